@@ -1,0 +1,77 @@
+//! Choosing a back end at run time.
+
+#[cfg(target_arch = "x86_64")]
+use super::backends::{adx::Adx, ifma::Ifma};
+use super::{backends::portable::Portable, power::Powers, words};
+use crate::{ErrorKind, Result, secret::Nat};
+use std::sync::OnceLock;
+
+/// A back end that this CPU can run: each variant holds the proof of that.
+#[derive(Clone, Copy)]
+pub(crate) enum Backend {
+    #[cfg(target_arch = "x86_64")]
+    Ifma(Ifma),
+    #[cfg(target_arch = "x86_64")]
+    Adx(Adx),
+    Portable,
+}
+
+impl Backend {
+    /// Fastest first.
+    pub fn available() -> Vec<Self> {
+        let detected = [
+            #[cfg(target_arch = "x86_64")]
+            Ifma::detect().map(Self::Ifma),
+            #[cfg(target_arch = "x86_64")]
+            Adx::detect().map(Self::Adx),
+            Some(Self::Portable),
+        ];
+        detected.into_iter().flatten().collect()
+    }
+
+    /// The one that `RSAKIT_BACKEND` names, or else the fastest.
+    pub fn current() -> Result<Self> {
+        static CHOICE: OnceLock<std::result::Result<Backend, String>> = OnceLock::new();
+        let choice = CHOICE.get_or_init(|| {
+            let wanted = std::env::var_os("RSAKIT_BACKEND").unwrap_or_default();
+            let suits = |it: &Self| wanted.is_empty() || wanted.eq_ignore_ascii_case(it.name());
+            Self::available().into_iter().find(suits).ok_or_else(|| format!("{wanted:?}"))
+        });
+        choice.clone().map_err(|wanted| {
+            let names: Vec<_> = Self::available().into_iter().map(Self::name).collect();
+            ErrorKind::Platform
+                .because(format!("RSAKIT_BACKEND is {wanted}, but this CPU has no such back end"))
+                .with_hint(format!("unset it, or choose one of: {}", names.join(", ")))
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma(_) => "ifma",
+            #[cfg(target_arch = "x86_64")]
+            Self::Adx(_) => "adx",
+            Self::Portable => "portable",
+        }
+    }
+
+    /// How many exponentiations it pays to run together.
+    pub fn lanes(self) -> usize {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma(_) => 8,
+            _ => 1,
+        }
+    }
+
+    /// Prepares as many of the first moduli as go well together: one at least.
+    pub(super) fn prepare(self, moduli: &[&Nat]) -> Box<dyn Powers> {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma(ifma) => ifma.prepare(moduli),
+            #[cfg(target_arch = "x86_64")]
+            Self::Adx(adx) => words::prepare(adx, moduli[0]),
+            Self::Portable => words::prepare(Portable, moduli[0]),
+        }
+    }
+}

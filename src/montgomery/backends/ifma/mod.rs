@@ -1,0 +1,163 @@
+//! AVX-512 IFMA: eight 52 × 52-bit multiplications an instruction.
+//!
+//! A number is L limbs of 52 bits, and R = 2^(52·L). W numbers are interleaved, limb j of number w
+//! in lane j·W + w. Two layouts use that: [`lanes`] has W = 8 and the best throughput, and
+//! [`spread`] has W = 1 or 2 and the best latency.
+//!
+//! **Bounds.** L is chosen so that R ≥ 16n. For a, b < 4n a product is below (16n² + R·n)/R ≤ 2n,
+//! so no subtraction is needed between products, even after a doubling. Within a product a column
+//! sums at most 4L + 1 terms below 2⁵², and L ≤ 316, so it stays below 2⁶³.
+
+mod lanes;
+mod spread;
+mod vector;
+
+use crate::montgomery::kernel::{Buffer, Digits, Kernel};
+use crate::montgomery::power::{Group, Powers};
+use crate::secret::{Nat, negated_inverse};
+use lanes::Lanes;
+use spread::Spread;
+use std::marker::PhantomData;
+use vector::{LIMB_BITS, Vector};
+
+/// Proof that the CPU has AVX-512 F and IFMA.
+#[derive(Clone, Copy)]
+pub(crate) struct Ifma(());
+
+impl Ifma {
+    pub fn detect() -> Option<Self> {
+        use std::arch::is_x86_feature_detected as has;
+        (has!("avx512f") && has!("avx512ifma")).then_some(Self(()))
+    }
+
+    /// Prepares the first eight, two or one of the moduli.
+    pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Box<dyn Powers> {
+        match moduli.len() {
+            // Five in eight lanes already take less time than three pairs.
+            5.. => self.group::<Lanes>(&moduli[..moduli.len().min(8)]),
+            2.. if limbs_for(&moduli[..2]) <= 160 => self.spread::<2>(&moduli[..2]),
+            _ => self.spread::<1>(&moduli[..1]),
+        }
+    }
+
+    fn spread<const W: usize>(self, moduli: &[&Nat]) -> Box<dyn Powers> {
+        match (limbs_for(moduli) * W).div_ceil(8) {
+            0..=3 => self.group::<Spread<W, 3>>(moduli),
+            4..=5 => self.group::<Spread<W, 5>>(moduli),
+            6..=8 => self.group::<Spread<W, 8>>(moduli),
+            9..=10 => self.group::<Spread<W, 10>>(moduli),
+            11..=20 => self.group::<Spread<W, 20>>(moduli),
+            _ => self.group::<Spread<W, 40>>(moduli),
+        }
+    }
+
+    fn group<L: Layout>(self, moduli: &[&Nat]) -> Box<dyn Powers> {
+        let (limbs, vectors) = L::size(limbs_for(moduli));
+        let mut n_prime = Buffer::zeroed(1);
+        let inverses = moduli.iter().map(|n| negated_inverse(n[0]));
+        n_prime[0] = Vector::repeating(&inverses.collect::<Vec<_>>(), L::WAYS);
+        let n = interleave(moduli.iter().copied(), L::WAYS, limbs, vectors);
+        let moduli_in_lanes = Moduli { n, n_prime, limbs };
+        Group::boxed(Vectors::<L> { moduli: moduli_in_lanes, layout: PhantomData }, moduli)
+    }
+}
+
+/// The least L with R ≥ 16n for every n.
+fn limbs_for(moduli: &[&Nat]) -> usize {
+    moduli.iter().map(|n| (64 * n.len() + 4).div_ceil(LIMB_BITS)).fold(1, usize::max)
+}
+
+fn interleave<'a>(
+    values: impl Iterator<Item = &'a Nat>,
+    ways: usize,
+    limbs: usize,
+    vectors: usize,
+) -> Buffer<Vector> {
+    let mut x = Buffer::<Vector>::zeroed(vectors);
+    for (way, value) in values.enumerate() {
+        for limb in 0..limbs {
+            let lane = limb * ways + way;
+            x[lane / 8].0[lane % 8] = value.bits_at(limb * LIMB_BITS, LIMB_BITS);
+        }
+    }
+    x
+}
+
+/// The moduli of one kernel. Unused ways hold zero, and compute zero.
+struct Moduli {
+    n: Buffer<Vector>,
+    /// −n⁻¹ mod 2⁵², repeated across one vector. IFMA ignores the bits above.
+    n_prime: Buffer<Vector>,
+    limbs: usize,
+}
+
+/// The methods of [`Kernel`] that depend on the layout. Calling one needs AVX-512 F and IFMA.
+trait Layout: Send + Sync + 'static {
+    const WAYS: usize;
+
+    /// The limbs and vectors used for numbers that need `limbs` limbs.
+    fn size(limbs: usize) -> (usize, usize);
+    fn window_bits(limbs: usize) -> usize;
+
+    unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]);
+    unsafe fn square(moduli: &Moduli, x: &mut [Vector], scratch: &mut [Vector]);
+    unsafe fn double_if(x: &mut [Vector], bits: &Vector);
+    unsafe fn select(x: &mut [Vector], table: &[Vector], indices: &Vector);
+}
+
+/// Built only by [`Ifma::group`], so its existence proves the CPU's features.
+struct Vectors<L> {
+    moduli: Moduli,
+    layout: PhantomData<L>,
+}
+
+impl<L: Layout> Kernel for Vectors<L> {
+    type Unit = Vector;
+
+    fn units(&self) -> usize {
+        self.moduli.n.len()
+    }
+
+    fn radix_bits(&self) -> usize {
+        LIMB_BITS * self.moduli.limbs
+    }
+
+    fn window_bits(&self) -> usize {
+        L::window_bits(self.moduli.limbs)
+    }
+
+    fn load(&self, values: &[Nat]) -> Buffer<Vector> {
+        interleave(values.iter(), L::WAYS, self.moduli.limbs, self.units())
+    }
+
+    fn store(&self, x: &[Vector], way: usize) -> Nat {
+        let mut value = Nat::zero(self.radix_bits() / 64 + 2);
+        for limb in 0..self.moduli.limbs {
+            let (lane, position) = (limb * L::WAYS + way, limb * LIMB_BITS);
+            let shifted = u128::from(x[lane / 8].0[lane % 8]) << (position % 64);
+            value[position / 64] |= shifted as u64;
+            value[position / 64 + 1] = (shifted >> 64) as u64;
+        }
+        value
+    }
+
+    fn multiply(&self, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]) {
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { L::multiply(&self.moduli, x, y, scratch) }
+    }
+
+    fn square(&self, x: &mut [Vector], scratch: &mut [Vector]) {
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { L::square(&self.moduli, x, scratch) }
+    }
+
+    fn double_if(&self, x: &mut [Vector], bits: &Digits) {
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { L::double_if(x, &Vector::repeating(bits, L::WAYS)) }
+    }
+
+    fn select(&self, x: &mut [Vector], table: &[Vector], indices: &Digits) {
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { L::select(x, table, &Vector::repeating(indices, L::WAYS)) }
+    }
+}

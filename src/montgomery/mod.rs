@@ -1,0 +1,102 @@
+//! Constant-time modular exponentiation. This module knows nothing of RSA.
+//!
+//! With R a power of two above the odd modulus n, the Montgomery form of x is x·R mod n, and the
+//! Montgomery product of a and b is a·b·R⁻¹ mod n, which needs no division. A back end supplies that
+//! product as a [`kernel::Kernel`]; [`power`] builds exponentiation on it once for all of them.
+//!
+//! Moduli, bases and exponents are secret, and only their lengths leak.
+
+mod backend;
+mod backends;
+mod kernel;
+mod power;
+#[cfg(test)]
+mod tests;
+mod words;
+
+pub(crate) use backend::Backend;
+
+use crate::secret::Nat;
+use power::Powers;
+use std::slice::from_ref;
+
+/// The longest modulus that every back end takes.
+pub(crate) const MAX_BITS: usize = 16_384;
+
+/// Several moduli, arranged so that the back end works on as many at once as it can.
+///
+/// Input i belongs to modulus i. There may be fewer inputs than moduli.
+pub(crate) struct Rings(Vec<Box<dyn Powers>>);
+
+impl Rings {
+    /// Needs trimmed odd moduli from 3 to [`MAX_BITS`] bits.
+    pub fn new(backend: Backend, mut moduli: &[&Nat]) -> Self {
+        let mut groups = Vec::new();
+        while !moduli.is_empty() {
+            let group = backend.prepare(moduli);
+            moduli = &moduli[group.count()..];
+            groups.push(group);
+        }
+        Self(groups)
+    }
+
+    /// baseᵢ^exponentᵢ mod nᵢ. Needs baseᵢ < nᵢ.
+    pub fn pow(&self, bases: &[Nat], exponents: &[&Nat]) -> Vec<Nat> {
+        self.by_group(bases.len(), |group, part| group.pow(&bases[part.clone()], &exponents[part]))
+    }
+
+    /// 2^exponentᵢ mod nᵢ, for the price of the squarings alone.
+    pub fn pow_of_two(&self, exponents: &[&Nat]) -> Vec<Nat> {
+        self.by_group(exponents.len(), |group, part| group.pow_of_two(&exponents[part]))
+    }
+
+    fn by_group(
+        &self,
+        count: usize,
+        work: impl Fn(&dyn Powers, std::ops::Range<usize>) -> Vec<Nat>,
+    ) -> Vec<Nat> {
+        let mut results = Vec::with_capacity(count);
+        for group in &self.0 {
+            let part = results.len()..count.min(results.len() + group.count());
+            if !part.is_empty() {
+                results.extend(work(group.as_ref(), part));
+            }
+        }
+        results
+    }
+}
+
+/// Arithmetic modulo one number. Every operand must be below it.
+pub(crate) struct Ring(Box<dyn Powers>);
+
+/// A multiplier in the Montgomery form of the [`Ring`] that made it.
+pub(crate) struct Factor(Nat);
+
+impl Ring {
+    /// Needs a trimmed odd modulus from 3 to [`MAX_BITS`] bits.
+    pub fn new(backend: Backend, modulus: &Nat) -> Self {
+        Self(backend.prepare(&[modulus]))
+    }
+
+    pub fn pow(&self, base: &Nat, exponent: &Nat) -> Nat {
+        self.0.pow(from_ref(base), &[exponent]).swap_remove(0)
+    }
+
+    /// Time depends on the exponent, which must be odd and above 1, but not on the base.
+    pub fn pow_exponent_vartime(&self, base: &Nat, exponent: &Nat) -> Nat {
+        self.0.pow_exponent_vartime(from_ref(base), exponent).swap_remove(0)
+    }
+
+    pub fn factor(&self, x: &Nat) -> Factor {
+        Factor(self.0.to_montgomery(from_ref(x)).swap_remove(0))
+    }
+
+    /// x·factor mod n, in one Montgomery product.
+    pub fn scale(&self, x: &Nat, factor: &Factor) -> Nat {
+        self.0.product(from_ref(x), from_ref(&factor.0)).swap_remove(0)
+    }
+
+    pub fn square(&self, factor: &Factor) -> Factor {
+        Factor(self.scale(&factor.0, factor))
+    }
+}

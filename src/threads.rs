@@ -1,0 +1,52 @@
+//! How many threads the library uses, and the two ways it spreads work over them.
+
+use std::panic::resume_unwind;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread;
+
+/// Each worker holds a stack and buffers, so memory stays bounded only if their number does.
+const MOST_THREADS: usize = 64;
+
+static CHOSEN: AtomicUsize = AtomicUsize::new(0);
+
+/// Sets how many threads each later call may use, up to 64. The default, 0, means one a core.
+pub fn set_threads(count: usize) {
+    CHOSEN.store(count, Relaxed);
+}
+
+pub(crate) fn count() -> usize {
+    static CORES: OnceLock<usize> = OnceLock::new();
+    let count = match CHOSEN.load(Relaxed) {
+        0 => *CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from)),
+        chosen => chosen,
+    };
+    count.min(MOST_THREADS)
+}
+
+/// Runs `work` on up to `workers` threads, this one included, and gathers what each returns.
+///
+/// Any one worker must be able to finish the job alone, since the system may refuse more threads.
+pub(crate) fn team<T: Send>(workers: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+    thread::scope(|scope| {
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, &work).ok();
+        let helpers: Vec<_> = (1..workers).map_while(spawn).collect();
+        let mut results = vec![work()];
+        for helper in helpers {
+            results.push(helper.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        }
+        results
+    })
+}
+
+/// `items.iter().map(work)` on all threads, with the results in order.
+pub(crate) fn map<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Vec<T> {
+    let next = AtomicUsize::new(0);
+    let share = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+        indices.map_while(|index| Some((index, work(items.get(index)?)))).collect::<Vec<_>>()
+    };
+    let mut results: Vec<_> = team(count().min(items.len()), share).into_iter().flatten().collect();
+    results.sort_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
