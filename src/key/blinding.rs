@@ -1,0 +1,56 @@
+//! Blinding pairs (rᵉ, r⁻¹) for a secret random r.
+//!
+//! A fresh pair costs an inversion. Squaring both numbers gives the pair for r² at almost no cost
+//! (Kocher 1996, section 10), so each r starts a short chain. No pair is used twice.
+
+use super::PublicKey;
+use crate::Result;
+use crate::montgomery::Factor;
+use crate::secret::{Public, Random};
+use std::sync::{Mutex, PoisonError};
+
+const CHAIN_LENGTH: usize = 32;
+
+pub(super) struct Pair {
+    pub blind: Factor,
+    pub unblind: Factor,
+}
+
+/// The next pair of a chain, and how many pairs it has left.
+type Chain = (Pair, usize);
+
+/// Idle chains. A thread takes one out while it works, so threads never wait for an inversion.
+#[derive(Default)]
+pub(super) struct Blinder(Mutex<Vec<Chain>>);
+
+impl Blinder {
+    pub fn pairs(&self, key: &PublicKey, count: usize) -> Result<Vec<Pair>> {
+        let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (ring, mut chain, mut pairs) = (key.ring(), idle().pop(), Vec::with_capacity(count));
+        for _ in 0..count {
+            let (pair, left) = match chain.take() {
+                Some(chain) => chain,
+                None => (fresh_pair(key)?, CHAIN_LENGTH),
+            };
+            if left > 1 {
+                let (blind, unblind) = (ring.square(&pair.blind), ring.square(&pair.unblind));
+                chain = Some((Pair { blind, unblind }, left - 1));
+            }
+            pairs.push(pair);
+        }
+        idle().extend(chain);
+        Ok(pairs)
+    }
+}
+
+fn fresh_pair(key: &PublicKey) -> Result<Pair> {
+    let (n, ring, mut random) = (key.modulus(), key.ring(), Random::new()?);
+    loop {
+        let r = random.below(n);
+        // Only with a classroom modulus does r ever share a factor with n.
+        let (inverse, exists) = r.inverse(n);
+        if exists.reveal(Public::Rejection) {
+            return Ok(Pair { blind: ring.factor(&key.raise(&r)), unblind: ring.factor(&inverse) });
+        }
+    }
+}

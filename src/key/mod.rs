@@ -1,0 +1,15 @@
+//! Validated keys, and the two RSA operations on them.
+
+mod blinding;
+mod crt;
+mod numbers;
+mod private;
+mod public;
+mod recover;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use numbers::{Numbers, PrivateNumbers};
+pub use private::{PrivateKey, Secrets};
+pub use public::PublicKey;
+pub(crate) use public::{PssOnly, PssParameters, SAFE_BITS, check_modulus_size, fingerprint};

@@ -1,0 +1,60 @@
+//! The numbers of a key as a file gives them, before anything is known about them.
+
+use super::{PrivateKey, PssOnly, PublicKey};
+use crate::secret::Nat;
+use crate::{ErrorKind, Result};
+
+#[derive(Clone)]
+pub(crate) struct Numbers {
+    pub n: Nat,
+    pub e: Nat,
+    pub private: Option<PrivateNumbers>,
+    pub pss_only: Option<PssOnly>,
+}
+
+/// What is missing is derived, and what is present is checked.
+#[derive(Clone)]
+pub(crate) struct PrivateNumbers {
+    pub d: Nat,
+    pub p: Option<Nat>,
+    pub q: Option<Nat>,
+    pub dp: Option<Nat>,
+    pub dq: Option<Nat>,
+    pub qinv: Option<Nat>,
+}
+
+impl Numbers {
+    pub fn public(n: &[u8], e: &[u8]) -> Self {
+        let [n, e] = [n, e].map(|bytes| Nat::from_be_bytes(bytes).trimmed());
+        Self { n, e, private: None, pss_only: None }
+    }
+
+    /// `rest` is p, q, dp, dq and qinv. Writers that lack one leave it empty or zero.
+    pub fn private(n: &[u8], e: &[u8], d: &[u8], rest: [&[u8]; 5]) -> Self {
+        let secret = |bytes| Nat::from_be_bytes(bytes).classified().trimmed();
+        let [p, q, dp, dq, qinv] = rest.map(|x| Some(secret(x)).filter(|x| x.bit_length() > 0));
+        let private = Some(PrivateNumbers { d: secret(d), p, q, dp, dq, qinv });
+        Self { private, ..Self::public(n, e) }
+    }
+
+    /// Checks the private numbers too, if there are any.
+    pub fn public_key(&self) -> Result<PublicKey> {
+        match self.private {
+            Some(_) => Ok(self.private_key()?.public_key().clone()),
+            None => self.public_half(),
+        }
+    }
+
+    pub fn public_half(&self) -> Result<PublicKey> {
+        PublicKey::validated(&self.n, &self.e, self.pss_only.clone())
+    }
+
+    pub fn private_key(&self) -> Result<PrivateKey> {
+        let private = self.private.as_ref().ok_or_else(|| {
+            ErrorKind::PrivateKeyNeeded
+                .because("this is a public key, but a private key is needed")
+                .with_hint("give the private half of the pair")
+        })?;
+        PrivateKey::validated(self.public_half()?, private)
+    }
+}

@@ -1,0 +1,74 @@
+//! The search for two primes, on all threads and lanes.
+//!
+//! Every candidate is a fresh draw. Stepping from one to the next would be a little quicker, but then
+//! the time spent on the refused ones would tell of the prime that follows them.
+
+use super::{miller_rabin, trial::Sieve};
+use crate::montgomery::Backend;
+use crate::secret::{Nat, Random};
+use crate::{Result, threads};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+struct Search {
+    backend: Backend,
+    sieve: Sieve,
+    sizes: [usize; 2],
+    /// A worker claims a place before the last rounds, so that the others can move on or stop.
+    claimed: [AtomicBool; 2],
+}
+
+/// Primes of the given sizes in bits, each with gcd(e, p − 1) = 1.
+pub(super) fn two_primes(backend: Backend, sizes: [usize; 2], e: u64) -> Result<[Nat; 2]> {
+    let sieve = Sieve::new(trial_bound(backend, sizes[0]), e);
+    let search = Search { backend, sieve, sizes, claimed: Default::default() };
+    let mut primes = [Nat::zero(0), Nat::zero(0)];
+    for found in threads::team(threads::count(), || search.work()) {
+        found?.into_iter().for_each(|(place, prime)| primes[place] = prime);
+    }
+    Ok(primes)
+}
+
+/// Dividing by one more prime P costs time in proportion to the length, and saves an exponentiation,
+/// which is cubic, once in P tries. So the best bound grows with the square of the length.
+fn trial_bound(backend: Backend, bits: usize) -> u64 {
+    let scale = if backend.lanes() > 1 { 80 } else { 400 };
+    (scale * bits.div_ceil(64).pow(2) as u64).min(2_000_000)
+}
+
+impl Search {
+    /// Works until no place is open, and returns the places that this worker filled.
+    fn work(&self) -> Result<Vec<(usize, Nat)>> {
+        let (mut random, mut found) = (Random::new()?, Vec::new());
+        while let Some(open) = self.claimed.iter().position(|place| !place.load(Relaxed)) {
+            let bits = self.sizes[open];
+            let batch = (0..self.backend.lanes()).map(|_| self.candidate(bits, &mut random));
+            for w in miller_rabin::filter_by_base_two(self.backend, batch.collect()) {
+                let Some(place) = self.claim(bits) else { break };
+                let bases = miller_rabin::random_bases(&w, miller_rabin::rounds(bits), &mut random);
+                if miller_rabin::passes(self.backend, &w, &bases) {
+                    found.push((place, w));
+                } else {
+                    self.claimed[place].store(false, Relaxed);
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    fn claim(&self, bits: usize) -> Option<usize> {
+        (0..2).find(|&place| self.sizes[place] == bits && !self.claimed[place].swap(true, Relaxed))
+    }
+
+    /// A number that passes trial division. Its top two bits are set, which makes the product of
+    /// two such numbers full length, and it is 3 modulo 4.
+    fn candidate(&self, bits: usize, random: &mut Random) -> Nat {
+        let mut w = Nat::zero(bits.div_ceil(64));
+        loop {
+            random.refill(&mut w, bits);
+            [0, 1, bits - 2, bits - 1].into_iter().for_each(|position| w.set_bit(position));
+            if self.sieve.admits(&w) {
+                return w;
+            }
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! The working of an algorithm, as data.
+
+use num_bigint::BigInt;
+
+/// Receives the steps of an algorithm as it runs.
+///
+/// `()` is the observer that does not listen: with it, the code that builds steps compiles away.
+/// A `Vec<Step>` keeps every step, and [`crate::lab::Working`] keeps a readable number of them.
+pub trait Observer {
+    /// Whether steps should be built at all.
+    fn is_listening(&self) -> bool {
+        true
+    }
+
+    /// Takes the next step.
+    fn step(&mut self, step: Step);
+}
+
+impl Observer for () {
+    fn is_listening(&self) -> bool {
+        false
+    }
+
+    fn step(&mut self, _: Step) {}
+}
+
+impl Observer for Vec<Step> {
+    fn step(&mut self, step: Step) {
+        self.push(step);
+    }
+}
+
+/// One line on the board.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Step {
+    /// The title of what follows, in prose.
+    Heading(Line),
+    /// A sentence. Formulas in it stand between dollar signs.
+    Note(Line),
+    /// A formula, and a remark that may be empty.
+    Equation(Line, &'static str),
+    /// The names of a table's columns, and one row. Rows with the same names form one table.
+    Row(&'static [&'static str], Vec<Value>),
+    /// A label and a row of digits, to be aligned on the right with its neighbours.
+    Digits(&'static str, String),
+    /// This many steps were left out.
+    Omitted(usize),
+}
+
+/// Text with a `{}` for each value.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Line {
+    /// The fixed part. Its wording may change between releases.
+    pub template: String,
+    /// The values, in order.
+    pub values: Vec<Value>,
+}
+
+/// What fills a gap in a [`Line`], or a cell of a table.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A number of the problem, shown in the reader's choice of base.
+    Number(BigInt),
+    /// A count or a position, always shown in decimal.
+    Count(u64),
+    /// Text, shown as it is.
+    Text(String),
+}
+
+impl Line {
+    pub(crate) fn new(template: impl Into<String>, values: Vec<Value>) -> Self {
+        Self { template: template.into(), values }
+    }
+
+    /// Appends `term` for each group of values, with `separator` in between.
+    pub(crate) fn then_each<'a, const N: usize>(
+        mut self,
+        term: &str,
+        separator: &str,
+        groups: impl IntoIterator<Item = [&'a BigInt; N]>,
+    ) -> Self {
+        for (index, group) in groups.into_iter().enumerate() {
+            self.template.extend([if index == 0 { "" } else { separator }, term]);
+            self.values.extend(group.map(ToValue::to_value));
+        }
+        self
+    }
+
+    pub(crate) fn then(mut self, rest: Self) -> Self {
+        self.template += &rest.template;
+        self.values.extend(rest.values);
+        self
+    }
+}
+
+pub(crate) trait ToValue {
+    fn to_value(&self) -> Value;
+}
+
+impl ToValue for BigInt {
+    fn to_value(&self) -> Value {
+        Value::Number(self.clone())
+    }
+}
+
+impl ToValue for u64 {
+    fn to_value(&self) -> Value {
+        Value::Count(*self)
+    }
+}
+
+impl ToValue for usize {
+    fn to_value(&self) -> Value {
+        Value::Count(*self as u64)
+    }
+}
+
+impl ToValue for str {
+    fn to_value(&self) -> Value {
+        Value::Text(self.into())
+    }
+}
+
+/// A [`Line`], written as for `format!`.
+macro_rules! text {
+    ($template:expr $(, $value:expr)* $(,)?) => {{
+        #[allow(unused_imports)]
+        use $crate::math::steps::ToValue as _;
+        $crate::math::Line::new($template, vec![$($value.to_value()),*])
+    }};
+}
+
+/// Reports a step. Its arguments are evaluated only if the observer listens.
+macro_rules! show {
+    ($observer:ident, $kind:ident($($field:expr),+)) => {
+        if $observer.is_listening() {
+            $observer.step($crate::math::Step::$kind($($field),+));
+        }
+    };
+}
+
+macro_rules! heading {
+    ($observer:ident, $($line:tt)+) => {
+        $crate::math::steps::show!($observer, Heading($crate::math::steps::text!($($line)+)))
+    };
+}
+
+macro_rules! note {
+    ($observer:ident, $($line:tt)+) => {
+        $crate::math::steps::show!($observer, Note($crate::math::steps::text!($($line)+)))
+    };
+}
+
+/// A remark may follow the values, after a semicolon.
+macro_rules! equation {
+    ($observer:ident, $($part:expr),+) => {
+        $crate::math::steps::equation!($observer, $($part),+; "")
+    };
+    ($observer:ident, $($part:expr),+; $remark:expr) => {
+        $crate::math::steps::show!($observer, Equation($crate::math::steps::text!($($part),+), $remark))
+    };
+}
+
+macro_rules! row {
+    ($observer:ident, $columns:expr $(, $cell:expr)+) => {
+        $crate::math::steps::show!($observer, Row($columns, $crate::math::steps::text!("" $(, $cell)+).values))
+    };
+}
+
+pub(crate) use {equation, heading, note, row, show, text};

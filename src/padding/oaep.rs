@@ -1,0 +1,50 @@
+//! EME-OAEP (7.1): EM = 00 || maskedSeed || maskedDB, with DB = H(label) || 00 … 00 || 01 || M.
+
+use super::{find_first, mask_with, release_tail};
+use crate::Hash;
+use crate::secret::{Bytes, Mask, Public};
+
+#[derive(Clone, Copy)]
+pub struct Oaep<'a> {
+    pub hash: Hash,
+    pub mgf1_hash: Hash,
+    pub label: &'a [u8],
+}
+
+impl Oaep<'_> {
+    /// The bytes of a block that the padding takes.
+    pub fn overhead(&self) -> usize {
+        2 * self.hash.length() + 2
+    }
+
+    /// 7.1.1, step 2. Needs a random seed as long as a digest, and a message that fits.
+    pub fn encode(&self, message: &[u8], seed: &[u8], k: usize) -> Bytes {
+        let mut block = Bytes::new(vec![0; k]);
+        let (masked_seed, db) = block[1..].split_at_mut(seed.len());
+        let start = db.len() - message.len();
+        db[..seed.len()].copy_from_slice(&self.hash.of(&[self.label]));
+        db[start - 1] = 1;
+        db[start..].copy_from_slice(message);
+        mask_with(self.mgf1_hash, seed, db);
+        masked_seed.copy_from_slice(seed);
+        mask_with(self.mgf1_hash, db, masked_seed);
+        block
+    }
+
+    /// 7.1.2, step 3. Needs a block of at least the overhead.
+    ///
+    /// To learn just whether the first byte is zero is enough to decrypt (Manger 2001). So all three
+    /// conditions are computed in full, and only their conjunction is revealed.
+    pub fn decode(&self, mut block: Bytes) -> Option<Bytes> {
+        let starts_with_zero = Mask::is_zero(block[0].into());
+        let (seed, db) = block[1..].split_at_mut(self.hash.length());
+        mask_with(self.mgf1_hash, db, seed);
+        mask_with(self.mgf1_hash, seed, db);
+        let (label_hash, rest) = db.split_at(seed.len());
+        let label_matches = Mask::equal_bytes(label_hash, &self.hash.of(&[self.label]));
+        let (index, separator) = find_first(rest, |byte| !Mask::is_zero(byte));
+        let is_good = starts_with_zero & label_matches & Mask::equal(separator, 1);
+        let length = (rest.len() as u64 - 1).wrapping_sub(index);
+        is_good.reveal(Public::PaddingVerdict).then(|| release_tail(rest, length))
+    }
+}

@@ -1,0 +1,55 @@
+//! EME-PKCS1-v1_5 (7.2): EM = 00 || 02 || PS || 00 || M, with PS at least 8 non-zero bytes.
+//!
+//! Whoever learns whether the padding is good can decrypt (Bleichenbacher 1998). So decoding never
+//! fails: bad padding yields a message made up from the key and the ciphertext. This implicit
+//! rejection is that of OpenSSL 3.2 and draft-irtf-cfrg-rsa-guidance.
+
+use super::{find_first, release_tail};
+use crate::Hash;
+use crate::mac::hmac_sha256;
+use crate::secret::{Bytes, Mask};
+
+/// The bytes of a block that the padding takes.
+pub const OVERHEAD: usize = 11;
+
+/// 7.2.1, step 2. Needs a message that fits. Zeros from `random_byte` are passed over.
+pub fn encode(message: &[u8], k: usize, random_byte: impl FnMut() -> u8) -> Bytes {
+    let (mut block, start) = (Bytes::new(vec![0; k]), k - message.len());
+    let filler = std::iter::repeat_with(random_byte).filter(|&byte| byte != 0);
+    block[1] = 2;
+    block[2..start - 1].iter_mut().zip(filler).for_each(|(byte, value)| *byte = value);
+    block[start..].copy_from_slice(message);
+    block
+}
+
+/// 7.2.2, step 3, for `block` = `ciphertext`ᵈ. All three have k ≥ 11 bytes.
+pub fn decode(mut block: Bytes, ciphertext: &[u8], d: &[u8]) -> Bytes {
+    let k = block.len() as u64;
+    let derivation_key = hmac_sha256(&Bytes::new(Hash::Sha256.of(&[d])), &[ciphertext]);
+    let substitute = prf(&derivation_key, b"message", block.len());
+
+    // The substitute's length is the last of 128 candidates that a real message could have.
+    let (bound, mut substitute_length) = (k - 10, 0);
+    for &pair in prf(&derivation_key, b"length", 256).as_chunks().0 {
+        let candidate = u64::from(u16::from_be_bytes(pair)) & (u64::MAX >> bound.leading_zeros());
+        substitute_length = Mask::less(candidate, bound).select(candidate, substitute_length);
+    }
+
+    let (filler_length, _) = find_first(&block[2..], Mask::is_zero);
+    let is_good = Mask::equal_bytes(&block[..2], &[0, 2]) & !Mask::less(filler_length, 8);
+    for (byte, &other) in block.iter_mut().zip(substitute.iter()) {
+        *byte = is_good.select((*byte).into(), other.into()) as u8;
+    }
+    release_tail(&block, is_good.select((k - 3).wrapping_sub(filler_length), substitute_length))
+}
+
+/// The first `length` bytes of T₀ || T₁ || …, with Tᵢ = HMAC(key, i || label || 8·length).
+fn prf(key: &[u8], label: &[u8], length: usize) -> Bytes {
+    let (mut output, bits) = (Bytes::new(vec![0; length]), (8 * length as u16).to_be_bytes());
+    for (counter, piece) in (0u16..).zip(output.chunks_mut(32)) {
+        piece.copy_from_slice(
+            &hmac_sha256(key, &[&counter.to_be_bytes(), label, &bits])[..piece.len()],
+        );
+    }
+    output
+}

@@ -1,0 +1,30 @@
+//! EMSA-PKCS1-v1_5 (9.2): EM = 00 || 01 || FF … FF || 00 || DigestInfo, with at least 8 of FF.
+//!
+//! A verifier encodes the block that it expects and compares it whole. Lenient parsing of this block
+//! has let forgeries through many times (Bleichenbacher 2006).
+
+use crate::Hash;
+use der::asn1::{AnyRef, OctetStringRef};
+use der::{Encode, Sequence};
+use pkcs8::spki::AlgorithmIdentifierRef;
+
+#[derive(Sequence)]
+pub struct DigestInfo<'a> {
+    pub algorithm: AlgorithmIdentifierRef<'a>,
+    pub digest: &'a OctetStringRef,
+}
+
+/// None if k is too small for this hash.
+pub fn encode(hash: Hash, digest: &[u8], k: usize) -> Option<Vec<u8>> {
+    let algorithm = AlgorithmIdentifierRef { oid: hash.oid(), parameters: Some(AnyRef::NULL) };
+    let info = DigestInfo { algorithm, digest: OctetStringRef::new(digest).ok()? }.to_der().ok()?;
+    let filler = k.checked_sub(info.len() + 3).filter(|&length| length >= 8)?;
+    Some([&[0, 1], &vec![0xff; filler][..], &[0], &info].concat())
+}
+
+/// What follows the padding. This serves to explain a block, never to accept one.
+pub fn payload(block: &[u8]) -> Option<&[u8]> {
+    let rest = block.strip_prefix(&[0, 1])?;
+    let filler = rest.iter().take_while(|&&byte| byte == 0xff).count();
+    rest[filler..].strip_prefix(&[0]).filter(|_| filler >= 8)
+}
