@@ -1,0 +1,58 @@
+//! Passphrases, and the ways in which tools disagree about their bytes.
+
+use crate::secret::Bytes;
+use crate::text::{self, Charset};
+use std::fmt;
+
+/// A passphrase. It is wiped when dropped, and absent from `Debug`.
+#[derive(Clone)]
+pub struct Passphrase {
+    /// The first protects new keys. All are tried on old ones.
+    spellings: Vec<Bytes>,
+}
+
+impl Passphrase {
+    /// Exactly these bytes.
+    pub fn new(bytes: impl Into<Vec<u8>>) -> Self {
+        Self { spellings: vec![Bytes::new(bytes.into())] }
+    }
+
+    /// The first line of a text file, in UTF-8 and without its line end.
+    ///
+    /// OpenSSL takes that line as raw bytes, with any CR and byte order mark, and other tools keep the
+    /// LF too. So when a key is unlocked, those readings are tried as well.
+    pub fn from_file(content: &[u8]) -> Self {
+        let text = text::decode(content);
+        let line = text.split(['\r', '\n']).next().unwrap_or_default();
+        let raw_line = content.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let readings: [&[&[u8]]; 5] = [
+            &[line.as_bytes()],
+            &[line.as_bytes(), b"\r"],
+            &[raw_line.strip_suffix(b"\r").unwrap_or(raw_line)],
+            &[raw_line],
+            &[text.as_bytes()],
+        ];
+        let mut spellings = Vec::new();
+        for (index, parts) in readings.into_iter().enumerate() {
+            let (spelling, is_raw) = (Bytes::new(parts.concat()), (2..4).contains(&index));
+            if !(spellings.contains(&spelling) || is_raw && Charset::detect(content).is_utf16()) {
+                spellings.push(spelling);
+            }
+        }
+        Self { spellings }
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.spellings[0]
+    }
+
+    pub(super) fn spellings(&self) -> impl Iterator<Item = &[u8]> {
+        self.spellings.iter().map(|spelling| &spelling[..])
+    }
+}
+
+impl fmt::Debug for Passphrase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Passphrase(..)")
+    }
+}

@@ -1,0 +1,163 @@
+//! PuTTY's `.ppk` files, versions 2 and 3 (PuTTY manual, appendix C).
+//!
+//! `ssh-key` reads the RSA ones only when it is built with another RSA library, so they are read here.
+
+use super::Format;
+use super::item::{Entry, Item, check_work, malformed, unsupported_cipher, wrong_passphrase};
+use super::openssh::{other_type, take_field};
+use crate::key::Numbers;
+use crate::mac::hmac_sha256;
+use crate::secret::{Bytes, Mask, Public};
+use crate::{Error, ErrorKind, Hash, Result, text};
+use argon2::{Algorithm, Argon2, Params, Version};
+use cbc::cipher::{BlockModeDecrypt, KeyIvInit, block_padding::NoPadding};
+use hmac::{Hmac, KeyInit, Mac};
+
+pub(super) const MAGIC: &str = "PuTTY-User-Key-File-";
+
+fn damaged() -> Error {
+    malformed("the PuTTY key is truncated or damaged")
+}
+
+struct File {
+    is_version_3: bool,
+    /// The cipher's name, which the MAC covers.
+    encryption: String,
+    argon2: Option<(Argon2<'static>, Bytes)>,
+    /// The comment as it may have been when the MAC was made.
+    comments: Vec<Vec<u8>>,
+    public: Bytes,
+    private: Bytes,
+    mac: Bytes,
+}
+
+/// `text` is the file after repair, and `original` before: a comment is free text, which the MAC
+/// covers and a repair may change.
+pub(super) fn read(text: &str, original: &str) -> Result<Item> {
+    let (version, kind) =
+        text.split_once(MAGIC).and_then(|it| it.1.split_once(':')).ok_or_else(damaged)?;
+    let field = |name: &str| {
+        text.split_once(&format!("{name}:")).map(|it| it.1.split_whitespace()).ok_or_else(damaged)
+    };
+    let word = |name| {
+        field(name)?.next().map(|it| it.trim_end_matches(['"', '\'', ','])).ok_or_else(damaged)
+    };
+    let number = |name| word(name)?.parse::<u64>().map_err(|_| damaged());
+    let hex = |name| text::decode_hex(word(name)?).ok_or_else(damaged);
+    let blob = |name| {
+        let digits = field(name)?.skip(1).take_while(|word| !word.ends_with(':'));
+        text::decode_base64(&text::Text::new(digits.collect())).ok_or_else(damaged)
+    };
+    match kind.split_whitespace().next().ok_or_else(damaged)? {
+        "ssh-rsa" if ["2", "3"].contains(&version) => {}
+        "ssh-rsa" => {
+            return Err(ErrorKind::Unsupported
+                .because(format!(
+                    "this PuTTY key has version {}; rsakit reads 2 and 3",
+                    text::quoted(version)
+                ))
+                .with_hint("convert it with `puttygen FILE -O private-openssh -o NEW`"));
+        }
+        other => return Err(other_type(other)),
+    }
+
+    let (encryption, mut argon2) = (word("Encryption")?, None);
+    if !["none", "aes256-cbc"].contains(&encryption) {
+        return Err(unsupported_cipher(&text::quoted(encryption), "puttygen FILE -P"));
+    } else if encryption != "none" && version == "3" {
+        let (memory, passes) = (number("Argon2-Memory")?, number("Argon2-Passes")?);
+        check_work("KiB of Argon2 memory", memory, 1 << 20)?;
+        check_work(
+            "KiB of Argon2 memory times passes",
+            memory.max(1024).saturating_mul(passes),
+            1 << 24,
+        )?;
+        let lanes = number("Argon2-Parallelism")?;
+        check_work("Argon2 lanes", lanes, 1024)?;
+        let costs =
+            Params::new(memory as u32, passes as u32, lanes as u32, None).map_err(|_| damaged())?;
+        let flavour =
+            Algorithm::new(word("Key-Derivation")?.to_lowercase()).map_err(|_| damaged())?;
+        argon2 = Some((Argon2::new(flavour, Version::V0x13, costs), hex("Argon2-Salt")?));
+    }
+    let file = File {
+        is_version_3: version == "3",
+        encryption: encryption.into(),
+        argon2,
+        comments: [original, text].into_iter().flat_map(comment_spellings).collect(),
+        public: blob("Public-Lines")?,
+        private: blob("Private-Lines")?,
+        mac: hex("Private-MAC")?,
+    };
+    Ok(match encryption {
+        "none" => file.open(b"").map_err(|_| damaged())?.into(),
+        _ => Item::locked(move |passphrase| file.open(passphrase)),
+    })
+}
+
+fn comment_spellings(text: &str) -> Vec<Vec<u8>> {
+    let rest = text.split_once("Comment:").map_or("", |it| it.1);
+    let line = rest
+        .split(['\r', '\n'])
+        .next()
+        .and_then(|it| it.split(" Public-Lines:").next())
+        .unwrap_or_default();
+    let spellings = [line.strip_prefix(' ').unwrap_or(line), line.trim()].into_iter();
+    spellings.flat_map(|it| [it.into(), encoding_rs::WINDOWS_1252.encode(it).0.into()]).collect()
+}
+
+impl File {
+    /// The cipher's key and IV, and the MAC's key.
+    fn derive_keys(&self, passphrase: &[u8]) -> Result<(Bytes, Bytes)> {
+        if !self.is_version_3 {
+            let half = |index: u32| Bytes::new(Hash::Sha1.of(&[&index.to_be_bytes(), passphrase]));
+            let mac_key = Hash::Sha1.of(&[b"putty-private-key-file-mac-key", passphrase]);
+            return Ok(([&half(0)[..], &half(1)[..12], &[0; 16]].concat().into(), mac_key.into()));
+        }
+        let Some((argon2, salt)) = &self.argon2 else { return Ok(Default::default()) };
+        let mut keys = Bytes::new(vec![0; 80]);
+        argon2.hash_password_into(passphrase, salt, &mut keys).map_err(|_| damaged())?;
+        let mac_key = keys.split_off(48).into();
+        Ok((keys, mac_key))
+    }
+
+    fn is_authentic(&self, mac_key: &[u8], comment: &[u8], private: &[u8]) -> bool {
+        let fields = [b"ssh-rsa", self.encryption.as_bytes(), comment, &self.public, private];
+        let lengths = fields.map(|field| (field.len() as u32).to_be_bytes());
+        let parts: Vec<&[u8]> =
+            lengths.iter().zip(fields).flat_map(|(length, field)| [length, field]).collect();
+        if self.is_version_3 {
+            return self.mac.len() == 32
+                && Mask::equal_bytes(&hmac_sha256(mac_key, &parts), &self.mac)
+                    .reveal(Public::Output);
+        }
+        let absorb = |mac: Hmac<sha1::Sha1>| parts.iter().fold(mac, Mac::chain_update);
+        Hmac::new_from_slice(mac_key).is_ok_and(|mac| absorb(mac).verify_slice(&self.mac).is_ok())
+    }
+
+    fn open(&self, passphrase: &[u8]) -> Result<Entry> {
+        let ((cipher_key, mac_key), mut private) =
+            (self.derive_keys(passphrase)?, self.private.clone());
+        if self.encryption != "none" {
+            let cipher = cbc::Decryptor::<aes::Aes256>::new_from_slices(
+                &cipher_key[..32],
+                &cipher_key[32..],
+            );
+            cipher
+                .map_err(|_| damaged())?
+                .decrypt_padded::<NoPadding>(&mut private)
+                .map_err(|_| damaged())?;
+        }
+        let comment = self.comments.iter().find(|it| self.is_authentic(&mac_key, it, &private));
+        let comment = text::decode(comment.ok_or_else(wrong_passphrase)?);
+        let (mut public, mut private) = (&self.public[..], &private[..]);
+        let (public, private) =
+            ([(); 3].map(|()| take_field(&mut public)), [(); 4].map(|()| take_field(&mut private)));
+        let ([_, Some(e), Some(n)], [Some(d), Some(p), Some(q), Some(qinv)]) = (public, private)
+        else {
+            return Err(damaged());
+        };
+        Ok(Entry::new(Format::Putty, Numbers::private(n, e, d, [p, q, &[], &[], qinv]))
+            .with_comment(&comment))
+    }
+}

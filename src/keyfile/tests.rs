@@ -1,0 +1,252 @@
+use super::*;
+use crate::secret::Random;
+use crate::testing::{key, travelled, travelled_in_frame};
+use crate::{Encoding, ErrorKind};
+use der::{Encode, Tag, asn1::AnyRef};
+
+fn private_text(format: Format) -> String {
+    String::from_utf8(write_private(&key(1024), &WriteOptions::new(format)).unwrap().to_vec())
+        .unwrap()
+}
+
+fn public_text(bits: usize, format: Format) -> String {
+    String::from_utf8(write_public(key(bits).public_key(), &WriteOptions::new(format)).unwrap())
+        .unwrap()
+}
+
+fn private_der(format: Format) -> Vec<u8> {
+    write_private(&key(1024), &WriteOptions { der: true, ..WriteOptions::new(format) })
+        .unwrap()
+        .to_vec()
+}
+
+fn base64(bytes: &[u8]) -> String {
+    String::from_utf8(Encoding::Base64.encode_part(bytes)).unwrap()
+}
+
+fn xml() -> String {
+    let values = pkcs::public_bytes(key(1024).public_key())
+        .into_iter()
+        .chain(pkcs::private_bytes(&key(1024)));
+    let fields =
+        ["Modulus", "Exponent", "D", "P", "Q", "DP", "DQ", "InverseQ"].into_iter().zip(values);
+    let fields: String =
+        fields.map(|(tag, value)| format!("<{tag}>{}</{tag}>\n", base64(&value))).collect();
+    format!("<?xml version=\"1.0\" encoding=\"utf-16\"?>\n<RSAKeyValue>\n{fields}</RSAKeyValue>\n")
+}
+
+#[track_caller]
+fn assert_is_the_key(file: &[u8], case: &str) {
+    assert_eq!(&read_public(file).expect(case), key(1024).public_key(), "{case}");
+}
+
+#[track_caller]
+fn assert_refused(file: impl AsRef<[u8]>, kind: ErrorKind, cause: &str) {
+    let error = read_public(file.as_ref()).unwrap_err();
+    assert!(
+        error.kind() == kind && error.to_string().contains(cause) && error.hint().is_some(),
+        "{error:?}"
+    );
+}
+
+#[test]
+fn what_is_written_reads_back_without_warnings() {
+    let public = [Format::Spki, Format::Pkcs1, Format::OpenSsh, Format::Jwk]
+        .map(|it| (it, public_text(1024, it).into_bytes()));
+    let private = [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk]
+        .map(|it| (it, private_text(it).into_bytes()));
+    let binary = [Format::Pkcs8, Format::Pkcs1].map(|it| (it, private_der(it)));
+    for (index, (format, bytes)) in public.into_iter().chain(private).chain(binary).enumerate() {
+        let file = KeyFile::parse(&bytes).unwrap();
+        assert_eq!((file.format(), file.warnings()), (Some(format), vec![]));
+        assert_is_the_key(&bytes, format.name());
+        let d = file.private_key().map(|it| it.secrets_vartime().d).map_err(|error| error.kind());
+        assert_eq!(
+            d,
+            if index < 4 {
+                Err(ErrorKind::PrivateKeyNeeded)
+            } else {
+                Ok(key(1024).secrets_vartime().d)
+            }
+        );
+    }
+}
+
+#[test]
+fn every_text_format_survives_every_journey() {
+    let framed = [
+        private_text(Format::Pkcs8),
+        private_text(Format::OpenSsh),
+        public_text(1024, Format::Pkcs1),
+    ];
+    let bare = format!("{}\n", base64(&private_der(Format::Pkcs1)));
+    let others = [private_text(Format::Jwk), public_text(1024, Format::OpenSsh), xml(), bare];
+    for text in &framed {
+        travelled_in_frame(text)
+            .iter()
+            .for_each(|(journey, file)| assert_is_the_key(file, &format!("{journey}: {text}")));
+    }
+    for text in &others {
+        travelled(text)
+            .iter()
+            .for_each(|(journey, file)| assert_is_the_key(file, &format!("{journey}: {text}")));
+    }
+}
+
+#[test]
+fn keys_are_found_inside_their_wrappings() {
+    let (pem, line) = (private_text(Format::Pkcs8), public_text(1024, Format::OpenSsh));
+    let account = serde_json::json!({"type": "service_account", "id": "0123456789abcdef0123456789", "private_key": pem});
+    let wrapped_line: Vec<_> = line.as_bytes().chunks(70).collect();
+    let cases = [
+        account.to_string(),
+        base64(account.to_string().as_bytes()),
+        format!("tls.key: {}\n", base64(pem.as_bytes())),
+        format!("KEY='{}'", private_text(Format::Jwk)),
+        private_text(Format::Jwk).replace('"', "'"),
+        crate::text::to_hex(&private_der(Format::Pkcs8)),
+        pem.replace('+', " "),
+        line.replace('+', " "),
+        format!("# a comment\ncommand=\"ls -l\",no-pty {}", line),
+        String::from_utf8(wrapped_line.join(&b'\n')).unwrap(),
+    ];
+    cases.iter().for_each(|case| assert_is_the_key(case.as_bytes(), case));
+}
+
+fn tlv(tag: Tag, parts: &[&[u8]]) -> Vec<u8> {
+    AnyRef::new(tag, &parts.concat()).unwrap().to_der().unwrap()
+}
+
+#[test]
+fn harmless_flaws_load_with_a_warning() {
+    let [n, e] = pkcs::public_bytes(key(1024).public_key());
+    let with_n = |n: &[u8]| tlv(Tag::Sequence, &[n, &tlv(Tag::Integer, &[&e])]);
+    let sound = with_n(&tlv(Tag::Integer, &[&[0], &n]));
+    let oid = der::asn1::ObjectIdentifier::new_unwrap("1.2.840.113549.1.1.1").to_der().unwrap();
+    let cases = [
+        (with_n(&tlv(Tag::Integer, &[&n])), "negative"),
+        (with_n(&tlv(Tag::Integer, &[&[0, 0], &n])), "needless leading zero"),
+        (with_n(&[&[2, 0x82, 0, 129, 0], &n[..]].concat()), "a length"),
+        ([&sound[..], b"\r\n"].concat(), "bytes follow"),
+        (
+            tlv(
+                Tag::Sequence,
+                &[&tlv(Tag::Sequence, &[&oid]), &tlv(Tag::BitString, &[&[0], &sound])],
+            ),
+            "NULL",
+        ),
+        (private_text(Format::Pkcs8).replace("PRIVATE", "RSA PRIVATE").into(), "label"),
+    ];
+    for (file, flaw) in cases {
+        assert_is_the_key(&file, flaw);
+        assert!(
+            matches!(&KeyFile::parse(&file).unwrap().warnings()[..], [warning] if warning.contains(flaw)),
+            "{flaw}"
+        );
+    }
+}
+
+#[test]
+fn a_list_gives_all_recipients_but_no_single_key() {
+    let other_kind = "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA\n";
+    let list = [
+        &public_text(1024, Format::OpenSsh),
+        other_kind,
+        &public_text(1025, Format::Spki),
+        &public_text(1024, Format::Pkcs1),
+    ]
+    .concat();
+    let file = KeyFile::parse(list.as_bytes()).unwrap();
+    assert_eq!(file.recipients().unwrap().len(), 2);
+    assert!(file.warnings()[0].contains("Ed25519"));
+    assert_refused(&list, ErrorKind::AmbiguousKey, "2 different keys");
+
+    let with_damage = list + &public_text(2048, Format::OpenSsh)[..200];
+    assert_eq!(
+        KeyFile::parse(with_damage.as_bytes()).unwrap().recipients().unwrap_err().kind(),
+        ErrorKind::MalformedKey
+    );
+}
+
+#[test]
+fn a_jwk_set_gives_the_key_that_is_meant_for_the_job() {
+    let marked = |bits, purpose| {
+        public_text(bits, Format::Jwk).replacen('{', &format!("{{\"use\": \"{purpose}\","), 1)
+    };
+    let file = KeyFile::parse(
+        format!("{{\"keys\": [{}, {}]}}", marked(1024, "sig"), marked(1025, "enc")).as_bytes(),
+    )
+    .unwrap();
+    assert_eq!(file.verifying_key().unwrap().bits(), 1024);
+    assert_eq!(file.recipients().unwrap(), [key(1025).public_key().clone()]);
+}
+
+#[test]
+fn what_cannot_be_used_is_named() {
+    use ErrorKind::{Limit, MalformedKey, Unsupported};
+    for text in [
+        private_text(Format::Pkcs8),
+        private_text(Format::OpenSsh),
+        private_text(Format::Jwk),
+        public_text(1024, Format::OpenSsh),
+        xml(),
+    ] {
+        assert_refused(&text[..text.len() / 2], MalformedKey, "truncated");
+    }
+    assert_refused(&private_der(Format::Pkcs8)[..300], MalformedKey, "truncated");
+    assert_refused(" \r\n", MalformedKey, "empty");
+    assert_refused(
+        "-----BEGIN PGP PUBLIC KEY BLOCK-----\n\nmQENBF\n-----END PGP PUBLIC KEY BLOCK-----\n",
+        Unsupported,
+        "PGP",
+    );
+    assert_refused(r#"{"kty": "OKP", "crv": "Ed25519"}"#, Unsupported, "Ed25519");
+    assert_refused(r#"{"kty": "RSA", "oth": [{}]}"#, Unsupported, "multi-prime");
+    assert_refused("[".repeat(100_000), Limit, "nested");
+    assert_refused(format!("<RSAKeyValue>{}</RSAKeyValue>", "<a>".repeat(100_000)), Limit, "tags");
+    assert_refused(
+        format!(r#"{{"kty": "RSA", "e": "AQAB", "n": "{}"}}"#, "_".repeat(4000)),
+        Limit,
+        "16,384",
+    );
+}
+
+#[test]
+fn a_passphrase_file_works_however_it_was_saved() {
+    let protect = |passphrase: &[u8]| {
+        let options = WriteOptions {
+            passphrase: Some(Passphrase::new(passphrase)),
+            ..WriteOptions::new(Format::Pkcs8)
+        };
+        write_private(&key(1024), &options).unwrap()
+    };
+    let unlock = |file: &[u8], content: &[u8]| {
+        KeyFile::parse(file).unwrap().unlock(&Passphrase::from_file(content))
+    };
+    let (plain, with_cr) = (protect("señal".as_bytes()), protect("señal\r".as_bytes()));
+    let utf16: Vec<_> = "\u{feff}señal\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for content in
+        ["señal".as_bytes(), "\u{feff}señal\r\nmore\r\n".as_bytes(), b"se\xf1al\n", &utf16]
+    {
+        unlock(&plain, content).unwrap();
+    }
+    unlock(&with_cr, "señal\r\n".as_bytes()).unwrap();
+    assert_eq!(
+        unlock(&plain, "señal \n".as_bytes()).unwrap_err().kind(),
+        ErrorKind::WrongPassphrase
+    );
+    assert_eq!(read_private(&plain).unwrap_err().kind(), ErrorKind::PassphraseNeeded);
+}
+
+#[test]
+fn a_mutated_private_key_is_the_same_key_or_none() {
+    let mut random = Random::seeded(1);
+    let texts =
+        [Format::Pkcs8, Format::OpenSsh, Format::Jwk].map(private_text).into_iter().chain([xml()]);
+    for file in texts.map(String::into_bytes).chain([private_der(Format::Pkcs8)]) {
+        for _ in 0..1500 {
+            let loaded = read_private(&random.mutated(&file));
+            assert!(loaded.map_or(true, |it| it.public_key() == key(1024).public_key()));
+        }
+    }
+}

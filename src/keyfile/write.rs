@@ -1,0 +1,149 @@
+//! Writing keys.
+
+use super::{Format, Passphrase, encrypted_pkcs8, jwk, openssh, pem, pkcs};
+use crate::secret::{Bytes, Random};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use std::{fmt, ops::Deref};
+
+/// How to write a key.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Only PKCS #8 and SPKI record that a key is restricted to PSS.
+    pub format: Format,
+    /// Binary DER in place of PEM, for PKCS #8, PKCS #1 and SPKI.
+    pub der: bool,
+    /// Protects a private key, in the PKCS #8 or OpenSSH format.
+    pub passphrase: Option<Passphrase>,
+    /// For the OpenSSH format. Control characters are left out.
+    pub comment: String,
+}
+
+impl WriteOptions {
+    /// As text, with no passphrase and no comment.
+    pub fn new(format: Format) -> Self {
+        Self { format, der: false, passphrase: None, comment: String::new() }
+    }
+
+    /// Whether a private key can be written like this. [`write_private`] checks it too.
+    pub fn check_for_private(&self) -> Result<()> {
+        self.check(Format::Pkcs8, "private")?;
+        match &self.passphrase {
+            Some(_) if !matches!(self.format, Format::Pkcs8 | Format::OpenSsh) => {
+                Err(ErrorKind::InvalidInput
+                    .because(format!(
+                        "{} has no safe way to protect a key with a passphrase",
+                        self.format
+                    ))
+                    .with_hint("use the format pkcs8 or openssh"))
+            }
+            Some(passphrase) if passphrase.bytes().is_empty() => Err(ErrorKind::InvalidInput
+                .because("the new passphrase is empty")
+                .with_hint("give a passphrase, or ask for none")),
+            _ => Ok(()),
+        }
+    }
+
+    fn check(&self, own_format: Format, half: &str) -> Result<()> {
+        let format = self.format;
+        if ![own_format, Format::Pkcs1, Format::OpenSsh, Format::Jwk].contains(&format) {
+            return Err(ErrorKind::InvalidInput
+                .because(format!("a {half} key cannot be written as {format}"))
+                .with_hint(format!(
+                    "use the format {}, pkcs1, openssh or jwk",
+                    own_format.name()
+                )));
+        }
+        if self.der && matches!(format, Format::OpenSsh | Format::Jwk) {
+            return Err(ErrorKind::InvalidInput
+                .because(format!("{format} is a text format, and has no DER form"))
+                .with_hint(format!(
+                    "leave out DER, or use the format {} or pkcs1",
+                    own_format.name()
+                )));
+        }
+        Ok(())
+    }
+
+    fn one_line_comment(&self) -> String {
+        self.comment.replace(char::is_control, "")
+    }
+
+    fn framed(&self, label: &str, der: Bytes) -> Result<Bytes> {
+        if self.der {
+            return Ok(der);
+        }
+        let text =
+            der::pem::encode_string(label, der::pem::LineEnding::LF, &der).map_err(unencodable)?;
+        Ok(Bytes::new(text.into_bytes()))
+    }
+}
+
+/// The bytes of a private key file. They are wiped when dropped, and absent from `Debug`.
+pub struct SecretBytes(Bytes);
+
+/// A private key as PKCS #8, PKCS #1, OpenSSH or JWK.
+pub fn write_private(key: &PrivateKey, options: &WriteOptions) -> Result<SecretBytes> {
+    options.check_for_private()?;
+    let (label, passphrase) =
+        (pem::label(options.format, true), options.passphrase.as_ref().map(Passphrase::bytes));
+    let bytes = match (options.format, passphrase) {
+        (Format::Jwk, _) => jwk::write(key.public_key(), Some(key)),
+        (Format::OpenSsh, _) => {
+            openssh::write_private(key, &options.one_line_comment(), passphrase)
+                .map_err(unencodable)?
+        }
+        (Format::Pkcs1, _) => {
+            options.framed(label, pkcs::private_pkcs1(key).map_err(unencodable)?)?
+        }
+        (_, None) => options.framed(label, pkcs::private_pkcs8(key).map_err(unencodable)?)?,
+        (_, Some(passphrase)) => {
+            let plain = pkcs::private_pkcs8(key).map_err(unencodable)?;
+            let sealed = encrypted_pkcs8::write(&plain, passphrase, &mut Random::new()?);
+            options.framed(
+                "ENCRYPTED PRIVATE KEY",
+                sealed.ok_or_else(|| unencodable("encryption failed"))?,
+            )?
+        }
+    };
+    Ok(SecretBytes(bytes))
+}
+
+/// A public key as SPKI, PKCS #1, an OpenSSH line or JWK. A passphrase has no effect.
+pub fn write_public(key: &PublicKey, options: &WriteOptions) -> Result<Vec<u8>> {
+    options.check(Format::Spki, "public")?;
+    let der = match options.format {
+        Format::Jwk => return Ok(jwk::write(key, None).to_vec()),
+        Format::OpenSsh => {
+            return openssh::write_public(key, &options.one_line_comment()).map_err(unencodable);
+        }
+        Format::Pkcs1 => pkcs::public_pkcs1(key),
+        _ => pkcs::public_spki(key),
+    };
+    Ok(options
+        .framed(pem::label(options.format, false), der.map_err(unencodable)?.into())?
+        .to_vec())
+}
+
+fn unencodable(cause: impl fmt::Display) -> Error {
+    ErrorKind::Unsupported.because(format!("the key cannot be encoded in this format: {cause}"))
+}
+
+impl Deref for SecretBytes {
+    type Target = [u8];
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl AsRef<[u8]> for SecretBytes {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
+
+impl fmt::Debug for SecretBytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("SecretBytes(..)")
+    }
+}

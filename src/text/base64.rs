@@ -1,0 +1,81 @@
+//! Base64 and hex as people write them.
+
+use super::{Encoding, Text, blocks, strip_layout};
+use crate::secret::Bytes;
+use base64ct::{Base64Unpadded, Encoding as _};
+
+/// Standard or URL-safe, padded or not. Any `=` is dropped, which also undoes mail's soft line ends.
+pub(crate) fn decode_base64(text: &str) -> Option<Bytes> {
+    let mut digits = Text::new(String::with_capacity(text.len()));
+    digits.extend(text.chars().filter(|&c| c != '=' && !c.is_whitespace()).map(|c| match c {
+        '-' => '+',
+        '_' => '/',
+        c => c,
+    }));
+    Base64Unpadded::decode_vec(&digits).ok().map(Bytes::new)
+}
+
+/// Several values in a row, each with its own padding.
+pub(crate) fn decode_base64_parts(text: &str) -> Option<Bytes> {
+    let mut bytes = Bytes::new(Vec::with_capacity(text.len()));
+    for part in text.split('=') {
+        bytes.extend_from_slice(&decode_base64(part)?);
+    }
+    Some(bytes)
+}
+
+/// What `text` may encode, likeliest first. The last reading takes spaces for the plus signs that
+/// they were before a web form was decoded.
+pub(crate) fn base64_readings(text: &str, prefix: &str) -> Vec<Bytes> {
+    let digits = strip_layout(text, prefix);
+    let with_plus = strip_layout(&Text::new(text.replace(' ', "+")), prefix);
+    let with_plus =
+        Some(&with_plus).filter(|_| text.contains(' ')).and_then(|it| decode_base64(it));
+    let mut readings: Vec<_> = [decode_base64_parts(&digits), decode_base64(&digits), with_plus]
+        .into_iter()
+        .flatten()
+        .collect();
+    readings.dedup();
+    readings
+}
+
+/// The bytes of a signature or ciphertext that is written as base64 or hex, perhaps between BEGIN
+/// and END lines or after a name. A reading whose length `fits` is preferred.
+pub(crate) fn decode_value(
+    text: &str,
+    fits: impl Fn(usize) -> bool,
+) -> Option<(Vec<u8>, Encoding)> {
+    let framed = blocks(text).0.into_iter().next();
+    let (body, prefix) = framed.map_or((text, ""), |block| (block.content, block.prefix));
+    let body = body.trim_matches(['\0', '\n']);
+    // `openssl dgst -hex` puts a name first, and so do configuration files.
+    let unnamed = [body.rsplit_once(")= "), body.split_once(": "), body.split_once('=')];
+    let bodies = || [body].into_iter().chain(unnamed.iter().flatten().map(|(_, value)| *value));
+    let in_hex = bodies().filter_map(decode_hex).map(|bytes| (bytes, Encoding::Hex));
+    let in_base64 =
+        bodies().flat_map(|body| base64_readings(body, prefix)).map(|it| (it, Encoding::Base64));
+    let mut readings: Vec<_> =
+        in_hex.chain(in_base64).filter(|(bytes, _)| !bytes.is_empty()).collect();
+    // Hex digits are base64 digits too, but a long run of them is no accident.
+    if readings.iter().any(|(bytes, encoding)| *encoding == Encoding::Hex && bytes.len() >= 16) {
+        readings.retain(|(_, encoding)| *encoding == Encoding::Hex);
+    }
+    let best = readings.into_iter().min_by_key(|(bytes, _)| !fits(bytes.len()));
+    best.map(|(bytes, encoding)| (bytes.to_vec(), encoding))
+}
+
+/// Either case, with any of `0x`, colons, commas and white space. An odd count lacks a leading zero.
+pub(crate) fn decode_hex(text: &str) -> Option<Bytes> {
+    let mut digits = Text::new(String::with_capacity(text.len() + 1));
+    for word in text.split(|c: char| c.is_whitespace() || ":,-\"'".contains(c)) {
+        digits.push_str(word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word));
+    }
+    if digits.len() % 2 == 1 {
+        digits.insert(0, '0');
+    }
+    base16ct::mixed::decode_vec(digits.as_bytes()).ok().map(Bytes::new)
+}
+
+pub(crate) fn to_hex(bytes: &[u8]) -> String {
+    base16ct::lower::encode_string(bytes)
+}

@@ -1,0 +1,99 @@
+//! Escapes of string literals, URLs, HTML and mail.
+//!
+//! None of them can occur in base64 or hex, so undoing all of them at once does no harm.
+
+use super::Text;
+
+/// The most bytes that one escape takes.
+pub(super) const LONGEST: usize = 12;
+
+const NAMED: [(&str, &str); 17] = [
+    ("&amp;", "&"),
+    ("&lt;", "<"),
+    ("&gt;", ">"),
+    ("&quot;", "\""),
+    ("&apos;", "'"),
+    ("&nbsp;", " "),
+    ("&plus;", "+"),
+    ("<br>", "\n"),
+    ("<br/>", "\n"),
+    ("<br />", "\n"),
+    ("=3D", "="),
+    ("=0A", "\n"),
+    ("=0D", ""),
+    ("=20\n", "\n"),
+    ("`n", "\n"),
+    ("`r", ""),
+    ("^M\n", "\n"),
+];
+
+/// Undoes up to three layers, as when a form field was escaped again for JSON.
+pub(crate) fn unescape(text: &str) -> Text {
+    // A form turns each space into a plus, and each real plus into %2B.
+    let is_form = ["-BEGIN+", "-END+", "ssh-rsa+AAAA"].iter().any(|sign| text.contains(sign));
+    let mut text = Text::new(if is_form { text.replace('+', " ") } else { text.into() });
+    for _ in 0..3 {
+        let undone = one_layer(&text);
+        if undone.len() == text.len() {
+            break;
+        }
+        text = undone;
+    }
+    without_mail_quoting(&text)
+}
+
+fn without_mail_quoting(text: &str) -> Text {
+    let mut unquoted = Text::new(String::with_capacity(text.len()));
+    for line in text.split_inclusive('\n') {
+        let is_quoted = line.trim_start().starts_with('>');
+        unquoted.push_str(if is_quoted { line.trim_start_matches(['>', ' ', '\t']) } else { line });
+    }
+    unquoted
+}
+
+fn one_layer(mut rest: &str) -> Text {
+    let mut text = Text::new(String::with_capacity(rest.len()));
+    while let Some(start) = rest.bytes().position(|byte| b"\\%&<=`^".contains(&byte)) {
+        text.push_str(&rest[..start]);
+        rest = &rest[start..];
+        let starts_with =
+            |name: &str| rest.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
+        let length = if let Some((name, meaning)) = NAMED.iter().find(|(name, _)| starts_with(name))
+        {
+            text.push_str(meaning);
+            name.len()
+        } else if let Some((meaning, length)) = coded(rest) {
+            text.extend(Some(meaning).filter(|&c| c != '\r'));
+            length
+        } else {
+            text.push_str(&rest[..1]);
+            1
+        };
+        rest = &rest[length..];
+    }
+    text.push_str(rest);
+    text
+}
+
+/// The ASCII character for which the start of `text` stands, and the length of that escape.
+fn coded(text: &str) -> Option<(char, usize)> {
+    let number = |start: usize, end: usize, radix| {
+        let digits = text.get(start..end).filter(|digits| !digits.starts_with('+'))?;
+        u8::from_str_radix(digits, radix).ok().filter(u8::is_ascii).map(char::from)
+    };
+    match text.as_bytes() {
+        [b'\\', b'n' | b'\n', ..] => Some(('\n', 2)),
+        [b'\\', b'r', ..] => Some(('\r', 2)),
+        [b'\\', b't', ..] => Some(('\t', 2)),
+        [b'\\', b'u', ..] => Some((number(2, 6, 16)?, 6)),
+        [b'\\', b'x', ..] => Some((number(2, 4, 16)?, 4)),
+        [b'\\', c, ..] if c.is_ascii_punctuation() || *c == b' ' => Some((char::from(*c), 2)),
+        [b'%', ..] => Some((number(1, 3, 16)?, 3)),
+        [b'&', b'#', kind, ..] => {
+            let end = text.bytes().take(LONGEST).position(|byte| byte == b';')?;
+            let is_hex = kind.eq_ignore_ascii_case(&b'x');
+            Some((if is_hex { number(3, end, 16) } else { number(2, end, 10) }?, end + 1))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,141 @@
+//! Finding BEGIN and END lines, and freeing what lies between them of its layout.
+
+use super::{Charset, Text, escapes, plain_characters, unescape};
+use std::io::{self, Read};
+
+/// A BEGIN or END line, wherever it stands and however many dashes it has left.
+pub(crate) struct Marker<'a> {
+    pub before: &'a str,
+    pub label: String,
+    pub after: &'a str,
+}
+
+impl<'a> Marker<'a> {
+    /// The comment signs that begin the marker's line, and so probably every line.
+    pub fn line_prefix(&self) -> &'a str {
+        let line = self.before.rsplit('\n').next().unwrap_or_default().trim();
+        if line.chars().all(|c| "#/*;| \t".contains(c)) { line } else { "" }
+    }
+}
+
+/// The first marker with this keyword.
+pub(crate) fn find_marker<'a>(text: &'a str, keyword: &str) -> Option<Marker<'a>> {
+    text.match_indices(keyword).find_map(|(start, _)| {
+        let before = text[..start].strip_suffix(' ').unwrap_or(&text[..start]).strip_suffix('-')?;
+        let rest = &text[start + keyword.len()..];
+        let in_label = |byte: u8| byte.is_ascii_alphanumeric() || b" \n#.".contains(&byte);
+        let (label, after) = rest.split_at(rest.bytes().take(64).position(|byte| !in_label(byte))?);
+        // A run of dashes may close this marker and open the next, so one is left for that.
+        let dashes = after.bytes().take(5).take_while(|&byte| byte == b'-').count();
+        (dashes > 0).then(|| Marker {
+            before: before.trim_end_matches('-'),
+            label: label.split_whitespace().collect::<Vec<_>>().join(" "),
+            after: &after[dashes..],
+        })
+    })
+}
+
+/// What a BEGIN line opens.
+pub(crate) struct Block<'a> {
+    pub label: String,
+    pub prefix: &'a str,
+    pub content: &'a str,
+    pub has_end: bool,
+}
+
+/// The blocks in `text`, and the stretches of text outside them.
+pub(crate) fn blocks(mut text: &str) -> (Vec<Block<'_>>, Vec<&str>) {
+    let (mut blocks, mut outside) = (Vec::new(), Vec::new());
+    while let Some(begin) = find_marker(text, "BEGIN") {
+        outside.push(begin.before);
+        // The block reaches no further than the next one, which keeps the search linear.
+        let reach = find_marker(begin.after, "BEGIN").map_or(begin.after.len(), |next| {
+            let dashes = begin.after[next.before.len()..].bytes().take_while(|&byte| byte == b'-');
+            next.before.len() + dashes.count().saturating_sub(1)
+        });
+        let end = find_marker(&begin.after[..reach], "END");
+        let content = end.as_ref().map_or(&begin.after[..reach], |end| end.before);
+        text = &begin.after[reach - end.as_ref().map_or(0, |end| end.after.len())..];
+        let prefix = begin.line_prefix();
+        blocks.push(Block { label: begin.label, prefix, content, has_end: end.is_some() });
+    }
+    outside.push(text);
+    (blocks, outside)
+}
+
+/// Drops white space, line prefixes, and the quotes and operators that join strings.
+pub(crate) fn strip_layout(text: &str, prefix: &str) -> Text {
+    const QUOTES: [char; 3] = ['"', '\'', '`'];
+    let mut kept = Text::new(String::with_capacity(text.len()));
+    if prefix.is_empty() && is_clean(text) {
+        text.split('\n').for_each(|line| kept.push_str(line));
+        return kept;
+    }
+    let is_operator = |part: &str| part.chars().all(|c| c.is_whitespace() || "+.,&_".contains(c));
+    let parts = text.split(QUOTES).count();
+    for (index, part) in text.split(QUOTES).enumerate() {
+        if index > 0 && index + 1 < parts && is_operator(part) {
+            continue;
+        }
+        for (number, line) in part.split('\n').enumerate() {
+            let line = line.trim_start();
+            let line = if number > 0 { line.strip_prefix(prefix).unwrap_or(line) } else { line };
+            line.split([' ', '\t']).for_each(|word| kept.push_str(word));
+        }
+    }
+    kept
+}
+
+/// Whether this is only lines of base64. With no early exit, the loop is vectorised.
+fn is_clean(text: &str) -> bool {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() | matches!(byte, b'+' | b'/' | b'\n');
+    text.bytes().fold(true, |clean, byte| clean & is_plain(byte))
+}
+
+/// A stream of any length, as pieces of repaired text.
+pub(crate) struct Pieces<R> {
+    input: R,
+    decoder: encoding_rs::Decoder,
+    /// Decoded text that waits for the rest of its line.
+    held: String,
+    has_ended: bool,
+}
+
+const PIECE: usize = 1 << 16;
+
+impl<R: Read> Pieces<R> {
+    /// `start` is a copy of the first bytes that `input` will give.
+    pub fn new(input: R, start: &[u8]) -> Self {
+        let decoder = Charset::detect(start).encoding.new_decoder_with_bom_removal();
+        Self { input, decoder, held: String::new(), has_ended: false }
+    }
+
+    pub fn next(&mut self) -> io::Result<Option<Text>> {
+        if self.has_ended {
+            return Ok(None);
+        }
+        let mut bytes = Vec::with_capacity(PIECE);
+        self.has_ended = (&mut self.input).take(PIECE as u64).read_to_end(&mut bytes)? < PIECE;
+        self.held.reserve(3 * bytes.len() + 16);
+        let _ = self.decoder.decode_to_string(&bytes, &mut self.held, self.has_ended);
+        let cut = if self.has_ended { self.held.len() } else { safe_cut(&self.held) };
+        let piece = &self.held[..cut];
+        // A legacy code page may first show late, in a space or a greeting, when UTF-8 has been assumed.
+        let repair =
+            || unescape(&plain_characters(&piece.replace(char::REPLACEMENT_CHARACTER, " ")));
+        let repaired = if is_clean(piece) { Text::new(piece.into()) } else { repair() };
+        self.held.drain(..cut);
+        Ok(Some(repaired))
+    }
+}
+
+/// A place near the end that lies inside no escape, marker or joint: after a long run of letters and
+/// digits, with more of them to follow.
+fn safe_cut(text: &str) -> usize {
+    let run = 2 * escapes::LONGEST;
+    let is_run = |window: &[u8]| window.iter().all(u8::is_ascii_alphanumeric);
+    let tail = text.ceil_char_boundary(text.len().saturating_sub(4096));
+    let found = text.as_bytes()[tail..].windows(run).rposition(is_run);
+    let after_line = || text[tail..].rfind('\n').map(|at| tail + at);
+    found.map(|start| tail + start + run / 2).or_else(after_line).unwrap_or(text.len())
+}

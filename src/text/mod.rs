@@ -1,0 +1,74 @@
+//! Undoing what editors, shells, mail, web forms and configuration files do to text.
+//!
+//! Keys, armor, encoded signatures and passphrase files all come through here. The data that is
+//! encrypted or signed never does.
+
+mod base64;
+mod charset;
+mod escapes;
+mod frame;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use base64::{
+    base64_readings, decode_base64, decode_base64_parts, decode_hex, decode_value, to_hex,
+};
+pub(crate) use charset::{Charset, decode, looks_like_text, plain_characters};
+pub(crate) use escapes::unescape;
+pub(crate) use frame::{Block, Marker, Pieces, blocks, find_marker, strip_layout};
+
+/// Text that is wiped when dropped.
+pub(crate) type Text = zeroize::Zeroizing<String>;
+
+/// The whole repair: character set, then look-alike characters, then escapes.
+pub(crate) fn repair(bytes: &[u8]) -> Text {
+    unescape(&plain_characters(&decode(bytes)))
+}
+
+/// Text from a file, fit for a message: short, and without control characters.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.chars().take(60).flat_map(char::escape_debug).collect::<String>())
+}
+
+/// How bytes are written down.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// As they are.
+    #[default]
+    Raw,
+    /// Standard padded base64, on one line.
+    Base64,
+    /// Lower-case hexadecimal, on one line.
+    Hex,
+}
+
+impl Encoding {
+    /// The name as a flag takes it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Raw => "raw",
+            Self::Base64 => "base64",
+            Self::Hex => "hex",
+        }
+    }
+
+    /// `bytes` in this encoding. The text encodings end with a newline.
+    pub fn encode(self, bytes: &[u8]) -> Vec<u8> {
+        [self.encode_part(bytes), self.ending().into()].concat()
+    }
+
+    /// Parts join up if all but the last have a multiple of 3 bytes.
+    pub(crate) fn encode_part(self, bytes: &[u8]) -> Vec<u8> {
+        use ::base64::{Engine, engine::general_purpose::STANDARD};
+        match self {
+            Self::Raw => bytes.to_vec(),
+            Self::Base64 => STANDARD.encode(bytes).into_bytes(),
+            Self::Hex => to_hex(bytes).into_bytes(),
+        }
+    }
+
+    pub(crate) fn ending(self) -> &'static [u8] {
+        if self == Self::Raw { b"" } else { b"\n" }
+    }
+}
