@@ -1,0 +1,70 @@
+//! What a signature says about itself, once the public key has opened it.
+
+use super::Scheme;
+use crate::padding::pkcs1_signature;
+use crate::padding::pss::{Opened, Pss};
+use crate::{Hash, PublicKey};
+
+/// A reading of the block sᵉ mod n under which its padding is well formed.
+#[derive(Clone)]
+pub(super) enum Claim {
+    Pkcs1 { hash: Hash, block: Vec<u8> },
+    Pss(Pss, Opened),
+}
+
+/// sᵉ mod n in k bytes. None if s has another length or is not below n.
+pub(super) fn open(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
+    key.residue(signature).map(|s| key.block(key.raise(&s)))
+}
+
+impl Claim {
+    /// Every reading, so that one pass over the message serves them all.
+    pub fn all(key: &PublicKey, block: &[u8]) -> Vec<Self> {
+        for hash in Hash::ALL {
+            let claim = Self::Pkcs1 { hash, block: block.to_vec() };
+            if claim.signs(&block[block.len().saturating_sub(hash.length())..]) {
+                return vec![claim];
+            }
+        }
+        let mut claims = Vec::new();
+        for (hash, mgf1_hash) in Hash::ALL.into_iter().flat_map(|a| Hash::ALL.map(|b| (a, b))) {
+            let pss = Pss { hash, mgf1_hash, modulus_bits: key.bits() };
+            let Some(opened) = pss.open(block) else { continue };
+            // Under the wrong hashes a 01 turns up once in 256 times, but eight zeros never do.
+            if pss.longest_salt() >= Some(opened.salt.len() + 8) {
+                return vec![Self::Pss(pss, opened)];
+            }
+            claims.push(Self::Pss(pss, opened));
+        }
+        claims.sort_by_key(|claim| claim.mgf1_hash() != Some(claim.hash()));
+        claims
+    }
+
+    /// Whether this is a valid signature on `digest`. It alone decides that.
+    pub fn signs(&self, digest: &[u8]) -> bool {
+        digest.len() == self.hash().length()
+            && match self {
+                Self::Pkcs1 { hash, block } => {
+                    pkcs1_signature::encode(*hash, digest, block.len()).as_ref() == Some(block)
+                }
+                Self::Pss(pss, opened) => pss.salted(digest, &opened.salt) == opened.h,
+            }
+    }
+
+    pub fn scheme(&self) -> Scheme {
+        if matches!(self, Self::Pss(..)) { Scheme::Pss } else { Scheme::Pkcs1 }
+    }
+
+    pub fn hash(&self) -> Hash {
+        let (Self::Pkcs1 { hash, .. } | Self::Pss(Pss { hash, .. }, _)) = self;
+        *hash
+    }
+
+    pub fn mgf1_hash(&self) -> Option<Hash> {
+        if let Self::Pss(pss, _) = self { Some(pss.mgf1_hash) } else { None }
+    }
+
+    pub fn salt_length(&self) -> Option<usize> {
+        if let Self::Pss(_, opened) = self { Some(opened.salt.len()) } else { None }
+    }
+}

@@ -1,0 +1,58 @@
+//! From a signature file to the signature's bytes.
+
+use crate::text::{self, Charset};
+use crate::{Encoding, Error, ErrorKind, Result};
+
+/// Raw, base64 or hex, as the content shows. `size` is the length that the key expects.
+pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
+    let bad =
+        |reason: &str, hint: &str| Err(ErrorKind::BadSignature.because(reason).with_hint(hint));
+    if file.is_empty() {
+        return bad(
+            "the signature is empty",
+            "the command that wrote it probably failed; sign again",
+        );
+    }
+    if file.len() == size {
+        return Ok((file.to_vec(), Encoding::Raw));
+    }
+    if text::looks_like_text(file) {
+        let text = text::repair(file);
+        if let Some(error) = text::blocks(&text).0.first().and_then(|block| foreign(&block.label)) {
+            return Err(error);
+        }
+        return text::decode_value(&text, |length| length == size).map_or_else(
+            || {
+                bad(
+                    "the signature is text, but neither base64 nor hex",
+                    "check that this is the signature file",
+                )
+            },
+            Ok,
+        );
+    }
+    if Charset::detect(file).is_utf16() {
+        return bad(
+            "the signature was saved as UTF-16 text, which destroys binary data",
+            "PowerShell's `>` does this; sign again with `-o FILE` or `--encoding base64`",
+        );
+    }
+    Ok((file.to_vec(), Encoding::Raw))
+}
+
+fn foreign(label: &str) -> Option<Error> {
+    let (what, hint) = match label {
+        _ if label.contains("PGP") => ("a PGP signature", "use `gpg --verify`"),
+        "SSH SIGNATURE" => ("an SSH signature", "use `ssh-keygen -Y verify`"),
+        "PKCS7" | "CMS" => ("a CMS signature", "use `openssl cms -verify`"),
+        _ if label.contains("KEY") || label.contains("CERTIFICATE") => {
+            ("a key or certificate", "the key goes after `-k`, and the signature after `-s`")
+        }
+        _ => return None,
+    };
+    Some(
+        ErrorKind::Unsupported
+            .because(format!("this is {what}, not a plain RSA signature"))
+            .with_hint(hint),
+    )
+}

@@ -1,0 +1,193 @@
+//! The likeliest reason why a signature failed. Every function here returns an error, whatever it
+//! finds, and reads the message once at most.
+
+use super::claim::{Claim, open};
+use super::respell::Respelling;
+use crate::hash::for_each_piece;
+use crate::padding::pkcs1_signature;
+use crate::text::{self, to_hex};
+use crate::{Error, ErrorKind, Hash, PublicKey};
+use std::io::Read;
+
+fn bad(reason: impl Into<String>, hint: impl Into<String>) -> Error {
+    ErrorKind::BadSignature.because(reason).with_hint(hint)
+}
+
+/// Whether this key's private half made `signature`. A random block passes once in 3,000 times.
+fn is_well_formed(key: &PublicKey, signature: &[u8]) -> bool {
+    open(key, signature).is_some_and(|block| !Claim::all(key, &block).is_empty())
+}
+
+/// The signature has the wrong length, or is not below n.
+pub(super) fn unopened(key: &PublicKey, signature: &[u8]) -> Error {
+    let (length, size) = (signature.len(), key.size());
+    if length == size {
+        return foreign(key, signature);
+    }
+    if length < size && is_well_formed(key, &[&vec![0; size - length], signature].concat()) {
+        return bad(
+            format!(
+                "the signature has lost a leading zero byte: it has {length} bytes, not {size}"
+            ),
+            "the signer wrote it as a number; pad it with zeros on the left",
+        );
+    }
+    if length > size
+        && [&signature[..size], &signature[length - size..]]
+            .iter()
+            .any(|part| is_well_formed(key, part))
+    {
+        return bad(
+            format!("the signature has {length} bytes, not {size}: something was added to it"),
+            "remove the newline at its end or the sign byte at its start",
+        );
+    }
+    wrong_size(key, length)
+}
+
+fn wrong_size(key: &PublicKey, length: usize) -> Error {
+    let (bits, size) = (key.bits(), key.size());
+    let lengths = format!("the signature has {length} bytes, but this {bits}-bit key makes {size}");
+    if length.is_multiple_of(64) && length <= 2048 {
+        let reason = format!("{lengths}: it comes from another key size, {} bits", 8 * length);
+        return bad(reason, "ask the signer for the right public key");
+    }
+    bad(lengths, "it is cut off, damaged, or made with a key of another size; get a fresh copy")
+}
+
+/// The signature has the right length, but the key makes nothing of it.
+fn foreign(key: &PublicKey, signature: &[u8]) -> Error {
+    if is_well_formed(key, &signature.iter().rev().copied().collect::<Vec<_>>()) {
+        return bad(
+            "the signature's bytes are in reverse order",
+            "Windows CryptoAPI writes them so; reverse them",
+        );
+    }
+    // The hex of a signature from a key of half the size has the right length too.
+    if let Some(bytes) = str::from_utf8(signature).ok().and_then(text::decode_hex) {
+        return wrong_size(key, bytes.len());
+    }
+    bad(
+        "the signature was made with another key, or is damaged",
+        format!("this key is {}; ask the signer whether theirs is", key.fingerprint()),
+    )
+}
+
+/// The block is padded in neither standard way.
+pub(super) fn unpadded(
+    key: &PublicKey,
+    signature: &[u8],
+    block: &[u8],
+    message: impl Read,
+) -> Error {
+    let Some(payload) = pkcs1_signature::payload(block) else { return foreign(key, signature) };
+    let fits = |hash: &Hash| {
+        (1..=2).any(|digits| payload.trim_ascii_end().len() == digits * hash.length())
+    };
+    let hashes: Vec<_> =
+        Hash::ALL.into_iter().filter(|hash| fits(hash) || payload.len() == hash.length()).collect();
+    let summary = match Summary::of(message, None, &hashes) {
+        Ok(summary) => summary,
+        Err(error) => return error,
+    };
+    let hint = "sign the file itself, with `rsakit sign` or `openssl dgst -sign`";
+    match summary.digest_forms().find(|(_, form)| form == payload) {
+        Some((what, _)) => {
+            bad(format!("the signature holds {what}, with no DigestInfo naming the hash"), hint)
+        }
+        None if summary.start == payload => {
+            bad("the signature holds the message itself, not its hash", hint)
+        }
+        None => bad(
+            "the signature is from this key, but holds a bare digest of another message, or a hash that rsakit lacks",
+            hint,
+        ),
+    }
+}
+
+pub(super) fn changed(claim: &Claim) -> Error {
+    bad(
+        format!(
+            "the message has changed: this key made the {} signature, but over other content",
+            claim.scheme()
+        ),
+        "check that this is the file that was signed, and do not trust it as it is",
+    )
+}
+
+/// The key made the signature, but not over exactly these bytes.
+pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
+    let claim = &claims[0];
+    let (hash, mut inner_hashes) = (claim.hash(), vec![claim.hash(), Hash::Sha256]);
+    inner_hashes.dedup();
+    let Ok(summary) = Summary::of(message, Some(hash), &inner_hashes) else {
+        return changed(claim);
+    };
+
+    for (changes, digest) in summary.respellings.iter().flat_map(Respelling::digests) {
+        if claim.signs(&digest) {
+            return bad(
+                format!(
+                    "the message is not the one signed, but would verify {}",
+                    changes.join(" and ")
+                ),
+                "an editor, Git or a text-mode transfer changed it; get a byte-exact copy",
+            );
+        }
+    }
+    if let Some((what, _)) = summary.digest_forms().find(|(_, form)| claim.signs(&hash.of(&[form])))
+    {
+        let hint = "the signer hashed it twice; sign the file itself";
+        return bad(format!("the signature is over {what}, not over the message"), hint);
+    }
+    let as_hex = str::from_utf8(&summary.start)
+        .ok()
+        .and_then(|it| text::decode_hex(it.split_whitespace().next()?));
+    if claim.signs(&summary.start) || as_hex.is_some_and(|digest| claim.signs(&digest)) {
+        let hint = "give the original file; rsakit hashes it itself";
+        return bad("this is the bare digest of the signed message, not the message", hint);
+    }
+    changed(claim)
+}
+
+/// All that a diagnosis needs of a message, from one reading.
+struct Summary {
+    /// Enough to hold any message that fits in a block.
+    start: Vec<u8>,
+    digests: Vec<(Hash, Vec<u8>)>,
+    respellings: Vec<Respelling>,
+}
+
+impl Summary {
+    fn of(
+        mut message: impl Read,
+        respell_with: Option<Hash>,
+        hashes: &[Hash],
+    ) -> crate::Result<Self> {
+        let mut start = Vec::new();
+        (&mut message).take(2048).read_to_end(&mut start).map_err(Error::read)?;
+        let mut respellings = respell_with.map_or(Vec::new(), |hash| Respelling::all(hash, &start));
+        let mut hashers: Vec<_> = hashes.iter().map(|hash| hash.hasher()).collect();
+        for_each_piece(start.chain(message), |piece| {
+            hashers.iter_mut().for_each(|hasher| hasher.update(piece));
+            respellings.iter_mut().for_each(|respelling| respelling.update(piece));
+        })?;
+        let digests =
+            hashes.iter().copied().zip(hashers.into_iter().map(|it| it.finalize().into()));
+        Ok(Self { start, digests: digests.collect(), respellings })
+    }
+
+    /// The forms in which a digest gets signed by mistake, each with its description.
+    fn digest_forms(&self) -> impl Iterator<Item = (String, Vec<u8>)> {
+        self.digests.iter().flat_map(|(hash, digest)| {
+            let cases = [to_hex(digest), to_hex(digest).to_uppercase()];
+            let texts = cases
+                .into_iter()
+                .flat_map(|hex| ["", "\n", "\r\n", "  -\n"].map(|end| format!("{hex}{end}")));
+            let texts = texts.map(move |text| {
+                (format!("the hex text of the message's {hash} digest"), text.into())
+            });
+            [(format!("the message's bare {hash} digest"), digest.clone())].into_iter().chain(texts)
+        })
+    }
+}

@@ -1,0 +1,127 @@
+//! Making signatures.
+
+use super::Scheme;
+use crate::key::PssOnly;
+use crate::padding::{pkcs1_signature, pss::Pss};
+use crate::secret::{Nat, Random};
+use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, threads};
+use std::io::{self, Read};
+
+/// How to sign.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SignOptions {
+    /// The default is PSS.
+    pub scheme: Scheme,
+    /// The default is SHA-256, or the hash to which the key is restricted.
+    pub hash: Option<Hash>,
+    /// In bytes, for PSS. The default is the digest's length.
+    pub salt_length: Option<usize>,
+    /// Allows a key under 2048 bits, and SHA-1.
+    pub insecure: bool,
+}
+
+/// A PSS signature with SHA-256, as raw bytes.
+pub fn sign(key: &PrivateKey, message: impl Read) -> Result<Vec<u8>> {
+    sign_with(key, message, &SignOptions::default())
+}
+
+/// A signature as `options` describes it, as raw bytes.
+pub fn sign_with(key: &PrivateKey, message: impl Read, options: &SignOptions) -> Result<Vec<u8>> {
+    let block = Plan::new(key.public_key(), options)?.block(message)?;
+    Ok(key.public_key().block(key.root(&block)?))
+}
+
+/// A signature for each source, in order, made on all threads and lanes.
+///
+/// `open` gives a source's message. One that cannot be read fails alone. Unusable options fail the
+/// whole call, and so does a fault.
+pub fn sign_many<S: Sync, R: Read>(
+    key: &PrivateKey,
+    sources: &[S],
+    open: impl Fn(&S) -> io::Result<R> + Sync,
+    options: &SignOptions,
+) -> Result<Vec<Result<Vec<u8>>>> {
+    let plan = Plan::new(key.public_key(), options)?;
+    let blocks = threads::map(sources, |source| plan.block(open(source).map_err(Error::read)?));
+    let ready: Vec<Nat> = blocks.iter().flatten().cloned().collect();
+    let batches: Vec<_> = ready.chunks(key.batch_size()).collect();
+    let roots: Result<Vec<_>> =
+        threads::map(&batches, |batch| key.roots(batch)).into_iter().collect();
+    let mut signatures = roots?.into_iter().flatten().map(|root| key.public_key().block(root));
+    let next_signature = |block: Result<Nat>| block.map(|_| signatures.next().unwrap_or_default());
+    Ok(blocks.into_iter().map(next_signature).collect())
+}
+
+/// Options that have been checked against a key.
+pub(crate) struct Plan {
+    scheme: Scheme,
+    pss: Pss,
+    salt_length: usize,
+}
+
+impl Plan {
+    pub fn new(key: &PublicKey, options: &SignOptions) -> Result<Self> {
+        key.require_safe_size(options.insecure)?;
+        let fixed = key.pss_only().and_then(|PssOnly(parameters)| parameters.as_ref());
+        let hash = options.hash.or(fixed.map(|it| it.hash)).unwrap_or_default();
+        let mgf1_hash = fixed.map_or(hash, |it| it.mgf1_hash);
+        let least_salt = fixed.map(|it| it.salt_length);
+        let salt_length = options.salt_length.or(least_salt).unwrap_or(hash.length());
+        if hash == Hash::Sha1 && !options.insecure {
+            return Err(ErrorKind::Insecure
+                .because("SHA-1 is broken, so a signature with it can be moved to another message")
+                .with_hint("use SHA-256"));
+        }
+        if options.scheme == Scheme::Pkcs1 {
+            key.require_unrestricted()?;
+            if options.salt_length.is_some() {
+                return Err(ErrorKind::InvalidInput
+                    .because("a PKCS#1 v1.5 signature has no salt")
+                    .with_hint("drop the salt length, or use PSS"));
+            }
+        }
+        if let Some(fixed) = fixed.filter(|it| it.hash != hash || salt_length < it.salt_length) {
+            let (hash, salt) = (fixed.hash, fixed.salt_length);
+            return Err(ErrorKind::InvalidInput
+                .because(format!(
+                    "the key is restricted to {hash} and a salt of {salt} bytes or more"
+                ))
+                .with_hint("leave the hash and the salt length to the key"));
+        }
+        let pss = Pss { hash, mgf1_hash, modulus_bits: key.bits() };
+        let plan = Self { scheme: options.scheme, pss, salt_length };
+        // A trial finds out that the key is too short before a long message is read.
+        plan.encode(&hash.of(&[]), &vec![0; salt_length.min(key.size())])?;
+        Ok(plan)
+    }
+
+    fn block(&self, message: impl Read) -> Result<Nat> {
+        let mut salt = vec![0; self.salt_length];
+        Random::new()?.fill(&mut salt);
+        self.encode(&self.pss.hash.of_stream(message)?, &salt)
+    }
+
+    pub fn encode(&self, digest: &[u8], salt: &[u8]) -> Result<Nat> {
+        let Pss { hash, modulus_bits: bits, .. } = self.pss;
+        let block = match self.scheme {
+            Scheme::Pss => self.pss.encode(digest, salt),
+            Scheme::Pkcs1 => pkcs1_signature::encode(hash, digest, bits.div_ceil(8)),
+        };
+        block.map(|block| Nat::from_be_bytes(&block)).ok_or_else(|| {
+            match self.pss.longest_salt().filter(|_| self.scheme == Scheme::Pss) {
+                Some(longest) => ErrorKind::InvalidInput
+                    .because(format!(
+                        "a salt of {} bytes does not fit a {bits}-bit key with {hash}",
+                        self.salt_length
+                    ))
+                    .with_hint(format!("the longest that fits is `--salt-length {longest}`")),
+                None => ErrorKind::InvalidInput
+                    .because(format!(
+                        "a {bits}-bit key is too short to hold a padded {hash} digest"
+                    ))
+                    .with_hint("use a longer key, or `rsakit lab sign` for textbook RSA"),
+            }
+        })
+    }
+}

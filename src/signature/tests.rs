@@ -1,0 +1,195 @@
+use super::*;
+use crate::secret::{Nat, Random};
+use crate::testing::key;
+use crate::{Encoding, ErrorKind, Hash, text::to_hex};
+use std::io::Cursor;
+
+const MESSAGE: &[u8] = b"Lab 4 is due on Friday.\nBring your public key.\n";
+
+fn signed(message: &[u8], scheme: Scheme) -> Vec<u8> {
+    sign_with(&key(2048), message, &SignOptions { scheme, ..Default::default() }).unwrap()
+}
+
+/// A signature on a block that is v1.5 padding around `payload`.
+fn signed_block(payload: &[u8]) -> Vec<u8> {
+    let block = [&[0, 1][..], &vec![0xff; 253 - payload.len()], &[0], payload].concat();
+    key(2048).public_key().block(key(2048).root(&Nat::from_be_bytes(&block)).unwrap())
+}
+
+#[track_caller]
+fn assert_fails(message: &[u8], signature: &[u8], cause: &str) {
+    let error = verify_seekable(
+        key(2048).public_key(),
+        Cursor::new(message),
+        signature,
+        &Default::default(),
+    );
+    let error = error.unwrap_err();
+    assert!(
+        error.kind() == ErrorKind::BadSignature && error.to_string().contains(cause),
+        "{error}"
+    );
+}
+
+#[test]
+fn verify_works_out_every_parameter() {
+    for (bits, hash) in [1025, 2048].into_iter().flat_map(|bits| Hash::ALL.map(|hash| (bits, hash)))
+    {
+        let longest = (bits - 1usize).div_ceil(8) - hash.length() - 2;
+        for salt_length in [None, Some(0), Some(20), Some(longest - 1), Some(longest)] {
+            let scheme = if salt_length.is_some() { Scheme::Pss } else { Scheme::Pkcs1 };
+            let options = SignOptions { scheme, hash: Some(hash), salt_length, insecure: true };
+            let signature = sign_with(&key(bits), MESSAGE, &options).unwrap();
+            let pins = VerifyOptions {
+                hash: Some(hash).filter(|&it| it == Hash::Sha1),
+                ..Default::default()
+            };
+            for encoding in [Encoding::Raw, Encoding::Base64, Encoding::Hex] {
+                let verified = verify_with(
+                    key(bits).public_key(),
+                    MESSAGE,
+                    &encoding.encode(&signature),
+                    &pins,
+                );
+                let mgf1_hash = salt_length.map(|_| hash);
+                assert_eq!(
+                    verified.unwrap(),
+                    Verified { scheme, hash, mgf1_hash, salt_length, encoding }
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn pins_and_sha1_are_enforced() {
+    let pins = [
+        VerifyOptions { scheme: Some(Scheme::Pkcs1), ..Default::default() },
+        VerifyOptions { hash: Some(Hash::Sha512), ..Default::default() },
+        VerifyOptions { salt_length: Some(20), ..Default::default() },
+    ];
+    for pins in pins {
+        let error =
+            verify_with(key(2048).public_key(), MESSAGE, &signed(MESSAGE, Scheme::Pss), &pins)
+                .unwrap_err();
+        assert!(
+            error.is_rejection()
+                && error.to_string().contains("PSS with SHA-256 and a 32-byte salt")
+        );
+    }
+    let mut sha1 = SignOptions { hash: Some(Hash::Sha1), ..Default::default() };
+    assert_eq!(sign_with(&key(2048), MESSAGE, &sha1).unwrap_err().kind(), ErrorKind::Insecure);
+    sha1.insecure = true;
+    assert_fails(MESSAGE, &sign_with(&key(2048), MESSAGE, &sha1).unwrap(), "SHA-1 is broken");
+}
+
+#[test]
+fn a_respelled_message_fails_with_its_cause() {
+    for copies in [1, 100_000] {
+        let original = String::from_utf8(MESSAGE.repeat(copies)).unwrap();
+        let crlf = original.replace('\n', "\r\n");
+        let cases = [
+            (&*original, original.trim_end(), "newline added"),
+            (original.trim_end(), &original, "without its last newline"),
+            (&original, &crlf, "LF line ends in place of CRLF"),
+            (&crlf, &original, "CRLF line ends in place of LF"),
+            (original.trim_end(), &crlf, "in place of CRLF and without its last newline"),
+            (&original, &format!("\u{feff}{original}"), "without its byte order mark"),
+            (&original, &original.replace("Fri", "Mon"), "message has changed"),
+        ];
+        for (index, (signed_as, given, cause)) in cases.into_iter().enumerate() {
+            assert_fails(
+                given.as_bytes(),
+                &signed(signed_as.as_bytes(), [Scheme::Pss, Scheme::Pkcs1][index % 2]),
+                cause,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_signature_over_a_digest_fails_with_its_cause() {
+    let digest = Hash::Sha256.of(&[MESSAGE]);
+    assert_fails(MESSAGE, &signed(&digest, Scheme::Pss), "over the message's bare SHA-256 digest");
+    assert_fails(
+        MESSAGE,
+        &signed(format!("{}\n", to_hex(&digest)).as_bytes(), Scheme::Pkcs1),
+        "hex text",
+    );
+    assert_fails(MESSAGE, &signed_block(&digest), "bare SHA-256 digest, with no DigestInfo");
+    assert_fails(MESSAGE, &signed_block(to_hex(&digest).as_bytes()), "hex text");
+    assert_fails(MESSAGE, &signed_block(MESSAGE), "the message itself");
+    assert_fails(&digest, &signed(MESSAGE, Scheme::Pkcs1), "this is the bare digest");
+}
+
+#[test]
+fn a_misshapen_signature_fails_with_its_cause() {
+    let signature =
+        std::iter::repeat_with(|| signed(MESSAGE, Scheme::Pss)).find(|it| it[0] == 0).unwrap();
+    let from = |bits| {
+        sign_with(&key(bits), MESSAGE, &SignOptions { insecure: true, ..Default::default() })
+            .unwrap()
+    };
+    assert_fails(MESSAGE, &signature[1..], "leading zero");
+    assert_fails(MESSAGE, &[&signature[..], b"\n"].concat(), "something was added");
+    assert_fails(MESSAGE, &signature.iter().rev().copied().collect::<Vec<_>>(), "reverse order");
+    assert_fails(MESSAGE, &from(1024), "another key size, 1024 bits");
+    assert_fails(MESSAGE, to_hex(&from(1024)).as_bytes(), "another key size, 1024 bits");
+    assert_fails(MESSAGE, &[0xff; 256], "another key");
+    assert_fails(MESSAGE, b"", "empty");
+}
+
+#[test]
+fn nothing_may_hide_in_a_pkcs1_block() {
+    let block =
+        crate::padding::pkcs1_signature::encode(Hash::Sha256, &Hash::Sha256.of(&[MESSAGE]), 256)
+            .unwrap();
+    let info = &block[256 - 51..];
+    assert!(verify(key(2048).public_key(), MESSAGE, &signed_block(info)).is_ok());
+    for payload in [[info, &[0]].concat(), [&[0], info].concat()] {
+        assert_fails(MESSAGE, &signed_block(&payload), "");
+    }
+}
+
+#[test]
+fn mutated_signatures_verify_only_if_they_decode_to_the_same_bytes() {
+    let (mut random, signature) = (Random::seeded(1), signed(MESSAGE, Scheme::Pkcs1));
+    for encoding in [Encoding::Raw, Encoding::Base64, Encoding::Hex] {
+        for _ in 0..1500 {
+            let file = random.mutated(&encoding.encode(&signature));
+            let is_same = decode::decode(&file, 256).is_ok_and(|(bytes, _)| bytes == signature);
+            assert_eq!(verify(key(2048).public_key(), MESSAGE, &file).is_ok(), is_same);
+        }
+    }
+}
+
+#[test]
+fn a_batch_keeps_its_order_and_an_unreadable_source_fails_alone() {
+    let sources: Vec<u8> = (0..23).collect();
+    let open = |&byte: &u8| {
+        if byte == 5 { Err(std::io::ErrorKind::NotFound.into()) } else { Ok(Cursor::new([byte])) }
+    };
+    let options = SignOptions { scheme: Scheme::Pkcs1, ..Default::default() };
+    let signatures = sign_many(&key(2048), &sources, open, &options).unwrap();
+    let expected = sources.iter().map(|&byte| (byte != 5).then(|| signed(&[byte], Scheme::Pkcs1)));
+    assert!(signatures.into_iter().map(Result::ok).eq(expected));
+}
+
+#[test]
+fn a_fault_in_one_half_gives_an_error_and_no_signature() {
+    for half in 0..2 {
+        assert_eq!(
+            sign(&key(2048).with_fault_in(half), MESSAGE).unwrap_err().kind(),
+            ErrorKind::Fault
+        );
+    }
+    for half in 0..2 * key(2048).batch_size() {
+        let batch = sign_many(
+            &key(2048).with_fault_in(half),
+            &[MESSAGE; 9],
+            |&it| Ok(it),
+            &Default::default(),
+        );
+        assert_eq!(batch.unwrap_err().kind(), ErrorKind::Fault);
+    }
+}

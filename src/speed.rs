@@ -1,0 +1,41 @@
+//! Times the bare operations for `rsakit speed` and `rsakit lab cost`. Not part of the public API.
+
+use crate::secret::Random;
+use crate::{PrivateKey, Result, keygen};
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+pub const OPERATIONS: [&str; 5] =
+    ["keygen", "public", "private", "private-batch", "private-no-crt"];
+
+pub fn backend(key: &PrivateKey) -> &'static str {
+    key.public_key().backend().name()
+}
+
+/// A key that is only timed, so any size will do.
+pub fn key(bits: usize) -> Result<PrivateKey> {
+    keygen::generate_with(&keygen::Options { bits, insecure: true, ..Default::default() })
+}
+
+/// How often a second one of [`OPERATIONS`] runs. Private ones are blinded and checked, as always.
+pub fn rate(operation: &str, key: &PrivateKey, duration: Duration) -> Result<f64> {
+    let (public, mut random) = (key.public_key(), Random::new()?);
+    let inputs: Vec<_> =
+        (0..4 * key.batch_size()).map(|_| random.below(public.modulus())).collect();
+    let once = || -> Result<usize> {
+        let x = black_box(&inputs[0]);
+        Ok(match operation {
+            "keygen" => black_box([self::key(public.bits())?]).len(),
+            "public" => black_box([public.raise(x)]).len(),
+            "private" => black_box([key.root(x)?]).len(),
+            "private-batch" => black_box(key.roots(&inputs)?).len(),
+            _ => black_box(key.root_without_crt(x)?).len(),
+        })
+    };
+    let start = Instant::now();
+    let mut count = once()?;
+    while start.elapsed() < duration {
+        count += once()?;
+    }
+    Ok(count as f64 / start.elapsed().as_secs_f64())
+}

@@ -1,0 +1,163 @@
+//! The syntax of an age header, and its MAC.
+
+use super::pipeline::fill;
+use crate::mac::{hkdf_sha256, hmac_sha256};
+use crate::secret::{Bytes, Mask, Public};
+use crate::{Error, ErrorKind, Result};
+use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD as BASE64};
+use std::io::{BufRead, Read};
+
+pub(super) const VERSION_LINE: &[u8] = b"age-encryption.org/v1\n";
+pub(super) const MOST_RECIPIENTS: usize = 1024;
+const LONGEST: usize = 4 << 20;
+const COLUMNS: usize = 64;
+
+/// One recipient's copy of the file key.
+#[derive(Debug, PartialEq)]
+pub struct Stanza {
+    /// Separated by single spaces. The first is the type.
+    pub arguments: String,
+    pub body: Vec<u8>,
+}
+
+impl Stanza {
+    pub fn kind(&self) -> &str {
+        self.arguments.split(' ').next().unwrap_or_default()
+    }
+
+    /// Whether it is one of the random stanzas that rage adds to keep readers tolerant.
+    pub fn is_grease(&self) -> bool {
+        self.kind().ends_with("-grease")
+    }
+}
+
+pub struct Header {
+    pub stanzas: Vec<Stanza>,
+    /// The salt of the payload key, which follows the header.
+    pub nonce: [u8; 16],
+    /// Everything up to and including `---`.
+    covered: Vec<u8>,
+    mac: Vec<u8>,
+}
+
+/// The header and the nonce after it.
+pub(super) fn write(stanzas: &[Stanza], file_key: &[u8], nonce: &[u8; 16]) -> Vec<u8> {
+    let mut header = VERSION_LINE.to_vec();
+    for Stanza { arguments, body } in stanzas {
+        header.extend(format!("-> {arguments}\n").bytes());
+        // The last line is always short, even if that makes it empty.
+        let body = BASE64.encode(body);
+        let (full_lines, last_line) = body.as_bytes().as_chunks::<COLUMNS>();
+        for line in full_lines.iter().map(|line| &line[..]).chain([last_line]) {
+            header.extend([line, b"\n"].concat());
+        }
+    }
+    header.extend(b"---");
+    header.extend(format!(" {}\n", BASE64.encode(mac(file_key, &header))).bytes());
+    header.extend(nonce);
+    header
+}
+
+fn mac(file_key: &[u8], covered: &[u8]) -> Bytes {
+    hmac_sha256(&hkdf_sha256(file_key, b"", b"header"), &[covered])
+}
+
+impl Header {
+    pub fn read(input: &mut impl BufRead) -> Result<Self> {
+        let mut lines = Lines { input, seen: Vec::new() };
+        if lines.next()? != VERSION_LINE.trim_ascii_end() {
+            return Err(damaged("its first line is altered, or names a later version than v1"));
+        }
+        let mut stanzas = Vec::<Stanza>::new();
+        loop {
+            let line = lines.next()?;
+            if let Some(mac) = line.strip_prefix(b"--- ") {
+                let mac = BASE64.decode(mac).ok().filter(|mac| mac.len() == 32);
+                let (mac, after_dashes) =
+                    (mac.ok_or_else(|| damaged("its MAC is malformed"))?, line.len() - 2);
+                let (mut covered, mut nonce) = (lines.seen, [0; 16]);
+                covered.truncate(covered.len() - after_dashes);
+                if fill(input, &mut nonce).map_err(Error::read)? < nonce.len() {
+                    return Err(cut_off());
+                }
+                return Ok(Self { stanzas, nonce, covered, mac });
+            }
+            let arguments = line.strip_prefix(b"-> ").and_then(arguments);
+            let arguments = arguments.ok_or_else(|| damaged("a recipient line is malformed"))?;
+            stanzas.push(Stanza { arguments, body: lines.body()? });
+            if stanzas.len() > MOST_RECIPIENTS {
+                check_recipient_count(
+                    stanzas.len() - usize::from(stanzas.iter().any(Stanza::is_grease)),
+                )?;
+            }
+        }
+    }
+
+    pub fn authenticate(&self, file_key: &[u8]) -> Result<()> {
+        if !Mask::equal_bytes(&mac(file_key, &self.covered), &self.mac).reveal(Public::Output) {
+            return Err(ErrorKind::HeaderMac
+                .because("the header was altered after the file was encrypted: its MAC is wrong")
+                .with_hint(FRESH_COPY));
+        }
+        Ok(())
+    }
+}
+
+fn arguments(line: &[u8]) -> Option<String> {
+    let is_argument = |word: &[u8]| !word.is_empty() && word.iter().all(u8::is_ascii_graphic);
+    line.split(|&byte| byte == b' ').all(is_argument).then(|| String::from_utf8_lossy(line).into())
+}
+
+struct Lines<'a, R> {
+    input: &'a mut R,
+    seen: Vec<u8>,
+}
+
+impl<R: BufRead> Lines<'_, R> {
+    /// The next line, without its LF.
+    fn next(&mut self) -> Result<&[u8]> {
+        let start = self.seen.len();
+        let mut room = self.input.take((LONGEST + 1 - start) as u64);
+        room.read_until(b'\n', &mut self.seen).map_err(Error::read)?;
+        if self.seen.len() > LONGEST {
+            return Err(ErrorKind::Limit
+                .because("the age header is over the limit of 4 MiB")
+                .with_hint("no real header is that long; check where the file came from"));
+        }
+        self.seen[start..].strip_suffix(b"\n").ok_or_else(cut_off)
+    }
+
+    fn body(&mut self) -> Result<Vec<u8>> {
+        let mut body = Vec::new();
+        loop {
+            let line = self.next()?;
+            if line.len() > COLUMNS || BASE64.decode_vec(line, &mut body).is_err() {
+                return Err(damaged("a recipient's wrapped key is not well-formed base64"));
+            }
+            if line.len() < COLUMNS {
+                return Ok(body);
+            }
+        }
+    }
+}
+
+pub(super) const FRESH_COPY: &str = "get a fresh copy of the file; nothing can mend this one";
+
+pub(super) fn check_recipient_count(count: usize) -> Result<()> {
+    if count > MOST_RECIPIENTS {
+        return Err(ErrorKind::Limit
+            .because("the recipients are over the limit of 1,024")
+            .with_hint("split them over several files"));
+    }
+    Ok(())
+}
+
+pub(super) fn damaged(flaw: &str) -> Error {
+    ErrorKind::DamagedHeader
+        .because(format!("the age header is damaged: {flaw}"))
+        .with_hint(FRESH_COPY)
+}
+
+fn cut_off() -> Error {
+    damaged("the file is cut off (truncated) inside it")
+}

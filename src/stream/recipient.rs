@@ -1,0 +1,115 @@
+//! The `ssh-rsa` stanza: a file key under RSA-OAEP.
+
+use super::header::{Stanza, check_recipient_count, damaged};
+use crate::padding::oaep::Oaep;
+use crate::secret::{Bytes, Nat, Random};
+use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, text};
+use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD as BASE64};
+
+pub(super) const FILE_KEY_SIZE: usize = 16;
+const KIND: &str = "ssh-rsa";
+const OAEP: Oaep =
+    Oaep { hash: Hash::Sha256, mgf1_hash: Hash::Sha256, label: b"age-encryption.org/v1/ssh-rsa" };
+
+/// The stanza's arguments. The tag is the first 32 bits of the key's fingerprint.
+fn arguments(key: &PublicKey) -> String {
+    format!("{KIND} {}", BASE64.encode(&key.ssh_digest()[..4]))
+}
+
+fn check_usable(key: &PublicKey) -> Result<()> {
+    key.require_unrestricted()?;
+    if key.size() < OAEP.overhead() + FILE_KEY_SIZE {
+        return Err(ErrorKind::InvalidInput
+            .because(format!("a {}-bit key is too short to hold a padded file key", key.bits()))
+            .with_hint("use a longer key, or `rsakit lab encrypt` for textbook RSA"));
+    }
+    Ok(())
+}
+
+/// A stanza for each distinct recipient.
+pub(super) fn wrap(
+    recipients: &[PublicKey],
+    file_key: &[u8],
+    insecure: bool,
+) -> Result<Vec<Stanza>> {
+    if recipients.is_empty() {
+        return Err(ErrorKind::InvalidInput.because("encrypting needs at least one recipient"));
+    }
+    let mut distinct = Vec::new();
+    for key in recipients {
+        key.require_safe_size(insecure)?;
+        check_usable(key)?;
+        if !distinct.contains(&key) {
+            distinct.push(key);
+            check_recipient_count(distinct.len())?;
+        }
+    }
+    let mut random = Random::new()?;
+    let stanza = |key: &PublicKey| {
+        let block = OAEP.encode(file_key, &random.array::<32>(), key.size());
+        Stanza {
+            arguments: arguments(key),
+            body: key.block(key.raise(&Nat::from_be_bytes(&block))),
+        }
+    };
+    Ok(distinct.into_iter().map(stanza).collect())
+}
+
+/// The file key, from the first stanza that one of `keys` opens.
+pub(super) fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
+    if stanzas.iter().any(|it| it.kind() == KIND && it.arguments.split(' ').count() != 2) {
+        return Err(damaged("an ssh-rsa line has the wrong number of arguments"));
+    }
+    let mut failure = None;
+    for key in keys {
+        let (public, wanted) = (key.public_key(), arguments(key.public_key()));
+        // One try for each key, so that a hostile header cannot buy a thousand private operations.
+        let Some(stanza) = stanzas.iter().find(|stanza| stanza.arguments == wanted) else {
+            continue;
+        };
+        check_usable(public)?;
+        let root = public.residue(&stanza.body).map(|c| key.root(&c)).transpose()?;
+        match root.and_then(|m| OAEP.decode(m.to_be_bytes(public.size()))) {
+            Some(file_key) if file_key.len() == FILE_KEY_SIZE => return Ok(file_key),
+            _ => {
+                failure =
+                    Some(damaged("it names this key, but the wrapped file key does not decrypt"))
+            }
+        }
+    }
+    Err(failure.unwrap_or_else(|| for_others(keys, stanzas)))
+}
+
+/// Says whom the file is for.
+fn for_others(keys: &[PrivateKey], stanzas: &[Stanza]) -> Error {
+    if stanzas.iter().any(|stanza| stanza.kind() == "scrypt") {
+        return ErrorKind::WrongKey
+            .because("the file is encrypted with a passphrase, not to a key")
+            .with_hint("open it with `age --decrypt`");
+    }
+    let describe = |stanza: &Stanza| match (stanza.kind(), stanza.arguments.split(' ').nth(1)) {
+        // Five characters of a tag are those of the fingerprint; the sixth is cut short.
+        (KIND, Some(tag)) if tag.len() == 6 => {
+            format!("the RSA key SHA256:{}… (tag {tag})", &tag[..5])
+        }
+        ("ssh-ed25519", _) => "an ssh-ed25519 key".into(),
+        ("X25519", _) => "an age X25519 key (age1…)".into(),
+        (kind, _) => format!("a recipient of type {}", text::quoted(kind)),
+    };
+    let real: Vec<_> = stanzas.iter().filter(|stanza| !stanza.is_grease()).collect();
+    let mut whom: Vec<_> = real.iter().take(5).map(|stanza| describe(stanza)).collect();
+    match real.len() {
+        0 => return damaged("it names no recipient"),
+        6.. => whom.push(format!("{} more", real.len() - 5)),
+        _ => {}
+    }
+    let given: Vec<_> = keys.iter().take(5).map(|key| key.public_key().fingerprint()).collect();
+    let way = if real.iter().any(|it| it.kind() == KIND) {
+        "`rsakit key show` prints a key's fingerprint"
+    } else {
+        "open it with `age --decrypt`"
+    };
+    ErrorKind::WrongKey
+        .because(format!("wrong key: the file is for {}", whom.join(" and ")))
+        .with_hint(format!("you gave {}; {way}", given.join(" and ")))
+}

@@ -1,0 +1,124 @@
+//! The repair of text, applied to streams: armor for the strict reader, and base64 or hex blocks.
+
+use super::armor::{self, BEGIN, COLUMNS};
+use super::refill::{Batches, Refill};
+use crate::text::{self, Pieces};
+use crate::{Encoding, Error, ErrorKind, Result};
+use std::io::{BufRead, Read};
+
+/// Armor as the specification has it, from armor as it arrived.
+pub(super) fn canonical_armor(pieces: Pieces<impl Read + Send>) -> impl BufRead + Send {
+    let (prefix, stage) = (String::new(), Stage::Before);
+    Refill::new(Armor { pieces, prefix, stage, is_embedded: false, column: 0 })
+}
+
+#[derive(PartialEq)]
+enum Stage {
+    Before,
+    Inside,
+    After,
+}
+
+struct Armor<R> {
+    pieces: Pieces<R>,
+    prefix: String,
+    stage: Stage,
+    /// Text came before the BEGIN line, as in a mail, so text may follow the END line too.
+    is_embedded: bool,
+    column: usize,
+}
+
+impl<R> Armor<R> {
+    fn append_body(&mut self, body: &str, buffer: &mut Vec<u8>) {
+        let digits = text::strip_layout(body, &self.prefix);
+        let mut rest = digits.as_bytes();
+        while !rest.is_empty() {
+            let part;
+            (part, rest) = rest.split_at(rest.len().min(COLUMNS - self.column));
+            buffer.extend_from_slice(part);
+            self.column = (self.column + part.len()) % COLUMNS;
+            buffer.extend((self.column == 0).then_some(b'\n'));
+        }
+    }
+}
+
+impl<R: Read> Batches for Armor<R> {
+    fn append_next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
+        let Some(piece) = self.pieces.next().map_err(Error::read)? else {
+            return if self.stage == Stage::After { Ok(false) } else { Err(armor::cut_off()) };
+        };
+        let mut rest = piece.as_str();
+        if self.stage == Stage::Before {
+            let Some(begin) = find_begin(rest) else { return Ok(true) };
+            self.is_embedded =
+                rest.split("BEGIN").next().is_some_and(|it| it.contains(char::is_alphanumeric));
+            (self.prefix, self.stage, rest) =
+                (begin.line_prefix().into(), Stage::Inside, begin.after);
+            buffer.extend([BEGIN, b"\n"].concat());
+        }
+        if self.stage == Stage::Inside {
+            let end = if rest.contains('-') { text::find_marker(rest, "END") } else { None };
+            self.append_body(end.as_ref().map_or(rest, |end| end.before), buffer);
+            let Some(end) = end else { return Ok(true) };
+            buffer.extend((self.column > 0).then_some(b'\n'));
+            buffer.extend(format!("-----END {}-----\n", end.label).bytes());
+            (self.stage, rest) = (Stage::After, end.after);
+        }
+        let is_punctuation = |c: char| c.is_whitespace() || "\"'`>#*/,;)]}".contains(c);
+        match self.is_embedded {
+            true if find_begin(rest).is_none() => Ok(true),
+            false if rest.chars().all(is_punctuation) => Ok(true),
+            _ => Err(armor::trailing_text()),
+        }
+    }
+}
+
+/// The first BEGIN line of an age file. Other blocks, such as a key, may come before it.
+pub(super) fn find_begin(text: &str) -> Option<text::Marker<'_>> {
+    let next = |marker: &text::Marker<'_>| {
+        text::find_marker(&text[text.len() - marker.after.len()..], "BEGIN")
+    };
+    std::iter::successors(text::find_marker(text, "BEGIN"), next)
+        .find(|it| it.label == armor::LABEL)
+}
+
+/// The bytes that a long stream of base64 or hex encodes.
+pub(super) fn decoded(pieces: Pieces<impl Read + Send>, encoding: Encoding) -> impl Read + Send {
+    Refill::new(Digits { pieces, encoding, pending: String::new() })
+}
+
+struct Digits<R> {
+    pieces: Pieces<R>,
+    encoding: Encoding,
+    /// Digits that do not yet make whole bytes.
+    pending: String,
+}
+
+impl<R: Read> Batches for Digits<R> {
+    fn append_next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
+        let piece = self.pieces.next().map_err(Error::read)?;
+        let digits = text::strip_layout(piece.as_ref().map_or("", |piece| piece), "");
+        self.pending.extend(digits.split(':'));
+        let since_padding = self.pending.len() - self.pending.rfind('=').map_or(0, |at| at + 1);
+        let whole = self.pending.len() - if piece.is_some() { since_padding % 4 } else { 0 };
+        let decode = if self.encoding == Encoding::Hex {
+            text::decode_hex
+        } else {
+            text::decode_base64_parts
+        };
+        let bytes = self
+            .pending
+            .get(..whole)
+            .and_then(decode)
+            .ok_or_else(|| not_encoded(self.encoding.name()))?;
+        buffer.extend_from_slice(&bytes);
+        self.pending.drain(..whole);
+        Ok(piece.is_some())
+    }
+}
+
+pub(super) fn not_encoded(expected: &str) -> Error {
+    ErrorKind::Decryption
+        .because(format!("the ciphertext is not well-formed {expected}"))
+        .with_hint("check that this is the right file, and that all of it was copied")
+}
