@@ -1,0 +1,62 @@
+use super::either_half;
+use crate::context::Context;
+use crate::failure::Outcome;
+use crate::terminal::{escaped, print, print_json};
+use rsakit::keyfile::Format;
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+/// Describe a key
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  rsakit key show alice.pem --secrets")]
+pub struct Show {
+    /// A key or certificate in any format
+    #[arg(default_value = "-")]
+    key: PathBuf,
+    /// Also print d, p, q, dp, dq and qinv
+    #[arg(long)]
+    secrets: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Show {
+    pub fn run(self, context: &Context) -> Outcome {
+        let mut file = context.key_file(&self.key)?;
+        let (public, private) = context.take_from(&mut file, &self.key, either_half)?;
+        context.warn_if_short(&public, &self.key);
+        let mut fields = vec![
+            ("kind", json!(if private.is_some() { "private" } else { "public" })),
+            ("format", json!(file.format().map(Format::name))),
+            ("bits", json!(public.bits())),
+            ("fingerprint", json!(public.fingerprint())),
+        ];
+        fields.extend(file.comment().map(|comment| ("comment", json!(comment))));
+        fields.extend(file.is_protected().then_some(("protected", json!(true))));
+        fields.extend(
+            public.is_pss_only().then_some(("restriction", json!("RSASSA-PSS signatures only"))),
+        );
+        let mut numbers = vec![("n", public.n()), ("e", public.e())];
+        match private.filter(|_| self.secrets).map(|key| key.secrets_vartime()) {
+            Some(it) => numbers.extend([
+                ("d", it.d),
+                ("p", it.p),
+                ("q", it.q),
+                ("dp", it.dp),
+                ("dq", it.dq),
+                ("qinv", it.qinv),
+            ]),
+            None if self.secrets => context.warn("a public key has no secrets to show"),
+            None => {}
+        }
+        fields.extend(numbers.into_iter().map(|(name, number)| (name, json!(number.to_string()))));
+        if self.json {
+            return print_json(&fields.into_iter().collect());
+        }
+        let line = |(name, value): (_, Value)| {
+            format!("{name:<12} {}", value.as_str().map_or(value.to_string(), escaped))
+        };
+        print(fields.into_iter().map(line).collect::<Vec<_>>().join("\n"))
+    }
+}

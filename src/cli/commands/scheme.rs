@@ -1,0 +1,80 @@
+//! The choice of scheme that `encrypt` and `decrypt` share.
+
+use crate::arguments;
+use crate::failure::{Failure, Outcome};
+use rsakit::stream::blocks;
+use rsakit::{Encoding, Hash};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Name {
+    Age,
+    Oaep,
+    Pkcs1,
+}
+
+#[derive(clap::Args)]
+pub struct Scheme {
+    /// age seals the data under a key that RSA wraps; oaep and pkcs1 put RSA on every block
+    #[arg(long, default_value = "age")]
+    scheme: Name,
+    /// OAEP's hash: sha1, sha224, sha256, sha384 or sha512 [default: sha256]
+    #[arg(long, value_parser = arguments::hash)]
+    hash: Option<Hash>,
+    /// The hash in OAEP's mask function [default: as --hash]
+    #[arg(long, value_name = "HASH", value_parser = arguments::hash)]
+    mgf1_hash: Option<Hash>,
+    /// OAEP's label, in hex
+    #[arg(long, value_name = "HEX", value_parser = label)]
+    label: Option<Box<[u8]>>,
+    /// How blocks are written [default: raw to encrypt, detected to decrypt]
+    #[arg(long, value_parser = arguments::encoding())]
+    encoding: Option<Encoding>,
+}
+
+fn label(hex: &str) -> Result<Box<[u8]>, &'static str> {
+    let digits = hex.trim_start_matches("0x").replace([':', ' '], "");
+    base16ct::mixed::decode_vec(digits)
+        .map(Into::into)
+        .map_err(|_| "give the label's bytes in hex, such as 6c6162")
+}
+
+impl Scheme {
+    /// None for age. A flag that the scheme would ignore is an error.
+    pub fn block_options(&self) -> Outcome<Option<blocks::Options>> {
+        if self.scheme != Name::Oaep
+            && (self.hash.is_some() || self.mgf1_hash.is_some() || self.label.is_some())
+        {
+            return Err(Failure::new(
+                "`--hash`, `--mgf1-hash` and `--label` belong to OAEP",
+                "add `--scheme oaep`, or leave them out",
+            ));
+        }
+        let mut options = blocks::Options::default();
+        options.scheme = match self.scheme {
+            Name::Age if self.encoding.is_none() => return Ok(None),
+            Name::Age => {
+                return Err(Failure::new(
+                    "`--encoding` belongs to the schemes oaep and pkcs1",
+                    "an age file is written as text with `--armor`",
+                ));
+            }
+            Name::Oaep => blocks::Scheme::Oaep,
+            Name::Pkcs1 => blocks::Scheme::Pkcs1,
+        };
+        (options.hash, options.mgf1_hash) = (self.hash.unwrap_or_default(), self.mgf1_hash);
+        (options.label, options.encoding) =
+            (self.label.clone().unwrap_or_default().into(), self.encoding);
+        Ok(Some(options))
+    }
+}
+
+pub fn only_key(paths: &[PathBuf]) -> Outcome<&Path> {
+    match paths {
+        [path] => Ok(path),
+        _ => Err(Failure::new(
+            "the schemes oaep and pkcs1 take exactly one key",
+            "give one `-k`; the age scheme takes several",
+        )),
+    }
+}

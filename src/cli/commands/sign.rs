@@ -1,0 +1,109 @@
+use crate::arguments::{self, one_of};
+use crate::context::Context;
+use crate::failure::{Failure, Outcome, worst_of};
+use crate::input::{is_dash, name_of};
+use crate::output::Content;
+use rsakit::keyfile::KeyFile;
+use rsakit::signature::{self, Scheme, SignOptions};
+use rsakit::{Encoding, Hash, PrivateKey};
+use std::collections::HashSet;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+pub const SCHEMES: [Scheme; 2] = [Scheme::Pss, Scheme::Pkcs1];
+
+/// Sign files or stdin with a private key
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  rsakit sign -k alice.pem report.pdf")]
+pub struct Sign {
+    /// The private key
+    #[arg(short, long)]
+    key: PathBuf,
+    /// The padding
+    #[arg(long, default_value = "pss", value_parser = one_of(&SCHEMES, Scheme::name))]
+    scheme: Scheme,
+    /// sha1, sha224, sha256, sha384 or sha512 [default: sha256]
+    #[arg(long, value_parser = arguments::hash)]
+    hash: Option<Hash>,
+    /// The PSS salt's length in bytes [default: the digest's]
+    #[arg(long, value_name = "N")]
+    salt_length: Option<usize>,
+    /// How the signature is written
+    #[arg(long, default_value = "raw", value_parser = arguments::encoding())]
+    encoding: Encoding,
+    /// Where to write it [default: FILE.sig, or stdout for stdin]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// What to sign
+    #[arg(default_value = "-", value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+pub fn signature_path(file: &Path) -> PathBuf {
+    if is_dash(file) { file.into() } else { file.with_added_extension("sig") }
+}
+
+impl Sign {
+    pub fn run(self, context: &Context) -> Outcome {
+        if self.files.len() > 1
+            && (self.output.is_some() || self.files.iter().any(|file| is_dash(file)))
+        {
+            return Err(Failure::new(
+                "`-o` and stdin serve for one file, but several were given",
+                "leave them out, and each FILE gets its FILE.sig",
+            ));
+        }
+        let key = context.load(&self.key, KeyFile::private_key)?;
+        context.require_safe(key.public_key(), &self.key)?;
+        let mut options = SignOptions::default();
+        (options.scheme, options.hash) = (self.scheme, self.hash);
+        (options.salt_length, options.insecure) = (self.salt_length, context.options.insecure);
+        let content = Content { is_binary: self.encoding == Encoding::Raw, ..Content::default() };
+
+        let [file] = &self.files[..] else {
+            return self.sign_many(context, &key, &options, content);
+        };
+        let input = context.open(file)?;
+        let destination =
+            context.destination(&self.output.unwrap_or(signature_path(file)), content)?;
+        let signed = context.with_progress(input.progress_label("signing"), input.length, |bar| {
+            signature::sign_with(&key, bar.wrap_read(&input.file), &options)
+        });
+        destination.write(
+            &self
+                .encoding
+                .encode(&signed.map_err(|error| Failure::streaming(error, &input.name, ""))?),
+        )
+    }
+
+    /// A file that fails does not stop the others.
+    fn sign_many(
+        &self,
+        context: &Context,
+        key: &PrivateKey,
+        options: &SignOptions,
+        content: Content,
+    ) -> Outcome {
+        self.files.iter().for_each(|file| context.protect(file));
+        let (mut codes, mut jobs, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        for file in self.files.iter().filter(|file| seen.insert(std::path::absolute(file).ok())) {
+            match context.destination(&signature_path(file), content) {
+                Ok(destination) => jobs.push((file, destination)),
+                Err(failure) => codes.push(failure.report()),
+            }
+        }
+        let signatures = context.with_spinner("signing", || {
+            signature::sign_many(key, &jobs, |job| File::open(job.0), options)
+        })?;
+        for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
+            let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));
+            codes.extend(
+                signed
+                    .and_then(|it| destination.write(&self.encoding.encode(&it)))
+                    .err()
+                    .map(|it| it.report()),
+            );
+        }
+        worst_of(codes)
+    }
+}

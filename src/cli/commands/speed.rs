@@ -1,0 +1,56 @@
+use crate::arguments;
+use crate::context::Context;
+use crate::failure::Outcome;
+use crate::terminal::{print, print_json};
+use rsakit::speed;
+use serde_json::json;
+use std::time::Duration;
+
+/// Measure key generation and the RSA operations on this machine
+#[derive(clap::Args)]
+#[command(after_help = "\
+Key generation uses all threads, and the rest one. Private rates include blinding and the result check.
+
+Example:
+  rsakit speed --bits 2048 --seconds 0.2")]
+pub struct Speed {
+    /// A key size to measure; may be repeated
+    #[arg(short, long, default_values_t = [2048, 3072, 4096])]
+    bits: Vec<usize>,
+    /// How long to measure each operation
+    #[arg(long, default_value = "0.5", value_name = "S", value_parser = arguments::seconds)]
+    seconds: Duration,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Speed {
+    pub fn run(self, context: &Context) -> Outcome {
+        let keys = context.with_spinner("making keys", || {
+            self.bits.iter().map(|&bits| speed::key(bits)).collect::<Result<Vec<_>, _>>()
+        })?;
+        let mut rows = Vec::new();
+        if !self.json {
+            print(format!(
+                "{:<15} {:>5}  {:<8} {:>11} {:>10}",
+                "operation", "bits", "back end", "per second", "ms each"
+            ))?;
+        }
+        for (key, operation) in
+            keys.iter().flat_map(|key| speed::OPERATIONS.map(|operation| (key, operation)))
+        {
+            let (bits, backend) = (key.public_key().bits(), speed::backend(key));
+            let rate =
+                context.with_spinner(operation, || speed::rate(operation, key, self.seconds))?;
+            rows.push(json!({"operation": operation, "bits": bits, "backend": backend, "per_second": rate}));
+            if !self.json {
+                print(format!(
+                    "{operation:<15} {bits:>5}  {backend:<8} {rate:>11.1} {:>10.4}",
+                    1000.0 / rate
+                ))?;
+            }
+        }
+        if self.json { print_json(&rows.into()) } else { Ok(()) }
+    }
+}

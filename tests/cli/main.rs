@@ -1,0 +1,16 @@
+//! Tests of the real program. Those in `peers` and `shared` need other programs or `../shared`, so
+//! they run only with `--ignored`, and then fail if something is missing.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, reason = "a helper of a test should panic")]
+
+mod files;
+mod keys;
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(target_os = "linux")]
+mod nothing_lost;
+#[cfg(unix)]
+mod peers;
+mod sandbox;
+mod shared;
+mod signatures;

@@ -1,0 +1,45 @@
+//! The cases in `../shared`.
+
+use crate::sandbox::{Sandbox, in_project};
+
+/// The patterns are alternatives of plain text, with `?` after an optional character and `\b` before a word.
+fn matches(pattern: &str, text: &str) -> bool {
+    fn spellings(pattern: &str) -> Vec<String> {
+        let Some((before, after)) = pattern.split_once('?') else {
+            return vec![pattern.replace("\\b", " ")];
+        };
+        [before, &before[..before.len() - 1]]
+            .iter()
+            .flat_map(|start| spellings(&format!("{start}{after}")))
+            .collect()
+    }
+    pattern
+        .to_lowercase()
+        .split('|')
+        .flat_map(spellings)
+        .any(|it| text.to_lowercase().contains(&it))
+}
+
+#[test]
+#[ignore = "needs ../shared, python3, openssl, ssh-keygen and puttygen"]
+fn every_case_of_make_samples() {
+    let lab = Sandbox::new();
+    lab.shell(&format!(
+        "command -v puttygen; python3 '{}' .",
+        in_project("../shared/make-samples").display()
+    ))
+    .succeeds();
+    let cases = lab.text("cases.tsv");
+    for case in cases.lines() {
+        let [arguments, code, expected] = case.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{case}")
+        };
+        let ran = lab.run(arguments).exits(code.parse().unwrap());
+        match expected.split_at_checked(1) {
+            Some(("=", file)) => assert!(ran.stdout == lab.read(file), "{ran:?}"),
+            Some((_, pattern)) => assert!(matches(pattern, &ran.stderr), "{pattern}: {ran:?}"),
+            None => {}
+        }
+    }
+    assert!(cases.lines().count() >= 60);
+}
