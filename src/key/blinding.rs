@@ -9,7 +9,7 @@ use crate::montgomery::Factor;
 use crate::secret::{Public, Random};
 use std::sync::{Mutex, PoisonError};
 
-const CHAIN_LENGTH: usize = 32;
+const CHAIN_LENGTH: usize = 128;
 
 pub(super) struct Pair {
     pub blind: Factor,

@@ -86,9 +86,9 @@ fn a_fault_in_any_half_withholds_every_result() {
 fn blinding_pairs_never_repeat() {
     let public = key(1024).public_key().clone();
     let blinder = blinding::Blinder::default();
-    let pairs = (0..30).flat_map(|_| blinder.pairs(&public, 3).unwrap());
+    let pairs = (0..100).flat_map(|_| blinder.pairs(&public, 3).unwrap());
     let value = |pair: blinding::Pair| public.ring().scale(&1.into(), &pair.blind).to_vec();
-    assert_eq!(pairs.map(value).collect::<std::collections::HashSet<_>>().len(), 90);
+    assert_eq!(pairs.map(value).collect::<std::collections::HashSet<_>>().len(), 300);
 }
 
 #[test]

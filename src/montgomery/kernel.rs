@@ -11,7 +11,6 @@ pub(super) type Digits = [u64; 8];
 ///
 /// Residues need not be fully reduced. The output of any method is a valid input to any other,
 /// except that a doubled residue must pass through a product before it is doubled or stored.
-/// Scratch space starts as zero, and belongs to the kernel from then on.
 pub(super) trait Kernel: Send + Sync + 'static {
     /// A word or a vector. A residue is [`Kernel::units`] of them, and scratch space twice that.
     type Unit: DefaultIsZeroes + Send + Sync;

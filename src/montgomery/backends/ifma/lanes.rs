@@ -3,6 +3,9 @@
 //! This is schoolbook arithmetic with nothing crossing lanes. Numbers are cut into blocks of ten
 //! limbs, because a 10 × 10 product just fills the 32 registers: 20 columns and 11 operands. Any
 //! length is a loop over such products, and 1024, 1536 and 2048 bits are 2, 3 and 4 blocks.
+//!
+//! Storing a vector costs two multiplications. So the products are taken by diagonals: every pair of
+//! blocks with i + j = k is added while the columns stay in registers, and each limb is stored once.
 
 use super::vector::{self, Vector, add, add_high, add_low, carry_of, limb_of, zero};
 use super::{Layout, Moduli};
@@ -17,6 +20,16 @@ type Columns = [__m512i; 2 * BLOCK];
 macro_rules! each_limb {
     ($i:ident => $body:block) => { each_limb!($i, $body, 0 1 2 3 4 5 6 7 8 9) };
     ($i:ident, $body:block, $($value:literal)*) => { $({ let $i: usize = $value; $body })* };
+}
+
+/// Adds a·b(j) at column i + j, for each j from `first` on. The high halves land one column up, and
+/// come second so that no instruction waits for the one before it.
+macro_rules! add_row {
+    ($columns:ident, $i:ident, $a:expr, $j:ident >= $first:expr => $b:expr) => {
+        let a = $a;
+        each_limb!($j => { if ($first..).contains(&$j) { $columns[$i + $j] = add_low($columns[$i + $j], a, $b) } });
+        each_limb!($j => { if ($first..).contains(&$j) { $columns[$i + $j + 1] = add_high($columns[$i + $j + 1], a, $b) } });
+    };
 }
 
 pub struct Lanes;
@@ -35,27 +48,22 @@ impl Layout for Lanes {
     }
 
     #[target_feature(enable = "avx512f,avx512ifma")]
-    unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], t: &mut [Vector]) {
-        for (i, a) in blocks(x).iter().enumerate() {
-            for (j, b) in blocks(y).iter().enumerate() {
-                add_product(&mut t[(i + j) * BLOCK..], a, b);
-            }
-        }
-        reduce(moduli, x, t);
+    unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]) {
+        product::<false>(moduli, x, y, scratch);
     }
 
-    /// Each product of two different limbs is computed once and doubled.
+    /// x² = Σ xᵢ·(xᵢ + 2·(the limbs above i)), which takes each product of two different limbs once.
+    /// The limbs of 2x serve for the second factor, and it fits because x < R/2.
     #[target_feature(enable = "avx512f,avx512ifma")]
-    unsafe fn square(moduli: &Moduli, x: &mut [Vector], t: &mut [Vector]) {
-        for (i, a) in blocks(x).iter().enumerate() {
-            for (j, b) in blocks(x).iter().enumerate().skip(i + 1) {
-                add_product(&mut t[(i + j) * BLOCK..], a, b);
-            }
+    unsafe fn square(moduli: &Moduli, x: &mut [Vector], scratch: &mut [Vector]) {
+        let (doubled, scratch) = scratch.split_at_mut(x.len());
+        let mut carry = zero();
+        for (out, limb) in doubled.iter_mut().zip(&*x) {
+            let twice = add(limb.get(), limb.get());
+            out.set(add(twice, carry));
+            carry = carry_of(twice);
         }
-        for (i, a) in blocks(x).iter().enumerate() {
-            double_and_add_square(&mut t[2 * i * BLOCK..], a);
-        }
-        reduce(moduli, x, t);
+        product::<true>(moduli, x, doubled, scratch);
     }
 
     #[target_feature(enable = "avx512f")]
@@ -78,88 +86,75 @@ fn blocks(x: &[Vector]) -> &[Block] {
     x.as_chunks().0
 }
 
-#[inline(always)]
-fn load(t: &[Vector]) -> Columns {
-    let t = &t[..2 * BLOCK];
-    std::array::from_fn(|column| t[column].get())
-}
-
-#[inline(always)]
-fn store(t: &mut [Vector], columns: &Columns) {
-    t[..2 * BLOCK].iter_mut().zip(columns).for_each(|(vector, &column)| vector.set(column));
-}
-
-/// Adds a·b at column k, which puts its high half in column k + 1.
+/// x ← x·y·R⁻¹ with carries propagated, or x²·R⁻¹ for `SQUARE` with y = 2x. `q` is scratch space.
+///
+/// With B blocks, diagonal k < B yields block k of the quotient q, and each later one block k − B of
+/// the result. No later diagonal reads that block of x, so the result can take its place.
 #[inline]
 #[target_feature(enable = "avx512f,avx512ifma")]
-fn add_at(columns: &mut Columns, k: usize, a: __m512i, b: __m512i) {
-    columns[k] = add_low(columns[k], a, b);
-    columns[k + 1] = add_high(columns[k + 1], a, b);
-}
-
-/// t\[..20\] += a·b.
-#[inline(never)]
-#[target_feature(enable = "avx512f,avx512ifma")]
-fn add_product(t: &mut [Vector], a: &Block, b: &Block) {
-    let mut columns = load(t);
-    each_limb!(i => {
-        each_limb!(j => { add_at(&mut columns, i + j, a[i].get(), b[j].get()) });
-    });
-    store(t, &columns);
-}
-
-/// t\[..20\] ← 2·t\[..20\] + a².
-#[inline(never)]
-#[target_feature(enable = "avx512f,avx512ifma")]
-fn double_and_add_square(t: &mut [Vector], a: &Block) {
-    let mut columns = load(t);
-    each_limb!(i => {
-        each_limb!(j => {
-            if i < j {
-                add_at(&mut columns, i + j, a[i].get(), a[j].get());
-            }
-        });
-        // Later rows start at column 2i + 3, so these two are complete.
-        columns[2 * i] = add(columns[2 * i], columns[2 * i]);
-        columns[2 * i + 1] = add(columns[2 * i + 1], columns[2 * i + 1]);
-        add_at(&mut columns, 2 * i, a[i].get(), a[i].get());
-    });
-    store(t, &columns);
-}
-
-/// Finds the q for which adding q·n clears t\[..10\], and adds q times the lowest block of n.
-#[inline(never)]
-#[target_feature(enable = "avx512f,avx512ifma")]
-fn clear_block(t: &mut [Vector], n: &Block, n_prime: __m512i, q: &mut Block) {
-    let mut columns = load(t);
-    each_limb!(i => {
-        let digit = add_low(zero(), columns[i], n_prime);
-        q[i].set(digit);
-        each_limb!(j => { add_at(&mut columns, i + j, digit, n[j].get()) });
-        columns[i + 1] = add(columns[i + 1], carry_of(columns[i]));
-        columns[i] = zero();
-    });
-    store(t, &columns);
-}
-
-/// x ← t·R⁻¹ with carries propagated. Leaves t zero, as the next product needs it.
-#[inline]
-#[target_feature(enable = "avx512f,avx512ifma")]
-fn reduce(moduli: &Moduli, x: &mut [Vector], t: &mut [Vector]) {
-    let n = blocks(&moduli.n);
-    // The old x is no longer needed, so its first block holds the quotient digits.
-    let q = &mut x.as_chunks_mut().0[0];
-    for i in 0..n.len() {
-        clear_block(&mut t[i * BLOCK..], &n[0], moduli.n_prime[0].get(), q);
-        for (j, n_block) in n.iter().enumerate().skip(1) {
-            add_product(&mut t[(i + j) * BLOCK..], q, n_block);
+fn product<const SQUARE: bool>(moduli: &Moduli, x: &mut [Vector], y: &[Vector], q: &mut [Vector]) {
+    let (n, n_prime) = (blocks(&moduli.n), moduli.n_prime[0].get());
+    let count = n.len();
+    let (x, y, q) =
+        (&mut x.as_chunks_mut().0[..count], &blocks(y)[..count], &mut q.as_chunks_mut().0[..count]);
+    let mut columns = [zero(); 2 * BLOCK];
+    for k in 0..2 * count {
+        let first = (k + 1).saturating_sub(count);
+        for i in first..if SQUARE { k.div_ceil(2) } else { count.min(k + 1) } {
+            let (a, b) = (&x[i], &y[k - i]);
+            // The limb just above a must come without the bit that doubling carried out of a.
+            let last_first =
+                if SQUARE && k - i == i + 1 { twice(&x[i + 1][0]) } else { b[0].get() };
+            add_product(&mut columns, a, b, last_first);
         }
+        if SQUARE && k % 2 == 0 {
+            add_triangle(&mut columns, &x[k / 2], &y[k / 2]);
+        }
+        for i in first..count.min(k) {
+            add_product(&mut columns, &q[i], &n[k - i], n[k - i][0].get());
+        }
+        if k < count {
+            // Each digit is chosen so that adding digit·n clears its column.
+            each_limb!(i => {
+                let digit = add_low(zero(), columns[i], n_prime);
+                q[k][i].set(digit);
+                add_row!(columns, i, digit, j >= 0 => n[0][j].get());
+                columns[i + 1] = add(columns[i + 1], carry_of(columns[i]));
+            });
+        } else {
+            each_limb!(i => {
+                x[k - count][i].set(limb_of(columns[i]));
+                columns[i + 1] = add(columns[i + 1], carry_of(columns[i]));
+            });
+        }
+        each_limb!(i => { (columns[i], columns[i + BLOCK]) = (columns[i + BLOCK], zero()) });
     }
-    let mut carry = zero();
-    for (limb, column) in x.iter_mut().zip(&mut t[moduli.limbs..]) {
-        let sum = add(column.get(), carry);
-        limb.set(limb_of(sum));
-        carry = carry_of(sum);
-        column.set(zero());
-    }
+}
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn twice(limb: &Vector) -> __m512i {
+    add(limb.get(), limb.get())
+}
+
+/// Adds a·b, with `last_first` in place of b's first limb where it meets a's last.
+#[inline]
+#[target_feature(enable = "avx512f,avx512ifma")]
+fn add_product(columns: &mut Columns, a: &Block, b: &Block, last_first: __m512i) {
+    each_limb!(i => {
+        add_row!(columns, i, a[i].get(), j >= 0 => if (i, j) == (BLOCK - 1, 0) { last_first } else { b[j].get() });
+    });
+}
+
+/// Adds the part of a square that lies within the block a.
+#[inline]
+#[target_feature(enable = "avx512f,avx512ifma")]
+fn add_triangle(columns: &mut Columns, a: &Block, doubled: &Block) {
+    each_limb!(i => {
+        add_row!(columns, i, a[i].get(), j >= i => match j.wrapping_sub(i) {
+            0 => a[j].get(),
+            1 => twice(&a[j]),
+            _ => doubled[j].get(),
+        });
+    });
 }
