@@ -1,14 +1,20 @@
 //! Read, transform and write a stream on several threads, in order and in bounded memory.
 //!
-//! Each worker takes the next job from the input, transforms it in its own buffers, and waits for its
-//! turn to write. So the three overlap, and a job's bytes stay in one core's cache.
+//! Each worker takes the next job from the input, transforms it, and leaves the result in a queue.
+//! Whoever finds the next result due there writes it. So reading, transforming and writing overlap,
+//! and a worker that falls behind holds the others up only once the queue is full.
 
 use crate::{Error, Result, threads};
+use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
-/// A worker holds about 1 MiB, and more of them than this would only wait to read and write.
+/// A job or a result has about 256 KiB, so these two bound the memory at about 12 MiB.
 const MOST_WORKERS: usize = 16;
+const MOST_QUEUED: usize = 16;
+/// Reading a job from the page cache takes less time than going to sleep and waking up.
+const WORTH_SPINNING: Duration = Duration::from_micros(200);
 
 pub(super) struct Job<'a> {
     pub index: u64,
@@ -26,8 +32,11 @@ struct Source<'a> {
 }
 
 struct Sink<'a> {
-    output: &'a mut (dyn Write + Send),
-    turn: u64,
+    /// Absent while a worker is writing to it.
+    output: Option<&'a mut (dyn Write + Send)>,
+    next_index: u64,
+    queued: BTreeMap<u64, (Vec<u8>, Result<()>)>,
+    spare_buffers: Vec<Vec<u8>>,
     failure: Option<Error>,
 }
 
@@ -40,36 +49,55 @@ pub(super) fn run(
     transform: impl Fn(Job, &mut Vec<u8>) -> Result<()> + Sync,
 ) -> Result<()> {
     let source = Mutex::new(Source { input, next_index: 0, lookahead: None, has_ended: false });
-    let (sink, turn_passed) = (Mutex::new(Sink { output, turn: 0, failure: None }), Condvar::new());
+    let (queued, spare_buffers, has_room) = (BTreeMap::new(), Vec::new(), Condvar::new());
+    let sink = Mutex::new(Sink {
+        output: Some(output),
+        next_index: 0,
+        queued,
+        spare_buffers,
+        failure: None,
+    });
     threads::team(threads::count().min(MOST_WORKERS), || {
         // If the caller's reader or writer panics, the other workers must not wait for ever.
         let _alarm = OnPanic(|| {
             lock(&sink).failure.get_or_insert(Error::write(io::Error::other("a worker panicked")));
-            turn_passed.notify_all();
+            has_room.notify_all();
         });
-        let (mut buffer, mut result) = (vec![0; job_size + 1], Vec::new());
-        loop {
+        let mut buffer = vec![0; job_size + 1];
+        while let Some(mut result) = wait_for_room(&sink, &has_room) {
             let Some((index, job)) = lock(&source).take(&mut buffer) else { return };
             result.clear();
             let outcome = job.and_then(|job| transform(job, &mut result));
-            let must_wait = |sink: &mut Sink| sink.turn != index && sink.failure.is_none();
-            let mut sink = turn_passed
-                .wait_while(lock(&sink), must_wait)
-                .unwrap_or_else(PoisonError::into_inner);
-            if sink.failure.is_none() {
-                sink.failure =
-                    sink.output.write_all(&result).map_err(Error::write).and(outcome).err();
-                sink.turn += 1;
-            }
-            let has_failed = sink.failure.is_some();
-            drop(sink);
-            turn_passed.notify_all();
-            if has_failed {
-                return;
-            }
+            lock(&sink).queued.insert(index, (result, outcome));
+            write_what_is_due(&sink, &has_room);
         }
     });
     lock(&sink).failure.take().map_or(Ok(()), Err)
+}
+
+/// A buffer for the next result, or None after a failure. Only a worker with no job waits, so the job
+/// that the queue is waiting for is always under way.
+fn wait_for_room(sink: &Mutex<Sink>, has_room: &Condvar) -> Option<Vec<u8>> {
+    let is_full = |sink: &mut Sink| sink.queued.len() >= MOST_QUEUED && sink.failure.is_none();
+    let mut sink = has_room.wait_while(lock(sink), is_full).unwrap_or_else(PoisonError::into_inner);
+    sink.failure.is_none().then(|| sink.spare_buffers.pop().unwrap_or_default())
+}
+
+fn write_what_is_due(sink: &Mutex<Sink>, has_room: &Condvar) {
+    let mut state = lock(sink);
+    let Some(output) = state.output.take() else { return };
+    while state.failure.is_none() {
+        let due = state.next_index;
+        let Some((result, outcome)) = state.queued.remove(&due) else { break };
+        drop(state);
+        let outcome = output.write_all(&result).map_err(Error::write).and(outcome);
+        state = lock(sink);
+        state.failure = state.failure.take().or(outcome.err());
+        state.next_index += 1;
+        state.spare_buffers.push(result);
+        has_room.notify_all();
+    }
+    state.output = Some(output);
 }
 
 impl Source<'_> {
@@ -109,6 +137,13 @@ pub(super) fn fill(input: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize>
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    let start = Instant::now();
+    while start.elapsed() < WORTH_SPINNING {
+        match mutex.try_lock() {
+            Ok(guard) => return guard,
+            Err(_) => std::thread::yield_now(),
+        }
+    }
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
