@@ -18,11 +18,6 @@ impl Failure {
         Self { code: 2, message: Some(message.to_string()), hint: Some(hint.to_string()) }
     }
 
-    /// The request was carried out, and the answer is no.
-    pub fn no(message: impl Display, hint: impl Display) -> Self {
-        Self { code: 1, ..Self::new(message, hint) }
-    }
-
     pub fn already_reported(code: u8) -> Self {
         Self { code, message: None, hint: None }
     }
@@ -61,6 +56,11 @@ impl Failure {
             (ErrorKind::Insecure | ErrorKind::InvalidInput | ErrorKind::Fault, _) => error.into(),
             _ => Self::from(error).about(input),
         }
+    }
+
+    /// Whether the request was carried out, and the answer is no.
+    pub fn is_answer(&self) -> bool {
+        self.code == 1
     }
 
     pub fn about(self, name: impl Display) -> Self {

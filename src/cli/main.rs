@@ -16,7 +16,9 @@ use clap::Parser;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let outcome = match arguments::Cli::try_parse() {
+    let outcome = match arguments::Cli::try_parse_from(commands::with_negatives_marked(
+        std::env::args_os(),
+    )) {
         Ok(cli) => {
             rsakit::set_threads(cli.common.threads.map_or(0, usize::from));
             cli.command.run(&context::Context::new(cli.common))

@@ -31,7 +31,7 @@ mod write;
 pub(crate) mod x509;
 mod xml;
 
-pub(crate) use item::{Entry, Item};
+pub(crate) use item::Entry;
 pub use passphrase::Passphrase;
 pub use select::KeyFile;
 pub use write::{SecretBytes, WriteOptions, write_private, write_public};

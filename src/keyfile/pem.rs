@@ -23,7 +23,10 @@ fn read_content(block: &Block) -> Result<Item> {
         "DSA PRIVATE KEY" => return Err(not_rsa("a DSA key")),
         "AGE ENCRYPTED FILE" => return Err(detect::encrypted_file()),
         "SSH2 ENCRYPTED PRIVATE KEY" => {
-            return unsupported("an ssh.com private key", "convert it with `ssh-keygen -i -f FILE`");
+            return unsupported(
+                "an ssh.com private key",
+                "convert it with `ssh-keygen -i -f FILE`",
+            );
         }
         _ => {}
     }

@@ -133,11 +133,13 @@ impl KeyFile {
         flaws.chain(skipped).filter(|warning| seen.insert(warning.clone())).collect()
     }
 
-    pub(crate) fn items(&self) -> &[Item] {
-        &self.items
+    /// Every key but those of the issuers in a chain.
+    pub(crate) fn own_entries(&self) -> Vec<&Entry> {
+        let plain = self.entries().filter(|entry| entry.format != Format::Certificate);
+        plain.chain(self.leaves().into_iter().flat_map(|leaf| &leaf.key)).collect()
     }
 
-    pub(crate) fn entries(&self) -> impl Iterator<Item = &Entry> {
+    fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.items.iter().filter_map(|item| match item {
             Item::Key(entry) => Some(&**entry),
             Item::Certificate(certificate) => certificate.key.as_ref().ok(),

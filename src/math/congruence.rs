@@ -15,7 +15,9 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<B
     if !g.is_one() {
         let [a, n, g] = [a, n, &g].map(brief);
         let reason = format!("{a} has no inverse modulo {n}, because gcd({a}, {n}) = {g}, not 1");
-        return Err(ErrorKind::NoAnswer.because(reason));
+        return Err(ErrorKind::NoAnswer
+            .because(reason)
+            .with_hint("only numbers coprime to the modulus have one; `math units` lists them"));
     }
     note!(observer, "The gcd is 1. Modulo ${}$ the identity's first term vanishes.", n);
     let inverse = reduced(&y, n, observer);
@@ -60,7 +62,9 @@ pub fn solve(
         let [a, b, n, g] = [a, b, n, &g].map(brief);
         let reason =
             format!("there is no solution, because gcd({a}, {n}) = {g} does not divide {b}");
-        return Err(ErrorKind::NoAnswer.because(reason));
+        return Err(ErrorKind::NoAnswer
+            .because(reason)
+            .with_hint(format!("the right side would have to be a multiple of {g}")));
     }
     let spacing = n / &g;
     let first = (&multiple * &y).mod_floor(&spacing);

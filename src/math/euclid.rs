@@ -63,6 +63,13 @@ pub(crate) fn fibonacci_bound(smaller: &BigInt) -> usize {
     steps
 }
 
+/// How many steps Euclid's algorithm takes on a and b, and how many the Fibonacci bound allows.
+pub fn euclid_steps(a: &BigInt, b: &BigInt) -> (usize, usize) {
+    let (larger, smaller) = (a.abs().max(b.abs()), a.abs().min(b.abs()));
+    let bound = fibonacci_bound(&smaller);
+    (divisions(larger, smaller, false, &mut ()).1.len(), bound)
+}
+
 /// gcd(a, b) for a, b ≥ 0, with the count of steps beside its bound.
 pub(super) fn gcd(a: &BigInt, b: &BigInt, nearest: bool, observer: &mut impl Observer) -> BigInt {
     let (larger, smaller) = (a.max(b), a.min(b));

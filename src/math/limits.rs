@@ -70,3 +70,7 @@ pub(crate) fn brief(x: &BigInt) -> String {
         length => format!("{}…{} ({length} digits)", &digits[..12], &digits[length - 12..]),
     }
 }
+
+pub(crate) fn mistake(reason: impl Into<String>, hint: impl Into<String>) -> Error {
+    ErrorKind::InvalidInput.because(reason).with_hint(hint)
+}

@@ -1,12 +1,46 @@
 //! Number theory with the working shown.
+//!
+//! Each algorithm is written once, and reports its steps to an [`Observer`] as it runs. Pass
+//! `&mut ()` for the answer alone. Everything here takes variable time, so give it no real secret.
+//!
+//! ```
+//! use rsakit::lab::{Style, Working};
+//! use rsakit::math::{self, Deadline, GcdMethod, Radix};
+//!
+//! let mut working = Working::new();
+//! let g = math::gcd(&24.into(), &16.into(), GcdMethod::Euclid, Deadline::never(), &mut working)?;
+//! assert_eq!(g, 8.into());
+//! assert!(working.render(Style::Text, Radix::Decimal, "").contains("24 = 1·16 + 8"));
+//! # Ok::<(), rsakit::Error>(())
+//! ```
 
+mod aks;
+mod arithmetic;
 mod congruence;
-mod euclid;
+mod crt;
+mod divisors;
+pub(crate) mod euclid;
+mod factor;
 mod limits;
+mod parse;
+mod power;
+pub(crate) mod primality;
+pub(crate) mod split;
 pub(crate) mod steps;
+#[cfg(test)]
+pub(crate) mod tests;
 
+pub use arithmetic::{DivmodMethod, MultiplyMethod, add, base, divmod, multiply};
 pub use congruence::{divide, inverse, solve};
-pub use euclid::{Bezout, EgcdMethod, egcd};
-pub(crate) use limits::{brief, check_list_size, check_modulus};
+pub use crt::{CrtMethod, crt};
+pub use divisors::{GcdMethod, divisors, gcd, lambda, lcm, primes, totient, units};
+pub use euclid::{Bezout, EgcdMethod, egcd, euclid_steps};
+pub use factor::{FactorMethod, factor};
+pub use limits::Deadline;
+pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};
 pub use num_bigint::{BigInt, BigUint};
+pub use parse::{Radix, parse, parse_list};
+pub(crate) use power::quick_pow;
+pub use power::{PowMethod, pow};
+pub use primality::{Bases, Primality, PrimalityMethod, is_prime};
 pub use steps::{Line, Observer, Step, Value};

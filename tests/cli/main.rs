@@ -4,7 +4,9 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a helper of a test should panic")]
 
 mod files;
+mod health;
 mod keys;
+mod labs;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(target_os = "linux")]

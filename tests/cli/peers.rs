@@ -234,3 +234,53 @@ fn a_terminal_gets_prompts_and_progress_but_no_binary() {
         !on_terminal("", "TERM=xterm NO_COLOR=1 rsakit key show missing").text().contains('\x1b')
     );
 }
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_certificate_is_checked_in_the_open() {
+    let lab = with_key_of(2048);
+    let script = r#"
+        rsakit keygen other --bits 2048; openssl ecparam -name prime256v1 -genkey -out ec.pem
+        openssl req -x509 -key k.pem -subj /CN=root -out root.crt
+        issue() { openssl req -new -key ec.pem -subj /CN=site | openssl x509 -req -CA root.crt -CAkey k.pem "$@"; }
+        issue -sha384 -out site.crt; issue -sigopt rsa_padding_mode:pss -out pss.crt
+    "#;
+    lab.shell(script).succeeds();
+    lab.run("lab certificate site.crt -k root.crt --steps")
+        .succeeds()
+        .prints("which is SHA-384")
+        .prints("signature only");
+    lab.run("lab certificate pss.crt -k root.crt --steps").succeeds().prints("salt of 222 bytes");
+    lab.refuses("lab certificate site.crt -k other.pem", 1, "CN=root");
+    lab.refuses("lab certificate k.pem -k root.crt", 2, "certificate");
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn two_hundred_fresh_keys_raise_no_alarm() {
+    let script = "mkdir class; rsakit keygen --bits 2048 class/ours-{1..100}
+        seq 100 | xargs -P 2 -I N openssl genrsa -out class/theirs-N.pem 2048";
+    let lab = Sandbox::new();
+    lab.shell(script).succeeds();
+    lab.run("key check class").succeeds().prints("300 ok, 0 weak, 0 invalid, 0 unreadable");
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn the_latex_compiles() {
+    let lab = Sandbox::new();
+    let problems = crate::labs::EVERY_METHOD.into_iter().chain([
+        "math inverse 3^2000 2^4096+1",
+        "math pow 3 2^300+5 2^200+1 --hex",
+        "math add 2^200 -1",
+        "lab encrypt --n 3233 --e 17 --text '\\$é✓ %_{'",
+        "math inverse 2 4",
+    ]);
+    for problem in problems {
+        lab.write("working.tex", lab.run(&format!("{problem} --steps=latex")).stdout);
+        let log = lab
+            .shell("pdflatex -halt-on-error -interaction=nonstopmode working.tex | tail -n 40")
+            .text();
+        assert!(log.contains("Output written") && !log.contains("Overfull"), "{problem}: {log}");
+    }
+}

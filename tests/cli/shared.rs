@@ -43,3 +43,26 @@ fn every_case_of_make_samples() {
     }
     assert!(cases.lines().count() >= 60);
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_worked_example() {
+    let (lab, table) = (
+        Sandbox::new(),
+        std::fs::read_to_string(in_project("../shared/worked-examples.tsv")).unwrap(),
+    );
+    for row in table.lines().skip(1) {
+        let [arguments, code, answer] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        for flag in ["", "--steps"] {
+            let ran = lab.run(&format!("{arguments} {flag}")).exits(code.parse().unwrap());
+            match (code, flag) {
+                ("0", "") => assert_eq!(ran.text(), format!("{answer}\n"), "{ran:?}"),
+                ("0", _) => assert!(ran.text().ends_with(&format!("\n\n{answer}\n")), "{ran:?}"),
+                _ => drop(ran.says("hint: ")),
+            }
+        }
+    }
+    assert!(table.lines().count() > 80);
+}

@@ -5,13 +5,18 @@ mod demo;
 mod encrypt;
 mod key;
 mod keygen;
+mod lab;
 mod manual;
+mod math;
+mod numbers;
 mod rewrap;
 mod scheme;
 mod sign;
 mod speed;
 mod transfer;
 mod verify;
+
+pub use numbers::with_negatives_marked;
 
 use crate::{context::Context, failure::Outcome};
 
@@ -25,6 +30,9 @@ pub enum Command {
     Rewrap(rewrap::Rewrap),
     Sign(sign::Sign),
     Verify(verify::Verify),
+    Math(math::Math),
+    #[command(subcommand)]
+    Lab(lab::Lab),
     Demo(demo::Demo),
     Speed(speed::Speed),
     Completions(manual::Completions),
@@ -41,6 +49,8 @@ impl Command {
             Self::Rewrap(command) => command.run(context),
             Self::Sign(command) => command.run(context),
             Self::Verify(command) => command.run(context),
+            Self::Math(command) => command.run(context),
+            Self::Lab(command) => command.run(context),
             Self::Demo(command) => command.run(),
             Self::Speed(command) => command.run(context),
             Self::Completions(command) => command.run(),

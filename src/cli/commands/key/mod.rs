@@ -1,4 +1,5 @@
-mod convert;
+mod check;
+pub mod convert;
 mod public;
 mod show;
 
@@ -13,6 +14,7 @@ pub enum Key {
     Show(show::Show),
     Public(public::Public),
     Convert(convert::Convert),
+    Check(check::Check),
 }
 
 impl Key {
@@ -21,6 +23,7 @@ impl Key {
             Self::Show(command) => command.run(context),
             Self::Public(command) => command.run(context),
             Self::Convert(command) => command.run(context),
+            Self::Check(command) => command.run(context),
         }
     }
 }

@@ -1,0 +1,137 @@
+//! What an audit has to say.
+
+/// The verdict on one key, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// No check found a weakness.
+    Sound,
+    /// It works, but can be broken.
+    Weak,
+    /// Its numbers do not form an RSA key.
+    Invalid,
+}
+
+impl Verdict {
+    /// `ok`, `weak` or `invalid`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sound => "ok",
+            Self::Weak => "weak",
+            Self::Invalid => "invalid",
+        }
+    }
+}
+
+/// The kind of a [`Finding`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// A field contradicts the others, or a factor is not prime.
+    Inconsistent,
+    /// The modulus is under 2048 bits.
+    Short,
+    /// The modulus has a small factor.
+    SmallFactor,
+    /// The modulus is prime.
+    PrimeModulus,
+    /// The modulus is a square or a higher power.
+    SquareModulus,
+    /// The primes are close together.
+    ClosePrimes,
+    /// The private exponent is small.
+    SmallD,
+    /// p − 1 has only small factors.
+    Smooth,
+    /// This is the project's demonstration key.
+    Demonstration,
+    /// Another key has the same modulus.
+    RepeatedModulus,
+    /// Another key has one of the same primes.
+    SharedPrime,
+    /// The public exponent is under 65537. This is a note, and no failure.
+    SmallE,
+}
+
+impl Flaw {
+    /// A short lower-case name, as in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Inconsistent => "inconsistent",
+            Self::Short => "short",
+            Self::SmallFactor => "small-factor",
+            Self::PrimeModulus => "prime-modulus",
+            Self::SquareModulus => "square-modulus",
+            Self::ClosePrimes => "close-primes",
+            Self::SmallD => "small-d",
+            Self::Smooth => "smooth",
+            Self::Demonstration => "demonstration-key",
+            Self::RepeatedModulus => "repeated-modulus",
+            Self::SharedPrime => "shared-prime",
+            Self::SmallE => "small-e",
+        }
+    }
+
+    /// What this flaw alone makes of a key.
+    pub fn verdict(self) -> Verdict {
+        match self {
+            Self::Inconsistent => Verdict::Invalid,
+            Self::SmallE => Verdict::Sound,
+            _ => Verdict::Weak,
+        }
+    }
+
+    /// What to do about it.
+    pub fn remedy(self) -> &'static str {
+        match self {
+            Self::Inconsistent => {
+                "restore the key from a backup, or make a new pair with `rsakit keygen`"
+            }
+            Self::Short => "make a new pair with `rsakit keygen`, which gives 3072 bits",
+            Self::Demonstration => "make your own pair with `rsakit keygen`",
+            Self::RepeatedModulus => {
+                "unless these are copies of one person's key, give each a new pair"
+            }
+            Self::SharedPrime => "replace both keys, and mend the random source that made them",
+            Self::SmallE => "none is needed as long as messages are padded, as rsakit pads them",
+            _ => "treat the key as broken, and make a new pair with `rsakit keygen`",
+        }
+    }
+
+    pub(super) fn because(self, reason: impl Into<String>) -> Finding {
+        Finding { flaw: self, reason: reason.into() }
+    }
+}
+
+/// One thing that is wrong with a key.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Its kind.
+    pub flaw: Flaw,
+    /// What was found, and why it matters. It holds no secret.
+    pub reason: String,
+}
+
+/// Everything about one key.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// As it was added, with the key's position if its file has several.
+    pub name: String,
+    /// The length of the modulus.
+    pub bits: usize,
+    /// As [`crate::PublicKey::fingerprint`] gives it.
+    pub fingerprint: String,
+    /// Whether private numbers were there to be checked.
+    pub is_private: bool,
+    /// The gravest first.
+    pub findings: Vec<Finding>,
+}
+
+impl Report {
+    /// The verdict of the gravest finding.
+    pub fn verdict(&self) -> Verdict {
+        self.findings.iter().map(|finding| finding.flaw.verdict()).max().unwrap_or(Verdict::Sound)
+    }
+}

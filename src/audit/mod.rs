@@ -1,0 +1,132 @@
+//! Finding invalid and weak keys, one at a time and across a whole class.
+//!
+//! A pass means that none of these attacks worked. It does not prove that the primes were chosen at
+//! random or that the private key was kept secret. The checks copy private numbers into values that
+//! are neither constant-time nor wiped, but no finding contains one.
+//!
+//! ```
+//! use rsakit::audit::{Audit, Verdict};
+//!
+//! let mut audit = Audit::new();
+//! audit.add_key("alice", rsakit::keygen::generate(2048)?.public_key());
+//! assert_eq!(audit.run()?[0].verdict(), Verdict::Sound);
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+
+mod batch_gcd;
+mod finding;
+mod relations;
+#[cfg(test)]
+mod tests;
+mod validity;
+mod weakness;
+
+pub use finding::{Finding, Flaw, Report, Verdict};
+
+use crate::key::{Numbers, fingerprint};
+use crate::keyfile::{Format, KeyFile};
+use crate::math::BigUint;
+use crate::{PublicKey, Result, threads};
+use std::fmt;
+
+/// A set of keys to check together.
+#[derive(Default)]
+pub struct Audit {
+    subjects: Vec<Subject>,
+}
+
+struct Subject {
+    name: String,
+    /// Its place among the keys of its file, if there are several.
+    position: Option<usize>,
+    format: Option<Format>,
+    numbers: Numbers,
+    n: BigUint,
+}
+
+impl Audit {
+    /// With no keys yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds every RSA key in a file, valid or not, but of a certificate chain only the leaf, and
+    /// returns how many that is. Unlock the file first.
+    ///
+    /// `name` should be the file's path: `a.pem`, `a.pub` and `a.crt` may share a modulus unremarked.
+    pub fn add_file(&mut self, name: &str, file: &KeyFile) -> usize {
+        let entries = file.own_entries();
+        for (index, entry) in entries.iter().enumerate() {
+            self.add(
+                name,
+                (entries.len() > 1).then_some(index + 1),
+                Some(entry.format),
+                entry.numbers.clone(),
+            );
+        }
+        entries.len()
+    }
+
+    /// Adds one public key.
+    pub fn add_key(&mut self, name: &str, key: &PublicKey) {
+        self.add(name, None, None, Numbers::public(&key.n().to_bytes_be(), &key.e().to_bytes_be()));
+    }
+
+    fn add(
+        &mut self,
+        name: &str,
+        position: Option<usize>,
+        format: Option<Format>,
+        numbers: Numbers,
+    ) {
+        self.subjects.push(Subject {
+            name: name.into(),
+            position,
+            format,
+            n: numbers.n.to_big_vartime(),
+            numbers,
+        });
+    }
+
+    /// A report for each key, in the order in which they were added. This uses all threads.
+    pub fn run(&self) -> Result<Vec<Report>> {
+        let mut findings =
+            threads::map(&self.subjects, |subject| validity::check(&subject.numbers));
+        // The attacks assume an odd modulus of a sane size.
+        let is_key = |&index: &usize| self.subjects[index].numbers.public_half().is_ok();
+        let indices: Vec<_> = (0..self.subjects.len()).filter(is_key).collect();
+        let keys: Vec<_> = indices.iter().map(|&index| &self.subjects[index]).collect();
+        for ((index, alone), together) in
+            indices.into_iter().zip(weakness::check_all(&keys)?).zip(relations::check_all(&keys))
+        {
+            // An attack that works says more than the same flaw seen in the private numbers.
+            findings[index].retain(|known| alone.iter().all(|it| it.flaw != known.flaw));
+            findings[index].extend(alone.into_iter().chain(together));
+        }
+        let report = |(subject, mut findings): (&Subject, Vec<Finding>)| {
+            findings.sort_by_key(|finding| std::cmp::Reverse(finding.flaw.verdict()));
+            let Numbers { n, e, private, .. } = &subject.numbers;
+            Report {
+                name: subject.to_string(),
+                bits: n.bit_length(),
+                fingerprint: fingerprint(n, e),
+                is_private: private.is_some(),
+                findings,
+            }
+        };
+        Ok(self.subjects.iter().zip(findings).map(report).collect())
+    }
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        self.position.map_or(Ok(()), |position| write!(f, " (key {position})"))
+    }
+}
+
+impl fmt::Debug for Audit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Audit({} keys)", self.subjects.len())
+    }
+}

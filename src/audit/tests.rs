@@ -1,0 +1,157 @@
+//! A weak key of each kind is flagged and, where possible, recovered.
+
+use super::*;
+use crate::lab::{self, Given};
+use crate::math::{BigInt, Deadline, tests::Checker};
+use crate::secret::Random;
+use crate::testing::{key, numbers_from_primes};
+use num_integer::Integer;
+use num_prime::nt_funcs::{next_prime, primes};
+
+fn flaws(keys: &[(&str, Numbers)]) -> Vec<Vec<Flaw>> {
+    let mut audit = Audit::new();
+    keys.iter().for_each(|(name, numbers)| audit.add(name, None, None, numbers.clone()));
+    audit
+        .run()
+        .unwrap()
+        .iter()
+        .map(|report| report.findings.iter().map(|it| it.flaw).collect())
+        .collect()
+}
+
+fn public(n: &BigUint, e: &BigUint) -> Numbers {
+    Numbers::public(&n.to_bytes_be(), &e.to_bytes_be())
+}
+
+fn usual(n: &BigUint) -> Numbers {
+    public(n, &65_537u32.into())
+}
+
+fn given(numbers: &Numbers) -> Given {
+    (&numbers.public_half().unwrap()).into()
+}
+
+fn smooth_prime(random: &mut Random) -> BigUint {
+    let small = primes(65_000);
+    let mut candidate = || {
+        let distinct: std::collections::BTreeSet<_> =
+            (0..80).map(|_| small[random.pick(small.len())]).collect();
+        distinct.into_iter().product::<BigUint>() * 2u8 + 1u8
+    };
+    std::iter::repeat_with(&mut candidate).find(validity::is_prime).unwrap()
+}
+
+/// With (p − 1)/2 prime too, so that p − 1 is far from smooth.
+fn safe_prime(bits: usize) -> BigUint {
+    let mut random = Random::seeded(0);
+    std::iter::repeat_with(|| random.prime(bits)).find(|p| validity::is_prime(&(p >> 1))).unwrap()
+}
+
+#[test]
+fn each_weak_public_key_is_flagged_and_recovered() {
+    let mut random = Random::seeded(1);
+    let (p, q, large) = (random.prime(1024), random.prime(1024), random.prime(2030));
+    let (n, phi, lambda) = (&p * &q, (&p - 1u8) * (&q - 1u8), (&p - 1u8).lcm(&(&q - 1u8)));
+    let small_d = random.prime(490);
+    let cases = [
+        (usual(&(&large * 1_000_003u32)), Flaw::SmallFactor, "trial"),
+        (
+            usual(&(&p * next_prime(&(&p + (BigUint::from(1u8) << 520)), None).unwrap())),
+            Flaw::ClosePrimes,
+            "Fermat",
+        ),
+        (public(&n, &small_d.modinv(&phi).unwrap()), Flaw::SmallD, "Wiener"),
+        (public(&n, &small_d.modinv(&lambda).unwrap()), Flaw::SmallD, "Wiener"),
+        (usual(&(&q * smooth_prime(&mut random))), Flaw::Smooth, "p-1"),
+        (usual(&(smooth_prime(&mut random) * smooth_prime(&mut random))), Flaw::Smooth, "p-1"),
+        (usual(&(safe_prime(36) * safe_prime(38))), Flaw::Short, "rho"),
+    ];
+    for (numbers, flaw, method) in cases {
+        assert_eq!(flaws(&[("key", numbers.clone())]), [[flaw]]);
+        let recovered = lab::recover(&given(&numbers), &[], Deadline::never(), &mut ()).unwrap();
+        let lab::Key { n, e, d, .. } = &recovered.key;
+        assert!(recovered.method.contains(method), "{flaw:?} fell to {}", recovered.method);
+        assert_eq!(BigInt::from(42).modpow(&(e * d), n), 42.into());
+    }
+    for (n, flaw) in [(&p * &p, Flaw::SquareModulus), (random.prime(2048), Flaw::PrimeModulus)] {
+        assert_eq!(flaws(&[("key", usual(&n))]), [[flaw]]);
+        assert!(
+            lab::recover(&given(&usual(&n)), &[], Deadline::never(), &mut ())
+                .unwrap_err()
+                .to_string()
+                .contains("d = ")
+        );
+    }
+    assert_eq!(flaws(&[("a", usual(&n))]), [[]; 1]);
+    assert_eq!(flaws(&[("a", public(&n, &3u8.into()))]), [[Flaw::SmallE]]);
+}
+
+#[test]
+fn the_working_of_a_recovery_adds_up() {
+    let mut checker = Checker::default();
+    let (p, q) = (BigUint::from(4_294_967_311u64), BigUint::from(6_442_450_967u64));
+    let e = BigUint::from(101u8).modinv(&((&p - 1u8) * (&q - 1u8))).unwrap();
+    let recovered =
+        lab::recover(&given(&public(&(&p * &q), &e)), &[], Deadline::never(), &mut checker)
+            .unwrap();
+    assert!(recovered.key.d == 101.into() && checker.checked > 5);
+}
+
+#[test]
+fn keys_that_share_are_flagged_and_a_pair_is_not() {
+    let mut random = Random::seeded(2);
+    let [a, b, c, d, e] = [(); 5].map(|()| random.prime(1024));
+    let keys = [
+        ("ab", usual(&(&a * &b))),
+        ("bc", usual(&(&b * &c))),
+        ("ca", usual(&(&c * &a))),
+        ("own.pem", numbers_from_primes(&d, &e)),
+        ("own.pub.pem", usual(&(&d * &e))),
+        ("own.crt", usual(&(&d * &e))),
+        ("one", usual(&key(2048).public_key().n())),
+        ("two", usual(&key(2048).public_key().n())),
+    ];
+    let (shared, repeated) = (&[Flaw::SharedPrime][..], &[Flaw::RepeatedModulus][..]);
+    assert_eq!(flaws(&keys), [shared, shared, shared, &[], &[], &[], repeated, repeated]);
+    let recovered =
+        lab::recover(&given(&keys[0].1), &[given(&keys[1].1)], Deadline::never(), &mut ()).unwrap();
+    assert_eq!(recovered.key.p, a.max(b).into());
+}
+
+#[test]
+fn the_trees_agree_with_plain_gcds() {
+    let mut random = Random::seeded(3);
+    for count in 0..40 {
+        let numbers: Vec<_> = (0..count).map(|_| random.awkward_modulus(100)).collect();
+        let product: BigUint = numbers.iter().product();
+        let expected: Vec<_> = numbers.iter().map(|n| (&product / n).gcd(n)).collect();
+        assert_eq!(batch_gcd::with_the_others(&numbers.iter().collect::<Vec<_>>()), expected);
+    }
+}
+
+#[test]
+fn an_inconsistent_key_is_reported_field_by_field_with_no_secret() {
+    let (sound, secrets) = (key(1024), key(1024).secrets().map(|x| x.to_big_vartime()));
+    for (field, name) in ["d ", "p ", "q ", "dp ", "dq ", "qinv "].into_iter().enumerate() {
+        let mut values = secrets.clone();
+        values[field] += 2u8;
+        let ([n, e], x) = (
+            [sound.public_key().n(), sound.public_key().e()].map(|x| x.to_bytes_be()),
+            values.map(|x| x.to_bytes_be()),
+        );
+        let findings =
+            validity::check(&Numbers::private(&n, &e, &x[0], [&x[1], &x[2], &x[3], &x[4], &x[5]]));
+        assert!(
+            findings.iter().any(|it| it.reason.starts_with(name))
+                && findings.iter().all(|it| it.reason.len() < 60),
+            "{findings:?}"
+        );
+        assert!(
+            [1, 2].contains(&field) || findings.iter().all(|it| it.reason.starts_with(name)),
+            "{findings:?}"
+        );
+    }
+    // This one is consistent, and loads.
+    let composite = numbers_from_primes(&(&secrets[1] * 3u8), &secrets[2]);
+    assert_eq!(validity::check(&composite)[0].reason, "p is not a prime below n");
+}

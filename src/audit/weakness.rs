@@ -1,0 +1,107 @@
+//! The attacks on one public key.
+
+use super::{Finding, Flaw, Subject, validity};
+use crate::key::SAFE_BITS;
+use crate::math::split::{self, Quick};
+use crate::math::{BigInt, BigUint, Deadline, quick_pow};
+use crate::montgomery::{Backend, Rings};
+use crate::secret::Nat;
+use crate::{Result, keyfile, threads};
+use num_integer::Integer;
+use num_traits::One;
+
+const DEMONSTRATION_KEY: &[u8] = include_bytes!("../../keys/demo-PUBLIC-KNOWLEDGE.pub.pem");
+
+/// Multiplies in a tree, which is far quicker than in a row.
+fn product(factors: &[u64]) -> BigUint {
+    match factors.split_at(factors.len() / 2) {
+        ([], rest) => rest.iter().product(),
+        (left, right) => product(left) * product(right),
+    }
+}
+
+/// Trial division and p − 1 are each put to a key as one number, which says whether they would work.
+struct Screens {
+    backend: Backend,
+    primorial: BigUint,
+    smooth_exponent: Nat,
+    demonstration: BigUint,
+}
+
+pub(super) fn check_all(keys: &[&Subject]) -> Result<Vec<Vec<Finding>>> {
+    let multipliers: Vec<_> = split::smooth_multipliers(Quick::SMOOTH_BOUND).collect();
+    let screens = Screens {
+        backend: Backend::current()?,
+        primorial: product(&num_prime::nt_funcs::primes(Quick::TRIAL_BOUND)),
+        smooth_exponent: Nat::from_big_vartime(&product(&multipliers)),
+        demonstration: keyfile::read_public(DEMONSTRATION_KEY)?.n(),
+    };
+    let batches: Vec<_> = keys.chunks(screens.backend.lanes()).collect();
+    Ok(threads::map(&batches, |batch| screens.check_batch(batch)).into_iter().flatten().collect())
+}
+
+impl Screens {
+    fn check_batch(&self, batch: &[&Subject]) -> Vec<Vec<Finding>> {
+        let rings =
+            Rings::new(self.backend, &batch.iter().map(|key| &key.numbers.n).collect::<Vec<_>>());
+        let powers = rings.pow_of_two(&vec![&self.smooth_exponent; batch.len()]);
+        batch
+            .iter()
+            .zip(powers)
+            .map(|(key, power)| {
+                self.check(&key.n, &key.numbers.e.to_big_vartime(), &power.to_big_vartime())
+            })
+            .collect()
+    }
+
+    fn check(&self, n: &BigUint, e: &BigUint, smooth_power: &BigUint) -> Vec<Finding> {
+        let mut findings: Vec<_> = self.attack(n, e, smooth_power).into_iter().collect();
+        if n.bits() < SAFE_BITS as u64 {
+            findings.push(Flaw::Short.because(format!(
+                "a modulus of {} bits is too short: the least that is safe is {SAFE_BITS}",
+                n.bits()
+            )));
+        }
+        if *n == self.demonstration {
+            findings.push(Flaw::Demonstration.because(
+                "this is rsakit's demonstration key, whose private half is public knowledge",
+            ));
+        }
+        if *e < 65_537u32.into() {
+            findings.push(
+                Flaw::SmallE
+                    .because(format!("e = {e} is small, which is dangerous only without padding")),
+            );
+        }
+        findings
+    }
+
+    /// The first attack that breaks the key.
+    fn attack(&self, n: &BigUint, e: &BigUint, smooth_power: &BigUint) -> Option<Finding> {
+        let [signed_n, signed_e] = [n, e].map(|x| BigInt::from(x.clone()));
+        let splits = |method: Quick| {
+            method.factor(&signed_n, &signed_e, Deadline::never(), &mut ()).is_some()
+        };
+        let passes_fermat = quick_pow(&2.into(), &(&signed_n - 1u8), &signed_n, Deadline::never())
+            .is_ok_and(|x| x.is_one());
+        let (flaw, reason) = if passes_fermat && validity::is_prime(n) {
+            (Flaw::PrimeModulus, "the modulus is prime, so anyone can compute d")
+        } else if split::perfect_power(&signed_n, &mut ()).is_some() {
+            (
+                Flaw::SquareModulus,
+                "the modulus is a square or a higher power, so anyone can take its root",
+            )
+        } else if !(&self.primorial % n).gcd(n).is_one() {
+            (Flaw::SmallFactor, "the modulus has a small factor, which trial division finds")
+        } else if splits(Quick::Fermat) {
+            (Flaw::ClosePrimes, "the primes are so close together that Fermat's method finds them")
+        } else if splits(Quick::Wiener) {
+            (Flaw::SmallD, "d is so small that Wiener's attack finds it")
+        } else if !(smooth_power + n - 1u8).gcd(n).is_one() {
+            (Flaw::Smooth, "for one prime p, p − 1 is smooth, so Pollard's p − 1 method finds it")
+        } else {
+            return None;
+        };
+        Some(flaw.because(reason))
+    }
+}

@@ -1,0 +1,42 @@
+use crate::commands::numbers::{Answer, Board};
+use crate::context::Context;
+use crate::failure::{About, Outcome};
+use crate::input::name_of;
+use rsakit::keyfile::KeyFile;
+use std::path::PathBuf;
+
+const SCOPE: &str = "this checks the signature only, not dates, names, revocation or trust";
+
+/// Check a certificate's signature by hand, and nothing else about it
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  rsakit lab certificate site.crt -k issuer.crt --steps")]
+pub struct Certificate {
+    /// The certificate; of a chain, the leaf is taken
+    #[arg(value_name = "CERT")]
+    certificate: PathBuf,
+    /// The issuer's certificate or public key
+    #[arg(short, long, value_name = "ISSUER")]
+    key: PathBuf,
+    #[command(flatten)]
+    board: Board,
+}
+
+impl Certificate {
+    pub fn run(self, context: &Context) -> Outcome {
+        let (file, issuer) = (
+            context.key_file(&self.certificate)?,
+            context.load(&self.key, KeyFile::verifying_key)?,
+        );
+        self.board.show(context, |_, observer| {
+            let verified = rsakit::lab::check_certificate(&file, &issuer, observer)
+                .about(name_of(&self.certificate))?;
+            let answer = Answer::words("valid")
+                .with("scheme", verified.scheme.name())
+                .with("hash", verified.hash.name());
+            Ok(Answer {
+                text: format!("valid signature, {verified}; {SCOPE}"),
+                ..answer.with("note", SCOPE)
+            })
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! The flags that give a textbook key, whole or in part.
+
+use crate::arguments::one_of;
+use crate::commands::{key::either_half, numbers::Reader};
+use crate::context::Context;
+use crate::failure::Outcome;
+use rsakit::lab::{self, Given, Totient};
+use rsakit::math::{Deadline, Observer};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct KeyFlags {
+    /// A key file, in place of the numbers
+    #[arg(short, long, conflicts_with_all = ["n", "e", "d", "p", "q"])]
+    pub key: Option<PathBuf>,
+    /// The modulus
+    #[arg(long)]
+    n: Option<String>,
+    /// The public exponent
+    #[arg(long)]
+    e: Option<String>,
+    /// The private exponent
+    #[arg(long)]
+    d: Option<String>,
+    /// The first prime
+    #[arg(long)]
+    p: Option<String>,
+    /// The second prime
+    #[arg(long)]
+    q: Option<String>,
+    /// Modulo what d is computed
+    #[arg(long, default_value = "phi")]
+    #[arg(value_parser = one_of(&[Totient::Phi, Totient::Lambda], |it| if it == Totient::Phi { "phi" } else { "lambda" }))]
+    totient: Totient,
+}
+
+pub fn from_file(context: &Context, path: &Path) -> Outcome<Given> {
+    let (public, private) = context.load(path, either_half)?;
+    Ok(private.as_ref().map_or((&public).into(), Given::from))
+}
+
+impl KeyFlags {
+    pub fn given(&self, context: &Context, reader: &Reader) -> Outcome<Given> {
+        let mut given =
+            self.key.as_ref().map_or(Ok(Given::default()), |path| from_file(context, path))?;
+        let Given { n, e, d, p, q, totient, .. } = &mut given;
+        for (name, number, flag) in [
+            ("n", n, &self.n),
+            ("e", e, &self.e),
+            ("d", d, &self.d),
+            ("p", p, &self.p),
+            ("q", q, &self.q),
+        ] {
+            if let Some(text) = flag {
+                *number = Some(
+                    reader
+                        .number(context, text)
+                        .map_err(|failure| failure.about(format!("--{name}")))?,
+                );
+            }
+        }
+        *totient = self.totient;
+        Ok(given)
+    }
+}
+
+/// The same, or a size for a new key.
+#[derive(clap::Args)]
+pub struct KeyChoice {
+    #[command(flatten)]
+    pub flags: KeyFlags,
+    /// Generate a key whose modulus has this many bits
+    #[arg(long, value_name = "B", conflicts_with_all = ["key", "n", "d", "p", "q"])]
+    pub bits: Option<u64>,
+    /// Generate the same key every time, for teaching
+    #[arg(long, value_name = "S", requires = "bits")]
+    pub seed: Option<String>,
+}
+
+impl KeyChoice {
+    pub fn key(
+        &self,
+        given: &Given,
+        deadline: Deadline,
+        observer: &mut impl Observer,
+    ) -> rsakit::Result<lab::Key> {
+        match self.bits {
+            Some(bits) => lab::Key::generate(bits, self.seed.as_deref(), given, deadline, observer),
+            None => lab::Key::derive(given, deadline, observer),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+use super::given::KeyChoice;
+use crate::commands::key::convert::write_key;
+use crate::commands::numbers::Board;
+use crate::context::Context;
+use crate::failure::Outcome;
+use rsakit::keyfile::{Format, WriteOptions};
+use std::path::{Path, PathBuf};
+
+/// Work out a whole key from its primes, from n and d, or at random
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  rsakit lab key --p 61 --q 53 --e 17 --steps")]
+pub struct Key {
+    #[command(flatten)]
+    choice: KeyChoice,
+    /// Also write it as a key file
+    #[arg(short, long, value_name = "KEYFILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    board: Board,
+}
+
+impl Key {
+    pub fn run(self, context: &Context) -> Outcome {
+        let given = self.choice.flags.given(context, &self.board.reader)?;
+        let caution = match (&self.choice.seed, self.choice.bits) {
+            (Some(_), _) => {
+                Some("this key is for teaching only: anyone with the seed can make it again")
+            }
+            (_, Some(_)) => Some("this key is for teaching only; `rsakit keygen` makes real ones"),
+            _ => None,
+        };
+        self.board.show(context, |deadline, observer| {
+            let key = self.choice.key(&given, deadline, observer)?;
+            save(context, &key, self.output.as_deref())?;
+            Ok(caution
+                .into_iter()
+                .fold(self.board.fields(&key.fields()), |answer, it| answer.with("note", it)))
+        })?;
+        caution.iter().for_each(|caution| context.note(caution));
+        Ok(())
+    }
+}
+
+pub fn save(context: &Context, key: &rsakit::lab::Key, path: Option<&Path>) -> Outcome {
+    let Some(path) = path else { return Ok(()) };
+    let key = key.to_private_key()?;
+    write_key(
+        context,
+        (key.public_key().clone(), Some(key)),
+        &WriteOptions::new(Format::Pkcs8),
+        path,
+    )
+}

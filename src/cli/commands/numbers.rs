@@ -1,0 +1,218 @@
+//! What `math` and `lab` share: reading numbers, and showing an answer with its working.
+
+use crate::arguments::{self, one_of};
+use crate::context::Context;
+use crate::failure::{About, Outcome};
+use crate::terminal::{print, print_json};
+use rsakit::lab::{Style, Working};
+use rsakit::math::{self, BigInt, Deadline, Observer, Radix, Step};
+use serde_json::{Map, Value};
+use std::{ffi::OsString, path::Path, time::Duration};
+
+/// `clap` would take -0x1F or -2^3 for flags, so their sign becomes a true minus, which parses the same.
+pub fn with_negatives_marked(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut marked = Vec::<OsString>::new();
+    let mut takes_numbers = None;
+    for argument in arguments {
+        let follows_text_flag = marked
+            .last()
+            .is_some_and(|it| ["--text", "--seed", "-o", "-k"].iter().any(|flag| it == flag));
+        let starts_number =
+            |rest: &&str| rest.starts_with(|c: char| c.is_ascii_hexdigit() || c == '(');
+        let number = argument.to_str().and_then(|it| it.strip_prefix('-')).filter(starts_number);
+        let number = number
+            .filter(|_| takes_numbers == Some(true) && !follows_text_flag)
+            .map(|rest| format!("−{rest}").into());
+        // The first word that can be a command is the command.
+        if [
+            "math", "lab", "keygen", "key", "encrypt", "decrypt", "rewrap", "sign", "verify",
+            "speed",
+        ]
+        .iter()
+        .any(|it| argument == *it)
+        {
+            takes_numbers.get_or_insert(argument == "math" || argument == "lab");
+        }
+        marked.push(number.unwrap_or(argument));
+    }
+    marked
+}
+
+fn style_name(style: Style) -> &'static str {
+    match style {
+        Style::Markdown => "markdown",
+        Style::Latex => "latex",
+        _ => "text",
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Board {
+    /// Show the working
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "text", value_name = "STYLE")]
+    #[arg(value_parser = one_of(&[Style::Text, Style::Markdown, Style::Latex], style_name))]
+    steps: Option<Style>,
+    /// Show the working without leaving out its middle
+    #[arg(long)]
+    all_steps: bool,
+    /// Print JSON, with numbers in decimal strings
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    pub reader: Reader,
+}
+
+#[derive(clap::Args)]
+pub struct Reader {
+    /// Read bare digits as hex, and print hex
+    #[arg(long)]
+    hex: bool,
+    /// Give up after this long
+    #[arg(long, default_value = "10", value_name = "S", value_parser = arguments::seconds)]
+    seconds: Duration,
+}
+
+/// A working that is kept only if it will be shown.
+pub struct Listener(Option<Working>);
+
+impl Observer for Listener {
+    fn is_listening(&self) -> bool {
+        self.0.is_some()
+    }
+
+    fn step(&mut self, step: Step) {
+        if let Some(working) = &mut self.0 {
+            working.step(step);
+        }
+    }
+}
+
+/// A result as people and as programs read it.
+pub struct Answer {
+    pub text: String,
+    pub json: Map<String, Value>,
+}
+
+impl Answer {
+    pub fn words(text: impl ToString) -> Self {
+        Self { text: text.to_string(), json: Map::new() }.with("result", text.to_string())
+    }
+
+    pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.json.insert(name.into(), value.into());
+        self
+    }
+}
+
+impl Reader {
+    pub fn deadline(&self) -> Deadline {
+        Deadline::after(self.seconds)
+    }
+
+    pub fn radix(&self) -> Radix {
+        if self.hex { Radix::Hex } else { Radix::Decimal }
+    }
+
+    fn read<T>(
+        &self,
+        context: &Context,
+        argument: &str,
+        parse: impl Fn(&[u8], Radix) -> rsakit::Result<T>,
+    ) -> Outcome<T> {
+        match argument.strip_prefix('@') {
+            Some(path) => {
+                parse(&context.read_small(Path::new(path), "number")?, self.radix()).about(path)
+            }
+            None => Ok(parse(argument.as_bytes(), self.radix())?),
+        }
+    }
+
+    pub fn number(&self, context: &Context, argument: &str) -> Outcome<BigInt> {
+        self.read(context, argument, |text, radix| math::parse(text, radix))
+    }
+
+    /// Each argument may be a list itself.
+    pub fn blocks(&self, context: &Context, arguments: &[String]) -> Outcome<Vec<BigInt>> {
+        let lists = arguments
+            .iter()
+            .map(|it| self.read(context, it, |text, radix| math::parse_list(text, radix)));
+        Ok(lists.collect::<Outcome<Vec<_>>>()?.concat())
+    }
+}
+
+impl Board {
+    pub fn one(&self, x: &BigInt) -> Answer {
+        Answer { text: self.reader.radix().format(x), ..Answer::words(x) }
+    }
+
+    pub fn list(&self, numbers: &[BigInt], separator: &str) -> Answer {
+        let mut answer = Answer { text: String::new(), json: Map::new() };
+        for (index, x) in numbers.iter().enumerate() {
+            answer
+                .text
+                .extend([if index == 0 { "" } else { separator }, &self.reader.radix().format(x)]);
+        }
+        if self.json {
+            answer.with("result", numbers.iter().map(BigInt::to_string).collect::<Value>())
+        } else {
+            answer
+        }
+    }
+
+    /// On one line, and in JSON by name as well.
+    pub fn tuple<const N: usize>(&self, names: [&str; N], numbers: [BigInt; N]) -> Answer {
+        names
+            .into_iter()
+            .zip(&numbers)
+            .fold(self.list(&numbers, " "), |answer, (name, x)| answer.with(name, x.to_string()))
+    }
+
+    /// One `name = value` line each.
+    pub fn fields(&self, fields: &[(&str, &BigInt)]) -> Answer {
+        let lines: Vec<_> = fields
+            .iter()
+            .map(|(name, x)| format!("{name} = {}", self.reader.radix().format(x)))
+            .collect();
+        Answer {
+            text: lines.join("\n"),
+            json: fields.iter().map(|(name, x)| (name.to_string(), x.to_string().into())).collect(),
+        }
+    }
+
+    /// Runs `work` and prints its answer. The working is shown also when there is no answer.
+    pub fn show(
+        &self,
+        context: &Context,
+        work: impl FnOnce(Deadline, &mut Listener) -> Outcome<Answer>,
+    ) -> Outcome {
+        let new_working = || if self.all_steps { Working::complete() } else { Working::new() };
+        let mut listener = Listener((self.steps.is_some() || self.all_steps).then(new_working));
+        let outcome =
+            context.with_spinner("working", || work(self.reader.deadline(), &mut listener));
+        let working = listener.0.filter(|working| !working.steps().is_empty() || outcome.is_ok());
+        if self.json {
+            let mut report = match &outcome {
+                Ok(answer) => answer.json.clone(),
+                Err(failure) if failure.is_answer() || working.is_some() => Map::from_iter([
+                    ("result".into(), Value::Null),
+                    ("reason".into(), failure.message.clone().into()),
+                ]),
+                Err(_) => return outcome.map(drop),
+            };
+            let steps = working.and_then(|it| {
+                serde_json::from_str(&it.render(Style::Json, self.reader.radix(), "")).ok()
+            });
+            report.extend(steps.map(|steps| ("steps".into(), steps)));
+            print_json(&report.into())?;
+        } else if let Some(working) = working {
+            print(working.render(
+                self.steps.unwrap_or_default(),
+                self.reader.radix(),
+                outcome.as_ref().map_or("", |answer| &answer.text),
+            ))?;
+        } else if let Ok(answer) = &outcome {
+            print(&answer.text)?;
+        }
+        outcome.map(drop)
+    }
+}

@@ -1,0 +1,105 @@
+//! The code that handles secrets, for `.ci/constant-time` to run under Valgrind's memcheck.
+//!
+//! Secrets are marked as undefined memory, so memcheck reports every branch and address that depends
+//! on one. Each test also checks that its secret really is marked, and that its result is right.
+
+use crate::keyfile::{self, Format, WriteOptions};
+use crate::secret::Nat;
+use crate::stream::{self, blocks};
+use crate::{PrivateKey, keygen, signature, testing};
+use crabgrind::{memcheck, valgrind};
+
+const MESSAGE: &[u8] = b"Lab 4 is due on Friday.";
+
+/// How many reports memcheck makes during `work`.
+fn reports(work: impl FnOnce()) -> usize {
+    assert!(
+        valgrind::running_mode().is_valgrind(),
+        "this test means something only under Valgrind"
+    );
+    let before = valgrind::count_errors();
+    work();
+    valgrind::count_errors() - before
+}
+
+fn is_marked(x: &Nat) -> bool {
+    let mut undefined = [0u8; 8];
+    memcheck::vbits(x.as_ptr().cast(), &mut undefined).is_ok() && undefined != [0; 8]
+}
+
+fn checked(key: PrivateKey) -> PrivateKey {
+    assert!(key.secrets().into_iter().all(is_marked));
+    key
+}
+
+fn key(bits: usize) -> PrivateKey {
+    checked(testing::key(bits))
+}
+
+#[test]
+fn the_private_operation() {
+    let options = signature::SignOptions { insecure: true, ..Default::default() };
+    for key in [1025, 2048, 3072, 4096].map(key) {
+        let work = || {
+            for signed in signature::sign_many(&key, &[MESSAGE; 2], |&it| Ok(it), &options).unwrap()
+            {
+                signature::verify(key.public_key(), MESSAGE, &signed.unwrap()).unwrap();
+            }
+        };
+        assert_eq!(reports(work), 0);
+    }
+}
+
+#[test]
+fn unpadding_good_and_bad_blocks() {
+    let key = key(2048);
+    for scheme in [blocks::Scheme::Oaep, blocks::Scheme::Pkcs1] {
+        let (options, mut block) = (blocks::Options { scheme, ..Default::default() }, Vec::new());
+        blocks::encrypt(key.public_key(), MESSAGE, &mut block, &options).unwrap();
+        for is_good in [true, false] {
+            let mut plain = Vec::new();
+            assert_eq!(
+                reports(|| drop(blocks::decrypt(&key, &block[..], &mut plain, &options))),
+                0
+            );
+            assert_eq!(plain == MESSAGE, is_good);
+            block[100] ^= 1;
+        }
+    }
+    let (mut file, mut plain) = (Vec::new(), Vec::new());
+    stream::encrypt(std::slice::from_ref(key.public_key()), MESSAGE, &mut file).unwrap();
+    assert_eq!(reports(|| stream::decrypt(&[key], &file[..], &mut plain).unwrap()), 0);
+}
+
+#[test]
+fn building_a_key_from_its_numbers() {
+    for source in [1025, 2048].map(key) {
+        let (public, d) = (source.public_key(), source.secrets_vartime().d);
+        let [n, e, d] = [public.n(), public.e(), d].map(|x| x.to_bytes_be());
+        assert_eq!(reports(|| drop(checked(PrivateKey::from_numbers(&n, &e, &d).unwrap()))), 0);
+        for format in [Format::Pkcs8, Format::OpenSsh] {
+            let file = keyfile::write_private(&source, &WriteOptions::new(format)).unwrap();
+            assert_eq!(reports(|| drop(checked(keyfile::read_private(&file).unwrap()))), 0);
+        }
+    }
+}
+
+#[test]
+fn key_generation() {
+    for (bits, exponent) in [(1025, 3), (2048, 65_537)] {
+        let options = keygen::Options { bits, exponent, insecure: true };
+        assert_eq!(reports(|| drop(checked(keygen::generate_with(&options).unwrap()))), 0);
+    }
+}
+
+#[test]
+fn the_leaky_controls_are_caught() {
+    let key = key(2048);
+    let root = key.root(&Nat::from(2)).unwrap();
+    let (d, table) = (key.secrets()[0], std::hint::black_box([1u8; 256]));
+    let branch_on_d = || {
+        (0..64).filter(|&bit| d.bits_at(bit, 1) == 1).for_each(|bit| _ = std::hint::black_box(bit))
+    };
+    assert!(reports(branch_on_d) > 0);
+    assert!(reports(|| _ = std::hint::black_box(table[usize::from(root[0] as u8)])) > 0);
+}

@@ -1,0 +1,99 @@
+//! Classroom keys of a chosen size, the same for the same seed.
+
+use super::{Given, Key};
+use crate::key::check_modulus_size;
+use crate::math::primality::seems_prime;
+use crate::math::split::{self, Search};
+use crate::math::steps::{heading, note};
+use crate::math::{BigInt, BigUint, Deadline, Observer, mistake};
+use crate::secret::Random;
+use crate::{Hash, Result};
+use chacha20::ChaCha20Rng;
+use num_integer::Integer;
+use num_traits::One;
+use rand::{Rng, SeedableRng};
+
+/// 21 = 3·7 is the least that splits evenly.
+const FEWEST_BITS: u64 = 5;
+
+impl Key {
+    /// A key whose modulus has exactly `bits` bits, from 5 to 16,384, with the e and totient of `given`.
+    ///
+    /// One seed gives one key on every platform and in every release, so such a key is no secret.
+    pub fn generate(
+        bits: u64,
+        seed: Option<&str>,
+        given: &Given,
+        deadline: Deadline,
+        observer: &mut impl Observer,
+    ) -> Result<Self> {
+        check_modulus_size(bits.try_into().unwrap_or(usize::MAX))?;
+        if bits < FEWEST_BITS {
+            return Err(mistake(
+                format!("{bits} bits is too few for two odd primes"),
+                format!("ask for {FEWEST_BITS} bits or more"),
+            ));
+        }
+        if let Some(e) = given.e.as_ref().filter(|e| e.is_even() || **e < 3.into()) {
+            return Err(mistake(
+                "e must be odd and at least 3, because φ is even",
+                format!("e = {} would work", e.max(&2.into()) + 1u8),
+            ));
+        }
+        let mut key = Random::new()?.array();
+        seed.iter().for_each(|seed| key.copy_from_slice(&Hash::Sha256.of(&[seed.as_bytes()])));
+        let mut random = ChaCha20Rng::from_seed(key);
+
+        // A small size has few primes, and perhaps no pair that suits e.
+        let (mut draws, most_draws) = (0u64, if bits < 40 { 100_000 } else { u64::MAX });
+        let mut prime = |bits| loop {
+            draws += 1;
+            if draws > most_draws {
+                return Err(mistake(
+                    "no two primes of this size suit this e",
+                    "ask for more bits, or leave e out",
+                ));
+            } else if deadline.has_passed() {
+                return Err(deadline.stopped("the two primes were not found yet"));
+            }
+            let x = candidate(bits, &mut random);
+            if given.e.as_ref().is_none_or(|e| ((&x - 1u8) % e).gcd(e).is_one())
+                && is_prime_candidate(&x, deadline)?
+            {
+                return Ok(x);
+            }
+        };
+        let (p, q) = loop {
+            let (p, q) = (prime(bits.div_ceil(2))?, prime(bits / 2)?);
+            if p != q && (&p * &q).bits() == bits {
+                break (p, q);
+            }
+        };
+        heading!(observer, "The primes");
+        note!(
+            observer,
+            "Random odd numbers were drawn, {} in all, until two passed Miller–Rabin: $p = {}$ and $q = {}$.",
+            draws,
+            p,
+            q
+        );
+        Self::from_primes(p, q, &Given { d: None, ..given.clone() }, observer)
+    }
+}
+
+/// Odd, and of exactly `bits` bits. From 12 bits up the second bit is set too, so that a product of
+/// two is full length. Seeded keys depend on every detail of this.
+fn candidate(bits: u64, random: &mut ChaCha20Rng) -> BigInt {
+    let words = (0..bits.div_ceil(32)).map(|_| random.next_u32()).collect();
+    let mut x = BigUint::new(words) >> (bits.wrapping_neg() % 32);
+    [0, bits - 1, if bits >= 12 { bits - 2 } else { 0 }]
+        .into_iter()
+        .for_each(|position| x.set_bit(position, true));
+    x.into()
+}
+
+/// Miller–Rabin after a little trial division, which disposes of most numbers sooner.
+pub(super) fn is_prime_candidate(x: &BigInt, deadline: Deadline) -> Result<bool> {
+    Ok(!matches!(split::trial(x, 2, 2 * x.bits(), deadline, &mut ()), Search::Found(_))
+        && seems_prime(x, deadline)?)
+}

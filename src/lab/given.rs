@@ -1,0 +1,181 @@
+//! Whichever numbers of a key an exercise gives, and the mistakes that can be in them.
+
+use crate::math::primality::seems_prime;
+use crate::math::split::{self, Search};
+use crate::math::{self, BigInt, Deadline, FactorMethod, brief, mistake};
+use crate::{ErrorKind, PrivateKey, PublicKey, Result};
+use num_integer::Integer;
+use num_traits::{One, Signed};
+
+/// The modulus of the private exponent. Either gives a d that works.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Totient {
+    /// Euler's φ(n) = (p − 1)(q − 1), as textbooks have it.
+    #[default]
+    Phi,
+    /// Carmichael's λ(n) = lcm(p − 1, q − 1), as standards have it.
+    Lambda,
+}
+
+/// Some of the numbers of a key. What an operation needs and can derive, it derives.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Given {
+    /// The modulus.
+    pub n: Option<BigInt>,
+    /// The public exponent. With primes and no exponent, it is 65537 if that is valid and below φ,
+    /// and else the least that is valid.
+    pub e: Option<BigInt>,
+    /// The private exponent.
+    pub d: Option<BigInt>,
+    /// The first prime.
+    pub p: Option<BigInt>,
+    /// The second prime.
+    pub q: Option<BigInt>,
+    /// Modulo what d is computed, when it is not given.
+    pub totient: Totient,
+}
+
+impl From<&PublicKey> for Given {
+    fn from(key: &PublicKey) -> Self {
+        Self { n: Some(key.n().into()), e: Some(key.e().into()), ..Self::default() }
+    }
+}
+
+/// This copies the key's secrets into numbers that are neither constant-time nor wiped.
+impl From<&PrivateKey> for Given {
+    fn from(key: &PrivateKey) -> Self {
+        let crate::Secrets { d, p, q, .. } = key.secrets_vartime();
+        Self { d: Some(d.into()), p: Some(p.into()), q: Some(q.into()), ..key.public_key().into() }
+    }
+}
+
+impl Given {
+    /// n, or else p·q.
+    pub fn modulus(&self) -> Result<BigInt> {
+        let n = self.n.clone().or_else(|| Some(self.p.as_ref()? * self.q.as_ref()?));
+        let n = n.ok_or_else(|| {
+            mistake(
+                "the key has no modulus",
+                "give `--n`, or both `--p` and `--q`, or a key file with `-k`",
+            )
+        })?;
+        if n < 2.into() {
+            return Err(mistake(
+                format!("n = {} is too small for a modulus", brief(&n)),
+                "n is a product of two primes, such as 33 = 3·11",
+            ));
+        }
+        Ok(n)
+    }
+
+    /// p and q, checked, if at least one of them is given.
+    pub(super) fn primes(&self, deadline: Deadline) -> Result<Option<(BigInt, BigInt)>> {
+        for (name, x) in [("p", &self.p), ("q", &self.q)] {
+            let other = if name == "p" { &self.q } else { &self.p };
+            x.iter().try_for_each(|x| check_prime(name, x, other.as_ref(), deadline))?;
+        }
+        let n = self.modulus()?;
+        let (p, q) = match (self.p.clone(), self.q.clone()) {
+            (None, None) => return Ok(None),
+            (Some(p), Some(q)) => (p, q),
+            (Some(p), None) => (p.clone(), &n / p),
+            (None, Some(q)) => (&n / &q, q),
+        };
+        if &p * &q != n {
+            let hint =
+                self.p.as_ref().and(self.q.as_ref()).map_or("check the numbers".into(), |_| {
+                    format!("p·q is {}", brief(&(&p * &q)))
+                });
+            return Err(mistake(format!("n = {} is not p·q", brief(&n)), hint));
+        }
+        if self.p.is_none() || self.q.is_none() {
+            check_prime(
+                "the other factor of n",
+                if self.p.is_none() { &p } else { &q },
+                None,
+                deadline,
+            )?;
+        }
+        if p == q {
+            let reason = format!(
+                "p and q are both {}, so anyone finds them as the square root of n, and decryption fails for multiples of p",
+                brief(&p)
+            );
+            return Err(mistake(
+                reason,
+                format!("the primes must differ; try q = {}", next_prime(&q, None, deadline)),
+            ));
+        }
+        Ok(Some((p, q)))
+    }
+
+    /// The primes of a key that is given as n and d. Small ones come from factoring. Large ones come
+    /// from e·d − 1, with e among the usual exponents if it is not given.
+    pub(super) fn find_primes(&self, d: &BigInt, deadline: Deadline) -> Result<(BigInt, BigInt)> {
+        let (n, usual) = (self.modulus()?, [65_537, 3, 5, 17, 257].map(BigInt::from));
+        let bytes = |x: &BigInt| x.magnitude().to_bytes_be();
+        let mut exponents = self
+            .e
+            .as_ref()
+            .map_or(&usual[..], std::slice::from_ref)
+            .iter()
+            .filter(|_| n.bits() > 64);
+        if let Some(key) =
+            exponents.find_map(|e| PrivateKey::from_numbers(&bytes(&n), &bytes(e), &bytes(d)).ok())
+        {
+            let secrets = key.secrets_vartime();
+            return Ok((secrets.p.into(), secrets.q.into()));
+        }
+        let factors = math::factor(&n, FactorMethod::Auto, deadline, &mut ()).map_err(|error| match error.kind() {
+            ErrorKind::Limit => error.with_hint("the primes follow from n and d only with the right `--e`; `lab decrypt` and `lab sign` need neither"),
+            _ => error,
+        })?;
+        match &factors[..] {
+            [q, p] if p != q => Ok((p.clone(), q.clone())),
+            _ => Err(mistake(
+                format!("n = {} is not a product of two different primes", brief(&n)),
+                "`math factor` shows its factors",
+            )),
+        }
+    }
+}
+
+fn check_prime(name: &str, x: &BigInt, taken: Option<&BigInt>, deadline: Deadline) -> Result<()> {
+    if seems_prime(x, deadline)? {
+        return Ok(());
+    }
+    let why = match x.is_positive().then(|| split::trial(x, 2, 1 << 16, deadline, &mut ())) {
+        Some(Search::Found(factor)) => format!("it is {factor}·{}", brief(&(x / &factor))),
+        _ if *x < 2.into() => "the primes start at 2".into(),
+        _ => "it fails Miller–Rabin".into(),
+    };
+    Err(mistake(
+        format!("{name} = {} is not prime: {why}", brief(x)),
+        format!("a prime nearby is {}", next_prime(x, taken, deadline)),
+    ))
+}
+
+/// The least prime above x that is not `taken`, written as a sum if it is long.
+fn next_prime(x: &BigInt, taken: Option<&BigInt>, deadline: Deadline) -> String {
+    let start = x.max(&BigInt::ZERO);
+    let mut candidates =
+        (1u32..).map(|offset| (offset, start + offset)).take_while(|_| !deadline.has_passed());
+    match candidates.find(|(_, it)| {
+        Some(it) != taken && super::generate::is_prime_candidate(it, deadline).unwrap_or(false)
+    }) {
+        Some((_, prime)) if prime.bits() < 256 => prime.to_string(),
+        Some((offset, _)) => format!("that number + {offset}"),
+        None => "out of reach in the time allowed".into(),
+    }
+}
+
+/// The least valid exponent from `start` up.
+pub(super) fn next_coprime(start: &BigInt, totient: &BigInt) -> BigInt {
+    let mut x = start.max(&2.into()).clone();
+    while !x.gcd(totient).is_one() {
+        x += 1u8;
+    }
+    x
+}

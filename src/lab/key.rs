@@ -1,0 +1,219 @@
+//! A whole textbook key.
+
+use super::given::{Given, Totient, next_coprime};
+use crate::key::Numbers;
+use crate::math::steps::{equation, heading, note};
+use crate::math::{self, BigInt, Deadline, Observer, brief, mistake};
+use crate::{PrivateKey, Result};
+use num_integer::Integer;
+use num_traits::{One, Signed};
+
+/// Every number of a textbook key.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Key {
+    /// p·q.
+    pub n: BigInt,
+    /// The public exponent.
+    pub e: BigInt,
+    /// The private exponent.
+    pub d: BigInt,
+    /// The first prime.
+    pub p: BigInt,
+    /// The second prime.
+    pub q: BigInt,
+    /// (p − 1)(q − 1).
+    pub phi: BigInt,
+    /// lcm(p − 1, q − 1).
+    pub lambda: BigInt,
+    /// d mod (p − 1).
+    pub dp: BigInt,
+    /// d mod (q − 1).
+    pub dq: BigInt,
+    /// q⁻¹ mod p.
+    pub qinv: BigInt,
+}
+
+impl Key {
+    /// The key with the given primes, or with the given n and d.
+    pub fn derive(given: &Given, deadline: Deadline, observer: &mut impl Observer) -> Result<Self> {
+        let (p, q) = match (given.primes(deadline)?, &given.d) {
+            (Some(primes), _) => primes,
+            (None, Some(d)) => {
+                let primes = given.find_primes(d, deadline)?;
+                heading!(observer, "The primes");
+                note!(
+                    observer,
+                    "Whoever knows $d$ can factor $n$. Here $p = {}$ and $q = {}$.",
+                    primes.0,
+                    primes.1
+                );
+                primes
+            }
+            (None, None) => {
+                return Err(mistake(
+                    "n alone does not give a private key",
+                    "add `--p` or `--d`, or attack it with `lab recover`",
+                ));
+            }
+        };
+        Self::from_primes(p, q, given, observer)
+    }
+
+    /// Needs two different primes. Takes the exponents and the totient from `given`.
+    pub(super) fn from_primes(
+        p: BigInt,
+        q: BigInt,
+        given: &Given,
+        observer: &mut impl Observer,
+    ) -> Result<Self> {
+        let (n, p_less_one, q_less_one) = (&p * &q, &p - 1u8, &q - 1u8);
+        let (phi, lambda) = (&p_less_one * &q_less_one, p_less_one.lcm(&q_less_one));
+        heading!(observer, "The modulus");
+        equation!(observer, "n = p·q = {}·{} = {}", p, q, n);
+        equation!(observer, "φ = (p − 1)·(q − 1) = {}·{} = {}", p_less_one, q_less_one, phi);
+        equation!(
+            observer,
+            "λ = lcm(p − 1, q − 1) = lcm({}, {}) = {}",
+            p_less_one,
+            q_less_one,
+            lambda
+        );
+
+        heading!(observer, "The exponents");
+        let (e, d) = exponents(given, &phi, &lambda, observer)?;
+
+        heading!(observer, "The values for decrypting by CRT");
+        let (dp, dq, qinv) = (&d % &p_less_one, &d % &q_less_one, math::inverse(&q, &p, &mut ())?);
+        equation!(observer, "dp ≡ {} ≡ {} (mod {})", d, dp, p_less_one; "d modulo p − 1");
+        equation!(observer, "dq ≡ {} ≡ {} (mod {})", d, dq, q_less_one; "d modulo q − 1");
+        equation!(observer, "q·qinv ≡ {}·{} ≡ 1 (mod {})", q, qinv, p; "the inverse of q modulo p");
+        Ok(Self { n, e, d, p, q, phi, lambda, dp, dq, qinv })
+    }
+
+    /// The numbers with their names, in the order in which `lab key` prints them.
+    pub fn fields(&self) -> [(&'static str, &BigInt); 10] {
+        let Self { n, e, d, p, q, phi, lambda, dp, dq, qinv } = self;
+        [
+            ("n", n),
+            ("e", e),
+            ("d", d),
+            ("p", p),
+            ("q", q),
+            ("phi", phi),
+            ("lambda", lambda),
+            ("dp", dp),
+            ("dq", dq),
+            ("qinv", qinv),
+        ]
+    }
+
+    /// The same key for the rest of the library, which needs odd primes and e < n.
+    pub fn to_private_key(&self) -> Result<PrivateKey> {
+        if self.n.is_even() {
+            return Err(mistake(
+                "a key file needs odd primes, and 2 is even",
+                "choose another prime, or give the numbers by hand each time",
+            ));
+        }
+        if self.e >= self.n {
+            let same = next_above_one(&self.e % &self.lambda, &self.lambda);
+            return Err(mistake(
+                "a key file needs e below n",
+                format!("e = {} does the same", brief(&same)),
+            ));
+        }
+        let d = if self.d < self.n { self.d.clone() } else { &self.d % &self.phi };
+        let [n, e, d, p, q] =
+            [&self.n, &self.e, &d, &self.p, &self.q].map(|x| x.magnitude().to_bytes_be());
+        Numbers::private(&n, &e, &d, [&p, &q, &[], &[], &[]]).private_key()
+    }
+}
+
+impl From<&Key> for Given {
+    fn from(key: &Key) -> Self {
+        let [n, e, d, p, q] = [&key.n, &key.e, &key.d, &key.p, &key.q].map(|x| Some(x.clone()));
+        Self { n, e, d, p, q, totient: Totient::default() }
+    }
+}
+
+fn next_above_one(e: BigInt, lambda: &BigInt) -> BigInt {
+    if e > BigInt::one() { e } else { e + lambda * if lambda.is_one() { 2 } else { 1 } }
+}
+
+fn exponents(
+    given: &Given,
+    phi: &BigInt,
+    lambda: &BigInt,
+    observer: &mut impl Observer,
+) -> Result<(BigInt, BigInt)> {
+    let usual = BigInt::from(65_537);
+    let e = match (&given.e, &given.d) {
+        (Some(e), _) => e.clone(),
+        (None, Some(d)) => {
+            check_exponent("d", d, phi)?;
+            next_above_one(math::inverse(d, lambda, observer)?, lambda)
+        }
+        (None, None) if usual < *phi && usual.gcd(phi).is_one() => usual,
+        (None, None) => next_coprime(&3.into(), phi),
+    };
+    check_exponent("e", &e, phi)?;
+    equation!(observer, "gcd(e, φ) = gcd({}, {}) = 1", e, phi; "so e has an inverse");
+
+    let (modulus, other) =
+        if given.totient == Totient::Phi { (phi, lambda) } else { (lambda, phi) };
+    let Some(d) = given.d.clone() else {
+        let (d, other_d) = (
+            math::inverse(&e, modulus, observer)?.max(BigInt::one()),
+            math::inverse(&e, other, &mut ())?.max(BigInt::one()),
+        );
+        equation!(observer, "d = {}", d);
+        if d != other_d {
+            let (under_phi, under_lambda) =
+                if given.totient == Totient::Phi { (&d, &other_d) } else { (&other_d, &d) };
+            note!(
+                observer,
+                "Modulo $φ$, $d$ is ${}$, and modulo $λ$ it is ${}$. Both work, since they agree modulo $λ$.",
+                under_phi,
+                under_lambda
+            );
+        }
+        return Ok((e, d));
+    };
+    if !d.is_positive() || !(&e * &d - 1u8).is_multiple_of(lambda) {
+        let reason = format!(
+            "d = {} does not undo e = {}: it must be positive, with e·d ≡ 1 modulo λ = {}",
+            brief(&d),
+            brief(&e),
+            brief(lambda)
+        );
+        return Err(mistake(
+            reason,
+            format!("d = {} would work", brief(&math::inverse(&e, modulus, &mut ())?)),
+        ));
+    }
+    equation!(observer, "e·d ≡ {}·{} ≡ 1 (mod {})", e, d, lambda; "so d undoes e");
+    Ok((e, d))
+}
+
+fn check_exponent(name: &str, x: &BigInt, phi: &BigInt) -> Result<()> {
+    let reason = match x.gcd(phi) {
+        _ if !x.is_positive() || (name == "e" && x.is_one()) => {
+            format!("{name} = {} is too small: it must be above 1", brief(x))
+        }
+        g if g.is_one() => return Ok(()),
+        g => format!(
+            "gcd({name}, φ) = gcd({}, {}) = {}, not 1, so {name} has no inverse",
+            brief(x),
+            brief(phi),
+            brief(&g)
+        ),
+    };
+    Err(mistake(
+        reason,
+        format!(
+            "{name} must be coprime to φ; {name} = {} would work",
+            brief(&next_coprime(x, phi))
+        ),
+    ))
+}

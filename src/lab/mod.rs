@@ -1,0 +1,33 @@
+//! Textbook RSA with the working shown, and the rendering of any working.
+//!
+//! This is for teaching. It uses no padding, takes variable time, and wipes nothing.
+//!
+//! ```
+//! use rsakit::lab::{self, Given};
+//! use rsakit::math::Deadline;
+//!
+//! let mut given = Given::default();
+//! (given.p, given.q, given.e) = (Some(61.into()), Some(53.into()), Some(17.into()));
+//! assert_eq!(lab::Key::derive(&given, Deadline::never(), &mut ())?.d, 2753.into());
+//! assert_eq!(lab::encrypt(&given, &[65.into()], Deadline::never(), &mut ())?, [2790.into()]);
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+
+mod certificate;
+mod generate;
+mod given;
+mod key;
+mod recover;
+mod render;
+#[cfg(test)]
+mod tests;
+mod textbook;
+mod working;
+
+pub use certificate::check_certificate;
+pub use given::{Given, Totient};
+pub use key::Key;
+pub use recover::{Recovered, recover};
+pub use render::{Style, escape_html};
+pub use textbook::{blocks_to_text, decrypt, encrypt, sign, text_to_blocks, verify};
+pub use working::Working;

@@ -1,0 +1,64 @@
+//! An HTML fragment. Its classes are `formula`, `equations` and `remark`.
+
+use super::line::{self, Piece, cell};
+use super::{Block, plain};
+use crate::math::{Radix, Value};
+
+/// `text` with the five characters that HTML gives a meaning replaced by their entities.
+pub fn escape_html(text: &str) -> String {
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    entities.into_iter().fold(text.into(), |text, (c, entity)| text.replace(c, entity))
+}
+
+fn spelled(pieces: &[Piece]) -> String {
+    let spell = |piece: &Piece| match piece {
+        Piece::Formula(true) => "<span class=\"formula\">".into(),
+        Piece::Formula(false) => "</span>".into(),
+        Piece::Symbol(c) if c.is_alphabetic() => format!("<var>{c}</var>"),
+        Piece::Prose(c) | Piece::Symbol(c) => escape_html(&c.to_string()),
+        Piece::Script('^', inner, _) => format!("<sup>{}</sup>", spelled(inner)),
+        Piece::Script(_, inner, _) => format!("<sub>{}</sub>", spelled(inner)),
+        Piece::Number(digits) => digits.replace('-', "−"),
+        Piece::Word(text) | Piece::Text(text) => escape_html(text),
+    };
+    pieces.iter().map(spell).collect()
+}
+
+pub fn fragment(blocks: &[Block], radix: Radix, answer: &str) -> String {
+    let element = |block: &Block| match block {
+        Block::Heading(line) => format!("<h3>{}</h3>\n", spelled(&line::prose(line, radix))),
+        Block::Note(line) => format!("<p>{}</p>\n", spelled(&line::prose(line, radix))),
+        Block::Digits(rows) => {
+            format!("<pre>{}</pre>\n", escape_html(&plain::digit_lines(rows).join("\n")))
+        }
+        Block::Equations(lines) => {
+            let row = |(line, remark): &(_, &str)| {
+                format!(
+                    "<div>{} <span class=\"remark\">{}</span></div>\n",
+                    spelled(&line::formula(line, radix)),
+                    escape_html(remark)
+                )
+            };
+            format!(
+                "<div class=\"equations\">\n{}</div>\n",
+                lines.iter().map(row).collect::<String>()
+            )
+        }
+        Block::Table(columns, rows) => {
+            let header: String = columns
+                .iter()
+                .map(|name| format!("<th>{}</th>", spelled(&line::column_name(name))))
+                .collect();
+            let datum = |value: &Value| {
+                format!("<td>{}</td>", escape_html(&cell(value, radix)).replace('-', "−"))
+            };
+            let rows: String = rows
+                .iter()
+                .map(|row| format!("<tr>{}</tr>\n", row.iter().map(datum).collect::<String>()))
+                .collect();
+            format!("<table>\n<thead><tr>{header}</tr></thead>\n{rows}</table>\n")
+        }
+    };
+    let answer = (!answer.is_empty()).then(|| format!("<pre>{}</pre>\n", escape_html(answer)));
+    blocks.iter().map(element).chain(answer).collect()
+}

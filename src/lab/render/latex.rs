@@ -1,0 +1,151 @@
+//! LaTeX that `pdflatex` compiles with nothing but its base packages.
+//!
+//! Formulas are set inline, one to a paragraph, because only there can a long number break.
+
+use super::line::{self, Piece, cell};
+use super::{Block, plain};
+use crate::math::{Radix, Value};
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage{longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.6ex}
+\addtolength{\textwidth}{4cm}
+\addtolength{\hoffset}{-2cm}
+\raggedright
+\begin{document}";
+
+/// A longer exponent could not break, so it stays on the line, after an arrow.
+const LONGEST_RAISED: usize = 24;
+
+/// Typewriter text in which every character stands for itself, and lines may break anywhere.
+fn literal(text: &str) -> String {
+    let spell = |(index, c): (usize, char)| {
+        let may_break = if index % 8 == 7 { "\\allowbreak\n" } else { "" };
+        match c {
+            ' ' => format!("\\ {may_break}"),
+            _ if c.is_ascii_alphanumeric() => format!("{c}{may_break}"),
+            _ if c.is_ascii_graphic() => format!("{{\\char{}}}{may_break}", c as u8),
+            _ => format!("[U+{:04X}]{may_break}", c as u32),
+        }
+    };
+    format!("\\texttt{{{}}}", text.chars().enumerate().map(spell).collect::<String>())
+}
+
+fn number(digits: &str) -> String {
+    let spell = |(index, c): (usize, char)| {
+        let may_break =
+            if digits.len() > LONGEST_RAISED && index % 4 == 3 { "\\allowbreak\n" } else { "" };
+        if c.is_ascii_alphabetic() {
+            format!("\\mathrm{{{c}}}{may_break}")
+        } else {
+            format!("{c}{may_break}")
+        }
+    };
+    digits.chars().enumerate().map(spell).collect()
+}
+
+fn spelled(pieces: &[Piece]) -> String {
+    let is_word = |index: usize| matches!(pieces.get(index), Some(Piece::Word(_)));
+    let is_comma = |index: usize| matches!(pieces.get(index), Some(Piece::Symbol(',')));
+    let spell = |(index, piece): (usize, &Piece)| match piece {
+        Piece::Prose('…') => r"\ldots{}".into(),
+        Piece::Prose('–') => "--".into(),
+        Piece::Prose(c @ ('#' | '%' | '&')) => format!("\\{c}"),
+        Piece::Prose(c) => c.to_string(),
+        Piece::Formula(_) => "$".into(),
+        Piece::Symbol(' ')
+            if is_word(index.wrapping_sub(1)) || is_word(index + 1) || is_word(index + 2) =>
+        {
+            r"\;".into()
+        }
+        Piece::Symbol(' ') if is_comma(index.wrapping_sub(1)) => r"\;\allowbreak ".into(),
+        Piece::Symbol(c) => symbol(*c),
+        Piece::Word(word) => format!("\\mathrm{{{word}}}"),
+        Piece::Script(sign, inner, _) if plain::spelled(inner, "").len() <= LONGEST_RAISED => {
+            format!("{sign}{{{}}}", spelled(inner))
+        }
+        Piece::Script(_, inner, _) => format!("\\uparrow {}", spelled(inner)),
+        Piece::Number(digits) => number(digits),
+        Piece::Text(text) => literal(text),
+    };
+    pieces.iter().enumerate().map(spell).collect()
+}
+
+fn symbol(c: char) -> String {
+    let name = match c {
+        '−' => return "-".into(),
+        '·' => "cdot",
+        '≡' => "equiv",
+        '≤' => "le",
+        '≥' => "ge",
+        '≠' => "ne",
+        '±' => "pm",
+        '→' => "mapsto",
+        'φ' => "varphi",
+        'λ' => "lambda",
+        _ => return c.into(),
+    };
+    format!("\\{name} ")
+}
+
+fn paragraph(block: &Block, radix: Radix) -> String {
+    let indented = |line: String| format!("{{\\leftskip=2em\\relax {line}\\par}}");
+    match block {
+        Block::Heading(line) => format!(
+            "\\medskip{{\\bfseries\\boldmath {}\\par}}\\nopagebreak",
+            spelled(&line::prose(line, radix))
+        ),
+        Block::Note(line) => spelled(&line::prose(line, radix)),
+        Block::Equations(lines) => {
+            let remark = |text: &str| {
+                if text.is_empty() {
+                    String::new()
+                } else {
+                    format!(" \\quad\\emph{{{}}}", remark(text))
+                }
+            };
+            let lines = lines
+                .iter()
+                .map(|(line, text)| indented(spelled(&line::formula(line, radix)) + &remark(text)));
+            lines.collect::<Vec<_>>().join("\n")
+        }
+        Block::Digits(rows) => {
+            let lines = plain::digit_lines(rows)
+                .into_iter()
+                .map(|line| format!("\\mbox{{{}}}", literal(&line)));
+            indented(lines.collect::<Vec<_>>().join("\\\\\n"))
+        }
+        Block::Table(columns, rows) => {
+            let spell = |value: &Value| match value {
+                Value::Text(text) => text.clone(),
+                _ => format!("${}$", number(&cell(value, radix))),
+            };
+            let header: Vec<_> =
+                columns.iter().map(|name| spelled(&line::column_name(name))).collect();
+            let rows: String = rows
+                .iter()
+                .map(|row| row.iter().map(spell).collect::<Vec<_>>().join(" & ") + " \\\\\n")
+                .collect();
+            let (alignment, header) = ("r".repeat(columns.len()), header.join(" & "));
+            format!(
+                "\\begin{{longtable}}{{{alignment}}}\n{header} \\\\ \\hline\\endhead\n{rows}\\end{{longtable}}"
+            )
+        }
+    }
+}
+
+/// A remark is prose, with a symbol here and there.
+fn remark(text: &str) -> String {
+    text.chars()
+        .map(|c| if "−·φλ".contains(c) { format!("${}$", symbol(c)) } else { c.into() })
+        .collect()
+}
+
+pub fn document(blocks: &[Block], radix: Radix, answer: &str) -> String {
+    let body = blocks.iter().map(|block| paragraph(block, radix));
+    let title = (!answer.is_empty()).then(|| r"\medskip\textbf{Answer}\nopagebreak".into());
+    let parts =
+        [PREAMBLE.into()].into_iter().chain(body).chain(title).chain(answer.lines().map(literal));
+    parts.chain([r"\end{document}".into()]).collect::<Vec<_>>().join("\n\n")
+}

@@ -1,0 +1,134 @@
+//! Aligned text, and Markdown, which is the same text with fences and rules.
+
+use super::Block;
+use super::line::{self, Piece, cell};
+use crate::math::{Line, Radix, Value};
+
+const COLUMNS: usize = 100;
+
+/// `tick` goes around each formula.
+pub fn spelled(pieces: &[Piece], tick: &str) -> String {
+    let spell = |piece: &Piece| match piece {
+        Piece::Prose(c) | Piece::Symbol(c) => c.to_string(),
+        Piece::Formula(_) => tick.into(),
+        Piece::Word(text) | Piece::Number(text) => text.clone(),
+        Piece::Text(text) if tick.is_empty() => text.clone(),
+        Piece::Text(text) => text
+            .chars()
+            .flat_map(|c| "\\`*_[]<>|&$~".contains(c).then_some('\\').into_iter().chain([c]))
+            .collect(),
+        Piece::Script(sign, inner, true) => format!("{sign}({})", spelled(inner, "")),
+        Piece::Script(sign, inner, false) => format!("{sign}{}", spelled(inner, "")),
+    };
+    pieces.iter().map(spell).collect()
+}
+
+fn width(text: &str) -> usize {
+    text.chars().count()
+}
+
+pub fn widths(columns: &[&str], rows: &[Vec<Value>], radix: Radix) -> Vec<usize> {
+    let widest = |(index, name): (usize, &&str)| {
+        rows.iter().map(|row| width(&cell(&row[index], radix))).fold(width(name), usize::max)
+    };
+    columns.iter().enumerate().map(widest).collect()
+}
+
+/// Short lines are aligned on their first relation, with their remarks in one column.
+fn equations(lines: &[(Line, &str)], radix: Radix) -> Vec<String> {
+    let texts: Vec<_> =
+        lines.iter().map(|(line, _)| spelled(&line::formula(line, radix), "")).collect();
+    let left = |text: &String| text.find(['=', '≡']).map_or(0, |at| width(&text[..at]));
+    let is_short = texts.iter().all(|text| width(text) <= COLUMNS);
+    let margin = if is_short { texts.iter().map(left).max().unwrap_or(0) } else { 0 };
+    let aligned: Vec<_> =
+        texts.iter().map(|text| " ".repeat(margin.saturating_sub(left(text))) + text).collect();
+    let remarked =
+        aligned.iter().zip(lines).filter(|(_, (_, remark))| is_short && !remark.is_empty());
+    let column = remarked.map(|(text, _)| width(text)).max().unwrap_or(0);
+    aligned
+        .iter()
+        .zip(lines)
+        .map(|(text, (_, remark))| format!("{text:<column$}   {remark}").trim_end().into())
+        .collect()
+}
+
+/// The header, then the rows, each cell aligned on the right.
+fn table(columns: &[&str], rows: &[Vec<Value>], radix: Radix) -> Vec<Vec<String>> {
+    let widths = widths(columns, rows, radix);
+    let header = columns.iter().map(|name| name.to_string()).collect();
+    let rows = rows.iter().map(|row| row.iter().map(|value| cell(value, radix)).collect());
+    let pad = |cells: Vec<String>| {
+        cells.iter().zip(&widths).map(|(text, &width)| format!("{text:>width$}")).collect()
+    };
+    [header].into_iter().chain(rows).map(pad).collect()
+}
+
+pub fn digit_lines(rows: &[(&str, String)]) -> Vec<String> {
+    rows.iter().map(|(label, digits)| format!("{label:>5}  {digits}").trim_end().into()).collect()
+}
+
+/// Breaks lines between words, but never inside a formula.
+fn wrapped(pieces: &[Piece]) -> Vec<String> {
+    let mut lines = vec![String::new()];
+    for word in pieces
+        .split_inclusive(|piece| matches!(piece, Piece::Prose(' ')))
+        .map(|word| spelled(word, ""))
+    {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() || width(line) + width(&word) <= COLUMNS => {
+                *line += &word
+            }
+            _ => lines.push(word),
+        }
+    }
+    lines.iter().map(|line| line.trim_end().into()).collect()
+}
+
+pub fn text(blocks: &[Block], radix: Radix, answer: &str) -> String {
+    let mut lines = Vec::new();
+    let indented = |block: Vec<String>| block.into_iter().map(|line| format!("    {line}"));
+    for (index, block) in blocks.iter().enumerate() {
+        match block {
+            Block::Heading(line) => {
+                let title = spelled(&line::prose(line, radix), "");
+                let rule = "-".repeat(width(&title).min(COLUMNS));
+                lines.extend((index > 0).then(String::new).into_iter().chain([title, rule]));
+            }
+            Block::Note(line) => lines.extend(wrapped(&line::prose(line, radix))),
+            Block::Equations(block) => lines.extend(indented(equations(block, radix))),
+            Block::Table(columns, rows) => lines.extend(indented(
+                table(columns, rows, radix).iter().map(|cells| cells.join("  ")).collect(),
+            )),
+            Block::Digits(rows) => lines.extend(indented(digit_lines(rows))),
+        }
+    }
+    if !answer.is_empty() {
+        lines.extend([String::new(), answer.into()]);
+    }
+    lines.join("\n")
+}
+
+pub fn markdown(blocks: &[Block], radix: Radix, answer: &str) -> String {
+    // An indented block needs no fence, which its own content could close.
+    let as_code = |lines: Vec<String>| {
+        lines.iter().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n")
+    };
+    let paragraph = |block: &Block| match block {
+        Block::Heading(line) => format!("### {}", spelled(&line::prose(line, radix), "`")),
+        Block::Note(line) => spelled(&line::prose(line, radix), "`"),
+        Block::Equations(block) => as_code(equations(block, radix)),
+        Block::Digits(rows) => as_code(digit_lines(rows)),
+        Block::Table(columns, rows) => {
+            let mut rows = table(columns, rows, radix);
+            rows.insert(1, vec!["---:".into(); columns.len()]);
+            rows.iter()
+                .map(|cells| format!("| {} |", cells.join(" | ")))
+                .collect::<Vec<_>>()
+                .join("\n")
+        }
+    };
+    let answer = (!answer.is_empty())
+        .then(|| format!("**Answer**\n\n{}", as_code(answer.lines().map(String::from).collect())));
+    blocks.iter().map(paragraph).chain(answer).collect::<Vec<_>>().join("\n\n")
+}

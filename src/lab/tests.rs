@@ -1,0 +1,177 @@
+use super::*;
+use crate::ErrorKind;
+use crate::math::tests::Checker;
+use crate::math::{self, BigInt, Deadline, Observer, Radix, Step};
+
+fn given(numbers: &str) -> Given {
+    let value = |name| {
+        numbers
+            .split(' ')
+            .find_map(|pair| Some(pair.strip_prefix(name)?.parse::<BigInt>().unwrap()))
+    };
+    Given {
+        n: value("n="),
+        e: value("e="),
+        d: value("d="),
+        p: value("p="),
+        q: value("q="),
+        totient: Totient::Phi,
+    }
+}
+
+fn derive(numbers: &str) -> crate::Result<Key> {
+    Key::derive(&given(numbers), Deadline::never(), &mut Checker::default())
+}
+
+#[test]
+fn any_sufficient_numbers_give_the_same_key() {
+    let key = derive("p=61 q=53 e=17").unwrap();
+    assert_eq!(
+        key.fields().map(|(_, x)| x.clone()),
+        [3233, 17, 2753, 61, 53, 3120, 780, 53, 49, 38].map(BigInt::from)
+    );
+    for numbers in ["n=3233 d=2753", "n=3233 p=61 e=17", "n=3233 q=53 d=2753", "n=3233 e=17 d=2753"]
+    {
+        assert_eq!(derive(numbers).unwrap(), key, "{numbers}");
+    }
+    let large =
+        Key::derive(&(&crate::testing::key(1024)).into(), Deadline::never(), &mut ()).unwrap();
+    assert_eq!(derive(&format!("n={} d={}", large.n, large.d)).unwrap().phi, large.phi);
+    assert_eq!(
+        [derive("p=61 q=53").unwrap().e, derive("p=1009 q=1013").unwrap().e],
+        [7.into(), 65_537.into()]
+    );
+}
+
+#[test]
+fn every_message_comes_back_by_either_route() {
+    let checker = &mut Checker::default();
+    for numbers in
+        ["p=2 q=3", "p=2 q=11", "p=11 q=2", "p=3 q=11 e=33", "p=17 q=11 e=7", "p=5 q=7 e=1000001"]
+    {
+        let key = derive(numbers).unwrap();
+        let messages: Vec<_> = (0..u32::try_from(&key.n).unwrap()).map(BigInt::from).collect();
+        let (whole, halves) =
+            (Given::from(&key), given(&format!("n={} e={} d={}", key.n, key.e, key.d)));
+        let ciphertexts = encrypt(&halves, &messages, Deadline::never(), checker).unwrap();
+        for route in [&whole, &halves] {
+            assert_eq!(
+                decrypt(route, &ciphertexts, Deadline::never(), checker).unwrap(),
+                messages,
+                "{numbers}"
+            );
+            let signature = sign(route, &messages, Deadline::never(), checker).unwrap();
+            verify(&halves, &messages, &signature, Deadline::never(), checker).unwrap();
+        }
+    }
+    assert!(checker.checked > 10_000);
+}
+
+#[test]
+fn a_mistake_gives_its_reason_and_a_value_that_works() {
+    let cases = [
+        ("p=51 q=53", "it is 3·17", "59"),
+        ("p=61 q=61", "both 61", "q = 67"),
+        ("p=-5 q=61", "start at 2", "is 2"),
+        ("p=61 q=53 e=3", "gcd(3, 3120) = 3", "e = 7"),
+        ("p=61 q=53 e=17 d=5", "does not undo", "d = 2753"),
+        ("p=61 q=53 n=3234", "not p·q", "3233"),
+    ];
+    for (numbers, reason, fix) in cases {
+        let error = derive(numbers).unwrap_err();
+        assert!(
+            !error.is_rejection()
+                && error.to_string().contains(reason)
+                && error.hint().unwrap().contains(fix),
+            "{error:?}"
+        );
+    }
+}
+
+#[test]
+fn text_comes_back_from_its_blocks() {
+    for n in [257, 3233, 65_536, 65_537, u64::MAX].map(BigInt::from) {
+        for text in ["", "A", "Hi", "señal 42 ✓"] {
+            let blocks = text_to_blocks(text, &n, &mut ()).unwrap();
+            assert!(
+                blocks.iter().all(|block| *block < n) && blocks_to_text(&blocks).unwrap() == text
+            );
+        }
+    }
+    assert_eq!(text_to_blocks("Hi", &20_000.into(), &mut ()).unwrap(), [0x4869.into()]);
+    assert_eq!(
+        text_to_blocks("Hi", &33.into(), &mut ()).unwrap_err().kind(),
+        ErrorKind::InvalidInput
+    );
+}
+
+#[test]
+fn generated_keys_have_the_size_asked_for_and_load_as_real_keys() {
+    for bits in (5..70).chain([512]) {
+        let key = Key::generate(
+            bits,
+            Some("1"),
+            &Given::default(),
+            Deadline::never(),
+            &mut Checker::default(),
+        )
+        .unwrap();
+        assert_eq!(key.to_private_key().unwrap().public_key().bits() as u64, bits);
+    }
+    assert!(Key::generate(6, None, &given("e=3"), Deadline::never(), &mut ()).is_err());
+}
+
+fn rendered(style: Style, work: impl FnOnce(&mut Working)) -> String {
+    let mut working = Working::new();
+    work(&mut working);
+    working.render(style, Radix::Decimal, "")
+}
+
+#[test]
+fn each_style_spells_the_same_steps() {
+    let expected = [
+        (Style::Text, "1547·21 + (-560)·58 = 7"),
+        (Style::Markdown, "| 2 |  427 |   1 |  -2 |"),
+        (Style::Latex, r"$1547\cdot 21 + (-560)\cdot 58 = 7$"),
+        (Style::Html, "<td>427</td>"),
+        (Style::Json, r#""values":["2","427","1","-2"]"#),
+    ];
+    for (style, part) in expected {
+        let text = rendered(style, |it| {
+            drop(math::egcd(&1547.into(), &(-560).into(), Default::default(), it))
+        });
+        assert!(text.contains(part), "{text}");
+    }
+}
+
+#[test]
+fn the_text_of_a_user_is_escaped() {
+    let with_text =
+        |style| rendered(style, |it| drop(text_to_blocks("<b>\\x$\x1b", &3233.into(), it)));
+    assert!(
+        with_text(Style::Html).contains("&lt;b&gt;")
+            && with_text(Style::Markdown).contains(r"\<b\>")
+    );
+    assert!(!with_text(Style::Latex).contains("\\x") && !with_text(Style::Text).contains('\x1b'));
+}
+
+#[test]
+fn a_long_working_is_cut_in_the_middle_and_counts_what_it_left_out() {
+    for section_length in [50, 5000] {
+        let (mut short, mut complete) = (Working::new(), Working::complete());
+        let step = |index: usize| match index % section_length {
+            0 => Step::Heading(math::Line::new(index.to_string(), Vec::new())),
+            _ => Step::Digits("", index.to_string()),
+        };
+        (0..50_000).for_each(|index| {
+            [&mut short, &mut complete].into_iter().for_each(|it| it.step(step(index)))
+        });
+        let steps = short.steps();
+        let count = |step: &Step| if let Step::Omitted(count) = step { *count } else { 1 };
+        assert_eq!(
+            (steps.iter().map(count).sum::<usize>(), complete.steps().len()),
+            (50_000, 50_000)
+        );
+        assert!(steps.len() <= 501 && steps[0] == step(0) && steps.last() == Some(&step(49_999)));
+    }
+}

@@ -1,0 +1,271 @@
+//! Arithmetic as it is done by hand.
+
+use super::steps::{equation, heading, note, row, show};
+use super::{BigInt, Observer, brief, mistake};
+use crate::Result;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+/// How [`multiply`] works.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MultiplyMethod {
+    /// One partial product for each decimal digit.
+    #[default]
+    School,
+    /// Halve one number and double the other.
+    Halving,
+    /// Three products of half the length in place of four.
+    Karatsuba,
+}
+
+/// How [`divmod`] works.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DivmodMethod {
+    /// Round the quotient down.
+    #[default]
+    Floor,
+    /// Divide half the number, then double the result.
+    Binary,
+}
+
+/// a + b, bit by bit with a row of carries. Negative numbers are added in two's complement.
+pub fn add(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
+    heading!(observer, "Adding ${}$ and ${}$ in binary", a, b);
+    let is_signed = a.is_negative() || b.is_negative();
+    let width = a.bits().max(b.bits()) + 1 + u64::from(is_signed);
+    if is_signed {
+        note!(
+            observer,
+            "In two's complement with {} bits, the top bit counts $−2^{}$.",
+            width,
+            (width - 1)
+        );
+    }
+    let (mut sum, mut carries) = (BigInt::ZERO, BigInt::ZERO);
+    for position in 0..width {
+        let column = [a, b, &carries].iter().filter(|x| x.bit(position)).count();
+        sum.set_bit(position, column % 2 == 1);
+        carries.set_bit(position + 1, column >= 2);
+    }
+    let bits =
+        |x: &BigInt, zero| (0..width).rev().map(|at| if x.bit(at) { '1' } else { zero }).collect();
+    show!(observer, Digits("carry", bits(&carries, ' ')));
+    for (label, x) in [("", a), ("+", b), ("=", &sum)] {
+        show!(observer, Digits(label, bits(x, '0')));
+    }
+    if is_signed && sum.bit(width - 1) {
+        sum -= BigInt::one() << width;
+    }
+    equation!(observer, "{} + {} = {}", a, b, sum);
+    sum
+}
+
+/// a·b.
+pub fn multiply(
+    a: &BigInt,
+    b: &BigInt,
+    method: MultiplyMethod,
+    observer: &mut impl Observer,
+) -> BigInt {
+    heading!(observer, "Multiplying ${}$ by ${}$", a, b);
+    if a.is_negative() || b.is_negative() {
+        note!(
+            observer,
+            "Multiply without the signs. The product is negative if just one factor is."
+        );
+    }
+    let product = match method {
+        MultiplyMethod::School => school(&a.abs(), &b.abs(), observer),
+        MultiplyMethod::Halving => halving(a.abs(), b.abs(), observer),
+        MultiplyMethod::Karatsuba => {
+            note!(
+                observer,
+                "With $x = a·B + b$ and $y = c·B + d$, the middle term $a·d + b·c$ is $(a + b)·(c + d) − a·c − b·d$."
+            );
+            // By hand the splitting goes down to single digits. Long numbers stop at a machine word.
+            let smallest_split =
+                BigInt::from(if a.bits().max(b.bits()) <= 128 { 10 } else { u64::MAX });
+            karatsuba(&a.abs(), &b.abs(), &smallest_split, observer)
+        }
+    };
+    let product = if a.is_negative() == b.is_negative() { product } else { -product };
+    equation!(observer, "{}·{} = {}", a, b, product);
+    product
+}
+
+fn school(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
+    let (mut sum, mut shifted, mut place) = (BigInt::ZERO, a.clone(), BigInt::one());
+    for digit in b.to_radix_le(10).1 {
+        let partial = &shifted * digit;
+        sum += &partial;
+        row!(
+            observer,
+            &["digit", "place", "partial product", "sum"],
+            BigInt::from(digit),
+            place,
+            partial,
+            sum
+        );
+        (shifted, place) = (shifted * 10u8, place * 10u8);
+    }
+    sum
+}
+
+fn halving(mut a: BigInt, mut b: BigInt, observer: &mut impl Observer) -> BigInt {
+    note!(
+        observer,
+        "Halve the first number and double the second. Add the second wherever the first is odd."
+    );
+    let mut sum = BigInt::ZERO;
+    while !a.is_zero() {
+        if a.is_odd() {
+            sum += &b;
+        }
+        row!(
+            observer,
+            &["halved", "doubled", "action", "sum"],
+            a,
+            b,
+            if a.is_odd() { "add" } else { "skip" },
+            sum
+        );
+        (a, b) = (a >> 1, b << 1);
+    }
+    sum
+}
+
+/// Each level halves the length, so the recursion is at most 15 deep.
+fn karatsuba(
+    x: &BigInt,
+    y: &BigInt,
+    smallest_split: &BigInt,
+    observer: &mut impl Observer,
+) -> BigInt {
+    if x.min(y) < smallest_split {
+        let product = x * y;
+        equation!(observer, "{}·{} = {}", x, y, product);
+        return product;
+    }
+    // 0.30103 is log₁₀ 2.
+    let digits = x.max(y).bits() as f64 * 0.30103;
+    let base = BigInt::from(10).pow(((digits / 2.0).round() as u32).max(1));
+    let ((a, b), (c, d)) = (x.div_rem(&base), y.div_rem(&base));
+    equation!(observer, "{}·{} = ({}·{} + {})·({}·{} + {})", x, y, a, base, b, c, base, d; "split");
+    let [high, low, both] = [(&a, &c), (&b, &d), (&(&a + &b), &(&c + &d))]
+        .map(|(x, y)| karatsuba(x, y, smallest_split, observer));
+    let product = (&high * &base + &both - &high - &low) * &base + &low;
+    equation!(observer, "{}·{} = {}·{}^2 + ({} − {} − {})·{} + {} = {}", x, y, high, base, both, high, low, base, low, product; "join");
+    product
+}
+
+/// (q, r) with a = q·n + r and 0 ≤ r < n, also for a negative a.
+pub fn divmod(
+    a: &BigInt,
+    n: &BigInt,
+    method: DivmodMethod,
+    observer: &mut impl Observer,
+) -> Result<(BigInt, BigInt)> {
+    if !n.is_positive() {
+        return Err(mistake(
+            format!("no remainder r has 0 ≤ r < {}", brief(n)),
+            "divide by a number that is at least 1",
+        ));
+    }
+    heading!(observer, "Dividing ${}$ by ${}$", a, n);
+    let (q, r) = if method == DivmodMethod::Floor {
+        a.div_mod_floor(n)
+    } else {
+        divide_by_halving(a, n, observer)
+    };
+    equation!(observer, "{} = {}·{} + {}", a, q, n, r);
+    note!(observer, "The quotient is rounded down, so that $0 ≤ {} < {}$.", r, n);
+    Ok((q, r))
+}
+
+/// The recursion from its base case up. Halving ends at 0, or at −1 for a negative number.
+fn divide_by_halving(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> (BigInt, BigInt) {
+    const COLUMNS: &[&str] = &["x", "q", "r"];
+    note!(
+        observer,
+        "To divide $x$, divide its half, rounded down, and double $q$ and $r$. Add 1 to $r$ if $x$ is odd. If then $r ≥ {}$, move that much into $q$.",
+        n
+    );
+    let (mut q, mut r) =
+        if a.is_negative() { (-BigInt::one(), n - 1u8) } else { (BigInt::ZERO, BigInt::ZERO) };
+    row!(observer, COLUMNS, (a >> a.bits()), q, r);
+    // These are the bits of a in two's complement. Asking a negative number for each would be slow.
+    let bits = a.mod_floor(&(BigInt::one() << a.bits()));
+    for position in (0..a.bits()).rev() {
+        (q, r) = (q << 1u8, (r << 1u8) + u8::from(bits.bit(position)));
+        if r >= *n {
+            (q, r) = (q + 1u8, r - n);
+        }
+        row!(observer, COLUMNS, (a >> position), q, r);
+    }
+    (q, r)
+}
+
+/// The digits of n in a base from 2 up, in upper case. Above base 36 they are decimal, with spaces.
+///
+/// With a width there is no sign: a negative n is written as baseʷⁱᵈᵗʰ + n, its two's complement.
+pub fn base(
+    n: &BigInt,
+    base: u32,
+    width: Option<u32>,
+    observer: &mut impl Observer,
+) -> Result<String> {
+    if base < 2 {
+        return Err(mistake(
+            format!("there are no digits in base {base}"),
+            "choose a base of 2 or more",
+        ));
+    }
+    heading!(observer, "${}$ in base {}", n, u64::from(base));
+    let mut rest = match width {
+        Some(width) => complement(n, base, width, observer)?,
+        None => n.abs(),
+    };
+    let (divisor, mut digits) = (BigInt::from(base), Vec::new());
+    while !rest.is_zero() {
+        let (q, r) = rest.div_rem(&divisor);
+        equation!(observer, "{} = {}·{} + {}", rest, q, divisor, r);
+        digits.push(r.to_str_radix(if base <= 36 { base } else { 10 }).to_uppercase());
+        rest = q;
+    }
+    note!(observer, "The remainders are the digits, read from the bottom up.");
+    digits.resize(digits.len().max(width.unwrap_or(1) as usize), "0".into());
+    digits.reverse();
+    let sign = if n.is_negative() && width.is_none() { "-" } else { "" };
+    Ok(format!("{sign}{}", digits.join(if base <= 36 { "" } else { " " })))
+}
+
+fn complement(n: &BigInt, base: u32, width: u32, observer: &mut impl Observer) -> Result<BigInt> {
+    if width == 0 || u64::from(width) * u64::from(base.ilog2()) > 65_600 {
+        return Err(mistake(
+            format!(
+                "a width of {width} digits is not between 1 digit and the limit of 65,536 bits"
+            ),
+            "choose another width",
+        ));
+    }
+    let range = BigInt::from(base).pow(width);
+    let (least, most) = (-(&range / 2u8), (&range - 1u8) / 2u8);
+    if *n < least || *n > most {
+        let reason = format!(
+            "{} does not fit: with a sign, {width} digits hold {} to {}",
+            brief(n),
+            brief(&least),
+            brief(&most)
+        );
+        return Err(mistake(
+            reason,
+            format!("try `--width {}`", (n.abs() * 2u8).bits().div_ceil(base.ilog2().into())),
+        ));
+    }
+    if n.is_negative() {
+        equation!(observer, "{}^{} + {} = {}", BigInt::from(base), BigInt::from(width), n, (&range + n); "the complement");
+    }
+    Ok(n.mod_floor(&range))
+}

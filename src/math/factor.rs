@@ -1,0 +1,164 @@
+//! Complete factorisation.
+
+use super::primality::seems_prime;
+use super::split::{self, Quick, Search};
+use super::steps::{equation, heading, note, show, text};
+use super::{BigInt, Deadline, Observer, brief, mistake};
+use crate::{Error, ErrorKind, Result};
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+/// How [`factor`] splits a composite.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FactorMethod {
+    /// A little of each of the others, and then rho.
+    #[default]
+    Auto,
+    /// Division by 2 and the odd numbers.
+    Trial,
+    /// Fermat's difference of squares, which finds factors that are close together.
+    Fermat,
+    /// Pollard's rho, which finds a factor p in about √p steps.
+    Rho,
+    /// Pollard's p − 1, which finds p when p − 1 has only small factors.
+    PMinusOne,
+}
+
+/// The prime factors of n, ascending and with repeats. A negative n has −1 first.
+///
+/// Factors above 2⁶⁴ are probable primes, after 64 rounds of Miller–Rabin.
+pub fn factor(
+    n: &BigInt,
+    method: FactorMethod,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
+    if n.is_zero() {
+        return Err(mistake(
+            "0 has no factorisation: every prime divides it",
+            "give any other number",
+        ));
+    }
+    heading!(observer, "Factoring ${}$", n);
+    let mut primes: Vec<_> = n.is_negative().then(|| BigInt::from(-1)).into_iter().collect();
+    let trial_bound = match method {
+        FactorMethod::Trial => u64::MAX,
+        FactorMethod::Auto if n.bits() > 128 => 1 << 16,
+        FactorMethod::Auto => 100,
+        // The other methods need an odd number.
+        _ => 2,
+    };
+    let mut pending = divide_out(n.abs(), trial_bound, &mut primes, deadline, observer)?;
+    while let Some((m, copies)) = pending.pop() {
+        let stopped = |progress: &str| stopped(deadline, &primes, &m, progress);
+        if let Some((root, k)) = split::perfect_power(&m, observer) {
+            pending.push((root, copies * k as usize));
+        } else if seems_prime(&m, deadline).map_err(|error| {
+            if deadline.has_passed() { stopped("it may be prime") } else { error }
+        })? {
+            note!(observer, "${}$ is prime, by Miller–Rabin.", m);
+            primes.extend(std::iter::repeat_n(m, copies));
+        } else {
+            let found = match split_composite(&m, method, deadline, observer) {
+                Search::Found(found) => found,
+                Search::Stopped(progress) => {
+                    return Err(stopped(&format!("it is composite, but {progress}")));
+                }
+                Search::Exhausted => {
+                    let reason = format!(
+                        "this method cannot split {}: its factors fall together",
+                        brief(&m)
+                    );
+                    return Err(ErrorKind::Limit.because(reason).with_hint("try the method auto"));
+                }
+            };
+            equation!(observer, "{} = {}·{}", m, found, (&m / &found));
+            pending.extend([(m / &found, copies), (found, copies)]);
+        }
+    }
+    primes.sort();
+    if !primes.is_empty() {
+        show!(observer, Equation(text!("{} = ", n).then(as_product(&with_exponents(&primes))), ""));
+    }
+    Ok(primes)
+}
+
+/// Moves the primes up to `bound` into `primes`, and returns the rest, once, if it may be composite.
+fn divide_out(
+    mut n: BigInt,
+    bound: u64,
+    primes: &mut Vec<BigInt>,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<(BigInt, usize)>> {
+    let mut first = 2;
+    while !n.is_one() {
+        match split::trial(&n, first, bound, deadline, observer) {
+            Search::Found(prime) => {
+                first = prime.to_u64().unwrap_or(first);
+                n /= &prime;
+                primes.push(prime.clone());
+                // `trial` takes a square root each time, which would be slow for a high power.
+                while n > prime && n.is_multiple_of(&prime) {
+                    equation!(observer, "{} = {}·{} + 0", n, (&n / &prime), prime);
+                    n /= &prime;
+                    primes.push(prime.clone());
+                }
+            }
+            Search::Exhausted if n.sqrt() <= bound.into() => {
+                primes.push(std::mem::replace(&mut n, BigInt::one()))
+            }
+            Search::Exhausted => return Ok(vec![(n, 1)]),
+            Search::Stopped(progress) => return Err(stopped(deadline, primes, &n, &progress)),
+        }
+    }
+    Ok(Vec::new())
+}
+
+/// Needs an odd composite that is no perfect power.
+fn split_composite(
+    n: &BigInt,
+    method: FactorMethod,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    match method {
+        FactorMethod::Fermat => split::fermat(n, u64::MAX, deadline, observer),
+        FactorMethod::PMinusOne => split::p_minus_one(n, u64::MAX, deadline, observer),
+        // Up to 64 bits, rho is done before the others have begun.
+        FactorMethod::Auto if n.bits() > 64 => {
+            let found = [Quick::Fermat, Quick::PMinusOne]
+                .into_iter()
+                .find_map(|it| it.factor(n, n, deadline.share(3), observer));
+            found.map_or_else(|| split::rho(n, deadline, observer), Search::Found)
+        }
+        _ => split::rho(n, deadline, observer),
+    }
+}
+
+fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, progress: &str) -> Error {
+    let found: Vec<_> = with_exponents(primes)
+        .iter()
+        .map(|(p, k)| if *k == 1 { brief(p) } else { format!("{p}^{k}") })
+        .collect();
+    let found = if found.is_empty() { "no factor".into() } else { found.join(" · ") };
+    deadline.stopped(&format!("found {found}; as for {}, {progress}", brief(rest)))
+}
+
+/// Each run of one prime as (prime, exponent).
+pub(super) fn with_exponents(primes: &[BigInt]) -> Vec<(BigInt, u32)> {
+    primes.chunk_by(PartialEq::eq).map(|run| (run[0].clone(), run.len() as u32)).collect()
+}
+
+/// The product written out, as in 2^3·5.
+pub(super) fn as_product(powers: &[(BigInt, u32)]) -> super::Line {
+    let term = |(p, k): &(BigInt, u32)| {
+        if *k == 1 { text!("{}", p) } else { text!("{}^{}", p, BigInt::from(*k)) }
+    };
+    powers
+        .iter()
+        .map(term)
+        .reduce(|product, term| product.then(text!("·")).then(term))
+        .unwrap_or(text!("1"))
+}

@@ -1,0 +1,237 @@
+//! Numbers as people write them.
+
+use super::{BigInt, mistake};
+use crate::{Error, ErrorKind, Result, text};
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+const MOST_BITS: u64 = 65_536;
+/// Values on the way may be longer, as in 2^65536 − 1.
+const MOST_BITS_ON_THE_WAY: u64 = 2 * MOST_BITS;
+/// This bounds both the depth of the recursion and the work.
+const MOST_OPERATORS: usize = 200;
+
+/// The base of digits that have no prefix, both to read and to print.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Radix {
+    /// Base 10.
+    #[default]
+    Decimal,
+    /// Base 16, printed in upper case.
+    Hex,
+}
+
+impl Radix {
+    /// The digits of `x`, with no prefix.
+    pub fn format(self, x: &BigInt) -> String {
+        if self == Self::Hex { format!("{x:X}") } else { x.to_string() }
+    }
+}
+
+/// A number of up to 65,536 bits, from text in any encoding.
+///
+/// It may be negative, have a `0x` or `0b` prefix, be colon-separated hex, be grouped as in `1_000`
+/// or `1,000,003`, or be an expression with `+ - * / ^` and brackets, also as pasted from a PDF.
+///
+/// ```
+/// use rsakit::math::{Radix, parse};
+///
+/// assert_eq!(parse("2⁷ − 1", Radix::Decimal)?, 127.into());
+/// assert_eq!(parse("00:7f", Radix::Decimal)?, 127.into());
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+pub fn parse(text: impl AsRef<[u8]>, radix: Radix) -> Result<BigInt> {
+    number(&typed(text.as_ref()), radix)
+}
+
+/// One number or a list of them, separated by white space, commas or semicolons, as in `[12, 345]`.
+pub fn parse_list(text: impl AsRef<[u8]>, radix: Radix) -> Result<Vec<BigInt>> {
+    let text = typed(text.as_ref());
+    let words = text
+        .split(|c: char| c.is_whitespace() || ";[]".contains(c))
+        .map(|word| word.trim_matches(','));
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    let is_operator = |c| "+-*/^(:\\".contains(c);
+    if words.is_empty() || words.iter().any(|word| word.ends_with(is_operator)) {
+        return Ok(vec![number(&text, radix)?]);
+    }
+    let mut numbers = Vec::new();
+    for word in words {
+        match number(word, radix) {
+            Ok(x) => numbers.push(x),
+            Err(_) => numbers.extend(
+                word.split(',').map(|part| number(part, radix)).collect::<Result<Vec<_>>>()?,
+            ),
+        }
+    }
+    Ok(numbers)
+}
+
+/// The text as it would be typed in ASCII.
+fn typed(bytes: &[u8]) -> String {
+    const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+    let (mut ascii, mut was_raised) = (String::new(), false);
+    for c in text::plain_characters(&text::decode(bytes)).chars().chain([' ']) {
+        let raised = RAISED.chars().zip("0123456789-".chars()).find(|&(high, _)| high == c);
+        if raised.is_some() != was_raised {
+            ascii.push_str(if was_raised { ")" } else { "^(" });
+        }
+        was_raised = raised.is_some();
+        ascii.push(match c {
+            '×' | '·' | '⋅' | '∙' | '∗' => '*',
+            'ˆ' => '^',
+            '{' => '(',
+            '}' => ')',
+            _ => raised.map_or(c, |(_, low)| low),
+        });
+    }
+    // `bc` ends the lines of a long number with a backslash.
+    ascii.replace("**", "^").replace("\\\n", "").trim().into()
+}
+
+fn number(text: &str, radix: Radix) -> Result<BigInt> {
+    let is_colon_hex = text.contains(':')
+        && text.chars().all(|c| c.is_ascii_hexdigit() || c.is_whitespace() || c == ':');
+    let value = if is_colon_hex {
+        let bytes = text.split(':').map(str::trim).filter(|digits| !digits.is_empty());
+        from_digits(&bytes.map(|digits| format!("{digits:0>2}")).collect::<String>(), 16, text)?
+    } else if text.matches(['+', '-', '*', '/', '^', '(']).count() > MOST_OPERATORS {
+        return Err(ErrorKind::Limit
+            .because("the expression is over the limit of 200 operators")
+            .with_hint("work it out in parts"));
+    } else {
+        let mut parser = Parser { whole: text, rest: text, radix };
+        let value = parser.sum()?;
+        parser.rest.is_empty().then_some(value).ok_or_else(|| not_a_number(text))?
+    };
+    within(value, MOST_BITS)
+}
+
+struct Parser<'a> {
+    whole: &'a str,
+    rest: &'a str,
+    radix: Radix,
+}
+
+impl Parser<'_> {
+    fn take(&mut self, symbols: &str) -> Option<char> {
+        self.rest = self.rest.trim_start();
+        let symbol = self.rest.chars().next().filter(|&c| symbols.contains(c))?;
+        self.rest = &self.rest[1..];
+        Some(symbol)
+    }
+
+    fn sum(&mut self) -> Result<BigInt> {
+        let mut sum = self.product()?;
+        while let Some(operator) = self.take("+-") {
+            sum += if operator == '+' { self.product()? } else { -self.product()? };
+        }
+        Ok(sum)
+    }
+
+    fn product(&mut self) -> Result<BigInt> {
+        let mut product = self.signed_power()?;
+        while let Some(operator) = self.take("*/") {
+            let operand = self.signed_power()?;
+            if operator == '/' && (operand.is_zero() || !product.is_multiple_of(&operand)) {
+                let reason = format!("the division in {} is not exact", text::quoted(self.whole));
+                return Err(mistake(reason, "see `math divmod` and `math divide`"));
+            }
+            product = within(
+                if operator == '*' { product * operand } else { product / operand },
+                MOST_BITS_ON_THE_WAY,
+            )?;
+        }
+        Ok(product)
+    }
+
+    /// Powers group to the right, and bind tighter than a sign.
+    fn signed_power(&mut self) -> Result<BigInt> {
+        if let Some(sign) = self.take("+-") {
+            return self.signed_power().map(|x| if sign == '-' { -x } else { x });
+        }
+        let base = self.atom()?;
+        if self.take("^").is_none() {
+            return Ok(base);
+        }
+        let exponent = self.signed_power()?;
+        if exponent.is_negative() {
+            return Err(mistake(
+                format!("{} is no whole number", text::quoted(self.whole)),
+                "for a modular inverse, see `math inverse`",
+            ));
+        }
+        // Powers of 0 and ±1 depend only on whether the exponent is zero, odd or even.
+        let exponent =
+            if base.bits() <= 1 && !exponent.is_zero() { exponent % 2u8 + 2u8 } else { exponent };
+        let fits =
+            |&count: &u32| base.bits().saturating_sub(1) * u64::from(count) <= MOST_BITS_ON_THE_WAY;
+        within(base.pow(exponent.to_u32().filter(fits).ok_or_else(too_long)?), MOST_BITS_ON_THE_WAY)
+    }
+
+    fn atom(&mut self) -> Result<BigInt> {
+        if self.take("(").is_some() {
+            let value = self.sum()?;
+            return self.take(")").map(|_| value).ok_or_else(|| not_a_number(self.whole));
+        }
+        let literal;
+        (literal, self.rest) = self.rest.split_at(
+            self.rest.find(['+', '-', '*', '/', '^', '(', ')']).unwrap_or(self.rest.len()),
+        );
+        let literal = literal.trim_end().to_ascii_lowercase();
+        let (base, digits) = match (literal.split_at_checked(2), self.radix) {
+            (Some(("0x", digits)), _) => (16, digits),
+            // In hex, 0B is two digits and no prefix.
+            (_, Radix::Hex) => (16, &*literal),
+            (Some(("0b", digits)), _) => (2, digits),
+            _ => (10, &*literal),
+        };
+        let mut groups = digits.split([',', ' ']).map(str::trim);
+        let in_threes = groups.next().is_some_and(|first| (1..=3).contains(&first.len()))
+            && groups.all(|it| it.len() == 3);
+        // Otherwise 12,5 or "12 34" would silently become another number.
+        let separators: &[char] = match (in_threes && base == 10, base) {
+            (true, _) => &['_', ',', ' '],
+            (false, 10) => &['_'],
+            _ => &['_', ' '],
+        };
+        from_digits(
+            &digits.lines().flat_map(|line| line.trim().split(separators)).collect::<String>(),
+            base,
+            self.whole,
+        )
+    }
+}
+
+fn from_digits(digits: &str, base: u32, whole: &str) -> Result<BigInt> {
+    if digits.is_empty() || !digits.chars().all(|c| c.is_digit(base)) {
+        return Err(not_a_number(whole));
+    }
+    // Conversion is quadratic, so the length is checked first.
+    if digits.trim_start_matches('0').len() as u64 * u64::from(base.ilog2()) > MOST_BITS_ON_THE_WAY
+    {
+        return Err(too_long());
+    }
+    BigInt::parse_bytes(digits.as_bytes(), base).ok_or_else(|| not_a_number(whole))
+}
+
+fn within(x: BigInt, bits: u64) -> Result<BigInt> {
+    if x.bits() > bits { Err(too_long()) } else { Ok(x) }
+}
+
+fn too_long() -> Error {
+    ErrorKind::Limit
+        .because("the number is over the limit of 65,536 bits")
+        .with_hint("for a power modulo n, use `math pow A E N`")
+}
+
+fn not_a_number(text: &str) -> Error {
+    let hint = match text.trim_start_matches('-').chars().all(|c| c.is_ascii_hexdigit())
+        && !text.is_empty()
+    {
+        true => "for hexadecimal, add `--hex` or write 0x before it",
+        false => "write a whole number such as 1000003, 1,000,003, 0xFF or 2^127-1",
+    };
+    mistake(format!("{} is not a number", text::quoted(text)), hint)
+}

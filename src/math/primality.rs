@@ -1,0 +1,246 @@
+//! Is n prime?
+
+use super::split::{self, Search};
+use super::steps::{equation, heading, note};
+use super::{BigInt, Deadline, Observer, aks, brief, mistake, quick_pow};
+use crate::Result;
+use crate::secret::{Nat, Random};
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use std::fmt;
+
+/// No composite below 2⁶⁴ passes Miller–Rabin to all of these (Jiang and Deng 2014).
+const PROVING_BASES: [u8; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
+/// For a number that someone else chose, the error is then below 2⁻¹²⁸.
+const DEFAULT_ROUNDS: u64 = 64;
+
+/// The test that [`is_prime`] runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PrimalityMethod {
+    /// Fermat's test, with a watch for square roots of 1.
+    #[default]
+    MillerRabin,
+    /// Division by 2 and every odd number up to √n.
+    Trial,
+    /// aⁿ⁻¹ ≡ 1 alone, which Carmichael numbers pass.
+    Fermat,
+    /// The polynomial test of Agrawal, Kayal and Saxena, for n below 2²⁴.
+    Aks,
+}
+
+/// The bases for the Miller–Rabin and Fermat tests.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bases {
+    /// The first twelve primes below 2⁶⁴, where they make Miller–Rabin a proof. Above, 64 at random.
+    #[default]
+    Usual,
+    /// So many at random.
+    Random(u64),
+    /// These and no others.
+    Given(Vec<BigInt>),
+}
+
+/// A verdict of [`is_prime`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Primality {
+    /// Proven prime.
+    Prime,
+    /// No base was a witness.
+    ProbablyPrime,
+    /// Proven composite.
+    Composite,
+    /// Below 2.
+    Neither,
+}
+
+impl fmt::Display for Primality {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Prime => "prime",
+            Self::ProbablyPrime => "probably prime",
+            Self::Composite => "composite",
+            Self::Neither => "neither",
+        })
+    }
+}
+
+/// Tests n. Trial division and AKS take no bases, and ignore them.
+pub fn is_prime(
+    n: &BigInt,
+    method: PrimalityMethod,
+    bases: &Bases,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Primality> {
+    heading!(observer, "Is ${}$ prime?", n);
+    if *n < 2.into() {
+        note!(observer, "Primes and composites are the whole numbers from 2 up.");
+        return Ok(Primality::Neither);
+    }
+    match method {
+        PrimalityMethod::Aks => aks::test(n, deadline, observer),
+        PrimalityMethod::Trial => match split::trial(n, 2, u64::MAX, deadline, observer) {
+            Search::Found(_) => Ok(Primality::Composite),
+            Search::Exhausted => Ok(Primality::Prime),
+            Search::Stopped(progress) => Err(deadline
+                .stopped(&progress)
+                .with_hint("Miller–Rabin, the default method, needs no factor")),
+        },
+        _ if *n <= 3.into() => {
+            note!(
+                observer,
+                "2 and 3 are prime, and too small to have a base between 1 and $n − 1$."
+            );
+            Ok(Primality::Prime)
+        }
+        PrimalityMethod::MillerRabin if n.is_even() => {
+            equation!(observer, "{} = 2·{}", n, (n / 2u8));
+            Ok(Primality::Composite)
+        }
+        _ => with_bases(n, method == PrimalityMethod::MillerRabin, bases, deadline, observer),
+    }
+}
+
+/// The usual Miller–Rabin test, for the algorithms that only need its verdict.
+pub(crate) fn seems_prime(n: &BigInt, deadline: Deadline) -> Result<bool> {
+    let verdict = is_prime(n, PrimalityMethod::MillerRabin, &Bases::Usual, deadline, &mut ())?;
+    Ok(matches!(verdict, Primality::Prime | Primality::ProbablyPrime))
+}
+
+/// Needs n > 3, and odd if the test `is_strong`.
+fn with_bases(
+    n: &BigInt,
+    is_strong: bool,
+    bases: &Bases,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Primality> {
+    let is_fixed_set = *bases == Bases::Usual && n.bits() <= 64;
+    let chosen: Box<dyn Iterator<Item = BigInt>> = match bases {
+        Bases::Given(given) => Box::new(given.iter().cloned()),
+        Bases::Usual if is_fixed_set => {
+            Box::new(PROVING_BASES.into_iter().map(BigInt::from).filter(|a| a < n))
+        }
+        Bases::Usual => Box::new(random_bases(n, DEFAULT_ROUNDS)?),
+        Bases::Random(count) => Box::new(random_bases(n, *count)?),
+    };
+    let (r, d) = if is_strong { odd_part(n - 1u8) } else { (0, n - 1u8) };
+    if is_strong {
+        equation!(observer, "{} − 1 = 2^{}·{}", n, BigInt::from(r), d);
+        note!(
+            observer,
+            "If $n$ is prime, then for every base $a$ the chain of squares from $a^{}$ starts at 1 or meets $−1$.",
+            d
+        );
+    } else {
+        note!(
+            observer,
+            "If $n$ is prime, then $a^(n−1) ≡ 1 (mod n)$ for every $a$ that it does not divide."
+        );
+    }
+
+    let mut passed = 0u64;
+    for a in chosen {
+        if a.is_multiple_of(n) {
+            note!(observer, "The base ${}$ is a multiple of $n$, and says nothing.", a);
+            continue;
+        }
+        let stopped = || {
+            deadline
+                .stopped(&format!("{} passed to {passed} bases, with no witness so far", brief(n)))
+        };
+        let x = quick_pow(&a, &d, n, deadline)
+            .map_err(|error| if deadline.has_passed() { stopped() } else { error })?;
+        if deadline.has_passed() {
+            return Err(stopped());
+        }
+        equation!(observer, "{}^{} ≡ {} (mod {})", a, d, x, n);
+        if !(x.is_one()
+            || chain_meets_minus_one(x, r, n, deadline, observer).ok_or_else(stopped)?)
+        {
+            note!(observer, "The base ${}$ is a witness: ${}$ is composite.", a, n);
+            return Ok(Primality::Composite);
+        }
+        note!(observer, "The base ${}$ passes.", a);
+        passed += 1;
+    }
+
+    match bases {
+        _ if passed == 0 => {
+            return Err(mistake(
+                "there is no base to test with",
+                "give at least one round, or a base between 2 and n − 2",
+            ));
+        }
+        _ if !is_strong => note!(
+            observer,
+            "This has no error bound: a Carmichael number passes to every base coprime to it."
+        ),
+        _ if is_fixed_set => {
+            note!(
+                observer,
+                "No composite below $2^(64)$ passes to these bases, so this is a proof."
+            );
+            return Ok(Primality::Prime);
+        }
+        Bases::Given(_) => note!(
+            observer,
+            "Had the bases been random, the error would be at most $4^(−{})$. Chosen ones prove nothing.",
+            passed
+        ),
+        _ => note!(
+            observer,
+            "A composite passes to at most a quarter of all bases, so the error is at most $4^(−{})$.",
+            passed
+        ),
+    }
+    Ok(Primality::ProbablyPrime)
+}
+
+/// (r, d) with x = 2ʳ·d and d odd.
+fn odd_part(x: BigInt) -> (u64, BigInt) {
+    let r = x.trailing_zeros().unwrap_or(0);
+    (r, x >> r)
+}
+
+/// Squares x ≠ 1 up to r times. None if time runs out.
+fn chain_meets_minus_one(
+    mut x: BigInt,
+    r: u64,
+    n: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Option<bool> {
+    for _ in 0..r {
+        if (&x + 1u8 - n).is_zero() {
+            equation!(observer, "{} ≡ −1 (mod {})", x, n);
+            return Some(true);
+        } else if deadline.has_passed() {
+            return None;
+        }
+        let square = &x * &x % n;
+        equation!(observer, "{}^2 ≡ {} (mod {})", x, square, n);
+        if square.is_one() {
+            note!(
+                observer,
+                "${}$ is a square root of 1 other than $±1$, which gives a factor away: $gcd({} − 1, {}) = {}$.",
+                x,
+                x,
+                n,
+                (&x - 1u8).gcd(n)
+            );
+            break;
+        }
+        x = square;
+    }
+    Some(false)
+}
+
+/// Uniform in [2, n − 2].
+fn random_bases(n: &BigInt, count: u64) -> Result<impl Iterator<Item = BigInt> + use<>> {
+    let (mut random, range) = (Random::new()?, Nat::from_big_vartime((n - 3u8).magnitude()));
+    Ok((0..count).map(move |_| BigInt::from(random.below(&range).to_big_vartime()) + 2u8))
+}

@@ -1,0 +1,376 @@
+//! Every method against its fellows and against `num-bigint` or `num-prime`, with each step checked.
+
+use super::*;
+use crate::ErrorKind;
+use crate::secret::Random;
+use num_integer::Integer;
+use num_prime::nt_funcs::{factorize64, is_prime64};
+use num_traits::{One, Signed, Zero};
+
+/// An observer that redoes the arithmetic of every equation that it is shown.
+#[derive(Default)]
+pub struct Checker {
+    pub checked: usize,
+    pub rows: Vec<Vec<Value>>,
+}
+
+impl Observer for Checker {
+    fn step(&mut self, step: Step) {
+        let line = match step {
+            Step::Equation(line, _) => line,
+            Step::Row(_, cells) => return self.rows.push(cells),
+            Step::Heading(line) | Step::Note(line) => {
+                assert_eq!(line.template.matches("{}").count(), line.values.len(), "{line:?}");
+                return assert!(line.template.matches('$').count().is_multiple_of(2), "{line:?}");
+            }
+            _ => return,
+        };
+        assert_eq!(line.template.matches("{}").count(), line.values.len(), "{line:?}");
+        let written = line.values.iter().fold(line.template.clone(), |text, value| {
+            text.replacen("{}", &number(value).to_string().replace('-', "~"), 1)
+        });
+        let (sides, modulus) =
+            written.split_once(" (mod ").map_or((&*written, None), |(sides, m)| {
+                (sides, evaluate(m.trim_end_matches(')'), None))
+            });
+        let values: Vec<_> = sides
+            .split(['=', '≡'])
+            .filter_map(|side| evaluate(side.trim(), modulus.as_ref()))
+            .collect();
+        assert!(values.windows(2).all(|pair| pair[0] == pair[1]), "{written} is false: {values:?}");
+        self.checked += values.len().saturating_sub(1);
+    }
+}
+
+fn number(value: &Value) -> BigInt {
+    match value {
+        Value::Number(x) => x.clone(),
+        Value::Count(x) => (*x).into(),
+        Value::Text(_) => BigInt::ZERO,
+    }
+}
+
+/// None for a side with a variable in it. `~` is the sign of a negative value.
+fn evaluate(side: &str, modulus: Option<&BigInt>) -> Option<BigInt> {
+    let plain = |text: &str| parse(text.replace('~', "-"), Radix::Decimal).ok();
+    let arguments = |name| {
+        side.strip_prefix(name)?
+            .strip_suffix(')')?
+            .split(", ")
+            .map(plain)
+            .collect::<Option<Vec<_>>>()
+    };
+    let modular_power = || {
+        Some(
+            plain(side.split_once('^')?.0)?
+                .modpow(&side.split_once('^')?.1.parse().ok()?, modulus?),
+        )
+    };
+    let value = arguments("gcd(").map(|x| x[0].gcd(&x[1]));
+    let value =
+        value.or_else(|| arguments("lcm(").map(|x| x.iter().fold(BigInt::one(), |a, b| a.lcm(b))));
+    let value = value.or_else(modular_power).or_else(|| plain(side))?;
+    Some(modulus.map_or(value.clone(), |m| value.mod_floor(m)))
+}
+
+fn signed(random: &mut Random, most_bits: usize) -> BigInt {
+    let bits = random.pick(most_bits + 1);
+    BigInt::from(random.awkward(bits)) * [1, 1, -1][random.pick(3)]
+}
+
+fn never() -> Deadline {
+    Deadline::never()
+}
+
+#[test]
+#[should_panic(expected = "is false")]
+fn the_checker_catches_a_false_step() {
+    let checker = &mut Checker::default();
+    steps::equation!(checker, "{}^{} ≡ {} (mod {})", 2u64, 10u64, 3u64, 7u64);
+}
+
+#[test]
+fn arithmetic_by_hand_is_arithmetic() {
+    let (mut random, checker) = (Random::seeded(1), &mut Checker::default());
+    for bits in [4, 20, 300].repeat(100) {
+        let (a, b) = (signed(&mut random, bits), signed(&mut random, bits));
+        assert_eq!(add(&a, &b, checker), &a + &b);
+        for method in [MultiplyMethod::School, MultiplyMethod::Halving, MultiplyMethod::Karatsuba] {
+            assert_eq!(multiply(&a, &b, method, checker), &a * &b);
+        }
+        for method in [DivmodMethod::Floor, DivmodMethod::Binary] {
+            checker.rows.clear();
+            assert_eq!(
+                divmod(&a, &b, method, checker).ok(),
+                b.is_positive().then(|| a.div_mod_floor(&b))
+            );
+            assert!(
+                checker
+                    .rows
+                    .iter()
+                    .all(|row| number(&row[0]).div_mod_floor(&b)
+                        == (number(&row[1]), number(&row[2])))
+            );
+        }
+        let radix = 2 + random.pick(35) as u32;
+        assert_eq!(base(&a, radix, None, checker).unwrap(), a.to_str_radix(radix).to_uppercase());
+    }
+    for n in -130..130 {
+        assert_eq!(
+            base(&n.into(), 2, Some(8), checker).ok(),
+            i8::try_from(n).ok().map(|n| format!("{n:08b}"))
+        );
+    }
+    assert!(checker.checked > 5000);
+}
+
+#[test]
+fn gcds_and_bezout_coefficients_agree() {
+    let (mut random, checker) = (Random::seeded(2), &mut Checker::default());
+    for bits in [3, 24, 200].repeat(100) {
+        let (a, b) = (signed(&mut random, bits), signed(&mut random, bits));
+        let methods =
+            [GcdMethod::Euclid, GcdMethod::Nearest, GcdMethod::Factors, GcdMethod::Divisors];
+        for &method in &methods[..if bits < 64 { 4 } else { 2 }] {
+            assert_eq!(gcd(&a, &b, method, never(), checker).unwrap(), a.gcd(&b));
+        }
+        assert_eq!(lcm(&a, &b, checker), a.lcm(&b));
+        checker.rows.clear();
+        let bezout = egcd(&a, &b, EgcdMethod::Table, checker);
+        assert!(checker.rows.iter().all(|row| number(&row[1]) == a.abs() * number(&row[2]) + b.abs() * number(&row[3])));
+        assert!(bezout.g == a.gcd(&b) && &a * &bezout.x + &b * &bezout.y == bezout.g);
+        checker.rows.clear();
+        for method in [EgcdMethod::Recursive, EgcdMethod::Substitution] {
+            assert_eq!(egcd(&a, &b, method, checker), bezout);
+        }
+        assert!(
+            checker
+                .rows
+                .iter()
+                .all(|row| number(&row[0]) * number(&row[3]) + number(&row[1]) * number(&row[4])
+                    == bezout.g)
+        );
+    }
+    assert!(checker.checked > 5000);
+}
+
+#[test]
+fn the_fibonacci_bound_is_reached_and_never_passed() {
+    for b in 1..150u32 {
+        let most = (b + 1..=2 * b + 1)
+            .map(|a| euclid::divisions(a.into(), b.into(), false, &mut ()).1.len())
+            .max()
+            .unwrap();
+        let is_fibonacci = [1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144].contains(&b);
+        let bound = euclid::fibonacci_bound(&b.into());
+        assert!(most <= bound && (most == bound || !is_fibonacci), "{b}");
+    }
+}
+
+#[test]
+fn congruences_match_a_search_of_all_residues() {
+    let checker = &mut Checker::default();
+    for (a, b, n) in
+        (1..20).flat_map(|n| (-n..n + 2).flat_map(move |a| (-2..n).map(move |b| (a, b, n))))
+    {
+        let solutions: Vec<_> = (0..n).filter(|x| (a * x - b) % n == 0).map(BigInt::from).collect();
+        let [a, b, n] = [a, b, n].map(BigInt::from);
+        assert_eq!(solve(&a, &b, &n, checker).unwrap_or_default(), solutions);
+        assert_eq!(
+            divide(&b, &a, &n, checker).ok(),
+            a.gcd(&n).is_one().then(|| solutions[0].clone())
+        );
+    }
+    let mut random = Random::seeded(3);
+    for count in [1, 2, 3, 4].repeat(300) {
+        let system: Vec<_> =
+            (0..count).map(|_| (random.pick(40) as i64 - 10, 1 + random.pick(24) as i64)).collect();
+        let modulus = system.iter().fold(1, |lcm, (_, m)| m.lcm(&lcm));
+        let x = (0..modulus).find(|x| system.iter().all(|(r, m)| (x - r) % m == 0));
+        let system: Vec<_> = system.into_iter().map(|(r, m)| (r.into(), m.into())).collect();
+        for method in [CrtMethod::Gauss, CrtMethod::Garner] {
+            let solved = crt(&system, method, never(), checker).map_err(|error| error.kind());
+            assert_eq!(solved, x.map(|x| (x.into(), modulus.into())).ok_or(ErrorKind::NoAnswer));
+        }
+    }
+}
+
+#[test]
+fn powers_agree() {
+    let (mut random, checker) = (Random::seeded(4), &mut Checker::default());
+    for bits in [4, 30, 400].repeat(60) {
+        let (a, e, n) = (
+            signed(&mut random, bits),
+            signed(&mut random, bits.min(90)),
+            signed(&mut random, bits).abs() + 1,
+        );
+        let base = if e.is_negative() { a.modinv(&n) } else { Some(a.clone()) };
+        for method in [PowMethod::LeftToRight, PowMethod::RightToLeft] {
+            checker.rows.clear();
+            assert_eq!(
+                pow(&a, &e, &n, method, never(), checker).ok(),
+                base.as_ref().map(|it| it.modpow(&e.abs(), &n))
+            );
+        }
+        let table = checker.rows.iter().filter(|_| !e.is_negative());
+        assert!(table.into_iter().all(|row| a.modpow(&number(&row[1]), &n) == number(&row[2])));
+        assert_eq!(quick_pow(&a, &e.abs(), &n, never()).unwrap(), a.modpow(&e.abs(), &n));
+    }
+    assert!(checker.checked > 2000);
+}
+
+const CARMICHAEL: [u64; 6] = [561, 1105, 1729, 41_041, 252_601, 9_746_347_772_161];
+/// The least that pass to the first 1, 2, 3, 4, 5, 7 and 9 prime bases.
+const STRONG_PSEUDOPRIMES: [u64; 7] = [
+    2047,
+    1_373_653,
+    25_326_001,
+    3_215_031_751,
+    2_152_302_898_747,
+    341_550_071_728_321,
+    3_825_123_056_546_413_051,
+];
+
+#[test]
+fn primality_tests_agree() {
+    use {Primality::*, PrimalityMethod::*};
+    let (mut random, checker) = (Random::seeded(5), &mut Checker::default());
+    let mut verdict =
+        |n: &BigInt, method, bases: &Bases| is_prime(n, method, bases, never(), checker).unwrap();
+    let squares_of_primes = [49, 10_201, 994_009];
+    let others: Vec<_> = (0..300).map(|_| random.pick(1 << 30) as u64).collect();
+    for n in
+        (2..700).chain(squares_of_primes).chain(others).chain(CARMICHAEL).chain(STRONG_PSEUDOPRIMES)
+    {
+        let expected = if is_prime64(n) { Prime } else { Composite };
+        for (method, limit) in [(MillerRabin, u64::MAX), (Trial, 1 << 24), (Aks, 1 << 21)] {
+            assert!(
+                n > limit || verdict(&n.into(), method, &Bases::Usual) == expected,
+                "{n}, {method:?}"
+            );
+        }
+        assert!(
+            expected == Composite || verdict(&n.into(), Fermat, &Bases::Random(3)) != Composite
+        );
+    }
+    let base_two = Bases::Given(vec![2.into()]);
+    assert!(CARMICHAEL.iter().all(|&n| verdict(&n.into(), Fermat, &base_two) == ProbablyPrime));
+    assert!(
+        STRONG_PSEUDOPRIMES
+            .iter()
+            .all(|&n| verdict(&n.into(), MillerRabin, &base_two) == ProbablyPrime)
+    );
+    // Above 2⁶⁴, this one passes to all twelve fixed bases.
+    assert_eq!(
+        verdict(&"318665857834031151167461".parse().unwrap(), MillerRabin, &Bases::Usual),
+        Composite
+    );
+    assert_eq!(verdict(&((BigInt::one() << 521) - 1), MillerRabin, &Bases::Usual), ProbablyPrime);
+    assert_eq!(verdict(&(-7).into(), MillerRabin, &Bases::Usual), Neither);
+}
+
+#[test]
+fn aks_needs_its_polynomials_for_a_product_of_two_large_primes() {
+    let mut steps = Vec::new();
+    let verdict =
+        is_prime(&(1009 * 1013).into(), PrimalityMethod::Aks, &Bases::Usual, never(), &mut steps);
+    assert_eq!(verdict.unwrap(), Primality::Composite);
+    assert!(matches!(steps.last(), Some(Step::Note(line)) if line.template.contains("(X + {})")));
+    // (X + 1)⁶ = 1 + 6X + 15X² + 20X³ + 15X⁴ + 6X⁵ + X⁶, with X⁴ = 1, modulo 6.
+    assert_eq!(aks::binomial_power(1, 6, 4), [4, 0, 4, 2]);
+}
+
+#[test]
+fn factoring_methods_agree() {
+    use FactorMethod::*;
+    let (mut random, checker) = (Random::seeded(6), &mut Checker::default());
+    let others: Vec<_> = (0..100).map(|_| 1 + random.pick(1 << 17) as u64).collect();
+    for n in (1..500).chain(others).chain(CARMICHAEL) {
+        let expected: Vec<_> =
+            factorize64(n).into_iter().flat_map(|(p, k)| vec![BigInt::from(p); k]).collect();
+        for method in [Auto, Trial, Fermat, Rho, PMinusOne] {
+            assert_eq!(
+                factor(&n.into(), method, never(), checker).unwrap(),
+                expected,
+                "{n}, {method:?}"
+            );
+        }
+    }
+    let [p, q] = [36, 300].map(|bits| BigInt::from(random.prime(bits)));
+    assert_eq!(
+        factor(&(&p * &q * &q * -4), Auto, never(), &mut ()).unwrap(),
+        [(-1).into(), 2.into(), 2.into(), p, q.clone(), q]
+    );
+}
+
+#[test]
+fn lists_and_totients_match_their_definitions() {
+    let checker = &mut Checker::default();
+    let big = |list: &mut dyn Iterator<Item = u64>| list.map(BigInt::from).collect::<Vec<_>>();
+    for n in 1..300u64 {
+        let (coprime, x) = (big(&mut (0..n).filter(|a| a.gcd(&n) == 1)), BigInt::from(n));
+        let least_exponent = (1u32..)
+            .find(|&k| coprime.iter().all(|a| ((a.modpow(&k.into(), &x) - 1u8) % n).is_zero()));
+        assert_eq!(units(&x, checker).unwrap(), coprime);
+        assert_eq!(totient(&x, never(), checker).unwrap(), coprime.len().into());
+        assert_eq!(lambda(&x, never(), checker).unwrap(), least_exponent.unwrap().into());
+        assert_eq!(
+            divisors(&x, never(), checker).unwrap(),
+            big(&mut (1..=n).filter(|d| n % d == 0))
+        );
+        assert_eq!(primes(&x, checker).unwrap(), big(&mut (0..=n).filter(|&p| is_prime64(p))));
+    }
+}
+
+#[test]
+fn numbers_are_read_as_people_write_them() {
+    let same = [
+        "1000003",
+        " 001000003\r\n",
+        "1_000_003",
+        "1,000,003",
+        "1\u{202f}000\u{202f}003",
+        "0xF4243",
+        "0f:42:\n    43",
+        "10⁶ + 3",
+        "10^{6}+3",
+        "1000\\\n003",
+        "1000\n003",
+        "−(−10**6 − 3)",
+        "2^2^0*500000+6/2",
+        "0b1111_0100 0010 0100 0011",
+    ];
+    for text in same {
+        assert_eq!(parse(text, Radix::Decimal).unwrap(), 1_000_003.into(), "{text}");
+    }
+    assert_eq!(parse("0B11", Radix::Hex).unwrap(), 0xb11.into());
+    assert_eq!(parse("-2^2", Radix::Decimal).unwrap(), (-4).into());
+    assert_eq!(parse("2^65536-1", Radix::Decimal).unwrap().bits(), 65_536);
+    for text in
+        ["", "FF", "12,5", "12 34", "1.5", "1e6", "2^-1", "7/2", "1/0", "(1", "1)", "0x", ":"]
+    {
+        assert_eq!(
+            parse(text, Radix::Decimal).unwrap_err().kind(),
+            ErrorKind::InvalidInput,
+            "{text}"
+        );
+    }
+    for text in ["9^9^9^9", "2^65536", &"9".repeat(1 << 20), &"(".repeat(100_000)] {
+        assert_eq!(parse(text, Radix::Decimal).unwrap_err().kind(), ErrorKind::Limit);
+    }
+    for text in ["12 3456", "[12, 3456]", "12,3456", "12\r\n3456\r\n", "0xC;3_456"] {
+        assert_eq!(parse_list(text, Radix::Decimal).unwrap(), [12.into(), 3456.into()], "{text}");
+    }
+    assert_eq!(parse_list("2^5 - 1", Radix::Decimal).unwrap(), [31.into()]);
+}
+
+#[test]
+fn a_mutated_expression_is_refused_or_prints_back_to_itself() {
+    let mut random = Random::seeded(7);
+    for radix in [Radix::Decimal, Radix::Hex].repeat(3000) {
+        if let Ok(x) = parse(random.mutated("(2⁶¹ − 1)*0x1F^3 + 1,000/(4-2)".as_bytes()), radix)
+        {
+            assert!(x.bits() <= 65_536 && parse(radix.format(&x), radix).unwrap() == x);
+        }
+    }
+}
