@@ -1,0 +1,36 @@
+//! Measures rsakit beside its peers, interleaved in one run. docs/performance.md has the method.
+
+mod files;
+mod keys;
+mod race;
+
+use std::process::Command;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const DEFAULT: [&str; 5] = ["operations", "operations-adx", "keygen", "keygen-adx", "files"];
+
+fn main() -> Result {
+    let mut sections: Vec<_> = std::env::args().skip(1).collect();
+    if sections.is_empty() {
+        sections = DEFAULT.map(String::from).into();
+    }
+    for section in &sections {
+        match section.as_str() {
+            "operations" => keys::operations()?,
+            "keygen" => keys::generation()?,
+            "operations-adx" | "keygen-adx" => without_avx512(section.trim_end_matches("-adx"))?,
+            "files" => files::run()?,
+            other => return Err(format!("{other} is no section; choose from {DEFAULT:?}").into()),
+        }
+    }
+    Ok(())
+}
+
+/// Every library reads its CPU features once, so this needs a new process.
+fn without_avx512(section: &str) -> Result {
+    println!("\nWithout AVX-512:");
+    let mut child = Command::new(std::env::current_exe()?);
+    child.arg(section).env("RSAKIT_BACKEND", "adx").env("OPENSSL_ia32cap", ":~0x200000");
+    race::finish(&mut child)
+}
