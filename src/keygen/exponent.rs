@@ -5,11 +5,12 @@ use crate::secret::{Nat, Public, Random};
 
 /// With u = λ⁻¹ mod e, the number 1 + λ·(e − u) is a multiple of e, and d is the quotient.
 ///
-/// Needs gcd(e, λ) = 1. Even λ mod e tells a little about the primes, so Euclid is given λ·b mod e
-/// for a random unit b, and u = (λ·b)⁻¹·b.
+/// Needs p ≡ q ≡ 3 (mod 4) and gcd(e, λ) = 1. Even λ mod e tells a little about the primes, so Euclid
+/// is given λ·b mod e for a random unit b, and u = (λ·b)⁻¹·b.
 pub(super) fn private_exponent(p: &Nat, q: &Nat, e: u64, random: &mut Random) -> Nat {
-    let (p_less_one, q_less_one, modulus) = (p.minus(&[1]), q.minus(&[1]), Nat::from(e));
-    let lambda = p_less_one.mul(&q_less_one).div_rem(&p_less_one.gcd(&q_less_one)).0;
+    // λ = lcm(p − 1, q − 1) = 2·lcm(p′, q′), where the halves p′ and q′ are odd.
+    let (p_half, q_half, modulus) = (p.halved(), q.halved(), Nat::from(e));
+    let lambda = p.minus(&[1]).mul(&q_half).div_rem(&p_half.gcd(&q_half)).0;
     loop {
         let b = random.below(&modulus);
         let blinded = lambda.mul(&b).rem(&modulus).declassified(Public::Blinded)[0];

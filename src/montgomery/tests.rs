@@ -111,6 +111,12 @@ fn plain_arithmetic_matches() {
         let results = vec![a.plus(&b), a.mul(&b), quotient, remainder, barrett, a.gcd(&b)];
         assert_eq!(bigs(results), [&x + &m, &x * &m, &x / &m, &x % &m, &x % &m, x.gcd(&m)]);
         assert_eq!(a.bit_length() as u64, x.bits());
+        if let Some(zeros) = x.trailing_zeros() {
+            assert_eq!(
+                bigs(vec![a.odd_part(), b.rem(&a.resized(a.len() + 1))]),
+                [&x >> zeros, &m % &x]
+            );
+        }
 
         let (inverse, exists) = a.rem(&b).inverse(&b);
         let exists = exists.reveal(crate::secret::Public::Output);

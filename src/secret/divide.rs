@@ -1,12 +1,20 @@
-//! Division, gcd and inverse in constant time: `crypto-bigint` off the hot path, Barrett on it.
+//! Division, gcd and inverse in constant time.
+//!
+//! The gcd and the inverse are `crypto-bigint`'s, for odd numbers. Its division and its shifts by a
+//! secret amount compile to branches that Valgrind reports, so those are done here.
 
 use super::{Mask, Nat};
-use crypto_bigint::{BoxedUint, Gcd, NonZero, Odd};
+use crypto_bigint::{BoxedUint, Gcd, Odd};
 use zeroize::Zeroizing;
 
 fn boxed(x: &Nat, words: usize) -> Zeroizing<BoxedUint> {
     let bytes = x.to_be_bytes(8 * words);
     Zeroizing::new(BoxedUint::from_be_slice_truncated(&bytes, 64 * words as u32))
+}
+
+/// Needs an odd x.
+fn boxed_odd(x: &Nat, words: usize) -> Zeroizing<Odd<BoxedUint>> {
+    Zeroizing::new(Odd::new(BoxedUint::clone(&boxed(x, words))).as_inner_unchecked().clone())
 }
 
 fn unboxed(x: BoxedUint) -> Nat {
@@ -15,11 +23,26 @@ fn unboxed(x: BoxedUint) -> Nat {
 
 impl Nat {
     /// Quotient and remainder, as long as the dividend and the divisor. Needs `divisor` ≠ 0.
+    ///
+    /// Non-restoring division keeps −d ≤ r < d. Each bit of the dividend makes r ← 2r + bit − d, or
+    /// + d if r was negative, and the quotient's bit says whether r is then at least 0.
     pub fn div_rem(&self, divisor: &Self) -> (Self, Self) {
-        let divisor = NonZero::new(BoxedUint::clone(&boxed(divisor, divisor.len())));
-        let divisor = Zeroizing::new(divisor.as_inner_unchecked().clone());
-        let (quotient, remainder) = boxed(self, self.len()).div_rem(&*divisor);
-        (unboxed(quotient), unboxed(remainder))
+        let d = divisor.resized(divisor.len() + 1);
+        let (mut quotient, mut r, mut subtracts) =
+            (Self::zero(self.len()), Self::zero(d.len()), Mask::TRUE);
+        for position in (0..64 * self.len()).rev() {
+            // −d is the complement of d, plus one.
+            let flip = subtracts.keep(u64::MAX);
+            let (mut incoming, mut carry) = (self.bits_at(position, 1), flip & 1 == 1);
+            for (word, &d_word) in r.iter_mut().zip(d.iter()) {
+                let doubled = *word << 1 | std::mem::replace(&mut incoming, *word >> 63);
+                (*word, carry) = doubled.carrying_add(d_word ^ flip, carry);
+            }
+            subtracts = !Mask::from_bit(r[divisor.len()] >> 63);
+            quotient[position / 64] |= subtracts.keep(1 << (position % 64));
+        }
+        r.add_if(!subtracts, &d);
+        (quotient, r.resized(divisor.len()))
     }
 
     /// Needs `divisor` ≠ 0.
@@ -27,25 +50,27 @@ impl Nat {
         self.div_rem(divisor).1
     }
 
-    pub fn gcd(&self, other: &Self) -> Self {
-        let words = self.len().max(other.len());
-        unboxed(boxed(self, words).gcd(&boxed(other, words)))
+    /// Needs `odd` to be odd.
+    pub fn gcd(&self, odd: &Self) -> Self {
+        let words = self.len().max(odd.len());
+        unboxed(boxed_odd(odd, words).gcd(&*boxed(self, words)).get())
     }
 
     /// The inverse, and whether there is one. Needs an odd modulus above `self`.
     pub fn inverse(&self, modulus: &Self) -> (Self, Mask) {
         let words = modulus.len();
-        let modulus = Odd::new(BoxedUint::clone(&boxed(modulus, words)));
-        let modulus = Zeroizing::new(modulus.as_inner_unchecked().clone());
-        let inverse = boxed(self, words).invert_odd_mod(&modulus);
+        let inverse = boxed(self, words).invert_odd_mod(&boxed_odd(modulus, words));
         let exists = Mask::from_bit(inverse.is_some().to_u8().into());
         (unboxed(inverse.as_inner_unchecked().clone()), exists)
     }
 
     /// The value with its trailing zero bits shifted out. Needs `self` ≠ 0.
     pub fn odd_part(&self) -> Self {
-        let x = boxed(self, self.len());
-        unboxed(x.wrapping_shr(x.trailing_zeros()))
+        let mut x = self.clone();
+        for _ in 0..64 * self.len() {
+            x.assign_if(!Mask::from_bit(x[0] & 1), &x.halved());
+        }
+        x
     }
 }
 
