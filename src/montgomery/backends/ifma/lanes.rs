@@ -7,9 +7,9 @@
 //! Storing a vector costs two multiplications. So the products are taken by diagonals: every pair of
 //! blocks with i + j = k is added while the columns stay in registers, and each limb is stored once.
 
+use super::instructions::{__m512i, _mm512_sllv_epi64};
 use super::vector::{self, Vector, add, add_high, add_low, carry_of, limb_of, zero};
 use super::{Layout, Moduli};
-use std::arch::x86_64::{__m512i, _mm512_sllv_epi64};
 
 const BLOCK: usize = 10;
 type Block = [Vector; BLOCK];
@@ -47,14 +47,14 @@ impl Layout for Lanes {
         if limbs <= 30 { 4 } else { 5 }
     }
 
-    #[target_feature(enable = "avx512f,avx512ifma")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
     unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]) {
         product::<false>(moduli, x, y, scratch);
     }
 
     /// x² = Σ xᵢ·(xᵢ + 2·(the limbs above i)), which takes each product of two different limbs once.
     /// The limbs of 2x serve for the second factor, and it fits because x < R/2.
-    #[target_feature(enable = "avx512f,avx512ifma")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
     unsafe fn square(moduli: &Moduli, x: &mut [Vector], scratch: &mut [Vector]) {
         let (doubled, scratch) = scratch.split_at_mut(x.len());
         let mut carry = zero();
@@ -66,7 +66,7 @@ impl Layout for Lanes {
         product::<true>(moduli, x, doubled, scratch);
     }
 
-    #[target_feature(enable = "avx512f")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     unsafe fn double_if(x: &mut [Vector], bits: &Vector) {
         let mut carry = zero();
         for limb in x {
@@ -76,7 +76,7 @@ impl Layout for Lanes {
         }
     }
 
-    #[target_feature(enable = "avx512f")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     unsafe fn select(x: &mut [Vector], table: &[Vector], indices: &Vector) {
         vector::select::<BLOCK>(x, table, indices);
     }
@@ -91,7 +91,7 @@ fn blocks(x: &[Vector]) -> &[Block] {
 /// With B blocks, diagonal k < B yields block k of the quotient q, and each later one block k − B of
 /// the result. No later diagonal reads that block of x, so the result can take its place.
 #[inline]
-#[target_feature(enable = "avx512f,avx512ifma")]
+#[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
 fn product<const SQUARE: bool>(moduli: &Moduli, x: &mut [Vector], y: &[Vector], q: &mut [Vector]) {
     let (n, n_prime) = (blocks(&moduli.n), moduli.n_prime[0].get());
     let count = n.len();
@@ -132,14 +132,14 @@ fn product<const SQUARE: bool>(moduli: &Moduli, x: &mut [Vector], y: &[Vector], 
 }
 
 #[inline]
-#[target_feature(enable = "avx512f")]
+#[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
 fn twice(limb: &Vector) -> __m512i {
     add(limb.get(), limb.get())
 }
 
 /// Adds a·b, with `last_first` in place of b's first limb where it meets a's last.
 #[inline]
-#[target_feature(enable = "avx512f,avx512ifma")]
+#[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
 fn add_product(columns: &mut Columns, a: &Block, b: &Block, last_first: __m512i) {
     each_limb!(i => {
         add_row!(columns, i, a[i].get(), j >= 0 => if (i, j) == (BLOCK - 1, 0) { last_first } else { b[j].get() });
@@ -148,7 +148,7 @@ fn add_product(columns: &mut Columns, a: &Block, b: &Block, last_first: __m512i)
 
 /// Adds the part of a square that lies within the block a.
 #[inline]
-#[target_feature(enable = "avx512f,avx512ifma")]
+#[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
 fn add_triangle(columns: &mut Columns, a: &Block, doubled: &Block) {
     each_limb!(i => {
         add_row!(columns, i, a[i].get(), j >= i => match j.wrapping_sub(i) {

@@ -9,6 +9,8 @@
 //! sums at most 4L + 1 terms below 2⁵², and L ≤ 316, so it stays below 2⁶³.
 
 mod lanes;
+#[cfg(feature = "ifma-model")]
+mod model;
 mod spread;
 mod vector;
 
@@ -16,18 +18,22 @@ use crate::montgomery::kernel::{Buffer, Digits, Kernel};
 use crate::montgomery::power::{Group, Powers};
 use crate::secret::{Nat, negated_inverse};
 use lanes::Lanes;
+#[cfg(feature = "ifma-model")]
+use model as instructions;
 use spread::Spread;
+#[cfg(not(feature = "ifma-model"))]
+use std::arch::x86_64 as instructions;
 use std::marker::PhantomData;
 use vector::{LIMB_BITS, Vector};
 
-/// Proof that the CPU has AVX-512 F and IFMA.
+/// Proof that the CPU has AVX-512 F and IFMA, or that a model stands in for them.
 #[derive(Clone, Copy)]
 pub(crate) struct Ifma(());
 
 impl Ifma {
     pub fn detect() -> Option<Self> {
         use std::arch::is_x86_feature_detected as has;
-        (has!("avx512f") && has!("avx512ifma")).then_some(Self(()))
+        (cfg!(feature = "ifma-model") || has!("avx512f") && has!("avx512ifma")).then_some(Self(()))
     }
 
     /// Prepares the first eight, two or one of the moduli.

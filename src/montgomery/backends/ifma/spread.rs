@@ -4,9 +4,9 @@
 //! division exact. Finding qᵢ is a chain of slow instructions that leaves the multipliers idle, so
 //! two numbers, such as the halves of a CRT, take little longer than one.
 
+use super::instructions::*;
 use super::vector::{self, Vector, add, add_high, add_low, carry_of, limb_mask, limb_of, zero};
 use super::{Layout, Moduli};
-use std::arch::x86_64::*;
 
 pub struct Spread<const W: usize, const V: usize>;
 
@@ -21,22 +21,22 @@ impl<const W: usize, const V: usize> Layout for Spread<W, V> {
         5
     }
 
-    #[target_feature(enable = "avx512f,avx512ifma")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
     unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], _: &mut [Vector]) {
         Self::normalise(Self::product(moduli, x, y), x);
     }
 
-    #[target_feature(enable = "avx512f,avx512ifma")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
     unsafe fn square(moduli: &Moduli, x: &mut [Vector], _: &mut [Vector]) {
         Self::normalise(Self::product(moduli, x, x), x);
     }
 
-    #[target_feature(enable = "avx512f")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     unsafe fn double_if(x: &mut [Vector], bits: &Vector) {
         Self::normalise(Self::load(x).map(|limbs| _mm512_sllv_epi64(limbs, bits.get())), x);
     }
 
-    #[target_feature(enable = "avx512f")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     unsafe fn select(x: &mut [Vector], table: &[Vector], indices: &Vector) {
         vector::select::<V>(x, table, indices);
     }
@@ -54,7 +54,7 @@ impl<const W: usize, const V: usize> Spread<W, V> {
 
     /// Limb i of each number, repeated across a vector. Zero past the end.
     #[inline]
-    #[target_feature(enable = "avx512f")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     fn broadcast(y: &[Vector], i: usize) -> __m512i {
         let Some(vector) = y.get(i * W / 8) else { return zero() };
         let limbs = &vector.0[i * W % 8..][..W];
@@ -63,7 +63,7 @@ impl<const W: usize, const V: usize> Spread<W, V> {
 
     /// The lowest limb of each number, repeated across a vector.
     #[inline]
-    #[target_feature(enable = "avx512f")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     fn broadcast_lowest(x: __m512i) -> __m512i {
         let lowest = _mm512_castsi512_si128(x);
         if W == 1 { _mm512_broadcastq_epi64(lowest) } else { _mm512_broadcast_i32x4(lowest) }
@@ -71,21 +71,21 @@ impl<const W: usize, const V: usize> Spread<W, V> {
 
     /// Moves `x` down one limb, filling from the vector above.
     #[inline]
-    #[target_feature(enable = "avx512f")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     fn shift_down(above: __m512i, x: __m512i) -> __m512i {
         if W == 1 { _mm512_alignr_epi64::<1>(above, x) } else { _mm512_alignr_epi64::<2>(above, x) }
     }
 
     /// Moves `x` up one limb, filling from the vector below.
     #[inline]
-    #[target_feature(enable = "avx512f")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     fn shift_up(x: __m512i, below: __m512i) -> __m512i {
         if W == 1 { _mm512_alignr_epi64::<7>(x, below) } else { _mm512_alignr_epi64::<6>(x, below) }
     }
 
     /// x·y·R⁻¹, with carries not yet propagated.
     #[inline]
-    #[target_feature(enable = "avx512f,avx512ifma")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
     fn product(moduli: &Moduli, x: &[Vector], y: &[Vector]) -> [__m512i; V] {
         let (x, n, n_prime) = (Self::load(x), Self::load(&moduli.n), moduli.n_prime[0].get());
         let mut y_now = Self::broadcast(y, 0);
@@ -115,7 +115,7 @@ impl<const W: usize, const V: usize> Spread<W, V> {
     /// masks G and P, the limbs that receive one are (2G + P) xor P: an integer addition does the
     /// rippling. The other number's lanes are set in P, so that a carry passes over them.
     #[inline]
-    #[target_feature(enable = "avx512f")]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     fn normalise(t: [__m512i; V], x: &mut [Vector]) {
         let (mut below, mut ripples) = (zero(), [0u32; W]);
         for (out, t) in x[..V].iter_mut().zip(t) {

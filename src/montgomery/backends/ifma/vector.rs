@@ -1,6 +1,6 @@
 //! Eight 64-bit lanes, and the few operations on them that both layouts share.
 
-use std::arch::x86_64::*;
+use super::instructions::*;
 use std::hint::black_box;
 
 pub const LIMB_BITS: usize = 52;
@@ -34,27 +34,27 @@ impl Vector {
 
 /// `add_low(s, a, b)` is s + (a·b mod 2⁵²) and `add_high(s, a, b)` is s + ⌊a·b / 2⁵²⌋, in each lane.
 /// Both read only the low 52 bits of a and b.
-pub use std::arch::x86_64::{
+pub use super::instructions::{
     _mm512_add_epi64 as add, _mm512_madd52hi_epu64 as add_high, _mm512_madd52lo_epu64 as add_low,
     _mm512_setzero_si512 as zero,
 };
 
 #[inline]
-#[target_feature(enable = "avx512f")]
+#[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
 pub fn limb_mask() -> __m512i {
     _mm512_set1_epi64((1 << LIMB_BITS) - 1)
 }
 
 /// x mod 2⁵².
 #[inline]
-#[target_feature(enable = "avx512f")]
+#[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
 pub fn limb_of(x: __m512i) -> __m512i {
     _mm512_and_si512(x, limb_mask())
 }
 
 /// ⌊x / 2⁵²⌋.
 #[inline]
-#[target_feature(enable = "avx512f")]
+#[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
 pub fn carry_of(x: __m512i) -> __m512i {
     _mm512_srli_epi64::<52>(x)
 }
@@ -64,7 +64,7 @@ pub fn carry_of(x: __m512i) -> __m512i {
 /// The barrier hides that the masks come from comparisons. Otherwise the compiler would fold them
 /// into masked loads, and the hardware may skip the memory that such a load leaves out.
 #[inline]
-#[target_feature(enable = "avx512f")]
+#[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
 pub fn select<const C: usize>(x: &mut [Vector], table: &[Vector], indices: &Vector) {
     let masks: [__m512i; 32] = std::array::from_fn(|index| {
         let wanted = _mm512_cmpeq_epi64_mask(indices.get(), _mm512_set1_epi64(index as i64));
