@@ -7,10 +7,12 @@ use crate::{Error, ErrorKind, Result};
 pub(crate) enum Item {
     Key(Box<Entry>),
     Certificate(Box<Certificate>),
-    /// Opens with the right passphrase, and fails with `WrongPassphrase` otherwise.
-    Locked(Box<dyn Fn(&[u8]) -> Result<Entry> + Send + Sync>),
+    Locked(Box<Unlock>),
     Unusable(Error),
 }
+
+/// Opens a key with the right passphrase, and fails with `WrongPassphrase` otherwise.
+type Unlock = dyn Fn(&[u8]) -> Result<Entry> + Send + Sync;
 
 /// An RSA key that has been read but not yet validated.
 #[derive(Clone)]

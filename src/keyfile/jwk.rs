@@ -79,7 +79,7 @@ fn is_base64_only(value: &Value) -> bool {
 }
 
 fn read_key(members: &Map<String, Value>) -> Result<Entry> {
-    let string = |name: &str| members.get(name).and_then(Value::as_str);
+    let string = |name: &str| members.get(name).and_then(Value::as_str).map(str::trim);
     match string("kty").unwrap_or("RSA") {
         kind if kind.eq_ignore_ascii_case("RSA") => {}
         "EC" => return Err(not_rsa("an EC (elliptic curve) key")),

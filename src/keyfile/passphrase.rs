@@ -20,17 +20,19 @@ impl Passphrase {
     /// The first line of a text file, in UTF-8 and without its line end.
     ///
     /// OpenSSL takes that line as raw bytes, with any CR and byte order mark, and other tools keep the
-    /// LF too. So when a key is unlocked, those readings are tried as well.
+    /// LF too. So when a key is unlocked, those readings are tried as well, and so is the line without
+    /// the spaces that pasting leaves around it.
     pub fn from_file(content: &[u8]) -> Self {
         let text = text::decode(content);
         let line = text.split(['\r', '\n']).next().unwrap_or_default();
         let raw_line = content.split(|&byte| byte == b'\n').next().unwrap_or_default();
-        let readings: [&[&[u8]]; 5] = [
+        let readings: [&[&[u8]]; 6] = [
             &[line.as_bytes()],
             &[line.as_bytes(), b"\r"],
             &[raw_line.strip_suffix(b"\r").unwrap_or(raw_line)],
             &[raw_line],
             &[text.as_bytes()],
+            &[line.trim().as_bytes()],
         ];
         let mut spellings = Vec::new();
         for (index, parts) in readings.into_iter().enumerate() {

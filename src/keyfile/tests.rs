@@ -231,8 +231,10 @@ fn a_passphrase_file_works_however_it_was_saved() {
         unlock(&plain, content).unwrap();
     }
     unlock(&with_cr, "señal\r\n".as_bytes()).unwrap();
+    unlock(&plain, " señal \t\n".as_bytes()).unwrap();
+    unlock(&protect("señal ".as_bytes()), "señal \n".as_bytes()).unwrap();
     assert_eq!(
-        unlock(&plain, "señal \n".as_bytes()).unwrap_err().kind(),
+        unlock(&plain, "se ñal\n".as_bytes()).unwrap_err().kind(),
         ErrorKind::WrongPassphrase
     );
     assert_eq!(read_private(&plain).unwrap_err().kind(), ErrorKind::PassphraseNeeded);
