@@ -124,7 +124,11 @@ impl PrivateKey {
     ///
     /// A result y that is wrong in one CRT half gives a prime away as gcd(yᵉ − x, n). So each is
     /// checked, and one failure withholds them all.
-    fn guarded(&self, inputs: &[Nat], roots: impl Fn(&[Nat]) -> Vec<Nat>) -> Result<Vec<Nat>> {
+    pub(super) fn guarded(
+        &self,
+        inputs: &[Nat],
+        roots: impl Fn(&[Nat]) -> Vec<Nat>,
+    ) -> Result<Vec<Nat>> {
         let (public, ring) = (&self.0.public, self.0.public.ring());
         let pairs = self.0.blinder.pairs(public, inputs.len())?;
         let blind = |(x, pair): (_, &Pair)| ring.scale(x, &pair.blind);

@@ -92,6 +92,19 @@ fn blinding_pairs_never_repeat() {
 }
 
 #[test]
+fn the_exponentiation_never_sees_the_input() {
+    let (key, seen) = (key(1024), std::cell::RefCell::new(vec![BigUint::from(2u8)]));
+    let (n, d) = (key.public_key().n(), key.secrets_vartime().d);
+    let plain_roots = |blinded: &[Nat]| {
+        let x = blinded[0].to_big_vartime();
+        assert!(!seen.borrow().contains(&x));
+        seen.borrow_mut().push(x.clone());
+        vec![Nat::from_big_vartime(&x.modpow(&d, &n))]
+    };
+    (0..5).for_each(|_| drop(key.guarded(&[Nat::from(2)], plain_roots).unwrap()));
+}
+
+#[test]
 fn debug_shows_no_secret() {
     let expected =
         format!("PrivateKey(PublicKey(1024 bits, {}))", key(1024).public_key().fingerprint());
