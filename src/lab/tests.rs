@@ -130,9 +130,9 @@ fn rendered(style: Style, work: impl FnOnce(&mut Working)) -> String {
 #[test]
 fn each_style_spells_the_same_steps() {
     let expected = [
-        (Style::Text, "1547·21 + (-560)·58 = 7"),
+        (Style::Text, "7 = 1547·21 + (-560)·58"),
         (Style::Markdown, "| 2 |  427 |   1 |  -2 |"),
-        (Style::Latex, r"$1547\cdot 21 + (-560)\cdot 58 = 7$"),
+        (Style::Latex, r"$7 = 1547\cdot 21 + (-560)\cdot 58$"),
         (Style::Html, "<td>427</td>"),
         (Style::Json, r#""values":["2","427","1","-2"]"#),
     ];

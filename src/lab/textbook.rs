@@ -197,11 +197,8 @@ pub fn text_to_blocks(text: &str, n: &BigInt, observer: &mut impl Observer) -> R
     let pieces: Vec<_> =
         text.as_bytes().chunks(length.max(1)).chain(text.is_empty().then_some(&[][..])).collect();
     heading!(observer, "The text as numbers");
-    note!(
-        observer,
-        "The UTF-8 bytes of {}, in hex, are read as big-endian numbers below $n$.",
-        text
-    );
+    note!(observer, "The text is: {}", text);
+    note!(observer, "Its UTF-8 bytes, here in hex, are read as big-endian numbers below $n$.");
     let mut blocks = Vec::new();
     for piece in &pieces {
         if number(piece) >= *n {
@@ -216,7 +213,12 @@ pub fn text_to_blocks(text: &str, n: &BigInt, observer: &mut impl Observer) -> R
             ));
         }
         blocks.push(number(piece));
-        equation!(observer, "{} → {}", to_hex(piece).to_uppercase(), number(piece));
+        equation!(
+            observer,
+            "{} → {}",
+            format!("0x{}", to_hex(piece).to_uppercase()),
+            number(piece)
+        );
     }
     Ok(blocks)
 }

@@ -148,8 +148,7 @@ fn karatsuba(
         equation!(observer, "{}·{} = {}", x, y, product);
         return product;
     }
-    // 0.30103 is log₁₀ 2.
-    let digits = x.max(y).bits() as f64 * 0.30103;
+    let digits = x.max(y).bits() as f64 * std::f64::consts::LOG10_2;
     let base = BigInt::from(10).pow(((digits / 2.0).round() as u32).max(1));
     let ((a, b), (c, d)) = (x.div_rem(&base), y.div_rem(&base));
     equation!(observer, "{}·{} = ({}·{} + {})·({}·{} + {})", x, y, a, base, b, c, base, d; "split");

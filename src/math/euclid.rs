@@ -111,7 +111,7 @@ pub fn egcd(a: &BigInt, b: &BigInt, method: EgcdMethod, observer: &mut impl Obse
         if of.is_negative() { -coefficient } else { coefficient }
     };
     let (x, y) = (signed(x, a), signed(y, b));
-    equation!(observer, "{}·{} + {}·{} = {}", a, x, b, y, g; "Bézout's identity");
+    equation!(observer, "{} = {}·{} + {}·{}", g, a, x, b, y; "Bézout's identity");
     Bezout { g, x, y }
 }
 

@@ -144,7 +144,7 @@ pub(crate) fn smooth_multipliers(bound: u64) -> impl Iterator<Item = u64> + Clon
     let copies = |k: u64| match k {
         ..=1024 => 1,
         _ if !is_prime64(k) => 0,
-        ..4096 => 3,
+        1025..4096 => 3,
         _ => 1,
     };
     (2..=bound).flat_map(move |k| std::iter::repeat_n(k, copies(k)))

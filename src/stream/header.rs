@@ -141,7 +141,7 @@ impl<R: BufRead> Lines<'_, R> {
     }
 }
 
-pub(super) const FRESH_COPY: &str = "get a fresh copy of the file; nothing can mend this one";
+pub(super) const FRESH_COPY: &str = "get a fresh, byte-exact copy of the file";
 
 pub(super) fn check_recipient_count(count: usize) -> Result<()> {
     if count > MOST_RECIPIENTS {

@@ -8,6 +8,7 @@ use crate::math::{Radix, Value};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{longtable}
+\setcounter{LTchunksize}{200}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.6ex}
 \addtolength{\textwidth}{4cm}
@@ -129,7 +130,7 @@ fn paragraph(block: &Block, radix: Radix) -> String {
                 .collect();
             let (alignment, header) = ("r".repeat(columns.len()), header.join(" & "));
             format!(
-                "\\begin{{longtable}}{{{alignment}}}\n{header} \\\\ \\hline\\endhead\n{rows}\\end{{longtable}}"
+                "\\begin{{longtable}}{{{alignment}}}\n{header} \\\\ \\hline\n{rows}\\end{{longtable}}"
             )
         }
     }

@@ -104,7 +104,7 @@ impl Report {
         };
         Ok([
             "<h1>RSA, step by step</h1>\n<p class=\"caution\">This is textbook RSA, for teaching. It has no padding, and the private key is on this page.</p>\n".into(),
-            section("1. Two primes", "Miller–Rabin tests a number without looking for its factors.", &primes, ""),
+            section("1. Two primes", "Miller–Rabin tests a number without looking for its factors. A few bases are shown here; both primes have also passed the full test.", &primes, ""),
             section("2. The key", "The public key is <var>n</var> and <var>e</var>. Everything else is secret.", &making, &fields.join("\n")),
             section("3. Encryption", &format!("Anyone can do this, since it takes only the public key.{cut}"), &encrypting, &listed("c", &ciphertext)),
             square_and_multiply(&key)?,
@@ -117,7 +117,7 @@ impl Report {
     }
 }
 
-/// A few bases make the point. The key has already had the full test.
+/// A few bases make the point.
 fn bases_for(prime: &BigInt) -> Bases {
     Bases::Given([2, 3, 5].map(BigInt::from).into_iter().filter(|base| base < prime).collect())
 }
