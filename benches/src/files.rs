@@ -19,13 +19,21 @@ impl Folder {
     /// On tmpfs, with a fresh release build of the program.
     fn new() -> Result<Self> {
         let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-        finish(Command::new("cargo").args(["build", "--release", "--quiet", "--target-dir", "target"]).current_dir(&project))?;
-        Ok(Self { folder: tempfile::tempdir_in("/dev/shm")?, rsakit: project.join("target/release/rsakit") })
+        finish(
+            Command::new("cargo")
+                .args(["build", "--release", "--quiet", "--target-dir", "target"])
+                .current_dir(&project),
+        )?;
+        Ok(Self {
+            folder: tempfile::tempdir_in("/dev/shm")?,
+            rsakit: project.join("target/release/rsakit"),
+        })
     }
 
     fn run(&self, line: &str) -> Result {
         let (program, arguments) = line.split_once(' ').unwrap_or((line, ""));
-        let mut command = Command::new(if program == "rsakit" { &self.rsakit } else { Path::new(program) });
+        let mut command =
+            Command::new(if program == "rsakit" { &self.rsakit } else { Path::new(program) });
         finish(command.args(arguments.split(' ')).current_dir(&self.folder).stdout(Stdio::null()))
     }
 
@@ -38,36 +46,60 @@ impl Folder {
     }
 
     fn fill(&self, name: &str, length: u64) -> Result {
-        io::copy(&mut File::open("/dev/urandom")?.take(length), &mut File::create(self.folder.path().join(name))?)?;
+        io::copy(
+            &mut File::open("/dev/urandom")?.take(length),
+            &mut File::create(self.folder.path().join(name))?,
+        )?;
         Ok(())
     }
 }
 
 pub fn run() -> Result {
     let it = Folder::new()?;
-    let race_once = |title: &str, contenders| race(title, ROUNDS, Duration::ZERO, median, contenders);
+    let race_once =
+        |title: &str, contenders| race(title, ROUNDS, Duration::ZERO, median, contenders);
     println!("Whole processes, on all cores; medians of {ROUNDS} turns");
     it.fill("small", 1000)?;
     for bits in [2048, 3072, 4096] {
         it.run(&format!("rsakit keygen {bits} --bits {bits}"))?;
         let contenders = vec![
             it.contender("rsakit", format!("rsakit sign -k {bits}.pem -o out small")),
-            it.contender("openssl", format!("openssl dgst -sha256 -sign {bits}.pem -out out small")),
+            it.contender(
+                "openssl",
+                format!("openssl dgst -sha256 -sign {bits}.pem -out out small"),
+            ),
         ];
-        race(&format!("{bits} sign a small file"), ROUNDS, Duration::from_millis(100), median, contenders)?;
+        race(
+            &format!("{bits} sign a small file"),
+            ROUNDS,
+            Duration::from_millis(100),
+            median,
+            contenders,
+        )?;
     }
 
     it.run("rsakit key public 3072.pem --format openssh -o key.pub")?;
     it.fill("data", 1 << 30)?;
     it.fill("tenth", (1 << 30) / 10)?;
     let lengths = [("a tenth", "tenth"), ("1 GiB", "data")];
-    race_once("ten times the input", lengths.map(|(name, file)| it.contender(name, format!("rsakit encrypt -k key.pub {file}"))).into())?;
-    for (verb, key, age_flags, input) in [("encrypt", "key.pub", "-R", "data"), ("decrypt", "3072.pem", "-d -i", "data.age")] {
-        let ours = |output| it.contender("rsakit", format!("rsakit {verb} -k {key} {output}{input}"));
+    race_once(
+        "ten times the input",
+        lengths
+            .map(|(name, file)| it.contender(name, format!("rsakit encrypt -k key.pub {file}")))
+            .into(),
+    )?;
+    for (verb, key, age_flags, input) in
+        [("encrypt", "key.pub", "-R", "data"), ("decrypt", "3072.pem", "-d -i", "data.age")]
+    {
+        let ours =
+            |output| it.contender("rsakit", format!("rsakit {verb} -k {key} {output}{input}"));
         let age = |output| it.contender("age", format!("age {age_flags} {key} {output}{input}"));
         race_once(&format!("{verb} 1 GiB, discarded"), vec![ours(""), age("")])?;
         race_once(&format!("{verb} 1 GiB, to a file"), vec![ours("-o out "), age("-o out ")])?;
-        race_once("  the same against cp", vec![ours("-o out "), it.contender("cp", format!("cp {input} out"))])?;
+        race_once(
+            "  the same against cp",
+            vec![ours("-o out "), it.contender("cp", format!("cp {input} out"))],
+        )?;
         if verb == "encrypt" {
             it.run("rsakit encrypt -k key.pub data -o data.age")?;
             fs::remove_file(it.folder.path().join("data"))?;

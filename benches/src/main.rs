@@ -2,13 +2,16 @@
 
 mod files;
 mod keys;
+mod numbers;
 mod race;
+mod timing;
 
 use std::process::Command;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const DEFAULT: [&str; 5] = ["operations", "operations-adx", "keygen", "keygen-adx", "files"];
+const DEFAULT: [&str; 7] =
+    ["operations", "operations-adx", "keygen", "keygen-adx", "files", "math", "audit"];
 
 fn main() -> Result {
     let mut sections: Vec<_> = std::env::args().skip(1).collect();
@@ -21,7 +24,15 @@ fn main() -> Result {
             "keygen" => keys::generation()?,
             "operations-adx" | "keygen-adx" => without_avx512(section.trim_end_matches("-adx"))?,
             "files" => files::run()?,
-            other => return Err(format!("{other} is no section; choose from {DEFAULT:?}").into()),
+            "math" => numbers::math()?,
+            "audit" => numbers::audit()?,
+            "timing" => timing::run()?,
+            other => {
+                return Err(format!(
+                    "{other} is no section; choose from {DEFAULT:?} and \"timing\""
+                )
+                .into());
+            }
         }
     }
     Ok(())

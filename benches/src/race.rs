@@ -7,7 +7,10 @@ use std::time::{Duration, Instant};
 /// A name, and one go at the work, which returns how many operations it did.
 pub type Contender<'a> = (&'static str, Box<dyn FnMut() -> Result<usize> + 'a>);
 
-pub fn contender<'a, T>(name: &'static str, mut once: impl FnMut() -> Result<T> + 'a) -> Contender<'a> {
+pub fn contender<'a, T>(
+    name: &'static str,
+    mut once: impl FnMut() -> Result<T> + 'a,
+) -> Contender<'a> {
     (name, Box::new(move || once().map(|result| [std::hint::black_box(result)].len())))
 }
 
@@ -23,7 +26,13 @@ pub fn mean(times: Vec<f64>) -> f64 {
 /// Prints each contender's time for one operation, and the fastest peer's over the first's.
 ///
 /// A turn lasts for at least one go, and at least `turn`.
-pub fn race(title: &str, rounds: usize, turn: Duration, summary: fn(Vec<f64>) -> f64, mut contenders: Vec<Contender>) -> Result {
+pub fn race(
+    title: &str,
+    rounds: usize,
+    turn: Duration,
+    summary: fn(Vec<f64>) -> f64,
+    mut contenders: Vec<Contender>,
+) -> Result {
     let mut times = vec![Vec::new(); contenders.len()];
     for _ in 0..rounds {
         for ((_, go), times) in contenders.iter_mut().zip(&mut times) {
@@ -37,7 +46,11 @@ pub fn race(title: &str, rounds: usize, turn: Duration, summary: fn(Vec<f64>) ->
     }
     let times: Vec<_> = times.into_iter().map(summary).collect();
     let ratio = times[1..].iter().copied().fold(f64::INFINITY, f64::min) / times[0];
-    let each: Vec<_> = contenders.iter().zip(&times).map(|((name, _), &time)| format!("{name} {}", duration(time))).collect();
+    let each: Vec<_> = contenders
+        .iter()
+        .zip(&times)
+        .map(|((name, _), &time)| format!("{name} {}", duration(time)))
+        .collect();
     println!("{title:<28} {ratio:>6.2}×   {}", each.join(", "));
     Ok(())
 }

@@ -1,0 +1,72 @@
+//! Number theory and the key health check, which have no peer to race.
+
+use crate::Result;
+use crate::race::{duration, median};
+use rsakit::audit::{Audit, Verdict};
+use rsakit::lab::{self, Given, Key};
+use rsakit::math::{self, BigInt, Deadline};
+use rsakit::{PublicKey, keygen};
+use std::time::Instant;
+
+fn timed<T>(work: impl FnOnce() -> rsakit::Result<T>) -> Result<(f64, T)> {
+    let start = Instant::now();
+    let result = work()?;
+    Ok((start.elapsed().as_secs_f64(), result))
+}
+
+pub fn math() -> Result {
+    const CASES: usize = 15;
+    println!("Number theory without steps; medians and maxima of {CASES} problems");
+    let never = Deadline::never();
+    let long = (0..CASES + 2)
+        .map(|_| Ok(keygen::generate(4096)?.public_key().n().into()))
+        .collect::<Result<Vec<BigInt>>>()?;
+    let short = (0..CASES)
+        .map(|seed| Key::generate(80, Some(&seed.to_string()), &Given::default(), never, &mut ()));
+    let short = short.collect::<rsakit::Result<Vec<_>>>()?;
+    let public =
+        |key: &Key| Ok::<_, rsakit::Error>(Given::from(key.to_private_key()?.public_key()));
+    type Problem<'a> = &'a dyn Fn(usize) -> rsakit::Result<()>;
+    let problems: [(&str, Problem); 5] = [
+        ("gcd, 4096 bits", &|i| {
+            math::gcd(&long[i], &long[i + 1], Default::default(), never, &mut ()).map(drop)
+        }),
+        ("inverse, 4096 bits", &|i| math::inverse(&long[i], &long[i + 1], &mut ()).map(drop)),
+        ("pow, 4096 bits", &|i| {
+            math::pow(&long[i], &long[i + 1], &long[i + 2], Default::default(), never, &mut ())
+                .map(drop)
+        }),
+        ("factor, two 40-bit primes", &|i| {
+            math::factor(&short[i].n, Default::default(), never, &mut ()).map(drop)
+        }),
+        ("recover, 80 bits", &|i| lab::recover(&public(&short[i])?, &[], never, &mut ()).map(drop)),
+    ];
+    for (title, solve) in problems {
+        let times = (0..CASES).map(|i| Ok(timed(|| solve(i))?.0)).collect::<Result<Vec<_>>>()?;
+        let longest = times.iter().copied().fold(0.0, f64::max);
+        println!("{title:<28} {}, at most {}", duration(median(times)), duration(longest));
+    }
+    Ok(())
+}
+
+pub fn audit() -> Result {
+    println!("Checking 2048-bit public keys, on all cores");
+    let keys = (0..10_000)
+        .map(|_| Ok(keygen::generate(2048)?.public_key().clone()))
+        .collect::<Result<Vec<PublicKey>>>()?;
+    for count in [200, 1000, 10_000] {
+        let mut audit = Audit::new();
+        keys[..count]
+            .iter()
+            .enumerate()
+            .for_each(|(index, key)| audit.add_key(&index.to_string(), key));
+        let (time, reports) = timed(|| audit.run())?;
+        let alarms = reports.iter().filter(|report| report.verdict() != Verdict::Sound).count();
+        println!(
+            "{count:>6} keys: {}, {} a key, {alarms} alarms",
+            duration(time),
+            duration(time / count as f64)
+        );
+    }
+    Ok(())
+}
