@@ -1,0 +1,52 @@
+//! One fuzz target for all the parsers. The variable `PARSER` chooses, and `fuzz/run` sets it.
+
+#![no_main]
+
+use rsakit::keyfile::{self, Format, KeyFile, WriteOptions};
+use rsakit::math::{self, Radix};
+use rsakit::{PrivateKey, signature, stream};
+use std::sync::LazyLock;
+
+/// What `fuzz/run` encrypts and signs for its seeds.
+const MESSAGE: &[u8] = b"seed";
+
+static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").expect("PARSER is set"));
+static KEY: LazyLock<PrivateKey> = LazyLock::new(|| {
+    keyfile::read_private(include_bytes!("../keys/demo-PUBLIC-KNOWLEDGE.pem")).expect("a sound key")
+});
+
+libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PARSER.as_str() {
+    "key" => key(data),
+    "header" | "armor" => age_file(data),
+    "signature" => drop(signature::verify(KEY.public_key(), MESSAGE, data)),
+    "number" => number(data),
+    other => panic!("there is no parser {other}"),
+});
+
+/// Whatever loads can be written and read back.
+fn key(data: &[u8]) {
+    let Ok(file) = KeyFile::parse(data) else { return };
+    let _ = (file.warnings(), file.comment(), file.private_key());
+    for key in file.recipients().unwrap_or_default() {
+        let written =
+            keyfile::write_public(&key, &WriteOptions::new(Format::Spki)).expect("written");
+        assert_eq!(keyfile::read_public(&written).expect("read back"), key);
+    }
+}
+
+/// Nothing but the message ever comes out.
+fn age_file(data: &[u8]) {
+    let mut plain = Vec::new();
+    let outcome = stream::decrypt(std::slice::from_ref(&KEY), data, &mut plain);
+    assert!(plain == MESSAGE || (outcome.is_err() && plain.is_empty()));
+}
+
+/// Whatever parses prints back to itself.
+fn number(data: &[u8]) {
+    for radix in [Radix::Decimal, Radix::Hex] {
+        let _ = math::parse_list(data, radix);
+        if let Ok(x) = math::parse(data, radix) {
+            assert_eq!(math::parse(Radix::Hex.format(&x), Radix::Hex).expect("read back"), x);
+        }
+    }
+}
