@@ -1,0 +1,41 @@
+//! What an earlier version wrote still opens. The files in `tests/stored` are never regenerated.
+
+use crate::sandbox::{Sandbox, in_project};
+use std::fs;
+
+#[test]
+fn everything_that_version_0_1_0_wrote_opens() {
+    let (lab, mut names) = (Sandbox::new(), Vec::new());
+    for entry in fs::read_dir(in_project("tests/stored/0.1.0")).unwrap().map(Result::unwrap) {
+        names.push(entry.file_name().into_string().unwrap());
+        lab.write(names.last().unwrap(), fs::read(entry.path()).unwrap());
+    }
+    lab.write("passphrase", "señal 42");
+    for name in &names {
+        let (arguments, expected) = match name.split_once('-') {
+            Some(("private", _)) => (
+                "sign --passphrase-file passphrase --scheme pkcs1 -o - message.txt -k".into(),
+                lab.read("signature-pkcs1"),
+            ),
+            Some(("public", _)) => ("key public".into(), lab.read("public-spki")),
+            Some(("age", "two-chunks-of-zeros")) => {
+                ("decrypt -k private-pkcs8".into(), vec![0; 65_537])
+            }
+            Some(("age", _)) => ("decrypt -k private-pkcs8".into(), lab.read("message.txt")),
+            Some(("block", scheme)) => {
+                (format!("decrypt -k private-pkcs8 --scheme {scheme}"), lab.read("message.txt"))
+            }
+            Some(("signature", scheme)) => (
+                format!("verify -k public-spki message.txt --scheme {scheme} -s"),
+                b"message.txt: good".to_vec(),
+            ),
+            _ => continue,
+        };
+        let stdout = lab.run(&format!("{arguments} {name}")).succeeds().stdout;
+        assert!(
+            stdout == expected || (name.starts_with("signature") && stdout.starts_with(&expected)),
+            "{name}"
+        );
+    }
+    assert_eq!(names.len(), 22);
+}
