@@ -3,12 +3,16 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a helper of a test should panic")]
 
+mod compatibility;
+#[cfg(unix)]
+mod docs;
 mod files;
 mod health;
 mod keys;
 mod labs;
 #[cfg(target_os = "linux")]
 mod limits;
+mod manual;
 #[cfg(target_os = "linux")]
 mod nothing_lost;
 #[cfg(unix)]
