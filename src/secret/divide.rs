@@ -1,10 +1,10 @@
 //! Division, gcd and inverse in constant time.
 //!
-//! The gcd and the inverse are `crypto-bigint`'s, for odd numbers. Its division and its shifts by a
-//! secret amount compile to branches that Valgrind reports, so those are done here.
+//! The inverse is `crypto-bigint`'s. Its division and its gcd compile to branches that Valgrind
+//! reports, so those are done here.
 
 use super::{Mask, Nat};
-use crypto_bigint::{BoxedUint, Gcd, Odd};
+use crypto_bigint::{BoxedUint, Odd};
 use zeroize::Zeroizing;
 
 fn boxed(x: &Nat, words: usize) -> Zeroizing<BoxedUint> {
@@ -50,10 +50,24 @@ impl Nat {
         self.div_rem(divisor).1
     }
 
-    /// Needs `odd` to be odd.
+    /// Binary gcd in a fixed number of steps. Needs `odd` to be odd.
+    ///
+    /// If a is odd, (a, b) ← (|a − b|, min(a, b)), and then a is halved. So b stays odd, and each step
+    /// at least halves a·b.
     pub fn gcd(&self, odd: &Self) -> Self {
         let words = self.len().max(odd.len());
-        unboxed(boxed_odd(odd, words).gcd(&*boxed(self, words)).get())
+        let (mut a, mut b) = (self.resized(words), odd.resized(words));
+        for _ in 0..2 * 64 * words {
+            let is_odd = Mask::from_bit(a[0] & 1);
+            let (swaps, mut borrow) = (is_odd & a.is_below(&b), false);
+            for (a, b) in a.iter_mut().zip(b.iter_mut()) {
+                let change = swaps.keep(*a ^ *b);
+                *b ^= change;
+                (*a, borrow) = (*a ^ change).borrowing_sub(is_odd.keep(*b), borrow);
+            }
+            a = a.halved();
+        }
+        b
     }
 
     /// The inverse, and whether there is one. Needs an odd modulus above `self`.
