@@ -55,9 +55,10 @@ pub fn _mm512_srli_epi64<const BITS: u32>(a: __m512i) -> __m512i {
     a.map(|lane| lane >> BITS)
 }
 
-/// Needs each count below 64.
+/// Needs each count to be 0 or 1. Memcheck would report a secret count for `<<`.
 pub fn _mm512_sllv_epi64(a: __m512i, counts: __m512i) -> __m512i {
-    from_fn(|i| a[i] << counts[i])
+    debug_assert!(counts.iter().all(|&count| count <= 1));
+    from_fn(|i| a[i] + Mask::from_bit(counts[i]).keep(a[i]))
 }
 
 pub fn _mm512_cmpeq_epu64_mask(a: __m512i, b: __m512i) -> u8 {
