@@ -3,6 +3,7 @@
 use crate::commands::Command;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
+use rsakit::math::{self, Radix};
 use rsakit::{Encoding, Hash};
 use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf, time::Duration};
 
@@ -31,7 +32,7 @@ pub struct Cli {
 #[command(next_help_heading = "Common options")]
 pub struct Common {
     /// Use at most N threads [default: all cores]
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", value_parser = threads)]
     pub threads: Option<NonZeroUsize>,
     /// Print results and errors only
     #[arg(short, long, global = true)]
@@ -67,6 +68,15 @@ pub fn encoding() -> impl TypedValueParser<Value = Encoding> {
 
 pub fn hash(name: &str) -> Result<Hash, &'static str> {
     name.parse().map_err(|_| "choose sha1, sha224, sha256, sha384 or sha512")
+}
+
+pub fn exponent(text: &str) -> Result<u64, &'static str> {
+    let number = math::parse(text, Radix::Decimal).ok().and_then(|it| it.try_into().ok());
+    number.ok_or("give an odd number below 2^64, such as 65537 or 0x10001")
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "give 1 or more, or leave the option out to use all cores")
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -56,6 +56,10 @@ impl Context {
     /// The whole of a file of up to 1 MiB. `what` names it in an error.
     pub fn read_small(&self, path: &Path, what: &str) -> Outcome<Zeroizing<Vec<u8>>> {
         const LIMIT: u64 = rsakit::keyfile::MAX_SIZE as u64;
+        if !is_dash(path) && path.is_dir() {
+            let message = format!("{}: this is a folder", name_of(path));
+            return Err(Failure::new(message, format!("give the name of the {what} file")));
+        }
         let Input { file, name, length } = self.open(path)?;
         // With room for all of it, no copy of a secret is left behind by growing.
         let mut bytes =

@@ -37,6 +37,23 @@ fn keygen_names_its_files_by_format() {
 }
 
 #[test]
+fn the_exponent_may_be_spelled_as_any_number() {
+    let lab = Sandbox::new();
+    for (spelling, e) in [("0x10001", "65537"), ("2^4+1", "17")] {
+        lab.run(&format!("keygen key --force --bits 2048 --exponent {spelling}")).succeeds();
+        assert_eq!(lab.run("key show key.pem --json").json()["e"], e);
+    }
+}
+
+#[test]
+fn a_folder_is_no_key_signature_or_passphrase() {
+    let lab = Sandbox::with_keys();
+    lab.refuses("sign -k . note.txt", 2, "folder").says("the key file");
+    lab.refuses("verify -k alice.pem -s . note.txt", 2, "folder").says("the signature file");
+    lab.refuses("keygen carol --new-passphrase-file .", 2, "folder").says("the passphrase file");
+}
+
+#[test]
 fn keygen_refuses_before_it_writes() {
     let lab = Sandbox::with_keys();
     lab.refuses("keygen carol alice", 2, "--force");
@@ -45,7 +62,9 @@ fn keygen_refuses_before_it_writes() {
     lab.refuses("keygen carol --bits 16385", 2, "16,384");
     lab.refuses("keygen carol --exponent 4", 2, "odd");
     lab.refuses("keygen carol --format jwk --der", 2, "DER");
-    lab.refuses("keygen nowhere/carol", 2, "nowhere/carol.pem");
+    lab.refuses("keygen nowhere/carol", 2, "nowhere/carol.pem: cannot be written: No such file");
+    lab.refuses("keygen carol --exponent 2^64+1", 2, "below 2^64");
+    lab.refuses("keygen carol --threads 0", 2, "1 or more");
     lab.refuses("keygen carol --new-passphrase", 2, "--new-passphrase-file");
 }
 

@@ -1,4 +1,4 @@
-use crate::arguments::one_of;
+use crate::arguments::{exponent, one_of};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 use crate::output::{Content, commit_together};
@@ -19,7 +19,7 @@ pub struct Keygen {
     #[arg(short, long, default_value_t = 3072)]
     bits: usize,
     /// The public exponent
-    #[arg(short, long, default_value_t = 65_537, value_name = "E")]
+    #[arg(short, long, default_value_t = 65_537, value_name = "E", value_parser = exponent)]
     exponent: u64,
     /// The private key's format; openssh writes NAME and NAME.pub, jwk NAME.jwk and NAME.pub.jwk
     #[arg(long, default_value = "pkcs8")]
