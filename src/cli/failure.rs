@@ -85,11 +85,7 @@ pub fn worst_of(codes: impl IntoIterator<Item = u8>) -> Outcome {
 }
 
 fn described(cause: &io::Error) -> String {
-    match cause.kind() {
-        // Without the system's own text, this kind reads "entity not found".
-        io::ErrorKind::NotFound => "No such file or directory".into(),
-        _ => cause.to_string().split(" (os error").next().unwrap_or_default().into(),
-    }
+    cause.to_string().split(" (os error").next().unwrap_or_default().into()
 }
 
 impl From<rsakit::Error> for Failure {

@@ -10,9 +10,9 @@ pub use unnamed::*;
 #[cfg(unix)]
 mod family {
     use super::*;
-    use std::fs::{Metadata, Permissions};
+    use std::fs::Metadata;
     use std::os::fd::AsFd;
-    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 
     pub const END_OF_INPUT: &str = "Ctrl-D";
 
@@ -43,8 +43,16 @@ mod family {
         io::stdout().as_fd().try_clone_to_owned().map(File::from)
     }
 
-    pub fn set_mode(builder: &mut tempfile::Builder, mode: u32) {
-        builder.permissions(Permissions::from_mode(mode));
+    pub fn create_new(path: &Path, mode: u32) -> io::Result<File> {
+        File::options().write(true).create_new(true).mode(mode).open(path)
+    }
+
+    #[test]
+    fn a_new_file_has_its_mode_and_replaces_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("new");
+        assert_eq!(create_new(&path, 0o600).unwrap().metadata().unwrap().mode() & 0o777, 0o600);
+        assert_eq!(create_new(&path, 0o600).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
     }
 }
 
@@ -78,7 +86,9 @@ mod family {
     }
 
     /// A new file takes the access list of its folder.
-    pub fn set_mode(_: &mut tempfile::Builder, _mode: u32) {}
+    pub fn create_new(path: &Path, _mode: u32) -> io::Result<File> {
+        File::create_new(path)
+    }
 }
 
 /// A file with no name vanishes with the process, however that ends.

@@ -156,6 +156,15 @@ fn a_keygen_that_can_write_only_one_file() {
 }
 
 #[test]
+fn a_file_that_cannot_be_created_gets_the_reason() {
+    // Which limit is met at the output depends on how many files the test inherits.
+    let script = "for n in $(seq 4 20); do (ulimit -n $n; rsakit sign -k alice.pem note.txt -o $n.sig); done";
+    Sandbox::with_keys()
+        .shell(&format!("exec 2>&1; set +e; {script}"))
+        .prints("cannot be written: Too many open files");
+}
+
+#[test]
 fn a_signal_leaves_no_plaintext_behind() {
     let lab = prepared();
     let before = lab.snapshot();

@@ -37,11 +37,9 @@ impl Draft {
         let (file, temporary) = match platform::create_unnamed(folder, mode) {
             Some(file) => (file, None),
             None => {
-                // Otherwise the error would name the hidden file, which means nothing to the user.
-                let plain = |cause: io::Error| io::Error::from(cause.kind());
-                let mut builder = hidden();
-                platform::set_mode(&mut builder, mode);
-                let (file, temporary) = builder.tempfile_in(folder).map_err(plain)?.into_parts();
+                // `tempfile_in` would put the hidden name, which means nothing to the user, in its error.
+                let create = |name: &Path| platform::create_new(name, mode);
+                let (file, temporary) = hidden().make_in(folder, create)?.into_parts();
                 (file, Some(temporary))
             }
         };
