@@ -12,11 +12,6 @@ fn boxed(x: &Nat, words: usize) -> Zeroizing<BoxedUint> {
     Zeroizing::new(BoxedUint::from_be_slice_truncated(&bytes, 64 * words as u32))
 }
 
-/// Needs an odd x.
-fn boxed_odd(x: &Nat, words: usize) -> Zeroizing<Odd<BoxedUint>> {
-    Zeroizing::new(Odd::new(BoxedUint::clone(&boxed(x, words))).as_inner_unchecked().clone())
-}
-
 fn unboxed(x: BoxedUint) -> Nat {
     Nat::from_be_bytes(&Zeroizing::new(Zeroizing::new(x).to_be_bytes()))
 }
@@ -73,7 +68,9 @@ impl Nat {
     /// The inverse, and whether there is one. Needs an odd modulus above `self`.
     pub fn inverse(&self, modulus: &Self) -> (Self, Mask) {
         let words = modulus.len();
-        let inverse = boxed(self, words).invert_odd_mod(&boxed_odd(modulus, words));
+        let modulus = Odd::new(BoxedUint::clone(&boxed(modulus, words)));
+        let modulus = Zeroizing::new(modulus.as_inner_unchecked().clone());
+        let inverse = boxed(self, words).invert_odd_mod(&modulus);
         let exists = Mask::from_bit(inverse.is_some().to_u8().into());
         (unboxed(inverse.as_inner_unchecked().clone()), exists)
     }
