@@ -169,6 +169,13 @@ fn a_list_gives_all_recipients_but_no_single_key() {
 }
 
 #[test]
+fn spaces_around_a_jwk_value_do_not_count() {
+    let spaced = public_text(1024, Format::Jwk).replace("\"RSA\"", "\" RSA \"");
+    assert!(spaced.contains(" RSA "));
+    assert_is_the_key(spaced.as_bytes(), "a spaced kty");
+}
+
+#[test]
 fn a_jwk_set_gives_the_key_that_is_meant_for_the_job() {
     let marked = |bits, purpose| {
         public_text(bits, Format::Jwk).replacen('{', &format!("{{\"use\": \"{purpose}\","), 1)
