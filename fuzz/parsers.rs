@@ -2,12 +2,12 @@
 
 #![no_main]
 
-use rsakit::keyfile::{self, Format, KeyFile, WriteOptions};
+use rsakit::keyfile::{self, Format, KeyFile, Passphrase, WriteOptions};
 use rsakit::math::{self, Radix};
 use rsakit::{PrivateKey, signature, stream};
 use std::sync::LazyLock;
 
-/// What `fuzz/run` encrypts and signs for its seeds.
+/// What `fuzz/run` encrypts and signs for its seeds, and their passphrase.
 const MESSAGE: &[u8] = b"seed";
 
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").expect("PARSER is set"));
@@ -25,7 +25,9 @@ libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PA
 
 /// Whatever loads can be written and read back.
 fn key(data: &[u8]) {
-    let Ok(file) = KeyFile::parse(data) else { return };
+    let Ok(mut file) = KeyFile::parse(data) else { return };
+    let _ = file.recipients();
+    let _ = file.unlock(&Passphrase::new(MESSAGE));
     let _ = (file.warnings(), file.comment(), file.private_key());
     for key in file.recipients().unwrap_or_default() {
         let written =

@@ -92,14 +92,9 @@ impl Error {
         Self { kind, message: format!("{what}: {cause}"), hint: None, source: Some(cause) }
     }
 
-    /// The same error again, without its I/O cause.
-    pub(crate) fn copy(&self) -> Self {
-        Self {
-            kind: self.kind,
-            message: self.message.clone(),
-            hint: self.hint.clone(),
-            source: None,
-        }
+    /// The same error in other words, without its I/O cause.
+    pub(crate) fn reworded(&self, message: String) -> Self {
+        Self { kind: self.kind, message, hint: self.hint.clone(), source: None }
     }
 
     /// The class of this error.

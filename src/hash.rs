@@ -22,44 +22,90 @@ pub enum Hash {
     Sha384,
     /// SHA-512.
     Sha512,
+    /// SHA-512/224.
+    Sha512_224,
+    /// SHA-512/256.
+    Sha512_256,
+    /// SHA3-224.
+    Sha3_224,
+    /// SHA3-256.
+    Sha3_256,
+    /// SHA3-384.
+    Sha3_384,
+    /// SHA3-512.
+    Sha3_512,
 }
 
 pub(crate) type Hasher = Box<dyn DynDigest>;
 
+/// Evaluates `$body` with `$digest` naming the type that computes `$hash`.
+macro_rules! with_digest {
+    ($hash:expr, $digest:ident => $body:expr) => {
+        with_digest!($hash, $digest, $body,
+            Sha1: sha1, Sha224: sha2, Sha256: sha2, Sha384: sha2, Sha512: sha2,
+            Sha512_224: sha2, Sha512_256: sha2,
+            Sha3_224: sha3, Sha3_256: sha3, Sha3_384: sha3, Sha3_512: sha3)
+    };
+    ($hash:expr, $digest:ident, $body:expr, $($name:ident: $library:ident),+) => {
+        match $hash {
+            $($crate::Hash::$name => {
+                type $digest = $library::$name;
+                $body
+            })+
+        }
+    };
+}
+pub(crate) use with_digest;
+
 impl Hash {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Sha256, Self::Sha384, Self::Sha512, Self::Sha224, Self::Sha1];
+    /// Of the hashes with one length, the commonest comes first.
+    pub(crate) const ALL: [Self; 11] = [
+        Self::Sha256,
+        Self::Sha384,
+        Self::Sha512,
+        Self::Sha224,
+        Self::Sha1,
+        Self::Sha512_224,
+        Self::Sha512_256,
+        Self::Sha3_224,
+        Self::Sha3_256,
+        Self::Sha3_384,
+        Self::Sha3_512,
+    ];
 
     /// The name as a flag takes it, such as `sha256`.
     pub fn name(self) -> &'static str {
+        self.names().0
+    }
+
+    fn names(self) -> (&'static str, &'static str) {
         match self {
-            Self::Sha1 => "sha1",
-            Self::Sha224 => "sha224",
-            Self::Sha256 => "sha256",
-            Self::Sha384 => "sha384",
-            Self::Sha512 => "sha512",
+            Self::Sha1 => ("sha1", "SHA-1"),
+            Self::Sha224 => ("sha224", "SHA-224"),
+            Self::Sha256 => ("sha256", "SHA-256"),
+            Self::Sha384 => ("sha384", "SHA-384"),
+            Self::Sha512 => ("sha512", "SHA-512"),
+            Self::Sha512_224 => ("sha512-224", "SHA-512/224"),
+            Self::Sha512_256 => ("sha512-256", "SHA-512/256"),
+            Self::Sha3_224 => ("sha3-224", "SHA3-224"),
+            Self::Sha3_256 => ("sha3-256", "SHA3-256"),
+            Self::Sha3_384 => ("sha3-384", "SHA3-384"),
+            Self::Sha3_512 => ("sha3-512", "SHA3-512"),
         }
     }
 
     /// The length of a digest in bytes.
     pub fn length(self) -> usize {
-        match self {
-            Self::Sha1 => 20,
-            Self::Sha224 => 28,
-            Self::Sha256 => 32,
-            Self::Sha384 => 48,
-            Self::Sha512 => 64,
-        }
+        with_digest!(self, D => <D as sha2::Digest>::output_size())
+    }
+
+    /// The SHA-1 or SHA-2 hash that a digest of this many bytes is taken to come from.
+    pub fn of_length(length: usize) -> Option<Self> {
+        Self::ALL.into_iter().find(|hash| hash.length() == length)
     }
 
     pub(crate) fn oid(self) -> ObjectIdentifier {
-        match self {
-            Self::Sha1 => sha1::Sha1::OID,
-            Self::Sha224 => sha2::Sha224::OID,
-            Self::Sha256 => sha2::Sha256::OID,
-            Self::Sha384 => sha2::Sha384::OID,
-            Self::Sha512 => sha2::Sha512::OID,
-        }
+        with_digest!(self, D => D::OID)
     }
 
     pub(crate) fn from_oid(oid: ObjectIdentifier) -> Option<Self> {
@@ -67,13 +113,7 @@ impl Hash {
     }
 
     pub(crate) fn hasher(self) -> Hasher {
-        match self {
-            Self::Sha1 => Box::new(sha1::Sha1::default()),
-            Self::Sha224 => Box::new(sha2::Sha224::default()),
-            Self::Sha256 => Box::new(sha2::Sha256::default()),
-            Self::Sha384 => Box::new(sha2::Sha384::default()),
-            Self::Sha512 => Box::new(sha2::Sha512::default()),
-        }
+        with_digest!(self, D => Box::new(D::default()))
     }
 
     /// The digest of the parts joined together.
@@ -111,7 +151,7 @@ pub(crate) fn for_each_piece(mut input: impl Read, mut take: impl FnMut(&[u8])) 
 
 impl fmt::Display for Hash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "SHA-{}", self.name().trim_start_matches("sha"))
+        f.write_str(self.names().1)
     }
 }
 
@@ -119,11 +159,16 @@ impl FromStr for Hash {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let plain = name.to_ascii_lowercase().replace(['-', '_'], "");
-        Self::ALL.into_iter().find(|hash| hash.name() == plain).ok_or_else(|| {
-            ErrorKind::InvalidInput
-                .because(format!("{name:?} is not a hash that rsakit has"))
-                .with_hint("choose sha1, sha224, sha256, sha384 or sha512")
+        let plain = |name: &str| {
+            name.to_ascii_lowercase().replace("sha2-", "sha").replace(['-', '_', '/'], "")
+        };
+        Self::ALL.into_iter().find(|hash| plain(hash.name()) == plain(name)).ok_or_else(|| {
+            let flaw = match plain(name).as_str() {
+                "md5" => "MD5 is broken, and is never accepted".into(),
+                _ => format!("{name:?} is not a hash that rsakit has"),
+            };
+            let names = Self::ALL.map(Self::name).join(", ");
+            ErrorKind::InvalidInput.because(flaw).with_hint(format!("choose one of {names}"))
         })
     }
 }

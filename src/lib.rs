@@ -32,6 +32,7 @@ pub mod speed;
 pub mod stream;
 
 mod error;
+mod foreign;
 mod hash;
 mod key;
 mod mac;
@@ -41,6 +42,8 @@ mod secret;
 mod text;
 mod threads;
 
+#[cfg(test)]
+extern crate self as rsakit;
 #[cfg(test)]
 mod conformance;
 #[cfg(all(test, feature = "valgrind"))]

@@ -15,6 +15,7 @@
 
 mod batch_gcd;
 mod finding;
+mod owners;
 mod relations;
 #[cfg(test)]
 mod tests;
@@ -39,9 +40,19 @@ struct Subject {
     name: String,
     /// Its place among the keys of its file, if there are several.
     position: Option<usize>,
-    format: Option<Format>,
+    role: Role,
+    /// Its comment, key ID or subject.
+    label: Option<String>,
     numbers: Numbers,
     n: BigUint,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Private,
+    Public,
+    Certificate,
+    Request,
 }
 
 impl Audit {
@@ -53,39 +64,40 @@ impl Audit {
     /// Adds every RSA key in a file, valid or not, but of a certificate chain only the leaf, and
     /// returns how many that is. Unlock the file first.
     ///
-    /// `name` should be the file's path: `a.pem`, `a.pub` and `a.crt` may share a modulus unremarked.
+    /// `name` should be the file's path: `a.pem`, `a.pub` and `a.crt` may share a modulus unremarked,
+    /// and so may a private key with its own certificates and requests.
     pub fn add_file(&mut self, name: &str, file: &KeyFile) -> usize {
-        let entries = file.own_entries();
-        for (index, entry) in entries.iter().enumerate() {
-            self.add(
-                name,
-                (entries.len() > 1).then_some(index + 1),
-                Some(entry.format),
-                entry.numbers.clone(),
-            );
+        let items = file.own_items();
+        for (index, item) in items.iter().enumerate() {
+            let Some(numbers) = item.numbers() else { continue };
+            let subject = self.add(name, numbers.clone());
+            (subject.position, subject.label) =
+                ((items.len() > 1).then_some(index + 1), item.label.clone());
+            match item.format {
+                Some(Format::Certificate) => subject.role = Role::Certificate,
+                Some(Format::Request) => subject.role = Role::Request,
+                _ => {}
+            }
         }
-        entries.len()
+        items.len()
     }
 
     /// Adds one public key.
     pub fn add_key(&mut self, name: &str, key: &PublicKey) {
-        self.add(name, None, None, Numbers::public(&key.n().to_bytes_be(), &key.e().to_bytes_be()));
+        self.add(name, Numbers::public(&key.n().to_bytes_be(), &key.e().to_bytes_be()));
     }
 
-    fn add(
-        &mut self,
-        name: &str,
-        position: Option<usize>,
-        format: Option<Format>,
-        numbers: Numbers,
-    ) {
-        self.subjects.push(Subject {
+    fn add(&mut self, name: &str, numbers: Numbers) -> &mut Subject {
+        let role = if numbers.private.is_some() { Role::Private } else { Role::Public };
+        let n = numbers.n.to_big_vartime();
+        self.subjects.push_mut(Subject {
             name: name.into(),
-            position,
-            format,
-            n: numbers.n.to_big_vartime(),
+            position: None,
+            role,
+            label: None,
+            n,
             numbers,
-        });
+        })
     }
 
     /// A report for each key, in the order in which they were added. This uses all threads.

@@ -1,14 +1,11 @@
 //! What keys have in common that they should not.
 
-use super::{Finding, Flaw, Subject, batch_gcd};
+use super::owners::have_one_owner;
+use super::{Finding, Flaw, Role, Subject, batch_gcd};
 use crate::math::BigUint;
 use num_integer::Integer;
 use num_traits::One;
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-
-const KEY_EXTENSIONS: [&str; 11] =
-    ["pem", "der", "pub", "key", "crt", "cer", "csr", "jwk", "json", "ppk", "xml"];
 
 pub(super) fn check_all(keys: &[&Subject]) -> Vec<Vec<Finding>> {
     let mut holders = BTreeMap::<&BigUint, Vec<usize>>::new();
@@ -36,10 +33,11 @@ pub(super) fn check_all(keys: &[&Subject]) -> Vec<Vec<Finding>> {
     for (&index, group) in
         holders.values().flat_map(|group| group.iter().map(move |index| (index, group)))
     {
-        if let Some(&other) = group
-            .iter()
-            .find(|&&other| other != index && !belong_together(keys[index], keys[other]))
-        {
+        let has_private = group.iter().any(|&it| keys[it].role == Role::Private);
+        let is_anothers = |&&other: &&usize| {
+            other != index && !have_one_owner(keys[index], keys[other], has_private)
+        };
+        if let Some(&other) = group.iter().find(is_anothers) {
             let reason = format!(
                 "repeated modulus: {} has the same one, so either owner can read the other's messages",
                 keys[other]
@@ -48,24 +46,4 @@ pub(super) fn check_all(keys: &[&Subject]) -> Vec<Vec<Finding>> {
         }
     }
     findings
-}
-
-/// Whether two entries with one modulus are the halves of one pair, or one person's copies of it.
-fn belong_together(a: &Subject, b: &Subject) -> bool {
-    let are_halves = a.numbers.private.is_some() != b.numbers.private.is_some();
-    let are_copies =
-        if a.name == b.name { a.format != b.format } else { owner(&a.name) == owner(&b.name) };
-    *a.numbers.e == *b.numbers.e && (are_halves || are_copies)
-}
-
-/// The path without the extensions that only tell a key's form.
-fn owner(name: &str) -> PathBuf {
-    let mut path = Path::new(name).to_path_buf();
-    while path
-        .extension()
-        .is_some_and(|it| KEY_EXTENSIONS.iter().any(|known| it.eq_ignore_ascii_case(known)))
-    {
-        path.set_extension("");
-    }
-    path
 }

@@ -10,7 +10,7 @@ use num_prime::nt_funcs::{next_prime, primes};
 
 fn flaws(keys: &[(&str, Numbers)]) -> Vec<Vec<Flaw>> {
     let mut audit = Audit::new();
-    keys.iter().for_each(|(name, numbers)| audit.add(name, None, None, numbers.clone()));
+    keys.iter().for_each(|(name, numbers)| _ = audit.add(name, numbers.clone()));
     audit
         .run()
         .unwrap()

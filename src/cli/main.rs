@@ -1,29 +1,17 @@
 //! The `rsakit` program: arguments, prompts, progress and files around the library.
+//!
+//! Each layer imports only those above it in this list.
 
-mod arguments;
+mod system;
+
+mod io;
+
 mod commands;
-mod context;
-mod failure;
-mod input;
-mod keys;
-mod output;
-mod passphrase;
-mod platform;
-mod progress;
-mod terminal;
 
-use clap::Parser;
-use std::process::ExitCode;
+mod dispatch;
 
-fn main() -> ExitCode {
-    let outcome = match arguments::Cli::try_parse_from(commands::with_negatives_marked(
-        std::env::args_os(),
-    )) {
-        Ok(cli) => {
-            rsakit::set_threads(cli.common.threads.map_or(0, usize::from));
-            cli.command.run(&context::Context::new(cli.common))
-        }
-        Err(usage) => terminal::usage(&usage),
-    };
-    outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+fn main() -> std::process::ExitCode {
+    dispatch::run(std::env::args_os().collect())
+        .map_or_else(|failure| failure.report(), |()| 0)
+        .into()
 }

@@ -6,7 +6,7 @@
 use super::PublicKey;
 use crate::Result;
 use crate::montgomery::Factor;
-use crate::secret::{Public, Random};
+use crate::secret::{Nat, Public, Random};
 use std::sync::{Mutex, PoisonError};
 
 const CHAIN_LENGTH: usize = 128;
@@ -44,13 +44,26 @@ impl Blinder {
 }
 
 fn fresh_pair(key: &PublicKey) -> Result<Pair> {
-    let (n, ring, mut random) = (key.modulus(), key.ring(), Random::new()?);
+    let (ring, mut random) = (key.ring(), Random::new()?);
     loop {
-        let r = random.below(n);
+        let r = random.below(key.modulus());
         // Only with a classroom modulus does r ever share a factor with n.
-        let (inverse, exists) = r.inverse(n);
-        if exists.reveal(Public::Rejection) {
+        if let Some(inverse) = inverse(key, &r, &mut random) {
             return Ok(Pair { blind: ring.factor(&key.raise(&r)), unblind: ring.factor(&inverse) });
+        }
+    }
+}
+
+/// x⁻¹ = (x·b)⁻¹·b mod n for a fresh b, because the inversion does not wipe its working. Needs x < n.
+pub(super) fn inverse(key: &PublicKey, x: &Nat, random: &mut Random) -> Option<Nat> {
+    let (n, ring) = (key.modulus(), key.ring());
+    loop {
+        let b = ring.factor(&random.below(n));
+        let (inverse, exists) = ring.scale(x, &b).inverse(n);
+        if exists.reveal(Public::Rejection) {
+            return Some(ring.scale(&inverse, &b));
+        } else if !x.gcd(n).equals(&[1]).reveal(Public::Rejection) {
+            return None;
         }
     }
 }

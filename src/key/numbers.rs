@@ -37,6 +37,11 @@ impl Numbers {
         Self { private, ..Self::public(n, e) }
     }
 
+    /// n and e, which tell one key from another.
+    pub fn identity(&self) -> (&[u64], &[u64]) {
+        (&self.n, &self.e)
+    }
+
     /// Checks the private numbers too, if there are any.
     pub fn public_key(&self) -> Result<PublicKey> {
         match self.private {

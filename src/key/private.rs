@@ -1,8 +1,8 @@
 //! The private key: its validation, and x ↦ xᵈ mod n with blinding and a check of the result.
 
-use super::blinding::{Blinder, Pair};
+use super::blinding::{self, Blinder, Pair};
 use super::{Numbers, PrivateNumbers, PublicKey, crt::Crt, recover};
-use crate::secret::{Mask, Nat, Public};
+use crate::secret::{Mask, Nat, Public, Random};
 use crate::{Error, ErrorKind, Result};
 use num_bigint::BigUint;
 use std::{fmt, slice::from_ref, sync::Arc};
@@ -73,7 +73,13 @@ impl PrivateKey {
         if differs(&given.dp, &dp) || differs(&given.dq, &dq) {
             return Err(inconsistent("dp or dq is not d reduced modulo p − 1 or q − 1"));
         }
-        let qinv = given.qinv.clone().unwrap_or_else(|| q.rem(&p).inverse(&p).0);
+        let qinv = match &given.qinv {
+            Some(qinv) => qinv.clone(),
+            // (p + q)⁻¹ mod n is q⁻¹ modulo p, and inverting it needs no secret modulus.
+            None => blinding::inverse(&public, &p.plus(&q).resized(n.len()), &mut Random::new()?)
+                .ok_or_else(|| inconsistent("p and q have a common factor"))?
+                .rem(&p),
+        };
         if !(in_range(&qinv) && holds(qinv.is_below(&p) & qinv.mul(&q).rem(&p).equals(&[1]))) {
             return Err(inconsistent("qinv is not the inverse of q modulo p"));
         }

@@ -120,8 +120,12 @@ impl PublicKey {
         self.0.backend
     }
 
+    pub(crate) fn ssh_blob(&self) -> Vec<u8> {
+        ssh_blob(&self.0.n, &self.0.e)
+    }
+
     pub(crate) fn ssh_digest(&self) -> Vec<u8> {
-        ssh_digest(&self.0.n, &self.0.e)
+        Hash::Sha256.of(&[&self.ssh_blob()])
     }
 
     pub(super) fn ring(&self) -> &Ring {
@@ -174,15 +178,15 @@ pub(crate) fn check_modulus_size(bits: usize) -> Result<()> {
 }
 
 pub(crate) fn fingerprint(n: &Nat, e: &Nat) -> String {
-    format!("SHA256:{}", Base64Unpadded::encode_string(&ssh_digest(n, e)))
+    format!("SHA256:{}", Base64Unpadded::encode_string(&Hash::Sha256.of(&[&ssh_blob(n, e)])))
 }
 
-/// SHA-256 of `string "ssh-rsa" || mpint e || mpint n` (RFC 4253, 6.6).
-fn ssh_digest(n: &Nat, e: &Nat) -> Vec<u8> {
+/// `string "ssh-rsa" || mpint e || mpint n` (RFC 4253, 6.6).
+fn ssh_blob(n: &Nat, e: &Nat) -> Vec<u8> {
     let string = |bytes: &[u8]| [&(bytes.len() as u32).to_be_bytes(), bytes].concat();
     // An mpint is signed, so it needs room for a zero bit on top.
     let mpint = |x: &Nat| string(&x.to_be_bytes(x.bit_length() / 8 + 1));
-    Hash::Sha256.of(&[&string(b"ssh-rsa"), &mpint(e), &mpint(n)])
+    [string(b"ssh-rsa"), mpint(e), mpint(n)].concat()
 }
 
 impl PartialEq for PublicKey {

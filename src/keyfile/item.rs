@@ -1,115 +1,257 @@
-//! What the format readers find in a file, and the errors that they share.
+//! One thing in a key file, and what the file says about it.
 
-use super::{Format, x509::Certificate};
-use crate::key::Numbers;
+use super::format::Format;
+use crate::key::{Numbers, PssParameters};
+use crate::secret::Bytes;
 use crate::{Error, ErrorKind, Result};
+use der::asn1::ObjectIdentifier;
 
-pub(crate) enum Item {
-    Key(Box<Entry>),
-    Certificate(Box<Certificate>),
-    Locked(Box<Unlock>),
-    Unusable(Error),
+pub(crate) struct Item {
+    pub content: Content,
+    pub format: Option<Format>,
+    /// Where it starts within its span, in bytes. A format sets this.
+    pub offset: usize,
+    /// Where it starts within the file. Binary data has no lines.
+    pub line: Option<usize>,
+    /// Its comment, key ID or subject.
+    pub label: Option<String>,
+    pub standing: Standing,
+    pub usage: Option<Usage>,
+    pub certificate: Option<Box<Certificate>>,
+    /// Harmless flaws in its spelling.
+    pub flaws: Vec<String>,
+    /// Reasons why it might not be the key that was meant.
+    pub doubts: Vec<String>,
 }
 
-/// Opens a key with the right passphrase, and fails with `WrongPassphrase` otherwise.
-type Unlock = dyn Fn(&[u8]) -> Result<Entry> + Send + Sync;
-
-/// An RSA key that has been read but not yet validated.
-#[derive(Clone)]
-pub(crate) struct Entry {
-    pub numbers: Numbers,
-    pub format: Format,
-    pub comment: Option<String>,
-    /// What a JWK says that the key is for.
-    pub purpose: Option<Purpose>,
-    pub warnings: Vec<String>,
+pub(crate) enum Content {
+    /// An RSA key, not yet validated.
+    Key(Numbers),
+    Locked(Lock),
+    /// A key of another algorithm, or something else that is sound but of no use here.
+    Other(Error),
+    Damaged(Error),
+    /// Long digits under a name that suggests no key.
+    Unexplained,
+    /// More to be read. This is how a format hands on what it wraps without knowing what that is.
+    Wrapped(Wrapped),
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Purpose {
-    Signatures,
-    Encryption,
+pub(crate) struct Lock {
+    /// The public half, where the format keeps it in the clear.
+    pub public: Option<Numbers>,
+    /// Fails with `WrongPassphrase` unless it is given the right one.
+    pub open: Box<Open>,
 }
 
-impl Entry {
-    pub fn new(format: Format, numbers: Numbers) -> Self {
-        Self { numbers, format, comment: None, purpose: None, warnings: Vec::new() }
+type Open = dyn Fn(&[u8]) -> Result<Vec<Item>> + Send + Sync;
+
+pub(crate) struct Wrapped {
+    /// What the wrapping may hold, likeliest first.
+    pub readings: Vec<Bytes>,
+    pub otherwise: Otherwise,
+    /// Whether it must be a binary structure. If not, it may be any text.
+    pub is_binary: bool,
+    /// The name under which it stands, as that of a JSON member.
+    pub name: Option<String>,
+    /// The label of its PEM block.
+    pub label: Option<String>,
+}
+
+/// What a wrapping becomes if it holds no key, or only damaged ones.
+pub(crate) enum Otherwise {
+    /// That damage, if any.
+    AsFound,
+    Damaged(Error),
+    Unexplained,
+    /// It only looked like digits.
+    Nothing,
+}
+
+/// Of two standings that apply to one item, the later in this list counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Standing {
+    Live,
+    Authority,
+    Revoked,
+    /// In another key's comment or options, or after a comment sign in mid-line.
+    Aside,
+    CommentedOut,
+}
+
+/// What a key says that it is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Usage {
+    pub signs: bool,
+    pub encrypts: bool,
+}
+
+impl Usage {
+    pub const SIGNATURES: Self = Self { signs: true, encrypts: false };
+    pub const ENCRYPTION: Self = Self { signs: false, encrypts: true };
+
+    pub fn or(self, other: Self) -> Self {
+        Self { signs: self.signs | other.signs, encrypts: self.encrypts | other.encrypts }
     }
 
-    pub fn with_comment(self, comment: &str) -> Self {
-        Self { comment: Some(comment.trim().to_owned()).filter(|it| !it.is_empty()), ..self }
+    pub fn and(self, other: Self) -> Self {
+        Self { signs: self.signs & other.signs, encrypts: self.encrypts & other.encrypts }
     }
 
-    pub fn is_private(&self) -> bool {
-        self.numbers.private.is_some()
+    pub fn name(self) -> &'static str {
+        match (self.signs, self.encrypts) {
+            (true, true) => "signatures and encryption",
+            (true, false) => "signatures only",
+            (false, true) => "encryption only",
+            (false, false) => "neither signatures nor encryption",
+        }
+    }
+}
+
+pub(crate) struct Certificate {
+    pub subject: String,
+    pub issuer: String,
+    /// Its SubjectPublicKeyInfo, which tells keys apart whatever their algorithm.
+    pub key: Vec<u8>,
+    /// Basic constraints say CA, as they do by default in whatever OpenSSL self-signs.
+    pub may_issue: bool,
+    /// Key usage says keyCertSign, as it does in a real authority.
+    pub is_meant_to_issue: bool,
+    /// The tbsCertificate, exactly as it stands in the file.
+    pub signed_bytes: Vec<u8>,
+    pub algorithm: ObjectIdentifier,
+    pub pss: Option<PssParameters>,
+    pub signature: Vec<u8>,
+}
+
+impl Certificate {
+    pub fn is_self_issued(&self) -> bool {
+        self.subject == self.issuer
     }
 }
 
 impl Item {
-    pub fn locked(open: impl Fn(&[u8]) -> Result<Entry> + Send + Sync + 'static) -> Self {
-        Self::Locked(Box::new(open))
+    pub fn key(format: Format, numbers: Numbers) -> Self {
+        let usage = numbers.pss_only.as_ref().map(|_| Usage::SIGNATURES);
+        Self { format: Some(format), usage, ..Content::Key(numbers).into() }
     }
 
-    pub fn warn(mut self, warning: String) -> Self {
-        match &mut self {
-            Self::Key(entry) => entry.warnings.push(warning),
-            Self::Certificate(it) => {
-                it.key.iter_mut().for_each(|key| key.warnings.push(warning.clone()))
-            }
-            _ => {}
+    pub fn locked(
+        format: Format,
+        public: Option<Numbers>,
+        open: impl Fn(&[u8]) -> Result<Vec<Item>> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            format: Some(format),
+            ..Content::Locked(Lock { public, open: Box::new(open) }).into()
         }
+    }
+
+    /// A binary structure that is still to be read.
+    pub fn binary(bytes: Bytes) -> Self {
+        Wrapped { is_binary: true, ..Wrapped::new(vec![bytes]) }.into()
+    }
+
+    /// Text that is still to be scanned.
+    pub fn text(text: &str) -> Self {
+        Wrapped::new(vec![Bytes::new(text.into())]).into()
+    }
+
+    pub fn labelled(self, label: &str) -> Self {
+        Self { label: Some(label.trim().to_owned()).filter(|it| !it.is_empty()), ..self }
+    }
+
+    pub fn standing(self, standing: Standing) -> Self {
+        Self { standing: self.standing.max(standing), ..self }
+    }
+
+    pub fn flawed(mut self, flaw: impl Into<String>) -> Self {
+        self.flaws.push(flaw.into());
         self
     }
-}
 
-impl From<Entry> for Item {
-    fn from(entry: Entry) -> Self {
-        Self::Key(Box::new(entry))
+    pub fn at(self, offset: usize) -> Self {
+        Self { offset, ..self }
+    }
+
+    /// Takes on what the wrapping says about its content.
+    pub fn inside(mut self, wrapping: &Self) -> Self {
+        self.line = wrapping.line;
+        self.label = self.label.or_else(|| wrapping.label.clone());
+        self.usage = self.usage.into_iter().chain(wrapping.usage).reduce(Usage::and);
+        self.flaws.extend_from_slice(&wrapping.flaws);
+        self.doubts.extend_from_slice(&wrapping.doubts);
+        self.standing(wrapping.standing)
+    }
+
+    /// Its RSA numbers, as far as they can be seen without a passphrase.
+    pub fn numbers(&self) -> Option<&Numbers> {
+        match &self.content {
+            Content::Key(numbers) => Some(numbers),
+            Content::Locked(lock) => lock.public.as_ref(),
+            _ => None,
+        }
+    }
+
+    pub fn is_private(&self) -> bool {
+        self.numbers().is_some_and(|numbers| numbers.private.is_some())
+    }
+
+    pub fn is_locked(&self) -> bool {
+        matches!(self.content, Content::Locked(_))
+    }
+
+    pub fn is_damaged(&self) -> bool {
+        matches!(self.content, Content::Damaged(_))
+    }
+
+    /// Whether it is neither revoked nor in any kind of comment.
+    pub fn is_in_force(&self) -> bool {
+        self.standing <= Standing::Authority
+    }
+
+    /// `message`, led by this item's line.
+    pub fn located(&self, message: impl std::fmt::Display) -> String {
+        self.line.map_or_else(|| message.to_string(), |line| format!("line {line}: {message}"))
+    }
+
+    /// `error`, led by this item's line.
+    pub fn blame(&self, error: &Error) -> Error {
+        error.reworded(self.located(error))
     }
 }
 
-impl<T: Into<Item>> From<Result<T>> for Item {
-    fn from(result: Result<T>) -> Self {
-        result.map_or_else(Self::Unusable, Into::into)
+impl Wrapped {
+    pub fn new(readings: Vec<Bytes>) -> Self {
+        Self { readings, otherwise: Otherwise::AsFound, is_binary: false, name: None, label: None }
     }
 }
 
-pub(super) fn malformed(flaw: impl Into<String>) -> Error {
-    ErrorKind::MalformedKey.because(flaw).with_hint("get a fresh copy of the whole key file")
-}
-
-pub(super) fn not_rsa(what: &str) -> Error {
-    ErrorKind::Unsupported
-        .because(format!("this is {what}, not an RSA key"))
-        .with_hint("rsakit works with RSA alone; `rsakit keygen NAME` makes a pair")
-}
-
-pub(super) fn multi_prime() -> Error {
-    ErrorKind::Unsupported
-        .because("this is a multi-prime RSA key, and rsakit takes keys with two primes")
-        .with_hint("make a new pair; `openssl pkey -pubout` extracts the public half, which rsakit can use")
-}
-
-pub(super) fn unsupported_cipher(name: &str, remedy: &str) -> Error {
-    ErrorKind::Unsupported
-        .because(format!("the key is protected with an unsupported cipher, {name}"))
-        .with_hint(format!("protect it anew with `{remedy}`"))
-}
-
-pub(super) fn wrong_passphrase() -> Error {
-    ErrorKind::WrongPassphrase
-        .because("wrong passphrase, or the key file is damaged")
-        .with_hint("check the keyboard layout, and any spaces around the passphrase")
-}
-
-/// Refuses a work factor that would only stall the machine.
-pub(super) fn check_work(what: &str, asked: u64, limit: u64) -> Result<()> {
-    if asked > limit {
-        return Err(ErrorKind::Limit
-            .because(format!(
-                "the passphrase work factor, {asked} {what}, is over the limit of {limit}"
-            ))
-            .with_hint("no real tool writes that; check where the file came from"));
+impl From<Content> for Item {
+    fn from(content: Content) -> Self {
+        let (format, line, label, usage, certificate, flaws, doubts) = Default::default();
+        let (offset, standing) = (0, Standing::Live);
+        Self { content, format, offset, line, label, standing, usage, certificate, flaws, doubts }
     }
-    Ok(())
+}
+
+impl From<Wrapped> for Item {
+    fn from(wrapped: Wrapped) -> Self {
+        Content::Wrapped(wrapped).into()
+    }
+}
+
+impl From<Error> for Item {
+    fn from(error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::Unsupported => Content::Other(error).into(),
+            _ => Content::Damaged(error).into(),
+        }
+    }
+}
+
+impl From<Result<Item>> for Item {
+    fn from(result: Result<Item>) -> Self {
+        result.unwrap_or_else(Self::from)
+    }
 }

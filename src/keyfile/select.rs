@@ -1,245 +1,235 @@
-//! Choosing, among the items of a file, the key that a job needs.
+//! Stage 4: the only policy. Each rule is one row of the table in `docs/formats.md`.
 
-use super::item::{Entry, Item, Purpose, wrong_passphrase};
-use super::x509::{self, Certificate};
-use super::{Format, MAX_SIZE, Passphrase, detect};
-use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
-use std::collections::HashSet;
-use std::fmt;
+use super::choice::{Choice, Count, passphrase_needed, switched_off};
+use super::inventory::Inventory;
+use super::item::{Content, Item, Standing};
+use super::job::{Job, Selection, private_key_needed};
+use super::roster::{self, Key};
+use crate::{ErrorKind, Result};
 
-/// Each costs a run of its key derivation for every spelling of the passphrase.
-const MOST_LOCKED: usize = 8;
+pub type Rule = for<'a> fn(&mut Choice<'a>) -> Result<()>;
 
-/// The contents of a key file in any supported format, with the damage of text in transit undone.
-///
-/// ```
-/// use rsakit::keyfile::{self, Format, KeyFile, Passphrase, WriteOptions};
-///
-/// let key = rsakit::keygen::generate(2048)?;
-/// let mut options = WriteOptions::new(Format::Pkcs8);
-/// options.passphrase = Some(Passphrase::new("correct horse"));
-/// let pem = keyfile::write_private(&key, &options)?;
-///
-/// let mut file = KeyFile::parse(&pem)?;
-/// assert!(file.is_locked());
-/// file.unlock(&Passphrase::new("correct horse"))?;
-/// assert_eq!(file.private_key()?.public_key(), key.public_key());
-/// # Ok::<(), rsakit::Error>(())
-/// ```
-pub struct KeyFile {
-    items: Vec<Item>,
-    is_protected: bool,
+/// What is revoked or in a comment never reaches these, and one key in many forms reaches them once.
+pub const RULES: [Rule; 8] =
+    [damage, protected, private, other_algorithms, authorities, stated_use, asides, count];
+
+pub fn select<'a>(
+    inventory: &'a Inventory,
+    job: Job,
+    count: Count,
+    rules: &[Rule],
+) -> Result<Selection<Vec<Key<'a>>>> {
+    let (cautions, warnings, notes) = Default::default();
+    let selection = Selection { chosen: roster::keys(inventory), cautions, warnings, notes };
+    let mut choice = Choice { inventory, job, count, selection };
+    rules.iter().try_for_each(|rule| rule(&mut choice))?;
+    for item in choice.selection.chosen.iter().flat_map(|key| key.forms.clone()).collect::<Vec<_>>()
+    {
+        item.doubts.iter().for_each(|doubt| choice.caution(item, doubt));
+        choice.selection.warnings.extend(item.flaws.iter().map(|flaw| item.located(flaw)));
+    }
+    Ok(choice.selection)
 }
 
-/// Keeps the items that are `better`, unless none is.
-pub(super) fn prefer<T>(items: &mut Vec<T>, better: impl Fn(&T) -> bool) {
-    if items.iter().any(&better) {
-        items.retain(better);
+/// Damage might be a recipient or a leaf, so it is an error, unless a private key settles the matter.
+fn damage(choice: &mut Choice) -> Result<()> {
+    let has_private = choice.keys().any(|key| key.item.is_private());
+    let is_settled = has_private && (choice.count == Count::One || choice.needs_private());
+    let may_settle = choice.inventory.locked().next().is_some()
+        && (choice.count == Count::One || choice.needs_private());
+    for (item, standing) in choice.inventory.iter().filter(|it| it.1 <= Standing::Revoked) {
+        match &item.content {
+            Content::Damaged(error) if is_settled && standing != Standing::Revoked => {
+                choice.caution(item, format!("passed over: {error}"))
+            }
+            Content::Damaged(_) if may_settle && !is_settled => return Err(passphrase_needed()),
+            Content::Damaged(error) => return Err(item.blame(error)),
+            Content::Unexplained => {
+                choice.caution(item, "passed over: these digits are no key that rsakit can read")
+            }
+            _ => {}
+        }
     }
+    Ok(())
 }
 
-impl KeyFile {
-    /// Finds what the file holds. Keys are validated when they are asked for.
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let over = |what: &str| {
-            Err(ErrorKind::Limit.because(what).with_hint("check that this is the key file"))
-        };
-        if bytes.len() > MAX_SIZE {
-            return over("the file is over the limit of 1 MiB for a key file");
-        }
-        let items = detect::items(bytes);
-        let locked = items.iter().filter(|item| matches!(item, Item::Locked(_))).count();
-        if locked > MOST_LOCKED {
-            return over("the file is over the limit of 8 protected keys");
-        }
-        let file = Self { items, is_protected: locked > 0 };
-        if file.unusable().count() == file.items.len() {
-            return Err(file.nothing_usable());
-        }
-        Ok(file)
-    }
-
-    /// Whether the file holds a key under a passphrase, unlocked since or not.
-    pub fn is_protected(&self) -> bool {
-        self.is_protected
-    }
-
-    /// Whether a key still waits for [`Self::unlock`].
-    pub fn is_locked(&self) -> bool {
-        self.items.iter().any(|item| matches!(item, Item::Locked(_)))
-    }
-
-    /// Decrypts the protected keys. After [`ErrorKind::WrongPassphrase`], another may be tried.
-    pub fn unlock(&mut self, passphrase: &Passphrase) -> Result<()> {
-        for item in &mut self.items {
-            let Item::Locked(open) = item else { continue };
-            let is_final = |outcome: &Result<Entry>| {
-                !outcome.as_ref().is_err_and(|it| it.kind() == ErrorKind::WrongPassphrase)
-            };
-            *item = passphrase
-                .spellings()
-                .map(open)
-                .find(is_final)
-                .ok_or_else(wrong_passphrase)?
-                .into();
-        }
-        Ok(())
-    }
-
-    /// The one private key.
-    pub fn private_key(&self) -> Result<PrivateKey> {
-        the_one(self.private_entries()?)?.numbers.private_key()
-    }
-
-    /// Every private key: one at least.
-    pub fn private_keys(&self) -> Result<Vec<PrivateKey>> {
-        self.private_entries()?.iter().map(|entry| entry.numbers.private_key()).collect()
-    }
-
-    /// The one public key: the half of a private key, or the leaf of a certificate chain.
-    pub fn public_key(&self) -> Result<PublicKey> {
-        the_one(self.public_entries(None)?)?.numbers.public_key()
-    }
-
-    /// As [`Self::public_key`], passing over the keys that a JWK set marks as for encryption.
-    pub fn verifying_key(&self) -> Result<PublicKey> {
-        the_one(self.public_entries(Some(Purpose::Encryption))?)?.numbers.public_key()
-    }
-
-    /// The keys to encrypt to: all of a plain list, but only the leaf of a certificate chain.
-    pub fn recipients(&self) -> Result<Vec<PublicKey>> {
-        let mut entries = self.public_entries(Some(Purpose::Signatures))?;
-        if self.certificates().next().is_some() {
-            entries = vec![the_one(entries)?];
-        }
-        entries.iter().map(|entry| entry.numbers.public_key()).collect()
-    }
-
-    /// The format of the file's main key, if there is one to be had without a passphrase.
-    pub fn format(&self) -> Option<Format> {
-        self.main_entry().map(|entry| entry.format)
-    }
-
-    /// The main key's comment, key ID or certificate subject. It is untrusted text.
-    pub fn comment(&self) -> Option<&str> {
-        self.main_entry()?.comment.as_deref()
-    }
-
-    /// What was wrong with the file but did not stop it from being read, and what was skipped.
-    pub fn warnings(&self) -> Vec<String> {
-        let flaws = self.entries().flat_map(|entry| entry.warnings.iter().cloned());
-        let skipped = self.unusable().map(|error| format!("an item was skipped: {error}"));
-        let mut seen = HashSet::new();
-        flaws.chain(skipped).filter(|warning| seen.insert(warning.clone())).collect()
-    }
-
-    /// Every key but those of the issuers in a chain.
-    pub(crate) fn own_entries(&self) -> Vec<&Entry> {
-        let plain = self.entries().filter(|entry| entry.format != Format::Certificate);
-        plain.chain(self.leaves().into_iter().flat_map(|leaf| &leaf.key)).collect()
-    }
-
-    fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.items.iter().filter_map(|item| match item {
-            Item::Key(entry) => Some(&**entry),
-            Item::Certificate(certificate) => certificate.key.as_ref().ok(),
-            _ => None,
-        })
-    }
-
-    /// The certificates that issued none of the others.
-    pub(crate) fn leaves(&self) -> Vec<&Certificate> {
-        x509::leaves(&self.certificates().collect::<Vec<_>>())
-    }
-
-    fn certificates(&self) -> impl Iterator<Item = &Certificate> {
-        self.items
-            .iter()
-            .filter_map(|item| if let Item::Certificate(it) = item { Some(&**it) } else { None })
-    }
-
-    fn unusable(&self) -> impl Iterator<Item = &Error> {
-        self.items
-            .iter()
-            .filter_map(|item| if let Item::Unusable(error) = item { Some(error) } else { None })
-    }
-
-    fn main_entry(&self) -> Option<&Entry> {
-        self.private_entries().or_else(|_| self.public_entries(None)).ok()?.first().copied()
-    }
-
-    fn private_entries(&self) -> Result<Vec<&Entry>> {
-        let entries = distinct(self.entries().filter(|entry| entry.is_private()));
-        if self.is_locked() || (entries.is_empty() && self.unusable().next().is_some()) {
-            return Err(self.nothing_usable());
-        }
-        if entries.is_empty() {
-            let what = if self.certificates().next().is_some() {
-                "a certificate, with a public key"
-            } else {
-                "a public key"
-            };
-            return Err(ErrorKind::PrivateKeyNeeded
-                .because(format!("this is {what}, but a private key is needed"))
-                .with_hint("give the private half of the pair"));
-        }
-        Ok(entries)
-    }
-
-    fn public_entries(&self, unwanted: Option<Purpose>) -> Result<Vec<&Entry>> {
-        let mut entries: Vec<_> =
-            self.entries().filter(|entry| entry.format != Format::Certificate).collect();
-        let has_private = entries.iter().any(|entry| entry.is_private());
-        // The damaged item may be the leaf, or a recipient who would be dropped unnoticed.
-        if let Some(damage) =
-            self.unusable().find(|it| it.kind() != ErrorKind::Unsupported).filter(|_| !has_private)
+/// A protected key is opened if it is needed. Beside other keys, its public half may be enough.
+fn protected(choice: &mut Choice) -> Result<()> {
+    let has_open_key = choice.keys().any(|key| !key.item.is_locked() && !key.is_authority);
+    for item in choice.inventory.locked() {
+        if choice.needs_private()
+            || choice.job == Job::Either
+            || !has_open_key
+            || item.standing == Standing::Revoked
         {
-            return Err(damage.copy());
+            return Err(passphrase_needed());
+        } else if item.numbers().is_none() {
+            choice.caution(item, "left out: a protected key, which may differ from the others, and is read only with its passphrase");
         }
-        // An authority's certificate beside a key of any kind only vouches for that key.
-        let has_own_key = self.items.iter().any(|item| !matches!(item, Item::Certificate(_)));
-        for leaf in self.leaves().into_iter().filter(|leaf| !(has_own_key && leaf.is_authority)) {
-            entries.push(leaf.key.as_ref().map_err(Error::copy)?);
+    }
+    Ok(())
+}
+
+fn private(choice: &mut Choice) -> Result<()> {
+    let has_private = choice.keys().any(|key| key.item.is_private());
+    if has_private && (choice.needs_private() || choice.job == Job::Either) {
+        for key in choice.keep(|key| key.item.is_private()).iter().filter(|key| !key.is_authority) {
+            choice.note(
+                key.item,
+                format!(
+                    "passed over: {}, another key, of which this is only the public half",
+                    key.name()
+                ),
+            );
         }
-        prefer(&mut entries, |entry| unwanted.is_none() || entry.purpose != unwanted);
-        entries.sort_by_key(|entry| !entry.is_private());
-        if entries.is_empty() {
-            Err(self.nothing_usable())
+    } else if let Some(key) = choice.keys().next().filter(|_| choice.needs_private()) {
+        let what = if key.item.certificate.is_some() {
+            "a certificate, with a public key"
         } else {
-            Ok(distinct(entries.into_iter()))
+            "a public key"
+        };
+        return Err(choice
+            .others()
+            .next()
+            .map_or(private_key_needed(what), |(item, error)| item.blame(error)));
+    }
+    Ok(())
+}
+
+/// Another algorithm is left out, but no issuer ever stands in for it.
+fn other_algorithms(choice: &mut Choice) -> Result<()> {
+    let has_own_key = choice.keys().any(|key| !key.is_authority);
+    let is_settled = choice.keys().all(|key| key.item.is_private());
+    for (item, error) in choice.others() {
+        let is_leaf =
+            || item.certificate.as_ref().is_some_and(|it| choice.inventory.is_in_chain(it));
+        match choice.count {
+            _ if !has_own_key => return Err(item.blame(error)),
+            Count::One if !is_settled && is_leaf() => return Err(item.blame(error)),
+            Count::Several if choice.job == Job::Encrypt => choice
+                .caution(item, format!("left out, so its owner cannot read the file: {error}")),
+            Count::Several if !choice.needs_private() => {
+                choice.caution(item, format!("left out: {error}"))
+            }
+            _ => choice.note(item, format!("passed over: {error}")),
         }
     }
+    Ok(())
+}
 
-    fn nothing_usable(&self) -> Error {
-        self.unusable().next().filter(|_| !self.is_locked()).map(Error::copy).unwrap_or_else(|| {
-            ErrorKind::PassphraseNeeded
-                .because("the key is protected by a passphrase")
-                .with_hint("call `KeyFile::unlock` first")
+/// An authority only vouches for other keys, so it is used only where there is none.
+fn authorities(choice: &mut Choice) -> Result<()> {
+    let inventory = choice.inventory;
+    let in_chain = |key: &Key| {
+        key.forms
+            .iter()
+            .filter_map(|it| it.certificate.as_ref())
+            .any(|it| inventory.is_in_chain(it))
+    };
+    if choice.keys().any(|key| !key.is_authority) {
+        for key in choice.keep(|key| !key.is_authority) {
+            let is_plain = |it: &Item| {
+                it.certificate
+                    .as_ref()
+                    .is_none_or(|it| it.is_meant_to_issue || !it.is_self_issued())
+            };
+            match is_plain(key.item) || in_chain(&key) {
+                true => choice.note(key.item, format!("passed over: {}, an authority", key.name())),
+                false => choice.caution(
+                    key.item,
+                    format!("left out: {}, which is marked as an authority", key.name()),
+                ),
+            }
+        }
+        return Ok(());
+    }
+    if let Some((leaf, _)) = inventory
+        .iter()
+        .find(|(item, standing)| *standing == Standing::Revoked && item.certificate.is_some())
+    {
+        return Err(leaf.blame(&switched_off("revoked")));
+    }
+    let issuers = inventory.issuers();
+    let is_lowest = |key: &Key| {
+        key.item.certificate.as_ref().is_none_or(|it| !issuers.contains(&it.subject.to_lowercase()))
+    };
+    if choice.keys().any(is_lowest) {
+        choice.keep(is_lowest);
+    }
+    let is_lone = inventory.items.iter().all(|it| {
+        it.numbers().map(|it| it.identity()) == inventory.items[0].numbers().map(|it| it.identity())
+    });
+    for key in choice.keys().cloned().collect::<Vec<_>>() {
+        if choice.job != Job::Issuer
+            && !(is_lone
+                && key
+                    .forms
+                    .iter()
+                    .all(|it| it.certificate.as_ref().is_some_and(|it| it.is_self_issued())))
+        {
+            choice.caution(
+                key.item,
+                format!(
+                    "{} is an authority, and was used because the file has no other key",
+                    key.name()
+                ),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Keys that are fit for the job win. If none is, they are used with a caution.
+fn stated_use(choice: &mut Choice) -> Result<()> {
+    let (job, count) = (choice.job, choice.count);
+    let unfit = move |key: &Key| {
+        key.usage().filter(|usage| match job {
+            Job::Encrypt => !usage.encrypts,
+            // Whatever a file was encrypted to must open it.
+            Job::Decrypt => !usage.encrypts && count == Count::One,
+            Job::Sign | Job::Verify | Job::Issuer => !usage.signs,
+            _ => false,
         })
+    };
+    let has_fit = choice.keys().any(|key| unfit(key).is_none());
+    let remarks: Vec<_> =
+        choice.keys().filter_map(|key| Some((key.item, key.name(), unfit(key)?.name()))).collect();
+    for (item, name, usage) in remarks {
+        match has_fit {
+            true => choice.note(item, format!("passed over: {name}, which is marked as for {usage}")),
+            false => choice.caution(item, format!("{name} is marked as for {usage}, and was used because the file has no other key")),
+        }
     }
+    choice.keep(|key| !has_fit || unfit(key).is_none());
+    Ok(())
 }
 
-fn distinct<'a>(entries: impl Iterator<Item = &'a Entry>) -> Vec<&'a Entry> {
-    let mut seen = HashSet::new();
-    entries.filter(|entry| seen.insert((&entry.numbers.n[..], &entry.numbers.e[..]))).collect()
+/// A key inside another's comment is never used. It may be there because a line end was lost.
+fn asides(choice: &mut Choice) -> Result<()> {
+    let used: std::collections::HashSet<_> =
+        choice.keys().map(|key| key.numbers.identity()).collect();
+    for (item, _) in choice.inventory.iter().filter(|it| it.1 == Standing::Aside) {
+        if !item.numbers().is_some_and(|it| used.contains(&it.identity())) {
+            choice.caution(item, "left out: a key that stands in a comment; if it is meant, give it a line of its own");
+        }
+    }
+    Ok(())
 }
 
-fn the_one(entries: Vec<&Entry>) -> Result<&Entry> {
-    match entries[..] {
-        [entry] => Ok(entry),
-        _ => Err(ErrorKind::AmbiguousKey
+fn count(choice: &mut Choice) -> Result<()> {
+    match (&choice.selection.chosen[..], choice.inventory.iter().min_by_key(|it| it.1)) {
+        ([], Some((item, standing))) => Err(item.blame(&match (&item.content, standing) {
+            (Content::Other(error), Standing::Authority) => error.reworded(error.to_string()),
+            (_, Standing::Revoked) => switched_off("revoked"),
+            _ => switched_off("commented out"),
+        })),
+        (keys @ [_, _, ..], _) if choice.count == Count::One => Err(ErrorKind::AmbiguousKey
             .because(format!(
-                "the file is ambiguous: it holds {} different keys, and one is needed",
-                entries.len()
+                "the file is ambiguous: it holds {} different keys, and one is needed: {}",
+                keys.len(),
+                roster::listed(keys)
             ))
-            .with_hint(
-                "copy the key that you mean into a file of its own; `rsakit key check` lists them",
-            )),
-    }
-}
-
-impl fmt::Debug for KeyFile {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "KeyFile({} items)", self.items.len())
+            .with_hint("copy the key that you mean into a file of its own")),
+        _ => Ok(()),
     }
 }

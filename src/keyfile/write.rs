@@ -1,6 +1,9 @@
 //! Writing keys.
 
-use super::{Format, Passphrase, encrypted_pkcs8, jwk, openssh, pem, pkcs};
+use super::format::Format;
+use super::formats::{encrypted_pkcs8, jwk, openssh, pem, ssh_line};
+use super::passphrase::Passphrase;
+use super::syntax::rsa;
 use crate::secret::{Bytes, Random};
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 use std::{fmt, ops::Deref};
@@ -90,15 +93,14 @@ pub fn write_private(key: &PrivateKey, options: &WriteOptions) -> Result<SecretB
     let bytes = match (options.format, passphrase) {
         (Format::Jwk, _) => jwk::write(key.public_key(), Some(key)),
         (Format::OpenSsh, _) => {
-            openssh::write_private(key, &options.one_line_comment(), passphrase)
-                .map_err(unencodable)?
+            openssh::write(key, &options.one_line_comment(), passphrase).map_err(unencodable)?
         }
         (Format::Pkcs1, _) => {
-            options.framed(label, pkcs::private_pkcs1(key).map_err(unencodable)?)?
+            options.framed(label, rsa::private_pkcs1(key).map_err(unencodable)?)?
         }
-        (_, None) => options.framed(label, pkcs::private_pkcs8(key).map_err(unencodable)?)?,
+        (_, None) => options.framed(label, rsa::private_pkcs8(key).map_err(unencodable)?)?,
         (_, Some(passphrase)) => {
-            let plain = pkcs::private_pkcs8(key).map_err(unencodable)?;
+            let plain = rsa::private_pkcs8(key).map_err(unencodable)?;
             let sealed = encrypted_pkcs8::write(&plain, passphrase, &mut Random::new()?);
             options.framed(
                 "ENCRYPTED PRIVATE KEY",
@@ -115,10 +117,10 @@ pub fn write_public(key: &PublicKey, options: &WriteOptions) -> Result<Vec<u8>> 
     let der = match options.format {
         Format::Jwk => return Ok(jwk::write(key, None).to_vec()),
         Format::OpenSsh => {
-            return openssh::write_public(key, &options.one_line_comment()).map_err(unencodable);
+            return Ok(ssh_line::write(key, &options.one_line_comment()));
         }
-        Format::Pkcs1 => pkcs::public_pkcs1(key),
-        _ => pkcs::public_spki(key),
+        Format::Pkcs1 => rsa::public_pkcs1(key),
+        _ => rsa::public_spki(key),
     };
     Ok(options
         .framed(pem::label(options.format, false), der.map_err(unencodable)?.into())?

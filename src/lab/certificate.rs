@@ -11,13 +11,19 @@ use crate::{ErrorKind, Hash, PublicKey, Result};
 use der::Decode;
 use num_bigint::Sign;
 
-/// The last arc of 1.2.840.113549.1.1, for each hash with PKCS #1 v1.5.
-const ALGORITHMS: [(u8, Hash); 5] = [
-    (5, Hash::Sha1),
-    (11, Hash::Sha256),
-    (12, Hash::Sha384),
-    (13, Hash::Sha512),
-    (14, Hash::Sha224),
+/// Each hash with PKCS #1 v1.5.
+const ALGORITHMS: [(&str, Hash); 11] = [
+    ("1.2.840.113549.1.1.5", Hash::Sha1),
+    ("1.2.840.113549.1.1.11", Hash::Sha256),
+    ("1.2.840.113549.1.1.12", Hash::Sha384),
+    ("1.2.840.113549.1.1.13", Hash::Sha512),
+    ("1.2.840.113549.1.1.14", Hash::Sha224),
+    ("1.2.840.113549.1.1.15", Hash::Sha512_224),
+    ("1.2.840.113549.1.1.16", Hash::Sha512_256),
+    ("2.16.840.1.101.3.4.3.13", Hash::Sha3_224),
+    ("2.16.840.1.101.3.4.3.14", Hash::Sha3_256),
+    ("2.16.840.1.101.3.4.3.15", Hash::Sha3_384),
+    ("2.16.840.1.101.3.4.3.16", Hash::Sha3_512),
 ];
 
 /// Checks that `issuer` signed the certificate in `file`, which of a chain is the leaf.
@@ -34,16 +40,14 @@ pub fn check_certificate(
             "give the certificate first, and its issuer after `-k`",
         ));
     };
-    let named = |(arc, _): &(u8, Hash)| {
-        certificate.algorithm.to_string() == format!("1.2.840.113549.1.1.{arc}")
-    };
+    let named = |(oid, _): &(&str, Hash)| certificate.algorithm.to_string() == *oid;
     let (scheme, hash) = match (&certificate.pss, ALGORITHMS.into_iter().find(named)) {
         (Some(parameters), _) => (Scheme::Pss, parameters.hash),
         (_, Some((_, hash))) => (Scheme::Pkcs1, hash),
         _ => {
             return Err(ErrorKind::Unsupported
                 .because(format!(
-                    "the certificate's signature algorithm, {}, is not RSA with SHA-1 or SHA-2",
+                    "the certificate's signature algorithm, {}, is not RSA with SHA-1, SHA-2 or SHA-3",
                     certificate.algorithm
                 ))
                 .with_hint(

@@ -10,13 +10,13 @@ pub mod pss;
 #[cfg(test)]
 mod tests;
 
-use crate::Hash;
+use crate::hash::Hasher;
 use crate::secret::{Bytes, Mask, Public, declassify};
 
 /// data ← data ⊕ MGF1(seed), where MGF1(seed) = H(seed || 0) || H(seed || 1) || … (B.2.1).
-fn mask_with(hash: Hash, seed: &[u8], data: &mut [u8]) {
-    let (mut hasher, mut mask) = (hash.hasher(), Bytes::new(vec![0; hash.length()]));
-    for (counter, piece) in (0u32..).zip(data.chunks_mut(hash.length())) {
+fn mask_with(mut hasher: Hasher, seed: &[u8], data: &mut [u8]) {
+    let mut mask = Bytes::new(vec![0; hasher.output_size()]);
+    for (counter, piece) in (0u32..).zip(data.chunks_mut(mask.len())) {
         hasher.update(seed);
         hasher.update(&counter.to_be_bytes());
         // The one error is a buffer of another length than the digest.

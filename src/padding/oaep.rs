@@ -25,9 +25,9 @@ impl Oaep<'_> {
         db[..seed.len()].copy_from_slice(&self.hash.of(&[self.label]));
         db[start - 1] = 1;
         db[start..].copy_from_slice(message);
-        mask_with(self.mgf1_hash, seed, db);
+        mask_with(self.mgf1_hash.hasher(), seed, db);
         masked_seed.copy_from_slice(seed);
-        mask_with(self.mgf1_hash, db, masked_seed);
+        mask_with(self.mgf1_hash.hasher(), db, masked_seed);
         block
     }
 
@@ -38,8 +38,8 @@ impl Oaep<'_> {
     pub fn decode(&self, mut block: Bytes) -> Option<Bytes> {
         let starts_with_zero = Mask::is_zero(block[0].into());
         let (seed, db) = block[1..].split_at_mut(self.hash.length());
-        mask_with(self.mgf1_hash, db, seed);
-        mask_with(self.mgf1_hash, seed, db);
+        mask_with(self.mgf1_hash.hasher(), db, seed);
+        mask_with(self.mgf1_hash.hasher(), seed, db);
         let (label_hash, rest) = db.split_at(seed.len());
         let label_matches = Mask::equal_bytes(label_hash, &self.hash.of(&[self.label]));
         let (index, separator) = find_first(rest, |byte| !Mask::is_zero(byte));

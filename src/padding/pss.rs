@@ -4,7 +4,7 @@
 //! EM has one bit fewer than the modulus, so when that has 8j + 1 bits, EM has only k − 1 bytes.
 
 use super::mask_with;
-use crate::Hash;
+use crate::{Hash, hash::Hasher};
 
 const TRAILER: u8 = 0xbc;
 
@@ -22,19 +22,19 @@ pub struct Opened {
     pub h: Vec<u8>,
 }
 
+fn length(modulus_bits: usize) -> usize {
+    (modulus_bits - 1).div_ceil(8)
+}
+
+/// The bits of EM's first byte that are in use.
+fn top_mask(modulus_bits: usize) -> u8 {
+    0xff >> (8 * length(modulus_bits) + 1 - modulus_bits)
+}
+
 impl Pss {
-    fn length(&self) -> usize {
-        (self.modulus_bits - 1).div_ceil(8)
-    }
-
-    /// The bits of EM's first byte that are in use.
-    fn top_mask(&self) -> u8 {
-        0xff >> (8 * self.length() + 1 - self.modulus_bits)
-    }
-
     /// None if not even an empty salt fits.
     pub fn longest_salt(&self) -> Option<usize> {
-        self.length().checked_sub(self.hash.length() + 2)
+        length(self.modulus_bits).checked_sub(self.hash.length() + 2)
     }
 
     /// H, of 9.1.1, steps 5 and 6.
@@ -46,22 +46,38 @@ impl Pss {
     pub fn encode(&self, digest: &[u8], salt: &[u8]) -> Option<Vec<u8>> {
         let zeros = vec![0; self.longest_salt()?.checked_sub(salt.len())?];
         let (mut db, h) = ([&zeros[..], &[1], salt].concat(), self.salted(digest, salt));
-        mask_with(self.mgf1_hash, &h, &mut db);
-        db[0] &= self.top_mask();
+        mask_with(self.mgf1_hash.hasher(), &h, &mut db);
+        db[0] &= top_mask(self.modulus_bits);
         Some([&db[..], &h, &[TRAILER]].concat())
     }
 
-    /// 9.1.2, steps 3 to 11, on a block of k bytes, with the salt's length read from the block.
     pub fn open(&self, block: &[u8]) -> Option<Opened> {
-        let (spare, em) = block.split_at(block.len() - self.length());
-        let (db, h) = em.strip_suffix(&[TRAILER])?.split_at(self.longest_salt()? + 1);
-        if spare.iter().any(|&byte| byte != 0) || db[0] & !self.top_mask() != 0 {
-            return None;
-        }
-        let mut db = db.to_vec();
-        mask_with(self.mgf1_hash, h, &mut db);
-        db[0] &= self.top_mask();
-        let zeros = db.iter().take_while(|&&byte| byte == 0).count();
-        Some(Opened { salt: db[zeros..].strip_prefix(&[1])?.to_vec(), h: h.to_vec() })
+        unmask(block, self.modulus_bits, self.hash.length(), self.mgf1_hash.hasher())
     }
+}
+
+/// 9.1.2, steps 4 and 6, on a block of k bytes: all that can be seen without knowing the hashes.
+pub fn has_frame(block: &[u8], modulus_bits: usize) -> bool {
+    let (spare, em) = block.split_at(block.len() - length(modulus_bits));
+    spare.iter().all(|&byte| byte == 0)
+        && em.ends_with(&[TRAILER])
+        && em[0] & !top_mask(modulus_bits) == 0
+}
+
+/// 9.1.2, steps 3 to 11, with the salt's length read from the block.
+pub fn unmask(
+    block: &[u8],
+    modulus_bits: usize,
+    digest_length: usize,
+    mgf1: Hasher,
+) -> Option<Opened> {
+    let em = &block[block.len() - length(modulus_bits)..];
+    let longest_salt =
+        em.len().checked_sub(digest_length + 2).filter(|_| has_frame(block, modulus_bits))?;
+    let (db, h) = em[..em.len() - 1].split_at(longest_salt + 1);
+    let mut db = db.to_vec();
+    mask_with(mgf1, h, &mut db);
+    db[0] &= top_mask(modulus_bits);
+    let zeros = db.iter().take_while(|&&byte| byte == 0).count();
+    Some(Opened { salt: db[zeros..].strip_prefix(&[1])?.to_vec(), h: h.to_vec() })
 }

@@ -1,4 +1,5 @@
 use super::{oaep::Oaep, pss::Pss, *};
+use crate::Hash;
 use crate::secret::Random;
 
 const OAEP: Oaep = Oaep { hash: Hash::Sha256, mgf1_hash: Hash::Sha1, label: b"label" };
@@ -24,8 +25,8 @@ fn oaep_needs_the_separator_to_be_one() {
     for (separator, is_good) in [(0, false), (1, true), (2, false)] {
         let mut db = [OAEP.hash.of(&[OAEP.label]), vec![0; 20], vec![separator]].concat();
         let mut seed = [7; 32];
-        mask_with(OAEP.mgf1_hash, &seed, &mut db);
-        mask_with(OAEP.mgf1_hash, &db, &mut seed);
+        mask_with(OAEP.mgf1_hash.hasher(), &seed, &mut db);
+        mask_with(OAEP.mgf1_hash.hasher(), &db, &mut seed);
         assert_eq!(OAEP.decode([&[0][..], &seed, &db].concat().into()).is_some(), is_good);
     }
 }

@@ -66,6 +66,8 @@ impl Nat {
     }
 
     /// The inverse, and whether there is one. Needs an odd modulus above `self`.
+    ///
+    /// The crate frees its working unwiped, so the modulus must be public and `self` blinded.
     pub fn inverse(&self, modulus: &Self) -> (Self, Mask) {
         let words = modulus.len();
         let modulus = Odd::new(BoxedUint::clone(&boxed(modulus, words)));

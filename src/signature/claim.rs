@@ -27,17 +27,32 @@ impl Claim {
             }
         }
         let mut claims = Vec::new();
-        for (hash, mgf1_hash) in Hash::ALL.into_iter().flat_map(|a| Hash::ALL.map(|b| (a, b))) {
-            let pss = Pss { hash, mgf1_hash, modulus_bits: key.bits() };
+        // The structure depends on the mask's hash and on the length of the other.
+        let lengths =
+            Hash::ALL.into_iter().filter(|&hash| Hash::of_length(hash.length()) == Some(hash));
+        for (first, mgf1_hash) in lengths.flat_map(|a| Hash::ALL.map(|b| (a, b))) {
+            let pss = Pss { hash: first, mgf1_hash, modulus_bits: key.bits() };
             let Some(opened) = pss.open(block) else { continue };
+            let hashes = Hash::ALL.into_iter().filter(|hash| hash.length() == first.length());
+            let alike = hashes.map(|hash| Self::Pss(Pss { hash, ..pss }, opened.clone()));
             // Under the wrong hashes a 01 turns up once in 256 times, but eight zeros never do.
             if pss.longest_salt() >= Some(opened.salt.len() + 8) {
-                return vec![Self::Pss(pss, opened)];
+                claims = alike.collect();
+                break;
             }
-            claims.push(Self::Pss(pss, opened));
+            claims.extend(alike);
         }
         claims.sort_by_key(|claim| claim.mgf1_hash() != Some(claim.hash()));
         claims
+    }
+
+    /// Whether its hash is the one to expect with its mask. Others are tried only where that is cheap.
+    pub fn is_usual(&self) -> bool {
+        let Self::Pss(Pss { hash, mgf1_hash, .. }, _) = *self else { return true };
+        match hash.length() == mgf1_hash.length() {
+            true => hash == mgf1_hash,
+            false => Hash::of_length(hash.length()) == Some(hash),
+        }
     }
 
     /// Whether this is a valid signature on `digest`. It alone decides that.

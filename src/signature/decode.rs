@@ -18,7 +18,7 @@ pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     }
     if text::looks_like_text(file) {
         let text = text::repair(file);
-        if let Some(error) = text::blocks(&text).0.first().and_then(|block| foreign(&block.label)) {
+        if let Some(error) = text::blocks(&text).first().and_then(|block| foreign(&block.label)) {
             return Err(error);
         }
         return text::decode_value(&text, |length| length == size).map_or_else(

@@ -1,19 +1,22 @@
 //! The likeliest reason why a signature failed. Every function here returns an error, whatever it
 //! finds, and reads the message once at most.
 
+use super::Scheme;
 use super::claim::{Claim, open};
 use super::respell::Respelling;
 use crate::hash::for_each_piece;
-use crate::padding::pkcs1_signature;
+use crate::padding::pkcs1_signature::{self, DigestInfo};
+use crate::padding::pss;
 use crate::text::{self, to_hex};
 use crate::{Error, ErrorKind, Hash, PublicKey};
+use der::{Decode, asn1::ObjectIdentifier};
 use std::io::Read;
 
 fn bad(reason: impl Into<String>, hint: impl Into<String>) -> Error {
     ErrorKind::BadSignature.because(reason).with_hint(hint)
 }
 
-/// Whether this key's private half made `signature`. A random block passes once in 3,000 times.
+/// Whether this key's private half made `signature`. A random block passes once in 2,000 times.
 fn is_well_formed(key: &PublicKey, signature: &[u8]) -> bool {
     open(key, signature).is_some_and(|block| !Claim::all(key, &block).is_empty())
 }
@@ -56,7 +59,7 @@ fn wrong_size(key: &PublicKey, length: usize) -> Error {
 }
 
 /// The signature has the right length, but the key makes nothing of it.
-fn foreign(key: &PublicKey, signature: &[u8]) -> Error {
+pub(super) fn foreign(key: &PublicKey, signature: &[u8]) -> Error {
     if is_well_formed(key, &signature.iter().rev().copied().collect::<Vec<_>>()) {
         return bad(
             "the signature's bytes are in reverse order",
@@ -80,7 +83,12 @@ pub(super) fn unpadded(
     block: &[u8],
     message: impl Read,
 ) -> Error {
-    let Some(payload) = pkcs1_signature::payload(block) else { return foreign(key, signature) };
+    let Some(payload) = pkcs1_signature::payload(block) else {
+        return unknown_pss(key, block).unwrap_or_else(|| foreign(key, signature));
+    };
+    if let Ok(info) = DigestInfo::from_der(payload) {
+        return unknown_hash(info.algorithm.oid);
+    }
     let fits = |hash: &Hash| {
         (1..=2).any(|digits| payload.trim_ascii_end().len() == digits * hash.length())
     };
@@ -99,10 +107,66 @@ pub(super) fn unpadded(
             bad("the signature holds the message itself, not its hash", hint)
         }
         None => bad(
-            "the signature is from this key, but holds a bare digest of another message, or a hash that rsakit lacks",
-            hint,
+            "the signature is from this key, but holds other data than a digest of this message",
+            "`rsakit verify --recover` prints what it holds",
         ),
     }
+}
+
+const ANOTHER_HASH: &str = "ask for a signature with SHA-256";
+
+/// The v1.5 padding is sound, so this key made it, but its DigestInfo is none that is accepted.
+fn unknown_hash(oid: ObjectIdentifier) -> Error {
+    let name = match (oid.to_string().as_str(), Hash::from_oid(oid)) {
+        (_, Some(hash)) => {
+            let reason = format!(
+                "the signature is from this key and names {hash}, but its DigestInfo is not the standard one"
+            );
+            return bad(
+                reason,
+                "the signer's library left out or added a field; have the file signed with another",
+            );
+        }
+        ("1.2.840.113549.2.5", _) => return md5(Scheme::Pkcs1),
+        ("1.2.840.113549.2.2", _) => "MD2".into(),
+        ("1.2.840.113549.2.4", _) => "MD4".into(),
+        ("1.3.36.3.2.1", _) => "RIPEMD-160".into(),
+        (other, _) => other.to_owned(),
+    };
+    bad(
+        format!(
+            "the signature is from this key and its padding is sound, but its hash, {name}, is unknown to rsakit"
+        ),
+        ANOTHER_HASH,
+    )
+}
+
+fn md5(scheme: Scheme) -> Error {
+    bad(
+        format!(
+            "the signature is from this key, but is {scheme} with MD5, which is broken and is never accepted"
+        ),
+        ANOTHER_HASH,
+    )
+}
+
+/// The block ends as PSS does, but none of our hashes unmasks it.
+fn unknown_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
+    let md5_padding = pss::unmask(block, key.bits(), 16, Box::new(md5::Md5::default()));
+    if md5_padding.is_some_and(|it| {
+        it.salt.is_empty()
+            || it.salt.len() == 16
+            || it.salt.len() + 18 == (key.bits() - 1).div_ceil(8)
+    }) {
+        return Some(md5(Scheme::Pss));
+    }
+    pss::has_frame(block, key.bits()).then(|| {
+        bad(
+            "the signature has the sound frame of PSS padding, but its hash is unknown to rsakit; \
+             less likely, by about 1 in 500, it was made with another key",
+            ANOTHER_HASH,
+        )
+    })
 }
 
 pub(super) fn changed(claim: &Claim) -> Error {

@@ -15,12 +15,14 @@
 mod claim;
 mod decode;
 mod diagnose;
+mod recover;
 mod respell;
 mod sign;
 #[cfg(test)]
 mod tests;
 mod verify;
 
+pub use recover::recover;
 #[cfg(test)]
 pub(crate) use sign::Plan;
 pub use sign::{SignOptions, sign, sign_many, sign_with};

@@ -123,6 +123,42 @@ fn a_signature_over_a_digest_fails_with_its_cause() {
 }
 
 #[test]
+fn a_block_made_with_the_private_key_is_recovered_and_never_decrypted() {
+    use crate::stream::blocks;
+    let (block, mut plain) = (signed_block(MESSAGE), Vec::new());
+    assert_eq!(recover(key(2048).public_key(), &Encoding::Base64.encode(&block)).unwrap(), MESSAGE);
+    assert!(
+        recover(key(2048).public_key(), &signed(MESSAGE, Scheme::Pss))
+            .unwrap_err()
+            .to_string()
+            .contains("PSS")
+    );
+    let options = blocks::Options { scheme: blocks::Scheme::Pkcs1, ..Default::default() };
+    let error = blocks::decrypt(&key(2048), &block[..], &mut plain, &options).unwrap_err();
+    assert!(
+        error.is_rejection() && error.hint().unwrap().contains("--recover") && plain.is_empty()
+    );
+}
+
+#[test]
+fn a_hash_that_is_not_accepted_is_named() {
+    let info = |last_arc: u8| {
+        [
+            &b"\x30\x20\x30\x0c\x06\x08\x2a\x86\x48\x86\xf7\x0d\x02"[..],
+            &[last_arc, 5, 0, 4, 16],
+            &[7; 16],
+        ]
+        .concat()
+    };
+    assert_fails(MESSAGE, &signed_block(&info(5)), "MD5");
+    assert_fails(
+        MESSAGE,
+        &signed_block(&info(99)),
+        "padding is sound, but its hash, 1.2.840.113549.2.99, is unknown",
+    );
+}
+
+#[test]
 fn a_misshapen_signature_fails_with_its_cause() {
     let signature =
         std::iter::repeat_with(|| signed(MESSAGE, Scheme::Pss)).find(|it| it[0] == 0).unwrap();

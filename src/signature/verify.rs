@@ -39,7 +39,7 @@ pub struct Verified {
     pub encoding: Encoding,
 }
 
-/// Checks a signature that is raw, base64 or hex, under either scheme and any SHA-2 hash.
+/// Checks a signature that is raw, base64 or hex, under either scheme and any SHA-2 or SHA-3 hash.
 ///
 /// One that does not verify gives [`ErrorKind::BadSignature`], with the likeliest cause.
 pub fn verify(key: &PublicKey, message: impl Read, signature: &[u8]) -> Result<Verified> {
@@ -85,19 +85,24 @@ fn check<M: Read>(
         return Err(diagnose::unpadded(key, &signature, &block, message));
     }
 
-    let is_claimed = |hash: &Hash| claims.iter().any(|claim| claim.hash() == *hash);
-    let mut hashers: Vec<_> = Hash::ALL.into_iter().filter(is_claimed).map(Hash::hasher).collect();
+    let is_likely = |claim: &&Claim| claim.is_usual() || options.hash == Some(claim.hash());
+    let hashes = Hash::ALL
+        .into_iter()
+        .filter(|&hash| claims.iter().filter(is_likely).any(|it| it.hash() == hash));
+    let mut hashers: Vec<_> = hashes.map(|hash| (hash, hash.hasher())).collect();
     let mut remembered = Some(Vec::new());
     for_each_piece(&mut message, |piece| {
-        hashers.iter_mut().for_each(|hasher| hasher.update(piece));
+        hashers.iter_mut().for_each(|(_, hasher)| hasher.update(piece));
         remembered = remembered.take().filter(|start| start.len() + piece.len() <= REMEMBERED);
         remembered.iter_mut().for_each(|start| start.extend_from_slice(piece));
     })?;
-    let digests: Vec<_> = hashers.into_iter().map(|hasher| hasher.finalize()).collect();
-
-    // The five hashes differ in length, so a claim can only sign the digest of its own.
-    let Some(claim) = claims.iter().find(|claim| digests.iter().any(|digest| claim.signs(digest)))
-    else {
+    let digests: Vec<_> =
+        hashers.into_iter().map(|(hash, hasher)| (hash, hasher.finalize())).collect();
+    let holds = |claim: &&Claim| match digests.iter().find(|(hash, _)| *hash == claim.hash()) {
+        Some((_, digest)) => claim.signs(digest),
+        None => remembered.as_ref().is_some_and(|whole| claim.signs(&claim.hash().of(&[whole]))),
+    };
+    let Some(claim) = claims.iter().find(holds) else {
         return Err(match remembered {
             Some(whole) => diagnose::other_message(&claims, &whole[..]),
             None if rewind(&mut message) => diagnose::other_message(&claims, message),

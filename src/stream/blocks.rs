@@ -17,7 +17,7 @@
 //! ```
 
 use super::{pipeline, sniff, unframe};
-use crate::padding::{oaep::Oaep, pkcs1_encryption};
+use crate::padding::{oaep::Oaep, pkcs1_encryption, pkcs1_signature};
 use crate::secret::{Bytes, Nat, Random};
 use crate::text::{self, Charset, Pieces};
 use crate::{Encoding, Error, ErrorKind, Hash, PrivateKey, PublicKey, Result};
@@ -176,7 +176,11 @@ pub fn decrypt(
         }
         let residues: Option<Vec<_>> =
             job.data.chunks(size).map(|block| public.residue(block)).collect();
-        let roots = key.roots(&residues.ok_or_else(|| options.failure())?)?;
+        let residues = residues.ok_or_else(|| options.failure())?;
+        if job.index == 0 {
+            refuse_signed(public, &residues[0])?;
+        }
+        let roots = key.roots(&residues)?;
         for (root, block) in roots.iter().zip(job.data.chunks(size)) {
             plain.extend_from_slice(
                 &unpad(root.to_be_bytes(size), block).ok_or_else(|| options.failure())?,
@@ -187,6 +191,18 @@ pub fn decrypt(
     })?;
     output.flush().map_err(Error::write)?;
     Ok(Summary { blocks: count.into_inner(), restored_leading_zero })
+}
+
+/// A block that was made with the private key. Anyone can tell that, so saying it leaks nothing.
+fn refuse_signed(key: &PublicKey, block: &Nat) -> Result<()> {
+    if pkcs1_signature::payload(&key.block(key.raise(block))).is_some() {
+        return Err(ErrorKind::Decryption
+            .because(
+                "this block was made with the private key, so it is a signature and no ciphertext",
+            )
+            .with_hint("the public key opens it: `rsakit verify --recover -k KEY -s FILE`"));
+    }
+    Ok(())
 }
 
 /// The ciphertext as raw bytes, and whether a leading zero had to be restored.

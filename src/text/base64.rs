@@ -1,6 +1,6 @@
 //! Base64 and hex as people write them.
 
-use super::{Encoding, Text, blocks, strip_layout};
+use super::{Encoding, Text, blocks, replaced, strip_layout};
 use crate::secret::Bytes;
 use base64ct::{Base64Unpadded, Encoding as _};
 
@@ -12,7 +12,11 @@ pub(crate) fn decode_base64(text: &str) -> Option<Bytes> {
         '_' => '/',
         c => c,
     }));
-    Base64Unpadded::decode_vec(&digits).ok().map(Bytes::new)
+    // The decoder's own buffer would not be wiped after a failure.
+    let mut bytes = Bytes::new(vec![0; digits.len()]);
+    let length = Base64Unpadded::decode(&*digits, &mut bytes).ok()?.len();
+    bytes.truncate(length);
+    Some(bytes)
 }
 
 /// Several values in a row, each with its own padding.
@@ -28,7 +32,7 @@ pub(crate) fn decode_base64_parts(text: &str) -> Option<Bytes> {
 /// they were before a web form was decoded.
 pub(crate) fn base64_readings(text: &str, prefix: &str) -> Vec<Bytes> {
     let digits = strip_layout(text, prefix);
-    let with_plus = strip_layout(&Text::new(text.replace(' ', "+")), prefix);
+    let with_plus = strip_layout(&replaced(text, ' ', '+'), prefix);
     let with_plus =
         Some(&with_plus).filter(|_| text.contains(' ')).and_then(|it| decode_base64(it));
     let mut readings: Vec<_> = [decode_base64_parts(&digits), decode_base64(&digits), with_plus]
@@ -45,7 +49,7 @@ pub(crate) fn decode_value(
     text: &str,
     fits: impl Fn(usize) -> bool,
 ) -> Option<(Vec<u8>, Encoding)> {
-    let framed = blocks(text).0.into_iter().next();
+    let framed = blocks(text).into_iter().next();
     let (body, prefix) = framed.map_or((text, ""), |block| (block.content, block.prefix));
     let body = body.trim_matches(['\0', '\n']);
     // `openssl dgst -hex` puts a name first, and so do configuration files.
@@ -73,7 +77,9 @@ pub(crate) fn decode_hex(text: &str) -> Option<Bytes> {
     if digits.len() % 2 == 1 {
         digits.insert(0, '0');
     }
-    base16ct::mixed::decode_vec(digits.as_bytes()).ok().map(Bytes::new)
+    let mut bytes = Bytes::new(vec![0; digits.len() / 2]);
+    base16ct::mixed::decode(digits.as_bytes(), &mut bytes).ok()?;
+    Some(bytes)
 }
 
 pub(crate) fn to_hex(bytes: &[u8]) -> String {

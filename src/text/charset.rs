@@ -44,6 +44,72 @@ pub(crate) fn decode(bytes: &[u8]) -> Text {
     Text::new(encoding.decode_without_bom_handling(&bytes[bom..]).0.into_owned())
 }
 
+/// As [`decode`], for a file that was joined from several, each in its own character set.
+pub(crate) fn decode_mixed(mut bytes: &[u8]) -> Text {
+    let mut text = Text::new(String::with_capacity(3 * bytes.len()));
+    while !bytes.is_empty() {
+        // Few bytes are looked at, so that a short line is not taken for the text after it.
+        let charset = Charset::detect(&bytes[..bytes.len().min(4)]);
+        let part;
+        if charset.is_utf16() {
+            (part, bytes) = bytes.split_at(wide_length(bytes, charset));
+            text.push_str(&Text::new(
+                charset.encoding.decode_with_bom_removal(part).0.into_owned(),
+            ));
+            continue;
+        }
+        (part, bytes) = bytes.split_at(narrow_length(bytes));
+        for line in part.split_inclusive(|&byte| byte == b'\n') {
+            let line = line.strip_prefix(b"\xef\xbb\xbf").unwrap_or(line);
+            let encoding = if str::from_utf8(line).is_ok() { UTF_8 } else { WINDOWS_1252 };
+            text.push_str(&Text::new(encoding.decode_without_bom_handling(line).0.into_owned()));
+        }
+    }
+    text
+}
+
+/// Up to the first line that is in UTF-16, or to the first byte order mark of it.
+fn narrow_length(bytes: &[u8]) -> usize {
+    let starts_wide = |&at: &usize| match bytes[at..] {
+        [0xff, 0xfe, _, 0, ..] | [0xfe, 0xff, 0, ..] => true,
+        [1..=0x7f, 0, 1..=0x7f, 0, _, 0, ..] | [0, 1..=0x7f, 0, 1..=0x7f, 0, _, ..] => {
+            b"\r\n".contains(&bytes[at - 1])
+        }
+        _ => false,
+    };
+    (1..bytes.len()).find(starts_wide).unwrap_or(bytes.len())
+}
+
+/// Up to the first line that is in another character set, or to the next byte order mark.
+fn wide_length(bytes: &[u8], charset: Charset) -> usize {
+    let unit = |c: u8| if charset.encoding == UTF_16LE { [c, 0] } else { [0, c] };
+    let changes = |&at: &usize| {
+        let next = &bytes[at..bytes.len().min(at + 16)];
+        let is_new_line = [unit(b'\n'), unit(b'\r')].iter().any(|it| bytes[..at].ends_with(it));
+        let ascii =
+            next.iter().take_while(|it| it.is_ascii_graphic() || it.is_ascii_whitespace()).count();
+        let is_short_line =
+            next[..ascii].iter().any(|it| b"\r\n".contains(it)) && next.get(ascii) != Some(&0);
+        let other = Charset::detect(next);
+        let is_reversed = other.is_utf16() && other.encoding != charset.encoding;
+        other.bom > 0 || ascii == 16 || (is_new_line && (is_short_line || is_reversed))
+    };
+    (2..bytes.len()).step_by(2).find(changes).unwrap_or(bytes.len())
+}
+
+/// Each line with its end: LF, CR, CR LF, or the CR CR LF that a second conversion makes of that.
+pub(crate) fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let start = text.find(['\r', '\n']).unwrap_or(text.len());
+        let end = ["\r\r\n", "\r\n", "\r", "\n", ""]
+            .into_iter()
+            .find(|it| text[start..].starts_with(it))?;
+        let line;
+        (line, text) = text.split_at(start + end.len());
+        (!line.is_empty()).then_some(line)
+    })
+}
+
 /// Whether the start of a file is text: hardly anything but printable ASCII, once decoded.
 pub(crate) fn looks_like_text(start: &[u8]) -> bool {
     let text = plain_characters(&decode(&start[..start.len().min(1024)]));

@@ -2,7 +2,7 @@
 //!
 //! None of them can occur in base64 or hex, so undoing all of them at once does no harm.
 
-use super::Text;
+use super::{Text, replaced};
 
 /// The most bytes that one escape takes.
 pub(super) const LONGEST: usize = 12;
@@ -31,7 +31,7 @@ const NAMED: [(&str, &str); 17] = [
 pub(crate) fn unescape(text: &str) -> Text {
     // A form turns each space into a plus, and each real plus into %2B.
     let is_form = ["-BEGIN+", "-END+", "ssh-rsa+AAAA"].iter().any(|sign| text.contains(sign));
-    let mut text = Text::new(if is_form { text.replace('+', " ") } else { text.into() });
+    let mut text = if is_form { replaced(text, '+', ' ') } else { Text::new(text.into()) };
     for _ in 0..3 {
         let undone = one_layer(&text);
         if undone.len() == text.len() {
@@ -40,6 +40,19 @@ pub(crate) fn unescape(text: &str) -> Text {
         text = undone;
     }
     without_mail_quoting(&text)
+}
+
+/// Undoes one layer of backslashes and nothing else, as the content of a JSON string needs.
+pub(crate) fn unescape_backslashes(mut rest: &str) -> Text {
+    let mut text = Text::new(String::with_capacity(rest.len()));
+    while let Some(start) = rest.find('\\') {
+        let (meaning, length) = coded(&rest[start..]).unwrap_or(('\\', 1));
+        text.push_str(&rest[..start]);
+        text.push(meaning);
+        rest = &rest[start + length..];
+    }
+    text.push_str(rest);
+    text
 }
 
 fn without_mail_quoting(text: &str) -> Text {

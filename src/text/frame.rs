@@ -13,7 +13,11 @@ pub(crate) struct Marker<'a> {
 impl<'a> Marker<'a> {
     /// The comment signs that begin the marker's line, and so probably every line.
     pub fn line_prefix(&self) -> &'a str {
-        let line = self.before.rsplit('\n').next().unwrap_or_default().trim();
+        Self::prefix_of(self.before)
+    }
+
+    pub fn prefix_of(before: &str) -> &str {
+        let line = before.rsplit('\n').next().unwrap_or_default().trim();
         if line.chars().all(|c| "#/*;| \t".contains(c)) { line } else { "" }
     }
 }
@@ -43,24 +47,25 @@ pub(crate) struct Block<'a> {
     pub has_end: bool,
 }
 
-/// The blocks in `text`, and the stretches of text outside them.
-pub(crate) fn blocks(mut text: &str) -> (Vec<Block<'_>>, Vec<&str>) {
-    let (mut blocks, mut outside) = (Vec::new(), Vec::new());
+/// As far as a block can reach, which keeps the search for END lines linear.
+pub(crate) fn before_next_block(text: &str) -> &str {
+    find_marker(text, "BEGIN").map_or(text, |next| {
+        let dashes = text[next.before.len()..].bytes().take_while(|&byte| byte == b'-');
+        &text[..next.before.len() + dashes.count().saturating_sub(1)]
+    })
+}
+
+pub(crate) fn blocks(mut text: &str) -> Vec<Block<'_>> {
+    let mut blocks = Vec::new();
     while let Some(begin) = find_marker(text, "BEGIN") {
-        outside.push(begin.before);
-        // The block reaches no further than the next one, which keeps the search linear.
-        let reach = find_marker(begin.after, "BEGIN").map_or(begin.after.len(), |next| {
-            let dashes = begin.after[next.before.len()..].bytes().take_while(|&byte| byte == b'-');
-            next.before.len() + dashes.count().saturating_sub(1)
-        });
+        let reach = before_next_block(begin.after).len();
         let end = find_marker(&begin.after[..reach], "END");
         let content = end.as_ref().map_or(&begin.after[..reach], |end| end.before);
         text = &begin.after[reach - end.as_ref().map_or(0, |end| end.after.len())..];
         let prefix = begin.line_prefix();
         blocks.push(Block { label: begin.label, prefix, content, has_end: end.is_some() });
     }
-    outside.push(text);
-    (blocks, outside)
+    blocks
 }
 
 /// Drops white space, line prefixes, and the quotes and operators that join strings.

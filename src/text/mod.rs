@@ -13,9 +13,9 @@ mod tests;
 pub(crate) use base64::{
     base64_readings, decode_base64, decode_base64_parts, decode_hex, decode_value, to_hex,
 };
-pub(crate) use charset::{Charset, decode, looks_like_text, plain_characters};
-pub(crate) use escapes::unescape;
-pub(crate) use frame::{Block, Marker, Pieces, blocks, find_marker, strip_layout};
+pub(crate) use charset::{Charset, decode, decode_mixed, lines, looks_like_text, plain_characters};
+pub(crate) use escapes::{unescape, unescape_backslashes};
+pub(crate) use frame::{Marker, Pieces, before_next_block, blocks, find_marker, strip_layout};
 
 /// Text that is wiped when dropped.
 pub(crate) type Text = zeroize::Zeroizing<String>;
@@ -23,6 +23,13 @@ pub(crate) type Text = zeroize::Zeroizing<String>;
 /// The whole repair: character set, then look-alike characters, then escapes.
 pub(crate) fn repair(bytes: &[u8]) -> Text {
     unescape(&plain_characters(&decode(bytes)))
+}
+
+/// `str::replace` for two ASCII characters, with no copy left behind by growing.
+pub(crate) fn replaced(text: &str, from: char, to: char) -> Text {
+    let mut replaced = Text::new(String::with_capacity(text.len()));
+    replaced.extend(text.chars().map(|c| if c == from { to } else { c }));
+    replaced
 }
 
 /// Text from a file, fit for a message: short, and without control characters.

@@ -7,6 +7,8 @@ mod compatibility;
 #[cfg(unix)]
 mod docs;
 mod files;
+#[path = "../../src/keyfile/tests/forms.rs"]
+mod forms;
 mod health;
 mod keys;
 mod labs;
@@ -20,3 +22,4 @@ mod peers;
 mod sandbox;
 mod shared;
 mod signatures;
+mod trust;

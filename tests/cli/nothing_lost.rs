@@ -189,3 +189,49 @@ fn secrets_are_for_their_owner_alone() {
         [0o600, 0o600, 0o600, 0o666]
     );
 }
+
+#[test]
+fn a_descriptor_is_written_through_and_never_replaced() {
+    let lab = Sandbox::with_keys();
+    symlink("/dev/fd/3", lab.path("link")).unwrap();
+    for path in ["/dev/fd/3", "/proc/self/fd/3", "link", "/dev/stderr"] {
+        lab.shell(&format!(
+            "echo first > log; rsakit key public alice.pem -q --force -o {path} 3>> log 2>&3"
+        ))
+        .succeeds();
+        assert_eq!(lab.text("log"), format!("first\n{}", lab.text("alice.pub.pem")), "{path}");
+    }
+    lab.shell("rsakit encrypt -k alice.pem note.txt -o /dev/fd/3 3>> note.txt")
+        .fails(2, "never replaced");
+    lab.shell("rsakit encrypt -k alice.pem note.txt -o /dev/fd/3 3>&-")
+        .fails(2, "Bad file descriptor");
+}
+
+#[test]
+#[ignore = "needs cc"]
+fn an_error_at_close_fails_the_command_and_publishes_nothing() {
+    let lab = prepared();
+    let over_quota = "#include <errno.h>\n#include <fcntl.h>\n#include <sys/stat.h>\n#include <sys/syscall.h>\n#include <unistd.h>\n\
+        int close(int fd) {
+            struct stat it;
+            int was_written = !fstat(fd, &it) && S_ISREG(it.st_mode) && (fcntl(fd, F_GETFL) & O_ACCMODE) != O_RDONLY;
+            int outcome = syscall(SYS_close, fd);
+            return was_written ? (errno = EDQUOT, -1) : outcome;
+        }";
+    lab.write("quota.c", over_quota);
+    lab.shell("cc -shared -fPIC quota.c -o quota.so").succeeds();
+    let (before, run) = (lab.snapshot(), |command: &str| {
+        lab.shell(&format!("LD_PRELOAD=./quota.so rsakit {command}"))
+    });
+    for command in [
+        "decrypt -k alice.pem data.age -o new",
+        "encrypt -k alice.pem data -o old --force",
+        "sign -k alice.pem data",
+        "keygen carol --bits 2048",
+    ] {
+        run(command).fails(2, "quota");
+        assert!(lab.snapshot() == before, "{command}");
+    }
+    run("encrypt -k alice.pem data > redirected").fails(2, "quota");
+    run("key show alice.pem > redirected").fails(2, "quota");
+}

@@ -54,7 +54,7 @@ fn files_cross_to_and_from_age() {
 fn signatures_and_blocks_cross_to_and_from_openssl() {
     for lab in SIZES.map(with_key_of) {
         let script = r#"
-            for hash in sha224 sha256 sha384 sha512; do for scheme in pss pkcs1; do
+            for hash in sha224 sha256 sha384 sha512 sha512-224 sha512-256 sha3-224 sha3-256 sha3-384 sha3-512; do for scheme in pss pkcs1; do
                 dgst="openssl dgst -$hash -sigopt rsa_padding_mode:$scheme"
                 rsakit sign -k k.pem --scheme $scheme --hash $hash note.txt --force
                 $dgst -verify k.pub.pem -signature note.txt.sig note.txt
@@ -71,6 +71,34 @@ fn signatures_and_blocks_cross_to_and_from_openssl() {
         "#;
         lab.shell(script).succeeds();
     }
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_sound_signature_is_never_blamed_on_the_key() {
+    let lab = with_key_of(2048);
+    let pss = "-sigopt rsa_padding_mode:pss -sigopt rsa_pss_saltlen:16";
+    let cases = [
+        ("md5", "", "MD5"),
+        ("md5", pss, "MD5"),
+        ("ripemd160", "", "RIPEMD-160, is unknown"),
+        ("ripemd160", pss, "hash is unknown"),
+    ];
+    for (hash, padding, said) in cases {
+        lab.shell(&format!("openssl dgst -provider legacy -provider default -{hash} {padding} -sign k.pem -out s note.txt")).succeeds();
+        lab.refuses("verify -k k.pub.pem -s s note.txt", 1, said);
+    }
+    lab.shell(&format!(
+        "openssl dgst -sha3-256 {pss} -sigopt rsa_mgf1_md:sha256 -sign k.pem -out s note.txt"
+    ))
+    .succeeds();
+    lab.run("verify -k k.pub.pem -s s note.txt").succeeds().prints("SHA3-256, MGF1 with SHA-256");
+    lab.shell("openssl pkeyutl -sign -inkey k.pem -in note.txt -out s").succeeds();
+    assert_eq!(lab.refuses("decrypt --scheme pkcs1 -k k.pem s", 1, "--recover").stdout, b"");
+    assert_eq!(
+        lab.run("verify --recover -k k.pub.pem -s s").succeeds().stdout,
+        lab.read("note.txt")
+    );
 }
 
 #[test]
@@ -118,7 +146,10 @@ fn protected_keys_of_other_tools_open() {
             tr '\n' ' ' < legacy.pem > flat.pem; same flat.pem
             openssl pkcs8 -topk8 -in k.pem -v2 $cipher -v2prf hmacWithSHA512 -passout file:pass -outform DER -out p8; same p8
         done
-        for cipher in aes128-cbc aes256-gcm@openssh.com chacha20-poly1305@openssh.com; do
+        for hmac in SHA1 SHA224 SHA256 SHA384 SHA512-224 SHA512-256; do
+            openssl pkcs8 -topk8 -in k.pem -v2 aes128 -v2prf hmacWith$hmac -passout file:pass -out p8; same p8
+        done
+        for cipher in 3des-cbc aes128-cbc aes192-ctr aes128-gcm@openssh.com aes256-gcm@openssh.com chacha20-poly1305@openssh.com; do
             cp k.pem id; ssh-keygen -q -p -a 2 -Z $cipher -N 'señal 42' -f id; same id
         done
         rsakit key convert k.pem --format pkcs1 -o k1.pem
@@ -126,6 +157,9 @@ fn protected_keys_of_other_tools_open() {
             puttygen k1.pem -C 'José 100%25' --ppk-param version=$version -P --new-passphrase $secret -o k.ppk; same k.ppk
             sed 's/$/\r/' k.ppk | iconv -t UTF-16 > wide.ppk; same wide.ppk
         done; done
+        for length in {1..16}; do
+            puttygen k1.pem -C $(printf %0${length}d 0) -O private-openssh-new --new-passphrase pass -o exported; same exported
+        done
     "#;
     with_key_of(2048).shell(script).succeeds();
 }
@@ -177,7 +211,7 @@ fn a_chain_means_its_leaf_alone() {
     lab.shell(script).succeeds();
     lab.refuses("encrypt -k ec-chain note.txt", 2, "elliptic");
     lab.refuses("encrypt -k cut-chain note.txt", 2, "truncated");
-    lab.refuses("encrypt -k mixed note.txt", 2, "ambiguous");
+    lab.refuses("key public mixed", 2, "ambiguous");
 }
 
 #[test]

@@ -48,6 +48,10 @@ impl Sandbox {
         String::from_utf8(self.read(name)).unwrap()
     }
 
+    pub fn key(&self, name: &str) -> rsakit::PrivateKey {
+        rsakit::keyfile::read_private(&self.read(&format!("{name}.pem"))).unwrap()
+    }
+
     /// Every entry with its content, to show that a command changed nothing.
     pub fn snapshot(&self) -> Vec<(PathBuf, Vec<u8>)> {
         let content =

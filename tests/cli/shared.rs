@@ -66,3 +66,17 @@ fn every_worked_example() {
     }
     assert!(table.lines().count() > 80);
 }
+
+fn every_case_holds(file: &str) {
+    let folder = in_project("../shared/cases").display().to_string();
+    Sandbox::new()
+        .shell(&format!("bash '{folder}/run' \"$(command -v rsakit)\" '{folder}/{file}'"))
+        .succeeds()
+        .prints(" hold");
+}
+
+#[test]
+#[ignore = "needs ../shared, python3, openssl, ssh-keygen, puttygen and age"]
+fn every_case_of_trust() {
+    every_case_holds("trust.sh");
+}

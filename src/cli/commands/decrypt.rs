@@ -1,10 +1,10 @@
 use super::scheme::{Scheme, only_key};
 use super::transfer::Transfer;
-use crate::context::Context;
-use crate::failure::Outcome;
-use crate::output::Content;
-use crate::terminal;
-use rsakit::keyfile::KeyFile;
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
+use crate::io::output::Content;
+use crate::system::terminal;
+use rsakit::keyfile::Job;
 use rsakit::stream::{self, blocks};
 use std::path::PathBuf;
 
@@ -23,7 +23,7 @@ pub struct Decrypt {
 
 impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
-        let content = Content { is_private: true, ..Content::default() };
+        let content = Content::Plaintext;
         let Some(options) = self.scheme.block_options()? else {
             let keys = context.identities(&self.keys)?;
             return self.transfer.run(context, "decrypting", content, |input, output| {
@@ -31,7 +31,7 @@ impl Decrypt {
             });
         };
         let path = only_key(&self.keys)?;
-        let key = context.load(path, KeyFile::private_key)?;
+        let key = context.private_key(path, Job::Decrypt)?;
         context.warn_if_short(key.public_key(), path);
         if options.scheme == blocks::Scheme::Pkcs1 {
             // Exit code 0 says nothing here, so not even `--quiet` hides this.

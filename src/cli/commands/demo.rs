@@ -1,5 +1,5 @@
-use crate::failure::{Failure, Outcome};
-use crate::terminal::print;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::report::print;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::Command;

@@ -1,10 +1,9 @@
 use super::scheme::{Scheme, only_key};
 use super::transfer::Transfer;
-use crate::context::Context;
-use crate::failure::{Failure, Outcome};
-use crate::output::Content;
-use rsakit::keyfile::KeyFile;
-use rsakit::{Encoding, stream};
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::output::Content;
+use rsakit::{keyfile::Job, stream};
 use std::path::PathBuf;
 
 /// Encrypt a file or stdin to one or more public keys
@@ -27,11 +26,12 @@ pub struct Encrypt {
 
 impl Encrypt {
     pub fn run(self, context: &Context) -> Outcome {
+        self.transfer.caution_if_key(context)?;
         let Some(mut options) = self.scheme.block_options()? else {
             let (recipients, mut options) =
                 (context.recipients(&self.keys)?, stream::Options::default());
-            (options.armor, options.insecure) = (self.armor, context.options.insecure);
-            let content = Content { is_binary: !self.armor, ..Content::default() };
+            (options.armor, options.insecure) = (self.armor, context.insecure());
+            let content = Content::Age { is_armored: self.armor };
             return self.transfer.run(context, "encrypting", content, |input, output| {
                 stream::encrypt_with(&recipients, input, output, &options)
             });
@@ -43,16 +43,10 @@ impl Encrypt {
             ));
         }
         let path = only_key(&self.keys)?;
-        let key = context.load(path, |file: &KeyFile| match &file.recipients()?[..] {
-            [key] => Ok(key.clone()),
-            _ => file.public_key(),
-        })?;
+        let key = context.key(path, Job::Encrypt)?.public;
         context.require_safe(&key, path)?;
-        options.insecure = context.options.insecure;
-        let content = Content {
-            is_binary: options.encoding.unwrap_or_default() == Encoding::Raw,
-            ..Content::default()
-        };
+        options.insecure = context.insecure();
+        let content = Content::Blocks(options.encoding.unwrap_or_default());
         let summary = self.transfer.run(context, "encrypting", content, |input, output| {
             stream::blocks::encrypt(&key, input, output, &options)
         })?;

@@ -1,9 +1,10 @@
-use crate::arguments::{exponent, one_of};
-use crate::context::Context;
-use crate::failure::{Failure, Outcome};
-use crate::output::{Content, commit_together};
-use crate::passphrase::NewPassphrase;
-use crate::terminal::{escaped, print};
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::output::{Content, commit_together};
+use crate::io::passphrase::NewPassphrase;
+use crate::io::report::print;
+use crate::io::values::{exponent, one_of};
+use crate::system::terminal::escaped;
 use rsakit::keyfile::{self, Format, WriteOptions};
 use rsakit::keygen;
 use std::path::{Path, PathBuf};
@@ -36,10 +37,16 @@ impl Keygen {
     pub fn run(self, context: &Context) -> Outcome {
         let mut options = keygen::Options::default();
         (options.bits, options.exponent, options.insecure) =
-            (self.bits, self.exponent, context.options.insecure);
+            (self.bits, self.exponent, context.insecure());
         let mut private_form = WriteOptions::new(self.format);
         (private_form.der, private_form.passphrase) = (self.der, self.protection.get(context)?);
+        if !self.protection.is_decided() {
+            private_form = protected_if_given(private_form, context)?;
+        }
         private_form.check_for_private()?;
+        if private_form.passphrase.is_none() {
+            context.caution_if_meant_to_protect()?;
+        }
         let mut public_form = private_form.clone();
         if matches!(self.format, Format::Pkcs8 | Format::Pkcs1) {
             public_form.format = Format::Spki;
@@ -57,10 +64,15 @@ impl Keygen {
                     "give each pair its own name",
                 ));
             }
-            let place = |path, is_private| {
-                context.destination(path, Content { is_private, is_key: true, is_binary: self.der })
-            };
-            pairs.push((place(&paths[0], true)?, place(&paths[1], false)?, paths));
+            if let Some(flag) = self.flag_meant_by(name) {
+                context.warn(format!("{} is taken as the name of a key pair; if it was meant otherwise, write `{flag}`", name.display()));
+            }
+            let private = context.destination(&paths[0], Content::key(&private_form, true))?;
+            pairs.push((
+                private,
+                context.destination(&paths[1], Content::key(&public_form, false))?,
+                paths,
+            ));
         }
         for (private, public, paths) in pairs {
             let (private, public) = (private.open()?, public.open()?);
@@ -71,7 +83,7 @@ impl Keygen {
                 public.filled(&keyfile::write_public(key.public_key(), &public_form)?)?,
                 private.filled(&keyfile::write_private(&key, &private_form)?)?,
             ])?;
-            if !context.options.quiet {
+            if !context.is_quiet {
                 let ([private, public], bits) =
                     (paths.map(|path| escaped(path.display())), self.bits);
                 print(format!("{private}: {bits}-bit private key; keep it secret"))?;
@@ -79,6 +91,20 @@ impl Keygen {
             }
         }
         Ok(())
+    }
+
+    /// A name that reads like the value of a flag, or ends like a file in another format.
+    fn flag_meant_by(&self, name: &Path) -> Option<String> {
+        let (word, extension) =
+            (name.to_str()?.to_lowercase(), name.extension().and_then(|it| it.to_str()));
+        match (word.parse::<usize>(), word.as_str(), extension) {
+            (Ok(bits @ 512..=16_384), ..) if bits % 256 == 0 => Some(format!("--bits {bits}")),
+            (Ok(65_537), ..) => Some("--exponent 65537".into()),
+            (_, "pkcs8" | "pkcs1" | "openssh" | "jwk", _) => Some(format!("--format {word}")),
+            (_, "der", _) | (.., Some("der")) if !self.der => Some("--der".into()),
+            (.., Some("jwk")) if self.format != Format::Jwk => Some("--format jwk".into()),
+            _ => None,
+        }
     }
 
     /// The private and the public file. A name may already have the private file's extension.
@@ -103,4 +129,16 @@ impl Keygen {
         Ok([stem.clone(), stem.with_added_extension("pub")]
             .map(|path| path.with_added_extension(extension)))
     }
+}
+
+/// There is no key to open here, so a passphrase for opening one can only be meant for the new key.
+fn protected_if_given(form: WriteOptions, context: &Context) -> Outcome<WriteOptions> {
+    let Some(source) = context.passphrase_source.unheeded() else { return Ok(form) };
+    let mut protected = form.clone();
+    protected.passphrase = Some(context.stored(source)?);
+    if protected.check_for_private().is_err() {
+        return Ok(form);
+    }
+    context.passphrase_source.heed();
+    Ok(protected)
 }

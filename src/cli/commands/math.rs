@@ -1,6 +1,6 @@
 use super::numbers::{Answer, Board, Listener};
-use crate::context::Context;
-use crate::failure::{Failure, Outcome};
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
 use clap::ValueEnum;
 use rsakit::math::{self, *};
 

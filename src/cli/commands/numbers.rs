@@ -1,42 +1,13 @@
 //! What `math` and `lab` share: reading numbers, and showing an answer with its working.
 
-use crate::arguments::{self, one_of};
-use crate::context::Context;
-use crate::failure::{About, Outcome};
-use crate::terminal::{print, print_json};
+use crate::io::context::Context;
+use crate::io::failure::{About, Outcome};
+use crate::io::report::{print, print_json};
+use crate::io::values::{self, one_of};
 use rsakit::lab::{Style, Working};
 use rsakit::math::{self, BigInt, Deadline, Observer, Radix, Step};
 use serde_json::{Map, Value};
-use std::{ffi::OsString, path::Path, time::Duration};
-
-/// `clap` would take -0x1F or -2^3 for flags, so their sign becomes a true minus, which parses the same.
-pub fn with_negatives_marked(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    let mut marked = Vec::<OsString>::new();
-    let mut takes_numbers = None;
-    for argument in arguments {
-        let follows_text_flag = marked
-            .last()
-            .is_some_and(|it| ["--text", "--seed", "-o", "-k"].iter().any(|flag| it == flag));
-        let starts_number =
-            |rest: &&str| rest.starts_with(|c: char| c.is_ascii_hexdigit() || c == '(');
-        let number = argument.to_str().and_then(|it| it.strip_prefix('-')).filter(starts_number);
-        let number = number
-            .filter(|_| takes_numbers == Some(true) && !follows_text_flag)
-            .map(|rest| format!("−{rest}").into());
-        // The first word that can be a command is the command.
-        if [
-            "math", "lab", "keygen", "key", "encrypt", "decrypt", "rewrap", "sign", "verify",
-            "speed",
-        ]
-        .iter()
-        .any(|it| argument == *it)
-        {
-            takes_numbers.get_or_insert(argument == "math" || argument == "lab");
-        }
-        marked.push(number.unwrap_or(argument));
-    }
-    marked
-}
+use std::{path::Path, time::Duration};
 
 fn style_name(style: Style) -> &'static str {
     match style {
@@ -68,7 +39,7 @@ pub struct Reader {
     #[arg(long)]
     hex: bool,
     /// Give up after this long
-    #[arg(long, default_value = "10", value_name = "S", value_parser = arguments::seconds)]
+    #[arg(long, default_value = "10", value_name = "S", value_parser = values::seconds)]
     seconds: Duration,
 }
 
@@ -190,6 +161,9 @@ impl Board {
         let outcome =
             context.with_spinner("working", || work(self.reader.deadline(), &mut listener));
         let working = listener.0.filter(|working| !working.steps().is_empty() || outcome.is_ok());
+        if self.json && self.steps.is_some_and(|style| style != Style::Text) {
+            context.warn("the style of `--steps` had no effect: with `--json`, the steps are JSON");
+        }
         if self.json {
             let mut report = match &outcome {
                 Ok(answer) => answer.json.clone(),
@@ -203,6 +177,11 @@ impl Board {
                 serde_json::from_str(&it.render(Style::Json, self.reader.radix(), "")).ok()
             });
             report.extend(steps.map(|steps| ("steps".into(), steps)));
+            report.extend(
+                Some(context.cautions())
+                    .filter(|it| !it.is_empty())
+                    .map(|it| ("cautions".into(), it.into())),
+            );
             print_json(&report.into())?;
         } else if let Some(working) = working {
             print(working.render(

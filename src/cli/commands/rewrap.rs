@@ -1,7 +1,7 @@
 use super::transfer::Transfer;
-use crate::context::Context;
-use crate::failure::Outcome;
-use crate::output::Content;
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
+use crate::io::output::Content;
 use rsakit::stream;
 use std::path::PathBuf;
 
@@ -30,8 +30,8 @@ impl Rewrap {
     pub fn run(self, context: &Context) -> Outcome {
         let (keys, recipients) = (context.identities(&self.keys)?, context.recipients(&self.to)?);
         let mut options = stream::Options::default();
-        (options.armor, options.insecure) = (self.armor, context.options.insecure);
-        let content = Content { is_binary: !self.armor, ..Content::default() };
+        (options.armor, options.insecure) = (self.armor, context.insecure());
+        let content = Content::Age { is_armored: self.armor };
         self.transfer.run(context, "rewrapping", content, |input, output| {
             stream::rewrap(&keys, &recipients, input, output, &options)
         })

@@ -1,7 +1,7 @@
 //! The choice of scheme that `encrypt` and `decrypt` share.
 
-use crate::arguments;
-use crate::failure::{Failure, Outcome};
+use crate::io::failure::{Failure, Outcome};
+use crate::io::values;
 use rsakit::stream::blocks;
 use rsakit::{Encoding, Hash};
 use std::path::{Path, PathBuf};
@@ -18,17 +18,17 @@ pub struct Scheme {
     /// age seals the data under a key that RSA wraps; oaep and pkcs1 put RSA on every block
     #[arg(long, default_value = "age")]
     scheme: Name,
-    /// OAEP's hash: sha1, sha224, sha256, sha384 or sha512 [default: sha256]
-    #[arg(long, value_parser = arguments::hash)]
+    /// OAEP's hash: sha1, or a SHA-2 or SHA-3 hash such as sha512 [default: sha256]
+    #[arg(long, value_parser = values::hash)]
     hash: Option<Hash>,
     /// The hash in OAEP's mask function [default: as --hash]
-    #[arg(long, value_name = "HASH", value_parser = arguments::hash)]
+    #[arg(long, value_name = "HASH", value_parser = values::hash)]
     mgf1_hash: Option<Hash>,
     /// OAEP's label, in hex
     #[arg(long, value_name = "HEX", value_parser = label)]
     label: Option<Box<[u8]>>,
     /// How blocks are written [default: raw to encrypt, detected to decrypt]
-    #[arg(long, value_parser = arguments::encoding())]
+    #[arg(long, value_parser = values::encoding())]
     encoding: Option<Encoding>,
 }
 

@@ -1,9 +1,9 @@
-use crate::arguments::{self, one_of};
-use crate::context::Context;
-use crate::failure::{Failure, Outcome, worst_of};
-use crate::input::{is_dash, name_of};
-use crate::output::Content;
-use rsakit::keyfile::KeyFile;
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome, worst_of};
+use crate::io::input::{is_dash, name_of};
+use crate::io::output::Content;
+use crate::io::values::{self, one_of};
+use rsakit::keyfile::Job;
 use rsakit::signature::{self, Scheme, SignOptions};
 use rsakit::{Encoding, Hash, PrivateKey};
 use std::collections::HashSet;
@@ -22,14 +22,14 @@ pub struct Sign {
     /// The padding
     #[arg(long, default_value = "pss", value_parser = one_of(&SCHEMES, Scheme::name))]
     scheme: Scheme,
-    /// sha1, sha224, sha256, sha384 or sha512 [default: sha256]
-    #[arg(long, value_parser = arguments::hash)]
+    /// A SHA-2 or SHA-3 hash, such as sha512 or sha3-256 [default: sha256]
+    #[arg(long, value_parser = values::hash)]
     hash: Option<Hash>,
     /// The PSS salt's length in bytes [default: the digest's]
     #[arg(long, value_name = "N")]
     salt_length: Option<usize>,
     /// How the signature is written
-    #[arg(long, default_value = "raw", value_parser = arguments::encoding())]
+    #[arg(long, default_value = "raw", value_parser = values::encoding())]
     encoding: Encoding,
     /// Where to write it [default: FILE.sig, or stdout for stdin]
     #[arg(short, long, value_name = "OUT")]
@@ -53,12 +53,12 @@ impl Sign {
                 "leave them out, and each FILE gets its FILE.sig",
             ));
         }
-        let key = context.load(&self.key, KeyFile::private_key)?;
+        let key = context.private_key(&self.key, Job::Sign)?;
         context.require_safe(key.public_key(), &self.key)?;
         let mut options = SignOptions::default();
         (options.scheme, options.hash) = (self.scheme, self.hash);
-        (options.salt_length, options.insecure) = (self.salt_length, context.options.insecure);
-        let content = Content { is_binary: self.encoding == Encoding::Raw, ..Content::default() };
+        (options.salt_length, options.insecure) = (self.salt_length, context.insecure());
+        let content = Content::Signature(self.encoding);
 
         let [file] = &self.files[..] else {
             return self.sign_many(context, &key, &options, content);

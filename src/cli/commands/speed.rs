@@ -1,7 +1,7 @@
-use crate::arguments;
-use crate::context::Context;
-use crate::failure::Outcome;
-use crate::terminal::{print, print_json};
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
+use crate::io::report::{print, print_json};
+use crate::io::values;
 use rsakit::speed;
 use serde_json::json;
 use std::time::Duration;
@@ -18,7 +18,7 @@ pub struct Speed {
     #[arg(short, long, default_values_t = [2048, 3072, 4096])]
     bits: Vec<usize>,
     /// How long to measure each operation
-    #[arg(long, default_value = "0.5", value_name = "S", value_parser = arguments::seconds)]
+    #[arg(long, default_value = "0.5", value_name = "S", value_parser = values::seconds)]
     seconds: Duration,
     /// Print JSON
     #[arg(long)]

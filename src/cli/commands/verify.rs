@@ -1,10 +1,12 @@
 use super::sign::{SCHEMES, signature_path};
-use crate::arguments::{self, one_of};
-use crate::context::Context;
-use crate::failure::{Failure, Outcome, worst_of};
-use crate::input::{is_dash, name_of};
-use crate::terminal::{escaped, print, print_json};
-use rsakit::keyfile::KeyFile;
+use crate::io::context::Context;
+use crate::io::failure::{About, Failure, Outcome, worst_of};
+use crate::io::input::{is_dash, name_of};
+use crate::io::output::Content;
+use crate::io::report::{print, print_json};
+use crate::io::values::{self, one_of};
+use crate::system::terminal::escaped;
+use rsakit::keyfile::Job;
 use rsakit::signature::{self, Scheme, Verified, VerifyOptions};
 use rsakit::{ErrorKind, Hash, PublicKey};
 use serde_json::{Value, json};
@@ -24,11 +26,14 @@ pub struct Verify {
     #[arg(long, value_parser = one_of(&SCHEMES, Scheme::name))]
     scheme: Option<Scheme>,
     /// Accept only this hash; sha1 is accepted in no other way
-    #[arg(long, value_parser = arguments::hash)]
+    #[arg(long, value_parser = values::hash)]
     hash: Option<Hash>,
     /// Accept only a PSS salt of this many bytes
     #[arg(long, value_name = "N")]
     salt_length: Option<usize>,
+    /// Print what a block that was made with the private key holds
+    #[arg(long, conflicts_with_all = ["scheme", "hash", "salt_length", "json", "files"], requires = "signature")]
+    recover: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -45,8 +50,13 @@ impl Verify {
                 "leave it out, and each FILE is checked against its FILE.sig",
             ));
         }
-        let key = context.load(&self.key, KeyFile::verifying_key)?;
+        let key = context.key(&self.key, Job::Verify)?.public;
         context.warn_if_short(&key, &self.key);
+        if let Some(path) = self.signature.as_ref().filter(|_| self.recover) {
+            let held = signature::recover(&key, &context.read_small(path, "signature")?)
+                .about(name_of(path))?;
+            return context.destination(Path::new("-"), Content::Plaintext)?.write(&held);
+        }
         let (mut codes, mut reports) = (Vec::new(), Vec::new());
         for file in &self.files {
             let outcome = self.verify(context, &key, file);
@@ -57,7 +67,9 @@ impl Verify {
                 Ok(_) => {}
                 Err(failure) => codes.push(failure.report()),
             }
-            reports.push(report(file, outcome));
+            let mut report = report(file, outcome);
+            report["cautions"] = context.cautions().into();
+            reports.push(report);
         }
         if self.json {
             print_json(&reports.into())?;

@@ -1,8 +1,10 @@
-use crate::context::Context;
-use crate::failure::{Failure, Outcome, worst_of};
-use crate::input::name_of;
-use crate::terminal::{escaped, print, print_json};
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome, worst_of};
+use crate::io::input::name_of;
+use crate::io::report::{print, print_json};
+use crate::system::terminal::escaped;
 use rsakit::audit::{Audit, Report, Verdict};
+use rsakit::keyfile::Job;
 use serde_json::{Value, json};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -55,7 +57,7 @@ impl Check {
                 .map(|(name, it)| json!({"file": name, "reason": it.message, "remedy": it.hint}));
             let keys: Value = reports.iter().map(as_json).collect();
             print_json(
-                &json!({"keys": keys, "unreadable": failures.collect::<Value>(), "note": SCOPE}),
+                &json!({"keys": keys, "unreadable": failures.collect::<Value>(), "cautions": context.cautions(), "note": SCOPE}),
             )?;
         } else {
             reports.iter().try_for_each(print_report)?;
@@ -109,15 +111,22 @@ impl Search<'_> {
             }
             outcome => outcome?,
         };
-        file.warnings()
-            .iter()
-            .for_each(|warning| self.context.warn(format!("{}: {warning}", name_of(path))));
         if file.is_locked() {
             self.context.unlock(&mut file, path)?;
         }
         // With no RSA key of its own, as in a chain with an EC leaf, the file can say why.
         if self.audit.add_file(&name_of(path), &file) == 0 {
-            self.context.take_from(&mut file, path, |file| file.public_key())?;
+            self.context.take_from(&mut file, path, |file| file.key_for(Job::Public))?;
+        }
+        // What was skipped has not been checked, which the verdicts would not show.
+        let warnings = file.warnings();
+        let is_whole = warnings.is_empty()
+            || file.keys_for(Job::Public).is_ok_and(|it| it.cautions.is_empty());
+        for warning in warnings.iter().map(|warning| format!("{}: {warning}", name_of(path))) {
+            match is_whole {
+                true => self.context.warn(warning),
+                false => self.context.caution(warning)?,
+            }
         }
         Ok(())
     }

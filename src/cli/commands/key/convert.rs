@@ -1,13 +1,10 @@
-use super::either_half;
-use crate::arguments::one_of;
-use crate::context::Context;
-use crate::failure::{Failure, Outcome};
-use crate::input::name_of;
-use crate::output::Content;
-use crate::passphrase::NewPassphrase;
-use rsakit::keyfile::{self, Format, WriteOptions};
-use rsakit::{PrivateKey, PublicKey};
-use std::path::{Path, PathBuf};
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::input::name_of;
+use crate::io::passphrase::NewPassphrase;
+use crate::io::values::one_of;
+use rsakit::keyfile::{Format, Job, WriteOptions};
+use std::path::PathBuf;
 
 const FORMATS: [Format; 5] =
     [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::Spki];
@@ -41,11 +38,9 @@ impl Convert {
                 "pass `--new-passphrase`, `--new-passphrase-file FILE`, `--new-passphrase-env VAR` or `--no-passphrase`",
             ));
         }
-        let (public, private) =
-            context.take_from(&mut file, &self.key, |file| match self.format {
-                Format::Spki => Ok((file.public_key()?, None)),
-                _ => either_half(file),
-            })?;
+        let job = if self.format == Format::Spki { Job::Public } else { Job::Either };
+        let key = context.take_from(&mut file, &self.key, |file| file.key_for(job))?;
+        let private = key.private.as_ref().filter(|_| job == Job::Either);
         if private.is_none() && self.format == Format::Pkcs8 {
             return Err(Failure::new(
                 format!("{name}: this is a public key, and PKCS#8 holds private keys"),
@@ -59,28 +54,8 @@ impl Convert {
             ));
         }
         let mut form = WriteOptions::new(self.format);
-        (form.der, form.comment) = (self.der, file.comment().unwrap_or_default().into());
+        (form.der, form.comment) = (self.der, key.label.clone().unwrap_or_default());
         form.passphrase = self.protection.get(context)?;
-        write_key(context, (public, private), &form, &self.output)
-    }
-}
-
-/// Writes the private half if there is one, and else the public half.
-pub fn write_key(
-    context: &Context,
-    (public, private): (PublicKey, Option<PrivateKey>),
-    form: &WriteOptions,
-    path: &Path,
-) -> Outcome {
-    let destination = context.destination(
-        path,
-        Content { is_binary: form.der, is_private: private.is_some(), is_key: true },
-    )?;
-    if public.is_pss_only() && !matches!(form.format, Format::Pkcs8 | Format::Spki) {
-        context.warn(format!("{} cannot record that the key is restricted to PSS", form.format));
-    }
-    match private {
-        Some(key) => destination.write(&keyfile::write_private(&key, form)?),
-        None => destination.write(&keyfile::write_public(&public, form)?),
+        context.write_key(&key.public, private, &form, &self.output)
     }
 }

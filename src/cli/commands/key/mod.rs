@@ -1,11 +1,9 @@
 mod check;
-pub mod convert;
+mod convert;
 mod public;
 mod show;
 
-use crate::{context::Context, failure::Outcome};
-use rsakit::keyfile::KeyFile;
-use rsakit::{ErrorKind, PrivateKey, PublicKey};
+use crate::io::{context::Context, failure::Outcome};
 
 /// Inspect, convert and check keys
 #[derive(clap::Subcommand)]
@@ -25,18 +23,5 @@ impl Key {
             Self::Convert(command) => command.run(context),
             Self::Check(command) => command.run(context),
         }
-    }
-}
-
-/// The file's one key, with its private half if it has one.
-pub fn either_half(file: &KeyFile) -> rsakit::Result<(PublicKey, Option<PrivateKey>)> {
-    match file.private_key() {
-        Ok(key) => Ok((key.public_key().clone(), Some(key))),
-        Err(error)
-            if [ErrorKind::PrivateKeyNeeded, ErrorKind::Unsupported].contains(&error.kind()) =>
-        {
-            Ok((file.public_key()?, None))
-        }
-        Err(error) => Err(error),
     }
 }

@@ -1,8 +1,7 @@
-use super::convert::write_key;
-use crate::arguments::one_of;
-use crate::context::Context;
-use crate::failure::Outcome;
-use rsakit::keyfile::{Format, KeyFile, WriteOptions};
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
+use crate::io::values::one_of;
+use rsakit::keyfile::{Format, Job, WriteOptions};
 use std::path::PathBuf;
 
 /// Write the public half of a key
@@ -26,10 +25,9 @@ pub struct Public {
 
 impl Public {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut file = context.key_file(&self.key)?;
-        let key = context.take_from(&mut file, &self.key, KeyFile::public_key)?;
+        let key = context.key(&self.key, Job::Public)?;
         let mut form = WriteOptions::new(self.format);
-        (form.der, form.comment) = (self.der, file.comment().unwrap_or_default().into());
-        write_key(context, (key, None), &form, &self.output)
+        (form.der, form.comment) = (self.der, key.label.unwrap_or_default());
+        context.write_key(&key.public, None, &form, &self.output)
     }
 }

@@ -1,8 +1,8 @@
-use super::either_half;
-use crate::context::Context;
-use crate::failure::Outcome;
-use crate::terminal::{escaped, print, print_json};
-use rsakit::keyfile::Format;
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
+use crate::io::report::{print, print_json};
+use crate::system::terminal::escaped;
+use rsakit::keyfile::{Job, Selected};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -24,15 +24,16 @@ pub struct Show {
 impl Show {
     pub fn run(self, context: &Context) -> Outcome {
         let mut file = context.key_file(&self.key)?;
-        let (public, private) = context.take_from(&mut file, &self.key, either_half)?;
+        let Selected { public, private, format, label, .. } =
+            context.take_from(&mut file, &self.key, |file| file.key_for(Job::Either))?;
         context.warn_if_short(&public, &self.key);
         let mut fields = vec![
             ("kind", json!(if private.is_some() { "private" } else { "public" })),
-            ("format", json!(file.format().map(Format::name))),
+            ("format", json!(format.name())),
             ("bits", json!(public.bits())),
             ("fingerprint", json!(public.fingerprint())),
         ];
-        fields.extend(file.comment().map(|comment| ("comment", json!(comment))));
+        fields.extend(label.map(|comment| ("comment", json!(comment))));
         fields.extend(file.is_protected().then_some(("protected", json!(true))));
         fields.extend(
             public.is_pss_only().then_some(("restriction", json!("RSASSA-PSS signatures only"))),
@@ -52,6 +53,7 @@ impl Show {
         }
         fields.extend(numbers.into_iter().map(|(name, number)| (name, json!(number.to_string()))));
         if self.json {
+            fields.push(("cautions", context.cautions().into()));
             return print_json(&fields.into_iter().collect());
         }
         let line = |(name, value): (_, Value)| {

@@ -1,8 +1,8 @@
 use crate::commands::numbers::{Answer, Board};
-use crate::context::Context;
-use crate::failure::{About, Outcome};
-use crate::input::name_of;
-use rsakit::keyfile::KeyFile;
+use crate::io::context::Context;
+use crate::io::failure::{About, Outcome};
+use crate::io::input::name_of;
+use rsakit::keyfile::Job;
 use std::path::PathBuf;
 
 const SCOPE: &str = "this checks the signature only, not dates, names, revocation or trust";
@@ -23,10 +23,8 @@ pub struct Certificate {
 
 impl Certificate {
     pub fn run(self, context: &Context) -> Outcome {
-        let (file, issuer) = (
-            context.key_file(&self.certificate)?,
-            context.load(&self.key, KeyFile::verifying_key)?,
-        );
+        let (file, issuer) =
+            (context.key_file(&self.certificate)?, context.key(&self.key, Job::Issuer)?.public);
         self.board.show(context, |_, observer| {
             let verified = rsakit::lab::check_certificate(&file, &issuer, observer)
                 .about(name_of(&self.certificate))?;

@@ -1,6 +1,6 @@
 //! Labelled charts as SVG.
 
-use crate::failure::{Failure, Outcome};
+use crate::io::failure::{Failure, Outcome};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 

@@ -1,7 +1,7 @@
 use super::chart::{self, Chart, Series};
-use crate::context::Context;
-use crate::failure::Outcome;
-use crate::output::Content;
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
+use crate::io::output::Content;
 use rsakit::lab::{Given, Key};
 use rsakit::math::{self, Bases, BigInt, Deadline, FactorMethod, PrimalityMethod};
 use rsakit::{ErrorKind, speed};
@@ -22,7 +22,8 @@ pub struct Cost {
 
 impl Cost {
     pub fn run(self, context: &Context) -> Outcome {
-        let destination = context.destination(&self.output, Content::default())?;
+        let destination = context
+            .destination(&self.output, Content::Page { extension: "svg", is_private: false })?;
         let charts = context.with_spinner("measuring", || {
             Ok::<_, rsakit::Error>([euclid()?, primality()?, factoring()?, decryption()?])
         })?;

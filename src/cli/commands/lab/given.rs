@@ -1,9 +1,10 @@
 //! The flags that give a textbook key, whole or in part.
 
-use crate::arguments::one_of;
-use crate::commands::{key::either_half, numbers::Reader};
-use crate::context::Context;
-use crate::failure::Outcome;
+use crate::commands::numbers::Reader;
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
+use crate::io::values::one_of;
+use rsakit::keyfile::Job;
 use rsakit::lab::{self, Given, Totient};
 use rsakit::math::{Deadline, Observer};
 use std::path::{Path, PathBuf};
@@ -35,8 +36,8 @@ pub struct KeyFlags {
 }
 
 pub fn from_file(context: &Context, path: &Path) -> Outcome<Given> {
-    let (public, private) = context.load(path, either_half)?;
-    Ok(private.as_ref().map_or((&public).into(), Given::from))
+    let key = context.key(path, Job::Either)?;
+    Ok(key.private.as_ref().map_or((&key.public).into(), Given::from))
 }
 
 impl KeyFlags {

@@ -1,8 +1,7 @@
 use super::given::KeyChoice;
-use crate::commands::key::convert::write_key;
 use crate::commands::numbers::Board;
-use crate::context::Context;
-use crate::failure::Outcome;
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
 use rsakit::keyfile::{Format, WriteOptions};
 use std::path::{Path, PathBuf};
 
@@ -44,10 +43,5 @@ impl Key {
 pub fn save(context: &Context, key: &rsakit::lab::Key, path: Option<&Path>) -> Outcome {
     let Some(path) = path else { return Ok(()) };
     let key = key.to_private_key()?;
-    write_key(
-        context,
-        (key.public_key().clone(), Some(key)),
-        &WriteOptions::new(Format::Pkcs8),
-        path,
-    )
+    context.write_key(key.public_key(), Some(&key), &WriteOptions::new(Format::Pkcs8), path)
 }

@@ -7,7 +7,7 @@ mod recover;
 mod report;
 mod textbook;
 
-use crate::{context::Context, failure::Outcome};
+use crate::io::{context::Context, failure::Outcome};
 
 /// Textbook RSA for the classroom: no padding, and every step on request
 #[derive(clap::Subcommand)]

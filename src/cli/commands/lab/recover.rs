@@ -1,7 +1,7 @@
 use super::given::{KeyFlags, from_file};
 use crate::commands::numbers::Board;
-use crate::context::Context;
-use crate::failure::Outcome;
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
 use std::path::PathBuf;
 
 /// Find the private key of a small or weak public key

@@ -1,9 +1,9 @@
 use super::chart::{self, Chart, Series};
 use super::given::KeyChoice;
 use crate::commands::numbers::Reader;
-use crate::context::Context;
-use crate::failure::{Failure, Outcome};
-use crate::output::Content;
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::output::Content;
 use rsakit::lab::{self, Given, Key, Style, Working, escape_html};
 use rsakit::math::{self, Bases, BigInt, Deadline, PrimalityMethod};
 use std::path::PathBuf;
@@ -39,7 +39,7 @@ impl Report {
         // The page shows the private numbers.
         let destination = context.destination(
             &self.output,
-            Content { is_private: self.choice.flags.key.is_some(), ..Content::default() },
+            Content::Page { extension: "html", is_private: self.choice.flags.key.is_some() },
         )?;
         let body = context.with_spinner("working", || self.body(&given, self.reader.deadline()))?;
         let page = format!(

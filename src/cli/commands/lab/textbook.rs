@@ -2,9 +2,9 @@
 
 use super::given::KeyFlags;
 use crate::commands::numbers::{Answer, Board, Listener};
-use crate::context::Context;
-use crate::failure::Outcome;
-use crate::terminal::escaped;
+use crate::io::context::Context;
+use crate::io::failure::Outcome;
+use crate::system::terminal::escaped_lines;
 use rsakit::lab::{self, Given};
 use rsakit::math::{BigInt, Deadline};
 
@@ -85,11 +85,7 @@ impl Decrypt {
                 return Ok(answer);
             }
             let text = lab::blocks_to_text(&message)?;
-            let harmless = text
-                .chars()
-                .map(|c| if "\n\t".contains(c) { c.into() } else { escaped(c) })
-                .collect();
-            Ok(Answer { text: harmless, ..answer.with("text", text) })
+            Ok(Answer { text: escaped_lines(&text), ..answer.with("text", text) })
         })
     }
 }

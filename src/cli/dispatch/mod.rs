@@ -1,0 +1,82 @@
+//! The top layer: from the arguments to the command that they name.
+
+mod manual;
+mod spelling;
+
+use crate::commands::*;
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::options::Common;
+use crate::system::platform;
+use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
+
+/// RSA keys, encryption and signatures: safe by default, and able to show its working
+#[derive(Parser)]
+#[command(
+    name = "rsakit",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Example:
+  rsakit keygen alice
+  rsakit encrypt -k alice.pub.pem notes.txt -o notes.age
+  rsakit decrypt -k alice.pem notes.age
+
+Exit codes: 0 done, or yes; 1 the answer is no; 2 the request cannot be carried out."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Keygen(keygen::Keygen),
+    Encrypt(encrypt::Encrypt),
+    Decrypt(decrypt::Decrypt),
+    Sign(sign::Sign),
+    Verify(verify::Verify),
+    #[command(subcommand)]
+    Key(key::Key),
+    Rewrap(rewrap::Rewrap),
+    Math(math::Math),
+    #[command(subcommand)]
+    Lab(lab::Lab),
+    Demo(demo::Demo),
+    Speed(speed::Speed),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+pub fn run(arguments: Vec<OsString>) -> Outcome {
+    spelling::refuse_single_dashes(&arguments, Cli::command)?;
+    let cli = match Cli::try_parse_from(spelling::with_negatives_marked(&arguments)) {
+        Ok(cli) => cli,
+        Err(usage) => return spelling::usage(&usage, &arguments),
+    };
+    rsakit::set_threads(cli.common.threads.map_or(0, usize::from));
+    let context = &Context::new(cli.common);
+    match cli.command {
+        Command::Keygen(command) => command.run(context),
+        Command::Encrypt(command) => command.run(context),
+        Command::Decrypt(command) => command.run(context),
+        Command::Sign(command) => command.run(context),
+        Command::Verify(command) => command.run(context),
+        Command::Key(command) => command.run(context),
+        Command::Rewrap(command) => command.run(context),
+        Command::Math(command) => command.run(context),
+        Command::Lab(command) => command.run(context),
+        Command::Demo(command) => command.run(),
+        Command::Speed(command) => command.run(context),
+        Command::Completions(command) => command.run(Cli::command()),
+        Command::Man(command) => command.run(Cli::command()),
+    }?;
+    context.report_unheeded();
+    // A report may have gone to a file system that tells of a failure only now.
+    platform::stdout()
+        .map_or(Ok(()), platform::close)
+        .map_err(|cause| Failure::writing("stdout", &cause))
+}

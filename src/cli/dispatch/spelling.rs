@@ -1,0 +1,103 @@
+//! Arguments that `clap` would take for something else, and its errors.
+
+use crate::io::failure::{Failure, Outcome};
+use crate::io::report::print;
+use crate::system::terminal::escaped;
+use std::ffi::OsString;
+use std::io::{self, Write};
+
+/// OpenSSL's flags, and what does their job here.
+const OPENSSL: [(&[&str], &str); 11] = [
+    (&["out", "keyout"], "`-o FILE`"),
+    (&["in", "infile"], "the file's name with no flag"),
+    (&["inkey", "sign", "verify", "prverify", "pubin", "certin"], "`-k KEY`"),
+    (&["sigfile"], "`-s SIGNATURE`"),
+    (&["outform"], "`--der` or `--format F`"),
+    (&["inform", "keyform", "noout"], "nothing: it is not needed"),
+    (&["pubout"], "the command `rsakit key public`"),
+    (&["passin"], "`--passphrase-file FILE` or `--passphrase-env VAR`"),
+    (&["passout", "aes128", "aes256", "des3"], "`--new-passphrase`"),
+    (&["sha1", "sha224", "sha256", "sha384", "sha512", "md5"], "`--hash HASH`"),
+    (&["base64"], "`--encoding base64` or `--armor`"),
+];
+
+/// `clap` would read `-out` as `-o ut`, and `-key` as `-k ey`.
+pub fn refuse_single_dashes(arguments: &[OsString], definition: fn() -> clap::Command) -> Outcome {
+    let arguments: Vec<_> =
+        arguments.iter().map(|it| it.to_string_lossy()).take_while(|it| it != "--").collect();
+    for pair in arguments.windows(2).filter(|pair| pair[0] != "--text") {
+        let word = pair[1].strip_prefix('-').filter(|it| {
+            it.len() > 1 && it.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'-')
+        });
+        let Some(word) = word.filter(|it| it.starts_with(char::is_alphabetic)) else { continue };
+        let ours = match OPENSSL.iter().find(|(theirs, _)| theirs.contains(&word)) {
+            Some((_, ours)) => ours.to_string(),
+            None if has_long_flag(&definition(), word) => format!("`--{word}`"),
+            None => continue,
+        };
+        return Err(Failure::new(
+            format!("`-{word}` is how OpenSSL spells a flag, and rsakit has none like it"),
+            format!("write {ours}"),
+        ));
+    }
+    Ok(())
+}
+
+fn has_long_flag(command: &clap::Command, name: &str) -> bool {
+    command.get_arguments().any(|it| it.get_long() == Some(name))
+        || command.get_subcommands().any(|it| has_long_flag(it, name))
+}
+
+/// `clap` would take -0x1F or -2^3 for flags, so their sign becomes a true minus, which parses the same.
+pub fn with_negatives_marked(arguments: &[OsString]) -> Vec<OsString> {
+    const COMMANDS: [&str; 11] = [
+        "math", "lab", "keygen", "key", "encrypt", "decrypt", "rewrap", "sign", "verify", "speed",
+        "inspect",
+    ];
+    let mut marked = Vec::<OsString>::new();
+    let mut takes_numbers = None;
+    for argument in arguments {
+        let follows_text_flag = marked
+            .last()
+            .is_some_and(|it| ["--text", "--seed", "-o", "-k"].iter().any(|flag| it == flag));
+        let starts_number =
+            |rest: &&str| rest.starts_with(|c: char| c.is_ascii_hexdigit() || c == '(');
+        let number = argument.to_str().and_then(|it| it.strip_prefix('-')).filter(starts_number);
+        let number = number
+            .filter(|_| takes_numbers == Some(true) && !follows_text_flag)
+            .map(|rest| format!("−{rest}").into());
+        // The first word that can be a command is the command.
+        if COMMANDS.iter().any(|it| argument == it) {
+            takes_numbers.get_or_insert(argument == "math" || argument == "lab");
+        }
+        marked.push(number.unwrap_or(argument.clone()));
+    }
+    marked
+}
+
+/// Help, or a mistake in the arguments, which `clap` quotes as they are.
+pub fn usage(error: &clap::Error, arguments: &[OsString]) -> Outcome {
+    let text = error.render().to_string();
+    if !error.use_stderr() {
+        return print(text.trim_end());
+    }
+    // A PEM key begins with dashes, so one given in place of a file name ends up here.
+    if text.contains("PRIVATE KEY") {
+        return Err(Failure::key_as_argument());
+    }
+    let is_surplus =
+        text.contains("unexpected argument '") && !text.contains("unexpected argument '-");
+    let advice = match is_surplus && arguments.iter().any(|it| it == "-k" || it == "--key") {
+        true => "each key needs its own `-k`, and the output `-o`; ",
+        false if is_surplus => "an output needs `-o`; ",
+        false => "",
+    };
+    let lines: Vec<_> = text.lines().map(escaped).collect();
+    let hint = format!("\nhint: {advice}for the options and an example, try");
+    let _ = writeln!(
+        io::stderr(),
+        "{}",
+        lines.join("\n").replace("\nFor more information, try", &hint)
+    );
+    Err(Failure::already_reported(2))
+}

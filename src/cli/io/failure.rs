@@ -1,0 +1,135 @@
+//! How a command ends when it does not succeed: an exit code, the cause, and the fix.
+
+use crate::system::terminal;
+use rsakit::ErrorKind;
+use std::{error::Error as _, fmt::Display, io};
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+pub struct Failure {
+    code: u8,
+    pub message: Option<String>,
+    pub hint: Option<String>,
+}
+
+impl Failure {
+    /// The request cannot be carried out.
+    pub fn new(message: impl Display, hint: impl Display) -> Self {
+        Self { code: 2, message: Some(message.to_string()), hint: Some(hint.to_string()) }
+    }
+
+    pub fn already_reported(code: u8) -> Self {
+        Self { code, message: None, hint: None }
+    }
+
+    pub fn exists(name: impl Display) -> Self {
+        Self::new(
+            format!("{name}: the file already exists"),
+            "choose another name, or pass `--force` to replace it",
+        )
+    }
+
+    pub fn binary_on_terminal() -> Self {
+        let hint =
+            "write to a file with `-o FILE`, or ask for text with `--armor` or `--encoding base64`";
+        Self::new("the output is binary, and would garble the terminal", hint)
+    }
+
+    /// It may be a private key, so it is not repeated.
+    pub fn key_as_argument() -> Self {
+        Self::new(
+            "a key itself was given in place of a file name",
+            "save it to a file, or pipe it in and write `-`",
+        )
+    }
+
+    pub fn reading(name: impl Display, cause: &io::Error) -> Self {
+        let hint = match cause.kind() {
+            io::ErrorKind::NotFound => "check the name, and which folder you are in",
+            io::ErrorKind::PermissionDenied => "check the file's owner and permissions",
+            io::ErrorKind::IsADirectory => "give a file; pack a folder with `tar` or `zip` first",
+            _ => "check the file and the device that it is on",
+        };
+        Self::new(format!("{name}: cannot be read: {}", described(cause)), hint)
+    }
+
+    pub fn writing(name: impl Display, cause: &io::Error) -> Self {
+        use io::ErrorKind::*;
+        let hint = match cause.kind() {
+            BrokenPipe => return Self::already_reported(0),
+            InvalidData => return Self::binary_on_terminal(),
+            AlreadyExists => return Self::exists(name),
+            NotFound | NotADirectory => "create the folder first, or check its name",
+            PermissionDenied | ReadOnlyFilesystem => "write to a folder that is yours",
+            StorageFull | QuotaExceeded | FileTooLarge => {
+                "free some space, or write to another disk"
+            }
+            _ => "check the destination and the device that it is on",
+        };
+        Self::new(format!("{name}: cannot be written: {}", described(cause)), hint)
+    }
+
+    /// The failure of a call that read `input` and wrote `output`.
+    pub fn streaming(error: rsakit::Error, input: &str, output: &str) -> Self {
+        match (error.kind(), error.source().and_then(|cause| cause.downcast_ref())) {
+            (ErrorKind::Read, Some(cause)) => Self::reading(input, cause),
+            (ErrorKind::Write, Some(cause)) => Self::writing(output, cause),
+            (ErrorKind::Insecure | ErrorKind::InvalidInput | ErrorKind::Fault, _) => error.into(),
+            _ => Self::from(error).about(input),
+        }
+    }
+
+    /// Whether the request was carried out, and the answer is no.
+    pub fn is_answer(&self) -> bool {
+        self.code == 1
+    }
+
+    pub fn about(self, name: impl Display) -> Self {
+        Self { message: self.message.map(|message| format!("{name}: {message}")), ..self }
+    }
+
+    pub fn with_hint(self, hint: impl Display) -> Self {
+        Self { hint: Some(hint.to_string()), ..self }
+    }
+
+    /// Prints it, and returns the exit code.
+    pub fn report(&self) -> u8 {
+        self.message.iter().for_each(|message| terminal::say(terminal::ERROR, message));
+        self.hint.iter().for_each(|hint| terminal::say(terminal::HINT, hint));
+        self.code
+    }
+}
+
+/// The outcome of a command that went on after failures: the gravest of their exit codes.
+pub fn worst_of(codes: impl IntoIterator<Item = u8>) -> Outcome {
+    codes.into_iter().max().map_or(Ok(()), |code| Err(Failure::already_reported(code)))
+}
+
+fn described(cause: &io::Error) -> String {
+    cause.to_string().split(" (os error").next().unwrap_or_default().into()
+}
+
+impl From<rsakit::Error> for Failure {
+    fn from(error: rsakit::Error) -> Self {
+        let hint = error.hint().map(|hint| match error.kind() {
+            ErrorKind::Insecure => format!("{hint}, or pass `--insecure` for an experiment"),
+            _ => hint.into(),
+        });
+        Self {
+            code: if error.is_rejection() { 1 } else { 2 },
+            message: Some(error.to_string()),
+            hint,
+        }
+    }
+}
+
+pub trait About<T> {
+    /// Names the file that an error is about.
+    fn about(self, name: impl Display) -> Outcome<T>;
+}
+
+impl<T> About<T> for rsakit::Result<T> {
+    fn about(self, name: impl Display) -> Outcome<T> {
+        self.map_err(|error| Failure::from(error).about(name))
+    }
+}

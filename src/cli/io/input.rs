@@ -1,0 +1,93 @@
+//! Opening files and stdin.
+
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::system::platform::{self, FileId};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+use zeroize::Zeroizing;
+
+pub struct Input {
+    pub file: File,
+    pub name: String,
+    /// Known only for a regular file.
+    pub length: Option<u64>,
+}
+
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Whether stdin was redirected from a file that is not empty, or from a pipe.
+pub fn has_data_on_stdin() -> bool {
+    platform::stdin()
+        .and_then(|it| it.metadata())
+        .is_ok_and(|it| it.len() > 0 || platform::is_pipe(&it))
+}
+
+pub fn name_of(path: &Path) -> String {
+    if is_dash(path) { "stdin".into() } else { path.display().to_string() }
+}
+
+impl Context {
+    /// Opens a file, or stdin for `-`, and protects it from being replaced.
+    pub fn open(&self, path: &Path) -> Outcome<Input> {
+        let name = name_of(path);
+        let unreadable = |cause: io::Error| Failure::reading(&name, &cause);
+        if is_dash(path) && self.has_used_stdin.replace(true) {
+            return Err(Failure::new(
+                "stdin is wanted for two things at once",
+                "give one of them as a file",
+            ));
+        }
+        let file =
+            if is_dash(path) { platform::stdin() } else { File::open(path) }.map_err(unreadable)?;
+        let metadata = file.metadata().ok();
+        if metadata.as_ref().is_some_and(|it| it.is_dir()) {
+            return Err(unreadable(io::ErrorKind::IsADirectory.into()));
+        }
+        if file.is_terminal() {
+            self.note(format!("reading from the terminal; end with {}", platform::END_OF_INPUT));
+        }
+        self.inputs.borrow_mut().extend(FileId::of_file(&file));
+        self.protect(path);
+        Ok(Input { file, name, length: metadata.filter(|it| it.is_file()).map(|it| it.len()) })
+    }
+
+    /// Protects a file that is opened later.
+    pub fn protect(&self, path: &Path) {
+        self.inputs.borrow_mut().extend(FileId::of_path(path).filter(|_| !is_dash(path)));
+    }
+
+    /// The whole of a file of up to 1 MiB. `what` names it in an error.
+    pub fn read_small(&self, path: &Path, what: &str) -> Outcome<Zeroizing<Vec<u8>>> {
+        const LIMIT: u64 = rsakit::keyfile::MAX_SIZE as u64;
+        if !is_dash(path) && path.is_dir() {
+            let message = format!("{}: this is a folder", name_of(path));
+            return Err(Failure::new(message, format!("give the name of the {what} file")));
+        }
+        let Input { file, name, length } = self.open(path)?;
+        // With room for all of it, no copy of a secret is left behind by growing.
+        let mut bytes =
+            Zeroizing::new(Vec::with_capacity(length.unwrap_or(LIMIT).min(LIMIT) as usize + 1));
+        file.take(LIMIT + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|cause| Failure::reading(&name, &cause))?;
+        if bytes.len() as u64 > LIMIT {
+            let message = format!("{name}: the file is over the limit of 1 MiB for a {what} file");
+            return Err(Failure::new(
+                message,
+                format!("check that this is the {what}, and not the data"),
+            ));
+        }
+        Ok(bytes)
+    }
+}
+
+impl Input {
+    /// No label, and so no progress line, while someone is typing the input.
+    pub fn progress_label<'a>(&self, label: &'a str) -> &'a str {
+        if self.file.is_terminal() { "" } else { label }
+    }
+}

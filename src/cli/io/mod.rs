@@ -1,0 +1,12 @@
+//! Input and output for the commands: options, files, keys, passphrases, reports and failures.
+
+pub mod context;
+pub mod failure;
+pub mod input;
+pub mod keys;
+pub mod options;
+pub mod output;
+pub mod passphrase;
+pub mod progress;
+pub mod report;
+pub mod values;

@@ -1,0 +1,33 @@
+//! The options that every command takes.
+
+use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// Use at most N threads [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = threads)]
+    pub threads: Option<NonZeroUsize>,
+    /// Print results, cautions and errors only
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    /// Make every caution an error, and write nothing
+    #[arg(long, global = true)]
+    pub strict: bool,
+    /// Replace output files that exist
+    #[arg(long, global = true)]
+    pub force: bool,
+    /// Allow keys under 2048 bits, and signing with SHA-1
+    #[arg(long, global = true)]
+    pub insecure: bool,
+    /// Read a protected key's passphrase from the first line of this file
+    #[arg(long, global = true, value_name = "FILE", conflicts_with = "passphrase_env")]
+    pub passphrase_file: Option<PathBuf>,
+    /// Read a protected key's passphrase from this environment variable
+    #[arg(long, global = true, value_name = "VAR")]
+    pub passphrase_env: Option<OsString>,
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "give 1 or more, or leave the option out to use all cores")
+}

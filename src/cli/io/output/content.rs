@@ -1,0 +1,124 @@
+//! What is being written, and the file names that would say otherwise.
+
+use rsakit::Encoding;
+use rsakit::keyfile::{Format, WriteOptions};
+use std::path::Path;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    Key {
+        format: Format,
+        is_der: bool,
+        is_private: bool,
+    },
+    Age {
+        is_armored: bool,
+    },
+    Blocks(Encoding),
+    Signature(Encoding),
+    Plaintext,
+    /// A report, with its usual extension. One that shows secrets is private.
+    Page {
+        extension: &'static str,
+        is_private: bool,
+    },
+}
+
+/// How a name contradicts its content.
+pub enum Contradiction {
+    /// The name hides that the content is secret.
+    Exposes(&'static str),
+    Misleads(String),
+}
+
+impl Content {
+    pub fn key(form: &WriteOptions, is_private: bool) -> Self {
+        Self::Key { format: form.format, is_der: form.der, is_private }
+    }
+
+    /// Refused on a terminal.
+    pub fn is_binary(self) -> bool {
+        use {Content::*, Encoding::Raw};
+        matches!(
+            self,
+            Key { is_der: true, .. } | Age { is_armored: false } | Blocks(Raw) | Signature(Raw)
+        )
+    }
+
+    /// Readable by its owner alone.
+    pub fn is_private(self) -> bool {
+        matches!(
+            self,
+            Self::Key { is_private: true, .. }
+                | Self::Plaintext
+                | Self::Page { is_private: true, .. }
+        )
+    }
+
+    pub fn contradiction(self, path: &Path) -> Option<Contradiction> {
+        use {Content::*, Encoding::*};
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        let has_word = |words: &[&str]| name.split(['.', '-', '_']).any(|it| words.contains(&it));
+        let extension = name.rsplit_once('.').map_or("", |it| it.1);
+        let (what, fix) = match (self, extension) {
+            (Key { is_private: true, .. }, _)
+                if has_word(&["pub", "public", "pubkey"]) && !has_word(&["private"]) =>
+            {
+                return Some(Contradiction::Exposes(
+                    "this is a private key, under the name of a public one; `rsakit key public` writes the half to hand out",
+                ));
+            }
+            (Plaintext, "age" | "enc" | "gpg") => {
+                return Some(Contradiction::Exposes(
+                    "this is plaintext, under the name of an encrypted file",
+                ));
+            }
+            (Key { is_private: false, .. }, _)
+                if has_word(&["priv", "private", "privkey"]) && !has_word(&["pub", "public"]) =>
+            {
+                ("only a public key", "`rsakit key convert --format pkcs8` writes a private one")
+            }
+            (Key { format: Format::Jwk, .. }, "pem" | "der") => {
+                ("a JWK", "`--format pkcs8` or `--format spki` writes PEM, and with `--der` DER")
+            }
+            (Key { format: Format::OpenSsh, .. }, "der") => {
+                ("OpenSSH text", "`--der` writes DER in the formats pkcs8, pkcs1 and spki")
+            }
+            (Key { is_der: false, .. }, "der") => ("PEM text", "`--der` writes DER"),
+            (Key { is_der: true, .. }, "pem" | "txt") => {
+                ("binary DER", "leave out `--der` for PEM")
+            }
+            (Key { format, .. }, "jwk" | "json") if format != Format::Jwk => {
+                ("no JWK", "`--format jwk` writes one")
+            }
+            (Key { .. }, "crt" | "cer" | "csr" | "p12" | "pfx" | "p7b" | "ppk" | "jks" | "xml") => {
+                ("a bare key", "`--format` writes pkcs8, pkcs1, spki, openssh and jwk only")
+            }
+            (Age { is_armored: false }, "asc" | "txt" | "pem" | "b64") => {
+                ("binary", "`--armor` writes text")
+            }
+            (Age { .. } | Blocks(_) | Signature(_), "gpg" | "pgp" | "p7m" | "p7s") => {
+                ("neither OpenPGP nor CMS", "rsakit writes neither")
+            }
+            (Blocks(_), "age") => ("plain RSA blocks", "leave out `--scheme` for an age file"),
+            (Blocks(Raw | Hex) | Signature(Raw | Hex), "b64" | "base64")
+            | (Blocks(Raw) | Signature(Raw), "txt" | "asc" | "pem") => {
+                ("no base64", "`--encoding base64` writes that")
+            }
+            (Blocks(encoding) | Signature(encoding), "hex") if encoding != Hex => {
+                ("no hex", "`--encoding hex` writes that")
+            }
+            (
+                Page { extension: own, .. },
+                "pdf" | "png" | "jpg" | "svg" | "html" | "md" | "tex" | "docx",
+            ) if own != extension => {
+                return Some(Contradiction::Misleads(format!(
+                    "despite its name this is {}; name it .{own}",
+                    own.to_uppercase()
+                )));
+            }
+            _ => return None,
+        };
+        Some(Contradiction::Misleads(format!("despite its name this is {what}; {fix}")))
+    }
+}

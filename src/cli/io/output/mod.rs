@@ -1,0 +1,166 @@
+//! Where results go: stdout, a device, or a file that appears whole or not at all.
+
+mod content;
+mod draft;
+
+pub use content::Content;
+
+use super::context::Context;
+use super::failure::{Failure, Outcome};
+use super::input;
+use crate::system::platform::{self, FileId};
+use crate::system::terminal::Screen;
+use content::Contradiction;
+use draft::Draft;
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+/// A place that has been found fit to write to. Nothing is open yet.
+pub struct Destination {
+    name: String,
+    content: Content,
+    place: Place,
+}
+
+enum Place {
+    /// Stdout, or another descriptor that the caller opened.
+    Open(File),
+    Device(PathBuf),
+    File {
+        path: PathBuf,
+        replaces: bool,
+    },
+}
+
+pub struct Output {
+    pub name: String,
+    sink: Sink,
+}
+
+enum Sink {
+    Direct(File),
+    Terminal(Screen<Box<dyn Write + Send>>),
+    Draft(Draft),
+}
+
+impl Context {
+    /// Call this after opening the inputs, so that none of them can be the destination.
+    pub fn destination(&self, path: &Path, content: Content) -> Outcome<Destination> {
+        let descriptor = platform::descriptor_named(path);
+        let is_stdout = input::is_dash(path) || descriptor == Some(1);
+        let name = if is_stdout { "stdout".into() } else { path.display().to_string() };
+        let open =
+            if is_stdout { Some(platform::stdout()) } else { descriptor.map(platform::inherited) };
+        let open = open.transpose().map_err(|cause| Failure::writing(&name, &cause))?;
+        let id = open.as_ref().map_or_else(|| FileId::of_path(path), FileId::of_file);
+        if id.is_some_and(|id| self.inputs.borrow().contains(&id)) {
+            let message = format!(
+                "{name}: this is also an input or key of the command, which is never replaced"
+            );
+            return Err(Failure::new(message, "write to another file"));
+        }
+        let may_replace = !input::is_dash(path) && self.force();
+        let place = match (open, path.metadata()) {
+            (Some(file), _) if content.is_binary() && file.is_terminal() => {
+                return Err(Failure::binary_on_terminal());
+            }
+            (Some(file), _) => Place::Open(file),
+            (_, Ok(found)) if found.is_dir() => {
+                return Err(Failure::new(
+                    format!("{name}: this is a folder"),
+                    "give the name of a file",
+                ));
+            }
+            (_, Ok(found)) if !found.is_file() => Place::Device(path.into()),
+            _ if path.symlink_metadata().is_err() => {
+                Place::File { path: path.into(), replaces: false }
+            }
+            // A symbolic link stays, and the file that it leads to is replaced.
+            _ if may_replace => {
+                Place::File { path: path.canonicalize().unwrap_or(path.into()), replaces: true }
+            }
+            _ => return Err(Failure::exists(name)),
+        };
+        match content.contradiction(path) {
+            Some(Contradiction::Exposes(how)) => self.caution(format!("{name}: {how}"))?,
+            Some(Contradiction::Misleads(how)) => self.warn(format!("{name}: {how}")),
+            None => {}
+        }
+        Ok(Destination { name, content, place })
+    }
+}
+
+impl Destination {
+    pub fn open(self) -> Outcome<Output> {
+        let Self { name, content, place } = self;
+        let direct = |file: File| match file.is_terminal() {
+            // Only the standard handle turns UTF-8 into what a Windows console takes.
+            true if name == "stdout" => Sink::Terminal(Screen::new(Box::new(io::stdout()))),
+            true => Sink::Terminal(Screen::new(Box::new(file))),
+            false => Sink::Direct(file),
+        };
+        let sink = match place {
+            Place::Open(file) => Ok(direct(file)),
+            Place::Device(path) => File::options().write(true).open(path).map(direct),
+            Place::File { path, replaces } => Draft::new(path, replaces, content).map(Sink::Draft),
+        };
+        Ok(Output { sink: sink.map_err(|cause| Failure::writing(&name, &cause))?, name })
+    }
+
+    pub fn write(self, bytes: &[u8]) -> Outcome {
+        self.open()?.filled(bytes)?.commit()
+    }
+}
+
+impl Output {
+    pub fn is_terminal(&self) -> bool {
+        matches!(self.sink, Sink::Terminal(_))
+    }
+
+    pub fn filled(mut self, bytes: &[u8]) -> Outcome<Self> {
+        self.write_all(bytes)
+            .and_then(|()| self.flush())
+            .map_err(|cause| Failure::writing(&self.name, &cause))?;
+        Ok(self)
+    }
+
+    /// Makes the file appear. An output that is dropped instead leaves nothing behind.
+    pub fn commit(self) -> Outcome {
+        commit_together(vec![self])
+    }
+}
+
+/// Makes all of the files appear, or none.
+pub fn commit_together(outputs: Vec<Output>) -> Outcome {
+    let (mut names, mut drafts) = (Vec::new(), Vec::new());
+    for Output { name, sink } in outputs {
+        match sink {
+            Sink::Direct(file) => {
+                platform::close(file).map_err(|cause| Failure::writing(name, &cause))?
+            }
+            Sink::Terminal(screen) => {
+                screen.finish().map_err(|cause| Failure::writing(name, &cause))?
+            }
+            Sink::Draft(draft) => {
+                names.push(name);
+                drafts.push(draft);
+            }
+        }
+    }
+    draft::publish_together(drafts)
+        .map_err(|(index, cause)| Failure::writing(&names[index], &cause))
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.sink {
+            Sink::Direct(file) | Sink::Draft(Draft { file, .. }) => file.write(bytes),
+            Sink::Terminal(screen) => screen.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if let Sink::Terminal(terminal) = &mut self.sink { terminal.flush() } else { Ok(()) }
+    }
+}

@@ -1,0 +1,119 @@
+//! Getting passphrases: from a file, the environment or a prompt, and never from an argument.
+
+use crate::io::context::{Context, Source};
+use crate::io::failure::{Failure, Outcome};
+use crate::system::terminal;
+use clap::Args;
+use rsakit::keyfile::Passphrase;
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use zeroize::Zeroizing;
+
+#[derive(Args)]
+#[group(id = "protection", multiple = false)]
+pub struct NewPassphrase {
+    /// Protect the private key with a passphrase, asked for on the terminal
+    #[arg(long)]
+    new_passphrase: bool,
+    /// Protect it with the first line of this file
+    #[arg(long, value_name = "FILE")]
+    new_passphrase_file: Option<PathBuf>,
+    /// Protect it with the value of this environment variable
+    #[arg(long, value_name = "VAR")]
+    new_passphrase_env: Option<OsString>,
+    /// Write it unprotected, even if it was protected
+    #[arg(long)]
+    no_passphrase: bool,
+}
+
+impl NewPassphrase {
+    pub fn is_wanted(&self) -> bool {
+        self.new_passphrase
+            || self.new_passphrase_file.is_some()
+            || self.new_passphrase_env.is_some()
+    }
+
+    pub fn is_decided(&self) -> bool {
+        self.is_wanted() || self.no_passphrase
+    }
+
+    pub fn get(&self, context: &Context) -> Outcome<Option<Passphrase>> {
+        if !self.new_passphrase {
+            let source =
+                Source::of(self.new_passphrase_file.clone(), self.new_passphrase_env.clone());
+            return source.map(|source| context.stored(&source)).transpose();
+        }
+        let flags = "use `--new-passphrase-file FILE` or `--new-passphrase-env VAR`";
+        let no_terminal =
+            || Failure::new("there is no terminal on which to ask for a new passphrase", flags);
+        let first = prompt("New passphrase").ok_or_else(no_terminal)?;
+        if first != prompt("The same again").ok_or_else(no_terminal)? {
+            return Err(Failure::new("the two passphrases differ", "run the command again"));
+        }
+        Ok(Some(Passphrase::new(first.as_bytes())))
+    }
+}
+
+impl Context {
+    /// The passphrase for the key file `name`.
+    pub fn passphrase_for(&self, name: &str) -> Outcome<Passphrase> {
+        if let Some(passphrase) = self.given_passphrase.get() {
+            return Ok(passphrase.clone());
+        }
+        if let Some(source) = self.passphrase_source.heed() {
+            let passphrase = self.stored(source)?;
+            return Ok(self.given_passphrase.get_or_init(|| passphrase).clone());
+        }
+        let typed = prompt(&format!("Passphrase for {name}")).ok_or_else(|| {
+            let message = format!(
+                "{name}: the key needs a passphrase, and there is no terminal on which to ask"
+            );
+            Failure::new(message, "use `--passphrase-file FILE` or `--passphrase-env VAR`")
+        })?;
+        Ok(Passphrase::new(typed.as_bytes()))
+    }
+
+    /// Call this before writing a private key with no passphrase.
+    pub fn caution_if_meant_to_protect(&self) -> Outcome {
+        let Some(kind) = self.passphrase_source.unheeded().map(Source::suffix) else {
+            return Ok(());
+        };
+        self.passphrase_source.heed();
+        self.caution(format!(
+            "the private key is written unprotected: `--passphrase-{kind}` only opens a key; \
+             `--new-passphrase-{kind}` protects one, in the format pkcs8 or openssh, as `rsakit key convert` does"
+        ))
+    }
+
+    pub fn stored(&self, source: &Source) -> Outcome<Passphrase> {
+        let variable = match source {
+            Source::File(path) => {
+                return Ok(Passphrase::from_file(&self.read_small(path, "passphrase")?));
+            }
+            Source::Variable(name) => name,
+        };
+        // The name is not repeated, in case it is the passphrase itself, given by mistake.
+        let unset = || {
+            Failure::new(
+                "the environment variable for the passphrase is not set",
+                "export it, and give its name without `$`",
+            )
+        };
+        let value =
+            Zeroizing::new(std::env::var_os(variable).ok_or_else(unset)?.into_encoded_bytes());
+        // A value from a file with CRLF line ends brings a CR along.
+        Ok(if value.ends_with(b"\r") {
+            Passphrase::from_file(&value)
+        } else {
+            Passphrase::new(&value[..])
+        })
+    }
+}
+
+/// None without a terminal. A script with every stream redirected is not kept waiting on `/dev/tty`.
+fn prompt(question: &str) -> Option<Zeroizing<String>> {
+    let is_attended = io::stdin().is_terminal() || io::stderr().is_terminal();
+    let ask = || rpassword::prompt_password(format!("{}: ", terminal::escaped(question))).ok();
+    is_attended.then(ask).flatten().map(Zeroizing::new)
+}

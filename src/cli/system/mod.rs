@@ -1,0 +1,4 @@
+//! The lowest layer: the operating system, and the terminal.
+
+pub mod platform;
+pub mod terminal;

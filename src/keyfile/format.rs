@@ -1,0 +1,57 @@
+//! The names of the formats.
+
+use std::fmt;
+
+/// A key file format. The first five can be written as well as read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// `PRIVATE KEY` and `ENCRYPTED PRIVATE KEY` (RFC 5958).
+    Pkcs8,
+    /// `RSA PRIVATE KEY` and `RSA PUBLIC KEY` (RFC 8017).
+    Pkcs1,
+    /// `PUBLIC KEY`, a SubjectPublicKeyInfo (RFC 5280).
+    Spki,
+    /// `OPENSSH PRIVATE KEY`, and `ssh-rsa` lines.
+    OpenSsh,
+    /// A JSON Web Key or a set of them (RFC 7517).
+    Jwk,
+    /// An X.509 certificate.
+    Certificate,
+    /// A PKCS #10 certificate request.
+    Request,
+    /// `SSH2 PUBLIC KEY` (RFC 4716).
+    Rfc4716,
+    /// A PuTTY `.ppk` file, version 2 or 3.
+    Putty,
+    /// The `RSAKeyValue` XML of .NET.
+    Xml,
+}
+
+impl Format {
+    /// The short lower-case name, as in flags and JSON.
+    pub fn name(self) -> &'static str {
+        self.names().0
+    }
+
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Pkcs8 => ("pkcs8", "PKCS#8"),
+            Self::Pkcs1 => ("pkcs1", "PKCS#1"),
+            Self::Spki => ("spki", "SPKI"),
+            Self::OpenSsh => ("openssh", "OpenSSH"),
+            Self::Jwk => ("jwk", "JWK"),
+            Self::Certificate => ("certificate", "X.509 certificate"),
+            Self::Request => ("request", "certificate request"),
+            Self::Rfc4716 => ("rfc4716", "RFC 4716"),
+            Self::Putty => ("putty", "PuTTY"),
+            Self::Xml => ("xml", ".NET XML"),
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.names().1)
+    }
+}

@@ -1,0 +1,61 @@
+//! Base64 or hex with no frame around it: a binary key, a whole text file, or a piece of either.
+
+use crate::keyfile::errors::malformed;
+use crate::keyfile::item::{Item, Otherwise, Wrapped};
+use crate::text;
+
+/// A line of PEM has 64 digits. A hash or a fingerprint has fewer.
+const LINE: usize = 60;
+/// A 1024-bit number.
+const SMALLEST_MODULUS: usize = 171;
+/// RSA's OID in its three alignments, the usual end of a public key, and `ssh-rsa`.
+const SIGNS: [&str; 5] = ["KoZIhvcNAQ", "qGSIb3DQE", "hkiG9w0B", "IDAQAB", "NzaC1yc2E"];
+const KEY_NAMES: [&str; 10] =
+    ["key", "cert", "crt", "pub", "rsa", "x5c", "modulus", "pem", "chain", "recipient"];
+
+/// `name` is None for digits that start their line. `is_key` says that their start or frame is a key's.
+pub fn read_base64(digits: &str, name: Option<&str>, is_key: bool) -> Item {
+    let joined = text::strip_layout(digits, "");
+    let count = |is: fn(&u8) -> bool| joined.bytes().filter(is).count();
+    let is_random =
+        8 * count(u8::is_ascii_uppercase).min(count(u8::is_ascii_lowercase)) > joined.len();
+    let is_key_name =
+        |name: &str| name == "n" || KEY_NAMES.iter().any(|it| name.to_lowercase().contains(it));
+    let could_be_key = is_key
+        || SIGNS.iter().any(|sign| joined.contains(sign))
+        || (is_random && name.is_none() && joined.len() >= LINE)
+        || (is_random && name.is_some_and(is_key_name) && joined.len() >= SMALLEST_MODULUS);
+    let readings = text::base64_readings(digits, "");
+    let is_text = readings.first().is_some_and(|it| it.len() >= 8 && text::looks_like_text(it));
+    let otherwise = match is_text {
+        true => Otherwise::AsFound,
+        false if could_be_key => damage("base64"),
+        false if is_random && joined.len() >= SMALLEST_MODULUS => Otherwise::Unexplained,
+        false => Otherwise::Nothing,
+    };
+    Item::from(Wrapped { otherwise, ..Wrapped::new(readings) }).labelled(name.unwrap_or_default())
+}
+
+/// Listings of keys and certificates are full of hex, so it counts only if it starts as a key does.
+pub fn read_hex(digits: &str, name: Option<&str>) -> Option<Item> {
+    let bytes = text::decode_hex(digits)?;
+    // An odd count shifts every digit, so the start is looked at by itself.
+    let start: String = digits[..digits.len().min(80)]
+        .replace("0x", "")
+        .chars()
+        .filter(char::is_ascii_hexdigit)
+        .take(10)
+        .collect();
+    let otherwise = match text::decode_hex(&start)?[..] {
+        [0x30, 0x82, _, _, 0x30 | 2, ..] | [0x30, 0x81, _, 0x30 | 2, ..] => damage("hex"),
+        _ if text::looks_like_text(&bytes) => Otherwise::AsFound,
+        _ => Otherwise::Nothing,
+    };
+    let wrapped = Wrapped { otherwise, ..Wrapped::new(vec![bytes]) };
+    Some(Item::from(wrapped).labelled(name.unwrap_or_default()))
+}
+
+fn damage(radix: &str) -> Otherwise {
+    let flaw = format!("this {radix} is no whole key, and may be a truncated or damaged one");
+    Otherwise::Damaged(malformed(flaw).with_hint("get a fresh copy of the key; if this is no key, remove it or put `#` before each of its lines"))
+}

@@ -1,0 +1,43 @@
+//! `ENCRYPTED PRIVATE KEY`: PKCS #8 under a passphrase (RFC 5958, 3).
+
+use crate::Result;
+use crate::keyfile::errors::{malformed, wrong_passphrase};
+use crate::keyfile::format::Format;
+use crate::keyfile::item::Item;
+use crate::keyfile::syntax::asn1::{Node, damaged, is_one_sequence};
+use crate::keyfile::syntax::pbe::Scheme;
+use crate::secret::{Bytes, Random};
+use der::asn1::OctetStringRef;
+use der::{Encode, Tag};
+use pkcs8::pkcs5::pbes2::Parameters;
+
+/// What OWASP recommends for PBKDF2 with SHA-256. scrypt would be harder still, but stock OpenSSL
+/// refuses it above 32 MiB.
+const ITERATIONS: u32 = 600_000;
+
+pub fn read(fields: &[Node]) -> Result<Item> {
+    let [algorithm, ciphertext] = fields else { return Err(damaged()) };
+    let (scheme, ciphertext) =
+        (Scheme::read(algorithm)?, ciphertext.content(Tag::OctetString)?.to_vec());
+    if !scheme.fits(&ciphertext) {
+        return Err(malformed("the protected key is damaged: it is no whole number of blocks"));
+    }
+    Ok(Item::locked(Format::Pkcs8, None, move |passphrase| {
+        let plain = scheme.decrypt(passphrase, &ciphertext).filter(|it| is_one_sequence(it));
+        Ok(vec![Item::binary(plain.ok_or_else(wrong_passphrase)?)])
+    }))
+}
+
+/// PBKDF2-HMAC-SHA-256 and AES-256-CBC.
+pub fn write(pkcs8: &[u8], passphrase: &[u8], random: &mut Random) -> Option<Bytes> {
+    let (salt, iv) = (random.array::<16>(), random.array());
+    let parameters = Parameters::generate_pbkdf2_sha256_aes256cbc(ITERATIONS, &salt, iv).ok()?;
+    let mut buffer = Bytes::new([pkcs8, &[0; 16]].concat());
+    let ciphertext = parameters.encrypt_in_place(passphrase, &mut buffer, pkcs8.len()).ok()?;
+    let encrypted_data = OctetStringRef::new(ciphertext).ok()?;
+    let info = pkcs8::EncryptedPrivateKeyInfoRef {
+        encryption_algorithm: parameters.into(),
+        encrypted_data,
+    };
+    info.to_der().ok().map(Bytes::new)
+}

@@ -1,0 +1,52 @@
+//! OpenSSL's traditional encrypted PEM, with a `DEK-Info` header. It is read, never written: its key
+//! is one round of MD5, which hardly slows down guessing.
+
+use crate::keyfile::errors::{malformed, unsupported_cipher, wrong_passphrase};
+use crate::keyfile::format::Format;
+use crate::keyfile::item::Item;
+use crate::keyfile::syntax::asn1::is_one_sequence;
+use crate::keyfile::syntax::cipher::Cipher;
+use crate::secret::Bytes;
+use crate::{Result, text};
+use md5::{Digest, Md5};
+
+pub const HEADER: &str = "DEK-Info:";
+
+/// `content` is what stands between the BEGIN and END lines.
+pub fn read(content: &str, prefix: &str) -> Result<Item> {
+    let damaged = || malformed("the key's DEK-Info header is damaged");
+    let header = content.split_once(HEADER).and_then(|it| it.1.split_once(','));
+    let (name, rest) = header.ok_or_else(damaged)?;
+    let cipher = match name.trim().to_ascii_uppercase().as_str() {
+        "AES-128-CBC" => Cipher::Aes(16),
+        "AES-192-CBC" => Cipher::Aes(24),
+        "AES-256-CBC" => Cipher::Aes(32),
+        "DES-EDE3-CBC" => Cipher::TripleDes,
+        "DES-CBC" => Cipher::Des,
+        other => {
+            let remedy =
+                "openssl pkey -provider legacy -provider default -aes256 -in FILE -out NEW";
+            return Err(unsupported_cipher(&text::quoted(other), remedy));
+        }
+    };
+    // Line ends may have become spaces or nothing, so the header ends where its IV does.
+    let (iv, body) =
+        rest.trim_start().split_at_checked(2 * cipher.iv_size()).ok_or_else(damaged)?;
+    let iv = text::decode_hex(iv).filter(|iv| iv.len() == cipher.iv_size()).ok_or_else(damaged)?;
+    let ciphertext =
+        text::base64_readings(body, prefix).into_iter().find(|it| cipher.fits(it.len()));
+    let ciphertext = ciphertext.ok_or_else(|| {
+        malformed("the protected key is truncated or damaged: it is no whole number of blocks")
+    })?;
+    Ok(Item::locked(Format::Pkcs1, None, move |passphrase| {
+        // EVP_BytesToKey: D₁ = MD5(passphrase || salt), D₂ = MD5(D₁ || passphrase || salt).
+        let mut key = Bytes::new(Vec::with_capacity(32));
+        for _ in 0..2 {
+            let digest =
+                Md5::new().chain_update(&key).chain_update(passphrase).chain_update(&iv[..8]);
+            key.extend(digest.finalize());
+        }
+        let plain = cipher.decrypt(&key[..cipher.key_size()], &iv, &ciphertext);
+        Ok(vec![Item::binary(plain.filter(|it| is_one_sequence(it)).ok_or_else(wrong_passphrase)?)])
+    }))
+}

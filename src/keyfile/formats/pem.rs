@@ -1,0 +1,89 @@
+//! One block between BEGIN and END lines. Its content decides what it is, not its label.
+
+use crate::foreign::Foreign;
+use crate::keyfile::errors::{malformed, not_rsa};
+use crate::keyfile::format::Format;
+use crate::keyfile::item::{Content, Item, Otherwise, Standing, Wrapped};
+use crate::keyfile::syntax::asn1::Node;
+use crate::{Error, ErrorKind, text};
+
+pub fn read(label: &str, prefix: &str, content: &str, has_end: bool) -> Vec<Item> {
+    if let Some(error) = refusal(label, content) {
+        return vec![error.into()];
+    } else if label.ends_with("PARAMETERS") || label == "X509 CRL" {
+        // These only accompany a key.
+        return vec![Item::text(content).standing(Standing::Aside)];
+    }
+    // A header is a leading line with a colon, which base64 never has.
+    let is_header = |line: &&str| line.contains(':') || line.trim().len() <= prefix.len();
+    let headers: usize = content.split_inclusive('\n').take_while(is_header).map(str::len).sum();
+    let headers =
+        if content[..headers].contains(':') { content[..headers].trim_end().len() } else { 0 };
+    let mut readings = text::base64_readings(&content[headers..], prefix);
+    if label == "TRUSTED CERTIFICATE" {
+        // OpenSSL's trust settings follow the certificate.
+        for bytes in &mut readings {
+            let length = Node::first(bytes, &Default::default())
+                .map_or(bytes.len(), |it| it.0.encoded.len());
+            bytes.truncate(length);
+        }
+    }
+    let flaw = match has_end {
+        false => Some(format!("the file is truncated: the {label} block has no END line")),
+        true if readings.iter().all(|it| it.is_empty()) => {
+            Some(format!("the {label} block is damaged or incomplete: it is not valid base64"))
+        }
+        true => None,
+    };
+    let otherwise = flaw.map_or(Otherwise::AsFound, |flaw| Otherwise::Damaged(malformed(flaw)));
+    let mut item = Item::from(Wrapped {
+        readings,
+        otherwise,
+        is_binary: true,
+        name: None,
+        label: Some(label.into()),
+    });
+    item.flaws.extend((!has_end).then(|| "the END line is missing, but the key is whole".into()));
+    vec![item, Item::text(&content[..headers]).standing(Standing::Aside)]
+}
+
+fn refusal(label: &str, content: &str) -> Option<Error> {
+    match label {
+        "EC PRIVATE KEY" => Some(not_rsa("an EC (elliptic curve) key")),
+        "DSA PRIVATE KEY" => Some(not_rsa("a DSA key")),
+        "AGE ENCRYPTED FILE" => Some(encrypted_file()),
+        _ => Foreign::of_block(label, content).map(|it| it.error(ErrorKind::Unsupported)),
+    }
+}
+
+pub fn encrypted_file() -> Error {
+    ErrorKind::MalformedKey
+        .because("this is an encrypted age file, not a key")
+        .with_hint("the key goes after `-k`, and the encrypted file last")
+}
+
+/// Notes a label that contradicts the key in its block.
+pub fn check_label(given: &str, item: &mut Item) {
+    let (Some(format), Content::Key(_), None) = (item.format, &item.content, &item.certificate)
+    else {
+        return;
+    };
+    let right = label(format, item.is_private());
+    if given != right && given.strip_prefix("NEW ") != Some(right) {
+        item.flaws.push(format!(
+            "the label says {given}, but the content is {format} and should say {right}"
+        ));
+    }
+}
+
+pub fn label(format: Format, is_private: bool) -> &'static str {
+    match (format, is_private) {
+        (Format::Pkcs1, true) => "RSA PRIVATE KEY",
+        (Format::Pkcs1, false) => "RSA PUBLIC KEY",
+        (Format::OpenSsh, true) => "OPENSSH PRIVATE KEY",
+        (Format::OpenSsh, false) => "SSH2 PUBLIC KEY",
+        (Format::Request, _) => "CERTIFICATE REQUEST",
+        (_, true) => "PRIVATE KEY",
+        (_, false) => "PUBLIC KEY",
+    }
+}

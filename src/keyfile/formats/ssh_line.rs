@@ -1,0 +1,37 @@
+//! Public keys on one line: OpenSSH's, and age's own.
+
+use crate::keyfile::errors::not_rsa;
+use crate::keyfile::format::Format;
+use crate::keyfile::item::{Item, Standing};
+use crate::keyfile::syntax::ssh;
+use crate::{ErrorKind, PublicKey, Result};
+
+/// `name` is the type word before the blob, and may be empty.
+pub fn read(name: &str, blob: Option<&[u8]>, comment: &str) -> Vec<Item> {
+    let says_rsa = name.contains("rsa") && !name.contains("ecdsa");
+    let key = match blob.map(read_blob) {
+        Some(Err(error)) if says_rsa && error.kind() == ErrorKind::Unsupported => {
+            Err(ssh::damaged())
+        }
+        Some(outcome) => outcome,
+        None => Err(ssh::damaged()),
+    };
+    let label = comment.replace(char::is_whitespace, " ");
+    vec![Item::from(key).labelled(&label), Item::text(comment).standing(Standing::Aside)]
+}
+
+pub fn read_blob(blob: &[u8]) -> Result<Item> {
+    Ok(Item::key(Format::OpenSsh, ssh::read_blob(blob)?))
+}
+
+pub fn read_age(word: &str) -> Item {
+    let is_plugin =
+        word.starts_with("AGE-PLUGIN-") || (word.starts_with("age1") && word[4..].contains('1'));
+    not_rsa(if is_plugin { "the key of an age plugin" } else { "an age X25519 key" }).into()
+}
+
+pub fn write(key: &PublicKey, comment: &str) -> Vec<u8> {
+    let blob = crate::Encoding::Base64.encode_part(&key.ssh_blob());
+    let comment = if comment.is_empty() { String::new() } else { format!(" {comment}") };
+    [b"ssh-rsa ", &blob[..], comment.as_bytes(), b"\n"].concat()
+}

@@ -1,0 +1,87 @@
+//! Certificates and certificate requests: the key, its stated use, and what tells a leaf from its issuers.
+//!
+//! Only the fields that are needed are decoded, so a flaw in another one does no harm.
+
+use crate::Result;
+use crate::keyfile::errors::not_rsa;
+use crate::keyfile::format::Format;
+use crate::keyfile::item::{Certificate, Item, Usage};
+use crate::keyfile::syntax::asn1::{Node, damaged};
+use crate::keyfile::syntax::rsa;
+use der::oid::AssociatedOid;
+use der::{Decode, Tag};
+use x509_cert::ext::pkix::{BasicConstraints, KeyUsage};
+use x509_cert::name::Name;
+
+pub fn read(fields: &[Node]) -> Result<Item> {
+    use Tag::{Integer, Sequence};
+    let [signed, algorithm, signature] = fields else { return Err(damaged()) };
+    let parts = signed.children()?;
+    let has_version = parts.first().is_some_and(|first| first.tag().is_context_specific());
+    let parts = &parts[usize::from(has_version)..];
+    let key_in = |spki: &Node, format| Ok(Item::key(format, rsa::read_spki(&spki.children()?)?));
+    match parts.iter().map(Node::tag).collect::<Vec<_>>()[..] {
+        [Integer, Sequence, Sequence, Sequence, Sequence, Sequence, ..] => {
+            let (oid, parameters) = algorithm.algorithm()?;
+            let pss = parameters.filter(|_| oid == rsa::RSASSA_PSS);
+            let extensions = parts[6..].last();
+            let key_usage = extension(extensions, KeyUsage::OID).and_then(usage_bits);
+            let constraints = extension(extensions, BasicConstraints::OID);
+            let certificate = Certificate {
+                subject: name(&parts[4]),
+                issuer: name(&parts[2]),
+                key: parts[5].encoded.to_vec(),
+                may_issue: constraints
+                    .is_some_and(|it| BasicConstraints::from_der(it).is_ok_and(|it| it.ca)),
+                is_meant_to_issue: key_usage.is_some_and(|bits| bits & KEY_CERT_SIGN != 0),
+                signed_bytes: signed.encoded.to_vec(),
+                algorithm: oid,
+                pss: pss.and_then(|it| rsa::read_pss_parameters(&it).ok()),
+                signature: signature.bits()?.to_vec(),
+            };
+            // A certificate for another kind of key still has its place in a chain.
+            let item =
+                Item::from(key_in(&parts[5], Format::Certificate)).labelled(&certificate.subject);
+            let stated = key_usage.map(|bits| Usage {
+                signs: bits & SIGNING != 0,
+                encrypts: bits & ENCIPHERING != 0,
+            });
+            let usage = item.usage.into_iter().chain(stated).reduce(Usage::and);
+            Ok(Item { usage, certificate: Some(Box::new(certificate)), ..item })
+        }
+        [Integer, Sequence, Sequence]
+        | [Integer, Sequence, Sequence, Tag::ContextSpecific { .. }] => {
+            Ok(key_in(&parts[2], Format::Request)?.labelled(&name(&parts[1])))
+        }
+        [Integer, Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..]
+        | [Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..] => {
+            Err(not_rsa("a certificate revocation list"))
+        }
+        _ => Err(damaged()),
+    }
+}
+
+// The first byte of KeyUsage (RFC 5280, 4.2.1.3).
+const SIGNING: u8 = 0b1100_0110;
+const ENCIPHERING: u8 = 0b0011_0000;
+const KEY_CERT_SIGN: u8 = 0b0000_0100;
+
+/// Many writers leave trailing zero bits, which the typed decoder would refuse.
+fn usage_bits(value: &[u8]) -> Option<u8> {
+    let flaws = Default::default();
+    Node::root(value, &flaws).ok()?.content(Tag::BitString).ok()?.get(1).copied()
+}
+
+fn name(node: &Node) -> String {
+    Name::from_der(node.encoded)
+        .map_or_else(|_| crate::text::to_hex(node.encoded), |name| name.to_string())
+}
+
+fn extension<'a>(
+    extensions: Option<&Node<'a>>,
+    wanted: der::asn1::ObjectIdentifier,
+) -> Option<&'a [u8]> {
+    let extensions = extensions?.children().ok()?.first()?.children().ok()?;
+    let found = extensions.iter().find(|it| it.algorithm().is_ok_and(|(oid, _)| oid == wanted))?;
+    Some(found.children().ok()?.last()?.any.value())
+}

@@ -1,0 +1,95 @@
+//! What keys are wanted for, and what a choice of them consists of.
+
+use super::format::Format;
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use std::fmt;
+
+/// What keys are wanted for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Job {
+    /// Public keys that are fit for encryption.
+    Encrypt,
+    /// Private keys that are fit for encryption.
+    Decrypt,
+    /// Private keys that are fit for signatures.
+    Sign,
+    /// Public keys that are fit for signatures.
+    Verify,
+    /// As `Verify`, for the signature on a certificate, where an authority is what one expects.
+    Issuer,
+    /// Public keys, whatever they are for.
+    Public,
+    /// Private keys, whatever they are for.
+    Private,
+    /// The private key if the file has one, and else the public key.
+    Either,
+}
+
+/// A key that was selected for a job.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Selected {
+    /// Its public half.
+    pub public: PublicKey,
+    /// Its private half, if the file has it. A job that needs it always gets it.
+    pub private: Option<PrivateKey>,
+    /// The format in which the file has it.
+    pub format: Format,
+    /// The line on which it starts, unless the file is binary.
+    pub line: Option<usize>,
+    /// Its comment, key ID or certificate subject. This is untrusted text.
+    pub label: Option<String>,
+}
+
+/// What a file yields for a job, and what its user should be told.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Selection<T> {
+    /// The key or keys.
+    pub chosen: T,
+    /// What bears on who can read a file, or whose signature counts. A strict caller refuses these.
+    pub cautions: Vec<Caution>,
+    /// Harmless flaws in the file.
+    pub warnings: Vec<String>,
+    /// What was passed over, as would be expected.
+    pub notes: Vec<String>,
+}
+
+/// A reason to think that the keys selected are not quite those that were meant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Caution {
+    /// The line that it is about, unless the file is binary.
+    pub line: Option<usize>,
+    /// It may quote untrusted text.
+    pub message: String,
+}
+
+impl fmt::Display for Caution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.line.iter().try_for_each(|line| write!(f, "line {line}: "))?;
+        f.write_str(&self.message)
+    }
+}
+
+impl Selected {
+    /// The private half, or [`ErrorKind::PrivateKeyNeeded`].
+    pub fn private_key(&self) -> Result<PrivateKey> {
+        self.private.clone().ok_or_else(|| private_key_needed("a public key"))
+    }
+}
+
+pub(super) fn private_key_needed(given: &str) -> Error {
+    ErrorKind::PrivateKeyNeeded
+        .because(format!("this is {given}, but a private key is needed"))
+        .with_hint("give the private half of the pair")
+}
+
+impl<T> Selection<T> {
+    /// The same remarks, about something made from the keys.
+    pub fn map<U>(self, make: impl FnOnce(T) -> U) -> Selection<U> {
+        let Self { chosen, cautions, warnings, notes } = self;
+        Selection { chosen: make(chosen), cautions, warnings, notes }
+    }
+}

@@ -1,0 +1,20 @@
+//! Stage 1: cutting a file into spans. The spans cover all of it, and none overlaps another.
+//!
+//! The text is read once from left to right. At each place, whatever can start there takes its whole
+//! extent, so what stands inside a comment or another key is never seen as a span of its own.
+
+mod blocks;
+mod comment;
+mod digits;
+mod nested;
+mod parts;
+mod source;
+mod span;
+mod spans;
+mod ssh;
+
+pub use digits::starts_like_key;
+pub use parts::{Part, parts};
+pub use source::Source;
+pub use span::{Kind, SOFT_END, Shape, Span};
+pub use spans::spans;

@@ -1,0 +1,60 @@
+//! Cutting a file where binary data and text meet, as they do when files of both kinds are joined.
+
+use crate::keyfile::syntax::asn1::{Flaws, Node, is_filler};
+use crate::keyfile::syntax::ssh;
+use crate::text::{self, Charset};
+
+pub enum Part<'a> {
+    Binary(&'a [u8]),
+    Text(&'a [u8]),
+}
+
+pub fn parts(mut bytes: &[u8]) -> Vec<Part<'_>> {
+    let mut parts = Vec::new();
+    while !bytes.is_empty() {
+        let (is_binary, length) = match bytes {
+            // The tag of a sequence is also the character "0".
+            [0x30, ..]
+                if starts_binary(bytes)
+                    || !text::looks_like_text(&bytes[..bytes.len().min(16)]) =>
+            {
+                (true, der_length(bytes))
+            }
+            _ if starts_binary(bytes) => (true, bytes.len()),
+            _ => (false, text_length(bytes)),
+        };
+        let part;
+        (part, bytes) = bytes.split_at(length);
+        parts.push(if is_binary { Part::Binary(part) } else { Part::Text(part) });
+    }
+    parts
+}
+
+/// Whether these first bytes are unmistakably those of a binary key.
+fn starts_binary(bytes: &[u8]) -> bool {
+    match bytes {
+        [0x30, 0x82, _, _, 0x30 | 2 | 6, ..] | [0x30, 0x81, _, 0x30 | 2 | 6, ..] => true,
+        [0x30, 0x80, 2 | 6, ..] => true,
+        [0, 0, 0, ..] => ssh::blob_type(bytes).is_some(),
+        _ => bytes.starts_with(ssh::PRIVATE_MAGIC),
+    }
+}
+
+/// One value with any filler after it. A damaged one has no known end.
+fn der_length(bytes: &[u8]) -> usize {
+    let flaws = Flaws::default();
+    match Node::first(bytes, &flaws) {
+        Ok((node, rest)) if !is_filler(rest) => node.encoded.len(),
+        _ => bytes.len(),
+    }
+}
+
+/// Japanese in UTF-16 can start like DER, so there binary data is looked for only after a line end.
+fn text_length(bytes: &[u8]) -> usize {
+    let is_wide = Charset::detect(bytes).is_utf16();
+    let is_start = |&at: &usize| {
+        starts_binary(&bytes[at..])
+            && (!is_wide || bytes[..at].ends_with(b"\n\0") || bytes[..at].ends_with(b"\0\n"))
+    };
+    (1..bytes.len()).find(is_start).unwrap_or(bytes.len())
+}

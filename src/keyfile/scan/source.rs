@@ -1,0 +1,107 @@
+//! The text of a key file with its damage undone, and the line on which each place began.
+//!
+//! Undoing an escape can make a line end, and a line end closes a comment. So where a comment is
+//! open, an escaped line end stays soft: it ends nothing, and what follows it is in doubt.
+
+use super::span::{SOFT_END, first_line};
+use super::{comment, nested, ssh};
+use crate::text::{self, Text};
+
+pub struct Source {
+    /// As the file has it, but for its character set.
+    pub original: Text,
+    pub text: Text,
+    /// For each line of the file, where it starts in `text` and in `original`.
+    starts: Vec<usize>,
+    original_starts: Vec<usize>,
+}
+
+impl Source {
+    pub fn new(bytes: &[u8]) -> Self {
+        let original = text::decode_mixed(bytes);
+        let (mut plain, mut original_starts) =
+            (Text::new(String::with_capacity(original.len() + 1)), Vec::new());
+        let mut start = 0;
+        for line in text::lines(&original) {
+            original_starts.push(start);
+            start += line.len();
+            let line = text::plain_characters(line.trim_end_matches(['\r', '\n']));
+            plain.extend(
+                line.chars().filter(|&c| c != '\0').map(|c| if c == '\n' { SOFT_END } else { c }),
+            );
+            plain.push('\n');
+        }
+        let text = Text::new(String::with_capacity(plain.len()));
+        let mut source = Self { original, text, starts: Vec::new(), original_starts };
+        source.repair(&plain);
+        source
+    }
+
+    /// The line of the file, from 1, on which `offset` lies.
+    pub fn line_at(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start <= offset).max(1)
+    }
+
+    /// The unrepaired lines that hold the text from `start` to `end`.
+    pub fn original_lines(&self, start: usize, end: usize) -> &str {
+        let place =
+            |line: usize| self.original_starts.get(line).copied().unwrap_or(self.original.len());
+        &self.original[place(self.line_at(start) - 1)..place(self.line_at(end))]
+    }
+
+    /// No repair makes text longer, so `self.text` never moves and leaves no copy behind.
+    fn repair(&mut self, mut rest: &str) {
+        let is_one_line = !rest.trim().contains('\n');
+        while !rest.is_empty() {
+            self.starts.push(self.text.len());
+            let line = &rest[..first_line(rest).len() + 1];
+            let repaired = repaired(line);
+            let is_escaped_file = is_one_line && repaired.trim_end_matches(' ').ends_with("\n\n");
+            let opening = first_line(&repaired);
+            if ssh::options_length(line).is_some() {
+                self.text.push_str(line);
+            } else if !is_escaped_file
+                && (comment::line_sign(opening).is_some() || ssh::has_bare_key(opening))
+            {
+                self.text.push_str(&text::replaced(
+                    repaired.trim_end_matches('\n'),
+                    '\n',
+                    SOFT_END,
+                ));
+                self.text.push('\n');
+            } else {
+                rest = self.repair_around_json(rest, line.len());
+                continue;
+            }
+            rest = &rest[line.len()..];
+        }
+    }
+
+    /// Takes one line, or as many as the JSON on it needs. JSON has its own escapes, and is left as it is.
+    fn repair_around_json<'a>(&mut self, rest: &'a str, mut line_end: usize) -> &'a str {
+        let (mut done, mut at) = (0, 0);
+        while let Some(found) = rest[at..line_end].find(['{', '[']) {
+            at += found;
+            let Ok(Some(length)) = nested::json_length(&rest[at..]) else {
+                at += 1;
+                continue;
+            };
+            self.text.push_str(&repaired(&rest[done..at]));
+            for (index, line) in rest[at..at + length].split_inclusive('\n').enumerate() {
+                self.starts.extend((index > 0).then_some(self.text.len()));
+                self.text.push_str(line);
+            }
+            at += length;
+            done = at;
+            if at >= line_end {
+                line_end = at + first_line(&rest[at..]).len() + 1;
+            }
+        }
+        self.text.push_str(&repaired(&rest[done..line_end]));
+        &rest[line_end..]
+    }
+}
+
+fn repaired(text: &str) -> Text {
+    text::unescape(&text::replaced(text, SOFT_END, '\n'))
+}

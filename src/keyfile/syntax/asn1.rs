@@ -1,0 +1,157 @@
+//! Walking ASN.1 values, and forgiving the harmless flaws of known writers.
+
+use crate::keyfile::errors::malformed;
+use crate::{Error, Result};
+use der::asn1::{AnyRef, ObjectIdentifier};
+use der::{Decode, EncodingRules, Header, Reader, SliceReader, Tag, Tagged};
+use std::cell::RefCell;
+
+/// The flaws met while reading one structure, each named once.
+#[derive(Default)]
+pub struct Flaws(RefCell<Vec<String>>);
+
+impl Flaws {
+    pub fn note(&self, flaw: &str) {
+        let warning = format!("the DER encoding has a harmless flaw: {flaw}");
+        if !self.0.borrow().contains(&warning) {
+            self.0.borrow_mut().push(warning);
+        }
+    }
+
+    pub fn take(&self) -> Vec<String> {
+        self.0.take()
+    }
+}
+
+/// One value, with its content not yet looked at.
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    pub any: AnyRef<'a>,
+    /// With its header.
+    pub encoded: &'a [u8],
+    pub flaws: &'a Flaws,
+}
+
+pub fn damaged() -> Error {
+    malformed("the key's DER structure is damaged")
+}
+
+/// Whether `bytes` is only what editors and transfers leave after a binary file.
+pub fn is_filler(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| b"\0\r\n \x1a".contains(byte))
+}
+
+/// Whether `bytes` is exactly one sequence, as a wrong passphrase all but never makes it.
+pub fn is_one_sequence(bytes: &[u8]) -> bool {
+    let flaws = Flaws::default();
+    matches!(Node::first(bytes, &flaws), Ok((node, [])) if node.tag() == Tag::Sequence && node.children().is_ok())
+}
+
+/// The first value and what follows it, under BER, in which Windows and Java write their bundles.
+fn split(bytes: &[u8]) -> der::Result<(AnyRef<'_>, &[u8])> {
+    let mut reader = SliceReader::new_with_encoding_rules(bytes, EncodingRules::Ber)?;
+    let header = Header::decode(&mut reader)?;
+    let start = usize::try_from(reader.position())?;
+    let content = reader.read_slice(header.length())?;
+    // An indefinite length counts the two zeros that end the content.
+    let end_mark = if bytes[start - 1] == 0x80 && start == 2 { 2 } else { 0 };
+    let any = AnyRef::new(header.tag(), &content[..content.len() - end_mark])?;
+    Ok((any, &bytes[start + content.len()..]))
+}
+
+impl<'a> Node<'a> {
+    /// The value that `bytes` holds. Line ends or zeros after it are a flaw.
+    pub fn root(bytes: &'a [u8], flaws: &'a Flaws) -> Result<Self> {
+        let (node, rest) = Self::first(bytes, flaws)?;
+        if !is_filler(rest) {
+            return Err(damaged());
+        } else if !rest.is_empty() {
+            flaws.note("bytes follow its end");
+        }
+        Ok(node)
+    }
+
+    pub fn first(bytes: &'a [u8], flaws: &'a Flaws) -> Result<(Self, &'a [u8])> {
+        let (any, rest) = match split(bytes) {
+            Ok(found) => found,
+            Err(error) => match (error.kind(), bytes) {
+                (der::ErrorKind::Incomplete { .. }, _) => {
+                    return Err(malformed("the key is truncated: its data stops early"));
+                }
+                // Hand-written exporters give every length two bytes, which `der` refuses.
+                (
+                    _,
+                    &[tag, 0x82, 0, length, ref rest @ ..] | &[tag, 0x81, length, ref rest @ ..],
+                ) => {
+                    flaws.note("a length takes more bytes than it needs");
+                    let (value, rest) = rest.split_at_checked(length.into()).ok_or_else(damaged)?;
+                    let any = Tag::from_der(&[tag]).and_then(|tag| AnyRef::new(tag, value));
+                    (any.map_err(|_| damaged())?, rest)
+                }
+                _ => return Err(damaged()),
+            },
+        };
+        Ok((Self { any, encoded: &bytes[..bytes.len() - rest.len()], flaws }, rest))
+    }
+
+    pub fn tag(&self) -> Tag {
+        self.any.tag()
+    }
+
+    pub fn content(&self, tag: Tag) -> Result<&'a [u8]> {
+        if self.tag() == tag && !self.is_constructed() {
+            Ok(self.any.value())
+        } else {
+            Err(damaged())
+        }
+    }
+
+    fn is_constructed(&self) -> bool {
+        self.encoded[0] & 0x20 != 0
+    }
+
+    /// The members of a constructed value.
+    pub fn children(&self) -> Result<Vec<Self>> {
+        if !self.is_constructed() {
+            return Err(damaged());
+        }
+        let (mut rest, mut children) = (self.any.value(), Vec::new());
+        while !rest.is_empty() {
+            let child;
+            (child, rest) = Self::first(rest, self.flaws).map_err(|_| damaged())?;
+            children.push(child);
+        }
+        Ok(children)
+    }
+
+    /// The magnitude of an integer. No number of a key is negative, so a set top bit is a flaw.
+    pub fn unsigned(&self) -> Result<&'a [u8]> {
+        let bytes = self.content(Tag::Integer)?;
+        match bytes {
+            [0x80..=0xff, ..] => {
+                self.flaws.note("a number lacks its leading zero, and reads as negative")
+            }
+            [0, 0..0x80, ..] => self.flaws.note("a number has a needless leading zero"),
+            _ => {}
+        }
+        Ok(bytes)
+    }
+
+    /// An integer that counts something. One too large for 64 bits is the largest that is not.
+    pub fn count(&self) -> Result<u64> {
+        let digits = self.content(Tag::Integer)?.iter();
+        Ok(digits.fold(0u64, |count, &byte| count.saturating_mul(256).saturating_add(byte.into())))
+    }
+
+    /// A bit string of whole bytes.
+    pub fn bits(&self) -> Result<&'a [u8]> {
+        self.content(Tag::BitString)?.strip_prefix(&[0]).ok_or_else(damaged)
+    }
+
+    /// A sequence that starts with an OID, as an AlgorithmIdentifier does: that, and the next member.
+    pub fn algorithm(&self) -> Result<(ObjectIdentifier, Option<Self>)> {
+        let children = self.children()?;
+        let oid = children.first().and_then(|oid| oid.any.decode_as().ok()).ok_or_else(damaged)?;
+        Ok((oid, children.get(1).copied()))
+    }
+}

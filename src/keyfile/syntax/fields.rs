@@ -1,0 +1,88 @@
+//! A key that is written as named numbers in base64, as in JWK and XML.
+//!
+//! Such a number has no length and no check of its own, so misreading it yields another key. Whatever
+//! reads two ways is therefore refused, or taken in its likelier way with a doubt.
+
+use crate::Result;
+use crate::key::Numbers;
+use crate::keyfile::errors::malformed;
+use crate::keyfile::format::Format;
+use crate::keyfile::item::Item;
+use crate::secret::Bytes;
+use crate::text::{self, Text};
+use num_bigint::BigUint;
+
+/// Base64 this long has only hex digits once in 26 million times.
+const SHORTEST_HEX: usize = 16;
+
+/// Names and values of n, e, d, p, q, dp, dq and qinv. Those that are absent are empty.
+pub fn read(format: Format, names: [&str; 8], values: [Text; 8]) -> Result<Item> {
+    let mut doubts = Vec::new();
+    let numbers = std::array::from_fn(|index| {
+        let (name, value) = (names[index], text::unescape(&values[index]));
+        let flaw = |flaw| malformed(format!("the {format} key's \"{name}\" {flaw}"));
+        let (bytes, radix) = number(value.trim(), index).map_err(flaw)?;
+        doubts.extend(radix.map(|it| format!("\"{name}\" should be base64, but was read as {it}")));
+        Ok(bytes)
+    });
+    let [n, e, d, p, q, dp, dq, qinv]: [Result<Bytes>; 8] = numbers;
+    let (n, e, d) = (n?, e?, d?);
+    if n.is_empty() || e.is_empty() {
+        return Err(malformed(format!("the {format} key lacks its modulus or its exponent")));
+    }
+    let numbers = match d.is_empty() {
+        true => Numbers::public(&n, &e),
+        false => Numbers::private(&n, &e, &d, [&p?, &q?, &dp?, &dq?, &qinv?]),
+    };
+    Ok(Item { doubts, ..Item::key(format, numbers) })
+}
+
+type Reading = std::result::Result<(Bytes, Option<&'static str>), &'static str>;
+
+/// The bytes, and what they were written in if not base64. `index` is 0 for n and 1 for e.
+fn number(value: &str, index: usize) -> Reading {
+    let digits = value.strip_prefix("0x").unwrap_or(value);
+    let is_hex = digits.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b':');
+    let is_decimal = value.bytes().all(|byte| byte.is_ascii_digit());
+    match index {
+        1 if is_hex && value.starts_with(|c: char| c.is_ascii_digit()) => exponent(value),
+        _ if !is_hex || value.len() < SHORTEST_HEX => Ok((base64(value)?, None)),
+        0 if is_decimal && value.len() <= 5000 => {
+            let n = value.parse::<BigUint>().map_err(|_| "is no number")?;
+            Ok((n.to_bytes_be().into(), Some("decimal")))
+        }
+        _ if is_decimal => Err("is in decimal, not base64"),
+        _ => Ok((text::decode_hex(value).ok_or("is no number")?, Some("hex"))),
+    }
+}
+
+/// Short digits could be decimal or hex, so only the exponents in common use are recognised.
+fn exponent(value: &str) -> Reading {
+    match value.trim_start_matches("0x").replace(':', "").trim_start_matches('0') {
+        "65537" => Ok((vec![1, 0, 1].into(), Some("decimal"))),
+        "10001" => Ok((vec![1, 0, 1].into(), Some("hex"))),
+        "17" if value == "17" => Ok((vec![17].into(), Some("decimal"))),
+        "3" => Ok((vec![3].into(), Some("decimal"))),
+        _ => Err("is digits, which could be decimal, hex or base64"),
+    }
+}
+
+/// A space is a line end that was flattened, or a plus sign that went through a web form.
+fn base64(value: &str) -> std::result::Result<Bytes, &'static str> {
+    let is_wrapped = value.contains('\n') || !value.contains(' ') || value.contains('+');
+    let pieces: Vec<_> = value.split(' ').map(str::len).collect();
+    let is_regular = pieces[..pieces.len() - 1].iter().all(|&it| it == pieces[0] && it % 4 == 0);
+    let plain = text::decode_base64(value);
+    let with_plus = || text::decode_base64(&text::replaced(value, ' ', '+'));
+    let has_usual_size = |bytes: &Bytes| bytes.len() % 16 == usize::from(bytes.first() == Some(&0));
+    let bytes = match plain {
+        _ if is_wrapped => plain,
+        Some(bytes) if is_regular && has_usual_size(&bytes) => Some(bytes),
+        _ => with_plus().filter(has_usual_size).or(plain.filter(has_usual_size)),
+    };
+    let bytes = bytes.ok_or("is not base64, or has lost characters")?;
+    if bytes.len() >= 32 && bytes.iter().all(u8::is_ascii_hexdigit) {
+        return Err("is the base64 of hex or decimal digits, not of the number's bytes");
+    }
+    Ok(bytes)
+}

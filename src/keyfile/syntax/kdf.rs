@@ -1,0 +1,109 @@
+//! Turning a passphrase into a key. A function is built only from parameters that are within limits.
+
+use crate::keyfile::errors::{malformed, over_limit};
+use crate::secret::Bytes;
+use crate::{Error, Hash, Result, hash::with_digest};
+use argon2::{Algorithm, Argon2, Version};
+use std::ops::RangeInclusive;
+
+const ITERATIONS: RangeInclusive<u64> = 1..=10_000_000;
+const SALT_BYTES: RangeInclusive<u64> = 0..=1024;
+
+pub struct Kdf {
+    function: Function,
+    salt: Vec<u8>,
+}
+
+enum Function {
+    Pbkdf2(Hash, u32),
+    Scrypt(scrypt::Params),
+    Bcrypt(u32),
+    Argon2(Argon2<'static>),
+}
+
+fn damaged(flaw: &str) -> Error {
+    malformed(format!("the key's passphrase parameters are damaged: {flaw}"))
+}
+
+/// Refuses a parameter that makes no sense, or would only stall the machine.
+fn within(what: &str, asked: u64, range: RangeInclusive<u64>) -> Result<u32> {
+    let (least, most) = range.into_inner();
+    match asked {
+        _ if asked < least => {
+            Err(damaged(&format!("it asks for {asked} {what}, and the least is {least}")))
+        }
+        _ if asked > most => Err(over_limit(format!(
+            "the passphrase work factor, {asked} {what}, is over the limit of {most}"
+        ))),
+        _ => Ok(asked as u32),
+    }
+}
+
+impl Kdf {
+    fn new(function: Function, salt: &[u8]) -> Result<Self> {
+        within("bytes of salt", salt.len() as u64, SALT_BYTES)?;
+        Ok(Self { function, salt: salt.into() })
+    }
+
+    pub fn pbkdf2(hash: Hash, salt: &[u8], iterations: u64) -> Result<Self> {
+        Self::new(
+            Function::Pbkdf2(hash, within("PBKDF2 iterations", iterations, ITERATIONS)?),
+            salt,
+        )
+    }
+
+    /// It keeps 128·r·N bytes and 128·r·p more, and mixes N·r·p blocks (RFC 7914).
+    pub fn scrypt(salt: &[u8], [n, r, p]: [u64; 3]) -> Result<Self> {
+        within("MiB of scrypt memory", n.max(p).saturating_mul(r) / 8192, 0..=1024)?;
+        within("scrypt steps (N·r·p)", n.saturating_mul(r).saturating_mul(p), 1..=1 << 25)?;
+        if n < 2 || !n.is_power_of_two() {
+            return Err(damaged(&format!("scrypt's N is {n}, not a power of two above 1")));
+        }
+        let costs = scrypt::Params::new(n.ilog2() as u8, r as u32, p as u32);
+        Self::new(Function::Scrypt(costs.map_err(|_| damaged("scrypt refuses them"))?), salt)
+    }
+
+    pub fn bcrypt(salt: &[u8], rounds: u64) -> Result<Self> {
+        let rounds = within("bcrypt rounds", rounds, 1..=4096)?;
+        within("bytes of salt", salt.len() as u64, 1..=*SALT_BYTES.end())?;
+        Self::new(Function::Bcrypt(rounds), salt)
+    }
+
+    /// The limits that need only the first two costs, so that they can be named before all else.
+    pub fn check_argon2(kibibytes: u64, passes: u64) -> Result<()> {
+        within("KiB of Argon2 memory", kibibytes, 8..=1 << 20)?;
+        let work = kibibytes.max(1024).saturating_mul(passes);
+        within("KiB of Argon2 memory times passes", work, 1..=1 << 24).map(drop)
+    }
+
+    pub fn argon2(
+        flavour: &str,
+        salt: &[u8],
+        [kibibytes, passes, lanes]: [u64; 3],
+    ) -> Result<Self> {
+        Self::check_argon2(kibibytes, passes)?;
+        within("bytes of salt", salt.len() as u64, 8..=*SALT_BYTES.end())?;
+        let lanes = within("Argon2 lanes", lanes, 1..=1024)?;
+        let costs = argon2::Params::new(kibibytes as u32, passes as u32, lanes, None);
+        let costs = costs.map_err(|_| damaged("Argon2 needs 8 KiB for each lane"))?;
+        let flavour = Algorithm::new(flavour.to_lowercase());
+        let flavour = flavour.map_err(|_| damaged("the kind of Argon2 is unknown"))?;
+        Self::new(Function::Argon2(Argon2::new(flavour, Version::V0x13, costs)), salt)
+    }
+
+    /// None if the function cannot take this passphrase, as bcrypt cannot an empty one.
+    pub fn derive(&self, passphrase: &[u8], length: usize) -> Option<Bytes> {
+        let (mut key, salt) = (Bytes::new(vec![0; length]), &self.salt[..]);
+        match &self.function {
+            Function::Pbkdf2(hash, rounds) => with_digest!(*hash, D => {
+                pbkdf2::pbkdf2::<hmac::SimpleHmac<D>>(passphrase, salt, *rounds, &mut key).ok()?
+            }),
+            Function::Scrypt(costs) => scrypt::scrypt(passphrase, salt, costs, &mut key).ok()?,
+            &Function::Bcrypt(rounds) => ssh_key::Kdf::Bcrypt { salt: salt.into(), rounds }
+                .derive(passphrase, &mut key)
+                .ok()?,
+            Function::Argon2(it) => it.hash_password_into(passphrase, salt, &mut key).ok()?,
+        }
+        Some(key)
+    }
+}

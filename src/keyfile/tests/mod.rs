@@ -1,0 +1,5 @@
+mod forms;
+mod mixes;
+mod protected;
+mod selection;
+mod spellings;

@@ -1,0 +1,282 @@
+//! Each row of the selection table, and the files that once fooled the reader.
+
+use super::forms::*;
+use crate::keyfile::{Format, Job, KeyFile};
+use crate::testing::key;
+use crate::{ErrorKind, PublicKey};
+
+/// Keys go by the names `a`, `b` and `ca`.
+const NAMES: [(&str, usize); 3] = [("a", 1024), ("b", 1032), ("ca", 1040)];
+
+fn halves() -> [PublicKey; 3] {
+    NAMES.map(|(_, bits)| key(bits).public_key().clone())
+}
+
+/// The names of the keys, then `!` and each caution. Or `refused:` and the error.
+fn outcome(file: impl AsRef<[u8]>, job: Job, takes_several: bool) -> String {
+    let select = |file: KeyFile| {
+        if takes_several { file.keys_for(job) } else { Ok(file.key_for(job)?.map(|it| vec![it])) }
+    };
+    let selection = match KeyFile::parse(file.as_ref()).and_then(select) {
+        Ok(selection) => selection,
+        Err(error) => return format!("refused: {error}"),
+    };
+    let name = |bits| NAMES.iter().find(|it| it.1 == bits).map_or("stranger", |it| it.0).to_owned();
+    let names = selection.chosen.iter().map(|it| name(it.public.bits()));
+    names.chain(selection.cautions.iter().map(|it| format!("! {it}"))).collect::<Vec<_>>().join(" ")
+}
+
+/// `*` in `expected` stands for any text.
+#[track_caller]
+fn assert_gives(file: impl AsRef<[u8]>, job: Job, takes_several: bool, expected: &str) {
+    let (actual, mut parts) = (outcome(&file, job, takes_several), expected.split('*'));
+    let rest = actual.strip_prefix(parts.next().unwrap());
+    let rest = parts.fold(rest, |rest, part| {
+        if part.is_empty() { rest.map(|_| "") } else { Some(rest?.split_once(part)?.1) }
+    });
+    assert_eq!(
+        rest,
+        Some(""),
+        "expected {expected:?}, got {actual:?} for\n{}",
+        String::from_utf8_lossy(file.as_ref())
+    );
+}
+
+#[track_caller]
+pub(super) fn assert_readers(file: impl AsRef<[u8]>, expected: &str) {
+    assert_gives(file, Job::Encrypt, true, expected);
+}
+
+#[track_caller]
+pub(super) fn assert_signer(file: impl AsRef<[u8]>, expected: &str) {
+    assert_gives(file, Job::Verify, false, expected);
+}
+
+#[test]
+fn live_keys_are_all_used_or_all_listed() {
+    let [a, b, _] = halves();
+    let file = jwk(&a, "\"kid\": \"first\", ") + &ssh(&b, "second");
+    assert_readers(&file, "a b");
+    assert_signer(&file, "refused: *2 different keys*\"first\" on line 1, \"second\" on line 2");
+    assert_readers(putty(&key(1024), "a", None) + &putty(&key(1032), "b", None), "a b");
+    assert_signer(
+        ssh(&a, "") + &private(&key(1024), Format::Pkcs8) + &certificate(&a, "a", "ca", &[]),
+        "a",
+    );
+}
+
+#[test]
+fn files_may_be_joined_with_no_line_end_and_in_binary() {
+    let [a, b, _] = halves();
+    for first in
+        [public(&a, Format::Spki), public(&a, Format::OpenSsh), jwk(&a, ""), xml(&key(1024), false)]
+    {
+        for second in
+            [public(&b, Format::Spki), ssh(&b, "b"), jwk(&b, ""), putty(&key(1032), "b", None)]
+        {
+            assert_readers(format!("{}{second}", first.trim_end()), "a b");
+        }
+        let der = public_bytes(&b, Format::Spki, true);
+        assert_readers([first.as_bytes(), &der].concat(), "a b");
+        assert_readers([&der, first.as_bytes()].concat(), "b a");
+    }
+    assert_readers(
+        ssh(&a, "a@host").trim_end().to_owned() + &ssh(&b, "b"),
+        "a ! line 1: left out*",
+    );
+    assert_readers(
+        ssh(&a, "a@host").trim_end().to_owned() + &public(&b, Format::Spki),
+        "refused: line 2*",
+    );
+}
+
+#[test]
+fn what_is_switched_off_stays_off() {
+    let [a, b, _] = halves();
+    let (live, line) = (ssh(&a, "a"), ssh(&b, "b"));
+    for off in [
+        format!("# before: {}", jwk(&b, "")),
+        format!(" @revoked * {line}"),
+        format!("{line}@REVOKED {}", jwk(&b, "")),
+        format!("-- {line}"),
+    ] {
+        assert_readers(live.clone() + &off, "a");
+        assert_signer(off + &live, "a");
+    }
+    assert_readers(format!("{{\"keys\": [{}], \"revoked\": [{}]}}", jwk(&a, ""), jwk(&b, "")), "a");
+    assert_readers(format!("# {line}"), "refused: line 1: the key is commented out*");
+    assert_readers(format!("@revoked * {line}{line}"), "refused: *revoked*");
+    assert_readers(format!("{live}@revoked *\n{line}"), "refused: line 2*");
+    assert_readers(
+        format!("{live}# {}", public(&b, Format::Spki)),
+        "refused: line 3*first line is in a comment*",
+    );
+    let pasted: String =
+        public(&a, Format::Spki).lines().map(|line| format!("// {line}\n")).collect();
+    assert_readers(&pasted, "a ! line 1: the whole file is a comment*");
+}
+
+#[test]
+fn a_key_inside_another_keys_comment_is_never_used() {
+    let [a, b, _] = halves();
+    let inner = ssh(&b, "b").trim_end().to_owned();
+    let files = [
+        ssh(&a, &format!("replaces {inner}")),
+        ssh(&a, &format!("x\\n{inner}")),
+        ssh(&a, &format!("x%0A{inner}")) + "# a second line\n",
+        ssh(&a, &format!("x\u{2028}{inner}")),
+        format!("command=\"echo \\\"{inner}\\\"\" {}", ssh(&a, "a")),
+        format!("{} # was {inner}\n", jwk(&a, "").trim_end()),
+        format!("# x\\n{inner}\n{}", ssh(&a, "a")),
+        rfc4716(&a, &inner),
+        putty(&key(1024), &inner, None),
+    ];
+    files.iter().for_each(|file| assert_readers(file, "a ! line *left out*"));
+    assert_readers(jwk(&a, &format!("\"kid\": \"{inner}\", ")), "a");
+    assert_readers(format!("\"{}\\n{inner}\\n\"", ssh(&a, "a").trim_end()), "a b");
+}
+
+#[test]
+fn an_authority_is_used_only_alone() {
+    let [a, b, ca] = halves();
+    let (leaf, root) =
+        (certificate(&a, "a", "ca", &[]), certificate(&ca, "ca", "ca", &basic_constraints_ca()));
+    assert_readers(ssh(&a, "a") + "cert-authority " + &ssh(&ca, "ca"), "a");
+    assert_readers(format!("@cert-authority * {}", ssh(&ca, "ca")), "ca ! line 1: *authority*");
+    assert_readers(root.clone() + &leaf + &ssh(&b, "b"), "a b");
+    assert_signer(&root, "ca");
+    assert_signer(
+        certificate(&ca, "ca", "root", &basic_constraints_ca()),
+        "ca ! line 1: *authority*",
+    );
+    assert_readers(root.clone() + &certificate(&b, "b", "b", &basic_constraints_ca()), "ca b");
+    assert_readers(root.clone() + &private(&key(1024), Format::Pkcs8), "a ! line 1: left out*");
+    assert_readers(format!("{leaf}{root}@revoked * {}", ssh(&a, "a")), "refused: *revoked*");
+}
+
+#[test]
+fn a_damaged_leaf_never_gives_way_to_its_issuer() {
+    let [a, _, ca] = halves();
+    let (leaf, root) =
+        (certificate(&a, "a", "ca", &[]), certificate(&ca, "ca", "ca", &basic_constraints_ca()));
+    let lines: Vec<_> = leaf.split_inclusive('\n').collect();
+    for (start, end) in
+        (0..lines.len()).flat_map(|start| (start + 1..=lines.len()).map(move |end| (start, end)))
+    {
+        let (rest, is_all) =
+            ([&lines[..start], &lines[end..]].concat().concat(), end - start == lines.len());
+        for file in [rest.clone() + &root, root.clone() + &rest].into_iter().filter(|_| !is_all) {
+            let outcome = outcome(&file, Job::Verify, false);
+            assert!(outcome == "a" || outcome.starts_with("refused: line"), "{outcome}\n{file}");
+        }
+    }
+    let body = |pem: &str| pem.lines().filter(|it| !it.starts_with('-')).collect::<String>();
+    assert_signer(
+        format!(r#"{{"kty": "RSA", "x5c": ["{}", "{}"]}}"#, &body(&leaf)[..400], body(&root)),
+        "refused: *",
+    );
+    assert_signer(
+        format!(r#"{{"kty": "RSA", "x5c": ["{}", "{}"]}}"#, body(&leaf), body(&root)),
+        "a",
+    );
+}
+
+#[test]
+fn another_algorithm_is_named_by_its_line() {
+    let [a, _, ca] = halves();
+    for other in [ED25519, X25519, EC_JWK, "age1yubikey1qwerty0123456789qwerty0123456789\n"] {
+        assert_readers(
+            ssh(&a, "a") + other,
+            "a ! line 2: left out, so its owner cannot read the file*",
+        );
+        assert_signer(ssh(&a, "a") + other, "a");
+    }
+    let chain = pem("CERTIFICATE", &certificate_der(&ec_spki(), "ec", "ca", &[]))
+        + &certificate(&ca, "ca", "ca", &[]);
+    assert_readers(&chain, "refused: line 1: *elliptic*");
+    assert_signer(chain.clone() + &ssh(&a, "a"), "refused: line 1: *elliptic*");
+    assert_readers(chain + &ssh(&a, "a"), "a ! line 1: left out*");
+}
+
+#[test]
+fn a_stated_use_decides_between_keys() {
+    let [a, b, _] = halves();
+    let marked = |key, members: &str| jwk(key, &format!("{members}, "));
+    let pairs = [
+        (marked(&a, r#""use": "sig""#), marked(&b, r#""use": "enc""#)),
+        (marked(&a, r#""key_ops": ["verify"]"#), marked(&b, r#""key_ops": ["wrapKey"]"#)),
+        (marked(&a, r#""alg": "PS256""#), marked(&b, r#""alg": "RSA-OAEP-256""#)),
+        (
+            certificate(&a, "a", "ca", &key_usage(0x80)),
+            certificate(&b, "b", "ca", &key_usage(0x20)),
+        ),
+    ];
+    for (signing, encrypting) in pairs {
+        assert_readers(signing.clone() + &encrypting, "b");
+        assert_signer(signing.clone() + &encrypting, "a");
+        assert_readers(&signing, "a ! line 1: *signatures only*");
+        assert_signer(&encrypting, "b ! line 1: *encryption only*");
+    }
+}
+
+#[test]
+fn a_private_key_settles_only_which_one_key_is_meant() {
+    let [_, b, _] = halves();
+    let file = private(&key(1024), Format::Pkcs8) + &ssh(&b, "b")[..100];
+    assert_signer(&file, "a ! line *passed over*");
+    assert_gives(&file, Job::Decrypt, true, "a ! line *passed over*");
+    assert_readers(&file, "refused: line *truncated*");
+}
+
+#[test]
+fn a_protected_key_is_not_lost_among_others() {
+    let [a, b, _] = halves();
+    let hidden = pem("ENCRYPTED PRIVATE KEY", &protected_pkcs8(&key(1032), "secret"));
+    assert_readers(ssh(&a, "a") + &hidden, "a ! line 2: left out*passphrase");
+    assert_readers(ssh(&a, "a") + &putty(&key(1032), "b", Some("secret")), "a b");
+    let error = KeyFile::parse((hidden + "cert-authority " + &ssh(&b, "")).as_bytes())
+        .unwrap()
+        .recipients()
+        .unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::PassphraseNeeded);
+}
+
+#[test]
+fn a_number_that_reads_two_ways_is_never_another_key_in_silence() {
+    let [a, ..] = halves();
+    let with = |n: &str, e: &str| format!(r#"{{"kty": "RSA", "n": "{n}", "e": {e}}}"#);
+    let (in_hex, in_base64) = (format!("{:x}", a.n()), base64(&a.n().to_bytes_be()));
+    assert_signer(with(&in_hex, "\"AQAB\""), "a ! *hex");
+    assert_signer(with(&in_hex.to_uppercase(), "\"010001\""), "a ! *hex*hex");
+    assert_signer(with(&a.n().to_string(), "65537"), "a ! *decimal*decimal");
+    assert_signer(with(&in_base64, "\"1234\""), "refused: *could be*");
+    assert_signer(with(&base64(in_hex.as_bytes()), "\"AQAB\""), "refused: *hex*");
+    assert!(in_base64.contains('+'));
+    assert_signer(with(&in_base64.replace('+', " "), "\"AQAB\""), "a");
+    assert_signer(jwk(&a, "\"n\": \"AQAB\", "), "refused: *two different*");
+    assert_signer(xml(&key(1024), false).replace(&in_base64, &in_hex), "a ! *hex");
+}
+
+#[test]
+fn a_comment_never_makes_up_for_lost_digits() {
+    let [a, ..] = halves();
+    let line = public(&a, Format::OpenSsh).trim_end().trim_end_matches('=').to_owned();
+    for gap in [" ", "\n"] {
+        assert_readers(format!("{}{gap}lab1x\n", &line[..line.len() - 5]), "refused: line 1*");
+    }
+}
+
+#[test]
+fn ordinary_text_around_a_key_is_no_damage() {
+    let [a, ..] = halves();
+    let surroundings = [
+        "Modulus:\n    00:c3:9a:1f:22:30:82:01:0a:ff:e1:07:5b:90:3c:\n    7d:11:aa\nlocalKeyID: 01 02 03 04 05 06 07 08 09 0A\n",
+        "SHA256:tGs4Hh0aX8i1c5E1x0cL9uJ2rVqk3mPz7YwQeB6nD4o alice@example.test (RSA)\n",
+        "See https://example.test/Course/Lab4/InstructionsForSubmittingYourPublicKey#keys, item #2.\n",
+        "MEETING at MIT: the revoked list is {empty} [so far], and it's <fine>.\n",
+        "API_TOKEN=Zk3jQ9xVb2LmN8pRt5WcY7aHd1FgS4uEo6KiT0vB\ncommit 5e204625e204625e204625e204625e204625e204\n",
+    ];
+    for text in surroundings {
+        assert_readers(format!("{text}{}{text}", public(&a, Format::Spki)), "a");
+    }
+}

@@ -1,0 +1,138 @@
+//! Who can read a file, whose signature counts, and whether a key is protected, as the program says it.
+
+use crate::forms::{self, ED25519, X25519};
+use crate::sandbox::{Ran, Sandbox};
+use rsakit::keyfile::Format;
+
+#[test]
+fn a_mixed_list_is_read_by_all_who_are_on_it_and_no_other() {
+    let lab = Sandbox::with_keys();
+    lab.run("keygen carol dave --bits 2048").succeeds();
+    let [alice, bob, carol, dave] = ["alice", "bob", "carol", "dave"].map(|name| lab.key(name));
+    let hidden = format!("# {}", forms::jwk(dave.public_key(), ""));
+    let parts = [
+        forms::jwk(alice.public_key(), ""),
+        hidden,
+        forms::putty(&bob, "b", None),
+        forms::ssh(carol.public_key(), "c"),
+    ];
+    lab.write("list", parts.concat());
+    lab.run("encrypt --strict -k list note.txt -o note.age").succeeds().says("all 3 keys");
+    for (name, code) in [("alice", 0), ("bob", 0), ("carol", 0), ("dave", 1)] {
+        lab.run(&format!("decrypt -k {name}.pem note.age")).exits(code);
+    }
+    lab.refuses("key public list", 2, "3 different keys").says("\"b\" on line 3");
+    lab.write("one", parts[..2].concat());
+    lab.run("sign -k dave.pem note.txt").succeeds();
+    lab.refuses("verify -k one note.txt", 1, "another key");
+}
+
+#[test]
+fn a_caution_outlives_quiet_stops_strict_and_is_in_json() {
+    let lab = Sandbox::with_keys();
+    let alice = lab.key("alice");
+    lab.run("encrypt -k bob.pem note.txt -o note.age").succeeds();
+    for other in [ED25519, X25519] {
+        lab.write("list", forms::ssh(alice.public_key(), "a") + other);
+        for command in ["encrypt -k list note.txt", "rewrap -k bob.pem --to list note.age"] {
+            lab.run(&format!("{command} --quiet"))
+                .succeeds()
+                .says("caution: list: line 2")
+                .says("cannot read the file");
+            assert_eq!(lab.refuses(&format!("{command} --strict -o out"), 2, "line 2").stdout, b"");
+        }
+    }
+    lab.write("marked", forms::jwk(alice.public_key(), "\"use\": \"enc\", "));
+    lab.run("sign -k alice.pem note.txt").succeeds();
+    let report = lab.run("verify -k marked note.txt --json").succeeds().json();
+    assert!(report[0]["cautions"][0].as_str().unwrap().contains("encryption only"));
+    assert_eq!(lab.refuses("verify -k marked note.txt --strict", 2, "encryption only").stdout, b"");
+    lab.write(
+        "hex",
+        format!(r#"{{"kty": "RSA", "n": "{:x}", "e": "AQAB"}}"#, alice.public_key().n()),
+    );
+    assert_eq!(lab.run("key public hex").succeeds().says("hex").stdout, lab.read("alice.pub.pem"));
+    assert_eq!(lab.run("key show hex --json").json()["cautions"].as_array().unwrap().len(), 1);
+    assert_eq!(lab.run("key check hex --json").json()["cautions"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn the_flag_that_opens_a_key_protects_a_new_one_or_says_that_it_did_not() {
+    let lab = Sandbox::with_keys();
+    lab.write("pass", "correct horse\n");
+    lab.run("keygen one --bits 2048 --passphrase-file pass").succeeds();
+    Ran::new(
+        "keygen",
+        lab.command("keygen two --bits 2048 --passphrase-env P")
+            .env("P", "correct horse")
+            .output()
+            .unwrap(),
+    )
+    .succeeds();
+    for name in ["one.pem", "two.pem"] {
+        assert!(lab.text(name).contains("ENCRYPTED"));
+        lab.run(&format!("key public {name} --passphrase-file pass")).succeeds();
+    }
+    for command in [
+        "key convert alice.pem --format pkcs8 -o out",
+        "keygen three --bits 2048 --format jwk",
+        "lab key --p 61 --q 53 --e 17 -o toy",
+    ] {
+        lab.refuses(&format!("{command} --passphrase-file pass --strict"), 2, "unprotected");
+        lab.run(&format!("{command} --passphrase-file pass --quiet"))
+            .succeeds()
+            .says("--new-passphrase-file");
+    }
+}
+
+#[test]
+fn what_was_plainly_meant_otherwise_is_named() {
+    let lab = Sandbox::with_keys();
+    let cases = [
+        ("encrypt -k alice.pub.pem bob.pub.pem", "`-k bob.pub.pem`"),
+        ("keygen k 4096 --bits 2048", "`--bits 4096`"),
+        ("keygen k.der --bits 2048", "`--der`"),
+        ("key public alice.pem -o 1.der", "`--der`"),
+        ("key public alice.pem --der -o 2.pem", "leave out `--der`"),
+        ("key public alice.pem -o 3.jwk", "`--format jwk`"),
+        (
+            "key convert alice.pem --format pkcs8 -o 4.pub.pem --quiet",
+            "caution: 4.pub.pem: this is a private key",
+        ),
+        ("encrypt -k alice.pem note.txt -o 5.asc", "`--armor`"),
+        ("decrypt -k alice.pem 5.asc -o 6.age", "plaintext"),
+        ("sign -k alice.pem note.txt -o 7.b64", "`--encoding base64`"),
+        ("lab report -o 8.pdf", "HTML"),
+        (
+            "encrypt -k alice.pem note.txt --passphrase-file note.txt",
+            "`--passphrase-file` had no effect",
+        ),
+        ("key public alice.pem --force", "`--force` had no effect"),
+        ("math gcd 4 6 --insecure", "`--insecure` had no effect"),
+        ("math gcd 4 6 --json --steps=latex", "`--steps` had no effect"),
+    ];
+    cases.into_iter().for_each(|(command, said)| drop(lab.run(command).succeeds().says(said)));
+    lab.refuses("key public alice.pem -out", 2, "`-o FILE`");
+    lab.refuses("sign -key alice.pem note.txt", 2, "`--key`");
+    lab.refuses("verify -k alice.pem -sha256 note.txt", 2, "`--hash");
+    lab.refuses("decrypt -k alice.pem bob.pem", 2, "`-k bob.pem`");
+    assert_eq!(lab.run("encrypt -k alice.pub.pem bob.pem -obackup.age").succeeds().stderr, "");
+    assert_eq!(lab.run("keygen 1001 --bits 2048").succeeds().stderr, "");
+}
+
+#[test]
+fn one_key_in_several_roles_is_one_key() {
+    let lab = Sandbox::with_keys();
+    let (alice, bob) = (lab.key("alice"), lab.key("bob"));
+    let leaf = forms::certificate(alice.public_key(), "alice", "ca", &[]);
+    std::fs::create_dir(lab.path("site")).unwrap();
+    lab.write("site/privkey.pem", forms::private(&alice, Format::Pkcs8));
+    lab.write("site/cert.pem", &leaf);
+    lab.write("site/example.test.csr", forms::request(alice.public_key(), "alice"));
+    lab.write("site/fullchain.pem", leaf + &forms::certificate(bob.public_key(), "ca", "ca", &[]));
+    lab.run("key check site").succeeds().prints("4 ok");
+    lab.write("site/other.pem", forms::certificate(alice.public_key(), "mallory", "ca", &[]));
+    lab.run("key check site").exits(1).prints("repeated modulus");
+    lab.write("class", forms::ssh(bob.public_key(), "bob") + &forms::ssh(bob.public_key(), "eve"));
+    lab.run("key check class").exits(1).prints("repeated modulus");
+}
