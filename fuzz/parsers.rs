@@ -18,17 +18,18 @@ static KEY: LazyLock<PrivateKey> = LazyLock::new(|| {
 libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PARSER.as_str() {
     "key" => key(data),
     "header" | "armor" => age_file(data),
-    "signature" => drop(signature::verify(KEY.public_key(), MESSAGE, data)),
+    "signature" => signature_file(data),
     "number" => number(data),
     other => panic!("there is no parser {other}"),
 });
 
 /// Whatever loads can be written and read back.
 fn key(data: &[u8]) {
+    let _ = keyfile::entries(data);
     let Ok(mut file) = KeyFile::parse(data) else { return };
     let _ = file.recipients();
     let _ = file.unlock(&Passphrase::new(MESSAGE));
-    let _ = (file.warnings(), file.comment(), file.private_key());
+    let _ = (file.warnings(), file.comment(), file.private_key(), file.with_passphrase(data, None));
     for key in file.recipients().unwrap_or_default() {
         let written =
             keyfile::write_public(&key, &WriteOptions::new(Format::Spki)).expect("written");
@@ -36,11 +37,29 @@ fn key(data: &[u8]) {
     }
 }
 
+fn signature_file(data: &[u8]) {
+    let key = KEY.public_key();
+    let _ = (
+        signature::verify(key, MESSAGE, data),
+        signature::jws::verify(&[key.clone().into()], data, false),
+    );
+    let _ = rsakit::inspect::inspect(data, std::slice::from_ref(key));
+}
+
 /// Nothing but the message ever comes out.
 fn age_file(data: &[u8]) {
     let mut plain = Vec::new();
     let outcome = stream::decrypt(std::slice::from_ref(&KEY), data, &mut plain);
     assert!(plain == MESSAGE || (outcome.is_err() && plain.is_empty()));
+    let mut part = Vec::new();
+    let ranged = stream::decrypt_range(
+        std::slice::from_ref(&KEY),
+        std::io::Cursor::new(data),
+        1,
+        9,
+        &mut part,
+    );
+    assert!(ranged.is_ok() == outcome.is_ok() && (part == MESSAGE[1..] || ranged.is_err()));
 }
 
 /// Whatever parses prints back to itself.

@@ -67,6 +67,8 @@ pub enum ErrorKind {
     NoAnswer,
     /// A private operation gave a wrong result, which was withheld.
     Fault,
+    /// No key in the input goes by the name that was given.
+    NoSuchKey,
 }
 
 impl Error {

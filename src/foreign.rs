@@ -34,6 +34,10 @@ const KEY_STORE: Foreign = foreign(
     "a Java key store (JKS or JCEKS)",
     "`keytool -importkeystore -srckeystore FILE -destkeystore NEW -deststoretype pkcs12` makes a PKCS#12 file of it",
 );
+const PVK: Foreign = foreign(
+    "a Microsoft PVK key",
+    "convert it with `openssl rsa -provider legacy -provider default -inform PVK -in FILE -out NEW`",
+);
 const SSH_COM: Foreign =
     foreign("an ssh.com private key", "convert it with `puttygen FILE -O private-openssh -o NEW`");
 
@@ -62,6 +66,7 @@ impl Foreign {
         match bytes {
             [0xfe, 0xed, 0xfe, 0xed, ..] | [0xce, 0xce, 0xce, 0xce, 0, ..] => Some(KEY_STORE),
             [b'S', b'a', b'l', b't', b'e', b'd', b'_', b'_', ..] => Some(OPENSSL_ENC),
+            [0x1e, 0xf1, 0xb5, 0xb0, ..] => Some(PVK),
             [0x30, ..] => cms(bytes, 0),
             _ => pgp(bytes),
         }
@@ -84,7 +89,8 @@ impl Foreign {
     }
 
     fn of_text(text: &str) -> Option<Self> {
-        let headers = text.split("\n\n").next().unwrap_or_default().to_ascii_lowercase();
+        let headers =
+            text::Text::new(text.split("\n\n").next().unwrap_or_default().to_ascii_lowercase());
         match text::blocks(text).first() {
             Some(block) => Self::of_block(&block.label, block.content),
             None if text.trim_start().starts_with("U2FsdGVkX1") => Some(OPENSSL_ENC_BASE64),

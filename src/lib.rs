@@ -22,6 +22,7 @@
 //! The code has had no outside audit.
 
 pub mod audit;
+pub mod inspect;
 pub mod keyfile;
 pub mod keygen;
 pub mod lab;
@@ -41,6 +42,7 @@ mod padding;
 mod secret;
 mod text;
 mod threads;
+mod wire;
 
 #[cfg(test)]
 extern crate self as rsakit;

@@ -1,4 +1,4 @@
-//! Times the bare operations for `rsakit speed` and `rsakit lab cost`. Not part of the public API.
+//! Times the bare operations for `rsakit speed` and the charts of `lab`. Not part of the public API.
 
 use crate::secret::Random;
 use crate::{PrivateKey, Result, keygen};

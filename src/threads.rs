@@ -1,5 +1,6 @@
 //! How many threads the library uses, and the two ways it spreads work over them.
 
+use std::cell::Cell;
 use std::panic::resume_unwind;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -9,6 +10,7 @@ use std::thread;
 const MOST_THREADS: usize = 64;
 
 static CHOSEN: AtomicUsize = AtomicUsize::new(0);
+thread_local!(static SHARE: Cell<usize> = const { Cell::new(MOST_THREADS) });
 
 /// Sets how many threads each later call may use, up to 64. The default, 0, means one a core.
 pub fn set_threads(count: usize) {
@@ -21,7 +23,15 @@ pub(crate) fn count() -> usize {
         0 => *CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from)),
         chosen => chosen,
     };
-    count.min(MOST_THREADS)
+    count.min(SHARE.get())
+}
+
+/// Runs `work` with no more than `share` threads at its call.
+pub(crate) fn at_most<T>(share: usize, work: impl FnOnce() -> T) -> T {
+    let before = SHARE.replace(share.min(SHARE.get()));
+    let result = work();
+    SHARE.set(before);
+    result
 }
 
 /// Runs `work` on up to `workers` threads, this one included, and gathers what each returns.

@@ -77,7 +77,10 @@ fn leaks(work: impl FnOnce() -> PrivateKey) -> Vec<&'static str> {
             })
             .collect();
         let as_text = (0..3).map(|skipped| forms::base64(&x.to_bytes_be()[skipped..]).into_bytes());
-        for spelling in [x.to_bytes_be(), x.to_bytes_le(), limbs_of_52].into_iter().chain(as_text) {
+        for spelling in [x.to_bytes_be(), x.to_bytes_le(), limbs_of_52]
+            .into_iter()
+            .chain(as_text.flat_map(|it| [it.to_ascii_lowercase(), it]))
+        {
             pieces.extend(spelling.windows(WINDOW).map(|piece| (piece.to_vec(), name)));
         }
     }

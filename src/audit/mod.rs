@@ -74,7 +74,7 @@ impl Audit {
             (subject.position, subject.label) =
                 ((items.len() > 1).then_some(index + 1), item.label.clone());
             match item.format {
-                Some(Format::Certificate) => subject.role = Role::Certificate,
+                _ if item.certificate.is_some() => subject.role = Role::Certificate,
                 Some(Format::Request) => subject.role = Role::Request,
                 _ => {}
             }

@@ -51,7 +51,12 @@ fn signing_and_verification() {
     for case in &verdicts {
         let key = PublicKey::from_numbers(&hex(&case["n"]), &hex(&case["e"])).unwrap();
         let hash = case["SHAAlg"].parse().ok();
-        let options = VerifyOptions { scheme: Some(Scheme::Pkcs1), hash, salt_length: None };
+        let options = VerifyOptions {
+            scheme: Some(Scheme::Pkcs1),
+            hash,
+            salt_length: None,
+            ..Default::default()
+        };
         let outcome =
             signature::verify_with(&key, &hex(&case["Msg"])[..], &hex(&case["S"]), &options);
         let expected = case["Result"].starts_with('F').then_some(ErrorKind::BadSignature);

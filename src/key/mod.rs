@@ -2,6 +2,7 @@
 
 mod blinding;
 mod crt;
+mod exponent;
 mod numbers;
 mod private;
 mod public;
@@ -9,6 +10,7 @@ mod recover;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use exponent::private_exponent;
 pub(crate) use numbers::{Numbers, PrivateNumbers};
 pub use private::{PrivateKey, Secrets};
 pub use public::PublicKey;

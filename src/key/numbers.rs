@@ -1,7 +1,8 @@
 //! The numbers of a key as a file gives them, before anything is known about them.
 
 use super::{PrivateKey, PssOnly, PublicKey};
-use crate::secret::Nat;
+use super::{exponent::private_exponent, private::inconsistent};
+use crate::secret::{Nat, Public, Random};
 use crate::{ErrorKind, Result};
 
 #[derive(Clone)]
@@ -48,6 +49,28 @@ impl Numbers {
             Some(_) => Ok(self.private_key()?.public_key().clone()),
             None => self.public_half(),
         }
+    }
+
+    /// With d worked out from the primes, for a source that leaves it out.
+    pub fn with_derived_exponent(mut self) -> Result<Self> {
+        let public = self.public_half()?;
+        let Some(PrivateNumbers { d, p: Some(p), q: Some(q), .. }) = &mut self.private else {
+            return Err(inconsistent("it has neither d nor both primes"));
+        };
+        let is_factored = p.mul(q).equals(&self.n) & !p.equals(&[1]) & !q.equals(&[1]);
+        if !is_factored.reveal(Public::KeyValidity) {
+            return Err(
+                inconsistent("n is not p·q").with_hint("check that the numbers are of one key")
+            );
+        }
+        *d = private_exponent(p, q, public.exponent(), &mut Random::new()?)
+            .ok_or_else(|| {
+                ErrorKind::InvalidKey
+                    .because("e shares a factor with p − 1 or q − 1, so there is no d")
+                    .with_hint("choose another e")
+            })?
+            .trimmed();
+        Ok(self)
     }
 
     pub fn public_half(&self) -> Result<PublicKey> {

@@ -3,6 +3,7 @@
 use super::Numbers;
 use crate::montgomery::{Backend, MAX_BITS, Ring};
 use crate::secret::{Nat, Public};
+use crate::wire::string;
 use crate::{ErrorKind, Hash, Result};
 use base64ct::{Base64Unpadded, Encoding};
 use num_bigint::BigUint;
@@ -124,8 +125,9 @@ impl PublicKey {
         ssh_blob(&self.0.n, &self.0.e)
     }
 
-    pub(crate) fn ssh_digest(&self) -> Vec<u8> {
-        Hash::Sha256.of(&[&self.ssh_blob()])
+    /// The first 32 bits of the fingerprint, by which an age file names its recipient.
+    pub(crate) fn age_tag(&self) -> String {
+        Base64Unpadded::encode_string(&Hash::Sha256.of(&[&self.ssh_blob()])[..4])
     }
 
     pub(super) fn ring(&self) -> &Ring {
@@ -183,7 +185,6 @@ pub(crate) fn fingerprint(n: &Nat, e: &Nat) -> String {
 
 /// `string "ssh-rsa" || mpint e || mpint n` (RFC 4253, 6.6).
 fn ssh_blob(n: &Nat, e: &Nat) -> Vec<u8> {
-    let string = |bytes: &[u8]| [&(bytes.len() as u32).to_be_bytes(), bytes].concat();
     // An mpint is signed, so it needs room for a zero bit on top.
     let mpint = |x: &Nat| string(&x.to_be_bytes(x.bit_length() / 8 + 1));
     [string(b"ssh-rsa"), mpint(e), mpint(n)].concat()

@@ -14,6 +14,8 @@ pub enum Count {
 
 pub struct Choice<'a> {
     pub inventory: &'a Inventory,
+    /// The key that the caller has named.
+    pub which: Option<&'a str>,
     pub job: Job,
     pub count: Count,
     pub selection: Selection<Vec<Key<'a>>>,
@@ -40,9 +42,10 @@ impl<'a> Choice<'a> {
         self.selection.chosen.iter()
     }
 
-    /// The live items that are sound, but no RSA keys.
+    /// The live items that are sound, but no RSA keys. They do not matter once a key is named.
     pub fn others(&self) -> impl Iterator<Item = (&'a Item, &'a Error)> + use<'a> {
-        self.inventory.iter().filter_map(|(item, standing)| match &item.content {
+        let count = if self.which.is_some() { 0 } else { usize::MAX };
+        self.inventory.iter().take(count).filter_map(|(item, standing)| match &item.content {
             Content::Other(error) if standing == Standing::Live => Some((item, error)),
             _ => None,
         })

@@ -21,13 +21,17 @@ pub fn not_rsa(what: &str) -> Error {
 pub fn multi_prime() -> Error {
     ErrorKind::Unsupported
         .because("this is a multi-prime RSA key, and rsakit takes keys with two primes")
-        .with_hint("make a new pair; `openssl pkey -pubout -in FILE` extracts the public half, which rsakit can use")
+        .with_hint("make a new pair; `openssl pkey -pubout -in FILE -out NEW` extracts the public half, which rsakit can use")
 }
 
-pub fn unsupported_cipher(name: &str, remedy: &str) -> Error {
+pub fn unsupported_cipher(name: &str, remedy: Option<&str>) -> Error {
     ErrorKind::Unsupported
         .because(format!("the key is protected with an unsupported cipher, {name}"))
-        .with_hint(format!("protect it anew with `{remedy}`"))
+        .with_hint(
+            remedy.map_or("protect it anew, with AES, in the program that made it".into(), |it| {
+                format!("protect it anew with `{it}`")
+            }),
+        )
 }
 
 pub fn wrong_passphrase() -> Error {

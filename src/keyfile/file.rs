@@ -6,7 +6,7 @@ use super::inventory::Inventory;
 use super::item::{Certificate, Content, Item, Standing};
 use super::job::{Job, Selected, Selection};
 use super::passphrase::Passphrase;
-use super::roster::Key;
+use super::roster::{self, Key};
 use super::select::{RULES, select};
 use crate::{ErrorKind, PrivateKey, PublicKey, Result};
 use std::collections::HashSet;
@@ -48,6 +48,7 @@ pub fn read_public(bytes: &[u8]) -> Result<PublicKey> {
 /// ```
 pub struct KeyFile {
     pub(super) inventory: Inventory,
+    which: Option<String>,
 }
 
 impl KeyFile {
@@ -58,11 +59,8 @@ impl KeyFile {
                 .because("the file is over the limit of 1 MiB for a key file")
                 .with_hint("check that this is the key file"));
         }
-        let file = Self { inventory: Inventory::of(bytes)? };
-        let is_key = |item: &Item| {
-            item.numbers().is_some() || item.is_locked() || item.certificate.is_some()
-        };
-        if !file.inventory.items.iter().any(|item| item.is_in_force() && is_key(item)) {
+        let file = Self { inventory: Inventory::of(bytes)?, which: None };
+        if !file.inventory.items.iter().any(|item| item.is_in_force() && item.is_key()) {
             file.select(Job::Public, Count::Several)?;
         }
         Ok(file)
@@ -78,9 +76,25 @@ impl KeyFile {
         self.inventory.locked().next().is_some()
     }
 
+    /// The format of the first such key.
+    pub fn locked_format(&self) -> Option<Format> {
+        self.inventory.locked().next()?.format
+    }
+
     /// Decrypts the protected keys. After [`ErrorKind::WrongPassphrase`], another may be tried.
     pub fn unlock(&mut self, passphrase: &Passphrase) -> Result<()> {
         self.inventory.unlock(passphrase)
+    }
+
+    /// Narrows every later selection to the key that goes by `which`: its key ID, comment, subject,
+    /// fingerprint or position. With None, all keys count again.
+    pub fn choose(&mut self, which: Option<&str>) {
+        self.which = which.map(Into::into);
+    }
+
+    /// How many different keys there are to choose from, as far as they can be seen.
+    pub fn choices(&self) -> usize {
+        roster::keys(&self.inventory).iter().filter(|key| !key.is_authority).count()
     }
 
     /// The one key for a job. A file with several gives [`ErrorKind::AmbiguousKey`], which lists them.
@@ -168,7 +182,7 @@ impl KeyFile {
     }
 
     fn select(&self, job: Job, count: Count) -> Result<Selection<Vec<Key<'_>>>> {
-        select(&self.inventory, job, count, &RULES)
+        select(&self.inventory, self.which.as_deref(), job, count, &RULES)
     }
 
     fn validated(&self, job: Job, count: Count) -> Result<Selection<Vec<Selected>>> {

@@ -24,14 +24,29 @@ pub enum Format {
     Rfc4716,
     /// A PuTTY `.ppk` file, version 2 or 3.
     Putty,
-    /// The `RSAKeyValue` XML of .NET.
+    /// The `RSAKeyValue` XML of .NET and XML-DSig.
     Xml,
+    /// A PKCS #12 bundle, `.p12` or `.pfx` (RFC 7292).
+    Pkcs12,
+    /// A PKCS #7 bundle of certificates, `.p7b`.
+    Pkcs7,
+    /// A key blob of Microsoft's CryptoAPI.
+    Capi,
+    /// A key blob of Microsoft's CNG.
+    Cng,
+    /// A DKIM record (RFC 6376).
+    Dkim,
 }
 
 impl Format {
     /// The short lower-case name, as in flags and JSON.
     pub fn name(self) -> &'static str {
         self.names().0
+    }
+
+    /// Whether it wraps another format, and is the one to name.
+    pub(super) fn is_container(self) -> bool {
+        matches!(self, Self::Pkcs12 | Self::Pkcs7 | Self::Dkim)
     }
 
     fn names(self) -> (&'static str, &'static str) {
@@ -46,6 +61,11 @@ impl Format {
             Self::Rfc4716 => ("rfc4716", "RFC 4716"),
             Self::Putty => ("putty", "PuTTY"),
             Self::Xml => ("xml", ".NET XML"),
+            Self::Pkcs12 => ("pkcs12", "PKCS#12"),
+            Self::Pkcs7 => ("pkcs7", "PKCS#7"),
+            Self::Capi => ("capi", "Microsoft CAPI blob"),
+            Self::Cng => ("cng", "Microsoft CNG blob"),
+            Self::Dkim => ("dkim", "DKIM record"),
         }
     }
 }

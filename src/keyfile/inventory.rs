@@ -3,7 +3,7 @@
 use super::errors::{malformed, over_limit, wrong_passphrase};
 use super::format::Format;
 use super::formats::pem;
-use super::item::{Certificate, Content, Item, Standing};
+use super::item::{Certificate, Content, Item, Lock, Standing};
 use super::parse;
 use super::passphrase::Passphrase;
 use crate::foreign::Foreign;
@@ -29,7 +29,7 @@ impl Inventory {
         }
         // Damage in a comment is no item: it is a comment.
         items.retain(|item| {
-            item.standing < Standing::Aside
+            item.standing < Standing::CommentedOut
                 || !matches!(item.content, Content::Damaged(_) | Content::Unexplained)
         });
         let locked =
@@ -40,12 +40,14 @@ impl Inventory {
             || bytes.starts_with(b"age-encryption.org/")
         {
             return Err(no_key(bytes));
-        } else if let Some(foreign) =
-            Foreign::of(bytes).filter(|_| items.iter().all(Item::is_damaged))
+        } else if let Some(foreign) = Foreign::of(bytes).filter(|_| !items.iter().any(Item::is_key))
         {
             return Err(foreign.error(ErrorKind::Unsupported));
         }
-        Ok(Self { standings: standings(&items), items, is_protected: locked > 0 })
+        let mut inventory = Self { standings: Vec::new(), items, is_protected: false };
+        inventory.open(&Passphrase::new(""), |lock| lock.may_be_empty);
+        let is_protected = inventory.locked().next().is_some();
+        Ok(Self { is_protected, ..inventory })
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Item, Standing)> + Clone {
@@ -59,9 +61,14 @@ impl Inventory {
 
     /// Opens every protected key that it can, and fails if one stays locked.
     pub fn unlock(&mut self, passphrase: &Passphrase) -> Result<()> {
+        self.open(passphrase, |_| true);
+        self.locked().next().map_or(Ok(()), |_| Err(wrong_passphrase()))
+    }
+
+    fn open(&mut self, passphrase: &Passphrase, is_tried: fn(&Lock) -> bool) {
         for item in std::mem::take(&mut self.items) {
             let opened = match &item.content {
-                Content::Locked(lock) if item.standing < Standing::Aside => {
+                Content::Locked(lock) if item.standing < Standing::Aside && is_tried(lock) => {
                     let is_wrong = |it: &Result<_>| {
                         it.as_ref().is_err_and(|it: &Error| it.kind() == ErrorKind::WrongPassphrase)
                     };
@@ -78,7 +85,6 @@ impl Inventory {
             }
         }
         self.standings = standings(&self.items);
-        self.locked().next().map_or(Ok(()), |_| Err(wrong_passphrase()))
     }
 
     /// The subjects, in lower case, that issued a certificate to another.
@@ -171,7 +177,7 @@ fn no_key(bytes: &[u8]) -> Error {
         _ => Foreign::of(bytes).map(|it| it.error(ErrorKind::Unsupported)).unwrap_or_else(|| {
             ErrorKind::MalformedKey
                 .because(format!("no key was found in this {}", if text::looks_like_text(bytes) { "text" } else { "binary data" }))
-                .with_hint("rsakit reads PEM, DER, OpenSSH, PuTTY, JWK and XML keys, and certificates")
+                .with_hint("rsakit reads PEM, DER, OpenSSH, PuTTY, JWK, XML and PKCS#12 keys, and certificates")
         }),
     }
 }

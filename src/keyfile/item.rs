@@ -15,6 +15,10 @@ pub(crate) struct Item {
     pub line: Option<usize>,
     /// Its comment, key ID or subject.
     pub label: Option<String>,
+    /// The name under which it stands, such as `tls.key`.
+    pub name: Option<String>,
+    /// A JWK's `kid`, `use`, `key_ops` and `alg`, as JSON.
+    pub members: Vec<(&'static str, serde_json::Value)>,
     pub standing: Standing,
     pub usage: Option<Usage>,
     pub certificate: Option<Box<Certificate>>,
@@ -40,6 +44,8 @@ pub(crate) enum Content {
 pub(crate) struct Lock {
     /// The public half, where the format keeps it in the clear.
     pub public: Option<Numbers>,
+    /// Whether the format is often written with an empty passphrase, which then counts as none.
+    pub may_be_empty: bool,
     /// Fails with `WrongPassphrase` unless it is given the right one.
     pub open: Box<Open>,
 }
@@ -143,7 +149,7 @@ impl Item {
     ) -> Self {
         Self {
             format: Some(format),
-            ..Content::Locked(Lock { public, open: Box::new(open) }).into()
+            ..Content::Locked(Lock { public, may_be_empty: false, open: Box::new(open) }).into()
         }
     }
 
@@ -159,6 +165,10 @@ impl Item {
 
     pub fn labelled(self, label: &str) -> Self {
         Self { label: Some(label.trim().to_owned()).filter(|it| !it.is_empty()), ..self }
+    }
+
+    pub fn named(self, name: Option<&str>) -> Self {
+        Self { name: name.filter(|it| !it.is_empty()).map(Into::into), ..self }
     }
 
     pub fn standing(self, standing: Standing) -> Self {
@@ -177,6 +187,9 @@ impl Item {
     /// Takes on what the wrapping says about its content.
     pub fn inside(mut self, wrapping: &Self) -> Self {
         self.line = wrapping.line;
+        self.format = wrapping.format.filter(|it| it.is_container()).or(self.format);
+        self.name = self.name.or_else(|| wrapping.name.clone());
+        self.members.extend_from_slice(&wrapping.members);
         self.label = self.label.or_else(|| wrapping.label.clone());
         self.usage = self.usage.into_iter().chain(wrapping.usage).reduce(Usage::and);
         self.flaws.extend_from_slice(&wrapping.flaws);
@@ -201,8 +214,9 @@ impl Item {
         matches!(self.content, Content::Locked(_))
     }
 
-    pub fn is_damaged(&self) -> bool {
-        matches!(self.content, Content::Damaged(_))
+    /// Whether it is an RSA key, protected or not, or a certificate for any key.
+    pub fn is_key(&self) -> bool {
+        self.numbers().is_some() || self.is_locked() || self.certificate.is_some()
     }
 
     /// Whether it is neither revoked nor in any kind of comment.
@@ -229,9 +243,23 @@ impl Wrapped {
 
 impl From<Content> for Item {
     fn from(content: Content) -> Self {
-        let (format, line, label, usage, certificate, flaws, doubts) = Default::default();
+        let (format, line, label, name, members, usage, certificate, flaws, doubts) =
+            Default::default();
         let (offset, standing) = (0, Standing::Live);
-        Self { content, format, offset, line, label, standing, usage, certificate, flaws, doubts }
+        Self {
+            content,
+            format,
+            offset,
+            line,
+            label,
+            name,
+            members,
+            standing,
+            usage,
+            certificate,
+            flaws,
+            doubts,
+        }
     }
 }
 

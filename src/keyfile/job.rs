@@ -1,6 +1,7 @@
 //! What keys are wanted for, and what a choice of them consists of.
 
 use super::format::Format;
+use super::item::Usage;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 use std::fmt;
 
@@ -40,6 +41,11 @@ pub struct Selected {
     pub line: Option<usize>,
     /// Its comment, key ID or certificate subject. This is untrusted text.
     pub label: Option<String>,
+    /// Whether the label is a subject.
+    pub(super) is_certified: bool,
+    pub(super) usage: Option<Usage>,
+    /// Of all the JWKs that hold it.
+    pub(super) members: Vec<(&'static str, serde_json::Value)>,
 }
 
 /// What a file yields for a job, and what its user should be told.
@@ -74,6 +80,20 @@ impl fmt::Display for Caution {
 }
 
 impl Selected {
+    /// The key ID of each JWK that holds it.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.member("kid")
+    }
+
+    /// The `alg` of each JWK that holds it.
+    pub fn algorithms(&self) -> impl Iterator<Item = &str> {
+        self.member("alg")
+    }
+
+    fn member(&self, name: &'static str) -> impl Iterator<Item = &str> {
+        self.members.iter().filter(move |it| it.0 == name).filter_map(|it| it.1.as_str())
+    }
+
     /// The private half, or [`ErrorKind::PrivateKeyNeeded`].
     pub fn private_key(&self) -> Result<PrivateKey> {
         self.private.clone().ok_or_else(|| private_key_needed("a public key"))

@@ -33,18 +33,25 @@ mod parse;
 mod inventory;
 
 mod choice;
+mod fingerprint;
 mod job;
 mod roster;
 mod select;
 
-// The two ways in.
+// The ways in.
+mod build;
+mod entry;
 mod file;
+mod reprotect;
 mod write;
 
 #[cfg(test)]
 mod tests;
 
+pub use build::{Parts, build};
+pub use entry::{Entry, State, entries};
 pub use file::{KeyFile, MAX_SIZE, read_private, read_public};
+pub use fingerprint::{Fingerprint, fingerprints};
 pub use format::Format;
 pub use job::{Caution, Job, Selected, Selection};
 pub use passphrase::Passphrase;

@@ -8,10 +8,12 @@ use super::syntax::asn1::{self, Flaws, Node};
 use super::syntax::ssh;
 use crate::foreign::Foreign;
 use crate::{ErrorKind, Result, text};
-use der::Tag::{BitString, OctetString, Sequence};
+use der::Tag::{BitString, Integer, ObjectIdentifier, OctetString, Sequence};
 
 /// How many wrappings are undone, as in the base64 of a JSON file with a PEM string in it.
 const DEEPEST: usize = 10;
+/// Options of an SSH line that bear on whose signature counts.
+const RESTRICTIONS: [&str; 4] = ["namespaces", "valid-after", "valid-before", "expiry-time"];
 
 pub fn file(bytes: &[u8]) -> Vec<Item> {
     Reader { depth: 0, name: None }.bytes(bytes)
@@ -59,7 +61,7 @@ impl Reader<'_> {
             return vec![foreign.error(ErrorKind::Unsupported).into()];
         }
         let (mut items, mut lines_before) = (Vec::new(), 0);
-        let parts = scan::parts(bytes);
+        let (parts, mut standing) = (scan::parts(bytes), Standing::Live);
         for part in &parts {
             match *part {
                 // A key amid other binary data is a piece of some structure, whose meaning is unknown.
@@ -68,12 +70,19 @@ impl Reader<'_> {
                         malformed("this binary data is damaged, or is no key file").into(),
                     ];
                 }
-                Part::Binary(bytes) => items.extend(self.binary(bytes)),
+                Part::Binary(bytes) => {
+                    items.extend(self.binary(bytes).into_iter().map(|it| it.standing(standing)))
+                }
                 Part::Text(bytes) => {
                     let source = Source::new(bytes);
                     items.extend(
                         self.text(&source).into_iter().map(|item| below(item, lines_before)),
                     );
+                    standing = if parts.len() > 1 && source.ends_in_comment() {
+                        Standing::Aside
+                    } else {
+                        Standing::Live
+                    };
                     lines_before += text::lines(&source.original).count();
                 }
             }
@@ -84,6 +93,7 @@ impl Reader<'_> {
     fn text(self, source: &Source) -> Vec<Item> {
         let spans = scan::spans(&source.text);
         let (mut items, mut marker) = (Vec::new(), None::<(Standing, &Span, usize)>);
+        let mut restriction = None;
         // A revocation that has lost its key may have been meant for any of the others.
         let unspent = |marker: Option<(Standing, &Span, usize)>, count: usize| {
             let (_, span, _) = marker
@@ -97,7 +107,8 @@ impl Reader<'_> {
                 marker =
                     Some((marker.map_or(standing, |it| it.0.max(standing)), span, items.len()));
             }
-            for item in self.span(source, span) {
+            for mut item in self.span(source, span) {
+                item.doubts.extend(restriction.map(|it| format!("its option `{it}` limits when or for what it counts, and rsakit does not apply that")));
                 let line = source.line_at(span.start + item.offset);
                 let item = Item {
                     line: Some(line),
@@ -118,6 +129,9 @@ impl Reader<'_> {
                     _ => self.resolve(item),
                 });
             }
+            restriction = RESTRICTIONS.into_iter().find(|it| {
+                matches!(span.kind, Kind::Options) && span.text.contains(&format!("{it}="))
+            });
             if matches!(span.kind, Kind::Prose) && span.text.contains('\n') {
                 items.extend(unspent(marker.take(), items.len()));
             }
@@ -132,7 +146,7 @@ impl Reader<'_> {
         };
         match span.kind {
             Kind::Pem { prefix, content, has_end: true, .. }
-                if content.contains(legacy_pem::HEADER) && !content.contains('"') =>
+                if content.contains(legacy_pem::HEADER) =>
             {
                 vec![legacy_pem::read(content, prefix).into()]
             }
@@ -140,7 +154,7 @@ impl Reader<'_> {
                 rfc4716::read(content, prefix)
             }
             Kind::Pem { ref label, prefix, content, has_end } => {
-                pem::read(label, prefix, content, has_end)
+                pem::read(span.text, label, prefix, content, has_end)
             }
             Kind::SshLine { name, ref blob, comment } => {
                 ssh_line::read(name, blob.as_deref().map(|it| &it[..]), comment)
@@ -151,6 +165,7 @@ impl Reader<'_> {
             ),
             Kind::Json => jwk::read(span.text),
             Kind::Xml => xml::read(span.text),
+            Kind::Dkim { owner } => vec![dkim::read(span.text, owner).into()],
             Kind::Age => vec![ssh_line::read_age(span.text)],
             Kind::Digits { name, shape: Shape::Hex } => {
                 bare::read_hex(span.text, name.or(self.name)).into_iter().collect()
@@ -162,7 +177,8 @@ impl Reader<'_> {
             }
             Kind::Comment { ref content, .. } if content.contains(SOFT_END) => aside(content),
             Kind::Comment { .. } => vec![Item::text("").standing(Standing::CommentedOut)],
-            Kind::Aside => aside(span.text.trim_start_matches(['#', '/'])),
+            Kind::Options => aside(span.text),
+            Kind::Aside => aside(span.text.trim_start().trim_start_matches(scan::SIGN_CHARACTERS)),
             Kind::Broken(ref error) => vec![error.reworded(error.to_string()).into()],
             Kind::Marker { .. } | Kind::End | Kind::Prose => Vec::new(),
         }
@@ -174,6 +190,10 @@ impl Reader<'_> {
             return vec![openssh::read(bytes).into()];
         } else if ssh::blob_type(bytes).is_some() {
             return vec![ssh_line::read_blob(bytes).into()];
+        } else if let [6 | 7, 2, 0, 0, ..] = bytes {
+            return vec![microsoft::read_capi(bytes).into()];
+        } else if let [b'R', b'S', b'A', b'1'..=b'3', ..] = bytes {
+            return vec![microsoft::read_cng(bytes).into()];
         }
         let flaws = Flaws::default();
         let (mut bytes, mut items) = (bytes, Vec::new());
@@ -200,11 +220,8 @@ impl Reader<'_> {
             Ok(match fields.iter().map(Node::tag).collect::<Vec<_>>()[..] {
                 [Sequence, OctetString] => vec![encrypted_pkcs8::read(&fields)?],
                 [Sequence, Sequence, BitString] => vec![x509::read(&fields)?],
-                [der::Tag::Integer, Sequence] | [der::Tag::Integer, Sequence, Sequence] => {
-                    return Err(ErrorKind::Unsupported
-                        .because("this is a PKCS#12 bundle (.p12, .pfx), which rsakit does not open")
-                        .with_hint("unpack it with `openssl pkcs12 -in FILE -out key.pem`, and use key.pem"));
-                }
+                [Integer, Sequence] | [Integer, Sequence, Sequence] => vec![pkcs12::read(&fields)?],
+                [ObjectIdentifier, _] => pkcs7::read(&root)?,
                 _ => vec![pkcs::read(&fields)?],
             })
         };

@@ -1,5 +1,7 @@
 //! The distinct keys of an inventory. One key twice, or with its certificate or private half, is one.
 
+use super::fingerprint::fingerprints;
+use super::format::Format;
 use super::inventory::Inventory;
 use super::item::{Item, Standing, Usage};
 use super::job::Selected;
@@ -14,8 +16,12 @@ pub struct Key<'a> {
     /// The item that `numbers` are from: a private one if there is one, and else the first.
     pub item: &'a Item,
     pub forms: Vec<&'a Item>,
+    /// Its place in the roster, from 1.
+    pub position: usize,
     /// Whether it stands only as an authority.
     pub is_authority: bool,
+    /// The item in which it stands as one, if any does.
+    pub as_authority: Option<&'a Item>,
 }
 
 pub fn keys(inventory: &Inventory) -> Vec<Key<'_>> {
@@ -24,16 +30,29 @@ pub fn keys(inventory: &Inventory) -> Vec<Key<'_>> {
         let Some(numbers) = item.numbers() else { continue };
         let place = *places.entry(numbers.identity()).or_insert(keys.len());
         if place == keys.len() {
-            keys.push(Key { numbers, item, forms: Vec::new(), is_authority: true });
+            keys.push(Key {
+                numbers,
+                item,
+                forms: Vec::new(),
+                position: place + 1,
+                is_authority: true,
+                as_authority: None,
+            });
         }
         let key = &mut keys[place];
-        let rank = |item: &Item| (item.is_private(), !item.is_locked());
+        let rank =
+            |item: &Item| (item.is_private(), !item.is_locked(), item.standing == Standing::Live);
         if rank(item) > rank(key.item) {
             (key.numbers, key.item) = (numbers, item);
         }
         key.forms.push(item);
+        key.as_authority = key.as_authority.or((standing == Standing::Authority).then_some(item));
         key.is_authority &= standing == Standing::Authority;
     }
+    // What is doubtful about a key as an authority does not touch the same key in its own right.
+    keys.iter_mut()
+        .filter(|key| !key.is_authority)
+        .for_each(|key| key.forms.retain(|it| it.standing == Standing::Live));
     keys
 }
 
@@ -56,7 +75,43 @@ impl<'a> Key<'a> {
 
     /// Its label, or else its fingerprint.
     pub fn name(&self) -> String {
-        self.label().map_or_else(|| self.fingerprint(), text::quoted)
+        self.label().or(self.item.name.as_deref()).map_or_else(|| self.fingerprint(), text::quoted)
+    }
+
+    /// Whether `which` is exactly its label, its position or a fingerprint. `#2` is only a position.
+    pub fn is_called(&self, which: &str) -> bool {
+        // Hex may come in either case, with or without colons, and base64 with or without padding.
+        let plain = |text: &str| {
+            let text = ["SHA256:", "MD5:", "sha256//"]
+                .iter()
+                .fold(text, |text, it| text.trim_start_matches(it));
+            let text = text.replace([':', '='], "");
+            if text.bytes().all(|it| it.is_ascii_hexdigit()) { text.to_lowercase() } else { text }
+        };
+        let has_fingerprint = || {
+            self.numbers.public_half().is_ok_and(|key| {
+                fingerprints(&key).iter().any(|it| plain(&it.value) == plain(which))
+            })
+        };
+        self.names().any(|name| name == which)
+            || which.strip_prefix('#').unwrap_or(which).parse() == Ok(self.position)
+            || (which.len() >= 6 && has_fingerprint())
+    }
+
+    /// Whether `which` is a label in another letter case, or one part of a subject, such as its CN.
+    pub fn resembles(&self, which: &str) -> bool {
+        let plain =
+            |text: &str| text.trim().trim_start_matches('/').replace(" = ", "=").to_lowercase();
+        let parts = |name: &'a str| {
+            name.split(',')
+                .flat_map(|part| [part, part.split_once('=').map_or(part, |it| it.1)])
+                .chain([name])
+        };
+        self.names().flat_map(parts).any(|part| plain(part) == plain(which))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.forms.iter().flat_map(|item| [&item.label, &item.name]).filter_map(Option::as_deref)
     }
 
     pub fn validated(&self) -> Result<Selected> {
@@ -73,9 +128,15 @@ impl<'a> Key<'a> {
                 .map_or_else(|| self.numbers.public_half(), |it| Ok(it.public_key().clone()))
                 .map_err(blame)?,
             private,
-            format: self.item.format.unwrap_or(super::format::Format::Spki),
+            format: self.item.format.unwrap_or(Format::Spki),
             line: self.item.line,
             label: self.label().map(Into::into),
+            is_certified: self.forms.iter().any(|it| {
+                it.label.as_deref() == self.label()
+                    && (it.certificate.is_some() || it.format == Some(Format::Request))
+            }),
+            usage: self.usage(),
+            members: self.forms.iter().flat_map(|item| item.members.clone()).collect(),
         })
     }
 }
@@ -84,7 +145,8 @@ impl<'a> Key<'a> {
 pub fn listed(keys: &[Key]) -> String {
     const MOST: usize = 12;
     let entry = |key: &Key| {
-        key.item.line.map_or(key.name(), |line| format!("{} on line {line}", key.name()))
+        let place = key.item.line.map_or(String::new(), |line| format!(" on line {line}"));
+        format!("#{} {}{place}", key.position, key.name())
     };
     let mut entries: Vec<_> = keys.iter().take(MOST).map(entry).collect();
     entries.extend((keys.len() > MOST).then(|| format!("{} more", keys.len() - MOST)));

@@ -5,23 +5,26 @@ use super::inventory::Inventory;
 use super::item::{Content, Item, Standing};
 use super::job::{Job, Selection, private_key_needed};
 use super::roster::{self, Key};
-use crate::{ErrorKind, Result};
+use crate::{ErrorKind, Result, text};
+
+const SELECT: &str = "pick one with `--select`: by its label, its fingerprint, or its position, as in `--select '#1'`";
 
 pub type Rule = for<'a> fn(&mut Choice<'a>) -> Result<()>;
 
 /// What is revoked or in a comment never reaches these, and one key in many forms reaches them once.
-pub const RULES: [Rule; 8] =
-    [damage, protected, private, other_algorithms, authorities, stated_use, asides, count];
+pub const RULES: [Rule; 9] =
+    [damage, protected, named, private, other_algorithms, authorities, stated_use, asides, count];
 
 pub fn select<'a>(
     inventory: &'a Inventory,
+    which: Option<&'a str>,
     job: Job,
     count: Count,
     rules: &[Rule],
 ) -> Result<Selection<Vec<Key<'a>>>> {
     let (cautions, warnings, notes) = Default::default();
     let selection = Selection { chosen: roster::keys(inventory), cautions, warnings, notes };
-    let mut choice = Choice { inventory, job, count, selection };
+    let mut choice = Choice { inventory, which, job, count, selection };
     rules.iter().try_for_each(|rule| rule(&mut choice))?;
     for item in choice.selection.chosen.iter().flat_map(|key| key.forms.clone()).collect::<Vec<_>>()
     {
@@ -60,6 +63,7 @@ fn protected(choice: &mut Choice) -> Result<()> {
         if choice.needs_private()
             || choice.job == Job::Either
             || !has_open_key
+            || choice.which.is_some_and(|which| !choice.keys().any(|key| key.is_called(which)))
             || item.standing == Standing::Revoked
         {
             return Err(passphrase_needed());
@@ -68,6 +72,22 @@ fn protected(choice: &mut Choice) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// A key that the caller names is the only one, if exactly one goes by that name.
+fn named(choice: &mut Choice) -> Result<()> {
+    let Some(which) = choice.which else { return Ok(()) };
+    let all = roster::listed(&choice.selection.chosen);
+    let is_exact = choice.keys().any(|key| key.is_called(which));
+    choice.keep(|key| if is_exact { key.is_called(which) } else { key.resembles(which) });
+    let (kind, count) = match choice.selection.chosen.len() {
+        1 => return Ok(()),
+        0 => (ErrorKind::NoSuchKey, "no key"),
+        _ => (ErrorKind::AmbiguousKey, "more than one key"),
+    };
+    Err(kind
+        .because(format!("{count} goes by {}; the file has {all}", text::quoted(which)))
+        .with_hint(SELECT))
 }
 
 fn private(choice: &mut Choice) -> Result<()> {
@@ -141,6 +161,23 @@ fn authorities(choice: &mut Choice) -> Result<()> {
                 ),
             }
         }
+        let also = |key: &Key<'_>| {
+            key.as_authority.is_some_and(|it| it.certificate.as_ref().is_none_or(|_| in_chain(key)))
+        };
+        for key in choice
+            .keys()
+            .filter(|key| choice.selection.chosen.len() > 1 && also(key))
+            .cloned()
+            .collect::<Vec<_>>()
+        {
+            choice.caution(
+                key.item,
+                format!(
+                    "{} is an authority, but was used because it also stands here as a key",
+                    key.name()
+                ),
+            );
+        }
         return Ok(());
     }
     if let Some((leaf, _)) = inventory
@@ -206,12 +243,11 @@ fn stated_use(choice: &mut Choice) -> Result<()> {
 
 /// A key inside another's comment is never used. It may be there because a line end was lost.
 fn asides(choice: &mut Choice) -> Result<()> {
-    let used: std::collections::HashSet<_> =
-        choice.keys().map(|key| key.numbers.identity()).collect();
     for (item, _) in choice.inventory.iter().filter(|it| it.1 == Standing::Aside) {
-        if !item.numbers().is_some_and(|it| used.contains(&it.identity())) {
-            choice.caution(item, "left out: a key that stands in a comment; if it is meant, give it a line of its own");
-        }
+        choice.caution(
+            item,
+            "left out: a key that stands in a comment; if it is meant, give it a line of its own",
+        );
     }
     Ok(())
 }
@@ -229,7 +265,7 @@ fn count(choice: &mut Choice) -> Result<()> {
                 keys.len(),
                 roster::listed(keys)
             ))
-            .with_hint("copy the key that you mean into a file of its own")),
+            .with_hint(SELECT)),
         _ => Ok(()),
     }
 }

@@ -2,10 +2,13 @@
 
 use super::format::Format;
 use super::formats::{encrypted_pkcs8, jwk, openssh, pem, ssh_line};
+use super::item::Usage;
+use super::job::Selected;
 use super::passphrase::Passphrase;
 use super::syntax::rsa;
 use crate::secret::{Bytes, Random};
-use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result, text};
+use serde_json::Value;
 use std::{fmt, ops::Deref};
 
 /// How to write a key.
@@ -18,14 +21,57 @@ pub struct WriteOptions {
     pub der: bool,
     /// Protects a private key, in the PKCS #8 or OpenSSH format.
     pub passphrase: Option<Passphrase>,
-    /// For the OpenSSH format. Control characters are left out.
+    /// The comment of an OpenSSH key, or the ID of a JWK. Control characters are left out.
     pub comment: String,
+    /// The stated use, as the members of a JWK.
+    pub(super) members: Vec<(&'static str, Value)>,
 }
 
 impl WriteOptions {
     /// As text, with no passphrase and no comment.
     pub fn new(format: Format) -> Self {
-        Self { format, der: false, passphrase: None, comment: String::new() }
+        Self { format, der: false, passphrase: None, comment: String::new(), members: Vec::new() }
+    }
+
+    /// As [`Self::new`], keeping the ID, comment and stated use of `key` where `format` has room.
+    pub fn keeping(key: &Selected, format: Format) -> Self {
+        let is_subject = key.is_certified && key.ids().next().is_none();
+        let comment = key
+            .label
+            .clone()
+            .filter(|_| !(is_subject && format == Format::Jwk))
+            .unwrap_or_default();
+        let mut members: Vec<_> = ["use", "key_ops", "alg"]
+            .into_iter()
+            .filter_map(|name| key.members.iter().find(|it| it.0 == name).cloned())
+            .collect();
+        match key.usage.filter(|_| members.is_empty()) {
+            Some(Usage::SIGNATURES) => members.push(("use", "sig".into())),
+            Some(Usage::ENCRYPTION) => members.push(("use", "enc".into())),
+            _ => {}
+        }
+        Self { comment, members, ..Self::new(format) }
+    }
+
+    /// A public key does the other half of each operation that its private key lists.
+    fn jwk_members(&self, is_private: bool) -> Vec<(&'static str, Value)> {
+        let id =
+            Some(self.one_line_comment()).filter(|it| !it.is_empty()).map(|it| ("kid", it.into()));
+        let mut members: Vec<_> = id.into_iter().chain(self.members.iter().cloned()).collect();
+        for operations in
+            members.iter_mut().filter_map(|it| it.1.as_array_mut()).filter(|_| !is_private)
+        {
+            let mut public = Vec::new();
+            for operation in operations.iter().filter_map(Value::as_str) {
+                let halves = [("sign", "verify"), ("decrypt", "encrypt"), ("unwrapKey", "wrapKey")];
+                let half = Value::from(
+                    halves.iter().find(|it| it.0 == operation).map_or(operation, |it| it.1),
+                );
+                public.extend(Some(half).filter(|it| !public.contains(it)));
+            }
+            *operations = public;
+        }
+        members
     }
 
     /// Whether a private key can be written like this. [`write_private`] checks it too.
@@ -72,6 +118,7 @@ impl WriteOptions {
         self.comment.replace(char::is_control, "")
     }
 
+    /// For a private body. Unlike that of the `pem` crate, this base64 takes constant time.
     fn framed(&self, label: &str, der: Bytes) -> Result<Bytes> {
         if self.der {
             return Ok(der);
@@ -83,7 +130,7 @@ impl WriteOptions {
 }
 
 /// The bytes of a private key file. They are wiped when dropped, and absent from `Debug`.
-pub struct SecretBytes(Bytes);
+pub struct SecretBytes(pub(super) Bytes);
 
 /// A private key as PKCS #8, PKCS #1, OpenSSH or JWK.
 pub fn write_private(key: &PrivateKey, options: &WriteOptions) -> Result<SecretBytes> {
@@ -91,7 +138,7 @@ pub fn write_private(key: &PrivateKey, options: &WriteOptions) -> Result<SecretB
     let (label, passphrase) =
         (pem::label(options.format, true), options.passphrase.as_ref().map(Passphrase::bytes));
     let bytes = match (options.format, passphrase) {
-        (Format::Jwk, _) => jwk::write(key.public_key(), Some(key)),
+        (Format::Jwk, _) => jwk::write(key.public_key(), Some(key), &options.jwk_members(true)),
         (Format::OpenSsh, _) => {
             openssh::write(key, &options.one_line_comment(), passphrase).map_err(unencodable)?
         }
@@ -115,16 +162,15 @@ pub fn write_private(key: &PrivateKey, options: &WriteOptions) -> Result<SecretB
 pub fn write_public(key: &PublicKey, options: &WriteOptions) -> Result<Vec<u8>> {
     options.check(Format::Spki, "public")?;
     let der = match options.format {
-        Format::Jwk => return Ok(jwk::write(key, None).to_vec()),
+        Format::Jwk => return Ok(jwk::write(key, None, &options.jwk_members(false)).to_vec()),
         Format::OpenSsh => {
             return Ok(ssh_line::write(key, &options.one_line_comment()));
         }
         Format::Pkcs1 => rsa::public_pkcs1(key),
         _ => rsa::public_spki(key),
     };
-    Ok(options
-        .framed(pem::label(options.format, false), der.map_err(unencodable)?.into())?
-        .to_vec())
+    let der = der.map_err(unencodable)?;
+    Ok(if options.der { der } else { text::framed(pem::label(options.format, false), &der, 64) })
 }
 
 fn unencodable(cause: impl fmt::Display) -> Error {

@@ -6,14 +6,13 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
-mod exponent;
 mod miller_rabin;
 mod search;
 #[cfg(test)]
 mod tests;
 mod trial;
 
-use crate::key::{Numbers, PrivateNumbers, SAFE_BITS, check_modulus_size};
+use crate::key::{Numbers, PrivateNumbers, SAFE_BITS, check_modulus_size, private_exponent};
 use crate::secret::{Mask, Nat, Public, Random};
 use crate::{ErrorKind, PrivateKey, Result, montgomery::Backend};
 
@@ -49,7 +48,7 @@ pub fn generate_with(options: &Options) -> Result<PrivateKey> {
     let (backend, half, mut random) = (Backend::current()?, bits.div_ceil(2), Random::new()?);
     loop {
         let [p, q] = search::two_primes(backend, [half, bits / 2], e)?;
-        let d = exponent::private_exponent(&p, &q, e, &mut random);
+        let Some(d) = private_exponent(&p, &q, &e.into(), &mut random) else { continue };
         if meets_fips_bounds(&p, &q, &d, half).reveal(Public::Rejection) {
             let n = p.mul(&q).declassified(Public::Output).trimmed();
             let (d, p, q) = (d.resized(n.len()), Some(p), Some(q));

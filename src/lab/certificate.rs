@@ -93,7 +93,8 @@ pub fn check_certificate(
 
     heading!(observer, "The verdict");
     let salt_length = certificate.pss.as_ref().map(|it| it.salt_length);
-    let options = VerifyOptions { scheme: Some(scheme), hash: Some(hash), salt_length };
+    let options =
+        VerifyOptions { scheme: Some(scheme), hash: Some(hash), salt_length, ..Default::default() };
     let verdict = signature::verify_with(issuer, &signed[..], &certificate.signature, &options);
     match verdict {
         Ok(_) => note!(

@@ -14,20 +14,30 @@
 //! ```
 
 mod certificate;
+#[cfg(feature = "charts")]
+mod chart;
+#[cfg(feature = "charts")]
+mod cost;
 mod generate;
 mod given;
 mod key;
 mod recover;
 mod render;
+#[cfg(feature = "charts")]
+mod report;
 #[cfg(test)]
 mod tests;
 mod textbook;
 mod working;
 
 pub use certificate::check_certificate;
+#[cfg(feature = "charts")]
+pub use cost::cost_charts;
 pub use given::{Given, Totient};
 pub use key::Key;
 pub use recover::{Recovered, recover};
 pub use render::{Style, escape_html};
+#[cfg(feature = "charts")]
+pub use report::report;
 pub use textbook::{blocks_to_text, decrypt, encrypt, sign, text_to_blocks, verify};
 pub use working::Working;

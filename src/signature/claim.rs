@@ -1,6 +1,6 @@
 //! What a signature says about itself, once the public key has opened it.
 
-use super::Scheme;
+use super::options::Scheme;
 use crate::padding::pkcs1_signature;
 use crate::padding::pss::{Opened, Pss};
 use crate::{Hash, PublicKey};
@@ -35,8 +35,7 @@ impl Claim {
             let Some(opened) = pss.open(block) else { continue };
             let hashes = Hash::ALL.into_iter().filter(|hash| hash.length() == first.length());
             let alike = hashes.map(|hash| Self::Pss(Pss { hash, ..pss }, opened.clone()));
-            // Under the wrong hashes a 01 turns up once in 256 times, but eight zeros never do.
-            if pss.longest_salt() >= Some(opened.salt.len() + 8) {
+            if Self::Pss(pss, opened.clone()).is_certain() {
                 claims = alike.collect();
                 break;
             }
@@ -44,6 +43,13 @@ impl Claim {
         }
         claims.sort_by_key(|claim| claim.mgf1_hash() != Some(claim.hash()));
         claims
+    }
+
+    /// Whether it is too well formed to be an accident of unmasking with the wrong hash.
+    pub fn is_certain(&self) -> bool {
+        let Self::Pss(pss, opened) = self else { return true };
+        // Under the wrong hashes a 01 turns up once in 256 times, but eight zeros never do.
+        pss.longest_salt() >= Some(opened.salt.len() + 8)
     }
 
     /// Whether its hash is the one to expect with its mask. Others are tried only where that is cheap.

@@ -1,5 +1,6 @@
 //! From a signature file to the signature's bytes.
 
+use crate::foreign::Foreign;
 use crate::text::{self, Charset};
 use crate::{Encoding, Error, ErrorKind, Result};
 
@@ -16,9 +17,12 @@ pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     if file.len() == size {
         return Ok((file.to_vec(), Encoding::Raw));
     }
+    if let Some(foreign) = Foreign::of(file) {
+        return Err(foreign.error(ErrorKind::Unsupported));
+    }
     if text::looks_like_text(file) {
         let text = text::repair(file);
-        if let Some(error) = text::blocks(&text).first().and_then(|block| foreign(&block.label)) {
+        if let Some(error) = text::blocks(&text).first().and_then(|block| misplaced(&block.label)) {
             return Err(error);
         }
         return text::decode_value(&text, |length| length == size).map_or_else(
@@ -40,11 +44,14 @@ pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     Ok((file.to_vec(), Encoding::Raw))
 }
 
-fn foreign(label: &str) -> Option<Error> {
+fn misplaced(label: &str) -> Option<Error> {
     let (what, hint) = match label {
-        _ if label.contains("PGP") => ("a PGP signature", "use `gpg --verify`"),
-        "SSH SIGNATURE" => ("an SSH signature", "use `ssh-keygen -Y verify`"),
-        "PKCS7" | "CMS" => ("a CMS signature", "use `openssl cms -verify`"),
+        "SSH SIGNATURE" => {
+            ("an SSH signature", "check it against its message, without `--recover`")
+        }
+        "PKCS7" => {
+            ("a bundle of certificates", "the key goes after `-k`, and the signature after `-s`")
+        }
         _ if label.contains("KEY") || label.contains("CERTIFICATE") => {
             ("a key or certificate", "the key goes after `-k`, and the signature after `-s`")
         }

@@ -1,8 +1,8 @@
 //! The likeliest reason why a signature failed. Every function here returns an error, whatever it
 //! finds, and reads the message once at most.
 
-use super::Scheme;
 use super::claim::{Claim, open};
+use super::options::Scheme;
 use super::respell::Respelling;
 use crate::hash::for_each_piece;
 use crate::padding::pkcs1_signature::{self, DigestInfo};
@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, Hash, PublicKey};
 use der::{Decode, asn1::ObjectIdentifier};
 use std::io::Read;
 
-fn bad(reason: impl Into<String>, hint: impl Into<String>) -> Error {
+pub(super) fn bad(reason: impl Into<String>, hint: impl Into<String>) -> Error {
     ErrorKind::BadSignature.because(reason).with_hint(hint)
 }
 
@@ -84,7 +84,9 @@ pub(super) fn unpadded(
     message: impl Read,
 ) -> Error {
     let Some(payload) = pkcs1_signature::payload(block) else {
-        return unknown_pss(key, block).unwrap_or_else(|| foreign(key, signature));
+        return md5_pss(key, block)
+            .or_else(|| unknown_pss(key, block))
+            .unwrap_or_else(|| foreign(key, signature));
     };
     if let Ok(info) = DigestInfo::from_der(payload) {
         return unknown_hash(info.algorithm.oid);
@@ -98,7 +100,7 @@ pub(super) fn unpadded(
         Ok(summary) => summary,
         Err(error) => return error,
     };
-    let hint = "sign the file itself, with `rsakit sign` or `openssl dgst -sign`";
+    let hint = "sign the file itself, with `rsakit sign`";
     match summary.digest_forms().find(|(_, form)| form == payload) {
         Some((what, _)) => {
             bad(format!("the signature holds {what}, with no DigestInfo naming the hash"), hint)
@@ -150,16 +152,14 @@ fn md5(scheme: Scheme) -> Error {
     )
 }
 
+pub(super) fn md5_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
+    let opened = pss::unmask(block, key.bits(), 16, Box::new(md5::Md5::default()))?;
+    let is_longest = opened.salt.len() + 18 == (key.bits() - 1).div_ceil(8);
+    (opened.salt.len() <= 64 || is_longest).then(|| md5(Scheme::Pss))
+}
+
 /// The block ends as PSS does, but none of our hashes unmasks it.
 fn unknown_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
-    let md5_padding = pss::unmask(block, key.bits(), 16, Box::new(md5::Md5::default()));
-    if md5_padding.is_some_and(|it| {
-        it.salt.is_empty()
-            || it.salt.len() == 16
-            || it.salt.len() + 18 == (key.bits() - 1).div_ceil(8)
-    }) {
-        return Some(md5(Scheme::Pss));
-    }
     pss::has_frame(block, key.bits()).then(|| {
         bad(
             "the signature has the sound frame of PSS padding, but its hash is unknown to rsakit; \
@@ -172,8 +172,9 @@ fn unknown_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
 pub(super) fn changed(claim: &Claim) -> Error {
     bad(
         format!(
-            "the message has changed: this key made the {} signature, but over other content",
-            claim.scheme()
+            "the message has changed: this key made the {} signature, but over other content{}",
+            claim.scheme(),
+            if claim.is_certain() { "" } else { ", unless its hash is unknown to rsakit" }
         ),
         "check that this is the file that was signed, and do not trust it as it is",
     )
@@ -208,7 +209,7 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
         .ok()
         .and_then(|it| text::decode_hex(it.split_whitespace().next()?));
     if claim.signs(&summary.start) || as_hex.is_some_and(|digest| claim.signs(&digest)) {
-        let hint = "give the original file; rsakit hashes it itself";
+        let hint = "give the original file, or the digest with `--digest`";
         return bad("this is the bare digest of the signed message, not the message", hint);
     }
     changed(claim)

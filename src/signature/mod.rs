@@ -15,44 +15,27 @@
 mod claim;
 mod decode;
 mod diagnose;
+pub mod jws;
+mod options;
+mod peek;
 mod recover;
 mod respell;
 mod sign;
+mod ssh;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "signature")]
+mod traits;
+mod verified;
 mod verify;
 
+pub use options::{Scheme, SignOptions, VerifyOptions};
+pub use peek::{Held, peek};
 pub use recover::recover;
 #[cfg(test)]
 pub(crate) use sign::Plan;
-pub use sign::{SignOptions, sign, sign_many, sign_with};
-pub use verify::{Verified, VerifyOptions, verify, verify_seekable, verify_with};
-
-use std::fmt;
-
-/// A signature scheme.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Scheme {
-    /// RSASSA-PSS: randomised, and with a proof of security.
-    #[default]
-    Pss,
-    /// RSASSA-PKCS1-v1_5: deterministic, and what most other tools assume.
-    Pkcs1,
-}
-
-impl Scheme {
-    /// The name as a flag takes it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Pss => "pss",
-            Self::Pkcs1 => "pkcs1",
-        }
-    }
-}
-
-impl fmt::Display for Scheme {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Pss { "PSS" } else { "PKCS#1 v1.5" })
-    }
-}
+pub use sign::{sign, sign_digest, sign_many, sign_with};
+#[cfg(feature = "signature")]
+pub use traits::Signature;
+pub use verified::Verified;
+pub use verify::{verify, verify_any, verify_digest, verify_seekable, verify_with};

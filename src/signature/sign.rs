@@ -1,35 +1,30 @@
 //! Making signatures.
 
-use super::Scheme;
+use super::options::{Scheme, SignOptions, hash_of_digest};
+use super::ssh;
 use crate::key::PssOnly;
 use crate::padding::{pkcs1_signature, pss::Pss};
 use crate::secret::{Nat, Random};
 use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, threads};
 use std::io::{self, Read};
 
-/// How to sign.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct SignOptions {
-    /// The default is PSS.
-    pub scheme: Scheme,
-    /// The default is SHA-256, or the hash to which the key is restricted.
-    pub hash: Option<Hash>,
-    /// In bytes, for PSS. The default is the digest's length.
-    pub salt_length: Option<usize>,
-    /// Allows a key under 2048 bits, and SHA-1.
-    pub insecure: bool,
-}
-
 /// A PSS signature with SHA-256, as raw bytes.
 pub fn sign(key: &PrivateKey, message: impl Read) -> Result<Vec<u8>> {
     sign_with(key, message, &SignOptions::default())
 }
 
-/// A signature as `options` describes it, as raw bytes.
+/// A signature as `options` describes it: raw bytes, or for SSH its text.
 pub fn sign_with(key: &PrivateKey, message: impl Read, options: &SignOptions) -> Result<Vec<u8>> {
-    let block = Plan::new(key.public_key(), options)?.block(message)?;
-    Ok(key.public_key().block(key.root(&block)?))
+    let plan = Plan::new(key.public_key(), options)?;
+    Ok(plan.finish(key.public_key(), key.root(&plan.block(message)?)?))
+}
+
+/// As [`sign_with`], given the message's digest. Its length tells the hash unless `options` names one.
+pub fn sign_digest(key: &PrivateKey, digest: &[u8], options: &SignOptions) -> Result<Vec<u8>> {
+    let options =
+        SignOptions { hash: Some(hash_of_digest(digest, options.hash)?), ..options.clone() };
+    let plan = Plan::new(key.public_key(), &options)?;
+    Ok(plan.finish(key.public_key(), key.root(&plan.salted(digest)?)?))
 }
 
 /// A signature for each source, in order, made on all threads and lanes.
@@ -48,7 +43,8 @@ pub fn sign_many<S: Sync, R: Read>(
     let batches: Vec<_> = ready.chunks(key.batch_size()).collect();
     let roots: Result<Vec<_>> =
         threads::map(&batches, |batch| key.roots(batch)).into_iter().collect();
-    let mut signatures = roots?.into_iter().flatten().map(|root| key.public_key().block(root));
+    let mut signatures =
+        roots?.into_iter().flatten().map(|root| plan.finish(key.public_key(), root));
     let next_signature = |block: Result<Nat>| block.map(|_| signatures.next().unwrap_or_default());
     Ok(blocks.into_iter().map(next_signature).collect())
 }
@@ -58,14 +54,17 @@ pub(crate) struct Plan {
     scheme: Scheme,
     pss: Pss,
     salt_length: usize,
+    namespace: String,
 }
 
 impl Plan {
     pub fn new(key: &PublicKey, options: &SignOptions) -> Result<Self> {
         key.require_safe_size(options.insecure)?;
         let fixed = key.pss_only().and_then(|PssOnly(parameters)| parameters.as_ref());
-        let hash = options.hash.or(fixed.map(|it| it.hash)).unwrap_or_default();
-        let mgf1_hash = fixed.map_or(hash, |it| it.mgf1_hash);
+        let hash = options.hash.or(fixed.map(|it| it.hash));
+        let hash =
+            hash.unwrap_or(if options.scheme == Scheme::Ssh { Hash::Sha512 } else { Hash::Sha256 });
+        let mgf1_hash = options.mgf1_hash.or(fixed.map(|it| it.mgf1_hash)).unwrap_or(hash);
         let least_salt = fixed.map(|it| it.salt_length);
         let salt_length = options.salt_length.or(least_salt).unwrap_or(hash.length());
         if hash == Hash::Sha1 && !options.insecure {
@@ -73,15 +72,37 @@ impl Plan {
                 .because("SHA-1 is broken, so a signature with it can be moved to another message")
                 .with_hint("use SHA-256"));
         }
-        if options.scheme == Scheme::Pkcs1 {
+        let (scheme, is_ssh) = (options.scheme, options.scheme == Scheme::Ssh);
+        if scheme != Scheme::Pss {
             key.require_unrestricted()?;
-            if options.salt_length.is_some() {
-                return Err(ErrorKind::InvalidInput
-                    .because("a PKCS#1 v1.5 signature has no salt")
-                    .with_hint("drop the salt length, or use PSS"));
-            }
         }
-        if let Some(fixed) = fixed.filter(|it| it.hash != hash || salt_length < it.salt_length) {
+        let has_pss_options = options.salt_length.is_some() || options.mgf1_hash.is_some();
+        let misuses = [
+            (
+                scheme != Scheme::Pss && has_pss_options,
+                "has no salt and no mask",
+                "drop the salt length and MGF1's hash, or use PSS",
+            ),
+            (
+                !is_ssh && options.namespace.is_some(),
+                "has no namespace",
+                "drop the namespace, or use `--scheme ssh`",
+            ),
+            (
+                is_ssh && options.namespace.as_deref() == Some(""),
+                "needs a namespace",
+                "`file` is the usual one",
+            ),
+            (is_ssh && !ssh::allows(hash), "takes SHA-256 or SHA-512", "leave the hash out"),
+        ];
+        if let Some((_, flaw, hint)) = misuses.into_iter().find(|it| it.0) {
+            return Err(ErrorKind::InvalidInput
+                .because(format!("a signature with {scheme} {flaw}"))
+                .with_hint(hint));
+        }
+        if let Some(fixed) = fixed.filter(|it| {
+            (it.hash, it.mgf1_hash) != (hash, mgf1_hash) || salt_length < it.salt_length
+        }) {
             let (hash, salt) = (fixed.hash, fixed.salt_length);
             return Err(ErrorKind::InvalidInput
                 .because(format!(
@@ -90,16 +111,30 @@ impl Plan {
                 .with_hint("leave the hash and the salt length to the key"));
         }
         let pss = Pss { hash, mgf1_hash, modulus_bits: key.bits() };
-        let plan = Self { scheme: options.scheme, pss, salt_length };
+        let namespace = options.namespace.clone().unwrap_or(ssh::DEFAULT_NAMESPACE.into());
+        let plan = Self { scheme: options.scheme, pss, salt_length, namespace };
         // A trial finds out that the key is too short before a long message is read.
         plan.encode(&hash.of(&[]), &vec![0; salt_length.min(key.size())])?;
         Ok(plan)
     }
 
     fn block(&self, message: impl Read) -> Result<Nat> {
+        self.salted(&self.pss.hash.of_stream(message)?)
+    }
+
+    fn salted(&self, digest: &[u8]) -> Result<Nat> {
         let mut salt = vec![0; self.salt_length];
         Random::new()?.fill(&mut salt);
-        self.encode(&self.pss.hash.of_stream(message)?, &salt)
+        self.encode(digest, &salt)
+    }
+
+    fn finish(&self, key: &PublicKey, root: Nat) -> Vec<u8> {
+        let signature = key.block(root);
+        if self.scheme == Scheme::Ssh {
+            ssh::write(key, &self.namespace, self.pss.hash, &signature)
+        } else {
+            signature
+        }
     }
 
     pub fn encode(&self, digest: &[u8], salt: &[u8]) -> Result<Nat> {
@@ -107,6 +142,10 @@ impl Plan {
         let block = match self.scheme {
             Scheme::Pss => self.pss.encode(digest, salt),
             Scheme::Pkcs1 => pkcs1_signature::encode(hash, digest, bits.div_ceil(8)),
+            Scheme::Ssh => {
+                let digest = Hash::Sha512.of(&[&ssh::signed_data(&self.namespace, hash, digest)]);
+                pkcs1_signature::encode(Hash::Sha512, &digest, bits.div_ceil(8))
+            }
         };
         block.map(|block| Nat::from_be_bytes(&block)).ok_or_else(|| {
             match self.pss.longest_salt().filter(|_| self.scheme == Scheme::Pss) {

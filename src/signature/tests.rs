@@ -38,7 +38,13 @@ fn verify_works_out_every_parameter() {
         let longest = (bits - 1usize).div_ceil(8) - hash.length() - 2;
         for salt_length in [None, Some(0), Some(20), Some(longest - 1), Some(longest)] {
             let scheme = if salt_length.is_some() { Scheme::Pss } else { Scheme::Pkcs1 };
-            let options = SignOptions { scheme, hash: Some(hash), salt_length, insecure: true };
+            let options = SignOptions {
+                scheme,
+                hash: Some(hash),
+                salt_length,
+                insecure: true,
+                ..Default::default()
+            };
             let signature = sign_with(&key(bits), MESSAGE, &options).unwrap();
             let pins = VerifyOptions {
                 hash: Some(hash).filter(|&it| it == Hash::Sha1),
@@ -54,7 +60,7 @@ fn verify_works_out_every_parameter() {
                 let mgf1_hash = salt_length.map(|_| hash);
                 assert_eq!(
                     verified.unwrap(),
-                    Verified { scheme, hash, mgf1_hash, salt_length, encoding }
+                    Verified { scheme, hash, mgf1_hash, salt_length, encoding, namespace: None }
                 );
             }
         }
@@ -228,4 +234,128 @@ fn a_fault_in_one_half_gives_an_error_and_no_signature() {
         );
         assert_eq!(batch.unwrap_err().kind(), ErrorKind::Fault);
     }
+}
+
+#[test]
+fn a_digest_stands_for_its_message_in_every_scheme() {
+    let keys = [key(1024), key(2048)].map(|it| it.public_key().clone());
+    for (scheme, hash) in [Scheme::Pss, Scheme::Pkcs1, Scheme::Ssh]
+        .into_iter()
+        .flat_map(|it| [(it, Hash::Sha256), (it, Hash::Sha512)])
+    {
+        let (options, digest) = (SignOptions { scheme, ..Default::default() }, hash.of(&[MESSAGE]));
+        let signature = sign_digest(&key(2048), &digest, &options).unwrap();
+        let (signer, verified) =
+            verify_any(&keys, Cursor::new(MESSAGE), &signature, &Default::default()).unwrap();
+        assert_eq!((signer, verified.scheme, verified.hash), (1, scheme, hash));
+        assert_eq!(
+            verify_digest(&keys, &digest, &signature, &Default::default()).unwrap().1,
+            verified
+        );
+        for other in [hash.of(&[]), Hash::Sha384.of(&[MESSAGE])] {
+            assert!(
+                verify_digest(&keys, &other, &signature, &Default::default())
+                    .unwrap_err()
+                    .is_rejection()
+            );
+        }
+    }
+    assert!(
+        sign_digest(&key(2048), &[0; 16], &Default::default())
+            .unwrap_err()
+            .to_string()
+            .contains("MD5")
+    );
+}
+
+#[test]
+fn an_ssh_signature_counts_only_for_its_namespace_and_the_key_given() {
+    let options =
+        SignOptions { scheme: Scheme::Ssh, namespace: Some("git".into()), ..Default::default() };
+    let (ours, pins) = (
+        sign_with(&key(2048), MESSAGE, &options).unwrap(),
+        VerifyOptions { namespace: Some("git".into()), ..Default::default() },
+    );
+    for (journey, file) in crate::testing::travelled_in_frame(str::from_utf8(&ours).unwrap()) {
+        verify_with(key(2048).public_key(), MESSAGE, &file, &pins).expect(journey);
+    }
+    assert_fails(MESSAGE, &ours, "the namespace \"file\" was asked for");
+    assert_fails(b"other", &signed(MESSAGE, Scheme::Ssh), "message has changed");
+    assert_fails(MESSAGE, &sign_with(&key(2049), MESSAGE, &options).unwrap(), "another key");
+    assert!(
+        verify_with(key(2048).public_key(), MESSAGE, &signed(MESSAGE, Scheme::Pkcs1), &pins)
+            .is_err()
+    );
+    // Another's signature, in an envelope that claims our key.
+    let inner = ssh::Envelope::read(&sign_with(&key(2049), MESSAGE, &options).unwrap())
+        .unwrap()
+        .unwrap()
+        .signature;
+    assert!(
+        verify_with(
+            key(2048).public_key(),
+            MESSAGE,
+            &ssh::write(key(2048).public_key(), "git", Hash::Sha512, &inner[1..]),
+            &pins
+        )
+        .is_err()
+    );
+}
+
+#[test]
+fn a_token_chooses_neither_its_key_nor_its_kind_of_algorithm() {
+    let url = |bytes: &[u8]| String::from_utf8(Encoding::Base64Url.encode_part(bytes)).unwrap();
+    let token = |header: &str, bits, scheme| {
+        let signed = format!("{}.{}", url(header.as_bytes()), url(b"{}"));
+        format!(
+            "{signed}.{}",
+            url(&sign_with(
+                &key(bits),
+                signed.as_bytes(),
+                &SignOptions { scheme, ..Default::default() }
+            )
+            .unwrap())
+        )
+    };
+    let mut keys = [2048, 2049].map(|bits| jws::Key {
+        ids: vec![bits.to_string()],
+        ..key(bits).public_key().clone().into()
+    });
+    let signer = |keys: &[jws::Key], token: String, any| {
+        jws::verify(keys, token.as_bytes(), any).map(|it| it.signer).map_err(|it| it.kind())
+    };
+    assert_eq!(
+        signer(
+            &keys,
+            format!("Bearer {}\r\n", token(r#"{"alg":"PS256","kid":"2049"}"#, 2049, Scheme::Pss)),
+            false
+        ),
+        Ok(1)
+    );
+    assert_eq!(signer(&keys, token(r#"{"alg":"RS256"}"#, 2049, Scheme::Pkcs1), true), Ok(1));
+    assert_eq!(
+        signer(&keys, token(r#"{"alg":"RS256"}"#, 2049, Scheme::Pkcs1), false),
+        Err(ErrorKind::AmbiguousKey)
+    );
+    let headers = [
+        r#"{"alg":"RS256","kid":"2049"}"#,
+        r#"{"alg":"RS256","kid":"other"}"#,
+        r#"{"alg":"PS256","kid":"2048"}"#,
+        r#"{"alg":"RS384","kid":"2048"}"#,
+        r#"{"alg":"HS256","kid":"2048"}"#,
+        r#"{"alg":"none","kid":"2048"}"#,
+        r#"{"alg":"rs256","kid":"2048"}"#,
+        r#"{"alg":"RS256","kid":"2048","crit":["exp"]}"#,
+    ];
+    for header in headers {
+        assert_eq!(
+            signer(&keys, token(header, 2048, Scheme::Pkcs1), true),
+            Err(ErrorKind::BadSignature),
+            "{header}"
+        );
+    }
+    let sound = token(r#"{"alg":"RS256","kid":"2048"}"#, 2048, Scheme::Pkcs1);
+    assert_eq!(signer(&keys, sound.clone(), false), Ok(0));
+    keys[0].algorithms.push("PS256".into());
+    assert_eq!(signer(&keys, sound, false), Err(ErrorKind::BadSignature));
 }

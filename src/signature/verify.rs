@@ -1,47 +1,21 @@
 //! Checking signatures.
 
 use super::claim::{Claim, open};
-use super::{Scheme, decode::decode, diagnose};
+use super::diagnose::{self, bad};
+use super::options::{Scheme, VerifyOptions, hash_of_digest};
+use super::ssh::{self, Envelope};
+use super::{decode::decode, verified::Verified};
 use crate::hash::for_each_piece;
-use crate::key::PssOnly;
-use crate::{Encoding, ErrorKind, Hash, PublicKey, Result};
-use std::fmt;
-use std::io::{Read, Seek, SeekFrom};
+use crate::{Encoding, Error, Hash, PublicKey, Result};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::slice::from_ref;
 
 /// So much of a stream is kept, to explain a failure without reading it again.
 const REMEMBERED: usize = 4 << 20;
 
-/// What to insist on. Whatever is `None` is worked out from the signature.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct VerifyOptions {
-    /// The scheme.
-    pub scheme: Option<Scheme>,
-    /// The hash. SHA-1 is accepted only when it is named here.
-    pub hash: Option<Hash>,
-    /// The salt length in bytes, which implies PSS.
-    pub salt_length: Option<usize>,
-}
-
-/// What a good signature turned out to be.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Verified {
-    /// Its scheme.
-    pub scheme: Scheme,
-    /// The hash of the message.
-    pub hash: Hash,
-    /// For PSS, the hash in the mask generation function.
-    pub mgf1_hash: Option<Hash>,
-    /// For PSS, the salt length in bytes.
-    pub salt_length: Option<usize>,
-    /// How it was written down.
-    pub encoding: Encoding,
-}
-
-/// Checks a signature that is raw, base64 or hex, under either scheme and any SHA-2 or SHA-3 hash.
+/// Checks a signature that is raw, base64, hex or SSH's, under any scheme and any SHA-2 or SHA-3 hash.
 ///
-/// One that does not verify gives [`ErrorKind::BadSignature`], with the likeliest cause.
+/// One that does not verify gives [`crate::ErrorKind::BadSignature`], with the likeliest cause.
 pub fn verify(key: &PublicKey, message: impl Read, signature: &[u8]) -> Result<Verified> {
     verify_with(key, message, signature, &VerifyOptions::default())
 }
@@ -49,131 +23,217 @@ pub fn verify(key: &PublicKey, message: impl Read, signature: &[u8]) -> Result<V
 /// As [`verify`], insisting on `options`.
 pub fn verify_with(
     key: &PublicKey,
-    message: impl Read,
+    mut message: impl Read,
     signature: &[u8],
     options: &VerifyOptions,
 ) -> Result<Verified> {
-    check(key, message, |_| false, signature, options)
+    let keys = from_ref(key);
+    let readings = Readings::of_file(keys, signature, &mut message)?;
+    Ok(readings.check(keys, &mut message, |_| false, options)?.1)
 }
 
 /// As [`verify_with`], but able to explain a failure on a message over 4 MiB, by one more reading.
 pub fn verify_seekable<M: Read + Seek>(
     key: &PublicKey,
-    mut message: M,
+    message: M,
     signature: &[u8],
     options: &VerifyOptions,
 ) -> Result<Verified> {
+    Ok(verify_any(from_ref(key), message, signature, options)?.1)
+}
+
+/// As [`verify_seekable`], for a signature by any of `keys`. It also returns the signer's index.
+pub fn verify_any<M: Read + Seek>(
+    keys: &[PublicKey],
+    mut message: M,
+    signature: &[u8],
+    options: &VerifyOptions,
+) -> Result<(usize, Verified)> {
     let start = message.stream_position().ok();
     let rewind =
         |message: &mut M| start.is_some_and(|at| message.seek(SeekFrom::Start(at)).is_ok());
-    check(key, message, rewind, signature, options)
+    Readings::of_file(keys, signature, &mut message)?.check(keys, &mut message, rewind, options)
 }
 
-fn check<M: Read>(
-    key: &PublicKey,
-    mut message: M,
-    rewind: impl FnOnce(&mut M) -> bool,
-    file: &[u8],
+/// As [`verify_any`], given the message's digest. Its length tells the hash unless `options` names one.
+pub fn verify_digest(
+    keys: &[PublicKey],
+    digest: &[u8],
+    signature: &[u8],
     options: &VerifyOptions,
-) -> Result<Verified> {
-    let (signature, encoding) = decode(file, key.size())?;
-    let Some(block) = open(key, &signature) else {
-        return Err(diagnose::unopened(key, &signature));
-    };
-    let claims = Claim::all(key, &block);
-    if claims.is_empty() {
-        return Err(diagnose::unpadded(key, &signature, &block, message));
-    }
-
-    let is_likely = |claim: &&Claim| claim.is_usual() || options.hash == Some(claim.hash());
-    let hashes = Hash::ALL
-        .into_iter()
-        .filter(|&hash| claims.iter().filter(is_likely).any(|it| it.hash() == hash));
-    let mut hashers: Vec<_> = hashes.map(|hash| (hash, hash.hasher())).collect();
-    let mut remembered = Some(Vec::new());
-    for_each_piece(&mut message, |piece| {
-        hashers.iter_mut().for_each(|(_, hasher)| hasher.update(piece));
-        remembered = remembered.take().filter(|start| start.len() + piece.len() <= REMEMBERED);
-        remembered.iter_mut().for_each(|start| start.extend_from_slice(piece));
-    })?;
-    let digests: Vec<_> =
-        hashers.into_iter().map(|(hash, hasher)| (hash, hasher.finalize())).collect();
-    let holds = |claim: &&Claim| match digests.iter().find(|(hash, _)| *hash == claim.hash()) {
-        Some((_, digest)) => claim.signs(digest),
-        None => remembered.as_ref().is_some_and(|whole| claim.signs(&claim.hash().of(&[whole]))),
-    };
-    let Some(claim) = claims.iter().find(holds) else {
-        return Err(match remembered {
-            Some(whole) => diagnose::other_message(&claims, &whole[..]),
-            None if rewind(&mut message) => diagnose::other_message(&claims, message),
-            None => diagnose::changed(&claims[0]),
-        });
-    };
-    let (scheme, hash) = (claim.scheme(), claim.hash());
-    let verified = Verified {
-        scheme,
-        hash,
-        mgf1_hash: claim.mgf1_hash(),
-        salt_length: claim.salt_length(),
-        encoding,
-    };
-    verified.check_against(key, options)?;
-    Ok(verified)
+) -> Result<(usize, Verified)> {
+    let hash = hash_of_digest(digest, options.hash)?;
+    let readings = Readings::of_file(keys, signature, &mut io::empty())?;
+    readings.accept(keys, |wanted| (wanted == hash).then(|| digest.into()), options).unwrap_or_else(
+        || {
+            let claim = &readings.claims[0].1;
+            Err(match readings.message_hash(claim) {
+                used if used != hash => bad(
+                    format!("the signature is over a {used} digest, but this is one of {hash}"),
+                    format!("give the message's {used} digest, and `--hash {}`", used.name()),
+                ),
+                _ => diagnose::changed(claim),
+            })
+        },
+    )
 }
 
-impl Verified {
-    /// The mathematics holds. This asks whether the caller and the key allow such a signature.
-    fn check_against(&self, key: &PublicKey, options: &VerifyOptions) -> Result<()> {
-        let refuse = |demand: String, hint: String| {
-            Err(ErrorKind::BadSignature
-                .because(format!("the signature is {self}, but {demand}"))
-                .with_hint(hint))
+/// For a signature that must be raw bytes. It returns the signer's index.
+pub(super) fn verify_any_raw(
+    keys: &[PublicKey],
+    mut message: &[u8],
+    signature: &[u8],
+    options: &VerifyOptions,
+) -> Result<usize> {
+    let readings =
+        Readings::new(keys, |_| Ok((signature.into(), Encoding::Raw)), &mut { message })?;
+    Ok(readings.check(keys, &mut message, |_| false, options)?.0)
+}
+
+/// Every way in which one of the keys opens a signature. There is one at least.
+struct Readings {
+    claims: Vec<(usize, Claim)>,
+    encoding: Encoding,
+    envelope: Option<Envelope>,
+    /// The likelier cause of a failure, where the claims may be accidents.
+    suspicion: Option<Error>,
+}
+
+impl Readings {
+    /// `message` is read only to explain a failure.
+    fn of_file(keys: &[PublicKey], file: &[u8], message: &mut dyn Read) -> Result<Self> {
+        let Some(envelope) = Envelope::read(file).transpose()? else {
+            return Self::new(keys, |key| decode(file, key.size()), message);
         };
-        if let Some(scheme) = options.scheme.filter(|&scheme| scheme != self.scheme) {
-            let hint = format!("it verifies with `--scheme {}`", self.scheme.name());
-            return refuse(format!("{scheme} was asked for"), hint);
-        }
-        if let Some(hash) = options.hash.filter(|&hash| hash != self.hash) {
-            return refuse(
-                format!("{hash} was asked for"),
-                format!("it verifies with `--hash {}`", self.hash.name()),
+        let claim = |(index, key): (usize, &PublicKey)| {
+            let zeros = vec![0; key.size().checked_sub(envelope.signature.len())?];
+            let block = open(key, &[zeros, envelope.signature.clone()].concat())
+                .filter(|_| envelope.names(key))?;
+            Some((index, Claim::Pkcs1 { hash: envelope.hash, block }))
+        };
+        let claims: Vec<_> = keys.iter().enumerate().filter_map(claim).collect();
+        if claims.is_empty() {
+            let reason = format!(
+                "the SSH signature was made with another key: it claims to be from {}",
+                envelope.fingerprint()
             );
+            return Err(bad(
+                reason,
+                "a signature cannot vouch for its own key; get the signer's from a source that you trust",
+            ));
         }
-        if let Some(length) = options.salt_length.filter(|&length| Some(length) != self.salt_length)
-        {
-            return refuse(
-                format!("a salt of {length} bytes was asked for"),
-                "it verifies without `--salt-length`".into(),
-            );
+        Ok(Self { claims, encoding: Encoding::Base64, envelope: Some(envelope), suspicion: None })
+    }
+
+    fn new(
+        keys: &[PublicKey],
+        decode: impl Fn(&PublicKey) -> Result<(Vec<u8>, Encoding)>,
+        message: &mut dyn Read,
+    ) -> Result<Self> {
+        let mut readings =
+            Self { claims: Vec::new(), encoding: Encoding::Raw, envelope: None, suspicion: None };
+        for (index, key) in keys.iter().enumerate() {
+            let (signature, encoding) = decode(key)?;
+            let block = open(key, &signature);
+            let claims = block.as_ref().map_or(Vec::new(), |block| Claim::all(key, block));
+            match block {
+                Some(block) if !claims.is_empty() => {
+                    readings.encoding = encoding;
+                    readings.suspicion =
+                        (!claims[0].is_certain()).then(|| diagnose::md5_pss(key, &block)).flatten();
+                }
+                // Among many keys, only one whose padding shows that it signed has anything to explain.
+                Some(block)
+                    if keys.len() == 1 || block.starts_with(&[0, 1, 0xff, 0xff, 0xff, 0xff]) =>
+                {
+                    return Err(diagnose::unpadded(key, &signature, &block, message));
+                }
+                None if keys.len() == 1 => return Err(diagnose::unopened(key, &signature)),
+                _ => {}
+            }
+            readings.claims.extend(claims.into_iter().map(|claim| (index, claim)));
         }
-        if self.hash == Hash::Sha1 && options.hash.is_none() {
-            let hint = "ask for a SHA-256 signature, or accept this one with `--hash sha1`";
-            return refuse("SHA-1 is broken and is not accepted by default".into(), hint.into());
-        }
-        let allowed = key.pss_only().is_none_or(|PssOnly(parameters)| {
-            self.scheme == Scheme::Pss
-                && parameters.as_ref().is_none_or(|fixed| {
-                    (fixed.hash, Some(fixed.mgf1_hash)) == (self.hash, self.mgf1_hash)
-                        && self.salt_length >= Some(fixed.salt_length)
-                })
+        if readings.claims.is_empty() { Err(by_none(keys)) } else { Ok(readings) }
+    }
+
+    fn message_hash(&self, claim: &Claim) -> Hash {
+        self.envelope.as_ref().map_or(claim.hash(), |it| it.message_hash)
+    }
+
+    /// None if no claim signs the digest that `digest_by` gives for its hash.
+    fn accept(
+        &self,
+        keys: &[PublicKey],
+        digest_by: impl Fn(Hash) -> Option<Vec<u8>>,
+        options: &VerifyOptions,
+    ) -> Option<Result<(usize, Verified)>> {
+        let holds = |(_, claim): &&(usize, Claim)| {
+            digest_by(self.message_hash(claim)).is_some_and(|digest| match &self.envelope {
+                Some(it) => claim.signs(&it.hash.of(&[&ssh::signed_data(
+                    &it.namespace,
+                    it.message_hash,
+                    &digest,
+                )])),
+                None => claim.signs(&digest),
+            })
+        };
+        let (index, claim) = self.claims.iter().find(holds)?;
+        let verified = Verified {
+            scheme: self.envelope.as_ref().map_or(claim.scheme(), |_| Scheme::Ssh),
+            hash: self.message_hash(claim),
+            mgf1_hash: claim.mgf1_hash(),
+            salt_length: claim.salt_length(),
+            encoding: self.encoding,
+            namespace: self.envelope.as_ref().map(|it| it.namespace.clone()),
+        };
+        Some(verified.check_against(&keys[*index], options).map(|()| (*index, verified)))
+    }
+
+    fn check<M: Read>(
+        &self,
+        keys: &[PublicKey],
+        message: &mut M,
+        rewind: impl FnOnce(&mut M) -> bool,
+        options: &VerifyOptions,
+    ) -> Result<(usize, Verified)> {
+        let claims: Vec<_> = self.claims.iter().map(|it| it.1.clone()).collect();
+        let is_likely = |claim: &&Claim| claim.is_usual() || options.hash == Some(claim.hash());
+        let hashes = Hash::ALL.into_iter().filter(|&hash| {
+            claims.iter().filter(is_likely).any(|it| self.message_hash(it) == hash)
         });
-        if !allowed {
-            let hint = "ask for a signature within the key's restrictions";
-            return refuse(
-                "the key is typed as RSASSA-PSS and restricted to other parameters".into(),
-                hint.into(),
-            );
-        }
-        Ok(())
+        let mut hashers: Vec<_> = hashes.map(|hash| (hash, hash.hasher())).collect();
+        let mut remembered = Some(Vec::new());
+        for_each_piece(&mut *message, |piece| {
+            hashers.iter_mut().for_each(|(_, hasher)| hasher.update(piece));
+            remembered = remembered.take().filter(|start| start.len() + piece.len() <= REMEMBERED);
+            remembered.iter_mut().for_each(|start| start.extend_from_slice(piece));
+        })?;
+        let digests: Vec<_> =
+            hashers.into_iter().map(|(hash, hasher)| (hash, hasher.finalize())).collect();
+        let digest_by = |hash: Hash| match digests.iter().find(|it| it.0 == hash) {
+            Some((_, digest)) => Some(digest.to_vec()),
+            None => remembered.as_ref().map(|whole| hash.of(&[whole])),
+        };
+        self.accept(keys, digest_by, options).unwrap_or_else(|| {
+            Err(match &remembered {
+                _ if let Some(error) = &self.suspicion => error.reworded(error.to_string()),
+                _ if self.envelope.is_some() => bad(
+                    "the message has changed, or the SSH signature is damaged",
+                    "check that this is the file that was signed, and do not trust it as it is",
+                ),
+                Some(whole) => diagnose::other_message(&claims, &whole[..]),
+                None if rewind(message) => {
+                    diagnose::other_message(&claims, message as &mut dyn Read)
+                }
+                None => diagnose::changed(&claims[0]),
+            })
+        })
     }
 }
 
-impl fmt::Display for Verified {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} with {}", self.scheme, self.hash)?;
-        if let Some(mgf1_hash) = self.mgf1_hash.filter(|&hash| hash != self.hash) {
-            write!(f, ", MGF1 with {mgf1_hash}")?;
-        }
-        self.salt_length.map_or(Ok(()), |length| write!(f, " and a {length}-byte salt"))
-    }
+fn by_none(keys: &[PublicKey]) -> Error {
+    bad(
+        format!("the signature was made with none of the {} keys, or is damaged", keys.len()),
+        "ask the signer for their public key",
+    )
 }

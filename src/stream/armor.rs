@@ -9,7 +9,7 @@ pub(super) const LABEL: &str = "AGE ENCRYPTED FILE";
 pub(super) const BEGIN: &[u8] = b"-----BEGIN AGE ENCRYPTED FILE-----";
 const END: &[u8] = b"-----END AGE ENCRYPTED FILE-----";
 pub(super) const COLUMNS: usize = 64;
-const BYTES_PER_LINE: usize = 48;
+pub(super) const BYTES_PER_LINE: usize = 48;
 
 pub(super) struct Writer<W> {
     output: W,
@@ -34,9 +34,9 @@ impl<W: Write> Writer<W> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
+    pub fn finish(mut self) -> io::Result<W> {
         self.write_lines(self.pending.len())?;
-        self.output.write_all(&[END, b"\n"].concat())
+        self.output.write_all(&[END, b"\n"].concat()).map(|()| self.output)
     }
 }
 
@@ -52,12 +52,47 @@ impl<W: Write> Write for Writer<W> {
     }
 }
 
+/// An output with armor or without.
+pub(super) enum Either<W> {
+    Binary(W),
+    Armored(Writer<W>),
+}
+
+impl<W: Write> Either<W> {
+    pub fn new(output: W, is_armored: bool) -> Self {
+        if is_armored { Self::Armored(Writer::new(output)) } else { Self::Binary(output) }
+    }
+
+    /// Flushes it too.
+    pub fn finish(self) -> io::Result<W> {
+        let mut output = match self {
+            Self::Binary(output) => output,
+            Self::Armored(writer) => writer.finish()?,
+        };
+        output.flush().map(|()| output)
+    }
+}
+
+impl<W: Write> Write for Either<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Binary(output) => output.write(bytes),
+            Self::Armored(writer) => writer.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let (Self::Binary(output) | Self::Armored(Writer { output, .. })) = self;
+        output.flush()
+    }
+}
+
 /// The bytes inside armor that is exactly as specified, but for CRLF and white space around it.
-pub fn strict_reader(input: impl BufRead + Send) -> impl BufRead + Send {
+pub fn strict_reader<R: BufRead>(input: R) -> Refill<Strict<R>> {
     Refill::new(Strict { input, line: Vec::new(), has_begun: false, must_end: false })
 }
 
-struct Strict<R> {
+pub struct Strict<R> {
     input: R,
     line: Vec<u8>,
     has_begun: bool,

@@ -17,8 +17,9 @@
 //! ```
 
 use super::{pipeline, sniff, unframe};
+use crate::foreign::Foreign;
 use crate::padding::{oaep::Oaep, pkcs1_encryption, pkcs1_signature};
-use crate::secret::{Bytes, Nat, Random};
+use crate::secret::{Bytes, Nat, Public, Random, declassify};
 use crate::text::{self, Charset, Pieces};
 use crate::{Encoding, Error, ErrorKind, Hash, PrivateKey, PublicKey, Result};
 use std::io::{Cursor, Read, Write};
@@ -39,6 +40,9 @@ pub enum Scheme {
     /// RSAES-PKCS1-v1_5. Decryption uses implicit rejection, so a wrong key or a damaged block
     /// yields garbage, not an error.
     Pkcs1,
+    /// No padding: exactly one block, as long as the modulus and below it. Equal messages give equal
+    /// ciphertexts, and worse, so encrypting needs [`Options::insecure`].
+    None,
 }
 
 /// The parameters, on which both sides must agree: the ciphertext does not record them.
@@ -55,7 +59,7 @@ pub struct Options {
     pub label: Vec<u8>,
     /// How the ciphertext is written. By default encryption writes raw bytes and decryption detects it.
     pub encoding: Option<Encoding>,
-    /// Allows encrypting to a key under 2048 bits.
+    /// Allows encrypting to a key under 2048 bits, or with no padding.
     pub insecure: bool,
 }
 
@@ -77,10 +81,10 @@ impl Options {
     /// The bytes of plaintext in a full block.
     fn capacity(&self, key: &PublicKey) -> Result<usize> {
         key.require_unrestricted()?;
-        let overhead = if self.scheme == Scheme::Oaep {
-            self.oaep().overhead()
-        } else {
-            pkcs1_encryption::OVERHEAD
+        let overhead = match self.scheme {
+            Scheme::Oaep => self.oaep().overhead(),
+            Scheme::Pkcs1 => pkcs1_encryption::OVERHEAD,
+            Scheme::None => 0,
         };
         key.size().checked_sub(overhead).filter(|&room| room > 0).ok_or_else(|| {
             ErrorKind::InvalidInput
@@ -94,7 +98,7 @@ impl Options {
 
     /// The one error for a block that does not decrypt.
     fn failure(&self) -> Error {
-        if self.scheme == Scheme::Pkcs1 {
+        if self.scheme != Scheme::Oaep {
             return ErrorKind::Decryption
                 .because("a block is not below the modulus, so it is damaged or for another key")
                 .with_hint("check the key");
@@ -126,6 +130,11 @@ pub fn encrypt(
 ) -> Result<Summary> {
     key.require_safe_size(options.insecure)?;
     let (capacity, encoding) = (options.capacity(key)?, options.encoding.unwrap_or_default());
+    if options.scheme == Scheme::None && !options.insecure {
+        return Err(ErrorKind::Insecure
+            .because("RSA with no padding is not safe: anyone can test a guess at the message")
+            .with_hint("use OAEP"));
+    }
     let count = AtomicU64::new(0);
     pipeline::run(&mut input, &mut output, ENCRYPTIONS_PER_JOB * capacity, |job, result| {
         let (mut random, mut blocks) = (Random::new()?, Vec::new());
@@ -139,6 +148,15 @@ pub fn encrypt(
                 Scheme::Pkcs1 => {
                     pkcs1_encryption::encode(piece, key.size(), || random.array::<1>()[0])
                 }
+                Scheme::None
+                    if Nat::from_be_bytes(job.data)
+                        .is_below(key.modulus())
+                        .reveal(Public::Output)
+                        && job.data.len() == capacity =>
+                {
+                    Bytes::new(piece.into())
+                }
+                Scheme::None => return Err(no_single_block(ErrorKind::InvalidInput, capacity)),
             };
             blocks.extend(key.block(key.raise(&Nat::from_be_bytes(&padded))));
             count.fetch_add(1, Relaxed);
@@ -161,8 +179,12 @@ pub fn decrypt(
     options.capacity(public)?;
     let (mut input, restored_leading_zero) = raw_blocks(input, size, options.encoding)?;
     let (count, d) = (AtomicU64::new(0), key.secrets()[0].to_be_bytes(size));
-    let unpad = |padded: Bytes, block: &[u8]| match options.scheme {
+    let unpad = |mut padded: Bytes, block: &[u8]| match options.scheme {
         Scheme::Oaep => options.oaep().decode(padded),
+        Scheme::None => {
+            declassify(&mut padded, Public::Plaintext);
+            Some(padded)
+        }
         Scheme::Pkcs1 => Some(pkcs1_encryption::decode(padded, block, &d)),
     };
     pipeline::run(&mut input, &mut output, DECRYPTIONS_PER_JOB * size, |job, plain| {
@@ -177,7 +199,9 @@ pub fn decrypt(
         let residues: Option<Vec<_>> =
             job.data.chunks(size).map(|block| public.residue(block)).collect();
         let residues = residues.ok_or_else(|| options.failure())?;
-        if job.index == 0 {
+        if options.scheme == Scheme::None && residues.len() > 1 {
+            return Err(no_single_block(ErrorKind::Decryption, size));
+        } else if options.scheme != Scheme::None && job.index == 0 {
             refuse_signed(public, &residues[0])?;
         }
         let roots = key.roots(&residues)?;
@@ -191,6 +215,11 @@ pub fn decrypt(
     })?;
     output.flush().map_err(Error::write)?;
     Ok(Summary { blocks: count.into_inner(), restored_leading_zero })
+}
+
+fn no_single_block(kind: ErrorKind, size: usize) -> Error {
+    kind.because(format!("with no padding, the input must be one block: exactly {size} bytes, and a number below the modulus"))
+        .with_hint("pad a shorter message with zero bytes on the left")
 }
 
 /// A block that was made with the private key. Anyone can tell that, so saying it leaks nothing.
@@ -217,6 +246,11 @@ fn raw_blocks<'a>(
             .because("this is an age file, not plain RSA blocks")
             .with_hint("leave out `--scheme`"));
     }
+    if let Some(foreign) = Foreign::of(&start).filter(|_| !start.len().is_multiple_of(size)) {
+        return Err(foreign.error(ErrorKind::Unsupported));
+    }
+    // One decoder reads both alphabets.
+    let encoding = encoding.map(|it| if it == Encoding::Base64Url { Encoding::Base64 } else { it });
     let is_text = encoding
         .map_or(!start.is_empty() && text::looks_like_text(&start), |it| it != Encoding::Raw);
     if start.len() == sniff::PEEK {

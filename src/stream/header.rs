@@ -93,6 +93,12 @@ impl Header {
         }
     }
 
+    /// In bytes, with the MAC's line and the nonce.
+    pub fn length(&self) -> u64 {
+        (self.covered.len() + " \n".len() + BASE64.encode(&self.mac).len() + self.nonce.len())
+            as u64
+    }
+
     pub fn authenticate(&self, file_key: &[u8]) -> Result<()> {
         if !Mask::equal_bytes(&mac(file_key, &self.covered), &self.mac).reveal(Public::Output) {
             return Err(ErrorKind::HeaderMac

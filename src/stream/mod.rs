@@ -1,7 +1,8 @@
 //! Encrypting data of any length, in the [age v1](https://c2sp.org/age) format with RSA recipients.
 //!
 //! RSA-OAEP wraps a fresh file key for each recipient, and ChaCha20-Poly1305 seals the data in
-//! chunks of 64 KiB, on all threads and in bounded memory. [`blocks`] has RSA on every chunk.
+//! chunks of 64 KiB, on all threads and in bounded memory. [`Writer`] and [`Reader`] do the same
+//! piece by piece, and [`blocks`] has RSA on every chunk.
 //!
 //! ```
 //! use rsakit::{keygen, stream};
@@ -16,31 +17,34 @@
 
 pub(crate) mod armor;
 pub mod blocks;
+mod envelope;
 pub(crate) mod header;
+mod options;
 pub(crate) mod payload;
+#[cfg(test)]
+mod piecewise_tests;
 mod pipeline;
+mod reader;
 mod recipient;
 mod refill;
 mod sniff;
+mod source;
 #[cfg(test)]
 mod tests;
 mod unframe;
+mod writer;
 
-use crate::secret::{Bytes, Random};
-use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+pub use options::Options;
+pub use reader::Reader;
+pub use recipient::Recipient;
+pub(crate) use sniff::is_age;
+pub use writer::Writer;
+
+use crate::{Error, PrivateKey, PublicKey, Result, threads};
 use header::Header;
 use payload::Cipher;
-use std::io::{Read, Write};
-
-/// How to write an age file.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// Writes text between BEGIN and END lines, a third longer than the binary form.
-    pub armor: bool,
-    /// Allows recipients with keys under 2048 bits.
-    pub insecure: bool,
-}
+use source::Source;
+use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 
 /// Encrypts `input` so that the private key of any one of `recipients` opens it.
 pub fn encrypt(
@@ -58,14 +62,8 @@ pub fn encrypt_with(
     mut output: impl Write + Send,
     options: &Options,
 ) -> Result<()> {
-    let (mut random, mut file_key) =
-        (Random::new()?, Bytes::new(vec![0; recipient::FILE_KEY_SIZE]));
-    random.fill(&mut file_key);
-    let (stanzas, nonce) =
-        (recipient::wrap(recipients, &file_key, options.insecure)?, random.array());
-    write_file(&mut output, options.armor, &header::write(&stanzas, &file_key, &nonce), |output| {
-        Cipher::new(&file_key, &nonce).seal(&mut input, output)
-    })
+    let (header, cipher) = envelope::create(recipients, options.insecure)?;
+    write_file(&mut output, options.armor, &header, |output| cipher.seal(&mut input, output))
 }
 
 /// Decrypts an age file, binary or armored, with whichever of `keys` it is for.
@@ -77,8 +75,8 @@ pub fn decrypt(
     input: impl Read + Send,
     mut output: impl Write + Send,
 ) -> Result<()> {
-    let (mut input, _) = sniff::binary_stream(input)?;
-    let (header, file_key) = open_header(keys, &mut input)?;
+    let mut input = source(input)?;
+    let (header, file_key) = envelope::open(keys, &mut input)?;
     Cipher::new(&file_key, &header.nonce).open(&mut input, &mut output)?;
     output.flush().map_err(Error::write)
 }
@@ -94,26 +92,59 @@ pub fn rewrap(
     mut output: impl Write + Send,
     options: &Options,
 ) -> Result<()> {
-    let (mut input, was_armored) = sniff::binary_stream(input)?;
-    let (Header { nonce, .. }, file_key) = open_header(keys, &mut input)?;
+    let mut input = source(input)?;
+    let (Header { nonce, .. }, file_key) = envelope::open(keys, &mut input)?;
     let header = header::write(
         &recipient::wrap(recipients, &file_key, options.insecure)?,
         &file_key,
         &nonce,
     );
-    write_file(&mut output, options.armor || was_armored, &header, |output| {
+    write_file(&mut output, options.armor || input.is_armored(), &header, |output| {
         Cipher::new(&file_key, &nonce).copy(&mut input, output)
     })
 }
 
-fn open_header(keys: &[PrivateKey], input: &mut impl std::io::BufRead) -> Result<(Header, Bytes)> {
-    if keys.is_empty() {
-        return Err(ErrorKind::InvalidInput.because("decrypting needs at least one private key"));
+/// Decrypts `length` bytes from `start`, or as many as there are, and returns how many that was.
+///
+/// Only the chunks that hold them are read, and each is authenticated. If the range reaches the end,
+/// so is the end. An input that turns out not to seek, such as a pipe, is read from its start.
+pub fn decrypt_range(
+    keys: &[PrivateKey],
+    mut input: impl Read + Seek,
+    start: u64,
+    length: u64,
+    mut output: impl Write,
+) -> Result<u64> {
+    let can_seek = input.stream_position().is_ok();
+    let mut reader = Reader::new(keys, input)?;
+    match can_seek {
+        true => reader.seek(SeekFrom::Start(start)),
+        false => io::copy(&mut (&mut reader).take(start), &mut io::sink()),
     }
-    let header = Header::read(input)?;
-    let file_key = recipient::unwrap(keys, &header.stanzas)?;
-    header.authenticate(&file_key)?;
-    Ok((header, file_key))
+    .map_err(Error::read)?;
+    let mut range = reader.take(length);
+    while let piece @ [_, ..] = range.fill_buf().map_err(Error::read)? {
+        let count = output.write_all(piece).map(|()| piece.len()).map_err(Error::write)?;
+        range.consume(count);
+    }
+    output.flush().map(|()| length - range.limit()).map_err(Error::write)
+}
+
+/// Whom an age file says that it is for. Without a private key, nothing here is authenticated.
+pub fn recipients(input: impl Read, known: &[PublicKey]) -> Result<Vec<Recipient>> {
+    Ok(recipient::describe(&Header::read(&mut Source::new(input)?)?.stanzas, known))
+}
+
+/// Does `work` for each job on all threads, and returns the results in order. This is the way to
+/// encrypt or decrypt many files: the streams inside share the threads, and so the memory stays bounded.
+pub fn for_each<J: Sync, T: Send>(jobs: &[J], work: impl Fn(&J) -> T + Sync) -> Vec<T> {
+    let share = (threads::count() / jobs.len().max(1)).max(2);
+    threads::map(jobs, |job| threads::at_most(share, || work(job)))
+}
+
+/// Boxed, so that the decoders are compiled once.
+fn source<'a>(input: impl Read + Send + 'a) -> Result<Source<Box<dyn Read + Send + 'a>>> {
+    Source::new(Box::new(input))
 }
 
 fn write_file(
@@ -122,16 +153,8 @@ fn write_file(
     header: &[u8],
     payload: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
 ) -> Result<()> {
-    let write_all = |output: &mut (dyn Write + Send)| {
-        output.write_all(header).map_err(Error::write)?;
-        payload(output)
-    };
-    if armored {
-        let mut writer = armor::Writer::new(&mut *output);
-        write_all(&mut writer)?;
-        writer.finish().map_err(Error::write)?;
-    } else {
-        write_all(output)?;
-    }
-    output.flush().map_err(Error::write)
+    let mut output = armor::Either::new(output, armored);
+    output.write_all(header).map_err(Error::write)?;
+    payload(&mut output)?;
+    output.finish().map(drop).map_err(Error::write)
 }

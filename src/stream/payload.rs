@@ -10,15 +10,15 @@ use crate::{Error, ErrorKind, Result};
 use ring::aead::{Aad, CHACHA20_POLY1305, LessSafeKey, Nonce, UnboundKey};
 use std::io::{Read, Write};
 
-const CHUNK: usize = 1 << 16;
-const TAG: usize = 16;
+pub const CHUNK: usize = 1 << 16;
+pub const TAG: usize = 16;
 /// A job's input and output together should fit a core's second-level cache.
 const CHUNKS_PER_JOB: usize = 4;
 
 #[derive(Clone, Copy)]
-struct Place {
-    counter: u64,
-    is_last: bool,
+pub struct Place {
+    pub counter: u64,
+    pub is_last: bool,
 }
 
 impl Place {
@@ -55,19 +55,19 @@ impl Cipher {
 
     pub fn seal(&self, input: Input, output: Output) -> Result<()> {
         pipeline::run(input, output, CHUNKS_PER_JOB * CHUNK, |job, sealed| {
-            for (place, chunk) in chunks(&job, CHUNK) {
-                let start = sealed.len();
-                sealed.extend_from_slice(chunk);
-                let tag = self.0.seal_in_place_separate_tag(
-                    place.nonce(),
-                    Aad::empty(),
-                    &mut sealed[start..],
-                );
-                #[expect(clippy::expect_used, reason = "the one error is a chunk over 256 GiB")]
-                sealed.extend_from_slice(tag.expect("64 KiB").as_ref());
-            }
+            chunks(&job, CHUNK).for_each(|(place, chunk)| self.seal_chunk(place, chunk, sealed));
             Ok(())
         })
+    }
+
+    /// Appends the sealed chunk.
+    pub fn seal_chunk(&self, place: Place, chunk: &[u8], sealed: &mut Vec<u8>) {
+        let start = sealed.len();
+        sealed.extend_from_slice(chunk);
+        let tag =
+            self.0.seal_in_place_separate_tag(place.nonce(), Aad::empty(), &mut sealed[start..]);
+        #[expect(clippy::expect_used, reason = "the one error is a chunk over 256 GiB")]
+        sealed.extend_from_slice(tag.expect("64 KiB").as_ref());
     }
 
     pub fn open(&self, input: Input, output: Output) -> Result<()> {
@@ -86,21 +86,21 @@ impl Cipher {
     }
 
     fn open_job(&self, job: &Job, plain: &mut Vec<u8>) -> Result<()> {
-        for (place, chunk) in chunks(job, CHUNK + TAG) {
-            if !self.open_chunk(place, chunk, plain) {
-                return Err(self.explain(place, chunk, plain));
-            }
-            if chunk.len() == TAG && place.counter > 0 {
-                return Err(damaged(
-                    "it ends with an empty chunk, which the format forbids".into(),
-                ));
-            }
+        chunks(job, CHUNK + TAG).try_for_each(|(place, chunk)| self.open_chunk(place, chunk, plain))
+    }
+
+    /// Appends the plaintext, or says what is wrong with the chunk.
+    pub fn open_chunk(&self, place: Place, chunk: &[u8], plain: &mut Vec<u8>) -> Result<()> {
+        if !self.try_open(place, chunk, plain) {
+            return Err(self.explain(place, chunk, plain));
+        } else if chunk.len() == TAG && place.counter > 0 {
+            return Err(damaged("it ends with an empty chunk, which the format forbids".into()));
         }
         Ok(())
     }
 
     /// Appends the plaintext if the chunk is authentic at this place, and else nothing.
-    fn open_chunk(&self, place: Place, chunk: &[u8], plain: &mut Vec<u8>) -> bool {
+    fn try_open(&self, place: Place, chunk: &[u8], plain: &mut Vec<u8>) -> bool {
         let start = plain.len();
         plain.extend_from_slice(chunk);
         let opened = self.0.open_in_place(place.nonce(), Aad::empty(), &mut plain[start..]);
@@ -116,7 +116,7 @@ impl Cipher {
         let number = place.counter + 1;
         // A full chunk in its right position is authentic, so it is released before the error.
         if chunk.len() == CHUNK + TAG
-            && self.open_chunk(Place { is_last: !place.is_last, ..place }, chunk, plain)
+            && self.try_open(Place { is_last: !place.is_last, ..place }, chunk, plain)
         {
             return damaged(match place.is_last {
                 true => format!("it is cut off (truncated) after chunk {number}"),
@@ -126,7 +126,7 @@ impl Cipher {
         let mut scratch = Vec::new();
         let mut opens = |counter, is_last, chunk: &[u8]| {
             scratch.clear();
-            self.open_chunk(Place { counter, is_last }, chunk, &mut scratch)
+            self.try_open(Place { counter, is_last }, chunk, &mut scratch)
         };
         let mut nearby = place.counter.saturating_sub(64)..place.counter + 64;
         let shortest = chunk.len().saturating_sub((1 << 28) / chunk.len().max(1)).max(TAG);

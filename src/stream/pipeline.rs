@@ -48,11 +48,20 @@ pub(super) fn run(
     job_size: usize,
     transform: impl Fn(Job, &mut Vec<u8>) -> Result<()> + Sync,
 ) -> Result<()> {
-    let source = Mutex::new(Source { input, next_index: 0, lookahead: None, has_ended: false });
+    let mut source = Source { input, next_index: 0, lookahead: None, has_ended: false };
+    // The first job is done here, so that a short input starts no thread.
+    let (mut buffer, mut result) = (vec![0; job_size + 1], Vec::new());
+    let outcome = source.take(&mut buffer).map_or(Ok(()), |(_, job)| transform(job?, &mut result));
+    output.write_all(&result).map_err(Error::write).and(outcome)?;
+    if source.has_ended {
+        return Ok(());
+    }
+    drop((buffer, result));
+    let source = Mutex::new(source);
     let (queued, spare_buffers, has_room) = (BTreeMap::new(), Vec::new(), Condvar::new());
     let sink = Mutex::new(Sink {
         output: Some(output),
-        next_index: 0,
+        next_index: 1,
         queued,
         spare_buffers,
         failure: None,

@@ -4,16 +4,16 @@ use super::header::{Stanza, check_recipient_count, damaged};
 use crate::padding::oaep::Oaep;
 use crate::secret::{Bytes, Nat, Random};
 use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, text};
-use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD as BASE64};
+use std::fmt;
 
 pub(super) const FILE_KEY_SIZE: usize = 16;
 const KIND: &str = "ssh-rsa";
 const OAEP: Oaep =
     Oaep { hash: Hash::Sha256, mgf1_hash: Hash::Sha256, label: b"age-encryption.org/v1/ssh-rsa" };
 
-/// The stanza's arguments. The tag is the first 32 bits of the key's fingerprint.
+/// The stanza's arguments.
 fn arguments(key: &PublicKey) -> String {
-    format!("{KIND} {}", BASE64.encode(&key.ssh_digest()[..4]))
+    format!("{KIND} {}", key.age_tag())
 }
 
 fn check_usable(key: &PublicKey) -> Result<()> {
@@ -80,34 +80,65 @@ pub(super) fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
     Err(failure.unwrap_or_else(|| for_others(keys, stanzas)))
 }
 
+/// One of those whom an age file is for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Recipient {
+    /// The type of its stanza, such as `ssh-rsa` or `X25519`.
+    pub kind: String,
+    /// For an SSH key, the first 32 bits of its fingerprint.
+    pub tag: Option<String>,
+    /// The index of the known key that has this tag.
+    pub key: Option<usize>,
+}
+
+pub(super) fn describe(stanzas: &[Stanza], known: &[PublicKey]) -> Vec<Recipient> {
+    let known: Vec<_> = known.iter().map(arguments).collect();
+    let recipient = |stanza: &Stanza| Recipient {
+        kind: stanza.kind().into(),
+        tag: stanza
+            .arguments
+            .split(' ')
+            .nth(1)
+            .filter(|tag| stanza.kind().starts_with("ssh-") && tag.len() == 6)
+            .map(Into::into),
+        key: known.iter().position(|it| *it == stanza.arguments),
+    };
+    stanzas.iter().filter(|stanza| !stanza.is_grease()).map(recipient).collect()
+}
+
+impl fmt::Display for Recipient {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.kind.as_str(), &self.tag) {
+            // Five characters of a tag are those of the fingerprint; the sixth is cut short.
+            (KIND, Some(tag)) => write!(f, "the RSA key SHA256:{}… (tag {tag})", &tag[..5]),
+            ("ssh-ed25519", _) => f.write_str("an ssh-ed25519 key"),
+            ("X25519", _) => f.write_str("an age X25519 key (age1…)"),
+            ("scrypt", _) => f.write_str("a passphrase"),
+            (kind, _) => write!(f, "a recipient of type {}", text::quoted(kind)),
+        }
+    }
+}
+
 /// Says whom the file is for.
 fn for_others(keys: &[PrivateKey], stanzas: &[Stanza]) -> Error {
     if stanzas.iter().any(|stanza| stanza.kind() == "scrypt") {
         return ErrorKind::WrongKey
             .because("the file is encrypted with a passphrase, not to a key")
-            .with_hint("open it with `age --decrypt`");
+            .with_hint("open it with `age --decrypt FILE`");
     }
-    let describe = |stanza: &Stanza| match (stanza.kind(), stanza.arguments.split(' ').nth(1)) {
-        // Five characters of a tag are those of the fingerprint; the sixth is cut short.
-        (KIND, Some(tag)) if tag.len() == 6 => {
-            format!("the RSA key SHA256:{}… (tag {tag})", &tag[..5])
-        }
-        ("ssh-ed25519", _) => "an ssh-ed25519 key".into(),
-        ("X25519", _) => "an age X25519 key (age1…)".into(),
-        (kind, _) => format!("a recipient of type {}", text::quoted(kind)),
-    };
-    let real: Vec<_> = stanzas.iter().filter(|stanza| !stanza.is_grease()).collect();
-    let mut whom: Vec<_> = real.iter().take(5).map(|stanza| describe(stanza)).collect();
+    let real = describe(stanzas, &[]);
+    let mut whom: Vec<_> = real.iter().take(5).map(Recipient::to_string).collect();
     match real.len() {
         0 => return damaged("it names no recipient"),
         6.. => whom.push(format!("{} more", real.len() - 5)),
         _ => {}
     }
     let given: Vec<_> = keys.iter().take(5).map(|key| key.public_key().fingerprint()).collect();
-    let way = if real.iter().any(|it| it.kind() == KIND) {
+    let way = if real.iter().any(|it| it.kind == KIND) {
         "`rsakit key show` prints a key's fingerprint"
     } else {
-        "open it with `age --decrypt`"
+        "open it with `age --decrypt -i KEY FILE`"
     };
     ErrorKind::WrongKey
         .because(format!("wrong key: the file is for {}", whom.join(" and ")))

@@ -2,40 +2,30 @@
 
 use super::header::{self, VERSION_LINE};
 use super::{armor, unframe};
-use crate::text::{self, Charset, Pieces};
+use crate::foreign::Foreign;
+use crate::text::{self, Charset};
 use crate::{Error, ErrorKind, Result};
-use std::io::{BufRead, BufReader, Cursor, Read};
+use std::io::{Cursor, Read};
 
 pub(super) const PEEK: usize = 1 << 16;
 
+pub(super) fn start(input: &mut impl Read) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    input.take(PEEK as u64).read_to_end(&mut start).map_err(Error::read)?;
+    Ok(start)
+}
+
 /// The first bytes of `input`, and a reader that still gives all of it.
 pub(super) fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + Send)> {
-    let mut start = Vec::new();
-    (&mut input).take(PEEK as u64).read_to_end(&mut start).map_err(Error::read)?;
+    let start = start(&mut input)?;
     // A terminal can give more after its end, so an input that has ended is not read again.
     let rest = input.take(if start.len() < PEEK { 0 } else { u64::MAX });
     Ok((start.clone(), Cursor::new(start).chain(rest)))
 }
 
-pub(super) fn is_age(start: &[u8]) -> bool {
-    start.starts_with(VERSION_LINE) || unframe::find_begin(&text::repair(start)).is_some()
-}
-
-/// The binary age file, and whether it came in armor.
-pub(super) fn binary_stream<'a>(
-    input: impl Read + Send + 'a,
-) -> Result<(Box<dyn BufRead + Send + 'a>, bool)> {
-    let (start, input) = peek(input)?;
-    if start.starts_with(VERSION_LINE) {
-        Ok((Box::new(BufReader::new(input)), false))
-    } else if is_age(&start) {
-        Ok((
-            Box::new(armor::strict_reader(unframe::canonical_armor(Pieces::new(input, &start)))),
-            true,
-        ))
-    } else {
-        Err(explain(&start))
-    }
+pub(crate) fn is_age(start: &[u8]) -> bool {
+    start.starts_with(VERSION_LINE)
+        || unframe::find_begin(&text::repair(&start[..start.len().min(PEEK)])).is_some()
 }
 
 /// Whether `start` is `magic` but for a cut or a few wrong bytes.
@@ -44,7 +34,10 @@ fn resembles(start: &[u8], magic: &[u8]) -> bool {
     !start.is_empty() && 8 * wrong <= start.len().min(magic.len())
 }
 
-fn explain(start: &[u8]) -> Error {
+pub(super) fn explain(start: &[u8]) -> Error {
+    if let Some(foreign) = Foreign::of(start) {
+        return foreign.error(ErrorKind::NotAge);
+    }
     let text = text::repair(start);
     if text.as_bytes().starts_with(VERSION_LINE) {
         let how = if Charset::detect(start).is_utf16() {
@@ -70,16 +63,12 @@ fn explain(start: &[u8]) -> Error {
     let label = text::find_marker(&text, "BEGIN").map(|marker| marker.label).unwrap_or_default();
     let (looks_like, advice) = match start {
         [] => ("is empty".into(), "check the command that wrote it; "),
-        _ if label.contains("PGP") => ("is a PGP message".into(), "open it with `gpg --decrypt`; "),
         _ if label.contains("KEY") => {
             ("is a key".into(), "the key goes after `-k`, and the encrypted file last; ")
         }
         _ if !label.is_empty() => (format!("is PEM text labelled {label}"), ""),
-        _ if start.starts_with(b"Salted__") || text.starts_with("U2FsdGVkX1") => {
-            ("is the output of `openssl enc`".into(), "open it with `openssl enc -d`; ")
-        }
         _ if text.starts_with("YWdlLWVuY3J5cHRpb24") => {
-            ("is the base64 of one".into(), "decode it with `base64 -d` first; ")
+            ("is the base64 of one".into(), "decode it with `base64 -d FILE` first; ")
         }
         _ if text::looks_like_text(start) => {
             match text::decode_value(&text, |length| length % 64 == 0) {

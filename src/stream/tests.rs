@@ -1,4 +1,5 @@
 use super::*;
+use crate::ErrorKind;
 use crate::secret::Random;
 use crate::testing::{key, travelled, travelled_in_frame};
 use crate::{Encoding, Hash};

@@ -4,10 +4,10 @@ use super::armor::{self, BEGIN, COLUMNS};
 use super::refill::{Batches, Refill};
 use crate::text::{self, Pieces};
 use crate::{Encoding, Error, ErrorKind, Result};
-use std::io::{BufRead, Read};
+use std::io::Read;
 
 /// Armor as the specification has it, from armor as it arrived.
-pub(super) fn canonical_armor(pieces: Pieces<impl Read + Send>) -> impl BufRead + Send {
+pub(super) fn canonical_armor<R: Read>(pieces: Pieces<R>) -> Refill<Armor<R>> {
     let (prefix, stage) = (String::new(), Stage::Before);
     Refill::new(Armor { pieces, prefix, stage, is_embedded: false, column: 0 })
 }
@@ -19,7 +19,7 @@ enum Stage {
     After,
 }
 
-struct Armor<R> {
+pub(super) struct Armor<R> {
     pieces: Pieces<R>,
     prefix: String,
     stage: Stage,

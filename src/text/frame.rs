@@ -144,3 +144,9 @@ fn safe_cut(text: &str) -> usize {
     let after_line = || text[tail..].rfind('\n').map(|at| tail + at);
     found.map(|start| tail + start + run / 2).or_else(after_line).unwrap_or(text.len())
 }
+
+/// Public material between BEGIN and END lines.
+pub(crate) fn framed(label: &str, content: &[u8], width: usize) -> Vec<u8> {
+    let layout = pem::EncodeConfig::new().set_line_ending(pem::LineEnding::LF).set_line_wrap(width);
+    pem::encode_config(&pem::Pem::new(label, content), layout).into_bytes()
+}

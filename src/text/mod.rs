@@ -15,7 +15,9 @@ pub(crate) use base64::{
 };
 pub(crate) use charset::{Charset, decode, decode_mixed, lines, looks_like_text, plain_characters};
 pub(crate) use escapes::{unescape, unescape_backslashes};
-pub(crate) use frame::{Marker, Pieces, before_next_block, blocks, find_marker, strip_layout};
+pub(crate) use frame::{
+    Marker, Pieces, before_next_block, blocks, find_marker, framed, strip_layout,
+};
 
 /// Text that is wiped when dropped.
 pub(crate) type Text = zeroize::Zeroizing<String>;
@@ -48,6 +50,8 @@ pub enum Encoding {
     Base64,
     /// Lower-case hexadecimal, on one line.
     Hex,
+    /// The base64 of URLs and JSON Web Tokens: `-` and `_`, no padding, on one line.
+    Base64Url,
 }
 
 impl Encoding {
@@ -57,6 +61,7 @@ impl Encoding {
             Self::Raw => "raw",
             Self::Base64 => "base64",
             Self::Hex => "hex",
+            Self::Base64Url => "base64url",
         }
     }
 
@@ -67,10 +72,14 @@ impl Encoding {
 
     /// Parts join up if all but the last have a multiple of 3 bytes.
     pub(crate) fn encode_part(self, bytes: &[u8]) -> Vec<u8> {
-        use ::base64::{Engine, engine::general_purpose::STANDARD};
+        use ::base64::{
+            Engine,
+            engine::general_purpose::{STANDARD, URL_SAFE_NO_PAD},
+        };
         match self {
             Self::Raw => bytes.to_vec(),
             Self::Base64 => STANDARD.encode(bytes).into_bytes(),
+            Self::Base64Url => URL_SAFE_NO_PAD.encode(bytes).into_bytes(),
             Self::Hex => to_hex(bytes).into_bytes(),
         }
     }

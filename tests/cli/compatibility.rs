@@ -39,3 +39,38 @@ fn everything_that_version_0_1_0_wrote_opens() {
     }
     assert_eq!(names.len(), 22);
 }
+
+/// These are made with the key and the message of version 0.1.0.
+#[test]
+fn everything_that_version_0_2_0_added_opens() {
+    let lab = Sandbox::new();
+    for entry in ["0.1.0", "0.2.0"].iter().flat_map(|it| {
+        fs::read_dir(in_project("tests/stored").join(it)).unwrap().map(Result::unwrap)
+    }) {
+        lab.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+    }
+    lab.write("passphrase", "señal 42");
+    for name in ["ssh", "base64url", "sha3-256", "sha512-256-mgf1-sha1"] {
+        lab.run(&format!("verify -k public-spki message.txt -s signature-{name}")).succeeds();
+    }
+    for name in ["built", "bundle-reprotected", "jwk-with-id"] {
+        let signed = lab.run(&format!(
+            "sign -k private-{name} --passphrase-file passphrase --scheme pkcs1 -o - message.txt"
+        ));
+        assert!(signed.succeeds().stdout == lab.read("signature-pkcs1"), "{name}");
+    }
+    lab.run("key public private-jwk-with-id --select 2026 --format jwk")
+        .succeeds()
+        .prints("\"use\": \"sig\"");
+    assert!(
+        lab.run("decrypt -k private-pkcs8 --scheme none block-none")
+            .succeeds()
+            .stdout
+            .ends_with(&lab.read("message.txt"))
+    );
+    assert!(
+        lab.run("decrypt -k private-pkcs8 --scheme oaep --hash sha3-256 block-oaep-sha3-base64url")
+            .stdout
+            == lab.read("message.txt")
+    );
+}

@@ -5,11 +5,16 @@
 
 mod compatibility;
 #[cfg(unix)]
+mod containers;
+#[cfg(unix)]
 mod docs;
 mod files;
 #[path = "../../src/keyfile/tests/forms.rs"]
 mod forms;
 mod health;
+#[cfg(unix)]
+mod hints;
+mod jobs;
 mod keys;
 mod labs;
 #[cfg(target_os = "linux")]

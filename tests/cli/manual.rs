@@ -25,7 +25,16 @@ fn every_command_has_an_example_and_a_place_in_the_manual() {
         lab.run(&format!("{command} --help")).prints(&format!("Example:\n  rsakit{command}"));
         assert!(page.contains(&format!("rsakit{command}")), "{command}");
     }
-    assert_eq!(commands.len(), 27);
+    assert_eq!(commands.len(), 31);
+    let help = lab.run("--help").text();
+    assert!(
+        help.lines().count() <= 24 && help.lines().all(|line| line.chars().count() <= 80),
+        "{help}"
+    );
+    assert!(
+        lab.run("sign --help").text().contains("Rare options")
+            && !lab.run("sign -h").text().contains("--mgf1-hash")
+    );
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         lab.run(&format!("completions {shell}")).succeeds().prints("mgf1-hash");
     }

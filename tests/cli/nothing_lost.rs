@@ -235,3 +235,17 @@ fn an_error_at_close_fails_the_command_and_publishes_nothing() {
     run("encrypt -k alice.pem data > redirected").fails(2, "quota");
     run("key show alice.pem > redirected").fails(2, "quota");
 }
+
+#[test]
+fn a_key_that_is_rewritten_in_place_is_whole_before_and_after() {
+    let lab = Sandbox::with_keys();
+    lab.shell("chmod 640 alice.pem; ln -s alice.pem link").succeeds();
+    let (before, command) =
+        (lab.snapshot(), "P=secret rsakit key passphrase link --new-passphrase-env P");
+    lab.shell(&format!("trap '' XFSZ; ulimit -f 1; {command}")).fails(2, "free some space");
+    assert_eq!(lab.shell(&format!("ulimit -f 1; {command}; true")).code, Some(128 + 25));
+    assert!(lab.snapshot() == before);
+    lab.shell(command).succeeds();
+    assert!(lab.text("alice.pem").contains("ENCRYPTED") && lab.path("link").is_symlink());
+    assert_eq!(lab.path("alice.pem").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+}

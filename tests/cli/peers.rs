@@ -177,11 +177,6 @@ fn what_other_tools_write_and_we_cannot_use_is_named() {
             "unsupported cipher",
         ),
         ("openssl pkcs8 -topk8 -in k.pem -v2 aria128 -passout pass:secret", "unsupported cipher"),
-        (
-            "openssl pkcs8 -topk8 -in k.pem -v1 PBE-SHA1-3DES -passout pass:secret",
-            "unsupported cipher",
-        ),
-        ("openssl pkcs12 -export -nocerts -inkey k.pem -passout pass:x | base64", "PKCS#12"),
         ("ssh-keygen -q -t ed25519 -N secret -f ed; cat ed", "Ed25519"),
     ];
     for (maker, name) in cases {

@@ -67,16 +67,29 @@ fn every_worked_example() {
     assert!(table.lines().count() > 80);
 }
 
-fn every_case_holds(file: &str) {
+/// The titles of the cases in `file` that fail.
+fn failing_cases(file: &str) -> Vec<String> {
     let folder = in_project("../shared/cases").display().to_string();
-    Sandbox::new()
+    let ran = Sandbox::new()
         .shell(&format!("bash '{folder}/run' \"$(command -v rsakit)\" '{folder}/{file}'"))
-        .succeeds()
         .prints(" hold");
+    ran.text()
+        .lines()
+        .filter_map(|line| Some(line.strip_prefix("failed: ")?.split(" [").next()?.into()))
+        .collect()
 }
 
 #[test]
 #[ignore = "needs ../shared, python3, openssl, ssh-keygen, puttygen and age"]
 fn every_case_of_trust() {
-    every_case_holds("trust.sh");
+    assert_eq!(failing_cases("trust.sh"), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs ../shared, python3, openssl, ssh-keygen and age"]
+fn every_case_of_jobs() {
+    // That case ends in `tail | head | cmp` under `pipefail`, so it fails by SIGPIPE whatever the
+    // program wrote. `jobs::a_range_and_a_bare_block` checks the same range.
+    let failing = failing_cases("jobs.sh");
+    assert!(failing.iter().all(|title| title == "part of a file"), "{failing:?}");
 }

@@ -37,5 +37,5 @@ fn one_bad_file_does_not_stop_the_others() {
     );
     lab.write("2", "changed");
     lab.run("verify -k alice.pem 1 2 3").fails(1, "2: the message has changed").prints("3: good");
-    lab.run("sign -k alice.pem 1 1.sig --force").fails(2, "never replaced");
+    lab.run("sign -k alice.pem 1 ./1.sig --force").fails(2, "never replaced");
 }

@@ -1,22 +1,27 @@
 use super::scheme::{Scheme, only_key};
-use super::transfer::Transfer;
+use super::transfer::{Task, Transfer, same_name};
 use crate::io::context::Context;
-use crate::io::failure::Outcome;
-use crate::io::output::Content;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::input::Stream;
+use crate::io::output::{Content, Output};
+use crate::io::values;
 use crate::system::terminal;
 use rsakit::keyfile::Job;
 use rsakit::stream::{self, blocks};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Decrypt a file or stdin with a private key
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit decrypt -k alice.pem notes.age -o notes.txt")]
 pub struct Decrypt {
-    /// A private key to try; may be repeated
+    /// A private key to try, or a folder of them; may be repeated
     #[arg(short, long = "key", required = true, value_name = "KEY")]
     keys: Vec<PathBuf>,
     #[command(flatten)]
     transfer: Transfer,
+    /// Decrypt only these bytes, and read only the chunks that hold them
+    #[arg(long, value_name = "START:LENGTH", value_parser = values::range, conflicts_with = "output_dir")]
+    range: Option<(u64, u64)>,
     #[command(flatten)]
     scheme: Scheme,
 }
@@ -24,12 +29,33 @@ pub struct Decrypt {
 impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
         let content = Content::Plaintext;
+        self.transfer.check()?;
         let Some(options) = self.scheme.block_options()? else {
-            let keys = context.identities(&self.keys)?;
-            return self.transfer.run(context, "decrypting", content, |input, output| {
-                stream::decrypt(&keys, input, output)
-            });
+            let keys = context.identities(context.keys(&self.keys, Job::Decrypt)?);
+            if let Some((start, length)) = self.range {
+                let count = self.transfer.run_one(context, "", content, |input, output| {
+                    stream::decrypt_range(&keys, input, start, length, output)
+                })?;
+                if count < length && length < u64::MAX {
+                    context.note(format!(
+                        "the data ends before the range does, so {count} bytes were written"
+                    ));
+                }
+                return Ok(());
+            }
+            let work =
+                |input: &mut dyn Stream, output: &mut Output| stream::decrypt(&keys, input, output);
+            let rename = |file: &Path| match file.extension() {
+                Some(extension) if extension.eq_ignore_ascii_case("age") => {
+                    same_name(&file.with_extension(""))
+                }
+                _ => same_name(file),
+            };
+            return self.transfer.run(context, Task { label: "decrypting", content, rename, work });
         };
+        if self.range.is_some() {
+            return Err(Failure::new("`--range` belongs to the age scheme", "leave it out"));
+        }
         let path = only_key(&self.keys)?;
         let key = context.private_key(path, Job::Decrypt)?;
         context.warn_if_short(key.public_key(), path);
@@ -40,7 +66,7 @@ impl Decrypt {
                 "with PKCS#1 v1.5, a wrong key or damaged data yields garbage, not an error",
             );
         }
-        let summary = self.transfer.run(context, "decrypting", content, |input, output| {
+        let summary = self.transfer.run_one(context, "decrypting", content, |input, output| {
             blocks::decrypt(&key, input, output, &options)
         })?;
         if summary.restored_leading_zero {

@@ -1,10 +1,11 @@
 use super::scheme::{Scheme, only_key};
-use super::transfer::Transfer;
+use super::transfer::{Task, Transfer, same_name};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
-use crate::io::output::Content;
+use crate::io::input::Stream;
+use crate::io::output::{Content, Output};
 use rsakit::{keyfile::Job, stream};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Encrypt a file or stdin to one or more public keys
 #[derive(clap::Args)]
@@ -12,7 +13,7 @@ use std::path::PathBuf;
     after_help = "Example:\n  rsakit encrypt -k alice.pub.pem -k bob.pub.pem notes.txt -o notes.age"
 )]
 pub struct Encrypt {
-    /// A recipient's public key or certificate, or a list of keys; may be repeated
+    /// A recipient's public key or certificate, a list of keys or a folder of them; may be repeated
     #[arg(short, long = "key", required = true, value_name = "KEY")]
     keys: Vec<PathBuf>,
     /// Write text that survives mail and chat
@@ -26,15 +27,27 @@ pub struct Encrypt {
 
 impl Encrypt {
     pub fn run(self, context: &Context) -> Outcome {
+        self.transfer.check()?;
         self.transfer.caution_if_key(context)?;
         let Some(mut options) = self.scheme.block_options()? else {
-            let (recipients, mut options) =
-                (context.recipients(&self.keys)?, stream::Options::default());
+            let (recipients, mut options) = (
+                context.recipients(context.keys(&self.keys, Job::Encrypt)?)?,
+                stream::Options::default(),
+            );
             (options.armor, options.insecure) = (self.armor, context.insecure());
-            let content = Content::Age { is_armored: self.armor };
-            return self.transfer.run(context, "encrypting", content, |input, output| {
+            let work = |input: &mut dyn Stream, output: &mut Output| {
                 stream::encrypt_with(&recipients, input, output, &options)
-            });
+            };
+            let rename = |file: &Path| same_name(&file.with_added_extension("age"));
+            return self.transfer.run(
+                context,
+                Task {
+                    label: "encrypting",
+                    content: Content::Age { is_armored: self.armor },
+                    rename,
+                    work,
+                },
+            );
         };
         if self.armor {
             return Err(Failure::new(
@@ -47,7 +60,7 @@ impl Encrypt {
         context.require_safe(&key, path)?;
         options.insecure = context.insecure();
         let content = Content::Blocks(options.encoding.unwrap_or_default());
-        let summary = self.transfer.run(context, "encrypting", content, |input, output| {
+        let summary = self.transfer.run_one(context, "encrypting", content, |input, output| {
             stream::blocks::encrypt(&key, input, output, &options)
         })?;
         if summary.blocks > 1 {

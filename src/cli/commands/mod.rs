@@ -3,6 +3,7 @@
 pub mod decrypt;
 pub mod demo;
 pub mod encrypt;
+pub mod inspect;
 pub mod key;
 pub mod keygen;
 pub mod lab;
@@ -14,4 +15,5 @@ pub mod verify;
 
 mod numbers;
 mod scheme;
+mod signed;
 mod transfer;

@@ -1,11 +1,12 @@
-use super::transfer::Transfer;
+use super::transfer::{Task, Transfer, same_name};
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
-use crate::io::output::Content;
-use rsakit::stream;
+use crate::io::input::Stream;
+use crate::io::output::{Content, Output};
+use rsakit::{keyfile::Job, stream};
 use std::path::PathBuf;
 
-/// Replace an age file's recipients, without encrypting it again
+/// Replace the recipients of an encrypted file
 #[derive(clap::Args)]
 #[command(after_help = "\
 A removed recipient who kept the old file, or just its header, can still read the new one.
@@ -28,12 +29,17 @@ pub struct Rewrap {
 
 impl Rewrap {
     pub fn run(self, context: &Context) -> Outcome {
-        let (keys, recipients) = (context.identities(&self.keys)?, context.recipients(&self.to)?);
+        self.transfer.check()?;
+        let keys = context.identities(context.keys_among_others(&self.keys, Job::Decrypt, true)?);
+        let recipients =
+            context.recipients(context.keys_among_others(&self.to, Job::Encrypt, true)?)?;
+        context.require_selected()?;
         let mut options = stream::Options::default();
         (options.armor, options.insecure) = (self.armor, context.insecure());
         let content = Content::Age { is_armored: self.armor };
-        self.transfer.run(context, "rewrapping", content, |input, output| {
+        let work = |input: &mut dyn Stream, output: &mut Output| {
             stream::rewrap(&keys, &recipients, input, output, &options)
-        })
+        };
+        self.transfer.run(context, Task { label: "rewrapping", content, rename: same_name, work })
     }
 }

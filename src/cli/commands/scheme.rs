@@ -1,7 +1,7 @@
 //! The choice of scheme that `encrypt` and `decrypt` share.
 
 use crate::io::failure::{Failure, Outcome};
-use crate::io::values;
+use crate::io::values::{self, RARE};
 use rsakit::stream::blocks;
 use rsakit::{Encoding, Hash};
 use std::path::{Path, PathBuf};
@@ -11,32 +11,26 @@ enum Name {
     Age,
     Oaep,
     Pkcs1,
+    None,
 }
 
 #[derive(clap::Args)]
 pub struct Scheme {
-    /// age seals the data under a key that RSA wraps; oaep and pkcs1 put RSA on every block
-    #[arg(long, default_value = "age")]
+    /// age seals the data under a key that RSA wraps; oaep and pkcs1 put RSA on every block; none is one bare block
+    #[arg(long, default_value = "age", help_heading = RARE, hide_short_help = true)]
     scheme: Name,
     /// OAEP's hash: sha1, or a SHA-2 or SHA-3 hash such as sha512 [default: sha256]
-    #[arg(long, value_parser = values::hash)]
+    #[arg(long, value_parser = values::hash, help_heading = RARE, hide_short_help = true)]
     hash: Option<Hash>,
     /// The hash in OAEP's mask function [default: as --hash]
-    #[arg(long, value_name = "HASH", value_parser = values::hash)]
+    #[arg(long, value_name = "HASH", value_parser = values::hash, help_heading = RARE, hide_short_help = true)]
     mgf1_hash: Option<Hash>,
     /// OAEP's label, in hex
-    #[arg(long, value_name = "HEX", value_parser = label)]
+    #[arg(long, value_name = "HEX", value_parser = values::hex, help_heading = RARE, hide_short_help = true)]
     label: Option<Box<[u8]>>,
     /// How blocks are written [default: raw to encrypt, detected to decrypt]
-    #[arg(long, value_parser = values::encoding())]
+    #[arg(long, value_parser = values::encoding(), help_heading = RARE, hide_short_help = true)]
     encoding: Option<Encoding>,
-}
-
-fn label(hex: &str) -> Result<Box<[u8]>, &'static str> {
-    let digits = hex.trim_start_matches("0x").replace([':', ' '], "");
-    base16ct::mixed::decode_vec(digits)
-        .map(Into::into)
-        .map_err(|_| "give the label's bytes in hex, such as 6c6162")
 }
 
 impl Scheme {
@@ -55,11 +49,12 @@ impl Scheme {
             Name::Age if self.encoding.is_none() => return Ok(None),
             Name::Age => {
                 return Err(Failure::new(
-                    "`--encoding` belongs to the schemes oaep and pkcs1",
+                    "`--encoding` belongs to the schemes oaep, pkcs1 and none",
                     "an age file is written as text with `--armor`",
                 ));
             }
             Name::Oaep => blocks::Scheme::Oaep,
+            Name::None => blocks::Scheme::None,
             Name::Pkcs1 => blocks::Scheme::Pkcs1,
         };
         (options.hash, options.mgf1_hash) = (self.hash.unwrap_or_default(), self.mgf1_hash);
@@ -73,7 +68,7 @@ pub fn only_key(paths: &[PathBuf]) -> Outcome<&Path> {
     match paths {
         [path] => Ok(path),
         _ => Err(Failure::new(
-            "the schemes oaep and pkcs1 take exactly one key",
+            "the schemes oaep, pkcs1 and none take exactly one key",
             "give one `-k`; the age scheme takes several",
         )),
     }

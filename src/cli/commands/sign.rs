@@ -1,16 +1,15 @@
+use super::signed::{SCHEMES, messages, signature_path};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
 use crate::io::input::{is_dash, name_of};
 use crate::io::output::Content;
-use crate::io::values::{self, one_of};
+use crate::io::values::{self, RARE, one_of};
 use rsakit::keyfile::Job;
 use rsakit::signature::{self, Scheme, SignOptions};
 use rsakit::{Encoding, Hash, PrivateKey};
 use std::collections::HashSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-
-pub const SCHEMES: [Scheme; 2] = [Scheme::Pss, Scheme::Pkcs1];
 
 /// Sign files or stdin with a private key
 #[derive(clap::Args)]
@@ -19,15 +18,24 @@ pub struct Sign {
     /// The private key
     #[arg(short, long)]
     key: PathBuf,
-    /// The padding
+    /// The padding, or ssh for the format of `ssh-keygen -Y`
     #[arg(long, default_value = "pss", value_parser = one_of(&SCHEMES, Scheme::name))]
     scheme: Scheme,
     /// A SHA-2 or SHA-3 hash, such as sha512 or sha3-256 [default: sha256]
     #[arg(long, value_parser = values::hash)]
     hash: Option<Hash>,
     /// The PSS salt's length in bytes [default: the digest's]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = RARE, hide_short_help = true)]
     salt_length: Option<usize>,
+    /// The hash in the mask of PSS [default: as --hash]
+    #[arg(long, value_name = "HASH", value_parser = values::hash, help_heading = RARE, hide_short_help = true)]
+    mgf1_hash: Option<Hash>,
+    /// What an SSH signature is for [default: file]
+    #[arg(long, value_name = "NAME", help_heading = RARE, hide_short_help = true)]
+    namespace: Option<String>,
+    /// The message's digest, in place of the message
+    #[arg(long, value_name = "HEX", value_parser = values::hex, conflicts_with = "files", help_heading = RARE, hide_short_help = true)]
+    digest: Option<Box<[u8]>>,
     /// How the signature is written
     #[arg(long, default_value = "raw", value_parser = values::encoding())]
     encoding: Encoding,
@@ -39,15 +47,16 @@ pub struct Sign {
     files: Vec<PathBuf>,
 }
 
-pub fn signature_path(file: &Path) -> PathBuf {
-    if is_dash(file) { file.into() } else { file.with_added_extension("sig") }
-}
-
 impl Sign {
     pub fn run(self, context: &Context) -> Outcome {
-        if self.files.len() > 1
-            && (self.output.is_some() || self.files.iter().any(|file| is_dash(file)))
-        {
+        let files = messages(&self.files);
+        if self.scheme == Scheme::Ssh && self.encoding != Encoding::Raw {
+            return Err(Failure::new(
+                "an SSH signature is text of its own kind",
+                "leave out `--encoding`",
+            ));
+        }
+        if files.len() > 1 && (self.output.is_some() || files.iter().any(|file| is_dash(file))) {
             return Err(Failure::new(
                 "`-o` and stdin serve for one file, but several were given",
                 "leave them out, and each FILE gets its FILE.sig",
@@ -58,14 +67,24 @@ impl Sign {
         let mut options = SignOptions::default();
         (options.scheme, options.hash) = (self.scheme, self.hash);
         (options.salt_length, options.insecure) = (self.salt_length, context.insecure());
-        let content = Content::Signature(self.encoding);
-
-        let [file] = &self.files[..] else {
-            return self.sign_many(context, &key, &options, content);
+        (options.mgf1_hash, options.namespace) = (self.mgf1_hash, self.namespace.clone());
+        let content = if self.scheme == Scheme::Ssh {
+            Content::SshSignature
+        } else {
+            Content::Signature(self.encoding)
         };
+
+        let [file] = files[..] else {
+            return self.sign_many(context, &files, &key, &options, content);
+        };
+        let output = self.output.clone().unwrap_or(signature_path(file));
+        if let Some(digest) = &self.digest {
+            return context
+                .destination(&output, content)?
+                .write(&self.encoding.encode(&signature::sign_digest(&key, digest, &options)?));
+        }
         let input = context.open(file)?;
-        let destination =
-            context.destination(&self.output.unwrap_or(signature_path(file)), content)?;
+        let destination = context.destination(&output, content)?;
         let signed = context.with_progress(input.progress_label("signing"), input.length, |bar| {
             signature::sign_with(&key, bar.wrap_read(&input.file), &options)
         });
@@ -80,13 +99,14 @@ impl Sign {
     fn sign_many(
         &self,
         context: &Context,
+        files: &[&Path],
         key: &PrivateKey,
         options: &SignOptions,
         content: Content,
     ) -> Outcome {
-        self.files.iter().for_each(|file| context.protect(file));
+        files.iter().for_each(|file| context.protect(file));
         let (mut codes, mut jobs, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-        for file in self.files.iter().filter(|file| seen.insert(std::path::absolute(file).ok())) {
+        for file in files.iter().filter(|file| seen.insert(std::path::absolute(file).ok())) {
             match context.destination(&signature_path(file), content) {
                 Ok(destination) => jobs.push((file, destination)),
                 Err(failure) => codes.push(failure.report()),

@@ -6,7 +6,7 @@ use rsakit::speed;
 use serde_json::json;
 use std::time::Duration;
 
-/// Measure key generation and the RSA operations on this machine
+/// Measure key generation and the RSA operations here
 #[derive(clap::Args)]
 #[command(after_help = "\
 Key generation uses all threads, and the rest one. Private rates include blinding and the result check.

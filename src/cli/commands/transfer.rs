@@ -1,13 +1,15 @@
-//! The input and output of the commands that turn one stream into another.
+//! The inputs and outputs of the commands that turn one stream into another.
 
 use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome};
-use crate::io::input::has_data_on_stdin;
-use crate::io::output::{Content, Output};
-use rsakit::ErrorKind;
+use crate::io::failure::{Failure, Outcome, worst_of};
+use crate::io::input::{Stream, has_data_on_stdin, is_dash, name_of};
+use crate::io::output::{Content, Destination, Output};
 use rsakit::keyfile::{Job, KeyFile};
-use std::io::Read;
-use std::path::PathBuf;
+use rsakit::{ErrorKind, stream};
+use std::collections::{HashMap, HashSet};
+use std::ffi::OsString;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 use zeroize::Zeroizing;
 
 /// A longer file is taken for data without a look.
@@ -18,59 +20,166 @@ pub struct Transfer {
     /// Where to write
     #[arg(short, long, default_value = "-", value_name = "OUT")]
     output: PathBuf,
-    /// What to read
-    #[arg(default_value = "-")]
-    file: PathBuf,
+    /// Write one file for each FILE into this folder
+    #[arg(long, value_name = "FOLDER", conflicts_with = "output")]
+    output_dir: Option<PathBuf>,
+    /// What to read; several need --output-dir
+    #[arg(default_value = "-", value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+/// What a command does to each stream.
+pub struct Task<W> {
+    pub label: &'static str,
+    pub content: Content,
+    /// From an input's name to that of its output in a folder.
+    pub rename: fn(&Path) -> OsString,
+    pub work: W,
 }
 
 impl Transfer {
+    /// Call this before reading keys, so that no passphrase is asked for in vain.
+    pub fn check(&self) -> Outcome {
+        match (&self.output_dir, &self.files[..]) {
+            (None, [first, _, ..]) => Err(Failure::new(
+                "several files were given, and there is one output",
+                match as_key_file(first) {
+                    Some(_) => format!("each key needs its own flag, as in `-k {}`", first.display()),
+                    None => "`--output-dir FOLDER` writes one for each; a single output is named with `-o`".into(),
+                },
+            )),
+            (Some(_), files) if files.iter().any(|file| is_dash(file)) => {
+                Err(Failure::new("`--output-dir` names each output after its FILE, and stdin has no name", "give files, or use `-o`"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// In `-k a.pem b.pem`, b.pem is the data. That may be meant for a private key, as a backup, but
     /// hardly for a public one, or when other data waits on stdin.
     pub fn caution_if_key(&self, context: &Context) -> Outcome {
-        let Some(file) = self.as_key_file() else { return Ok(()) };
+        let Some(file) = as_key_file(&self.files[0]) else { return Ok(()) };
         let is_public = !file.is_protected() && file.keys_for(Job::Private).is_err();
         if !is_public && !has_data_on_stdin() {
             return Ok(());
         }
-        let name = self.file.display();
+        let name = self.files[0].display();
         context.caution(format!(
             "{name} is a key, but is encrypted as data; to make it a recipient, write `-k {name}`"
         ))
     }
 
-    fn as_key_file(&self) -> Option<KeyFile> {
-        let is_small = self.file.metadata().is_ok_and(|it| it.is_file() && it.len() <= LARGEST_KEY);
-        let bytes = Zeroizing::new(std::fs::read(is_small.then_some(&self.file)?).ok()?);
-        KeyFile::parse(&bytes).ok()
+    /// Each output appears only if its work succeeds.
+    pub fn run<W>(&self, context: &Context, task: Task<W>) -> Outcome
+    where
+        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<()> + Sync,
+    {
+        match &self.output_dir {
+            Some(folder) => self.run_many(context, folder, &task),
+            None => self.run_one(context, task.label, task.content, &task.work),
+        }
     }
 
-    /// The output appears only if `work` succeeds.
-    pub fn run<T>(
+    /// For the schemes that have no place in a folder of `.age` files.
+    pub fn run_one<T>(
         &self,
         context: &Context,
         label: &str,
         content: Content,
-        work: impl FnOnce(&mut (dyn Read + Send), &mut Output) -> rsakit::Result<T>,
+        work: impl FnOnce(&mut dyn Stream, &mut Output) -> rsakit::Result<T>,
     ) -> Outcome<T> {
-        let input = context.open(&self.file)?;
+        if self.output_dir.is_some() {
+            return Err(Failure::new(
+                "`--output-dir` is for whole files in the age scheme",
+                "give one FILE, and `-o`",
+            ));
+        }
+        let input = context.open(&self.files[0])?;
         let mut output = context.destination(&self.output, content)?.open()?;
         // A progress line would get in the way of text on the same terminal.
         let label = if output.is_terminal() { "" } else { input.progress_label(label) };
         let result = context.with_progress(label, input.length, |bar| {
             work(&mut bar.wrap_read(&input.file), &mut output)
         });
-        let result = result.map_err(|error| {
-            let is_key = error.kind() == ErrorKind::NotAge && self.as_key_file().is_some();
-            let failure = Failure::streaming(error, &input.name, &output.name);
-            match is_key {
-                true => failure.with_hint(format!(
-                    "each key needs its own flag, as in `-k {}`, and the encrypted file goes last",
-                    input.name
-                )),
-                false => failure,
-            }
-        })?;
+        let result = result.map_err(|error| failure(error, &self.files[0], &output))?;
         output.commit()?;
         Ok(result)
     }
+
+    /// A file that fails does not stop the others.
+    fn run_many<W>(&self, context: &Context, folder: &Path, task: &Task<W>) -> Outcome
+    where
+        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<()> + Sync,
+    {
+        let (mut seen, mut sources) = (HashSet::new(), HashMap::new());
+        let files: Vec<_> =
+            self.files.iter().filter(|file| seen.insert(std::path::absolute(file).ok())).collect();
+        for file in &files {
+            context.protect(file);
+            let name = (task.rename)(file);
+            if let Some(other) = sources.insert(name.clone(), file) {
+                let message = format!(
+                    "{} and {} would both be written to {}",
+                    other.display(),
+                    file.display(),
+                    folder.join(name).display()
+                );
+                return Err(Failure::new(
+                    message,
+                    "rename one of them, or give each its own `--output-dir`",
+                ));
+            }
+        }
+        let (mut jobs, mut codes) = (Vec::<(&Path, Destination)>::new(), Vec::new());
+        for file in files {
+            match context.destination(&folder.join((task.rename)(file)), task.content) {
+                Ok(destination) => jobs.push((file, destination)),
+                Err(failure) => codes.push(failure.report()),
+            }
+        }
+        std::fs::create_dir_all(folder).map_err(|cause| match cause.kind() {
+            std::io::ErrorKind::AlreadyExists => Failure::new(
+                format!("{}: this is no folder", folder.display()),
+                "choose another name",
+            ),
+            _ => Failure::writing(folder.display(), &cause),
+        })?;
+        let length = jobs.iter().filter_map(|job| job.0.metadata().ok()).map(|it| it.len()).sum();
+        let outcomes = context.with_progress(task.label, Some(length), |bar| {
+            stream::for_each(&jobs, |(file, destination)| {
+                let input =
+                    File::open(file).map_err(|cause| Failure::reading(file.display(), &cause))?;
+                let mut output = destination.open()?;
+                (task.work)(&mut bar.wrap_read(input), &mut output)
+                    .map_err(|error| failure(error, file, &output))?;
+                output.commit()
+            })
+        });
+        worst_of(
+            codes
+                .into_iter()
+                .chain(outcomes.iter().filter_map(|it| it.as_ref().err()).map(Failure::report)),
+        )
+    }
+}
+
+fn failure(error: rsakit::Error, input: &Path, output: &Output) -> Failure {
+    let is_key = error.kind() == ErrorKind::NotAge && as_key_file(input).is_some();
+    let failure = Failure::streaming(error, &name_of(input), &output.name);
+    match is_key {
+        true => failure.with_hint(format!(
+            "each key needs its own flag, as in `-k {}`, and the encrypted file goes last",
+            input.display()
+        )),
+        false => failure,
+    }
+}
+
+fn as_key_file(path: &Path) -> Option<KeyFile> {
+    let is_small = path.metadata().is_ok_and(|it| it.is_file() && it.len() <= LARGEST_KEY);
+    KeyFile::parse(&Zeroizing::new(std::fs::read(is_small.then_some(path)?).ok()?)).ok()
+}
+
+pub fn same_name(file: &Path) -> OsString {
+    file.file_name().unwrap_or(file.as_os_str()).into()
 }

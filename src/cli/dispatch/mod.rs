@@ -11,19 +11,27 @@ use crate::system::platform;
 use clap::{CommandFactory, Parser};
 use std::ffi::OsString;
 
-/// RSA keys, encryption and signatures: safe by default, and able to show its working
-#[derive(Parser)]
-#[command(
-    name = "rsakit",
-    version,
-    max_term_width = 100,
-    after_help = "\
+/// One screen of 24 lines. The common options are in the help of each command.
+const HELP: &str = "\
+{about}
 Example:
   rsakit keygen alice
   rsakit encrypt -k alice.pub.pem notes.txt -o notes.age
   rsakit decrypt -k alice.pem notes.age
 
-Exit codes: 0 done, or yes; 1 the answer is no; 2 the request cannot be carried out."
+Commands:
+{subcommands}
+
+For the options, see `rsakit COMMAND --help`.";
+
+/// RSA keys, encryption and signatures: safe by default, and shows its working
+#[derive(Parser)]
+#[command(
+    name = "rsakit",
+    version,
+    max_term_width = 100,
+    help_template = HELP,
+    after_help = "Exit codes: 0 done, or yes; 1 the answer is no; 2 the request cannot be carried out."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -39,6 +47,7 @@ enum Command {
     Decrypt(decrypt::Decrypt),
     Sign(sign::Sign),
     Verify(verify::Verify),
+    Inspect(inspect::Inspect),
     #[command(subcommand)]
     Key(key::Key),
     Rewrap(rewrap::Rewrap),
@@ -65,6 +74,7 @@ pub fn run(arguments: Vec<OsString>) -> Outcome {
         Command::Decrypt(command) => command.run(context),
         Command::Sign(command) => command.run(context),
         Command::Verify(command) => command.run(context),
+        Command::Inspect(command) => command.run(context),
         Command::Key(command) => command.run(context),
         Command::Rewrap(command) => command.run(context),
         Command::Math(command) => command.run(context),

@@ -17,6 +17,8 @@ pub struct Context {
     force: Flag<()>,
     insecure: Flag<()>,
     pub passphrase_source: Flag<Source>,
+    pub select: Flag<String>,
+    pub may_prompt: Cell<bool>,
     /// No output may replace one of these.
     pub inputs: RefCell<HashSet<FileId>>,
     pub has_used_stdin: Cell<bool>,
@@ -76,6 +78,8 @@ impl Context {
                 options.passphrase_file,
                 options.passphrase_env,
             )),
+            select: Flag::new(options.select),
+            may_prompt: Cell::new(true),
             inputs,
             has_used_stdin,
             given_passphrase,
@@ -129,6 +133,9 @@ impl Context {
                 "`--passphrase-{}` had no effect: it opens a protected key, and none was read",
                 source.suffix()
             ));
+        }
+        if self.select.unheeded().is_some() {
+            self.warn("`--select` had no effect: it picks one key of a file, and this command takes all or none");
         }
         if self.force.unheeded().is_some() {
             self.warn("`--force` had no effect: it replaces an output file, and none was named, as with `-o FILE`");

@@ -8,6 +8,8 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 
 pub struct Failure {
     code: u8,
+    /// If it came from the library.
+    pub kind: Option<ErrorKind>,
     pub message: Option<String>,
     pub hint: Option<String>,
 }
@@ -15,11 +17,16 @@ pub struct Failure {
 impl Failure {
     /// The request cannot be carried out.
     pub fn new(message: impl Display, hint: impl Display) -> Self {
-        Self { code: 2, message: Some(message.to_string()), hint: Some(hint.to_string()) }
+        Self {
+            code: 2,
+            kind: None,
+            message: Some(message.to_string()),
+            hint: Some(hint.to_string()),
+        }
     }
 
     pub fn already_reported(code: u8) -> Self {
-        Self { code, message: None, hint: None }
+        Self { code, kind: None, message: None, hint: None }
     }
 
     pub fn exists(name: impl Display) -> Self {
@@ -47,7 +54,9 @@ impl Failure {
         let hint = match cause.kind() {
             io::ErrorKind::NotFound => "check the name, and which folder you are in",
             io::ErrorKind::PermissionDenied => "check the file's owner and permissions",
-            io::ErrorKind::IsADirectory => "give a file; pack a folder with `tar` or `zip` first",
+            io::ErrorKind::IsADirectory => {
+                "give a file; pack a folder with `tar -cf NEW FILE` first"
+            }
             _ => "check the file and the device that it is on",
         };
         Self::new(format!("{name}: cannot be read: {}", described(cause)), hint)
@@ -117,6 +126,7 @@ impl From<rsakit::Error> for Failure {
         });
         Self {
             code: if error.is_rejection() { 1 } else { 2 },
+            kind: Some(error.kind()),
             message: Some(error.to_string()),
             hint,
         }

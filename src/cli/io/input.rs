@@ -4,7 +4,7 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::system::platform::{self, FileId};
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Seek};
 use std::path::Path;
 use zeroize::Zeroizing;
 
@@ -14,6 +14,11 @@ pub struct Input {
     /// Known only for a regular file.
     pub length: Option<u64>,
 }
+
+/// An input that any thread may read. Seeking may fail, as it does on a pipe.
+pub trait Stream: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Stream for T {}
 
 pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"

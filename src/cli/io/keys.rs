@@ -16,37 +16,62 @@ impl Context {
     }
 
     pub fn unlock(&self, file: &mut KeyFile, path: &Path) -> Outcome {
-        let passphrase = self.passphrase_for(&name_of(path))?;
+        let passphrase = self.passphrase_for(
+            &name_of(path),
+            &file.locked_format().map_or(String::new(), |it| format!("{it} ")),
+        )?;
         self.with_spinner("unlocking", || file.unlock(&passphrase)).about(name_of(path))
     }
 
-    /// What `select` takes from the file, with all that it has to say. A passphrase is asked for only
-    /// if that needs one, but one that was given is always tried.
+    /// What `select` takes from the file, with all that it has to say.
     pub fn take_from<T>(
         &self,
         file: &mut KeyFile,
         path: &Path,
         select: impl Fn(&KeyFile) -> rsakit::Result<Selection<T>>,
     ) -> Outcome<T> {
+        self.told(self.selection(file, path, self.may_prompt.get(), select)?, path)
+    }
+
+    /// A passphrase is asked for only if `select` needs one, but one that was given is always tried.
+    pub fn selection<T>(
+        &self,
+        file: &mut KeyFile,
+        path: &Path,
+        may_prompt: bool,
+        select: impl Fn(&KeyFile) -> rsakit::Result<Selection<T>>,
+    ) -> Outcome<Selection<T>> {
         let is_needed = |it: &rsakit::Result<_>| {
             it.as_ref().is_err_and(|it| it.kind() == ErrorKind::PassphraseNeeded)
         };
         let mut selected = select(file);
-        if file.is_locked() && (is_needed(&selected) || self.passphrase_source.heed().is_some()) {
+        if file.is_locked()
+            && ((may_prompt && is_needed(&selected)) || self.passphrase_source.heed().is_some())
+        {
             let unlocked = self.unlock(file, path);
             selected = select(file);
             if is_needed(&selected) {
                 unlocked?;
             }
         }
-        let name = name_of(path);
-        let selection = selected.map_err(|error| match (error.kind(), private_sibling(path)) {
+        let explained = |error: rsakit::Error| match (error.kind(), private_sibling(path)) {
             (ErrorKind::PrivateKeyNeeded, Some(sibling)) => Failure::from(error)
                 .with_hint(format!("{0} is in the same folder; try `-k {0}`", sibling.display())),
+            (ErrorKind::PassphraseNeeded, _) => {
+                Failure::from(error).with_hint("give its public half, or `--passphrase-file FILE`")
+            }
             _ => error.into(),
-        });
-        let selection = selection.map_err(|failure| failure.about(&name))?;
-        selection.warnings.iter().for_each(|warning| self.warn(format!("{name}: {warning}")));
+        };
+        selected.map_err(|error| explained(error).about(name_of(path)))
+    }
+
+    /// The keys of a selection, once its remarks have been made.
+    pub fn told<T>(&self, selection: Selection<T>, path: &Path) -> Outcome<T> {
+        let name = name_of(path);
+        selection
+            .warnings
+            .iter()
+            .for_each(|warning| self.warn(format!("{name}: {}", warning.replace("FILE", &name))));
         selection.notes.iter().for_each(|note| self.note(format!("{name}: {note}")));
         selection
             .cautions
@@ -55,45 +80,24 @@ impl Context {
         Ok(selection.chosen)
     }
 
-    /// The one key in a file.
+    pub fn apply_select(&self, file: &mut KeyFile) {
+        file.choose(self.select.heed().map(String::as_str));
+    }
+
+    /// The one key in a file, and the file.
+    pub fn key_in(&self, path: &Path, job: Job) -> Outcome<(Selected, KeyFile)> {
+        let mut file = self.key_file(path)?;
+        self.apply_select(&mut file);
+        Ok((self.take_from(&mut file, path, |file| file.key_for(job))?, file))
+    }
+
     pub fn key(&self, path: &Path, job: Job) -> Outcome<Selected> {
-        self.take_from(&mut self.key_file(path)?, path, |file| file.key_for(job))
+        Ok(self.key_in(path, job)?.0)
     }
 
     /// Needs a job that takes a private key.
     pub fn private_key(&self, path: &Path, job: Job) -> Outcome<PrivateKey> {
         Ok(self.key(path, job)?.private_key()?)
-    }
-
-    /// Every key in these files, each with its file.
-    pub fn keys(&self, paths: &[PathBuf], job: Job) -> Outcome<Vec<(PathBuf, Selected)>> {
-        let mut all = Vec::new();
-        for path in paths {
-            let keys =
-                self.take_from(&mut self.key_file(path)?, path, |file| file.keys_for(job))?;
-            if keys.len() > 1 && job == Job::Encrypt {
-                self.note(format!(
-                    "{}: encrypting to all {} keys in this file",
-                    name_of(path),
-                    keys.len()
-                ));
-            }
-            all.extend(keys.into_iter().map(|key| (path.clone(), key)));
-        }
-        Ok(all)
-    }
-
-    /// The keys to decrypt with.
-    pub fn identities(&self, paths: &[PathBuf]) -> Outcome<Vec<PrivateKey>> {
-        let keys = self.keys(paths, Job::Decrypt)?;
-        keys.iter().for_each(|(path, key)| self.warn_if_short(&key.public, path));
-        Ok(keys.into_iter().filter_map(|(_, key)| key.private).collect())
-    }
-
-    /// The keys to encrypt to.
-    pub fn recipients(&self, paths: &[PathBuf]) -> Outcome<Vec<PublicKey>> {
-        let keys = self.keys(paths, Job::Encrypt)?.into_iter();
-        keys.map(|(path, key)| self.require_safe(&key.public, &path).map(|()| key.public)).collect()
     }
 
     pub fn warn_if_short(&self, key: &PublicKey, path: &Path) {

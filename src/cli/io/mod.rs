@@ -3,6 +3,7 @@
 pub mod context;
 pub mod failure;
 pub mod input;
+pub mod key_sets;
 pub mod keys;
 pub mod options;
 pub mod output;

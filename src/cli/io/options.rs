@@ -6,7 +6,7 @@ use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf};
 #[command(next_help_heading = "Common options")]
 pub struct Common {
     /// Use at most N threads [default: all cores]
-    #[arg(long, global = true, value_name = "N", value_parser = threads)]
+    #[arg(long, global = true, value_name = "N", value_parser = threads, hide_short_help = true)]
     pub threads: Option<NonZeroUsize>,
     /// Print results, cautions and errors only
     #[arg(short, long, global = true)]
@@ -17,9 +17,12 @@ pub struct Common {
     /// Replace output files that exist
     #[arg(long, global = true)]
     pub force: bool,
-    /// Allow keys under 2048 bits, and signing with SHA-1
-    #[arg(long, global = true)]
+    /// Allow keys under 2048 bits, signing with SHA-1, and encrypting with no padding
+    #[arg(long, global = true, hide_short_help = true)]
     pub insecure: bool,
+    /// Pick one key of a file, by its ID, comment, subject, fingerprint or position
+    #[arg(long, global = true, value_name = "WHICH")]
+    pub select: Option<String>,
     /// Read a protected key's passphrase from the first line of this file
     #[arg(long, global = true, value_name = "FILE", conflicts_with = "passphrase_env")]
     pub passphrase_file: Option<PathBuf>,

@@ -28,6 +28,8 @@ pub struct NewPassphrase {
 }
 
 impl NewPassphrase {
+    pub const FLAGS: &str = "pass `--new-passphrase`, `--new-passphrase-file FILE`, `--new-passphrase-env VAR` or `--no-passphrase`";
+
     pub fn is_wanted(&self) -> bool {
         self.new_passphrase
             || self.new_passphrase_file.is_some()
@@ -57,7 +59,7 @@ impl NewPassphrase {
 
 impl Context {
     /// The passphrase for the key file `name`.
-    pub fn passphrase_for(&self, name: &str) -> Outcome<Passphrase> {
+    pub fn passphrase_for(&self, name: &str, format: &str) -> Outcome<Passphrase> {
         if let Some(passphrase) = self.given_passphrase.get() {
             return Ok(passphrase.clone());
         }
@@ -67,7 +69,7 @@ impl Context {
         }
         let typed = prompt(&format!("Passphrase for {name}")).ok_or_else(|| {
             let message = format!(
-                "{name}: the key needs a passphrase, and there is no terminal on which to ask"
+                "{name}: the {format}key needs a passphrase, and there is no terminal on which to ask"
             );
             Failure::new(message, "use `--passphrase-file FILE` or `--passphrase-env VAR`")
         })?;

@@ -1,9 +1,15 @@
 //! Parsers for the values that several commands take.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rsakit::keyfile::Format;
 use rsakit::math::{self, Radix};
 use rsakit::{Encoding, Hash};
 use std::time::Duration;
+
+/// The heading in `--help` of the options that `-h` leaves out.
+pub const RARE: &str = "Rare options";
+pub const KEY_FORMATS: [Format; 5] =
+    [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::Spki];
 
 /// A parser for one of `choices`, by name. The library's types do not know of `clap`.
 pub fn one_of<T: Copy + Send + Sync + 'static>(
@@ -17,12 +23,43 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 }
 
 pub fn encoding() -> impl TypedValueParser<Value = Encoding> {
-    one_of(&[Encoding::Raw, Encoding::Base64, Encoding::Hex], Encoding::name)
+    one_of(&[Encoding::Raw, Encoding::Base64, Encoding::Base64Url, Encoding::Hex], Encoding::name)
 }
 
 pub fn hash(name: &str) -> Result<Hash, String> {
     name.parse()
         .map_err(|error: rsakit::Error| format!("{error}; {}", error.hint().unwrap_or_default()))
+}
+
+/// Also a whole line of `sha256sum` or `openssl dgst`.
+pub fn hex(text: &str) -> Result<Box<[u8]>, &'static str> {
+    let value = text.rsplit_once("= ").map_or(text, |it| it.1).trim();
+    let value = value.split("  ").next().unwrap_or_default().split(" *").next().unwrap_or_default();
+    let digits = value.trim_start_matches("0x").replace([':', ' '], "");
+    base16ct::mixed::decode_vec(digits)
+        .map(Into::into)
+        .map_err(|_| "give the bytes in hex, such as 6c6162")
+}
+
+/// `START:LENGTH`, where no length means up to the end.
+pub fn range(text: &str) -> Result<(u64, u64), &'static str> {
+    let count = |text: &str| {
+        let text = text.trim().trim_end_matches("iB");
+        let shift = text
+            .chars()
+            .last()
+            .and_then(|unit| "KMGT".find(unit.to_ascii_uppercase()))
+            .map_or(0, |it| 10 * (it + 1));
+        u64::try_from(
+            math::parse(&text[..text.len() - usize::from(shift > 0)], Radix::Decimal).ok()?
+                << shift,
+        )
+        .ok()
+    };
+    let range = text.split_once(':').and_then(|(start, length)| {
+        Some((count(start)?, if length.is_empty() { u64::MAX } else { count(length)? }))
+    });
+    range.ok_or("give START:LENGTH in bytes, counted from 0, such as 65000:70000, 2G:1M or 100:")
 }
 
 pub fn exponent(text: &str) -> Result<u64, &'static str> {

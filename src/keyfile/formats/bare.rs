@@ -22,6 +22,7 @@ pub fn read_base64(digits: &str, name: Option<&str>, is_key: bool) -> Item {
     let is_key_name =
         |name: &str| name == "n" || KEY_NAMES.iter().any(|it| name.to_lowercase().contains(it));
     let could_be_key = is_key
+        || name.is_some_and(|name| name.starts_with("ssh-rsa") && is_random)
         || SIGNS.iter().any(|sign| joined.contains(sign))
         || (is_random && name.is_none() && joined.len() >= LINE)
         || (is_random && name.is_some_and(is_key_name) && joined.len() >= SMALLEST_MODULUS);
@@ -33,7 +34,7 @@ pub fn read_base64(digits: &str, name: Option<&str>, is_key: bool) -> Item {
         false if is_random && joined.len() >= SMALLEST_MODULUS => Otherwise::Unexplained,
         false => Otherwise::Nothing,
     };
-    Item::from(Wrapped { otherwise, ..Wrapped::new(readings) }).labelled(name.unwrap_or_default())
+    Item::from(Wrapped { otherwise, ..Wrapped::new(readings) }).named(name)
 }
 
 /// Listings of keys and certificates are full of hex, so it counts only if it starts as a key does.
@@ -52,7 +53,7 @@ pub fn read_hex(digits: &str, name: Option<&str>) -> Option<Item> {
         _ => Otherwise::Nothing,
     };
     let wrapped = Wrapped { otherwise, ..Wrapped::new(vec![bytes]) };
-    Some(Item::from(wrapped).labelled(name.unwrap_or_default()))
+    Some(Item::from(wrapped).named(name))
 }
 
 fn damage(radix: &str) -> Otherwise {

@@ -4,7 +4,7 @@ use crate::Result;
 use crate::keyfile::errors::{malformed, wrong_passphrase};
 use crate::keyfile::format::Format;
 use crate::keyfile::item::Item;
-use crate::keyfile::syntax::asn1::{Node, damaged, is_one_sequence};
+use crate::keyfile::syntax::asn1::{Node, damaged};
 use crate::keyfile::syntax::pbe::Scheme;
 use crate::secret::{Bytes, Random};
 use der::asn1::OctetStringRef;
@@ -14,6 +14,7 @@ use pkcs8::pkcs5::pbes2::Parameters;
 /// What OWASP recommends for PBKDF2 with SHA-256. scrypt would be harder still, but stock OpenSSL
 /// refuses it above 32 MiB.
 const ITERATIONS: u32 = 600_000;
+const RENEW: &str = "the key is protected by an old and weak scheme; `rsakit key passphrase FILE --new-passphrase` protects it anew";
 
 pub fn read(fields: &[Node]) -> Result<Item> {
     let [algorithm, ciphertext] = fields else { return Err(damaged()) };
@@ -22,10 +23,13 @@ pub fn read(fields: &[Node]) -> Result<Item> {
     if !scheme.fits(&ciphertext) {
         return Err(malformed("the protected key is damaged: it is no whole number of blocks"));
     }
-    Ok(Item::locked(Format::Pkcs8, None, move |passphrase| {
-        let plain = scheme.decrypt(passphrase, &ciphertext).filter(|it| is_one_sequence(it));
-        Ok(vec![Item::binary(plain.ok_or_else(wrong_passphrase)?)])
-    }))
+    let is_old = scheme.is_old();
+    let item = Item::locked(Format::Pkcs8, None, move |passphrase| {
+        Ok(vec![Item::binary(
+            scheme.decrypt(passphrase, &ciphertext).ok_or_else(wrong_passphrase)?,
+        )])
+    });
+    Ok(if is_old { item.flawed(RENEW) } else { item })
 }
 
 /// PBKDF2-HMAC-SHA-256 and AES-256-CBC.

@@ -13,7 +13,7 @@ use crate::text::{self, Text};
 use crate::{Error, PrivateKey, PublicKey, Result};
 use base64ct::{Base64UrlUnpadded, Encoding};
 use serde_core::de::{Deserializer, MapAccess, Visitor};
-use serde_json::value::RawValue;
+use serde_json::{Value, value::RawValue};
 
 const NUMBERS: [&str; 8] = ["n", "e", "d", "p", "q", "dp", "dq", "qi"];
 
@@ -64,6 +64,19 @@ impl<'a> Object<'a> {
         self.get(name).map_or_else(Text::default, content)
     }
 
+    /// A `revoked` that lists keys speaks of those. Any other value that is not a no speaks of this object.
+    fn standing(&self) -> Standing {
+        let revokes = self.get("revoked").is_some_and(|it| match it.get().as_bytes()[0] {
+            b'[' | b'{' => self.is_key(),
+            _ => {
+                it.get().len() < 64
+                    && !["", "false", "no", "n", "0", "none", "never"]
+                        .contains(&content(it).to_lowercase().as_str())
+            }
+        });
+        if revokes { Standing::Revoked } else { Standing::Live }
+    }
+
     /// A report with n and e in decimal or hex is no JWK.
     fn is_key(&self) -> bool {
         let is_base64 = |name| {
@@ -94,18 +107,29 @@ fn gather(value: &RawValue, name: &str, whole: &str) -> Vec<Item> {
     let offset = |value: &RawValue| value.get().as_ptr().addr() - whole.as_ptr().addr();
     let items = match (value.get().as_bytes()[0], Object::of(value)) {
         (_, Some(object)) if object.is_key() => {
-            let items = read_key(&object).unwrap_or_else(|error| vec![error.into()]);
-            items.into_iter().map(|item| described(item, &object).at(offset(value))).collect()
+            let own = read_key(&object).unwrap_or_else(|error| vec![error.into()]);
+            let own = own.into_iter().map(|item| described(item, &object).at(offset(value)));
+            let nested = object.0.iter().filter(|it| it.0 != "x5c" && !is_string(it.1));
+            let nested = nested
+                .flat_map(|(name, it)| gather(it, name, whole))
+                .map(|it| it.standing(Standing::Aside));
+            own.chain(nested).map(|item| item.standing(object.standing())).collect()
         }
         (_, Some(object)) if object.text("n").len() > 128 && object.get("e").is_some() => {
-            vec![Item::from(Content::Unexplained).labelled("n").at(offset(value))]
+            vec![Item::from(Content::Unexplained).named(Some("n")).at(offset(value))]
         }
         (_, Some(object)) => {
-            object.0.iter().flat_map(|(name, it)| gather(it, name, whole)).collect()
+            // A key may be a member's name, as in a map from keys to their owners.
+            let named = |name: &str, it| (name.len() > 64).then(|| Item::text(name).at(offset(it)));
+            let members = object
+                .0
+                .iter()
+                .flat_map(|(name, it)| named(name, it).into_iter().chain(gather(it, name, whole)));
+            members.map(|item| item.standing(object.standing())).collect()
         }
         (b'[', _) => elements(value).into_iter().flat_map(|it| gather(it, name, whole)).collect(),
         (b'"', _) if value.get().len() >= 24 => {
-            let mut item = Item::text(&content(value)).at(offset(value));
+            let mut item = Item::text(&content(value)).named(Some(name)).at(offset(value));
             if let Content::Wrapped(wrapped) = &mut item.content {
                 wrapped.name = Some(name.into());
             }
@@ -172,7 +196,7 @@ fn damaged_chain() -> Error {
     malformed("a certificate in the JWK's \"x5c\" is truncated or damaged")
 }
 
-/// With the key ID, the stated use and any revocation.
+/// With the key ID and the stated use.
 fn described(item: Item, object: &Object) -> Item {
     let usage_of = |word: &str| match word.trim().to_ascii_lowercase().as_str() {
         "sig" | "sign" | "verify" => Some(Usage::SIGNATURES),
@@ -195,18 +219,20 @@ fn described(item: Item, object: &Object) -> Item {
     let id = object
         .get("kid")
         .map(|id| serde_json::from_str(id.get()).unwrap_or_else(|_| id.get().to_owned()));
-    let is_revoked =
-        object.get("revoked").is_some_and(|it| !["false", "\"false\"", "0"].contains(&it.get()));
-    let item = Item { usage, ..item }.labelled(&id.unwrap_or_default());
-    item.standing(if is_revoked { Standing::Revoked } else { Standing::Live })
+    let member = |name| Some((name, serde_json::from_str(object.get(name)?.get()).ok()?));
+    let members = ["kid", "use", "key_ops", "alg"].into_iter().filter_map(member).collect();
+    Item { usage, members, ..item }.labelled(&id.unwrap_or_default())
 }
 
-pub fn write(public: &PublicKey, private: Option<&PrivateKey>) -> Bytes {
+pub fn write(public: &PublicKey, private: Option<&PrivateKey>, members: &[(&str, Value)]) -> Bytes {
     let values =
         public_bytes(public).into_iter().chain(private.into_iter().flat_map(private_bytes));
+    let members: String =
+        members.iter().map(|(name, value)| format!(",\n  \"{name}\": {value}")).collect();
     // With room for all of it, no copy is left behind by growing.
-    let mut text = Bytes::new(Vec::with_capacity(12 * public.size() + 256));
+    let mut text = Bytes::new(Vec::with_capacity(12 * public.size() + members.len() + 256));
     text.extend(b"{\n  \"kty\": \"RSA\"");
+    text.extend(members.bytes());
     for (name, bytes) in NUMBERS.into_iter().zip(values) {
         let digits = Text::new(Base64UrlUnpadded::encode_string(&bytes));
         [",\n  \"", name, "\": \"", &digits, "\""]

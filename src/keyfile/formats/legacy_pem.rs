@@ -26,7 +26,7 @@ pub fn read(content: &str, prefix: &str) -> Result<Item> {
         other => {
             let remedy =
                 "openssl pkey -provider legacy -provider default -aes256 -in FILE -out NEW";
-            return Err(unsupported_cipher(&text::quoted(other), remedy));
+            return Err(unsupported_cipher(&text::quoted(other), Some(remedy)));
         }
     };
     // Line ends may have become spaces or nothing, so the header ends where its IV does.

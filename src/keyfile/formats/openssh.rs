@@ -9,8 +9,9 @@ use crate::keyfile::format::Format;
 use crate::keyfile::item::Item;
 use crate::keyfile::syntax::kdf::Kdf;
 use crate::keyfile::syntax::rsa::{private_bytes, public_bytes};
-use crate::keyfile::syntax::ssh::{PRIVATE_MAGIC, read_blob, take_field, take_fields};
+use crate::keyfile::syntax::ssh::{PRIVATE_MAGIC, read_blob};
 use crate::secret::Bytes;
+use crate::wire::{take_field, take_fields};
 use crate::{Error, PrivateKey, Result, text};
 use ssh_key::private::{RsaKeypair, RsaPrivateKey};
 use ssh_key::public::RsaPublicKey;
@@ -33,9 +34,7 @@ pub fn read(bytes: &[u8]) -> Result<Item> {
         _ => return Err(damaged()),
     };
     let name = String::from_utf8_lossy(cipher);
-    let remedy = "ssh-keygen -p -Z aes256-ctr -f FILE";
-    let cipher =
-        Cipher::new(&name).map_err(|_| unsupported_cipher(&text::quoted(&name), remedy))?;
+    let cipher = Cipher::new(&name).map_err(|_| unsupported_cipher(&text::quoted(&name), None))?;
     let section = take_field(&mut rest).filter(|it| it.len() % cipher.block_size() == 0);
     let section = Bytes::new(section.ok_or_else(damaged)?.into());
     let tag = match cipher.has_tag() {

@@ -5,21 +5,25 @@ use crate::keyfile::errors::{malformed, not_rsa};
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Content, Item, Otherwise, Standing, Wrapped};
 use crate::keyfile::syntax::asn1::Node;
+use crate::secret::Bytes;
 use crate::{Error, ErrorKind, text};
 
-pub fn read(label: &str, prefix: &str, content: &str, has_end: bool) -> Vec<Item> {
+/// `block` is all of it, and `content` what stands between its two lines.
+pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool) -> Vec<Item> {
     if let Some(error) = refusal(label, content) {
         return vec![error.into()];
     } else if label.ends_with("PARAMETERS") || label == "X509 CRL" {
         // These only accompany a key.
-        return vec![Item::text(content).standing(Standing::Aside)];
+        let is_plain = !text::base64_readings(content, prefix).is_empty();
+        return vec![Item::text(if is_plain { "" } else { content })];
     }
     // A header is a leading line with a colon, which base64 never has.
     let is_header = |line: &&str| line.contains(':') || line.trim().len() <= prefix.len();
     let headers: usize = content.split_inclusive('\n').take_while(is_header).map(str::len).sum();
     let headers =
         if content[..headers].contains(':') { content[..headers].trim_end().len() } else { 0 };
-    let mut readings = text::base64_readings(&content[headers..], prefix);
+    let mut readings = read_public(block, label, content)
+        .map_or_else(|| text::base64_readings(&content[headers..], prefix), |it| vec![it]);
     if label == "TRUSTED CERTIFICATE" {
         // OpenSSL's trust settings follow the certificate.
         for bytes in &mut readings {
@@ -47,10 +51,27 @@ pub fn read(label: &str, prefix: &str, content: &str, has_end: bool) -> Vec<Item
     vec![item, Item::text(&content[..headers]).standing(Standing::Aside)]
 }
 
+/// A well-formed block of public material. A private body never comes here, whatever its label says,
+/// because the `pem` crate's base64 looks digits up in a table and its buffers are not wiped.
+fn read_public(block: &str, label: &str, content: &str) -> Option<Bytes> {
+    let start = text::decode_base64(content.trim_start().get(..12)?)?;
+    let is_public = matches!(
+        start[..],
+        [0x30, 0x82, _, _, 0x30, ..]
+            | [0x30, 0x81, _, 0x30, ..]
+            | [0x30, 0x82, _, _, 2, 0x82, ..]
+            | [0x30, 0x81, _, 2, 0x81, ..]
+    );
+    let parsed = (is_public && !label.contains("PRIVATE") && !content.contains([' ', ':']))
+        .then(|| pem::parse(block).ok());
+    parsed.flatten().map(|it| Bytes::new(it.into_contents()))
+}
+
 fn refusal(label: &str, content: &str) -> Option<Error> {
     match label {
         "EC PRIVATE KEY" => Some(not_rsa("an EC (elliptic curve) key")),
         "DSA PRIVATE KEY" => Some(not_rsa("a DSA key")),
+        "SSH SIGNATURE" => Some(not_rsa("an SSH signature")),
         "AGE ENCRYPTED FILE" => Some(encrypted_file()),
         _ => Foreign::of_block(label, content).map(|it| it.error(ErrorKind::Unsupported)),
     }
@@ -68,6 +89,9 @@ pub fn check_label(given: &str, item: &mut Item) {
     else {
         return;
     };
+    if format.is_container() {
+        return;
+    }
     let right = label(format, item.is_private());
     if given != right && given.strip_prefix("NEW ") != Some(right) {
         item.flaws.push(format!(

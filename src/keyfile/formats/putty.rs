@@ -7,9 +7,10 @@ use crate::keyfile::errors::{malformed, wrong_passphrase};
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Item, Standing};
 use crate::keyfile::syntax::kdf::Kdf;
-use crate::keyfile::syntax::ssh::{self, PUTTY_MAGIC, other_type, take_fields};
+use crate::keyfile::syntax::ssh::{self, PUTTY_MAGIC, other_type};
 use crate::mac::hmac_sha256;
 use crate::secret::{Bytes, Mask, Public};
+use crate::wire::take_fields;
 use crate::{Error, ErrorKind, Hash, Result, text};
 use cbc::cipher::{BlockModeDecrypt, KeyIvInit, block_padding::NoPadding};
 use hmac::{Hmac, KeyInit, Mac};
@@ -67,7 +68,7 @@ fn read_key(text: &str, original: &str) -> Result<Item> {
                     "this PuTTY key has version {}; rsakit reads 2 and 3",
                     text::quoted(version)
                 ))
-                .with_hint("convert it with `puttygen FILE -O private-openssh -o NEW`"));
+                .with_hint("load it and save it again in the program that made it"));
         }
         other if ssh::is_type(other) && text.contains("Private-MAC:") => {
             return Err(other_type(other));

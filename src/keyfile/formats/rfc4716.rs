@@ -8,18 +8,28 @@ use crate::text;
 pub const LABEL: &str = "SSH2 PUBLIC KEY";
 
 pub fn read(content: &str, prefix: &str) -> Vec<Item> {
-    // Headers continue over lines in any way, and a comment may hold a key. So the blob is found from
-    // the other end: it is what fills the block from some start to the END line.
-    let blob_at = |(start, _)| {
-        let is_in_header = content[..start].rsplit('\n').next().is_some_and(|it| it.contains(':'));
-        let is_flat = !content.trim().contains('\n');
-        let readings = text::base64_readings(&content[start..], prefix);
-        readings
-            .into_iter()
-            .find(|it| ssh::is_whole(it) && (is_flat || !is_in_header))
-            .map(|blob| (start, blob))
+    // Headers continue over lines in any way, and a comment may hold a key. The blob is what first
+    // starts a line, or where line ends were lost, what fills the block up to its END line.
+    let is_flat = !content.trim().contains('\n');
+    let starts_line = |&start: &usize| {
+        content[..start]
+            .trim_end_matches([' ', '\t', '"', '\''])
+            .strip_suffix(prefix)
+            .is_some_and(|it| it.trim_end_matches([' ', '\t']).ends_with('\n'))
     };
-    let Some((start, blob)) = content.match_indices(BLOB_START).take(16).find_map(blob_at) else {
+    let starts = content
+        .match_indices(BLOB_START)
+        .map(|it| it.0)
+        .filter(|start| is_flat || starts_line(start));
+    let blob_at = |start: usize| {
+        Some((
+            start,
+            text::base64_readings(&content[start..], prefix)
+                .into_iter()
+                .find(|it| ssh::is_whole(it))?,
+        ))
+    };
+    let Some((start, blob)) = starts.take(if is_flat { 16 } else { 1 }).find_map(blob_at) else {
         let wrapped = Wrapped::new(text::base64_readings(content, prefix));
         let otherwise = Otherwise::Damaged(ssh::damaged());
         return vec![

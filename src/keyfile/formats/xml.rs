@@ -1,21 +1,33 @@
-//! The XML that .NET's `RSA.ToXmlString` writes, and its relatives with the same fields.
+//! Keys in XML: the `RSAKeyValue` of .NET, the `KeyInfo` of XML-DSig, and SAML's `KeyDescriptor`.
 //!
 //! A fragment cut from a larger document has prefixes that it does not declare, so only local names count.
 
-use crate::keyfile::errors::{malformed, over_limit};
+use crate::keyfile::errors::{malformed, not_rsa, over_limit};
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Standing};
+use crate::keyfile::item::{Item, Otherwise, Standing, Usage, Wrapped};
 use crate::keyfile::syntax::fields;
-use crate::text::Text;
+use crate::text::{self, Text};
 use crate::{Error, Result};
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
 const NUMBERS: [&str; 8] = ["Modulus", "Exponent", "D", "P", "Q", "DP", "DQ", "InverseQ"];
+/// Base64 that is known to be no key.
+const OTHER_DATA: [&str; 7] = [
+    "SignatureValue",
+    "DigestValue",
+    "CipherValue",
+    "X509SKI",
+    "X509CRL",
+    "X509Digest",
+    "OAEPparams",
+];
 const DEEPEST: usize = 32;
 
 struct Element<'a> {
     name: &'a str,
     offset: usize,
+    /// Its attribute `use`.
+    purpose: &'a str,
     /// Its own text, which comments may cut into pieces.
     text: Vec<&'a str>,
     children: Vec<Self>,
@@ -35,7 +47,16 @@ fn parse(xml: &str) -> Result<Element<'_>> {
         match (token.map_err(|_| damaged())?, open.last_mut()) {
             (Token::ElementStart { local, span, .. }, _) => {
                 let (text, children) = Default::default();
-                open.push(Element { name: local.as_str(), offset: span.start(), text, children });
+                open.push(Element {
+                    name: local.as_str(),
+                    offset: span.start(),
+                    purpose: "",
+                    text,
+                    children,
+                });
+            }
+            (Token::Attribute { local, value, .. }, Some(element)) if local == "use" => {
+                element.purpose = value.as_str()
             }
             (Token::Text { text } | Token::Cdata { text, .. }, Some(element)) => {
                 element.text.push(text.as_str())
@@ -74,20 +95,53 @@ impl Element<'_> {
 }
 
 fn gather(element: &Element) -> Vec<Item> {
-    let is_key = NUMBERS[..2].iter().any(|name| element.named(name).next().is_some());
-    let mut items = match element.name {
-        _ if is_key => vec![read_key(element).into()],
-        name if name.starts_with("RSAKeyV") => vec![damaged().into()],
-        _ => Vec::new(),
+    let (text, is_key) =
+        (element.text(), NUMBERS[..2].iter().any(|name| element.named(name).next().is_some()));
+    let own = match element.name {
+        name if OTHER_DATA.contains(&name) => return Vec::new(),
+        "DSAKeyValue" => return vec![Item::from(not_rsa("a DSA key")).at(element.offset)],
+        "ECKeyValue" | "ECDSAKeyValue" => {
+            return vec![Item::from(not_rsa("an EC (elliptic curve) key")).at(element.offset)];
+        }
+        _ if is_key => vec![read_key(element).into(), Item::text(&text).standing(Standing::Aside)],
+        "RSAKeyValue" => vec![damaged().into()],
+        "X509Certificate" | "DEREncodedKeyValue" if !text.contains("BEGIN") => {
+            let otherwise = Otherwise::Damaged(malformed(format!(
+                "the {} element is truncated or damaged",
+                element.name
+            )));
+            vec![
+                Wrapped {
+                    is_binary: true,
+                    otherwise,
+                    ..Wrapped::new(text::base64_readings(&text, ""))
+                }
+                .into(),
+            ]
+        }
+        _ => vec![Item::text(&text)],
     };
-    items.push(Item::text(&element.text()).standing(if is_key {
-        Standing::Aside
-    } else {
-        Standing::Live
-    }));
-    items.iter_mut().for_each(|item: &mut Item| item.offset = element.offset);
     let others = element.children.iter().filter(|child| !(is_key && NUMBERS.contains(&child.name)));
-    items.into_iter().chain(others.flat_map(gather)).collect()
+    let name = element.named("KeyName").next().map(Element::text);
+    let described = |mut item: Item| {
+        item.name = item.name.or(name.as_ref().map(|it| it.trim().into()));
+        match (element.name, element.purpose) {
+            ("KeyDescriptor", "signing") => item.usage = Some(Usage::SIGNATURES),
+            ("KeyDescriptor", "encryption") => item.usage = Some(Usage::ENCRYPTION),
+            // Like an issuer, a document's signer only vouches for the keys in it.
+            ("Signature", _) => {
+                item.doubts.push("this key comes from inside an XML signature, and so shows only who claims to have signed".into());
+                item = item.standing(Standing::Authority);
+            }
+            _ => {}
+        }
+        item
+    };
+    own.into_iter()
+        .map(|item| item.at(element.offset))
+        .chain(others.flat_map(gather))
+        .map(described)
+        .collect()
 }
 
 fn read_key(element: &Element) -> Result<Item> {

@@ -3,6 +3,7 @@
 use super::comment::{names_key, stripped};
 use super::digits;
 use super::span::{Cut, Kind, base64_word, leading};
+use super::start::starts_like_key;
 use crate::keyfile::syntax::ssh::PUTTY_MAGIC;
 use crate::text::{self, Marker};
 
@@ -23,6 +24,13 @@ pub fn pem<'a>(line_so_far: &'a str, rest: &'a str) -> Option<Cut<'a>> {
     }
     let Marker { label, after, .. } = marker(rest, "BEGIN")?;
     let (opening, prefix) = (rest.len() - after.len(), Marker::prefix_of(line_so_far));
+    // Mail frames a forwarded message like this too, and what that holds is scanned.
+    let is_data = ["PGP", "AGE", "CMS", "SSH", "PARAMETERS", "CRL"]
+        .iter()
+        .any(|word| label.split(' ').any(|it| it == *word));
+    if !names_key(&label) && !is_data && !starts_like_key(after.trim_start()) {
+        return None;
+    }
     let reach = text::before_next_block(after);
     let Some(end) = text::find_marker(reach, "END") else {
         // Without its END line a block is its digits, and whatever follows them is scanned.

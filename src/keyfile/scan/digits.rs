@@ -4,35 +4,11 @@
 
 use super::span::{Shape, base64_word, is_base64, leading};
 use super::ssh;
+use super::start::{first_bytes, starts_like_key, stated_length};
 use crate::text::{self, Text};
 
 /// A word this long is not one of a sentence.
 const WIDE: usize = 16;
-
-/// The first bytes of `digits`, if they are base64.
-fn first_bytes(digits: &str) -> Option<crate::secret::Bytes> {
-    digits.get(..8).and_then(text::decode_base64)
-}
-
-/// The whole length of the DER sequence that starts with these bytes, if it could be a key's.
-fn stated_length(bytes: &[u8]) -> Option<usize> {
-    match *bytes {
-        [0x30, 0x82, high, low, 0x30 | 2 | 6, ..] => {
-            Some(4 + usize::from(u16::from_be_bytes([high, low])))
-        }
-        [0x30, 0x81, length, 0x30 | 2 | 6, ..] => Some(3 + usize::from(length)),
-        [0x30, length @ ..=0x7f, 0x30 | 2, ..] => Some(2 + usize::from(length)),
-        _ => None,
-    }
-}
-
-/// Whether base64 starts as that of a DER key, an SSH key or a PEM block does.
-pub fn starts_like_key(digits: &str) -> bool {
-    ["AAAAB3Nz", "AAAAC3Nz", "b3BlbnNzaC1r", "LS0tLS1C", "c3NoLXJz"]
-        .iter()
-        .any(|it| digits.starts_with(it))
-        || first_bytes(digits).is_some_and(|bytes| stated_length(&bytes).is_some())
-}
 
 /// The length of the run that starts `text`.
 pub fn run(text: &str) -> Option<(usize, Shape)> {
@@ -107,8 +83,12 @@ fn shaped(text: &str) -> usize {
         let is_wide = word.len() >= WIDE
             && (is_last_on_line || !rest.starts_with([':', '.', '@']) && !word.ends_with('='));
         let completes = (digits + word.len()) % 4 == 0 || rest.trim_start().is_empty();
-        // Text that is wrapped at all is wrapped narrower than this.
-        let was_one_line = width > 256 && joint.trim().is_empty() && joint.contains('\n');
+        // Text that is wrapped this wide shows it by a second line as wide.
+        let was_one_line = width > 128
+            && width == digits
+            && word.len() != width
+            && joint.trim().is_empty()
+            && joint.contains('\n');
         let is_other = was_one_line || (starts_like_key(word) && !word.starts_with("LS0t"));
         if length > 0 && (is_other || !(is_wide || (completes && is_last_on_line))) {
             break;

@@ -6,15 +6,18 @@
 mod blocks;
 mod comment;
 mod digits;
+mod dkim;
 mod nested;
 mod parts;
 mod source;
 mod span;
 mod spans;
 mod ssh;
+mod start;
 
-pub use digits::starts_like_key;
+pub use comment::SIGN_CHARACTERS;
 pub use parts::{Part, parts};
 pub use source::Source;
 pub use span::{Kind, SOFT_END, Shape, Span};
 pub use spans::spans;
+pub use start::starts_like_key;

@@ -36,6 +36,7 @@ fn starts_binary(bytes: &[u8]) -> bool {
         [0x30, 0x82, _, _, 0x30 | 2 | 6, ..] | [0x30, 0x81, _, 0x30 | 2 | 6, ..] => true,
         [0x30, 0x80, 2 | 6, ..] => true,
         [0, 0, 0, ..] => ssh::blob_type(bytes).is_some(),
+        [6 | 7, 2, 0, 0, 0, _, 0, 0, ..] | [b'R', b'S', b'A', b'1'..=b'3', _, _, 0, 0, ..] => true,
         _ => bytes.starts_with(ssh::PRIVATE_MAGIC),
     }
 }

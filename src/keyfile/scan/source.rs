@@ -49,6 +49,14 @@ impl Source {
         &self.original[place(self.line_at(start) - 1)..place(self.line_at(end))]
     }
 
+    /// Whether whatever came next would be inside a comment.
+    pub fn ends_in_comment(&self) -> bool {
+        let last_line = self.original.rsplit(['\r', '\n']).next().unwrap_or_default();
+        let is_open =
+            |(sign, closing): (&str, &str)| self.text.rfind(sign) > self.text.rfind(closing);
+        comment::line_sign(last_line).is_some() || comment::BLOCKS.into_iter().any(is_open)
+    }
+
     /// No repair makes text longer, so `self.text` never moves and leaves no copy behind.
     fn repair(&mut self, mut rest: &str) {
         let is_one_line = !rest.trim().contains('\n');

@@ -31,6 +31,9 @@ pub enum Kind<'a> {
     Putty,
     Json,
     Xml,
+    Dkim {
+        owner: &'a str,
+    },
     /// A recipient or identity of age's own.
     Age,
     /// A run of base64 or hex, with the name before it. No name means that it starts its line.
@@ -45,6 +48,8 @@ pub enum Kind<'a> {
     },
     /// Text that belongs to another key, or follows a comment sign that may not be one.
     Aside,
+    /// The options of an SSH line, if they have quoted values.
+    Options,
     /// `@revoked` or `cert-authority`, which speaks of what follows on its line.
     Marker {
         revokes: bool,

@@ -1,27 +1,44 @@
 //! The one pass that cuts text into spans.
 
+use super::comment::{self, BLOCKS, Place};
 use super::span::{Cut, Kind, Shape, Span, base64_word, first_line, leading};
-use super::{blocks, comment, digits, nested, ssh};
+use super::start::starts_like_key;
+use super::{blocks, digits, dkim, nested, ssh};
 use crate::keyfile::errors::malformed;
 
 /// Each broken span may have cost a search to the end of the file.
 const MOST_BROKEN: usize = 64;
+/// Only so much of a line is looked back at, which keeps the pass linear.
+const LOOK_BACK: usize = 200;
 
 struct Scanner<'a> {
     text: &'a str,
     spans: Vec<Span<'a>>,
     /// The end of the last span.
     done: usize,
+    line_start: usize,
+    /// Where each kind of block comment is last closed.
+    last_closings: [usize; 3],
+    /// Whether the last comment started a key and did not finish it.
+    is_key_open: bool,
 }
 
 pub fn spans(text: &str) -> Vec<Span<'_>> {
-    let mut scanner = Scanner { text, spans: Vec::new(), done: 0 };
-    let (mut at, mut line_start, mut broken) = (0, 0, 0);
+    let last_closings = BLOCKS.map(|(_, closing)| text.rfind(closing).unwrap_or(0));
+    let mut scanner = Scanner {
+        text,
+        spans: Vec::new(),
+        done: 0,
+        line_start: 0,
+        last_closings,
+        is_key_open: false,
+    };
+    let (mut at, mut broken) = (0, 0);
     while at < text.len() {
-        let Some((mut kind, mut length)) = scanner.cut(line_start, at) else {
+        let Some((mut kind, mut length)) = scanner.cut_line(at).or_else(|| scanner.cut(at)) else {
             at += step(&text[at..]);
             if text[..at].ends_with('\n') {
-                line_start = at;
+                scanner.line_start = at;
             }
             continue;
         };
@@ -33,14 +50,13 @@ pub fn spans(text: &str) -> Vec<Span<'_>> {
             (kind, length) =
                 (Kind::Broken(malformed("too much is damaged to read on")), text.len() - at);
         }
-        let is_age = matches!(kind, Kind::Age);
+        let remark =
+            if matches!(kind, Kind::Age) { ssh::trailing(&text[at + length..]).len() } else { 0 };
         scanner.push(kind, at, length);
-        at += length;
-        let remark = if is_age { ssh::trailing(&text[at..]).len() } else { 0 };
         if remark > 0 {
-            scanner.push(Kind::Aside, at, remark);
-            at += remark;
+            scanner.push(Kind::Aside, at + length, remark);
         }
+        at += length + remark;
     }
     scanner.close_prose(text.len());
     scanner.spans
@@ -53,36 +69,45 @@ fn step(rest: &str) -> usize {
 }
 
 impl<'a> Scanner<'a> {
+    /// What can start only at the start of a line.
+    fn cut_line(&mut self, at: usize) -> Option<Cut<'a>> {
+        let (before, rest) = Some(self.text.split_at(at)).filter(|_| at == self.line_start)?;
+        comment::lines(before, rest).or_else(|| {
+            let length = ssh::options_length(first_line(rest))?;
+            if let Some(revokes) = ssh::marker_in_options(&rest[..length]) {
+                self.push(Kind::Marker { revokes }, at, 0);
+            }
+            Some((Kind::Options, length))
+        })
+    }
+
     /// What starts at `at`, if anything does. No two of these can start alike.
-    fn cut(&mut self, line_start: usize, at: usize) -> Option<Cut<'a>> {
+    fn cut(&self, at: usize) -> Option<Cut<'a>> {
         let (before, rest) = self.text.split_at(at);
         let previous = before.chars().next_back();
-        if at == line_start {
-            if let Some(comment) = comment::lines(before, rest) {
-                return Some(comment);
-            } else if let Some(length) = ssh::options_length(first_line(rest)) {
-                if let Some(revokes) = ssh::marker_in_options(&rest[..length]) {
-                    self.push(Kind::Marker { revokes }, at, 0);
-                }
-                return Some((Kind::Aside, length));
-            }
-        }
-        // Only a little of the line is looked back at, which keeps the pass linear.
-        let from =
-            line_start.max(self.done).max(before.floor_char_boundary(at.saturating_sub(200)));
-        let (line_so_far, is_first) = (&before[from..], from == line_start);
-        let is_apart =
-            at == self.done || previous.is_none_or(char::is_whitespace) || rest.starts_with('<');
+        let from = self
+            .line_start
+            .max(self.done)
+            .max(before.floor_char_boundary(at.saturating_sub(LOOK_BACK)));
+        let (line_so_far, is_first) = (&before[from..], from == self.line_start);
+        let place = Place {
+            previous,
+            starts_line: is_first && line_so_far.trim_start().is_empty(),
+            follows_span: self.done > self.line_start,
+            is_closed: self.last_closings.map(|closing| closing > at),
+        };
         let is_word =
             at == self.done || !previous.is_some_and(|c| c.is_alphanumeric() || "-.@".contains(c));
-        (is_apart.then(|| comment::inline(rest)).flatten())
+        comment::inline(rest, &place)
             .or_else(|| blocks::pem(line_so_far, rest))
             .or_else(|| blocks::putty(rest))
             .or_else(|| nested::json(rest))
             .or_else(|| nested::xml(rest))
+            .or_else(|| nested::remnant(rest, previous))
+            .or_else(|| is_word.then(|| dkim::record(line_so_far, rest)).flatten())
             .or_else(|| ssh::line(rest, previous))
             .or_else(|| ssh::age(rest))
-            .or_else(|| is_word.then(|| ssh::marker(rest)).flatten())
+            .or_else(|| is_word.then(|| ssh::marker(rest, place.starts_line)).flatten())
             .or_else(|| {
                 let is_value = !rest.starts_with("--") && !is_name(rest);
                 let (length, shape) = is_value.then(|| digits::run(rest)).flatten()?;
@@ -91,35 +116,34 @@ impl<'a> Scanner<'a> {
     }
 
     fn push(&mut self, mut kind: Kind<'a>, start: usize, length: usize) {
-        let follows_directly = self.text[self.done..start].trim().is_empty();
-        let previous = self.spans.last().filter(|_| follows_directly);
-        match (&kind, previous.map(|span| (&span.kind, span.text))) {
-            (
-                Kind::Digits { .. } | Kind::SshLine { name: "", .. },
-                Some((Kind::Comment { .. } | Kind::Aside | Kind::SshLine { .. }, text)),
-            ) if comment::leaves_block_open(text) => {
-                kind = Kind::Broken(malformed(
-                    "this key's first line is in a comment, and the rest is not",
-                ));
+        let (text, follows_directly) =
+            (&self.text[start..start + length], self.text[self.done..start].trim().is_empty());
+        let previous =
+            self.spans.last_mut().filter(|_| follows_directly).map(|span| &mut span.kind);
+        let flaw = match (&kind, previous) {
+            (Kind::Digits { .. } | Kind::SshLine { name: "", .. }, previous)
+                if self.is_key_open && (previous.is_some() || starts_like_key(text)) =>
+            {
+                Some("this key's first line is in a comment, and the rest is not")
             }
-            (
-                Kind::End,
-                Some((Kind::Digits { .. } | Kind::SshLine { .. } | Kind::Broken(_), _)),
-            ) => {}
-            (Kind::End, _) => {
-                kind = Kind::Broken(malformed(
-                    "a key is truncated: it has an END line but no BEGIN line",
-                ));
+            (Kind::End, Some(Kind::Digits { shape, .. })) => {
+                *shape = Shape::Framed;
+                None
             }
-            _ => {}
-        }
-        if let (Kind::End, Some(Span { kind: Kind::Digits { shape, .. }, .. })) =
-            (&kind, self.spans.last_mut())
-        {
-            *shape = Shape::Framed;
+            (Kind::End, Some(Kind::SshLine { .. } | Kind::Broken(_))) => None,
+            (Kind::End, _) => Some("a key is truncated: it has an END line but no BEGIN line"),
+            _ => None,
+        };
+        self.is_key_open = match kind {
+            Kind::Comment { .. } | Kind::Aside => comment::leaves_key_open(text),
+            Kind::SshLine { comment, .. } => comment::leaves_key_open(comment),
+            _ => false,
+        };
+        if let Some(flaw) = flaw {
+            kind = Kind::Broken(malformed(flaw));
         }
         self.close_prose(start);
-        self.spans.push(Span { kind, start, text: &self.text[start..start + length] });
+        self.spans.push(Span { kind, start, text });
         self.done = start + length;
     }
 
@@ -142,7 +166,7 @@ fn is_name(rest: &str) -> bool {
         && word.ends_with('=')
         && !word.ends_with("==")
         && has_value
-        && !digits::starts_like_key(word)
+        && !starts_like_key(word)
 }
 
 /// The last word before digits on their line. None if they start it, but for quotes and bullets.

@@ -1,5 +1,6 @@
 //! Lines as `authorized_keys`, `known_hosts` and age have them: options, type, blob, comment.
 
+use super::comment;
 use super::span::{Cut, Kind, SOFT_END, base64_word, first_line, leading};
 use crate::keyfile::syntax::ssh::{BLOB_START, PUTTY_MAGIC, is_type, is_whole};
 use crate::secret::Bytes;
@@ -7,7 +8,7 @@ use crate::text;
 
 /// A certificate for the largest key takes about 6,000 digits.
 const MOST_DIGITS: usize = 1 << 13;
-/// A piece of a blob this long is no word of a comment.
+/// A piece of a blob this long, and in mixed case, is no word of a comment.
 const UNMISTAKABLE: usize = 16;
 
 /// The type word at the start of `text`, and the length up to the blob that follows it.
@@ -59,24 +60,27 @@ pub fn marker_in_options(options: &str) -> Option<bool> {
     let unquoted = options.replace("\\\"", "");
     let words = unquoted.split('"').step_by(2).flat_map(|it| it.split([' ', '\t', ',']));
     words
-        .filter_map(|word| match marker(word) {
+        .filter_map(|word| match marker(word, false) {
             Some((Kind::Marker { revokes }, _)) => Some(revokes),
             _ => None,
         })
         .max()
 }
 
-pub fn marker(rest: &str) -> Option<Cut<'_>> {
+/// With no `@`, the word "revoked" counts only as the first of its line, directly before a key.
+pub fn marker(rest: &str, starts_line: bool) -> Option<Cut<'_>> {
     let name = rest.strip_prefix('@').unwrap_or(rest);
     let word = leading(&name[..name.floor_char_boundary(20)], |byte| {
         byte.is_ascii_alphanumeric() || b"-_.@".contains(&byte)
     });
-    let revokes = match word.to_ascii_lowercase().replace('_', "-").as_str() {
-        "revoked" => true,
-        "revoke" if rest.starts_with('@') => true,
-        "cert-authority" => false,
-        _ => return None,
+    let is = |names: &[&str]| names.iter().any(|name| word.eq_ignore_ascii_case(name));
+    let leads_key = || {
+        starts_line && typed(name[word.len()..].trim_start_matches([':', ' ', '*', '\t'])).is_some()
     };
+    let revokes = is(&["revoked", "revoke"]) && (rest.starts_with('@') || leads_key());
+    if !revokes && !is(&["cert-authority", "cert_authority"]) {
+        return None;
+    }
     Some((Kind::Marker { revokes }, rest.len() - name.len() + word.len()))
 }
 
@@ -87,17 +91,18 @@ pub fn line(rest: &str, opening: Option<char>) -> Option<Cut<'_>> {
         Some((blob, length)) => (Some(blob), length),
         None => (None, base64_word(&rest[start..]).len()),
     };
-    let comment = comment(&rest[start + length..], opening);
+    let comment = remark(&rest[start + length..], opening);
     Some((Kind::SshLine { name, blob, comment }, start + length + comment.len()))
 }
 
-fn comment(rest: &str, opening: Option<char>) -> &str {
+fn remark(rest: &str, opening: Option<char>) -> &str {
     // What is joined to a blob with no space is the next file, not a comment.
     let is_joined = rest.starts_with(['{', '<', '"', '\'', '-'])
         || rest.starts_with(PUTTY_MAGIC)
         || typed(rest).is_some();
     let end = |c: char| c == '\n' || (Some(c) == opening && "\"'`".contains(c));
-    if is_joined { "" } else { &rest[..rest.find(end).unwrap_or(rest.len())] }
+    let line = if is_joined { "" } else { &rest[..rest.find(end).unwrap_or(rest.len())] };
+    &line[..comment::opening(line).unwrap_or(line.len())]
 }
 
 /// The blob and its length in the text. Mail may have wrapped it, or a form turned its pluses into spaces.
@@ -118,7 +123,9 @@ fn whole_blob(text: &str) -> Option<(Bytes, usize)> {
         wrapped.push_str(word);
         with_plus
             .extend(gap.chars().filter(|_| !gap.contains('\n')).map(|_| '+').chain(word.chars()));
-        let is_evident = word.len() >= UNMISTAKABLE || word.ends_with('=');
+        let is_mixed =
+            4 * word.bytes().filter(|byte| !byte.is_ascii_lowercase()).count() > word.len();
+        let is_evident = (word.len() >= UNMISTAKABLE && is_mixed) || word.ends_with('=');
         let is_regular = lengths.len() >= 2 && lengths[1..].iter().all(|&it| it >= UNMISTAKABLE);
         let readings = [
             (&wrapped, is_evident || is_regular || lengths.is_empty()),
@@ -149,7 +156,7 @@ pub fn age(rest: &str) -> Option<Cut<'_>> {
 
 /// Whether `text` starts with one of this file's spans.
 pub fn starts(text: &str) -> bool {
-    typed(text).is_some() || is_blob(text) || age(text).is_some() || marker(text).is_some()
+    typed(text).is_some() || is_blob(text) || age(text).is_some() || marker(text, false).is_some()
 }
 
 /// The rest of an age key's line, which is that key's comment.

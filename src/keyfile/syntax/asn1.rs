@@ -1,6 +1,7 @@
 //! Walking ASN.1 values, and forgiving the harmless flaws of known writers.
 
 use crate::keyfile::errors::malformed;
+use crate::secret::Bytes;
 use crate::{Error, Result};
 use der::asn1::{AnyRef, ObjectIdentifier};
 use der::{Decode, EncodingRules, Header, Reader, SliceReader, Tag, Tagged};
@@ -104,6 +105,20 @@ impl<'a> Node<'a> {
         } else {
             Err(damaged())
         }
+    }
+
+    /// The content of an octet string under any tag. BER may cut it into pieces.
+    pub fn octets(&self) -> Result<Bytes> {
+        let pieces = if self.is_constructed() { self.children()? } else { vec![*self] };
+        let mut bytes = Bytes::new(Vec::with_capacity(self.encoded.len()));
+        for piece in pieces {
+            bytes.extend_from_slice(if self.is_constructed() {
+                piece.content(Tag::OctetString)?
+            } else {
+                piece.any.value()
+            });
+        }
+        Ok(bytes)
     }
 
     fn is_constructed(&self) -> bool {

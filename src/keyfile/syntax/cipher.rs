@@ -1,4 +1,4 @@
-//! The ciphers under which PEM and PKCS #8 keys are found. All but one are in CBC mode.
+//! The ciphers under which PEM, PKCS #8 and PKCS #12 keys are found. All but one are in CBC mode.
 
 use crate::secret::Bytes;
 use aes_gcm::{AeadInOut, Aes128Gcm, Aes256Gcm};
@@ -12,13 +12,17 @@ pub enum Cipher {
     Aes(usize),
     AesGcm(usize),
     TripleDes,
+    TwoKeyDes,
     Des,
+    /// With the key's length in bytes, all of which is effective.
+    Rc2(usize),
 }
 
 impl Cipher {
     pub fn key_size(self) -> usize {
         match self {
-            Self::Aes(size) | Self::AesGcm(size) => size,
+            Self::Aes(size) | Self::AesGcm(size) | Self::Rc2(size) => size,
+            Self::TwoKeyDes => 16,
             Self::TripleDes => 24,
             Self::Des => 8,
         }
@@ -47,6 +51,8 @@ impl Cipher {
             Self::AesGcm(16) => gcm(Aes128Gcm::new_from_slice(key).ok()?, iv, &mut buffer),
             Self::AesGcm(_) => gcm(Aes256Gcm::new_from_slice(key).ok()?, iv, &mut buffer),
             Self::TripleDes => cbc(des::TdesEde3::new_from_slice(key).ok()?, iv, &mut buffer),
+            Self::TwoKeyDes => cbc(des::TdesEde2::new_from_slice(key).ok()?, iv, &mut buffer),
+            Self::Rc2(size) => cbc(rc2::Rc2::new_with_eff_key_len(key, 8 * size), iv, &mut buffer),
             Self::Des => cbc(des::Des::new_from_slice(key).ok()?, iv, &mut buffer),
         }?;
         buffer.truncate(length);

@@ -2,8 +2,9 @@
 
 use crate::keyfile::errors::{malformed, over_limit};
 use crate::secret::Bytes;
-use crate::{Error, Hash, Result, hash::with_digest};
+use crate::{Error, Hash, Result, hash::Hasher, hash::with_digest};
 use argon2::{Algorithm, Argon2, Version};
+use pkcs12::kdf::Pkcs12KeyType;
 use std::ops::RangeInclusive;
 
 const ITERATIONS: RangeInclusive<u64> = 1..=10_000_000;
@@ -12,9 +13,21 @@ const SALT_BYTES: RangeInclusive<u64> = 0..=1024;
 pub struct Kdf {
     function: Function,
     salt: Vec<u8>,
+    /// Its cost, as a share of its limit.
+    pub work: f64,
+}
+
+/// What PKCS #12's function is asked for.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Key,
+    Iv,
+    Mac,
 }
 
 enum Function {
+    Pbkdf1 { is_md5: bool, rounds: u32 },
+    Pkcs12(Hash, Purpose, u32),
     Pbkdf2(Hash, u32),
     Scrypt(scrypt::Params),
     Bcrypt(u32),
@@ -42,7 +55,30 @@ fn within(what: &str, asked: u64, range: RangeInclusive<u64>) -> Result<u32> {
 impl Kdf {
     fn new(function: Function, salt: &[u8]) -> Result<Self> {
         within("bytes of salt", salt.len() as u64, SALT_BYTES)?;
-        Ok(Self { function, salt: salt.into() })
+        let work = match &function {
+            Function::Pbkdf1 { rounds, .. }
+            | Function::Pkcs12(.., rounds)
+            | Function::Pbkdf2(_, rounds) => f64::from(*rounds) / *ITERATIONS.end() as f64,
+            _ => 1.0,
+        };
+        Ok(Self { function, salt: salt.into(), work })
+    }
+
+    pub fn pbkdf1(is_md5: bool, salt: &[u8], iterations: u64) -> Result<Self> {
+        Self::new(
+            Function::Pbkdf1 {
+                is_md5,
+                rounds: within("PBKDF1 iterations", iterations, ITERATIONS)?,
+            },
+            salt,
+        )
+    }
+
+    pub fn pkcs12(hash: Hash, purpose: Purpose, salt: &[u8], iterations: u64) -> Result<Self> {
+        Self::new(
+            Function::Pkcs12(hash, purpose, within("PKCS#12 iterations", iterations, ITERATIONS)?),
+            salt,
+        )
     }
 
     pub fn pbkdf2(hash: Hash, salt: &[u8], iterations: u64) -> Result<Self> {
@@ -91,10 +127,52 @@ impl Kdf {
         Self::new(Function::Argon2(Argon2::new(flavour, Version::V0x13, costs)), salt)
     }
 
+    /// The bytes that writers give this function for a passphrase, likeliest first.
+    ///
+    /// PKCS #12 wants UTF-16 with a zero at its end. OpenSSL before 1.1 widened each byte instead, and
+    /// for no passphrase Windows gives no bytes at all.
+    pub fn spellings(&self, passphrase: &[u8]) -> Vec<Bytes> {
+        let wide = |units: &mut dyn Iterator<Item = u16>| {
+            let mut bytes = Bytes::new(Vec::with_capacity(2 * passphrase.len() + 2));
+            bytes.extend(units.chain([0]).flat_map(u16::to_be_bytes));
+            bytes
+        };
+        let widened = wide(&mut passphrase.iter().map(|&byte| byte.into()));
+        match str::from_utf8(passphrase) {
+            _ if !matches!(self.function, Function::Pkcs12(..)) => {
+                vec![Bytes::new(passphrase.into())]
+            }
+            Ok("") => vec![widened, Bytes::default()],
+            Ok(text) if !text.is_ascii() => vec![wide(&mut text.encode_utf16()), widened],
+            _ => vec![widened],
+        }
+    }
+
     /// None if the function cannot take this passphrase, as bcrypt cannot an empty one.
     pub fn derive(&self, passphrase: &[u8], length: usize) -> Option<Bytes> {
         let (mut key, salt) = (Bytes::new(vec![0; length]), &self.salt[..]);
         match &self.function {
+            // The hash of passphrase || salt, hashed again and again (RFC 8018, 5.1). No crate has it.
+            &Function::Pbkdf1 { is_md5, rounds } => {
+                let mut hasher: Hasher =
+                    if is_md5 { Box::new(md5::Md5::default()) } else { Hash::Sha1.hasher() };
+                let mut digest = Bytes::new(vec![0; hasher.output_size()]);
+                [passphrase, salt].iter().for_each(|part| hasher.update(part));
+                for _ in 0..rounds {
+                    hasher.finalize_into_reset(&mut digest).ok()?;
+                    hasher.update(&digest);
+                }
+                key.copy_from_slice(digest.get(..length)?);
+            }
+            &Function::Pkcs12(hash, purpose, rounds) => {
+                let id = match purpose {
+                    Purpose::Key => Pkcs12KeyType::EncryptionKey,
+                    Purpose::Iv => Pkcs12KeyType::Iv,
+                    Purpose::Mac => Pkcs12KeyType::Mac,
+                };
+                let derive = with_digest!(hash, D => pkcs12::kdf::derive_key::<D> as fn(&[u8], &[u8], _, _, _) -> der::Result<Vec<u8>>);
+                key = Bytes::new(derive(passphrase, salt, id, rounds as i32, length).ok()?);
+            }
             Function::Pbkdf2(hash, rounds) => with_digest!(*hash, D => {
                 pbkdf2::pbkdf2::<hmac::SimpleHmac<D>>(passphrase, salt, *rounds, &mut key).ok()?
             }),

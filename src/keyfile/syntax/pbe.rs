@@ -1,8 +1,9 @@
-//! Password-based encryption as an AlgorithmIdentifier names it: PBES2, of RFC 8018.
+//! Password-based encryption as an AlgorithmIdentifier names it: PBES2 and PBES1 of RFC 8018, and the
+//! schemes of PKCS #12.
 
-use super::asn1::{Node, damaged};
+use super::asn1::{Node, damaged, is_one_sequence};
 use super::cipher::Cipher;
-use super::kdf::Kdf;
+use super::kdf::{Kdf, Purpose};
 use crate::keyfile::errors::{malformed, unsupported_cipher};
 use crate::secret::Bytes;
 use crate::{Error, Hash, Result};
@@ -11,6 +12,23 @@ use der::Tag;
 const PBES2: &str = "1.2.840.113549.1.5.13";
 const PBKDF2: &str = "1.2.840.113549.1.5.12";
 const SCRYPT: &str = "1.3.6.1.4.1.11591.4.11";
+
+const RC2: &str = "1.2.840.113549.3.2";
+
+/// With whether the hash is MD5, and not SHA-1.
+const PBES1: [(&str, (bool, Cipher)); 4] = [
+    ("1.2.840.113549.1.5.3", (true, Cipher::Des)),
+    ("1.2.840.113549.1.5.6", (true, Cipher::Rc2(8))),
+    ("1.2.840.113549.1.5.10", (false, Cipher::Des)),
+    ("1.2.840.113549.1.5.11", (false, Cipher::Rc2(8))),
+];
+
+const PKCS12: [(&str, Cipher); 4] = [
+    ("1.2.840.113549.1.12.1.3", Cipher::TripleDes),
+    ("1.2.840.113549.1.12.1.4", Cipher::TwoKeyDes),
+    ("1.2.840.113549.1.12.1.5", Cipher::Rc2(16)),
+    ("1.2.840.113549.1.12.1.6", Cipher::Rc2(5)),
+];
 
 const CIPHERS: [(&str, Cipher); 7] = [
     ("2.16.840.1.101.3.4.1.2", Cipher::Aes(16)),
@@ -40,13 +58,20 @@ const HMACS: [(&str, Hash); 12] = [
 pub struct Scheme {
     kdf: Kdf,
     cipher: Cipher,
-    iv: Vec<u8>,
+    iv: Iv,
+}
+
+enum Iv {
+    Given(Vec<u8>),
+    /// It follows the key in the function's output.
+    AfterKey,
+    Derived(Kdf),
 }
 
 fn unsupported(oid: &str) -> Error {
     unsupported_cipher(
         oid,
-        "openssl pkcs8 -provider legacy -provider default -topk8 -in FILE -out NEW",
+        Some("openssl pkey -provider legacy -provider default -aes256 -in FILE -out NEW"),
     )
 }
 
@@ -63,31 +88,71 @@ fn with_parameters<'a>(algorithm: &Node<'a>) -> Result<(String, Node<'a>)> {
 impl Scheme {
     pub fn read(algorithm: &Node) -> Result<Self> {
         let (oid, parameters) = with_parameters(algorithm)?;
-        if oid != PBES2 {
-            return Err(unsupported(&oid));
+        let [first, second] = parameters.children()?[..] else { return Err(damaged()) };
+        if oid == PBES2 {
+            return Self::read_pbes2(&first, &second);
         }
-        let [kdf, cipher] = parameters.children()?[..] else { return Err(damaged()) };
-        let (kdf, key_size) = read_kdf(&kdf)?;
-        let (oid, parameters) = with_parameters(&cipher)?;
-        let cipher = named(&CIPHERS, &oid)?;
-        // RFC 5084 puts GCM's nonce first in a sequence. Some writers give it bare, like an IV.
+        let (salt, iterations) = (first.content(Tag::OctetString)?, second.count()?);
+        if let Ok((is_md5, cipher)) = named(&PBES1, &oid) {
+            return Ok(Self {
+                kdf: Kdf::pbkdf1(is_md5, salt, iterations)?,
+                cipher,
+                iv: Iv::AfterKey,
+            });
+        }
+        let kdf = |purpose| Kdf::pkcs12(Hash::Sha1, purpose, salt, iterations);
+        Ok(Self {
+            cipher: named(&PKCS12, &oid)?,
+            kdf: kdf(Purpose::Key)?,
+            iv: Iv::Derived(kdf(Purpose::Iv)?),
+        })
+    }
+
+    fn read_pbes2(kdf: &Node, cipher: &Node) -> Result<Self> {
+        let ((kdf, key_size), (oid, parameters)) = (read_kdf(kdf)?, with_parameters(cipher)?);
+        let cipher = match key_size {
+            Some(size @ (5 | 8 | 16)) if oid == RC2 => Cipher::Rc2(size as usize),
+            _ => named(&CIPHERS, &oid)?,
+        };
+        // RC2's IV and GCM's nonce stand in a sequence, though some writers give the nonce bare.
+        let fields = parameters.children().unwrap_or(vec![parameters]);
         let iv =
-            parameters.children().ok().and_then(|it| it.first().copied()).unwrap_or(parameters);
-        let iv = iv.content(Tag::OctetString)?.to_vec();
+            fields.iter().find_map(|it| it.content(Tag::OctetString).ok()).ok_or_else(damaged)?;
         if iv.len() != cipher.iv_size() || key_size.is_some_and(|it| it != cipher.key_size() as u64)
         {
             return Err(malformed("the key's passphrase parameters do not fit its cipher"));
         }
-        Ok(Self { kdf, cipher, iv })
+        Ok(Self { kdf, cipher, iv: Iv::Given(iv.into()) })
+    }
+
+    /// Whether it is older than PBES2.
+    pub fn is_old(&self) -> bool {
+        !matches!(self.iv, Iv::Given(_))
+    }
+
+    pub fn work(&self) -> f64 {
+        self.kdf.work
     }
 
     pub fn fits(&self, ciphertext: &[u8]) -> bool {
         self.cipher.fits(ciphertext.len())
     }
 
+    /// The one ASN.1 sequence that `ciphertext` holds. None means that the passphrase is wrong.
     pub fn decrypt(&self, passphrase: &[u8], ciphertext: &[u8]) -> Option<Bytes> {
-        let key = self.kdf.derive(passphrase, self.cipher.key_size())?;
-        self.cipher.decrypt(&key, &self.iv, ciphertext)
+        let (key_size, iv_size) = (self.cipher.key_size(), self.cipher.iv_size());
+        self.kdf.spellings(passphrase).iter().find_map(|passphrase| {
+            let key = self.kdf.derive(
+                passphrase,
+                key_size + if matches!(self.iv, Iv::AfterKey) { iv_size } else { 0 },
+            )?;
+            let iv = match &self.iv {
+                Iv::Given(iv) => iv.clone(),
+                Iv::AfterKey => key[key_size..].into(),
+                Iv::Derived(kdf) => kdf.derive(passphrase, iv_size)?.to_vec(),
+            };
+            self.cipher.decrypt(&key[..key_size], &iv, ciphertext).filter(|it| is_one_sequence(it))
+        })
     }
 }
 

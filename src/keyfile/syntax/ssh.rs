@@ -1,7 +1,8 @@
-//! The wire encoding of RFC 4251, and the public key blob that is made of it.
+//! The public key blob that all of SSH's formats hold.
 
 use crate::key::Numbers;
 use crate::keyfile::errors::{malformed, not_rsa};
+use crate::wire::{take_field, take_fields};
 use crate::{Error, Result, text};
 
 /// Every blob starts with the length of its type, and so in base64 with these characters.
@@ -9,22 +10,6 @@ pub const BLOB_START: &str = "AAAA";
 pub const PRIVATE_MAGIC: &[u8] = b"openssh-key-v1\0";
 pub const PUTTY_MAGIC: &str = "PuTTY-User-Key-File-";
 const RSA_CERTIFICATE: &str = "ssh-rsa-cert-v01@openssh.com";
-
-/// Takes a `string` or `mpint` off the front.
-pub fn take_field<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
-    let (length, rest) = bytes.split_first_chunk()?;
-    let field;
-    (field, *bytes) = rest.split_at_checked(u32::from_be_bytes(*length) as usize)?;
-    Some(field)
-}
-
-pub fn take_fields<'a, const N: usize>(bytes: &mut &'a [u8]) -> Option<[&'a [u8]; N]> {
-    let mut fields = [&[][..]; N];
-    for field in &mut fields {
-        *field = take_field(bytes)?;
-    }
-    Some(fields)
-}
 
 /// Whether `name` is spelled as key types are.
 pub fn is_type(name: &str) -> bool {

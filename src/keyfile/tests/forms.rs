@@ -290,6 +290,131 @@ pub fn request(key: &PublicKey, subject: &str) -> String {
     pem("CERTIFICATE REQUEST", &signed(&body))
 }
 
+const DATA: &str = "1.2.840.113549.1.7.1";
+
+fn explicit(oid: &str, value: &[u8]) -> Vec<u8> {
+    named(oid, &tlv(0xa0, &[value]))
+}
+
+pub fn pkcs7(certificates: &[&[u8]]) -> Vec<u8> {
+    let signed = sequence(&[
+        &integer(1),
+        &[0x31, 0],
+        &named(DATA, &[]),
+        &tlv(0xa0, certificates),
+        &[0x31, 0],
+    ]);
+    explicit("1.2.840.113549.1.7.2", &signed)
+}
+
+/// A shrouded key and a certificate. `mac_passphrase` is in UTF-16, and with `is_ber` the outer lengths
+/// are indefinite and the content is in pieces, as NSS and Bouncy Castle write it.
+pub fn pkcs12(key: &PrivateKey, passphrase: &str, mac_passphrase: &[u8], is_ber: bool) -> Vec<u8> {
+    let leaf = certificate_der(
+        &public_bytes(key.public_key(), Format::Spki, true),
+        "owner",
+        "absent",
+        &[],
+    );
+    let bags = sequence(&[
+        &explicit("1.2.840.113549.1.12.10.1.2", &protected_pkcs8(key, passphrase)),
+        &explicit(
+            "1.2.840.113549.1.12.10.1.3",
+            &explicit("1.2.840.113549.1.9.22.1", &octets(&leaf)),
+        ),
+    ]);
+    let safe = sequence(&[&explicit(DATA, &octets(&bags))]);
+    let mac_key = pkcs12::kdf::derive_key::<sha2::Sha256>(
+        mac_passphrase,
+        b"salt",
+        pkcs12::kdf::Pkcs12KeyType::Mac,
+        2,
+        32,
+    )
+    .unwrap();
+    let tag =
+        Hmac::<sha2::Sha256>::new_from_slice(&mac_key).unwrap().chain_update(&safe).finalize();
+    let mac = sequence(&[
+        &sequence(&[&named("2.16.840.1.101.3.4.2.1", &[5, 0]), &octets(tag.as_bytes())]),
+        &octets(b"salt"),
+        &integer(2),
+    ]);
+    if !is_ber {
+        return sequence(&[&integer(3), &explicit(DATA, &octets(&safe)), &mac]);
+    }
+    let open = |tag: u8, content: &[&[u8]]| [&[tag, 0x80][..], &content.concat(), &[0, 0]].concat();
+    let pieces: Vec<_> = safe.chunks(500).flat_map(octets).collect();
+    open(
+        0x30,
+        &[
+            &integer(3),
+            &open(0x30, &[&named(DATA, &[])[2..], &open(0xa0, &[&open(0x24, &[&pieces])])]),
+            &mac,
+        ],
+    )
+}
+
+pub fn utf16_passphrase(passphrase: &str) -> Vec<u8> {
+    passphrase.encode_utf16().chain([0]).flat_map(u16::to_be_bytes).collect()
+}
+
+pub fn capi(key: &PrivateKey, is_private: bool) -> Vec<u8> {
+    let ([n, e, d, p, q, dp, dq, qinv], bits) = (numbers(key), key.public_key().bits());
+    let field = |x: &BigUint, length| {
+        x.to_bytes_le().into_iter().chain([0].repeat(length)).take(length).collect::<Vec<_>>()
+    };
+    let header: &[u8] =
+        if is_private { b"\x07\x02\0\0\0\xa4\0\0RSA2" } else { b"\x06\x02\0\0\0\xa4\0\0RSA1" };
+    let public =
+        [header.into(), field(&bits.into(), 4), field(&e, 4), field(&n, bits.div_ceil(8))].concat();
+    let private = [
+        [p, q, dp, dq, qinv].map(|x| field(&x, bits.div_ceil(16))).concat(),
+        field(&d, bits.div_ceil(8)),
+    ]
+    .concat();
+    [public, if is_private { private } else { Vec::new() }].concat()
+}
+
+/// `kind` is 1 for a public blob, 2 for one with the primes, and 3 for a full one.
+pub fn cng(key: &PrivateKey, kind: u8) -> Vec<u8> {
+    let [n, e, d, p, q, dp, dq, qinv] = numbers(key).map(|x| x.to_bytes_be());
+    let like = |x: &[u8], model: &[u8]| [&vec![0; model.len() - x.len()], x].concat();
+    let lengths = [key.public_key().bits(), e.len(), n.len(), p.len(), q.len()];
+    let header = lengths
+        .into_iter()
+        .enumerate()
+        .flat_map(|(index, it)| (if kind == 1 && index > 2 { 0 } else { it as u32 }).to_le_bytes());
+    let fields = [
+        e,
+        n.clone(),
+        p.clone(),
+        q.clone(),
+        like(&dp, &p),
+        like(&dq, &q),
+        like(&qinv, &p),
+        like(&d, &n),
+    ];
+    [vec![b'R', b'S', b'A', b'0' + kind], header.collect(), fields[..1 << kind].concat()].concat()
+}
+
+pub fn dkim(key: &PublicKey) -> String {
+    let digits = base64(&public_bytes(key, Format::Spki, true));
+    format!(
+        "mail._domainkey IN TXT ( \"v=DKIM1; k=rsa; \"\n\t\"p={}\"\n\t\"{}\" ) ; for example.test\n",
+        &digits[..100],
+        &digits[100..]
+    )
+}
+
+/// `attributes` are those of the KeyDescriptor.
+pub fn saml(key: &PublicKey, attributes: &str) -> String {
+    let leaf = certificate_der(&public_bytes(key, Format::Spki, true), "idp", "absent", &[]);
+    let digits = wrapped(&base64(&leaf), 76).replace('\n', "&#13;\n").replace('+', "&#x2B;");
+    format!(
+        "<md:KeyDescriptor {attributes}><ds:KeyInfo><ds:X509Data>\n<ds:X509Certificate>{digits}</ds:X509Certificate></ds:X509Data></ds:KeyInfo></md:KeyDescriptor>\n"
+    )
+}
+
 /// Every unprotected text form of one key, by name. `id` tells its labels from another key's.
 pub fn texts(key: &PrivateKey, id: &str) -> Vec<(&'static str, String)> {
     let half = key.public_key();
@@ -318,6 +443,18 @@ pub fn texts(key: &PrivateKey, id: &str) -> Vec<(&'static str, String)> {
         ("private XML", xml(key, true).replace('\n', "") + "\n"),
         ("certificate", pem("CERTIFICATE", &leaf)),
         ("request", request(half, id)),
+        ("PKCS#7", pem("PKCS7", &pkcs7(&[&leaf]))),
+        ("PKCS#12 with no passphrase", wrapped(&base64(&pkcs12(key, "", &[], false)), 76)),
+        ("CAPI", format!("{}\n", base64(&capi(key, false)))),
+        ("CNG", format!("{}\n", base64(&cng(key, 1)))),
+        ("SAML", saml(half, "")),
+        (
+            "Kubernetes",
+            format!(
+                "kind: Secret\ndata:\n  tls.crt: {}\n",
+                base64(pem("CERTIFICATE", &leaf).as_bytes())
+            ),
+        ),
         ("bare base64", format!("{}\n", base64(&spki))),
         ("wrapped base64", wrapped(&base64(&leaf), 76)),
         ("hex", format!("{}\n", hex(&spki))),
@@ -346,6 +483,11 @@ pub fn private_files(key: &PrivateKey, passphrase: &str) -> Vec<(&'static str, V
     let binary = [
         ("PKCS#8 DER", private_bytes(key, Format::Pkcs8, true)),
         ("PKCS#1 DER", private_bytes(key, Format::Pkcs1, true)),
+        ("PKCS#12", pkcs12(key, passphrase, &utf16_passphrase(passphrase), false)),
+        ("PKCS#12 in BER", pkcs12(key, passphrase, &utf16_passphrase(passphrase), true)),
+        ("private CAPI", capi(key, true)),
+        ("CNG with primes", cng(key, 2)),
+        ("full CNG", cng(key, 3)),
     ];
     all.map(|(name, text)| (name, text.into_bytes())).chain(binary).collect()
 }

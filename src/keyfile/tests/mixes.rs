@@ -92,7 +92,11 @@ impl Mix {
                 )],
                 Some(&mut self.reserves),
             ),
-            12 => (vec![jwk(half, "\"use\": \"sig\", ")], Some(&mut self.reserves)),
+            12 => {
+                let marked =
+                    [jwk(half, "\"use\": \"sig\", "), dkim(half), saml(half, "use=\"signing\"")];
+                (vec![marked[random.pick(3)].clone()], Some(&mut self.reserves))
+            }
             13 => {
                 self.left_out += 1;
                 let ec = pem("PUBLIC KEY", &ec_spki());
@@ -157,9 +161,9 @@ impl Mix {
 
     fn check(&self, bytes: &[u8], rules: &[Rule]) -> Result<(), String> {
         let inventory = Inventory::of(bytes);
-        let chosen = |job, count| {
+        let chosen = |which, job, count| {
             let selection =
-                select(inventory.as_ref().map_err(|it| it.to_string())?, job, count, rules)
+                select(inventory.as_ref().map_err(|it| it.to_string())?, which, job, count, rules)
                     .map_err(|it| it.to_string())?;
             let sizes: BTreeSet<_> =
                 selection.chosen.iter().map(|key| key.numbers.n.bit_length()).collect();
@@ -170,7 +174,7 @@ impl Mix {
             ))
         };
         let whole = &self.live | &self.damaged;
-        match chosen(Job::Encrypt, Count::Several) {
+        match chosen(None, Job::Encrypt, Count::Several) {
             Err(error) if self.damaged.is_empty() && !self.live.is_empty() => {
                 return Err(format!("refused: {error}"));
             }
@@ -198,7 +202,10 @@ impl Mix {
             }
             Ok(_) => {}
         }
-        match (chosen(Job::Public, Count::One), chosen(Job::Private, Count::Several)) {
+        if chosen(Some("nobody"), Job::Public, Count::Several).is_ok() {
+            return Err("it gave a key that was not the one named".into());
+        }
+        match (chosen(None, Job::Public, Count::One), chosen(None, Job::Private, Count::Several)) {
             (Ok((used, ..)), _) if used.len() != 1 => Err(format!("for one key it used {used:?}")),
             (_, Ok((_, false, _))) => Err("it gave a public key for a private one".into()),
             _ => Ok(()),

@@ -1,4 +1,5 @@
 mod forms;
+mod jobs;
 mod mixes;
 mod protected;
 mod selection;

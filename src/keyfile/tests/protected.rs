@@ -33,6 +33,15 @@ fn every_form_opens_with_its_passphrase_alone() {
 }
 
 #[test]
+fn a_protected_block_survives_every_journey() {
+    for text in [legacy_pem(&key(1024), "secret"), protected_openssh(&key(1024), "a", "secret")] {
+        for (journey, file) in crate::testing::travelled_in_frame(&text) {
+            open(&file, "secret").expect(journey);
+        }
+    }
+}
+
+#[test]
 fn openssh_padding_may_have_any_length() {
     for length in 0..16 {
         open(protected_openssh(&key(1024), &"x".repeat(length), "secret").as_bytes(), "secret")

@@ -57,7 +57,10 @@ fn live_keys_are_all_used_or_all_listed() {
     let [a, b, _] = halves();
     let file = jwk(&a, "\"kid\": \"first\", ") + &ssh(&b, "second");
     assert_readers(&file, "a b");
-    assert_signer(&file, "refused: *2 different keys*\"first\" on line 1, \"second\" on line 2");
+    assert_signer(
+        &file,
+        "refused: *2 different keys*#1 \"first\" on line 1, #2 \"second\" on line 2",
+    );
     assert_readers(putty(&key(1024), "a", None) + &putty(&key(1032), "b", None), "a b");
     assert_signer(
         ssh(&a, "") + &private(&key(1024), Format::Pkcs8) + &certificate(&a, "a", "ca", &[]),
@@ -274,9 +277,76 @@ fn ordinary_text_around_a_key_is_no_damage() {
         "SHA256:tGs4Hh0aX8i1c5E1x0cL9uJ2rVqk3mPz7YwQeB6nD4o alice@example.test (RSA)\n",
         "See https://example.test/Course/Lab4/InstructionsForSubmittingYourPublicKey#keys, item #2.\n",
         "MEETING at MIT: the revoked list is {empty} [so far], and it's <fine>.\n",
+        "List<RSAPublicKey> keys; List<X509Certificate> chain; <RSA enabled=\"1\"/> {\"keys\": load()}\n",
+        "----- BEGIN FORWARDED MESSAGE -----\n#define KEY \\\n",
+        "-----BEGIN DH PARAMETERS-----\nMAcCAgyhAgEC\n-----END DH PARAMETERS-----\n",
         "API_TOKEN=Zk3jQ9xVb2LmN8pRt5WcY7aHd1FgS4uEo6KiT0vB\ncommit 5e204625e204625e204625e204625e204625e204\n",
     ];
     for text in surroundings {
         assert_readers(format!("{text}{}{text}", public(&a, Format::Spki)), "a");
     }
+}
+
+#[test]
+fn comments_are_known_in_any_language() {
+    let [a, b] =
+        [&halves()[0], &halves()[1]].map(|key| public(key, Format::OpenSsh).trim_end().to_owned());
+    let with =
+        |template: &str| template.replace('A', "\u{1}").replace('B', &b).replace('\u{1}', &a);
+    for file in [
+        "keys = [/* \"B\", */ \"A\"]",
+        "[\"A\",/* \"B\" */]",
+        "A /* old:\nB\n*/",
+        "A <!-- old:\nB\n-->",
+        "A\n%%% B",
+        "A\n@Rem B",
+        "\"# B\", \"A\",",
+    ] {
+        assert_readers(with(file), "a");
+    }
+    for file in [
+        "\"A\",#\"B\"",
+        "\"A\", //\"B\"",
+        "\"A\" #2023: B",
+        "A\n--B",
+        "A\n%B",
+        "A\n!B",
+        "A\n::B",
+        "A\n/* old\nB\n",
+    ] {
+        assert_readers(with(file), "a ! line *left out*");
+    }
+    for file in [
+        "A\npath: /*\nB",
+        "A\nreplaces the revoked key: B",
+        "A\nrevoked=false B",
+        "A\n::1 B",
+        "key #1: A\nkey #2: B",
+        "{\"A\": 1, \"B\": 2}",
+    ] {
+        assert_readers(with(file), "a b");
+    }
+    assert_readers(with(r#"[{"key": "A", "revoked": "no"}, {"key": "B", "revoked": true}]"#), "a");
+    assert_readers(with("A\n# B").replace("# ssh-rsa ", "# ssh-rsa\n"), "refused: line 3*");
+    assert_readers(with("B\nA@revoked * B"), "b a ! line 2*");
+    assert_readers(with("A\ncert-authority B\nB"), "a b ! line *authority*");
+    assert_signer(with("a@host namespaces=\"git\" A"), "a ! line 1*namespaces*");
+    assert_readers(
+        [with("A\n# ").as_bytes(), &public_bytes(&halves()[1], Format::Spki, true)].concat(),
+        "a ! left out*",
+    );
+}
+
+#[test]
+fn what_is_left_of_a_key_is_never_dropped_in_silence() {
+    let [a, b, _] = halves();
+    let (block, tail) = (rfc4716(&b, "b"), |text: String| text[text.len() - 60..].to_owned());
+    let remnants = [
+        tail(jwk(&b, "")),
+        tail(xml(&key(1032), false)),
+        format!("ssh-rsa ...{}", tail(public(&b, Format::OpenSsh))[15..].to_owned()),
+        format!("# {block}"),
+        format!("{}\n{}", &block[..150], block.split_once('\n').unwrap().1),
+    ];
+    remnants.iter().for_each(|remnant| assert_readers(ssh(&a, "a") + remnant, "refused: line *"));
 }

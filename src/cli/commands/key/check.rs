@@ -1,6 +1,7 @@
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
 use crate::io::input::name_of;
+use crate::io::key_sets::{has_key_extension, paths_in};
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::audit::{Audit, Report, Verdict};
@@ -84,26 +85,15 @@ impl Search<'_> {
     }
 
     fn visit_folder(&mut self, folder: &Path) -> Outcome {
-        let entries = folder.read_dir().and_then(|entries| {
-            entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>()
-        });
-        let mut paths = entries.map_err(|cause| Failure::reading(folder.display(), &cause))?;
-        paths.sort();
-        // Opening a pipe or a device could wait for ever.
-        let is_special = |path: &Path| path.exists() && !path.is_file() && !path.is_dir();
-        paths
+        paths_in(folder)?
             .iter()
-            .filter(|path| !is_special(path) && !path.ends_with(".git"))
+            .filter(|path| !path.ends_with(".git"))
             .for_each(|path| self.visit(path, false));
         Ok(())
     }
 
     fn visit_file(&mut self, path: &Path, was_named: bool) -> Outcome {
-        let extensions = ["pem", "der", "pub", "key", "crt", "cer", "csr", "jwk", "ppk"];
-        let should_be_key = was_named
-            || path
-                .extension()
-                .is_some_and(|it| extensions.iter().any(|known| it.eq_ignore_ascii_case(known)));
+        let should_be_key = was_named || has_key_extension(path);
         let mut file = match self.context.key_file(path) {
             Err(failure) if !should_be_key => {
                 self.context.note(format!("skipped {}", failure.message.unwrap_or_default()));

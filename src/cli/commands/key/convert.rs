@@ -2,12 +2,9 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::name_of;
 use crate::io::passphrase::NewPassphrase;
-use crate::io::values::one_of;
+use crate::io::values::{KEY_FORMATS, one_of};
 use rsakit::keyfile::{Format, Job, WriteOptions};
 use std::path::PathBuf;
-
-const FORMATS: [Format; 5] =
-    [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::Spki];
 
 /// Write a key in another format, or under another passphrase
 #[derive(clap::Args)]
@@ -17,7 +14,7 @@ pub struct Convert {
     #[arg(default_value = "-")]
     key: PathBuf,
     /// The format to write; a private key stays private, except as spki
-    #[arg(long, value_parser = one_of(&FORMATS, Format::name))]
+    #[arg(long, value_parser = one_of(&KEY_FORMATS, Format::name))]
     format: Format,
     /// Write binary DER, not PEM
     #[arg(long)]
@@ -35,9 +32,10 @@ impl Convert {
         if file.is_protected() && self.format != Format::Spki && !self.protection.is_decided() {
             return Err(Failure::new(
                 format!("{name}: the key is protected, so say whether its copy should be too"),
-                "pass `--new-passphrase`, `--new-passphrase-file FILE`, `--new-passphrase-env VAR` or `--no-passphrase`",
+                NewPassphrase::FLAGS,
             ));
         }
+        context.apply_select(&mut file);
         let job = if self.format == Format::Spki { Job::Public } else { Job::Either };
         let key = context.take_from(&mut file, &self.key, |file| file.key_for(job))?;
         let private = key.private.as_ref().filter(|_| job == Job::Either);
@@ -53,9 +51,8 @@ impl Convert {
                 "leave out the new passphrase",
             ));
         }
-        let mut form = WriteOptions::new(self.format);
-        (form.der, form.comment) = (self.der, key.label.clone().unwrap_or_default());
-        form.passphrase = self.protection.get(context)?;
+        let mut form = WriteOptions::keeping(&key, self.format);
+        (form.der, form.passphrase) = (self.der, self.protection.get(context)?);
         context.write_key(&key.public, private, &form, &self.output)
     }
 }

@@ -1,17 +1,23 @@
+mod build;
 mod check;
 mod convert;
+mod matching;
+mod passphrase;
 mod public;
 mod show;
 
 use crate::io::{context::Context, failure::Outcome};
 
-/// Inspect, convert and check keys
+/// Show, convert, protect, match, build and check keys
 #[derive(clap::Subcommand)]
 #[command(after_help = "Example:\n  rsakit key show alice.pem")]
 pub enum Key {
     Show(show::Show),
     Public(public::Public),
     Convert(convert::Convert),
+    Passphrase(passphrase::Passphrase),
+    Match(matching::Match),
+    Build(build::Build),
     Check(check::Check),
 }
 
@@ -21,6 +27,9 @@ impl Key {
             Self::Show(command) => command.run(context),
             Self::Public(command) => command.run(context),
             Self::Convert(command) => command.run(context),
+            Self::Passphrase(command) => command.run(context),
+            Self::Match(command) => command.run(context),
+            Self::Build(command) => command.run(context),
             Self::Check(command) => command.run(context),
         }
     }

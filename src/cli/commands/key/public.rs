@@ -26,8 +26,8 @@ pub struct Public {
 impl Public {
     pub fn run(self, context: &Context) -> Outcome {
         let key = context.key(&self.key, Job::Public)?;
-        let mut form = WriteOptions::new(self.format);
-        (form.der, form.comment) = (self.der, key.label.unwrap_or_default());
+        let mut form = WriteOptions::keeping(&key, self.format);
+        form.der = self.der;
         context.write_key(&key.public, None, &form, &self.output)
     }
 }

@@ -2,7 +2,8 @@ use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
-use rsakit::keyfile::{Job, Selected};
+use rsakit::PublicKey;
+use rsakit::keyfile::{self, Job, Selected};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -16,16 +17,34 @@ pub struct Show {
     /// Also print d, p, q, dp, dq and qinv
     #[arg(long)]
     secrets: bool,
+    /// Print the key's fingerprints as other tools show them
+    #[arg(long, conflicts_with = "secrets")]
+    fingerprints: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
 impl Show {
+    fn show_fingerprints(&self, context: &Context, key: &PublicKey) -> Outcome {
+        let all = keyfile::fingerprints(key);
+        if self.json {
+            let named: Value = all
+                .iter()
+                .map(|it| (it.name, json!({"value": it.value, "shown_by": it.shown_by})))
+                .collect();
+            return print_json(&json!({"fingerprints": named, "cautions": context.cautions()}));
+        }
+        all.iter()
+            .try_for_each(|it| print(format!("{:<18}  {}  ({})", it.name, it.value, it.shown_by)))
+    }
+
     pub fn run(self, context: &Context) -> Outcome {
-        let mut file = context.key_file(&self.key)?;
-        let Selected { public, private, format, label, .. } =
-            context.take_from(&mut file, &self.key, |file| file.key_for(Job::Either))?;
+        let (Selected { public, private, format, label, .. }, file) =
+            context.key_in(&self.key, if self.fingerprints { Job::Public } else { Job::Either })?;
+        if self.fingerprints {
+            return self.show_fingerprints(context, &public);
+        }
         context.warn_if_short(&public, &self.key);
         let mut fields = vec![
             ("kind", json!(if private.is_some() { "private" } else { "public" })),

@@ -1,5 +1,4 @@
 mod certificate;
-mod chart;
 mod cost;
 mod given;
 mod key;
@@ -9,7 +8,7 @@ mod textbook;
 
 use crate::io::{context::Context, failure::Outcome};
 
-/// Textbook RSA for the classroom: no padding, and every step on request
+/// Textbook RSA for the classroom, with every step on request
 #[derive(clap::Subcommand)]
 #[command(after_help = "Example:\n  rsakit lab key --p 61 --q 53 --e 17 --steps")]
 pub enum Lab {

@@ -16,6 +16,7 @@ pub enum Content {
     },
     Blocks(Encoding),
     Signature(Encoding),
+    SshSignature,
     Plaintext,
     /// A report, with its usual extension. One that shows secrets is private.
     Page {

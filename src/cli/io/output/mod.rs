@@ -12,7 +12,8 @@ use crate::system::platform::{self, FileId};
 use crate::system::terminal::Screen;
 use content::Contradiction;
 use draft::Draft;
-use std::fs::File;
+use rsakit::keyfile::Format;
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -31,6 +32,8 @@ enum Place {
         path: PathBuf,
         replaces: bool,
     },
+    /// A file that is rewritten, and keeps its mode and owner.
+    Rewritten(PathBuf, Metadata),
 }
 
 pub struct Output {
@@ -89,21 +92,55 @@ impl Context {
         }
         Ok(Destination { name, content, place })
     }
+
+    /// For the one command that replaces its input: a private key, in whatever file a link leads to.
+    pub fn in_place(&self, path: &Path) -> Outcome<Destination> {
+        let name = input::name_of(path);
+        let found = path.canonicalize().and_then(|real| Ok((real.metadata()?, real)));
+        let (metadata, real) = match found {
+            Err(cause) if !input::is_dash(path) => return Err(Failure::reading(name, &cause)),
+            Ok(found)
+                if found.0.is_file()
+                    && !input::is_dash(path)
+                    && platform::descriptor_named(path).is_none() =>
+            {
+                found
+            }
+            _ => {
+                return Err(Failure::new(
+                    format!("{name}: only an ordinary file can be rewritten in place"),
+                    "`rsakit key convert` writes a copy",
+                ));
+            }
+        };
+        if platform::link_count(&metadata) > 1 {
+            self.caution(format!("{name}: the file has other names (hard links), under which the old key stays as it is"))?;
+        }
+        let content = Content::Key { format: Format::Pkcs8, is_der: false, is_private: true };
+        Ok(Destination { name, content, place: Place::Rewritten(real, metadata) })
+    }
 }
 
 impl Destination {
-    pub fn open(self) -> Outcome<Output> {
-        let Self { name, content, place } = self;
+    pub fn open(&self) -> Outcome<Output> {
+        let (name, content) = (self.name.clone(), self.content);
         let direct = |file: File| match file.is_terminal() {
             // Only the standard handle turns UTF-8 into what a Windows console takes.
             true if name == "stdout" => Sink::Terminal(Screen::new(Box::new(io::stdout()))),
             true => Sink::Terminal(Screen::new(Box::new(file))),
             false => Sink::Direct(file),
         };
-        let sink = match place {
-            Place::Open(file) => Ok(direct(file)),
+        let sink = match &self.place {
+            Place::Open(file) => file.try_clone().map(direct),
             Place::Device(path) => File::options().write(true).open(path).map(direct),
-            Place::File { path, replaces } => Draft::new(path, replaces, content).map(Sink::Draft),
+            Place::File { path, replaces } => {
+                Draft::new(path.clone(), *replaces, content).map(Sink::Draft)
+            }
+            Place::Rewritten(path, old) => {
+                Draft::new(path.clone(), true, content).and_then(|draft| {
+                    platform::copy_access(old, &draft.file).map(|()| Sink::Draft(draft))
+                })
+            }
         };
         Ok(Output { sink: sink.map_err(|cause| Failure::writing(&name, &cause))?, name })
     }

@@ -33,6 +33,14 @@ pub fn is_pipe(_: &std::fs::Metadata) -> bool {
     false
 }
 
+pub fn link_count(_: &std::fs::Metadata) -> u64 {
+    1
+}
+
+pub fn copy_access(_: &std::fs::Metadata, _: &File) -> io::Result<()> {
+    Ok(())
+}
+
 /// A new file takes the access list of its folder.
 pub fn create_new(path: &Path, _mode: u32) -> io::Result<File> {
     File::create_new(path)

@@ -1,6 +1,6 @@
 //! Labelled charts as SVG.
 
-use crate::io::failure::{Failure, Outcome};
+use crate::{Result, math::mistake};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -25,7 +25,7 @@ pub struct Chart {
 }
 
 /// The charts in one picture, two abreast.
-pub fn svg(charts: &[Chart]) -> Outcome<String> {
+pub fn svg(charts: &[Chart]) -> Result<String> {
     let (rows, columns, mut svg) = (charts.len().div_ceil(2), charts.len().min(2), String::new());
     let draw = |area: DrawingArea<SVGBackend, Shift>| -> Drawn {
         area.fill(&WHITE)?;
@@ -39,13 +39,11 @@ pub fn svg(charts: &[Chart]) -> Outcome<String> {
         SVGBackend::with_string(&mut svg, (SIZE.0 * columns as u32, SIZE.1 * rows as u32))
             .into_drawing_area(),
     )
-    .map_err(|cause| {
-        Failure::new(format!("the chart cannot be drawn: {cause}"), "try other numbers")
-    })?;
+    .map_err(|cause| mistake(format!("the chart cannot be drawn: {cause}"), "try other numbers"))?;
     Ok(svg)
 }
 
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 impl Chart {
     fn draw(&self, area: &DrawingArea<SVGBackend, Shift>) -> Drawn {

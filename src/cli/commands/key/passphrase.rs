@@ -1,0 +1,43 @@
+use crate::io::context::Context;
+use crate::io::failure::{About, Failure, Outcome};
+use crate::io::input::name_of;
+use crate::io::passphrase::NewPassphrase;
+use rsakit::keyfile::{Job, KeyFile};
+use std::path::PathBuf;
+
+/// Set, change or remove a key's passphrase, in place
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  rsakit key passphrase alice.pem --new-passphrase")]
+pub struct Passphrase {
+    /// A file with a private key; its format, its mode and all else in it stay as they are
+    key: PathBuf,
+    #[command(flatten)]
+    protection: NewPassphrase,
+}
+
+impl Passphrase {
+    pub fn run(self, context: &Context) -> Outcome {
+        if !self.protection.is_decided() {
+            return Err(Failure::new(
+                "say what the new passphrase is, or that there is none",
+                NewPassphrase::FLAGS,
+            ));
+        }
+        let (destination, name) = (context.in_place(&self.key)?, name_of(&self.key));
+        let original = context.read_small(&self.key, "key")?;
+        let mut file = KeyFile::parse(&original).about(&name)?;
+        context.apply_select(&mut file);
+        // The old passphrase is asked for before the new one.
+        context.selection(&mut file, &self.key, true, |file| file.key_for(Job::Private))?;
+        let passphrase = self.protection.get(context)?;
+        let rewritten = context.take_from(&mut file, &self.key, |file| {
+            file.with_passphrase(&original, passphrase.as_ref())
+        })?;
+        destination.write(&rewritten)?;
+        context.note(format!(
+            "{name}: the key is now {}",
+            if passphrase.is_some() { "protected" } else { "unprotected" }
+        ));
+        Ok(())
+    }
+}

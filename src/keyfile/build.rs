@@ -1,0 +1,123 @@
+//! A key from numbers that someone has written down.
+
+use crate::key::{Numbers, PrivateNumbers, check_modulus_size};
+use crate::math::{self, Radix};
+use crate::secret::{Nat, Public, Random};
+use crate::text::{self, Text};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+
+/// The numbers of a key, each as text: in any spelling that [`math::parse`] takes, or as OpenSSL
+/// prints it, such as `Modulus=C0FFEE…`.
+///
+/// Plain decimal and hex digits are read into memory that is wiped. Only an expression, such as
+/// `2^127-1`, passes through ordinary big numbers.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Parts<'a> {
+    /// The modulus. With both primes it may be left out.
+    pub n: Option<&'a [u8]>,
+    /// The public exponent. The default is 65537.
+    pub e: Option<&'a [u8]>,
+    /// The private exponent.
+    pub d: Option<&'a [u8]>,
+    /// The first prime.
+    pub p: Option<&'a [u8]>,
+    /// The second prime.
+    pub q: Option<&'a [u8]>,
+    /// How bare digits are read.
+    pub radix: Radix,
+}
+
+/// The key that `parts` describe, with its private half if they give d or a prime. All must agree.
+pub fn build(parts: &Parts) -> Result<(PublicKey, Option<PrivateKey>)> {
+    let read = |name: &str, text: Option<&[u8]>| {
+        let named = |error: Error| error.reworded(format!("{name}: {error}"));
+        text.map(|text| number(text, parts.radix).map_err(named)).transpose()
+    };
+    let (n, e) = (read("n", parts.n)?, read("e", parts.e)?.unwrap_or(65_537.into()));
+    let (d, p, q) = (read("d", parts.d)?, read("p", parts.p)?, read("q", parts.q)?);
+    let (n, p, q) = match (n, p, q) {
+        (None, Some(p), Some(q)) => (p.mul(&q).trimmed(), Some(p), Some(q)),
+        (Some(n), Some(p), None) => (n.clone(), Some(p.clone()), Some(n.div_rem(&p).0.trimmed())),
+        (Some(n), None, Some(q)) => (n.clone(), Some(n.div_rem(&q).0.trimmed()), Some(q)),
+        (Some(n), p, q) => (n, p, q),
+        (None, ..) => {
+            return Err(ErrorKind::InvalidInput
+                .because("there is no modulus")
+                .with_hint("give n, or both p and q"));
+        }
+    };
+    let [n, e] = [n, e].map(|x| x.declassified(Public::Output));
+    let mut numbers = Numbers { n, e, private: None, pss_only: None };
+    let disagree = |error: Error| {
+        error.with_hint("check that the numbers are of one key, and that hex has its `0x`")
+    };
+    let public = numbers.public_half().map_err(disagree)?;
+    if d.is_none() && p.is_none() {
+        return Ok((public, None));
+    }
+    let has_d = d.is_some();
+    numbers.private =
+        Some(PrivateNumbers { d: d.unwrap_or(0.into()), p, q, dp: None, dq: None, qinv: None });
+    let numbers = if has_d { numbers } else { numbers.with_derived_exponent()? };
+    let key = numbers.private_key().map_err(disagree)?;
+    // With a composite factor, nearly every private operation fails its check.
+    let mut random = Random::new()?;
+    let trials: Vec<_> = (0..8).map(|_| random.below(public.modulus())).collect();
+    key.roots(&trials)
+        .map_err(|_| disagree(ErrorKind::InvalidKey.because("p or q is not prime")))?;
+    Ok((public, Some(key)))
+}
+
+fn number(written: &[u8], radix: Radix) -> Result<Nat> {
+    let text = text::repair(written);
+    let (name, value) = split_name(text.trim());
+    // OpenSSL repeats an exponent in hex, as in `65537 (0x10001)`.
+    let value = value.split(" (0x").next().unwrap_or_default().trim();
+    let (is_hex, digits) = match value.strip_prefix("0x").or(value.strip_prefix("0X")) {
+        Some(digits) => (true, digits),
+        None => (radix == Radix::Hex || name == "Modulus=" || value.contains(':'), value),
+    };
+    let mut plain = Text::new(String::with_capacity(digits.len()));
+    plain.extend(digits.chars().filter(|&c| !c.is_whitespace() && c != ':' && c != '\\'));
+    // A digit in either base is worth 3 bits at least.
+    check_modulus_size(plain.len().saturating_sub(2) * 3)?;
+    let x =
+        match text::decode_hex(&plain).filter(|_| plain.bytes().all(|it| it.is_ascii_hexdigit())) {
+            Some(bytes) if is_hex => Nat::from_be_bytes(&bytes),
+            _ if !is_hex && !plain.is_empty() && plain.bytes().all(|it| it.is_ascii_digit()) => {
+                decimal(plain.as_bytes())
+            }
+            _ => {
+                let x = math::parse(value, if is_hex { Radix::Hex } else { Radix::Decimal })?;
+                Nat::from_big_vartime(&x.to_biguint().unwrap_or_default())
+            }
+        };
+    check_modulus_size(x.bit_length())?;
+    if x.bit_length() == 0 {
+        return Err(ErrorKind::InvalidInput
+            .because("the number is not above 0")
+            .with_hint("every number of a key is"));
+    }
+    Ok(x.classified().trimmed())
+}
+
+/// `Modulus=`, `prime1:` or `n = `, and what follows it. `ab:cd` is hex, and has no name.
+fn split_name(text: &str) -> (&str, &str) {
+    let end = text.find(['=', ':']).map_or(0, |at| at + 1);
+    let name = text[..end].trim_end_matches(['=', ':', ' ']);
+    let is_name = name.starts_with(char::is_alphabetic)
+        && name.chars().all(char::is_alphanumeric)
+        && (text[..end].ends_with('=')
+            || name.len() != 2
+            || !name.bytes().all(|it| it.is_ascii_hexdigit()));
+    text.split_at(if is_name { end } else { 0 })
+}
+
+/// Horner's rule, x ← 10·x + digit.
+fn decimal(digits: &[u8]) -> Nat {
+    let words = digits.len() / 19 + 1;
+    digits.iter().fold(Nat::zero(words), |x, digit| {
+        x.mul(&[10]).plus(&[u64::from(digit & 15)]).resized(words)
+    })
+}

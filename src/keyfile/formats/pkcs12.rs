@@ -1,0 +1,190 @@
+//! PKCS #12 (RFC 7292): keys and certificates in bags, under one passphrase and one MAC.
+
+use crate::keyfile::errors::{malformed, over_limit, wrong_passphrase};
+use crate::keyfile::format::Format;
+use crate::keyfile::item::{Content, Item};
+use crate::keyfile::syntax::asn1::{Flaws, Node, damaged};
+use crate::keyfile::syntax::kdf::{Kdf, Purpose};
+use crate::keyfile::syntax::pbe::{self, Scheme};
+use crate::secret::Bytes;
+use crate::{ErrorKind, Hash, Result, hash::with_digest};
+use der::{Tag, asn1::BmpString};
+use hmac::{KeyInit, Mac as _, SimpleHmac};
+
+const DATA: &str = "1.2.840.113549.1.7.1";
+const ENCRYPTED_DATA: &str = "1.2.840.113549.1.7.6";
+const BAG: &str = "1.2.840.113549.1.12.10.1.";
+const X509_CERTIFICATE: &str = "1.2.840.113549.1.9.22.1";
+const FRIENDLY_NAME: &str = "1.2.840.113549.1.9.20";
+const PBMAC1: &str = "1.2.840.113549.1.5.14";
+
+const DEEPEST: usize = 4;
+/// All key derivations together may cost as much as three at their own limit.
+const MOST_WORK: f64 = 3.0;
+
+pub fn read(fields: &[Node]) -> Result<Item> {
+    let [_version, content, rest @ ..] = fields else { return Err(damaged()) };
+    let (oid, safe) = explicit(content)?;
+    if oid != DATA {
+        return Err(unsupported("is signed with a key, and not protected by a passphrase"));
+    }
+    let (safe, mac) = (safe.octets()?, rest.first().map(Mac::read).transpose()?);
+    // This walk derives no key, so damage and absurd costs are refused at once.
+    let mut survey = Walk {
+        passphrase: None,
+        work: mac.as_ref().map_or(0.0, |it| it.kdf.work),
+        items: Vec::new(),
+    };
+    survey.contents(&safe)?;
+    let mut item = Item::locked(Format::Pkcs12, None, move |passphrase| {
+        if mac.as_ref().is_some_and(|mac| !mac.holds(passphrase, &safe)) {
+            return Err(wrong_passphrase());
+        }
+        let mut walk = Walk { passphrase: Some(passphrase), work: 0.0, items: Vec::new() };
+        walk.contents(&safe)?;
+        if walk.items.is_empty() {
+            return Err(unsupported("holds no key and no certificate"));
+        }
+        Ok(walk.items)
+    });
+    if let Content::Locked(lock) = &mut item.content {
+        lock.may_be_empty = true;
+    }
+    Ok(item)
+}
+
+fn unsupported(how: &str) -> crate::Error {
+    ErrorKind::Unsupported
+        .because(format!("this PKCS#12 file {how}"))
+        .with_hint("export it again, with its key and under a passphrase")
+}
+
+/// An OID, and the value under the explicit tag after it.
+fn explicit<'a>(node: &Node<'a>) -> Result<(String, Node<'a>)> {
+    let (oid, tagged) = node.algorithm()?;
+    Ok((oid.to_string(), *tagged.ok_or_else(damaged)?.children()?.first().ok_or_else(damaged)?))
+}
+
+struct Mac {
+    kdf: Kdf,
+    key_size: usize,
+    hash: Hash,
+    tag: Vec<u8>,
+}
+
+impl Mac {
+    fn read(node: &Node) -> Result<Self> {
+        let [info, salt, ref rest @ ..] = node.children()?[..] else { return Err(damaged()) };
+        let [algorithm, tag] = info.children()?[..] else { return Err(damaged()) };
+        let ((oid, parameters), tag) =
+            (algorithm.algorithm()?, tag.content(Tag::OctetString)?.to_vec());
+        if oid.to_string() == PBMAC1 {
+            // RFC 9579, which demands a key of 20 bytes at least.
+            let [kdf, hmac] = parameters.ok_or_else(damaged)?.children()?[..] else {
+                return Err(damaged());
+            };
+            let (kdf, key_size) = pbe::read_kdf(&kdf)?;
+            let key_size =
+                key_size.filter(|size| (20..=64).contains(size)).ok_or_else(damaged)? as usize;
+            return Ok(Self { kdf, key_size, hash: pbe::read_hmac(&hmac)?, tag });
+        }
+        let hash = Hash::from_oid(oid).ok_or_else(|| {
+            unsupported(&format!("has a MAC over the hash {oid}, which rsakit lacks"))
+        })?;
+        let iterations = rest.first().map_or(Ok(1), Node::count)?;
+        let kdf = Kdf::pkcs12(hash, Purpose::Mac, salt.content(Tag::OctetString)?, iterations)?;
+        Ok(Self { kdf, key_size: hash.length(), hash, tag })
+    }
+
+    fn holds(&self, passphrase: &[u8], content: &[u8]) -> bool {
+        let mut keys = self
+            .kdf
+            .spellings(passphrase)
+            .into_iter()
+            .filter_map(|it| self.kdf.derive(&it, self.key_size));
+        keys.any(|key| {
+            with_digest!(self.hash, D => SimpleHmac::<D>::new_from_slice(&key)
+                .is_ok_and(|mac| mac.chain_update(content).verify_slice(&self.tag).is_ok()))
+        })
+    }
+}
+
+/// With no passphrase, it passes over what is encrypted.
+struct Walk<'a> {
+    passphrase: Option<&'a [u8]>,
+    work: f64,
+    items: Vec<Item>,
+}
+
+impl Walk<'_> {
+    /// The AuthenticatedSafe: lists of bags, each in the clear or encrypted.
+    fn contents(&mut self, safe: &[u8]) -> Result<()> {
+        let flaws = Flaws::default();
+        for part in Node::root(safe, &flaws)?.children()? {
+            let bags = match explicit(&part)? {
+                (oid, data) if oid == DATA => Some(data.octets()?),
+                (oid, data) if oid == ENCRYPTED_DATA => {
+                    let info = data.children()?.get(1).ok_or_else(damaged)?.children()?;
+                    let [_, algorithm, ciphertext] = info[..] else { return Err(damaged()) };
+                    self.decrypt(&algorithm, &ciphertext)?
+                }
+                _ => return Err(unsupported("is encrypted to a key, and not under a passphrase")),
+            };
+            bags.iter().try_for_each(|bags| self.bags(&Node::root(bags, &Flaws::default())?, 0))?;
+        }
+        Ok(())
+    }
+
+    fn bags(&mut self, bags: &Node, depth: usize) -> Result<()> {
+        if depth > DEEPEST {
+            return Err(over_limit(format!(
+                "the PKCS#12 bags are nested deeper than the limit of {DEEPEST}"
+            )));
+        }
+        for bag in bags.children()? {
+            let (oid, value) = explicit(&bag)?;
+            let content = match oid.strip_prefix(BAG) {
+                Some("1") => Some(Bytes::new(value.encoded.into())),
+                Some("2") => match value.children()?[..] {
+                    [algorithm, ciphertext] => self.decrypt(&algorithm, &ciphertext)?,
+                    _ => return Err(damaged()),
+                },
+                Some("3") => match explicit(&value)? {
+                    (kind, certificate) if kind == X509_CERTIFICATE => Some(certificate.octets()?),
+                    _ => return Err(unsupported("holds a certificate that is not X.509")),
+                },
+                // Revocation lists and symmetric keys.
+                Some("4" | "5") => None,
+                Some("6") => self.bags(&value, depth + 1).map(|()| None)?,
+                _ => {
+                    return Err(malformed(format!(
+                        "the PKCS#12 file has a bag of the unknown type {oid}"
+                    )));
+                }
+            };
+            let name = friendly_name(&bag).unwrap_or_default();
+            self.items.extend(content.map(|bytes| Item::binary(bytes).labelled(&name)));
+        }
+        Ok(())
+    }
+
+    fn decrypt(&mut self, algorithm: &Node, ciphertext: &Node) -> Result<Option<Bytes>> {
+        let (scheme, ciphertext) = (Scheme::read(algorithm)?, ciphertext.octets()?);
+        self.work += scheme.work();
+        if self.work > MOST_WORK {
+            return Err(over_limit(
+                "the passphrase work factors of the PKCS#12 file are together over their limit",
+            ));
+        }
+        self.passphrase
+            .map(|it| scheme.decrypt(it, &ciphertext).ok_or_else(wrong_passphrase))
+            .transpose()
+    }
+}
+
+fn friendly_name(bag: &Node) -> Option<String> {
+    let attributes = bag.children().ok()?.get(2)?.children().ok()?;
+    let (_, name) =
+        attributes.iter().filter_map(|it| explicit(it).ok()).find(|it| it.0 == FRIENDLY_NAME)?;
+    Some(name.any.decode_as::<BmpString>().ok()?.to_string())
+}

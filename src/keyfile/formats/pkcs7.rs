@@ -1,0 +1,34 @@
+//! PKCS #7 bundles (`.p7b`): signed data that signs nothing, and only carries certificates.
+
+use crate::keyfile::format::Format;
+use crate::keyfile::item::Item;
+use crate::keyfile::syntax::asn1::{Node, damaged};
+use crate::secret::Bytes;
+use crate::{ErrorKind, Result};
+
+const SIGNED_DATA: &str = "1.2.840.113549.1.7.2";
+/// The header of `certificates [0] IMPLICIT`.
+const CERTIFICATES: u8 = 0xa0;
+
+pub fn read(content_info: &Node) -> Result<Vec<Item>> {
+    let (oid, tagged) = content_info.algorithm()?;
+    let signed = tagged.ok_or_else(damaged)?.children()?;
+    let fields = match signed.first().filter(|_| oid.to_string() == SIGNED_DATA) {
+        Some(signed) => signed.children()?,
+        None => Vec::new(),
+    };
+    let certificates = fields
+        .iter()
+        .find(|field| field.encoded[0] == CERTIFICATES)
+        .map_or(Ok(Vec::new()), Node::children)?;
+    if certificates.is_empty() {
+        return Err(ErrorKind::Unsupported
+            .because("this is PKCS#7 (CMS) data with no certificate in it")
+            .with_hint("ask for the certificate or the public key"));
+    }
+    let item = |it: &Node| Item {
+        format: Some(Format::Pkcs7),
+        ..Item::binary(Bytes::new(it.encoded.into()))
+    };
+    Ok(certificates.iter().map(item).collect())
+}

@@ -1,0 +1,118 @@
+//! What the algorithms cost on this machine, as charts.
+
+use super::chart::{self, Chart, Series};
+use super::{given::Given, key::Key};
+use crate::math::{self, Bases, BigInt, Deadline, FactorMethod, PrimalityMethod};
+use crate::{ErrorKind, Result, speed};
+use std::time::{Duration, Instant};
+
+/// A curve ends where one point would take longer than this, or the curve longer than twice this.
+const PATIENCE: Duration = Duration::from_millis(1000);
+
+/// Measures Euclid, primality, factoring and decryption for several seconds, and draws them as one SVG.
+pub fn cost_charts() -> Result<String> {
+    chart::svg(&[euclid()?, primality()?, factoring()?, decryption()?])
+}
+
+fn key_of(bits: u64, seed: u64) -> Result<Key> {
+    Key::generate(bits, Some(&seed.to_string()), &Given::default(), Deadline::never(), &mut ())
+}
+
+/// The mean time of `work` at each size, for as long as patience lasts.
+fn curve<T>(
+    name: &'static str,
+    sizes: impl IntoIterator<Item = u64>,
+    prepare: impl Fn(u64) -> Result<T>,
+    work: impl Fn(&T, u64, Deadline) -> Result<()>,
+) -> Result<Series> {
+    let (begun, mut points) = (Instant::now(), Vec::new());
+    for size in sizes.into_iter().take_while(|_| begun.elapsed() < 2 * PATIENCE) {
+        let (input, start, mut count) = (prepare(size)?, Instant::now(), 0);
+        while count == 0 || start.elapsed() < PATIENCE / 30 {
+            match work(&input, count, Deadline::after(PATIENCE)) {
+                Err(error) if error.kind() == ErrorKind::Limit => {
+                    return Ok(Series { name, points, is_joined: true });
+                }
+                outcome => outcome?,
+            }
+            count += 1;
+        }
+        points.push((size as f64, start.elapsed().as_secs_f64() / count as f64));
+    }
+    Ok(Series { name, points, is_joined: true })
+}
+
+fn timed(title: &str, x_label: &'static str, series: Vec<Series>) -> Chart {
+    Chart { title: title.into(), x_label, y_label: "time (logarithmic)", is_time: true, series }
+}
+
+fn euclid() -> Result<Chart> {
+    let (mut bound, mut typical) = (Vec::new(), Vec::new());
+    for (digits, seed) in
+        (5..=60).step_by(5).flat_map(|digits| (0..4).map(move |seed| (digits, seed)))
+    {
+        let (top, [a, b]) =
+            (BigInt::from(10).pow(digits), [seed, seed + 4].map(|seed| key_of(208, seed)));
+        let (steps, _) = math::euclid_steps(&(a?.n % &top), &(b?.n % &top));
+        typical.push((digits.into(), steps as f64));
+        bound.extend(
+            (seed == 0).then(|| (digits.into(), math::euclid_steps(&top, &(&top - 1u8)).1 as f64)),
+        );
+    }
+    let series = vec![
+        Series { name: "Fibonacci bound", points: bound, is_joined: true },
+        Series { name: "random pairs", points: typical, is_joined: false },
+    ];
+    Ok(Chart {
+        title: "Euclid's steps against the Fibonacci bound".into(),
+        x_label: "decimal digits",
+        y_label: "division steps",
+        is_time: false,
+        series,
+    })
+}
+
+fn primality() -> Result<Chart> {
+    // 3.32 bits make a digit, and a key's first prime has half of its bits.
+    let prime = |digits: u64| Ok(key_of(2 * (digits * 332 / 100), 0)?.p);
+    let test = |method| {
+        move |n: &BigInt, _, deadline| {
+            math::is_prime(n, method, &Bases::Random(20), deadline, &mut ()).map(drop)
+        }
+    };
+    let series = vec![
+        curve("trial division", (4..=30).step_by(2), prime, test(PrimalityMethod::Trial))?,
+        curve(
+            "Miller–Rabin, 20 rounds",
+            (4..=60).step_by(4),
+            prime,
+            test(PrimalityMethod::MillerRabin),
+        )?,
+    ];
+    Ok(timed("Trial division against Miller–Rabin", "decimal digits of a prime", series))
+}
+
+fn factoring() -> Result<Chart> {
+    let factor = |&bits: &u64, seed, deadline| {
+        math::factor(&key_of(bits, seed)?.n, FactorMethod::Rho, deadline, &mut ()).map(drop)
+    };
+    let series = vec![
+        curve("making a key and factoring it, by rho", (16..=128).step_by(8), Ok, factor)?,
+        curve("generating a key", (16..=256).step_by(16), Ok, |&bits, seed, _| {
+            key_of(bits, seed).map(drop)
+        })?,
+    ];
+    Ok(timed("Factoring against generating a key", "bits of the modulus", series))
+}
+
+fn decryption() -> Result<Chart> {
+    let names = [("without CRT", "private-no-crt"), ("with CRT", "private")];
+    let mut series = names.map(|(name, _)| Series { name, points: Vec::new(), is_joined: true });
+    for bits in [1024, 1536, 2048, 3072, 4096] {
+        let key = speed::key(bits)?;
+        for (series, (_, operation)) in series.iter_mut().zip(names) {
+            series.points.push((bits as f64, 1.0 / speed::rate(operation, &key, PATIENCE / 10)?));
+        }
+    }
+    Ok(timed("Decryption with and without CRT", "bits of the modulus", series.into()))
+}

@@ -1,0 +1,191 @@
+//! The whole story of one key, as a web page that needs no other file.
+
+use super::chart::{self, Chart, Series};
+use super::render::{Style, escape_html};
+use super::{given::Given, key::Key, textbook as lab, working::Working};
+use crate::Result;
+use crate::math::{self, Bases, BigInt, Deadline, PrimalityMethod, Radix, mistake};
+
+const STYLE_SHEET: &str = include_str!("report.css");
+const MOST_POINTS: u32 = 4000;
+const MOST_BITS_DRAWN: u64 = 64;
+/// The working is shown for so many blocks of a text, and the results for all.
+const BLOCKS_WORKED: usize = 2;
+
+/// The page for `key`, whose making `making` recorded. With no `text`, the message is "Hi" if that fits.
+pub fn report(
+    key: &Key,
+    making: &Working,
+    text: Option<&str>,
+    radix: Radix,
+    deadline: Deadline,
+) -> Result<String> {
+    Ok(format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>RSA, step by step</title>\n<style>\n{STYLE_SHEET}</style>\n</head>\n<body>\n{}</body>\n</html>\n",
+        body(key, making, text, radix, deadline)?
+    ))
+}
+
+fn body(
+    key: &Key,
+    making: &Working,
+    text: Option<&str>,
+    radix: Radix,
+    time: Deadline,
+) -> Result<String> {
+    let [mut primes, mut encrypting, mut decrypting, mut signing] =
+        std::array::from_fn(|_| Working::new());
+    let whole = Given::from(key);
+    for prime in [&key.p, &key.q] {
+        math::is_prime(prime, PrimalityMethod::MillerRabin, &bases_for(prime), time, &mut primes)?;
+    }
+    let message = match text.or((key.n > 255.into()).then_some("Hi")) {
+        Some(text) => lab::text_to_blocks(text, &key.n, &mut encrypting)?,
+        None => vec![2.into()],
+    };
+    let (ciphertext, signature) = (
+        lab::encrypt(&whole, &message, time, &mut ())?,
+        lab::sign(&whole, &message, time, &mut ())?,
+    );
+    let (decrypted, worked) =
+        (lab::decrypt(&whole, &ciphertext, time, &mut ())?, ..message.len().min(BLOCKS_WORKED));
+    lab::encrypt(&whole, &message[worked], time, &mut encrypting)?;
+    lab::decrypt(&whole, &ciphertext[worked], time, &mut decrypting)?;
+    lab::sign(&whole, &message[..1], time, &mut signing)?;
+    lab::verify(&whole, &message[..1], &signature[..1], time, &mut signing)?;
+
+    let listed = |name: &str, blocks: &[BigInt]| {
+        format!(
+            "{name} = {}",
+            blocks.iter().map(|x| radix.format(x)).collect::<Vec<_>>().join(", ")
+        )
+    };
+    let section = |title: &str, story: &str, working: &Working, result: &str| {
+        format!("<h2>{title}</h2>\n<p>{story}</p>\n{}", working.render(Style::Html, radix, result))
+    };
+    let fields: Vec<_> =
+        key.fields().iter().map(|(name, x)| format!("{name} = {}", radix.format(x))).collect();
+    let as_text =
+        lab::blocks_to_text(&decrypted).ok().filter(|_| text.is_some() || key.n > 255.into());
+    let cut = if message.len() > BLOCKS_WORKED {
+        " The working is shown for the first two blocks."
+    } else {
+        ""
+    };
+    Ok([
+            "<h1>RSA, step by step</h1>\n<p class=\"caution\">This is textbook RSA, for teaching. It has no padding, and the private key is on this page.</p>\n".into(),
+            section("1. Two primes", "Miller–Rabin tests a number without looking for its factors. A few bases are shown here; both primes have also passed the full test.", &primes, ""),
+            section("2. The key", "The public key is <var>n</var> and <var>e</var>. Everything else is secret.", making, &fields.join("\n")),
+            section("3. Encryption", &format!("Anyone can do this, since it takes only the public key.{cut}"), &encrypting, &listed("c", &ciphertext)),
+            square_and_multiply(key)?,
+            power_map(key)?,
+            section("4. Decryption by CRT", "Two short powers take the place of one long one.", &decrypting, &listed("m", &decrypted)),
+            as_text.map_or(String::new(), |text| format!("<p>As text, that is <q>{}</q>.</p>\n", escape_html(&text))),
+            section("5. A signature", "The same two powers in the other order: the owner signs, and anyone verifies. The working is for the first block.", &signing, &listed("s", &signature)),
+        ]
+        .concat())
+}
+
+/// A few bases make the point.
+fn bases_for(prime: &BigInt) -> Bases {
+    Bases::Given([2, 3, 5].map(BigInt::from).into_iter().filter(|base| base < prime).collect())
+}
+
+fn figure(chart: Chart, caption: &str) -> Result<String> {
+    // Inside HTML the namespace is implied, and without it the page names no address at all.
+    let svg =
+        chart::svg(&[chart])?.replacen(" xmlns=\"http://www.w3.org/2000/svg\"", " role=\"img\"", 1);
+    Ok(format!("<figure>\n{svg}<figcaption>{caption}</figcaption>\n</figure>\n"))
+}
+
+/// The exponent reached after each operation, on a scale of its length.
+fn square_and_multiply(key: &Key) -> Result<String> {
+    let shift = key.e.bits().saturating_sub(MOST_BITS_DRAWN);
+    let e = u64::try_from(&key.e >> shift)
+        .map_err(|_| mistake("e is negative", "give a positive e"))?;
+    let (mut squares, mut multiplies) = (Vec::new(), Vec::new());
+    for reached in (0..e.ilog2()).rev().map(|position| e >> position) {
+        let count = (squares.len() + multiplies.len()) as f64;
+        squares.push((count + 1.0, (reached & !1) as f64));
+        multiplies.extend((reached & 1 == 1).then_some((count + 2.0, reached as f64)));
+    }
+    let (y_label, scale): (_, fn(f64) -> f64) = if e < 1000 {
+        ("exponent reached", |y| y)
+    } else {
+        ("bits of the exponent reached", f64::log2)
+    };
+    let scaled =
+        |points: &[(f64, f64)]| points.iter().map(|&(x, y)| (x, scale(y))).collect::<Vec<_>>();
+    let mut path = [&[(0.0, 1.0)], &squares[..], &multiplies].concat();
+    path.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let series = vec![
+        Series { name: "square: the exponent doubles", points: scaled(&path), is_joined: true },
+        Series {
+            name: "multiply: the exponent grows by 1",
+            points: scaled(&multiplies),
+            is_joined: false,
+        },
+    ];
+    let which = if shift > 0 {
+        "The top 64 bits of <var>e</var> are"
+    } else {
+        "In binary, <var>e</var> is"
+    };
+    let caption = format!(
+        "{which} {e:b}. Each bit after the first costs a square, and each such 1 a multiplication too."
+    );
+    figure(
+        Chart {
+            title: "Square-and-multiply".into(),
+            x_label: "multiplications done",
+            y_label,
+            is_time: false,
+            series,
+        },
+        &caption,
+    )
+}
+
+/// m ↦ mᵉ mod n, or for a large n its first points, as a share of n.
+fn power_map(key: &Key) -> Result<String> {
+    let count = u32::try_from(&key.n).ok().filter(|&n| n <= MOST_POINTS);
+    let (shown, height) =
+        count.map_or((if key.n.bits() > 256 { 0 } else { 1000 }, 1000u32), |n| (n, n));
+    if shown == 0 {
+        return Ok(format!(
+            "<p>With an <var>n</var> up to {MOST_POINTS}, this page also draws the whole map from messages to ciphertexts.</p>\n"
+        ));
+    }
+    let e = &key.e % &key.lambda + &key.lambda;
+    let point = |m: u32| {
+        (
+            m.into(),
+            u32::try_from(BigInt::from(m).modpow(&e, &key.n) * height / &key.n)
+                .map_or(0.0, f64::from),
+        )
+    };
+    let series =
+        vec![Series { name: "", points: (0..shown).map(point).collect(), is_joined: false }];
+    let (y_label, caption) = match count {
+        Some(_) => (
+            "ciphertext c",
+            "Every message and its ciphertext. Each height is taken exactly once, which is why decryption is possible. The picture is the same upside down, because <var>e</var> is odd.",
+        ),
+        None => (
+            "ciphertext c, in thousandths of n",
+            "The first thousand messages and their ciphertexts. Neighbours land far apart.",
+        ),
+    };
+    figure(
+        Chart {
+            title: "The map m → m^e mod n".into(),
+            x_label: "message m",
+            y_label,
+            is_time: false,
+            series,
+        },
+        caption,
+    )
+}

@@ -1,0 +1,161 @@
+//! Checking a compact JWS or JWT (RFC 7515) under RS256 to PS512. No claim in it is looked at.
+//!
+//! The caller gives the keys. A token may say which of them it means, and nothing more: its `jwk`,
+//! `jku`, `x5c` and `x5u` are ignored, and an algorithm that is not RSA is refused.
+
+use super::diagnose::bad;
+use super::options::{Scheme, VerifyOptions};
+use super::verify::verify_any_raw;
+use crate::{ErrorKind, Hash, PublicKey, Result, text};
+use base64ct::{Base64UrlUnpadded, Encoding};
+use serde_json::Value;
+
+/// A key that may have signed a token.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Key {
+    /// The key itself.
+    pub public: PublicKey,
+    /// The IDs by which a token may name it. With none, any token may.
+    pub ids: Vec<String>,
+    /// The algorithms that it is for. With none, it is for all.
+    pub algorithms: Vec<String>,
+}
+
+impl From<PublicKey> for Key {
+    fn from(public: PublicKey) -> Self {
+        Self { public, ids: Vec::new(), algorithms: Vec::new() }
+    }
+}
+
+/// A token whose signature holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Token {
+    /// What it says. Its expiry, audience and issuer are for the caller to check.
+    pub payload: Vec<u8>,
+    /// Its `alg`.
+    pub algorithm: String,
+    /// The index of the key that signed it.
+    pub signer: usize,
+}
+
+pub(crate) struct Parts {
+    pub header: Value,
+    signed: String,
+    payload: Vec<u8>,
+    signature: Vec<u8>,
+}
+
+impl Parts {
+    /// A token may be quoted, wrapped, or follow `Bearer`.
+    pub fn of(token: &[u8]) -> Result<Self> {
+        let text = text::repair(token);
+        let start = text.find("eyJ").filter(|&at| !text[..at].contains('.')).unwrap_or(0);
+        let compact: String =
+            text[start..].chars().filter(|c| !c.is_whitespace() && !"\"'".contains(*c)).collect();
+        let malformed = || {
+            bad(
+                "this is no compact JWS: three parts in base64url, with dots between them",
+                "copy the whole token again",
+            )
+        };
+        let decode = |part: &str| {
+            Base64UrlUnpadded::decode_vec(part.trim_end_matches('=')).map_err(|_| malformed())
+        };
+        let (header, payload, signature) = match compact.split('.').collect::<Vec<_>>()[..] {
+            [header, payload, signature] => (header, payload, signature),
+            [_, _, _, _, _] => {
+                return Err(ErrorKind::Unsupported
+                    .because("this is an encrypted token (JWE), which rsakit does not open")
+                    .with_hint("use a JOSE library"));
+            }
+            _ => return Err(malformed()),
+        };
+        Ok(Self {
+            header: serde_json::from_slice(&decode(header)?)
+                .ok()
+                .filter(Value::is_object)
+                .ok_or_else(malformed)?,
+            signed: format!("{header}.{payload}"),
+            payload: decode(payload)?,
+            signature: decode(signature)?,
+        })
+    }
+}
+
+/// Checks `token` against the key that its `kid` names. With `any_key`, a token that names none may be
+/// from any of `keys`; otherwise there must then be only one.
+pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
+    let Parts { header, signed, payload, signature } = Parts::of(token)?;
+    let algorithm = header["alg"].as_str().unwrap_or_default();
+    let options = options_of(algorithm).ok_or_else(|| {
+        bad(
+            format!(
+                "the token's algorithm is {}, and only RS256 to PS512 are accepted",
+                text::quoted(algorithm)
+            ),
+            "do not trust this token",
+        )
+    })?;
+    if header.get("crit").is_some() {
+        return Err(bad(
+            "the token has a `crit` header, whose extensions rsakit does not know",
+            "do not trust this token",
+        ));
+    }
+    let id = header["kid"].as_str();
+    let is_named = |key: &Key| id.is_some_and(|id| key.ids.iter().any(|it| it == id));
+    let has_named = keys.iter().any(is_named);
+    let is_meant =
+        |key: &Key| if has_named { is_named(key) } else { id.is_none() || key.ids.is_empty() };
+    let meant: Vec<_> = (0..keys.len()).filter(|&index| is_meant(&keys[index])).collect();
+    if meant.is_empty() {
+        let known: Vec<_> =
+            keys.iter().flat_map(|key| &key.ids).take(12).map(|it| text::quoted(it)).collect();
+        let reason = format!(
+            "the token names the key {}, but the keys given are {}",
+            text::quoted(id.unwrap_or_default()),
+            known.join(", ")
+        );
+        return Err(bad(reason, "the issuer may have changed its keys; fetch its key set again"));
+    } else if meant.len() > 1 && !has_named && !any_key {
+        return Err(ErrorKind::AmbiguousKey
+            .because(format!("the token does not say which of the {} keys it means", meant.len()))
+            .with_hint("pick one with `--select`, or accept any with `--any`"));
+    }
+    let allows = |&index: &usize| {
+        keys[index].algorithms.is_empty() || keys[index].algorithms.iter().any(|it| it == algorithm)
+    };
+    let allowed: Vec<_> = meant.iter().copied().filter(allows).collect();
+    if allowed.is_empty() {
+        let reason = format!(
+            "the token's algorithm is {algorithm}, but its key is for {}",
+            text::quoted(&keys[meant[0]].algorithms[0])
+        );
+        return Err(bad(reason, "do not trust this token"));
+    }
+    let publics: Vec<_> = allowed.iter().map(|&index| keys[index].public.clone()).collect();
+    let signer = allowed[verify_any_raw(&publics, signed.as_bytes(), &signature, &options)?];
+    Ok(Token { payload, algorithm: algorithm.into(), signer })
+}
+
+/// RFC 7518, 3.3 and 3.5.
+fn options_of(algorithm: &str) -> Option<VerifyOptions> {
+    let (family, bits) = algorithm.split_at_checked(2)?;
+    let hash = [("256", Hash::Sha256), ("384", Hash::Sha384), ("512", Hash::Sha512)]
+        .into_iter()
+        .find(|it| it.0 == bits)?
+        .1;
+    let pins = VerifyOptions { hash: Some(hash), ..Default::default() };
+    match family {
+        "RS" => Some(VerifyOptions { scheme: Some(Scheme::Pkcs1), ..pins }),
+        "PS" => Some(VerifyOptions {
+            scheme: Some(Scheme::Pss),
+            mgf1_hash: Some(hash),
+            salt_length: Some(hash.length()),
+            ..pins
+        }),
+        _ => None,
+    }
+}

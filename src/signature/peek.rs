@@ -1,0 +1,68 @@
+//! What a signature holds, as far as that can be seen without its message.
+
+use super::claim::{Claim, open};
+use super::decode::decode;
+use super::options::Scheme;
+use super::ssh::Envelope;
+use crate::padding::pkcs1_signature;
+use crate::{Hash, PublicKey};
+
+/// What a signature says about itself. It proves nothing about any message.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Held {
+    /// The index of the key that opens it. An SSH signature can be read without one.
+    pub key: Option<usize>,
+    /// Its scheme.
+    pub scheme: Scheme,
+    /// None if it holds other data than a known hash's digest.
+    pub hash: Option<Hash>,
+    /// The message's digest, which only PKCS #1 v1.5 shows.
+    pub digest: Option<Vec<u8>>,
+    /// For PSS, the salt length in bytes.
+    pub salt_length: Option<usize>,
+    /// For SSH, its namespace. This is untrusted text.
+    pub namespace: Option<String>,
+    /// For SSH, the fingerprint of the key that it claims to be from.
+    pub claimed_signer: Option<String>,
+}
+
+/// None if `file` is no SSH signature, and none of `keys` opens it.
+pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
+    let held = |key, scheme, hash| Held {
+        key,
+        scheme,
+        hash,
+        digest: None,
+        salt_length: None,
+        namespace: None,
+        claimed_signer: None,
+    };
+    if let Some(Ok(envelope)) = Envelope::read(file) {
+        let opens = |key: &PublicKey| {
+            open(key, &envelope.signature).is_some_and(|it| pkcs1_signature::payload(&it).is_some())
+        };
+        let held = held(keys.iter().position(opens), Scheme::Ssh, Some(envelope.message_hash));
+        return Some(Held {
+            claimed_signer: Some(envelope.fingerprint()),
+            namespace: Some(envelope.namespace),
+            ..held
+        });
+    }
+    keys.iter().enumerate().find_map(|(index, key)| {
+        let block = open(key, &decode(file, key.size()).ok()?.0)?;
+        Some(match Claim::all(key, &block).first() {
+            Some(claim) if claim.scheme() == Scheme::Pss => Held {
+                salt_length: claim.salt_length(),
+                ..held(Some(index), Scheme::Pss, Some(claim.hash()))
+            },
+            Some(claim) => Held {
+                digest: Some(block[block.len() - claim.hash().length()..].into()),
+                ..held(Some(index), Scheme::Pkcs1, Some(claim.hash()))
+            },
+            None => {
+                pkcs1_signature::payload(&block).map(|_| held(Some(index), Scheme::Pkcs1, None))?
+            }
+        })
+    })
+}

@@ -1,0 +1,100 @@
+//! A signature whose mathematics holds, and whether it is one that was asked for.
+
+use super::options::{Scheme, VerifyOptions};
+use super::ssh::DEFAULT_NAMESPACE;
+use crate::key::PssOnly;
+use crate::{Encoding, ErrorKind, Hash, PublicKey, Result, text};
+use std::fmt;
+
+/// What a good signature turned out to be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verified {
+    /// Its scheme.
+    pub scheme: Scheme,
+    /// The hash of the message.
+    pub hash: Hash,
+    /// For PSS, the hash in the mask generation function.
+    pub mgf1_hash: Option<Hash>,
+    /// For PSS, the salt length in bytes.
+    pub salt_length: Option<usize>,
+    /// How it was written down.
+    pub encoding: Encoding,
+    /// For SSH, the namespace.
+    pub namespace: Option<String>,
+}
+
+impl Verified {
+    /// The mathematics holds. This asks whether the caller and the key allow such a signature.
+    pub(super) fn check_against(&self, key: &PublicKey, options: &VerifyOptions) -> Result<()> {
+        let refuse = |demand: String, hint: String| {
+            Err(ErrorKind::BadSignature
+                .because(format!("the signature is {self}, but {demand}"))
+                .with_hint(hint))
+        };
+        if let Some(scheme) = options.scheme.filter(|&scheme| scheme != self.scheme) {
+            let hint = format!("it verifies with `--scheme {}`", self.scheme.name());
+            return refuse(format!("{scheme} was asked for"), hint);
+        }
+        if let Some(hash) = options.hash.filter(|&hash| hash != self.hash) {
+            return refuse(
+                format!("{hash} was asked for"),
+                format!("it verifies with `--hash {}`", self.hash.name()),
+            );
+        }
+        if let Some(length) = options.salt_length.filter(|&length| Some(length) != self.salt_length)
+        {
+            return refuse(
+                format!("a salt of {length} bytes was asked for"),
+                "it verifies without `--salt-length`".into(),
+            );
+        }
+        if let Some(hash) = options.mgf1_hash.filter(|&hash| Some(hash) != self.mgf1_hash) {
+            return refuse(
+                format!("MGF1 with {hash} was asked for"),
+                "it verifies without `--mgf1-hash`".into(),
+            );
+        }
+        let wanted =
+            options.namespace.as_deref().or(self.namespace.as_ref().map(|_| DEFAULT_NAMESPACE));
+        if let Some(wanted) = wanted.filter(|&it| Some(it) != self.namespace.as_deref()) {
+            let hint = "a signature for one purpose must not count for another; if this one is meant, name its namespace with `--namespace`";
+            return refuse(
+                format!("the namespace {} was asked for", text::quoted(wanted)),
+                hint.into(),
+            );
+        }
+        if self.hash == Hash::Sha1 && options.hash.is_none() {
+            let hint = "ask for a SHA-256 signature, or accept this one with `--hash sha1`";
+            return refuse("SHA-1 is broken and is not accepted by default".into(), hint.into());
+        }
+        let allowed = key.pss_only().is_none_or(|PssOnly(parameters)| {
+            self.scheme == Scheme::Pss
+                && parameters.as_ref().is_none_or(|fixed| {
+                    (fixed.hash, Some(fixed.mgf1_hash)) == (self.hash, self.mgf1_hash)
+                        && self.salt_length >= Some(fixed.salt_length)
+                })
+        });
+        if !allowed {
+            let hint = "ask for a signature within the key's restrictions";
+            return refuse(
+                "the key is typed as RSASSA-PSS and restricted to other parameters".into(),
+                hint.into(),
+            );
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Verified {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} with {}", self.scheme, self.hash)?;
+        if let Some(mgf1_hash) = self.mgf1_hash.filter(|&hash| hash != self.hash) {
+            write!(f, ", MGF1 with {mgf1_hash}")?;
+        }
+        if let Some(namespace) = &self.namespace {
+            write!(f, " in the namespace {}", text::quoted(namespace))?;
+        }
+        self.salt_length.map_or(Ok(()), |length| write!(f, " and a {length}-byte salt"))
+    }
+}

@@ -1,0 +1,164 @@
+//! Decryption as a [`Read`] that is also [`Seek`].
+
+use super::envelope;
+use super::payload::{CHUNK, Cipher, Place, TAG};
+use super::pipeline::fill;
+use super::source::Source;
+use crate::{Error, PrivateKey, Result};
+use std::fmt;
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
+
+const SEALED: u64 = (CHUNK + TAG) as u64;
+
+/// Decrypts an age file as it is read, and returns no byte before its chunk is authenticated.
+///
+/// The end is authenticated too: reading returns 0, and seeking tells the length, only once the last
+/// chunk has opened as the last. A failure is [`io::ErrorKind::InvalidData`] around an [`Error`].
+///
+/// Seeking takes the same time wherever it goes, except in armor that has lost its regular lines.
+///
+/// ```
+/// use rsakit::{keygen, stream};
+/// use std::io::{Cursor, Seek, SeekFrom};
+///
+/// let (key, mut sealed) = (keygen::generate(2048)?, Vec::new());
+/// stream::encrypt(&[key.public_key().clone()], &b"attack at dawn"[..], &mut sealed)?;
+/// let mut reader = stream::Reader::new(&[key], Cursor::new(sealed))?;
+/// reader.seek(SeekFrom::End(-4))?;
+/// assert_eq!(std::io::read_to_string(reader)?, "dawn");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Reader<R> {
+    source: Source<R>,
+    cipher: Cipher,
+    header_length: u64,
+    /// In the plaintext.
+    position: u64,
+    /// The chunk that `plain` holds.
+    held: Option<Place>,
+    plain: Vec<u8>,
+    sealed: Vec<u8>,
+    /// A failure stays until the next seek, so that reading on cannot pass it.
+    failure: Option<Error>,
+}
+
+impl<R: Read> Reader<R> {
+    /// Reads and authenticates the header, with whichever of `keys` the file is for.
+    pub fn new(keys: &[PrivateKey], input: R) -> Result<Self> {
+        let mut source = Source::new(input)?;
+        let (header, file_key) = envelope::open(keys, &mut source)?;
+        let (cipher, header_length) = (Cipher::new(&file_key, &header.nonce), header.length());
+        let (plain, sealed) = (Vec::new(), vec![0; CHUNK + TAG]);
+        Ok(Self {
+            source,
+            cipher,
+            header_length,
+            position: 0,
+            held: None,
+            plain,
+            sealed,
+            failure: None,
+        })
+    }
+
+    /// Opens chunk number `counter`, at which the source stands.
+    fn load(&mut self, counter: u64) -> Result<()> {
+        self.held = None;
+        self.plain.clear();
+        let length = fill(&mut self.source, &mut self.sealed).map_err(Error::read)?;
+        let is_last =
+            length < self.sealed.len() || self.source.fill_buf().map_err(Error::read)?.is_empty();
+        let place = Place { counter, is_last };
+        self.cipher.open_chunk(place, &self.sealed[..length], &mut self.plain)?;
+        self.held = Some(place);
+        Ok(())
+    }
+
+    fn failed(&mut self, error: Error) -> io::Error {
+        self.failure = Some(error.reworded(error.to_string()));
+        io::Error::new(
+            if error.is_rejection() { io::ErrorKind::InvalidData } else { io::ErrorKind::Other },
+            error,
+        )
+    }
+
+    fn covers(&self, counter: u64) -> bool {
+        self.held.is_some_and(|place| {
+            place.counter == counter || (place.is_last && place.counter < counter)
+        })
+    }
+}
+
+impl<R: Read> BufRead for Reader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        let counter = self.position / CHUNK as u64;
+        let outcome = match self.failure.take() {
+            Some(error) => Err(error),
+            None if self.covers(counter) => Ok(()),
+            None => self.load(counter),
+        };
+        outcome.map_err(|error| self.failed(error))?;
+        let offset = self.position - self.held.map_or(0, |place| place.counter * CHUNK as u64);
+        Ok(&self.plain[offset.min(self.plain.len() as u64) as usize..])
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.position += count as u64;
+    }
+}
+
+impl<R: Read> Read for Reader<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl<R: Read + Seek> Reader<R> {
+    /// Holds chunk number `counter`, or the last if there are fewer.
+    fn go_to(&mut self, counter: u64) -> Result<()> {
+        if self.covers(counter) {
+            return Ok(());
+        }
+        let offset =
+            |counter: u64| self.header_length.saturating_add(counter.saturating_mul(SEALED));
+        let reached = self.source.go_to(offset(counter)).map_err(Error::read)?;
+        if !self.source.fill_buf().map_err(Error::read)?.is_empty() {
+            return self.load(counter);
+        }
+        let last = reached.saturating_sub(self.header_length + 1) / SEALED;
+        self.source.go_to(offset(last)).map_err(Error::read)?;
+        self.load(last)
+    }
+}
+
+impl<R: Read + Seek> Seek for Reader<R> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        if self.failure.take().is_some() {
+            self.held = None;
+        }
+        let position = match target {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(change) => self.position.checked_add_signed(change),
+            SeekFrom::End(change) => {
+                self.go_to(u64::MAX).map_err(|error| self.failed(error))?;
+                let length = self.held.map_or(0, |last| last.counter * CHUNK as u64)
+                    + self.plain.len() as u64;
+                length.checked_add_signed(change)
+            }
+        };
+        // Even a refused target must leave the source where the next read expects it.
+        self.position = position.unwrap_or(self.position);
+        self.go_to(self.position / CHUNK as u64).map_err(|error| self.failed(error))?;
+        position.ok_or_else(|| {
+            io::Error::new(io::ErrorKind::InvalidInput, "the position is out of range")
+        })
+    }
+}
+
+impl<R> fmt::Debug for Reader<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Reader(at {})", self.position)
+    }
+}

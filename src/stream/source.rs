@@ -1,0 +1,140 @@
+//! The binary age file inside an input, armored or not, and moving about in it.
+
+use super::armor::{self, BEGIN, BYTES_PER_LINE, COLUMNS, Strict};
+use super::header::VERSION_LINE;
+use super::refill::Refill;
+use super::sniff::{self, PEEK};
+use super::unframe::{self, Armor};
+use crate::Result;
+use crate::text::Pieces;
+use std::io::{self, BufRead, BufReader, Chain, Cursor, Read, Seek, SeekFrom, Take};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+pub struct Source<R> {
+    input: Shared<R>,
+    decoded: Decoded<R>,
+    /// The length of a line with its end, if the armor starts as regular as it was written.
+    line_length: Option<u64>,
+}
+
+type Rejoined<R> = Chain<Cursor<Vec<u8>>, Take<Shared<R>>>;
+type Dearmored<R> = Strict<Refill<Armor<Rejoined<R>>>>;
+
+enum Decoded<R> {
+    Binary(BufReader<Rejoined<R>>),
+    Armored(Box<Refill<Dearmored<R>>>),
+}
+
+/// The input, which the decoders read and a seek takes back from under them. It counts what it has given.
+struct Shared<R>(Arc<Mutex<(R, u64)>>);
+
+impl<R> Shared<R> {
+    fn lock(&self) -> MutexGuard<'_, (R, u64)> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<R: Read> Read for Shared<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (input, position) = &mut *self.lock();
+        input.read(buffer).inspect(|&count| *position += count as u64)
+    }
+}
+
+impl<R: Read> Source<R> {
+    pub fn new(input: R) -> Result<Self> {
+        let mut input = Shared(Arc::new(Mutex::new((input, 0))));
+        let start = sniff::start(&mut input)?;
+        if !sniff::is_age(&start) {
+            return Err(sniff::explain(&start));
+        }
+        let (is_armored, line_length, has_ended) =
+            (!start.starts_with(VERSION_LINE), line_length(&start), start.len() < PEEK);
+        Ok(Self { decoded: Self::decode(&input, start, is_armored, has_ended), input, line_length })
+    }
+
+    pub fn is_armored(&self) -> bool {
+        matches!(self.decoded, Decoded::Armored(_))
+    }
+
+    /// A terminal can give more after its end, so an input that has ended is not read again.
+    fn decode(input: &Shared<R>, start: Vec<u8>, is_armored: bool, has_ended: bool) -> Decoded<R> {
+        let first = start[..start.len().min(256)].to_vec();
+        let rejoined = Cursor::new(start).chain(Shared(input.0.clone()).take(if has_ended {
+            0
+        } else {
+            u64::MAX
+        }));
+        match is_armored {
+            true => Decoded::Armored(Box::new(armor::strict_reader(unframe::canonical_armor(
+                Pieces::new(rejoined, &first),
+            )))),
+            false => Decoded::Binary(BufReader::new(rejoined)),
+        }
+    }
+}
+
+fn line_length(start: &[u8]) -> Option<u64> {
+    let body = start.strip_prefix(BEGIN)?;
+    let end = [&b"\n"[..], b"\r\n"].into_iter().find(|end| body.starts_with(end))?;
+    let mut lines = body[end.len()..].chunks_exact(COLUMNS + end.len());
+    let is_regular = |line: &[u8]| {
+        line.strip_suffix(end)
+            .is_some_and(|it| it.iter().all(|it| it.is_ascii_alphanumeric() || b"+/".contains(it)))
+    };
+    (start.len() == PEEK && lines.all(is_regular)).then_some((COLUMNS + end.len()) as u64)
+}
+
+impl<R: Read + Seek> Source<R> {
+    /// Moves to `offset` in the binary file, or to its end if that comes first, and returns where it is.
+    pub fn go_to(&mut self, offset: u64) -> io::Result<u64> {
+        let mut guard = self.input.lock();
+        let (input, position) = &mut *guard;
+        let origin = input.stream_position()?.saturating_sub(*position);
+        let length = input.seek(SeekFrom::End(0))?.saturating_sub(origin);
+        // Where the input is entered, what is put before it there, and which binary offset that is.
+        let (entry, mut start, entered) = match self.line_length {
+            _ if !self.is_armored() => (offset.min(length), Vec::new(), offset.min(length)),
+            Some(line_length) => {
+                // The last lines are short, or the END line, or white space.
+                let line =
+                    (offset / BYTES_PER_LINE as u64).min((length / line_length).saturating_sub(64));
+                let begin = BEGIN.len() as u64 + line_length - COLUMNS as u64;
+                (begin + line * line_length, [BEGIN, b"\n"].concat(), line * BYTES_PER_LINE as u64)
+            }
+            None => (0, Vec::new(), 0),
+        };
+        *position = input.seek(SeekFrom::Start(origin + entry))? - origin;
+        drop(guard);
+        if self.is_armored() && start.is_empty() {
+            start = sniff::start(&mut self.input)?;
+        }
+        self.decoded = Self::decode(&self.input, start, self.is_armored(), false);
+        Ok(entered + io::copy(&mut self.take(offset - entered), &mut io::sink())?)
+    }
+}
+
+impl<R: Read> Source<R> {
+    fn reader(&mut self) -> &mut dyn BufRead {
+        match &mut self.decoded {
+            Decoded::Binary(reader) => reader,
+            Decoded::Armored(reader) => reader,
+        }
+    }
+}
+
+impl<R: Read> Read for Source<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader().read(buffer)
+    }
+}
+
+impl<R: Read> BufRead for Source<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.reader().fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.reader().consume(count);
+    }
+}

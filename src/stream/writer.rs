@@ -1,0 +1,99 @@
+//! Encryption as a [`Write`].
+
+use super::options::Options;
+use super::payload::{CHUNK, Cipher, Place};
+use super::{armor, envelope};
+use crate::{Error, PublicKey, Result};
+use std::fmt;
+use std::io::{self, Write};
+
+/// Encrypts what is written to it, on the caller's thread. [`super::encrypt`] is faster for a whole stream.
+///
+/// Only [`Self::finish`] writes the last chunk, so a writer that is dropped leaves a file that fails to
+/// decrypt, and never one that passes for a shorter message.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let key = rsakit::keygen::generate(2048)?;
+/// let mut writer = rsakit::stream::Writer::new(&[key.public_key().clone()], Vec::new())?;
+/// writeln!(writer, "Lab {} is due on Friday.", 4)?;
+/// let sealed = writer.finish()?;
+/// assert!(sealed.starts_with(b"age-encryption.org/v1"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Writer<W> {
+    output: armor::Either<W>,
+    cipher: Cipher,
+    /// A full chunk waits here until it is known not to be the last.
+    chunk: Vec<u8>,
+    sealed: Vec<u8>,
+    counter: u64,
+    /// After a failed write, the output has an unknown part of a chunk.
+    has_failed: bool,
+}
+
+impl<W: Write> Writer<W> {
+    /// Writes the header at once.
+    pub fn new(recipients: &[PublicKey], output: W) -> Result<Self> {
+        Self::with(recipients, output, &Options::default())
+    }
+
+    /// As [`Self::new`], with options.
+    pub fn with(recipients: &[PublicKey], output: W, options: &Options) -> Result<Self> {
+        let (header, cipher) = envelope::create(recipients, options.insecure)?;
+        let mut output = armor::Either::new(output, options.armor);
+        output.write_all(&header).map_err(Error::write)?;
+        Ok(Self {
+            output,
+            cipher,
+            chunk: Vec::new(),
+            sealed: Vec::new(),
+            counter: 0,
+            has_failed: false,
+        })
+    }
+
+    /// Writes the last chunk, flushes, and gives the output back.
+    pub fn finish(mut self) -> Result<W> {
+        self.write_chunk(true).and_then(|()| self.output.finish()).map_err(Error::write)
+    }
+
+    fn write_chunk(&mut self, is_last: bool) -> io::Result<()> {
+        if std::mem::replace(&mut self.has_failed, true) {
+            return Err(io::Error::other("an earlier write failed"));
+        }
+        self.sealed.clear();
+        self.cipher.seal_chunk(
+            Place { counter: self.counter, is_last },
+            &self.chunk,
+            &mut self.sealed,
+        );
+        self.output.write_all(&self.sealed)?;
+        self.chunk.clear();
+        (self.counter, self.has_failed) = (self.counter + 1, false);
+        Ok(())
+    }
+}
+
+impl<W: Write> Write for Writer<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.chunk.len() == CHUNK && !bytes.is_empty() {
+            self.write_chunk(false)?;
+        }
+        let count = bytes.len().min(CHUNK - self.chunk.len());
+        self.chunk.extend_from_slice(&bytes[..count]);
+        Ok(count)
+    }
+
+    /// Flushes the chunks that are complete. The format has no short chunk but the last.
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+}
+
+impl<W> fmt::Debug for Writer<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Writer({} chunks)", self.counter)
+    }
+}
