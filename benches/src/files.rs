@@ -15,19 +15,18 @@ struct Folder {
     rsakit: PathBuf,
 }
 
+/// A fresh release build of the program.
+pub fn program() -> Result<PathBuf> {
+    let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let arguments = ["build", "--release", "--quiet", "--target-dir", "target"];
+    finish(Command::new("cargo").args(arguments).current_dir(&project))?;
+    Ok(project.join("target/release/rsakit"))
+}
+
 impl Folder {
-    /// On tmpfs, with a fresh release build of the program.
+    /// On tmpfs.
     fn new() -> Result<Self> {
-        let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-        finish(
-            Command::new("cargo")
-                .args(["build", "--release", "--quiet", "--target-dir", "target"])
-                .current_dir(&project),
-        )?;
-        Ok(Self {
-            folder: tempfile::tempdir_in("/dev/shm")?,
-            rsakit: project.join("target/release/rsakit"),
-        })
+        Ok(Self { folder: tempfile::tempdir_in("/dev/shm")?, rsakit: program()? })
     }
 
     fn run(&self, line: &str) -> Result {

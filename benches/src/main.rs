@@ -10,8 +10,8 @@ use std::process::Command;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const DEFAULT: [&str; 7] =
-    ["operations", "operations-adx", "keygen", "keygen-adx", "files", "math", "audit"];
+const DEFAULT: [&str; 8] =
+    ["operations", "operations-adx", "keygen", "keygen-adx", "files", "math", "sieve", "audit"];
 
 fn main() -> Result {
     let mut sections: Vec<_> = std::env::args().skip(1).collect();
@@ -26,6 +26,7 @@ fn main() -> Result {
             "operations-adx" | "keygen-adx" => without_avx512(section.trim_end_matches("-adx"))?,
             "files" => files::run()?,
             "math" => numbers::math()?,
+            "sieve" => numbers::sieve()?,
             "audit" => numbers::audit()?,
             "timing" => timing::run()?,
             other => {

@@ -1,4 +1,4 @@
-//! Number theory and the key health check, which have no peer to race.
+//! Number theory and the key health check. Only factoring has a peer to race.
 
 use crate::Result;
 use crate::race::{duration, median};
@@ -6,6 +6,7 @@ use rsakit::audit::{Audit, Verdict};
 use rsakit::lab::{self, Given, Key};
 use rsakit::math::{self, BigInt, Deadline};
 use rsakit::{PublicKey, keygen};
+use std::process::Command;
 use std::time::Instant;
 
 fn timed<T>(work: impl FnOnce() -> rsakit::Result<T>) -> Result<(f64, T)> {
@@ -45,6 +46,42 @@ pub fn math() -> Result {
         let times = (0..CASES).map(|i| Ok(timed(|| solve(i))?.0)).collect::<Result<Vec<_>>>()?;
         let longest = times.iter().copied().fold(0.0, f64::max);
         println!("{title:<28} {}, at most {}", duration(median(times)), duration(longest));
+    }
+    Ok(())
+}
+
+/// Whole processes, on the same fresh numbers. gp factors on one core.
+pub fn sieve() -> Result {
+    println!("Factoring balanced semiprimes: gp's time over ours, on all cores and on one");
+    let (rsakit, never) = (crate::files::program()?, Deadline::never());
+    for (bits, count) in [(128, 20), (160, 10), (200, 5)] {
+        let mut times = [0.0; 3];
+        for _ in 0..count {
+            let Key { n, p, .. } = Key::generate(bits, None, &Given::default(), never, &mut ())?;
+            let ours = format!("'{}' math factor {n} --seconds 1000", rsakit.display());
+            let commands = [
+                format!("echo 'factor({n})' | gp -q -s 256M"),
+                ours.clone(),
+                ours + " --threads 1",
+            ];
+            for (command, time) in commands.iter().zip(&mut times) {
+                let start = Instant::now();
+                let output = Command::new("sh").args(["-c", command]).output()?;
+                *time += start.elapsed().as_secs_f64() / f64::from(count);
+                if !String::from_utf8_lossy(&output.stdout).contains(&p.to_string()) {
+                    return Err(format!(
+                        "`{command}` gave no factor; gp is in the package pari-gp"
+                    )
+                    .into());
+                }
+            }
+        }
+        let [gp, all, one] = times.map(duration);
+        println!(
+            "{bits} bits: {:.2}× and {:.2}×   gp {gp}, rsakit {all} and {one}",
+            times[0] / times[1],
+            times[0] / times[2]
+        );
     }
     Ok(())
 }

@@ -2,7 +2,8 @@
 
 use super::{Finding, Flaw, Subject, validity};
 use crate::key::SAFE_BITS;
-use crate::math::split::{self, Quick};
+use crate::math::method::Attempt;
+use crate::math::split::{self, Search};
 use crate::math::{BigInt, BigUint, Deadline, quick_pow};
 use crate::montgomery::{Backend, Rings};
 use crate::secret::Nat;
@@ -29,10 +30,10 @@ struct Screens {
 }
 
 pub(super) fn check_all(keys: &[&Subject]) -> Result<Vec<Vec<Finding>>> {
-    let multipliers: Vec<_> = split::smooth_multipliers(Quick::SMOOTH_BOUND).collect();
+    let multipliers: Vec<_> = split::smooth_multipliers(split::SMOOTH_BOUND).collect();
     let screens = Screens {
         backend: Backend::current()?,
-        primorial: product(&num_prime::nt_funcs::primes(Quick::TRIAL_BOUND)),
+        primorial: product(&num_prime::nt_funcs::primes(split::TRIAL_BOUND)),
         smooth_exponent: Nat::from_big_vartime(&product(&multipliers)),
         demonstration: keyfile::read_public(DEMONSTRATION_KEY)?.n(),
     };
@@ -79,8 +80,11 @@ impl Screens {
     /// The first attack that breaks the key.
     fn attack(&self, n: &BigUint, e: &BigUint, smooth_power: &BigUint) -> Option<Finding> {
         let [signed_n, signed_e] = [n, e].map(|x| BigInt::from(x.clone()));
-        let splits = |method: Quick| {
-            method.factor(&signed_n, &signed_e, Deadline::never(), &mut ()).is_some()
+        let splits = |attempt: Attempt| {
+            matches!(
+                attempt.run(&signed_n, &signed_e, Deadline::never(), &mut ()),
+                Search::Found(_)
+            )
         };
         let passes_fermat = quick_pow(&2.into(), &(&signed_n - 1u8), &signed_n, Deadline::never())
             .is_ok_and(|x| x.is_one());
@@ -93,9 +97,9 @@ impl Screens {
             )
         } else if !(&self.primorial % n).gcd(n).is_one() {
             (Flaw::SmallFactor, "the modulus has a small factor, which trial division finds")
-        } else if splits(Quick::Fermat) {
+        } else if splits(Attempt::Fermat(split::FERMAT_STEPS)) {
             (Flaw::ClosePrimes, "the primes are so close together that Fermat's method finds them")
-        } else if splits(Quick::Wiener) {
+        } else if splits(Attempt::Wiener) {
             (Flaw::SmallD, "d is so small that Wiener's attack finds it")
         } else if !(smooth_power + n - 1u8).gcd(n).is_one() {
             (Flaw::Smooth, "for one prime p, p − 1 is smooth, so Pollard's p − 1 method finds it")

@@ -93,11 +93,19 @@ fn primality() -> Result<Chart> {
 }
 
 fn factoring() -> Result<Chart> {
-    let factor = |&bits: &u64, seed, deadline| {
-        math::factor(&key_of(bits, seed)?.n, FactorMethod::Rho, deadline, &mut ()).map(drop)
+    let factor = |method| {
+        move |&bits: &u64, seed, deadline| {
+            math::factor(&key_of(bits, seed)?.n, method, deadline, &mut ()).map(drop)
+        }
     };
     let series = vec![
-        curve("making a key and factoring it, by rho", (16..=128).step_by(8), Ok, factor)?,
+        curve("factoring by rho", (16..=128).step_by(8), Ok, factor(FactorMethod::Rho))?,
+        curve(
+            "factoring by the quadratic sieve",
+            (64..=256).step_by(16),
+            Ok,
+            factor(FactorMethod::Sieve),
+        )?,
         curve("generating a key", (16..=256).step_by(16), Ok, |&bits, seed, _| {
             key_of(bits, seed).map(drop)
         })?,

@@ -2,8 +2,7 @@
 
 use super::{Given, Key};
 use crate::key::check_modulus_size;
-use crate::math::primality::seems_prime;
-use crate::math::split::{self, Search};
+use crate::math::primality::is_prime_candidate;
 use crate::math::steps::{heading, note};
 use crate::math::{BigInt, BigUint, Deadline, Observer, mistake};
 use crate::secret::Random;
@@ -72,10 +71,8 @@ impl Key {
         heading!(observer, "The primes");
         note!(
             observer,
-            "Random odd numbers were drawn, {} in all, until two passed Miller–Rabin: $p = {}$ and $q = {}$.",
-            draws,
-            p,
-            q
+            "Random odd numbers were drawn, {} in all, until two passed Miller–Rabin.",
+            draws
         );
         Self::from_primes(p, q, &Given { d: None, ..given.clone() }, observer)
     }
@@ -90,10 +87,4 @@ fn candidate(bits: u64, random: &mut ChaCha20Rng) -> BigInt {
         .into_iter()
         .for_each(|position| x.set_bit(position, true));
     x.into()
-}
-
-/// Miller–Rabin after a little trial division, which disposes of most numbers sooner.
-pub(super) fn is_prime_candidate(x: &BigInt, deadline: Deadline) -> Result<bool> {
-    Ok(!matches!(split::trial(x, 2, 2 * x.bits(), deadline, &mut ()), Search::Found(_))
-        && seems_prime(x, deadline)?)
 }

@@ -159,15 +159,11 @@ fn check_prime(name: &str, x: &BigInt, taken: Option<&BigInt>, deadline: Deadlin
 
 /// The least prime above x that is not `taken`, written as a sum if it is long.
 fn next_prime(x: &BigInt, taken: Option<&BigInt>, deadline: Deadline) -> String {
-    let start = x.max(&BigInt::ZERO);
-    let mut candidates =
-        (1u32..).map(|offset| (offset, start + offset)).take_while(|_| !deadline.has_passed());
-    match candidates.find(|(_, it)| {
-        Some(it) != taken && super::generate::is_prime_candidate(it, deadline).unwrap_or(false)
-    }) {
-        Some((_, prime)) if prime.bits() < 256 => prime.to_string(),
-        Some((offset, _)) => format!("that number + {offset}"),
-        None => "out of reach in the time allowed".into(),
+    let next = |x: &BigInt| math::next_prime(x, deadline, &mut ());
+    match next(x).and_then(|prime| if Some(&prime) == taken { next(&prime) } else { Ok(prime) }) {
+        Ok(prime) if prime.bits() < 256 => prime.to_string(),
+        Ok(prime) => format!("that number + {}", prime - x),
+        Err(_) => "out of reach in the time allowed".into(),
     }
 }
 

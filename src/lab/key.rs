@@ -44,9 +44,8 @@ impl Key {
                 heading!(observer, "The primes");
                 note!(
                     observer,
-                    "Whoever knows $d$ can factor $n$. Here $p = {}$ and $q = {}$.",
-                    primes.0,
-                    primes.1
+                    "Whoever knows the private exponent $d = {}$ can factor the modulus.",
+                    d
                 );
                 primes
             }
@@ -70,25 +69,36 @@ impl Key {
         let (n, p_less_one, q_less_one) = (&p * &q, &p - 1u8, &q - 1u8);
         let (phi, lambda) = (&p_less_one * &q_less_one, p_less_one.lcm(&q_less_one));
         heading!(observer, "The modulus");
+        note!(observer, "The primes are $p = {}$ and $q = {}$.", p, q);
         equation!(observer, "n = p·q = {}·{} = {}", p, q, n);
-        equation!(observer, "φ = (p − 1)·(q − 1) = {}·{} = {}", p_less_one, q_less_one, phi);
+        equation!(observer, "φ = (p − 1)·(q − 1) = {}·{} = {}", p_less_one, q_less_one, phi; "Euler's totient");
         equation!(
             observer,
             "λ = lcm(p − 1, q − 1) = lcm({}, {}) = {}",
             p_less_one,
             q_less_one,
-            lambda
+            lambda; "Carmichael's"
         );
 
         heading!(observer, "The exponents");
         let (e, d) = exponents(given, &phi, &lambda, observer)?;
 
-        heading!(observer, "The values for decrypting by CRT");
         let (dp, dq, qinv) = (&d % &p_less_one, &d % &q_less_one, math::inverse(&q, &p, &mut ())?);
-        equation!(observer, "dp ≡ {} ≡ {} (mod {})", d, dp, p_less_one; "d modulo p − 1");
-        equation!(observer, "dq ≡ {} ≡ {} (mod {})", d, dq, q_less_one; "d modulo q − 1");
-        equation!(observer, "q·qinv ≡ {}·{} ≡ 1 (mod {})", q, qinv, p; "the inverse of q modulo p");
-        Ok(Self { n, e, d, p, q, phi, lambda, dp, dq, qinv })
+        let key = Self { n, e, d, p, q, phi, lambda, dp, dq, qinv };
+        key.show_crt_values(observer);
+        Ok(key)
+    }
+
+    pub(super) fn show_crt_values(&self, observer: &mut impl Observer) {
+        let Self { d, p, q, dp, dq, qinv, .. } = self;
+        heading!(observer, "The values for working by CRT");
+        note!(
+            observer,
+            "By Fermat's little theorem, an exponent counts only modulo $p − 1$ when working modulo $p$."
+        );
+        equation!(observer, "dp = d mod (p − 1) = {} mod {} = {}", d, (p - 1u8), dp);
+        equation!(observer, "dq = d mod (q − 1) = {} mod {} = {}", d, (q - 1u8), dq);
+        equation!(observer, "qinv = q^(−1) mod p = {}^(−1) mod {} = {}", q, p, qinv);
     }
 
     /// The numbers with their names, in the order in which `lab key` prints them.
@@ -158,6 +168,11 @@ fn exponents(
         (None, None) => next_coprime(&3.into(), phi),
     };
     check_exponent("e", &e, phi)?;
+    note!(
+        observer,
+        "The public exponent is $e = {}$, and the private exponent $d$ is its inverse.",
+        e
+    );
     equation!(observer, "gcd(e, φ) = gcd({}, {}) = 1", e, phi; "so e has an inverse");
 
     let (modulus, other) =
@@ -167,7 +182,11 @@ fn exponents(
             math::inverse(&e, modulus, observer)?.max(BigInt::one()),
             math::inverse(&e, other, &mut ())?.max(BigInt::one()),
         );
-        equation!(observer, "d = {}", d);
+        let formula = match given.totient {
+            Totient::Phi => "d = e^(−1) mod φ = {}^(−1) mod {} = {}",
+            Totient::Lambda => "d = e^(−1) mod λ = {}^(−1) mod {} = {}",
+        };
+        equation!(observer, formula, e, modulus, d);
         if d != other_d {
             let (under_phi, under_lambda) =
                 if given.totient == Totient::Phi { (&d, &other_d) } else { (&other_d, &d) };

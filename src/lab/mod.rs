@@ -13,11 +13,15 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
+mod alphabet;
+pub mod attack;
+mod bytes;
 mod certificate;
 #[cfg(feature = "charts")]
 mod chart;
 #[cfg(feature = "charts")]
 mod cost;
+pub mod exercises;
 mod generate;
 mod given;
 mod key;
@@ -30,14 +34,16 @@ mod tests;
 mod textbook;
 mod working;
 
+pub use alphabet::{Alphabet, Spelled};
+pub use bytes::{blocks_to_text, other_readings, text_to_blocks, text_to_digest};
 pub use certificate::check_certificate;
 #[cfg(feature = "charts")]
 pub use cost::cost_charts;
 pub use given::{Given, Totient};
 pub use key::Key;
-pub use recover::{Recovered, recover};
+pub use recover::{Broken, Plan, RecoverMethod, Recovered, break_key, recover};
 pub use render::{Style, escape_html};
 #[cfg(feature = "charts")]
 pub use report::report;
-pub use textbook::{blocks_to_text, decrypt, encrypt, sign, text_to_blocks, verify};
+pub use textbook::{decrypt, encrypt, sign, verify};
 pub use working::Working;

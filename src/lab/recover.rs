@@ -1,13 +1,15 @@
 //! "Here is a small public key; find d."
 
-use super::{Given, Key};
+use super::{Given, Key, Totient};
+use crate::math::factor::{as_product, with_exponents};
+use crate::math::method::{self, Attempt, UNBOUNDED};
 use crate::math::primality::seems_prime;
-use crate::math::split::{self, Quick, Search};
-use crate::math::steps::{equation, heading, note};
-use crate::math::{self, BigInt, Deadline, Observer, brief, mistake};
+use crate::math::split::{self, Search};
+use crate::math::steps::{equation, heading, note, show, text};
+use crate::math::{self, BigInt, Deadline, FactorMethod, Observer, brief, mistake};
 use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
-use num_traits::One;
+use num_traits::{One, Signed};
 
 /// A key that has been broken.
 #[derive(Clone, Debug)]
@@ -19,13 +21,54 @@ pub struct Recovered {
     pub method: &'static str,
 }
 
-#[derive(Clone, Copy)]
-enum Attack {
-    SharedPrime,
-    Quick(Quick),
+/// How [`break_key`] looks for a factor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RecoverMethod {
+    /// Each of the others in turn.
+    #[default]
+    Auto,
+    /// Trial division. The bound is the last divisor.
+    Trial,
+    /// Fermat's method, also for primes near a simple ratio. The bound counts steps.
+    Fermat,
+    /// Wiener's attack on a small d.
+    Wiener,
+    /// Pollard's p − 1. The bound is the largest factor of p − 1.
+    PMinusOne,
+    /// Pollard's rho. The bound counts steps.
     Rho,
-    LongPMinusOne,
-    LongFermat,
+    /// The quadratic sieve. The bound is that of the factor base.
+    Sieve,
+}
+
+/// What an attacker has besides the public key, and how they go about it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Plan {
+    /// Keys that may share a prime or the modulus.
+    pub others: Vec<Given>,
+    /// φ(n), or any other multiple of λ(n).
+    pub phi: Option<BigInt>,
+    /// The method for the first factor.
+    pub method: RecoverMethod,
+    /// Where that method gives up.
+    pub bound: Option<u64>,
+}
+
+/// A modulus of any shape, taken apart.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Broken {
+    /// The whole key, if e was given and n has two different primes.
+    pub key: Option<Key>,
+    /// n, e and d where e was given, the primes, φ and λ, and for a whole key the rest of its fields.
+    /// Two primes are p and q, and more are p1, p2 and so on.
+    pub fields: Vec<(String, BigInt)>,
+    /// The private exponent, if e was given.
+    pub d: Option<BigInt>,
+    /// The method that worked, in words.
+    pub method: &'static str,
 }
 
 /// Finds the private key of (n, e). `others` are keys that may share a prime or the modulus with it.
@@ -37,106 +80,217 @@ pub fn recover(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Recovered> {
-    let n = given.modulus()?;
-    let e = given.e.as_ref().ok_or_else(|| {
-        mistake("this needs e, which the key lacks", "give `--e`; `math factor` needs only n")
-    })?;
-    if split::perfect_power(&n, &mut ()).is_some() || seems_prime(&n, deadline).unwrap_or(false) {
-        return Err(not_two_primes(&n, e, deadline));
-    }
-    let quick = [Quick::Trial, Quick::Fermat, Quick::Wiener, Quick::PMinusOne].map(Attack::Quick);
-    let shared = (!others.is_empty()).then_some(Attack::SharedPrime);
-    // Rho is sure to finish on a short n, so there it gets all the time.
-    let slow: &[_] = if n.bits() <= 128 {
-        &[Attack::Rho]
-    } else {
-        &[Attack::Rho, Attack::LongPMinusOne, Attack::LongFermat]
+    let plan = Plan { others: others.to_vec(), ..Plan::default() };
+    let Broken { key, d, method, .. } = break_key(given, &plan, deadline, observer)?;
+    let n = brief(&given.modulus()?);
+    let not_rsa = || {
+        let d = brief(&d.unwrap_or_default());
+        ErrorKind::NoAnswer
+            .because(format!("n = {n} is not a product of two different primes, so this is no RSA key; still, d = {d} inverts e"))
+            .with_hint("`break_key` takes a modulus of any shape")
     };
-    let attacks: Vec<_> = shared.into_iter().chain(quick).chain(slow.iter().copied()).collect();
+    Ok(Recovered { key: key.ok_or_else(not_rsa)?, method })
+}
 
-    heading!(observer, "Factoring $n = {}$", n);
-    for (index, attack) in attacks.iter().enumerate() {
-        let share = deadline.share((attacks.len() - index).min(3) as u32);
-        let Some(factor) = attack.run(&n, e, others, share, observer) else {
-            note!(observer, "Tried in vain: {}.", attack.name());
-            continue;
-        };
-        let cofactor = &n / &factor;
-        let (p, q) = ((&factor).max(&cofactor).clone(), factor.min(cofactor));
-        equation!(observer, "{} = {}·{}", n, p, q);
-        note!(observer, "The method that worked: {}.", attack.name());
-        if !(seems_prime(&p, Deadline::never())? && seems_prime(&q, Deadline::never())?) {
-            return Err(not_two_primes(&n, e, deadline));
-        }
-        let key = Key::from_primes(p, q, &Given { d: None, ..given.clone() }, observer)?;
-        return Ok(Recovered { key, method: attack.name() });
+/// As [`recover`], with a choice of method, and for a modulus of any shape. With φ, it needs no e.
+pub fn break_key(
+    given: &Given,
+    plan: &Plan,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Broken> {
+    let n = given.modulus()?;
+    if given.e.is_none() && plan.phi.is_none() {
+        return Err(mistake(
+            "this needs e, which the key lacks",
+            "give `--e`; `math factor` needs only n",
+        ));
     }
-    let tried: Vec<_> = attacks.iter().map(|attack| attack.name()).collect();
+    heading!(observer, "Factoring $n = {}$", n);
+    let (factor, method) =
+        first_factor(&n, given.e.as_ref().unwrap_or(&n), plan, deadline, observer)?;
+    let mut primes = Vec::new();
+    for part in [&n / &factor, factor] {
+        complete(part, plan.phi.as_ref(), &mut primes, deadline)?;
+    }
+    primes.sort();
+    primes.reverse();
+    let powers = with_exponents(&primes);
+    if primes.len() > 1 {
+        show!(observer, Equation(text!("{} = ", n).then(as_product(&powers)), ""));
+    }
+    note!(observer, "The method that worked: {}.", method);
+
+    if let ([(p, 1), (q, 1)], Some(_)) = (&powers[..], &given.e) {
+        let key =
+            Key::from_primes(p.clone(), q.clone(), &Given { d: None, ..given.clone() }, observer)?;
+        let fields = key.fields().map(|(name, x)| (name.into(), x.clone())).into();
+        return Ok(Broken { d: Some(key.d.clone()), key: Some(key), fields, method });
+    }
+    heading!(observer, "The totient");
+    let parts: Vec<_> = powers.iter().map(|(p, k)| p.pow(k - 1) * (p - 1u8)).collect();
+    let phi: BigInt = parts.iter().product();
+    note!(
+        observer,
+        "Each prime power $r^k$ in $n$ gives the totient $φ$ a factor $r^(k − 1)·(r − 1)$."
+    );
+    let product = text!("φ = ").then_each("{}", "·", parts.iter().map(|x| [x]));
+    show!(
+        observer,
+        Equation(if parts.len() > 1 { product.then(text!(" = {}", phi)) } else { product }, "")
+    );
+    let halved =
+        |(part, (p, k)): (&BigInt, &(BigInt, u32))| part >> u8::from(p.is_even() && *k >= 3);
+    let lambda =
+        parts.iter().zip(&powers).map(halved).fold(BigInt::one(), |lambda, part| lambda.lcm(&part));
+    let modulus = if given.totient == Totient::Phi { &phi } else { &lambda };
+    let d = given.e.as_ref().map(|e| math::inverse(e, modulus, observer)).transpose()?;
+    if d.is_some() && powers.len() < primes.len() {
+        note!(
+            observer,
+            "A prime divides $n$ twice, so this inverse $d$ brings back only the messages that are coprime to $n$."
+        );
+    }
+    let name = |index: usize| {
+        if primes.len() > 2 { format!("p{}", index + 1) } else { ["p", "q"][index].into() }
+    };
+    let named = |(name, x): (&str, Option<BigInt>)| Some((name.to_string(), x?));
+    let fields =
+        [("n", Some(n)), ("e", given.e.clone()), ("d", d.clone())].into_iter().filter_map(named);
+    let fields = fields.chain(primes.iter().enumerate().map(|(index, p)| (name(index), p.clone())));
+    let fields = fields.chain([("phi".into(), phi), ("lambda".into(), lambda)]).collect();
+    Ok(Broken { key: None, fields, d, method })
+}
+
+/// Adds the primes of a part of n.
+fn complete(
+    part: BigInt,
+    phi: Option<&BigInt>,
+    primes: &mut Vec<BigInt>,
+    deadline: Deadline,
+) -> Result<()> {
+    if seems_prime(&part, Deadline::never())? {
+        primes.push(part);
+    } else if let Some(factor) = phi
+        .filter(|_| part.is_odd())
+        .and_then(|phi| split::from_exponent(&part, phi, deadline, &mut ()))
+    {
+        complete(part / &factor, phi, primes, deadline)?;
+        complete(factor, phi, primes, deadline)?;
+    } else {
+        let out_of_time = |error: Error| {
+            ErrorKind::NoAnswer
+                .because(format!("n was split, but its factor {} was not: {error}", brief(&part)))
+                .with_hint("allow more time with `--seconds`")
+        };
+        primes.extend(
+            math::factor(&part, FactorMethod::Auto, deadline, &mut ()).map_err(out_of_time)?,
+        );
+    }
+    Ok(())
+}
+
+/// A factor above 1, which is n itself only for a prime.
+fn first_factor(
+    n: &BigInt,
+    e: &BigInt,
+    plan: &Plan,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<(BigInt, &'static str)> {
+    if let Some(phi) = &plan.phi {
+        let mut units = (2..30).map(BigInt::from).filter(|a| a.gcd(n).is_one()).take(8);
+        if !phi.is_positive()
+            || !units
+                .all(|a| math::quick_pow(&a, phi, n, Deadline::never()).is_ok_and(|it| it.is_one()))
+        {
+            return Err(mistake(
+                format!(
+                    "{} is not φ(n): by Euler's theorem, that exponent takes every unit to 1",
+                    brief(phi)
+                ),
+                "check both numbers; for n = p·q, φ is (p − 1)·(q − 1)",
+            ));
+        }
+    }
+    plan.phi.iter().for_each(|phi| note!(observer, "Its totient is known to be $φ = {}$. For primes $p$ and $q$, that is $(p − 1)·(q − 1)$.", phi));
+    if let Some((root, _)) = split::perfect_power(n, observer) {
+        return Ok((root, "a root, since n is a perfect power"));
+    } else if seems_prime(n, deadline).unwrap_or(false) {
+        note!(observer, "It is prime, by Miller–Rabin.");
+        return Ok((n.clone(), "a primality test, since n is prime"));
+    } else if n.is_even() {
+        return Ok((2.into(), Attempt::Trial(2).name()));
+    }
+    let from_phi = |phi| {
+        split::from_totient(n, phi, observer)
+            .or_else(|| split::from_exponent(n, phi, deadline, observer))
+    };
+    if let Some(factor) = plan.phi.as_ref().and_then(from_phi) {
+        return Ok((factor, "the given totient"));
+    }
+    const SHARED: &str = "a gcd with the other keys, for a shared prime";
+    // The owner of another key with the same modulus knows its primes.
+    let others =
+        plan.others.iter().flat_map(|other| [other.modulus().ok(), other.p.clone()]).flatten();
+    if let Some((g, other)) =
+        others.map(|other| (other.gcd(n), other)).find(|(g, _)| !g.is_one() && g != n)
+    {
+        equation!(observer, "gcd({}, {}) = {}", n, other, g);
+        return Ok((g, SHARED));
+    }
+
+    let attempts = attempts(n, plan, deadline);
+    let in_vain = |attempt: Attempt, observer: &mut _| tried_in_vain(attempt.name(), observer);
+    let (last, progress) =
+        match method::first_success(&attempts, (n, e), deadline, observer, in_vain) {
+            (attempt, Search::Found(factor)) => return Ok((factor, attempt.name())),
+            (last, Search::Stopped(progress)) => (last, format!(" in time: {progress}")),
+            (last, Search::Exhausted) => (last, String::new()),
+        };
+    let shared = (!plan.others.is_empty()).then_some(SHARED);
+    let tried: Vec<_> = shared.into_iter().chain(attempts.iter().map(|it| it.name())).collect();
     Err(ErrorKind::NoAnswer
         .because(format!(
-            "the {}-bit modulus was not factored in time; tried {}",
+            "the {}-bit modulus was not factored{progress}; tried {}",
             n.bits(),
-            tried.join(", ")
+            tried.join("; ")
         ))
-        .with_hint(
-            "a sound key is out of reach; up to about 110 bits, more `--seconds` will do it",
-        ))
+        .with_hint(match (last, plan.bound) {
+            (_, Some(_)) => "raise `--bound`, or try the method auto",
+            (Attempt::Sieve(_), _) => {
+                "a sound key is out of reach; up to about 260 bits, more `--seconds` will do it"
+            }
+            _ => "this key may not have that weakness; the method auto tries them all",
+        }))
 }
 
-impl Attack {
-    fn name(self) -> &'static str {
-        match self {
-            Self::SharedPrime => "a gcd with the other keys, for a shared prime",
-            Self::Quick(Quick::Trial) => "trial division, for a small factor",
-            Self::Quick(Quick::Fermat) => "Fermat's method, for close primes",
-            Self::Quick(Quick::Wiener) => "Wiener's attack, for a small d",
-            Self::Quick(Quick::PMinusOne) => "Pollard's p-1, for a smooth p-1",
-            Self::Rho => "Pollard's rho",
-            Self::LongPMinusOne => "Pollard's p-1 at length",
-            Self::LongFermat => "Fermat's method at length",
+fn tried_in_vain(name: &str, observer: &mut impl Observer) {
+    note!(observer, "Tried in vain: {}.", name);
+}
+
+fn attempts(n: &BigInt, plan: &Plan, deadline: Deadline) -> Vec<Attempt> {
+    use Attempt::*;
+    let (bound, fermat, ratio) =
+        (plan.bound.unwrap_or(UNBOUNDED), Fermat(split::FERMAT_STEPS), Ratio(split::MOST_RATIO));
+    match plan.method {
+        RecoverMethod::Trial => vec![Trial(bound)],
+        RecoverMethod::Fermat if plan.bound.is_none() => vec![fermat, ratio, Fermat(bound)],
+        RecoverMethod::Fermat => vec![Fermat(bound)],
+        RecoverMethod::Wiener => vec![Wiener],
+        RecoverMethod::PMinusOne => vec![PMinusOne(bound)],
+        RecoverMethod::Rho => vec![Rho(bound)],
+        RecoverMethod::Sieve => vec![Sieve(plan.bound)],
+        // A weakness is worth naming even where the sieve would be quicker than the search for it.
+        RecoverMethod::Auto => {
+            let special =
+                [Trial(split::TRIAL_BOUND), fermat, Wiener, PMinusOne(split::SMOOTH_BOUND), ratio];
+            let general =
+                if n.bits() <= 88 { vec![Rho(UNBOUNDED)] } else { method::automatic(n, deadline) };
+            let is_new = |it: &Attempt| {
+                matches!(it, Rho(_) | Sieve(_) | PMinusOne(UNBOUNDED) | Fermat(UNBOUNDED))
+            };
+            special.into_iter().chain(general.into_iter().filter(is_new)).collect()
         }
     }
-
-    fn run(
-        self,
-        n: &BigInt,
-        e: &BigInt,
-        others: &[Given],
-        deadline: Deadline,
-        observer: &mut impl Observer,
-    ) -> Option<BigInt> {
-        let search = match self {
-            Self::SharedPrime => {
-                // The owner of another key with the same modulus knows its primes.
-                let numbers = others
-                    .iter()
-                    .flat_map(|other| [other.modulus().ok(), other.p.clone()])
-                    .flatten();
-                let (other, g) = numbers
-                    .map(|other| (other.clone(), other.gcd(n)))
-                    .find(|(_, g)| !g.is_one() && g != n)?;
-                equation!(observer, "gcd({}, {}) = {}", n, other, g);
-                return Some(g);
-            }
-            Self::Quick(method) => return method.factor(n, e, deadline, observer),
-            Self::Rho => split::rho(n, deadline, observer),
-            Self::LongPMinusOne => split::p_minus_one(n, u64::MAX, deadline, observer),
-            Self::LongFermat => split::fermat(n, u64::MAX, deadline, &mut ()),
-        };
-        if let Search::Found(factor) = search { Some(factor) } else { None }
-    }
-}
-
-/// There is no RSA key to write down, but there may still be a d.
-fn not_two_primes(n: &BigInt, e: &BigInt, deadline: Deadline) -> Error {
-    let d = math::totient(n, deadline, &mut ()).and_then(|phi| math::inverse(e, &phi, &mut ()));
-    let found = d.map_or(String::new(), |d| format!("; still, d = {d} inverts e modulo φ(n)"));
-    let shape = if split::perfect_power(n, &mut ()).is_some() {
-        "a square or a higher power"
-    } else {
-        "a prime or has three or more prime factors"
-    };
-    ErrorKind::NoAnswer
-        .because(format!("n = {} is {shape}, so this is no RSA key{found}", brief(n)))
-        .with_hint("`math factor` shows the factors of n")
 }

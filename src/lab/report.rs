@@ -1,60 +1,45 @@
 //! The whole story of one key, as a web page that needs no other file.
 
 use super::chart::{self, Chart, Series};
-use super::render::{Style, escape_html};
-use super::{given::Given, key::Key, textbook as lab, working::Working};
+use super::render::{Style, escape_html, page};
+use super::textbook::{DECRYPTING, SIGNING, powers, roots_by_crt};
+use super::{Alphabet, Key, Working, blocks_to_text, text_to_blocks};
 use crate::Result;
 use crate::math::{self, Bases, BigInt, Deadline, PrimalityMethod, Radix, mistake};
 
-const STYLE_SHEET: &str = include_str!("report.css");
 const MOST_POINTS: u32 = 4000;
 const MOST_BITS_DRAWN: u64 = 64;
-/// The working is shown for so many blocks of a text, and the results for all.
-const BLOCKS_WORKED: usize = 2;
 
 /// The page for `key`, whose making `making` recorded. With no `text`, the message is "Hi" if that fits.
 pub fn report(
     key: &Key,
     making: &Working,
     text: Option<&str>,
-    radix: Radix,
-    deadline: Deadline,
-) -> Result<String> {
-    Ok(format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>RSA, step by step</title>\n<style>\n{STYLE_SHEET}</style>\n</head>\n<body>\n{}</body>\n</html>\n",
-        body(key, making, text, radix, deadline)?
-    ))
-}
-
-fn body(
-    key: &Key,
-    making: &Working,
-    text: Option<&str>,
+    alphabet: Option<&Alphabet>,
     radix: Radix,
     time: Deadline,
 ) -> Result<String> {
+    let Key { n, e, p, q, .. } = key;
     let [mut primes, mut encrypting, mut decrypting, mut signing] =
         std::array::from_fn(|_| Working::new());
-    let whole = Given::from(key);
-    for prime in [&key.p, &key.q] {
+    for prime in [p, q] {
         math::is_prime(prime, PrimalityMethod::MillerRabin, &bases_for(prime), time, &mut primes)?;
     }
-    let message = match text.or((key.n > 255.into()).then_some("Hi")) {
-        Some(text) => lab::text_to_blocks(text, &key.n, &mut encrypting)?,
-        None => vec![2.into()],
+    let text = text.or((*n > 255.into() || alphabet.is_some()).then_some("Hi"));
+    let message = match (text, alphabet) {
+        (Some(text), Some(alphabet)) => alphabet.to_blocks(text, n, &mut encrypting)?.blocks,
+        (Some(text), None) => text_to_blocks(text, n, &mut encrypting)?,
+        (None, _) => vec![2.into()],
     };
-    let (ciphertext, signature) = (
-        lab::encrypt(&whole, &message, time, &mut ())?,
-        lab::sign(&whole, &message, time, &mut ())?,
-    );
-    let (decrypted, worked) =
-        (lab::decrypt(&whole, &ciphertext, time, &mut ())?, ..message.len().min(BLOCKS_WORKED));
-    lab::encrypt(&whole, &message[worked], time, &mut encrypting)?;
-    lab::decrypt(&whole, &ciphertext[worked], time, &mut decrypting)?;
-    lab::sign(&whole, &message[..1], time, &mut signing)?;
-    lab::verify(&whole, &message[..1], &signature[..1], time, &mut signing)?;
+    let ciphertext = powers(n, e, &message, time, &mut ())?;
+    let signature = roots_by_crt(key, SIGNING, &message, time, &mut ())?;
+    let decrypted = roots_by_crt(key, DECRYPTING, &ciphertext, time, &mut ())?;
+    powers(n, e, &message[..1], time, &mut encrypting)?;
+    roots_by_crt(key, DECRYPTING, &ciphertext[..1], time, &mut decrypting)?;
+    roots_by_crt(key, SIGNING, &message[..1], time, &mut signing)?;
+    let as_text = text.map(|_| {
+        alphabet.map_or_else(|| blocks_to_text(&decrypted), |it| it.to_text(&decrypted, n, &mut ()))
+    });
 
     let listed = |name: &str, blocks: &[BigInt]| {
         format!(
@@ -65,27 +50,23 @@ fn body(
     let section = |title: &str, story: &str, working: &Working, result: &str| {
         format!("<h2>{title}</h2>\n<p>{story}</p>\n{}", working.render(Style::Html, radix, result))
     };
-    let fields: Vec<_> =
-        key.fields().iter().map(|(name, x)| format!("{name} = {}", radix.format(x))).collect();
-    let as_text =
-        lab::blocks_to_text(&decrypted).ok().filter(|_| text.is_some() || key.n > 255.into());
-    let cut = if message.len() > BLOCKS_WORKED {
-        " The working is shown for the first two blocks."
-    } else {
-        ""
+    let [n, e, d] = [n, e, &key.d].map(|x| radix.format(x));
+    let cut = match message.len() {
+        1 => String::new(),
+        count => format!(" The working is shown for the first of the {count} blocks."),
     };
-    Ok([
-            "<h1>RSA, step by step</h1>\n<p class=\"caution\">This is textbook RSA, for teaching. It has no padding, and the private key is on this page.</p>\n".into(),
-            section("1. Two primes", "Miller–Rabin tests a number without looking for its factors. A few bases are shown here; both primes have also passed the full test.", &primes, ""),
-            section("2. The key", "The public key is <var>n</var> and <var>e</var>. Everything else is secret.", making, &fields.join("\n")),
-            section("3. Encryption", &format!("Anyone can do this, since it takes only the public key.{cut}"), &encrypting, &listed("c", &ciphertext)),
-            square_and_multiply(key)?,
-            power_map(key)?,
-            section("4. Decryption by CRT", "Two short powers take the place of one long one.", &decrypting, &listed("m", &decrypted)),
-            as_text.map_or(String::new(), |text| format!("<p>As text, that is <q>{}</q>.</p>\n", escape_html(&text))),
-            section("5. A signature", "The same two powers in the other order: the owner signs, and anyone verifies. The working is for the first block.", &signing, &listed("s", &signature)),
-        ]
-        .concat())
+    let body = [
+        "<h1>RSA, step by step</h1>\n<p class=\"caution\">This is textbook RSA, for teaching. It has no padding, and the private key is on this page.</p>\n".into(),
+        section("1. Two primes", "Miller–Rabin tests a number without looking for its factors. A few bases are shown here; both primes have also passed the full test.", &primes, ""),
+        section("2. The key", "A key is a modulus and two exponents that undo each other. The primes, and all that follows from them, stay secret.", making, &format!("public key:  n = {n}, e = {e}\nprivate key: d = {d}")),
+        section("3. Encryption", &format!("Anyone can turn a message <var>m</var> into its ciphertext <var>c</var>, since that takes only the public key.{cut}"), &encrypting, &listed("c", &ciphertext)),
+        square_and_multiply(key)?,
+        power_map(key)?,
+        section("4. Decryption by CRT", &format!("By the Chinese remainder theorem, two short powers take the place of one long one.{cut}"), &decrypting, &listed("m", &decrypted)),
+        as_text.transpose()?.map_or(String::new(), |text| format!("<p>As text, that is <q>{}</q>.</p>\n", escape_html(&text))),
+        section("5. A signature", &format!("The owner takes the private operation first, which gives the signature <var>s</var>. The check at the end is the verification, which anyone can do.{cut}"), &signing, &listed("s", &signature)),
+    ];
+    Ok(page("RSA, step by step", &body.concat()))
 }
 
 /// A few bases make the point.

@@ -175,3 +175,76 @@ fn a_long_working_is_cut_in_the_middle_and_counts_what_it_left_out() {
         assert!(steps.len() <= 501 && steps[0] == step(0) && steps.last() == Some(&step(49_999)));
     }
 }
+
+#[test]
+fn every_alphabet_gives_its_text_back() {
+    let alphabets = [
+        ("a0", None),
+        ("a1", None),
+        ("base26", None),
+        ("base27", None),
+        ("ascii", None),
+        ("a0", Some(10)),
+        ("XAZ", Some(1)),
+    ];
+    for ((name, first), n) in alphabets
+        .into_iter()
+        .flat_map(|it| [131u64, 2537, 18_923, u64::MAX].map(|n| (it, BigInt::from(n))))
+    {
+        let alphabet = Alphabet::new(name, first, None, None).unwrap();
+        for text in ["A", "Z", "AAZ", "ZZZZZZZZZZZZZZZZZZZZAAAAAAAAAAAAAAAAAAA"] {
+            let Spelled { blocks, is_padded, .. } = alphabet.to_blocks(text, &n, &mut ()).unwrap();
+            let back = alphabet.to_text(&blocks, &n, &mut ()).unwrap();
+            assert!(
+                back == text || is_padded && back.starts_with(text),
+                "{name} {n} {text} {back}"
+            );
+        }
+    }
+}
+
+#[test]
+fn each_attack_gets_every_message() {
+    let (checker, time) = (&mut Checker::default(), Deadline::never());
+    let (key, n) = (given("p=11 q=17 e=3"), BigInt::from(187));
+    let [three, seven] = [3, 7].map(BigInt::from);
+    let moduli = [187, 667, 2419].map(BigInt::from);
+    for m in (0..187).map(BigInt::from) {
+        let c = [m.modpow(&three, &n)];
+        let successes = [
+            attack::common_modulus(
+                &n,
+                [&three, &seven],
+                &[c[0].clone(), m.modpow(&seven, &n)],
+                time,
+                checker,
+            ),
+            attack::broadcast(
+                &three,
+                &moduli,
+                &moduli.each_ref().map(|n| m.modpow(&three, n)),
+                time,
+                checker,
+            ),
+            attack::small_message(&key, &c, time, checker),
+            attack::table(&key, None, &c, time, checker),
+            attack::blinding(&key, &c, time, checker),
+            attack::parity(&key, &c, time, checker),
+        ];
+        successes
+            .into_iter()
+            .for_each(|it| assert_eq!(it.unwrap().numbers, std::slice::from_ref(&m)));
+        assert_eq!(attack::fault(&key, &m, time, checker).unwrap().numbers, [11.into(), 17.into()]);
+    }
+    assert!(checker.checked > 3000);
+}
+
+#[test]
+fn any_multiple_of_lambda_takes_any_modulus_apart() {
+    let primes = [521, 127, 107].map(|bits| (BigInt::from(1) << bits) - 1u8);
+    let phi: BigInt = primes.iter().map(|p| p - 1u8).product();
+    let key = Given { n: Some(primes.iter().product()), ..Given::default() };
+    let plan = Plan { phi: Some(phi * 3u8), ..Plan::default() };
+    let broken = break_key(&key, &plan, Deadline::never(), &mut Checker::default()).unwrap();
+    assert!(broken.fields[1..4].iter().map(|it| &it.1).eq(&primes));
+}

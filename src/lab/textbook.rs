@@ -1,12 +1,19 @@
-//! The four operations with no padding, and text as numbers.
+//! The four operations with no padding.
 
-use super::{Given, Key};
+use super::{Given, Key, Totient};
 use crate::math::steps::{equation, heading, note};
 use crate::math::{self, BigInt, Deadline, Observer, PowMethod, brief, mistake};
-use crate::{ErrorKind, Result, text::to_hex};
-use num_bigint::Sign;
+use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
+use std::collections::HashMap;
+
+/// What the working calls a private operation, its input and its result.
+#[derive(Clone, Copy)]
+pub(super) struct Names(&'static str, char, char);
+
+pub(super) const DECRYPTING: Names = Names("Decrypting", 'c', 'm');
+pub(super) const SIGNING: Names = Names("Signing", 'm', 's');
 
 /// The whole key if a prime is given, with every mistake in it found.
 fn whole_key(given: &Given, deadline: Deadline) -> Result<Option<Key>> {
@@ -40,12 +47,12 @@ fn half_key(given: &Given, name: &str, exponent: &Option<BigInt>) -> Result<(Big
     Ok((n, exponent))
 }
 
-fn public_half(given: &Given, deadline: Deadline) -> Result<(BigInt, BigInt)> {
+pub(super) fn public_half(given: &Given, deadline: Deadline) -> Result<(BigInt, BigInt)> {
     whole_key(given, deadline)?
         .map_or_else(|| half_key(given, "e", &given.e), |key| Ok((key.n, key.e)))
 }
 
-fn check_range(name: &str, blocks: &[BigInt], n: &BigInt) -> Result<()> {
+pub(super) fn check_range(name: &str, blocks: &[BigInt], n: &BigInt) -> Result<()> {
     let Some(x) = blocks.iter().find(|x| x.is_negative() || *x >= n) else { return Ok(()) };
     let (x, residue, last) = (brief(x), brief(&x.mod_floor(n)), brief(&(n - 1u8)));
     Err(mistake(
@@ -58,14 +65,57 @@ fn check_range(name: &str, blocks: &[BigInt], n: &BigInt) -> Result<()> {
     ))
 }
 
+/// The squarings, and then `formula` with its numbers and its result.
 fn power(
-    x: &BigInt,
-    exponent: &BigInt,
-    n: &BigInt,
+    formula: &str,
+    [x, exponent, n]: [&BigInt; 3],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<BigInt> {
-    math::pow(x, exponent, n, PowMethod::LeftToRight, deadline, observer)
+    let base = x % n;
+    if base != *x {
+        equation!(observer, "{} ≡ {} (mod {})", x, base, n);
+    }
+    let result =
+        math::square_and_multiply(&base, exponent, n, PowMethod::LeftToRight, deadline, observer)?;
+    math::count_multiplications(exponent, observer);
+    equation!(
+        observer,
+        format!("{formula} = {{}}^{{}} mod {{}} = {{}}"),
+        base,
+        exponent,
+        n,
+        result
+    );
+    Ok(result)
+}
+
+/// `work` on each block, under a heading. A block that comes again is not worked again.
+fn each_block<O: Observer>(
+    Names(verb, input, output): Names,
+    blocks: &[BigInt],
+    observer: &mut O,
+    mut work: impl FnMut(&BigInt, &mut O) -> Result<BigInt>,
+) -> Result<Vec<BigInt>> {
+    let (mut known, mut results) = (HashMap::<_, BigInt>::new(), Vec::new());
+    for x in blocks {
+        heading!(observer, format!("{verb} ${input} = {{}}$"), x);
+        let result = match known.get(x) {
+            Some(result) => {
+                equation!(observer, format!("{output} = {{}}"), result; "as above");
+                result.clone()
+            }
+            None => work(x, observer)?,
+        };
+        known.insert(x, result.clone());
+        results.push(result);
+    }
+    Ok(results)
+}
+
+pub(super) fn show_public(n: &BigInt, e: &BigInt, observer: &mut impl Observer) {
+    heading!(observer, "The public key");
+    note!(observer, "The modulus is $n = {}$, and the public exponent is $e = {}$.", n, e);
 }
 
 /// mᵉ mod n for each block.
@@ -77,8 +127,20 @@ pub fn encrypt(
 ) -> Result<Vec<BigInt>> {
     let (n, e) = public_half(given, deadline)?;
     check_range("m", blocks, &n)?;
-    heading!(observer, "Encrypting: $c = m^e mod n$");
-    blocks.iter().map(|m| power(m, &e, &n, deadline, observer)).collect()
+    show_public(&n, &e, observer);
+    powers(&n, &e, blocks, deadline, observer)
+}
+
+pub(super) fn powers(
+    n: &BigInt,
+    e: &BigInt,
+    blocks: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
+    each_block(Names("Encrypting", 'm', 'c'), blocks, observer, |m, observer| {
+        power("c = m^e mod n", [m, e, n], deadline, observer)
+    })
 }
 
 /// cᵈ mod n for each block, by CRT if the primes are given.
@@ -88,8 +150,7 @@ pub fn decrypt(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    heading!(observer, "Decrypting: $m = c^d mod n$");
-    roots(given, "c", blocks, deadline, observer)
+    roots(given, DECRYPTING, blocks, deadline, observer)
 }
 
 /// mᵈ mod n for each block, by CRT if the primes are given.
@@ -99,49 +160,116 @@ pub fn sign(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    heading!(observer, "Signing: $s = m^d mod n$");
-    roots(given, "m", blocks, deadline, observer)
+    roots(given, SIGNING, blocks, deadline, observer)
 }
 
 fn roots(
     given: &Given,
-    name: &str,
+    names: Names,
     blocks: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
+    let Names(_, input, output) = names;
     let Some(key) = whole_key(given, deadline)? else {
         let (n, d) = half_key(given, "d", &given.d)?;
-        check_range(name, blocks, &n)?;
-        return blocks.iter().map(|x| power(x, &d, &n, deadline, observer)).collect();
+        check_range(&input.to_string(), blocks, &n)?;
+        heading!(observer, "The private key");
+        note!(observer, "The modulus is $n = {}$, and the private exponent is $d = {}$.", n, d);
+        return each_block(names, blocks, observer, |x, observer| {
+            power(&format!("{output} = {input}^d mod n"), [x, &d, &n], deadline, observer)
+        });
     };
-    check_range(name, blocks, &key.n)?;
+    check_range(&input.to_string(), blocks, &key.n)?;
+    let Key { n, e, d, p, q, phi, lambda, .. } = &key;
+    heading!(observer, "The private key");
     note!(
         observer,
-        "With the primes at hand, work modulo each, where Fermat's little theorem shortens $d = {}$ to $dp = {}$ and $dq = {}$.",
-        key.d,
-        key.dp,
-        key.dq
+        "The primes are $p = {}$ and $q = {}$, and the public exponent is $e = {}$.",
+        p,
+        q,
+        e
     );
-    blocks.iter().map(|x| root_by_crt(&key, x, deadline, observer)).collect()
+    equation!(observer, "n = p·q = {}·{} = {}", p, q, n);
+    match (&given.d, given.totient) {
+        (Some(_), _) => equation!(observer, "d = {}", d; "the private exponent"),
+        (None, Totient::Phi) => {
+            equation!(observer, "d = e^(−1) mod (p − 1)·(q − 1) = {}^(−1) mod {} = {}", e, phi, d)
+        }
+        (None, _) => equation!(
+            observer,
+            "d = e^(−1) mod lcm(p − 1, q − 1) = {}^(−1) mod {} = {}",
+            e,
+            lambda,
+            d
+        ),
+    }
+    key.show_crt_values(observer);
+    roots_by_crt(&key, names, blocks, deadline, observer)
 }
 
-fn root_by_crt(
+/// The working takes the key's symbols as known.
+pub(super) fn roots_by_crt(
     key: &Key,
-    x: &BigInt,
+    names: Names,
+    blocks: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
-) -> Result<BigInt> {
-    let Key { p, q, qinv, .. } = key;
+) -> Result<Vec<BigInt>> {
+    let (Key { n, e, p, q, qinv, .. }, Names(_, input, r)) = (key, names);
     // Modulo 2 the exponent shrinks to 0, but 0⁰ is not 0ᵈ.
     let [dp, dq] = [&key.dp, &key.dq].map(|it| if it.is_zero() { 1.into() } else { it.clone() });
-    let (x_p, x_q) = (power(x, &dp, p, deadline, observer)?, power(x, &dq, q, deadline, observer)?);
-    let h = (qinv * (&x_p - &x_q)).mod_floor(p);
-    let root = &x_q + &h * q;
-    heading!(observer, "Joining the two by CRT, in Garner's way");
-    equation!(observer, "h ≡ qinv·(x_p − x_q) ≡ {}·({} − {}) ≡ {} (mod {})", qinv, x_p, x_q, h, p);
-    equation!(observer, "x_q + h·q = {} + {}·{} = {}", x_q, h, q, root);
-    Ok(root)
+    each_block(names, blocks, observer, |x, observer| {
+        note!(
+            observer,
+            format!(
+                "The result ${r} = {input}^d mod n$ follows from its residues ${r}_p$ and ${r}_q$ modulo the primes."
+            )
+        );
+        heading!(observer, "Modulo $p = {}$", p);
+        let x_p = power(&format!("{r}_p = {input}^dp mod p"), [x, &dp, p], deadline, observer)?;
+        heading!(observer, "Modulo $q = {}$", q);
+        let x_q = power(&format!("{r}_q = {input}^dq mod q"), [x, &dq, q], deadline, observer)?;
+        let h = (qinv * (&x_p - &x_q)).mod_floor(p);
+        let root = &x_q + &h * q;
+        heading!(observer, "Joining the two by Garner's formula");
+        equation!(
+            observer,
+            format!("h = qinv·({r}_p − {r}_q) mod p = {{}}·({{}} − {{}}) mod {{}} = {{}}"),
+            qinv,
+            x_p,
+            x_q,
+            p,
+            h
+        );
+        equation!(
+            observer,
+            format!("{r} = {r}_q + h·q = {{}} + {{}}·{{}} = {{}}"),
+            x_q,
+            h,
+            q,
+            root
+        );
+        show_check(names, [&root, e, n], observer);
+        Ok(root)
+    })
+}
+
+/// The public operation on a result, which must give the input back.
+pub(super) fn show_check(
+    Names(_, input, output): Names,
+    [root, e, n]: [&BigInt; 3],
+    observer: &mut impl Observer,
+) {
+    note!(observer, format!("Check: the public operation gives ${input}$ back."));
+    equation!(
+        observer,
+        format!("{output}^e mod n = {{}}^{{}} mod {{}} = {{}}"),
+        root,
+        e,
+        n,
+        root.modpow(e, n)
+    );
 }
 
 /// Checks that sᵉ mod n is m for each pair of blocks, and fails with [`ErrorKind::BadSignature`] if not.
@@ -167,71 +295,22 @@ pub fn verify(
             message.len()
         ));
     }
-    heading!(observer, "Verifying: is $s^e mod n$ the message?");
+    show_public(&n, &e, observer);
     for (m, s) in message.iter().zip(signature) {
         if s.is_negative() || *s >= n {
             return invalid(format!("s = {} is not between 0 and n − 1", brief(s)));
         }
-        let opened = power(s, &e, &n, deadline, observer)?;
+        heading!(observer, "Verifying the signature $s = {}$ on $m = {}$", s, m);
+        let opened = power("s^e mod n", [s, &e, &n], deadline, observer)?;
         if opened != *m {
-            note!(observer, "That is not the message, ${}$.", m);
+            note!(observer, "That is not the message $m$, so the signature is invalid.");
             return invalid(format!(
                 "s^e mod n is {}, but the message is {}",
                 brief(&opened),
                 brief(m)
             ));
         }
-        note!(observer, "That is the message.");
+        note!(observer, "That is the message $m$, so the signature is valid.");
     }
     Ok(())
-}
-
-/// The UTF-8 bytes of `text` as one big-endian number, or as the longest blocks that are sure to be below n.
-pub fn text_to_blocks(text: &str, n: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
-    let number = |bytes: &[u8]| BigInt::from_bytes_be(Sign::Plus, bytes);
-    let length = if number(text.as_bytes()) < *n {
-        text.len()
-    } else {
-        (n.bits().saturating_sub(1) / 8) as usize
-    };
-    let pieces: Vec<_> =
-        text.as_bytes().chunks(length.max(1)).chain(text.is_empty().then_some(&[][..])).collect();
-    heading!(observer, "The text as numbers");
-    note!(observer, "The text is: {}", text);
-    note!(observer, "Its UTF-8 bytes, here in hex, are read as big-endian numbers below $n$.");
-    let mut blocks = Vec::new();
-    for piece in &pieces {
-        if number(piece) >= *n {
-            return Err(mistake(
-                format!("n = {n} is too small for the byte {}", number(piece)),
-                "text needs an n above 255, such as 17·19 = 323",
-            ));
-        } else if piece.starts_with(&[0]) {
-            return Err(mistake(
-                "a block of the text starts with a NUL, which a number cannot keep",
-                "give the blocks as numbers",
-            ));
-        }
-        blocks.push(number(piece));
-        equation!(
-            observer,
-            "{} → {}",
-            format!("0x{}", to_hex(piece).to_uppercase()),
-            number(piece)
-        );
-    }
-    Ok(blocks)
-}
-
-/// The text that [`text_to_blocks`] made these blocks from.
-pub fn blocks_to_text(blocks: &[BigInt]) -> Result<String> {
-    let bytes = blocks
-        .iter()
-        .filter(|block| !block.is_zero())
-        .flat_map(|block| block.magnitude().to_bytes_be());
-    String::from_utf8(bytes.collect()).map_err(|_| {
-        ErrorKind::NoAnswer
-            .because("the result is not UTF-8 text")
-            .with_hint("check the key; without `--as-text` the numbers are shown")
-    })
 }

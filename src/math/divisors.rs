@@ -87,7 +87,7 @@ pub fn lcm(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
     multiple
 }
 
-fn prime_powers(
+pub(super) fn prime_powers(
     n: &BigInt,
     deadline: Deadline,
     observer: &mut impl Observer,
@@ -96,7 +96,7 @@ fn prime_powers(
 }
 
 /// A long list goes twenty to a line, so that it can be cut in the middle like any other working.
-fn show_list(observer: &mut impl Observer, mut start: super::Line, list: &[BigInt]) {
+pub(super) fn show_list(observer: &mut impl Observer, mut start: super::Line, list: &[BigInt]) {
     for part in list.chunks(20) {
         show!(
             observer,

@@ -119,8 +119,8 @@ fn table(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
     const COLUMNS: &[&str] = &["q", "r", "x", "y"];
     note!(
         observer,
-        "Each row is the one two above it less $q$ times the one above it, so every row keeps \
-         $r = {}·x + {}·y$.",
+        "Each row is the one two above it less the quotient $q$ times the one above it, so every row \
+         keeps $r = {}·x + {}·y$.",
         a,
         b
     );

@@ -1,7 +1,8 @@
 //! Complete factorisation.
 
+use super::method::{self, Attempt, UNBOUNDED};
 use super::primality::seems_prime;
-use super::split::{self, Quick, Search};
+use super::split::{self, Search};
 use super::steps::{equation, heading, note, show, text};
 use super::{BigInt, Deadline, Observer, brief, mistake};
 use crate::{Error, ErrorKind, Result};
@@ -12,7 +13,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FactorMethod {
-    /// A little of each of the others, and then rho.
+    /// A little of each of the others, and then the sieve.
     #[default]
     Auto,
     /// Division by 2 and the odd numbers.
@@ -23,6 +24,8 @@ pub enum FactorMethod {
     Rho,
     /// Pollard's p − 1, which finds p when p − 1 has only small factors.
     PMinusOne,
+    /// The quadratic sieve, whose time depends only on the size of n.
+    Sieve,
 }
 
 /// The prime factors of n, ascending and with repeats. A negative n has −1 first.
@@ -73,7 +76,7 @@ pub fn factor(
                     return Err(ErrorKind::Limit.because(reason).with_hint("try the method auto"));
                 }
             };
-            equation!(observer, "{} = {}·{}", m, found, (&m / &found));
+            note!(observer, "That splits it into ${}$ and ${}$.", found, (&m / &found));
             pending.extend([(m / &found, copies), (found, copies)]);
         }
     }
@@ -123,18 +126,14 @@ fn split_composite(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Search {
-    match method {
-        FactorMethod::Fermat => split::fermat(n, u64::MAX, deadline, observer),
-        FactorMethod::PMinusOne => split::p_minus_one(n, u64::MAX, deadline, observer),
-        // Up to 64 bits, rho is done before the others have begun.
-        FactorMethod::Auto if n.bits() > 64 => {
-            let found = [Quick::Fermat, Quick::PMinusOne]
-                .into_iter()
-                .find_map(|it| it.factor(n, n, deadline.share(3), observer));
-            found.map_or_else(|| split::rho(n, deadline, observer), Search::Found)
-        }
-        _ => split::rho(n, deadline, observer),
-    }
+    let attempts = match method {
+        FactorMethod::Fermat => vec![Attempt::Fermat(UNBOUNDED)],
+        FactorMethod::PMinusOne => vec![Attempt::PMinusOne(UNBOUNDED)],
+        FactorMethod::Sieve => vec![Attempt::Sieve(None)],
+        FactorMethod::Auto => method::automatic(n, deadline),
+        _ => vec![Attempt::Rho(UNBOUNDED)],
+    };
+    method::first_success(&attempts, (n, n), deadline, observer, |_, _| {}).1
 }
 
 fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, progress: &str) -> Error {
@@ -147,12 +146,12 @@ fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, progress: &str)
 }
 
 /// Each run of one prime as (prime, exponent).
-pub(super) fn with_exponents(primes: &[BigInt]) -> Vec<(BigInt, u32)> {
+pub(crate) fn with_exponents(primes: &[BigInt]) -> Vec<(BigInt, u32)> {
     primes.chunk_by(PartialEq::eq).map(|run| (run[0].clone(), run.len() as u32)).collect()
 }
 
 /// The product written out, as in 2^3·5.
-pub(super) fn as_product(powers: &[(BigInt, u32)]) -> super::Line {
+pub(crate) fn as_product(powers: &[(BigInt, u32)]) -> super::Line {
     let term = |(p, k): &(BigInt, u32)| {
         if *k == 1 { text!("{}", p) } else { text!("{}^{}", p, BigInt::from(*k)) }
     };

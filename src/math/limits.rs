@@ -32,13 +32,22 @@ impl Deadline {
 
     /// An earlier deadline, after one part in `parts` of the time that is left.
     pub(crate) fn share(self, parts: u32) -> Self {
-        Self::after(self.allowed.saturating_sub(self.start.elapsed()) / parts)
+        Self::after(self.left() / parts)
+    }
+
+    pub(crate) fn left(self) -> Duration {
+        self.allowed.saturating_sub(self.start.elapsed())
     }
 
     pub(crate) fn stopped(self, progress: &str) -> Error {
         let seconds = self.allowed.as_secs_f64();
+        let when = match self.has_passed() {
+            _ if self.allowed == Duration::MAX => "stopped".into(),
+            true => format!("stopped at the time limit of {seconds} s"),
+            false => format!("stopped, since the time limit of {seconds} s is too short"),
+        };
         ErrorKind::Limit
-            .because(format!("stopped at the time limit of {seconds} s: {progress}"))
+            .because(format!("{when}: {progress}"))
             .with_hint("allow more time with `--seconds`, or try a smaller number")
     }
 }

@@ -34,6 +34,21 @@ pub fn pow(
     let (a, e) = (inverted.as_ref().unwrap_or(a), &e.abs());
     heading!(observer, "${}^{} mod {}$ by repeated squaring", a, e, n);
     let a = reduced(a, n, observer);
+    let x = square_and_multiply(&a, e, n, method, deadline, observer)?;
+    count_multiplications(e, observer);
+    equation!(observer, "{}^{} ≡ {} (mod {})", a, e, x, n);
+    Ok(x)
+}
+
+/// The working of [`pow`] without its first and last lines. Needs 0 ≤ a < n and e ≥ 0.
+pub(crate) fn square_and_multiply(
+    a: &BigInt,
+    e: &BigInt,
+    n: &BigInt,
+    method: PowMethod,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
     note!(observer, "The exponent in binary is {}.", e.to_str_radix(2));
     let check_time = |done: u64| match deadline.has_passed() {
         true => {
@@ -53,7 +68,7 @@ pub fn pow(
             }
             let (square, so_far) = (&x * &x % n, || e >> position);
             equation!(observer, "{}^{} ≡ {}^2 ≡ {} (mod {})", a, (so_far() >> 1u8 << 1u8), x, square, n; if e.bit(position) { "bit 1: square" } else { "bit 0: square" });
-            x = if e.bit(position) { &square * &a % n } else { square.clone() };
+            x = if e.bit(position) { &square * a % n } else { square.clone() };
             if e.bit(position) {
                 equation!(observer, "{}^{} ≡ {}·{} ≡ {} (mod {})", a, so_far(), square, a, x, n; "and multiply");
             }
@@ -82,6 +97,10 @@ pub fn pow(
             );
         }
     }
+    Ok(x)
+}
+
+pub(crate) fn count_multiplications(e: &BigInt, observer: &mut impl Observer) {
     if e.is_positive() {
         let (squarings, others) = (e.bits() - 1, e.magnitude().count_ones() - 1);
         note!(
@@ -93,8 +112,6 @@ pub fn pow(
             (e - 1u8)
         );
     }
-    equation!(observer, "{}^{} ≡ {} (mod {})", a, e, x, n);
-    Ok(x)
 }
 
 /// aᵉ mod n for e ≥ 0 and n ≥ 1, where the power is one step of a longer working.

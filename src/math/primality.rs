@@ -110,6 +110,33 @@ pub(crate) fn seems_prime(n: &BigInt, deadline: Deadline) -> Result<bool> {
     Ok(matches!(verdict, Primality::Prime | Primality::ProbablyPrime))
 }
 
+/// [`seems_prime`] after a little trial division, which disposes of most numbers sooner.
+pub(crate) fn is_prime_candidate(x: &BigInt, deadline: Deadline) -> Result<bool> {
+    Ok(!matches!(split::trial(x, 2, 2 * x.bits(), deadline, &mut ()), Search::Found(_))
+        && seems_prime(x, deadline)?)
+}
+
+/// The least prime above n. Above 2⁶⁴ it is a probable prime.
+pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
+    heading!(observer, "The least prime above ${}$", n);
+    let mut x = n.max(&BigInt::one()) + 1u8;
+    loop {
+        if deadline.has_passed() {
+            return Err(
+                deadline.stopped(&format!("no number below that number + {} is prime", x - n))
+            );
+        } else if let Search::Found(factor) = split::trial(&x, 2, 2 * x.bits(), deadline, &mut ()) {
+            equation!(observer, "{} = {}·{}", x, factor, (&x / &factor));
+        } else if seems_prime(&x, deadline)? {
+            note!(observer, "${}$ passes Miller–Rabin.", x);
+            return Ok(x);
+        } else {
+            note!(observer, "${}$ fails Miller–Rabin.", x);
+        }
+        x += 1u8;
+    }
+}
+
 /// Needs n > 3, and odd if the test `is_strong`.
 fn with_bases(
     n: &BigInt,
@@ -132,7 +159,7 @@ fn with_bases(
         equation!(observer, "{} − 1 = 2^{}·{}", n, BigInt::from(r), d);
         note!(
             observer,
-            "If $n$ is prime, then for every base $a$ the chain of squares from $a^{}$ starts at 1 or meets $−1$.",
+            "If it is prime, then for every base $a$ the chain of squares from $a^{}$ starts at 1 or meets $−1$.",
             d
         );
     } else {

@@ -6,6 +6,12 @@ use num_integer::Integer;
 use num_prime::nt_funcs::is_prime64;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
+/// Bounds at which the methods take moments, even on a real key.
+pub(crate) const TRIAL_BOUND: u64 = 1 << 20;
+pub(crate) const SMOOTH_BOUND: u64 = 100_000;
+pub(crate) const FERMAT_STEPS: u64 = 1 << 20;
+pub(crate) const MOST_RATIO: u64 = 2500;
+
 pub(crate) enum Search {
     /// A factor strictly between 1 and n.
     Found(BigInt),
@@ -54,12 +60,59 @@ pub(crate) fn perfect_power(n: &BigInt, observer: &mut impl Observer) -> Option<
     Some((root, k))
 }
 
-fn exact_root(x: &BigInt) -> Option<BigInt> {
+pub(crate) fn exact_root(x: &BigInt) -> Option<BigInt> {
     Some(x).filter(|x| !x.is_negative()).map(BigInt::sqrt).filter(|root| root * root == *x)
 }
 
 /// Fermat: n = a² − b² = (a − b)(a + b). Quick when the two factors are close. Needs an odd n.
 pub(crate) fn fermat(
+    n: &BigInt,
+    steps: u64,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    note!(
+        observer,
+        "Fermat's method looks for $n = a^2 − b^2 = (a − b)·(a + b)$, with $a$ from the square root of $n = {}$ up.",
+        n
+    );
+    match difference_of_squares(n, steps, deadline, observer) {
+        Search::Found(factor) if factor.is_one() => Search::Exhausted,
+        search => search,
+    }
+}
+
+/// If q/p is near i/j, then 2ip and 2jq are close, and their product is 4ij·n. Tries each k = ij
+/// up to `most`, the smaller ones for longer.
+pub(crate) fn near_ratio(
+    n: &BigInt,
+    most: u64,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    for k in (2..=most).take_while(|_| !deadline.has_passed()) {
+        let (multiple, steps) = (n * 4u8 * k, 100 * most / k);
+        let Search::Found(part) = difference_of_squares(&multiple, steps, deadline, &mut ()) else {
+            continue;
+        };
+        let g = part.gcd(n);
+        if !g.is_one() && g != *n {
+            note!(
+                observer,
+                "If $i·p$ is close to $j·q$, then $4·k·n$ with $k = i·j$ has two close factors, and Fermat's method writes it as $a^2 − b^2$. The first $k$ that works is {}.",
+                k
+            );
+            equation!(observer, "4·k·n = 4·{}·{} = {}", k, n, multiple);
+            difference_of_squares(&multiple, steps, Deadline::never(), observer);
+            equation!(observer, "gcd(a − b, n) = gcd({}, {}) = {}", part, n, g);
+            return Search::Found(g);
+        }
+    }
+    Search::Exhausted
+}
+
+/// a − b for the least a with a² − b² = n.
+fn difference_of_squares(
     n: &BigInt,
     steps: u64,
     deadline: Deadline,
@@ -72,10 +125,6 @@ pub(crate) fn fermat(
     let [start_residues, n_residues] =
         [&start, n].map(|x| MODULI.map(|m| (x % m).to_u64().unwrap_or(0)));
 
-    note!(
-        observer,
-        "Fermat's method looks for $n = a^2 − b^2 = (a − b)·(a + b)$, with $a$ from the square root up."
-    );
     for step in 0..steps {
         if step % 4096 == 4095 && deadline.has_passed() {
             return Search::Stopped(format!("Fermat's method found no square in {step} steps"));
@@ -90,53 +139,13 @@ pub(crate) fn fermat(
         };
         equation!(observer, "{}^2 − {} = {} = {}^2", a(), n, b.pow(2), b);
         equation!(observer, "{} = ({} − {})·({} + {})", n, a(), b, a(), b);
-        return Some(a() - b)
-            .filter(|factor| !factor.is_one())
-            .map_or(Search::Exhausted, Search::Found);
+        return Search::Found(a() - b);
     }
     Search::Exhausted
 }
 
-/// So many steps of rho and p − 1 get a gcd each, as on a board. After that one gcd serves a batch.
+/// So many steps of p − 1 get a gcd each, as on a board. After that one gcd serves a batch.
 const SINGLE_STEPS: u64 = 100;
-
-/// Pollard's rho with Floyd's cycle finding. A factor p takes about √p steps. Needs a composite n.
-pub(crate) fn rho(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Search {
-    let mut total = 0u64;
-    for c in 1u64.. {
-        note!(
-            observer,
-            "Pollard's rho steps $x$ once and $y$ twice by $x → x^2 + {}$. They meet modulo a factor before they do modulo $n$.",
-            c
-        );
-        let next = |x: &BigInt| (x * x + c) % n;
-        let (mut pair, mut step, mut may_batch) = ((BigInt::from(2), BigInt::from(2)), 0, true);
-        loop {
-            if deadline.has_passed() {
-                return Search::Stopped(format!("rho found no factor in {total} steps"));
-            }
-            let count = if may_batch && step >= SINGLE_STEPS { 128 } else { 1 };
-            let ((mut x, mut y), mut product) = (pair.clone(), BigInt::one());
-            for _ in 0..count {
-                (x, y) = (next(&x), next(&next(&y)));
-                product = product * (&x - &y) % n;
-            }
-            let g = product.gcd(n);
-            if count > 1 && !g.is_one() {
-                may_batch = false;
-                continue;
-            }
-            (step, total) = (step + count, total + count);
-            row!(observer, &["step", "x", "y", "gcd(x − y, n)"], step, x, y, g);
-            match g {
-                g if g.is_one() => pair = (x, y),
-                g if g == *n => break,
-                g => return Search::Found(g),
-            }
-        }
-    }
-    Search::Exhausted
-}
 
 /// The factors of the exponent in Pollard's p − 1: those of k! as in textbooks up to 1024, and from
 /// there only the primes, the smaller ones three times.
@@ -199,7 +208,9 @@ pub(crate) fn p_minus_one(
 pub(crate) fn wiener(n: &BigInt, e: &BigInt, observer: &mut impl Observer) -> Search {
     note!(
         observer,
-        "Since $e·d = 1 + k·φ$ and $φ$ is near $n$, a small $d$ makes $k/d$ a convergent of the continued fraction of $e/n$."
+        "Since $e·d = 1 + k·φ$ for some $k$, and $φ$ is near $n$, a small $d$ makes $k/d$ a convergent of the continued fraction of $e/n = {}/{}$.",
+        e,
+        n
     );
     let (mut before, mut last) = ([BigInt::ZERO, BigInt::one()], [BigInt::one(), BigInt::ZERO]);
     for quotient in euclid::divisions(e.clone(), n.clone(), false, &mut ()).1 {
@@ -208,13 +219,16 @@ pub(crate) fn wiener(n: &BigInt, e: &BigInt, observer: &mut impl Observer) -> Se
         // When d was taken modulo λ, the 1 is a small multiple of 1, and φ a little lower.
         let spread = if k.is_zero() { 0 } else { 1 + (256u16 / &k).to_u64().unwrap_or(0) };
         for phi in (0..spread).map(|offset| (e * &d - 1u8) / &k - offset) {
-            let sum = n + 1u8 - &phi;
-            let Some(gap) = exact_root(&(&sum * &sum - n * 4u8)) else { continue };
-            let q = (&sum - &gap) / 2u8;
-            if q > BigInt::one() {
-                equation!(observer, "p + q = {} + 1 − {} = {}", n, phi, sum; "from the φ that this row gives");
-                equation!(observer, "{}^2 − 4·{} = {}^2", sum, n, gap; "which is (p − q) squared");
-                return Search::Found(q);
+            if from_totient(n, &phi, &mut ()).is_some() {
+                match e * &d - 1u8 == &k * &phi {
+                    true => {
+                        equation!(observer, "φ = (e·d − 1)/k = ({}·{} − 1)/{} = {}", e, d, k, phi; "from the last row")
+                    }
+                    false => {
+                        equation!(observer, "φ = {}", phi; "just below e·d/k, from the last row")
+                    }
+                }
+                return from_totient(n, &phi, observer).map_or(Search::Exhausted, Search::Found);
             }
         }
         (before, last) = (last, [k, d]);
@@ -222,49 +236,47 @@ pub(crate) fn wiener(n: &BigInt, e: &BigInt, observer: &mut impl Observer) -> Se
     Search::Exhausted
 }
 
-/// A method with the bounds at which it takes moments, even on a real key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Quick {
-    Trial,
-    Fermat,
-    Wiener,
-    PMinusOne,
+/// The smaller of p and q, if n = p·q and φ = (p − 1)(q − 1): they are the roots of a quadratic.
+pub(crate) fn from_totient(
+    n: &BigInt,
+    phi: &BigInt,
+    observer: &mut impl Observer,
+) -> Option<BigInt> {
+    let sum = n + 1u8 - phi;
+    let gap = exact_root(&(&sum * &sum - n * 4u8))?;
+    let q = Some((&sum - &gap) / 2u8).filter(|q| *q > BigInt::one())?;
+    equation!(observer, "p + q = n + 1 − φ = {} + 1 − {} = {}", n, phi, sum);
+    equation!(observer, "(p − q)^2 = (p + q)^2 − 4·n = {}^2 − 4·{} = {}^2", sum, n, gap);
+    equation!(observer, "q = ((p + q) − (p − q))/2 = ({} − {})/2 = {}", sum, gap, q);
+    Some(q)
 }
 
-impl Quick {
-    pub const TRIAL_BOUND: u64 = 1 << 20;
-    pub const SMOOTH_BOUND: u64 = 100_000;
-    const FERMAT_STEPS: u64 = 1 << 20;
-
-    /// Needs an odd n, except for trial division. Only Wiener's method looks at e.
-    pub fn run(
-        self,
-        n: &BigInt,
-        e: &BigInt,
-        deadline: Deadline,
-        observer: &mut impl Observer,
-    ) -> Search {
-        match self {
-            Self::Trial => trial(n, 2, Self::TRIAL_BOUND, deadline, observer),
-            Self::Fermat => fermat(n, Self::FERMAT_STEPS, deadline, observer),
-            Self::Wiener => wiener(n, e, observer),
-            Self::PMinusOne => p_minus_one(n, Self::SMOOTH_BOUND, deadline, observer),
+/// Any multiple of λ(n) splits n: on the way from a^odd up to 1, half of all a pass a square root
+/// of 1 other than ±1. Needs an odd n.
+pub(crate) fn from_exponent(
+    n: &BigInt,
+    multiple: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Option<BigInt> {
+    let twos = multiple.trailing_zeros()?;
+    for a in (2..200).filter(|&a| is_prime64(a)).map(BigInt::from) {
+        let mut x = quick_pow(&a, &(multiple >> twos), n, deadline).ok()?;
+        for done in 0..twos {
+            let square = &x * &x % n;
+            if square.is_one() && !x.is_one() && x != n - 1u8 {
+                note!(
+                    observer,
+                    "Halving the exponent $φ = {}$ leads to a square root of 1 other than $±1$.",
+                    multiple
+                );
+                equation!(observer, "{}^{} ≡ {} (mod {})", a, (multiple >> (twos - done)), x, n);
+                equation!(observer, "{}^2 ≡ 1 (mod {})", x, n);
+                equation!(observer, "gcd({} − 1, {}) = {}", x, n, (&x - 1u8).gcd(n));
+                return Some((x - 1u8).gcd(n));
+            }
+            x = square;
         }
     }
-
-    /// The factor, with the working shown only if there is one. The methods are deterministic, so
-    /// the run that is shown repeats the run that succeeded.
-    pub fn factor(
-        self,
-        n: &BigInt,
-        e: &BigInt,
-        deadline: Deadline,
-        observer: &mut impl Observer,
-    ) -> Option<BigInt> {
-        let Search::Found(factor) = self.run(n, e, deadline, &mut ()) else { return None };
-        if observer.is_listening() {
-            self.run(n, e, deadline, observer);
-        }
-        Some(factor)
-    }
+    None
 }

@@ -14,6 +14,9 @@ pub trait Observer {
 
     /// Takes the next step.
     fn step(&mut self, step: Step);
+
+    /// Hears from long work what share of it is done, from 0 to 1, and how long the rest may take.
+    fn progress(&mut self, _done: f64, _left: std::time::Duration) {}
 }
 
 impl Observer for () {

@@ -61,11 +61,16 @@ fn evaluate(side: &str, modulus: Option<&BigInt>) -> Option<BigInt> {
             .collect::<Option<Vec<_>>>()
     };
     let modular_power = || {
-        Some(
-            plain(side.split_once('^')?.0)?
-                .modpow(&side.split_once('^')?.1.parse().ok()?, modulus?),
-        )
+        let (base, exponent) = side.split_once('^').filter(|_| !side.contains('·'))?;
+        Some(plain(base)?.modpow(&plain(exponent).filter(|it| !it.is_negative())?, modulus?))
     };
+    if let Some((x, m)) = side.split_once(" mod ") {
+        let m = plain(m)?;
+        return match x.strip_suffix("^(−1)") {
+            Some(x) => plain(x)?.modinv(&m),
+            None => evaluate(x, Some(&m)),
+        };
+    }
     let value = arguments("gcd(").map(|x| x[0].gcd(&x[1]));
     let value =
         value.or_else(|| arguments("lcm(").map(|x| x.iter().fold(BigInt::one(), |a, b| a.lcm(b))));
@@ -372,5 +377,94 @@ fn a_mutated_expression_is_refused_or_prints_back_to_itself() {
         {
             assert!(x.bits() <= 65_536 && parse(radix.format(&x), radix).unwrap() == x);
         }
+    }
+}
+
+#[test]
+fn the_sieve_splits_every_small_composite_and_larger_ones_of_any_shape() {
+    let (mut random, checker) = (Random::seeded(12), &mut Checker::default());
+    let mut prime = |bits: usize| {
+        let start = BigInt::from(random.awkward(bits)) | BigInt::one() << (bits - 1);
+        next_prime(&start, never(), &mut ()).unwrap()
+    };
+    for n in 2..3000u64 {
+        let primes = factor(&n.into(), FactorMethod::Sieve, never(), checker).unwrap();
+        assert_eq!(primes, factor(&n.into(), FactorMethod::Trial, never(), &mut ()).unwrap());
+    }
+    for bits in (12..=132).step_by(3) {
+        let [p, q, third] = [bits / 2, bits - bits / 2, bits / 3].map(&mut prime);
+        for mut primes in [
+            vec![p, q.clone()],
+            vec![3.into(), prime(bits)],
+            vec![third.clone(), third, prime(bits / 3 + 1)],
+        ] {
+            primes.sort();
+            assert_eq!(
+                factor(&primes.iter().product(), FactorMethod::Sieve, never(), checker).unwrap(),
+                primes
+            );
+        }
+    }
+    assert!(checker.checked > 20_000);
+}
+
+#[test]
+fn the_sieve_reports_progress_and_works_alike_on_any_number_of_threads() {
+    #[derive(Default)]
+    struct Watcher(Vec<Step>, Vec<f64>);
+    impl Observer for Watcher {
+        fn step(&mut self, step: Step) {
+            self.0.push(step);
+        }
+        fn progress(&mut self, done: f64, _: std::time::Duration) {
+            self.1.push(done);
+        }
+    }
+    let n = parse("13234517922770227327*16349840026084838993", Radix::Decimal).unwrap();
+    let [one, all] = [1, 64].map(|threads| {
+        let mut watcher = Watcher::default();
+        crate::threads::at_most(threads, || factor(&n, FactorMethod::Sieve, never(), &mut watcher))
+            .unwrap();
+        watcher
+    });
+    assert!(one.0 == all.0 && one.1.len() > 3 && one.1.is_sorted());
+}
+
+#[test]
+fn primes_near_a_simple_ratio_are_found_at_any_size() {
+    let checker = &mut Checker::default();
+    for (i, j) in [(2u8, 3u8), (1, 2), (5, 7), (3, 17), (40, 41)] {
+        let base = BigInt::from(3).pow(200);
+        let [p, q] = [i, j].map(|it| {
+            next_prime(&(&base * it + (BigInt::from(it).pow(2) << 140)), never(), &mut ()).unwrap()
+        });
+        assert_eq!(factor(&(&p * &q), FactorMethod::Auto, never(), checker).unwrap(), [p, q]);
+    }
+}
+
+#[test]
+fn roots_orders_symbols_and_next_primes_meet_their_definitions() {
+    use num_modular::ModularSymbols;
+    let (mut random, checker) = (Random::seeded(13), &mut Checker::default());
+    for bits in [3, 20, 700].repeat(200) {
+        let (n, k) = (signed(&mut random, bits), 1 + random.pick(bits + 2) as u32);
+        match root(&n, &k.into(), checker) {
+            Ok((r, s)) => {
+                assert!(r.pow(k) + &s == n && !s.is_negative() && (r + 1u8).pow(k) > n, "{n} {k}")
+            }
+            Err(_) => assert!(n.is_negative() && k.is_even()),
+        }
+    }
+    assert_eq!(root(&5.into(), &BigInt::from(10).pow(30), checker).unwrap(), (1.into(), 4.into()));
+    for (a, n) in (1..60i64).flat_map(|n| (-9..70i64).map(move |a| (a, n))) {
+        let (big_a, big_n) = (BigInt::from(a), BigInt::from(n));
+        let least = (1..=n)
+            .map(BigInt::from)
+            .find(|k| (big_a.modpow(k, &big_n) - 1u8).is_multiple_of(&big_n));
+        assert_eq!(order(&big_a, &big_n, never(), checker).ok(), least);
+        let symbol = n.is_odd().then(|| (a.rem_euclid(n) as u64).jacobi(&(n as u64)));
+        assert_eq!(jacobi(&big_a, &big_n, checker).ok(), symbol, "{a} {n}");
+        let next = (a * n + 1..).find(|&x| x > 0 && is_prime64(x as u64)).map(BigInt::from);
+        assert_eq!(next_prime(&(a * n).into(), never(), checker).ok(), next);
     }
 }

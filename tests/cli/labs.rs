@@ -1,6 +1,6 @@
 use crate::sandbox::Sandbox;
 
-pub const EVERY_METHOD: [&str; 36] = [
+pub const EVERY_METHOD: [&str; 55] = [
     "math add 53 -35",
     "math multiply 1234 -5678",
     "math multiply 11 13 --method halving",
@@ -37,6 +37,25 @@ pub const EVERY_METHOD: [&str; 36] = [
     "lab decrypt --p 61 --q 53 --e 17 2790",
     "lab verify --n 3233 --e 17 --signature 588 65",
     "lab recover --n 27670116305985339737 --e 13424115826407407441",
+    "math root -1729 3",
+    "math order 3 1000",
+    "math jacobi 1001 9907",
+    "math nextprime 1000",
+    "math factor 87463 --method sieve",
+    "math factor 1000000000039*1000000000000037 --method sieve",
+    "lab encrypt --n 2537 --e 13 --alphabet ' _&%#$^{}~' --text '_&% #$^{}~'",
+    "lab decrypt --p 43 --q 59 --e 13 --alphabet a0 0981 0461",
+    "lab sign --p 2^127-1 --q 2^521-1 --hash sha256 --text Hi",
+    "lab recover --n 2038667 --phi 2035800",
+    "lab recover --n 1001 --phi 720 --e 7",
+    "lab recover --n 200000000000000000089*300000000000000000053 --e 65537",
+    "lab attack common-modulus --n 3233 --e 17 --e 7 2790 1317",
+    "lab attack broadcast --e 3 --n 55 --n 391 --n 1189 3 189 370",
+    "lab attack small-message --n 1000158004477 --e 3 274625",
+    "lab attack table --n 18721 --e 25 --alphabet a0 --block 1 365 0 4845",
+    "lab attack blinding --p 61 --q 53 --e 17 2790",
+    "lab attack parity --p 2^61-1 --q 2^89-1 --e 65537 2790",
+    "lab attack fault --p 61 --q 53 --e 17 65",
 ];
 
 #[test]
@@ -175,6 +194,114 @@ fn cost_draws_four_labelled_charts() {
     ran.prints("<svg")
         .prints("Fibonacci bound")
         .prints("trial division")
+        .prints("quadratic sieve")
         .prints("generating a key")
         .prints("without CRT");
+}
+
+#[test]
+fn letters_become_numbers_as_textbooks_have_it() {
+    let lab = Sandbox::new();
+    let cases = [
+        ("encrypt --n 2537 --e 13 --alphabet A0 --text help", "0981 0461"),
+        ("encrypt --n 2537 --e 13 --alphabet a0 --text he", "981"),
+        ("sign --n 2537 --d 937 --alphabet a0 --text 'Meet at noon'", "0817 0555 1310 2173 1026"),
+        (
+            "verify --n 2537 --e 13 --alphabet a0 --text meetatnoon -s '0817 0555 1310 2173 1026'",
+            "valid",
+        ),
+        ("decrypt --n 2773 --d 157 --alphabet a1 0948 2342 1084 1444", "ITS ALL"),
+        ("decrypt --p 885320963 --q 238855417 --e 9007 --alphabet a1 113535859035722866", "CAT"),
+        ("encrypt --n 3233 --e 17 --alphabet ascii --text A", "2790"),
+        ("encrypt --n 33 --e 3 --alphabet abcñ --first 2 --text ÑA", "26 8"),
+    ];
+    for (arguments, answer) in cases {
+        assert_eq!(
+            lab.run(&format!("lab {arguments}")).succeeds().text().trim().replace('\n', " "),
+            answer
+        );
+    }
+    lab.run("lab encrypt --n 2537 --e 13 --alphabet a0 --text 'Oh, no'").succeeds().says("dropped");
+    lab.refuses("lab encrypt --n 2537 --e 13 --alphabet a0 --text R2D2", 2, "--alphabet ascii");
+    lab.refuses("lab encrypt --n 2537 --e 13 --alphabet a2 --text A", 2, "base26");
+    lab.refuses(
+        "lab encrypt --n 2537 --e 13 --alphabet base26 --first 1 --text A",
+        2,
+        "--radix 27",
+    );
+    lab.refuses("lab encrypt --n 2537 --e 13 --alphabet a0 --block 3 --text aaastop", 2, "block 2")
+        .says("`--block 2`");
+    lab.refuses("lab decrypt --n 2537 --d 937 --alphabet a1 0981 0461", 1, "`--block 2` would fit");
+    lab.refuses("lab decrypt --n 18923 --d 5797 --alphabet a0 12423 11524", 1, "--alphabet base26");
+    lab.run("lab report --p 43 --q 59 --e 13 --alphabet a0 --text stop")
+        .succeeds()
+        .prints("c = 2081, 2182")
+        .prints("<q>STOP</q>");
+}
+
+#[test]
+fn bytes_that_are_no_text_name_their_padding() {
+    let (lab, key) = (Sandbox::new(), "--p 2^61-1 --q 2^67-19");
+    let ciphertext = lab.run(&format!("lab encrypt {key} 0x02ffffffffffffffffffffff004869")).text();
+    lab.refuses(
+        &format!("lab decrypt {key} --as-text {ciphertext}"),
+        1,
+        "PKCS#1 v1.5 padding, around \"Hi\"",
+    );
+}
+
+#[test]
+fn commas_that_could_mean_two_things_get_both_readings() {
+    let lab = Sandbox::new();
+    let one = lab.run("lab encrypt --n 10^12+39 --e 1 443,240,328").succeeds();
+    assert_eq!(one.says("443 240 328").text(), "443240328\n");
+    let three = lab.run("lab encrypt --n 3233 --e 1 443,240,328").succeeds();
+    assert_eq!(three.says("443240328").text(), "443\n240\n328\n");
+}
+
+#[test]
+fn a_digest_is_signed_as_a_number() {
+    let lab = Sandbox::new();
+    let digest = "BA7816BF8F01CFEA414140DE5DAE2223B00361A396177A9CB410FF61F20015AD\n";
+    assert_eq!(lab.run("lab sign --hex --n 2^200+1 --d 1 --hash sha256 --text abc").text(), digest);
+    let signature = lab
+        .run("lab sign --n 3233 --d 2753 --hash sha1 --text abc")
+        .succeeds()
+        .says("modulo n")
+        .text();
+    lab.run(&format!("lab verify --n 3233 --e 17 --hash sha1 --text abc -s {signature}"))
+        .succeeds();
+    lab.refuses(
+        &format!("lab verify --n 3233 --e 17 --hash sha1 --text abd -s {signature}"),
+        1,
+        "invalid",
+    );
+}
+
+#[test]
+fn each_attack_ends_with_what_stops_it() {
+    let lab = Sandbox::new();
+    for attack in EVERY_METHOD.iter().filter(|it| it.contains("attack")) {
+        let working = lab.run(&format!("{attack} --steps=markdown")).succeeds().text();
+        assert!(working.rsplit("### ").next().unwrap().starts_with("What stops this"), "{working}");
+    }
+    lab.refuses("lab attack parity --n 3233 --e 17 5", 2, "private key");
+    lab.refuses("lab attack common-modulus --n 3233 --e 17 --e 7 1317 2790", 1, "order");
+    lab.refuses("lab attack common-modulus --n 3233 --e 17 2790", 2, "two exponents");
+    lab.refuses("lab attack broadcast --e 3 --n 2773 --n 3649 1740 2497", 1, "3 ciphertexts");
+}
+
+#[test]
+fn recover_takes_a_method_and_any_modulus() {
+    let lab = Sandbox::new();
+    let stinson = "lab recover --n 15770708441 --e 11 --method p-1 --bound";
+    lab.run(&format!("{stinson} 180")).succeeds().prints("p = 135979");
+    lab.refuses(&format!("{stinson} 100"), 1, "raise `--bound`");
+    lab.run("lab recover --n 87463 --e 5 --method sieve --bound 30").succeeds().prints("q = 149");
+    lab.run("lab recover --n 101 --e 3").succeeds().prints("d = 67");
+    lab.run("lab recover --n 101^2 --e 3").succeeds().prints("d = 3367");
+    lab.refuses("lab recover --n 1001 --e 7 -o key.pem", 2, "two different primes");
+    lab.refuses("lab recover --n 3233 --phi 3000", 2, "not φ(n)");
+    lab.refuses("lab recover --n 3233 --e 17 --bound 5", 2, "no effect");
+    lab.refuses("math factor (10^50+151)*(10^60+7) --seconds 0.5", 2, "would take about");
 }

@@ -8,6 +8,7 @@ mod compatibility;
 mod containers;
 #[cfg(unix)]
 mod docs;
+mod exercises;
 mod files;
 #[path = "../../src/keyfile/tests/forms.rs"]
 mod forms;

@@ -23,9 +23,9 @@ fn every_command_has_an_example_and_a_place_in_the_manual() {
     let (commands, page) = (with_subcommands(&lab, ""), lab.run("man").succeeds().text());
     for command in &commands {
         lab.run(&format!("{command} --help")).prints(&format!("Example:\n  rsakit{command}"));
-        assert!(page.contains(&format!("rsakit{command}")), "{command}");
+        assert!(page.replace("\\-", "-").contains(&format!("rsakit{command}")), "{command}");
     }
-    assert_eq!(commands.len(), 31);
+    assert_eq!(commands.len(), 41);
     let help = lab.run("--help").text();
     assert!(
         help.lines().count() <= 24 && help.lines().all(|line| line.chars().count() <= 80),

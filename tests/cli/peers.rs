@@ -305,11 +305,16 @@ fn the_latex_compiles() {
         "lab encrypt --n 3233 --e 17 --text '\\$é✓ %_{'",
         "math inverse 2 4",
     ]);
-    for problem in problems {
-        lab.write("working.tex", lab.run(&format!("{problem} --steps=latex")).stdout);
-        let log = lab
-            .shell("pdflatex -halt-on-error -interaction=nonstopmode working.tex | tail -n 40")
-            .text();
-        assert!(log.contains("Output written") && !log.contains("Overfull"), "{problem}: {log}");
+    lab.write("roster", "é_$%{\\&\n");
+    lab.run("lab exercises roster --seed 1 --bits 100 --format latex --output-dir set").succeeds();
+    let papers =
+        ["sheets", "solutions"].map(|it| (it, lab.shell(&format!("cat set/{it}/*")).stdout));
+    let workings = problems.map(|it| (it, lab.run(&format!("{it} --steps=latex")).stdout));
+    for (problem, document) in workings.chain(papers) {
+        lab.write("working.tex", document);
+        let log =
+            lab.shell("pdflatex -halt-on-error -interaction=nonstopmode working.tex | cat").text();
+        let is_clean = !log.contains("Overfull") && log.contains("Output written");
+        assert!(is_clean, "{problem}: {log}");
     }
 }

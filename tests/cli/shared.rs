@@ -86,6 +86,12 @@ fn every_case_of_trust() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
+fn every_case_of_labs() {
+    assert_eq!(failing_cases("labs.sh"), [""; 0]);
+}
+
+#[test]
 #[ignore = "needs ../shared, python3, openssl, ssh-keygen and age"]
 fn every_case_of_jobs() {
     // That case ends in `tail | head | cmp` under `pipefail`, so it fails by SIGPIPE whatever the

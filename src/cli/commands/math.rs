@@ -68,7 +68,7 @@ enum Operation {
     Pow,
     /// N: whether it is prime (miller-rabin, trial, fermat, aks)
     Isprime,
-    /// N: its prime factors (auto, trial, fermat, rho, p-1)
+    /// N: its prime factors (auto, trial, fermat, rho, p-1, sieve)
     Factor,
     /// N: its divisors
     Divisors,
@@ -78,6 +78,14 @@ enum Operation {
     Primes,
     /// N [--lambda]: φ(N) or λ(N)
     Totient,
+    /// N K: r s with N = r^K + s, and r as large as it can be
+    Root,
+    /// A N: the least k with A^k ≡ 1 (mod N)
+    Order,
+    /// A N: the Jacobi symbol
+    Jacobi,
+    /// N: the least prime above it
+    Nextprime,
 }
 
 impl Math {
@@ -211,10 +219,15 @@ impl Math {
                     ("fermat", Fermat),
                     ("rho", Rho),
                     ("p-1", PMinusOne),
+                    ("sieve", Sieve),
                 ])?;
                 board.list(&math::factor(n, method, time, it)?, " ")
             }
             (Divisors, [n]) => board.list(&math::divisors(n, time, it)?, " "),
+            (Root, [n, k]) => board.tuple(["r", "s"], math::root(n, k, it)?.into()),
+            (Order, [a, n]) => board.one(&math::order(a, n, time, it)?),
+            (Jacobi, [a, n]) => board.one(&math::jacobi(a, n, it)?.into()),
+            (Nextprime, [n]) => board.one(&math::next_prime(n, time, it)?),
             (Units, [n]) => board.list(&math::units(n, it)?, " "),
             (Primes, [limit]) => board.list(&math::primes(limit, it)?, " "),
             (Totient, [n]) => board.one(&if self.lambda {

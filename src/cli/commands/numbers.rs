@@ -43,8 +43,8 @@ pub struct Reader {
     seconds: Duration,
 }
 
-/// A working that is kept only if it will be shown.
-pub struct Listener(Option<Working>);
+/// A working that is kept only if it will be shown, and the line that shows progress.
+pub struct Listener(Option<Working>, indicatif::ProgressBar);
 
 impl Observer for Listener {
     fn is_listening(&self) -> bool {
@@ -55,6 +55,11 @@ impl Observer for Listener {
         if let Some(working) = &mut self.0 {
             working.step(step);
         }
+    }
+
+    fn progress(&mut self, done: f64, left: Duration) {
+        let left = indicatif::HumanDuration(left);
+        self.1.set_message(format!("sieving: {:.0}% done, about {left} left, after", 100.0 * done));
     }
 }
 
@@ -102,12 +107,36 @@ impl Reader {
         self.read(context, argument, |text, radix| math::parse(text, radix))
     }
 
-    /// Each argument may be a list itself.
-    pub fn blocks(&self, context: &Context, arguments: &[String]) -> Outcome<Vec<BigInt>> {
-        let lists = arguments
-            .iter()
-            .map(|it| self.read(context, it, |text, radix| math::parse_list(text, radix)));
-        Ok(lists.collect::<Outcome<Vec<_>>>()?.concat())
+    /// Each argument may be a list itself. One that could also be fewer numbers with their thousands
+    /// marked is read as those, unless only the list is below `n`.
+    pub fn blocks(
+        &self,
+        context: &Context,
+        arguments: &[String],
+        n: Option<&BigInt>,
+    ) -> Outcome<Vec<BigInt>> {
+        let both_readings = |text: &[u8], radix| {
+            let spaced: Vec<_> =
+                text.iter().map(|&byte| if byte == b',' { b' ' } else { byte }).collect();
+            let grouped = math::parse_list(text, radix)?;
+            Ok((math::parse_list(spaced, radix).ok().filter(|list| *list != grouped), grouped))
+        };
+        let mut blocks = Vec::new();
+        for argument in arguments {
+            let (list, mut chosen) = self.read(context, argument, both_readings)?;
+            if let Some(mut other) = list {
+                let fits = |numbers: &[BigInt]| n.is_none_or(|n| numbers.iter().all(|x| x < n));
+                if fits(&other) && !fits(&chosen) {
+                    (chosen, other) = (other, chosen);
+                }
+                let [chosen, other] = [&chosen, &other].map(|list| {
+                    list.iter().map(|x| self.radix().format(x)).collect::<Vec<_>>().join(" ")
+                });
+                context.note(format!("{argument} was read as {chosen}, but could also mean {other}; write it without commas to be sure"));
+            }
+            blocks.extend(chosen);
+        }
+        Ok(blocks)
     }
 }
 
@@ -128,6 +157,18 @@ impl Board {
         } else {
             answer
         }
+    }
+
+    /// One a line, with zeros in front up to `width` decimal digits.
+    pub fn blocks(&self, numbers: &[BigInt], width: usize) -> Answer {
+        let answer = self.list(numbers, "\n");
+        let width = if self.reader.hex { 0 } else { width };
+        let lines: Vec<_> = answer
+            .text
+            .lines()
+            .map(|line| "0".repeat(width.saturating_sub(line.len())) + line)
+            .collect();
+        Answer { text: lines.join("\n"), ..answer }
     }
 
     /// On one line, and in JSON by name as well.
@@ -157,9 +198,11 @@ impl Board {
         work: impl FnOnce(Deadline, &mut Listener) -> Outcome<Answer>,
     ) -> Outcome {
         let new_working = || if self.all_steps { Working::complete() } else { Working::new() };
-        let mut listener = Listener((self.steps.is_some() || self.all_steps).then(new_working));
-        let outcome =
-            context.with_spinner("working", || work(self.reader.deadline(), &mut listener));
+        let (outcome, listener) = context.with_progress("working", None, |bar| {
+            let working = (self.steps.is_some() || self.all_steps).then(new_working);
+            let mut listener = Listener(working, bar.clone());
+            (work(self.reader.deadline(), &mut listener), listener)
+        });
         let working = listener.0.filter(|working| !working.steps().is_empty() || outcome.is_ok());
         if self.json && self.steps.is_some_and(|style| style != Style::Text) {
             context.warn("the style of `--steps` had no effect: with `--json`, the steps are JSON");

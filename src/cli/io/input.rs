@@ -67,7 +67,14 @@ impl Context {
 
     /// The whole of a file of up to 1 MiB. `what` names it in an error.
     pub fn read_small(&self, path: &Path, what: &str) -> Outcome<Zeroizing<Vec<u8>>> {
-        const LIMIT: u64 = rsakit::keyfile::MAX_SIZE as u64;
+        self.read_up_to(rsakit::keyfile::MAX_SIZE as u64, path, what)
+    }
+
+    pub fn read_table(&self, path: &Path) -> Outcome<Zeroizing<Vec<u8>>> {
+        self.read_up_to(256 << 20, path, "CSV")
+    }
+
+    fn read_up_to(&self, limit: u64, path: &Path, what: &str) -> Outcome<Zeroizing<Vec<u8>>> {
         if !is_dash(path) && path.is_dir() {
             let message = format!("{}: this is a folder", name_of(path));
             return Err(Failure::new(message, format!("give the name of the {what} file")));
@@ -75,12 +82,15 @@ impl Context {
         let Input { file, name, length } = self.open(path)?;
         // With room for all of it, no copy of a secret is left behind by growing.
         let mut bytes =
-            Zeroizing::new(Vec::with_capacity(length.unwrap_or(LIMIT).min(LIMIT) as usize + 1));
-        file.take(LIMIT + 1)
+            Zeroizing::new(Vec::with_capacity(length.unwrap_or(1 << 20).min(limit) as usize + 1));
+        file.take(limit + 1)
             .read_to_end(&mut bytes)
             .map_err(|cause| Failure::reading(&name, &cause))?;
-        if bytes.len() as u64 > LIMIT {
-            let message = format!("{name}: the file is over the limit of 1 MiB for a {what} file");
+        if bytes.len() as u64 > limit {
+            let message = format!(
+                "{name}: the file is over the limit of {} MiB for a {what} file",
+                limit >> 20
+            );
             return Err(Failure::new(
                 message,
                 format!("check that this is the {what}, and not the data"),

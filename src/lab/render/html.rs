@@ -10,6 +10,17 @@ pub fn escape_html(text: &str) -> String {
     entities.into_iter().fold(text.into(), |text, (c, entity)| text.replace(c, entity))
 }
 
+/// A whole page, which needs no other file, around a `body` of markup.
+pub fn page(title: &str, body: &str) -> String {
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{}</title>\n<style>\n{}</style>\n</head>\n<body>\n{body}</body>\n</html>\n",
+        escape_html(title),
+        include_str!("page.css")
+    )
+}
+
 fn spelled(pieces: &[Piece]) -> String {
     let spell = |piece: &Piece| match piece {
         Piece::Formula(true) => "<span class=\"formula\">".into(),
@@ -50,7 +61,8 @@ pub fn fragment(blocks: &[Block], radix: Radix, answer: &str) -> String {
                 .map(|name| format!("<th>{}</th>", spelled(&line::column_name(name))))
                 .collect();
             let datum = |value: &Value| {
-                format!("<td>{}</td>", escape_html(&cell(value, radix)).replace('-', "−"))
+                let minus = if let Value::Text(_) = value { "-" } else { "−" };
+                format!("<td>{}</td>", escape_html(&cell(value, radix)).replace('-', minus))
             };
             let rows: String = rows
                 .iter()

@@ -119,7 +119,7 @@ fn paragraph(block: &Block, radix: Radix) -> String {
         }
         Block::Table(columns, rows) => {
             let spell = |value: &Value| match value {
-                Value::Text(text) => text.clone(),
+                Value::Text(_) => literal(&cell(value, radix)),
                 _ => format!("${}$", number(&cell(value, radix))),
             };
             let header: Vec<_> =
@@ -139,7 +139,7 @@ fn paragraph(block: &Block, radix: Radix) -> String {
 /// A remark is prose, with a symbol here and there.
 fn remark(text: &str) -> String {
     text.chars()
-        .map(|c| if "−·φλ".contains(c) { format!("${}$", symbol(c)) } else { c.into() })
+        .map(|c| if "−·φλ≡±".contains(c) { format!("${}$", symbol(c)) } else { c.into() })
         .collect()
 }
 

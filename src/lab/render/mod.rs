@@ -7,6 +7,7 @@ mod line;
 mod plain;
 
 pub use html::escape_html;
+pub(super) use html::page;
 
 use crate::math::{Line, Radix, Step, Value};
 

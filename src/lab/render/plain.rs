@@ -13,14 +13,16 @@ pub fn spelled(pieces: &[Piece], tick: &str) -> String {
         Piece::Formula(_) => tick.into(),
         Piece::Word(text) | Piece::Number(text) => text.clone(),
         Piece::Text(text) if tick.is_empty() => text.clone(),
-        Piece::Text(text) => text
-            .chars()
-            .flat_map(|c| "\\`*_[]<>|&$~".contains(c).then_some('\\').into_iter().chain([c]))
-            .collect(),
+        Piece::Text(text) => without_markup(text),
         Piece::Script(sign, inner, true) => format!("{sign}({})", spelled(inner, "")),
         Piece::Script(sign, inner, false) => format!("{sign}{}", spelled(inner, "")),
     };
     pieces.iter().map(spell).collect()
+}
+
+fn without_markup(text: &str) -> String {
+    let escaped = |c| "\\`*_[]<>|&$~#".contains(c).then_some('\\').into_iter().chain([c]);
+    text.chars().flat_map(escaped).collect()
 }
 
 fn width(text: &str) -> usize {
@@ -120,7 +122,9 @@ pub fn markdown(blocks: &[Block], radix: Radix, answer: &str) -> String {
         Block::Equations(block) => as_code(equations(block, radix)),
         Block::Digits(rows) => as_code(digit_lines(rows)),
         Block::Table(columns, rows) => {
-            let mut rows = table(columns, rows, radix);
+            let escaped = |value: &Value| Value::Text(without_markup(&cell(value, radix)));
+            let rows: Vec<_> = rows.iter().map(|row| row.iter().map(escaped).collect()).collect();
+            let mut rows = table(columns, &rows, radix);
             rows.insert(1, vec!["---:".into(); columns.len()]);
             rows.iter()
                 .map(|cells| format!("| {} |", cells.join(" | ")))

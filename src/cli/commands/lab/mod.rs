@@ -1,7 +1,11 @@
+mod attack;
 mod certificate;
 mod cost;
+mod exercises;
 mod given;
 mod key;
+mod letters;
+mod mark;
 mod recover;
 mod report;
 mod textbook;
@@ -19,24 +23,31 @@ pub enum Lab {
     Decrypt(textbook::Decrypt),
     /// Compute m^d mod n
     #[command(after_help = "Example:\n  rsakit lab sign --n 3233 --d 2753 65")]
-    Sign(textbook::Transform),
+    Sign(textbook::Signed),
     Verify(textbook::Verify),
     Certificate(certificate::Certificate),
     Recover(recover::Recover),
+    #[command(subcommand)]
+    Attack(attack::Attack),
     Report(report::Report),
     Cost(cost::Cost),
+    Exercises(exercises::Exercises),
+    Mark(mark::Mark),
 }
 
 impl Lab {
     pub fn run(self, context: &Context) -> Outcome {
         match self {
             Self::Key(command) => command.run(context),
-            Self::Encrypt(command) => command.run(context, rsakit::lab::encrypt),
+            Self::Encrypt(command) => command.encrypt(context),
             Self::Decrypt(command) => command.run(context),
-            Self::Sign(command) => command.run(context, rsakit::lab::sign),
+            Self::Sign(command) => command.sign(context),
             Self::Verify(command) => command.run(context),
             Self::Certificate(command) => command.run(context),
             Self::Recover(command) => command.run(context),
+            Self::Attack(command) => command.run(context),
+            Self::Exercises(command) => command.run(context),
+            Self::Mark(command) => command.run(context),
             Self::Report(command) => command.run(context),
             Self::Cost(command) => command.run(context),
         }

@@ -1,8 +1,19 @@
 use super::given::{KeyFlags, from_file};
 use crate::commands::numbers::Board;
 use crate::io::context::Context;
-use crate::io::failure::Outcome;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::values::one_of;
+use rsakit::lab::{self, Plan, RecoverMethod};
 use std::path::PathBuf;
+
+const METHODS: [RecoverMethod; 7] = {
+    use RecoverMethod::*;
+    [Auto, Trial, Fermat, Wiener, PMinusOne, Rho, Sieve]
+};
+
+fn method_name(method: RecoverMethod) -> &'static str {
+    ["auto", "trial", "fermat", "wiener", "p-1", "rho", "sieve"][method as usize]
+}
 
 /// Find the private key of a small or weak public key
 #[derive(clap::Args)]
@@ -16,6 +27,15 @@ pub struct Recover {
     /// Another key, which may share a prime with it; may be repeated
     #[arg(long = "with", value_name = "OTHER_KEY")]
     others: Vec<PathBuf>,
+    /// How to look for a factor
+    #[arg(long, value_name = "M", default_value = "auto", value_parser = one_of(&METHODS, method_name))]
+    method: RecoverMethod,
+    /// The totient of n, if it has leaked; then e is not needed
+    #[arg(long, value_name = "F", conflicts_with_all = ["method", "bound", "others"])]
+    phi: Option<String>,
+    /// Where the method gives up: its largest divisor, prime or factor of p-1, or its last step
+    #[arg(long, value_name = "B")]
+    bound: Option<String>,
     /// Also write the private key to a file
     #[arg(short, long, value_name = "KEYFILE")]
     output: Option<PathBuf>,
@@ -25,18 +45,54 @@ pub struct Recover {
 
 impl Recover {
     pub fn run(mut self, context: &Context) -> Outcome {
-        self.key.key = self.key.key.or(self.file);
+        self.key.key = self.key.key.or(self.file.take());
         let given = self.key.given(context, &self.board.reader)?;
-        let others =
-            self.others.iter().map(|path| from_file(context, path)).collect::<Outcome<Vec<_>>>()?;
+        let plan = self.plan(context)?;
         let mut method = "";
         self.board.show(context, |deadline, observer| {
-            let recovered = rsakit::lab::recover(&given, &others, deadline, observer)?;
-            super::key::save(context, &recovered.key, self.output.as_deref())?;
-            method = recovered.method;
-            Ok(self.board.fields(&recovered.key.fields()).with("method", method))
+            let broken = lab::break_key(&given, &plan, deadline, observer)?;
+            match &broken.key {
+                Some(key) => super::key::save(context, key, self.output.as_deref())?,
+                None if self.output.is_some() => {
+                    return Err(Failure::new(
+                        "a key file needs e, and a modulus of two different primes",
+                        "leave out `-o` to see the numbers",
+                    ));
+                }
+                None if broken.d.is_some() => context.note(
+                    "n is not a product of two different primes, as an RSA modulus should be",
+                ),
+                None => {}
+            }
+            method = broken.method;
+            let fields: Vec<_> = broken.fields.iter().map(|(name, x)| (name.as_str(), x)).collect();
+            Ok(self.board.fields(&fields).with("method", method))
         })?;
         context.note(format!("the method that worked: {method}"));
         Ok(())
+    }
+
+    fn plan(&self, context: &Context) -> Outcome<Plan> {
+        if self.bound.is_some()
+            && matches!(self.method, RecoverMethod::Auto | RecoverMethod::Wiener)
+        {
+            return Err(Failure::new(
+                "`--bound` would have no effect here",
+                "add `--method` trial, fermat, p-1, rho or sieve",
+            ));
+        }
+        let number = |text: &Option<String>| {
+            text.as_ref().map(|it| self.board.reader.number(context, it)).transpose()
+        };
+        let bound = number(&self.bound)?.map(|it| {
+            u64::try_from(it).map_err(|_| {
+                Failure::new("the bound is negative, or not below 2^64", "give one such as 1000")
+            })
+        });
+        let mut plan = Plan::default();
+        plan.others =
+            self.others.iter().map(|path| from_file(context, path)).collect::<Outcome<_>>()?;
+        (plan.method, plan.phi, plan.bound) = (self.method, number(&self.phi)?, bound.transpose()?);
+        Ok(plan)
     }
 }

@@ -1,4 +1,5 @@
 use super::given::KeyChoice;
+use super::letters::{self, Letters};
 use crate::commands::numbers::Reader;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
@@ -19,6 +20,8 @@ pub struct Report {
     #[arg(short, long, default_value = "-", value_name = "FILE.html")]
     output: PathBuf,
     #[command(flatten)]
+    letters: Letters,
+    #[command(flatten)]
     reader: Reader,
 }
 
@@ -33,10 +36,21 @@ impl Report {
             &self.output,
             Content::Page { extension: "html", is_private: self.choice.flags.key.is_some() },
         )?;
+        let alphabet = self.letters.alphabet()?;
         let (deadline, mut making) = (self.reader.deadline(), Working::new());
-        let page = context.with_spinner("working", || {
+        let page = context.with_spinner("working", || -> Outcome<_> {
             let key = self.choice.key(&given, deadline, &mut making)?;
-            lab::report(&key, &making, self.text.as_deref(), self.reader.radix(), deadline)
+            if let (Some(alphabet), Some(text)) = (&alphabet, &self.text) {
+                letters::spell(context, alphabet, text, &key.n, &mut ())?;
+            }
+            Ok(lab::report(
+                &key,
+                &making,
+                self.text.as_deref(),
+                alphabet.as_ref(),
+                self.reader.radix(),
+                deadline,
+            )?)
         })?;
         destination.write(page.as_bytes())
     }

@@ -1,10 +1,12 @@
 //! `lab encrypt`, `decrypt`, `sign` and `verify`.
 
 use super::given::KeyFlags;
+use super::letters::{Letters, Reading};
 use crate::commands::numbers::{Answer, Board, Listener};
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
-use crate::system::terminal::escaped_lines;
+use crate::io::values;
+use rsakit::Hash;
 use rsakit::lab::{self, Given};
 use rsakit::math::{BigInt, Deadline};
 
@@ -26,34 +28,68 @@ pub struct Transform {
     #[command(flatten)]
     message: Message,
     #[command(flatten)]
+    letters: Letters,
+    #[command(flatten)]
     board: Board,
 }
 
 type Operation = fn(&Given, &[BigInt], Deadline, &mut Listener) -> rsakit::Result<Vec<BigInt>>;
 
 impl Transform {
-    pub fn run(self, context: &Context, operation: Operation) -> Outcome {
-        self.with_message(context, |given, message, deadline, observer| {
-            Ok(self.board.list(&operation(given, message, deadline, observer)?, "\n"))
+    pub fn encrypt(self, context: &Context) -> Outcome {
+        self.run(context, None, lab::encrypt)
+    }
+
+    fn run(&self, context: &Context, hash: Option<Hash>, operation: Operation) -> Outcome {
+        let given = self.key.given(context, &self.board.reader)?;
+        self.board.show(context, |deadline, observer| {
+            let (message, width) = self.message(context, &given, hash, observer)?;
+            Ok(self.board.blocks(&operation(&given, &message, deadline, observer)?, width))
         })
     }
 
-    fn with_message(
+    /// The blocks, and how wide what comes of them is printed.
+    fn message(
         &self,
         context: &Context,
-        work: impl FnOnce(&Given, &[BigInt], Deadline, &mut Listener) -> Outcome<Answer>,
-    ) -> Outcome {
-        let reader = &self.board.reader;
-        let (given, numbers) =
-            (self.key.given(context, reader)?, reader.blocks(context, &self.message.numbers)?);
-        self.board.show(context, |deadline, observer| {
-            let from_text = self
-                .message
-                .text
-                .as_ref()
-                .map(|text| lab::text_to_blocks(text, &given.modulus()?, observer));
-            work(&given, &from_text.unwrap_or(Ok(numbers))?, deadline, observer)
+        given: &Given,
+        hash: Option<Hash>,
+        observer: &mut Listener,
+    ) -> Outcome<(Vec<BigInt>, usize)> {
+        let (n, alphabet) = (given.modulus()?, self.letters.alphabet()?);
+        let width = alphabet.as_ref().map_or(0, |it| it.printed_width(&n));
+        Ok(match (&self.message.text, alphabet, hash) {
+            (None, ..) => {
+                (self.board.reader.blocks(context, &self.message.numbers, Some(&n))?, width)
+            }
+            (Some(text), _, Some(hash)) => {
+                if n.bits() <= 8 * hash.length() as u64 {
+                    context.note("the digest is no shorter than n, so it is taken modulo n");
+                }
+                (vec![lab::text_to_digest(text, hash, &n, observer)], 0)
+            }
+            (Some(text), Some(alphabet), _) => {
+                let spelled = super::letters::spell(context, &alphabet, text, &n, observer)?;
+                let is_alone = spelled.blocks.len() == 1 && !spelled.is_padded;
+                (spelled.blocks, if is_alone { 0 } else { width })
+            }
+            (Some(text), ..) => (lab::text_to_blocks(text, &n, observer)?, 0),
         })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Signed {
+    #[command(flatten)]
+    rest: Transform,
+    /// The message is the digest of the text, such as sha256
+    #[arg(long, value_name = "H", value_parser = values::hash, conflicts_with_all = ["numbers", "alphabet"])]
+    hash: Option<Hash>,
+}
+
+impl Signed {
+    pub fn sign(self, context: &Context) -> Outcome {
+        self.rest.run(context, self.hash, lab::sign)
     }
 }
 
@@ -63,29 +99,23 @@ impl Transform {
 pub struct Decrypt {
     #[command(flatten)]
     key: KeyFlags,
-    /// Print the text that the numbers spell
-    #[arg(long)]
-    as_text: bool,
     /// The ciphertext, as one number or a list of blocks
     #[arg(required = true, value_name = "NUMBER")]
     numbers: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
     #[command(flatten)]
     board: Board,
 }
 
 impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
-        let reader = &self.board.reader;
-        let (given, blocks) =
-            (self.key.given(context, reader)?, reader.blocks(context, &self.numbers)?);
+        let given = self.key.given(context, &self.board.reader)?;
+        let n = given.modulus()?;
+        let blocks = self.board.reader.blocks(context, &self.numbers, Some(&n))?;
         self.board.show(context, |deadline, observer| {
             let message = lab::decrypt(&given, &blocks, deadline, observer)?;
-            let answer = self.board.list(&message, "\n");
-            if !self.as_text {
-                return Ok(answer);
-            }
-            let text = lab::blocks_to_text(&message)?;
-            Ok(Answer { text: escaped_lines(&text), ..answer.with("text", text) })
+            self.reading.answer(context, &self.board, &message, &n, observer)
         })
     }
 }
@@ -98,14 +128,18 @@ pub struct Verify {
     #[arg(short, long, required = true, value_name = "S")]
     signature: Vec<String>,
     #[command(flatten)]
-    rest: Transform,
+    signed: Signed,
 }
 
 impl Verify {
     pub fn run(self, context: &Context) -> Outcome {
-        let signature = self.rest.board.reader.blocks(context, &self.signature)?;
-        self.rest.with_message(context, |given, message, deadline, observer| {
-            lab::verify(given, message, &signature, deadline, observer)?;
+        let Signed { rest, hash } = self.signed;
+        let given = rest.key.given(context, &rest.board.reader)?;
+        let signature =
+            rest.board.reader.blocks(context, &self.signature, Some(&given.modulus()?))?;
+        rest.board.show(context, |deadline, observer| {
+            let (message, _) = rest.message(context, &given, hash, observer)?;
+            lab::verify(&given, &message, &signature, deadline, observer)?;
             Ok(Answer::words("valid"))
         })
     }

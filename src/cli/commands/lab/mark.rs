@@ -1,0 +1,61 @@
+use super::exercises::ANSWERS;
+use crate::io::context::Context;
+use crate::io::failure::{About, Failure, Outcome};
+use crate::io::report::{print, print_json};
+use rsakit::lab::exercises::{self, Mark::*, Marked};
+use serde_json::json;
+use std::path::PathBuf;
+
+/// Mark the answers to an exercise set, and name likely slips
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  rsakit lab mark week4 handed-in.csv > marks.csv")]
+pub struct Mark {
+    /// The folder that `lab exercises` wrote
+    set: PathBuf,
+    /// Files with the columns id, task and answer
+    #[arg(required = true, value_name = "SUBMITTED.csv")]
+    submitted: Vec<PathBuf>,
+    /// Print JSON in place of CSV
+    #[arg(long)]
+    json: bool,
+}
+
+impl Mark {
+    pub fn run(self, context: &Context) -> Outcome {
+        let answers = if self.set.is_file() { self.set } else { self.set.join(ANSWERS) };
+        let set =
+            exercises::read_answers(&context.read_table(&answers)?).about(answers.display())?;
+        let mut submitted = Vec::new();
+        for path in &self.submitted {
+            let name = path.display().to_string();
+            submitted
+                .extend(exercises::read_submitted(&name, &context.read_table(path)?).about(&name)?);
+        }
+        let marks = exercises::mark(&set, &submitted)?;
+        let counts = [Right, Wrong, Missing, Rounded, Unknown]
+            .map(|mark| (mark.name(), marks.iter().filter(|it| it.mark == mark).count()));
+        if self.json {
+            let row = |Marked { id, task, answer, mark, comment, .. }: &Marked| json!({"id": id, "task": task, "answer": answer, "mark": mark.name(), "comment": comment});
+            let totals = counts.iter().map(|&(name, count)| (name.to_string(), count.into()));
+            print_json(
+                &totals
+                    .chain([("marks".into(), marks.iter().map(row).collect::<serde_json::Value>())])
+                    .collect(),
+            )?;
+        } else {
+            print(exercises::marks_csv(&marks)?.trim_end())?;
+        }
+        let summary: Vec<_> = counts
+            .iter()
+            .filter(|it| it.1 > 0)
+            .map(|(name, count)| format!("{count} {name}"))
+            .collect();
+        context.note(summary.join(", "));
+        if marks.iter().any(|it| it.mark == Unknown) {
+            context.warn(
+                "some rows have an id or a task that the set lacks; they come last, marked unknown",
+            );
+        }
+        if counts[0].1 == set.len() { Ok(()) } else { Err(Failure::already_reported(1)) }
+    }
+}

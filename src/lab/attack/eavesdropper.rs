@@ -1,0 +1,275 @@
+//! Attacks that need only public keys and ciphertexts.
+
+use super::{Success, does_not_apply};
+use crate::Result;
+use crate::lab::textbook::{DECRYPTING, check_range, public_half, show_check, show_public};
+use crate::lab::{Alphabet, Given};
+use crate::math::steps::{equation, heading, note, row};
+use crate::math::{
+    self, Bezout, BigInt, CrtMethod, Deadline, EgcdMethod, Observer, brief, mistake, quick_pow,
+};
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use std::collections::{HashMap, HashSet};
+
+/// mᵉ is looked for among c + k·n for k below this.
+const MOST_WRAPS: u64 = 100_000;
+
+fn check_key(n: &BigInt, e: &BigInt) -> Result<()> {
+    if *n < 2.into() || !e.is_positive() {
+        return Err(mistake(
+            format!("n = {} and e = {} are no public key", brief(n), brief(e)),
+            "n is at least 2, and e at least 1",
+        ));
+    }
+    Ok(())
+}
+
+/// Each block's ciphertexts, from all the blocks of one recipient followed by those of the next.
+fn by_block(ciphertexts: &[BigInt], recipients: usize) -> Result<Vec<Vec<&BigInt>>> {
+    if ciphertexts.is_empty() || !ciphertexts.len().is_multiple_of(recipients) {
+        let reason = format!("there are {recipients} keys and {} ciphertexts", ciphertexts.len());
+        return Err(mistake(
+            reason,
+            "give a ciphertext for each key, in the same order, or as many blocks for each",
+        ));
+    }
+    let blocks = ciphertexts.len() / recipients;
+    Ok((0..blocks).map(|block| ciphertexts.iter().skip(block).step_by(blocks).collect()).collect())
+}
+
+fn exact_root(x: &BigInt, e: &BigInt) -> Option<BigInt> {
+    math::root(x, e, &mut ()).ok().filter(|(_, rest)| rest.is_zero()).map(|(root, _)| root)
+}
+
+/// One message under one modulus and two exponents: a·e₁ + b·e₂ = 1 gives m = c₁ᵃ·c₂ᵇ.
+pub fn common_modulus(
+    n: &BigInt,
+    [e1, e2]: [&BigInt; 2],
+    ciphertexts: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Success> {
+    check_key(n, e1.min(e2))?;
+    check_range("c", ciphertexts, n)?;
+    let blocks = by_block(ciphertexts, 2)?;
+    heading!(observer, "The common modulus attack");
+    note!(
+        observer,
+        "One message $m$ went to two keys with the modulus $n = {}$, and the exponents $e_1 = {}$ and $e_2 = {}$.",
+        n,
+        e1,
+        e2
+    );
+    note!(
+        observer,
+        "If $e_1·x + e_2·y = g$, then the ciphertexts $c_1$ and $c_2$ give $c_1^x·c_2^y ≡ m^g (mod n)$."
+    );
+    let Bezout { g, x, y } = math::egcd(e1, e2, EgcdMethod::Table, observer);
+    let mut message = Vec::new();
+    for block in blocks {
+        let (c1, c2) = (block[0], block[1]);
+        heading!(observer, "Combining $c_1 = {}$ and $c_2 = {}$", c1, c2);
+        // Where c has no inverse, m is 0 modulo their common factor, and the rest of n works as usual.
+        let shared = c1.gcd(n);
+        let rest = n / &shared;
+        if !shared.is_one() {
+            note!(
+                observer,
+                "$c_1$ shares the factor ${}$ with $n$, and so does $m$. Work modulo the other factor, ${}$.",
+                shared,
+                rest
+            );
+        }
+        let mismatch = || {
+            does_not_apply(
+                "these are not encryptions of one message",
+                "check that the ciphertexts come in the order of the exponents",
+            )
+        };
+        let mut power = |i: u64, c: &BigInt, k: &BigInt| {
+            let name = if i == 1 { 'x' } else { 'y' };
+            let base = if k.is_negative() {
+                math::inverse(c, &rest, &mut ()).map_err(|_| mismatch())?
+            } else {
+                c.clone()
+            };
+            if k.is_negative() {
+                equation!(observer, "c_{}^(−1) ≡ {} (mod {})", i, base, rest; "the inverse, for the negative exponent");
+            }
+            let power = quick_pow(&base, &k.abs(), &rest, deadline)?;
+            equation!(
+                observer,
+                format!("c_{{}}^{name} ≡ {{}}^{{}} ≡ {{}} (mod {{}})"),
+                i,
+                base,
+                k.abs(),
+                power,
+                rest
+            );
+            Result::Ok(power)
+        };
+        let (first, second) = (power(1, c1, &x)?, power(2, c2, &y)?);
+        let product = &first * &second % &rest;
+        equation!(
+            observer,
+            "m^g ≡ c_1^x·c_2^y ≡ {}·{} ≡ {} (mod {})",
+            first,
+            second,
+            product,
+            rest
+        );
+        let (whole, _) = math::crt(
+            &[(product, rest), (BigInt::ZERO, shared)],
+            CrtMethod::Garner,
+            deadline,
+            &mut (),
+        )?;
+        let m = exact_root(&whole, &g).ok_or_else(|| {
+            does_not_apply(
+                format!(
+                    "the exponents share the factor {}, so this gives only m^{0} mod n = {}",
+                    brief(&g),
+                    brief(&whole)
+                ),
+                "the attack needs coprime exponents, or a message whose power is below n",
+            )
+        })?;
+        if [(e1, c1), (e2, c2)].into_iter().any(|(e, c)| m.modpow(e, n) != *c) {
+            return Err(mismatch());
+        }
+        equation!(observer, "m = {}", m; if g.is_one() { "since g = 1" } else { "the exact root of degree g" });
+        equation!(observer, "m^(e_1) mod n = {}^{} mod {} = {}", m, e1, n, c1; "the check");
+        message.push(m);
+    }
+    let rule = "Every key has a modulus of its own, and OAEP pads each encryption at random, so no number is ever encrypted twice.";
+    Ok(Success { numbers: message, rule })
+}
+
+/// Håstad: one message under one small e and several moduli. The CRT gives mᵉ itself.
+pub fn broadcast(
+    e: &BigInt,
+    moduli: &[BigInt],
+    ciphertexts: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Success> {
+    check_key(moduli.iter().min().unwrap_or(&BigInt::ZERO), e)?;
+    let blocks = by_block(ciphertexts, moduli.len())?;
+    heading!(observer, "The broadcast attack");
+    note!(
+        observer,
+        "One message $m$ went to {} keys, all with $e = {}$. So $x = m^e$ is known modulo each modulus, and if it is below their product, it is known exactly.",
+        moduli.len(),
+        e
+    );
+    let mut message = Vec::new();
+    for block in blocks {
+        let congruences: Vec<_> = block.into_iter().cloned().zip(moduli.iter().cloned()).collect();
+        congruences.iter().try_for_each(|(c, n)| check_range("c", std::slice::from_ref(c), n))?;
+        let (x, product) = math::crt(&congruences, CrtMethod::Gauss, deadline, observer)?;
+        let m = exact_root(&x, e).ok_or_else(|| {
+            let hint = match () {
+                () if product != moduli.iter().product() => {
+                    "two moduli share a prime, which `math gcd` finds".into()
+                }
+                () if *e > moduli.len().into() => {
+                    format!("with {} ciphertexts of one message, it is sure to work", brief(e))
+                }
+                () => "the messages differ, or the ciphertexts are not in the order of the moduli"
+                    .into(),
+            };
+            does_not_apply(
+                format!(
+                    "the CRT gives {}, which is no exact power of degree {}",
+                    brief(&x),
+                    brief(e)
+                ),
+                hint,
+            )
+        })?;
+        heading!(observer, "An ordinary root of degree $e$");
+        equation!(observer, "x = {} = {}^{}", x, m, e; "so this base is m");
+        show_check(DECRYPTING, [&m, e, &moduli[0]], observer);
+        message.push(m);
+    }
+    let rule = "OAEP pads each encryption at random, so that every recipient gets another number. And the usual $e$ is 65537.";
+    Ok(Success { numbers: message, rule })
+}
+
+/// If mᵉ is below n, or only a few times above it, an ordinary root gives m.
+pub fn small_message(
+    given: &Given,
+    ciphertexts: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Success> {
+    let (n, e) = public_half(given, deadline)?;
+    check_range("c", ciphertexts, &n)?;
+    show_public(&n, &e, observer);
+    note!(
+        observer,
+        "A ciphertext is $c = m^e − k·n$ for some $k$. For a small message $m$, $k$ is 0 or small, and an ordinary root of $c + k·n$ is exact."
+    );
+    let mut message = Vec::new();
+    for c in ciphertexts {
+        let wraps = (0..MOST_WRAPS).take_while(|&k| k == 0 || !deadline.has_passed());
+        let (k, m) = wraps.filter_map(|k| Some((k, exact_root(&(c + &n * k), &e)?))).next().ok_or_else(|| {
+            does_not_apply(format!("no c + k·n with a small k is an exact power of degree {}, for c = {}", brief(&e), brief(c)), "the message is too large for this attack; try `lab attack table` or `lab recover`")
+        })?;
+        heading!(observer, "The root of $c = {}$", c);
+        equation!(observer, "c + k·n = {} + {}·{} = {}^{}", c, k, n, m, e; "so this base is m");
+        message.push(m);
+    }
+    let rule = "OAEP pads every message to the length of $n$, so its power wraps around the modulus beyond counting.";
+    Ok(Success { numbers: message, rule })
+}
+
+/// Encrypts every possible block, the smallest first, until it has met all the ciphertexts.
+pub fn table(
+    given: &Given,
+    alphabet: Option<&Alphabet>,
+    ciphertexts: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Success> {
+    let (n, e) = public_half(given, deadline)?;
+    check_range("c", ciphertexts, &n)?;
+    show_public(&n, &e, observer);
+    heading!(observer, "A table of messages");
+    note!(
+        observer,
+        "One message $m$ always gives one ciphertext $c = m^e mod n$. So encrypt every possible message, and look the ciphertexts up."
+    );
+    let candidates: Box<dyn Iterator<Item = BigInt>> = match alphabet {
+        Some(alphabet) => Box::new(alphabet.every_block(&n)),
+        None => Box::new((0..n.to_u64().unwrap_or(u64::MAX)).map(BigInt::from)),
+    };
+    let (wanted, mut found) = (HashSet::<_>::from_iter(ciphertexts), HashMap::new());
+    for (count, m) in candidates.enumerate() {
+        if found.len() == wanted.len() {
+            break;
+        } else if deadline.has_passed() {
+            return Err(deadline.stopped(&format!(
+                "{count} messages were tried, which gave {} of the ciphertexts",
+                found.len()
+            )));
+        }
+        let c = m.modpow(&e, &n);
+        row!(observer, &["m", "c", "match"], m, c, if wanted.contains(&c) { "yes" } else { "" });
+        if wanted.contains(&c) {
+            found.entry(c).or_insert(m);
+        }
+    }
+    let look_up = |c| {
+        found.get(c).cloned().ok_or_else(|| {
+            does_not_apply(
+                format!("no block gives the ciphertext {}", brief(c)),
+                "try another `--block` or `--alphabet`; with neither, every number is tried",
+            )
+        })
+    };
+    let message = ciphertexts.iter().map(look_up).collect::<Result<_>>()?;
+    let rule = "OAEP mixes at least 160 random bits into each encryption, so one message has too many ciphertexts for a table.";
+    Ok(Success { numbers: message, rule })
+}

@@ -1,0 +1,168 @@
+//! Attacks on a key's owner, whose part is played here. The attacker's side uses only n and e.
+
+use super::{Success, does_not_apply};
+use crate::Result;
+use crate::lab::given::next_coprime;
+use crate::lab::textbook::{DECRYPTING, check_range, show_check, show_public};
+use crate::lab::{Given, Key};
+use crate::math::steps::{equation, heading, note, row};
+use crate::math::{self, BigInt, Deadline, Observer, mistake, quick_pow};
+use num_integer::Integer;
+use num_traits::One;
+
+fn owner(
+    given: &Given,
+    name: &str,
+    blocks: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Key> {
+    if [&given.d, &given.p, &given.q].iter().all(|it| it.is_none()) {
+        return Err(mistake(
+            "this attack needs the private key, to play its owner's part",
+            "give `--p` and `--q`, or `--d`, or a private key with `-k`",
+        ));
+    }
+    let key = Key::derive(given, deadline, &mut ())?;
+    check_range(name, blocks, &key.n)?;
+    show_public(&key.n, &key.e, observer);
+    Ok(key)
+}
+
+/// cᵈ mod n from an owner who would decrypt, or sign, any number but c.
+pub fn blinding(
+    given: &Given,
+    ciphertexts: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Success> {
+    let key = owner(given, "c", ciphertexts, deadline, observer)?;
+    let numbers = ciphertexts
+        .iter()
+        .map(|c| unblinded(&key, c, deadline, observer))
+        .collect::<Result<_>>()?;
+    let rule = "The owner never returns a bare power. Decryption refuses what has no valid OAEP padding, and a signature is made on a padded hash. A multiple of a padded number is not padded.";
+    Ok(Success { numbers, rule })
+}
+
+fn unblinded(
+    Key { n, e, d, .. }: &Key,
+    c: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    let r = next_coprime(&2.into(), n);
+    let disguised = c * quick_pow(&r, e, n, deadline)? % n;
+    let (answer, inverse) =
+        (quick_pow(&disguised, d, n, deadline)?, math::inverse(&r, n, &mut ())?);
+    let m = &answer * &inverse % n;
+    heading!(observer, "The blinding attack");
+    note!(
+        observer,
+        "The owner will decrypt or sign any number but $c = {}$. The attacker disguises it as $b$, with a factor $r = {}$ coprime to $n$.",
+        c,
+        r
+    );
+    equation!(observer, "b = c·r^e mod n = {}·{}^{} mod {} = {}", c, r, e, n, disguised);
+    note!(
+        observer,
+        "The owner answers with $a$, using the private exponent $d$. Since $r^(e·d) ≡ r$, that is $r$ times the wanted $m = c^d mod n$."
+    );
+    equation!(observer, "a = b^d mod n = {}", answer);
+    equation!(observer, "r^(−1) mod n = {}^(−1) mod {} = {}", r, n, inverse);
+    equation!(observer, "m = a·r^(−1) mod n = {}·{} mod {} = {}", answer, inverse, n, m);
+    show_check(DECRYPTING, [&m, e, n], observer);
+    Ok(m)
+}
+
+/// cᵈ mod n from an owner who tells only whether a decryption is odd.
+pub fn parity(
+    given: &Given,
+    ciphertexts: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Success> {
+    let key = owner(given, "c", ciphertexts, deadline, observer)?;
+    let numbers =
+        ciphertexts.iter().map(|c| bisected(&key, c, deadline, observer)).collect::<Result<_>>()?;
+    let rule = "Decryption tells nothing about a ciphertext that it refuses: OAEP checks the whole padding in constant time, and gives one error for every fault.";
+    Ok(Success { numbers, rule })
+}
+
+fn bisected(
+    Key { n, e, d, .. }: &Key,
+    c: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    if n.is_even() {
+        return Err(does_not_apply("the parity attack needs an odd modulus", "choose odd primes"));
+    }
+    heading!(observer, "The parity oracle");
+    note!(
+        observer,
+        "The attacker has $c = {}$, and the owner tells only whether a decryption is odd. Multiplying $c$ by $2^e$ doubles its message $m$ modulo $n$. The double is odd exactly if it wrapped around $n$, so each answer halves the range from $low$ to $high$ in which $m$ lies.",
+        c
+    );
+    // After i answers, passed·n/2ⁱ ≤ m < (passed + 1)·n/2ⁱ.
+    let (doubler, mut query, mut passed) =
+        (quick_pow(&2.into(), e, n, deadline)?, c.clone(), BigInt::ZERO);
+    let bound = |parts: &BigInt, i: u64| (parts * n).div_ceil(&(BigInt::one() << i));
+    for i in 1..=n.bits() {
+        if deadline.has_passed() {
+            return Err(deadline.stopped(&format!(
+                "{} of the {} questions were answered",
+                i - 1,
+                n.bits()
+            )));
+        }
+        query = query * &doubler % n;
+        let is_odd = quick_pow(&query, d, n, deadline)?.is_odd();
+        passed = passed * 2u8 + u8::from(is_odd);
+        row!(
+            observer,
+            &["i", "c·2^(e·i) mod n", "answer", "low", "high"],
+            i,
+            query,
+            if is_odd { "odd" } else { "even" },
+            bound(&passed, i),
+            (bound(&(&passed + 1u8), i) - 1u8)
+        );
+    }
+    let m = bound(&passed, n.bits());
+    equation!(observer, "m = {}", m; "the one number left");
+    show_check(DECRYPTING, [&m, e, n], observer);
+    Ok(m)
+}
+
+/// The primes, from one signature on m in which the half modulo p went wrong.
+pub fn fault(
+    given: &Given,
+    m: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Success> {
+    let Key { n, e, d, p, q, qinv, .. } =
+        &owner(given, "m", std::slice::from_ref(m), deadline, observer)?;
+    let (s_p, s_q) = (quick_pow(m, d, p, deadline)?, quick_pow(m, d, q, deadline)?);
+    let wrong = &s_p ^ BigInt::one();
+    let s = &s_q + (qinv * (&wrong - &s_q)).mod_floor(p) * q;
+    heading!(observer, "The owner signs $m = {}$, with a fault", m);
+    note!(
+        observer,
+        "Signing by CRT takes one power modulo each of the primes $p$ and $q$. A glitch flips a bit of the first, from ${}$ to ${}$. The joined signature $s = {}$ is right modulo $q$, and wrong modulo $p$.",
+        s_p,
+        wrong,
+        s
+    );
+
+    let opened = quick_pow(&s, e, n, deadline)?;
+    let found = (&opened - m).gcd(n);
+    heading!(observer, "The attacker factors $n$");
+    equation!(observer, "s^e mod n = {}^{} mod {} = {}", s, e, n, opened);
+    equation!(observer, "q = gcd(s^e − m, n) = gcd({} − {}, {}) = {}", opened, m, n, found);
+    equation!(observer, "p = n/q = {}/{} = {}", n, found, (n / &found));
+    let rule =
+        "The signer verifies each result with the public key before it leaves, as rsakit does.";
+    Ok(Success { numbers: vec![n / &found, found], rule })
+}

@@ -1,0 +1,88 @@
+//! Text as numbers without an alphabet: its UTF-8 bytes, or its digest.
+
+use super::Alphabet;
+use crate::math::steps::{equation, heading, note};
+use crate::math::{BigInt, Observer, mistake};
+use crate::text::{quoted, to_hex};
+use crate::{ErrorKind, Hash, Result};
+use num_bigint::Sign;
+use num_traits::Zero;
+
+/// The UTF-8 bytes of `text` as one big-endian number, or as the longest blocks that are sure to be below n.
+pub fn text_to_blocks(text: &str, n: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
+    let number = |bytes: &[u8]| BigInt::from_bytes_be(Sign::Plus, bytes);
+    let length = if number(text.as_bytes()) < *n {
+        text.len()
+    } else {
+        (n.bits().saturating_sub(1) / 8) as usize
+    };
+    let pieces: Vec<_> =
+        text.as_bytes().chunks(length.max(1)).chain(text.is_empty().then_some(&[][..])).collect();
+    heading!(observer, "The text as numbers");
+    note!(observer, "The text is: {}", text);
+    note!(observer, "Its UTF-8 bytes, here in hex, are read as big-endian numbers below $n$.");
+    let mut blocks = Vec::new();
+    for piece in &pieces {
+        if number(piece) >= *n {
+            return Err(mistake(
+                format!("n = {n} is too small for the byte {}", number(piece)),
+                "text needs an n above 255, such as 17·19 = 323",
+            ));
+        } else if piece.starts_with(&[0]) {
+            return Err(mistake(
+                "a block of the text starts with a NUL, which a number cannot keep",
+                "give the blocks as numbers",
+            ));
+        }
+        blocks.push(number(piece));
+        equation!(
+            observer,
+            "{} → {}",
+            format!("0x{}", to_hex(piece).to_uppercase()),
+            number(piece)
+        );
+    }
+    Ok(blocks)
+}
+
+/// The text that [`text_to_blocks`] made these blocks from.
+pub fn blocks_to_text(blocks: &[BigInt]) -> Result<String> {
+    let bytes = blocks
+        .iter()
+        .filter(|block| !block.is_zero())
+        .flat_map(|block| block.magnitude().to_bytes_be());
+    String::from_utf8(bytes.collect()).map_err(|_| {
+        ErrorKind::NoAnswer
+            .because("the result is not UTF-8 text")
+            .with_hint("check the key; without `--as-text` the numbers are shown")
+    })
+}
+
+/// Says how else the blocks can be read, if they can: in which alphabets, or as padded bytes.
+pub fn other_readings(blocks: &[BigInt], n: &BigInt) -> Option<String> {
+    let padded = blocks.iter().map(|block| without_padding(block, n)).collect::<Option<Vec<_>>>();
+    let padded = padded.map(|parts| match String::from_utf8(parts.concat()) {
+        Ok(text) => format!("it has PKCS#1 v1.5 padding, around {}", quoted(&text)),
+        Err(_) => "it has PKCS#1 v1.5 padding, around bytes that are no text".into(),
+    });
+    padded.or_else(|| Alphabet::readings(blocks, n))
+}
+
+/// What follows 00 01 or 00 02, at least eight bytes that are not zero, and 00.
+fn without_padding(block: &BigInt, n: &BigInt) -> Option<Vec<u8>> {
+    let bytes = block.magnitude().to_bytes_be();
+    let end = bytes.iter().position(|&byte| byte == 0)?;
+    (bytes.len() as u64 + 1 == n.bits().div_ceil(8) && matches!(bytes[0], 1 | 2) && end > 8)
+        .then(|| bytes[end + 1..].to_vec())
+}
+
+/// The digest of `text` as a big-endian number, modulo n.
+pub fn text_to_digest(text: &str, hash: Hash, n: &BigInt, observer: &mut impl Observer) -> BigInt {
+    let digest = hash.of(&[text.as_bytes()]);
+    let h = BigInt::from_bytes_be(Sign::Plus, &digest);
+    heading!(observer, "The digest of the text");
+    note!(observer, "The text is: {}", text);
+    note!(observer, "Its {} digest is {}, which as a number is $h$.", hash.name(), to_hex(&digest));
+    equation!(observer, "m = h mod n = {} mod {} = {}", h, n, (&h % n));
+    h % n
+}

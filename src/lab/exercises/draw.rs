@@ -1,0 +1,135 @@
+//! A student's numbers. They are a stored format: docs/formats.md describes this file, and no
+//! detail of it may change.
+
+use super::roster::folded;
+use super::{Course, Exercise, Task, Weakness};
+use crate::math::primality::is_prime_candidate;
+use crate::math::{self, BigInt, Deadline, quick_pow};
+use crate::{Hash, Result};
+use num_bigint::Sign;
+use num_integer::Integer;
+use num_traits::One;
+
+/// SHA-256 of a key and a counter, where the key is SHA-256 of the seed, the id and the task.
+struct Draws {
+    key: Vec<u8>,
+    counter: u64,
+}
+
+impl Draws {
+    fn new(seed: &str, id: &str, task: Task) -> Self {
+        let framed = |part: &str| [&(part.len() as u64).to_be_bytes(), part.as_bytes()].concat();
+        let parts = ["rsakit exercises 1", seed, &folded(id), task.name()].map(framed);
+        Self { key: Hash::Sha256.of(&[&parts.concat()]), counter: 0 }
+    }
+
+    /// A number in [low, high), from 64 bits more than the range has.
+    fn between(&mut self, low: &BigInt, high: &BigInt) -> BigInt {
+        let range = high - low;
+        let next_block = |_| {
+            self.counter += 1;
+            Hash::Sha256.of(&[&self.key, &self.counter.to_be_bytes()])
+        };
+        let bytes: Vec<_> = (0..(range.bits() + 64).div_ceil(256)).flat_map(next_block).collect();
+        low + BigInt::from_bytes_be(Sign::Plus, &bytes) % range
+    }
+
+    /// Needs a range that has a prime.
+    fn prime(&mut self, low: &BigInt, high: &BigInt) -> Result<BigInt> {
+        loop {
+            let x = self.between(low, high);
+            if is_prime_candidate(&x, Deadline::never())? {
+                return Ok(x);
+            }
+        }
+    }
+
+    /// A prime of about `bits` bits for which p − 1 divides (bound − 1)!.
+    fn smooth_prime(&mut self, bits: u64, bound: u64) -> Result<BigInt> {
+        let factorial: BigInt = (2..bound).product();
+        loop {
+            let mut product = BigInt::from(2);
+            while product.bits() + u64::from(bound.ilog2()) / 2 < bits {
+                product *= self.between(&2.into(), &bound.into());
+            }
+            if factorial.is_multiple_of(&product)
+                && is_prime_candidate(&(&product + 1u8), Deadline::never())?
+            {
+                return Ok(product + 1u8);
+            }
+        }
+    }
+}
+
+fn two_to(power: u64) -> BigInt {
+    BigInt::one() << power
+}
+
+impl Course {
+    /// The tasks of one student, each with a key of its own. Letter case in the id does not count.
+    pub fn exercises(&self, id: &str) -> Result<Vec<Exercise>> {
+        self.tasks.iter().map(|&task| self.exercise(id, task)).collect()
+    }
+
+    fn exercise(&self, id: &str, task: Task) -> Result<Exercise> {
+        // These tasks print their primes, which must not give away the one to be broken.
+        let telling = [Task::Key, Task::Decrypt, Task::Sign]
+            .into_iter()
+            .filter(|_| task == Task::Break && self.bits <= 64);
+        let taken =
+            telling.map(|task| Ok(self.exercise(id, task)?.n)).collect::<Result<Vec<_>>>()?;
+        let weakness = if task == Task::Break { self.weakness } else { Weakness::None };
+        let mut draws = Draws::new(&self.seed, id, task);
+        loop {
+            let (p, q) = self.primes(weakness, &mut draws)?;
+            let (n, phi, lambda) = (&p * &q, (&p - 1u8) * (&q - 1u8), (&p - 1u8).lcm(&(&q - 1u8)));
+            let most = if weakness == Weakness::SmallD {
+                n.nth_root(4) / 3u8
+            } else {
+                two_to(16).min(phi.clone())
+            };
+            if p == q || n.bits() != self.bits || taken.contains(&n) {
+                continue;
+            }
+            let (small, x) = (
+                draws.between(&3.into(), &most) | BigInt::one(),
+                draws.between(&2.into(), &(&n - 1u8)),
+            );
+            let Ok(inverse) = math::inverse(&small, &phi, &mut ()) else { continue };
+            let (e, d) =
+                if weakness == Weakness::SmallD { (inverse, small) } else { (small, inverse) };
+            let y = quick_pow(&x, &e, &n, Deadline::never())?;
+            let wraps = e > n.bits().into() || u32::try_from(&e).is_ok_and(|e| x.pow(e) > n);
+            if (&e - &d).is_multiple_of(&lambda) || !wraps || x == y || !x.gcd(&n).is_one() {
+                continue;
+            }
+            let (input, answer) = match task {
+                Task::Key => (None, d),
+                Task::Encrypt => (Some(x), y),
+                _ => (Some(y), x),
+            };
+            return Ok(Exercise { id: id.into(), task, n, e, p, q, input, answer });
+        }
+    }
+
+    fn primes(&self, weakness: Weakness, draws: &mut Draws) -> Result<(BigInt, BigInt)> {
+        let (bits, half) = (self.bits, self.bits / 2);
+        let (least_root, most_root) = (two_to(bits - 1).sqrt() + 1u8, two_to(bits).sqrt());
+        let p = match weakness {
+            Weakness::None => draws.prime(&two_to(half - 1), &two_to(half + 1))?,
+            Weakness::SmallPrime => draws.prime(&3.into(), &two_to((bits / 3).min(16)))?,
+            Weakness::Smooth => draws.smooth_prime(half, (bits * bits / 16).min(1000))?,
+            Weakness::ClosePrimes | Weakness::SmallD => draws.prime(&least_root, &most_root)?,
+        };
+        let q = match weakness {
+            Weakness::ClosePrimes => math::next_prime(
+                &draws.between(&p, &(&p + two_to(bits / 4 + 2))),
+                Deadline::never(),
+                &mut (),
+            )?,
+            Weakness::SmallD => draws.prime(&least_root, &most_root)?,
+            _ => draws.prime(&(two_to(bits - 1) / &p + 1u8), &(two_to(bits) / &p + 1u8))?,
+        };
+        Ok((p, q))
+    }
+}

@@ -1,0 +1,149 @@
+//! Exercise sets: numbers of their own for each student, worked solutions, and marking.
+//!
+//! ```
+//! use rsakit::lab::exercises::{Course, Mark, Task, Weakness, answers_csv, mark, read_answers, read_submitted};
+//!
+//! let course = Course::new("week 4", &[Task::Key], 12, Weakness::None)?;
+//! let answers = answers_csv(&course.exercises("007")?)?;
+//! let marked = mark(&read_answers(answers.as_bytes())?, &read_submitted("mine", answers.as_bytes())?)?;
+//! assert_eq!(marked[0].mark, Mark::Right);
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+
+mod draw;
+mod marking;
+mod paper;
+mod roster;
+mod slips;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use marking::{
+    Mark, Marked, Submitted, answers_csv, mark, marks_csv, read_answers, read_submitted,
+};
+pub use paper::Paper;
+pub use roster::{file_stem, read_roster};
+
+use crate::Result;
+use crate::math::{BigInt, mistake};
+
+/// What a student is asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Task {
+    /// d, from p, q and e.
+    Key,
+    /// The ciphertext, from n, e and a message.
+    Encrypt,
+    /// The message, from p, q, e and a ciphertext.
+    Decrypt,
+    /// The signature, from p, q, e and a message.
+    Sign,
+    /// The message, from n, e and a ciphertext.
+    Break,
+}
+
+impl Task {
+    /// In the order of a sheet.
+    pub const ALL: [Self; 5] = [Self::Key, Self::Encrypt, Self::Decrypt, Self::Sign, Self::Break];
+
+    /// As on the command line and in the CSV files.
+    pub fn name(self) -> &'static str {
+        ["key", "encrypt", "decrypt", "sign", "break"][self as usize]
+    }
+}
+
+/// What makes the key of [`Task::Break`] breakable.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weakness {
+    /// Only its size.
+    #[default]
+    None,
+    /// One prime of at most 16 bits, for trial division.
+    SmallPrime,
+    /// For Fermat's method.
+    ClosePrimes,
+    /// For Wiener's attack.
+    SmallD,
+    /// p − 1 has only small factors, for Pollard's method.
+    Smooth,
+}
+
+impl Weakness {
+    /// Every weakness.
+    pub const ALL: [Self; 5] =
+        [Self::None, Self::SmallPrime, Self::ClosePrimes, Self::SmallD, Self::Smooth];
+
+    /// As on the command line.
+    pub fn name(self) -> &'static str {
+        ["none", "small-prime", "close-primes", "small-d", "smooth"][self as usize]
+    }
+}
+
+/// The options of a set. With an id, they fix a student's numbers in every release.
+#[derive(Clone, Debug)]
+pub struct Course {
+    seed: String,
+    tasks: Vec<Task>,
+    bits: u64,
+    weakness: Weakness,
+}
+
+/// One task of one student, with its key and its answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Exercise {
+    /// The student's.
+    pub id: String,
+    /// What is asked.
+    pub task: Task,
+    /// p·q.
+    pub n: BigInt,
+    /// The public exponent.
+    pub e: BigInt,
+    /// The first prime.
+    pub p: BigInt,
+    /// The second prime.
+    pub q: BigInt,
+    /// The message or ciphertext that is given. [`Task::Key`] has none.
+    pub input: Option<BigInt>,
+    /// For [`Task::Key`], d modulo φ.
+    pub answer: BigInt,
+}
+
+impl Course {
+    /// The moduli have `bits` bits, from 8 to 2048.
+    pub fn new(seed: &str, tasks: &[Task], bits: u64, weakness: Weakness) -> Result<Self> {
+        let tasks: Vec<_> = Task::ALL.into_iter().filter(|task| tasks.contains(task)).collect();
+        let (breaks, least) = (
+            tasks.contains(&Task::Break),
+            if weakness == Weakness::None {
+                8
+            } else if weakness == Weakness::SmallD {
+                24
+            } else {
+                12
+            },
+        );
+        let (reason, hint) = if seed.is_empty() || tasks.is_empty() {
+            ("a set needs a seed and a task".into(), "give a `--seed` that students cannot guess")
+        } else if !(least..=2048).contains(&bits) {
+            (
+                format!("these exercises need a modulus of {least} to 2048 bits, not {bits}"),
+                "give another size with `--bits`",
+            )
+        } else if !breaks && weakness != Weakness::None {
+            ("a weakness is for the task break, which is not set".into(), "add break to `--tasks`")
+        } else if breaks && weakness == Weakness::None && bits > 160 {
+            (
+                format!("a sound key of {bits} bits is too hard for the task break"),
+                "give it a `--weakness`, use up to 160 bits, or leave break out of `--tasks`",
+            )
+        } else {
+            return Ok(Self { seed: seed.into(), tasks, bits, weakness });
+        };
+        Err(mistake(reason, hint))
+    }
+}

@@ -1,0 +1,140 @@
+//! A student's sheet and its worked solution.
+
+use super::{Course, Exercise, Task, Weakness};
+use crate::lab::render::{self, page};
+use crate::lab::textbook::{DECRYPTING, powers, roots_by_crt};
+use crate::lab::{self, Given, Plan, RecoverMethod, Style, Working};
+use crate::math::steps::{equation, heading, note};
+use crate::math::{self, Deadline, Observer, Radix, Step};
+use crate::{Result, threads};
+
+/// What is written for one student.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Paper {
+    /// The student's tasks.
+    pub exercises: Vec<Exercise>,
+    /// A whole document with the questions.
+    pub sheet: String,
+    /// Another with each question, its working and its answer.
+    pub solution: String,
+}
+
+impl Course {
+    /// A paper for each id, made on all cores.
+    pub fn papers(&self, ids: &[String], style: Style) -> Result<Vec<Paper>> {
+        threads::map(ids, |id| threads::at_most(1, || self.paper(id, style))).into_iter().collect()
+    }
+
+    fn paper(&self, id: &str, style: Style) -> Result<Paper> {
+        let exercises = self.exercises(id)?;
+        let (mut sheet, mut solution) = (Vec::new(), Vec::new());
+        heading!(sheet, "RSA exercises for {}", id);
+        note!(
+            sheet,
+            "The numbers on this sheet are yours alone, and each task has another key. Hand in one whole number for each task, with your id and the task's name. In a spreadsheet, format the cells as text."
+        );
+        heading!(solution, "Solutions for {}", id);
+        for exercise in &exercises {
+            ask(exercise, true, &mut sheet);
+            // The working of these two begins with the key.
+            ask(exercise, !matches!(exercise.task, Task::Decrypt | Task::Sign), &mut solution);
+            let mut working = Working::new();
+            self.solve(exercise, &mut working)?;
+            solution.extend(working.steps());
+            note!(
+                solution,
+                "The answer to the task {} is ${}$.",
+                exercise.task.name(),
+                exercise.answer
+            );
+        }
+        let written = |title: &str, steps: &[Step]| match render::document(
+            steps,
+            style,
+            Radix::Decimal,
+            "",
+        ) {
+            body if style == Style::Html => page(title, &body),
+            document => document + "\n",
+        };
+        Ok(Paper {
+            sheet: written("RSA exercises", &sheet),
+            solution: written("Solutions", &solution),
+            exercises,
+        })
+    }
+
+    fn solve(
+        &self,
+        Exercise { task, n, e, p, q, input, .. }: &Exercise,
+        working: &mut Working,
+    ) -> Result<()> {
+        let (time, input) = (Deadline::never(), input.as_slice());
+        let public = Given { n: Some(n.clone()), e: Some(e.clone()), ..Given::default() };
+        let private = Given { p: Some(p.clone()), q: Some(q.clone()), ..public.clone() };
+        match task {
+            Task::Key => {
+                let phi = (p - 1u8) * (q - 1u8);
+                equation!(working, "φ = (p − 1)·(q − 1) = {}·{} = {}", (p - 1u8), (q - 1u8), phi);
+                note!(working, "$d$ is the inverse of $e$ modulo $φ$.");
+                math::inverse(e, &phi, working).map(drop)
+            }
+            Task::Encrypt => powers(n, e, input, time, working).map(drop),
+            Task::Decrypt => lab::decrypt(&private, input, time, working).map(drop),
+            Task::Sign => lab::sign(&private, input, time, working).map(drop),
+            Task::Break => {
+                let plan = |method| Plan { method, ..Plan::default() };
+                // In a tiny key both primes may fall to p − 1 together.
+                let key = lab::break_key(&public, &plan(self.method()), time, working)
+                    .or_else(|_| {
+                        lab::break_key(&public, &plan(RecoverMethod::Auto), time, working)
+                    })?
+                    .key;
+                key.iter().try_for_each(|key| {
+                    roots_by_crt(key, DECRYPTING, input, time, working).map(drop)
+                })
+            }
+        }
+    }
+
+    fn method(&self) -> RecoverMethod {
+        match (self.weakness, self.bits) {
+            (Weakness::SmallPrime, _) | (Weakness::None, ..=16) => RecoverMethod::Trial,
+            (Weakness::None, ..=64) => RecoverMethod::Rho,
+            (Weakness::None, _) => RecoverMethod::Sieve,
+            (Weakness::ClosePrimes, _) => RecoverMethod::Fermat,
+            (Weakness::SmallD, _) => RecoverMethod::Wiener,
+            (Weakness::Smooth, _) => RecoverMethod::PMinusOne,
+        }
+    }
+}
+
+fn ask(Exercise { task, n, e, p, q, input, .. }: &Exercise, with_key: bool, paper: &mut Vec<Step>) {
+    let x = input.clone().unwrap_or_default();
+    heading!(paper, format!("Task: {}", task.name()));
+    match task {
+        _ if !with_key => {}
+        Task::Encrypt | Task::Break => {
+            note!(paper, "A public key has the modulus $n = {}$ and the exponent $e = {}$.", n, e)
+        }
+        _ => note!(
+            paper,
+            "A key has the primes $p = {}$ and $q = {}$, and the public exponent $e = {}$.",
+            p,
+            q,
+            e
+        ),
+    }
+    match task {
+        Task::Key => note!(paper, "Find the private exponent $d$."),
+        Task::Encrypt => note!(paper, "Encrypt the message $m = {}$.", x),
+        Task::Decrypt => note!(paper, "Decrypt the ciphertext $c = {}$.", x),
+        Task::Sign => note!(paper, "Sign the message $m = {}$.", x),
+        Task::Break => note!(
+            paper,
+            "Break the key, and find the message $m$ behind the ciphertext $c = {}$.",
+            x
+        ),
+    }
+}

@@ -1,0 +1,131 @@
+//! The ways to split a composite, by name, and the order in which `auto` tries them.
+
+use super::split::{self, Search};
+use super::{BigInt, Deadline, Observer, rho::rho, sieve};
+
+/// A method with its bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Attempt {
+    /// Up to this divisor.
+    Trial(u64),
+    /// For so many steps.
+    Fermat(u64),
+    /// Up to this product of the fraction's two terms.
+    Ratio(u64),
+    Wiener,
+    /// Up to this factor of p − 1.
+    PMinusOne(u64),
+    /// For so many steps.
+    Rho(u64),
+    /// With the primes up to this, or as many as suit n.
+    Sieve(Option<u64>),
+}
+
+pub(crate) const UNBOUNDED: u64 = u64::MAX;
+
+impl Attempt {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Trial(_) => "trial division, for a small factor",
+            Self::Fermat(UNBOUNDED) => "Fermat's method at length",
+            Self::Fermat(_) => "Fermat's method, for close primes",
+            Self::Ratio(_) => "Fermat's method on multiples of n, for primes near a simple ratio",
+            Self::Wiener => "Wiener's attack, for a small d",
+            Self::PMinusOne(UNBOUNDED) => "Pollard's p-1 at length",
+            Self::PMinusOne(_) => "Pollard's p-1, for a smooth p-1",
+            Self::Rho(_) => "Pollard's rho",
+            Self::Sieve(_) => "the quadratic sieve",
+        }
+    }
+
+    /// Needs an odd composite that is no perfect power. Only Wiener's attack looks at e.
+    pub fn run(
+        self,
+        n: &BigInt,
+        e: &BigInt,
+        deadline: Deadline,
+        observer: &mut impl Observer,
+    ) -> Search {
+        match self {
+            Self::Trial(last) => split::trial(n, 2, last, deadline, observer),
+            Self::Fermat(steps) => split::fermat(n, steps, deadline, observer),
+            Self::Ratio(most) => split::near_ratio(n, most, deadline, observer),
+            Self::Wiener => split::wiener(n, e, observer),
+            Self::PMinusOne(bound) => split::p_minus_one(n, bound, deadline, observer),
+            Self::Rho(steps) => rho(n, steps, deadline, observer),
+            Self::Sieve(bound) => sieve::sieve(n, bound, deadline, observer),
+        }
+    }
+
+    /// As `run`, with the working shown only if there is a factor. The methods are deterministic,
+    /// so the run that is shown repeats the run that succeeded.
+    pub fn run_quietly(
+        self,
+        n: &BigInt,
+        e: &BigInt,
+        deadline: Deadline,
+        observer: &mut impl Observer,
+    ) -> Search {
+        if let Self::Sieve(_) = self {
+            return self.run(n, e, deadline, observer);
+        }
+        match self.run(n, e, deadline, &mut ()) {
+            Search::Found(_) if observer.is_listening() => {
+                self.run(n, e, Deadline::never(), observer)
+            }
+            search => search,
+        }
+    }
+}
+
+/// The methods for special primes, each for a few hundredths of what the sieve would take, and then
+/// the sieve. Where that is out of reach, the others go on for a third of the time, and no longer.
+pub(crate) fn automatic(n: &BigInt, deadline: Deadline) -> Vec<Attempt> {
+    if n.bits() <= 64 {
+        return vec![Attempt::Rho(UNBOUNDED)];
+    }
+    let scaled = |per_second: f64, most: u64| {
+        ((sieve::one_core_seconds(n) * per_second) as u64).clamp(100, most)
+    };
+    let mut attempts = vec![
+        Attempt::Fermat(scaled(5e5, split::FERMAT_STEPS)),
+        Attempt::Ratio(scaled(200.0, split::MOST_RATIO)),
+        Attempt::PMinusOne(scaled(2e4, split::SMOOTH_BOUND)),
+    ];
+    if sieve::is_within_reach(n, deadline) {
+        attempts.push(Attempt::Rho(scaled(1e5, 1 << 32).max(1 << 13)));
+    } else {
+        attempts
+            .extend([Attempt::Rho, Attempt::PMinusOne, Attempt::Fermat].map(|it| it(UNBOUNDED)));
+    }
+    attempts.push(Attempt::Sieve(None));
+    attempts
+}
+
+/// The first of `attempts` that finds a factor, or how the last one ended. `failed` hears of the others.
+pub(crate) fn first_success<O: Observer>(
+    attempts: &[Attempt],
+    (n, e): (&BigInt, &BigInt),
+    deadline: Deadline,
+    observer: &mut O,
+    mut failed: impl FnMut(Attempt, &mut O),
+) -> (Attempt, Search) {
+    use Attempt::*;
+    let mut outcome = (Sieve(None), Search::Exhausted);
+    for (index, &attempt) in attempts.iter().enumerate() {
+        let parts = match attempt {
+            _ if index + 1 == attempts.len() => 1,
+            Rho(UNBOUNDED) => 6,
+            PMinusOne(UNBOUNDED) => 8,
+            Fermat(UNBOUNDED) => 30,
+            _ => 3,
+        };
+        let run = if attempts.len() == 1 { Attempt::run } else { Attempt::run_quietly };
+        outcome = (attempt, run(attempt, n, e, deadline.share(parts), observer));
+        if let Search::Found(_) = outcome.1 {
+            break;
+        }
+        failed(attempt, observer);
+    }
+    outcome
+}

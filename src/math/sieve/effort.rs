@@ -1,0 +1,108 @@
+//! How large to make the sieve, and how long it will take.
+
+use crate::math::{BigInt, Deadline};
+use crate::threads;
+
+/// Beyond this the logarithms outgrow a byte, and the matrix a laptop's memory.
+const MOST_BITS: u64 = 300;
+/// Up to here one polynomial, u² − n, is enough, and the working is that of a textbook.
+const MOST_PLAIN_BITS: u64 = 56;
+
+/// Bits of n, odd primes in the base, and the binary logarithm of the sieve's length. Found by timing.
+const TUNED: [(u64, usize, u32); 12] = [
+    (0, 4, 8),
+    (20, 6, 8),
+    (40, 24, 10),
+    (56, 60, 12),
+    (80, 110, 13),
+    (100, 200, 14),
+    (140, 680, 15),
+    (160, 1250, 15),
+    (200, 4600, 15),
+    (230, 10_000, 16),
+    (260, 17_000, 16),
+    (MOST_BITS + 1, 30_000, 16),
+];
+
+pub struct Sizes {
+    pub is_plain: bool,
+    /// The base has at least so many odd primes, and all those up to `bound`.
+    pub primes: usize,
+    pub bound: u32,
+    /// How many values of a polynomial are sieved. The bytes fit the fastest cache.
+    pub length: usize,
+    /// Smaller primes cost the most to sieve and tell the least, so only candidates are tried for them.
+    pub least_sieved: u32,
+    /// A relation may have one prime outside the base, up to so many times the largest inside.
+    pub large_prime_ratio: u64,
+}
+
+impl Sizes {
+    pub fn of(bits: u64, bound: Option<u64>) -> Self {
+        let above = TUNED.partition_point(|row| row.0 <= bits);
+        let ((low_bits, low, length), (high_bits, high, _)) = (TUNED[above - 1], TUNED[above]);
+        let primes =
+            low + (high - low) * (bits - low_bits) as usize / (high_bits - low_bits) as usize;
+        let is_plain = bits <= MOST_PLAIN_BITS;
+        Self {
+            is_plain,
+            primes: if is_plain && bound.is_some() { 0 } else { primes },
+            bound: bound.unwrap_or(0).min(500_000) as u32,
+            length: 1 << length,
+            least_sieved: if is_plain { 0 } else { (primes as u32 / 12).clamp(12, 300) },
+            large_prime_ratio: if is_plain { 0 } else { bits * bits / 200 },
+        }
+    }
+}
+
+/// The work grows as L(n) = exp √(ln n · ln ln n). This scales it to 2 s at 200 bits.
+fn log10_seconds(bits: u64) -> f64 {
+    let ln_l = |bits: u64| {
+        let ln_n = bits.max(8) as f64 * std::f64::consts::LN_2;
+        (ln_n * ln_n.ln()).sqrt()
+    };
+    2f64.log10() + (ln_l(bits) - ln_l(200)) * std::f64::consts::LOG10_E
+}
+
+pub(crate) fn one_core_seconds(n: &BigInt) -> f64 {
+    10f64.powf(log10_seconds(n.bits()))
+}
+
+/// Machines differ, so a start is made unless the estimate is several times too long.
+pub(crate) fn is_within_reach(n: &BigInt, deadline: Deadline) -> bool {
+    n.bits() <= MOST_BITS
+        && one_core_seconds(n) / threads::count() as f64
+            <= 4.0 * deadline.left().as_secs_f64() + 0.1
+}
+
+/// What the sieve would take, as a clause.
+pub(crate) fn estimate(n: &BigInt) -> String {
+    let time = in_words(log10_seconds(n.bits()) - (threads::count() as f64).log10());
+    let limit = match n.bits() > MOST_BITS {
+        true => format!(", and ours stops at {MOST_BITS} bits"),
+        false => String::new(),
+    };
+    format!("at {} bits a quadratic sieve would take about {time} here{limit}", n.bits())
+}
+
+/// A time to two figures, from its decimal logarithm, since it may be beyond a float.
+pub fn in_words(log10_seconds: f64) -> String {
+    const UNITS: [(&str, f64); 4] =
+        [("years", 31_557_600.0), ("days", 86_400.0), ("hours", 3600.0), ("minutes", 60.0)];
+    let unit = UNITS.into_iter().find(|unit| log10_seconds >= (2.0 * unit.1).log10());
+    let (name, seconds) = unit.unwrap_or(("seconds", 1.0));
+    match log10_seconds - seconds.log10() {
+        log @ 6.0.. => format!("10^{log:.0} {name}"),
+        log @ 1.0.. => {
+            let scale = 10f64.powf(log.floor() - 1.0);
+            format!("{:.0} {name}", (10f64.powf(log) / scale).round() * scale)
+        }
+        log => format!("{:.1} {name}", 10f64.powf(log).max(0.1)),
+    }
+}
+
+#[test]
+fn times_are_given_to_two_figures_in_a_fitting_unit() {
+    let times = [3.21, 90.0, 1000.0, 86_400.0 * 123.0, 3.2e27].map(|it: f64| in_words(it.log10()));
+    assert_eq!(times, ["3.2 seconds", "90 seconds", "17 minutes", "120 days", "10^20 years"]);
+}

@@ -1,0 +1,84 @@
+//! The self-initialising quadratic sieve.
+//!
+//! A *relation* is a u for which u² − kn has only the small primes of a *factor base*. Once there
+//! are more relations than primes, some of them multiply to a square, so X² ≡ Y² (mod n), and
+//! gcd(X − Y, n) is a proper factor at least half of the time.
+
+mod base;
+mod block;
+mod effort;
+mod matrix;
+mod polynomial;
+mod relations;
+
+pub(crate) use effort::{is_within_reach, one_core_seconds};
+
+use super::split::Search;
+use super::{BigInt, Deadline, Observer};
+use crate::threads;
+use base::Base;
+use effort::{Sizes, estimate, in_words};
+use polynomial::Polynomials;
+use relations::Relations;
+use std::time::{Duration, Instant};
+
+/// After so many jobs in a row with nothing new, the factor base counts as too small.
+const MOST_IDLE_JOBS: u64 = 300;
+
+/// Needs an odd composite that is no perfect power. A `bound` on the factor base is kept for a
+/// small n, and is the least for a large one.
+pub(crate) fn sieve(
+    n: &BigInt,
+    bound: Option<u64>,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    if !is_within_reach(n, deadline) {
+        return Search::Stopped(estimate(n));
+    }
+    let mut sizes = Sizes::of(n.bits(), bound);
+    for _ in 0..if bound.is_some() { 1 } else { 8 } {
+        match gather(n, &sizes, deadline, observer) {
+            Search::Exhausted => sizes.primes *= 2,
+            search => return search,
+        }
+    }
+    Search::Exhausted
+}
+
+/// Jobs are numbered and their relations taken in order, so the working is the same on any machine.
+fn gather(n: &BigInt, sizes: &Sizes, deadline: Deadline, observer: &mut impl Observer) -> Search {
+    let (start, base) = (Instant::now(), Base::new(n, sizes));
+    let polynomials = Polynomials::new(&base, sizes);
+    let mut relations = Relations::new(n, &base);
+    let (mut jobs, mut idle, mut round) = (0, 0, 1);
+    while idle < MOST_IDLE_JOBS {
+        let numbers: Vec<u64> = (jobs..jobs + round).collect();
+        for found in threads::map(&numbers, |&job| polynomials.sieve(job)) {
+            let before = relations.seen();
+            if let Some(factor) = found.into_iter().find_map(|it| relations.add(it)) {
+                relations.show(observer);
+                return Search::Found(factor);
+            }
+            idle = if relations.seen() > before { 0 } else { idle + 1 };
+        }
+        jobs += round;
+
+        let (elapsed, done) = (start.elapsed().as_secs_f64(), relations.share_done());
+        let left = Duration::from_secs_f64(elapsed * (1.0 - done) / done);
+        observer.progress(done, left);
+        if deadline.has_passed() || elapsed > 1.0 && done > 0.01 && left / 2 > deadline.left() {
+            return Search::Stopped(format!(
+                "the quadratic sieve had done {:.0}%, and would take about {} in all",
+                100.0 * done,
+                in_words((elapsed / done).log10())
+            ));
+        }
+        // A round is short against the whole, so that little is sieved in vain at the end.
+        let seconds = (elapsed / done / 40.0).min(0.2);
+        let cores = if sizes.is_plain { 1 } else { threads::count() as u64 };
+        round =
+            ((seconds * jobs as f64 / elapsed) as u64).clamp(1, 2 * jobs).next_multiple_of(cores);
+    }
+    Search::Exhausted
+}

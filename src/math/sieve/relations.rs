@@ -1,0 +1,225 @@
+//! From relations to two squares, and the working that shows it.
+
+use super::base::Base;
+use super::matrix::Matrix;
+use crate::math::factor::as_product;
+use crate::math::steps::{equation, heading, note, row, show, text};
+use crate::math::{BigInt, Line, Observer, divisors::show_list};
+use num_integer::Integer;
+use num_traits::One;
+use std::collections::{HashMap, HashSet, hash_map::Entry};
+
+/// The exponents modulo 2 are drawn for a base of up to so many columns.
+const WIDEST_DRAWN: usize = 48;
+
+/// u² ≡ large·∏ columns (mod n). Where two with the same large prime were joined, it is squared.
+pub struct Relation {
+    pub u: BigInt,
+    /// The factors that are in the base, with repeats.
+    pub columns: Vec<u32>,
+    pub large: u64,
+}
+
+pub struct Relations<'a> {
+    n: &'a BigInt,
+    base: &'a Base,
+    seen: HashSet<BigInt>,
+    /// The first relation with each large prime.
+    waiting: HashMap<u64, Relation>,
+    rows: Vec<Relation>,
+    matrix: Matrix,
+    /// The latest rows whose product was a square, and how many such sets there were.
+    dependency: Vec<usize>,
+    dependencies: usize,
+}
+
+impl<'a> Relations<'a> {
+    pub fn new(n: &'a BigInt, base: &'a Base) -> Self {
+        let (seen, waiting, rows, dependency) = Default::default();
+        Self {
+            n,
+            base,
+            seen,
+            waiting,
+            rows,
+            matrix: Matrix::new(base.columns()),
+            dependency,
+            dependencies: 0,
+        }
+    }
+
+    pub fn seen(&self) -> usize {
+        self.seen.len()
+    }
+
+    /// About half of the rows come whole, in proportion to the time t, and half from pairs, in
+    /// proportion to t². This solves (t + t²)/2 = rows/columns.
+    pub fn share_done(&self) -> f64 {
+        let share = self.rows.len().max(1) as f64 / self.base.columns() as f64;
+        (((1.0 + 8.0 * share).sqrt() - 1.0) / 2.0).min(0.99)
+    }
+
+    /// A proper factor of n, if this relation completes one.
+    pub fn add(&mut self, mut relation: Relation) -> Option<BigInt> {
+        if !self.seen.insert(relation.u.clone()) {
+            return None;
+        }
+        if relation.large > 1 {
+            let partner = match self.waiting.entry(relation.large) {
+                Entry::Occupied(partner) => partner.into_mut(),
+                Entry::Vacant(free) => {
+                    free.insert(relation);
+                    return None;
+                }
+            };
+            relation.u = relation.u * &partner.u % self.n;
+            relation.columns.extend(&partner.columns);
+        }
+        let dependency = self.matrix.push(&relation.columns);
+        self.rows.push(relation);
+        (self.dependency, self.dependencies) = (dependency?, self.dependencies + 1);
+        let (x, y) = self.square_roots();
+        Some((x - y).gcd(self.n)).filter(|g| !g.is_one() && g != self.n)
+    }
+
+    /// The product of these rows as powers of primes, after the power of −1.
+    fn powers<'r>(&self, rows: impl Iterator<Item = &'r Relation> + Clone) -> Vec<(BigInt, u32)> {
+        let mut columns: Vec<_> = rows.clone().flat_map(|row| &row.columns).copied().collect();
+        columns.sort_unstable();
+        let small =
+            columns.chunk_by(u32::eq).map(|run| (self.base.factor_of(run[0]), run.len() as u32));
+        small.chain(rows.filter(|row| row.large > 1).map(|row| (row.large.into(), 2))).collect()
+    }
+
+    fn chosen(&self) -> impl Iterator<Item = &Relation> + Clone {
+        self.dependency.iter().map(|&row| &self.rows[row])
+    }
+
+    fn halved_powers(&self) -> Vec<(BigInt, u32)> {
+        let powers = self.powers(self.chosen()).into_iter();
+        powers.filter(|(p, _)| *p > BigInt::ZERO).map(|(p, k)| (p, k / 2)).collect()
+    }
+
+    /// X and Y with X² ≡ Y² (mod n), from the latest dependency.
+    fn square_roots(&self) -> (BigInt, BigInt) {
+        let times = |product: BigInt, factor: BigInt| product * factor % self.n;
+        (
+            self.chosen().map(|row| row.u.clone()).fold(BigInt::one(), times),
+            self.halved_powers().iter().map(|(p, k)| p.pow(*k)).fold(BigInt::one(), times),
+        )
+    }
+
+    /// Needs a dependency that gave a factor.
+    pub fn show(&self, observer: &mut impl Observer) {
+        if observer.is_listening() {
+            self.show_base(observer);
+            self.show_rows(observer);
+            self.show_dependency(observer);
+            self.show_squares(observer);
+        }
+    }
+
+    fn show_base(&self, observer: &mut impl Observer) {
+        heading!(observer, "The quadratic sieve on $n = {}$: the factor base", self.n);
+        note!(
+            observer,
+            "The aim is $X^2 ≡ Y^2 (mod n)$, from numbers $u$ whose squares modulo $n$ have only small primes."
+        );
+        if self.base.multiplier > 1 {
+            note!(
+                observer,
+                "The sieve works on ${}·n$, for which small primes divide more often.",
+                u64::from(self.base.multiplier)
+            );
+        }
+        let factors: Vec<_> =
+            (0..self.base.columns() as u32).map(|it| self.base.factor_of(it)).collect();
+        show_list(
+            observer,
+            text!(
+                "The factor base has the sign, and the primes modulo which that number is a square: "
+            ),
+            &factors,
+        );
+    }
+
+    fn show_rows(&self, observer: &mut impl Observer) {
+        heading!(observer, "The relations");
+        let pairs = self.rows.iter().filter(|row| row.large > 1).count();
+        note!(
+            observer,
+            "Sieving finds the $u$ whose square factors over the base. It took {} such relations.",
+            self.rows.len()
+        );
+        if pairs > 0 {
+            note!(
+                observer,
+                "Of these, {} join two that have the same prime outside the base.",
+                pairs
+            );
+        }
+        for row in &self.rows {
+            let powers = self.powers([row].into_iter());
+            let value: BigInt = powers.iter().map(|(p, k)| p.pow(*k)).product();
+            let line = match row.u.pow(2) - self.n == value {
+                true if powers.len() < 2 && powers.iter().all(|it| it.1 == 1) => {
+                    text!("{}^2 − {} = {}", row.u, self.n, value)
+                }
+                true => text!("{}^2 − {} = {} = ", row.u, self.n, value).then(as_product(&powers)),
+                false => text!("{}^2 ≡ ", row.u)
+                    .then(as_product(&powers))
+                    .then(text!(" (mod {})", self.n)),
+            };
+            show!(observer, Equation(line, ""));
+        }
+    }
+
+    fn show_dependency(&self, observer: &mut impl Observer) {
+        heading!(observer, "The dependency");
+        note!(
+            observer,
+            "A product of relations is a square if every exponent in it is even. Gaussian elimination modulo 2 finds such a set."
+        );
+        if self.dependencies > 1 {
+            note!(
+                observer,
+                "Sets that gave only $X ≡ ±Y$, and so no factor: {}.",
+                (self.dependencies - 1)
+            );
+        }
+        if self.base.columns() > WIDEST_DRAWN {
+            return note!(observer, "The set that works has {} relations.", self.dependency.len());
+        }
+        note!(
+            observer,
+            "In these rows, with a digit for each member of the base, every column has an even sum."
+        );
+        for relation in self.chosen() {
+            let parity = |column| relation.columns.iter().filter(|&&it| it == column).count() % 2;
+            let digits: String =
+                (0..self.base.columns() as u32).map(|it| ["0", "1"][parity(it)]).collect();
+            row!(observer, &["u", "exponents mod 2"], relation.u, digits);
+        }
+    }
+
+    fn show_squares(&self, observer: &mut impl Observer) {
+        let ((x, y), n) = (self.square_roots(), self.n);
+        heading!(observer, "The two squares");
+        note!(
+            observer,
+            "$X$ is the product of those $u$, and $Y$ the product of their primes with each exponent halved."
+        );
+        let written = |name: Line, product: Line, value: &BigInt| match product.values.len() {
+            2..=40 => name.then(product).then(text!(" ≡ {} (mod {})", value, n)),
+            _ => name.then(text!("{} (mod {})", value, n)),
+        };
+        let product = text!("").then_each("{}", "·", self.chosen().map(|row| [&row.u]));
+        show!(observer, Equation(written(text!("X ≡ "), product, &x), ""));
+        show!(
+            observer,
+            Equation(written(text!("Y ≡ "), as_product(&self.halved_powers()), &y), "")
+        );
+        equation!(observer, "{}^2 ≡ {}^2 ≡ {} (mod {})", x, y, (&x * &x % n), n; "so n divides (X − Y)·(X + Y)");
+        equation!(observer, "gcd(X − Y, n) = gcd({}, {}) = {}", (&x - &y), n, (&x - &y).gcd(n));
+    }
+}
