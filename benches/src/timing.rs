@@ -1,7 +1,7 @@
 //! Does the time of a private operation depend on its secrets? Welch's t-test on two classes of
 //! input in random order, after Reparaz, Balasch and Verbauwhede's "dudect".
 //!
-//! This is the evidence for the AVX-512 back end, which Valgrind cannot run.
+//! Unlike Valgrind, this sees the CPU itself, and runs the AVX-512 back end.
 
 use crate::Result;
 use rand::RngExt;
@@ -113,7 +113,7 @@ pub fn run() -> Result {
             false,
         ),
         report(
-            "the same, in eight lanes",
+            "the same, in a batch",
             largest_t(|class, index| sign(&keys[index][usize::from(class)], 4))?,
             false,
         ),

@@ -49,7 +49,7 @@ impl Alphabet {
         radix: Option<u32>,
         block: Option<usize>,
     ) -> Result<Self> {
-        let lower = name.to_lowercase();
+        let lower = name.to_lowercase().replace(['-', '_'], "");
         let ascii: String = ('\0'..='\x7f').collect();
         let (letters, usual_radix, padding) = match lower.as_str() {
             "a0" => (&LETTERS[1..], 100, 'X'),
@@ -64,7 +64,7 @@ impl Alphabet {
         let letters: Vec<_> = letters.chars().collect();
         let is_misspelt = !NAMES.contains(&&*lower)
             && (letters.len() < 2
-                || ["a", "base", "utf", "utf-"]
+                || ["a", "base", "utf", "ascii"]
                     .contains(&lower.trim_end_matches(|c: char| c.is_ascii_digit())));
         let mut seen = std::collections::HashSet::new();
         let repeated =

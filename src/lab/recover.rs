@@ -213,7 +213,6 @@ fn first_factor(
             ));
         }
     }
-    plan.phi.iter().for_each(|phi| note!(observer, "Its totient is known to be $φ = {}$. For primes $p$ and $q$, that is $(p − 1)·(q − 1)$.", phi));
     if let Some((root, _)) = split::perfect_power(n, observer) {
         return Ok((root, "a root, since n is a perfect power"));
     } else if seems_prime(n, deadline).unwrap_or(false) {
@@ -223,8 +222,15 @@ fn first_factor(
         return Ok((2.into(), Attempt::Trial(2).name()));
     }
     let from_phi = |phi| {
+        if split::from_totient(n, phi, &mut ()).is_none() {
+            return split::from_exponent(n, phi, deadline, observer);
+        }
+        note!(
+            observer,
+            "For $n = p·q$ the totient is $φ = (p − 1)·(q − 1)$, and it is given as ${}$.",
+            phi
+        );
         split::from_totient(n, phi, observer)
-            .or_else(|| split::from_exponent(n, phi, deadline, observer))
     };
     if let Some(factor) = plan.phi.as_ref().and_then(from_phi) {
         return Ok((factor, "the given totient"));

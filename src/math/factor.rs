@@ -52,7 +52,10 @@ pub fn factor(
         // The other methods need an odd number.
         _ => 2,
     };
-    let mut pending = divide_out(n.abs(), trial_bound, &mut primes, deadline, observer)?;
+    let mut pending = match trial_bound == 2 && n.is_odd() && n.abs() > 8.into() {
+        true => vec![(n.abs(), 1)],
+        false => divide_out(n.abs(), trial_bound, &mut primes, deadline, observer)?,
+    };
     while let Some((m, copies)) = pending.pop() {
         let stopped = |progress: &str| stopped(deadline, &primes, &m, progress);
         if let Some((root, k)) = split::perfect_power(&m, observer) {

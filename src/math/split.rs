@@ -217,7 +217,11 @@ pub(crate) fn wiener(n: &BigInt, e: &BigInt, observer: &mut impl Observer) -> Se
         let [k, d]: [BigInt; 2] = std::array::from_fn(|i| &quotient * &last[i] + &before[i]);
         row!(observer, &["quotient", "k", "d"], quotient, k, d);
         // When d was taken modulo λ, the 1 is a small multiple of 1, and φ a little lower.
-        let spread = if k.is_zero() { 0 } else { 1 + (256u16 / &k).to_u64().unwrap_or(0) };
+        let spread = match () {
+            () if k.is_zero() => 0,
+            () if d.pow(2) < *n => 1 + (256u16 / &k).to_u64().unwrap_or(0),
+            () => (e * &d - 1u8).is_multiple_of(&k).into(),
+        };
         for phi in (0..spread).map(|offset| (e * &d - 1u8) / &k - offset) {
             if from_totient(n, &phi, &mut ()).is_some() {
                 match e * &d - 1u8 == &k * &phi {
@@ -267,7 +271,7 @@ pub(crate) fn from_exponent(
             if square.is_one() && !x.is_one() && x != n - 1u8 {
                 note!(
                     observer,
-                    "Halving the exponent $φ = {}$ leads to a square root of 1 other than $±1$.",
+                    "The exponent ${}$ takes every unit to 1. Halving it leads to a square root of 1 other than $±1$.",
                     multiple
                 );
                 equation!(observer, "{}^{} ≡ {} (mod {})", a, (multiple >> (twos - done)), x, n);

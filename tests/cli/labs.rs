@@ -212,6 +212,7 @@ fn letters_become_numbers_as_textbooks_have_it() {
         ),
         ("decrypt --n 2773 --d 157 --alphabet a1 0948 2342 1084 1444", "ITS ALL"),
         ("decrypt --p 885320963 --q 238855417 --e 9007 --alphabet a1 113535859035722866", "CAT"),
+        ("decrypt --n 18923 --d 5797 --alphabet base-26 12423", "IBE"),
         ("encrypt --n 3233 --e 17 --alphabet ascii --text A", "2790"),
         ("encrypt --n 33 --e 3 --alphabet abcñ --first 2 --text ÑA", "26 8"),
     ];
@@ -301,6 +302,8 @@ fn recover_takes_a_method_and_any_modulus() {
     lab.run("lab recover --n 101 --e 3").succeeds().prints("d = 67");
     lab.run("lab recover --n 101^2 --e 3").succeeds().prints("d = 3367");
     lab.refuses("lab recover --n 1001 --e 7 -o key.pem", 2, "two different primes");
+    lab.refuses("lab recover --n 3233 --e 17 --method wiener", 1, "that weakness");
+    lab.run("lab recover --n 3233 --e 17 --d 5").succeeds().says("lab key");
     lab.refuses("lab recover --n 3233 --phi 3000", 2, "not φ(n)");
     lab.refuses("lab recover --n 3233 --e 17 --bound 5", 2, "no effect");
     lab.refuses("math factor (10^50+151)*(10^60+7) --seconds 0.5", 2, "would take about");

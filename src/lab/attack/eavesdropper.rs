@@ -159,7 +159,7 @@ pub fn broadcast(
     heading!(observer, "The broadcast attack");
     note!(
         observer,
-        "One message $m$ went to {} keys, all with $e = {}$. So $x = m^e$ is known modulo each modulus, and if it is below their product, it is known exactly.",
+        "One message $m$ went to {} keys, all with $e = {}$. Each ciphertext $c$ is a residue $r_i$ of $x = m^e$, modulo a modulus that is called $m_i$ below. If $x$ is below their product $M$, the CRT gives it exactly.",
         moduli.len(),
         e
     );

@@ -146,15 +146,29 @@ pub fn fault(
         &owner(given, "m", std::slice::from_ref(m), deadline, observer)?;
     let (s_p, s_q) = (quick_pow(m, d, p, deadline)?, quick_pow(m, d, q, deadline)?);
     let wrong = &s_p ^ BigInt::one();
-    let s = &s_q + (qinv * (&wrong - &s_q)).mod_floor(p) * q;
+    let h = (qinv * (&wrong - &s_q)).mod_floor(p);
+    let s = &s_q + &h * q;
     heading!(observer, "The owner signs $m = {}$, with a fault", m);
     note!(
         observer,
-        "Signing by CRT takes one power modulo each of the primes $p$ and $q$. A glitch flips a bit of the first, from ${}$ to ${}$. The joined signature $s = {}$ is right modulo $q$, and wrong modulo $p$.",
-        s_p,
-        wrong,
-        s
+        "The owner knows $p = {}$, $q = {}$ and $d = {}$, and signs by CRT. A glitch flips the lowest bit of the half modulo $p$.",
+        p,
+        q,
+        d
     );
+    equation!(observer, "s_q = m^d mod q = {}^{} mod {} = {}", m, d, q, s_q);
+    equation!(observer, "m^d mod p = {}^{} mod {} = {}", m, d, p, s_p);
+    equation!(observer, "s_p = {}", wrong; "after the glitch");
+    equation!(
+        observer,
+        "h = q^(−1)·(s_p − s_q) mod p = {}·({} − {}) mod {} = {}",
+        qinv,
+        wrong,
+        s_q,
+        p,
+        h
+    );
+    equation!(observer, "s = s_q + h·q = {} + {}·{} = {}", s_q, h, q, s; "right modulo q, and wrong modulo p");
 
     let opened = quick_pow(&s, e, n, deadline)?;
     let found = (&opened - m).gcd(n);

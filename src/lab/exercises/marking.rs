@@ -125,6 +125,7 @@ pub fn read_submitted(name: &str, file: &[u8]) -> Result<Vec<Submitted>> {
 pub fn mark(exercises: &[Exercise], submitted: &[Submitted]) -> Result<Vec<Marked>> {
     // A spreadsheet turns 007 into 7. That counts only where no other id could be meant.
     let without_zeros = |id: &str| {
+        let id = id.strip_suffix(".0").unwrap_or(id);
         if id.bytes().all(|it| it.is_ascii_digit()) {
             id.trim_start_matches('0').into()
         } else {

@@ -5,6 +5,7 @@ use crate::math::mistake;
 use crate::text::{quoted, to_hex};
 use crate::{Hash, Result};
 use std::collections::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 /// The ids in a CSV with a column `id`, or in a plain list.
 pub fn read_roster(file: &[u8]) -> Result<Vec<String>> {
@@ -26,6 +27,14 @@ pub fn read_roster(file: &[u8]) -> Result<Vec<String>> {
             };
             return Err(mistake(format!("line {line} {what}"), "mend the id, or remove the row"));
         }
+        if cells[0].to_lowercase().contains("e+")
+            && cells[0].replace(',', ".").parse::<f64>().is_ok()
+        {
+            return Err(mistake(
+                format!("line {line}: a spreadsheet has rounded the id to {}", cells[0]),
+                "format the column as text, and enter the ids again",
+            ));
+        }
         lines.entry(folded(&cells[0])).or_default().push(line.to_string());
     }
     let ids: Vec<_> = rows.into_iter().map(|mut row| row.cells.swap_remove(0)).collect();
@@ -41,7 +50,7 @@ pub fn read_roster(file: &[u8]) -> Result<Vec<String>> {
 
 /// The form in which ids are compared.
 pub(super) fn folded(id: &str) -> String {
-    id.to_lowercase()
+    id.to_lowercase().nfc().collect()
 }
 
 /// A file name, without its extension, that is safe on every system and that no other id has.

@@ -3,7 +3,7 @@
 use super::{Exercise, Mark, Task};
 use crate::math::{self, BigInt, Radix};
 use num_integer::Integer;
-use num_traits::{One, Signed};
+use num_traits::{FromPrimitive, One, Signed, ToPrimitive};
 
 /// A spreadsheet keeps so many digits of a number.
 const KEPT_DIGITS: usize = 15;
@@ -28,7 +28,10 @@ pub fn judge(exercise: &Exercise, written: &str) -> (Mark, &'static str) {
     };
     let lambda = totients(exercise).1;
     let least_d = (exercise.task == Task::Key).then(|| &exercise.answer % lambda);
-    let is_near = |right: &BigInt| right.to_string().len() > 11 && (right - &x).abs() < precision;
+    let is_near = |right: &BigInt| {
+        let is_its_float = right.to_f64().and_then(BigInt::from_f64).as_ref() == Some(&x);
+        is_its_float || (right - &x).abs() < precision && &precision * 100u8 <= *right
+    };
     match slip(exercise, &x) {
         _ if is_right(exercise, &x) => (Mark::Right, ""),
         _ if least_d.iter().chain([&exercise.answer]).any(is_near) => (

@@ -18,7 +18,9 @@ impl Table {
         if file.starts_with(b"PK\x03\x04") || file.starts_with(b"\xd0\xcf\x11\xe0") {
             return Err(mistake("this is a spreadsheet's own file, not CSV", "save it as CSV"));
         }
-        Ok(Self(text::plain_characters(&text::decode(file)).to_string()))
+        let text = text::decode(file);
+        let text = if text.contains('\n') { text } else { text::replaced(&text, '\r', '\n') };
+        Ok(Self(text::plain_characters(&text).to_string()))
     }
 
     fn rows(&self, separator: u8) -> Result<Vec<Row>> {
@@ -87,12 +89,18 @@ impl Table {
                 }
             };
             let places = names.iter().map(place).collect::<Result<Vec<_>>>()?;
+            // In an answer such as 1,219 without quotes, the comma starts a cell that has no heading.
+            let cell = |row: &Row, i: usize| match row.cells.get(i..) {
+                Some(rest)
+                    if i + 1 == header.cells.len() && is_called(&header.cells[i], "answer") =>
+                {
+                    rest.join(",").trim_end_matches(',').into()
+                }
+                _ => row.cells.get(i).cloned().unwrap_or_default(),
+            };
             let picked = |row: &Row| Row {
                 line: row.line,
-                cells: places
-                    .iter()
-                    .map(|&i| row.cells.get(i).cloned().unwrap_or_default())
-                    .collect(),
+                cells: places.iter().map(|&i| cell(row, i)).collect(),
             };
             // Files that were joined repeat their header.
             Ok(rows[1..].iter().filter(|row| row.cells != header.cells).map(picked).collect())
@@ -108,7 +116,20 @@ impl Table {
         let rows = readings?
             .into_iter()
             .min_by_key(|rows| rows.iter().map(|row| row.cells[0].len()).sum::<usize>())?;
-        Some(rows.into_iter().filter(|row| !row.cells[0].starts_with("sep=")).collect())
+        let mut rows: Vec<_> =
+            rows.into_iter().filter(|row| !row.cells[0].starts_with("sep=")).collect();
+        // A title is words, above an empty line or above ids that all have digits.
+        if let [first, rest @ ..] = &rows[..]
+            && let Some(second) = rest.first()
+        {
+            let all = |test: fn(&str) -> bool| rest.iter().all(|row| test(&row.cells[0]));
+            let stands_apart =
+                second.line > first.line + 1 || all(|id| id.contains(|c: char| c.is_ascii_digit()));
+            if first.cells[0].contains(' ') && all(|id| !id.contains(' ')) && stands_apart {
+                rows.remove(0);
+            }
+        }
+        Some(rows)
     }
 }
 
@@ -119,7 +140,10 @@ fn needs_guard(cell: &str) -> bool {
 
 /// A cell's text, without the two guards by which spreadsheets keep text from being read as more.
 fn unguarded(cell: &str) -> String {
-    let cell = cell.trim();
+    // After a space, CSV takes quotation marks for text.
+    let spaced =
+        cell.strip_prefix(' ').and_then(|it| it.trim().strip_prefix('"')?.strip_suffix('"'));
+    let cell = spaced.unwrap_or(cell).trim();
     let quoted =
         cell.strip_prefix("=\"").and_then(|it| it.strip_suffix('"')).filter(|it| !it.contains('"'));
     let is_guarded =

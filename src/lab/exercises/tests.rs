@@ -75,6 +75,8 @@ fn a_roster_reads_the_same_however_it_was_saved() {
         "007\n\nzoë\n".into(),
         "Id\n'007\nzoë".into(),
         "007;;\nzoë;;\n".into(),
+        "Class list\n\n007\nzoë".into(),
+        "name, id\n\"A, a\", \"007\"\nB, zoë".into(),
     ];
     for roster in rosters {
         assert_eq!(
@@ -91,6 +93,9 @@ fn a_roster_reads_the_same_however_it_was_saved() {
         ("number,name\n1,A\n", "no column"),
         ("id,ID\n1,2\n", "several columns"),
         ("id\n", "no students"),
+        ("id\r1\r\ra\rA\r", "on lines 4 and 5"),
+        ("id\nzoë\nzoe\u{308}\n", "repeated"),
+        ("id\n1.23457E+11\n", "rounded"),
     ];
     for (roster, reason) in faults {
         assert!(
@@ -156,7 +161,9 @@ fn any_valid_answer_is_right_and_a_slip_is_named() {
     let cases = [
         ("007;key;2753", Right, ""),
         ("7;KEY;d = 413", Right, ""),
-        ("007;key;2.753", Right, ""),
+        ("7.0;key;2.753", Right, ""),
+        ("007;key;2;753", Right, ""),
+        ("007;key;2,75E+03", Rounded, "spreadsheet"),
         ("007;key;2753,00", Right, ""),
         ("007;key;2092", Wrong, "modulo n"),
         ("007;key;-367", Wrong, "add φ"),
@@ -180,6 +187,7 @@ fn a_rounded_answer_is_not_simply_wrong() {
     for rounded in [
         "113535859035722000",
         "113535859035723000",
+        "113535859035722864",
         "1.13536E+17",
         "1,13535859035723E+17",
         "1.1353585903572286e+17",

@@ -47,6 +47,9 @@ impl Recover {
     pub fn run(mut self, context: &Context) -> Outcome {
         self.key.key = self.key.key.or(self.file.take());
         let given = self.key.given(context, &self.board.reader)?;
+        if self.key.key.is_none() && [&given.d, &given.p, &given.q].iter().any(|it| it.is_some()) {
+            context.warn("an attack makes no use of `--d`, `--p` or `--q`; `lab key` completes a key from them");
+        }
         let plan = self.plan(context)?;
         let mut method = "";
         self.board.show(context, |deadline, observer| {
