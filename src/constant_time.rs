@@ -40,9 +40,10 @@ fn key(bits: usize) -> PrivateKey {
 fn the_private_operation() {
     let options = signature::SignOptions { insecure: true, ..Default::default() };
     for key in [1025, 2048, 3072, 4096].map(key) {
+        // With four lanes, that is one full batch and one pair.
+        let messages = vec![MESSAGE; if key.batch_size() == 2 { 3 } else { 2 }];
         let work = || {
-            for signed in signature::sign_many(&key, &[MESSAGE; 2], |&it| Ok(it), &options).unwrap()
-            {
+            for signed in signature::sign_many(&key, &messages, |&it| Ok(it), &options).unwrap() {
                 signature::verify(key.public_key(), MESSAGE, &signed.unwrap()).unwrap();
             }
         };

@@ -31,7 +31,11 @@ pub(super) fn two_primes(backend: Backend, sizes: [usize; 2], e: u64) -> Result<
 /// Dividing by one more prime P costs time in proportion to the length, and saves an exponentiation,
 /// which is cubic, once in P tries. So the best bound grows with the square of the length.
 fn trial_bound(backend: Backend, bits: usize) -> u64 {
-    let scale = if backend.lanes() > 1 { 80 } else { 400 };
+    let scale = match backend.lanes() {
+        1 => 400,
+        4 => 130,
+        _ => 80,
+    };
     (scale * bits.div_ceil(64).pow(2) as u64).min(2_000_000)
 }
 

@@ -60,7 +60,9 @@ impl Backend {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Ifma(_) => 8,
-            _ => 1,
+            #[cfg(target_arch = "x86_64")]
+            Self::Adx(adx) => adx.lanes(),
+            Self::Portable => 1,
         }
     }
 
@@ -70,7 +72,7 @@ impl Backend {
             #[cfg(target_arch = "x86_64")]
             Self::Ifma(ifma) => ifma.prepare(moduli),
             #[cfg(target_arch = "x86_64")]
-            Self::Adx(adx) => words::prepare(adx, moduli[0]),
+            Self::Adx(adx) => adx.prepare(moduli),
             Self::Portable => words::prepare(Portable, moduli[0]),
         }
     }

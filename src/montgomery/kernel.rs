@@ -36,7 +36,7 @@ pub(super) trait Kernel: Send + Sync + 'static {
     fn square(&self, x: &mut [Self::Unit], scratch: &mut [Self::Unit]);
 
     /// x ← x·2^bit.
-    fn double_if(&self, x: &mut [Self::Unit], bits: &Digits);
+    fn double_if(&self, x: &mut [Self::Unit], bits: &Digits, scratch: &mut [Self::Unit]);
 
     /// x ← table\[index\], reading every entry.
     fn select(&self, x: &mut [Self::Unit], table: &[Self::Unit], indices: &Digits);

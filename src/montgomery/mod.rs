@@ -9,6 +9,8 @@
 mod backend;
 mod backends;
 mod kernel;
+#[cfg(target_arch = "x86_64")]
+mod limbs;
 mod power;
 #[cfg(test)]
 mod tests;

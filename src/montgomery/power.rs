@@ -42,7 +42,7 @@ impl<K: Kernel> Group<K> {
         let (mut x, mut scratch) = (self.one.clone(), self.scratch());
         for position in (0..bits).rev() {
             self.kernel.square(&mut x, &mut scratch);
-            self.kernel.double_if(&mut x, &digits(exponents, position, 1));
+            self.kernel.double_if(&mut x, &digits(exponents, position, 1), &mut scratch);
         }
         x
     }

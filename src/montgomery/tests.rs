@@ -49,9 +49,23 @@ fn check_powers(random: &mut Random, moduli: &[BigUint], exponent_bits: usize) {
 fn powers_match_at_every_size_and_width() {
     let mut random = Random::seeded(1);
     for bits in SIZES {
-        for count in [1, 2, 8] {
+        for count in [1, 2, 3, 8] {
             let moduli: Vec<_> = (0..count).map(|_| random.awkward_modulus(bits)).collect();
             check_powers(&mut random, &moduli, if bits <= 1025 { bits } else { 70 });
+        }
+    }
+}
+
+/// Every length gives the kernels another last strip, and the longest fill their columns most.
+#[test]
+fn extreme_values_match_at_every_length_in_words() {
+    let mut random = Random::seeded(6);
+    for bits in (64..=66 * 64).step_by(64) {
+        let ones: BigUint = (BigUint::from(1u8) << bits) - 1u8;
+        let moduli =
+            [ones.clone(), &ones - 2u8, (&ones >> 1u8) + 2u8, random.awkward_modulus(bits)];
+        for count in [1, 2, 4] {
+            (0..2).for_each(|_| check_powers(&mut random, &moduli[..count], 12));
         }
     }
 }
@@ -70,7 +84,7 @@ fn moduli_of_different_lengths_share_a_batch() {
 fn all_ones_moduli_ripple_carries_through_every_limb() {
     let mut random = Random::seeded(3);
     for bits in [104, 1024, 1040, 1536, 2048, 4096] {
-        for count in [1, 2, 8] {
+        for count in [1, 2, 3, 8] {
             let moduli = vec![(BigUint::from(1u8) << bits) - 1u8; count];
             (0..6).for_each(|_| check_powers(&mut random, &moduli, 20));
         }

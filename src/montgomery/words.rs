@@ -1,101 +1,111 @@
-//! The kernel on N words of 64 bits, R = 2^(64·N), for back ends that supply rows of a product.
+//! The kernel on N words of 64 bits, R = 2^(64·N), for back ends that supply one step of a product.
 //!
-//! Residues are always fully reduced.
+//! A product is cut into strips: eight words of one factor times all of the other. Along a strip the
+//! eight columns in progress stay in registers, so memory is touched once for eight multiplications.
+//! N is a multiple of eight, and residues are always fully reduced.
 
 use super::kernel::{Buffer, Digits, Kernel};
 use super::power::{Group, Powers};
 use crate::secret::{Mask, Nat, negated_inverse};
 
-/// The inner loops of schoolbook multiplication. N is even, and `t` has at least the words written.
+pub(super) const STRIP: usize = 8;
+pub(super) type Block = [u64; STRIP];
+
+/// The inner steps of schoolbook multiplication, with B = 2⁶⁴.
 pub(super) trait Rows: Copy + Send + Sync + 'static {
-    /// t\[..N\] += a·b. Returns the word carried out.
-    fn add_row<const N: usize>(self, t: &mut [u64], a: &[u64; N], b: u64) -> u64;
+    /// Adds a·b + addend to the window, and shifts its lowest word out. Only the first K words of
+    /// the window and of a take part. The sum is at most Bᴷ⁺¹ − 1, so nothing is carried out.
+    fn step<const K: usize>(self, window: &mut Block, a: &Block, b: u64, addend: u64) -> u64;
 
-    /// t\[..2N\] ← a².
-    fn square<const N: usize>(self, t: &mut [u64], a: &[u64; N]);
+    /// t ← 2·t + Σ aᵢ²·B²ⁱ. Needs t twice as long as a, and a result that fits.
+    fn double_and_add_squares(self, t: &mut [Block], a: &[Block]);
 
-    /// t\[..2N\] ← a·b.
-    fn product<const N: usize>(self, t: &mut [u64], a: &[u64; N], b: &[u64; N]) {
-        t[..N].fill(0);
-        for (row, &word) in b.iter().enumerate() {
-            t[row + N] = self.add_row(&mut t[row..], a, word);
-        }
+    /// x ← (a + b) mod n. Needs a + b < 2n, and one length for all.
+    fn add_modulo(self, x: &mut [Block], a: &[Block], b: &[Block], n: &[Block]);
+
+    /// x ← table\[index\], reading every entry.
+    fn select(self, x: &mut [Block], table: &[Block], index: u64) {
+        select(x, table, index);
     }
 }
 
-/// Prepares `n` in the smallest size that holds it. Fixed sizes let the rows be unrolled.
-pub(super) fn prepare<R: Rows>(rows: R, n: &Nat) -> Box<dyn Powers> {
-    let prepare = match n.len() {
-        0..=8 => Words::<R, 8>::prepare,
-        9..=16 => Words::<R, 16>::prepare,
-        17..=24 => Words::<R, 24>::prepare,
-        25..=32 => Words::<R, 32>::prepare,
-        33..=48 => Words::<R, 48>::prepare,
-        49..=64 => Words::<R, 64>::prepare,
-        65..=128 => Words::<R, 128>::prepare,
-        _ => Words::<R, 256>::prepare,
-    };
-    prepare(rows, n)
+#[inline(always)]
+pub(super) fn select(x: &mut [Block], table: &[Block], wanted: u64) {
+    let masks: [Mask; 32] = std::array::from_fn(|index| Mask::equal(index as u64, wanted));
+    let entries = table.chunks_exact(x.len());
+    for (part, out) in x.iter_mut().enumerate() {
+        let mut chosen = [0; STRIP];
+        for (entry, mask) in entries.clone().zip(masks) {
+            chosen.iter_mut().zip(entry[part]).for_each(|(word, value)| *word |= mask.keep(value));
+        }
+        *out = chosen;
+    }
 }
 
-struct Words<R, const N: usize> {
+pub(super) fn prepare<R: Rows>(rows: R, n: &Nat) -> Box<dyn Powers> {
+    let (n_prime, padded) =
+        (negated_inverse(n[0]).into(), n.resized(n.len().next_multiple_of(STRIP)));
+    Group::boxed(Words { rows, n: padded, n_prime }, &[n])
+}
+
+struct Words<R> {
     rows: R,
     n: Nat,
     /// −n⁻¹ mod 2⁶⁴.
     n_prime: Nat,
 }
 
-fn fixed<const N: usize>(words: &[u64]) -> &[u64; N] {
-    &words.as_chunks().0[0]
+fn blocks(words: &[u64]) -> &[Block] {
+    words.as_chunks().0
 }
 
-impl<R: Rows, const N: usize> Words<R, N> {
-    fn prepare(rows: R, n: &Nat) -> Box<dyn Powers> {
-        Group::boxed(Self { rows, n: n.resized(N), n_prime: negated_inverse(n[0]).into() }, &[n])
+fn blocks_mut(words: &mut [u64]) -> &mut [Block] {
+    words.as_chunks_mut().0
+}
+
+impl<R: Rows> Words<R> {
+    /// t += window + a·b over the length of b. Returns the block above that.
+    #[inline(always)]
+    fn strip(&self, mut window: Block, t: &mut [Block], a: &Block, b: &[Block]) -> Block {
+        for (t, b) in t.iter_mut().zip(b) {
+            for i in 0..STRIP {
+                t[i] = self.rows.step::<STRIP>(&mut window, a, b[i], t[i]);
+            }
+        }
+        window
     }
 
     /// x ← t·R⁻¹ mod n. Needs t < n·R.
     ///
-    /// Row i adds the multiple of n that clears t\[i\]. The row's carry belongs at t\[i + N\], which no
-    /// later quotient reads, so it waits in the cleared word. The sum is below (n·R + R·n)/R = 2n.
-    fn reduce(&self, x: &mut [u64], t: &mut [u64]) {
-        let (t, n, n_prime) = (&mut t[..2 * N], fixed::<N>(&self.n), self.n_prime[0]);
-        for row in 0..N {
-            let quotient = t[row].wrapping_mul(n_prime);
-            t[row] = self.rows.add_row(&mut t[row..], n, quotient);
+    /// Each strip first finds the block of quotients that clears a block of t. What it carries out
+    /// belongs N words higher, where no later quotient looks, so it waits in the cleared block. The
+    /// sum is below (n·R + R·n)/R = 2n.
+    #[inline(never)]
+    fn reduce(&self, x: &mut [u64], t: &mut [Block]) {
+        let (n, n_prime) = (blocks(&self.n), self.n_prime[0]);
+        for k in 0..n.len() {
+            let Some((quotients, above)) = t[k..].split_first_mut() else { return };
+            let mut window = *quotients;
+            for quotient in quotients.iter_mut() {
+                *quotient = window[0].wrapping_mul(n_prime);
+                self.rows.step::<STRIP>(&mut window, &n[0], *quotient, 0);
+            }
+            *quotients = self.strip(window, above, quotients, &n[1..]);
         }
-        let (carries, sum) = t.split_at_mut(N);
-        let mut carry = false;
-        for (word, &addend) in sum.iter_mut().zip(&*carries) {
-            (*word, carry) = word.carrying_add(addend, carry);
-        }
-        self.reduce_once(x, fixed(sum), carry);
-    }
-
-    /// x ← (carry·R + sum) mod n, for a value below 2n.
-    #[inline]
-    fn reduce_once(&self, x: &mut [u64], sum: &[u64; N], carry: bool) {
-        let (x, n) = (&mut x[..N], fixed::<N>(&self.n));
-        let mut borrow = false;
-        for index in 0..N {
-            (x[index], borrow) = sum[index].borrowing_sub(n[index], borrow);
-        }
-        let was_reduced = Mask::from_bit((borrow & !carry).into());
-        for (word, &original) in x.iter_mut().zip(sum) {
-            *word = was_reduced.select(original, *word);
-        }
+        let (carries, sum) = t.split_at(n.len());
+        self.rows.add_modulo(blocks_mut(x), sum, carries, n);
     }
 }
 
-impl<R: Rows, const N: usize> Kernel for Words<R, N> {
+impl<R: Rows> Kernel for Words<R> {
     type Unit = u64;
 
     fn units(&self) -> usize {
-        N
+        self.n.len()
     }
 
     fn radix_bits(&self) -> usize {
-        64 * N
+        64 * self.n.len()
     }
 
     fn window_bits(&self) -> usize {
@@ -103,7 +113,7 @@ impl<R: Rows, const N: usize> Kernel for Words<R, N> {
     }
 
     fn load(&self, values: &[Nat]) -> Buffer<u64> {
-        let mut x = Buffer::zeroed(N);
+        let mut x = Buffer::zeroed(self.units());
         x.iter_mut().zip(values[0].iter()).for_each(|(word, &value)| *word = value);
         x
     }
@@ -113,29 +123,39 @@ impl<R: Rows, const N: usize> Kernel for Words<R, N> {
     }
 
     fn multiply(&self, x: &mut [u64], y: &[u64], scratch: &mut [u64]) {
-        self.rows.product::<N>(scratch, fixed(x), fixed(y));
-        self.reduce(x, scratch);
-    }
-
-    fn square(&self, x: &mut [u64], scratch: &mut [u64]) {
-        self.rows.square::<N>(scratch, fixed(x));
-        self.reduce(x, scratch);
-    }
-
-    fn double_if(&self, x: &mut [u64], bits: &Digits) {
-        let (wanted, mut sum, mut carry) = (Mask::from_bit(bits[0]), [0; N], false);
-        for (total, &word) in sum.iter_mut().zip(fixed::<N>(x)) {
-            (*total, carry) = word.carrying_add(wanted.keep(word), carry);
+        let (a, b, t) = (blocks(x), blocks(y), blocks_mut(scratch));
+        t[..b.len()].fill([0; STRIP]);
+        for (k, a) in a.iter().enumerate() {
+            t[k + b.len()] = self.strip([0; STRIP], &mut t[k..], a, b);
         }
-        self.reduce_once(x, &sum, carry);
+        self.reduce(x, t);
+    }
+
+    /// x² = 2·Σ_{i<j} xᵢxⱼ·Bⁱ⁺ʲ + Σ xᵢ²·B²ⁱ. A strip begins with the triangle inside its own block,
+    /// over which the window grows to its full width.
+    fn square(&self, x: &mut [u64], scratch: &mut [u64]) {
+        let (all, t) = (blocks(x), blocks_mut(scratch));
+        t[..all.len()].fill([0; STRIP]);
+        for (k, a) in all.iter().enumerate() {
+            let (mut window, low) = ([0; STRIP], &mut t[2 * k]);
+            macro_rules! triangle {
+                ($($i:literal)*) => { $(low[$i] = self.rows.step::<$i>(&mut window, a, a[$i], low[$i]);)* };
+            }
+            triangle!(1 2 3 4 5 6 7);
+            t[k + all.len()] = self.strip(window, &mut t[2 * k + 1..], a, &all[k + 1..]);
+        }
+        self.rows.double_and_add_squares(t, all);
+        self.reduce(x, t);
+    }
+
+    fn double_if(&self, x: &mut [u64], bits: &Digits, scratch: &mut [u64]) {
+        let (wanted, (copy, addend)) = (Mask::from_bit(bits[0]), scratch.split_at_mut(x.len()));
+        copy.copy_from_slice(x);
+        addend.iter_mut().zip(&*x).for_each(|(addend, &word)| *addend = wanted.keep(word));
+        self.rows.add_modulo(blocks_mut(x), blocks(copy), blocks(addend), blocks(&self.n));
     }
 
     fn select(&self, x: &mut [u64], table: &[u64], indices: &Digits) {
-        let mut chosen = [0; N];
-        for (index, entry) in (0..).zip(table.as_chunks::<N>().0) {
-            let wanted = Mask::equal(index, indices[0]);
-            chosen.iter_mut().zip(entry).for_each(|(word, &value)| *word |= wanted.keep(value));
-        }
-        x.copy_from_slice(&chosen);
+        self.rows.select(blocks_mut(x), blocks(table), indices[0]);
     }
 }

@@ -34,10 +34,11 @@ pub struct Reader<R> {
     header_length: u64,
     /// In the plaintext.
     position: u64,
-    /// The chunk that `plain` holds.
+    /// The chunk that `work` holds.
     held: Option<Place>,
-    plain: Vec<u8>,
-    sealed: Vec<u8>,
+    /// Room for a chunk's plaintext, which has `length` bytes, and then the sealed chunk.
+    work: Vec<u8>,
+    length: usize,
     /// A failure stays until the next seek, so that reading on cannot pass it.
     failure: Option<Error>,
 }
@@ -48,15 +49,14 @@ impl<R: Read> Reader<R> {
         let mut source = Source::new(input)?;
         let (header, file_key) = envelope::open(keys, &mut source)?;
         let (cipher, header_length) = (Cipher::new(&file_key, &header.nonce), header.length());
-        let (plain, sealed) = (Vec::new(), vec![0; CHUNK + TAG]);
         Ok(Self {
             source,
             cipher,
             header_length,
             position: 0,
             held: None,
-            plain,
-            sealed,
+            work: vec![0; 2 * CHUNK + TAG],
+            length: 0,
             failure: None,
         })
     }
@@ -64,12 +64,13 @@ impl<R: Read> Reader<R> {
     /// Opens chunk number `counter`, at which the source stands.
     fn load(&mut self, counter: u64) -> Result<()> {
         self.held = None;
-        self.plain.clear();
-        let length = fill(&mut self.source, &mut self.sealed).map_err(Error::read)?;
+        self.length = 0;
+        let length = fill(&mut self.source, &mut self.work[CHUNK..]).map_err(Error::read)?;
         let is_last =
-            length < self.sealed.len() || self.source.fill_buf().map_err(Error::read)?.is_empty();
+            length < CHUNK + TAG || self.source.fill_buf().map_err(Error::read)?.is_empty();
         let place = Place { counter, is_last };
-        self.cipher.open_chunk(place, &self.sealed[..length], &mut self.plain)?;
+        let (length, outcome) = self.cipher.open_chunk(place, &mut self.work[..CHUNK + length]);
+        self.length = outcome.map(|()| length)?;
         self.held = Some(place);
         Ok(())
     }
@@ -99,7 +100,7 @@ impl<R: Read> BufRead for Reader<R> {
         };
         outcome.map_err(|error| self.failed(error))?;
         let offset = self.position - self.held.map_or(0, |place| place.counter * CHUNK as u64);
-        Ok(&self.plain[offset.min(self.plain.len() as u64) as usize..])
+        Ok(&self.work[offset.min(self.length as u64) as usize..self.length])
     }
 
     fn consume(&mut self, count: usize) {
@@ -143,8 +144,8 @@ impl<R: Read + Seek> Seek for Reader<R> {
             SeekFrom::Current(change) => self.position.checked_add_signed(change),
             SeekFrom::End(change) => {
                 self.go_to(u64::MAX).map_err(|error| self.failed(error))?;
-                let length = self.held.map_or(0, |last| last.counter * CHUNK as u64)
-                    + self.plain.len() as u64;
+                let length =
+                    self.held.map_or(0, |last| last.counter * CHUNK as u64) + self.length as u64;
                 length.checked_add_signed(change)
             }
         };

@@ -1,7 +1,7 @@
 //! Encryption as a [`Write`].
 
 use super::options::Options;
-use super::payload::{CHUNK, Cipher, Place};
+use super::payload::{CHUNK, Cipher, Place, TAG};
 use super::{armor, envelope};
 use crate::{Error, PublicKey, Result};
 use std::fmt;
@@ -27,7 +27,6 @@ pub struct Writer<W> {
     cipher: Cipher,
     /// A full chunk waits here until it is known not to be the last.
     chunk: Vec<u8>,
-    sealed: Vec<u8>,
     counter: u64,
     /// After a failed write, the output has an unknown part of a chunk.
     has_failed: bool,
@@ -44,14 +43,7 @@ impl<W: Write> Writer<W> {
         let (header, cipher) = envelope::create(recipients, options.insecure)?;
         let mut output = armor::Either::new(output, options.armor);
         output.write_all(&header).map_err(Error::write)?;
-        Ok(Self {
-            output,
-            cipher,
-            chunk: Vec::new(),
-            sealed: Vec::new(),
-            counter: 0,
-            has_failed: false,
-        })
+        Ok(Self { output, cipher, chunk: Vec::new(), counter: 0, has_failed: false })
     }
 
     /// Writes the last chunk, flushes, and gives the output back.
@@ -63,13 +55,11 @@ impl<W: Write> Writer<W> {
         if std::mem::replace(&mut self.has_failed, true) {
             return Err(io::Error::other("an earlier write failed"));
         }
-        self.sealed.clear();
-        self.cipher.seal_chunk(
-            Place { counter: self.counter, is_last },
-            &self.chunk,
-            &mut self.sealed,
-        );
-        self.output.write_all(&self.sealed)?;
+        self.chunk.extend([0; TAG]);
+        self.cipher.seal_chunk(Place { counter: self.counter, is_last }, &mut self.chunk);
+        let written = self.output.write_all(&self.chunk);
+        // Left full after a failure, the chunk makes every later write fail too.
+        written.inspect_err(|_| self.chunk.resize(CHUNK, 0))?;
         self.chunk.clear();
         (self.counter, self.has_failed) = (self.counter + 1, false);
         Ok(())

@@ -1,121 +1,193 @@
 //! Rows with MULX, ADCX and ADOX, for x86-64 CPUs without IFMA.
 //!
-//! MULX leaves the flags alone, and ADCX and ADOX each use one flag only. So a row runs two carry
-//! chains side by side: CF adds the low halves to the sum, and OF adds the high halves. Compilers
-//! do not emit this, hence the assembly. It is straight-line code, unrolled by the assembler.
+//! MULX leaves the flags alone, and ADCX and ADOX each use one flag only. So two carry chains run
+//! side by side. Compilers do not emit this, hence the assembly. Its loops depend on lengths alone,
+//! and count with LEA and JRCXZ, which leave the flags alone too.
 
-use crate::montgomery::words::Rows;
+use super::avx2::Avx2;
+use crate::montgomery::power::Powers;
+use crate::montgomery::words::{self, Block, Rows};
+use crate::secret::Nat;
 use std::arch::{asm, is_x86_feature_detected};
 
-/// Proof that the CPU has BMI2 and ADX.
+/// Proof that the CPU has BMI2 and ADX. If it has AVX2 too, that takes two numbers or more.
 #[derive(Clone, Copy)]
-pub(crate) struct Adx(());
+pub(crate) struct Adx(Option<Avx2>);
 
 impl Adx {
     pub fn detect() -> Option<Self> {
         // Valgrind runs ADX on any host, but hides it from CPUID.
         #[cfg(feature = "valgrind")]
         if crabgrind::valgrind::running_mode().is_valgrind() {
-            return Some(Self(()));
+            return Some(Self(Avx2::detect()));
         }
-        (is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("adx")).then_some(Self(()))
+        (is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("adx"))
+            .then(|| Self(Avx2::detect()))
+    }
+
+    pub fn lanes(self) -> usize {
+        self.0.map_or(1, |_| Avx2::LANES)
+    }
+
+    /// Prepares the first four, three, two or one of the moduli.
+    pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Box<dyn Powers> {
+        self.0
+            .and_then(|avx2| avx2.prepare(moduli))
+            .unwrap_or_else(|| words::prepare(self, moduli[0]))
     }
 }
 
-/// t\[i + j\] += a\[j\]·rdx for j from `$first` to N − 1, leaving the word carried out in `odd`.
-///
-/// High halves alternate between `even` and `odd` by the parity of j, and N − 1 is odd.
-macro_rules! row {
-    ($first:literal) => {
+/// Column j of a step, if the step has one: OF adds the window to the high halves, and CF the low halves.
+macro_rules! column {
+    ($j:literal, $below:literal, $own:literal) => {
         concat!(
-            "xor {even:e}, {even:e}\n",
-            "xor {odd:e}, {odd:e}\n",
-            ".set .Lj, ",
-            $first,
+            ".if {K} > ",
+            $j,
             "\n",
-            ".rept {N} - .Lj\n",
-            "  .if .Lj & 1\n",
-            "    mulx {odd}, {low}, [{a} + 8*.Lj]\n",
-            "    adox {low}, {even}\n",
-            "  .else\n",
-            "    mulx {even}, {low}, [{a} + 8*.Lj]\n",
-            "    adox {low}, {odd}\n",
-            "  .endif\n",
-            "  adcx {low}, [{t} + 8*.Li + 8*.Lj]\n",
-            "  mov [{t} + 8*.Li + 8*.Lj], {low}\n",
-            "  .set .Lj, .Lj + 1\n",
-            ".endr\n",
+            "adox ",
+            $below,
+            ", ",
+            $own,
+            "\n",
+            "mulx ",
+            $own,
+            ", {low}, [{a} + 8*",
+            $j,
+            "]\n",
+            "adcx ",
+            $below,
+            ", {low}\n",
+            ".endif\n",
+            ".if {K} == ",
+            $j,
+            " + 1\n",
             "mov {low:e}, 0\n",
-            "adox {odd}, {low}\n",
-            "adcx {odd}, {low}\n",
+            "adox ",
+            $own,
+            ", {low}\n",
+            "adcx ",
+            $own,
+            ", {low}\n",
+            ".endif\n",
         )
     };
 }
 
-/// Above this the unrolled triangle outgrows the instruction cache and loses to a plain product.
-const LONGEST_UNROLLED_SQUARE: usize = 64;
-
 impl Rows for Adx {
     #[inline(always)]
-    fn add_row<const N: usize>(self, t: &mut [u64], a: &[u64; N], b: u64) -> u64 {
-        const { assert!(N.is_multiple_of(2)) };
-        let t = &mut t[..N];
-        let carry;
-        // SAFETY: `self` proves the instructions exist. The code reads a[..N], and reads and writes
-        // t[..N], whose length was checked above.
+    fn step<const K: usize>(self, window: &mut Block, a: &Block, b: u64, mut addend: u64) -> u64 {
+        let [w0, w1, w2, w3, w4, w5, w6, w7] = window;
+        // SAFETY: `self` proves the instructions exist, and the code reads only the block a.
         unsafe {
             asm!(
-                ".set .Li, 0",
-                row!("0"),
-                N = const N, t = in(reg) t.as_mut_ptr(), a = in(reg) a.as_ptr(), in("rdx") b,
-                low = out(reg) _, even = out(reg) _, odd = out(reg) carry,
-                options(nostack),
+                "xor {low:e}, {low:e}",
+                column!(0, "{out}", "{w0}"),
+                column!(1, "{w0}", "{w1}"),
+                column!(2, "{w1}", "{w2}"),
+                column!(3, "{w2}", "{w3}"),
+                column!(4, "{w3}", "{w4}"),
+                column!(5, "{w4}", "{w5}"),
+                column!(6, "{w5}", "{w6}"),
+                column!(7, "{w6}", "{w7}"),
+                K = const K, a = in(reg) a.as_ptr(), in("rdx") b, out = inout(reg) addend, low = out(reg) _,
+                w0 = inout(reg) *w0, w1 = inout(reg) *w1, w2 = inout(reg) *w2, w3 = inout(reg) *w3,
+                w4 = inout(reg) *w4, w5 = inout(reg) *w5, w6 = inout(reg) *w6, w7 = inout(reg) *w7,
+                options(nostack, pure, readonly),
             );
         }
-        carry
+        addend
     }
 
-    /// a² = 2·Σ_{i<j} aᵢaⱼ·B^(i+j) + Σ aᵢ²·B^(2i), with B = 2⁶⁴.
+    /// CF doubles while OF adds the squares.
     #[inline(always)]
-    fn square<const N: usize>(self, t: &mut [u64], a: &[u64; N]) {
-        if const { N > LONGEST_UNROLLED_SQUARE } {
-            return self.product(t, a, a);
-        }
-        let t = &mut t[..2 * N];
-        t[..N].fill(0);
-        t[2 * N - 1] = 0;
-        // SAFETY: `self` proves the instructions exist. The code reads a[..N], and reads and writes
-        // t[..2N], whose length was checked above.
+    fn double_and_add_squares(self, t: &mut [Block], a: &[Block]) {
+        assert!(!a.is_empty() && t.len() >= 2 * a.len());
+        // SAFETY: `self` proves the instructions exist. The loop reads a block of a, and reads and
+        // writes two of t, as many times as a has blocks; the lengths were checked above.
         unsafe {
             asm!(
-                // The triangle i < j, a row for each i.
-                ".set .Li, 0",
-                ".rept {N} - 1",
-                "  mov rdx, [{a} + 8*.Li]",
-                   row!(".Li + 1"),
-                "  mov [{t} + 8*.Li + 8*{N}], {odd}",
-                "  .set .Li, .Li + 1",
-                ".endr",
-                // CF doubles the triangle while OF adds the diagonal.
                 "xor {low:e}, {low:e}",
-                ".set .Li, 0",
-                ".rept {N}",
-                "  mov rdx, [{a} + 8*.Li]",
+                "2:",
+                ".irp i, 0,1,2,3,4,5,6,7",
+                "  mov rdx, [{a} + 8*\\i]",
                 "  mulx rdx, {low}, rdx",
-                "  mov {even}, [{t} + 16*.Li]",
-                "  mov {odd}, [{t} + 16*.Li + 8]",
+                "  mov {even}, [{t} + 16*\\i]",
+                "  mov {odd}, [{t} + 16*\\i + 8]",
                 "  adcx {even}, {even}",
                 "  adcx {odd}, {odd}",
                 "  adox {even}, {low}",
                 "  adox {odd}, rdx",
-                "  mov [{t} + 16*.Li], {even}",
-                "  mov [{t} + 16*.Li + 8], {odd}",
-                "  .set .Li, .Li + 1",
+                "  mov [{t} + 16*\\i], {even}",
+                "  mov [{t} + 16*\\i + 8], {odd}",
                 ".endr",
-                N = const N, t = in(reg) t.as_mut_ptr(), a = in(reg) a.as_ptr(), out("rdx") _,
-                low = out(reg) _, even = out(reg) _, odd = out(reg) _,
+                "lea {a}, [{a} + 64]",
+                "lea {t}, [{t} + 128]",
+                "lea rcx, [rcx - 1]",
+                "jrcxz 3f",
+                "jmp 2b",
+                "3:",
+                t = inout(reg) t.as_mut_ptr() => _, a = inout(reg) a.as_ptr() => _, inout("rcx") a.len() => _,
+                out("rdx") _, low = out(reg) _, even = out(reg) _, odd = out(reg) _,
                 options(nostack),
             );
+        }
+    }
+
+    /// The first pass adds with CF, while OF finds whether the sum reaches n, as the carry out of
+    /// sum + ¬n + 1. The second subtracts n times that bit, which MULX forms without touching CF.
+    #[inline(always)]
+    fn add_modulo(self, x: &mut [Block], a: &[Block], b: &[Block], n: &[Block]) {
+        assert!(
+            !n.is_empty() && [x.len(), a.len(), b.len()].iter().all(|&length| length >= n.len())
+        );
+        // SAFETY: `self` proves the instructions exist. Both loops go over as many blocks as n has,
+        // which was checked above against the others, and write only to x.
+        unsafe {
+            asm!(
+                "mov rcx, {start}",
+                "mov {word:e}, 0x7fffffff",
+                "add {word:e}, 1", // CF = 0 and OF = 1
+                "2:",
+                ".irp i, 0,1,2,3,4,5,6,7",
+                "  mov {word}, [{a} + rcx + 8*\\i]",
+                "  adcx {word}, [{b} + rcx + 8*\\i]",
+                "  mov [{x} + rcx + 8*\\i], {word}",
+                "  mov rdx, [{n} + rcx + 8*\\i]",
+                "  not rdx",
+                "  adox rdx, {word}",
+                ".endr",
+                "lea rcx, [rcx + 64]",
+                "jrcxz 3f",
+                "jmp 2b",
+                "3:",
+                "mov edx, 0",
+                "adcx rdx, rcx",
+                "adox rdx, rcx", // At most one of the two is set, since the sum is below 2n.
+                "mov rcx, {start}",
+                "clc",
+                "4:",
+                ".irp i, 0,1,2,3,4,5,6,7",
+                "  mulx {a}, {b}, [{n} + rcx + 8*\\i]",
+                "  mov {word}, [{x} + rcx + 8*\\i]",
+                "  sbb {word}, {b}",
+                "  mov [{x} + rcx + 8*\\i], {word}",
+                ".endr",
+                "lea rcx, [rcx + 64]",
+                "jrcxz 5f",
+                "jmp 4b",
+                "5:",
+                x = in(reg) x.as_mut_ptr().wrapping_add(n.len()), n = in(reg) n.as_ptr().wrapping_add(n.len()),
+                a = inout(reg) a.as_ptr().wrapping_add(n.len()) => _, b = inout(reg) b.as_ptr().wrapping_add(n.len()) => _,
+                start = in(reg) size_of_val(n).wrapping_neg(), word = out(reg) _, out("rcx") _, out("rdx") _,
+                options(nostack),
+            );
+        }
+    }
+
+    fn select(self, x: &mut [Block], table: &[Block], index: u64) {
+        match self.0 {
+            Some(avx2) => avx2.select_words(x, table, index),
+            None => words::select(x, table, index),
         }
     }
 }

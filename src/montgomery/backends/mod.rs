@@ -5,5 +5,8 @@
 pub(super) mod adx;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
 pub(super) mod ifma;
 pub(super) mod portable;

@@ -1,40 +1,46 @@
 //! Rows in plain Rust, for every CPU.
 
-use crate::montgomery::words::Rows;
+use crate::montgomery::words::{Block, Rows};
+use crate::secret::Mask;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
-/// t += a·b over the length of `a`. Each step is at most (2⁶⁴ − 1)² + 2·(2⁶⁴ − 1) = 2¹²⁸ − 1.
-#[inline(always)]
-fn add_row(t: &mut [u64], a: &[u64], b: u64) -> u64 {
-    let mut carry = 0;
-    for (sum, &word) in t[..a.len()].iter_mut().zip(a) {
-        (*sum, carry) = word.carrying_mul_add(b, *sum, carry);
-    }
-    carry
-}
-
 impl Rows for Portable {
+    /// Each column is at most (B − 1)² + 2·(B − 1) = B² − 1.
     #[inline(always)]
-    fn add_row<const N: usize>(self, t: &mut [u64], a: &[u64; N], b: u64) -> u64 {
-        add_row(t, a, b)
+    fn step<const K: usize>(self, window: &mut Block, a: &Block, b: u64, addend: u64) -> u64 {
+        let (lowest, mut carry) = a[0].carrying_mul_add(b, window[0], addend);
+        for j in 1..K {
+            (window[j - 1], carry) = a[j].carrying_mul_add(b, window[j], carry);
+        }
+        window[K - 1] = carry;
+        lowest
     }
 
-    /// a² = 2·Σ_{i<j} aᵢaⱼ·B^(i+j) + Σ aᵢ²·B^(2i), with B = 2⁶⁴.
-    fn square<const N: usize>(self, t: &mut [u64], a: &[u64; N]) {
-        let t = &mut t[..2 * N];
-        t[..N].fill(0);
-        for i in 0..N {
-            t[i + N] = add_row(&mut t[2 * i + 1..], &a[i + 1..], a[i]);
-        }
+    fn double_and_add_squares(self, t: &mut [Block], a: &[Block]) {
         let (mut shifted_out, mut carry) = (0, false);
-        for (pair, &word) in t.as_chunks_mut::<2>().0.iter_mut().zip(a) {
+        for (pair, &word) in
+            t.as_flattened_mut().as_chunks_mut::<2>().0.iter_mut().zip(a.as_flattened())
+        {
             let (low, high) = word.carrying_mul(word, 0);
             let doubled = [pair[0] << 1 | shifted_out, pair[1] << 1 | pair[0] >> 63];
             shifted_out = pair[1] >> 63;
             (pair[0], carry) = doubled[0].carrying_add(low, carry);
             (pair[1], carry) = doubled[1].carrying_add(high, carry);
+        }
+    }
+
+    fn add_modulo(self, x: &mut [Block], a: &[Block], b: &[Block], n: &[Block]) {
+        let (mut carry, mut borrow, mut unused) = (false, false, false);
+        for ((x, n), (a, b)) in x.iter_mut().zip(n).zip(a.iter().zip(b)) {
+            (0..x.len()).for_each(|i| (x[i], carry) = a[i].carrying_add(b[i], carry));
+            (0..x.len()).for_each(|i| (x[i], borrow) = x[i].borrowing_sub(n[i], borrow));
+        }
+        let went_below = Mask::from_bit((borrow & !carry).into());
+        for (x, n) in x.iter_mut().zip(n) {
+            let addend = n.map(|word| went_below.keep(word));
+            (0..x.len()).for_each(|i| (x[i], unused) = x[i].carrying_add(addend[i], unused));
         }
     }
 }

@@ -15,6 +15,7 @@ mod spread;
 mod vector;
 
 use crate::montgomery::kernel::{Buffer, Digits, Kernel};
+use crate::montgomery::limbs;
 use crate::montgomery::power::{Group, Powers};
 use crate::secret::{Nat, negated_inverse};
 use lanes::Lanes;
@@ -68,9 +69,8 @@ impl Ifma {
     }
 }
 
-/// The least L with R ≥ 16n for every n.
 fn limbs_for(moduli: &[&Nat]) -> usize {
-    moduli.iter().map(|n| (64 * n.len() + 4).div_ceil(LIMB_BITS)).fold(1, usize::max)
+    limbs::count(moduli, LIMB_BITS)
 }
 
 fn interleave<'a>(
@@ -81,9 +81,8 @@ fn interleave<'a>(
 ) -> Buffer<Vector> {
     let mut x = Buffer::<Vector>::zeroed(vectors);
     for (way, value) in values.enumerate() {
-        for limb in 0..limbs {
-            let lane = limb * ways + way;
-            x[lane / 8].0[lane % 8] = value.bits_at(limb * LIMB_BITS, LIMB_BITS);
+        for (lane, limb) in (way..limbs * ways).step_by(ways).zip(limbs::split(value, LIMB_BITS)) {
+            x[lane / 8].0[lane % 8] = limb;
         }
     }
     x
@@ -137,14 +136,8 @@ impl<L: Layout> Kernel for Vectors<L> {
     }
 
     fn store(&self, x: &[Vector], way: usize) -> Nat {
-        let mut value = Nat::zero(self.radix_bits() / 64 + 2);
-        for limb in 0..self.moduli.limbs {
-            let (lane, position) = (limb * L::WAYS + way, limb * LIMB_BITS);
-            let shifted = u128::from(x[lane / 8].0[lane % 8]) << (position % 64);
-            value[position / 64] |= shifted as u64;
-            value[position / 64 + 1] = (shifted >> 64) as u64;
-        }
-        value
+        let lanes = (0..self.moduli.limbs).map(|limb| limb * L::WAYS + way);
+        limbs::join(lanes.map(|lane| x[lane / 8].0[lane % 8]), LIMB_BITS)
     }
 
     fn multiply(&self, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]) {
@@ -157,7 +150,7 @@ impl<L: Layout> Kernel for Vectors<L> {
         unsafe { L::square(&self.moduli, x, scratch) }
     }
 
-    fn double_if(&self, x: &mut [Vector], bits: &Digits) {
+    fn double_if(&self, x: &mut [Vector], bits: &Digits, _: &mut [Vector]) {
         // SAFETY: `self` proves the CPU's features.
         unsafe { L::double_if(x, &Vector::repeating(bits, L::WAYS)) }
     }

@@ -1,0 +1,158 @@
+//! AVX2: four 32 × 32-bit multiplications an instruction.
+//!
+//! A number is L limbs of 28 bits, and R = 2^(28·L). [`lanes`] works on four numbers and has the
+//! best throughput, and [`pair`] on two.
+//!
+//! **Bounds.** L is chosen so that R ≥ 16n. For a, b < 4n a product is below (16n² + R·n)/R ≤ 2n,
+//! so no subtraction is needed between products, even after a doubling. Limbs are at most 2²⁸, so a
+//! column sums at most 2L terms of up to 2⁵⁶ and a carry below 2³⁶. L ≤ 127 keeps that below 2⁶⁴.
+
+mod lanes;
+mod pair;
+mod strips;
+mod vector;
+
+use crate::montgomery::kernel::{Buffer, Digits, Kernel};
+use crate::montgomery::limbs;
+use crate::montgomery::power::{Group, Powers};
+use crate::montgomery::words::{self, Block};
+use crate::secret::{Nat, negated_inverse};
+use std::arch::x86_64::__cpuid;
+use std::marker::PhantomData;
+use vector::{LIMB_BITS, Vector};
+
+const MOST_LIMBS: usize = 127;
+/// A strip for each lane.
+const FEWEST_LIMBS_OF_A_PAIR: usize = 2 * strips::STRIP;
+
+/// Proof that the CPU has AVX2, at its full width.
+#[derive(Clone, Copy)]
+pub(crate) struct Avx2(());
+
+impl Avx2 {
+    pub const LANES: usize = 4;
+
+    pub fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx2") && !halves_its_vectors()).then_some(Self(()))
+    }
+
+    /// Prepares the first four, three or two of the moduli, if vectors suit their number and length.
+    pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Option<Box<dyn Powers>> {
+        let moduli = &moduli[..moduli.len().min(Self::LANES)];
+        match (moduli.len(), limbs::count(moduli, LIMB_BITS)) {
+            (3.., count @ ..=MOST_LIMBS) => Some(self.group::<lanes::Lanes>(moduli, count)),
+            (2, count @ FEWEST_LIMBS_OF_A_PAIR..=MOST_LIMBS) => {
+                Some(self.group::<pair::Pair>(moduli, count))
+            }
+            _ => None,
+        }
+    }
+
+    fn group<L: Layout>(self, moduli: &[&Nat], count: usize) -> Box<dyn Powers> {
+        let inverses: Vec<Nat> = moduli.iter().map(|n| negated_inverse(n[0]).into()).collect();
+        let (mut n, n_prime) =
+            (interleave::<L>(moduli.iter().copied(), count), interleave::<L>(inverses.iter(), 1));
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { L::arrange_modulus(&mut n) };
+        Group::boxed(Vectors::<L>(Moduli { n, n_prime }, PhantomData), moduli)
+    }
+
+    /// The look-up of the kernel on words, in wider registers.
+    pub(in crate::montgomery) fn select_words(self, x: &mut [Block], table: &[Block], index: u64) {
+        #[target_feature(enable = "avx2")]
+        fn widened(x: &mut [Block], table: &[Block], index: u64) {
+            words::select(x, table, index);
+        }
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { widened(x, table, index) }
+    }
+}
+
+/// AMD's cores before Zen 2, and Hygon's, take a 256-bit instruction in two turns.
+fn halves_its_vectors() -> bool {
+    let signature = __cpuid(1).eax;
+    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+    let model = signature >> 4 & 0xf | signature >> 12 & 0xf0;
+    matches!((family, model), (0x15 | 0x18, _) | (0x17, ..0x30))
+}
+
+fn interleave<'a, L: Layout>(
+    values: impl Iterator<Item = &'a Nat>,
+    count: usize,
+) -> Buffer<Vector> {
+    let mut x = Buffer::<Vector>::zeroed(count);
+    for (way, value) in values.enumerate() {
+        for (vector, limb) in x.iter_mut().zip(limbs::split(value, LIMB_BITS)) {
+            vector.0[way * L::LANES_EACH..][..L::LANES_EACH].fill(limb);
+        }
+    }
+    x
+}
+
+/// The moduli of one kernel. Unused ways hold zero, and compute zero.
+struct Moduli {
+    n: Buffer<Vector>,
+    /// −n⁻¹ mod 2²⁸, in one vector.
+    n_prime: Buffer<Vector>,
+}
+
+/// The methods of [`Kernel`] that depend on the layout. Calling one needs AVX2.
+trait Layout: Send + Sync + 'static {
+    const WAYS: usize;
+    const LANES_EACH: usize = Avx2::LANES / Self::WAYS;
+
+    unsafe fn arrange_modulus(_n: &mut [Vector]) {}
+    unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]);
+    unsafe fn square(moduli: &Moduli, x: &mut [Vector], scratch: &mut [Vector]);
+
+    fn in_lanes(digits: &Digits) -> Vector {
+        Vector(std::array::from_fn(|lane| digits[lane / Self::LANES_EACH]))
+    }
+}
+
+/// Built only by [`Avx2::group`], so its existence proves the CPU's features.
+struct Vectors<L>(Moduli, PhantomData<L>);
+
+impl<L: Layout> Kernel for Vectors<L> {
+    type Unit = Vector;
+
+    fn units(&self) -> usize {
+        self.0.n.len()
+    }
+
+    fn radix_bits(&self) -> usize {
+        LIMB_BITS * self.units()
+    }
+
+    fn window_bits(&self) -> usize {
+        4
+    }
+
+    fn load(&self, values: &[Nat]) -> Buffer<Vector> {
+        interleave::<L>(values.iter(), self.units())
+    }
+
+    fn store(&self, x: &[Vector], way: usize) -> Nat {
+        limbs::join(x.iter().map(|vector| vector.0[way * L::LANES_EACH]), LIMB_BITS)
+    }
+
+    fn multiply(&self, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]) {
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { L::multiply(&self.0, x, y, scratch) }
+    }
+
+    fn square(&self, x: &mut [Vector], scratch: &mut [Vector]) {
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { L::square(&self.0, x, scratch) }
+    }
+
+    fn double_if(&self, x: &mut [Vector], bits: &Digits, _: &mut [Vector]) {
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { strips::double_if(x, &L::in_lanes(bits)) }
+    }
+
+    fn select(&self, x: &mut [Vector], table: &[Vector], indices: &Digits) {
+        // SAFETY: `self` proves the CPU's features.
+        unsafe { strips::select(x, table, &L::in_lanes(indices)) }
+    }
+}

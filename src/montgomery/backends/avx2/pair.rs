@@ -1,0 +1,108 @@
+//! Two numbers, such as the halves of a CRT, with two lanes each.
+//!
+//! A residue has each limb in both lanes. For a product, one factor is *staggered*: its second lane
+//! runs some limbs ahead of its first, so each lane does half of the strips, and the second lane of
+//! column j belongs as far above j.
+
+use super::strips::{self, STRIP, each_limb, each_strip, first, normalise, step, strip};
+use super::vector::{LIMB_BITS, Vector, add, limb_of, settled, times, zero};
+use super::{Layout, Moduli};
+use std::arch::x86_64::*;
+use std::cell::Cell;
+
+pub struct Pair;
+
+impl Layout for Pair {
+    const WAYS: usize = 2;
+
+    #[target_feature(enable = "avx2")]
+    unsafe fn arrange_modulus(n: &mut [Vector]) {
+        stagger(n, n.len().div_ceil(2));
+    }
+
+    #[target_feature(enable = "avx2")]
+    unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], t: &mut [Vector]) {
+        let half = x.len().div_ceil(2);
+        stagger(x, half);
+        strips::product(t, &x[..half], y);
+        reduce(moduli, x, t);
+    }
+
+    /// The lanes take the even and the odd strips, whose squares lie two strips apart.
+    #[target_feature(enable = "avx2")]
+    unsafe fn square(moduli: &Moduli, x: &mut [Vector], t: &mut [Vector]) {
+        stagger(x, STRIP);
+        strips::square(t, x, 2 * STRIP);
+        let (length, cells) = (t.len() - 2 * STRIP, Cell::from_mut(t).as_slice_of_cells());
+        for (column, below) in cells[2 * STRIP..].iter().zip(&cells[..length]).rev() {
+            column.set(Vector::of(add(
+                first_lane(column.get().get()),
+                second_lane(below.get().get()),
+            )));
+        }
+        t[..2 * STRIP].iter_mut().for_each(|column| column.set(first_lane(column.get())));
+        reduce(moduli, x, t);
+    }
+}
+
+/// (a, b) ↦ (a, 0).
+#[inline]
+#[target_feature(enable = "avx2")]
+fn first_lane(x: __m256i) -> __m256i {
+    _mm256_blend_epi32::<0b1100_1100>(x, zero())
+}
+
+/// (a, b) ↦ (b, 0).
+#[inline]
+#[target_feature(enable = "avx2")]
+fn second_lane(x: __m256i) -> __m256i {
+    _mm256_bsrli_epi128::<8>(x)
+}
+
+/// (a, b) ↦ (a, a).
+#[inline]
+#[target_feature(enable = "avx2")]
+fn in_both_lanes(x: __m256i) -> __m256i {
+    _mm256_unpacklo_epi64(x, x)
+}
+
+/// Vector j becomes (limb j, limb j + distance).
+#[inline]
+#[target_feature(enable = "avx2")]
+fn stagger(x: &mut [Vector], distance: usize) {
+    let cells = Cell::from_mut(x).as_slice_of_cells();
+    for (own, ahead) in cells.iter().zip(&cells[distance..]) {
+        own.set(Vector::of(_mm256_blend_epi32::<0b1100_1100>(own.get().get(), ahead.get().get())));
+    }
+    x.iter_mut().rev().take(distance).for_each(|limb| limb.set(first_lane(limb.get())));
+}
+
+/// x ← t·R⁻¹, where t and n are staggered by half of the limbs. Needs that half to be a strip or more.
+#[target_feature(enable = "avx2")]
+fn reduce(Moduli { n, n_prime }: &Moduli, x: &mut [Vector], t: &mut [Vector]) {
+    /// As for four lanes, but a column is whole only with the second lane from half a number below.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn part<const K: usize>(t: &mut [Vector], start: usize, n: &[Vector], n_prime: &Vector) {
+        let (mut quotients, mut columns, mut carry) = ([zero(); K], [zero(); K], zero());
+        let (done, t) = t.split_at_mut(start);
+        let (low, above) = t.split_at_mut(K);
+        each_limb!(i < K => {
+            let below = done.get((start + i).wrapping_sub(n.len())).map_or(zero(), Vector::get);
+            let sum = settled(add(settled(add(add(low[i].get(), second_lane(below)), columns[0])), carry));
+            quotients[i] = limb_of(times(in_both_lanes(sum), n_prime.get()));
+            let lowest = add(sum, step(&mut columns, &first(n), quotients[i]));
+            low[i].set(lowest);
+            // A shift by 64 leaves nothing of the second lane.
+            carry = _mm256_srlv_epi64(lowest, _mm256_set_epi64x(64, LIMB_BITS as i64, 64, LIMB_BITS as i64));
+        });
+        let sum = add(above[0].get(), carry);
+        above[0].set(sum);
+        strip(columns, above, &quotients, &n[K..]);
+    }
+    let (count, half) = (n.len(), n.len().div_ceil(2));
+    each_strip!(start in count, by STRIP => part(t, start, &n[..half], &n_prime[0]));
+    let whole =
+        |(own, below): (&Vector, &Vector)| in_both_lanes(add(own.get(), second_lane(below.get())));
+    normalise(x, t[count..].iter().zip(&t[count - half..]).map(whole));
+}

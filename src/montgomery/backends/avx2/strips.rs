@@ -1,0 +1,149 @@
+//! Schoolbook products with nothing crossing lanes, in the strips of [`crate::montgomery::words`].
+//! No carry moves until a column is done.
+
+use super::vector::{Vector, add, carry_of, limb_of, times, zero};
+use std::arch::x86_64::*;
+use std::hint::black_box;
+
+/// So many limbs of one factor, one column fewer and two more values fill the 16 registers.
+pub const STRIP: usize = 7;
+
+/// Calls a function for each of `$starts` among `$count` limbs, with the strip's width as a constant.
+macro_rules! each_strip {
+    ($start:ident in $count:expr, by $stride:expr => $function:ident $arguments:tt) => {
+        for $start in (0..$count).step_by($stride) {
+            match $count - $start {
+                1 => $function::<1> $arguments,
+                2 => $function::<2> $arguments,
+                3 => $function::<3> $arguments,
+                4 => $function::<4> $arguments,
+                5 => $function::<5> $arguments,
+                6 => $function::<6> $arguments,
+                _ => $function::<STRIP> $arguments,
+            }
+        }
+    };
+}
+
+/// Repeats the body for each limb of a strip. Columns stay in registers only if every index is a constant.
+macro_rules! each_limb {
+    ($i:ident < $width:ident => $body:block) => { each_limb!($i, $width, $body, 0 1 2 3 4 5 6) };
+    ($i:ident, $width:ident, $body:block, $($value:literal)*) => { $({ let $i: usize = $value; if $i < $width $body })* };
+}
+
+pub(super) use {each_limb, each_strip};
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn first<const K: usize>(x: &[Vector]) -> [__m256i; K] {
+    let x = &x[..K];
+    std::array::from_fn(|j| x[j].get())
+}
+
+/// Moves the columns down by one, and adds a·b. Returns a₀·b, which belongs to the column that left.
+/// The highest is 0 before and after.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn step<const K: usize>(columns: &mut [__m256i; K], a: &[__m256i; K], b: __m256i) -> __m256i {
+    let lowest = times(a[0], b);
+    for j in 1..K {
+        columns[j - 1] = if j + 1 < K { add(columns[j], times(a[j], b)) } else { times(a[j], b) };
+    }
+    lowest
+}
+
+/// t += columns + a·b.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn strip<const K: usize>(
+    mut columns: [__m256i; K],
+    t: &mut [Vector],
+    a: &[__m256i; K],
+    b: &[Vector],
+) {
+    let (t, above) = t.split_at_mut(b.len());
+    for (t, b) in t.iter_mut().zip(b) {
+        t.set(add(add(t.get(), columns[0]), step(&mut columns, a, b.get())));
+    }
+    above[..K - 1].iter_mut().zip(columns).for_each(|(t, column)| t.set(add(t.get(), column)));
+}
+
+/// t ← a·b.
+#[target_feature(enable = "avx2")]
+pub fn product(t: &mut [Vector], a: &[Vector], b: &[Vector]) {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn part<const K: usize>(t: &mut [Vector], a: &[Vector], b: &[Vector]) {
+        strip([zero(); K], t, &first(a), b);
+    }
+    t.fill(Vector::default());
+    each_strip!(start in a.len(), by STRIP => part(&mut t[start..], &a[start..], b));
+}
+
+/// t ← Σ aᵢ·(aᵢ + 2·(the limbs above i)), over the strips that start every `stride` limbs. If that
+/// is all of them, the sum is a².
+#[target_feature(enable = "avx2")]
+pub fn square(t: &mut [Vector], a: &[Vector], stride: usize) {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn part<const K: usize>(t: &mut [Vector], a: &[Vector]) {
+        let (own, (low, above)) = (first::<K>(a), t.split_at_mut(K));
+        let (doubled, mut triangle) = (own.map(|limb| add(limb, limb)), [[zero(); K]; 2]);
+        each_limb!(i < K => {
+            each_limb!(j < K => {
+                if i <= j {
+                    let column = &mut triangle[(i + j) / K][(i + j) % K];
+                    *column = add(*column, times(if i < j { doubled[i] } else { own[i] }, own[j]));
+                }
+            });
+        });
+        let [done, columns] = triangle;
+        low.iter_mut().zip(done).for_each(|(t, column)| t.set(add(t.get(), column)));
+        strip(columns, above, &doubled, &a[K..]);
+    }
+    t.fill(Vector::default());
+    each_strip!(start in a.len(), by stride => part(&mut t[2 * start..], &a[start..]));
+}
+
+/// x ← the columns, with every carry propagated.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn normalise(x: &mut [Vector], columns: impl Iterator<Item = __m256i>) {
+    let mut carry = zero();
+    for (limb, column) in x.iter_mut().zip(columns) {
+        let sum = add(column, carry);
+        limb.set(limb_of(sum));
+        carry = carry_of(sum);
+    }
+}
+
+#[target_feature(enable = "avx2")]
+pub fn double_if(x: &mut [Vector], bits: &Vector) {
+    let (wanted, mut carry) = (black_box(_mm256_sub_epi64(zero(), bits.get())), zero());
+    for limb in x {
+        let sum = add(limb.get(), _mm256_and_si256(limb.get(), wanted));
+        limb.set(add(limb_of(sum), carry));
+        carry = carry_of(sum);
+    }
+}
+
+/// The barrier hides that the masks come from comparisons, lest the compiler turn them into branches.
+#[target_feature(enable = "avx2")]
+pub fn select(x: &mut [Vector], table: &[Vector], indices: &Vector) {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn part<const K: usize>(x: &mut [Vector], table: &[Vector], start: usize, masks: &[__m256i]) {
+        let mut chosen = [zero(); K];
+        for (entry, &mask) in table.chunks_exact(x.len()).zip(masks) {
+            for (sum, limb) in chosen.iter_mut().zip(first::<K>(&entry[start..])) {
+                *sum = _mm256_or_si256(*sum, _mm256_and_si256(limb, mask));
+            }
+        }
+        x[start..].iter_mut().zip(chosen).for_each(|(limb, value)| limb.set(value));
+    }
+    let masks: [__m256i; 16] = std::array::from_fn(|index| {
+        _mm256_cmpeq_epi64(indices.get(), _mm256_set1_epi64x(index as i64))
+    });
+    let masks = black_box(&masks);
+    each_strip!(start in x.len(), by STRIP => part(x, table, start, masks));
+}
