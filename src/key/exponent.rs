@@ -31,8 +31,8 @@ fn lcm(a: &Nat, b: &Nat) -> Nat {
     let (mut a_prime, mut b_prime) = (a.resized(words), b.resized(words));
     for _ in 0..64 * words {
         let are_even = !Mask::from_bit((a_prime[0] | b_prime[0]) & 1);
-        a_prime.assign_if(are_even, &a_prime.halved());
-        b_prime.assign_if(are_even, &b_prime.halved());
+        a_prime.halve_if(are_even);
+        b_prime.halve_if(are_even);
     }
     // The gcd wants an odd operand. If b′ is even then a′ is odd, and so is a′ + b′.
     let mut odd = b_prime.resized(words + 1);

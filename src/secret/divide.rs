@@ -60,7 +60,7 @@ impl Nat {
                 *b ^= change;
                 (*a, borrow) = (*a ^ change).borrowing_sub(is_odd.keep(*b), borrow);
             }
-            a = a.halved();
+            a.halve_if(Mask::TRUE);
         }
         b
     }
@@ -81,7 +81,7 @@ impl Nat {
     pub fn odd_part(&self) -> Self {
         let mut x = self.clone();
         for _ in 0..64 * self.len() {
-            x.assign_if(!Mask::from_bit(x[0] & 1), &x.halved());
+            x.halve_if(!Mask::from_bit(x[0] & 1));
         }
         x
     }

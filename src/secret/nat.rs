@@ -177,7 +177,16 @@ impl Nat {
 
     /// ⌊self / 2⌋.
     pub fn halved(&self) -> Self {
-        Self((0..self.len()).map(|i| self.word(i) >> 1 | self.word(i + 1) << 63).collect())
+        let mut half = self.clone();
+        half.halve_if(Mask::TRUE);
+        half
+    }
+
+    pub fn halve_if(&mut self, condition: Mask) {
+        for index in 0..self.len() {
+            self[index] =
+                condition.select(self[index] >> 1 | self.word(index + 1) << 63, self[index]);
+        }
     }
 
     /// The product, as long as both operands together.

@@ -102,7 +102,9 @@ struct Readings {
 impl Readings {
     /// `message` is read only to explain a failure.
     fn of_file(keys: &[PublicKey], file: &[u8], message: &mut dyn Read) -> Result<Self> {
-        let Some(envelope) = Envelope::read(file).transpose()? else {
+        // An envelope is longer than its key, and looking for one costs a fifth of a verification.
+        let is_raw = keys.iter().all(|key| key.size() == file.len()) && !file.is_ascii();
+        let Some(envelope) = (!is_raw).then(|| Envelope::read(file)).flatten().transpose()? else {
             return Self::new(keys, |key| decode(file, key.size()), message);
         };
         let claim = |(index, key): (usize, &PublicKey)| {

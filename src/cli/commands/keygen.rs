@@ -98,7 +98,9 @@ impl Keygen {
         let (word, extension) =
             (name.to_str()?.to_lowercase(), name.extension().and_then(|it| it.to_str()));
         match (word.parse::<usize>(), word.as_str(), extension) {
-            (Ok(bits @ 512..=16_384), ..) if bits % 256 == 0 => Some(format!("--bits {bits}")),
+            (Ok(bits @ 512..=16_384), ..) if bits % 256 == 0 && bits != self.bits => {
+                Some(format!("--bits {bits}"))
+            }
             (Ok(65_537), ..) => Some("--exponent 65537".into()),
             (_, "pkcs8" | "pkcs1" | "openssh" | "jwk", _) => Some(format!("--format {word}")),
             (_, "der", _) | (.., Some("der")) if !self.der => Some("--der".into()),

@@ -3,7 +3,11 @@
 //! A number is L limbs of 28 bits, and R = 2^(28·L). [`lanes`] works on four numbers and has the
 //! best throughput, and [`pair`] on two.
 //!
-//! **Bounds.** L is chosen so that R ≥ 16n. For a, b < 4n a product is below (16n² + R·n)/R ≤ 2n,
+//! The kernels work modulo a multiple N of n that is −1 modulo 2²⁸ (Orup, 1995). There the quotient
+//! that clears a column is just the column's low limb, which takes a multiplication out of the one
+//! long chain of dependent steps. They hold N + 1, whose lowest limb is 0.
+//!
+//! **Bounds.** L is chosen so that R ≥ 16N. For a, b < 4N a product is below (16N² + R·N)/R ≤ 2N,
 //! so no subtraction is needed between products, even after a doubling. Limbs are at most 2²⁸, so a
 //! column sums at most 2L terms of up to 2⁵⁶ and a carry below 2³⁶. L ≤ 127 keeps that below 2⁶⁴.
 
@@ -16,7 +20,7 @@ use crate::montgomery::kernel::{Buffer, Digits, Kernel};
 use crate::montgomery::limbs;
 use crate::montgomery::power::{Group, Powers};
 use crate::montgomery::words::{self, Block};
-use crate::secret::{Nat, negated_inverse};
+use crate::secret::{Mask, Nat, negated_inverse};
 use std::arch::x86_64::__cpuid;
 use std::marker::PhantomData;
 use vector::{LIMB_BITS, Vector};
@@ -39,7 +43,7 @@ impl Avx2 {
     /// Prepares the first four, three or two of the moduli, if vectors suit their number and length.
     pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Option<Box<dyn Powers>> {
         let moduli = &moduli[..moduli.len().min(Self::LANES)];
-        match (moduli.len(), limbs::count(moduli, LIMB_BITS)) {
+        match (moduli.len(), limbs::count(moduli, LIMB_BITS) + 1) {
             (3.., count @ ..=MOST_LIMBS) => Some(self.group::<lanes::Lanes>(moduli, count)),
             (2, count @ FEWEST_LIMBS_OF_A_PAIR..=MOST_LIMBS) => {
                 Some(self.group::<pair::Pair>(moduli, count))
@@ -49,12 +53,14 @@ impl Avx2 {
     }
 
     fn group<L: Layout>(self, moduli: &[&Nat], count: usize) -> Box<dyn Powers> {
-        let inverses: Vec<Nat> = moduli.iter().map(|n| negated_inverse(n[0]).into()).collect();
-        let (mut n, n_prime) =
-            (interleave::<L>(moduli.iter().copied(), count), interleave::<L>(inverses.iter(), 1));
+        let multiplier = |n: &Nat| negated_inverse(n[0]) % (1 << LIMB_BITS);
+        let successors: Vec<_> =
+            moduli.iter().map(|n| n.mul(&[multiplier(n)]).plus(&[1])).collect();
+        let mut successor = interleave::<L>(successors.iter(), count);
         // SAFETY: `self` proves the CPU's features.
-        unsafe { L::arrange_modulus(&mut n) };
-        Group::boxed(Vectors::<L>(Moduli { n, n_prime }, PhantomData), moduli)
+        unsafe { L::arrange_modulus(&mut successor) };
+        let scaled = moduli.iter().map(|n| n.mul(&[1 << LIMB_BITS])).collect();
+        Group::boxed(Vectors::<L> { successor, scaled, layout: PhantomData }, moduli)
     }
 
     /// The look-up of the kernel on words, in wider registers.
@@ -89,21 +95,19 @@ fn interleave<'a, L: Layout>(
     x
 }
 
-/// The moduli of one kernel. Unused ways hold zero, and compute zero.
-struct Moduli {
-    n: Buffer<Vector>,
-    /// −n⁻¹ mod 2²⁸, in one vector.
-    n_prime: Buffer<Vector>,
-}
-
 /// The methods of [`Kernel`] that depend on the layout. Calling one needs AVX2.
 trait Layout: Send + Sync + 'static {
     const WAYS: usize;
     const LANES_EACH: usize = Avx2::LANES / Self::WAYS;
 
     unsafe fn arrange_modulus(_n: &mut [Vector]) {}
-    unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]);
-    unsafe fn square(moduli: &Moduli, x: &mut [Vector], scratch: &mut [Vector]);
+    unsafe fn multiply(
+        successor: &[Vector],
+        x: &mut [Vector],
+        y: &[Vector],
+        scratch: &mut [Vector],
+    );
+    unsafe fn square(successor: &[Vector], x: &mut [Vector], scratch: &mut [Vector]);
 
     fn in_lanes(digits: &Digits) -> Vector {
         Vector(std::array::from_fn(|lane| digits[lane / Self::LANES_EACH]))
@@ -111,13 +115,19 @@ trait Layout: Send + Sync + 'static {
 }
 
 /// Built only by [`Avx2::group`], so its existence proves the CPU's features.
-struct Vectors<L>(Moduli, PhantomData<L>);
+struct Vectors<L> {
+    /// N + 1. Unused ways hold zero, and compute zero.
+    successor: Buffer<Vector>,
+    /// 2²⁸·n, which is above N.
+    scaled: Vec<Nat>,
+    layout: PhantomData<L>,
+}
 
 impl<L: Layout> Kernel for Vectors<L> {
     type Unit = Vector;
 
     fn units(&self) -> usize {
-        self.0.n.len()
+        self.successor.len()
     }
 
     fn radix_bits(&self) -> usize {
@@ -133,17 +143,25 @@ impl<L: Layout> Kernel for Vectors<L> {
     }
 
     fn store(&self, x: &[Vector], way: usize) -> Nat {
-        limbs::join(x.iter().map(|vector| vector.0[way * L::LANES_EACH]), LIMB_BITS)
+        let mut value =
+            limbs::join(x.iter().map(|vector| vector.0[way * L::LANES_EACH]), LIMB_BITS);
+        // From below 2N to below 2n, a bit at a time.
+        let mut multiple = self.scaled[way].clone();
+        for _ in 0..LIMB_BITS {
+            value.reduce_once(&multiple);
+            multiple.halve_if(Mask::TRUE);
+        }
+        value
     }
 
     fn multiply(&self, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]) {
         // SAFETY: `self` proves the CPU's features.
-        unsafe { L::multiply(&self.0, x, y, scratch) }
+        unsafe { L::multiply(&self.successor, x, y, scratch) }
     }
 
     fn square(&self, x: &mut [Vector], scratch: &mut [Vector]) {
         // SAFETY: `self` proves the CPU's features.
-        unsafe { L::square(&self.0, x, scratch) }
+        unsafe { L::square(&self.successor, x, scratch) }
     }
 
     fn double_if(&self, x: &mut [Vector], bits: &Digits, _: &mut [Vector]) {

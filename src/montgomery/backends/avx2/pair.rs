@@ -4,9 +4,9 @@
 //! runs some limbs ahead of its first, so each lane does half of the strips, and the second lane of
 //! column j belongs as far above j.
 
+use super::Layout;
 use super::strips::{self, STRIP, each_limb, each_strip, first, normalise, step, strip};
-use super::vector::{LIMB_BITS, Vector, add, limb_of, settled, times, zero};
-use super::{Layout, Moduli};
+use super::vector::{LIMB_BITS, Vector, add, limb_of, settled, zero};
 use std::arch::x86_64::*;
 use std::cell::Cell;
 
@@ -21,16 +21,16 @@ impl Layout for Pair {
     }
 
     #[target_feature(enable = "avx2")]
-    unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], t: &mut [Vector]) {
+    unsafe fn multiply(successor: &[Vector], x: &mut [Vector], y: &[Vector], t: &mut [Vector]) {
         let half = x.len().div_ceil(2);
         stagger(x, half);
         strips::product(t, &x[..half], y);
-        reduce(moduli, x, t);
+        reduce(successor, x, t);
     }
 
     /// The lanes take the even and the odd strips, whose squares lie two strips apart.
     #[target_feature(enable = "avx2")]
-    unsafe fn square(moduli: &Moduli, x: &mut [Vector], t: &mut [Vector]) {
+    unsafe fn square(successor: &[Vector], x: &mut [Vector], t: &mut [Vector]) {
         stagger(x, STRIP);
         strips::square(t, x, 2 * STRIP);
         let (length, cells) = (t.len() - 2 * STRIP, Cell::from_mut(t).as_slice_of_cells());
@@ -41,7 +41,7 @@ impl Layout for Pair {
             )));
         }
         t[..2 * STRIP].iter_mut().for_each(|column| column.set(first_lane(column.get())));
-        reduce(moduli, x, t);
+        reduce(successor, x, t);
     }
 }
 
@@ -77,31 +77,31 @@ fn stagger(x: &mut [Vector], distance: usize) {
     x.iter_mut().rev().take(distance).for_each(|limb| limb.set(first_lane(limb.get())));
 }
 
-/// x ← t·R⁻¹, where t and n are staggered by half of the limbs. Needs that half to be a strip or more.
+/// x ← t·R⁻¹, where t and `n`, which is N + 1, are staggered by half of the limbs. Needs that half
+/// to be a strip or more.
 #[target_feature(enable = "avx2")]
-fn reduce(Moduli { n, n_prime }: &Moduli, x: &mut [Vector], t: &mut [Vector]) {
+fn reduce(n: &[Vector], x: &mut [Vector], t: &mut [Vector]) {
     /// As for four lanes, but a column is whole only with the second lane from half a number below.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn part<const K: usize>(t: &mut [Vector], start: usize, n: &[Vector], n_prime: &Vector) {
+    fn part<const K: usize>(t: &mut [Vector], start: usize, n: &[Vector]) {
         let (mut quotients, mut columns, mut carry) = ([zero(); K], [zero(); K], zero());
         let (done, t) = t.split_at_mut(start);
         let (low, above) = t.split_at_mut(K);
         each_limb!(i < K => {
             let below = done.get((start + i).wrapping_sub(n.len())).map_or(zero(), Vector::get);
-            let sum = settled(add(settled(add(add(low[i].get(), second_lane(below)), columns[0])), carry));
-            quotients[i] = limb_of(times(in_both_lanes(sum), n_prime.get()));
-            let lowest = add(sum, step(&mut columns, &first(n), quotients[i]));
-            low[i].set(lowest);
+            let sum = add(settled(add(add(low[i].get(), second_lane(below)), carry)), settled(columns[0]));
+            quotients[i] = limb_of(in_both_lanes(sum));
+            low[i].set(add(sum, step(&mut columns, &first(n), quotients[i])));
             // A shift by 64 leaves nothing of the second lane.
-            carry = _mm256_srlv_epi64(lowest, _mm256_set_epi64x(64, LIMB_BITS as i64, 64, LIMB_BITS as i64));
+            carry = _mm256_srlv_epi64(sum, _mm256_set_epi64x(64, LIMB_BITS as i64, 64, LIMB_BITS as i64));
         });
         let sum = add(above[0].get(), carry);
         above[0].set(sum);
         strip(columns, above, &quotients, &n[K..]);
     }
     let (count, half) = (n.len(), n.len().div_ceil(2));
-    each_strip!(start in count, by STRIP => part(t, start, &n[..half], &n_prime[0]));
+    each_strip!(start in count, by STRIP => part(t, start, &n[..half]));
     let whole =
         |(own, below): (&Vector, &Vector)| in_both_lanes(add(own.get(), second_lane(below.get())));
     normalise(x, t[count..].iter().zip(&t[count - half..]).map(whole));
