@@ -27,7 +27,12 @@ impl Observer for Checker {
         };
         assert_eq!(line.template.matches("{}").count(), line.values.len(), "{line:?}");
         let written = line.values.iter().fold(line.template.clone(), |text, value| {
-            text.replacen("{}", &number(value).to_string().replace('-', "~"), 1)
+            // As the renderer does, a negative base of a power is put in brackets.
+            let is_base = text.split_once("{}").is_some_and(|it| it.1.starts_with('^'));
+            match number(value).to_string().replace('-', "~") {
+                x if is_base && x.starts_with('~') => text.replacen("{}", &format!("({x})"), 1),
+                x => text.replacen("{}", &x, 1),
+            }
         });
         let (sides, modulus) =
             written.split_once(" (mod ").map_or((&*written, None), |(sides, m)| {

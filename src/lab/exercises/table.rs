@@ -116,8 +116,10 @@ impl Table {
         let rows = readings?
             .into_iter()
             .min_by_key(|rows| rows.iter().map(|row| row.cells[0].len()).sum::<usize>())?;
-        let mut rows: Vec<_> =
-            rows.into_iter().filter(|row| !row.cells[0].starts_with("sep=")).collect();
+        let mut rows: Vec<_> = rows
+            .into_iter()
+            .filter(|row| !["sep=", "```"].iter().any(|it| row.cells[0].starts_with(it)))
+            .collect();
         // A title is words, above an empty line or above ids that all have digits.
         if let [first, rest @ ..] = &rows[..]
             && let Some(second) = rest.first()
