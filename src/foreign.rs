@@ -38,8 +38,14 @@ const PVK: Foreign = foreign(
     "a Microsoft PVK key",
     "convert it with `openssl rsa -provider legacy -provider default -inform PVK -in FILE -out NEW`",
 );
-const SSH_COM: Foreign =
-    foreign("an ssh.com private key", "convert it with `puttygen FILE -O private-openssh -o NEW`");
+const SSH_COM: Foreign = foreign(
+    "an ssh.com private key",
+    if cfg!(windows) {
+        "load it in PuTTYgen, and choose Conversions, Export OpenSSH key"
+    } else {
+        "convert it with `puttygen FILE -O private-openssh -o NEW`"
+    },
+);
 
 const CMS_SEALED: &str = "an encrypted CMS (S/MIME) message";
 const CMS_SIGNED: &str = "a CMS (S/MIME) signature";

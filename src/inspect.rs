@@ -47,6 +47,56 @@ pub enum Contents {
     Signature(Held),
 }
 
+impl Contents {
+    /// A line of untrusted text for each thing that was seen. `names` are those of the keys given to [`inspect`].
+    pub fn lines(&self, names: &[String]) -> Vec<String> {
+        let name = |key: Option<usize>| names.get(key?).cloned();
+        match self {
+            Self::Opaque => Vec::new(),
+            Self::Keys(entries) => entries.iter().map(entry_line).collect(),
+            Self::Recipients(all) => all
+                .iter()
+                .map(|it| format!("for {}", name(it.key).unwrap_or(it.to_string())))
+                .collect(),
+            Self::Signature(held) => vec![signature_line(held, name(held.key))],
+        }
+    }
+}
+
+fn entry_line(entry: &Entry) -> String {
+    let what = entry.reason.clone().unwrap_or_else(|| {
+        let bits = entry.bits.map_or(String::new(), |bits| format!("{bits}-bit "));
+        format!("{bits}{} key", if entry.is_private { "private" } else { "public" })
+    });
+    let parts = [
+        Some(what),
+        entry.format.map(|it| it.to_string()),
+        (entry.state != State::Live).then(|| entry.state.name().into()),
+        entry.label.as_ref().map(|it| format!("\"{it}\"")),
+        entry.stated_use.map(|it| format!("for {it}")),
+        entry.fingerprint.clone(),
+    ];
+    let place =
+        [entry.line.map(|it| format!("line {it}: ")), entry.position.map(|it| format!("#{it} "))];
+    place.into_iter().flatten().collect::<String>() + &listed(parts)
+}
+
+fn signature_line(held: &Held, signer: Option<String>) -> String {
+    let hash = held.hash.map_or("no known hash".into(), |it| it.to_string());
+    listed([
+        Some(format!("{} with {hash}", held.scheme)),
+        held.salt_length.map(|it| format!("a {it}-byte salt, which hides the digest")),
+        held.digest.as_ref().map(|it| format!("digest {}", text::to_hex(it))),
+        held.namespace.as_ref().map(|it| format!("namespace \"{it}\"")),
+        signer.map(|it| format!("opened by {it}")),
+        held.claimed_signer.as_ref().map(|it| format!("claims to be from {it}")),
+    ])
+}
+
+fn listed(parts: [Option<String>; 6]) -> String {
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
 /// Reads at most the first few MiB. `keys` serve to name recipients and to open a signature.
 pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> {
     let mut start = Zeroizing::new(Vec::with_capacity(keyfile::MAX_SIZE + 1));

@@ -1,9 +1,10 @@
 //! Times the bare operations for `rsakit speed` and the charts of `lab`. Not part of the public API.
 
+use crate::host::Instant;
 use crate::secret::Random;
 use crate::{PrivateKey, Result, keygen};
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub const OPERATIONS: [&str; 5] =
     ["keygen", "public", "private", "private-batch", "private-no-crt"];

@@ -1,5 +1,6 @@
 //! How many threads the library uses, and the two ways it spreads work over them.
 
+use crate::host;
 use std::cell::Cell;
 use std::panic::resume_unwind;
 use std::sync::OnceLock;
@@ -20,6 +21,7 @@ pub fn set_threads(count: usize) {
 pub(crate) fn count() -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
     let count = match CHOSEN.load(Relaxed) {
+        _ if host::IS_BROWSER => 1,
         0 => *CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from)),
         chosen => chosen,
     };
@@ -38,6 +40,9 @@ pub(crate) fn at_most<T>(share: usize, work: impl FnOnce() -> T) -> T {
 ///
 /// Any one worker must be able to finish the job alone, since the system may refuse more threads.
 pub(crate) fn team<T: Send>(workers: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+    if workers <= 1 || host::IS_BROWSER {
+        return vec![work()];
+    }
     thread::scope(|scope| {
         let spawn = |_| thread::Builder::new().spawn_scoped(scope, &work).ok();
         let helpers: Vec<_> = (1..workers).map_while(spawn).collect();

@@ -80,6 +80,15 @@ impl fmt::Display for Caution {
 }
 
 impl Selected {
+    /// The name of its file, and its label or line where that tells more.
+    pub fn name_in(&self, file: &str) -> String {
+        match (&self.label, self.line) {
+            (Some(label), _) => format!("{file} ({label})"),
+            (None, Some(line @ 2..)) => format!("{file} (line {line})"),
+            _ => file.into(),
+        }
+    }
+
     /// The key ID of each JWK that holds it.
     pub fn ids(&self) -> impl Iterator<Item = &str> {
         self.member("kid")

@@ -138,8 +138,12 @@ impl Alphabet {
         self.block.unwrap_or_else(|| self.longest(n).max(1))
     }
 
+    pub(super) fn has_set_block(&self) -> bool {
+        self.block.is_some()
+    }
+
     /// How many decimal digits textbooks print of each number, or 0 for as many as it has.
-    pub fn printed_width(&self, n: &BigInt) -> usize {
+    pub(super) fn printed_width(&self, n: &BigInt) -> usize {
         if matches!(self.radix, 100 | 1000) && self.block_length(n) > 1 {
             n.to_string().len()
         } else {
@@ -381,7 +385,7 @@ impl Alphabet {
     }
 
     /// The fewest letters to a block that can spell these numbers.
-    pub fn letters_needed(&self, blocks: &[BigInt]) -> usize {
+    pub(super) fn letters_needed(&self, blocks: &[BigInt]) -> usize {
         let largest = blocks.iter().max().cloned();
         std::iter::successors(largest, |it| Some(it / self.radix))
             .take_while(Signed::is_positive)

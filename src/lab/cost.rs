@@ -2,9 +2,10 @@
 
 use super::chart::{self, Chart, Series};
 use super::{given::Given, key::Key};
+use crate::host::Instant;
 use crate::math::{self, Bases, BigInt, Deadline, FactorMethod, PrimalityMethod};
 use crate::{ErrorKind, Result, speed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A curve ends where one point would take longer than this, or the curve longer than twice this.
 const PATIENCE: Duration = Duration::from_millis(1000);

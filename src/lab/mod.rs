@@ -25,6 +25,7 @@ pub mod exercises;
 mod generate;
 mod given;
 mod key;
+mod message;
 mod recover;
 mod render;
 #[cfg(feature = "charts")]
@@ -35,12 +36,14 @@ mod textbook;
 mod working;
 
 pub use alphabet::{Alphabet, Spelled};
-pub use bytes::{blocks_to_text, other_readings, text_to_blocks, text_to_digest};
+pub use bytes::{blocks_to_text, text_to_blocks};
+use bytes::{other_readings, text_to_digest};
 pub use certificate::check_certificate;
 #[cfg(feature = "charts")]
 pub use cost::cost_charts;
 pub use given::{Given, Totient};
 pub use key::Key;
+pub use message::{Message, read_blocks, read_text};
 pub use recover::{Broken, Plan, RecoverMethod, Recovered, break_key, recover};
 pub use render::{Style, escape_html};
 #[cfg(feature = "charts")]

@@ -42,6 +42,24 @@ pub enum RecoverMethod {
     Sieve,
 }
 
+impl RecoverMethod {
+    /// Every method, with the default first.
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Trial,
+        Self::Fermat,
+        Self::Wiener,
+        Self::PMinusOne,
+        Self::Rho,
+        Self::Sieve,
+    ];
+
+    /// As in `--method NAME`.
+    pub fn name(self) -> &'static str {
+        ["auto", "trial", "fermat", "wiener", "p-1", "rho", "sieve"][self as usize]
+    }
+}
+
 /// What an attacker has besides the public key, and how they go about it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

@@ -1,9 +1,10 @@
 //! Refusing work that cannot finish.
 
 use super::BigInt;
+use crate::host::Instant;
 use crate::{Error, ErrorKind, Result};
 use num_traits::{Signed, ToPrimitive};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const LONGEST_LIST: u64 = 10_000_000;
 const MOST_BITS_IN_A_LIST: u64 = 1 << 29;

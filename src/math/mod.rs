@@ -15,6 +15,7 @@
 //! ```
 
 mod aks;
+mod answer;
 mod arithmetic;
 mod congruence;
 mod crt;
@@ -23,9 +24,11 @@ pub(crate) mod euclid;
 pub(crate) mod factor;
 mod limits;
 pub(crate) mod method;
+mod operation;
 mod parse;
 mod power;
 pub(crate) mod primality;
+mod problem;
 mod residues;
 mod rho;
 pub(crate) mod sieve;
@@ -34,6 +37,7 @@ pub(crate) mod steps;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub use answer::Answer;
 pub use arithmetic::{DivmodMethod, MultiplyMethod, add, base, divmod, multiply};
 pub use congruence::{divide, inverse, solve};
 pub use crt::{CrtMethod, crt};
@@ -43,9 +47,11 @@ pub use factor::{FactorMethod, factor};
 pub use limits::Deadline;
 pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};
 pub use num_bigint::{BigInt, BigUint};
+pub use operation::{OPERATIONS, Operation};
 pub use parse::{Radix, parse, parse_list};
 pub use power::{PowMethod, pow};
 pub(crate) use power::{count_multiplications, quick_pow, square_and_multiply};
 pub use primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime};
+pub use problem::Problem;
 pub use residues::{jacobi, order, root};
 pub use steps::{Line, Observer, Step, Value};

@@ -15,6 +15,9 @@ pub trait Observer {
     /// Takes the next step.
     fn step(&mut self, step: Step);
 
+    /// Hears what a person should be told even if no steps are shown, such as how an input was read.
+    fn remark(&mut self, _text: &str) {}
+
     /// Hears from long work what share of it is done, from 0 to 1, and how long the rest may take.
     fn progress(&mut self, _done: f64, _left: std::time::Duration) {}
 }

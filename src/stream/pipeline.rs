@@ -4,12 +4,13 @@
 //! Whoever finds the next result due there writes it. So reading, transforming and writing overlap,
 //! and a worker that falls behind holds the others up only once the queue is full.
 
+use crate::host::Instant;
 use crate::{Error, Result, threads};
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A buffer has at most about 256 KiB, so these two bound the memory at about 12 MiB.
 const MOST_WORKERS: usize = 16;

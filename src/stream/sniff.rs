@@ -7,6 +7,11 @@ use crate::text::{self, Charset};
 use crate::{Error, ErrorKind, Result};
 use std::io::{Cursor, Read};
 
+const DECODING: &str = match cfg!(windows) {
+    true => "decode it with `certutil -decode FILE NEW` first; ",
+    false => "decode it with `base64 -d FILE` first; ",
+};
+
 pub(super) const PEEK: usize = 1 << 16;
 
 pub(super) fn start(input: &mut impl Read) -> Result<Vec<u8>> {
@@ -67,9 +72,7 @@ pub(super) fn explain(start: &[u8]) -> Error {
             ("is a key".into(), "the key goes after `-k`, and the encrypted file last; ")
         }
         _ if !label.is_empty() => (format!("is PEM text labelled {label}"), ""),
-        _ if text.starts_with("YWdlLWVuY3J5cHRpb24") => {
-            ("is the base64 of one".into(), "decode it with `base64 -d FILE` first; ")
-        }
+        _ if text.starts_with("YWdlLWVuY3J5cHRpb24") => ("is the base64 of one".into(), DECODING),
         _ if text::looks_like_text(start) => {
             match text::decode_value(&text, |length| length % 64 == 0) {
                 Some((bytes, encoding)) if bytes.len() >= 63 => {

@@ -8,13 +8,19 @@ fn a_set_is_written_once_and_marks_what_comes_back() {
     lab.write("roster.csv", "Name;ID\r\nA;007\r\nB;../up\r\n");
     let make = "lab exercises roster.csv --seed s --output-dir set --tasks key,break";
     lab.run(make).succeeds();
-    assert_eq!(lab.shell("ls set/sheets").text(), "%2E.%2Fup.html\n007.html\n");
+    assert!(
+        ["%2E.%2Fup.html", "007.html"].iter().all(|it| lab.path("set/sheets").join(it).is_file())
+    );
+    #[cfg(unix)]
     assert_eq!(lab.shell("stat -c %a set/answers.csv set/solutions/007.html").text(), "600\n600\n");
     lab.refuses(make, 2, "already exists");
     lab.run(&format!("{make} --force --format markdown")).succeeds().says("2 older files");
 
     assert_eq!(lab.run("lab mark set set/answers.csv --json").succeeds().json()["right"], 4);
-    lab.shell("head -n 2 set/answers.csv > one.csv");
+    lab.write(
+        "one.csv",
+        lab.text("set/answers.csv").split_inclusive('\n').take(2).collect::<String>(),
+    );
     lab.write("two.csv", "id,task,answer\n007,break,=1\n");
     let marks = lab.run("lab mark set one.csv two.csv").exits(1);
     marks
@@ -44,6 +50,9 @@ fn the_numbers_of_stored_sets_come_out_again() {
     for (bits, weakness) in sets {
         let (name, folder) = (format!("{bits}-{weakness}"), stored.display());
         lab.run(&format!("lab exercises '{folder}-roster.csv' --seed stored --bits {bits} --weakness {weakness} --output-dir {name}")).succeeds();
-        lab.shell(&format!("cmp {name}/answers.csv '{folder}-{name}.csv'")).succeeds();
+        assert_eq!(
+            lab.text(&format!("{name}/answers.csv")),
+            std::fs::read_to_string(format!("{folder}-{name}.csv")).unwrap()
+        );
     }
 }

@@ -1,4 +1,4 @@
-use crate::sandbox::{Sandbox, in_project};
+use crate::sandbox::{Sandbox, in_project, native};
 
 #[test]
 fn a_folder_is_checked_as_a_class() {
@@ -7,7 +7,7 @@ fn a_folder_is_checked_as_a_class() {
         .succeeds()
         .prints("4 ok, 0 weak")
         .prints("does not prove")
-        .says("skipped ./note.txt");
+        .says(&native("skipped ./note.txt"));
     lab.write("junk.pem", "no key");
     lab.run("key check .").fails(2, "junk.pem").prints("4 ok");
 
@@ -22,7 +22,7 @@ fn a_folder_is_checked_as_a_class() {
     let ran = lab
         .run("key check .")
         .exits(1)
-        .prints("shared prime with ./carol.pem")
+        .prints(&native("shared prime with ./carol.pem"))
         .prints("repeated modulus")
         .prints("demonstration");
     assert!(!ran.text().contains(&p[..20]));

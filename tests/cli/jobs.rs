@@ -1,7 +1,7 @@
 //! Choosing keys, many files, parts of files, and saying what a file is.
 
 use crate::forms;
-use crate::sandbox::{Sandbox, sample};
+use crate::sandbox::{Sandbox, native, sample};
 use std::fs;
 
 /// With a folder `class` of Alice's and Bob's public keys, and Carol, who is not in it.
@@ -38,8 +38,8 @@ fn a_folder_gives_its_keys_and_names_what_it_cannot_use() {
         lab.write("class/carol", content);
         lab.run("encrypt -k class note.txt --quiet")
             .succeeds()
-            .says("caution: left out class/carol");
-        lab.refuses("encrypt -k class note.txt --strict -o out", 2, "class/carol");
+            .says(&native("caution: left out class/carol"));
+        lab.refuses("encrypt -k class note.txt --strict -o out", 2, &native("class/carol"));
     }
     lab.write("class/carol", format!("@revoked * {}", lab.text("class/bob")));
     assert_eq!(readers(&lab, "-k class --strict"), "alice");
@@ -63,10 +63,12 @@ fn select_narrows_a_set_and_never_passes_in_silence() {
 fn any_says_who_signed() {
     let lab = with_class();
     lab.run("sign -k bob.pem note.txt").succeeds();
-    lab.run("verify --any -k class note.txt").succeeds().prints("by class/bob (bob@example.test)");
+    lab.run("verify --any -k class note.txt")
+        .succeeds()
+        .prints(&native("by class/bob (bob@example.test)"));
     assert_eq!(
         lab.run("verify --any -k carol.pem -k class note.txt --json").json()[0]["signer"]["file"],
-        "class/bob"
+        native("class/bob")
     );
     lab.refuses("verify --any -k alice.pem -k carol.pem note.txt", 1, "none of the 2 keys");
     lab.refuses("verify -k class note.txt", 2, "--any");
@@ -184,7 +186,7 @@ fn inspect_says_what_each_file_is_and_shows_no_secret() {
             .as_array()
             .unwrap()
             .iter()
-            .map(|it| it[name].to_string())
+            .map(|it| it[name].to_string().replace(r"\\", "/"))
             .collect::<Vec<_>>()
             .join(" ")
     };

@@ -62,7 +62,8 @@ fn keygen_refuses_before_it_writes() {
     lab.refuses("keygen carol --bits 16385", 2, "16,384");
     lab.refuses("keygen carol --exponent 4", 2, "odd");
     lab.refuses("keygen carol --format jwk --der", 2, "DER");
-    lab.refuses("keygen nowhere/carol", 2, "nowhere/carol.pem: cannot be written: No such file");
+    lab.refuses("keygen nowhere/carol", 2, "nowhere/carol.pem: cannot be written")
+        .says("create the folder");
     lab.refuses("keygen carol --exponent 2^64+1", 2, "below 2^64");
     lab.refuses("keygen carol --threads 0", 2, "1 or more");
     lab.refuses("keygen carol --new-passphrase", 2, "--new-passphrase-file");

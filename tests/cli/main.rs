@@ -9,6 +9,8 @@ mod containers;
 #[cfg(unix)]
 mod docs;
 mod exercises;
+#[cfg(target_os = "linux")]
+mod fallbacks;
 mod files;
 #[path = "../../src/keyfile/tests/forms.rs"]
 mod forms;
@@ -26,6 +28,9 @@ mod nothing_lost;
 #[cfg(unix)]
 mod peers;
 mod sandbox;
+#[cfg(unix)]
 mod shared;
 mod signatures;
 mod trust;
+#[cfg(windows)]
+mod windows;

@@ -4,10 +4,18 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-pub const PROGRAM: &str = env!("CARGO_BIN_EXE_rsakit");
+/// `RSAKIT_PROGRAM` puts another build under test, such as one that an emulator runs.
+pub fn program() -> PathBuf {
+    std::env::var_os("RSAKIT_PROGRAM").unwrap_or(env!("CARGO_BIN_EXE_rsakit").into()).into()
+}
 
 pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// `text` with this system's separator in its paths.
+pub fn native(text: &str) -> String {
+    text.replace('/', std::path::MAIN_SEPARATOR_STR)
 }
 
 /// Bytes with no short period, the same every time.
@@ -62,7 +70,7 @@ impl Sandbox {
         entries
     }
 
-    fn in_here(&self, program: &str) -> Command {
+    pub fn in_here(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
         let mut command = Command::new(program);
         command
             .current_dir(self.0.path())
@@ -73,7 +81,7 @@ impl Sandbox {
     }
 
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = self.in_here(PROGRAM);
+        let mut command = self.in_here(program());
         command.args(shlex::split(arguments).unwrap());
         command
     }
@@ -83,8 +91,9 @@ impl Sandbox {
     }
 
     /// A Bash script that stops at its first failure, with `rsakit` on its path.
+    #[cfg(unix)]
     pub fn shell(&self, script: &str) -> Ran {
-        let folder = Path::new(PROGRAM).parent().unwrap().display();
+        let folder = program().parent().unwrap().display().to_string();
         let mut bash = self.in_here("bash");
         bash.env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap()));
         Ran::new(script, bash.args(["-eo", "pipefail", "-c", script]).output().unwrap())

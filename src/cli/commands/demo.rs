@@ -1,5 +1,6 @@
 use crate::io::failure::{Failure, Outcome};
 use crate::io::report::print;
+use crate::system::platform;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::Command;
@@ -49,7 +50,7 @@ impl Action {
         match *self {
             Self::Explain(text) => print(format!("\n# {text}")),
             Self::Append(line, file) => {
-                print(format!("$ echo '{line}' >> {file}"))?;
+                print(format!("$ echo {} >> {file}", platform::SHELL.quote(line)))?;
                 let opened =
                     std::fs::File::options().create(true).append(true).open(folder.join(file));
                 opened

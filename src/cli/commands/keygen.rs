@@ -53,17 +53,9 @@ impl Keygen {
         }
 
         // Every name is checked before any key is made.
-        let (mut pairs, mut taken) = (Vec::new(), std::collections::HashSet::new());
+        let mut pairs = Vec::new();
         for name in &self.names {
             let paths = self.paths(name)?;
-            if let Some(path) =
-                paths.iter().find(|path| !taken.insert(std::path::absolute(path).ok()))
-            {
-                return Err(Failure::new(
-                    format!("{}: two of the names lead to this file", path.display()),
-                    "give each pair its own name",
-                ));
-            }
             if let Some(flag) = self.flag_meant_by(name) {
                 context.warn(format!("{} is taken as the name of a key pair; if it was meant otherwise, write `{flag}`", name.display()));
             }

@@ -4,8 +4,9 @@ use crate::io::context::Context;
 use crate::io::failure::{About, Outcome};
 use crate::io::report::{print, print_json};
 use crate::io::values::{self, one_of};
-use rsakit::lab::{Style, Working};
-use rsakit::math::{self, BigInt, Deadline, Observer, Radix, Step};
+use crate::system::terminal::escaped_lines;
+use rsakit::lab::{self, Style, Working};
+use rsakit::math::{self, Answer, BigInt, Deadline, Observer, Radix, Step};
 use serde_json::{Map, Value};
 use std::{path::Path, time::Duration};
 
@@ -43,41 +44,62 @@ pub struct Reader {
     seconds: Duration,
 }
 
-/// A working that is kept only if it will be shown, and the line that shows progress.
-pub struct Listener(Option<Working>, indicatif::ProgressBar);
+/// Hears an algorithm out for the user.
+pub struct Listener<'a> {
+    context: &'a Context,
+    /// Kept only if it will be shown.
+    working: Option<Working>,
+    bar: indicatif::ProgressBar,
+    /// What a JSON report has besides the answer.
+    details: Map<String, Value>,
+}
 
-impl Observer for Listener {
+impl<'a> Listener<'a> {
+    pub fn for_remarks(context: &'a Context) -> Self {
+        Self { context, working: None, bar: indicatif::ProgressBar::hidden(), details: Map::new() }
+    }
+
+    pub fn detail(&mut self, name: &str, value: &str) {
+        self.details.insert(name.into(), value.into());
+    }
+}
+
+impl Observer for Listener<'_> {
     fn is_listening(&self) -> bool {
-        self.0.is_some()
+        self.working.is_some()
     }
 
     fn step(&mut self, step: Step) {
-        if let Some(working) = &mut self.0 {
+        if let Some(working) = &mut self.working {
             working.step(step);
         }
     }
 
+    fn remark(&mut self, text: &str) {
+        self.context.note(text);
+    }
+
     fn progress(&mut self, done: f64, left: Duration) {
         let left = indicatif::HumanDuration(left);
-        self.1.set_message(format!("sieving: {:.0}% done, about {left} left, after", 100.0 * done));
+        self.bar
+            .set_message(format!("sieving: {:.0}% done, about {left} left, after", 100.0 * done));
     }
 }
 
-/// A result as people and as programs read it.
-pub struct Answer {
-    pub text: String,
-    pub json: Map<String, Value>,
-}
-
-impl Answer {
-    pub fn words(text: impl ToString) -> Self {
-        Self { text: text.to_string(), json: Map::new() }.with("result", text.to_string())
-    }
-
-    pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
-        self.json.insert(name.into(), value.into());
-        self
-    }
+/// With every number in a decimal string.
+fn as_json(answer: &Answer) -> Map<String, Value> {
+    let list = |numbers: &[BigInt]| numbers.iter().map(BigInt::to_string).collect::<Value>();
+    let named = |(name, x): (&str, &BigInt)| (name.into(), x.to_string().into());
+    let (result, rest): (_, Vec<_>) = match answer {
+        Answer::Fields(fields) => return fields.iter().map(|(name, x)| named((name, x))).collect(),
+        Answer::List(numbers) | Answer::Blocks(numbers, _) => (list(numbers), vec![]),
+        Answer::Tuple(names, numbers) => {
+            (list(numbers), names.iter().copied().zip(numbers).map(named).collect())
+        }
+        Answer::Text(text, numbers) => (list(numbers), vec![("text".into(), text.as_str().into())]),
+        _ => (answer.text(Radix::Decimal).into(), vec![]),
+    };
+    [("result".into(), result)].into_iter().chain(rest).collect()
 }
 
 impl Reader {
@@ -93,7 +115,7 @@ impl Reader {
         &self,
         context: &Context,
         argument: &str,
-        parse: impl Fn(&[u8], Radix) -> rsakit::Result<T>,
+        parse: impl FnOnce(&[u8], Radix) -> rsakit::Result<T>,
     ) -> Outcome<T> {
         match argument.strip_prefix('@') {
             Some(path) => {
@@ -107,109 +129,47 @@ impl Reader {
         self.read(context, argument, |text, radix| math::parse(text, radix))
     }
 
-    /// Each argument may be a list itself. One that could also be fewer numbers with their thousands
-    /// marked is read as those, unless only the list is below `n`.
+    /// Each argument may be a list itself.
     pub fn blocks(
         &self,
         context: &Context,
         arguments: &[String],
-        n: Option<&BigInt>,
+        n: &BigInt,
     ) -> Outcome<Vec<BigInt>> {
-        let both_readings = |text: &[u8], radix| {
-            let spaced: Vec<_> =
-                text.iter().map(|&byte| if byte == b',' { b' ' } else { byte }).collect();
-            let grouped = math::parse_list(text, radix)?;
-            Ok((math::parse_list(spaced, radix).ok().filter(|list| *list != grouped), grouped))
+        let parse = |text: &[u8], radix| {
+            lab::read_blocks(text, radix, n, &mut Listener::for_remarks(context))
         };
-        let mut blocks = Vec::new();
-        for argument in arguments {
-            let (list, mut chosen) = self.read(context, argument, both_readings)?;
-            if let Some(mut other) = list {
-                let fits = |numbers: &[BigInt]| n.is_none_or(|n| numbers.iter().all(|x| x < n));
-                if fits(&other) && !fits(&chosen) {
-                    (chosen, other) = (other, chosen);
-                }
-                let [chosen, other] = [&chosen, &other].map(|list| {
-                    list.iter().map(|x| self.radix().format(x)).collect::<Vec<_>>().join(" ")
-                });
-                context.note(format!("{argument} was read as {chosen}, but could also mean {other}; write it without commas to be sure"));
-            }
-            blocks.extend(chosen);
-        }
-        Ok(blocks)
+        let lists = arguments.iter().map(|argument| self.read(context, argument, parse));
+        Ok(lists.collect::<Outcome<Vec<_>>>()?.concat())
     }
 }
 
 impl Board {
-    pub fn one(&self, x: &BigInt) -> Answer {
-        Answer { text: self.reader.radix().format(x), ..Answer::words(x) }
-    }
-
-    pub fn list(&self, numbers: &[BigInt], separator: &str) -> Answer {
-        let mut answer = Answer { text: String::new(), json: Map::new() };
-        for (index, x) in numbers.iter().enumerate() {
-            answer
-                .text
-                .extend([if index == 0 { "" } else { separator }, &self.reader.radix().format(x)]);
-        }
-        if self.json {
-            answer.with("result", numbers.iter().map(BigInt::to_string).collect::<Value>())
-        } else {
-            answer
-        }
-    }
-
-    /// One a line, with zeros in front up to `width` decimal digits.
-    pub fn blocks(&self, numbers: &[BigInt], width: usize) -> Answer {
-        let answer = self.list(numbers, "\n");
-        let width = if self.reader.hex { 0 } else { width };
-        let lines: Vec<_> = answer
-            .text
-            .lines()
-            .map(|line| "0".repeat(width.saturating_sub(line.len())) + line)
-            .collect();
-        Answer { text: lines.join("\n"), ..answer }
-    }
-
-    /// On one line, and in JSON by name as well.
-    pub fn tuple<const N: usize>(&self, names: [&str; N], numbers: [BigInt; N]) -> Answer {
-        names
-            .into_iter()
-            .zip(&numbers)
-            .fold(self.list(&numbers, " "), |answer, (name, x)| answer.with(name, x.to_string()))
-    }
-
-    /// One `name = value` line each.
-    pub fn fields(&self, fields: &[(&str, &BigInt)]) -> Answer {
-        let lines: Vec<_> = fields
-            .iter()
-            .map(|(name, x)| format!("{name} = {}", self.reader.radix().format(x)))
-            .collect();
-        Answer {
-            text: lines.join("\n"),
-            json: fields.iter().map(|(name, x)| (name.to_string(), x.to_string().into())).collect(),
-        }
-    }
-
     /// Runs `work` and prints its answer. The working is shown also when there is no answer.
-    pub fn show(
+    pub fn show<'a>(
         &self,
-        context: &Context,
-        work: impl FnOnce(Deadline, &mut Listener) -> Outcome<Answer>,
+        context: &'a Context,
+        work: impl FnOnce(Deadline, &mut Listener<'a>) -> Outcome<Answer>,
     ) -> Outcome {
         let new_working = || if self.all_steps { Working::complete() } else { Working::new() };
         let (outcome, listener) = context.with_progress("working", None, |bar| {
             let working = (self.steps.is_some() || self.all_steps).then(new_working);
-            let mut listener = Listener(working, bar.clone());
+            let mut listener =
+                Listener { working, bar: bar.clone(), ..Listener::for_remarks(context) };
             (work(self.reader.deadline(), &mut listener), listener)
         });
-        let working = listener.0.filter(|working| !working.steps().is_empty() || outcome.is_ok());
+        let working =
+            listener.working.filter(|working| !working.steps().is_empty() || outcome.is_ok());
         if self.json && self.steps.is_some_and(|style| style != Style::Text) {
             context.warn("the style of `--steps` had no effect: with `--json`, the steps are JSON");
         }
+        let text = |answer: &Answer| match answer {
+            Answer::Text(text, _) => escaped_lines(text),
+            _ => answer.text(self.reader.radix()),
+        };
         if self.json {
             let mut report = match &outcome {
-                Ok(answer) => answer.json.clone(),
+                Ok(answer) => as_json(answer).into_iter().chain(listener.details).collect(),
                 Err(failure) if failure.is_answer() || working.is_some() => Map::from_iter([
                     ("result".into(), Value::Null),
                     ("reason".into(), failure.message.clone().into()),
@@ -230,10 +190,10 @@ impl Board {
             print(working.render(
                 self.steps.unwrap_or_default(),
                 self.reader.radix(),
-                outcome.as_ref().map_or("", |answer| &answer.text),
+                &outcome.as_ref().map(text).unwrap_or_default(),
             ))?;
         } else if let Ok(answer) = &outcome {
-            print(&answer.text)?;
+            print(text(answer))?;
         }
         outcome.map(drop)
     }

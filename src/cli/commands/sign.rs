@@ -1,14 +1,14 @@
 use super::signed::{SCHEMES, messages, signature_path};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
-use crate::io::input::{is_dash, name_of};
+use crate::io::input::{is_dash, name_of, open_file};
 use crate::io::output::Content;
 use crate::io::values::{self, RARE, one_of};
+use crate::system::platform;
 use rsakit::keyfile::Job;
 use rsakit::signature::{self, Scheme, SignOptions};
 use rsakit::{Encoding, Hash, PrivateKey};
 use std::collections::HashSet;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 /// Sign files or stdin with a private key
@@ -86,7 +86,7 @@ impl Sign {
         let input = context.open(file)?;
         let destination = context.destination(&output, content)?;
         let signed = context.with_progress(input.progress_label("signing"), input.length, |bar| {
-            signature::sign_with(&key, bar.wrap_read(&input.file), &options)
+            signature::sign_with(&key, bar.wrap_read(&input), &options)
         });
         destination.write(
             &self
@@ -106,14 +106,14 @@ impl Sign {
     ) -> Outcome {
         files.iter().for_each(|file| context.protect(file));
         let (mut codes, mut jobs, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-        for file in files.iter().filter(|file| seen.insert(std::path::absolute(file).ok())) {
+        for file in files.iter().filter(|file| seen.insert(platform::spelled_out(file))) {
             match context.destination(&signature_path(file), content) {
                 Ok(destination) => jobs.push((file, destination)),
                 Err(failure) => codes.push(failure.report()),
             }
         }
         let signatures = context.with_spinner("signing", || {
-            signature::sign_many(key, &jobs, |job| File::open(job.0), options)
+            signature::sign_many(key, &jobs, |job| open_file(job.0), options)
         })?;
         for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));

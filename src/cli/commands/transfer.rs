@@ -2,13 +2,13 @@
 
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
-use crate::io::input::{Stream, has_data_on_stdin, is_dash, name_of};
+use crate::io::input::{Stream, as_argument, has_data_on_stdin, is_dash, name_of, open_file};
 use crate::io::output::{Content, Destination, Output};
+use crate::system::platform;
 use rsakit::keyfile::{Job, KeyFile};
 use rsakit::{ErrorKind, stream};
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use zeroize::Zeroizing;
 
@@ -44,7 +44,7 @@ impl Transfer {
             (None, [first, _, ..]) => Err(Failure::new(
                 "several files were given, and there is one output",
                 match as_key_file(first) {
-                    Some(_) => format!("each key needs its own flag, as in `-k {}`", first.display()),
+                    Some(_) => format!("each key needs its own flag, as in `-k {}`", as_argument(first)),
                     None => "`--output-dir FOLDER` writes one for each; a single output is named with `-o`".into(),
                 },
             )),
@@ -63,9 +63,9 @@ impl Transfer {
         if !is_public && !has_data_on_stdin() {
             return Ok(());
         }
-        let name = self.files[0].display();
+        let (name, argument) = (self.files[0].display(), as_argument(&self.files[0]));
         context.caution(format!(
-            "{name} is a key, but is encrypted as data; to make it a recipient, write `-k {name}`"
+            "{name} is a key, but is encrypted as data; to make it a recipient, write `-k {argument}`"
         ))
     }
 
@@ -99,7 +99,7 @@ impl Transfer {
         // A progress line would get in the way of text on the same terminal.
         let label = if output.is_terminal() { "" } else { input.progress_label(label) };
         let result = context.with_progress(label, input.length, |bar| {
-            work(&mut bar.wrap_read(&input.file), &mut output)
+            work(&mut bar.wrap_read(&input), &mut output)
         });
         let result = result.map_err(|error| failure(error, &self.files[0], &output))?;
         output.commit()?;
@@ -113,16 +113,16 @@ impl Transfer {
     {
         let (mut seen, mut sources) = (HashSet::new(), HashMap::new());
         let files: Vec<_> =
-            self.files.iter().filter(|file| seen.insert(std::path::absolute(file).ok())).collect();
+            self.files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
+        let output_of = |file: &Path| folder.join(platform::usable_name((task.rename)(file)));
         for file in &files {
             context.protect(file);
-            let name = (task.rename)(file);
-            if let Some(other) = sources.insert(name.clone(), file) {
+            if let Some(other) = sources.insert(platform::spelled_out(&output_of(file)), file) {
                 let message = format!(
                     "{} and {} would both be written to {}",
                     other.display(),
                     file.display(),
-                    folder.join(name).display()
+                    output_of(file).display()
                 );
                 return Err(Failure::new(
                     message,
@@ -132,7 +132,7 @@ impl Transfer {
         }
         let (mut jobs, mut codes) = (Vec::<(&Path, Destination)>::new(), Vec::new());
         for file in files {
-            match context.destination(&folder.join((task.rename)(file)), task.content) {
+            match context.destination(&output_of(file), task.content) {
                 Ok(destination) => jobs.push((file, destination)),
                 Err(failure) => codes.push(failure.report()),
             }
@@ -148,7 +148,7 @@ impl Transfer {
         let outcomes = context.with_progress(task.label, Some(length), |bar| {
             stream::for_each(&jobs, |(file, destination)| {
                 let input =
-                    File::open(file).map_err(|cause| Failure::reading(file.display(), &cause))?;
+                    open_file(file).map_err(|cause| Failure::reading(file.display(), &cause))?;
                 let mut output = destination.open()?;
                 (task.work)(&mut bar.wrap_read(input), &mut output)
                     .map_err(|error| failure(error, file, &output))?;
@@ -169,7 +169,7 @@ fn failure(error: rsakit::Error, input: &Path, output: &Output) -> Failure {
     match is_key {
         true => failure.with_hint(format!(
             "each key needs its own flag, as in `-k {}`, and the encrypted file goes last",
-            input.display()
+            as_argument(input)
         )),
         false => failure,
     }

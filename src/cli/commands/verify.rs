@@ -173,7 +173,7 @@ impl Verify {
         };
         let outcome =
             context.with_progress(input.progress_label("verifying"), input.length, |bar| {
-                signature::verify_any(keys, bar.wrap_read(&input.file), &signed, &options)
+                signature::verify_any(keys, bar.wrap_read(&input), &signed, &options)
             });
         outcome.map_err(|error| {
             let name =

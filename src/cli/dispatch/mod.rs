@@ -1,6 +1,7 @@
 //! The top layer: from the arguments to the command that they name.
 
 mod manual;
+mod patterns;
 mod spelling;
 
 use crate::commands::*;
@@ -62,6 +63,10 @@ enum Command {
 
 pub fn run(arguments: Vec<OsString>) -> Outcome {
     spelling::refuse_single_dashes(&arguments, Cli::command)?;
+    let arguments = match platform::SHELL_EXPANDS_PATTERNS {
+        true => arguments,
+        false => patterns::expanded(&arguments, Cli::command)?,
+    };
     let cli = match Cli::try_parse_from(spelling::with_negatives_marked(&arguments)) {
         Ok(cli) => cli,
         Err(usage) => return spelling::usage(&usage, &arguments),

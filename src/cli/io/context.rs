@@ -21,6 +21,8 @@ pub struct Context {
     pub may_prompt: Cell<bool>,
     /// No output may replace one of these.
     pub inputs: RefCell<HashSet<FileId>>,
+    /// Each by its identity if it exists, and else by its name. No two may be the same.
+    pub outputs: RefCell<HashSet<Result<FileId, PathBuf>>>,
     pub has_used_stdin: Cell<bool>,
     /// Its file may be a pipe, which can be read only once.
     pub given_passphrase: OnceCell<Passphrase>,
@@ -68,7 +70,7 @@ impl<T> Flag<T> {
 
 impl Context {
     pub fn new(options: Common) -> Self {
-        let (inputs, has_used_stdin, given_passphrase, cautions) = Default::default();
+        let (inputs, outputs, has_used_stdin, given_passphrase, cautions) = Default::default();
         Self {
             is_quiet: options.quiet,
             is_strict: options.strict,
@@ -81,6 +83,7 @@ impl Context {
             select: Flag::new(options.select),
             may_prompt: Cell::new(true),
             inputs,
+            outputs,
             has_used_stdin,
             given_passphrase,
             cautions,

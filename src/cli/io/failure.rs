@@ -1,10 +1,13 @@
 //! How a command ends when it does not succeed: an exit code, the cause, and the fix.
 
-use crate::system::terminal;
+use crate::system::{platform, terminal};
 use rsakit::ErrorKind;
 use std::{error::Error as _, fmt::Display, io};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
+
+const HELD: &str = "another program has the file open";
+const CLOSE_IT: &str = "close the file in that program, and run the command again";
 
 pub struct Failure {
     code: u8,
@@ -52,7 +55,12 @@ impl Failure {
 
     pub fn reading(name: impl Display, cause: &io::Error) -> Self {
         let hint = match cause.kind() {
-            io::ErrorKind::NotFound => "check the name, and which folder you are in",
+            _ if platform::is_held(cause) => {
+                return Self::new(format!("{name}: cannot be read: {HELD}"), CLOSE_IT);
+            }
+            io::ErrorKind::NotFound | io::ErrorKind::InvalidFilename => {
+                "check the name, and which folder you are in"
+            }
             io::ErrorKind::PermissionDenied => "check the file's owner and permissions",
             io::ErrorKind::IsADirectory => {
                 "give a file; pack a folder with `tar -cf NEW FILE` first"
@@ -65,6 +73,15 @@ impl Failure {
     pub fn writing(name: impl Display, cause: &io::Error) -> Self {
         use io::ErrorKind::*;
         let hint = match cause.kind() {
+            _ if platform::is_held(cause) => {
+                return Self::new(
+                    format!("{name}: cannot be written: {HELD}, so it stays as it was"),
+                    CLOSE_IT,
+                );
+            }
+            InvalidFilename => {
+                "choose a shorter name, with no sign that the file system forbids, such as * ? : or |"
+            }
             BrokenPipe => return Self::already_reported(0),
             InvalidData => return Self::binary_on_terminal(),
             AlreadyExists => return Self::exists(name),
@@ -115,7 +132,13 @@ pub fn worst_of(codes: impl IntoIterator<Item = u8>) -> Outcome {
 }
 
 fn described(cause: &io::Error) -> String {
-    cause.to_string().split(" (os error").next().unwrap_or_default().into()
+    cause
+        .to_string()
+        .split(" (os error")
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches(['.', '\r', '\n'])
+        .into()
 }
 
 impl From<rsakit::Error> for Failure {

@@ -2,14 +2,15 @@
 
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
-use crate::system::platform::{self, FileId};
+use crate::system::platform::{self, FileId, Kind};
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Seek};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
 use zeroize::Zeroizing;
 
 pub struct Input {
-    pub file: File,
+    file: File,
+    is_terminal: bool,
     pub name: String,
     /// Known only for a regular file.
     pub length: Option<u64>,
@@ -26,13 +27,24 @@ pub fn is_dash(path: &Path) -> bool {
 
 /// Whether stdin was redirected from a file that is not empty, or from a pipe.
 pub fn has_data_on_stdin() -> bool {
-    platform::stdin()
-        .and_then(|it| it.metadata())
-        .is_ok_and(|it| it.len() > 0 || platform::is_pipe(&it))
+    platform::stdin().is_ok_and(|it| {
+        platform::kind(&it) == Kind::Pipe || it.metadata().is_ok_and(|it| it.len() > 0)
+    })
 }
 
 pub fn name_of(path: &Path) -> String {
     if is_dash(path) { "stdin".into() } else { path.display().to_string() }
+}
+
+/// A file's name in a command that the user may paste.
+pub fn as_argument(path: &Path) -> String {
+    platform::SHELL.quote_file(&path.to_string_lossy())
+}
+
+/// Windows says of a folder only that access is denied.
+pub fn open_file(path: &Path) -> io::Result<File> {
+    File::open(path)
+        .map_err(|cause| if path.is_dir() { io::ErrorKind::IsADirectory.into() } else { cause })
 }
 
 impl Context {
@@ -47,17 +59,18 @@ impl Context {
             ));
         }
         let file =
-            if is_dash(path) { platform::stdin() } else { File::open(path) }.map_err(unreadable)?;
-        let metadata = file.metadata().ok();
-        if metadata.as_ref().is_some_and(|it| it.is_dir()) {
+            if is_dash(path) { platform::stdin() } else { open_file(path) }.map_err(unreadable)?;
+        let (kind, is_terminal) = (platform::kind(&file), file.is_terminal());
+        if kind == Kind::Folder {
             return Err(unreadable(io::ErrorKind::IsADirectory.into()));
         }
-        if file.is_terminal() {
+        if is_terminal {
             self.note(format!("reading from the terminal; end with {}", platform::END_OF_INPUT));
         }
         self.inputs.borrow_mut().extend(FileId::of_file(&file));
         self.protect(path);
-        Ok(Input { file, name, length: metadata.filter(|it| it.is_file()).map(|it| it.len()) })
+        let length = file.metadata().ok().filter(|_| kind == Kind::Regular).map(|it| it.len());
+        Ok(Input { file, is_terminal, name, length })
     }
 
     /// Protects a file that is opened later.
@@ -79,13 +92,15 @@ impl Context {
             let message = format!("{}: this is a folder", name_of(path));
             return Err(Failure::new(message, format!("give the name of the {what} file")));
         }
-        let Input { file, name, length } = self.open(path)?;
+        let input = &self.open(path)?;
+        let Input { name, length, .. } = input;
         // With room for all of it, no copy of a secret is left behind by growing.
         let mut bytes =
             Zeroizing::new(Vec::with_capacity(length.unwrap_or(1 << 20).min(limit) as usize + 1));
-        file.take(limit + 1)
+        input
+            .take(limit + 1)
             .read_to_end(&mut bytes)
-            .map_err(|cause| Failure::reading(&name, &cause))?;
+            .map_err(|cause| Failure::reading(name, &cause))?;
         if bytes.len() as u64 > limit {
             let message = format!(
                 "{name}: the file is over the limit of {} MiB for a {what} file",
@@ -103,6 +118,26 @@ impl Context {
 impl Input {
     /// No label, and so no progress line, while someone is typing the input.
     pub fn progress_label<'a>(&self, label: &'a str) -> &'a str {
-        if self.file.is_terminal() { "" } else { label }
+        if self.is_terminal { "" } else { label }
+    }
+}
+
+impl Read for &Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.is_terminal && self.name == "stdin" {
+            // Only the standard handle turns what is typed into a Windows console into UTF-8.
+            true => io::stdin().read(buffer),
+            false => (&self.file).read(buffer),
+        }
+    }
+}
+
+impl Seek for &Input {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        match platform::kind(&self.file) {
+            // Windows would report success, and not move.
+            Kind::Pipe => Err(io::ErrorKind::NotSeekable.into()),
+            _ => (&self.file).seek(to),
+        }
     }
 }

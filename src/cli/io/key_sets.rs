@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::failure::{Failure, Outcome};
-use super::input::{is_dash, name_of};
+use super::input::{as_argument, is_dash, name_of};
 use rsakit::keyfile::{self, Job, KeyFile, Selected, State};
 use rsakit::{ErrorKind, PrivateKey, PublicKey};
 use std::collections::HashSet;
@@ -15,13 +15,8 @@ pub struct Found {
 }
 
 impl Found {
-    /// The file's name, and the key's label or line where that tells more.
     pub fn name(&self) -> String {
-        match (&self.key.label, self.key.line) {
-            (Some(label), _) => format!("{} ({label})", name_of(&self.path)),
-            (None, Some(line @ 2..)) => format!("{} (line {line})", name_of(&self.path)),
-            _ => name_of(&self.path),
-        }
+        self.key.name_in(&name_of(&self.path))
     }
 }
 
@@ -131,7 +126,10 @@ impl Context {
                 );
                 return Err(Failure::new(
                     message,
-                    format!("`rsakit inspect {name}/*` lists the choices for `--select`"),
+                    format!(
+                        "`rsakit inspect {}/*` lists the choices for `--select`",
+                        as_argument(folder)
+                    ),
                 ));
             }
         }

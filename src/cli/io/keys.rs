@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::failure::{About, Failure, Outcome};
-use super::input::name_of;
+use super::input::{as_argument, name_of};
 use super::output::Content;
 use rsakit::keyfile::{self, Format, Job, KeyFile, Selected, Selection, WriteOptions};
 use rsakit::{ErrorKind, PrivateKey, PublicKey};
@@ -55,8 +55,13 @@ impl Context {
             }
         }
         let explained = |error: rsakit::Error| match (error.kind(), private_sibling(path)) {
-            (ErrorKind::PrivateKeyNeeded, Some(sibling)) => Failure::from(error)
-                .with_hint(format!("{0} is in the same folder; try `-k {0}`", sibling.display())),
+            (ErrorKind::PrivateKeyNeeded, Some(sibling)) => {
+                Failure::from(error).with_hint(format!(
+                    "{} is in the same folder; try `-k {}`",
+                    sibling.display(),
+                    as_argument(&sibling)
+                ))
+            }
             (ErrorKind::PassphraseNeeded, _) => {
                 Failure::from(error).with_hint("give its public half, or `--passphrase-file FILE`")
             }
@@ -68,10 +73,9 @@ impl Context {
     /// The keys of a selection, once its remarks have been made.
     pub fn told<T>(&self, selection: Selection<T>, path: &Path) -> Outcome<T> {
         let name = name_of(path);
-        selection
-            .warnings
-            .iter()
-            .for_each(|warning| self.warn(format!("{name}: {}", warning.replace("FILE", &name))));
+        selection.warnings.iter().for_each(|warning| {
+            self.warn(format!("{name}: {}", warning.replace("FILE", &as_argument(path))))
+        });
         selection.notes.iter().for_each(|note| self.note(format!("{name}: {note}")));
         selection
             .cautions
@@ -101,12 +105,8 @@ impl Context {
     }
 
     pub fn warn_if_short(&self, key: &PublicKey, path: &Path) {
-        if key.is_short() {
-            self.warn(format!(
-                "{}: a {}-bit key is too short to be safe",
-                name_of(path),
-                key.bits()
-            ));
+        if let Err(why) = key.require_safe_size(false) {
+            self.warn(format!("{}: {why}", name_of(path)));
         }
     }
 

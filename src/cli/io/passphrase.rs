@@ -2,7 +2,7 @@
 
 use crate::io::context::{Context, Source};
 use crate::io::failure::{Failure, Outcome};
-use crate::system::terminal;
+use crate::system::{platform, terminal};
 use clap::Args;
 use rsakit::keyfile::Passphrase;
 use std::ffi::OsString;
@@ -99,7 +99,7 @@ impl Context {
         let unset = || {
             Failure::new(
                 "the environment variable for the passphrase is not set",
-                "export it, and give its name without `$`",
+                platform::SETTING_A_VARIABLE,
             )
         };
         let value =

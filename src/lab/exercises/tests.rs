@@ -73,6 +73,7 @@ fn a_roster_reads_the_same_however_it_was_saved() {
         utf16("Name\tStudent ID\nA\t007\n\t\n\"B\nb\"\tzoë"),
         b"sep=|\rid|name\r=\"007\"|A\rzo\xeb|B\r".to_vec(),
         "007\n\nzoë\n".into(),
+        "```text\n007\nzoë\n```\n".into(),
         "Id\n'007\nzoë".into(),
         "007;;\nzoë;;\n".into(),
         "Class list\n\n007\nzoë".into(),

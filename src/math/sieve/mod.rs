@@ -15,12 +15,13 @@ pub(crate) use effort::{is_within_reach, one_core_seconds};
 
 use super::split::Search;
 use super::{BigInt, Deadline, Observer};
+use crate::host::Instant;
 use crate::threads;
 use base::Base;
 use effort::{Sizes, estimate, in_words};
 use polynomial::Polynomials;
 use relations::Relations;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// After so many jobs in a row with nothing new, the factor base counts as too small.
 const MOST_IDLE_JOBS: u64 = 300;

@@ -4,7 +4,7 @@ use crate::commands::numbers::{Board, Listener};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use rsakit::lab::{Given, attack};
-use rsakit::math::{BigInt, Deadline};
+use rsakit::math::{Answer, BigInt, Deadline};
 
 /// Run a classroom attack on textbook RSA, and see what stops it
 #[derive(clap::Subcommand)]
@@ -132,8 +132,7 @@ impl Attack {
                 board.show(context, |deadline, observer| {
                     let success = attack::fault(&given, &m, deadline, observer)?;
                     success.show_rule(observer);
-                    Ok(board
-                        .fields(&["p", "q"].into_iter().zip(&success.numbers).collect::<Vec<_>>()))
+                    Ok(Answer::fields(["p", "q"].into_iter().zip(&success.numbers)))
                 })
             }
         }
@@ -153,10 +152,10 @@ impl Several {
 }
 
 impl Single {
-    fn run(
+    fn run<'a>(
         &self,
-        context: &Context,
-        attack: impl FnOnce(&Given, &[BigInt], Deadline, &mut Listener) -> Found,
+        context: &'a Context,
+        attack: impl FnOnce(&Given, &[BigInt], Deadline, &mut Listener<'a>) -> Found,
     ) -> Outcome {
         let given = self.key.given(context, &self.rest.board.reader)?;
         let n = given.modulus()?;
@@ -168,17 +167,16 @@ impl Single {
 
 impl Intercepted {
     /// The message is below the least modulus, and the ciphertexts below the greatest.
-    fn run(
+    fn run<'a>(
         &self,
-        context: &Context,
+        context: &'a Context,
         [least, greatest]: [&BigInt; 2],
-        attack: impl FnOnce(&[BigInt], Deadline, &mut Listener) -> Found,
+        attack: impl FnOnce(&[BigInt], Deadline, &mut Listener<'a>) -> Found,
     ) -> Outcome {
-        let blocks = self.board.reader.blocks(context, &self.numbers, Some(greatest))?;
+        let blocks = self.board.reader.blocks(context, &self.numbers, greatest)?;
         self.board.show(context, |deadline, observer| {
             let success = attack(&blocks, deadline, observer)?;
-            let answer =
-                self.reading.answer(context, &self.board, &success.numbers, least, observer)?;
+            let answer = self.reading.answer(&success.numbers, least, observer)?;
             success.show_rule(observer);
             Ok(answer)
         })

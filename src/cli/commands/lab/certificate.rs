@@ -1,8 +1,9 @@
-use crate::commands::numbers::{Answer, Board};
+use crate::commands::numbers::Board;
 use crate::io::context::Context;
 use crate::io::failure::{About, Outcome};
 use crate::io::input::name_of;
 use rsakit::keyfile::Job;
+use rsakit::math::Answer;
 use std::path::PathBuf;
 
 const SCOPE: &str = "this checks the signature only, not dates, names, revocation or trust";
@@ -28,13 +29,14 @@ impl Certificate {
         self.board.show(context, |_, observer| {
             let verified = rsakit::lab::check_certificate(&file, &issuer, observer)
                 .about(name_of(&self.certificate))?;
-            let answer = Answer::words("valid")
-                .with("scheme", verified.scheme.name())
-                .with("hash", verified.hash.name());
-            Ok(Answer {
-                text: format!("valid signature, {verified}; {SCOPE}"),
-                ..answer.with("note", SCOPE)
-            })
+            let details = [
+                ("result", "valid"),
+                ("scheme", verified.scheme.name()),
+                ("hash", verified.hash.name()),
+                ("note", SCOPE),
+            ];
+            details.into_iter().for_each(|(name, value)| observer.detail(name, value));
+            Ok(Answer::Words(format!("valid signature, {verified}; {SCOPE}")))
         })
     }
 }

@@ -3,6 +3,7 @@ use crate::commands::numbers::Board;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use rsakit::keyfile::{Format, WriteOptions};
+use rsakit::math::Answer;
 use std::path::{Path, PathBuf};
 
 /// Work out a whole key from its primes, from n and d, or at random
@@ -31,9 +32,8 @@ impl Key {
         self.board.show(context, |deadline, observer| {
             let key = self.choice.key(&given, deadline, observer)?;
             save(context, &key, self.output.as_deref())?;
-            Ok(caution
-                .into_iter()
-                .fold(self.board.fields(&key.fields()), |answer, it| answer.with("note", it)))
+            caution.iter().for_each(|it| observer.detail("note", it));
+            Ok(Answer::fields(key.fields()))
         })?;
         caution.iter().for_each(|caution| context.note(caution));
         Ok(())

@@ -1,11 +1,8 @@
 //! The flags that say how text and numbers stand for each other.
 
-use crate::commands::numbers::{Answer, Board};
-use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome};
-use crate::system::terminal::escaped_lines;
-use rsakit::lab::{self, Alphabet, Spelled};
-use rsakit::math::{BigInt, Observer};
+use crate::io::failure::Outcome;
+use rsakit::lab::{self, Alphabet};
+use rsakit::math::{Answer, BigInt, Observer};
 
 #[derive(clap::Args)]
 pub struct Letters {
@@ -33,23 +30,6 @@ impl Letters {
     }
 }
 
-pub fn spell(
-    context: &Context,
-    alphabet: &Alphabet,
-    text: &str,
-    n: &BigInt,
-    observer: &mut impl Observer,
-) -> Outcome<Spelled> {
-    let spelled = alphabet.to_blocks(text, n, observer)?;
-    if !spelled.dropped.is_empty() {
-        context.note(format!(
-            "the alphabet lacks these spaces or punctuation, which were dropped: {:?}",
-            spelled.dropped
-        ));
-    }
-    Ok(spelled)
-}
-
 /// How a message that has been found is printed.
 #[derive(clap::Args)]
 pub struct Reading {
@@ -63,42 +43,13 @@ pub struct Reading {
 impl Reading {
     pub fn answer(
         &self,
-        context: &Context,
-        board: &Board,
         message: &[BigInt],
         n: &BigInt,
         observer: &mut impl Observer,
     ) -> Outcome<Answer> {
-        let answer = board.list(message, "\n");
-        let text = match self.letters.alphabet()? {
-            Some(alphabet) => {
-                let needed = alphabet.letters_needed(message);
-                if self.letters.block.is_none()
-                    && message.len() > 2
-                    && needed < alphabet.block_length(n)
-                {
-                    context.note(format!(
-                        "every block is short; if they were made so, give `--block {needed}`"
-                    ));
-                }
-                alphabet.to_text(message, n, observer)?
-            }
-            None if self.as_text => as_utf8(context, message, n)?,
-            None => return Ok(answer),
-        };
-        Ok(Answer { text: escaped_lines(&text), ..answer.with("text", text) })
+        Ok(match self.letters.alphabet()? {
+            None if !self.as_text => Answer::Blocks(message.into(), 0),
+            alphabet => lab::read_text(message, alphabet.as_ref(), n, observer)?,
+        })
     }
-}
-
-fn as_utf8(context: &Context, message: &[BigInt], n: &BigInt) -> Outcome<String> {
-    let text = lab::blocks_to_text(message).map_err(|error| {
-        let mut failure = Failure::from(error);
-        failure.hint = lab::other_readings(message, n).or(failure.hint);
-        failure
-    })?;
-    let is_odd = text.contains(|c: char| c.is_control() && !c.is_whitespace());
-    if let Some(readings) = is_odd.then(|| lab::other_readings(message, n)).flatten() {
-        context.note(format!("this hardly looks like text; {readings}"));
-    }
-    Ok(text)
 }

@@ -4,16 +4,8 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::values::one_of;
 use rsakit::lab::{self, Plan, RecoverMethod};
+use rsakit::math::Answer;
 use std::path::PathBuf;
-
-const METHODS: [RecoverMethod; 7] = {
-    use RecoverMethod::*;
-    [Auto, Trial, Fermat, Wiener, PMinusOne, Rho, Sieve]
-};
-
-fn method_name(method: RecoverMethod) -> &'static str {
-    ["auto", "trial", "fermat", "wiener", "p-1", "rho", "sieve"][method as usize]
-}
 
 /// Find the private key of a small or weak public key
 #[derive(clap::Args)]
@@ -28,7 +20,7 @@ pub struct Recover {
     #[arg(long = "with", value_name = "OTHER_KEY")]
     others: Vec<PathBuf>,
     /// How to look for a factor
-    #[arg(long, value_name = "M", default_value = "auto", value_parser = one_of(&METHODS, method_name))]
+    #[arg(long, value_name = "M", default_value = "auto", value_parser = one_of(RecoverMethod::ALL, RecoverMethod::name))]
     method: RecoverMethod,
     /// The totient of n, if it has leaked; then e is not needed
     #[arg(long, value_name = "F", conflicts_with_all = ["method", "bound", "others"])]
@@ -68,8 +60,8 @@ impl Recover {
                 None => {}
             }
             method = broken.method;
-            let fields: Vec<_> = broken.fields.iter().map(|(name, x)| (name.as_str(), x)).collect();
-            Ok(self.board.fields(&fields).with("method", method))
+            observer.detail("method", method);
+            Ok(Answer::Fields(broken.fields))
         })?;
         context.note(format!("the method that worked: {method}"));
         Ok(())

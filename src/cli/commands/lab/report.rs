@@ -1,6 +1,6 @@
 use super::given::KeyChoice;
-use super::letters::{self, Letters};
-use crate::commands::numbers::Reader;
+use super::letters::Letters;
+use crate::commands::numbers::{Listener, Reader};
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::output::Content;
@@ -41,7 +41,12 @@ impl Report {
         let page = context.with_spinner("working", || -> Outcome<_> {
             let key = self.choice.key(&given, deadline, &mut making)?;
             if let (Some(alphabet), Some(text)) = (&alphabet, &self.text) {
-                letters::spell(context, alphabet, text, &key.n, &mut ())?;
+                lab::Message::of_text(
+                    text,
+                    Some(alphabet),
+                    &key.n,
+                    &mut Listener::for_remarks(context),
+                )?;
             }
             Ok(lab::report(
                 &key,

@@ -2,13 +2,13 @@
 
 use super::given::KeyFlags;
 use super::letters::{Letters, Reading};
-use crate::commands::numbers::{Answer, Board, Listener};
+use crate::commands::numbers::{Board, Listener};
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::values;
 use rsakit::Hash;
 use rsakit::lab::{self, Given};
-use rsakit::math::{BigInt, Deadline};
+use rsakit::math::{Answer, BigInt, Deadline};
 
 #[derive(clap::Args)]
 #[group(id = "message", required = true, multiple = false)]
@@ -33,47 +33,43 @@ pub struct Transform {
     board: Board,
 }
 
-type Operation = fn(&Given, &[BigInt], Deadline, &mut Listener) -> rsakit::Result<Vec<BigInt>>;
+type Operation<'a> =
+    fn(&Given, &[BigInt], Deadline, &mut Listener<'a>) -> rsakit::Result<Vec<BigInt>>;
 
 impl Transform {
     pub fn encrypt(self, context: &Context) -> Outcome {
         self.run(context, None, lab::encrypt)
     }
 
-    fn run(&self, context: &Context, hash: Option<Hash>, operation: Operation) -> Outcome {
+    fn run<'a>(
+        &self,
+        context: &'a Context,
+        hash: Option<Hash>,
+        operation: Operation<'a>,
+    ) -> Outcome {
         let given = self.key.given(context, &self.board.reader)?;
         self.board.show(context, |deadline, observer| {
-            let (message, width) = self.message(context, &given, hash, observer)?;
-            Ok(self.board.blocks(&operation(&given, &message, deadline, observer)?, width))
+            let lab::Message { blocks, width, .. } =
+                self.message(context, &given, hash, observer)?;
+            Ok(Answer::Blocks(operation(&given, &blocks, deadline, observer)?, width))
         })
     }
 
-    /// The blocks, and how wide what comes of them is printed.
     fn message(
         &self,
         context: &Context,
         given: &Given,
         hash: Option<Hash>,
         observer: &mut Listener,
-    ) -> Outcome<(Vec<BigInt>, usize)> {
+    ) -> Outcome<lab::Message> {
         let (n, alphabet) = (given.modulus()?, self.letters.alphabet()?);
-        let width = alphabet.as_ref().map_or(0, |it| it.printed_width(&n));
-        Ok(match (&self.message.text, alphabet, hash) {
-            (None, ..) => {
-                (self.board.reader.blocks(context, &self.message.numbers, Some(&n))?, width)
+        Ok(match (&self.message.text, hash) {
+            (Some(text), Some(hash)) => lab::Message::of_digest(text, hash, &n, observer),
+            (Some(text), None) => lab::Message::of_text(text, alphabet.as_ref(), &n, observer)?,
+            (None, _) => {
+                let blocks = self.board.reader.blocks(context, &self.message.numbers, &n)?;
+                lab::Message::of_numbers(blocks, alphabet.as_ref(), &n)
             }
-            (Some(text), _, Some(hash)) => {
-                if n.bits() <= 8 * hash.length() as u64 {
-                    context.note("the digest is no shorter than n, so it is taken modulo n");
-                }
-                (vec![lab::text_to_digest(text, hash, &n, observer)], 0)
-            }
-            (Some(text), Some(alphabet), _) => {
-                let spelled = super::letters::spell(context, &alphabet, text, &n, observer)?;
-                let is_alone = spelled.blocks.len() == 1 && !spelled.is_padded;
-                (spelled.blocks, if is_alone { 0 } else { width })
-            }
-            (Some(text), ..) => (lab::text_to_blocks(text, &n, observer)?, 0),
         })
     }
 }
@@ -112,10 +108,10 @@ impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
         let given = self.key.given(context, &self.board.reader)?;
         let n = given.modulus()?;
-        let blocks = self.board.reader.blocks(context, &self.numbers, Some(&n))?;
+        let blocks = self.board.reader.blocks(context, &self.numbers, &n)?;
         self.board.show(context, |deadline, observer| {
             let message = lab::decrypt(&given, &blocks, deadline, observer)?;
-            self.reading.answer(context, &self.board, &message, &n, observer)
+            self.reading.answer(&message, &n, observer)
         })
     }
 }
@@ -135,12 +131,11 @@ impl Verify {
     pub fn run(self, context: &Context) -> Outcome {
         let Signed { rest, hash } = self.signed;
         let given = rest.key.given(context, &rest.board.reader)?;
-        let signature =
-            rest.board.reader.blocks(context, &self.signature, Some(&given.modulus()?))?;
+        let signature = rest.board.reader.blocks(context, &self.signature, &given.modulus()?)?;
         rest.board.show(context, |deadline, observer| {
-            let (message, _) = rest.message(context, &given, hash, observer)?;
+            let message = rest.message(context, &given, hash, observer)?.blocks;
             lab::verify(&given, &message, &signature, deadline, observer)?;
-            Ok(Answer::words("valid"))
+            Ok(Answer::Words("valid".into()))
         })
     }
 }

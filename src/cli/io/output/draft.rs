@@ -1,45 +1,29 @@
 //! A file that is written out of sight, and then takes its name in one step.
 
 use super::content::Content;
-use crate::system::platform;
+use crate::system::platform::{self, folder_of, hidden_beside};
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use tempfile::{Builder, TempPath};
+use tempfile::TempPath;
 
 pub struct Draft {
     pub file: File,
-    /// Where the system has no unnamed files, a hidden name that is removed on drop.
+    /// Where no file can vanish with its process, a hidden name that is removed on drop.
     temporary: Option<TempPath>,
     path: PathBuf,
     replaces: bool,
     must_sync: bool,
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn hidden() -> Builder<'static, 'static> {
-    let mut builder = Builder::new();
-    builder.prefix(".rsakit-");
-    builder
-}
-
-/// A hidden name beside `path`, which `link` brings into being.
-fn hidden_link(path: &Path, link: impl FnMut(&Path) -> io::Result<()>) -> io::Result<TempPath> {
-    Ok(hidden().make_in(folder_of(path), link)?.into_temp_path())
-}
-
 impl Draft {
     pub fn new(path: PathBuf, replaces: bool, content: Content) -> io::Result<Self> {
-        let (folder, mode) = (folder_of(&path), if content.is_private() { 0o600 } else { 0o666 });
-        let (file, temporary) = match platform::create_unnamed(folder, mode) {
+        let (path, is_private) = (platform::in_full(&path)?, content.is_private());
+        let (file, temporary) = match platform::create_fleeting(&path, is_private) {
             Some(file) => (file, None),
             None => {
-                // `tempfile_in` would put the hidden name, which means nothing to the user, in its error.
-                let create = |name: &Path| platform::create_new(name, mode);
-                let (file, temporary) = hidden().make_in(folder, create)?.into_parts();
+                let create = |name: &Path| platform::create_new(name, is_private);
+                let (file, temporary) = hidden_beside(&path, create)?.into_parts();
                 (file, Some(temporary))
             }
         };
@@ -52,11 +36,11 @@ impl Draft {
         })
     }
 
-    /// Draws out any error that the system still has for what was written. An unnamed file must stay
+    /// Draws out any error that the system still has for what was written. A fleeting file must stay
     /// open until it has a name, so a copy of the descriptor outlives the one that is closed.
     fn settle(&mut self) -> io::Result<()> {
         if self.must_sync {
-            self.file.sync_all()?;
+            platform::sync(&self.file)?;
         }
         let copy = self.file.try_clone()?;
         platform::close(std::mem::replace(&mut self.file, copy))
@@ -64,18 +48,25 @@ impl Draft {
 
     /// Unless it is a replacement, this fails if the name was taken meanwhile, so of two runs that
     /// race, exactly one wins.
-    fn publish(&mut self) -> io::Result<()> {
-        let Self { file, path, .. } = self;
-        match (self.temporary.take(), self.replaces) {
-            (Some(temporary), true) => temporary.persist(&path)?,
-            (Some(temporary), false) => temporary.persist_noclobber(&path)?,
-            (None, true) => {
-                hidden_link(path, |name| platform::give_name(file, name))?.persist(&path)?
-            }
-            (None, false) => platform::give_name(file, path)?,
+    fn publish(self) -> io::Result<()> {
+        match (self.temporary, self.replaces) {
+            (None, replaces) => platform::give_name(&self.file, &self.path, replaces),
+            (Some(temporary), true) => Ok(temporary.persist(&self.path)?),
+            (Some(temporary), false) => rename_if_free(temporary, &self.path),
         }
-        Ok(())
     }
+}
+
+/// FAT and some shares have neither an exclusive rename nor hard links. There, an empty file wins the name first.
+fn rename_if_free(temporary: TempPath, path: &Path) -> io::Result<()> {
+    let Err(failure) = temporary.persist_noclobber(path) else { return Ok(()) };
+    if !platform::is_unsupported(&failure.error)
+        && failure.error.kind() != io::ErrorKind::PermissionDenied
+    {
+        return Err(failure.error);
+    }
+    platform::create_new(path, true)?;
+    Ok(failure.path.persist(path).inspect_err(|_| drop(fs::remove_file(path)))?)
 }
 
 /// Publishes every draft, or puts things back as they were and says which one failed.
@@ -83,24 +74,26 @@ pub fn publish_together(mut drafts: Vec<Draft>) -> Result<(), (usize, io::Error)
     for (index, draft) in drafts.iter_mut().enumerate() {
         draft.settle().map_err(|cause| (index, cause))?;
     }
+    let durable: Vec<_> =
+        drafts.iter().filter(|it| it.must_sync).map(|it| it.path.clone()).collect();
     let (count, mut published) = (drafts.len(), Vec::<(PathBuf, Option<TempPath>)>::new());
-    for (index, draft) in drafts.iter_mut().enumerate() {
-        let may_need_undoing = draft.replaces && index + 1 < count;
-        let keep = |name: &Path| {
-            fs::hard_link(&draft.path, name).or_else(|_| fs::copy(&draft.path, name).map(drop))
-        };
-        let old = may_need_undoing.then(|| hidden_link(&draft.path, keep)).transpose();
+    for (index, draft) in drafts.into_iter().enumerate() {
+        let (path, may_need_undoing) = (draft.path.clone(), draft.replaces && index + 1 < count);
+        let keep =
+            |name: &Path| fs::hard_link(&path, name).or_else(|_| fs::copy(&path, name).map(drop));
+        let old =
+            may_need_undoing.then(|| Ok(hidden_beside(&path, keep)?.into_temp_path())).transpose();
         match old.and_then(|old| draft.publish().map(|()| old)) {
-            Ok(old) => published.push((draft.path.clone(), old)),
+            Ok(old) => published.push((path, old)),
             Err(cause) => {
                 published.into_iter().for_each(undo);
                 return Err((index, cause));
             }
         }
     }
-    for draft in drafts.iter().filter(|draft| draft.must_sync) {
+    for path in durable {
         // This makes the new name durable. Not every system can sync a folder.
-        let _ = File::open(folder_of(&draft.path)).and_then(|folder| folder.sync_all());
+        let _ = File::open(folder_of(&path)).and_then(|folder| platform::sync(&folder));
     }
     Ok(())
 }

@@ -57,25 +57,25 @@ impl Context {
             if is_stdout { Some(platform::stdout()) } else { descriptor.map(platform::inherited) };
         let open = open.transpose().map_err(|cause| Failure::writing(&name, &cause))?;
         let id = open.as_ref().map_or_else(|| FileId::of_path(path), FileId::of_file);
-        if id.is_some_and(|id| self.inputs.borrow().contains(&id)) {
+        if id.as_ref().is_some_and(|id| self.inputs.borrow().contains(id)) {
             let message = format!(
                 "{name}: this is also an input or key of the command, which is never replaced"
             );
             return Err(Failure::new(message, "write to another file"));
         }
         let may_replace = !input::is_dash(path) && self.force();
-        let place = match (open, path.metadata()) {
-            (Some(file), _) if content.is_binary() && file.is_terminal() => {
+        let place = match open {
+            Some(file) if content.is_binary() && file.is_terminal() => {
                 return Err(Failure::binary_on_terminal());
             }
-            (Some(file), _) => Place::Open(file),
-            (_, Ok(found)) if found.is_dir() => {
+            Some(file) => Place::Open(file),
+            _ if platform::is_device(path) => Place::Device(path.into()),
+            _ if path.is_dir() => {
                 return Err(Failure::new(
                     format!("{name}: this is a folder"),
                     "give the name of a file",
                 ));
             }
-            (_, Ok(found)) if !found.is_file() => Place::Device(path.into()),
             _ if path.symlink_metadata().is_err() => {
                 Place::File { path: path.into(), replaces: false }
             }
@@ -85,6 +85,12 @@ impl Context {
             }
             _ => return Err(Failure::exists(name)),
         };
+        if let Place::File { path, .. } = &place
+            && !self.outputs.borrow_mut().insert(id.ok_or_else(|| platform::spelled_out(path)))
+        {
+            let message = format!("{name}: two of the names lead to this file");
+            return Err(Failure::new(message, "give each output a name of its own"));
+        }
         match content.contradiction(path) {
             Some(Contradiction::Exposes(how)) => self.caution(format!("{name}: {how}"))?,
             Some(Contradiction::Misleads(how)) => self.warn(format!("{name}: {how}")),
@@ -113,7 +119,7 @@ impl Context {
                 ));
             }
         };
-        if platform::link_count(&metadata) > 1 {
+        if platform::link_count(&real) > 1 {
             self.caution(format!("{name}: the file has other names (hard links), under which the old key stays as it is"))?;
         }
         let content = Content::Key { format: Format::Pkcs8, is_der: false, is_private: true };

@@ -1,10 +1,47 @@
-//! Everything in the program that depends on the operating system.
+//! Everything in the program that depends on the operating system, in one file a system.
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod family;
-#[cfg_attr(not(target_os = "linux"), path = "no_unnamed.rs")]
-mod unnamed;
+#[cfg(target_os = "linux")]
+mod linux;
 
 pub use family::*;
-pub use unnamed::*;
+#[cfg(target_os = "linux")]
+pub use linux::{create_fleeting, give_name};
+
+use std::io;
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// What an open file is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Regular,
+    Folder,
+    Pipe,
+    Other,
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A hidden name beside `path`, which `create` brings into being. It is removed on drop.
+pub fn hidden_beside<T>(
+    path: &Path,
+    create: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<NamedTempFile<T>> {
+    tempfile::Builder::new().prefix(".rsakit-").make_in(folder_of(&in_full(path)?), create)
+}
+
+/// One spelling for the names that lead to one place, whether or not a file is there yet.
+pub fn spelled_out(path: &Path) -> PathBuf {
+    let full = in_full(path).unwrap_or(path.into());
+    let folder = folder_of(&full).canonicalize().ok().zip(full.file_name());
+    let full = folder.map_or(full.clone(), |(folder, name)| folder.join(name));
+    match full.to_str() {
+        Some(text) if cfg!(any(windows, target_os = "macos")) => text.to_lowercase().into(),
+        _ => full,
+    }
+}

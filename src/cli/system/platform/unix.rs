@@ -1,13 +1,26 @@
 //! What Linux, macOS and their relatives share.
 
-use std::fs::File;
-use std::fs::Metadata;
+use super::Kind;
+use std::ffi::OsString;
+use std::fs::{File, Metadata};
 use std::io;
 use std::os::fd::{AsFd, FromRawFd, IntoRawFd, RawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub const END_OF_INPUT: &str = "Ctrl-D";
+pub const SETTING_A_VARIABLE: &str = "export it, and give its name without `$`";
+pub const SHELL: rsakit::Shell = rsakit::Shell::Posix;
+pub const SHELL_EXPANDS_PATTERNS: bool = true;
+
+pub fn in_full(path: &Path) -> io::Result<PathBuf> {
+    std::path::absolute(path)
+}
+
+/// A name that we made up, as a file can have it. Here any name will do.
+pub fn usable_name(name: OsString) -> OsString {
+    name
+}
 
 /// The identity of a regular file, whatever link leads to it.
 #[derive(PartialEq, Eq, Hash)]
@@ -36,12 +49,27 @@ pub fn stdout() -> io::Result<File> {
     io::stdout().as_fd().try_clone_to_owned().map(File::from)
 }
 
-pub fn is_pipe(metadata: &Metadata) -> bool {
-    metadata.file_type().is_fifo()
+pub fn kind(file: &File) -> Kind {
+    match file.metadata().map(|it| it.file_type()) {
+        Ok(it) if it.is_file() => Kind::Regular,
+        Ok(it) if it.is_dir() => Kind::Folder,
+        Ok(it) if it.is_fifo() => Kind::Pipe,
+        _ => Kind::Other,
+    }
 }
 
-pub fn link_count(metadata: &Metadata) -> u64 {
-    metadata.nlink()
+/// Whether `path` is written through, and not replaced: a device, a pipe or a socket.
+pub fn is_device(path: &Path) -> bool {
+    path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+}
+
+/// Whether another program's use of a file is the cause. Here, that stops nobody.
+pub fn is_held(_: &io::Error) -> bool {
+    false
+}
+
+pub fn link_count(path: &Path) -> u64 {
+    path.metadata().map_or(1, |it| it.nlink())
 }
 
 /// Gives `file` the owner, group and mode of the one that it will replace.
@@ -53,8 +81,38 @@ pub fn copy_access(old: &Metadata, file: &File) -> io::Result<()> {
     file.set_permissions(old.permissions())
 }
 
-pub fn create_new(path: &Path, mode: u32) -> io::Result<File> {
-    File::options().write(true).create_new(true).mode(mode).open(path)
+pub(super) fn mode(is_private: bool) -> u32 {
+    if is_private { 0o600 } else { 0o666 }
+}
+
+pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
+    File::options().write(true).create_new(true).mode(mode(is_private)).open(path)
+}
+
+/// Only Linux has files that vanish with their process and can yet be kept.
+#[cfg(not(target_os = "linux"))]
+pub fn create_fleeting(_: &Path, _is_private: bool) -> Option<File> {
+    None
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn give_name(_: &File, _: &Path, _replaces: bool) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Whether the file system lacks the call that failed.
+pub fn is_unsupported(cause: &io::Error) -> bool {
+    let codes = [libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS, libc::EINVAL, libc::ENOTTY];
+    cause.raw_os_error().is_some_and(|code| codes.contains(&code))
+}
+
+/// As durably as the file system can. On macOS `sync_all` is `F_FULLFSYNC`, which network shares lack.
+pub fn sync(file: &File) -> io::Result<()> {
+    let or_else = |outcome: io::Result<()>, next: &dyn Fn() -> io::Result<()>| match outcome {
+        Err(cause) if is_unsupported(&cause) => next(),
+        outcome => outcome,
+    };
+    or_else(file.sync_all(), &|| or_else(rustix::fs::fsync(file).map_err(Into::into), &|| Ok(())))
 }
 
 /// The descriptor that `path` names, as `/dev/fd/3` and `/dev/stderr` do, through any links.
@@ -101,6 +159,6 @@ pub fn close(file: File) -> io::Result<()> {
 fn a_new_file_has_its_mode_and_replaces_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("new");
-    assert_eq!(create_new(&path, 0o600).unwrap().metadata().unwrap().mode() & 0o777, 0o600);
-    assert_eq!(create_new(&path, 0o600).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+    assert_eq!(create_new(&path, true).unwrap().metadata().unwrap().mode() & 0o777, 0o600);
+    assert_eq!(create_new(&path, true).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
 }

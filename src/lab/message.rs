@@ -1,0 +1,107 @@
+//! From a message as it was typed to blocks, and from blocks to a message as it is shown.
+
+use super::{Alphabet, blocks_to_text, other_readings, text_to_blocks, text_to_digest};
+use crate::math::{self, Answer, BigInt, Observer, Radix};
+use crate::{Hash, Result, text};
+
+/// A list of numbers. One that could also be fewer numbers with their thousands marked is read as
+/// those, unless only the list is below `n`.
+pub fn read_blocks(
+    typed: &[u8],
+    radix: Radix,
+    n: &BigInt,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
+    let spaced: Vec<_> = typed.iter().map(|&byte| if byte == b',' { b' ' } else { byte }).collect();
+    let mut chosen = math::parse_list(typed, radix)?;
+    if let Some(mut other) = math::parse_list(spaced, radix).ok().filter(|list| *list != chosen) {
+        let fits = |numbers: &[BigInt]| numbers.iter().all(|x| x < n);
+        if fits(&other) && !fits(&chosen) {
+            (chosen, other) = (other, chosen);
+        }
+        let [chosen, other] = [&chosen, &other].map(|list| Answer::List(list.clone()).text(radix));
+        let typed = text::decode(typed);
+        observer.remark(&format!("{} was read as {chosen}, but could also mean {other}; write it without commas to be sure", typed.trim()));
+    }
+    Ok(chosen)
+}
+
+/// A message as numbers below n.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Message {
+    /// The numbers.
+    pub blocks: Vec<BigInt>,
+    /// In how many digits the book would print what becomes of each, or 0.
+    pub width: usize,
+}
+
+impl Message {
+    /// Blocks that were given as numbers.
+    pub fn of_numbers(blocks: Vec<BigInt>, alphabet: Option<&Alphabet>, n: &BigInt) -> Self {
+        Self { blocks, width: alphabet.map_or(0, |it| it.printed_width(n)) }
+    }
+
+    /// The text's letters in an alphabet, or else its UTF-8 bytes.
+    pub fn of_text(
+        text: &str,
+        alphabet: Option<&Alphabet>,
+        n: &BigInt,
+        observer: &mut impl Observer,
+    ) -> Result<Self> {
+        let Some(alphabet) = alphabet else {
+            return Ok(Self::of_numbers(text_to_blocks(text, n, observer)?, None, n));
+        };
+        let spelled = alphabet.to_blocks(text, n, observer)?;
+        if !spelled.dropped.is_empty() {
+            observer.remark(&format!(
+                "the alphabet lacks these spaces or punctuation, which were dropped: {:?}",
+                spelled.dropped
+            ));
+        }
+        let is_alone = spelled.blocks.len() == 1 && !spelled.is_padded;
+        Ok(Self::of_numbers(spelled.blocks, Some(alphabet).filter(|_| !is_alone), n))
+    }
+
+    /// The text's digest, modulo n.
+    pub fn of_digest(text: &str, hash: Hash, n: &BigInt, observer: &mut impl Observer) -> Self {
+        if n.bits() <= 8 * hash.length() as u64 {
+            observer.remark("the digest is no shorter than n, so it is taken modulo n");
+        }
+        Self::of_numbers(vec![text_to_digest(text, hash, n, observer)], None, n)
+    }
+}
+
+/// The text that `blocks` spell in an alphabet, or else as UTF-8 bytes.
+pub fn read_text(
+    blocks: &[BigInt],
+    alphabet: Option<&Alphabet>,
+    n: &BigInt,
+    observer: &mut impl Observer,
+) -> Result<Answer> {
+    let text = match alphabet {
+        Some(alphabet) => {
+            let needed = alphabet.letters_needed(blocks);
+            if !alphabet.has_set_block() && blocks.len() > 2 && needed < alphabet.block_length(n) {
+                observer.remark(&format!(
+                    "every block is short; if they were made so, give `--block {needed}`"
+                ));
+            }
+            alphabet.to_text(blocks, n, observer)?
+        }
+        None => as_utf8(blocks, n, observer)?,
+    };
+    Ok(Answer::Text(text, blocks.into()))
+}
+
+fn as_utf8(blocks: &[BigInt], n: &BigInt, observer: &mut impl Observer) -> Result<String> {
+    let text = blocks_to_text(blocks).map_err(|error| match other_readings(blocks, n) {
+        Some(readings) => error.with_hint(readings),
+        None => error,
+    })?;
+    let is_odd = text.contains(|c: char| c.is_control() && !c.is_whitespace());
+    if let Some(readings) = is_odd.then(|| other_readings(blocks, n)).flatten() {
+        observer.remark(&format!("this hardly looks like text; {readings}"));
+    }
+    Ok(text)
+}

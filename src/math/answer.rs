@@ -1,0 +1,55 @@
+//! The result of a problem, and how it is written.
+
+use super::{BigInt, Radix};
+
+/// What a problem comes to.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// A verdict, or digits.
+    Words(String),
+    /// One number.
+    Number(BigInt),
+    /// Numbers on one line.
+    List(Vec<BigInt>),
+    /// Numbers on one line, and their names.
+    Tuple(&'static [&'static str], Vec<BigInt>),
+    /// One number a line, with zeros in front up to this many decimal digits.
+    Blocks(Vec<BigInt>, usize),
+    /// One `name = value` line each.
+    Fields(Vec<(String, BigInt)>),
+    /// Untrusted text, and the numbers that spell it.
+    Text(String, Vec<BigInt>),
+}
+
+impl Answer {
+    /// [`Self::Fields`], from names and numbers of any ownership.
+    pub fn fields<'a>(fields: impl IntoIterator<Item = (&'a str, &'a BigInt)>) -> Self {
+        Self::Fields(fields.into_iter().map(|(name, x)| (name.into(), x.clone())).collect())
+    }
+
+    /// As the command prints it.
+    pub fn text(&self, radix: Radix) -> String {
+        match self {
+            Self::Words(text) | Self::Text(text, _) => text.clone(),
+            Self::Number(x) => radix.format(x),
+            Self::List(numbers) | Self::Tuple(_, numbers) => {
+                joined(numbers.iter().map(|x| radix.format(x)), " ")
+            }
+            Self::Blocks(numbers, width) => {
+                let width = if radix == Radix::Hex { 0 } else { *width };
+                let padded =
+                    |digits: String| "0".repeat(width.saturating_sub(digits.len())) + &digits;
+                joined(numbers.iter().map(|x| padded(radix.format(x))), "\n")
+            }
+            Self::Fields(fields) => {
+                joined(fields.iter().map(|(name, x)| format!("{name} = {}", radix.format(x))), "\n")
+            }
+        }
+    }
+}
+
+/// A list may have millions of numbers, so its parts are not collected first.
+fn joined(parts: impl Iterator<Item = String>, separator: &str) -> String {
+    parts.reduce(|all, part| all + separator + &part).unwrap_or_default()
+}

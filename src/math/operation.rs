@@ -1,0 +1,96 @@
+//! The operations by name, for whatever asks a person which one they want.
+
+/// One row of [`OPERATIONS`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Operation {
+    /// As in `rsakit math NAME`.
+    pub name: &'static str,
+    /// The names of its numbers, with spaces between. `...` at the end allows more pairs.
+    pub numbers: &'static str,
+    /// What it finds, in words.
+    pub result: &'static str,
+    /// Numbers that make a good first try.
+    pub example: &'static str,
+    /// The first is the default.
+    pub methods: &'static [&'static str],
+    /// Which of `to`, `width`, `base`, `rounds` and `lambda` it takes.
+    pub options: &'static [&'static str],
+}
+
+/// Everything that [`super::Problem`] solves.
+pub const OPERATIONS: &[Operation] = &[
+    operation("add", "A B", "the sum", "45 27").by(&["binary"]),
+    operation("multiply", "A B", "the product", "1234 5678").by(&[
+        "school",
+        "halving",
+        "karatsuba",
+    ]),
+    operation("divmod", "A N", "quotient and remainder", "-17 5").by(&["floor", "binary"]),
+    operation("base", "N", "the digits", "2026").with(&["to", "width"]),
+    operation("gcd", "A B", "the greatest common divisor", "1071 462")
+        .by(&["euclid", "nearest", "factors", "divisors"]),
+    operation("egcd", "A B", "g x y with Ax + By = g", "1547 560").by(&[
+        "table",
+        "recursive",
+        "substitution",
+    ]),
+    operation("lcm", "A B", "the least common multiple", "60 52"),
+    operation("inverse", "A N", "the inverse of A modulo N", "17 3120"),
+    operation("divide", "A B N", "A times the inverse of B, modulo N", "5 7 26"),
+    operation("solve", "A B N", "every x with Ax ≡ B (mod N)", "14 30 100"),
+    operation("crt", "R1 M1 R2 M2 ...", "x M with x ≡ Ri (mod Mi)", "2 3 3 5 2 7")
+        .by(&["gauss", "garner"]),
+    operation("pow", "A E N", "A^E mod N", "65 17 3233").by(&["left-to-right", "right-to-left"]),
+    operation("isprime", "N", "whether it is prime", "561")
+        .by(&["miller-rabin", "trial", "fermat", "aks"])
+        .with(&["base", "rounds"]),
+    operation("factor", "N", "its prime factors", "8051")
+        .by(&["auto", "trial", "fermat", "rho", "p-1", "sieve"]),
+    operation("divisors", "N", "its divisors", "360"),
+    operation("units", "N", "the residues that have an inverse", "26"),
+    operation("primes", "LIMIT", "the primes up to it", "100"),
+    operation("totient", "N", "φ(N) or λ(N)", "3233").with(&["lambda"]),
+    operation("root", "N K", "r s with N = r^K + s, and r as large as it can be", "274630 3"),
+    operation("order", "A N", "the least k with A^k ≡ 1 (mod N)", "2 101"),
+    operation("jacobi", "A N", "the Jacobi symbol", "1001 9907"),
+    operation("nextprime", "N", "the least prime above it", "3233"),
+];
+
+const fn operation(
+    name: &'static str,
+    numbers: &'static str,
+    result: &'static str,
+    example: &'static str,
+) -> Operation {
+    Operation { name, numbers, result, example, methods: &[], options: &[] }
+}
+
+impl Operation {
+    const fn by(self, methods: &'static [&'static str]) -> Self {
+        Self { methods, ..self }
+    }
+
+    const fn with(self, options: &'static [&'static str]) -> Self {
+        Self { options, ..self }
+    }
+
+    /// The one that goes by `name`.
+    pub fn named(name: &str) -> Option<Self> {
+        OPERATIONS.iter().copied().find(|it| it.name == name)
+    }
+
+    /// Its arguments, its result and its methods, on one line.
+    pub fn usage(&self) -> String {
+        let options = match self.options {
+            ["to", ..] => " --to B [--width W]",
+            ["lambda"] => " [--lambda]",
+            _ => "",
+        };
+        let methods = match self.methods {
+            [] => String::new(),
+            all => format!(" ({})", all.join(", ")),
+        };
+        format!("{}{options}: {}{methods}", self.numbers, self.result)
+    }
+}
