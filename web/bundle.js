@@ -1,0 +1,44 @@
+// Puts the page, its worker and the library into one file, under a policy that allows nothing else.
+
+import { build } from "esbuild";
+import { createHash } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+
+const MOST_BYTES = 3_000_000;
+
+/** @type {(path: string) => string} */
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+/** @type {(text: string) => string} */
+const allowed = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
+
+/** Not minified, so that anyone can read what the page does. @type {(name: string) => Promise<string>} */
+async function bundled(name) {
+  const options = { absWorkingDir: here("."), bundle: true, target: "es2022" };
+  const { outputFiles } = await build({ ...options, entryPoints: [`page/${name}`], write: false });
+  return outputFiles.map((file) => file.text).join("");
+}
+
+const [script, style] = [await bundled("main.ts"), await bundled("style.css")];
+/** @type {Record<string, string>} */
+const parts = {
+  script,
+  style,
+  worker: await bundled("worker.ts"),
+  library: gzipSync(readFileSync(here("dist/bindings/library_bg.wasm")), { level: 9 }).toString("base64"),
+  policy: [
+    "default-src 'none'",
+    `script-src ${allowed(script)} 'wasm-unsafe-eval'`,
+    `style-src ${allowed(style)}`,
+    "worker-src blob:",
+    "img-src data:",
+    "base-uri 'none'",
+    "form-action 'none'",
+  ].join("; "),
+};
+const page = readFileSync(here("page/index.html"), "utf8").replace(/@(\w+)@/g, (all, name) => parts[name] ?? all);
+const size = Buffer.byteLength(page);
+if (size >= MOST_BYTES) throw new Error(`the page has ${size} bytes, and must stay under ${MOST_BYTES}`);
+writeFileSync(here("dist/rsakit.html"), page);
+console.log(`web/dist/rsakit.html: ${size} bytes`);

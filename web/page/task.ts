@@ -1,0 +1,94 @@
+// One job of the library on the page: its progress, its Stop button and its result.
+
+import { button, element, remark } from "./dom";
+import { described, type Form } from "./form";
+import type { Progress, Reply } from "./protocol";
+import { clear, show } from "./result";
+import { run } from "./runner";
+
+/** Milliseconds. Quicker work shows no progress, and quicker typing starts no work. */
+const [PATIENCE, PAUSE_IN_TYPING] = [400, 120];
+
+export class Task {
+  private readonly status = element("div", { class: "status", role: "status" });
+  private readonly result = element("div", { class: "result" });
+  readonly element = element("div", { class: "task", "aria-busy": "false" }, this.status, this.result);
+  onReply?: (reply: Reply) => void;
+  private current?: AbortController;
+  private typing?: number;
+
+  /** `forms` gives those whose entries the job takes. */
+  constructor(
+    private readonly job: string,
+    private readonly forms: () => Form[],
+  ) {}
+
+  /** Stops the job, and takes back what it said. */
+  reset(): void {
+    this.stop();
+    this.status.replaceChildren();
+    for (const form of this.forms()) form.blame(null);
+    clear(this.result);
+  }
+
+  /** Starts once the typing pauses. The last result stays until the next is there. */
+  readonly startSoon = (): void => {
+    this.stop();
+    this.element.ariaBusy = "true";
+    this.typing = window.setTimeout(this.start, PAUSE_IN_TYPING);
+  };
+
+  readonly start = (): void => {
+    this.stop();
+    void this.perform((this.current = new AbortController()).signal);
+  };
+
+  private stop(): void {
+    clearTimeout(this.typing);
+    this.current?.abort();
+    this.element.ariaBusy = "false";
+  }
+
+  private async perform(signal: AbortSignal): Promise<void> {
+    const [forms, all] = [this.forms(), this.forms().map((form) => form.read())];
+    const values = Object.fromEntries(all.flatMap((it) => Object.entries(it.values)));
+    const files = Object.fromEntries(all.flatMap((it) => Object.entries(it.files)));
+    this.element.ariaBusy = "true";
+    const meter = this.meter();
+    const reply = await run(this.job, { values, files }, signal, meter.hear);
+    meter.end();
+    if (!reply) return;
+    const isPlaced = forms.map((form) => form.blame(reply.problem)).includes(true);
+    this.status.replaceChildren(...(reply.problem && !isPlaced ? described(reply.problem) : []));
+    show(this.result, reply);
+    this.element.ariaBusy = "false";
+    this.onReply?.(reply);
+  }
+
+  private meter(): { hear: (progress: Progress) => void; end: () => void } {
+    const [bar, words] = [element("progress", { "aria-label": "Progress" }), element("span", { "aria-hidden": "true" })];
+    const stopper = button("Stop", () => {
+      this.reset();
+      this.status.append(remark("note", "stopped"));
+      this.forms().at(-1)?.element.querySelector<HTMLElement>("button, input")?.focus();
+    });
+    const [line, start] = [element("div", { class: "meter" }, bar, stopper, words), performance.now()];
+    let left = "";
+    const timer = setInterval(() => {
+      words.textContent = `${Math.round((performance.now() - start) / 1000)} s${left}`;
+      if (line.isConnected) return;
+      this.status.replaceChildren(line);
+      clear(this.result);
+    }, PATIENCE);
+    return {
+      hear({ done, secondsLeft }) {
+        bar.value = done;
+        left = secondsLeft === undefined ? "" : `, and about ${Math.ceil(secondsLeft)} s to go`;
+      },
+      end() {
+        clearInterval(timer);
+        line.remove();
+      },
+    };
+  }
+}

@@ -1,0 +1,80 @@
+// Runs the library away from the page, and lends it the user's files a piece at a time.
+
+import { initSync, run } from "../dist/bindings/library";
+import { failure, type Progress, type Reply, type Request } from "./protocol";
+
+/** Each exchange with the browser has a price, so files move in large pieces. */
+const PIECE = 1 << 23;
+
+/** The calls of `src/worker.rs`, for one job. */
+class Lender {
+  private readonly files: File[] = [];
+  private held = { slot: -1, start: 0, bytes: new Uint8Array() };
+  private readonly outputs = new Map<string, { pieces: Blob[]; last: Uint8Array<ArrayBuffer>; used: number }>();
+
+  lend(file: File): { name: string; size: number; slot: number } {
+    return { name: file.name, size: file.size, slot: this.files.push(file) - 1 };
+  }
+
+  read(slot: number, offset: number, buffer: Uint8Array): number {
+    const file = this.files[slot];
+    if (!file) return -1;
+    const { start, bytes } = this.held;
+    if (slot !== this.held.slot || offset < start || offset >= start + bytes.length) {
+      try {
+        // A slice of an empty file would hide that it is a folder, or gone.
+        const piece = file.size > 0 ? file.slice(offset, offset + PIECE) : file;
+        this.held = { slot, start: offset, bytes: new Uint8Array(new FileReaderSync().readAsArrayBuffer(piece)) };
+      } catch {
+        return -1;
+      }
+      if (file.size > PIECE) this.progress(offset / file.size);
+    }
+    const wanted = this.held.bytes.subarray(offset - this.held.start).subarray(0, buffer.length);
+    buffer.set(wanted);
+    return wanted.length;
+  }
+
+  write(name: string, bytes: Uint8Array): void {
+    const output = this.outputs.get(name) ?? { pieces: [], last: new Uint8Array(PIECE), used: 0 };
+    this.outputs.set(name, output);
+    for (let rest = bytes; rest.length > 0; ) {
+      const part = rest.subarray(0, PIECE - output.used);
+      output.last.set(part, output.used);
+      output.used = (output.used + part.length) % PIECE;
+      if (output.used === 0) output.pieces.push(new Blob([output.last]));
+      rest = rest.subarray(part.length);
+    }
+  }
+
+  progress(done: number, secondsLeft?: number): void {
+    postMessage({ done, secondsLeft } satisfies Progress);
+  }
+
+  /** A browser with no room for a file says so only when that is read. */
+  written(): File[] {
+    return [...this.outputs].map(([name, { pieces, last, used }]) => {
+      const file = new File([...pieces, last.subarray(0, used)], name, { type: "application/octet-stream" });
+      new FileReaderSync().readAsArrayBuffer(file.slice(-1));
+      return file;
+    });
+  }
+}
+
+function perform({ library, files, ...request }: Request): Reply {
+  const lender = new Lender();
+  Object.assign(globalThis, { worker: lender });
+  initSync({ module: library });
+  const lent = Object.entries(files).map(([field, all]) => [field, all.map((file) => lender.lend(file))] as const);
+  const reply = JSON.parse(run(JSON.stringify({ ...request, files: Object.fromEntries(lent) }))) as Reply;
+  return { ...reply, saves: reply.problem ? [] : lender.written() };
+}
+
+onmessage = ({ data }: MessageEvent<Request>) => {
+  try {
+    postMessage(perform(data));
+  } catch (cause) {
+    const hint = "it may have too little memory for this; try something smaller, or the `rsakit` command";
+    postMessage(failure(`the browser gave up: ${String(cause)}`, hint));
+  }
+};

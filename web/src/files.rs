@@ -1,0 +1,130 @@
+//! The jobs on real files.
+
+use crate::keys::{Keys, read_small};
+use crate::reply::{At, Outcome, Problem, Reply};
+use crate::request::Request;
+use crate::worker::{Input, Output};
+use rsakit::keyfile::Job;
+use rsakit::signature::{self, Scheme, SignOptions, VerifyOptions};
+use rsakit::{ErrorKind, stream};
+
+/// The browser holds a result until it is saved.
+const MOST_PLAINTEXT: u64 = 1_000_000_000;
+/// What that much becomes with armor.
+const MOST_CIPHERTEXT: u64 = MOST_PLAINTEXT / 100 * 140;
+
+fn within(limit: u64, input: Input) -> Outcome<Input> {
+    if input.size <= limit {
+        return Ok(input);
+    }
+    let message = format!("the file is over this page's limit of {} MB", limit / 1_000_000);
+    Err(Problem::new(message, "the `rsakit` command takes files of any size"))
+        .about("file", &input.name)
+}
+
+/// Blames the key or the file.
+fn streamed<T>(outcome: rsakit::Result<T>, name: &str) -> Outcome<T> {
+    let is_about_key = outcome
+        .as_ref()
+        .is_err_and(|it| matches!(it.kind(), ErrorKind::WrongKey | ErrorKind::InvalidInput));
+    outcome.about(if is_about_key { "key" } else { "file" }, name)
+}
+
+pub fn inspect(request: &Request, reply: &mut Reply) -> Outcome {
+    let keys = Keys::take(request.files("key"), Job::Public, request, reply)?;
+    let names: Vec<_> = keys.found.iter().map(|it| it.0.clone()).collect();
+    for mut input in request.needed_files("file")? {
+        let found =
+            rsakit::inspect::inspect(&mut input, &keys.public()).about("file", &input.name)?;
+        let command = keys.given_to(request.command("inspect").file(&input.name));
+        let way = found.way.replace("FILE", &command.shell.quote_file(&input.name));
+        let lines = [
+            vec![format!("{}: {}", input.name, found.what)],
+            found.contents.lines(&names),
+            vec![way],
+        ];
+        let on_one_line = |line: &String| line.replace('\n', "\\n");
+        reply.part(
+            command,
+            lines.iter().flatten().map(on_one_line).collect::<Vec<_>>().join("\n  "),
+        );
+    }
+    Ok(())
+}
+
+pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
+    let mut input = within(MOST_PLAINTEXT, request.file("file")?)?;
+    let keys = Keys::take(request.needed_files("key")?, Job::Encrypt, request, reply)?;
+    let (name, mut options) = (format!("{}.age", input.name), stream::Options::default());
+    options.armor = request.is_set("armor");
+    streamed(
+        stream::encrypt_with(
+            &keys.public(),
+            &mut input,
+            Output::starting_with(&name, &[]),
+            &options,
+        ),
+        &input.name,
+    )?;
+    let readers: String = keys
+        .found
+        .iter()
+        .map(|(name, key)| {
+            format!("\n  {}, {}", name.replace('\n', "\\n"), key.public.fingerprint())
+        })
+        .collect();
+    let command = keys.given_to(request.command("encrypt")).switches(&["armor"]);
+    reply.part(
+        command.file(&input.name).word("-o").file(&name),
+        format!("{name} can be read by:{readers}"),
+    );
+    Ok(())
+}
+
+pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
+    let mut input = within(MOST_CIPHERTEXT, request.file("file")?)?;
+    let keys = Keys::take(request.needed_files("key")?, Job::Decrypt, request, reply)?;
+    let name = match input.name.rsplit_once('.') {
+        Some((stem, ending)) if ending.eq_ignore_ascii_case("age") && !stem.is_empty() => {
+            stem.into()
+        }
+        _ => format!("{}.decrypted", input.name),
+    };
+    streamed(
+        stream::decrypt(&keys.private(), &mut input, Output::starting_with(&name, &[])),
+        &input.name,
+    )?;
+    let command =
+        keys.given_to(request.command("decrypt")).file(&input.name).word("-o").file(&name);
+    reply.part(command, format!("{}: decrypted, and authentic from start to end", input.name));
+    Ok(())
+}
+
+pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
+    let mut input = request.file("file")?;
+    let keys = Keys::take(vec![request.file("key")?], Job::Sign, request, reply)?;
+    let (mut options, (signer, key)) = (SignOptions::default(), &keys.found[0]);
+    let scheme = [Scheme::Pkcs1, Scheme::Ssh]
+        .into_iter()
+        .find(|it| request.text("scheme") == Some(it.name()));
+    options.scheme = scheme.unwrap_or(Scheme::Pss);
+    let signed =
+        streamed(signature::sign_with(&key.private_key()?, &mut input, &options), &input.name)?;
+    Output::starting_with(&format!("{}.sig", input.name), &signed);
+    let command = keys.given_to(request.command("sign")).options(&["scheme"]).file(&input.name);
+    reply.part(command, format!("{}: signed with {signer}", input.name));
+    Ok(())
+}
+
+pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
+    let (mut input, mut signed) = (request.file("file")?, request.file("signature")?);
+    let keys = Keys::take(vec![request.file("key")?], Job::Verify, request, reply)?;
+    let bytes = read_small(&mut signed, "signature")?;
+    let (_, verified) =
+        signature::verify_any(&keys.public(), &mut input, &bytes, &VerifyOptions::default())
+            .about("signature", &input.name)?;
+    let command =
+        keys.given_to(request.command("verify")).word("-s").file(&signed.name).file(&input.name);
+    reply.part(command, format!("{}: good signature, {verified}", input.name));
+    Ok(())
+}

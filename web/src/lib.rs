@@ -1,0 +1,41 @@
+//! The library's jobs as the page asks for them: a form's values in, and what to show out, both as JSON.
+//! `page/protocol.ts` has the shapes.
+
+mod files;
+mod keys;
+mod lab;
+mod reply;
+mod request;
+mod theory;
+mod worker;
+
+use reply::{Outcome, Problem, Reply};
+use request::Request;
+use wasm_bindgen::prelude::wasm_bindgen;
+
+#[wasm_bindgen]
+pub fn run(request: &str) -> String {
+    let request = Request::new(request);
+    let mut reply = Reply::default();
+    let outcome = perform(&request, &mut reply);
+    reply.finish(outcome).to_string()
+}
+
+fn perform(request: &Request, reply: &mut Reply) -> Outcome {
+    match request.job() {
+        "operations" => theory::operations(reply),
+        "math" => theory::solve(request, reply),
+        "key" => lab::key(request, reply).map(drop),
+        "message" => lab::story(request, reply),
+        "draw" => lab::draw(request, reply),
+        "recover" => lab::recover(request, reply),
+        "keygen" => keys::generate(request, reply),
+        "speed" => keys::speed(request, reply),
+        "inspect" => files::inspect(request, reply),
+        "encrypt" => files::encrypt(request, reply),
+        "decrypt" => files::decrypt(request, reply),
+        "sign" => files::sign(request, reply),
+        "verify" => files::verify(request, reply),
+        other => Err(Problem::new(format!("there is no job {other:?}"), "reload the page")),
+    }
+}

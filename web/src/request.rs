@@ -1,0 +1,145 @@
+//! The values of a form, and the command that they stand for.
+
+use crate::reply::{At, Outcome, Problem};
+use crate::worker::Input;
+use rsakit::Shell;
+use rsakit::math::{self, BigInt, Deadline, Radix};
+use serde_json::Value;
+use std::fmt;
+use std::time::Duration;
+
+/// As in the command.
+const USUAL_SECONDS: u32 = 10;
+
+pub struct Request(Value);
+
+impl Request {
+    pub fn new(json: &str) -> Self {
+        Self(serde_json::from_str(json).unwrap_or_default())
+    }
+
+    pub fn job(&self) -> &str {
+        self.0["job"].as_str().unwrap_or_default()
+    }
+
+    /// Exactly as typed, unless it is empty.
+    pub fn raw(&self, field: &str) -> Option<&str> {
+        self.0["values"][field].as_str().filter(|it| !it.is_empty())
+    }
+
+    pub fn text(&self, field: &str) -> Option<&str> {
+        self.raw(field).map(str::trim).filter(|it| !it.is_empty())
+    }
+
+    pub fn is_set(&self, field: &str) -> bool {
+        self.text(field).is_some()
+    }
+
+    pub fn radix(&self) -> Radix {
+        if self.is_set("hex") { Radix::Hex } else { Radix::Decimal }
+    }
+
+    pub fn number(&self, field: &str) -> Outcome<Option<BigInt>> {
+        self.text(field).map(|text| math::parse(text, self.radix()).at(field)).transpose()
+    }
+
+    pub fn needed_number(&self, field: &str) -> Outcome<BigInt> {
+        self.number(field)?
+            .ok_or_else(|| Problem::new("a number is needed here", "type one, such as 61 or 2^7-1"))
+            .at(field)
+    }
+
+    pub fn numbers(&self, field: &str) -> Outcome<Vec<BigInt>> {
+        self.text(field)
+            .map_or(Ok(Vec::new()), |text| math::parse_list(text, self.radix()).at(field))
+    }
+
+    /// A size or a count, which is always decimal.
+    pub fn count(&self, field: &str) -> Outcome<Option<u32>> {
+        let unfit =
+            |_| Problem::new("this is no count", "type a whole number in digits, such as 8");
+        self.text(field).map(|text| text.parse().map_err(unfit).at(field)).transpose()
+    }
+
+    pub fn deadline(&self) -> Outcome<Deadline> {
+        match self.count("seconds")?.unwrap_or(USUAL_SECONDS) {
+            0 => Err(Problem::new("no time is allowed", "give 1 second or more")).at("seconds"),
+            seconds => Ok(Deadline::after(Duration::from_secs(seconds.into()))),
+        }
+    }
+
+    pub fn files(&self, field: &str) -> Vec<Input> {
+        let input = |it: &Value| {
+            Some(Input::new(
+                it["name"].as_str()?,
+                it["size"].as_u64()?,
+                it["slot"].as_u64()? as u32,
+            ))
+        };
+        self.0["files"][field].as_array().into_iter().flatten().filter_map(input).collect()
+    }
+
+    pub fn needed_files(&self, field: &str) -> Outcome<Vec<Input>> {
+        let files = Some(self.files(field)).filter(|it| !it.is_empty());
+        files
+            .ok_or_else(|| {
+                Problem::new("a file is needed here", "choose one, or drop it on the field")
+            })
+            .at(field)
+    }
+
+    pub fn file(&self, field: &str) -> Outcome<Input> {
+        Ok(self.needed_files(field)?.swap_remove(0))
+    }
+
+    /// `rsakit`, and these words.
+    pub fn command(&self, words: &str) -> Command<'_> {
+        let shell = if self.0["isWindows"] == true { Shell::Windows } else { Shell::Posix };
+        Command { request: self, shell, line: format!("rsakit {words}") }
+    }
+}
+
+/// A line that can be pasted into the user's shell.
+#[derive(Clone)]
+pub struct Command<'a> {
+    request: &'a Request,
+    pub shell: Shell,
+    line: String,
+}
+
+impl Command<'_> {
+    pub fn word(mut self, word: impl ToString) -> Self {
+        self.line += &format!(" {}", self.shell.quote(&word.to_string()));
+        self
+    }
+
+    pub fn words(self, words: impl IntoIterator<Item: ToString>) -> Self {
+        words.into_iter().fold(self, Self::word)
+    }
+
+    pub fn file(mut self, name: &str) -> Self {
+        self.line += &format!(" {}", self.shell.quote_file(name));
+        self
+    }
+
+    /// `--field VALUE` for each of these fields that is filled in.
+    pub fn options(self, fields: &[&str]) -> Self {
+        fields.iter().fold(self, |command, field| match command.request.text(field) {
+            Some(value) if value.starts_with('-') => command.word(format!("--{field}={value}")),
+            Some(value) => command.word(format!("--{field}")).word(value),
+            None => command,
+        })
+    }
+
+    /// `--field` for each of these boxes that is ticked.
+    pub fn switches(self, fields: &[&str]) -> Self {
+        let request = self.request;
+        self.words(fields.iter().filter(|it| request.is_set(it)).map(|it| format!("--{it}")))
+    }
+}
+
+impl fmt::Display for Command<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.line)
+    }
+}

@@ -1,0 +1,68 @@
+//! What the worker lends: the user's files, files to save, and a way to show progress.
+
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use wasm_bindgen::prelude::wasm_bindgen;
+
+#[wasm_bindgen(js_namespace = worker)]
+extern "C" {
+    /// The count of bytes read, which is negative if the file cannot be read.
+    fn read(slot: u32, offset: f64, buffer: &mut [u8]) -> i32;
+    fn write(name: &str, bytes: &[u8]);
+    pub fn progress(done: f64, seconds_left: f64);
+}
+
+/// A file that the user chose.
+pub struct Input {
+    pub name: String,
+    pub size: u64,
+    slot: u32,
+    position: u64,
+}
+
+impl Input {
+    pub fn new(name: &str, size: u64, slot: u32) -> Self {
+        Self { name: name.into(), size, slot, position: 0 }
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = usize::try_from(read(self.slot, self.position as f64, buffer))
+            .map_err(|_| io::Error::other("it is a folder, or has changed since it was chosen"))?;
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+impl Seek for Input {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::End(offset) => self.size.checked_add_signed(offset),
+            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.position)
+    }
+}
+
+/// A file of this name. The worker offers it only if the whole job succeeds.
+pub struct Output<'a>(&'a str);
+
+impl<'a> Output<'a> {
+    pub fn starting_with(name: &'a str, bytes: &[u8]) -> Self {
+        write(name, bytes);
+        Self(name)
+    }
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        write(self.0, bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

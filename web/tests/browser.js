@@ -1,0 +1,101 @@
+// The built page in Chromium, a scratch folder, and the command to compare them with.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+export const ADDRESS = new URL("../dist/rsakit.html", import.meta.url).href;
+const PROGRAM = resolve(process.env.RSAKIT_PROGRAM ?? fileURLToPath(new URL("../../target/release/rsakit", import.meta.url)));
+
+export class Visit {
+  folder = mkdtempSync(join(tmpdir(), "rsakit-page-"));
+  /** Requests that left the page, and errors in its console. */
+  faults = [];
+
+  /** With a profile on disk, as a user has, so that large results may go there. */
+  static async open(options = {}) {
+    const visit = new Visit();
+    const executablePath = process.env.CHROMIUM ?? visit.shell("command -v chromium");
+    const args = ["--disable-gpu", "--disable-quic"];
+    visit.context = await chromium.launchPersistentContext(visit.path("profile"), { executablePath, args, ...options });
+    await visit.context.grantPermissions(["clipboard-read", "clipboard-write"]);
+    visit.context.on("request", (it) => /^(blob|data):/.test(it.url()) || it.url().startsWith(ADDRESS) || visit.faults.push(it.url()));
+    visit.context.on("console", (it) => ["error", "warning"].includes(it.type()) && visit.faults.push(it.text()));
+    visit.context.on("weberror", (it) => visit.faults.push(String(it.error())));
+    visit.page = visit.context.pages()[0];
+    visit.page.setDefaultTimeout(120_000);
+    return visit;
+  }
+
+  async go(address) {
+    await this.page.goto("about:blank");
+    await this.page.goto(address.startsWith("#") ? ADDRESS + address : address);
+    await this.page.locator("#loading").waitFor({ state: "detached" });
+    await this.idle();
+  }
+
+  async close() {
+    await this.context.close();
+    rmSync(this.folder, { recursive: true });
+    assert.deepEqual(this.faults, []);
+  }
+
+  path(name) {
+    return join(this.folder, name);
+  }
+
+  shell(script) {
+    const env = { ...process.env, PATH: dirname(PROGRAM) + delimiter + process.env.PATH };
+    const options = { cwd: this.folder, env, encoding: "utf8", stdio: "pipe", maxBuffer: 1 << 26 };
+    return execFileSync("bash", ["-eo", "pipefail", "-c", script], options).trimEnd();
+  }
+
+  idle() {
+    return this.page.waitForFunction(() => !document.querySelector("[aria-busy=true]"), null, { polling: 10 });
+  }
+
+  section(title) {
+    return this.page.locator(`section[aria-label="${title}"]`);
+  }
+
+  /** Fills in fields by name. For a file field, the value is a name in the scratch folder, or several. */
+  async fill(title, entries) {
+    for (const [name, value] of Object.entries(entries)) {
+      const field = this.section(title).locator(`[name="${name}"]`);
+      const type = await field.evaluate((it) => it.type);
+      if (type === "file") await field.setInputFiles([value].flat().map((it) => this.path(it)));
+      else if (type === "checkbox") await field.setChecked(value);
+      else await (type === "select-one" ? field.selectOption(value) : field.fill(value));
+    }
+    return this.section(title);
+  }
+
+  /** Fills in a form, presses its button if it has one, and waits for the result. */
+  async submit(title, entries, button) {
+    const section = await this.fill(title, entries);
+    if (button) await section.getByRole("button", { name: button, exact: true }).click();
+    await this.idle();
+    return section;
+  }
+
+  async save(section, name, as = name) {
+    const link = section.getByRole("link", { name: `Save ${name}`, exact: true });
+    const [download] = await Promise.all([this.page.waitForEvent("download"), link.click()]);
+    await download.saveAs(this.path(as));
+  }
+
+  async copied(button) {
+    await this.page.evaluate(() => navigator.clipboard.writeText(""));
+    await button.click();
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  /** What is said beside a field. */
+  errorAt(section, name) {
+    return section.locator(`[name="${name}"]`).evaluate((it) => document.getElementById(it.getAttribute("aria-describedby")).textContent);
+  }
+}
