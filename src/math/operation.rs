@@ -28,7 +28,7 @@ pub const OPERATIONS: &[Operation] = &[
     ]),
     operation("divmod", "A N", "quotient and remainder", "-17 5").by(&["floor", "binary"]),
     operation("base", "N", "the digits", "2026").with(&["to", "width"]),
-    operation("gcd", "A B", "the greatest common divisor", "1071 462")
+    operation("gcd", "A B", "the greatest common divisor", "252 198")
         .by(&["euclid", "nearest", "factors", "divisors"]),
     operation("egcd", "A B", "g x y with Ax + By = g", "1547 560").by(&[
         "table",
