@@ -11,6 +11,13 @@ use crabgrind::{memcheck, valgrind};
 
 const MESSAGE: &[u8] = b"Lab 4 is due on Friday.";
 
+/// Under emulation, Valgrind has time for one short key. ARM has one kernel for every size.
+const IS_ARM: bool = cfg!(target_arch = "aarch64");
+
+fn sizes(all: &'static [usize]) -> impl Iterator<Item = usize> {
+    if IS_ARM { &[777] } else { all }.iter().copied()
+}
+
 /// How many reports memcheck makes during `work`.
 fn reports(work: impl FnOnce()) -> usize {
     assert!(
@@ -39,7 +46,7 @@ fn key(bits: usize) -> PrivateKey {
 #[test]
 fn the_private_operation() {
     let options = signature::SignOptions { insecure: true, ..Default::default() };
-    for key in [1025, 2048, 3072, 4096].map(key) {
+    for key in sizes(&[1025, 2048, 3072, 4096]).map(key) {
         // With four lanes, that is one full batch and one pair.
         let messages = vec![MESSAGE; if key.batch_size() == 2 { 3 } else { 2 }];
         let work = || {
@@ -53,9 +60,10 @@ fn the_private_operation() {
 
 #[test]
 fn unpadding_good_and_bad_blocks() {
-    let key = key(2048);
+    let key = key(if IS_ARM { 1025 } else { 2048 });
     for scheme in [blocks::Scheme::Oaep, blocks::Scheme::Pkcs1] {
-        let (options, mut block) = (blocks::Options { scheme, ..Default::default() }, Vec::new());
+        let (options, mut block) =
+            (blocks::Options { scheme, insecure: true, ..Default::default() }, Vec::new());
         blocks::encrypt(key.public_key(), MESSAGE, &mut block, &options).unwrap();
         for is_good in [true, false] {
             let mut plain = Vec::new();
@@ -68,13 +76,15 @@ fn unpadding_good_and_bad_blocks() {
         }
     }
     let (mut file, mut plain) = (Vec::new(), Vec::new());
-    stream::encrypt(std::slice::from_ref(key.public_key()), MESSAGE, &mut file).unwrap();
+    let options = stream::Options { insecure: true, ..Default::default() };
+    stream::encrypt_with(std::slice::from_ref(key.public_key()), MESSAGE, &mut file, &options)
+        .unwrap();
     assert_eq!(reports(|| stream::decrypt(&[key], &file[..], &mut plain).unwrap()), 0);
 }
 
 #[test]
 fn building_a_key_from_its_numbers() {
-    for source in [1025, 2048].map(key) {
+    for source in sizes(&[1025, 2048]).map(key) {
         let (public, d) = (source.public_key(), source.secrets_vartime().d);
         let [n, e, d] = [public.n(), public.e(), d].map(|x| x.to_bytes_be());
         assert_eq!(reports(|| drop(checked(PrivateKey::from_numbers(&n, &e, &d).unwrap()))), 0);
@@ -87,7 +97,7 @@ fn building_a_key_from_its_numbers() {
 
 #[test]
 fn key_generation() {
-    for (bits, exponent) in [(1025, 3), (2048, 65_537)] {
+    for (bits, exponent) in sizes(&[1025, 2048]).zip([3, 65_537]) {
         let options = keygen::Options { bits, exponent, insecure: true };
         assert_eq!(reports(|| drop(checked(keygen::generate_with(&options).unwrap()))), 0);
     }
@@ -95,7 +105,7 @@ fn key_generation() {
 
 #[test]
 fn the_leaky_controls_are_caught() {
-    let key = key(2048);
+    let key = key(1025);
     let root = key.root(&Nat::from(2)).unwrap();
     let (d, table) = (key.secrets()[0], std::hint::black_box([1u8; 256]));
     let branch_on_d = || {

@@ -3,7 +3,7 @@
 //! The inverse is `crypto-bigint`'s. Its division and its gcd compile to branches that Valgrind
 //! reports, so those are done here.
 
-use super::{Mask, Nat};
+use super::{Mask, Nat, add_carrying, subtract_borrowing};
 use crypto_bigint::{BoxedUint, Odd};
 use zeroize::Zeroizing;
 
@@ -28,10 +28,10 @@ impl Nat {
         for position in (0..64 * self.len()).rev() {
             // −d is the complement of d, plus one.
             let flip = subtracts.keep(u64::MAX);
-            let (mut incoming, mut carry) = (self.bits_at(position, 1), flip & 1 == 1);
+            let (mut incoming, mut carry) = (self.bits_at(position, 1), flip & 1);
             for (word, &d_word) in r.iter_mut().zip(d.iter()) {
                 let doubled = *word << 1 | std::mem::replace(&mut incoming, *word >> 63);
-                (*word, carry) = doubled.carrying_add(d_word ^ flip, carry);
+                (*word, carry) = add_carrying(doubled, d_word ^ flip, carry);
             }
             subtracts = !Mask::from_bit(r[divisor.len()] >> 63);
             quotient[position / 64] |= subtracts.keep(1 << (position % 64));
@@ -54,11 +54,11 @@ impl Nat {
         let (mut a, mut b) = (self.resized(words), odd.resized(words));
         for _ in 0..2 * 64 * words {
             let is_odd = Mask::from_bit(a[0] & 1);
-            let (swaps, mut borrow) = (is_odd & a.is_below(&b), false);
+            let (swaps, mut borrow) = (is_odd & a.is_below(&b), 0);
             for (a, b) in a.iter_mut().zip(b.iter_mut()) {
                 let change = swaps.keep(*a ^ *b);
                 *b ^= change;
-                (*a, borrow) = (*a ^ change).borrowing_sub(is_odd.keep(*b), borrow);
+                (*a, borrow) = subtract_borrowing(*a ^ change, is_odd.keep(*b), borrow);
             }
             a.halve_if(Mask::TRUE);
         }

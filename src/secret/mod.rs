@@ -3,12 +3,14 @@
 //! Lengths are public and contents are secret. Nothing here branches on, indexes by or divides a
 //! secret, unless its name ends in `_vartime`.
 
+mod carry;
 mod divide;
 mod mask;
 mod nat;
 mod random;
 mod taint;
 
+pub(crate) use carry::{add_carrying, subtract_borrowing};
 pub(crate) use divide::Reducer;
 pub(crate) use mask::Mask;
 pub(crate) use nat::{Nat, negated_inverse};

@@ -1,6 +1,6 @@
 //! Natural numbers with a public length and a secret value.
 
-use super::{Bytes, Mask, Public, classify, declassify};
+use super::{Bytes, Mask, Public, add_carrying, classify, declassify, subtract_borrowing};
 use num_bigint::BigUint;
 use std::ops::{Deref, DerefMut};
 use zeroize::Zeroize;
@@ -121,8 +121,9 @@ impl Nat {
     }
 
     pub fn is_below(&self, other: &[u64]) -> Mask {
-        let borrow = self.pairs(other).fold(false, |borrow, (a, b)| a.borrowing_sub(b, borrow).1);
-        Mask::from_bit(borrow.into())
+        Mask::from_bit(
+            self.pairs(other).fold(0, |borrow, (a, b)| subtract_borrowing(a, b, borrow).1),
+        )
     }
 
     fn pairs(&self, other: &[u64]) -> impl Iterator<Item = (u64, u64)> {
@@ -132,20 +133,21 @@ impl Nat {
 
     /// Adds `other` if `condition` holds, wrapping at this length.
     pub fn add_if(&mut self, condition: Mask, other: &[u64]) {
-        let mut carry = false;
+        let mut carry = 0;
         for (index, word) in self.iter_mut().enumerate() {
             let addend = condition.keep(other.get(index).copied().unwrap_or(0));
-            (*word, carry) = word.carrying_add(addend, carry);
+            (*word, carry) = add_carrying(*word, addend, carry);
         }
     }
 
     /// Subtracts `other`, wrapping at this length, and says whether it wrapped.
     pub fn subtract(&mut self, other: &[u64]) -> Mask {
-        let mut borrow = false;
+        let mut borrow = 0;
         for (index, word) in self.iter_mut().enumerate() {
-            (*word, borrow) = word.borrowing_sub(other.get(index).copied().unwrap_or(0), borrow);
+            (*word, borrow) =
+                subtract_borrowing(*word, other.get(index).copied().unwrap_or(0), borrow);
         }
-        Mask::from_bit(borrow.into())
+        Mask::from_bit(borrow)
     }
 
     /// Subtracts `modulus` unless that would go below zero. Needs at least the modulus's length.

@@ -2,7 +2,7 @@
 
 use crate::host;
 use crate::montgomery::words::{Block, Rows};
-use crate::secret::Mask;
+use crate::secret::{Mask, add_carrying, subtract_borrowing};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
@@ -36,28 +36,28 @@ impl Rows for Portable {
     }
 
     fn double_and_add_squares(self, t: &mut [Block], a: &[Block]) {
-        let (mut shifted_out, mut carry) = (0, false);
+        let (mut shifted_out, mut carry) = (0, 0);
         for (pair, &word) in
             t.as_flattened_mut().as_chunks_mut::<2>().0.iter_mut().zip(a.as_flattened())
         {
             let (low, high) = mul_add(word, word, 0, 0);
             let doubled = [pair[0] << 1 | shifted_out, pair[1] << 1 | pair[0] >> 63];
             shifted_out = pair[1] >> 63;
-            (pair[0], carry) = doubled[0].carrying_add(low, carry);
-            (pair[1], carry) = doubled[1].carrying_add(high, carry);
+            (pair[0], carry) = add_carrying(doubled[0], low, carry);
+            (pair[1], carry) = add_carrying(doubled[1], high, carry);
         }
     }
 
     fn add_modulo(self, x: &mut [Block], a: &[Block], b: &[Block], n: &[Block]) {
-        let (mut carry, mut borrow, mut unused) = (false, false, false);
+        let (mut carry, mut borrow, mut unused) = (0, 0, 0);
         for ((x, n), (a, b)) in x.iter_mut().zip(n).zip(a.iter().zip(b)) {
-            (0..x.len()).for_each(|i| (x[i], carry) = a[i].carrying_add(b[i], carry));
-            (0..x.len()).for_each(|i| (x[i], borrow) = x[i].borrowing_sub(n[i], borrow));
+            (0..x.len()).for_each(|i| (x[i], carry) = add_carrying(a[i], b[i], carry));
+            (0..x.len()).for_each(|i| (x[i], borrow) = subtract_borrowing(x[i], n[i], borrow));
         }
-        let went_below = Mask::from_bit((borrow & !carry).into());
+        let went_below = Mask::from_bit(borrow & !carry);
         for (x, n) in x.iter_mut().zip(n) {
             let addend = n.map(|word| went_below.keep(word));
-            (0..x.len()).for_each(|i| (x[i], unused) = x[i].carrying_add(addend[i], unused));
+            (0..x.len()).for_each(|i| (x[i], unused) = add_carrying(x[i], addend[i], unused));
         }
     }
 }
