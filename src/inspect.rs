@@ -71,7 +71,7 @@ fn entry_line(entry: &Entry) -> String {
     let parts = [
         Some(what),
         entry.format.map(|it| it.to_string()),
-        (entry.state != State::Live).then(|| entry.state.name().into()),
+        (!matches!(entry.state, State::Live | State::Other)).then(|| entry.state.name().into()),
         entry.label.as_ref().map(|it| format!("\"{it}\"")),
         entry.stated_use.map(|it| format!("for {it}")),
         entry.fingerprint.clone(),

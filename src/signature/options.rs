@@ -86,6 +86,6 @@ pub(super) fn hash_of_digest(digest: &[u8], named: Option<Hash>) -> Result<Hash>
         };
         ErrorKind::InvalidInput
             .because(flaw)
-            .with_hint("give the whole digest, as `sha256sum` prints it")
+            .with_hint("give the whole digest, as `sha256sum` or `Get-FileHash` prints it")
     })
 }

@@ -202,6 +202,8 @@ fn inspect_says_what_each_file_is_and_shows_no_secret() {
         .succeeds()
         .prints("2048-bit private key")
         .prints("256 bytes")
+        .prints("not an RSA key")
         .text();
     assert!(!shown.contains(&lab.text("alice.pem")[500..520]) && shown.len() < 1000);
+    assert!(!shown.contains("not RSA"), "it is said once");
 }

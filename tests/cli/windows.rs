@@ -176,6 +176,7 @@ fn names_that_are_made_up_avoid_devices_and_clashes_of_case() {
         "would both",
     );
     lab.refuses("keygen carol CAROL --bits 2048 --force", 2, "two of the names");
+    lab.refuses("keygen CON", 2, "reserves");
     lab.write("roster", "CON\nnul.x\n");
     lab.run("lab exercises roster --seed s --output-dir set").succeeds();
     assert!(lab.path("set/sheets/%43ON.html").is_file());

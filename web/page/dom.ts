@@ -42,7 +42,7 @@ export function remark(level: string, text: string): HTMLElement {
   const pieces = visible(text).split("`");
   const isPaired = pieces.length % 2 === 1;
   const set = isPaired ? pieces.map((it, index) => (index % 2 ? element("code", {}, it) : it)) : [pieces.join("`")];
-  return element("p", { class: `said ${level}` }, element("strong", {}, `${level}: `), ...set);
+  return element("p", { class: `said ${level.replace(/ .*/, "")}` }, element("strong", {}, `${level}: `), ...set);
 }
 
 /** A button that says for a moment what came of pressing it. */

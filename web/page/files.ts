@@ -113,7 +113,8 @@ export function files(): HTMLElement[] {
     task.element.ariaLive = "polite";
     form.element.addEventListener(action ? "submit" : "change", task.start);
     // A verdict must not outlive the files that it is about. A new key, though, may not be saved yet.
-    if (job !== "keygen") form.element.addEventListener("input", task.reset.bind(task));
+    task.keepsResult = job === "keygen";
+    if (!task.keepsResult) form.element.addEventListener("input", task.reset.bind(task));
     if (job === "inspect") takeDrops(form, task);
     return section(title, about, form.element, task.element);
   });

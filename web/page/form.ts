@@ -69,6 +69,10 @@ export class Form {
     if (control instanceof HTMLSelectElement && control.selectedIndex < 0) control.selectedIndex = 0;
   }
 
+  labelOf(name: string): string | undefined {
+    return this.fields.get(name)?.control.labels?.[0]?.textContent;
+  }
+
   /** Shows a problem beside its field and clears all others. False if the field is not in this form. */
   blame(problem: Problem | null): boolean {
     for (const [name, { control, error }] of this.fields) {
@@ -80,6 +84,9 @@ export class Form {
   }
 }
 
-export function described({ message, hint }: Problem): HTMLElement[] {
-  return [remark("error", message), ...(hint ? [remark("hint", hint)] : [])];
+/** A problem that is shown away from its field, in the form `elsewhere`, begins with that field's label. */
+export function described({ field, message, hint }: Problem, elsewhere?: Form): HTMLElement[] {
+  const label = elsewhere?.labelOf(field ?? "");
+  const level = /(^|[\s`])-(-\w|k\b)/.test(hint ?? "") ? "hint for the command" : "hint";
+  return [remark("error", label ? `${label}: ${message}` : message), ...(hint ? [remark(level, hint)] : [])];
 }

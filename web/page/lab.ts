@@ -30,7 +30,7 @@ const message = new Form([
   },
   { name: "block", label: "Letters in a block", placeholder: "as many as fit" },
 ]);
-const [derive, story] = [new Task("key", () => [key]), new Task("message", () => [key, message])];
+const [derive, story] = [new Task("key", () => [key]), new Task("message", () => [message], key)];
 
 function changed(): void {
   key.element.dispatchEvent(new Event("input"));
@@ -63,8 +63,9 @@ function sharing(): HTMLElement {
 
 function drawing(): HTMLElement[] {
   const size = new Form([{ name: "bits", label: "Or at random: bits of n", value: "32" }], "Draw primes");
-  const draw = new Task("draw", () => [key, size]);
+  const draw = new Task("draw", () => [size], key);
   size.element.addEventListener("submit", draw.start);
+  key.element.addEventListener("change", draw.reset.bind(draw));
   draw.onReply = ({ data }) => {
     for (const name of ["p", "q", "e"] as const) if (data[name]) key.fill(name, data[name]);
     changed();
@@ -82,9 +83,9 @@ function breaking(attacks: string[]): HTMLElement {
     ],
     "Break this key",
   );
-  const recover = new Task("recover", () => [key, plan]);
+  const recover = new Task("recover", () => [plan], key);
   plan.element.addEventListener("submit", recover.start);
-  key.element.addEventListener("input", recover.reset.bind(recover));
+  for (const form of [key, plan]) form.element.addEventListener("input", recover.reset.bind(recover));
   const about = "An attacker knows only n and e. Draw 64 bits, then 128, then 192, and see how the time grows.";
   return section("Break this key", about, plan.element, recover.element);
 }

@@ -7,6 +7,8 @@ import { run } from "./runner";
 import { theory } from "./theory";
 
 const views = [...document.querySelectorAll<HTMLElement>("[data-view]")];
+/** Going back to a link's address must not undo what was typed since. */
+let opened = "";
 
 function route(): void {
   const [, named, example] = /^#([\w-]+)\??(.*)/.exec(location.hash) ?? [];
@@ -17,7 +19,7 @@ function route(): void {
     link.ariaCurrent = link.hash.slice(1) === shown?.dataset.view ? "page" : null;
   }
   place?.scrollIntoView();
-  if (named === "lab" && example) openExample(example);
+  if (named === "lab" && example && example !== opened) openExample((opened = example));
 }
 
 async function start(): Promise<void> {

@@ -19,6 +19,8 @@ function part({ title, command, answer, html }: Part, isOpen: boolean): HTMLElem
   const made = element("article", title ? { "aria-label": title } : {});
   if (title) made.append(element("h3", {}, title));
   if (answer) made.append(element("pre", { class: "answer" }, visible(answer)));
+  const longest = answer.split("\n", 20).reduce((most, line) => Math.max(most, line.length), 0);
+  made.style.setProperty("--longest-line", `${longest + 1}ch`);
   if (html) {
     const summary = element("summary", {}, "The working");
     made.append(element("details", isOpen ? { open: "" } : {}, summary, working(html)));

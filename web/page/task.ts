@@ -17,10 +17,14 @@ export class Task {
   private current?: AbortController;
   private typing?: number;
 
-  /** `forms` gives those whose entries the job takes. */
+  /** Whether a failure leaves the last result, which may be a key that is not saved yet. */
+  keepsResult = false;
+
+  /** The job takes the entries of all these forms, but another task shows its errors in the `borrowed` one. */
   constructor(
     private readonly job: string,
     private readonly forms: () => Form[],
+    private readonly borrowed?: Form,
   ) {}
 
   /** Stops the job, and takes back what it said. */
@@ -50,7 +54,8 @@ export class Task {
   }
 
   private async perform(signal: AbortSignal): Promise<void> {
-    const [forms, all] = [this.forms(), this.forms().map((form) => form.read())];
+    const forms = this.forms();
+    const all = [this.borrowed ?? [], forms].flat().map((form) => form.read());
     const values = Object.fromEntries(all.flatMap((it) => Object.entries(it.values)));
     const files = Object.fromEntries(all.flatMap((it) => Object.entries(it.files)));
     this.element.ariaBusy = "true";
@@ -59,8 +64,8 @@ export class Task {
     meter.end();
     if (!reply) return;
     const isPlaced = forms.map((form) => form.blame(reply.problem)).includes(true);
-    this.status.replaceChildren(...(reply.problem && !isPlaced ? described(reply.problem) : []));
-    show(this.result, reply);
+    this.status.replaceChildren(...(reply.problem && !isPlaced ? described(reply.problem, this.borrowed) : []));
+    if (!(reply.problem && this.keepsResult)) show(this.result, reply);
     this.element.ariaBusy = "false";
     this.onReply?.(reply);
   }

@@ -23,19 +23,19 @@ function fieldsOf({ numbers, methods, options }: Operation): Field[] {
 
 export function theory(operations: Operation[]): HTMLElement[] {
   const choices = operations.map(({ name, result }): [string, string] => [name, `${name}: ${result}`]);
-  const chooser = new Form([
-    { name: "operation", label: "Operation", choices, value: "egcd", isWide: true },
+  const chooser = new Form([{ name: "operation", label: "Operation", choices, value: "egcd", isWide: true }]);
+  const settings = new Form([
     { name: "seconds", label: "Seconds allowed", placeholder: "10" },
     { name: "hex", label: "Hexadecimal", kind: "checkbox" },
   ]);
   const forms = new Map(operations.map((it) => [it.name, new Form(fieldsOf(it))]));
   const chosen = (): Form => forms.get(chooser.read().values.operation ?? "") ?? chooser;
-  const [task, place] = [new Task("math", () => [chooser, chosen()]), element("div", {}, chosen().element)];
+  const [task, place] = [new Task("math", () => [chooser, settings, chosen()]), element("div", {}, chosen().element)];
   chooser.element.addEventListener("input", () => {
     place.replaceChildren(chosen().element);
   });
   const about = "A number may be written as 1000003, −5, 0xFF, 0b101, 1,000,003 or 2^127−1.";
-  const view = section("Number theory", about, chooser.element, place, task.element);
+  const view = section("Number theory", about, chooser.element, place, settings.element, task.element);
   view.addEventListener("input", task.startSoon);
   task.start();
   return [view];

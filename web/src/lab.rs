@@ -2,6 +2,7 @@
 
 use crate::reply::{At, Outcome, Problem, Reply};
 use crate::request::{Command, Request};
+use rsakit::ErrorKind;
 use rsakit::lab::{self, Alphabet, Given, Key, Message, Plan, RecoverMethod, Totient};
 use rsakit::math::{
     self, Answer, Bases, BigInt, Deadline, Primality, PrimalityMethod, Radix::Decimal,
@@ -9,6 +10,7 @@ use rsakit::math::{
 
 /// Any laptop factors a modulus of this size, so its key can be no real one.
 const MOST_BITS_IN_A_LINK: u64 = 256;
+const RESPELLED: &str = "the message comes back as the alphabet spells it: with its own letters only, and with the last block filled up";
 const KEY: [&str; 4] = ["p", "q", "e", "totient"];
 
 fn given(request: &Request) -> Outcome<Given> {
@@ -65,15 +67,18 @@ pub fn story(request: &Request, reply: &mut Reply) -> Outcome {
 
     let sealed =
         reply.worked("Encrypt", typed.given_to(with_public("lab encrypt")), Decimal, |it| {
-            let message = typed.message(n, it)?;
+            let message = typed.message(n, it).map_err(|error| typed.blamed(error, n))?;
             Ok(Answer::Blocks(lab::encrypt(&public, &message.blocks, time, it)?, message.width))
         });
     let sealed = blocks(sealed.at("message")?);
     let command = typed.read_by(with_private("lab decrypt")).words(&sealed);
-    reply.worked("Decrypt", command, Decimal, |it| {
+    let opened = reply.worked("Decrypt", command, Decimal, |it| {
         let opened = lab::decrypt(&private, &sealed, time, it)?;
         typed.answer(opened, n, it).at("message")
     })?;
+    if matches!(opened, Answer::Text(text, _) if text != typed.text) {
+        reply.say("note", RESPELLED);
+    }
     let signature =
         blocks(reply.worked("Sign", typed.given_to(with_private("lab sign")), Decimal, |it| {
             let message = typed.message(n, it)?;
@@ -95,6 +100,8 @@ struct Typed<'a> {
     text: &'a str,
     is_numbers: bool,
     alphabet: Option<Alphabet>,
+    /// The same alphabet, if the user chose the length of a block.
+    with_usual_block: Option<Alphabet>,
 }
 
 impl<'a> Typed<'a> {
@@ -112,7 +119,19 @@ impl<'a> Typed<'a> {
             return Err(Problem::new("only an alphabet has letters to count", "leave this empty"))
                 .at("block");
         }
-        Ok(Self { text, is_numbers: name == Some("numbers"), alphabet })
+        let with_usual_block =
+            block.and(name).and_then(|it| Alphabet::new(it, None, None, None).ok());
+        Ok(Self { text, is_numbers: name == Some("numbers"), alphabet, with_usual_block })
+    }
+
+    /// The length of a block is at fault if the usual one would do.
+    fn blamed(&self, error: rsakit::Error, n: &BigInt) -> Problem {
+        let fits = |it| Message::of_text(self.text, Some(it), n, &mut ()).is_ok();
+        Problem::from(error).at(if self.with_usual_block.as_ref().is_some_and(fits) {
+            "block"
+        } else {
+            "message"
+        })
     }
 
     fn message(&self, n: &BigInt, reply: &mut Reply) -> rsakit::Result<Message> {
@@ -153,11 +172,15 @@ impl<'a> Typed<'a> {
 
 /// Primes for a modulus of the size asked for. They suit e if any can, and else come with another.
 pub fn draw(request: &Request, reply: &mut Reply) -> Outcome {
+    request.needed_number("bits")?;
     let (bits, deadline, mut given) =
         (request.count("bits")?.unwrap_or_default().into(), Deadline::never(), Given::default());
     given.e = request.number("e").unwrap_or_default();
     let generate = |given: &Given| Key::generate(bits, None, given, deadline, &mut ());
     let key = generate(&given).or_else(|_| generate(&Given::default())).at("bits")?;
+    if given.e.is_some_and(|e| e != key.e) {
+        reply.say("note", format!("no primes of that size suit your e, so e is now {}", key.e));
+    }
     reply.data.extend(
         [("p", key.p), ("q", key.q), ("e", key.e)]
             .map(|(name, x)| (name.into(), x.to_string().into())),
@@ -177,7 +200,15 @@ pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
     let command = request.command("lab recover").word("--n").word(&n).word("--e").word(&e);
     reply
         .worked("", command.options(&["method", "seconds"]), Decimal, |it| {
-            let broken = lab::break_key(&public(&n, &e), &plan, deadline, it)?;
+            let broken =
+                lab::break_key(&public(&n, &e), &plan, deadline, it).map_err(
+                    |error| match error.kind() {
+                        ErrorKind::InvalidInput if request.is_set("n") => {
+                            Problem::from(error).at("n")
+                        }
+                        _ => error.into(),
+                    },
+                )?;
             it.say("note", format!("the method that worked: {}", broken.method));
             Ok(Answer::Fields(broken.fields))
         })

@@ -23,6 +23,11 @@ impl Problem {
     pub fn new(message: impl Display, hint: &str) -> Self {
         Self { field: None, message: message.to_string(), hint: Some(hint.into()) }
     }
+
+    /// Names the field that caused it, unless one is named already.
+    pub fn at(self, field: &str) -> Self {
+        Self { field: self.field.or(Some(field.into())), ..self }
+    }
 }
 
 impl From<rsakit::Error> for Problem {
@@ -32,7 +37,7 @@ impl From<rsakit::Error> for Problem {
 }
 
 pub trait At<T>: Sized {
-    /// Names the field that caused a problem, unless one is named already.
+    /// See [`Problem::at`].
     fn at(self, field: &str) -> Outcome<T>;
 
     /// Names the file in that field too.
@@ -43,8 +48,7 @@ pub trait At<T>: Sized {
 
 impl<T, E: Into<Problem>> At<T> for Result<T, E> {
     fn at(self, field: &str) -> Outcome<T> {
-        self.map_err(Into::into)
-            .map_err(|it| Problem { field: it.field.or(Some(field.into())), ..it })
+        self.map_err(|it| it.into().at(field))
     }
 }
 
@@ -87,6 +91,9 @@ impl Reply {
             outcome.as_ref().map_or(String::new(), |it| it.text(radix)),
         );
         let steps = working.steps();
+        if matches!(&outcome, Ok(Answer::List(all)) if all.is_empty()) {
+            self.say("note", "there are none");
+        }
         if outcome.is_ok() || !steps.is_empty() {
             let (html, shown) = (
                 self.if_short(working.render(Style::Html, radix, ""), "working"),

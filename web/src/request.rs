@@ -18,6 +18,13 @@ impl Request {
         Self(serde_json::from_str(json).unwrap_or_default())
     }
 
+    /// The same, but for one field.
+    pub fn with(&self, field: &str, value: &str) -> Self {
+        let mut other = self.0.clone();
+        other["values"][field] = value.into();
+        Self(other)
+    }
+
     pub fn job(&self) -> &str {
         self.0["job"].as_str().unwrap_or_default()
     }
@@ -56,8 +63,12 @@ impl Request {
 
     /// A size or a count, which is always decimal.
     pub fn count(&self, field: &str) -> Outcome<Option<u32>> {
-        let unfit =
-            |_| Problem::new("this is no count", "type a whole number in digits, such as 8");
+        let unfit = |_| {
+            Problem::new(
+                "this is no count, or far too large",
+                "type a whole number in digits, such as 8",
+            )
+        };
         self.text(field).map(|text| text.parse().map_err(unfit).at(field)).transpose()
     }
 

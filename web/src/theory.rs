@@ -1,9 +1,11 @@
 //! `rsakit math`.
 
 use crate::reply::{self, At, Outcome, Reply};
-use crate::request::Request;
-use rsakit::math::{BigInt, OPERATIONS, Operation, Problem};
+use crate::request::{Command, Request};
+use rsakit::ErrorKind;
+use rsakit::math::{BigInt, Deadline, OPERATIONS, Operation, Problem};
 use serde_json::json;
+use std::time::Duration;
 
 /// The fields for an operation's numbers, each with its example. A list is one field.
 fn fields(operation: &Operation) -> Vec<(&'static str, &'static str)> {
@@ -29,9 +31,37 @@ pub fn solve(request: &Request, reply: &mut Reply) -> Outcome {
             reply::Problem::new("there is no such operation", "choose one from the list")
         })
         .at("operation")?;
-    let (radix, mut numbers, mut command) =
-        (request.radix(), Vec::new(), request.command("math").word(operation.name));
-    let written = |x: &BigInt| radix.format(x);
+    let ((problem, command), deadline) = (posed(operation, request)?, request.deadline()?);
+    let title = format!("The answer: {}", operation.result);
+    let work = |it: &mut Reply| match problem.solve(deadline, it) {
+        Err(error) if error.kind() == ErrorKind::InvalidInput => {
+            Err(error).at(culprit(operation, request))
+        }
+        outcome => Ok(outcome?),
+    };
+    reply.worked(&title, command, request.radix(), work).map(drop)
+}
+
+/// The field whose example makes the problem a sound one, or else the last number.
+fn culprit(operation: Operation, request: &Request) -> &'static str {
+    let options = [("rounds", ""), ("width", ""), ("base", ""), ("to", "2")];
+    let numbers = fields(&operation);
+    let mends = |&(field, example): &(&str, &str)| {
+        let at_once = Deadline::after(Duration::from_millis(20));
+        request.is_set(field)
+            && posed(operation, &request.with(field, example)).is_ok_and(|(problem, _)| {
+                !problem
+                    .solve(at_once, &mut ())
+                    .is_err_and(|it| it.kind() == ErrorKind::InvalidInput)
+            })
+    };
+    let found = options.into_iter().chain(numbers.iter().rev().copied()).find(mends);
+    found.or(numbers.last().copied()).map_or("operation", |it| it.0)
+}
+
+fn posed(operation: Operation, request: &Request) -> Outcome<(Problem, Command<'_>)> {
+    let (mut numbers, mut command) = (Vec::new(), request.command("math").word(operation.name));
+    let written = |x: &BigInt| request.radix().format(x);
     for (field, _) in fields(&operation) {
         if field.ends_with("...") {
             numbers = request.numbers(field)?;
@@ -51,6 +81,5 @@ pub fn solve(request: &Request, reply: &mut Reply) -> Outcome {
         .options(&["method", "to", "width", "rounds", "seconds"])
         .words(problem.bases.iter().map(|base| format!("--base={}", written(base))))
         .switches(&["lambda", "hex"]);
-    let deadline = request.deadline()?;
-    reply.worked("", command, radix, |it| Ok(problem.solve(deadline, it)?)).map(drop)
+    Ok((problem, command))
 }

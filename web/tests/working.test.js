@@ -47,6 +47,7 @@ test("an error stands beside the field that caused it", async () => {
     ["e", "13", /13/],
     ["message", "é1", /alphabet/],
     ["block", "0", /from 1/],
+    ["block", "9", /hint for the command: .*--block/],
   ];
   for (const [field, value, cause] of cases) {
     await visit.go("#lab");
@@ -54,6 +55,46 @@ test("an error stands beside the field that caused it", async () => {
     assert.match(await visit.errorAt(lab, field), cause);
     assert.equal(await lab.locator("[aria-invalid=true]").count(), 1);
   }
+});
+
+test("so does one about a number's value", async () => {
+  const cases = [
+    ["inverse", "N", "0"],
+    ["pow", "N", "0"],
+    ["jacobi", "N", "8"],
+    ["root", "K", "0"],
+    ["base", "width", "0"],
+    ["base", "to", "1"],
+    ["isprime", "rounds", "0"],
+    ["crt", "R1 M1 R2 M2 ...", "1 2 3"],
+  ];
+  for (const [operation, field, value] of cases) {
+    await visit.go("#theory");
+    const section = await visit.submit(THEORY, { operation, [field]: value });
+    assert.match(await visit.errorAt(section, field), /^error/, `${operation} ${field}`);
+  }
+  await visit.go("#lab");
+  assert.match(await visit.errorAt(await visit.submit(BREAK, { n: "1" }, BREAK), "n"), /^error/);
+});
+
+test("nothing stale stays, and nothing typed is lost", async () => {
+  await visit.go("#lab?p=47&q=59&e=17&message=HEY&alphabet=a0");
+  assert.match(await visit.section(MESSAGE).locator(".note").textContent(), /filled up/);
+  await visit.submit(BREAK, {}, BREAK);
+  assert.equal(await (await visit.submit(BREAK, { n: "8051" })).locator(".answer").count(), 0);
+  const key = await visit.submit(KEY, { p: "60" });
+  await visit.submit(BREAK, {}, BREAK);
+  assert.match(await visit.errorAt(key, "p"), /not prime/);
+  assert.match(await (await visit.submit(BREAK, { n: "" }, BREAK)).locator(".error").textContent(), /Prime p: /);
+  await page.getByRole("link", { name: THEORY }).click();
+  await page.goBack();
+  await key.waitFor();
+  assert.equal(await key.locator("[name=p]").inputValue(), "60");
+
+  await visit.go("#files");
+  await visit.submit("Make a key pair", { bits: "2048" }, "Generate");
+  const pair = await visit.submit("Make a key pair", { again: "differs" }, "Generate");
+  assert.deepEqual([await pair.locator(".error").count(), await pair.locator("a.save").count()], [1, 2]);
 });
 
 test("drawn primes are broken, and a link carries only a classroom key", async () => {
@@ -111,7 +152,7 @@ test("the worked examples without options give their answers", async () => {
   for (const [line, code, answer] of plain) {
     const [, operation, ...numbers] = line.split(" ");
     const section = await visit.fill(THEORY, { operation });
-    const names = await section.locator("form").last().locator("input").evaluateAll((all) => all.map((it) => it.name));
+    const names = await section.locator("form").nth(1).locator("input").evaluateAll((all) => all.map((it) => it.name));
     const typed = operation === "crt" ? [numbers.join(" ")] : numbers;
     await visit.submit(THEORY, Object.fromEntries(typed.map((number, index) => [names[index], number])));
     assert.deepEqual(await section.locator(".answer").allTextContents(), code === "0" ? [answer] : [], line);

@@ -4,6 +4,7 @@ use crate::io::output::{Content, commit_together};
 use crate::io::passphrase::NewPassphrase;
 use crate::io::report::print;
 use crate::io::values::{exponent, one_of};
+use crate::system::platform;
 use crate::system::terminal::escaped;
 use rsakit::keyfile::{self, Format, WriteOptions};
 use rsakit::keygen;
@@ -108,6 +109,11 @@ impl Keygen {
         {
             let message = format!("\"{}\" is no name for a key pair", name.display());
             return Err(Failure::new(message, "give a name such as `alice` or `keys/alice`"));
+        }
+        let file_name = name.with_added_extension("pub").file_name().unwrap_or_default().to_owned();
+        if platform::usable_name(file_name.clone()) != file_name {
+            let message = format!("\"{}\" is a name that this system reserves", name.display());
+            return Err(Failure::new(message, "give another, such as `alice`"));
         }
         let extension = match self.format {
             Format::OpenSsh => "",

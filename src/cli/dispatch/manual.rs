@@ -7,7 +7,7 @@ use std::io;
 /// Print a completion script for a shell
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  rsakit completions bash > ~/.local/share/bash-completion/completions/rsakit"
+    after_help = "Example:\n  rsakit completions bash > ~/.local/share/bash-completion/completions/rsakit\n\nIn PowerShell, put `rsakit completions powershell | Out-String | Invoke-Expression` in your profile."
 )]
 pub struct Completions {
     /// The shell

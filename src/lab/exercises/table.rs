@@ -40,7 +40,9 @@ impl Table {
             last = self.0[byte..].trim_start_matches('\n');
             let line = line + (self.0.len() - byte - last.len()) as u64;
             let cells: Vec<_> = record.iter().map(unguarded).collect();
-            rows.extend(cells.iter().any(|cell| !cell.is_empty()).then_some(Row { line, cells }));
+            let is_fence = cells.first().is_some_and(|cell| cell.starts_with("```"));
+            let has_content = !is_fence && cells.iter().any(|cell| !cell.is_empty());
+            rows.extend(has_content.then_some(Row { line, cells }));
         }
         if let Some(row) = rows
             .last()
@@ -116,10 +118,8 @@ impl Table {
         let rows = readings?
             .into_iter()
             .min_by_key(|rows| rows.iter().map(|row| row.cells[0].len()).sum::<usize>())?;
-        let mut rows: Vec<_> = rows
-            .into_iter()
-            .filter(|row| !["sep=", "```"].iter().any(|it| row.cells[0].starts_with(it)))
-            .collect();
+        let mut rows: Vec<_> =
+            rows.into_iter().filter(|row| !row.cells[0].starts_with("sep=")).collect();
         // A title is words, above an empty line or above ids that all have digits.
         if let [first, rest @ ..] = &rows[..]
             && let Some(second) = rest.first()

@@ -74,6 +74,7 @@ fn a_roster_reads_the_same_however_it_was_saved() {
         b"sep=|\rid|name\r=\"007\"|A\rzo\xeb|B\r".to_vec(),
         "007\n\nzoë\n".into(),
         "```text\n007\nzoë\n```\n".into(),
+        "```csv\nid,name\n007,A\nzoë,B\n```\n".into(),
         "Id\n'007\nzoë".into(),
         "007;;\nzoë;;\n".into(),
         "Class list\n\n007\nzoë".into(),
