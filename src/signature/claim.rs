@@ -21,9 +21,13 @@ impl Claim {
     /// Every reading, so that one pass over the message serves them all.
     pub fn all(key: &PublicKey, block: &[u8]) -> Vec<Self> {
         for hash in Hash::ALL {
-            let claim = Self::Pkcs1 { hash, block: block.to_vec() };
-            if claim.signs(&block[block.len().saturating_sub(hash.length())..]) {
-                return vec![claim];
+            // In a DigestInfo, the byte before the digest is its length.
+            let (start, digest) = block.split_at(block.len().saturating_sub(hash.length()));
+            if start.last() == Some(&(hash.length() as u8)) {
+                let claim = Self::Pkcs1 { hash, block: block.to_vec() };
+                if claim.signs(digest) {
+                    return vec![claim];
+                }
             }
         }
         let mut claims = Vec::new();

@@ -198,11 +198,11 @@ impl Readings {
         rewind: impl FnOnce(&mut M) -> bool,
         options: &VerifyOptions,
     ) -> Result<(usize, Verified)> {
-        let claims: Vec<_> = self.claims.iter().map(|it| it.1.clone()).collect();
+        let claims = || self.claims.iter().map(|it| &it.1);
         let is_likely = |claim: &&Claim| claim.is_usual() || options.hash == Some(claim.hash());
-        let hashes = Hash::ALL.into_iter().filter(|&hash| {
-            claims.iter().filter(is_likely).any(|it| self.message_hash(it) == hash)
-        });
+        let hashes = Hash::ALL
+            .into_iter()
+            .filter(|&hash| claims().filter(is_likely).any(|it| self.message_hash(it) == hash));
         let mut hashers: Vec<_> = hashes.map(|hash| (hash, hash.hasher())).collect();
         let mut remembered = Some(Vec::new());
         for_each_piece(&mut *message, |piece| {
@@ -217,6 +217,7 @@ impl Readings {
             None => remembered.as_ref().map(|whole| hash.of(&[whole])),
         };
         self.accept(keys, digest_by, options).unwrap_or_else(|| {
+            let claims: Vec<_> = claims().cloned().collect();
             Err(match &remembered {
                 _ if let Some(error) = &self.suspicion => error.reworded(error.to_string()),
                 _ if self.envelope.is_some() => bad(
