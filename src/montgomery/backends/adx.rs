@@ -38,36 +38,18 @@ impl Adx {
 }
 
 /// Column j of a step, if the step has one: OF adds the window to the high halves, and CF the low halves.
-macro_rules! column {
+#[rustfmt::skip]
+macro_rules! add_column {
     ($j:literal, $below:literal, $own:literal) => {
         concat!(
-            ".if {K} > ",
-            $j,
-            "\n",
-            "adox ",
-            $below,
-            ", ",
-            $own,
-            "\n",
-            "mulx ",
-            $own,
-            ", {low}, [{a} + 8*",
-            $j,
-            "]\n",
-            "adcx ",
-            $below,
-            ", {low}\n",
+            ".if {K} > ", $j, "\n",
+            "  adox ", $below, ", ", $own, "\n",
+            "  mulx ", $own, ", {low}, [{a} + 8*", $j, "]\n",
+            "  adcx ", $below, ", {low}\n",
             ".endif\n",
-            ".if {K} == ",
-            $j,
-            " + 1\n",
-            "mov {low:e}, 0\n",
-            "adox ",
-            $own,
-            ", {low}\n",
-            "adcx ",
-            $own,
-            ", {low}\n",
+            ".if {K} == ", $j, " + 1\n",
+            "  adox ", $own, ", {zero}\n",
+            "  adcx ", $own, ", {zero}\n",
             ".endif\n",
         )
     };
@@ -80,16 +62,17 @@ impl Rows for Adx {
         // SAFETY: `self` proves the instructions exist, and the code reads only the block a.
         unsafe {
             asm!(
-                "xor {low:e}, {low:e}",
-                column!(0, "{out}", "{w0}"),
-                column!(1, "{w0}", "{w1}"),
-                column!(2, "{w1}", "{w2}"),
-                column!(3, "{w2}", "{w3}"),
-                column!(4, "{w3}", "{w4}"),
-                column!(5, "{w4}", "{w5}"),
-                column!(6, "{w5}", "{w6}"),
-                column!(7, "{w6}", "{w7}"),
-                K = const K, a = in(reg) a.as_ptr(), in("rdx") b, out = inout(reg) addend, low = out(reg) _,
+                "xor {zero:e}, {zero:e}", // It clears both flags too.
+                add_column!(0, "{out}", "{w0}"),
+                add_column!(1, "{w0}", "{w1}"),
+                add_column!(2, "{w1}", "{w2}"),
+                add_column!(3, "{w2}", "{w3}"),
+                add_column!(4, "{w3}", "{w4}"),
+                add_column!(5, "{w4}", "{w5}"),
+                add_column!(6, "{w5}", "{w6}"),
+                add_column!(7, "{w6}", "{w7}"),
+                K = const K, a = in(reg) a.as_ptr(), in("rdx") b, out = inout(reg) addend,
+                low = out(reg) _, zero = out(reg) _,
                 w0 = inout(reg) *w0, w1 = inout(reg) *w1, w2 = inout(reg) *w2, w3 = inout(reg) *w3,
                 w4 = inout(reg) *w4, w5 = inout(reg) *w5, w6 = inout(reg) *w6, w7 = inout(reg) *w7,
                 options(nostack, pure, readonly),
