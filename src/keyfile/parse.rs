@@ -24,9 +24,9 @@ pub fn uncommented(bytes: &[u8]) -> Option<(String, Vec<Item>)> {
     let source = Source::new(bytes);
     let (mut sign, mut content) =
         (None, text::Text::new(String::with_capacity(2 * source.text.len())));
-    for span in scan::spans(&source.text) {
+    for span in scan::spans(&source.text).iter() {
         match span.kind {
-            Kind::Comment { sign: own, content: own_content } => {
+            Kind::Comment { sign: own, content: ref own_content } => {
                 sign = Some(own.to_owned());
                 content.push_str(&text::replaced(
                     own_content.trim_end_matches('\n'),
@@ -101,7 +101,7 @@ impl Reader<'_> {
             let flaw = malformed(format!("`{}` stands on a line with no key", span.text));
             Some(Item { line: Some(source.line_at(span.start)), ..flaw.into() })
         };
-        for span in &spans {
+        for span in spans.iter() {
             if let Kind::Marker { revokes } = span.kind {
                 let standing = if revokes { Standing::Revoked } else { Standing::Authority };
                 marker =

@@ -3,6 +3,8 @@
 use crate::Error;
 use crate::secret::Bytes;
 use crate::text::Text;
+use std::ops::Deref;
+use zeroize::Zeroize;
 
 /// Stands for a line end that was written as an escape inside a comment.
 pub const SOFT_END: char = '\x0b';
@@ -68,6 +70,41 @@ pub enum Shape {
     Miscounted,
     /// Base64 before the END line of a key.
     Framed,
+}
+
+/// A list that wipes every block that it lets go. The bytes that a short [`Kind`] leaves unused hold
+/// whatever was on the stack, and after a search through a key that is a piece of its text.
+#[derive(Default)]
+pub struct Spans<'a>(Vec<Span<'a>>);
+
+impl<'a> Spans<'a> {
+    pub fn push(&mut self, span: Span<'a>) {
+        if self.0.len() == self.0.capacity() {
+            let mut larger = Vec::with_capacity(2 * self.0.len() + 4);
+            larger.append(&mut self.0);
+            *self = Self(larger);
+        }
+        self.0.push(span);
+    }
+
+    pub fn last_mut(&mut self) -> Option<&mut Span<'a>> {
+        self.0.last_mut()
+    }
+}
+
+impl<'a> Deref for Spans<'a> {
+    type Target = [Span<'a>];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl Drop for Spans<'_> {
+    fn drop(&mut self) {
+        self.0.clear();
+        self.0.spare_capacity_mut().zeroize();
+    }
 }
 
 /// A span's kind and length.

@@ -1,7 +1,7 @@
 //! The one pass that cuts text into spans.
 
 use super::comment::{self, BLOCKS, Place};
-use super::span::{Cut, Kind, Shape, Span, base64_word, first_line, leading};
+use super::span::{Cut, Kind, Shape, Span, Spans, base64_word, first_line, leading};
 use super::start::starts_like_key;
 use super::{blocks, digits, dkim, nested, ssh};
 use crate::keyfile::errors::malformed;
@@ -13,7 +13,7 @@ const LOOK_BACK: usize = 200;
 
 struct Scanner<'a> {
     text: &'a str,
-    spans: Vec<Span<'a>>,
+    spans: Spans<'a>,
     /// The end of the last span.
     done: usize,
     line_start: usize,
@@ -23,11 +23,11 @@ struct Scanner<'a> {
     is_key_open: bool,
 }
 
-pub fn spans(text: &str) -> Vec<Span<'_>> {
+pub fn spans(text: &str) -> Spans<'_> {
     let last_closings = BLOCKS.map(|(_, closing)| text.rfind(closing).unwrap_or(0));
     let mut scanner = Scanner {
         text,
-        spans: Vec::new(),
+        spans: Spans::default(),
         done: 0,
         line_start: 0,
         last_closings,
