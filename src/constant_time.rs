@@ -4,6 +4,7 @@
 //! on one. Each test also checks that its secret really is marked, and that its result is right.
 
 use crate::keyfile::{self, Format, WriteOptions};
+use crate::montgomery::{Backend, Ring};
 use crate::secret::Nat;
 use crate::stream::{self, blocks};
 use crate::{PrivateKey, keygen, signature, testing};
@@ -55,6 +56,18 @@ fn the_private_operation() {
             }
         };
         assert_eq!(reports(work), 0);
+    }
+}
+
+/// Some CPUs take the two halves one after the other.
+#[test]
+fn one_half_alone() {
+    for key in sizes(&[1025, 2048]).map(key) {
+        let ([_, p, _, dp, _, qinv], mut power) = (key.secrets(), Nat::from(0));
+        assert_eq!(reports(|| power = Ring::new(Backend::current().unwrap(), p).pow(qinv, dp)), 0);
+        assert!(is_marked(&power));
+        let plain = key.secrets_vartime();
+        assert_eq!(power.to_big_vartime(), plain.qinv.modpow(&plain.dp, &plain.p));
     }
 }
 

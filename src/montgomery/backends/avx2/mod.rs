@@ -29,15 +29,20 @@ const MOST_LIMBS: usize = 127;
 /// A strip for each lane.
 const FEWEST_LIMBS_OF_A_PAIR: usize = 2 * strips::STRIP;
 
-/// Proof that the CPU has AVX2, at its full width.
+/// Proof that the CPU has AVX2.
 #[derive(Clone, Copy)]
-pub(crate) struct Avx2(());
+pub(crate) struct Avx2 {
+    takes_pairs: bool,
+}
 
 impl Avx2 {
     pub const LANES: usize = 4;
 
     pub fn detect() -> Option<Self> {
-        (is_x86_feature_detected!("avx2") && !halves_its_vectors()).then_some(Self(()))
+        // The tests run every kernel that the CPU can, whether or not it pays there.
+        let products = if cfg!(test) { 8 } else { products_per_cycle() };
+        (is_x86_feature_detected!("avx2") && products >= 4)
+            .then_some(Self { takes_pairs: products >= 8 })
     }
 
     /// Prepares the first four, three or two of the moduli, if vectors suit their number and length.
@@ -45,7 +50,7 @@ impl Avx2 {
         let moduli = &moduli[..moduli.len().min(Self::LANES)];
         match (moduli.len(), limbs::count(moduli, LIMB_BITS) + 1) {
             (3.., count @ ..=MOST_LIMBS) => Some(self.group::<lanes::Lanes>(moduli, count)),
-            (2, count @ FEWEST_LIMBS_OF_A_PAIR..=MOST_LIMBS) => {
+            (2, count @ FEWEST_LIMBS_OF_A_PAIR..=MOST_LIMBS) if self.takes_pairs => {
                 Some(self.group::<pair::Pair>(moduli, count))
             }
             _ => None,
@@ -74,12 +79,17 @@ impl Avx2 {
     }
 }
 
-/// AMD's cores before Zen 2, and Hygon's, take a 256-bit instruction in two turns.
-fn halves_its_vectors() -> bool {
+/// How many 32 × 32-bit products the vector units give a cycle. Zen 2 has one multiplier where later
+/// cores have two. AMD's earlier cores, and Hygon's, also take a 256-bit instruction in two turns.
+fn products_per_cycle() -> usize {
     let signature = __cpuid(1).eax;
     let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
     let model = signature >> 4 & 0xf | signature >> 12 & 0xf0;
-    matches!((family, model), (0x15 | 0x18, _) | (0x17, ..0x30))
+    match (family, model) {
+        (0x15 | 0x18, _) | (0x17, ..0x30) => 2,
+        (0x17, _) => 4,
+        _ => 8,
+    }
 }
 
 fn interleave<'a, L: Layout>(
