@@ -1,9 +1,9 @@
-//! Does the time of a private operation depend on its secrets? Welch's t-test on two classes of
+//! Does the time of a private operation depend on its secrets? A paired t-test on two classes of
 //! input in random order, after Reparaz, Balasch and Verbauwhede's "dudect".
 //!
 //! Unlike Valgrind, this sees the CPU itself, and runs the AVX-512 back end.
 
-use crate::Result;
+use crate::{Result, race};
 use rand::RngExt;
 use rsakit::lab::{Given, Key};
 use rsakit::math::{self, BigInt, BigUint, Deadline, Primality};
@@ -12,38 +12,59 @@ use rsakit::{PrivateKey, keygen, stream::blocks};
 use std::hint::black_box;
 use std::time::Instant;
 
-const SAMPLES: usize = 1_000_000;
-/// Every size runs the same kernels, and a short key gives a million samples in a minute or two.
+const ROUNDS: usize = 32_000;
+/// Timings of each class in a round.
+const TURNS: usize = 15;
+/// Every size runs the same kernels, and a short key gives a million timings in a few minutes.
 const BITS: usize = 1024;
-/// Each class has this many objects, so that neither is warmer in the cache.
+/// How many random keys there are to draw from.
 const POOL: usize = 64;
 const THRESHOLD: f64 = 4.5;
 
-/// The largest |t| over several cuts of the slow tail, where interruptions would drown a small leak.
-fn largest_t(mut work: impl FnMut(bool, usize) -> Result) -> Result<f64> {
-    let (mut random, mut samples) = (rand::rng(), Vec::with_capacity(SAMPLES));
-    for _ in 0..SAMPLES {
-        let (class, index) = (random.random(), random.random_range(0..POOL));
-        let start = Instant::now();
-        work(black_box(class), index)?;
-        samples.push((start.elapsed().as_nanos() as f64, class));
-    }
-    samples.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Ok([50, 75, 90, 99, 100]
-        .map(|percent| welch(&samples[..SAMPLES / 100 * percent]).abs())
-        .into_iter()
-        .fold(0.0, f64::max))
+/// How much longer the second class takes than the first.
+struct Gap {
+    nanoseconds: f64,
+    t: f64,
 }
 
-/// t = (mean₁ − mean₂) / √(variance₁/n₁ + variance₂/n₂).
-fn welch(samples: &[(f64, bool)]) -> f64 {
-    let [(mean_1, error_1), (mean_2, error_2)] = [true, false].map(|class| {
-        let times = || samples.iter().filter(|it| it.1 == class).map(|it| it.0);
-        let count = times().count() as f64;
-        let mean = times().sum::<f64>() / count;
-        (mean, times().map(|time| (time - mean).powi(2)).sum::<f64>() / (count - 1.0) / count)
-    });
-    (mean_1 - mean_2) / (error_1 + error_2).sqrt()
+/// Times `work` on what `build` makes of the two classes of input that `draw` gives.
+///
+/// An object's place in memory and an input's public bytes shift all its timings alike, which would pass for
+/// a leak if they counted as independent. So each round builds a new pair, in random order, and gives one sample.
+fn compare<Input, T>(
+    draw: impl Fn() -> Result<[Input; 2]>,
+    build: impl Fn(&Input) -> Result<T>,
+    work: impl Fn(&T) -> Result,
+) -> Result<Gap> {
+    // All are drawn beforehand, since drawing may train the branch predictor on one class.
+    let drawn = (0..ROUNDS).map(|_| draw()).collect::<Result<Vec<_>>>()?;
+    let mut gaps = Vec::with_capacity(ROUNDS);
+    for inputs in &drawn {
+        let first = rand::rng().random_range(0..2);
+        let pair = [build(&inputs[first])?, build(&inputs[1 - first])?];
+        let mut times = [Vec::with_capacity(TURNS), Vec::with_capacity(TURNS)];
+        for _ in 0..TURNS {
+            for (object, times) in pair.iter().zip(&mut times) {
+                let start = Instant::now();
+                work(black_box(object))?;
+                times.push(start.elapsed().as_nanos() as f64);
+            }
+        }
+        let times = times.map(race::median);
+        gaps.push(times[1 - first] - times[first]);
+    }
+    // Interruptions would drown a small leak, so the widest gaps are cut at several depths.
+    gaps.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+    let cuts = [50, 75, 90, 99, 100].map(|percent| student(&gaps[..ROUNDS / 100 * percent]));
+    Ok(cuts.into_iter().max_by(|a, b| a.t.abs().total_cmp(&b.t.abs())).ok_or("no cuts")?)
+}
+
+/// t = mean / √(variance/n).
+fn student(gaps: &[f64]) -> Gap {
+    let count = gaps.len() as f64;
+    let mean = gaps.iter().sum::<f64>() / count;
+    let variance = gaps.iter().map(|gap| (gap - mean).powi(2)).sum::<f64>() / (count - 1.0);
+    Gap { nanoseconds: mean, t: mean / (variance / count).sqrt() }
 }
 
 /// A key whose primes are nearly all zero bits, as unlike a random one as can be.
@@ -65,70 +86,52 @@ pub fn run() -> Result {
     rsakit::set_threads(1);
     let (sparse, mut size) = (sparse_key()?, keygen::Options::default());
     (size.bits, size.insecure) = (BITS, true);
-    // Both classes are built in the same way and in turns, so that they lie alike in memory.
     let others = (0..POOL).map(|_| {
         Ok(Key::derive(&(&keygen::generate_with(&size)?).into(), Deadline::never(), &mut ())?)
     });
     let others = others.collect::<Result<Vec<_>>>()?;
-    let keys = others
-        .iter()
-        .map(|other| Ok([other.to_private_key()?, sparse.to_private_key()?]))
-        .collect::<Result<Vec<[PrivateKey; 2]>>>()?;
+    let any = || &others[rand::rng().random_range(0..POOL)];
+    let (keys, twins) = (|| Ok([any(), &sparse]), || Ok([any(); 2]));
+    let load = |numbers: &&Key| Ok(numbers.to_private_key()?);
     let mut signing = SignOptions::default();
     (signing.scheme, signing.insecure) = (Scheme::Pkcs1, true);
-    let sign = |key, count| {
+    let sign = |key: &PrivateKey, count| {
         Ok(signature::sign_many(key, &[&b"fixed"[..]; 4][..count], |&it| Ok(it), &signing)
             .map(drop)?)
     };
 
-    let key = &keys[0][0];
+    let reader = any().to_private_key()?;
     let mut pkcs1 = blocks::Options::default();
     (pkcs1.scheme, pkcs1.insecure, pkcs1.encoding) =
         (blocks::Scheme::Pkcs1, true, Some(rsakit::Encoding::Raw));
-    let ciphertexts = (0..POOL).map(|_| bad_and_good(key, &pkcs1)).collect::<Result<Vec<_>>>()?;
-    let decrypt = |class: bool, index: usize| {
-        Ok(blocks::decrypt(
-            key,
-            &ciphertexts[index][usize::from(class)][..],
-            std::io::sink(),
-            &pkcs1,
-        )
-        .map(drop)?)
-    };
-    // The control does one more step for each set bit of p, as a careless exponentiation would.
-    let primes: Vec<_> = others
-        .iter()
-        .map(|other| [other.p.magnitude().count_ones(), sparse.p.magnitude().count_ones()])
-        .collect();
-    let leaky = |class: bool, index: usize| {
-        (0..primes[index][usize::from(class)]).for_each(|step| _ = black_box(step));
-        sign(&keys[index][usize::from(class)], 1)
+    let (ciphertexts, copy) = (|| bad_and_good(&reader, &pkcs1), |it: &Vec<u8>| Ok(it.clone()));
+    let decrypt = |block: &Vec<u8>| {
+        Ok(blocks::decrypt(&reader, &block[..], std::io::sink(), &pkcs1).map(drop)?)
     };
 
-    println!("Welch's t over {SAMPLES} samples at {BITS} bits; above {THRESHOLD} is a leak");
+    // The control does one more step for each set bit of p, as a careless exponentiation would.
+    let weigh = |numbers: &&Key| Ok((load(numbers)?, numbers.p.magnitude().count_ones()));
+    let leaky = |(key, weight): &(PrivateKey, u64)| {
+        (0..*weight).for_each(|step| _ = black_box(step));
+        sign(key, 1)
+    };
+
+    println!("Student's t over {ROUNDS} rounds at {BITS} bits; above {THRESHOLD} is a leak");
     let verdicts = [
-        report(
-            "fixed against random keys",
-            largest_t(|class, index| sign(&keys[index][usize::from(class)], 1))?,
-            false,
-        ),
-        report(
-            "the same, in a batch",
-            largest_t(|class, index| sign(&keys[index][usize::from(class)], 4))?,
-            false,
-        ),
-        report("good against bad padding", largest_t(decrypt)?, false),
-        report("the leaky control", largest_t(leaky)?, true),
+        report("fixed against random keys", compare(keys, load, |key| sign(key, 1))?, false),
+        report("the same, in a batch", compare(keys, load, |key| sign(key, 4))?, false),
+        report("good against bad padding", compare(ciphertexts, copy, decrypt)?, false),
+        report("a key against itself", compare(twins, load, |key| sign(key, 1))?, false),
+        report("the leaky control", compare(keys, weigh, leaky)?, true),
     ];
     if verdicts.contains(&false) { Err("a verdict is not the expected one".into()) } else { Ok(()) }
 }
 
-fn report(title: &str, t: f64, should_leak: bool) -> bool {
-    println!(
-        "{title:<28} |t| = {t:>6.2}   {}",
-        if t > THRESHOLD { "leaks" } else { "no leak seen" }
-    );
-    (t > THRESHOLD) == should_leak
+fn report(title: &str, Gap { nanoseconds, t }: Gap, should_leak: bool) -> bool {
+    let leaks = t.abs() > THRESHOLD;
+    let verdict = if leaks { "leaks" } else { "no leak seen" };
+    println!("{title:<28} |t| = {:>6.2} {nanoseconds:>+8.1} ns   {verdict}", t.abs());
+    leaks == should_leak
 }
 
 /// A random block, and a well-padded one whose message is as long as the first one's substitute.
@@ -142,5 +145,5 @@ fn bad_and_good(key: &PrivateKey, options: &blocks::Options) -> Result<[Vec<u8>;
     let (mut message, mut good) = (Vec::new(), Vec::new());
     blocks::decrypt(key, &bad[..], &mut message, options)?;
     blocks::encrypt(key.public_key(), &message[..], &mut good, options)?;
-    Ok([bad.clone(), good.clone()])
+    Ok([bad, good])
 }
