@@ -33,7 +33,11 @@ impl<const W: usize, const V: usize> Layout for Spread<W, V> {
 
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     unsafe fn double_if(x: &mut [Vector], bits: &Vector) {
-        Self::normalise(Self::load(x).map(|limbs| _mm512_sllv_epi64(limbs, bits.get())), x);
+        let mut t = Self::load(x);
+        for limbs in &mut t {
+            *limbs = _mm512_sllv_epi64(*limbs, bits.get());
+        }
+        Self::normalise(t, x);
     }
 
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
@@ -89,7 +93,11 @@ impl<const W: usize, const V: usize> Spread<W, V> {
     fn product(moduli: &Moduli, x: &[Vector], y: &[Vector]) -> [__m512i; V] {
         let (x, n, n_prime) = (Self::load(x), Self::load(&moduli.n), moduli.n_prime[0].get());
         let mut y_now = Self::broadcast(y, 0);
-        let mut t = x.map(|x| add_low(zero(), x, y_now));
+        // Not `map`, which lacks the CPU's features: left out of line, it calls for each vector.
+        let mut t = [zero(); V];
+        for v in 0..V {
+            t[v] = add_low(zero(), x[v], y_now);
+        }
         for i in 0..moduli.limbs {
             let y_next = Self::broadcast(y, i + 1);
             let q = add_low(zero(), Self::broadcast_lowest(t[0]), n_prime);
