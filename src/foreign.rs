@@ -68,6 +68,11 @@ impl Foreign {
             .or_else(|| Self::of_text(&text::repair(&start[..start.len().min(1 << 14)])))
     }
 
+    /// As [`Self::of`], for bytes that may well be random. One such start in 14,000 passes for binary OpenPGP.
+    pub fn of_possibly_random(start: &[u8]) -> Option<Self> {
+        Self::of(start).filter(|_| pgp(start).is_none())
+    }
+
     pub fn of_binary(bytes: &[u8]) -> Option<Self> {
         match bytes {
             [0xfe, 0xed, 0xfe, 0xed, ..] | [0xce, 0xce, 0xce, 0xce, 0, ..] => Some(KEY_STORE),

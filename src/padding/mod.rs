@@ -14,7 +14,7 @@ use crate::hash::Hasher;
 use crate::secret::{Bytes, Mask, Public, declassify};
 
 /// data ← data ⊕ MGF1(seed), where MGF1(seed) = H(seed || 0) || H(seed || 1) || … (B.2.1).
-fn mask_with(mut hasher: Hasher, seed: &[u8], data: &mut [u8]) {
+pub fn mask_with(mut hasher: Hasher, seed: &[u8], data: &mut [u8]) {
     let mut mask = Bytes::new(vec![0; hasher.output_size()]);
     for (counter, piece) in (0u32..).zip(data.chunks_mut(mask.len())) {
         hasher.update(seed);

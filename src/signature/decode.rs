@@ -4,6 +4,9 @@ use crate::foreign::Foreign;
 use crate::text::{self, Charset};
 use crate::{Encoding, Error, ErrorKind, Result};
 
+/// The most bytes that a raw signature loses as a number, or gains as a line.
+pub(super) const SLIP: usize = 4;
+
 /// Raw, base64 or hex, as the content shows. `size` is the length that the key expects.
 pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     let bad =
@@ -14,7 +17,7 @@ pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
             "the command that wrote it probably failed; sign again",
         );
     }
-    if file.len() == size {
+    if file.len() == size || file.len().abs_diff(size) <= SLIP && !text::looks_like_text(file) {
         return Ok((file.to_vec(), Encoding::Raw));
     }
     if let Some(foreign) = Foreign::of(file) {

@@ -2,6 +2,7 @@
 //! finds, and reads the message once at most.
 
 use super::claim::{Claim, open};
+use super::decode::SLIP;
 use super::options::Scheme;
 use super::respell::Respelling;
 use crate::hash::for_each_piece;
@@ -10,16 +11,33 @@ use crate::padding::pss;
 use crate::text::{self, to_hex};
 use crate::{Error, ErrorKind, Hash, PublicKey};
 use der::{Decode, asn1::ObjectIdentifier};
+use md5::{Digest, Md5};
 use std::io::Read;
 
 pub(super) fn bad(reason: impl Into<String>, hint: impl Into<String>) -> Error {
     ErrorKind::BadSignature.because(reason).with_hint(hint)
 }
 
-/// Whether this key's private half made `signature`. A random block passes once in 2,000 times.
-fn is_well_formed(key: &PublicKey, signature: &[u8]) -> bool {
-    open(key, signature).is_some_and(|block| !Claim::all(key, &block).is_empty())
+/// How surely this key made a signature, as far as its padding shows.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    None,
+    /// PSS with almost the longest salt, or the accident that one random block in 1,000 is.
+    Likely,
+    Certain,
 }
+
+impl Evidence {
+    fn of(key: &PublicKey, signature: &[u8]) -> Self {
+        match open(key, signature).and_then(|block| Claim::all(key, &block).into_iter().next()) {
+            None => Self::None,
+            Some(claim) if claim.is_certain() => Self::Certain,
+            Some(_) => Self::Likely,
+        }
+    }
+}
+
+const DOUBT: &str = "; less likely, its hash is unknown to rsakit or it was made with another key";
 
 /// The signature has the wrong length, or is not below n.
 pub(super) fn unopened(key: &PublicKey, signature: &[u8]) -> Error {
@@ -27,7 +45,10 @@ pub(super) fn unopened(key: &PublicKey, signature: &[u8]) -> Error {
     if length == size {
         return foreign(key, signature);
     }
-    if length < size && is_well_formed(key, &[&vec![0; size - length], signature].concat()) {
+    // Another key's size explains a large difference better than a likely reading does.
+    let needed = if length.abs_diff(size) <= SLIP { Evidence::Likely } else { Evidence::Certain };
+    let is_ours = |mended: &[u8]| Evidence::of(key, mended) >= needed;
+    if length < size && is_ours(&[&vec![0; size - length], signature].concat()) {
         return bad(
             format!(
                 "the signature has lost a leading zero byte: it has {length} bytes, not {size}"
@@ -35,11 +56,7 @@ pub(super) fn unopened(key: &PublicKey, signature: &[u8]) -> Error {
             "the signer wrote it as a number; pad it with zeros on the left",
         );
     }
-    if length > size
-        && [&signature[..size], &signature[length - size..]]
-            .iter()
-            .any(|part| is_well_formed(key, part))
-    {
+    if length > size && (is_ours(&signature[..size]) || is_ours(&signature[length - size..])) {
         return bad(
             format!("the signature has {length} bytes, not {size}: something was added to it"),
             "remove the newline at its end or the sign byte at its start",
@@ -58,22 +75,41 @@ fn wrong_size(key: &PublicKey, length: usize) -> Error {
     bad(lengths, "it is cut off, damaged, or made with a key of another size; get a fresh copy")
 }
 
+/// The signature has the right length, but is another's in hex, or this key's in reverse.
+fn disguised(key: &PublicKey, signature: &[u8], needed: Evidence) -> Option<Error> {
+    if let Some(bytes) = str::from_utf8(signature).ok().and_then(text::decode_hex) {
+        return Some(wrong_size(key, bytes.len()));
+    }
+    let evidence = Evidence::of(key, &signature.iter().rev().copied().collect::<Vec<_>>());
+    let doubt = if evidence == Evidence::Certain { "" } else { DOUBT };
+    (evidence >= needed).then(|| {
+        bad(
+            format!("the signature's bytes are in reverse order{doubt}"),
+            "Windows CryptoAPI writes them so; reverse them",
+        )
+    })
+}
+
 /// The signature has the right length, but the key makes nothing of it.
 pub(super) fn foreign(key: &PublicKey, signature: &[u8]) -> Error {
-    if is_well_formed(key, &signature.iter().rev().copied().collect::<Vec<_>>()) {
-        return bad(
-            "the signature's bytes are in reverse order",
-            "Windows CryptoAPI writes them so; reverse them",
-        );
-    }
-    // The hex of a signature from a key of half the size has the right length too.
-    if let Some(bytes) = str::from_utf8(signature).ok().and_then(text::decode_hex) {
-        return wrong_size(key, bytes.len());
-    }
+    disguised(key, signature, Evidence::Likely).unwrap_or_else(|| another_key(key))
+}
+
+fn another_key(key: &PublicKey) -> Error {
     bad(
         "the signature was made with another key, or is damaged",
         format!("this key is {}; ask the signer whether theirs is", key.fingerprint()),
     )
+}
+
+/// An explanation that is no accident, for a signature whose claims or frame may be one.
+pub(super) fn certain_cause(
+    key: &PublicKey,
+    signature: &[u8],
+    message: impl Read,
+) -> Option<Error> {
+    disguised(key, signature, Evidence::Certain)
+        .or_else(|| is_md5_pss(key, &open(key, signature)?, message).then(|| md5(Scheme::Pss)))
 }
 
 /// The block is padded in neither standard way.
@@ -84,9 +120,11 @@ pub(super) fn unpadded(
     message: impl Read,
 ) -> Error {
     let Some(payload) = pkcs1_signature::payload(block) else {
-        return md5_pss(key, block)
+        // The rarest accident first.
+        return certain_cause(key, signature, message)
+            .or_else(|| disguised(key, signature, Evidence::Likely))
             .or_else(|| unknown_pss(key, block))
-            .unwrap_or_else(|| foreign(key, signature));
+            .unwrap_or_else(|| another_key(key));
     };
     if let Ok(info) = DigestInfo::from_der(payload) {
         return unknown_hash(info.algorithm.oid);
@@ -152,10 +190,15 @@ fn md5(scheme: Scheme) -> Error {
     )
 }
 
-pub(super) fn md5_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
-    let opened = pss::unmask(block, key.bits(), 16, Box::new(md5::Md5::default()))?;
-    let is_longest = opened.salt.len() + 18 == (key.bits() - 1).div_ceil(8);
-    (opened.salt.len() <= 64 || is_longest).then(|| md5(Scheme::Pss))
+/// Eight zeros before the salt prove it. With a longer salt, only the message can.
+fn is_md5_pss(key: &PublicKey, block: &[u8], message: impl Read) -> bool {
+    let Some(opened) = pss::unmask(block, key.bits(), 16, Box::new(Md5::new())) else {
+        return false;
+    };
+    let mut digest = Md5::new();
+    opened.salt.len() + 18 + 8 <= (key.bits() - 1).div_ceil(8)
+        || for_each_piece(message, |piece| digest.update(piece)).is_ok()
+            && Md5::digest([&[0; 8][..], &digest.finalize(), &opened.salt].concat())[..] == opened.h
 }
 
 /// The block ends as PSS does, but none of our hashes unmasks it.
@@ -170,11 +213,11 @@ fn unknown_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
 }
 
 pub(super) fn changed(claim: &Claim) -> Error {
+    let doubt = if claim.is_certain() { "" } else { DOUBT };
     bad(
         format!(
-            "the message has changed: this key made the {} signature, but over other content{}",
-            claim.scheme(),
-            if claim.is_certain() { "" } else { ", unless its hash is unknown to rsakit" }
+            "the message has changed: this key made the {} signature, but over other content{doubt}",
+            claim.scheme()
         ),
         "check that this is the file that was signed, and do not trust it as it is",
     )

@@ -12,6 +12,8 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
+#[cfg(test)]
+mod accident_tests;
 mod claim;
 mod decode;
 mod diagnose;

@@ -49,9 +49,10 @@ pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
             ..held
         });
     }
-    keys.iter().enumerate().find_map(|(index, key)| {
+    let readings = keys.iter().enumerate().filter_map(|(index, key)| {
         let block = open(key, &decode(file, key.size()).ok()?.0)?;
-        Some(match Claim::all(key, &block).first() {
+        let claims = Claim::all(key, &block);
+        let reading = match claims.first() {
             Some(claim) if claim.scheme() == Scheme::Pss => Held {
                 salt_length: claim.salt_length(),
                 ..held(Some(index), Scheme::Pss, Some(claim.hash()))
@@ -63,6 +64,8 @@ pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
             None => {
                 pkcs1_signature::payload(&block).map(|_| held(Some(index), Scheme::Pkcs1, None))?
             }
-        })
-    })
+        };
+        Some((claims.first().is_some_and(|claim| !claim.is_certain()), reading))
+    });
+    readings.min_by_key(|&(may_be_accident, _)| may_be_accident).map(|(_, reading)| reading)
 }

@@ -4,7 +4,7 @@ use crate::testing::key;
 use crate::{Encoding, ErrorKind, Hash, text::to_hex};
 use std::io::Cursor;
 
-const MESSAGE: &[u8] = b"Lab 4 is due on Friday.\nBring your public key.\n";
+pub(super) const MESSAGE: &[u8] = b"Lab 4 is due on Friday.\nBring your public key.\n";
 
 fn signed(message: &[u8], scheme: Scheme) -> Vec<u8> {
     sign_with(&key(2048), message, &SignOptions { scheme, ..Default::default() }).unwrap()
@@ -17,7 +17,7 @@ fn signed_block(payload: &[u8]) -> Vec<u8> {
 }
 
 #[track_caller]
-fn assert_fails(message: &[u8], signature: &[u8], cause: &str) {
+pub(super) fn assert_fails(message: &[u8], signature: &[u8], cause: &str) {
     let error = verify_seekable(
         key(2048).public_key(),
         Cursor::new(message),
@@ -169,8 +169,8 @@ fn a_misshapen_signature_fails_with_its_cause() {
     let signature =
         std::iter::repeat_with(|| signed(MESSAGE, Scheme::Pss)).find(|it| it[0] == 0).unwrap();
     let from = |bits| {
-        sign_with(&key(bits), MESSAGE, &SignOptions { insecure: true, ..Default::default() })
-            .unwrap()
+        let options = SignOptions { scheme: Scheme::Pkcs1, insecure: true, ..Default::default() };
+        sign_with(&key(bits), MESSAGE, &options).unwrap()
     };
     assert_fails(MESSAGE, &signature[1..], "leading zero");
     assert_fails(MESSAGE, &[&signature[..], b"\n"].concat(), "something was added");

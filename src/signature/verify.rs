@@ -6,7 +6,7 @@ use super::options::{Scheme, VerifyOptions, hash_of_digest};
 use super::ssh::{self, Envelope};
 use super::{decode::decode, verified::Verified};
 use crate::hash::for_each_piece;
-use crate::{Encoding, Error, Hash, PublicKey, Result};
+use crate::{Encoding, Error, Hash, PublicKey, Result, text};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::slice::from_ref;
 
@@ -95,16 +95,24 @@ struct Readings {
     claims: Vec<(usize, Claim)>,
     encoding: Encoding,
     envelope: Option<Envelope>,
-    /// The likelier cause of a failure, where the claims may be accidents.
-    suspicion: Option<Error>,
+    /// As it was decoded. Its claims may be accidents, and then a failure needs a second look at it.
+    signature: Vec<u8>,
 }
 
 impl Readings {
     /// `message` is read only to explain a failure.
     fn of_file(keys: &[PublicKey], file: &[u8], message: &mut dyn Read) -> Result<Self> {
-        // An envelope is longer than its key, and looking for one costs a fifth of a verification.
-        let is_raw = keys.iter().all(|key| key.size() == file.len()) && !file.is_ascii();
-        let Some(envelope) = (!is_raw).then(|| Envelope::read(file)).flatten().transpose()? else {
+        // What is raw for one key is raw for all, whatever its first bytes look like.
+        // Looking closer than at its length costs a fifth of a verification.
+        let fits = |key: &PublicKey| key.size() == file.len();
+        let is_raw = match keys.iter().all(fits) {
+            true => !file.is_ascii(),
+            false => keys.iter().any(fits) && !text::looks_like_text(file),
+        };
+        if is_raw {
+            return Self::new(keys, |_| Ok((file.into(), Encoding::Raw)), message);
+        }
+        let Some(envelope) = Envelope::read(file).transpose()? else {
             return Self::new(keys, |key| decode(file, key.size()), message);
         };
         let claim = |(index, key): (usize, &PublicKey)| {
@@ -124,7 +132,8 @@ impl Readings {
                 "a signature cannot vouch for its own key; get the signer's from a source that you trust",
             ));
         }
-        Ok(Self { claims, encoding: Encoding::Base64, envelope: Some(envelope), suspicion: None })
+        let signature = envelope.signature.clone();
+        Ok(Self { claims, encoding: Encoding::Base64, envelope: Some(envelope), signature })
     }
 
     fn new(
@@ -132,17 +141,19 @@ impl Readings {
         decode: impl Fn(&PublicKey) -> Result<(Vec<u8>, Encoding)>,
         message: &mut dyn Read,
     ) -> Result<Self> {
-        let mut readings =
-            Self { claims: Vec::new(), encoding: Encoding::Raw, envelope: None, suspicion: None };
+        let mut readings = Self {
+            claims: Vec::new(),
+            encoding: Encoding::Raw,
+            envelope: None,
+            signature: Vec::new(),
+        };
         for (index, key) in keys.iter().enumerate() {
             let (signature, encoding) = decode(key)?;
             let block = open(key, &signature);
             let claims = block.as_ref().map_or(Vec::new(), |block| Claim::all(key, block));
             match block {
-                Some(block) if !claims.is_empty() => {
-                    readings.encoding = encoding;
-                    readings.suspicion =
-                        (!claims[0].is_certain()).then(|| diagnose::md5_pss(key, &block)).flatten();
+                Some(_) if !claims.is_empty() => {
+                    (readings.signature, readings.encoding) = (signature, encoding);
                 }
                 // Among many keys, only one whose padding shows that it signed has anything to explain.
                 Some(block)
@@ -155,6 +166,7 @@ impl Readings {
             }
             readings.claims.extend(claims.into_iter().map(|claim| (index, claim)));
         }
+        readings.claims.sort_by_key(|(_, claim)| !claim.is_certain());
         if readings.claims.is_empty() { Err(by_none(keys)) } else { Ok(readings) }
     }
 
@@ -218,8 +230,13 @@ impl Readings {
         };
         self.accept(keys, digest_by, options).unwrap_or_else(|| {
             let claims: Vec<_> = claims().cloned().collect();
+            let (key, whole) = (&keys[self.claims[0].0], remembered.as_deref().unwrap_or_default());
             Err(match &remembered {
-                _ if let Some(error) = &self.suspicion => error.reworded(error.to_string()),
+                _ if !claims[0].is_certain()
+                    && let Some(error) = diagnose::certain_cause(key, &self.signature, whole) =>
+                {
+                    error
+                }
                 _ if self.envelope.is_some() => bad(
                     "the message has changed, or the SSH signature is damaged",
                     "check that this is the file that was signed, and do not trust it as it is",

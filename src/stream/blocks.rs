@@ -246,7 +246,13 @@ fn raw_blocks<'a>(
             .because("this is an age file, not plain RSA blocks")
             .with_hint("leave out `--scheme`"));
     }
-    if let Some(foreign) = Foreign::of(&start).filter(|_| !start.len().is_multiple_of(size)) {
+    // One block in 256 starts with a zero byte, and one in 65,536 with two.
+    let zeros_lost = |length| size.checked_sub(length).filter(|lost| (1..=2).contains(lost));
+    let may_be_raw = start.len() == sniff::PEEK
+        || start.len().is_multiple_of(size)
+        || zeros_lost(start.len()).is_some();
+    let foreign = if may_be_raw { Foreign::of_possibly_random } else { Foreign::of };
+    if let Some(foreign) = foreign(&start) {
         return Err(foreign.error(ErrorKind::Unsupported));
     }
     // One decoder reads both alphabets.
@@ -268,15 +274,14 @@ fn raw_blocks<'a>(
         decoded
             .ok_or_else(|| unframe::not_encoded(encoding.map_or("base64 or hex", Encoding::name)))?
             .0
-    } else if Charset::detect(&start).is_utf16() && !start.len().is_multiple_of(size) {
+    } else if Charset::detect(&start).is_utf16() && !may_be_raw {
         return Err(ErrorKind::Decryption
             .because("the ciphertext was saved as UTF-16 text, as PowerShell's `>` does, and is destroyed")
             .with_hint("encrypt it again with `-o FILE` in place of `>`, or with `--encoding base64`"));
     } else {
         start
     };
-    // One block in 256 starts with a zero byte, and one in 65,536 with two.
-    let lost = size.checked_sub(bytes.len()).filter(|lost| (1..=2).contains(lost)).unwrap_or(0);
+    let lost = zeros_lost(bytes.len()).unwrap_or(0);
     bytes.splice(..0, vec![0; lost]);
     Ok((Box::new(Cursor::new(bytes)), lost > 0))
 }

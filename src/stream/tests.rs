@@ -297,3 +297,17 @@ fn oaep_has_one_message_for_all_causes() {
     messages.dedup();
     assert_eq!(messages.len(), 1, "{messages:?}");
 }
+
+#[test]
+fn raw_blocks_that_start_like_another_format_are_still_blocks() {
+    // v1.5 gives some message for any block below n, so the first bytes can be chosen.
+    let options =
+        blocks::Options { scheme: blocks::Scheme::Pkcs1, insecure: true, ..Default::default() };
+    let (openpgp_key, utf16) = (&b"\x99\x01\x0d\x04\0\0\0\0\x01"[..], &b"\xff\xfe"[..]);
+    for (start, length) in [(openpgp_key, 383), (utf16, 383), (openpgp_key, 171 * 384)] {
+        let mut file = Random::seeded(7).bytes(length);
+        file.chunks_mut(384).for_each(|block| block[0] = 1);
+        file[..start.len()].copy_from_slice(start);
+        blocks::decrypt(&key(3072), &file[..], std::io::sink(), &options).unwrap();
+    }
+}

@@ -70,7 +70,10 @@ fn any_says_who_signed() {
         lab.run("verify --any -k carol.pem -k class note.txt --json").json()[0]["signer"]["file"],
         native("class/bob")
     );
-    lab.refuses("verify --any -k alice.pem -k carol.pem note.txt", 1, "none of the 2 keys");
+    // One wrong key in 1,000 unmasks a signature by accident, and then the error has its doubts.
+    let refusal =
+        lab.refuses("verify --any -k alice.pem -k carol.pem note.txt", 1, "was made with");
+    assert!(["none of the 2 keys", "another key"].iter().any(|it| refusal.stderr.contains(it)));
     lab.refuses("verify -k class note.txt", 2, "--any");
     lab.refuses("verify -k alice.pem -k bob.pem note.txt", 2, "--any");
     for command in ["sign --force -k bob.pem", "verify -k bob.pem"] {
