@@ -67,7 +67,9 @@ impl PrivateKey {
         let (dp, dq) = (d.rem(&p_less_one), d.rem(&q_less_one));
         let inverts = |dx: &Nat, order: &Nat| dx.mul(e).rem(order).equals(&[1]);
         if !holds(inverts(&dp, &p_less_one) & inverts(&dq, &q_less_one)) {
-            return Err(inconsistent("e·d is not 1 modulo p − 1 and q − 1"));
+            return Err(inconsistent(
+                "d is not an inverse of e: e·d is not 1 modulo p − 1 and q − 1",
+            ));
         }
         let differs = |stored: &Option<Nat>, x: &Nat| stored.iter().any(|it| !holds(it.equals(x)));
         if differs(&given.dp, &dp) || differs(&given.dq, &dq) {
