@@ -17,7 +17,7 @@ export class Task {
   private current?: AbortController;
   private typing?: number;
 
-  /** Whether a failure leaves the last result, which may be a key that is not saved yet. */
+  /** Whether only a new result replaces the last, which may be a key that is not saved yet. */
   keepsResult = false;
 
   /** The job takes the entries of all these forms, but another task shows its errors in the `borrowed` one. */
@@ -32,7 +32,7 @@ export class Task {
     this.stop();
     this.status.replaceChildren();
     for (const form of this.forms()) form.blame(null);
-    clear(this.result);
+    if (!this.keepsResult) clear(this.result);
   }
 
   /** Starts once the typing pauses. The last result stays until the next is there. */
@@ -83,7 +83,7 @@ export class Task {
       words.textContent = `${Math.round((performance.now() - start) / 1000)} s${left}`;
       if (line.isConnected) return;
       this.status.replaceChildren(line);
-      clear(this.result);
+      if (!this.keepsResult) clear(this.result);
     }, PATIENCE);
     return {
       hear({ done, secondsLeft }) {

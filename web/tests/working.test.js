@@ -97,6 +97,20 @@ test("nothing stale stays, and nothing typed is lost", async () => {
   assert.deepEqual([await pair.locator(".error").count(), await pair.locator("a.save").count()], [1, 2]);
 });
 
+test("a key that is not saved yet outlives the progress and the Stop of the next", async () => {
+  await visit.go("#files");
+  const pair = await visit.submit("Make a key pair", { bits: "2048" }, "Generate");
+  await pair.evaluate((section) => {
+    const press = (name) => [...section.querySelectorAll("button")].find((it) => it.textContent === name).click();
+    // The progress shows at once, so that no key can be quicker.
+    section.ownerDocument.defaultView.setInterval = (show) => show();
+    press("Generate");
+    press("Stop");
+  });
+  assert.equal(await pair.locator(".status").textContent(), "note: stopped");
+  assert.equal(await pair.locator("a.save").count(), 2);
+});
+
 test("drawn primes are broken, and a link carries only a classroom key", async () => {
   await visit.go("#lab");
   await visit.fill(MESSAGE, { message: "A&B #1", alphabet: "bytes" });
