@@ -61,8 +61,7 @@ fn compare<Input, T>(
 
 /// t = mean / √(variance/n).
 fn student(gaps: &[f64]) -> Gap {
-    let count = gaps.len() as f64;
-    let mean = gaps.iter().sum::<f64>() / count;
+    let (count, mean) = (gaps.len() as f64, race::mean(gaps.to_vec()));
     let variance = gaps.iter().map(|gap| (gap - mean).powi(2)).sum::<f64>() / (count - 1.0);
     Gap { nanoseconds: mean, t: mean / (variance / count).sqrt() }
 }
