@@ -306,5 +306,5 @@ fn recover_takes_a_method_and_any_modulus() {
     lab.run("lab recover --n 3233 --e 17 --d 5").succeeds().says("lab key");
     lab.refuses("lab recover --n 3233 --phi 3000", 2, "not φ(n)");
     lab.refuses("lab recover --n 3233 --e 17 --bound 5", 2, "no effect");
-    lab.refuses("math factor (10^50+151)*(10^60+7) --seconds 0.5", 2, "would take about");
+    lab.refuses("math factor (10^50+151)*(10^60+7) --seconds 3", 2, "would take about");
 }

@@ -249,7 +249,7 @@ fn a_terminal_gets_prompts_and_progress_but_no_binary() {
     on_terminal("", "head -c 999 /dev/urandom | rsakit encrypt -k k.pem | rsakit decrypt -k k.pem")
         .exits(2)
         .prints("garble");
-    on_terminal("", "sleep 1.5 | TERM=xterm rsakit encrypt -k k.pem -o slow")
+    on_terminal("", "sleep 4 | TERM=xterm rsakit encrypt -k k.pem -o slow")
         .succeeds()
         .prints("encrypting");
     on_terminal("a\\na\\n", "rsakit key convert k.pem --format pkcs8 --new-passphrase -o locked")

@@ -40,7 +40,7 @@ export class Visit {
 
   async close() {
     await this.context.close();
-    rmSync(this.folder, { recursive: true });
+    rmSync(this.folder, { recursive: true, maxRetries: 5 });
     assert.deepEqual(this.faults, []);
   }
 
