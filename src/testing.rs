@@ -13,7 +13,15 @@ pub fn key(bits: usize) -> PrivateKey {
     static KEYS: Mutex<BTreeMap<usize, PrivateKey>> = Mutex::new(BTreeMap::new());
     let make = || {
         let mut random = Random::seeded(bits as u64);
-        let (p, q) = (random.prime(bits.div_ceil(2)), random.prime(bits / 2));
+        // How far the search for each prime would go, which takes minutes under Valgrind.
+        let [to_p, to_q] = match bits {
+            2048 => [153, 1475],
+            3072 => [1855, 74],
+            4096 => [2283, 466],
+            _ => [0, 0],
+        };
+        let p = random.prime_skipping(bits.div_ceil(2), to_p);
+        let q = random.prime_skipping(bits / 2, to_q);
         numbers_from_primes(&p, &q).private_key().unwrap()
     };
     KEYS.lock().unwrap().entry(bits).or_insert_with(make).clone()
@@ -63,9 +71,13 @@ impl Random {
 
     /// A prime with its top two bits set, as `num-prime` finds it.
     pub fn prime(&mut self, bits: usize) -> BigUint {
+        self.prime_skipping(bits, 0)
+    }
+
+    fn prime_skipping(&mut self, bits: usize, skipped: u32) -> BigUint {
         loop {
             let start = self.bits(bits).to_big_vartime() | (BigUint::from(3u8) << (bits - 2));
-            let prime = num_prime::nt_funcs::next_prime(&(start - 1u8), None).unwrap();
+            let prime = num_prime::nt_funcs::next_prime(&(start + skipped - 1u8), None).unwrap();
             if prime.bits() == bits as u64 {
                 return prime;
             }
