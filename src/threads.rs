@@ -3,8 +3,8 @@
 use crate::host;
 use std::cell::Cell;
 use std::panic::resume_unwind;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 
 /// Each worker holds a stack and buffers, so memory stays bounded only if their number does.
@@ -36,32 +36,37 @@ pub(crate) fn at_most<T>(share: usize, work: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Runs `work` on up to `workers` threads, this one included, and gathers what each returns.
+/// Runs `work` on up to `workers` threads, this one included.
 ///
 /// Any one worker must be able to finish the job alone, since the system may refuse more threads.
-pub(crate) fn team<T: Send>(workers: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+pub(crate) fn team(workers: usize, work: &(dyn Fn() + Sync)) {
     if workers <= 1 || host::IS_BROWSER {
-        return vec![work()];
+        return work();
     }
     thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, &work).ok();
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
         let helpers: Vec<_> = (1..workers).map_while(spawn).collect();
-        let mut results = vec![work()];
+        work();
         for helper in helpers {
-            results.push(helper.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            helper.join().unwrap_or_else(|panic| resume_unwind(panic));
         }
-        results
-    })
+    });
 }
 
 /// `items.iter().map(work)` on all threads, with the results in order.
 pub(crate) fn map<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Vec<T> {
     let next = AtomicUsize::new(0);
-    let share = || {
+    let results: Vec<_> = items.iter().map(|_| Mutex::new(None)).collect();
+    team(count().min(items.len()), &|| {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-        indices.map_while(|index| Some((index, work(items.get(index)?)))).collect::<Vec<_>>()
-    };
-    let mut results: Vec<_> = team(count().min(items.len()), share).into_iter().flatten().collect();
-    results.sort_by_key(|&(index, _)| index);
-    results.into_iter().map(|(_, result)| result).collect()
+        for index in indices.take_while(|&index| index < items.len()) {
+            *lock(&results[index]) = Some(work(&items[index]));
+        }
+    });
+    results.iter().filter_map(|result| lock(result).take()).collect()
+}
+
+/// A panic is reported where it happens, so a poisoned lock says nothing new.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

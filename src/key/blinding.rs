@@ -4,10 +4,10 @@
 //! (Kocher 1996, section 10), so each r starts a short chain. No pair is used twice.
 
 use super::PublicKey;
-use crate::Result;
 use crate::montgomery::Factor;
 use crate::secret::{Nat, Public, Random};
-use std::sync::{Mutex, PoisonError};
+use crate::{Result, threads};
+use std::sync::Mutex;
 
 const CHAIN_LENGTH: usize = 128;
 
@@ -25,7 +25,7 @@ pub(super) struct Blinder(Mutex<Vec<Chain>>);
 
 impl Blinder {
     pub fn pairs(&self, key: &PublicKey, count: usize) -> Result<Vec<Pair>> {
-        let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let idle = || threads::lock(&self.0);
         let (ring, mut chain, mut pairs) = (key.ring(), idle().pop(), Vec::with_capacity(count));
         for _ in 0..count {
             let (pair, left) = match chain.take() {

@@ -22,7 +22,7 @@ pub(super) fn two_primes(backend: Backend, sizes: [usize; 2], e: u64) -> Result<
     let sieve = Sieve::new(trial_bound(backend, sizes[0]), e);
     let search = Search { backend, sieve, sizes, claimed: Default::default() };
     let mut primes = [Nat::zero(0), Nat::zero(0)];
-    for found in threads::team(threads::count(), || search.work()) {
+    for found in threads::map(&vec![(); threads::count()], |()| search.work()) {
         found?.into_iter().for_each(|(place, prime)| primes[place] = prime);
     }
     Ok(primes)

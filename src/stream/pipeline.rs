@@ -127,7 +127,7 @@ pub(super) fn run_in_place(
         spare_buffers,
         failure: None,
     });
-    threads::team(threads::count().min(MOST_WORKERS), || {
+    threads::team(threads::count().min(MOST_WORKERS), &|| {
         // If the caller's reader or writer panics, the other workers must not wait for ever.
         let _alarm = OnPanic(|| {
             lock(&sink).failure.get_or_insert(Error::write(io::Error::other("a worker panicked")));
@@ -219,7 +219,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
             Err(_) => std::thread::yield_now(),
         }
     }
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    threads::lock(mutex)
 }
 
 struct OnPanic<F: Fn()>(F);

@@ -5,10 +5,10 @@ use super::header::VERSION_LINE;
 use super::refill::Refill;
 use super::sniff::{self, PEEK};
 use super::unframe::{self, Armor};
-use crate::Result;
 use crate::text::Pieces;
+use crate::{Result, threads};
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read, Seek, SeekFrom, Take};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 pub struct Source<R> {
     input: Shared<R>,
@@ -30,7 +30,7 @@ struct Shared<R>(Arc<Mutex<(R, u64)>>);
 
 impl<R> Shared<R> {
     fn lock(&self) -> MutexGuard<'_, (R, u64)> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        threads::lock(&self.0)
     }
 }
 

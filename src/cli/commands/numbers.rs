@@ -158,6 +158,10 @@ impl Board {
                 Listener { working, bar: bar.clone(), ..Listener::for_remarks(context) };
             (work(self.reader.deadline(), &mut listener), listener)
         });
+        self.print(context, outcome, listener)
+    }
+
+    fn print(&self, context: &Context, outcome: Outcome<Answer>, listener: Listener) -> Outcome {
         let working =
             listener.working.filter(|working| !working.steps().is_empty() || outcome.is_ok());
         if self.json && self.steps.is_some_and(|style| style != Style::Text) {

@@ -3,8 +3,9 @@
 use crate::io::context::Context;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{self, IsTerminal};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::{thread, time::Duration};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -17,10 +18,30 @@ impl Context {
         work: impl FnOnce(&ProgressBar) -> T,
     ) -> T {
         let bar = ProgressBar::with_draw_target(length, ProgressDrawTarget::hidden());
-        if self.is_quiet || label.is_empty() || !io::stderr().is_terminal() {
-            return work(&bar);
+        let is_seen = !self.is_quiet && !label.is_empty() && io::stderr().is_terminal();
+        // Without a thread to spare, the work goes on unseen.
+        let ticker = is_seen.then(|| Ticker::start(&bar, label).ok()).flatten();
+        let result = work(&bar);
+        if let Some(ticker) = ticker {
+            ticker.stop();
         }
-        let layout = if length.is_some() {
+        result
+    }
+
+    pub fn with_spinner<T>(&self, label: &str, work: impl FnOnce() -> T) -> T {
+        self.with_progress(label, None, |_| work())
+    }
+}
+
+/// A thread that draws a bar, once patience has run out.
+struct Ticker {
+    finish: Sender<()>,
+    thread: JoinHandle<()>,
+}
+
+impl Ticker {
+    fn start(bar: &ProgressBar, label: &str) -> io::Result<Self> {
+        let layout = if bar.length().is_some() {
             "{msg} {wide_bar} {bytes}/{total_bytes} {eta}"
         } else {
             "{spinner} {msg} {elapsed}"
@@ -30,25 +51,22 @@ impl Context {
                 .unwrap_or_else(|_| ProgressStyle::default_spinner()),
         );
         bar.set_message(label.to_owned());
-        let ((finish, finished), bar) = (channel::<()>(), &bar);
-        let result = thread::scope(|scope| {
-            // Without a thread to spare, the work goes on unseen.
-            let _ = thread::Builder::new().spawn_scoped(scope, move || {
-                if finished.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
-                    bar.set_draw_target(ProgressDrawTarget::stderr());
-                    while finished.recv_timeout(PATIENCE / 5) == Err(RecvTimeoutError::Timeout) {
-                        bar.tick();
-                    }
+        let ((finish, finished), bar) = (channel(), bar.clone());
+        let thread = thread::Builder::new().spawn(move || {
+            if finished.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+                while finished.recv_timeout(PATIENCE / 5) == Err(RecvTimeoutError::Timeout) {
+                    bar.tick();
                 }
-            });
-            let _finish = finish;
-            work(bar)
-        });
-        bar.finish_and_clear();
-        result
+                bar.finish_and_clear();
+            }
+        })?;
+        Ok(Self { finish, thread })
     }
 
-    pub fn with_spinner<T>(&self, label: &str, work: impl FnOnce() -> T) -> T {
-        self.with_progress(label, None, |_| work())
+    /// Returns when the line is cleared.
+    fn stop(self) {
+        drop(self.finish);
+        let _ = self.thread.join();
     }
 }
