@@ -38,7 +38,9 @@ fn smooth_prime(random: &mut Random) -> BigUint {
             (0..80).map(|_| small[random.pick(small.len())]).collect();
         distinct.into_iter().product::<BigUint>() * 2u8 + 1u8
     };
-    std::iter::repeat_with(&mut candidate).find(validity::is_prime).unwrap()
+    let has_no_small_factor = |p: &BigUint| small.iter().all(|&it| p % it != BigUint::ZERO);
+    let mut survivors = std::iter::repeat_with(&mut candidate).filter(has_no_small_factor);
+    survivors.find(validity::is_prime).unwrap()
 }
 
 /// With (p − 1)/2 prime too, so that p − 1 is far from smooth.

@@ -443,8 +443,13 @@ fn primes_near_a_simple_ratio_are_found_at_any_size() {
         let [p, q] = [i, j].map(|it| {
             next_prime(&(&base * it + (BigInt::from(it).pow(2) << 140)), never(), &mut ()).unwrap()
         });
-        assert_eq!(factor(&(&p * &q), FactorMethod::Auto, never(), checker).unwrap(), [p, q]);
+        // The working of `Auto` starts with 32,768 trial divisions, so the method's own is checked.
+        let n = &p * &q;
+        let search = split::near_ratio(&n, split::MOST_RATIO, never(), checker);
+        assert!(matches!(search, split::Search::Found(it) if it == p || it == q));
+        assert_eq!(factor(&n, FactorMethod::Auto, never(), &mut ()).unwrap(), [p, q]);
     }
+    assert!(checker.checked >= 20);
 }
 
 #[test]

@@ -164,17 +164,11 @@ fn what_cannot_be_used_is_named() {
 
 #[test]
 fn a_passphrase_file_works_however_it_was_saved() {
-    let protect = |passphrase: &[u8]| {
-        let options = WriteOptions {
-            passphrase: Some(Passphrase::new(passphrase)),
-            ..WriteOptions::new(Format::Pkcs8)
-        };
-        write_private(&key(1024), &options).unwrap()
-    };
+    let protect = |passphrase| forms::protected_pkcs8(&key(1024), passphrase);
     let unlock = |file: &[u8], content: &[u8]| {
         KeyFile::parse(file).unwrap().unlock(&Passphrase::from_file(content))
     };
-    let (plain, with_cr) = (protect("señal".as_bytes()), protect("señal\r".as_bytes()));
+    let (plain, with_cr) = (protect("señal"), protect("señal\r"));
     let utf16: Vec<_> = "\u{feff}señal\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     for content in
         ["señal".as_bytes(), "\u{feff}señal\r\nmore\r\n".as_bytes(), b"se\xf1al\n", &utf16]
@@ -183,7 +177,7 @@ fn a_passphrase_file_works_however_it_was_saved() {
     }
     unlock(&with_cr, "señal\r\n".as_bytes()).unwrap();
     unlock(&plain, " señal \t\n".as_bytes()).unwrap();
-    unlock(&protect("señal ".as_bytes()), "señal \n".as_bytes()).unwrap();
+    unlock(&protect("señal "), "señal \n".as_bytes()).unwrap();
     assert_eq!(
         unlock(&plain, "se ñal\n".as_bytes()).unwrap_err().kind(),
         ErrorKind::WrongPassphrase
