@@ -18,6 +18,7 @@ mod finding;
 mod owners;
 mod relations;
 #[cfg(test)]
+#[cfg(not(feature = "ifma-model"))]
 mod tests;
 mod validity;
 mod weakness;

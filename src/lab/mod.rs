@@ -31,6 +31,7 @@ mod render;
 #[cfg(feature = "charts")]
 mod report;
 #[cfg(test)]
+#[cfg(not(feature = "ifma-model"))]
 mod tests;
 mod textbook;
 mod working;

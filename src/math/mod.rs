@@ -35,6 +35,7 @@ pub(crate) mod sieve;
 pub(crate) mod split;
 pub(crate) mod steps;
 #[cfg(test)]
+#[cfg(not(feature = "ifma-model"))]
 pub(crate) mod tests;
 
 pub use answer::Answer;

@@ -17,6 +17,7 @@ mod roster;
 mod slips;
 mod table;
 #[cfg(test)]
+#[cfg(not(feature = "ifma-model"))]
 mod tests;
 
 pub use marking::{
