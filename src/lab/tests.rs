@@ -1,6 +1,6 @@
 use super::*;
 use crate::ErrorKind;
-use crate::math::tests::Checker;
+use crate::math::checker::Checker;
 use crate::math::{self, BigInt, Deadline, Observer, Radix, Step};
 
 fn given(numbers: &str) -> Given {

@@ -17,6 +17,9 @@
 mod aks;
 mod answer;
 mod arithmetic;
+#[cfg(test)]
+#[cfg(not(feature = "ifma-model"))]
+pub(crate) mod checker;
 mod congruence;
 mod crt;
 mod divisors;
@@ -36,7 +39,7 @@ pub(crate) mod split;
 pub(crate) mod steps;
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
-pub(crate) mod tests;
+mod tests;
 
 pub use answer::Answer;
 pub use arithmetic::{DivmodMethod, MultiplyMethod, add, base, divmod, multiply};
