@@ -5,9 +5,9 @@
 
 use crate::keyfile::{self, Format, WriteOptions};
 use crate::montgomery::{Backend, Ring};
-use crate::secret::Nat;
+use crate::secret::{Nat, Random};
 use crate::stream::{self, blocks};
-use crate::{PrivateKey, keygen, signature, testing};
+use crate::{PrivateKey, keygen, signature, testing, threads};
 use crabgrind::{memcheck, valgrind};
 
 const MESSAGE: &[u8] = b"Lab 4 is due on Friday.";
@@ -108,11 +108,14 @@ fn building_a_key_from_its_numbers() {
     }
 }
 
+/// One worker and a seed make the search the same each time, and this seed makes it short:
+/// at 2048 bits, its first eight candidates are two primes and six composites.
 #[test]
 fn key_generation() {
     for (bits, exponent) in sizes(&[1025, 2048]).zip([3, 65_537]) {
         let options = keygen::Options { bits, exponent, insecure: true };
-        assert_eq!(reports(|| drop(checked(keygen::generate_with(&options).unwrap()))), 0);
+        let generate = || keygen::generate_from(&options, || Ok(Random::seeded(9))).unwrap();
+        assert_eq!(reports(|| drop(checked(threads::at_most(1, generate)))), 0);
     }
 }
 

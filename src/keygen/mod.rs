@@ -43,11 +43,19 @@ pub fn generate(bits: usize) -> Result<PrivateKey> {
 
 /// A new key as `options` describes it.
 pub fn generate_with(options: &Options) -> Result<PrivateKey> {
+    generate_from(options, Random::new)
+}
+
+/// Each worker takes a generator of its own from `new_random`.
+pub(crate) fn generate_from(
+    options: &Options,
+    new_random: fn() -> Result<Random>,
+) -> Result<PrivateKey> {
     options.check()?;
     let &Options { bits, exponent: e, .. } = options;
-    let (backend, half, mut random) = (Backend::current()?, bits.div_ceil(2), Random::new()?);
+    let (backend, half, mut random) = (Backend::current()?, bits.div_ceil(2), new_random()?);
     loop {
-        let [p, q] = search::two_primes(backend, [half, bits / 2], e)?;
+        let [p, q] = search::two_primes(backend, [half, bits / 2], e, new_random)?;
         let Some(d) = private_exponent(&p, &q, &e.into(), &mut random) else { continue };
         if meets_fips_bounds(&p, &q, &d, half).reveal(Public::Rejection) {
             let n = p.mul(&q).declassified(Public::Output).trimmed();

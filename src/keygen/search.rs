@@ -18,11 +18,18 @@ struct Search {
 }
 
 /// Primes of the given sizes in bits, each with gcd(e, p − 1) = 1.
-pub(super) fn two_primes(backend: Backend, sizes: [usize; 2], e: u64) -> Result<[Nat; 2]> {
+pub(super) fn two_primes(
+    backend: Backend,
+    sizes: [usize; 2],
+    e: u64,
+    new_random: fn() -> Result<Random>,
+) -> Result<[Nat; 2]> {
     let sieve = Sieve::new(trial_bound(backend, sizes[0]), e);
     let search = Search { backend, sieve, sizes, claimed: Default::default() };
     let mut primes = [Nat::zero(0), Nat::zero(0)];
-    for found in threads::map(&vec![(); threads::count()], |()| search.work()) {
+    for found in threads::map(&vec![(); threads::count()], |()| {
+        new_random().map(|random| search.work(random))
+    }) {
         found?.into_iter().for_each(|(place, prime)| primes[place] = prime);
     }
     Ok(primes)
@@ -41,8 +48,8 @@ fn trial_bound(backend: Backend, bits: usize) -> u64 {
 
 impl Search {
     /// Works until no place is open, and returns the places that this worker filled.
-    fn work(&self) -> Result<Vec<(usize, Nat)>> {
-        let (mut random, mut found) = (Random::new()?, Vec::new());
+    fn work(&self, mut random: Random) -> Vec<(usize, Nat)> {
+        let mut found = Vec::new();
         while let Some(open) = self.claimed.iter().position(|place| !place.load(Relaxed)) {
             let bits = self.sizes[open];
             let batch = (0..self.backend.lanes()).map(|_| self.candidate(bits, &mut random));
@@ -56,7 +63,7 @@ impl Search {
                 }
             }
         }
-        Ok(found)
+        found
     }
 
     fn claim(&self, bits: usize) -> Option<usize> {
