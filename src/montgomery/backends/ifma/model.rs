@@ -15,8 +15,13 @@ pub type __m128i = [u64; 2];
 
 const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
 
-fn product(a: u64, b: u64) -> u128 {
-    u128::from(a & LIMB_MASK) * u128::from(b & LIMB_MASK)
+/// The low and the high 52 bits of the product of two limbs. Moving one limb to the top of its word
+/// puts the cut between them at bit 64.
+#[inline(always)]
+fn product(a: u64, b: u64) -> (u64, u64) {
+    const SPARE_BITS: usize = 64 - LIMB_BITS;
+    let (low, high) = (a << SPARE_BITS).carrying_mul(b & LIMB_MASK, 0);
+    (low >> SPARE_BITS, high)
 }
 
 /// Bit i is `bit(i)`.
@@ -29,14 +34,14 @@ fn blend(mask: u8, chosen: __m512i, otherwise: __m512i) -> __m512i {
     from_fn(|i| Mask::from_bit(u64::from(mask >> i & 1)).select(chosen[i], otherwise[i]))
 }
 
-#[inline(never)]
+#[inline(always)]
 pub fn _mm512_madd52lo_epu64(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
-    from_fn(|i| sum[i] + (product(a[i], b[i]) as u64 & LIMB_MASK))
+    from_fn(|i| sum[i] + product(a[i], b[i]).0)
 }
 
-#[inline(never)]
+#[inline(always)]
 pub fn _mm512_madd52hi_epu64(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
-    from_fn(|i| sum[i] + (product(a[i], b[i]) >> LIMB_BITS) as u64)
+    from_fn(|i| sum[i] + product(a[i], b[i]).1)
 }
 
 pub fn _mm512_add_epi64(a: __m512i, b: __m512i) -> __m512i {
