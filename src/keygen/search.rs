@@ -27,9 +27,7 @@ pub(super) fn two_primes(
     let sieve = Sieve::new(trial_bound(backend, sizes[0]), e);
     let search = Search { backend, sieve, sizes, claimed: Default::default() };
     let mut primes = [Nat::zero(0), Nat::zero(0)];
-    for found in threads::map(&vec![(); threads::count()], |()| {
-        new_random().map(|random| search.work(random))
-    }) {
+    for found in threads::map(&vec![(); threads::count()], |()| search.work(new_random)) {
         found?.into_iter().for_each(|(place, prime)| primes[place] = prime);
     }
     Ok(primes)
@@ -48,8 +46,8 @@ fn trial_bound(backend: Backend, bits: usize) -> u64 {
 
 impl Search {
     /// Works until no place is open, and returns the places that this worker filled.
-    fn work(&self, mut random: Random) -> Vec<(usize, Nat)> {
-        let mut found = Vec::new();
+    fn work(&self, new_random: fn() -> Result<Random>) -> Result<Vec<(usize, Nat)>> {
+        let (mut random, mut found) = (new_random()?, Vec::new());
         while let Some(open) = self.claimed.iter().position(|place| !place.load(Relaxed)) {
             let bits = self.sizes[open];
             let batch = (0..self.backend.lanes()).map(|_| self.candidate(bits, &mut random));
@@ -63,7 +61,7 @@ impl Search {
                 }
             }
         }
-        found
+        Ok(found)
     }
 
     fn claim(&self, bits: usize) -> Option<usize> {
