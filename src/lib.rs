@@ -22,6 +22,7 @@
 //! The code has had no outside audit.
 
 pub mod audit;
+pub mod diagnostic;
 pub mod inspect;
 pub mod keyfile;
 pub mod keygen;
@@ -32,7 +33,6 @@ pub mod signature;
 pub mod speed;
 pub mod stream;
 
-mod error;
 mod foreign;
 mod hash;
 mod host;
@@ -55,7 +55,7 @@ mod constant_time;
 #[cfg(test)]
 mod testing;
 
-pub use error::{Error, ErrorKind, Result};
+pub use diagnostic::{Error, ErrorKind, Result};
 pub use hash::Hash;
 pub use key::{PrivateKey, PublicKey, Secrets};
 pub use shell::Shell;

@@ -84,17 +84,15 @@ impl Flaw {
     /// What to do about it.
     pub fn remedy(self) -> &'static str {
         match self {
-            Self::Inconsistent => {
-                "restore the key from a backup, or make a new pair with `rsakit keygen`"
-            }
-            Self::Short => "make a new pair with `rsakit keygen`, which gives 3072 bits",
-            Self::Demonstration => "make your own pair with `rsakit keygen`",
+            Self::Inconsistent => "restore the key from a backup, or make a new key pair",
+            Self::Short => "make a new key pair with 3072 bits",
+            Self::Demonstration => "make your own key pair",
             Self::RepeatedModulus => {
                 "unless these are copies of one person's key, give each a new pair"
             }
             Self::SharedPrime => "replace both keys, and mend the random source that made them",
             Self::SmallE => "none is needed as long as messages are padded, as rsakit pads them",
-            _ => "treat the key as broken, and make a new pair with `rsakit keygen`",
+            _ => "treat the key as broken, and make a new key pair",
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::blinding::{self, Blinder, Pair};
 use super::{Numbers, PrivateNumbers, PublicKey, crt::Crt, recover};
+use crate::diagnostic::{Advice, Task};
 use crate::secret::{Mask, Nat, Public, Random};
 use crate::{Error, ErrorKind, Result};
 use num_bigint::BigUint;
@@ -150,7 +151,7 @@ impl PrivateKey {
             return Err(ErrorKind::Fault
                 .because("the private operation gave a wrong result, which was withheld")
                 .with_hint(
-                    "run `rsakit key check` on the key; if it is sound, suspect the machine",
+                    Advice::Run(Task::CheckKey).and("if it is sound, suspect the machine"),
                 ));
         }
         Ok(results)
@@ -174,7 +175,7 @@ fn holds(relation: Mask) -> bool {
 pub(super) fn inconsistent(flaw: &str) -> Error {
     ErrorKind::InvalidKey
         .because(format!("the private key is inconsistent: {flaw}"))
-        .with_hint("restore it from a backup; `rsakit key check` reports on each field")
+        .with_hint(Advice::text("restore it from a backup").or(Task::CheckKey))
 }
 
 impl fmt::Debug for PrivateKey {

@@ -97,7 +97,7 @@ fn number(written: &[u8], radix: Radix) -> Result<Nat> {
     if x.bit_length() == 0 {
         return Err(ErrorKind::InvalidInput
             .because("the number is not above 0")
-            .with_hint("every number of a key is"));
+            .with_hint("all the numbers of a key are positive whole numbers"));
     }
     Ok(x.classified().trimmed())
 }

@@ -1,5 +1,6 @@
 //! The errors that the formats share.
 
+use crate::diagnostic::{Advice, Task, other_programs};
 use crate::{Error, ErrorKind};
 
 pub fn malformed(flaw: impl Into<String>) -> Error {
@@ -15,23 +16,21 @@ pub fn over_limit(what: impl Into<String>) -> Error {
 pub fn not_rsa(what: &str) -> Error {
     ErrorKind::Unsupported
         .because(format!("this is {what}, not an RSA key"))
-        .with_hint("rsakit works with RSA alone; `rsakit keygen NAME` makes a pair")
+        .with_hint(Advice::text("rsakit works only with RSA").and(Task::MakeKeyPair))
 }
 
 pub fn multi_prime() -> Error {
     ErrorKind::Unsupported
         .because("this is a multi-prime RSA key, and rsakit takes keys with two primes")
-        .with_hint("make a new pair; `openssl pkey -pubout -in FILE -out NEW` extracts the public half, which rsakit can use")
+        .with_hint(Advice::OtherProgram(other_programs::EXTRACT_PUBLIC_KEY))
 }
 
-pub fn unsupported_cipher(name: &str, remedy: Option<&str>) -> Error {
+/// `remedy` is how another program changes the cipher, if one is known to.
+pub fn unsupported_cipher(name: &str, remedy: Option<&'static str>) -> Error {
+    let in_general = || "protect it again, with AES, in the program that made it".into();
     ErrorKind::Unsupported
         .because(format!("the key is protected with an unsupported cipher, {name}"))
-        .with_hint(
-            remedy.map_or("protect it anew, with AES, in the program that made it".into(), |it| {
-                format!("protect it anew with `{it}`")
-            }),
-        )
+        .with_hint(remedy.map_or_else(in_general, Advice::OtherProgram))
 }
 
 pub fn wrong_passphrase() -> Error {

@@ -12,6 +12,7 @@ mod search;
 mod tests;
 mod trial;
 
+use crate::diagnostic::Task;
 use crate::key::{Numbers, PrivateNumbers, SAFE_BITS, check_modulus_size, private_exponent};
 use crate::secret::{Mask, Nat, Public, Random};
 use crate::{ErrorKind, PrivateKey, Result, montgomery::Backend};
@@ -79,7 +80,7 @@ impl Options {
         if bits < SHORTEST {
             return Err(ErrorKind::InvalidInput
                 .because(format!("{bits} bits is below the least size for a key, {SHORTEST} bits"))
-                .with_hint("`rsakit lab key --bits B` makes smaller keys for teaching"));
+                .with_hint(Task::MakeTeachingKey));
         }
         if bits < SAFE_BITS && !insecure {
             return Err(ErrorKind::Insecure

@@ -1,5 +1,6 @@
 //! Letters as numbers, in the ways that textbooks have.
 
+use crate::diagnostic::{Advice, Setting};
 use crate::math::steps::{heading, note, row};
 use crate::math::{BigInt, Observer, brief, mistake};
 use crate::text::quoted;
@@ -90,11 +91,14 @@ impl Alphabet {
                 alphabet.top(),
                 alphabet.radix
             );
-            return Err(mistake(reason, format!("give `--radix {}` or more", alphabet.top() + 1)));
+            return Err(mistake(
+                reason,
+                Advice::set(Setting::Radix, alphabet.top() + 1).or("a larger one"),
+            ));
         } else if block.is_some_and(|length| !(1..=LONGEST_BLOCK).contains(&length)) {
             return Err(mistake(
                 "a block has from 1 to 65,536 letters",
-                "give `--block 1` for a letter at a time",
+                Advice::set(Setting::BlockLength, 1).and("that takes one letter at a time"),
             ));
         }
         Ok(alphabet)
@@ -188,14 +192,15 @@ impl Alphabet {
                     dropped.extend((!dropped.contains(c)).then_some(c))
                 }
                 None => {
-                    let hint = if c.is_ascii() {
-                        "`--alphabet ascii` has it"
+                    let wider = if c.is_ascii() {
+                        Advice::set(Setting::Alphabet, "ascii")
                     } else {
-                        "without `--alphabet`, any text goes as UTF-8"
+                        Advice::text("with no alphabet, any text is sent as UTF-8 bytes")
+                            .and(Advice::LeaveOut(Setting::Alphabet))
                     };
                     return Err(mistake(
                         format!("the alphabet has no {c:?}"),
-                        format!("{hint}; or give the letters themselves, in order"),
+                        wider.or("give the letters of your own alphabet, in order"),
                     ));
                 }
             }
@@ -203,7 +208,7 @@ impl Alphabet {
         if values.is_empty() {
             return Err(mistake(
                 "the text has no letter of the alphabet",
-                "give some letters with `--text`",
+                Advice::give(&[Setting::Text]),
             ));
         }
         let length = self.block_length(n);
@@ -329,13 +334,14 @@ impl Alphabet {
         let fits = |name: &&&str| {
             Self::new(name, None, None, None).is_ok_and(|it| it.longest(n) >= values.len())
         };
-        let other = NAMES.iter().find(fits).map(|name| format!("`--alphabet {name}`"));
-        let shorter =
-            Some(self.longest(n)).filter(|&it| it > 0).map(|it| format!("`--block {it}`"));
+        let other = NAMES.iter().find(fits).map(|name| Advice::set(Setting::Alphabet, name));
+        let shorter = Some(self.longest(n))
+            .filter(|&length| length > 0)
+            .map(|length| Advice::set(Setting::BlockLength, length));
         let fixes: Vec<_> = shorter
             .into_iter()
             .chain(other)
-            .chain([format!("an n above {}", brief(block))])
+            .chain([format!("take an n above {}", brief(block)).into()])
             .collect();
         mistake(
             format!(
@@ -345,7 +351,7 @@ impl Alphabet {
                 brief(block),
                 brief(n)
             ),
-            format!("{} would fit", fixes.join(" or ")),
+            Advice::AnyOf(fixes),
         )
     }
 
@@ -353,7 +359,7 @@ impl Alphabet {
         let longer = Self { block: Some(self.letters_needed(blocks)), ..self.clone() };
         let hint = longer
             .text_if_any(blocks, n)
-            .map(|_| format!("`--block {}` would fit", longer.block_length(n)));
+            .map(|_| Advice::set(Setting::BlockLength, longer.block_length(n)));
         let hint = hint.or_else(|| Self::readings(blocks, n));
         ErrorKind::NoAnswer
             .because(format!(
@@ -362,12 +368,12 @@ impl Alphabet {
                 brief(&blocks[index])
             ))
             .with_hint(hint.unwrap_or(
-                "no usual `--alphabet` fits either, so check the key and the numbers".into(),
+                "none of the usual alphabets fits either, so check the key and the numbers".into(),
             ))
     }
 
     /// Each named alphabet in which the blocks spell something printable.
-    pub(super) fn readings(blocks: &[BigInt], n: &BigInt) -> Option<String> {
+    pub(super) fn readings(blocks: &[BigInt], n: &BigInt) -> Option<Advice> {
         let reading = |name: &&str| {
             let mut alphabet = Self::new(name, None, None, None).ok()?;
             let (needed, usual) = (alphabet.letters_needed(blocks), alphabet.block_length(n));
@@ -377,11 +383,12 @@ impl Alphabet {
                 .then_some(needed);
             let text =
                 alphabet.text_if_any(blocks, n).filter(|text| !text.contains(char::is_control))?;
-            let block = alphabet.block.map_or(String::new(), |it| format!(" --block {it}"));
-            Some(format!("`--alphabet {name}{block}` reads {}", quoted(&text)))
+            let mut settings = vec![Setting::Alphabet.to(name)];
+            settings.extend(alphabet.block.map(|length| Setting::BlockLength.to(length)));
+            Some(Advice::Set(settings).and(format!("that reads {}", quoted(&text))))
         };
-        Some(NAMES.iter().filter_map(reading).collect::<Vec<_>>().join("; "))
-            .filter(|it| !it.is_empty())
+        let readings: Vec<_> = NAMES.iter().filter_map(reading).collect();
+        (!readings.is_empty()).then_some(Advice::AnyOf(readings))
     }
 
     /// The fewest letters to a block that can spell these numbers.

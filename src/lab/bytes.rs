@@ -1,6 +1,7 @@
 //! Text as numbers without an alphabet: its UTF-8 bytes, or its digest.
 
 use super::Alphabet;
+use crate::diagnostic::{Advice, Setting};
 use crate::math::steps::{equation, heading, note};
 use crate::math::{BigInt, Observer, mistake};
 use crate::text::{quoted, to_hex};
@@ -52,20 +53,22 @@ pub fn blocks_to_text(blocks: &[BigInt]) -> Result<String> {
         .filter(|block| !block.is_zero())
         .flat_map(|block| block.magnitude().to_bytes_be());
     String::from_utf8(bytes.collect()).map_err(|_| {
-        ErrorKind::NoAnswer
-            .because("the result is not UTF-8 text")
-            .with_hint("check the key; without `--as-text` the numbers are shown")
+        ErrorKind::NoAnswer.because("the result is not UTF-8 text").with_hint(
+            Advice::text("check the key")
+                .or(Advice::LeaveOut(Setting::AsText))
+                .and("the numbers are then shown"),
+        )
     })
 }
 
 /// Says how else the blocks can be read, if they can: in which alphabets, or as padded bytes.
-pub fn other_readings(blocks: &[BigInt], n: &BigInt) -> Option<String> {
+pub fn other_readings(blocks: &[BigInt], n: &BigInt) -> Option<Advice> {
     let padded = blocks.iter().map(|block| without_padding(block, n)).collect::<Option<Vec<_>>>();
     let padded = padded.map(|parts| match String::from_utf8(parts.concat()) {
         Ok(text) => format!("it has PKCS#1 v1.5 padding, around {}", quoted(&text)),
         Err(_) => "it has PKCS#1 v1.5 padding, around bytes that are no text".into(),
     });
-    padded.or_else(|| Alphabet::readings(blocks, n))
+    padded.map(Advice::Text).or_else(|| Alphabet::readings(blocks, n))
 }
 
 /// What follows 00 01 or 00 02, at least eight bytes that are not zero, and 00.

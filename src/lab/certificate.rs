@@ -1,5 +1,6 @@
 //! A certificate's signature, checked in the open.
 
+use crate::diagnostic::{Advice, Setting};
 use crate::keyfile::KeyFile;
 use crate::math::steps::{equation, heading, note};
 use crate::math::{BigInt, Observer, mistake};
@@ -37,7 +38,9 @@ pub fn check_certificate(
     let [certificate] = file.leaves()[..] else {
         return Err(mistake(
             "this is not one certificate or one chain",
-            "give the certificate first, and its issuer after `-k`",
+            Advice::text("give one certificate as the file")
+                .and(Advice::give(&[Setting::Key]))
+                .and("that is the key of its issuer"),
         ));
     };
     let named = |(oid, _): &(&str, Hash)| certificate.algorithm.to_string() == *oid;

@@ -1,5 +1,6 @@
 //! Whichever numbers of a key an exercise gives, and the mistakes that can be in them.
 
+use crate::diagnostic::{Advice, Setting, Task};
 use crate::math::primality::seems_prime;
 use crate::math::split::{self, Search};
 use crate::math::{self, BigInt, Deadline, FactorMethod, brief, mistake};
@@ -58,7 +59,9 @@ impl Given {
         let n = n.ok_or_else(|| {
             mistake(
                 "the key has no modulus",
-                "give `--n`, or both `--p` and `--q`, or a key file with `-k`",
+                Advice::give(&[Setting::Modulus])
+                    .or(Advice::give(&[Setting::FirstPrime, Setting::SecondPrime]))
+                    .or(Advice::give(&[Setting::Key])),
             )
         })?;
         if n < 2.into() {
@@ -129,14 +132,14 @@ impl Given {
             return Ok((secrets.p.into(), secrets.q.into()));
         }
         let factors = math::factor(&n, FactorMethod::Auto, deadline, &mut ()).map_err(|error| match error.kind() {
-            ErrorKind::Limit => error.with_hint("the primes follow from n and d only with the right `--e`; `lab decrypt` and `lab sign` need neither"),
+            ErrorKind::Limit => error.with_hint(Advice::text("the primes follow from n and d only with the right e, and decrypting and signing do not need them").and(Advice::give(&[Setting::PublicExponent]))),
             _ => error,
         })?;
         match &factors[..] {
             [q, p] if p != q => Ok((p.clone(), q.clone())),
             _ => Err(mistake(
                 format!("n = {} is not a product of two different primes", brief(&n)),
-                "`math factor` shows its factors",
+                Task::Factor,
             )),
         }
     }

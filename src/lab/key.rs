@@ -1,6 +1,7 @@
 //! A whole textbook key.
 
 use super::given::{Given, Totient, next_coprime};
+use crate::diagnostic::{Advice, Setting, Task};
 use crate::key::Numbers;
 use crate::math::steps::{equation, heading, note};
 use crate::math::{self, BigInt, Deadline, Observer, brief, mistake};
@@ -52,7 +53,9 @@ impl Key {
             (None, None) => {
                 return Err(mistake(
                     "n alone does not give a private key",
-                    "add `--p` or `--d`, or attack it with `lab recover`",
+                    Advice::give(&[Setting::FirstPrime])
+                        .or(Advice::give(&[Setting::PrivateExponent]))
+                        .or(Task::BreakKey),
                 ));
             }
         };

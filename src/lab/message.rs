@@ -1,6 +1,7 @@
 //! From a message as it was typed to blocks, and from blocks to a message as it is shown.
 
 use super::{Alphabet, blocks_to_text, other_readings, text_to_blocks, text_to_digest};
+use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting};
 use crate::math::{self, Answer, BigInt, Observer, Radix};
 use crate::{Hash, Result, text};
 
@@ -83,8 +84,9 @@ pub fn read_text(
         Some(alphabet) => {
             let needed = alphabet.letters_needed(blocks);
             if !alphabet.has_set_block() && blocks.len() > 2 && needed < alphabet.block_length(n) {
-                observer.remark(&format!(
-                    "every block is short; if they were made so, give `--block {needed}`"
+                observer.diagnostic(&reading_note(
+                    "every block is shorter than it could be",
+                    Advice::set(Setting::BlockLength, needed),
                 ));
             }
             alphabet.to_text(blocks, n, observer)?
@@ -101,7 +103,12 @@ fn as_utf8(blocks: &[BigInt], n: &BigInt, observer: &mut impl Observer) -> Resul
     })?;
     let is_odd = text.contains(|c: char| c.is_control() && !c.is_whitespace());
     if let Some(readings) = is_odd.then(|| other_readings(blocks, n)).flatten() {
-        observer.remark(&format!("this hardly looks like text; {readings}"));
+        observer.diagnostic(&reading_note("this hardly looks like text", readings));
     }
     Ok(text)
+}
+
+/// A note that the blocks may have been meant another way.
+fn reading_note(message: &str, advice: Advice) -> Diagnostic {
+    Diagnostic::new(Level::Note, Code::InputReading, message).with_advice(advice)
 }

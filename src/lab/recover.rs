@@ -1,6 +1,7 @@
 //! "Here is a small public key; find d."
 
 use super::{Given, Key, Totient};
+use crate::diagnostic::{Advice, Setting, Task};
 use crate::math::factor::{as_product, with_exponents};
 use crate::math::method::{self, Attempt, UNBOUNDED};
 use crate::math::primality::seems_prime;
@@ -121,7 +122,7 @@ pub fn break_key(
     if given.e.is_none() && plan.phi.is_none() {
         return Err(mistake(
             "this needs e, which the key lacks",
-            "give `--e`; `math factor` needs only n",
+            Advice::give(&[Setting::PublicExponent]).or(Task::Factor),
         ));
     }
     heading!(observer, "Factoring $n = {}$", n);
@@ -199,7 +200,7 @@ fn complete(
         let out_of_time = |error: Error| {
             ErrorKind::NoAnswer
                 .because(format!("n was split, but its factor {} was not: {error}", brief(&part)))
-                .with_hint("allow more time with `--seconds`")
+                .with_hint(Advice::AllowMoreTime)
         };
         primes.extend(
             math::factor(&part, FactorMethod::Auto, deadline, &mut ()).map_err(out_of_time)?,
@@ -281,11 +282,15 @@ fn first_factor(
             tried.join("; ")
         ))
         .with_hint(match (last, plan.bound) {
-            (_, Some(_)) => "raise `--bound`, or try the method auto",
+            (_, Some(_)) => Advice::LeaveOut(Setting::Bound)
+                .or("raise it")
+                .or(Advice::set(Setting::Method, "auto")),
             (Attempt::Sieve(_), _) => {
-                "a sound key is out of reach; up to about 260 bits, more `--seconds` will do it"
+                Advice::text("a sound key is out of reach above about 260 bits")
+                    .and(Advice::AllowMoreTime)
             }
-            _ => "this key may not have that weakness; the method auto tries them all",
+            _ => Advice::text("this key may not have that weakness")
+                .and(Advice::set(Setting::Method, "auto")),
         }))
 }
 

@@ -1,6 +1,7 @@
 //! The four operations with no padding.
 
 use super::{Given, Key, Totient};
+use crate::diagnostic::{Advice, Setting, Task};
 use crate::math::steps::{equation, heading, note};
 use crate::math::{self, BigInt, Deadline, Observer, PowMethod, brief, mistake};
 use crate::{ErrorKind, Result};
@@ -24,9 +25,11 @@ fn whole_key(given: &Given, deadline: Deadline) -> Result<Option<Key>> {
 fn half_key(given: &Given, name: &str, exponent: &Option<BigInt>) -> Result<(BigInt, BigInt)> {
     let n = given.modulus()?;
     let hint = if name == "e" {
-        "give `--e`"
+        Advice::give(&[Setting::PublicExponent])
     } else {
-        "give `--d`, or the primes, or a private key; `lab recover` attacks a small public key"
+        Advice::give(&[Setting::PrivateExponent])
+            .or("the primes or a private key")
+            .or(Task::BreakKey)
     };
     let exponent = exponent
         .clone()
@@ -38,10 +41,11 @@ fn half_key(given: &Given, name: &str, exponent: &Option<BigInt>) -> Result<(Big
         );
         return Err(mistake(
             reason,
-            format!(
-                "check it, or try {name} = {}; `math pow` takes any exponent",
+            Advice::text(format!(
+                "check it, or try {name} = {}",
                 brief(&(exponent.abs() | BigInt::from(1)))
-            ),
+            ))
+            .or(Task::RaiseToPower),
         ));
     }
     Ok((n, exponent))

@@ -3,6 +3,7 @@
 use super::steps::{equation, heading, note, row, show};
 use super::{BigInt, Observer, brief, mistake};
 use crate::Result;
+use crate::diagnostic::{Advice, Setting};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
@@ -260,7 +261,7 @@ fn complement(n: &BigInt, base: u32, width: u32, observer: &mut impl Observer) -
         );
         return Err(mistake(
             reason,
-            format!("try `--width {}`", (n.abs() * 2u8).bits().div_ceil(base.ilog2().into())),
+            Advice::set(Setting::Width, (n.abs() * 2u8).bits().div_ceil(base.ilog2().into())),
         ));
     }
     if n.is_negative() {

@@ -2,6 +2,7 @@
 
 use super::steps::{equation, heading, note};
 use super::{Bezout, BigInt, EgcdMethod, Observer, brief, check_list_size, check_modulus, egcd};
+use crate::diagnostic::{Advice, Task};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Zero};
@@ -15,9 +16,9 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<B
     if !g.is_one() {
         let [a, n, g] = [a, n, &g].map(brief);
         let reason = format!("{a} has no inverse modulo {n}, because gcd({a}, {n}) = {g}, not 1");
-        return Err(ErrorKind::NoAnswer
-            .because(reason)
-            .with_hint("only numbers coprime to the modulus have one; `math units` lists them"));
+        return Err(ErrorKind::NoAnswer.because(reason).with_hint(
+            Advice::text("only numbers coprime to the modulus have one").and(Task::ListUnits),
+        ));
     }
     note!(observer, "The gcd is 1. Modulo ${}$ the identity's first term vanishes.", n);
     let inverse = reduced(&y, n, observer);
@@ -28,9 +29,7 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<B
 /// a·b⁻¹ mod n, in [0, n). Fails with [`ErrorKind::NoAnswer`] unless gcd(b, n) = 1.
 pub fn divide(a: &BigInt, b: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<BigInt> {
     let inverse = inverse(b, n, observer).map_err(|error| match error.kind() {
-        ErrorKind::NoAnswer => {
-            error.with_hint("`math solve B A N` lists every x with B·x ≡ A, if any")
-        }
+        ErrorKind::NoAnswer => error.with_hint(Task::SolveCongruence),
         _ => error,
     })?;
     heading!(observer, "Dividing is multiplying by the inverse");

@@ -6,6 +6,7 @@ use super::{
     BigInt, Deadline, FactorMethod, Observer, brief, check_list_size, check_modulus, euclid,
     factor, mistake,
 };
+use crate::diagnostic::Task;
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -139,7 +140,7 @@ pub fn divisors(
 pub fn units(n: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
     check_modulus(n)?;
     let modulus = check_list_size(n, n.bits(), "residues")
-        .map_err(|error| error.with_hint("`math totient` counts the units"))?;
+        .map_err(|error| error.with_hint(Task::CountUnits))?;
     heading!(observer, "The units modulo ${}$ are the residues coprime to it", n);
     let mut units = Vec::new();
     for (a, g) in (0..modulus).map(|a| (a, a.gcd(&modulus))) {
@@ -155,7 +156,7 @@ pub fn primes(limit: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt
         || {
             ErrorKind::Limit
                 .because(format!("a sieve up to {} is over the limit of 10^8", brief(limit)))
-                .with_hint("`math isprime` tests a single number")
+                .with_hint(Task::TestPrime)
         },
     )? as usize;
     heading!(observer, "The sieve of Eratosthenes up to ${}$", limit);

@@ -1,6 +1,7 @@
 //! Refusing work that cannot finish.
 
 use super::BigInt;
+use crate::diagnostic::Advice;
 use crate::host::Instant;
 use crate::{Error, ErrorKind, Result};
 use num_traits::{Signed, ToPrimitive};
@@ -49,7 +50,7 @@ impl Deadline {
         };
         ErrorKind::Limit
             .because(format!("{when}: {progress}"))
-            .with_hint("allow more time with `--seconds`, or try a smaller number")
+            .with_hint(Advice::AllowMoreTime.or("try a smaller number"))
     }
 }
 
@@ -81,6 +82,6 @@ pub(crate) fn brief(x: &BigInt) -> String {
     }
 }
 
-pub(crate) fn mistake(reason: impl Into<String>, hint: impl Into<String>) -> Error {
+pub(crate) fn mistake(reason: impl Into<String>, hint: impl Into<Advice>) -> Error {
     ErrorKind::InvalidInput.because(reason).with_hint(hint)
 }

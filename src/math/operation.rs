@@ -1,5 +1,7 @@
 //! The operations by name, for whatever asks a person which one they want.
 
+use crate::diagnostic::Setting;
+
 /// One row of [`OPERATIONS`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -83,9 +85,11 @@ impl Operation {
     /// Its arguments, its result and its methods, on one line.
     pub fn usage(&self) -> String {
         let options = match self.options {
-            ["to", ..] => " --to B [--width W]",
-            ["lambda"] => " [--lambda]",
-            _ => "",
+            ["to", ..] => {
+                format!(" {} B [{} W]", Setting::TargetBase.flag(), Setting::Width.flag())
+            }
+            ["lambda"] => format!(" [{}]", Setting::Lambda.flag()),
+            _ => String::new(),
         };
         let methods = match self.methods {
             [] => String::new(),

@@ -1,6 +1,7 @@
 //! Numbers as people write them.
 
 use super::{BigInt, mistake};
+use crate::diagnostic::{Advice, Setting, Task};
 use crate::{Error, ErrorKind, Result, text};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -136,7 +137,10 @@ impl Parser<'_> {
             let operand = self.signed_power()?;
             if operator == '/' && (operand.is_zero() || !product.is_multiple_of(&operand)) {
                 let reason = format!("the division in {} is not exact", text::quoted(self.whole));
-                return Err(mistake(reason, "see `math divmod` and `math divide`"));
+                return Err(mistake(
+                    reason,
+                    Advice::Run(Task::DivideWithRemainder).or(Task::DivideModulo),
+                ));
             }
             product = within(
                 if operator == '*' { product * operand } else { product / operand },
@@ -159,7 +163,7 @@ impl Parser<'_> {
         if exponent.is_negative() {
             return Err(mistake(
                 format!("{} is no whole number", text::quoted(self.whole)),
-                "for a modular inverse, see `math inverse`",
+                Task::Invert,
             ));
         }
         // Powers of 0 and ±1 depend only on whether the exponent is zero, odd or even.
@@ -223,15 +227,16 @@ fn within(x: BigInt, bits: u64) -> Result<BigInt> {
 fn too_long() -> Error {
     ErrorKind::Limit
         .because("the number is over the limit of 65,536 bits")
-        .with_hint("for a power modulo n, use `math pow A E N`")
+        .with_hint(Task::RaiseToPower)
 }
 
 fn not_a_number(text: &str) -> Error {
     let hint = match text.trim_start_matches('-').chars().all(|c| c.is_ascii_hexdigit())
         && !text.is_empty()
     {
-        true => "for hexadecimal, add `--hex` or write 0x before it",
-        false => "write a whole number such as 1000003, 1,000,003, 0xFF or 2^127-1",
+        true => Advice::text("if it is hexadecimal, write 0x before it")
+            .or(Advice::give(&[Setting::Hex])),
+        false => "write a whole number such as 1000003, 1,000,003, 0xFF or 2^127-1".into(),
     };
     mistake(format!("{} is not a number", text::quoted(text)), hint)
 }

@@ -1,6 +1,7 @@
 //! From an operation by name to the algorithm that does it.
 
 use super::{Answer, Bases, Bezout, BigInt, Deadline, Observer, Operation, mistake};
+use crate::diagnostic::{Advice, Setting};
 use crate::{Error, Result, math};
 
 /// An [`Operation`] with its numbers and options.
@@ -122,16 +123,26 @@ impl Problem {
     fn check_options(&self) -> Result<()> {
         let takes = |option| self.operation.options.contains(&option);
         let uses_bases = takes("base") && !matches!(self.method.as_deref(), Some("trial" | "aks"));
-        let flags = [
-            ("--to", self.to.is_some(), takes("to")),
-            ("--width", self.width.is_some(), takes("width")),
-            ("--lambda", self.lambda, takes("lambda")),
-            ("--method", self.method.is_some(), !self.operation.methods.is_empty()),
-            ("--base and --rounds", !self.bases.is_empty() || self.rounds.is_some(), uses_bases),
-            ("--rounds", self.rounds.is_some(), self.bases.is_empty()),
+        let unused = [
+            (Setting::TargetBase, "a base to write in", self.to.is_some() && !takes("to")),
+            (Setting::Width, "a number of digits", self.width.is_some() && !takes("width")),
+            (Setting::Lambda, "Carmichael's function", self.lambda && !takes("lambda")),
+            (
+                Setting::Method,
+                "a method",
+                self.method.is_some() && self.operation.methods.is_empty(),
+            ),
+            (Setting::Bases, "a base to test with", !self.bases.is_empty() && !uses_bases),
+            (
+                Setting::Rounds,
+                "a number of random bases",
+                self.rounds.is_some() && !(uses_bases && self.bases.is_empty()),
+            ),
         ];
-        match flags.into_iter().find(|&(_, is_given, applies)| is_given && !applies) {
-            Some((flag, ..)) => Err(self.misused(format!("`{flag}` would have no effect here"))),
+        match unused.into_iter().find(|&(_, _, is_unused)| is_unused) {
+            Some((setting, what, _)) => {
+                Err(mistake(format!("{what} would have no effect here"), Advice::LeaveOut(setting)))
+            }
             None => Ok(()),
         }
     }
@@ -143,7 +154,8 @@ impl Problem {
     }
 
     fn misused(&self, reason: String) -> Error {
-        mistake(reason, format!("rsakit math {} {}", self.operation.name, self.operation.usage()))
+        let usage = format!("{} {}", self.operation.name, self.operation.usage());
+        mistake(reason, Advice::MathUsage(usage))
     }
 }
 

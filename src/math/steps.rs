@@ -1,5 +1,6 @@
 //! The working of an algorithm, as data.
 
+use crate::diagnostic::Diagnostic;
 use num_bigint::BigInt;
 
 /// Receives the steps of an algorithm as it runs.
@@ -17,6 +18,11 @@ pub trait Observer {
 
     /// Hears what a person should be told even if no steps are shown, such as how an input was read.
     fn remark(&mut self, _text: &str) {}
+
+    /// Hears a remark that comes with advice. By default, both go to [`Self::remark`] as one line.
+    fn diagnostic(&mut self, diagnostic: &Diagnostic) {
+        self.remark(&diagnostic.with_hint_appended());
+    }
 
     /// Hears from long work what share of it is done, from 0 to 1, and how long the rest may take.
     fn progress(&mut self, _done: f64, _left: std::time::Duration) {}

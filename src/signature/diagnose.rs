@@ -5,6 +5,7 @@ use super::claim::{Claim, open};
 use super::decode::SLIP;
 use super::options::Scheme;
 use super::respell::Respelling;
+use crate::diagnostic::{Advice, Setting, Task};
 use crate::hash::for_each_piece;
 use crate::padding::pkcs1_signature::{self, DigestInfo};
 use crate::padding::pss;
@@ -14,7 +15,7 @@ use der::{Decode, asn1::ObjectIdentifier};
 use md5::{Digest, Md5};
 use std::io::Read;
 
-pub(super) fn bad(reason: impl Into<String>, hint: impl Into<String>) -> Error {
+pub(super) fn bad(reason: impl Into<String>, hint: impl Into<Advice>) -> Error {
     ErrorKind::BadSignature.because(reason).with_hint(hint)
 }
 
@@ -138,7 +139,7 @@ pub(super) fn unpadded(
         Ok(summary) => summary,
         Err(error) => return error,
     };
-    let hint = "sign the file itself, with `rsakit sign`";
+    let hint = "ask the signer to sign the file itself, with an ordinary signing function";
     match summary.digest_forms().find(|(_, form)| form == payload) {
         Some((what, _)) => {
             bad(format!("the signature holds {what}, with no DigestInfo naming the hash"), hint)
@@ -148,7 +149,7 @@ pub(super) fn unpadded(
         }
         None => bad(
             "the signature is from this key, but holds other data than a digest of this message",
-            "`rsakit verify --recover` prints what it holds",
+            Task::RecoverFromSignature,
         ),
     }
 }
@@ -252,7 +253,7 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
         .ok()
         .and_then(|it| text::decode_hex(it.split_whitespace().next()?));
     if claim.signs(&summary.start) || as_hex.is_some_and(|digest| claim.signs(&digest)) {
-        let hint = "give the original file, or the digest with `--digest`";
+        let hint = Advice::text("give the original file").or(Advice::give(&[Setting::Digest]));
         return bad("this is the bare digest of the signed message, not the message", hint);
     }
     changed(claim)

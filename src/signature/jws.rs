@@ -6,6 +6,7 @@
 use super::diagnose::bad;
 use super::options::{Scheme, VerifyOptions};
 use super::verify::verify_any_raw;
+use crate::diagnostic::Advice;
 use crate::{ErrorKind, Hash, PublicKey, Result, text};
 use base64ct::{Base64UrlUnpadded, Encoding};
 use serde_json::Value;
@@ -20,11 +21,14 @@ pub struct Key {
     pub ids: Vec<String>,
     /// The algorithms that it is for. With none, it is for all.
     pub algorithms: Vec<String>,
+    /// Other names by which a token may pick it, such as its place in a map from IDs to PEM text.
+    /// Unlike an ID, such a name does not keep the key from a token that names another.
+    pub aliases: Vec<String>,
 }
 
 impl From<PublicKey> for Key {
     fn from(public: PublicKey) -> Self {
-        Self { public, ids: Vec::new(), algorithms: Vec::new() }
+        Self { public, ids: Vec::new(), algorithms: Vec::new(), aliases: Vec::new() }
     }
 }
 
@@ -105,7 +109,8 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
         ));
     }
     let id = header["kid"].as_str();
-    let is_named = |key: &Key| id.is_some_and(|id| key.ids.iter().any(|it| it == id));
+    let is_named =
+        |key: &Key| id.is_some_and(|id| key.ids.iter().chain(&key.aliases).any(|name| name == id));
     let has_named = keys.iter().any(is_named);
     let is_meant =
         |key: &Key| if has_named { is_named(key) } else { id.is_none() || key.ids.is_empty() };
@@ -122,7 +127,7 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
     } else if meant.len() > 1 && !has_named && !any_key {
         return Err(ErrorKind::AmbiguousKey
             .because(format!("the token does not say which of the {} keys it means", meant.len()))
-            .with_hint("pick one with `--select`, or accept any with `--any`"));
+            .with_hint(Advice::SelectKey.or(Advice::AcceptAnySigner)));
     }
     let allows = |&index: &usize| {
         keys[index].algorithms.is_empty() || keys[index].algorithms.iter().any(|it| it == algorithm)
@@ -136,7 +141,17 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
         return Err(bad(reason, "do not trust this token"));
     }
     let publics: Vec<_> = allowed.iter().map(|&index| keys[index].public.clone()).collect();
-    let signer = allowed[verify_any_raw(&publics, signed.as_bytes(), &signature, &options)?];
+    // A token states its own parameters, so no advice to change them can be followed.
+    let index =
+        verify_any_raw(&publics, signed.as_bytes(), &signature, &options).map_err(|error| {
+            match error.advice() {
+                Some(Advice::Text(_)) => error,
+                _ => error.with_hint(format!(
+                    "the token says {algorithm}, but was not signed that way; do not trust it"
+                )),
+            }
+        })?;
+    let signer = allowed[index];
     Ok(Token { payload, algorithm: algorithm.into(), signer })
 }
 

@@ -2,6 +2,7 @@
 
 use super::claim::{Claim, open};
 use super::{decode::decode, diagnose};
+use crate::diagnostic::{Advice, Setting};
 use crate::padding::pkcs1_signature;
 use crate::{ErrorKind, PublicKey, Result};
 
@@ -18,6 +19,9 @@ pub fn recover(key: &PublicKey, block: &[u8]) -> Result<Vec<u8>> {
         None if Claim::all(key, &block).is_empty() => Err(diagnose::foreign(key, &signature)),
         None => Err(ErrorKind::BadSignature
             .because("this is a PSS signature, from which nothing can be recovered")
-            .with_hint("verify it against its message, without `--recover`")),
+            .with_hint(
+                Advice::text("verify it against its message")
+                    .and(Advice::LeaveOut(Setting::Recover)),
+            )),
     }
 }

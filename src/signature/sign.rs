@@ -2,6 +2,7 @@
 
 use super::options::{Scheme, SignOptions, hash_of_digest};
 use super::ssh;
+use crate::diagnostic::{Advice, Setting, Task};
 use crate::key::PssOnly;
 use crate::padding::{pkcs1_signature, pss::Pss};
 use crate::secret::{Nat, Random};
@@ -81,19 +82,24 @@ impl Plan {
             (
                 scheme != Scheme::Pss && has_pss_options,
                 "has no salt and no mask",
-                "drop the salt length and MGF1's hash, or use PSS",
+                Advice::text("leave out the salt length and the hash for MGF1")
+                    .or(Advice::set(Setting::Scheme, "pss")),
             ),
             (
                 !is_ssh && options.namespace.is_some(),
                 "has no namespace",
-                "drop the namespace, or use `--scheme ssh`",
+                Advice::LeaveOut(Setting::Namespace).or(Advice::set(Setting::Scheme, "ssh")),
             ),
             (
                 is_ssh && options.namespace.as_deref() == Some(""),
                 "needs a namespace",
-                "`file` is the usual one",
+                Advice::set(Setting::Namespace, ssh::DEFAULT_NAMESPACE),
             ),
-            (is_ssh && !ssh::allows(hash), "takes SHA-256 or SHA-512", "leave the hash out"),
+            (
+                is_ssh && !ssh::allows(hash),
+                "takes SHA-256 or SHA-512",
+                Advice::LeaveOut(Setting::Hash),
+            ),
         ];
         if let Some((_, flaw, hint)) = misuses.into_iter().find(|it| it.0) {
             return Err(ErrorKind::InvalidInput
@@ -154,12 +160,15 @@ impl Plan {
                         "a salt of {} bytes does not fit a {bits}-bit key with {hash}",
                         self.salt_length
                     ))
-                    .with_hint(format!("the longest that fits is `--salt-length {longest}`")),
+                    .with_hint(
+                        Advice::set(Setting::SaltLength, longest)
+                            .and("that is the longest that fits"),
+                    ),
                 None => ErrorKind::InvalidInput
                     .because(format!(
                         "a {bits}-bit key is too short to hold a padded {hash} digest"
                     ))
-                    .with_hint("use a longer key, or `rsakit lab sign` for textbook RSA"),
+                    .with_hint(Advice::text("use a longer key").or(Task::SignTextbook)),
             }
         })
     }

@@ -2,6 +2,7 @@
 
 use super::options::{Scheme, VerifyOptions};
 use super::ssh::DEFAULT_NAMESPACE;
+use crate::diagnostic::{Advice, Setting};
 use crate::key::PssOnly;
 use crate::{Encoding, ErrorKind, Hash, PublicKey, Result, text};
 use std::fmt;
@@ -27,46 +28,50 @@ pub struct Verified {
 impl Verified {
     /// The mathematics holds. This asks whether the caller and the key allow such a signature.
     pub(super) fn check_against(&self, key: &PublicKey, options: &VerifyOptions) -> Result<()> {
-        let refuse = |demand: String, hint: String| {
+        let refuse = |demand: String, hint: Advice| {
             Err(ErrorKind::BadSignature
                 .because(format!("the signature is {self}, but {demand}"))
                 .with_hint(hint))
         };
+        let to_accept = |change: Advice| Advice::text("it is sound otherwise").and(change);
         if let Some(scheme) = options.scheme.filter(|&scheme| scheme != self.scheme) {
-            let hint = format!("it verifies with `--scheme {}`", self.scheme.name());
+            let hint = to_accept(Advice::set(Setting::Scheme, self.scheme.name()));
             return refuse(format!("{scheme} was asked for"), hint);
         }
         if let Some(hash) = options.hash.filter(|&hash| hash != self.hash) {
             return refuse(
                 format!("{hash} was asked for"),
-                format!("it verifies with `--hash {}`", self.hash.name()),
+                to_accept(Advice::set(Setting::Hash, self.hash.name())),
             );
         }
         if let Some(length) = options.salt_length.filter(|&length| Some(length) != self.salt_length)
         {
             return refuse(
                 format!("a salt of {length} bytes was asked for"),
-                "it verifies without `--salt-length`".into(),
+                to_accept(Advice::LeaveOut(Setting::SaltLength)),
             );
         }
         if let Some(hash) = options.mgf1_hash.filter(|&hash| Some(hash) != self.mgf1_hash) {
             return refuse(
                 format!("MGF1 with {hash} was asked for"),
-                "it verifies without `--mgf1-hash`".into(),
+                to_accept(Advice::LeaveOut(Setting::MaskHash)),
             );
         }
         let wanted =
             options.namespace.as_deref().or(self.namespace.as_ref().map(|_| DEFAULT_NAMESPACE));
         if let Some(wanted) = wanted.filter(|&it| Some(it) != self.namespace.as_deref()) {
-            let hint = "a signature for one purpose must not count for another; if this one is meant, name its namespace with `--namespace`";
-            return refuse(
-                format!("the namespace {} was asked for", text::quoted(wanted)),
-                hint.into(),
-            );
+            let hint = match self.namespace {
+                Some(_) => Advice::text("a signature for one purpose must not count for another")
+                    .and(Advice::give(&[Setting::Namespace]))
+                    .and("do so only if its namespace is the one that you expect"),
+                None => to_accept(Advice::LeaveOut(Setting::Namespace)),
+            };
+            return refuse(format!("the namespace {} was asked for", text::quoted(wanted)), hint);
         }
         if self.hash == Hash::Sha1 && options.hash.is_none() {
-            let hint = "ask for a SHA-256 signature, or accept this one with `--hash sha1`";
-            return refuse("SHA-1 is broken and is not accepted by default".into(), hint.into());
+            let hint =
+                Advice::text("ask for a SHA-256 signature").or(Advice::set(Setting::Hash, "sha1"));
+            return refuse("SHA-1 is broken and is not accepted by default".into(), hint);
         }
         let allowed = key.pss_only().is_none_or(|PssOnly(parameters)| {
             self.scheme == Scheme::Pss

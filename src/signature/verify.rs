@@ -5,6 +5,7 @@ use super::diagnose::{self, bad};
 use super::options::{Scheme, VerifyOptions, hash_of_digest};
 use super::ssh::{self, Envelope};
 use super::{decode::decode, verified::Verified};
+use crate::diagnostic::{Advice, Setting};
 use crate::hash::for_each_piece;
 use crate::{Encoding, Error, Hash, PublicKey, Result, text};
 use std::io::{self, Read, Seek, SeekFrom};
@@ -70,7 +71,8 @@ pub fn verify_digest(
             Err(match readings.message_hash(claim) {
                 used if used != hash => bad(
                     format!("the signature is over a {used} digest, but this is one of {hash}"),
-                    format!("give the message's {used} digest, and `--hash {}`", used.name()),
+                    Advice::text(format!("give the message's {used} digest"))
+                        .and(Advice::set(Setting::Hash, used.name())),
                 ),
                 _ => diagnose::changed(claim),
             })

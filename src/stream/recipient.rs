@@ -1,6 +1,7 @@
 //! The `ssh-rsa` stanza: a file key under RSA-OAEP.
 
 use super::header::{Stanza, check_recipient_count, damaged};
+use crate::diagnostic::{Advice, Task, other_programs};
 use crate::padding::oaep::Oaep;
 use crate::secret::{Bytes, Nat, Random};
 use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, text};
@@ -21,7 +22,7 @@ fn check_usable(key: &PublicKey) -> Result<()> {
     if key.size() < OAEP.overhead() + FILE_KEY_SIZE {
         return Err(ErrorKind::InvalidInput
             .because(format!("a {}-bit key is too short to hold a padded file key", key.bits()))
-            .with_hint("use a longer key, or `rsakit lab encrypt` for textbook RSA"));
+            .with_hint(Advice::text("use a longer key").or(Task::EncryptTextbook)));
     }
     Ok(())
 }
@@ -125,7 +126,7 @@ fn for_others(keys: &[PrivateKey], stanzas: &[Stanza]) -> Error {
     if stanzas.iter().any(|stanza| stanza.kind() == "scrypt") {
         return ErrorKind::WrongKey
             .because("the file is encrypted with a passphrase, not to a key")
-            .with_hint("open it with `age --decrypt FILE`");
+            .with_hint(Advice::OtherProgram(other_programs::DECRYPT_AGE_PASSPHRASE));
     }
     let real = describe(stanzas, &[]);
     let mut whom: Vec<_> = real.iter().take(5).map(Recipient::to_string).collect();
@@ -136,11 +137,11 @@ fn for_others(keys: &[PrivateKey], stanzas: &[Stanza]) -> Error {
     }
     let given: Vec<_> = keys.iter().take(5).map(|key| key.public_key().fingerprint()).collect();
     let way = if real.iter().any(|it| it.kind == KIND) {
-        "`rsakit key show` prints a key's fingerprint"
+        Advice::Run(Task::ShowFingerprint)
     } else {
-        "open it with `age --decrypt -i KEY FILE`"
+        Advice::OtherProgram(other_programs::DECRYPT_AGE_IDENTITY)
     };
     ErrorKind::WrongKey
         .because(format!("wrong key: the file is for {}", whom.join(" and ")))
-        .with_hint(format!("you gave {}; {way}", given.join(" and ")))
+        .with_hint(Advice::text(format!("you gave {}", given.join(" and "))).and(way))
 }

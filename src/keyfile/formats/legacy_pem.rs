@@ -1,6 +1,7 @@
 //! OpenSSL's traditional encrypted PEM, with a `DEK-Info` header. It is read, never written: its key
 //! is one round of MD5, which hardly slows down guessing.
 
+use crate::diagnostic::other_programs;
 use crate::keyfile::errors::{malformed, unsupported_cipher, wrong_passphrase};
 use crate::keyfile::format::Format;
 use crate::keyfile::item::Item;
@@ -24,8 +25,7 @@ pub fn read(content: &str, prefix: &str) -> Result<Item> {
         "DES-EDE3-CBC" => Cipher::TripleDes,
         "DES-CBC" => Cipher::Des,
         other => {
-            let remedy =
-                "openssl pkey -provider legacy -provider default -aes256 -in FILE -out NEW";
+            let remedy = other_programs::CHANGE_CIPHER;
             return Err(unsupported_cipher(&text::quoted(other), Some(remedy)));
         }
     };

@@ -4,6 +4,7 @@
 use super::asn1::{Node, damaged, is_one_sequence};
 use super::cipher::Cipher;
 use super::kdf::{Kdf, Purpose};
+use crate::diagnostic::other_programs;
 use crate::keyfile::errors::{malformed, unsupported_cipher};
 use crate::secret::Bytes;
 use crate::{Error, Hash, Result};
@@ -69,10 +70,7 @@ enum Iv {
 }
 
 fn unsupported(oid: &str) -> Error {
-    unsupported_cipher(
-        oid,
-        Some("openssl pkey -provider legacy -provider default -aes256 -in FILE -out NEW"),
-    )
+    unsupported_cipher(oid, Some(other_programs::CHANGE_CIPHER))
 }
 
 fn named<T: Copy>(table: &[(&str, T)], oid: &str) -> Result<T> {

@@ -2,6 +2,7 @@
 
 use super::{Success, does_not_apply};
 use crate::Result;
+use crate::diagnostic::{Advice, Setting, Task};
 use crate::lab::textbook::{DECRYPTING, check_range, public_half, show_check, show_public};
 use crate::lab::{Alphabet, Given};
 use crate::math::steps::{equation, heading, note, row};
@@ -171,10 +172,11 @@ pub fn broadcast(
         let m = exact_root(&x, e).ok_or_else(|| {
             let hint = match () {
                 () if product != moduli.iter().product() => {
-                    "two moduli share a prime, which `math gcd` finds".into()
+                    Advice::text("two moduli share a prime").and(Task::FindGcd)
                 }
                 () if *e > moduli.len().into() => {
                     format!("with {} ciphertexts of one message, it is sure to work", brief(e))
+                        .into()
                 }
                 () => "the messages differ, or the ciphertexts are not in the order of the moduli"
                     .into(),
@@ -214,9 +216,21 @@ pub fn small_message(
     let mut message = Vec::new();
     for c in ciphertexts {
         let wraps = (0..MOST_WRAPS).take_while(|&k| k == 0 || !deadline.has_passed());
-        let (k, m) = wraps.filter_map(|k| Some((k, exact_root(&(c + &n * k), &e)?))).next().ok_or_else(|| {
-            does_not_apply(format!("no c + k·n with a small k is an exact power of degree {}, for c = {}", brief(&e), brief(c)), "the message is too large for this attack; try `lab attack table` or `lab recover`")
-        })?;
+        let (k, m) = wraps
+            .filter_map(|k| Some((k, exact_root(&(c + &n * k), &e)?)))
+            .next()
+            .ok_or_else(|| {
+                let advice = Advice::text("the message is too large for this attack")
+                    .and(Advice::Run(Task::TryEveryBlock).or(Task::BreakKey));
+                does_not_apply(
+                    format!(
+                        "no c + k·n with a small k is an exact power of degree {}, for c = {}",
+                        brief(&e),
+                        brief(c)
+                    ),
+                    advice,
+                )
+            })?;
         heading!(observer, "The root of $c = {}$", c);
         equation!(observer, "c + k·n = {} + {}·{} = {}^{}", c, k, n, m, e; "so this base is m");
         message.push(m);
@@ -265,7 +279,9 @@ pub fn table(
         found.get(c).cloned().ok_or_else(|| {
             does_not_apply(
                 format!("no block gives the ciphertext {}", brief(c)),
-                "try another `--block` or `--alphabet`; with neither, every number is tried",
+                Advice::text("check the alphabet and the block length")
+                    .or(Advice::LeaveOut(Setting::Alphabet))
+                    .and("with no alphabet, every number is tried"),
             )
         })
     };

@@ -8,6 +8,7 @@ mod oracle;
 pub use eavesdropper::{broadcast, common_modulus, small_message, table};
 pub use oracle::{blinding, fault, parity};
 
+use crate::diagnostic::Advice;
 use crate::math::steps::{heading, note};
 use crate::math::{BigInt, Observer};
 use crate::{Error, ErrorKind};
@@ -29,6 +30,6 @@ impl Success {
     }
 }
 
-fn does_not_apply(reason: impl Into<String>, hint: impl Into<String>) -> Error {
+fn does_not_apply(reason: impl Into<String>, hint: impl Into<Advice>) -> Error {
     ErrorKind::NoAnswer.because(reason).with_hint(hint)
 }

@@ -2,6 +2,7 @@
 
 use super::{Success, does_not_apply};
 use crate::Result;
+use crate::diagnostic::{Advice, Setting};
 use crate::lab::given::next_coprime;
 use crate::lab::textbook::{DECRYPTING, check_range, show_check, show_public};
 use crate::lab::{Given, Key};
@@ -20,7 +21,9 @@ fn owner(
     if [&given.d, &given.p, &given.q].iter().all(|it| it.is_none()) {
         return Err(mistake(
             "this attack needs the private key, to play its owner's part",
-            "give `--p` and `--q`, or `--d`, or a private key with `-k`",
+            Advice::give(&[Setting::FirstPrime, Setting::SecondPrime])
+                .or(Advice::give(&[Setting::PrivateExponent]))
+                .or(Advice::give(&[Setting::Key])),
         ));
     }
     let key = Key::derive(given, deadline, &mut ())?;

@@ -27,6 +27,7 @@ pub use paper::Paper;
 pub use roster::{file_stem, read_roster};
 
 use crate::Result;
+use crate::diagnostic::{Advice, Setting};
 use crate::math::{BigInt, mistake};
 
 /// What a student is asked.
@@ -129,18 +130,26 @@ impl Course {
             },
         );
         let (reason, hint) = if seed.is_empty() || tasks.is_empty() {
-            ("a set needs a seed and a task".into(), "give a `--seed` that students cannot guess")
+            (
+                "a set needs a seed and a task".into(),
+                Advice::give(&[Setting::Seed]).and("choose one that students cannot guess"),
+            )
         } else if !(least..=2048).contains(&bits) {
             (
                 format!("these exercises need a modulus of {least} to 2048 bits, not {bits}"),
-                "give another size with `--bits`",
+                Advice::set(Setting::Bits, bits.clamp(least, 2048)),
             )
         } else if !breaks && weakness != Weakness::None {
-            ("a weakness is for the task break, which is not set".into(), "add break to `--tasks`")
+            (
+                "a weakness is for the task break, which is not set".into(),
+                Advice::set(Setting::Tasks, "break").or(Advice::LeaveOut(Setting::Weakness)),
+            )
         } else if breaks && weakness == Weakness::None && bits > 160 {
             (
                 format!("a sound key of {bits} bits is too hard for the task break"),
-                "give it a `--weakness`, use up to 160 bits, or leave break out of `--tasks`",
+                Advice::give(&[Setting::Weakness])
+                    .or("use 160 bits or fewer")
+                    .or("leave out the task break"),
             )
         } else {
             return Ok(Self { seed: seed.into(), tasks, bits, weakness });

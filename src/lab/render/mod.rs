@@ -9,6 +9,7 @@ mod plain;
 pub use html::escape_html;
 pub(super) use html::page;
 
+use crate::diagnostic::Setting;
 use crate::math::{Line, Radix, Step, Value};
 
 /// A wider table is written a row at a time, and longer rows of digits are folded.
@@ -70,8 +71,10 @@ fn grouped(steps: &[Step]) -> Vec<Block> {
                 Step::Row(columns, cells) => Block::Table(columns, vec![cells]),
                 Step::Digits(label, digits) => Block::Digits(vec![(label, digits)]),
                 Step::Omitted(count) => {
-                    let values =
-                        vec![Value::Count(count as u64), Value::Text("--all-steps".into())];
+                    let values = vec![
+                        Value::Count(count as u64),
+                        Value::Text(Setting::AllSteps.flag().into()),
+                    ];
                     Block::Note(Line::new("… {} steps are left out here; {} shows more …", values))
                 }
             }),

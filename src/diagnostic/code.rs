@@ -1,0 +1,86 @@
+//! The stable codes of diagnostics.
+
+use super::kind::ErrorKind;
+
+/// What a [`Diagnostic`](super::Diagnostic) is about. Wording may change between releases; a code does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Code {
+    /// An error of this kind.
+    Error(ErrorKind),
+    /// A key was not used because a source revokes it.
+    Revoked,
+    /// A revocation list was given that rsakit does not apply.
+    RevocationListIgnored,
+    /// A key that certifies other keys was not used.
+    IssuerPassedOver,
+    /// A key that certifies other keys was used, because the user asked for that very key.
+    IssuerUsed,
+    /// Something that is not an RSA key was left out.
+    OtherAlgorithm,
+    /// A key was left out because it states another use.
+    OtherUse,
+    /// A key that states another use was used, because the user asked for that very key.
+    UnfitKeyUsed,
+    /// A key was left out because its SSH options do not allow it now, or for this namespace.
+    NotAllowed,
+    /// A protected key was left out because its passphrase was not given.
+    Locked,
+    /// A file or an entry was left out because it is damaged, invalid or too large.
+    Unreadable,
+    /// A key was left out because it stands in a comment that may be an accident.
+    KeyInComment,
+    /// A public key was left out of a job that needs private keys.
+    PublicKeyOnly,
+    /// A key has fewer than 2048 bits.
+    ShortKey,
+    /// A key was used, but its file can be read in more than one way.
+    UncertainReading,
+    /// A key file breaks the rules of its format in a harmless way.
+    Irregular,
+    /// A key is protected by an old and weak scheme.
+    WeakProtection,
+    /// A file still shows a private key after it was protected.
+    StillInTheClear,
+    /// An option or a signature contradicts the `alg` of a JWK.
+    AlgorithmMismatch,
+    /// Says how many keys, or which, were taken.
+    KeysUsed,
+    /// Files in a folder were skipped because they hold no key.
+    NotAKey,
+    /// Says how an input was read, where another reading is possible.
+    InputReading,
+    /// A code that belongs to a front end, such as one about output files.
+    FrontEnd(&'static str),
+}
+
+impl Code {
+    /// The code as JSON reports have it, such as `issuer-passed-over`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error(kind) => kind.name(),
+            Self::Revoked => "revoked",
+            Self::RevocationListIgnored => "revocation-list-ignored",
+            Self::IssuerPassedOver => "issuer-passed-over",
+            Self::IssuerUsed => "issuer-used",
+            Self::OtherAlgorithm => "other-algorithm",
+            Self::OtherUse => "other-use",
+            Self::UnfitKeyUsed => "unfit-key-used",
+            Self::NotAllowed => "not-allowed",
+            Self::Locked => "locked",
+            Self::Unreadable => "unreadable",
+            Self::KeyInComment => "key-in-comment",
+            Self::PublicKeyOnly => "public-key-only",
+            Self::ShortKey => "short-key",
+            Self::UncertainReading => "uncertain-reading",
+            Self::Irregular => "irregular",
+            Self::WeakProtection => "weak-protection",
+            Self::StillInTheClear => "still-in-the-clear",
+            Self::AlgorithmMismatch => "algorithm-mismatch",
+            Self::KeysUsed => "keys-used",
+            Self::NotAKey => "not-a-key",
+            Self::InputReading => "input-reading",
+            Self::FrontEnd(name) => name,
+        }
+    }
+}

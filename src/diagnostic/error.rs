@@ -1,0 +1,137 @@
+//! The one error type.
+
+use super::advice::Advice;
+use super::code::Code;
+use super::kind::ErrorKind;
+use super::record::{Diagnostic, Level};
+use std::{fmt, io};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// What went wrong, as a sentence for people and an [`ErrorKind`] for programs.
+///
+/// No message contains a secret. The wording may improve between releases; the kind is stable.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Error {
+    kind: ErrorKind,
+    /// Boxed, to keep every `Result` small.
+    details: Box<Details>,
+    cause: Option<io::Error>,
+}
+
+#[derive(Clone, Debug)]
+struct Details {
+    diagnostic: Diagnostic,
+    /// The advice in the words of the command line.
+    hint: Option<String>,
+}
+
+impl Error {
+    /// The class of this error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The way forward, where one is known, in the words of the `rsakit` command.
+    pub fn hint(&self) -> Option<&str> {
+        self.details.hint.as_deref()
+    }
+
+    /// The way forward as data, for a front end that has controls of its own.
+    pub fn advice(&self) -> Option<&Advice> {
+        self.details.diagnostic.advice.as_ref()
+    }
+
+    /// This error in the same form as cautions, warnings and notes.
+    pub fn diagnostic(&self) -> Diagnostic {
+        self.details.diagnostic.clone()
+    }
+
+    /// Whether the request was carried out and the answer is no, as with a bad signature, a wrong
+    /// key or a damaged file. Otherwise the request itself could not be carried out.
+    pub fn is_rejection(&self) -> bool {
+        use ErrorKind::*;
+        let damaged = [DamagedHeader, HeaderMac, DamagedArmor, DamagedPayload];
+        let refused = [WrongPassphrase, WrongKey, Decryption, BadSignature, NoAnswer];
+        damaged.contains(&self.kind) || refused.contains(&self.kind)
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let diagnostic = Diagnostic::new(Level::Error, Code::Error(kind), message);
+        Self { kind, details: Box::new(Details { diagnostic, hint: None }), cause: None }
+    }
+
+    /// A failed read. Our own readers carry an `Error` inside `io::Error`, which is unwrapped here.
+    pub(crate) fn read(cause: io::Error) -> Self {
+        cause.downcast().unwrap_or_else(|cause| Self::io(ErrorKind::Read, "cannot be read", cause))
+    }
+
+    pub(crate) fn write(cause: io::Error) -> Self {
+        Self::io(ErrorKind::Write, "cannot be written", cause)
+    }
+
+    fn io(kind: ErrorKind, what: &str, cause: io::Error) -> Self {
+        let error = Self::new(kind, format!("{what}: {cause}"));
+        Self { cause: Some(cause), ..error }
+    }
+
+    pub(crate) fn with_hint(mut self, advice: impl Into<Advice>) -> Self {
+        let advice = advice.into();
+        self.details.hint = Some(advice.for_command_line(None));
+        self.details.diagnostic.advice = Some(advice);
+        self
+    }
+
+    /// The same error, about this place in a file.
+    pub(crate) fn at(mut self, source: Option<&str>, line: Option<usize>) -> Self {
+        self.details.diagnostic.source = source.map(String::from);
+        self.details.diagnostic.line = line;
+        self
+    }
+
+    /// A copy. Of an I/O cause, which cannot be cloned, it keeps only the kind.
+    pub(crate) fn duplicate(&self) -> Self {
+        let cause = self.cause.as_ref().map(|cause| cause.kind().into());
+        Self { kind: self.kind, details: self.details.clone(), cause }
+    }
+
+    /// A copy with another message.
+    pub(crate) fn reworded(&self, message: String) -> Self {
+        let mut copy = self.duplicate();
+        copy.details.diagnostic.message = message;
+        copy
+    }
+}
+
+impl ErrorKind {
+    /// An error of this kind.
+    pub(crate) fn because(self, message: impl Into<String>) -> Error {
+        Error::new(self, message)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.details.diagnostic.fmt(f)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.cause.as_ref().map(|cause| cause as _)
+    }
+}
+
+/// An I/O failure keeps its kind, and damaged or rejected data is [`io::ErrorKind::InvalidData`].
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match &error.cause {
+            Some(cause) => cause.kind(),
+            None if error.is_rejection() => io::ErrorKind::InvalidData,
+            None => io::ErrorKind::Other,
+        };
+        io::Error::new(kind, error)
+    }
+}

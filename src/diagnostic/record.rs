@@ -1,0 +1,87 @@
+//! One thing that a user should be told.
+
+use super::advice::Advice;
+use super::code::Code;
+use std::fmt;
+
+/// How much a [`Diagnostic`] matters. The least comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Level {
+    /// What was done, as would be expected.
+    Note,
+    /// Something is odd, but harmless.
+    Warning,
+    /// It bears on who can read a file, whose signature counts, or whether a key is protected.
+    /// A strict caller refuses to go on.
+    Caution,
+    /// The job failed.
+    Error,
+}
+
+impl Level {
+    /// The level in lower case, as in JSON reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Caution => "caution",
+            Self::Error => "error",
+        }
+    }
+}
+
+/// An error, a caution, a warning or a note. It displays as `SOURCE: line N: MESSAGE`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// How much it matters.
+    pub level: Level,
+    /// What it is about.
+    pub code: Code,
+    /// The same in a sentence. It may quote untrusted text, and never holds a secret.
+    pub message: String,
+    /// The name of the file that it is about, if that is known.
+    pub source: Option<String>,
+    /// The line of that file, counted from 1. A binary file has no lines.
+    pub line: Option<usize>,
+    /// What the user can do about it.
+    pub advice: Option<Advice>,
+}
+
+impl Diagnostic {
+    /// A diagnostic with no source, line or advice.
+    pub fn new(level: Level, code: Code, message: impl Into<String>) -> Self {
+        Self { level, code, message: message.into(), source: None, line: None, advice: None }
+    }
+
+    /// The same diagnostic, about the file with this name.
+    pub fn in_source(self, name: impl Into<String>) -> Self {
+        Self { source: Some(name.into()), ..self }
+    }
+
+    /// The same diagnostic, with this advice.
+    pub fn with_advice(self, advice: impl Into<Advice>) -> Self {
+        Self { advice: Some(advice.into()), ..self }
+    }
+
+    /// Everything on one line, with the advice worded as by [`Advice::for_command_line`].
+    pub(crate) fn with_hint_appended(&self) -> String {
+        match &self.advice {
+            Some(advice) => format!("{self}; {}", advice.for_command_line(None)),
+            None => self.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(source) = &self.source {
+            write!(f, "{source}: ")?;
+        }
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
