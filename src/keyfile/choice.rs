@@ -1,7 +1,7 @@
 //! A selection under way: the keys that are still in the running, and what has been said of the rest.
 
 use super::inventory::Inventory;
-use super::item::{Content, Item, Standing};
+use super::item::{Content, Item, Status};
 use super::job::{Caution, Job, Selection};
 use super::roster::Key;
 use crate::{Error, ErrorKind};
@@ -45,8 +45,8 @@ impl<'a> Choice<'a> {
     /// The live items that are sound, but no RSA keys. They do not matter once a key is named.
     pub fn others(&self) -> impl Iterator<Item = (&'a Item, &'a Error)> + use<'a> {
         let count = if self.which.is_some() { 0 } else { usize::MAX };
-        self.inventory.iter().take(count).filter_map(|(item, standing)| match &item.content {
-            Content::Other(error) if standing == Standing::Live => Some((item, error)),
+        self.inventory.iter().take(count).filter_map(|(item, status)| match &item.content {
+            Content::Other(error) if status == Status::Live => Some((item, error)),
             _ => None,
         })
     }

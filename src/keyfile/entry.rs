@@ -2,7 +2,7 @@
 
 use super::format::Format;
 use super::inventory::Inventory;
-use super::item::{Content, Standing};
+use super::item::{Content, Status};
 use super::roster;
 use crate::key::fingerprint;
 use std::collections::HashMap;
@@ -33,7 +33,7 @@ pub struct Entry {
     pub reason: Option<String>,
 }
 
-/// The standing of an [`Entry`].
+/// The status of an [`Entry`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum State {
@@ -73,16 +73,16 @@ pub fn entries(bytes: &[u8]) -> Vec<Entry> {
     let Ok(inventory) = Inventory::of(bytes) else { return Vec::new() };
     let positions: HashMap<_, _> =
         roster::keys(&inventory).iter().map(|key| (key.numbers.identity(), key.position)).collect();
-    let entries = inventory.iter().map(|(item, standing)| {
-        let (state, reason) = match (&item.content, standing) {
-            (_, Standing::Aside | Standing::CommentedOut) => (State::CommentedOut, None),
+    let entries = inventory.iter().map(|(item, status)| {
+        let (state, reason) = match (&item.content, status) {
+            (_, Status::InComment | Status::CommentedOut) => (State::CommentedOut, None),
             (Content::Other(error), _) => (State::Other, Some(error.to_string())),
             (Content::Damaged(error), _) => (State::Damaged, Some(error.to_string())),
             (Content::Unexplained, _) => {
                 (State::Other, Some("these digits are no key that rsakit can read".into()))
             }
-            (_, Standing::Revoked) => (State::Revoked, None),
-            (_, Standing::Authority) => (State::Authority, None),
+            (_, Status::Revoked) => (State::Revoked, None),
+            (_, Status::Issuer) => (State::Authority, None),
             (Content::Locked(_), _) => (State::Protected, None),
             _ => (State::Live, None),
         };
@@ -93,7 +93,7 @@ pub fn entries(bytes: &[u8]) -> Vec<Entry> {
             position: numbers
                 .and_then(|it| positions.get(&it.identity()))
                 .copied()
-                .filter(|_| standing <= Standing::Authority),
+                .filter(|_| status <= Status::Issuer),
             format: item.format,
             is_private: item.is_private() || item.is_locked(),
             bits: numbers.map(|it| it.n.bit_length()),

@@ -3,7 +3,7 @@
 use super::choice::Count;
 use super::format::Format;
 use super::inventory::Inventory;
-use super::item::{Certificate, Content, Item, Standing};
+use super::item::{Certificate, Content, Item, Status};
 use super::job::{Job, Selected, Selection};
 use super::passphrase::Passphrase;
 use super::roster::{self, Key};
@@ -148,7 +148,7 @@ impl KeyFile {
             Content::Other(error) | Content::Damaged(error) => {
                 vec![item.located(format!("an item was skipped: {error}"))]
             }
-            _ => item.flaws.iter().chain(&item.doubts).map(|it| item.located(it)).collect(),
+            _ => item.warnings.iter().chain(&item.cautions).map(|it| item.located(it)).collect(),
         };
         let mut seen = HashSet::new();
         let items = self.inventory.items.iter().filter(|item| item.is_in_force());
@@ -160,22 +160,18 @@ impl KeyFile {
         let up_to = |most| {
             self.inventory.iter().filter(move |it| it.1 <= most && !it.0.is_locked()).map(|it| it.0)
         };
-        let most = if up_to(Standing::Live).next().is_some() {
-            Standing::Live
-        } else {
-            Standing::Authority
-        };
+        let most = if up_to(Status::Live).next().is_some() { Status::Live } else { Status::Issuer };
         up_to(most).filter(|item| item.numbers().is_some()).collect()
     }
 
     /// The certificates that issued none of the others, and of those, the ones that are no authorities.
     pub(crate) fn leaves(&self) -> Vec<&Certificate> {
         let issuers = self.inventory.issuers();
-        let certificates = self.inventory.iter().filter(|it| it.1 <= Standing::Authority);
-        let certificates = certificates
-            .filter_map(|(item, standing)| Some((item.certificate.as_deref()?, standing)));
-        let rank = |&(it, standing): &(&Certificate, Standing)| {
-            (issuers.contains(&it.subject.to_lowercase()), standing)
+        let certificates = self.inventory.iter().filter(|it| it.1 <= Status::Issuer);
+        let certificates =
+            certificates.filter_map(|(item, status)| Some((item.certificate.as_deref()?, status)));
+        let rank = |&(it, status): &(&Certificate, Status)| {
+            (issuers.contains(&it.subject.to_lowercase()), status)
         };
         let lowest = certificates.clone().map(|it| rank(&it)).min();
         certificates.filter(|it| Some(rank(it)) == lowest).map(|it| it.0).collect()

@@ -1,9 +1,9 @@
-//! Stage 3: every item of a file with its standing, which for some depends on the others.
+//! Stage 3: every item of a file with its status, which for some depends on the others.
 
 use super::errors::{malformed, over_limit, wrong_passphrase};
 use super::format::Format;
 use super::formats::pem;
-use super::item::{Certificate, Content, Item, Lock, Standing};
+use super::item::{Certificate, Content, Item, Lock, Status};
 use super::parse;
 use super::passphrase::Passphrase;
 use crate::foreign::Foreign;
@@ -16,24 +16,24 @@ const MOST_LOCKED: usize = 8;
 pub struct Inventory {
     /// In the order of the file. There is one at least.
     pub items: Vec<Item>,
-    /// For each item, its standing once the others are taken into account.
-    standings: Vec<Standing>,
+    /// For each item, its status once the others are taken into account.
+    statuses: Vec<Status>,
     pub is_protected: bool,
 }
 
 impl Inventory {
     pub fn of(bytes: &[u8]) -> Result<Self> {
         let mut items = parse::file(bytes);
-        if items.iter().all(|item| item.standing >= Standing::Aside) {
+        if items.iter().all(|item| item.status >= Status::InComment) {
             items = pasted_from_source(bytes).unwrap_or(items);
         }
         // Damage in a comment is no item: it is a comment.
         items.retain(|item| {
-            item.standing < Standing::CommentedOut
+            item.status < Status::CommentedOut
                 || !matches!(item.content, Content::Damaged(_) | Content::Unexplained)
         });
         let locked =
-            items.iter().filter(|item| item.is_locked() && item.standing < Standing::Aside).count();
+            items.iter().filter(|item| item.is_locked() && item.status < Status::InComment).count();
         if locked > MOST_LOCKED {
             return Err(over_limit("the file is over the limit of 8 protected keys"));
         } else if items.iter().all(|item| matches!(item.content, Content::Unexplained))
@@ -44,19 +44,19 @@ impl Inventory {
         {
             return Err(foreign.error(ErrorKind::Unsupported));
         }
-        let mut inventory = Self { standings: Vec::new(), items, is_protected: false };
+        let mut inventory = Self { statuses: Vec::new(), items, is_protected: false };
         inventory.open(&Passphrase::new(""), |lock| lock.may_be_empty);
         let is_protected = inventory.locked().next().is_some();
         Ok(Self { is_protected, ..inventory })
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&Item, Standing)> + Clone {
-        self.items.iter().zip(self.standings.iter().copied())
+    pub fn iter(&self) -> impl Iterator<Item = (&Item, Status)> + Clone {
+        self.items.iter().zip(self.statuses.iter().copied())
     }
 
     /// The protected keys that could be used, or could revoke another.
     pub fn locked(&self) -> impl Iterator<Item = &Item> {
-        self.items.iter().filter(|item| item.is_locked() && item.standing < Standing::Aside)
+        self.items.iter().filter(|item| item.is_locked() && item.status < Status::InComment)
     }
 
     /// Opens every protected key that it can, and fails if one stays locked.
@@ -68,7 +68,7 @@ impl Inventory {
     fn open(&mut self, passphrase: &Passphrase, is_tried: fn(&Lock) -> bool) {
         for item in std::mem::take(&mut self.items) {
             let opened = match &item.content {
-                Content::Locked(lock) if item.standing < Standing::Aside && is_tried(lock) => {
+                Content::Locked(lock) if item.status < Status::InComment && is_tried(lock) => {
                     let is_wrong = |it: &Result<_>| {
                         it.as_ref().is_err_and(|it: &Error| it.kind() == ErrorKind::WrongPassphrase)
                     };
@@ -84,7 +84,7 @@ impl Inventory {
                 None => self.items.push(item),
             }
         }
-        self.standings = standings(&self.items);
+        self.statuses = statuses(&self.items);
     }
 
     /// The subjects, in lower case, that issued a certificate to another.
@@ -115,8 +115,7 @@ impl Inventory {
 /// SSH line behind its own format's sign, were switched off.
 fn pasted_from_source(bytes: &[u8]) -> Option<Vec<Item>> {
     let (sign, mut items) = parse::uncommented(bytes)?;
-    let live =
-        items.iter().zip(standings(&items)).filter(|it| it.1 == Standing::Live).map(|it| it.0);
+    let live = items.iter().zip(statuses(&items)).filter(|it| it.1 == Status::Live).map(|it| it.0);
     let is_line = |item: &Item| {
         item.format == Some(Format::OpenSsh) && !item.is_private() && !item.is_locked()
     };
@@ -125,18 +124,18 @@ fn pasted_from_source(bytes: &[u8]) -> Option<Vec<Item>> {
         return None;
     }
     let doubt = format!("the whole file is a comment (`{sign}`), and the key in it was used");
-    items.iter_mut().for_each(|item| item.doubts.push(doubt.clone()));
+    items.iter_mut().for_each(|item| item.cautions.push(doubt.clone()));
     Some(items)
 }
 
-fn standings(items: &[Item]) -> Vec<Standing> {
-    let revoked = items.iter().filter(|item| item.standing == Standing::Revoked);
+fn statuses(items: &[Item]) -> Vec<Status> {
+    let revoked = items.iter().filter(|item| item.status == Status::Revoked);
     let revoked: HashSet<_> = revoked.filter_map(|item| Some(&item.numbers()?.n[..])).collect();
     // A revoked leaf still shows who its issuer is.
     let certificates = || {
         items
             .iter()
-            .filter(|it| it.standing < Standing::Aside)
+            .filter(|it| it.status < Status::InComment)
             .filter_map(|it| it.certificate.as_deref())
     };
     let mut issued = HashMap::<_, HashSet<_>>::new();
@@ -154,12 +153,12 @@ fn standings(items: &[Item]) -> Vec<Standing> {
         (has_issued && (it.may_issue || !it.is_self_issued() || is_bundle))
             || (it.may_issue && (it.is_meant_to_issue || is_bundle))
     };
-    let standing = |item: &Item| match item {
-        _ if item.numbers().is_some_and(|it| revoked.contains(&it.n[..])) => Standing::Revoked,
-        _ if item.certificate.as_deref().is_some_and(is_authority) => Standing::Authority,
-        _ => Standing::Live,
+    let status = |item: &Item| match item {
+        _ if item.numbers().is_some_and(|it| revoked.contains(&it.n[..])) => Status::Revoked,
+        _ if item.certificate.as_deref().is_some_and(is_authority) => Status::Issuer,
+        _ => Status::Live,
     };
-    items.iter().map(|item| item.standing.max(standing(item))).collect()
+    items.iter().map(|item| item.status.max(status(item))).collect()
 }
 
 fn no_key(bytes: &[u8]) -> Error {

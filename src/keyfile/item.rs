@@ -19,13 +19,13 @@ pub(crate) struct Item {
     pub name: Option<String>,
     /// A JWK's `kid`, `use`, `key_ops` and `alg`, as JSON.
     pub members: Vec<(&'static str, serde_json::Value)>,
-    pub standing: Standing,
+    pub status: Status,
     pub usage: Option<Usage>,
     pub certificate: Option<Box<Certificate>>,
-    /// Harmless flaws in its spelling.
-    pub flaws: Vec<String>,
+    /// Harmless warnings in its spelling.
+    pub warnings: Vec<String>,
     /// Reasons why it might not be the key that was meant.
-    pub doubts: Vec<String>,
+    pub cautions: Vec<String>,
 }
 
 pub(crate) enum Content {
@@ -74,14 +74,14 @@ pub(crate) enum Otherwise {
     Nothing,
 }
 
-/// Of two standings that apply to one item, the later in this list counts.
+/// Of two statuses that apply to one item, the later in this list counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Standing {
+pub(crate) enum Status {
     Live,
-    Authority,
+    Issuer,
     Revoked,
     /// In another key's comment or options, or after a comment sign in mid-line.
-    Aside,
+    InComment,
     CommentedOut,
 }
 
@@ -171,12 +171,12 @@ impl Item {
         Self { name: name.filter(|it| !it.is_empty()).map(Into::into), ..self }
     }
 
-    pub fn standing(self, standing: Standing) -> Self {
-        Self { standing: self.standing.max(standing), ..self }
+    pub fn with_status(self, status: Status) -> Self {
+        Self { status: self.status.max(status), ..self }
     }
 
-    pub fn flawed(mut self, flaw: impl Into<String>) -> Self {
-        self.flaws.push(flaw.into());
+    pub fn with_warning(mut self, flaw: impl Into<String>) -> Self {
+        self.warnings.push(flaw.into());
         self
     }
 
@@ -192,9 +192,9 @@ impl Item {
         self.members.extend_from_slice(&wrapping.members);
         self.label = self.label.or_else(|| wrapping.label.clone());
         self.usage = self.usage.into_iter().chain(wrapping.usage).reduce(Usage::and);
-        self.flaws.extend_from_slice(&wrapping.flaws);
-        self.doubts.extend_from_slice(&wrapping.doubts);
-        self.standing(wrapping.standing)
+        self.warnings.extend_from_slice(&wrapping.warnings);
+        self.cautions.extend_from_slice(&wrapping.cautions);
+        self.with_status(wrapping.status)
     }
 
     /// Its RSA numbers, as far as they can be seen without a passphrase.
@@ -221,7 +221,7 @@ impl Item {
 
     /// Whether it is neither revoked nor in any kind of comment.
     pub fn is_in_force(&self) -> bool {
-        self.standing <= Standing::Authority
+        self.status <= Status::Issuer
     }
 
     /// `message`, led by this item's line.
@@ -243,9 +243,9 @@ impl Wrapped {
 
 impl From<Content> for Item {
     fn from(content: Content) -> Self {
-        let (format, line, label, name, members, usage, certificate, flaws, doubts) =
+        let (format, line, label, name, members, usage, certificate, warnings, cautions) =
             Default::default();
-        let (offset, standing) = (0, Standing::Live);
+        let (offset, status) = (0, Status::Live);
         Self {
             content,
             format,
@@ -254,11 +254,11 @@ impl From<Content> for Item {
             label,
             name,
             members,
-            standing,
+            status,
             usage,
             certificate,
-            flaws,
-            doubts,
+            warnings,
+            cautions,
         }
     }
 }

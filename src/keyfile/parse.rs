@@ -2,7 +2,7 @@
 
 use super::errors::{malformed, over_limit};
 use super::formats::*;
-use super::item::{Content, Item, Otherwise, Standing, Wrapped};
+use super::item::{Content, Item, Otherwise, Status, Wrapped};
 use super::scan::{self, Kind, Part, SOFT_END, Shape, Source, Span};
 use super::syntax::asn1::{self, Flaws, Node};
 use super::syntax::ssh;
@@ -61,7 +61,7 @@ impl Reader<'_> {
             return vec![foreign.error(ErrorKind::Unsupported).into()];
         }
         let (mut items, mut lines_before) = (Vec::new(), 0);
-        let (parts, mut standing) = (scan::parts(bytes), Standing::Live);
+        let (parts, mut status) = (scan::parts(bytes), Status::Live);
         for part in &parts {
             match *part {
                 // A key amid other binary data is a piece of some structure, whose meaning is unknown.
@@ -71,17 +71,17 @@ impl Reader<'_> {
                     ];
                 }
                 Part::Binary(bytes) => {
-                    items.extend(self.binary(bytes).into_iter().map(|it| it.standing(standing)))
+                    items.extend(self.binary(bytes).into_iter().map(|it| it.with_status(status)))
                 }
                 Part::Text(bytes) => {
                     let source = Source::new(bytes);
                     items.extend(
                         self.text(&source).into_iter().map(|item| below(item, lines_before)),
                     );
-                    standing = if parts.len() > 1 && source.ends_in_comment() {
-                        Standing::Aside
+                    status = if parts.len() > 1 && source.ends_in_comment() {
+                        Status::InComment
                     } else {
-                        Standing::Live
+                        Status::Live
                     };
                     lines_before += text::lines(&source.original).count();
                 }
@@ -92,10 +92,10 @@ impl Reader<'_> {
 
     fn text(self, source: &Source) -> Vec<Item> {
         let spans = scan::spans(&source.text);
-        let (mut items, mut marker) = (Vec::new(), None::<(Standing, &Span, usize)>);
+        let (mut items, mut marker) = (Vec::new(), None::<(Status, &Span, usize)>);
         let mut restriction = None;
         // A revocation that has lost its key may have been meant for any of the others.
-        let unspent = |marker: Option<(Standing, &Span, usize)>, count: usize| {
+        let unspent = |marker: Option<(Status, &Span, usize)>, count: usize| {
             let (_, span, _) = marker
                 .filter(|&(_, span, before)| before == count && span.text.contains(['@', '-']))?;
             let flaw = malformed(format!("`{}` stands on a line with no key", span.text));
@@ -103,16 +103,15 @@ impl Reader<'_> {
         };
         for span in spans.iter() {
             if let Kind::Marker { revokes } = span.kind {
-                let standing = if revokes { Standing::Revoked } else { Standing::Authority };
-                marker =
-                    Some((marker.map_or(standing, |it| it.0.max(standing)), span, items.len()));
+                let status = if revokes { Status::Revoked } else { Status::Issuer };
+                marker = Some((marker.map_or(status, |it| it.0.max(status)), span, items.len()));
             }
             for mut item in self.span(source, span) {
-                item.doubts.extend(restriction.map(|it| format!("its option `{it}` limits when or for what it counts, and rsakit does not apply that")));
+                item.cautions.extend(restriction.map(|it| format!("its option `{it}` limits when or for what it counts, and rsakit does not apply that")));
                 let line = source.line_at(span.start + item.offset);
                 let item = Item {
                     line: Some(line),
-                    ..item.standing(marker.map_or(Standing::Live, |it| it.0))
+                    ..item.with_status(marker.map_or(Status::Live, |it| it.0))
                 };
                 items.extend(match &span.kind {
                     // A comment keeps its lines, so what it holds can be placed exactly.
@@ -123,7 +122,7 @@ impl Reader<'_> {
                             Self { depth: self.depth + 1, ..self }.bytes(content.as_bytes());
                         inner
                             .into_iter()
-                            .map(|it| below(it, line - 1).standing(item.standing))
+                            .map(|it| below(it, line - 1).with_status(item.status))
                             .collect()
                     }
                     _ => self.resolve(item),
@@ -142,7 +141,7 @@ impl Reader<'_> {
 
     fn span(self, source: &Source, span: &Span) -> Vec<Item> {
         let aside = |text: &str| {
-            vec![Item::text(&text::replaced(text, SOFT_END, '\n')).standing(Standing::Aside)]
+            vec![Item::text(&text::replaced(text, SOFT_END, '\n')).with_status(Status::InComment)]
         };
         match span.kind {
             Kind::Pem { prefix, content, has_end: true, .. }
@@ -176,7 +175,7 @@ impl Reader<'_> {
                 vec![bare::read_base64(span.text, name.or(self.name), is_key)]
             }
             Kind::Comment { ref content, .. } if content.contains(SOFT_END) => aside(content),
-            Kind::Comment { .. } => vec![Item::text("").standing(Standing::CommentedOut)],
+            Kind::Comment { .. } => vec![Item::text("").with_status(Status::CommentedOut)],
             Kind::Options => aside(span.text),
             Kind::Aside => aside(span.text.trim_start().trim_start_matches(scan::SIGN_CHARACTERS)),
             Kind::Broken(ref error) => vec![error.reworded(error.to_string()).into()],
@@ -228,7 +227,7 @@ impl Reader<'_> {
         let (items, noted) = (read().unwrap_or_else(|error| vec![error.into()]), flaws.take());
         items
             .into_iter()
-            .flat_map(|item| self.resolve(noted.iter().fold(item, Item::flawed)))
+            .flat_map(|item| self.resolve(noted.iter().fold(item, Item::with_warning)))
             .collect()
     }
 

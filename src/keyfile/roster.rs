@@ -3,7 +3,7 @@
 use super::fingerprint::fingerprints;
 use super::format::Format;
 use super::inventory::Inventory;
-use super::item::{Item, Standing, Usage};
+use super::item::{Item, Status, Usage};
 use super::job::Selected;
 use crate::key::{Numbers, fingerprint};
 use crate::{Result, text};
@@ -26,7 +26,7 @@ pub struct Key<'a> {
 
 pub fn keys(inventory: &Inventory) -> Vec<Key<'_>> {
     let (mut keys, mut places) = (Vec::<Key>::new(), HashMap::new());
-    for (item, standing) in inventory.iter().filter(|it| it.1 <= Standing::Authority) {
+    for (item, status) in inventory.iter().filter(|it| it.1 <= Status::Issuer) {
         let Some(numbers) = item.numbers() else { continue };
         let place = *places.entry(numbers.identity()).or_insert(keys.len());
         if place == keys.len() {
@@ -41,18 +41,18 @@ pub fn keys(inventory: &Inventory) -> Vec<Key<'_>> {
         }
         let key = &mut keys[place];
         let rank =
-            |item: &Item| (item.is_private(), !item.is_locked(), item.standing == Standing::Live);
+            |item: &Item| (item.is_private(), !item.is_locked(), item.status == Status::Live);
         if rank(item) > rank(key.item) {
             (key.numbers, key.item) = (numbers, item);
         }
         key.forms.push(item);
-        key.as_authority = key.as_authority.or((standing == Standing::Authority).then_some(item));
-        key.is_authority &= standing == Standing::Authority;
+        key.as_authority = key.as_authority.or((status == Status::Issuer).then_some(item));
+        key.is_authority &= status == Status::Issuer;
     }
     // What is doubtful about a key as an authority does not touch the same key in its own right.
     keys.iter_mut()
         .filter(|key| !key.is_authority)
-        .for_each(|key| key.forms.retain(|it| it.standing == Standing::Live));
+        .for_each(|key| key.forms.retain(|it| it.status == Status::Live));
     keys
 }
 

@@ -2,7 +2,7 @@
 
 use super::choice::{Choice, Count, passphrase_needed, switched_off};
 use super::inventory::Inventory;
-use super::item::{Content, Item, Standing};
+use super::item::{Content, Item, Status};
 use super::job::{Job, Selection, private_key_needed};
 use super::roster::{self, Key};
 use crate::{ErrorKind, Result, text};
@@ -28,8 +28,8 @@ pub fn select<'a>(
     rules.iter().try_for_each(|rule| rule(&mut choice))?;
     for item in choice.selection.chosen.iter().flat_map(|key| key.forms.clone()).collect::<Vec<_>>()
     {
-        item.doubts.iter().for_each(|doubt| choice.caution(item, doubt));
-        choice.selection.warnings.extend(item.flaws.iter().map(|flaw| item.located(flaw)));
+        item.cautions.iter().for_each(|doubt| choice.caution(item, doubt));
+        choice.selection.warnings.extend(item.warnings.iter().map(|flaw| item.located(flaw)));
     }
     Ok(choice.selection)
 }
@@ -40,9 +40,9 @@ fn damage(choice: &mut Choice) -> Result<()> {
     let is_settled = has_private && (choice.count == Count::One || choice.needs_private());
     let may_settle = choice.inventory.locked().next().is_some()
         && (choice.count == Count::One || choice.needs_private());
-    for (item, standing) in choice.inventory.iter().filter(|it| it.1 <= Standing::Revoked) {
+    for (item, status) in choice.inventory.iter().filter(|it| it.1 <= Status::Revoked) {
         match &item.content {
-            Content::Damaged(error) if is_settled && standing != Standing::Revoked => {
+            Content::Damaged(error) if is_settled && status != Status::Revoked => {
                 choice.caution(item, format!("passed over: {error}"))
             }
             Content::Damaged(_) if may_settle && !is_settled => return Err(passphrase_needed()),
@@ -64,7 +64,7 @@ fn protected(choice: &mut Choice) -> Result<()> {
             || choice.job == Job::Either
             || !has_open_key
             || choice.which.is_some_and(|which| !choice.keys().any(|key| key.is_called(which)))
-            || item.standing == Standing::Revoked
+            || item.status == Status::Revoked
         {
             return Err(passphrase_needed());
         } else if item.numbers().is_none() {
@@ -182,7 +182,7 @@ fn authorities(choice: &mut Choice) -> Result<()> {
     }
     if let Some((leaf, _)) = inventory
         .iter()
-        .find(|(item, standing)| *standing == Standing::Revoked && item.certificate.is_some())
+        .find(|(item, status)| *status == Status::Revoked && item.certificate.is_some())
     {
         return Err(leaf.blame(&switched_off("revoked")));
     }
@@ -243,7 +243,7 @@ fn stated_use(choice: &mut Choice) -> Result<()> {
 
 /// A key inside another's comment is never used. It may be there because a line end was lost.
 fn asides(choice: &mut Choice) -> Result<()> {
-    for (item, _) in choice.inventory.iter().filter(|it| it.1 == Standing::Aside) {
+    for (item, _) in choice.inventory.iter().filter(|it| it.1 == Status::InComment) {
         choice.caution(
             item,
             "left out: a key that stands in a comment; if it is meant, give it a line of its own",
@@ -254,9 +254,9 @@ fn asides(choice: &mut Choice) -> Result<()> {
 
 fn count(choice: &mut Choice) -> Result<()> {
     match (&choice.selection.chosen[..], choice.inventory.iter().min_by_key(|it| it.1)) {
-        ([], Some((item, standing))) => Err(item.blame(&match (&item.content, standing) {
-            (Content::Other(error), Standing::Authority) => error.reworded(error.to_string()),
-            (_, Standing::Revoked) => switched_off("revoked"),
+        ([], Some((item, status))) => Err(item.blame(&match (&item.content, status) {
+            (Content::Other(error), Status::Issuer) => error.reworded(error.to_string()),
+            (_, Status::Revoked) => switched_off("revoked"),
             _ => switched_off("commented out"),
         })),
         (keys @ [_, _, ..], _) if choice.count == Count::One => Err(ErrorKind::AmbiguousKey

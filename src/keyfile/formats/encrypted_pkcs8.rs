@@ -29,7 +29,7 @@ pub fn read(fields: &[Node]) -> Result<Item> {
             scheme.decrypt(passphrase, &ciphertext).ok_or_else(wrong_passphrase)?,
         )])
     });
-    Ok(if is_old { item.flawed(RENEW) } else { item })
+    Ok(if is_old { item.with_warning(RENEW) } else { item })
 }
 
 /// PBKDF2-HMAC-SHA-256 and AES-256-CBC.

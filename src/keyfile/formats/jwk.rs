@@ -5,7 +5,7 @@
 
 use crate::keyfile::errors::{malformed, multi_prime, not_rsa};
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Content, Item, Standing, Usage};
+use crate::keyfile::item::{Content, Item, Status, Usage};
 use crate::keyfile::syntax::fields;
 use crate::keyfile::syntax::rsa::{private_bytes, public_bytes};
 use crate::secret::{Bytes, Public};
@@ -65,7 +65,7 @@ impl<'a> Object<'a> {
     }
 
     /// A `revoked` that lists keys speaks of those. Any other value that is not a no speaks of this object.
-    fn standing(&self) -> Standing {
+    fn status(&self) -> Status {
         let revokes = self.get("revoked").is_some_and(|it| match it.get().as_bytes()[0] {
             b'[' | b'{' => self.is_key(),
             _ => {
@@ -74,7 +74,7 @@ impl<'a> Object<'a> {
                         .contains(&content(it).to_lowercase().as_str())
             }
         });
-        if revokes { Standing::Revoked } else { Standing::Live }
+        if revokes { Status::Revoked } else { Status::Live }
     }
 
     /// A report with n and e in decimal or hex is no JWK.
@@ -112,8 +112,8 @@ fn gather(value: &RawValue, name: &str, whole: &str) -> Vec<Item> {
             let nested = object.0.iter().filter(|it| it.0 != "x5c" && !is_string(it.1));
             let nested = nested
                 .flat_map(|(name, it)| gather(it, name, whole))
-                .map(|it| it.standing(Standing::Aside));
-            own.chain(nested).map(|item| item.standing(object.standing())).collect()
+                .map(|it| it.with_status(Status::InComment));
+            own.chain(nested).map(|item| item.with_status(object.status())).collect()
         }
         (_, Some(object)) if object.text("n").len() > 128 && object.get("e").is_some() => {
             vec![Item::from(Content::Unexplained).named(Some("n")).at(offset(value))]
@@ -125,7 +125,7 @@ fn gather(value: &RawValue, name: &str, whole: &str) -> Vec<Item> {
                 .0
                 .iter()
                 .flat_map(|(name, it)| named(name, it).into_iter().chain(gather(it, name, whole)));
-            members.map(|item| item.standing(object.standing())).collect()
+            members.map(|item| item.with_status(object.status())).collect()
         }
         (b'[', _) => elements(value).into_iter().flat_map(|it| gather(it, name, whole)).collect(),
         (b'"', _) if value.get().len() >= 24 => {
@@ -137,12 +137,12 @@ fn gather(value: &RawValue, name: &str, whole: &str) -> Vec<Item> {
         }
         _ => Vec::new(),
     };
-    let standing = match name.to_lowercase().trim_start_matches(['_', '$']) {
-        name if name.starts_with("revoked") => Standing::Revoked,
-        name if name.starts_with("comment") || name.starts_with(['#', '/']) => Standing::Aside,
-        _ => Standing::Live,
+    let status = match name.to_lowercase().trim_start_matches(['_', '$']) {
+        name if name.starts_with("revoked") => Status::Revoked,
+        name if name.starts_with("comment") || name.starts_with(['#', '/']) => Status::InComment,
+        _ => Status::Live,
     };
-    items.into_iter().map(|item| item.standing(standing)).collect()
+    items.into_iter().map(|item| item.with_status(status)).collect()
 }
 
 fn read_key(object: &Object) -> Result<Vec<Item>> {
@@ -174,17 +174,17 @@ fn read_key(object: &Object) -> Result<Vec<Item>> {
     let certificate = |value| text::decode_base64(&content(value)).ok_or_else(damaged_chain);
     if object.get("n").is_none() && !chain.is_empty() {
         // The key's own certificate comes first, and its issuers after it (RFC 7517, 4.7).
-        let standings = [Standing::Live].into_iter().chain(std::iter::repeat(Standing::Authority));
-        let item = |(value, standing)| Ok(Item::binary(certificate(value)?).standing(standing));
-        return chain.into_iter().zip(standings).map(item).collect();
+        let statuses = [Status::Live].into_iter().chain(std::iter::repeat(Status::Issuer));
+        let item = |(value, status)| Ok(Item::binary(certificate(value)?).with_status(status));
+        return chain.into_iter().zip(statuses).map(item).collect();
     }
     let mut key = fields::read(Format::Jwk, NUMBERS, NUMBERS.map(|name| object.text(name)))?;
-    key.flaws
+    key.warnings
         .extend(object.get("kty").is_none().then(|| "the JWK lacks its \"kty\" member".into()));
     if let (Some(&first), Some(numbers)) = (chain.first(), key.numbers()) {
         let n = numbers.n.reveal_bytes(Public::Output);
         if !certificate(first).is_ok_and(|der| der.windows(n.len()).any(|it| *it == **n)) {
-            key.doubts.push(
+            key.cautions.push(
                 "the JWK's \"n\" was used, but its \"x5c\" is damaged or holds another key".into(),
             );
         }

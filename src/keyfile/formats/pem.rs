@@ -3,7 +3,7 @@
 use crate::foreign::Foreign;
 use crate::keyfile::errors::{malformed, not_rsa};
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Content, Item, Otherwise, Standing, Wrapped};
+use crate::keyfile::item::{Content, Item, Otherwise, Status, Wrapped};
 use crate::keyfile::syntax::asn1::Node;
 use crate::secret::Bytes;
 use crate::{Error, ErrorKind, text};
@@ -47,8 +47,9 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
         name: None,
         label: Some(label.into()),
     });
-    item.flaws.extend((!has_end).then(|| "the END line is missing, but the key is whole".into()));
-    vec![item, Item::text(&content[..headers]).standing(Standing::Aside)]
+    item.warnings
+        .extend((!has_end).then(|| "the END line is missing, but the key is whole".into()));
+    vec![item, Item::text(&content[..headers]).with_status(Status::InComment)]
 }
 
 /// A well-formed block of public material. A private body never comes here, whatever its label says,
@@ -94,7 +95,7 @@ pub fn check_label(given: &str, item: &mut Item) {
     }
     let right = label(format, item.is_private());
     if given != right && given.strip_prefix("NEW ") != Some(right) {
-        item.flaws.push(format!(
+        item.warnings.push(format!(
             "the label says {given}, but the content is {format} and should say {right}"
         ));
     }

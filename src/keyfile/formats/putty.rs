@@ -5,7 +5,7 @@
 use crate::key::Numbers;
 use crate::keyfile::errors::{malformed, wrong_passphrase};
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Standing};
+use crate::keyfile::item::{Item, Status};
 use crate::keyfile::syntax::kdf::Kdf;
 use crate::keyfile::syntax::ssh::{self, PUTTY_MAGIC, other_type};
 use crate::mac::hmac_sha256;
@@ -35,7 +35,7 @@ struct File {
 /// covers and a repair may change.
 pub fn read(text: &str, original: &str) -> Vec<Item> {
     let comment = text.split_once("Comment:").and_then(|it| it.1.rsplit_once("Public-Lines:"));
-    let comment = Item::text(comment.map_or("", |it| it.0)).standing(Standing::Aside);
+    let comment = Item::text(comment.map_or("", |it| it.0)).with_status(Status::InComment);
     vec![read_key(text, original).into(), comment]
 }
 

@@ -1,7 +1,7 @@
 //! `SSH2 PUBLIC KEY` blocks (RFC 4716): headers, then a public key blob.
 
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Otherwise, Standing, Wrapped};
+use crate::keyfile::item::{Item, Otherwise, Status, Wrapped};
 use crate::keyfile::syntax::ssh::{self, BLOB_START};
 use crate::text;
 
@@ -42,6 +42,6 @@ pub fn read(content: &str, prefix: &str) -> Vec<Item> {
     let key = Item::from(ssh::read_blob(&blob).map(|numbers| Item::key(Format::Rfc4716, numbers)));
     vec![
         key.labelled(comment.trim().trim_matches('"')),
-        Item::text(headers).standing(Standing::Aside),
+        Item::text(headers).with_status(Status::InComment),
     ]
 }

@@ -2,7 +2,7 @@
 
 use crate::keyfile::errors::not_rsa;
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Standing};
+use crate::keyfile::item::{Item, Status};
 use crate::keyfile::syntax::ssh;
 use crate::{ErrorKind, PublicKey, Result};
 
@@ -17,7 +17,7 @@ pub fn read(name: &str, blob: Option<&[u8]>, comment: &str) -> Vec<Item> {
         None => Err(ssh::damaged()),
     };
     let label = comment.replace(char::is_whitespace, " ");
-    vec![Item::from(key).labelled(&label), Item::text(comment).standing(Standing::Aside)]
+    vec![Item::from(key).labelled(&label), Item::text(comment).with_status(Status::InComment)]
 }
 
 pub fn read_blob(blob: &[u8]) -> Result<Item> {

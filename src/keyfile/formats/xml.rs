@@ -4,7 +4,7 @@
 
 use crate::keyfile::errors::{malformed, not_rsa, over_limit};
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Otherwise, Standing, Usage, Wrapped};
+use crate::keyfile::item::{Item, Otherwise, Status, Usage, Wrapped};
 use crate::keyfile::syntax::fields;
 use crate::text::{self, Text};
 use crate::{Error, Result};
@@ -103,7 +103,9 @@ fn gather(element: &Element) -> Vec<Item> {
         "ECKeyValue" | "ECDSAKeyValue" => {
             return vec![Item::from(not_rsa("an EC (elliptic curve) key")).at(element.offset)];
         }
-        _ if is_key => vec![read_key(element).into(), Item::text(&text).standing(Standing::Aside)],
+        _ if is_key => {
+            vec![read_key(element).into(), Item::text(&text).with_status(Status::InComment)]
+        }
         "RSAKeyValue" => vec![damaged().into()],
         "X509Certificate" | "DEREncodedKeyValue" if !text.contains("BEGIN") => {
             let otherwise = Otherwise::Damaged(malformed(format!(
@@ -130,8 +132,8 @@ fn gather(element: &Element) -> Vec<Item> {
             ("KeyDescriptor", "encryption") => item.usage = Some(Usage::ENCRYPTION),
             // Like an issuer, a document's signer only vouches for the keys in it.
             ("Signature", _) => {
-                item.doubts.push("this key comes from inside an XML signature, and so shows only who claims to have signed".into());
-                item = item.standing(Standing::Authority);
+                item.cautions.push("this key comes from inside an XML signature, and so shows only who claims to have signed".into());
+                item = item.with_status(Status::Issuer);
             }
             _ => {}
         }

@@ -17,12 +17,13 @@ const SHORTEST_HEX: usize = 16;
 
 /// Names and values of n, e, d, p, q, dp, dq and qinv. Those that are absent are empty.
 pub fn read(format: Format, names: [&str; 8], values: [Text; 8]) -> Result<Item> {
-    let mut doubts = Vec::new();
+    let mut cautions = Vec::new();
     let numbers = std::array::from_fn(|index| {
         let (name, value) = (names[index], text::unescape(&values[index]));
         let flaw = |flaw| malformed(format!("the {format} key's \"{name}\" {flaw}"));
         let (bytes, radix) = number(value.trim(), index).map_err(flaw)?;
-        doubts.extend(radix.map(|it| format!("\"{name}\" should be base64, but was read as {it}")));
+        cautions
+            .extend(radix.map(|it| format!("\"{name}\" should be base64, but was read as {it}")));
         Ok(bytes)
     });
     let [n, e, d, p, q, dp, dq, qinv]: [Result<Bytes>; 8] = numbers;
@@ -34,7 +35,7 @@ pub fn read(format: Format, names: [&str; 8], values: [Text; 8]) -> Result<Item>
         true => Numbers::public(&n, &e),
         false => Numbers::private(&n, &e, &d, [&p?, &q?, &dp?, &dq?, &qinv?]),
     };
-    Ok(Item { doubts, ..Item::key(format, numbers) })
+    Ok(Item { cautions, ..Item::key(format, numbers) })
 }
 
 type Reading = std::result::Result<(Bytes, Option<&'static str>), &'static str>;
