@@ -40,7 +40,7 @@ fn check_signing(cases: &[Case], scheme: Scheme) {
 }
 
 #[test]
-#[ignore = "needs ../shared/vectors"]
+#[ignore = "needs the public vectors"]
 fn signing_and_verification() {
     let (pkcs1, pss) =
         (cases("nist/SigGen15_186-3.txt", "S"), cases("nist/SigGenPSS_186-3.txt", "SaltVal"));

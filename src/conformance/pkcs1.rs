@@ -26,7 +26,7 @@ fn groups(name: &str) -> Vec<(PrivateKey, Vec<[Vec<u8>; 3]>)> {
 }
 
 #[test]
-#[ignore = "needs ../shared/vectors"]
+#[ignore = "needs the public vectors"]
 fn oaep() {
     let (oaep, mut count) = (Oaep { hash: Hash::Sha1, mgf1_hash: Hash::Sha1, label: b"" }, 0);
     for (key, cases) in groups("pkcs1/oaep-vect.txt") {
@@ -44,7 +44,7 @@ fn oaep() {
 }
 
 #[test]
-#[ignore = "needs ../shared/vectors"]
+#[ignore = "needs the public vectors"]
 fn pss() {
     let (hash, mut count) = (Some(Hash::Sha1), 0);
     for (key, cases) in groups("pkcs1/pss-vect.txt") {

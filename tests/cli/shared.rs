@@ -1,6 +1,23 @@
-//! The cases in `../shared`.
+//! The users' cases, read from the folder that `RSAKIT_CASES` names. They are not public, so these
+//! tests run only with `--ignored`, and then fail if a file is missing.
 
 use crate::sandbox::{Sandbox, in_project};
+use std::path::PathBuf;
+
+const DEFAULT_FOLDER: &str = "../shared";
+
+/// A relative folder starts at the top of the checkout.
+fn case_path(name: &str) -> PathBuf {
+    let setting = std::env::var("RSAKIT_CASES").ok().filter(|value| !value.is_empty());
+    let path = in_project(setting.as_deref().unwrap_or(DEFAULT_FOLDER)).join(name);
+    assert!(
+        path.exists(),
+        "{} is missing. Set RSAKIT_CASES to the folder of the users' cases, \
+         or leave these tests out with `--skip shared::`",
+        path.display()
+    );
+    path
+}
 
 /// The patterns are alternatives of plain text, with `?` after an optional character and `\b` before a word.
 fn matches(pattern: &str, text: &str) -> bool {
@@ -17,18 +34,15 @@ fn matches(pattern: &str, text: &str) -> bool {
         .to_lowercase()
         .split('|')
         .flat_map(spellings)
-        .any(|it| text.to_lowercase().contains(&it))
+        .any(|spelling| text.to_lowercase().contains(&spelling))
 }
 
 #[test]
-#[ignore = "needs ../shared, python3, openssl, ssh-keygen and puttygen"]
+#[ignore = "needs the users' cases, python3, openssl, ssh-keygen and puttygen"]
 fn every_case_of_make_samples() {
     let lab = Sandbox::new();
-    lab.shell(&format!(
-        "command -v puttygen; python3 '{}' .",
-        in_project("../shared/make-samples").display()
-    ))
-    .succeeds();
+    lab.shell(&format!("command -v puttygen; python3 '{}' .", case_path("make-samples").display()))
+        .succeeds();
     let cases = lab.text("cases.tsv");
     for case in cases.lines() {
         let [arguments, code, expected] = case.split('\t').collect::<Vec<_>>()[..] else {
@@ -45,12 +59,10 @@ fn every_case_of_make_samples() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs the users' cases"]
 fn every_worked_example() {
-    let (lab, table) = (
-        Sandbox::new(),
-        std::fs::read_to_string(in_project("../shared/worked-examples.tsv")).unwrap(),
-    );
+    let (lab, table) =
+        (Sandbox::new(), std::fs::read_to_string(case_path("worked-examples.tsv")).unwrap());
     for row in table.lines().skip(1) {
         let [arguments, code, answer] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{row}")
@@ -69,7 +81,7 @@ fn every_worked_example() {
 
 /// The titles of the cases in `file` that fail.
 fn failing_cases(file: &str) -> Vec<String> {
-    let folder = in_project("../shared/cases").display().to_string();
+    let folder = case_path("cases").display().to_string();
     let ran = Sandbox::new()
         .shell(&format!("bash '{folder}/run' \"$(command -v rsakit)\" '{folder}/{file}'"))
         .prints(" hold");
@@ -80,19 +92,19 @@ fn failing_cases(file: &str) -> Vec<String> {
 }
 
 #[test]
-#[ignore = "needs ../shared, python3, openssl, ssh-keygen, puttygen and age"]
+#[ignore = "needs the users' cases, python3, openssl, ssh-keygen, puttygen and age"]
 fn every_case_of_trust() {
     assert_eq!(failing_cases("trust.sh"), [""; 0]);
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs the users' cases"]
 fn every_case_of_labs() {
     assert_eq!(failing_cases("labs.sh"), [""; 0]);
 }
 
 #[test]
-#[ignore = "needs ../shared, python3, openssl, ssh-keygen and age"]
+#[ignore = "needs the users' cases, python3, openssl, ssh-keygen and age"]
 fn every_case_of_jobs() {
     // That case ends in `tail | head | cmp` under `pipefail`, so it fails by SIGPIPE whatever the
     // program wrote. `jobs::a_range_and_a_bare_block` checks the same range.
