@@ -1,18 +1,10 @@
-// The built page in Chromium, a scratch folder, and the command to compare them with.
+// The built page in Chromium.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, dirname, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
+import { ADDRESS, Workspace } from "./workspace.js";
 
-export const ADDRESS = new URL("../dist/rsakit.html", import.meta.url).href;
-const PROGRAM = resolve(process.env.RSAKIT_PROGRAM ?? fileURLToPath(new URL("../../target/release/rsakit", import.meta.url)));
-
-export class Visit {
-  folder = mkdtempSync(join(tmpdir(), "rsakit-page-"));
+export class Visit extends Workspace {
   /** Requests that left the page, and errors in its console. */
   faults = [];
 
@@ -40,18 +32,8 @@ export class Visit {
 
   async close() {
     await this.context.close();
-    rmSync(this.folder, { recursive: true, maxRetries: 5 });
+    this.remove();
     assert.deepEqual(this.faults, []);
-  }
-
-  path(name) {
-    return join(this.folder, name);
-  }
-
-  shell(script) {
-    const env = { ...process.env, PATH: dirname(PROGRAM) + delimiter + process.env.PATH };
-    const options = { cwd: this.folder, env, encoding: "utf8", stdio: "pipe", maxBuffer: 1 << 26 };
-    return execFileSync("bash", ["-eo", "pipefail", "-c", script], options).trimEnd();
   }
 
   idle() {

@@ -1,9 +1,11 @@
 // The Lab and Number theory views.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { after, test } from "node:test";
 import { Visit } from "./browser.js";
+import { PROJECT } from "./workspace.js";
 
 const [KEY, MESSAGE, THEORY, BREAK] = ["The key", "A message", "Number theory", "Break this key"];
 const visit = await Visit.open();
@@ -158,8 +160,14 @@ test("every operation and method has the command's working", async () => {
   }
 });
 
-test("the worked examples without options give their answers", async () => {
-  const rows = readFileSync(new URL("../../../shared/worked-examples.tsv", import.meta.url), "utf8").split("\n");
+// The worked examples are among the users' cases, which are not public. CONTRIBUTING.md describes the variable.
+const CASES = process.env.RSAKIT_CASES || "../shared";
+const skip = CASES === "none" && "NOT RUN, because RSAKIT_CASES=none";
+
+test("the worked examples without options give their answers", { skip }, async () => {
+  const table = resolve(PROJECT, CASES, "worked-examples.tsv");
+  assert.ok(existsSync(table), `${table} is missing. Set RSAKIT_CASES to the folder of the users' cases, or to "none"`);
+  const rows = readFileSync(table, "utf8").split("\n");
   const plain = rows.map((row) => row.split("\t")).filter(([it]) => /^math [^'"@]*$/.test(it) && !it.includes("--"));
   assert.ok(plain.length >= 30);
   await visit.go("#theory");
