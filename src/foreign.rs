@@ -1,65 +1,87 @@
 //! Naming the files that rsakit does not open, so that every command calls them the same.
 
+use crate::diagnostic::{Advice, other_programs::*};
 use crate::{Error, ErrorKind, text};
 
-/// What a file is, and the command that handles it. FILE stands for its name.
+/// A kind of file that another program handles.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Foreign {
+    pub role: Role,
+    /// Its name in a sentence, such as "an OpenPGP key".
     pub what: &'static str,
-    pub way: &'static str,
+    /// One of the sentences in `diagnostic::other_programs`.
+    advice: &'static str,
 }
 
-const fn foreign(what: &'static str, way: &'static str) -> Foreign {
-    Foreign { what, way }
+/// What a foreign file is for. Among keys, the first two need a caution, and a message does not.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    Key,
+    RevocationList,
+    /// Encrypted or signed data, or a signature.
+    Message,
 }
 
-const PGP_KEY: Foreign = foreign(
-    "an OpenPGP key",
-    "`gpg --import FILE` takes it in, and `gpg --export-ssh-key ID!` then writes a public key that rsakit reads",
-);
-const PGP_MESSAGE: Foreign = foreign("an OpenPGP message", "open it with `gpg --decrypt FILE`");
-const PGP_SIGNATURE: Foreign =
-    foreign("an OpenPGP signature", "check it with `gpg --verify FILE MESSAGE`");
-const PGP_SIGNED: Foreign =
-    foreign("a message with an OpenPGP signature", "check it with `gpg --verify FILE`");
-const OPENSSL_ENC: Foreign = foreign(
-    "the output of `openssl enc`, under a passphrase",
-    "open it with `openssl enc -d -aes-256-cbc -pbkdf2 -in FILE`, or with the options that made it",
-);
-const OPENSSL_ENC_BASE64: Foreign = foreign(
-    OPENSSL_ENC.what,
-    "open it with `openssl enc -d -a -aes-256-cbc -pbkdf2 -in FILE`, or with the options that made it",
-);
-const KEY_STORE: Foreign = foreign(
-    "a Java key store (JKS or JCEKS)",
-    "`keytool -importkeystore -srckeystore FILE -destkeystore NEW -deststoretype pkcs12` makes a PKCS#12 file of it",
-);
-const PVK: Foreign = foreign(
-    "a Microsoft PVK key",
-    "convert it with `openssl rsa -provider legacy -provider default -inform PVK -in FILE -out NEW`",
-);
-const SSH_COM: Foreign = foreign(
-    "an ssh.com private key",
-    if cfg!(windows) {
-        "load it in PuTTYgen, and choose Conversions, Export OpenSSH key"
-    } else {
-        "convert it with `puttygen FILE -O private-openssh -o NEW`"
-    },
-);
+const fn key(what: &'static str, advice: &'static str) -> Foreign {
+    Foreign { role: Role::Key, what, advice }
+}
 
-const CMS_SEALED: &str = "an encrypted CMS (S/MIME) message";
+const fn revocation_list(what: &'static str, advice: &'static str) -> Foreign {
+    Foreign { role: Role::RevocationList, what, advice }
+}
+
+const fn message(what: &'static str, advice: &'static str) -> Foreign {
+    Foreign { role: Role::Message, what, advice }
+}
+
+const PGP_KEY: Foreign = key("an OpenPGP key", IMPORT_PGP_KEY);
+const KEY_STORE: Foreign = key("a Java key store (JKS or JCEKS)", CONVERT_KEY_STORE);
+const PVK: Foreign = key("a Microsoft PVK key", CONVERT_PVK);
+const SSH_COM: Foreign = key("an ssh.com private key", CONVERT_SSH_COM);
+
+const KRL: Foreign = revocation_list("an SSH key revocation list (KRL)", LIST_KRL);
+const CRL_PEM: Foreign = revocation_list("a certificate revocation list (CRL)", LIST_CRL_PEM);
+pub(crate) const CRL_DER: Foreign = revocation_list(CRL_PEM.what, LIST_CRL_DER);
+
+const PGP_MESSAGE: Foreign = message("an OpenPGP message", DECRYPT_PGP);
+const PGP_SIGNATURE: Foreign = message("an OpenPGP signature", VERIFY_PGP_DETACHED);
+const PGP_SIGNED: Foreign = message("a message with an OpenPGP signature", VERIFY_PGP_ATTACHED);
+const OPENSSL_ENC: Foreign =
+    message("the output of `openssl enc`, under a passphrase", DECRYPT_OPENSSL_ENC);
+const OPENSSL_ENC_BASE64: Foreign = message(OPENSSL_ENC.what, DECRYPT_OPENSSL_ENC_BASE64);
+pub(crate) const SIGNED_XML: Foreign = message("a signed XML document", VERIFY_XML);
+pub(crate) const JWE: Foreign = message("an encrypted JSON Web Token (JWE)", DECRYPT_JWE);
+
+const CMS_ENCRYPTED: &str = "an encrypted CMS (S/MIME) message";
 const CMS_SIGNED: &str = "a CMS (S/MIME) signature";
-/// For DER, PEM and mail.
-const CMS_DECRYPT: [&str; 3] = [
-    "open it with `openssl cms -decrypt -inform DER -in FILE -inkey KEY`",
-    "open it with `openssl cms -decrypt -inform PEM -in FILE -inkey KEY`",
-    "open it with `openssl cms -decrypt -in FILE -inkey KEY`",
-];
-const CMS_VERIFY: [&str; 3] = [
-    "check it with `openssl cms -verify -binary -inform DER -in FILE -content MESSAGE -CAfile CA`; leave out `-content` if it holds its message",
-    "check it with `openssl cms -verify -binary -inform PEM -in FILE -content MESSAGE -CAfile CA`; leave out `-content` if it holds its message",
-    "check it with `openssl cms -verify -in FILE -CAfile CA`",
-];
+
+/// How a CMS message is written down, which OpenSSL must be told.
+#[derive(Clone, Copy)]
+enum CmsForm {
+    Der,
+    Pem,
+    Mail,
+}
+
+impl CmsForm {
+    fn encrypted(self) -> Foreign {
+        let advice = match self {
+            Self::Der => DECRYPT_CMS_DER,
+            Self::Pem => DECRYPT_CMS_PEM,
+            Self::Mail => DECRYPT_CMS_MAIL,
+        };
+        message(CMS_ENCRYPTED, advice)
+    }
+
+    fn signed(self) -> Foreign {
+        let advice = match self {
+            Self::Der => VERIFY_CMS_DER,
+            Self::Pem => VERIFY_CMS_PEM,
+            Self::Mail => VERIFY_CMS_MAIL,
+        };
+        message(CMS_SIGNED, advice)
+    }
+}
 
 impl Foreign {
     /// By the first bytes of a file, binary or armored.
@@ -78,7 +100,8 @@ impl Foreign {
             [0xfe, 0xed, 0xfe, 0xed, ..] | [0xce, 0xce, 0xce, 0xce, 0, ..] => Some(KEY_STORE),
             [b'S', b'a', b'l', b't', b'e', b'd', b'_', b'_', ..] => Some(OPENSSL_ENC),
             [0x1e, 0xf1, 0xb5, 0xb0, ..] => Some(PVK),
-            [0x30, ..] => cms(bytes, 0),
+            _ if bytes.starts_with(b"SSHKRL\n\0") => Some(KRL),
+            [0x30, ..] => cms(bytes, CmsForm::Der),
             _ => pgp(bytes),
         }
     }
@@ -90,10 +113,14 @@ impl Foreign {
             "PGP SIGNATURE" => Some(PGP_SIGNATURE),
             "PGP SIGNED MESSAGE" => Some(PGP_SIGNED),
             _ if label.starts_with("PGP") => Some(PGP_KEY),
+            "X509 CRL" => Some(CRL_PEM),
             "SSH2 ENCRYPTED PRIVATE KEY" => Some(SSH_COM),
             "PKCS7" | "CMS" | "PKCS #7 SIGNED DATA" => {
                 let digits = text::strip_layout(content, "");
-                cms(&text::decode_base64(digits.get(..digits.len().min(96) / 4 * 4)?)?, 1)
+                cms(
+                    &text::decode_base64(digits.get(..digits.len().min(96) / 4 * 4)?)?,
+                    CmsForm::Pem,
+                )
             }
             _ => None,
         }
@@ -106,32 +133,37 @@ impl Foreign {
             Some(block) => Self::of_block(&block.label, block.content),
             None if text.trim_start().starts_with("U2FsdGVkX1") => Some(OPENSSL_ENC_BASE64),
             None if !headers.contains("content-type:") || !headers.contains("pkcs7-") => None,
-            None if headers.contains("enveloped-data") => Some(foreign(CMS_SEALED, CMS_DECRYPT[2])),
-            None => Some(foreign(CMS_SIGNED, CMS_VERIFY[2])),
+            None if headers.contains("enveloped-data") => Some(CmsForm::Mail.encrypted()),
+            None => Some(CmsForm::Mail.signed()),
         }
     }
 
+    pub fn advice(self) -> Advice {
+        Advice::OtherProgram(self.advice)
+    }
+
     pub fn error(self, kind: ErrorKind) -> Error {
-        kind.because(format!("this is {}, which rsakit does not open", self.what))
-            .with_hint(self.way)
+        let verb = if self.role == Role::RevocationList { "apply" } else { "open" };
+        kind.because(format!("this is {}, which rsakit does not {verb}", self.what))
+            .with_hint(self.advice())
     }
 }
 
 /// A ContentInfo of RFC 5652, by its first OID. Signed data that names no digest only carries
 /// certificates, and is a key file.
-fn cms(bytes: &[u8], form: usize) -> Option<Foreign> {
+fn cms(bytes: &[u8], form: CmsForm) -> Option<Foreign> {
     let after_header = |bytes: &[u8]| match *bytes.get(1)? {
         long @ 0x81..=0x84 => Some(2 + usize::from(long - 0x80)),
         _ => Some(2),
     };
     let content = bytes.get(after_header(bytes)?..)?;
     match content.strip_prefix(b"\x06")?.get(1..)?.strip_prefix(b"\x2a\x86\x48\x86\xf7\x0d\x01")? {
-        [7, 3 | 6, ..] | [9, 16, 1, 23, ..] => Some(foreign(CMS_SEALED, CMS_DECRYPT[form])),
+        [7, 3 | 6, ..] | [9, 16, 1, 23, ..] => Some(form.encrypted()),
         [7, 2, explicit @ ..] => {
             let signed = explicit.get(after_header(explicit)?..)?;
             let has_digests =
                 !matches!(signed.get(after_header(signed)?..)?, [2, 1, _, 0x31, 0, ..]);
-            has_digests.then_some(foreign(CMS_SIGNED, CMS_VERIFY[form]))
+            has_digests.then_some(form.signed())
         }
         _ => None,
     }

@@ -1,7 +1,7 @@
 //! RSA keys, streaming encryption and signatures: safe by default, and able to show its working.
 //!
 //! ```
-//! use rsakit::{keygen, signature, stream};
+//! use rsakit::{Hash, keygen, signature, stream};
 //!
 //! let key = keygen::generate(3072)?;
 //! let message = "Lab 4 is due on Friday.".as_bytes();
@@ -12,20 +12,31 @@
 //! assert_eq!(opened, message);
 //!
 //! let signed = signature::sign(&key, message)?;
-//! signature::verify(key.public_key(), message, &signed)?;
+//! signature::verify_exact(key.public_key(), message, &signed, signature::Scheme::Pss, Hash::Sha256)?;
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 //!
-//! [`keygen`], [`keyfile`], [`stream`] and [`signature`] are for real keys, and compute on secrets in
-//! constant time. [`math`], [`lab`] and [`audit`] explain and attack, in variable time.
+//! [`signature::verify_exact`] accepts one scheme, one hash and raw bytes. [`signature::verify`] detects
+//! all three, for signatures that people bring.
+//!
+//! | Module | Its job |
+//! | --- | --- |
+//! | [`keygen`], [`keyfile`] | Generating keys; reading and writing one key file |
+//! | [`keyring`] | Choosing the keys for a job from many files, with cautions |
+//! | [`stream`], [`encryption`] | Encrypting data of any length; encrypting one block with OAEP or PKCS #1 v1.5 |
+//! | [`signature`] | Signing and verifying |
+//! | [`inspect`], [`diagnostic`] | Saying what a file is; errors and cautions as data |
+//! | [`math`], [`lab`], [`audit`] | Explaining and attacking. Only these compute on secrets in variable time |
 //!
 //! The code has had no outside audit.
 
 pub mod audit;
 pub mod diagnostic;
+pub mod encryption;
 pub mod inspect;
 pub mod keyfile;
 pub mod keygen;
+pub mod keyring;
 pub mod lab;
 pub mod math;
 pub mod signature;
@@ -33,6 +44,7 @@ pub mod signature;
 pub mod speed;
 pub mod stream;
 
+mod file_type;
 mod foreign;
 mod hash;
 mod host;

@@ -25,8 +25,11 @@ mod weakness;
 
 pub use finding::{Finding, Flaw, Report, Verdict};
 
+use crate::diagnostic::Diagnostic;
 use crate::key::{Numbers, fingerprint};
-use crate::keyfile::{Format, KeyFile};
+use crate::keyfile::Format;
+use crate::keyfile::item::Item;
+use crate::keyring::{KeyFile, Keyring};
 use crate::math::BigUint;
 use crate::{PublicKey, Result, threads};
 use std::fmt;
@@ -62,25 +65,40 @@ impl Audit {
         Self::default()
     }
 
-    /// Adds every RSA key in a file, valid or not, but of a certificate chain only the leaf, and
-    /// returns how many that is. Unlock the file first.
+    /// Adds every RSA key of a keyring, valid or not, and issuers too. Unlock the keyring first.
     ///
-    /// `name` should be the file's path: `a.pem`, `a.pub` and `a.crt` may share a modulus unremarked,
-    /// and so may a private key with its own certificates and requests.
+    /// It returns what will not be checked. A diagnostic at the level of an error is a file that gave no key.
+    ///
+    /// The sources should be named by their paths: `a.pem`, `a.pub` and `a.crt` may share a modulus
+    /// unremarked, and so may a private key with its own certificates and requests.
+    pub fn add_keyring(&mut self, keyring: &Keyring) -> Vec<Diagnostic> {
+        let (sources, unchecked) = keyring.review();
+        for source in sources {
+            self.add_items(source.name.unwrap_or_default(), &source.items);
+        }
+        unchecked
+    }
+
+    /// As [`Self::add_keyring`], for one file whose path is `name`. It returns how many keys that added.
     pub fn add_file(&mut self, name: &str, file: &KeyFile) -> usize {
-        let items = file.own_items();
+        let items: Vec<_> =
+            file.keyring().review().0.into_iter().flat_map(|source| source.items).collect();
+        self.add_items(name, &items);
+        items.len()
+    }
+
+    fn add_items(&mut self, name: &str, items: &[&Item]) {
         for (index, item) in items.iter().enumerate() {
             let Some(numbers) = item.numbers() else { continue };
             let subject = self.add(name, numbers.clone());
-            (subject.position, subject.label) =
-                ((items.len() > 1).then_some(index + 1), item.label.clone());
-            match item.format {
-                _ if item.certificate.is_some() => subject.role = Role::Certificate,
-                Some(Format::Request) => subject.role = Role::Request,
-                _ => {}
+            subject.position = (items.len() > 1).then_some(index + 1);
+            subject.label = item.label.clone();
+            if item.certificate.is_some() {
+                subject.role = Role::Certificate;
+            } else if item.format == Some(Format::Request) {
+                subject.role = Role::Request;
             }
         }
-        items.len()
     }
 
     /// Adds one public key.

@@ -34,6 +34,8 @@ pub enum Code {
     PublicKeyOnly,
     /// A key has fewer than 2048 bits.
     ShortKey,
+    /// A new key has a public exponent below 65537.
+    SmallExponent,
     /// A key was used, but its file can be read in more than one way.
     UncertainReading,
     /// A key file breaks the rules of its format in a harmless way.
@@ -54,6 +56,12 @@ pub enum Code {
     FrontEnd(&'static str),
 }
 
+impl From<&'static str> for Code {
+    fn from(name: &'static str) -> Self {
+        Self::FrontEnd(name)
+    }
+}
+
 impl Code {
     /// The code as JSON reports have it, such as `issuer-passed-over`.
     pub fn name(self) -> &'static str {
@@ -71,6 +79,7 @@ impl Code {
             Self::Unreadable => "unreadable",
             Self::KeyInComment => "key-in-comment",
             Self::PublicKeyOnly => "public-key-only",
+            Self::SmallExponent => "small-exponent",
             Self::ShortKey => "short-key",
             Self::UncertainReading => "uncertain-reading",
             Self::Irregular => "irregular",

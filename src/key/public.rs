@@ -104,8 +104,8 @@ impl PublicKey {
         self.0.pss_only.as_ref()
     }
 
-    /// k, the length of the modulus in bytes.
-    pub(crate) fn size(&self) -> usize {
+    /// The length of the modulus in bytes, which is also that of a signature or of one ciphertext block.
+    pub fn size(&self) -> usize {
         self.bits().div_ceil(8)
     }
 
@@ -197,6 +197,12 @@ impl PartialEq for PublicKey {
 }
 
 impl Eq for PublicKey {}
+
+impl std::hash::Hash for PublicKey {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (&self.0.n[..], &self.0.e[..]).hash(state);
+    }
+}
 
 impl fmt::Debug for PublicKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

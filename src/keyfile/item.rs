@@ -1,6 +1,9 @@
 //! One thing in a key file, and what the file says about it.
 
+use super::allowed_signers::SignerLine;
 use super::format::Format;
+use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::foreign::{self, Foreign};
 use crate::key::{Numbers, PssParameters};
 use crate::secret::Bytes;
 use crate::{Error, ErrorKind, Result};
@@ -15,15 +18,19 @@ pub(crate) struct Item {
     pub line: Option<usize>,
     /// Its comment, key ID or subject.
     pub label: Option<String>,
-    /// The name under which it stands, such as `tls.key`.
-    pub name: Option<String>,
+    /// Other names that the file gives it, such as `tls.key` or the alias in a Java key store.
+    pub aliases: Vec<String>,
+    /// For an SSH line, its principals and the limits on its use.
+    pub signer_line: Option<Box<SignerLine>>,
+    /// Whether it comes from bare digits that may never have been a key.
+    pub is_stray: bool,
     /// A JWK's `kid`, `use`, `key_ops` and `alg`, as JSON.
     pub members: Vec<(&'static str, serde_json::Value)>,
     pub status: Status,
     pub usage: Option<Usage>,
     pub certificate: Option<Box<Certificate>>,
-    /// Harmless warnings in its spelling.
-    pub warnings: Vec<String>,
+    /// Harmless faults in the way that it is written.
+    pub warnings: Vec<Diagnostic>,
     /// Reasons why it might not be the key that was meant.
     pub cautions: Vec<String>,
 }
@@ -34,6 +41,8 @@ pub(crate) enum Content {
     Locked(Lock),
     /// A key of another algorithm, or something else that is sound but of no use here.
     Other(Error),
+    /// An SSH revocation list or a CRL. rsakit does not apply these.
+    RevocationList(Foreign),
     Damaged(Error),
     /// Long digits under a name that suggests no key.
     Unexplained,
@@ -74,15 +83,28 @@ pub(crate) enum Otherwise {
     Nothing,
 }
 
-/// Of two statuses that apply to one item, the later in this list counts.
+/// What a file says about an item. If two of these apply, the later one counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
     Live,
+    /// Marked as vouching for other keys, as by SSH's `cert-authority`.
     Issuer,
     Revoked,
-    /// In another key's comment or options, or after a comment sign in mid-line.
+    /// In another key's comment or options, or after a comment sign in the middle of a line.
+    /// A lost line end may have put it there.
     InComment,
     CommentedOut,
+}
+
+impl Status {
+    /// Whether it is neither revoked nor in any kind of comment.
+    pub fn is_in_force(self) -> bool {
+        self <= Self::Issuer
+    }
+
+    pub fn is_in_comment(self) -> bool {
+        self >= Self::InComment
+    }
 }
 
 /// What a key says that it is for.
@@ -120,9 +142,9 @@ pub(crate) struct Certificate {
     /// Its SubjectPublicKeyInfo, which tells keys apart whatever their algorithm.
     pub key: Vec<u8>,
     /// Basic constraints say CA, as they do by default in whatever OpenSSL self-signs.
-    pub may_issue: bool,
+    pub is_marked_ca: bool,
     /// Key usage says keyCertSign, as it does in a real authority.
-    pub is_meant_to_issue: bool,
+    pub states_key_cert_sign: bool,
     /// The tbsCertificate, exactly as it stands in the file.
     pub signed_bytes: Vec<u8>,
     pub algorithm: ObjectIdentifier,
@@ -164,19 +186,24 @@ impl Item {
     }
 
     pub fn labelled(self, label: &str) -> Self {
-        Self { label: Some(label.trim().to_owned()).filter(|it| !it.is_empty()), ..self }
+        Self { label: Some(label.trim().to_owned()).filter(|label| !label.is_empty()), ..self }
     }
 
-    pub fn named(self, name: Option<&str>) -> Self {
-        Self { name: name.filter(|it| !it.is_empty()).map(Into::into), ..self }
+    pub fn with_alias(mut self, alias: Option<&str>) -> Self {
+        self.aliases.extend(alias.filter(|alias| !alias.is_empty()).map(String::from));
+        self
     }
 
     pub fn with_status(self, status: Status) -> Self {
         Self { status: self.status.max(status), ..self }
     }
 
-    pub fn with_warning(mut self, flaw: impl Into<String>) -> Self {
-        self.warnings.push(flaw.into());
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.warnings.push(Diagnostic::new(Level::Warning, Code::Irregular, message));
+    }
+
+    pub fn with_warning(mut self, message: impl Into<String>) -> Self {
+        self.warn(message);
         self
     }
 
@@ -187,8 +214,11 @@ impl Item {
     /// Takes on what the wrapping says about its content.
     pub fn inside(mut self, wrapping: &Self) -> Self {
         self.line = wrapping.line;
-        self.format = wrapping.format.filter(|it| it.is_container()).or(self.format);
-        self.name = self.name.or_else(|| wrapping.name.clone());
+        self.format = wrapping.format.filter(|format| format.is_container()).or(self.format);
+        self.is_stray |= wrapping.is_stray;
+        // A wrapping's label, such as a PKCS#12 friendly name, stays as an alias if the content has its own.
+        self.aliases.extend(wrapping.label.clone().filter(|_| self.label.is_some()));
+        self.aliases.extend_from_slice(&wrapping.aliases);
         self.members.extend_from_slice(&wrapping.members);
         self.label = self.label.or_else(|| wrapping.label.clone());
         self.usage = self.usage.into_iter().chain(wrapping.usage).reduce(Usage::and);
@@ -219,19 +249,13 @@ impl Item {
         self.numbers().is_some() || self.is_locked() || self.certificate.is_some()
     }
 
-    /// Whether it is neither revoked nor in any kind of comment.
-    pub fn is_in_force(&self) -> bool {
-        self.status <= Status::Issuer
+    pub fn is_in_comment(&self) -> bool {
+        self.status.is_in_comment()
     }
 
-    /// `message`, led by this item's line.
-    pub fn located(&self, message: impl std::fmt::Display) -> String {
-        self.line.map_or_else(|| message.to_string(), |line| format!("line {line}: {message}"))
-    }
-
-    /// `error`, led by this item's line.
-    pub fn blame(&self, error: &Error) -> Error {
-        error.reworded(self.located(error))
+    /// Its label, and then its aliases.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.label.iter().chain(&self.aliases).map(String::as_str)
     }
 }
 
@@ -243,22 +267,30 @@ impl Wrapped {
 
 impl From<Content> for Item {
     fn from(content: Content) -> Self {
-        let (format, line, label, name, members, usage, certificate, warnings, cautions) =
-            Default::default();
-        let (offset, status) = (0, Status::Live);
         Self {
             content,
-            format,
-            offset,
-            line,
-            label,
-            name,
-            members,
-            status,
-            usage,
-            certificate,
-            warnings,
-            cautions,
+            format: None,
+            offset: 0,
+            line: None,
+            label: None,
+            aliases: Vec::new(),
+            signer_line: None,
+            is_stray: false,
+            members: Vec::new(),
+            status: Status::Live,
+            usage: None,
+            certificate: None,
+            warnings: Vec::new(),
+            cautions: Vec::new(),
+        }
+    }
+}
+
+impl From<Foreign> for Item {
+    fn from(file: Foreign) -> Self {
+        match file.role {
+            foreign::Role::RevocationList => Content::RevocationList(file).into(),
+            _ => file.error(ErrorKind::Unsupported).into(),
         }
     }
 }

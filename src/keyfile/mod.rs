@@ -13,46 +13,43 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 //!
-//! Reading is lenient about how a key was spelled, and strict about which key was meant. Whatever
-//! looks like key material ends as a key that is used, an item that the caller is told about, or an
-//! error. Only what is commented out or revoked is passed over in silence.
+//! Reading is lenient about how a key was spelled, and strict about which key was meant. [`KeyFile`]
+//! picks the keys of one file, and [`crate::keyring`] those of several.
 
 // What the stages share.
-mod errors;
+pub(crate) mod allowed_signers;
+pub(crate) mod errors;
 mod format;
-mod item;
+pub(crate) mod item;
 mod passphrase;
 mod syntax;
 
-// The four stages. Each imports only those before it.
+// The stages of reading: scan, parse and inventory. Each imports only those before it.
+// The last stage, which selects keys, is the keyring.
 mod scan;
 
 mod formats;
 mod parse;
 
-mod inventory;
+pub(crate) mod inventory;
 
-mod choice;
-mod fingerprint;
-mod job;
-mod roster;
-mod select;
-
-// The ways in.
+// Making key files.
 mod build;
-mod entry;
-mod file;
-mod reprotect;
+mod fingerprint;
 mod write;
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub use build::{Parts, build};
-pub use entry::{Entry, State, entries};
-pub use file::{KeyFile, MAX_SIZE, read_private, read_public};
 pub use fingerprint::{Fingerprint, fingerprints};
 pub use format::Format;
-pub use job::{Caution, Job, Selected, Selection};
+pub use inventory::MAX_SIZE;
 pub use passphrase::Passphrase;
+pub(crate) use scan::starts_like_binary_key;
 pub use write::{SecretBytes, WriteOptions, write_private, write_public};
+
+#[doc(no_inline)]
+pub use crate::keyring::{
+    Caution, Entry, Job, KeyFile, Selected, Selection, State, entries, read_private, read_public,
+};

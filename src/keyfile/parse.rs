@@ -12,8 +12,8 @@ use der::Tag::{BitString, Integer, ObjectIdentifier, OctetString, Sequence};
 
 /// How many wrappings are undone, as in the base64 of a JSON file with a PEM string in it.
 const DEEPEST: usize = 10;
-/// Options of an SSH line that bear on whose signature counts.
-const RESTRICTIONS: [&str; 4] = ["namespaces", "valid-after", "valid-before", "expiry-time"];
+/// Only so much of a line is read as the principals and options of the key on it.
+const LONGEST_LEAD: usize = 1 << 14;
 
 pub fn file(bytes: &[u8]) -> Vec<Item> {
     Reader { depth: 0, name: None }.bytes(bytes)
@@ -58,7 +58,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn bytes(self, bytes: &[u8]) -> Vec<Item> {
         if let Some(foreign) = Foreign::of_binary(bytes) {
-            return vec![foreign.error(ErrorKind::Unsupported).into()];
+            return vec![foreign.into()];
         }
         let (mut items, mut lines_before) = (Vec::new(), 0);
         let (parts, mut status) = (scan::parts(bytes), Status::Live);
@@ -93,7 +93,7 @@ impl Reader<'_> {
     fn text(self, source: &Source) -> Vec<Item> {
         let spans = scan::spans(&source.text);
         let (mut items, mut marker) = (Vec::new(), None::<(Status, &Span, usize)>);
-        let mut restriction = None;
+
         // A revocation that has lost its key may have been meant for any of the others.
         let unspent = |marker: Option<(Status, &Span, usize)>, count: usize| {
             let (_, span, _) = marker
@@ -106,8 +106,7 @@ impl Reader<'_> {
                 let status = if revokes { Status::Revoked } else { Status::Issuer };
                 marker = Some((marker.map_or(status, |it| it.0.max(status)), span, items.len()));
             }
-            for mut item in self.span(source, span) {
-                item.cautions.extend(restriction.map(|it| format!("its option `{it}` limits when or for what it counts, and rsakit does not apply that")));
+            for item in self.span(source, span) {
                 let line = source.line_at(span.start + item.offset);
                 let item = Item {
                     line: Some(line),
@@ -128,9 +127,6 @@ impl Reader<'_> {
                     _ => self.resolve(item),
                 });
             }
-            restriction = RESTRICTIONS.into_iter().find(|it| {
-                matches!(span.kind, Kind::Options) && span.text.contains(&format!("{it}="))
-            });
             if matches!(span.kind, Kind::Prose) && span.text.contains('\n') {
                 items.extend(unspent(marker.take(), items.len()));
             }
@@ -143,6 +139,7 @@ impl Reader<'_> {
         let aside = |text: &str| {
             vec![Item::text(&text::replaced(text, SOFT_END, '\n')).with_status(Status::InComment)]
         };
+        let original = || source.original_lines(span.start, span.start + span.text.len());
         match span.kind {
             Kind::Pem { prefix, content, has_end: true, .. }
                 if content.contains(legacy_pem::HEADER) =>
@@ -150,18 +147,16 @@ impl Reader<'_> {
                 vec![legacy_pem::read(content, prefix).into()]
             }
             Kind::Pem { ref label, prefix, content, .. } if label == rfc4716::LABEL => {
-                rfc4716::read(content, prefix)
+                rfc4716::read(content, prefix, original())
             }
             Kind::Pem { ref label, prefix, content, has_end } => {
                 pem::read(span.text, label, prefix, content, has_end)
             }
             Kind::SshLine { name, ref blob, comment } => {
-                ssh_line::read(name, blob.as_deref().map(|it| &it[..]), comment)
+                let lead = lead(&source.text[..span.start]);
+                ssh_line::read(lead, name, blob.as_deref().map(|blob| &blob[..]), comment)
             }
-            Kind::Putty => putty::read(
-                span.text,
-                source.original_lines(span.start, span.start + span.text.len()),
-            ),
+            Kind::Putty => putty::read(span.text, original()),
             Kind::Json => jwk::read(span.text),
             Kind::Xml => xml::read(span.text),
             Kind::Dkim { owner } => vec![dkim::read(span.text, owner).into()],
@@ -178,7 +173,7 @@ impl Reader<'_> {
             Kind::Comment { .. } => vec![Item::text("").with_status(Status::CommentedOut)],
             Kind::Options => aside(span.text),
             Kind::Aside => aside(span.text.trim_start().trim_start_matches(scan::SIGN_CHARACTERS)),
-            Kind::Broken(ref error) => vec![error.reworded(error.to_string()).into()],
+            Kind::Broken(ref error) => vec![error.duplicate().into()],
             Kind::Marker { .. } | Kind::End | Kind::Prose => Vec::new(),
         }
     }
@@ -208,7 +203,7 @@ impl Reader<'_> {
         let flaws = Flaws::default();
         let read = || -> Result<Vec<Item>> {
             if let Some(foreign) = Foreign::of_binary(bytes) {
-                return Err(foreign.error(ErrorKind::Unsupported));
+                return Ok(vec![foreign.into()]);
             }
             let root = Node::root(bytes, &flaws)?;
             let fields = root
@@ -283,4 +278,10 @@ fn is_noise(item: &Item) -> bool {
 
 fn below(item: Item, lines: usize) -> Item {
     Item { line: item.line.map(|line| line + lines), ..item }
+}
+
+/// The unfinished last line of `before`.
+fn lead(before: &str) -> &str {
+    let near = &before[before.ceil_char_boundary(before.len().saturating_sub(LONGEST_LEAD))..];
+    near.rsplit('\n').next().unwrap_or_default()
 }

@@ -2,8 +2,7 @@
 
 use super::format::Format;
 use super::formats::{encrypted_pkcs8, jwk, openssh, pem, ssh_line};
-use super::item::Usage;
-use super::job::Selected;
+
 use super::passphrase::Passphrase;
 use super::syntax::rsa;
 use crate::secret::{Bytes, Random};
@@ -24,33 +23,13 @@ pub struct WriteOptions {
     /// The comment of an OpenSSH key, or the ID of a JWK. Control characters are left out.
     pub comment: String,
     /// The stated use, as the members of a JWK.
-    pub(super) members: Vec<(&'static str, Value)>,
+    pub(crate) members: Vec<(&'static str, Value)>,
 }
 
 impl WriteOptions {
     /// As text, with no passphrase and no comment.
     pub fn new(format: Format) -> Self {
         Self { format, der: false, passphrase: None, comment: String::new(), members: Vec::new() }
-    }
-
-    /// As [`Self::new`], keeping the ID, comment and stated use of `key` where `format` has room.
-    pub fn keeping(key: &Selected, format: Format) -> Self {
-        let is_subject = key.is_certified && key.ids().next().is_none();
-        let comment = key
-            .label
-            .clone()
-            .filter(|_| !(is_subject && format == Format::Jwk))
-            .unwrap_or_default();
-        let mut members: Vec<_> = ["use", "key_ops", "alg"]
-            .into_iter()
-            .filter_map(|name| key.members.iter().find(|it| it.0 == name).cloned())
-            .collect();
-        match key.usage.filter(|_| members.is_empty()) {
-            Some(Usage::SIGNATURES) => members.push(("use", "sig".into())),
-            Some(Usage::ENCRYPTION) => members.push(("use", "enc".into())),
-            _ => {}
-        }
-        Self { comment, members, ..Self::new(format) }
     }
 
     /// A public key does the other half of each operation that its private key lists.
@@ -130,7 +109,7 @@ impl WriteOptions {
 }
 
 /// The bytes of a private key file. They are wiped when dropped, and absent from `Debug`.
-pub struct SecretBytes(pub(super) Bytes);
+pub struct SecretBytes(pub(crate) Bytes);
 
 /// A private key as PKCS #8, PKCS #1, OpenSSH or JWK.
 pub fn write_private(key: &PrivateKey, options: &WriteOptions) -> Result<SecretBytes> {

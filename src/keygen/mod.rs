@@ -12,7 +12,7 @@ mod search;
 mod tests;
 mod trial;
 
-use crate::diagnostic::Task;
+use crate::diagnostic::{Code, Diagnostic, Level, Task};
 use crate::key::{Numbers, PrivateNumbers, SAFE_BITS, check_modulus_size, private_exponent};
 use crate::secret::{Mask, Nat, Public, Random};
 use crate::{ErrorKind, PrivateKey, Result, montgomery::Backend};
@@ -74,6 +74,20 @@ fn meets_fips_bounds(p: &Nat, q: &Nat, d: &Nat, h: usize) -> Mask {
 }
 
 impl Options {
+    /// What is allowed in these options, but outside FIPS 186-5.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let message = format!(
+            "the exponent {} is below 65537, the least that FIPS 186-5 allows; it is safe only \
+             with correct padding",
+            self.exponent
+        );
+        let is_small = self.exponent < 65_537 && self.check().is_ok();
+        is_small
+            .then(|| Diagnostic::new(Level::Warning, Code::SmallExponent, message))
+            .into_iter()
+            .collect()
+    }
+
     fn check(&self) -> Result<()> {
         let Self { bits, exponent, insecure } = *self;
         check_modulus_size(bits)?;

@@ -32,10 +32,15 @@ impl Oaep<'_> {
     }
 
     /// 7.1.2, step 3. Needs a block of at least the overhead.
+    pub fn decode(&self, block: Bytes) -> Option<Bytes> {
+        decode_any(&[*self], &block)
+    }
+
+    /// Unmasks `block` in place. Returns whether it is well formed, and then the length of the message at its end.
     ///
     /// To learn just whether the first byte is zero is enough to decrypt (Manger 2001). So all three
-    /// conditions are computed in full, and only their conjunction is revealed.
-    pub fn decode(&self, mut block: Bytes) -> Option<Bytes> {
+    /// conditions are computed in full, and only their conjunction is returned.
+    fn unmask(&self, block: &mut [u8]) -> (Mask, u64) {
         let starts_with_zero = Mask::is_zero(block[0].into());
         let (seed, db) = block[1..].split_at_mut(self.hash.length());
         mask_with(self.mgf1_hash.hasher(), db, seed);
@@ -44,7 +49,27 @@ impl Oaep<'_> {
         let label_matches = Mask::equal_bytes(label_hash, &self.hash.of(&[self.label]));
         let (index, separator) = find_first(rest, |byte| !Mask::is_zero(byte));
         let is_good = starts_with_zero & label_matches & Mask::equal(separator, 1);
-        let length = (rest.len() as u64 - 1).wrapping_sub(index);
-        is_good.reveal(Public::PaddingVerdict).then(|| release_tail(rest, length))
+        (is_good, (rest.len() as u64 - 1).wrapping_sub(index))
     }
+}
+
+/// The message in `block`, under the first of `candidates` for which it is well formed.
+///
+/// Needs a block of at least the largest overhead. Every candidate is tried in full, and only whether
+/// one of them succeeded is revealed.
+pub fn decode_any(candidates: &[Oaep], block: &[u8]) -> Option<Bytes> {
+    let mut chosen = Bytes::new(vec![0; block.len()]);
+    let mut chosen_length = 0;
+    let mut is_found = !Mask::TRUE;
+    for candidate in candidates {
+        let mut unmasked = Bytes::new(block.to_vec());
+        let (is_good, length) = candidate.unmask(&mut unmasked);
+        let is_first_good = is_good & !is_found;
+        for (kept, &byte) in chosen.iter_mut().zip(unmasked.iter()) {
+            *kept = is_first_good.select(byte.into(), (*kept).into()) as u8;
+        }
+        chosen_length = is_first_good.select(length, chosen_length);
+        is_found = is_found | is_good;
+    }
+    is_found.reveal(Public::PaddingVerdict).then(|| release_tail(&chosen, chosen_length))
 }

@@ -7,8 +7,8 @@ use super::diagnose::bad;
 use super::options::{Scheme, VerifyOptions};
 use super::verify::verify_any_raw;
 use crate::diagnostic::Advice;
+use crate::file_type::FileType;
 use crate::{ErrorKind, Hash, PublicKey, Result, text};
-use base64ct::{Base64UrlUnpadded, Encoding};
 use serde_json::Value;
 
 /// A key that may have signed a token.
@@ -44,46 +44,34 @@ pub struct Token {
     pub signer: usize,
 }
 
-pub(crate) struct Parts {
-    pub header: Value,
+struct Parts {
+    header: Value,
+    /// The header and the payload as the token has them, which is what the signature covers.
     signed: String,
     payload: Vec<u8>,
     signature: Vec<u8>,
 }
 
 impl Parts {
-    /// A token may be quoted, wrapped, or follow `Bearer`.
-    pub fn of(token: &[u8]) -> Result<Self> {
-        let text = text::repair(token);
-        let start = text.find("eyJ").filter(|&at| !text[..at].contains('.')).unwrap_or(0);
-        let compact: String =
-            text[start..].chars().filter(|c| !c.is_whitespace() && !"\"'".contains(*c)).collect();
-        let malformed = || {
-            bad(
-                "this is no compact JWS: three parts in base64url, with dots between them",
-                "copy the whole token again",
-            )
-        };
-        let decode = |part: &str| {
-            Base64UrlUnpadded::decode_vec(part.trim_end_matches('=')).map_err(|_| malformed())
-        };
-        let (header, payload, signature) = match compact.split('.').collect::<Vec<_>>()[..] {
-            [header, payload, signature] => (header, payload, signature),
-            [_, _, _, _, _] => {
-                return Err(ErrorKind::Unsupported
-                    .because("this is an encrypted token (JWE), which rsakit does not open")
-                    .with_hint("use a JOSE library"));
+    fn of(file: &[u8]) -> Result<Self> {
+        let parts = text::Token::read(file).and_then(|token| {
+            let [header, payload, signature] = &token.parts[..] else { return None };
+            Some(Self {
+                signed: format!("{header}.{payload}"),
+                payload: text::Token::decode(payload)?,
+                signature: text::Token::decode(signature)?,
+                header: token.header,
+            })
+        });
+        parts.ok_or_else(|| match FileType::of(file, &[]) {
+            other if other.is_handled_elsewhere() => {
+                other.instead_of("a signed token", ErrorKind::Unsupported)
             }
-            _ => return Err(malformed()),
-        };
-        Ok(Self {
-            header: serde_json::from_slice(&decode(header)?)
-                .ok()
-                .filter(Value::is_object)
-                .ok_or_else(malformed)?,
-            signed: format!("{header}.{payload}"),
-            payload: decode(payload)?,
-            signature: decode(signature)?,
+            _ => bad(
+                "this is not a compact JWS, which has three parts in base64url with dots between \
+                 them",
+                "copy the whole token again",
+            ),
         })
     }
 }
@@ -142,7 +130,7 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
     }
     let publics: Vec<_> = allowed.iter().map(|&index| keys[index].public.clone()).collect();
     // A token states its own parameters, so no advice to change them can be followed.
-    let index =
+    let (index, _) =
         verify_any_raw(&publics, signed.as_bytes(), &signature, &options).map_err(|error| {
             match error.advice() {
                 Some(Advice::Text(_)) => error,

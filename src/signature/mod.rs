@@ -1,14 +1,22 @@
 //! Signing and verifying, with PSS or PKCS #1 v1.5. Messages are hashed as a stream.
 //!
+//! A program that knows how a message was signed checks it with [`verify_exact`], which accepts one
+//! scheme, one hash and raw bytes only.
+//!
 //! ```
-//! use rsakit::{keygen, signature};
+//! use rsakit::signature::{self, Scheme};
+//! use rsakit::{Hash, keygen};
 //!
 //! let key = keygen::generate(2048)?;
-//! let signed = signature::sign(&key, &b"Lab 4 is due on Friday."[..])?;
-//! signature::verify(key.public_key(), &b"Lab 4 is due on Friday."[..], &signed)?;
+//! let message = "Lab 4 is due on Friday.".as_bytes();
+//! let signed = signature::sign(&key, message)?;
+//! signature::verify_exact(key.public_key(), message, &signed, Scheme::Pss, Hash::Sha256)?;
+//! assert!(signature::verify_exact(key.public_key(), message, &signed, Scheme::Pkcs1, Hash::Sha256).is_err());
 //!
-//! let failure = signature::verify(key.public_key(), &b"Lab 4 is due on Monday."[..], &signed);
-//! assert!(failure.unwrap_err().to_string().contains("message has changed"));
+//! // `verify` detects the scheme, the hash and the encoding, for signatures that people bring.
+//! let in_base64 = rsakit::Encoding::Base64.encode(&signed);
+//! assert_eq!(signature::verify(key.public_key(), message, &in_base64)?.scheme, Scheme::Pss);
+//! assert!(signature::verify_exact(key.public_key(), message, &in_base64, Scheme::Pss, Hash::Sha256).is_err());
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
@@ -17,6 +25,7 @@ mod accident_tests;
 mod claim;
 mod decode;
 mod diagnose;
+mod digest;
 pub mod jws;
 mod options;
 mod peek;
@@ -31,6 +40,7 @@ mod traits;
 mod verified;
 mod verify;
 
+pub use digest::Digest;
 pub use options::{Scheme, SignOptions, VerifyOptions};
 pub use peek::{Held, peek};
 pub use recover::recover;
@@ -40,4 +50,4 @@ pub use sign::{sign, sign_digest, sign_many, sign_with};
 #[cfg(feature = "signature")]
 pub use traits::Signature;
 pub use verified::Verified;
-pub use verify::{verify, verify_any, verify_digest, verify_seekable, verify_with};
+pub use verify::{verify, verify_any, verify_digest, verify_exact, verify_seekable, verify_with};

@@ -7,16 +7,47 @@ use super::ssh::{self, Envelope};
 use super::{decode::decode, verified::Verified};
 use crate::diagnostic::{Advice, Setting};
 use crate::hash::for_each_piece;
-use crate::{Encoding, Error, Hash, PublicKey, Result, text};
+use crate::{Encoding, Error, ErrorKind, Hash, PublicKey, Result, text};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::slice::from_ref;
 
 /// So much of a stream is kept, to explain a failure without reading it again.
 const REMEMBERED: usize = 4 << 20;
 
-/// Checks a signature that is raw, base64, hex or SSH's, under any scheme and any SHA-2 or SHA-3 hash.
+/// Checks a raw signature under exactly this scheme and hash, as a protocol that fixes them must.
 ///
-/// One that does not verify gives [`crate::ErrorKind::BadSignature`], with the likeliest cause.
+/// Nothing is detected: the signature is as long as the modulus, and PSS has `hash` in its mask too.
+/// Any salt length is accepted, and the result says which it was.
+///
+/// # Errors
+///
+/// [`ErrorKind::BadSignature`] with the likeliest cause, or [`ErrorKind::Read`]. [`Scheme::Ssh`] has no
+/// raw form, and is [`ErrorKind::InvalidInput`].
+pub fn verify_exact(
+    key: &PublicKey,
+    message: impl Read,
+    signature: &[u8],
+    scheme: Scheme,
+    hash: Hash,
+) -> Result<Verified> {
+    if scheme == Scheme::Ssh {
+        return Err(ErrorKind::InvalidInput
+            .because("an SSH signature is text, and has no raw form")
+            .with_hint("check it with `signature::verify_with`"));
+    }
+    let mgf1_hash = (scheme == Scheme::Pss).then_some(hash);
+    let options =
+        VerifyOptions { scheme: Some(scheme), hash: Some(hash), mgf1_hash, ..Default::default() };
+    verify_any_raw(from_ref(key), message, signature, &options).map(|(_, verified)| verified)
+}
+
+/// Checks a signature, and detects its encoding (raw, base64, hex or SSH's), its scheme, and its SHA-2
+/// or SHA-3 hash. This suits a file from a person. A protocol should use [`verify_exact`].
+///
+/// # Errors
+///
+/// [`ErrorKind::BadSignature`] with the likeliest cause, [`ErrorKind::Unsupported`] if `signature` is
+/// another kind of file, or [`ErrorKind::Read`].
 pub fn verify(key: &PublicKey, message: impl Read, signature: &[u8]) -> Result<Verified> {
     verify_with(key, message, signature, &VerifyOptions::default())
 }
@@ -83,13 +114,12 @@ pub fn verify_digest(
 /// For a signature that must be raw bytes. It returns the signer's index.
 pub(super) fn verify_any_raw(
     keys: &[PublicKey],
-    mut message: &[u8],
+    mut message: impl Read,
     signature: &[u8],
     options: &VerifyOptions,
-) -> Result<usize> {
-    let readings =
-        Readings::new(keys, |_| Ok((signature.into(), Encoding::Raw)), &mut { message })?;
-    Ok(readings.check(keys, &mut message, |_| false, options)?.0)
+) -> Result<(usize, Verified)> {
+    let readings = Readings::new(keys, |_| Ok((signature.into(), Encoding::Raw)), &mut message)?;
+    readings.check(keys, &mut message, |_| false, options)
 }
 
 /// Every way in which one of the keys opens a signature. There is one at least.
@@ -131,7 +161,8 @@ impl Readings {
             );
             return Err(bad(
                 reason,
-                "a signature cannot vouch for its own key; get the signer's from a source that you trust",
+                "a signature cannot vouch for its own key; get the signer's from a source that \
+                 you trust",
             ));
         }
         let signature = envelope.signature.clone();

@@ -37,7 +37,7 @@ mod writer;
 pub use options::Options;
 pub use reader::Reader;
 pub use recipient::Recipient;
-pub(crate) use sniff::is_age;
+
 pub use writer::Writer;
 
 use crate::{Error, PrivateKey, PublicKey, Result, threads};

@@ -1,16 +1,14 @@
-//! Telling from its first bytes what an input is.
+//! Looking at the first bytes of an input, and explaining why it is not an age file.
 
+use super::armor;
 use super::header::{self, VERSION_LINE};
-use super::{armor, unframe};
-use crate::foreign::Foreign;
+use crate::diagnostic::{Advice, Setting, other_programs};
+use crate::file_type::{FileType, Kind};
 use crate::text::{self, Charset};
 use crate::{Error, ErrorKind, Result};
 use std::io::{Cursor, Read};
 
-const DECODING: &str = match cfg!(windows) {
-    true => "decode it with `certutil -decode FILE NEW` first; ",
-    false => "decode it with `base64 -d FILE` first; ",
-};
+pub(super) use crate::file_type::is_age;
 
 pub(super) const PEEK: usize = 1 << 16;
 
@@ -28,21 +26,42 @@ pub(super) fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + 
     Ok((start.clone(), Cursor::new(start).chain(rest)))
 }
 
-pub(crate) fn is_age(start: &[u8]) -> bool {
-    start.starts_with(VERSION_LINE)
-        || unframe::find_begin(&text::repair(&start[..start.len().min(PEEK)])).is_some()
+/// What an input is, given what [`start`] read of it.
+pub(super) fn file_type(start: &[u8], block_sizes: &[usize]) -> FileType {
+    if start.len() < PEEK { FileType::of(start, block_sizes) } else { FileType::of_start(start) }
 }
 
-/// Whether `start` is `magic` but for a cut or a few wrong bytes.
+/// Whether `start` is `magic` except for a cut or a few wrong bytes.
 fn resembles(start: &[u8], magic: &[u8]) -> bool {
-    let wrong = start.iter().zip(magic).filter(|(a, b)| a != b).count();
+    let wrong = start.iter().zip(magic).filter(|(given, expected)| given != expected).count();
     !start.is_empty() && 8 * wrong <= start.len().min(magic.len())
 }
 
+/// Why an input that starts like this cannot be decrypted as an age file.
 pub(super) fn explain(start: &[u8]) -> Error {
-    if let Some(foreign) = Foreign::of(start) {
-        return foreign.error(ErrorKind::NotAge);
+    let file_type = file_type(start, &[]);
+    if !matches!(file_type.kind, Kind::Block | Kind::Unknown) {
+        return file_type.instead_of("an age file", ErrorKind::NotAge);
     }
+    damaged_age_file(start).unwrap_or_else(|| {
+        let error = file_type.instead_of("an age file", ErrorKind::NotAge);
+        if start.is_empty() {
+            return error.with_hint("check the command that wrote it");
+        }
+        let schemes =
+            Advice::set(Setting::Scheme, "oaep").or(Advice::set(Setting::Scheme, "pkcs1"));
+        error.with_hint(
+            Advice::text(
+                "it may not be encrypted at all, or it may be plain RSA blocks, as OpenSSL writes \
+                 them",
+            )
+            .and(schemes),
+        )
+    })
+}
+
+/// What happened to this file, if it was an age file once.
+fn damaged_age_file(start: &[u8]) -> Option<Error> {
     let text = text::repair(start);
     if text.as_bytes().starts_with(VERSION_LINE) {
         let how = if Charset::detect(start).is_utf16() {
@@ -50,44 +69,26 @@ pub(super) fn explain(start: &[u8]) -> Error {
         } else {
             "as text, with other line ends"
         };
-        return ErrorKind::DamagedHeader
-            .because(format!(
-                "this binary age file was saved {how}, as PowerShell's `>` does, and is destroyed"
-            ))
-            .with_hint("encrypt it again with `-o FILE` in place of `>`, or with `--armor`");
-    }
-    if resembles(start, VERSION_LINE) {
-        return header::damaged(
-            "its first line is altered or cut off, or names a later version than v1",
+        let message = format!(
+            "this binary age file was saved {how}, as PowerShell's `>` does, and is destroyed"
         );
+        let safe_ways = Advice::set(Setting::Output, "NEW").or(Advice::give(&[Setting::Armor]));
+        Some(
+            ErrorKind::DamagedHeader
+                .because(message)
+                .with_hint(Advice::text("encrypt it again").and(safe_ways)),
+        )
+    } else if resembles(start, VERSION_LINE) {
+        Some(header::damaged(
+            "its first line is altered or cut off, or names a later version than v1",
+        ))
+    } else if resembles(start, armor::BEGIN) || text.contains(armor::LABEL) {
+        Some(armor::damaged("its BEGIN line is altered or missing"))
+    } else if text.starts_with("YWdlLWVuY3J5cHRpb24") {
+        let error =
+            ErrorKind::NotAge.because("this is the base64 of an age file, and not the file itself");
+        Some(error.with_hint(Advice::OtherProgram(other_programs::DECODE_BASE64)))
+    } else {
+        None
     }
-    if resembles(start, armor::BEGIN) || text.contains(armor::LABEL) {
-        return armor::damaged("its BEGIN line is altered or missing");
-    }
-    let schemes = "for plain RSA blocks, as `openssl pkeyutl` writes, add `--scheme oaep` or `--scheme pkcs1`";
-    let label = text::find_marker(&text, "BEGIN").map(|marker| marker.label).unwrap_or_default();
-    let (looks_like, advice) = match start {
-        [] => ("is empty".into(), "check the command that wrote it; "),
-        _ if label.contains("KEY") => {
-            ("is a key".into(), "the key goes after `-k`, and the encrypted file last; ")
-        }
-        _ if !label.is_empty() => (format!("is PEM text labelled {label}"), ""),
-        _ if text.starts_with("YWdlLWVuY3J5cHRpb24") => ("is the base64 of one".into(), DECODING),
-        _ if text::looks_like_text(start) => {
-            match text::decode_value(&text, |length| length % 64 == 0) {
-                Some((bytes, encoding)) if bytes.len() >= 63 => {
-                    (format!("looks like {} text", encoding.name()), "")
-                }
-                _ => ("looks like plain text, which may not be encrypted at all".into(), ""),
-            }
-        }
-        _ if start.len() < PEEK && start.len().is_multiple_of(64) => (
-            format!("is {} bytes of binary data, which looks like raw RSA blocks", start.len()),
-            "",
-        ),
-        _ => ("looks like other binary data".into(), ""),
-    };
-    ErrorKind::NotAge
-        .because(format!("this is not an age file: it {looks_like}"))
-        .with_hint(format!("{advice}{schemes}"))
 }

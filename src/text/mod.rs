@@ -9,6 +9,7 @@ mod escapes;
 mod frame;
 #[cfg(test)]
 mod tests;
+mod token;
 
 pub(crate) use base64::{
     base64_readings, decode_base64, decode_base64_parts, decode_hex, decode_value, to_hex,
@@ -18,6 +19,8 @@ pub(crate) use escapes::{unescape, unescape_backslashes};
 pub(crate) use frame::{
     Marker, Pieces, before_next_block, blocks, find_marker, framed, strip_layout,
 };
+
+pub(crate) use token::Token;
 
 /// Text that is wiped when dropped.
 pub(crate) type Text = zeroize::Zeroizing<String>;

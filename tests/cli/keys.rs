@@ -145,3 +145,11 @@ fn a_back_end_that_the_cpu_lacks_is_an_error() {
     let output = Sandbox::new().command("keygen alice").env("RSAKIT_BACKEND", "abacus").output();
     Ran::new("keygen", output.unwrap()).fails(2, "portable");
 }
+
+#[test]
+fn an_exponent_outside_fips_gets_a_warning_and_zero_a_whole_hint() {
+    let lab = Sandbox::new();
+    lab.run("keygen three --bits 2048 --exponent 3").succeeds().says("warning: ").says("FIPS");
+    assert_eq!(lab.run("keygen usual --bits 2048").succeeds().stderr, "");
+    lab.refuses("key build --n 3233 --e 0", 2, "positive whole numbers");
+}

@@ -1,4 +1,4 @@
-//! Tests of the real program. Those in `peers` and `shared` need other programs or `../shared`, so
+//! Tests of the real program. Those in `peers` and `shared` need other programs or outside test data, so
 //! they run only with `--ignored`, and then fail if something is missing.
 
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a helper of a test should panic")]
@@ -11,6 +11,7 @@ mod docs;
 mod exercises;
 #[cfg(target_os = "linux")]
 mod fallbacks;
+mod file_types;
 mod files;
 #[path = "../../src/keyfile/tests/forms.rs"]
 mod forms;
@@ -18,6 +19,7 @@ mod health;
 #[cfg(unix)]
 mod hints;
 mod jobs;
+mod keyring;
 mod keys;
 mod labs;
 #[cfg(target_os = "linux")]

@@ -39,3 +39,46 @@ fn one_bad_file_does_not_stop_the_others() {
     lab.run("verify -k alice.pem 1 2 3").fails(1, "2: the message has changed").prints("3: good");
     lab.run("sign -k alice.pem 1 ./1.sig --force").fails(2, "never replaced");
 }
+
+#[test]
+fn a_digest_keeps_the_name_of_its_hash() {
+    let lab = Sandbox::with_keys();
+    let hex = "ab".repeat(32);
+    let lines = [
+        (format!("SHA3-256(m)= {hex}"), "SHA3-256"),
+        (format!("SHA2-512/256(a = b)= {hex}"), "SHA-512/256"),
+        (format!("SHA3-256 (m) = {hex}"), "SHA3-256"),
+        (format!("sha3-256:{hex}"), "SHA3-256"),
+        (format!("(stdin)= {hex}"), "SHA-256"),
+        (format!("{hex}  a = b.txt"), "SHA-256"),
+    ];
+    for (line, hash) in lines {
+        lab.run(&format!("sign -k alice.pem --digest '{line}' -o sig --force")).succeeds();
+        lab.run(&format!("verify -k alice.pem --digest '{line}' -s sig"))
+            .succeeds()
+            .prints(&format!("with {hash} "));
+    }
+    lab.refuses(
+        &format!("sign -k alice.pem --hash sha256 --digest 'SHA3-256(m)= {hex}'"),
+        2,
+        "SHA3-256",
+    );
+    lab.refuses(&format!("sign -k alice.pem --digest 'BLAKE2S-256(m)= {hex}'"), 2, "BLAKE2S");
+}
+
+#[test]
+fn a_token_gets_no_advice_that_cannot_be_followed() {
+    let lab = Sandbox::with_keys();
+    let signed = crate::forms::base64url(br#"{"alg":"RS256"}"#) + ".e30";
+    lab.write("signed", &signed);
+    for flags in ["--scheme pss", "--scheme pkcs1 --hash sha512"] {
+        let signature =
+            lab.run(&format!("sign -k alice.pem {flags} --encoding base64url -o - signed")).text();
+        lab.write("token", format!("{signed}.{signature}"));
+        assert!(
+            !lab.refuses("verify -k alice.pem --jws token", 1, "do not trust")
+                .stderr
+                .contains("`--")
+        );
+    }
+}

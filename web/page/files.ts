@@ -1,7 +1,7 @@
 // Real keys and real files.
 
 import { section, withContents } from "./dom";
-import { choicesOf, type Field, Form } from "./form";
+import { type Field, Form } from "./form";
 import { Task } from "./task";
 
 interface Job {
@@ -14,7 +14,7 @@ interface Job {
 }
 
 const PASSPHRASE: Field = { name: "passphrase", label: "Passphrase", kind: "password", placeholder: "if it has one" };
-const WHICH: Field = { name: "select", label: "Which key (--select)", placeholder: "if it has several" };
+const WHICH: Field = { name: "select", label: "Which key", placeholder: "if it has several" };
 
 const JOBS: Job[] = [
   {
@@ -35,7 +35,7 @@ const JOBS: Job[] = [
       { name: "name", label: "Name", value: "alice" },
       { name: "bits", label: "Bits", choices: ["2048", "3072", "4096"].map((it) => [it, it]), value: "3072" },
       { ...PASSPHRASE, placeholder: "if wanted" },
-      { name: "again", label: "The same again", kind: "password" },
+      { name: "again", label: "Repeat the passphrase", kind: "password" },
     ],
   },
   {
@@ -72,7 +72,7 @@ const JOBS: Job[] = [
       { name: "key", label: "Private key", kind: "file" },
       PASSPHRASE,
       WHICH,
-      { name: "scheme", label: "Scheme", choices: choicesOf(["pss", "pkcs1", "ssh"]) },
+      { name: "scheme", label: "Scheme", choices: [["", "the key's own, or pss"], ["pss", "pss"], ["pkcs1", "pkcs1"], ["ssh", "ssh"]] },
     ],
   },
   {

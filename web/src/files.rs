@@ -1,11 +1,14 @@
 //! The jobs on real files.
 
+use crate::advice;
 use crate::keys::{Keys, read_small};
-use crate::reply::{At, Outcome, Problem, Reply};
+use crate::problem::{At, Outcome, Problem};
+use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::{Input, Output};
-use rsakit::keyfile::Job;
-use rsakit::signature::{self, Scheme, SignOptions, VerifyOptions};
+use rsakit::diagnostic::{Diagnostic, Level};
+use rsakit::keyring::{Job, Selected, SignRequest};
+use rsakit::signature::{self, Scheme, VerifyOptions};
 use rsakit::{ErrorKind, stream};
 
 /// The browser holds a result until it is saved.
@@ -31,13 +34,13 @@ fn streamed<T>(outcome: rsakit::Result<T>, name: &str) -> Outcome<T> {
 }
 
 pub fn inspect(request: &Request, reply: &mut Reply) -> Outcome {
-    let keys = Keys::take(request.files("key"), Job::Public, request, reply)?;
-    let names: Vec<_> = keys.found.iter().map(|it| it.0.clone()).collect();
+    let keys = Keys::take(request.files("key"), Job::All, request, reply)?;
+    let names: Vec<_> = keys.chosen.iter().map(Selected::name).collect();
     for mut input in request.needed_files("file")? {
         let found =
             rsakit::inspect::inspect(&mut input, &keys.public()).about("file", &input.name)?;
         let command = keys.given_to(request.command("inspect").file(&input.name));
-        let way = found.way.replace("FILE", &command.shell.quote_file(&input.name));
+        let way = advice::worded(&found.advice, Some(&input.name), request.shell());
         let lines = [
             vec![format!("{}: {}", input.name, found.what)],
             found.contents.lines(&names),
@@ -67,11 +70,9 @@ pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
         &input.name,
     )?;
     let readers: String = keys
-        .found
+        .chosen
         .iter()
-        .map(|(name, key)| {
-            format!("\n  {}, {}", name.replace('\n', "\\n"), key.public.fingerprint())
-        })
+        .map(|key| format!("\n  {}, {}", key.name().replace('\n', "\\n"), key.public.fingerprint()))
         .collect();
     let command = keys.given_to(request.command("encrypt")).switches(&["armor"]);
     reply.part(
@@ -90,10 +91,22 @@ pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
         }
         _ => format!("{}.decrypted", input.name),
     };
-    streamed(
-        stream::decrypt(&keys.private(), &mut input, Output::starting_with(&name, &[])),
+    let summary = streamed(
+        stream::decrypt_with_summary(
+            &keys.private(),
+            &mut input,
+            Output::starting_with(&name, &[]),
+        ),
         &input.name,
     )?;
+    if summary.has_trailing_text {
+        let warning = Diagnostic::new(
+            Level::Warning,
+            "trailing-text".into(),
+            "the text after the END line was ignored",
+        );
+        reply.show(&warning.in_source(&input.name));
+    }
     let command =
         keys.given_to(request.command("decrypt")).file(&input.name).word("-o").file(&name);
     reply.part(command, format!("{}: decrypted, and authentic from start to end", input.name));
@@ -103,16 +116,17 @@ pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
 pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = request.file("file")?;
     let keys = Keys::take(vec![request.file("key")?], Job::Sign, request, reply)?;
-    let (mut options, (signer, key)) = (SignOptions::default(), &keys.found[0]);
-    let scheme = [Scheme::Pkcs1, Scheme::Ssh]
+    let key = &keys.chosen[0];
+    let mut asked_for = SignRequest::default();
+    asked_for.scheme = [Scheme::Pss, Scheme::Pkcs1, Scheme::Ssh]
         .into_iter()
-        .find(|it| request.text("scheme") == Some(it.name()));
-    options.scheme = scheme.unwrap_or(Scheme::Pss);
+        .find(|scheme| request.text("scheme") == Some(scheme.name()));
+    let options = reply.show_all(key.sign_options(&asked_for, None));
     let signed =
         streamed(signature::sign_with(&key.private_key()?, &mut input, &options), &input.name)?;
     Output::starting_with(&format!("{}.sig", input.name), &signed);
     let command = keys.given_to(request.command("sign")).options(&["scheme"]).file(&input.name);
-    reply.part(command, format!("{}: signed with {signer}", input.name));
+    reply.part(command, format!("{}: signed with {}", input.name, key.name()));
     Ok(())
 }
 
@@ -123,6 +137,9 @@ pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     let (_, verified) =
         signature::verify_any(&keys.public(), &mut input, &bytes, &VerifyOptions::default())
             .about("signature", &input.name)?;
+    if let Some(caution) = keys.chosen[0].check_algorithm(&verified) {
+        reply.show(&caution);
+    }
     let command =
         keys.given_to(request.command("verify")).word("-s").file(&signed.name).file(&input.name);
     reply.part(command, format!("{}: good signature, {verified}", input.name));

@@ -1,9 +1,11 @@
 //! Making real keys, and taking them from files.
 
-use crate::reply::{At, Outcome, Problem, Reply};
+use crate::problem::{At, Outcome, Problem};
+use crate::reply::Reply;
 use crate::request::{Command, Request};
 use crate::worker::{Input, Output};
-use rsakit::keyfile::{self, Format, Job, KeyFile, Passphrase, Selected, WriteOptions};
+use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};
+use rsakit::keyring::{Job, Keyring, Selected, Source};
 use rsakit::{ErrorKind, keygen, speed};
 use std::io::Read;
 use std::time::Duration;
@@ -68,92 +70,71 @@ pub fn read_small(input: &mut Input, field: &str) -> Outcome<Zeroizing<Vec<u8>>>
     Ok(bytes)
 }
 
-/// The keys in the field `key`, each with its name, and the part of the command that gives them.
+/// The keys that the library's keyring took from the field `key`.
 pub struct Keys {
-    pub found: Vec<(String, Selected)>,
+    pub chosen: Vec<Selected>,
     files: Vec<String>,
 }
 
 impl Keys {
-    /// Signing and verifying take one key, and the other jobs all that are fit.
+    /// Signing and verifying take one key, and the other jobs take all that are fit.
     pub fn take(
         inputs: Vec<Input>,
         job: Job,
         request: &Request,
         reply: &mut Reply,
     ) -> Outcome<Self> {
-        let (mut found, mut files) = (Vec::new(), Vec::new());
-        if inputs.len() > 1 && request.is_set("select") {
-            return Err(Problem::new(
-                "this picks one key of one file, and several files were given",
-                "give only the file that you mean",
-            ))
-            .at("select");
+        let files: Vec<_> = inputs.iter().map(|input| input.name.clone()).collect();
+        if inputs.is_empty() {
+            return Ok(Self { chosen: Vec::new(), files });
         }
+        let mut keyring = Keyring::new();
         for mut input in inputs {
-            let (bytes, name) = (read_small(&mut input, "key")?, input.name);
-            let mut file = KeyFile::parse(&bytes).about("key", &name)?;
-            file.choose(request.text("select"));
-            let unlocked = request
-                .raw("passphrase")
-                .filter(|_| file.is_locked())
-                .map(|it| file.unlock(&Passphrase::new(it)));
-            let selection = match job {
-                Job::Sign | Job::Verify => file.key_for(job).map(|it| it.map(|key| vec![key])),
-                _ => file.keys_for(job),
-            };
-            let selection = match (selection.as_ref().map_err(|it| it.kind()), unlocked) {
-                (Err(ErrorKind::PassphraseNeeded), Some(Err(error))) => {
-                    Err(error).about("passphrase", &name)
-                }
-                (Err(ErrorKind::PassphraseNeeded), _)
-                    if matches!(job, Job::Sign | Job::Decrypt) =>
-                {
-                    Err(Problem::new("the key is protected", "type its passphrase"))
-                        .about("passphrase", &name)
-                }
-                (Err(ErrorKind::PassphraseNeeded), _) => {
-                    Err(Problem::new("the key is protected", "give its public half"))
-                        .about("key", &name)
-                }
-                (Err(ErrorKind::AmbiguousKey | ErrorKind::NoSuchKey), _) => {
-                    selection.about("select", &name)
-                }
-                _ => selection.about("key", &name),
-            }?;
-            let argument = request.command("").shell.quote_file(&name);
-            selection.cautions.iter().for_each(|it| reply.say("caution", format!("{name}: {it}")));
-            selection.warnings.iter().for_each(|it| {
-                reply.say("warning", format!("{name}: {}", it.replace("FILE", &argument)))
-            });
-            selection.notes.iter().for_each(|it| reply.say("note", format!("{name}: {it}")));
-            for key in selection.chosen {
-                match key.public.require_safe_size(false) {
-                    refusal if matches!(job, Job::Encrypt | Job::Sign) => {
-                        refusal.about("key", &name)?
-                    }
-                    Err(why) => reply.say("warning", format!("{name}: {why}")),
-                    Ok(()) => {}
-                }
-                found.push((key.name_in(&name), key));
-            }
-            files.push(name);
+            let bytes = read_small(&mut input, "key")?;
+            keyring.add(Source::named(&input.name, &bytes));
         }
-        Ok(Self { found, files })
+        keyring.choose(request.text("select"));
+        keyring.unlock(job, |_| Outcome::Ok(request.raw("passphrase").map(Passphrase::new)))?;
+        let selection = match job {
+            Job::Sign | Job::Verify => {
+                keyring.key_for(job).map(|selection| selection.map(|key| vec![key]))
+            }
+            _ => keyring.keys_for(job),
+        };
+        let chosen = reply.show_all(selection.map_err(|error| at_its_field(error, job))?);
+        Ok(Self { chosen, files })
     }
 
     pub fn public(&self) -> Vec<rsakit::PublicKey> {
-        self.found.iter().map(|(_, key)| key.public.clone()).collect()
+        self.chosen.iter().map(|key| key.public.clone()).collect()
     }
 
     pub fn private(&self) -> Vec<rsakit::PrivateKey> {
-        self.found.iter().filter_map(|(_, key)| key.private.clone()).collect()
+        self.chosen.iter().filter_map(|key| key.private.clone()).collect()
     }
 
+    /// `command`, with the arguments that give it these keys.
     pub fn given_to<'a>(&self, command: Command<'a>) -> Command<'a> {
         self.files
             .iter()
             .fold(command, |command, name| command.word("-k").file(name))
             .options(&["select"])
+    }
+}
+
+fn at_its_field(error: rsakit::Error, job: Job) -> Problem {
+    let has_passphrase_field = matches!(job, Job::Sign | Job::Decrypt);
+    let kind = error.kind();
+    let mut problem = Problem::from(error);
+    match kind {
+        ErrorKind::PassphraseNeeded | ErrorKind::WrongPassphrase if has_passphrase_field => {
+            problem.at("passphrase")
+        }
+        ErrorKind::PassphraseNeeded => {
+            problem.diagnostic.advice = Some("give its public half".into());
+            problem.at("key")
+        }
+        ErrorKind::AmbiguousKey | ErrorKind::NoSuchKey => problem.at("select"),
+        _ => problem.at("key"),
     }
 }

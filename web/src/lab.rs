@@ -1,6 +1,7 @@
 //! `rsakit lab`.
 
-use crate::reply::{At, Outcome, Problem, Reply};
+use crate::problem::{At, Outcome, Problem};
+use crate::reply::Reply;
 use crate::request::{Command, Request};
 use rsakit::ErrorKind;
 use rsakit::lab::{self, Alphabet, Given, Key, Message, Plan, RecoverMethod, Totient};
@@ -10,7 +11,8 @@ use rsakit::math::{
 
 /// Any laptop factors a modulus of this size, so its key can be no real one.
 const MOST_BITS_IN_A_LINK: u64 = 256;
-const RESPELLED: &str = "the message comes back as the alphabet spells it: with its own letters only, and with the last block filled up";
+const RESPELLED: &str = "the message comes back as the alphabet spells it: with its own letters \
+                         only, and with the last block filled up";
 const KEY: [&str; 4] = ["p", "q", "e", "totient"];
 
 fn given(request: &Request) -> Outcome<Given> {
@@ -77,7 +79,7 @@ pub fn story(request: &Request, reply: &mut Reply) -> Outcome {
         typed.answer(opened, n, it).at("message")
     })?;
     if matches!(opened, Answer::Text(text, _) if text != typed.text) {
-        reply.say("note", RESPELLED);
+        reply.note(RESPELLED);
     }
     let signature =
         blocks(reply.worked("Sign", typed.given_to(with_private("lab sign")), Decimal, |it| {
@@ -179,7 +181,7 @@ pub fn draw(request: &Request, reply: &mut Reply) -> Outcome {
     let generate = |given: &Given| Key::generate(bits, None, given, deadline, &mut ());
     let key = generate(&given).or_else(|_| generate(&Given::default())).at("bits")?;
     if given.e.is_some_and(|e| e != key.e) {
-        reply.say("note", format!("no primes of that size suit your e, so e is now {}", key.e));
+        reply.note(format!("no primes of that size suit your e, so e is now {}", key.e));
     }
     reply.data.extend(
         [("p", key.p), ("q", key.q), ("e", key.e)]
@@ -209,7 +211,7 @@ pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
                         _ => error.into(),
                     },
                 )?;
-            it.say("note", format!("the method that worked: {}", broken.method));
+            it.note(format!("the method that worked: {}", broken.method));
             Ok(Answer::Fields(broken.fields))
         })
         .map(drop)

@@ -1,22 +1,25 @@
 //! The library's jobs as the page asks for them: a form's values in, and what to show out, both as JSON.
 //! `page/protocol.ts` has the shapes.
 
+mod advice;
 mod files;
 mod keys;
 mod lab;
+mod problem;
 mod reply;
 mod request;
 mod theory;
 mod worker;
 
-use reply::{Outcome, Problem, Reply};
+use problem::{Outcome, Problem};
+use reply::Reply;
 use request::Request;
 use wasm_bindgen::prelude::wasm_bindgen;
 
 #[wasm_bindgen]
 pub fn run(request: &str) -> String {
     let request = Request::new(request);
-    let mut reply = Reply::default();
+    let mut reply = Reply::new(request.shell());
     let outcome = perform(&request, &mut reply);
     reply.finish(outcome).to_string()
 }

@@ -1,7 +1,12 @@
 //! What the page is to show. All of it is plain text but `html`, which the library has escaped.
 
+use crate::advice;
+use crate::problem::Outcome;
 use crate::request::Command;
 use crate::worker;
+use rsakit::Shell;
+use rsakit::diagnostic::{Code, Diagnostic, Level};
+use rsakit::keyring::Selection;
 use rsakit::lab::{Style, Working};
 use rsakit::math::{Answer, Observer, Radix, Step};
 use serde_json::{Map, Value, json};
@@ -11,49 +16,8 @@ use std::time::Duration;
 /// Laying out more characters than this would freeze the page.
 const MOST_SHOWN: usize = 300_000;
 
-pub type Outcome<T = ()> = Result<T, Problem>;
-
-pub struct Problem {
-    field: Option<String>,
-    message: String,
-    hint: Option<String>,
-}
-
-impl Problem {
-    pub fn new(message: impl Display, hint: &str) -> Self {
-        Self { field: None, message: message.to_string(), hint: Some(hint.into()) }
-    }
-
-    /// Names the field that caused it, unless one is named already.
-    pub fn at(self, field: &str) -> Self {
-        Self { field: self.field.or(Some(field.into())), ..self }
-    }
-}
-
-impl From<rsakit::Error> for Problem {
-    fn from(error: rsakit::Error) -> Self {
-        Self { field: None, message: error.to_string(), hint: error.hint().map(Into::into) }
-    }
-}
-
-pub trait At<T>: Sized {
-    /// See [`Problem::at`].
-    fn at(self, field: &str) -> Outcome<T>;
-
-    /// Names the file in that field too.
-    fn about(self, field: &str, file: &str) -> Outcome<T> {
-        self.at(field).map_err(|it| Problem { message: format!("{file}: {}", it.message), ..it })
-    }
-}
-
-impl<T, E: Into<Problem>> At<T> for Result<T, E> {
-    fn at(self, field: &str) -> Outcome<T> {
-        self.map_err(|it| it.into().at(field))
-    }
-}
-
-#[derive(Default)]
 pub struct Reply {
+    shell: Shell,
     pub parts: Vec<Value>,
     remarks: Vec<Value>,
     /// For the page's own use, by name.
@@ -65,12 +29,37 @@ pub struct Reply {
 }
 
 impl Reply {
-    /// `level` is `caution`, `warning` or `note`.
-    pub fn say(&mut self, level: &str, text: impl Display) {
-        let remark = json!({"level": level, "text": text.to_string()});
+    pub fn new(shell: Shell) -> Self {
+        Self {
+            shell,
+            parts: Vec::new(),
+            remarks: Vec::new(),
+            data: Map::new(),
+            working: Working::default(),
+            whole: None,
+        }
+    }
+
+    /// Shows a caution, a warning or a note, once.
+    pub fn show(&mut self, diagnostic: &Diagnostic) {
+        let text = match advice::hint(diagnostic, self.shell) {
+            Some(hint) => format!("{diagnostic}; {hint}"),
+            None => diagnostic.to_string(),
+        };
+        let remark = json!({"level": diagnostic.level.name(), "text": text});
         if !self.remarks.contains(&remark) {
             self.remarks.push(remark);
         }
+    }
+
+    /// Shows what a selection has to say, and returns its keys.
+    pub fn show_all<T>(&mut self, selection: Selection<T>) -> T {
+        selection.diagnostics.iter().for_each(|diagnostic| self.show(diagnostic));
+        selection.chosen
+    }
+
+    pub fn note(&mut self, text: impl Display) {
+        self.show(&Diagnostic::new(Level::Note, Code::FrontEnd("page"), text.to_string()));
     }
 
     pub fn part(&mut self, command: Command, answer: impl Display) {
@@ -92,7 +81,7 @@ impl Reply {
         );
         let steps = working.steps();
         if matches!(&outcome, Ok(Answer::List(all)) if all.is_empty()) {
-            self.say("note", "there are none");
+            self.note("there are none");
         }
         if outcome.is_ok() || !steps.is_empty() {
             let (html, shown) = (
@@ -111,10 +100,7 @@ impl Reply {
         if text.len() <= MOST_SHOWN {
             return text;
         }
-        self.say(
-            "note",
-            format!("the {what} is too long to show here; copy it, or run the command"),
-        );
+        self.note(format!("the {what} is too long to show here; copy it, or run the command"));
         String::new()
     }
 
@@ -124,9 +110,10 @@ impl Reply {
                 .map(|style| working.render(style, radix, &answer));
             json!({"text": text, "Markdown": markdown, "LaTeX": latex})
         });
-        let problem = outcome
-            .err()
-            .map(|it| json!({"field": it.field, "message": it.message, "hint": it.hint}));
+        let problem = outcome.err().map(|problem| {
+            let hint = advice::hint(&problem.diagnostic, self.shell);
+            json!({"field": problem.field, "message": problem.diagnostic.to_string(), "hint": hint})
+        });
         json!({"parts": self.parts, "remarks": self.remarks, "data": self.data, "copies": copies, "problem": problem})
     }
 }
@@ -137,7 +124,11 @@ impl Observer for Reply {
     }
 
     fn remark(&mut self, text: &str) {
-        self.say("note", text);
+        self.note(text);
+    }
+
+    fn diagnostic(&mut self, diagnostic: &Diagnostic) {
+        self.show(diagnostic);
     }
 
     fn progress(&mut self, done: f64, left: Duration) {

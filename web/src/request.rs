@@ -1,6 +1,6 @@
 //! The values of a form, and the command that they stand for.
 
-use crate::reply::{At, Outcome, Problem};
+use crate::problem::{At, Outcome, Problem};
 use crate::worker::Input;
 use rsakit::Shell;
 use rsakit::math::{self, BigInt, Deadline, Radix};
@@ -103,10 +103,13 @@ impl Request {
         Ok(self.needed_files(field)?.swap_remove(0))
     }
 
+    pub fn shell(&self) -> Shell {
+        if self.0["isWindows"] == true { Shell::Windows } else { Shell::Posix }
+    }
+
     /// `rsakit`, and these words.
     pub fn command(&self, words: &str) -> Command<'_> {
-        let shell = if self.0["isWindows"] == true { Shell::Windows } else { Shell::Posix };
-        Command { request: self, shell, line: format!("rsakit {words}") }
+        Command { request: self, shell: self.shell(), line: format!("rsakit {words}") }
     }
 }
 
@@ -114,7 +117,7 @@ impl Request {
 #[derive(Clone)]
 pub struct Command<'a> {
     request: &'a Request,
-    pub shell: Shell,
+    shell: Shell,
     line: String,
 }
 

@@ -1,6 +1,7 @@
 //! `rsakit math`.
 
-use crate::reply::{self, At, Outcome, Reply};
+use crate::problem::{self, At, Outcome};
+use crate::reply::Reply;
 use crate::request::{Command, Request};
 use rsakit::ErrorKind;
 use rsakit::math::{BigInt, Deadline, OPERATIONS, Operation, Problem};
@@ -28,7 +29,7 @@ pub fn solve(request: &Request, reply: &mut Reply) -> Outcome {
     let operation = request.text("operation").and_then(Operation::named);
     let operation = operation
         .ok_or_else(|| {
-            reply::Problem::new("there is no such operation", "choose one from the list")
+            problem::Problem::new("there is no such operation", "choose one from the list")
         })
         .at("operation")?;
     let ((problem, command), deadline) = (posed(operation, request)?, request.deadline()?);

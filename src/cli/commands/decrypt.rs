@@ -3,6 +3,7 @@ use super::transfer::{Task, Transfer, same_name};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::Stream;
+use crate::io::keys::private_halves;
 use crate::io::output::{Content, Output};
 use crate::io::values;
 use crate::system::terminal;
@@ -30,16 +31,19 @@ impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
         let content = Content::Plaintext;
         self.transfer.check()?;
-        let Some(options) = self.scheme.block_options()? else {
-            let keys = context.identities(context.keys(&self.keys, Job::Decrypt)?);
+        let Some(request) = self.scheme.block_request()? else {
+            let keys = private_halves(&context.keys(&self.keys, Job::Decrypt)?);
             if let Some((start, length)) = self.range {
                 let count = self.transfer.run_one(context, "", content, |input, output| {
                     stream::decrypt_range(&keys, input, start, length, output)
                 })?;
                 if count < length && length < u64::MAX {
-                    context.note(format!(
-                        "the data ends before the range does, so {count} bytes were written"
-                    ));
+                    context.note(
+                        "short-range",
+                        format!(
+                            "the data ends before the range does, so {count} bytes were written"
+                        ),
+                    );
                 }
                 return Ok(());
             }
@@ -56,9 +60,9 @@ impl Decrypt {
         if self.range.is_some() {
             return Err(Failure::new("`--range` belongs to the age scheme", "leave it out"));
         }
-        let path = only_key(&self.keys)?;
-        let key = context.private_key(path, Job::Decrypt)?;
-        context.warn_if_short(key.public_key(), path);
+        let selected = only_key(context, &self.keys, Job::Decrypt)?;
+        let key = selected.private_key()?;
+        let options = context.print_diagnostics(selected.block_options(&request))?;
         if options.scheme == blocks::Scheme::Pkcs1 {
             // Exit code 0 says nothing here, so not even `--quiet` hides this.
             terminal::say(
@@ -70,7 +74,10 @@ impl Decrypt {
             blocks::decrypt(&key, input, output, &options)
         })?;
         if summary.restored_leading_zero {
-            context.warn("the block had lost its leading zero byte, which was put back");
+            context.warn(
+                "leading-zero",
+                "the block had lost its leading zero byte, which was put back",
+            );
         }
         Ok(())
     }

@@ -3,15 +3,15 @@ use super::transfer::{Task, Transfer, same_name};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::Stream;
+use crate::io::keys::public_halves;
 use crate::io::output::{Content, Output};
 use rsakit::{keyfile::Job, stream};
 use std::path::{Path, PathBuf};
 
 /// Encrypt a file or stdin to one or more public keys
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  rsakit encrypt -k alice.pub.pem -k bob.pub.pem notes.txt -o notes.age"
-)]
+#[command(after_help = "Example:\n  rsakit encrypt -k alice.pub.pem -k bob.pub.pem notes.txt -o \
+                        notes.age")]
 pub struct Encrypt {
     /// A recipient's public key or certificate, a list of keys or a folder of them; may be repeated
     #[arg(short, long = "key", required = true, value_name = "KEY")]
@@ -29,12 +29,11 @@ impl Encrypt {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check()?;
         self.transfer.caution_if_key(context)?;
-        let Some(mut options) = self.scheme.block_options()? else {
-            let (recipients, mut options) = (
-                context.recipients(context.keys(&self.keys, Job::Encrypt)?)?,
-                stream::Options::default(),
-            );
-            (options.armor, options.insecure) = (self.armor, context.insecure());
+        let Some(request) = self.scheme.block_request()? else {
+            let recipients = public_halves(&context.keys(&self.keys, Job::Encrypt)?);
+            let mut options = stream::Options::default();
+            options.armor = self.armor;
+            options.insecure = context.insecure();
             let work = |input: &mut dyn Stream, output: &mut Output| {
                 stream::encrypt_with(&recipients, input, output, &options)
             };
@@ -55,17 +54,22 @@ impl Encrypt {
                 "blocks are written as text with `--encoding base64`",
             ));
         }
-        let path = only_key(&self.keys)?;
-        let key = context.key(path, Job::Encrypt)?.public;
-        context.require_safe(&key, path)?;
+        let key = only_key(context, &self.keys, Job::Encrypt)?;
+        let mut options = context.print_diagnostics(key.block_options(&request))?;
         options.insecure = context.insecure();
         let content = Content::Blocks(options.encoding.unwrap_or_default());
         let summary = self.transfer.run_one(context, "encrypting", content, |input, output| {
-            stream::blocks::encrypt(&key, input, output, &options)
+            stream::blocks::encrypt(&key.public, input, output, &options)
         })?;
         if summary.blocks > 1 {
             let count = summary.blocks;
-            context.warn(format!("{count} blocks were written, which can be dropped or reordered unnoticed; the default scheme, age, prevents that"));
+            context.warn(
+                "several-blocks",
+                format!(
+                    "{count} blocks were written, which can be dropped or reordered unnoticed; \
+                     the default scheme, age, prevents that"
+                ),
+            );
         }
         Ok(())
     }

@@ -1,11 +1,12 @@
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
 use crate::io::input::{as_argument, name_of};
-use crate::io::key_sets::Found;
+use crate::io::keys::public_halves;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
+use rsakit::Hash;
 use rsakit::inspect::{Contents, Description, inspect};
-use rsakit::keyfile::{Entry, Job};
+use rsakit::keyring::{Entry, Job, Selected};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -31,59 +32,65 @@ pub struct Inspect {
 impl Inspect {
     pub fn run(self, context: &Context) -> Outcome {
         context.may_prompt.set(false);
-        let known = context.keys(&self.keys, Job::Public)?;
-        let names: Vec<_> = known.iter().map(Found::name).collect();
-        let (mut codes, mut reports) = (Vec::new(), Vec::new());
+        let known =
+            if self.keys.is_empty() { Vec::new() } else { context.keys(&self.keys, Job::All)? };
+        let mut exit_codes = Vec::new();
+        let mut reports = Vec::new();
         for file in &self.files {
-            let name = name_of(file);
-            let description = match describe(context, file, &known) {
-                Ok(description) => description,
-                Err(failure) => {
-                    codes.push(failure.report());
-                    reports.push(json!({"file": name, "kind": null, "reason": failure.message}));
-                    continue;
-                }
-            };
-            let (lines, items) =
-                (description.contents.lines(&names), items(&description.contents, &known));
-            let Description { kind, what, way, .. } = description;
-            let way = way.replace("FILE", &as_argument(file));
-            if !self.json {
-                let lines = lines.iter().chain([&way]).map(|line| format!("\n  {}", escaped(line)));
-                print(format!(
-                    "{}: {}{}",
-                    escaped(&name),
-                    escaped(&what),
-                    lines.collect::<String>()
-                ))?;
-            }
-            reports.push(json!({"file": name, "kind": kind, "what": what, "way": way, "items": items, "cautions": context.cautions()}));
+            let report = context.for_one_file(|| -> Outcome<Value> {
+                let report = match describe(context, file, &known) {
+                    Ok(description) => self.show(file, &description, &known)?,
+                    Err(failure) => {
+                        exit_codes.push(context.print_failure(&failure));
+                        json!({"file": name_of(file), "kind": null, "reason": failure.message()})
+                    }
+                };
+                Ok(context.with_diagnostics(report))
+            })?;
+            reports.push(report);
         }
         if self.json {
             print_json(&reports.into())?;
         }
-        worst_of(codes)
+        worst_of(exit_codes)
+    }
+
+    /// Prints the description, unless JSON was asked for, and returns it as JSON.
+    fn show(&self, file: &Path, description: &Description, known: &[Selected]) -> Outcome<Value> {
+        let Description { file_type, kind, what, advice, contents, .. } = description;
+        let name = name_of(file);
+        let way = advice.for_command_line(Some(&as_argument(file)));
+        if !self.json {
+            print(escaped(format!("{name}: {what}")))?;
+            let key_names: Vec<_> = known.iter().map(Selected::name).collect();
+            for line in contents.lines(&key_names).iter().chain([&way]) {
+                print(format!("  {}", escaped(line)))?;
+            }
+        }
+        Ok(
+            json!({"file": name, "kind": kind, "type": file_type.name(), "what": what, "way": way, "items": items(contents, known)}),
+        )
     }
 }
 
-fn describe(context: &Context, file: &Path, known: &[Found]) -> Outcome<Description> {
-    let (input, keys): (_, Vec<_>) =
-        (context.open(file)?, known.iter().map(|it| it.key.public.clone()).collect());
-    inspect(&input, &keys).map_err(|error| Failure::streaming(error, &input.name, ""))
+fn describe(context: &Context, file: &Path, known: &[Selected]) -> Outcome<Description> {
+    let input = context.open(file)?;
+    inspect(&input, &public_halves(known))
+        .map_err(|error| Failure::streaming(error, &input.name, ""))
 }
 
-fn items(contents: &Contents, known: &[Found]) -> Vec<Value> {
-    let file = |key: Option<usize>| key.map(|index| name_of(&known[index].path));
+fn items(contents: &Contents, known: &[Selected]) -> Vec<Value> {
+    let file = |key: Option<usize>| key.and_then(|index| known[index].source.as_deref());
     match contents {
         Contents::Keys(entries) => entries.iter().map(entry).collect(),
         Contents::Recipients(all) => all
             .iter()
-            .map(|it| json!({"type": it.kind, "tag": it.tag, "file": file(it.key)}))
+            .map(|recipient| json!({"type": recipient.kind, "tag": recipient.tag, "file": file(recipient.key)}))
             .collect(),
         Contents::Signature(held) => vec![json!({
             "scheme": held.scheme.name(),
-            "hash": held.hash.map(|it| it.name()),
-            "digest": held.digest.as_ref().map(|it| base16ct::lower::encode_string(it)),
+            "hash": held.hash.map(Hash::name),
+            "digest": held.digest.as_ref().map(|digest| base16ct::lower::encode_string(digest)),
             "salt_length": held.salt_length,
             "namespace": held.namespace,
             "file": file(held.key),
@@ -98,7 +105,7 @@ fn entry(entry: &Entry) -> Value {
         "line": entry.line,
         "position": entry.position,
         "state": entry.state.name(),
-        "format": entry.format.map(|it| it.name()),
+        "format": entry.format.map(|format| format.name()),
         "private": entry.is_private,
         "bits": entry.bits,
         "label": entry.label,

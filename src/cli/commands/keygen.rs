@@ -39,6 +39,9 @@ impl Keygen {
         let mut options = keygen::Options::default();
         (options.bits, options.exponent, options.insecure) =
             (self.bits, self.exponent, context.insecure());
+        for warning in options.warnings() {
+            context.print_diagnostic(warning)?;
+        }
         let mut private_form = WriteOptions::new(self.format);
         (private_form.der, private_form.passphrase) = (self.der, self.protection.get(context)?);
         if !self.protection.is_decided() {
@@ -58,7 +61,14 @@ impl Keygen {
         for name in &self.names {
             let paths = self.paths(name)?;
             if let Some(flag) = self.flag_meant_by(name) {
-                context.warn(format!("{} is taken as the name of a key pair; if it was meant otherwise, write `{flag}`", name.display()));
+                context.warn(
+                    "name-like-option",
+                    format!(
+                        "{} is taken as the name of a key pair; if it was meant otherwise, write \
+                         `{flag}`",
+                        name.display()
+                    ),
+                );
             }
             let private = context.destination(&paths[0], Content::key(&private_form, true))?;
             pairs.push((

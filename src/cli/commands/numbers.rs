@@ -1,10 +1,11 @@
 //! What `math` and `lab` share: reading numbers, and showing an answer with its working.
 
 use crate::io::context::Context;
-use crate::io::failure::{About, Outcome};
+use crate::io::failure::{About, Outcome, worst_of};
 use crate::io::report::{print, print_json};
 use crate::io::values::{self, one_of};
 use crate::system::terminal::escaped_lines;
+use rsakit::diagnostic::{Code, Diagnostic};
 use rsakit::lab::{self, Style, Working};
 use rsakit::math::{self, Answer, BigInt, Deadline, Observer, Radix, Step};
 use serde_json::{Map, Value};
@@ -76,7 +77,11 @@ impl Observer for Listener<'_> {
     }
 
     fn remark(&mut self, text: &str) {
-        self.context.note(text);
+        self.context.note(Code::InputReading, text);
+    }
+
+    fn diagnostic(&mut self, diagnostic: &Diagnostic) {
+        self.context.print_and_record(diagnostic.clone());
     }
 
     fn progress(&mut self, done: f64, left: Duration) {
@@ -165,7 +170,10 @@ impl Board {
         let working =
             listener.working.filter(|working| !working.steps().is_empty() || outcome.is_ok());
         if self.json && self.steps.is_some_and(|style| style != Style::Text) {
-            context.warn("the style of `--steps` had no effect: with `--json`, the steps are JSON");
+            context.warn(
+                "unused-option",
+                "the style of `--steps` had no effect: with `--json`, the steps are JSON",
+            );
         }
         let text = |answer: &Answer| match answer {
             Answer::Text(text, _) => escaped_lines(text),
@@ -176,7 +184,7 @@ impl Board {
                 Ok(answer) => as_json(answer).into_iter().chain(listener.details).collect(),
                 Err(failure) if failure.is_answer() || working.is_some() => Map::from_iter([
                     ("result".into(), Value::Null),
-                    ("reason".into(), failure.message.clone().into()),
+                    ("reason".into(), failure.message().into()),
                 ]),
                 Err(_) => return outcome.map(drop),
             };
@@ -184,12 +192,9 @@ impl Board {
                 serde_json::from_str(&it.render(Style::Json, self.reader.radix(), "")).ok()
             });
             report.extend(steps.map(|steps| ("steps".into(), steps)));
-            report.extend(
-                Some(context.cautions())
-                    .filter(|it| !it.is_empty())
-                    .map(|it| ("cautions".into(), it.into())),
-            );
-            print_json(&report.into())?;
+            let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
+            print_json(&context.with_diagnostics(report.into()))?;
+            return worst_of(exit_code);
         } else if let Some(working) = working {
             print(working.render(
                 self.steps.unwrap_or_default(),

@@ -2,6 +2,7 @@ use super::transfer::{Task, Transfer, same_name};
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::input::Stream;
+use crate::io::keys::{private_halves, public_halves};
 use crate::io::output::{Content, Output};
 use rsakit::{keyfile::Job, stream};
 use std::path::PathBuf;
@@ -30,9 +31,13 @@ pub struct Rewrap {
 impl Rewrap {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check()?;
-        let keys = context.identities(context.keys_among_others(&self.keys, Job::Decrypt, true)?);
-        let recipients =
-            context.recipients(context.keys_among_others(&self.to, Job::Encrypt, true)?)?;
+        let keys_for = |paths: &[PathBuf], job| {
+            let mut keyring = context.keyring(paths)?;
+            context.apply_select_if_there_is_a_choice(&mut keyring);
+            context.unlock_and(&mut keyring, job, |keyring| keyring.keys_for(job))
+        };
+        let keys = private_halves(&keys_for(&self.keys, Job::Decrypt)?);
+        let recipients = public_halves(&keys_for(&self.to, Job::Encrypt)?);
         context.require_selected()?;
         let mut options = stream::Options::default();
         (options.armor, options.insecure) = (self.armor, context.insecure());

@@ -1,10 +1,13 @@
 //! The choice of scheme that `encrypt` and `decrypt` share.
 
+use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::values::{self, RARE};
+use rsakit::diagnostic::{Advice, Code};
+use rsakit::keyring::{BlockRequest, Job, Selected};
 use rsakit::stream::blocks;
-use rsakit::{Encoding, Hash};
-use std::path::{Path, PathBuf};
+use rsakit::{Encoding, ErrorKind, Hash};
+use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Name {
@@ -19,11 +22,11 @@ pub struct Scheme {
     /// age seals the data under a key that RSA wraps; oaep and pkcs1 put RSA on every block; none is one bare block
     #[arg(long, default_value = "age", help_heading = RARE, hide_short_help = true)]
     scheme: Name,
-    /// OAEP's hash: sha1, or a SHA-2 or SHA-3 hash such as sha512 [default: sha256]
-    #[arg(long, value_parser = values::hash, help_heading = RARE, hide_short_help = true)]
+    /// OAEP's hash: sha1, or a SHA-2 or SHA-3 hash such as sha512 [default: a JWK's alg, or sha256; decrypt also tries sha1]
+    #[arg(long, value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     hash: Option<Hash>,
     /// The hash in OAEP's mask function [default: as --hash]
-    #[arg(long, value_name = "HASH", value_parser = values::hash, help_heading = RARE, hide_short_help = true)]
+    #[arg(long, value_name = "HASH", value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     mgf1_hash: Option<Hash>,
     /// OAEP's label, in hex
     #[arg(long, value_name = "HEX", value_parser = values::hex, help_heading = RARE, hide_short_help = true)]
@@ -35,7 +38,7 @@ pub struct Scheme {
 
 impl Scheme {
     /// None for age. A flag that the scheme would ignore is an error.
-    pub fn block_options(&self) -> Outcome<Option<blocks::Options>> {
+    pub fn block_request(&self) -> Outcome<Option<BlockRequest>> {
         if self.scheme != Name::Oaep
             && (self.hash.is_some() || self.mgf1_hash.is_some() || self.label.is_some())
         {
@@ -57,19 +60,25 @@ impl Scheme {
             Name::None => blocks::Scheme::None,
             Name::Pkcs1 => blocks::Scheme::Pkcs1,
         };
-        (options.hash, options.mgf1_hash) = (self.hash.unwrap_or_default(), self.mgf1_hash);
-        (options.label, options.encoding) =
-            (self.label.clone().unwrap_or_default().into(), self.encoding);
-        Ok(Some(options))
+        options.mgf1_hash = self.mgf1_hash;
+        options.label = self.label.clone().unwrap_or_default().into();
+        options.encoding = self.encoding;
+        let mut request = BlockRequest::default();
+        request.hash = self.hash;
+        request.options = options;
+        Ok(Some(request))
     }
 }
 
-pub fn only_key(paths: &[PathBuf]) -> Outcome<&Path> {
-    match paths {
-        [path] => Ok(path),
-        _ => Err(Failure::new(
-            "the schemes oaep, pkcs1 and none take exactly one key",
-            "give one `-k`; the age scheme takes several",
-        )),
-    }
+/// The one key that a block scheme takes.
+pub fn only_key(context: &Context, paths: &[PathBuf], job: Job) -> Outcome<Selected> {
+    context.key(paths, job).map_err(|failure| match failure.code() {
+        Some(Code::Error(ErrorKind::AmbiguousKey)) => failure.with_hint(
+            Advice::from(
+                "the schemes oaep, pkcs1 and none take exactly one key, and age takes several",
+            )
+            .and(Advice::SelectKey),
+        ),
+        _ => failure,
+    })
 }

@@ -5,8 +5,8 @@ use crate::io::input::{is_dash, name_of, open_file};
 use crate::io::output::Content;
 use crate::io::values::{self, RARE, one_of};
 use crate::system::platform;
-use rsakit::keyfile::Job;
-use rsakit::signature::{self, Scheme, SignOptions};
+use rsakit::keyring::{Job, SignRequest};
+use rsakit::signature::{self, Digest, Scheme, SignOptions};
 use rsakit::{Encoding, Hash, PrivateKey};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -18,24 +18,24 @@ pub struct Sign {
     /// The private key
     #[arg(short, long)]
     key: PathBuf,
-    /// The padding, or ssh for the format of `ssh-keygen -Y`
-    #[arg(long, default_value = "pss", value_parser = one_of(&SCHEMES, Scheme::name))]
-    scheme: Scheme,
-    /// A SHA-2 or SHA-3 hash, such as sha512 or sha3-256 [default: sha256]
-    #[arg(long, value_parser = values::hash)]
+    /// The padding, or ssh for the format of `ssh-keygen -Y` [default: a JWK's alg, or pss]
+    #[arg(long, value_parser = one_of(&SCHEMES, Scheme::name))]
+    scheme: Option<Scheme>,
+    /// A SHA-2 or SHA-3 hash, such as sha512 or sha3-256 [default: a JWK's alg, or sha256]
+    #[arg(long, value_parser = values::parsed::<Hash>)]
     hash: Option<Hash>,
     /// The PSS salt's length in bytes [default: the digest's]
     #[arg(long, value_name = "N", help_heading = RARE, hide_short_help = true)]
     salt_length: Option<usize>,
     /// The hash in the mask of PSS [default: as --hash]
-    #[arg(long, value_name = "HASH", value_parser = values::hash, help_heading = RARE, hide_short_help = true)]
+    #[arg(long, value_name = "HASH", value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     mgf1_hash: Option<Hash>,
     /// What an SSH signature is for [default: file]
     #[arg(long, value_name = "NAME", help_heading = RARE, hide_short_help = true)]
     namespace: Option<String>,
     /// The message's digest, in place of the message
-    #[arg(long, value_name = "HEX", value_parser = values::hex, conflicts_with = "files", help_heading = RARE, hide_short_help = true)]
-    digest: Option<Box<[u8]>>,
+    #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files", help_heading = RARE, hide_short_help = true)]
+    digest: Option<Digest>,
     /// How the signature is written
     #[arg(long, default_value = "raw", value_parser = values::encoding())]
     encoding: Encoding,
@@ -50,7 +50,7 @@ pub struct Sign {
 impl Sign {
     pub fn run(self, context: &Context) -> Outcome {
         let files = messages(&self.files);
-        if self.scheme == Scheme::Ssh && self.encoding != Encoding::Raw {
+        if self.scheme == Some(Scheme::Ssh) && self.encoding != Encoding::Raw {
             return Err(Failure::new(
                 "an SSH signature is text of its own kind",
                 "leave out `--encoding`",
@@ -62,13 +62,12 @@ impl Sign {
                 "leave them out, and each FILE gets its FILE.sig",
             ));
         }
-        let key = context.private_key(&self.key, Job::Sign)?;
-        context.require_safe(key.public_key(), &self.key)?;
-        let mut options = SignOptions::default();
-        (options.scheme, options.hash) = (self.scheme, self.hash);
-        (options.salt_length, options.insecure) = (self.salt_length, context.insecure());
-        (options.mgf1_hash, options.namespace) = (self.mgf1_hash, self.namespace.clone());
-        let content = if self.scheme == Scheme::Ssh {
+        let selected = context.key(&[&self.key], Job::Sign)?;
+        let key = selected.private_key()?;
+        let digest = self.digest.as_ref().map(|digest| &digest.bytes[..]);
+        let options =
+            context.print_diagnostics(selected.sign_options(&self.request(context)?, digest))?;
+        let content = if self.scheme == Some(Scheme::Ssh) {
             Content::SshSignature
         } else {
             Content::Signature(self.encoding)
@@ -78,7 +77,7 @@ impl Sign {
             return self.sign_many(context, &files, &key, &options, content);
         };
         let output = self.output.clone().unwrap_or(signature_path(file));
-        if let Some(digest) = &self.digest {
+        if let Some(digest) = digest {
             return context
                 .destination(&output, content)?
                 .write(&self.encoding.encode(&signature::sign_digest(&key, digest, &options)?));
@@ -93,6 +92,20 @@ impl Sign {
                 .encoding
                 .encode(&signed.map_err(|error| Failure::streaming(error, &input.name, ""))?),
         )
+    }
+
+    fn request(&self, context: &Context) -> Outcome<SignRequest> {
+        let mut request = SignRequest::default();
+        request.scheme = self.scheme;
+        request.options.hash = match &self.digest {
+            Some(digest) => digest.hash_agreeing_with(self.hash)?,
+            None => self.hash,
+        };
+        request.options.salt_length = self.salt_length;
+        request.options.mgf1_hash = self.mgf1_hash;
+        request.options.namespace = self.namespace.clone();
+        request.options.insecure = context.insecure();
+        Ok(request)
     }
 
     /// A file that fails does not stop the others.

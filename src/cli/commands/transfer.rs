@@ -44,13 +44,18 @@ impl Transfer {
             (None, [first, _, ..]) => Err(Failure::new(
                 "several files were given, and there is one output",
                 match as_key_file(first) {
-                    Some(_) => format!("each key needs its own flag, as in `-k {}`", as_argument(first)),
-                    None => "`--output-dir FOLDER` writes one for each; a single output is named with `-o`".into(),
+                    Some(_) => {
+                        format!("each key needs its own flag, as in `-k {}`", as_argument(first))
+                    }
+                    None => "`--output-dir FOLDER` writes one for each; a single output is named \
+                             with `-o`"
+                        .into(),
                 },
             )),
-            (Some(_), files) if files.iter().any(|file| is_dash(file)) => {
-                Err(Failure::new("`--output-dir` names each output after its FILE, and stdin has no name", "give files, or use `-o`"))
-            }
+            (Some(_), files) if files.iter().any(|file| is_dash(file)) => Err(Failure::new(
+                "`--output-dir` names each output after its FILE, and stdin has no name",
+                "give files, or use `-o`",
+            )),
             _ => Ok(()),
         }
     }
@@ -64,9 +69,13 @@ impl Transfer {
             return Ok(());
         }
         let (name, argument) = (self.files[0].display(), as_argument(&self.files[0]));
-        context.caution(format!(
-            "{name} is a key, but is encrypted as data; to make it a recipient, write `-k {argument}`"
-        ))
+        context.caution(
+            "key-as-data",
+            format!(
+                "{name} is a key, but is encrypted as data; to make it a recipient, write `-k \
+                 {argument}`"
+            ),
+        )
     }
 
     /// Each output appears only if its work succeeds.

@@ -2,13 +2,14 @@ use super::signed::{SCHEMES, messages, signature_path};
 use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::input::{is_dash, name_of};
-use crate::io::key_sets::Found;
+use crate::io::keys::public_halves;
 use crate::io::output::Content;
 use crate::io::report::{print, print_json};
 use crate::io::values::{self, RARE, one_of};
 use crate::system::terminal::escaped;
-use rsakit::keyfile::Job;
-use rsakit::signature::{self, Scheme, Verified, VerifyOptions, jws};
+use rsakit::diagnostic::{Advice, Code};
+use rsakit::keyring::{Job, Selected};
+use rsakit::signature::{self, Digest, Scheme, Verified, VerifyOptions, jws};
 use rsakit::{ErrorKind, Hash, PublicKey};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -20,7 +21,7 @@ const PINS: [&str; 7] =
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit verify -k alice.pub.pem report.pdf")]
 pub struct Verify {
-    /// The signer's public key or certificate; with --any, also a list or a folder, and may be repeated
+    /// The signer's public key or certificate, a list of keys or a folder of them; may be repeated
     #[arg(short, long = "key", required = true, value_name = "KEY")]
     keys: Vec<PathBuf>,
     /// The signature: raw, base64, hex or SSH's [default: FILE.sig]
@@ -42,20 +43,20 @@ pub struct Verify {
     #[arg(long, value_parser = one_of(&SCHEMES, Scheme::name), help_heading = RARE, hide_short_help = true)]
     scheme: Option<Scheme>,
     /// Accept only this hash; sha1 is accepted in no other way
-    #[arg(long, value_parser = values::hash, help_heading = RARE, hide_short_help = true)]
+    #[arg(long, value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     hash: Option<Hash>,
     /// Accept only a PSS salt of this many bytes
     #[arg(long, value_name = "N", help_heading = RARE, hide_short_help = true)]
     salt_length: Option<usize>,
     /// Accept only this hash in the mask of PSS
-    #[arg(long, value_name = "HASH", value_parser = values::hash, help_heading = RARE, hide_short_help = true)]
+    #[arg(long, value_name = "HASH", value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     mgf1_hash: Option<Hash>,
     /// Accept only an SSH signature in this namespace [default for SSH signatures: file]
     #[arg(long, value_name = "NAME", help_heading = RARE, hide_short_help = true)]
     namespace: Option<String>,
     /// The message's digest, in place of the message
-    #[arg(long, value_name = "HEX", value_parser = values::hex, conflicts_with = "files", requires = "signature", help_heading = RARE, hide_short_help = true)]
-    digest: Option<Box<[u8]>>,
+    #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files", requires = "signature", help_heading = RARE, hide_short_help = true)]
+    digest: Option<Digest>,
     /// Print what a block that was made with the private key holds
     #[arg(long, conflicts_with_all = PINS, conflicts_with_all = ["json", "any"], requires = "signature", help_heading = RARE, hide_short_help = true)]
     recover: bool,
@@ -67,11 +68,28 @@ impl Verify {
         if files.len() > 1 && self.signature.is_some() {
             return Err(Failure::new(
                 "`-s` serves for one file, but several were given",
-                "leave it out, and each FILE is checked against its FILE.sig; each key needs its own `-k`",
+                "leave it out, and each FILE is checked against its FILE.sig; each key needs its \
+                 own `-k`",
             ));
         }
-        let signers = self.signers(context)?;
-        let keys: Vec<_> = signers.iter().map(|it| it.key.public.clone()).collect();
+        let signers = match self.signers(context) {
+            // No signer counts, which is an answer about every file.
+            Err(failure)
+                if self.json && failure.code() == Some(Code::Error(ErrorKind::BadSignature)) =>
+            {
+                let exit_code = context.print_failure(&failure);
+                let files = self.jws.as_deref().map_or(files, |token| vec![token]);
+                print_json(
+                    &files
+                        .iter()
+                        .map(|file| report(context, &name_of(file), Err(&failure)))
+                        .collect(),
+                )?;
+                return worst_of([exit_code]);
+            }
+            outcome => outcome?,
+        };
+        let keys = public_halves(&signers);
         if let Some(path) = &self.jws {
             return self.verify_token(context, &signers, path);
         } else if let Some(path) = self.signature.as_ref().filter(|_| self.recover) {
@@ -79,63 +97,58 @@ impl Verify {
                 .about(name_of(path))?;
             return context.destination(Path::new("-"), Content::Plaintext)?.write(&held);
         }
-        let (mut codes, mut reports) = (Vec::new(), Vec::new());
+        let mut exit_codes = Vec::new();
+        let mut reports = Vec::new();
         for file in files {
             let name = if self.digest.is_some() { "the digest".into() } else { name_of(file) };
-            let outcome = self
-                .verify(context, &keys, file)
-                .map(|(index, verified)| (&signers[index], verified));
-            match &outcome {
-                Ok((signer, verified)) if !self.json => {
-                    let whose =
-                        if self.any { format!(" by {}", signer.name()) } else { String::new() };
-                    print(escaped(format!("{name}: good signature{whose}, {verified}")))?
+            context.for_one_file(|| -> Outcome {
+                let outcome = self.verify(context, &keys, file).and_then(|(index, verified)| {
+                    let signer = &signers[index];
+                    signer
+                        .check_algorithm(&verified)
+                        .map_or(Ok(()), |caution| context.print_diagnostic(caution))?;
+                    Ok((signer, verified))
+                });
+                match &outcome {
+                    Ok(_) if self.json => {}
+                    Ok((signer, verified)) => {
+                        let whose =
+                            if self.any { format!(" by {}", signer.name()) } else { String::new() };
+                        print(escaped(format!("{name}: good signature{whose}, {verified}")))?
+                    }
+                    Err(failure) => exit_codes.push(context.print_failure(failure)),
                 }
-                Ok(_) => {}
-                Err(failure) => codes.push(failure.report()),
-            }
-            reports.push(report(
-                context,
-                &name,
-                outcome.map(|(signer, it)| (signer, parameters(&it))),
-            ));
+                let details =
+                    outcome.as_ref().map(|(signer, verified)| (*signer, parameters(verified)));
+                reports.push(report(context, &name, details));
+                Ok(())
+            })?;
         }
         if self.json {
             print_json(&reports.into())?;
         }
-        worst_of(codes)
+        worst_of(exit_codes)
     }
 
-    fn signers(&self, context: &Context) -> Outcome<Vec<Found>> {
-        let with_any = |failure: Failure| {
-            let hint = failure.hint.iter().map(|hint| format!("{hint}; or ")).collect::<String>();
-            failure.with_hint(format!("{hint}pass `--any` to accept a signature by any of them"))
-        };
-        let signers = match &self.keys[..] {
-            _ if self.any || self.jws.is_some() => context.keys(&self.keys, Job::Verify)?,
-            [folder] if folder.is_dir() && context.select.unheeded().is_some() => {
-                context.keys(&self.keys, Job::Verify)?
+    fn signers(&self, context: &Context) -> Outcome<Vec<Selected>> {
+        let mut keyring = context.keyring(&self.keys)?;
+        context.apply_select(&mut keyring);
+        keyring.set_namespace(self.namespace.as_deref());
+        if self.any || self.jws.is_some() {
+            return context
+                .unlock_and(&mut keyring, Job::Verify, |keyring| keyring.keys_for(Job::Verify));
+        }
+        match context.unlock_and(&mut keyring, Job::Verify, |keyring| keyring.key_for(Job::Verify))
+        {
+            Ok(signer) => Ok(vec![signer]),
+            Err(failure)
+                if failure.code() == Some(Code::Error(ErrorKind::AmbiguousKey))
+                    && !self.recover =>
+            {
+                Err(failure.with_hint(Advice::SelectKey.or(Advice::AcceptAnySigner)))
             }
-            [path] if !path.is_dir() => {
-                let key = context.key(path, Job::Verify);
-                let key = key.map_err(|failure| {
-                    if failure.kind == Some(ErrorKind::AmbiguousKey) {
-                        with_any(failure)
-                    } else {
-                        failure
-                    }
-                })?;
-                vec![Found { path: path.clone(), key }]
-            }
-            _ => {
-                return Err(with_any(Failure::new(
-                    "several keys or a folder were given, and one signer is expected",
-                    "give that signer's key file",
-                )));
-            }
-        };
-        signers.iter().for_each(|it| context.warn_if_short(&it.key.public, &it.path));
-        Ok(signers)
+            Err(failure) => Err(failure),
+        }
     }
 
     fn verify(
@@ -159,13 +172,18 @@ impl Verify {
                 _ => failure,
             })?;
         let mut options = VerifyOptions::default();
-        (options.scheme, options.hash, options.salt_length) =
-            (self.scheme, self.hash, self.salt_length);
-        (options.mgf1_hash, options.namespace) = (self.mgf1_hash, self.namespace.clone());
+        options.scheme = self.scheme;
+        options.hash = self.hash;
+        options.salt_length = self.salt_length;
+        options.mgf1_hash = self.mgf1_hash;
+        options.namespace = self.namespace.clone();
+        if let Some(digest) = &self.digest {
+            options.hash = digest.hash_agreeing_with(self.hash)?;
+        }
         let Some(input) = input else {
             return signature::verify_digest(
                 keys,
-                self.digest.as_deref().unwrap_or_default(),
+                self.digest.as_ref().map_or(&[], |digest| &digest.bytes),
                 &signed,
                 &options,
             )
@@ -182,64 +200,65 @@ impl Verify {
         })
     }
 
-    fn verify_token(&self, context: &Context, signers: &[Found], path: &Path) -> Outcome {
+    fn verify_token(&self, context: &Context, signers: &[Selected], path: &Path) -> Outcome {
         const SCOPE: &str = "no claim was checked, not its expiry, audience or issuer";
-        let key = |found: &Found| {
-            let mut key = jws::Key::from(found.key.public.clone());
-            (key.ids, key.algorithms) = (
-                found.key.ids().map(Into::into).collect(),
-                found.key.algorithms().map(Into::into).collect(),
-            );
-            key
-        };
-        let (keys, name): (Vec<_>, _) = (signers.iter().map(key).collect(), name_of(path));
+        let keys: Vec<_> = signers.iter().map(jws::Key::from).collect();
+        let name = name_of(path);
         let outcome =
             jws::verify(&keys, &context.read_small(path, "token")?, self.any).about(&name);
         if self.json {
-            let code = outcome.as_ref().err().map(Failure::report);
-            let fields = |it: jws::Token| {
+            let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
+            let details = outcome.as_ref().map(|token| {
+                let payload = String::from_utf8_lossy(&token.payload);
                 (
-                    &signers[it.signer],
-                    json!({"algorithm": it.algorithm, "payload": String::from_utf8_lossy(&it.payload), "note": SCOPE}),
+                    &signers[token.signer],
+                    json!({"algorithm": token.algorithm, "payload": payload, "note": SCOPE}),
                 )
-            };
-            print_json(&json!([report(context, &name, outcome.map(fields))]))?;
-            return worst_of(code);
+            });
+            print_json(&json!([report(context, &name, details)]))?;
+            return worst_of(exit_code);
         }
         let token = outcome?;
         let output = context.destination(Path::new("-"), Content::Plaintext)?.open()?;
         let ending = if output.is_terminal() { "\n" } else { "" };
         output.filled(&[&token.payload[..], ending.as_bytes()].concat())?.commit()?;
-        context.note(format!(
-            "{name}: good signature by {}, {}; {SCOPE}",
-            signers[token.signer].name(),
-            token.algorithm
-        ));
+        context.note(
+            "good-signature",
+            format!(
+                "{name}: good signature by {}, {}; {SCOPE}",
+                signers[token.signer].name(),
+                token.algorithm
+            ),
+        );
         Ok(())
     }
 }
 
-fn parameters(it: &Verified) -> Value {
+fn parameters(verified: &Verified) -> Value {
     json!({
-        "scheme": it.scheme.name(),
-        "hash": it.hash.name(),
-        "mgf1_hash": it.mgf1_hash.map(Hash::name),
-        "salt_length": it.salt_length,
-        "encoding": it.encoding.name(),
-        "namespace": it.namespace,
+        "scheme": verified.scheme.name(),
+        "hash": verified.hash.name(),
+        "mgf1_hash": verified.mgf1_hash.map(Hash::name),
+        "salt_length": verified.salt_length,
+        "encoding": verified.encoding.name(),
+        "namespace": verified.namespace,
     })
 }
 
-fn report(context: &Context, name: &str, outcome: Outcome<(&Found, Value)>) -> Value {
+/// The JSON report on one file. A good signature comes with its signer and an object of details.
+fn report(context: &Context, name: &str, outcome: Result<(&Selected, Value), &Failure>) -> Value {
     let mut report = json!({"file": name, "valid": outcome.is_ok()});
-    let fields = outcome.map_or_else(
-        |failure| json!({"reason": failure.message, "hint": failure.hint}),
-        |(signer, mut fields)| {
-            fields["signer"] = json!({"file": name_of(&signer.path), "label": signer.key.label, "fingerprint": signer.key.public.fingerprint()});
-            fields
-        },
-    );
-    fields.as_object().into_iter().flatten().for_each(|(name, value)| report[name] = value.clone());
-    report["cautions"] = context.cautions().into();
-    report
+    match outcome {
+        Ok((signer, details)) => {
+            for (name, value) in details.as_object().into_iter().flatten() {
+                report[name] = value.clone();
+            }
+            report["signer"] = json!({"file": signer.source, "label": signer.label, "fingerprint": signer.public.fingerprint()});
+        }
+        Err(failure) => {
+            report["reason"] = failure.message().into();
+            report["hint"] = failure.hint().into();
+        }
+    }
+    context.with_diagnostics(report)
 }

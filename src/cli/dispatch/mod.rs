@@ -1,5 +1,7 @@
 //! The top layer: from the arguments to the command that they name.
 
+#[cfg(test)]
+mod advice_tests;
 mod manual;
 mod patterns;
 mod spelling;

@@ -43,7 +43,7 @@ pub fn refuse_single_dashes(arguments: &[OsString], definition: fn() -> clap::Co
     Ok(())
 }
 
-fn has_long_flag(command: &clap::Command, name: &str) -> bool {
+pub fn has_long_flag(command: &clap::Command, name: &str) -> bool {
     command.get_arguments().any(|it| it.get_long() == Some(name))
         || command.get_subcommands().any(|it| has_long_flag(it, name))
 }

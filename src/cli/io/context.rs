@@ -1,10 +1,13 @@
 //! What every command shares: the common options, the files that it has read, and what it has said.
 
+use super::diagnostics;
 use super::failure::{Failure, Outcome};
 use super::options::Common;
 use crate::system::platform::FileId;
-use crate::system::terminal;
+use rsakit::diagnostic::{Code, Diagnostic, Level};
 use rsakit::keyfile::Passphrase;
+use rsakit::keyring::Selection;
+use serde_json::Value;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashSet;
 use std::ffi::OsString;
@@ -26,7 +29,8 @@ pub struct Context {
     pub has_used_stdin: Cell<bool>,
     /// Its file may be a pipe, which can be read only once.
     pub given_passphrase: OnceCell<Passphrase>,
-    cautions: RefCell<Vec<String>>,
+    /// All that has been said so far, for a JSON report.
+    diagnostics: RefCell<Vec<Diagnostic>>,
 }
 
 #[derive(Clone)]
@@ -70,7 +74,7 @@ impl<T> Flag<T> {
 
 impl Context {
     pub fn new(options: Common) -> Self {
-        let (inputs, outputs, has_used_stdin, given_passphrase, cautions) = Default::default();
+        let (inputs, outputs, has_used_stdin, given_passphrase, diagnostics) = Default::default();
         Self {
             is_quiet: options.quiet,
             is_strict: options.strict,
@@ -86,7 +90,7 @@ impl Context {
             outputs,
             has_used_stdin,
             given_passphrase,
-            cautions,
+            diagnostics,
         }
     }
 
@@ -98,53 +102,102 @@ impl Context {
         self.insecure.heed().is_some()
     }
 
-    /// A warning about who can read a file, whose signature counts, or whether a key is protected.
-    /// Call this before anything is written.
-    pub fn caution(&self, message: impl Display) -> Outcome {
-        if self.is_strict {
-            return Err(Failure::new(
-                message,
-                "`--strict` makes this caution an error; mend its cause, or leave the option out",
-            ));
+    /// Prints a caution, a warning or a note. Under `--strict`, a caution is a failure instead.
+    pub fn print_diagnostic(&self, mut diagnostic: Diagnostic) -> Outcome {
+        if diagnostic.level == Level::Caution && self.is_strict {
+            diagnostic.level = Level::Error;
+            let hint =
+                "`--strict` makes this caution an error; fix its cause, or run without `--strict`";
+            return Err(diagnostic.with_advice(hint).into());
         }
-        terminal::say(terminal::CAUTION, &message);
-        self.cautions.borrow_mut().push(message.to_string());
+        self.print_and_record(diagnostic);
         Ok(())
     }
 
-    /// Those given so far, for a JSON report.
-    pub fn cautions(&self) -> Vec<String> {
-        self.cautions.borrow().clone()
+    /// Prints what a selection has to say, and returns its keys.
+    pub fn print_diagnostics<T>(&self, selection: Selection<T>) -> Outcome<T> {
+        selection
+            .diagnostics
+            .into_iter()
+            .try_for_each(|diagnostic| self.print_diagnostic(diagnostic))?;
+        Ok(selection.chosen)
     }
 
-    pub fn warn(&self, message: impl Display) {
-        if !self.is_quiet {
-            terminal::say(terminal::WARNING, message);
-        }
+    /// For a command that goes on after a failure. It returns the exit code.
+    pub fn print_failure(&self, failure: &Failure) -> u8 {
+        self.diagnostics.borrow_mut().extend(failure.diagnostic().cloned());
+        failure.report()
     }
 
-    pub fn note(&self, message: impl Display) {
-        if !self.is_quiet {
-            terminal::say(terminal::NOTE, message);
+    /// A warning about who can read a file, whose signature counts, or whether a key is protected.
+    /// Call this before anything is written.
+    pub fn caution(&self, code: impl Into<Code>, message: impl Display) -> Outcome {
+        self.print_diagnostic(Diagnostic::new(Level::Caution, code.into(), message.to_string()))
+    }
+
+    pub fn warn(&self, code: impl Into<Code>, message: impl Display) {
+        self.print_and_record(Diagnostic::new(Level::Warning, code.into(), message.to_string()));
+    }
+
+    pub fn note(&self, code: impl Into<Code>, message: impl Display) {
+        self.print_and_record(Diagnostic::new(Level::Note, code.into(), message.to_string()));
+    }
+
+    pub fn print_and_record(&self, diagnostic: Diagnostic) {
+        if !self.is_quiet || diagnostic.level >= Level::Caution {
+            diagnostics::print(&diagnostic);
         }
+        self.diagnostics.borrow_mut().push(diagnostic);
+    }
+
+    /// A JSON object with all that has been said so far added to it, as `cautions` and `diagnostics`.
+    pub fn with_diagnostics(&self, mut report: Value) -> Value {
+        let all = self.diagnostics.borrow();
+        let cautions = all.iter().filter(|diagnostic| diagnostic.level == Level::Caution);
+        report["cautions"] = cautions.map(Diagnostic::to_string).collect();
+        report["diagnostics"] = all.iter().map(diagnostics::as_json).collect();
+        report
+    }
+
+    /// Runs the work on one of several files, so that what it says stays out of the reports on the others.
+    pub fn for_one_file<T>(&self, work: impl FnOnce() -> T) -> T {
+        let count = self.diagnostics.borrow().len();
+        let result = work();
+        self.diagnostics.borrow_mut().truncate(count);
+        result
     }
 
     /// Names the common options that were given in vain.
     pub fn report_unheeded(&self) {
         if let Some(source) = self.passphrase_source.unheeded() {
-            self.warn(format!(
-                "`--passphrase-{}` had no effect: it opens a protected key, and none was read",
-                source.suffix()
-            ));
+            self.warn(
+                "unused-option",
+                format!(
+                    "`--passphrase-{}` had no effect: it opens a protected key, and none was read",
+                    source.suffix()
+                ),
+            );
         }
         if self.select.unheeded().is_some() {
-            self.warn("`--select` had no effect: it picks one key of a file, and this command takes all or none");
+            self.warn(
+                "unused-option",
+                "`--select` had no effect: it picks one key of a file, and this command takes all \
+                 or none",
+            );
         }
         if self.force.unheeded().is_some() {
-            self.warn("`--force` had no effect: it replaces an output file, and none was named, as with `-o FILE`");
+            self.warn(
+                "unused-option",
+                "`--force` had no effect: it replaces an output file, and none was named, as with \
+                 `-o FILE`",
+            );
         }
         if self.insecure.unheeded().is_some() {
-            self.warn("`--insecure` had no effect: it applies to `keygen`, `encrypt`, `rewrap` and `sign`");
+            self.warn(
+                "unused-option",
+                "`--insecure` had no effect: it applies to `keygen`, `encrypt`, `rewrap` and \
+                 `sign`",
+            );
         }
     }
 }

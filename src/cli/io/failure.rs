@@ -1,7 +1,9 @@
 //! How a command ends when it does not succeed: an exit code, the cause, and the fix.
 
-use crate::system::{platform, terminal};
+use super::diagnostics;
+use crate::system::platform;
 use rsakit::ErrorKind;
+use rsakit::diagnostic::{Advice, Code, Diagnostic, Level};
 use std::{error::Error as _, fmt::Display, io};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -9,27 +11,25 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 const HELD: &str = "another program has the file open";
 const CLOSE_IT: &str = "close the file in that program, and run the command again";
 
+/// The code of a passphrase that could not be asked for.
+pub const NO_TERMINAL: Code = Code::FrontEnd("no-terminal");
+
 pub struct Failure {
-    code: u8,
-    /// If it came from the library.
-    pub kind: Option<ErrorKind>,
-    pub message: Option<String>,
-    pub hint: Option<String>,
+    exit_code: u8,
+    /// None if it has been printed already.
+    diagnostic: Option<Box<Diagnostic>>,
 }
 
 impl Failure {
     /// The request cannot be carried out.
     pub fn new(message: impl Display, hint: impl Display) -> Self {
-        Self {
-            code: 2,
-            kind: None,
-            message: Some(message.to_string()),
-            hint: Some(hint.to_string()),
-        }
+        Diagnostic::new(Level::Error, "usage".into(), message.to_string())
+            .with_advice(hint.to_string())
+            .into()
     }
 
-    pub fn already_reported(code: u8) -> Self {
-        Self { code, kind: None, message: None, hint: None }
+    pub fn already_reported(exit_code: u8) -> Self {
+        Self { exit_code, diagnostic: None }
     }
 
     pub fn exists(name: impl Display) -> Self {
@@ -67,7 +67,9 @@ impl Failure {
             }
             _ => "check the file and the device that it is on",
         };
-        Self::new(format!("{name}: cannot be read: {}", described(cause)), hint)
+        Self::new(format!("cannot be read: {}", described(cause)), hint)
+            .about(name)
+            .with_code(Code::Error(ErrorKind::Read))
     }
 
     pub fn writing(name: impl Display, cause: &io::Error) -> Self {
@@ -80,7 +82,8 @@ impl Failure {
                 );
             }
             InvalidFilename => {
-                "choose a shorter name, with no sign that the file system forbids, such as * ? : or |"
+                "choose a shorter name, with no sign that the file system forbids, such as * ? : \
+                 or |"
             }
             BrokenPipe => return Self::already_reported(0),
             InvalidData => return Self::binary_on_terminal(),
@@ -92,7 +95,9 @@ impl Failure {
             }
             _ => "check the destination and the device that it is on",
         };
-        Self::new(format!("{name}: cannot be written: {}", described(cause)), hint)
+        Self::new(format!("cannot be written: {}", described(cause)), hint)
+            .about(name)
+            .with_code(Code::Error(ErrorKind::Write))
     }
 
     /// The failure of a call that read `input` and wrote `output`.
@@ -107,22 +112,55 @@ impl Failure {
 
     /// Whether the request was carried out, and the answer is no.
     pub fn is_answer(&self) -> bool {
-        self.code == 1
+        self.exit_code == 1
     }
 
+    pub fn diagnostic(&self) -> Option<&Diagnostic> {
+        self.diagnostic.as_deref()
+    }
+
+    pub fn code(&self) -> Option<Code> {
+        Some(self.diagnostic()?.code)
+    }
+
+    pub fn source(&self) -> Option<&str> {
+        self.diagnostic()?.source.as_deref()
+    }
+
+    pub fn message(&self) -> Option<String> {
+        Some(self.diagnostic()?.to_string())
+    }
+
+    pub fn hint(&self) -> Option<String> {
+        diagnostics::hint(self.diagnostic()?)
+    }
+
+    /// Names the file or the option that it is about, unless it names a file already.
     pub fn about(self, name: impl Display) -> Self {
-        Self { message: self.message.map(|message| format!("{name}: {message}")), ..self }
+        self.changed(|diagnostic| {
+            diagnostic.source = diagnostic.source.take().or(Some(name.to_string()))
+        })
     }
 
-    pub fn with_hint(self, hint: impl Display) -> Self {
-        Self { hint: Some(hint.to_string()), ..self }
+    pub fn with_code(self, code: Code) -> Self {
+        self.changed(|diagnostic| diagnostic.code = code)
+    }
+
+    pub fn with_hint(self, advice: impl Into<Advice>) -> Self {
+        self.changed(|diagnostic| diagnostic.advice = Some(advice.into()))
+    }
+
+    fn changed(mut self, change: impl FnOnce(&mut Diagnostic)) -> Self {
+        if let Some(diagnostic) = &mut self.diagnostic {
+            change(diagnostic);
+        }
+        self
     }
 
     /// Prints it, and returns the exit code.
     pub fn report(&self) -> u8 {
-        self.message.iter().for_each(|message| terminal::say(terminal::ERROR, message));
-        self.hint.iter().for_each(|hint| terminal::say(terminal::HINT, hint));
-        self.code
+        self.diagnostic().into_iter().for_each(diagnostics::print);
+        self.exit_code
     }
 }
 
@@ -143,16 +181,13 @@ fn described(cause: &io::Error) -> String {
 
 impl From<rsakit::Error> for Failure {
     fn from(error: rsakit::Error) -> Self {
-        let hint = error.hint().map(|hint| match error.kind() {
-            ErrorKind::Insecure => format!("{hint}, or pass `--insecure` for an experiment"),
-            _ => hint.into(),
-        });
-        Self {
-            code: if error.is_rejection() { 1 } else { 2 },
-            kind: Some(error.kind()),
-            message: Some(error.to_string()),
-            hint,
-        }
+        Self { exit_code: if error.is_rejection() { 1 } else { 2 }, ..error.diagnostic().into() }
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { exit_code: 2, diagnostic: Some(Box::new(diagnostic)) }
     }
 }
 

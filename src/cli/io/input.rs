@@ -65,7 +65,10 @@ impl Context {
             return Err(unreadable(io::ErrorKind::IsADirectory.into()));
         }
         if is_terminal {
-            self.note(format!("reading from the terminal; end with {}", platform::END_OF_INPUT));
+            self.note(
+                "reading-terminal",
+                format!("reading from the terminal; end with {}", platform::END_OF_INPUT),
+            );
         }
         self.inputs.borrow_mut().extend(FileId::of_file(&file));
         self.protect(path);

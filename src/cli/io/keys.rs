@@ -1,121 +1,158 @@
-//! Loading and saving keys for a command: passphrases, cautions, and hints that know the folder.
+//! Handing key files to the library's keyring, which decides what is used, and saving keys.
 
 use super::context::Context;
-use super::failure::{About, Failure, Outcome};
-use super::input::{as_argument, name_of};
+use super::failure::{Failure, NO_TERMINAL, Outcome};
+use super::input::{as_argument, is_dash, name_of};
 use super::output::Content;
-use rsakit::keyfile::{self, Format, Job, KeyFile, Selected, Selection, WriteOptions};
+use rsakit::diagnostic::Code;
+use rsakit::keyfile::{self, Format, WriteOptions};
+use rsakit::keyring::{Job, KeyFile, Keyring, Selected, Selection, Source};
 use rsakit::{ErrorKind, PrivateKey, PublicKey};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use zeroize::Zeroizing;
 
 impl Context {
+    /// The one key for a job, from these files and folders.
+    pub fn key(&self, paths: &[impl AsRef<Path>], job: Job) -> Outcome<Selected> {
+        let mut keyring = self.keyring(paths)?;
+        self.apply_select(&mut keyring);
+        self.unlock_and(&mut keyring, job, |keyring| keyring.key_for(job))
+    }
+
+    /// Every key for a job, from these files and folders.
+    pub fn keys(&self, paths: &[impl AsRef<Path>], job: Job) -> Outcome<Vec<Selected>> {
+        let mut keyring = self.keyring(paths)?;
+        self.apply_select(&mut keyring);
+        self.unlock_and(&mut keyring, job, |keyring| keyring.keys_for(job))
+    }
+
+    pub fn keyring(&self, paths: &[impl AsRef<Path>]) -> Outcome<Keyring> {
+        let mut keyring = Keyring::new();
+        for path in paths.iter().map(AsRef::as_ref) {
+            if is_dash(path) || !path.is_dir() {
+                keyring.add(self.named_source(path)?);
+                continue;
+            }
+            for member in paths_in(path)? {
+                if member.is_dir() {
+                    self.note(
+                        Code::NotAKey,
+                        format!(
+                            "{}: this folder is inside another, and is not searched",
+                            member.display()
+                        ),
+                    );
+                } else {
+                    keyring.add(self.source_in_folder(path, &member));
+                }
+            }
+        }
+        Ok(keyring)
+    }
+
+    pub fn named_source(&self, path: &Path) -> Outcome<Source> {
+        let input = self.open(path).map_err(|failure| explain_missing(path, failure))?;
+        let bytes =
+            read_key_bytes(&input).map_err(|cause| Failure::reading(&input.name, &cause))?;
+        Ok(Source::named(&name_of(path), &bytes))
+    }
+
+    pub fn source_in_folder(&self, folder: &Path, path: &Path) -> Source {
+        self.protect(path);
+        let (folder, name) = (folder.display().to_string(), path.display().to_string());
+        match std::fs::File::open(path).and_then(read_key_bytes) {
+            Ok(bytes) => Source::in_folder(&folder, &name, &bytes),
+            Err(cause) => Source::unreadable(&folder, &name, cause),
+        }
+    }
+
+    /// For a command that works on one file, and not on a folder.
     pub fn key_file(&self, path: &Path) -> Outcome<KeyFile> {
         let bytes =
             self.read_small(path, "key").map_err(|failure| explain_missing(path, failure))?;
-        KeyFile::parse(&bytes).about(name_of(path))
+        Ok(KeyFile::parse_named(&name_of(path), &bytes)?)
     }
 
-    pub fn unlock(&self, file: &mut KeyFile, path: &Path) -> Outcome {
-        let passphrase = self.passphrase_for(
-            &name_of(path),
-            &file.locked_format().map_or(String::new(), |it| format!("{it} ")),
-        )?;
-        self.with_spinner("unlocking", || file.unlock(&passphrase)).about(name_of(path))
+    /// The one key in `file`.
+    pub fn key_in(&self, file: &mut KeyFile, job: Job) -> Outcome<Selected> {
+        self.apply_select(file.keyring_mut());
+        self.unlock_and(file.keyring_mut(), job, |keyring| keyring.key_for(job))
     }
 
-    /// What `select` takes from the file, with all that it has to say.
-    pub fn take_from<T>(
+    pub fn apply_select(&self, keyring: &mut Keyring) {
+        keyring.choose(self.select.heed().map(String::as_str));
+    }
+
+    /// For a command with several keyrings. It must call [`Self::require_selected`] after the last.
+    pub fn apply_select_if_there_is_a_choice(&self, keyring: &mut Keyring) {
+        if keyring.offers_choice() {
+            self.apply_select(keyring);
+        }
+    }
+
+    pub fn require_selected(&self) -> Outcome {
+        match self.select.unheeded() {
+            Some(_) => Err(Failure::new(
+                "`--select` picks among the keys of a file, and no file given has several",
+                "leave it out, and give only the file that you mean",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Unlocks what the job needs, makes a selection, and prints its diagnostics.
+    pub fn unlock_and<T>(
         &self,
-        file: &mut KeyFile,
-        path: &Path,
-        select: impl Fn(&KeyFile) -> rsakit::Result<Selection<T>>,
+        keyring: &mut Keyring,
+        job: Job,
+        select: impl FnOnce(&Keyring) -> rsakit::Result<Selection<T>>,
     ) -> Outcome<T> {
-        self.told(self.selection(file, path, self.may_prompt.get(), select)?, path)
-    }
-
-    /// A passphrase is asked for only if `select` needs one, but one that was given is always tried.
-    pub fn selection<T>(
-        &self,
-        file: &mut KeyFile,
-        path: &Path,
-        may_prompt: bool,
-        select: impl Fn(&KeyFile) -> rsakit::Result<Selection<T>>,
-    ) -> Outcome<Selection<T>> {
-        let is_needed = |it: &rsakit::Result<_>| {
-            it.as_ref().is_err_and(|it| it.kind() == ErrorKind::PassphraseNeeded)
-        };
-        let mut selected = select(file);
-        if file.is_locked()
-            && ((may_prompt && is_needed(&selected)) || self.passphrase_source.heed().is_some())
-        {
-            let unlocked = self.unlock(file, path);
-            selected = select(file);
-            if is_needed(&selected) {
-                unlocked?;
-            }
+        if matches!(job, Job::Encrypt | Job::Sign) {
+            keyring.allow_short_keys(self.insecure());
         }
-        let explained = |error: rsakit::Error| match (error.kind(), private_sibling(path)) {
-            (ErrorKind::PrivateKeyNeeded, Some(sibling)) => {
-                Failure::from(error).with_hint(format!(
-                    "{} is in the same folder; try `-k {}`",
-                    sibling.display(),
-                    as_argument(&sibling)
-                ))
+        let could_not_ask = self.unlock(keyring, job)?;
+        let selection = select(keyring).map_err(|error| match could_not_ask {
+            Some(failure) if error.kind() == ErrorKind::PassphraseNeeded => failure,
+            _ => point_to_private_sibling(error),
+        })?;
+        self.print_diagnostics(selection)
+    }
+
+    /// Returns the failure to give if a passphrase turns out to be needed, and nobody could be asked for it.
+    pub fn unlock(&self, keyring: &mut Keyring, job: Job) -> Outcome<Option<Failure>> {
+        let mut could_not_ask = None;
+        // It spins while the library tries a passphrase, and must be gone before the next prompt.
+        let mut spinner = None;
+        keyring.unlock(job, |request| {
+            spinner.take();
+            let may_prompt = request.should_prompt && self.may_prompt.get();
+            if !may_prompt && self.passphrase_source.heed().is_none() {
+                return Ok(None);
             }
-            (ErrorKind::PassphraseNeeded, _) => {
-                Failure::from(error).with_hint("give its public half, or `--passphrase-file FILE`")
+            let format = request.format.map_or(String::new(), |format| format!("{format} "));
+            match self.passphrase_for(request.source, &format) {
+                Ok(passphrase) => {
+                    spinner = self.start_spinner("unlocking");
+                    Ok(Some(passphrase))
+                }
+                Err(failure) if failure.code() == Some(NO_TERMINAL) => {
+                    could_not_ask.get_or_insert(failure);
+                    Ok(None)
+                }
+                Err(failure) => Err(failure),
             }
-            _ => error.into(),
-        };
-        selected.map_err(|error| explained(error).about(name_of(path)))
+        })?;
+        Ok(could_not_ask)
     }
 
-    /// The keys of a selection, once its remarks have been made.
-    pub fn told<T>(&self, selection: Selection<T>, path: &Path) -> Outcome<T> {
-        let name = name_of(path);
-        selection.warnings.iter().for_each(|warning| {
-            self.warn(format!("{name}: {}", warning.replace("FILE", &as_argument(path))))
-        });
-        selection.notes.iter().for_each(|note| self.note(format!("{name}: {note}")));
-        selection
-            .cautions
-            .iter()
-            .try_for_each(|caution| self.caution(format!("{name}: {caution}")))?;
-        Ok(selection.chosen)
-    }
-
-    pub fn apply_select(&self, file: &mut KeyFile) {
-        file.choose(self.select.heed().map(String::as_str));
-    }
-
-    /// The one key in a file, and the file.
-    pub fn key_in(&self, path: &Path, job: Job) -> Outcome<(Selected, KeyFile)> {
-        let mut file = self.key_file(path)?;
-        self.apply_select(&mut file);
-        Ok((self.take_from(&mut file, path, |file| file.key_for(job))?, file))
-    }
-
-    pub fn key(&self, path: &Path, job: Job) -> Outcome<Selected> {
-        Ok(self.key_in(path, job)?.0)
-    }
-
-    /// Needs a job that takes a private key.
-    pub fn private_key(&self, path: &Path, job: Job) -> Outcome<PrivateKey> {
-        Ok(self.key(path, job)?.private_key()?)
-    }
-
-    pub fn warn_if_short(&self, key: &PublicKey, path: &Path) {
-        if let Err(why) = key.require_safe_size(false) {
-            self.warn(format!("{}: {why}", name_of(path)));
+    pub fn warn_if_short(&self, key: &PublicKey, name: &str) {
+        if let Err(too_short) = key.require_safe_size(false) {
+            self.warn(Code::ShortKey, format!("{name}: {too_short}"));
         }
     }
 
-    /// The library refuses a short key too, but cannot say which file it came from.
-    pub fn require_safe(&self, key: &PublicKey, path: &Path) -> Outcome {
-        key.require_safe_size(self.insecure()).about(name_of(path))
-    }
-
-    /// Writes the private half if there is one, and else the public half.
+    /// Writes the private half if there is one, and otherwise the public half.
     pub fn write_key(
         &self,
         public: &PublicKey,
@@ -125,7 +162,10 @@ impl Context {
     ) -> Outcome {
         let destination = self.destination(path, Content::key(form, private.is_some()))?;
         if public.is_pss_only() && !matches!(form.format, Format::Pkcs8 | Format::Spki) {
-            self.warn(format!("{} cannot record that the key is restricted to PSS", form.format));
+            self.warn(
+                "restriction-lost",
+                format!("{} cannot record that the key is restricted to PSS", form.format),
+            );
         }
         let Some(private) = private else {
             return destination.write(&keyfile::write_public(public, form)?);
@@ -137,24 +177,76 @@ impl Context {
     }
 }
 
-/// `alice.pem` for `alice.pub.pem`, and `id_rsa` for `id_rsa.pub`.
-fn private_sibling(path: &Path) -> Option<PathBuf> {
-    let name = path.file_name()?.to_str()?;
-    let guesses =
-        [name.replace(".pub", ""), name.replace("public", "private"), name.replace(".crt", ".key")];
-    guesses
-        .into_iter()
-        .map(|guess| path.with_file_name(guess))
-        .find(|it| it != path && it.is_file())
+pub fn public_halves(keys: &[Selected]) -> Vec<PublicKey> {
+    keys.iter().map(|key| key.public.clone()).collect()
+}
+
+pub fn private_halves(keys: &[Selected]) -> Vec<PrivateKey> {
+    keys.iter().filter_map(|key| key.private.clone()).collect()
+}
+
+/// The files and folders in `folder`, in the order of their names.
+pub fn paths_in(folder: &Path) -> Outcome<Vec<PathBuf>> {
+    let entries =
+        folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> =
+        entries.map_err(|cause| Failure::reading(folder.display(), &cause))?;
+    // Opening a pipe or a device could wait for ever.
+    paths.retain(|path| !path.exists() || path.is_file() || path.is_dir());
+    paths.sort();
+    Ok(paths)
+}
+
+/// The whole of a key file, or enough of a longer file for the library to see that it is too long.
+fn read_key_bytes(input: impl Read) -> io::Result<Zeroizing<Vec<u8>>> {
+    const USUAL_SIZE: usize = 1 << 14;
+    let mut input = input.take(keyfile::MAX_SIZE as u64 + 1);
+    let mut start = Zeroizing::new(Vec::with_capacity(USUAL_SIZE + 1));
+    if (&mut input).take(USUAL_SIZE as u64).read_to_end(&mut start)? < USUAL_SIZE {
+        return Ok(start);
+    }
+    // A vector that grows would leave copies of a secret behind.
+    let mut whole = Zeroizing::new(Vec::with_capacity(keyfile::MAX_SIZE + 2));
+    whole.extend_from_slice(&start);
+    input.read_to_end(&mut whole)?;
+    Ok(whole)
+}
+
+/// If a public key was given for a private one, names `alice.pem` for `alice.pub.pem`, or `id_rsa` for `id_rsa.pub`.
+fn point_to_private_sibling(error: rsakit::Error) -> Failure {
+    let sibling = || {
+        let path = PathBuf::from(error.diagnostic().source?);
+        let name = path.file_name()?.to_str()?;
+        let guesses = [
+            name.replace(".pub", ""),
+            name.replace("public", "private"),
+            name.replace(".crt", ".key"),
+        ];
+        guesses
+            .into_iter()
+            .map(|guess| path.with_file_name(guess))
+            .find(|guess| *guess != path && guess.is_file())
+    };
+    match sibling().filter(|_| error.kind() == ErrorKind::PrivateKeyNeeded) {
+        Some(sibling) => {
+            let hint = format!(
+                "{} is in the same folder; try `-k {}`",
+                sibling.display(),
+                as_argument(&sibling)
+            );
+            Failure::from(error).with_hint(hint)
+        }
+        None => error.into(),
+    }
 }
 
 fn explain_missing(path: &Path, failure: Failure) -> Failure {
     let given = path.to_string_lossy();
+    let looks_like_key = given.len() > 100
+        && ["BEGIN", "ssh-rsa ", "\"kty\"", "MII"].iter().any(|sign| given.contains(sign));
     if path.exists() {
         failure
-    } else if ["BEGIN", "ssh-rsa ", "\"kty\"", "MII"].iter().any(|sign| given.contains(sign))
-        && given.len() > 100
-    {
+    } else if looks_like_key {
         Failure::key_as_argument()
     } else if path.with_added_extension("pem").is_file() {
         failure.with_hint(format!(

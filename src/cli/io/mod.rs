@@ -1,9 +1,10 @@
 //! Input and output for the commands: options, files, keys, passphrases, reports and failures.
 
 pub mod context;
+pub mod diagnostics;
 pub mod failure;
 pub mod input;
-pub mod key_sets;
+
 pub mod keys;
 pub mod options;
 pub mod output;

@@ -1,7 +1,7 @@
 //! Getting passphrases: from a file, the environment or a prompt, and never from an argument.
 
 use crate::io::context::{Context, Source};
-use crate::io::failure::{Failure, Outcome};
+use crate::io::failure::{Failure, NO_TERMINAL, Outcome};
 use crate::system::{platform, terminal};
 use clap::Args;
 use rsakit::keyfile::Passphrase;
@@ -28,7 +28,8 @@ pub struct NewPassphrase {
 }
 
 impl NewPassphrase {
-    pub const FLAGS: &str = "pass `--new-passphrase`, `--new-passphrase-file FILE`, `--new-passphrase-env VAR` or `--no-passphrase`";
+    pub const FLAGS: &str = "pass `--new-passphrase`, `--new-passphrase-file FILE`, \
+                             `--new-passphrase-env VAR` or `--no-passphrase`";
 
     pub fn is_wanted(&self) -> bool {
         self.new_passphrase
@@ -69,9 +70,11 @@ impl Context {
         }
         let typed = prompt(&format!("Passphrase for {name}")).ok_or_else(|| {
             let message = format!(
-                "{name}: the {format}key needs a passphrase, and there is no terminal on which to ask"
+                "{name}: the {format}key needs a passphrase, and there is no terminal on which to \
+                 ask"
             );
             Failure::new(message, "use `--passphrase-file FILE` or `--passphrase-env VAR`")
+                .with_code(NO_TERMINAL)
         })?;
         Ok(Passphrase::new(typed.as_bytes()))
     }
@@ -82,10 +85,14 @@ impl Context {
             return Ok(());
         };
         self.passphrase_source.heed();
-        self.caution(format!(
-            "the private key is written unprotected: `--passphrase-{kind}` only opens a key; \
-             `--new-passphrase-{kind}` protects one, in the format pkcs8 or openssh, as `rsakit key convert` does"
-        ))
+        self.caution(
+            "unprotected-key",
+            format!(
+                "the private key is written unprotected: `--passphrase-{kind}` only opens a key; \
+                 `--new-passphrase-{kind}` protects one, in the format pkcs8 or openssh, as \
+                 `rsakit key convert` does"
+            ),
+        )
     }
 
     pub fn stored(&self, source: &Source) -> Outcome<Passphrase> {

@@ -18,14 +18,19 @@ impl Context {
         work: impl FnOnce(&ProgressBar) -> T,
     ) -> T {
         let bar = ProgressBar::with_draw_target(length, ProgressDrawTarget::hidden());
+        let _ticker = self.start_ticker(&bar, label);
+        work(&bar)
+    }
+
+    /// A spinner that turns until it is dropped.
+    pub fn start_spinner(&self, label: &str) -> Option<Ticker> {
+        self.start_ticker(&ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden()), label)
+    }
+
+    /// None if nobody would see it, or there is no thread to spare.
+    fn start_ticker(&self, bar: &ProgressBar, label: &str) -> Option<Ticker> {
         let is_seen = !self.is_quiet && !label.is_empty() && io::stderr().is_terminal();
-        // Without a thread to spare, the work goes on unseen.
-        let ticker = is_seen.then(|| Ticker::start(&bar, label).ok()).flatten();
-        let result = work(&bar);
-        if let Some(ticker) = ticker {
-            ticker.stop();
-        }
-        result
+        is_seen.then(|| Ticker::start(bar, label).ok()).flatten()
     }
 
     pub fn with_spinner<T>(&self, label: &str, work: impl FnOnce() -> T) -> T {
@@ -34,9 +39,9 @@ impl Context {
 }
 
 /// A thread that draws a bar, once patience has run out.
-struct Ticker {
+pub struct Ticker {
     finish: Sender<()>,
-    thread: JoinHandle<()>,
+    thread: Option<JoinHandle<()>>,
 }
 
 impl Ticker {
@@ -61,12 +66,14 @@ impl Ticker {
                 bar.finish_and_clear();
             }
         })?;
-        Ok(Self { finish, thread })
+        Ok(Self { finish, thread: Some(thread) })
     }
+}
 
+impl Drop for Ticker {
     /// Returns when the line is cleared.
-    fn stop(self) {
-        drop(self.finish);
-        let _ = self.thread.join();
+    fn drop(&mut self) {
+        let _ = self.finish.send(());
+        let _ = self.thread.take().map(JoinHandle::join);
     }
 }

@@ -1,9 +1,9 @@
 //! Parsers for the values that several commands take.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rsakit::Encoding;
 use rsakit::keyfile::Format;
 use rsakit::math::{self, Radix};
-use rsakit::{Encoding, Hash};
 use std::time::Duration;
 
 /// The heading in `--help` of the options that `-h` leaves out.
@@ -26,16 +26,14 @@ pub fn encoding() -> impl TypedValueParser<Value = Encoding> {
     one_of(&[Encoding::Raw, Encoding::Base64, Encoding::Base64Url, Encoding::Hex], Encoding::name)
 }
 
-pub fn hash(name: &str) -> Result<Hash, String> {
-    name.parse()
+/// A parser for anything that the library reads from text.
+pub fn parsed<T: std::str::FromStr<Err = rsakit::Error>>(text: &str) -> Result<T, String> {
+    text.parse()
         .map_err(|error: rsakit::Error| format!("{error}; {}", error.hint().unwrap_or_default()))
 }
 
-/// Also a whole line of `sha256sum` or `openssl dgst`.
 pub fn hex(text: &str) -> Result<Box<[u8]>, &'static str> {
-    let value = text.rsplit_once("= ").map_or(text, |it| it.1).trim();
-    let value = value.split("  ").next().unwrap_or_default().split(" *").next().unwrap_or_default();
-    let digits = value.trim_start_matches("0x").replace([':', ' '], "");
+    let digits = text.trim().trim_start_matches("0x").replace([':', ' '], "");
     base16ct::mixed::decode_vec(digits)
         .map(Into::into)
         .map_err(|_| "give the bytes in hex, such as 6c6162")

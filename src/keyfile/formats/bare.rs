@@ -21,9 +21,10 @@ pub fn read_base64(digits: &str, name: Option<&str>, is_key: bool) -> Item {
         8 * count(u8::is_ascii_uppercase).min(count(u8::is_ascii_lowercase)) > joined.len();
     let is_key_name =
         |name: &str| name == "n" || KEY_NAMES.iter().any(|it| name.to_lowercase().contains(it));
-    let could_be_key = is_key
+    let has_signs_of_key = is_key
         || name.is_some_and(|name| name.starts_with("ssh-rsa") && is_random)
-        || SIGNS.iter().any(|sign| joined.contains(sign))
+        || SIGNS.iter().any(|sign| joined.contains(sign));
+    let could_be_key = has_signs_of_key
         || (is_random && name.is_none() && joined.len() >= LINE)
         || (is_random && name.is_some_and(is_key_name) && joined.len() >= SMALLEST_MODULUS);
     let readings = text::base64_readings(digits, "");
@@ -34,7 +35,8 @@ pub fn read_base64(digits: &str, name: Option<&str>, is_key: bool) -> Item {
         false if is_random && joined.len() >= SMALLEST_MODULUS => Otherwise::Unexplained,
         false => Otherwise::Nothing,
     };
-    Item::from(Wrapped { otherwise, ..Wrapped::new(readings) }).named(name)
+    let item = Item::from(Wrapped { otherwise, ..Wrapped::new(readings) }).with_alias(name);
+    Item { is_stray: !has_signs_of_key && !is_text, ..item }
 }
 
 /// Listings of keys and certificates are full of hex, so it counts only if it starts as a key does.
@@ -53,10 +55,13 @@ pub fn read_hex(digits: &str, name: Option<&str>) -> Option<Item> {
         _ => Otherwise::Nothing,
     };
     let wrapped = Wrapped { otherwise, ..Wrapped::new(vec![bytes]) };
-    Some(Item::from(wrapped).named(name))
+    Some(Item::from(wrapped).with_alias(name))
 }
 
 fn damage(radix: &str) -> Otherwise {
     let flaw = format!("this {radix} is no whole key, and may be a truncated or damaged one");
-    Otherwise::Damaged(malformed(flaw).with_hint("get a fresh copy of the key; if this is no key, remove it or put `#` before each of its lines"))
+    Otherwise::Damaged(malformed(flaw).with_hint(
+        "get a fresh copy of the key; if this is no key, remove it or put `#` before each of its \
+         lines",
+    ))
 }

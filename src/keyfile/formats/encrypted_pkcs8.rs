@@ -1,6 +1,7 @@
 //! `ENCRYPTED PRIVATE KEY`: PKCS #8 under a passphrase (RFC 5958, 3).
 
 use crate::Result;
+use crate::diagnostic::{Code, Diagnostic, Level, Task};
 use crate::keyfile::errors::{malformed, wrong_passphrase};
 use crate::keyfile::format::Format;
 use crate::keyfile::item::Item;
@@ -14,7 +15,6 @@ use pkcs8::pkcs5::pbes2::Parameters;
 /// What OWASP recommends for PBKDF2 with SHA-256. scrypt would be harder still, but stock OpenSSL
 /// refuses it above 32 MiB.
 const ITERATIONS: u32 = 600_000;
-const RENEW: &str = "the key is protected by an old and weak scheme; `rsakit key passphrase FILE --new-passphrase` protects it anew";
 
 pub fn read(fields: &[Node]) -> Result<Item> {
     let [algorithm, ciphertext] = fields else { return Err(damaged()) };
@@ -24,12 +24,20 @@ pub fn read(fields: &[Node]) -> Result<Item> {
         return Err(malformed("the protected key is damaged: it is no whole number of blocks"));
     }
     let is_old = scheme.is_old();
-    let item = Item::locked(Format::Pkcs8, None, move |passphrase| {
+    let mut item = Item::locked(Format::Pkcs8, None, move |passphrase| {
         Ok(vec![Item::binary(
             scheme.decrypt(passphrase, &ciphertext).ok_or_else(wrong_passphrase)?,
         )])
     });
-    Ok(if is_old { item.with_warning(RENEW) } else { item })
+    if is_old {
+        let warning = Diagnostic::new(
+            Level::Warning,
+            Code::WeakProtection,
+            "the key is protected by an old and weak scheme",
+        );
+        item.warnings.push(warning.with_advice(Task::RenewPassphrase));
+    }
+    Ok(item)
 }
 
 /// PBKDF2-HMAC-SHA-256 and AES-256-CBC.

@@ -116,7 +116,7 @@ fn gather(value: &RawValue, name: &str, whole: &str) -> Vec<Item> {
             own.chain(nested).map(|item| item.with_status(object.status())).collect()
         }
         (_, Some(object)) if object.text("n").len() > 128 && object.get("e").is_some() => {
-            vec![Item::from(Content::Unexplained).named(Some("n")).at(offset(value))]
+            vec![Item::from(Content::Unexplained).with_alias(Some("n")).at(offset(value))]
         }
         (_, Some(object)) => {
             // A key may be a member's name, as in a map from keys to their owners.
@@ -129,7 +129,7 @@ fn gather(value: &RawValue, name: &str, whole: &str) -> Vec<Item> {
         }
         (b'[', _) => elements(value).into_iter().flat_map(|it| gather(it, name, whole)).collect(),
         (b'"', _) if value.get().len() >= 24 => {
-            let mut item = Item::text(&content(value)).named(Some(name)).at(offset(value));
+            let mut item = Item::text(&content(value)).with_alias(Some(name)).at(offset(value));
             if let Content::Wrapped(wrapped) = &mut item.content {
                 wrapped.name = Some(name.into());
             }
@@ -179,8 +179,9 @@ fn read_key(object: &Object) -> Result<Vec<Item>> {
         return chain.into_iter().zip(statuses).map(item).collect();
     }
     let mut key = fields::read(Format::Jwk, NUMBERS, NUMBERS.map(|name| object.text(name)))?;
-    key.warnings
-        .extend(object.get("kty").is_none().then(|| "the JWK lacks its \"kty\" member".into()));
+    if object.get("kty").is_none() {
+        key.warn("the JWK lacks its \"kty\" member");
+    }
     if let (Some(&first), Some(numbers)) = (chain.first(), key.numbers()) {
         let n = numbers.n.reveal_bytes(Public::Output);
         if !certificate(first).is_ok_and(|der| der.windows(n.len()).any(|it| *it == **n)) {

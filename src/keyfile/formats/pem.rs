@@ -6,13 +6,15 @@ use crate::keyfile::format::Format;
 use crate::keyfile::item::{Content, Item, Otherwise, Status, Wrapped};
 use crate::keyfile::syntax::asn1::Node;
 use crate::secret::Bytes;
-use crate::{Error, ErrorKind, text};
+use crate::text;
 
 /// `block` is all of it, and `content` what stands between its two lines.
 pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool) -> Vec<Item> {
-    if let Some(error) = refusal(label, content) {
-        return vec![error.into()];
-    } else if label.ends_with("PARAMETERS") || label == "X509 CRL" {
+    if let Some(foreign) = Foreign::of_block(label, content) {
+        return vec![foreign.into()];
+    } else if let Some(what) = other_content(label) {
+        return vec![not_rsa(what).into()];
+    } else if label.ends_with("PARAMETERS") {
         // These only accompany a key.
         let is_plain = !text::base64_readings(content, prefix).is_empty();
         return vec![Item::text(if is_plain { "" } else { content })];
@@ -47,8 +49,9 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
         name: None,
         label: Some(label.into()),
     });
-    item.warnings
-        .extend((!has_end).then(|| "the END line is missing, but the key is whole".into()));
+    if !has_end {
+        item.warn("the END line is missing, but the key is whole");
+    }
     vec![item, Item::text(&content[..headers]).with_status(Status::InComment)]
 }
 
@@ -68,24 +71,31 @@ fn read_public(block: &str, label: &str, content: &str) -> Option<Bytes> {
     parsed.flatten().map(|it| Bytes::new(it.into_contents()))
 }
 
-fn refusal(label: &str, content: &str) -> Option<Error> {
+/// What a block with this label holds, if that is not an RSA key.
+fn other_content(label: &str) -> Option<&'static str> {
     match label {
-        "EC PRIVATE KEY" => Some(not_rsa("an EC (elliptic curve) key")),
-        "DSA PRIVATE KEY" => Some(not_rsa("a DSA key")),
-        "SSH SIGNATURE" => Some(not_rsa("an SSH signature")),
-        "AGE ENCRYPTED FILE" => Some(encrypted_file()),
-        _ => Foreign::of_block(label, content).map(|it| it.error(ErrorKind::Unsupported)),
+        "EC PRIVATE KEY" => Some("an EC (elliptic curve) key"),
+        "DSA PRIVATE KEY" => Some("a DSA key"),
+        "SSH SIGNATURE" => Some("an SSH signature"),
+        "AGE ENCRYPTED FILE" => Some("an encrypted age file"),
+        _ => None,
     }
 }
 
-pub fn encrypted_file() -> Error {
-    ErrorKind::MalformedKey
-        .because("this is an encrypted age file, not a key")
-        .with_hint("the key goes after `-k`, and the encrypted file last")
-}
-
-/// Notes a label that contradicts the key in its block.
+/// Warns of a label that contradicts the key in its block. A damaged key takes its format from the label.
 pub fn check_label(given: &str, item: &mut Item) {
+    if matches!(item.content, Content::Damaged(_)) {
+        let has_this_label = |&format: &Format| {
+            [true, false].map(|is_private| label(format, is_private)).contains(&given)
+        };
+        let written_as_pem = [Format::Spki, Format::Pkcs1, Format::OpenSsh, Format::Request];
+        let is_pkcs8 = given.trim_start_matches("ENCRYPTED ") == label(Format::Pkcs8, true);
+        item.format = if is_pkcs8 {
+            Some(Format::Pkcs8)
+        } else {
+            written_as_pem.into_iter().find(has_this_label)
+        };
+    }
     let (Some(format), Content::Key(_), None) = (item.format, &item.content, &item.certificate)
     else {
         return;
@@ -95,7 +105,7 @@ pub fn check_label(given: &str, item: &mut Item) {
     }
     let right = label(format, item.is_private());
     if given != right && given.strip_prefix("NEW ") != Some(right) {
-        item.warnings.push(format!(
+        item.warn(format!(
             "the label says {given}, but the content is {format} and should say {right}"
         ));
     }

@@ -1,5 +1,6 @@
 //! PKCS #12 (RFC 7292): keys and certificates in bags, under one passphrase and one MAC.
 
+use crate::foreign;
 use crate::keyfile::errors::{malformed, over_limit, wrong_passphrase};
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Content, Item};
@@ -153,8 +154,12 @@ impl Walk<'_> {
                     (kind, certificate) if kind == X509_CERTIFICATE => Some(certificate.octets()?),
                     _ => return Err(unsupported("holds a certificate that is not X.509")),
                 },
-                // Revocation lists and symmetric keys.
-                Some("4" | "5") => None,
+                Some("4") => {
+                    self.items.push(foreign::CRL_DER.into());
+                    None
+                }
+                // A symmetric key.
+                Some("5") => None,
                 Some("6") => self.bags(&value, depth + 1).map(|()| None)?,
                 _ => {
                     return Err(malformed(format!(

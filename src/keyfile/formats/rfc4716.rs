@@ -7,7 +7,8 @@ use crate::text;
 
 pub const LABEL: &str = "SSH2 PUBLIC KEY";
 
-pub fn read(content: &str, prefix: &str) -> Vec<Item> {
+/// `original` is the block before the repair of text, which may change a comment.
+pub fn read(content: &str, prefix: &str, original: &str) -> Vec<Item> {
     // Headers continue over lines in any way, and a comment may hold a key. The blob is what first
     // starts a line, or where line ends were lost, what fills the block up to its END line.
     let is_flat = !content.trim().contains('\n');
@@ -37,8 +38,13 @@ pub fn read(content: &str, prefix: &str) -> Vec<Item> {
         ];
     };
     let headers = &content[..start];
-    let comment =
-        headers.split_once("Comment:").and_then(|it| it.1.lines().next()).unwrap_or_default();
+    let as_written = text::lines(original).find_map(|line| line.strip_prefix("Comment:"));
+    let as_repaired = || headers.split_once("Comment:")?.1.lines().next();
+    let comment = as_written
+        .filter(|_| !is_flat && text::lines(original).count() > 3)
+        .or_else(as_repaired)
+        .unwrap_or_default();
+    let comment = comment.trim_end().trim_end_matches('\\');
     let key = Item::from(ssh::read_blob(&blob).map(|numbers| Item::key(Format::Rfc4716, numbers)));
     vec![
         key.labelled(comment.trim().trim_matches('"')),

@@ -1,13 +1,14 @@
 //! Public keys on one line: OpenSSH's, and age's own.
 
+use crate::keyfile::allowed_signers::SignerLine;
 use crate::keyfile::errors::not_rsa;
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Status};
+use crate::keyfile::item::{Content, Item, Status};
 use crate::keyfile::syntax::ssh;
 use crate::{ErrorKind, PublicKey, Result};
 
-/// `name` is the type word before the blob, and may be empty.
-pub fn read(name: &str, blob: Option<&[u8]>, comment: &str) -> Vec<Item> {
+/// `lead` is what stands before the key on its line. `name` is the key's type word, and may be empty.
+pub fn read(lead: &str, name: &str, blob: Option<&[u8]>, comment: &str) -> Vec<Item> {
     let says_rsa = name.contains("rsa") && !name.contains("ecdsa");
     let key = match blob.map(read_blob) {
         Some(Err(error)) if says_rsa && error.kind() == ErrorKind::Unsupported => {
@@ -16,8 +17,17 @@ pub fn read(name: &str, blob: Option<&[u8]>, comment: &str) -> Vec<Item> {
         Some(outcome) => outcome,
         None => Err(ssh::damaged()),
     };
-    let label = comment.replace(char::is_whitespace, " ");
-    vec![Item::from(key).labelled(&label), Item::text(comment).with_status(Status::InComment)]
+    let signer_line = SignerLine::read(lead).map(Box::new);
+    // Whoever keeps the list writes the principals, and the key's owner writes the comment.
+    let principals = signer_line.as_ref().and_then(|line| line.principals.clone());
+    let label = principals.unwrap_or_else(|| {
+        comment.replace(|c: char| c.is_whitespace() && c.is_control() && c != '\t', " ")
+    });
+    let mut key = Item { signer_line, ..Item::from(key).labelled(&label) };
+    if matches!(key.content, Content::Damaged(_)) {
+        key.format = Some(Format::OpenSsh);
+    }
+    vec![key, Item::text(comment).with_status(Status::InComment)]
 }
 
 pub fn read_blob(blob: &[u8]) -> Result<Item> {

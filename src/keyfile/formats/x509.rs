@@ -3,7 +3,8 @@
 //! Only the fields that are needed are decoded, so a flaw in another one does no harm.
 
 use crate::Result;
-use crate::keyfile::errors::not_rsa;
+use crate::foreign;
+
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Certificate, Item, Usage};
 use crate::keyfile::syntax::asn1::{Node, damaged};
@@ -31,9 +32,9 @@ pub fn read(fields: &[Node]) -> Result<Item> {
                 subject: name(&parts[4]),
                 issuer: name(&parts[2]),
                 key: parts[5].encoded.to_vec(),
-                may_issue: constraints
+                is_marked_ca: constraints
                     .is_some_and(|it| BasicConstraints::from_der(it).is_ok_and(|it| it.ca)),
-                is_meant_to_issue: key_usage.is_some_and(|bits| bits & KEY_CERT_SIGN != 0),
+                states_key_cert_sign: key_usage.is_some_and(|bits| bits & KEY_CERT_SIGN != 0),
                 signed_bytes: signed.encoded.to_vec(),
                 algorithm: oid,
                 pss: pss.and_then(|it| rsa::read_pss_parameters(&it).ok()),
@@ -47,15 +48,21 @@ pub fn read(fields: &[Node]) -> Result<Item> {
                 encrypts: bits & ENCIPHERING != 0,
             });
             let usage = item.usage.into_iter().chain(stated).reduce(Usage::and);
-            Ok(Item { usage, certificate: Some(Box::new(certificate)), ..item })
+            Ok(Item {
+                format: Some(Format::Certificate),
+                usage,
+                certificate: Some(Box::new(certificate)),
+                ..item
+            })
         }
         [Integer, Sequence, Sequence]
         | [Integer, Sequence, Sequence, Tag::ContextSpecific { .. }] => {
-            Ok(key_in(&parts[2], Format::Request)?.labelled(&name(&parts[1])))
+            let item = Item::from(key_in(&parts[2], Format::Request));
+            Ok(Item { format: Some(Format::Request), ..item }.labelled(&name(&parts[1])))
         }
         [Integer, Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..]
         | [Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..] => {
-            Err(not_rsa("a certificate revocation list"))
+            Ok(foreign::CRL_DER.into())
         }
         _ => Err(damaged()),
     }

@@ -2,6 +2,7 @@
 //!
 //! A fragment cut from a larger document has prefixes that it does not declare, so only local names count.
 
+use crate::foreign;
 use crate::keyfile::errors::{malformed, not_rsa, over_limit};
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Item, Otherwise, Status, Usage, Wrapped};
@@ -12,15 +13,8 @@ use xmlparser::{ElementEnd, Token, Tokenizer};
 
 const NUMBERS: [&str; 8] = ["Modulus", "Exponent", "D", "P", "Q", "DP", "DQ", "InverseQ"];
 /// Base64 that is known to be no key.
-const OTHER_DATA: [&str; 7] = [
-    "SignatureValue",
-    "DigestValue",
-    "CipherValue",
-    "X509SKI",
-    "X509CRL",
-    "X509Digest",
-    "OAEPparams",
-];
+const OTHER_DATA: [&str; 6] =
+    ["SignatureValue", "DigestValue", "CipherValue", "X509SKI", "X509Digest", "OAEPparams"];
 const DEEPEST: usize = 32;
 
 struct Element<'a> {
@@ -99,6 +93,7 @@ fn gather(element: &Element) -> Vec<Item> {
         (element.text(), NUMBERS[..2].iter().any(|name| element.named(name).next().is_some()));
     let own = match element.name {
         name if OTHER_DATA.contains(&name) => return Vec::new(),
+        "X509CRL" => return vec![Item::from(foreign::CRL_DER).at(element.offset)],
         "DSAKeyValue" => return vec![Item::from(not_rsa("a DSA key")).at(element.offset)],
         "ECKeyValue" | "ECDSAKeyValue" => {
             return vec![Item::from(not_rsa("an EC (elliptic curve) key")).at(element.offset)];
@@ -126,13 +121,17 @@ fn gather(element: &Element) -> Vec<Item> {
     let others = element.children.iter().filter(|child| !(is_key && NUMBERS.contains(&child.name)));
     let name = element.named("KeyName").next().map(Element::text);
     let described = |mut item: Item| {
-        item.name = item.name.or(name.as_ref().map(|it| it.trim().into()));
+        item = item.with_alias(name.as_ref().map(|name| name.trim()));
         match (element.name, element.purpose) {
             ("KeyDescriptor", "signing") => item.usage = Some(Usage::SIGNATURES),
             ("KeyDescriptor", "encryption") => item.usage = Some(Usage::ENCRYPTION),
             // Like an issuer, a document's signer only vouches for the keys in it.
             ("Signature", _) => {
-                item.cautions.push("this key comes from inside an XML signature, and so shows only who claims to have signed".into());
+                item.cautions.push(
+                    "this key comes from inside an XML signature, and so shows only who claims to \
+                     have signed"
+                        .into(),
+                );
                 item = item.with_status(Status::Issuer);
             }
             _ => {}

@@ -16,7 +16,7 @@ mod ssh;
 mod start;
 
 pub use comment::SIGN_CHARACTERS;
-pub use parts::{Part, parts};
+pub use parts::{Part, parts, starts_like_binary_key};
 pub use source::Source;
 pub use span::{Kind, SOFT_END, Shape, Span};
 pub use spans::spans;

@@ -15,12 +15,12 @@ pub fn parts(mut bytes: &[u8]) -> Vec<Part<'_>> {
         let (is_binary, length) = match bytes {
             // The tag of a sequence is also the character "0".
             [0x30, ..]
-                if starts_binary(bytes)
+                if starts_like_binary_key(bytes)
                     || !text::looks_like_text(&bytes[..bytes.len().min(16)]) =>
             {
                 (true, der_length(bytes))
             }
-            _ if starts_binary(bytes) => (true, bytes.len()),
+            _ if starts_like_binary_key(bytes) => (true, bytes.len()),
             _ => (false, text_length(bytes)),
         };
         let part;
@@ -31,7 +31,7 @@ pub fn parts(mut bytes: &[u8]) -> Vec<Part<'_>> {
 }
 
 /// Whether these first bytes are unmistakably those of a binary key.
-fn starts_binary(bytes: &[u8]) -> bool {
+pub fn starts_like_binary_key(bytes: &[u8]) -> bool {
     match bytes {
         [0x30, 0x82, _, _, 0x30 | 2 | 6, ..] | [0x30, 0x81, _, 0x30 | 2 | 6, ..] => true,
         [0x30, 0x80, 2 | 6, ..] => true,
@@ -54,7 +54,7 @@ fn der_length(bytes: &[u8]) -> usize {
 fn text_length(bytes: &[u8]) -> usize {
     let is_wide = Charset::detect(bytes).is_utf16();
     let is_start = |&at: &usize| {
-        starts_binary(&bytes[at..])
+        starts_like_binary_key(&bytes[at..])
             && (!is_wide || bytes[..at].ends_with(b"\n\0") || bytes[..at].ends_with(b"\0\n"))
     };
     (1..bytes.len()).find(is_start).unwrap_or(bytes.len())

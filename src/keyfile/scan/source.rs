@@ -19,15 +19,24 @@ pub struct Source {
 impl Source {
     pub fn new(bytes: &[u8]) -> Self {
         let original = text::decode_mixed(bytes);
-        let (mut plain, mut original_starts) =
-            (Text::new(String::with_capacity(original.len() + 1)), Vec::new());
+        let mut plain = Text::new(String::with_capacity(original.len() + 1));
+        let mut original_starts = Vec::new();
         let mut start = 0;
         for line in text::lines(&original) {
             original_starts.push(start);
             start += line.len();
-            let line = text::plain_characters(line.trim_end_matches(['\r', '\n']));
+            let line = line.trim_end_matches(['\r', '\n']);
+            let (key, comment) = line.split_at(ssh::end_of_intact_key(line).unwrap_or(line.len()));
+            let soften = |c: char| {
+                if matches!(c, '\n' | '\u{85}' | '\u{2028}' | '\u{2029}') { SOFT_END } else { c }
+            };
+            let is_padding = |c: &char| matches!(c, '\0' | '\u{1a}');
             plain.extend(
-                line.chars().filter(|&c| c != '\0').map(|c| if c == '\n' { SOFT_END } else { c }),
+                text::plain_characters(key)
+                    .chars()
+                    .chain(comment.chars())
+                    .filter(|c| !is_padding(c))
+                    .map(soften),
             );
             plain.push('\n');
         }
@@ -66,8 +75,12 @@ impl Source {
             let repaired = repaired(line);
             let is_escaped_file = is_one_line && repaired.trim_end_matches(' ').ends_with("\n\n");
             let opening = first_line(&repaired);
+            let has_more_keys = is_escaped_file
+                && repaired.lines().filter(|line| ssh::has_bare_key(line)).count() > 1;
             if ssh::options_length(line).is_some() {
                 self.text.push_str(line);
+            } else if is_intact_ssh_line(line) && !has_more_keys {
+                self.text.push_str(without_mail_quoting(line));
             } else if !is_escaped_file
                 && (comment::line_sign(opening).is_some() || ssh::has_bare_key(opening))
             {
@@ -112,4 +125,19 @@ impl Source {
 
 fn repaired(text: &str) -> Text {
     text::unescape(&text::replaced(text, SOFT_END, '\n'))
+}
+
+/// Whether `line` is an SSH key as it stands. Its comment is then free text, in which nothing is an escape.
+fn is_intact_ssh_line(line: &str) -> bool {
+    let is_one_line = |end: usize| !repaired(&line[..end]).contains('\n');
+    ssh::end_of_intact_key(line).is_some_and(is_one_line)
+        && comment::line_sign(without_mail_quoting(line)).is_none()
+}
+
+fn without_mail_quoting(line: &str) -> &str {
+    if line.trim_start().starts_with('>') {
+        line.trim_start_matches(['>', ' ', '\t'])
+    } else {
+        line
+    }
 }

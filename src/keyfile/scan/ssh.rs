@@ -46,10 +46,23 @@ pub fn has_bare_key(line: &str) -> bool {
     bare_key(line).is_some()
 }
 
+/// Where the blob ends, if `line` has a whole key that needs no repair. What follows is its comment.
+pub fn end_of_intact_key(line: &str) -> Option<usize> {
+    let (start, _) = bare_key(line)?;
+    let blob_start = start + typed(&line[start..])?.1;
+    let digits = base64_word(&line[blob_start..]);
+    let end = blob_start + digits.len();
+    let is_intact = line[end..].starts_with([' ', '\t']) && is_whole(&text::decode_base64(digits)?);
+    is_intact.then_some(end)
+}
+
 /// The length of options with quoted values, as in `command="…"`, that lead a key on this line.
 pub fn options_length(line: &str) -> Option<usize> {
     let (length, has_quotes) = bare_key(line)?;
-    let (before, _) = line[..length].split_once('"').filter(|_| has_quotes)?;
+    let lead = line[..length].trim_start();
+    let after_principals =
+        lead.strip_prefix('"').and_then(|rest| rest.split_once('"')).map_or(lead, |(_, rest)| rest);
+    let (before, _) = after_principals.split_once('"').filter(|_| has_quotes)?;
     let is_option =
         before.ends_with('=') && !before.contains(['{', '<', '#', '\'']) && !before.contains("//");
     is_option.then_some(length)

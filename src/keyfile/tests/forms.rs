@@ -242,7 +242,7 @@ fn name(common_name: &str) -> Vec<u8> {
     sequence(&[&tlv(0x31, &[&named("2.5.4.3", &tlv(12, &[common_name.as_bytes()]))])])
 }
 
-/// The signature is a dummy, since reading a key never checks it.
+/// With a dummy signature.
 fn signed(body: &[u8]) -> Vec<u8> {
     sequence(&[body, &named("1.2.840.113549.1.1.11", &[5, 0]), &tlv(3, &[&[0], &[0xa5; 128]])])
 }
@@ -256,12 +256,12 @@ pub fn key_usage(bits: u8) -> Vec<u8> {
     named("2.5.29.15", &octets(&[3, 2, 0, bits]))
 }
 
-pub fn certificate_der(spki: &[u8], subject: &str, issuer: &str, extensions: &[u8]) -> Vec<u8> {
-    let (time, algorithm) =
-        (tlv(0x17, &[b"260101000000Z"]), named("1.2.840.113549.1.1.11", &[5, 0]));
+fn to_be_signed(spki: &[u8], subject: &str, issuer: &str, extensions: &[u8]) -> Vec<u8> {
+    let time = tlv(0x17, &[b"260101000000Z"]);
+    let algorithm = named("1.2.840.113549.1.1.11", &[5, 0]);
     let extensions = tlv(0xa3, &[&sequence(&[extensions])]);
     let version = tlv(0xa0, &[&integer(2)]);
-    signed(&sequence(&[
+    sequence(&[
         &version,
         &integer(1),
         &algorithm,
@@ -270,7 +270,40 @@ pub fn certificate_der(spki: &[u8], subject: &str, issuer: &str, extensions: &[u
         &name(subject),
         spki,
         &extensions,
-    ]))
+    ])
+}
+
+pub fn certificate_der(spki: &[u8], subject: &str, issuer: &str, extensions: &[u8]) -> Vec<u8> {
+    signed(&to_be_signed(spki, subject, issuer, extensions))
+}
+
+/// A certificate authority that really signs.
+pub struct Authority<'a> {
+    pub key: PrivateKey,
+    pub name: &'a str,
+}
+
+impl Authority<'_> {
+    pub fn issue_der(&self, spki: &[u8], subject: &str, extensions: &[u8]) -> Vec<u8> {
+        let body = to_be_signed(spki, subject, self.name, extensions);
+        let mut options = rsakit::signature::SignOptions::default();
+        options.scheme = rsakit::signature::Scheme::Pkcs1;
+        options.insecure = true;
+        let signature = rsakit::signature::sign_with(&self.key, &body[..], &options).unwrap();
+        sequence(&[&body, &named("1.2.840.113549.1.1.11", &[5, 0]), &tlv(3, &[&[0], &signature])])
+    }
+
+    pub fn issue(&self, key: &PublicKey, subject: &str, extensions: &[u8]) -> String {
+        pem(
+            "CERTIFICATE",
+            &self.issue_der(&public_bytes(key, Format::Spki, true), subject, extensions),
+        )
+    }
+
+    /// Its own certificate, marked as `openssl req -x509` marks it.
+    pub fn certificate(&self) -> String {
+        self.issue(self.key.public_key(), self.name, &basic_constraints_ca())
+    }
 }
 
 pub fn certificate(key: &PublicKey, subject: &str, issuer: &str, extensions: &[u8]) -> String {

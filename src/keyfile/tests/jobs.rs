@@ -1,8 +1,8 @@
 //! Containers, choosing a key, building one, and changing its passphrase.
 
 use super::forms::*;
-use super::selection::{assert_readers, assert_signer};
 use crate::keyfile::{self, Format, Job, KeyFile, Parts, Passphrase, WriteOptions};
+use crate::keyring::tests::selection::{assert_readers, assert_signer};
 use crate::testing::key;
 use crate::{ErrorKind, PublicKey};
 
@@ -50,19 +50,19 @@ fn a_pkcs12_file_has_limits() {
 #[test]
 fn containers_obey_the_selection_rules() {
     let [a, b, ca] = halves();
-    let certificate = |key, subject, issuer| {
-        certificate_der(&public_bytes(key, Format::Spki, true), subject, issuer, &[])
-    };
-    assert_signer(pkcs7(&[&certificate(&ca, "ca", "ca"), &certificate(&a, "a", "ca")]), "a");
+    let authority = Authority { key: key(1040), name: "ca" };
+    let issue =
+        |key, subject| authority.issue_der(&public_bytes(key, Format::Spki, true), subject, &[]);
+    assert_signer(pkcs7(&[&issue(&ca, "ca"), &issue(&a, "a")]), "a");
     let metadata = saml(&a, "use=\"signing\"") + &saml(&b, "use='encryption'");
     let signature = format!(
         "<ds:Signature><ds:SignedInfo/><ds:SignatureValue>{}</ds:SignatureValue>{}</ds:Signature>\n",
         base64(&ca.n().to_bytes_be()),
         saml(&ca, "")
     );
-    assert_signer(signature.clone() + &metadata, "a");
-    assert_readers(signature.clone() + &metadata, "b");
-    assert_signer(&signature, "ca ! *");
+    assert_signer(signature.clone() + &metadata, "a other-use:5");
+    assert_readers(signature.clone() + &metadata, "b other-use:4");
+    assert_signer(&signature, "ca issuer-used:1 uncertain-reading:1");
     let dig = format!(
         ";; ANSWER SECTION:\nm._domainkey.example.test. 300 IN TXT {}\n",
         dkim(&a).split(['(', ')']).nth(1).unwrap().replace("\n\t", " ").replace(';', "\\;")

@@ -1,6 +1,6 @@
-mod forms;
+pub(crate) mod forms;
 mod jobs;
-mod mixes;
+
 mod protected;
-mod selection;
+
 mod spellings;

@@ -56,7 +56,13 @@ impl Build {
                 Some((_, Some(path))) => Some(context.read_small(Path::new(path), "number")?),
                 Some((typed, None)) => {
                     if !"ne".contains(name) {
-                        context.warn(format!("{name} is secret, but other users and the shell's history can see an argument; write `--{name} @FILE`"));
+                        context.warn(
+                            "secret-argument",
+                            format!(
+                                "{name} is secret, but other users and the shell's history can \
+                                 see an argument; write `--{name} @FILE`"
+                            ),
+                        );
                     }
                     Some(Zeroizing::new(typed.into()))
                 }
@@ -81,7 +87,7 @@ impl Build {
             Format::Spki
         }));
         (form.der, form.passphrase) = (self.der, self.protection.get(context)?);
-        context.warn_if_short(&public, Path::new("the key"));
+        context.warn_if_short(&public, "the key");
         context.write_key(&public, private.as_ref(), &form, &self.output)
     }
 }

@@ -1,17 +1,17 @@
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
-use crate::io::input::name_of;
-use crate::io::key_sets::{has_key_extension, paths_in};
+use crate::io::keys::paths_in;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::audit::{Audit, Report, Verdict};
-use rsakit::keyfile::Job;
+use rsakit::diagnostic::Level;
+use rsakit::keyring::{Job, Keyring};
 use serde_json::{Value, json};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-const SCOPE: &str = "A pass means that these checks found nothing. It does not prove that the primes were \
-                     chosen at random, or that the private key was kept secret.";
+const SCOPE: &str = "A pass means that these checks found nothing. It does not prove that the \
+                     primes were chosen at random, or that the private key was kept secret.";
 
 /// Check keys for inconsistency and weakness, alone and against each other
 #[derive(clap::Args)]
@@ -29,21 +29,31 @@ pub struct Check {
     json: bool,
 }
 
-struct Search<'a> {
-    context: &'a Context,
-    audit: Audit,
-    /// A file that is reached twice would seem to repeat its own modulus.
-    seen: HashSet<PathBuf>,
-    unreadable: Vec<(String, Failure)>,
-}
-
 impl Check {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut search =
-            Search { context, audit: Audit::new(), seen: HashSet::new(), unreadable: Vec::new() };
-        self.paths.iter().for_each(|path| search.visit(path, true));
-        let (reports, unreadable) =
-            (context.with_spinner("checking", || search.audit.run())?, search.unreadable);
+        let mut search = Search {
+            context,
+            keyring: Keyring::new(),
+            seen: HashSet::new(),
+            unreadable: Vec::new(),
+        };
+        for path in &self.paths {
+            search.visit(path, None);
+        }
+        let Search { mut keyring, mut unreadable, .. } = search;
+        context.unlock(&mut keyring, Job::All)?;
+        let mut audit = Audit::new();
+        for diagnostic in audit.add_keyring(&keyring) {
+            if diagnostic.level == Level::Error {
+                unreadable.push(diagnostic.into());
+            } else if let Err(refused) = context.print_diagnostic(diagnostic) {
+                unreadable.push(refused);
+            }
+        }
+        for failure in &unreadable {
+            context.print_failure(failure);
+        }
+        let reports = context.with_spinner("checking", || audit.run())?;
         if reports.is_empty() && unreadable.is_empty() {
             return Err(Failure::new(
                 "no key was found",
@@ -53,12 +63,12 @@ impl Check {
         let count = |verdict| reports.iter().filter(|report| report.verdict() == verdict).count();
         let [sound, weak, invalid] = [Verdict::Sound, Verdict::Weak, Verdict::Invalid].map(count);
         if self.json {
-            let failures = unreadable
-                .iter()
-                .map(|(name, it)| json!({"file": name, "reason": it.message, "remedy": it.hint}));
             let keys: Value = reports.iter().map(as_json).collect();
+            let as_entry = |failure: &Failure| json!({"file": failure.source(), "reason": failure.message(), "remedy": failure.hint()});
+            let failures: Value = unreadable.iter().map(as_entry).collect();
             print_json(
-                &json!({"keys": keys, "unreadable": failures.collect::<Value>(), "cautions": context.cautions(), "note": SCOPE}),
+                &context
+                    .with_diagnostics(json!({"keys": keys, "unreadable": failures, "note": SCOPE})),
             )?;
         } else {
             reports.iter().try_for_each(print_report)?;
@@ -71,52 +81,35 @@ impl Check {
     }
 }
 
+/// A walk through files and folders that goes on after a failure.
+struct Search<'a> {
+    context: &'a Context,
+    keyring: Keyring,
+    /// A file that is reached twice would seem to repeat its own modulus.
+    seen: HashSet<PathBuf>,
+    unreadable: Vec<Failure>,
+}
+
 impl Search<'_> {
-    fn visit(&mut self, path: &Path, was_named: bool) {
+    /// `folder` is the one in which `path` was found, unless the user named it.
+    fn visit(&mut self, path: &Path, folder: Option<&Path>) {
         if !self.seen.insert(path.canonicalize().unwrap_or(path.into())) {
             return;
         }
-        let outcome =
-            if path.is_dir() { self.visit_folder(path) } else { self.visit_file(path, was_named) };
-        if let Err(failure) = outcome {
-            failure.report();
-            self.unreadable.push((name_of(path), failure));
+        if let Err(failure) = self.try_visit(path, folder) {
+            self.unreadable.push(failure);
         }
     }
 
-    fn visit_folder(&mut self, folder: &Path) -> Outcome {
-        paths_in(folder)?
-            .iter()
-            .filter(|path| !path.ends_with(".git"))
-            .for_each(|path| self.visit(path, false));
-        Ok(())
-    }
-
-    fn visit_file(&mut self, path: &Path, was_named: bool) -> Outcome {
-        let should_be_key = was_named || has_key_extension(path);
-        let mut file = match self.context.key_file(path) {
-            Err(failure) if !should_be_key => {
-                self.context.note(format!("skipped {}", failure.message.unwrap_or_default()));
-                return Ok(());
+    fn try_visit(&mut self, path: &Path, folder: Option<&Path>) -> Outcome {
+        match folder {
+            _ if path.is_dir() => {
+                for member in paths_in(path)?.iter().filter(|member| !member.ends_with(".git")) {
+                    self.visit(member, Some(path));
+                }
             }
-            outcome => outcome?,
-        };
-        if file.is_locked() {
-            self.context.unlock(&mut file, path)?;
-        }
-        // With no RSA key of its own, as in a chain with an EC leaf, the file can say why.
-        if self.audit.add_file(&name_of(path), &file) == 0 {
-            self.context.take_from(&mut file, path, |file| file.key_for(Job::Public))?;
-        }
-        // What was skipped has not been checked, which the verdicts would not show.
-        let warnings = file.warnings();
-        let is_whole = warnings.is_empty()
-            || file.keys_for(Job::Public).is_ok_and(|it| it.cautions.is_empty());
-        for warning in warnings.iter().map(|warning| format!("{}: {warning}", name_of(path))) {
-            match is_whole {
-                true => self.context.warn(warning),
-                false => self.context.caution(warning)?,
-            }
+            Some(folder) => self.keyring.add(self.context.source_in_folder(folder, path)),
+            None => self.keyring.add(self.context.named_source(path)?),
         }
         Ok(())
     }
@@ -155,7 +148,7 @@ fn print_report(report: &Report) -> Outcome {
 
 fn as_json(report: &Report) -> Value {
     let findings = report.findings.iter().map(
-        |it| json!({"check": it.flaw.name(), "reason": it.reason, "remedy": it.flaw.remedy()}),
+        |finding| json!({"check": finding.flaw.name(), "reason": finding.reason, "remedy": finding.flaw.remedy()}),
     );
     json!({
         "file": report.name,

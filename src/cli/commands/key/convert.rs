@@ -35,9 +35,9 @@ impl Convert {
                 NewPassphrase::FLAGS,
             ));
         }
-        context.apply_select(&mut file);
+
         let job = if self.format == Format::Spki { Job::Public } else { Job::Either };
-        let key = context.take_from(&mut file, &self.key, |file| file.key_for(job))?;
+        let key = context.key_in(&mut file, job)?;
         let private = key.private.as_ref().filter(|_| job == Job::Either);
         if private.is_none() && self.format == Format::Pkcs8 {
             return Err(Failure::new(

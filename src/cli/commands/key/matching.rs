@@ -25,11 +25,13 @@ impl Match {
         let mut groups = Vec::<(PublicKey, Vec<String>)>::new();
         for path in &self.files {
             let mut file = context.key_file(path)?;
-            if file.choices() > 1 {
-                context.apply_select(&mut file);
-            }
-            let key = context.take_from(&mut file, path, |file| file.key_for(Job::Public))?.public;
-            match groups.iter_mut().find(|group| group.0 == key) {
+            context.apply_select_if_there_is_a_choice(file.keyring_mut());
+            let key = context
+                .unlock_and(file.keyring_mut(), Job::Public, |keyring| {
+                    keyring.key_for(Job::Public)
+                })?
+                .public;
+            match groups.iter_mut().find(|(known, _)| *known == key) {
                 Some((_, names)) => names.push(name_of(path)),
                 None => groups.push((key, vec![name_of(path)])),
             }
@@ -39,7 +41,8 @@ impl Match {
         if self.json {
             let keys = groups.iter().map(|(key, files)| json!({"fingerprint": key.fingerprint(), "bits": key.bits(), "files": files}));
             print_json(
-                &json!({"match": is_one, "keys": keys.collect::<Value>(), "cautions": context.cautions()}),
+                &context
+                    .with_diagnostics(json!({"match": is_one, "keys": keys.collect::<Value>()})),
             )?;
         } else {
             print(if is_one {

@@ -1,5 +1,5 @@
 use crate::io::context::Context;
-use crate::io::failure::{About, Failure, Outcome};
+use crate::io::failure::{Failure, Outcome};
 use crate::io::input::name_of;
 use crate::io::passphrase::NewPassphrase;
 use rsakit::keyfile::{Job, KeyFile};
@@ -25,19 +25,25 @@ impl Passphrase {
         }
         let (destination, name) = (context.in_place(&self.key)?, name_of(&self.key));
         let original = context.read_small(&self.key, "key")?;
-        let mut file = KeyFile::parse(&original).about(&name)?;
-        context.apply_select(&mut file);
-        // The old passphrase is asked for before the new one.
-        context.selection(&mut file, &self.key, true, |file| file.key_for(Job::Private))?;
-        let passphrase = self.protection.get(context)?;
-        let rewritten = context.take_from(&mut file, &self.key, |file| {
-            file.with_passphrase(&original, passphrase.as_ref())
+        let mut file = KeyFile::parse_named(&name, &original)?;
+        context.apply_select(file.keyring_mut());
+        // The old passphrase is asked for before the new one. What there is to say comes with the new file.
+        context.unlock_and(file.keyring_mut(), Job::Private, |keyring| {
+            let mut selection = keyring.key_for(Job::Private)?;
+            selection.diagnostics.clear();
+            Ok(selection)
         })?;
+        let passphrase = self.protection.get(context)?;
+        let rewritten =
+            context.print_diagnostics(file.with_passphrase(&original, passphrase.as_ref())?)?;
         destination.write(&rewritten)?;
-        context.note(format!(
-            "{name}: the key is now {}",
-            if passphrase.is_some() { "protected" } else { "unprotected" }
-        ));
+        context.note(
+            "written",
+            format!(
+                "{name}: the key is now {}",
+                if passphrase.is_some() { "protected" } else { "unprotected" }
+            ),
+        );
         Ok(())
     }
 }

@@ -25,7 +25,7 @@ pub struct Public {
 
 impl Public {
     pub fn run(self, context: &Context) -> Outcome {
-        let key = context.key(&self.key, Job::Public)?;
+        let key = context.key_in(&mut context.key_file(&self.key)?, Job::Public)?;
         let mut form = WriteOptions::keeping(&key, self.format);
         form.der = self.der;
         context.write_key(&key.public, None, &form, &self.output)

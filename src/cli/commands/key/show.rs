@@ -1,5 +1,6 @@
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
+use crate::io::input::name_of;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::PublicKey;
@@ -33,19 +34,20 @@ impl Show {
                 .iter()
                 .map(|it| (it.name, json!({"value": it.value, "shown_by": it.shown_by})))
                 .collect();
-            return print_json(&json!({"fingerprints": named, "cautions": context.cautions()}));
+            return print_json(&context.with_diagnostics(json!({"fingerprints": named})));
         }
         all.iter()
             .try_for_each(|it| print(format!("{:<18}  {}  ({})", it.name, it.value, it.shown_by)))
     }
 
     pub fn run(self, context: &Context) -> Outcome {
-        let (Selected { public, private, format, label, .. }, file) =
-            context.key_in(&self.key, if self.fingerprints { Job::Public } else { Job::Either })?;
+        let mut file = context.key_file(&self.key)?;
+        let job = if self.fingerprints { Job::Public } else { Job::Either };
+        let Selected { public, private, format, label, .. } = context.key_in(&mut file, job)?;
         if self.fingerprints {
             return self.show_fingerprints(context, &public);
         }
-        context.warn_if_short(&public, &self.key);
+        context.warn_if_short(&public, &name_of(&self.key));
         let mut fields = vec![
             ("kind", json!(if private.is_some() { "private" } else { "public" })),
             ("format", json!(format.name())),
@@ -67,13 +69,14 @@ impl Show {
                 ("dq", it.dq),
                 ("qinv", it.qinv),
             ]),
-            None if self.secrets => context.warn("a public key has no secrets to show"),
+            None if self.secrets => {
+                context.warn("unused-option", "a public key has no secrets to show")
+            }
             None => {}
         }
         fields.extend(numbers.into_iter().map(|(name, number)| (name, json!(number.to_string()))));
         if self.json {
-            fields.push(("cautions", context.cautions().into()));
-            return print_json(&fields.into_iter().collect());
+            return print_json(&context.with_diagnostics(fields.into_iter().collect()));
         }
         let line = |(name, value): (_, Value)| {
             format!("{name:<12} {}", value.as_str().map_or(value.to_string(), escaped))

@@ -24,8 +24,8 @@ pub struct Certificate {
 
 impl Certificate {
     pub fn run(self, context: &Context) -> Outcome {
-        let (file, issuer) =
-            (context.key_file(&self.certificate)?, context.key(&self.key, Job::Issuer)?.public);
+        let file = context.key_file(&self.certificate)?;
+        let issuer = context.key(&[&self.key], Job::Issuer)?.public;
         self.board.show(context, |_, observer| {
             let verified = rsakit::lab::check_certificate(&file, &issuer, observer)
                 .about(name_of(&self.certificate))?;

@@ -89,19 +89,33 @@ impl Exercises {
         })?;
         answers.write(exercises::answers_csv(&all)?.as_bytes())?;
 
-        context.note(format!(
-            "{}: wrote a sheet and a solution for each of {} ids; hand out only sheets/",
-            set.display(),
-            ids.len()
-        ));
+        context.note(
+            "written",
+            format!(
+                "{}: wrote a sheet and a solution for each of {} ids; hand out only sheets/",
+                set.display(),
+                ids.len()
+            ),
+        );
         let others =
             fs::read_dir(set.join(FOLDERS[0])).map_or(0, Iterator::count).saturating_sub(ids.len());
         if others > 0 {
-            context.warn(format!("sheets/ has {others} older files, which were left as they are"));
+            context.warn(
+                "older-files",
+                format!("sheets/ has {others} older files, which were left as they are"),
+            );
         }
         let keys: HashSet<_> = all.iter().map(|Exercise { task, n, e, .. }| (task, n, e)).collect();
         if keys.len() < all.len() {
-            context.warn(format!("{} of the {} tasks have the key of another student's, since keys of this size are few; more `--bits` avoids that", all.len() - keys.len(), all.len()));
+            context.warn(
+                "shared-keys",
+                format!(
+                    "{} of the {} tasks have the key of another student's, since keys of this \
+                     size are few; more `--bits` avoids that",
+                    all.len() - keys.len(),
+                    all.len()
+                ),
+            );
         }
         Ok(())
     }

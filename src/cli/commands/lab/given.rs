@@ -36,7 +36,7 @@ pub struct KeyFlags {
 }
 
 pub fn from_file(context: &Context, path: &Path) -> Outcome<Given> {
-    let key = context.key(path, Job::Either)?;
+    let key = context.key_in(&mut context.key_file(path)?, Job::Either)?;
     Ok(key.private.as_ref().map_or((&key.public).into(), Given::from))
 }
 

@@ -35,7 +35,7 @@ impl Key {
             caution.iter().for_each(|it| observer.detail("note", it));
             Ok(Answer::fields(key.fields()))
         })?;
-        caution.iter().for_each(|caution| context.note(caution));
+        caution.iter().for_each(|caution| context.note("teaching-key", caution));
         Ok(())
     }
 }

@@ -34,13 +34,24 @@ impl Mark {
         let marks = exercises::mark(&set, &submitted)?;
         let counts = [Right, Wrong, Missing, Rounded, Unknown]
             .map(|mark| (mark.name(), marks.iter().filter(|it| it.mark == mark).count()));
+        if marks.iter().any(|it| it.mark == Unknown) {
+            context.warn(
+                "unknown-rows",
+                "some rows have an id or a task that the set lacks; they come last, marked unknown",
+            );
+        }
         if self.json {
             let row = |Marked { id, task, answer, mark, comment, .. }: &Marked| json!({"id": id, "task": task, "answer": answer, "mark": mark.name(), "comment": comment});
             let totals = counts.iter().map(|&(name, count)| (name.to_string(), count.into()));
             print_json(
-                &totals
-                    .chain([("marks".into(), marks.iter().map(row).collect::<serde_json::Value>())])
-                    .collect(),
+                &context.with_diagnostics(
+                    totals
+                        .chain([(
+                            "marks".into(),
+                            marks.iter().map(row).collect::<serde_json::Value>(),
+                        )])
+                        .collect(),
+                ),
             )?;
         } else {
             print(exercises::marks_csv(&marks)?.trim_end())?;
@@ -50,12 +61,7 @@ impl Mark {
             .filter(|it| it.1 > 0)
             .map(|(name, count)| format!("{count} {name}"))
             .collect();
-        context.note(summary.join(", "));
-        if marks.iter().any(|it| it.mark == Unknown) {
-            context.warn(
-                "some rows have an id or a task that the set lacks; they come last, marked unknown",
-            );
-        }
+        context.note("summary", summary.join(", "));
         if counts[0].1 == set.len() { Ok(()) } else { Err(Failure::already_reported(1)) }
     }
 }

@@ -40,7 +40,11 @@ impl Recover {
         self.key.key = self.key.key.or(self.file.take());
         let given = self.key.given(context, &self.board.reader)?;
         if self.key.key.is_none() && [&given.d, &given.p, &given.q].iter().any(|it| it.is_some()) {
-            context.warn("an attack makes no use of `--d`, `--p` or `--q`; `lab key` completes a key from them");
+            context.warn(
+                "unused-option",
+                "an attack makes no use of `--d`, `--p` or `--q`; `lab key` completes a key from \
+                 them",
+            );
         }
         let plan = self.plan(context)?;
         let mut method = "";
@@ -55,6 +59,7 @@ impl Recover {
                     ));
                 }
                 None if broken.d.is_some() => context.note(
+                    "odd-modulus",
                     "n is not a product of two different primes, as an RSA modulus should be",
                 ),
                 None => {}
@@ -63,7 +68,7 @@ impl Recover {
             observer.detail("method", method);
             Ok(Answer::Fields(broken.fields))
         })?;
-        context.note(format!("the method that worked: {method}"));
+        context.note("method", format!("the method that worked: {method}"));
         Ok(())
     }
 

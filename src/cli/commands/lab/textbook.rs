@@ -79,7 +79,7 @@ pub struct Signed {
     #[command(flatten)]
     rest: Transform,
     /// The message is the digest of the text, such as sha256
-    #[arg(long, value_name = "H", value_parser = values::hash, conflicts_with_all = ["numbers", "alphabet"])]
+    #[arg(long, value_name = "H", value_parser = values::parsed::<Hash>, conflicts_with_all = ["numbers", "alphabet"])]
     hash: Option<Hash>,
 }
 

@@ -92,8 +92,12 @@ impl Context {
             return Err(Failure::new(message, "give each output a name of its own"));
         }
         match content.contradiction(path) {
-            Some(Contradiction::Exposes(how)) => self.caution(format!("{name}: {how}"))?,
-            Some(Contradiction::Misleads(how)) => self.warn(format!("{name}: {how}")),
+            Some(Contradiction::Exposes(how)) => {
+                self.caution("misleading-name", format!("{name}: {how}"))?
+            }
+            Some(Contradiction::Misleads(how)) => {
+                self.warn("misleading-name", format!("{name}: {how}"))
+            }
             None => {}
         }
         Ok(Destination { name, content, place })
@@ -120,7 +124,13 @@ impl Context {
             }
         };
         if platform::link_count(&real) > 1 {
-            self.caution(format!("{name}: the file has other names (hard links), under which the old key stays as it is"))?;
+            self.caution(
+                "hard-links",
+                format!(
+                    "{name}: the file has other names (hard links), under which the old key stays \
+                     as it is"
+                ),
+            )?;
         }
         let content = Content::Key { format: Format::Pkcs8, is_der: false, is_private: true };
         Ok(Destination { name, content, place: Place::Rewritten(real, metadata) })

@@ -1,12 +1,12 @@
 //! Changing the passphrase of a key where it stands, and leaving every other byte of its file alone.
 
-use super::file::KeyFile;
-use super::format::Format;
-use super::inventory::Inventory;
-use super::item::Item;
-use super::job::{Caution, Job, Selection};
-use super::passphrase::Passphrase;
-use super::write::{SecretBytes, WriteOptions, write_private};
+use super::job::Job;
+use super::key_file::KeyFile;
+use super::selection::Selection;
+use crate::diagnostic::{Code, Level, Task};
+use crate::keyfile::inventory::Inventory;
+use crate::keyfile::item::Item;
+use crate::keyfile::{Format, Passphrase, SecretBytes, WriteOptions, write_private};
 use crate::secret::{Bytes, Public};
 use crate::text::{self, Charset, Text};
 use crate::{Error, ErrorKind, PrivateKey, Result};
@@ -16,67 +16,75 @@ impl KeyFile {
     ///
     /// `original` is what it was parsed from. The key keeps its format, which must be PKCS #8 or
     /// OpenSSH, or PKCS #1 to take a passphrase off.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the key cannot be replaced where it stands, and the errors of [`Self::key_for`].
     pub fn with_passphrase(
         &self,
         original: &[u8],
         passphrase: Option<&Passphrase>,
     ) -> Result<Selection<SecretBytes>> {
-        let mut selection = self.key_for(Job::Private)?;
-        let (key, mut file) = (selection.chosen.private_key()?, Bytes::new(original.into()));
+        let selection = self.key_for(Job::Private)?;
+        let key = selection.chosen.private_key()?;
+        let mut file = Bytes::new(original.into());
+        let source = self.source();
+        let convert_it =
+            |reason: &str| convert_it(reason, passphrase).at(source.name.as_deref(), None);
         let is_copy = |item: &&Item| {
             item.is_private()
-                && item.numbers().is_some_and(|it| *it.n == **key.public_key().modulus())
+                && item.numbers().is_some_and(|numbers| *numbers.n == **key.public_key().modulus())
         };
         // From the last to the first, so that each line number still holds.
-        for item in self.inventory.items.iter().rev().filter(is_copy).filter(|it| it.is_in_force())
+        for item in
+            source.items().iter().rev().filter(is_copy).filter(|item| item.status.is_in_force())
         {
             let mut options = WriteOptions::new(item.format.unwrap_or(Format::Pkcs8));
-            (options.der, options.passphrase) = (item.line.is_none(), passphrase.cloned());
+            options.der = item.line.is_none();
+            options.passphrase = passphrase.cloned();
             options.comment = item.label.clone().unwrap_or_default();
             if ![Format::Pkcs8, Format::OpenSsh, Format::Pkcs1].contains(&options.format)
                 || (options.format == Format::Pkcs1 && passphrase.is_some())
             {
-                return Err(convert_it(
-                    &format!("rsakit cannot protect {} soundly in place", options.format),
-                    passphrase,
-                ));
+                return Err(convert_it(&format!(
+                    "rsakit cannot protect {} soundly in place",
+                    options.format
+                )));
             }
             let written = write_private(&key, &options)?;
             let replaced = match item.line {
-                None if self.inventory.items.len() == 1 => Some(Bytes::new(written.to_vec())),
+                None if source.items().len() == 1 => Some(Bytes::new(written.to_vec())),
                 None => None,
                 Some(line) => with_block(&file, line, &written),
             };
             file = replaced.ok_or_else(|| {
-                convert_it(
-                    "the key is no plain block of its file, and cannot be replaced there",
-                    passphrase,
-                )
+                convert_it("the key is not a plain block of its file, and cannot be replaced there")
             })?;
         }
         let after = Inventory::of(&file)?;
-        if after.items.len() != self.inventory.items.len() {
+        if after.items.len() != source.items().len() {
             return Err(convert_it(
                 "the key cannot be replaced without changing what else the file holds",
-                passphrase,
             ));
         }
+        // The warnings were about the old file.
+        let mut diagnostics = selection.diagnostics;
+        diagnostics.retain(|diagnostic| diagnostic.level != Level::Warning);
         if passphrase.is_some()
             && (after.items.iter().any(|item| is_copy(&item)) || lists_prime(&file, &key))
         {
-            let message = "the file still shows the private key in the clear, in a comment or a listing; remove that".into();
-            selection.cautions.push(Caution { line: None, message });
+            let message = "the file still shows the private key in the clear, in a comment or a \
+                           listing; remove that";
+            diagnostics.push(source.diagnostic(Level::Caution, Code::StillInTheClear, message));
         }
-        selection.warnings.clear();
-        Ok(selection.map(|_| SecretBytes(file)))
+        Ok(Selection::new(SecretBytes(file), diagnostics))
     }
 }
 
 fn convert_it(reason: &str, passphrase: Option<&Passphrase>) -> Error {
-    let flag = if passphrase.is_some() { "--new-passphrase" } else { "--no-passphrase" };
-    ErrorKind::Unsupported.because(reason).with_hint(format!(
-        "write a copy with `rsakit key convert FILE --format pkcs8 {flag} -o NEW`"
-    ))
+    let task =
+        if passphrase.is_some() { Task::WriteProtectedCopy } else { Task::WriteUnprotectedCopy };
+    ErrorKind::Unsupported.because(reason).with_hint(task)
 }
 
 /// `file` with `block` in place of the private key that begins on `line`, in the same layout.

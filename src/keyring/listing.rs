@@ -1,10 +1,11 @@
-//! The inventory of a file as a caller may see it. It holds no secret.
+//! A list of what one key file holds. The list contains no secret.
 
-use super::format::Format;
-use super::inventory::Inventory;
-use super::item::{Content, Status};
-use super::roster;
+use super::job::{Count, Job, Settings};
+use super::selector::Selector;
+use super::source::Source;
 use crate::key::fingerprint;
+use crate::keyfile::Format;
+use crate::keyfile::item::{Content, Status};
 use std::collections::HashMap;
 
 /// One thing in a key file.
@@ -29,11 +30,11 @@ pub struct Entry {
     pub label: Option<String>,
     /// What it says that it is for, in words.
     pub stated_use: Option<&'static str>,
-    /// Why it cannot be used, if it is damaged or no RSA key.
+    /// Why it cannot be used, if it is damaged or not an RSA key.
     pub reason: Option<String>,
 }
 
-/// The status of an [`Entry`].
+/// The state of an [`Entry`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum State {
@@ -47,7 +48,7 @@ pub enum State {
     Revoked,
     /// A key in a comment.
     CommentedOut,
-    /// Something sound that is no RSA key.
+    /// Something sound that is not an RSA key.
     Other,
     /// What may once have been a key.
     Damaged,
@@ -68,37 +69,40 @@ impl State {
     }
 }
 
-/// All that looks like key material in a file, usable or not. Empty if it is no key file.
+/// All that looks like key material in a file, usable or not. Empty if it is not a key file.
 pub fn entries(bytes: &[u8]) -> Vec<Entry> {
-    let Ok(inventory) = Inventory::of(bytes) else { return Vec::new() };
+    let (sources, settings) = ([Source::unnamed(bytes)], Settings::default());
+    let selector = Selector::new(&sources, &settings, Job::All, Count::Several);
     let positions: HashMap<_, _> =
-        roster::keys(&inventory).iter().map(|key| (key.numbers.identity(), key.position)).collect();
-    let entries = inventory.iter().map(|(item, status)| {
-        let (state, reason) = match (&item.content, status) {
-            (_, Status::InComment | Status::CommentedOut) => (State::CommentedOut, None),
-            (Content::Other(error), _) => (State::Other, Some(error.to_string())),
-            (Content::Damaged(error), _) => (State::Damaged, Some(error.to_string())),
-            (Content::Unexplained, _) => {
-                (State::Other, Some("these digits are no key that rsakit can read".into()))
+        selector.keys.iter().map(|key| (key.public_numbers.identity(), key.position)).collect();
+    let entries = selector.items.iter().map(|form| {
+        let item = form.item;
+        let (state, reason) = match &item.content {
+            _ if form.status.is_in_comment() => (State::CommentedOut, None),
+            Content::Other(error) => (State::Other, Some(error.to_string())),
+            Content::RevocationList(list) => {
+                (State::Other, Some(format!("{}, which rsakit does not apply", list.what)))
             }
-            (_, Status::Revoked) => (State::Revoked, None),
-            (_, Status::Issuer) => (State::Authority, None),
-            (Content::Locked(_), _) => (State::Protected, None),
+            Content::Damaged(error) => (State::Damaged, Some(error.to_string())),
+            Content::Unexplained => {
+                (State::Other, Some("these digits are not a key that rsakit can read".into()))
+            }
+            _ if form.status == Status::Revoked => (State::Revoked, None),
+            _ if selector.is_issuer(form) && !item.is_private() => (State::Authority, None),
+            Content::Locked(_) => (State::Protected, None),
             _ => (State::Live, None),
         };
         let numbers = item.numbers();
+        let position = numbers.and_then(|numbers| positions.get(&numbers.identity()));
         Entry {
             state,
             line: item.line,
-            position: numbers
-                .and_then(|it| positions.get(&it.identity()))
-                .copied()
-                .filter(|_| status <= Status::Issuer),
+            position: position.copied().filter(|_| form.status.is_in_force()),
             format: item.format,
             is_private: item.is_private() || item.is_locked(),
-            bits: numbers.map(|it| it.n.bit_length()),
-            fingerprint: numbers.map(|it| fingerprint(&it.n, &it.e)),
-            label: item.label.clone().or_else(|| item.name.clone()),
+            bits: numbers.map(|numbers| numbers.n.bit_length()),
+            fingerprint: numbers.map(|numbers| fingerprint(&numbers.n, &numbers.e)),
+            label: item.names().next().map(String::from),
             stated_use: item.usage.map(|usage| usage.name()),
             reason,
         }

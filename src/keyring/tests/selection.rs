@@ -1,6 +1,7 @@
 //! Each row of the selection table, and the files that once fooled the reader.
 
-use super::forms::*;
+use crate::diagnostic::Code;
+use crate::keyfile::tests::forms::*;
 use crate::keyfile::{Format, Job, KeyFile};
 use crate::testing::key;
 use crate::{ErrorKind, PublicKey};
@@ -12,7 +13,11 @@ fn halves() -> [PublicKey; 3] {
     NAMES.map(|(_, bits)| key(bits).public_key().clone())
 }
 
-/// The names of the keys, then `!` and each caution. Or `refused:` and the error.
+fn authority() -> Authority<'static> {
+    Authority { key: key(1040), name: "ca" }
+}
+
+/// The names of the keys, then the code and line of each caution. Or `refused:` and the error.
 fn outcome(file: impl AsRef<[u8]>, job: Job, takes_several: bool) -> String {
     let select = |file: KeyFile| {
         if takes_several { file.keys_for(job) } else { Ok(file.key_for(job)?.map(|it| vec![it])) }
@@ -21,9 +26,15 @@ fn outcome(file: impl AsRef<[u8]>, job: Job, takes_several: bool) -> String {
         Ok(selection) => selection,
         Err(error) => return format!("refused: {error}"),
     };
-    let name = |bits| NAMES.iter().find(|it| it.1 == bits).map_or("stranger", |it| it.0).to_owned();
-    let names = selection.chosen.iter().map(|it| name(it.public.bits()));
-    names.chain(selection.cautions.iter().map(|it| format!("! {it}"))).collect::<Vec<_>>().join(" ")
+    let name = |bits| {
+        NAMES.iter().find(|(_, size)| *size == bits).map_or("stranger", |(name, _)| name).to_owned()
+    };
+    let names = selection.chosen.iter().map(|key| name(key.public.bits()));
+    // All of these keys are short, so that the tests are quick.
+    let cautions = selection.cautions.iter().filter(|caution| caution.code != Code::ShortKey);
+    let cautions =
+        cautions.map(|caution| format!("{}:{}", caution.code.name(), caution.line.unwrap_or(0)));
+    names.chain(cautions).collect::<Vec<_>>().join(" ")
 }
 
 /// `*` in `expected` stands for any text.
@@ -43,12 +54,12 @@ fn assert_gives(file: impl AsRef<[u8]>, job: Job, takes_several: bool, expected:
 }
 
 #[track_caller]
-pub(super) fn assert_readers(file: impl AsRef<[u8]>, expected: &str) {
+pub(crate) fn assert_readers(file: impl AsRef<[u8]>, expected: &str) {
     assert_gives(file, Job::Encrypt, true, expected);
 }
 
 #[track_caller]
-pub(super) fn assert_signer(file: impl AsRef<[u8]>, expected: &str) {
+pub(crate) fn assert_signer(file: impl AsRef<[u8]>, expected: &str) {
     assert_gives(file, Job::Verify, false, expected);
 }
 
@@ -83,10 +94,7 @@ fn files_may_be_joined_with_no_line_end_and_in_binary() {
         assert_readers([first.as_bytes(), &der].concat(), "a b");
         assert_readers([&der, first.as_bytes()].concat(), "b a");
     }
-    assert_readers(
-        ssh(&a, "a@host").trim_end().to_owned() + &ssh(&b, "b"),
-        "a ! line 1: left out*",
-    );
+    assert_readers(ssh(&a, "a@host").trim_end().to_owned() + &ssh(&b, "b"), "a key-in-comment:1");
     assert_readers(
         ssh(&a, "a@host").trim_end().to_owned() + &public(&b, Format::Spki),
         "refused: line 2*",
@@ -116,7 +124,7 @@ fn what_is_switched_off_stays_off() {
     );
     let pasted: String =
         public(&a, Format::Spki).lines().map(|line| format!("// {line}\n")).collect();
-    assert_readers(&pasted, "a ! line 1: the whole file is a comment*");
+    assert_readers(&pasted, "a uncertain-reading:1");
 }
 
 #[test]
@@ -134,34 +142,57 @@ fn a_key_inside_another_keys_comment_is_never_used() {
         rfc4716(&a, &inner),
         putty(&key(1024), &inner, None),
     ];
-    files.iter().for_each(|file| assert_readers(file, "a ! line *left out*"));
+    files.iter().for_each(|file| assert_readers(file, "a key-in-comment:*"));
     assert_readers(jwk(&a, &format!("\"kid\": \"{inner}\", ")), "a");
     assert_readers(format!("\"{}\\n{inner}\\n\"", ssh(&a, "a").trim_end()), "a b");
 }
 
 #[test]
-fn an_authority_is_used_only_alone() {
+fn an_issuer_is_used_only_alone() {
     let [a, b, ca] = halves();
-    let (leaf, root) =
-        (certificate(&a, "a", "ca", &[]), certificate(&ca, "ca", "ca", &basic_constraints_ca()));
+    let (leaf, root) = (authority().issue(&a, "a", &[]), authority().certificate());
     assert_readers(ssh(&a, "a") + "cert-authority " + &ssh(&ca, "ca"), "a");
-    assert_readers(format!("@cert-authority * {}", ssh(&ca, "ca")), "ca ! line 1: *authority*");
+    assert_readers(format!("@cert-authority * {}", ssh(&ca, "ca")), "ca issuer-used:1");
     assert_readers(root.clone() + &leaf + &ssh(&b, "b"), "a b");
-    assert_signer(&root, "ca");
-    assert_signer(
-        certificate(&ca, "ca", "root", &basic_constraints_ca()),
-        "ca ! line 1: *authority*",
-    );
-    assert_readers(root.clone() + &certificate(&b, "b", "b", &basic_constraints_ca()), "ca b");
-    assert_readers(root.clone() + &private(&key(1024), Format::Pkcs8), "a ! line 1: left out*");
+    assert_signer(certificate(&ca, "ca", "ca", &key_usage(0x06)), "ca issuer-used:1");
     assert_readers(format!("{leaf}{root}@revoked * {}", ssh(&a, "a")), "refused: *revoked*");
+
+    let intermediate =
+        authority().issue(&b, "b", &[basic_constraints_ca(), key_usage(0x06)].concat());
+    assert_signer(intermediate.clone() + &root, "refused: *certificate authority*");
+    assert_gives(root.clone() + &intermediate, Job::Issuer, false, "b");
+}
+
+#[test]
+fn only_a_signature_or_a_stated_use_makes_an_issuer() {
+    let [a, b, ca] = halves();
+    let (leaf, root) = (authority().issue(&a, "a", &[]), authority().certificate());
+    let self_signed = |name| Authority { key: key(1032), name }.certificate();
+    assert_signer(&root, "ca");
+    assert_readers(root.clone() + &self_signed("b"), "ca b");
+    assert_readers(leaf.clone() + &self_signed("b"), "a b");
+    assert_readers(leaf.clone() + &authority().issue(&b, "b", &basic_constraints_ca()), "a b");
+
+    // Everybody has left the name at its default.
+    assert_readers(
+        authority().issue(&a, "ca", &basic_constraints_ca()) + &root + &self_signed("ca"),
+        "a b",
+    );
+    assert_readers(self_signed("ca") + &leaf, "a issuer-passed-over:1");
+
+    // The issuer's key is an issuer in every form.
+    assert_readers(private(&key(1040), Format::Pkcs8) + &leaf, "a");
+    assert_readers(ssh(&ca, "teacher") + &leaf + &root, "a issuer-passed-over:1");
+    assert_gives(private(&key(1040), Format::Pkcs8) + &root + &leaf, Job::Decrypt, true, "ca");
+
+    // A bundle's own key is the one meant, though its chain does not reach this root.
+    assert_signer(root + &private(&key(1024), Format::Pkcs8), "a issuer-passed-over:1");
 }
 
 #[test]
 fn a_damaged_leaf_never_gives_way_to_its_issuer() {
-    let [a, _, ca] = halves();
-    let (leaf, root) =
-        (certificate(&a, "a", "ca", &[]), certificate(&ca, "ca", "ca", &basic_constraints_ca()));
+    let [a, ..] = halves();
+    let (leaf, root) = (authority().issue(&a, "a", &[]), authority().certificate());
     let lines: Vec<_> = leaf.split_inclusive('\n').collect();
     for (start, end) in
         (0..lines.len()).flat_map(|start| (start + 1..=lines.len()).map(move |end| (start, end)))
@@ -186,19 +217,16 @@ fn a_damaged_leaf_never_gives_way_to_its_issuer() {
 
 #[test]
 fn another_algorithm_is_named_by_its_line() {
-    let [a, _, ca] = halves();
+    let [a, ..] = halves();
     for other in [ED25519, X25519, EC_JWK, "age1yubikey1qwerty0123456789qwerty0123456789\n"] {
-        assert_readers(
-            ssh(&a, "a") + other,
-            "a ! line 2: left out, so its owner cannot read the file*",
-        );
-        assert_signer(ssh(&a, "a") + other, "a");
+        assert_readers(ssh(&a, "a") + other, "a other-algorithm:2");
+        assert_signer(ssh(&a, "a") + other, "a other-algorithm:2");
     }
-    let chain = pem("CERTIFICATE", &certificate_der(&ec_spki(), "ec", "ca", &[]))
-        + &certificate(&ca, "ca", "ca", &[]);
+    let chain = pem("CERTIFICATE", &authority().issue_der(&ec_spki(), "ec", &[]))
+        + &authority().certificate();
     assert_readers(&chain, "refused: line 1: *elliptic*");
-    assert_signer(chain.clone() + &ssh(&a, "a"), "refused: line 1: *elliptic*");
-    assert_readers(chain + &ssh(&a, "a"), "a ! line 1: left out*");
+    assert_signer(chain.clone() + &ssh(&a, "a"), "a other-algorithm:1");
+    assert_readers(chain + &ssh(&a, "a"), "a other-algorithm:1");
 }
 
 #[test]
@@ -215,10 +243,10 @@ fn a_stated_use_decides_between_keys() {
         ),
     ];
     for (signing, encrypting) in pairs {
-        assert_readers(signing.clone() + &encrypting, "b");
-        assert_signer(signing.clone() + &encrypting, "a");
-        assert_readers(&signing, "a ! line 1: *signatures only*");
-        assert_signer(&encrypting, "b ! line 1: *encryption only*");
+        assert_readers(signing.clone() + &encrypting, "b other-use:1");
+        assert_signer(signing.clone() + &encrypting, "a other-use:*");
+        assert_readers(&signing, "a unfit-key-used:1");
+        assert_signer(&encrypting, "b unfit-key-used:1");
     }
 }
 
@@ -226,8 +254,8 @@ fn a_stated_use_decides_between_keys() {
 fn a_private_key_settles_only_which_one_key_is_meant() {
     let [_, b, _] = halves();
     let file = private(&key(1024), Format::Pkcs8) + &ssh(&b, "b")[..100];
-    assert_signer(&file, "a ! line *passed over*");
-    assert_gives(&file, Job::Decrypt, true, "a ! line *passed over*");
+    assert_signer(&file, "a unreadable:*");
+    assert_gives(&file, Job::Decrypt, true, "a unreadable:*");
     assert_readers(&file, "refused: line *truncated*");
 }
 
@@ -235,7 +263,7 @@ fn a_private_key_settles_only_which_one_key_is_meant() {
 fn a_protected_key_is_not_lost_among_others() {
     let [a, b, _] = halves();
     let hidden = pem("ENCRYPTED PRIVATE KEY", &protected_pkcs8(&key(1032), "secret"));
-    assert_readers(ssh(&a, "a") + &hidden, "a ! line 2: left out*passphrase");
+    assert_readers(ssh(&a, "a") + &hidden, "a locked:2");
     assert_readers(ssh(&a, "a") + &putty(&key(1032), "b", Some("secret")), "a b");
     let error = KeyFile::parse((hidden + "cert-authority " + &ssh(&b, "")).as_bytes())
         .unwrap()
@@ -249,15 +277,18 @@ fn a_number_that_reads_two_ways_is_never_another_key_in_silence() {
     let [a, ..] = halves();
     let with = |n: &str, e: &str| format!(r#"{{"kty": "RSA", "n": "{n}", "e": {e}}}"#);
     let (in_hex, in_base64) = (format!("{:x}", a.n()), base64(&a.n().to_bytes_be()));
-    assert_signer(with(&in_hex, "\"AQAB\""), "a ! *hex");
-    assert_signer(with(&in_hex.to_uppercase(), "\"010001\""), "a ! *hex*hex");
-    assert_signer(with(&a.n().to_string(), "65537"), "a ! *decimal*decimal");
+    assert_signer(with(&in_hex, "\"AQAB\""), "a uncertain-reading:*");
+    assert_signer(
+        with(&in_hex.to_uppercase(), "\"010001\""),
+        "a uncertain-reading:1 uncertain-reading:1",
+    );
+    assert_signer(with(&a.n().to_string(), "65537"), "a uncertain-reading:1 uncertain-reading:1");
     assert_signer(with(&in_base64, "\"1234\""), "refused: *could be*");
     assert_signer(with(&base64(in_hex.as_bytes()), "\"AQAB\""), "refused: *hex*");
     assert!(in_base64.contains('+'));
     assert_signer(with(&in_base64.replace('+', " "), "\"AQAB\""), "a");
     assert_signer(jwk(&a, "\"n\": \"AQAB\", "), "refused: *two different*");
-    assert_signer(xml(&key(1024), false).replace(&in_base64, &in_hex), "a ! *hex");
+    assert_signer(xml(&key(1024), false).replace(&in_base64, &in_hex), "a uncertain-reading:*");
 }
 
 #[test]
@@ -314,7 +345,7 @@ fn comments_are_known_in_any_language() {
         "A\n::B",
         "A\n/* old\nB\n",
     ] {
-        assert_readers(with(file), "a ! line *left out*");
+        assert_readers(with(file), "a key-in-comment:*");
     }
     for file in [
         "A\npath: /*\nB",
@@ -328,12 +359,12 @@ fn comments_are_known_in_any_language() {
     }
     assert_readers(with(r#"[{"key": "A", "revoked": "no"}, {"key": "B", "revoked": true}]"#), "a");
     assert_readers(with("A\n# B").replace("# ssh-rsa ", "# ssh-rsa\n"), "refused: line 3*");
-    assert_readers(with("B\nA@revoked * B"), "b a ! line 2*");
-    assert_readers(with("A\ncert-authority B\nB"), "a b ! line *authority*");
-    assert_signer(with("a@host namespaces=\"git\" A"), "a ! line 1*namespaces*");
+    assert_readers(with("B\nA@revoked * B"), "b a key-in-comment:2");
+    assert_readers(with("A\ncert-authority B\nB"), "a b issuer-used:3");
+    assert_signer(with("a@host namespaces=\"git\" A"), "refused: line 1: *namespace*");
     assert_readers(
         [with("A\n# ").as_bytes(), &public_bytes(&halves()[1], Format::Spki, true)].concat(),
-        "a ! left out*",
+        "a key-in-comment:0",
     );
 }
 
@@ -349,4 +380,52 @@ fn what_is_left_of_a_key_is_never_dropped_in_silence() {
         format!("{}\n{}", &block[..150], block.split_once('\n').unwrap().1),
     ];
     remnants.iter().for_each(|remnant| assert_readers(ssh(&a, "a") + remnant, "refused: line *"));
+}
+
+#[test]
+fn a_comment_that_parses_as_it_stands_is_not_repaired() {
+    let [a, ..] = halves();
+    for comment in [
+        r"corp\tom@PC",
+        r"corp\nancy",
+        r"corp\n",
+        "R&amp;D 50%20 =3D",
+        "Bob’s key – “old”",
+        "a\tb <br>",
+    ] {
+        for file in [
+            ssh(&a, comment),
+            format!("> {}", ssh(&a, comment)),
+            rfc4716(&a, comment),
+            putty(&key(1024), comment, None),
+        ] {
+            assert_eq!(KeyFile::parse(file.as_bytes()).unwrap().comment(), Some(comment), "{file}");
+        }
+    }
+}
+
+#[test]
+fn a_dkim_record_may_have_its_tags_in_any_order() {
+    let [a, ..] = halves();
+    let p = format!("p={}", base64(&public_bytes(&a, Format::Spki, true)));
+    for record in [
+        format!("{p}; k=rsa; v=DKIM1"),
+        format!("t=s; {p}; v=DKIM1"),
+        format!("h=sha256; k=rsa; {p}"),
+        format!("v = DKIM1; {p}; t=y"),
+        format!("{p};v=DKIM1;"),
+    ] {
+        for file in [
+            record.clone(),
+            format!("m._domainkey IN TXT \"{record}\"\n"),
+            format!("m._domainkey IN TXT ( \"{}\"\n \"{}\" )\n", &record[..90], &record[90..]),
+        ] {
+            assert_signer(&file, "a");
+            assert_eq!(
+                KeyFile::parse(file.as_bytes()).unwrap().format(),
+                Some(Format::Dkim),
+                "{file}"
+            );
+        }
+    }
 }

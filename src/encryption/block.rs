@@ -1,0 +1,138 @@
+//! Padding and the RSA operation, for one block or a batch (RFC 8017, 7.1 and 7.2).
+
+use super::options::{Options, Scheme};
+use crate::diagnostic::{Advice, Setting};
+use crate::padding::oaep::{self, Oaep};
+use crate::padding::pkcs1_encryption;
+use crate::secret::{Bytes, Nat, Public, Random, declassify};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result, text};
+
+/// A key and options that have been checked against each other.
+pub struct Encryptor<'a> {
+    key: &'a PublicKey,
+    options: &'a Options,
+    /// The most bytes of plaintext in one block.
+    pub capacity: usize,
+}
+
+impl<'a> Encryptor<'a> {
+    pub fn new(key: &'a PublicKey, options: &'a Options) -> Result<Self> {
+        key.require_safe_size(options.insecure)?;
+        let capacity = options.capacity(key)?;
+        if options.scheme == Scheme::None && !options.insecure {
+            return Err(ErrorKind::Insecure
+                .because("RSA with no padding is not safe: anyone can test a guess at the message")
+                .with_hint("use OAEP"));
+        }
+        Ok(Self { key, options, capacity })
+    }
+
+    /// Needs a message of at most `capacity` bytes, unless there is no padding.
+    pub fn encrypt(&self, message: &[u8], random: &mut Random) -> Result<Vec<u8>> {
+        let Self { key, options, .. } = *self;
+        let padded = match options.scheme {
+            Scheme::Oaep => {
+                let seed = random.array::<64>();
+                options.oaep().encode(message, &seed[..options.hash.length()], key.size())
+            }
+            Scheme::Pkcs1 => {
+                pkcs1_encryption::encode(message, key.size(), || random.array::<1>()[0])
+            }
+            Scheme::None if key.residue(message).is_some() => Bytes::new(message.into()),
+            Scheme::None => return Err(not_one_block(ErrorKind::InvalidInput, key.size())),
+        };
+        Ok(key.block(key.raise(&Nat::from_be_bytes(&padded))))
+    }
+}
+
+/// A key and options that have been checked against each other.
+pub struct Decryptor<'a> {
+    key: &'a PrivateKey,
+    options: &'a Options,
+    /// For OAEP, each set of parameters to try.
+    candidates: Vec<Oaep<'a>>,
+    /// The private exponent, from which implicit rejection derives its messages.
+    d: Bytes,
+}
+
+impl<'a> Decryptor<'a> {
+    pub fn new(key: &'a PrivateKey, options: &'a Options) -> Result<Self> {
+        let public = key.public_key();
+        public.require_unrestricted()?;
+        let candidates = options.oaep_candidates(public);
+        if options.scheme != Scheme::Oaep || candidates.is_empty() {
+            options.capacity(public)?;
+        }
+        Ok(Self { key, options, candidates, d: key.secrets()[0].to_be_bytes(public.size()) })
+    }
+
+    /// Appends the message of each block to `plaintext`. Needs a whole number of blocks.
+    pub fn decrypt(&self, blocks: &[u8], plaintext: &mut Vec<u8>) -> Result<()> {
+        let (public, size) = (self.key.public_key(), self.key.public_key().size());
+        let residues: Option<Vec<_>> =
+            blocks.chunks(size).map(|block| public.residue(block)).collect();
+        let residues = residues.ok_or_else(|| self.failure())?;
+        if self.options.scheme == Scheme::None && residues.len() > 1 {
+            return Err(not_one_block(ErrorKind::Decryption, size));
+        }
+        for (m, block) in self.key.roots(&residues)?.iter().zip(blocks.chunks(size)) {
+            let message = self.unpad(m.to_be_bytes(size), block).ok_or_else(|| self.failure())?;
+            plaintext.extend_from_slice(&message);
+        }
+        Ok(())
+    }
+
+    fn unpad(&self, mut padded: Bytes, ciphertext: &[u8]) -> Option<Bytes> {
+        match self.options.scheme {
+            Scheme::Oaep => oaep::decode_any(&self.candidates, &padded),
+            Scheme::Pkcs1 => Some(pkcs1_encryption::decode(padded, ciphertext, &self.d)),
+            Scheme::None => {
+                declassify(&mut padded, Public::Plaintext);
+                Some(padded)
+            }
+        }
+    }
+
+    /// The one error for a block that does not decrypt. It depends only on the options.
+    fn failure(&self) -> Error {
+        if self.options.scheme != Scheme::Oaep {
+            return ErrorKind::Decryption
+                .because("a block is not below the modulus, so it is damaged or for another key")
+                .with_hint("check the key");
+        }
+        let label = match &self.options.label[..] {
+            [] => "no label".into(),
+            label => format!("the label {}", text::to_hex(label)),
+        };
+        let describe = |oaep: &Oaep| format!("{}, MGF1 with {}", oaep.hash, oaep.mgf1_hash);
+        let tried = self.candidates.iter().map(describe).collect::<Vec<_>>().join("; or ");
+        let other_hashes = if self.options.try_usual_hashes {
+            Advice::text("the sender may have used another hash")
+                .and(Advice::give(&[Setting::Hash]))
+        } else {
+            Advice::text(
+                "Java's default has SHA-1 in the mask, and OpenSSL's and Node's have SHA-1 \
+                 throughout",
+            )
+            .and(Advice::set(Setting::MaskHash, "sha1").or(Advice::set(Setting::Hash, "sha1")))
+        };
+        ErrorKind::Decryption
+            .because(format!(
+                "OAEP decryption failed with {tried} and {label}: the key or a parameter is \
+                 wrong, or the data is damaged"
+            ))
+            .with_hint(
+                other_hashes
+                    .and("older tools do not use OAEP")
+                    .and(Advice::set(Setting::Scheme, "pkcs1")),
+            )
+    }
+}
+
+fn not_one_block(kind: ErrorKind, size: usize) -> Error {
+    kind.because(format!(
+        "with no padding, the input must be one block: exactly {size} bytes, and a number below \
+         the modulus"
+    ))
+    .with_hint("pad a shorter message with zero bytes on the left")
+}

@@ -1,0 +1,298 @@
+//! The one answer to "what is this file?". `inspect` shows it, and every command gives the same
+//! answer when it is handed the wrong kind of file.
+
+use crate::diagnostic::{Advice, Task};
+use crate::foreign::{self, Foreign, Role};
+use crate::keyfile::inventory::{Inventory, MAX_SIZE};
+use crate::keyfile::item::{Content, Item, Status};
+use crate::keyfile::{self, Format};
+use crate::text::{self, Token};
+use crate::{Error, ErrorKind};
+
+/// An age file shows itself within so many bytes, even after a mail's greeting.
+const AGE_WINDOW: usize = 1 << 16;
+
+/// The kinds of file that rsakit tells apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A file with keys in it, whether or not they can be used.
+    Keys,
+    /// One X.509 certificate or several, with keys of any algorithm.
+    Certificate,
+    /// A PKCS #10 certificate request.
+    CertificateRequest,
+    /// An SSH key revocation list, or a CRL.
+    RevocationList,
+    /// An encrypted age file.
+    Age,
+    /// An RSA signature that one of the given keys opens.
+    Signature,
+    /// A signature of `ssh-keygen`.
+    SshSignature,
+    /// Bytes as long as one RSA signature or ciphertext.
+    Block,
+    /// A signed JSON Web Token.
+    Jws,
+    /// An encrypted JSON Web Token.
+    Jwe,
+    /// An XML document with a signature in it.
+    SignedXml,
+    /// Another format that rsakit knows by name, but does not open.
+    Foreign,
+    /// None of these.
+    Unknown,
+}
+
+impl Kind {
+    /// The stable name of this kind, as in JSON reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Keys => "keys",
+            Self::Certificate => "certificate",
+            Self::CertificateRequest => "certificate-request",
+            Self::RevocationList => "revocation-list",
+            Self::Age => "age",
+            Self::Signature => "signature",
+            Self::SshSignature => "ssh-signature",
+            Self::Block => "block",
+            Self::Jws => "jws",
+            Self::Jwe => "jwe",
+            Self::SignedXml => "signed-xml",
+            Self::Foreign => "foreign",
+            Self::Unknown => "unknown",
+        }
+    }
+
+    pub(crate) fn holds_keys(self) -> bool {
+        matches!(self, Self::Keys | Self::Certificate | Self::CertificateRequest)
+    }
+}
+
+/// What one file is.
+pub(crate) struct FileType {
+    pub kind: Kind,
+    /// Its name in a sentence, such as "an encrypted age file".
+    pub what: String,
+    /// What to do with it.
+    pub advice: Advice,
+    /// Set if another program handles it.
+    pub foreign: Option<Foreign>,
+}
+
+/// Whether a file that starts like this is an age file, binary or armored.
+pub(crate) fn is_age(start: &[u8]) -> bool {
+    start.starts_with(b"age-encryption.org/v1\n")
+        || has_block(&start[..start.len().min(AGE_WINDOW)], "AGE ENCRYPTED FILE")
+}
+
+fn has_block(bytes: &[u8], label: &str) -> bool {
+    text::blocks(&text::repair(bytes)).iter().any(|block| block.label == label)
+}
+
+impl FileType {
+    /// `block_sizes` are the lengths of the caller's keys in bytes, which may be unusual ones.
+    pub fn of(file: &[u8], block_sizes: &[usize]) -> Self {
+        if file.len() > MAX_SIZE || is_age(file) {
+            return Self::of_start(file);
+        }
+        if let Some(found) = ssh_signature(file).or_else(|| token(file)) {
+            return found;
+        }
+        let items = Inventory::of(file).map_or(Vec::new(), |inventory| inventory.items);
+        // The key inside an XML signature is marked as an issuer, and does not make a key file.
+        if is_signed_xml(file)
+            && !items.iter().any(|item| item.is_key() && item.status == Status::Live)
+        {
+            return Self::foreign(foreign::SIGNED_XML);
+        }
+        if items.iter().any(|item| item.is_key() && item.status.is_in_force()) {
+            return key_file(&items);
+        }
+        let revocation_list = || match &items[..] {
+            [Item { content: Content::RevocationList(list), .. }, ..] => Some(*list),
+            _ => None,
+        };
+        if let Some(foreign) = Foreign::of_possibly_random(file).or_else(revocation_list) {
+            return Self::foreign(foreign);
+        }
+        if let Some(block) = block(file, block_sizes) {
+            return block;
+        }
+        // Some bytes of any long binary file look like the remains of a key.
+        let can_hold_damaged_key =
+            text::looks_like_text(file) || keyfile::starts_like_binary_key(file);
+        let is_key_material = |item: &Item| match item.content {
+            _ if item.is_key() => true,
+            Content::Unexplained => false,
+            Content::Damaged(_) => can_hold_damaged_key && !item.is_stray,
+            _ => !item.is_stray,
+        };
+        match Foreign::of(file) {
+            None if items.iter().any(is_key_material) && !is_damaged_age(file) => key_file(&items),
+            _ => Self::of_start(file),
+        }
+    }
+
+    /// For a file that is too long to be read whole.
+    pub fn of_start(start: &[u8]) -> Self {
+        if is_age(start) {
+            let form = if start.starts_with(b"age-") { "" } else { ", armored" };
+            return Self::new(Kind::Age, format!("an encrypted age file{form}"), Task::Decrypt);
+        }
+        if let Some(foreign) = Foreign::of(start) {
+            return Self::foreign(foreign);
+        }
+        if is_signed_xml(start) {
+            return Self::foreign(foreign::SIGNED_XML);
+        }
+        let what = if start.is_empty() {
+            "an empty file"
+        } else if !text::looks_like_text(start) {
+            "binary data of an unknown kind"
+        } else if is_long_base64(start) {
+            "base64 or hex of an unknown kind"
+        } else {
+            "text of an unknown kind"
+        };
+        Self::new(Kind::Unknown, what, Advice::Run(Task::Encrypt).or(Task::Sign))
+    }
+
+    fn new(kind: Kind, what: impl Into<String>, advice: impl Into<Advice>) -> Self {
+        Self { kind, what: what.into(), advice: advice.into(), foreign: None }
+    }
+
+    fn foreign(foreign: Foreign) -> Self {
+        let kind = match foreign {
+            foreign::JWE => Kind::Jwe,
+            foreign::SIGNED_XML => Kind::SignedXml,
+            Foreign { role: Role::RevocationList, .. } => Kind::RevocationList,
+            _ => Kind::Foreign,
+        };
+        Self { foreign: Some(foreign), ..Self::new(kind, foreign.what, foreign.advice()) }
+    }
+
+    pub fn is_handled_elsewhere(&self) -> bool {
+        self.foreign.is_some()
+    }
+
+    /// The error for a file of this type that was given where `expected` was wanted.
+    pub fn instead_of(&self, expected: &str, kind: ErrorKind) -> Error {
+        if let Some(foreign) = self.foreign {
+            return foreign.error(kind);
+        }
+        let advice = if self.kind.holds_keys() { Advice::GiveAsKey } else { self.advice.clone() };
+        kind.because(format!("this is not {expected}: it is {}", self.what)).with_hint(advice)
+    }
+}
+
+fn ssh_signature(file: &[u8]) -> Option<FileType> {
+    let is_one = file.starts_with(b"SSHSIG") || has_block(file, "SSH SIGNATURE");
+    is_one.then(|| FileType::new(Kind::SshSignature, "an SSH signature", Task::Verify))
+}
+
+fn token(file: &[u8]) -> Option<FileType> {
+    let Some(token) = Token::read(file) else {
+        return is_json_jwe(file).then(|| FileType::foreign(foreign::JWE));
+    };
+    match token.parts.len() {
+        3 if token.parts.iter().all(|part| Token::decode(part).is_some()) => {
+            let describe = |name| {
+                Some(format!(", with {name} {}", text::quoted(token.header[name].as_str()?)))
+            };
+            let members: String = ["alg", "kid"].into_iter().filter_map(describe).collect();
+            Some(FileType::new(
+                Kind::Jws,
+                format!("a JSON Web Signature or Token{members}"),
+                Task::VerifyToken,
+            ))
+        }
+        5 => Some(FileType::foreign(foreign::JWE)),
+        _ => None,
+    }
+}
+
+/// The JSON form of RFC 7516, 7.2. The text is not parsed, because it may as well be a private key.
+fn is_json_jwe(file: &[u8]) -> bool {
+    let text = text::repair(file);
+    let has_any =
+        |members: &[&str]| members.iter().any(|name| text.contains(&format!("\"{name}\"")));
+    text.trim_start().starts_with('{')
+        && has_any(&["ciphertext"])
+        && has_any(&["protected", "unprotected", "recipients", "header"])
+}
+
+fn is_signed_xml(file: &[u8]) -> bool {
+    let text = text::decode(file);
+    text.trim_start().starts_with('<')
+        && text.contains("SignedInfo")
+        && text.contains("SignatureValue")
+}
+
+/// The header of an age file that was saved as text is lines of base64, which must not pass for a key.
+fn is_damaged_age(file: &[u8]) -> bool {
+    let text = text::repair(file);
+    text.starts_with("age-encryption.org/")
+        || text.starts_with("YWdlLWVuY3J5cHRpb24")
+        || text.contains("AGE ENCRYPTED FILE")
+}
+
+fn is_long_base64(start: &[u8]) -> bool {
+    let text = text::repair(&start[..start.len().min(4096)]);
+    let first_word = text.split_whitespace().next().unwrap_or_default();
+    first_word.len() >= 60 && text::decode_base64(first_word.get(..60).unwrap_or("?")).is_some()
+}
+
+fn key_file(items: &[Item]) -> FileType {
+    let has_rsa_key = items
+        .iter()
+        .any(|item| item.status.is_in_force() && (item.numbers().is_some() || item.is_locked()));
+    let advice = match has_rsa_key {
+        true => Advice::GiveAsKey.or(Task::DescribeKey),
+        false => Advice::text("it has no key that rsakit can use").and(Task::ExplainKeyFile),
+    };
+    let count = items.len();
+    let are_certificates = items.iter().all(|item| item.certificate.is_some());
+    match items {
+        [_] if are_certificates => FileType::new(Kind::Certificate, "an X.509 certificate", advice),
+        _ if are_certificates => {
+            FileType::new(Kind::Certificate, format!("{count} X.509 certificates"), advice)
+        }
+        [only] if only.format == Some(Format::Request) => {
+            FileType::new(Kind::CertificateRequest, "a certificate request", advice)
+        }
+        [_] => FileType::new(Kind::Keys, "a key file with 1 item", advice),
+        _ if items.iter().any(|item| item.certificate.is_some()) => FileType::new(
+            Kind::Keys,
+            format!("a key and certificate file with {count} items"),
+            advice,
+        ),
+        _ => FileType::new(Kind::Keys, format!("a key file with {count} items"), advice),
+    }
+}
+
+/// Without its key, an RSA block is only random bytes of a telling length.
+fn block(file: &[u8], block_sizes: &[usize]) -> Option<FileType> {
+    let is_block_size = |length: usize| {
+        (length.is_multiple_of(128) && (128..=2048).contains(&length))
+            || block_sizes.contains(&length)
+    };
+    let bytes = match text::looks_like_text(file) {
+        true => text::decode_value(&text::repair(file), is_block_size)?.0,
+        false => file.into(),
+    };
+    // The bytes may be a damaged private key.
+    let bytes = crate::secret::Bytes::new(bytes);
+    let starts_like_key = matches!(bytes[..], [0x30, 0x82, _, _, 0x30 | 2, ..]);
+    if !is_block_size(bytes.len()) || starts_like_key {
+        return None;
+    }
+    let what = format!(
+        "{} bytes, as long as a signature or ciphertext of a {}-bit key",
+        bytes.len(),
+        8 * bytes.len()
+    );
+    let advice =
+        Advice::Run(Task::InspectWithKey).or(Task::DecryptOaepBlocks).or(Task::DecryptPkcs1Blocks);
+    Some(FileType::new(Kind::Block, what, advice))
+}

@@ -1,0 +1,180 @@
+//! Picking one key by a name that the user gives.
+
+use super::candidate::{self, Candidate, Located};
+use super::job::{Count, Job};
+use super::selector::Selector;
+use super::source::Source;
+use crate::diagnostic::{Advice, Code, Level};
+use crate::key::Numbers;
+use crate::keyfile::fingerprints;
+use crate::keyfile::item::{Content, Status};
+use crate::{Error, ErrorKind, Result, text};
+
+/// Narrows the candidates to the one that is called `name`.
+///
+/// If a job takes several keys and has several arguments, the name picks one key from each argument
+/// that offers a choice, and files with a single key stay as they are.
+pub fn pick(selector: &mut Selector, name: &str) -> Result<()> {
+    let mut picked = match pick_from_each_argument(selector, name) {
+        Some(picked) => picked,
+        None => pick_among(selector, &selector.keys, name)?,
+    };
+    picked.sort_by_key(|key| (key.position, !key.was_picked));
+    picked.dedup_by_key(|key| key.position);
+    for key in picked.iter().filter(|key| !key.was_picked) {
+        let message = "this key is used too, because a name picks only among the keys of a file \
+                       that has several";
+        selector.diagnostics.push(key.main_form().diagnostic(Level::Note, Code::KeysUsed, message));
+    }
+    selector.keys = picked;
+    Ok(())
+}
+
+/// Whether the user could mean any of several keys by the argument that gave `source`.
+pub fn offers_choice(selector: &Selector, source: &Source) -> bool {
+    let is_ordinary = |key: &&Candidate| selector.issuer_evidence(key).is_none();
+    !source.was_named() || keys_given_with(selector, source).iter().filter(is_ordinary).count() > 1
+}
+
+/// The keys of one argument, with their positions in it.
+fn keys_given_with<'a>(selector: &Selector<'a>, source: &Source) -> Vec<Candidate<'a>> {
+    candidate::candidates(&selector.items_where(|form| form.source.is_given_with(source)))
+}
+
+/// None if this way does not apply, or if some argument has no single key of that name.
+fn pick_from_each_argument<'a>(selector: &Selector<'a>, name: &str) -> Option<Vec<Candidate<'a>>> {
+    let mut arguments: Vec<&Source> = selector.sources.iter().collect();
+    arguments.dedup_by(|next, first| next.is_given_with(first));
+    if selector.count == Count::One || arguments.len() < 2 {
+        return None;
+    }
+    let mut kept = Vec::new();
+    for argument in arguments {
+        let mut keys = keys_given_with(selector, argument);
+        if offers_choice(selector, argument) {
+            keys = pick_among(selector, &keys, name).ok()?;
+        }
+        for key in keys {
+            // The whole candidate has what the other sources say about this key.
+            let Some(whole) = selector.keys.iter().find(|whole| whole.id() == key.id()) else {
+                continue;
+            };
+            kept.push(if key.was_picked { as_picked(whole, name) } else { whole.clone() });
+        }
+    }
+    kept.iter().any(|key| key.was_picked).then_some(kept)
+}
+
+fn pick_among<'a>(
+    selector: &Selector<'a>,
+    keys: &[Candidate<'a>],
+    name: &str,
+) -> Result<Vec<Candidate<'a>>> {
+    let those = |is_meant: &dyn Fn(&Candidate) -> bool| -> Vec<_> {
+        keys.iter().filter(|key| is_meant(key)).map(|key| as_picked(key, name)).collect()
+    };
+    // The name of a key that cannot be used must not fall through to another key's position or likeness.
+    if !keys.iter().any(|key| has_name(key, name))
+        && let Some(form) =
+            selector.items.iter().find(|form| is_unusable(form) && is_called(form, name))
+    {
+        return Err(form.blame(&unusable(form, name)));
+    }
+    let position = name.strip_prefix('#').unwrap_or(name).parse().ok();
+    let mut matches = those(&|key| has_name(key, name) || Some(key.position) == position);
+    if matches.is_empty() {
+        matches = those(&|key| {
+            key.forms.iter().flat_map(|form| form.item.names()).any(|own| resembles(own, name))
+        });
+    }
+    // As with OpenSSH, one principal may sign with any of their keys.
+    let takes_any_signer = selector.job == Job::Verify && selector.count == Count::Several;
+    let are_one_principal =
+        matches.iter().all(|key| key.forms.iter().any(|form| has_principal(form, name)));
+    let (kind, how_many) = match matches.len() {
+        0 => (ErrorKind::NoSuchKey, "no key"),
+        1 => return Ok(matches),
+        _ if takes_any_signer && are_one_principal => return Ok(matches),
+        _ => (ErrorKind::AmbiguousKey, "more than one key"),
+    };
+    let choices = if keys.is_empty() { "none".into() } else { candidate::listed(keys) };
+    let message = format!("{how_many} is called {}; the keys are: {choices}", text::quoted(name));
+    Err(selector.about_all_sources(kind.because(message).with_hint(Advice::SelectKey)))
+}
+
+/// Whether a key that can be seen without a passphrase has exactly this name or position.
+pub fn is_visible(selector: &Selector, name: &str) -> bool {
+    let position = name.strip_prefix('#').unwrap_or(name).parse().ok();
+    selector.keys.iter().any(|key| has_name(key, name) || Some(key.position) == position)
+}
+
+/// If `name` is a principal, only the lines for that principal count, each with its own limits.
+fn as_picked<'a>(key: &Candidate<'a>, name: &str) -> Candidate<'a> {
+    let mut key = Candidate { was_picked: true, ..key.clone() };
+    if key.forms.iter().any(|form| has_principal(form, name)) {
+        key.forms.retain(|form| form.item.signer_line.is_none() || has_principal(form, name));
+    }
+    key
+}
+
+fn has_name(key: &Candidate, name: &str) -> bool {
+    key.forms.iter().any(|form| is_called(form, name))
+}
+
+/// Whether `name` is exactly its label, an alias, a principal or a fingerprint. `#2` is only ever a position.
+fn is_called(form: &Located, name: &str) -> bool {
+    let is_position = name.strip_prefix('#').is_some_and(|number| number.parse::<usize>().is_ok());
+    !is_position
+        && (form.item.names().any(|own| own == name)
+            || has_principal(form, name)
+            || form.item.numbers().is_some_and(|numbers| has_fingerprint(numbers, name)))
+}
+
+fn has_principal(form: &Located, name: &str) -> bool {
+    form.item.signer_line.as_ref().is_some_and(|line| line.has_principal(name))
+}
+
+fn has_fingerprint(numbers: &Numbers, name: &str) -> bool {
+    const SHORTEST_FINGERPRINT: usize = 6;
+    // Hex may come in either case, with or without colons, and base64 with or without padding.
+    let normalised = |text: &str| {
+        let text = ["SHA256:", "MD5:", "sha256//"]
+            .iter()
+            .fold(text, |text, prefix| text.trim_start_matches(prefix));
+        let text = text.replace([':', '='], "");
+        if text.bytes().all(|byte| byte.is_ascii_hexdigit()) { text.to_lowercase() } else { text }
+    };
+    name.len() >= SHORTEST_FINGERPRINT
+        && numbers.public_half().is_ok_and(|key| {
+            fingerprints(&key)
+                .iter()
+                .any(|fingerprint| normalised(&fingerprint.value) == normalised(name))
+        })
+}
+
+/// Whether `name` is `label` in another letter case, or one part of it, such as a subject's common name.
+fn resembles(label: &str, name: &str) -> bool {
+    let normalised =
+        |text: &str| text.trim().trim_start_matches('/').replace(" = ", "=").to_lowercase();
+    let parts = label
+        .split(',')
+        .flat_map(|part| [part, part.split_once('=').map_or(part, |(_, value)| value)]);
+    parts.chain([label]).any(|part| normalised(part) == normalised(name))
+}
+
+fn is_unusable(form: &Located) -> bool {
+    !form.status.is_in_force()
+        || matches!(form.item.content, Content::Other(_) | Content::Damaged(_))
+}
+
+fn unusable(form: &Located, name: &str) -> Error {
+    match &form.item.content {
+        Content::Other(error) | Content::Damaged(error) => error.duplicate(),
+        _ => {
+            let state = if form.status == Status::Revoked { "revoked" } else { "commented out" };
+            ErrorKind::NoSuchKey
+                .because(format!("the key called {} is {state}", text::quoted(name)))
+                .with_hint("ask its owner for the key that is in use now")
+        }
+    }
+}

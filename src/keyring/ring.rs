@@ -1,0 +1,260 @@
+//! The keyring itself: its sources, its settings, and the selections made from them.
+
+use super::candidate::Candidate;
+use super::job::{Count, Job, Settings};
+use super::names;
+use super::rules::{self, RULES, Rule};
+use super::selection::{Selected, Selection};
+use super::selector::Selector;
+use super::source::Source;
+use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::keyfile::allowed_signers::SignerLine;
+use crate::keyfile::{Format, Passphrase};
+use crate::{ErrorKind, Result};
+use std::collections::HashSet;
+use std::fmt;
+
+/// All the key files of one job.
+///
+/// Add every source, call [`Self::unlock`] if some may be protected, and then ask for the keys.
+#[derive(Default)]
+pub struct Keyring {
+    pub(super) sources: Vec<Source>,
+    pub(super) settings: Settings,
+}
+
+/// A question to the front end: what is the passphrase of this source?
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct PassphraseRequest<'a> {
+    /// The name of the source.
+    pub source: &'a str,
+    /// The format of its first protected key.
+    pub format: Option<Format>,
+    /// Whether it is right to ask a person. If not, answer only with a passphrase that was given in advance:
+    /// the job can do without, or the key is probably somebody else's.
+    pub should_prompt: bool,
+}
+
+impl Keyring {
+    /// A keyring with no sources.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds one file. Whatever is wrong with it is reported when keys are asked for.
+    pub fn add(&mut self, source: Source) {
+        self.sources.push(source);
+    }
+
+    /// Narrows every later selection to the key called `name`: its key ID, principal, comment, subject,
+    /// alias, fingerprint or position. With None, all keys count again.
+    pub fn choose(&mut self, name: Option<&str>) {
+        self.settings.wanted_name = name.map(String::from);
+    }
+
+    /// Sets the namespace against which lines of `allowed_signers` are checked. With None it is `file`,
+    /// which is also the namespace of a signature that has none of its own.
+    pub fn set_namespace(&mut self, namespace: Option<&str>) {
+        self.settings.namespace = namespace.map(String::from);
+    }
+
+    /// Allows encrypting to, and signing with, keys under 2048 bits.
+    pub fn allow_short_keys(&mut self, is_allowed: bool) {
+        self.settings.allows_short_keys = is_allowed;
+    }
+
+    /// Whether any source is a folder or holds several keys, so that [`Self::choose`] has something to do.
+    pub fn offers_choice(&self) -> bool {
+        let selector = self.selector(Job::Public, Count::Several);
+        self.sources.iter().any(|source| names::offers_choice(&selector, source))
+    }
+
+    /// Calls `ask` for each source that has a protected key, and opens what the answers open.
+    ///
+    /// A passphrase that is wrong or missing is reported by the next selection, if it matters there.
+    ///
+    /// # Errors
+    ///
+    /// Only those of `ask`.
+    pub fn unlock<E>(
+        &mut self,
+        job: Job,
+        mut ask: impl FnMut(PassphraseRequest) -> std::result::Result<Option<Passphrase>, E>,
+    ) -> std::result::Result<(), E> {
+        if self.sources.iter().all(|source| source.inventory.locked().next().is_none()) {
+            return Ok(());
+        }
+        let selector = self.selector(job, Count::One);
+        let prompts: Vec<_> =
+            self.sources.iter().map(|source| should_prompt(&selector, source)).collect();
+        for (source, should_prompt) in self.sources.iter_mut().zip(prompts) {
+            let Some(format) = source.inventory.locked().next().map(|item| item.format) else {
+                continue;
+            };
+            let name = source.name.as_deref().unwrap_or_default();
+            if let Some(passphrase) =
+                ask(PassphraseRequest { source: name, format, should_prompt })?
+            {
+                source.had_wrong_passphrase = source.inventory.unlock(&passphrase).is_err();
+            }
+        }
+        Ok(())
+    }
+
+    /// The one key for a job.
+    ///
+    /// # Errors
+    ///
+    /// [`AmbiguousKey`](ErrorKind::AmbiguousKey), with a list, if there are several. Otherwise as for [`Self::keys_for`].
+    pub fn key_for(&self, job: Job) -> Result<Selection<Selected>> {
+        Ok(self.select(job, Count::One, &RULES)?.map(|mut keys| keys.swap_remove(0)))
+    }
+
+    /// Every key for a job. There is at least one.
+    ///
+    /// # Errors
+    ///
+    /// If a file that the user named is damaged, holds no key, or holds one that is invalid, too short or
+    /// still locked; if no key has the chosen name; or, if no key can be used, the reason for the first.
+    /// For [`Job::Verify`] that is [`BadSignature`](ErrorKind::BadSignature) if a line of `allowed_signers` does not count.
+    pub fn keys_for(&self, job: Job) -> Result<Selection<Vec<Selected>>> {
+        self.select(job, Count::Several, &RULES)
+    }
+
+    pub(super) fn selector(&self, job: Job, count: Count) -> Selector<'_> {
+        Selector::new(&self.sources, &self.settings, job, count)
+    }
+
+    /// The selector after `rules`. Its keys have not been validated.
+    pub(super) fn apply(&self, job: Job, count: Count, rules: &[Rule]) -> Result<Selector<'_>> {
+        let mut selector = self.selector(job, count);
+        rules.iter().try_for_each(|rule| rule(&mut selector))?;
+        Ok(selector)
+    }
+
+    pub(super) fn select(
+        &self,
+        job: Job,
+        count: Count,
+        rules: &[Rule],
+    ) -> Result<Selection<Vec<Selected>>> {
+        let mut selector = self.apply(job, count, rules)?;
+        let mut chosen = Vec::new();
+        for key in std::mem::take(&mut selector.keys) {
+            match validated(&mut selector, &key) {
+                Ok(selected) => chosen.push(selected),
+                Err(error) if key.forms.iter().any(|form| form.source.was_named()) => {
+                    return Err(error);
+                }
+                Err(error) => {
+                    let code = if error.kind() == ErrorKind::Insecure {
+                        Code::ShortKey
+                    } else {
+                        Code::Unreadable
+                    };
+                    selector.leave_out(&key.main_form(), Level::Caution, code, &error);
+                }
+            }
+        }
+        if chosen.is_empty() {
+            return Err(rules::why_no_key(&mut selector));
+        }
+        let mut diagnostics = selector.diagnostics;
+        diagnostics.extend(self.summary(job, &chosen));
+        // A file that is given twice has everything said about it twice.
+        let mut seen = HashSet::new();
+        diagnostics.retain(|diagnostic| seen.insert(diagnostic.to_string()));
+        Ok(Selection::new(chosen, diagnostics))
+    }
+
+    /// Notes on the files of a folder that hold no key, and on how many keys were taken.
+    fn summary(&self, job: Job, chosen: &[Selected]) -> Vec<Diagnostic> {
+        const MAX_LISTED: usize = 5;
+        let mut notes = Vec::new();
+        let skipped: Vec<_> = self
+            .sources
+            .iter()
+            .filter(|source| source.not_a_key.is_some())
+            .filter_map(|source| source.name.as_deref())
+            .collect();
+        if !skipped.is_empty() && job.grants_trust() {
+            let more = if skipped.len() > MAX_LISTED {
+                format!(" and {} more", skipped.len() - MAX_LISTED)
+            } else {
+                String::new()
+            };
+            let names = skipped[..skipped.len().min(MAX_LISTED)].join(", ");
+            notes.push(Diagnostic::new(
+                Level::Note,
+                Code::NotAKey,
+                format!("no key was found in {names}{more}"),
+            ));
+        }
+        let has_folder = self.sources.iter().any(|source| !source.was_named());
+        let has_list = job == Job::Encrypt
+            && chosen.len() > 1
+            && self.sources.iter().any(|source| source.name.is_some() && source.items().len() > 1);
+        if (has_folder || has_list) && self.settings.wanted_name.is_none() {
+            let plural = if chosen.len() == 1 { "" } else { "s" };
+            notes.push(Diagnostic::new(
+                Level::Note,
+                Code::KeysUsed,
+                format!("using {} key{plural}", chosen.len()),
+            ));
+        }
+        notes
+    }
+}
+
+/// Nobody is asked for the passphrases of a folder's keys, unless the job is to use or to check private keys.
+fn should_prompt(selector: &Selector, source: &Source) -> bool {
+    if selector.job == Job::All || selector.job.needs_private_key() {
+        return true;
+    }
+    let shows_no_key = source.items().iter().all(|item| item.numbers().is_none());
+    source.was_named() && (shows_no_key || rules::needs_passphrase(selector, source))
+}
+
+/// The key, if it is valid and long enough for the job. What its files say about it goes to the user.
+fn validated(selector: &mut Selector, key: &Candidate) -> Result<Selected> {
+    let (selected, main) = (key.validated()?, key.main_form());
+    if let Err(too_short) = selected.public.require_safe_size(false) {
+        let level = match selector.job {
+            Job::Encrypt | Job::Sign if !selector.settings.allows_short_keys => {
+                return Err(main.blame(&too_short));
+            }
+            Job::Verify => Some(Level::Caution),
+            Job::Decrypt => Some(Level::Warning),
+            _ => None,
+        };
+        selector.diagnostics.extend(
+            level.map(|level| main.diagnostic(level, Code::ShortKey, too_short.to_string())),
+        );
+    }
+    for form in key.forms_in_use() {
+        for message in &form.item.cautions {
+            selector.caution(form, Code::UncertainReading, message);
+        }
+        let is_limited =
+            |line: &SignerLine| line.namespaces.is_some() || line.syntax_error.is_some();
+        if selector.job == Job::Encrypt && form.item.signer_line.as_deref().is_some_and(is_limited)
+        {
+            selector.caution(
+                form,
+                Code::UnfitKeyUsed,
+                format!("{} is listed only as a signer, but was used", form.name()),
+            );
+        }
+        selector
+            .diagnostics
+            .extend(form.item.warnings.iter().map(|warning| form.place(warning.clone())));
+    }
+    Ok(selected)
+}
+
+impl fmt::Debug for Keyring {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Keyring").field(&self.sources).finish()
+    }
+}

@@ -1,0 +1,176 @@
+//! The result of a selection: the keys, and what the user should be told.
+
+use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::keyfile::item::Usage;
+use crate::keyfile::{Format, WriteOptions};
+use crate::signature::jws;
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use std::fmt;
+
+/// A key that was selected for a job.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Selected {
+    /// Its public half.
+    pub public: PublicKey,
+    /// Its private half, if a source has it. A job that needs it always gets it.
+    pub private: Option<PrivateKey>,
+    /// The format in which its source has it.
+    pub format: Format,
+    /// The name of its source. A [`KeyFile`](super::KeyFile) that was parsed from bare bytes has none.
+    pub source: Option<String>,
+    /// The line on which it starts, unless the source is binary.
+    pub line: Option<usize>,
+    /// Its principals, comment, key ID or certificate subject. This is untrusted text.
+    pub label: Option<String>,
+    pub(super) is_label_a_subject: bool,
+    pub(super) aliases: Vec<String>,
+    pub(super) usage: Option<Usage>,
+    /// The `kid`, `use`, `key_ops` and `alg` of all the JWKs that hold it.
+    pub(super) members: Vec<(&'static str, serde_json::Value)>,
+}
+
+/// What a keyring yields for a job, and what its user should be told.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Selection<T> {
+    /// The key or keys.
+    pub chosen: T,
+    /// All that there is to say, with codes and advice. The next three fields are the same, by level.
+    pub diagnostics: Vec<Diagnostic>,
+    /// What bears on who can read a file, or whose signature counts. A strict caller refuses these.
+    pub cautions: Vec<Caution>,
+    /// Harmless faults in the files.
+    pub warnings: Vec<String>,
+    /// What was passed over, as would be expected.
+    pub notes: Vec<String>,
+}
+
+/// A reason to think that the keys selected are not quite those that were meant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Caution {
+    /// What it is about.
+    pub code: Code,
+    /// The name of the source, if it has one.
+    pub source: Option<String>,
+    /// The line that it is about, unless the source is binary.
+    pub line: Option<usize>,
+    /// It may quote untrusted text.
+    pub message: String,
+}
+
+impl fmt::Display for Caution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut diagnostic = Diagnostic::new(Level::Caution, self.code, &self.message);
+        diagnostic.source = self.source.clone();
+        diagnostic.line = self.line;
+        diagnostic.fmt(f)
+    }
+}
+
+impl<T> Selection<T> {
+    pub(super) fn new(chosen: T, diagnostics: Vec<Diagnostic>) -> Self {
+        let at_level =
+            |level| diagnostics.iter().filter(move |diagnostic| diagnostic.level == level);
+        let as_caution = |diagnostic: &Diagnostic| {
+            let Diagnostic { code, source, line, message, .. } = diagnostic.clone();
+            Caution { code, source, line, message }
+        };
+        Self {
+            chosen,
+            cautions: at_level(Level::Caution).map(as_caution).collect(),
+            warnings: at_level(Level::Warning).map(Diagnostic::with_hint_appended).collect(),
+            notes: at_level(Level::Note).map(Diagnostic::to_string).collect(),
+            diagnostics,
+        }
+    }
+
+    /// The same diagnostics, about something made from the keys.
+    pub fn map<U>(self, make: impl FnOnce(T) -> U) -> Selection<U> {
+        let Self { chosen, diagnostics, cautions, warnings, notes } = self;
+        Selection { chosen: make(chosen), diagnostics, cautions, warnings, notes }
+    }
+}
+
+impl Selected {
+    /// The name of its source, with its label or line where that tells more.
+    pub fn name(&self) -> String {
+        self.name_in(self.source.as_deref().unwrap_or("the key file"))
+    }
+
+    /// As [`Self::name`], for a source called `file`.
+    pub fn name_in(&self, file: &str) -> String {
+        match (&self.label, self.line) {
+            (Some(label), _) => format!("{file} ({label})"),
+            (None, Some(line @ 2..)) => format!("{file} (line {line})"),
+            _ => file.into(),
+        }
+    }
+
+    /// The key ID of each JWK that holds it.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.member("kid")
+    }
+
+    /// The `alg` of each JWK that holds it.
+    pub fn algorithms(&self) -> impl Iterator<Item = &str> {
+        self.member("alg")
+    }
+
+    fn member(&self, wanted: &'static str) -> impl Iterator<Item = &str> {
+        self.members
+            .iter()
+            .filter(move |(name, _)| *name == wanted)
+            .filter_map(|(_, value)| value.as_str())
+    }
+
+    /// The private half.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::PrivateKeyNeeded`] if the source has only the public half.
+    pub fn private_key(&self) -> Result<PrivateKey> {
+        self.private.clone().ok_or_else(|| private_key_needed("a public key"))
+    }
+}
+
+pub(super) fn private_key_needed(given: &str) -> Error {
+    ErrorKind::PrivateKeyNeeded
+        .because(format!("this is {given}, but a private key is needed"))
+        .with_hint("give the private half of the pair")
+}
+
+/// The key with every name by which a token may pick it.
+impl From<&Selected> for jws::Key {
+    fn from(key: &Selected) -> Self {
+        Self {
+            public: key.public.clone(),
+            ids: key.ids().map(String::from).collect(),
+            algorithms: key.algorithms().map(String::from).collect(),
+            aliases: key.aliases.clone(),
+        }
+    }
+}
+
+impl WriteOptions {
+    /// As [`Self::new`], keeping the ID, comment and stated use of `key` where `format` has room.
+    pub fn keeping(key: &Selected, format: Format) -> Self {
+        let mut options = Self::new(format);
+        // A certificate's subject is a fair comment, but a poor key ID.
+        let is_only_a_subject = key.is_label_a_subject && key.ids().next().is_none();
+        if !(is_only_a_subject && format == Format::Jwk) {
+            options.comment = key.label.clone().unwrap_or_default();
+        }
+        for wanted in ["use", "key_ops", "alg"] {
+            options.members.extend(key.members.iter().find(|(name, _)| *name == wanted).cloned());
+        }
+        match key.usage {
+            _ if !options.members.is_empty() => {}
+            Some(Usage::SIGNATURES) => options.members.push(("use", "sig".into())),
+            Some(Usage::ENCRYPTION) => options.members.push(("use", "enc".into())),
+            _ => {}
+        }
+        options
+    }
+}

@@ -1,0 +1,2 @@
+mod mixes;
+pub(crate) mod selection;

@@ -1,0 +1,31 @@
+//! The compact form of JOSE (RFC 7515, 7.1): parts in base64url, with dots between them.
+
+use base64ct::{Base64UrlUnpadded, Encoding};
+use serde_json::Value;
+
+/// A signed token has three parts, and an encrypted one has five.
+pub(crate) struct Token {
+    /// The first part, decoded. It is a JSON object.
+    pub header: Value,
+    /// Every part, as it is written.
+    pub parts: Vec<String>,
+}
+
+impl Token {
+    /// A token may be in quotes, be wrapped over several lines, or follow the word `Bearer`.
+    pub fn read(file: &[u8]) -> Option<Self> {
+        let text = super::repair(file);
+        // `eyJ` is the base64 of `{"` and a letter.
+        let start = text.find("eyJ").filter(|&start| !text[..start].contains('.')).unwrap_or(0);
+        let is_layout = |c: char| c.is_whitespace() || c == '"' || c == '\'';
+        let first_part = text[start..].split_once('.')?.0.replace(is_layout, "");
+        let header =
+            serde_json::from_slice(&Self::decode(&first_part)?).ok().filter(Value::is_object)?;
+        let parts = text[start..].split('.').map(|part| part.replace(is_layout, "")).collect();
+        Some(Self { header, parts })
+    }
+
+    pub fn decode(part: &str) -> Option<Vec<u8>> {
+        Base64UrlUnpadded::decode_vec(part.trim_end_matches('=')).ok()
+    }
+}
