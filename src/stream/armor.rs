@@ -1,6 +1,7 @@
 //! ASCII armor: a writer, and a strict reader. [`super::unframe`] repairs text for that reader.
 
 use super::refill::{Batches, Refill};
+use super::retry::uninterrupted;
 use crate::{Error, ErrorKind, Result};
 use base64::{Engine, engine::general_purpose::STANDARD as BASE64};
 use std::io::{self, BufRead, Read, Write};
@@ -69,7 +70,7 @@ impl<W: Write> Either<W> {
             Self::Binary(output) => output,
             Self::Armored(writer) => writer.finish()?,
         };
-        output.flush().map(|()| output)
+        uninterrupted(|| output.flush()).map(|()| output)
     }
 }
 
@@ -89,27 +90,49 @@ impl<W: Write> Write for Either<W> {
 
 /// The bytes inside armor that is exactly as specified, but for CRLF and white space around it.
 pub fn strict_reader<R: BufRead>(input: R) -> Refill<Strict<R>> {
-    Refill::new(Strict { input, line: Vec::new(), has_begun: false, must_end: false })
+    Refill::new(Strict {
+        input,
+        line: Vec::new(),
+        is_line_unfinished: false,
+        has_begun: false,
+        must_end: false,
+        has_ended: false,
+    })
 }
 
 pub struct Strict<R> {
     input: R,
     line: Vec<u8>,
+    /// A read failed, and `line` holds what came before that.
+    is_line_unfinished: bool,
     has_begun: bool,
     /// The line before was short or padded.
     must_end: bool,
+    /// The END line has been read.
+    has_ended: bool,
+}
+
+impl<R> Strict<R> {
+    pub(super) fn input(&self) -> &R {
+        &self.input
+    }
 }
 
 impl<R: BufRead> Strict<R> {
     /// Reads a line without its ending, and says whether there was one.
     fn read_line(&mut self) -> Result<bool> {
-        self.line.clear();
-        let count =
-            (&mut self.input).take(1024).read_until(b'\n', &mut self.line).map_err(Error::read)?;
+        if !self.is_line_unfinished {
+            self.line.clear();
+        }
+        let room = 1024 - self.line.len() as u64;
+        let outcome = (&mut self.input).take(room).read_until(b'\n', &mut self.line);
+        self.is_line_unfinished = outcome.is_err();
+        outcome.map_err(Error::read)?;
+        let has_line = !self.line.is_empty();
         for ending in [b'\n', b'\r'] {
             self.line.pop_if(|byte| *byte == ending);
         }
-        Ok(count > 0)
+        Ok(has_line)
     }
 
     /// Stops at the first line that is not blank, and says whether there was one.
@@ -125,6 +148,9 @@ impl<R: BufRead> Strict<R> {
 
 impl<R: BufRead> Batches for Strict<R> {
     fn append_next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
+        if self.has_ended {
+            return if self.skip_blank_lines()? { Err(trailing_text()) } else { Ok(false) };
+        }
         if !self.has_begun && (!self.skip_blank_lines()? || self.line != BEGIN) {
             return Err(damaged("its BEGIN line is malformed"));
         }
@@ -134,7 +160,8 @@ impl<R: BufRead> Batches for Strict<R> {
                 return Err(cut_off());
             }
             if self.line == END {
-                return if self.skip_blank_lines()? { Err(trailing_text()) } else { Ok(false) };
+                self.has_ended = true;
+                break;
             }
             if self.must_end || !(1..=COLUMNS).contains(&self.line.len()) {
                 return Err(damaged("a line has the wrong length, or the END line is malformed"));
@@ -159,7 +186,12 @@ pub(super) fn cut_off() -> Error {
     damaged("it is cut off (truncated) before its END line")
 }
 
-pub(super) fn trailing_text() -> Error {
+pub(super) fn second_file() -> Error {
+    damaged("a second age file follows its END line")
+        .with_hint("save each one as a file of its own, and decrypt them separately")
+}
+
+fn trailing_text() -> Error {
     damaged("trailing text follows its END line")
         .with_hint("remove that text, or give it a file of its own")
 }

@@ -27,8 +27,10 @@ mod pipeline;
 mod reader;
 mod recipient;
 mod refill;
+mod retry;
 mod sniff;
 mod source;
+mod summary;
 #[cfg(test)]
 mod tests;
 mod unframe;
@@ -38,11 +40,13 @@ pub use options::Options;
 pub use reader::Reader;
 pub use recipient::Recipient;
 
+pub use summary::Summary;
 pub use writer::Writer;
 
 use crate::{Error, PrivateKey, PublicKey, Result, threads};
 use header::Header;
 use payload::Cipher;
+use retry::uninterrupted;
 use source::Source;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 
@@ -69,16 +73,27 @@ pub fn encrypt_with(
 /// Decrypts an age file, binary or armored, with whichever of `keys` it is for.
 ///
 /// Only authenticated chunks reach `output`, but an error can follow some of them: until this
-/// returns `Ok`, the output may be just the start of the message.
+/// returns `Ok`, the output may be just the start of the message. Text after armor is ignored;
+/// [`decrypt_with_summary`] says whether there was any.
 pub fn decrypt(
     keys: &[PrivateKey],
     input: impl Read + Send,
-    mut output: impl Write + Send,
+    output: impl Write + Send,
 ) -> Result<()> {
+    decrypt_with_summary(keys, input, output).map(drop)
+}
+
+/// As [`decrypt`], and returns what the user should be told about the file.
+pub fn decrypt_with_summary(
+    keys: &[PrivateKey],
+    input: impl Read + Send,
+    mut output: impl Write + Send,
+) -> Result<Summary> {
     let mut input = source(input)?;
     let (header, file_key) = envelope::open(keys, &mut input)?;
     Cipher::new(&file_key, &header.nonce).open(&mut input, &mut output)?;
-    output.flush().map_err(Error::write)
+    uninterrupted(|| output.flush()).map_err(Error::write)?;
+    Ok(Summary { has_trailing_text: input.has_trailing_text() })
 }
 
 /// Replaces an age file's recipients, and copies its payload while authenticating it.
@@ -89,9 +104,20 @@ pub fn rewrap(
     keys: &[PrivateKey],
     recipients: &[PublicKey],
     input: impl Read + Send,
-    mut output: impl Write + Send,
+    output: impl Write + Send,
     options: &Options,
 ) -> Result<()> {
+    rewrap_with_summary(keys, recipients, input, output, options).map(drop)
+}
+
+/// As [`rewrap`], and returns what the user should be told about the old file.
+pub fn rewrap_with_summary(
+    keys: &[PrivateKey],
+    recipients: &[PublicKey],
+    input: impl Read + Send,
+    mut output: impl Write + Send,
+    options: &Options,
+) -> Result<Summary> {
     let mut input = source(input)?;
     let (Header { nonce, .. }, file_key) = envelope::open(keys, &mut input)?;
     let header = header::write(
@@ -101,7 +127,8 @@ pub fn rewrap(
     );
     write_file(&mut output, options.armor || input.is_armored(), &header, |output| {
         Cipher::new(&file_key, &nonce).copy(&mut input, output)
-    })
+    })?;
+    Ok(Summary { has_trailing_text: input.has_trailing_text() })
 }
 
 /// Decrypts `length` bytes from `start`, or as many as there are, and returns how many that was.
@@ -110,12 +137,23 @@ pub fn rewrap(
 /// so is the end. An input that turns out not to seek, such as a pipe, is read from its start.
 pub fn decrypt_range(
     keys: &[PrivateKey],
+    input: impl Read + Seek,
+    start: u64,
+    length: u64,
+    output: impl Write,
+) -> Result<u64> {
+    decrypt_range_with_summary(keys, input, start, length, output).map(|(count, _)| count)
+}
+
+/// As [`decrypt_range`], and also returns what was noticed in the part of the file that was read.
+pub fn decrypt_range_with_summary(
+    keys: &[PrivateKey],
     mut input: impl Read + Seek,
     start: u64,
     length: u64,
     mut output: impl Write,
-) -> Result<u64> {
-    let can_seek = input.stream_position().is_ok();
+) -> Result<(u64, Summary)> {
+    let can_seek = uninterrupted(|| input.stream_position()).is_ok();
     let mut reader = Reader::new(keys, input)?;
     match can_seek {
         true => reader.seek(SeekFrom::Start(start)),
@@ -127,7 +165,8 @@ pub fn decrypt_range(
         let count = output.write_all(piece).map(|()| piece.len()).map_err(Error::write)?;
         range.consume(count);
     }
-    output.flush().map(|()| length - range.limit()).map_err(Error::write)
+    uninterrupted(|| output.flush()).map_err(Error::write)?;
+    Ok((length - range.limit(), range.get_ref().summary()))
 }
 
 /// Whom an age file says that it is for. Without a private key, nothing here is authenticated.

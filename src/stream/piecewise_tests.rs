@@ -2,8 +2,10 @@
 
 use super::payload::{CHUNK, TAG};
 use super::{Options, Reader, Writer, decrypt, decrypt_range, encrypt_with};
+use super::{decrypt_range_with_summary, decrypt_with_summary, rewrap_with_summary};
 use crate::secret::Random;
 use crate::testing::key;
+use std::cell::Cell;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
 const LENGTHS: [usize; 7] = [0, 1, CHUNK - 1, CHUNK, CHUNK + 1, 2 * CHUNK, 5 * CHUNK + 77];
@@ -62,7 +64,17 @@ fn a_reader_reads_and_seeks_as_the_plaintext_would() {
     for length in LENGTHS {
         let plain = random.bytes(length);
         let armored = String::from_utf8(sealed(&plain, true)).unwrap();
-        let spellings = [armored.replace('\n', "\r\n"), armored.replace('\n', "\n> "), armored];
+        let (first_half, second_half) = armored.split_at(armored.len() / 2);
+        let spellings = [
+            armored.replace('\n', "\r\n"),
+            armored.replace('\n', "\n> "),
+            first_half.to_owned() + &second_half.replace('\n', "\r\n"),
+            first_half.replace('\n', "\r\n") + second_half,
+            first_half.to_owned() + &second_half.replacen('\n', &"\n".repeat(66), 1),
+            first_half.to_owned() + &second_half.replace('\n', ""),
+            armored.clone() + &"Best wishes, Alice\n".repeat(5000),
+            armored,
+        ];
         for file in spellings.map(String::into_bytes).into_iter().chain([sealed(&plain, false)]) {
             // The file need not start where its source does.
             let mut source = Cursor::new([&[7; 100][..], &file].concat());
@@ -141,5 +153,171 @@ fn a_range_reads_as_much_wherever_it_lies() {
             .unwrap();
             assert!(count < 5 * CHUNK, "{start}: {count}");
         }
+    }
+}
+
+#[test]
+fn damage_in_armor_is_still_found_and_spoils_no_other_range() {
+    let plain = Random::seeded(4).bytes(6 * CHUNK);
+    let mut file = sealed(&plain, true);
+    let inside_chunk_2 = file.len() * 5 / 12;
+    file[inside_chunk_2] = b'!';
+    let mut reader = Reader::new(&[key(2048)], Cursor::new(file)).unwrap();
+    let error = reader.seek(SeekFrom::Start(2 * CHUNK as u64)).unwrap_err();
+    assert_eq!(error.kind(), io::ErrorKind::InvalidData);
+    let mut rest = Vec::new();
+    reader.seek(SeekFrom::Start(4 * CHUNK as u64)).unwrap();
+    reader.read_to_end(&mut rest).unwrap();
+    assert!(rest == plain[4 * CHUNK..]);
+}
+
+#[test]
+fn text_after_armor_is_reported() {
+    let keys = [key(2048)];
+    let recipients = [key(2048).public_key().clone()];
+    let far_greeting = "\n".repeat(3 * CHUNK) + "Alice";
+    for (before, after, is_reported) in [
+        ("", "", false),
+        ("\"", "\";\n\n", false),
+        ("Dear Bob,\n", "", false),
+        ("", "\nBest wishes,\nAlice\n", true),
+        ("Dear Bob,\n", "Alice", true),
+        ("", far_greeting.as_str(), true),
+    ] {
+        let file = [before.as_bytes(), &sealed(b"short", true), after.as_bytes()].concat();
+        let mut plain = Vec::new();
+        let summaries = [
+            decrypt_with_summary(&keys, &file[..], &mut plain).unwrap(),
+            decrypt_range_with_summary(&keys, Cursor::new(&file), 2, 9, &mut plain).unwrap().1,
+            rewrap_with_summary(&keys, &recipients, &file[..], io::sink(), &Options::default())
+                .unwrap(),
+        ];
+        assert_eq!(plain, b"shortort");
+        assert_eq!(summaries.map(|summary| summary.has_trailing_text), [is_reported; 3]);
+    }
+}
+
+/// A stream that moves few bytes at a time, and fails every other call while it has a `failure`.
+struct Unsteady<'a> {
+    bytes: Cursor<Vec<u8>>,
+    failure: &'a Cell<Option<io::ErrorKind>>,
+    has_just_failed: bool,
+}
+
+impl<'a> Unsteady<'a> {
+    fn new(bytes: Vec<u8>, failure: &'a Cell<Option<io::ErrorKind>>) -> Self {
+        Self { bytes: Cursor::new(bytes), failure, has_just_failed: false }
+    }
+
+    fn maybe_fail(&mut self) -> io::Result<()> {
+        let failure = self.failure.get().filter(|_| !self.has_just_failed);
+        self.has_just_failed = failure.is_some();
+        failure.map_or(Ok(()), |kind| Err(kind.into()))
+    }
+}
+
+impl Read for Unsteady<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.maybe_fail()?;
+        (&mut self.bytes).take(997).read(buffer)
+    }
+}
+
+impl Seek for Unsteady<'_> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.maybe_fail()?;
+        self.bytes.seek(target)
+    }
+}
+
+impl Write for Unsteady<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.maybe_fail()?;
+        self.bytes.write(&bytes[..bytes.len().min(997)])
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.maybe_fail()
+    }
+}
+
+#[test]
+fn interrupted_calls_are_repeated() {
+    let plain = Random::seeded(5).bytes(4 * CHUNK);
+    let failure = Cell::new(Some(io::ErrorKind::Interrupted));
+    for armor in [false, true] {
+        let output = Unsteady::new(Vec::new(), &failure);
+        let options = Options { armor, insecure: false };
+        let mut writer = Writer::with(&[key(2048).public_key().clone()], output, &options).unwrap();
+        writer.write_all(&plain).unwrap();
+        let file = writer.finish().unwrap().bytes.into_inner();
+
+        let mut reader = Reader::new(&[key(2048)], Unsteady::new(file, &failure)).unwrap();
+        assert_eq!(reader.seek(SeekFrom::End(0)).unwrap(), plain.len() as u64);
+        reader.rewind().unwrap();
+        let mut buffer = vec![0; CHUNK];
+        for expected in plain.chunks(CHUNK) {
+            assert_eq!(reader.read(&mut buffer).unwrap(), CHUNK);
+            assert!(buffer == expected);
+        }
+    }
+}
+
+#[test]
+fn a_failed_read_keeps_its_kind_and_loses_no_byte() {
+    let plain = Random::seeded(6).bytes(4 * CHUNK + 5);
+    let padded_armor = [sealed(&plain, true), vec![b'\n'; 2 * CHUNK]].concat();
+    for file in [sealed(&plain, false), padded_armor] {
+        for kind in [io::ErrorKind::WouldBlock, io::ErrorKind::TimedOut] {
+            let failure = Cell::new(None);
+            let input = Unsteady::new(file.clone(), &failure);
+            let mut reader = Reader::new(&[key(2048)], input).unwrap();
+            failure.set(Some(kind));
+            let mut read = Vec::new();
+            let mut failures = 0;
+            while let Err(error) = reader.read_to_end(&mut read) {
+                assert_eq!(error.kind(), kind);
+                failures += 1;
+                assert!(failures < 1000, "the reader makes no progress");
+            }
+            assert!(failures > 0 && read == plain);
+        }
+    }
+}
+
+#[test]
+fn a_failed_seek_keeps_its_kind_until_the_next_seek() {
+    let plain = Random::seeded(7).bytes(4 * CHUNK);
+    for armor in [false, true] {
+        let failure = Cell::new(None);
+        let input = Unsteady::new(sealed(&plain, armor), &failure);
+        let mut reader = Reader::new(&[key(2048)], input).unwrap();
+        let target = SeekFrom::Start(3 * CHUNK as u64);
+        failure.set(Some(io::ErrorKind::TimedOut));
+        for _ in 0..2 {
+            assert_eq!(reader.seek(target).unwrap_err().kind(), io::ErrorKind::TimedOut);
+        }
+        failure.set(None);
+        let mut rest = Vec::new();
+        assert_eq!(reader.read_to_end(&mut rest).unwrap_err().kind(), io::ErrorKind::TimedOut);
+        reader.seek(target).unwrap();
+        reader.read_to_end(&mut rest).unwrap();
+        assert!(rest == plain[3 * CHUNK..]);
+    }
+}
+
+#[test]
+fn a_failed_write_keeps_its_kind_and_lasts() {
+    use io::ErrorKind::{Other, StorageFull, WouldBlock};
+    for (kind, later_kind) in [(StorageFull, StorageFull), (WouldBlock, Other)] {
+        let failure = Cell::new(None);
+        let output = Unsteady::new(Vec::new(), &failure);
+        let mut writer = Writer::new(&[key(2048).public_key().clone()], output).unwrap();
+        failure.set(Some(kind));
+        assert_eq!(writer.write_all(&vec![0; 2 * CHUNK]).unwrap_err().kind(), kind);
+        failure.set(None);
+        assert_eq!(writer.write(b"more").unwrap_err().kind(), later_kind);
+        assert_eq!(writer.flush().unwrap_err().kind(), later_kind);
+        assert_eq!(io::Error::from(writer.finish().err().unwrap()).kind(), later_kind);
     }
 }

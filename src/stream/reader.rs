@@ -2,8 +2,9 @@
 
 use super::envelope;
 use super::payload::{CHUNK, Cipher, Place, TAG};
-use super::pipeline::fill;
-use super::source::Source;
+use super::retry;
+use super::source::{Route, Source};
+use super::summary::Summary;
 use crate::{Error, PrivateKey, Result};
 use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
@@ -13,9 +14,16 @@ const SEALED: u64 = (CHUNK + TAG) as u64;
 /// Decrypts an age file as it is read, and returns no byte before its chunk is authenticated.
 ///
 /// The end is authenticated too: reading returns 0, and seeking tells the length, only once the last
-/// chunk has opened as the last. A failure is [`io::ErrorKind::InvalidData`] around an [`Error`].
+/// chunk has opened as the last.
 ///
 /// Seeking takes the same time wherever it goes, except in armor that has lost its regular lines.
+///
+/// # Errors
+///
+/// Damage is [`io::ErrorKind::InvalidData`] around an [`Error`], and lasts until the next seek. A failure
+/// of the input keeps its own kind. After a read that failed in that way, as with
+/// [`io::ErrorKind::WouldBlock`], the next one goes on where it stopped. After a seek that failed,
+/// seek again. Interrupted calls are repeated, and never reported.
 ///
 /// ```
 /// use rsakit::{keygen, stream};
@@ -39,8 +47,11 @@ pub struct Reader<R> {
     /// Room for a chunk's plaintext, which has `length` bytes, and then the sealed chunk.
     work: Vec<u8>,
     length: usize,
-    /// A failure stays until the next seek, so that reading on cannot pass it.
+    /// How much of the next sealed chunk was read before the input failed.
+    filled: usize,
+    /// Damage or a failed seek stays until the next seek, so that reading on cannot pass it.
     failure: Option<Error>,
+    route: Route,
 }
 
 impl<R: Read> Reader<R> {
@@ -57,17 +68,23 @@ impl<R: Read> Reader<R> {
             held: None,
             work: vec![0; 2 * CHUNK + TAG],
             length: 0,
+            filled: 0,
             failure: None,
+            route: Route::Jump,
         })
+    }
+
+    /// What has been noticed so far. It is complete once reading has reached the end.
+    pub fn summary(&self) -> Summary {
+        Summary { has_trailing_text: self.source.has_trailing_text() }
     }
 
     /// Opens chunk number `counter`, at which the source stands.
     fn load(&mut self, counter: u64) -> Result<()> {
         self.held = None;
         self.length = 0;
-        let length = fill(&mut self.source, &mut self.work[CHUNK..]).map_err(Error::read)?;
-        let is_last =
-            length < CHUNK + TAG || self.source.fill_buf().map_err(Error::read)?.is_empty();
+        let is_last = self.read_sealed_chunk().map_err(Error::read)?;
+        let length = std::mem::take(&mut self.filled);
         let place = Place { counter, is_last };
         let (length, outcome) = self.cipher.open_chunk(place, &mut self.work[..CHUNK + length]);
         self.length = outcome.map(|()| length)?;
@@ -75,12 +92,21 @@ impl<R: Read> Reader<R> {
         Ok(())
     }
 
+    /// Reads the rest of a sealed chunk, and says whether the input ends with it.
+    fn read_sealed_chunk(&mut self) -> io::Result<bool> {
+        while self.filled < CHUNK + TAG {
+            match self.source.read(&mut self.work[CHUNK + self.filled..])? {
+                0 => return Ok(true),
+                count => self.filled += count,
+            }
+        }
+        Ok(self.source.fill_buf()?.is_empty())
+    }
+
+    /// Makes `error` last until the next seek.
     fn failed(&mut self, error: Error) -> io::Error {
-        self.failure = Some(error.reworded(error.to_string()));
-        io::Error::new(
-            if error.is_rejection() { io::ErrorKind::InvalidData } else { io::ErrorKind::Other },
-            error,
-        )
+        self.failure = Some(retry::repeated(&error));
+        error.into()
     }
 
     fn covers(&self, counter: u64) -> bool {
@@ -93,12 +119,14 @@ impl<R: Read> Reader<R> {
 impl<R: Read> BufRead for Reader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         let counter = self.position / CHUNK as u64;
-        let outcome = match self.failure.take() {
-            Some(error) => Err(error),
-            None if self.covers(counter) => Ok(()),
-            None => self.load(counter),
-        };
-        outcome.map_err(|error| self.failed(error))?;
+        if let Some(error) = &self.failure {
+            return Err(retry::repeated(error).into());
+        }
+        if !self.covers(counter)
+            && let Err(error) = self.load(counter)
+        {
+            return Err(if retry::can_resume(&error) { error.into() } else { self.failed(error) });
+        }
         let offset = self.position - self.held.map_or(0, |place| place.counter * CHUNK as u64);
         Ok(&self.work[offset.min(self.length as u64) as usize..self.length])
     }
@@ -122,14 +150,31 @@ impl<R: Read + Seek> Reader<R> {
         if self.covers(counter) {
             return Ok(());
         }
+        match self.go_by(self.route, counter) {
+            // A jump into armor whose lines change their length looks like damage. Only a scan can tell.
+            Err(error)
+                if error.is_rejection()
+                    && self.route == Route::Jump
+                    && self.source.jumps_by_guess() =>
+            {
+                self.go_by(Route::Scan, counter)?;
+                self.route = Route::Scan;
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn go_by(&mut self, route: Route, counter: u64) -> Result<()> {
+        self.filled = 0;
         let offset =
             |counter: u64| self.header_length.saturating_add(counter.saturating_mul(SEALED));
-        let reached = self.source.go_to(offset(counter)).map_err(Error::read)?;
+        let reached = self.source.go_to(offset(counter), route).map_err(Error::read)?;
         if !self.source.fill_buf().map_err(Error::read)?.is_empty() {
             return self.load(counter);
         }
         let last = reached.saturating_sub(self.header_length + 1) / SEALED;
-        self.source.go_to(offset(last)).map_err(Error::read)?;
+        self.source.go_to(offset(last), route).map_err(Error::read)?;
         self.load(last)
     }
 }

@@ -1,10 +1,13 @@
 //! A reader made from something that produces bytes a batch at a time.
 
+use super::retry;
 use crate::Result;
 use std::io::{self, BufRead, Read};
 
 pub trait Batches {
     /// Appends the next batch, which may be empty, and says whether more may follow.
+    ///
+    /// After a failed read of the input, the next call must go on where this one stopped.
     fn append_next(&mut self, buffer: &mut Vec<u8>) -> Result<bool>;
 }
 
@@ -20,13 +23,25 @@ impl<B> Refill<B> {
     pub fn new(batches: B) -> Self {
         Self { batches, buffer: Vec::new(), position: 0, has_more: Ok(true) }
     }
+
+    pub fn batches(&self) -> &B {
+        &self.batches
+    }
+
+    /// Reports a waiting error. Damage is reported every time, and never turns into the end.
+    fn check_for_more(&mut self) -> Result<bool> {
+        let next_time = match &self.has_more {
+            Ok(has_more) => Ok(*has_more),
+            Err(error) if retry::can_resume(error) => Ok(true),
+            Err(error) => Err(retry::repeated(error)),
+        };
+        std::mem::replace(&mut self.has_more, next_time)
+    }
 }
 
 impl<B: Batches> BufRead for Refill<B> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        while self.position == self.buffer.len()
-            && std::mem::replace(&mut self.has_more, Ok(false))?
-        {
+        while self.position == self.buffer.len() && self.check_for_more()? {
             self.buffer.clear();
             self.position = 0;
             self.has_more = self.batches.append_next(&mut self.buffer);

@@ -3,6 +3,7 @@
 use super::armor::{self, BEGIN, BYTES_PER_LINE, COLUMNS, Strict};
 use super::header::VERSION_LINE;
 use super::refill::Refill;
+use super::retry::uninterrupted;
 use super::sniff::{self, PEEK};
 use super::unframe::{self, Armor};
 use crate::text::Pieces;
@@ -15,6 +16,19 @@ pub struct Source<R> {
     decoded: Decoded<R>,
     /// The length of a line with its end, if the armor starts as regular as it was written.
     line_length: Option<u64>,
+    /// Where in the input the file starts. The first seek finds that out.
+    origin: Option<u64>,
+    /// A decoder that a seek has since replaced met text after the END line.
+    had_trailing_text: bool,
+}
+
+/// How to find a place in armor.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Route {
+    /// Assume that all lines are as long as the first ones. If they are not, this ends up elsewhere.
+    Jump,
+    /// Decode everything before the place.
+    Scan,
 }
 
 type Rejoined<R> = Chain<Cursor<Vec<u8>>, Take<Shared<R>>>;
@@ -37,7 +51,7 @@ impl<R> Shared<R> {
 impl<R: Read> Read for Shared<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let (input, position) = &mut *self.lock();
-        input.read(buffer).inspect(|&count| *position += count as u64)
+        uninterrupted(|| input.read(buffer)).inspect(|&count| *position += count as u64)
     }
 }
 
@@ -50,11 +64,28 @@ impl<R: Read> Source<R> {
         }
         let (is_armored, line_length, has_ended) =
             (!start.starts_with(VERSION_LINE), line_length(&start), start.len() < PEEK);
-        Ok(Self { decoded: Self::decode(&input, start, is_armored, has_ended), input, line_length })
+        Ok(Self {
+            decoded: Self::decode(&input, start, is_armored, has_ended),
+            input,
+            line_length,
+            origin: None,
+            had_trailing_text: false,
+        })
     }
 
     pub fn is_armored(&self) -> bool {
         matches!(self.decoded, Decoded::Armored(_))
+    }
+
+    /// Whether [`Route::Jump`] rests on an assumption that may be wrong.
+    pub fn jumps_by_guess(&self) -> bool {
+        self.line_length.is_some()
+    }
+
+    /// Whether text has been met after the END line of armor.
+    pub fn has_trailing_text(&self) -> bool {
+        let Decoded::Armored(reader) = &self.decoded else { return false };
+        self.had_trailing_text || reader.batches().input().batches().has_trailing_text
     }
 
     /// A terminal can give more after its end, so an input that has ended is not read again.
@@ -87,24 +118,29 @@ fn line_length(start: &[u8]) -> Option<u64> {
 
 impl<R: Read + Seek> Source<R> {
     /// Moves to `offset` in the binary file, or to its end if that comes first, and returns where it is.
-    pub fn go_to(&mut self, offset: u64) -> io::Result<u64> {
+    pub fn go_to(&mut self, offset: u64, route: Route) -> io::Result<u64> {
+        self.had_trailing_text = self.has_trailing_text();
         let mut guard = self.input.lock();
         let (input, position) = &mut *guard;
-        let origin = input.stream_position()?.saturating_sub(*position);
-        let length = input.seek(SeekFrom::End(0))?.saturating_sub(origin);
+        let origin = match self.origin {
+            Some(origin) => origin,
+            None => uninterrupted(|| input.stream_position())?.saturating_sub(*position),
+        };
+        self.origin = Some(origin);
+        let length = uninterrupted(|| input.seek(SeekFrom::End(0)))?.saturating_sub(origin);
         // Where the input is entered, what is put before it there, and which binary offset that is.
         let (entry, mut start, entered) = match self.line_length {
             _ if !self.is_armored() => (offset.min(length), Vec::new(), offset.min(length)),
-            Some(line_length) => {
+            Some(line_length) if route == Route::Jump => {
                 // The last lines are short, or the END line, or white space.
                 let line =
                     (offset / BYTES_PER_LINE as u64).min((length / line_length).saturating_sub(64));
                 let begin = BEGIN.len() as u64 + line_length - COLUMNS as u64;
                 (begin + line * line_length, [BEGIN, b"\n"].concat(), line * BYTES_PER_LINE as u64)
             }
-            None => (0, Vec::new(), 0),
+            _ => (0, Vec::new(), 0),
         };
-        *position = input.seek(SeekFrom::Start(origin + entry))? - origin;
+        uninterrupted(|| input.seek(SeekFrom::Start(origin + entry)))?;
         drop(guard);
         if self.is_armored() && start.is_empty() {
             start = sniff::start(&mut self.input)?;

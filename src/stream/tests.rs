@@ -146,10 +146,10 @@ fn armor_survives_every_journey() {
 }
 
 #[test]
-fn nothing_after_the_armor_is_dropped_unnoticed() {
+fn a_second_file_after_the_armor_is_an_error() {
     let file = sealed(b"short", true);
     for damaged in [
-        [&file[..], b"more"].concat(),
+        [&file[..], b"Regards\n", &sealed(b"short", false)].concat(),
         file.repeat(2),
         [b"Two files:\n", &file.repeat(2)[..]].concat(),
     ] {

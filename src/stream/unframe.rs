@@ -6,10 +6,13 @@ use crate::text::{self, Pieces};
 use crate::{Encoding, Error, ErrorKind, Result};
 use std::io::Read;
 
+/// The version line of a binary age file, and the start of its first recipient.
+const BINARY_START: &str = "age-encryption.org/v1\n-> ";
+
 /// Armor as the specification has it, from armor as it arrived.
 pub(super) fn canonical_armor<R: Read>(pieces: Pieces<R>) -> Refill<Armor<R>> {
     let (prefix, stage) = (String::new(), Stage::Before);
-    Refill::new(Armor { pieces, prefix, stage, is_embedded: false, column: 0 })
+    Refill::new(Armor { pieces, prefix, stage, has_trailing_text: false, column: 0 })
 }
 
 #[derive(PartialEq)]
@@ -23,8 +26,8 @@ pub(super) struct Armor<R> {
     pieces: Pieces<R>,
     prefix: String,
     stage: Stage,
-    /// Text came before the BEGIN line, as in a mail, so text may follow the END line too.
-    is_embedded: bool,
+    /// Text that is more than closing punctuation followed the END line, as a greeting does in a mail.
+    pub has_trailing_text: bool,
     column: usize,
 }
 
@@ -50,8 +53,6 @@ impl<R: Read> Batches for Armor<R> {
         let mut rest = piece.as_str();
         if self.stage == Stage::Before {
             let Some(begin) = find_begin(rest) else { return Ok(true) };
-            self.is_embedded =
-                rest.split("BEGIN").next().is_some_and(|it| it.contains(char::is_alphanumeric));
             (self.prefix, self.stage, rest) =
                 (begin.line_prefix().into(), Stage::Inside, begin.after);
             buffer.extend([BEGIN, b"\n"].concat());
@@ -64,12 +65,12 @@ impl<R: Read> Batches for Armor<R> {
             buffer.extend(format!("-----END {}-----\n", end.label).bytes());
             (self.stage, rest) = (Stage::After, end.after);
         }
-        let is_punctuation = |c: char| c.is_whitespace() || "\"'`>#*/,;)]}".contains(c);
-        match self.is_embedded {
-            true if find_begin(rest).is_none() => Ok(true),
-            false if rest.chars().all(is_punctuation) => Ok(true),
-            _ => Err(armor::trailing_text()),
+        if find_begin(rest).is_some() || rest.contains(BINARY_START) {
+            return Err(armor::second_file());
         }
+        let is_punctuation = |c: char| c.is_whitespace() || "\"'`>#*/,;)]}".contains(c);
+        self.has_trailing_text |= !rest.chars().all(is_punctuation);
+        Ok(true)
     }
 }
 

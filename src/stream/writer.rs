@@ -2,7 +2,7 @@
 
 use super::options::Options;
 use super::payload::{CHUNK, Cipher, Place, TAG};
-use super::{armor, envelope};
+use super::{armor, envelope, retry};
 use crate::{Error, PublicKey, Result};
 use std::fmt;
 use std::io::{self, Write};
@@ -10,7 +10,8 @@ use std::io::{self, Write};
 /// Encrypts what is written to it, on the caller's thread. [`super::encrypt`] is faster for a whole stream.
 ///
 /// Only [`Self::finish`] writes the last chunk, so a writer that is dropped leaves a file that fails to
-/// decrypt, and never one that passes for a shorter message.
+/// decrypt, and never one that passes for a shorter message. An error of the output keeps its
+/// [`io::ErrorKind`], and every later call fails too.
 ///
 /// ```
 /// use std::io::Write;
@@ -28,8 +29,8 @@ pub struct Writer<W> {
     /// A full chunk waits here until it is known not to be the last.
     chunk: Vec<u8>,
     counter: u64,
-    /// After a failed write, the output has an unknown part of a chunk.
-    has_failed: bool,
+    /// After a failed write, the output has an unknown part of a chunk, so nothing more may follow.
+    failure: Option<io::ErrorKind>,
 }
 
 impl<W: Write> Writer<W> {
@@ -43,7 +44,7 @@ impl<W: Write> Writer<W> {
         let (header, cipher) = envelope::create(recipients, options.insecure)?;
         let mut output = armor::Either::new(output, options.armor);
         output.write_all(&header).map_err(Error::write)?;
-        Ok(Self { output, cipher, chunk: Vec::new(), counter: 0, has_failed: false })
+        Ok(Self { output, cipher, chunk: Vec::new(), counter: 0, failure: None })
     }
 
     /// Writes the last chunk, flushes, and gives the output back.
@@ -51,23 +52,27 @@ impl<W: Write> Writer<W> {
         self.write_chunk(true).and_then(|()| self.output.finish()).map_err(Error::write)
     }
 
+    fn require_no_failure(&self) -> io::Result<()> {
+        self.failure.map_or(Ok(()), |kind| Err(io::Error::new(kind, "an earlier write failed")))
+    }
+
     fn write_chunk(&mut self, is_last: bool) -> io::Result<()> {
-        if std::mem::replace(&mut self.has_failed, true) {
-            return Err(io::Error::other("an earlier write failed"));
-        }
+        self.require_no_failure()?;
+        // Set first, so that not even a panic in the output lets a nonce be used twice.
+        self.failure = Some(io::ErrorKind::Other);
         self.chunk.extend([0; TAG]);
         self.cipher.seal_chunk(Place { counter: self.counter, is_last }, &mut self.chunk);
         let written = self.output.write_all(&self.chunk);
-        // Left full after a failure, the chunk makes every later write fail too.
-        written.inspect_err(|_| self.chunk.resize(CHUNK, 0))?;
+        self.failure = written.as_ref().err().map(retry::lasting_kind);
         self.chunk.clear();
-        (self.counter, self.has_failed) = (self.counter + 1, false);
-        Ok(())
+        self.counter += u64::from(written.is_ok());
+        written
     }
 }
 
 impl<W: Write> Write for Writer<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.require_no_failure()?;
         if self.chunk.len() == CHUNK && !bytes.is_empty() {
             self.write_chunk(false)?;
         }
@@ -78,6 +83,7 @@ impl<W: Write> Write for Writer<W> {
 
     /// Flushes the chunks that are complete. The format has no short chunk but the last.
     fn flush(&mut self) -> io::Result<()> {
+        self.require_no_failure()?;
         self.output.flush()
     }
 }

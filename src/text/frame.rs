@@ -101,6 +101,8 @@ fn is_clean(text: &str) -> bool {
 pub(crate) struct Pieces<R> {
     input: R,
     decoder: encoding_rs::Decoder,
+    /// What has been read of the next piece. It is kept if a read fails.
+    bytes: Vec<u8>,
     /// Decoded text that waits for the rest of its line.
     held: String,
     has_ended: bool,
@@ -112,17 +114,20 @@ impl<R: Read> Pieces<R> {
     /// `start` is a copy of the first bytes that `input` will give.
     pub fn new(input: R, start: &[u8]) -> Self {
         let decoder = Charset::detect(start).encoding.new_decoder_with_bom_removal();
-        Self { input, decoder, held: String::new(), has_ended: false }
+        Self { input, decoder, bytes: Vec::new(), held: String::new(), has_ended: false }
     }
 
     pub fn next(&mut self) -> io::Result<Option<Text>> {
         if self.has_ended {
             return Ok(None);
         }
-        let mut bytes = Vec::with_capacity(PIECE);
-        self.has_ended = (&mut self.input).take(PIECE as u64).read_to_end(&mut bytes)? < PIECE;
-        self.held.reserve(3 * bytes.len() + 16);
-        let _ = self.decoder.decode_to_string(&bytes, &mut self.held, self.has_ended);
+        let missing = PIECE - self.bytes.len();
+        self.bytes.reserve(missing);
+        (&mut self.input).take(missing as u64).read_to_end(&mut self.bytes)?;
+        self.has_ended = self.bytes.len() < PIECE;
+        self.held.reserve(3 * self.bytes.len() + 16);
+        let _ = self.decoder.decode_to_string(&self.bytes, &mut self.held, self.has_ended);
+        self.bytes.clear();
         let cut = if self.has_ended { self.held.len() } else { safe_cut(&self.held) };
         let piece = &self.held[..cut];
         // A legacy code page may first show late, in a space or a greeting, when UTF-8 has been assumed.

@@ -1,0 +1,36 @@
+//! Which failures of a stream may be tried again, and how the others are repeated.
+
+use crate::{Error, ErrorKind};
+use std::error::Error as _;
+use std::io;
+
+/// Repeats `call` for as long as a signal interrupts it.
+pub(super) fn uninterrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match call() {
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            outcome => return outcome,
+        }
+    }
+}
+
+/// Whether the input itself failed, as on a timeout. No byte is lost then, so reading may go on.
+pub(super) fn can_resume(error: &Error) -> bool {
+    error.kind() == ErrorKind::Read
+}
+
+/// The kind with which to repeat a failure that lasts. Callers loop on the two that mean "try again".
+pub(super) fn lasting_kind(cause: &io::Error) -> io::ErrorKind {
+    match cause.kind() {
+        io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock => io::ErrorKind::Other,
+        kind => kind,
+    }
+}
+
+/// A copy of a reader's failure, to give to the next call.
+pub(super) fn repeated(error: &Error) -> Error {
+    match error.source().and_then(|cause| cause.downcast_ref::<io::Error>()) {
+        Some(cause) => Error::read(io::Error::new(lasting_kind(cause), cause.to_string())),
+        None => error.reworded(error.to_string()),
+    }
+}
