@@ -44,6 +44,13 @@ impl Passphrase {
         Self { spellings }
     }
 
+    /// Adds a reading that is tried when a key is unlocked, and never protects one.
+    #[doc(hidden)]
+    pub fn with_fallback(mut self, bytes: &[u8]) -> Self {
+        self.spellings.push(Bytes::new(bytes.to_vec()));
+        self
+    }
+
     pub(super) fn bytes(&self) -> &[u8] {
         &self.spellings[0]
     }

@@ -98,3 +98,33 @@ fn speed_reports_every_operation() {
         && row["backend"].is_string()
         && row["per_second"].as_f64() > Some(0.0)));
 }
+
+#[test]
+fn armor_with_a_greeting_opens_with_a_warning() {
+    let lab = Sandbox::with_keys();
+    let armor = lab.run("encrypt -k alice.pem --armor note.txt").text();
+    lab.write("plain.age", &armor);
+    lab.write("mail.age", format!("{armor}\nBest wishes,\nBob\n"));
+    lab.write("two.age", format!("{armor}\nAnd the other one:\n{armor}"));
+    let warning = "warning: mail.age: the text after the END line";
+    for command in ["decrypt", "decrypt --range 4:"] {
+        let run = |file: &str| lab.run(&format!("{command} -k alice.pem {file}")).succeeds();
+        run("mail.age").prints("Friday").says(warning);
+        assert_eq!(run("plain.age").stderr, "");
+        lab.refuses(&format!("{command} -k alice.pem two.age -o out"), 1, "a second age file");
+    }
+    lab.run("rewrap -k alice.pem --to bob.pem mail.age").succeeds().says(warning);
+    let many = lab.run("decrypt -k alice.pem --output-dir out plain.age mail.age").succeeds();
+    assert_eq!(many.says(warning).stderr.lines().count(), 1);
+    assert_eq!(lab.read("out/mail"), lab.read("note.txt"));
+}
+
+#[test]
+fn a_range_of_armor_with_mixed_line_ends() {
+    let lab = Sandbox::with_keys();
+    lab.write("data", sample(400_000));
+    let armor = lab.run("encrypt -k alice.pem --armor data").text();
+    lab.write("mixed.age", armor.replacen('\n', "\r\n", 2000));
+    let ran = lab.run("decrypt -k alice.pem --range 300000: mixed.age").succeeds();
+    assert!(ran.stdout == sample(400_000)[300_000..]);
+}

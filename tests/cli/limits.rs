@@ -155,3 +155,31 @@ fn names_and_comments_cannot_drive_the_terminal() {
         );
     }
 }
+
+#[test]
+fn many_files_stay_within_the_limit_on_open_files() {
+    let lab = Sandbox::with_keys();
+    for index in 0..40 {
+        lab.write(&format!("{index}.data"), vec![index; 300_000]);
+    }
+    // The inherited descriptors count against the limit too.
+    lab.shell(
+        "exec 3< note.txt 4< note.txt 5< note.txt
+        limited() { (ulimit -n 16; rsakit \"$@\" -k alice.pem --threads 64); }
+        limited encrypt --output-dir sealed *.data
+        limited rewrap --to alice.pem --output-dir rewrapped sealed/*
+        limited decrypt --output-dir opened rewrapped/*
+        limited sign opened/*
+        for file in *.data; do cmp $file opened/$file; done",
+    )
+    .succeeds();
+}
+
+#[test]
+fn a_limit_on_open_files_that_is_too_low_is_named() {
+    // Which limit is met at the output depends on how many files the test inherits.
+    let script = "exec 2>&1; set +e; for n in $(seq 4 20); do
+        (ulimit -n $n; rsakit encrypt -k alice.pem --output-dir $n note.txt bob.pub.pem); done";
+    let ran = Sandbox::with_keys().shell(script).prints("Too many open files").prints("ulimit -n");
+    assert!(!ran.text().contains("device"), "{ran:?}");
+}

@@ -18,6 +18,8 @@ mod forms;
 mod health;
 #[cfg(unix)]
 mod hints;
+#[cfg(target_os = "linux")]
+mod inputs;
 mod jobs;
 mod keyring;
 mod keys;
@@ -29,6 +31,10 @@ mod manual;
 mod nothing_lost;
 #[cfg(unix)]
 mod peers;
+#[cfg(target_os = "linux")]
+mod prompts;
+#[cfg(target_os = "linux")]
+mod rewriting;
 mod sandbox;
 #[cfg(unix)]
 mod shared;

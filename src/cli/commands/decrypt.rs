@@ -34,9 +34,11 @@ impl Decrypt {
         let Some(request) = self.scheme.block_request()? else {
             let keys = private_halves(&context.keys(&self.keys, Job::Decrypt)?);
             if let Some((start, length)) = self.range {
-                let count = self.transfer.run_one(context, "", content, |input, output| {
-                    stream::decrypt_range(&keys, input, start, length, output)
-                })?;
+                let (count, summary) =
+                    self.transfer.run_one(context, "", content, |input, output| {
+                        stream::decrypt_range_with_summary(&keys, input, start, length, output)
+                    })?;
+                self.transfer.warn_about(context, &summary);
                 if count < length && length < u64::MAX {
                     context.note(
                         "short-range",
@@ -47,8 +49,9 @@ impl Decrypt {
                 }
                 return Ok(());
             }
-            let work =
-                |input: &mut dyn Stream, output: &mut Output| stream::decrypt(&keys, input, output);
+            let work = |input: &mut dyn Stream, output: &mut Output| {
+                stream::decrypt_with_summary(&keys, input, output)
+            };
             let rename = |file: &Path| match file.extension() {
                 Some(extension) if extension.eq_ignore_ascii_case("age") => {
                     same_name(&file.with_extension(""))

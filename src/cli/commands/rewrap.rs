@@ -43,7 +43,7 @@ impl Rewrap {
         (options.armor, options.insecure) = (self.armor, context.insecure());
         let content = Content::Age { is_armored: self.armor };
         let work = |input: &mut dyn Stream, output: &mut Output| {
-            stream::rewrap(&keys, &recipients, input, output, &options)
+            stream::rewrap_with_summary(&keys, &recipients, input, output, &options)
         };
         self.transfer.run(context, Task { label: "rewrapping", content, rename: same_name, work })
     }

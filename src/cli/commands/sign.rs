@@ -1,7 +1,7 @@
 use super::signed::{SCHEMES, messages, signature_path};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
-use crate::io::input::{is_dash, name_of, open_file};
+use crate::io::input::{is_dash, name_of};
 use crate::io::output::Content;
 use crate::io::values::{self, RARE, one_of};
 use crate::system::platform;
@@ -87,6 +87,7 @@ impl Sign {
         let signed = context.with_progress(input.progress_label("signing"), input.length, |bar| {
             signature::sign_with(&key, bar.wrap_read(&input), &options)
         });
+        context.warn_if_resized(&input);
         destination.write(
             &self
                 .encoding
@@ -117,16 +118,20 @@ impl Sign {
         options: &SignOptions,
         content: Content,
     ) -> Outcome {
-        files.iter().for_each(|file| context.protect(file));
         let (mut codes, mut jobs, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-        for file in files.iter().filter(|file| seen.insert(platform::spelled_out(file))) {
+        let files: Vec<_> =
+            files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
+        files.iter().try_for_each(|file| context.reserve(file))?;
+        for file in files {
             match context.destination(&signature_path(file), content) {
                 Ok(destination) => jobs.push((file, destination)),
                 Err(failure) => codes.push(failure.report()),
             }
         }
-        let signatures = context.with_spinner("signing", || {
-            signature::sign_many(key, &jobs, |job| open_file(job.0), options)
+        let signatures = context.with_batch(|batch| {
+            context.with_spinner("signing", || {
+                signature::sign_many(key, &jobs, |job| batch.open(job.0), options)
+            })
         })?;
         for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));

@@ -2,7 +2,7 @@
 
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
-use crate::io::input::{Stream, as_argument, has_data_on_stdin, is_dash, name_of, open_file};
+use crate::io::input::{Stream, as_argument, has_data_on_stdin, is_dash, name_of};
 use crate::io::output::{Content, Destination, Output};
 use crate::system::platform;
 use rsakit::keyfile::{Job, KeyFile};
@@ -35,6 +35,26 @@ pub struct Task<W> {
     /// From an input's name to that of its output in a folder.
     pub rename: fn(&Path) -> OsString,
     pub work: W,
+}
+
+/// What the work on one stream returns, as far as the user must hear of it.
+pub trait Findings {
+    fn warning(&self) -> Option<&'static str>;
+}
+
+impl Findings for () {
+    fn warning(&self) -> Option<&'static str> {
+        None
+    }
+}
+
+impl Findings for stream::Summary {
+    fn warning(&self) -> Option<&'static str> {
+        self.has_trailing_text.then_some(
+            "the text after the END line of the armor was ignored; it is not part of the \
+             encrypted file",
+        )
+    }
 }
 
 impl Transfer {
@@ -79,13 +99,25 @@ impl Transfer {
     }
 
     /// Each output appears only if its work succeeds.
-    pub fn run<W>(&self, context: &Context, task: Task<W>) -> Outcome
+    pub fn run<W, T>(&self, context: &Context, task: Task<W>) -> Outcome
     where
-        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<()> + Sync,
+        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<T> + Sync,
+        T: Findings,
     {
         match &self.output_dir {
             Some(folder) => self.run_many(context, folder, &task),
-            None => self.run_one(context, task.label, task.content, &task.work),
+            None => {
+                let findings = self.run_one(context, task.label, task.content, &task.work)?;
+                self.warn_about(context, &findings);
+                Ok(())
+            }
+        }
+    }
+
+    /// Prints what [`Self::run_one`] found in its input.
+    pub fn warn_about(&self, context: &Context, findings: &impl Findings) {
+        if let Some(warning) = findings.warning() {
+            context.warn("input-warning", format!("{}: {warning}", name_of(&self.files[0])));
         }
     }
 
@@ -110,22 +142,24 @@ impl Transfer {
         let result = context.with_progress(label, input.length, |bar| {
             work(&mut bar.wrap_read(&input), &mut output)
         });
+        context.warn_if_resized(&input);
         let result = result.map_err(|error| failure(error, &self.files[0], &output))?;
         output.commit()?;
         Ok(result)
     }
 
     /// A file that fails does not stop the others.
-    fn run_many<W>(&self, context: &Context, folder: &Path, task: &Task<W>) -> Outcome
+    fn run_many<W, T>(&self, context: &Context, folder: &Path, task: &Task<W>) -> Outcome
     where
-        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<()> + Sync,
+        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<T> + Sync,
+        T: Findings,
     {
         let (mut seen, mut sources) = (HashSet::new(), HashMap::new());
         let files: Vec<_> =
             self.files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
         let output_of = |file: &Path| folder.join(platform::usable_name((task.rename)(file)));
         for file in &files {
-            context.protect(file);
+            context.reserve(file)?;
             if let Some(other) = sources.insert(platform::spelled_out(&output_of(file)), file) {
                 let message = format!(
                     "{} and {} would both be written to {}",
@@ -154,14 +188,20 @@ impl Transfer {
             _ => Failure::writing(folder.display(), &cause),
         })?;
         let length = jobs.iter().filter_map(|job| job.0.metadata().ok()).map(|it| it.len()).sum();
-        let outcomes = context.with_progress(task.label, Some(length), |bar| {
-            stream::for_each(&jobs, |(file, destination)| {
-                let input =
-                    open_file(file).map_err(|cause| Failure::reading(file.display(), &cause))?;
-                let mut output = destination.open()?;
-                (task.work)(&mut bar.wrap_read(input), &mut output)
-                    .map_err(|error| failure(error, file, &output))?;
-                output.commit()
+        let outcomes = context.with_batch(|batch| {
+            context.with_progress(task.label, Some(length), |bar| {
+                stream::for_each(&jobs, |(file, destination)| {
+                    let mut input = batch
+                        .open(file)
+                        .map_err(|cause| Failure::reading(file.display(), &cause))?;
+                    let mut output = destination.open()?;
+                    let findings = (task.work)(&mut bar.wrap_read(&mut input), &mut output)
+                        .map_err(|error| failure(error, file, &output))?;
+                    if let Some(warning) = findings.warning() {
+                        batch.warn(format!("{}: {warning}", file.display()));
+                    }
+                    output.commit()
+                })
             })
         });
         worst_of(
@@ -185,6 +225,10 @@ fn failure(error: rsakit::Error, input: &Path, output: &Output) -> Failure {
 }
 
 fn as_key_file(path: &Path) -> Option<KeyFile> {
+    // On some systems, a look at `/dev/stdin` would use up the data.
+    if platform::descriptor_named(path).is_some() {
+        return None;
+    }
     let is_small = path.metadata().is_ok_and(|it| it.is_file() && it.len() <= LARGEST_KEY);
     KeyFile::parse(&Zeroizing::new(std::fs::read(is_small.then_some(path)?).ok()?)).ok()
 }

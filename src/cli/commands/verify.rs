@@ -193,6 +193,7 @@ impl Verify {
             context.with_progress(input.progress_label("verifying"), input.length, |bar| {
                 signature::verify_any(keys, bar.wrap_read(&input), &signed, &options)
             });
+        context.warn_if_resized(&input);
         outcome.map_err(|error| {
             let name =
                 if error.kind() == ErrorKind::Unsupported { name_of(&path) } else { input.name };

@@ -3,7 +3,7 @@
 use super::diagnostics;
 use super::failure::{Failure, Outcome};
 use super::options::Common;
-use crate::system::platform::FileId;
+use crate::system::platform::{FileId, StreamId};
 use rsakit::diagnostic::{Code, Diagnostic, Level};
 use rsakit::keyfile::Passphrase;
 use rsakit::keyring::Selection;
@@ -26,7 +26,8 @@ pub struct Context {
     pub inputs: RefCell<HashSet<FileId>>,
     /// Each by its identity if it exists, and else by its name. No two may be the same.
     pub outputs: RefCell<HashSet<Result<FileId, PathBuf>>>,
-    pub has_used_stdin: Cell<bool>,
+    /// The inputs that can be read only once, and are taken.
+    pub used_streams: RefCell<HashSet<StreamId>>,
     /// Its file may be a pipe, which can be read only once.
     pub given_passphrase: OnceCell<Passphrase>,
     /// All that has been said so far, for a JSON report.
@@ -74,7 +75,7 @@ impl<T> Flag<T> {
 
 impl Context {
     pub fn new(options: Common) -> Self {
-        let (inputs, outputs, has_used_stdin, given_passphrase, diagnostics) = Default::default();
+        let (inputs, outputs, used_streams, given_passphrase, diagnostics) = Default::default();
         Self {
             is_quiet: options.quiet,
             is_strict: options.strict,
@@ -88,7 +89,7 @@ impl Context {
             may_prompt: Cell::new(true),
             inputs,
             outputs,
-            has_used_stdin,
+            used_streams,
             given_passphrase,
             diagnostics,
         }

@@ -10,6 +10,8 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 
 const HELD: &str = "another program has the file open";
 const CLOSE_IT: &str = "close the file in that program, and run the command again";
+const RAISE_THE_LIMIT: &str =
+    "raise the limit on open files with `ulimit -n`, or close other programs";
 
 /// The code of a passphrase that could not be asked for.
 pub const NO_TERMINAL: Code = Code::FrontEnd("no-terminal");
@@ -58,6 +60,7 @@ impl Failure {
             _ if platform::is_held(cause) => {
                 return Self::new(format!("{name}: cannot be read: {HELD}"), CLOSE_IT);
             }
+            _ if platform::is_out_of_descriptors(cause) => RAISE_THE_LIMIT,
             io::ErrorKind::NotFound | io::ErrorKind::InvalidFilename => {
                 "check the name, and which folder you are in"
             }
@@ -81,6 +84,7 @@ impl Failure {
                     CLOSE_IT,
                 );
             }
+            _ if platform::is_out_of_descriptors(cause) => RAISE_THE_LIMIT,
             InvalidFilename => {
                 "choose a shorter name, with no sign that the file system forbids, such as * ? : \
                  or |"

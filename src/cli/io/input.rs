@@ -2,7 +2,7 @@
 
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
-use crate::system::platform::{self, FileId, Kind};
+use crate::system::platform::{self, FileId, Kind, StreamId};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
@@ -42,43 +42,65 @@ pub fn as_argument(path: &Path) -> String {
 }
 
 /// Windows says of a folder only that access is denied.
-pub fn open_file(path: &Path) -> io::Result<File> {
+fn open_file(path: &Path) -> io::Result<File> {
     File::open(path)
         .map_err(|cause| if path.is_dir() { io::ErrorKind::IsADirectory.into() } else { cause })
+}
+
+/// What reading `path` would use up: the descriptor that it names, and the pipe that it leads to.
+/// The path is not opened, since opening a named pipe a second time would wait for ever.
+fn streams_behind(path: &Path) -> Vec<StreamId> {
+    let (descriptor, metadata) = match is_dash(path) {
+        true => (Some(0), platform::stdin().and_then(|stdin| stdin.metadata())),
+        false => (platform::descriptor_named(path), path.metadata()),
+    };
+    let pipe = metadata.ok().and_then(|metadata| platform::pipe_id(&metadata));
+    descriptor.map(StreamId::Descriptor).into_iter().chain(pipe).collect()
+}
+
+fn wanted_twice(path: &Path, stream: &StreamId) -> Failure {
+    let is_stdin = streams_behind(Path::new("-")).contains(stream);
+    let name = name_of(path);
+    let message = match is_stdin {
+        true if is_dash(path) => "stdin is wanted for two things at once".into(),
+        true => format!("{name} is stdin, which is wanted for two things at once"),
+        false => format!("{name} can be read only once, and is wanted for two things"),
+    };
+    Failure::new(message, "give one of them as a file")
 }
 
 impl Context {
     /// Opens a file, or stdin for `-`, and protects it from being replaced.
     pub fn open(&self, path: &Path) -> Outcome<Input> {
-        let name = name_of(path);
-        let unreadable = |cause: io::Error| Failure::reading(&name, &cause);
-        if is_dash(path) && self.has_used_stdin.replace(true) {
-            return Err(Failure::new(
-                "stdin is wanted for two things at once",
-                "give one of them as a file",
-            ));
-        }
-        let file =
-            if is_dash(path) { platform::stdin() } else { open_file(path) }.map_err(unreadable)?;
-        let (kind, is_terminal) = (platform::kind(&file), file.is_terminal());
-        if kind == Kind::Folder {
-            return Err(unreadable(io::ErrorKind::IsADirectory.into()));
-        }
-        if is_terminal {
+        self.reserve(path)?;
+        let input = Input::open(path).map_err(|cause| Failure::reading(name_of(path), &cause))?;
+        if input.is_terminal {
             self.note(
                 "reading-terminal",
                 format!("reading from the terminal; end with {}", platform::END_OF_INPUT),
             );
         }
-        self.inputs.borrow_mut().extend(FileId::of_file(&file));
-        self.protect(path);
-        let length = file.metadata().ok().filter(|_| kind == Kind::Regular).map(|it| it.len());
-        Ok(Input { file, is_terminal, name, length })
+        self.inputs.borrow_mut().extend(FileId::of_file(&input.file));
+        Ok(input)
     }
 
-    /// Protects a file that is opened later.
-    pub fn protect(&self, path: &Path) {
+    /// Protects an input that is opened later from being replaced. Fails if it is stdin, a descriptor
+    /// or a pipe that is already in use, under whatever name.
+    pub fn reserve(&self, path: &Path) -> Outcome {
         self.inputs.borrow_mut().extend(FileId::of_path(path).filter(|_| !is_dash(path)));
+        for stream in streams_behind(path) {
+            if let Some(used) = self.used_streams.borrow_mut().replace(stream) {
+                return Err(wanted_twice(path, &used));
+            }
+        }
+        Ok(())
+    }
+
+    /// Call this once the input has been read, whether or not the work succeeded.
+    pub fn warn_if_resized(&self, input: &Input) {
+        if let Some(warning) = input.size_warning() {
+            self.warn("input-warning", warning);
+        }
     }
 
     /// The whole of a file of up to 1 MiB. `what` names it in an error.
@@ -114,11 +136,36 @@ impl Context {
                 format!("check that this is the {what}, and not the data"),
             ));
         }
+        self.warn_if_resized(input);
         Ok(bytes)
     }
 }
 
 impl Input {
+    /// Opens a file, or stdin for `-`. [`Context::reserve`] must have been called for it.
+    pub(super) fn open(path: &Path) -> io::Result<Self> {
+        let file = if is_dash(path) { platform::stdin() } else { open_file(path) }?;
+        let length = match platform::kind(&file) {
+            Kind::Folder => return Err(io::ErrorKind::IsADirectory.into()),
+            Kind::Regular => file.metadata().ok().map(|metadata| metadata.len()),
+            Kind::Pipe | Kind::Other => None,
+        };
+        Ok(Self { is_terminal: file.is_terminal(), file, name: name_of(path), length })
+    }
+
+    /// A warning, if the file no longer has the size that it had when it was opened.
+    pub(super) fn size_warning(&self) -> Option<String> {
+        let before = self.length?;
+        let after = self.file.metadata().ok()?.len();
+        (before != after).then(|| {
+            format!(
+                "{}: the file changed size while it was read, from {before} to {after} bytes; run \
+                 the command again when nothing is writing to it",
+                self.name
+            )
+        })
+    }
+
     /// No label, and so no progress line, while someone is typing the input.
     pub fn progress_label<'a>(&self, label: &'a str) -> &'a str {
         if self.is_terminal { "" } else { label }

@@ -4,6 +4,7 @@ use super::context::Context;
 use super::failure::{Failure, NO_TERMINAL, Outcome};
 use super::input::{as_argument, is_dash, name_of};
 use super::output::Content;
+use crate::system::platform::FileId;
 use rsakit::diagnostic::Code;
 use rsakit::keyfile::{self, Format, WriteOptions};
 use rsakit::keyring::{Job, KeyFile, Keyring, Selected, Selection, Source};
@@ -59,8 +60,8 @@ impl Context {
     }
 
     pub fn source_in_folder(&self, folder: &Path, path: &Path) -> Source {
-        self.protect(path);
         let (folder, name) = (folder.display().to_string(), path.display().to_string());
+        self.inputs.borrow_mut().extend(FileId::of_path(path));
         match std::fs::File::open(path).and_then(read_key_bytes) {
             Ok(bytes) => Source::in_folder(&folder, &name, &bytes),
             Err(cause) => Source::unreadable(&folder, &name, cause),

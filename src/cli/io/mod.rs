@@ -1,5 +1,6 @@
 //! Input and output for the commands: options, files, keys, passphrases, reports and failures.
 
+pub mod batch;
 pub mod context;
 pub mod diagnostics;
 pub mod failure;

@@ -2,7 +2,8 @@
 
 use crate::io::context::{Context, Source};
 use crate::io::failure::{Failure, NO_TERMINAL, Outcome};
-use crate::system::{platform, terminal};
+use crate::system::platform::{self, Typed};
+use crate::system::terminal;
 use clap::Args;
 use rsakit::keyfile::Passphrase;
 use std::ffi::OsString;
@@ -50,8 +51,8 @@ impl NewPassphrase {
         let flags = "use `--new-passphrase-file FILE` or `--new-passphrase-env VAR`";
         let no_terminal =
             || Failure::new("there is no terminal on which to ask for a new passphrase", flags);
-        let first = prompt("New passphrase").ok_or_else(no_terminal)?;
-        if first != prompt("The same again").ok_or_else(no_terminal)? {
+        let first = context.prompt("New passphrase")?.ok_or_else(no_terminal)?.text;
+        if first != context.prompt("Repeat the passphrase")?.ok_or_else(no_terminal)?.text {
             return Err(Failure::new("the two passphrases differ", "run the command again"));
         }
         Ok(Some(Passphrase::new(first.as_bytes())))
@@ -68,7 +69,7 @@ impl Context {
             let passphrase = self.stored(source)?;
             return Ok(self.given_passphrase.get_or_init(|| passphrase).clone());
         }
-        let typed = prompt(&format!("Passphrase for {name}")).ok_or_else(|| {
+        let typed = self.prompt(&format!("Passphrase for {name}"))?.ok_or_else(|| {
             let message = format!(
                 "{name}: the {format}key needs a passphrase, and there is no terminal on which to \
                  ask"
@@ -76,7 +77,40 @@ impl Context {
             Failure::new(message, "use `--passphrase-file FILE` or `--passphrase-env VAR`")
                 .with_code(NO_TERMINAL)
         })?;
-        Ok(Passphrase::new(typed.as_bytes()))
+        let passphrase = Passphrase::new(typed.text.as_bytes());
+        // The prompt of rsakit 0.2 ignored tabs, and so does the one on Windows. Their keys must open too.
+        Ok(match typed.without_tabs {
+            Some(text) => passphrase.with_fallback(text.as_bytes()),
+            None => passphrase,
+        })
+    }
+
+    /// None without a terminal. A script with every stream redirected is not kept waiting on `/dev/tty`.
+    fn prompt(&self, question: &str) -> Outcome<Option<Typed>> {
+        use io::ErrorKind::{Interrupted, UnexpectedEof};
+        if !io::stdin().is_terminal() && !io::stderr().is_terminal() {
+            return Ok(None);
+        }
+        match platform::read_passphrase(&format!("{}: ", terminal::escaped(question))) {
+            Ok(typed) => {
+                if typed.has_ignored_keys {
+                    self.warn(
+                        "ignored-keys",
+                        "an arrow key or a control key was pressed, and is not part of the \
+                         passphrase",
+                    );
+                }
+                Ok(Some(typed))
+            }
+            Err(cause) if matches!(cause.kind(), UnexpectedEof | Interrupted) => Err(Failure::new(
+                "the prompt was cancelled, and no passphrase was given",
+                "run the command again, type the passphrase, and press Enter",
+            )),
+            Err(cause) if platform::is_out_of_descriptors(&cause) => {
+                Err(Failure::reading("the terminal", &cause))
+            }
+            Err(_) => Ok(None),
+        }
     }
 
     /// Call this before writing a private key with no passphrase.
@@ -118,11 +152,4 @@ impl Context {
             Passphrase::new(&value[..])
         })
     }
-}
-
-/// None without a terminal. A script with every stream redirected is not kept waiting on `/dev/tty`.
-fn prompt(question: &str) -> Option<Zeroizing<String>> {
-    let is_attended = io::stdin().is_terminal() || io::stderr().is_terminal();
-    let ask = || rpassword::prompt_password(format!("{}: ", terminal::escaped(question))).ok();
-    is_attended.then(ask).flatten().map(Zeroizing::new)
 }

@@ -2,6 +2,7 @@
 
 mod content;
 mod draft;
+mod rewrite;
 
 pub use content::Content;
 
@@ -12,8 +13,7 @@ use crate::system::platform::{self, FileId};
 use crate::system::terminal::Screen;
 use content::Contradiction;
 use draft::Draft;
-use rsakit::keyfile::Format;
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -32,8 +32,6 @@ enum Place {
         path: PathBuf,
         replaces: bool,
     },
-    /// A file that is rewritten, and keeps its mode and owner.
-    Rewritten(PathBuf, Metadata),
 }
 
 pub struct Output {
@@ -102,39 +100,6 @@ impl Context {
         }
         Ok(Destination { name, content, place })
     }
-
-    /// For the one command that replaces its input: a private key, in whatever file a link leads to.
-    pub fn in_place(&self, path: &Path) -> Outcome<Destination> {
-        let name = input::name_of(path);
-        let found = path.canonicalize().and_then(|real| Ok((real.metadata()?, real)));
-        let (metadata, real) = match found {
-            Err(cause) if !input::is_dash(path) => return Err(Failure::reading(name, &cause)),
-            Ok(found)
-                if found.0.is_file()
-                    && !input::is_dash(path)
-                    && platform::descriptor_named(path).is_none() =>
-            {
-                found
-            }
-            _ => {
-                return Err(Failure::new(
-                    format!("{name}: only an ordinary file can be rewritten in place"),
-                    "`rsakit key convert` writes a copy",
-                ));
-            }
-        };
-        if platform::link_count(&real) > 1 {
-            self.caution(
-                "hard-links",
-                format!(
-                    "{name}: the file has other names (hard links), under which the old key stays \
-                     as it is"
-                ),
-            )?;
-        }
-        let content = Content::Key { format: Format::Pkcs8, is_der: false, is_private: true };
-        Ok(Destination { name, content, place: Place::Rewritten(real, metadata) })
-    }
 }
 
 impl Destination {
@@ -151,11 +116,6 @@ impl Destination {
             Place::Device(path) => File::options().write(true).open(path).map(direct),
             Place::File { path, replaces } => {
                 Draft::new(path.clone(), *replaces, content).map(Sink::Draft)
-            }
-            Place::Rewritten(path, old) => {
-                Draft::new(path.clone(), true, content).and_then(|draft| {
-                    platform::copy_access(old, &draft.file).map(|()| Sink::Draft(draft))
-                })
             }
         };
         Ok(Output { sink: sink.map_err(|cause| Failure::writing(&name, &cause))?, name })

@@ -1,7 +1,9 @@
-//! Files with no name, which vanish with the process however that ends.
+//! What only Linux has: files with no name, which vanish with the process however that ends, and
+//! access lists that are kept as extended attributes.
 
-use super::{folder_of, hidden_beside, mode};
-use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+use super::{folder_of, hidden_beside, is_unsupported, mode};
+use rustix::fs::{AtFlags, CWD, Mode, OFlags, XattrFlags};
+use rustix::io::Errno;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
@@ -25,4 +27,40 @@ pub fn give_name(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
 
 fn handle(file: &File) -> String {
     format!("/proc/self/fd/{}", file.as_raw_fd())
+}
+
+/// Gives `new` the access list of `old`, or none if that has none, and as many of its other extended
+/// attributes as this user may set.
+pub fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
+    /// The kernel's limit on one value, and on the list of names.
+    const LONGEST: usize = 1 << 16;
+    /// These vouch for the old content.
+    const NOT_COPIED: [&[u8]; 3] = [b"security.capability", b"security.evm", b"security.ima"];
+
+    // A new file starts with the default access list of its folder.
+    match rustix::fs::fremovexattr(new, "system.posix_acl_access") {
+        Err(cause) if cause != Errno::NODATA && !is_unsupported(&cause.into()) => {
+            return Err(cause.into());
+        }
+        _ => {}
+    }
+    let mut list = vec![0; LONGEST];
+    let length = match rustix::fs::flistxattr(old, &mut list[..]) {
+        Err(cause) if is_unsupported(&cause.into()) => 0,
+        outcome => outcome?,
+    };
+    let (access_lists, others): (Vec<_>, Vec<_>) = list[..length]
+        .split(|&byte| byte == 0)
+        .filter(|name| !name.is_empty() && !NOT_COPIED.contains(name))
+        .partition(|name| name.starts_with(b"system."));
+    let mut value = vec![0; LONGEST];
+    let mut copy = |name: &[u8]| {
+        let length = rustix::fs::fgetxattr(old, name, &mut value[..])?;
+        rustix::fs::fsetxattr(new, name, &value[..length], XattrFlags::empty())
+    };
+    // The access list comes last, since it may take away the right to set the others.
+    for name in others {
+        let _ = copy(name);
+    }
+    Ok(access_lists.into_iter().try_for_each(copy)?)
 }

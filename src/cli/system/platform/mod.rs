@@ -5,14 +5,19 @@
 mod family;
 #[cfg(target_os = "linux")]
 mod linux;
+#[cfg(unix)]
+mod unix_prompt;
 
 pub use family::*;
 #[cfg(target_os = "linux")]
 pub use linux::{create_fleeting, give_name};
+#[cfg(unix)]
+pub use unix_prompt::read_passphrase;
 
 use std::io;
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
+use zeroize::Zeroizing;
 
 /// What an open file is.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +26,24 @@ pub enum Kind {
     Folder,
     Pipe,
     Other,
+}
+
+/// An input that gives its bytes only once, so that a second reader would find it empty.
+#[derive(PartialEq, Eq, Hash)]
+pub enum StreamId {
+    Descriptor(i32),
+    /// A pipe or a socket, whatever name or descriptor leads to it.
+    #[cfg(unix)]
+    Pipe(FileId),
+}
+
+/// What was typed at the prompt for a passphrase.
+pub struct Typed {
+    pub text: Zeroizing<String>,
+    /// If a tab was typed: what the same keys give at a prompt that ignores tabs.
+    pub without_tabs: Option<Zeroizing<String>>,
+    /// A key such as an arrow was pressed, which neither edits the text nor is part of it.
+    pub has_ignored_keys: bool,
 }
 
 pub fn folder_of(path: &Path) -> &Path {

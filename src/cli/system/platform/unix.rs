@@ -1,8 +1,8 @@
 //! What Linux, macOS and their relatives share.
 
-use super::Kind;
+use super::{Kind, StreamId};
 use std::ffi::OsString;
-use std::fs::{File, Metadata};
+use std::fs::{File, Metadata, TryLockError};
 use std::io;
 use std::os::fd::{AsFd, FromRawFd, IntoRawFd, RawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
@@ -22,11 +22,12 @@ pub fn usable_name(name: OsString) -> OsString {
     name
 }
 
-/// The identity of a regular file, whatever link leads to it.
+/// The identity of a file, whatever link leads to it.
 #[derive(PartialEq, Eq, Hash)]
 pub struct FileId(u64, u64);
 
 impl FileId {
+    /// None unless it is a regular file.
     pub fn of_file(file: &File) -> Option<Self> {
         Self::of(file.metadata())
     }
@@ -38,6 +39,12 @@ impl FileId {
     fn of(metadata: io::Result<Metadata>) -> Option<Self> {
         metadata.ok().filter(Metadata::is_file).map(|it| Self(it.dev(), it.ino()))
     }
+}
+
+/// The identity of a pipe or a socket. Any other file gives None.
+pub fn pipe_id(metadata: &Metadata) -> Option<StreamId> {
+    let is_pipe = metadata.file_type().is_fifo() || metadata.file_type().is_socket();
+    is_pipe.then(|| StreamId::Pipe(FileId(metadata.dev(), metadata.ino())))
 }
 
 /// Without the standard library's buffer, which would copy every byte once more.
@@ -68,16 +75,52 @@ pub fn is_held(_: &io::Error) -> bool {
     false
 }
 
+/// Whether the cause is the limit on open files, of this process or of the system.
+pub fn is_out_of_descriptors(cause: &io::Error) -> bool {
+    matches!(cause.raw_os_error(), Some(libc::EMFILE | libc::ENFILE))
+}
+
+/// How many more files this process can open, counting up to `wanted`. Trying it also takes account
+/// of the descriptors that were inherited.
+pub fn spare_descriptors(wanted: usize) -> usize {
+    let copies: Vec<_> = (0..wanted).map_while(|_| stdin().ok()).collect();
+    copies.len()
+}
+
+/// Keeps other runs from replacing `path` while the result is open. None means "try again".
+///
+/// Where the file system has no locks, the result locks nothing.
+pub fn try_lock_for_replacing(path: &Path) -> io::Result<Option<File>> {
+    let mut file = File::open(path)?;
+    let mut outcome = file.try_lock();
+    // NFS locks only a file that is open for writing.
+    if matches!(outcome, Err(TryLockError::Error(_)))
+        && let Ok(writable) = File::options().write(true).open(path)
+    {
+        file = writable;
+        outcome = file.try_lock();
+    }
+    let is_busy = matches!(outcome, Err(TryLockError::WouldBlock));
+    // The last holder of the lock may have put another file under the name.
+    let is_current = FileId::of_file(&file) == FileId::of_path(path);
+    Ok((is_current && !is_busy).then_some(file))
+}
+
 pub fn link_count(path: &Path) -> u64 {
     path.metadata().map_or(1, |it| it.nlink())
 }
 
-/// Gives `file` the owner, group and mode of the one that it will replace.
-pub fn copy_access(old: &Metadata, file: &File) -> io::Result<()> {
+/// Gives `file` the owner, group and mode of the one at `path`, and on Linux its access list.
+pub fn copy_access(path: &Path, file: &File) -> io::Result<()> {
+    let old_file = File::open(path)?;
+    let old = old_file.metadata()?;
     let new = file.metadata()?;
     if (new.uid(), new.gid()) != (old.uid(), old.gid()) {
         std::os::unix::fs::fchown(file, Some(old.uid()), Some(old.gid()))?;
     }
+    // With an access list, the group's bits of the mode are only a mask. So the list must come first.
+    #[cfg(target_os = "linux")]
+    super::linux::copy_attributes(&old_file, file)?;
     file.set_permissions(old.permissions())
 }
 

@@ -1,6 +1,6 @@
 //! Windows.
 
-use super::{Kind, hidden_beside};
+use super::{Kind, StreamId, Typed, hidden_beside};
 use std::ffi::{OsStr, OsString};
 use std::fs::{File, Metadata};
 use std::io;
@@ -14,7 +14,8 @@ use windows_sys::Win32::Security::{Authorization::*, *};
 use windows_sys::Win32::Storage::FileSystem::*;
 
 pub const END_OF_INPUT: &str = "Ctrl-Z and Enter";
-pub const SETTING_A_VARIABLE: &str = "set it with `$env:VAR = \"...\"` in PowerShell or `set VAR=...` in cmd, and give its bare name";
+pub const SETTING_A_VARIABLE: &str = "set it with `$env:VAR = \"...\"` in PowerShell or `set \
+                                      VAR=...` in cmd, and give its bare name";
 pub const SHELL: rsakit::Shell = rsakit::Shell::Windows;
 pub const SHELL_EXPANDS_PATTERNS: bool = false;
 
@@ -99,13 +100,50 @@ pub fn is_unsupported(cause: &io::Error) -> bool {
     cause.raw_os_error().is_some_and(|code| codes.contains(&code.cast_unsigned()))
 }
 
+/// Each opening of a named pipe is a connection of its own.
+pub fn pipe_id(_: &Metadata) -> Option<StreamId> {
+    None
+}
+
+pub fn is_out_of_descriptors(cause: &io::Error) -> bool {
+    cause.raw_os_error() == Some(ERROR_TOO_MANY_OPEN_FILES.cast_signed())
+}
+
+/// A process may have millions of handles.
+pub fn spare_descriptors(wanted: usize) -> usize {
+    wanted
+}
+
+/// Keeps other runs from replacing `path` while the result is open. None means "try again".
+///
+/// A file that is open cannot be replaced, so the lock is a file beside it, which goes with its handle.
+pub fn try_lock_for_replacing(path: &Path) -> io::Result<Option<File>> {
+    let mut options = File::options();
+    options.write(true).create_new(true).share_mode(0).custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
+    let name = in_full(&path.with_added_extension("rsakit-lock"))?;
+    // A power cut may have left one behind. One that is in use cannot be removed.
+    let _ = std::fs::remove_file(&name);
+    // Access is denied to a file that is about to be deleted.
+    let busy_kinds = [io::ErrorKind::AlreadyExists, io::ErrorKind::PermissionDenied];
+    match options.open(name) {
+        Err(cause) if is_held(&cause) || busy_kinds.contains(&cause.kind()) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+/// Fails with `UnexpectedEof` after Ctrl-D on an empty line. Tabs are ignored.
+pub fn read_passphrase(prompt: &str) -> io::Result<Typed> {
+    let text = zeroize::Zeroizing::new(rpassword::prompt_password(prompt)?);
+    Ok(Typed { text, without_tabs: None, has_ignored_keys: false })
+}
+
 pub fn link_count(path: &Path) -> u64 {
     let information = looked_at(path).and_then(|file| winapi_util::file::information(&file).ok());
     information.map_or(1, |it| it.number_of_links())
 }
 
 /// A key that is rewritten is for its owner alone, whatever the old file allowed.
-pub fn copy_access(_: &Metadata, _: &File) -> io::Result<()> {
+pub fn copy_access(_: &Path, _: &File) -> io::Result<()> {
     Ok(())
 }
 

@@ -1,0 +1,113 @@
+//! Replacing a key file in place: it keeps its access rights, and nobody else's change is lost.
+
+use super::content::Content;
+use super::draft::{Draft, publish_together};
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::input::{is_dash, name_of};
+use crate::system::platform;
+use rsakit::keyfile::{Format, MAX_SIZE};
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+use zeroize::Zeroizing;
+
+/// Another run holds the lock only while it writes one small file, and never during a prompt.
+const LONGEST_WAIT: Duration = Duration::from_secs(5);
+const PAUSE: Duration = Duration::from_millis(10);
+
+/// A file that is about to be read, changed and written back.
+pub struct Rewrite {
+    name: String,
+    /// With links resolved.
+    path: PathBuf,
+    original: Zeroizing<Vec<u8>>,
+}
+
+impl Context {
+    /// For the one command that replaces its input: a private key, in whatever file a link leads to.
+    /// Call this before reading the key.
+    pub fn in_place(&self, path: &Path) -> Outcome<Rewrite> {
+        let name = name_of(path);
+        let unreadable = |cause: io::Error| Failure::reading(&name, &cause);
+        let is_stream = is_dash(path) || platform::descriptor_named(path).is_some();
+        if is_stream || !path.metadata().map_err(unreadable)?.is_file() {
+            return Err(Failure::new(
+                format!("{name}: only an ordinary file can be rewritten in place"),
+                "`rsakit key convert` writes a copy",
+            ));
+        }
+        let path = path.canonicalize().map_err(unreadable)?;
+        if platform::link_count(&path) > 1 {
+            self.caution(
+                "hard-links",
+                format!(
+                    "{name}: the file has other names (hard links), under which the old key stays \
+                     as it is"
+                ),
+            )?;
+        }
+        let original = content_of(&path).map_err(unreadable)?;
+        Ok(Rewrite { name, path, original })
+    }
+}
+
+impl Rewrite {
+    /// Replaces the file, unless it has changed meanwhile. So of two runs that race, exactly one wins.
+    pub fn write(self, bytes: &[u8]) -> Outcome {
+        let unwritable = |cause: io::Error| Failure::writing(&self.name, &cause);
+        let content = Content::Key { format: Format::Pkcs8, is_der: false, is_private: true };
+        let mut draft = Draft::new(self.path.clone(), true, content).map_err(unwritable)?;
+        let _lock = self.lock()?;
+        if content_of(&self.path).map_err(|cause| self.unreadable(&cause))? != self.original {
+            return Err(self.changed());
+        }
+        platform::copy_access(&self.path, &draft.file).map_err(unwritable)?;
+        draft.file.write_all(bytes).map_err(unwritable)?;
+        publish_together(vec![draft]).map_err(|(_, cause)| unwritable(cause))
+    }
+
+    fn lock(&self) -> Outcome<File> {
+        let start = Instant::now();
+        while start.elapsed() < LONGEST_WAIT {
+            match platform::try_lock_for_replacing(&self.path) {
+                Ok(Some(lock)) => return Ok(lock),
+                Ok(None) => std::thread::sleep(PAUSE),
+                Err(cause) => return Err(self.unreadable(&cause)),
+            }
+        }
+        Err(Failure::new(
+            format!(
+                "{}: another program has locked the file, so this command did not change it",
+                self.name
+            ),
+            "run the command again when that program has finished",
+        ))
+    }
+
+    fn unreadable(&self, cause: &io::Error) -> Failure {
+        match cause.kind() {
+            io::ErrorKind::NotFound => self.changed(),
+            _ => Failure::reading(&self.name, cause),
+        }
+    }
+
+    fn changed(&self) -> Failure {
+        Failure::new(
+            format!(
+                "{}: the file changed while this command ran, so it was not replaced",
+                self.name
+            ),
+            "another run may have set a passphrase; check the file, and run the command again",
+        )
+    }
+}
+
+/// As much as a key file can hold, and one byte more.
+fn content_of(path: &Path) -> io::Result<Zeroizing<Vec<u8>>> {
+    // With room for all of it, no copy of a secret is left behind by growing.
+    let mut bytes = Zeroizing::new(Vec::with_capacity(MAX_SIZE + 1));
+    File::open(path)?.take(MAX_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
