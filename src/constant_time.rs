@@ -75,8 +75,15 @@ fn one_half_alone() {
 fn unpadding_good_and_bad_blocks() {
     let key = key(if IS_ARM { 1025 } else { 2048 });
     for scheme in [blocks::Scheme::Oaep, blocks::Scheme::Pkcs1] {
-        let (options, mut block) =
-            (blocks::Options { scheme, insecure: true, ..Default::default() }, Vec::new());
+        let (options, mut block) = (
+            blocks::Options {
+                scheme,
+                insecure: true,
+                try_usual_hashes: true,
+                ..Default::default()
+            },
+            Vec::new(),
+        );
         blocks::encrypt(key.public_key(), MESSAGE, &mut block, &options).unwrap();
         for is_good in [true, false] {
             let mut plain = Vec::new();

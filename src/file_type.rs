@@ -120,8 +120,10 @@ impl FileType {
             return block;
         }
         // Some bytes of any long binary file look like the remains of a key.
+        let is_short_der =
+            matches!(*file, [0x30, length, 0x30 | 2, ..] if usize::from(length) + 2 == file.len());
         let can_hold_damaged_key =
-            text::looks_like_text(file) || keyfile::starts_like_binary_key(file);
+            text::looks_like_text(file) || is_short_der || keyfile::starts_like_binary_key(file);
         let is_key_material = |item: &Item| match item.content {
             _ if item.is_key() => true,
             Content::Unexplained => false,
@@ -153,7 +155,7 @@ impl FileType {
         } else if is_long_base64(start) {
             "base64 or hex of an unknown kind"
         } else {
-            "text of an unknown kind"
+            "plain text of an unknown kind"
         };
         Self::new(Kind::Unknown, what, Advice::Run(Task::Encrypt).or(Task::Sign))
     }

@@ -104,8 +104,9 @@ impl<'a> Decryptor<'a> {
             [] => "no label".into(),
             label => format!("the label {}", text::to_hex(label)),
         };
-        let describe = |oaep: &Oaep| format!("{}, MGF1 with {}", oaep.hash, oaep.mgf1_hash);
-        let tried = self.candidates.iter().map(describe).collect::<Vec<_>>().join("; or ");
+        let describe =
+            |oaep: &Oaep| format!("{}, MGF1 with {} and {label}", oaep.hash, oaep.mgf1_hash);
+        let tried = self.candidates.iter().map(describe).collect::<Vec<_>>().join("; and with ");
         let other_hashes = if self.options.try_usual_hashes {
             Advice::text("the sender may have used another hash")
                 .and(Advice::give(&[Setting::Hash]))
@@ -118,8 +119,8 @@ impl<'a> Decryptor<'a> {
         };
         ErrorKind::Decryption
             .because(format!(
-                "OAEP decryption failed with {tried} and {label}: the key or a parameter is \
-                 wrong, or the data is damaged"
+                "OAEP decryption failed with {tried}: the key or a parameter is wrong, or the \
+                 data is damaged"
             ))
             .with_hint(
                 other_hashes

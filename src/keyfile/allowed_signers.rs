@@ -140,7 +140,8 @@ fn is_principals(field: &str) -> bool {
 fn is_options(field: &str) -> bool {
     let is_option = |word: &str| {
         let word = word.to_ascii_lowercase();
-        let has_value = word.contains('=') && !word.starts_with('"');
+        let has_value =
+            word.starts_with(char::is_alphabetic) && word.trim_end_matches('=').contains('=');
         has_value
             || SWITCHES.contains(&word.trim_start_matches("no-"))
             || LIMITS.contains(&word.as_str())

@@ -34,7 +34,7 @@ pub fn fingerprints(key: &PublicKey) -> Vec<Fingerprint> {
         ("ssh-sha256", key.fingerprint(), "ssh-keygen -l, GitHub"),
         ("ssh-md5", format!("MD5:{}", pairs(&Md5::digest(key.ssh_blob()))), "ssh-keygen -l -E md5"),
         ("spki-sha256", to_hex(&spki), "openssl pkey -pubout -outform DER | openssl sha256, DANE"),
-        ("spki-sha256-base64", text(Encoding::Base64, &spki), "curl --pinnedpubkey"),
+        ("spki-sha256-base64", text(Encoding::Base64, &spki), "public key pinning in curl"),
         (
             "jwk-thumbprint",
             text(Encoding::Base64Url, &Hash::Sha256.of(&[jwk.as_bytes()])),

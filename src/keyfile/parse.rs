@@ -94,6 +94,7 @@ impl Reader<'_> {
         let spans = scan::spans(&source.text);
         let (mut items, mut marker) = (Vec::new(), None::<(Status, &Span, usize)>);
 
+        let mut end_of_last_key = 0;
         // A revocation that has lost its key may have been meant for any of the others.
         let unspent = |marker: Option<(Status, &Span, usize)>, count: usize| {
             let (_, span, _) = marker
@@ -106,7 +107,16 @@ impl Reader<'_> {
                 let status = if revokes { Status::Revoked } else { Status::Issuer };
                 marker = Some((marker.map_or(status, |it| it.0.max(status)), span, items.len()));
             }
-            for item in self.span(source, span) {
+            let is_ssh_line = matches!(span.kind, Kind::SshLine { .. });
+            let lead =
+                if is_ssh_line { last_line(&source.text[end_of_last_key..span.start]) } else { "" };
+            if !matches!(
+                span.kind,
+                Kind::Prose | Kind::Options | Kind::Marker { .. } | Kind::Digits { .. }
+            ) {
+                end_of_last_key = span.start + span.text.len();
+            }
+            for item in self.span(source, span, lead) {
                 let line = source.line_at(span.start + item.offset);
                 let item = Item {
                     line: Some(line),
@@ -135,7 +145,8 @@ impl Reader<'_> {
         items
     }
 
-    fn span(self, source: &Source, span: &Span) -> Vec<Item> {
+    /// For an SSH key, `lead` is the text before it on its line.
+    fn span(self, source: &Source, span: &Span, lead: &str) -> Vec<Item> {
         let aside = |text: &str| {
             vec![Item::text(&text::replaced(text, SOFT_END, '\n')).with_status(Status::InComment)]
         };
@@ -153,7 +164,6 @@ impl Reader<'_> {
                 pem::read(span.text, label, prefix, content, has_end)
             }
             Kind::SshLine { name, ref blob, comment } => {
-                let lead = lead(&source.text[..span.start]);
                 ssh_line::read(lead, name, blob.as_deref().map(|blob| &blob[..]), comment)
             }
             Kind::Putty => putty::read(span.text, original()),
@@ -281,7 +291,7 @@ fn below(item: Item, lines: usize) -> Item {
 }
 
 /// The unfinished last line of `before`.
-fn lead(before: &str) -> &str {
+fn last_line(before: &str) -> &str {
     let near = &before[before.ceil_char_boundary(before.len().saturating_sub(LONGEST_LEAD))..];
     near.rsplit('\n').next().unwrap_or_default()
 }

@@ -196,12 +196,12 @@ impl Keyring {
             && chosen.len() > 1
             && self.sources.iter().any(|source| source.name.is_some() && source.items().len() > 1);
         if (has_folder || has_list) && self.settings.wanted_name.is_none() {
-            let plural = if chosen.len() == 1 { "" } else { "s" };
-            notes.push(Diagnostic::new(
-                Level::Note,
-                Code::KeysUsed,
-                format!("using {} key{plural}", chosen.len()),
-            ));
+            let message = match chosen.len() {
+                count if !has_folder => format!("encrypting to all {count} keys"),
+                1 => "using 1 key".into(),
+                count => format!("using {count} keys"),
+            };
+            notes.push(Diagnostic::new(Level::Note, Code::KeysUsed, message));
         }
         notes
     }

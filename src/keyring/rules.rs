@@ -429,7 +429,7 @@ fn number_of_keys(selector: &mut Selector) -> Result<()> {
         return Ok(());
     }
     let message = format!(
-        "there are {} different keys, and one is needed: {}",
+        "the choice is ambiguous: there are {} different keys, and one is needed: {}",
         selector.keys.len(),
         candidate::listed(&selector.keys)
     );

@@ -357,9 +357,9 @@ impl Alphabet {
 
     fn spells_nothing(&self, index: usize, why: &str, blocks: &[BigInt], n: &BigInt) -> Error {
         let longer = Self { block: Some(self.letters_needed(blocks)), ..self.clone() };
-        let hint = longer
-            .text_if_any(blocks, n)
-            .map(|_| Advice::set(Setting::BlockLength, longer.block_length(n)));
+        let hint = longer.text_if_any(blocks, n).map(|_| {
+            Advice::set(Setting::BlockLength, longer.block_length(n)).and("the numbers then fit")
+        });
         let hint = hint.or_else(|| Self::readings(blocks, n));
         ErrorKind::NoAnswer
             .because(format!(

@@ -105,7 +105,10 @@ pub fn recover(
     let not_rsa = || {
         let d = brief(&d.unwrap_or_default());
         ErrorKind::NoAnswer
-            .because(format!("n = {n} is not a product of two different primes, so this is no RSA key; still, d = {d} inverts e"))
+            .because(format!(
+                "n = {n} is not a product of two different primes, so this is no RSA key; still, \
+                 d = {d} inverts e"
+            ))
             .with_hint("`break_key` takes a modulus of any shape")
     };
     Ok(Recovered { key: key.ok_or_else(not_rsa)?, method })
@@ -167,7 +170,8 @@ pub fn break_key(
     if d.is_some() && powers.len() < primes.len() {
         note!(
             observer,
-            "A prime divides $n$ twice, so this inverse $d$ brings back only the messages that are coprime to $n$."
+            "A prime divides $n$ twice, so this inverse $d$ brings back only the messages that \
+             are coprime to $n$."
         );
     }
     let name = |index: usize| {
@@ -282,8 +286,8 @@ fn first_factor(
             tried.join("; ")
         ))
         .with_hint(match (last, plan.bound) {
-            (_, Some(_)) => Advice::LeaveOut(Setting::Bound)
-                .or("raise it")
+            (_, Some(_)) => Advice::text("raise the bound")
+                .or(Advice::LeaveOut(Setting::Bound))
                 .or(Advice::set(Setting::Method, "auto")),
             (Attempt::Sieve(_), _) => {
                 Advice::text("a sound key is out of reach above about 260 bits")

@@ -191,7 +191,7 @@ fn a_file_that_powershell_saved_is_recognised() {
     let utf16: Vec<_> =
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for file in [utf16, text.into_bytes()] {
-        assert!(opened(&file).unwrap_err().hint().unwrap().contains("-o FILE"));
+        assert!(opened(&file).unwrap_err().hint().unwrap().contains("`-o "));
     }
 }
 

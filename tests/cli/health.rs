@@ -7,7 +7,7 @@ fn a_folder_is_checked_as_a_class() {
         .succeeds()
         .prints("4 ok, 0 weak")
         .prints("does not prove")
-        .says(&native("skipped ./note.txt"));
+        .says(&native("./note.txt: skipped"));
     lab.write("junk.pem", "no key");
     lab.run("key check .").fails(2, "junk.pem").prints("4 ok");
 

@@ -38,7 +38,7 @@ fn a_folder_gives_its_keys_and_names_what_it_cannot_use() {
         lab.write("class/carol", content);
         lab.run("encrypt -k class note.txt --quiet")
             .succeeds()
-            .says(&native("caution: left out class/carol"));
+            .says(&native("caution: class/carol: "));
         lab.refuses("encrypt -k class note.txt --strict -o out", 2, &native("class/carol"));
     }
     lab.write("class/carol", format!("@revoked * {}", lab.text("class/bob")));
@@ -55,7 +55,7 @@ fn select_narrows_a_set_and_never_passes_in_silence() {
     assert_eq!(lab.run("key public set --select 2 --format jwk").json()["kid"], "bob");
     lab.refuses("key public set", 2, "#2 \"bob\" on line 2").says("--select");
     lab.refuses("key public set --select eve", 2, "#1 \"alice\"");
-    lab.refuses("encrypt -k alice.pem --select bob note.txt", 2, "no key goes by");
+    lab.refuses("encrypt -k alice.pem --select bob note.txt", 2, "no key is called");
     lab.refuses("encrypt -k alice.pem -k bob.pem --select bob note.txt", 2, "--select");
 }
 

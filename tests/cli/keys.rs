@@ -48,7 +48,7 @@ fn the_exponent_may_be_spelled_as_any_number() {
 #[test]
 fn a_folder_is_no_key_signature_or_passphrase() {
     let lab = Sandbox::with_keys();
-    lab.refuses("sign -k . note.txt", 2, "folder").says("the key file");
+    lab.refuses("key show .", 2, "folder").says("the key file");
     lab.refuses("verify -k alice.pem -s . note.txt", 2, "folder").says("the signature file");
     lab.refuses("keygen carol --new-passphrase-file .", 2, "folder").says("the passphrase file");
 }
@@ -135,9 +135,11 @@ fn a_short_key_makes_nothing_without_insecure_and_still_opens_things() {
         lab.refuses(command, 2, "--insecure");
         lab.run(&format!("--insecure {command}")).succeeds();
     }
-    lab.run("decrypt -k old.pem note.age").succeeds().says("warning: old.pem: a 1024-bit key");
-    lab.run("verify -k old.pem note.txt").succeeds().says("warning");
-    assert_eq!(lab.run("verify -k old.pem note.txt --quiet").succeeds().stderr, "");
+    lab.run("decrypt -k old.pem note.age")
+        .succeeds()
+        .says("warning: old.pem: line 1: a 1024-bit key");
+    lab.run("verify -k old.pem note.txt").succeeds().says("caution");
+    lab.refuses("verify -k old.pem note.txt --strict", 2, "1024-bit");
 }
 
 #[test]

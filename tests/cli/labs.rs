@@ -232,7 +232,7 @@ fn letters_become_numbers_as_textbooks_have_it() {
     );
     lab.refuses("lab encrypt --n 2537 --e 13 --alphabet a0 --block 3 --text aaastop", 2, "block 2")
         .says("`--block 2`");
-    lab.refuses("lab decrypt --n 2537 --d 937 --alphabet a1 0981 0461", 1, "`--block 2` would fit");
+    lab.refuses("lab decrypt --n 2537 --d 937 --alphabet a1 0981 0461", 1, "use `--block 2`");
     lab.refuses("lab decrypt --n 18923 --d 5797 --alphabet a0 12423 11524", 1, "--alphabet base26");
     lab.run("lab report --p 43 --q 59 --e 13 --alphabet a0 --text stop")
         .succeeds()
@@ -297,7 +297,7 @@ fn recover_takes_a_method_and_any_modulus() {
     let lab = Sandbox::new();
     let stinson = "lab recover --n 15770708441 --e 11 --method p-1 --bound";
     lab.run(&format!("{stinson} 180")).succeeds().prints("p = 135979");
-    lab.refuses(&format!("{stinson} 100"), 1, "raise `--bound`");
+    lab.refuses(&format!("{stinson} 100"), 1, "`--bound`");
     lab.run("lab recover --n 87463 --e 5 --method sieve --bound 30").succeeds().prints("q = 149");
     lab.run("lab recover --n 101 --e 3").succeeds().prints("d = 67");
     lab.run("lab recover --n 101^2 --e 3").succeeds().prints("d = 3367");

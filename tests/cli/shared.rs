@@ -111,3 +111,9 @@ fn every_case_of_jobs() {
     let failing = failing_cases("jobs.sh");
     assert!(failing.iter().all(|title| title == "part of a file"), "{failing:?}");
 }
+
+#[test]
+#[ignore = "needs the users' cases, python3, openssl, ssh-keygen and age"]
+fn every_case_of_keyring() {
+    assert_eq!(failing_cases("keyring.sh"), [""; 0]);
+}

@@ -130,7 +130,7 @@ fn one_key_in_several_roles_is_one_key() {
     lab.write("site/cert.pem", &leaf);
     lab.write("site/example.test.csr", forms::request(alice.public_key(), "alice"));
     lab.write("site/fullchain.pem", leaf + &forms::certificate(bob.public_key(), "ca", "ca", &[]));
-    lab.run("key check site").succeeds().prints("4 ok");
+    lab.run("key check site").succeeds().prints("5 ok");
     lab.write("site/other.pem", forms::certificate(alice.public_key(), "mallory", "ca", &[]));
     lab.run("key check site").exits(1).prints("repeated modulus");
     lab.write("class", forms::ssh(bob.public_key(), "bob") + &forms::ssh(bob.public_key(), "eve"));

@@ -126,3 +126,25 @@ test("500 MB go both ways, and more than the limit is refused", async () => {
   assert.match(await visit.errorAt(refused, "file"), /limit of 1000 MB/);
   assert.equal(await offers(refused), 0);
 });
+
+test("advice names the page's own controls, and each of them exists", async () => {
+  const source = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
+  const page = ["files", "lab", "theory"].map((name) => source(`../page/${name}.ts`)).join("");
+  const advice = source("../src/advice.rs");
+  const labels = [...advice.matchAll(/(?:Setting|Task)::\w+ => "([^"]+)"|“([^”{]+)”/g)].map((match) => match[1] ?? match[2]);
+  assert.ok(labels.length > 20);
+  for (const label of labels) assert.ok(page.includes(`"${label}"`), label);
+
+  visit.shell("rsakit keygen one two --bits 2048 -q; cat one.pub.pem two.pub.pem > both; echo x > x; rsakit sign -k one.pem x");
+  const hint = await visit.errorAt(await job("Verify", { file: "x", signature: "x.sig", key: "both", select: "" }), "select");
+  assert.match(hint, /“Which key”/);
+  assert.doesNotMatch(hint, /--/);
+});
+
+test("a revocation in one key file reaches another", async () => {
+  visit.shell(`rsakit keygen kept gone --bits 2048 -q; echo x > x
+    echo "@revoked * $(rsakit key public gone.pem --format openssh)" > revocations`);
+  const section = await job("Encrypt", { file: "x", key: ["kept.pub.pem", "gone.pub.pem", "revocations"], select: "" });
+  assert.match(await section.textContent(), /revoked by revocations/);
+  assert.doesNotMatch(await section.locator(".answer").textContent(), /gone/);
+});

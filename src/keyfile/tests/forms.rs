@@ -284,6 +284,10 @@ pub struct Authority<'a> {
 }
 
 impl Authority<'_> {
+    #[allow(
+        clippy::field_reassign_with_default,
+        reason = "this file is also built outside the crate"
+    )]
     pub fn issue_der(&self, spki: &[u8], subject: &str, extensions: &[u8]) -> Vec<u8> {
         let body = to_be_signed(spki, subject, self.name, extensions);
         let mut options = rsakit::signature::SignOptions::default();

@@ -60,8 +60,8 @@ fn containers_obey_the_selection_rules() {
         base64(&ca.n().to_bytes_be()),
         saml(&ca, "")
     );
-    assert_signer(signature.clone() + &metadata, "a other-use:5");
-    assert_readers(signature.clone() + &metadata, "b other-use:4");
+    assert_signer(signature.clone() + &metadata, "a other-use:23");
+    assert_readers(signature.clone() + &metadata, "b other-use:12");
     assert_signer(&signature, "ca issuer-used:1 uncertain-reading:1");
     let dig = format!(
         ";; ANSWER SECTION:\nm._domainkey.example.test. 300 IN TXT {}\n",
