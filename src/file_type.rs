@@ -2,7 +2,7 @@
 //! answer when it is handed the wrong kind of file.
 
 use crate::diagnostic::{Advice, Task};
-use crate::foreign::{self, Foreign, Role};
+use crate::keyfile::foreign::{self, Foreign, Role};
 use crate::keyfile::inventory::{Inventory, MAX_SIZE};
 use crate::keyfile::item::{Content, Item, Status};
 use crate::keyfile::{self, Format};

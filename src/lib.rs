@@ -40,36 +40,33 @@ pub mod keyring;
 pub mod lab;
 pub mod math;
 pub mod signature;
-#[doc(hidden)]
-pub mod speed;
+
 pub mod stream;
 
 mod file_type;
-mod foreign;
-mod hash;
-mod host;
+
 mod key;
-mod mac;
+
 mod montgomery;
 mod padding;
+mod primitives;
+mod runtime;
 mod secret;
-mod shell;
 mod text;
-mod threads;
-mod wire;
+mod working;
 
 #[cfg(test)]
 extern crate self as rsakit;
-#[cfg(test)]
-mod conformance;
-#[cfg(all(test, feature = "valgrind"))]
-mod constant_time;
+
 #[cfg(test)]
 mod testing;
 
 pub use diagnostic::{Error, ErrorKind, Result};
-pub use hash::Hash;
 pub use key::{PrivateKey, PublicKey, Secrets};
-pub use shell::Shell;
+#[doc(hidden)]
+pub use lab::speed;
+pub use primitives::hash::Hash;
+pub use runtime::threads::set_threads;
 pub use text::Encoding;
-pub use threads::set_threads;
+#[doc(hidden)]
+pub use text::Shell;

@@ -5,7 +5,7 @@
 //! A product tree builds P and S together, and a remainder tree takes S down to each nᵢ.
 
 use crate::math::BigUint;
-use crate::threads;
+use crate::runtime::threads;
 use num_integer::Integer;
 
 /// Needs numbers above 1.

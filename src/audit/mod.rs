@@ -31,7 +31,7 @@ use crate::keyfile::Format;
 use crate::keyfile::item::Item;
 use crate::keyring::{KeyFile, Keyring};
 use crate::math::BigUint;
-use crate::{PublicKey, Result, threads};
+use crate::{PublicKey, Result, runtime::threads};
 use std::fmt;
 
 /// A set of keys to check together.

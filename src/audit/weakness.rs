@@ -7,7 +7,7 @@ use crate::math::split::{self, Search};
 use crate::math::{BigInt, BigUint, Deadline, quick_pow};
 use crate::montgomery::{Backend, Rings};
 use crate::secret::Nat;
-use crate::{Result, keyfile, threads};
+use crate::{Result, keyfile, runtime::threads};
 use num_integer::Integer;
 use num_traits::One;
 

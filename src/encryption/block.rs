@@ -38,10 +38,10 @@ impl<'a> Encryptor<'a> {
             Scheme::Pkcs1 => {
                 pkcs1_encryption::encode(message, key.size(), || random.array::<1>()[0])
             }
-            Scheme::None if key.residue(message).is_some() => Bytes::new(message.into()),
+            Scheme::None if key.integer_below_n(message).is_some() => Bytes::new(message.into()),
             Scheme::None => return Err(not_one_block(ErrorKind::InvalidInput, key.size())),
         };
-        Ok(key.block(key.raise(&Nat::from_be_bytes(&padded))))
+        Ok(key.block(key.public_op(&Nat::from_be_bytes(&padded))))
     }
 }
 
@@ -70,12 +70,12 @@ impl<'a> Decryptor<'a> {
     pub fn decrypt(&self, blocks: &[u8], plaintext: &mut Vec<u8>) -> Result<()> {
         let (public, size) = (self.key.public_key(), self.key.public_key().size());
         let residues: Option<Vec<_>> =
-            blocks.chunks(size).map(|block| public.residue(block)).collect();
+            blocks.chunks(size).map(|block| public.integer_below_n(block)).collect();
         let residues = residues.ok_or_else(|| self.failure())?;
         if self.options.scheme == Scheme::None && residues.len() > 1 {
             return Err(not_one_block(ErrorKind::Decryption, size));
         }
-        for (m, block) in self.key.roots(&residues)?.iter().zip(blocks.chunks(size)) {
+        for (m, block) in self.key.private_ops(&residues)?.iter().zip(blocks.chunks(size)) {
             let message = self.unpad(m.to_be_bytes(size), block).ok_or_else(|| self.failure())?;
             plaintext.extend_from_slice(&message);
         }

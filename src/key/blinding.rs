@@ -6,7 +6,7 @@
 use super::PublicKey;
 use crate::montgomery::Factor;
 use crate::secret::{Nat, Public, Random};
-use crate::{Result, threads};
+use crate::{Result, runtime::threads};
 use std::sync::Mutex;
 
 const CHAIN_LENGTH: usize = 128;
@@ -49,7 +49,10 @@ fn fresh_pair(key: &PublicKey) -> Result<Pair> {
         let r = random.below(key.modulus());
         // Only with a classroom modulus does r ever share a factor with n.
         if let Some(inverse) = inverse(key, &r, &mut random) {
-            return Ok(Pair { blind: ring.factor(&key.raise(&r)), unblind: ring.factor(&inverse) });
+            return Ok(Pair {
+                blind: ring.factor(&key.public_op(&r)),
+                unblind: ring.factor(&inverse),
+            });
         }
     }
 }

@@ -43,7 +43,7 @@ impl Crt {
     }
 
     /// Needs each input below n.
-    pub fn roots(&self, mut inputs: &[Nat]) -> Vec<Nat> {
+    pub fn private_ops(&self, mut inputs: &[Nat]) -> Vec<Nat> {
         let mut results = Vec::with_capacity(inputs.len());
         while !inputs.is_empty() {
             // Lanes pay only when more than half of them are in use.

@@ -115,13 +115,13 @@ impl PrivateKey {
     }
 
     /// xᵈ mod n. Needs x < n.
-    pub(crate) fn root(&self, x: &Nat) -> Result<Nat> {
-        Ok(self.roots(from_ref(x))?.swap_remove(0))
+    pub(crate) fn private_op(&self, x: &Nat) -> Result<Nat> {
+        Ok(self.private_ops(from_ref(x))?.swap_remove(0))
     }
 
     /// xᵈ mod n for each x < n, on this thread and on as many lanes as the back end has.
-    pub(crate) fn roots(&self, inputs: &[Nat]) -> Result<Vec<Nat>> {
-        self.guarded(inputs, |blinded| self.0.crt.roots(blinded))
+    pub(crate) fn private_ops(&self, inputs: &[Nat]) -> Result<Vec<Nat>> {
+        self.guarded(inputs, |blinded| self.0.crt.private_ops(blinded))
     }
 
     /// The slow way, which exists only to measure what CRT saves.
@@ -145,7 +145,7 @@ impl PrivateKey {
         let mut all_right = Mask::TRUE;
         for ((y, x), pair) in results.iter_mut().zip(inputs).zip(&pairs) {
             *y = ring.scale(y, &pair.unblind);
-            all_right = all_right & public.raise(y).equals(x);
+            all_right = all_right & public.public_op(y).equals(x);
         }
         if !all_right.reveal(Public::FaultCheck) {
             return Err(ErrorKind::Fault

@@ -2,8 +2,8 @@
 
 use super::Numbers;
 use crate::montgomery::{Backend, MAX_BITS, Ring};
+use crate::primitives::ssh_wire::string;
 use crate::secret::{Nat, Public};
-use crate::wire::string;
 use crate::{ErrorKind, Hash, Result};
 use base64ct::{Base64Unpadded, Encoding};
 use num_bigint::BigUint;
@@ -135,13 +135,13 @@ impl PublicKey {
     }
 
     /// OS2IP for a public block: its value, if it has k bytes and is below n.
-    pub(crate) fn residue(&self, block: &[u8]) -> Option<Nat> {
+    pub(crate) fn integer_below_n(&self, block: &[u8]) -> Option<Nat> {
         let x = Nat::from_be_bytes(block);
         (block.len() == self.size() && x.is_below(&self.0.n).reveal(Public::Output)).then_some(x)
     }
 
     /// xᵉ mod n. Needs x < n. Time depends on e but not on x.
-    pub(crate) fn raise(&self, x: &Nat) -> Nat {
+    pub(crate) fn public_op(&self, x: &Nat) -> Nat {
         self.ring().pow_exponent_vartime(x, &self.0.e)
     }
 

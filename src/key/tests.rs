@@ -11,7 +11,7 @@ fn check_roots(key: &PrivateKey, random: &mut Random) {
         let mut inputs: Vec<_> =
             (0..count).map(|_| random.awkward(n.bits() as usize) % &n).collect();
         inputs.push(special[count % special.len()].clone());
-        let roots = key.roots(&inputs.iter().map(Nat::from_big_vartime).collect::<Vec<_>>());
+        let roots = key.private_ops(&inputs.iter().map(Nat::from_big_vartime).collect::<Vec<_>>());
         let roots: Vec<_> = roots.unwrap().iter().map(Nat::to_big_vartime).collect();
         assert_eq!(roots, inputs.iter().map(|x| x.modpow(&secrets.d, &n)).collect::<Vec<_>>());
     }
@@ -78,7 +78,7 @@ fn a_fault_in_any_half_withholds_every_result() {
     let inputs: Vec<_> = (2..2 + sound.batch_size() as u64).map(Nat::from).collect();
     for half in 0..2 * inputs.len() {
         let faulty = sound.with_fault_in(half);
-        assert_eq!(faulty.roots(&inputs).err().unwrap().kind(), ErrorKind::Fault);
+        assert_eq!(faulty.private_ops(&inputs).err().unwrap().kind(), ErrorKind::Fault);
     }
 }
 

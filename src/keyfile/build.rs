@@ -64,7 +64,7 @@ pub fn build(parts: &Parts) -> Result<(PublicKey, Option<PrivateKey>)> {
     // With a composite factor, nearly every private operation fails its check.
     let mut random = Random::new()?;
     let trials: Vec<_> = (0..8).map(|_| random.below(public.modulus())).collect();
-    key.roots(&trials)
+    key.private_ops(&trials)
         .map_err(|_| disagree(ErrorKind::InvalidKey.because("p or q is not prime")))?;
     Ok((public, Some(key)))
 }

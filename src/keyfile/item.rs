@@ -3,8 +3,8 @@
 use super::allowed_signers::SignerLine;
 use super::format::Format;
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::foreign::{self, Foreign};
 use crate::key::{Numbers, PssParameters};
+use crate::keyfile::foreign::{self, Foreign};
 use crate::secret::Bytes;
 use crate::{Error, ErrorKind, Result};
 use der::asn1::ObjectIdentifier;

@@ -19,6 +19,7 @@
 // What the stages share.
 pub(crate) mod allowed_signers;
 pub(crate) mod errors;
+pub(crate) mod foreign;
 mod format;
 pub(crate) mod item;
 mod passphrase;

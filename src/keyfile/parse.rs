@@ -6,7 +6,7 @@ use super::item::{Content, Item, Otherwise, Status, Wrapped};
 use super::scan::{self, Kind, Part, SOFT_END, Shape, Source, Span};
 use super::syntax::asn1::{self, Flaws, Node};
 use super::syntax::ssh;
-use crate::foreign::Foreign;
+use crate::keyfile::foreign::Foreign;
 use crate::{ErrorKind, Result, text};
 use der::Tag::{BitString, Integer, ObjectIdentifier, OctetString, Sequence};
 

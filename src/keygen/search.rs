@@ -6,7 +6,7 @@
 use super::{miller_rabin, trial::Sieve};
 use crate::montgomery::Backend;
 use crate::secret::{Nat, Random};
-use crate::{Result, threads};
+use crate::{Result, runtime::threads};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 struct Search {

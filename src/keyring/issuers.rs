@@ -166,13 +166,13 @@ impl SignatureChecker {
         else {
             return false;
         };
-        let Some(signature) = key.residue(&certificate.signature) else { return false };
+        let Some(signature) = key.integer_below_n(&certificate.signature) else { return false };
         // A long key or exponent counts as many checks.
         let cost = key.bits().div_ceil(2048).pow(2) * key.exponent().bit_length().div_ceil(17);
         let Some(checks_left) = self.checks_left.checked_sub(cost) else { return false };
         self.checks_left = checks_left;
 
-        let block = key.block(key.raise(&signature));
+        let block = key.block(key.public_op(&signature));
         let Some(parameters) = &certificate.pss else {
             return pkcs1_signature::payload(&block).is_some();
         };

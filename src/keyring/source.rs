@@ -2,8 +2,8 @@
 
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Task};
 use crate::file_type::{FileType, Kind};
-use crate::foreign::Role;
 use crate::keyfile::errors::{malformed, not_rsa};
+use crate::keyfile::foreign::Role;
 use crate::keyfile::inventory::{Inventory, MAX_SIZE};
 use crate::keyfile::item::{Content, Item};
 use crate::{Error, ErrorKind, text};

@@ -1,9 +1,9 @@
 //! Letters as numbers, in the ways that textbooks have.
 
 use crate::diagnostic::{Advice, Setting};
-use crate::math::steps::{heading, note, row};
 use crate::math::{BigInt, Observer, brief, mistake};
 use crate::text::quoted;
+use crate::working::steps::{heading, note, row};
 use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};

@@ -2,9 +2,9 @@
 
 use super::Alphabet;
 use crate::diagnostic::{Advice, Setting};
-use crate::math::steps::{equation, heading, note};
 use crate::math::{BigInt, Observer, mistake};
 use crate::text::{quoted, to_hex};
+use crate::working::steps::{equation, heading, note};
 use crate::{ErrorKind, Hash, Result};
 use num_bigint::Sign;
 use num_traits::Zero;

@@ -2,12 +2,12 @@
 
 use crate::diagnostic::{Advice, Setting};
 use crate::keyfile::KeyFile;
-use crate::math::steps::{equation, heading, note};
 use crate::math::{BigInt, Observer, mistake};
 use crate::padding::pkcs1_signature::{self, DigestInfo};
 use crate::padding::pss::Pss;
 use crate::signature::{self, Scheme, Verified, VerifyOptions};
 use crate::text::to_hex;
+use crate::working::steps::{equation, heading, note};
 use crate::{ErrorKind, Hash, PublicKey, Result};
 use der::Decode;
 use num_bigint::Sign;
@@ -80,7 +80,7 @@ pub fn check_certificate(
     equation!(observer, "e = {}", BigInt::from(issuer.e()));
     equation!(observer, "n = {}", BigInt::from(issuer.n()));
     if let Some(block) =
-        issuer.residue(&certificate.signature).map(|s| issuer.block(issuer.raise(&s)))
+        issuer.integer_below_n(&certificate.signature).map(|s| issuer.block(issuer.public_op(&s)))
     {
         note!(observer, "As {} bytes, $s^e mod n$ is {}", block.len(), to_hex(&block));
         match &certificate.pss {

@@ -2,8 +2,8 @@
 
 use super::chart::{self, Chart, Series};
 use super::{given::Given, key::Key};
-use crate::host::Instant;
 use crate::math::{self, Bases, BigInt, Deadline, FactorMethod, PrimalityMethod};
+use crate::runtime::host::Instant;
 use crate::{ErrorKind, Result, speed};
 use std::time::Duration;
 

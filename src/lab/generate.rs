@@ -3,9 +3,9 @@
 use super::{Given, Key};
 use crate::key::check_modulus_size;
 use crate::math::primality::is_prime_candidate;
-use crate::math::steps::{heading, note};
 use crate::math::{BigInt, BigUint, Deadline, Observer, mistake};
 use crate::secret::Random;
+use crate::working::steps::{heading, note};
 use crate::{Hash, Result};
 use chacha20::ChaCha20Rng;
 use num_integer::Integer;

@@ -3,8 +3,8 @@
 use super::given::{Given, Totient, next_coprime};
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::key::Numbers;
-use crate::math::steps::{equation, heading, note};
 use crate::math::{self, BigInt, Deadline, Observer, brief, mistake};
+use crate::working::steps::{equation, heading, note};
 use crate::{PrivateKey, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed};

@@ -27,14 +27,15 @@ mod given;
 mod key;
 mod message;
 mod recover;
-mod render;
+
 #[cfg(feature = "charts")]
 mod report;
+#[doc(hidden)]
+pub mod speed;
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
 mod tests;
 mod textbook;
-mod working;
 
 pub use alphabet::{Alphabet, Spelled};
 pub use bytes::{blocks_to_text, text_to_blocks};
@@ -46,8 +47,8 @@ pub use given::{Given, Totient};
 pub use key::Key;
 pub use message::{Message, read_blocks, read_text};
 pub use recover::{Broken, Plan, RecoverMethod, Recovered, break_key, recover};
-pub use render::{Style, escape_html};
+
+pub use crate::working::{Style, Working, escape_html};
 #[cfg(feature = "charts")]
 pub use report::report;
 pub use textbook::{decrypt, encrypt, sign, verify};
-pub use working::Working;

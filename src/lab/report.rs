@@ -1,11 +1,11 @@
 //! The whole story of one key, as a web page that needs no other file.
 
 use super::chart::{self, Chart, Series};
-use super::render::{Style, escape_html, page};
 use super::textbook::{DECRYPTING, SIGNING, powers, roots_by_crt};
 use super::{Alphabet, Key, Working, blocks_to_text, text_to_blocks};
 use crate::Result;
 use crate::math::{self, Bases, BigInt, Deadline, PrimalityMethod, Radix, mistake};
+use crate::working::render::{Style, escape_html, page};
 
 const MOST_POINTS: u32 = 4000;
 const MOST_BITS_DRAWN: u64 = 64;

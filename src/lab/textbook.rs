@@ -2,8 +2,8 @@
 
 use super::{Given, Key, Totient};
 use crate::diagnostic::{Advice, Setting, Task};
-use crate::math::steps::{equation, heading, note};
 use crate::math::{self, BigInt, Deadline, Observer, PowMethod, brief, mistake};
+use crate::working::steps::{equation, heading, note};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};

@@ -1,7 +1,7 @@
 //! The test of Agrawal, Kayal and Saxena ("PRIMES is in P", 2004), with the paper's step numbers.
 
-use super::steps::{equation, note};
 use super::{BigInt, Deadline, Observer, Primality, split};
+use crate::working::steps::{equation, note};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::ToPrimitive;

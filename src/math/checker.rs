@@ -83,5 +83,5 @@ fn evaluate(side: &str, modulus: Option<&BigInt>) -> Option<BigInt> {
 #[should_panic(expected = "is false")]
 fn the_checker_catches_a_false_step() {
     let checker = &mut Checker::default();
-    super::steps::equation!(checker, "{}^{} ≡ {} (mod {})", 2u64, 10u64, 3u64, 7u64);
+    crate::working::steps::equation!(checker, "{}^{} ≡ {} (mod {})", 2u64, 10u64, 3u64, 7u64);
 }

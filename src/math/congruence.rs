@@ -1,8 +1,8 @@
 //! Inverses, division and linear congruences. Each turns on a gcd.
 
-use super::steps::{equation, heading, note};
 use super::{Bezout, BigInt, EgcdMethod, Observer, brief, check_list_size, check_modulus, egcd};
 use crate::diagnostic::{Advice, Task};
+use crate::working::steps::{equation, heading, note};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Zero};

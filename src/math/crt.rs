@@ -1,7 +1,7 @@
 //! The Chinese remainder theorem.
 
-use super::steps::{equation, heading, note, row, show, text};
 use super::{BigInt, Deadline, Observer, brief, check_modulus, inverse};
+use crate::working::steps::{equation, heading, note, row, show, text};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::One;

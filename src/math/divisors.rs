@@ -1,12 +1,12 @@
 //! What follows from a number's divisors: gcd and lcm, the units, φ and λ, and the primes.
 
 use super::factor::{as_product, with_exponents};
-use super::steps::{equation, heading, note, show, text};
 use super::{
     BigInt, Deadline, FactorMethod, Observer, brief, check_list_size, check_modulus, euclid,
     factor, mistake,
 };
 use crate::diagnostic::Task;
+use crate::working::steps::{equation, heading, note, show, text};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};

@@ -1,7 +1,7 @@
 //! Euclid's algorithm, plain and extended.
 
-use super::steps::{equation, heading, note, row};
 use super::{BigInt, Observer};
+use crate::working::steps::{equation, heading, note, row};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 

@@ -3,8 +3,8 @@
 use super::method::{self, Attempt, UNBOUNDED};
 use super::primality::seems_prime;
 use super::split::{self, Search};
-use super::steps::{equation, heading, note, show, text};
 use super::{BigInt, Deadline, Observer, brief, mistake};
+use crate::working::steps::{equation, heading, note, show, text};
 use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};

@@ -2,7 +2,7 @@
 
 use super::BigInt;
 use crate::diagnostic::Advice;
-use crate::host::Instant;
+use crate::runtime::host::Instant;
 use crate::{Error, ErrorKind, Result};
 use num_traits::{Signed, ToPrimitive};
 use std::time::Duration;

@@ -36,11 +36,12 @@ mod residues;
 mod rho;
 pub(crate) mod sieve;
 pub(crate) mod split;
-pub(crate) mod steps;
+
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
 mod tests;
 
+pub use crate::working::{Line, Observer, Radix, Step, Value};
 pub use answer::Answer;
 pub use arithmetic::{DivmodMethod, MultiplyMethod, add, base, divmod, multiply};
 pub use congruence::{divide, inverse, solve};
@@ -52,10 +53,9 @@ pub use limits::Deadline;
 pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};
 pub use num_bigint::{BigInt, BigUint};
 pub use operation::{OPERATIONS, Operation};
-pub use parse::{Radix, parse, parse_list};
+pub use parse::{parse, parse_list};
 pub use power::{PowMethod, pow};
 pub(crate) use power::{count_multiplications, quick_pow, square_and_multiply};
 pub use primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime};
 pub use problem::Problem;
 pub use residues::{jacobi, order, root};
-pub use steps::{Line, Observer, Step, Value};

@@ -2,6 +2,7 @@
 
 use super::{BigInt, mistake};
 use crate::diagnostic::{Advice, Setting, Task};
+use crate::working::Radix;
 use crate::{Error, ErrorKind, Result, text};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -11,24 +12,6 @@ const MOST_BITS: u64 = 65_536;
 const MOST_BITS_ON_THE_WAY: u64 = 2 * MOST_BITS;
 /// This bounds both the depth of the recursion and the work.
 const MOST_OPERATORS: usize = 200;
-
-/// The base of digits that have no prefix, both to read and to print.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Radix {
-    /// Base 10.
-    #[default]
-    Decimal,
-    /// Base 16, printed in upper case.
-    Hex,
-}
-
-impl Radix {
-    /// The digits of `x`, with no prefix.
-    pub fn format(self, x: &BigInt) -> String {
-        if self == Self::Hex { format!("{x:X}") } else { x.to_string() }
-    }
-}
 
 /// A number of up to 65,536 bits, from text in any encoding.
 ///

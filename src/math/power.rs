@@ -1,11 +1,11 @@
 //! Modular powers by repeated squaring.
 
 use super::congruence::reduced;
-use super::steps::{equation, heading, note, row};
 use super::{BigInt, Deadline, Observer, check_modulus, inverse};
 use crate::Result;
 use crate::montgomery::{Backend, MAX_BITS, Ring};
 use crate::secret::Nat;
+use crate::working::steps::{equation, heading, note, row};
 use num_integer::Integer;
 use num_traits::{One, Signed};
 

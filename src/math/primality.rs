@@ -1,10 +1,10 @@
 //! Is n prime?
 
 use super::split::{self, Search};
-use super::steps::{equation, heading, note};
 use super::{BigInt, Deadline, Observer, aks, brief, mistake, quick_pow};
 use crate::Result;
 use crate::secret::{Nat, Random};
+use crate::working::steps::{equation, heading, note};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 use std::fmt;

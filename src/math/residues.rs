@@ -1,8 +1,8 @@
 //! Integer roots, orders and the Jacobi symbol.
 
 use super::divisors::prime_powers;
-use super::steps::{equation, heading, note};
 use super::{BigInt, Deadline, Observer, brief, check_modulus, lambda, mistake, quick_pow};
+use crate::working::steps::{equation, heading, note};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};

@@ -1,8 +1,8 @@
 //! Pollard's rho, on machine words where n allows.
 
 use super::split::Search;
-use super::steps::{note, row};
 use super::{BigInt, BigUint, Deadline, Observer};
+use crate::working::steps::{note, row};
 use num_integer::Integer;
 use num_traits::One;
 

@@ -1,7 +1,7 @@
 //! Ways to find one proper factor. `math factor`, `key check` and `lab recover` all use these.
 
-use super::steps::{equation, note, row};
 use super::{BigInt, Deadline, Observer, euclid, quick_pow};
+use crate::working::steps::{equation, note, row};
 use num_integer::Integer;
 use num_prime::nt_funcs::is_prime64;
 use num_traits::{One, Signed, ToPrimitive, Zero};

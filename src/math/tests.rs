@@ -346,8 +346,10 @@ fn the_sieve_reports_progress_and_works_alike_on_any_number_of_threads() {
     let n = parse("13234517922770227327*16349840026084838993", Radix::Decimal).unwrap();
     let [one, all] = [1, 64].map(|threads| {
         let mut watcher = Watcher::default();
-        crate::threads::at_most(threads, || factor(&n, FactorMethod::Sieve, never(), &mut watcher))
-            .unwrap();
+        crate::runtime::threads::at_most(threads, || {
+            factor(&n, FactorMethod::Sieve, never(), &mut watcher)
+        })
+        .unwrap();
         watcher
     });
     assert!(one.0 == all.0 && one.1.len() > 3 && one.1.is_sorted());

@@ -10,7 +10,7 @@ pub mod pss;
 #[cfg(test)]
 mod tests;
 
-use crate::hash::Hasher;
+use crate::primitives::hash::Hasher;
 use crate::secret::{Bytes, Mask, Public, declassify};
 
 /// data ← data ⊕ MGF1(seed), where MGF1(seed) = H(seed || 0) || H(seed || 1) || … (B.2.1).

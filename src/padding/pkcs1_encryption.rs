@@ -6,7 +6,7 @@
 
 use super::{find_first, release_tail};
 use crate::Hash;
-use crate::mac::hmac_sha256;
+use crate::primitives::mac::hmac_sha256;
 use crate::secret::{Bytes, Mask};
 
 /// The bytes of a block that the padding takes.

@@ -4,7 +4,7 @@
 //! EM has one bit fewer than the modulus, so when that has 8j + 1 bits, EM has only k − 1 bytes.
 
 use super::mask_with;
-use crate::{Hash, hash::Hasher};
+use crate::{Hash, primitives::hash::Hasher};
 
 const TRAILER: u8 = 0xbc;
 

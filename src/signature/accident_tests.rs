@@ -4,7 +4,7 @@
 use super::claim::{Claim, open};
 use super::tests::{MESSAGE, assert_fails};
 use super::{peek, verify_any};
-use crate::foreign::Foreign;
+use crate::keyfile::foreign::Foreign;
 use crate::padding::pss::{self, Pss};
 use crate::secret::{Nat, Random};
 use crate::testing::key;
@@ -30,7 +30,7 @@ fn signature_that(start: u32, wanted: impl Fn(&[u8]) -> bool) -> Vec<u8> {
     let pss = Pss { hash: Hash::Sha256, mgf1_hash: Hash::Sha256, modulus_bits: 2048 };
     let sign = |salt: u32| {
         let block = pss.encode(&Hash::Sha256.of(&[MESSAGE]), &salt.to_be_bytes()).unwrap();
-        key.public_key().block(key.root(&Nat::from_be_bytes(&block)).unwrap())
+        key.public_key().block(key.private_op(&Nat::from_be_bytes(&block)).unwrap())
     };
     (start..).map(sign).find(|it| wanted(it)).unwrap()
 }
@@ -90,7 +90,7 @@ fn md5_with_the_longest_salt_is_named_only_for_its_message() {
             crate::padding::mask_with(Box::new(Md5::new()), &h, &mut db);
             db[0] &= 0x7f;
             let block = Nat::from_be_bytes(&[&db[..], &h, &[0xbc]].concat());
-            key.public_key().block(key.root(&block).unwrap())
+            key.public_key().block(key.private_op(&block).unwrap())
         };
         let signature =
             (0..=255).map(sign).find(|it| unmasks(key.public_key(), it) == is_ambiguous).unwrap();

@@ -14,7 +14,7 @@ pub(super) enum Claim {
 
 /// sᵉ mod n in k bytes. None if s has another length or is not below n.
 pub(super) fn open(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
-    key.residue(signature).map(|s| key.block(key.raise(&s)))
+    key.integer_below_n(signature).map(|s| key.block(key.public_op(&s)))
 }
 
 impl Claim {

@@ -1,7 +1,7 @@
 //! A message as it may have been before an editor or a transfer touched it, hashed on the fly.
 
 use crate::Hash;
-use crate::hash::Hasher;
+use crate::primitives::hash::Hasher;
 
 const BOM: &[u8] = b"\xef\xbb\xbf";
 

@@ -6,7 +6,7 @@ use crate::diagnostic::{Advice, Setting, Task};
 use crate::key::PssOnly;
 use crate::padding::{pkcs1_signature, pss::Pss};
 use crate::secret::{Nat, Random};
-use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, threads};
+use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, runtime::threads};
 use std::io::{self, Read};
 
 /// A PSS signature with SHA-256, as raw bytes.
@@ -17,7 +17,7 @@ pub fn sign(key: &PrivateKey, message: impl Read) -> Result<Vec<u8>> {
 /// A signature as `options` describes it: raw bytes, or for SSH its text.
 pub fn sign_with(key: &PrivateKey, message: impl Read, options: &SignOptions) -> Result<Vec<u8>> {
     let plan = Plan::new(key.public_key(), options)?;
-    Ok(plan.finish(key.public_key(), key.root(&plan.block(message)?)?))
+    Ok(plan.finish(key.public_key(), key.private_op(&plan.block(message)?)?))
 }
 
 /// As [`sign_with`], given the message's digest. Its length tells the hash unless `options` names one.
@@ -25,7 +25,7 @@ pub fn sign_digest(key: &PrivateKey, digest: &[u8], options: &SignOptions) -> Re
     let options =
         SignOptions { hash: Some(hash_of_digest(digest, options.hash)?), ..options.clone() };
     let plan = Plan::new(key.public_key(), &options)?;
-    Ok(plan.finish(key.public_key(), key.root(&plan.salted(digest)?)?))
+    Ok(plan.finish(key.public_key(), key.private_op(&plan.salted(digest)?)?))
 }
 
 /// A signature for each source, in order, made on all threads and lanes.
@@ -43,7 +43,7 @@ pub fn sign_many<S: Sync, R: Read>(
     let ready: Vec<Nat> = blocks.iter().flatten().cloned().collect();
     let batches: Vec<_> = ready.chunks(key.batch_size()).collect();
     let roots: Result<Vec<_>> =
-        threads::map(&batches, |batch| key.roots(batch)).into_iter().collect();
+        threads::map(&batches, |batch| key.private_ops(batch)).into_iter().collect();
     let mut signatures =
         roots?.into_iter().flatten().map(|root| plan.finish(key.public_key(), root));
     let next_signature = |block: Result<Nat>| block.map(|_| signatures.next().unwrap_or_default());

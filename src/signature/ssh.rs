@@ -1,7 +1,7 @@
 //! The signatures of `ssh-keygen -Y` (`PROTOCOL.sshsig`): PKCS #1 v1.5 over a digest and a namespace.
 
 use super::diagnose::bad;
-use crate::wire::{string, take_fields};
+use crate::primitives::ssh_wire::{string, take_fields};
 use crate::{Error, Hash, PublicKey, Result, text};
 use base64ct::{Base64Unpadded, Encoding};
 

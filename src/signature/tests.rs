@@ -13,7 +13,7 @@ fn signed(message: &[u8], scheme: Scheme) -> Vec<u8> {
 /// A signature on a block that is v1.5 padding around `payload`.
 fn signed_block(payload: &[u8]) -> Vec<u8> {
     let block = [&[0, 1][..], &vec![0xff; 253 - payload.len()], &[0], payload].concat();
-    key(2048).public_key().block(key(2048).root(&Nat::from_be_bytes(&block)).unwrap())
+    key(2048).public_key().block(key(2048).private_op(&Nat::from_be_bytes(&block)).unwrap())
 }
 
 #[track_caller]

@@ -6,7 +6,7 @@ use super::options::{Scheme, VerifyOptions, hash_of_digest};
 use super::ssh::{self, Envelope};
 use super::{decode::decode, verified::Verified};
 use crate::diagnostic::{Advice, Setting};
-use crate::hash::for_each_piece;
+use crate::primitives::hash::for_each_piece;
 use crate::{Encoding, Error, ErrorKind, Hash, PublicKey, Result, text};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::slice::from_ref;

@@ -20,7 +20,7 @@ use super::{pipeline, sniff, unframe};
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::encryption::{Decryptor, Encryptor};
 use crate::file_type::Kind;
-use crate::foreign::Foreign;
+use crate::keyfile::foreign::Foreign;
 use crate::padding::pkcs1_signature;
 use crate::secret::Random;
 use crate::text::{self, Charset, Pieces};
@@ -119,7 +119,7 @@ pub fn decrypt(
 
 /// Refuses a block that was made with the private key. Anyone can tell that, so saying it leaks nothing.
 fn refuse_signature(key: &PublicKey, block: &[u8]) -> Result<()> {
-    let opened = key.residue(block).map(|s| key.block(key.raise(&s)));
+    let opened = key.integer_below_n(block).map(|s| key.block(key.public_op(&s)));
     if opened.is_some_and(|opened| pkcs1_signature::payload(&opened).is_some()) {
         return Err(ErrorKind::Decryption
             .because(

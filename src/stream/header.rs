@@ -1,7 +1,7 @@
 //! The syntax of an age header, and its MAC.
 
 use super::pipeline::fill;
-use crate::mac::{hkdf_sha256, hmac_sha256};
+use crate::primitives::mac::{hkdf_sha256, hmac_sha256};
 use crate::secret::{Bytes, Mask, Public};
 use crate::{Error, ErrorKind, Result};
 use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD as BASE64};

@@ -43,7 +43,7 @@ pub use recipient::Recipient;
 pub use summary::Summary;
 pub use writer::Writer;
 
-use crate::{Error, PrivateKey, PublicKey, Result, threads};
+use crate::{Error, PrivateKey, PublicKey, Result, runtime::threads};
 use header::Header;
 use payload::Cipher;
 use retry::uninterrupted;

@@ -5,7 +5,7 @@
 
 use super::header::FRESH_COPY;
 use super::pipeline::{self, Buffer, Layout};
-use crate::mac::hkdf_sha256;
+use crate::primitives::mac::hkdf_sha256;
 use crate::{Error, ErrorKind, Result};
 use ring::aead::{Aad, CHACHA20_POLY1305, LessSafeKey, Nonce, UnboundKey};
 use std::io::{Read, Write};

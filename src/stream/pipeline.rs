@@ -4,8 +4,8 @@
 //! Whoever finds the next result due there writes it. So reading, transforming and writing overlap,
 //! and a worker that falls behind holds the others up only once the queue is full.
 
-use crate::host::Instant;
-use crate::{Error, Result, threads};
+use crate::runtime::host::Instant;
+use crate::{Error, Result, runtime::threads};
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::ops::Range;

@@ -50,7 +50,7 @@ pub(super) fn wrap(
         let block = OAEP.encode(file_key, &random.array::<32>(), key.size());
         Stanza {
             arguments: arguments(key),
-            body: key.block(key.raise(&Nat::from_be_bytes(&block))),
+            body: key.block(key.public_op(&Nat::from_be_bytes(&block))),
         }
     };
     Ok(distinct.into_iter().map(stanza).collect())
@@ -69,7 +69,7 @@ pub(super) fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
             continue;
         };
         check_usable(public)?;
-        let root = public.residue(&stanza.body).map(|c| key.root(&c)).transpose()?;
+        let root = public.integer_below_n(&stanza.body).map(|c| key.private_op(&c)).transpose()?;
         match root.and_then(|m| OAEP.decode(m.to_be_bytes(public.size()))) {
             Some(file_key) if file_key.len() == FILE_KEY_SIZE => return Ok(file_key),
             _ => {

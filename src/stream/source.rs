@@ -7,7 +7,7 @@ use super::retry::uninterrupted;
 use super::sniff::{self, PEEK};
 use super::unframe::{self, Armor};
 use crate::text::Pieces;
-use crate::{Result, threads};
+use crate::{Result, runtime::threads};
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read, Seek, SeekFrom, Take};
 use std::sync::{Arc, Mutex, MutexGuard};
 

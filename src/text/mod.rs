@@ -7,6 +7,7 @@ mod base64;
 mod charset;
 mod escapes;
 mod frame;
+mod shell;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -20,6 +21,7 @@ pub(crate) use frame::{
     Marker, Pieces, before_next_block, blocks, find_marker, framed, strip_layout,
 };
 
+pub use shell::Shell;
 pub(crate) use token::Token;
 
 /// Text that is wiped when dropped.

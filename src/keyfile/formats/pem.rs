@@ -1,7 +1,7 @@
 //! One block between BEGIN and END lines. Its content decides what it is, not its label.
 
-use crate::foreign::Foreign;
 use crate::keyfile::errors::{malformed, not_rsa};
+use crate::keyfile::foreign::Foreign;
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Content, Item, Otherwise, Status, Wrapped};
 use crate::keyfile::syntax::asn1::Node;

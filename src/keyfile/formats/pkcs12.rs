@@ -1,14 +1,14 @@
 //! PKCS #12 (RFC 7292): keys and certificates in bags, under one passphrase and one MAC.
 
-use crate::foreign;
 use crate::keyfile::errors::{malformed, over_limit, wrong_passphrase};
+use crate::keyfile::foreign;
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Content, Item};
 use crate::keyfile::syntax::asn1::{Flaws, Node, damaged};
 use crate::keyfile::syntax::kdf::{Kdf, Purpose};
 use crate::keyfile::syntax::pbe::{self, Scheme};
 use crate::secret::Bytes;
-use crate::{ErrorKind, Hash, Result, hash::with_digest};
+use crate::{ErrorKind, Hash, Result, primitives::hash::with_digest};
 use der::{Tag, asn1::BmpString};
 use hmac::{KeyInit, Mac as _, SimpleHmac};
 

@@ -1,6 +1,6 @@
 //! PKCS #7 bundles (`.p7b`): signed data that signs nothing, and only carries certificates.
 
-use crate::foreign;
+use crate::keyfile::foreign;
 use crate::keyfile::format::Format;
 use crate::keyfile::item::Item;
 use crate::keyfile::syntax::asn1::{Node, damaged};

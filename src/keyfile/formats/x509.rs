@@ -3,7 +3,7 @@
 //! Only the fields that are needed are decoded, so a flaw in another one does no harm.
 
 use crate::Result;
-use crate::foreign;
+use crate::keyfile::foreign;
 
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Certificate, Item, Usage};

@@ -2,8 +2,8 @@
 //!
 //! A fragment cut from a larger document has prefixes that it does not declare, so only local names count.
 
-use crate::foreign;
 use crate::keyfile::errors::{malformed, not_rsa, over_limit};
+use crate::keyfile::foreign;
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Item, Otherwise, Status, Usage, Wrapped};
 use crate::keyfile::syntax::fields;

@@ -2,7 +2,7 @@
 
 use crate::keyfile::errors::{malformed, over_limit};
 use crate::secret::Bytes;
-use crate::{Error, Hash, Result, hash::Hasher, hash::with_digest};
+use crate::{Error, Hash, Result, primitives::hash::Hasher, primitives::hash::with_digest};
 use argon2::{Algorithm, Argon2, Version};
 use pkcs12::kdf::Pkcs12KeyType;
 use std::ops::RangeInclusive;

@@ -2,7 +2,7 @@
 
 use crate::key::Numbers;
 use crate::keyfile::errors::{malformed, not_rsa};
-use crate::wire::{take_field, take_fields};
+use crate::primitives::ssh_wire::{take_field, take_fields};
 use crate::{Error, Result, text};
 
 /// Every blob starts with the length of its type, and so in base64 with these characters.

@@ -5,10 +5,10 @@ use crate::Result;
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::lab::textbook::{DECRYPTING, check_range, public_half, show_check, show_public};
 use crate::lab::{Alphabet, Given};
-use crate::math::steps::{equation, heading, note, row};
 use crate::math::{
     self, Bezout, BigInt, CrtMethod, Deadline, EgcdMethod, Observer, brief, mistake, quick_pow,
 };
+use crate::working::steps::{equation, heading, note, row};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::collections::{HashMap, HashSet};

@@ -9,8 +9,8 @@ pub use eavesdropper::{broadcast, common_modulus, small_message, table};
 pub use oracle::{blinding, fault, parity};
 
 use crate::diagnostic::Advice;
-use crate::math::steps::{heading, note};
 use crate::math::{BigInt, Observer};
+use crate::working::steps::{heading, note};
 use crate::{Error, ErrorKind};
 
 /// What an attack found.

@@ -6,8 +6,8 @@ use crate::diagnostic::{Advice, Setting};
 use crate::lab::given::next_coprime;
 use crate::lab::textbook::{DECRYPTING, check_range, show_check, show_public};
 use crate::lab::{Given, Key};
-use crate::math::steps::{equation, heading, note, row};
 use crate::math::{self, BigInt, Deadline, Observer, mistake, quick_pow};
+use crate::working::steps::{equation, heading, note, row};
 use num_integer::Integer;
 use num_traits::One;
 

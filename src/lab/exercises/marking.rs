@@ -164,7 +164,7 @@ pub fn mark(exercises: &[Exercise], submitted: &[Submitted]) -> Result<Vec<Marke
         }
     }
     let pairs: Vec<_> = exercises.iter().zip(answers).collect();
-    let marked = crate::threads::map(&pairs, |(exercise, row)| {
+    let marked = crate::runtime::threads::map(&pairs, |(exercise, row)| {
         let answer = row.map_or(String::new(), |row| row.answer.clone());
         let (mark, comment) =
             if row.is_some() { slips::judge(exercise, &answer) } else { (Mark::Missing, "") };

@@ -1,12 +1,12 @@
 //! A student's sheet and its worked solution.
 
 use super::{Course, Exercise, Task, Weakness};
-use crate::lab::render::{self, page};
 use crate::lab::textbook::{DECRYPTING, powers, roots_by_crt};
 use crate::lab::{self, Given, Plan, RecoverMethod, Style, Working};
-use crate::math::steps::{equation, heading, note};
 use crate::math::{self, Deadline, Observer, Radix, Step};
-use crate::{Result, threads};
+use crate::working::render::{self, page};
+use crate::working::steps::{equation, heading, note};
+use crate::{Result, runtime::threads};
 
 /// What is written for one student.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! How large to make the sieve, and how long it will take.
 
 use crate::math::{BigInt, Deadline};
-use crate::threads;
+use crate::runtime::threads;
 
 /// Beyond this the logarithms outgrow a byte, and the matrix a laptop's memory.
 const MOST_BITS: u64 = 300;

@@ -15,8 +15,8 @@ pub(crate) use effort::{is_within_reach, one_core_seconds};
 
 use super::split::Search;
 use super::{BigInt, Deadline, Observer};
-use crate::host::Instant;
-use crate::threads;
+use crate::runtime::host::Instant;
+use crate::runtime::threads;
 use base::Base;
 use effort::{Sizes, estimate, in_words};
 use polynomial::Polynomials;

@@ -52,7 +52,13 @@ impl<'a> Polynomials<'a> {
             let inverse = |p: &u32| (base.primes[index] % p).invm(p).unwrap_or(0);
             Ingredient { index, ln: ln(index), inverses: base.primes.iter().map(inverse).collect() }
         };
-        Self { base, sizes, target, count, pool: crate::threads::map(&indices, ingredient) }
+        Self {
+            base,
+            sizes,
+            target,
+            count,
+            pool: crate::runtime::threads::map(&indices, ingredient),
+        }
     }
 
     /// The relations of one job, which depend only on its number.

@@ -3,8 +3,8 @@
 use super::base::Base;
 use super::matrix::Matrix;
 use crate::math::factor::as_product;
-use crate::math::steps::{equation, heading, note, row, show, text};
 use crate::math::{BigInt, Line, Observer, divisors::show_list};
+use crate::working::steps::{equation, heading, note, row, show, text};
 use num_integer::Integer;
 use num_traits::One;
 use std::collections::{HashMap, HashSet, hash_map::Entry};

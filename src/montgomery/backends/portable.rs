@@ -1,7 +1,7 @@
 //! Rows in plain Rust, for every CPU.
 
-use crate::host;
 use crate::montgomery::words::{Block, Rows};
+use crate::runtime::host;
 use crate::secret::{Mask, add_carrying, subtract_borrowing};
 
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@
 
 use super::line::{self, Piece, cell};
 use super::{Block, plain};
-use crate::math::{Radix, Value};
+use crate::working::{Radix, Value};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{longtable}

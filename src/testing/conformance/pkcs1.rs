@@ -33,7 +33,7 @@ fn oaep() {
         for [message, seed, ciphertext] in cases {
             let (public, mut plain) = (key.public_key(), Vec::new());
             let padded = Nat::from_be_bytes(&oaep.encode(&message, &seed, public.size()));
-            assert_eq!(public.block(public.raise(&padded)), ciphertext);
+            assert_eq!(public.block(public.public_op(&padded)), ciphertext);
             let options = blocks::Options { hash: Hash::Sha1, ..Default::default() };
             blocks::decrypt(&key, &ciphertext[..], &mut plain, &options).unwrap();
             assert_eq!(plain, message);
@@ -53,7 +53,7 @@ fn pss() {
             let plan =
                 Plan::new(public, &SignOptions { hash, insecure: true, ..Default::default() });
             let block = plan.unwrap().encode(&Hash::Sha1.of(&[&message]), &salt).unwrap();
-            assert_eq!(public.block(key.root(&block).unwrap()), expected);
+            assert_eq!(public.block(key.private_op(&block).unwrap()), expected);
             let options = VerifyOptions { hash, ..Default::default() };
             let verified =
                 signature::verify_with(public, &message[..], &expected, &options).unwrap();

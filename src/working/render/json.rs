@@ -2,7 +2,7 @@
 
 use super::line::{self, cell};
 use super::plain::spelled;
-use crate::math::{Line, Radix, Step, Value};
+use crate::working::{Line, Radix, Step, Value};
 use serde_json::json;
 
 pub fn array(steps: &[Step], radix: Radix) -> String {

@@ -1,6 +1,6 @@
 //! How many threads the library uses, and the two ways it spreads work over them.
 
-use crate::host;
+use crate::runtime::host;
 use std::cell::Cell;
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

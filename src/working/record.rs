@@ -1,7 +1,7 @@
 //! Collecting steps, with the middle of a long run left out.
 
 use super::{Style, render};
-use crate::math::{Observer, Radix, Step, Value};
+use crate::working::{Observer, Radix, Step, Value};
 use std::collections::VecDeque;
 
 /// Even a complete working stops growing at this many bits of numbers, to stay within memory.

@@ -2,7 +2,7 @@
 
 use super::line::{self, Piece, cell};
 use super::{Block, plain};
-use crate::math::{Radix, Value};
+use crate::working::{Radix, Value};
 
 /// `text` with the five characters that HTML gives a meaning replaced by their entities.
 pub fn escape_html(text: &str) -> String {

@@ -29,7 +29,7 @@ fn check_signing(cases: &[Case], scheme: Scheme) {
                 Some(salt) => {
                     let plan = Plan::new(key.public_key(), &options).unwrap();
                     let block = plan.encode(&hash.of(&[&message]), &hex(salt)).unwrap();
-                    key.public_key().block(key.root(&block).unwrap())
+                    key.public_key().block(key.private_op(&block).unwrap())
                 }
             };
             assert_eq!(signed, hex(&case["S"]));

@@ -1,6 +1,6 @@
 //! Times the bare operations for `rsakit speed` and the charts of `lab`. Not part of the public API.
 
-use crate::host::Instant;
+use crate::runtime::host::Instant;
 use crate::secret::Random;
 use crate::{PrivateKey, Result, keygen};
 use std::hint::black_box;
@@ -27,9 +27,9 @@ pub fn rate(operation: &str, key: &PrivateKey, duration: Duration) -> Result<f64
         let x = black_box(&inputs[0]);
         Ok(match operation {
             "keygen" => black_box([self::key(public.bits())?]).len(),
-            "public" => black_box([public.raise(x)]).len(),
-            "private" => black_box([key.root(x)?]).len(),
-            "private-batch" => black_box(key.roots(&inputs)?).len(),
+            "public" => black_box([public.public_op(x)]).len(),
+            "private" => black_box([key.private_op(x)?]).len(),
+            "private-batch" => black_box(key.private_ops(&inputs)?).len(),
             _ => black_box(key.root_without_crt(x)?).len(),
         })
     };

@@ -1,6 +1,6 @@
 //! Reading a line's template, so that each style only has to spell its pieces.
 
-use crate::math::{Line, Radix, Value};
+use crate::working::{Line, Radix, Value};
 
 pub enum Piece {
     /// A character of the template, outside a formula.

@@ -7,7 +7,7 @@ use crate::keyfile::{self, Format, WriteOptions};
 use crate::montgomery::{Backend, Ring};
 use crate::secret::{Nat, Random};
 use crate::stream::{self, blocks};
-use crate::{PrivateKey, keygen, signature, testing, threads};
+use crate::{PrivateKey, keygen, runtime::threads, signature, testing};
 use crabgrind::{memcheck, valgrind};
 
 const MESSAGE: &[u8] = b"Lab 4 is due on Friday.";
@@ -129,7 +129,7 @@ fn key_generation() {
 #[test]
 fn the_leaky_controls_are_caught() {
     let key = key(1025);
-    let root = key.root(&Nat::from(2)).unwrap();
+    let root = key.private_op(&Nat::from(2)).unwrap();
     let (d, table) = (key.secrets()[0], std::hint::black_box([1u8; 256]));
     let branch_on_d = || {
         (0..64).filter(|&bit| d.bits_at(bit, 1) == 1).for_each(|bit| _ = std::hint::black_box(bit))

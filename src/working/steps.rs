@@ -140,8 +140,8 @@ impl ToValue for str {
 macro_rules! text {
     ($template:expr $(, $value:expr)* $(,)?) => {{
         #[allow(unused_imports)]
-        use $crate::math::steps::ToValue as _;
-        $crate::math::Line::new($template, vec![$($value.to_value()),*])
+        use $crate::working::steps::ToValue as _;
+        $crate::working::Line::new($template, vec![$($value.to_value()),*])
     }};
 }
 
@@ -149,36 +149,36 @@ macro_rules! text {
 macro_rules! show {
     ($observer:ident, $kind:ident($($field:expr),+)) => {
         if $observer.is_listening() {
-            $observer.step($crate::math::Step::$kind($($field),+));
+            $observer.step($crate::working::Step::$kind($($field),+));
         }
     };
 }
 
 macro_rules! heading {
     ($observer:ident, $($line:tt)+) => {
-        $crate::math::steps::show!($observer, Heading($crate::math::steps::text!($($line)+)))
+        $crate::working::steps::show!($observer, Heading($crate::working::steps::text!($($line)+)))
     };
 }
 
 macro_rules! note {
     ($observer:ident, $($line:tt)+) => {
-        $crate::math::steps::show!($observer, Note($crate::math::steps::text!($($line)+)))
+        $crate::working::steps::show!($observer, Note($crate::working::steps::text!($($line)+)))
     };
 }
 
 /// A remark may follow the values, after a semicolon.
 macro_rules! equation {
     ($observer:ident, $($part:expr),+) => {
-        $crate::math::steps::equation!($observer, $($part),+; "")
+        $crate::working::steps::equation!($observer, $($part),+; "")
     };
     ($observer:ident, $($part:expr),+; $remark:expr) => {
-        $crate::math::steps::show!($observer, Equation($crate::math::steps::text!($($part),+), $remark))
+        $crate::working::steps::show!($observer, Equation($crate::working::steps::text!($($part),+), $remark))
     };
 }
 
 macro_rules! row {
     ($observer:ident, $columns:expr $(, $cell:expr)+) => {
-        $crate::math::steps::show!($observer, Row($columns, $crate::math::steps::text!("" $(, $cell)+).values))
+        $crate::working::steps::show!($observer, Row($columns, $crate::working::steps::text!("" $(, $cell)+).values))
     };
 }
 

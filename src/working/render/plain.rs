@@ -2,7 +2,7 @@
 
 use super::Block;
 use super::line::{self, Piece, cell};
-use crate::math::{Line, Radix, Value};
+use crate::working::{Line, Radix, Value};
 
 const COLUMNS: usize = 100;
 

@@ -7,10 +7,10 @@ mod line;
 mod plain;
 
 pub use html::escape_html;
-pub(super) use html::page;
+pub(crate) use html::page;
 
 use crate::diagnostic::Setting;
-use crate::math::{Line, Radix, Step, Value};
+use crate::working::{Line, Radix, Step, Value};
 
 /// A wider table is written a row at a time, and longer rows of digits are folded.
 const WIDEST: usize = 72;
@@ -41,7 +41,7 @@ enum Block {
     Digits(Vec<(&'static str, String)>),
 }
 
-pub(super) fn document(steps: &[Step], style: Style, radix: Radix, answer: &str) -> String {
+pub(crate) fn document(steps: &[Step], style: Style, radix: Radix, answer: &str) -> String {
     let blocks =
         || grouped(steps).into_iter().flat_map(|block| narrowed(block, radix)).collect::<Vec<_>>();
     match style {

@@ -1,0 +1,13 @@
+//! The working of an algorithm: its steps as data, a record of them, and their rendering in each style.
+//!
+//! `math` and `lab` report the steps, and both re-export these types.
+
+mod radix;
+mod record;
+pub mod render;
+pub mod steps;
+
+pub use radix::Radix;
+pub use record::Working;
+pub use render::{Style, escape_html};
+pub use steps::{Line, Observer, Step, Value};
