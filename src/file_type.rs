@@ -5,7 +5,7 @@ use crate::diagnostic::{Advice, Task};
 use crate::keyfile::foreign::{self, Foreign, Role};
 use crate::keyfile::inventory::{Inventory, MAX_SIZE};
 use crate::keyfile::item::{Content, Item, Status};
-use crate::keyfile::{self, Format};
+use crate::keyfile::{self};
 use crate::text::{self, Token};
 use crate::{Error, ErrorKind};
 
@@ -150,6 +150,8 @@ impl FileType {
         }
         let what = if start.is_empty() {
             "an empty file"
+        } else if start.trim_ascii_start().starts_with(b"-----BEGIN EC PARAMETERS-----") {
+            "a set of EC (elliptic curve) parameters"
         } else if !text::looks_like_text(start) {
             "binary data of an unknown kind"
         } else if is_long_base64(start) {
@@ -253,15 +255,34 @@ fn key_file(items: &[Item]) -> FileType {
         true => Advice::GiveAsKey.or(Task::DescribeKey),
         false => Advice::text("it has no key that rsakit can use").and(Task::ExplainKeyFile),
     };
+    let show = if has_rsa_key {
+        Advice::Run(Task::ShowCertificate).or(Advice::GiveAsKey)
+    } else {
+        Task::ShowCertificate.into()
+    };
     let count = items.len();
-    let are_certificates = items.iter().all(|item| item.certificate.is_some());
+    let certificates = items.iter().filter(|item| item.certificate.is_some()).count();
+    let revocation_lists =
+        items.iter().filter(|item| matches!(item.content, Content::RevocationList(_))).count();
+    let has_only_certificates = certificates > 0 && certificates + revocation_lists == count;
     match items {
-        [_] if are_certificates => FileType::new(Kind::Certificate, "an X.509 certificate", advice),
-        _ if are_certificates => {
-            FileType::new(Kind::Certificate, format!("{count} X.509 certificates"), advice)
+        _ if has_only_certificates => {
+            let what = if certificates == 1 {
+                "an X.509 certificate".into()
+            } else {
+                format!("{certificates} X.509 certificates")
+            };
+            let more = if revocation_lists > 0 { " and a revocation list" } else { "" };
+            FileType::new(Kind::Certificate, what + more, show)
         }
-        [only] if only.format == Some(Format::Request) => {
-            FileType::new(Kind::CertificateRequest, "a certificate request", advice)
+        [only] if only.request.is_some() => {
+            FileType::new(Kind::CertificateRequest, "a certificate request", show)
+        }
+        [only] if only.ssh_certificate.is_some() => {
+            FileType::new(Kind::Keys, "an SSH certificate", advice)
+        }
+        [Item { content: Content::Damaged(_), .. }] => {
+            FileType::new(Kind::Keys, "a damaged key file or certificate", advice)
         }
         [_] => FileType::new(Kind::Keys, "a key file with 1 item", advice),
         _ if items.iter().any(|item| item.certificate.is_some()) => FileType::new(

@@ -13,7 +13,7 @@
 
 use crate::diagnostic::{Advice, Task, other_programs};
 use crate::file_type::FileType;
-use crate::keyfile;
+use crate::keyfile::{self, Format};
 use crate::keyring::{self, Entry, State};
 use crate::signature::{self, Held};
 use crate::stream::{self, Recipient};
@@ -74,15 +74,27 @@ impl Contents {
 }
 
 fn entry_line(entry: &Entry) -> String {
-    let what = entry.reason.clone().unwrap_or_else(|| {
-        let bits = entry.bits.map_or(String::new(), |bits| format!("{bits}-bit "));
-        format!("{bits}{} key", if entry.is_private { "private" } else { "public" })
-    });
+    let bits = entry.bits.map_or(String::new(), |bits| format!("{bits}-bit "));
+    let format = entry.format.map(|format| format.to_string());
+    let (what, format) = match &entry.reason {
+        Some(reason) => (reason.clone(), format.map(|format| format!("in the format {format}"))),
+        // A Java trust store has a passphrase too, and holds only certificates.
+        None if entry.state == State::Protected && entry.format == Some(Format::Pkcs12) => {
+            ("keys or certificates".into(), format)
+        }
+        None => {
+            (format!("{bits}{} key", if entry.is_private { "private" } else { "public" }), format)
+        }
+    };
     let parts = [
         Some(what),
-        entry.format.map(|format| format.to_string()),
+        format,
         (!matches!(entry.state, State::Live | State::Other)).then(|| entry.state.name().into()),
         entry.label.as_ref().map(|label| format!("\"{label}\"")),
+        entry.certificate.as_ref().map(|certificate| {
+            let (start, end) = (certificate.not_before().date(), certificate.not_after().date());
+            format!("issued by \"{}\", valid from {start} to {end}", certificate.issuer())
+        }),
         entry.stated_use.map(|usage| format!("for {usage}")),
         entry.fingerprint.clone(),
     ];
@@ -105,7 +117,7 @@ fn signature_line(held: &Held, signer: Option<String>) -> String {
     ])
 }
 
-fn listed(parts: [Option<String>; 6]) -> String {
+fn listed(parts: impl IntoIterator<Item = Option<String>>) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 

@@ -25,12 +25,14 @@
 //! | [`keyring`] | Choosing the keys for a job from many files, with cautions |
 //! | [`stream`], [`encryption`] | Encrypting data of any length; encrypting one block with OAEP or PKCS #1 v1.5 |
 //! | [`signature`] | Signing and verifying |
+//! | [`cert`] | Making, reading and verifying X.509 certificates |
 //! | [`inspect`], [`diagnostic`] | Saying what a file is; errors and cautions as data |
 //! | [`math`], [`lab`], [`audit`] | Explaining and attacking. Only these compute on secrets in variable time |
 //!
 //! The code has had no outside audit.
 
 pub mod audit;
+pub mod cert;
 pub mod diagnostic;
 pub mod encryption;
 pub mod inspect;

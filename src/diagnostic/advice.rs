@@ -119,6 +119,10 @@ pub enum Setting {
     Tasks,
     /// The weakness of a key that students are to break.
     Weakness,
+    /// The certificates that are trusted.
+    Root,
+    /// The intermediate certificates.
+    Chain,
 }
 
 /// One of rsakit's jobs.
@@ -132,6 +136,7 @@ pub enum Task {
     ShowFingerprint,
     DescribeKey,
     ExplainKeyFile,
+    ShowCertificate,
     WriteProtectedCopy,
     WriteUnprotectedCopy,
     RenewPassphrase,

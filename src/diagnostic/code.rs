@@ -52,6 +52,14 @@ pub enum Code {
     NotAKey,
     /// Says how an input was read, where another reading is possible.
     InputReading,
+    /// A certificate was issued without something that its request asked for.
+    RequestNotGranted,
+    /// A new certificate is valid for longer than its issuer.
+    OutlivesIssuer,
+    /// Says which alternative names were copied from a request.
+    NamesCopied,
+    /// A certificate lacks the alternative name that a browser demands.
+    NoAltName,
     /// A code that belongs to a front end, such as one about output files.
     FrontEnd(&'static str),
 }
@@ -89,6 +97,10 @@ impl Code {
             Self::KeysUsed => "keys-used",
             Self::NotAKey => "not-a-key",
             Self::InputReading => "input-reading",
+            Self::RequestNotGranted => "request-not-granted",
+            Self::OutlivesIssuer => "outlives-issuer",
+            Self::NamesCopied => "names-copied",
+            Self::NoAltName => "no-alt-name",
             Self::FrontEnd(name) => name,
         }
     }

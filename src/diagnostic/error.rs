@@ -54,7 +54,8 @@ impl Error {
     pub fn is_rejection(&self) -> bool {
         use ErrorKind::*;
         let damaged = [DamagedHeader, HeaderMac, DamagedArmor, DamagedPayload];
-        let refused = [WrongPassphrase, WrongKey, Decryption, BadSignature, NoAnswer];
+        let refused =
+            [WrongPassphrase, WrongKey, Decryption, BadSignature, BadCertificate, NoAnswer];
         damaged.contains(&self.kind) || refused.contains(&self.kind)
     }
 

@@ -15,9 +15,9 @@ impl Advice {
             template.split("FILE").collect::<Vec<_>>().join(file.unwrap_or("FILE"))
         };
         self.worded(&|single| match single {
-            Self::SelectKey => {
-                "pick one with `--select`: by its label, its fingerprint, or its position, as in `--select '#1'`".into()
-            }
+            Self::SelectKey => "pick one with `--select`: by its label, its fingerprint, or its \
+                                position, as in `--select '#1'`"
+                .into(),
             Self::AcceptAnySigner => "pass `--any` to accept a signature by any of the keys".into(),
             Self::GivePassphrase => {
                 "give its passphrase with `--passphrase-file PATH` or `--passphrase-env VAR`".into()
@@ -87,6 +87,8 @@ impl Setting {
             Self::Seed => "--seed",
             Self::Tasks => "--tasks",
             Self::Weakness => "--weakness",
+            Self::Root => "--root",
+            Self::Chain => "--chain",
         }
     }
 }
@@ -111,8 +113,13 @@ impl Task {
             Self::ShowFingerprint => ("see a key's fingerprint", "rsakit key show KEY"),
             Self::DescribeKey => ("describe its key", "rsakit key show FILE"),
             Self::ExplainKeyFile => ("see the reason", "rsakit key show FILE"),
-            Self::WriteProtectedCopy => ("write a protected copy", "rsakit key convert FILE --format pkcs8 --new-passphrase -o NEW"),
-            Self::WriteUnprotectedCopy => ("write an unprotected copy", "rsakit key convert FILE --format pkcs8 --no-passphrase -o NEW"),
+            Self::ShowCertificate => ("see all that it says", "rsakit cert show FILE"),
+            Self::WriteProtectedCopy => ("write a protected copy", "rsakit key convert FILE \
+                                                                    --format pkcs8 \
+                                                                    --new-passphrase -o NEW"),
+            Self::WriteUnprotectedCopy => ("write an unprotected copy", "rsakit key convert FILE \
+                                                                         --format pkcs8 \
+                                                                         --no-passphrase -o NEW"),
             Self::RenewPassphrase => ("protect it again", "rsakit key passphrase FILE --new-passphrase"),
             Self::Encrypt => ("encrypt it", "rsakit encrypt -k KEY FILE -o NEW"),
             Self::Decrypt => ("open it", "rsakit decrypt -k KEY FILE"),
@@ -145,12 +152,16 @@ impl Task {
 
 /// How other programs handle the files that rsakit does not open.
 pub(crate) mod other_programs {
-    pub const IMPORT_PGP_KEY: &str = "`gpg --import FILE` imports it, and `gpg --export-ssh-key ID!` then writes a public key that rsakit reads";
+    pub const IMPORT_PGP_KEY: &str = "`gpg --import FILE` imports it, and `gpg --export-ssh-key \
+                                      ID!` then writes a public key that rsakit reads";
     pub const DECRYPT_PGP: &str = "open it with `gpg --decrypt FILE`";
     pub const VERIFY_PGP_DETACHED: &str = "check it with `gpg --verify FILE MESSAGE`";
     pub const VERIFY_PGP_ATTACHED: &str = "check it with `gpg --verify FILE`";
-    pub const DECRYPT_OPENSSL_ENC: &str = "open it with `openssl enc -d -aes-256-cbc -pbkdf2 -in FILE`, or with the options that made it";
-    pub const DECRYPT_OPENSSL_ENC_BASE64: &str = "open it with `openssl enc -d -a -aes-256-cbc -pbkdf2 -in FILE`, or with the options that made it";
+    pub const DECRYPT_OPENSSL_ENC: &str = "open it with `openssl enc -d -aes-256-cbc -pbkdf2 \
+                                           -in FILE`, or with the options that made it";
+    pub const DECRYPT_OPENSSL_ENC_BASE64: &str = "open it with `openssl enc -d -a -aes-256-cbc \
+                                                  -pbkdf2 -in FILE`, or with the options that \
+                                                  made it";
     pub const DECRYPT_AGE_PASSPHRASE: &str = "open it with `age --decrypt FILE`";
     pub const DECRYPT_AGE_IDENTITY: &str = "open it with `age --decrypt -i KEY FILE`";
     pub const DECRYPT_CMS_DER: &str =
@@ -158,8 +169,12 @@ pub(crate) mod other_programs {
     pub const DECRYPT_CMS_PEM: &str =
         "open it with `openssl cms -decrypt -inform PEM -in FILE -inkey KEY`";
     pub const DECRYPT_CMS_MAIL: &str = "open it with `openssl cms -decrypt -in FILE -inkey KEY`";
-    pub const VERIFY_CMS_DER: &str = "check it with `openssl cms -verify -binary -inform DER -in FILE -content MESSAGE -CAfile CA`; leave out `-content` if it holds its message";
-    pub const VERIFY_CMS_PEM: &str = "check it with `openssl cms -verify -binary -inform PEM -in FILE -content MESSAGE -CAfile CA`; leave out `-content` if it holds its message";
+    pub const VERIFY_CMS_DER: &str = "check it with `openssl cms -verify -binary -inform DER \
+                                      -in FILE -content MESSAGE -CAfile CA`; leave out \
+                                      `-content` if it holds its message";
+    pub const VERIFY_CMS_PEM: &str = "check it with `openssl cms -verify -binary -inform PEM \
+                                      -in FILE -content MESSAGE -CAfile CA`; leave out \
+                                      `-content` if it holds its message";
     pub const VERIFY_CMS_MAIL: &str = "check it with `openssl cms -verify -in FILE -CAfile CA`";
     pub const VERIFY_XML: &str = "check it with a program for XML signatures, such as xmlsec1";
     pub const DECRYPT_JWE: &str = "open it with a JOSE library";
@@ -167,15 +182,21 @@ pub(crate) mod other_programs {
     pub const LIST_CRL_PEM: &str = "list what it revokes with `openssl crl -text -noout -in FILE`";
     pub const LIST_CRL_DER: &str =
         "list what it revokes with `openssl crl -inform DER -text -noout -in FILE`";
-    pub const CONVERT_KEY_STORE: &str = "convert it to PKCS#12 with `keytool -importkeystore -srckeystore FILE -destkeystore NEW -deststoretype pkcs12`";
-    pub const CONVERT_PVK: &str = "convert it with `openssl rsa -provider legacy -provider default -inform PVK -in FILE -out NEW`";
+    pub const CONVERT_KEY_STORE: &str = "convert it to PKCS#12 with `keytool -importkeystore \
+                                         -srckeystore FILE -destkeystore NEW -deststoretype \
+                                         pkcs12`";
+    pub const CONVERT_PVK: &str = "convert it with `openssl rsa -provider legacy -provider \
+                                   default -inform PVK -in FILE -out NEW`";
     pub const CONVERT_SSH_COM: &str = if cfg!(windows) {
         "load it in PuTTYgen, and choose Conversions, Export OpenSSH key"
     } else {
         "convert it with `puttygen FILE -O private-openssh -o NEW`"
     };
-    pub const EXTRACT_PUBLIC_KEY: &str = "make a new pair, or extract the public key, which rsakit can use, with `openssl pkey -pubout -in FILE -out NEW`";
-    pub const CHANGE_CIPHER: &str = "change it to AES with `openssl pkey -provider legacy -provider default -aes256 -in FILE -out NEW`";
+    pub const EXTRACT_PUBLIC_KEY: &str = "make a new pair, or extract the public key, which \
+                                          rsakit can use, with `openssl pkey -pubout -in FILE \
+                                          -out NEW`";
+    pub const CHANGE_CIPHER: &str = "change it to AES with `openssl pkey -provider legacy \
+                                     -provider default -aes256 -in FILE -out NEW`";
     pub const DECODE_BASE64: &str = if cfg!(windows) {
         "decode it first with `certutil -decode FILE NEW`"
     } else {

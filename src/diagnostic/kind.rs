@@ -52,6 +52,8 @@ pub enum ErrorKind {
     Fault,
     /// No key in the input has the name that was given.
     NoSuchKey,
+    /// No valid path leads from a certificate to a root.
+    BadCertificate,
 }
 
 impl ErrorKind {
@@ -82,6 +84,7 @@ impl ErrorKind {
             Self::NoAnswer => "no-answer",
             Self::Fault => "fault",
             Self::NoSuchKey => "no-such-key",
+            Self::BadCertificate => "bad-certificate",
         }
     }
 }

@@ -5,6 +5,7 @@ use super::format::Format;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::key::{Numbers, PssParameters};
 use crate::keyfile::foreign::{self, Foreign};
+use crate::keyfile::formats::ssh_certificate::SshCertificate;
 use crate::secret::Bytes;
 use crate::{Error, ErrorKind, Result};
 use der::asn1::ObjectIdentifier;
@@ -29,6 +30,9 @@ pub(crate) struct Item {
     pub status: Status,
     pub usage: Option<Usage>,
     pub certificate: Option<Box<Certificate>>,
+    pub ssh_certificate: Option<Box<SshCertificate>>,
+    /// The DER of a certificate request, for a key of any algorithm.
+    pub request: Option<Vec<u8>>,
     /// Harmless faults in the way that it is written.
     pub warnings: Vec<Diagnostic>,
     /// Reasons why it might not be the key that was meant.
@@ -145,8 +149,9 @@ pub(crate) struct Certificate {
     pub is_marked_ca: bool,
     /// Key usage says keyCertSign, as it does in a real authority.
     pub states_key_cert_sign: bool,
-    /// The tbsCertificate, exactly as it stands in the file.
-    pub signed_bytes: Vec<u8>,
+    /// The whole certificate, exactly as it stands in the file.
+    pub encoded: Vec<u8>,
+
     pub algorithm: ObjectIdentifier,
     pub pss: Option<PssParameters>,
     pub signature: Vec<u8>,
@@ -244,9 +249,12 @@ impl Item {
         matches!(self.content, Content::Locked(_))
     }
 
-    /// Whether it is an RSA key, protected or not, or a certificate for any key.
+    /// Whether it is an RSA key, protected or not, or a certificate or a request for any key.
     pub fn is_key(&self) -> bool {
-        self.numbers().is_some() || self.is_locked() || self.certificate.is_some()
+        self.numbers().is_some()
+            || self.is_locked()
+            || self.certificate.is_some()
+            || self.request.is_some()
     }
 
     pub fn is_in_comment(&self) -> bool {
@@ -280,6 +288,8 @@ impl From<Content> for Item {
             status: Status::Live,
             usage: None,
             certificate: None,
+            ssh_certificate: None,
+            request: None,
             warnings: Vec::new(),
             cautions: Vec::new(),
         }

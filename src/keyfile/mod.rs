@@ -23,13 +23,13 @@ pub(crate) mod foreign;
 mod format;
 pub(crate) mod item;
 mod passphrase;
-mod syntax;
+pub(crate) mod syntax;
 
 // The stages of reading: scan, parse and inventory. Each imports only those before it.
 // The last stage, which selects keys, is the keyring.
 mod scan;
 
-mod formats;
+pub(crate) mod formats;
 mod parse;
 
 pub(crate) mod inventory;

@@ -223,7 +223,7 @@ impl Reader<'_> {
                 .ok_or_else(asn1::damaged)?;
             Ok(match fields.iter().map(Node::tag).collect::<Vec<_>>()[..] {
                 [Sequence, OctetString] => vec![encrypted_pkcs8::read(&fields)?],
-                [Sequence, Sequence, BitString] => vec![x509::read(&fields)?],
+                [Sequence, Sequence, BitString] => vec![x509::read(root.encoded, &fields)?],
                 [Integer, Sequence] | [Integer, Sequence, Sequence] => vec![pkcs12::read(&fields)?],
                 [ObjectIdentifier, _] => pkcs7::read(&root)?,
                 _ => vec![pkcs::read(&fields)?],

@@ -51,7 +51,7 @@ impl Passphrase {
         self
     }
 
-    pub(super) fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         &self.spellings[0]
     }
 

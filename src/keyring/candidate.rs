@@ -18,6 +18,8 @@ pub struct Located<'a> {
     pub item: &'a Item,
     /// The item's own status, or `Revoked` if any source revokes its key.
     pub status: Status,
+    /// Whether its source holds no other key, and nothing that may be one.
+    pub is_alone: bool,
 }
 
 /// What tells one key from another.
@@ -41,10 +43,13 @@ pub fn locate(sources: &[Source]) -> Vec<Located<'_>> {
         } else {
             Status::Live
         };
+        let keys: HashSet<_> =
+            source.items().iter().filter(|item| may_be_meant(item)).map(key_id).collect();
         all.extend(source.items().iter().map(|item| Located {
             source,
             item,
             status: item.status.max(least),
+            is_alone: keys.iter().all(|key| *key == key_id(item)),
         }));
     }
     let revocations = all.iter().filter(|form| form.status == Status::Revoked);
@@ -55,6 +60,14 @@ pub fn locate(sources: &[Source]) -> Vec<Located<'_>> {
         form.status = form.status.max(Status::Revoked);
     }
     all
+}
+
+/// Whether the user might mean this item by naming its file.
+fn may_be_meant(item: &Item) -> bool {
+    let is_revocation =
+        item.status == Status::Revoked || matches!(item.content, Content::RevocationList(_));
+    let only_revokes = is_revocation && item.certificate.is_none();
+    !item.is_in_comment() && !only_revokes
 }
 
 /// A revocation holds for the modulus, whatever the exponent: whoever has one private key has them all.
@@ -75,19 +88,13 @@ impl<'a> Located<'a> {
         self.item.certificate.as_deref()
     }
 
-    pub fn is_in(&self, source: &Source) -> bool {
-        std::ptr::eq(self.source, source)
+    /// The key that signed it, if it is an SSH certificate.
+    pub fn ssh_issuer(&self) -> Option<&'a Numbers> {
+        self.item.ssh_certificate.as_ref()?.issuer.as_ref()
     }
 
-    /// Whether its source holds no other key, and nothing that may be one.
-    pub fn is_alone_in_its_source(&self) -> bool {
-        self.source.items().iter().all(|other| {
-            let is_revocation = other.status == Status::Revoked
-                || matches!(other.content, Content::RevocationList(_));
-            key_id(other) == key_id(self.item)
-                || other.is_in_comment()
-                || (is_revocation && other.certificate.is_none())
-        })
+    pub fn is_in(&self, source: &Source) -> bool {
+        std::ptr::eq(self.source, source)
     }
 
     /// Its label in quotes, or else its fingerprint.
@@ -181,11 +188,13 @@ impl<'a> Candidate<'a> {
 
     /// Whether the user asked for this very key: by its name, or by naming a file that holds only it.
     pub fn was_asked_for(&self) -> bool {
-        self.was_picked
-            || self
-                .forms
-                .iter()
-                .any(|form| form.source.was_named() && form.is_alone_in_its_source())
+        // The principals of a `cert-authority` line name the people whom it vouches for, and not the key.
+        let only_vouches = self
+            .forms
+            .iter()
+            .all(|form| form.status == Status::Issuer && principals(form.item).is_some());
+        let has_own_file = self.forms.iter().any(|form| form.source.was_named() && form.is_alone);
+        (self.was_picked && !only_vouches) || has_own_file
     }
 
     /// All that any of its forms allows. None if none of them states a use.
@@ -240,7 +249,7 @@ impl<'a> Candidate<'a> {
     }
 }
 
-fn principals(item: &Item) -> Option<&str> {
+pub fn principals(item: &Item) -> Option<&str> {
     item.signer_line.as_ref()?.principals.as_deref()
 }
 

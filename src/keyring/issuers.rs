@@ -4,15 +4,9 @@
 //! `CA:TRUE` alone proves nothing, because OpenSSL puts it into every certificate that `req -x509` makes.
 
 use super::candidate::{KeyId, Located, key_id};
-use crate::keyfile::item::{Certificate, Content, Status};
-use crate::padding::pkcs1_signature;
-use crate::padding::pss::Pss;
+use super::signers::{self, Holder};
+use crate::keyfile::item::{Content, Status};
 use std::collections::{HashMap, HashSet};
-
-/// After so many public operations, names alone decide. This bounds the work on a hostile file.
-const MAX_SIGNATURE_CHECKS: usize = 10_000;
-/// The object identifiers of RSA's signature algorithms start with one of these.
-const RSA_SIGNATURES: [&str; 2] = ["1.2.840.113549.1.1.", "2.16.840.1.101.3.4.3.1"];
 
 /// Why a key counts as an issuer. The strongest reason comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,147 +34,115 @@ impl Evidence {
     }
 }
 
-/// The issuers among `items`.
-pub fn find<'a>(items: &[Located<'a>]) -> HashMap<KeyId<'a>, Evidence> {
-    // A revoked certificate still shows who issued it.
-    let keys: Vec<_> =
-        items.iter().filter(|form| !form.status.is_in_comment()).filter_map(Holder::of).collect();
-    let mut found = signers(&keys);
+/// What the items of a job show about who issued what.
+#[derive(Default)]
+pub struct Issuers<'a> {
+    evidence: HashMap<KeyId<'a>, Evidence>,
+    /// The certificates that no key here signed, and whose issuer's name is not here either.
+    pub without_issuer: Vec<Located<'a>>,
+    /// Whether there were too many certificates to check every signature.
+    pub is_incomplete: bool,
+}
 
-    let states_key_cert_sign = |key: &&Holder| {
-        key.certificate().is_some_and(|certificate| certificate.states_key_cert_sign)
-    };
-    found.extend(
-        keys.iter().filter(states_key_cert_sign).map(|key| (key.id, Evidence::StatesKeyCertSign)),
-    );
+impl<'a> Issuers<'a> {
+    pub fn among(items: &[Located<'a>]) -> Self {
+        // A revoked certificate still shows who issued it.
+        let holders: Vec<_> = items
+            .iter()
+            .filter(|form| !form.status.is_in_comment())
+            .filter_map(|form| Some(Holder::new(key_id(form.item)?, *form)))
+            .collect();
+        let mut issuers = Self::default();
+        issuers.add_signers(&holders);
+        issuers.add_marked(&holders);
+        if items.iter().any(may_be_damaged_certificate) {
+            issuers.add_lone_suspect(&holders);
+        }
+        issuers
+    }
 
-    let listed: HashSet<_> =
-        keys.iter().filter(|key| key.form.status == Status::Live).map(|key| key.id).collect();
-    let is_only_marked =
-        |key: &&Holder| key.form.status == Status::Issuer && !listed.contains(&key.id);
-    found.extend(keys.iter().filter(is_only_marked).map(|key| (key.id, Evidence::Marked)));
+    pub fn evidence(&self, key: KeyId) -> Option<Evidence> {
+        self.evidence.get(&key).copied()
+    }
 
-    if items.iter().any(may_be_damaged_certificate) {
-        let known: HashSet<_> = found.iter().map(|&(id, _)| id).collect();
-        let is_suspect = |key: &&Holder| {
-            key.certificate().is_some_and(|certificate| certificate.is_marked_ca)
-                && !known.contains(&key.id)
-        };
-        let suspects: HashSet<_> = keys.iter().filter(is_suspect).map(|key| key.id).collect();
-        // Several are more likely a class of people with self-signed certificates.
-        if suspects.len() == 1 {
-            found.extend(suspects.into_iter().map(|id| (id, Evidence::BesideDamage)));
+    fn add(&mut self, key: KeyId<'a>, evidence: Evidence) {
+        let known = self.evidence.entry(key).or_insert(evidence);
+        *known = evidence.min(*known);
+    }
+
+    /// The keys that signed a certificate here, and those that only have the issuer's name.
+    fn add_signers(&mut self, holders: &[Holder<'a>]) {
+        let search = signers::search(holders);
+        self.is_incomplete = search.is_incomplete;
+        for signer in search.signers {
+            self.add(signer, Evidence::SignedCertificate);
+        }
+
+        let subjects: HashSet<_> = holders.iter().filter_map(Holder::subject).collect();
+        let mut issuer_names = HashSet::new();
+        let mut issuer_names_without_rsa = HashSet::new();
+        for leaf in &search.unexplained {
+            let Some(certificate) = leaf.certificate() else { continue };
+            let issuer = certificate.issuer.to_lowercase();
+            if !subjects.contains(&issuer) {
+                self.without_issuer.push(leaf.form);
+            }
+            if !signers::has_rsa_signature(certificate) {
+                issuer_names_without_rsa.insert(issuer.clone());
+            }
+            // Many people leave OpenSSL's default name as it is. That name alone makes nobody an issuer.
+            if !certificate.is_self_issued() {
+                issuer_names.insert(issuer);
+            }
+        }
+        for holder in holders {
+            let Some(subject) = holder.subject() else { continue };
+            // An EC signature cannot be checked here, but only a key that is not RSA can have made it.
+            if issuer_names_without_rsa.contains(&subject) && !holder.is_rsa() {
+                self.add(holder.id, Evidence::SignedCertificate);
+            } else if issuer_names.contains(&subject) {
+                self.add(holder.id, Evidence::NamedOnly);
+            }
         }
     }
 
-    // Of several reasons for one key, the last one inserted stays.
-    found.sort_by_key(|&(_, evidence)| std::cmp::Reverse(evidence));
-    found.into_iter().collect()
-}
-
-/// An item that holds a key of any algorithm.
-struct Holder<'a> {
-    id: KeyId<'a>,
-    form: Located<'a>,
-}
-
-impl<'a> Holder<'a> {
-    fn of(form: &Located<'a>) -> Option<Self> {
-        Some(Self { id: key_id(form.item)?, form: *form })
+    /// The keys that say, or of which their file says, that they are issuers.
+    fn add_marked(&mut self, holders: &[Holder<'a>]) {
+        let is_live = |holder: &&Holder| holder.form.status == Status::Live;
+        let listed_as_people: HashSet<_> =
+            holders.iter().filter(is_live).map(|holder| holder.id).collect();
+        for holder in holders {
+            if holder.certificate().is_some_and(|certificate| certificate.states_key_cert_sign) {
+                self.add(holder.id, Evidence::StatesKeyCertSign);
+            }
+            // An SSH certificate holds the key of its issuer.
+            let ssh_issuer =
+                holder.form.ssh_issuer().map(|issuer| KeyId::Rsa(&issuer.n, &issuer.e));
+            if let Some(issuer) = ssh_issuer.filter(|issuer| *issuer != holder.id) {
+                self.add(issuer, Evidence::SignedCertificate);
+            }
+            if holder.form.status == Status::Issuer && !listed_as_people.contains(&holder.id) {
+                self.add(holder.id, Evidence::Marked);
+            }
+        }
     }
 
-    fn certificate(&self) -> Option<&'a Certificate> {
-        self.form.certificate()
+    /// A damaged entry may have been the leaf that showed who the issuer is.
+    fn add_lone_suspect(&mut self, holders: &[Holder<'a>]) {
+        let is_suspect = |holder: &&Holder| {
+            holder.certificate().is_some_and(|certificate| certificate.is_marked_ca)
+                && self.evidence(holder.id).is_none()
+        };
+        let suspects: HashSet<_> =
+            holders.iter().filter(is_suspect).map(|holder| holder.id).collect();
+        // Several are more likely a class of people with self-signed certificates.
+        if suspects.len() == 1 {
+            suspects.into_iter().for_each(|suspect| self.add(suspect, Evidence::BesideDamage));
+        }
     }
 }
 
 fn may_be_damaged_certificate(form: &Located) -> bool {
     let is_damaged = matches!(form.item.content, Content::Damaged(_));
     is_damaged && form.item.format.is_none() && !form.status.is_in_comment()
-}
-
-/// The keys that issued a certificate to another key.
-fn signers<'a>(keys: &[Holder<'a>]) -> Vec<(KeyId<'a>, Evidence)> {
-    let mut by_subject = HashMap::<String, Vec<&Holder>>::new();
-    for key in keys {
-        if let Some(certificate) = key.certificate() {
-            by_subject.entry(certificate.subject.to_lowercase()).or_default().push(key);
-        }
-    }
-    let bare_keys: Vec<_> = keys.iter().filter(|key| key.certificate().is_none()).collect();
-    let mut checker = SignatureChecker { checks_left: MAX_SIGNATURE_CHECKS };
-    let mut found = Vec::new();
-    let mut names_tried_on_bare_keys = HashSet::new();
-
-    for leaf in keys {
-        let Some(certificate) = leaf.certificate() else { continue };
-        let issuer_name = certificate.issuer.to_lowercase();
-        let namesakes = by_subject.get(&issuer_name).map_or(&[][..], Vec::as_slice);
-        let others = || namesakes.iter().copied().filter(|key| key.id != leaf.id);
-
-        // Many people leave OpenSSL's default name as it is, so equal names do not make a certificate self-signed.
-        let is_self_signed = certificate.is_self_issued()
-            && (others().next().is_none() || checker.made(leaf, certificate));
-        if is_self_signed {
-            continue;
-        }
-        if let Some(signer) = others().find(|key| checker.made(key, certificate)) {
-            found.push((signer.id, Evidence::SignedCertificate));
-        } else if others().next().is_none() {
-            // The issuer may be here as a key with no certificate, and so with no name.
-            if names_tried_on_bare_keys.insert(issuer_name) {
-                let signer = bare_keys
-                    .iter()
-                    .find(|key| key.id != leaf.id && checker.made(key, certificate));
-                found.extend(signer.map(|key| (key.id, Evidence::SignedCertificate)));
-            }
-        } else if !(certificate.is_self_issued() && certificate.is_marked_ca) {
-            // An EC signature cannot be checked here, but only a key that is not RSA can have made it.
-            let is_plausible =
-                |key: &Holder| matches!(key.id, KeyId::Other(_)) && !has_rsa_signature(certificate);
-            let evidence = |key| {
-                if is_plausible(key) { Evidence::SignedCertificate } else { Evidence::NamedOnly }
-            };
-            found.extend(others().map(|key| (key.id, evidence(key))));
-        }
-    }
-    found
-}
-
-fn has_rsa_signature(certificate: &Certificate) -> bool {
-    let algorithm = certificate.algorithm.to_string();
-    RSA_SIGNATURES.iter().any(|prefix| algorithm.starts_with(prefix))
-}
-
-struct SignatureChecker {
-    checks_left: usize,
-}
-
-impl SignatureChecker {
-    /// Whether `signer` made the signature on `certificate`.
-    ///
-    /// Only the padding is checked, since nobody without the private key can make that. A certificate
-    /// that was altered after signing, or has a hash such as MD5, then still shows its issuer.
-    fn made(&mut self, signer: &Holder, certificate: &Certificate) -> bool {
-        let Some(key) = signer.form.item.numbers().and_then(|numbers| numbers.public_half().ok())
-        else {
-            return false;
-        };
-        let Some(signature) = key.integer_below_n(&certificate.signature) else { return false };
-        // A long key or exponent counts as many checks.
-        let cost = key.bits().div_ceil(2048).pow(2) * key.exponent().bit_length().div_ceil(17);
-        let Some(checks_left) = self.checks_left.checked_sub(cost) else { return false };
-        self.checks_left = checks_left;
-
-        let block = key.block(key.public_op(&signature));
-        let Some(parameters) = &certificate.pss else {
-            return pkcs1_signature::payload(&block).is_some();
-        };
-        let pss = Pss {
-            hash: parameters.hash,
-            mgf1_hash: parameters.mgf1_hash,
-            modulus_bits: key.bits(),
-        };
-        pss.open(&block).is_some_and(|opened| opened.salt.len() == parameters.salt_length)
-    }
 }

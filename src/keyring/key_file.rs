@@ -7,7 +7,7 @@ use super::rules::RULES;
 use super::selection::{Selected, Selection};
 use super::source::Source;
 use crate::diagnostic::{Code, Level};
-use crate::keyfile::item::{Certificate, Content};
+use crate::keyfile::item::Content;
 use crate::keyfile::{Format, Passphrase};
 use crate::{PrivateKey, PublicKey, Result};
 use std::collections::HashSet;
@@ -228,7 +228,8 @@ impl KeyFile {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         for item in self.source().items().iter().filter(|item| item.status.is_in_force()) {
-            let form = Located { source: self.source(), item, status: item.status };
+            let form =
+                Located { source: self.source(), item, status: item.status, is_alone: false };
             let warning =
                 |message: String| form.diagnostic(Level::Warning, Code::Irregular, message);
             match &item.content {
@@ -248,25 +249,6 @@ impl KeyFile {
             .iter()
             .map(|warning| warning.with_hint_appended())
             .filter(|line| seen.insert(line.clone()))
-            .collect()
-    }
-
-    /// The certificates at the bottom of the file's chains, of any algorithm.
-    pub(crate) fn leaves(&self) -> Vec<&Certificate> {
-        let selector = self.keyring.selector(Job::Public, Count::Several);
-        let certificates =
-            selector.items_where(|form| form.status.is_in_force() && form.certificate().is_some());
-        let height = |form: &Located| {
-            let is_root = form.certificate().is_some_and(|certificate| {
-                certificate.is_marked_ca && certificate.is_self_issued()
-            });
-            (selector.has_issued(form.item), selector.is_issuer(form), is_root)
-        };
-        let lowest = certificates.iter().map(height).min();
-        certificates
-            .iter()
-            .filter(|form| Some(height(form)) == lowest)
-            .filter_map(Located::certificate)
             .collect()
     }
 

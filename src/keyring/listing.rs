@@ -3,6 +3,7 @@
 use super::job::{Count, Job, Settings};
 use super::selector::Selector;
 use super::source::Source;
+use crate::cert::Certificate;
 use crate::key::fingerprint;
 use crate::keyfile::Format;
 use crate::keyfile::item::{Content, Status};
@@ -32,6 +33,8 @@ pub struct Entry {
     pub stated_use: Option<&'static str>,
     /// Why it cannot be used, if it is damaged or not an RSA key.
     pub reason: Option<String>,
+    /// If it is an X.509 certificate, that certificate.
+    pub certificate: Option<Certificate>,
 }
 
 /// The state of an [`Entry`].
@@ -105,6 +108,9 @@ pub fn entries(bytes: &[u8]) -> Vec<Entry> {
             label: item.names().next().map(String::from),
             stated_use: item.usage.map(|usage| usage.name()),
             reason,
+            certificate: form
+                .certificate()
+                .and_then(|certificate| Certificate::from_der(&certificate.encoded).ok()),
         }
     });
     entries.collect()

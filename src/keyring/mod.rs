@@ -36,10 +36,12 @@
 // What goes in, and what comes out.
 mod job;
 mod selection;
+mod signers;
 mod source;
 
 // The selection.
 mod candidate;
+mod certificates;
 mod issuers;
 mod names;
 mod rules;

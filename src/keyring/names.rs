@@ -21,10 +21,14 @@ pub fn pick(selector: &mut Selector, name: &str) -> Result<()> {
     };
     picked.sort_by_key(|key| (key.position, !key.was_picked));
     picked.dedup_by_key(|key| key.position);
+    // Someone who names one signer may not expect that another counts too.
+    let level = if selector.job == Job::Verify { Level::Caution } else { Level::Note };
     for key in picked.iter().filter(|key| !key.was_picked) {
-        let message = "this key is used too, because a name picks only among the keys of a file \
-                       that has several";
-        selector.diagnostics.push(key.main_form().diagnostic(Level::Note, Code::KeysUsed, message));
+        let message = format!(
+            "this key is used as well as {}, because it was given in a file of its own",
+            text::quoted(name)
+        );
+        selector.diagnostics.push(key.main_form().diagnostic(level, Code::KeysUsed, message));
     }
     selector.keys = picked;
     Ok(())
@@ -33,7 +37,17 @@ pub fn pick(selector: &mut Selector, name: &str) -> Result<()> {
 /// Whether the user could mean any of several keys by the argument that gave `source`.
 pub fn offers_choice(selector: &Selector, source: &Source) -> bool {
     let is_ordinary = |key: &&Candidate| selector.issuer_evidence(key).is_none();
-    !source.was_named() || keys_given_with(selector, source).iter().filter(is_ordinary).count() > 1
+    let is_other_person = |form: &&Located| {
+        form.is_in(source)
+            && matches!(form.item.content, Content::Other(_))
+            && form.status == Status::Live
+            && !selector.is_issuer(form)
+    };
+    let people = keys_given_with(selector, source).iter().filter(is_ordinary).count()
+        + selector.items.iter().filter(is_other_person).count();
+    let is_list_of_signers = selector.job == Job::Verify
+        && source.items().iter().any(|item| candidate::principals(item).is_some());
+    !source.was_named() || people > 1 || is_list_of_signers
 }
 
 /// The keys of one argument, with their positions in it.
@@ -78,28 +92,48 @@ fn pick_among<'a>(
         && let Some(form) =
             selector.items.iter().find(|form| is_unusable(form) && is_called(form, name))
     {
-        return Err(form.blame(&unusable(form, name)));
+        return Err(form.blame(&unusable(form, &text::quoted(name))));
     }
     let position = name.strip_prefix('#').unwrap_or(name).parse().ok();
     let mut matches = those(&|key| has_name(key, name) || Some(key.position) == position);
     if matches.is_empty() {
+        // OpenSSH takes a signer's principal only as it is written.
+        let allows_likeness = |form: &&Located| {
+            selector.job != Job::Verify || candidate::principals(form.item).is_none()
+        };
         matches = those(&|key| {
-            key.forms.iter().flat_map(|form| form.item.names()).any(|own| resembles(own, name))
+            key.forms
+                .iter()
+                .filter(allows_likeness)
+                .flat_map(|form| form.item.names())
+                .any(|own| resembles(own, name))
         });
     }
     // As with OpenSSH, one principal may sign with any of their keys.
-    let takes_any_signer = selector.job == Job::Verify && selector.count == Count::Several;
+
     let are_one_principal =
         matches.iter().all(|key| key.forms.iter().any(|form| has_principal(form, name)));
-    let (kind, how_many) = match matches.len() {
-        0 => (ErrorKind::NoSuchKey, "no key"),
-        1 => return Ok(matches),
-        _ if takes_any_signer && are_one_principal => return Ok(matches),
-        _ => (ErrorKind::AmbiguousKey, "more than one key"),
+    if matches.len() == 1 || (matches.len() > 1 && selector.job == Job::Verify && are_one_principal)
+    {
+        return Ok(matches);
+    }
+    let name = text::quoted(name);
+    let error = if !matches.is_empty() {
+        ErrorKind::AmbiguousKey
+            .because(format!("more than one key is called {name}: {}", candidate::listed(&matches)))
+            .with_hint("pick one by its position, such as \"#1\", or by its fingerprint")
+    } else if let (true, Some(form)) =
+        (keys.is_empty(), selector.items.iter().find(|form| is_unusable(form)))
+    {
+        // Why there is no key at all says more than that there is none of this name.
+        return Err(form.blame(&unusable(form, &form.name())));
+    } else {
+        let choices = if keys.is_empty() { "none".into() } else { candidate::listed(keys) };
+        ErrorKind::NoSuchKey
+            .because(format!("no key is called {name}; the keys are: {choices}"))
+            .with_hint(Advice::SelectKey)
     };
-    let choices = if keys.is_empty() { "none".into() } else { candidate::listed(keys) };
-    let message = format!("{how_many} is called {}; the keys are: {choices}", text::quoted(name));
-    Err(selector.about_all_sources(kind.because(message).with_hint(Advice::SelectKey)))
+    Err(selector.about_all_sources(error))
 }
 
 /// Whether a key that can be seen without a passphrase has exactly this name or position.
@@ -113,6 +147,15 @@ fn as_picked<'a>(key: &Candidate<'a>, name: &str) -> Candidate<'a> {
     let mut key = Candidate { was_picked: true, ..key.clone() };
     if key.forms.iter().any(|form| has_principal(form, name)) {
         key.forms.retain(|form| form.item.signer_line.is_none() || has_principal(form, name));
+    }
+    // One key may stand twice in a key set, with two IDs and two algorithms.
+    let has_key_id = |form: &Located| !form.item.members.is_empty();
+    let picked_entry =
+        key.forms.iter().copied().find(|form| has_key_id(form) && is_called(form, name));
+    if let Some(entry) = picked_entry {
+        let adds_private_half = |form: &Located| form.item.is_private() && !entry.item.is_private();
+        key.forms
+            .retain(|form| !has_key_id(form) || is_called(form, name) || adds_private_half(form));
     }
     key
 }
@@ -167,13 +210,13 @@ fn is_unusable(form: &Located) -> bool {
         || matches!(form.item.content, Content::Other(_) | Content::Damaged(_))
 }
 
-fn unusable(form: &Located, name: &str) -> Error {
+fn unusable(form: &Located, quoted_name: &str) -> Error {
     match &form.item.content {
         Content::Other(error) | Content::Damaged(error) => error.duplicate(),
         _ => {
             let state = if form.status == Status::Revoked { "revoked" } else { "commented out" };
             ErrorKind::NoSuchKey
-                .because(format!("the key called {} is {state}", text::quoted(name)))
+                .because(format!("the key called {quoted_name} is {state}"))
                 .with_hint("ask its owner for the key that is in use now")
         }
     }

@@ -1,6 +1,6 @@
 //! The keys of a keyring as the audit wants them: every one, valid or not, in each place where it stands.
 
-use super::candidate::Located;
+use super::candidate::{Located, key_id};
 use super::job::{Count, Job};
 use super::ring::Keyring;
 use super::rules::still_locked;
@@ -27,9 +27,8 @@ impl Keyring {
         };
 
         // An issuer comes along in every chain that it is part of. It is checked once, and is not a repeated modulus.
-        let accompanies_leaf = |form: &Located| {
-            selector.is_issuer(form) && !form.item.is_private() && !form.is_alone_in_its_source()
-        };
+        let accompanies_leaf =
+            |form: &Located| selector.is_issuer(form) && !form.item.is_private() && !form.is_alone;
         let lone_issuers = selector
             .items
             .iter()
@@ -45,7 +44,20 @@ impl Keyring {
             let is_new = |form: &&&Located| {
                 !(accompanies_leaf(form) && seen_issuers.contains(&identity(form)))
             };
-            let items = checked.iter().filter(is_new).map(|form| form.item).collect();
+            // A private key and its own certificate are one key.
+            let private_keys: HashSet<_> = checked
+                .iter()
+                .filter(|form| form.item.is_private())
+                .map(|form| key_id(form.item))
+                .collect();
+            let is_public_half =
+                |item: &Item| !item.is_private() && private_keys.contains(&key_id(item));
+            let items = checked
+                .iter()
+                .filter(is_new)
+                .map(|form| form.item)
+                .filter(|item| !is_public_half(item))
+                .collect();
             seen_issuers.extend(
                 checked.iter().filter(|form| accompanies_leaf(form)).map(|form| identity(form)),
             );

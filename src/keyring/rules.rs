@@ -10,16 +10,18 @@ use super::names;
 use super::selection::private_key_needed;
 use super::selector::Selector;
 use super::source::Source;
-use crate::diagnostic::{Advice, Code, Level};
+use crate::diagnostic::{Advice, Code, Diagnostic, Level};
 use crate::keyfile::Format;
 use crate::keyfile::errors::wrong_passphrase;
 use crate::keyfile::item::{Content, Status};
 use crate::{Error, ErrorKind, Result, text};
+use std::collections::HashSet;
+use std::ptr;
 
 pub type Rule = fn(&mut Selector) -> Result<()>;
 
 /// In order. If no key remains, the error is the first reason that a rule gave, so the most telling come first.
-pub const RULES: [Rule; 12] = [
+pub const RULES: [Rule; 13] = [
     files_without_keys,
     protected_keys,
     damage,
@@ -32,6 +34,7 @@ pub const RULES: [Rule; 12] = [
     issuers,
     keys_in_comments,
     number_of_keys,
+    ssh_certificates,
 ];
 
 /// A named file must hold key material. A folder may hold anything else too.
@@ -73,8 +76,7 @@ fn protected_keys(selector: &mut Selector) -> Result<()> {
         let is_needed = needs_passphrase(selector, form.source);
         let is_hidden = form.item.numbers().is_none();
         let reason = still_locked(form.source);
-        let is_mistyped =
-            form.source.had_wrong_passphrase && is_hidden && form.is_alone_in_its_source();
+        let is_mistyped = form.source.had_wrong_passphrase && is_hidden && form.is_alone;
         if form.source.was_named() && (is_needed || is_mistyped) {
             return Err(reason.at(form.source.name.as_deref(), None));
         }
@@ -84,7 +86,7 @@ fn protected_keys(selector: &mut Selector) -> Result<()> {
     }
     for (form, reason) in left_out {
         selector.leave_out(&form, Level::Caution, Code::Locked, &reason);
-        selector.remove_forms(|other| std::ptr::eq(other.item, form.item));
+        selector.remove_forms(|other| ptr::eq(other.item, form.item));
     }
     Ok(())
 }
@@ -101,21 +103,24 @@ pub fn still_locked(source: &Source) -> Error {
 /// An unreadable entry may be the key that the user meant, so no other key of its file may take its place.
 fn damage(selector: &mut Selector) -> Result<()> {
     let takes_own_key = selector.count == Count::One || selector.job.needs_private_key();
+    let with_private_key: HashSet<_> = selector
+        .items
+        .iter()
+        .filter(|form| form.item.is_private() && form.item.status.is_in_force())
+        .map(|form| ptr::from_ref(form.source))
+        .collect();
+    let mut damaged_files = HashSet::new();
     for form in selector.items_where(|form| !form.status.is_in_comment()) {
         match &form.item.content {
             Content::Damaged(error) => {
-                let has_private_key = form
-                    .source
-                    .items()
-                    .iter()
-                    .any(|item| item.is_private() && item.status.is_in_force());
+                let has_private_key = with_private_key.contains(&ptr::from_ref(form.source));
                 let is_meant_key_known =
                     takes_own_key && has_private_key && form.status != Status::Revoked;
                 if !is_meant_key_known && form.source.was_named() {
                     return Err(form.blame(error));
                 }
                 selector.leave_out(&form, Level::Caution, Code::Unreadable, error);
-                if !is_meant_key_known {
+                if !is_meant_key_known && damaged_files.insert(ptr::from_ref(form.source)) {
                     leave_out_damaged_file(selector, form.source);
                 }
             }
@@ -175,6 +180,10 @@ fn other_algorithms(selector: &mut Selector) -> Result<()> {
             }
             Content::Other(_) if was_key_picked || form.status == Status::Revoked => {}
             Content::Other(error) if selector.is_issuer(&form) => other_issuers.push((form, error)),
+            Content::Other(error) if selector.job == Job::Encrypt && form.item.is_key() => {
+                let reason = error.duplicate().with_hint("ask its owner for an RSA key");
+                selector.leave_out(&form, level, Code::OtherAlgorithm, &reason);
+            }
             Content::Other(error) => selector.leave_out(&form, level, Code::OtherAlgorithm, error),
             _ => {}
         }
@@ -209,6 +218,10 @@ fn revoked_keys(selector: &mut Selector) -> Result<()> {
                     Code::Revoked,
                     &not_in_force(&format!("revoked by {revoker}")),
                 );
+            }
+            // Otherwise a file that was encrypted to this key would only be said to have the wrong key.
+            _ if selector.job.needs_private_key() && form.item.is_private() => {
+                selector.leave_out(&form, Level::Note, Code::Revoked, &not_in_force("revoked"));
             }
             _ => selector.leave_out_silently(&form, &not_in_force("revoked")),
         }
@@ -353,22 +366,53 @@ fn issuers(selector: &mut Selector) -> Result<()> {
         pass_over_issuer(selector, &key, evidence);
     }
     if selector.job.grants_trust() {
-        for key in selector.keys.clone() {
-            let is_ssh_authority = |form: &Located| {
-                form.status == Status::Issuer && form.item.format == Some(Format::OpenSsh)
-            };
-            let is_also_ssh_authority =
-                selector.keys.len() > 1 && key.forms.iter().any(is_ssh_authority);
-            if selector.issuer_evidence(&key).is_some() || is_also_ssh_authority {
-                let message = format!(
-                    "{} is a certificate authority, and was used as an ordinary key",
-                    key.name()
-                );
-                selector.caution(&key.main_form(), Code::IssuerUsed, message);
-            }
-        }
+        caution_about_issuers_in_use(selector);
     }
     Ok(())
+}
+
+/// Tells of each remaining key that is, or may be, a certificate authority.
+fn caution_about_issuers_in_use(selector: &mut Selector) {
+    // Where one key is needed, `prefer_owner_of_bundle` decides about such a root.
+    let bundles_with_gap: HashSet<_> = selector
+        .issuers
+        .without_issuer
+        .iter()
+        .filter(|_| selector.count == Count::Several)
+        .map(|leaf| ptr::from_ref(leaf.source))
+        .collect();
+    for key in selector.keys.clone() {
+        let is_ssh_authority = |form: &Located| {
+            form.status == Status::Issuer && form.item.format == Some(Format::OpenSsh)
+        };
+        let is_also_ssh_authority =
+            selector.keys.len() > 1 && key.forms.iter().any(is_ssh_authority);
+        let is_in_bundle_with_gap =
+            key.forms.iter().any(|form| bundles_with_gap.contains(&ptr::from_ref(form.source)));
+        let what = if selector.issuer_evidence(&key).is_some() || is_also_ssh_authority {
+            "is a certificate authority"
+        } else if is_in_bundle_with_gap && looks_like_root(&key) {
+            "may be the root of a chain whose middle certificate is missing"
+        } else {
+            continue;
+        };
+        let message = format!("{} {what}, and was used as an ordinary key", key.name());
+        selector.caution(&key.main_form(), Code::IssuerUsed, message);
+    }
+    if selector.issuers.is_incomplete {
+        let message = "there are too many certificates to check who signed each, so a \
+                       certificate authority may have been used as an ordinary key";
+        selector.diagnostics.push(Diagnostic::new(Level::Caution, Code::IssuerUsed, message));
+    }
+}
+
+/// Whether it is self-signed and marked as a CA, and the user did not ask for this very key.
+fn looks_like_root(key: &Candidate) -> bool {
+    let is_root_form = |form: &Located| {
+        form.certificate()
+            .is_some_and(|certificate| certificate.is_marked_ca && certificate.is_self_issued())
+    };
+    key.forms.iter().all(is_root_form) && !key.was_asked_for()
 }
 
 /// Whether there is a key that the user may have meant, but that is revoked or is not RSA.
@@ -392,8 +436,8 @@ fn pass_over_issuer(selector: &mut Selector, key: &Candidate, evidence: Evidence
         }
         Evidence::StatesKeyCertSign | Evidence::Marked => "is marked as a certificate authority",
         Evidence::NamedOnly => {
-            "is named as the issuer of another certificate here, though it did not make that \
-             signature"
+            "is named as the issuer of another certificate here, though that signature could \
+             not be traced to it"
         }
         Evidence::BesideDamage => {
             "is marked as a certificate authority, and may have issued the damaged entry"
@@ -439,13 +483,6 @@ fn number_of_keys(selector: &mut Selector) -> Result<()> {
 
 /// A server's bundle may carry a root that its chain does not reach. The one key meant is then the server's.
 fn prefer_owner_of_bundle(selector: &mut Selector) {
-    let is_root = |key: &Candidate| {
-        let is_root_form = |form: &Located| {
-            form.certificate()
-                .is_some_and(|certificate| certificate.is_marked_ca && certificate.is_self_issued())
-        };
-        key.forms.iter().all(is_root_form) && !key.was_asked_for()
-    };
     let is_owner = |key: &Candidate| {
         key.is_private()
             || key.forms.iter().any(|form| {
@@ -453,12 +490,38 @@ fn prefer_owner_of_bundle(selector: &mut Selector) {
             })
     };
     if selector.keys.iter().any(is_owner) {
-        for (key, ()) in selector.remove(|_, key| is_root(key).then_some(())) {
+        for (key, ()) in selector.remove(|_, key| looks_like_root(key).then_some(())) {
             let reason = ErrorKind::AmbiguousKey
                 .because(format!("{} is marked as a certificate authority", key.name()));
             selector.leave_out(&key.main_form(), Level::Caution, Code::IssuerPassedOver, &reason);
         }
     }
+}
+
+/// rsakit takes only the key from an SSH certificate, but tells the user if OpenSSH would refuse it.
+fn ssh_certificates(selector: &mut Selector) -> Result<()> {
+    if !selector.job.grants_trust() {
+        return Ok(());
+    }
+    let revocations = selector.items.iter().filter(|form| form.status == Status::Revoked);
+    let revoked: HashSet<_> = revocations.filter_map(|form| modulus(form.item)).collect();
+    let now = chrono::Utc::now().timestamp().unsigned_abs();
+    let objection = |form: &Located| {
+        let certificate = form.item.ssh_certificate.as_ref()?;
+        if form.ssh_issuer().is_some_and(|issuer| revoked.contains(&issuer.n[..])) {
+            return Some("was issued by a revoked key");
+        }
+        (!certificate.validity.contains(&now)).then_some("has expired or is not valid yet")
+    };
+    for key in selector.keys.clone() {
+        let objections: Option<Vec<_>> = key.forms.iter().map(objection).collect();
+        if let Some(&[why, ..]) = objections.as_deref() {
+            let message =
+                format!("the SSH certificate of {} {why}, but its key was used", key.name());
+            selector.caution(&key.main_form(), Code::UnfitKeyUsed, message);
+        }
+    }
+    Ok(())
 }
 
 pub fn why_no_key(selector: &mut Selector) -> Error {

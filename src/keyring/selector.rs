@@ -1,13 +1,12 @@
 //! A selection in progress: the keys that are still candidates, and why the others were left out.
 
-use super::candidate::{self, Candidate, KeyId, Located, key_id};
-use super::issuers::{self, Evidence};
+use super::candidate::{self, Candidate, Located, key_id};
+use super::issuers::{Evidence, Issuers};
 use super::job::{Count, Job, Settings};
 use super::source::Source;
 use crate::Error;
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::keyfile::item::{Item, Status};
-use std::collections::HashMap;
+use crate::keyfile::item::Status;
 
 pub struct Selector<'a> {
     pub job: Job,
@@ -21,14 +20,15 @@ pub struct Selector<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// Why the first item was left out. If no key remains, this is the error.
     pub first_refusal: Option<Error>,
-    issuers: HashMap<KeyId<'a>, Evidence>,
+    /// Found from all the items, before any rule has run.
+    pub issuers: Issuers<'a>,
 }
 
 impl<'a> Selector<'a> {
     pub fn new(sources: &'a [Source], settings: &'a Settings, job: Job, count: Count) -> Self {
         let items = candidate::locate(sources);
         let keys = candidate::candidates(&items);
-        let issuers = issuers::find(&items);
+        let issuers = Issuers::among(&items);
         Self {
             job,
             count,
@@ -44,20 +44,15 @@ impl<'a> Selector<'a> {
 
     /// Why `key` is an issuer, if it is one.
     pub fn issuer_evidence(&self, key: &Candidate) -> Option<Evidence> {
-        self.issuers.get(&key.id()).copied()
+        // A rule may have removed the line that listed it as an ordinary key too.
+        let is_only_marked = key.forms.iter().all(|form| form.status == Status::Issuer);
+        self.issuers.evidence(key.id()).or(is_only_marked.then_some(Evidence::Marked))
     }
 
     /// Whether this item, of any algorithm, is an issuer beyond doubt.
     pub fn is_issuer(&self, form: &Located) -> bool {
-        let evidence = key_id(form.item).and_then(|id| self.issuers.get(&id));
+        let evidence = key_id(form.item).and_then(|id| self.issuers.evidence(id));
         form.status == Status::Issuer || evidence.is_some_and(|evidence| evidence.is_certain())
-    }
-
-    /// Whether a certificate here names this item's key as its issuer.
-    pub fn has_issued(&self, item: &Item) -> bool {
-        key_id(item)
-            .and_then(|id| self.issuers.get(&id))
-            .is_some_and(|evidence| evidence.has_issued())
     }
 
     /// The level at which to say that somebody was left out. Only a job that gives access needs a caution.

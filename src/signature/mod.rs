@@ -50,4 +50,5 @@ pub use sign::{sign, sign_digest, sign_many, sign_with};
 #[cfg(feature = "signature")]
 pub use traits::Signature;
 pub use verified::Verified;
+pub(crate) use verify::verify_raw;
 pub use verify::{verify, verify_any, verify_digest, verify_exact, verify_seekable, verify_with};

@@ -111,6 +111,16 @@ pub fn verify_digest(
     )
 }
 
+/// As [`verify_exact`], with every parameter in `options`.
+pub(crate) fn verify_raw(
+    key: &PublicKey,
+    message: impl Read,
+    signature: &[u8],
+    options: &VerifyOptions,
+) -> Result<Verified> {
+    Ok(verify_any_raw(from_ref(key), message, signature, options)?.1)
+}
+
 /// For a signature that must be raw bytes. It returns the signer's index.
 pub(super) fn verify_any_raw(
     keys: &[PublicKey],

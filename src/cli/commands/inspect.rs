@@ -101,6 +101,7 @@ fn items(contents: &Contents, known: &[Selected]) -> Vec<Value> {
 }
 
 fn entry(entry: &Entry) -> Value {
+    let certificate = entry.certificate.as_ref();
     json!({
         "line": entry.line,
         "position": entry.position,
@@ -112,5 +113,8 @@ fn entry(entry: &Entry) -> Value {
         "use": entry.stated_use,
         "fingerprint": entry.fingerprint,
         "reason": entry.reason,
+        "issuer": certificate.map(|certificate| certificate.issuer().to_string()),
+        "not_before": certificate.map(|certificate| certificate.not_before().date()),
+        "not_after": certificate.map(|certificate| certificate.not_after().date()),
     })
 }

@@ -1,5 +1,6 @@
 //! One file for each command, and a few for what several of them share.
 
+pub mod cert;
 pub mod decrypt;
 pub mod demo;
 pub mod encrypt;

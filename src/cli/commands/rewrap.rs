@@ -5,6 +5,7 @@ use crate::io::input::Stream;
 use crate::io::keys::{private_halves, public_halves};
 use crate::io::output::{Content, Output};
 use rsakit::{keyfile::Job, stream};
+use std::cell::Cell;
 use std::path::PathBuf;
 
 /// Replace the recipients of an encrypted file
@@ -31,9 +32,18 @@ pub struct Rewrap {
 impl Rewrap {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check()?;
+        let was_select_used = Cell::new(false);
         let keys_for = |paths: &[PathBuf], job| {
             let mut keyring = context.keyring(paths)?;
-            context.apply_select_if_there_is_a_choice(&mut keyring);
+            if context.apply_select_if_there_is_a_choice(&mut keyring)
+                && was_select_used.replace(true)
+            {
+                context.caution(
+                    "selected-twice",
+                    "`--select` picks both your own key and the one new recipient; to keep more \
+                     recipients, give your key in a file of its own",
+                )?;
+            }
             context.unlock_and(&mut keyring, job, |keyring| keyring.keys_for(job))
         };
         let keys = private_halves(&keys_for(&self.keys, Job::Decrypt)?);

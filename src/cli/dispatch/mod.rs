@@ -34,7 +34,8 @@ For the options, see `rsakit COMMAND --help`.";
     version,
     max_term_width = 100,
     help_template = HELP,
-    after_help = "Exit codes: 0 done, or yes; 1 the answer is no; 2 the request cannot be carried out."
+    after_help = "Exit codes: 0 done, or yes; 1 the answer is no; 2 the request cannot be \
+                  carried out."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -53,6 +54,8 @@ enum Command {
     Inspect(inspect::Inspect),
     #[command(subcommand)]
     Key(key::Key),
+    #[command(subcommand)]
+    Cert(cert::Cert),
     Rewrap(rewrap::Rewrap),
     Math(math::Math),
     #[command(subcommand)]
@@ -83,6 +86,7 @@ pub fn run(arguments: Vec<OsString>) -> Outcome {
         Command::Verify(command) => command.run(context),
         Command::Inspect(command) => command.run(context),
         Command::Key(command) => command.run(context),
+        Command::Cert(command) => command.run(context),
         Command::Rewrap(command) => command.run(context),
         Command::Math(command) => command.run(context),
         Command::Lab(command) => command.run(context),

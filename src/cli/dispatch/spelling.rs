@@ -50,9 +50,9 @@ pub fn has_long_flag(command: &clap::Command, name: &str) -> bool {
 
 /// `clap` would take -0x1F or -2^3 for flags, so their sign becomes a true minus, which parses the same.
 pub fn with_negatives_marked(arguments: &[OsString]) -> Vec<OsString> {
-    const COMMANDS: [&str; 11] = [
+    const COMMANDS: [&str; 12] = [
         "math", "lab", "keygen", "key", "encrypt", "decrypt", "rewrap", "sign", "verify", "speed",
-        "inspect",
+        "inspect", "cert",
     ];
     let mut marked = Vec::<OsString>::new();
     let mut takes_numbers = None;

@@ -86,10 +86,13 @@ impl Context {
     }
 
     /// For a command with several keyrings. It must call [`Self::require_selected`] after the last.
-    pub fn apply_select_if_there_is_a_choice(&self, keyring: &mut Keyring) {
-        if keyring.offers_choice() {
+    /// Returns whether `--select` was applied.
+    pub fn apply_select_if_there_is_a_choice(&self, keyring: &mut Keyring) -> bool {
+        let has_choice = keyring.offers_choice();
+        if has_choice {
             self.apply_select(keyring);
         }
+        has_choice && self.select.heed().is_some()
     }
 
     pub fn require_selected(&self) -> Outcome {

@@ -1,6 +1,7 @@
 //! Input and output for the commands: options, files, keys, passphrases, reports and failures.
 
 pub mod batch;
+pub mod certificates;
 pub mod context;
 pub mod diagnostics;
 pub mod failure;

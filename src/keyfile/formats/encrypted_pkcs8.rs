@@ -14,7 +14,7 @@ use pkcs8::pkcs5::pbes2::Parameters;
 
 /// What OWASP recommends for PBKDF2 with SHA-256. scrypt would be harder still, but stock OpenSSL
 /// refuses it above 32 MiB.
-const ITERATIONS: u32 = 600_000;
+pub const ITERATIONS: u32 = 600_000;
 
 pub fn read(fields: &[Node]) -> Result<Item> {
     let [algorithm, ciphertext] = fields else { return Err(damaged()) };

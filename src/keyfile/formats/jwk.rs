@@ -14,6 +14,7 @@ use crate::{Error, PrivateKey, PublicKey, Result};
 use base64ct::{Base64UrlUnpadded, Encoding};
 use serde_core::de::{Deserializer, MapAccess, Visitor};
 use serde_json::{Value, value::RawValue};
+use std::collections::HashSet;
 
 const NUMBERS: [&str; 8] = ["n", "e", "d", "p", "q", "dp", "dq", "qi"];
 
@@ -77,6 +78,15 @@ impl<'a> Object<'a> {
         if revokes { Status::Revoked } else { Status::Live }
     }
 
+    /// The short strings in a member such as `"revoked": ["2024-key"]`.
+    fn revoked_key_ids(&self) -> HashSet<String> {
+        const LONGEST_ID: usize = 128;
+        let lists = self.0.iter().filter(|(name, _)| name.to_lowercase().starts_with("revoked"));
+        let entries = lists.flat_map(|(_, list)| elements(list));
+        let ids = entries.filter(|entry| is_string(entry) && entry.get().len() <= LONGEST_ID);
+        ids.filter_map(|id| serde_json::from_str(id.get()).ok()).collect()
+    }
+
     /// A report with n and e in decimal or hex is no JWK.
     fn is_key(&self) -> bool {
         let is_base64 = |name| {
@@ -125,7 +135,17 @@ fn gather(value: &RawValue, name: &str, whole: &str) -> Vec<Item> {
                 .0
                 .iter()
                 .flat_map(|(name, it)| named(name, it).into_iter().chain(gather(it, name, whole)));
-            members.map(|item| item.with_status(object.status())).collect()
+            let (status, revoked_ids) = (object.status(), object.revoked_key_ids());
+            let status_of = |item: &Item| match &item.label {
+                Some(label) if revoked_ids.contains(label) => Status::Revoked,
+                _ => status,
+            };
+            members
+                .map(|item| {
+                    let status = status_of(&item);
+                    item.with_status(status)
+                })
+                .collect()
         }
         (b'[', _) => elements(value).into_iter().flat_map(|it| gather(it, name, whole)).collect(),
         (b'"', _) if value.get().len() >= 24 => {

@@ -15,6 +15,7 @@ pub mod pkcs12;
 pub mod pkcs7;
 pub mod putty;
 pub mod rfc4716;
+pub mod ssh_certificate;
 pub mod ssh_line;
 pub mod x509;
 pub mod xml;

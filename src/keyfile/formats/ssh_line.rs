@@ -1,5 +1,6 @@
 //! Public keys on one line: OpenSSH's, and age's own.
 
+use super::ssh_certificate::SshCertificate;
 use crate::keyfile::allowed_signers::SignerLine;
 use crate::keyfile::errors::not_rsa;
 use crate::keyfile::format::Format;
@@ -31,7 +32,8 @@ pub fn read(lead: &str, name: &str, blob: Option<&[u8]>, comment: &str) -> Vec<I
 }
 
 pub fn read_blob(blob: &[u8]) -> Result<Item> {
-    Ok(Item::key(Format::OpenSsh, ssh::read_blob(blob)?))
+    let ssh_certificate = SshCertificate::read(blob).map(Box::new);
+    Ok(Item { ssh_certificate, ..Item::key(Format::OpenSsh, ssh::read_blob(blob)?) })
 }
 
 pub fn read_age(word: &str) -> Item {

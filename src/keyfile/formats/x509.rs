@@ -14,7 +14,8 @@ use der::{Decode, Tag};
 use x509_cert::ext::pkix::{BasicConstraints, KeyUsage};
 use x509_cert::name::Name;
 
-pub fn read(fields: &[Node]) -> Result<Item> {
+/// `whole` is the encoding of the structure that has these `fields`.
+pub fn read(whole: &[u8], fields: &[Node]) -> Result<Item> {
     use Tag::{Integer, Sequence};
     let [signed, algorithm, signature] = fields else { return Err(damaged()) };
     let parts = signed.children()?;
@@ -35,7 +36,7 @@ pub fn read(fields: &[Node]) -> Result<Item> {
                 is_marked_ca: constraints
                     .is_some_and(|it| BasicConstraints::from_der(it).is_ok_and(|it| it.ca)),
                 states_key_cert_sign: key_usage.is_some_and(|bits| bits & KEY_CERT_SIGN != 0),
-                signed_bytes: signed.encoded.to_vec(),
+                encoded: whole.to_vec(),
                 algorithm: oid,
                 pss: pss.and_then(|it| rsa::read_pss_parameters(&it).ok()),
                 signature: signature.bits()?.to_vec(),
@@ -58,7 +59,8 @@ pub fn read(fields: &[Node]) -> Result<Item> {
         [Integer, Sequence, Sequence]
         | [Integer, Sequence, Sequence, Tag::ContextSpecific { .. }] => {
             let item = Item::from(key_in(&parts[2], Format::Request));
-            Ok(Item { format: Some(Format::Request), ..item }.labelled(&name(&parts[1])))
+            Ok(Item { format: Some(Format::Request), request: Some(whole.to_vec()), ..item }
+                .labelled(&name(&parts[1])))
         }
         [Integer, Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..]
         | [Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..] => {

@@ -51,7 +51,7 @@ pub fn lines<'a>(before: &str, rest: &'a str) -> Option<Cut<'a>> {
     let (sign, after) = line_sign(first)?;
     // In `allowed_signers`, a list of principals may start with one that is excluded.
     let first_word = leading(after, |byte| byte.is_ascii_graphic());
-    let is_principals = sign == "!" && first_word.contains(',') && first_word.contains('*');
+    let is_principals = sign == "!" && first_word.contains(',');
     if is_principals || (sign == "//" && continues_base64(before, first.trim())) {
         return None;
     } else if sign.starts_with(['-', '%', '!', ':'])

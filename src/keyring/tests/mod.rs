@@ -1,2 +1,3 @@
+mod issuers;
 mod mixes;
 pub(crate) mod selection;

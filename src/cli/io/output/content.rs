@@ -11,6 +11,10 @@ pub enum Content {
         is_der: bool,
         is_private: bool,
     },
+    /// A certificate, or a request for one.
+    Certificate {
+        is_der: bool,
+    },
     Age {
         is_armored: bool,
     },
@@ -42,7 +46,12 @@ impl Content {
         use {Content::*, Encoding::Raw};
         matches!(
             self,
-            Key { is_der: true, .. } | Age { is_armored: false } | Blocks(Raw) | Signature(Raw)
+            Key { is_der: true, .. }
+                | Key { format: Format::Pkcs12, .. }
+                | Certificate { is_der: true }
+                | Age { is_armored: false }
+                | Blocks(Raw)
+                | Signature(Raw)
         )
     }
 
@@ -66,7 +75,8 @@ impl Content {
                 if has_word(&["pub", "public", "pubkey"]) && !has_word(&["private"]) =>
             {
                 return Some(Contradiction::Exposes(
-                    "this is a private key, under the name of a public one; `rsakit key public` writes the half to hand out",
+                    "this is a private key, under the name of a public one; `rsakit key public` \
+                     writes the half to hand out",
                 ));
             }
             (Plaintext, "age" | "enc" | "gpg") => {
@@ -79,20 +89,36 @@ impl Content {
             {
                 ("only a public key", "`rsakit key convert --format pkcs8` writes a private one")
             }
+            (Key { format: Format::Pkcs12, .. }, "pem" | "txt" | "crt" | "key") => {
+                ("binary PKCS#12", "name it .p12 or .pfx")
+            }
+            (Key { format: Format::Pkcs12, .. }, _) => return None,
+            (Certificate { .. }, "p12" | "pfx") => (
+                "PEM or DER, with no key",
+                "`rsakit key convert --format pkcs12` writes such a file",
+            ),
             (Key { format: Format::Jwk, .. }, "pem" | "der") => {
                 ("a JWK", "`--format pkcs8` or `--format spki` writes PEM, and with `--der` DER")
             }
             (Key { format: Format::OpenSsh, .. }, "der") => {
                 ("OpenSSH text", "`--der` writes DER in the formats pkcs8, pkcs1 and spki")
             }
-            (Key { is_der: false, .. }, "der") => ("PEM text", "`--der` writes DER"),
-            (Key { is_der: true, .. }, "pem" | "txt") => {
+            (Key { is_der: false, .. } | Certificate { is_der: false }, "der") => {
+                ("PEM text", "`--der` writes DER")
+            }
+            (Key { is_der: true, .. } | Certificate { is_der: true }, "pem" | "txt") => {
                 ("binary DER", "leave out `--der` for PEM")
             }
             (Key { format, .. }, "jwk" | "json") if format != Format::Jwk => {
                 ("no JWK", "`--format jwk` writes one")
             }
-            (Key { .. }, "crt" | "cer" | "csr" | "p12" | "pfx" | "p7b" | "ppk" | "jks" | "xml") => {
+            (Key { .. }, "crt" | "cer" | "csr") => {
+                ("a bare key", "`rsakit cert` writes certificates and requests")
+            }
+            (Key { .. }, "p12" | "pfx") => {
+                ("a bare key", "`rsakit key convert --format pkcs12` writes PKCS#12")
+            }
+            (Key { .. }, "p7b" | "ppk" | "jks" | "xml") => {
                 ("a bare key", "`--format` writes pkcs8, pkcs1, spki, openssh and jwk only")
             }
             (Age { is_armored: false }, "asc" | "txt" | "pem" | "b64") => {

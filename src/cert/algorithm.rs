@@ -1,0 +1,194 @@
+//! The AlgorithmIdentifiers of RSA signatures (RFC 4055), as certificates, requests and CMS name them.
+
+use crate::keyfile::syntax::asn1::Node;
+use crate::keyfile::syntax::rsa::read_pss_parameters;
+use crate::signature::{self, Scheme, SignOptions, Verified, VerifyOptions};
+use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result};
+use der::asn1::{Any, ObjectIdentifier as Oid};
+use der::{Encode, Sequence};
+use std::fmt;
+use x509_cert::spki::AlgorithmIdentifierOwned as AlgorithmIdentifier;
+
+pub const RSA_ENCRYPTION: Oid = Oid::new_unwrap("1.2.840.113549.1.1.1");
+const MGF1: Oid = Oid::new_unwrap("1.2.840.113549.1.1.8");
+const RSASSA_PSS: Oid = Oid::new_unwrap("1.2.840.113549.1.1.10");
+
+/// PKCS #1 v1.5 with each hash.
+const WITH_HASH: [(Oid, Hash); 11] = [
+    (Oid::new_unwrap("1.2.840.113549.1.1.5"), Hash::Sha1),
+    (Oid::new_unwrap("1.2.840.113549.1.1.11"), Hash::Sha256),
+    (Oid::new_unwrap("1.2.840.113549.1.1.12"), Hash::Sha384),
+    (Oid::new_unwrap("1.2.840.113549.1.1.13"), Hash::Sha512),
+    (Oid::new_unwrap("1.2.840.113549.1.1.14"), Hash::Sha224),
+    (Oid::new_unwrap("1.2.840.113549.1.1.15"), Hash::Sha512_224),
+    (Oid::new_unwrap("1.2.840.113549.1.1.16"), Hash::Sha512_256),
+    (Oid::new_unwrap("2.16.840.1.101.3.4.3.13"), Hash::Sha3_224),
+    (Oid::new_unwrap("2.16.840.1.101.3.4.3.14"), Hash::Sha3_256),
+    (Oid::new_unwrap("2.16.840.1.101.3.4.3.15"), Hash::Sha3_384),
+    (Oid::new_unwrap("2.16.840.1.101.3.4.3.16"), Hash::Sha3_512),
+];
+
+/// An RSA signature algorithm with all its parameters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SignatureAlgorithm {
+    Pkcs1(Hash),
+    Pss { hash: Hash, mgf1_hash: Hash, salt_length: usize },
+}
+
+/// RSASSA-PSS-params. Without the salt length, it is RSAES-OAEP-params with no label.
+#[derive(Sequence)]
+pub struct PaddingParameters {
+    #[asn1(context_specific = "0", optional = "true")]
+    hash: Option<AlgorithmIdentifier>,
+    #[asn1(context_specific = "1", optional = "true")]
+    mask_generation: Option<AlgorithmIdentifier>,
+    #[asn1(context_specific = "2", optional = "true")]
+    salt_length: Option<u64>,
+}
+
+impl PaddingParameters {
+    /// DER leaves out the defaults, which are SHA-1 and a salt of 20 bytes.
+    pub fn encode(hash: Hash, mgf1_hash: Hash, salt_length: Option<usize>) -> der::Result<Any> {
+        let unless_default = |hash: Hash| (hash != Hash::Sha1).then(|| with_null(hash.oid()));
+        let mask_hash = unless_default(mgf1_hash)
+            .map(|identifier| Any::encode_from(&identifier))
+            .transpose()?;
+        Any::encode_from(&Self {
+            hash: unless_default(hash),
+            mask_generation: mask_hash
+                .map(|hash| AlgorithmIdentifier { oid: MGF1, parameters: Some(hash) }),
+            salt_length: salt_length.filter(|&length| length != 20).map(|length| length as u64),
+        })
+    }
+}
+
+pub fn with_null(oid: Oid) -> AlgorithmIdentifier {
+    AlgorithmIdentifier { oid, parameters: Some(Any::null()) }
+}
+
+impl SignatureAlgorithm {
+    /// What `options` come to for this key, which may be restricted to PSS with set parameters.
+    pub fn for_key(key: &PublicKey, options: &SignOptions) -> Self {
+        let fixed = key.pss_only().and_then(|restriction| restriction.0.as_ref());
+        let hash = options.hash.or(fixed.map(|fixed| fixed.hash)).unwrap_or_default();
+        if options.scheme == Scheme::Pkcs1 && !key.is_pss_only() {
+            return Self::Pkcs1(hash);
+        }
+        Self::Pss {
+            hash,
+            mgf1_hash: options.mgf1_hash.or(fixed.map(|fixed| fixed.mgf1_hash)).unwrap_or(hash),
+            salt_length: options
+                .salt_length
+                .or(fixed.map(|fixed| fixed.salt_length))
+                .unwrap_or(hash.length()),
+        }
+    }
+
+    /// Fails with the algorithm's name if it is not RSA with a hash that rsakit has.
+    pub fn decode(identifier: &AlgorithmIdentifier) -> Result<Self> {
+        if let Some(&(_, hash)) = WITH_HASH.iter().find(|(oid, _)| *oid == identifier.oid) {
+            return Ok(Self::Pkcs1(hash));
+        }
+        let parameters = identifier.parameters.as_ref().filter(|_| identifier.oid == RSASSA_PSS);
+        let Some(encoded) = parameters.and_then(|parameters| parameters.to_der().ok()) else {
+            return Err(ErrorKind::Unsupported
+                .because(format!(
+                    "the signature is {}, and rsakit checks only RSA with SHA-1, SHA-2 or SHA-3",
+                    name_of_other(identifier.oid)
+                ))
+                .with_hint("check it with another tool, such as OpenSSL"));
+        };
+        let pss = read_pss_parameters(&Node::root(&encoded, &Default::default())?)?;
+        Ok(Self::Pss { hash: pss.hash, mgf1_hash: pss.mgf1_hash, salt_length: pss.salt_length })
+    }
+
+    pub fn encode(self) -> der::Result<AlgorithmIdentifier> {
+        Ok(match self {
+            Self::Pkcs1(hash) => with_null(
+                WITH_HASH
+                    .iter()
+                    .find(|(_, own)| *own == hash)
+                    .map_or(RSA_ENCRYPTION, |&(oid, _)| oid),
+            ),
+            Self::Pss { hash, mgf1_hash, salt_length } => AlgorithmIdentifier {
+                oid: RSASSA_PSS,
+                parameters: Some(PaddingParameters::encode(hash, mgf1_hash, Some(salt_length))?),
+            },
+        })
+    }
+
+    pub fn hash(self) -> Hash {
+        let (Self::Pkcs1(hash) | Self::Pss { hash, .. }) = self;
+        hash
+    }
+
+    /// The options that accept this algorithm and no other.
+    pub fn pinned(self) -> VerifyOptions {
+        let with_hash = VerifyOptions { hash: Some(self.hash()), ..Default::default() };
+        match self {
+            Self::Pkcs1(_) => VerifyOptions { scheme: Some(Scheme::Pkcs1), ..with_hash },
+            Self::Pss { mgf1_hash, salt_length, .. } => VerifyOptions {
+                scheme: Some(Scheme::Pss),
+                mgf1_hash: Some(mgf1_hash),
+                salt_length: Some(salt_length),
+                ..with_hash
+            },
+        }
+    }
+
+    pub fn sign(self, key: &PrivateKey, message: &[u8], insecure: bool) -> Result<Vec<u8>> {
+        let VerifyOptions { scheme, hash, salt_length, mgf1_hash, .. } = self.pinned();
+        let options = SignOptions {
+            scheme: scheme.unwrap_or_default(),
+            hash,
+            salt_length,
+            mgf1_hash,
+            insecure,
+            namespace: None,
+        };
+        signature::sign_with(key, message, &options)
+    }
+
+    /// This accepts SHA-1, so the caller must decide about that.
+    pub fn verify(self, key: &PublicKey, message: &[u8], signature: &[u8]) -> Result<Verified> {
+        signature::verify_raw(key, message, signature, &self.pinned())
+    }
+}
+
+impl fmt::Display for SignatureAlgorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} with {}", self.pinned().scheme.unwrap_or_default(), self.hash())
+    }
+}
+
+/// The name of any signature algorithm.
+pub fn describe(identifier: &AlgorithmIdentifier) -> String {
+    match SignatureAlgorithm::decode(identifier) {
+        Ok(algorithm) => format!("RSA, {algorithm}"),
+        Err(_) => name_of_other(identifier.oid),
+    }
+}
+
+fn name_of_other(oid: Oid) -> String {
+    match oid.to_string().as_str() {
+        "1.2.840.113549.1.1.10" => {
+            "RSA with PSS, but with parameters that are missing or unknown".into()
+        }
+        "1.2.840.113549.1.1.4" => "RSA with MD5, which is broken".into(),
+        "1.2.840.10045.4.1" => "ECDSA with SHA-1".into(),
+        "1.2.840.10045.4.3.2" => "ECDSA with SHA-256".into(),
+        "1.2.840.10045.4.3.3" => "ECDSA with SHA-384".into(),
+        "1.2.840.10045.4.3.4" => "ECDSA with SHA-512".into(),
+        "1.3.101.112" => "Ed25519".into(),
+        "1.3.101.113" => "Ed448".into(),
+        "1.2.840.10040.4.3" | "2.16.840.1.101.3.4.3.2" => "DSA".into(),
+        other => format!("the algorithm {other}"),
+    }
+}
+
+/// For a structure of our own making that `der` refuses, which only an absurd size can cause.
+pub fn unencodable(cause: impl fmt::Display) -> Error {
+    ErrorKind::InvalidInput
+        .because(format!("the result cannot be encoded: {cause}"))
+        .with_hint("use shorter names, or fewer of them")
+}

@@ -1,0 +1,86 @@
+//! The glue between the builders of `x509-cert` and our own RSA.
+
+use super::algorithm::{SignatureAlgorithm, unencodable};
+use super::subject_key::key_info;
+use crate::signature::{Scheme, SignOptions};
+use crate::{PrivateKey, Result};
+use der::Encode;
+use der::asn1::BitString;
+use x509_cert::builder::Builder;
+use x509_cert::builder::profile::BuilderProfile;
+use x509_cert::ext::Extension;
+use x509_cert::spki;
+
+/// The builder's way to ask for the names and the extensions.
+pub struct Profile {
+    pub subject: x509_cert::name::Name,
+    pub issuer: x509_cert::name::Name,
+    pub extensions: Vec<Extension>,
+}
+
+impl BuilderProfile for Profile {
+    fn get_issuer(&self, _: &x509_cert::name::Name) -> x509_cert::name::Name {
+        self.issuer.clone()
+    }
+
+    fn get_subject(&self) -> x509_cert::name::Name {
+        self.subject.clone()
+    }
+
+    fn build_extensions(
+        &self,
+        _: spki::SubjectPublicKeyInfoRef,
+        _: spki::SubjectPublicKeyInfoRef,
+        _: &x509_cert::TbsCertificate,
+    ) -> x509_cert::builder::Result<Vec<Extension>> {
+        Ok(self.extensions.clone())
+    }
+}
+
+/// Our private key, with the traits through which the builder learns its public half and its algorithm.
+#[derive(Clone)]
+pub struct Signer<'a> {
+    key: &'a PrivateKey,
+    algorithm: SignatureAlgorithm,
+    public: spki::SubjectPublicKeyInfoOwned,
+    insecure: bool,
+}
+
+impl<'a> Signer<'a> {
+    pub fn new(key: &'a PrivateKey, insecure: bool) -> Result<Self> {
+        // PKCS #1 v1.5 is what every verifier accepts.
+        let algorithm = SignatureAlgorithm::for_key(
+            key.public_key(),
+            &SignOptions { scheme: Scheme::Pkcs1, ..Default::default() },
+        );
+        Ok(Self { key, algorithm, public: key_info(key.public_key())?, insecure })
+    }
+
+    /// The DER of the signed structure.
+    pub fn sign<B: Builder<Output: Encode>>(&self, mut builder: B) -> Result<Vec<u8>> {
+        let to_be_signed = builder.finalize(self).map_err(unencodable)?;
+        let signature = self.algorithm.sign(self.key, &to_be_signed, self.insecure)?;
+        let signature = BitString::from_bytes(&signature).map_err(unencodable)?;
+        builder.assemble(signature, self).map_err(unencodable)?.to_der().map_err(unencodable)
+    }
+}
+
+impl signature_traits::Keypair for Signer<'_> {
+    type VerifyingKey = Self;
+
+    fn verifying_key(&self) -> Self {
+        self.clone()
+    }
+}
+
+impl spki::EncodePublicKey for Signer<'_> {
+    fn to_public_key_der(&self) -> spki::Result<spki::Document> {
+        Ok(spki::Document::encode_msg(&self.public)?)
+    }
+}
+
+impl spki::DynSignatureAlgorithmIdentifier for Signer<'_> {
+    fn signature_algorithm_identifier(&self) -> spki::Result<spki::AlgorithmIdentifierOwned> {
+        Ok(self.algorithm.encode()?)
+    }
+}

@@ -1,0 +1,227 @@
+//! One certificate, decoded.
+
+use super::algorithm::SignatureAlgorithm;
+use super::alt_name::AltName;
+use super::extensions::Extensions;
+use super::name::Name;
+use super::subject_key;
+use super::time::Time;
+use crate::keyfile::syntax::asn1::Node;
+use crate::signature::Verified;
+use crate::{Error, ErrorKind, Hash, PublicKey, Result, text};
+use der::Decode;
+use std::fmt;
+use std::sync::Arc;
+use x509_cert::certificate::{CertificateInner, Raw, TbsCertificateInner, Version};
+
+/// An X.509 certificate with a key of any algorithm. Nothing in it is trusted until [`super::verify`] says so.
+///
+/// Clones are cheap. Two certificates are equal when their bytes are.
+#[derive(Clone)]
+pub struct Certificate {
+    inner: Arc<Decoded>,
+    /// The name of its file, for messages.
+    source: Option<String>,
+}
+
+struct Decoded {
+    der: Vec<u8>,
+    signed_bytes: Vec<u8>,
+    /// The profile `Raw` accepts the overlong serial numbers of some real certificates.
+    structure: CertificateInner<Raw>,
+    subject: Name,
+    issuer: Name,
+    extensions: Extensions,
+}
+
+/// The first member of a signed structure, exactly as it is encoded, since that is what the signature covers.
+pub(super) fn signed_part(der: &[u8]) -> Result<Vec<u8>> {
+    let irregularities = Default::default();
+    let members = Node::root(der, &irregularities)?.children()?;
+    Ok(members.first().map_or(Vec::new(), |first| first.encoded.to_vec()))
+}
+
+pub(super) fn malformed(what: &str, cause: der::Error) -> Error {
+    ErrorKind::MalformedKey
+        .because(format!("the {what} is malformed: {cause}"))
+        .with_hint(format!("get a fresh copy of the {what}"))
+}
+
+impl Certificate {
+    /// Decodes one certificate from DER.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::MalformedKey`] if it is anything else.
+    pub fn from_der(der: &[u8]) -> Result<Self> {
+        let structure = CertificateInner::<Raw>::from_der(der)
+            .map_err(|cause| malformed("certificate", cause))?;
+        let fields = structure.tbs_certificate();
+        let decoded = Decoded {
+            der: der.into(),
+            signed_bytes: signed_part(der)?,
+            subject: Name::new(fields.subject().clone()),
+            issuer: Name::new(fields.issuer().clone()),
+            extensions: Extensions::decode(fields.extensions().map_or(&[], Vec::as_slice)),
+            structure,
+        };
+        Ok(Self { inner: Arc::new(decoded), source: None })
+    }
+
+    /// Its DER, exactly as it was read.
+    pub fn as_der(&self) -> &[u8] {
+        &self.inner.der
+    }
+
+    /// The text of a `CERTIFICATE` block.
+    pub fn to_pem(&self) -> Vec<u8> {
+        text::framed("CERTIFICATE", self.as_der(), 64)
+    }
+
+    /// Whom it is for.
+    pub fn subject(&self) -> &Name {
+        &self.inner.subject
+    }
+
+    /// Who claims to have signed it.
+    pub fn issuer(&self) -> &Name {
+        &self.inner.issuer
+    }
+
+    /// The start of its validity.
+    pub fn not_before(&self) -> Time {
+        Time::decoded(self.fields().validity().not_before)
+    }
+
+    /// The end of its validity.
+    pub fn not_after(&self) -> Time {
+        Time::decoded(self.fields().validity().not_after)
+    }
+
+    /// The hosts and addresses that it is for.
+    pub fn alt_names(&self) -> &[AltName] {
+        &self.extensions().alt_names
+    }
+
+    /// Whether its basic constraints say `CA:TRUE`.
+    pub fn is_ca(&self) -> bool {
+        self.extensions().is_ca
+    }
+
+    /// The subject's key.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if it is not RSA, and [`ErrorKind::InvalidKey`] if its numbers are not a key.
+    pub fn public_key(&self) -> Result<PublicKey> {
+        subject_key::rsa_key(self.fields().subject_public_key_info())
+    }
+
+    /// The SHA-256 of its DER, as OpenSSL and browsers show it.
+    pub fn fingerprint(&self) -> String {
+        let pairs: Vec<_> =
+            Hash::Sha256.of(&[self.as_der()]).iter().map(|byte| format!("{byte:02X}")).collect();
+        pairs.join(":")
+    }
+
+    /// The name of the file that it was read from, if that is known.
+    pub fn source(&self) -> Option<&str> {
+        self.source.as_deref()
+    }
+
+    pub(crate) fn in_source(self, source: Option<&str>) -> Self {
+        Self { source: source.map(String::from), ..self }
+    }
+
+    /// Its common name, and its file if that is known, for a message.
+    pub(crate) fn brief(&self) -> String {
+        match &self.source {
+            Some(source) => format!("{} in {source}", self.subject().brief()),
+            None => self.subject().brief(),
+        }
+    }
+
+    pub(crate) fn fields(&self) -> &TbsCertificateInner<Raw> {
+        self.inner.structure.tbs_certificate()
+    }
+
+    pub(super) fn extensions(&self) -> &Extensions {
+        &self.inner.extensions
+    }
+
+    /// Its subject key identifier, if it states one.
+    pub(crate) fn key_id(&self) -> Option<&[u8]> {
+        self.extensions().key_id.as_deref()
+    }
+
+    pub(crate) fn is_for(&self, key: &PublicKey) -> bool {
+        self.public_key().is_ok_and(|own| own == *key)
+    }
+
+    pub(super) fn is_version_1(&self) -> bool {
+        self.fields().version() == Version::V1
+    }
+
+    /// Whether its subject and its issuer have the same name.
+    pub(super) fn is_self_issued(&self) -> bool {
+        self.subject() == self.issuer()
+    }
+
+    /// Whether it presents itself as signed by its own key. Every verifier ends a chain at such a certificate.
+    pub(super) fn looks_self_signed(&self) -> bool {
+        self.is_self_issued() && self.identifiers_fit(self)
+    }
+
+    /// False if its authority key identifier points to another certificate than `issuer`.
+    pub(super) fn identifiers_fit(&self, issuer: &Self) -> bool {
+        let authority = &self.extensions().authority;
+        let key_fits = match (&authority.key_identifier, issuer.key_id()) {
+            (Some(named), Some(own)) => named.as_bytes() == own,
+            _ => true,
+        };
+        let own_serial = issuer.fields().serial_number().as_bytes();
+        key_fits
+            && authority
+                .authority_cert_serial_number
+                .as_ref()
+                .is_none_or(|named| named.as_bytes() == own_serial)
+    }
+
+    /// The tbsCertificate, exactly as it is encoded.
+    pub(crate) fn signed_bytes(&self) -> &[u8] {
+        &self.inner.signed_bytes
+    }
+
+    pub(crate) fn signature(&self) -> &[u8] {
+        self.inner.structure.signature().as_bytes().unwrap_or_default()
+    }
+
+    pub(crate) fn signature_algorithm(&self) -> Result<SignatureAlgorithm> {
+        // Only the inner copy is signed, so the outer one must not differ (RFC 5280, 4.1.1.2).
+        if self.inner.structure.signature_algorithm() != self.fields().signature() {
+            return Err(ErrorKind::BadSignature
+                .because("it names two different signature algorithms")
+                .with_hint("get a fresh copy of the certificate"));
+        }
+        SignatureAlgorithm::decode(self.fields().signature())
+    }
+
+    /// Checks that `issuer` signed it, and nothing else.
+    pub(crate) fn check_signature(&self, issuer: &PublicKey) -> Result<Verified> {
+        self.signature_algorithm()?.verify(issuer, self.signed_bytes(), self.signature())
+    }
+}
+
+impl PartialEq for Certificate {
+    fn eq(&self, other: &Self) -> bool {
+        self.as_der() == other.as_der()
+    }
+}
+
+impl Eq for Certificate {}
+
+impl fmt::Debug for Certificate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Certificate({}, issued by {})", self.subject(), self.issuer())
+    }
+}

@@ -1,0 +1,80 @@
+//! Putting the certificates of a file in order. This goes by names, and proves nothing.
+
+use super::certificate::Certificate;
+use crate::{ErrorKind, PublicKey, Result};
+use std::collections::{HashMap, HashSet};
+
+/// The certificate at the bottom of a chain that is given in any order.
+///
+/// # Errors
+///
+/// [`ErrorKind::AmbiguousKey`] if there are several such certificates, and [`ErrorKind::InvalidInput`] if there is none.
+pub fn leaf_of(certificates: &[Certificate]) -> Result<&Certificate> {
+    let issued = certificates.iter().filter(|certificate| !certificate.looks_self_signed());
+    let issuer_names: HashSet<_> = issued.map(Certificate::issuer).collect();
+    let height = |certificate: &Certificate| {
+        let has_issued = issuer_names.contains(certificate.subject());
+        (has_issued, certificate.is_ca(), certificate.is_ca() && certificate.looks_self_signed())
+    };
+    let Some(leaf) = certificates.iter().min_by_key(|certificate| height(certificate)) else {
+        return Err(ErrorKind::InvalidInput
+            .because("there is no certificate")
+            .with_hint("give a certificate, or one chain"));
+    };
+    let (has_issued, ..) = height(leaf);
+    // In a loop every certificate has issued another, and the first is as good as any.
+    match certificates
+        .iter()
+        .find(|other| *other != leaf && height(other) == height(leaf) && !has_issued)
+    {
+        None => Ok(leaf),
+        Some(other) => Err(ErrorKind::AmbiguousKey
+            .because(format!(
+                "this is not one certificate or one chain: it has both {} and {}",
+                leaf.subject().brief(),
+                other.subject().brief()
+            ))
+            .with_hint("give each of them in a file of its own")),
+    }
+}
+
+/// The certificate for `key`, followed by its issuers from the lowest up. Empty if there are no certificates.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if no certificate is for `key`, or if one is neither that nor one of its issuers.
+pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Certificate>> {
+    let mut by_subject = HashMap::<_, Vec<_>>::new();
+    for certificate in certificates {
+        by_subject.entry(certificate.subject()).or_default().push(certificate);
+    }
+    let mut chain: Vec<&Certificate> =
+        certificates.iter().filter(|certificate| certificate.is_for(key)).take(1).collect();
+    let mut index = 0;
+    while let Some(current) = chain.get(index) {
+        let issuers =
+            if current.looks_self_signed() { None } else { by_subject.remove(current.issuer()) };
+        for issuer in issuers.into_iter().flatten() {
+            if !chain.contains(&issuer) {
+                chain.push(issuer);
+            }
+        }
+        index += 1;
+    }
+    match certificates.iter().find(|certificate| !chain.contains(certificate)) {
+        None => Ok(chain.into_iter().cloned().collect()),
+        Some(stranger) if stranger.is_for(key) => Err(ErrorKind::InvalidInput
+            .because(format!(
+                "the key has two different certificates, {} and {}",
+                chain[0].brief(),
+                stranger.brief()
+            ))
+            .with_hint("give only the one that you mean, with its issuers")),
+        Some(stranger) => Err(ErrorKind::InvalidInput
+            .because(format!(
+                "the certificate {} does not belong to the key, and did not issue one that does",
+                stranger.brief()
+            ))
+            .with_hint("give the key's own certificate, and any of its issuers")),
+    }
+}

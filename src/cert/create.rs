@@ -1,0 +1,313 @@
+//! Making requests and certificates.
+
+use super::algorithm::unencodable;
+use super::alt_name::AltName;
+use super::builder::{Profile, Signer};
+use super::certificate::Certificate;
+use super::extensions::{CLIENT_AUTH, EMAIL_PROTECTION, SERVER_AUTH};
+use super::name::Name;
+use super::signing_request::Request;
+use super::subject_key::{key_identifier, key_info};
+use super::time::Time;
+use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::secret::Random;
+use crate::{ErrorKind, PrivateKey, PublicKey, Result};
+use der::asn1::OctetString;
+use x509_cert::builder::CertificateBuilder;
+use x509_cert::ext::pkix::{
+    AuthorityKeyIdentifier, BasicConstraints, ExtendedKeyUsage, KeyUsage, KeyUsages,
+    SubjectAltName, SubjectKeyIdentifier,
+};
+use x509_cert::ext::{Extension, ToExtension};
+use x509_cert::request::RequestBuilder;
+use x509_cert::serial_number::SerialNumber;
+use x509_cert::time::Validity;
+
+/// What a new certificate or request says, besides its subject and key.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// With none, a leaf whose common name is a host name or an address gets that.
+    pub alt_names: Vec<AltName>,
+    /// Makes a certificate that may issue others. A request ignores this.
+    pub is_ca: bool,
+    /// How long a certificate is valid. The default is 365.
+    pub days: u32,
+    /// When its validity starts. The default is now.
+    pub not_before: Option<Time>,
+    /// Allows keys under 2048 bits, and an issuer that may not issue this certificate.
+    pub insecure: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { alt_names: Vec::new(), is_ca: false, days: 365, not_before: None, insecure: false }
+    }
+}
+
+/// A new certificate, and what its maker should be told.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Issued {
+    /// The certificate.
+    pub certificate: Certificate,
+    /// Warnings and notes.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A request for a certificate, signed with `key`.
+///
+/// # Errors
+///
+/// [`ErrorKind::Insecure`] for a short key, and [`ErrorKind::InvalidInput`] for a malformed alternative name.
+pub fn request(key: &PrivateKey, subject: &Name, options: &Options) -> Result<Request> {
+    let mut builder = RequestBuilder::new(subject.decoded.clone()).map_err(unencodable)?;
+    if let Some(names) = alt_name_extension(&or_common_name(options.alt_names.clone(), subject))? {
+        builder.add_extension(&names).map_err(unencodable)?;
+    }
+    Request::from_der(&Signer::new(key, options.insecure)?.sign(builder)?)
+}
+
+/// A certificate that `key` signs for itself: a root if `options` asks for a CA, and otherwise a leaf.
+///
+/// # Errors
+///
+/// As for [`request`], and [`ErrorKind::InvalidInput`] if its validity is empty or ends after the year 9999.
+pub fn self_signed(key: &PrivateKey, subject: &Name, options: &Options) -> Result<Issued> {
+    let public = key.public_key();
+    let draft = Draft {
+        subject,
+        key: public,
+        alt_names: options.alt_names.clone(),
+        issuer: subject,
+        issuer_key_id: key_identifier(public),
+    };
+    draft.sign(key, options)
+}
+
+/// A certificate for the subject and key of `request`, signed with `issuer_key`.
+///
+/// `issuer` holds the certificate of that key, perhaps among others. Of the extensions that the request
+/// asks for, only its alternative names are copied, and `options` may add more.
+///
+/// # Errors
+///
+/// [`ErrorKind::BadSignature`] if the request was altered, [`ErrorKind::InvalidInput`] if `issuer_key` does
+/// not belong to `issuer`, [`ErrorKind::Insecure`] if that may not issue, and those of [`self_signed`].
+pub fn issue(
+    request: &Request,
+    issuer: &[Certificate],
+    issuer_key: &PrivateKey,
+    options: &Options,
+) -> Result<Issued> {
+    let key = request.verified_key()?;
+    key.require_safe_size(options.insecure)?;
+    let issuer = certificate_of_issuer(issuer, issuer_key.public_key(), options)?;
+    let (mut alt_names, mut diagnostics) = granted_names(request);
+    for name in &options.alt_names {
+        if !alt_names.contains(name) {
+            alt_names.push(name.clone());
+        }
+    }
+    let issuer_key_id =
+        issuer.key_id().map_or_else(|| key_identifier(issuer_key.public_key()), Vec::from);
+    let draft = Draft {
+        subject: request.subject(),
+        key: &key,
+        alt_names,
+        issuer: issuer.subject(),
+        issuer_key_id,
+    };
+    let mut issued = draft.sign(issuer_key, options)?;
+
+    if request.extensions.is_ca && !options.is_ca {
+        diagnostics.push(warning(
+            Code::RequestNotGranted,
+            "the request asks to be a CA, which only its issuer can decide, so the certificate \
+             is not one",
+        ));
+    }
+    if issued.certificate.not_after().date() > issuer.not_after().date() {
+        let message = format!(
+            "the certificate outlives its issuer, and will not verify after {}",
+            issuer.not_after().date()
+        );
+        diagnostics.push(warning(Code::OutlivesIssuer, message));
+    }
+    issued.diagnostics.extend(diagnostics);
+    Ok(issued)
+}
+
+fn warning(code: Code, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Level::Warning, code, message)
+}
+
+fn certificate_of_issuer<'a>(
+    given: &'a [Certificate],
+    key: &PublicKey,
+    options: &Options,
+) -> Result<&'a Certificate> {
+    let issuer = given.iter().find(|certificate| certificate.is_for(key)).ok_or_else(|| {
+        ErrorKind::InvalidInput
+            .because("the key does not belong to the issuer's certificate")
+            .with_hint(
+                "give the CA's own private key, and the certificate that was made for that key",
+            )
+    })?;
+    let objection = match issuer.why_it_may_not_issue() {
+        None if options.is_ca && issuer.extensions().path_length == Some(0) => {
+            Some("has a path length of 0, so it may not issue a CA")
+        }
+        objection => objection,
+    };
+    match objection.filter(|_| !options.insecure) {
+        None => Ok(issuer),
+        Some(objection) => Err(ErrorKind::Insecure
+            .because(format!(
+                "{} {objection}, so nobody would accept the new certificate",
+                issuer.brief()
+            ))
+            .with_hint("issue it with another CA")),
+    }
+}
+
+/// The alternative names of a request that are copied, and what the issuer should know about them.
+fn granted_names(request: &Request) -> (Vec<AltName>, Vec<Diagnostic>) {
+    let (granted, refused): (Vec<_>, Vec<_>) =
+        request.alt_names().iter().cloned().partition(|name| !matches!(name, AltName::Other(_)));
+    let listed =
+        |names: &[AltName]| names.iter().map(AltName::to_string).collect::<Vec<_>>().join(", ");
+    let mut diagnostics = Vec::new();
+    if !granted.is_empty() {
+        diagnostics.push(Diagnostic::new(
+            Level::Note,
+            Code::NamesCopied,
+            format!("these names were copied from the request: {}", listed(&granted)),
+        ));
+    }
+    if !refused.is_empty() {
+        diagnostics.push(warning(
+            Code::RequestNotGranted,
+            format!("these names of the request were left out: {}", listed(&refused)),
+        ));
+    }
+    (granted, diagnostics)
+}
+
+/// Clients no longer look at the common name, so it is repeated as an alternative name if there is no other.
+fn or_common_name(mut alt_names: Vec<AltName>, subject: &Name) -> Vec<AltName> {
+    if alt_names.is_empty() {
+        alt_names.extend(subject.common_name().and_then(|name| name.parse().ok()));
+    }
+    alt_names
+}
+
+fn alt_name_extension(names: &[AltName]) -> Result<Option<SubjectAltName>> {
+    let encoded = names.iter().map(AltName::encoded).collect::<Result<Vec<_>>>()?;
+    Ok((!encoded.is_empty()).then_some(SubjectAltName(encoded)))
+}
+
+/// A certificate before it is signed.
+struct Draft<'a> {
+    subject: &'a Name,
+    key: &'a PublicKey,
+    alt_names: Vec<AltName>,
+    issuer: &'a Name,
+    issuer_key_id: Vec<u8>,
+}
+
+impl Draft<'_> {
+    fn sign(mut self, issuer_key: &PrivateKey, options: &Options) -> Result<Issued> {
+        let mut diagnostics = Vec::new();
+        if !options.is_ca {
+            self.alt_names = or_common_name(self.alt_names, self.subject);
+        }
+        if self.subject.decoded.is_empty() && (options.is_ca || self.alt_names.is_empty()) {
+            return Err(ErrorKind::InvalidInput
+                .because("the subject is empty")
+                .with_hint("ask for a request with a subject"));
+        }
+        if !options.is_ca && self.alt_names.is_empty() {
+            let message = "the certificate has no alternative name, so it serves for a person \
+                           but not for a server";
+            diagnostics.push(Diagnostic::new(Level::Note, Code::NoAltName, message));
+        }
+        let profile = Profile {
+            subject: self.subject.decoded.clone(),
+            issuer: self.issuer.decoded.clone(),
+            extensions: self
+                .extensions(options.is_ca, alt_name_extension(&self.alt_names)?)
+                .map_err(unencodable)?,
+        };
+        let builder = CertificateBuilder::new(
+            profile,
+            random_serial_number()?,
+            validity(options)?,
+            key_info(self.key)?,
+        );
+        let der = Signer::new(issuer_key, options.insecure)?.sign(builder.map_err(unencodable)?)?;
+        Ok(Issued { certificate: Certificate::from_der(&der)?, diagnostics })
+    }
+
+    fn extensions(
+        &self,
+        is_ca: bool,
+        alt_names: Option<SubjectAltName>,
+    ) -> der::Result<Vec<Extension>> {
+        let subject = &self.subject.decoded;
+        let usages = match (is_ca, self.key.is_pss_only()) {
+            (true, _) => KeyUsages::DigitalSignature | KeyUsages::KeyCertSign | KeyUsages::CRLSign,
+            (false, true) => KeyUsages::DigitalSignature.into(),
+            (false, false) => KeyUsages::DigitalSignature | KeyUsages::KeyEncipherment,
+        };
+        let authority = AuthorityKeyIdentifier {
+            key_identifier: Some(OctetString::new(&self.issuer_key_id[..])?),
+            ..Default::default()
+        };
+        let (critical, not_critical) = (true, false);
+        let mut extensions = vec![
+            (critical, &BasicConstraints { ca: is_ca, path_len_constraint: None })
+                .to_extension(subject, &[])?,
+            (critical, &KeyUsage(usages)).to_extension(subject, &[])?,
+            (not_critical, &SubjectKeyIdentifier(OctetString::new(key_identifier(self.key))?))
+                .to_extension(subject, &[])?,
+            (not_critical, &authority).to_extension(subject, &[])?,
+        ];
+        if !is_ca {
+            let is_for_host =
+                self.alt_names.iter().any(|name| matches!(name, AltName::Dns(_) | AltName::Ip(_)));
+            let purposes = is_for_host
+                .then_some(SERVER_AUTH)
+                .into_iter()
+                .chain([CLIENT_AUTH, EMAIL_PROTECTION]);
+            extensions.push(
+                (not_critical, &ExtendedKeyUsage(purposes.collect())).to_extension(subject, &[])?,
+            );
+        }
+        // The crate marks this one critical exactly if the subject is empty, as RFC 5280 demands.
+        extensions.extend(alt_names.map(|names| names.to_extension(subject, &[])).transpose()?);
+        Ok(extensions)
+    }
+}
+
+/// 126 random bits, in a positive number of 16 bytes.
+fn random_serial_number() -> Result<SerialNumber> {
+    let mut bytes = Random::new()?.array::<16>();
+    bytes[0] = bytes[0] & 0x3f | 0x40;
+    SerialNumber::new(&bytes).map_err(unencodable)
+}
+
+fn validity(options: &Options) -> Result<Validity> {
+    let start = options.not_before.unwrap_or_else(Time::now);
+    let end = start.plus_days(options.days).filter(|&end| end > start);
+    match (start.encoded(), end.and_then(Time::encoded)) {
+        (Some(start), Some(end)) => Ok(Validity::new(start, end)),
+        _ => Err(ErrorKind::InvalidInput
+            .because(format!(
+                "a certificate cannot be valid for {} days from {}",
+                options.days,
+                start.date()
+            ))
+            .with_hint("give at least 1 day, and end before the year 10000")),
+    }
+}

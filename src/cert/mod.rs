@@ -1,0 +1,56 @@
+//! X.509 certificates and requests: making them, reading them, and verifying a chain.
+//!
+//! ```
+//! use rsakit::cert::{self, Options, VerifyOptions};
+//! use rsakit::keygen;
+//!
+//! let (ca_key, server_key) = (keygen::generate(2048)?, keygen::generate(2048)?);
+//! let mut as_ca = Options::default();
+//! as_ca.is_ca = true;
+//! let root = cert::self_signed(&ca_key, &"CN=Lab CA,O=Example".parse()?, &as_ca)?.certificate;
+//!
+//! let request = cert::request(&server_key, &"www.example.test".parse()?, &Options::default())?;
+//! let leaf = cert::issue(&request, &[root.clone()], &ca_key, &Options::default())?.certificate;
+//!
+//! let mut options = VerifyOptions::default();
+//! options.name = Some("www.example.test".parse()?);
+//! assert_eq!(cert::verify(&leaf, &[], &[root], &options)?.path.len(), 2);
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+//!
+//! To read certificates from a file in any format, use [`KeyFile::certificates`](crate::keyfile::KeyFile::certificates).
+
+// The parts of a certificate.
+pub(crate) mod algorithm;
+mod alt_name;
+mod extensions;
+mod name;
+mod subject_key;
+mod time;
+
+// Reading.
+mod certificate;
+mod chain;
+mod description;
+mod signing_request;
+
+// Making and checking.
+mod builder;
+mod create;
+mod path;
+mod path_rules;
+mod pkcs12;
+
+#[cfg(test)]
+pub(crate) mod tests;
+
+pub use alt_name::AltName;
+pub use certificate::Certificate;
+pub use chain::{chain_of, leaf_of};
+pub use create::{Issued, Options, issue, request, self_signed};
+pub use description::Description;
+pub use name::Name;
+pub use path::{MAX_PATH_LENGTH, MAX_SIGNATURE_CHECKS, VerifiedPath, VerifyOptions, verify};
+pub use pkcs12::write_pkcs12;
+pub use signing_request::Request;
+pub use time::Time;

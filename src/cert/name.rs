@@ -1,0 +1,302 @@
+//! Distinguished names: reading them as people type them, showing them, and comparing them.
+
+use crate::{Error, ErrorKind, Result, text};
+use der::asn1::{Any, ObjectIdentifier as Oid};
+use der::{Encode, Tag, Tagged};
+use std::fmt;
+use std::str::FromStr;
+use x509_cert::attr::AttributeTypeAndValue as Attribute;
+use x509_cert::name::{RdnSequence, RelativeDistinguishedName};
+
+struct AttributeType {
+    /// The first is the one that is shown.
+    names: &'static [&'static str],
+    oid: Oid,
+    tag: Tag,
+    /// In characters, from RFC 5280, appendix A.
+    max_length: usize,
+}
+
+const fn attribute_type(
+    names: &'static [&'static str],
+    oid: &str,
+    tag: Tag,
+    max_length: usize,
+) -> AttributeType {
+    AttributeType { names, oid: Oid::new_unwrap(oid), tag, max_length }
+}
+
+const COMMON_NAME: AttributeType =
+    attribute_type(&["CN", "commonName"], "2.5.4.3", Tag::Utf8String, 64);
+const COUNTRY: AttributeType =
+    attribute_type(&["C", "countryName"], "2.5.4.6", Tag::PrintableString, 2);
+const EMAIL: AttributeType =
+    attribute_type(&["emailAddress", "email", "E"], "1.2.840.113549.1.9.1", Tag::Ia5String, 255);
+const TYPES: [AttributeType; 16] = [
+    COMMON_NAME,
+    COUNTRY,
+    EMAIL,
+    attribute_type(&["O", "organizationName"], "2.5.4.10", Tag::Utf8String, 64),
+    attribute_type(&["OU", "organizationalUnitName"], "2.5.4.11", Tag::Utf8String, 64),
+    attribute_type(&["L", "localityName"], "2.5.4.7", Tag::Utf8String, 128),
+    attribute_type(&["ST", "S", "stateOrProvinceName"], "2.5.4.8", Tag::Utf8String, 128),
+    attribute_type(&["STREET", "streetAddress"], "2.5.4.9", Tag::Utf8String, 128),
+    attribute_type(&["postalCode"], "2.5.4.17", Tag::Utf8String, 40),
+    attribute_type(&["SN", "surname"], "2.5.4.4", Tag::Utf8String, 64),
+    attribute_type(&["GN", "givenName"], "2.5.4.42", Tag::Utf8String, 64),
+    attribute_type(&["title"], "2.5.4.12", Tag::Utf8String, 64),
+    attribute_type(&["serialNumber"], "2.5.4.5", Tag::PrintableString, 64),
+    attribute_type(&["organizationIdentifier"], "2.5.4.97", Tag::Utf8String, 128),
+    attribute_type(&["DC", "domainComponent"], "0.9.2342.19200300.100.1.25", Tag::Ia5String, 63),
+    attribute_type(&["UID", "userId"], "0.9.2342.19200300.100.1.1", Tag::Utf8String, 256),
+];
+
+/// The subject or the issuer of a certificate.
+///
+/// It parses from `CN=a,O=b` (RFC 4514), from OpenSSL's `/O=b/CN=a`, which is the same name, and from a
+/// bare common name. It displays as in RFC 4514, with control characters escaped. Two names are equal if
+/// they differ only in the case of ASCII letters and in spaces.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub(crate) decoded: x509_cert::name::Name,
+    /// The form in which names are compared.
+    canonical: Vec<Vec<String>>,
+}
+
+impl Name {
+    pub(crate) fn new(decoded: x509_cert::name::Name) -> Self {
+        let fold = |attribute: &Attribute| {
+            let words = text_of(attribute)
+                .map(|text| text.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
+            let value = words.map_or_else(
+                || format!("#{}", in_hex(attribute)),
+                |words| format!("={}", words.to_ascii_lowercase()),
+            );
+            format!("{}{value}", attribute.oid)
+        };
+        let sorted = |part: &RelativeDistinguishedName| {
+            let mut attributes: Vec<_> = part.iter().map(fold).collect();
+            attributes.sort();
+            attributes
+        };
+        Self { canonical: decoded.iter_rdn().map(sorted).collect(), decoded }
+    }
+
+    /// Its most specific common name. This is untrusted text.
+    pub fn common_name(&self) -> Option<String> {
+        self.values(COMMON_NAME.oid).pop()
+    }
+
+    pub(super) fn email_addresses(&self) -> Vec<String> {
+        self.values(EMAIL.oid)
+    }
+
+    fn values(&self, oid: Oid) -> Vec<String> {
+        self.decoded.iter().filter(|attribute| attribute.oid == oid).filter_map(text_of).collect()
+    }
+
+    /// Its common name in quotes, or else all of it, for a message.
+    pub(crate) fn brief(&self) -> String {
+        text::quoted(&self.common_name().unwrap_or_else(|| self.to_string()))
+    }
+}
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        self.canonical == other.canonical
+    }
+}
+
+impl Eq for Name {}
+
+impl std::hash::Hash for Name {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.canonical.hash(state);
+    }
+}
+
+fn text_of(attribute: &Attribute) -> Option<String> {
+    let bytes = attribute.value.value();
+    match attribute.value.tag() {
+        Tag::Utf8String | Tag::PrintableString | Tag::Ia5String | Tag::VisibleString => {
+            String::from_utf8(bytes.into()).ok()
+        }
+        // Everybody reads this obsolete type as Latin-1.
+        Tag::TeletexString => Some(bytes.iter().map(|&byte| char::from(byte)).collect()),
+        Tag::BmpString => {
+            attribute.value.decode_as::<der::asn1::BmpString>().ok().map(|text| text.to_string())
+        }
+        _ => None,
+    }
+}
+
+fn in_hex(attribute: &Attribute) -> String {
+    text::to_hex(&attribute.value.to_der().unwrap_or_default())
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let show = |attribute: &Attribute| {
+            let known = TYPES.iter().find(|known| known.oid == attribute.oid);
+            let name = known.map_or(attribute.oid.to_string(), |known| known.names[0].into());
+            let value = text_of(attribute)
+                .map_or_else(|| format!("#{}", in_hex(attribute)), |text| escaped(&text));
+            format!("{name}={value}")
+        };
+        let show_part =
+            |part: &RelativeDistinguishedName| part.iter().map(show).collect::<Vec<_>>().join("+");
+        // RFC 4514 writes the most specific part first, and the encoding has it last.
+        let mut parts: Vec<_> = self.decoded.iter_rdn().map(show_part).collect();
+        parts.reverse();
+        f.write_str(&parts.join(","))
+    }
+}
+
+/// RFC 4514, 2.4. Characters that cannot be seen are written as their bytes.
+fn escaped(value: &str) -> String {
+    let mut escaped = String::new();
+    for (index, c) in value.char_indices() {
+        let is_at_an_end = index == 0 || index + c.len_utf8() == value.len();
+        let is_invisible = c.escape_debug().len() > 2 || c.is_control();
+        if is_invisible && !c.is_alphanumeric() {
+            escaped.extend(c.to_string().bytes().map(|byte| format!("\\{byte:02X}")));
+        } else if "\"+,;<>\\".contains(c) || (c == ' ' && is_at_an_end) || (c == '#' && index == 0)
+        {
+            escaped.extend(['\\', c]);
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
+}
+
+impl FromStr for Name {
+    type Err = Error;
+
+    fn from_str(typed: &str) -> Result<Self> {
+        let typed = typed.trim();
+        let typed = typed.strip_prefix("subject=").unwrap_or(typed);
+        let parts = if !typed.contains('=') {
+            vec![vec![attribute(&COMMON_NAME, typed)?]]
+        } else if let Some(rest) = typed.strip_prefix('/') {
+            split_before_attributes(rest.trim_end_matches('/'), '/')
+                .into_iter()
+                .map(parse_part)
+                .collect::<Result<_>>()?
+        } else {
+            split_before_attributes(typed, ',')
+                .into_iter()
+                .rev()
+                .map(parse_part)
+                .collect::<Result<_>>()?
+        };
+        let mut sequence = RdnSequence::default();
+        for part in parts {
+            sequence.push(
+                part.try_into()
+                    .map_err(|_| invalid("one part of the name has the same attribute twice"))?,
+            );
+        }
+        Ok(Self::new(x509_cert::name::Name::hazmat_from_rdn_sequence(sequence)))
+    }
+}
+
+fn invalid(message: impl Into<String>) -> Error {
+    ErrorKind::InvalidInput
+        .because(message)
+        .with_hint("write a name such as CN=www.example.test,O=Example Lab,C=GB")
+}
+
+/// Splits at each `separator` that is followed by `NAME=`, so that `O=Example, Inc.` needs no backslash.
+fn split_before_attributes(text: &str, separator: char) -> Vec<&str> {
+    let starts_attribute = |rest: &str| {
+        rest.split_once('=').is_some_and(|(name, _)| {
+            name.trim().chars().all(|c| c.is_ascii_alphanumeric() || c == '.')
+        })
+    };
+    let mut parts = Vec::new();
+    let mut start = 0;
+    let mut is_escaped = false;
+    for (index, c) in text.char_indices() {
+        if c == separator && !is_escaped && starts_attribute(&text[index + 1..]) {
+            parts.push(&text[start..index]);
+            start = index + 1;
+        }
+        is_escaped = c == '\\' && !is_escaped;
+    }
+    parts.push(&text[start..]);
+    parts
+}
+
+/// `CN=a`, or several attributes with `+` between them.
+fn parse_part(part: &str) -> Result<Vec<Attribute>> {
+    let parse = |text: &str| {
+        let (name, value) = text
+            .split_once('=')
+            .ok_or_else(|| invalid(format!("{} has no `=`", text::quoted(text))))?;
+        let name = name.trim();
+        let is_meant = |known: &&AttributeType| {
+            known.names.iter().any(|own| own.eq_ignore_ascii_case(name))
+                || known.oid.to_string() == name
+        };
+        let by_oid = Oid::new(name).ok().map(|oid| AttributeType {
+            names: &["this attribute"],
+            oid,
+            tag: Tag::Utf8String,
+            max_length: 256,
+        });
+        let known = TYPES.iter().find(is_meant).or(by_oid.as_ref());
+        let known = known.ok_or_else(|| {
+            invalid(format!(
+                "{} is not an attribute of a name; the usual ones are CN, O, OU, L, ST and C",
+                text::quoted(name)
+            ))
+        })?;
+        attribute(known, &unescaped(value.trim())?)
+    };
+    split_before_attributes(part, '+').into_iter().map(parse).collect()
+}
+
+fn unescaped(value: &str) -> Result<String> {
+    let value = value.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(value);
+    let mut bytes = Vec::new();
+    let mut rest = value.as_bytes();
+    while let Some((&first, after)) = rest.split_first() {
+        let hex_pair = after.get(..2).and_then(|pair| base16ct::mixed::decode_vec(pair).ok());
+        let (byte, length) = match (first, hex_pair, after.first()) {
+            (b'\\', Some(pair), _) => (pair[0], 3),
+            (b'\\', None, Some(&next)) => (next, 2),
+            // Trimming has taken the space that this backslash protected.
+            (b'\\', None, None) => (b' ', 1),
+            _ => (first, 1),
+        };
+        bytes.push(byte);
+        rest = &rest[length..];
+    }
+    String::from_utf8(bytes).map_err(|_| invalid("the escapes in the name do not spell UTF-8 text"))
+}
+
+fn attribute(known: &AttributeType, value: &str) -> Result<Attribute> {
+    let name = known.names[0];
+    let is_printable = |c: char| c.is_ascii_alphanumeric() || " '()+,-./:=?".contains(c);
+    let problem = if value.is_empty() {
+        "is empty".into()
+    } else if known.oid == COUNTRY.oid
+        && !(value.len() == 2 && value.chars().all(|c| c.is_ascii_alphabetic()))
+    {
+        "must be a country code of two letters, such as GB".into()
+    } else if value.chars().count() > known.max_length {
+        format!("is longer than its limit of {} characters", known.max_length)
+    } else if value.contains(char::is_control) {
+        "has a control character".into()
+    } else if (known.tag == Tag::Ia5String && !value.is_ascii())
+        || (known.tag == Tag::PrintableString && !value.chars().all(is_printable))
+    {
+        "may hold only plain ASCII characters".into()
+    } else {
+        let value =
+            Any::new(known.tag, value.as_bytes()).map_err(|cause| invalid(cause.to_string()))?;
+        return Ok(Attribute { oid: known.oid, value });
+    };
+    Err(invalid(format!("in the name, {name} {problem}")))
+}

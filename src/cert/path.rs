@@ -1,0 +1,251 @@
+//! Searching for a path from a certificate to a root. `path_rules` says what makes a path valid.
+
+use super::alt_name::AltName;
+use super::certificate::Certificate;
+use super::name::Name;
+use super::path_rules::{self, refuse};
+use super::time::Time;
+use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting};
+use crate::{Error, Result};
+use std::collections::{HashMap, HashSet};
+
+/// The most certificates in a path, with its leaf and its root.
+pub const MAX_PATH_LENGTH: usize = 16;
+
+/// The most signatures that one search checks. A key over 2048 bits counts as several.
+pub const MAX_SIGNATURE_CHECKS: usize = 2000;
+
+/// What a certificate must be good for.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct VerifyOptions {
+    /// The host or address that the certificate must be for.
+    pub name: Option<AltName>,
+    /// The moment at which the path must be valid. The default is now.
+    pub at: Option<Time>,
+    /// Whether the certificate must allow signing messages, as for CMS.
+    pub is_for_signing: bool,
+}
+
+/// A valid path. Revocation has not been checked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct VerifiedPath {
+    /// From the leaf up to the root.
+    pub path: Vec<Certificate>,
+    /// A caution for each short key, and any warning about the name.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Checks that a path of valid certificates leads from `leaf` to a self-signed certificate in `roots`.
+///
+/// `intermediates` may be in any order, and are never trusted by themselves. Signatures, dates, CA flags,
+/// path lengths and key usage are checked. Revocation is not. Whatever rsakit cannot check is refused:
+/// an unknown critical extension, name or policy constraints, and a signature that is not RSA.
+///
+/// # Errors
+///
+/// [`ErrorKind::BadCertificate`](crate::ErrorKind::BadCertificate), naming the certificate and the rule that
+/// failed on the path that came nearest to a root.
+pub fn verify(
+    leaf: &Certificate,
+    intermediates: &[Certificate],
+    roots: &[Certificate],
+    options: &VerifyOptions,
+) -> Result<VerifiedPath> {
+    let mut search = Search::new(intermediates, roots, options);
+    path_rules::check_alone(leaf, search.at)?;
+    let mut path = vec![leaf];
+    if let Err(DeadEnd { error, .. }) = search.extend(&mut path) {
+        return Err(if search.checks_left == 0 { too_many_paths(leaf) } else { error });
+    }
+    let mut diagnostics = Vec::new();
+    if let Some(name) = &options.name {
+        diagnostics.extend(path_rules::check_name(leaf, name)?);
+    }
+    for certificate in &path {
+        if let Some(key) = certificate.public_key().ok().filter(|key| key.is_short()) {
+            let message = format!(
+                "{} has a {}-bit key, which is too short to be safe",
+                certificate.brief(),
+                key.bits()
+            );
+            diagnostics.push(Diagnostic::new(Level::Caution, Code::ShortKey, message));
+        }
+    }
+    Ok(VerifiedPath { path: path.into_iter().cloned().collect(), diagnostics })
+}
+
+/// A depth-first search, which tries every issuer of the right name until one leads to a root.
+struct Search<'a> {
+    /// Roots come first, so that the shortest path is found.
+    by_subject: HashMap<&'a Name, Vec<&'a Certificate>>,
+    roots: HashSet<&'a [u8]>,
+    at: Time,
+    is_for_signing: bool,
+    checks_left: usize,
+}
+
+/// Why a path could not be completed.
+struct DeadEnd {
+    /// How many signatures held before it. The dead end with the most is the one to report.
+    good_signatures: usize,
+    error: Error,
+}
+
+impl<'a> Search<'a> {
+    fn new(
+        intermediates: &'a [Certificate],
+        roots: &'a [Certificate],
+        options: &VerifyOptions,
+    ) -> Self {
+        let mut by_subject = HashMap::<_, Vec<_>>::new();
+        let mut seen = HashSet::new();
+        for certificate in roots
+            .iter()
+            .chain(intermediates)
+            .filter(|certificate| seen.insert(certificate.as_der()))
+        {
+            by_subject.entry(certificate.subject()).or_default().push(certificate);
+        }
+        Self {
+            by_subject,
+            roots: roots.iter().map(Certificate::as_der).collect(),
+            at: options.at.unwrap_or_else(Time::now),
+            is_for_signing: options.is_for_signing,
+            checks_left: MAX_SIGNATURE_CHECKS,
+        }
+    }
+
+    /// Completes `path`, all of which is valid so far, or leaves it as it was.
+    fn extend(&mut self, path: &mut Vec<&'a Certificate>) -> std::result::Result<(), DeadEnd> {
+        let top = path[path.len() - 1];
+        let good_signatures = path.len() - 1;
+        let dead_end = |error| DeadEnd { good_signatures, error };
+        if top.looks_self_signed() {
+            return self.check_root(path).map_err(dead_end);
+        }
+        if path.len() == MAX_PATH_LENGTH {
+            return Err(dead_end(refuse(
+                path[0],
+                format!(
+                    "has a chain that is longer than the limit of {MAX_PATH_LENGTH} certificates"
+                ),
+                "use a shorter chain",
+            )));
+        }
+        let mut issuers = self.by_subject.get(top.issuer()).cloned().unwrap_or_default();
+        issuers.retain(|issuer| !path.contains(issuer));
+        issuers.sort_by_key(|issuer| !top.identifiers_fit(issuer));
+
+        let mut best: Option<DeadEnd> = None;
+        for issuer in issuers {
+            if !self.pay_for_check(issuer) {
+                break;
+            }
+            match self.try_issuer(path, issuer) {
+                Ok(()) => return Ok(()),
+                Err(next)
+                    if best
+                        .as_ref()
+                        .is_none_or(|best| next.good_signatures > best.good_signatures) =>
+                {
+                    best = Some(next)
+                }
+                Err(_) => {}
+            }
+        }
+        Err(best.unwrap_or_else(|| dead_end(self.no_issuer(path))))
+    }
+
+    fn try_issuer(
+        &mut self,
+        path: &mut Vec<&'a Certificate>,
+        issuer: &'a Certificate,
+    ) -> std::result::Result<(), DeadEnd> {
+        let length = path.len();
+        path_rules::check_signature(path[length - 1], issuer)
+            .map_err(|error| DeadEnd { good_signatures: length - 1, error })?;
+        let rules = path_rules::check_issuer(issuer, path)
+            .and_then(|()| path_rules::check_alone(issuer, self.at));
+        rules.map_err(|error| DeadEnd { good_signatures: length, error })?;
+        path.push(issuer);
+        self.extend(path).inspect_err(|_| path.truncate(length))
+    }
+
+    /// False once the search has used up its signature checks.
+    fn pay_for_check(&mut self, issuer: &Certificate) -> bool {
+        let cost = issuer.public_key().map_or(1, |key| key.bits().div_ceil(2048).pow(2));
+        self.checks_left = self.checks_left.saturating_sub(cost);
+        self.checks_left > 0
+    }
+
+    /// `path` ends with a certificate that looks self-signed. It is trusted only if it is one of the roots.
+    fn check_root(&self, path: &[&Certificate]) -> Result<()> {
+        let top = path[path.len() - 1];
+        if self.roots.contains(top.as_der()) {
+            return if self.is_for_signing { path_rules::check_for_signing(path) } else { Ok(()) };
+        }
+        let is_signed_by_another_key = top.public_key().is_ok_and(|own_key| {
+            top.signature_algorithm().is_ok() && top.check_signature(&own_key).is_err()
+        });
+        Err(match is_signed_by_another_key {
+            true => refuse(
+                top,
+                "has the same name as its issuer, so it looks self-signed, but its own key did \
+                 not make its signature",
+                "give a CA and the certificates that it issues different names",
+            ),
+            false => refuse(
+                top,
+                "is self-signed, and is not one of the roots",
+                Advice::text("if you trust it, it can be a root")
+                    .and(Advice::give(&[Setting::Root])),
+            ),
+        })
+    }
+
+    fn no_issuer(&self, path: &[&Certificate]) -> Error {
+        let top = path[path.len() - 1];
+        let issuer = crate::text::quoted(&top.issuer().to_string());
+        if path
+            .iter()
+            .any(|certificate| certificate.subject() == top.issuer() && *certificate != top)
+        {
+            refuse(
+                top,
+                format!(
+                    "was issued by {issuer}, so the chain goes round in a loop and reaches no root"
+                ),
+                "give the chain that leads to a root",
+            )
+        } else if self.roots.contains(top.as_der()) {
+            refuse(
+                top,
+                format!("was given as a root, but is not self-signed: its issuer is {issuer}"),
+                "give the root at the top of its chain too",
+            )
+        } else {
+            let advice = Advice::text("find the certificate of that issuer")
+                .and(Advice::give(&[Setting::Chain]).or(Advice::give(&[Setting::Root])));
+            refuse(
+                top,
+                format!(
+                    "was issued by {issuer}, which is neither in the chain nor among the roots"
+                ),
+                advice,
+            )
+        }
+    }
+}
+
+fn too_many_paths(leaf: &Certificate) -> Error {
+    let what = format!(
+        "has no path to a root within the limit of {MAX_SIGNATURE_CHECKS} signature checks"
+    );
+    refuse(
+        leaf,
+        what,
+        "many of the certificates have the same name; give only the chain that you mean",
+    )
+}

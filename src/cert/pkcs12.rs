@@ -1,0 +1,149 @@
+//! Writing a key and its chain as PKCS #12 (RFC 7292), with PBES2, AES-256 and a SHA-256 MAC.
+
+use super::algorithm::{unencodable, with_null};
+use super::certificate::Certificate;
+use super::chain::chain_of;
+use super::subject_key::key_identifier;
+use crate::keyfile::formats::encrypted_pkcs8;
+use crate::keyfile::syntax::kdf::{Kdf, Purpose};
+use crate::keyfile::syntax::rsa;
+use crate::keyfile::{Passphrase, SecretBytes};
+use crate::primitives::mac::hmac_sha256;
+use crate::secret::{Bytes, Random};
+use crate::{ErrorKind, Hash, PrivateKey, Result};
+use cms::content_info::{CmsVersion, ContentInfo};
+use cms::encrypted_data::EncryptedData;
+use cms::enveloped_data::EncryptedContentInfo;
+use der::asn1::{Any, BmpString, ObjectIdentifier as Oid, OctetString, SetOfVec};
+use der::{Decode, Encode, Sequence};
+use pkcs12::pfx::Version;
+use pkcs12::{CertBag, DigestInfo, MacData, Pfx, SafeBag};
+use x509_cert::attr::{Attribute, Attributes};
+use x509_cert::spki::AlgorithmIdentifierOwned;
+
+const DATA: Oid = Oid::new_unwrap("1.2.840.113549.1.7.1");
+const ENCRYPTED_DATA: Oid = Oid::new_unwrap("1.2.840.113549.1.7.6");
+const FRIENDLY_NAME: Oid = Oid::new_unwrap("1.2.840.113549.1.9.20");
+const LOCAL_KEY_ID: Oid = Oid::new_unwrap("1.2.840.113549.1.9.21");
+
+/// A guess at the passphrase can be tested on the MAC, so that must cost as much as the encryption.
+const MAC_ITERATIONS: u32 = encrypted_pkcs8::ITERATIONS;
+
+/// The shape of an EncryptedPrivateKeyInfo, whatever it holds.
+#[derive(Sequence)]
+struct Encrypted {
+    algorithm: AlgorithmIdentifierOwned,
+    ciphertext: OctetString,
+}
+
+/// A `.p12` or `.pfx` file with `key`, its certificate, and the issuers of that.
+///
+/// With no passphrase, the file is protected by the empty one, as other tools expect. `name` is the alias
+/// that Java and Windows show; the default is the certificate's common name.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if the passphrase is empty, or if a certificate does not belong to the key or to its chain.
+pub fn write_pkcs12(
+    key: &PrivateKey,
+    certificates: &[Certificate],
+    passphrase: Option<&Passphrase>,
+    name: Option<&str>,
+) -> Result<SecretBytes> {
+    let chain = chain_of(key.public_key(), certificates)?;
+    if passphrase.is_some_and(|passphrase| passphrase.bytes().is_empty()) {
+        return Err(ErrorKind::InvalidInput
+            .because("the new passphrase is empty")
+            .with_hint("give a passphrase, or ask for none"));
+    }
+    let passphrase = passphrase.map_or(&[][..], Passphrase::bytes);
+    let name = name.map(String::from).or_else(|| chain.first()?.subject().common_name());
+    let attributes =
+        attributes(&key_identifier(key.public_key()), name.as_deref()).map_err(unencodable)?;
+
+    let mut random = Random::new()?;
+    let mut encrypt = |plain: &[u8]| {
+        encrypted_pkcs8::write(plain, passphrase, &mut random)
+            .ok_or_else(|| unencodable("encryption failed"))
+    };
+    let encrypted_key = encrypt(&rsa::private_pkcs8(key).map_err(unencodable)?)?;
+    let mut parts = Vec::new();
+    if !chain.is_empty() {
+        let bags = certificate_bags(&chain, &attributes).map_err(unencodable)?;
+        parts.push(encrypted_part(&encrypt(&bags)?).map_err(unencodable)?);
+    }
+    let key_bag = SafeBag {
+        bag_id: pkcs12::PKCS_12_PKCS8_KEY_BAG_OID,
+        bag_value: encrypted_key.to_vec(),
+        bag_attributes: Some(attributes),
+    };
+    parts.push(vec![key_bag].to_der().and_then(plain_part).map_err(unencodable)?);
+
+    let contents = parts.to_der().map_err(unencodable)?;
+    let mac_data = Some(mac(&contents, passphrase, &random.array())?);
+    let file = Pfx {
+        version: Version::V3,
+        auth_safe: plain_part(contents).map_err(unencodable)?,
+        mac_data,
+    };
+    Ok(SecretBytes(Bytes::new(file.to_der().map_err(unencodable)?)))
+}
+
+/// The key and its own certificate carry the same attributes, by which a reader pairs them.
+fn attributes(key_id: &[u8], name: Option<&str>) -> der::Result<Attributes> {
+    let attribute = |oid, value: Any| {
+        Ok::<_, der::Error>(Attribute { oid, values: SetOfVec::try_from(vec![value])? })
+    };
+    let mut attributes =
+        vec![attribute(LOCAL_KEY_ID, Any::encode_from(&OctetString::new(key_id)?)?)?];
+    // A name outside the Basic Multilingual Plane has no encoding here, and a file does without.
+    if let Some(name) = name.and_then(|name| BmpString::from_utf8(name).ok()) {
+        attributes.push(attribute(FRIENDLY_NAME, Any::encode_from(&name)?)?);
+    }
+    attributes.try_into()
+}
+
+fn certificate_bags(chain: &[Certificate], own_attributes: &Attributes) -> der::Result<Vec<u8>> {
+    let mut bags = Vec::new();
+    for (index, certificate) in chain.iter().enumerate() {
+        let value = CertBag {
+            cert_id: pkcs12::PKCS_12_X509_CERT_OID,
+            cert_value: OctetString::new(certificate.as_der())?,
+        };
+        let bag_attributes = (index == 0).then(|| own_attributes.clone());
+        bags.push(SafeBag {
+            bag_id: pkcs12::PKCS_12_CERT_BAG_OID,
+            bag_value: value.to_der()?,
+            bag_attributes,
+        });
+    }
+    bags.to_der()
+}
+
+fn plain_part(content: Vec<u8>) -> der::Result<ContentInfo> {
+    Ok(ContentInfo { content_type: DATA, content: Any::encode_from(&OctetString::new(content)?)? })
+}
+
+fn encrypted_part(encrypted: &[u8]) -> der::Result<ContentInfo> {
+    let Encrypted { algorithm, ciphertext } = Encrypted::from_der(encrypted)?;
+    let enc_content_info = EncryptedContentInfo {
+        content_type: DATA,
+        content_enc_alg: algorithm,
+        encrypted_content: Some(ciphertext),
+    };
+    let data = EncryptedData { version: CmsVersion::V0, enc_content_info, unprotected_attrs: None };
+    Ok(ContentInfo { content_type: ENCRYPTED_DATA, content: Any::encode_from(&data)? })
+}
+
+fn mac(contents: &[u8], passphrase: &[u8], salt: &[u8; 16]) -> Result<MacData> {
+    let kdf = Kdf::pkcs12(Hash::Sha256, Purpose::Mac, salt, MAC_ITERATIONS.into())?;
+    let key = kdf
+        .derive(&kdf.spellings(passphrase)[0], Hash::Sha256.length())
+        .ok_or_else(|| unencodable("the MAC has no key"))?;
+    let octets = |bytes: &[u8]| OctetString::new(bytes).map_err(unencodable);
+    let mac = DigestInfo {
+        algorithm: with_null(Hash::Sha256.oid()),
+        digest: octets(&hmac_sha256(&key, &[contents]))?,
+    };
+    Ok(MacData { mac, mac_salt: octets(salt)?, iterations: MAC_ITERATIONS as i32 })
+}

@@ -1,0 +1,83 @@
+//! A certificate request (PKCS #10, RFC 2986), decoded.
+
+use super::algorithm::SignatureAlgorithm;
+use super::alt_name::AltName;
+use super::certificate::{malformed, signed_part};
+use super::extensions::Extensions;
+use super::name::Name;
+use super::subject_key;
+use crate::{ErrorKind, PublicKey, Result, text};
+use der::Decode;
+use der::oid::AssociatedOid;
+use x509_cert::ext::Extension;
+use x509_cert::request::{CertReq, ExtensionReq};
+
+/// A request for a certificate. Whoever made it chose every field, so none of it is trusted.
+#[derive(Clone, Debug)]
+pub struct Request {
+    der: Vec<u8>,
+    subject: Name,
+    pub(super) structure: CertReq,
+    /// The extensions that it asks for.
+    pub(super) extensions: Extensions,
+}
+
+impl Request {
+    /// Decodes one request from DER.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::MalformedKey`] if it is anything else.
+    pub fn from_der(der: &[u8]) -> Result<Self> {
+        let malformed = |cause| malformed("certificate request", cause);
+        let structure = CertReq::from_der(der).map_err(malformed)?;
+        let mut asked_for = Vec::new();
+        let attributes =
+            structure.info.attributes.iter().filter(|attribute| attribute.oid == ExtensionReq::OID);
+        for value in attributes.flat_map(|attribute| attribute.values.iter()) {
+            asked_for.extend(value.decode_as::<Vec<Extension>>().map_err(malformed)?);
+        }
+        let subject = Name::new(structure.info.subject.clone());
+        Ok(Self { der: der.into(), subject, structure, extensions: Extensions::decode(&asked_for) })
+    }
+
+    /// Its DER, exactly as it was read.
+    pub fn as_der(&self) -> &[u8] {
+        &self.der
+    }
+
+    /// The text of a `CERTIFICATE REQUEST` block.
+    pub fn to_pem(&self) -> Vec<u8> {
+        text::framed("CERTIFICATE REQUEST", &self.der, 64)
+    }
+
+    /// The name that it asks for.
+    pub fn subject(&self) -> &Name {
+        &self.subject
+    }
+
+    /// The hosts and addresses that it asks for.
+    pub fn alt_names(&self) -> &[AltName] {
+        &self.extensions.alt_names
+    }
+
+    /// Its key, once its signature has shown that the requester holds the private half.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BadSignature`] if the request was altered, and [`ErrorKind::Unsupported`] if it is not RSA.
+    pub fn verified_key(&self) -> Result<PublicKey> {
+        let key = subject_key::rsa_key(&self.structure.info.public_key)?;
+        let signature = self.structure.signature.as_bytes().unwrap_or_default();
+        let algorithm = SignatureAlgorithm::decode(&self.structure.algorithm)?;
+        match algorithm.verify(&key, &signed_part(&self.der)?, signature) {
+            Ok(_) => Ok(key),
+            Err(_) => Err(ErrorKind::BadSignature
+                .because(
+                    "the request's signature is bad: it was altered, or was not made with the \
+                     key in it",
+                )
+                .with_hint("ask for a new request")),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! A moment, as certificates state it.
+
+use crate::{Error, ErrorKind, Result};
+use chrono::{DateTime, NaiveDate, NaiveDateTime, TimeDelta, Utc};
+use std::fmt;
+use std::str::FromStr;
+
+/// A moment in UTC, to the second. It displays as `2026-03-01 12:00:00 UTC`.
+///
+/// It parses from `2026-03-01`, which is the start of that day, from `2026-03-01 12:00:00`, and from RFC 3339.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(DateTime<Utc>);
+
+impl Time {
+    /// The present moment.
+    pub fn now() -> Self {
+        Self::from_unix_seconds(Utc::now().timestamp())
+    }
+
+    /// So many seconds after the start of 1970. A number out of range gives that start.
+    pub fn from_unix_seconds(seconds: i64) -> Self {
+        Self(DateTime::from_timestamp(seconds, 0).unwrap_or_default())
+    }
+
+    /// The seconds since the start of 1970.
+    pub fn unix_seconds(self) -> i64 {
+        self.0.timestamp()
+    }
+
+    /// The day, as YYYY-MM-DD.
+    pub fn date(self) -> String {
+        self.0.format("%Y-%m-%d").to_string()
+    }
+
+    pub(crate) fn plus_days(self, days: u32) -> Option<Self> {
+        self.0.checked_add_signed(TimeDelta::days(days.into())).map(Self)
+    }
+
+    pub(crate) fn decoded(time: x509_cert::time::Time) -> Self {
+        Self::from_unix_seconds(time.to_unix_duration().as_secs() as i64)
+    }
+
+    /// None outside the years 1970 to 9999.
+    pub(crate) fn encoded(self) -> Option<x509_cert::time::Time> {
+        let since_1970 = std::time::Duration::from_secs(self.unix_seconds().try_into().ok()?);
+        Some(der::DateTime::from_unix_duration(since_1970).ok()?.into())
+    }
+}
+
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.format("%Y-%m-%d %H:%M:%S UTC").fmt(f)
+    }
+}
+
+impl FromStr for Time {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let text = text.trim();
+        let plain = text.trim_end_matches("UTC").trim_end_matches(['Z', ' ']).replace('T', " ");
+        let with_offset = || Some(DateTime::parse_from_rfc3339(text).ok()?.naive_utc());
+        let with_time = |format| NaiveDateTime::parse_from_str(&plain, format).ok();
+        let as_day = || NaiveDate::parse_from_str(&plain, "%Y-%m-%d").ok()?.and_hms_opt(0, 0, 0);
+        let time = with_offset()
+            .or_else(|| with_time("%Y-%m-%d %H:%M:%S"))
+            .or_else(|| with_time("%Y-%m-%d %H:%M"))
+            .or_else(as_day);
+        // `01-03-26` would otherwise be a day in the year 1.
+        let starts_with_year = text.find('-') == Some(4);
+        match time.filter(|_| starts_with_year) {
+            Some(time) => Ok(Self::from_unix_seconds(time.and_utc().timestamp())),
+            None => Err(ErrorKind::InvalidInput
+                .because(format!("{} is not a date", crate::text::quoted(text)))
+                .with_hint("write it as 2026-03-01, or as 2026-03-01T12:00:00Z")),
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! The three commands that write a request or a certificate.
+
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::input::name_of;
+use crate::io::output::Content;
+use crate::io::values::parsed;
+use rsakit::ErrorKind;
+use rsakit::cert::{self, AltName, Issued, Name, Options};
+use rsakit::keyring::Job;
+use std::path::PathBuf;
+
+/// Ask for a certificate, with a request that is signed by its key
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  rsakit cert request -k www.pem --subject www.example.test -o www.csr"
+)]
+pub struct Request {
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    output: Output,
+}
+
+/// Make a self-signed certificate: a root, or a leaf for testing
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  rsakit cert create -k ca.pem --subject 'CN=Lab \
+                        CA,O=Example' --ca -o ca.crt")]
+pub struct Create {
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    grant: Grant,
+    #[command(flatten)]
+    output: Output,
+}
+
+/// Answer a request with a certificate, as a CA
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  rsakit cert issue www.csr -k ca.pem --issuer ca.crt -o www.crt"
+)]
+pub struct Issue {
+    /// The certificate request
+    request: PathBuf,
+    /// The CA's private key
+    #[arg(short, long, value_name = "CA_KEY")]
+    key: PathBuf,
+    /// The CA's certificate
+    #[arg(long, value_name = "CA_CERT")]
+    issuer: PathBuf,
+    #[command(flatten)]
+    grant: Grant,
+    #[command(flatten)]
+    output: Output,
+}
+
+#[derive(clap::Args)]
+struct Subject {
+    /// The subject's private key
+    #[arg(short, long)]
+    key: PathBuf,
+    /// Whom it is for: CN=a,O=b, or /O=b/CN=a, or only a common name
+    #[arg(long, value_name = "NAME", value_parser = parsed::<Name>)]
+    subject: Name,
+}
+
+/// What only the signer of a certificate decides.
+#[derive(clap::Args)]
+struct Grant {
+    /// Make a CA, which may issue other certificates
+    #[arg(long)]
+    ca: bool,
+    /// How long it is valid, from now
+    #[arg(long, default_value_t = 365)]
+    days: u32,
+}
+
+#[derive(clap::Args)]
+struct Output {
+    /// A host name, an IP address or an e-mail address that it is for; may be repeated
+    #[arg(long = "san", value_name = "ALT", value_delimiter = ',', value_parser = parsed::<AltName>)]
+    alt_names: Vec<AltName>,
+    /// Write binary DER, not PEM
+    #[arg(long)]
+    der: bool,
+    /// Where to write it
+    #[arg(short, long, default_value = "-", value_name = "OUT")]
+    output: PathBuf,
+}
+
+impl Request {
+    pub fn run(self, context: &Context) -> Outcome {
+        let key = context.key(&[&self.subject.key], Job::Private)?.private_key()?;
+        let request = cert::request(&key, &self.subject.subject, &self.output.options(context))?;
+        self.output.write(context, request.as_der(), &request.to_pem())
+    }
+}
+
+impl Create {
+    pub fn run(self, context: &Context) -> Outcome {
+        let key = context.key(&[&self.subject.key], Job::Private)?.private_key()?;
+        let options = self.grant.added_to(self.output.options(context));
+        self.output
+            .write_certificate(context, cert::self_signed(&key, &self.subject.subject, &options)?)
+    }
+}
+
+impl Issue {
+    pub fn run(self, context: &Context) -> Outcome {
+        let name = name_of(&self.request);
+        let [request] = &context.key_file(&self.request)?.requests()?[..] else {
+            return Err(Failure::new(
+                format!("{name}: the file holds several requests"),
+                "give each request in a file of its own",
+            ));
+        };
+        let issuer = context.certificates(&[&self.issuer])?;
+        let key = context.key(&[&self.key], Job::Sign)?.private_key()?;
+        let options = self.grant.added_to(self.output.options(context));
+        let issued = cert::issue(request, &issuer, &key, &options).map_err(|error| match error
+            .kind()
+        {
+            ErrorKind::BadSignature | ErrorKind::Unsupported => Failure::from(error).about(name),
+            _ => error.into(),
+        })?;
+        self.output.write_certificate(context, issued)
+    }
+}
+
+impl Grant {
+    fn added_to(&self, mut options: Options) -> Options {
+        options.is_ca = self.ca;
+        options.days = self.days;
+        options
+    }
+}
+
+impl Output {
+    fn options(&self, context: &Context) -> Options {
+        let mut options = Options::default();
+        options.alt_names = self.alt_names.clone();
+        options.insecure = context.insecure();
+        options
+    }
+
+    fn write_certificate(&self, context: &Context, issued: Issued) -> Outcome {
+        issued
+            .diagnostics
+            .into_iter()
+            .try_for_each(|diagnostic| context.print_diagnostic(diagnostic))?;
+        self.write(context, issued.certificate.as_der(), &issued.certificate.to_pem())
+    }
+
+    fn write(&self, context: &Context, der: &[u8], pem: &[u8]) -> Outcome {
+        let destination =
+            context.destination(&self.output, Content::Certificate { is_der: self.der })?;
+        destination.write(if self.der { der } else { pem })
+    }
+}

@@ -1,0 +1,87 @@
+use super::show::as_json;
+use crate::io::context::Context;
+use crate::io::failure::{About, Failure, Outcome, worst_of};
+use crate::io::input::name_of;
+use crate::io::report::{print, print_json};
+use crate::io::values::parsed;
+use crate::system::terminal::escaped;
+use rsakit::cert::{self, AltName, Certificate, Time, VerifyOptions};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+const SCOPE: &str = "Revocation was not checked.";
+
+/// Check that a chain leads from a certificate to a root that you trust
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  rsakit cert verify www.crt --root ca.crt --name www.example.test"
+)]
+pub struct Verify {
+    /// The certificate, perhaps with its chain in the same file
+    #[arg(value_name = "CERT")]
+    certificate: PathBuf,
+    /// A file of self-signed certificates that you trust; may be repeated
+    #[arg(long = "root", required = true, value_name = "ROOT")]
+    roots: Vec<PathBuf>,
+    /// A file of intermediate certificates, in any order; may be repeated
+    #[arg(long = "chain", value_name = "FILE")]
+    chains: Vec<PathBuf>,
+    /// The host name, IP address or e-mail address that it must be for
+    #[arg(long, value_name = "ALT", value_parser = parsed::<AltName>)]
+    name: Option<AltName>,
+    /// Check as of this date, such as 2026-03-01, in UTC [default: now]
+    #[arg(long, value_name = "DATE", value_parser = parsed::<Time>)]
+    at: Option<Time>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Verify {
+    pub fn run(self, context: &Context) -> Outcome {
+        let name = name_of(&self.certificate);
+        let own = context.certificates(&[&self.certificate])?;
+        let leaf = cert::leaf_of(&own).about(&name)?;
+        let intermediates = [own.clone(), context.certificates(&self.chains)?].concat();
+        let roots = context.certificates(&self.roots)?;
+        let mut options = VerifyOptions::default();
+        options.name = self.name;
+        options.at = self.at;
+
+        let verified = match cert::verify(leaf, &intermediates, &roots, &options)
+            .map_err(Failure::from)
+        {
+            Ok(verified) => verified,
+            Err(failure) if self.json => {
+                let exit_code = context.print_failure(&failure);
+                let report = json!({"file": name, "valid": false, "reason": failure.message(), "hint": failure.hint(), "note": SCOPE});
+                print_json(&context.with_diagnostics(report))?;
+                return worst_of([exit_code]);
+            }
+            Err(failure) => return Err(failure),
+        };
+        verified
+            .diagnostics
+            .into_iter()
+            .try_for_each(|diagnostic| context.print_diagnostic(diagnostic))?;
+        if self.json {
+            let path: Value =
+                verified.path.iter().map(|link| as_json(link.source(), &link.describe())).collect();
+            return print_json(&context.with_diagnostics(
+                json!({"file": name, "valid": true, "path": path, "note": SCOPE}),
+            ));
+        }
+        let for_name = options.name.map_or(String::new(), |name| format!(" for {name}"));
+        print(escaped(format!("{name}: valid{for_name}")))?;
+        for (index, link) in verified.path.iter().enumerate() {
+            print(escaped(line_of(link, index, verified.path.len())))?;
+        }
+        print(SCOPE)
+    }
+}
+
+fn line_of(link: &Certificate, index: usize, length: usize) -> String {
+    let relation = if index == 0 { "" } else { "issued by " };
+    let role = if index + 1 == length { ", a trusted root" } else { "" };
+    format!("  {relation}{}, until {}{role}", link.subject(), link.not_after().date())
+}

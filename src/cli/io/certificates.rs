@@ -1,0 +1,41 @@
+//! Reading certificates from the files that a command is given.
+
+use super::context::Context;
+use super::failure::Outcome;
+use rsakit::ErrorKind;
+use rsakit::cert::Certificate;
+use rsakit::keyring::{Job, KeyFile};
+use std::path::Path;
+
+impl Context {
+    /// Every certificate in these files. Each file must have one.
+    pub fn certificates(&self, paths: &[impl AsRef<Path>]) -> Outcome<Vec<Certificate>> {
+        let mut all = Vec::new();
+        for path in paths {
+            all.extend(self.certificates_in(&mut self.key_file(path.as_ref())?)?);
+        }
+        Ok(all)
+    }
+
+    /// The certificates in these files or, if none is given, any that lie in the file of the key.
+    pub fn certificates_for_key(
+        &self,
+        paths: &[impl AsRef<Path>],
+        key_file: &KeyFile,
+    ) -> Outcome<Vec<Certificate>> {
+        if paths.is_empty() && key_file.has_certificate() {
+            return Ok(key_file.certificates()?);
+        }
+        self.certificates(paths)
+    }
+
+    /// A passphrase is asked for only if the certificates themselves are behind it, as in PKCS #12.
+    pub fn certificates_in(&self, file: &mut KeyFile) -> Outcome<Vec<Certificate>> {
+        let is_locked =
+            file.certificates().is_err_and(|error| error.kind() == ErrorKind::PassphraseNeeded);
+        if is_locked && let Some(could_not_ask) = self.unlock(file.keyring_mut(), Job::All)? {
+            return Err(could_not_ask);
+        }
+        Ok(file.certificates()?)
+    }
+}
