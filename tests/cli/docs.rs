@@ -19,7 +19,7 @@ fn matches(expected: &str, actual: &str) -> bool {
 
 #[test]
 fn every_transcript_gives_what_it_shows() {
-    for page in ["README.md", "docs/commands.md", "docs/labs.md"] {
+    for page in ["README.md", "docs/tutorial.md", "docs/commands.md", "docs/labs.md"] {
         let (lab, transcript) = (Sandbox::new(), format!("\n{}", blocks(page, "console").concat()));
         assert!(transcript.contains("\n$ "), "{page}");
         for exchange in transcript.split("\n$ ").skip(1) {
