@@ -17,6 +17,7 @@ mod batch_gcd;
 mod finding;
 mod owners;
 mod relations;
+mod subject;
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
 mod tests;
@@ -30,33 +31,14 @@ use crate::key::{Numbers, fingerprint};
 use crate::keyfile::Format;
 use crate::keyfile::item::Item;
 use crate::keyring::{KeyFile, Keyring};
-use crate::math::BigUint;
 use crate::{PublicKey, Result, runtime::threads};
 use std::fmt;
+use subject::{Role, Subject};
 
 /// A set of keys to check together.
 #[derive(Default)]
 pub struct Audit {
     subjects: Vec<Subject>,
-}
-
-struct Subject {
-    name: String,
-    /// Its place among the keys of its file, if there are several.
-    position: Option<usize>,
-    role: Role,
-    /// Its comment, key ID or subject.
-    label: Option<String>,
-    numbers: Numbers,
-    n: BigUint,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Private,
-    Public,
-    Certificate,
-    Request,
 }
 
 impl Audit {
@@ -146,13 +128,6 @@ impl Audit {
             }
         };
         Ok(self.subjects.iter().zip(findings).map(report).collect())
-    }
-}
-
-impl fmt::Display for Subject {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.name)?;
-        self.position.map_or(Ok(()), |position| write!(f, " (key {position})"))
     }
 }
 

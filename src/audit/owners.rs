@@ -1,6 +1,6 @@
 //! Whether two files with one modulus are one person's key in two roles, or two people's keys.
 
-use super::{Role, Subject};
+use super::subject::{Role, Subject};
 use std::path::{Path, PathBuf};
 
 /// Words in a file's name that tell a key's form or role, and not its owner. Longer ones come first.

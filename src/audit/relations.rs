@@ -1,7 +1,8 @@
 //! What keys have in common that they should not.
 
 use super::owners::have_one_owner;
-use super::{Finding, Flaw, Role, Subject, batch_gcd};
+use super::subject::{Role, Subject};
+use super::{Finding, Flaw, batch_gcd};
 use crate::math::BigUint;
 use num_integer::Integer;
 use num_traits::One;

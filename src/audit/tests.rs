@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::lab::{self, Given};
-use crate::math::{BigInt, Deadline, checker::Checker};
+use crate::math::{BigInt, BigUint, Deadline, checker::Checker};
 use crate::secret::Random;
 use crate::testing::{key, numbers_from_primes};
 use num_integer::Integer;

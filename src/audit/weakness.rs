@@ -1,6 +1,6 @@
 //! The attacks on one public key.
 
-use super::{Finding, Flaw, Subject, validity};
+use super::{Finding, Flaw, subject::Subject, validity};
 use crate::key::SAFE_BITS;
 use crate::math::method::Attempt;
 use crate::math::split::{self, Search};

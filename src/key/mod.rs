@@ -2,6 +2,7 @@
 
 mod blinding;
 mod crt;
+mod errors;
 mod exponent;
 mod numbers;
 mod private;
@@ -11,7 +12,8 @@ mod recover;
 mod tests;
 
 pub(crate) use exponent::private_exponent;
-pub(crate) use numbers::{Numbers, PrivateNumbers};
+pub(crate) use numbers::Numbers;
+pub(crate) use private::PrivateNumbers;
 pub use private::{PrivateKey, Secrets};
 pub use public::PublicKey;
 pub(crate) use public::{PssOnly, PssParameters, SAFE_BITS, check_modulus_size, fingerprint};

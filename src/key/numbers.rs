@@ -1,7 +1,7 @@
 //! The numbers of a key as a file gives them, before anything is known about them.
 
-use super::{PrivateKey, PssOnly, PublicKey};
-use super::{exponent::private_exponent, private::inconsistent};
+use super::{PrivateKey, PrivateNumbers, PssOnly, PublicKey};
+use super::{errors::inconsistent, exponent::private_exponent};
 use crate::secret::{Nat, Public, Random};
 use crate::{ErrorKind, Result};
 
@@ -11,17 +11,6 @@ pub(crate) struct Numbers {
     pub e: Nat,
     pub private: Option<PrivateNumbers>,
     pub pss_only: Option<PssOnly>,
-}
-
-/// What is missing is derived, and what is present is checked.
-#[derive(Clone)]
-pub(crate) struct PrivateNumbers {
-    pub d: Nat,
-    pub p: Option<Nat>,
-    pub q: Option<Nat>,
-    pub dp: Option<Nat>,
-    pub dq: Option<Nat>,
-    pub qinv: Option<Nat>,
 }
 
 impl Numbers {
@@ -84,5 +73,19 @@ impl Numbers {
                 .with_hint("give the private half of the pair")
         })?;
         PrivateKey::validated(self.public_half()?, private)
+    }
+}
+
+impl PublicKey {
+    /// A key from its modulus and exponent, as big-endian bytes.
+    pub fn from_numbers(n: &[u8], e: &[u8]) -> Result<Self> {
+        Numbers::public(n, e).public_key()
+    }
+}
+
+impl PrivateKey {
+    /// A key from its modulus and both exponents, as big-endian bytes. The primes are recovered.
+    pub fn from_numbers(n: &[u8], e: &[u8], d: &[u8]) -> Result<Self> {
+        Numbers::private(n, e, d, [&[]; 5]).private_key()
     }
 }

@@ -1,10 +1,10 @@
 //! The private key: its validation, and x ↦ xᵈ mod n with blinding and a check of the result.
 
 use super::blinding::{self, Blinder, Pair};
-use super::{Numbers, PrivateNumbers, PublicKey, crt::Crt, recover};
+use super::{PublicKey, crt::Crt, errors::inconsistent, recover};
 use crate::diagnostic::{Advice, Task};
 use crate::secret::{Mask, Nat, Public, Random};
-use crate::{Error, ErrorKind, Result};
+use crate::{ErrorKind, Result};
 use num_bigint::BigUint;
 use std::{fmt, slice::from_ref, sync::Arc};
 
@@ -20,6 +20,17 @@ struct Inner {
     d: Nat,
     crt: Crt,
     blinder: Blinder,
+}
+
+/// What is missing is derived, and what is present is checked.
+#[derive(Clone)]
+pub(crate) struct PrivateNumbers {
+    pub d: Nat,
+    pub p: Option<Nat>,
+    pub q: Option<Nat>,
+    pub dp: Option<Nat>,
+    pub dq: Option<Nat>,
+    pub qinv: Option<Nat>,
 }
 
 /// The private numbers of a key, for display. Unlike the key, they are not wiped.
@@ -41,11 +52,6 @@ pub struct Secrets {
 }
 
 impl PrivateKey {
-    /// A key from its modulus and both exponents, as big-endian bytes. The primes are recovered.
-    pub fn from_numbers(n: &[u8], e: &[u8], d: &[u8]) -> Result<Self> {
-        Numbers::private(n, e, d, [&[]; 5]).private_key()
-    }
-
     /// Checks every relation between the numbers. Primality is left to [`crate::audit`]: with a
     /// composite factor, results fail their check and are withheld.
     pub(super) fn validated(public: PublicKey, given: &PrivateNumbers) -> Result<Self> {
@@ -170,12 +176,6 @@ impl PrivateKey {
 
 fn holds(relation: Mask) -> bool {
     relation.reveal(Public::KeyValidity)
-}
-
-pub(super) fn inconsistent(flaw: &str) -> Error {
-    ErrorKind::InvalidKey
-        .because(format!("the private key is inconsistent: {flaw}"))
-        .with_hint(Advice::text("restore it from a backup").or(Task::CheckKey))
 }
 
 impl fmt::Debug for PrivateKey {

@@ -1,6 +1,5 @@
 //! The public key, and x ↦ xᵉ mod n.
 
-use super::Numbers;
 use crate::montgomery::{Backend, MAX_BITS, Ring};
 use crate::primitives::ssh_wire::string;
 use crate::secret::{Nat, Public};
@@ -43,11 +42,6 @@ pub(crate) struct PssParameters {
 }
 
 impl PublicKey {
-    /// A key from its modulus and exponent, as big-endian bytes.
-    pub fn from_numbers(n: &[u8], e: &[u8]) -> Result<Self> {
-        Numbers::public(n, e).public_key()
-    }
-
     pub(super) fn validated(n: &Nat, e: &Nat, pss_only: Option<PssOnly>) -> Result<Self> {
         let bits = n.bit_length();
         check_modulus_size(bits)?;

@@ -4,7 +4,7 @@
 //! chain gᵗ, g²ᵗ, g⁴ᵗ, … ends in 1, and for half of all g the number y before the first 1 is not −1.
 //! Then n divides (y − 1)(y + 1) but neither factor, and gcd(y − 1, n) is one of the primes.
 
-use super::{PublicKey, private::inconsistent};
+use super::{PublicKey, errors::inconsistent};
 use crate::Result;
 use crate::secret::{Nat, Public, Random};
 

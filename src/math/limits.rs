@@ -1,9 +1,9 @@
 //! Refusing work that cannot finish.
 
-use super::BigInt;
 use crate::diagnostic::Advice;
 use crate::runtime::host::Instant;
 use crate::{Error, ErrorKind, Result};
+use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 use std::time::Duration;
 

@@ -14,48 +14,50 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
-mod aks;
-mod answer;
-mod arithmetic;
+// Each of these imports only from those above it.
+mod limits;
+
+mod search;
+
+mod parse;
+
+mod integers;
+
+mod modular;
+
+pub(crate) mod primality;
+
+mod factoring;
+
+mod divisibility;
+
+mod operations;
+
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
 pub(crate) mod checker;
-mod congruence;
-mod crt;
-mod divisors;
-pub(crate) mod euclid;
-pub(crate) mod factor;
-mod limits;
-pub(crate) mod method;
-mod operation;
-mod parse;
-mod power;
-pub(crate) mod primality;
-mod problem;
-mod residues;
-mod rho;
-pub(crate) mod sieve;
-pub(crate) mod split;
-
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
 mod tests;
 
 pub use crate::working::{Line, Observer, Radix, Step, Value};
-pub use answer::Answer;
-pub use arithmetic::{DivmodMethod, MultiplyMethod, add, base, divmod, multiply};
-pub use congruence::{divide, inverse, solve};
-pub use crt::{CrtMethod, crt};
-pub use divisors::{GcdMethod, divisors, gcd, lambda, lcm, primes, totient, units};
-pub use euclid::{Bezout, EgcdMethod, egcd, euclid_steps};
-pub use factor::{FactorMethod, factor};
+pub use divisibility::divisors::{GcdMethod, divisors, gcd, lcm};
+pub use divisibility::units::{lambda, order, totient, units};
+pub use factoring::factor::{FactorMethod, factor};
+pub(crate) use factoring::{factor, method, split};
+pub use integers::arithmetic::{DivmodMethod, MultiplyMethod, add, base, divmod, multiply};
+pub use integers::euclid::{Bezout, EgcdMethod, egcd, euclid_steps};
+pub use integers::root::root;
 pub use limits::Deadline;
 pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};
+pub use modular::congruence::{divide, inverse, solve};
+pub use modular::crt::{CrtMethod, crt};
+pub use modular::jacobi::jacobi;
+pub use modular::power::{PowMethod, pow};
+pub(crate) use modular::power::{count_multiplications, quick_pow, square_and_multiply};
 pub use num_bigint::{BigInt, BigUint};
-pub use operation::{OPERATIONS, Operation};
+pub use operations::answer::Answer;
+pub use operations::operation::{OPERATIONS, Operation};
+pub use operations::problem::Problem;
 pub use parse::{parse, parse_list};
-pub use power::{PowMethod, pow};
-pub(crate) use power::{count_multiplications, quick_pow, square_and_multiply};
-pub use primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime};
-pub use problem::Problem;
-pub use residues::{jacobi, order, root};
+pub use primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime, primes};

@@ -1,6 +1,8 @@
 //! Every method against its fellows and against `num-bigint` or `num-prime`, with each step checked.
 
 use super::checker::{Checker, number};
+use super::integers::euclid;
+use super::primality::aks;
 use super::*;
 use crate::ErrorKind;
 use crate::secret::Random;

@@ -1,6 +1,7 @@
 //! EME-OAEP (7.1): EM = 00 || maskedSeed || maskedDB, with DB = H(label) || 00 … 00 || 01 || M.
 
-use super::{find_first, mask_with, release_tail};
+use super::message::{find_first, release_tail};
+use super::mgf1::mask_with;
 use crate::Hash;
 use crate::secret::{Bytes, Mask, Public};
 

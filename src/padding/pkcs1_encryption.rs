@@ -4,7 +4,7 @@
 //! fails: bad padding yields a message made up from the key and the ciphertext. This implicit
 //! rejection is that of OpenSSL 3.2 and draft-irtf-cfrg-rsa-guidance.
 
-use super::{find_first, release_tail};
+use super::message::{find_first, release_tail};
 use crate::Hash;
 use crate::primitives::mac::hmac_sha256;
 use crate::secret::{Bytes, Mask};

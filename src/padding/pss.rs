@@ -3,7 +3,7 @@
 //!
 //! EM has one bit fewer than the modulus, so when that has 8j + 1 bits, EM has only k − 1 bytes.
 
-use super::mask_with;
+use super::mgf1::mask_with;
 use crate::{Hash, primitives::hash::Hasher};
 
 const TRAILER: u8 = 0xbc;

@@ -1,6 +1,6 @@
 //! The age authors' vectors, from C2SP's CCTV. Their stanzas are not RSA, so each gives its file key.
 
-use super::{hex, vector_bytes};
+use super::vectors::{hex, vector_bytes};
 use crate::stream::{armor, header::Header, payload::Cipher};
 use crate::{ErrorKind, Hash, Result};
 use std::collections::HashMap;

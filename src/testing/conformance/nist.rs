@@ -1,6 +1,6 @@
 //! NIST's CAVP vectors for FIPS 186-3.
 
-use super::{hex, vector_text};
+use super::vectors::{hex, vector_text};
 use crate::signature::{self, Plan, Scheme, SignOptions, VerifyOptions};
 use crate::{ErrorKind, Hash, PrivateKey, PublicKey};
 use std::collections::HashMap;

@@ -1,6 +1,6 @@
 //! RSA Laboratories' vectors for PKCS #1 v2.1.
 
-use super::{hex, vector_text};
+use super::vectors::{hex, vector_text};
 use crate::key::Numbers;
 use crate::padding::oaep::Oaep;
 use crate::secret::Nat;

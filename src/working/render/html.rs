@@ -1,7 +1,7 @@
 //! An HTML fragment. Its classes are `formula`, `equations` and `remark`.
 
 use super::line::{self, Piece, cell};
-use super::{Block, plain};
+use super::{block::Block, plain};
 use crate::working::{Radix, Value};
 
 /// `text` with the five characters that HTML gives a meaning replaced by their entities.

@@ -3,7 +3,7 @@
 //! Formulas are set inline, one to a paragraph, because only there can a long number break.
 
 use super::line::{self, Piece, cell};
-use super::{Block, plain};
+use super::{block::Block, plain};
 use crate::working::{Radix, Value};
 
 const PREAMBLE: &str = r"\documentclass{article}

@@ -1,5 +1,6 @@
-//! The one place where steps become text. This file groups them; each style has a file of its own.
+//! The one place where steps become text. Each style has a file of its own.
 
+mod block;
 mod html;
 mod json;
 mod latex;
@@ -9,8 +10,8 @@ mod plain;
 pub use html::escape_html;
 pub(crate) use html::page;
 
-use crate::diagnostic::Setting;
 use crate::working::{Line, Radix, Step, Value};
+use block::{Block, grouped};
 
 /// A wider table is written a row at a time, and longer rows of digits are folded.
 const WIDEST: usize = 72;
@@ -32,15 +33,6 @@ pub enum Style {
     Json,
 }
 
-/// Neighbouring steps that are laid out together.
-enum Block {
-    Heading(Line),
-    Note(Line),
-    Equations(Vec<(Line, &'static str)>),
-    Table(&'static [&'static str], Vec<Vec<Value>>),
-    Digits(Vec<(&'static str, String)>),
-}
-
 pub(crate) fn document(steps: &[Step], style: Style, radix: Radix, answer: &str) -> String {
     let blocks =
         || grouped(steps).into_iter().flat_map(|block| narrowed(block, radix)).collect::<Vec<_>>();
@@ -51,36 +43,6 @@ pub(crate) fn document(steps: &[Step], style: Style, radix: Radix, answer: &str)
         Style::Html => html::fragment(&blocks(), radix, answer),
         Style::Json => json::array(steps, radix),
     }
-}
-
-fn grouped(steps: &[Step]) -> Vec<Block> {
-    let mut blocks = Vec::new();
-    for step in steps.iter().cloned() {
-        match (step, blocks.last_mut()) {
-            (Step::Equation(line, remark), Some(Block::Equations(lines))) => {
-                lines.push((line, remark))
-            }
-            (Step::Row(columns, cells), Some(Block::Table(same, rows))) if columns == *same => {
-                rows.push(cells)
-            }
-            (Step::Digits(label, digits), Some(Block::Digits(rows))) => rows.push((label, digits)),
-            (step, _) => blocks.push(match step {
-                Step::Heading(line) => Block::Heading(line),
-                Step::Note(line) => Block::Note(line),
-                Step::Equation(line, remark) => Block::Equations(vec![(line, remark)]),
-                Step::Row(columns, cells) => Block::Table(columns, vec![cells]),
-                Step::Digits(label, digits) => Block::Digits(vec![(label, digits)]),
-                Step::Omitted(count) => {
-                    let values = vec![
-                        Value::Count(count as u64),
-                        Value::Text(Setting::AllSteps.flag().into()),
-                    ];
-                    Block::Note(Line::new("… {} steps are left out here; {} shows more …", values))
-                }
-            }),
-        }
-    }
-    blocks
 }
 
 /// The same content in blocks that fit a page.

@@ -1,6 +1,6 @@
 //! Aligned text, and Markdown, which is the same text with fences and rules.
 
-use super::Block;
+use super::block::Block;
 use super::line::{self, Piece, cell};
 use crate::working::{Line, Radix, Value};
 

@@ -1,7 +1,7 @@
 //! From an operation by name to the algorithm that does it.
 
-use super::{Answer, Bases, Bezout, BigInt, Deadline, Observer, Operation, mistake};
 use crate::diagnostic::{Advice, Setting};
+use crate::math::{Answer, Bases, Bezout, BigInt, Deadline, Observer, Operation, mistake};
 use crate::{Error, Result, math};
 
 /// An [`Operation`] with its numbers and options.

@@ -13,8 +13,8 @@ mod relations;
 
 pub(crate) use effort::{is_within_reach, one_core_seconds};
 
-use super::split::Search;
-use super::{BigInt, Deadline, Observer};
+use crate::math::search::Search;
+use crate::math::{BigInt, Deadline, Observer};
 use crate::runtime::host::Instant;
 use crate::runtime::threads;
 use base::Base;

@@ -1,7 +1,7 @@
 //! Pollard's rho, on machine words where n allows.
 
-use super::split::Search;
-use super::{BigInt, BigUint, Deadline, Observer};
+use crate::math::search::Search;
+use crate::math::{BigInt, BigUint, Deadline, Observer};
 use crate::working::steps::{note, row};
 use num_integer::Integer;
 use num_traits::One;

@@ -1,9 +1,10 @@
 //! Complete factorisation.
 
 use super::method::{self, Attempt, UNBOUNDED};
-use super::primality::seems_prime;
+pub(crate) use super::notation::{as_product, with_exponents};
 use super::split::{self, Search};
-use super::{BigInt, Deadline, Observer, brief, mistake};
+use crate::math::primality::seems_prime;
+use crate::math::{BigInt, Deadline, Observer, brief, mistake};
 use crate::working::steps::{equation, heading, note, show, text};
 use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
@@ -148,19 +149,11 @@ fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, progress: &str)
     deadline.stopped(&format!("found {found}; as for {}, {progress}", brief(rest)))
 }
 
-/// Each run of one prime as (prime, exponent).
-pub(crate) fn with_exponents(primes: &[BigInt]) -> Vec<(BigInt, u32)> {
-    primes.chunk_by(PartialEq::eq).map(|run| (run[0].clone(), run.len() as u32)).collect()
-}
-
-/// The product written out, as in 2^3·5.
-pub(crate) fn as_product(powers: &[(BigInt, u32)]) -> super::Line {
-    let term = |(p, k): &(BigInt, u32)| {
-        if *k == 1 { text!("{}", p) } else { text!("{}^{}", p, BigInt::from(*k)) }
-    };
-    powers
-        .iter()
-        .map(term)
-        .reduce(|product, term| product.then(text!("·")).then(term))
-        .unwrap_or(text!("1"))
+/// The factorisation of n as pairs of a prime and its exponent.
+pub(crate) fn prime_powers(
+    n: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<(BigInt, u32)>> {
+    Ok(with_exponents(&factor(n, FactorMethod::Auto, deadline, observer)?))
 }

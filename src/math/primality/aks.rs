@@ -1,6 +1,7 @@
 //! The test of Agrawal, Kayal and Saxena ("PRIMES is in P", 2004), with the paper's step numbers.
 
-use super::{BigInt, Deadline, Observer, Primality, split};
+use super::{trial::perfect_power, verdict::Primality};
+use crate::math::{BigInt, Deadline, Observer};
 use crate::working::steps::{equation, note};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
@@ -20,7 +21,7 @@ pub(super) fn test(
             .because("AKS is so slow that its limit is 2^24 = 16,777,216")
             .with_hint("Miller–Rabin, the default method, gives a proof up to 2^64")
     })?;
-    if split::perfect_power(big, observer).is_some() {
+    if perfect_power(big, observer).is_some() {
         return Ok(Primality::Composite);
     }
     note!(observer, "Step 1: $n$ is no perfect power.");
@@ -80,7 +81,7 @@ pub(super) fn test(
 }
 
 /// The coefficients of (X + a)ⁿ modulo n and Xʳ − 1, by square-and-multiply.
-pub(super) fn binomial_power(a: u64, n: u64, r: usize) -> Vec<u32> {
+pub(crate) fn binomial_power(a: u64, n: u64, r: usize) -> Vec<u32> {
     let mut power = vec![0u32; r];
     power[0] = 1;
     for position in (0..=n.ilog2()).rev() {

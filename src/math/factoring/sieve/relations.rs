@@ -2,8 +2,8 @@
 
 use super::base::Base;
 use super::matrix::Matrix;
-use crate::math::factor::as_product;
-use crate::math::{BigInt, Line, Observer, divisors::show_list};
+use crate::math::factoring::notation::{as_product, show_list};
+use crate::math::{BigInt, Line, Observer};
 use crate::working::steps::{equation, heading, note, row, show, text};
 use num_integer::Integer;
 use num_traits::One;

@@ -1,7 +1,8 @@
 //! The ways to split a composite, by name, and the order in which `auto` tries them.
 
 use super::split::{self, Search};
-use super::{BigInt, Deadline, Observer, rho::rho, sieve};
+use super::{rho::rho, sieve};
+use crate::math::{BigInt, Deadline, Observer};
 
 /// A method with its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,7 +20,7 @@ pub struct Operation {
     pub options: &'static [&'static str],
 }
 
-/// Everything that [`super::Problem`] solves.
+/// Everything that [`Problem`](crate::math::Problem) solves.
 pub const OPERATIONS: &[Operation] = &[
     operation("add", "A B", "the sum", "45 27").by(&["binary"]),
     operation("multiply", "A B", "the product", "1234 5678").by(&[

@@ -1,8 +1,8 @@
 //! Arithmetic as it is done by hand.
 
-use super::{BigInt, Observer, brief, mistake};
 use crate::Result;
 use crate::diagnostic::{Advice, Setting};
+use crate::math::{BigInt, Observer, brief, mistake};
 use crate::working::steps::{equation, heading, note, row, show};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};

@@ -1,6 +1,6 @@
 //! The Chinese remainder theorem.
 
-use super::{BigInt, Deadline, Observer, brief, check_modulus, inverse};
+use crate::math::{BigInt, Deadline, Observer, brief, check_modulus, inverse};
 use crate::working::steps::{equation, heading, note, row, show, text};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;

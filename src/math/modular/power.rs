@@ -1,8 +1,8 @@
 //! Modular powers by repeated squaring.
 
 use super::congruence::reduced;
-use super::{BigInt, Deadline, Observer, check_modulus, inverse};
 use crate::Result;
+use crate::math::{BigInt, Deadline, Observer, check_modulus, inverse};
 use crate::montgomery::{Backend, MAX_BITS, Ring};
 use crate::secret::Nat;
 use crate::working::steps::{equation, heading, note, row};

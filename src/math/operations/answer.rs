@@ -1,6 +1,6 @@
 //! The result of a problem, and how it is written.
 
-use super::{BigInt, Radix};
+use crate::math::{BigInt, Radix};
 
 /// What a problem comes to.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,33 +1,18 @@
-//! Is n prime?
+//! The Miller–Rabin and Fermat tests, which look for a base that proves n composite: a witness.
 
-use super::split::{self, Search};
-use super::{BigInt, Deadline, Observer, aks, brief, mistake, quick_pow};
+use super::verdict::Primality;
 use crate::Result;
+use crate::math::{BigInt, Deadline, Observer, brief, mistake, quick_pow};
 use crate::secret::{Nat, Random};
-use crate::working::steps::{equation, heading, note};
+use crate::working::steps::{equation, note};
 use num_integer::Integer;
 use num_traits::{One, Zero};
-use std::fmt;
 
 /// No composite below 2⁶⁴ passes Miller–Rabin to all of these (Jiang and Deng 2014).
 const PROVING_BASES: [u8; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
+
 /// For a number that someone else chose, the error is then below 2⁻¹²⁸.
 const DEFAULT_ROUNDS: u64 = 64;
-
-/// The test that [`is_prime`] runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PrimalityMethod {
-    /// Fermat's test, with a watch for square roots of 1.
-    #[default]
-    MillerRabin,
-    /// Division by 2 and every odd number up to √n.
-    Trial,
-    /// aⁿ⁻¹ ≡ 1 alone, which Carmichael numbers pass.
-    Fermat,
-    /// The polynomial test of Agrawal, Kayal and Saxena, for n below 2²⁴.
-    Aks,
-}
 
 /// The bases for the Miller–Rabin and Fermat tests.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -42,103 +27,8 @@ pub enum Bases {
     Given(Vec<BigInt>),
 }
 
-/// A verdict of [`is_prime`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Primality {
-    /// Proven prime.
-    Prime,
-    /// No base was a witness.
-    ProbablyPrime,
-    /// Proven composite.
-    Composite,
-    /// Below 2.
-    Neither,
-}
-
-impl fmt::Display for Primality {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Prime => "prime",
-            Self::ProbablyPrime => "probably prime",
-            Self::Composite => "composite",
-            Self::Neither => "neither",
-        })
-    }
-}
-
-/// Tests n. Trial division and AKS take no bases, and ignore them.
-pub fn is_prime(
-    n: &BigInt,
-    method: PrimalityMethod,
-    bases: &Bases,
-    deadline: Deadline,
-    observer: &mut impl Observer,
-) -> Result<Primality> {
-    heading!(observer, "Is ${}$ prime?", n);
-    if *n < 2.into() {
-        note!(observer, "Primes and composites are the whole numbers from 2 up.");
-        return Ok(Primality::Neither);
-    }
-    match method {
-        PrimalityMethod::Aks => aks::test(n, deadline, observer),
-        PrimalityMethod::Trial => match split::trial(n, 2, u64::MAX, deadline, observer) {
-            Search::Found(_) => Ok(Primality::Composite),
-            Search::Exhausted => Ok(Primality::Prime),
-            Search::Stopped(progress) => Err(deadline
-                .stopped(&progress)
-                .with_hint("Miller–Rabin, the default method, needs no factor")),
-        },
-        _ if *n <= 3.into() => {
-            note!(
-                observer,
-                "2 and 3 are prime, and too small to have a base between 1 and $n − 1$."
-            );
-            Ok(Primality::Prime)
-        }
-        PrimalityMethod::MillerRabin if n.is_even() => {
-            equation!(observer, "{} = 2·{}", n, (n / 2u8));
-            Ok(Primality::Composite)
-        }
-        _ => with_bases(n, method == PrimalityMethod::MillerRabin, bases, deadline, observer),
-    }
-}
-
-/// The usual Miller–Rabin test, for the algorithms that only need its verdict.
-pub(crate) fn seems_prime(n: &BigInt, deadline: Deadline) -> Result<bool> {
-    let verdict = is_prime(n, PrimalityMethod::MillerRabin, &Bases::Usual, deadline, &mut ())?;
-    Ok(matches!(verdict, Primality::Prime | Primality::ProbablyPrime))
-}
-
-/// [`seems_prime`] after a little trial division, which disposes of most numbers sooner.
-pub(crate) fn is_prime_candidate(x: &BigInt, deadline: Deadline) -> Result<bool> {
-    Ok(!matches!(split::trial(x, 2, 2 * x.bits(), deadline, &mut ()), Search::Found(_))
-        && seems_prime(x, deadline)?)
-}
-
-/// The least prime above n. Above 2⁶⁴ it is a probable prime.
-pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
-    heading!(observer, "The least prime above ${}$", n);
-    let mut x = n.max(&BigInt::one()) + 1u8;
-    loop {
-        if deadline.has_passed() {
-            return Err(
-                deadline.stopped(&format!("no number below that number + {} is prime", x - n))
-            );
-        } else if let Search::Found(factor) = split::trial(&x, 2, 2 * x.bits(), deadline, &mut ()) {
-            equation!(observer, "{} = {}·{}", x, factor, (&x / &factor));
-        } else if seems_prime(&x, deadline)? {
-            note!(observer, "${}$ passes Miller–Rabin.", x);
-            return Ok(x);
-        } else {
-            note!(observer, "${}$ fails Miller–Rabin.", x);
-        }
-        x += 1u8;
-    }
-}
-
 /// Needs n > 3, and odd if the test `is_strong`.
-fn with_bases(
+pub(super) fn with_bases(
     n: &BigInt,
     is_strong: bool,
     bases: &Bases,

@@ -1,6 +1,6 @@
 //! Euclid's algorithm, plain and extended.
 
-use super::{BigInt, Observer};
+use crate::math::{BigInt, Observer};
 use crate::working::steps::{equation, heading, note, row};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -71,7 +71,7 @@ pub fn euclid_steps(a: &BigInt, b: &BigInt) -> (usize, usize) {
 }
 
 /// gcd(a, b) for a, b ≥ 0, with the count of steps beside its bound.
-pub(super) fn gcd(a: &BigInt, b: &BigInt, nearest: bool, observer: &mut impl Observer) -> BigInt {
+pub(crate) fn gcd(a: &BigInt, b: &BigInt, nearest: bool, observer: &mut impl Observer) -> BigInt {
     let (larger, smaller) = (a.max(b), a.min(b));
     let (g, quotients) = divisions(larger.clone(), smaller.clone(), nearest, observer);
     if smaller.is_zero() {

@@ -1,7 +1,9 @@
 //! Inverses, division and linear congruences. Each turns on a gcd.
 
-use super::{Bezout, BigInt, EgcdMethod, Observer, brief, check_list_size, check_modulus, egcd};
 use crate::diagnostic::{Advice, Task};
+use crate::math::{
+    Bezout, BigInt, EgcdMethod, Observer, brief, check_list_size, check_modulus, egcd,
+};
 use crate::working::steps::{equation, heading, note};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;

@@ -1,0 +1,31 @@
+//! One key under audit, with where it came from.
+
+use crate::key::Numbers;
+use crate::math::BigUint;
+use std::fmt;
+
+pub(super) struct Subject {
+    pub name: String,
+    /// Its place among the keys of its file, if there are several.
+    pub position: Option<usize>,
+    pub role: Role,
+    /// Its comment, key ID or subject.
+    pub label: Option<String>,
+    pub numbers: Numbers,
+    pub n: BigUint,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Private,
+    Public,
+    Certificate,
+    Request,
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        self.position.map_or(Ok(()), |position| write!(f, " (key {position})"))
+    }
+}

@@ -1,0 +1,88 @@
+//! Fermat's method, which finds two factors that are close together or near a simple ratio.
+
+use crate::math::integers::root::exact_root;
+use crate::math::search::Search;
+use crate::math::{BigInt, Deadline, Observer};
+use crate::working::steps::{equation, note};
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive};
+
+/// Fermat: n = a² − b² = (a − b)(a + b). Quick when the two factors are close. Needs an odd n.
+pub(crate) fn fermat(
+    n: &BigInt,
+    steps: u64,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    note!(
+        observer,
+        "Fermat's method looks for $n = a^2 − b^2 = (a − b)·(a + b)$, with $a$ from the square root of $n = {}$ up.",
+        n
+    );
+    match difference_of_squares(n, steps, deadline, observer) {
+        Search::Found(factor) if factor.is_one() => Search::Exhausted,
+        search => search,
+    }
+}
+
+/// If q/p is near i/j, then 2ip and 2jq are close, and their product is 4ij·n. Tries each k = ij
+/// up to `most`, the smaller ones for longer.
+pub(crate) fn near_ratio(
+    n: &BigInt,
+    most: u64,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    for k in (2..=most).take_while(|_| !deadline.has_passed()) {
+        let (multiple, steps) = (n * 4u8 * k, 100 * most / k);
+        let Search::Found(part) = difference_of_squares(&multiple, steps, deadline, &mut ()) else {
+            continue;
+        };
+        let g = part.gcd(n);
+        if !g.is_one() && g != *n {
+            note!(
+                observer,
+                "If $i·p$ is close to $j·q$, then $4·k·n$ with $k = i·j$ has two close factors, and Fermat's method writes it as $a^2 − b^2$. The first $k$ that works is {}.",
+                k
+            );
+            equation!(observer, "4·k·n = 4·{}·{} = {}", k, n, multiple);
+            difference_of_squares(&multiple, steps, Deadline::never(), observer);
+            equation!(observer, "gcd(a − b, n) = gcd({}, {}) = {}", part, n, g);
+            return Search::Found(g);
+        }
+    }
+    Search::Exhausted
+}
+
+/// a − b for the least a with a² − b² = n.
+fn difference_of_squares(
+    n: &BigInt,
+    steps: u64,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    // Fewer than one number in a thousand is a square modulo all of these, and the rest need no root.
+    const MODULI: [u64; 7] = [64, 63, 65, 11, 17, 19, 23];
+    let squares = MODULI.map(|m| (0..m).fold(0u128, |set, x| set | 1 << (x * x % m)));
+    let start = (n - 1u8).sqrt() + 1u8;
+    let [start_residues, n_residues] =
+        [&start, n].map(|x| MODULI.map(|m| (x % m).to_u64().unwrap_or(0)));
+
+    for step in 0..steps {
+        if step % 4096 == 4095 && deadline.has_passed() {
+            return Search::Stopped(format!("Fermat's method found no square in {step} steps"));
+        }
+        let may_be_square = MODULI.iter().enumerate().all(|(i, m)| {
+            squares[i] >> (((start_residues[i] + step % m).pow(2) + m - n_residues[i]) % m) & 1 == 1
+        });
+        let a = || &start + step;
+        let Some(b) = may_be_square.then(|| exact_root(&(a().pow(2) - n))).flatten() else {
+            equation!(observer, "{}^2 − {} = {}", a(), n, (a().pow(2) - n); "no square");
+            continue;
+        };
+        equation!(observer, "{}^2 − {} = {} = {}^2", a(), n, b.pow(2), b);
+        equation!(observer, "{} = ({} − {})·({} + {})", n, a(), b, a(), b);
+        return Search::Found(a() - b);
+    }
+    Search::Exhausted
+}

@@ -1,0 +1,90 @@
+//! Factoring an RSA modulus with the help of another number of its key: e, φ(n) or a multiple of λ(n).
+
+use crate::math::integers::{euclid, root::exact_root};
+use crate::math::search::Search;
+use crate::math::{BigInt, Deadline, Observer, quick_pow};
+use crate::working::steps::{equation, note, row};
+use num_integer::Integer;
+use num_prime::nt_funcs::is_prime64;
+use num_traits::{One, ToPrimitive, Zero};
+
+/// Wiener: e·d = 1 + k·φ and φ ≈ n, so for d < n^¼/3 the fraction k/d is a convergent of e/n.
+pub(crate) fn wiener(n: &BigInt, e: &BigInt, observer: &mut impl Observer) -> Search {
+    note!(
+        observer,
+        "Since $e·d = 1 + k·φ$ for some $k$, and $φ$ is near $n$, a small $d$ makes $k/d$ a convergent of the continued fraction of $e/n = {}/{}$.",
+        e,
+        n
+    );
+    let (mut before, mut last) = ([BigInt::ZERO, BigInt::one()], [BigInt::one(), BigInt::ZERO]);
+    for quotient in euclid::divisions(e.clone(), n.clone(), false, &mut ()).1 {
+        let [k, d]: [BigInt; 2] = std::array::from_fn(|i| &quotient * &last[i] + &before[i]);
+        row!(observer, &["quotient", "k", "d"], quotient, k, d);
+        // When d was taken modulo λ, the 1 is a small multiple of 1, and φ a little lower.
+        let spread = match () {
+            () if k.is_zero() => 0,
+            () if d.pow(2) < *n => 1 + (256u16 / &k).to_u64().unwrap_or(0),
+            () => (e * &d - 1u8).is_multiple_of(&k).into(),
+        };
+        for phi in (0..spread).map(|offset| (e * &d - 1u8) / &k - offset) {
+            if from_totient(n, &phi, &mut ()).is_some() {
+                match e * &d - 1u8 == &k * &phi {
+                    true => {
+                        equation!(observer, "φ = (e·d − 1)/k = ({}·{} − 1)/{} = {}", e, d, k, phi; "from the last row")
+                    }
+                    false => {
+                        equation!(observer, "φ = {}", phi; "just below e·d/k, from the last row")
+                    }
+                }
+                return from_totient(n, &phi, observer).map_or(Search::Exhausted, Search::Found);
+            }
+        }
+        (before, last) = (last, [k, d]);
+    }
+    Search::Exhausted
+}
+
+/// The smaller of p and q, if n = p·q and φ = (p − 1)(q − 1): they are the roots of a quadratic.
+pub(crate) fn from_totient(
+    n: &BigInt,
+    phi: &BigInt,
+    observer: &mut impl Observer,
+) -> Option<BigInt> {
+    let sum = n + 1u8 - phi;
+    let gap = exact_root(&(&sum * &sum - n * 4u8))?;
+    let q = Some((&sum - &gap) / 2u8).filter(|q| *q > BigInt::one())?;
+    equation!(observer, "p + q = n + 1 − φ = {} + 1 − {} = {}", n, phi, sum);
+    equation!(observer, "(p − q)^2 = (p + q)^2 − 4·n = {}^2 − 4·{} = {}^2", sum, n, gap);
+    equation!(observer, "q = ((p + q) − (p − q))/2 = ({} − {})/2 = {}", sum, gap, q);
+    Some(q)
+}
+
+/// Any multiple of λ(n) splits n: on the way from a^odd up to 1, half of all a pass a square root
+/// of 1 other than ±1. Needs an odd n.
+pub(crate) fn from_exponent(
+    n: &BigInt,
+    multiple: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Option<BigInt> {
+    let twos = multiple.trailing_zeros()?;
+    for a in (2..200).filter(|&a| is_prime64(a)).map(BigInt::from) {
+        let mut x = quick_pow(&a, &(multiple >> twos), n, deadline).ok()?;
+        for done in 0..twos {
+            let square = &x * &x % n;
+            if square.is_one() && !x.is_one() && x != n - 1u8 {
+                note!(
+                    observer,
+                    "The exponent ${}$ takes every unit to 1. Halving it leads to a square root of 1 other than $±1$.",
+                    multiple
+                );
+                equation!(observer, "{}^{} ≡ {} (mod {})", a, (multiple >> (twos - done)), x, n);
+                equation!(observer, "{}^2 ≡ 1 (mod {})", x, n);
+                equation!(observer, "gcd({} − 1, {}) = {}", x, n, (&x - 1u8).gcd(n));
+                return Some((x - 1u8).gcd(n));
+            }
+            x = square;
+        }
+    }
+    None
+}

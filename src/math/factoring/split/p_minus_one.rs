@@ -1,0 +1,68 @@
+//! Pollard's p − 1 method, which finds a prime p when p − 1 has only small factors.
+
+use crate::math::search::Search;
+use crate::math::{BigInt, Deadline, Observer, quick_pow};
+use crate::working::steps::{note, row};
+use num_integer::Integer;
+use num_prime::nt_funcs::is_prime64;
+use num_traits::One;
+
+/// So many steps of p − 1 get a gcd each, as on a board. After that one gcd serves a batch.
+const SINGLE_STEPS: u64 = 100;
+
+/// The factors of the exponent in Pollard's p − 1: those of k! as in textbooks up to 1024, and from
+/// there only the primes, the smaller ones three times.
+pub(crate) fn smooth_multipliers(bound: u64) -> impl Iterator<Item = u64> + Clone {
+    let copies = |k: u64| match k {
+        ..=1024 => 1,
+        _ if !is_prime64(k) => 0,
+        1025..4096 => 3,
+        _ => 1,
+    };
+    (2..=bound).flat_map(move |k| std::iter::repeat_n(k, copies(k)))
+}
+
+/// Pollard's p − 1: finds p when p − 1 has only factors up to `bound`. Needs an odd n.
+pub(crate) fn p_minus_one(
+    n: &BigInt,
+    bound: u64,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    // Both primes may fall at the same step. With another base they may not.
+    'bases: for base in (2..30).map(BigInt::from) {
+        note!(
+            observer,
+            "Pollard's $p − 1$ raises $x = {}$ to each power $k$ in turn. Once $p − 1$ divides their product, $p$ divides $x − 1$.",
+            base
+        );
+        let (mut x, mut multipliers, mut may_batch) = (base, smooth_multipliers(bound), true);
+        let mut reached = 1;
+        loop {
+            let (before, count) =
+                (multipliers.clone(), if may_batch && reached >= SINGLE_STEPS { 256 } else { 1 });
+            let batch: Vec<_> = multipliers.by_ref().take(count).collect();
+            let Some(&k) = batch.last() else { return Search::Exhausted };
+            let power = quick_pow(&x, &batch.iter().product(), n, deadline)
+                .ok()
+                .filter(|_| !deadline.has_passed());
+            let Some(power) = power else {
+                return Search::Stopped(format!(
+                    "no prime p has a p − 1 made of factors up to {reached}"
+                ));
+            };
+            let g = (&power - 1u8).gcd(n);
+            if count > 1 && g == *n {
+                (multipliers, may_batch) = (before, false);
+                continue;
+            }
+            row!(observer, &["k", "x", "gcd(x − 1, n)"], k, power, g);
+            match g {
+                g if g.is_one() => (x, reached) = (power, k),
+                g if g == *n => continue 'bases,
+                g => return Search::Found(g),
+            }
+        }
+    }
+    Search::Exhausted
+}

@@ -1,0 +1,78 @@
+//! Integer roots, by Newton's method.
+
+use crate::math::{BigInt, Observer, brief, mistake};
+use crate::working::steps::{equation, heading, note};
+use crate::{ErrorKind, Result};
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+/// (r, s) with n = rᵏ + s, and r as large as it can be. A negative n needs an odd k.
+pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(BigInt, BigInt)> {
+    if !k.is_positive() {
+        return Err(mistake(
+            format!("there is no root of degree {}", brief(k)),
+            "the degree comes second, and is 2 for a square root",
+        ));
+    } else if n.is_negative() && k.is_even() {
+        return Err(ErrorKind::NoAnswer
+            .because(format!("no even power is as low as {}", brief(n)))
+            .with_hint("a negative number has only roots of odd degree"));
+    }
+    heading!(observer, "The root of degree ${}$ of ${}$", k, n);
+    let Some(degree) = k.to_u32().filter(|&k| u64::from(k) <= n.bits().max(1 << 16)) else {
+        if *n < -BigInt::one() {
+            return Err(ErrorKind::Limit
+                .because(format!(
+                    "the root is -2, and its power of degree {} is too long to write",
+                    brief(k)
+                ))
+                .with_hint("try a smaller degree"));
+        }
+        note!(observer, "Already $2^{}$ is larger.", k);
+        return Ok((n.signum(), n - n.signum()));
+    };
+    let mut r = newton(&n.abs(), degree, observer) * n.signum();
+    if r.pow(degree) > *n {
+        r -= 1u8;
+    }
+    let s = n - r.pow(degree);
+    equation!(observer, "{} = {}^{} + {}", n, r, k, s; if s.is_zero() { "an exact root" } else { "" });
+    Ok((r, s))
+}
+
+/// ⌊n^(1/k)⌋ for n ≥ 0. From above, Newton's steps fall until they reach it.
+fn newton(n: &BigInt, k: u32, observer: &mut impl Observer) -> BigInt {
+    if n.bits() <= k.into() {
+        return n.signum();
+    }
+    // A step takes off as little as one part in k, so the start has to be close.
+    let shift = n.bits().saturating_sub(64);
+    let log2 = ((n >> shift).to_f64().unwrap_or(1.0).log2() + shift as f64) / f64::from(k);
+    let whole = (log2 as u64).saturating_sub(32);
+    let close = BigInt::from((log2 - whole as f64).exp2() as u64 + 2) << whole;
+    let mut r = if k < 8 {
+        BigInt::one() << n.bits().div_ceil(k.into())
+    } else {
+        &close + (&close >> 20u8)
+    };
+    note!(
+        observer,
+        "With $N = {}$ and $k = {}$, Newton's method replaces $r$ by $((k − 1)·r + N/r^(k − 1))/k$, rounded down, for as long as that is smaller. It starts above the root, at $r = {}$.",
+        n,
+        u64::from(k),
+        r
+    );
+    loop {
+        let next = (&r * (k - 1) + n / r.pow(k - 1)) / k;
+        equation!(observer, "({}·{} + {}/{})/{} → {}", u64::from(k - 1), r, n, r.pow(k - 1), u64::from(k), next; if next < r { "" } else { "no smaller, so stop" });
+        if next >= r {
+            return r;
+        }
+        r = next;
+    }
+}
+
+/// √x, if x is a perfect square.
+pub(crate) fn exact_root(x: &BigInt) -> Option<BigInt> {
+    Some(x).filter(|x| !x.is_negative()).map(BigInt::sqrt).filter(|root| root * root == *x)
+}

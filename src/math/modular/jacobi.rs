@@ -1,0 +1,48 @@
+//! The Jacobi symbol, by quadratic reciprocity.
+
+use crate::Result;
+use crate::math::{BigInt, Observer, brief, check_modulus, mistake};
+use crate::working::steps::{equation, heading, note};
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+/// The Jacobi symbol (a/n), for an odd n ≥ 1. For a prime n it says whether a is a square modulo n.
+pub fn jacobi(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<i8> {
+    check_modulus(n)?;
+    if n.is_even() {
+        return Err(mistake(
+            format!("the Jacobi symbol needs an odd modulus, and {} is even", brief(n)),
+            "check the order of the numbers: the modulus comes last",
+        ));
+    }
+    heading!(observer, "The Jacobi symbol $J({}, {})$", a, n);
+    note!(
+        observer,
+        "Each factor 2 of $a$ changes the sign of $J(a, n)$ if $n ≡ ±3 (mod 8)$. By reciprocity, swapping odd $a$ and $n$ changes it if both are $3 (mod 4)$."
+    );
+    let (mut a, mut n, mut sign) = (a.clone(), n.clone(), 1);
+    while !n.is_one() && !a.is_one() && !a.is_zero() {
+        let (next_a, next_n, flips, rule) = match a.trailing_zeros().unwrap_or(0) {
+            _ if a.is_negative() || a >= n => (a.mod_floor(&n), n.clone(), false, "reduce"),
+            0 => (n.clone(), a.clone(), a.bit(1) && n.bit(1), "swap"),
+            twos => {
+                (&a >> twos, n.clone(), twos % 2 == 1 && n.bit(1) != n.bit(2), "take out the twos")
+            }
+        };
+        equation!(observer, if flips { "J({}, {}) = −J({}, {})" } else { "J({}, {}) = J({}, {})" }, a, n, next_a, next_n; rule);
+        (a, n, sign) = (next_a, next_n, if flips { -sign } else { sign });
+    }
+    let last = i8::from(n.is_one() || a.is_one());
+    equation!(observer, "J({}, {}) = {}", a, n, BigInt::from(last));
+    if last == 1 {
+        note!(
+            observer,
+            if sign == 1 {
+                "The sign changed an even number of times."
+            } else {
+                "The sign changed an odd number of times."
+            }
+        );
+    }
+    Ok(sign * last)
+}

@@ -1,0 +1,6 @@
+//! Arithmetic modulo n: inverses, congruences, powers and the Jacobi symbol.
+
+pub mod congruence;
+pub mod crt;
+pub mod jacobi;
+pub mod power;

@@ -1,0 +1,95 @@
+//! Deciding whether a number is prime by the chosen test, and finding the next prime.
+
+use super::witness::{Bases, with_bases};
+use super::{aks, trial::trial, verdict::Primality};
+use crate::Result;
+use crate::math::search::Search;
+use crate::math::{BigInt, Deadline, Observer};
+use crate::working::steps::{equation, heading, note};
+use num_integer::Integer;
+use num_traits::One;
+
+/// The test that [`is_prime`] runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PrimalityMethod {
+    /// Fermat's test, with a watch for square roots of 1.
+    #[default]
+    MillerRabin,
+    /// Division by 2 and every odd number up to √n.
+    Trial,
+    /// aⁿ⁻¹ ≡ 1 alone, which Carmichael numbers pass.
+    Fermat,
+    /// The polynomial test of Agrawal, Kayal and Saxena, for n below 2²⁴.
+    Aks,
+}
+
+/// Tests n. Trial division and AKS take no bases, and ignore them.
+pub fn is_prime(
+    n: &BigInt,
+    method: PrimalityMethod,
+    bases: &Bases,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Primality> {
+    heading!(observer, "Is ${}$ prime?", n);
+    if *n < 2.into() {
+        note!(observer, "Primes and composites are the whole numbers from 2 up.");
+        return Ok(Primality::Neither);
+    }
+    match method {
+        PrimalityMethod::Aks => aks::test(n, deadline, observer),
+        PrimalityMethod::Trial => match trial(n, 2, u64::MAX, deadline, observer) {
+            Search::Found(_) => Ok(Primality::Composite),
+            Search::Exhausted => Ok(Primality::Prime),
+            Search::Stopped(progress) => Err(deadline
+                .stopped(&progress)
+                .with_hint("Miller–Rabin, the default method, needs no factor")),
+        },
+        _ if *n <= 3.into() => {
+            note!(
+                observer,
+                "2 and 3 are prime, and too small to have a base between 1 and $n − 1$."
+            );
+            Ok(Primality::Prime)
+        }
+        PrimalityMethod::MillerRabin if n.is_even() => {
+            equation!(observer, "{} = 2·{}", n, (n / 2u8));
+            Ok(Primality::Composite)
+        }
+        _ => with_bases(n, method == PrimalityMethod::MillerRabin, bases, deadline, observer),
+    }
+}
+
+/// The usual Miller–Rabin test, for the algorithms that only need its verdict.
+pub(crate) fn seems_prime(n: &BigInt, deadline: Deadline) -> Result<bool> {
+    let verdict = is_prime(n, PrimalityMethod::MillerRabin, &Bases::Usual, deadline, &mut ())?;
+    Ok(matches!(verdict, Primality::Prime | Primality::ProbablyPrime))
+}
+
+/// [`seems_prime`] after a little trial division, which disposes of most numbers sooner.
+pub(crate) fn is_prime_candidate(x: &BigInt, deadline: Deadline) -> Result<bool> {
+    Ok(!matches!(trial(x, 2, 2 * x.bits(), deadline, &mut ()), Search::Found(_))
+        && seems_prime(x, deadline)?)
+}
+
+/// The least prime above n. Above 2⁶⁴ it is a probable prime.
+pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
+    heading!(observer, "The least prime above ${}$", n);
+    let mut x = n.max(&BigInt::one()) + 1u8;
+    loop {
+        if deadline.has_passed() {
+            return Err(
+                deadline.stopped(&format!("no number below that number + {} is prime", x - n))
+            );
+        } else if let Search::Found(factor) = trial(&x, 2, 2 * x.bits(), deadline, &mut ()) {
+            equation!(observer, "{} = {}·{}", x, factor, (&x / &factor));
+        } else if seems_prime(&x, deadline)? {
+            note!(observer, "${}$ passes Miller–Rabin.", x);
+            return Ok(x);
+        } else {
+            note!(observer, "${}$ fails Miller–Rabin.", x);
+        }
+        x += 1u8;
+    }
+}

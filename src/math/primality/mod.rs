@@ -1,0 +1,14 @@
+//! Testing for primes, and listing them.
+
+pub(super) mod aks;
+mod decide;
+mod eratosthenes;
+pub(super) mod trial;
+mod verdict;
+mod witness;
+
+pub use decide::{PrimalityMethod, is_prime, next_prime};
+pub(crate) use decide::{is_prime_candidate, seems_prime};
+pub use eratosthenes::primes;
+pub use verdict::Primality;
+pub use witness::Bases;

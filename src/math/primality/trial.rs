@@ -1,0 +1,46 @@
+//! The simplest ways to show that a number is composite: trial division, and taking roots.
+
+use crate::math::search::Search;
+use crate::math::{BigInt, Deadline, Observer};
+use crate::working::steps::{equation, note};
+use num_prime::nt_funcs::is_prime64;
+use num_traits::{ToPrimitive, Zero};
+
+/// Divides by 2 and the odd numbers, from `first` up to `last` or √n inclusive.
+pub(crate) fn trial(
+    n: &BigInt,
+    first: u64,
+    last: u64,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    let (root, small) = (n.sqrt(), n.to_u128());
+    let end = root.to_u64().unwrap_or(u64::MAX).min(last);
+    let divisors = (first <= 2).then_some(2).into_iter().chain((first.max(3) | 1..=end).step_by(2));
+    for (count, d) in divisors.take_while(|&d| d <= end).enumerate() {
+        if count % 1024 == 1023 && deadline.has_passed() {
+            return Search::Stopped(format!("there is no factor below {d}"));
+        }
+        equation!(observer, "{} = {}·{} + {}", n, (n / d), BigInt::from(d), (n % d));
+        if small.map_or_else(|| (n % d).is_zero(), |n| n.is_multiple_of(d.into())) {
+            return Search::Found(d.into());
+        }
+    }
+    if root <= last.into() {
+        note!(
+            observer,
+            "A composite has a factor up to its square root. ${}$ has none up to ${}$, so it is prime.",
+            n,
+            root
+        );
+    }
+    Search::Exhausted
+}
+
+/// (b, k) with n = bᵏ, for a prime k up to 61. Needs n ≥ 2.
+pub(crate) fn perfect_power(n: &BigInt, observer: &mut impl Observer) -> Option<(BigInt, u32)> {
+    let exponents = (2..62.min(n.bits() as u32)).filter(|&k| is_prime64(k.into()));
+    let (root, k) = exponents.map(|k| (n.nth_root(k), k)).find(|(root, k)| root.pow(*k) == *n)?;
+    equation!(observer, "{} = {}^{}", n, root, BigInt::from(k); "a perfect power");
+    Some((root, k))
+}
