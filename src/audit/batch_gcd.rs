@@ -8,7 +8,7 @@ use crate::math::BigUint;
 use crate::runtime::threads;
 use num_integer::Integer;
 
-/// Needs numbers above 1.
+/// For each number, its gcd with the product of all the others. Needs numbers above 1.
 pub(super) fn with_the_others(numbers: &[&BigUint]) -> Vec<BigUint> {
     let mut products = vec![numbers.iter().map(|&n| n.clone()).collect::<Vec<_>>()];
     let mut sums = vec![BigUint::from(1u8); numbers.len()];

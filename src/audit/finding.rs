@@ -1,4 +1,4 @@
-//! What an audit has to say.
+//! The results of an audit: findings, and a verdict on each key.
 
 /// The verdict on one key, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +49,7 @@ pub enum Flaw {
     RepeatedModulus,
     /// Another key has one of the same primes.
     SharedPrime,
-    /// The public exponent is under 65537. This is a note, and no failure.
+    /// The public exponent is under 65537. This is a note, not a failure.
     SmallE,
 }
 
@@ -72,7 +72,7 @@ impl Flaw {
         }
     }
 
-    /// What this flaw alone makes of a key.
+    /// The verdict on a key that has only this flaw.
     pub fn verdict(self) -> Verdict {
         match self {
             Self::Inconsistent => Verdict::Invalid,
@@ -123,12 +123,12 @@ pub struct Report {
     pub fingerprint: String,
     /// Whether private numbers were there to be checked.
     pub is_private: bool,
-    /// The gravest first.
+    /// The findings, with the most serious first.
     pub findings: Vec<Finding>,
 }
 
 impl Report {
-    /// The verdict of the gravest finding.
+    /// The verdict of the most serious finding.
     pub fn verdict(&self) -> Verdict {
         self.findings.iter().map(|finding| finding.flaw.verdict()).max().unwrap_or(Verdict::Sound)
     }

@@ -42,17 +42,18 @@ pub struct Audit {
 }
 
 impl Audit {
-    /// With no keys yet.
+    /// An audit with no keys yet.
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Adds every RSA key of a keyring, valid or not, and issuers too. Unlock the keyring first.
     ///
-    /// It returns what will not be checked. A diagnostic at the level of an error is a file that gave no key.
+    /// It returns a diagnostic for each item that will not be checked.
+    /// A diagnostic at the level of an error is a file that gave no key.
     ///
     /// The sources should be named by their paths: `a.pem`, `a.pub` and `a.crt` may share a modulus
-    /// unremarked, and so may a private key with its own certificates and requests.
+    /// without a finding, and so may a private key with its own certificates and requests.
     pub fn add_keyring(&mut self, keyring: &Keyring) -> Vec<Diagnostic> {
         let (sources, unchecked) = keyring.review();
         for source in sources {
@@ -63,8 +64,8 @@ impl Audit {
 
     /// As [`Self::add_keyring`], for one file whose path is `name`. It returns how many keys that added.
     pub fn add_file(&mut self, name: &str, file: &KeyFile) -> usize {
-        let items: Vec<_> =
-            file.keyring().review().0.into_iter().flat_map(|source| source.items).collect();
+        let (sources, _) = file.keyring().review();
+        let items: Vec<_> = sources.into_iter().flat_map(|source| source.items).collect();
         self.add_items(name, &items);
         items.len()
     }
@@ -102,6 +103,11 @@ impl Audit {
     }
 
     /// A report for each key, in the order in which they were added. This uses all threads.
+    ///
+    /// # Errors
+    ///
+    /// [`Platform`](crate::ErrorKind::Platform) if `RSAKIT_BACKEND` names a back end that this CPU
+    /// does not have. A weak or invalid key is a finding, not an error.
     pub fn run(&self) -> Result<Vec<Report>> {
         let mut findings =
             threads::map(&self.subjects, |subject| validity::check(&subject.numbers));
@@ -109,11 +115,11 @@ impl Audit {
         let is_key = |&index: &usize| self.subjects[index].numbers.public_half().is_ok();
         let indices: Vec<_> = (0..self.subjects.len()).filter(is_key).collect();
         let keys: Vec<_> = indices.iter().map(|&index| &self.subjects[index]).collect();
-        for ((index, alone), together) in
-            indices.into_iter().zip(weakness::check_all(&keys)?).zip(relations::check_all(&keys))
-        {
-            // An attack that works says more than the same flaw seen in the private numbers.
-            findings[index].retain(|known| alone.iter().all(|it| it.flaw != known.flaw));
+        let weaknesses = weakness::check_all(&keys)?;
+        let shared_numbers = relations::check_all(&keys);
+        for ((index, alone), together) in indices.into_iter().zip(weaknesses).zip(shared_numbers) {
+            // If an attack on the public key finds a flaw, drop the same flaw from the private checks.
+            findings[index].retain(|known| alone.iter().all(|attack| attack.flaw != known.flaw));
             findings[index].extend(alone.into_iter().chain(together));
         }
         let report = |(subject, mut findings): (&Subject, Vec<Finding>)| {

@@ -35,26 +35,39 @@ const ROLE_WORDS: [&str; 28] = [
     "rsa",
 ];
 
+/// Whether two keys with the same modulus seem to belong to one person.
+///
 /// `has_private` says whether the private key of this modulus is among those checked.
 pub(super) fn have_one_owner(a: &Subject, b: &Subject, has_private: bool) -> bool {
-    let ([(folder_a, name_a), (folder_b, name_b)], same_role) =
-        ([a, b].map(|it| owner(&it.name)), a.role == b.role);
-    let are_named_apart = match (holder(a), holder(b)) {
-        (Some(one), Some(other)) => one != other,
-        _ => {
-            same_role
-                && a.name == b.name
-                && a.label.is_some()
-                && b.label.is_some()
-                && a.label != b.label
-        }
-    };
+    if *a.numbers.e != *b.numbers.e {
+        return false;
+    }
+    let (folder_a, owner_a) = folder_and_owner(&a.name);
+    let (folder_b, owner_b) = folder_and_owner(&b.name);
+    let same_folder = folder_a == folder_b;
+    let same_owner = owner_a == owner_b;
+    let same_file = a.name == b.name;
+
+    // Such as alice.pem and alice.pub.
+    let are_named_after_one_owner = same_folder && same_owner && !same_file && !owner_a.is_empty();
+    // Such as alice.pem and cert.pem, where one file's name has no owner in it.
     let are_filed_together =
-        folder_a == folder_b && (name_a == name_b || name_a.is_empty() || name_b.is_empty());
-    let are_namesakes = folder_a == folder_b && name_a == name_b && a.name != b.name;
-    *a.numbers.e == *b.numbers.e
-        && ((are_namesakes && !name_a.is_empty())
-            || (!are_named_apart && (are_filed_together || (has_private && !same_role))))
+        same_folder && (same_owner || owner_a.is_empty() || owner_b.is_empty());
+    // Such as a private key and its certificate, wherever they are kept.
+    let are_roles_of_one_key = has_private && a.role != b.role;
+
+    are_named_after_one_owner
+        || (!have_different_labels(a, b) && (are_filed_together || are_roles_of_one_key))
+}
+
+/// Whether the keys' own labels name two people: two certificate subjects, or two comments in one file.
+fn have_different_labels(a: &Subject, b: &Subject) -> bool {
+    if let (Some(holder_a), Some(holder_b)) = (holder(a), holder(b)) {
+        return holder_a != holder_b;
+    }
+    let are_entries_of_one_list = a.role == b.role && a.name == b.name;
+    let are_both_labelled = a.label.is_some() && b.label.is_some();
+    are_entries_of_one_list && are_both_labelled && a.label != b.label
 }
 
 /// The common name of a certificate or request, or else its whole subject.
@@ -66,8 +79,8 @@ fn holder(subject: &Subject) -> Option<String> {
     Some(name.split(',').find(|part| part.starts_with("CN=")).unwrap_or(name).to_lowercase())
 }
 
-/// The folder, and the words of the name that are not made of role words alone.
-fn owner(path: &str) -> (PathBuf, String) {
+/// The folder of a file, and its name without the role words: `alice` for `alice-pubkey.pem`.
+fn folder_and_owner(path: &str) -> (PathBuf, String) {
     let path = Path::new(path);
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let is_role = |word: &str| {

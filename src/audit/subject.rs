@@ -5,6 +5,7 @@ use crate::math::BigUint;
 use std::fmt;
 
 pub(super) struct Subject {
+    /// The path of its file, or the name that the caller gave it.
     pub name: String,
     /// Its place among the keys of its file, if there are several.
     pub position: Option<usize>,
@@ -15,6 +16,7 @@ pub(super) struct Subject {
     pub n: BigUint,
 }
 
+/// The kind of item that held the key.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Private,

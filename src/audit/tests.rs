@@ -15,7 +15,7 @@ fn flaws(keys: &[(&str, Numbers)]) -> Vec<Vec<Flaw>> {
         .run()
         .unwrap()
         .iter()
-        .map(|report| report.findings.iter().map(|it| it.flaw).collect())
+        .map(|report| report.findings.iter().map(|finding| finding.flaw).collect())
         .collect()
 }
 
@@ -38,7 +38,7 @@ fn smooth_prime(random: &mut Random) -> BigUint {
             (0..80).map(|_| small[random.pick(small.len())]).collect();
         distinct.into_iter().product::<BigUint>() * 2u8 + 1u8
     };
-    let has_no_small_factor = |p: &BigUint| small.iter().all(|&it| p % it != BigUint::ZERO);
+    let has_no_small_factor = |p: &BigUint| small.iter().all(|&prime| p % prime != BigUint::ZERO);
     let mut survivors = std::iter::repeat_with(&mut candidate).filter(has_no_small_factor);
     survivors.find(validity::is_prime).unwrap()
 }
@@ -144,12 +144,13 @@ fn an_inconsistent_key_is_reported_field_by_field_with_no_secret() {
         let findings =
             validity::check(&Numbers::private(&n, &e, &x[0], [&x[1], &x[2], &x[3], &x[4], &x[5]]));
         assert!(
-            findings.iter().any(|it| it.reason.starts_with(name))
-                && findings.iter().all(|it| it.reason.len() < 60),
+            findings.iter().any(|finding| finding.reason.starts_with(name))
+                && findings.iter().all(|finding| finding.reason.len() < 60),
             "{findings:?}"
         );
         assert!(
-            [1, 2].contains(&field) || findings.iter().all(|it| it.reason.starts_with(name)),
+            [1, 2].contains(&field)
+                || findings.iter().all(|finding| finding.reason.starts_with(name)),
             "{findings:?}"
         );
     }

@@ -1,4 +1,6 @@
-//! The private numbers, field by field. This shares no arithmetic with key generation or loading.
+//! Checking the private numbers field by field.
+//!
+//! This shares no arithmetic with key generation or loading.
 
 use super::{Finding, Flaw};
 use crate::key::{Numbers, PrivateNumbers};
@@ -30,10 +32,11 @@ pub(super) fn check(numbers: &Numbers) -> Vec<Finding> {
     if wrong.is_empty() {
         weak_choices(&n, &d, &p, &q)
     } else {
-        wrong.into_iter().map(|it| Flaw::Inconsistent.because(it)).collect()
+        wrong.into_iter().map(|reason| Flaw::Inconsistent.because(reason)).collect()
     }
 }
 
+/// A sentence for each relation between the numbers that does not hold.
 fn wrong_fields([n, e, d, p, q]: [&BigUint; 5], private: &PrivateNumbers) -> Vec<String> {
     let mut wrong = Vec::new();
     let mut require = |holds: bool, flaw: String| wrong.extend((!holds).then_some(flaw));
@@ -64,25 +67,24 @@ fn wrong_fields([n, e, d, p, q]: [&BigUint; 5], private: &PrivateNumbers) -> Vec
     wrong
 }
 
-/// What the private numbers show directly, beyond the reach of the attacks on the public key.
+/// Weaknesses that the private numbers show directly, even if our attacks on the public key fail.
 fn weak_choices(n: &BigUint, d: &BigUint, p: &BigUint, q: &BigUint) -> Vec<Finding> {
-    let (bits, least_d) = (n.bits(), d % (p - 1u8).lcm(&(q - 1u8)));
-    let choices = [
-        (
-            (p.max(q) - p.min(q)).bits() + 100 <= bits / 2,
-            Flaw::ClosePrimes,
-            "the primes are too close together: they agree in their top 100 bits",
-        ),
-        (
-            least_d.bits() * 10 < bits * 3,
-            Flaw::SmallD,
-            "d is small, below n^0.3, where the attacks of Wiener and of Boneh and Durfee find it",
-        ),
-        (
-            p.min(q).bits() < (bits / 4).min(512),
-            Flaw::SmallFactor,
-            "one prime is a small factor, under a quarter of the modulus's length",
-        ),
-    ];
-    choices.into_iter().filter(|it| it.0).map(|(_, flaw, reason)| flaw.because(reason)).collect()
+    let bits = n.bits();
+    let gap = p.max(q) - p.min(q);
+    let least_d = d % (p - 1u8).lcm(&(q - 1u8));
+    let mut findings = Vec::new();
+    if gap.bits() + 100 <= bits / 2 {
+        let reason = "the primes are too close together: they agree in their top 100 bits";
+        findings.push(Flaw::ClosePrimes.because(reason));
+    }
+    if least_d.bits() * 10 < bits * 3 {
+        let reason =
+            "d is small, below n^0.3, where the attacks of Wiener and of Boneh and Durfee find it";
+        findings.push(Flaw::SmallD.because(reason));
+    }
+    if p.min(q).bits() < (bits / 4).min(512) {
+        let reason = "one prime is a small factor, under a quarter of the modulus's length";
+        findings.push(Flaw::SmallFactor.because(reason));
+    }
+    findings
 }

@@ -13,7 +13,7 @@ use num_traits::One;
 
 const DEMONSTRATION_KEY: &[u8] = include_bytes!("../../keys/demo-PUBLIC-KNOWLEDGE.pub.pem");
 
-/// Multiplies in a tree, which is far quicker than in a row.
+/// Multiplies in a balanced tree, which is much faster than from left to right.
 fn product(factors: &[u64]) -> BigUint {
     match factors.split_at(factors.len() / 2) {
         ([], rest) => rest.iter().product(),
@@ -21,11 +21,15 @@ fn product(factors: &[u64]) -> BigUint {
     }
 }
 
-/// Trial division and p − 1 are each put to a key as one number, which says whether they would work.
+/// Numbers that are computed once, and then tell with one gcd each whether trial division or
+/// Pollard's p − 1 would factor a key.
 struct Screens {
     backend: Backend,
+    /// The product of all primes that trial division would try.
     primorial: BigUint,
+    /// The whole exponent of Pollard's p − 1.
     smooth_exponent: Nat,
+    /// The modulus of the demonstration key.
     demonstration: BigUint,
 }
 
@@ -55,6 +59,7 @@ impl Screens {
             .collect()
     }
 
+    /// `smooth_power` is 2^`smooth_exponent` mod n.
     fn check(&self, n: &BigUint, e: &BigUint, smooth_power: &BigUint) -> Vec<Finding> {
         let mut findings: Vec<_> = self.attack(n, e, smooth_power).into_iter().collect();
         if n.bits() < SAFE_BITS as u64 {

@@ -46,7 +46,7 @@ impl Crt {
     pub fn private_ops(&self, mut inputs: &[Nat]) -> Vec<Nat> {
         let mut results = Vec::with_capacity(inputs.len());
         while !inputs.is_empty() {
-            // Lanes pay only when more than half of them are in use.
+            // Each input takes two lanes. A batch is faster only if it fills more than half of the lanes.
             let count = if 4 * inputs.len() > self.backend.lanes() { self.batch_size() } else { 1 };
             let (batch, rest) = inputs.split_at(count.min(inputs.len()));
             let halves = self.halves(batch);

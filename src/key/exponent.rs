@@ -17,7 +17,7 @@ pub(crate) fn private_exponent(p: &Nat, q: &Nat, e: &Nat, random: &mut Random) -
         let b = random.below(e);
         let blinded = residue.mul(&b).rem(e).declassified(Public::Blinded);
         let [blinded, modulus] = [&blinded, e].map(|x| BigInt::from(x.to_big_vartime()));
-        // There is no inverse exactly when b is no unit.
+        // There is no inverse exactly when b is not a unit.
         if let Ok(inverse) = math::inverse(&blinded, &modulus, &mut ()) {
             let u = Nat::from_big_vartime(inverse.magnitude()).mul(&b).rem(e);
             return Some(lambda.mul(&e.minus(&u)).plus(&[1]).div_rem(e).0);

@@ -1,4 +1,4 @@
-//! The numbers of a key as a file gives them, before anything is known about them.
+//! The numbers of a key as a file gives them, and their validation into a key.
 
 use super::{PrivateKey, PrivateNumbers, PssOnly, PublicKey};
 use super::{errors::inconsistent, exponent::private_exponent};
@@ -40,7 +40,7 @@ impl Numbers {
         }
     }
 
-    /// With d worked out from the primes, for a source that leaves it out.
+    /// Computes d from the primes, for a source that leaves it out.
     pub fn with_derived_exponent(mut self) -> Result<Self> {
         let public = self.public_half()?;
         let Some(PrivateNumbers { d, p: Some(p), q: Some(q), .. }) = &mut self.private else {
@@ -62,6 +62,7 @@ impl Numbers {
         Ok(self)
     }
 
+    /// The public key alone, without looking at the private numbers.
     pub fn public_half(&self) -> Result<PublicKey> {
         PublicKey::validated(&self.n, &self.e, self.pss_only.clone())
     }
@@ -78,6 +79,11 @@ impl Numbers {
 
 impl PublicKey {
     /// A key from its modulus and exponent, as big-endian bytes.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidKey`] unless n and e are odd, n ≥ 15 and 3 ≤ e < n. [`ErrorKind::Limit`] if n
+    /// has over 16,384 bits. [`ErrorKind::Platform`] if the chosen back end is not available.
     pub fn from_numbers(n: &[u8], e: &[u8]) -> Result<Self> {
         Numbers::public(n, e).public_key()
     }
@@ -85,6 +91,11 @@ impl PublicKey {
 
 impl PrivateKey {
     /// A key from its modulus and both exponents, as big-endian bytes. The primes are recovered.
+    ///
+    /// # Errors
+    ///
+    /// As for [`PublicKey::from_numbers`], and [`ErrorKind::InvalidKey`] if d is not an inverse of e or
+    /// n is not a product of two different primes.
     pub fn from_numbers(n: &[u8], e: &[u8], d: &[u8]) -> Result<Self> {
         Numbers::private(n, e, d, [&[]; 5]).private_key()
     }

@@ -16,13 +16,14 @@ pub struct PrivateKey(Arc<Inner>);
 
 struct Inner {
     public: PublicKey,
-    /// As it was given, modulo φ or λ: implicit rejection hashes it.
+    /// d exactly as it was given, whether modulo φ or λ, because implicit rejection hashes it.
     d: Nat,
     crt: Crt,
     blinder: Blinder,
 }
 
-/// What is missing is derived, and what is present is checked.
+/// The private numbers as a file gives them. Validation derives those that are missing, and checks
+/// those that are present.
 #[derive(Clone)]
 pub(crate) struct PrivateNumbers {
     pub d: Nat,
@@ -78,7 +79,8 @@ impl PrivateKey {
                 "d is not an inverse of e: e·d is not 1 modulo p − 1 and q − 1",
             ));
         }
-        let differs = |stored: &Option<Nat>, x: &Nat| stored.iter().any(|it| !holds(it.equals(x)));
+        let differs =
+            |stored: &Option<Nat>, x: &Nat| stored.iter().any(|stored| !holds(stored.equals(x)));
         if differs(&given.dp, &dp) || differs(&given.dq, &dq) {
             return Err(inconsistent("dp or dq is not d reduced modulo p − 1 or q − 1"));
         }
@@ -115,7 +117,7 @@ impl PrivateKey {
         [&self.0.d, p, q, dp, dq, qinv]
     }
 
-    /// How many inputs [`Self::roots`] handles at once.
+    /// How many inputs [`Self::private_ops`] handles at once.
     pub(crate) fn batch_size(&self) -> usize {
         self.0.crt.batch_size()
     }
@@ -127,27 +129,29 @@ impl PrivateKey {
 
     /// xᵈ mod n for each x < n, on this thread and on as many lanes as the back end has.
     pub(crate) fn private_ops(&self, inputs: &[Nat]) -> Result<Vec<Nat>> {
-        self.guarded(inputs, |blinded| self.0.crt.private_ops(blinded))
+        self.blinded_and_checked(inputs, |blinded| self.0.crt.private_ops(blinded))
     }
 
-    /// The slow way, which exists only to measure what CRT saves.
+    /// xᵈ mod n without CRT. This exists only to measure what CRT saves.
     pub(crate) fn root_without_crt(&self, x: &Nat) -> Result<Vec<Nat>> {
-        self.guarded(from_ref(x), |blinded| vec![self.0.public.ring().pow(&blinded[0], &self.0.d)])
+        self.blinded_and_checked(from_ref(x), |blinded| {
+            vec![self.0.public.ring().pow(&blinded[0], &self.0.d)]
+        })
     }
 
-    /// (x·rᵉ)ᵈ·r⁻¹ = xᵈ, so `roots` never sees a number that an attacker knows.
+    /// (x·rᵉ)ᵈ·r⁻¹ = xᵈ, so `exponentiate` never sees a number that an attacker knows.
     ///
     /// A result y that is wrong in one CRT half gives a prime away as gcd(yᵉ − x, n). So each is
     /// checked, and one failure withholds them all.
-    pub(super) fn guarded(
+    pub(super) fn blinded_and_checked(
         &self,
         inputs: &[Nat],
-        roots: impl Fn(&[Nat]) -> Vec<Nat>,
+        exponentiate: impl Fn(&[Nat]) -> Vec<Nat>,
     ) -> Result<Vec<Nat>> {
         let (public, ring) = (&self.0.public, self.0.public.ring());
         let pairs = self.0.blinder.pairs(public, inputs.len())?;
         let blind = |(x, pair): (_, &Pair)| ring.scale(x, &pair.blind);
-        let mut results = roots(&inputs.iter().zip(&pairs).map(blind).collect::<Vec<_>>());
+        let mut results = exponentiate(&inputs.iter().zip(&pairs).map(blind).collect::<Vec<_>>());
         let mut all_right = Mask::TRUE;
         for ((y, x), pair) in results.iter_mut().zip(inputs).zip(&pairs) {
             *y = ring.scale(y, &pair.unblind);
@@ -174,6 +178,7 @@ impl PrivateKey {
     }
 }
 
+/// Reveals whether a relation between the numbers of a key holds.
 fn holds(relation: Mask) -> bool {
     relation.reveal(Public::KeyValidity)
 }

@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-/// A shorter modulus is used for new keys, ciphertexts and signatures only when asked for as such.
+/// A shorter modulus is refused for new keys, ciphertexts and signatures, unless the caller allows it.
 pub(crate) const SAFE_BITS: usize = 2048;
 
 /// An RSA public key: an odd modulus n of up to 16,384 bits, and an odd exponent 3 ≤ e < n.
@@ -35,7 +35,7 @@ pub(crate) struct PssOnly(pub Option<PssParameters>);
 pub(crate) struct PssParameters {
     pub hash: Hash,
     pub mgf1_hash: Hash,
-    /// For a key, the least length.
+    /// In a key's restriction, this is the minimum length.
     pub salt_length: usize,
     /// As the file had them, to be written back unchanged.
     pub der: Vec<u8>,
@@ -89,7 +89,7 @@ impl PublicKey {
         self.bits() < SAFE_BITS
     }
 
-    /// Whether the key is typed as RSASSA-PSS, and so serves for nothing else.
+    /// Whether the key is typed as RSASSA-PSS, and so may be used only for PSS signatures.
     pub fn is_pss_only(&self) -> bool {
         self.0.pss_only.is_some()
     }
@@ -145,6 +145,10 @@ impl PublicKey {
     }
 
     /// Refuses a short key unless `insecure` allows it, as encrypting and signing do.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Insecure`] if the key is under 2048 bits and `insecure` is false.
     pub fn require_safe_size(&self, insecure: bool) -> Result<()> {
         if self.is_short() && !insecure {
             return Err(ErrorKind::Insecure

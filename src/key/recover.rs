@@ -8,17 +8,17 @@ use super::{PublicKey, errors::inconsistent};
 use crate::Result;
 use crate::secret::{Nat, Public, Random};
 
-/// Each fails with probability ½ at most.
+/// Each attempt fails with probability ½ at most.
 const ATTEMPTS: usize = 100;
 
-/// The larger prime first. Needs 0 < d < n.
+/// p and q, with the larger first. Needs 0 < d < n.
 pub(super) fn primes(key: &PublicKey, d: &Nat) -> Result<(Nat, Nat)> {
     let (n, ring, mut random) = (key.modulus(), key.ring(), Random::new()?);
     let k = d.mul(key.exponent()).minus(&[1]);
     let (t, minus_one) = (k.odd_part(), n.minus(&[1]));
 
     // Modulo a prime or its power, 1 has no other roots than ±1 and every attempt would fail. Then
-    // n − 1 or the prime divides k, which for a product of two large primes is out of the question.
+    // n − 1 or the prime divides k, which for a product of two large primes practically never happens.
     let is_prime_power = k.rem(&minus_one).equals(&[0]) | !k.rem(n).gcd(n).equals(&[1]);
     let hopeless = key.bits() > 256 && is_prime_power.reveal(Public::KeyValidity);
 

@@ -95,13 +95,13 @@ fn blinding_pairs_never_repeat() {
 fn the_exponentiation_never_sees_the_input() {
     let (key, seen) = (key(1024), std::cell::RefCell::new(vec![BigUint::from(2u8)]));
     let (n, d) = (key.public_key().n(), key.secrets_vartime().d);
-    let plain_roots = |blinded: &[Nat]| {
+    let plain_powers = |blinded: &[Nat]| {
         let x = blinded[0].to_big_vartime();
         assert!(!seen.borrow().contains(&x));
         seen.borrow_mut().push(x.clone());
         vec![Nat::from_big_vartime(&x.modpow(&d, &n))]
     };
-    (0..5).for_each(|_| drop(key.guarded(&[Nat::from(2)], plain_roots).unwrap()));
+    (0..5).for_each(|_| drop(key.blinded_and_checked(&[Nat::from(2)], plain_powers).unwrap()));
 }
 
 #[test]

@@ -38,11 +38,23 @@ impl Default for Options {
 }
 
 /// A new key with a modulus of exactly `bits` bits, from 2048 to 16,384, and e = 65537.
+///
+/// # Errors
+///
+/// [`ErrorKind::Insecure`] if `bits` is from 512 to 2047, and otherwise as for
+/// [`generate_with`].
 pub fn generate(bits: usize) -> Result<PrivateKey> {
     generate_with(&Options { bits, ..Options::default() })
 }
 
 /// A new key as `options` describes it.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if the size is below 512 bits, or the exponent is even or below
+/// 3. [`ErrorKind::Insecure`] if the size is below 2048 bits and `insecure` is not set.
+/// [`ErrorKind::Limit`] if it is above 16,384 bits. [`ErrorKind::Platform`] if the random
+/// source or the chosen back end is not available.
 pub fn generate_with(options: &Options) -> Result<PrivateKey> {
     generate_from(options, Random::new)
 }
@@ -74,7 +86,7 @@ fn meets_fips_bounds(p: &Nat, q: &Nat, d: &Nat, h: usize) -> Mask {
 }
 
 impl Options {
-    /// What is allowed in these options, but outside FIPS 186-5.
+    /// A warning for each of these options that rsakit allows but FIPS 186-5 does not.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let message = format!(
             "the exponent {} is below 65537, the least that FIPS 186-5 allows; it is safe only \

@@ -1,7 +1,7 @@
 //! The search for two primes, on all threads and lanes.
 //!
-//! Every candidate is a fresh draw. Stepping from one to the next would be a little quicker, but then
-//! the time spent on the refused ones would tell of the prime that follows them.
+//! Every candidate is a fresh draw. Stepping from one to the next would be a little faster, but then
+//! the time spent on the rejected ones would leak information about the prime that follows them.
 
 use super::{miller_rabin, trial::Sieve};
 use crate::montgomery::Backend;
@@ -13,7 +13,8 @@ struct Search {
     backend: Backend,
     sieve: Sieve,
     sizes: [usize; 2],
-    /// A worker claims a place before the last rounds, so that the others can move on or stop.
+    /// One slot for p and one for q. A worker claims a slot before its final Miller–Rabin rounds, so
+    /// that the other workers can move on to the other slot, or stop.
     claimed: [AtomicBool; 2],
 }
 
@@ -28,7 +29,7 @@ pub(super) fn two_primes(
     let search = Search { backend, sieve, sizes, claimed: Default::default() };
     let mut primes = [Nat::zero(0), Nat::zero(0)];
     for found in threads::map(&vec![(); threads::count()], |()| search.work(new_random)) {
-        found?.into_iter().for_each(|(place, prime)| primes[place] = prime);
+        found?.into_iter().for_each(|(slot, prime)| primes[slot] = prime);
     }
     Ok(primes)
 }
@@ -45,19 +46,20 @@ fn trial_bound(backend: Backend, bits: usize) -> u64 {
 }
 
 impl Search {
-    /// Works until no place is open, and returns the places that this worker filled.
+    /// Searches until both slots are claimed, and returns the primes that this worker found, with
+    /// their slots.
     fn work(&self, new_random: fn() -> Result<Random>) -> Result<Vec<(usize, Nat)>> {
         let (mut random, mut found) = (new_random()?, Vec::new());
-        while let Some(open) = self.claimed.iter().position(|place| !place.load(Relaxed)) {
+        while let Some(open) = self.claimed.iter().position(|slot| !slot.load(Relaxed)) {
             let bits = self.sizes[open];
             let batch = (0..self.backend.lanes()).map(|_| self.candidate(bits, &mut random));
             for w in miller_rabin::filter_by_base_two(self.backend, batch.collect()) {
-                let Some(place) = self.claim(bits) else { break };
+                let Some(slot) = self.claim(bits) else { break };
                 let bases = miller_rabin::random_bases(&w, miller_rabin::rounds(bits), &mut random);
                 if miller_rabin::passes(self.backend, &w, &bases) {
-                    found.push((place, w));
+                    found.push((slot, w));
                 } else {
-                    self.claimed[place].store(false, Relaxed);
+                    self.claimed[slot].store(false, Relaxed);
                 }
             }
         }
@@ -65,7 +67,7 @@ impl Search {
     }
 
     fn claim(&self, bits: usize) -> Option<usize> {
-        (0..2).find(|&place| self.sizes[place] == bits && !self.claimed[place].swap(true, Relaxed))
+        (0..2).find(|&slot| self.sizes[slot] == bits && !self.claimed[slot].swap(true, Relaxed))
     }
 
     /// A number that passes trial division. Its top two bits are set, which makes the product of

@@ -37,6 +37,7 @@ struct SmallPrime {
     largest_quotient: u64,
 }
 
+/// Several words, each a product of small primes, and the primes in each.
 struct Stage {
     products: [Divisor; INTERLEAVED],
     primes: [Vec<SmallPrime>; INTERLEAVED],
@@ -88,17 +89,19 @@ impl Sieve {
 
     /// Whether x has no small factor and gcd(e, x − 1) = 1. Needs x above the bound.
     ///
-    /// A refused x leaves early, which tells only of a number that is thrown away. Every x that is
+    /// A rejected x returns early, which leaks only about a number that is thrown away.
+    /// Every x that is
     /// admitted takes the same path.
     pub fn admits(&self, x: &Nat) -> bool {
         let (first, rest) = self.stages.split_at(1);
         let clears = |stages: &[Stage]| !stages.iter().any(|stage| stage.divides(x));
-        // With e = 3 the gcd refuses every second number, so it comes before the bulk of the work.
+        // With e = 3 the gcd rejects every second number, so it comes before the bulk of the work.
         clears(first) && self.suits_exponent(x) && clears(rest)
     }
 
+    /// Whether gcd(e, x − 1) = 1.
     fn suits_exponent(&self, x: &[u64]) -> bool {
-        // Starting with c = 1 subtracts it from x.
+        // Starting with c = 1 gives the remainder for x − 1.
         let remainder = x.iter().fold(1, |c, &word| self.exponent.absorb(c, word));
         Mask::equal(word_gcd(remainder, self.exponent.value), 1).reveal(Public::Rejection)
     }

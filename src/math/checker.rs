@@ -24,7 +24,7 @@ impl Observer for Checker {
         assert_eq!(line.template.matches("{}").count(), line.values.len(), "{line:?}");
         let written = line.values.iter().fold(line.template.clone(), |text, value| {
             // As the renderer does, a negative base of a power is put in brackets.
-            let is_base = text.split_once("{}").is_some_and(|it| it.1.starts_with('^'));
+            let is_base = text.split_once("{}").is_some_and(|(_, after)| after.starts_with('^'));
             match number(value).to_string().replace('-', "~") {
                 x if is_base && x.starts_with('~') => text.replacen("{}", &format!("({x})"), 1),
                 x => text.replacen("{}", &x, 1),
@@ -63,7 +63,10 @@ fn evaluate(side: &str, modulus: Option<&BigInt>) -> Option<BigInt> {
     };
     let modular_power = || {
         let (base, exponent) = side.split_once('^').filter(|_| !side.contains('·'))?;
-        Some(plain(base)?.modpow(&plain(exponent).filter(|it| !it.is_negative())?, modulus?))
+        Some(
+            plain(base)?
+                .modpow(&plain(exponent).filter(|exponent| !exponent.is_negative())?, modulus?),
+        )
     };
     if let Some((x, m)) = side.split_once(" mod ") {
         let m = plain(m)?;

@@ -1,4 +1,4 @@
-//! Refusing work that cannot finish.
+//! Limits on time and on the size of a result, and the errors that all algorithms share.
 
 use crate::diagnostic::Advice;
 use crate::runtime::host::Instant;
@@ -18,12 +18,12 @@ pub struct Deadline {
 }
 
 impl Deadline {
-    /// This long from now.
+    /// A deadline that passes this long from now.
     pub fn after(allowed: Duration) -> Self {
         Self { start: Instant::now(), allowed }
     }
 
-    /// No limit.
+    /// A deadline that never passes.
     pub fn never() -> Self {
         Self::after(Duration::MAX)
     }
@@ -32,7 +32,7 @@ impl Deadline {
         self.start.elapsed() >= self.allowed
     }
 
-    /// An earlier deadline, after one part in `parts` of the time that is left.
+    /// An earlier deadline, which allows 1/`parts` of the time that is left.
     pub(crate) fn share(self, parts: u32) -> Self {
         Self::after(self.left() / parts)
     }
@@ -41,12 +41,15 @@ impl Deadline {
         self.allowed.saturating_sub(self.start.elapsed())
     }
 
+    /// The error for giving up. `progress` says how far the work got.
     pub(crate) fn stopped(self, progress: &str) -> Error {
         let seconds = self.allowed.as_secs_f64();
-        let when = match self.has_passed() {
-            _ if self.allowed == Duration::MAX => "stopped".into(),
-            true => format!("stopped at the time limit of {seconds} s"),
-            false => format!("stopped, since the time limit of {seconds} s is too short"),
+        let when = if self.allowed == Duration::MAX {
+            "stopped".into()
+        } else if self.has_passed() {
+            format!("stopped at the time limit of {seconds} s")
+        } else {
+            format!("stopped, since the time limit of {seconds} s is too short")
         };
         ErrorKind::Limit
             .because(format!("{when}: {progress}"))
@@ -63,7 +66,7 @@ pub(crate) fn check_modulus(n: &BigInt) -> Result<()> {
     Ok(())
 }
 
-/// The count, if a list of that many numbers of `bits` bits is of a size to print.
+/// The count, if a list of that many numbers of `bits` bits is small enough to print.
 pub(crate) fn check_list_size(count: &BigInt, bits: u64, what: &str) -> Result<u64> {
     let most = LONGEST_LIST.min(MOST_BITS_IN_A_LIST / bits.max(1));
     count.to_u64().filter(|&count| count <= most).ok_or_else(|| {
@@ -82,6 +85,7 @@ pub(crate) fn brief(x: &BigInt) -> String {
     }
 }
 
+/// An error in the user's input.
 pub(crate) fn mistake(reason: impl Into<String>, hint: impl Into<Advice>) -> Error {
     ErrorKind::InvalidInput.because(reason).with_hint(hint)
 }

@@ -8,8 +8,8 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 const MOST_BITS: u64 = 65_536;
-/// Values on the way may be longer, as in 2^65536 − 1.
-const MOST_BITS_ON_THE_WAY: u64 = 2 * MOST_BITS;
+/// Intermediate values may be longer, as in 2^65536 − 1.
+const MAX_INTERMEDIATE_BITS: u64 = 2 * MOST_BITS;
 /// This bounds both the depth of the recursion and the work.
 const MOST_OPERATORS: usize = 200;
 
@@ -25,25 +25,36 @@ const MOST_OPERATORS: usize = 200;
 /// assert_eq!(parse("00:7f", Radix::Decimal)?, 127.into());
 /// # Ok::<(), rsakit::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if the text is not a whole number, and [`ErrorKind::Limit`] if
+/// the number is too long or the expression has over 200 operators.
 pub fn parse(text: impl AsRef<[u8]>, radix: Radix) -> Result<BigInt> {
-    number(&typed(text.as_ref()), radix)
+    number(&to_ascii(text.as_ref()), radix)
 }
 
 /// One number or a list of them, separated by white space, commas or semicolons, as in `[12, 345]`.
+///
+/// # Errors
+///
+/// As for [`parse`], for the first entry that cannot be read. An empty list is an error too.
 pub fn parse_list(text: impl AsRef<[u8]>, radix: Radix) -> Result<Vec<BigInt>> {
-    let text = typed(text.as_ref());
+    let text = to_ascii(text.as_ref());
     let words = text
         .split(|c: char| c.is_whitespace() || ";[]".contains(c))
         .map(|word| word.trim_matches(','));
     let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
     let is_operator = |c| "+-*/^(:\\".contains(c);
-    if words.is_empty() || words.iter().any(|word| word.ends_with(is_operator)) {
+    let is_one_expression = words.iter().any(|word| word.ends_with(is_operator));
+    if words.is_empty() || is_one_expression {
         return Ok(vec![number(&text, radix)?]);
     }
     let mut numbers = Vec::new();
     for word in words {
         match number(word, radix) {
             Ok(x) => numbers.push(x),
+            // The commas do not group digits, so they must separate numbers.
             Err(_) => numbers.extend(
                 word.split(',').map(|part| number(part, radix)).collect::<Result<Vec<_>>>()?,
             ),
@@ -52,22 +63,23 @@ pub fn parse_list(text: impl AsRef<[u8]>, radix: Radix) -> Result<Vec<BigInt>> {
     Ok(numbers)
 }
 
-/// The text as it would be typed in ASCII.
-fn typed(bytes: &[u8]) -> String {
-    const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
-    let (mut ascii, mut was_raised) = (String::new(), false);
+/// Rewrites typeset mathematics in ASCII, so that `2⁷ × 3` becomes `2^(7) * 3`.
+fn to_ascii(bytes: &[u8]) -> String {
+    const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+    let (mut ascii, mut in_superscript) = (String::new(), false);
     for c in text::plain_characters(&text::decode(bytes)).chars().chain([' ']) {
-        let raised = RAISED.chars().zip("0123456789-".chars()).find(|&(high, _)| high == c);
-        if raised.is_some() != was_raised {
-            ascii.push_str(if was_raised { ")" } else { "^(" });
+        let superscript =
+            SUPERSCRIPTS.chars().zip("0123456789-".chars()).find(|&(high, _)| high == c);
+        if superscript.is_some() != in_superscript {
+            ascii.push_str(if in_superscript { ")" } else { "^(" });
         }
-        was_raised = raised.is_some();
+        in_superscript = superscript.is_some();
         ascii.push(match c {
             '×' | '·' | '⋅' | '∙' | '∗' => '*',
             'ˆ' => '^',
             '{' => '(',
             '}' => ')',
-            _ => raised.map_or(c, |(_, low)| low),
+            _ => superscript.map_or(c, |(_, low)| low),
         });
     }
     // `bc` ends the lines of a long number with a backslash.
@@ -89,16 +101,19 @@ fn number(text: &str, radix: Radix) -> Result<BigInt> {
         let value = parser.sum()?;
         parser.rest.is_empty().then_some(value).ok_or_else(|| not_a_number(text))?
     };
-    within(value, MOST_BITS)
+    check_size(value, MOST_BITS)
 }
 
+/// A recursive-descent parser that computes the value as it reads.
 struct Parser<'a> {
+    /// The whole expression, for messages.
     whole: &'a str,
     rest: &'a str,
     radix: Radix,
 }
 
 impl Parser<'_> {
+    /// Consumes the next character if it is one of `symbols`, which must be ASCII.
     fn take(&mut self, symbols: &str) -> Option<char> {
         self.rest = self.rest.trim_start();
         let symbol = self.rest.chars().next().filter(|&c| symbols.contains(c))?;
@@ -125,9 +140,9 @@ impl Parser<'_> {
                     Advice::Run(Task::DivideWithRemainder).or(Task::DivideModulo),
                 ));
             }
-            product = within(
+            product = check_size(
                 if operator == '*' { product * operand } else { product / operand },
-                MOST_BITS_ON_THE_WAY,
+                MAX_INTERMEDIATE_BITS,
             )?;
         }
         Ok(product)
@@ -152,20 +167,27 @@ impl Parser<'_> {
         // Powers of 0 and ±1 depend only on whether the exponent is zero, odd or even.
         let exponent =
             if base.bits() <= 1 && !exponent.is_zero() { exponent % 2u8 + 2u8 } else { exponent };
-        let fits =
-            |&count: &u32| base.bits().saturating_sub(1) * u64::from(count) <= MOST_BITS_ON_THE_WAY;
-        within(base.pow(exponent.to_u32().filter(fits).ok_or_else(too_long)?), MOST_BITS_ON_THE_WAY)
+        let fits = |&count: &u32| {
+            base.bits().saturating_sub(1) * u64::from(count) <= MAX_INTERMEDIATE_BITS
+        };
+        let exponent = exponent.to_u32().filter(fits).ok_or_else(too_long)?;
+        check_size(base.pow(exponent), MAX_INTERMEDIATE_BITS)
     }
 
+    /// An expression in brackets, or a single number.
     fn atom(&mut self) -> Result<BigInt> {
         if self.take("(").is_some() {
             let value = self.sum()?;
             return self.take(")").map(|_| value).ok_or_else(|| not_a_number(self.whole));
         }
-        let literal;
-        (literal, self.rest) = self.rest.split_at(
-            self.rest.find(['+', '-', '*', '/', '^', '(', ')']).unwrap_or(self.rest.len()),
-        );
+        self.literal()
+    }
+
+    /// The digits up to the next operator, with their prefix and separators.
+    fn literal(&mut self) -> Result<BigInt> {
+        let end = self.rest.find(['+', '-', '*', '/', '^', '(', ')']).unwrap_or(self.rest.len());
+        let (literal, rest) = self.rest.split_at(end);
+        self.rest = rest;
         let literal = literal.trim_end().to_ascii_lowercase();
         let (base, digits) = match (literal.split_at_checked(2), self.radix) {
             (Some(("0x", digits)), _) => (16, digits),
@@ -175,19 +197,19 @@ impl Parser<'_> {
             _ => (10, &*literal),
         };
         let mut groups = digits.split([',', ' ']).map(str::trim);
-        let in_threes = groups.next().is_some_and(|first| (1..=3).contains(&first.len()))
-            && groups.all(|it| it.len() == 3);
-        // Otherwise 12,5 or "12 34" would silently become another number.
-        let separators: &[char] = match (in_threes && base == 10, base) {
-            (true, _) => &['_', ',', ' '],
-            (false, 10) => &['_'],
+        let is_grouped_in_threes =
+            groups.next().is_some_and(|first| (1..=3).contains(&first.len()))
+                && groups.all(|group| group.len() == 3);
+        // Commas and spaces may separate decimal digits only in groups of three. Otherwise
+        // "12,5" or "12 34" would silently be read as another number.
+        let separators: &[char] = match base {
+            10 if is_grouped_in_threes => &['_', ',', ' '],
+            10 => &['_'],
             _ => &['_', ' '],
         };
-        from_digits(
-            &digits.lines().flat_map(|line| line.trim().split(separators)).collect::<String>(),
-            base,
-            self.whole,
-        )
+        let digits: String =
+            digits.lines().flat_map(|line| line.trim().split(separators)).collect();
+        from_digits(&digits, base, self.whole)
     }
 }
 
@@ -196,14 +218,14 @@ fn from_digits(digits: &str, base: u32, whole: &str) -> Result<BigInt> {
         return Err(not_a_number(whole));
     }
     // Conversion is quadratic, so the length is checked first.
-    if digits.trim_start_matches('0').len() as u64 * u64::from(base.ilog2()) > MOST_BITS_ON_THE_WAY
+    if digits.trim_start_matches('0').len() as u64 * u64::from(base.ilog2()) > MAX_INTERMEDIATE_BITS
     {
         return Err(too_long());
     }
     BigInt::parse_bytes(digits.as_bytes(), base).ok_or_else(|| not_a_number(whole))
 }
 
-fn within(x: BigInt, bits: u64) -> Result<BigInt> {
+fn check_size(x: BigInt, bits: u64) -> Result<BigInt> {
     if x.bits() > bits { Err(too_long()) } else { Ok(x) }
 }
 
@@ -214,12 +236,12 @@ fn too_long() -> Error {
 }
 
 fn not_a_number(text: &str) -> Error {
-    let hint = match text.trim_start_matches('-').chars().all(|c| c.is_ascii_hexdigit())
-        && !text.is_empty()
-    {
-        true => Advice::text("if it is hexadecimal, write 0x before it")
-            .or(Advice::give(&[Setting::Hex])),
-        false => "write a whole number such as 1000003, 1,000,003, 0xFF or 2^127-1".into(),
+    let looks_like_hex =
+        !text.is_empty() && text.trim_start_matches('-').chars().all(|c| c.is_ascii_hexdigit());
+    let hint = if looks_like_hex {
+        Advice::text("if it is hexadecimal, write 0x before it").or(Advice::give(&[Setting::Hex]))
+    } else {
+        "write a whole number such as 1000003, 1,000,003, 0xFF or 2^127-1".into()
     };
     mistake(format!("{} is not a number", text::quoted(text)), hint)
 }

@@ -1,4 +1,4 @@
-//! Every method against its fellows and against `num-bigint` or `num-prime`, with each step checked.
+//! Every method against the other methods and against `num-bigint` or `num-prime`, with each step checked.
 
 use super::checker::{Checker, number};
 use super::integers::euclid;
@@ -88,7 +88,8 @@ fn gcds_and_bezout_coefficients_agree() {
 fn the_fibonacci_bound_is_reached_and_never_passed() {
     for b in 1..150u32 {
         let most = (b + 1..=2 * b + 1)
-            .map(|a| euclid::divisions(a.into(), b.into(), false, &mut ()).1.len())
+            .map(|a| euclid::divisions(a.into(), b.into(), false, &mut ()))
+            .map(|(_, quotients)| quotients.len())
             .max()
             .unwrap();
         let is_fibonacci = [1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144].contains(&b);
@@ -139,7 +140,7 @@ fn powers_agree() {
             checker.rows.clear();
             assert_eq!(
                 pow(&a, &e, &n, method, never(), checker).ok(),
-                base.as_ref().map(|it| it.modpow(&e.abs(), &n))
+                base.as_ref().map(|base| base.modpow(&e.abs(), &n))
             );
         }
         let table = checker.rows.iter().filter(|_| !e.is_negative());
@@ -362,13 +363,14 @@ fn primes_near_a_simple_ratio_are_found_at_any_size() {
     let checker = &mut Checker::default();
     for (i, j) in [(2u8, 3u8), (1, 2), (5, 7), (3, 17), (40, 41)] {
         let base = BigInt::from(3).pow(200);
-        let [p, q] = [i, j].map(|it| {
-            next_prime(&(&base * it + (BigInt::from(it).pow(2) << 140)), never(), &mut ()).unwrap()
+        let [p, q] = [i, j].map(|term| {
+            next_prime(&(&base * term + (BigInt::from(term).pow(2) << 140)), never(), &mut ())
+                .unwrap()
         });
         // The working of `Auto` starts with 32,768 trial divisions, so the method's own is checked.
         let n = &p * &q;
         let search = split::near_ratio(&n, split::MOST_RATIO, never(), checker);
-        assert!(matches!(search, split::Search::Found(it) if it == p || it == q));
+        assert!(matches!(search, split::Search::Found(factor) if factor == p || factor == q));
         assert_eq!(factor(&n, FactorMethod::Auto, never(), &mut ()).unwrap(), [p, q]);
     }
     assert!(checker.checked >= 20);

@@ -6,7 +6,7 @@ use super::{backends::portable::Portable, power::Powers, words};
 use crate::{ErrorKind, Result, secret::Nat};
 use std::sync::OnceLock;
 
-/// A back end that this CPU can run: each variant holds the proof of that.
+/// A back end that this CPU can run: each variant holds a token that only feature detection can make.
 #[derive(Clone, Copy)]
 pub(crate) enum Backend {
     #[cfg(target_arch = "x86_64")]
@@ -17,7 +17,7 @@ pub(crate) enum Backend {
 }
 
 impl Backend {
-    /// Fastest first.
+    /// The back ends that this CPU can run, fastest first.
     pub fn available() -> Vec<Self> {
         let detected = [
             #[cfg(target_arch = "x86_64")]
@@ -34,7 +34,8 @@ impl Backend {
         static CHOICE: OnceLock<std::result::Result<Backend, String>> = OnceLock::new();
         let choice = CHOICE.get_or_init(|| {
             let wanted = std::env::var_os("RSAKIT_BACKEND").unwrap_or_default();
-            let suits = |it: &Self| wanted.is_empty() || wanted.eq_ignore_ascii_case(it.name());
+            let suits =
+                |backend: &Self| wanted.is_empty() || wanted.eq_ignore_ascii_case(backend.name());
             Self::available().into_iter().find(suits).ok_or_else(|| format!("{wanted:?}"))
         });
         choice.clone().map_err(|wanted| {
@@ -55,7 +56,7 @@ impl Backend {
         }
     }
 
-    /// How many exponentiations it pays to run together.
+    /// How many exponentiations this back end runs side by side at its best throughput.
     pub fn lanes(self) -> usize {
         match self {
             #[cfg(target_arch = "x86_64")]
@@ -66,7 +67,8 @@ impl Backend {
         }
     }
 
-    /// Prepares as many of the first moduli as go well together: one at least.
+    /// Prepares the first moduli as one group: as many as the back end can work on together, and at
+    /// least one.
     pub(super) fn prepare(self, moduli: &[&Nat]) -> Box<dyn Powers> {
         match self {
             #[cfg(target_arch = "x86_64")]

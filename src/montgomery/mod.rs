@@ -47,7 +47,7 @@ impl Rings {
         self.by_group(bases.len(), |group, part| group.pow(&bases[part.clone()], &exponents[part]))
     }
 
-    /// 2^exponentᵢ mod nᵢ, for the price of the squarings alone.
+    /// 2^exponentᵢ mod nᵢ, which is faster than [`Self::pow`] because multiplying by 2 is a doubling.
     pub fn pow_of_two(&self, exponents: &[&Nat]) -> Vec<Nat> {
         self.by_group(exponents.len(), |group, part| group.pow_of_two(&exponents[part]))
     }
@@ -89,6 +89,7 @@ impl Ring {
         self.0.pow_exponent_vartime(from_ref(base), exponent).swap_remove(0)
     }
 
+    /// Converts x to Montgomery form, for use in [`Self::scale`].
     pub fn factor(&self, x: &Nat) -> Factor {
         Factor(self.0.to_montgomery(from_ref(x)).swap_remove(0))
     }

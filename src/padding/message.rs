@@ -14,7 +14,8 @@ pub(super) fn find_first(bytes: &[u8], wanted: impl Fn(u64) -> Mask) -> (u64, u6
     (index, value)
 }
 
-/// Hands over the last `length` bytes. From here on they are the caller's, and so is their length.
+/// Returns the last `length` bytes as the plaintext. They and their length are no longer treated as
+/// secret, because the caller receives them.
 pub(super) fn release_tail(block: &[u8], length: u64) -> Bytes {
     let mut length = [length];
     declassify(&mut length, Public::Plaintext);

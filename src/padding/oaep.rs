@@ -39,7 +39,7 @@ impl Oaep<'_> {
 
     /// Unmasks `block` in place. Returns whether it is well formed, and then the length of the message at its end.
     ///
-    /// To learn just whether the first byte is zero is enough to decrypt (Manger 2001). So all three
+    /// An attacker who learns whether the first byte is zero can decrypt (Manger 2001). So all three
     /// conditions are computed in full, and only their conjunction is returned.
     fn unmask(&self, block: &mut [u8]) -> (Mask, u64) {
         let starts_with_zero = Mask::is_zero(block[0].into());

@@ -1,7 +1,7 @@
 //! EME-PKCS1-v1_5 (7.2): EM = 00 || 02 || PS || 00 || M, with PS at least 8 non-zero bytes.
 //!
 //! Whoever learns whether the padding is good can decrypt (Bleichenbacher 1998). So decoding never
-//! fails: bad padding yields a message made up from the key and the ciphertext. This implicit
+//! fails: bad padding yields a substitute message derived from the key and the ciphertext. This implicit
 //! rejection is that of OpenSSL 3.2 and draft-irtf-cfrg-rsa-guidance.
 
 use super::message::{find_first, release_tail};
@@ -12,7 +12,7 @@ use crate::secret::{Bytes, Mask};
 /// The bytes of a block that the padding takes.
 pub const OVERHEAD: usize = 11;
 
-/// 7.2.1, step 2. Needs a message that fits. Zeros from `random_byte` are passed over.
+/// 7.2.1, step 2. Needs a message that fits. Zeros from `random_byte` are skipped.
 pub fn encode(message: &[u8], k: usize, random_byte: impl FnMut() -> u8) -> Bytes {
     let (mut block, start) = (Bytes::new(vec![0; k]), k - message.len());
     let filler = std::iter::repeat_with(random_byte).filter(|&byte| byte != 0);

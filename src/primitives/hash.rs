@@ -58,7 +58,7 @@ macro_rules! with_digest {
 pub(crate) use with_digest;
 
 impl Hash {
-    /// Of the hashes with one length, the commonest comes first.
+    /// Among hashes with the same length, the most common comes first.
     pub(crate) const ALL: [Self; 11] = [
         Self::Sha256,
         Self::Sha384,
@@ -75,9 +75,11 @@ impl Hash {
 
     /// The name as a flag takes it, such as `sha256`.
     pub fn name(self) -> &'static str {
-        self.names().0
+        let (name, _) = self.names();
+        name
     }
 
+    /// The name for a flag, and the name that the standard uses.
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::Sha1 => ("sha1", "SHA-1"),
@@ -99,7 +101,7 @@ impl Hash {
         with_digest!(self, D => <D as sha2::Digest>::output_size())
     }
 
-    /// The SHA-1 or SHA-2 hash that a digest of this many bytes is taken to come from.
+    /// The most common hash whose digest has this many bytes. It is SHA-1 or one of SHA-2.
     pub fn of_length(length: usize) -> Option<Self> {
         Self::ALL.into_iter().find(|hash| hash.length() == length)
     }
@@ -132,7 +134,7 @@ impl Hash {
 
 /// Reads `input` to its end in constant memory.
 pub(crate) fn for_each_piece(mut input: impl Read, mut take: impl FnMut(&[u8])) -> Result<()> {
-    // A short message should not pay for clearing a long buffer.
+    // The buffer starts small, so that a short message does not pay for zeroing a large one.
     let mut buffer = vec![0; 1 << 10];
     loop {
         match input.read(&mut buffer) {
@@ -151,7 +153,8 @@ pub(crate) fn for_each_piece(mut input: impl Read, mut take: impl FnMut(&[u8])) 
 
 impl fmt::Display for Hash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.names().1)
+        let (_, standard_name) = self.names();
+        f.write_str(standard_name)
     }
 }
 

@@ -8,8 +8,8 @@ pub(crate) fn string(bytes: &[u8]) -> Vec<u8> {
 /// Takes a `string` or `mpint` off the front.
 pub(crate) fn take_field<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
     let (length, rest) = bytes.split_first_chunk()?;
-    let field;
-    (field, *bytes) = rest.split_at_checked(u32::from_be_bytes(*length) as usize)?;
+    let (field, rest) = rest.split_at_checked(u32::from_be_bytes(*length) as usize)?;
+    *bytes = rest;
     Some(field)
 }
 

@@ -10,29 +10,32 @@ use std::thread;
 /// Each worker holds a stack and buffers, so memory stays bounded only if their number does.
 const MOST_THREADS: usize = 64;
 
-static CHOSEN: AtomicUsize = AtomicUsize::new(0);
-thread_local!(static SHARE: Cell<usize> = const { Cell::new(MOST_THREADS) });
+/// The count from [`set_threads`], or 0.
+static REQUESTED: AtomicUsize = AtomicUsize::new(0);
+// The limit that `at_most` has put on work that starts from this thread.
+thread_local!(static LOCAL_LIMIT: Cell<usize> = const { Cell::new(MOST_THREADS) });
 
-/// Sets how many threads each later call may use, up to 64. The default, 0, means one a core.
+/// Sets how many threads each later call may use, up to 64. The default, 0, means one for each core.
 pub fn set_threads(count: usize) {
-    CHOSEN.store(count, Relaxed);
+    REQUESTED.store(count, Relaxed);
 }
 
+/// How many threads a job that starts now may use.
 pub(crate) fn count() -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
-    let count = match CHOSEN.load(Relaxed) {
+    let count = match REQUESTED.load(Relaxed) {
         _ if host::IS_BROWSER => 1,
         0 => *CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from)),
-        chosen => chosen,
+        requested => requested,
     };
-    count.min(SHARE.get())
+    count.min(LOCAL_LIMIT.get())
 }
 
-/// Runs `work` with no more than `share` threads at its call.
-pub(crate) fn at_most<T>(share: usize, work: impl FnOnce() -> T) -> T {
-    let before = SHARE.replace(share.min(SHARE.get()));
+/// Runs `work` on this thread, and lets it use at most `limit` threads.
+pub(crate) fn at_most<T>(limit: usize, work: impl FnOnce() -> T) -> T {
+    let before = LOCAL_LIMIT.replace(limit.min(LOCAL_LIMIT.get()));
     let result = work();
-    SHARE.set(before);
+    LOCAL_LIMIT.set(before);
     result
 }
 
@@ -66,7 +69,7 @@ pub(crate) fn map<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) 
     results.iter().filter_map(|result| lock(result).take()).collect()
 }
 
-/// A panic is reported where it happens, so a poisoned lock says nothing new.
+/// Locks `mutex` even if it is poisoned. The panic that poisoned it is reported by its own thread.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -67,7 +67,7 @@ impl Nat {
 
     /// The inverse, and whether there is one. Needs an odd modulus above `self`.
     ///
-    /// The crate frees its working unwiped, so the modulus must be public and `self` blinded.
+    /// The crate frees its temporary values without wiping them, so the modulus must be public and `self` blinded.
     pub fn inverse(&self, modulus: &Self) -> (Self, Mask) {
         let words = modulus.len();
         let modulus = Odd::new(BoxedUint::clone(&boxed(modulus, words)));

@@ -38,7 +38,8 @@ pub(crate) fn declassify<T>(values: &mut [T], _reason: Public) {
 fn mark<T>(values: &mut [T], is_secret: bool) {
     use crabgrind::memcheck::{MemState, mark_memory};
     let state = if is_secret { MemState::Undefined } else { MemState::Defined };
-    // The only error is that Valgrind is not running, which the check's leaky control rules out.
+    // The only error is that Valgrind is not running, which the check detects in another way:
+    // it includes a deliberate leak that must be reported.
     let _ = mark_memory(values.as_mut_ptr().cast(), size_of_val(values), state);
 }
 

@@ -51,7 +51,9 @@ fn the_private_operation() {
         // With four lanes, that is one full batch and one pair.
         let messages = vec![MESSAGE; if key.batch_size() == 2 { 3 } else { 2 }];
         let work = || {
-            for signed in signature::sign_many(&key, &messages, |&it| Ok(it), &options).unwrap() {
+            for signed in
+                signature::sign_many(&key, &messages, |&message| Ok(message), &options).unwrap()
+            {
                 signature::verify(key.public_key(), MESSAGE, &signed.unwrap()).unwrap();
             }
         };

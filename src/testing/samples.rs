@@ -59,7 +59,8 @@ impl Random {
         while position < bits {
             let run = 1 + [self.pick(3), self.pick(200), self.pick(bits)][self.pick(3)];
             (position..bits.min(position + run)).for_each(|bit| x.set_bit(bit as u64, value));
-            (position, value) = (position + run, !value);
+            position += run;
+            value = !value;
         }
         x
     }

@@ -10,34 +10,38 @@ const MOST_BITS: u64 = 1 << 29;
 /// An [`Observer`] that keeps steps for rendering.
 #[derive(Clone, Debug)]
 pub struct Working {
-    finished: Clip,
+    /// The steps before the last heading.
+    finished: Excerpt,
     /// The steps since the last heading.
-    section: Clip,
+    section: Excerpt,
 }
 
 /// The first `head` and the last `tail` of any number of steps.
 #[derive(Clone, Debug, Default)]
-struct Clip {
+struct Excerpt {
     head: usize,
     tail: usize,
     first: Vec<Step>,
+    /// The memory that `first` takes.
     bits: u64,
+    /// How many steps were dropped between `first` and `last`.
     omitted: usize,
     last: VecDeque<Step>,
 }
 
-impl Clip {
+impl Excerpt {
     fn new(head: usize, tail: usize) -> Self {
         Self { head, tail, ..Self::default() }
     }
 
     fn push(&mut self, step: Step) {
         if self.first.len() < self.head && self.bits < MOST_BITS {
-            self.bits += weight(&step);
+            self.bits += approximate_bits(&step);
             return self.first.push(step);
         }
         self.last.push_back(step);
         if self.last.len() > self.tail {
+            // The dropped step may itself stand for many omitted ones.
             self.omitted +=
                 if let Some(Step::Omitted(count)) = self.last.pop_front() { count } else { 1 };
         }
@@ -52,7 +56,7 @@ impl Clip {
 }
 
 /// Roughly the bits of memory that a step takes.
-fn weight(step: &Step) -> u64 {
+fn approximate_bits(step: &Step) -> u64 {
     let values = match step {
         Step::Heading(line) | Step::Note(line) | Step::Equation(line, _) => &line.values[..],
         Step::Row(_, cells) => cells,
@@ -65,12 +69,12 @@ fn weight(step: &Step) -> u64 {
 impl Working {
     /// Keeps up to 100 steps under one heading and 500 in all, and leaves out the middle beyond that.
     pub fn new() -> Self {
-        Self { finished: Clip::new(300, 200), section: Clip::new(60, 40) }
+        Self { finished: Excerpt::new(300, 200), section: Excerpt::new(60, 40) }
     }
 
     /// Keeps every step, up to about a million of them or 64 MiB of numbers.
     pub fn complete() -> Self {
-        Self { finished: Clip::new(usize::MAX, 200), section: Clip::new(usize::MAX, 40) }
+        Self { finished: Excerpt::new(usize::MAX, 200), section: Excerpt::new(usize::MAX, 40) }
     }
 
     /// The steps that were kept, with [`Step::Omitted`] in place of the others.
@@ -86,7 +90,7 @@ impl Working {
     }
 
     fn end_section(&mut self) {
-        let next = Clip::new(self.section.head, self.section.tail);
+        let next = Excerpt::new(self.section.head, self.section.tail);
         std::mem::replace(&mut self.section, next)
             .into_steps()
             .for_each(|step| self.finished.push(step));

@@ -16,15 +16,15 @@ pub trait Observer {
     /// Takes the next step.
     fn step(&mut self, step: Step);
 
-    /// Hears what a person should be told even if no steps are shown, such as how an input was read.
+    /// Receives what a person should be told even if no steps are shown, such as how an input was read.
     fn remark(&mut self, _text: &str) {}
 
-    /// Hears a remark that comes with advice. By default, both go to [`Self::remark`] as one line.
+    /// Receives a remark that comes with advice. By default, both go to [`Self::remark`] as one line.
     fn diagnostic(&mut self, diagnostic: &Diagnostic) {
         self.remark(&diagnostic.with_hint_appended());
     }
 
-    /// Hears from long work what share of it is done, from 0 to 1, and how long the rest may take.
+    /// Receives the progress of long work: the fraction that is done, and the estimated time left.
     fn progress(&mut self, _done: f64, _left: std::time::Duration) {}
 }
 
@@ -42,7 +42,7 @@ impl Observer for Vec<Step> {
     }
 }
 
-/// One line on the board.
+/// One line of a working.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Step {
@@ -101,6 +101,7 @@ impl Line {
         self
     }
 
+    /// Appends another line.
     pub(crate) fn then(mut self, rest: Self) -> Self {
         self.template += &rest.template;
         self.values.extend(rest.values);
@@ -154,19 +155,21 @@ macro_rules! show {
     };
 }
 
+/// Reports a [`Step::Heading`], written as for `format!`.
 macro_rules! heading {
     ($observer:ident, $($line:tt)+) => {
         $crate::working::steps::show!($observer, Heading($crate::working::steps::text!($($line)+)))
     };
 }
 
+/// Reports a [`Step::Note`], written as for `format!`.
 macro_rules! note {
     ($observer:ident, $($line:tt)+) => {
         $crate::working::steps::show!($observer, Note($crate::working::steps::text!($($line)+)))
     };
 }
 
-/// A remark may follow the values, after a semicolon.
+/// Reports a [`Step::Equation`]. A remark may follow the values, after a semicolon.
 macro_rules! equation {
     ($observer:ident, $($part:expr),+) => {
         $crate::working::steps::equation!($observer, $($part),+; "")
@@ -176,6 +179,7 @@ macro_rules! equation {
     };
 }
 
+/// Reports a [`Step::Row`]: the names of the columns, and then a value for each.
 macro_rules! row {
     ($observer:ident, $columns:expr $(, $cell:expr)+) => {
         $crate::working::steps::show!($observer, Row($columns, $crate::working::steps::text!("" $(, $cell)+).values))

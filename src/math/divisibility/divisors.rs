@@ -4,7 +4,7 @@ use crate::Result;
 use crate::math::factor::prime_powers;
 use crate::math::factoring::notation::{as_product, show_list};
 use crate::math::integers::euclid;
-use crate::math::{BigInt, Deadline, Observer, check_list_size, mistake};
+use crate::math::{BigInt, Deadline, Line, Observer, check_list_size, mistake};
 use crate::working::steps::{equation, heading, note, show, text};
 use num_traits::{One, Signed, Zero};
 
@@ -24,6 +24,11 @@ pub enum GcdMethod {
 }
 
 /// The greatest common divisor, never negative. gcd(0, 0) is 0.
+///
+/// # Errors
+///
+/// Only the methods that factor a and b can fail. They give [`Limit`](crate::ErrorKind::Limit)
+/// if the deadline passes or there are too many divisors to list.
 pub fn gcd(
     a: &BigInt,
     b: &BigInt,
@@ -33,35 +38,11 @@ pub fn gcd(
 ) -> Result<BigInt> {
     let (x, y) = (a.abs(), b.abs());
     let title = || text!("The greatest common divisor of ${}$ and ${}$", a, b);
+    // 0 has neither a factorisation nor a list of divisors, so it is left to Euclid's algorithm.
+    let are_nonzero = !x.is_zero() && !y.is_zero();
     let g = match method {
-        GcdMethod::Factors if !x.is_zero() && !y.is_zero() => {
-            let (of_x, of_y) =
-                (prime_powers(&x, deadline, observer)?, prime_powers(&y, deadline, observer)?);
-            let lesser = |(p, k): &(BigInt, u32)| {
-                of_y.iter().find(|it| it.0 == *p).map(|it| (p.clone(), it.1.min(*k)))
-            };
-            let common: Vec<_> = of_x.iter().filter_map(lesser).collect();
-            show!(observer, Heading(title()));
-            show!(
-                observer,
-                Note(
-                    text!("Take the lesser power of each common prime: $")
-                        .then(as_product(&common))
-                        .then(text!("$."))
-                )
-            );
-            common.iter().map(|(p, k)| p.pow(*k)).product()
-        }
-        GcdMethod::Divisors if !x.is_zero() && !y.is_zero() => {
-            let (mut common, of_y) =
-                (divisors(&x, deadline, &mut ())?, divisors(&y, deadline, &mut ())?);
-            show!(observer, Heading(title()));
-            show_list(observer, text!("The divisors of ${}$: ", x), &common);
-            show_list(observer, text!("The divisors of ${}$: ", y), &of_y);
-            common.retain(|d| of_y.binary_search(d).is_ok());
-            show_list(observer, text!("In both lists: "), &common);
-            common.pop().unwrap_or_default()
-        }
+        GcdMethod::Factors if are_nonzero => gcd_by_factors(&x, &y, title(), deadline, observer)?,
+        GcdMethod::Divisors if are_nonzero => gcd_by_divisors(&x, &y, title(), deadline, observer)?,
         _ => {
             show!(observer, Heading(title()));
             euclid::gcd(&x, &y, method == GcdMethod::Nearest, observer)
@@ -69,6 +50,44 @@ pub fn gcd(
     };
     equation!(observer, "gcd({}, {}) = {}", a, b, g);
     Ok(g)
+}
+
+fn gcd_by_factors(
+    x: &BigInt,
+    y: &BigInt,
+    title: Line,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    let powers_of_x = prime_powers(x, deadline, observer)?;
+    let powers_of_y = prime_powers(y, deadline, observer)?;
+    let lesser_power = |(p, in_x): &(BigInt, u32)| {
+        let (_, in_y) = powers_of_y.iter().find(|(other, _)| other == p)?;
+        Some((p.clone(), *in_x.min(in_y)))
+    };
+    let common: Vec<_> = powers_of_x.iter().filter_map(lesser_power).collect();
+    show!(observer, Heading(title));
+    let start = text!("Take the lesser power of each common prime: $");
+    show!(observer, Note(start.then(as_product(&common)).then(text!("$."))));
+    Ok(common.iter().map(|(p, k)| p.pow(*k)).product())
+}
+
+fn gcd_by_divisors(
+    x: &BigInt,
+    y: &BigInt,
+    title: Line,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    let divisors_of_x = divisors(x, deadline, &mut ())?;
+    let divisors_of_y = divisors(y, deadline, &mut ())?;
+    show!(observer, Heading(title));
+    show_list(observer, text!("The divisors of ${}$: ", x), &divisors_of_x);
+    show_list(observer, text!("The divisors of ${}$: ", y), &divisors_of_y);
+    let mut common = divisors_of_x;
+    common.retain(|d| divisors_of_y.binary_search(d).is_ok());
+    show_list(observer, text!("In both lists: "), &common);
+    Ok(common.pop().unwrap_or_default())
 }
 
 /// The least common multiple, never negative. It is 0 if either number is.
@@ -84,6 +103,12 @@ pub fn lcm(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
 }
 
 /// The positive divisors of n, ascending.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if n is 0, and
+/// [`Limit`](crate::ErrorKind::Limit) if n cannot be factored before the deadline or has too
+/// many divisors to list.
 pub fn divisors(
     n: &BigInt,
     deadline: Deadline,
@@ -102,6 +127,7 @@ pub fn divisors(
     );
     let mut divisors = vec![BigInt::one()];
     for (p, k) in powers {
+        // Each new divisor is p times the one that is `without_p` places before it.
         let without_p = divisors.len();
         (0..without_p * k as usize).for_each(|index| divisors.push(&divisors[index] * &p));
     }

@@ -9,6 +9,11 @@ use num_integer::Integer;
 use num_traits::One;
 
 /// The residues modulo n that have an inverse, ascending.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::Limit`] if there are too many
+/// residues to list.
 pub fn units(n: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
     check_modulus(n)?;
     let modulus = check_list_size(n, n.bits(), "residues")
@@ -23,6 +28,11 @@ pub fn units(n: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
 }
 
 /// Euler's φ(n): how many units there are modulo n.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::Limit`] if n cannot be
+/// factored before the deadline.
 pub fn totient(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
     check_modulus(n)?;
     let mut parts = Vec::new();
@@ -41,6 +51,11 @@ pub fn totient(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> 
 }
 
 /// Carmichael's λ(n): the least exponent that takes every unit to 1.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::Limit`] if n cannot be
+/// factored before the deadline.
 pub fn lambda(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
     check_modulus(n)?;
     let mut parts = Vec::new();
@@ -78,7 +93,12 @@ fn prime_power_totient(p: &BigInt, k: u32, observer: &mut impl Observer) -> BigI
     phi
 }
 
-/// The least k ≥ 1 with aᵏ ≡ 1 (mod n). Fails with [`ErrorKind::NoAnswer`] unless gcd(a, n) = 1.
+/// The least k ≥ 1 with aᵏ ≡ 1 (mod n).
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if n is below 1, [`ErrorKind::NoAnswer`] if gcd(a, n) is not 1,
+/// and [`ErrorKind::Limit`] if the deadline passes.
 pub fn order(
     a: &BigInt,
     n: &BigInt,

@@ -14,7 +14,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FactorMethod {
-    /// A little of each of the others, and then the sieve.
+    /// A short try of each other method, and then the quadratic sieve.
     #[default]
     Auto,
     /// Division by 2 and the odd numbers.
@@ -32,6 +32,12 @@ pub enum FactorMethod {
 /// The prime factors of n, ascending and with repeats. A negative n has −1 first.
 ///
 /// Factors above 2⁶⁴ are probable primes, after 64 rounds of Miller–Rabin.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if n is 0. [`ErrorKind::Limit`] if the deadline passes, or if
+/// the method cannot split n. [`ErrorKind::Platform`] if the random source or the chosen back
+/// end is not available.
 pub fn factor(
     n: &BigInt,
     method: FactorMethod,
@@ -53,10 +59,14 @@ pub fn factor(
         // The other methods need an odd number.
         _ => 2,
     };
-    let mut pending = match trial_bound == 2 && n.is_odd() && n.abs() > 8.into() {
-        true => vec![(n.abs(), 1)],
-        false => divide_out(n.abs(), trial_bound, &mut primes, deadline, observer)?,
+    let skips_trial_division = trial_bound == 2 && n.is_odd() && n.abs() > 8.into();
+    let rest = if skips_trial_division {
+        Some(n.abs())
+    } else {
+        divide_out(n.abs(), trial_bound, &mut primes, deadline, observer)?
     };
+    // The factors that may still be composite, each with the number of times that it occurs in n.
+    let mut pending = Vec::from_iter(rest.map(|rest| (rest, 1)));
     while let Some((m, copies)) = pending.pop() {
         let stopped = |progress: &str| stopped(deadline, &primes, &m, progress);
         if let Some((root, k)) = split::perfect_power(&m, observer) {
@@ -91,14 +101,15 @@ pub fn factor(
     Ok(primes)
 }
 
-/// Moves the primes up to `bound` into `primes`, and returns the rest, once, if it may be composite.
+/// Moves the prime factors up to `bound` from n into `primes`. Returns what is left, if that may be
+/// composite.
 fn divide_out(
     mut n: BigInt,
     bound: u64,
     primes: &mut Vec<BigInt>,
     deadline: Deadline,
     observer: &mut impl Observer,
-) -> Result<Vec<(BigInt, usize)>> {
+) -> Result<Option<BigInt>> {
     let mut first = 2;
     while !n.is_one() {
         match split::trial(&n, first, bound, deadline, observer) {
@@ -116,14 +127,14 @@ fn divide_out(
             Search::Exhausted if n.sqrt() <= bound.into() => {
                 primes.push(std::mem::replace(&mut n, BigInt::one()))
             }
-            Search::Exhausted => return Ok(vec![(n, 1)]),
+            Search::Exhausted => return Ok(Some(n)),
             Search::Stopped(progress) => return Err(stopped(deadline, primes, &n, &progress)),
         }
     }
-    Ok(Vec::new())
+    Ok(None)
 }
 
-/// Needs an odd composite that is no perfect power.
+/// Needs an odd composite that is not a perfect power.
 fn split_composite(
     n: &BigInt,
     method: FactorMethod,
@@ -137,9 +148,12 @@ fn split_composite(
         FactorMethod::Auto => method::automatic(n, deadline),
         _ => vec![Attempt::Rho(UNBOUNDED)],
     };
-    method::first_success(&attempts, (n, n), deadline, observer, |_, _| {}).1
+    // None of these attempts uses e, so n stands in for it.
+    let (_, search) = method::first_success(&attempts, (n, n), deadline, observer, |_, _| {});
+    search
 }
 
+/// The error for running out of time, with the factors found so far and the number that is left.
 fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, progress: &str) -> Error {
     let found: Vec<_> = with_exponents(primes)
         .iter()

@@ -7,18 +7,19 @@ use crate::math::{BigInt, Deadline, Observer};
 /// A method with its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Attempt {
-    /// Up to this divisor.
+    /// Trial division up to this divisor.
     Trial(u64),
-    /// For so many steps.
+    /// Fermat's method, for this many steps.
     Fermat(u64),
-    /// Up to this product of the fraction's two terms.
+    /// Fermat's method for primes near a ratio i/j, with i·j up to this.
     Ratio(u64),
+    /// Wiener's attack on a small d.
     Wiener,
-    /// Up to this factor of p − 1.
+    /// Pollard's p − 1, for factors of p − 1 up to this.
     PMinusOne(u64),
-    /// For so many steps.
+    /// Pollard's rho, for this many steps.
     Rho(u64),
-    /// With the primes up to this, or as many as suit n.
+    /// The quadratic sieve, with a factor base up to this prime, or else one that suits n.
     Sieve(Option<u64>),
 }
 
@@ -39,7 +40,7 @@ impl Attempt {
         }
     }
 
-    /// Needs an odd composite that is no perfect power. Only Wiener's attack looks at e.
+    /// Needs an odd composite that is not a perfect power. Only Wiener's attack looks at e.
     pub fn run(
         self,
         n: &BigInt,
@@ -79,12 +80,16 @@ impl Attempt {
     }
 }
 
-/// The methods for special primes, each for a few hundredths of what the sieve would take, and then
-/// the sieve. Where that is out of reach, the others go on for a third of the time, and no longer.
+/// The attempts that `auto` makes, in order.
+///
+/// First come the methods that find special primes, each bounded to a few percent of the time that
+/// the sieve would take. The sieve comes last. If it cannot finish before the deadline, the other
+/// methods first run without a bound, and [`first_success`] gives them a third of the time in all.
 pub(crate) fn automatic(n: &BigInt, deadline: Deadline) -> Vec<Attempt> {
     if n.bits() <= 64 {
         return vec![Attempt::Rho(UNBOUNDED)];
     }
+    // A bound in proportion to the sieve's estimated time: `per_second` steps for each second of it.
     let scaled = |per_second: f64, most: u64| {
         ((sieve::one_core_seconds(n) * per_second) as u64).clamp(100, most)
     };
@@ -96,14 +101,16 @@ pub(crate) fn automatic(n: &BigInt, deadline: Deadline) -> Vec<Attempt> {
     if sieve::is_within_reach(n, deadline) {
         attempts.push(Attempt::Rho(scaled(1e5, 1 << 32).max(1 << 13)));
     } else {
-        attempts
-            .extend([Attempt::Rho, Attempt::PMinusOne, Attempt::Fermat].map(|it| it(UNBOUNDED)));
+        attempts.extend(
+            [Attempt::Rho, Attempt::PMinusOne, Attempt::Fermat].map(|method| method(UNBOUNDED)),
+        );
     }
     attempts.push(Attempt::Sieve(None));
     attempts
 }
 
-/// The first of `attempts` that finds a factor, or how the last one ended. `failed` hears of the others.
+/// The first of `attempts` that finds a factor, or how the last one ended.
+/// `failed` is called for each attempt that finds none.
 pub(crate) fn first_success<O: Observer>(
     attempts: &[Attempt],
     (n, e): (&BigInt, &BigInt),
@@ -114,6 +121,7 @@ pub(crate) fn first_success<O: Observer>(
     use Attempt::*;
     let mut outcome = (Sieve(None), Search::Exhausted);
     for (index, &attempt) in attempts.iter().enumerate() {
+        // This attempt may use 1/parts of the time that is left.
         let parts = match attempt {
             _ if index + 1 == attempts.len() => 1,
             Rho(UNBOUNDED) => 6,
@@ -122,11 +130,12 @@ pub(crate) fn first_success<O: Observer>(
             _ => 3,
         };
         let run = if attempts.len() == 1 { Attempt::run } else { Attempt::run_quietly };
-        outcome = (attempt, run(attempt, n, e, deadline.share(parts), observer));
-        if let Search::Found(_) = outcome.1 {
-            break;
+        let search = run(attempt, n, e, deadline.share(parts), observer);
+        if let Search::Found(_) = search {
+            return (attempt, search);
         }
         failed(attempt, observer);
+        outcome = (attempt, search);
     }
     outcome
 }

@@ -3,7 +3,7 @@
 use crate::math::{BigInt, Line, Observer};
 use crate::working::steps::{show, text};
 
-/// Each run of one prime as (prime, exponent).
+/// Turns a sorted list of primes with repeats into pairs of a prime and its exponent.
 pub(crate) fn with_exponents(primes: &[BigInt]) -> Vec<(BigInt, u32)> {
     primes.chunk_by(PartialEq::eq).map(|run| (run[0].clone(), run.len() as u32)).collect()
 }
@@ -20,16 +20,12 @@ pub(crate) fn as_product(powers: &[(BigInt, u32)]) -> Line {
         .unwrap_or(text!("1"))
 }
 
-/// A long list goes twenty to a line, so that it can be cut in the middle like any other working.
+/// Shows `list` after the words `start`. Each step holds twenty numbers, so that the middle of a
+/// long list can be left out like that of any other long run of steps.
 pub(crate) fn show_list(observer: &mut impl Observer, mut start: Line, list: &[BigInt]) {
     for part in list.chunks(20) {
-        show!(
-            observer,
-            Note(std::mem::replace(&mut start, text!("")).then_each(
-                "${}$",
-                ", ",
-                part.iter().map(|x| [x])
-            ))
-        );
+        // Only the first line begins with the words.
+        let line = std::mem::replace(&mut start, text!(""));
+        show!(observer, Note(line.then_each("${}$", ", ", part.iter().map(|x| [x]))));
     }
 }

@@ -6,7 +6,8 @@ use crate::working::steps::{note, row};
 use num_integer::Integer;
 use num_traits::One;
 
-/// So many steps get a gcd each when they are shown, as on a board. After that one gcd serves a batch.
+/// When the working is shown, this many steps get a gcd each, as in a textbook. After that, the
+/// differences of a batch of steps are multiplied together and share one gcd.
 const SINGLE_STEPS: u64 = 100;
 
 /// Floyd's cycle finding, for up to `steps` steps. A factor p takes about √p. Needs an odd composite.
@@ -43,7 +44,10 @@ fn walk<R: Residues>(
         let [one, two, minus_c] =
             [1.into(), 2.into(), -BigInt::from(c)].map(|x| ring.residue(&x.mod_floor(n)));
         let next = |x: &R::Residue| ring.difference(&ring.product(x, x), &minus_c);
-        let (mut pair, mut step, mut most) = ((two.clone(), two), 0, longest_batch);
+        // x and y at the start of the batch.
+        let mut checkpoint = (two.clone(), two);
+        let mut step = 0;
+        let mut batch_limit = longest_batch;
         loop {
             if deadline.has_passed() {
                 return Search::Stopped(format!("rho found no factor in {total} steps"));
@@ -51,18 +55,23 @@ fn walk<R: Residues>(
                 return Search::Exhausted;
             }
             let is_single = observer.is_listening() && step < SINGLE_STEPS;
-            let count = if is_single { 1 } else { most.min(step.max(64)).min(steps - total) };
-            let ((mut x, mut y), mut product) = (pair.clone(), one.clone());
+            let count =
+                if is_single { 1 } else { batch_limit.min(step.max(64)).min(steps - total) };
+            let (mut x, mut y) = checkpoint.clone();
+            let mut product = one.clone();
             for _ in 0..count {
-                (x, y) = (next(&x), next(&next(&y)));
+                x = next(&x);
+                y = next(&next(&y));
                 product = ring.product(&product, &ring.difference(&x, &y));
             }
             let g = ring.number(&product).gcd(n);
             if count > 1 && !g.is_one() {
-                most = count.div_ceil(8);
+                // Repeat this batch in smaller ones, to find the very step that reveals a factor.
+                batch_limit = count.div_ceil(8);
                 continue;
             }
-            (step, total) = (step + count, total + count);
+            step += count;
+            total += count;
             row!(
                 observer,
                 &["step", "x", "y", "gcd(x − y, n)"],
@@ -72,7 +81,8 @@ fn walk<R: Residues>(
                 g
             );
             match g {
-                g if g.is_one() => pair = (x, y),
+                g if g.is_one() => checkpoint = (x, y),
+                // x and y met modulo all factors at once, so try the next c.
                 g if g == *n => break,
                 g => return Search::Found(g),
             }
@@ -111,7 +121,8 @@ impl Residues for BigInt {
     }
 }
 
-/// x is held as x·2^(64N) mod n, in Montgomery's way. Unlike the real kernels, this lives in registers.
+/// Montgomery arithmetic on N words, where x is held as x·2^(64N) mod n. The numbers are short
+/// enough to stay in registers, which makes this faster here than the `montgomery` module.
 struct Words<const N: usize> {
     n: BigInt,
     words: [u64; N],
@@ -164,7 +175,7 @@ impl<const N: usize> Residues for Words<N> {
         for &y in y {
             let (low, mut carry) = x[0].carrying_mul(y, sum[0]);
             let m = low.wrapping_mul(self.inverse);
-            let mut reduction_carry = m.carrying_mul(self.words[0], low).1;
+            let (_, mut reduction_carry) = m.carrying_mul(self.words[0], low);
             for j in 1..N {
                 let word;
                 (word, carry) = x[j].carrying_mul_add(y, sum[j], carry);
@@ -189,7 +200,7 @@ fn words_compute_as_big_numbers_do() {
             let [n, x, y] = [(); 3].map(|()| BigInt::from(random.awkward(64 * N)));
             let n: BigInt = n | BigInt::from(3);
             let (ring, x, y) = (Words::<N>::new(&n), x % &n, y % &n);
-            let [a, b] = [&x, &y].map(|it| ring.residue(it));
+            let [a, b] = [&x, &y].map(|value| ring.residue(value));
             assert_eq!(ring.number(&ring.product(&a, &b)), n.product(&x, &y));
             assert_eq!(ring.number(&ring.difference(&a, &b)), n.difference(&x, &y));
         }

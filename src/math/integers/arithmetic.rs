@@ -63,7 +63,7 @@ pub fn add(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
     sum
 }
 
-/// a·b.
+/// The product a·b, by the chosen method.
 pub fn multiply(
     a: &BigInt,
     b: &BigInt,
@@ -98,7 +98,8 @@ pub fn multiply(
 
 fn school(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
     let (mut sum, mut shifted, mut place) = (BigInt::ZERO, a.clone(), BigInt::one());
-    for digit in b.to_radix_le(10).1 {
+    let (_, digits) = b.to_radix_le(10);
+    for digit in digits {
         let partial = &shifted * digit;
         sum += &partial;
         row!(
@@ -109,7 +110,8 @@ fn school(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
             partial,
             sum
         );
-        (shifted, place) = (shifted * 10u8, place * 10u8);
+        shifted *= 10u8;
+        place *= 10u8;
     }
     sum
 }
@@ -132,7 +134,8 @@ fn halving(mut a: BigInt, mut b: BigInt, observer: &mut impl Observer) -> BigInt
             if a.is_odd() { "add" } else { "skip" },
             sum
         );
-        (a, b) = (a >> 1, b << 1);
+        a >>= 1;
+        b <<= 1;
     }
     sum
 }
@@ -151,7 +154,8 @@ fn karatsuba(
     }
     let digits = x.max(y).bits() as f64 * std::f64::consts::LOG10_2;
     let base = BigInt::from(10).pow(((digits / 2.0).round() as u32).max(1));
-    let ((a, b), (c, d)) = (x.div_rem(&base), y.div_rem(&base));
+    let (a, b) = x.div_rem(&base);
+    let (c, d) = y.div_rem(&base);
     equation!(observer, "{}·{} = ({}·{} + {})·({}·{} + {})", x, y, a, base, b, c, base, d; "split");
     let [high, low, both] = [(&a, &c), (&b, &d), (&(&a + &b), &(&c + &d))]
         .map(|(x, y)| karatsuba(x, y, smallest_split, observer));
@@ -161,6 +165,10 @@ fn karatsuba(
 }
 
 /// (q, r) with a = q·n + r and 0 ≤ r < n, also for a negative a.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if n is below 1.
 pub fn divmod(
     a: &BigInt,
     n: &BigInt,
@@ -184,7 +192,8 @@ pub fn divmod(
     Ok((q, r))
 }
 
-/// The recursion from its base case up. Halving ends at 0, or at −1 for a negative number.
+/// Recursive division by halving, written as a loop from the base case up. Repeated halving ends
+/// at 0, or at −1 for a negative number.
 fn divide_by_halving(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> (BigInt, BigInt) {
     const COLUMNS: &[&str] = &["x", "q", "r"];
     note!(
@@ -195,12 +204,14 @@ fn divide_by_halving(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> (B
     let (mut q, mut r) =
         if a.is_negative() { (-BigInt::one(), n - 1u8) } else { (BigInt::ZERO, BigInt::ZERO) };
     row!(observer, COLUMNS, (a >> a.bits()), q, r);
-    // These are the bits of a in two's complement. Asking a negative number for each would be slow.
+    // These are the bits of a in two's complement. Calling `bit` on a negative number is slow.
     let bits = a.mod_floor(&(BigInt::one() << a.bits()));
     for position in (0..a.bits()).rev() {
-        (q, r) = (q << 1u8, (r << 1u8) + u8::from(bits.bit(position)));
+        q <<= 1u8;
+        r = (r << 1u8) + u8::from(bits.bit(position));
         if r >= *n {
-            (q, r) = (q + 1u8, r - n);
+            q += 1u8;
+            r -= n;
         }
         row!(observer, COLUMNS, (a >> position), q, r);
     }
@@ -210,6 +221,11 @@ fn divide_by_halving(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> (B
 /// The digits of n in a base from 2 up, in upper case. Above base 36 they are decimal, with spaces.
 ///
 /// With a width there is no sign: a negative n is written as baseʷⁱᵈᵗʰ + n, its two's complement.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the base is below 2, the width is 0 or
+/// over about 65,536 bits, or n does not fit in the width.
 pub fn base(
     n: &BigInt,
     base: u32,
@@ -241,6 +257,7 @@ pub fn base(
     Ok(format!("{sign}{}", digits.join(if base <= 36 { "" } else { " " })))
 }
 
+/// n mod baseʷⁱᵈᵗʰ, if n fits in `width` digits with a sign.
 fn complement(n: &BigInt, base: u32, width: u32, observer: &mut impl Observer) -> Result<BigInt> {
     if width == 0 || u64::from(width) * u64::from(base.ilog2()) > 65_600 {
         return Err(mistake(

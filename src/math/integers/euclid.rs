@@ -43,13 +43,15 @@ pub(crate) fn divisions(
     while !b.is_zero() {
         let (mut q, mut r) = a.div_rem(&b);
         if nearest && &r * 2 > b {
-            (q, r) = (q + 1u8, &b - r);
+            q += 1u8;
+            r = &b - r;
             equation!(observer, "{} = {}·{} − {}", a, q, b, r);
         } else {
             equation!(observer, "{} = {}·{} + {}", a, q, b, r);
         }
         quotients.push(q);
-        (a, b) = (b, r);
+        a = b;
+        b = r;
     }
     (a, quotients)
 }
@@ -58,7 +60,10 @@ pub(crate) fn divisions(
 pub(crate) fn fibonacci_bound(smaller: &BigInt) -> usize {
     let (mut steps, mut low, mut high) = (0, BigInt::one(), BigInt::one());
     while high <= *smaller {
-        (steps, low, high) = (steps + 1, high.clone(), low + high);
+        let next = low + &high;
+        low = high;
+        high = next;
+        steps += 1;
     }
     steps
 }
@@ -67,7 +72,8 @@ pub(crate) fn fibonacci_bound(smaller: &BigInt) -> usize {
 pub fn euclid_steps(a: &BigInt, b: &BigInt) -> (usize, usize) {
     let (larger, smaller) = (a.abs().max(b.abs()), a.abs().min(b.abs()));
     let bound = fibonacci_bound(&smaller);
-    (divisions(larger, smaller, false, &mut ()).1.len(), bound)
+    let (_, quotients) = divisions(larger, smaller, false, &mut ());
+    (quotients.len(), bound)
 }
 
 /// gcd(a, b) for a, b ≥ 0, with the count of steps beside its bound.
@@ -124,6 +130,7 @@ fn table(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
         a,
         b
     );
+    // Each row is [r, x, y], with r = a·x + b·y.
     let mut above = [a, BigInt::one(), BigInt::zero()];
     let mut last = [b, BigInt::zero(), BigInt::one()];
     for [r, x, y] in [&above, &last] {
@@ -133,13 +140,15 @@ fn table(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
         let q = &above[0] / &last[0];
         let next: [_; 3] = std::array::from_fn(|column| &above[column] - &q * &last[column]);
         row!(observer, COLUMNS, q, next[0], next[1], next[2]);
-        (above, last) = (last, next);
+        above = last;
+        last = next;
     }
     let [g, x, y] = above;
     Bezout { g, x, y }
 }
 
-/// The recursion, with the quotients as its stack: the machine's would overflow on long numbers.
+/// The recursive algorithm, with the list of quotients in place of the call stack, which would
+/// overflow on long numbers.
 fn recursive(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
     note!(observer, "Going down, $(a, b)$ calls $(b, r)$, where $a = q·b + r$.");
     let (g, quotients) = divisions(a, b, false, observer);
@@ -152,8 +161,12 @@ fn recursive(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
     let (mut a, mut b, mut x, mut y) = (g.clone(), BigInt::zero(), BigInt::one(), BigInt::zero());
     row!(observer, COLUMNS, a, b, "", x, y);
     for q in quotients.iter().rev() {
-        (b, a) = (a.clone(), q * a + b);
-        (x, y) = (y.clone(), x - q * y);
+        let dividend = q * &a + b;
+        b = a;
+        a = dividend;
+        let next_y = x - q * &y;
+        x = y;
+        y = next_y;
         row!(observer, COLUMNS, a, b, q, x, y);
     }
     Bezout { g, x, y }
@@ -165,7 +178,7 @@ fn substitution(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
     // Throughout, g = x·a + y·b for two neighbouring remainders a and b.
     let (mut a, mut b, mut x, mut y) = (g.clone(), BigInt::zero(), BigInt::one(), BigInt::zero());
     for (level, q) in quotients.iter().rev().enumerate() {
-        let (above, gathered) = (q * &a + b, &x - q * &y);
+        let (above, next_y) = (q * &a + b, &x - q * &y);
         match level {
             0 => {}
             1 => equation!(observer, "{} = {} − {}·{}", g, above, q, a),
@@ -181,11 +194,14 @@ fn substitution(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
                 a,
                 y,
                 above,
-                gathered,
+                next_y,
                 a
             ),
         }
-        (a, b, x, y) = (above, a, y, gathered);
+        b = a;
+        a = above;
+        x = y;
+        y = next_y;
     }
     Bezout { g, x, y }
 }

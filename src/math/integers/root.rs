@@ -7,6 +7,11 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// (r, s) with n = rᵏ + s, and r as large as it can be. A negative n needs an odd k.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if k is below 1, [`ErrorKind::NoAnswer`] if n is negative and k
+/// is even, and [`ErrorKind::Limit`] if n is negative and rᵏ would be too long to compute.
 pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(BigInt, BigInt)> {
     if !k.is_positive() {
         return Err(mistake(
@@ -40,20 +45,21 @@ pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(Big
     Ok((r, s))
 }
 
-/// ⌊n^(1/k)⌋ for n ≥ 0. From above, Newton's steps fall until they reach it.
+/// ⌊n^(1/k)⌋ for n ≥ 0. Started above the root, Newton's method decreases until it reaches it.
 fn newton(n: &BigInt, k: u32, observer: &mut impl Observer) -> BigInt {
     if n.bits() <= k.into() {
         return n.signum();
     }
-    // A step takes off as little as one part in k, so the start has to be close.
+    // Far from the root, a step shrinks r only by a factor of 1 − 1/k. So for a large k the start is
+    // estimated in floating point, and then raised a little to stay above the root.
     let shift = n.bits().saturating_sub(64);
     let log2 = ((n >> shift).to_f64().unwrap_or(1.0).log2() + shift as f64) / f64::from(k);
-    let whole = (log2 as u64).saturating_sub(32);
-    let close = BigInt::from((log2 - whole as f64).exp2() as u64 + 2) << whole;
+    let scale = (log2 as u64).saturating_sub(32);
+    let estimate = BigInt::from((log2 - scale as f64).exp2() as u64 + 2) << scale;
     let mut r = if k < 8 {
         BigInt::one() << n.bits().div_ceil(k.into())
     } else {
-        &close + (&close >> 20u8)
+        &estimate + (&estimate >> 20u8)
     };
     note!(
         observer,

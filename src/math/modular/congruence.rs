@@ -1,4 +1,4 @@
-//! Inverses, division and linear congruences. Each turns on a gcd.
+//! Inverses, division and linear congruences. Each depends on a gcd.
 
 use crate::diagnostic::{Advice, Task};
 use crate::math::{
@@ -9,7 +9,12 @@ use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-/// a⁻¹ mod n, in [0, n). Fails with [`ErrorKind::NoAnswer`] unless gcd(a, n) = 1.
+/// a⁻¹ mod n, in [0, n).
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::NoAnswer`] if gcd(a, n) is not
+/// 1.
 pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<BigInt> {
     check_modulus(n)?;
     heading!(observer, "The inverse of ${}$ modulo ${}$", a, n);
@@ -28,7 +33,12 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<B
     Ok(inverse)
 }
 
-/// a·b⁻¹ mod n, in [0, n). Fails with [`ErrorKind::NoAnswer`] unless gcd(b, n) = 1.
+/// a·b⁻¹ mod n, in [0, n).
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::NoAnswer`] if gcd(b, n) is not
+/// 1.
 pub fn divide(a: &BigInt, b: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<BigInt> {
     let inverse = inverse(b, n, observer).map_err(|error| match error.kind() {
         ErrorKind::NoAnswer => error.with_hint(Task::SolveCongruence),
@@ -40,7 +50,12 @@ pub fn divide(a: &BigInt, b: &BigInt, n: &BigInt, observer: &mut impl Observer) 
     Ok(quotient)
 }
 
-/// Every x in [0, n) with a·x ≡ b (mod n), ascending. Fails with [`ErrorKind::NoAnswer`] if none.
+/// Every x in [0, n) with a·x ≡ b (mod n), ascending.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if n is below 1, [`ErrorKind::NoAnswer`] if there is no
+/// solution, and [`ErrorKind::Limit`] if there are too many to list.
 pub fn solve(
     a: &BigInt,
     b: &BigInt,
@@ -78,7 +93,7 @@ pub fn solve(
     Ok((0..count).map(|k| &first + &spacing * k).collect())
 }
 
-/// a mod n, with a line on the board if that changes it.
+/// a mod n, with a step that shows the reduction if it changes a.
 pub(super) fn reduced(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> BigInt {
     let residue = a.mod_floor(n);
     if residue != *a {

@@ -17,11 +17,17 @@ pub enum CrtMethod {
     Garner,
 }
 
+/// (r, m), which means x ≡ r (mod m).
 type Congruence = (BigInt, BigInt);
 
 /// (x, M) for pairs (r, m) that each mean x ≡ r (mod m). M is the lcm of the moduli, and 0 ≤ x < M.
 ///
-/// The moduli need not be coprime. If two pairs conflict, it fails with [`ErrorKind::NoAnswer`].
+/// The moduli need not be coprime.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if a modulus is below 1, [`ErrorKind::NoAnswer`] if two
+/// congruences conflict, and [`ErrorKind::Limit`] if the deadline passes.
 pub fn crt(
     congruences: &[(BigInt, BigInt)],
     method: CrtMethod,
@@ -46,7 +52,8 @@ fn check_time(deadline: Deadline) -> Result<()> {
     }
 }
 
-/// The same solutions. Each shared prime power stays with the modulus that has more of it.
+/// An equivalent system whose moduli are coprime. A prime that two moduli share is kept only in
+/// the one that has the higher power of it.
 fn with_coprime_moduli(
     given: &[Congruence],
     deadline: Deadline,
@@ -69,10 +76,16 @@ fn with_coprime_moduli(
         equation!(observer, "{} ≡ {} (mod {})", r1, r2, g; "two moduli share this factor, and agree on it");
         // Moving common factors from the first to the second keeps the product at the lcm.
         let (mut first, mut second) = (moduli[i].clone(), &moduli[j] / moduli[i].gcd(&moduli[j]));
-        while let Some(shared) = Some(first.gcd(&second)).filter(|shared| !shared.is_one()) {
-            (first, second) = (first / &shared, second * shared);
+        loop {
+            let shared = first.gcd(&second);
+            if shared.is_one() {
+                break;
+            }
+            first /= &shared;
+            second *= shared;
         }
-        (moduli[i], moduli[j]) = (first, second);
+        moduli[i] = first;
+        moduli[j] = second;
     }
     let coprime: Vec<_> =
         given.iter().zip(moduli).map(|((r, _), m)| (r.mod_floor(&m), m)).collect();
@@ -137,7 +150,8 @@ fn garner(
         equation!(observer, "{}·{} ≡ 1 (mod {})", product, y, m; "the inverse of M");
         equation!(observer, "t ≡ ({} − {})·{} ≡ {} (mod {})", r, x, y, t, m);
         equation!(observer, "x = {} + {}·{} = {}", x, t, product, next);
-        (x, product) = (next, product * m);
+        x = next;
+        product *= m;
     }
     Ok((x, product))
 }

@@ -7,6 +7,10 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 /// The Jacobi symbol (a/n), for an odd n ≥ 1. For a prime n it says whether a is a square modulo n.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if n is below 1 or even.
 pub fn jacobi(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<i8> {
     check_modulus(n)?;
     if n.is_even() {
@@ -22,6 +26,7 @@ pub fn jacobi(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<i8
     );
     let (mut a, mut n, mut sign) = (a.clone(), n.clone(), 1);
     while !n.is_one() && !a.is_one() && !a.is_zero() {
+        // An odd number is 3 modulo 4 if bit 1 is set, and ±3 modulo 8 if bits 1 and 2 differ.
         let (next_a, next_n, flips, rule) = match a.trailing_zeros().unwrap_or(0) {
             _ if a.is_negative() || a >= n => (a.mod_floor(&n), n.clone(), false, "reduce"),
             0 => (n.clone(), a.clone(), a.bit(1) && n.bit(1), "swap"),
@@ -30,7 +35,11 @@ pub fn jacobi(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<i8
             }
         };
         equation!(observer, if flips { "J({}, {}) = −J({}, {})" } else { "J({}, {}) = J({}, {})" }, a, n, next_a, next_n; rule);
-        (a, n, sign) = (next_a, next_n, if flips { -sign } else { sign });
+        a = next_a;
+        n = next_n;
+        if flips {
+            sign = -sign;
+        }
     }
     let last = i8::from(n.is_one() || a.is_one());
     equation!(observer, "J({}, {}) = {}", a, n, BigInt::from(last));

@@ -21,6 +21,12 @@ pub enum PowMethod {
 }
 
 /// aᵉ mod n, in [0, n). A negative e needs a to have an inverse.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if n is below 1,
+/// [`NoAnswer`](crate::ErrorKind::NoAnswer) if e is negative and a has no inverse, and
+/// [`Limit`](crate::ErrorKind::Limit) if the deadline passes.
 pub fn pow(
     a: &BigInt,
     e: &BigInt,
@@ -50,56 +56,81 @@ pub(crate) fn square_and_multiply(
     observer: &mut impl Observer,
 ) -> Result<BigInt> {
     note!(observer, "The exponent in binary is {}.", e.to_str_radix(2));
-    let check_time = |done: u64| match deadline.has_passed() {
-        true => {
-            Err(deadline.stopped(&format!("{done} of the exponent's {} bits were done", e.bits())))
-        }
-        false => Ok(()),
-    };
+    match method {
+        PowMethod::LeftToRight => left_to_right(a, e, n, deadline, observer),
+        PowMethod::RightToLeft => right_to_left(a, e, n, deadline, observer),
+    }
+}
 
+fn left_to_right(
+    a: &BigInt,
+    e: &BigInt,
+    n: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
     let mut x = BigInt::one() % n;
-    if method == PowMethod::LeftToRight {
-        for position in (0..e.bits()).rev() {
-            check_time(e.bits() - 1 - position)?;
-            if position + 1 == e.bits() {
-                x = a.clone();
-                equation!(observer, "{}^1 ≡ {} (mod {})", a, x, n; "the leading 1");
-                continue;
-            }
-            let (square, so_far) = (&x * &x % n, || e >> position);
-            equation!(observer, "{}^{} ≡ {}^2 ≡ {} (mod {})", a, (so_far() >> 1u8 << 1u8), x, square, n; if e.bit(position) { "bit 1: square" } else { "bit 0: square" });
-            x = if e.bit(position) { &square * a % n } else { square.clone() };
-            if e.bit(position) {
-                equation!(observer, "{}^{} ≡ {}·{} ≡ {} (mod {})", a, so_far(), square, a, x, n; "and multiply");
-            }
+    for position in (0..e.bits()).rev() {
+        check_time(deadline, e, e.bits() - 1 - position)?;
+        if position + 1 == e.bits() {
+            x = a.clone();
+            equation!(observer, "{}^1 ≡ {} (mod {})", a, x, n; "the leading 1");
+            continue;
         }
-    } else {
-        note!(
-            observer,
-            "Each power is the square of the one above it, and joins the product where the bit is 1."
-        );
-        let mut power = a.clone();
-        for position in 0..e.bits() {
-            check_time(position)?;
-            if position > 0 {
-                power = &power * &power % n;
-            }
-            if e.bit(position) {
-                x = x * &power % n;
-            }
-            row!(
-                observer,
-                &["bit", "k", "a^k mod n", "product"],
-                u64::from(e.bit(position)),
-                (BigInt::one() << position),
-                power,
-                x
-            );
+        let square = &x * &x % n;
+        // The bits of the exponent that have been read.
+        let so_far = || e >> position;
+        equation!(observer, "{}^{} ≡ {}^2 ≡ {} (mod {})", a, (so_far() >> 1u8 << 1u8), x, square, n; if e.bit(position) { "bit 1: square" } else { "bit 0: square" });
+        x = if e.bit(position) { &square * a % n } else { square.clone() };
+        if e.bit(position) {
+            equation!(observer, "{}^{} ≡ {}·{} ≡ {} (mod {})", a, so_far(), square, a, x, n; "and multiply");
         }
     }
     Ok(x)
 }
 
+fn right_to_left(
+    a: &BigInt,
+    e: &BigInt,
+    n: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    let mut x = BigInt::one() % n;
+    note!(
+        observer,
+        "Each power is the square of the one above it, and joins the product where the bit is 1."
+    );
+    let mut power = a.clone();
+    for position in 0..e.bits() {
+        check_time(deadline, e, position)?;
+        if position > 0 {
+            power = &power * &power % n;
+        }
+        if e.bit(position) {
+            x = x * &power % n;
+        }
+        row!(
+            observer,
+            &["bit", "k", "a^k mod n", "product"],
+            u64::from(e.bit(position)),
+            (BigInt::one() << position),
+            power,
+            x
+        );
+    }
+    Ok(x)
+}
+
+fn check_time(deadline: Deadline, e: &BigInt, bits_done: u64) -> Result<()> {
+    if deadline.has_passed() {
+        let progress = format!("{bits_done} of the exponent's {} bits were done", e.bits());
+        return Err(deadline.stopped(&progress));
+    }
+    Ok(())
+}
+
+/// Reports how many multiplications the exponent e costs.
 pub(crate) fn count_multiplications(e: &BigInt, observer: &mut impl Observer) {
     if e.is_positive() {
         let (squarings, others) = (e.bits() - 1, e.magnitude().count_ones() - 1);
@@ -114,7 +145,7 @@ pub(crate) fn count_multiplications(e: &BigInt, observer: &mut impl Observer) {
     }
 }
 
-/// aᵉ mod n for e ≥ 0 and n ≥ 1, where the power is one step of a longer working.
+/// aᵉ mod n for e ≥ 0 and n ≥ 1, by the fastest way for its size, and with no steps.
 pub(crate) fn quick_pow(a: &BigInt, e: &BigInt, n: &BigInt, deadline: Deadline) -> Result<BigInt> {
     if n.bits() < 256 {
         return Ok(a.modpow(e, n));

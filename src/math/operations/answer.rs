@@ -2,7 +2,7 @@
 
 use crate::math::{BigInt, Radix};
 
-/// What a problem comes to.
+/// The result of a [`Problem`](crate::math::Problem).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Answer {
@@ -18,17 +18,17 @@ pub enum Answer {
     Blocks(Vec<BigInt>, usize),
     /// One `name = value` line each.
     Fields(Vec<(String, BigInt)>),
-    /// Untrusted text, and the numbers that spell it.
+    /// Decoded text, which may hold any character, and the numbers that it was decoded from.
     Text(String, Vec<BigInt>),
 }
 
 impl Answer {
-    /// [`Self::Fields`], from names and numbers of any ownership.
+    /// [`Self::Fields`], from borrowed names and numbers.
     pub fn fields<'a>(fields: impl IntoIterator<Item = (&'a str, &'a BigInt)>) -> Self {
         Self::Fields(fields.into_iter().map(|(name, x)| (name.into(), x.clone())).collect())
     }
 
-    /// As the command prints it.
+    /// The answer as the command prints it.
     pub fn text(&self, radix: Radix) -> String {
         match self {
             Self::Words(text) | Self::Text(text, _) => text.clone(),

@@ -1,6 +1,11 @@
-//! The operations by name, for whatever asks a person which one they want.
+//! The operations by name, from which the command and the web page build their menus.
 
+use super::methods::Method;
 use crate::diagnostic::Setting;
+use crate::math::{
+    CrtMethod, DivmodMethod, EgcdMethod, FactorMethod, GcdMethod, MultiplyMethod, PowMethod,
+    PrimalityMethod,
+};
 
 /// One row of [`OPERATIONS`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +19,7 @@ pub struct Operation {
     pub result: &'static str,
     /// Numbers that make a good first try.
     pub example: &'static str,
-    /// The first is the default.
+    /// The names of its methods. The first is the default.
     pub methods: &'static [&'static str],
     /// Which of `to`, `width`, `base`, `rounds` and `lambda` it takes.
     pub options: &'static [&'static str],
@@ -22,37 +27,28 @@ pub struct Operation {
 
 /// Everything that [`Problem`](crate::math::Problem) solves.
 pub const OPERATIONS: &[Operation] = &[
-    operation("add", "A B", "the sum", "45 27").by(&["binary"]),
-    operation("multiply", "A B", "the product", "1234 5678").by(&[
-        "school",
-        "halving",
-        "karatsuba",
-    ]),
-    operation("divmod", "A N", "quotient and remainder", "-17 5").by(&["floor", "binary"]),
-    operation("base", "N", "the digits", "2026").with(&["to", "width"]),
+    operation("add", "A B", "the sum", "45 27").with_methods(&["binary"]),
+    operation("multiply", "A B", "the product", "1234 5678").with_methods(MultiplyMethod::NAMES),
+    operation("divmod", "A N", "quotient and remainder", "-17 5").with_methods(DivmodMethod::NAMES),
+    operation("base", "N", "the digits", "2026").with_options(&["to", "width"]),
     operation("gcd", "A B", "the greatest common divisor", "252 198")
-        .by(&["euclid", "nearest", "factors", "divisors"]),
-    operation("egcd", "A B", "g x y with Ax + By = g", "1547 560").by(&[
-        "table",
-        "recursive",
-        "substitution",
-    ]),
+        .with_methods(GcdMethod::NAMES),
+    operation("egcd", "A B", "g x y with Ax + By = g", "1547 560").with_methods(EgcdMethod::NAMES),
     operation("lcm", "A B", "the least common multiple", "60 52"),
     operation("inverse", "A N", "the inverse of A modulo N", "17 3120"),
     operation("divide", "A B N", "A times the inverse of B, modulo N", "5 7 26"),
     operation("solve", "A B N", "every x with Ax ≡ B (mod N)", "14 30 100"),
     operation("crt", "R1 M1 R2 M2 ...", "x M with x ≡ Ri (mod Mi)", "2 3 3 5 2 7")
-        .by(&["gauss", "garner"]),
-    operation("pow", "A E N", "A^E mod N", "65 17 3233").by(&["left-to-right", "right-to-left"]),
+        .with_methods(CrtMethod::NAMES),
+    operation("pow", "A E N", "A^E mod N", "65 17 3233").with_methods(PowMethod::NAMES),
     operation("isprime", "N", "whether it is prime", "561")
-        .by(&["miller-rabin", "trial", "fermat", "aks"])
-        .with(&["base", "rounds"]),
-    operation("factor", "N", "its prime factors", "8051")
-        .by(&["auto", "trial", "fermat", "rho", "p-1", "sieve"]),
+        .with_methods(PrimalityMethod::NAMES)
+        .with_options(&["base", "rounds"]),
+    operation("factor", "N", "its prime factors", "8051").with_methods(FactorMethod::NAMES),
     operation("divisors", "N", "its divisors", "360"),
     operation("units", "N", "the residues that have an inverse", "26"),
     operation("primes", "LIMIT", "the primes up to it", "100"),
-    operation("totient", "N", "φ(N) or λ(N)", "3233").with(&["lambda"]),
+    operation("totient", "N", "φ(N) or λ(N)", "3233").with_options(&["lambda"]),
     operation("root", "N K", "r s with N = r^K + s, and r as large as it can be", "274630 3"),
     operation("order", "A N", "the least k with A^k ≡ 1 (mod N)", "2 101"),
     operation("jacobi", "A N", "the Jacobi symbol", "1001 9907"),
@@ -69,17 +65,17 @@ const fn operation(
 }
 
 impl Operation {
-    const fn by(self, methods: &'static [&'static str]) -> Self {
+    const fn with_methods(self, methods: &'static [&'static str]) -> Self {
         Self { methods, ..self }
     }
 
-    const fn with(self, options: &'static [&'static str]) -> Self {
+    const fn with_options(self, options: &'static [&'static str]) -> Self {
         Self { options, ..self }
     }
 
-    /// The one that goes by `name`.
+    /// The operation with this name, if there is one.
     pub fn named(name: &str) -> Option<Self> {
-        OPERATIONS.iter().copied().find(|it| it.name == name)
+        OPERATIONS.iter().copied().find(|operation| operation.name == name)
     }
 
     /// Its arguments, its result and its methods, on one line.

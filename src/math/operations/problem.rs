@@ -1,7 +1,10 @@
-//! From an operation by name to the algorithm that does it.
+//! Running an operation that was chosen by name, after checking its numbers and options.
 
+use super::methods::Method;
 use crate::diagnostic::{Advice, Setting};
-use crate::math::{Answer, Bases, Bezout, BigInt, Deadline, Observer, Operation, mistake};
+use crate::math::{
+    Answer, Bases, Bezout, BigInt, Deadline, Observer, Operation, PrimalityMethod, mistake,
+};
 use crate::{Error, Result, math};
 
 /// An [`Operation`] with its numbers and options.
@@ -22,138 +25,144 @@ pub struct Problem {
     pub method: Option<String>,
     /// For `base`: the base to write in.
     pub to: Option<u32>,
-    /// For `base`: so many digits, in two's complement.
+    /// For `base`: the number of digits, in two's complement.
     pub width: Option<u32>,
-    /// For `isprime`: these bases and no others.
+    /// For `isprime`: the bases to test with, in place of the usual ones.
     pub bases: Vec<BigInt>,
-    /// For `isprime`: so many random bases.
+    /// For `isprime`: the number of random bases.
     pub rounds: Option<u64>,
     /// For `totient`: λ in place of φ.
     pub lambda: bool,
 }
 
 impl Problem {
-    /// With no options.
+    /// A problem with these numbers and no options.
     pub fn new(operation: Operation, numbers: Vec<BigInt>) -> Self {
-        let (method, to, width, bases, rounds, lambda) = Default::default();
-        Self { operation, numbers, method, to, width, bases, rounds, lambda }
-    }
-
-    /// An option that would have no effect is an error.
-    pub fn solve(&self, time: Deadline, it: &mut impl Observer) -> Result<Answer> {
-        use Answer::{List, Number, Tuple, Words};
-        self.check_options()?;
-        // Each list of methods below is in the order of the operation's.
-        let method = self.method()?;
-        Ok(match (self.operation.name, &self.numbers[..]) {
-            ("add", [a, b]) => Number(math::add(a, b, it)),
-            ("multiply", [a, b]) => {
-                use math::MultiplyMethod::*;
-                Number(math::multiply(a, b, [School, Halving, Karatsuba][method], it))
-            }
-            ("divmod", [a, n]) => {
-                use math::DivmodMethod::*;
-                Tuple(
-                    &["q", "r"],
-                    <[_; 2]>::from(math::divmod(a, n, [Floor, Binary][method], it)?).into(),
-                )
-            }
-            ("base", [n]) => Words(math::base(n, self.to.unwrap_or_default(), self.width, it)?),
-            ("gcd", [a, b]) => {
-                use math::GcdMethod::*;
-                Number(math::gcd(a, b, [Euclid, Nearest, Factors, Divisors][method], time, it)?)
-            }
-            ("egcd", [a, b]) => {
-                use math::EgcdMethod::*;
-                let Bezout { g, x, y, .. } =
-                    math::egcd(a, b, [Table, Recursive, Substitution][method], it);
-                Tuple(&["g", "x", "y"], vec![g, x, y])
-            }
-            ("lcm", [a, b]) => Number(math::lcm(a, b, it)),
-            ("inverse", [a, n]) => Number(math::inverse(a, n, it)?),
-            ("divide", [a, b, n]) => Number(math::divide(a, b, n, it)?),
-            ("solve", [a, b, n]) => List(math::solve(a, b, n, it)?),
-            ("crt", all @ [_, _, ..]) if all.len().is_multiple_of(2) => {
-                use math::CrtMethod::*;
-                let pairs: Vec<_> =
-                    all.as_chunks::<2>().0.iter().map(|pair| pair.clone().into()).collect();
-                let (x, modulus) = math::crt(&pairs, [Gauss, Garner][method], time, it)?;
-                Tuple(&["x", "modulus"], vec![x, modulus])
-            }
-            ("pow", [a, e, n]) => {
-                use math::PowMethod::*;
-                Number(math::pow(a, e, n, [LeftToRight, RightToLeft][method], time, it)?)
-            }
-            ("isprime", [n]) => {
-                use math::PrimalityMethod::*;
-                let bases = match &self.bases[..] {
-                    [] => self.rounds.map_or(Bases::Usual, Bases::Random),
-                    given => Bases::Given(given.into()),
-                };
-                let method = [MillerRabin, Trial, Fermat, Aks][method];
-                Words(math::is_prime(n, method, &bases, time, it)?.to_string())
-            }
-            ("factor", [n]) => {
-                use math::FactorMethod::*;
-                List(math::factor(
-                    n,
-                    [Auto, Trial, Fermat, Rho, PMinusOne, Sieve][method],
-                    time,
-                    it,
-                )?)
-            }
-            ("divisors", [n]) => List(math::divisors(n, time, it)?),
-            ("units", [n]) => List(math::units(n, it)?),
-            ("primes", [limit]) => List(math::primes(limit, it)?),
-            ("totient", [n]) if self.lambda => Number(math::lambda(n, time, it)?),
-            ("totient", [n]) => Number(math::totient(n, time, it)?),
-            ("root", [n, k]) => Tuple(&["r", "s"], <[_; 2]>::from(math::root(n, k, it)?).into()),
-            ("order", [a, n]) => Number(math::order(a, n, time, it)?),
-            ("jacobi", [a, n]) => Number(math::jacobi(a, n, it)?.into()),
-            ("nextprime", [n]) => Number(math::next_prime(n, time, it)?),
-            (_, all) => {
-                let count = all.len();
-                return Err(self.misused(format!(
-                    "the count of numbers, {count}, is wrong for this operation"
-                )));
-            }
-        })
-    }
-
-    fn check_options(&self) -> Result<()> {
-        let takes = |option| self.operation.options.contains(&option);
-        let uses_bases = takes("base") && !matches!(self.method.as_deref(), Some("trial" | "aks"));
-        let unused = [
-            (Setting::TargetBase, "a base to write in", self.to.is_some() && !takes("to")),
-            (Setting::Width, "a number of digits", self.width.is_some() && !takes("width")),
-            (Setting::Lambda, "Carmichael's function", self.lambda && !takes("lambda")),
-            (
-                Setting::Method,
-                "a method",
-                self.method.is_some() && self.operation.methods.is_empty(),
-            ),
-            (Setting::Bases, "a base to test with", !self.bases.is_empty() && !uses_bases),
-            (
-                Setting::Rounds,
-                "a number of random bases",
-                self.rounds.is_some() && !(uses_bases && self.bases.is_empty()),
-            ),
-        ];
-        match unused.into_iter().find(|&(_, _, is_unused)| is_unused) {
-            Some((setting, what, _)) => {
-                Err(mistake(format!("{what} would have no effect here"), Advice::LeaveOut(setting)))
-            }
-            None => Ok(()),
+        Self {
+            operation,
+            numbers,
+            method: None,
+            to: None,
+            width: None,
+            bases: Vec::new(),
+            rounds: None,
+            lambda: false,
         }
     }
 
-    fn method(&self) -> Result<usize> {
-        let Some(wanted) = &self.method else { return Ok(0) };
-        let found = self.operation.methods.iter().position(|name| name == wanted);
-        found.ok_or_else(|| self.misused(format!("this operation has no method {wanted:?}")))
+    /// Runs the operation.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) for the wrong count of numbers, an unknown
+    /// method, or an option that would have no effect. Otherwise, the errors of the function of
+    /// [`math`] that does the operation.
+    pub fn solve(&self, deadline: Deadline, observer: &mut impl Observer) -> Result<Answer> {
+        use Answer::{List, Number, Tuple, Words};
+        self.check_options()?;
+        self.check_method()?;
+        Ok(match (self.operation.name, &self.numbers[..]) {
+            ("add", [a, b]) => Number(math::add(a, b, observer)),
+            ("multiply", [a, b]) => Number(math::multiply(a, b, self.method(), observer)),
+            ("divmod", [a, n]) => {
+                let (q, r) = math::divmod(a, n, self.method(), observer)?;
+                Tuple(&["q", "r"], vec![q, r])
+            }
+            ("base", [n]) => {
+                Words(math::base(n, self.to.unwrap_or_default(), self.width, observer)?)
+            }
+            ("gcd", [a, b]) => Number(math::gcd(a, b, self.method(), deadline, observer)?),
+            ("egcd", [a, b]) => {
+                let Bezout { g, x, y } = math::egcd(a, b, self.method(), observer);
+                Tuple(&["g", "x", "y"], vec![g, x, y])
+            }
+            ("lcm", [a, b]) => Number(math::lcm(a, b, observer)),
+            ("inverse", [a, n]) => Number(math::inverse(a, n, observer)?),
+            ("divide", [a, b, n]) => Number(math::divide(a, b, n, observer)?),
+            ("solve", [a, b, n]) => List(math::solve(a, b, n, observer)?),
+            ("crt", numbers @ [_, _, ..]) if numbers.len().is_multiple_of(2) => {
+                let (pairs, _) = numbers.as_chunks();
+                let congruences: Vec<_> =
+                    pairs.iter().map(|[r, m]| (r.clone(), m.clone())).collect();
+                let (x, modulus) = math::crt(&congruences, self.method(), deadline, observer)?;
+                Tuple(&["x", "modulus"], vec![x, modulus])
+            }
+            ("pow", [a, e, n]) => Number(math::pow(a, e, n, self.method(), deadline, observer)?),
+            ("isprime", [n]) => {
+                let verdict =
+                    math::is_prime(n, self.method(), &self.chosen_bases(), deadline, observer)?;
+                Words(verdict.to_string())
+            }
+            ("factor", [n]) => List(math::factor(n, self.method(), deadline, observer)?),
+            ("divisors", [n]) => List(math::divisors(n, deadline, observer)?),
+            ("units", [n]) => List(math::units(n, observer)?),
+            ("primes", [limit]) => List(math::primes(limit, observer)?),
+            ("totient", [n]) if self.lambda => Number(math::lambda(n, deadline, observer)?),
+            ("totient", [n]) => Number(math::totient(n, deadline, observer)?),
+            ("root", [n, k]) => {
+                let (r, s) = math::root(n, k, observer)?;
+                Tuple(&["r", "s"], vec![r, s])
+            }
+            ("order", [a, n]) => Number(math::order(a, n, deadline, observer)?),
+            ("jacobi", [a, n]) => Number(math::jacobi(a, n, observer)?.into()),
+            ("nextprime", [n]) => Number(math::next_prime(n, deadline, observer)?),
+            _ => return Err(self.wrong_count()),
+        })
     }
 
-    fn misused(&self, reason: String) -> Error {
+    fn chosen_bases(&self) -> Bases {
+        match &self.bases[..] {
+            [] => self.rounds.map_or(Bases::Usual, Bases::Random),
+            given => Bases::Given(given.into()),
+        }
+    }
+
+    fn wrong_count(&self) -> Error {
+        let count = self.numbers.len();
+        self.usage_error(format!("the count of numbers, {count}, is wrong for this operation"))
+    }
+
+    /// Refuses the first option that is set but would have no effect.
+    fn check_options(&self) -> Result<()> {
+        let no_effect = |setting, what: &str| {
+            Err(mistake(format!("{what} would have no effect here"), Advice::LeaveOut(setting)))
+        };
+        let takes = |option| self.operation.options.contains(&option);
+        let uses_bases = takes("base")
+            && !matches!(self.method(), PrimalityMethod::Trial | PrimalityMethod::Aks);
+        let uses_random_bases = uses_bases && self.bases.is_empty();
+        if self.to.is_some() && !takes("to") {
+            no_effect(Setting::TargetBase, "a base to write in")
+        } else if self.width.is_some() && !takes("width") {
+            no_effect(Setting::Width, "a number of digits")
+        } else if self.lambda && !takes("lambda") {
+            no_effect(Setting::Lambda, "Carmichael's function")
+        } else if self.method.is_some() && self.operation.methods.is_empty() {
+            no_effect(Setting::Method, "a method")
+        } else if !self.bases.is_empty() && !uses_bases {
+            no_effect(Setting::Bases, "a base to test with")
+        } else if self.rounds.is_some() && !uses_random_bases {
+            no_effect(Setting::Rounds, "a number of random bases")
+        } else {
+            Ok(())
+        }
+    }
+
+    fn check_method(&self) -> Result<()> {
+        match self.method.as_deref() {
+            Some(wanted) if !self.operation.methods.contains(&wanted) => {
+                Err(self.usage_error(format!("this operation has no method {wanted:?}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The method that was named, or else the default. `check_method` refuses an unknown name.
+    fn method<M: Method>(&self) -> M {
+        self.method.as_deref().and_then(M::named).unwrap_or_default()
+    }
+
+    fn usage_error(&self, reason: String) -> Error {
         let usage = format!("{} {}", self.operation.name, self.operation.usage());
         mistake(reason, Advice::MathUsage(usage))
     }
@@ -166,7 +175,7 @@ fn every_method_solves_its_example_in_a_way_of_its_own() {
         let mut problem = Problem::new(operation, numbers);
         problem.to = operation.options.contains(&"to").then_some(2);
         let (mut seen, usual) = (Vec::new(), problem.solve(Deadline::never(), &mut ()).unwrap());
-        for &method in operation.methods.iter().filter(|it| **it != "auto") {
+        for &method in operation.methods.iter().filter(|name| **name != "auto") {
             let mut steps = Vec::new();
             problem.method = Some(method.into());
             let answer = problem.solve(Deadline::never(), &mut steps).unwrap();

@@ -7,7 +7,7 @@ use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-/// Polynomial time, but about (log n)⁷ of it. Below this, r·n² also fits a word.
+/// The test takes about (log n)⁷ steps, which is too slow above this. Below it, r·n² fits in 64 bits.
 const LIMIT: u64 = 1 << 24;
 
 /// Needs n ≥ 2.
@@ -62,7 +62,8 @@ pub(super) fn test(
             return Err(deadline.stopped(&format!("{} of {last} polynomials agreed", a - 1)));
         }
         let mut expected = vec![0; r as usize];
-        (expected[0], expected[(n % r) as usize]) = ((a % n) as u32, 1);
+        expected[0] = (a % n) as u32;
+        expected[(n % r) as usize] = 1;
         if binomial_power(a, n, r as usize) != expected {
             note!(
                 observer,

@@ -13,7 +13,7 @@ use num_traits::One;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PrimalityMethod {
-    /// Fermat's test, with a watch for square roots of 1.
+    /// Fermat's test, which also looks for a square root of 1 other than ±1.
     #[default]
     MillerRabin,
     /// Division by 2 and every odd number up to √n.
@@ -24,7 +24,14 @@ pub enum PrimalityMethod {
     Aks,
 }
 
-/// Tests n. Trial division and AKS take no bases, and ignore them.
+/// Tests whether n is prime. Trial division and AKS take no bases, and ignore them.
+///
+/// # Errors
+///
+/// [`Limit`](crate::ErrorKind::Limit) if the deadline passes or n is too large for AKS,
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if there is no usable base, and
+/// [`Platform`](crate::ErrorKind::Platform) if the random source or the chosen back end is not
+/// available.
 pub fn is_prime(
     n: &BigInt,
     method: PrimalityMethod,
@@ -67,13 +74,19 @@ pub(crate) fn seems_prime(n: &BigInt, deadline: Deadline) -> Result<bool> {
     Ok(matches!(verdict, Primality::Prime | Primality::ProbablyPrime))
 }
 
-/// [`seems_prime`] after a little trial division, which disposes of most numbers sooner.
+/// [`seems_prime`] after a little trial division, which rejects most composites sooner.
 pub(crate) fn is_prime_candidate(x: &BigInt, deadline: Deadline) -> Result<bool> {
-    Ok(!matches!(trial(x, 2, 2 * x.bits(), deadline, &mut ()), Search::Found(_))
-        && seems_prime(x, deadline)?)
+    let has_small_factor = matches!(trial(x, 2, 2 * x.bits(), deadline, &mut ()), Search::Found(_));
+    Ok(!has_small_factor && seems_prime(x, deadline)?)
 }
 
 /// The least prime above n. Above 2⁶⁴ it is a probable prime.
+///
+/// # Errors
+///
+/// [`Limit`](crate::ErrorKind::Limit) if the deadline passes, and
+/// [`Platform`](crate::ErrorKind::Platform) if the random source or the chosen back end is not
+/// available.
 pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
     heading!(observer, "The least prime above ${}$", n);
     let mut x = n.max(&BigInt::one()) + 1u8;

@@ -9,14 +9,17 @@ use num_traits::ToPrimitive;
 const LARGEST_SIEVE: u64 = 100_000_000;
 
 /// The primes up to and including `limit`, by the sieve of Eratosthenes. The limit is at most 10⁸.
+///
+/// # Errors
+///
+/// [`ErrorKind::Limit`] if `limit` is above 10⁸.
 pub fn primes(limit: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
-    let last = limit.max(&BigInt::ZERO).to_u64().filter(|&last| last <= LARGEST_SIEVE).ok_or_else(
-        || {
-            ErrorKind::Limit
-                .because(format!("a sieve up to {} is over the limit of 10^8", brief(limit)))
-                .with_hint(Task::TestPrime)
-        },
-    )? as usize;
+    let Some(last) = limit.max(&BigInt::ZERO).to_u64().filter(|&last| last <= LARGEST_SIEVE) else {
+        return Err(ErrorKind::Limit
+            .because(format!("a sieve up to {} is over the limit of 10^8", brief(limit)))
+            .with_hint(Task::TestPrime));
+    };
+    let last = last as usize;
     heading!(observer, "The sieve of Eratosthenes up to ${}$", limit);
     let mut is_struck = vec![false; last + 1];
     for p in 2..=last.isqrt() {

@@ -18,16 +18,17 @@ const DEFAULT_ROUNDS: u64 = 64;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Bases {
-    /// The first twelve primes below 2⁶⁴, where they make Miller–Rabin a proof. Above, 64 at random.
+    /// For n below 2⁶⁴, the first twelve primes, which make Miller–Rabin a proof. For a larger n,
+    /// 64 random bases.
     #[default]
     Usual,
-    /// So many at random.
+    /// This many random bases.
     Random(u64),
-    /// These and no others.
+    /// Exactly these bases.
     Given(Vec<BigInt>),
 }
 
-/// Needs n > 3, and odd if the test `is_strong`.
+/// Miller–Rabin if `is_strong`, and otherwise Fermat's test. Needs n > 3, and an odd n for Miller–Rabin.
 pub(super) fn with_bases(
     n: &BigInt,
     is_strong: bool,
@@ -75,9 +76,9 @@ pub(super) fn with_bases(
             return Err(stopped());
         }
         equation!(observer, "{}^{} ≡ {} (mod {})", a, d, x, n);
-        if !(x.is_one()
-            || chain_meets_minus_one(x, r, n, deadline, observer).ok_or_else(stopped)?)
-        {
+        let passes =
+            x.is_one() || chain_meets_minus_one(x, r, n, deadline, observer).ok_or_else(stopped)?;
+        if !passes {
             note!(observer, "The base ${}$ is a witness: ${}$ is composite.", a, n);
             return Ok(Primality::Composite);
         }
@@ -85,13 +86,24 @@ pub(super) fn with_bases(
         passed += 1;
     }
 
+    if passed == 0 {
+        return Err(mistake(
+            "there is no base to test with",
+            "give at least one round, or a base between 2 and n − 2",
+        ));
+    }
+    Ok(verdict_without_witness(is_strong, is_fixed_set, bases, passed, observer))
+}
+
+/// What follows when n has passed the test for all `passed` bases.
+fn verdict_without_witness(
+    is_strong: bool,
+    is_fixed_set: bool,
+    bases: &Bases,
+    passed: u64,
+    observer: &mut impl Observer,
+) -> Primality {
     match bases {
-        _ if passed == 0 => {
-            return Err(mistake(
-                "there is no base to test with",
-                "give at least one round, or a base between 2 and n − 2",
-            ));
-        }
         _ if !is_strong => note!(
             observer,
             "This has no error bound: a Carmichael number passes to every base coprime to it."
@@ -101,7 +113,7 @@ pub(super) fn with_bases(
                 observer,
                 "No composite below $2^(64)$ passes to these bases, so this is a proof."
             );
-            return Ok(Primality::Prime);
+            return Primality::Prime;
         }
         Bases::Given(_) => note!(
             observer,
@@ -114,7 +126,7 @@ pub(super) fn with_bases(
             passed
         ),
     }
-    Ok(Primality::ProbablyPrime)
+    Primality::ProbablyPrime
 }
 
 /// (r, d) with x = 2ʳ·d and d odd.
@@ -123,7 +135,7 @@ fn odd_part(x: BigInt) -> (u64, BigInt) {
     (r, x >> r)
 }
 
-/// Squares x ≠ 1 up to r times. None if time runs out.
+/// Whether −1 is among x, x², x⁴, … in r steps. Needs x ≠ 1. None if time runs out.
 fn chain_meets_minus_one(
     mut x: BigInt,
     r: u64,

@@ -21,24 +21,24 @@ pub fn page(title: &str, body: &str) -> String {
     )
 }
 
-fn spelled(pieces: &[Piece]) -> String {
-    let spell = |piece: &Piece| match piece {
+fn render_pieces(pieces: &[Piece]) -> String {
+    let render = |piece: &Piece| match piece {
         Piece::Formula(true) => "<span class=\"formula\">".into(),
         Piece::Formula(false) => "</span>".into(),
         Piece::Symbol(c) if c.is_alphabetic() => format!("<var>{c}</var>"),
         Piece::Prose(c) | Piece::Symbol(c) => escape_html(&c.to_string()),
-        Piece::Script('^', inner, _) => format!("<sup>{}</sup>", spelled(inner)),
-        Piece::Script(_, inner, _) => format!("<sub>{}</sub>", spelled(inner)),
+        Piece::Script('^', inner, _) => format!("<sup>{}</sup>", render_pieces(inner)),
+        Piece::Script(_, inner, _) => format!("<sub>{}</sub>", render_pieces(inner)),
         Piece::Number(digits) => digits.replace('-', "−"),
         Piece::Word(text) | Piece::Text(text) => escape_html(text),
     };
-    pieces.iter().map(spell).collect()
+    pieces.iter().map(render).collect()
 }
 
 pub fn fragment(blocks: &[Block], radix: Radix, answer: &str) -> String {
     let element = |block: &Block| match block {
-        Block::Heading(line) => format!("<h3>{}</h3>\n", spelled(&line::prose(line, radix))),
-        Block::Note(line) => format!("<p>{}</p>\n", spelled(&line::prose(line, radix))),
+        Block::Heading(line) => format!("<h3>{}</h3>\n", render_pieces(&line::prose(line, radix))),
+        Block::Note(line) => format!("<p>{}</p>\n", render_pieces(&line::prose(line, radix))),
         Block::Digits(rows) => {
             format!("<pre>{}</pre>\n", escape_html(&plain::digit_lines(rows).join("\n")))
         }
@@ -46,7 +46,7 @@ pub fn fragment(blocks: &[Block], radix: Radix, answer: &str) -> String {
             let row = |(line, remark): &(_, &str)| {
                 format!(
                     "<div>{} <span class=\"remark\">{}</span></div>\n",
-                    spelled(&line::formula(line, radix)),
+                    render_pieces(&line::formula(line, radix)),
                     escape_html(remark)
                 )
             };
@@ -58,7 +58,7 @@ pub fn fragment(blocks: &[Block], radix: Radix, answer: &str) -> String {
         Block::Table(columns, rows) => {
             let header: String = columns
                 .iter()
-                .map(|name| format!("<th>{}</th>", spelled(&line::column_name(name))))
+                .map(|name| format!("<th>{}</th>", render_pieces(&line::column_name(name))))
                 .collect();
             let datum = |value: &Value| {
                 let minus = if let Value::Text(_) = value { "-" } else { "−" };

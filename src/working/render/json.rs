@@ -1,7 +1,7 @@
 //! Steps for programs. Each has a `kind`, and its `values` are decimal strings.
 
 use super::line::{self, cell};
-use super::plain::spelled;
+use super::plain::render_pieces;
 use crate::working::{Line, Radix, Step, Value};
 use serde_json::json;
 
@@ -9,12 +9,17 @@ pub fn array(steps: &[Step], radix: Radix) -> String {
     let decimal = |values: &[Value]| {
         values.iter().map(|value| cell(value, Radix::Decimal)).collect::<Vec<_>>()
     };
-    let prose = |kind, it: &Line| json!({"kind": kind, "text": spelled(&line::prose(it, radix), ""), "values": decimal(&it.values)});
+    let prose = |kind, line: &Line| {
+        let text = render_pieces(&line::prose(line, radix), "");
+        json!({"kind": kind, "text": text, "values": decimal(&line.values)})
+    };
     let object = |step: &Step| match step {
-        Step::Heading(it) => prose("heading", it),
-        Step::Note(it) => prose("note", it),
-        Step::Equation(it, remark) => {
-            json!({"kind": "equation", "text": spelled(&line::formula(it, radix), ""), "values": decimal(&it.values), "remark": remark})
+        Step::Heading(line) => prose("heading", line),
+        Step::Note(line) => prose("note", line),
+        Step::Equation(line, remark) => {
+            let text = render_pieces(&line::formula(line, radix), "");
+            let values = decimal(&line.values);
+            json!({"kind": "equation", "text": text, "values": values, "remark": remark})
         }
         Step::Row(columns, cells) => {
             json!({"kind": "row", "columns": columns, "values": decimal(cells)})

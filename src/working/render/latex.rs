@@ -16,12 +16,12 @@ const PREAMBLE: &str = r"\documentclass{article}
 \raggedright
 \begin{document}";
 
-/// A longer exponent could not break, so it stays on the line, after an arrow.
-const LONGEST_RAISED: usize = 24;
+/// A superscript cannot break across lines, so a longer exponent is written as in a ↑ b.
+const LONGEST_SUPERSCRIPT: usize = 24;
 
 /// Typewriter text in which every character stands for itself, and lines may break anywhere.
 fn literal(text: &str) -> String {
-    let spell = |(index, c): (usize, char)| {
+    let render = |(index, c): (usize, char)| {
         let may_break = if index % 8 == 7 { "\\allowbreak\n" } else { "" };
         match c {
             ' ' => format!("\\ {may_break}"),
@@ -30,26 +30,29 @@ fn literal(text: &str) -> String {
             _ => format!("[U+{:04X}]{may_break}", c as u32),
         }
     };
-    format!("\\texttt{{{}}}", text.chars().enumerate().map(spell).collect::<String>())
+    format!("\\texttt{{{}}}", text.chars().enumerate().map(render).collect::<String>())
 }
 
 fn number(digits: &str) -> String {
-    let spell = |(index, c): (usize, char)| {
-        let may_break =
-            if digits.len() > LONGEST_RAISED && index % 4 == 3 { "\\allowbreak\n" } else { "" };
+    let render = |(index, c): (usize, char)| {
+        let may_break = if digits.len() > LONGEST_SUPERSCRIPT && index % 4 == 3 {
+            "\\allowbreak\n"
+        } else {
+            ""
+        };
         if c.is_ascii_alphabetic() {
             format!("\\mathrm{{{c}}}{may_break}")
         } else {
             format!("{c}{may_break}")
         }
     };
-    digits.chars().enumerate().map(spell).collect()
+    digits.chars().enumerate().map(render).collect()
 }
 
-fn spelled(pieces: &[Piece]) -> String {
+fn render_pieces(pieces: &[Piece]) -> String {
     let is_word = |index: usize| matches!(pieces.get(index), Some(Piece::Word(_)));
     let is_comma = |index: usize| matches!(pieces.get(index), Some(Piece::Symbol(',')));
-    let spell = |(index, piece): (usize, &Piece)| match piece {
+    let render = |(index, piece): (usize, &Piece)| match piece {
         Piece::Prose('…') => r"\ldots{}".into(),
         Piece::Prose('–') => "--".into(),
         Piece::Prose(c @ ('#' | '%' | '&')) => format!("\\{c}"),
@@ -63,14 +66,16 @@ fn spelled(pieces: &[Piece]) -> String {
         Piece::Symbol(' ') if is_comma(index.wrapping_sub(1)) => r"\;\allowbreak ".into(),
         Piece::Symbol(c) => symbol(*c),
         Piece::Word(word) => format!("\\mathrm{{{word}}}"),
-        Piece::Script(sign, inner, _) if plain::spelled(inner, "").len() <= LONGEST_RAISED => {
-            format!("{sign}{{{}}}", spelled(inner))
+        Piece::Script(sign, inner, _)
+            if plain::render_pieces(inner, "").len() <= LONGEST_SUPERSCRIPT =>
+        {
+            format!("{sign}{{{}}}", render_pieces(inner))
         }
-        Piece::Script(_, inner, _) => format!("\\uparrow {}", spelled(inner)),
+        Piece::Script(_, inner, _) => format!("\\uparrow {}", render_pieces(inner)),
         Piece::Number(digits) => number(digits),
         Piece::Text(text) => literal(text),
     };
-    pieces.iter().enumerate().map(spell).collect()
+    pieces.iter().enumerate().map(render).collect()
 }
 
 fn symbol(c: char) -> String {
@@ -95,9 +100,9 @@ fn paragraph(block: &Block, radix: Radix) -> String {
     match block {
         Block::Heading(line) => format!(
             "\\medskip{{\\bfseries\\boldmath {}\\par}}\\nopagebreak",
-            spelled(&line::prose(line, radix))
+            render_pieces(&line::prose(line, radix))
         ),
-        Block::Note(line) => spelled(&line::prose(line, radix)),
+        Block::Note(line) => render_pieces(&line::prose(line, radix)),
         Block::Equations(lines) => {
             let remark = |text: &str| {
                 if text.is_empty() {
@@ -106,9 +111,9 @@ fn paragraph(block: &Block, radix: Radix) -> String {
                     format!(" \\quad\\emph{{{}}}", remark(text))
                 }
             };
-            let lines = lines
-                .iter()
-                .map(|(line, text)| indented(spelled(&line::formula(line, radix)) + &remark(text)));
+            let lines = lines.iter().map(|(line, text)| {
+                indented(render_pieces(&line::formula(line, radix)) + &remark(text))
+            });
             lines.collect::<Vec<_>>().join("\n")
         }
         Block::Digits(rows) => {
@@ -118,15 +123,15 @@ fn paragraph(block: &Block, radix: Radix) -> String {
             indented(lines.collect::<Vec<_>>().join("\\\\\n"))
         }
         Block::Table(columns, rows) => {
-            let spell = |value: &Value| match value {
+            let render = |value: &Value| match value {
                 Value::Text(_) => literal(&cell(value, radix)),
                 _ => format!("${}$", number(&cell(value, radix))),
             };
             let header: Vec<_> =
-                columns.iter().map(|name| spelled(&line::column_name(name))).collect();
+                columns.iter().map(|name| render_pieces(&line::column_name(name))).collect();
             let rows: String = rows
                 .iter()
-                .map(|row| row.iter().map(spell).collect::<Vec<_>>().join(" & ") + " \\\\\n")
+                .map(|row| row.iter().map(render).collect::<Vec<_>>().join(" & ") + " \\\\\n")
                 .collect();
             let (alignment, header) = ("r".repeat(columns.len()), header.join(" & "));
             format!(

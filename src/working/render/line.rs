@@ -1,11 +1,11 @@
-//! Reading a line's template, so that each style only has to spell its pieces.
+//! Splitting a line's template into pieces, so that each style only has to write each kind of piece.
 
 use crate::working::{Line, Radix, Value};
 
 pub enum Piece {
     /// A character of the template, outside a formula.
     Prose(char),
-    /// A formula begins or ends.
+    /// A formula begins (true) or ends (false).
     Formula(bool),
     /// In a formula: a variable, an operator or a space.
     Symbol(char),
@@ -18,6 +18,7 @@ pub enum Piece {
     Text(String),
 }
 
+/// A value as text, with control characters escaped.
 pub fn cell(value: &Value, radix: Radix) -> String {
     match value {
         Value::Number(x) => radix.format(x),
@@ -29,6 +30,7 @@ pub fn cell(value: &Value, radix: Radix) -> String {
     }
 }
 
+/// The pieces of a sentence, in which formulas stand between dollar signs.
 pub fn prose(line: &Line, radix: Radix) -> Vec<Piece> {
     let mut reader = Reader {
         rest: &line.template,
@@ -40,6 +42,7 @@ pub fn prose(line: &Line, radix: Radix) -> Vec<Piece> {
     std::iter::from_fn(|| reader.next()).collect()
 }
 
+/// The pieces of a line that is one formula.
 pub fn formula(line: &Line, radix: Radix) -> Vec<Piece> {
     prose(&Line::new(format!("${}$", line.template), line.values.clone()), radix)
 }
@@ -52,7 +55,7 @@ struct Reader<'a> {
     rest: &'a str,
     values: std::slice::Iter<'a, Value>,
     radix: Radix,
-    /// The last character that was no space.
+    /// The last character that was not a space.
     previous: char,
     in_formula: bool,
 }
@@ -101,7 +104,7 @@ impl Reader<'_> {
         })
     }
 
-    /// Scripts hold no brackets of their own.
+    /// A superscript or subscript. It cannot contain brackets, so the first `)` ends it.
     fn script(&mut self, sign: char) -> Piece {
         let Some(inside) = self.rest.strip_prefix('(') else {
             return Piece::Script(sign, self.next().into_iter().collect(), false);

@@ -4,23 +4,24 @@ use super::block::Block;
 use super::line::{self, Piece, cell};
 use crate::working::{Line, Radix, Value};
 
-const COLUMNS: usize = 100;
+const LINE_WIDTH: usize = 100;
 
-/// `tick` goes around each formula.
-pub fn spelled(pieces: &[Piece], tick: &str) -> String {
-    let spell = |piece: &Piece| match piece {
+/// The pieces as text. `delimiter` goes around each formula: a backtick in Markdown, and otherwise
+/// nothing.
+pub fn render_pieces(pieces: &[Piece], delimiter: &str) -> String {
+    let render = |piece: &Piece| match piece {
         Piece::Prose(c) | Piece::Symbol(c) => c.to_string(),
-        Piece::Formula(_) => tick.into(),
+        Piece::Formula(_) => delimiter.into(),
         Piece::Word(text) | Piece::Number(text) => text.clone(),
-        Piece::Text(text) if tick.is_empty() => text.clone(),
-        Piece::Text(text) => without_markup(text),
-        Piece::Script(sign, inner, true) => format!("{sign}({})", spelled(inner, "")),
-        Piece::Script(sign, inner, false) => format!("{sign}{}", spelled(inner, "")),
+        Piece::Text(text) if delimiter.is_empty() => text.clone(),
+        Piece::Text(text) => escape_markdown(text),
+        Piece::Script(sign, inner, true) => format!("{sign}({})", render_pieces(inner, "")),
+        Piece::Script(sign, inner, false) => format!("{sign}{}", render_pieces(inner, "")),
     };
-    pieces.iter().map(spell).collect()
+    pieces.iter().map(render).collect()
 }
 
-fn without_markup(text: &str) -> String {
+fn escape_markdown(text: &str) -> String {
     let escaped = |c| "\\`*_[]<>|&$~#".contains(c).then_some('\\').into_iter().chain([c]);
     text.chars().flat_map(escaped).collect()
 }
@@ -29,6 +30,7 @@ fn width(text: &str) -> usize {
     text.chars().count()
 }
 
+/// The width of each column of a table, in characters.
 pub fn widths(columns: &[&str], rows: &[Vec<Value>], radix: Radix) -> Vec<usize> {
     let widest = |(index, name): (usize, &&str)| {
         rows.iter().map(|row| width(&cell(&row[index], radix))).fold(width(name), usize::max)
@@ -36,12 +38,12 @@ pub fn widths(columns: &[&str], rows: &[Vec<Value>], radix: Radix) -> Vec<usize>
     columns.iter().enumerate().map(widest).collect()
 }
 
-/// Short lines are aligned on their first relation, with their remarks in one column.
+/// Short lines are aligned on their first = or ≡, with their remarks in one column.
 fn equations(lines: &[(Line, &str)], radix: Radix) -> Vec<String> {
     let texts: Vec<_> =
-        lines.iter().map(|(line, _)| spelled(&line::formula(line, radix), "")).collect();
+        lines.iter().map(|(line, _)| render_pieces(&line::formula(line, radix), "")).collect();
     let left = |text: &String| text.find(['=', '≡']).map_or(0, |at| width(&text[..at]));
-    let is_short = texts.iter().all(|text| width(text) <= COLUMNS);
+    let is_short = texts.iter().all(|text| width(text) <= LINE_WIDTH);
     let margin = if is_short { texts.iter().map(left).max().unwrap_or(0) } else { 0 };
     let aligned: Vec<_> =
         texts.iter().map(|text| " ".repeat(margin.saturating_sub(left(text))) + text).collect();
@@ -75,10 +77,10 @@ fn wrapped(pieces: &[Piece]) -> Vec<String> {
     let mut lines = vec![String::new()];
     for word in pieces
         .split_inclusive(|piece| matches!(piece, Piece::Prose(' ')))
-        .map(|word| spelled(word, ""))
+        .map(|word| render_pieces(word, ""))
     {
         match lines.last_mut() {
-            Some(line) if line.is_empty() || width(line) + width(&word) <= COLUMNS => {
+            Some(line) if line.is_empty() || width(line) + width(&word) <= LINE_WIDTH => {
                 *line += &word
             }
             _ => lines.push(word),
@@ -93,8 +95,8 @@ pub fn text(blocks: &[Block], radix: Radix, answer: &str) -> String {
     for (index, block) in blocks.iter().enumerate() {
         match block {
             Block::Heading(line) => {
-                let title = spelled(&line::prose(line, radix), "");
-                let rule = "-".repeat(width(&title).min(COLUMNS));
+                let title = render_pieces(&line::prose(line, radix), "");
+                let rule = "-".repeat(width(&title).min(LINE_WIDTH));
                 lines.extend((index > 0).then(String::new).into_iter().chain([title, rule]));
             }
             Block::Note(line) => lines.extend(wrapped(&line::prose(line, radix))),
@@ -117,12 +119,12 @@ pub fn markdown(blocks: &[Block], radix: Radix, answer: &str) -> String {
         lines.iter().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n")
     };
     let paragraph = |block: &Block| match block {
-        Block::Heading(line) => format!("### {}", spelled(&line::prose(line, radix), "`")),
-        Block::Note(line) => spelled(&line::prose(line, radix), "`"),
+        Block::Heading(line) => format!("### {}", render_pieces(&line::prose(line, radix), "`")),
+        Block::Note(line) => render_pieces(&line::prose(line, radix), "`"),
         Block::Equations(block) => as_code(equations(block, radix)),
         Block::Digits(rows) => as_code(digit_lines(rows)),
         Block::Table(columns, rows) => {
-            let escaped = |value: &Value| Value::Text(without_markup(&cell(value, radix)));
+            let escaped = |value: &Value| Value::Text(escape_markdown(&cell(value, radix)));
             let rows: Vec<_> = rows.iter().map(|row| row.iter().map(escaped).collect()).collect();
             let mut rows = table(columns, &rows, radix);
             rows.insert(1, vec!["---:".into(); columns.len()]);

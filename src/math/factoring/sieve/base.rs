@@ -9,7 +9,8 @@ use num_traits::ToPrimitive;
 /// The columns of −1 and of 2 come before those of the odd primes.
 pub const FIRST_ODD_COLUMN: u32 = 2;
 
-/// One array a property, so that loops over the primes become vector instructions.
+/// The factor base. Each property of the primes has an array of its own, so that loops over the
+/// primes compile to vector instructions.
 pub struct Base {
     pub multiplier: u32,
     pub kn: BigInt,
@@ -33,13 +34,16 @@ impl Base {
                 break;
             }
             // A prime of n itself is left for the sieve to find.
-            let residue = Some(residue(n, p)).filter(|&it| it != 0);
-            if let Some(root) = residue.and_then(|it| square_root(it.mulm(multiplier, &p), p)) {
+            let n_mod_p = residue(n, p);
+            if n_mod_p == 0 {
+                continue;
+            }
+            if let Some(root) = square_root(n_mod_p.mulm(multiplier, &p), p) {
                 primes.push(p);
                 roots.push(root);
             }
         }
-        // Each of Newton's steps doubles the correct bits, from three.
+        // p is its own inverse modulo 2³, and each Newton step doubles the number of correct bits.
         let newton = |p: u32, x: u32| x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x)));
         Self {
             multiplier,
@@ -73,8 +77,9 @@ pub fn residue(x: &BigInt, p: u32) -> u32 {
     (x.magnitude() % p).to_u32().unwrap_or(0)
 }
 
-/// Knuth and Schroeppel: the k for which small primes take most out of a value, less the √k by
-/// which values grow. Only kn ≡ 1 (mod 8) is considered, where every odd u gives a factor of 8.
+/// The Knuth–Schroeppel multiplier: the k for which small primes are expected to divide the most
+/// out of a value, after allowing for the factor √k by which values grow.
+/// Only kn ≡ 1 (mod 8) is considered, where every odd u gives a factor of 8.
 fn best_multiplier(n: &BigInt) -> u32 {
     let residues: Vec<_> = odd_primes().take(150).map(|p| (p, residue(n, p))).collect();
     let score = |k: u32| {
@@ -86,10 +91,11 @@ fn best_multiplier(n: &BigInt) -> u32 {
         residues.iter().map(expected).sum::<f64>() - f64::from(k).ln() / 2.0
     };
     let candidates = (residue(n, 8)..200).step_by(8).filter(is_square_free);
-    candidates.map(|k| (score(k), k)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(1, |best| best.1)
+    let best = candidates.map(|k| (score(k), k)).max_by(|(a, _), (b, _)| a.total_cmp(b));
+    best.map_or(1, |(_, k)| k)
 }
 
-/// Tonelli and Shanks, for an odd prime. Throughout, root² = a·error, and the error's order falls.
+/// √a modulo an odd prime, by Tonelli–Shanks. Throughout, root² = a·error, and the error's order falls.
 fn square_root(a: u32, p: u32) -> Option<u32> {
     if a == 0 || a.jacobi(&p) < 0 {
         return (a == 0).then_some(0);
@@ -101,8 +107,10 @@ fn square_root(a: u32, p: u32) -> Option<u32> {
     while error != 1 {
         let order = (1..twos).find(|&i| error.powm(1 << i, &p) == 1)?;
         let step = generator.powm(1 << (twos - order - 1), &p);
-        (twos, generator) = (order, step.mulm(step, &p));
-        (root, error) = (root.mulm(step, &p), error.mulm(generator, &p));
+        twos = order;
+        generator = step.mulm(step, &p);
+        root = root.mulm(step, &p);
+        error = error.mulm(generator, &p);
     }
     Some(root)
 }

@@ -7,11 +7,12 @@ use crate::math::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive, Zero};
 use std::ops::Range;
 
-/// Twice the longest sieve. Masking an index with this spares the check of its bounds.
-const ROOM: usize = 1 << 17;
-/// The bytes start so that a candidate's ends with this bit set.
-const MARK: u8 = 0x80;
-/// So many bits of a value may go unseen, in its twos, its prime powers and the rounding of logarithms.
+/// Twice the longest sieve. An index that is reduced modulo this needs no bounds check.
+const BUFFER_SIZE: usize = 1 << 17;
+/// Each byte starts at this value minus the threshold, so this bit is set once its sum reaches the
+/// threshold.
+const CANDIDATE_BIT: u8 = 0x80;
+/// The sieve may miss this many bits of a value: factors of 2, repeated primes, and rounding errors.
 const UNSEEN_BITS: f64 = 4.0;
 /// Primes are tested for dividing a candidate in groups of this size.
 const GROUP: usize = 32;
@@ -33,13 +34,14 @@ pub struct Polynomial {
 pub struct Block<'a> {
     base: &'a Base,
     length: usize,
-    bytes: Box<[u8; ROOM]>,
+    bytes: Box<[u8; BUFFER_SIZE]>,
     /// The sieved primes, in runs that share ⌊length/p⌋.
     runs: Vec<(usize, Range<usize>)>,
+    /// How many of the smallest primes are not sieved, and only tried on candidates.
     unsieved: usize,
     /// The largest prime outside the base that a relation may have.
-    largest: u64,
-    /// What the sieved primes may leave of a value, in bits.
+    large_prime_bound: u64,
+    /// How many bits of a value may be left after the sieved primes, for it to be a candidate.
     allowance: f64,
     pub found: Vec<Relation>,
 }
@@ -55,24 +57,37 @@ impl<'a> Block<'a> {
             runs.push((hits, start..end));
             start = end;
         }
-        let largest = (last * sizes.large_prime_ratio.min(last)).max(1);
+        let large_prime_bound = (last * sizes.large_prime_ratio.min(last)).max(1);
         let unsieved_bits =
             if sizes.is_plain { 6.0 } else { 2.0 * f64::from(sizes.least_sieved).log2() };
-        let allowance = (largest as f64).log2() + UNSEEN_BITS + unsieved_bits;
-        let bytes = Box::new([0; ROOM]);
-        Self { base, length, bytes, runs, unsieved, largest, allowance, found: Vec::new() }
+        let allowance = (large_prime_bound as f64).log2() + UNSEEN_BITS + unsieved_bits;
+        let bytes = Box::new([0; BUFFER_SIZE]);
+        Self {
+            base,
+            length,
+            bytes,
+            runs,
+            unsieved,
+            large_prime_bound,
+            allowance,
+            found: Vec::new(),
+        }
     }
 
+    /// Sieves one polynomial, and adds its relations to `found`.
     pub fn sieve(&mut self, polynomial: &Polynomial) {
-        let threshold = (polynomial.log2_size - self.allowance).clamp(0.0, MARK.into()) as u8;
-        self.bytes[..self.length].fill(MARK - threshold);
+        let threshold =
+            (polynomial.log2_size - self.allowance).clamp(0.0, CANDIDATE_BIT.into()) as u8;
+        self.bytes[..self.length].fill(CANDIDATE_BIT - threshold);
         self.add_logarithms(polynomial);
         for line in (0..self.length).step_by(64) {
-            if self.bytes[line..line + 64].iter().fold(0, |all, byte| all | byte) & MARK == 0 {
+            if self.bytes[line..line + 64].iter().fold(0, |all, byte| all | byte) & CANDIDATE_BIT
+                == 0
+            {
                 continue;
             }
             for x in line..line + 64 {
-                if let Some(excess) = self.bytes[x].checked_sub(MARK) {
+                if let Some(excess) = self.bytes[x].checked_sub(CANDIDATE_BIT) {
                     let relation = self.relation(
                         polynomial,
                         x as u32,
@@ -91,15 +106,18 @@ impl<'a> Block<'a> {
         let (bytes, length) = (&mut *self.bytes, self.length);
         for (hits, run) in &self.runs {
             let [primes, first, second] =
-                [&self.base.primes, first, second].map(|it| &it[run.clone()]);
+                [&self.base.primes, first, second].map(|array| &array[run.clone()]);
             let each = primes.iter().zip(&logs[run.clone()]).zip(first.iter().zip(second));
-            let mut add = |x: usize, log: u8| bytes[x % ROOM] = bytes[x % ROOM].wrapping_add(log);
+            let mut add = |x: usize, log: u8| {
+                bytes[x % BUFFER_SIZE] = bytes[x % BUFFER_SIZE].wrapping_add(log)
+            };
             for ((&p, &log), (&x, &y)) in each {
                 let (p, mut x, mut y) = (p as usize, x as usize, y as usize);
                 for _ in 0..*hits {
                     add(x, log);
                     add(y, log);
-                    (x, y) = (x + p, y + p);
+                    x += p;
+                    y += p;
                 }
                 let spare = length + p % 128;
                 add(x.min(spare), log);
@@ -108,7 +126,7 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// The indices in `range` of the primes that have a root at x.
+    /// Calls `take` with the index of each prime in `range` that divides the value at x.
     fn divisors(
         &self,
         polynomial: &Polynomial,
@@ -121,15 +139,15 @@ impl<'a> Block<'a> {
         for start in range.clone().step_by(GROUP) {
             let group = start..range.end.min(start + GROUP);
             let [primes, inverses, limits, first, second] =
-                [primes, inverses, limits, first, second].map(|it| &it[group.clone()]);
+                [primes, inverses, limits, first, second].map(|array| &array[group.clone()]);
             let is_root =
                 |i: usize, root: u32| (x + primes[i] - root).wrapping_mul(inverses[i]) <= limits[i];
             let divides = |i: usize| is_root(i, first[i]) | is_root(i, second[i]);
-            let has_divisor = match primes[0] > x {
-                true => {
-                    first.iter().zip(second).fold(false, |any, (&a, &b)| any | (a == x) | (b == x))
-                }
-                false => (0..primes.len()).fold(false, |any, i| any | divides(i)),
+            let has_divisor = if primes[0] > x {
+                // For a prime above x, x is a root only if it equals one.
+                first.iter().zip(second).fold(false, |any, (&a, &b)| any | (a == x) | (b == x))
+            } else {
+                (0..primes.len()).fold(false, |any, i| any | divides(i))
             };
             if has_divisor {
                 (0..primes.len()).filter(|&i| divides(i)).for_each(|i| take(start + i));
@@ -141,9 +159,8 @@ impl<'a> Block<'a> {
     fn relation(&self, polynomial: &Polynomial, x: u32, mut seen: u32) -> Option<Relation> {
         let Base { kn, primes, logs, .. } = self.base;
         self.divisors(polynomial, x, 0..self.unsieved, |i| seen += u32::from(logs[i]));
-        if self.unsieved > 0
-            && f64::from(seen + self.largest.ilog2()) + UNSEEN_BITS < polynomial.log2_size
-        {
+        let explained_bits = f64::from(seen + self.large_prime_bound.ilog2()) + UNSEEN_BITS;
+        if self.unsieved > 0 && explained_bits < polynomial.log2_size {
             return None;
         }
         let u = &polynomial.start + &polynomial.slope * x;
@@ -153,7 +170,8 @@ impl<'a> Block<'a> {
         columns.extend(
             value.is_negative().then_some(0).into_iter().chain(std::iter::repeat_n(1, twos)),
         );
-        let mut rest: BigUint = value.into_parts().1 >> twos;
+        let (_, magnitude) = value.into_parts();
+        let mut rest: BigUint = magnitude >> twos;
         let mut divide = |i: usize| {
             while (&rest % primes[i]).is_zero() {
                 rest = std::mem::take(&mut rest) / primes[i];
@@ -162,9 +180,9 @@ impl<'a> Block<'a> {
         };
         self.divisors(polynomial, x, 0..primes.len(), &mut divide);
         let of_divisor =
-            polynomial.columns.iter().filter_map(|it| it.checked_sub(FIRST_ODD_COLUMN));
+            polynomial.columns.iter().filter_map(|column| column.checked_sub(FIRST_ODD_COLUMN));
         of_divisor.for_each(|i| divide(i as usize));
-        let large = rest.to_u64().filter(|&large| large <= self.largest)?;
+        let large = rest.to_u64().filter(|&large| large <= self.large_prime_bound)?;
         Some(Relation { u: u.abs(), columns, large })
     }
 }

@@ -3,7 +3,7 @@
 use crate::math::{BigInt, Deadline};
 use crate::runtime::threads;
 
-/// Beyond this the logarithms outgrow a byte, and the matrix a laptop's memory.
+/// Beyond this, the sums of logarithms do not fit in a byte, and the matrix needs too much memory.
 const MOST_BITS: u64 = 300;
 /// Up to here one polynomial, u² − n, is enough, and the working is that of a textbook.
 const MOST_PLAIN_BITS: u64 = 56;
@@ -25,22 +25,26 @@ const TUNED: [(u64, usize, u32); 12] = [
 ];
 
 pub struct Sizes {
+    /// Whether this is the textbook sieve, with the single polynomial u² − n.
     pub is_plain: bool,
-    /// The base has at least so many odd primes, and all those up to `bound`.
+    /// The base has at least this many odd primes, and all those up to `bound`.
     pub primes: usize,
     pub bound: u32,
     /// How many values of a polynomial are sieved. The bytes fit the fastest cache.
     pub length: usize,
-    /// Smaller primes cost the most to sieve and tell the least, so only candidates are tried for them.
+    /// The smallest prime that is sieved. Smaller ones cost the most and add the least, so they are
+    /// only tried on candidates.
     pub least_sieved: u32,
-    /// A relation may have one prime outside the base, up to so many times the largest inside.
+    /// A relation may have one prime outside the base, up to this many times the largest prime in it.
     pub large_prime_ratio: u64,
 }
 
 impl Sizes {
     pub fn of(bits: u64, bound: Option<u64>) -> Self {
-        let above = TUNED.partition_point(|row| row.0 <= bits);
-        let ((low_bits, low, length), (high_bits, high, _)) = (TUNED[above - 1], TUNED[above]);
+        let above = TUNED.partition_point(|&(row_bits, ..)| row_bits <= bits);
+        // Interpolate between the two nearest rows.
+        let (low_bits, low, length) = TUNED[above - 1];
+        let (high_bits, high, _) = TUNED[above];
         let primes =
             low + (high - low) * (bits - low_bits) as usize / (high_bits - low_bits) as usize;
         let is_plain = bits <= MOST_PLAIN_BITS;
@@ -68,14 +72,15 @@ pub(crate) fn one_core_seconds(n: &BigInt) -> f64 {
     10f64.powf(log10_seconds(n.bits()))
 }
 
-/// Machines differ, so a start is made unless the estimate is several times too long.
+/// Whether the sieve is worth starting. Machines differ, so the estimate may be up to four times
+/// the time that is left.
 pub(crate) fn is_within_reach(n: &BigInt, deadline: Deadline) -> bool {
     n.bits() <= MOST_BITS
         && one_core_seconds(n) / threads::count() as f64
             <= 4.0 * deadline.left().as_secs_f64() + 0.1
 }
 
-/// What the sieve would take, as a clause.
+/// How long the sieve would take, as part of a message.
 pub(crate) fn estimate(n: &BigInt) -> String {
     let time = in_words(log10_seconds(n.bits()) - (threads::count() as f64).log10());
     let limit = match n.bits() > MOST_BITS {
@@ -85,11 +90,11 @@ pub(crate) fn estimate(n: &BigInt) -> String {
     format!("at {} bits a quadratic sieve would take about {time} here{limit}", n.bits())
 }
 
-/// A time to two figures, from its decimal logarithm, since it may be beyond a float.
+/// A time to two figures, from its decimal logarithm, since the time itself may overflow a float.
 pub fn in_words(log10_seconds: f64) -> String {
     const UNITS: [(&str, f64); 4] =
         [("years", 31_557_600.0), ("days", 86_400.0), ("hours", 3600.0), ("minutes", 60.0)];
-    let unit = UNITS.into_iter().find(|unit| log10_seconds >= (2.0 * unit.1).log10());
+    let unit = UNITS.into_iter().find(|(_, seconds)| log10_seconds >= (2.0 * seconds).log10());
     let (name, seconds) = unit.unwrap_or(("seconds", 1.0));
     match log10_seconds - seconds.log10() {
         log @ 6.0.. => format!("10^{log:.0} {name}"),
@@ -103,6 +108,7 @@ pub fn in_words(log10_seconds: f64) -> String {
 
 #[test]
 fn times_are_given_to_two_figures_in_a_fitting_unit() {
-    let times = [3.21, 90.0, 1000.0, 86_400.0 * 123.0, 3.2e27].map(|it: f64| in_words(it.log10()));
+    let times =
+        [3.21, 90.0, 1000.0, 86_400.0 * 123.0, 3.2e27].map(|time: f64| in_words(time.log10()));
     assert_eq!(times, ["3.2 seconds", "90 seconds", "17 minutes", "120 days", "10^20 years"]);
 }

@@ -2,7 +2,7 @@
 //!
 //! With u = 2A·x + B, B odd and B² ≡ kn (mod A), the value (u² − kn)/4A is whole, and stays below
 //! M·√(kn/8) for |x| ≤ M if A is near √(kn/2)/M. An A of s primes has 2^(s−1) such B, and going from
-//! one to the next costs one addition a root. That is the self-initialisation.
+//! one to the next costs one addition for each root. That is the self-initialisation.
 
 use super::base::{Base, FIRST_ODD_COLUMN, residue};
 use super::block::{Block, Polynomial};
@@ -18,14 +18,16 @@ use rand::{Rng, SeedableRng};
 pub struct Polynomials<'a> {
     base: &'a Base,
     sizes: &'a Sizes,
-    /// The best ln A, and how many primes make it up.
+    /// The best value of ln A.
     target: f64,
+    /// How many primes each A has.
     count: usize,
-    pool: Vec<Ingredient>,
+    /// The primes from which each A is chosen.
+    pool: Vec<FactorOfA>,
 }
 
 /// A prime q that A may have.
-struct Ingredient {
+struct FactorOfA {
     index: usize,
     ln: f64,
     /// q⁻¹ modulo each prime of the base, and 0 modulo itself.
@@ -40,7 +42,8 @@ impl<'a> Polynomials<'a> {
     pub fn new(base: &'a Base, sizes: &'a Sizes) -> Self {
         let target =
             ((log2(&base.kn) - 1.0) / 2.0 - (sizes.length as f64 / 2.0).log2()) * 2f64.ln();
-        // Small primes give many polynomials to an A, but are missed most in the sieve.
+        // Smaller primes give more polynomials for each A. But the primes of A are not sieved, and
+        // the small ones are the most useful there.
         let usual = f64::from(base.primes.get(base.primes.len() / 3).map_or(3, |&p| p.min(1000)));
         let count = (target / usual.ln()).ceil().max(2.0) as usize;
         let ln = |index: usize| f64::from(base.primes[index]).ln();
@@ -48,17 +51,11 @@ impl<'a> Polynomials<'a> {
         let mut indices: Vec<_> = (0..base.primes.len()).filter(|&i| base.roots[i] != 0).collect();
         indices.sort_by(|&i, &j| distance(i).total_cmp(&distance(j)));
         indices.truncate(if sizes.is_plain { 0 } else { 16 + 3 * count });
-        let ingredient = |&index: &usize| {
+        let prepare = |&index: &usize| {
             let inverse = |p: &u32| (base.primes[index] % p).invm(p).unwrap_or(0);
-            Ingredient { index, ln: ln(index), inverses: base.primes.iter().map(inverse).collect() }
+            FactorOfA { index, ln: ln(index), inverses: base.primes.iter().map(inverse).collect() }
         };
-        Self {
-            base,
-            sizes,
-            target,
-            count,
-            pool: crate::runtime::threads::map(&indices, ingredient),
-        }
+        Self { base, sizes, target, count, pool: crate::runtime::threads::map(&indices, prepare) }
     }
 
     /// The relations of one job, which depend only on its number.
@@ -93,8 +90,8 @@ impl<'a> Polynomials<'a> {
         block.found
     }
 
-    /// The primes of an A: all but one at random, and the last to fit.
-    fn choose(&self, job: u64) -> Vec<&Ingredient> {
+    /// The primes of an A: all but one at random, and the last so that A is near its best value.
+    fn choose(&self, job: u64) -> Vec<&FactorOfA> {
         let (mut random, mut pool) = (ChaCha20Rng::seed_from_u64(job), Vec::from_iter(&self.pool));
         let last = self.count - 1;
         for attempt in 1.. {
@@ -112,18 +109,24 @@ impl<'a> Polynomials<'a> {
         pool
     }
 
+    /// Chooses an A, and sieves the polynomial of each of its B.
     fn sieve_family(&self, job: u64) -> Vec<Relation> {
         let (base, chosen, half) = (self.base, self.choose(job), self.sizes.length as u32 / 2);
         let a: BigInt = chosen.iter().map(|q| base.primes[q.index]).product();
 
         // B = Σ ±Bⱼ by CRT, where Bⱼ = γⱼ·A/qⱼ is √kn modulo qⱼ and 0 modulo the others.
         let (mut terms, mut steps) = (Vec::new(), Vec::<Vec<u32>>::new());
-        for Ingredient { index, inverses, .. } in &chosen {
+        for FactorOfA { index, inverses, .. } in &chosen {
             let q = base.primes[*index];
             let gamma = base.roots[*index].mulm(residue(&(&a / q), q).invm(&q).unwrap_or(0), &q);
             terms.push(&a / q * gamma);
-            steps
-                .push(inverses.iter().zip(&base.primes).map(|(it, p)| it.mulm(gamma, p)).collect());
+            steps.push(
+                inverses
+                    .iter()
+                    .zip(&base.primes)
+                    .map(|(inverse, p)| inverse.mulm(gamma, p))
+                    .collect(),
+            );
         }
         let sum: BigInt = terms.iter().sum();
         let b = if sum.is_even() { &sum + &a } else { sum.clone() };

@@ -9,14 +9,15 @@ use num_integer::Integer;
 use num_traits::One;
 use std::collections::{HashMap, HashSet, hash_map::Entry};
 
-/// The exponents modulo 2 are drawn for a base of up to so many columns.
-const WIDEST_DRAWN: usize = 48;
+/// The working shows the matrix of exponents modulo 2 only if it has at most this many columns.
+const MOST_COLUMNS_SHOWN: usize = 48;
 
 /// u² ≡ large·∏ columns (mod n). Where two with the same large prime were joined, it is squared.
 pub struct Relation {
     pub u: BigInt,
     /// The factors that are in the base, with repeats.
     pub columns: Vec<u32>,
+    /// The one prime factor outside the base, or 1.
     pub large: u64,
 }
 
@@ -35,15 +36,14 @@ pub struct Relations<'a> {
 
 impl<'a> Relations<'a> {
     pub fn new(n: &'a BigInt, base: &'a Base) -> Self {
-        let (seen, waiting, rows, dependency) = Default::default();
         Self {
             n,
             base,
-            seen,
-            waiting,
-            rows,
+            seen: HashSet::new(),
+            waiting: HashMap::new(),
+            rows: Vec::new(),
             matrix: Matrix::new(base.columns()),
-            dependency,
+            dependency: Vec::new(),
             dependencies: 0,
         }
     }
@@ -52,8 +52,9 @@ impl<'a> Relations<'a> {
         self.seen.len()
     }
 
-    /// About half of the rows come whole, in proportion to the time t, and half from pairs, in
-    /// proportion to t². This solves (t + t²)/2 = rows/columns.
+    /// The fraction t of the total time that has passed. About half of the rows are single relations,
+    /// which grow as t, and half are pairs with the same large prime, which grow as t².
+    /// So this solves (t + t²)/2 = rows/columns.
     pub fn share_done(&self) -> f64 {
         let share = self.rows.len().max(1) as f64 / self.base.columns() as f64;
         (((1.0 + 8.0 * share).sqrt() - 1.0) / 2.0).min(0.99)
@@ -77,7 +78,8 @@ impl<'a> Relations<'a> {
         }
         let dependency = self.matrix.push(&relation.columns);
         self.rows.push(relation);
-        (self.dependency, self.dependencies) = (dependency?, self.dependencies + 1);
+        self.dependency = dependency?;
+        self.dependencies += 1;
         let (x, y) = self.square_roots();
         Some((x - y).gcd(self.n)).filter(|g| !g.is_one() && g != self.n)
     }
@@ -133,7 +135,7 @@ impl<'a> Relations<'a> {
             );
         }
         let factors: Vec<_> =
-            (0..self.base.columns() as u32).map(|it| self.base.factor_of(it)).collect();
+            (0..self.base.columns() as u32).map(|column| self.base.factor_of(column)).collect();
         show_list(
             observer,
             text!(
@@ -162,7 +164,7 @@ impl<'a> Relations<'a> {
             let powers = self.powers([row].into_iter());
             let value: BigInt = powers.iter().map(|(p, k)| p.pow(*k)).product();
             let line = match row.u.pow(2) - self.n == value {
-                true if powers.len() < 2 && powers.iter().all(|it| it.1 == 1) => {
+                true if powers.len() < 2 && powers.iter().all(|&(_, exponent)| exponent == 1) => {
                     text!("{}^2 − {} = {}", row.u, self.n, value)
                 }
                 true => text!("{}^2 − {} = {} = ", row.u, self.n, value).then(as_product(&powers)),
@@ -187,7 +189,7 @@ impl<'a> Relations<'a> {
                 (self.dependencies - 1)
             );
         }
-        if self.base.columns() > WIDEST_DRAWN {
+        if self.base.columns() > MOST_COLUMNS_SHOWN {
             return note!(observer, "The set that works has {} relations.", self.dependency.len());
         }
         note!(
@@ -195,9 +197,10 @@ impl<'a> Relations<'a> {
             "In these rows, with a digit for each member of the base, every column has an even sum."
         );
         for relation in self.chosen() {
-            let parity = |column| relation.columns.iter().filter(|&&it| it == column).count() % 2;
+            let parity =
+                |column| relation.columns.iter().filter(|&&other| other == column).count() % 2;
             let digits: String =
-                (0..self.base.columns() as u32).map(|it| ["0", "1"][parity(it)]).collect();
+                (0..self.base.columns() as u32).map(|column| ["0", "1"][parity(column)]).collect();
             row!(observer, &["u", "exponents mod 2"], relation.u, digits);
         }
     }

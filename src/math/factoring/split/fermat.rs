@@ -26,7 +26,7 @@ pub(crate) fn fermat(
 }
 
 /// If q/p is near i/j, then 2ip and 2jq are close, and their product is 4ij·n. Tries each k = ij
-/// up to `most`, the smaller ones for longer.
+/// up to `most`, with more steps for a smaller k.
 pub(crate) fn near_ratio(
     n: &BigInt,
     most: u64,
@@ -61,8 +61,10 @@ fn difference_of_squares(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Search {
-    // Fewer than one number in a thousand is a square modulo all of these, and the rest need no root.
+    // Fewer than one number in a thousand is a square modulo all of these. The others are rejected
+    // without taking a square root.
     const MODULI: [u64; 7] = [64, 63, 65, 11, 17, 19, 23];
+    // For each modulus, bit r is set if r is a square.
     let squares = MODULI.map(|m| (0..m).fold(0u128, |set, x| set | 1 << (x * x % m)));
     let start = (n - 1u8).sqrt() + 1u8;
     let [start_residues, n_residues] =
@@ -73,7 +75,8 @@ fn difference_of_squares(
             return Search::Stopped(format!("Fermat's method found no square in {step} steps"));
         }
         let may_be_square = MODULI.iter().enumerate().all(|(i, m)| {
-            squares[i] >> (((start_residues[i] + step % m).pow(2) + m - n_residues[i]) % m) & 1 == 1
+            let residue = ((start_residues[i] + step % m).pow(2) + m - n_residues[i]) % m;
+            squares[i] >> residue & 1 == 1
         });
         let a = || &start + step;
         let Some(b) = may_be_square.then(|| exact_root(&(a().pow(2) - n))).flatten() else {

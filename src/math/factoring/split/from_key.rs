@@ -16,30 +16,33 @@ pub(crate) fn wiener(n: &BigInt, e: &BigInt, observer: &mut impl Observer) -> Se
         e,
         n
     );
+    // The last two convergents, each as [numerator, denominator].
     let (mut before, mut last) = ([BigInt::ZERO, BigInt::one()], [BigInt::one(), BigInt::ZERO]);
-    for quotient in euclid::divisions(e.clone(), n.clone(), false, &mut ()).1 {
+    let (_, quotients) = euclid::divisions(e.clone(), n.clone(), false, &mut ());
+    for quotient in quotients {
         let [k, d]: [BigInt; 2] = std::array::from_fn(|i| &quotient * &last[i] + &before[i]);
         row!(observer, &["quotient", "k", "d"], quotient, k, d);
-        // When d was taken modulo λ, the 1 is a small multiple of 1, and φ a little lower.
-        let spread = match () {
-            () if k.is_zero() => 0,
-            () if d.pow(2) < *n => 1 + (256u16 / &k).to_u64().unwrap_or(0),
-            () => (e * &d - 1u8).is_multiple_of(&k).into(),
+        // If d was computed modulo λ, then e·d = g + k·φ for this convergent, with a small g. So φ may
+        // be a little below (e·d − 1)/k, and a few candidates are tried.
+        let candidates = if k.is_zero() {
+            0
+        } else if d.pow(2) < *n {
+            1 + (256u16 / &k).to_u64().unwrap_or(0)
+        } else {
+            (e * &d - 1u8).is_multiple_of(&k).into()
         };
-        for phi in (0..spread).map(|offset| (e * &d - 1u8) / &k - offset) {
+        for phi in (0..candidates).map(|offset| (e * &d - 1u8) / &k - offset) {
             if from_totient(n, &phi, &mut ()).is_some() {
-                match e * &d - 1u8 == &k * &phi {
-                    true => {
-                        equation!(observer, "φ = (e·d − 1)/k = ({}·{} − 1)/{} = {}", e, d, k, phi; "from the last row")
-                    }
-                    false => {
-                        equation!(observer, "φ = {}", phi; "just below e·d/k, from the last row")
-                    }
+                if e * &d - 1u8 == &k * &phi {
+                    equation!(observer, "φ = (e·d − 1)/k = ({}·{} − 1)/{} = {}", e, d, k, phi; "from the last row")
+                } else {
+                    equation!(observer, "φ = {}", phi; "just below e·d/k, from the last row")
                 }
                 return from_totient(n, &phi, observer).map_or(Search::Exhausted, Search::Found);
             }
         }
-        (before, last) = (last, [k, d]);
+        before = last;
+        last = [k, d];
     }
     Search::Exhausted
 }
@@ -59,8 +62,9 @@ pub(crate) fn from_totient(
     Some(q)
 }
 
-/// Any multiple of λ(n) splits n: on the way from a^odd up to 1, half of all a pass a square root
-/// of 1 other than ±1. Needs an odd n.
+/// A factor of n from any multiple 2ˢ·t of λ(n), with t odd. For at least half of all a, repeatedly
+/// squaring aᵗ passes through a square root x of 1 other than ±1, and gcd(x − 1, n) is a factor.
+/// Needs an odd n.
 pub(crate) fn from_exponent(
     n: &BigInt,
     multiple: &BigInt,

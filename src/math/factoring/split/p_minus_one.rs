@@ -7,7 +7,7 @@ use num_integer::Integer;
 use num_prime::nt_funcs::is_prime64;
 use num_traits::One;
 
-/// So many steps of p − 1 get a gcd each, as on a board. After that one gcd serves a batch.
+/// This many steps get a gcd each, as in a textbook. After that, a batch of steps shares one gcd.
 const SINGLE_STEPS: u64 = 100;
 
 /// The factors of the exponent in Pollard's p − 1: those of k! as in textbooks up to 1024, and from
@@ -29,18 +29,20 @@ pub(crate) fn p_minus_one(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Search {
-    // Both primes may fall at the same step. With another base they may not.
+    // If one step reveals both primes, the gcd is n. Another base may reveal them at different steps.
     'bases: for base in (2..30).map(BigInt::from) {
         note!(
             observer,
             "Pollard's $p − 1$ raises $x = {}$ to each power $k$ in turn. Once $p − 1$ divides their product, $p$ divides $x − 1$.",
             base
         );
-        let (mut x, mut multipliers, mut may_batch) = (base, smooth_multipliers(bound), true);
+        let mut x = base;
+        let mut multipliers = smooth_multipliers(bound);
+        let mut may_batch = true;
         let mut reached = 1;
         loop {
-            let (before, count) =
-                (multipliers.clone(), if may_batch && reached >= SINGLE_STEPS { 256 } else { 1 });
+            let checkpoint = multipliers.clone();
+            let count = if may_batch && reached >= SINGLE_STEPS { 256 } else { 1 };
             let batch: Vec<_> = multipliers.by_ref().take(count).collect();
             let Some(&k) = batch.last() else { return Search::Exhausted };
             let power = quick_pow(&x, &batch.iter().product(), n, deadline)
@@ -53,12 +55,17 @@ pub(crate) fn p_minus_one(
             };
             let g = (&power - 1u8).gcd(n);
             if count > 1 && g == *n {
-                (multipliers, may_batch) = (before, false);
+                // The batch revealed both primes, so repeat it one step at a time.
+                multipliers = checkpoint;
+                may_batch = false;
                 continue;
             }
             row!(observer, &["k", "x", "gcd(x − 1, n)"], k, power, g);
             match g {
-                g if g.is_one() => (x, reached) = (power, k),
+                g if g.is_one() => {
+                    x = power;
+                    reached = k;
+                }
                 g if g == *n => continue 'bases,
                 g => return Search::Found(g),
             }
