@@ -88,9 +88,11 @@ impl Flaw {
             Self::Short => "make a new key pair with 3072 bits",
             Self::Demonstration => "make your own key pair",
             Self::RepeatedModulus => {
-                "unless these are copies of one person's key, give each a new pair"
+                "unless these are copies of one person's key, give each owner a new key pair"
             }
-            Self::SharedPrime => "replace both keys, and mend the random source that made them",
+            Self::SharedPrime => {
+                "replace both keys, and fix the random number generator that made them"
+            }
             Self::SmallE => "none is needed as long as messages are padded, as rsakit pads them",
             _ => "treat the key as broken, and make a new key pair",
         }

@@ -64,7 +64,7 @@ impl Screens {
         let mut findings: Vec<_> = self.attack(n, e, smooth_power).into_iter().collect();
         if n.bits() < SAFE_BITS as u64 {
             findings.push(Flaw::Short.because(format!(
-                "a modulus of {} bits is too short: the least that is safe is {SAFE_BITS}",
+                "a modulus of {} bits is too short: a safe key has at least {SAFE_BITS} bits",
                 n.bits()
             )));
         }

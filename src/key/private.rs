@@ -161,7 +161,8 @@ impl PrivateKey {
             return Err(ErrorKind::Fault
                 .because("the private operation gave a wrong result, which was withheld")
                 .with_hint(
-                    Advice::Run(Task::CheckKey).and("if it is sound, suspect the machine"),
+                    Advice::Run(Task::CheckKey)
+                        .and("if the key is valid, this computer's hardware may be faulty"),
                 ));
         }
         Ok(results)

@@ -57,7 +57,7 @@ impl PublicKey {
         ];
         if let Some((_, flaw)) = flaws.into_iter().find(|&(found, _)| found) {
             return Err(ErrorKind::InvalidKey
-                .because(format!("this is no valid RSA key: {flaw}"))
+                .because(format!("this is not a valid RSA key: {flaw}"))
                 .with_hint("the key is damaged or its numbers are mixed up; get a fresh copy"));
         }
         let (n, e, backend) = (n.trimmed(), e.trimmed(), Backend::current()?);
@@ -172,7 +172,7 @@ pub(crate) fn check_modulus_size(bits: usize) -> Result<()> {
     if bits > MAX_BITS {
         return Err(ErrorKind::Limit
             .because(format!("a modulus of {bits} bits is over the limit of 16,384 bits"))
-            .with_hint("use a shorter key; 3072 or 4096 bits is ample"));
+            .with_hint("use a shorter key; 3072 or 4096 bits is enough"));
     }
     Ok(())
 }

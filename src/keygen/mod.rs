@@ -89,7 +89,7 @@ impl Options {
     /// A warning for each of these options that rsakit allows but FIPS 186-5 does not.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let message = format!(
-            "the exponent {} is below 65537, the least that FIPS 186-5 allows; it is safe only \
+            "the exponent {} is below 65537, the minimum that FIPS 186-5 allows; it is safe only \
              with correct padding",
             self.exponent
         );
@@ -105,7 +105,7 @@ impl Options {
         check_modulus_size(bits)?;
         if bits < SHORTEST {
             return Err(ErrorKind::InvalidInput
-                .because(format!("{bits} bits is below the least size for a key, {SHORTEST} bits"))
+                .because(format!("{bits} bits is below the minimum key size of {SHORTEST} bits"))
                 .with_hint(Task::MakeTeachingKey));
         }
         if bits < SAFE_BITS && !insecure {

@@ -71,7 +71,10 @@ pub(crate) fn check_list_size(count: &BigInt, bits: u64, what: &str) -> Result<u
     let most = LONGEST_LIST.min(MOST_BITS_IN_A_LIST / bits.max(1));
     count.to_u64().filter(|&count| count <= most).ok_or_else(|| {
         ErrorKind::Limit
-            .because(format!("{} {what} are over the limit of {most} for a list", brief(count)))
+            .because(format!(
+                "a list of {} {what} is over the limit of {most} numbers",
+                brief(count)
+            ))
             .with_hint("try a smaller number")
     })
 }

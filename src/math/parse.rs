@@ -160,7 +160,10 @@ impl Parser<'_> {
         let exponent = self.signed_power()?;
         if exponent.is_negative() {
             return Err(mistake(
-                format!("{} is no whole number", text::quoted(self.whole)),
+                format!(
+                    "{} has a negative exponent, so it is not a whole number",
+                    text::quoted(self.whole)
+                ),
                 Task::Invert,
             ));
         }

@@ -168,7 +168,7 @@ impl FromStr for Hash {
         Self::ALL.into_iter().find(|hash| plain(hash.name()) == plain(name)).ok_or_else(|| {
             let flaw = match plain(name).as_str() {
                 "md5" => "MD5 is broken, and is never accepted".into(),
-                _ => format!("{name:?} is not a hash that rsakit has"),
+                _ => format!("{name:?} is not a hash that rsakit supports"),
             };
             let names = Self::ALL.map(Self::name).join(", ");
             ErrorKind::InvalidInput.because(flaw).with_hint(format!("choose one of {names}"))

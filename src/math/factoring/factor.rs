@@ -84,7 +84,8 @@ pub fn factor(
                 }
                 Search::Exhausted => {
                     let reason = format!(
-                        "this method cannot split {}: its factors fall together",
+                        "this method cannot split {}: it finds all the factors at once, or none \
+                         of them",
                         brief(&m)
                     );
                     return Err(ErrorKind::Limit.because(reason).with_hint("try the method auto"));
@@ -160,7 +161,7 @@ fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, progress: &str)
         .map(|(p, k)| if *k == 1 { brief(p) } else { format!("{p}^{k}") })
         .collect();
     let found = if found.is_empty() { "no factor".into() } else { found.join(" · ") };
-    deadline.stopped(&format!("found {found}; as for {}, {progress}", brief(rest)))
+    deadline.stopped(&format!("found {found}; {} is left, and {progress}", brief(rest)))
 }
 
 /// The factorisation of n as pairs of a prime and its exponent.

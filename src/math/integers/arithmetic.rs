@@ -83,7 +83,8 @@ pub fn multiply(
         MultiplyMethod::Karatsuba => {
             note!(
                 observer,
-                "With $x = a·B + b$ and $y = c·B + d$, the middle term $a·d + b·c$ is $(a + b)·(c + d) − a·c − b·d$."
+                "With $x = a·B + b$ and $y = c·B + d$, the middle term $a·d + b·c$ is $(a + b)·(c \
+                 + d) − a·c − b·d$."
             );
             // By hand the splitting goes down to single digits. Long numbers stop at a machine word.
             let smallest_split =
@@ -177,7 +178,7 @@ pub fn divmod(
 ) -> Result<(BigInt, BigInt)> {
     if !n.is_positive() {
         return Err(mistake(
-            format!("no remainder r has 0 ≤ r < {}", brief(n)),
+            format!("the divisor must be positive, and {} is not", brief(n)),
             "divide by a number that is at least 1",
         ));
     }
@@ -198,7 +199,8 @@ fn divide_by_halving(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> (B
     const COLUMNS: &[&str] = &["x", "q", "r"];
     note!(
         observer,
-        "To divide $x$, divide its half, rounded down, and double $q$ and $r$. Add 1 to $r$ if $x$ is odd. If then $r ≥ {}$, move that much into $q$.",
+        "To divide $x$, divide its half, rounded down, and double $q$ and $r$. Add 1 to $r$ if \
+         $x$ is odd. If then $r ≥ {}$, move that much into $q$.",
         n
     );
     let (mut q, mut r) =
@@ -234,7 +236,7 @@ pub fn base(
 ) -> Result<String> {
     if base < 2 {
         return Err(mistake(
-            format!("there are no digits in base {base}"),
+            format!("a number cannot be written in base {base}"),
             "choose a base of 2 or more",
         ));
     }
@@ -262,7 +264,8 @@ fn complement(n: &BigInt, base: u32, width: u32, observer: &mut impl Observer) -
     if width == 0 || u64::from(width) * u64::from(base.ilog2()) > 65_600 {
         return Err(mistake(
             format!(
-                "a width of {width} digits is not between 1 digit and the limit of 65,536 bits"
+                "the width must be from 1 digit up to the limit of 65,536 bits, and {width} \
+                 digits is not"
             ),
             "choose another width",
         ));
@@ -271,7 +274,7 @@ fn complement(n: &BigInt, base: u32, width: u32, observer: &mut impl Observer) -
     let (least, most) = (-(&range / 2u8), (&range - 1u8) / 2u8);
     if *n < least || *n > most {
         let reason = format!(
-            "{} does not fit: with a sign, {width} digits hold {} to {}",
+            "{} does not fit: with a sign, {width} digits hold the numbers from {} to {}",
             brief(n),
             brief(&least),
             brief(&most)

@@ -20,7 +20,7 @@ pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(Big
         ));
     } else if n.is_negative() && k.is_even() {
         return Err(ErrorKind::NoAnswer
-            .because(format!("no even power is as low as {}", brief(n)))
+            .because(format!("{} is negative, so it has no root of even degree", brief(n)))
             .with_hint("a negative number has only roots of odd degree"));
     }
     heading!(observer, "The root of degree ${}$ of ${}$", k, n);
@@ -63,7 +63,9 @@ fn newton(n: &BigInt, k: u32, observer: &mut impl Observer) -> BigInt {
     };
     note!(
         observer,
-        "With $N = {}$ and $k = {}$, Newton's method replaces $r$ by $((k − 1)·r + N/r^(k − 1))/k$, rounded down, for as long as that is smaller. It starts above the root, at $r = {}$.",
+        "With $N = {}$ and $k = {}$, Newton's method replaces $r$ by $((k − 1)·r + N/r^(k − \
+         1))/k$, rounded down, for as long as that is smaller. It starts above the root, at $r = \
+         {}$.",
         n,
         u64::from(k),
         r

@@ -24,7 +24,8 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<B
         let [a, n, g] = [a, n, &g].map(brief);
         let reason = format!("{a} has no inverse modulo {n}, because gcd({a}, {n}) = {g}, not 1");
         return Err(ErrorKind::NoAnswer.because(reason).with_hint(
-            Advice::text("only numbers coprime to the modulus have one").and(Task::ListUnits),
+            Advice::text("only numbers coprime to the modulus have an inverse")
+                .and(Task::ListUnits),
         ));
     }
     note!(observer, "The gcd is 1. Modulo ${}$ the identity's first term vanishes.", n);
@@ -88,7 +89,7 @@ pub fn solve(
     equation!(observer, "x ≡ {}·{} ≡ {} (mod {})", multiple, y, first, spacing; "the modulus is n/g");
     note!(observer, "The solutions are ${} + {}·k$ for $0 ≤ k < {}$.", first, spacing, g);
     let count = check_list_size(&g, n.bits(), "solutions").map_err(|error| {
-        error.with_hint(format!("they are {} + {}·k", brief(&first), brief(&spacing)))
+        error.with_hint(format!("the solutions are {} + {}·k", brief(&first), brief(&spacing)))
     })?;
     Ok((0..count).map(|k| &first + &spacing * k).collect())
 }

@@ -46,7 +46,7 @@ pub fn crt(
 
 fn check_time(deadline: Deadline) -> Result<()> {
     if deadline.has_passed() {
-        Err(deadline.stopped("the congruences are too many or too long"))
+        Err(deadline.stopped("there are too many congruences, or their numbers are too long"))
     } else {
         Ok(())
     }
@@ -66,10 +66,12 @@ fn with_coprime_moduli(
         let g = m1.gcd(m2);
         if !(r1 - r2).is_multiple_of(&g) {
             let [r1, m1, r2, m2, g] = [r1, m1, r2, m2, &g].map(brief);
-            return Err(ErrorKind::NoAnswer.because(format!(
-                "there is no solution: x ≡ {r1} (mod {m1}) and x ≡ {r2} (mod {m2}) conflict, because \
-                 {r1} and {r2} differ modulo gcd({m1}, {m2}) = {g}"
-            )).with_hint("two congruences must agree modulo the gcd of their moduli"));
+            return Err(ErrorKind::NoAnswer
+                .because(format!(
+                    "there is no solution: x ≡ {r1} (mod {m1}) and x ≡ {r2} (mod {m2}) conflict, \
+                     because {r1} and {r2} differ modulo gcd({m1}, {m2}) = {g}"
+                ))
+                .with_hint("two congruences must agree modulo the gcd of their moduli"));
         } else if g.is_one() {
             continue;
         }
@@ -108,7 +110,8 @@ fn gauss(
     show!(observer, Equation(factors().then(text!(" = {}", product)), ""));
     note!(
         observer,
-        "With $M_i = M/m_i$ and $y_i = M_i^(−1) mod m_i$, the number $M_i·y_i$ is 1 modulo $m_i$ and 0 modulo the others."
+        "With $M_i = M/m_i$ and $y_i = M_i^(−1) mod m_i$, the number $M_i·y_i$ is 1 modulo $m_i$ \
+         and 0 modulo the others."
     );
     let mut terms = Vec::new();
     for (r, m) in congruences {
@@ -138,7 +141,8 @@ fn garner(
 ) -> Result<Congruence> {
     note!(
         observer,
-        "If $x$ solves the congruences so far modulo $M$, so does $x + t·M$. Choose $t$ to solve the next."
+        "If $x$ solves the congruences so far modulo $M$, so does $x + t·M$. Choose $t$ to solve \
+         the next."
     );
     let (mut x, mut product) =
         congruences.first().cloned().unwrap_or((BigInt::ZERO, BigInt::one()));

@@ -118,8 +118,19 @@ impl Problem {
     }
 
     fn wrong_count(&self) -> Error {
-        let count = self.numbers.len();
-        self.usage_error(format!("the count of numbers, {count}, is wrong for this operation"))
+        let Operation { name, numbers: names, .. } = self.operation;
+        let given = self.numbers.len();
+        let reason = if name == "crt" {
+            let flaw =
+                if given == 0 { "none was given" } else { "the last remainder has no modulus" };
+            format!("crt needs pairs of a remainder and a modulus, and {flaw}")
+        } else {
+            let needed = names.split(' ').count();
+            let noun = if needed == 1 { "number" } else { "numbers" };
+            let verb = if given == 1 { "was" } else { "were" };
+            format!("{name} needs {needed} {noun}, but {given} {verb} given")
+        };
+        self.usage_error(reason)
     }
 
     /// Refuses the first option that is set but would have no effect.
@@ -151,7 +162,8 @@ impl Problem {
     fn check_method(&self) -> Result<()> {
         match self.method.as_deref() {
             Some(wanted) if !self.operation.methods.contains(&wanted) => {
-                Err(self.usage_error(format!("this operation has no method {wanted:?}")))
+                let name = self.operation.name;
+                Err(self.usage_error(format!("{name} has no method called {wanted:?}")))
             }
             _ => Ok(()),
         }
@@ -184,4 +196,17 @@ fn every_method_solves_its_example_in_a_way_of_its_own() {
             seen.push(steps);
         }
     }
+}
+
+#[test]
+fn a_wrong_count_of_numbers_says_what_is_needed() {
+    let message = |name, count| {
+        let problem = Problem::new(Operation::named(name).unwrap(), vec![3.into(); count]);
+        problem.solve(Deadline::never(), &mut ()).unwrap_err().to_string()
+    };
+    assert_eq!(message("gcd", 1), "gcd needs 2 numbers, but 1 was given");
+    assert_eq!(message("factor", 2), "factor needs 1 number, but 2 were given");
+    let pairs = "crt needs pairs of a remainder and a modulus";
+    assert_eq!(message("crt", 5), format!("{pairs}, and the last remainder has no modulus"));
+    assert_eq!(message("crt", 0), format!("{pairs}, and none was given"));
 }

@@ -18,7 +18,7 @@ pub(super) fn test(
 ) -> Result<Primality> {
     let n = big.to_u64().filter(|&n| n < LIMIT).ok_or_else(|| {
         ErrorKind::Limit
-            .because("AKS is so slow that its limit is 2^24 = 16,777,216")
+            .because("AKS is very slow, so its limit is 2^24 = 16,777,216")
             .with_hint("Miller–Rabin, the default method, gives a proof up to 2^64")
     })?;
     if perfect_power(big, observer).is_some() {
@@ -35,7 +35,8 @@ pub(super) fn test(
     let r = (2..).find(has_large_order).unwrap_or(n);
     note!(
         observer,
-        "Step 2: the least $r$ modulo which the order of $n$ exceeds $(log_2 n)^2$, and so {}, is $r = {}$.",
+        "Step 2: the least $r$ modulo which the order of $n$ exceeds $(log_2 n)^2$, and so {}, is \
+         $r = {}$.",
         bound,
         r
     );
@@ -54,7 +55,8 @@ pub(super) fn test(
     let last = ((totient as f64).sqrt() * log) as u64;
     note!(
         observer,
-        "Step 5: a prime has $(X + a)^n ≡ X^n + a$ modulo $n$ and $X^r − 1$. Check it for $a$ from 1 to {}.",
+        "Step 5: a prime has $(X + a)^n ≡ X^n + a$ modulo $n$ and $X^r − 1$. Check it for $a$ \
+         from 1 to {}.",
         last
     );
     for a in 1..=last {

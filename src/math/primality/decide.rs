@@ -51,7 +51,7 @@ pub fn is_prime(
             Search::Exhausted => Ok(Primality::Prime),
             Search::Stopped(progress) => Err(deadline
                 .stopped(&progress)
-                .with_hint("Miller–Rabin, the default method, needs no factor")),
+                .with_hint("Miller–Rabin, the default method, is much faster")),
         },
         _ if *n <= 3.into() => {
             note!(
@@ -92,9 +92,8 @@ pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) 
     let mut x = n.max(&BigInt::one()) + 1u8;
     loop {
         if deadline.has_passed() {
-            return Err(
-                deadline.stopped(&format!("no number below that number + {} is prime", x - n))
-            );
+            return Err(deadline
+                .stopped(&format!("the next prime is at least {} above the given number", x - n)));
         } else if let Search::Found(factor) = trial(&x, 2, 2 * x.bits(), deadline, &mut ()) {
             equation!(observer, "{} = {}·{}", x, factor, (&x / &factor));
         } else if seems_prime(&x, deadline)? {

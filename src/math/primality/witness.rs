@@ -50,7 +50,8 @@ pub(super) fn with_bases(
         equation!(observer, "{} − 1 = 2^{}·{}", n, BigInt::from(r), d);
         note!(
             observer,
-            "If it is prime, then for every base $a$ the chain of squares from $a^{}$ starts at 1 or meets $−1$.",
+            "If it is prime, then for every base $a$ the chain of squares from $a^{}$ starts at 1 \
+             or meets $−1$.",
             d
         );
     } else {
@@ -67,8 +68,7 @@ pub(super) fn with_bases(
             continue;
         }
         let stopped = || {
-            deadline
-                .stopped(&format!("{} passed to {passed} bases, with no witness so far", brief(n)))
+            deadline.stopped(&format!("{} has passed the test for {passed} bases so far", brief(n)))
         };
         let x = quick_pow(&a, &d, n, deadline)
             .map_err(|error| if deadline.has_passed() { stopped() } else { error })?;
@@ -117,12 +117,14 @@ fn verdict_without_witness(
         }
         Bases::Given(_) => note!(
             observer,
-            "Had the bases been random, the error would be at most $4^(−{})$. Chosen ones prove nothing.",
+            "Had the bases been random, the error would be at most $4^(−{})$. Chosen ones prove \
+             nothing.",
             passed
         ),
         _ => note!(
             observer,
-            "A composite passes to at most a quarter of all bases, so the error is at most $4^(−{})$.",
+            "A composite passes to at most a quarter of all bases, so the error is at most \
+             $4^(−{})$.",
             passed
         ),
     }
@@ -155,7 +157,8 @@ fn chain_meets_minus_one(
         if square.is_one() {
             note!(
                 observer,
-                "${}$ is a square root of 1 other than $±1$, which gives a factor away: $gcd({} − 1, {}) = {}$.",
+                "${}$ is a square root of 1 other than $±1$, which gives a factor away: $gcd({} − \
+                 1, {}) = {}$.",
                 x,
                 x,
                 n,

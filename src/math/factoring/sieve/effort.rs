@@ -84,7 +84,7 @@ pub(crate) fn is_within_reach(n: &BigInt, deadline: Deadline) -> bool {
 pub(crate) fn estimate(n: &BigInt) -> String {
     let time = in_words(log10_seconds(n.bits()) - (threads::count() as f64).log10());
     let limit = match n.bits() > MOST_BITS {
-        true => format!(", and ours stops at {MOST_BITS} bits"),
+        true => format!(", and rsakit's sieve has a limit of {MOST_BITS} bits"),
         false => String::new(),
     };
     format!("at {} bits a quadratic sieve would take about {time} here{limit}", n.bits())

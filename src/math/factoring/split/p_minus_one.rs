@@ -33,7 +33,8 @@ pub(crate) fn p_minus_one(
     'bases: for base in (2..30).map(BigInt::from) {
         note!(
             observer,
-            "Pollard's $p − 1$ raises $x = {}$ to each power $k$ in turn. Once $p − 1$ divides their product, $p$ divides $x − 1$.",
+            "Pollard's $p − 1$ raises $x = {}$ to each power $k$ in turn. Once $p − 1$ divides \
+             their product, $p$ divides $x − 1$.",
             base
         );
         let mut x = base;
@@ -50,7 +51,7 @@ pub(crate) fn p_minus_one(
                 .filter(|_| !deadline.has_passed());
             let Some(power) = power else {
                 return Search::Stopped(format!(
-                    "no prime p has a p − 1 made of factors up to {reached}"
+                    "Pollard's p − 1 found no factor with exponents up to {reached}"
                 ));
             };
             let g = (&power - 1u8).gcd(n);
