@@ -57,7 +57,8 @@ fn fresh_pair(key: &PublicKey) -> Result<Pair> {
     }
 }
 
-/// x⁻¹ = (x·b)⁻¹·b mod n for a fresh b, because the inversion does not wipe its temporary values. Needs x < n.
+/// x⁻¹ = (x·b)⁻¹·b mod n for a fresh b, because the inversion does not wipe its temporary values.
+/// Needs x < n.
 pub(super) fn inverse(key: &PublicKey, x: &Nat, random: &mut Random) -> Option<Nat> {
     let (n, ring) = (key.modulus(), key.ring());
     loop {

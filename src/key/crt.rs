@@ -50,7 +50,8 @@ impl Crt {
             let count = if 4 * inputs.len() > self.backend.lanes() { self.batch_size() } else { 1 };
             let (batch, rest) = inputs.split_at(count.min(inputs.len()));
             let halves = self.halves(batch);
-            results.extend(halves.as_chunks().0.iter().map(|[m_p, m_q]| self.garner(m_p, m_q)));
+            let (pairs, _) = halves.as_chunks();
+            results.extend(pairs.iter().map(|[m_p, m_q]| self.garner(m_p, m_q)));
             inputs = rest;
         }
         results

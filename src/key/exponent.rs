@@ -20,7 +20,8 @@ pub(crate) fn private_exponent(p: &Nat, q: &Nat, e: &Nat, random: &mut Random) -
         // There is no inverse exactly when b is not a unit.
         if let Ok(inverse) = math::inverse(&blinded, &modulus, &mut ()) {
             let u = Nat::from_big_vartime(inverse.magnitude()).mul(&b).rem(e);
-            return Some(lambda.mul(&e.minus(&u)).plus(&[1]).div_rem(e).0);
+            let (d, _) = lambda.mul(&e.minus(&u)).plus(&[1]).div_rem(e);
+            return Some(d);
         }
     }
 }
@@ -37,5 +38,6 @@ fn lcm(a: &Nat, b: &Nat) -> Nat {
     // The gcd wants an odd operand. If b′ is even then a′ is odd, and so is a′ + b′.
     let mut odd = b_prime.resized(words + 1);
     odd.add_if(!Mask::from_bit(b_prime[0] & 1), &a_prime);
-    a.mul(&b_prime).div_rem(&a_prime.gcd(&odd)).0
+    let (quotient, _) = a.mul(&b_prime).div_rem(&a_prime.gcd(&odd));
+    quotient
 }

@@ -42,7 +42,8 @@ impl Nat {
 
     /// Needs `divisor` ≠ 0.
     pub fn rem(&self, divisor: &Self) -> Self {
-        self.div_rem(divisor).1
+        let (_, remainder) = self.div_rem(divisor);
+        remainder
     }
 
     /// Binary gcd in a fixed number of steps. Needs `odd` to be odd.
@@ -67,7 +68,8 @@ impl Nat {
 
     /// The inverse, and whether there is one. Needs an odd modulus above `self`.
     ///
-    /// The crate frees its temporary values without wiping them, so the modulus must be public and `self` blinded.
+    /// The crate frees its temporary values without wiping them, so the modulus must be public
+    /// and `self` blinded.
     pub fn inverse(&self, modulus: &Self) -> (Self, Mask) {
         let words = modulus.len();
         let modulus = Odd::new(BoxedUint::clone(&boxed(modulus, words)));
@@ -99,7 +101,7 @@ pub(crate) struct Reducer {
 impl Reducer {
     /// Needs a trimmed odd modulus above 1, so that the reciprocal has w − k + 1 words.
     pub fn new(modulus: &Nat, input_words: usize) -> Self {
-        let reciprocal = Nat::power_of_two(64 * input_words).div_rem(modulus).0;
+        let (reciprocal, _) = Nat::power_of_two(64 * input_words).div_rem(modulus);
         let reciprocal = reciprocal.resized(input_words - modulus.len() + 1);
         Self { modulus: modulus.clone(), reciprocal }
     }

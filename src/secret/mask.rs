@@ -30,7 +30,8 @@ impl Mask {
 
     #[inline]
     pub fn less(a: u64, b: u64) -> Self {
-        Self::from_bit(a.overflowing_sub(b).1.into())
+        let (_, borrow) = a.overflowing_sub(b);
+        Self::from_bit(borrow.into())
     }
 
     /// Needs equal lengths.

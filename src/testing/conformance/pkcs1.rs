@@ -11,7 +11,9 @@ use crate::{Hash, PrivateKey};
 /// A key, and its cases of message, randomness and result. A key has 8 values and 6 cases.
 fn groups(name: &str) -> Vec<(PrivateKey, Vec<[Vec<u8>; 3]>)> {
     let mut values: Vec<Vec<u8>> = Vec::new();
-    for line in vector_text(name).split_once("# Example 1:").unwrap().1.lines().skip(1) {
+    let text = vector_text(name);
+    let (_, examples) = text.split_once("# Example 1:").unwrap();
+    for line in examples.lines().skip(1) {
         match line.trim() {
             label if label.starts_with('#') => values.extend(label.ends_with(':').then(Vec::new)),
             "" => {}
