@@ -69,4 +69,4 @@ pub use primitives::hash::Hash;
 pub use runtime::threads::set_threads;
 pub use text::Encoding;
 #[doc(hidden)]
-pub use text::Shell;
+pub use text::{Shell, decode_hex_bytes};

@@ -73,8 +73,11 @@ fn number(written: &[u8], radix: Radix) -> Result<Nat> {
     let text = text::repair(written);
     let (name, value) = split_name(text.trim());
     // OpenSSL repeats an exponent in hex, as in `65537 (0x10001)`.
-    let value = value.split(" (0x").next().unwrap_or_default().trim();
-    let (is_hex, digits) = match value.strip_prefix("0x").or(value.strip_prefix("0X")) {
+    let value = match value.split_once(" (") {
+        Some((first, repeat)) if text::strip_hex_prefix(repeat).is_some() => first.trim(),
+        _ => value.trim(),
+    };
+    let (is_hex, digits) = match text::strip_hex_prefix(value) {
         Some(digits) => (true, digits),
         None => (radix == Radix::Hex || name == "Modulus=" || value.contains(':'), value),
     };

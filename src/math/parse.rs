@@ -87,10 +87,11 @@ fn to_ascii(bytes: &[u8]) -> String {
 }
 
 fn number(text: &str, radix: Radix) -> Result<BigInt> {
+    let unprefixed = text::without_hex_prefix(text);
     let is_colon_hex = text.contains(':')
-        && text.chars().all(|c| c.is_ascii_hexdigit() || c.is_whitespace() || c == ':');
+        && unprefixed.chars().all(|c| c.is_ascii_hexdigit() || c.is_whitespace() || c == ':');
     let value = if is_colon_hex {
-        let bytes = text.split(':').map(str::trim).filter(|digits| !digits.is_empty());
+        let bytes = unprefixed.split(':').map(str::trim).filter(|digits| !digits.is_empty());
         from_digits(&bytes.map(|digits| format!("{digits:0>2}")).collect::<String>(), 16, text)?
     } else if text.matches(['+', '-', '*', '/', '^', '(']).count() > MOST_OPERATORS {
         return Err(ErrorKind::Limit
@@ -192,11 +193,11 @@ impl Parser<'_> {
         let (literal, rest) = self.rest.split_at(end);
         self.rest = rest;
         let literal = literal.trim_end().to_ascii_lowercase();
-        let (base, digits) = match (literal.split_at_checked(2), self.radix) {
-            (Some(("0x", digits)), _) => (16, digits),
+        let (base, digits) = match (text::strip_hex_prefix(&literal), literal.strip_prefix("0b")) {
+            (Some(digits), _) => (16, digits),
             // In hex, 0B is two digits and no prefix.
-            (_, Radix::Hex) => (16, &*literal),
-            (Some(("0b", digits)), _) => (2, digits),
+            _ if self.radix == Radix::Hex => (16, &*literal),
+            (_, Some(digits)) => (2, digits),
             _ => (10, &*literal),
         };
         let mut groups = digits.split([',', ' ']).map(str::trim);

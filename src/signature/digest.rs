@@ -55,13 +55,12 @@ impl FromStr for Digest {
             .split(" *")
             .next()
             .unwrap_or_default();
-        let digits =
-            value.trim_start_matches('\\').trim_start_matches("0x").replace([':', ' '], "");
-        let bytes = base16ct::mixed::decode_vec(digits).map_err(|_| {
-            ErrorKind::InvalidInput
-                .because("the digest is not hexadecimal")
-                .with_hint("give it as `sha256sum` prints it")
-        })?;
+        let bytes =
+            crate::text::decode_hex_bytes(value.trim_start_matches('\\')).ok_or_else(|| {
+                ErrorKind::InvalidInput
+                    .because("the digest is not hexadecimal")
+                    .with_hint("give it as `sha256sum` prints it")
+            })?;
         // OpenSSL 1 calls SHA-256 "RSA-SHA256" when it is given that name.
         let hash = name.map(|name| name.trim_start_matches("RSA-").parse()).transpose()?;
         Ok(Self { bytes, hash })
@@ -72,9 +71,7 @@ impl FromStr for Digest {
 fn split_name(line: &str) -> (Option<&str>, &str) {
     let end = line.find(['(', ':', '=', ' ']).unwrap_or(line.len());
     let name = &line[..end];
-    let is_hex = name
-        .trim_start_matches('\\')
-        .trim_start_matches("0x")
+    let is_hex = crate::text::without_hex_prefix(name.trim_start_matches('\\'))
         .bytes()
         .all(|byte| byte.is_ascii_hexdigit());
     if end == line.len() || (is_hex && !name.is_empty()) {

@@ -1,5 +1,6 @@
 //! Base64 and hex as people write them.
 
+use super::hex::decode_hex;
 use super::{Encoding, Text, blocks, replaced, strip_layout};
 use crate::secret::Bytes;
 use base64ct::{Base64Unpadded, Encoding as _};
@@ -66,20 +67,6 @@ pub(crate) fn decode_value(
     }
     let best = readings.into_iter().min_by_key(|(bytes, _)| !fits(bytes.len()));
     best.map(|(bytes, encoding)| (bytes.to_vec(), encoding))
-}
-
-/// Either case, with any of `0x`, colons, commas and white space. An odd count lacks a leading zero.
-pub(crate) fn decode_hex(text: &str) -> Option<Bytes> {
-    let mut digits = Text::new(String::with_capacity(text.len() + 1));
-    for word in text.split(|c: char| c.is_whitespace() || ":,-\"'".contains(c)) {
-        digits.push_str(word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word));
-    }
-    if digits.len() % 2 == 1 {
-        digits.insert(0, '0');
-    }
-    let mut bytes = Bytes::new(vec![0; digits.len() / 2]);
-    base16ct::mixed::decode(digits.as_bytes(), &mut bytes).ok()?;
-    Some(bytes)
 }
 
 pub(crate) fn to_hex(bytes: &[u8]) -> String {

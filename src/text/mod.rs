@@ -7,13 +7,14 @@ mod base64;
 mod charset;
 mod escapes;
 mod frame;
+mod hex;
 mod shell;
 #[cfg(test)]
 mod tests;
 mod token;
 
 pub(crate) use base64::{
-    base64_readings, decode_base64, decode_base64_parts, decode_hex, decode_value, to_hex,
+    base64_readings, decode_base64, decode_base64_parts, decode_value, to_hex,
 };
 pub(crate) use charset::{Charset, decode, decode_mixed, lines, looks_like_text, plain_characters};
 pub(crate) use escapes::{unescape, unescape_backslashes};
@@ -21,6 +22,8 @@ pub(crate) use frame::{
     Marker, Pieces, before_next_block, blocks, find_marker, framed, strip_layout,
 };
 
+pub use hex::decode_hex_bytes;
+pub(crate) use hex::{decode_hex, strip_hex_prefix, without_hex_prefix};
 pub use shell::Shell;
 pub(crate) use token::Token;
 

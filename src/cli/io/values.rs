@@ -33,10 +33,7 @@ pub fn parsed<T: std::str::FromStr<Err = rsakit::Error>>(text: &str) -> Result<T
 }
 
 pub fn hex(text: &str) -> Result<Box<[u8]>, &'static str> {
-    let digits = text.trim().trim_start_matches("0x").replace([':', ' '], "");
-    base16ct::mixed::decode_vec(digits)
-        .map(Into::into)
-        .map_err(|_| "give the bytes in hex, such as 6c6162")
+    rsakit::decode_hex_bytes(text).map(Into::into).ok_or("give the bytes in hex, such as 6c6162")
 }
 
 /// `START:LENGTH`, where no length means up to the end.

@@ -42,7 +42,7 @@ type Reading = std::result::Result<(Bytes, Option<&'static str>), &'static str>;
 
 /// The bytes, and what they were written in if not base64. `index` is 0 for n and 1 for e.
 fn number(value: &str, index: usize) -> Reading {
-    let digits = value.strip_prefix("0x").unwrap_or(value);
+    let digits = text::without_hex_prefix(value);
     let is_hex = digits.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b':');
     let is_decimal = value.bytes().all(|byte| byte.is_ascii_digit());
     match index {
@@ -59,7 +59,7 @@ fn number(value: &str, index: usize) -> Reading {
 
 /// Short digits could be decimal or hex, so only the exponents in common use are recognised.
 fn exponent(value: &str) -> Reading {
-    match value.trim_start_matches("0x").replace(':', "").trim_start_matches('0') {
+    match text::without_hex_prefix(value).replace(':', "").trim_start_matches('0') {
         "65537" => Ok((vec![1, 0, 1].into(), Some("decimal"))),
         "10001" => Ok((vec![1, 0, 1].into(), Some("hex"))),
         "17" if value == "17" => Ok((vec![17].into(), Some("decimal"))),
