@@ -1,4 +1,4 @@
-//! What an audit has to say.
+//! The results of an audit: findings, and a verdict on each key.
 
 /// The verdict on one key, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +49,7 @@ pub enum Flaw {
     RepeatedModulus,
     /// Another key has one of the same primes.
     SharedPrime,
-    /// The public exponent is under 65537. This is a note, and no failure.
+    /// The public exponent is under 65537. This is a note, not a failure.
     SmallE,
 }
 
@@ -72,7 +72,7 @@ impl Flaw {
         }
     }
 
-    /// What this flaw alone makes of a key.
+    /// The verdict on a key that has only this flaw.
     pub fn verdict(self) -> Verdict {
         match self {
             Self::Inconsistent => Verdict::Invalid,
@@ -88,9 +88,11 @@ impl Flaw {
             Self::Short => "make a new key pair with 3072 bits",
             Self::Demonstration => "make your own key pair",
             Self::RepeatedModulus => {
-                "unless these are copies of one person's key, give each a new pair"
+                "unless these are copies of one person's key, give each owner a new key pair"
             }
-            Self::SharedPrime => "replace both keys, and mend the random source that made them",
+            Self::SharedPrime => {
+                "replace both keys, and fix the random number generator that made them"
+            }
             Self::SmallE => "none is needed as long as messages are padded, as rsakit pads them",
             _ => "treat the key as broken, and make a new key pair",
         }
@@ -123,12 +125,12 @@ pub struct Report {
     pub fingerprint: String,
     /// Whether private numbers were there to be checked.
     pub is_private: bool,
-    /// The gravest first.
+    /// The findings, with the most serious first.
     pub findings: Vec<Finding>,
 }
 
 impl Report {
-    /// The verdict of the gravest finding.
+    /// The verdict of the most serious finding.
     pub fn verdict(&self) -> Verdict {
         self.findings.iter().map(|finding| finding.flaw.verdict()).max().unwrap_or(Verdict::Sound)
     }

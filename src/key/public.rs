@@ -1,6 +1,5 @@
 //! The public key, and x ↦ xᵉ mod n.
 
-use super::Numbers;
 use crate::montgomery::{Backend, MAX_BITS, Ring};
 use crate::primitives::ssh_wire::string;
 use crate::secret::{Nat, Public};
@@ -10,7 +9,7 @@ use num_bigint::BigUint;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-/// A shorter modulus is used for new keys, ciphertexts and signatures only when asked for as such.
+/// A shorter modulus is refused for new keys, ciphertexts and signatures, unless the caller allows it.
 pub(crate) const SAFE_BITS: usize = 2048;
 
 /// An RSA public key: an odd modulus n of up to 16,384 bits, and an odd exponent 3 ≤ e < n.
@@ -36,18 +35,13 @@ pub(crate) struct PssOnly(pub Option<PssParameters>);
 pub(crate) struct PssParameters {
     pub hash: Hash,
     pub mgf1_hash: Hash,
-    /// For a key, the least length.
+    /// In a key's restriction, this is the minimum length.
     pub salt_length: usize,
     /// As the file had them, to be written back unchanged.
     pub der: Vec<u8>,
 }
 
 impl PublicKey {
-    /// A key from its modulus and exponent, as big-endian bytes.
-    pub fn from_numbers(n: &[u8], e: &[u8]) -> Result<Self> {
-        Numbers::public(n, e).public_key()
-    }
-
     pub(super) fn validated(n: &Nat, e: &Nat, pss_only: Option<PssOnly>) -> Result<Self> {
         let bits = n.bit_length();
         check_modulus_size(bits)?;
@@ -63,7 +57,7 @@ impl PublicKey {
         ];
         if let Some((_, flaw)) = flaws.into_iter().find(|&(found, _)| found) {
             return Err(ErrorKind::InvalidKey
-                .because(format!("this is no valid RSA key: {flaw}"))
+                .because(format!("this is not a valid RSA key: {flaw}"))
                 .with_hint("the key is damaged or its numbers are mixed up; get a fresh copy"));
         }
         let (n, e, backend) = (n.trimmed(), e.trimmed(), Backend::current()?);
@@ -95,7 +89,7 @@ impl PublicKey {
         self.bits() < SAFE_BITS
     }
 
-    /// Whether the key is typed as RSASSA-PSS, and so serves for nothing else.
+    /// Whether the key is typed as RSASSA-PSS, and so may be used only for PSS signatures.
     pub fn is_pss_only(&self) -> bool {
         self.0.pss_only.is_some()
     }
@@ -151,6 +145,10 @@ impl PublicKey {
     }
 
     /// Refuses a short key unless `insecure` allows it, as encrypting and signing do.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Insecure`] if the key is under 2048 bits and `insecure` is false.
     pub fn require_safe_size(&self, insecure: bool) -> Result<()> {
         if self.is_short() && !insecure {
             return Err(ErrorKind::Insecure
@@ -174,7 +172,7 @@ pub(crate) fn check_modulus_size(bits: usize) -> Result<()> {
     if bits > MAX_BITS {
         return Err(ErrorKind::Limit
             .because(format!("a modulus of {bits} bits is over the limit of 16,384 bits"))
-            .with_hint("use a shorter key; 3072 or 4096 bits is ample"));
+            .with_hint("use a shorter key; 3072 or 4096 bits is enough"));
     }
     Ok(())
 }

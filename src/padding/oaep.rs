@@ -1,6 +1,7 @@
 //! EME-OAEP (7.1): EM = 00 || maskedSeed || maskedDB, with DB = H(label) || 00 … 00 || 01 || M.
 
-use super::{find_first, mask_with, release_tail};
+use super::message::{find_first, release_tail};
+use super::mgf1::mask_with;
 use crate::Hash;
 use crate::secret::{Bytes, Mask, Public};
 
@@ -38,7 +39,7 @@ impl Oaep<'_> {
 
     /// Unmasks `block` in place. Returns whether it is well formed, and then the length of the message at its end.
     ///
-    /// To learn just whether the first byte is zero is enough to decrypt (Manger 2001). So all three
+    /// An attacker who learns whether the first byte is zero can decrypt (Manger 2001). So all three
     /// conditions are computed in full, and only their conjunction is returned.
     fn unmask(&self, block: &mut [u8]) -> (Mask, u64) {
         let starts_with_zero = Mask::is_zero(block[0].into());

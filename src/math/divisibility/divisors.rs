@@ -1,0 +1,136 @@
+//! The divisors of a number, the greatest common divisor and the least common multiple.
+
+use crate::Result;
+use crate::math::factor::prime_powers;
+use crate::math::factoring::notation::{as_product, show_list};
+use crate::math::integers::euclid;
+use crate::math::{BigInt, Deadline, Line, Observer, check_list_size, mistake};
+use crate::working::steps::{equation, heading, note, show, text};
+use num_traits::{One, Signed, Zero};
+
+/// How [`gcd`] works.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GcdMethod {
+    /// Euclid's algorithm.
+    #[default]
+    Euclid,
+    /// Euclid's algorithm with the remainder of least absolute value.
+    Nearest,
+    /// The lesser power of each common prime.
+    Factors,
+    /// The greatest number in both lists of divisors.
+    Divisors,
+}
+
+/// The greatest common divisor, never negative. gcd(0, 0) is 0.
+///
+/// # Errors
+///
+/// Only the methods that factor a and b can fail. They give [`Limit`](crate::ErrorKind::Limit)
+/// if the deadline passes or there are too many divisors to list.
+pub fn gcd(
+    a: &BigInt,
+    b: &BigInt,
+    method: GcdMethod,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    let (x, y) = (a.abs(), b.abs());
+    let title = || text!("The greatest common divisor of ${}$ and ${}$", a, b);
+    // 0 has neither a factorisation nor a list of divisors, so it is left to Euclid's algorithm.
+    let are_nonzero = !x.is_zero() && !y.is_zero();
+    let g = match method {
+        GcdMethod::Factors if are_nonzero => gcd_by_factors(&x, &y, title(), deadline, observer)?,
+        GcdMethod::Divisors if are_nonzero => gcd_by_divisors(&x, &y, title(), deadline, observer)?,
+        _ => {
+            show!(observer, Heading(title()));
+            euclid::gcd(&x, &y, method == GcdMethod::Nearest, observer)
+        }
+    };
+    equation!(observer, "gcd({}, {}) = {}", a, b, g);
+    Ok(g)
+}
+
+fn gcd_by_factors(
+    x: &BigInt,
+    y: &BigInt,
+    title: Line,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    let powers_of_x = prime_powers(x, deadline, observer)?;
+    let powers_of_y = prime_powers(y, deadline, observer)?;
+    let lesser_power = |(p, in_x): &(BigInt, u32)| {
+        let (_, in_y) = powers_of_y.iter().find(|(other, _)| other == p)?;
+        Some((p.clone(), *in_x.min(in_y)))
+    };
+    let common: Vec<_> = powers_of_x.iter().filter_map(lesser_power).collect();
+    show!(observer, Heading(title));
+    let start = text!("Take the lesser power of each common prime: $");
+    show!(observer, Note(start.then(as_product(&common)).then(text!("$."))));
+    Ok(common.iter().map(|(p, k)| p.pow(*k)).product())
+}
+
+fn gcd_by_divisors(
+    x: &BigInt,
+    y: &BigInt,
+    title: Line,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    let divisors_of_x = divisors(x, deadline, &mut ())?;
+    let divisors_of_y = divisors(y, deadline, &mut ())?;
+    show!(observer, Heading(title));
+    show_list(observer, text!("The divisors of ${}$: ", x), &divisors_of_x);
+    show_list(observer, text!("The divisors of ${}$: ", y), &divisors_of_y);
+    let mut common = divisors_of_x;
+    common.retain(|d| divisors_of_y.binary_search(d).is_ok());
+    show_list(observer, text!("In both lists: "), &common);
+    Ok(common.pop().unwrap_or_default())
+}
+
+/// The least common multiple, never negative. It is 0 if either number is.
+pub fn lcm(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
+    heading!(observer, "The least common multiple of ${}$ and ${}$", a, b);
+    let g = euclid::gcd(&a.abs(), &b.abs(), false, observer);
+    if g.is_zero() {
+        return g;
+    }
+    let multiple = (a * b).abs() / &g;
+    equation!(observer, "lcm({}, {}) = {}·{}/{} = {}", a, b, a.abs(), b.abs(), g, multiple; "the product over the gcd");
+    multiple
+}
+
+/// The positive divisors of n, ascending.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if n is 0, and
+/// [`Limit`](crate::ErrorKind::Limit) if n cannot be factored before the deadline or has too
+/// many divisors to list.
+pub fn divisors(
+    n: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
+    if n.is_zero() {
+        return Err(mistake("every number divides 0", "give any other number"));
+    }
+    let powers = prime_powers(&n.abs(), deadline, observer)?;
+    let count = powers.iter().map(|(_, k)| BigInt::from(k + 1)).product();
+    let count = check_list_size(&count, n.bits(), "divisors")?;
+    note!(
+        observer,
+        "A divisor takes each prime from 0 times up to its exponent. The count of such choices is {}.",
+        count
+    );
+    let mut divisors = vec![BigInt::one()];
+    for (p, k) in powers {
+        // Each new divisor is p times the one that is `without_p` places before it.
+        let without_p = divisors.len();
+        (0..without_p * k as usize).for_each(|index| divisors.push(&divisors[index] * &p));
+    }
+    divisors.sort();
+    Ok(divisors)
+}

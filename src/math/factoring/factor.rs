@@ -1,0 +1,174 @@
+//! Complete factorisation.
+
+use super::method::{self, Attempt, UNBOUNDED};
+pub(crate) use super::notation::{as_product, with_exponents};
+use super::split::{self, Search};
+use crate::math::primality::seems_prime;
+use crate::math::{BigInt, Deadline, Observer, brief, mistake};
+use crate::working::steps::{equation, heading, note, show, text};
+use crate::{Error, ErrorKind, Result};
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+/// How [`factor`] splits a composite.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FactorMethod {
+    /// A short try of each other method, and then the quadratic sieve.
+    #[default]
+    Auto,
+    /// Division by 2 and the odd numbers.
+    Trial,
+    /// Fermat's difference of squares, which finds factors that are close together.
+    Fermat,
+    /// Pollard's rho, which finds a factor p in about √p steps.
+    Rho,
+    /// Pollard's p − 1, which finds p when p − 1 has only small factors.
+    PMinusOne,
+    /// The quadratic sieve, whose time depends only on the size of n.
+    Sieve,
+}
+
+/// The prime factors of n, ascending and with repeats. A negative n has −1 first.
+///
+/// Factors above 2⁶⁴ are probable primes, after 64 rounds of Miller–Rabin.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if n is 0. [`ErrorKind::Limit`] if the deadline passes, or if
+/// the method cannot split n. [`ErrorKind::Platform`] if the random source or the chosen back
+/// end is not available.
+pub fn factor(
+    n: &BigInt,
+    method: FactorMethod,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
+    if n.is_zero() {
+        return Err(mistake(
+            "0 has no factorisation: every prime divides it",
+            "give any other number",
+        ));
+    }
+    heading!(observer, "Factoring ${}$", n);
+    let mut primes: Vec<_> = n.is_negative().then(|| BigInt::from(-1)).into_iter().collect();
+    let trial_bound = match method {
+        FactorMethod::Trial => u64::MAX,
+        FactorMethod::Auto if n.bits() > 128 => 1 << 16,
+        FactorMethod::Auto => 100,
+        // The other methods need an odd number.
+        _ => 2,
+    };
+    let skips_trial_division = trial_bound == 2 && n.is_odd() && n.abs() > 8.into();
+    let rest = if skips_trial_division {
+        Some(n.abs())
+    } else {
+        divide_out(n.abs(), trial_bound, &mut primes, deadline, observer)?
+    };
+    // The factors that may still be composite, each with the number of times that it occurs in n.
+    let mut pending = Vec::from_iter(rest.map(|rest| (rest, 1)));
+    while let Some((m, copies)) = pending.pop() {
+        let stopped = |progress: &str| stopped(deadline, &primes, &m, progress);
+        if let Some((root, k)) = split::perfect_power(&m, observer) {
+            pending.push((root, copies * k as usize));
+        } else if seems_prime(&m, deadline).map_err(|error| {
+            if deadline.has_passed() { stopped("it may be prime") } else { error }
+        })? {
+            note!(observer, "${}$ is prime, by Miller–Rabin.", m);
+            primes.extend(std::iter::repeat_n(m, copies));
+        } else {
+            let found = match split_composite(&m, method, deadline, observer) {
+                Search::Found(found) => found,
+                Search::Stopped(progress) => {
+                    return Err(stopped(&format!("it is composite, but {progress}")));
+                }
+                Search::Exhausted => {
+                    let reason = format!(
+                        "this method cannot split {}: it finds all the factors at once, or none \
+                         of them",
+                        brief(&m)
+                    );
+                    return Err(ErrorKind::Limit.because(reason).with_hint("try the method auto"));
+                }
+            };
+            note!(observer, "That splits it into ${}$ and ${}$.", found, (&m / &found));
+            pending.extend([(m / &found, copies), (found, copies)]);
+        }
+    }
+    primes.sort();
+    if !primes.is_empty() {
+        show!(observer, Equation(text!("{} = ", n).then(as_product(&with_exponents(&primes))), ""));
+    }
+    Ok(primes)
+}
+
+/// Moves the prime factors up to `bound` from n into `primes`. Returns what is left, if that may be
+/// composite.
+fn divide_out(
+    mut n: BigInt,
+    bound: u64,
+    primes: &mut Vec<BigInt>,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Option<BigInt>> {
+    let mut first = 2;
+    while !n.is_one() {
+        match split::trial(&n, first, bound, deadline, observer) {
+            Search::Found(prime) => {
+                first = prime.to_u64().unwrap_or(first);
+                n /= &prime;
+                primes.push(prime.clone());
+                // `trial` takes a square root each time, which would be slow for a high power.
+                while n > prime && n.is_multiple_of(&prime) {
+                    equation!(observer, "{} = {}·{} + 0", n, (&n / &prime), prime);
+                    n /= &prime;
+                    primes.push(prime.clone());
+                }
+            }
+            Search::Exhausted if n.sqrt() <= bound.into() => {
+                primes.push(std::mem::replace(&mut n, BigInt::one()))
+            }
+            Search::Exhausted => return Ok(Some(n)),
+            Search::Stopped(progress) => return Err(stopped(deadline, primes, &n, &progress)),
+        }
+    }
+    Ok(None)
+}
+
+/// Needs an odd composite that is not a perfect power.
+fn split_composite(
+    n: &BigInt,
+    method: FactorMethod,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    let attempts = match method {
+        FactorMethod::Fermat => vec![Attempt::Fermat(UNBOUNDED)],
+        FactorMethod::PMinusOne => vec![Attempt::PMinusOne(UNBOUNDED)],
+        FactorMethod::Sieve => vec![Attempt::Sieve(None)],
+        FactorMethod::Auto => method::automatic(n, deadline),
+        _ => vec![Attempt::Rho(UNBOUNDED)],
+    };
+    // None of these attempts uses e, so n stands in for it.
+    let (_, search) = method::first_success(&attempts, (n, n), deadline, observer, |_, _| {});
+    search
+}
+
+/// The error for running out of time, with the factors found so far and the number that is left.
+fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, progress: &str) -> Error {
+    let found: Vec<_> = with_exponents(primes)
+        .iter()
+        .map(|(p, k)| if *k == 1 { brief(p) } else { format!("{p}^{k}") })
+        .collect();
+    let found = if found.is_empty() { "no factor".into() } else { found.join(" · ") };
+    deadline.stopped(&format!("found {found}; {} is left, and {progress}", brief(rest)))
+}
+
+/// The factorisation of n as pairs of a prime and its exponent.
+pub(crate) fn prime_powers(
+    n: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<(BigInt, u32)>> {
+    Ok(with_exponents(&factor(n, FactorMethod::Auto, deadline, observer)?))
+}

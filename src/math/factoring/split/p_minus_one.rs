@@ -1,0 +1,76 @@
+//! Pollard's p − 1 method, which finds a prime p when p − 1 has only small factors.
+
+use crate::math::search::Search;
+use crate::math::{BigInt, Deadline, Observer, quick_pow};
+use crate::working::steps::{note, row};
+use num_integer::Integer;
+use num_prime::nt_funcs::is_prime64;
+use num_traits::One;
+
+/// This many steps get a gcd each, as in a textbook. After that, a batch of steps shares one gcd.
+const SINGLE_STEPS: u64 = 100;
+
+/// The factors of the exponent in Pollard's p − 1: those of k! as in textbooks up to 1024, and from
+/// there only the primes, the smaller ones three times.
+pub(crate) fn smooth_multipliers(bound: u64) -> impl Iterator<Item = u64> + Clone {
+    let copies = |k: u64| match k {
+        ..=1024 => 1,
+        _ if !is_prime64(k) => 0,
+        1025..4096 => 3,
+        _ => 1,
+    };
+    (2..=bound).flat_map(move |k| std::iter::repeat_n(k, copies(k)))
+}
+
+/// Pollard's p − 1: finds p when p − 1 has only factors up to `bound`. Needs an odd n.
+pub(crate) fn p_minus_one(
+    n: &BigInt,
+    bound: u64,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
+    // If one step reveals both primes, the gcd is n. Another base may reveal them at different steps.
+    'bases: for base in (2..30).map(BigInt::from) {
+        note!(
+            observer,
+            "Pollard's $p − 1$ raises $x = {}$ to each power $k$ in turn. Once $p − 1$ divides \
+             their product, $p$ divides $x − 1$.",
+            base
+        );
+        let mut x = base;
+        let mut multipliers = smooth_multipliers(bound);
+        let mut may_batch = true;
+        let mut reached = 1;
+        loop {
+            let checkpoint = multipliers.clone();
+            let count = if may_batch && reached >= SINGLE_STEPS { 256 } else { 1 };
+            let batch: Vec<_> = multipliers.by_ref().take(count).collect();
+            let Some(&k) = batch.last() else { return Search::Exhausted };
+            let power = quick_pow(&x, &batch.iter().product(), n, deadline)
+                .ok()
+                .filter(|_| !deadline.has_passed());
+            let Some(power) = power else {
+                return Search::Stopped(format!(
+                    "Pollard's p − 1 found no factor with exponents up to {reached}"
+                ));
+            };
+            let g = (&power - 1u8).gcd(n);
+            if count > 1 && g == *n {
+                // The batch revealed both primes, so repeat it one step at a time.
+                multipliers = checkpoint;
+                may_batch = false;
+                continue;
+            }
+            row!(observer, &["k", "x", "gcd(x − 1, n)"], k, power, g);
+            match g {
+                g if g.is_one() => {
+                    x = power;
+                    reached = k;
+                }
+                g if g == *n => continue 'bases,
+                g => return Search::Found(g),
+            }
+        }
+    }
+    Search::Exhausted
+}
