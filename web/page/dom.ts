@@ -28,7 +28,7 @@ export function section(title: string, about: string, ...children: Child[]): HTM
 
 /** The sections, after a line of links to them. */
 export function withContents(sections: HTMLElement[]): HTMLElement[] {
-  const links = sections.map((it) => element("a", { href: `#${it.id}` }, it.ariaLabel ?? ""));
+  const links = sections.map((target) => element("a", { href: `#${target.id}` }, target.ariaLabel ?? ""));
   return [element("p", { class: "contents" }, ...links), ...sections];
 }
 
@@ -41,7 +41,7 @@ export function visible(text: string): string {
 export function remark(level: string, text: string): HTMLElement {
   const pieces = visible(text).split("`");
   const isPaired = pieces.length % 2 === 1;
-  const set = isPaired ? pieces.map((it, index) => (index % 2 ? element("code", {}, it) : it)) : [pieces.join("`")];
+  const set = isPaired ? pieces.map((piece, index) => (index % 2 ? element("code", {}, piece) : piece)) : [pieces.join("`")];
   return element("p", { class: `said ${level.replace(/ .*/, "")}` }, element("strong", {}, `${level}: `), ...set);
 }
 

@@ -33,7 +33,7 @@ const JOBS: Job[] = [
     action: "Generate",
     fields: [
       { name: "name", label: "Name", value: "alice" },
-      { name: "bits", label: "Bits", choices: ["2048", "3072", "4096"].map((it) => [it, it]), value: "3072" },
+      { name: "bits", label: "Bits", choices: ["2048", "3072", "4096"].map((bits) => [bits, bits]), value: "3072" },
       { ...PASSPHRASE, placeholder: "if wanted" },
       { name: "again", label: "Repeat the passphrase", kind: "password" },
     ],
@@ -89,7 +89,7 @@ const JOBS: Job[] = [
   },
 ];
 
-/** Left alone, the browser would leave the page to show the file. */
+/** Inspects a file that is dropped anywhere on the page. By default, the browser would navigate to the file. */
 function takeDrops(form: Form, task: Task): void {
   const isOurs = ({ target, dataTransfer }: DragEvent): boolean =>
     !(target instanceof HTMLInputElement && target.files) && (dataTransfer?.types.includes("Files") ?? false);
@@ -112,7 +112,7 @@ export function files(): HTMLElement[] {
     const task = new Task(job, () => [form]);
     task.element.ariaLive = "polite";
     form.element.addEventListener(action ? "submit" : "change", task.start);
-    // A verdict must not outlive the files that it is about. A new key, though, may not be saved yet.
+    // Clear the result when the input changes, so that it is never stale. Keep a new key, which may not be saved yet.
     task.keepsResult = job === "keygen";
     if (!task.keepsResult) form.element.addEventListener("input", task.reset.bind(task));
     if (job === "inspect") takeDrops(form, task);

@@ -17,7 +17,7 @@ export interface Field {
 type Control = HTMLInputElement | HTMLSelectElement;
 let controlsMade = 0;
 
-/** The first stands for the default, which the command need not name. */
+/** Choices for a list. The first is the default, and gets an empty value so that the command line leaves it out. */
 export function choicesOf(names: string[]): [string, string][] {
   return names.map((name, index) => [index ? name : "", name]);
 }
@@ -36,7 +36,8 @@ export class Form {
 
   constructor(fields: Field[], action?: string) {
     for (const field of fields) {
-      const [id, made] = [`field-${++controlsMade}`, control(field)];
+      const id = `field-${++controlsMade}`;
+      const made = control(field);
       const error = element("div", { id: `${id}-error`, class: "problem", role: "alert" });
       const label = element("label", { for: id }, field.label);
       Object.assign(made, { id, name: field.name }).setAttribute("aria-describedby", error.id);
@@ -61,7 +62,7 @@ export class Form {
     return entries;
   }
 
-  /** A value that a list lacks gives the list's first. */
+  /** Sets a field. If the field is a list that does not have this value, its first choice is selected. */
   fill(name: string, value: string | FileList): void {
     const control = this.fields.get(name)?.control;
     if (control && typeof value === "string") control.value = value;
@@ -87,6 +88,7 @@ export class Form {
 /** A problem that is shown away from its field, in the form `elsewhere`, begins with that field's label. */
 export function described({ field, message, hint }: Problem, elsewhere?: Form): HTMLElement[] {
   const label = elsewhere?.labelOf(field ?? "");
-  const level = /(^|[\s`])-(-\w|k\b)/.test(hint ?? "") ? "hint for the command" : "hint";
+  const namesFlag = /(^|[\s`])-(-\w|k\b)/.test(hint ?? "");
+  const level = namesFlag ? "hint for the command" : "hint";
   return [remark("error", label ? `${label}: ${message}` : message), ...(hint ? [remark(level, hint)] : [])];
 }

@@ -30,7 +30,8 @@ const message = new Form([
   },
   { name: "block", label: "Letters in a block", placeholder: "as many as fit" },
 ]);
-const [derive, story] = [new Task("key", () => [key]), new Task("message", () => [message], key)];
+const derive = new Task("key", () => [key]);
+const roundTrip = new Task("message", () => [message], key);
 
 function changed(): void {
   key.element.dispatchEvent(new Event("input"));
@@ -45,14 +46,15 @@ export function openExample(query: string): void {
   changed();
 }
 
-/** The address bar is left alone, since the browser's history would keep it. */
+/** A link to this example. It is not put in the address bar, because the browser's history would keep the key. */
 function link(): string {
   const filled = Object.entries({ ...key.read().values, ...message.read().values }).filter(([, value]) => value);
   return `${location.href.replace(/#.*/, "")}#lab?${new URLSearchParams(filled).toString()}`;
 }
 
 function sharing(): HTMLElement {
-  const [share, why] = [copier("Copy a link to this example", link), element("span", { class: "about" })];
+  const share = copier("Copy a link to this example", link);
+  const why = element("span", { class: "about" });
   key.element.addEventListener("input", () => (share.disabled = true));
   derive.onReply = ({ data }) => {
     share.disabled = !data.isClassroom;
@@ -95,11 +97,11 @@ export function lab(attacks: string[]): HTMLElement[] {
   const ofMessage = "Letters become numbers below n, and each number is raised to a power.";
   const sections = [
     section("The key", ofKey, key.element, ...drawing(), derive.element),
-    section("A message", ofMessage, message.element, story.element),
+    section("A message", ofMessage, message.element, roundTrip.element),
     breaking(attacks),
   ];
   key.element.addEventListener("input", derive.startSoon);
-  for (const form of [key, message]) form.element.addEventListener("input", story.startSoon);
+  for (const form of [key, message]) form.element.addEventListener("input", roundTrip.startSoon);
   openExample("");
   return withContents(sections);
 }

@@ -35,7 +35,7 @@ function part({ title, command, answer, html }: Part, isOpen: boolean): HTMLElem
 export function unfoldForPrint(): void {
   let folded: HTMLDetailsElement[] = [];
   window.addEventListener("beforeprint", () => {
-    folded = [...document.querySelectorAll("details")].filter((it) => !it.open);
+    folded = [...document.querySelectorAll("details")].filter((details) => !details.open);
     for (const details of folded) details.open = true;
   });
   window.addEventListener("afterprint", () => {
@@ -55,13 +55,13 @@ export function clear(place: HTMLElement): void {
 
 /** The first two workings start open, and each stays as the reader left it. */
 export function show(place: HTMLElement, { parts, remarks, copies, saves }: Reply): void {
-  const wasOpen = [...place.querySelectorAll("article")].map((it) => it.querySelector("details")?.open);
+  const wasOpen = [...place.querySelectorAll("article")].map((article) => article.querySelector("details")?.open);
   const copiers = Object.entries(copies ?? {}).map(([style, text]) => copier(`Copy as ${style}`, () => text));
   const printer = copies ? [button("Print", window.print.bind(window))] : [];
   clear(place);
   place.append(
     ...remarks.map(({ level, text }) => remark(level, text)),
-    ...parts.map((it, index) => part(it, wasOpen[index] ?? index < 2)),
+    ...parts.map((content, index) => part(content, wasOpen[index] ?? index < 2)),
     element("div", { class: "tools" }, ...saves.map(saver), ...copiers, ...printer),
   );
 }

@@ -27,7 +27,7 @@ export class Task {
     private readonly borrowed?: Form,
   ) {}
 
-  /** Stops the job, and takes back what it said. */
+  /** Stops the job, and clears its result and its errors. */
   reset(): void {
     this.stop();
     this.status.replaceChildren();
@@ -56,8 +56,8 @@ export class Task {
   private async perform(signal: AbortSignal): Promise<void> {
     const forms = this.forms();
     const all = [this.borrowed ?? [], forms].flat().map((form) => form.read());
-    const values = Object.fromEntries(all.flatMap((it) => Object.entries(it.values)));
-    const files = Object.fromEntries(all.flatMap((it) => Object.entries(it.files)));
+    const values = Object.fromEntries(all.flatMap((entries) => Object.entries(entries.values)));
+    const files = Object.fromEntries(all.flatMap((entries) => Object.entries(entries.files)));
     this.element.ariaBusy = "true";
     const meter = this.meter();
     const reply = await run(this.job, { values, files }, signal, meter.hear);

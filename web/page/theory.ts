@@ -17,7 +17,7 @@ function fieldsOf({ numbers, methods, options }: Operation): Field[] {
   return [
     ...numbers.map(([name, value]) => ({ name, label: name, value, isWide: numbers.length === 1 })),
     ...(methods.length > 1 ? [{ name: "method", label: "Method", choices: choicesOf(methods) }] : []),
-    ...OPTIONS.filter((it) => options.includes(it.name)),
+    ...OPTIONS.filter((option) => options.includes(option.name)),
   ];
 }
 
@@ -28,9 +28,10 @@ export function theory(operations: Operation[]): HTMLElement[] {
     { name: "seconds", label: "Seconds allowed", placeholder: "10" },
     { name: "hex", label: "Hexadecimal", kind: "checkbox" },
   ]);
-  const forms = new Map(operations.map((it) => [it.name, new Form(fieldsOf(it))]));
+  const forms = new Map(operations.map((operation) => [operation.name, new Form(fieldsOf(operation))]));
   const chosen = (): Form => forms.get(chooser.read().values.operation ?? "") ?? chooser;
-  const [task, place] = [new Task("math", () => [chooser, settings, chosen()]), element("div", {}, chosen().element)];
+  const task = new Task("math", () => [chooser, settings, chosen()]);
+  const place = element("div", {}, chosen().element);
   chooser.element.addEventListener("input", () => {
     place.replaceChildren(chosen().element);
   });

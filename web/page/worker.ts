@@ -1,4 +1,4 @@
-// Runs the library away from the page, and lends it the user's files a piece at a time.
+// Runs the library in a Web Worker, so that the page stays responsive, and reads the user's files for it in pieces.
 
 import { initSync, run } from "../dist/bindings/library";
 import { failure, type Progress, type Reply, type Request } from "./protocol";

@@ -11,12 +11,12 @@ use rsakit::keyring::{Job, Selected, SignRequest};
 use rsakit::signature::{self, Scheme, VerifyOptions};
 use rsakit::{ErrorKind, stream};
 
-/// The browser holds a result until it is saved.
-const MOST_PLAINTEXT: u64 = 1_000_000_000;
-/// What that much becomes with armor.
-const MOST_CIPHERTEXT: u64 = MOST_PLAINTEXT / 100 * 140;
+/// There is a limit because the browser keeps a result in memory until the user saves it.
+const MAX_PLAINTEXT: u64 = 1_000_000_000;
+/// Allows for armor, which makes the largest plaintext up to 40% longer.
+const MAX_CIPHERTEXT: u64 = MAX_PLAINTEXT / 100 * 140;
 
-fn within(limit: u64, input: Input) -> Outcome<Input> {
+fn check_size(limit: u64, input: Input) -> Outcome<Input> {
     if input.size <= limit {
         return Ok(input);
     }
@@ -25,11 +25,11 @@ fn within(limit: u64, input: Input) -> Outcome<Input> {
         .about("file", &input.name)
 }
 
-/// Blames the key or the file.
-fn streamed<T>(outcome: rsakit::Result<T>, name: &str) -> Outcome<T> {
+/// Puts an error beside the field for the key or the field for the file, depending on its kind.
+fn blame_key_or_file<T>(outcome: rsakit::Result<T>, name: &str) -> Outcome<T> {
     let is_about_key = outcome
         .as_ref()
-        .is_err_and(|it| matches!(it.kind(), ErrorKind::WrongKey | ErrorKind::InvalidInput));
+        .is_err_and(|error| matches!(error.kind(), ErrorKind::WrongKey | ErrorKind::InvalidInput));
     outcome.about(if is_about_key { "key" } else { "file" }, name)
 }
 
@@ -40,11 +40,11 @@ pub fn inspect(request: &Request, reply: &mut Reply) -> Outcome {
         let found =
             rsakit::inspect::inspect(&mut input, &keys.public()).about("file", &input.name)?;
         let command = keys.given_to(request.command("inspect").file(&input.name));
-        let way = advice::worded(&found.advice, Some(&input.name), request.shell());
+        let next_step = advice::worded(&found.advice, Some(&input.name), request.shell());
         let lines = [
             vec![format!("{}: {}", input.name, found.what)],
             found.contents.lines(&names),
-            vec![way],
+            vec![next_step],
         ];
         let on_one_line = |line: &String| line.replace('\n', "\\n");
         reply.part(
@@ -56,11 +56,12 @@ pub fn inspect(request: &Request, reply: &mut Reply) -> Outcome {
 }
 
 pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
-    let mut input = within(MOST_PLAINTEXT, request.file("file")?)?;
+    let mut input = check_size(MAX_PLAINTEXT, request.file("file")?)?;
     let keys = Keys::take(request.needed_files("key")?, Job::Encrypt, request, reply)?;
-    let (name, mut options) = (format!("{}.age", input.name), stream::Options::default());
+    let name = format!("{}.age", input.name);
+    let mut options = stream::Options::default();
     options.armor = request.is_set("armor");
-    streamed(
+    blame_key_or_file(
         stream::encrypt_with(
             &keys.public(),
             &mut input,
@@ -83,7 +84,7 @@ pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
 }
 
 pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
-    let mut input = within(MOST_CIPHERTEXT, request.file("file")?)?;
+    let mut input = check_size(MAX_CIPHERTEXT, request.file("file")?)?;
     let keys = Keys::take(request.needed_files("key")?, Job::Decrypt, request, reply)?;
     let name = match input.name.rsplit_once('.') {
         Some((stem, ending)) if ending.eq_ignore_ascii_case("age") && !stem.is_empty() => {
@@ -91,7 +92,7 @@ pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
         }
         _ => format!("{}.decrypted", input.name),
     };
-    let summary = streamed(
+    let summary = blame_key_or_file(
         stream::decrypt_with_summary(
             &keys.private(),
             &mut input,
@@ -122,8 +123,10 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
         .into_iter()
         .find(|scheme| request.text("scheme") == Some(scheme.name()));
     let options = reply.show_all(key.sign_options(&asked_for, None));
-    let signed =
-        streamed(signature::sign_with(&key.private_key()?, &mut input, &options), &input.name)?;
+    let signed = blame_key_or_file(
+        signature::sign_with(&key.private_key()?, &mut input, &options),
+        &input.name,
+    )?;
     Output::starting_with(&format!("{}.sig", input.name), &signed);
     let command = keys.given_to(request.command("sign")).options(&["scheme"]).file(&input.name);
     reply.part(command, format!("{}: signed with {}", input.name, key.name()));
@@ -131,17 +134,21 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
 }
 
 pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
-    let (mut input, mut signed) = (request.file("file")?, request.file("signature")?);
+    let mut input = request.file("file")?;
+    let mut signature_file = request.file("signature")?;
     let keys = Keys::take(vec![request.file("key")?], Job::Verify, request, reply)?;
-    let bytes = read_small(&mut signed, "signature")?;
+    let bytes = read_small(&mut signature_file, "signature")?;
     let (_, verified) =
         signature::verify_any(&keys.public(), &mut input, &bytes, &VerifyOptions::default())
             .about("signature", &input.name)?;
     if let Some(caution) = keys.chosen[0].check_algorithm(&verified) {
         reply.show(&caution);
     }
-    let command =
-        keys.given_to(request.command("verify")).word("-s").file(&signed.name).file(&input.name);
+    let command = keys
+        .given_to(request.command("verify"))
+        .word("-s")
+        .file(&signature_file.name)
+        .file(&input.name);
     reply.part(command, format!("{}: good signature, {verified}", input.name));
     Ok(())
 }

@@ -14,32 +14,33 @@ use zeroize::Zeroizing;
 pub fn generate(request: &Request, reply: &mut Reply) -> Outcome {
     let name = request
         .text("name")
-        .map(|it| it.trim_end_matches(".pem"))
-        .filter(|it| !it.is_empty() && !it.contains(['/', '\\']));
+        .map(|name| name.trim_end_matches(".pem"))
+        .filter(|name| !name.is_empty() && !name.contains(['/', '\\']));
     let name = name
         .ok_or_else(|| Problem::new("this is no name for a key pair", "give one such as alice"))
         .at("name")?;
     if request.raw("passphrase") != request.raw("again") {
         return Err(Problem::new("the two passphrases differ", "type them again")).at("again");
     }
-    let mut form = WriteOptions::new(Format::Pkcs8);
-    form.passphrase = request.raw("passphrase").map(Passphrase::new);
-    form.check_for_private().at("passphrase")?;
+    let mut options = WriteOptions::new(Format::Pkcs8);
+    options.passphrase = request.raw("passphrase").map(Passphrase::new);
+    options.check_for_private().at("passphrase")?;
     let key = keygen::generate(request.count("bits")?.unwrap_or_default() as usize).at("bits")?;
-    let (private, public) = (format!("{name}.pem"), format!("{name}.pub.pem"));
-    Output::starting_with(&private, &keyfile::write_private(&key, &form).at("passphrase")?);
+    let private = format!("{name}.pem");
+    let public = format!("{name}.pub.pem");
+    Output::starting_with(&private, &keyfile::write_private(&key, &options).at("passphrase")?);
     Output::starting_with(
         &public,
         &keyfile::write_public(key.public_key(), &WriteOptions::new(Format::Spki))?,
     );
 
-    let (key, state) =
-        (key.public_key(), if form.passphrase.is_some() { "protected" } else { "unprotected" });
+    let key = key.public_key();
+    let state = if options.passphrase.is_some() { "protected" } else { "unprotected" };
     let command = request
         .command("keygen")
         .file(name)
         .options(&["bits"])
-        .words(form.passphrase.map(|_| "--new-passphrase"));
+        .words(options.passphrase.map(|_| "--new-passphrase"));
     reply.part(
         command,
         format!(
@@ -51,7 +52,7 @@ pub fn generate(request: &Request, reply: &mut Reply) -> Outcome {
     Ok(())
 }
 
-/// For the benchmark: how often a second an operation of `rsakit speed` runs.
+/// For the benchmark: operations per second, for one operation of `rsakit speed`.
 pub fn speed(request: &Request, reply: &mut Reply) -> Outcome {
     let key = speed::key(request.count("bits")?.unwrap_or_default() as usize)?;
     let duration = Duration::from_secs(request.count("seconds")?.unwrap_or_default().into());
@@ -122,6 +123,7 @@ impl Keys {
     }
 }
 
+/// Chooses the field of the form beside which an error of the keyring is shown.
 fn at_its_field(error: rsakit::Error, job: Job) -> Problem {
     let has_passphrase_field = matches!(job, Job::Sign | Job::Decrypt);
     let kind = error.kind();

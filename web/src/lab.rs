@@ -9,15 +9,16 @@ use rsakit::math::{
     self, Answer, Bases, BigInt, Deadline, Primality, PrimalityMethod, Radix::Decimal,
 };
 
-/// Any laptop factors a modulus of this size, so its key can be no real one.
+/// Any laptop factors a modulus of this size, so such a key is not a real one and may go in a link.
 const MOST_BITS_IN_A_LINK: u64 = 256;
 const RESPELLED: &str = "the message comes back as the alphabet spells it: with its own letters \
                          only, and with the last block filled up";
-const KEY: [&str; 4] = ["p", "q", "e", "totient"];
+const KEY_FIELDS: [&str; 4] = ["p", "q", "e", "totient"];
 
 fn given(request: &Request) -> Outcome<Given> {
     let mut given = Given::default();
-    (given.p, given.q) = (Some(request.needed_number("p")?), Some(request.needed_number("q")?));
+    given.p = Some(request.needed_number("p")?);
+    given.q = Some(request.needed_number("q")?);
     given.e = request.number("e")?;
     given.totient = if request.is_set("totient") { Totient::Lambda } else { Totient::Phi };
     Ok(given)
@@ -25,95 +26,106 @@ fn given(request: &Request) -> Outcome<Given> {
 
 fn public(n: &BigInt, e: &BigInt) -> Given {
     let mut given = Given::default();
-    (given.n, given.e) = (Some(n.clone()), Some(e.clone()));
+    given.n = Some(n.clone());
+    given.e = Some(e.clone());
     given
 }
 
 fn derive(given: &Given, deadline: Deadline, observer: &mut impl math::Observer) -> Outcome<Key> {
-    Key::derive(given, deadline, observer).or_else(|error| Err(error).at(culprit(given, deadline)))
+    Key::derive(given, deadline, observer)
+        .or_else(|error| Err(error).at(field_at_fault(given, deadline)))
 }
 
 /// The first of p, q and e that keeps them from being a key.
-fn culprit(given: &Given, deadline: Deadline) -> &'static str {
+fn field_at_fault(given: &Given, deadline: Deadline) -> &'static str {
     let is_prime = |x: &BigInt| {
         let verdict =
             math::is_prime(x, PrimalityMethod::MillerRabin, &Bases::Usual, deadline, &mut ());
         matches!(verdict, Ok(Primality::Prime | Primality::ProbablyPrime))
     };
-    match [&given.p, &given.q].map(|it| it.as_ref().is_some_and(is_prime)) {
-        [false, _] => "p",
-        [_, true] if given.p != given.q => "e",
-        _ => "q",
+    if !given.p.as_ref().is_some_and(is_prime) {
+        "p"
+    } else if !given.q.as_ref().is_some_and(is_prime) || given.p == given.q {
+        "q"
+    } else {
+        "e"
     }
 }
 
 pub fn key(request: &Request, reply: &mut Reply) -> Outcome<Key> {
-    let (given, time) = (given(request)?, request.deadline()?);
-    let key = derive(&given, time, reply)?;
-    let command = request.command("lab key").options(&KEY);
+    let given = given(request)?;
+    let key = derive(&given, request.deadline()?, reply)?;
+    let command = request.command("lab key").options(&KEY_FIELDS);
     reply.worked("", command, Decimal, |_| Ok(Answer::fields(key.fields())))?;
     reply.data.insert("isClassroom".into(), (key.n.bits() <= MOST_BITS_IN_A_LINK).into());
     Ok(key)
 }
 
-/// A message encrypted, decrypted, signed and verified. A copy of the working begins with the key's.
-pub fn story(request: &Request, reply: &mut Reply) -> Outcome {
-    let (Key { n, e, .. }, private, time) =
-        (&key(request, reply)?, given(request)?, request.deadline()?);
+/// Encrypts, decrypts, signs and verifies a message.
+pub fn round_trip(request: &Request, reply: &mut Reply) -> Outcome {
+    let Key { n, e, .. } = &key(request, reply)?;
+    let private = given(request)?;
+    let deadline = request.deadline()?;
+    // The key has its own section on the page. Its steps stay only in the text that can be copied.
     reply.parts.clear();
-    let (typed, public) = (Typed::new(request)?, public(n, e));
+    let typed = TypedMessage::new(request)?;
+    let public = public(n, e);
     let with_public = |words| request.command(words).word("--n").word(n).word("--e").word(e);
-    let with_private = |words| request.command(words).options(&KEY);
-    let blocks =
-        |answer: Answer| if let Answer::Blocks(blocks, _) = answer { blocks } else { Vec::new() };
+    let with_private = |words| request.command(words).options(&KEY_FIELDS);
 
-    let sealed =
-        reply.worked("Encrypt", typed.given_to(with_public("lab encrypt")), Decimal, |it| {
-            let message = typed.message(n, it).map_err(|error| typed.blamed(error, n))?;
-            Ok(Answer::Blocks(lab::encrypt(&public, &message.blocks, time, it)?, message.width))
-        });
-    let sealed = blocks(sealed.at("message")?);
-    let command = typed.read_by(with_private("lab decrypt")).words(&sealed);
-    let opened = reply.worked("Decrypt", command, Decimal, |it| {
-        let opened = lab::decrypt(&private, &sealed, time, it)?;
-        typed.answer(opened, n, it).at("message")
+    let command = typed.given_to(with_public("lab encrypt"));
+    let encrypted = reply.worked("Encrypt", command, Decimal, |reply| {
+        let message = typed.message(n, reply).map_err(|error| typed.at_its_field(error, n))?;
+        Ok(Answer::Blocks(lab::encrypt(&public, &message.blocks, deadline, reply)?, message.width))
+    });
+    let ciphertext = blocks_of(encrypted.at("message")?);
+
+    let command = typed.read_by(with_private("lab decrypt")).words(&ciphertext);
+    let decrypted = reply.worked("Decrypt", command, Decimal, |reply| {
+        let blocks = lab::decrypt(&private, &ciphertext, deadline, reply)?;
+        typed.answer(blocks, n, reply).at("message")
     })?;
-    if matches!(opened, Answer::Text(text, _) if text != typed.text) {
+    if matches!(decrypted, Answer::Text(text, _) if text != typed.text) {
         reply.note(RESPELLED);
     }
-    let signature =
-        blocks(reply.worked("Sign", typed.given_to(with_private("lab sign")), Decimal, |it| {
-            let message = typed.message(n, it)?;
-            Ok(Answer::Blocks(lab::sign(&private, &message.blocks, time, it)?, message.width))
-        })?);
-    let command = with_public("lab verify")
-        .word("--signature")
-        .word(Answer::List(signature.clone()).text(Decimal));
-    reply
-        .worked("Verify", typed.given_to(command), Decimal, |it| {
-            lab::verify(&public, &typed.message(n, it)?.blocks, &signature, time, it)?;
-            Ok(Answer::Words("valid".into()))
-        })
-        .map(drop)
+
+    let command = typed.given_to(with_private("lab sign"));
+    let signed = reply.worked("Sign", command, Decimal, |reply| {
+        let message = typed.message(n, reply)?;
+        Ok(Answer::Blocks(lab::sign(&private, &message.blocks, deadline, reply)?, message.width))
+    })?;
+    let signature = blocks_of(signed);
+
+    let listed = Answer::List(signature.clone()).text(Decimal);
+    let command = typed.given_to(with_public("lab verify").word("--signature").word(listed));
+    reply.worked("Verify", command, Decimal, |reply| {
+        lab::verify(&public, &typed.message(n, reply)?.blocks, &signature, deadline, reply)?;
+        Ok(Answer::Words("valid".into()))
+    })?;
+    Ok(())
 }
 
-/// The message, and how it stands for numbers.
-struct Typed<'a> {
+fn blocks_of(answer: Answer) -> Vec<BigInt> {
+    if let Answer::Blocks(blocks, _) = answer { blocks } else { Vec::new() }
+}
+
+/// The message as it was typed, and the way to turn it into numbers.
+struct TypedMessage<'a> {
     text: &'a str,
     is_numbers: bool,
     alphabet: Option<Alphabet>,
-    /// The same alphabet, if the user chose the length of a block.
-    with_usual_block: Option<Alphabet>,
+    /// If the user chose a block length: the same alphabet with its default block length.
+    with_default_block: Option<Alphabet>,
 }
 
-impl<'a> Typed<'a> {
+impl<'a> TypedMessage<'a> {
     fn new(request: &'a Request) -> Outcome<Self> {
         let missing = || Problem::new("there is no message yet", "type one, such as HI");
-        let (text, name) =
-            (request.raw("message").ok_or_else(missing).at("message")?, request.text("alphabet"));
-        let block = request.count("block")?.map(|it| it as usize);
+        let text = request.raw("message").ok_or_else(missing).at("message")?;
+        let name = request.text("alphabet");
+        let block = request.count("block")?.map(|length| length as usize);
         let alphabet = name
-            .filter(|it| !["numbers", "bytes"].contains(it))
+            .filter(|name| !["numbers", "bytes"].contains(name))
             .map(|name| Alphabet::new(name, None, None, block));
         let alphabet =
             alphabet.transpose().at(if block.is_some() { "block" } else { "alphabet" })?;
@@ -121,15 +133,15 @@ impl<'a> Typed<'a> {
             return Err(Problem::new("only an alphabet has letters to count", "leave this empty"))
                 .at("block");
         }
-        let with_usual_block =
-            block.and(name).and_then(|it| Alphabet::new(it, None, None, None).ok());
-        Ok(Self { text, is_numbers: name == Some("numbers"), alphabet, with_usual_block })
+        let with_default_block =
+            block.and(name).and_then(|name| Alphabet::new(name, None, None, None).ok());
+        Ok(Self { text, is_numbers: name == Some("numbers"), alphabet, with_default_block })
     }
 
-    /// The length of a block is at fault if the usual one would do.
-    fn blamed(&self, error: rsakit::Error, n: &BigInt) -> Problem {
-        let fits = |it| Message::of_text(self.text, Some(it), n, &mut ()).is_ok();
-        Problem::from(error).at(if self.with_usual_block.as_ref().is_some_and(fits) {
+    /// Blames the block length if the default length would work, and otherwise the message.
+    fn at_its_field(&self, error: rsakit::Error, n: &BigInt) -> Problem {
+        let fits = |alphabet| Message::of_text(self.text, Some(alphabet), n, &mut ()).is_ok();
+        Problem::from(error).at(if self.with_default_block.as_ref().is_some_and(fits) {
             "block"
         } else {
             "message"
@@ -154,6 +166,7 @@ impl<'a> Typed<'a> {
         }
     }
 
+    /// Adds the arguments that give this message to a command.
     fn given_to<'c>(&self, command: Command<'c>) -> Command<'c> {
         match self.alphabet {
             _ if self.is_numbers => command,
@@ -163,6 +176,7 @@ impl<'a> Typed<'a> {
         .word(self.text)
     }
 
+    /// Adds the options that make `lab decrypt` print the message as it was typed.
     fn read_by<'c>(&self, command: Command<'c>) -> Command<'c> {
         match self.alphabet {
             _ if self.is_numbers => command,
@@ -172,13 +186,13 @@ impl<'a> Typed<'a> {
     }
 }
 
-/// Primes for a modulus of the size asked for. They suit e if any can, and else come with another.
+/// Draws primes for a modulus of the requested size. If none work with the user's e, e is replaced.
 pub fn draw(request: &Request, reply: &mut Reply) -> Outcome {
     request.needed_number("bits")?;
-    let (bits, deadline, mut given) =
-        (request.count("bits")?.unwrap_or_default().into(), Deadline::never(), Given::default());
+    let bits = request.count("bits")?.unwrap_or_default().into();
+    let mut given = Given::default();
     given.e = request.number("e").unwrap_or_default();
-    let generate = |given: &Given| Key::generate(bits, None, given, deadline, &mut ());
+    let generate = |given: &Given| Key::generate(bits, None, given, Deadline::never(), &mut ());
     let key = generate(&given).or_else(|_| generate(&Given::default())).at("bits")?;
     if given.e.is_some_and(|e| e != key.e) {
         reply.note(format!("no primes of that size suit your e, so e is now {}", key.e));
@@ -190,29 +204,28 @@ pub fn draw(request: &Request, reply: &mut Reply) -> Outcome {
     Ok(())
 }
 
-/// From the public half alone: that of the key above, unless a modulus is given.
+/// Breaks a public key: the modulus in this form if there is one, and otherwise the Lab's key.
 pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
     let (n, e) = match request.number("n")? {
         Some(n) => (n, request.needed_number("e")?),
         None => derive(&given(request)?, request.deadline()?, &mut ()).map(|key| (key.n, key.e))?,
     };
-    let (mut plan, deadline) = (Plan::default(), request.deadline()?);
-    let method = RecoverMethod::ALL.iter().find(|it| request.text("method") == Some(it.name()));
+    let deadline = request.deadline()?;
+    let mut plan = Plan::default();
+    let method =
+        RecoverMethod::ALL.iter().find(|method| request.text("method") == Some(method.name()));
     plan.method = method.copied().unwrap_or_default();
     let command = request.command("lab recover").word("--n").word(&n).word("--e").word(&e);
-    reply
-        .worked("", command.options(&["method", "seconds"]), Decimal, |it| {
-            let broken =
-                lab::break_key(&public(&n, &e), &plan, deadline, it).map_err(
-                    |error| match error.kind() {
-                        ErrorKind::InvalidInput if request.is_set("n") => {
-                            Problem::from(error).at("n")
-                        }
-                        _ => error.into(),
-                    },
-                )?;
-            it.note(format!("the method that worked: {}", broken.method));
-            Ok(Answer::Fields(broken.fields))
-        })
-        .map(drop)
+    let at_its_field = |error: rsakit::Error| {
+        let is_about_modulus = error.kind() == ErrorKind::InvalidInput && request.is_set("n");
+        let problem = Problem::from(error);
+        if is_about_modulus { problem.at("n") } else { problem }
+    };
+    reply.worked("", command.options(&["method", "seconds"]), Decimal, |reply| {
+        let broken =
+            lab::break_key(&public(&n, &e), &plan, deadline, reply).map_err(at_its_field)?;
+        reply.note(format!("the method that worked: {}", broken.method));
+        Ok(Answer::Fields(broken.fields))
+    })?;
+    Ok(())
 }

@@ -1,5 +1,5 @@
-//! The library's jobs as the page asks for them: a form's values in, and what to show out, both as JSON.
-//! `page/protocol.ts` has the shapes.
+//! The WebAssembly side of the page. It takes the values of a form as JSON, runs a job of the
+//! library, and returns what to show as JSON. `page/protocol.ts` defines both formats.
 
 mod advice;
 mod files;
@@ -29,7 +29,7 @@ fn perform(request: &Request, reply: &mut Reply) -> Outcome {
         "operations" => theory::operations(reply),
         "math" => theory::solve(request, reply),
         "key" => lab::key(request, reply).map(drop),
-        "message" => lab::story(request, reply),
+        "message" => lab::round_trip(request, reply),
         "draw" => lab::draw(request, reply),
         "recover" => lab::recover(request, reply),
         "keygen" => keys::generate(request, reply),

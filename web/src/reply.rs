@@ -24,8 +24,15 @@ pub struct Reply {
     pub data: Map<String, Value>,
     /// The steps of the part in progress.
     working: Working,
-    /// The steps of all parts, the last answer, and the radix of both.
-    whole: Option<(Working, String, Radix)>,
+    /// What the "Copy" buttons copy.
+    whole: Option<WholeWorking>,
+}
+
+/// The steps of all parts so far, with the last answer.
+struct WholeWorking {
+    working: Working,
+    answer: String,
+    radix: Radix,
 }
 
 impl Reply {
@@ -66,7 +73,7 @@ impl Reply {
         self.parts.push(json!({"command": command.to_string(), "answer": answer.to_string()}));
     }
 
-    /// A part with the working of `work`, which is shown also when there is no answer.
+    /// Runs `work`, and adds a part with its working. The working is shown even if `work` fails.
     pub fn worked(
         &mut self,
         title: &str,
@@ -75,27 +82,27 @@ impl Reply {
         work: impl FnOnce(&mut Self) -> Outcome<Answer>,
     ) -> Outcome<Answer> {
         let outcome = work(self);
-        let (working, answer) = (
-            std::mem::take(&mut self.working),
-            outcome.as_ref().map_or(String::new(), |it| it.text(radix)),
-        );
+        let working = std::mem::take(&mut self.working);
+        let answer = outcome.as_ref().map_or(String::new(), |answer| answer.text(radix));
         let steps = working.steps();
         if matches!(&outcome, Ok(Answer::List(all)) if all.is_empty()) {
             self.note("there are none");
         }
         if outcome.is_ok() || !steps.is_empty() {
-            let (html, shown) = (
-                self.if_short(working.render(Style::Html, radix, ""), "working"),
-                self.if_short(answer.clone(), "answer"),
-            );
-            self.parts.push(json!({"title": title, "command": command.word("--steps").to_string(), "answer": shown, "html": html}));
-            let mut whole = self.whole.take().map_or_else(Working::complete, |it| it.0);
-            steps.into_iter().for_each(|step| whole.step(step));
-            self.whole = Some((whole, answer, radix));
+            let html = self.if_short(working.render(Style::Html, radix, ""), "working");
+            let shown = self.if_short(answer.clone(), "answer");
+            let command = command.word("--steps").to_string();
+            self.parts
+                .push(json!({"title": title, "command": command, "answer": shown, "html": html}));
+            let mut all_steps =
+                self.whole.take().map_or_else(Working::complete, |whole| whole.working);
+            steps.into_iter().for_each(|step| all_steps.step(step));
+            self.whole = Some(WholeWorking { working: all_steps, answer, radix });
         }
         outcome
     }
 
+    /// Returns `text`. If it is too long to show, adds a note and returns an empty string.
     fn if_short(&mut self, text: String, what: &str) -> String {
         if text.len() <= MOST_SHOWN {
             return text;
@@ -105,7 +112,7 @@ impl Reply {
     }
 
     pub fn finish(self, outcome: Outcome) -> Value {
-        let copies = self.whole.map(|(working, answer, radix)| {
+        let copies = self.whole.map(|WholeWorking { working, answer, radix }| {
             let [text, markdown, latex] = [Style::Text, Style::Markdown, Style::Latex]
                 .map(|style| working.render(style, radix, &answer));
             json!({"text": text, "Markdown": markdown, "LaTeX": latex})
@@ -114,7 +121,13 @@ impl Reply {
             let hint = advice::hint(&problem.diagnostic, self.shell);
             json!({"field": problem.field, "message": problem.diagnostic.to_string(), "hint": hint})
         });
-        json!({"parts": self.parts, "remarks": self.remarks, "data": self.data, "copies": copies, "problem": problem})
+        json!({
+            "parts": self.parts,
+            "remarks": self.remarks,
+            "data": self.data,
+            "copies": copies,
+            "problem": problem,
+        })
     }
 }
 

@@ -8,34 +8,36 @@ use serde_json::Value;
 use std::fmt;
 use std::time::Duration;
 
-/// As in the command.
-const USUAL_SECONDS: u32 = 10;
+/// The same default as that of `--seconds`.
+const DEFAULT_SECONDS: u32 = 10;
 
-pub struct Request(Value);
+pub struct Request {
+    json: Value,
+}
 
 impl Request {
     pub fn new(json: &str) -> Self {
-        Self(serde_json::from_str(json).unwrap_or_default())
+        Self { json: serde_json::from_str(json).unwrap_or_default() }
     }
 
-    /// The same, but for one field.
+    /// A copy of the request in which `field` has another value.
     pub fn with(&self, field: &str, value: &str) -> Self {
-        let mut other = self.0.clone();
+        let mut other = self.json.clone();
         other["values"][field] = value.into();
-        Self(other)
+        Self { json: other }
     }
 
     pub fn job(&self) -> &str {
-        self.0["job"].as_str().unwrap_or_default()
+        self.json["job"].as_str().unwrap_or_default()
     }
 
     /// Exactly as typed, unless it is empty.
     pub fn raw(&self, field: &str) -> Option<&str> {
-        self.0["values"][field].as_str().filter(|it| !it.is_empty())
+        self.json["values"][field].as_str().filter(|value| !value.is_empty())
     }
 
     pub fn text(&self, field: &str) -> Option<&str> {
-        self.raw(field).map(str::trim).filter(|it| !it.is_empty())
+        self.raw(field).map(str::trim).filter(|value| !value.is_empty())
     }
 
     pub fn is_set(&self, field: &str) -> bool {
@@ -63,35 +65,32 @@ impl Request {
 
     /// A size or a count, which is always decimal.
     pub fn count(&self, field: &str) -> Outcome<Option<u32>> {
-        let unfit = |_| {
+        let not_a_count = |_| {
             Problem::new(
                 "this is no count, or far too large",
                 "type a whole number in digits, such as 8",
             )
         };
-        self.text(field).map(|text| text.parse().map_err(unfit).at(field)).transpose()
+        self.text(field).map(|text| text.parse().map_err(not_a_count).at(field)).transpose()
     }
 
     pub fn deadline(&self) -> Outcome<Deadline> {
-        match self.count("seconds")?.unwrap_or(USUAL_SECONDS) {
+        match self.count("seconds")?.unwrap_or(DEFAULT_SECONDS) {
             0 => Err(Problem::new("no time is allowed", "give 1 second or more")).at("seconds"),
             seconds => Ok(Deadline::after(Duration::from_secs(seconds.into()))),
         }
     }
 
     pub fn files(&self, field: &str) -> Vec<Input> {
-        let input = |it: &Value| {
-            Some(Input::new(
-                it["name"].as_str()?,
-                it["size"].as_u64()?,
-                it["slot"].as_u64()? as u32,
-            ))
+        let input = |file: &Value| {
+            let slot = file["slot"].as_u64()? as u32;
+            Some(Input::new(file["name"].as_str()?, file["size"].as_u64()?, slot))
         };
-        self.0["files"][field].as_array().into_iter().flatten().filter_map(input).collect()
+        self.json["files"][field].as_array().into_iter().flatten().filter_map(input).collect()
     }
 
     pub fn needed_files(&self, field: &str) -> Outcome<Vec<Input>> {
-        let files = Some(self.files(field)).filter(|it| !it.is_empty());
+        let files = Some(self.files(field)).filter(|files| !files.is_empty());
         files
             .ok_or_else(|| {
                 Problem::new("a file is needed here", "choose one, or drop it on the field")
@@ -104,10 +103,10 @@ impl Request {
     }
 
     pub fn shell(&self) -> Shell {
-        if self.0["isWindows"] == true { Shell::Windows } else { Shell::Posix }
+        if self.json["isWindows"] == true { Shell::Windows } else { Shell::Posix }
     }
 
-    /// `rsakit`, and these words.
+    /// Starts a command line with `rsakit` and then `words`.
     pub fn command(&self, words: &str) -> Command<'_> {
         Command { request: self, shell: self.shell(), line: format!("rsakit {words}") }
     }
@@ -148,7 +147,9 @@ impl Command<'_> {
     /// `--field` for each of these boxes that is ticked.
     pub fn switches(self, fields: &[&str]) -> Self {
         let request = self.request;
-        self.words(fields.iter().filter(|it| request.is_set(it)).map(|it| format!("--{it}")))
+        self.words(
+            fields.iter().filter(|field| request.is_set(field)).map(|field| format!("--{field}")),
+        )
     }
 }
 

@@ -8,19 +8,38 @@ use rsakit::math::{BigInt, Deadline, OPERATIONS, Operation, Problem};
 use serde_json::json;
 use std::time::Duration;
 
-/// The fields for an operation's numbers, each with its example. A list is one field.
-fn fields(operation: &Operation) -> Vec<(&'static str, &'static str)> {
-    match operation.numbers.ends_with("...") {
-        true => vec![(operation.numbers, operation.example)],
-        false => operation.numbers.split(' ').zip(operation.example.split(' ')).collect(),
+/// A field of an operation's form.
+#[derive(Clone, Copy)]
+struct Field {
+    name: &'static str,
+    /// A value that is valid in this field.
+    example: &'static str,
+}
+
+/// The fields for an operation's numbers. A list of numbers is one field.
+fn fields(operation: &Operation) -> Vec<Field> {
+    if operation.numbers.ends_with("...") {
+        return vec![Field { name: operation.numbers, example: operation.example }];
     }
+    let names = operation.numbers.split(' ');
+    names.zip(operation.example.split(' ')).map(|(name, example)| Field { name, example }).collect()
 }
 
 /// The table from which the page builds its forms.
 pub fn operations(reply: &mut Reply) -> Outcome {
-    let row = |it: &Operation| json!({"name": it.name, "result": it.result, "numbers": fields(it), "methods": it.methods, "options": it.options});
+    let row = |operation: &Operation| {
+        let numbers: Vec<_> =
+            fields(operation).iter().map(|field| [field.name, field.example]).collect();
+        json!({
+            "name": operation.name,
+            "result": operation.result,
+            "numbers": numbers,
+            "methods": operation.methods,
+            "options": operation.options,
+        })
+    };
     reply.data.insert("operations".into(), OPERATIONS.iter().map(row).collect());
-    let methods = rsakit::lab::RecoverMethod::ALL.iter().map(|it| it.name());
+    let methods = rsakit::lab::RecoverMethod::ALL.iter().map(|method| method.name());
     reply.data.insert("attacks".into(), methods.collect());
     Ok(())
 }
@@ -32,38 +51,43 @@ pub fn solve(request: &Request, reply: &mut Reply) -> Outcome {
             problem::Problem::new("there is no such operation", "choose one from the list")
         })
         .at("operation")?;
-    let ((problem, command), deadline) = (posed(operation, request)?, request.deadline()?);
+    let (problem, command) = read_problem(operation, request)?;
+    let deadline = request.deadline()?;
     let title = format!("The answer: {}", operation.result);
-    let work = |it: &mut Reply| match problem.solve(deadline, it) {
+    let work = |reply: &mut Reply| match problem.solve(deadline, reply) {
         Err(error) if error.kind() == ErrorKind::InvalidInput => {
-            Err(error).at(culprit(operation, request))
+            Err(error).at(field_at_fault(operation, request))
         }
         outcome => Ok(outcome?),
     };
     reply.worked(&title, command, request.radix(), work).map(drop)
 }
 
-/// The field whose example makes the problem a sound one, or else the last number.
-fn culprit(operation: Operation, request: &Request) -> &'static str {
-    let options = [("rounds", ""), ("width", ""), ("base", ""), ("to", "2")];
+/// Finds the field that makes the input invalid, by trying each field's example in its place.
+/// If no single change helps, the last number is blamed.
+fn field_at_fault(operation: Operation, request: &Request) -> &'static str {
+    let options = [("rounds", ""), ("width", ""), ("base", ""), ("to", "2")]
+        .map(|(name, example)| Field { name, example });
     let numbers = fields(&operation);
-    let mends = |&(field, example): &(&str, &str)| {
-        let at_once = Deadline::after(Duration::from_millis(20));
-        request.is_set(field)
-            && posed(operation, &request.with(field, example)).is_ok_and(|(problem, _)| {
-                !problem
-                    .solve(at_once, &mut ())
-                    .is_err_and(|it| it.kind() == ErrorKind::InvalidInput)
-            })
+    let is_valid = |request: &Request| {
+        let Ok((problem, _)) = read_problem(operation, request) else { return false };
+        // Only the checks on the input matter here, and they come first.
+        let outcome = problem.solve(Deadline::after(Duration::from_millis(20)), &mut ());
+        !outcome.is_err_and(|error| error.kind() == ErrorKind::InvalidInput)
     };
-    let found = options.into_iter().chain(numbers.iter().rev().copied()).find(mends);
-    found.or(numbers.last().copied()).map_or("operation", |it| it.0)
+    let is_at_fault = |field: &&Field| {
+        request.is_set(field.name) && is_valid(&request.with(field.name, field.example))
+    };
+    let found = options.iter().chain(numbers.iter().rev()).find(is_at_fault);
+    found.or(numbers.last()).map_or("operation", |field| field.name)
 }
 
-fn posed(operation: Operation, request: &Request) -> Outcome<(Problem, Command<'_>)> {
-    let (mut numbers, mut command) = (Vec::new(), request.command("math").word(operation.name));
+/// The problem that the form describes, and the command line that solves the same problem.
+fn read_problem(operation: Operation, request: &Request) -> Outcome<(Problem, Command<'_>)> {
+    let mut numbers = Vec::new();
+    let mut command = request.command("math").word(operation.name);
     let written = |x: &BigInt| request.radix().format(x);
-    for (field, _) in fields(&operation) {
+    for Field { name: field, .. } in fields(&operation) {
         if field.ends_with("...") {
             numbers = request.numbers(field)?;
             command = command.words(numbers.iter().map(written));
@@ -73,11 +97,12 @@ fn posed(operation: Operation, request: &Request) -> Outcome<(Problem, Command<'
         }
     }
     let mut problem = Problem::new(operation, numbers);
-    (problem.method, problem.lambda) =
-        (request.text("method").map(Into::into), request.is_set("lambda"));
-    (problem.to, problem.width) = (request.count("to")?, request.count("width")?);
-    (problem.bases, problem.rounds) =
-        (request.numbers("base")?, request.count("rounds")?.map(Into::into));
+    problem.method = request.text("method").map(Into::into);
+    problem.lambda = request.is_set("lambda");
+    problem.to = request.count("to")?;
+    problem.width = request.count("width")?;
+    problem.bases = request.numbers("base")?;
+    problem.rounds = request.count("rounds")?.map(Into::into);
     let command = command
         .options(&["method", "to", "width", "rounds", "seconds"])
         .words(problem.bases.iter().map(|base| format!("--base={}", written(base))))

@@ -1,4 +1,4 @@
-//! What the worker lends: the user's files, files to save, and a way to show progress.
+//! Calls into `page/worker.ts`, to read the user's files, write files to save, and show progress.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -46,19 +46,21 @@ impl Seek for Input {
     }
 }
 
-/// A file of this name. The worker offers it only if the whole job succeeds.
-pub struct Output<'a>(&'a str);
+/// A file for the user to save. The worker offers it only if the whole job succeeds.
+pub struct Output<'a> {
+    name: &'a str,
+}
 
 impl<'a> Output<'a> {
     pub fn starting_with(name: &'a str, bytes: &[u8]) -> Self {
         write(name, bytes);
-        Self(name)
+        Self { name }
     }
 }
 
 impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        write(self.0, bytes);
+        write(self.name, bytes);
         Ok(bytes.len())
     }
 

@@ -18,7 +18,7 @@ async function timed(work) {
 /** Milliseconds for one operation of `rsakit speed`, in a worker like the page's own. */
 async function inWorker([operation, bits, seconds]) {
   const text = (id) => document.getElementById(id).textContent;
-  const packed = new Blob([Uint8Array.from(atob(text("library")), (it) => it.charCodeAt(0))]);
+  const packed = new Blob([Uint8Array.from(atob(text("library")), (character) => character.charCodeAt(0))]);
   window.compiled ??= await WebAssembly.compile(await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
   const worker = new Worker(URL.createObjectURL(new Blob([text("worker")])));
   worker.postMessage({ job: "speed", library: window.compiled, files: {}, values: { operation, bits: `${bits}`, seconds: `${seconds}` } });
@@ -39,7 +39,7 @@ async function inWebCrypto([operation, modulusLength, seconds]) {
 }
 
 function report(name, turns) {
-  const [ours, command, webCrypto] = [0, 1, 2].map((column) => median(turns.map((it) => it[column])));
+  const [ours, command, webCrypto] = [0, 1, 2].map((column) => median(turns.map((turn) => turn[column])));
   const beside = (other, whose) => (other ? `, ${(ours / other).toFixed(2)} times ${whose} ${other.toFixed(2)} ms` : "");
   console.log(`${name}: ${ours.toFixed(2)} ms${beside(command, "the command's")}${beside(webCrypto, "WebCrypto's")}`);
 }
@@ -51,7 +51,7 @@ for (const bits of [2048, 3072]) {
   for (let turn = 0; turn < TURNS; turn++) {
     const rows = JSON.parse(native(`speed --bits ${bits} --seconds 1.5 --json`));
     for (const [operation, seconds] of [["private", 1], ["keygen", 4]]) {
-      const [task, command] = [[operation, bits, seconds], rows.find((it) => it.operation === operation)];
+      const [task, command] = [[operation, bits, seconds], rows.find((row) => row.operation === operation)];
       turns[operation].push([await page.evaluate(inWorker, task), 1000 / command.per_second, await page.evaluate(inWebCrypto, task)]);
     }
   }

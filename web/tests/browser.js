@@ -15,9 +15,9 @@ export class Visit extends Workspace {
     const args = ["--disable-gpu", "--disable-quic"];
     visit.context = await chromium.launchPersistentContext(visit.path("profile"), { executablePath, args, ...options });
     await visit.context.grantPermissions(["clipboard-read", "clipboard-write"]);
-    visit.context.on("request", (it) => /^(blob|data):/.test(it.url()) || it.url().startsWith(ADDRESS) || visit.faults.push(it.url()));
-    visit.context.on("console", (it) => ["error", "warning"].includes(it.type()) && visit.faults.push(it.text()));
-    visit.context.on("weberror", (it) => visit.faults.push(String(it.error())));
+    visit.context.on("request", (request) => /^(blob|data):/.test(request.url()) || request.url().startsWith(ADDRESS) || visit.faults.push(request.url()));
+    visit.context.on("console", (message) => ["error", "warning"].includes(message.type()) && visit.faults.push(message.text()));
+    visit.context.on("weberror", (event) => visit.faults.push(String(event.error())));
     visit.page = visit.context.pages()[0];
     visit.page.setDefaultTimeout(120_000);
     return visit;
@@ -48,8 +48,8 @@ export class Visit extends Workspace {
   async fill(title, entries) {
     for (const [name, value] of Object.entries(entries)) {
       const field = this.section(title).locator(`[name="${name}"]`);
-      const type = await field.evaluate((it) => it.type);
-      if (type === "file") await field.setInputFiles([value].flat().map((it) => this.path(it)));
+      const type = await field.evaluate((control) => control.type);
+      if (type === "file") await field.setInputFiles([value].flat().map((file) => this.path(file)));
       else if (type === "checkbox") await field.setChecked(value);
       else await (type === "select-one" ? field.selectOption(value) : field.fill(value));
     }
@@ -78,6 +78,6 @@ export class Visit extends Workspace {
 
   /** What is said beside a field. */
   errorAt(section, name) {
-    return section.locator(`[name="${name}"]`).evaluate((it) => document.getElementById(it.getAttribute("aria-describedby")).textContent);
+    return section.locator(`[name="${name}"]`).evaluate((control) => document.getElementById(control.getAttribute("aria-describedby")).textContent);
   }
 }

@@ -16,7 +16,7 @@ after(() => visit.close());
 async function answers(section) {
   const shown = await section.locator(".answer").allTextContents();
   const commands = await section.locator(".command code").allTextContents();
-  assert.deepEqual(commands.map((it) => visit.shell(it.replace(/ --steps$/, ""))), shown);
+  assert.deepEqual(commands.map((command) => visit.shell(command.replace(/ --steps$/, ""))), shown);
   return shown;
 }
 
@@ -103,7 +103,7 @@ test("a key that is not saved yet outlives the progress and the Stop of the next
   await visit.go("#files");
   const pair = await visit.submit("Make a key pair", { bits: "2048" }, "Generate");
   await pair.evaluate((section) => {
-    const press = (name) => [...section.querySelectorAll("button")].find((it) => it.textContent === name).click();
+    const press = (name) => [...section.querySelectorAll("button")].find((button) => button.textContent === name).click();
     // The progress shows at once, so that no key can be quicker.
     section.ownerDocument.defaultView.setInterval = (show) => show();
     press("Generate");
@@ -141,7 +141,7 @@ test("Stop stops", async () => {
 
 test("every operation and method has the command's working", async () => {
   await visit.go("#theory");
-  const values = (name) => visit.section(THEORY).locator(`[name=${name}] option`).evaluateAll((all) => all.map((it) => it.value));
+  const values = (name) => visit.section(THEORY).locator(`[name=${name}] option`).evaluateAll((all) => all.map((option) => option.value));
   const operations = await values("operation");
   assert.deepEqual(operations, visit.shell("rsakit math --help").match(/(?<=^ +- )\w+(?=: )/gm));
   for (const operation of operations) {
@@ -168,13 +168,13 @@ test("the worked examples without options give their answers", { skip }, async (
   const table = resolve(PROJECT, CASES, "worked-examples.tsv");
   assert.ok(existsSync(table), `${table} is missing. Set RSAKIT_CASES to the folder of the users' cases, or to "none"`);
   const rows = readFileSync(table, "utf8").split("\n");
-  const plain = rows.map((row) => row.split("\t")).filter(([it]) => /^math [^'"@]*$/.test(it) && !it.includes("--"));
+  const plain = rows.map((row) => row.split("\t")).filter(([command]) => /^math [^'"@]*$/.test(command) && !command.includes("--"));
   assert.ok(plain.length >= 30);
   await visit.go("#theory");
   for (const [line, code, answer] of plain) {
     const [, operation, ...numbers] = line.split(" ");
     const section = await visit.fill(THEORY, { operation });
-    const names = await section.locator("form").nth(1).locator("input").evaluateAll((all) => all.map((it) => it.name));
+    const names = await section.locator("form").nth(1).locator("input").evaluateAll((all) => all.map((input) => input.name));
     const typed = operation === "crt" ? [numbers.join(" ")] : numbers;
     await visit.submit(THEORY, Object.fromEntries(typed.map((number, index) => [names[index], number])));
     assert.deepEqual(await section.locator(".answer").allTextContents(), code === "0" ? [answer] : [], line);
@@ -193,7 +193,7 @@ test("each view fits 360 pixels, labels its fields, and is reached by keyboard",
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     await page.keyboard.press("Tab");
   }
-  assert.ok(await page.locator("input, select").evaluateAll((all) => all.every((it) => it.labels[0].textContent)));
+  assert.ok(await page.locator("input, select").evaluateAll((all) => all.every((control) => control.labels[0].textContent)));
 });
 
 test("the policy allows no connection, and nothing is stored", async () => {
