@@ -16,7 +16,7 @@ pub fn worded(advice: &Advice, file: Option<&str>, shell: Shell) -> String {
         match single {
             Advice::OtherProgram(_) => in_a_terminal,
             _ => on_this_page(single).unwrap_or(format!(
-                "this page cannot, but the rsakit command can: {in_a_terminal}"
+                "this page cannot do that, but the rsakit command can: {in_a_terminal}"
             )),
         }
     })

@@ -17,7 +17,12 @@ pub fn generate(request: &Request, reply: &mut Reply) -> Outcome {
         .map(|name| name.trim_end_matches(".pem"))
         .filter(|name| !name.is_empty() && !name.contains(['/', '\\']));
     let name = name
-        .ok_or_else(|| Problem::new("this is no name for a key pair", "give one such as alice"))
+        .ok_or_else(|| {
+            Problem::new(
+                "this is not a valid name for a key pair",
+                "type a name without slashes, such as alice",
+            )
+        })
         .at("name")?;
     if request.raw("passphrase") != request.raw("again") {
         return Err(Problem::new("the two passphrases differ", "type them again")).at("again");
@@ -133,7 +138,7 @@ fn at_its_field(error: rsakit::Error, job: Job) -> Problem {
             problem.at("passphrase")
         }
         ErrorKind::PassphraseNeeded => {
-            problem.diagnostic.advice = Some("give its public half".into());
+            problem.diagnostic.advice = Some("choose the public key file instead".into());
             problem.at("key")
         }
         ErrorKind::AmbiguousKey | ErrorKind::NoSuchKey => problem.at("select"),

@@ -11,8 +11,8 @@ use rsakit::math::{
 
 /// Any laptop factors a modulus of this size, so such a key is not a real one and may go in a link.
 const MOST_BITS_IN_A_LINK: u64 = 256;
-const RESPELLED: &str = "the message comes back as the alphabet spells it: with its own letters \
-                         only, and with the last block filled up";
+const RESPELLED: &str = "the decrypted text differs from your message, because the alphabet keeps \
+                         only its own letters and pads the last block";
 const KEY_FIELDS: [&str; 4] = ["p", "q", "e", "totient"];
 
 fn given(request: &Request) -> Outcome<Given> {
@@ -130,8 +130,11 @@ impl<'a> TypedMessage<'a> {
         let alphabet =
             alphabet.transpose().at(if block.is_some() { "block" } else { "alphabet" })?;
         if alphabet.is_none() && block.is_some() {
-            return Err(Problem::new("only an alphabet has letters to count", "leave this empty"))
-                .at("block");
+            return Err(Problem::new(
+                "a block length can be set only for an alphabet of letters",
+                "leave this empty",
+            ))
+            .at("block");
         }
         let with_default_block =
             block.and(name).and_then(|name| Alphabet::new(name, None, None, None).ok());
@@ -195,7 +198,7 @@ pub fn draw(request: &Request, reply: &mut Reply) -> Outcome {
     let generate = |given: &Given| Key::generate(bits, None, given, Deadline::never(), &mut ());
     let key = generate(&given).or_else(|_| generate(&Given::default())).at("bits")?;
     if given.e.is_some_and(|e| e != key.e) {
-        reply.note(format!("no primes of that size suit your e, so e is now {}", key.e));
+        reply.note(format!("no primes of that size work with your e, so e is now {}", key.e));
     }
     reply.data.extend(
         [("p", key.p), ("q", key.q), ("e", key.e)]

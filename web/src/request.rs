@@ -67,7 +67,7 @@ impl Request {
     pub fn count(&self, field: &str) -> Outcome<Option<u32>> {
         let not_a_count = |_| {
             Problem::new(
-                "this is no count, or far too large",
+                "this is not a whole number, or it is negative or too large",
                 "type a whole number in digits, such as 8",
             )
         };
@@ -76,7 +76,8 @@ impl Request {
 
     pub fn deadline(&self) -> Outcome<Deadline> {
         match self.count("seconds")?.unwrap_or(DEFAULT_SECONDS) {
-            0 => Err(Problem::new("no time is allowed", "give 1 second or more")).at("seconds"),
+            0 => Err(Problem::new("the time limit is 0 seconds", "give 1 second or more"))
+                .at("seconds"),
             seconds => Ok(Deadline::after(Duration::from_secs(seconds.into()))),
         }
     }
