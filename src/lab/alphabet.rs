@@ -1,4 +1,4 @@
-//! Letters as numbers, in the ways that textbooks have.
+//! The ways in which textbooks turn letters into numbers.
 
 use crate::diagnostic::{Advice, Setting};
 use crate::math::{BigInt, Observer, brief, mistake};
@@ -8,10 +8,36 @@ use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-const NAMES: [&str; 5] = ["a0", "a1", "base26", "base27", "ascii"];
-const LETTERS: &str = " ABCDEFGHIJKLMNOPQRSTUVWXYZ";
-const LONGEST_BLOCK: usize = 65_536;
+const MAX_BLOCK_LENGTH: usize = 65_536;
 const COLUMNS: &[&str] = &["letters", "values", "block"];
+
+/// An alphabet that has a name.
+struct Preset {
+    name: &'static str,
+    /// In order. None stands for all of ASCII.
+    letters: Option<&'static str>,
+    radix: u32,
+    padding: char,
+}
+
+const A_TO_Z: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+const SPACE_AND_A_TO_Z: &str = " ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+const PRESETS: [Preset; 5] = [
+    Preset { name: "a0", letters: Some(A_TO_Z), radix: 100, padding: 'X' },
+    Preset { name: "a1", letters: Some(SPACE_AND_A_TO_Z), radix: 100, padding: ' ' },
+    Preset { name: "base26", letters: Some(A_TO_Z), radix: 26, padding: 'X' },
+    Preset { name: "base27", letters: Some(SPACE_AND_A_TO_Z), radix: 27, padding: ' ' },
+    Preset { name: "ascii", letters: None, radix: 1000, padding: ' ' },
+];
+
+fn preset_names() -> impl Iterator<Item = &'static str> {
+    PRESETS.iter().map(|preset| preset.name)
+}
+
+/// A name as it is compared, so that `Base-26` is `base26`.
+fn normalized(name: &str) -> String {
+    name.to_lowercase().replace(['-', '_'], "")
+}
 
 /// A value for each letter, and the way that letters make a block: as the digits of one number.
 ///
@@ -23,9 +49,12 @@ const COLUMNS: &[&str] = &["letters", "values", "block"];
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Alphabet {
     letters: Vec<char>,
+    /// The value of the first letter.
     first: u64,
     radix: u64,
+    /// The letter that fills the last block.
     padding: char,
+    /// The number of letters in a block, if the user set it.
     block: Option<usize>,
 }
 
@@ -44,58 +73,35 @@ pub struct Spelled {
 impl Alphabet {
     /// `name` is `a0`, `a1`, `base26`, `base27`, `ascii`, or the letters themselves in order. The
     /// options replace its first value, its radix, and the number of letters in a block.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if `name` is neither a known name nor a list of different
+    /// letters, if a letter's value is not below the radix, or if `block` is not from 1 to 65,536.
     pub fn new(
         name: &str,
         first: Option<u32>,
         radix: Option<u32>,
         block: Option<usize>,
     ) -> Result<Self> {
-        let lower = name.to_lowercase().replace(['-', '_'], "");
-        let ascii: String = ('\0'..='\x7f').collect();
-        let (letters, usual_radix, padding) = match lower.as_str() {
-            "a0" => (&LETTERS[1..], 100, 'X'),
-            "a1" => (LETTERS, 100, ' '),
-            "base26" => (&LETTERS[1..], 26, 'X'),
-            "base27" => (LETTERS, 27, ' '),
-            "ascii" => (&*ascii, 1000, ' '),
-            _ => {
-                (name, 100, name.chars().find(|&c| c == ' ').or(name.chars().last()).unwrap_or(' '))
-            }
+        let mut alphabet = match PRESETS.iter().find(|preset| preset.name == normalized(name)) {
+            Some(preset) => Self::from_preset(preset),
+            None => Self::from_letters(name)?,
         };
-        let letters: Vec<_> = letters.chars().collect();
-        let is_misspelt = !NAMES.contains(&&*lower)
-            && (letters.len() < 2
-                || ["a", "base", "utf", "ascii"]
-                    .contains(&lower.trim_end_matches(|c: char| c.is_ascii_digit())));
-        let mut seen = std::collections::HashSet::new();
-        let repeated =
-            letters.iter().find(|&c| !seen.insert(c)).map(|c| format!(", and has {c:?} twice"));
-        if is_misspelt || repeated.is_some() {
-            let reason =
-                format!("{} names no alphabet{}", quoted(name), repeated.unwrap_or_default());
-            return Err(mistake(
-                reason,
-                format!("give one of {}, or every letter once, in order", NAMES.join(", ")),
-            ));
-        }
-        let alphabet = Self {
-            letters,
-            first: first.unwrap_or(0).into(),
-            radix: radix.unwrap_or(usual_radix).into(),
-            padding,
-            block,
-        };
-        if alphabet.top() >= alphabet.radix {
+        alphabet.first = first.unwrap_or(0).into();
+        alphabet.radix = radix.map_or(alphabet.radix, u64::from);
+        alphabet.block = block;
+        if alphabet.last_value() >= alphabet.radix {
             let reason = format!(
                 "the last letter has the value {}, which is no digit in radix {}",
-                alphabet.top(),
+                alphabet.last_value(),
                 alphabet.radix
             );
             return Err(mistake(
                 reason,
-                Advice::set(Setting::Radix, alphabet.top() + 1).or("a larger one"),
+                Advice::set(Setting::Radix, alphabet.last_value() + 1).or("a larger one"),
             ));
-        } else if block.is_some_and(|length| !(1..=LONGEST_BLOCK).contains(&length)) {
+        } else if block.is_some_and(|length| !(1..=MAX_BLOCK_LENGTH).contains(&length)) {
             return Err(mistake(
                 "a block has from 1 to 65,536 letters",
                 Advice::set(Setting::BlockLength, 1).and("that takes one letter at a time"),
@@ -104,12 +110,40 @@ impl Alphabet {
         Ok(alphabet)
     }
 
-    fn top(&self) -> u64 {
+    fn from_preset(preset: &Preset) -> Self {
+        let letters = match preset.letters {
+            Some(letters) => letters.chars().collect(),
+            None => ('\0'..='\x7f').collect(),
+        };
+        Self { letters, first: 0, radix: preset.radix.into(), padding: preset.padding, block: None }
+    }
+
+    /// The user's own alphabet. It pads with a space if it has one, and otherwise with its last letter.
+    fn from_letters(text: &str) -> Result<Self> {
+        let letters: Vec<_> = text.chars().collect();
+        // Something like `base28` or `utf8` was meant as a name, and not as a list of letters.
+        let looks_like_name = ["a", "base", "utf", "ascii"]
+            .contains(&normalized(text).trim_end_matches(|c: char| c.is_ascii_digit()));
+        let mut seen = std::collections::HashSet::new();
+        let repeated =
+            letters.iter().find(|&c| !seen.insert(c)).map(|c| format!(", and has {c:?} twice"));
+        if letters.len() < 2 || looks_like_name || repeated.is_some() {
+            let names: Vec<_> = preset_names().collect();
+            return Err(mistake(
+                format!("{} names no alphabet{}", quoted(text), repeated.unwrap_or_default()),
+                format!("give one of {}, or every letter once, in order", names.join(", ")),
+            ));
+        }
+        let padding = if letters.contains(&' ') { ' ' } else { letters[letters.len() - 1] };
+        Ok(Self { letters, first: 0, radix: 100, padding, block: None })
+    }
+
+    fn last_value(&self) -> u64 {
         self.first + self.letters.len() as u64 - 1
     }
 
     fn value(&self, c: char) -> Option<u64> {
-        Some(self.first + self.letters.iter().position(|&it| it == c)? as u64)
+        Some(self.first + self.letters.iter().position(|&letter| letter == c)? as u64)
     }
 
     fn letter(&self, value: u64) -> Option<char> {
@@ -119,7 +153,8 @@ impl Alphabet {
             .filter(|&c| c != '\0')
     }
 
-    /// If so, a short text needs no padding, since the zeros in front of it read as nothing.
+    /// Whether the value 0 is a space or not a letter at all. If so, a short text needs no padding,
+    /// because the leading zeros of its block do not show when it is read.
     fn is_zero_blank(&self) -> bool {
         self.letter(0).is_none_or(|c| c == ' ')
     }
@@ -129,17 +164,16 @@ impl Alphabet {
     }
 
     /// The most letters for which every block is below n.
-    fn longest(&self, n: &BigInt) -> usize {
-        std::iter::successors(Some(BigInt::from(self.top())), |it| {
-            Some(it * self.radix + self.top())
-        })
-        .take_while(|it| it < n)
-        .count()
+    fn longest_block(&self, n: &BigInt) -> usize {
+        // The largest block of each length is the last letter, repeated.
+        let one_longer = |block: &BigInt| Some(block * self.radix + self.last_value());
+        let largest_blocks = std::iter::successors(Some(self.last_value().into()), one_longer);
+        largest_blocks.take_while(|block| block < n).count()
     }
 
     /// How many letters a block has under this modulus.
     pub fn block_length(&self, n: &BigInt) -> usize {
-        self.block.unwrap_or_else(|| self.longest(n).max(1))
+        self.block.unwrap_or_else(|| self.longest_block(n).max(1))
     }
 
     pub(super) fn has_set_block(&self) -> bool {
@@ -157,36 +191,44 @@ impl Alphabet {
 
     /// Every block that a text can make, ascending, up to n.
     pub(super) fn every_block(&self, n: &BigInt) -> impl Iterator<Item = BigInt> {
-        let digits: Vec<_> =
-            (self.first > 0).then_some(0).into_iter().chain(self.first..=self.top()).collect();
-        let (count, length) = (digits.len() as u64, self.block_length(n));
+        let digits: Vec<_> = (self.first > 0)
+            .then_some(0)
+            .into_iter()
+            .chain(self.first..=self.last_value())
+            .collect();
+        let count = digits.len() as u64;
+        let length = self.block_length(n);
+        // Write the index in base `count`, and replace each of its digits with a letter's value.
+
         let block = move |index: u64| {
-            let places: Vec<_> = std::iter::successors(Some(index), |it| Some(it / count))
-                .take_while(|&it| it > 0)
+            let places: Vec<_> = std::iter::successors(Some(index), |rest| Some(rest / count))
+                .take_while(|&rest| rest > 0)
                 .collect();
-            (places.len() <= length)
-                .then(|| self.number(places.iter().rev().map(|it| digits[(it % count) as usize])))
+            (places.len() <= length).then(|| {
+                self.number(places.iter().rev().map(|place| digits[(place % count) as usize]))
+            })
         };
         (0..).map_while(block).take_while(move |block| block < n)
     }
 
-    /// The text as numbers below n. Letters are folded to the alphabet's case.
-    pub fn to_blocks(
-        &self,
-        text: &str,
-        n: &BigInt,
-        observer: &mut impl Observer,
-    ) -> Result<Spelled> {
-        let (mut values, mut dropped) = (Vec::new(), String::new());
+    /// The value of `c`, or else of `c` in the other case. Any white space counts as a space.
+    fn value_in_any_case(&self, c: char) -> Option<u64> {
+        // The upper case of ß is SS, which is not one letter.
+        let upper = c.to_uppercase().next().filter(|_| c.to_uppercase().len() == 1);
+        let forms = [Some(c), upper, c.to_lowercase().next(), c.is_whitespace().then_some(' ')];
+        forms.into_iter().flatten().find_map(|form| self.value(form))
+    }
+
+    /// The values of the text's letters, and the spaces and punctuation that had to be dropped.
+    fn values_of_text(&self, text: &str) -> Result<(Vec<u64>, String)> {
+        let mut values = Vec::new();
+        let mut dropped = String::new();
         for c in text.chars().filter(|&c| c != '\0') {
-            let forms = [c]
-                .into_iter()
-                .chain(c.to_uppercase().take(1).filter(|_| c.to_uppercase().len() == 1))
-                .chain(c.to_lowercase().take(1));
+            // The range has Unicode's dashes, quotation marks and ellipsis.
             let is_punctuation = c.is_ascii_punctuation()
                 || "¡¿«»·".contains(c)
                 || ('\u{2010}'..='\u{2027}').contains(&c);
-            match forms.chain(c.is_whitespace().then_some(' ')).find_map(|c| self.value(c)) {
+            match self.value_in_any_case(c) {
                 Some(value) => values.push(value),
                 None if is_punctuation || c.is_whitespace() => {
                     dropped.extend((!dropped.contains(c)).then_some(c))
@@ -211,6 +253,22 @@ impl Alphabet {
                 Advice::give(&[Setting::Text]),
             ));
         }
+        Ok((values, dropped))
+    }
+
+    /// The text as numbers below n. Letters are folded to the alphabet's case.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if the text has no letters, if it has a letter that the alphabet
+    /// lacks, or if a block is not below n.
+    pub fn to_blocks(
+        &self,
+        text: &str,
+        n: &BigInt,
+        observer: &mut impl Observer,
+    ) -> Result<Spelled> {
+        let (mut values, dropped) = self.values_of_text(text)?;
         let length = self.block_length(n);
         let is_short = self.is_zero_blank() && values.len() < length;
         let is_padded = !is_short && !values.len().is_multiple_of(length);
@@ -238,19 +296,24 @@ impl Alphabet {
     }
 
     /// The text that the blocks spell, without the spaces at its ends.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::NoAnswer`] if a block is not text in this alphabet.
     pub fn to_text(
         &self,
         blocks: &[BigInt],
         n: &BigInt,
         observer: &mut impl Observer,
     ) -> Result<String> {
-        let (mut text, length) = (String::new(), self.block_length(n));
+        let length = self.block_length(n);
+        let mut text = String::new();
         heading!(observer, "The numbers as text");
         self.describe(length, observer);
         for (index, block) in blocks.iter().enumerate() {
             let values = self
-                .values(block, length, blocks.len() == 1)
-                .map_err(|why| self.spells_nothing(index, &why, blocks, n))?;
+                .values_of_block(block, length, blocks.len() == 1)
+                .map_err(|why| self.not_text(index, &why, blocks, n))?;
             row!(
                 observer,
                 &["block", "values", "letters"],
@@ -264,17 +327,19 @@ impl Alphabet {
     }
 
     /// The values of a block's letters, or why it has none.
-    fn values(
+    fn values_of_block(
         &self,
         block: &BigInt,
         length: usize,
         is_alone: bool,
     ) -> std::result::Result<Vec<u64>, String> {
-        let (mut rest, mut values) = (block.abs(), Vec::new());
-        let is_as_long_as_it_is = is_alone && self.is_zero_blank();
-        while !rest.is_zero()
-            || values.len() < length && !is_as_long_as_it_is && self.letter(0).is_some()
-        {
+        // A text of one block was not padded if 0 is blank. In other blocks, leading zeros are letters.
+        let may_have_any_length = is_alone && self.is_zero_blank();
+        let has_leading_zeros = !may_have_any_length && self.letter(0).is_some();
+        let may_be_longer = may_have_any_length && self.block.is_none();
+        let mut rest = block.abs();
+        let mut values = Vec::new();
+        while !rest.is_zero() || (has_leading_zeros && values.len() < length) {
             let (above, digit) = rest.div_rem(&self.radix.into());
             values.push(digit.to_u64().unwrap_or(0));
             rest = above;
@@ -282,7 +347,7 @@ impl Alphabet {
         values.reverse();
         match values.iter().find(|&&value| self.letter(value).is_none()) {
             Some(value) => Err(format!("no letter has the value {value}")),
-            None if values.len() > length && !(is_as_long_as_it_is && self.block.is_none()) => {
+            None if values.len() > length && !may_be_longer => {
                 Err(format!("it has {} letters, and a block has {length}", values.len()))
             }
             None => Ok(values),
@@ -304,7 +369,7 @@ impl Alphabet {
                 first,
                 self.first,
                 last,
-                self.top()
+                self.last_value()
             ),
         }
         if length > 1 {
@@ -331,11 +396,10 @@ impl Alphabet {
     }
 
     fn too_large(&self, index: usize, values: &[u64], block: &BigInt, n: &BigInt) -> Error {
-        let fits = |name: &&&str| {
-            Self::new(name, None, None, None).is_ok_and(|it| it.longest(n) >= values.len())
-        };
-        let other = NAMES.iter().find(fits).map(|name| Advice::set(Setting::Alphabet, name));
-        let shorter = Some(self.longest(n))
+        let fits = |preset: &&Preset| Self::from_preset(preset).longest_block(n) >= values.len();
+        let other =
+            PRESETS.iter().find(fits).map(|preset| Advice::set(Setting::Alphabet, preset.name));
+        let shorter = Some(self.longest_block(n))
             .filter(|&length| length > 0)
             .map(|length| Advice::set(Setting::BlockLength, length));
         let fixes: Vec<_> = shorter
@@ -355,7 +419,7 @@ impl Alphabet {
         )
     }
 
-    fn spells_nothing(&self, index: usize, why: &str, blocks: &[BigInt], n: &BigInt) -> Error {
+    fn not_text(&self, index: usize, why: &str, blocks: &[BigInt], n: &BigInt) -> Error {
         let longer = Self { block: Some(self.letters_needed(blocks)), ..self.clone() };
         let hint = longer.text_if_any(blocks, n).map(|_| {
             Advice::set(Setting::BlockLength, longer.block_length(n)).and("the numbers then fit")
@@ -374,27 +438,30 @@ impl Alphabet {
 
     /// Each named alphabet in which the blocks spell something printable.
     pub(super) fn readings(blocks: &[BigInt], n: &BigInt) -> Option<Advice> {
-        let reading = |name: &&str| {
-            let mut alphabet = Self::new(name, None, None, None).ok()?;
-            let (needed, usual) = (alphabet.letters_needed(blocks), alphabet.block_length(n));
-            // Where every digit is a letter, longer blocks would read anything.
-            let may_grow = alphabet.top() + 1 < alphabet.radix;
-            alphabet.block = (needed > usual && may_grow || needed < usual && blocks.len() > 2)
-                .then_some(needed);
+        let reading = |preset: &Preset| {
+            let mut alphabet = Self::from_preset(preset);
+            let needed = alphabet.letters_needed(blocks);
+            let usual = alphabet.block_length(n);
+            // If every digit is a letter, any number is text in a long enough block, which proves nothing.
+            let may_grow = alphabet.last_value() + 1 < alphabet.radix;
+            let is_longer = needed > usual && may_grow;
+            // One or two small blocks may be small by chance.
+            let is_shorter = needed < usual && blocks.len() > 2;
+            alphabet.block = (is_longer || is_shorter).then_some(needed);
             let text =
                 alphabet.text_if_any(blocks, n).filter(|text| !text.contains(char::is_control))?;
-            let mut settings = vec![Setting::Alphabet.to(name)];
+            let mut settings = vec![Setting::Alphabet.to(preset.name)];
             settings.extend(alphabet.block.map(|length| Setting::BlockLength.to(length)));
             Some(Advice::Set(settings).and(format!("that reads {}", quoted(&text))))
         };
-        let readings: Vec<_> = NAMES.iter().filter_map(reading).collect();
+        let readings: Vec<_> = PRESETS.iter().filter_map(reading).collect();
         (!readings.is_empty()).then_some(Advice::AnyOf(readings))
     }
 
     /// The fewest letters to a block that can spell these numbers.
     pub(super) fn letters_needed(&self, blocks: &[BigInt]) -> usize {
         let largest = blocks.iter().max().cloned();
-        std::iter::successors(largest, |it| Some(it / self.radix))
+        std::iter::successors(largest, |rest| Some(rest / self.radix))
             .take_while(Signed::is_positive)
             .count()
             .max(1)
@@ -402,8 +469,9 @@ impl Alphabet {
 
     fn text_if_any(&self, blocks: &[BigInt], n: &BigInt) -> Option<String> {
         let length = self.block_length(n);
-        let is_text =
-            blocks.iter().all(|block| self.values(block, length, blocks.len() == 1).is_ok());
+        let is_text = blocks
+            .iter()
+            .all(|block| self.values_of_block(block, length, blocks.len() == 1).is_ok());
         is_text.then(|| self.to_text(blocks, n, &mut ()).ok())?
     }
 }

@@ -10,6 +10,10 @@ use num_bigint::Sign;
 use num_traits::Zero;
 
 /// The UTF-8 bytes of `text` as one big-endian number, or as the longest blocks that are sure to be below n.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if a byte is not below n, or if a block would start with NUL.
 pub fn text_to_blocks(text: &str, n: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
     let number = |bytes: &[u8]| BigInt::from_bytes_be(Sign::Plus, bytes);
     let length = if number(text.as_bytes()) < *n {
@@ -17,8 +21,11 @@ pub fn text_to_blocks(text: &str, n: &BigInt, observer: &mut impl Observer) -> R
     } else {
         (n.bits().saturating_sub(1) / 8) as usize
     };
-    let pieces: Vec<_> =
-        text.as_bytes().chunks(length.max(1)).chain(text.is_empty().then_some(&[][..])).collect();
+    let mut pieces: Vec<_> = text.as_bytes().chunks(length.max(1)).collect();
+    if text.is_empty() {
+        // An empty text is the single block 0.
+        pieces.push(&[]);
+    }
     heading!(observer, "The text as numbers");
     note!(observer, "The text is: {}", text);
     note!(observer, "Its UTF-8 bytes, here in hex, are read as big-endian numbers below $n$.");
@@ -47,6 +54,10 @@ pub fn text_to_blocks(text: &str, n: &BigInt, observer: &mut impl Observer) -> R
 }
 
 /// The text that [`text_to_blocks`] made these blocks from.
+///
+/// # Errors
+///
+/// [`ErrorKind::NoAnswer`] if the bytes are not UTF-8.
 pub fn blocks_to_text(blocks: &[BigInt]) -> Result<String> {
     let bytes = blocks
         .iter()
@@ -61,7 +72,7 @@ pub fn blocks_to_text(blocks: &[BigInt]) -> Result<String> {
     })
 }
 
-/// Says how else the blocks can be read, if they can: in which alphabets, or as padded bytes.
+/// Advice on other ways to read the blocks: as bytes with PKCS#1 v1.5 padding, or in an alphabet.
 pub fn other_readings(blocks: &[BigInt], n: &BigInt) -> Option<Advice> {
     let padded = blocks.iter().map(|block| without_padding(block, n)).collect::<Option<Vec<_>>>();
     let padded = padded.map(|parts| match String::from_utf8(parts.concat()) {
@@ -71,12 +82,13 @@ pub fn other_readings(blocks: &[BigInt], n: &BigInt) -> Option<Advice> {
     padded.map(Advice::Text).or_else(|| Alphabet::readings(blocks, n))
 }
 
-/// What follows 00 01 or 00 02, at least eight bytes that are not zero, and 00.
+/// The message inside PKCS#1 v1.5 padding: 00, then 01 or 02, eight or more nonzero bytes, and 00.
 fn without_padding(block: &BigInt, n: &BigInt) -> Option<Vec<u8>> {
     let bytes = block.magnitude().to_bytes_be();
     let end = bytes.iter().position(|&byte| byte == 0)?;
-    (bytes.len() as u64 + 1 == n.bits().div_ceil(8) && matches!(bytes[0], 1 | 2) && end > 8)
-        .then(|| bytes[end + 1..].to_vec())
+    let has_one_leading_zero = bytes.len() as u64 + 1 == n.bits().div_ceil(8);
+    let is_padded = has_one_leading_zero && matches!(bytes[0], 1 | 2) && end > 8;
+    is_padded.then(|| bytes[end + 1..].to_vec())
 }
 
 /// The digest of `text` as a big-endian number, modulo n.

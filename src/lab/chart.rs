@@ -4,7 +4,8 @@ use crate::{Result, math::mistake};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-pub const SIZE: (u32, u32) = (640, 440);
+const WIDTH: u32 = 640;
+const HEIGHT: u32 = 440;
 /// Blue, vermilion and green, which colour-blind readers tell apart (Okabe and Ito).
 const COLOURS: [RGBColor; 3] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115)];
 const FONT: &str = "sans-serif";
@@ -24,9 +25,11 @@ pub struct Chart {
     pub series: Vec<Series>,
 }
 
-/// The charts in one picture, two abreast.
+/// The charts in one picture, two in each row.
 pub fn svg(charts: &[Chart]) -> Result<String> {
-    let (rows, columns, mut svg) = (charts.len().div_ceil(2), charts.len().min(2), String::new());
+    let rows = charts.len().div_ceil(2);
+    let columns = charts.len().min(2);
+    let mut svg = String::new();
     let draw = |area: DrawingArea<SVGBackend, Shift>| -> Drawn {
         area.fill(&WHITE)?;
         area.split_evenly((rows, columns))
@@ -36,7 +39,7 @@ pub fn svg(charts: &[Chart]) -> Result<String> {
         area.present()
     };
     draw(
-        SVGBackend::with_string(&mut svg, (SIZE.0 * columns as u32, SIZE.1 * rows as u32))
+        SVGBackend::with_string(&mut svg, (WIDTH * columns as u32, HEIGHT * rows as u32))
             .into_drawing_area(),
     )
     .map_err(|cause| mistake(format!("the chart cannot be drawn: {cause}"), "try other numbers"))?;
@@ -88,8 +91,11 @@ impl Chart {
                     colour.stroke_width(2),
                 ))?;
             }
-            let radius =
-                if series.points.len() > 400 { 1 } else { 4 - u32::from(series.points.len() > 40) };
+            let radius: u32 = match series.points.len() {
+                ..=40 => 4,
+                41..=400 => 3,
+                _ => 1,
+            };
             let dots = series
                 .points
                 .iter()

@@ -7,10 +7,14 @@ use crate::runtime::host::Instant;
 use crate::{ErrorKind, Result, speed};
 use std::time::Duration;
 
-/// A curve ends where one point would take longer than this, or the curve longer than twice this.
-const PATIENCE: Duration = Duration::from_millis(1000);
+/// A curve ends when one point takes longer than this, or all its points longer than twice this.
+const TIME_LIMIT: Duration = Duration::from_millis(1000);
 
 /// Measures Euclid, primality, factoring and decryption for several seconds, and draws them as one SVG.
+///
+/// # Errors
+///
+/// If the system's random source fails, or if the chart cannot be drawn.
 pub fn cost_charts() -> Result<String> {
     chart::svg(&[euclid()?, primality()?, factoring()?, decryption()?])
 }
@@ -19,18 +23,21 @@ fn key_of(bits: u64, seed: u64) -> Result<Key> {
     Key::generate(bits, Some(&seed.to_string()), &Given::default(), Deadline::never(), &mut ())
 }
 
-/// The mean time of `work` at each size, for as long as patience lasts.
+/// The mean time of `work` at each size, until the time limit. `prepare` is not timed.
 fn curve<T>(
     name: &'static str,
     sizes: impl IntoIterator<Item = u64>,
     prepare: impl Fn(u64) -> Result<T>,
     work: impl Fn(&T, u64, Deadline) -> Result<()>,
 ) -> Result<Series> {
-    let (begun, mut points) = (Instant::now(), Vec::new());
-    for size in sizes.into_iter().take_while(|_| begun.elapsed() < 2 * PATIENCE) {
-        let (input, start, mut count) = (prepare(size)?, Instant::now(), 0);
-        while count == 0 || start.elapsed() < PATIENCE / 30 {
-            match work(&input, count, Deadline::after(PATIENCE)) {
+    let begun = Instant::now();
+    let mut points = Vec::new();
+    for size in sizes.into_iter().take_while(|_| begun.elapsed() < 2 * TIME_LIMIT) {
+        let input = prepare(size)?;
+        let start = Instant::now();
+        let mut count = 0;
+        while count == 0 || start.elapsed() < TIME_LIMIT / 30 {
+            match work(&input, count, Deadline::after(TIME_LIMIT)) {
                 Err(error) if error.kind() == ErrorKind::Limit => {
                     return Ok(Series { name, points, is_joined: true });
                 }
@@ -48,17 +55,19 @@ fn timed(title: &str, x_label: &'static str, series: Vec<Series>) -> Chart {
 }
 
 fn euclid() -> Result<Chart> {
-    let (mut bound, mut typical) = (Vec::new(), Vec::new());
-    for (digits, seed) in
-        (5..=60).step_by(5).flat_map(|digits| (0..4).map(move |seed| (digits, seed)))
-    {
-        let (top, [a, b]) =
-            (BigInt::from(10).pow(digits), [seed, seed + 4].map(|seed| key_of(208, seed)));
-        let (steps, _) = math::euclid_steps(&(a?.n % &top), &(b?.n % &top));
-        typical.push((digits.into(), steps as f64));
-        bound.extend(
-            (seed == 0).then(|| (digits.into(), math::euclid_steps(&top, &(&top - 1u8)).1 as f64)),
-        );
+    let mut bound = Vec::new();
+    let mut typical = Vec::new();
+    for digits in (5..=60).step_by(5) {
+        let limit = BigInt::from(10).pow(digits);
+        let (_, most_steps) = math::euclid_steps(&limit, &(&limit - 1u8));
+        bound.push((digits.into(), most_steps as f64));
+        for seed in 0..4 {
+            // Seeded moduli serve as random numbers that are the same in every run.
+            let a = key_of(208, seed)?.n % &limit;
+            let b = key_of(208, seed + 4)?.n % &limit;
+            let (steps, _) = math::euclid_steps(&a, &b);
+            typical.push((digits.into(), steps as f64));
+        }
     }
     let series = vec![
         Series { name: "Fibonacci bound", points: bound, is_joined: true },
@@ -120,7 +129,7 @@ fn decryption() -> Result<Chart> {
     for bits in [1024, 1536, 2048, 3072, 4096] {
         let key = speed::key(bits)?;
         for (series, (_, operation)) in series.iter_mut().zip(names) {
-            series.points.push((bits as f64, 1.0 / speed::rate(operation, &key, PATIENCE / 10)?));
+            series.points.push((bits as f64, 1.0 / speed::rate(operation, &key, TIME_LIMIT / 10)?));
         }
     }
     Ok(timed("Decryption with and without CRT", "bits of the modulus", series.into()))

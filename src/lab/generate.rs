@@ -12,13 +12,20 @@ use num_integer::Integer;
 use num_traits::One;
 use rand::{Rng, SeedableRng};
 
-/// 21 = 3·7 is the least that splits evenly.
-const FEWEST_BITS: u64 = 5;
+/// The smallest modulus that can be drawn is 21 = 3·7.
+const MIN_BITS: u64 = 5;
 
 impl Key {
     /// A key whose modulus has exactly `bits` bits, from 5 to 16,384, with the e and totient of `given`.
     ///
-    /// One seed gives one key on every platform and in every release, so such a key is no secret.
+    /// One seed gives one key on every platform and in every release, so such a key is not secret.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if `bits` is below 5, if e is even or below
+    /// 3, or if no two primes of this size work with e. [`Limit`](crate::ErrorKind::Limit) if
+    /// `bits` is above 16,384 or the deadline passes. It also fails if the system's random source
+    /// does.
     pub fn generate(
         bits: u64,
         seed: Option<&str>,
@@ -27,10 +34,10 @@ impl Key {
         observer: &mut impl Observer,
     ) -> Result<Self> {
         check_modulus_size(bits.try_into().unwrap_or(usize::MAX))?;
-        if bits < FEWEST_BITS {
+        if bits < MIN_BITS {
             return Err(mistake(
                 format!("{bits} bits is too few for two odd primes"),
-                format!("ask for {FEWEST_BITS} bits or more"),
+                format!("ask for {MIN_BITS} bits or more"),
             ));
         }
         if let Some(e) = given.e.as_ref().filter(|e| e.is_even() || **e < 3.into()) {
@@ -40,11 +47,14 @@ impl Key {
             ));
         }
         let mut key = Random::new()?.array();
-        seed.iter().for_each(|seed| key.copy_from_slice(&Hash::Sha256.of(&[seed.as_bytes()])));
+        if let Some(seed) = seed {
+            key.copy_from_slice(&Hash::Sha256.of(&[seed.as_bytes()]));
+        }
         let mut random = ChaCha20Rng::from_seed(key);
 
         // A small size has few primes, and perhaps no pair that suits e.
-        let (mut draws, most_draws) = (0u64, if bits < 40 { 100_000 } else { u64::MAX });
+        let most_draws = if bits < 40 { 100_000 } else { u64::MAX };
+        let mut draws = 0u64;
         let mut prime = |bits| loop {
             draws += 1;
             if draws > most_draws {
@@ -56,9 +66,8 @@ impl Key {
                 return Err(deadline.stopped("the two primes were not found yet"));
             }
             let x = candidate(bits, &mut random);
-            if given.e.as_ref().is_none_or(|e| ((&x - 1u8) % e).gcd(e).is_one())
-                && is_prime_candidate(&x, deadline)?
-            {
+            let is_e_invertible = given.e.as_ref().is_none_or(|e| ((&x - 1u8) % e).gcd(e).is_one());
+            if is_e_invertible && is_prime_candidate(&x, deadline)? {
                 return Ok(x);
             }
         };
@@ -83,8 +92,10 @@ impl Key {
 fn candidate(bits: u64, random: &mut ChaCha20Rng) -> BigInt {
     let words = (0..bits.div_ceil(32)).map(|_| random.next_u32()).collect();
     let mut x = BigUint::new(words) >> (bits.wrapping_neg() % 32);
-    [0, bits - 1, if bits >= 12 { bits - 2 } else { 0 }]
-        .into_iter()
-        .for_each(|position| x.set_bit(position, true));
+    x.set_bit(0, true);
+    x.set_bit(bits - 1, true);
+    if bits >= 12 {
+        x.set_bit(bits - 2, true);
+    }
     x.into()
 }

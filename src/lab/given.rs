@@ -8,7 +8,7 @@ use crate::{ErrorKind, PrivateKey, PublicKey, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
-/// The modulus of the private exponent. Either gives a d that works.
+/// The number modulo which the private exponent is computed. Either gives a d that works.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Totient {
@@ -19,7 +19,7 @@ pub enum Totient {
     Lambda,
 }
 
-/// Some of the numbers of a key. What an operation needs and can derive, it derives.
+/// Some of the numbers of a key. An operation derives the others that it needs, if it can.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Given {
@@ -34,7 +34,7 @@ pub struct Given {
     pub p: Option<BigInt>,
     /// The second prime.
     pub q: Option<BigInt>,
-    /// Modulo what d is computed, when it is not given.
+    /// Whether d is computed modulo φ or λ, when it is not given.
     pub totient: Totient,
 }
 
@@ -54,6 +54,10 @@ impl From<&PrivateKey> for Given {
 
 impl Given {
     /// n, or else p·q.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if neither is given, or if the modulus is below 2.
     pub fn modulus(&self) -> Result<BigInt> {
         let n = self.n.clone().or_else(|| Some(self.p.as_ref()? * self.q.as_ref()?));
         let n = n.ok_or_else(|| {
@@ -75,9 +79,11 @@ impl Given {
 
     /// p and q, checked, if at least one of them is given.
     pub(super) fn primes(&self, deadline: Deadline) -> Result<Option<(BigInt, BigInt)>> {
-        for (name, x) in [("p", &self.p), ("q", &self.q)] {
-            let other = if name == "p" { &self.q } else { &self.p };
-            x.iter().try_for_each(|x| check_prime(name, x, other.as_ref(), deadline))?;
+        if let Some(p) = &self.p {
+            check_prime("p", p, self.q.as_ref(), deadline)?;
+        }
+        if let Some(q) = &self.q {
+            check_prime("q", q, self.p.as_ref(), deadline)?;
         }
         let n = self.modulus()?;
         let (p, q) = match (self.p.clone(), self.q.clone()) {
@@ -86,24 +92,23 @@ impl Given {
             (Some(p), None) => (p.clone(), &n / p),
             (None, Some(q)) => (&n / &q, q),
         };
+        let has_both = self.p.is_some() && self.q.is_some();
         if &p * &q != n {
-            let hint =
-                self.p.as_ref().and(self.q.as_ref()).map_or("check the numbers".into(), |_| {
-                    format!("p·q is {}", brief(&(&p * &q)))
-                });
+            let hint = if has_both {
+                format!("p·q is {}", brief(&(&p * &q)))
+            } else {
+                "check the numbers".into()
+            };
             return Err(mistake(format!("n = {} is not p·q", brief(&n)), hint));
         }
-        if self.p.is_none() || self.q.is_none() {
-            check_prime(
-                "the other factor of n",
-                if self.p.is_none() { &p } else { &q },
-                None,
-                deadline,
-            )?;
+        if !has_both {
+            let derived = if self.p.is_none() { &p } else { &q };
+            check_prime("the other factor of n", derived, None, deadline)?;
         }
         if p == q {
             let reason = format!(
-                "p and q are both {}, so anyone finds them as the square root of n, and decryption fails for multiples of p",
+                "p and q are both {}, so anyone finds them as the square root of n, and \
+                 decryption fails for multiples of p",
                 brief(&p)
             );
             return Err(mistake(
@@ -117,7 +122,8 @@ impl Given {
     /// The primes of a key that is given as n and d. Small ones come from factoring. Large ones come
     /// from e·d − 1, with e among the usual exponents if it is not given.
     pub(super) fn find_primes(&self, d: &BigInt, deadline: Deadline) -> Result<(BigInt, BigInt)> {
-        let (n, usual) = (self.modulus()?, [65_537, 3, 5, 17, 257].map(BigInt::from));
+        let n = self.modulus()?;
+        let usual = [65_537, 3, 5, 17, 257].map(BigInt::from);
         let bytes = |x: &BigInt| x.magnitude().to_bytes_be();
         let mut exponents = self
             .e
@@ -131,10 +137,17 @@ impl Given {
             let secrets = key.secrets_vartime();
             return Ok((secrets.p.into(), secrets.q.into()));
         }
-        let factors = math::factor(&n, FactorMethod::Auto, deadline, &mut ()).map_err(|error| match error.kind() {
-            ErrorKind::Limit => error.with_hint(Advice::text("the primes follow from n and d only with the right e, and decrypting and signing do not need them").and(Advice::give(&[Setting::PublicExponent]))),
-            _ => error,
-        })?;
+        let explained = |error: crate::Error| {
+            if error.kind() != ErrorKind::Limit {
+                return error;
+            }
+            let advice = Advice::text(
+                "the primes follow from n and d only with the right e, and decrypting and signing \
+                 do not need them",
+            );
+            error.with_hint(advice.and(Advice::give(&[Setting::PublicExponent])))
+        };
+        let factors = math::factor(&n, FactorMethod::Auto, deadline, &mut ()).map_err(explained)?;
         match &factors[..] {
             [q, p] if p != q => Ok((p.clone(), q.clone())),
             _ => Err(mistake(
@@ -145,6 +158,7 @@ impl Given {
     }
 }
 
+/// If x is not prime, the error suggests a prime nearby, other than `taken`.
 fn check_prime(name: &str, x: &BigInt, taken: Option<&BigInt>, deadline: Deadline) -> Result<()> {
     if seems_prime(x, deadline)? {
         return Ok(());

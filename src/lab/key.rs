@@ -37,6 +37,11 @@ pub struct Key {
 
 impl Key {
     /// The key with the given primes, or with the given n and d.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the given numbers are too few, or do not
+    /// form a key. [`Limit`](crate::ErrorKind::Limit) if the deadline passes.
     pub fn derive(given: &Given, deadline: Deadline, observer: &mut impl Observer) -> Result<Self> {
         let (p, q) = match (given.primes(deadline)?, &given.d) {
             (Some(primes), _) => primes,
@@ -69,8 +74,11 @@ impl Key {
         given: &Given,
         observer: &mut impl Observer,
     ) -> Result<Self> {
-        let (n, p_less_one, q_less_one) = (&p * &q, &p - 1u8, &q - 1u8);
-        let (phi, lambda) = (&p_less_one * &q_less_one, p_less_one.lcm(&q_less_one));
+        let n = &p * &q;
+        let p_less_one = &p - 1u8;
+        let q_less_one = &q - 1u8;
+        let phi = &p_less_one * &q_less_one;
+        let lambda = p_less_one.lcm(&q_less_one);
         heading!(observer, "The modulus");
         note!(observer, "The primes are $p = {}$ and $q = {}$.", p, q);
         equation!(observer, "n = p·q = {}·{} = {}", p, q, n);
@@ -86,7 +94,9 @@ impl Key {
         heading!(observer, "The exponents");
         let (e, d) = exponents(given, &phi, &lambda, observer)?;
 
-        let (dp, dq, qinv) = (&d % &p_less_one, &d % &q_less_one, math::inverse(&q, &p, &mut ())?);
+        let dp = &d % &p_less_one;
+        let dq = &d % &q_less_one;
+        let qinv = math::inverse(&q, &p, &mut ())?;
         let key = Self { n, e, d, p, q, phi, lambda, dp, dq, qinv };
         key.show_crt_values(observer);
         Ok(key)
@@ -97,7 +107,8 @@ impl Key {
         heading!(observer, "The values for working by CRT");
         note!(
             observer,
-            "By Fermat's little theorem, an exponent counts only modulo $p − 1$ when working modulo $p$."
+            "By Fermat's little theorem, an exponent counts only modulo $p − 1$ when working \
+             modulo $p$."
         );
         equation!(observer, "dp = d mod (p − 1) = {} mod {} = {}", d, (p - 1u8), dp);
         equation!(observer, "dq = d mod (q − 1) = {} mod {} = {}", d, (q - 1u8), dq);
@@ -122,6 +133,11 @@ impl Key {
     }
 
     /// The same key for the rest of the library, which needs odd primes and e < n.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if a prime is 2 or e is not below n. It
+    /// also fails if the numbers do not pass the checks that every [`PrivateKey`] must pass.
     pub fn to_private_key(&self) -> Result<PrivateKey> {
         if self.n.is_even() {
             return Err(mistake(
@@ -150,16 +166,18 @@ impl From<&Key> for Given {
     }
 }
 
+/// An exponent above 1 that is congruent to `e` modulo λ, and so has the same effect.
 fn next_above_one(e: BigInt, lambda: &BigInt) -> BigInt {
     if e > BigInt::one() { e } else { e + lambda * if lambda.is_one() { 2 } else { 1 } }
 }
 
-fn exponents(
+/// The given e, or the inverse of the given d, or else a default.
+fn public_exponent(
     given: &Given,
     phi: &BigInt,
     lambda: &BigInt,
     observer: &mut impl Observer,
-) -> Result<(BigInt, BigInt)> {
+) -> Result<BigInt> {
     let usual = BigInt::from(65_537);
     let e = match (&given.e, &given.d) {
         (Some(e), _) => e.clone(),
@@ -171,6 +189,17 @@ fn exponents(
         (None, None) => next_coprime(&3.into(), phi),
     };
     check_exponent("e", &e, phi)?;
+    Ok(e)
+}
+
+/// Returns e and d. Each is checked if it is given, and derived if it is not.
+fn exponents(
+    given: &Given,
+    phi: &BigInt,
+    lambda: &BigInt,
+    observer: &mut impl Observer,
+) -> Result<(BigInt, BigInt)> {
+    let e = public_exponent(given, phi, lambda, observer)?;
     note!(
         observer,
         "The public exponent is $e = {}$, and the private exponent $d$ is its inverse.",
@@ -181,10 +210,8 @@ fn exponents(
     let (modulus, other) =
         if given.totient == Totient::Phi { (phi, lambda) } else { (lambda, phi) };
     let Some(d) = given.d.clone() else {
-        let (d, other_d) = (
-            math::inverse(&e, modulus, observer)?.max(BigInt::one()),
-            math::inverse(&e, other, &mut ())?.max(BigInt::one()),
-        );
+        let d = math::inverse(&e, modulus, observer)?.max(BigInt::one());
+        let other_d = math::inverse(&e, other, &mut ())?.max(BigInt::one());
         let formula = match given.totient {
             Totient::Phi => "d = e^(−1) mod φ = {}^(−1) mod {} = {}",
             Totient::Lambda => "d = e^(−1) mod λ = {}^(−1) mod {} = {}",
@@ -195,7 +222,8 @@ fn exponents(
                 if given.totient == Totient::Phi { (&d, &other_d) } else { (&other_d, &d) };
             note!(
                 observer,
-                "Modulo $φ$, $d$ is ${}$, and modulo $λ$ it is ${}$. Both work, since they agree modulo $λ$.",
+                "Modulo $φ$, $d$ is ${}$, and modulo $λ$ it is ${}$. Both work, since they agree \
+                 modulo $λ$.",
                 under_phi,
                 under_lambda
             );
@@ -219,8 +247,9 @@ fn exponents(
 }
 
 fn check_exponent(name: &str, x: &BigInt, phi: &BigInt) -> Result<()> {
+    let is_too_small = !x.is_positive() || (name == "e" && x.is_one());
     let reason = match x.gcd(phi) {
-        _ if !x.is_positive() || (name == "e" && x.is_one()) => {
+        _ if is_too_small => {
             format!("{name} = {} is too small: it must be above 1", brief(x))
         }
         g if g.is_one() => return Ok(()),

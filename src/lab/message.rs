@@ -1,12 +1,19 @@
 //! From a message as it was typed to blocks, and from blocks to a message as it is shown.
 
-use super::{Alphabet, blocks_to_text, other_readings, text_to_blocks, text_to_digest};
+use super::alphabet::Alphabet;
+use super::bytes::{blocks_to_text, other_readings, text_to_blocks, text_to_digest};
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting};
 use crate::math::{self, Answer, BigInt, Observer, Radix};
 use crate::{Hash, Result, text};
 
-/// A list of numbers. One that could also be fewer numbers with their thousands marked is read as
-/// those, unless only the list is below `n`.
+/// Parses a list of blocks.
+///
+/// `1,234` can mean one number or two. It is read as one, unless that is too large for `n` and the
+/// two are not. Either way, the observer is told about the other reading.
+///
+/// # Errors
+///
+/// As for [`math::parse_list`].
 pub fn read_blocks(
     typed: &[u8],
     radix: Radix,
@@ -22,7 +29,11 @@ pub fn read_blocks(
         }
         let [chosen, other] = [&chosen, &other].map(|list| Answer::List(list.clone()).text(radix));
         let typed = text::decode(typed);
-        observer.remark(&format!("{} was read as {chosen}, but could also mean {other}; write it without commas to be sure", typed.trim()));
+        observer.remark(&format!(
+            "{} was read as {chosen}, but could also mean {other}; write it without commas to be \
+             sure",
+            typed.trim()
+        ));
     }
     Ok(chosen)
 }
@@ -33,17 +44,21 @@ pub fn read_blocks(
 pub struct Message {
     /// The numbers.
     pub blocks: Vec<BigInt>,
-    /// In how many digits the book would print what becomes of each, or 0.
+    /// Each result is printed with this many digits, with leading zeros as in textbooks. 0 adds none.
     pub width: usize,
 }
 
 impl Message {
     /// Blocks that were given as numbers.
     pub fn of_numbers(blocks: Vec<BigInt>, alphabet: Option<&Alphabet>, n: &BigInt) -> Self {
-        Self { blocks, width: alphabet.map_or(0, |it| it.printed_width(n)) }
+        Self { blocks, width: alphabet.map_or(0, |alphabet| alphabet.printed_width(n)) }
     }
 
     /// The text's letters in an alphabet, or else its UTF-8 bytes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Alphabet::to_blocks`], or for [`text_to_blocks`] if there is no alphabet.
     pub fn of_text(
         text: &str,
         alphabet: Option<&Alphabet>,
@@ -60,8 +75,8 @@ impl Message {
                 spelled.dropped
             ));
         }
-        let is_alone = spelled.blocks.len() == 1 && !spelled.is_padded;
-        Ok(Self::of_numbers(spelled.blocks, Some(alphabet).filter(|_| !is_alone), n))
+        let is_single_number = spelled.blocks.len() == 1 && !spelled.is_padded;
+        Ok(Self::of_numbers(spelled.blocks, Some(alphabet).filter(|_| !is_single_number), n))
     }
 
     /// The text's digest, modulo n.
@@ -74,6 +89,10 @@ impl Message {
 }
 
 /// The text that `blocks` spell in an alphabet, or else as UTF-8 bytes.
+///
+/// # Errors
+///
+/// [`NoAnswer`](crate::ErrorKind::NoAnswer) if the blocks are not text.
 pub fn read_text(
     blocks: &[BigInt],
     alphabet: Option<&Alphabet>,
@@ -101,8 +120,8 @@ fn as_utf8(blocks: &[BigInt], n: &BigInt, observer: &mut impl Observer) -> Resul
         Some(readings) => error.with_hint(readings),
         None => error,
     })?;
-    let is_odd = text.contains(|c: char| c.is_control() && !c.is_whitespace());
-    if let Some(readings) = is_odd.then(|| other_readings(blocks, n)).flatten() {
+    let has_control_characters = text.contains(|c: char| c.is_control() && !c.is_whitespace());
+    if let Some(readings) = has_control_characters.then(|| other_readings(blocks, n)).flatten() {
         observer.diagnostic(&reading_note("this hardly looks like text", readings));
     }
     Ok(text)

@@ -7,7 +7,9 @@
 //! use rsakit::math::Deadline;
 //!
 //! let mut given = Given::default();
-//! (given.p, given.q, given.e) = (Some(61.into()), Some(53.into()), Some(17.into()));
+//! given.p = Some(61.into());
+//! given.q = Some(53.into());
+//! given.e = Some(17.into());
 //! assert_eq!(lab::Key::derive(&given, Deadline::never(), &mut ())?.d, 2753.into());
 //! assert_eq!(lab::encrypt(&given, &[65.into()], Deadline::never(), &mut ())?, [2790.into()]);
 //! # Ok::<(), rsakit::Error>(())
@@ -27,7 +29,6 @@ mod given;
 mod key;
 mod message;
 mod recover;
-
 #[cfg(feature = "charts")]
 mod report;
 #[doc(hidden)]
@@ -39,12 +40,13 @@ mod textbook;
 
 pub use alphabet::{Alphabet, Spelled};
 pub use bytes::{blocks_to_text, text_to_blocks};
-use bytes::{other_readings, text_to_digest};
+
 pub use certificate::check_certificate;
 #[cfg(feature = "charts")]
 pub use cost::cost_charts;
 pub use given::{Given, Totient};
 pub use key::Key;
+#[doc(hidden)]
 pub use message::{Message, read_blocks, read_text};
 pub use recover::{Broken, Plan, RecoverMethod, Recovered, break_key, recover};
 

@@ -1,4 +1,4 @@
-//! "Here is a small public key; find d."
+//! Recovers the private key of a small or weak public key, by factoring its modulus.
 
 use super::{Given, Key, Totient};
 use crate::diagnostic::{Advice, Setting, Task};
@@ -11,6 +11,8 @@ use crate::working::steps::{equation, heading, note, show, text};
 use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed};
+
+const SHARED_PRIME: &str = "a gcd with the other keys, for a shared prime";
 
 /// A key that has been broken.
 #[derive(Clone, Debug)]
@@ -57,7 +59,15 @@ impl RecoverMethod {
 
     /// As in `--method NAME`.
     pub fn name(self) -> &'static str {
-        ["auto", "trial", "fermat", "wiener", "p-1", "rho", "sieve"][self as usize]
+        match self {
+            Self::Auto => "auto",
+            Self::Trial => "trial",
+            Self::Fermat => "fermat",
+            Self::Wiener => "wiener",
+            Self::PMinusOne => "p-1",
+            Self::Rho => "rho",
+            Self::Sieve => "sieve",
+        }
     }
 }
 
@@ -75,7 +85,7 @@ pub struct Plan {
     pub bound: Option<u64>,
 }
 
-/// A modulus of any shape, taken apart.
+/// A factored modulus, which may have any number of primes, and the numbers that follow from it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Broken {
@@ -92,7 +102,9 @@ pub struct Broken {
 
 /// Finds the private key of (n, e). `others` are keys that may share a prime or the modulus with it.
 ///
-/// When nothing works in time, it fails with [`ErrorKind::NoAnswer`] and lists what was tried.
+/// # Errors
+///
+/// As for [`break_key`], and [`ErrorKind::NoAnswer`] if n is not a product of two different primes.
 pub fn recover(
     given: &Given,
     others: &[Given],
@@ -114,7 +126,13 @@ pub fn recover(
     Ok(Recovered { key: key.ok_or_else(not_rsa)?, method })
 }
 
-/// As [`recover`], with a choice of method, and for a modulus of any shape. With φ, it needs no e.
+/// As [`recover`], but with a choice of method, and for a modulus with any number of primes.
+/// If φ is given, e is not needed.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if a number that is needed is missing, or if e or φ is wrong for n.
+/// [`ErrorKind::NoAnswer`] if no method works in time, and the message then lists what was tried.
 pub fn break_key(
     given: &Given,
     plan: &Plan,
@@ -133,7 +151,7 @@ pub fn break_key(
         first_factor(&n, given.e.as_ref().unwrap_or(&n), plan, deadline, observer)?;
     let mut primes = Vec::new();
     for part in [&n / &factor, factor] {
-        complete(part, plan.phi.as_ref(), &mut primes, deadline)?;
+        factor_fully(part, plan.phi.as_ref(), &mut primes, deadline)?;
     }
     primes.sort();
     primes.reverse();
@@ -149,6 +167,31 @@ pub fn break_key(
         let fields = key.fields().map(|(name, x)| (name.into(), x.clone())).into();
         return Ok(Broken { d: Some(key.d.clone()), key: Some(key), fields, method });
     }
+    let (phi, lambda) = totients(&powers, observer);
+    let modulus = if given.totient == Totient::Phi { &phi } else { &lambda };
+    let d = given.e.as_ref().map(|e| math::inverse(e, modulus, observer)).transpose()?;
+    let has_repeated_prime = powers.len() < primes.len();
+    if d.is_some() && has_repeated_prime {
+        note!(
+            observer,
+            "A prime divides $n$ twice, so this inverse $d$ brings back only the messages that \
+             are coprime to $n$."
+        );
+    }
+    let mut fields = vec![("n".to_string(), n)];
+    fields.extend(given.e.clone().map(|e| ("e".into(), e)));
+    fields.extend(d.clone().map(|d| ("d".into(), d)));
+    for (index, prime) in primes.iter().enumerate() {
+        let name =
+            if primes.len() > 2 { format!("p{}", index + 1) } else { ["p", "q"][index].into() };
+        fields.push((name, prime.clone()));
+    }
+    fields.extend([("phi".into(), phi), ("lambda".into(), lambda)]);
+    Ok(Broken { key: None, fields, d, method })
+}
+
+/// φ(n) and λ(n), from the primes of n with their exponents.
+fn totients(powers: &[(BigInt, u32)], observer: &mut impl Observer) -> (BigInt, BigInt) {
     heading!(observer, "The totient");
     let parts: Vec<_> = powers.iter().map(|(p, k)| p.pow(k - 1) * (p - 1u8)).collect();
     let phi: BigInt = parts.iter().product();
@@ -161,32 +204,17 @@ pub fn break_key(
         observer,
         Equation(if parts.len() > 1 { product.then(text!(" = {}", phi)) } else { product }, "")
     );
-    let halved =
-        |(part, (p, k)): (&BigInt, &(BigInt, u32))| part >> u8::from(p.is_even() && *k >= 3);
-    let lambda =
-        parts.iter().zip(&powers).map(halved).fold(BigInt::one(), |lambda, part| lambda.lcm(&part));
-    let modulus = if given.totient == Totient::Phi { &phi } else { &lambda };
-    let d = given.e.as_ref().map(|e| math::inverse(e, modulus, observer)).transpose()?;
-    if d.is_some() && powers.len() < primes.len() {
-        note!(
-            observer,
-            "A prime divides $n$ twice, so this inverse $d$ brings back only the messages that \
-             are coprime to $n$."
-        );
+    // λ and φ agree on a prime power, except that λ(2ᵏ) is half of φ(2ᵏ) for k ≥ 3.
+    let mut lambda = BigInt::one();
+    for (part, (p, k)) in parts.iter().zip(powers) {
+        let is_halved = p.is_even() && *k >= 3;
+        lambda = lambda.lcm(&(part >> u8::from(is_halved)));
     }
-    let name = |index: usize| {
-        if primes.len() > 2 { format!("p{}", index + 1) } else { ["p", "q"][index].into() }
-    };
-    let named = |(name, x): (&str, Option<BigInt>)| Some((name.to_string(), x?));
-    let fields =
-        [("n", Some(n)), ("e", given.e.clone()), ("d", d.clone())].into_iter().filter_map(named);
-    let fields = fields.chain(primes.iter().enumerate().map(|(index, p)| (name(index), p.clone())));
-    let fields = fields.chain([("phi".into(), phi), ("lambda".into(), lambda)]).collect();
-    Ok(Broken { key: None, fields, d, method })
+    (phi, lambda)
 }
 
-/// Adds the primes of a part of n.
-fn complete(
+/// Adds the prime factors of `part`, a divisor of n, to `primes`.
+fn factor_fully(
     part: BigInt,
     phi: Option<&BigInt>,
     primes: &mut Vec<BigInt>,
@@ -198,8 +226,8 @@ fn complete(
         .filter(|_| part.is_odd())
         .and_then(|phi| split::from_exponent(&part, phi, deadline, &mut ()))
     {
-        complete(part / &factor, phi, primes, deadline)?;
-        complete(factor, phi, primes, deadline)?;
+        factor_fully(part / &factor, phi, primes, deadline)?;
+        factor_fully(factor, phi, primes, deadline)?;
     } else {
         let out_of_time = |error: Error| {
             ErrorKind::NoAnswer
@@ -213,7 +241,25 @@ fn complete(
     Ok(())
 }
 
-/// A factor above 1, which is n itself only for a prime.
+/// Checks that `phi` is a multiple of λ(n), by testing a^φ ≡ 1 (mod n) for a few small a.
+fn check_totient(n: &BigInt, phi: &BigInt) -> Result<()> {
+    let mut bases = (2..30).map(BigInt::from).filter(|a| a.gcd(n).is_one()).take(8);
+    let gives_one = |a: BigInt| {
+        math::quick_pow(&a, phi, n, Deadline::never()).is_ok_and(|power| power.is_one())
+    };
+    if phi.is_positive() && bases.all(gives_one) {
+        return Ok(());
+    }
+    Err(mistake(
+        format!(
+            "{} is not φ(n): by Euler's theorem, that exponent takes every unit to 1",
+            brief(phi)
+        ),
+        "check both numbers; for n = p·q, φ is (p − 1)·(q − 1)",
+    ))
+}
+
+/// A factor above 1, and the name of the method that found it. The factor is n only if n is prime.
 fn first_factor(
     n: &BigInt,
     e: &BigInt,
@@ -222,19 +268,7 @@ fn first_factor(
     observer: &mut impl Observer,
 ) -> Result<(BigInt, &'static str)> {
     if let Some(phi) = &plan.phi {
-        let mut units = (2..30).map(BigInt::from).filter(|a| a.gcd(n).is_one()).take(8);
-        if !phi.is_positive()
-            || !units
-                .all(|a| math::quick_pow(&a, phi, n, Deadline::never()).is_ok_and(|it| it.is_one()))
-        {
-            return Err(mistake(
-                format!(
-                    "{} is not φ(n): by Euler's theorem, that exponent takes every unit to 1",
-                    brief(phi)
-                ),
-                "check both numbers; for n = p·q, φ is (p − 1)·(q − 1)",
-            ));
-        }
+        check_totient(n, phi)?;
     }
     if let Some((root, _)) = split::perfect_power(n, observer) {
         return Ok((root, "a root, since n is a perfect power"));
@@ -258,7 +292,7 @@ fn first_factor(
     if let Some(factor) = plan.phi.as_ref().and_then(from_phi) {
         return Ok((factor, "the given totient"));
     }
-    const SHARED: &str = "a gcd with the other keys, for a shared prime";
+
     // The owner of another key with the same modulus knows its primes.
     let others =
         plan.others.iter().flat_map(|other| [other.modulus().ok(), other.p.clone()]).flatten();
@@ -266,19 +300,31 @@ fn first_factor(
         others.map(|other| (other.gcd(n), other)).find(|(g, _)| !g.is_one() && g != n)
     {
         equation!(observer, "gcd({}, {}) = {}", n, other, g);
-        return Ok((g, SHARED));
+        return Ok((g, SHARED_PRIME));
     }
 
+    search(n, e, plan, deadline, observer)
+}
+
+/// Tries the plan's factoring methods in turn, until one finds a factor.
+fn search(
+    n: &BigInt,
+    e: &BigInt,
+    plan: &Plan,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<(BigInt, &'static str)> {
     let attempts = attempts(n, plan, deadline);
-    let in_vain = |attempt: Attempt, observer: &mut _| tried_in_vain(attempt.name(), observer);
+    let on_failure = |attempt: Attempt, observer: &mut _| show_failure(attempt.name(), observer);
     let (last, progress) =
-        match method::first_success(&attempts, (n, e), deadline, observer, in_vain) {
+        match method::first_success(&attempts, (n, e), deadline, observer, on_failure) {
             (attempt, Search::Found(factor)) => return Ok((factor, attempt.name())),
             (last, Search::Stopped(progress)) => (last, format!(" in time: {progress}")),
             (last, Search::Exhausted) => (last, String::new()),
         };
-    let shared = (!plan.others.is_empty()).then_some(SHARED);
-    let tried: Vec<_> = shared.into_iter().chain(attempts.iter().map(|it| it.name())).collect();
+    let shared = (!plan.others.is_empty()).then_some(SHARED_PRIME);
+    let tried: Vec<_> =
+        shared.into_iter().chain(attempts.iter().map(|attempt| attempt.name())).collect();
     Err(ErrorKind::NoAnswer
         .because(format!(
             "the {}-bit modulus was not factored{progress}; tried {}",
@@ -298,14 +344,15 @@ fn first_factor(
         }))
 }
 
-fn tried_in_vain(name: &str, observer: &mut impl Observer) {
+fn show_failure(name: &str, observer: &mut impl Observer) {
     note!(observer, "Tried in vain: {}.", name);
 }
 
 fn attempts(n: &BigInt, plan: &Plan, deadline: Deadline) -> Vec<Attempt> {
     use Attempt::*;
-    let (bound, fermat, ratio) =
-        (plan.bound.unwrap_or(UNBOUNDED), Fermat(split::FERMAT_STEPS), Ratio(split::MOST_RATIO));
+    let bound = plan.bound.unwrap_or(UNBOUNDED);
+    let fermat = Fermat(split::FERMAT_STEPS);
+    let ratio = Ratio(split::MOST_RATIO);
     match plan.method {
         RecoverMethod::Trial => vec![Trial(bound)],
         RecoverMethod::Fermat if plan.bound.is_none() => vec![fermat, ratio, Fermat(bound)],
@@ -314,14 +361,15 @@ fn attempts(n: &BigInt, plan: &Plan, deadline: Deadline) -> Vec<Attempt> {
         RecoverMethod::PMinusOne => vec![PMinusOne(bound)],
         RecoverMethod::Rho => vec![Rho(bound)],
         RecoverMethod::Sieve => vec![Sieve(plan.bound)],
-        // A weakness is worth naming even where the sieve would be quicker than the search for it.
+        // Look for the special weaknesses first, even if the sieve would be quicker, so that the
+        // student learns what is wrong with the key.
         RecoverMethod::Auto => {
             let special =
                 [Trial(split::TRIAL_BOUND), fermat, Wiener, PMinusOne(split::SMOOTH_BOUND), ratio];
             let general =
                 if n.bits() <= 88 { vec![Rho(UNBOUNDED)] } else { method::automatic(n, deadline) };
-            let is_new = |it: &Attempt| {
-                matches!(it, Rho(_) | Sieve(_) | PMinusOne(UNBOUNDED) | Fermat(UNBOUNDED))
+            let is_new = |attempt: &Attempt| {
+                matches!(attempt, Rho(_) | Sieve(_) | PMinusOne(UNBOUNDED) | Fermat(UNBOUNDED))
             };
             special.into_iter().chain(general.into_iter().filter(is_new)).collect()
         }

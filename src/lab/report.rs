@@ -1,29 +1,42 @@
-//! The whole story of one key, as a web page that needs no other file.
+//! A self-contained web page that shows how one key is made and used.
 
 use super::chart::{self, Chart, Series};
-use super::textbook::{DECRYPTING, SIGNING, powers, roots_by_crt};
+use super::textbook::{DECRYPTING, SIGNING, private_op_by_crt, public_op};
 use super::{Alphabet, Key, Working, blocks_to_text, text_to_blocks};
 use crate::Result;
 use crate::math::{self, Bases, BigInt, Deadline, PrimalityMethod, Radix, mistake};
 use crate::working::render::{Style, escape_html, page};
 
-const MOST_POINTS: u32 = 4000;
-const MOST_BITS_DRAWN: u64 = 64;
+const MAX_POINTS: u32 = 4000;
+const MAX_BITS_DRAWN: u64 = 64;
 
-/// The page for `key`, whose making `making` recorded. With no `text`, the message is "Hi" if that fits.
+/// The page for `key`. `making` holds the steps by which the key was made.
+///
+/// With no `text`, the message is "Hi", or the number 2 if n is too small for text.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the text cannot be turned into blocks below
+/// n. [`Limit`](crate::ErrorKind::Limit) if the deadline passes.
 pub fn report(
     key: &Key,
     making: &Working,
     text: Option<&str>,
     alphabet: Option<&Alphabet>,
     radix: Radix,
-    time: Deadline,
+    deadline: Deadline,
 ) -> Result<String> {
     let Key { n, e, p, q, .. } = key;
     let [mut primes, mut encrypting, mut decrypting, mut signing] =
         std::array::from_fn(|_| Working::new());
     for prime in [p, q] {
-        math::is_prime(prime, PrimalityMethod::MillerRabin, &bases_for(prime), time, &mut primes)?;
+        math::is_prime(
+            prime,
+            PrimalityMethod::MillerRabin,
+            &bases_for(prime),
+            deadline,
+            &mut primes,
+        )?;
     }
     let text = text.or((*n > 255.into() || alphabet.is_some()).then_some("Hi"));
     let message = match (text, alphabet) {
@@ -31,14 +44,18 @@ pub fn report(
         (Some(text), None) => text_to_blocks(text, n, &mut encrypting)?,
         (None, _) => vec![2.into()],
     };
-    let ciphertext = powers(n, e, &message, time, &mut ())?;
-    let signature = roots_by_crt(key, SIGNING, &message, time, &mut ())?;
-    let decrypted = roots_by_crt(key, DECRYPTING, &ciphertext, time, &mut ())?;
-    powers(n, e, &message[..1], time, &mut encrypting)?;
-    roots_by_crt(key, DECRYPTING, &ciphertext[..1], time, &mut decrypting)?;
-    roots_by_crt(key, SIGNING, &message[..1], time, &mut signing)?;
+    // Compute every block, and then record the working for the first block only.
+    let ciphertext = public_op(n, e, &message, deadline, &mut ())?;
+    let signature = private_op_by_crt(key, SIGNING, &message, deadline, &mut ())?;
+    let decrypted = private_op_by_crt(key, DECRYPTING, &ciphertext, deadline, &mut ())?;
+    public_op(n, e, &message[..1], deadline, &mut encrypting)?;
+    private_op_by_crt(key, DECRYPTING, &ciphertext[..1], deadline, &mut decrypting)?;
+    private_op_by_crt(key, SIGNING, &message[..1], deadline, &mut signing)?;
     let as_text = text.map(|_| {
-        alphabet.map_or_else(|| blocks_to_text(&decrypted), |it| it.to_text(&decrypted, n, &mut ()))
+        alphabet.map_or_else(
+            || blocks_to_text(&decrypted),
+            |alphabet| alphabet.to_text(&decrypted, n, &mut ()),
+        )
     });
 
     let listed = |name: &str, blocks: &[BigInt]| {
@@ -47,29 +64,73 @@ pub fn report(
             blocks.iter().map(|x| radix.format(x)).collect::<Vec<_>>().join(", ")
         )
     };
-    let section = |title: &str, story: &str, working: &Working, result: &str| {
-        format!("<h2>{title}</h2>\n<p>{story}</p>\n{}", working.render(Style::Html, radix, result))
+    let section = |title: &str, introduction: &str, working: &Working, result: &str| {
+        format!(
+            "<h2>{title}</h2>\n<p>{introduction}</p>\n{}",
+            working.render(Style::Html, radix, result)
+        )
     };
     let [n, e, d] = [n, e, &key.d].map(|x| radix.format(x));
-    let cut = match message.len() {
+    let first_block_only = match message.len() {
         1 => String::new(),
         count => format!(" The working is shown for the first of the {count} blocks."),
     };
     let body = [
-        "<h1>RSA, step by step</h1>\n<p class=\"caution\">This is textbook RSA, for teaching. It has no padding, and the private key is on this page.</p>\n".into(),
-        section("1. Two primes", "Miller–Rabin tests a number without looking for its factors. A few bases are shown here; both primes have also passed the full test.", &primes, ""),
-        section("2. The key", "A key is a modulus and two exponents that undo each other. The primes, and all that follows from them, stay secret.", making, &format!("public key:  n = {n}, e = {e}\nprivate key: d = {d}")),
-        section("3. Encryption", &format!("Anyone can turn a message <var>m</var> into its ciphertext <var>c</var>, since that takes only the public key.{cut}"), &encrypting, &listed("c", &ciphertext)),
+        "<h1>RSA, step by step</h1>\n<p class=\"caution\">This is textbook RSA, for teaching. It \
+         has no padding, and the private key is on this page.</p>\n"
+            .into(),
+        section(
+            "1. Two primes",
+            "Miller–Rabin tests a number without looking for its factors. A few bases are shown \
+             here; both primes have also passed the full test.",
+            &primes,
+            "",
+        ),
+        section(
+            "2. The key",
+            "A key is a modulus and two exponents that undo each other. The primes, and all that \
+             follows from them, stay secret.",
+            making,
+            &format!("public key:  n = {n}, e = {e}\nprivate key: d = {d}"),
+        ),
+        section(
+            "3. Encryption",
+            &format!(
+                "Anyone can turn a message <var>m</var> into its ciphertext <var>c</var>, since \
+                 that takes only the public key.{first_block_only}"
+            ),
+            &encrypting,
+            &listed("c", &ciphertext),
+        ),
         square_and_multiply(key)?,
         power_map(key)?,
-        section("4. Decryption by CRT", &format!("By the Chinese remainder theorem, two short powers take the place of one long one.{cut}"), &decrypting, &listed("m", &decrypted)),
-        as_text.transpose()?.map_or(String::new(), |text| format!("<p>As text, that is <q>{}</q>.</p>\n", escape_html(&text))),
-        section("5. A signature", &format!("The owner takes the private operation first, which gives the signature <var>s</var>. The check at the end is the verification, which anyone can do.{cut}"), &signing, &listed("s", &signature)),
+        section(
+            "4. Decryption by CRT",
+            &format!(
+                "By the Chinese remainder theorem, two short powers take the place of one long \
+                 one.{first_block_only}"
+            ),
+            &decrypting,
+            &listed("m", &decrypted),
+        ),
+        as_text.transpose()?.map_or(String::new(), |text| {
+            format!("<p>As text, that is <q>{}</q>.</p>\n", escape_html(&text))
+        }),
+        section(
+            "5. A signature",
+            &format!(
+                "The owner takes the private operation first, which gives the signature \
+                 <var>s</var>. The check at the end is the verification, which anyone can \
+                 do.{first_block_only}"
+            ),
+            &signing,
+            &listed("s", &signature),
+        ),
     ];
     Ok(page("RSA, step by step", &body.concat()))
 }
 
-/// A few bases make the point.
+/// The Miller–Rabin bases to show. A few are enough to explain the test.
 fn bases_for(prime: &BigInt) -> Bases {
     Bases::Given([2, 3, 5].map(BigInt::from).into_iter().filter(|base| base < prime).collect())
 }
@@ -81,12 +142,13 @@ fn figure(chart: Chart, caption: &str) -> Result<String> {
     Ok(format!("<figure>\n{svg}<figcaption>{caption}</figcaption>\n</figure>\n"))
 }
 
-/// The exponent reached after each operation, on a scale of its length.
+/// A chart of the exponent reached after each operation. For a large e, the scale is logarithmic.
 fn square_and_multiply(key: &Key) -> Result<String> {
-    let shift = key.e.bits().saturating_sub(MOST_BITS_DRAWN);
+    let shift = key.e.bits().saturating_sub(MAX_BITS_DRAWN);
     let e = u64::try_from(&key.e >> shift)
         .map_err(|_| mistake("e is negative", "give a positive e"))?;
-    let (mut squares, mut multiplies) = (Vec::new(), Vec::new());
+    let mut squares = Vec::new();
+    let mut multiplies = Vec::new();
     for reached in (0..e.ilog2()).rev().map(|position| e >> position) {
         let count = (squares.len() + multiplies.len()) as f64;
         squares.push((count + 1.0, (reached & !1) as f64));
@@ -100,7 +162,7 @@ fn square_and_multiply(key: &Key) -> Result<String> {
     let scaled =
         |points: &[(f64, f64)]| points.iter().map(|&(x, y)| (x, scale(y))).collect::<Vec<_>>();
     let mut path = [&[(0.0, 1.0)], &squares[..], &multiplies].concat();
-    path.sort_by(|a, b| a.0.total_cmp(&b.0));
+    path.sort_by(|(left_x, _), (right_x, _)| left_x.total_cmp(right_x));
     let series = vec![
         Series { name: "square: the exponent doubles", points: scaled(&path), is_joined: true },
         Series {
@@ -115,7 +177,8 @@ fn square_and_multiply(key: &Key) -> Result<String> {
         "In binary, <var>e</var> is"
     };
     let caption = format!(
-        "{which} {e:b}. Each bit after the first costs a square, and each such 1 a multiplication too."
+        "{which} {e:b}. Each bit after the first costs a square, and each such 1 a multiplication \
+         too."
     );
     figure(
         Chart {
@@ -131,14 +194,16 @@ fn square_and_multiply(key: &Key) -> Result<String> {
 
 /// m ↦ mᵉ mod n, or for a large n its first points, as a share of n.
 fn power_map(key: &Key) -> Result<String> {
-    let count = u32::try_from(&key.n).ok().filter(|&n| n <= MOST_POINTS);
-    let (shown, height) =
-        count.map_or((if key.n.bits() > 256 { 0 } else { 1000 }, 1000u32), |n| (n, n));
+    let count = u32::try_from(&key.n).ok().filter(|&n| n <= MAX_POINTS);
+    let shown = count.unwrap_or(if key.n.bits() > 256 { 0 } else { 1000 });
+    let height = count.unwrap_or(1000);
     if shown == 0 {
         return Ok(format!(
-            "<p>With an <var>n</var> up to {MOST_POINTS}, this page also draws the whole map from messages to ciphertexts.</p>\n"
+            "<p>With an <var>n</var> up to {MAX_POINTS}, this page also draws the whole map from \
+             messages to ciphertexts.</p>\n"
         ));
     }
+    // A short exponent with the same effect as e. Adding λ keeps it above 0.
     let e = &key.e % &key.lambda + &key.lambda;
     let point = |m: u32| {
         (
@@ -152,7 +217,9 @@ fn power_map(key: &Key) -> Result<String> {
     let (y_label, caption) = match count {
         Some(_) => (
             "ciphertext c",
-            "Every message and its ciphertext. Each height is taken exactly once, which is why decryption is possible. The picture is the same upside down, because <var>e</var> is odd.",
+            "Every message and its ciphertext. Each height is taken exactly once, which is why \
+             decryption is possible. The picture is the same upside down, because <var>e</var> is \
+             odd.",
         ),
         None => (
             "ciphertext c, in thousandths of n",

@@ -13,16 +13,27 @@ pub fn backend(key: &PrivateKey) -> &'static str {
     key.public_key().backend().name()
 }
 
-/// A key that is only timed, so any size will do.
+/// Generates a key to time. It protects nothing, so insecure sizes are allowed.
+///
+/// # Errors
+///
+/// As for [`keygen::generate_with`].
 pub fn key(bits: usize) -> Result<PrivateKey> {
     keygen::generate_with(&keygen::Options { bits, insecure: true, ..Default::default() })
 }
 
-/// How often a second one of [`OPERATIONS`] runs. Private ones are blinded and checked, as always.
+/// Operations per second, for one of [`OPERATIONS`]. Private operations include blinding and the
+/// check of the result.
+///
+/// # Errors
+///
+/// If the system's random source fails, or if the operation itself does.
 pub fn rate(operation: &str, key: &PrivateKey, duration: Duration) -> Result<f64> {
-    let (public, mut random) = (key.public_key(), Random::new()?);
+    let public = key.public_key();
+    let mut random = Random::new()?;
     let inputs: Vec<_> =
         (0..4 * key.batch_size()).map(|_| random.below(public.modulus())).collect();
+    // Returns how many operations it did.
     let once = || -> Result<usize> {
         let x = black_box(&inputs[0]);
         Ok(match operation {

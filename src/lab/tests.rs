@@ -137,8 +137,8 @@ fn each_style_spells_the_same_steps() {
         (Style::Json, r#""values":["2","427","1","-2"]"#),
     ];
     for (style, part) in expected {
-        let text = rendered(style, |it| {
-            drop(math::egcd(&1547.into(), &(-560).into(), Default::default(), it))
+        let text = rendered(style, |working| {
+            drop(math::egcd(&1547.into(), &(-560).into(), Default::default(), working))
         });
         assert!(text.contains(part), "{text}");
     }
@@ -146,8 +146,9 @@ fn each_style_spells_the_same_steps() {
 
 #[test]
 fn the_text_of_a_user_is_escaped() {
-    let with_text =
-        |style| rendered(style, |it| drop(text_to_blocks("<b>\\x$\x1b", &3233.into(), it)));
+    let with_text = |style| {
+        rendered(style, |working| drop(text_to_blocks("<b>\\x$\x1b", &3233.into(), working)))
+    };
     assert!(
         with_text(Style::Html).contains("&lt;b&gt;")
             && with_text(Style::Markdown).contains(r"\<b\>")
@@ -164,7 +165,7 @@ fn a_long_working_is_cut_in_the_middle_and_counts_what_it_left_out() {
             _ => Step::Digits("", index.to_string()),
         };
         (0..50_000).for_each(|index| {
-            [&mut short, &mut complete].into_iter().for_each(|it| it.step(step(index)))
+            [&mut short, &mut complete].into_iter().for_each(|working| working.step(step(index)))
         });
         let steps = short.steps();
         let count = |step: &Step| if let Step::Omitted(count) = step { *count } else { 1 };
@@ -189,7 +190,7 @@ fn every_alphabet_gives_its_text_back() {
     ];
     for ((name, first), n) in alphabets
         .into_iter()
-        .flat_map(|it| [131u64, 2537, 18_923, u64::MAX].map(|n| (it, BigInt::from(n))))
+        .flat_map(|alphabet| [131u64, 2537, 18_923, u64::MAX].map(|n| (alphabet, BigInt::from(n))))
     {
         let alphabet = Alphabet::new(name, first, None, None).unwrap();
         for text in ["A", "Z", "AAZ", "ZZZZZZZZZZZZZZZZZZZZAAAAAAAAAAAAAAAAAAA"] {
@@ -233,7 +234,7 @@ fn each_attack_gets_every_message() {
         ];
         successes
             .into_iter()
-            .for_each(|it| assert_eq!(it.unwrap().numbers, std::slice::from_ref(&m)));
+            .for_each(|success| assert_eq!(success.unwrap().numbers, std::slice::from_ref(&m)));
         assert_eq!(attack::fault(&key, &m, time, checker).unwrap().numbers, [11.into(), 17.into()]);
     }
     assert!(checker.checked > 3000);
@@ -246,5 +247,5 @@ fn any_multiple_of_lambda_takes_any_modulus_apart() {
     let key = Given { n: Some(primes.iter().product()), ..Given::default() };
     let plan = Plan { phi: Some(phi * 3u8), ..Plan::default() };
     let broken = break_key(&key, &plan, Deadline::never(), &mut Checker::default()).unwrap();
-    assert!(broken.fields[1..4].iter().map(|it| &it.1).eq(&primes));
+    assert!(broken.fields[1..4].iter().map(|(_, prime)| prime).eq(&primes));
 }

@@ -9,16 +9,22 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 use std::collections::HashMap;
 
-/// What the working calls a private operation, its input and its result.
+/// What the working calls an operation, its input and its result.
 #[derive(Clone, Copy)]
-pub(super) struct Names(&'static str, char, char);
+pub(super) struct Names {
+    verb: &'static str,
+    input: char,
+    output: char,
+}
 
-pub(super) const DECRYPTING: Names = Names("Decrypting", 'c', 'm');
-pub(super) const SIGNING: Names = Names("Signing", 'm', 's');
+const ENCRYPTING: Names = Names { verb: "Encrypting", input: 'm', output: 'c' };
+pub(super) const DECRYPTING: Names = Names { verb: "Decrypting", input: 'c', output: 'm' };
+pub(super) const SIGNING: Names = Names { verb: "Signing", input: 'm', output: 's' };
 
-/// The whole key if a prime is given, with every mistake in it found.
+/// Derives and checks the whole key. None if no prime is given.
 fn whole_key(given: &Given, deadline: Deadline) -> Result<Option<Key>> {
-    given.p.as_ref().or(given.q.as_ref()).map(|_| Key::derive(given, deadline, &mut ())).transpose()
+    let has_prime = given.p.is_some() || given.q.is_some();
+    has_prime.then(|| Key::derive(given, deadline, &mut ())).transpose()
 }
 
 /// n, and the exponent that is called `name`.
@@ -51,6 +57,7 @@ fn half_key(given: &Given, name: &str, exponent: &Option<BigInt>) -> Result<(Big
     Ok((n, exponent))
 }
 
+/// n and e. If a prime is given, the whole key is checked too.
 pub(super) fn public_half(given: &Given, deadline: Deadline) -> Result<(BigInt, BigInt)> {
     whole_key(given, deadline)?
         .map_or_else(|| half_key(given, "e", &given.e), |key| Ok((key.n, key.e)))
@@ -61,15 +68,17 @@ pub(super) fn check_range(name: &str, blocks: &[BigInt], n: &BigInt) -> Result<(
     let (x, residue, last) = (brief(x), brief(&x.mod_floor(n)), brief(&(n - 1u8)));
     Err(mistake(
         format!(
-            "{name} = {x} is not between 0 and n − 1 = {last}, so RSA cannot tell it from {residue}"
+            "{name} = {x} is not between 0 and n − 1 = {last}, so RSA cannot tell it from \
+             {residue}"
         ),
         format!(
-            "use {residue} or any other number up to {last}, split it into blocks, or choose larger primes"
+            "use {residue} or any other number up to {last}, split it into blocks, or choose \
+             larger primes"
         ),
     ))
 }
 
-/// The squarings, and then `formula` with its numbers and its result.
+/// Computes a power by square-and-multiply, and then shows `formula` with the numbers put in.
 fn power(
     formula: &str,
     [x, exponent, n]: [&BigInt; 3],
@@ -94,14 +103,15 @@ fn power(
     Ok(result)
 }
 
-/// `work` on each block, under a heading. A block that comes again is not worked again.
+/// Runs `work` on each block, under a heading. A repeated block reuses the earlier result.
 fn each_block<O: Observer>(
-    Names(verb, input, output): Names,
+    Names { verb, input, output }: Names,
     blocks: &[BigInt],
     observer: &mut O,
     mut work: impl FnMut(&BigInt, &mut O) -> Result<BigInt>,
 ) -> Result<Vec<BigInt>> {
-    let (mut known, mut results) = (HashMap::<_, BigInt>::new(), Vec::new());
+    let mut known = HashMap::<_, BigInt>::new();
+    let mut results = Vec::new();
     for x in blocks {
         heading!(observer, format!("{verb} ${input} = {{}}$"), x);
         let result = match known.get(x) {
@@ -123,6 +133,11 @@ pub(super) fn show_public(n: &BigInt, e: &BigInt, observer: &mut impl Observer) 
 }
 
 /// mᵉ mod n for each block.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if the key is incomplete or invalid, or if a block is not between 0
+/// and n − 1. [`ErrorKind::Limit`] if the deadline passes.
 pub fn encrypt(
     given: &Given,
     blocks: &[BigInt],
@@ -132,49 +147,57 @@ pub fn encrypt(
     let (n, e) = public_half(given, deadline)?;
     check_range("m", blocks, &n)?;
     show_public(&n, &e, observer);
-    powers(&n, &e, blocks, deadline, observer)
+    public_op(&n, &e, blocks, deadline, observer)
 }
 
-pub(super) fn powers(
+pub(super) fn public_op(
     n: &BigInt,
     e: &BigInt,
     blocks: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    each_block(Names("Encrypting", 'm', 'c'), blocks, observer, |m, observer| {
+    each_block(ENCRYPTING, blocks, observer, |m, observer| {
         power("c = m^e mod n", [m, e, n], deadline, observer)
     })
 }
 
 /// cᵈ mod n for each block, by CRT if the primes are given.
+///
+/// # Errors
+///
+/// As for [`encrypt`].
 pub fn decrypt(
     given: &Given,
     blocks: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    roots(given, DECRYPTING, blocks, deadline, observer)
+    private_op(given, DECRYPTING, blocks, deadline, observer)
 }
 
 /// mᵈ mod n for each block, by CRT if the primes are given.
+///
+/// # Errors
+///
+/// As for [`encrypt`].
 pub fn sign(
     given: &Given,
     blocks: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    roots(given, SIGNING, blocks, deadline, observer)
+    private_op(given, SIGNING, blocks, deadline, observer)
 }
 
-fn roots(
+fn private_op(
     given: &Given,
     names: Names,
     blocks: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    let Names(_, input, output) = names;
+    let Names { input, output, .. } = names;
     let Some(key) = whole_key(given, deadline)? else {
         let (n, d) = half_key(given, "d", &given.d)?;
         check_range(&input.to_string(), blocks, &n)?;
@@ -185,7 +208,12 @@ fn roots(
         });
     };
     check_range(&input.to_string(), blocks, &key.n)?;
-    let Key { n, e, d, p, q, phi, lambda, .. } = &key;
+    show_private(&key, given, observer);
+    private_op_by_crt(&key, names, blocks, deadline, observer)
+}
+
+fn show_private(key: &Key, given: &Given, observer: &mut impl Observer) {
+    let Key { n, e, d, p, q, phi, lambda, .. } = key;
     heading!(observer, "The private key");
     note!(
         observer,
@@ -209,25 +237,27 @@ fn roots(
         ),
     }
     key.show_crt_values(observer);
-    roots_by_crt(&key, names, blocks, deadline, observer)
 }
 
-/// The working takes the key's symbols as known.
-pub(super) fn roots_by_crt(
+/// The private operation by CRT. The working must already have introduced p, q, dp, dq and qinv.
+pub(super) fn private_op_by_crt(
     key: &Key,
     names: Names,
     blocks: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    let (Key { n, e, p, q, qinv, .. }, Names(_, input, r)) = (key, names);
-    // Modulo 2 the exponent shrinks to 0, but 0⁰ is not 0ᵈ.
-    let [dp, dq] = [&key.dp, &key.dq].map(|it| if it.is_zero() { 1.into() } else { it.clone() });
+    let Key { n, e, p, q, qinv, .. } = key;
+    let Names { input, output: r, .. } = names;
+    // For the prime 2, d mod (p − 1) is 0. Use 1 instead, because 0⁰ would give 1 where 0ᵈ is 0.
+    let [dp, dq] = [&key.dp, &key.dq]
+        .map(|exponent| if exponent.is_zero() { 1.into() } else { exponent.clone() });
     each_block(names, blocks, observer, |x, observer| {
         note!(
             observer,
             format!(
-                "The result ${r} = {input}^d mod n$ follows from its residues ${r}_p$ and ${r}_q$ modulo the primes."
+                "The result ${r} = {input}^d mod n$ follows from its residues ${r}_p$ and ${r}_q$ \
+                 modulo the primes."
             )
         );
         heading!(observer, "Modulo $p = {}$", p);
@@ -235,7 +265,7 @@ pub(super) fn roots_by_crt(
         heading!(observer, "Modulo $q = {}$", q);
         let x_q = power(&format!("{r}_q = {input}^dq mod q"), [x, &dq, q], deadline, observer)?;
         let h = (qinv * (&x_p - &x_q)).mod_floor(p);
-        let root = &x_q + &h * q;
+        let result = &x_q + &h * q;
         heading!(observer, "Joining the two by Garner's formula");
         equation!(
             observer,
@@ -252,31 +282,35 @@ pub(super) fn roots_by_crt(
             x_q,
             h,
             q,
-            root
+            result
         );
-        show_check(names, [&root, e, n], observer);
-        Ok(root)
+        show_check(names, [&result, e, n], observer);
+        Ok(result)
     })
 }
 
 /// The public operation on a result, which must give the input back.
 pub(super) fn show_check(
-    Names(_, input, output): Names,
-    [root, e, n]: [&BigInt; 3],
+    Names { input, output, .. }: Names,
+    [result, e, n]: [&BigInt; 3],
     observer: &mut impl Observer,
 ) {
     note!(observer, format!("Check: the public operation gives ${input}$ back."));
     equation!(
         observer,
         format!("{output}^e mod n = {{}}^{{}} mod {{}} = {{}}"),
-        root,
+        result,
         e,
         n,
-        root.modpow(e, n)
+        result.modpow(e, n)
     );
 }
 
-/// Checks that sᵉ mod n is m for each pair of blocks, and fails with [`ErrorKind::BadSignature`] if not.
+/// Checks that sᵉ mod n is m for each pair of blocks.
+///
+/// # Errors
+///
+/// [`ErrorKind::BadSignature`] if the signature does not match. Otherwise as for [`encrypt`].
 pub fn verify(
     given: &Given,
     message: &[BigInt],
@@ -305,12 +339,12 @@ pub fn verify(
             return invalid(format!("s = {} is not between 0 and n − 1", brief(s)));
         }
         heading!(observer, "Verifying the signature $s = {}$ on $m = {}$", s, m);
-        let opened = power("s^e mod n", [s, &e, &n], deadline, observer)?;
-        if opened != *m {
+        let recovered = power("s^e mod n", [s, &e, &n], deadline, observer)?;
+        if recovered != *m {
             note!(observer, "That is not the message $m$, so the signature is invalid.");
             return invalid(format!(
                 "s^e mod n is {}, but the message is {}",
-                brief(&opened),
+                brief(&recovered),
                 brief(m)
             ));
         }

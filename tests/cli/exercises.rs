@@ -9,7 +9,9 @@ fn a_set_is_written_once_and_marks_what_comes_back() {
     let make = "lab exercises roster.csv --seed s --output-dir set --tasks key,break";
     lab.run(make).succeeds();
     assert!(
-        ["%2E.%2Fup.html", "007.html"].iter().all(|it| lab.path("set/sheets").join(it).is_file())
+        ["%2E.%2Fup.html", "007.html"]
+            .iter()
+            .all(|name| lab.path("set/sheets").join(name).is_file())
     );
     #[cfg(unix)]
     assert_eq!(lab.shell("stat -c %a set/answers.csv set/solutions/007.html").text(), "600\n600\n");

@@ -181,7 +181,9 @@ fn the_report_stands_alone_and_escapes_its_text() {
             .text();
         assert!(
             page.matches("<svg").count() == 2
-                && !["<script", "http", "src=", "href="].iter().any(|it| page.contains(it))
+                && !["<script", "http", "src=", "href="]
+                    .iter()
+                    .any(|pattern| page.contains(pattern))
         );
     }
     lab.run("lab report --p 2 --q 3").succeeds().prints("Garner");
@@ -282,7 +284,7 @@ fn a_digest_is_signed_as_a_number() {
 #[test]
 fn each_attack_ends_with_what_stops_it() {
     let lab = Sandbox::new();
-    for attack in EVERY_METHOD.iter().filter(|it| it.contains("attack")) {
+    for attack in EVERY_METHOD.iter().filter(|command| command.contains("attack")) {
         let working = lab.run(&format!("{attack} --steps=markdown")).succeeds().text();
         assert!(working.rsplit("### ").next().unwrap().starts_with("What stops this"), "{working}");
     }

@@ -32,7 +32,7 @@ export function withContents(sections: HTMLElement[]): HTMLElement[] {
   return [element("p", { class: "contents" }, ...links), ...sections];
 }
 
-/** As in the terminal, what could hide or reorder text is shown as an escape. */
+/** Escapes the control characters that could hide or reorder text, as the command does. */
 export function visible(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]|\p{Bidi_Control}/gu, (char) => `\\u{${char.charCodeAt(0).toString(16)}}`);
 }
@@ -45,7 +45,7 @@ export function remark(level: string, text: string): HTMLElement {
   return element("p", { class: `said ${level.replace(/ .*/, "")}` }, element("strong", {}, `${level}: `), ...set);
 }
 
-/** A button that says for a moment what came of pressing it. */
+/** A button that copies text, and then shows for a moment whether that worked. */
 export function copier(label: string, text: () => string): HTMLButtonElement {
   return button(label, (pressed) => {
     void copy(text()).then((isCopied) => {
@@ -60,7 +60,7 @@ async function copy(text: string): Promise<boolean> {
     await navigator.clipboard.writeText(text);
     return true;
   } catch {
-    // A course page on plain HTTP has only the old way.
+    // The Clipboard API is not available on plain HTTP, so fall back to execCommand.
     const fill = (event: ClipboardEvent): void => {
       event.clipboardData?.setData("text/plain", text);
       event.preventDefault();

@@ -1,4 +1,4 @@
-// Showing a reply: what must be said, the working, the answer, the command, and what to take away.
+// Shows a reply: its cautions and notes, the working, the answer, the command, and the files to save.
 
 import { button, copier, element, remark, visible } from "./dom";
 import type { Part, Reply } from "./protocol";

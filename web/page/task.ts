@@ -6,8 +6,10 @@ import type { Progress, Reply } from "./protocol";
 import { clear, show } from "./result";
 import { run } from "./runner";
 
-/** Milliseconds. Quicker work shows no progress, and quicker typing starts no work. */
-const [PATIENCE, PAUSE_IN_TYPING] = [400, 120];
+/** A job shows its progress after this many milliseconds. */
+const PROGRESS_DELAY = 400;
+/** A job starts once the user has not typed for this many milliseconds. */
+const PAUSE_IN_TYPING = 120;
 
 export class Task {
   private readonly status = element("div", { class: "status", role: "status" });
@@ -17,14 +19,14 @@ export class Task {
   private current?: AbortController;
   private typing?: number;
 
-  /** Whether only a new result replaces the last, which may be a key that is not saved yet. */
+  /** If true, the result stays until a new one replaces it. It may be a key that is not saved yet. */
   keepsResult = false;
 
-  /** The job takes the entries of all these forms, but another task shows its errors in the `borrowed` one. */
+  /** The job reads `forms` and `sharedForm`. Errors in `sharedForm` are not marked there, since another task does that. */
   constructor(
     private readonly job: string,
     private readonly forms: () => Form[],
-    private readonly borrowed?: Form,
+    private readonly sharedForm?: Form,
   ) {}
 
   /** Stops the job, and clears its result and its errors. */
@@ -55,38 +57,40 @@ export class Task {
 
   private async perform(signal: AbortSignal): Promise<void> {
     const forms = this.forms();
-    const all = [this.borrowed ?? [], forms].flat().map((form) => form.read());
+    const all = [this.sharedForm ?? [], forms].flat().map((form) => form.read());
     const values = Object.fromEntries(all.flatMap((entries) => Object.entries(entries.values)));
     const files = Object.fromEntries(all.flatMap((entries) => Object.entries(entries.files)));
     this.element.ariaBusy = "true";
     const meter = this.meter();
-    const reply = await run(this.job, { values, files }, signal, meter.hear);
+    const reply = await run(this.job, { values, files }, signal, meter.update);
     meter.end();
     if (!reply) return;
     const isPlaced = forms.map((form) => form.blame(reply.problem)).includes(true);
-    this.status.replaceChildren(...(reply.problem && !isPlaced ? described(reply.problem, this.borrowed) : []));
+    this.status.replaceChildren(...(reply.problem && !isPlaced ? described(reply.problem, this.sharedForm) : []));
     if (!(reply.problem && this.keepsResult)) show(this.result, reply);
     this.element.ariaBusy = "false";
     this.onReply?.(reply);
   }
 
-  private meter(): { hear: (progress: Progress) => void; end: () => void } {
-    const [bar, words] = [element("progress", { "aria-label": "Progress" }), element("span", { "aria-hidden": "true" })];
+  private meter(): { update: (progress: Progress) => void; end: () => void } {
+    const bar = element("progress", { "aria-label": "Progress" });
+    const words = element("span", { "aria-hidden": "true" });
     const stopper = button("Stop", () => {
       this.reset();
       this.status.append(remark("note", "stopped"));
       this.forms().at(-1)?.element.querySelector<HTMLElement>("button, input")?.focus();
     });
-    const [line, start] = [element("div", { class: "meter" }, bar, stopper, words), performance.now()];
+    const line = element("div", { class: "meter" }, bar, stopper, words);
+    const start = performance.now();
     let left = "";
     const timer = setInterval(() => {
       words.textContent = `${Math.round((performance.now() - start) / 1000)} s${left}`;
       if (line.isConnected) return;
       this.status.replaceChildren(line);
       if (!this.keepsResult) clear(this.result);
-    }, PATIENCE);
+    }, PROGRESS_DELAY);
     return {
-      hear({ done, secondsLeft }) {
+      update({ done, secondsLeft }) {
         bar.value = done;
         left = secondsLeft === undefined ? "" : `, and about ${Math.ceil(secondsLeft)} s to go`;
       },

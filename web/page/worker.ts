@@ -3,16 +3,16 @@
 import { initSync, run } from "../dist/bindings/library";
 import { failure, type Progress, type Reply, type Request } from "./protocol";
 
-/** Each exchange with the browser has a price, so files move in large pieces. */
+/** Each read or write through the browser is slow, so files move in large pieces. */
 const PIECE = 1 << 23;
 
-/** The calls of `src/worker.rs`, for one job. */
-class Lender {
+/** Implements the functions that `src/worker.rs` imports, for one job. */
+class Host {
   private readonly files: File[] = [];
   private held = { slot: -1, start: 0, bytes: new Uint8Array() };
   private readonly outputs = new Map<string, { pieces: Blob[]; last: Uint8Array<ArrayBuffer>; used: number }>();
 
-  lend(file: File): { name: string; size: number; slot: number } {
+  register(file: File): { name: string; size: number; slot: number } {
     return { name: file.name, size: file.size, slot: this.files.push(file) - 1 };
   }
 
@@ -51,7 +51,7 @@ class Lender {
     postMessage({ done, secondsLeft } satisfies Progress);
   }
 
-  /** A browser with no room for a file says so only when that is read. */
+  /** The output files. The last byte of each is read, since only then does a browser report that it ran out of space. */
   written(): File[] {
     return [...this.outputs].map(([name, { pieces, last, used }]) => {
       const file = new File([...pieces, last.subarray(0, used)], name, { type: "application/octet-stream" });
@@ -62,12 +62,12 @@ class Lender {
 }
 
 function perform({ library, files, ...request }: Request): Reply {
-  const lender = new Lender();
-  Object.assign(globalThis, { worker: lender });
+  const host = new Host();
+  Object.assign(globalThis, { worker: host });
   initSync({ module: library });
-  const lent = Object.entries(files).map(([field, all]) => [field, all.map((file) => lender.lend(file))] as const);
-  const reply = JSON.parse(run(JSON.stringify({ ...request, files: Object.fromEntries(lent) }))) as Reply;
-  return { ...reply, saves: reply.problem ? [] : lender.written() };
+  const inputs = Object.entries(files).map(([field, all]) => [field, all.map((file) => host.register(file))] as const);
+  const reply = JSON.parse(run(JSON.stringify({ ...request, files: Object.fromEntries(inputs) }))) as Reply;
+  return { ...reply, saves: reply.problem ? [] : host.written() };
 }
 
 onmessage = ({ data }: MessageEvent<Request>) => {

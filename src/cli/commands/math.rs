@@ -1,4 +1,4 @@
-use super::numbers::Board;
+use super::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -37,11 +37,13 @@ pub struct Math {
     #[arg(long)]
     lambda: bool,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 fn operation() -> impl TypedValueParser<Value = Operation> {
-    let choices = OPERATIONS.iter().map(|it| PossibleValue::new(it.name).help(it.usage()));
+    let choices = OPERATIONS
+        .iter()
+        .map(|operation| PossibleValue::new(operation.name).help(operation.usage()));
     PossibleValuesParser::new(choices)
         .try_map(|name| Operation::named(&name).ok_or("unknown value"))
 }
@@ -49,12 +51,15 @@ fn operation() -> impl TypedValueParser<Value = Operation> {
 impl Math {
     pub fn run(self, context: &Context) -> Outcome {
         let read = |arguments: &[String]| -> Outcome<Vec<_>> {
-            arguments.iter().map(|it| self.board.reader.number(context, it)).collect()
+            arguments.iter().map(|argument| self.options.reader.number(context, argument)).collect()
         };
         let mut problem = Problem::new(self.operation, read(&self.numbers)?);
-        (problem.bases, problem.rounds, problem.lambda) =
-            (read(&self.bases)?, self.rounds, self.lambda);
-        (problem.method, problem.to, problem.width) = (self.method.clone(), self.to, self.width);
-        self.board.show(context, |deadline, observer| Ok(problem.solve(deadline, observer)?))
+        problem.bases = read(&self.bases)?;
+        problem.rounds = self.rounds;
+        problem.lambda = self.lambda;
+        problem.method = self.method.clone();
+        problem.to = self.to;
+        problem.width = self.width;
+        self.options.show(context, |deadline, observer| Ok(problem.solve(deadline, observer)?))
     }
 }

@@ -19,8 +19,9 @@ fn style_name(style: Style) -> &'static str {
     }
 }
 
+// The flags that choose how an answer and its working are printed.
 #[derive(clap::Args)]
-pub struct Board {
+pub struct OutputOptions {
     /// Show the working
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "text", value_name = "STYLE")]
     #[arg(value_parser = one_of(&[Style::Text, Style::Markdown, Style::Latex], style_name))]
@@ -32,11 +33,12 @@ pub struct Board {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    pub reader: Reader,
+    pub reader: NumberOptions,
 }
 
+// The flags that choose how numbers are read, and how long a calculation may take.
 #[derive(clap::Args)]
-pub struct Reader {
+pub struct NumberOptions {
     /// Read bare digits as hex, and print hex
     #[arg(long)]
     hex: bool,
@@ -45,17 +47,18 @@ pub struct Reader {
     seconds: Duration,
 }
 
-/// Hears an algorithm out for the user.
-pub struct Listener<'a> {
+/// Collects the steps of an algorithm, and shows its progress and its notes.
+pub struct StepCollector<'a> {
     context: &'a Context,
     /// Kept only if it will be shown.
     working: Option<Working>,
     bar: indicatif::ProgressBar,
-    /// What a JSON report has besides the answer.
+    /// Extra fields for the JSON report.
     details: Map<String, Value>,
 }
 
-impl<'a> Listener<'a> {
+impl<'a> StepCollector<'a> {
+    /// Prints notes, and ignores steps and progress.
     pub fn for_remarks(context: &'a Context) -> Self {
         Self { context, working: None, bar: indicatif::ProgressBar::hidden(), details: Map::new() }
     }
@@ -65,7 +68,7 @@ impl<'a> Listener<'a> {
     }
 }
 
-impl Observer for Listener<'_> {
+impl Observer for StepCollector<'_> {
     fn is_listening(&self) -> bool {
         self.working.is_some()
     }
@@ -91,7 +94,7 @@ impl Observer for Listener<'_> {
     }
 }
 
-/// With every number in a decimal string.
+/// The answer as JSON. Numbers are decimal strings, since they may be too large for a JSON reader.
 fn as_json(answer: &Answer) -> Map<String, Value> {
     let list = |numbers: &[BigInt]| numbers.iter().map(BigInt::to_string).collect::<Value>();
     let named = |(name, x): (&str, &BigInt)| (name.into(), x.to_string().into());
@@ -107,7 +110,7 @@ fn as_json(answer: &Answer) -> Map<String, Value> {
     [("result".into(), result)].into_iter().chain(rest).collect()
 }
 
-impl Reader {
+impl NumberOptions {
     pub fn deadline(&self) -> Deadline {
         Deadline::after(self.seconds)
     }
@@ -116,6 +119,7 @@ impl Reader {
         if self.hex { Radix::Hex } else { Radix::Decimal }
     }
 
+    /// Parses an argument, or the file that it names if it has the form `@FILE`.
     fn read<T>(
         &self,
         context: &Context,
@@ -142,68 +146,85 @@ impl Reader {
         n: &BigInt,
     ) -> Outcome<Vec<BigInt>> {
         let parse = |text: &[u8], radix| {
-            lab::read_blocks(text, radix, n, &mut Listener::for_remarks(context))
+            lab::read_blocks(text, radix, n, &mut StepCollector::for_remarks(context))
         };
         let lists = arguments.iter().map(|argument| self.read(context, argument, parse));
         Ok(lists.collect::<Outcome<Vec<_>>>()?.concat())
     }
 }
 
-impl Board {
+impl OutputOptions {
     /// Runs `work` and prints its answer. The working is shown also when there is no answer.
     pub fn show<'a>(
         &self,
         context: &'a Context,
-        work: impl FnOnce(Deadline, &mut Listener<'a>) -> Outcome<Answer>,
+        work: impl FnOnce(Deadline, &mut StepCollector<'a>) -> Outcome<Answer>,
     ) -> Outcome {
         let new_working = || if self.all_steps { Working::complete() } else { Working::new() };
-        let (outcome, listener) = context.with_progress("working", None, |bar| {
+        let (outcome, collector) = context.with_progress("working", None, |bar| {
             let working = (self.steps.is_some() || self.all_steps).then(new_working);
-            let mut listener =
-                Listener { working, bar: bar.clone(), ..Listener::for_remarks(context) };
-            (work(self.reader.deadline(), &mut listener), listener)
+            let mut collector =
+                StepCollector { working, bar: bar.clone(), ..StepCollector::for_remarks(context) };
+            (work(self.reader.deadline(), &mut collector), collector)
         });
-        self.print(context, outcome, listener)
+        self.print(context, outcome, collector)
     }
 
-    fn print(&self, context: &Context, outcome: Outcome<Answer>, listener: Listener) -> Outcome {
+    fn print(
+        &self,
+        context: &Context,
+        outcome: Outcome<Answer>,
+        collector: StepCollector,
+    ) -> Outcome {
         let working =
-            listener.working.filter(|working| !working.steps().is_empty() || outcome.is_ok());
-        if self.json && self.steps.is_some_and(|style| style != Style::Text) {
+            collector.working.filter(|working| !working.steps().is_empty() || outcome.is_ok());
+        if self.json {
+            return self.print_as_json(context, outcome, working, collector.details);
+        }
+        let radix = self.reader.radix();
+        let answer = outcome.as_ref().ok().map(|answer| match answer {
+            Answer::Text(text, _) => escaped_lines(text),
+            _ => answer.text(radix),
+        });
+        if let Some(working) = working {
+            print(working.render(
+                self.steps.unwrap_or_default(),
+                radix,
+                &answer.unwrap_or_default(),
+            ))?;
+        } else if let Some(answer) = answer {
+            print(answer)?;
+        }
+        outcome.map(drop)
+    }
+
+    fn print_as_json(
+        &self,
+        context: &Context,
+        outcome: Outcome<Answer>,
+        working: Option<Working>,
+        details: Map<String, Value>,
+    ) -> Outcome {
+        if self.steps.is_some_and(|style| style != Style::Text) {
             context.warn(
                 "unused-option",
                 "the style of `--steps` had no effect: with `--json`, the steps are JSON",
             );
         }
-        let text = |answer: &Answer| match answer {
-            Answer::Text(text, _) => escaped_lines(text),
-            _ => answer.text(self.reader.radix()),
+        let mut report = match &outcome {
+            Ok(answer) => as_json(answer).into_iter().chain(details).collect(),
+            Err(failure) if failure.is_answer() || working.is_some() => Map::from_iter([
+                ("result".into(), Value::Null),
+                ("reason".into(), failure.message().into()),
+            ]),
+            Err(_) => return outcome.map(drop),
         };
-        if self.json {
-            let mut report = match &outcome {
-                Ok(answer) => as_json(answer).into_iter().chain(listener.details).collect(),
-                Err(failure) if failure.is_answer() || working.is_some() => Map::from_iter([
-                    ("result".into(), Value::Null),
-                    ("reason".into(), failure.message().into()),
-                ]),
-                Err(_) => return outcome.map(drop),
-            };
-            let steps = working.and_then(|it| {
-                serde_json::from_str(&it.render(Style::Json, self.reader.radix(), "")).ok()
-            });
-            report.extend(steps.map(|steps| ("steps".into(), steps)));
-            let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
-            print_json(&context.with_diagnostics(report.into()))?;
-            return worst_of(exit_code);
-        } else if let Some(working) = working {
-            print(working.render(
-                self.steps.unwrap_or_default(),
-                self.reader.radix(),
-                &outcome.as_ref().map(text).unwrap_or_default(),
-            ))?;
-        } else if let Ok(answer) = &outcome {
-            print(text(answer))?;
-        }
-        outcome.map(drop)
+        let steps = working.and_then(|working| {
+            serde_json::from_str(&working.render(Style::Json, self.reader.radix(), "")).ok()
+        });
+        report.extend(steps.map(|steps| ("steps".into(), steps)));
+        let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
+        print_json(&context.with_diagnostics(report.into()))?;
+        worst_of(exit_code)
     }
 }

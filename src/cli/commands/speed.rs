@@ -9,7 +9,8 @@ use std::time::Duration;
 /// Measure key generation and the RSA operations here
 #[derive(clap::Args)]
 #[command(after_help = "\
-Key generation uses all threads, and the rest one. Private rates include blinding and the result check.
+Key generation uses all threads, and the rest one. Private rates include blinding and the result \
+                        check.
 
 Example:
   rsakit speed --bits 2048 --seconds 0.2")]
@@ -40,7 +41,8 @@ impl Speed {
         for (key, operation) in
             keys.iter().flat_map(|key| speed::OPERATIONS.map(|operation| (key, operation)))
         {
-            let (bits, backend) = (key.public_key().bits(), speed::backend(key));
+            let bits = key.public_key().bits();
+            let backend = speed::backend(key);
             let rate =
                 context.with_spinner(operation, || speed::rate(operation, key, self.seconds))?;
             rows.push(json!({"operation": operation, "bits": bits, "backend": backend, "per_second": rate}));

@@ -13,8 +13,8 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::collections::{HashMap, HashSet};
 
-/// mᵉ is looked for among c + k·n for k below this.
-const MOST_WRAPS: u64 = 100_000;
+/// The small-message attack tries mᵉ = c + k·n for each k below this.
+const MAX_WRAPS: u64 = 100_000;
 
 fn check_key(n: &BigInt, e: &BigInt) -> Result<()> {
     if *n < 2.into() || !e.is_positive() {
@@ -26,7 +26,7 @@ fn check_key(n: &BigInt, e: &BigInt) -> Result<()> {
     Ok(())
 }
 
-/// Each block's ciphertexts, from all the blocks of one recipient followed by those of the next.
+/// Groups the ciphertexts by block. The input has all blocks of one recipient, then those of the next.
 fn by_block(ciphertexts: &[BigInt], recipients: usize) -> Result<Vec<Vec<&BigInt>>> {
     if ciphertexts.is_empty() || !ciphertexts.len().is_multiple_of(recipients) {
         let reason = format!("there are {recipients} keys and {} ciphertexts", ciphertexts.len());
@@ -44,6 +44,12 @@ fn exact_root(x: &BigInt, e: &BigInt) -> Option<BigInt> {
 }
 
 /// One message under one modulus and two exponents: a·e₁ + b·e₂ = 1 gives m = c₁ᵃ·c₂ᵇ.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if a number is out of range, or the keys do not
+/// have the same number of ciphertexts. [`NoAnswer`](crate::ErrorKind::NoAnswer) if the attack does
+/// not apply. [`Limit`](crate::ErrorKind::Limit) if the deadline passes.
 pub fn common_modulus(
     n: &BigInt,
     [e1, e2]: [&BigInt; 2],
@@ -57,97 +63,110 @@ pub fn common_modulus(
     heading!(observer, "The common modulus attack");
     note!(
         observer,
-        "One message $m$ went to two keys with the modulus $n = {}$, and the exponents $e_1 = {}$ and $e_2 = {}$.",
+        "One message $m$ went to two keys with the modulus $n = {}$, and the exponents $e_1 = {}$ \
+         and $e_2 = {}$.",
         n,
         e1,
         e2
     );
     note!(
         observer,
-        "If $e_1·x + e_2·y = g$, then the ciphertexts $c_1$ and $c_2$ give $c_1^x·c_2^y ≡ m^g (mod n)$."
+        "If $e_1·x + e_2·y = g$, then the ciphertexts $c_1$ and $c_2$ give $c_1^x·c_2^y ≡ m^g \
+         (mod n)$."
     );
-    let Bezout { g, x, y } = math::egcd(e1, e2, EgcdMethod::Table, observer);
+    let bezout = math::egcd(e1, e2, EgcdMethod::Table, observer);
     let mut message = Vec::new();
     for block in blocks {
-        let (c1, c2) = (block[0], block[1]);
-        heading!(observer, "Combining $c_1 = {}$ and $c_2 = {}$", c1, c2);
-        // Where c has no inverse, m is 0 modulo their common factor, and the rest of n works as usual.
-        let shared = c1.gcd(n);
-        let rest = n / &shared;
-        if !shared.is_one() {
-            note!(
-                observer,
-                "$c_1$ shares the factor ${}$ with $n$, and so does $m$. Work modulo the other factor, ${}$.",
-                shared,
-                rest
-            );
-        }
-        let mismatch = || {
-            does_not_apply(
-                "these are not encryptions of one message",
-                "check that the ciphertexts come in the order of the exponents",
-            )
-        };
-        let mut power = |i: u64, c: &BigInt, k: &BigInt| {
-            let name = if i == 1 { 'x' } else { 'y' };
-            let base = if k.is_negative() {
-                math::inverse(c, &rest, &mut ()).map_err(|_| mismatch())?
-            } else {
-                c.clone()
-            };
-            if k.is_negative() {
-                equation!(observer, "c_{}^(−1) ≡ {} (mod {})", i, base, rest; "the inverse, for the negative exponent");
-            }
-            let power = quick_pow(&base, &k.abs(), &rest, deadline)?;
-            equation!(
-                observer,
-                format!("c_{{}}^{name} ≡ {{}}^{{}} ≡ {{}} (mod {{}})"),
-                i,
-                base,
-                k.abs(),
-                power,
-                rest
-            );
-            Result::Ok(power)
-        };
-        let (first, second) = (power(1, c1, &x)?, power(2, c2, &y)?);
-        let product = &first * &second % &rest;
-        equation!(
-            observer,
-            "m^g ≡ c_1^x·c_2^y ≡ {}·{} ≡ {} (mod {})",
-            first,
-            second,
-            product,
-            rest
-        );
-        let (whole, _) = math::crt(
-            &[(product, rest), (BigInt::ZERO, shared)],
-            CrtMethod::Garner,
-            deadline,
-            &mut (),
-        )?;
-        let m = exact_root(&whole, &g).ok_or_else(|| {
-            does_not_apply(
-                format!(
-                    "the exponents share the factor {}, so this gives only m^{0} mod n = {}",
-                    brief(&g),
-                    brief(&whole)
-                ),
-                "the attack needs coprime exponents, or a message whose power is below n",
-            )
-        })?;
-        if [(e1, c1), (e2, c2)].into_iter().any(|(e, c)| m.modpow(e, n) != *c) {
-            return Err(mismatch());
-        }
-        equation!(observer, "m = {}", m; if g.is_one() { "since g = 1" } else { "the exact root of degree g" });
-        equation!(observer, "m^(e_1) mod n = {}^{} mod {} = {}", m, e1, n, c1; "the check");
-        message.push(m);
+        message.push(combine(n, [e1, e2], [block[0], block[1]], &bezout, deadline, observer)?);
     }
-    let rule = "Every key has a modulus of its own, and OAEP pads each encryption at random, so no number is ever encrypted twice.";
+    let rule = "Every key has a modulus of its own, and OAEP pads each encryption at random, so \
+                no number is ever encrypted twice.";
     Ok(Success { numbers: message, rule })
 }
 
+/// The common modulus attack on one block.
+fn combine(
+    n: &BigInt,
+    [e1, e2]: [&BigInt; 2],
+    [c1, c2]: [&BigInt; 2],
+    Bezout { g, x, y }: &Bezout,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    heading!(observer, "Combining $c_1 = {}$ and $c_2 = {}$", c1, c2);
+    // Where c has no inverse, m is 0 modulo their common factor, and the rest of n works as usual.
+    let shared = c1.gcd(n);
+    let rest = n / &shared;
+    if !shared.is_one() {
+        note!(
+            observer,
+            "$c_1$ shares the factor ${}$ with $n$, and so does $m$. Work modulo the other \
+             factor, ${}$.",
+            shared,
+            rest
+        );
+    }
+    let mismatch = || {
+        does_not_apply(
+            "these are not encryptions of one message",
+            "check that the ciphertexts come in the order of the exponents",
+        )
+    };
+    let mut power = |i: u64, c: &BigInt, k: &BigInt| {
+        let name = if i == 1 { 'x' } else { 'y' };
+        let base = if k.is_negative() {
+            math::inverse(c, &rest, &mut ()).map_err(|_| mismatch())?
+        } else {
+            c.clone()
+        };
+        if k.is_negative() {
+            equation!(observer, "c_{}^(−1) ≡ {} (mod {})", i, base, rest; "the inverse, for the negative exponent");
+        }
+        let power = quick_pow(&base, &k.abs(), &rest, deadline)?;
+        equation!(
+            observer,
+            format!("c_{{}}^{name} ≡ {{}}^{{}} ≡ {{}} (mod {{}})"),
+            i,
+            base,
+            k.abs(),
+            power,
+            rest
+        );
+        Result::Ok(power)
+    };
+    let first = power(1, c1, x)?;
+    let second = power(2, c2, y)?;
+    let product = &first * &second % &rest;
+    equation!(observer, "m^g ≡ c_1^x·c_2^y ≡ {}·{} ≡ {} (mod {})", first, second, product, rest);
+    let (whole, _) = math::crt(
+        &[(product, rest), (BigInt::ZERO, shared)],
+        CrtMethod::Garner,
+        deadline,
+        &mut (),
+    )?;
+    let m = exact_root(&whole, g).ok_or_else(|| {
+        does_not_apply(
+            format!(
+                "the exponents share the factor {}, so this gives only m^{0} mod n = {}",
+                brief(g),
+                brief(&whole)
+            ),
+            "the attack needs coprime exponents, or a message whose power is below n",
+        )
+    })?;
+    if [(e1, c1), (e2, c2)].into_iter().any(|(e, c)| m.modpow(e, n) != *c) {
+        return Err(mismatch());
+    }
+    equation!(observer, "m = {}", m; if g.is_one() { "since g = 1" } else { "the exact root of degree g" });
+    equation!(observer, "m^(e_1) mod n = {}^{} mod {} = {}", m, e1, n, c1; "the check");
+    Ok(m)
+}
+
 /// Håstad: one message under one small e and several moduli. The CRT gives mᵉ itself.
+///
+/// # Errors
+///
+/// As for [`common_modulus`].
 pub fn broadcast(
     e: &BigInt,
     moduli: &[BigInt],
@@ -160,7 +179,9 @@ pub fn broadcast(
     heading!(observer, "The broadcast attack");
     note!(
         observer,
-        "One message $m$ went to {} keys, all with $e = {}$. Each ciphertext $c$ is a residue $r_i$ of $x = m^e$, modulo a modulus that is called $m_i$ below. If $x$ is below their product $M$, the CRT gives it exactly.",
+        "One message $m$ went to {} keys, all with $e = {}$. Each ciphertext $c$ is a residue \
+         $r_i$ of $x = m^e$, modulo a modulus that is called $m_i$ below. If $x$ is below their \
+         product $M$, the CRT gives it exactly.",
         moduli.len(),
         e
     );
@@ -170,16 +191,12 @@ pub fn broadcast(
         congruences.iter().try_for_each(|(c, n)| check_range("c", std::slice::from_ref(c), n))?;
         let (x, product) = math::crt(&congruences, CrtMethod::Gauss, deadline, observer)?;
         let m = exact_root(&x, e).ok_or_else(|| {
-            let hint = match () {
-                () if product != moduli.iter().product() => {
-                    Advice::text("two moduli share a prime").and(Task::FindGcd)
-                }
-                () if *e > moduli.len().into() => {
-                    format!("with {} ciphertexts of one message, it is sure to work", brief(e))
-                        .into()
-                }
-                () => "the messages differ, or the ciphertexts are not in the order of the moduli"
-                    .into(),
+            let hint = if product != moduli.iter().product() {
+                Advice::text("two moduli share a prime").and(Task::FindGcd)
+            } else if *e > moduli.len().into() {
+                format!("with {} ciphertexts of one message, it is sure to work", brief(e)).into()
+            } else {
+                "the messages differ, or the ciphertexts are not in the order of the moduli".into()
             };
             does_not_apply(
                 format!(
@@ -195,11 +212,17 @@ pub fn broadcast(
         show_check(DECRYPTING, [&m, e, &moduli[0]], observer);
         message.push(m);
     }
-    let rule = "OAEP pads each encryption at random, so that every recipient gets another number. And the usual $e$ is 65537.";
+    let rule = "OAEP pads each encryption at random, so that every recipient gets another number. \
+                And the usual $e$ is 65537.";
     Ok(Success { numbers: message, rule })
 }
 
 /// If mᵉ is below n, or only a few times above it, an ordinary root gives m.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the key is invalid or a ciphertext is out of
+/// range. [`NoAnswer`](crate::ErrorKind::NoAnswer) if no exact root is found.
 pub fn small_message(
     given: &Given,
     ciphertexts: &[BigInt],
@@ -211,11 +234,12 @@ pub fn small_message(
     show_public(&n, &e, observer);
     note!(
         observer,
-        "A ciphertext is $c = m^e − k·n$ for some $k$. For a small message $m$, $k$ is 0 or small, and an ordinary root of $c + k·n$ is exact."
+        "A ciphertext is $c = m^e − k·n$ for some $k$. For a small message $m$, $k$ is 0 or \
+         small, and an ordinary root of $c + k·n$ is exact."
     );
     let mut message = Vec::new();
     for c in ciphertexts {
-        let wraps = (0..MOST_WRAPS).take_while(|&k| k == 0 || !deadline.has_passed());
+        let wraps = (0..MAX_WRAPS).take_while(|&k| k == 0 || !deadline.has_passed());
         let (k, m) = wraps
             .filter_map(|k| Some((k, exact_root(&(c + &n * k), &e)?)))
             .next()
@@ -235,11 +259,18 @@ pub fn small_message(
         equation!(observer, "c + k·n = {} + {}·{} = {}^{}", c, k, n, m, e; "so this base is m");
         message.push(m);
     }
-    let rule = "OAEP pads every message to the length of $n$, so its power wraps around the modulus beyond counting.";
+    let rule = "OAEP pads every message to the length of $n$, so its power wraps around the \
+                modulus beyond counting.";
     Ok(Success { numbers: message, rule })
 }
 
 /// Encrypts every possible block, the smallest first, until it has met all the ciphertexts.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the key is invalid or a ciphertext is out of
+/// range. [`NoAnswer`](crate::ErrorKind::NoAnswer) if no block gives one of the ciphertexts.
+/// [`Limit`](crate::ErrorKind::Limit) if the deadline passes.
 pub fn table(
     given: &Given,
     alphabet: Option<&Alphabet>,
@@ -253,13 +284,15 @@ pub fn table(
     heading!(observer, "A table of messages");
     note!(
         observer,
-        "One message $m$ always gives one ciphertext $c = m^e mod n$. So encrypt every possible message, and look the ciphertexts up."
+        "One message $m$ always gives one ciphertext $c = m^e mod n$. So encrypt every possible \
+         message, and look the ciphertexts up."
     );
     let candidates: Box<dyn Iterator<Item = BigInt>> = match alphabet {
         Some(alphabet) => Box::new(alphabet.every_block(&n)),
         None => Box::new((0..n.to_u64().unwrap_or(u64::MAX)).map(BigInt::from)),
     };
-    let (wanted, mut found) = (HashSet::<_>::from_iter(ciphertexts), HashMap::new());
+    let wanted: HashSet<_> = ciphertexts.iter().collect();
+    let mut found = HashMap::new();
     for (count, m) in candidates.enumerate() {
         if found.len() == wanted.len() {
             break;
@@ -286,6 +319,7 @@ pub fn table(
         })
     };
     let message = ciphertexts.iter().map(look_up).collect::<Result<_>>()?;
-    let rule = "OAEP mixes at least 160 random bits into each encryption, so one message has too many ciphertexts for a table.";
+    let rule = "OAEP mixes at least 160 random bits into each encryption, so one message has too \
+                many ciphertexts for a table.";
     Ok(Success { numbers: message, rule })
 }

@@ -1,4 +1,5 @@
-//! Attacks on a key's owner, whose part is played here. The attacker's side uses only n and e.
+//! Attacks that need answers from the key's owner. The owner is simulated with the private key,
+//! and the attacker's side uses only n and e.
 
 use super::{Success, does_not_apply};
 use crate::Result;
@@ -11,14 +12,15 @@ use crate::working::steps::{equation, heading, note, row};
 use num_integer::Integer;
 use num_traits::One;
 
-fn owner(
+/// The owner's private key. Also checks the blocks, and shows the public key.
+fn owner_key(
     given: &Given,
     name: &str,
     blocks: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Key> {
-    if [&given.d, &given.p, &given.q].iter().all(|it| it.is_none()) {
+    if [&given.d, &given.p, &given.q].iter().all(|number| number.is_none()) {
         return Err(mistake(
             "this attack needs the private key, to play its owner's part",
             Advice::give(&[Setting::FirstPrime, Setting::SecondPrime])
@@ -33,22 +35,29 @@ fn owner(
 }
 
 /// cᵈ mod n from an owner who would decrypt, or sign, any number but c.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the private key is missing or invalid, or if
+/// a number is not between 0 and n − 1. [`Limit`](crate::ErrorKind::Limit) if the deadline passes.
 pub fn blinding(
     given: &Given,
     ciphertexts: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Success> {
-    let key = owner(given, "c", ciphertexts, deadline, observer)?;
+    let key = owner_key(given, "c", ciphertexts, deadline, observer)?;
     let numbers = ciphertexts
         .iter()
-        .map(|c| unblinded(&key, c, deadline, observer))
+        .map(|c| blinding_for_block(&key, c, deadline, observer))
         .collect::<Result<_>>()?;
-    let rule = "The owner never returns a bare power. Decryption refuses what has no valid OAEP padding, and a signature is made on a padded hash. A multiple of a padded number is not padded.";
+    let rule = "The owner never returns a bare power. Decryption refuses what has no valid OAEP \
+                padding, and a signature is made on a padded hash. A multiple of a padded number \
+                is not padded.";
     Ok(Success { numbers, rule })
 }
 
-fn unblinded(
+fn blinding_for_block(
     Key { n, e, d, .. }: &Key,
     c: &BigInt,
     deadline: Deadline,
@@ -56,20 +65,22 @@ fn unblinded(
 ) -> Result<BigInt> {
     let r = next_coprime(&2.into(), n);
     let disguised = c * quick_pow(&r, e, n, deadline)? % n;
-    let (answer, inverse) =
-        (quick_pow(&disguised, d, n, deadline)?, math::inverse(&r, n, &mut ())?);
+    let answer = quick_pow(&disguised, d, n, deadline)?;
+    let inverse = math::inverse(&r, n, &mut ())?;
     let m = &answer * &inverse % n;
     heading!(observer, "The blinding attack");
     note!(
         observer,
-        "The owner will decrypt or sign any number but $c = {}$. The attacker disguises it as $b$, with a factor $r = {}$ coprime to $n$.",
+        "The owner will decrypt or sign any number but $c = {}$. The attacker disguises it as \
+         $b$, with a factor $r = {}$ coprime to $n$.",
         c,
         r
     );
     equation!(observer, "b = c·r^e mod n = {}·{}^{} mod {} = {}", c, r, e, n, disguised);
     note!(
         observer,
-        "The owner answers with $a$, using the private exponent $d$. Since $r^(e·d) ≡ r$, that is $r$ times the wanted $m = c^d mod n$."
+        "The owner answers with $a$, using the private exponent $d$. Since $r^(e·d) ≡ r$, that is \
+         $r$ times the wanted $m = c^d mod n$."
     );
     equation!(observer, "a = b^d mod n = {}", answer);
     equation!(observer, "r^(−1) mod n = {}^(−1) mod {} = {}", r, n, inverse);
@@ -79,20 +90,27 @@ fn unblinded(
 }
 
 /// cᵈ mod n from an owner who tells only whether a decryption is odd.
+///
+/// # Errors
+///
+/// As for [`blinding`], and [`NoAnswer`](crate::ErrorKind::NoAnswer) if n is even.
 pub fn parity(
     given: &Given,
     ciphertexts: &[BigInt],
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Success> {
-    let key = owner(given, "c", ciphertexts, deadline, observer)?;
-    let numbers =
-        ciphertexts.iter().map(|c| bisected(&key, c, deadline, observer)).collect::<Result<_>>()?;
-    let rule = "Decryption tells nothing about a ciphertext that it refuses: OAEP checks the whole padding in constant time, and gives one error for every fault.";
+    let key = owner_key(given, "c", ciphertexts, deadline, observer)?;
+    let numbers = ciphertexts
+        .iter()
+        .map(|c| parity_for_block(&key, c, deadline, observer))
+        .collect::<Result<_>>()?;
+    let rule = "Decryption tells nothing about a ciphertext that it refuses: OAEP checks the \
+                whole padding in constant time, and gives one error for every fault.";
     Ok(Success { numbers, rule })
 }
 
-fn bisected(
+fn parity_for_block(
     Key { n, e, d, .. }: &Key,
     c: &BigInt,
     deadline: Deadline,
@@ -104,12 +122,16 @@ fn bisected(
     heading!(observer, "The parity oracle");
     note!(
         observer,
-        "The attacker has $c = {}$, and the owner tells only whether a decryption is odd. Multiplying $c$ by $2^e$ doubles its message $m$ modulo $n$. The double is odd exactly if it wrapped around $n$, so each answer halves the range from $low$ to $high$ in which $m$ lies.",
+        "The attacker has $c = {}$, and the owner tells only whether a decryption is odd. \
+         Multiplying $c$ by $2^e$ doubles its message $m$ modulo $n$. The double is odd exactly \
+         if it wrapped around $n$, so each answer halves the range from $low$ to $high$ in which \
+         $m$ lies.",
         c
     );
-    // After i answers, passed·n/2ⁱ ≤ m < (passed + 1)·n/2ⁱ.
-    let (doubler, mut query, mut passed) =
-        (quick_pow(&2.into(), e, n, deadline)?, c.clone(), BigInt::ZERO);
+    // After i answers, interval·n/2ⁱ ≤ m < (interval + 1)·n/2ⁱ.
+    let mut interval = BigInt::ZERO;
+    let doubler = quick_pow(&2.into(), e, n, deadline)?;
+    let mut query = c.clone();
     let bound = |parts: &BigInt, i: u64| (parts * n).div_ceil(&(BigInt::one() << i));
     for i in 1..=n.bits() {
         if deadline.has_passed() {
@@ -121,24 +143,28 @@ fn bisected(
         }
         query = query * &doubler % n;
         let is_odd = quick_pow(&query, d, n, deadline)?.is_odd();
-        passed = passed * 2u8 + u8::from(is_odd);
+        interval = interval * 2u8 + u8::from(is_odd);
         row!(
             observer,
             &["i", "c·2^(e·i) mod n", "answer", "low", "high"],
             i,
             query,
             if is_odd { "odd" } else { "even" },
-            bound(&passed, i),
-            (bound(&(&passed + 1u8), i) - 1u8)
+            bound(&interval, i),
+            (bound(&(&interval + 1u8), i) - 1u8)
         );
     }
-    let m = bound(&passed, n.bits());
+    let m = bound(&interval, n.bits());
     equation!(observer, "m = {}", m; "the one number left");
     show_check(DECRYPTING, [&m, e, n], observer);
     Ok(m)
 }
 
 /// The primes, from one signature on m in which the half modulo p went wrong.
+///
+/// # Errors
+///
+/// As for [`blinding`].
 pub fn fault(
     given: &Given,
     m: &BigInt,
@@ -146,15 +172,17 @@ pub fn fault(
     observer: &mut impl Observer,
 ) -> Result<Success> {
     let Key { n, e, d, p, q, qinv, .. } =
-        &owner(given, "m", std::slice::from_ref(m), deadline, observer)?;
-    let (s_p, s_q) = (quick_pow(m, d, p, deadline)?, quick_pow(m, d, q, deadline)?);
+        &owner_key(given, "m", std::slice::from_ref(m), deadline, observer)?;
+    let s_p = quick_pow(m, d, p, deadline)?;
+    let s_q = quick_pow(m, d, q, deadline)?;
     let wrong = &s_p ^ BigInt::one();
     let h = (qinv * (&wrong - &s_q)).mod_floor(p);
     let s = &s_q + &h * q;
     heading!(observer, "The owner signs $m = {}$, with a fault", m);
     note!(
         observer,
-        "The owner knows $p = {}$, $q = {}$ and $d = {}$, and signs by CRT. A glitch flips the lowest bit of the half modulo $p$.",
+        "The owner knows $p = {}$, $q = {}$ and $d = {}$, and signs by CRT. A glitch flips the \
+         lowest bit of the half modulo $p$.",
         p,
         q,
         d
@@ -173,11 +201,11 @@ pub fn fault(
     );
     equation!(observer, "s = s_q + h·q = {} + {}·{} = {}", s_q, h, q, s; "right modulo q, and wrong modulo p");
 
-    let opened = quick_pow(&s, e, n, deadline)?;
-    let found = (&opened - m).gcd(n);
+    let recovered = quick_pow(&s, e, n, deadline)?;
+    let found = (&recovered - m).gcd(n);
     heading!(observer, "The attacker factors $n$");
-    equation!(observer, "s^e mod n = {}^{} mod {} = {}", s, e, n, opened);
-    equation!(observer, "q = gcd(s^e − m, n) = gcd({} − {}, {}) = {}", opened, m, n, found);
+    equation!(observer, "s^e mod n = {}^{} mod {} = {}", s, e, n, recovered);
+    equation!(observer, "q = gcd(s^e − m, n) = gcd({} − {}, {}) = {}", recovered, m, n, found);
     equation!(observer, "p = n/q = {}/{} = {}", n, found, (n / &found));
     let rule =
         "The signer verifies each result with the public key before it leaves, as rsakit does.";

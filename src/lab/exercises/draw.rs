@@ -1,7 +1,7 @@
-//! A student's numbers. They are a stored format: docs/formats.md describes this file, and no
-//! detail of it may change.
+//! Derives a student's numbers from the seed. They are a stored format, which docs/formats.md
+//! describes: no change here may alter the numbers, or the order in which they are drawn.
 
-use super::roster::folded;
+use super::roster::normalized;
 use super::{Course, Exercise, Task, Weakness};
 use crate::math::primality::is_prime_candidate;
 use crate::math::{self, BigInt, Deadline, quick_pow};
@@ -10,7 +10,8 @@ use num_bigint::Sign;
 use num_integer::Integer;
 use num_traits::One;
 
-/// SHA-256 of a key and a counter, where the key is SHA-256 of the seed, the id and the task.
+/// A deterministic random generator. Each block is SHA-256 of a key and a counter, and the key is
+/// SHA-256 of the seed, the id and the task.
 struct Draws {
     key: Vec<u8>,
     counter: u64,
@@ -19,11 +20,11 @@ struct Draws {
 impl Draws {
     fn new(seed: &str, id: &str, task: Task) -> Self {
         let framed = |part: &str| [&(part.len() as u64).to_be_bytes(), part.as_bytes()].concat();
-        let parts = ["rsakit exercises 1", seed, &folded(id), task.name()].map(framed);
+        let parts = ["rsakit exercises 1", seed, &normalized(id), task.name()].map(framed);
         Self { key: Hash::Sha256.of(&[&parts.concat()]), counter: 0 }
     }
 
-    /// A number in [low, high), from 64 bits more than the range has.
+    /// A number in [low, high), drawn with 64 extra bits so that the modulo bias is negligible.
     fn between(&mut self, low: &BigInt, high: &BigInt) -> BigInt {
         let range = high - low;
         let next_block = |_| {
@@ -34,7 +35,7 @@ impl Draws {
         low + BigInt::from_bytes_be(Sign::Plus, &bytes) % range
     }
 
-    /// Needs a range that has a prime.
+    /// A prime in [low, high). The range must contain one, or this never returns.
     fn prime(&mut self, low: &BigInt, high: &BigInt) -> Result<BigInt> {
         loop {
             let x = self.between(low, high);
@@ -67,23 +68,32 @@ fn two_to(power: u64) -> BigInt {
 
 impl Course {
     /// The tasks of one student, each with a key of its own. Letter case in the id does not count.
+    ///
+    /// # Errors
+    ///
+    /// Only if an internal calculation fails, which is not expected for any valid course.
     pub fn exercises(&self, id: &str) -> Result<Vec<Exercise>> {
         self.tasks.iter().map(|&task| self.exercise(id, task)).collect()
     }
 
     fn exercise(&self, id: &str, task: Task) -> Result<Exercise> {
         // These tasks print their primes, which must not give away the one to be broken.
-        let telling = [Task::Key, Task::Decrypt, Task::Sign]
+        let tasks_with_primes = [Task::Key, Task::Decrypt, Task::Sign]
             .into_iter()
             .filter(|_| task == Task::Break && self.bits <= 64);
-        let taken =
-            telling.map(|task| Ok(self.exercise(id, task)?.n)).collect::<Result<Vec<_>>>()?;
+        let taken = tasks_with_primes
+            .map(|task| Ok(self.exercise(id, task)?.n))
+            .collect::<Result<Vec<_>>>()?;
         let weakness = if task == Task::Break { self.weakness } else { Weakness::None };
         let mut draws = Draws::new(&self.seed, id, task);
         loop {
             let (p, q) = self.primes(weakness, &mut draws)?;
-            let (n, phi, lambda) = (&p * &q, (&p - 1u8) * (&q - 1u8), (&p - 1u8).lcm(&(&q - 1u8)));
-            let most = if weakness == Weakness::SmallD {
+            let n = &p * &q;
+            let phi = (&p - 1u8) * (&q - 1u8);
+            let lambda = (&p - 1u8).lcm(&(&q - 1u8));
+            // Wiener's attack is sure to work if d is below a third of the fourth root of n.
+
+            let exponent_limit = if weakness == Weakness::SmallD {
                 n.nth_root(4) / 3u8
             } else {
                 two_to(16).min(phi.clone())
@@ -91,16 +101,20 @@ impl Course {
             if p == q || n.bits() != self.bits || taken.contains(&n) {
                 continue;
             }
-            let (small, x) = (
-                draws.between(&3.into(), &most) | BigInt::one(),
-                draws.between(&2.into(), &(&n - 1u8)),
-            );
-            let Ok(inverse) = math::inverse(&small, &phi, &mut ()) else { continue };
-            let (e, d) =
-                if weakness == Weakness::SmallD { (inverse, small) } else { (small, inverse) };
+            let small_exponent = draws.between(&3.into(), &exponent_limit) | BigInt::one();
+            let x = draws.between(&2.into(), &(&n - 1u8));
+            let Ok(inverse) = math::inverse(&small_exponent, &phi, &mut ()) else { continue };
+            let (e, d) = if weakness == Weakness::SmallD {
+                (inverse, small_exponent)
+            } else {
+                (small_exponent, inverse)
+            };
             let y = quick_pow(&x, &e, &n, Deadline::never())?;
-            let wraps = e > n.bits().into() || u32::try_from(&e).is_ok_and(|e| x.pow(e) > n);
-            if (&e - &d).is_multiple_of(&lambda) || !wraps || x == y || !x.gcd(&n).is_one() {
+            // Reject numbers that would make the exercise trivial, or a wrong method look right.
+            let power_exceeds_n =
+                e > n.bits().into() || u32::try_from(&e).is_ok_and(|e| x.pow(e) > n);
+            let is_e_its_own_inverse = (&e - &d).is_multiple_of(&lambda);
+            if is_e_its_own_inverse || !power_exceeds_n || x == y || !x.gcd(&n).is_one() {
                 continue;
             }
             let (input, answer) = match task {
@@ -113,8 +127,11 @@ impl Course {
     }
 
     fn primes(&self, weakness: Weakness, draws: &mut Draws) -> Result<(BigInt, BigInt)> {
-        let (bits, half) = (self.bits, self.bits / 2);
-        let (least_root, most_root) = (two_to(bits - 1).sqrt() + 1u8, two_to(bits).sqrt());
+        let bits = self.bits;
+        let half = bits / 2;
+        // Two primes in this range have a product of exactly `bits` bits.
+        let least_root = two_to(bits - 1).sqrt() + 1u8;
+        let most_root = two_to(bits).sqrt();
         let p = match weakness {
             Weakness::None => draws.prime(&two_to(half - 1), &two_to(half + 1))?,
             Weakness::SmallPrime => draws.prime(&3.into(), &two_to((bits / 3).min(16)))?,

@@ -1,6 +1,6 @@
 //! The answers of a set, what students hand in, and the marks.
 
-use super::roster::folded;
+use super::roster::normalized;
 use super::table::{self, Row, Table};
 use super::{Exercise, Task, slips};
 use crate::Result;
@@ -25,11 +25,11 @@ pub struct Submitted {
 pub enum Mark {
     /// It is the answer, or for a key any valid d.
     Right,
-    /// It is not.
+    /// It is not the answer.
     Wrong,
     /// Nothing was handed in.
     Missing,
-    /// It is right as far as it goes, but a spreadsheet has cut its digits.
+    /// Its first digits are right, but a spreadsheet has rounded away the rest.
     Rounded,
     /// The set has no such student or task.
     Unknown,
@@ -38,7 +38,13 @@ pub enum Mark {
 impl Mark {
     /// As in the CSV of marks.
     pub fn name(self) -> &'static str {
-        ["right", "wrong", "missing", "rounded", "unknown"][self as usize]
+        match self {
+            Self::Right => "right",
+            Self::Wrong => "wrong",
+            Self::Missing => "missing",
+            Self::Rounded => "rounded",
+            Self::Unknown => "unknown",
+        }
     }
 }
 
@@ -54,21 +60,30 @@ pub struct Marked {
     pub answer: String,
     /// The verdict.
     pub mark: Mark,
-    /// A likely slip, or another explanation. It may be empty.
+    /// A likely mistake, or another explanation. It may be empty.
     pub comment: String,
 }
 
 /// The file `answers.csv`.
+///
+/// # Errors
+///
+/// Only if the CSV writer fails, which is not expected, since it writes to memory.
 pub fn answers_csv(exercises: &[Exercise]) -> Result<String> {
-    let row = |it: &Exercise| {
-        let [n, e, p, q, answer] = [&it.n, &it.e, &it.p, &it.q, &it.answer].map(BigInt::to_string);
-        let input = it.input.as_ref().map_or(String::new(), BigInt::to_string);
-        [it.id.clone(), it.task.name().into(), n, e, p, q, input, answer]
+    let row = |Exercise { id, task, n, e, p, q, input, answer }: &Exercise| {
+        let [n, e, p, q, answer] = [n, e, p, q, answer].map(BigInt::to_string);
+        let input = input.as_ref().map_or(String::new(), BigInt::to_string);
+        [id.clone(), task.name().into(), n, e, p, q, input, answer]
     };
     table::written(ANSWER_COLUMNS, exercises.iter().map(row))
 }
 
 /// The exercises of an `answers.csv`, each checked.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the file is not such a CSV, or if the
+/// numbers of a row are not consistent.
 pub fn read_answers(file: &[u8]) -> Result<Vec<Exercise>> {
     const HINT: &str =
         "make the set again with the same seed and options, which gives the same numbers";
@@ -76,22 +91,6 @@ pub fn read_answers(file: &[u8]) -> Result<Vec<Exercise>> {
     if rows.is_empty() {
         return Err(mistake("this is not the answers of an exercise set", HINT));
     }
-    let exercise = |cells: &[String]| {
-        let [n, e, p, q, input, answer] = [2, 3, 4, 5, 6, 7]
-            .map(|i| cells[i].parse::<BigInt>().ok().filter(|x| *x > 1.into() && x.bits() <= 2048));
-        let task = Task::ALL.into_iter().find(|task| task.name() == folded(&cells[1]))?;
-        let it = Exercise {
-            id: cells[0].clone(),
-            task,
-            n: n?,
-            e: e?,
-            p: p?,
-            q: q?,
-            input,
-            answer: answer?,
-        };
-        (it.n == &it.p * &it.q && slips::is_right(&it, &it.answer)).then_some(it)
-    };
     let damaged = |line| {
         mistake(
             format!(
@@ -100,10 +99,37 @@ pub fn read_answers(file: &[u8]) -> Result<Vec<Exercise>> {
             HINT,
         )
     };
-    rows.iter().map(|Row { line, cells }| exercise(cells).ok_or_else(|| damaged(line))).collect()
+    rows.iter()
+        .map(|Row { line, cells }| parse_exercise(cells).ok_or_else(|| damaged(line)))
+        .collect()
+}
+
+/// One row of `answers.csv`, or None if its numbers are not consistent.
+fn parse_exercise(cells: &[String]) -> Option<Exercise> {
+    let [id, task, n, e, p, q, input, answer] = cells else { return None };
+    let number =
+        |cell: &str| cell.parse::<BigInt>().ok().filter(|x| *x > 1.into() && x.bits() <= 2048);
+    let exercise = Exercise {
+        id: id.clone(),
+        task: Task::ALL.into_iter().find(|known| known.name() == normalized(task))?,
+        n: number(n)?,
+        e: number(e)?,
+        p: number(p)?,
+        q: number(q)?,
+        input: number(input),
+        answer: number(answer)?,
+    };
+    let is_consistent =
+        exercise.n == &exercise.p * &exercise.q && slips::is_right(&exercise, &exercise.answer);
+    is_consistent.then_some(exercise)
 }
 
 /// The rows of a CSV with the columns `id`, `task` and `answer`. `name` is the file's, for messages.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the file is not CSV, or if it does not have
+/// each of these columns exactly once.
 pub fn read_submitted(name: &str, file: &[u8]) -> Result<Vec<Submitted>> {
     let no_header = || {
         Err(mistake(
@@ -121,34 +147,19 @@ pub fn read_submitted(name: &str, file: &[u8]) -> Result<Vec<Submitted>> {
 
 /// A mark for each exercise, in order, and then one for each row that matches none.
 ///
-/// It fails if a task was answered twice, differently.
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if a student gave two different answers to one
+/// task.
 pub fn mark(exercises: &[Exercise], submitted: &[Submitted]) -> Result<Vec<Marked>> {
-    // A spreadsheet turns 007 into 7. That counts only where no other id could be meant.
-    let without_zeros = |id: &str| {
-        let id = id.strip_suffix(".0").unwrap_or(id);
-        if id.bytes().all(|it| it.is_ascii_digit()) {
-            id.trim_start_matches('0').into()
-        } else {
-            folded(id)
-        }
-    };
-    let (mut exact, mut loose) = (HashMap::new(), HashMap::<_, Vec<_>>::new());
-    for (index, Exercise { id, task, .. }) in exercises.iter().enumerate() {
-        exact.insert((folded(id), task.name().to_string()), index);
-        loose.entry((without_zeros(id), task.name().to_string())).or_default().push(index);
-    }
-    let (mut answers, mut strays) = (vec![None::<&Submitted>; exercises.len()], Vec::new());
+    let lookup = Lookup::new(exercises);
+    let mut answers = vec![None::<&Submitted>; exercises.len()];
+    let mut unmatched = Vec::new();
     for row in submitted.iter().filter(|row| !row.answer.is_empty()) {
         let Submitted { place, id, task, answer } = row.clone();
-        let only = || {
-            loose
-                .get(&(without_zeros(&id), folded(&task)))
-                .filter(|all| all.len() == 1 && !id.is_empty())?
-                .first()
-        };
-        let Some(&index) = exact.get(&(folded(&id), folded(&task))).or_else(only) else {
+        let Some(index) = lookup.find(&id, &task) else {
             let comment = format!("{place}: the set has no such id and task");
-            strays.push(Marked { id, task, answer, mark: Mark::Unknown, comment });
+            unmatched.push(Marked { id, task, answer, mark: Mark::Unknown, comment });
             continue;
         };
         if let Some(earlier) =
@@ -157,7 +168,7 @@ pub fn mark(exercises: &[Exercise], submitted: &[Submitted]) -> Result<Vec<Marke
             let reason = format!(
                 "{} answers the task {} twice, differently: {} and {place}",
                 quoted(&id),
-                folded(&task),
+                normalized(&task),
                 earlier.place
             );
             return Err(mistake(reason, "remove the row that should not count"));
@@ -176,13 +187,58 @@ pub fn mark(exercises: &[Exercise], submitted: &[Submitted]) -> Result<Vec<Marke
             comment: comment.into(),
         }
     });
-    Ok([marked, strays].concat())
+    Ok([marked, unmatched].concat())
+}
+
+/// Finds an exercise's position in the set from the id and task that a student wrote.
+#[derive(Default)]
+struct Lookup {
+    exact: HashMap<(String, String), usize>,
+    without_zeros: HashMap<(String, String), Vec<usize>>,
+}
+
+impl Lookup {
+    fn new(exercises: &[Exercise]) -> Self {
+        let mut lookup = Self::default();
+        for (index, Exercise { id, task, .. }) in exercises.iter().enumerate() {
+            lookup.exact.insert((normalized(id), task.name().into()), index);
+            lookup
+                .without_zeros
+                .entry((without_zeros(id), task.name().into()))
+                .or_default()
+                .push(index);
+        }
+        lookup
+    }
+
+    fn find(&self, id: &str, task: &str) -> Option<usize> {
+        if let Some(&index) = self.exact.get(&(normalized(id), normalized(task))) {
+            return Some(index);
+        }
+        // A spreadsheet turns 007 into 7. Accept that only if no other id could be meant.
+        match self.without_zeros.get(&(without_zeros(id), normalized(task)))?[..] {
+            [index] if !id.is_empty() => Some(index),
+            _ => None,
+        }
+    }
+}
+
+/// The id without what a spreadsheet changes in a number: leading zeros, and a final `.0`.
+fn without_zeros(id: &str) -> String {
+    let id = id.strip_suffix(".0").unwrap_or(id);
+    let is_number = id.bytes().all(|byte| byte.is_ascii_digit());
+    if is_number { id.trim_start_matches('0').into() } else { normalized(id) }
 }
 
 /// The marks, with the columns `id,task,answer,mark,comment`.
+///
+/// # Errors
+///
+/// Only if the CSV writer fails, which is not expected, since it writes to memory.
 pub fn marks_csv(marks: &[Marked]) -> Result<String> {
-    let row = |it: &Marked| {
-        [&*it.id, &it.task, &it.answer, it.mark.name(), &it.comment].map(String::from)
+    let row = |marked: &Marked| {
+        [&*marked.id, &marked.task, &marked.answer, marked.mark.name(), &marked.comment]
+            .map(String::from)
     };
     table::written(["id", "task", "answer", "mark", "comment"], marks.iter().map(row))
 }

@@ -1,4 +1,4 @@
-//! Exercise sets: numbers of their own for each student, worked solutions, and marking.
+//! Exercise sets: different numbers for each student, worked solutions, and marking.
 //!
 //! ```
 //! use rsakit::lab::exercises::{Course, Mark, Task, Weakness, answers_csv, mark, read_answers, read_submitted};
@@ -52,7 +52,13 @@ impl Task {
 
     /// As on the command line and in the CSV files.
     pub fn name(self) -> &'static str {
-        ["key", "encrypt", "decrypt", "sign", "break"][self as usize]
+        match self {
+            Self::Key => "key",
+            Self::Encrypt => "encrypt",
+            Self::Decrypt => "decrypt",
+            Self::Sign => "sign",
+            Self::Break => "break",
+        }
     }
 }
 
@@ -80,7 +86,13 @@ impl Weakness {
 
     /// As on the command line.
     pub fn name(self) -> &'static str {
-        ["none", "small-prime", "close-primes", "small-d", "smooth"][self as usize]
+        match self {
+            Self::None => "none",
+            Self::SmallPrime => "small-prime",
+            Self::ClosePrimes => "close-primes",
+            Self::SmallD => "small-d",
+            Self::Smooth => "smooth",
+        }
     }
 }
 
@@ -97,7 +109,7 @@ pub struct Course {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Exercise {
-    /// The student's.
+    /// The student's id.
     pub id: String,
     /// What is asked.
     pub task: Task,
@@ -117,18 +129,20 @@ pub struct Exercise {
 
 impl Course {
     /// The moduli have `bits` bits, from 8 to 2048.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the seed or the list of tasks is empty,
+    /// if `bits` is out of range for the weakness, if a weakness is set without [`Task::Break`], or
+    /// if that task has more than 160 bits and no weakness.
     pub fn new(seed: &str, tasks: &[Task], bits: u64, weakness: Weakness) -> Result<Self> {
         let tasks: Vec<_> = Task::ALL.into_iter().filter(|task| tasks.contains(task)).collect();
-        let (breaks, least) = (
-            tasks.contains(&Task::Break),
-            if weakness == Weakness::None {
-                8
-            } else if weakness == Weakness::SmallD {
-                24
-            } else {
-                12
-            },
-        );
+        let has_break_task = tasks.contains(&Task::Break);
+        let least = match weakness {
+            Weakness::None => 8,
+            Weakness::SmallD => 24,
+            _ => 12,
+        };
         let (reason, hint) = if seed.is_empty() || tasks.is_empty() {
             (
                 "a set needs a seed and a task".into(),
@@ -139,12 +153,12 @@ impl Course {
                 format!("these exercises need a modulus of {least} to 2048 bits, not {bits}"),
                 Advice::set(Setting::Bits, bits.clamp(least, 2048)),
             )
-        } else if !breaks && weakness != Weakness::None {
+        } else if !has_break_task && weakness != Weakness::None {
             (
                 "a weakness is for the task break, which is not set".into(),
                 Advice::set(Setting::Tasks, "break").or(Advice::LeaveOut(Setting::Weakness)),
             )
-        } else if breaks && weakness == Weakness::None && bits > 160 {
+        } else if has_break_task && weakness == Weakness::None && bits > 160 {
             (
                 format!("a sound key of {bits} bits is too hard for the task break"),
                 Advice::give(&[Setting::Weakness])

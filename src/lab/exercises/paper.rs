@@ -1,7 +1,7 @@
 //! A student's sheet and its worked solution.
 
 use super::{Course, Exercise, Task, Weakness};
-use crate::lab::textbook::{DECRYPTING, powers, roots_by_crt};
+use crate::lab::textbook::{DECRYPTING, private_op_by_crt, public_op};
 use crate::lab::{self, Given, Plan, RecoverMethod, Style, Working};
 use crate::math::{self, Deadline, Observer, Radix, Step};
 use crate::working::render::{self, page};
@@ -22,23 +22,31 @@ pub struct Paper {
 
 impl Course {
     /// A paper for each id, made on all cores.
+    ///
+    /// # Errors
+    ///
+    /// Only if an internal calculation fails, which is not expected for any valid course.
     pub fn papers(&self, ids: &[String], style: Style) -> Result<Vec<Paper>> {
         threads::map(ids, |id| threads::at_most(1, || self.paper(id, style))).into_iter().collect()
     }
 
     fn paper(&self, id: &str, style: Style) -> Result<Paper> {
         let exercises = self.exercises(id)?;
-        let (mut sheet, mut solution) = (Vec::new(), Vec::new());
+        let mut sheet = Vec::new();
+        let mut solution = Vec::new();
         heading!(sheet, "RSA exercises for {}", id);
         note!(
             sheet,
-            "The numbers on this sheet are yours alone, and each task has another key. Hand in one whole number for each task, with your id and the task's name. In a spreadsheet, format the cells as text."
+            "The numbers on this sheet are yours alone, and each task has another key. Hand in \
+             one whole number for each task, with your id and the task's name. In a spreadsheet, \
+             format the cells as text."
         );
         heading!(solution, "Solutions for {}", id);
         for exercise in &exercises {
             ask(exercise, true, &mut sheet);
-            // The working of these two begins with the key.
-            ask(exercise, !matches!(exercise.task, Task::Decrypt | Task::Sign), &mut solution);
+            // The working for decrypting and signing states the key itself.
+            let with_key = !matches!(exercise.task, Task::Decrypt | Task::Sign);
+            ask(exercise, with_key, &mut solution);
             let mut working = Working::new();
             self.solve(exercise, &mut working)?;
             solution.extend(working.steps());
@@ -49,14 +57,9 @@ impl Course {
                 exercise.answer
             );
         }
-        let written = |title: &str, steps: &[Step]| match render::document(
-            steps,
-            style,
-            Radix::Decimal,
-            "",
-        ) {
-            body if style == Style::Html => page(title, &body),
-            document => document + "\n",
+        let written = |title: &str, steps: &[Step]| {
+            let document = render::document(steps, style, Radix::Decimal, "");
+            if style == Style::Html { page(title, &document) } else { document + "\n" }
         };
         Ok(Paper {
             sheet: written("RSA exercises", &sheet),
@@ -70,7 +73,8 @@ impl Course {
         Exercise { task, n, e, p, q, input, .. }: &Exercise,
         working: &mut Working,
     ) -> Result<()> {
-        let (time, input) = (Deadline::never(), input.as_slice());
+        let deadline = Deadline::never();
+        let input = input.as_slice();
         let public = Given { n: Some(n.clone()), e: Some(e.clone()), ..Given::default() };
         let private = Given { p: Some(p.clone()), q: Some(q.clone()), ..public.clone() };
         match task {
@@ -80,24 +84,25 @@ impl Course {
                 note!(working, "$d$ is the inverse of $e$ modulo $φ$.");
                 math::inverse(e, &phi, working).map(drop)
             }
-            Task::Encrypt => powers(n, e, input, time, working).map(drop),
-            Task::Decrypt => lab::decrypt(&private, input, time, working).map(drop),
-            Task::Sign => lab::sign(&private, input, time, working).map(drop),
+            Task::Encrypt => public_op(n, e, input, deadline, working).map(drop),
+            Task::Decrypt => lab::decrypt(&private, input, deadline, working).map(drop),
+            Task::Sign => lab::sign(&private, input, deadline, working).map(drop),
             Task::Break => {
                 let plan = |method| Plan { method, ..Plan::default() };
-                // In a tiny key both primes may fall to p − 1 together.
-                let key = lab::break_key(&public, &plan(self.method()), time, working)
+                // With a tiny key, Pollard's p − 1 may find both primes at once, and so fail.
+                let key = lab::break_key(&public, &plan(self.method()), deadline, working)
                     .or_else(|_| {
-                        lab::break_key(&public, &plan(RecoverMethod::Auto), time, working)
+                        lab::break_key(&public, &plan(RecoverMethod::Auto), deadline, working)
                     })?
                     .key;
                 key.iter().try_for_each(|key| {
-                    roots_by_crt(key, DECRYPTING, input, time, working).map(drop)
+                    private_op_by_crt(key, DECRYPTING, input, deadline, working).map(drop)
                 })
             }
         }
     }
 
+    /// The factoring method that the model solution uses.
     fn method(&self) -> RecoverMethod {
         match (self.weakness, self.bits) {
             (Weakness::SmallPrime, _) | (Weakness::None, ..=16) => RecoverMethod::Trial,
@@ -110,6 +115,7 @@ impl Course {
     }
 }
 
+/// Adds the question to a sheet or a solution.
 fn ask(Exercise { task, n, e, p, q, input, .. }: &Exercise, with_key: bool, paper: &mut Vec<Step>) {
     let x = input.clone().unwrap_or_default();
     heading!(paper, format!("Task: {}", task.name()));

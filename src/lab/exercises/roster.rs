@@ -8,6 +8,12 @@ use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 /// The ids in a CSV with a column `id`, or in a plain list.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the file is neither of these, if it has no
+/// students, or if an id is empty, is repeated, has a control character or was rounded by a
+/// spreadsheet.
 pub fn read_roster(file: &[u8]) -> Result<Vec<String>> {
     let table = Table::new(file)?;
     let no_column = || {
@@ -19,26 +25,11 @@ pub fn read_roster(file: &[u8]) -> Result<Vec<String>> {
     let rows = table.columns(&["id"]).unwrap_or_else(|| table.list().ok_or_else(no_column))?;
     let mut lines = HashMap::<_, Vec<_>>::new();
     for Row { line, cells } in &rows {
-        if cells[0].is_empty() || cells[0].contains(char::is_control) {
-            let what = if cells[0].is_empty() {
-                "has no id"
-            } else {
-                "has a line break or control character in its id"
-            };
-            return Err(mistake(format!("line {line} {what}"), "mend the id, or remove the row"));
-        }
-        if cells[0].to_lowercase().contains("e+")
-            && cells[0].replace(',', ".").parse::<f64>().is_ok()
-        {
-            return Err(mistake(
-                format!("line {line}: a spreadsheet has rounded the id to {}", cells[0]),
-                "format the column as text, and enter the ids again",
-            ));
-        }
-        lines.entry(folded(&cells[0])).or_default().push(line.to_string());
+        check_id(&cells[0], *line)?;
+        lines.entry(normalized(&cells[0])).or_default().push(line.to_string());
     }
     let ids: Vec<_> = rows.into_iter().map(|mut row| row.cells.swap_remove(0)).collect();
-    match ids.iter().map(|id| (id, &lines[&folded(id)])).find(|(_, lines)| lines.len() > 1) {
+    match ids.iter().map(|id| (id, &lines[&normalized(id)])).find(|(_, lines)| lines.len() > 1) {
         Some((id, lines)) => Err(mistake(
             format!("the id {} is repeated, on lines {}", quoted(id), lines.join(" and ")),
             "give each student one row, and an id that differs by more than letter case",
@@ -48,23 +39,51 @@ pub fn read_roster(file: &[u8]) -> Result<Vec<String>> {
     }
 }
 
-/// The form in which ids are compared.
-pub(super) fn folded(id: &str) -> String {
+fn check_id(id: &str, line: u64) -> Result<()> {
+    if id.is_empty() || id.contains(char::is_control) {
+        let what = if id.is_empty() {
+            "has no id"
+        } else {
+            "has a line break or control character in its id"
+        };
+        return Err(mistake(format!("line {line} {what}"), "mend the id, or remove the row"));
+    }
+    // A spreadsheet writes a long number as 1.23E+11, or as 1,23E+11.
+    let is_scientific =
+        id.to_lowercase().contains("e+") && id.replace(',', ".").parse::<f64>().is_ok();
+    if is_scientific {
+        return Err(mistake(
+            format!("line {line}: a spreadsheet has rounded the id to {id}"),
+            "format the column as text, and enter the ids again",
+        ));
+    }
+    Ok(())
+}
+
+/// The form in which ids are compared: lower case, in Unicode NFC.
+pub(super) fn normalized(id: &str) -> String {
     id.to_lowercase().nfc().collect()
 }
 
 /// A file name, without its extension, that is safe on every system and that no other id has.
 pub fn file_stem(id: &str) -> String {
-    let (first_word, mut stem) = (folded(id.split('.').next().unwrap_or_default()), String::new());
+    // Windows reserves these names for devices, with any extension.
+    let first_word = normalized(id.split('.').next().unwrap_or_default());
     let is_device = ["con", "prn", "aux", "nul", "com", "lpt"]
         .contains(&first_word.trim_end_matches(char::is_numeric));
+    let mut stem = String::new();
     for (index, c) in id.char_indices() {
-        if c.is_alphanumeric() && !(is_device && index == 0) || "-_.@".contains(c) && index > 0 {
+        let is_safe = match index {
+            0 => c.is_alphanumeric() && !is_device,
+            _ => c.is_alphanumeric() || "-_.@".contains(c),
+        };
+        if is_safe {
             stem.push(c);
         } else {
             stem.extend(c.to_string().bytes().map(|byte| format!("%{byte:02X}")));
         }
     }
+    // A long name is cut short, and a hash of the id keeps it unique.
     if stem.len() > 120 {
         stem.truncate(stem.floor_char_boundary(100));
         stem += &format!("~{}", to_hex(&Hash::Sha256.of(&[id.as_bytes()])[..8]));

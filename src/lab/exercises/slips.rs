@@ -1,111 +1,158 @@
-//! Whether an answer is right, and if not, how it may have come about.
+//! Whether an answer is right, and if not, which common mistake may have produced it.
 
 use super::{Exercise, Mark, Task};
 use crate::math::{self, BigInt, Radix};
 use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive};
 
-/// A spreadsheet keeps so many digits of a number.
+/// A spreadsheet keeps this many digits of a number.
 const KEPT_DIGITS: usize = 15;
 
-fn totients(Exercise { p, q, .. }: &Exercise) -> (BigInt, BigInt) {
-    ((p - 1u8) * (q - 1u8), (p - 1u8).lcm(&(q - 1u8)))
+/// Euler's φ(n).
+fn phi(Exercise { p, q, .. }: &Exercise) -> BigInt {
+    (p - 1u8) * (q - 1u8)
+}
+
+/// Carmichael's λ(n).
+fn lambda(Exercise { p, q, .. }: &Exercise) -> BigInt {
+    (p - 1u8).lcm(&(q - 1u8))
 }
 
 pub fn is_right(exercise: &Exercise, x: &BigInt) -> bool {
     let Exercise { task, n, e, input, .. } = exercise;
     match (task, input) {
         _ if !x.is_positive() => false,
-        (Task::Key, _) => (e * x - 1u8).is_multiple_of(&totients(exercise).1),
+        (Task::Key, _) => (e * x - 1u8).is_multiple_of(&lambda(exercise)),
         (Task::Encrypt, Some(m)) => m.modpow(e, n) == *x,
         (_, input) => x < n && Some(x.modpow(e, n)) == *input,
     }
 }
 
+/// The mark for an answer as the student wrote it, and a comment, which may be empty.
 pub fn judge(exercise: &Exercise, written: &str) -> (Mark, &'static str) {
-    let Some((x, precision)) = number(written) else {
+    let Some(cell) = CellNumber::parse(written) else {
         return (Mark::Wrong, "this is not a whole number");
     };
-    let lambda = totients(exercise).1;
-    let least_d = (exercise.task == Task::Key).then(|| &exercise.answer % lambda);
-    let is_near = |right: &BigInt| {
-        let is_its_float = right.to_f64().and_then(BigInt::from_f64).as_ref() == Some(&x);
-        is_its_float || (right - &x).abs() < precision && &precision * 100u8 <= *right
-    };
-    match slip(exercise, &x) {
-        _ if is_right(exercise, &x) => (Mark::Right, ""),
-        _ if least_d.iter().chain([&exercise.answer]).any(is_near) => (
-            Mark::Rounded,
-            "a spreadsheet seems to have rounded this, and the digits that are left are right; ask for it as text",
-        ),
-        Some(slip) => (Mark::Wrong, slip),
-        None if precision > BigInt::one() => {
-            (Mark::Wrong, "this looks rounded by a spreadsheet, but its first digits are wrong too")
-        }
-        None => (Mark::Wrong, ""),
+    if is_right(exercise, &cell.value) {
+        return (Mark::Right, "");
     }
+    let least_d = (exercise.task == Task::Key).then(|| &exercise.answer % lambda(exercise));
+    if least_d.iter().chain([&exercise.answer]).any(|right| cell.is_rounding_of(right)) {
+        return (
+            Mark::Rounded,
+            "a spreadsheet seems to have rounded this, and the digits that are left are right; \
+             ask for it as text",
+        );
+    }
+    let slip = match &exercise.input {
+        Some(input) => slip_in_power(exercise, input, &cell.value),
+        None => slip_in_key(exercise, &cell.value),
+    };
+    let if_rounded = (cell.precision > BigInt::one())
+        .then_some("this looks rounded by a spreadsheet, but its first digits are wrong too");
+    (Mark::Wrong, slip.or(if_rounded).unwrap_or_default())
 }
 
-/// The number in a cell, and the place value of its last digit that can be trusted.
-fn number(written: &str) -> Option<(BigInt, BigInt)> {
-    let text = written.rsplit('=').next()?.trim().to_lowercase();
-    let ten_to = |power: usize| BigInt::from(10).pow(power as u32);
-    if text.len() > 2000 {
-        return None;
-    } else if text.starts_with("0x") && text[2..].chars().all(|c| c.is_ascii_hexdigit()) {
-        return Some((math::parse(text, Radix::Decimal).ok()?, BigInt::one()));
-    } else if let Some((mantissa, exponent)) = text.split_once('e') {
+/// A whole number as a spreadsheet may have written it.
+struct CellNumber {
+    value: BigInt,
+    /// The place value of the last digit that can be trusted. It is 1 for an exact number.
+    precision: BigInt,
+}
+
+impl CellNumber {
+    /// Accepts `d = 2753`, `0xAC1`, `2.753E+3` and `2,753.00`.
+    fn parse(written: &str) -> Option<Self> {
+        let text = written.rsplit('=').next()?.trim().to_lowercase();
+        if text.len() > 2000 {
+            return None;
+        }
+        let is_hex = text.starts_with("0x") && text[2..].chars().all(|c| c.is_ascii_hexdigit());
+        if is_hex {
+            let value = math::parse(text, Radix::Decimal).ok()?;
+            return Some(Self { value, precision: BigInt::one() });
+        }
+        match text.split_once('e') {
+            Some((mantissa, exponent)) => Self::parse_scientific(mantissa, exponent),
+            None => Self::parse_decimal(&text),
+        }
+    }
+
+    fn parse_scientific(mantissa: &str, exponent: &str) -> Option<Self> {
         let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
         let digits = format!("{whole}{fraction}").parse::<BigInt>().ok()?;
-        let (up, down) = (
-            ten_to(exponent.parse::<u16>().ok().filter(|&it| it < 2000)?.into()),
-            ten_to(fraction.len()),
-        );
-        let (x, rest) = (digits * &up).div_rem(&down);
-        let precision = &up / ten_to(fraction.len().min(KEPT_DIGITS - 1));
-        return (rest == BigInt::ZERO).then(|| (x, precision.max(BigInt::one())));
+        let exponent = exponent.parse::<u16>().ok().filter(|&exponent| exponent < 2000)?;
+        let scale = ten_to(exponent.into());
+        let (value, remainder) = (digits * &scale).div_rem(&ten_to(fraction.len()));
+        let precision = (scale / ten_to(fraction.len().min(KEPT_DIGITS - 1))).max(BigInt::one());
+        (remainder == BigInt::ZERO).then_some(Self { value, precision })
     }
-    // Groups of three are thousands, and one or two zeros after a point are a cell's format.
-    let whole =
-        [".00", ",00", ".0", ",0"].iter().find_map(|it| text.strip_suffix(it)).unwrap_or(&text);
-    let groups: Vec<_> = whole.split([',', '.', ' ', '\'', '_']).collect();
-    let digits = groups[1..].iter().all(|group| group.len() == 3).then(|| groups.concat())?;
-    let lost = digits.len().saturating_sub(KEPT_DIGITS);
-    let is_cut = digits.bytes().rev().take(lost).all(|digit| digit == b'0');
-    Some((digits.parse().ok()?, ten_to(if is_cut { lost } else { 0 })))
+
+    fn parse_decimal(text: &str) -> Option<Self> {
+        // One or two zeros after a point come from the cell's format. Groups of three are thousands.
+        let endings = [".00", ",00", ".0", ",0"];
+        let whole = endings.iter().find_map(|ending| text.strip_suffix(ending)).unwrap_or(text);
+        let groups: Vec<_> = whole.split([',', '.', ' ', '\'', '_']).collect();
+        let digits = groups[1..].iter().all(|group| group.len() == 3).then(|| groups.concat())?;
+        // A spreadsheet replaces the digits that it cannot keep with zeros.
+        let lost = digits.len().saturating_sub(KEPT_DIGITS);
+        let is_cut = digits.bytes().rev().take(lost).all(|digit| digit == b'0');
+        Some(Self { value: digits.parse().ok()?, precision: ten_to(if is_cut { lost } else { 0 }) })
+    }
+
+    /// Whether this is `right` as a double, or `right` rounded to three or more digits.
+    fn is_rounding_of(&self, right: &BigInt) -> bool {
+        let as_double = right.to_f64().and_then(BigInt::from_f64);
+        let is_within_precision = (right - &self.value).abs() < self.precision;
+        let has_enough_digits = &self.precision * 100u8 <= *right;
+        as_double.as_ref() == Some(&self.value) || (is_within_precision && has_enough_digits)
+    }
 }
 
-fn slip(exercise: &Exercise, x: &BigInt) -> Option<&'static str> {
-    let Exercise { task, n, e, p, q, input, answer, .. } = exercise;
-    let (phi, lambda) = totients(exercise);
-    let inverts = |x: &BigInt, m: &BigInt| (e * x - 1u8).is_multiple_of(m);
-    let Some(input) = input else {
-        let slips = [
-            (inverts(x, &lambda), "this inverse is negative; add φ to it"),
-            (inverts(x, n), "this is the inverse of e modulo n, not modulo φ"),
-            (
-                inverts(&-x, &phi),
-                "the sign of the Bézout coefficient was dropped; d is φ minus this",
-            ),
-            (*x == phi, "this is φ; d is the inverse of e modulo it"),
-            (x == n, "this is n, not d"),
-            (inverts(x, &(n - 1u8)), "this is the inverse of e modulo n − 1, not modulo φ"),
-            (
-                (&phi * x.abs() + 1u8).is_multiple_of(e) && x.abs() < *e,
-                "this is the coefficient of φ in Bézout's identity, not that of e",
-            ),
-            (
-                inverts(x, &(p - 1u8)) || inverts(x, &(q - 1u8)),
-                "this inverts e modulo only one of p − 1 and q − 1",
-            ),
-        ];
-        return slips.into_iter().find(|slip| slip.0).map(|slip| slip.1);
-    };
+fn ten_to(power: usize) -> BigInt {
+    BigInt::from(10).pow(power as u32)
+}
+
+/// The comment of the first slip that applies.
+fn first_match(slips: &[(bool, &'static str)]) -> Option<&'static str> {
+    slips.iter().find_map(|&(applies, comment)| applies.then_some(comment))
+}
+
+/// The mistake that would give `x` in place of d.
+fn slip_in_key(exercise: &Exercise, x: &BigInt) -> Option<&'static str> {
+    let Exercise { n, e, p, q, .. } = exercise;
+    let phi = phi(exercise);
+    let lambda = lambda(exercise);
+    let inverts = |x: &BigInt, modulus: &BigInt| (e * x - 1u8).is_multiple_of(modulus);
+    let slips = [
+        (inverts(x, &lambda), "this inverse is negative; add φ to it"),
+        (inverts(x, n), "this is the inverse of e modulo n, not modulo φ"),
+        (inverts(&-x, &phi), "the sign of the Bézout coefficient was dropped; d is φ minus this"),
+        (*x == phi, "this is φ; d is the inverse of e modulo it"),
+        (x == n, "this is n, not d"),
+        (inverts(x, &(n - 1u8)), "this is the inverse of e modulo n − 1, not modulo φ"),
+        (
+            (&phi * x.abs() + 1u8).is_multiple_of(e) && x.abs() < *e,
+            "this is the coefficient of φ in Bézout's identity, not that of e",
+        ),
+        (
+            inverts(x, &(p - 1u8)) || inverts(x, &(q - 1u8)),
+            "this inverts e modulo only one of p − 1 and q − 1",
+        ),
+    ];
+    first_match(&slips)
+}
+
+/// The mistake that would give `x` in place of the power of `input`.
+fn slip_in_power(exercise: &Exercise, input: &BigInt, x: &BigInt) -> Option<&'static str> {
+    let Exercise { task, n, e, p, q, answer, .. } = exercise;
+    let phi = phi(exercise);
     if x == answer {
         return None;
     }
     let d = e.modinv(&phi)?;
     let (exponent, other) = if *task == Task::Encrypt { (e, &d) } else { (&d, e) };
+    let is_private_exponent = x.is_positive() && (e * x - 1u8).is_multiple_of(&lambda(exercise));
     let is_power = |exponent: &BigInt, modulus: &BigInt| input.modpow(exponent, modulus) == *x;
     let slips = [
         ((x - answer).is_multiple_of(n), "this is right modulo n, but not between 0 and n − 1"),
@@ -126,7 +173,7 @@ fn slip(exercise: &Exercise, x: &BigInt) -> Option<&'static str> {
         (input * exponent % n == *x, "this is a product with the exponent, not a power"),
         (exponent.modpow(input, n) == *x, "the base and the exponent were swapped"),
         (
-            *task != Task::Encrypt && x.is_positive() && inverts(x, &lambda),
+            *task != Task::Encrypt && is_private_exponent,
             "this is d; the answer is the given number to that power",
         ),
         (
@@ -135,5 +182,5 @@ fn slip(exercise: &Exercise, x: &BigInt) -> Option<&'static str> {
         ),
         (*x == answer % p || *x == answer % q, "this is the result modulo one prime only"),
     ];
-    slips.into_iter().find(|slip| slip.0).map(|slip| slip.1)
+    first_match(&slips)
 }

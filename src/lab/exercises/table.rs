@@ -11,16 +11,20 @@ pub struct Row {
     pub cells: Vec<String>,
 }
 
-pub struct Table(String);
+/// The text of a CSV file whose separator is not known yet.
+pub struct Table {
+    text: String,
+}
 
 impl Table {
     pub fn new(file: &[u8]) -> Result<Self> {
+        // These are the first bytes of .xlsx and .ods files (ZIP), and of old .xls files.
         if file.starts_with(b"PK\x03\x04") || file.starts_with(b"\xd0\xcf\x11\xe0") {
             return Err(mistake("this is a spreadsheet's own file, not CSV", "save it as CSV"));
         }
         let text = text::decode(file);
         let text = if text.contains('\n') { text } else { text::replaced(&text, '\r', '\n') };
-        Ok(Self(text::plain_characters(&text).to_string()))
+        Ok(Self { text: text::plain_characters(&text).to_string() })
     }
 
     fn rows(&self, separator: u8) -> Result<Vec<Row>> {
@@ -29,25 +33,26 @@ impl Table {
             .has_headers(false)
             .flexible(true)
             .delimiter(separator)
-            .from_reader(self.0.as_bytes());
-        let (mut rows, mut last) = (Vec::new(), "");
+            .from_reader(self.text.as_bytes());
+        let mut rows = Vec::new();
+        // The text from the start of the last record to the end of the file.
+        let mut last = "";
         for record in reader.into_records() {
             let record = record
                 .map_err(|cause| mistake(format!("this is not CSV: {cause}"), "save it as CSV"))?;
             let (line, byte) =
-                record.position().map_or((0, 0), |it| (it.line(), it.byte() as usize));
-            // The position is that of the blank lines before the record.
-            last = self.0[byte..].trim_start_matches('\n');
-            let line = line + (self.0.len() - byte - last.len()) as u64;
+                record.position().map_or((0, 0), |start| (start.line(), start.byte() as usize));
+            // The reader's position is before any blank lines that precede the record, so skip them.
+            last = self.text[byte..].trim_start_matches('\n');
+            let line = line + (self.text.len() - byte - last.len()) as u64;
             let cells: Vec<_> = record.iter().map(unguarded).collect();
+            // CSV that was copied from Markdown may still have its code fence.
             let is_fence = cells.first().is_some_and(|cell| cell.starts_with("```"));
             let has_content = !is_fence && cells.iter().any(|cell| !cell.is_empty());
             rows.extend(has_content.then_some(Row { line, cells }));
         }
-        if let Some(row) = rows
-            .last()
-            .filter(|_| last.trim_end().contains('\n') && last.matches('"').count() % 2 == 1)
-        {
+        let has_open_quote = last.trim_end().contains('\n') && last.matches('"').count() % 2 == 1;
+        if let Some(row) = rows.last().filter(|_| has_open_quote) {
             return Err(mistake(
                 format!(
                     "line {}: a quotation mark is never closed, and swallows the lines below",
@@ -59,100 +64,113 @@ impl Table {
         Ok(rows)
     }
 
-    /// The cells under these names, in this order. The header is the first row that has them all,
-    /// under the separator that splits it furthest.
+    /// The cells of the columns with these names, in this order. None if no row has all the names.
+    ///
+    /// The header is the first row that has them all. Every separator is tried, and the one that
+    /// splits the header into the most cells is used.
     pub fn columns(&self, names: &[&str]) -> Option<Result<Vec<Row>>> {
-        let is_called = |cell: &str, name: &str| {
-            let bare: String =
-                cell.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
-            bare == name || bare.strip_prefix("student") == Some(name)
+        let is_header = |row: &Row| {
+            names.iter().all(|name| row.cells.iter().any(|cell| is_heading(cell, name)))
         };
-        let is_header =
-            |row: &Row| names.iter().all(|name| row.cells.iter().any(|cell| is_called(cell, name)));
-        let readings =
-            SEPARATORS.into_iter().rev().filter_map(|separator| match self.rows(separator) {
-                Ok(mut rows) => Some(Ok(rows.split_off(rows.iter().position(is_header)?))),
-                Err(error) => Some(Err(error)),
-            });
-        let rows = readings
-            .max_by_key(|rows| rows.as_ref().map_or(2, |rows| 2 * rows[0].cells.len() - 1))?;
-        Some(rows.and_then(|rows| {
-            let header = &rows[0];
-            let place = |name: &&str| {
-                let all: Vec<_> = (0..header.cells.len())
-                    .filter(|&i| is_called(&header.cells[i], name))
-                    .collect();
-                match all[..] {
-                    [only] => Ok(only),
-                    _ => Err(mistake(
-                        format!("line {}: several columns could be {name}", header.line),
-                        "rename all but one",
-                    )),
-                }
-            };
-            let places = names.iter().map(place).collect::<Result<Vec<_>>>()?;
-            // In an answer such as 1,219 without quotes, the comma starts a cell that has no heading.
-            let cell = |row: &Row, i: usize| match row.cells.get(i..) {
-                Some(rest)
-                    if i + 1 == header.cells.len() && is_called(&header.cells[i], "answer") =>
-                {
-                    rest.join(",").trim_end_matches(',').into()
-                }
-                _ => row.cells.get(i).cloned().unwrap_or_default(),
-            };
-            let picked = |row: &Row| Row {
-                line: row.line,
-                cells: places.iter().map(|&i| cell(row, i)).collect(),
-            };
-            // Files that were joined repeat their header.
-            Ok(rows[1..].iter().filter(|row| row.cells != header.cells).map(picked).collect())
-        }))
+        let from_header_on = |separator| match self.rows(separator) {
+            Ok(mut rows) => Some(Ok(rows.split_off(rows.iter().position(is_header)?))),
+            Err(error) => Some(Err(error)),
+        };
+        // An error ranks above a header of one cell, which any separator gives, and below all others.
+        let rank =
+            |rows: &Result<Vec<Row>>| rows.as_ref().map_or(2, |rows| 2 * rows[0].cells.len() - 1);
+        // In a tie `max_by_key` takes the last, so reverse the list to prefer the comma.
+        let rows = SEPARATORS.into_iter().rev().filter_map(from_header_on).max_by_key(rank)?;
+        Some(rows.and_then(|rows| pick_columns(&rows[0], &rows[1..], names)))
     }
 
-    /// The rows of a file that has one column under every separator.
+    /// The rows of a plain list. None if any separator gives it a second column.
     pub fn list(&self) -> Option<Vec<Row>> {
         let is_list =
             |rows: &Vec<Row>| rows.iter().all(|row| row.cells[1..].iter().all(String::is_empty));
         let readings: Option<Vec<_>> =
-            SEPARATORS.iter().map(|&it| self.rows(it).ok().filter(is_list)).collect();
-        let rows = readings?
-            .into_iter()
-            .min_by_key(|rows| rows.iter().map(|row| row.cells[0].len()).sum::<usize>())?;
-        let mut rows: Vec<_> =
-            rows.into_iter().filter(|row| !row.cells[0].starts_with("sep=")).collect();
-        // A title is words, above an empty line or above ids that all have digits.
-        if let [first, rest @ ..] = &rows[..]
-            && let Some(second) = rest.first()
-        {
-            let all = |test: fn(&str) -> bool| rest.iter().all(|row| test(&row.cells[0]));
-            let stands_apart =
-                second.line > first.line + 1 || all(|id| id.contains(|c: char| c.is_ascii_digit()));
-            if first.cells[0].contains(' ') && all(|id| !id.contains(' ')) && stands_apart {
-                rows.remove(0);
-            }
+            SEPARATORS.iter().map(|&separator| self.rows(separator).ok().filter(is_list)).collect();
+        // The shortest reading is the one that drops the separators at the ends of lines.
+        let length = |rows: &Vec<Row>| rows.iter().map(|row| row.cells[0].len()).sum::<usize>();
+        let mut rows = readings?.into_iter().min_by_key(length)?;
+        // Excel names the separator in a line such as `sep=;`.
+        rows.retain(|row| !row.cells[0].starts_with("sep="));
+        if starts_with_title(&rows) {
+            rows.remove(0);
         }
         Some(rows)
     }
 }
 
-/// Whether a spreadsheet would run this cell, or take a guard off it.
+/// Ignores case, punctuation and a leading "student", so that `Student ID` is the heading `id`.
+fn is_heading(cell: &str, name: &str) -> bool {
+    let bare: String = cell.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+    bare == name || bare.strip_prefix("student") == Some(name)
+}
+
+fn pick_columns(header: &Row, rows: &[Row], names: &[&str]) -> Result<Vec<Row>> {
+    let columns = names.iter().map(|name| find_column(header, name)).collect::<Result<Vec<_>>>()?;
+    let cell = |row: &Row, column: usize| {
+        // An answer such as 1,219 without quotes spills into cells that have no heading. Join them.
+        let may_spill =
+            column + 1 == header.cells.len() && is_heading(&header.cells[column], "answer");
+        match row.cells.get(column..) {
+            Some(rest) if may_spill => rest.join(",").trim_end_matches(',').into(),
+            _ => row.cells.get(column).cloned().unwrap_or_default(),
+        }
+    };
+    let picked = |row: &Row| Row {
+        line: row.line,
+        cells: columns.iter().map(|&column| cell(row, column)).collect(),
+    };
+    // Files that were joined repeat their header.
+    Ok(rows.iter().filter(|row| row.cells != header.cells).map(picked).collect())
+}
+
+fn find_column(header: &Row, name: &str) -> Result<usize> {
+    let matches: Vec<_> =
+        (0..header.cells.len()).filter(|&column| is_heading(&header.cells[column], name)).collect();
+    match matches[..] {
+        [column] => Ok(column),
+        _ => Err(mistake(
+            format!("line {}: several columns could be {name}", header.line),
+            "rename all but one",
+        )),
+    }
+}
+
+/// Whether the first row of a list is a title, such as "Group B", and not an id.
+fn starts_with_title(rows: &[Row]) -> bool {
+    let [first, second, ..] = rows else { return false };
+    let ids = || rows[1..].iter().map(|row| &row.cells[0]);
+    let only_first_has_spaces = first.cells[0].contains(' ') && ids().all(|id| !id.contains(' '));
+    let is_above_empty_line = second.line > first.line + 1;
+    let all_ids_have_digits = ids().all(|id| id.contains(|c: char| c.is_ascii_digit()));
+    only_first_has_spaces && (is_above_empty_line || all_ids_have_digits)
+}
+
+/// Whether a spreadsheet would run this cell as a formula, or drop its leading apostrophe.
 fn needs_guard(cell: &str) -> bool {
     cell.starts_with(['=', '+', '-', '@', '\''])
 }
 
-/// A cell's text, without the two guards by which spreadsheets keep text from being read as more.
+/// A cell's text, without the guards `'007` and `="007"`, which tell a spreadsheet that it is text.
 fn unguarded(cell: &str) -> String {
-    // After a space, CSV takes quotation marks for text.
+    // The CSV reader keeps quotation marks that follow a space, as in `a, "b"`.
     let spaced =
-        cell.strip_prefix(' ').and_then(|it| it.trim().strip_prefix('"')?.strip_suffix('"'));
+        cell.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
     let cell = spaced.unwrap_or(cell).trim();
-    let quoted =
-        cell.strip_prefix("=\"").and_then(|it| it.strip_suffix('"')).filter(|it| !it.contains('"'));
+    let quoted = cell
+        .strip_prefix("=\"")
+        .and_then(|rest| rest.strip_suffix('"'))
+        .filter(|rest| !rest.contains('"'));
     let is_guarded =
         |rest: &&str| needs_guard(rest) || rest.starts_with(|c: char| c.is_ascii_digit());
     quoted.or(cell.strip_prefix('\'').filter(is_guarded)).unwrap_or(cell).trim().into()
 }
 
+/// Writes CSV that is safe to open in a spreadsheet.
+///
 /// An apostrophe goes before any cell that would start a formula, and a cell with any separator in
 /// it is quoted, so that no spreadsheet finds the start of a formula inside it.
 pub fn written<const N: usize>(

@@ -14,8 +14,9 @@ fn utf16(text: &str) -> Vec<u8> {
 #[test]
 fn no_task_is_trivial_and_every_solution_reaches_its_answer() {
     use Weakness::*;
-    let ids: Vec<_> = (0..25).map(|it| it.to_string()).collect();
-    let weak = [SmallPrime, ClosePrimes, Smooth].map(|it| [12, 13, 25, 256].map(|bits| (bits, it)));
+    let ids: Vec<_> = (0..25).map(|number| number.to_string()).collect();
+    let weak = [SmallPrime, ClosePrimes, Smooth]
+        .map(|weakness| [12, 13, 25, 256].map(|bits| (bits, weakness)));
     let sizes = [8, 9, 12, 33, 80].map(|bits| (bits, None));
     for (bits, weakness) in
         [weak.as_flattened(), &sizes, &[(24, SmallD), (25, SmallD), (256, SmallD)]].concat()
@@ -23,13 +24,17 @@ fn no_task_is_trivial_and_every_solution_reaches_its_answer() {
         for Paper { exercises, sheet, solution } in
             course(bits, weakness).papers(&ids, Style::Markdown).unwrap()
         {
-            for it in &exercises {
-                assert!(it.n.bits() == bits && slips::is_right(it, &it.answer), "{it:?}");
+            for exercise in &exercises {
                 assert!(
-                    *it.input.as_ref().unwrap_or(&it.e) != it.answer && it.answer > 1.into(),
-                    "{it:?}"
+                    exercise.n.bits() == bits && slips::is_right(exercise, &exercise.answer),
+                    "{exercise:?}"
                 );
-                assert!(it.input.iter().all(|x| x.gcd(&it.n) == 1.into()));
+                assert!(
+                    *exercise.input.as_ref().unwrap_or(&exercise.e) != exercise.answer
+                        && exercise.answer > 1.into(),
+                    "{exercise:?}"
+                );
+                assert!(exercise.input.iter().all(|x| x.gcd(&exercise.n) == 1.into()));
             }
             let broken = &exercises[4];
             assert!(
@@ -82,7 +87,7 @@ fn a_roster_reads_the_same_however_it_was_saved() {
     ];
     for roster in rosters {
         assert_eq!(
-            read_roster(&roster).map_err(|it| it.to_string()),
+            read_roster(&roster).map_err(|error| error.to_string()),
             Ok(vec!["007".into(), "zoë".into()]),
             "{}",
             String::from_utf8_lossy(&roster)
@@ -131,11 +136,9 @@ fn an_id_stays_text() {
     ];
     let stems: HashSet<_> = ids.map(file_stem).into();
     assert!(stems.len() == ids.len() && stems.contains("%43ON"));
-    assert!(
-        stems
-            .iter()
-            .all(|it| it.len() < 130 && !it.starts_with(['.', '-']) && !it.contains(['/', '\\']))
-    );
+    assert!(stems.iter().all(|stem| stem.len() < 130
+        && !stem.starts_with(['.', '-'])
+        && !stem.contains(['/', '\\'])));
 
     let course = course(12, Weakness::None);
     let exercises: Vec<_> = ids.iter().flat_map(|id| course.exercises(id).unwrap()).collect();
@@ -178,8 +181,8 @@ fn any_valid_answer_is_right_and_a_slip_is_named() {
     ];
     for (row, verdict, comment) in cases {
         let marks = marked(answers, row);
-        let it = marks.iter().find(|it| it.mark != Missing).unwrap();
-        assert!(it.mark == verdict && it.comment.contains(comment), "{row}: {it:?}");
+        let result = marks.iter().find(|result| result.mark != Missing).unwrap();
+        assert!(result.mark == verdict && result.comment.contains(comment), "{row}: {result:?}");
     }
 }
 

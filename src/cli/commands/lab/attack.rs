@@ -1,6 +1,6 @@
 use super::given::KeyFlags;
 use super::letters::Reading;
-use crate::commands::numbers::{Board, Listener};
+use crate::commands::numbers::{OutputOptions, StepCollector};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use rsakit::lab::{Given, attack};
@@ -8,47 +8,44 @@ use rsakit::math::{Answer, BigInt, Deadline};
 
 /// Run a classroom attack on textbook RSA, and see what stops it
 #[derive(clap::Subcommand)]
-#[command(
-    after_help = "Example:\n  rsakit lab attack table --n 18721 --e 25 --alphabet a0 --block 1 365 0 4845"
-)]
+#[command(after_help = "Example:\n  rsakit lab attack table --n 18721 --e 25 --alphabet a0 \
+                        --block 1 365 0 4845")]
 pub enum Attack {
     /// One message under one modulus and two exponents
     #[command(
         after_help = "Example:\n  rsakit lab attack common-modulus --n 3233 --e 17 --e 7 2790 1317"
     )]
-    CommonModulus(Several),
+    CommonModulus(SeveralKeys),
     /// One message under one small exponent and several moduli
-    #[command(
-        after_help = "Example:\n  rsakit lab attack broadcast --e 3 --n 55 --n 391 --n 1189 3 189 370"
-    )]
-    Broadcast(Several),
+    #[command(after_help = "Example:\n  rsakit lab attack broadcast --e 3 --n 55 --n 391 --n \
+                            1189 3 189 370")]
+    Broadcast(SeveralKeys),
     /// A message whose power hardly wraps around the modulus
     #[command(
         after_help = "Example:\n  rsakit lab attack small-message --n 1000158004477 --e 3 274625"
     )]
-    SmallMessage(Single),
+    SmallMessage(OneKey),
     /// Encrypt every possible block, and look the ciphertexts up
-    #[command(
-        after_help = "Example:\n  rsakit lab attack table --n 18721 --e 25 --alphabet a0 --block 1 365 0 4845"
-    )]
-    Table(Single),
+    #[command(after_help = "Example:\n  rsakit lab attack table --n 18721 --e 25 --alphabet a0 \
+                            --block 1 365 0 4845")]
+    Table(OneKey),
     /// Have the owner decrypt or sign a number in disguise
     #[command(
         after_help = "Example:\n  rsakit lab attack blinding --p 61 --q 53 --e 17 2790 --steps"
     )]
-    Blinding(Single),
+    Blinding(OneKey),
     /// Decrypt by asking only whether decryptions are odd
     #[command(
         after_help = "Example:\n  rsakit lab attack parity --p 61 --q 53 --e 17 2790 --steps"
     )]
-    Parity(Single),
+    Parity(OneKey),
     /// Factor the modulus from one signature with a fault in its CRT
     #[command(after_help = "Example:\n  rsakit lab attack fault --p 61 --q 53 --e 17 65 --steps")]
     Fault(Fault),
 }
 
 #[derive(clap::Args)]
-pub struct Several {
+pub struct SeveralKeys {
     /// A modulus
     #[arg(long, required = true)]
     n: Vec<String>,
@@ -56,15 +53,15 @@ pub struct Several {
     #[arg(long, required = true)]
     e: Vec<String>,
     #[command(flatten)]
-    rest: Intercepted,
+    intercepted: Intercepted,
 }
 
 #[derive(clap::Args)]
-pub struct Single {
+pub struct OneKey {
     #[command(flatten)]
     key: KeyFlags,
     #[command(flatten)]
-    rest: Intercepted,
+    intercepted: Intercepted,
 }
 
 #[derive(clap::Args)]
@@ -75,7 +72,7 @@ struct Intercepted {
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 #[derive(clap::Args)]
@@ -85,7 +82,7 @@ pub struct Fault {
     /// The message that is signed
     number: String,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 type Found = rsakit::Result<attack::Success>;
@@ -93,73 +90,85 @@ type Found = rsakit::Result<attack::Success>;
 impl Attack {
     pub fn run(self, context: &Context) -> Outcome {
         match self {
-            Self::CommonModulus(it) => match it.keys(context)?.each_ref().map(Vec::as_slice) {
-                [[n, others @ ..], [e1, e2]] if others.iter().all(|it| it == n) => {
-                    it.rest.run(context, [n, n], |c, time, board| {
-                        attack::common_modulus(n, [e1, e2], c, time, board)
-                    })
-                }
-                _ => Err(Failure::new(
-                    "this attack takes one modulus and two exponents",
-                    "give `--n N --e E1 --e E2`",
-                )),
-            },
-            Self::Broadcast(it) => match it.keys(context)?.each_ref().map(Vec::as_slice) {
-                [moduli @ [first, ..], [e, others @ ..]] if others.iter().all(|it| it == e) => {
-                    let range = [Iterator::min, Iterator::max]
-                        .map(|end| end(moduli.iter()).unwrap_or(first));
-                    it.rest.run(context, range, |c, time, board| {
-                        attack::broadcast(e, moduli, c, time, board)
-                    })
-                }
-                _ => Err(Failure::new(
-                    "this attack takes one exponent and several moduli",
-                    "give `--e 3 --n N1 --n N2 --n N3`",
-                )),
-            },
-            Self::SmallMessage(it) => it.run(context, attack::small_message),
-            Self::Table(it) => {
-                let alphabet = it.rest.reading.letters.alphabet()?;
-                it.run(context, |key, c, time, board| {
-                    attack::table(key, alphabet.as_ref(), c, time, board)
+            Self::CommonModulus(command) => command.common_modulus(context),
+            Self::Broadcast(command) => command.broadcast(context),
+            Self::SmallMessage(command) => command.run(context, attack::small_message),
+            Self::Table(command) => {
+                let alphabet = command.intercepted.reading.letters.alphabet()?;
+                command.run(context, |key, blocks, deadline, observer| {
+                    attack::table(key, alphabet.as_ref(), blocks, deadline, observer)
                 })
             }
-            Self::Blinding(it) => it.run(context, attack::blinding),
-            Self::Parity(it) => it.run(context, attack::parity),
-            Self::Fault(Fault { key, number, board }) => {
-                let (given, m) =
-                    (key.given(context, &board.reader)?, board.reader.number(context, &number)?);
-                board.show(context, |deadline, observer| {
-                    let success = attack::fault(&given, &m, deadline, observer)?;
-                    success.show_rule(observer);
-                    Ok(Answer::fields(["p", "q"].into_iter().zip(&success.numbers)))
-                })
-            }
+            Self::Blinding(command) => command.run(context, attack::blinding),
+            Self::Parity(command) => command.run(context, attack::parity),
+            Self::Fault(command) => command.run(context),
         }
     }
 }
 
-impl Several {
-    fn keys(&self, context: &Context) -> Outcome<[Vec<BigInt>; 2]> {
-        let read = |texts: &[String]| {
-            texts
-                .iter()
-                .map(|it| self.rest.board.reader.number(context, it))
-                .collect::<Outcome<_>>()
-        };
-        Ok([read(&self.n)?, read(&self.e)?])
+impl Fault {
+    fn run(&self, context: &Context) -> Outcome {
+        let given = self.key.given(context, &self.options.reader)?;
+        let message = self.options.reader.number(context, &self.number)?;
+        self.options.show(context, |deadline, observer| {
+            let success = attack::fault(&given, &message, deadline, observer)?;
+            success.show_rule(observer);
+            Ok(Answer::fields(["p", "q"].into_iter().zip(&success.numbers)))
+        })
     }
 }
 
-impl Single {
+impl SeveralKeys {
+    fn numbers(&self, context: &Context, arguments: &[String]) -> Outcome<Vec<BigInt>> {
+        let reader = &self.intercepted.options.reader;
+        arguments.iter().map(|argument| reader.number(context, argument)).collect()
+    }
+
+    fn common_modulus(&self, context: &Context) -> Outcome {
+        let moduli = self.numbers(context, &self.n)?;
+        let exponents = self.numbers(context, &self.e)?;
+        let (Some(n), [e1, e2]) = (only_value(&moduli), &exponents[..]) else {
+            return Err(Failure::new(
+                "this attack takes one modulus and two exponents",
+                "give `--n N --e E1 --e E2`",
+            ));
+        };
+        self.intercepted.run(context, [n, n], |blocks, deadline, observer| {
+            attack::common_modulus(n, [e1, e2], blocks, deadline, observer)
+        })
+    }
+
+    fn broadcast(&self, context: &Context) -> Outcome {
+        let moduli = self.numbers(context, &self.n)?;
+        let exponents = self.numbers(context, &self.e)?;
+        let (Some(e), Some(least), Some(greatest)) =
+            (only_value(&exponents), moduli.iter().min(), moduli.iter().max())
+        else {
+            return Err(Failure::new(
+                "this attack takes one exponent and several moduli",
+                "give `--e 3 --n N1 --n N2 --n N3`",
+            ));
+        };
+        self.intercepted.run(context, [least, greatest], |blocks, deadline, observer| {
+            attack::broadcast(e, &moduli, blocks, deadline, observer)
+        })
+    }
+}
+
+/// The value of a flag that was given once, or several times with the same value.
+fn only_value(numbers: &[BigInt]) -> Option<&BigInt> {
+    numbers.first().filter(|&first| numbers.iter().all(|number| number == first))
+}
+
+impl OneKey {
     fn run<'a>(
         &self,
         context: &'a Context,
-        attack: impl FnOnce(&Given, &[BigInt], Deadline, &mut Listener<'a>) -> Found,
+        attack: impl FnOnce(&Given, &[BigInt], Deadline, &mut StepCollector<'a>) -> Found,
     ) -> Outcome {
-        let given = self.key.given(context, &self.rest.board.reader)?;
+        let given = self.key.given(context, &self.intercepted.options.reader)?;
         let n = given.modulus()?;
-        self.rest.run(context, [&n, &n], |blocks, deadline, observer| {
+        self.intercepted.run(context, [&n, &n], |blocks, deadline, observer| {
             attack(&given, blocks, deadline, observer)
         })
     }
@@ -171,10 +180,10 @@ impl Intercepted {
         &self,
         context: &'a Context,
         [least, greatest]: [&BigInt; 2],
-        attack: impl FnOnce(&[BigInt], Deadline, &mut Listener<'a>) -> Found,
+        attack: impl FnOnce(&[BigInt], Deadline, &mut StepCollector<'a>) -> Found,
     ) -> Outcome {
-        let blocks = self.board.reader.blocks(context, &self.numbers, greatest)?;
-        self.board.show(context, |deadline, observer| {
+        let blocks = self.options.reader.blocks(context, &self.numbers, greatest)?;
+        self.options.show(context, |deadline, observer| {
             let success = attack(&blocks, deadline, observer)?;
             let answer = self.reading.answer(&success.numbers, least, observer)?;
             success.show_rule(observer);

@@ -1,4 +1,4 @@
-use crate::commands::numbers::Board;
+use crate::commands::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::{About, Outcome};
 use crate::io::input::name_of;
@@ -19,14 +19,14 @@ pub struct Certificate {
     #[arg(short, long, value_name = "ISSUER")]
     key: PathBuf,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 impl Certificate {
     pub fn run(self, context: &Context) -> Outcome {
         let file = context.key_file(&self.certificate)?;
         let issuer = context.key(&[&self.key], Job::Issuer)?.public;
-        self.board.show(context, |_, observer| {
+        self.options.show(context, |_, observer| {
             let verified = rsakit::lab::check_certificate(&file, &issuer, observer)
                 .about(name_of(&self.certificate))?;
             let details = [

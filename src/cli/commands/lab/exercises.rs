@@ -6,18 +6,26 @@ use rsakit::lab::Style;
 use rsakit::lab::exercises::{self, Course, Exercise, Task, Weakness};
 use std::collections::HashSet;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-/// So many students' papers are in memory at once.
+/// How many students' papers are in memory at once.
 const BATCH: usize = 256;
 const FOLDERS: [&str; 2] = ["sheets", "solutions"];
 pub const ANSWERS: &str = "answers.csv";
 
-fn names(style: Style) -> (&'static str, &'static str) {
+fn format_name(style: Style) -> &'static str {
     match style {
-        Style::Markdown => ("markdown", "md"),
-        Style::Latex => ("latex", "tex"),
-        _ => ("html", "html"),
+        Style::Markdown => "markdown",
+        Style::Latex => "latex",
+        _ => "html",
+    }
+}
+
+fn extension(style: Style) -> &'static str {
+    match style {
+        Style::Markdown => "md",
+        Style::Latex => "tex",
+        _ => "html",
     }
 }
 
@@ -45,7 +53,7 @@ pub struct Exercises {
     #[arg(long, default_value = "none", value_name = "W", value_parser = one_of(&Weakness::ALL, Weakness::name))]
     weakness: Weakness,
     /// The format of sheets and solutions
-    #[arg(long, default_value = "html", value_parser = one_of(&[Style::Html, Style::Markdown, Style::Latex], |it| names(it).0))]
+    #[arg(long, default_value = "html", value_parser = one_of(&[Style::Html, Style::Markdown, Style::Latex], format_name))]
     format: Style,
 }
 
@@ -57,12 +65,13 @@ impl Exercises {
         let ids = exercises::read_roster(&roster).about(self.roster.display())?;
 
         // Every name is checked before any file is written, and the answers are written last.
-        let (set, extension) = (&self.output_dir, names(self.format).1);
+        let set = &self.output_dir;
+        let extension = extension(self.format);
         let answers = context.destination(
             &set.join(ANSWERS),
             Content::Page { extension: "csv", is_private: true },
         )?;
-        let places = |id: &String| {
+        let destinations = |id: &String| {
             let name = format!("{}.{extension}", exercises::file_stem(id));
             FOLDERS.map(|folder| {
                 context.destination(
@@ -71,8 +80,9 @@ impl Exercises {
                 )
             })
         };
-        let mut places = ids.iter().flat_map(places).collect::<Outcome<Vec<_>>>()?.into_iter();
-        for folder in FOLDERS.map(|it| set.join(it)) {
+        let mut destinations =
+            ids.iter().flat_map(destinations).collect::<Outcome<Vec<_>>>()?.into_iter();
+        for folder in FOLDERS.map(|name| set.join(name)) {
             fs::create_dir_all(&folder)
                 .map_err(|cause| Failure::writing(folder.display(), &cause))?;
         }
@@ -80,8 +90,8 @@ impl Exercises {
         context.with_spinner("writing", || -> Outcome {
             for batch in ids.chunks(BATCH) {
                 for paper in course.papers(batch, self.format)? {
-                    let mut each = [paper.sheet, paper.solution].into_iter().zip(&mut places);
-                    each.try_for_each(|(text, place)| place.write(text.as_bytes()))?;
+                    let mut each = [paper.sheet, paper.solution].into_iter().zip(&mut destinations);
+                    each.try_for_each(|(text, destination)| destination.write(text.as_bytes()))?;
                     all.extend(paper.exercises);
                 }
             }
@@ -97,26 +107,34 @@ impl Exercises {
                 ids.len()
             ),
         );
-        let others =
-            fs::read_dir(set.join(FOLDERS[0])).map_or(0, Iterator::count).saturating_sub(ids.len());
-        if others > 0 {
-            context.warn(
-                "older-files",
-                format!("sheets/ has {others} older files, which were left as they are"),
-            );
-        }
-        let keys: HashSet<_> = all.iter().map(|Exercise { task, n, e, .. }| (task, n, e)).collect();
-        if keys.len() < all.len() {
-            context.warn(
-                "shared-keys",
-                format!(
-                    "{} of the {} tasks have the key of another student's, since keys of this \
-                     size are few; more `--bits` avoids that",
-                    all.len() - keys.len(),
-                    all.len()
-                ),
-            );
-        }
+        warn_of_older_files(context, set, ids.len());
+        warn_of_shared_keys(context, &all);
         Ok(())
+    }
+}
+
+fn warn_of_older_files(context: &Context, set: &Path, written: usize) {
+    let others =
+        fs::read_dir(set.join(FOLDERS[0])).map_or(0, Iterator::count).saturating_sub(written);
+    if others > 0 {
+        context.warn(
+            "older-files",
+            format!("sheets/ has {others} older files, which were left as they are"),
+        );
+    }
+}
+
+fn warn_of_shared_keys(context: &Context, all: &[Exercise]) {
+    let keys: HashSet<_> = all.iter().map(|Exercise { task, n, e, .. }| (task, n, e)).collect();
+    if keys.len() < all.len() {
+        context.warn(
+            "shared-keys",
+            format!(
+                "{} of the {} tasks have the key of another student's, since keys of this size \
+                 are few; more `--bits` avoids that",
+                all.len() - keys.len(),
+                all.len()
+            ),
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! The flags that give a textbook key, whole or in part.
 
-use crate::commands::numbers::Reader;
+use crate::commands::numbers::NumberOptions;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::values::one_of;
@@ -31,8 +31,12 @@ pub struct KeyFlags {
     q: Option<String>,
     /// Modulo what d is computed
     #[arg(long, default_value = "phi")]
-    #[arg(value_parser = one_of(&[Totient::Phi, Totient::Lambda], |it| if it == Totient::Phi { "phi" } else { "lambda" }))]
+    #[arg(value_parser = one_of(&[Totient::Phi, Totient::Lambda], totient_name))]
     totient: Totient,
+}
+
+fn totient_name(totient: Totient) -> &'static str {
+    if totient == Totient::Phi { "phi" } else { "lambda" }
 }
 
 pub fn from_file(context: &Context, path: &Path) -> Outcome<Given> {
@@ -41,7 +45,7 @@ pub fn from_file(context: &Context, path: &Path) -> Outcome<Given> {
 }
 
 impl KeyFlags {
-    pub fn given(&self, context: &Context, reader: &Reader) -> Outcome<Given> {
+    pub fn given(&self, context: &Context, reader: &NumberOptions) -> Outcome<Given> {
         let mut given =
             self.key.as_ref().map_or(Ok(Given::default()), |path| from_file(context, path))?;
         let Given { n, e, d, p, q, totient, .. } = &mut given;
@@ -65,7 +69,7 @@ impl KeyFlags {
     }
 }
 
-/// The same, or a size for a new key.
+/// The numbers of a key, or a size for a new key.
 #[derive(clap::Args)]
 pub struct KeyChoice {
     #[command(flatten)]

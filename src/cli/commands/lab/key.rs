@@ -1,5 +1,5 @@
 use super::given::KeyChoice;
-use crate::commands::numbers::Board;
+use crate::commands::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use rsakit::keyfile::{Format, WriteOptions};
@@ -16,12 +16,12 @@ pub struct Key {
     #[arg(short, long, value_name = "KEYFILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 impl Key {
     pub fn run(self, context: &Context) -> Outcome {
-        let given = self.choice.flags.given(context, &self.board.reader)?;
+        let given = self.choice.flags.given(context, &self.options.reader)?;
         let caution = match (&self.choice.seed, self.choice.bits) {
             (Some(_), _) => {
                 Some("this key is for teaching only: anyone with the seed can make it again")
@@ -29,13 +29,17 @@ impl Key {
             (_, Some(_)) => Some("this key is for teaching only; `rsakit keygen` makes real ones"),
             _ => None,
         };
-        self.board.show(context, |deadline, observer| {
+        self.options.show(context, |deadline, observer| {
             let key = self.choice.key(&given, deadline, observer)?;
             save(context, &key, self.output.as_deref())?;
-            caution.iter().for_each(|it| observer.detail("note", it));
+            if let Some(caution) = caution {
+                observer.detail("note", caution);
+            }
             Ok(Answer::fields(key.fields()))
         })?;
-        caution.iter().for_each(|caution| context.note("teaching-key", caution));
+        if let Some(caution) = caution {
+            context.note("teaching-key", caution);
+        }
         Ok(())
     }
 }

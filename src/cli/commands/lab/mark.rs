@@ -3,7 +3,7 @@ use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome};
 use crate::io::report::{print, print_json};
 use rsakit::lab::exercises::{self, Mark::*, Marked};
-use serde_json::json;
+use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
 /// Mark the answers to an exercise set, and name likely slips
@@ -32,36 +32,33 @@ impl Mark {
                 .extend(exercises::read_submitted(&name, &context.read_table(path)?).about(&name)?);
         }
         let marks = exercises::mark(&set, &submitted)?;
-        let counts = [Right, Wrong, Missing, Rounded, Unknown]
-            .map(|mark| (mark.name(), marks.iter().filter(|it| it.mark == mark).count()));
-        if marks.iter().any(|it| it.mark == Unknown) {
+        let count = |mark| marks.iter().filter(|marked| marked.mark == mark).count();
+        let counts =
+            [Right, Wrong, Missing, Rounded, Unknown].map(|mark| (mark.name(), count(mark)));
+        if count(Unknown) > 0 {
             context.warn(
                 "unknown-rows",
                 "some rows have an id or a task that the set lacks; they come last, marked unknown",
             );
         }
         if self.json {
-            let row = |Marked { id, task, answer, mark, comment, .. }: &Marked| json!({"id": id, "task": task, "answer": answer, "mark": mark.name(), "comment": comment});
-            let totals = counts.iter().map(|&(name, count)| (name.to_string(), count.into()));
-            print_json(
-                &context.with_diagnostics(
-                    totals
-                        .chain([(
-                            "marks".into(),
-                            marks.iter().map(row).collect::<serde_json::Value>(),
-                        )])
-                        .collect(),
-                ),
-            )?;
+            let mut report: Map<_, _> =
+                counts.iter().map(|&(name, count)| (name.to_string(), count.into())).collect();
+            report.insert("marks".into(), marks.iter().map(as_json).collect());
+            print_json(&context.with_diagnostics(report.into()))?;
         } else {
             print(exercises::marks_csv(&marks)?.trim_end())?;
         }
         let summary: Vec<_> = counts
             .iter()
-            .filter(|it| it.1 > 0)
+            .filter(|(_, count)| *count > 0)
             .map(|(name, count)| format!("{count} {name}"))
             .collect();
         context.note("summary", summary.join(", "));
-        if counts[0].1 == set.len() { Ok(()) } else { Err(Failure::already_reported(1)) }
+        if count(Right) == set.len() { Ok(()) } else { Err(Failure::already_reported(1)) }
     }
+}
+
+fn as_json(Marked { id, task, answer, mark, comment, .. }: &Marked) -> Value {
+    json!({"id": id, "task": task, "answer": answer, "mark": mark.name(), "comment": comment})
 }

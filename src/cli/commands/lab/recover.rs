@@ -1,5 +1,5 @@
 use super::given::{KeyFlags, from_file};
-use crate::commands::numbers::Board;
+use crate::commands::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::values::one_of;
@@ -32,14 +32,15 @@ pub struct Recover {
     #[arg(short, long, value_name = "KEYFILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 impl Recover {
     pub fn run(mut self, context: &Context) -> Outcome {
         self.key.key = self.key.key.or(self.file.take());
-        let given = self.key.given(context, &self.board.reader)?;
-        if self.key.key.is_none() && [&given.d, &given.p, &given.q].iter().any(|it| it.is_some()) {
+        let given = self.key.given(context, &self.options.reader)?;
+        let has_private_numbers = given.d.is_some() || given.p.is_some() || given.q.is_some();
+        if self.key.key.is_none() && has_private_numbers {
             context.warn(
                 "unused-option",
                 "an attack makes no use of `--d`, `--p` or `--q`; `lab key` completes a key from \
@@ -48,7 +49,7 @@ impl Recover {
         }
         let plan = self.plan(context)?;
         let mut method = "";
-        self.board.show(context, |deadline, observer| {
+        self.options.show(context, |deadline, observer| {
             let broken = lab::break_key(&given, &plan, deadline, observer)?;
             match &broken.key {
                 Some(key) => super::key::save(context, key, self.output.as_deref())?,
@@ -82,17 +83,19 @@ impl Recover {
             ));
         }
         let number = |text: &Option<String>| {
-            text.as_ref().map(|it| self.board.reader.number(context, it)).transpose()
+            text.as_ref().map(|text| self.options.reader.number(context, text)).transpose()
         };
-        let bound = number(&self.bound)?.map(|it| {
-            u64::try_from(it).map_err(|_| {
+        let bound = number(&self.bound)?.map(|bound| {
+            u64::try_from(bound).map_err(|_| {
                 Failure::new("the bound is negative, or not below 2^64", "give one such as 1000")
             })
         });
         let mut plan = Plan::default();
         plan.others =
             self.others.iter().map(|path| from_file(context, path)).collect::<Outcome<_>>()?;
-        (plan.method, plan.phi, plan.bound) = (self.method, number(&self.phi)?, bound.transpose()?);
+        plan.method = self.method;
+        plan.phi = number(&self.phi)?;
+        plan.bound = bound.transpose()?;
         Ok(plan)
     }
 }

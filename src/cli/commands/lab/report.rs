@@ -1,6 +1,6 @@
 use super::given::KeyChoice;
 use super::letters::Letters;
-use crate::commands::numbers::{Listener, Reader};
+use crate::commands::numbers::{NumberOptions, StepCollector};
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::output::Content;
@@ -22,7 +22,7 @@ pub struct Report {
     #[command(flatten)]
     letters: Letters,
     #[command(flatten)]
-    reader: Reader,
+    reader: NumberOptions,
 }
 
 impl Report {
@@ -37,15 +37,17 @@ impl Report {
             Content::Page { extension: "html", is_private: self.choice.flags.key.is_some() },
         )?;
         let alphabet = self.letters.alphabet()?;
-        let (deadline, mut making) = (self.reader.deadline(), Working::new());
+        let deadline = self.reader.deadline();
+        let mut making = Working::new();
         let page = context.with_spinner("working", || -> Outcome<_> {
             let key = self.choice.key(&given, deadline, &mut making)?;
             if let (Some(alphabet), Some(text)) = (&alphabet, &self.text) {
+                // This is called only for its note about characters that the alphabet drops.
                 lab::Message::of_text(
                     text,
                     Some(alphabet),
                     &key.n,
-                    &mut Listener::for_remarks(context),
+                    &mut StepCollector::for_remarks(context),
                 )?;
             }
             Ok(lab::report(

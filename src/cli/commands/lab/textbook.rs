@@ -2,7 +2,7 @@
 
 use super::given::KeyFlags;
 use super::letters::{Letters, Reading};
-use crate::commands::numbers::{Board, Listener};
+use crate::commands::numbers::{OutputOptions, StepCollector};
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::values;
@@ -30,11 +30,11 @@ pub struct Transform {
     #[command(flatten)]
     letters: Letters,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 type Operation<'a> =
-    fn(&Given, &[BigInt], Deadline, &mut Listener<'a>) -> rsakit::Result<Vec<BigInt>>;
+    fn(&Given, &[BigInt], Deadline, &mut StepCollector<'a>) -> rsakit::Result<Vec<BigInt>>;
 
 impl Transform {
     pub fn encrypt(self, context: &Context) -> Outcome {
@@ -47,8 +47,8 @@ impl Transform {
         hash: Option<Hash>,
         operation: Operation<'a>,
     ) -> Outcome {
-        let given = self.key.given(context, &self.board.reader)?;
-        self.board.show(context, |deadline, observer| {
+        let given = self.key.given(context, &self.options.reader)?;
+        self.options.show(context, |deadline, observer| {
             let lab::Message { blocks, width, .. } =
                 self.message(context, &given, hash, observer)?;
             Ok(Answer::Blocks(operation(&given, &blocks, deadline, observer)?, width))
@@ -60,14 +60,15 @@ impl Transform {
         context: &Context,
         given: &Given,
         hash: Option<Hash>,
-        observer: &mut Listener,
+        observer: &mut StepCollector,
     ) -> Outcome<lab::Message> {
-        let (n, alphabet) = (given.modulus()?, self.letters.alphabet()?);
+        let n = given.modulus()?;
+        let alphabet = self.letters.alphabet()?;
         Ok(match (&self.message.text, hash) {
             (Some(text), Some(hash)) => lab::Message::of_digest(text, hash, &n, observer),
             (Some(text), None) => lab::Message::of_text(text, alphabet.as_ref(), &n, observer)?,
             (None, _) => {
-                let blocks = self.board.reader.blocks(context, &self.message.numbers, &n)?;
+                let blocks = self.options.reader.blocks(context, &self.message.numbers, &n)?;
                 lab::Message::of_numbers(blocks, alphabet.as_ref(), &n)
             }
         })
@@ -77,7 +78,7 @@ impl Transform {
 #[derive(clap::Args)]
 pub struct Signed {
     #[command(flatten)]
-    rest: Transform,
+    common: Transform,
     /// The message is the digest of the text, such as sha256
     #[arg(long, value_name = "H", value_parser = values::parsed::<Hash>, conflicts_with_all = ["numbers", "alphabet"])]
     hash: Option<Hash>,
@@ -85,7 +86,7 @@ pub struct Signed {
 
 impl Signed {
     pub fn sign(self, context: &Context) -> Outcome {
-        self.rest.run(context, self.hash, lab::sign)
+        self.common.run(context, self.hash, lab::sign)
     }
 }
 
@@ -101,15 +102,15 @@ pub struct Decrypt {
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
-        let given = self.key.given(context, &self.board.reader)?;
+        let given = self.key.given(context, &self.options.reader)?;
         let n = given.modulus()?;
-        let blocks = self.board.reader.blocks(context, &self.numbers, &n)?;
-        self.board.show(context, |deadline, observer| {
+        let blocks = self.options.reader.blocks(context, &self.numbers, &n)?;
+        self.options.show(context, |deadline, observer| {
             let message = lab::decrypt(&given, &blocks, deadline, observer)?;
             self.reading.answer(&message, &n, observer)
         })
@@ -129,11 +130,12 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self, context: &Context) -> Outcome {
-        let Signed { rest, hash } = self.signed;
-        let given = rest.key.given(context, &rest.board.reader)?;
-        let signature = rest.board.reader.blocks(context, &self.signature, &given.modulus()?)?;
-        rest.board.show(context, |deadline, observer| {
-            let message = rest.message(context, &given, hash, observer)?.blocks;
+        let Signed { common, hash } = self.signed;
+        let given = common.key.given(context, &common.options.reader)?;
+        let signature =
+            common.options.reader.blocks(context, &self.signature, &given.modulus()?)?;
+        common.options.show(context, |deadline, observer| {
+            let message = common.message(context, &given, hash, observer)?.blocks;
             lab::verify(&given, &message, &signature, deadline, observer)?;
             Ok(Answer::Words("valid".into()))
         })
