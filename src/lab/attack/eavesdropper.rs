@@ -1,6 +1,6 @@
 //! Attacks that need only public keys and ciphertexts.
 
-use super::{Success, does_not_apply};
+use super::outcome::{Success, does_not_apply};
 use crate::Result;
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::lab::textbook::{DECRYPTING, check_range, public_half, show_check, show_public};

@@ -1,7 +1,7 @@
 //! Attacks that need answers from the key's owner. The owner is simulated with the private key,
 //! and the attacker's side uses only n and e.
 
-use super::{Success, does_not_apply};
+use super::outcome::{Success, does_not_apply};
 use crate::Result;
 use crate::diagnostic::{Advice, Setting};
 use crate::lab::given::next_coprime;

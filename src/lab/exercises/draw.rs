@@ -1,8 +1,8 @@
 //! Derives a student's numbers from the seed. They are a stored format, which docs/formats.md
 //! describes: no change here may alter the numbers, or the order in which they are drawn.
 
+use super::course::{Course, Exercise, Task, Weakness};
 use super::roster::normalized;
-use super::{Course, Exercise, Task, Weakness};
 use crate::math::primality::is_prime_candidate;
 use crate::math::{self, BigInt, Deadline, quick_pow};
 use crate::{Hash, Result};

@@ -1,8 +1,9 @@
 //! The answers of a set, what students hand in, and the marks.
 
+use super::course::{Exercise, Task};
 use super::roster::normalized;
+use super::slips::{self, Mark};
 use super::table::{self, Row, Table};
-use super::{Exercise, Task, slips};
 use crate::Result;
 use crate::math::{BigInt, mistake};
 use crate::text::quoted;
@@ -17,35 +18,6 @@ pub struct Submitted {
     id: String,
     task: String,
     answer: String,
-}
-
-/// The verdict on one answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Mark {
-    /// It is the answer, or for a key any valid d.
-    Right,
-    /// It is not the answer.
-    Wrong,
-    /// Nothing was handed in.
-    Missing,
-    /// Its first digits are right, but a spreadsheet has rounded away the rest.
-    Rounded,
-    /// The set has no such student or task.
-    Unknown,
-}
-
-impl Mark {
-    /// As in the CSV of marks.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Right => "right",
-            Self::Wrong => "wrong",
-            Self::Missing => "missing",
-            Self::Rounded => "rounded",
-            Self::Unknown => "unknown",
-        }
-    }
 }
 
 /// One row of the marks.

@@ -1,6 +1,6 @@
 //! A student's sheet and its worked solution.
 
-use super::{Course, Exercise, Task, Weakness};
+use super::course::{Course, Exercise, Task, Weakness};
 use crate::lab::textbook::{DECRYPTING, private_op_by_crt, public_op};
 use crate::lab::{self, Given, Plan, RecoverMethod, Style, Working};
 use crate::math::{self, Deadline, Observer, Radix, Step};

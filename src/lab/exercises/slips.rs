@@ -1,12 +1,41 @@
 //! Whether an answer is right, and if not, which common mistake may have produced it.
 
-use super::{Exercise, Mark, Task};
+use super::course::{Exercise, Task};
 use crate::math::{self, BigInt, Radix};
 use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive};
 
 /// A spreadsheet keeps this many digits of a number.
 const KEPT_DIGITS: usize = 15;
+
+/// The verdict on one answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mark {
+    /// It is the answer, or for a key any valid d.
+    Right,
+    /// It is not the answer.
+    Wrong,
+    /// Nothing was handed in.
+    Missing,
+    /// Its first digits are right, but a spreadsheet has rounded away the rest.
+    Rounded,
+    /// The set has no such student or task.
+    Unknown,
+}
+
+impl Mark {
+    /// As in the CSV of marks.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Right => "right",
+            Self::Wrong => "wrong",
+            Self::Missing => "missing",
+            Self::Rounded => "rounded",
+            Self::Unknown => "unknown",
+        }
+    }
+}
 
 /// Euler's φ(n).
 fn phi(Exercise { p, q, .. }: &Exercise) -> BigInt {

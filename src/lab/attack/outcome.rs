@@ -1,0 +1,28 @@
+//! How an attack ends: with what it found, or with the reason why it does not apply.
+
+use crate::diagnostic::Advice;
+use crate::math::{BigInt, Observer};
+use crate::working::steps::{heading, note};
+use crate::{Error, ErrorKind};
+
+/// What an attack found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Success {
+    /// The blocks of the message, or for [`fault`](super::fault) the primes p and q.
+    pub numbers: Vec<BigInt>,
+    /// The rule of real RSA that stops the attack.
+    pub(super) rule: &'static str,
+}
+
+impl Success {
+    /// Ends the working with the rule of real RSA that stops the attack.
+    pub fn show_rule(&self, observer: &mut impl Observer) {
+        heading!(observer, "What stops this in real RSA");
+        note!(observer, self.rule);
+    }
+}
+
+pub(super) fn does_not_apply(reason: impl Into<String>, hint: impl Into<Advice>) -> Error {
+    ErrorKind::NoAnswer.because(reason).with_hint(hint)
+}
