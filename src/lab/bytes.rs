@@ -38,7 +38,8 @@ pub fn text_to_blocks(text: &str, n: &BigInt, observer: &mut impl Observer) -> R
             ));
         } else if piece.starts_with(&[0]) {
             return Err(mistake(
-                "a block of the text starts with a NUL, which a number cannot keep",
+                "a block of the text starts with a NUL byte, which would be lost when it becomes \
+                 a number",
                 "give the blocks as numbers",
             ));
         }
@@ -77,7 +78,7 @@ pub fn other_readings(blocks: &[BigInt], n: &BigInt) -> Option<Advice> {
     let padded = blocks.iter().map(|block| without_padding(block, n)).collect::<Option<Vec<_>>>();
     let padded = padded.map(|parts| match String::from_utf8(parts.concat()) {
         Ok(text) => format!("it has PKCS#1 v1.5 padding, around {}", quoted(&text)),
-        Err(_) => "it has PKCS#1 v1.5 padding, around bytes that are no text".into(),
+        Err(_) => "it has PKCS#1 v1.5 padding, around bytes that are not text".into(),
     });
     padded.map(Advice::Text).or_else(|| Alphabet::readings(blocks, n))
 }

@@ -59,7 +59,7 @@ impl Key {
             draws += 1;
             if draws > most_draws {
                 return Err(mistake(
-                    "no two primes of this size suit this e",
+                    "no two primes of this size work with this e",
                     "ask for more bits, or leave e out",
                 ));
             } else if deadline.has_passed() {

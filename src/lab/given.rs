@@ -107,7 +107,7 @@ impl Given {
         }
         if p == q {
             let reason = format!(
-                "p and q are both {}, so anyone finds them as the square root of n, and \
+                "p and q are both {}, so anyone can find them as the square root of n, and \
                  decryption fails for multiples of p",
                 brief(&p)
             );
@@ -142,8 +142,8 @@ impl Given {
                 return error;
             }
             let advice = Advice::text(
-                "the primes follow from n and d only with the right e, and decrypting and signing \
-                 do not need them",
+                "the right e is needed to find the primes from n and d; decrypting and signing \
+                 work without the primes",
             );
             error.with_hint(advice.and(Advice::give(&[Setting::PublicExponent])))
         };

@@ -149,7 +149,7 @@ impl Key {
             let same = next_above_one(&self.e % &self.lambda, &self.lambda);
             return Err(mistake(
                 "a key file needs e below n",
-                format!("e = {} does the same", brief(&same)),
+                format!("use e = {}, which has the same effect", brief(&same)),
             ));
         }
         let d = if self.d < self.n { self.d.clone() } else { &self.d % &self.phi };

@@ -82,7 +82,7 @@ impl Message {
     /// The text's digest, modulo n.
     pub fn of_digest(text: &str, hash: Hash, n: &BigInt, observer: &mut impl Observer) -> Self {
         if n.bits() <= 8 * hash.length() as u64 {
-            observer.remark("the digest is no shorter than n, so it is taken modulo n");
+            observer.remark("the digest is at least as long as n, so it is taken modulo n");
         }
         Self::of_numbers(vec![text_to_digest(text, hash, n, observer)], None, n)
     }
@@ -104,7 +104,7 @@ pub fn read_text(
             let needed = alphabet.letters_needed(blocks);
             if !alphabet.has_set_block() && blocks.len() > 2 && needed < alphabet.block_length(n) {
                 observer.diagnostic(&reading_note(
-                    "every block is shorter than it could be",
+                    "every block is shorter than it could be, so the block length may be wrong",
                     Advice::set(Setting::BlockLength, needed),
                 ));
             }
@@ -122,7 +122,7 @@ fn as_utf8(blocks: &[BigInt], n: &BigInt, observer: &mut impl Observer) -> Resul
     })?;
     let has_control_characters = text.contains(|c: char| c.is_control() && !c.is_whitespace());
     if let Some(readings) = has_control_characters.then(|| other_readings(blocks, n)).flatten() {
-        observer.diagnostic(&reading_note("this hardly looks like text", readings));
+        observer.diagnostic(&reading_note("the result does not look like text", readings));
     }
     Ok(text)
 }

@@ -118,10 +118,10 @@ pub fn recover(
         let d = brief(&d.unwrap_or_default());
         ErrorKind::NoAnswer
             .because(format!(
-                "n = {n} is not a product of two different primes, so this is no RSA key; still, \
-                 d = {d} inverts e"
+                "n = {n} is not a product of two different primes, so this is not an RSA key, \
+                 although d = {d} is the inverse of e"
             ))
-            .with_hint("`break_key` takes a modulus of any shape")
+            .with_hint("`break_key` accepts a modulus with any number of primes")
     };
     Ok(Recovered { key: key.ok_or_else(not_rsa)?, method })
 }
@@ -142,7 +142,7 @@ pub fn break_key(
     let n = given.modulus()?;
     if given.e.is_none() && plan.phi.is_none() {
         return Err(mistake(
-            "this needs e, which the key lacks",
+            "this needs e, which was not given",
             Advice::give(&[Setting::PublicExponent]).or(Task::Factor),
         ));
     }
@@ -252,7 +252,8 @@ fn check_totient(n: &BigInt, phi: &BigInt) -> Result<()> {
     }
     Err(mistake(
         format!(
-            "{} is not φ(n): by Euler's theorem, that exponent takes every unit to 1",
+            "{} is not φ(n): by Euler's theorem, a^φ mod n must be 1 for every a that is coprime \
+             to n",
             brief(phi)
         ),
         "check both numbers; for n = p·q, φ is (p − 1)·(q − 1)",
@@ -336,7 +337,7 @@ fn search(
                 .or(Advice::LeaveOut(Setting::Bound))
                 .or(Advice::set(Setting::Method, "auto")),
             (Attempt::Sieve(_), _) => {
-                Advice::text("a sound key is out of reach above about 260 bits")
+                Advice::text("a key with no weakness is out of reach above about 260 bits")
                     .and(Advice::AllowMoreTime)
             }
             _ => Advice::text("this key may not have that weakness")

@@ -39,10 +39,10 @@ fn half_key(given: &Given, name: &str, exponent: &Option<BigInt>) -> Result<(Big
     };
     let exponent = exponent
         .clone()
-        .ok_or_else(|| mistake(format!("this needs {name}, which the key lacks"), hint))?;
+        .ok_or_else(|| mistake(format!("this needs {name}, which was not given"), hint))?;
     if !exponent.is_positive() || exponent.is_even() {
         let reason = format!(
-            "{name} = {} is no RSA exponent: it must be positive, and odd because φ is even",
+            "{name} = {} is not an RSA exponent: it must be positive, and odd because φ is even",
             brief(&exponent)
         );
         return Err(mistake(
@@ -321,14 +321,15 @@ pub fn verify(
     let (n, e) = public_half(given, deadline)?;
     check_range("m", message, &n)?;
     let invalid = |why: String| {
-        let hint = "the message, the signature or the key is not the signer's";
+        let hint =
+            "check that the message, the signature and the key are the ones that the signer used";
         Err(ErrorKind::BadSignature
             .because(format!("the signature is invalid: {why}"))
             .with_hint(hint))
     };
     if message.len() != signature.len() {
         return invalid(format!(
-            "the counts of blocks differ, {} against the message's {}",
+            "its number of blocks is {}, but that of the message is {}",
             signature.len(),
             message.len()
         ));

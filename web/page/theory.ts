@@ -9,7 +9,7 @@ const OPTIONS: Field[] = [
   { name: "to", label: "In base", value: "2" },
   { name: "width", label: "Digits", placeholder: "as needed" },
   { name: "base", label: "Bases", placeholder: "the usual" },
-  { name: "rounds", label: "Or so many at random" },
+  { name: "rounds", label: "Number of random bases" },
   { name: "lambda", label: "Carmichael's λ", kind: "checkbox" },
 ];
 

@@ -75,6 +75,6 @@ onmessage = ({ data }: MessageEvent<Request>) => {
     postMessage(perform(data));
   } catch (cause) {
     const hint = "it may have too little memory for this; try something smaller, or the `rsakit` command";
-    postMessage(failure(`the browser gave up: ${String(cause)}`, hint));
+    postMessage(failure(`the browser stopped the job: ${String(cause)}`, hint));
   }
 };

@@ -71,7 +71,7 @@ fn label(setting: Setting) -> Option<&'static str> {
         Setting::Width => "Digits",
         Setting::Lambda => "Carmichael's λ",
         Setting::Bases => "Bases",
-        Setting::Rounds => "Or so many at random",
+        Setting::Rounds => "Number of random bases",
         Setting::Armor => "As text, for mail",
         _ => return None,
     })

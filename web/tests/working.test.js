@@ -49,7 +49,7 @@ test("an error stands beside the field that caused it", async () => {
     ["e", "13", /13/],
     ["message", "é1", /alphabet/],
     ["block", "0", /from 1/],
-    ["block", "9", /hint for the command: .*--block/],
+    ["block", "9", /hint: set “Letters in a block” to 2/],
   ];
   for (const [field, value, cause] of cases) {
     await visit.go("#lab");
@@ -81,7 +81,7 @@ test("so does one about a number's value", async () => {
 
 test("nothing stale stays, and nothing typed is lost", async () => {
   await visit.go("#lab?p=47&q=59&e=17&message=HEY&alphabet=a0");
-  assert.match(await visit.section(MESSAGE).locator(".note").textContent(), /filled up/);
+  assert.match(await visit.section(MESSAGE).locator(".note").textContent(), /pads the last block/);
   await visit.submit(BREAK, {}, BREAK);
   assert.equal(await (await visit.submit(BREAK, { n: "8051" })).locator(".answer").count(), 0);
   const key = await visit.submit(KEY, { p: "60" });

@@ -4,7 +4,7 @@ use crate::io::failure::Outcome;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rsakit::math::{OPERATIONS, Operation, Problem};
 
-/// Number theory, with the working on request
+/// Solve a number theory problem, and optionally show the working
 #[derive(clap::Args)]
 #[command(after_help = "\
 A number may be 1000003, -5, 0xFF, 0b101, 00:a1:ff, 1,000,003, 2^127-1 or @FILE.
@@ -12,7 +12,7 @@ A number may be 1000003, -5, 0xFF, 0b101, 00:a1:ff, 1,000,003, 2^127-1 or @FILE.
 Example:
   rsakit math egcd 1547 560 --steps")]
 pub struct Math {
-    /// What to work out; the first method of each is its default
+    /// The operation; the first method listed for each is its default
     #[arg(value_parser = operation())]
     operation: Operation,
     /// The operation's numbers
@@ -24,13 +24,13 @@ pub struct Math {
     /// For base: the base to write in
     #[arg(long, value_name = "B", required_if_eq("operation", "base"))]
     to: Option<u32>,
-    /// For base: write so many digits, in two's complement
+    /// For base: write this many digits, in two's complement
     #[arg(long, value_name = "W")]
     width: Option<u32>,
     /// For isprime: use this base and no other; may be repeated
     #[arg(long = "base", value_name = "A", conflicts_with = "rounds")]
     bases: Vec<String>,
-    /// For isprime: use so many random bases
+    /// For isprime: use this many random bases
     #[arg(long, value_name = "K")]
     rounds: Option<u64>,
     /// For totient: Carmichael's λ in place of Euler's φ

@@ -26,7 +26,7 @@ pub struct OutputOptions {
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "text", value_name = "STYLE")]
     #[arg(value_parser = one_of(&[Style::Text, Style::Markdown, Style::Latex], style_name))]
     steps: Option<Style>,
-    /// Show the working without leaving out its middle
+    /// Show every step, even if the working is long
     #[arg(long)]
     all_steps: bool,
     /// Print JSON, with numbers in decimal strings
@@ -39,10 +39,10 @@ pub struct OutputOptions {
 // The flags that choose how numbers are read, and how long a calculation may take.
 #[derive(clap::Args)]
 pub struct NumberOptions {
-    /// Read bare digits as hex, and print hex
+    /// Read numbers without a prefix as hex, and print results in hex
     #[arg(long)]
     hex: bool,
-    /// Give up after this long
+    /// Give up after this many seconds
     #[arg(long, default_value = "10", value_name = "S", value_parser = values::seconds)]
     seconds: Duration,
 }
@@ -89,8 +89,10 @@ impl Observer for StepCollector<'_> {
 
     fn progress(&mut self, done: f64, left: Duration) {
         let left = indicatif::HumanDuration(left);
-        self.bar
-            .set_message(format!("sieving: {:.0}% done, about {left} left, after", 100.0 * done));
+        self.bar.set_message(format!(
+            "sieving: {:.0}% done, about {left} left; running for",
+            100.0 * done
+        ));
     }
 }
 

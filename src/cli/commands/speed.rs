@@ -6,11 +6,11 @@ use rsakit::speed;
 use serde_json::json;
 use std::time::Duration;
 
-/// Measure key generation and the RSA operations here
+/// Measure the speed of key generation and RSA on this machine
 #[derive(clap::Args)]
 #[command(after_help = "\
-Key generation uses all threads, and the rest one. Private rates include blinding and the result \
-                        check.
+Key generation uses all threads, and the other operations use one.
+The rates of private operations include blinding and the check of the result.
 
 Example:
   rsakit speed --bits 2048 --seconds 0.2")]
@@ -18,7 +18,7 @@ pub struct Speed {
     /// A key size to measure; may be repeated
     #[arg(short, long, default_values_t = [2048, 3072, 4096])]
     bits: Vec<usize>,
-    /// How long to measure each operation
+    /// How many seconds to measure each operation
     #[arg(long, default_value = "0.5", value_name = "S", value_parser = values::seconds)]
     seconds: Duration,
     /// Print JSON

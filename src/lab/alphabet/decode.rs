@@ -77,7 +77,7 @@ impl Alphabet {
         let hint = hint.or_else(|| Self::readings(blocks, n));
         ErrorKind::NoAnswer
             .because(format!(
-                "block {}, {}, spells nothing: {why}",
+                "block {}, {}, is not text in this alphabet: {why}",
                 index + 1,
                 brief(&blocks[index])
             ))

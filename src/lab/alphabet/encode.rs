@@ -105,7 +105,7 @@ impl Alphabet {
         let fixes: Vec<_> = shorter
             .into_iter()
             .chain(other)
-            .chain([format!("take an n above {}", brief(block)).into()])
+            .chain([format!("use an n above {}", brief(block)).into()])
             .collect();
         mistake(
             format!(

@@ -94,7 +94,7 @@ impl Alphabet {
         alphabet.block = block;
         if alphabet.last_value() >= alphabet.radix {
             let reason = format!(
-                "the last letter has the value {}, which is no digit in radix {}",
+                "the last letter has the value {}, which is too large for a digit in radix {}",
                 alphabet.last_value(),
                 alphabet.radix
             );
@@ -104,7 +104,7 @@ impl Alphabet {
             ));
         } else if block.is_some_and(|length| !(1..=MAX_BLOCK_LENGTH).contains(&length)) {
             return Err(mistake(
-                "a block has from 1 to 65,536 letters",
+                "a block must have from 1 to 65,536 letters",
                 Advice::set(Setting::BlockLength, 1).and("that takes one letter at a time"),
             ));
         }
@@ -126,13 +126,22 @@ impl Alphabet {
         let looks_like_name = ["a", "base", "utf", "ascii"]
             .contains(&normalized(text).trim_end_matches(|c: char| c.is_ascii_digit()));
         let mut seen = std::collections::HashSet::new();
-        let repeated =
-            letters.iter().find(|&c| !seen.insert(c)).map(|c| format!(", and has {c:?} twice"));
+        let repeated = letters
+            .iter()
+            .find(|&c| !seen.insert(c))
+            .map(|c| format!(", and as a list of letters it has {c:?} twice"));
         if letters.len() < 2 || looks_like_name || repeated.is_some() {
             let names: Vec<_> = preset_names().collect();
             return Err(mistake(
-                format!("{} names no alphabet{}", quoted(text), repeated.unwrap_or_default()),
-                format!("give one of {}, or every letter once, in order", names.join(", ")),
+                format!(
+                    "{} is not the name of an alphabet{}",
+                    quoted(text),
+                    repeated.unwrap_or_default()
+                ),
+                format!(
+                    "give one of {}, or list the letters of your own alphabet in order, each once",
+                    names.join(", ")
+                ),
             ));
         }
         let padding = if letters.contains(&' ') { ' ' } else { letters[letters.len() - 1] };

@@ -19,8 +19,8 @@ const MAX_WRAPS: u64 = 100_000;
 fn check_key(n: &BigInt, e: &BigInt) -> Result<()> {
     if *n < 2.into() || !e.is_positive() {
         return Err(mistake(
-            format!("n = {} and e = {} are no public key", brief(n), brief(e)),
-            "n is at least 2, and e at least 1",
+            format!("n = {} and e = {} are not a public key", brief(n), brief(e)),
+            "n must be at least 2, and e must be at least 1",
         ));
     }
     Ok(())
@@ -32,7 +32,8 @@ fn by_block(ciphertexts: &[BigInt], recipients: usize) -> Result<Vec<Vec<&BigInt
         let reason = format!("there are {recipients} keys and {} ciphertexts", ciphertexts.len());
         return Err(mistake(
             reason,
-            "give a ciphertext for each key, in the same order, or as many blocks for each",
+            "give a ciphertext for each key, in the same order, or the same number of blocks for \
+             each key",
         ));
     }
     let blocks = ciphertexts.len() / recipients;
@@ -200,7 +201,7 @@ pub fn broadcast(
             };
             does_not_apply(
                 format!(
-                    "the CRT gives {}, which is no exact power of degree {}",
+                    "the CRT gives {}, which is not an exact power of degree {}",
                     brief(&x),
                     brief(e)
                 ),

@@ -22,7 +22,7 @@ fn owner_key(
 ) -> Result<Key> {
     if [&given.d, &given.p, &given.q].iter().all(|number| number.is_none()) {
         return Err(mistake(
-            "this attack needs the private key, to play its owner's part",
+            "this attack needs the private key, to simulate the answers of its owner",
             Advice::give(&[Setting::FirstPrime, Setting::SecondPrime])
                 .or(Advice::give(&[Setting::PrivateExponent]))
                 .or(Advice::give(&[Setting::Key])),

@@ -119,7 +119,7 @@ impl Course {
         };
         let (reason, hint) = if seed.is_empty() || tasks.is_empty() {
             (
-                "a set needs a seed and a task".into(),
+                "an exercise set needs a seed and at least one task".into(),
                 Advice::give(&[Setting::Seed]).and("choose one that students cannot guess"),
             )
         } else if !(least..=2048).contains(&bits) {
@@ -129,15 +129,15 @@ impl Course {
             )
         } else if !has_break_task && weakness != Weakness::None {
             (
-                "a weakness is for the task break, which is not set".into(),
+                "a weakness applies only to the task \"break\", which is not in this set".into(),
                 Advice::set(Setting::Tasks, "break").or(Advice::LeaveOut(Setting::Weakness)),
             )
         } else if has_break_task && weakness == Weakness::None && bits > 160 {
             (
-                format!("a sound key of {bits} bits is too hard for the task break"),
+                format!("a key of {bits} bits with no weakness is too hard for students to break"),
                 Advice::give(&[Setting::Weakness])
                     .or("use 160 bits or fewer")
-                    .or("leave out the task break"),
+                    .or("leave out the task \"break\""),
             )
         } else {
             return Ok(Self { seed: seed.into(), tasks, bits, weakness });

@@ -61,12 +61,12 @@ pub fn read_answers(file: &[u8]) -> Result<Vec<Exercise>> {
         "make the set again with the same seed and options, which gives the same numbers";
     let rows = Table::new(file)?.columns(&ANSWER_COLUMNS).unwrap_or(Ok(Vec::new()))?;
     if rows.is_empty() {
-        return Err(mistake("this is not the answers of an exercise set", HINT));
+        return Err(mistake("this is not the answers file of an exercise set", HINT));
     }
     let damaged = |line| {
         mistake(
             format!(
-                "line {line}: the numbers do not fit together; a spreadsheet may have rounded them"
+                "line {line}: the numbers are not consistent; a spreadsheet may have rounded them"
             ),
             HINT,
         )

@@ -19,7 +19,7 @@ pub fn read_roster(file: &[u8]) -> Result<Vec<String>> {
     let no_column = || {
         mistake(
             "no column is called id",
-            "give the ids a heading `id`, or list them alone, one a line",
+            "give the ids a heading `id`, or list only the ids, one on each line",
         )
     };
     let rows = table.columns(&["id"]).unwrap_or_else(|| table.list().ok_or_else(no_column))?;
@@ -34,7 +34,9 @@ pub fn read_roster(file: &[u8]) -> Result<Vec<String>> {
             format!("the id {} is repeated, on lines {}", quoted(id), lines.join(" and ")),
             "give each student one row, and an id that differs by more than letter case",
         )),
-        None if ids.is_empty() => Err(mistake("the roster has no students", "list one id a line")),
+        None if ids.is_empty() => {
+            Err(mistake("the roster has no students", "list one id on each line"))
+        }
         None => Ok(ids),
     }
 }
@@ -46,7 +48,7 @@ fn check_id(id: &str, line: u64) -> Result<()> {
         } else {
             "has a line break or control character in its id"
         };
-        return Err(mistake(format!("line {line} {what}"), "mend the id, or remove the row"));
+        return Err(mistake(format!("line {line} {what}"), "correct the id, or remove the row"));
     }
     // A spreadsheet writes a long number as 1.23E+11, or as 1,23E+11.
     let is_scientific =

@@ -20,7 +20,7 @@ impl Table {
     pub fn new(file: &[u8]) -> Result<Self> {
         // These are the first bytes of .xlsx and .ods files (ZIP), and of old .xls files.
         if file.starts_with(b"PK\x03\x04") || file.starts_with(b"\xd0\xcf\x11\xe0") {
-            return Err(mistake("this is a spreadsheet's own file, not CSV", "save it as CSV"));
+            return Err(mistake("this is a spreadsheet file, not CSV", "save it as CSV"));
         }
         let text = text::decode(file);
         let text = if text.contains('\n') { text } else { text::replaced(&text, '\r', '\n') };
@@ -55,7 +55,8 @@ impl Table {
         if let Some(row) = rows.last().filter(|_| has_open_quote) {
             return Err(mistake(
                 format!(
-                    "line {}: a quotation mark is never closed, and swallows the lines below",
+                    "line {}: a quotation mark is never closed, so the lines below it cannot be \
+                     read",
                     row.line
                 ),
                 "close it or remove it",

@@ -11,16 +11,16 @@ use rsakit::math::{Answer, BigInt, Deadline};
 #[command(after_help = "Example:\n  rsakit lab attack table --n 18721 --e 25 --alphabet a0 \
                         --block 1 365 0 4845")]
 pub enum Attack {
-    /// One message under one modulus and two exponents
+    /// Recover a message encrypted with one modulus and two exponents
     #[command(
         after_help = "Example:\n  rsakit lab attack common-modulus --n 3233 --e 17 --e 7 2790 1317"
     )]
     CommonModulus(SeveralKeys),
-    /// One message under one small exponent and several moduli
+    /// Recover a message encrypted with one small exponent and several moduli
     #[command(after_help = "Example:\n  rsakit lab attack broadcast --e 3 --n 55 --n 391 --n \
                             1189 3 189 370")]
     Broadcast(SeveralKeys),
-    /// A message whose power hardly wraps around the modulus
+    /// Recover a message so small that m^e is below n, or not far above it
     #[command(
         after_help = "Example:\n  rsakit lab attack small-message --n 1000158004477 --e 3 274625"
     )]
@@ -29,7 +29,7 @@ pub enum Attack {
     #[command(after_help = "Example:\n  rsakit lab attack table --n 18721 --e 25 --alphabet a0 \
                             --block 1 365 0 4845")]
     Table(OneKey),
-    /// Have the owner decrypt or sign a number in disguise
+    /// Trick the key's owner into decrypting or signing a disguised number
     #[command(
         after_help = "Example:\n  rsakit lab attack blinding --p 61 --q 53 --e 17 2790 --steps"
     )]

@@ -8,11 +8,11 @@ use std::path::PathBuf;
 
 const SCOPE: &str = "this checks the signature only, not dates, names, revocation or trust";
 
-/// Check a certificate's signature by hand, and nothing else about it
+/// Check only the signature of a certificate, step by step
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit lab certificate site.crt -k issuer.crt --steps")]
 pub struct Certificate {
-    /// The certificate; of a chain, the leaf is taken
+    /// The certificate; if the file holds a chain, the leaf is used
     #[arg(value_name = "CERT")]
     certificate: PathBuf,
     /// The issuer's certificate or public key

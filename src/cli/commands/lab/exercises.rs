@@ -35,9 +35,9 @@ fn extension(style: Style) -> &'static str {
     after_help = "Example:\n  rsakit lab exercises roster.csv --seed week4-k7Qz --output-dir week4"
 )]
 pub struct Exercises {
-    /// A CSV with a column id, or a list with one id a line
+    /// A CSV with a column id, or a list with one id on each line
     roster: PathBuf,
-    /// With an id, this fixes a student's numbers; whoever knows it has the answers
+    /// A secret from which each student's numbers are derived; anyone who knows it can get the answers
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     seed: String,
     /// The folder for sheets/, solutions/ and answers.csv
@@ -46,7 +46,7 @@ pub struct Exercises {
     /// What to ask [default: all]
     #[arg(long, value_delimiter = ',', value_parser = one_of(&Task::ALL, Task::name))]
     tasks: Vec<Task>,
-    /// The size of each modulus
+    /// The size of each modulus, in bits
     #[arg(long, default_value = "12", value_name = "B")]
     bits: u64,
     /// What is wrong with the key to be broken, besides its size
@@ -130,8 +130,8 @@ fn warn_of_shared_keys(context: &Context, all: &[Exercise]) {
         context.warn(
             "shared-keys",
             format!(
-                "{} of the {} tasks have the key of another student's, since keys of this size \
-                 are few; more `--bits` avoids that",
+                "{} of the {} tasks use the same key as another student's task, because there are \
+                 few keys of this size; a larger `--bits` avoids that",
                 all.len() - keys.len(),
                 all.len()
             ),

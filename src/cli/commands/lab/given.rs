@@ -29,7 +29,7 @@ pub struct KeyFlags {
     /// The second prime
     #[arg(long)]
     q: Option<String>,
-    /// Modulo what d is computed
+    /// Compute d modulo Euler's φ(n) or Carmichael's λ(n)
     #[arg(long, default_value = "phi")]
     #[arg(value_parser = one_of(&[Totient::Phi, Totient::Lambda], totient_name))]
     totient: Totient,

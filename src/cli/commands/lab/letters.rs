@@ -15,7 +15,7 @@ pub struct Letters {
     /// The base in which letters are the digits of a block
     #[arg(long, value_name = "R", requires = "alphabet")]
     radix: Option<u32>,
-    /// Letters to a block [default: as many as always fit below n]
+    /// The number of letters in a block [default: as many as always fit below n]
     #[arg(long, value_name = "K", requires = "alphabet")]
     block: Option<usize>,
 }
@@ -33,7 +33,7 @@ impl Letters {
 /// How a message that has been found is printed.
 #[derive(clap::Args)]
 pub struct Reading {
-    /// Print the text whose UTF-8 bytes the numbers are
+    /// Read the resulting numbers as UTF-8 bytes, and print the text
     #[arg(long)]
     as_text: bool,
     #[command(flatten)]

@@ -6,7 +6,7 @@ use rsakit::lab::exercises::{self, Mark::*, Marked};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
-/// Mark the answers to an exercise set, and name likely slips
+/// Mark the answers to an exercise set, and point out likely mistakes
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit lab mark week4 handed-in.csv > marks.csv")]
 pub struct Mark {
@@ -38,7 +38,8 @@ impl Mark {
         if count(Unknown) > 0 {
             context.warn(
                 "unknown-rows",
-                "some rows have an id or a task that the set lacks; they come last, marked unknown",
+                "some rows have an id or a task that is not in the set; they are listed last, \
+                 marked unknown",
             );
         }
         if self.json {

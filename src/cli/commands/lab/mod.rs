@@ -12,7 +12,7 @@ mod textbook;
 
 use crate::io::{context::Context, failure::Outcome};
 
-/// Textbook RSA for the classroom, with every step on request
+/// Do textbook RSA for the classroom, and optionally show every step
 #[derive(clap::Subcommand)]
 #[command(after_help = "Example:\n  rsakit lab key --p 61 --q 53 --e 17 --steps")]
 pub enum Lab {

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit lab recover --n 3233 --e 17 --steps")]
 pub struct Recover {
-    /// The public key file, as -k gives it
+    /// The public key file; the same as -k
     #[arg(value_name = "KEY", conflicts_with_all = ["key", "n", "e", "d", "p", "q"])]
     file: Option<PathBuf>,
     #[command(flatten)]
@@ -43,8 +43,8 @@ impl Recover {
         if self.key.key.is_none() && has_private_numbers {
             context.warn(
                 "unused-option",
-                "an attack makes no use of `--d`, `--p` or `--q`; `lab key` completes a key from \
-                 them",
+                "this attack ignores `--d`, `--p` and `--q`; to complete a key from them, use \
+                 `lab key`",
             );
         }
         let plan = self.plan(context)?;
@@ -87,7 +87,10 @@ impl Recover {
         };
         let bound = number(&self.bound)?.map(|bound| {
             u64::try_from(bound).map_err(|_| {
-                Failure::new("the bound is negative, or not below 2^64", "give one such as 1000")
+                Failure::new(
+                    "the bound is negative, or not below 2^64",
+                    "give a bound such as 1000",
+                )
             })
         });
         let mut plan = Plan::default();

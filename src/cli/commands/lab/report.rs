@@ -7,7 +7,7 @@ use crate::io::output::Content;
 use rsakit::lab::{self, Working};
 use std::path::PathBuf;
 
-/// Write the whole story of one key as a web page
+/// Write a web page that shows how one key is made and used
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit lab report --p 61 --q 53 --e 17 --text Hi -o rsa.html")]
 pub struct Report {

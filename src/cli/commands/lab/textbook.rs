@@ -79,7 +79,7 @@ impl Transform {
 pub struct Signed {
     #[command(flatten)]
     common: Transform,
-    /// The message is the digest of the text, such as sha256
+    /// Hash the text with this function, such as sha256, and use the digest as the message
     #[arg(long, value_name = "H", value_parser = values::parsed::<Hash>, conflicts_with_all = ["numbers", "alphabet"])]
     hash: Option<Hash>,
 }
