@@ -16,7 +16,7 @@ pub fn worded(advice: &Advice, file: Option<&str>, shell: Shell) -> String {
         match single {
             Advice::OtherProgram(_) => in_a_terminal,
             _ => on_this_page(single).unwrap_or(format!(
-                "this page cannot, but the rsakit command can: {in_a_terminal}"
+                "this page cannot do that, but the rsakit command can: {in_a_terminal}"
             )),
         }
     })
@@ -71,7 +71,7 @@ fn label(setting: Setting) -> Option<&'static str> {
         Setting::Width => "Digits",
         Setting::Lambda => "Carmichael's λ",
         Setting::Bases => "Bases",
-        Setting::Rounds => "Or so many at random",
+        Setting::Rounds => "Number of random bases",
         Setting::Armor => "As text, for mail",
         _ => return None,
     })

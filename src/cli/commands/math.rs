@@ -1,10 +1,10 @@
-use super::numbers::Board;
+use super::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rsakit::math::{OPERATIONS, Operation, Problem};
 
-/// Number theory, with the working on request
+/// Solve a number theory problem, and optionally show the working
 #[derive(clap::Args)]
 #[command(after_help = "\
 A number may be 1000003, -5, 0xFF, 0b101, 00:a1:ff, 1,000,003, 2^127-1 or @FILE.
@@ -12,7 +12,7 @@ A number may be 1000003, -5, 0xFF, 0b101, 00:a1:ff, 1,000,003, 2^127-1 or @FILE.
 Example:
   rsakit math egcd 1547 560 --steps")]
 pub struct Math {
-    /// What to work out; the first method of each is its default
+    /// The operation; the first method listed for each is its default
     #[arg(value_parser = operation())]
     operation: Operation,
     /// The operation's numbers
@@ -24,24 +24,26 @@ pub struct Math {
     /// For base: the base to write in
     #[arg(long, value_name = "B", required_if_eq("operation", "base"))]
     to: Option<u32>,
-    /// For base: write so many digits, in two's complement
+    /// For base: write this many digits, in two's complement
     #[arg(long, value_name = "W")]
     width: Option<u32>,
     /// For isprime: use this base and no other; may be repeated
     #[arg(long = "base", value_name = "A", conflicts_with = "rounds")]
     bases: Vec<String>,
-    /// For isprime: use so many random bases
+    /// For isprime: use this many random bases
     #[arg(long, value_name = "K")]
     rounds: Option<u64>,
     /// For totient: Carmichael's λ in place of Euler's φ
     #[arg(long)]
     lambda: bool,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 fn operation() -> impl TypedValueParser<Value = Operation> {
-    let choices = OPERATIONS.iter().map(|it| PossibleValue::new(it.name).help(it.usage()));
+    let choices = OPERATIONS
+        .iter()
+        .map(|operation| PossibleValue::new(operation.name).help(operation.usage()));
     PossibleValuesParser::new(choices)
         .try_map(|name| Operation::named(&name).ok_or("unknown value"))
 }
@@ -49,12 +51,15 @@ fn operation() -> impl TypedValueParser<Value = Operation> {
 impl Math {
     pub fn run(self, context: &Context) -> Outcome {
         let read = |arguments: &[String]| -> Outcome<Vec<_>> {
-            arguments.iter().map(|it| self.board.reader.number(context, it)).collect()
+            arguments.iter().map(|argument| self.options.reader.number(context, argument)).collect()
         };
         let mut problem = Problem::new(self.operation, read(&self.numbers)?);
-        (problem.bases, problem.rounds, problem.lambda) =
-            (read(&self.bases)?, self.rounds, self.lambda);
-        (problem.method, problem.to, problem.width) = (self.method.clone(), self.to, self.width);
-        self.board.show(context, |deadline, observer| Ok(problem.solve(deadline, observer)?))
+        problem.bases = read(&self.bases)?;
+        problem.rounds = self.rounds;
+        problem.lambda = self.lambda;
+        problem.method = self.method.clone();
+        problem.to = self.to;
+        problem.width = self.width;
+        self.options.show(context, |deadline, observer| Ok(problem.solve(deadline, observer)?))
     }
 }

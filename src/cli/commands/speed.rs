@@ -6,10 +6,11 @@ use rsakit::speed;
 use serde_json::json;
 use std::time::Duration;
 
-/// Measure key generation and the RSA operations here
+/// Measure the speed of key generation and RSA on this machine
 #[derive(clap::Args)]
 #[command(after_help = "\
-Key generation uses all threads, and the rest one. Private rates include blinding and the result check.
+Key generation uses all threads, and the other operations use one.
+The rates of private operations include blinding and the check of the result.
 
 Example:
   rsakit speed --bits 2048 --seconds 0.2")]
@@ -17,7 +18,7 @@ pub struct Speed {
     /// A key size to measure; may be repeated
     #[arg(short, long, default_values_t = [2048, 3072, 4096])]
     bits: Vec<usize>,
-    /// How long to measure each operation
+    /// How many seconds to measure each operation
     #[arg(long, default_value = "0.5", value_name = "S", value_parser = values::seconds)]
     seconds: Duration,
     /// Print JSON
@@ -40,7 +41,8 @@ impl Speed {
         for (key, operation) in
             keys.iter().flat_map(|key| speed::OPERATIONS.map(|operation| (key, operation)))
         {
-            let (bits, backend) = (key.public_key().bits(), speed::backend(key));
+            let bits = key.public_key().bits();
+            let backend = speed::backend(key);
             let rate =
                 context.with_spinner(operation, || speed::rate(operation, key, self.seconds))?;
             rows.push(json!({"operation": operation, "bits": bits, "backend": backend, "per_second": rate}));

@@ -1,4 +1,4 @@
-use crate::commands::numbers::Board;
+use crate::commands::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::{About, Outcome};
 use crate::io::input::name_of;
@@ -8,25 +8,25 @@ use std::path::PathBuf;
 
 const SCOPE: &str = "this checks the signature only, not dates, names, revocation or trust";
 
-/// Check a certificate's signature by hand, and nothing else about it
+/// Check only the signature of a certificate, step by step
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit lab certificate site.crt -k issuer.crt --steps")]
 pub struct Certificate {
-    /// The certificate; of a chain, the leaf is taken
+    /// The certificate; if the file holds a chain, the leaf is used
     #[arg(value_name = "CERT")]
     certificate: PathBuf,
     /// The issuer's certificate or public key
     #[arg(short, long, value_name = "ISSUER")]
     key: PathBuf,
     #[command(flatten)]
-    board: Board,
+    options: OutputOptions,
 }
 
 impl Certificate {
     pub fn run(self, context: &Context) -> Outcome {
         let file = context.key_file(&self.certificate)?;
         let issuer = context.key(&[&self.key], Job::Issuer)?.public;
-        self.board.show(context, |_, observer| {
+        self.options.show(context, |_, observer| {
             let verified = rsakit::lab::check_certificate(&file, &issuer, observer)
                 .about(name_of(&self.certificate))?;
             let details = [
