@@ -13,7 +13,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut file = writer.finish()?;
 
     file.rewind()?;
-    let (mut reader, mut line) = (stream::Reader::new(&[key], file)?, String::new());
+    let mut reader = stream::Reader::new(&[key], file)?;
+    let mut line = String::new();
     reader.seek(SeekFrom::Start(16 * 76_543))?;
     reader.read_line(&mut line)?;
     assert_eq!(line, "entry 000076543\n");

@@ -54,16 +54,16 @@ impl Folder {
 }
 
 pub fn run() -> Result {
-    let it = Folder::new()?;
+    let folder = Folder::new()?;
     let race_once =
         |title: &str, contenders| race(title, ROUNDS, Duration::ZERO, median, contenders);
     println!("Whole processes, on all cores; medians of {ROUNDS} turns");
-    it.fill("small", 1000)?;
+    folder.fill("small", 1000)?;
     for bits in [2048, 3072, 4096] {
-        it.run(&format!("rsakit keygen {bits} --bits {bits}"))?;
+        folder.run(&format!("rsakit keygen {bits} --bits {bits}"))?;
         let contenders = vec![
-            it.contender("rsakit", format!("rsakit sign -k {bits}.pem -o out small")),
-            it.contender(
+            folder.contender("rsakit", format!("rsakit sign -k {bits}.pem -o out small")),
+            folder.contender(
                 "openssl",
                 format!("openssl dgst -sha256 -sign {bits}.pem -out out small"),
             ),
@@ -77,31 +77,32 @@ pub fn run() -> Result {
         )?;
     }
 
-    it.run("rsakit key public 3072.pem --format openssh -o key.pub")?;
-    it.fill("data", 1 << 30)?;
-    it.fill("tenth", (1 << 30) / 10)?;
+    folder.run("rsakit key public 3072.pem --format openssh -o key.pub")?;
+    folder.fill("data", 1 << 30)?;
+    folder.fill("tenth", (1 << 30) / 10)?;
     let lengths = [("a tenth", "tenth"), ("1 GiB", "data")];
     race_once(
         "ten times the input",
         lengths
-            .map(|(name, file)| it.contender(name, format!("rsakit encrypt -k key.pub {file}")))
+            .map(|(name, file)| folder.contender(name, format!("rsakit encrypt -k key.pub {file}")))
             .into(),
     )?;
     for (verb, key, age_flags, input) in
         [("encrypt", "key.pub", "-R", "data"), ("decrypt", "3072.pem", "-d -i", "data.age")]
     {
         let ours =
-            |output| it.contender("rsakit", format!("rsakit {verb} -k {key} {output}{input}"));
-        let age = |output| it.contender("age", format!("age {age_flags} {key} {output}{input}"));
+            |output| folder.contender("rsakit", format!("rsakit {verb} -k {key} {output}{input}"));
+        let age =
+            |output| folder.contender("age", format!("age {age_flags} {key} {output}{input}"));
         race_once(&format!("{verb} 1 GiB, discarded"), vec![ours(""), age("")])?;
         race_once(&format!("{verb} 1 GiB, to a file"), vec![ours("-o out "), age("-o out ")])?;
         race_once(
             "  the same against cp",
-            vec![ours("-o out "), it.contender("cp", format!("cp {input} out"))],
+            vec![ours("-o out "), folder.contender("cp", format!("cp {input} out"))],
         )?;
         if verb == "encrypt" {
-            it.run("rsakit encrypt -k key.pub data -o data.age")?;
-            fs::remove_file(it.folder.path().join("data"))?;
+            folder.run("rsakit encrypt -k key.pub data -o data.age")?;
+            fs::remove_file(folder.folder.path().join("data"))?;
         }
     }
     Ok(())

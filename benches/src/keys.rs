@@ -26,7 +26,8 @@ pub fn operations() -> Result {
 }
 
 fn operations_at(bits: usize) -> Result {
-    let (ours, mut form) = (rsakit::keygen::generate(bits)?, WriteOptions::new(Format::Pkcs8));
+    let ours = rsakit::keygen::generate(bits)?;
+    let mut form = WriteOptions::new(Format::Pkcs8);
     form.der = true;
     let der = keyfile::write_private(&ours, &form)?;
     let openssl = PKey::private_key_from_der(&der)?;
@@ -61,8 +62,9 @@ fn operations_at(bits: usize) -> Result {
     };
     let single = contender("rsakit", || Ok(signature::sign_with(&ours, MESSAGE, &options)?));
     race(&format!("{bits} private"), ROUNDS, TURN, median, signers(single)?)?;
-    let batch =
-        Box::new(|| Ok(signature::sign_many(&ours, &[MESSAGE; 32], |&it| Ok(it), &options)?.len()));
+    let batch = Box::new(|| {
+        Ok(signature::sign_many(&ours, &[MESSAGE; 32], |&message| Ok(message), &options)?.len())
+    });
     race(
         &format!("{bits} private, in a batch"),
         ROUNDS,

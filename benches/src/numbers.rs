@@ -53,7 +53,8 @@ pub fn math() -> Result {
 /// Whole processes, on the same fresh numbers. gp factors on one core.
 pub fn sieve() -> Result {
     println!("Factoring balanced semiprimes: gp's time over ours, on all cores and on one");
-    let (rsakit, never) = (crate::files::program()?, Deadline::never());
+    let rsakit = crate::files::program()?;
+    let never = Deadline::never();
     for (bits, count) in [(128, 20), (160, 10), (200, 5)] {
         let mut times = [0.0; 3];
         for _ in 0..count {

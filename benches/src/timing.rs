@@ -61,7 +61,8 @@ fn compare<Input, T>(
 
 /// t = mean / √(variance/n).
 fn student(gaps: &[f64]) -> Gap {
-    let (count, mean) = (gaps.len() as f64, race::mean(gaps.to_vec()));
+    let count = gaps.len() as f64;
+    let mean = race::mean(gaps.to_vec());
     let variance = gaps.iter().map(|gap| (gap - mean).powi(2)).sum::<f64>() / (count - 1.0);
     Gap { nanoseconds: mean, t: mean / (variance / count).sqrt() }
 }
@@ -77,14 +78,17 @@ fn sparse_key() -> Result<Key> {
             .find(|x| is_prime(x).ok() == Some(Primality::ProbablyPrime))
     };
     let mut given = Given::default();
-    (given.p, given.q) = (prime_above(7), prime_above(6));
+    given.p = prime_above(7);
+    given.q = prime_above(6);
     Ok(Key::derive(&given, Deadline::never(), &mut ())?)
 }
 
 pub fn run() -> Result {
     rsakit::set_threads(1);
-    let (sparse, mut size) = (sparse_key()?, keygen::Options::default());
-    (size.bits, size.insecure) = (BITS, true);
+    let sparse = sparse_key()?;
+    let mut size = keygen::Options::default();
+    size.bits = BITS;
+    size.insecure = true;
     let others = (0..POOL).map(|_| {
         Ok(Key::derive(&(&keygen::generate_with(&size)?).into(), Deadline::never(), &mut ())?)
     });
@@ -93,17 +97,25 @@ pub fn run() -> Result {
     let (keys, twins) = (|| Ok([any(), &sparse]), || Ok([any(); 2]));
     let load = |numbers: &&Key| Ok(numbers.to_private_key()?);
     let mut signing = SignOptions::default();
-    (signing.scheme, signing.insecure) = (Scheme::Pkcs1, true);
+    signing.scheme = Scheme::Pkcs1;
+    signing.insecure = true;
     let sign = |key: &PrivateKey, count| {
-        Ok(signature::sign_many(key, &[&b"fixed"[..]; 4][..count], |&it| Ok(it), &signing)
-            .map(drop)?)
+        Ok(signature::sign_many(
+            key,
+            &[&b"fixed"[..]; 4][..count],
+            |&message| Ok(message),
+            &signing,
+        )
+        .map(drop)?)
     };
 
     let reader = any().to_private_key()?;
     let mut pkcs1 = blocks::Options::default();
-    (pkcs1.scheme, pkcs1.insecure, pkcs1.encoding) =
-        (blocks::Scheme::Pkcs1, true, Some(rsakit::Encoding::Raw));
-    let (ciphertexts, copy) = (|| bad_and_good(&reader, &pkcs1), |it: &Vec<u8>| Ok(it.clone()));
+    pkcs1.scheme = blocks::Scheme::Pkcs1;
+    pkcs1.insecure = true;
+    pkcs1.encoding = Some(rsakit::Encoding::Raw);
+    let ciphertexts = || bad_and_good(&reader, &pkcs1);
+    let copy = |block: &Vec<u8>| Ok(block.clone());
     let decrypt = |block: &Vec<u8>| {
         Ok(blocks::decrypt(&reader, &block[..], std::io::sink(), &pkcs1).map(drop)?)
     };
@@ -141,7 +153,8 @@ fn bad_and_good(key: &PrivateKey, options: &blocks::Options) -> Result<[Vec<u8>;
     {
         rand::rng().fill(&mut bad[..]);
     }
-    let (mut message, mut good) = (Vec::new(), Vec::new());
+    let mut message = Vec::new();
+    let mut good = Vec::new();
     blocks::decrypt(key, &bad[..], &mut message, options)?;
     blocks::encrypt(key.public_key(), &message[..], &mut good, options)?;
     Ok([bad, good])

@@ -32,20 +32,21 @@ fn signature_that(start: u32, wanted: impl Fn(&[u8]) -> bool) -> Vec<u8> {
         let block = pss.encode(&Hash::Sha256.of(&[MESSAGE]), &salt.to_be_bytes()).unwrap();
         key.public_key().block(key.private_op(&Nat::from_be_bytes(&block)).unwrap())
     };
-    (start..).map(sign).find(|it| wanted(it)).unwrap()
+    (start..).map(sign).find(|bytes| wanted(bytes)).unwrap()
 }
 
 fn noise_that(length: usize, wanted: impl Fn(&[u8]) -> bool) -> Vec<u8> {
     let mut random = Random::seeded(1);
-    std::iter::repeat_with(|| random.bytes(length)).find(|it| wanted(it)).unwrap()
+    std::iter::repeat_with(|| random.bytes(length)).find(|bytes| wanted(bytes)).unwrap()
 }
 
 #[test]
 fn reverse_order_is_named_whatever_the_reversed_bytes_open_to() {
     let key = key(2048).public_key().clone();
-    let framed =
-        signature_that(578, |it| is_framed(&key, &reversed(it)) && !unmasks(&key, &reversed(it)));
-    let unmasking = signature_that(1309, |it| unmasks(&key, &reversed(it)));
+    let framed = signature_that(578, |bytes| {
+        is_framed(&key, &reversed(bytes)) && !unmasks(&key, &reversed(bytes))
+    });
+    let unmasking = signature_that(1309, |bytes| unmasks(&key, &reversed(bytes)));
     for signature in [framed, unmasking] {
         assert_fails(MESSAGE, &reversed(&signature), "reverse order");
     }
@@ -54,8 +55,8 @@ fn reverse_order_is_named_whatever_the_reversed_bytes_open_to() {
 #[test]
 fn a_cause_that_may_be_an_accident_admits_another_key() {
     let key = key(2048).public_key().clone();
-    assert_fails(MESSAGE, &noise_that(256, |it| is_framed(&key, it)), "another key");
-    let unmasking = noise_that(256, |it| unmasks(&key, it));
+    assert_fails(MESSAGE, &noise_that(256, |bytes| is_framed(&key, bytes)), "another key");
+    let unmasking = noise_that(256, |bytes| unmasks(&key, bytes));
     assert_fails(MESSAGE, &unmasking, "another key");
     assert_fails(MESSAGE, &reversed(&unmasking), "another key");
 }
@@ -63,16 +64,16 @@ fn a_cause_that_may_be_an_accident_admits_another_key() {
 #[test]
 fn another_key_size_is_named_though_a_part_or_a_padding_unmasks() {
     let key = key(2048).public_key().clone();
-    let short = noise_that(128, |it| unmasks(&key, &[&[0; 128], it].concat()));
+    let short = noise_that(128, |bytes| unmasks(&key, &[&[0; 128], bytes].concat()));
     assert_fails(MESSAGE, &short, "another key size, 1024 bits");
-    let long = noise_that(384, |it| unmasks(&key, &it[..256]));
+    let long = noise_that(384, |bytes| unmasks(&key, &bytes[..256]));
     assert_fails(MESSAGE, &long, "another key size, 3072 bits");
 }
 
 #[test]
 fn the_signer_is_preferred_to_a_key_that_unmasks_by_accident() {
-    let keys = [key(2047), key(2048)].map(|it| it.public_key().clone());
-    let signature = signature_that(1168, |it| unmasks(&keys[0], it));
+    let keys = [key(2047), key(2048)].map(|key| key.public_key().clone());
+    let signature = signature_that(1168, |bytes| unmasks(&keys[0], bytes));
     assert_eq!(peek(&keys, &signature).unwrap().key, Some(1));
     let changed = Cursor::new([MESSAGE, b"\n"].concat());
     let error = verify_any(&keys, changed, &signature, &Default::default()).unwrap_err();
@@ -92,8 +93,10 @@ fn md5_with_the_longest_salt_is_named_only_for_its_message() {
             let block = Nat::from_be_bytes(&[&db[..], &h, &[0xbc]].concat());
             key.public_key().block(key.private_op(&block).unwrap())
         };
-        let signature =
-            (0..=255).map(sign).find(|it| unmasks(key.public_key(), it) == is_ambiguous).unwrap();
+        let signature = (0..=255)
+            .map(sign)
+            .find(|bytes| unmasks(key.public_key(), bytes) == is_ambiguous)
+            .unwrap();
         assert_fails(MESSAGE, &signature, "PSS with MD5");
         assert_fails(b"another message", &signature, "hash is unknown");
     }
@@ -101,9 +104,10 @@ fn md5_with_the_longest_salt_is_named_only_for_its_message() {
 
 #[test]
 fn a_raw_signature_that_starts_like_another_format_is_still_one() {
-    let keys = [key(1024), key(2048)].map(|it| it.public_key().clone());
-    let signature = signature_that(24503, |it| Foreign::of(it).is_some());
+    let keys = [key(1024), key(2048)].map(|bytes| bytes.public_key().clone());
+    let signature = signature_that(24503, |bytes| Foreign::of(bytes).is_some());
     let verified = verify_any(&keys, Cursor::new(MESSAGE), &signature, &Default::default());
-    assert_eq!(verified.unwrap().0, 1);
+    let (signer, _) = verified.unwrap();
+    assert_eq!(signer, 1);
     assert_fails(MESSAGE, &[&signature[..], b"\n"].concat(), "something was added");
 }

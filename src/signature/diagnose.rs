@@ -42,7 +42,8 @@ const DOUBT: &str = "; less likely, its hash is unknown to rsakit or it was made
 
 /// The signature has the wrong length, or is not below n.
 pub(super) fn unopened(key: &PublicKey, signature: &[u8]) -> Error {
-    let (length, size) = (signature.len(), key.size());
+    let length = signature.len();
+    let size = key.size();
     if length == size {
         return foreign(key, signature);
     }
@@ -67,7 +68,8 @@ pub(super) fn unopened(key: &PublicKey, signature: &[u8]) -> Error {
 }
 
 fn wrong_size(key: &PublicKey, length: usize) -> Error {
-    let (bits, size) = (key.bits(), key.size());
+    let bits = key.bits();
+    let size = key.size();
     let lengths = format!("the signature has {length} bytes, but this {bits}-bit key makes {size}");
     if length.is_multiple_of(64) && length <= 2048 {
         let reason = format!("{lengths}: it comes from another key size, {} bits", 8 * length);
@@ -161,7 +163,8 @@ fn unknown_hash(oid: ObjectIdentifier) -> Error {
     let name = match (oid.to_string().as_str(), Hash::from_oid(oid)) {
         (_, Some(hash)) => {
             let reason = format!(
-                "the signature is from this key and names {hash}, but its DigestInfo is not the standard one"
+                "the signature is from this key and names {hash}, but its DigestInfo is not the \
+                 standard one"
             );
             return bad(
                 reason,
@@ -176,7 +179,8 @@ fn unknown_hash(oid: ObjectIdentifier) -> Error {
     };
     bad(
         format!(
-            "the signature is from this key and its padding is sound, but its hash, {name}, is unknown to rsakit"
+            "the signature is from this key and its padding is sound, but its hash, {name}, is \
+             unknown to rsakit"
         ),
         ANOTHER_HASH,
     )
@@ -185,7 +189,8 @@ fn unknown_hash(oid: ObjectIdentifier) -> Error {
 fn md5(scheme: Scheme) -> Error {
     bad(
         format!(
-            "the signature is from this key, but is {scheme} with MD5, which is broken and is never accepted"
+            "the signature is from this key, but is {scheme} with MD5, which is broken and is \
+             never accepted"
         ),
         ANOTHER_HASH,
     )
@@ -217,7 +222,8 @@ pub(super) fn changed(claim: &Claim) -> Error {
     let doubt = if claim.is_certain() { "" } else { DOUBT };
     bad(
         format!(
-            "the message has changed: this key made the {} signature, but over other content{doubt}",
+            "the message has changed: this key made the {} signature, but over other \
+             content{doubt}",
             claim.scheme()
         ),
         "check that this is the file that was signed, and do not trust it as it is",
@@ -227,7 +233,8 @@ pub(super) fn changed(claim: &Claim) -> Error {
 /// The key made the signature, but not over exactly these bytes.
 pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
     let claim = &claims[0];
-    let (hash, mut inner_hashes) = (claim.hash(), vec![claim.hash(), Hash::Sha256]);
+    let hash = claim.hash();
+    let mut inner_hashes = vec![claim.hash(), Hash::Sha256];
     inner_hashes.dedup();
     let Ok(summary) = Summary::of(message, Some(hash), &inner_hashes) else {
         return changed(claim);
@@ -251,7 +258,7 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
     }
     let as_hex = str::from_utf8(&summary.start)
         .ok()
-        .and_then(|it| text::decode_hex(it.split_whitespace().next()?));
+        .and_then(|line| text::decode_hex(line.split_whitespace().next()?));
     if claim.signs(&summary.start) || as_hex.is_some_and(|digest| claim.signs(&digest)) {
         let hint = Advice::text("give the original file").or(Advice::give(&[Setting::Digest]));
         return bad("this is the bare digest of the signed message, not the message", hint);
@@ -282,7 +289,7 @@ impl Summary {
             respellings.iter_mut().for_each(|respelling| respelling.update(piece));
         })?;
         let digests =
-            hashes.iter().copied().zip(hashers.into_iter().map(|it| it.finalize().into()));
+            hashes.iter().copied().zip(hashers.into_iter().map(|hasher| hasher.finalize().into()));
         Ok(Self { start, digests: digests.collect(), respellings })
     }
 

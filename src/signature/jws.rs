@@ -105,7 +105,7 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
     let meant: Vec<_> = (0..keys.len()).filter(|&index| is_meant(&keys[index])).collect();
     if meant.is_empty() {
         let known: Vec<_> =
-            keys.iter().flat_map(|key| &key.ids).take(12).map(|it| text::quoted(it)).collect();
+            keys.iter().flat_map(|key| &key.ids).take(12).map(|id| text::quoted(id)).collect();
         let reason = format!(
             "the token names the key {}, but the keys given are {}",
             text::quoted(id.unwrap_or_default()),
@@ -118,7 +118,8 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
             .with_hint(Advice::SelectKey.or(Advice::AcceptAnySigner)));
     }
     let allows = |&index: &usize| {
-        keys[index].algorithms.is_empty() || keys[index].algorithms.iter().any(|it| it == algorithm)
+        keys[index].algorithms.is_empty()
+            || keys[index].algorithms.iter().any(|allowed| allowed == algorithm)
     };
     let allowed: Vec<_> = meant.iter().copied().filter(allows).collect();
     if allowed.is_empty() {
@@ -146,10 +147,12 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
 /// RFC 7518, 3.3 and 3.5.
 fn options_of(algorithm: &str) -> Option<VerifyOptions> {
     let (family, bits) = algorithm.split_at_checked(2)?;
-    let hash = [("256", Hash::Sha256), ("384", Hash::Sha384), ("512", Hash::Sha512)]
-        .into_iter()
-        .find(|it| it.0 == bits)?
-        .1;
+    let hash = match bits {
+        "256" => Hash::Sha256,
+        "384" => Hash::Sha384,
+        "512" => Hash::Sha512,
+        _ => return None,
+    };
     let pins = VerifyOptions { hash: Some(hash), ..Default::default() };
     match family {
         "RS" => Some(VerifyOptions { scheme: Some(Scheme::Pkcs1), ..pins }),

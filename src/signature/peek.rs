@@ -40,7 +40,8 @@ pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
     };
     if let Some(Ok(envelope)) = Envelope::read(file) {
         let opens = |key: &PublicKey| {
-            open(key, &envelope.signature).is_some_and(|it| pkcs1_signature::payload(&it).is_some())
+            open(key, &envelope.signature)
+                .is_some_and(|block| pkcs1_signature::payload(&block).is_some())
         };
         let held = held(keys.iter().position(opens), Scheme::Ssh, Some(envelope.message_hash));
         return Some(Held {
@@ -50,7 +51,8 @@ pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
         });
     }
     let readings = keys.iter().enumerate().filter_map(|(index, key)| {
-        let block = open(key, &decode(file, key.size()).ok()?.0)?;
+        let (signature, _) = decode(file, key.size()).ok()?;
+        let block = open(key, &signature)?;
         let claims = Claim::all(key, &block);
         let reading = match claims.first() {
             Some(claim) if claim.scheme() == Scheme::Pss => Held {

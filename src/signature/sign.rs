@@ -62,18 +62,19 @@ impl Plan {
     pub fn new(key: &PublicKey, options: &SignOptions) -> Result<Self> {
         key.require_safe_size(options.insecure)?;
         let fixed = key.pss_only().and_then(|PssOnly(parameters)| parameters.as_ref());
-        let hash = options.hash.or(fixed.map(|it| it.hash));
+        let hash = options.hash.or(fixed.map(|fixed| fixed.hash));
         let hash =
             hash.unwrap_or(if options.scheme == Scheme::Ssh { Hash::Sha512 } else { Hash::Sha256 });
-        let mgf1_hash = options.mgf1_hash.or(fixed.map(|it| it.mgf1_hash)).unwrap_or(hash);
-        let least_salt = fixed.map(|it| it.salt_length);
+        let mgf1_hash = options.mgf1_hash.or(fixed.map(|fixed| fixed.mgf1_hash)).unwrap_or(hash);
+        let least_salt = fixed.map(|fixed| fixed.salt_length);
         let salt_length = options.salt_length.or(least_salt).unwrap_or(hash.length());
         if hash == Hash::Sha1 && !options.insecure {
             return Err(ErrorKind::Insecure
                 .because("SHA-1 is broken, so a signature with it can be moved to another message")
                 .with_hint("use SHA-256"));
         }
-        let (scheme, is_ssh) = (options.scheme, options.scheme == Scheme::Ssh);
+        let scheme = options.scheme;
+        let is_ssh = options.scheme == Scheme::Ssh;
         if scheme != Scheme::Pss {
             key.require_unrestricted()?;
         }
@@ -101,15 +102,16 @@ impl Plan {
                 Advice::LeaveOut(Setting::Hash),
             ),
         ];
-        if let Some((_, flaw, hint)) = misuses.into_iter().find(|it| it.0) {
+        if let Some((_, flaw, hint)) = misuses.into_iter().find(|&(applies, ..)| applies) {
             return Err(ErrorKind::InvalidInput
                 .because(format!("a signature with {scheme} {flaw}"))
                 .with_hint(hint));
         }
-        if let Some(fixed) = fixed.filter(|it| {
-            (it.hash, it.mgf1_hash) != (hash, mgf1_hash) || salt_length < it.salt_length
+        if let Some(fixed) = fixed.filter(|fixed| {
+            (fixed.hash, fixed.mgf1_hash) != (hash, mgf1_hash) || salt_length < fixed.salt_length
         }) {
-            let (hash, salt) = (fixed.hash, fixed.salt_length);
+            let hash = fixed.hash;
+            let salt = fixed.salt_length;
             return Err(ErrorKind::InvalidInput
                 .because(format!(
                     "the key is restricted to {hash} and a salt of {salt} bytes or more"

@@ -9,8 +9,9 @@ pub const LABEL: &str = "SSH SIGNATURE";
 pub const DEFAULT_NAMESPACE: &str = "file";
 const MAGIC: &[u8] = b"SSHSIG";
 const VERSION: [u8; 4] = 1u32.to_be_bytes();
+const RSA_SHA512: &[u8] = b"rsa-sha2-512";
 const ALGORITHMS: [(&[u8], Hash); 2] =
-    [(b"rsa-sha2-512", Hash::Sha512), (b"rsa-sha2-256", Hash::Sha256)];
+    [(RSA_SHA512, Hash::Sha512), (b"rsa-sha2-256", Hash::Sha256)];
 
 pub struct Envelope {
     /// The signer's claim about itself. It serves to explain a failure, never to accept.
@@ -23,7 +24,7 @@ pub struct Envelope {
 }
 
 pub fn allows(hash: Hash) -> bool {
-    ALGORITHMS.iter().any(|it| it.1 == hash)
+    ALGORITHMS.iter().any(|&(_, allowed)| allowed == hash)
 }
 
 pub fn signed_data(namespace: &str, message_hash: Hash, digest: &[u8]) -> Vec<u8> {
@@ -39,7 +40,7 @@ pub fn signed_data(namespace: &str, message_hash: Hash, digest: &[u8]) -> Vec<u8
 
 /// For a signature with SHA-512, as `ssh-keygen` always makes it.
 pub fn write(key: &PublicKey, namespace: &str, message_hash: Hash, signature: &[u8]) -> Vec<u8> {
-    let inner = [string(ALGORITHMS[0].0), string(signature)].concat();
+    let inner = [string(RSA_SHA512), string(signature)].concat();
     let fields =
         [&key.ssh_blob(), namespace.as_bytes(), b"", message_hash.name().as_bytes(), &inner]
             .map(string);
@@ -56,7 +57,7 @@ impl Envelope {
         if file.starts_with(MAGIC) {
             return Some(Self::of_blob(file));
         }
-        if let Some(block) = pem::parse(file).ok().filter(|it| it.tag() == LABEL) {
+        if let Some(block) = pem::parse(file).ok().filter(|block| block.tag() == LABEL) {
             return Some(Self::of_blob(block.contents()));
         }
         let text = text::repair(file);
@@ -74,20 +75,22 @@ impl Envelope {
     fn of_blob(blob: &[u8]) -> Result<Self> {
         let mut rest = blob
             .strip_prefix(MAGIC)
-            .and_then(|it| it.strip_prefix(&VERSION))
+            .and_then(|rest| rest.strip_prefix(&VERSION))
             .ok_or_else(damaged)?;
         let [key, namespace, _reserved, message_hash, mut inner] =
             take_fields(&mut rest).ok_or_else(damaged)?;
         let [algorithm, signature] = take_fields(&mut inner).ok_or_else(damaged)?;
-        let Some(&(_, hash)) = ALGORITHMS.iter().find(|it| it.0 == algorithm) else {
+        let Some(&(_, hash)) = ALGORITHMS.iter().find(|&&(name, _)| name == algorithm) else {
             let name = text::quoted(&String::from_utf8_lossy(algorithm));
             return Err(bad(
                 format!("the SSH signature is of the kind {name}, not RSA with SHA-2"),
                 "ask for one made with an RSA key",
             ));
         };
-        let message_hash =
-            ALGORITHMS.iter().map(|it| it.1).find(|it| it.name().as_bytes() == message_hash);
+        let message_hash = ALGORITHMS
+            .iter()
+            .map(|&(_, hash)| hash)
+            .find(|hash| hash.name().as_bytes() == message_hash);
         match (message_hash, str::from_utf8(namespace), rest, inner) {
             (Some(message_hash), Ok(namespace), [], []) => Ok(Self {
                 key: key.into(),

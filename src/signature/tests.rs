@@ -47,7 +47,7 @@ fn verify_works_out_every_parameter() {
             };
             let signature = sign_with(&key(bits), MESSAGE, &options).unwrap();
             let pins = VerifyOptions {
-                hash: Some(hash).filter(|&it| it == Hash::Sha1),
+                hash: Some(hash).filter(|&hash| hash == Hash::Sha1),
                 ..Default::default()
             };
             for encoding in [Encoding::Raw, Encoding::Base64, Encoding::Hex] {
@@ -131,7 +131,8 @@ fn a_signature_over_a_digest_fails_with_its_cause() {
 #[test]
 fn a_block_made_with_the_private_key_is_recovered_and_never_decrypted() {
     use crate::stream::blocks;
-    let (block, mut plain) = (signed_block(MESSAGE), Vec::new());
+    let block = signed_block(MESSAGE);
+    let mut plain = Vec::new();
     assert_eq!(recover(key(2048).public_key(), &Encoding::Base64.encode(&block)).unwrap(), MESSAGE);
     assert!(
         recover(key(2048).public_key(), &signed(MESSAGE, Scheme::Pss))
@@ -166,8 +167,9 @@ fn a_hash_that_is_not_accepted_is_named() {
 
 #[test]
 fn a_misshapen_signature_fails_with_its_cause() {
-    let signature =
-        std::iter::repeat_with(|| signed(MESSAGE, Scheme::Pss)).find(|it| it[0] == 0).unwrap();
+    let signature = std::iter::repeat_with(|| signed(MESSAGE, Scheme::Pss))
+        .find(|signature| signature[0] == 0)
+        .unwrap();
     let from = |bits| {
         let options = SignOptions { scheme: Scheme::Pkcs1, insecure: true, ..Default::default() };
         sign_with(&key(bits), MESSAGE, &options).unwrap()
@@ -195,7 +197,8 @@ fn nothing_may_hide_in_a_pkcs1_block() {
 
 #[test]
 fn mutated_signatures_verify_only_if_they_decode_to_the_same_bytes() {
-    let (mut random, signature) = (Random::seeded(1), signed(MESSAGE, Scheme::Pkcs1));
+    let mut random = Random::seeded(1);
+    let signature = signed(MESSAGE, Scheme::Pkcs1);
     for encoding in [Encoding::Raw, Encoding::Base64, Encoding::Hex] {
         for _ in 0..1500 {
             let file = random.mutated(&encoding.encode(&signature));
@@ -229,7 +232,7 @@ fn a_fault_in_one_half_gives_an_error_and_no_signature() {
         let batch = sign_many(
             &key(2048).with_fault_in(half),
             &[MESSAGE; 9],
-            |&it| Ok(it),
+            |&message| Ok(message),
             &Default::default(),
         );
         assert_eq!(batch.unwrap_err().kind(), ErrorKind::Fault);
@@ -238,18 +241,21 @@ fn a_fault_in_one_half_gives_an_error_and_no_signature() {
 
 #[test]
 fn a_digest_stands_for_its_message_in_every_scheme() {
-    let keys = [key(1024), key(2048)].map(|it| it.public_key().clone());
+    let keys = [key(1024), key(2048)].map(|key| key.public_key().clone());
     for (scheme, hash) in [Scheme::Pss, Scheme::Pkcs1, Scheme::Ssh]
         .into_iter()
-        .flat_map(|it| [(it, Hash::Sha256), (it, Hash::Sha512)])
+        .flat_map(|scheme| [(scheme, Hash::Sha256), (scheme, Hash::Sha512)])
     {
-        let (options, digest) = (SignOptions { scheme, ..Default::default() }, hash.of(&[MESSAGE]));
+        let options = SignOptions { scheme, ..Default::default() };
+        let digest = hash.of(&[MESSAGE]);
         let signature = sign_digest(&key(2048), &digest, &options).unwrap();
         let (signer, verified) =
             verify_any(&keys, Cursor::new(MESSAGE), &signature, &Default::default()).unwrap();
         assert_eq!((signer, verified.scheme, verified.hash), (1, scheme, hash));
         assert_eq!(
-            verify_digest(&keys, &digest, &signature, &Default::default()).unwrap().1,
+            verify_digest(&keys, &digest, &signature, &Default::default())
+                .map(|(_, verified)| verified)
+                .unwrap(),
             verified
         );
         for other in [hash.of(&[]), Hash::Sha384.of(&[MESSAGE])] {
@@ -272,10 +278,8 @@ fn a_digest_stands_for_its_message_in_every_scheme() {
 fn an_ssh_signature_counts_only_for_its_namespace_and_the_key_given() {
     let options =
         SignOptions { scheme: Scheme::Ssh, namespace: Some("git".into()), ..Default::default() };
-    let (ours, pins) = (
-        sign_with(&key(2048), MESSAGE, &options).unwrap(),
-        VerifyOptions { namespace: Some("git".into()), ..Default::default() },
-    );
+    let ours = sign_with(&key(2048), MESSAGE, &options).unwrap();
+    let pins = VerifyOptions { namespace: Some("git".into()), ..Default::default() };
     for (journey, file) in crate::testing::travelled_in_frame(str::from_utf8(&ours).unwrap()) {
         verify_with(key(2048).public_key(), MESSAGE, &file, &pins).expect(journey);
     }
@@ -322,7 +326,9 @@ fn a_token_chooses_neither_its_key_nor_its_kind_of_algorithm() {
         ..key(bits).public_key().clone().into()
     });
     let signer = |keys: &[jws::Key], token: String, any| {
-        jws::verify(keys, token.as_bytes(), any).map(|it| it.signer).map_err(|it| it.kind())
+        jws::verify(keys, token.as_bytes(), any)
+            .map(|token| token.signer)
+            .map_err(|error| error.kind())
     };
     assert_eq!(
         signer(

@@ -59,7 +59,7 @@ impl Verified {
         }
         let wanted =
             options.namespace.as_deref().or(self.namespace.as_ref().map(|_| DEFAULT_NAMESPACE));
-        if let Some(wanted) = wanted.filter(|&it| Some(it) != self.namespace.as_deref()) {
+        if let Some(wanted) = wanted.filter(|&wanted| Some(wanted) != self.namespace.as_deref()) {
             let hint = match self.namespace {
                 Some(_) => Advice::text("a signature for one purpose must not count for another")
                     .and(Advice::give(&[Setting::Namespace]))

@@ -186,7 +186,8 @@ impl Readings {
             let claims = block.as_ref().map_or(Vec::new(), |block| Claim::all(key, block));
             match block {
                 Some(_) if !claims.is_empty() => {
-                    (readings.signature, readings.encoding) = (signature, encoding);
+                    readings.signature = signature;
+                    readings.encoding = encoding;
                 }
                 // Among many keys, only one whose padding shows that it signed has anything to explain.
                 Some(block)
@@ -204,7 +205,7 @@ impl Readings {
     }
 
     fn message_hash(&self, claim: &Claim) -> Hash {
-        self.envelope.as_ref().map_or(claim.hash(), |it| it.message_hash)
+        self.envelope.as_ref().map_or(claim.hash(), |envelope| envelope.message_hash)
     }
 
     /// None if no claim signs the digest that `digest_by` gives for its hash.
@@ -216,9 +217,9 @@ impl Readings {
     ) -> Option<Result<(usize, Verified)>> {
         let holds = |(_, claim): &&(usize, Claim)| {
             digest_by(self.message_hash(claim)).is_some_and(|digest| match &self.envelope {
-                Some(it) => claim.signs(&it.hash.of(&[&ssh::signed_data(
-                    &it.namespace,
-                    it.message_hash,
+                Some(envelope) => claim.signs(&envelope.hash.of(&[&ssh::signed_data(
+                    &envelope.namespace,
+                    envelope.message_hash,
                     &digest,
                 )])),
                 None => claim.signs(&digest),
@@ -231,7 +232,7 @@ impl Readings {
             mgf1_hash: claim.mgf1_hash(),
             salt_length: claim.salt_length(),
             encoding: self.encoding,
-            namespace: self.envelope.as_ref().map(|it| it.namespace.clone()),
+            namespace: self.envelope.as_ref().map(|envelope| envelope.namespace.clone()),
         };
         Some(verified.check_against(&keys[*index], options).map(|()| (*index, verified)))
     }
@@ -243,11 +244,11 @@ impl Readings {
         rewind: impl FnOnce(&mut M) -> bool,
         options: &VerifyOptions,
     ) -> Result<(usize, Verified)> {
-        let claims = || self.claims.iter().map(|it| &it.1);
+        let claims = || self.claims.iter().map(|(_, claim)| claim);
         let is_likely = |claim: &&Claim| claim.is_usual() || options.hash == Some(claim.hash());
-        let hashes = Hash::ALL
-            .into_iter()
-            .filter(|&hash| claims().filter(is_likely).any(|it| self.message_hash(it) == hash));
+        let hashes = Hash::ALL.into_iter().filter(|&hash| {
+            claims().filter(is_likely).any(|claim| self.message_hash(claim) == hash)
+        });
         let mut hashers: Vec<_> = hashes.map(|hash| (hash, hash.hasher())).collect();
         let mut remembered = Some(Vec::new());
         for_each_piece(&mut *message, |piece| {
@@ -257,13 +258,14 @@ impl Readings {
         })?;
         let digests: Vec<_> =
             hashers.into_iter().map(|(hash, hasher)| (hash, hasher.finalize())).collect();
-        let digest_by = |hash: Hash| match digests.iter().find(|it| it.0 == hash) {
+        let digest_by = |hash: Hash| match digests.iter().find(|(used, _)| *used == hash) {
             Some((_, digest)) => Some(digest.to_vec()),
             None => remembered.as_ref().map(|whole| hash.of(&[whole])),
         };
         self.accept(keys, digest_by, options).unwrap_or_else(|| {
             let claims: Vec<_> = claims().cloned().collect();
-            let (key, whole) = (&keys[self.claims[0].0], remembered.as_deref().unwrap_or_default());
+            let key = &keys[self.claims[0].0];
+            let whole = remembered.as_deref().unwrap_or_default();
             Err(match &remembered {
                 _ if !claims[0].is_certain()
                     && let Some(error) = diagnose::certain_cause(key, &self.signature, whole) =>

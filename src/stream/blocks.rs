@@ -94,7 +94,8 @@ pub fn decrypt(
     mut output: impl Write + Send,
     options: &Options,
 ) -> Result<Summary> {
-    let (public, size) = (key.public_key(), key.public_key().size());
+    let public = key.public_key();
+    let size = key.public_key().size();
     let decryptor = Decryptor::new(key, options)?;
     let (mut input, restored_leading_zero) = raw_blocks(input, size, options.encoding)?;
     let count = AtomicU64::new(0);
@@ -156,9 +157,10 @@ fn raw_blocks<'a>(
         }
     }
     // One decoder reads both alphabets.
-    let encoding = encoding.map(|it| if it == Encoding::Base64Url { Encoding::Base64 } else { it });
+    let encoding =
+        encoding.map(|given| if given == Encoding::Base64Url { Encoding::Base64 } else { given });
     let is_text = encoding
-        .map_or(!start.is_empty() && text::looks_like_text(&start), |it| it != Encoding::Raw);
+        .map_or(!start.is_empty() && text::looks_like_text(&start), |given| given != Encoding::Raw);
     if start.len() == sniff::PEEK {
         if !is_text {
             return Ok((Box::new(input), false));

@@ -12,7 +12,8 @@ pub(super) fn create(recipients: &[PublicKey], insecure: bool) -> Result<(Vec<u8
     let (mut random, mut file_key) =
         (Random::new()?, Bytes::new(vec![0; recipient::FILE_KEY_SIZE]));
     random.fill(&mut file_key);
-    let (stanzas, nonce) = (recipient::wrap(recipients, &file_key, insecure)?, random.array());
+    let stanzas = recipient::wrap(recipients, &file_key, insecure)?;
+    let nonce = random.array();
     Ok((header::write(&stanzas, &file_key, &nonce), Cipher::new(&file_key, &nonce)))
 }
 

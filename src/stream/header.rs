@@ -73,10 +73,12 @@ impl Header {
             let line = lines.next()?;
             if let Some(mac) = line.strip_prefix(b"--- ") {
                 let mac = BASE64.decode(mac).ok().filter(|mac| mac.len() == 32);
-                let (mac, after_dashes) =
-                    (mac.ok_or_else(|| damaged("its MAC is malformed"))?, line.len() - 2);
-                let (mut covered, mut nonce) = (lines.seen, [0; 16]);
-                covered.truncate(covered.len() - after_dashes);
+                let mac = mac.ok_or_else(|| damaged("its MAC is malformed"))?;
+                // The MAC covers the three dashes, but neither the rest of this line nor its LF.
+                let uncovered = line.len() - "---".len() + "\n".len();
+                let mut covered = lines.seen;
+                covered.truncate(covered.len() - uncovered);
+                let mut nonce = [0; 16];
                 if fill(input, &mut nonce).map_err(Error::read)? < nonce.len() {
                     return Err(cut_off());
                 }

@@ -52,7 +52,8 @@ impl Cipher {
     pub fn seal(&self, input: Input, output: Output) -> Result<()> {
         pipeline::run_in_place(input, output, SEALING, |buffer| {
             buffer.content.end += TAG;
-            let (place, end) = (Place::of(buffer), buffer.content.end);
+            let place = Place::of(buffer);
+            let end = buffer.content.end;
             self.seal_chunk(place, &mut buffer.bytes()[..end]);
             Ok(())
         })
@@ -68,7 +69,8 @@ impl Cipher {
 
     pub fn open(&self, input: Input, output: Output) -> Result<()> {
         pipeline::run_in_place(input, output, OPENING, |buffer| {
-            let (place, end) = (Place::of(buffer), buffer.content.end);
+            let place = Place::of(buffer);
+            let end = buffer.content.end;
             let (length, outcome) = self.open_chunk(place, &mut buffer.bytes()[..end]);
             buffer.content = 0..length;
             outcome
@@ -78,7 +80,8 @@ impl Cipher {
     /// Copies the sealed chunks, each only once it has been authenticated.
     pub fn copy(&self, input: Input, output: Output) -> Result<()> {
         pipeline::run_in_place(input, output, OPENING, |buffer| {
-            let (place, end) = (Place::of(buffer), buffer.content.end);
+            let place = Place::of(buffer);
+            let end = buffer.content.end;
             self.open_chunk(place, &mut buffer.bytes()[..end])
                 .1
                 .inspect_err(|_| buffer.content = 0..0)
@@ -112,7 +115,8 @@ impl Cipher {
     /// Finds out how the chunk would have opened. This is safe to tell, since it reveals only what
     /// was done to the ciphertext.
     fn explain(&self, place: Place, work: &mut [u8]) -> Error {
-        let (number, chunk) = (place.counter + 1, work[CHUNK..].to_vec());
+        let number = place.counter + 1;
+        let chunk = work[CHUNK..].to_vec();
         let mut opens = |counter, is_last, length: usize| {
             self.try_open(Place { counter, is_last }, &mut work[..CHUNK + length]).is_some()
         };
@@ -125,7 +129,8 @@ impl Cipher {
             at != place.counter && (opens(at, false, chunk.len()) || opens(at, true, chunk.len()))
         }) {
             format!(
-                "chunks are reordered, repeated or missing: chunk {} stands in place of chunk {number}",
+                "chunks are reordered, repeated or missing: chunk {} stands in place of chunk \
+                 {number}",
                 home + 1
             )
         } else if (shortest..chunk.len()).rev().any(|length| opens(place.counter, true, length)) {

@@ -30,13 +30,13 @@ fn range(file: &[u8], start: usize, length: usize) -> crate::Result<Vec<u8>> {
 
 #[test]
 fn what_a_writer_finishes_decrypts_and_what_it_drops_does_not() {
-    for (length, piece, armor) in LENGTHS
-        .into_iter()
-        .flat_map(|it| [(it, 1000, false), (it, CHUNK, true), (it, 3 * CHUNK, false)])
-    {
+    for (length, piece, armor) in LENGTHS.into_iter().flat_map(|length| {
+        [(length, 1000, false), (length, CHUNK, true), (length, 3 * CHUNK, false)]
+    }) {
         let plain = Random::seeded(1).bytes(length);
         for finishes in [true, false] {
-            let (mut file, mut opened) = (Vec::new(), Vec::new());
+            let mut file = Vec::new();
+            let mut opened = Vec::new();
             let mut writer = Writer::with(
                 &[key(2048).public_key().clone()],
                 &mut file,
@@ -45,7 +45,7 @@ fn what_a_writer_finishes_decrypts_and_what_it_drops_does_not() {
             .unwrap();
             plain
                 .chunks(piece)
-                .for_each(|it| writer.write_all(it).and_then(|()| writer.flush()).unwrap());
+                .for_each(|piece| writer.write_all(piece).and_then(|()| writer.flush()).unwrap());
             if finishes {
                 _ = writer.finish().unwrap()
             } else {
@@ -79,8 +79,8 @@ fn a_reader_reads_and_seeks_as_the_plaintext_would() {
             // The file need not start where its source does.
             let mut source = Cursor::new([&[7; 100][..], &file].concat());
             source.set_position(100);
-            let (mut reader, mut model) =
-                (Reader::new(&[key(2048)], source).unwrap(), Cursor::new(&plain));
+            let mut reader = Reader::new(&[key(2048)], source).unwrap();
+            let mut model = Cursor::new(&plain);
             for _ in 0..25 {
                 let near = (CHUNK * random.pick(length / CHUNK + 2) + random.pick(3)) as i64 - 1;
                 let target = [
@@ -93,8 +93,9 @@ fn a_reader_reads_and_seeks_as_the_plaintext_would() {
                     model.seek(target).ok(),
                     "{length}: {target:?}"
                 );
-                let (count, mut actual, mut expected) =
-                    (random.pick(2 * CHUNK) as u64, Vec::new(), Vec::new());
+                let count = random.pick(2 * CHUNK) as u64;
+                let mut actual = Vec::new();
+                let mut expected = Vec::new();
                 (&mut reader).take(count).read_to_end(&mut actual).unwrap();
                 (&mut model).take(count).read_to_end(&mut expected).unwrap();
                 assert!(actual == expected, "{length}: {target:?}");
@@ -110,8 +111,8 @@ fn a_reader_returns_nothing_that_is_not_authenticated() {
     let chunk_start = |index: usize| file.len() - (10 + TAG) - (3 - index) * (CHUNK + TAG);
     let mut altered = file.clone();
     altered[chunk_start(1) + 5] ^= 1;
-    let (mut reader, mut read) =
-        (Reader::new(&[key(2048)], Cursor::new(&altered)).unwrap(), Vec::new());
+    let mut reader = Reader::new(&[key(2048)], Cursor::new(&altered)).unwrap();
+    let mut read = Vec::new();
     for _ in 0..2 {
         assert_eq!(reader.read_to_end(&mut read).unwrap_err().kind(), io::ErrorKind::InvalidData);
         assert!(read == plain[..CHUNK]);
@@ -129,15 +130,18 @@ fn a_reader_returns_nothing_that_is_not_authenticated() {
 
 #[test]
 fn a_range_reads_as_much_wherever_it_lies() {
-    struct Counted<'a>(Cursor<&'a [u8]>, &'a mut usize);
+    struct Counted<'a> {
+        file: Cursor<&'a [u8]>,
+        total: &'a mut usize,
+    }
     impl Read for Counted<'_> {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            self.0.read(buffer).inspect(|count| *self.1 += count)
+            self.file.read(buffer).inspect(|count| *self.total += count)
         }
     }
     impl Seek for Counted<'_> {
         fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-            self.0.seek(target)
+            self.file.seek(target)
         }
     }
     for file in [false, true].map(|armor| sealed(&vec![0; 100 * CHUNK], armor)) {
@@ -145,7 +149,7 @@ fn a_range_reads_as_much_wherever_it_lies() {
             let mut count = 0;
             decrypt_range(
                 &[key(2048)],
-                Counted(Cursor::new(&file), &mut count),
+                Counted { file: Cursor::new(&file), total: &mut count },
                 start as u64,
                 10,
                 io::sink(),
@@ -188,7 +192,9 @@ fn text_after_armor_is_reported() {
         let mut plain = Vec::new();
         let summaries = [
             decrypt_with_summary(&keys, &file[..], &mut plain).unwrap(),
-            decrypt_range_with_summary(&keys, Cursor::new(&file), 2, 9, &mut plain).unwrap().1,
+            decrypt_range_with_summary(&keys, Cursor::new(&file), 2, 9, &mut plain)
+                .map(|(_, summary)| summary)
+                .unwrap(),
             rewrap_with_summary(&keys, &recipients, &file[..], io::sink(), &Options::default())
                 .unwrap(),
         ];

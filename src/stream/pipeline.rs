@@ -93,7 +93,8 @@ pub(super) fn run(
     transform: impl Fn(Job, &mut Vec<u8>) -> Result<()> + Sync,
 ) -> Result<()> {
     run_in_place(input, output, Layout { before: 0, job_size, after: 1 }, |buffer| {
-        let (job, mut result) = (Job { index: buffer.index, data: buffer.content() }, Vec::new());
+        let job = Job { index: buffer.index, data: buffer.content() };
+        let mut result = Vec::new();
         let outcome = transform(job, &mut result);
         buffer.make_room(result.len());
         buffer.content = 0..result.len();
@@ -119,7 +120,9 @@ pub(super) fn run_in_place(
         return Ok(());
     }
     let source = Mutex::new(source);
-    let (queued, spare_buffers, has_room) = (BTreeMap::new(), vec![buffer], Condvar::new());
+    let queued = BTreeMap::new();
+    let spare_buffers = vec![buffer];
+    let has_room = Condvar::new();
     let sink = Mutex::new(Sink {
         output: Some(output),
         next_index: 1,
@@ -188,7 +191,8 @@ impl Source<'_> {
         self.lookahead = Some(job[job_size]);
         self.has_ended = !length.as_ref().is_ok_and(|&length| length > job_size);
         buffer.content = before..before + length.as_ref().map_or(0, |&length| length.min(job_size));
-        (buffer.index, buffer.is_last) = (self.next_index, self.has_ended);
+        buffer.index = self.next_index;
+        buffer.is_last = self.has_ended;
         self.next_index += 1;
         Some(length.map(drop).map_err(Error::read))
     }

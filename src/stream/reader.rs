@@ -59,7 +59,8 @@ impl<R: Read> Reader<R> {
     pub fn new(keys: &[PrivateKey], input: R) -> Result<Self> {
         let mut source = Source::new(input)?;
         let (header, file_key) = envelope::open(keys, &mut source)?;
-        let (cipher, header_length) = (Cipher::new(&file_key, &header.nonce), header.length());
+        let cipher = Cipher::new(&file_key, &header.nonce);
+        let header_length = header.length();
         Ok(Self {
             source,
             cipher,

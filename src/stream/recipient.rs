@@ -58,12 +58,16 @@ pub(super) fn wrap(
 
 /// The file key, from the first stanza that one of `keys` opens.
 pub(super) fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
-    if stanzas.iter().any(|it| it.kind() == KIND && it.arguments.split(' ').count() != 2) {
+    if stanzas
+        .iter()
+        .any(|stanza| stanza.kind() == KIND && stanza.arguments.split(' ').count() != 2)
+    {
         return Err(damaged("an ssh-rsa line has the wrong number of arguments"));
     }
     let mut failure = None;
     for key in keys {
-        let (public, wanted) = (key.public_key(), arguments(key.public_key()));
+        let public = key.public_key();
+        let wanted = arguments(key.public_key());
         // One try for each key, so that a hostile header cannot buy a thousand private operations.
         let Some(stanza) = stanzas.iter().find(|stanza| stanza.arguments == wanted) else {
             continue;
@@ -103,7 +107,7 @@ pub(super) fn describe(stanzas: &[Stanza], known: &[PublicKey]) -> Vec<Recipient
             .nth(1)
             .filter(|tag| stanza.kind().starts_with("ssh-") && tag.len() == 6)
             .map(Into::into),
-        key: known.iter().position(|it| *it == stanza.arguments),
+        key: known.iter().position(|arguments| *arguments == stanza.arguments),
     };
     stanzas.iter().filter(|stanza| !stanza.is_grease()).map(recipient).collect()
 }
@@ -136,7 +140,7 @@ fn for_others(keys: &[PrivateKey], stanzas: &[Stanza]) -> Error {
         _ => {}
     }
     let given: Vec<_> = keys.iter().take(5).map(|key| key.public_key().fingerprint()).collect();
-    let way = if real.iter().any(|it| it.kind == KIND) {
+    let way = if real.iter().any(|recipient| recipient.kind == KIND) {
         Advice::Run(Task::ShowFingerprint)
     } else {
         Advice::OtherProgram(other_programs::DECRYPT_AGE_IDENTITY)

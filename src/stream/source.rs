@@ -62,8 +62,9 @@ impl<R: Read> Source<R> {
         if !sniff::is_age(&start) {
             return Err(sniff::explain(&start));
         }
-        let (is_armored, line_length, has_ended) =
-            (!start.starts_with(VERSION_LINE), line_length(&start), start.len() < PEEK);
+        let is_armored = !start.starts_with(VERSION_LINE);
+        let line_length = line_length(&start);
+        let has_ended = start.len() < PEEK;
         Ok(Self {
             decoded: Self::decode(&input, start, is_armored, has_ended),
             input,
@@ -110,8 +111,9 @@ fn line_length(start: &[u8]) -> Option<u64> {
     let end = [&b"\n"[..], b"\r\n"].into_iter().find(|end| body.starts_with(end))?;
     let mut lines = body[end.len()..].chunks_exact(COLUMNS + end.len());
     let is_regular = |line: &[u8]| {
-        line.strip_suffix(end)
-            .is_some_and(|it| it.iter().all(|it| it.is_ascii_alphanumeric() || b"+/".contains(it)))
+        line.strip_suffix(end).is_some_and(|digits| {
+            digits.iter().all(|byte| byte.is_ascii_alphanumeric() || b"+/".contains(byte))
+        })
     };
     (start.len() == PEEK && lines.all(is_regular)).then_some((COLUMNS + end.len()) as u64)
 }

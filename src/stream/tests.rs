@@ -26,26 +26,38 @@ fn opened(file: &[u8]) -> Result<Vec<u8>> {
 }
 
 /// Moves a few bytes at a time, with interruptions in between.
-struct Trickle<T>(T, usize, bool);
+struct Trickle<T> {
+    inner: T,
+    step: usize,
+    was_interrupted: bool,
+}
 
 impl<T> Trickle<T> {
+    fn new(inner: T, step: usize) -> Self {
+        Self { inner, step, was_interrupted: false }
+    }
+
     fn allowance(&mut self, wanted: usize) -> io::Result<usize> {
-        self.2 = !self.2;
-        if self.2 { Err(io::ErrorKind::Interrupted.into()) } else { Ok(wanted.min(self.1)) }
+        self.was_interrupted = !self.was_interrupted;
+        if self.was_interrupted {
+            Err(io::ErrorKind::Interrupted.into())
+        } else {
+            Ok(wanted.min(self.step))
+        }
     }
 }
 
 impl Read for Trickle<&[u8]> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.allowance(buffer.len())?;
-        self.0.read(&mut buffer[..count])
+        self.inner.read(&mut buffer[..count])
     }
 }
 
 impl Write for Trickle<&mut Vec<u8>> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let count = self.allowance(bytes.len())?;
-        self.0.write(&bytes[..count])
+        self.inner.write(&bytes[..count])
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -60,17 +72,18 @@ fn boundary_lengths_cross_with_short_reads_and_writes() {
     for length in (0..50).chain(boundaries) {
         let plain = Random::seeded(1).bytes(length);
         for (armor, step) in [(false, 7), (true, 1000), (false, CHUNK + 1)] {
-            let (mut file, mut back, options) =
-                (Vec::new(), Vec::new(), Options { armor, insecure: true });
+            let mut file = Vec::new();
+            let mut back = Vec::new();
+            let options = Options { armor, insecure: true };
             let recipients = [key(1024).public_key().clone()];
             encrypt_with(
                 &recipients,
-                Trickle(&plain[..], step, false),
-                Trickle(&mut file, step, false),
+                Trickle::new(&plain[..], step),
+                Trickle::new(&mut file, step),
                 &options,
             )
             .unwrap();
-            decrypt(&[key(1024)], Trickle(&file[..], step, false), Trickle(&mut back, step, false))
+            decrypt(&[key(1024)], Trickle::new(&file[..], step), Trickle::new(&mut back, step))
                 .unwrap();
             assert!(back == plain, "{length} bytes in steps of {step}");
         }
@@ -259,7 +272,7 @@ fn blocks_may_be_encoded_one_to_a_line() {
     for plain in [vec![7; 500], vec![7; 40_000]] {
         let lines: Vec<_> = in_blocks(&plain, &options)
             .chunks(256)
-            .flat_map(|it| Encoding::Base64.encode(it))
+            .flat_map(|part| Encoding::Base64.encode(part))
             .collect();
         for (journey, file) in travelled(str::from_utf8(&lines).unwrap()) {
             assert!(from_blocks(&file, &options).expect(journey) == plain, "{journey}");
@@ -303,7 +316,8 @@ fn raw_blocks_that_start_like_another_format_are_still_blocks() {
     // v1.5 gives some message for any block below n, so the first bytes can be chosen.
     let options =
         blocks::Options { scheme: blocks::Scheme::Pkcs1, insecure: true, ..Default::default() };
-    let (openpgp_key, utf16) = (&b"\x99\x01\x0d\x04\0\0\0\0\x01"[..], &b"\xff\xfe"[..]);
+    let openpgp_key = &b"\x99\x01\x0d\x04\0\0\0\0\x01"[..];
+    let utf16 = &b"\xff\xfe"[..];
     for (start, length) in [(openpgp_key, 383), (utf16, 383), (openpgp_key, 171 * 384)] {
         let mut file = Random::seeded(7).bytes(length);
         file.chunks_mut(384).for_each(|block| block[0] = 1);

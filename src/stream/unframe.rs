@@ -11,7 +11,8 @@ const BINARY_START: &str = "age-encryption.org/v1\n-> ";
 
 /// Armor as the specification has it, from armor as it arrived.
 pub(super) fn canonical_armor<R: Read>(pieces: Pieces<R>) -> Refill<Armor<R>> {
-    let (prefix, stage) = (String::new(), Stage::Before);
+    let prefix = String::new();
+    let stage = Stage::Before;
     Refill::new(Armor { pieces, prefix, stage, has_trailing_text: false, column: 0 })
 }
 
@@ -36,8 +37,8 @@ impl<R> Armor<R> {
         let digits = text::strip_layout(body, &self.prefix);
         let mut rest = digits.as_bytes();
         while !rest.is_empty() {
-            let part;
-            (part, rest) = rest.split_at(rest.len().min(COLUMNS - self.column));
+            let (part, after) = rest.split_at(rest.len().min(COLUMNS - self.column));
+            rest = after;
             buffer.extend_from_slice(part);
             self.column = (self.column + part.len()) % COLUMNS;
             buffer.extend((self.column == 0).then_some(b'\n'));
@@ -53,8 +54,9 @@ impl<R: Read> Batches for Armor<R> {
         let mut rest = piece.as_str();
         if self.stage == Stage::Before {
             let Some(begin) = find_begin(rest) else { return Ok(true) };
-            (self.prefix, self.stage, rest) =
-                (begin.line_prefix().into(), Stage::Inside, begin.after);
+            self.prefix = begin.line_prefix().into();
+            self.stage = Stage::Inside;
+            rest = begin.after;
             buffer.extend([BEGIN, b"\n"].concat());
         }
         if self.stage == Stage::Inside {
@@ -63,7 +65,8 @@ impl<R: Read> Batches for Armor<R> {
             let Some(end) = end else { return Ok(true) };
             buffer.extend((self.column > 0).then_some(b'\n'));
             buffer.extend(format!("-----END {}-----\n", end.label).bytes());
-            (self.stage, rest) = (Stage::After, end.after);
+            self.stage = Stage::After;
+            rest = end.after;
         }
         if find_begin(rest).is_some() || rest.contains(BINARY_START) {
             return Err(armor::second_file());
@@ -80,7 +83,7 @@ pub(super) fn find_begin(text: &str) -> Option<text::Marker<'_>> {
         text::find_marker(&text[text.len() - marker.after.len()..], "BEGIN")
     };
     std::iter::successors(text::find_marker(text, "BEGIN"), next)
-        .find(|it| it.label == armor::LABEL)
+        .find(|marker| marker.label == armor::LABEL)
 }
 
 /// The bytes that a long stream of base64 or hex encodes.

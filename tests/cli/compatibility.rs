@@ -5,7 +5,8 @@ use std::fs;
 
 #[test]
 fn everything_that_version_0_1_0_wrote_opens() {
-    let (lab, mut names) = (Sandbox::new(), Vec::new());
+    let lab = Sandbox::new();
+    let mut names = Vec::new();
     for entry in fs::read_dir(in_project("tests/stored/0.1.0")).unwrap().map(Result::unwrap) {
         names.push(entry.file_name().into_string().unwrap());
         lab.write(names.last().unwrap(), fs::read(entry.path()).unwrap());
@@ -44,8 +45,8 @@ fn everything_that_version_0_1_0_wrote_opens() {
 #[test]
 fn everything_that_version_0_2_0_added_opens() {
     let lab = Sandbox::new();
-    for entry in ["0.1.0", "0.2.0"].iter().flat_map(|it| {
-        fs::read_dir(in_project("tests/stored").join(it)).unwrap().map(Result::unwrap)
+    for entry in ["0.1.0", "0.2.0"].iter().flat_map(|version| {
+        fs::read_dir(in_project("tests/stored").join(version)).unwrap().map(Result::unwrap)
     }) {
         lab.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }

@@ -20,7 +20,8 @@ fn matches(expected: &str, actual: &str) -> bool {
 #[test]
 fn every_transcript_gives_what_it_shows() {
     for page in ["README.md", "docs/commands.md", "docs/labs.md"] {
-        let (lab, transcript) = (Sandbox::new(), format!("\n{}", blocks(page, "console").concat()));
+        let lab = Sandbox::new();
+        let transcript = format!("\n{}", blocks(page, "console").concat());
         assert!(transcript.contains("\n$ "), "{page}");
         for exchange in transcript.split("\n$ ").skip(1) {
             let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
@@ -33,7 +34,8 @@ fn every_transcript_gives_what_it_shows() {
 #[test]
 #[ignore = "needs openssl, ssh-keygen, age, node, java and python3 with cryptography"]
 fn every_call_in_the_interop_page_works() {
-    let (lab, page) = (Sandbox::new(), "docs/interop.md");
+    let lab = Sandbox::new();
+    let page = "docs/interop.md";
     for (language, file) in [("python", "peer.py"), ("js", "peer.js"), ("java", "Peer.java")] {
         lab.write(file, blocks(page, language).concat());
     }

@@ -12,10 +12,8 @@ fn a_folder_is_checked_as_a_class() {
     lab.run("key check .").fails(2, "junk.pem").prints("4 ok");
 
     let secrets = lab.run("key show alice.pem --secrets --json").json();
-    let (p, q) = (
-        secrets["p"].as_str().unwrap(),
-        lab.run("lab key --bits 2050 --seed 1 --json").json()["q"].clone(),
-    );
+    let p = secrets["p"].as_str().unwrap();
+    let q = lab.run("lab key --bits 2050 --seed 1 --json").json()["q"].clone();
     lab.run(&format!("lab key --p {p} --q {q} -o carol.pem")).succeeds();
     lab.write("copied.pem", lab.read("bob.pub.pem"));
     lab.write("demo.pem", std::fs::read(in_project("keys/demo-PUBLIC-KNOWLEDGE.pem")).unwrap());

@@ -106,7 +106,7 @@ fn every_hint_that_names_another_tool_works() {
         let Some(&call) = calls(&ran.stderr).first() else {
             panic!("no call in the hint: {ran:?}")
         };
-        unrun.retain(|it| it != call);
+        unrun.retain(|other| other != call);
         shell(&lab, &format!("typed '{call}' {typed} > said || {{ cat said; false; }}; {check}"))
             .succeeds();
         // Every command calls the file the same.

@@ -73,7 +73,9 @@ fn any_says_who_signed() {
     // One wrong key in 1,000 unmasks a signature by accident, and then the error has its doubts.
     let refusal =
         lab.refuses("verify --any -k alice.pem -k carol.pem note.txt", 1, "was made with");
-    assert!(["none of the 2 keys", "another key"].iter().any(|it| refusal.stderr.contains(it)));
+    assert!(
+        ["none of the 2 keys", "another key"].iter().any(|words| refusal.stderr.contains(words))
+    );
     lab.refuses("verify -k class note.txt", 2, "--any");
     lab.refuses("verify -k alice.pem -k bob.pem note.txt", 2, "--any");
     for command in ["sign --force -k bob.pem", "verify -k bob.pem"] {
@@ -189,7 +191,7 @@ fn inspect_says_what_each_file_is_and_shows_no_secret() {
             .as_array()
             .unwrap()
             .iter()
-            .map(|it| it[name].to_string().replace(r"\\", "/"))
+            .map(|report| report[name].to_string().replace(r"\\", "/"))
             .collect::<Vec<_>>()
             .join(" ")
     };

@@ -244,7 +244,8 @@ fn a_diagnostic_has_a_level_a_code_and_a_place() {
     let [_, folder, _] = packagings(&lab, &["list"]);
     let report = lab.run(&format!("verify --json {folder} -s bob.sig note.txt")).exits(1).json();
     let all = report[0]["diagnostics"].as_array().unwrap();
-    let (first, last) = (&all[0], all.last().unwrap());
+    let first = &all[0];
+    let last = all.last().unwrap();
     assert!(
         first["level"] == "caution" && first["file"] == native("folder/list") && first["line"] == 2
     );

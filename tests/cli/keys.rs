@@ -4,10 +4,8 @@ use crate::sandbox::{Ran, Sandbox};
 fn keygen_writes_a_pair_of_3072_bits() {
     let lab = Sandbox::new();
     lab.run("keygen alice").succeeds();
-    let (private, public) = (
-        lab.run("key show alice.pem --json").json(),
-        lab.run("key show alice.pub.pem --json").json(),
-    );
+    let private = lab.run("key show alice.pem --json").json();
+    let public = lab.run("key show alice.pub.pem --json").json();
     assert_eq!(
         [&private["kind"], &private["format"], &private["e"]],
         ["private", "pkcs8", "65537"]

@@ -129,7 +129,8 @@ fn a_stream_needs_no_more_memory_than_32_mib() {
 
 #[test]
 fn names_and_comments_cannot_drive_the_terminal() {
-    let (lab, hostile) = (Sandbox::with_keys(), "\x1b[2J\x07\u{9b}\u{202e}");
+    let lab = Sandbox::with_keys();
+    let hostile = "\x1b[2J\x07\u{9b}\u{202e}";
     lab.write(
         "key",
         format!("{} a{hostile}", lab.run("key public alice.pem --format openssh").text().trim()),

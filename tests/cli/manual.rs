@@ -20,7 +20,8 @@ fn with_subcommands(lab: &Sandbox, command: &str) -> Vec<String> {
 #[test]
 fn every_command_has_an_example_and_a_place_in_the_manual() {
     let lab = Sandbox::new();
-    let (commands, page) = (with_subcommands(&lab, ""), lab.run("man").succeeds().text());
+    let commands = with_subcommands(&lab, "");
+    let page = lab.run("man").succeeds().text();
     for command in &commands {
         lab.run(&format!("{command} --help")).prints(&format!("Example:\n  rsakit{command}"));
         assert!(page.replace("\\-", "-").contains(&format!("rsakit{command}")), "{command}");

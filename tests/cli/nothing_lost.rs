@@ -24,7 +24,8 @@ fn nearly_done(lab: &Sandbox, flags: &str) -> Child {
         .stdin(Stdio::piped())
         .spawn()
         .unwrap();
-    child.stdin.as_mut().unwrap().write_all(lab.read("data.age").split_last().unwrap().1).unwrap();
+    let sealed = lab.read("data.age");
+    child.stdin.as_mut().unwrap().write_all(&sealed[..sealed.len() - 1]).unwrap();
     child
 }
 
@@ -68,8 +69,9 @@ fn a_closed_pipe() {
 fn short_reads_and_writes() {
     let lab = prepared();
     let mut child = lab.command("decrypt -k alice.pem").stdin(Stdio::piped()).spawn().unwrap();
-    let (mut stdin, mut stdout, file) =
-        (child.stdin.take().unwrap(), child.stdout.take().unwrap(), lab.read("data.age"));
+    let mut stdin = child.stdin.take().unwrap();
+    let mut stdout = child.stdout.take().unwrap();
+    let file = lab.read("data.age");
     let feeder = std::thread::spawn(move || {
         file.chunks(997).for_each(|piece| stdin.write_all(piece).unwrap())
     });
@@ -115,7 +117,7 @@ fn an_output_that_is_an_input_by_any_name() {
         symlink(target, lab.path(&format!("soft-{target}"))).unwrap();
         for (command, way) in ["encrypt", "sign"]
             .into_iter()
-            .flat_map(|it| ["./", "hard-", "soft-"].map(|way| (it, way)))
+            .flat_map(|name| ["./", "hard-", "soft-"].map(|way| (name, way)))
         {
             lab.refuses(
                 &format!("{command} -k alice.pem data --force -o {way}{target}"),
@@ -137,7 +139,8 @@ fn two_runs_that_race_for_one_output() {
         child.stdin.take().unwrap().write_all(&[*lab.read("data.age").last().unwrap()]).unwrap();
         Ran::new("race", child.wait_with_output().unwrap())
     };
-    let (first, second) = (nearly_done(&lab, "-o new"), nearly_done(&lab, "-o new"));
+    let first = nearly_done(&lab, "-o new");
+    let second = nearly_done(&lab, "-o new");
     finish(first).succeeds();
     finish(second).fails(2, "already exists");
     assert!(lab.read("new") == sample(LENGTH));
@@ -170,7 +173,7 @@ fn a_signal_leaves_no_plaintext_behind() {
     let before = lab.snapshot();
     for (name, output) in ["INT", "TERM", "KILL"]
         .into_iter()
-        .flat_map(|name| ["new", "old --force"].map(|it| (name, it)))
+        .flat_map(|name| ["new", "old --force"].map(|output| (name, output)))
     {
         let mut child = nearly_done(&lab, &format!("-o {output}"));
         assert!(lab.snapshot() == before, "a partial file is visible");
@@ -213,16 +216,15 @@ fn an_error_at_close_fails_the_command_and_publishes_nothing() {
     let lab = prepared();
     let over_quota = "#include <errno.h>\n#include <fcntl.h>\n#include <sys/stat.h>\n#include <sys/syscall.h>\n#include <unistd.h>\n\
         int close(int fd) {
-            struct stat it;
-            int was_written = !fstat(fd, &it) && S_ISREG(it.st_mode) && (fcntl(fd, F_GETFL) & O_ACCMODE) != O_RDONLY;
+            struct stat status;
+            int was_written = !fstat(fd, &status) && S_ISREG(status.st_mode) && (fcntl(fd, F_GETFL) & O_ACCMODE) != O_RDONLY;
             int outcome = syscall(SYS_close, fd);
             return was_written ? (errno = EDQUOT, -1) : outcome;
         }";
     lab.write("quota.c", over_quota);
     lab.shell("cc -shared -fPIC quota.c -o quota.so").succeeds();
-    let (before, run) = (lab.snapshot(), |command: &str| {
-        lab.shell(&format!("LD_PRELOAD=./quota.so rsakit {command}"))
-    });
+    let before = lab.snapshot();
+    let run = |command: &str| lab.shell(&format!("LD_PRELOAD=./quota.so rsakit {command}"));
     for command in [
         "decrypt -k alice.pem data.age -o new",
         "encrypt -k alice.pem data -o old --force",
@@ -240,8 +242,8 @@ fn an_error_at_close_fails_the_command_and_publishes_nothing() {
 fn a_key_that_is_rewritten_in_place_is_whole_before_and_after() {
     let lab = Sandbox::with_keys();
     lab.shell("chmod 640 alice.pem; ln -s alice.pem link").succeeds();
-    let (before, command) =
-        (lab.snapshot(), "P=secret rsakit key passphrase link --new-passphrase-env P");
+    let before = lab.snapshot();
+    let command = "P=secret rsakit key passphrase link --new-passphrase-env P";
     lab.shell(&format!("trap '' XFSZ; ulimit -f 1; {command}")).fails(2, "free some space");
     assert_eq!(lab.shell(&format!("ulimit -f 1; {command}; true")).code, Some(128 + 25));
     assert!(lab.snapshot() == before);

@@ -307,9 +307,10 @@ fn the_latex_compiles() {
     ]);
     lab.write("roster", "é_$%{\\&\n");
     lab.run("lab exercises roster --seed 1 --bits 100 --format latex --output-dir set").succeeds();
-    let papers =
-        ["sheets", "solutions"].map(|it| (it, lab.shell(&format!("cat set/{it}/*")).stdout));
-    let workings = problems.map(|it| (it, lab.run(&format!("{it} --steps=latex")).stdout));
+    let papers = ["sheets", "solutions"]
+        .map(|folder| (folder, lab.shell(&format!("cat set/{folder}/*")).stdout));
+    let workings =
+        problems.map(|problem| (problem, lab.run(&format!("{problem} --steps=latex")).stdout));
     for (problem, document) in workings.chain(papers) {
         lab.write("working.tex", document);
         let log =

@@ -61,8 +61,8 @@ fn every_case_of_make_samples() {
 #[test]
 #[ignore = "needs the users' cases"]
 fn every_worked_example() {
-    let (lab, table) =
-        (Sandbox::new(), std::fs::read_to_string(case_path("worked-examples.tsv")).unwrap());
+    let lab = Sandbox::new();
+    let table = std::fs::read_to_string(case_path("worked-examples.tsv")).unwrap();
     for row in table.lines().skip(1) {
         let [arguments, code, answer] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{row}")

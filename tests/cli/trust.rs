@@ -123,7 +123,8 @@ fn what_was_plainly_meant_otherwise_is_named() {
 #[test]
 fn one_key_in_several_roles_is_one_key() {
     let lab = Sandbox::with_keys();
-    let (alice, bob) = (lab.key("alice"), lab.key("bob"));
+    let alice = lab.key("alice");
+    let bob = lab.key("bob");
     let leaf = forms::certificate(alice.public_key(), "alice", "ca", &[]);
     std::fs::create_dir(lab.path("site")).unwrap();
     lab.write("site/privkey.pem", forms::private(&alice, Format::Pkcs8));

@@ -34,7 +34,10 @@ fn patterns_are_expanded_for_files_to_read_and_nothing_else() {
     ["B [1].TXT", "-c.txt", "2x3"].into_iter().for_each(|name| lab.write(name, name));
     lab.run("encrypt -k *.pub.pem --output-dir out *.txt").succeeds();
     lab.run("decrypt --key=b?b.pem --output-dir back out/*.*").succeeds();
-    assert_eq!(["back/B [1].TXT", "back/-c.txt"].map(|it| lab.text(it)), ["B [1].TXT", "-c.txt"]);
+    assert_eq!(
+        ["back/B [1].TXT", "back/-c.txt"].map(|name| lab.text(name)),
+        ["B [1].TXT", "-c.txt"]
+    );
     lab.run("decrypt -k alice.pem 'out/B [1]*'").succeeds().prints("B [1]");
     assert_eq!(lab.run("math gcd 2*3 9").succeeds().text(), "3\n");
     lab.run("lab encrypt --n 3233 --e 17 --text *").succeeds().prints("2557");
@@ -111,7 +114,8 @@ fn of_two_runs_that_race_for_one_output_one_wins() {
 
 #[test]
 fn binary_data_passes_through_pipes_unchanged() {
-    let (lab, data) = (Sandbox::with_keys(), [b"\r\n\n\x1a\0\xff", &sample(200_000)[..]].concat());
+    let lab = Sandbox::with_keys();
+    let data = [b"\r\n\n\x1a\0\xff", &sample(200_000)[..]].concat();
     let through = |arguments: &str, input: &[u8]| {
         let mut child = lab.command(arguments).stdin(Stdio::piped()).spawn().unwrap();
         let mut stdin = child.stdin.take().unwrap();
@@ -167,7 +171,7 @@ fn names_that_are_made_up_avoid_devices_and_clashes_of_case() {
     fs::copy(lab.path("dot..age"), lab.path("").canonicalize().unwrap().join("con.age")).unwrap();
     let con = lab.path("").canonicalize().unwrap().join("con.age").display().to_string();
     lab.run(&format!("decrypt -k alice.pem --output-dir out dot..age '{con}'")).succeeds();
-    assert!(["out/dot._", "out/_con"].iter().all(|it| lab.read(it) == lab.read("note.txt")));
+    assert!(["out/dot._", "out/_con"].iter().all(|name| lab.read(name) == lab.read("note.txt")));
     fs::remove_file(con).unwrap();
     lab.write("out/NOTE.txt", "another");
     lab.refuses(
@@ -187,7 +191,7 @@ fn a_hint_can_be_pasted_into_cmd() {
     let lab = Sandbox::with_keys();
     fs::rename(lab.path("alice.pem"), lab.path("a & b's.pem")).unwrap();
     let told = lab.run("inspect \"a & b's.pem\"").text();
-    in_cmd(&lab, told.split('`').find(|it| it.starts_with("rsakit ")).unwrap())
+    in_cmd(&lab, told.split('`').find(|part| part.starts_with("rsakit ")).unwrap())
         .succeeds()
         .prints("2048");
 }

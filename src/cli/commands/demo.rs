@@ -54,7 +54,7 @@ impl Action {
                 let opened =
                     std::fs::File::options().create(true).append(true).open(folder.join(file));
                 opened
-                    .and_then(|mut it| writeln!(it, "{line}"))
+                    .and_then(|mut log| writeln!(log, "{line}"))
                     .map_err(|cause| Failure::writing(file, &cause))
             }
             Self::Run(arguments, expected) => {

@@ -37,13 +37,15 @@ pub struct Keygen {
 impl Keygen {
     pub fn run(self, context: &Context) -> Outcome {
         let mut options = keygen::Options::default();
-        (options.bits, options.exponent, options.insecure) =
-            (self.bits, self.exponent, context.insecure());
+        options.bits = self.bits;
+        options.exponent = self.exponent;
+        options.insecure = context.insecure();
         for warning in options.warnings() {
             context.print_diagnostic(warning)?;
         }
         let mut private_form = WriteOptions::new(self.format);
-        (private_form.der, private_form.passphrase) = (self.der, self.protection.get(context)?);
+        private_form.der = self.der;
+        private_form.passphrase = self.protection.get(context)?;
         if !self.protection.is_decided() {
             private_form = protected_if_given(private_form, context)?;
         }
@@ -78,7 +80,8 @@ impl Keygen {
             ));
         }
         for (private, public, paths) in pairs {
-            let (private, public) = (private.open()?, public.open()?);
+            let private = private.open()?;
+            let public = public.open()?;
             let key =
                 context.with_spinner("searching for primes", || keygen::generate_with(&options))?;
             // The public key goes first, so that an old private key is the last thing to be touched.
@@ -98,8 +101,8 @@ impl Keygen {
 
     /// A name that reads like the value of a flag, or ends like a file in another format.
     fn flag_meant_by(&self, name: &Path) -> Option<String> {
-        let (word, extension) =
-            (name.to_str()?.to_lowercase(), name.extension().and_then(|it| it.to_str()));
+        let word = name.to_str()?.to_lowercase();
+        let extension = name.extension().and_then(|ending| ending.to_str());
         match (word.parse::<usize>(), word.as_str(), extension) {
             (Ok(bits @ 512..=16_384), ..) if bits % 256 == 0 && bits != self.bits => {
                 Some(format!("--bits {bits}"))
@@ -114,7 +117,7 @@ impl Keygen {
 
     /// The private and the public file. A name may already have the private file's extension.
     fn paths(&self, name: &Path) -> Outcome<[PathBuf; 2]> {
-        if name.file_name().is_none_or(|it| it == "-")
+        if name.file_name().is_none_or(|last| last == "-")
             || name.to_string_lossy().ends_with(std::path::is_separator)
         {
             let message = format!("\"{}\" is no name for a key pair", name.display());
@@ -131,7 +134,7 @@ impl Keygen {
             _ if self.der => "der",
             _ => "pem",
         };
-        let stem = if name.extension().is_some_and(|it| it == extension) {
+        let stem = if name.extension().is_some_and(|ending| ending == extension) {
             name.with_extension("")
         } else {
             name.into()

@@ -40,7 +40,8 @@ impl Rewrap {
         let recipients = public_halves(&keys_for(&self.to, Job::Encrypt)?);
         context.require_selected()?;
         let mut options = stream::Options::default();
-        (options.armor, options.insecure) = (self.armor, context.insecure());
+        options.armor = self.armor;
+        options.insecure = context.insecure();
         let content = Content::Age { is_armored: self.armor };
         let work = |input: &mut dyn Stream, output: &mut Output| {
             stream::rewrap_with_summary(&keys, &recipients, input, output, &options)

@@ -118,7 +118,9 @@ impl Sign {
         options: &SignOptions,
         content: Content,
     ) -> Outcome {
-        let (mut codes, mut jobs, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut codes = Vec::new();
+        let mut jobs = Vec::new();
+        let mut seen = HashSet::new();
         let files: Vec<_> =
             files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
         files.iter().try_for_each(|file| context.reserve(file))?;
@@ -130,16 +132,16 @@ impl Sign {
         }
         let signatures = context.with_batch(|batch| {
             context.with_spinner("signing", || {
-                signature::sign_many(key, &jobs, |job| batch.open(job.0), options)
+                signature::sign_many(key, &jobs, |(file, _)| batch.open(file), options)
             })
         })?;
         for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));
             codes.extend(
                 signed
-                    .and_then(|it| destination.write(&self.encoding.encode(&it)))
+                    .and_then(|bytes| destination.write(&self.encoding.encode(&bytes)))
                     .err()
-                    .map(|it| it.report()),
+                    .map(|failure| failure.report()),
             );
         }
         worst_of(codes)

@@ -88,7 +88,8 @@ impl Transfer {
         if !is_public && !has_data_on_stdin() {
             return Ok(());
         }
-        let (name, argument) = (self.files[0].display(), as_argument(&self.files[0]));
+        let name = self.files[0].display();
+        let argument = as_argument(&self.files[0]);
         context.caution(
             "key-as-data",
             format!(
@@ -154,7 +155,8 @@ impl Transfer {
         W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<T> + Sync,
         T: Findings,
     {
-        let (mut seen, mut sources) = (HashSet::new(), HashMap::new());
+        let mut seen = HashSet::new();
+        let mut sources = HashMap::new();
         let files: Vec<_> =
             self.files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
         let output_of = |file: &Path| folder.join(platform::usable_name((task.rename)(file)));
@@ -173,7 +175,8 @@ impl Transfer {
                 ));
             }
         }
-        let (mut jobs, mut codes) = (Vec::<(&Path, Destination)>::new(), Vec::new());
+        let mut jobs = Vec::<(&Path, Destination)>::new();
+        let mut codes = Vec::new();
         for file in files {
             match context.destination(&output_of(file), task.content) {
                 Ok(destination) => jobs.push((file, destination)),
@@ -187,7 +190,11 @@ impl Transfer {
             ),
             _ => Failure::writing(folder.display(), &cause),
         })?;
-        let length = jobs.iter().filter_map(|job| job.0.metadata().ok()).map(|it| it.len()).sum();
+        let length = jobs
+            .iter()
+            .filter_map(|(file, _)| file.metadata().ok())
+            .map(|metadata| metadata.len())
+            .sum();
         let outcomes = context.with_batch(|batch| {
             context.with_progress(task.label, Some(length), |bar| {
                 stream::for_each(&jobs, |(file, destination)| {
@@ -204,11 +211,9 @@ impl Transfer {
                 })
             })
         });
-        worst_of(
-            codes
-                .into_iter()
-                .chain(outcomes.iter().filter_map(|it| it.as_ref().err()).map(Failure::report)),
-        )
+        worst_of(codes.into_iter().chain(
+            outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).map(Failure::report),
+        ))
     }
 }
 
@@ -229,7 +234,8 @@ fn as_key_file(path: &Path) -> Option<KeyFile> {
     if platform::descriptor_named(path).is_some() {
         return None;
     }
-    let is_small = path.metadata().is_ok_and(|it| it.is_file() && it.len() <= LARGEST_KEY);
+    let is_small =
+        path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() <= LARGEST_KEY);
     KeyFile::parse(&Zeroizing::new(std::fs::read(is_small.then_some(path)?).ok()?)).ok()
 }
 

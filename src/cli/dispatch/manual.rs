@@ -6,9 +6,10 @@ use std::io;
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  rsakit completions bash > ~/.local/share/bash-completion/completions/rsakit\n\nIn PowerShell, put `rsakit completions powershell | Out-String | Invoke-Expression` in your profile."
-)]
+#[command(after_help = "Example:\n  rsakit completions bash > \
+                        ~/.local/share/bash-completion/completions/rsakit\n\nIn PowerShell, put \
+                        `rsakit completions powershell | Out-String | Invoke-Expression` in your \
+                        profile.")]
 pub struct Completions {
     /// The shell
     shell: clap_complete::Shell,
@@ -29,7 +30,8 @@ pub struct Man;
 
 impl Man {
     pub fn run(self, command: clap::Command) -> Outcome {
-        let (mut command, mut page) = (command.disable_help_subcommand(true), Vec::new());
+        let mut command = command.disable_help_subcommand(true);
+        let mut page = Vec::new();
         command.build();
         write_page(&command, &mut page).map_err(|cause| Failure::writing("the manual", &cause))?;
         print(String::from_utf8_lossy(&page).trim_end())

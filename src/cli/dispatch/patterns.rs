@@ -36,7 +36,9 @@ pub fn expanded(arguments: &[OsString], definition: fn() -> Command) -> Outcome<
             ));
         }
         for (count, file) in files.into_iter().enumerate() {
-            all.extend(role.get_long().filter(|_| count > 0).map(|it| format!("--{it}").into()));
+            all.extend(
+                role.get_long().filter(|_| count > 0).map(|name| format!("--{name}").into()),
+            );
             all.push(
                 [if count == 0 { flag } else { "" }.into(), file.into_os_string()]
                     .into_iter()
@@ -49,7 +51,7 @@ pub fn expanded(arguments: &[OsString], definition: fn() -> Command) -> Outcome<
 
 fn flag_and_value(argument: &str) -> (&str, &str) {
     let start = argument.find('=').filter(|_| argument.starts_with("--"));
-    argument.split_at(start.map_or(0, |it| it + 1))
+    argument.split_at(start.map_or(0, |equals| equals + 1))
 }
 
 /// The argument that the probe is parsed as, if that is a file to read.
@@ -57,12 +59,16 @@ fn file_role(arguments: Vec<OsString>, definition: Command) -> Option<Arg> {
     let mut top = definition.ignore_errors(true);
     let parsed =
         top.try_get_matches_from_mut(super::spelling::with_negatives_marked(&arguments)).ok()?;
-    let (mut command, mut parsed) = (&top, &parsed);
+    let mut command = &top;
+    let mut parsed = &parsed;
     while let Some((name, inner)) = parsed.subcommand() {
-        (command, parsed) = (command.find_subcommand(name)?, inner);
+        command = command.find_subcommand(name)?;
+        parsed = inner;
     }
-    let has_probe = |it: &&Arg| {
-        parsed.get_raw(it.get_id().as_str()).is_some_and(|mut raw| raw.any(|it| it == PROBE))
+    let has_probe = |argument: &&Arg| {
+        parsed
+            .get_raw(argument.get_id().as_str())
+            .is_some_and(|mut values| values.any(|value| value == PROBE))
     };
     let role = command.get_arguments().find(has_probe)?;
     let is_file = role.get_value_parser().type_id() == value_parser!(PathBuf).type_id();
@@ -74,7 +80,7 @@ fn matches(pattern: &str) -> Outcome<Vec<PathBuf>> {
     // To Windows, `*.*` is every file.
     let mut literal = pattern
         .strip_suffix("*.*")
-        .map_or(pattern.into(), |it| format!("{it}*"))
+        .map_or(pattern.into(), |start| format!("{start}*"))
         .replace('[', "[[]");
     while literal.contains("**") {
         literal = literal.replace("**", "*");
@@ -85,11 +91,13 @@ fn matches(pattern: &str) -> Outcome<Vec<PathBuf>> {
         require_literal_leading_dot: true,
     };
     let found = glob::glob_with(&literal, options).into_iter().flatten();
-    let unlike_flag = |it: PathBuf| {
-        if it.to_string_lossy().starts_with('-') { Path::new(".").join(it) } else { it }
+    let unlike_flag = |path: PathBuf| {
+        if path.to_string_lossy().starts_with('-') { Path::new(".").join(path) } else { path }
     };
-    let files = found.map(|it| {
-        it.map(unlike_flag).map_err(|it| Failure::reading(it.path().display(), it.error()))
+    let files = found.map(|entry| {
+        entry
+            .map(unlike_flag)
+            .map_err(|error| Failure::reading(error.path().display(), error.error()))
     });
     match files.collect::<Outcome<Vec<_>>>()? {
         files if files.is_empty() => Err(Failure::new(

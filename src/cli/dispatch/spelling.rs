@@ -23,13 +23,18 @@ const OPENSSL: [(&[&str], &str); 11] = [
 
 /// `clap` would read `-out` as `-o ut`, and `-key` as `-k ey`.
 pub fn refuse_single_dashes(arguments: &[OsString], definition: fn() -> clap::Command) -> Outcome {
-    let arguments: Vec<_> =
-        arguments.iter().map(|it| it.to_string_lossy()).take_while(|it| it != "--").collect();
+    let arguments: Vec<_> = arguments
+        .iter()
+        .map(|argument| argument.to_string_lossy())
+        .take_while(|argument| argument != "--")
+        .collect();
     for pair in arguments.windows(2).filter(|pair| pair[0] != "--text") {
-        let word = pair[1].strip_prefix('-').filter(|it| {
-            it.len() > 1 && it.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'-')
+        let word = pair[1].strip_prefix('-').filter(|word| {
+            word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
         });
-        let Some(word) = word.filter(|it| it.starts_with(char::is_alphabetic)) else { continue };
+        let Some(word) = word.filter(|word| word.starts_with(char::is_alphabetic)) else {
+            continue;
+        };
         let ours = match OPENSSL.iter().find(|(theirs, _)| theirs.contains(&word)) {
             Some((_, ours)) => ours.to_string(),
             None if has_long_flag(&definition(), word) => format!("`--{word}`"),
@@ -44,8 +49,8 @@ pub fn refuse_single_dashes(arguments: &[OsString], definition: fn() -> clap::Co
 }
 
 pub fn has_long_flag(command: &clap::Command, name: &str) -> bool {
-    command.get_arguments().any(|it| it.get_long() == Some(name))
-        || command.get_subcommands().any(|it| has_long_flag(it, name))
+    command.get_arguments().any(|argument| argument.get_long() == Some(name))
+        || command.get_subcommands().any(|subcommand| has_long_flag(subcommand, name))
 }
 
 /// `clap` would take -0x1F or -2^3 for flags, so their sign becomes a true minus, which parses the same.
@@ -57,17 +62,18 @@ pub fn with_negatives_marked(arguments: &[OsString]) -> Vec<OsString> {
     let mut marked = Vec::<OsString>::new();
     let mut takes_numbers = None;
     for argument in arguments {
-        let follows_text_flag = marked
-            .last()
-            .is_some_and(|it| ["--text", "--seed", "-o", "-k"].iter().any(|flag| it == flag));
+        let follows_text_flag = marked.last().is_some_and(|previous| {
+            ["--text", "--seed", "-o", "-k"].iter().any(|flag| previous == flag)
+        });
         let starts_number =
             |rest: &&str| rest.starts_with(|c: char| c.is_ascii_hexdigit() || c == '(');
-        let number = argument.to_str().and_then(|it| it.strip_prefix('-')).filter(starts_number);
+        let number =
+            argument.to_str().and_then(|argument| argument.strip_prefix('-')).filter(starts_number);
         let number = number
             .filter(|_| takes_numbers == Some(true) && !follows_text_flag)
             .map(|rest| format!("−{rest}").into());
         // The first word that can be a command is the command.
-        if COMMANDS.iter().any(|it| argument == it) {
+        if COMMANDS.iter().any(|command| argument == command) {
             takes_numbers.get_or_insert(argument == "math" || argument == "lab");
         }
         marked.push(number.unwrap_or(argument.clone()));
@@ -87,7 +93,7 @@ pub fn usage(error: &clap::Error, arguments: &[OsString]) -> Outcome {
     }
     let is_surplus =
         text.contains("unexpected argument '") && !text.contains("unexpected argument '-");
-    let advice = match is_surplus && arguments.iter().any(|it| it == "-k" || it == "--key") {
+    let advice = match is_surplus && arguments.iter().any(|word| word == "-k" || word == "--key") {
         true => "each key needs its own `-k`, and the output `-o`; ",
         false if is_surplus => "an output needs `-o`; ",
         false => "",

@@ -27,8 +27,9 @@ pub fn is_dash(path: &Path) -> bool {
 
 /// Whether stdin was redirected from a file that is not empty, or from a pipe.
 pub fn has_data_on_stdin() -> bool {
-    platform::stdin().is_ok_and(|it| {
-        platform::kind(&it) == Kind::Pipe || it.metadata().is_ok_and(|it| it.len() > 0)
+    platform::stdin().is_ok_and(|stdin| {
+        platform::kind(&stdin) == Kind::Pipe
+            || stdin.metadata().is_ok_and(|metadata| metadata.len() > 0)
     })
 }
 

@@ -60,7 +60,8 @@ impl Context {
     }
 
     pub fn source_in_folder(&self, folder: &Path, path: &Path) -> Source {
-        let (folder, name) = (folder.display().to_string(), path.display().to_string());
+        let folder = folder.display().to_string();
+        let name = path.display().to_string();
         self.inputs.borrow_mut().extend(FileId::of_path(path));
         match std::fs::File::open(path).and_then(read_key_bytes) {
             Ok(bytes) => Source::in_folder(&folder, &name, &bytes),

@@ -17,7 +17,7 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
     let find = move |given: String| {
-        choices.iter().copied().find(|&it| name(it) == given).ok_or("unknown value")
+        choices.iter().copied().find(|&choice| name(choice) == given).ok_or("unknown value")
     };
     PossibleValuesParser::new(choices.iter().map(|&choice| name(choice))).try_map(find)
 }
@@ -47,7 +47,7 @@ pub fn range(text: &str) -> Result<(u64, u64), &'static str> {
             .chars()
             .last()
             .and_then(|unit| "KMGT".find(unit.to_ascii_uppercase()))
-            .map_or(0, |it| 10 * (it + 1));
+            .map_or(0, |index| 10 * (index + 1));
         u64::try_from(
             math::parse(&text[..text.len() - usize::from(shift > 0)], Radix::Decimal).ok()?
                 << shift,
@@ -61,11 +61,13 @@ pub fn range(text: &str) -> Result<(u64, u64), &'static str> {
 }
 
 pub fn exponent(text: &str) -> Result<u64, &'static str> {
-    let number = math::parse(text, Radix::Decimal).ok().and_then(|it| it.try_into().ok());
+    let number = math::parse(text, Radix::Decimal).ok().and_then(|number| number.try_into().ok());
     number.ok_or("give an odd number below 2^64, such as 65537 or 0x10001")
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|it| !it.is_zero()).ok_or("give a number of seconds above 0, such as 2.5")
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("give a number of seconds above 0, such as 2.5")
 }

@@ -52,7 +52,7 @@ impl Build {
         for (name, argument) in
             [("n", &self.n), ("e", &self.e), ("d", &self.d), ("p", &self.p), ("q", &self.q)]
         {
-            texts.push(match argument.as_deref().map(|it| (it, it.strip_prefix('@'))) {
+            texts.push(match argument.as_deref().map(|text| (text, text.strip_prefix('@'))) {
                 Some((_, Some(path))) => Some(context.read_small(Path::new(path), "number")?),
                 Some((typed, None)) => {
                     if !"ne".contains(name) {
@@ -71,7 +71,7 @@ impl Build {
         }
         let mut parts = Parts::default();
         [parts.n, parts.e, parts.d, parts.p, parts.q] =
-            std::array::from_fn(|index| texts[index].as_ref().map(|it| &it[..]));
+            std::array::from_fn(|index| texts[index].as_ref().map(|text| &text[..]));
         parts.radix = if self.hex { Radix::Hex } else { Radix::Decimal };
         let (public, private) = context.with_spinner("checking", || keyfile::build(&parts))?;
         let private = private.filter(|_| self.format != Some(Format::Spki));
@@ -86,7 +86,8 @@ impl Build {
         } else {
             Format::Spki
         }));
-        (form.der, form.passphrase) = (self.der, self.protection.get(context)?);
+        form.der = self.der;
+        form.passphrase = self.protection.get(context)?;
         context.warn_if_short(&public, "the key");
         context.write_key(&public, private.as_ref(), &form, &self.output)
     }

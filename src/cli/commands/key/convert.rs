@@ -28,7 +28,8 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(self, context: &Context) -> Outcome {
-        let (mut file, name) = (context.key_file(&self.key)?, name_of(&self.key));
+        let mut file = context.key_file(&self.key)?;
+        let name = name_of(&self.key);
         if file.is_protected() && self.format != Format::Spki && !self.protection.is_decided() {
             return Err(Failure::new(
                 format!("{name}: the key is protected, so say whether its copy should be too"),
@@ -52,7 +53,8 @@ impl Convert {
             ));
         }
         let mut form = WriteOptions::keeping(&key, self.format);
-        (form.der, form.passphrase) = (self.der, self.protection.get(context)?);
+        form.der = self.der;
+        form.passphrase = self.protection.get(context)?;
         context.write_key(&key.public, private, &form, &self.output)
     }
 }

@@ -23,7 +23,8 @@ impl Passphrase {
                 NewPassphrase::FLAGS,
             ));
         }
-        let (destination, name) = (context.in_place(&self.key)?, name_of(&self.key));
+        let destination = context.in_place(&self.key)?;
+        let name = name_of(&self.key);
         let original = context.read_small(&self.key, "key")?;
         let mut file = KeyFile::parse_named(&name, &original)?;
         context.apply_select(file.keyring_mut());

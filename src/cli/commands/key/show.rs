@@ -32,12 +32,13 @@ impl Show {
         if self.json {
             let named: Value = all
                 .iter()
-                .map(|it| (it.name, json!({"value": it.value, "shown_by": it.shown_by})))
+                .map(|form| (form.name, json!({"value": form.value, "shown_by": form.shown_by})))
                 .collect();
             return print_json(&context.with_diagnostics(json!({"fingerprints": named})));
         }
-        all.iter()
-            .try_for_each(|it| print(format!("{:<18}  {}  ({})", it.name, it.value, it.shown_by)))
+        all.iter().try_for_each(|form| {
+            print(format!("{:<18}  {}  ({})", form.name, form.value, form.shown_by))
+        })
     }
 
     pub fn run(self, context: &Context) -> Outcome {
@@ -61,13 +62,13 @@ impl Show {
         );
         let mut numbers = vec![("n", public.n()), ("e", public.e())];
         match private.filter(|_| self.secrets).map(|key| key.secrets_vartime()) {
-            Some(it) => numbers.extend([
-                ("d", it.d),
-                ("p", it.p),
-                ("q", it.q),
-                ("dp", it.dp),
-                ("dq", it.dq),
-                ("qinv", it.qinv),
+            Some(secrets) => numbers.extend([
+                ("d", secrets.d),
+                ("p", secrets.p),
+                ("q", secrets.q),
+                ("dp", secrets.dp),
+                ("dq", secrets.dq),
+                ("qinv", secrets.qinv),
             ]),
             None if self.secrets => {
                 context.warn("unused-option", "a public key has no secrets to show")

@@ -59,14 +59,16 @@ impl Content {
     pub fn contradiction(self, path: &Path) -> Option<Contradiction> {
         use {Content::*, Encoding::*};
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        let has_word = |words: &[&str]| name.split(['.', '-', '_']).any(|it| words.contains(&it));
-        let extension = name.rsplit_once('.').map_or("", |it| it.1);
+        let has_word =
+            |words: &[&str]| name.split(['.', '-', '_']).any(|word| words.contains(&word));
+        let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
         let (what, fix) = match (self, extension) {
             (Key { is_private: true, .. }, _)
                 if has_word(&["pub", "public", "pubkey"]) && !has_word(&["private"]) =>
             {
                 return Some(Contradiction::Exposes(
-                    "this is a private key, under the name of a public one; `rsakit key public` writes the half to hand out",
+                    "this is a private key, under the name of a public one; `rsakit key public` \
+                     writes the half to hand out",
                 ));
             }
             (Plaintext, "age" | "enc" | "gpg") => {

@@ -18,7 +18,8 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(path: PathBuf, replaces: bool, content: Content) -> io::Result<Self> {
-        let (path, is_private) = (platform::in_full(&path)?, content.is_private());
+        let path = platform::in_full(&path)?;
+        let is_private = content.is_private();
         let (file, temporary) = match platform::create_fleeting(&path, is_private) {
             Some(file) => (file, None),
             None => {
@@ -75,10 +76,12 @@ pub fn publish_together(mut drafts: Vec<Draft>) -> Result<(), (usize, io::Error)
         draft.settle().map_err(|cause| (index, cause))?;
     }
     let durable: Vec<_> =
-        drafts.iter().filter(|it| it.must_sync).map(|it| it.path.clone()).collect();
-    let (count, mut published) = (drafts.len(), Vec::<(PathBuf, Option<TempPath>)>::new());
+        drafts.iter().filter(|draft| draft.must_sync).map(|draft| draft.path.clone()).collect();
+    let count = drafts.len();
+    let mut published = Vec::<(PathBuf, Option<TempPath>)>::new();
     for (index, draft) in drafts.into_iter().enumerate() {
-        let (path, may_need_undoing) = (draft.path.clone(), draft.replaces && index + 1 < count);
+        let path = draft.path.clone();
+        let may_need_undoing = draft.replaces && index + 1 < count;
         let keep =
             |name: &Path| fs::hard_link(&path, name).or_else(|_| fs::copy(&path, name).map(drop));
         let old =
@@ -120,7 +123,8 @@ fn a_late_failure_puts_the_earlier_file_back() {
         if replaces {
             fs::write(&first, "old").unwrap();
         }
-        assert_eq!(publish_together(drafts).unwrap_err().0, 1);
+        let (failed_index, _) = publish_together(drafts).unwrap_err();
+        assert_eq!(failed_index, 1);
         assert_eq!(fs::read_to_string(&first).ok().as_deref(), replaces.then_some("old"));
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1 + usize::from(replaces));
     }

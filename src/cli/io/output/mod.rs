@@ -104,7 +104,8 @@ impl Context {
 
 impl Destination {
     pub fn open(&self) -> Outcome<Output> {
-        let (name, content) = (self.name.clone(), self.content);
+        let name = self.name.clone();
+        let content = self.content;
         let direct = |file: File| match file.is_terminal() {
             // Only the standard handle turns UTF-8 into what a Windows console takes.
             true if name == "stdout" => Sink::Terminal(Screen::new(Box::new(io::stdout()))),
@@ -146,7 +147,8 @@ impl Output {
 
 /// Makes all of the files appear, or none.
 pub fn commit_together(outputs: Vec<Output>) -> Outcome {
-    let (mut names, mut drafts) = (Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut drafts = Vec::new();
     for Output { name, sink } in outputs {
         match sink {
             Sink::Direct(file) => {

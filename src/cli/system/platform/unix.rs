@@ -37,7 +37,7 @@ impl FileId {
     }
 
     fn of(metadata: io::Result<Metadata>) -> Option<Self> {
-        metadata.ok().filter(Metadata::is_file).map(|it| Self(it.dev(), it.ino()))
+        metadata.ok().filter(Metadata::is_file).map(|metadata| Self(metadata.dev(), metadata.ino()))
     }
 }
 
@@ -57,17 +57,17 @@ pub fn stdout() -> io::Result<File> {
 }
 
 pub fn kind(file: &File) -> Kind {
-    match file.metadata().map(|it| it.file_type()) {
-        Ok(it) if it.is_file() => Kind::Regular,
-        Ok(it) if it.is_dir() => Kind::Folder,
-        Ok(it) if it.is_fifo() => Kind::Pipe,
+    match file.metadata().map(|metadata| metadata.file_type()) {
+        Ok(file_type) if file_type.is_file() => Kind::Regular,
+        Ok(file_type) if file_type.is_dir() => Kind::Folder,
+        Ok(file_type) if file_type.is_fifo() => Kind::Pipe,
         _ => Kind::Other,
     }
 }
 
 /// Whether `path` is written through, and not replaced: a device, a pipe or a socket.
 pub fn is_device(path: &Path) -> bool {
-    path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+    path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
 /// Whether another program's use of a file is the cause. Here, that stops nobody.
@@ -107,7 +107,7 @@ pub fn try_lock_for_replacing(path: &Path) -> io::Result<Option<File>> {
 }
 
 pub fn link_count(path: &Path) -> u64 {
-    path.metadata().map_or(1, |it| it.nlink())
+    path.metadata().map_or(1, |metadata| metadata.nlink())
 }
 
 /// Gives `file` the owner, group and mode of the one at `path`, and on Linux its access list.
@@ -161,11 +161,11 @@ pub fn sync(file: &File) -> io::Result<()> {
 /// The descriptor that `path` names, as `/dev/fd/3` and `/dev/stderr` do, through any links.
 pub fn descriptor_named(path: &Path) -> Option<RawFd> {
     let own_folders = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"]
-        .map(|it| Path::new(it).canonicalize().ok());
+        .map(|folder| Path::new(folder).canonicalize().ok());
     let mut path = std::path::absolute(path).ok()?;
     for _ in 0..40 {
         let folder = path.parent()?.canonicalize().ok()?;
-        if own_folders.iter().flatten().any(|it| *it == folder) {
+        if own_folders.iter().flatten().any(|own| *own == folder) {
             return path.file_name()?.to_str()?.parse().ok();
         }
         path = folder.join(path.read_link().ok()?);

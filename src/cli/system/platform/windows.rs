@@ -48,8 +48,9 @@ pub struct FileId(u64, u64);
 
 impl FileId {
     pub fn of_file(file: &File) -> Option<Self> {
-        let it = winapi_util::file::information(file).ok()?;
-        (kind(file) == Kind::Regular).then(|| Self(it.volume_serial_number(), it.file_index()))
+        let information = winapi_util::file::information(file).ok()?;
+        (kind(file) == Kind::Regular)
+            .then(|| Self(information.volume_serial_number(), information.file_index()))
     }
 
     pub fn of_path(path: &Path) -> Option<Self> {
@@ -74,9 +75,9 @@ pub fn stdout() -> io::Result<File> {
 /// By its metadata alone, a pipe would pass for a file.
 pub fn kind(file: &File) -> Kind {
     match winapi_util::file::typ(file) {
-        Ok(it) if it.is_pipe() => Kind::Pipe,
-        Ok(it) if !it.is_disk() => Kind::Other,
-        _ if file.metadata().is_ok_and(|it| it.is_dir()) => Kind::Folder,
+        Ok(file_type) if file_type.is_pipe() => Kind::Pipe,
+        Ok(file_type) if !file_type.is_disk() => Kind::Other,
+        _ if file.metadata().is_ok_and(|metadata| metadata.is_dir()) => Kind::Folder,
         _ => Kind::Regular,
     }
 }
@@ -139,7 +140,7 @@ pub fn read_passphrase(prompt: &str) -> io::Result<Typed> {
 
 pub fn link_count(path: &Path) -> u64 {
     let information = looked_at(path).and_then(|file| winapi_util::file::information(&file).ok());
-    information.map_or(1, |it| it.number_of_links())
+    information.map_or(1, |information| information.number_of_links())
 }
 
 /// A key that is rewritten is for its owner alone, whatever the old file allowed.
@@ -202,7 +203,7 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
         (wide(in_full(path)?.as_ref()), is_private.then(OwnerAlone::new).transpose()?);
     let attributes = SECURITY_ATTRIBUTES {
         nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
-        lpSecurityDescriptor: list.as_ref().map_or(null_mut(), |it| it.0),
+        lpSecurityDescriptor: list.as_ref().map_or(null_mut(), |list| list.0),
         bInheritHandle: FALSE,
     };
     let (rights, sharing) =
@@ -242,7 +243,7 @@ pub fn give_name(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
         let _ = set_doomed(file, true);
         // Replacing a file that is in use is only "denied". Asking for it alone tells the two apart.
         let alone = File::options().read(true).share_mode(0).open(path);
-        alone.err().filter(|it| replaces && is_held(it)).unwrap_or(cause)
+        alone.err().filter(|error| replaces && is_held(error)).unwrap_or(cause)
     })
 }
 
@@ -261,7 +262,8 @@ fn rename(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
     record[offset_of!(FILE_RENAME_INFO, FileNameLength)..][..4].copy_from_slice(&length);
     record.extend(name);
     record.resize(record.len().next_multiple_of(8), 0);
-    let aligned: Vec<_> = record.as_chunks().0.iter().map(|it| u64::from_ne_bytes(*it)).collect();
+    let aligned: Vec<_> =
+        record.as_chunks().0.iter().map(|bytes| u64::from_ne_bytes(*bytes)).collect();
     set_information(file, FileRenameInfo, &aligned, record.len())
 }
 
