@@ -15,40 +15,31 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
+mod age;
 pub(crate) mod armor;
 pub mod blocks;
-mod envelope;
-pub(crate) mod header;
+mod input;
 mod options;
-pub(crate) mod payload;
-#[cfg(test)]
-mod piecewise_tests;
+mod piecewise;
 mod pipeline;
-mod reader;
-mod recipient;
-mod refill;
-mod retry;
-mod sniff;
-mod source;
 mod summary;
+mod support;
 #[cfg(test)]
 mod tests;
-mod unframe;
-mod writer;
 
+pub use age::recipient::Recipient;
+pub(crate) use age::{header, payload};
 pub use options::Options;
-pub use reader::Reader;
-pub use recipient::Recipient;
-
+pub use piecewise::{Reader, Writer};
 pub use summary::Summary;
-pub use writer::Writer;
 
 use crate::{Error, PrivateKey, PublicKey, Result, runtime::threads};
+use age::{envelope, recipient};
 use header::Header;
+use input::source::Source;
 use payload::Cipher;
-use retry::uninterrupted;
-use source::Source;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+use support::retry::uninterrupted;
 
 /// Encrypts `input` so that the private key of any one of `recipients` opens it.
 pub fn encrypt(
@@ -192,7 +183,7 @@ fn write_file(
     header: &[u8],
     payload: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
 ) -> Result<()> {
-    let mut output = armor::Either::new(output, armored);
+    let mut output = armor::MaybeArmored::new(output, armored);
     output.write_all(header).map_err(Error::write)?;
     payload(&mut output)?;
     output.finish().map(drop).map_err(Error::write)

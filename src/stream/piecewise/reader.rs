@@ -1,10 +1,10 @@
 //! Decryption as a [`Read`] that is also [`Seek`].
 
-use super::envelope;
-use super::payload::{CHUNK, Cipher, Place, TAG};
-use super::retry;
-use super::source::{Route, Source};
-use super::summary::Summary;
+use crate::stream::age::envelope;
+use crate::stream::age::payload::{CHUNK, Cipher, Place, TAG};
+use crate::stream::input::source::{Route, Source};
+use crate::stream::summary::Summary;
+use crate::stream::support::retry;
 use crate::{Error, PrivateKey, Result};
 use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};

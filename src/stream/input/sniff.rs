@@ -1,25 +1,25 @@
 //! Looking at the first bytes of an input, and explaining why it is not an age file.
 
-use super::armor;
-use super::header::{self, VERSION_LINE};
 use crate::diagnostic::{Advice, Setting, other_programs};
 use crate::file_type::{FileType, Kind};
+use crate::stream::age::header::{self, VERSION_LINE};
+use crate::stream::armor;
 use crate::text::{self, Charset};
 use crate::{Error, ErrorKind, Result};
 use std::io::{Cursor, Read};
 
-pub(super) use crate::file_type::is_age;
+pub(crate) use crate::file_type::is_age;
 
-pub(super) const PEEK: usize = 1 << 16;
+pub const PEEK: usize = 1 << 16;
 
-pub(super) fn start(input: &mut impl Read) -> Result<Vec<u8>> {
+pub fn start(input: &mut impl Read) -> Result<Vec<u8>> {
     let mut start = Vec::new();
     input.take(PEEK as u64).read_to_end(&mut start).map_err(Error::read)?;
     Ok(start)
 }
 
 /// The first bytes of `input`, and a reader that still gives all of it.
-pub(super) fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + Send)> {
+pub fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + Send)> {
     let start = start(&mut input)?;
     // A terminal can give more after its end, so an input that has ended is not read again.
     let rest = input.take(if start.len() < PEEK { 0 } else { u64::MAX });
@@ -27,7 +27,7 @@ pub(super) fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + 
 }
 
 /// What an input is, given what [`start`] read of it.
-pub(super) fn file_type(start: &[u8], block_sizes: &[usize]) -> FileType {
+pub fn file_type(start: &[u8], block_sizes: &[usize]) -> FileType {
     if start.len() < PEEK { FileType::of(start, block_sizes) } else { FileType::of_start(start) }
 }
 
@@ -38,7 +38,7 @@ fn resembles(start: &[u8], magic: &[u8]) -> bool {
 }
 
 /// Why an input that starts like this cannot be decrypted as an age file.
-pub(super) fn explain(start: &[u8]) -> Error {
+pub fn explain(start: &[u8]) -> Error {
     let file_type = file_type(start, &[]);
     if !matches!(file_type.kind, Kind::Block | Kind::Unknown) {
         return file_type.instead_of("an age file", ErrorKind::NotAge);

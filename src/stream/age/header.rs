@@ -1,14 +1,14 @@
 //! The syntax of an age header, and its MAC.
 
-use super::pipeline::fill;
 use crate::primitives::mac::{hkdf_sha256, hmac_sha256};
 use crate::secret::{Bytes, Mask, Public};
+use crate::stream::support::retry::fill;
 use crate::{Error, ErrorKind, Result};
 use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD as BASE64};
 use std::io::{BufRead, Read};
 
-pub(super) const VERSION_LINE: &[u8] = b"age-encryption.org/v1\n";
-pub(super) const MOST_RECIPIENTS: usize = 1024;
+pub const VERSION_LINE: &[u8] = b"age-encryption.org/v1\n";
+pub const MOST_RECIPIENTS: usize = 1024;
 const LONGEST: usize = 4 << 20;
 const COLUMNS: usize = 64;
 
@@ -41,7 +41,7 @@ pub struct Header {
 }
 
 /// The header and the nonce after it.
-pub(super) fn write(stanzas: &[Stanza], file_key: &[u8], nonce: &[u8; 16]) -> Vec<u8> {
+pub fn write(stanzas: &[Stanza], file_key: &[u8], nonce: &[u8; 16]) -> Vec<u8> {
     let mut header = VERSION_LINE.to_vec();
     for Stanza { arguments, body } in stanzas {
         header.extend(format!("-> {arguments}\n").bytes());
@@ -149,9 +149,9 @@ impl<R: BufRead> Lines<'_, R> {
     }
 }
 
-pub(super) const FRESH_COPY: &str = "get a fresh, byte-exact copy of the file";
+pub const FRESH_COPY: &str = "get a fresh, byte-exact copy of the file";
 
-pub(super) fn check_recipient_count(count: usize) -> Result<()> {
+pub fn check_recipient_count(count: usize) -> Result<()> {
     if count > MOST_RECIPIENTS {
         return Err(ErrorKind::Limit
             .because("the recipients are over the limit of 1,024")
@@ -160,7 +160,7 @@ pub(super) fn check_recipient_count(count: usize) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn damaged(flaw: &str) -> Error {
+pub fn damaged(flaw: &str) -> Error {
     ErrorKind::DamagedHeader
         .because(format!("the age header is damaged: {flaw}"))
         .with_hint(FRESH_COPY)

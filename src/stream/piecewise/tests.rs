@@ -1,9 +1,9 @@
 //! The writer and the reader.
 
-use super::payload::{CHUNK, TAG};
-use super::{Options, Reader, Writer, decrypt, decrypt_range, encrypt_with};
-use super::{decrypt_range_with_summary, decrypt_with_summary, rewrap_with_summary};
 use crate::secret::Random;
+use crate::stream::age::payload::{CHUNK, TAG};
+use crate::stream::{Options, Reader, Writer, decrypt, decrypt_range, encrypt_with};
+use crate::stream::{decrypt_range_with_summary, decrypt_with_summary, rewrap_with_summary};
 use crate::testing::key;
 use std::cell::Cell;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};

@@ -2,10 +2,10 @@
 
 use crate::{Error, ErrorKind};
 use std::error::Error as _;
-use std::io;
+use std::io::{self, Read};
 
 /// Repeats `call` for as long as a signal interrupts it.
-pub(super) fn uninterrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+pub fn uninterrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     loop {
         match call() {
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
@@ -14,13 +14,27 @@ pub(super) fn uninterrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::R
     }
 }
 
+/// Reads until the buffer is full or the input ends, and returns the count.
+pub fn fill(input: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        match input.read(&mut buffer[filled..]) {
+            Ok(0) => break,
+            Ok(count) => filled += count,
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            Err(cause) => return Err(cause),
+        }
+    }
+    Ok(filled)
+}
+
 /// Whether the input itself failed, as on a timeout. No byte is lost then, so reading may go on.
-pub(super) fn can_resume(error: &Error) -> bool {
+pub fn can_resume(error: &Error) -> bool {
     error.kind() == ErrorKind::Read
 }
 
 /// The kind with which to repeat a failure that lasts. Callers loop on the two that mean "try again".
-pub(super) fn lasting_kind(cause: &io::Error) -> io::ErrorKind {
+pub fn lasting_kind(cause: &io::Error) -> io::ErrorKind {
     match cause.kind() {
         io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock => io::ErrorKind::Other,
         kind => kind,
@@ -28,7 +42,7 @@ pub(super) fn lasting_kind(cause: &io::Error) -> io::ErrorKind {
 }
 
 /// A copy of a reader's failure, to give to the next call.
-pub(super) fn repeated(error: &Error) -> Error {
+pub fn repeated(error: &Error) -> Error {
     match error.source().and_then(|cause| cause.downcast_ref::<io::Error>()) {
         Some(cause) => Error::read(io::Error::new(lasting_kind(cause), cause.to_string())),
         None => error.reworded(error.to_string()),

@@ -7,7 +7,7 @@ use crate::secret::{Bytes, Nat, Random};
 use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, text};
 use std::fmt;
 
-pub(super) const FILE_KEY_SIZE: usize = 16;
+pub const FILE_KEY_SIZE: usize = 16;
 const KIND: &str = "ssh-rsa";
 const OAEP: Oaep =
     Oaep { hash: Hash::Sha256, mgf1_hash: Hash::Sha256, label: b"age-encryption.org/v1/ssh-rsa" };
@@ -28,11 +28,7 @@ fn check_usable(key: &PublicKey) -> Result<()> {
 }
 
 /// A stanza for each distinct recipient.
-pub(super) fn wrap(
-    recipients: &[PublicKey],
-    file_key: &[u8],
-    insecure: bool,
-) -> Result<Vec<Stanza>> {
+pub fn wrap(recipients: &[PublicKey], file_key: &[u8], insecure: bool) -> Result<Vec<Stanza>> {
     if recipients.is_empty() {
         return Err(ErrorKind::InvalidInput.because("encrypting needs at least one recipient"));
     }
@@ -57,7 +53,7 @@ pub(super) fn wrap(
 }
 
 /// The file key, from the first stanza that one of `keys` opens.
-pub(super) fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
+pub fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
     if stanzas
         .iter()
         .any(|stanza| stanza.kind() == KIND && stanza.arguments.split(' ').count() != 2)
@@ -97,7 +93,7 @@ pub struct Recipient {
     pub key: Option<usize>,
 }
 
-pub(super) fn describe(stanzas: &[Stanza], known: &[PublicKey]) -> Vec<Recipient> {
+pub fn describe(stanzas: &[Stanza], known: &[PublicKey]) -> Vec<Recipient> {
     let known: Vec<_> = known.iter().map(arguments).collect();
     let recipient = |stanza: &Stanza| Recipient {
         kind: stanza.kind().into(),

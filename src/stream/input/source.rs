@@ -1,11 +1,11 @@
 //! The binary age file inside an input, armored or not, and moving about in it.
 
-use super::armor::{self, BEGIN, BYTES_PER_LINE, COLUMNS, Strict};
-use super::header::VERSION_LINE;
-use super::refill::Refill;
-use super::retry::uninterrupted;
 use super::sniff::{self, PEEK};
-use super::unframe::{self, Armor};
+use crate::stream::age::header::VERSION_LINE;
+use crate::stream::armor::repair::{self, Armor};
+use crate::stream::armor::{self, BEGIN, BYTES_PER_LINE, COLUMNS, Strict};
+use crate::stream::support::refill::Refill;
+use crate::stream::support::retry::uninterrupted;
 use crate::text::Pieces;
 use crate::{Result, runtime::threads};
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read, Seek, SeekFrom, Take};
@@ -98,7 +98,7 @@ impl<R: Read> Source<R> {
             u64::MAX
         }));
         match is_armored {
-            true => Decoded::Armored(Box::new(armor::strict_reader(unframe::canonical_armor(
+            true => Decoded::Armored(Box::new(armor::strict_reader(repair::canonical_armor(
                 Pieces::new(rejoined, &first),
             )))),
             false => Decoded::Binary(BufReader::new(rejoined)),

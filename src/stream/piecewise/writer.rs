@@ -1,13 +1,15 @@
 //! Encryption as a [`Write`].
 
-use super::options::Options;
-use super::payload::{CHUNK, Cipher, Place, TAG};
-use super::{armor, envelope, retry};
+use crate::stream::age::envelope;
+use crate::stream::age::payload::{CHUNK, Cipher, Place, TAG};
+use crate::stream::armor;
+use crate::stream::options::Options;
+use crate::stream::support::retry;
 use crate::{Error, PublicKey, Result};
 use std::fmt;
 use std::io::{self, Write};
 
-/// Encrypts what is written to it, on the caller's thread. [`super::encrypt`] is faster for a whole stream.
+/// Encrypts what is written to it, on the caller's thread. [`encrypt`](crate::stream::encrypt) is faster for a whole stream.
 ///
 /// Only [`Self::finish`] writes the last chunk, so a writer that is dropped leaves a file that fails to
 /// decrypt, and never one that passes for a shorter message. An error of the output keeps its
@@ -24,7 +26,7 @@ use std::io::{self, Write};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Writer<W> {
-    output: armor::Either<W>,
+    output: armor::MaybeArmored<W>,
     cipher: Cipher,
     /// A full chunk waits here until it is known not to be the last.
     chunk: Vec<u8>,
@@ -42,7 +44,7 @@ impl<W: Write> Writer<W> {
     /// As [`Self::new`], with options.
     pub fn with(recipients: &[PublicKey], output: W, options: &Options) -> Result<Self> {
         let (header, cipher) = envelope::create(recipients, options.insecure)?;
-        let mut output = armor::Either::new(output, options.armor);
+        let mut output = armor::MaybeArmored::new(output, options.armor);
         output.write_all(&header).map_err(Error::write)?;
         Ok(Self { output, cipher, chunk: Vec::new(), counter: 0, failure: None })
     }

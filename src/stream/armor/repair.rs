@@ -1,16 +1,16 @@
-//! The repair of text, applied to streams: armor for the strict reader, and base64 or hex blocks.
+//! Turning armor that was quoted, indented or rewrapped back into its standard form, as a stream.
 
-use super::armor::{self, BEGIN, COLUMNS};
-use super::refill::{Batches, Refill};
+use super::syntax::{self, BEGIN, COLUMNS};
+use crate::stream::support::refill::{Batches, Refill};
 use crate::text::{self, Pieces};
-use crate::{Encoding, Error, ErrorKind, Result};
+use crate::{Error, Result};
 use std::io::Read;
 
 /// The version line of a binary age file, and the start of its first recipient.
 const BINARY_START: &str = "age-encryption.org/v1\n-> ";
 
 /// Armor as the specification has it, from armor as it arrived.
-pub(super) fn canonical_armor<R: Read>(pieces: Pieces<R>) -> Refill<Armor<R>> {
+pub fn canonical_armor<R: Read>(pieces: Pieces<R>) -> Refill<Armor<R>> {
     let prefix = String::new();
     let stage = Stage::Before;
     Refill::new(Armor { pieces, prefix, stage, has_trailing_text: false, column: 0 })
@@ -23,7 +23,7 @@ enum Stage {
     After,
 }
 
-pub(super) struct Armor<R> {
+pub struct Armor<R> {
     pieces: Pieces<R>,
     prefix: String,
     stage: Stage,
@@ -49,7 +49,7 @@ impl<R> Armor<R> {
 impl<R: Read> Batches for Armor<R> {
     fn append_next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
         let Some(piece) = self.pieces.next().map_err(Error::read)? else {
-            return if self.stage == Stage::After { Ok(false) } else { Err(armor::cut_off()) };
+            return if self.stage == Stage::After { Ok(false) } else { Err(syntax::cut_off()) };
         };
         let mut rest = piece.as_str();
         if self.stage == Stage::Before {
@@ -69,7 +69,7 @@ impl<R: Read> Batches for Armor<R> {
             rest = end.after;
         }
         if find_begin(rest).is_some() || rest.contains(BINARY_START) {
-            return Err(armor::second_file());
+            return Err(syntax::second_file());
         }
         let is_punctuation = |c: char| c.is_whitespace() || "\"'`>#*/,;)]}".contains(c);
         self.has_trailing_text |= !rest.chars().all(is_punctuation);
@@ -78,51 +78,10 @@ impl<R: Read> Batches for Armor<R> {
 }
 
 /// The first BEGIN line of an age file. Other blocks, such as a key, may come before it.
-pub(super) fn find_begin(text: &str) -> Option<text::Marker<'_>> {
+pub fn find_begin(text: &str) -> Option<text::Marker<'_>> {
     let next = |marker: &text::Marker<'_>| {
         text::find_marker(&text[text.len() - marker.after.len()..], "BEGIN")
     };
     std::iter::successors(text::find_marker(text, "BEGIN"), next)
-        .find(|marker| marker.label == armor::LABEL)
-}
-
-/// The bytes that a long stream of base64 or hex encodes.
-pub(super) fn decoded(pieces: Pieces<impl Read + Send>, encoding: Encoding) -> impl Read + Send {
-    Refill::new(Digits { pieces, encoding, pending: String::new() })
-}
-
-struct Digits<R> {
-    pieces: Pieces<R>,
-    encoding: Encoding,
-    /// Digits that do not yet make whole bytes.
-    pending: String,
-}
-
-impl<R: Read> Batches for Digits<R> {
-    fn append_next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
-        let piece = self.pieces.next().map_err(Error::read)?;
-        let digits = text::strip_layout(piece.as_ref().map_or("", |piece| piece), "");
-        self.pending.extend(digits.split(':'));
-        let since_padding = self.pending.len() - self.pending.rfind('=').map_or(0, |at| at + 1);
-        let whole = self.pending.len() - if piece.is_some() { since_padding % 4 } else { 0 };
-        let decode = if self.encoding == Encoding::Hex {
-            text::decode_hex
-        } else {
-            text::decode_base64_parts
-        };
-        let bytes = self
-            .pending
-            .get(..whole)
-            .and_then(decode)
-            .ok_or_else(|| not_encoded(self.encoding.name()))?;
-        buffer.extend_from_slice(&bytes);
-        self.pending.drain(..whole);
-        Ok(piece.is_some())
-    }
-}
-
-pub(super) fn not_encoded(expected: &str) -> Error {
-    ErrorKind::Decryption
-        .because(format!("the ciphertext is not well-formed {expected}"))
-        .with_hint("check that this is the right file, and that all of it was copied")
+        .find(|marker| marker.label == syntax::LABEL)
 }

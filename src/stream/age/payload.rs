@@ -4,8 +4,8 @@
 //! belongs, and a file that is reordered, cut or extended fails like one that is altered.
 
 use super::header::FRESH_COPY;
-use super::pipeline::{self, Buffer, Layout};
 use crate::primitives::mac::hkdf_sha256;
+use crate::stream::pipeline::{self, Buffer, Layout};
 use crate::{Error, ErrorKind, Result};
 use ring::aead::{Aad, CHACHA20_POLY1305, LessSafeKey, Nonce, UnboundKey};
 use std::io::{Read, Write};

@@ -16,16 +16,16 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
-use super::{pipeline, sniff, unframe};
-use crate::diagnostic::{Advice, Setting, Task};
+mod input;
+
+use super::pipeline;
+use crate::diagnostic::{Advice, Task};
 use crate::encryption::{Decryptor, Encryptor};
-use crate::file_type::Kind;
-use crate::keyfile::foreign::Foreign;
 use crate::padding::pkcs1_signature;
 use crate::secret::Random;
-use crate::text::{self, Charset, Pieces};
-use crate::{Encoding, Error, ErrorKind, PrivateKey, PublicKey, Result};
-use std::io::{Cursor, Read, Write};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use input::raw_blocks;
+use std::io::{Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub use crate::encryption::{Options, Scheme};
@@ -130,65 +130,4 @@ fn refuse_signature(key: &PublicKey, block: &[u8]) -> Result<()> {
             .with_hint(Advice::text("the public key opens it").and(Task::Recover)));
     }
     Ok(())
-}
-
-/// The ciphertext as raw bytes, and whether a leading zero had to be restored.
-fn raw_blocks<'a>(
-    input: impl Read + Send + 'a,
-    size: usize,
-    encoding: Option<Encoding>,
-) -> Result<(Box<dyn Read + Send + 'a>, bool)> {
-    let (start, input) = sniff::peek(input)?;
-    if sniff::is_age(&start) {
-        return Err(ErrorKind::InvalidInput
-            .because("this is an age file, not plain RSA blocks")
-            .with_hint(Advice::LeaveOut(Setting::Scheme)));
-    }
-    // One block in 256 starts with a zero byte, and one in 65,536 with two.
-    let zeros_lost = |length| size.checked_sub(length).filter(|lost| (1..=2).contains(lost));
-    let may_be_raw = start.len() == sniff::PEEK
-        || start.len().is_multiple_of(size)
-        || zeros_lost(start.len()).is_some();
-    if !may_be_raw || text::looks_like_text(&start) || Foreign::of_possibly_random(&start).is_some()
-    {
-        let file_type = sniff::file_type(&start, &[size]);
-        if !matches!(file_type.kind, Kind::Block | Kind::Unknown) {
-            return Err(file_type.instead_of("plain RSA blocks", ErrorKind::Unsupported));
-        }
-    }
-    // One decoder reads both alphabets.
-    let encoding =
-        encoding.map(|given| if given == Encoding::Base64Url { Encoding::Base64 } else { given });
-    let is_text = encoding
-        .map_or(!start.is_empty() && text::looks_like_text(&start), |given| given != Encoding::Raw);
-    if start.len() == sniff::PEEK {
-        if !is_text {
-            return Ok((Box::new(input), false));
-        }
-        let is_hex = text::decode_hex(&text::repair(&start[..1024])).is_some();
-        let encoding = encoding.unwrap_or(if is_hex { Encoding::Hex } else { Encoding::Base64 });
-        return Ok((Box::new(unframe::decoded(Pieces::new(input, &start), encoding)), false));
-    }
-
-    let mut bytes = if is_text {
-        let decoded = text::decode_value(&text::repair(&start), |length| length % size == 0);
-        let decoded = decoded.filter(|(_, found)| encoding.is_none_or(|wanted| wanted == *found));
-        decoded
-            .ok_or_else(|| unframe::not_encoded(encoding.map_or("base64 or hex", Encoding::name)))?
-            .0
-    } else if Charset::detect(&start).is_utf16() && !may_be_raw {
-        return Err(ErrorKind::Decryption
-            .because(
-                "the ciphertext was saved as UTF-16 text, as PowerShell's `>` does, and is \
-                 destroyed",
-            )
-            .with_hint(Advice::text("encrypt it again").and(
-                Advice::set(Setting::Output, "NEW").or(Advice::set(Setting::Encoding, "base64")),
-            )));
-    } else {
-        start
-    };
-    let lost = zeros_lost(bytes.len()).unwrap_or(0);
-    bytes.splice(..0, vec![0; lost]);
-    Ok((Box::new(Cursor::new(bytes)), lost > 0))
 }

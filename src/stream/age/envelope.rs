@@ -8,7 +8,7 @@ use crate::{ErrorKind, PrivateKey, PublicKey, Result};
 use std::io::BufRead;
 
 /// A header around a fresh file key, and the cipher for what follows it.
-pub(super) fn create(recipients: &[PublicKey], insecure: bool) -> Result<(Vec<u8>, Cipher)> {
+pub fn create(recipients: &[PublicKey], insecure: bool) -> Result<(Vec<u8>, Cipher)> {
     let (mut random, mut file_key) =
         (Random::new()?, Bytes::new(vec![0; recipient::FILE_KEY_SIZE]));
     random.fill(&mut file_key);
@@ -18,7 +18,7 @@ pub(super) fn create(recipients: &[PublicKey], insecure: bool) -> Result<(Vec<u8
 }
 
 /// The authenticated header, and its file key.
-pub(super) fn open(keys: &[PrivateKey], input: &mut impl BufRead) -> Result<(Header, Bytes)> {
+pub fn open(keys: &[PrivateKey], input: &mut impl BufRead) -> Result<(Header, Bytes)> {
     if keys.is_empty() {
         return Err(ErrorKind::InvalidInput.because("decrypting needs at least one private key"));
     }

@@ -1,0 +1,29 @@
+//! The fixed parts of armor, and the errors for armor that is damaged.
+
+use crate::{Error, ErrorKind};
+
+pub const LABEL: &str = "AGE ENCRYPTED FILE";
+pub const BEGIN: &[u8] = b"-----BEGIN AGE ENCRYPTED FILE-----";
+pub const END: &[u8] = b"-----END AGE ENCRYPTED FILE-----";
+pub const COLUMNS: usize = 64;
+pub const BYTES_PER_LINE: usize = 48;
+
+pub fn damaged(flaw: &str) -> Error {
+    ErrorKind::DamagedArmor
+        .because(format!("the armor is damaged: {flaw}"))
+        .with_hint("copy the text again, from the BEGIN line to the END line")
+}
+
+pub fn cut_off() -> Error {
+    damaged("it is cut off (truncated) before its END line")
+}
+
+pub fn second_file() -> Error {
+    damaged("a second age file follows its END line")
+        .with_hint("save each one as a file of its own, and decrypt them separately")
+}
+
+pub fn trailing_text() -> Error {
+    damaged("trailing text follows its END line")
+        .with_hint("remove that text, or give it a file of its own")
+}

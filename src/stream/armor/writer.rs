@@ -1,0 +1,82 @@
+//! Writing armor.
+
+use super::syntax::{BEGIN, BYTES_PER_LINE, COLUMNS, END};
+use crate::stream::support::retry::uninterrupted;
+use base64::{Engine, engine::general_purpose::STANDARD as BASE64};
+use std::io::{self, Write};
+
+pub struct Writer<W> {
+    output: W,
+    /// Less than a line, once a write has returned.
+    pending: Vec<u8>,
+    text: Vec<u8>,
+}
+
+impl<W: Write> Writer<W> {
+    pub fn new(output: W) -> Self {
+        Self { output, pending: Vec::new(), text: [BEGIN, b"\n"].concat() }
+    }
+
+    fn write_lines(&mut self, length: usize) -> io::Result<()> {
+        for line in BASE64.encode(&self.pending[..length]).as_bytes().chunks(COLUMNS) {
+            self.text.extend_from_slice(line);
+            self.text.push(b'\n');
+        }
+        self.pending.drain(..length);
+        self.output.write_all(&self.text)?;
+        self.text.clear();
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> io::Result<W> {
+        self.write_lines(self.pending.len())?;
+        self.output.write_all(&[END, b"\n"].concat()).map(|()| self.output)
+    }
+}
+
+impl<W: Write> Write for Writer<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.pending.extend_from_slice(bytes);
+        self.write_lines(self.pending.len() - self.pending.len() % BYTES_PER_LINE)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+}
+
+/// An output with armor or without.
+pub enum MaybeArmored<W> {
+    Binary(W),
+    Armored(Writer<W>),
+}
+
+impl<W: Write> MaybeArmored<W> {
+    pub fn new(output: W, is_armored: bool) -> Self {
+        if is_armored { Self::Armored(Writer::new(output)) } else { Self::Binary(output) }
+    }
+
+    /// Flushes it too.
+    pub fn finish(self) -> io::Result<W> {
+        let mut output = match self {
+            Self::Binary(output) => output,
+            Self::Armored(writer) => writer.finish()?,
+        };
+        uninterrupted(|| output.flush()).map(|()| output)
+    }
+}
+
+impl<W: Write> Write for MaybeArmored<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Binary(output) => output.write(bytes),
+            Self::Armored(writer) => writer.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let (Self::Binary(output) | Self::Armored(Writer { output, .. })) = self;
+        output.flush()
+    }
+}

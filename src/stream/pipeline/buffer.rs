@@ -1,0 +1,46 @@
+//! The memory that holds one job.
+
+use std::ops::Range;
+
+const PAGE: usize = 4096;
+
+/// Where a job's bytes lie in its buffer. Both margins are the transformation's to use.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// A multiple of the page size.
+    pub before: usize,
+    pub job_size: usize,
+    /// At least 1, for the byte that is read ahead.
+    pub after: usize,
+}
+
+/// One job, which is turned into its result where it lies.
+///
+/// The bytes start on a page, as a file's do. On Zen 3 the kernel's copy takes several times as long
+/// when its destination lies a few bytes above its source within a page, as an allocator's would.
+#[derive(Default)]
+pub struct Buffer {
+    memory: Vec<u8>,
+    start: usize,
+    /// Within [`Self::bytes`]: first what was read, and then what is to be written.
+    pub content: Range<usize>,
+    pub index: u64,
+    pub is_last: bool,
+}
+
+impl Buffer {
+    pub fn bytes(&mut self) -> &mut [u8] {
+        &mut self.memory[self.start..]
+    }
+
+    pub(super) fn make_room(&mut self, length: usize) {
+        if self.bytes().len() < length {
+            self.memory = vec![0; length + PAGE];
+            self.start = self.memory.as_ptr().addr().wrapping_neg() % PAGE;
+        }
+    }
+
+    pub(super) fn content(&self) -> &[u8] {
+        &self.memory[self.start..][self.content.clone()]
+    }
+}
