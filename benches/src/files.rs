@@ -11,7 +11,7 @@ use std::time::Duration;
 const ROUNDS: usize = 9;
 
 struct Folder {
-    folder: tempfile::TempDir,
+    temporary: tempfile::TempDir,
     rsakit: PathBuf,
 }
 
@@ -26,28 +26,30 @@ pub fn program() -> Result<PathBuf> {
 impl Folder {
     /// On tmpfs.
     fn new() -> Result<Self> {
-        Ok(Self { folder: tempfile::tempdir_in("/dev/shm")?, rsakit: program()? })
+        Ok(Self { temporary: tempfile::tempdir_in("/dev/shm")?, rsakit: program()? })
     }
 
     fn run(&self, line: &str) -> Result {
         let (program, arguments) = line.split_once(' ').unwrap_or((line, ""));
         let mut command =
             Command::new(if program == "rsakit" { &self.rsakit } else { Path::new(program) });
-        finish(command.args(arguments.split(' ')).current_dir(&self.folder).stdout(Stdio::null()))
+        finish(
+            command.args(arguments.split(' ')).current_dir(&self.temporary).stdout(Stdio::null()),
+        )
     }
 
     /// A go that is this command. Removing its output file counts towards every contender alike.
     fn contender(&self, name: &'static str, line: String) -> Contender<'_> {
         contender(name, move || {
             self.run(&line)?;
-            Ok(fs::remove_file(self.folder.path().join("out")).is_ok())
+            Ok(fs::remove_file(self.temporary.path().join("out")).is_ok())
         })
     }
 
     fn fill(&self, name: &str, length: u64) -> Result {
         io::copy(
             &mut File::open("/dev/urandom")?.take(length),
-            &mut File::create(self.folder.path().join(name))?,
+            &mut File::create(self.temporary.path().join(name))?,
         )?;
         Ok(())
     }
@@ -102,7 +104,7 @@ pub fn run() -> Result {
         )?;
         if verb == "encrypt" {
             folder.run("rsakit encrypt -k key.pub data -o data.age")?;
-            fs::remove_file(folder.folder.path().join("data"))?;
+            fs::remove_file(folder.temporary.path().join("data"))?;
         }
     }
     Ok(())

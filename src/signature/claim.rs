@@ -1,11 +1,14 @@
-//! What a signature says about itself, once the public key has opened it.
+//! The scheme and hash that a signature appears to use, read from its padding.
+//!
+//! Applying the public key to a signature s gives the padded block sᵉ mod n. That block is parsed
+//! before the message is read, so that the message is hashed only with the hashes that may be needed.
 
 use super::options::Scheme;
 use crate::padding::pkcs1_signature;
 use crate::padding::pss::{Opened, Pss};
 use crate::{Hash, PublicKey};
 
-/// A reading of the block sᵉ mod n under which its padding is well formed.
+/// One way to parse the padded block. It proves nothing until [`Claim::signs`] holds.
 #[derive(Clone)]
 pub(super) enum Claim {
     Pkcs1 { hash: Hash, block: Vec<u8> },
@@ -18,54 +21,70 @@ pub(super) fn open(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
 }
 
 impl Claim {
-    /// Every reading, so that one pass over the message serves them all.
+    /// Every way to parse `block`, the most likely first. One pass over the message serves them all.
     pub fn all(key: &PublicKey, block: &[u8]) -> Vec<Self> {
-        for hash in Hash::ALL {
+        match Self::pkcs1(block) {
+            Some(claim) => vec![claim],
+            None => Self::all_pss(key, block),
+        }
+    }
+
+    /// A PKCS #1 v1.5 block names its hash, so it can be parsed in only one way.
+    fn pkcs1(block: &[u8]) -> Option<Self> {
+        Hash::ALL.into_iter().find_map(|hash| {
             // In a DigestInfo, the byte before the digest is its length.
             let (start, digest) = block.split_at(block.len().saturating_sub(hash.length()));
-            if start.last() == Some(&(hash.length() as u8)) {
-                let claim = Self::Pkcs1 { hash, block: block.to_vec() };
-                if claim.signs(digest) {
-                    return vec![claim];
-                }
+            if start.last() != Some(&(hash.length() as u8)) {
+                return None;
             }
-        }
+            let claim = Self::Pkcs1 { hash, block: block.to_vec() };
+            claim.signs(digest).then_some(claim)
+        })
+    }
+
+    /// A PSS block names no hash, so each is tried. Unmasking depends on the MGF1 hash, but only on
+    /// the length of the message's hash. One success therefore gives a claim for each hash of that length.
+    fn all_pss(key: &PublicKey, block: &[u8]) -> Vec<Self> {
         let mut claims = Vec::new();
-        // The structure depends on the mask's hash and on the length of the other.
-        let lengths =
+        let one_of_each_length =
             Hash::ALL.into_iter().filter(|&hash| Hash::of_length(hash.length()) == Some(hash));
-        for (first, mgf1_hash) in lengths.flat_map(|a| Hash::ALL.map(|b| (a, b))) {
-            let pss = Pss { hash: first, mgf1_hash, modulus_bits: key.bits() };
+        let pairs =
+            one_of_each_length.flat_map(|hash| Hash::ALL.map(|mgf1_hash| (hash, mgf1_hash)));
+        for (sample, mgf1_hash) in pairs {
+            let pss = Pss { hash: sample, mgf1_hash, modulus_bits: key.bits() };
             let Some(opened) = pss.open(block) else { continue };
-            let hashes = Hash::ALL.into_iter().filter(|hash| hash.length() == first.length());
-            let alike = hashes.map(|hash| Self::Pss(Pss { hash, ..pss }, opened.clone()));
+            let hashes = Hash::ALL.into_iter().filter(|hash| hash.length() == sample.length());
+            let same_length = hashes.map(|hash| Self::Pss(Pss { hash, ..pss }, opened.clone()));
             if Self::Pss(pss, opened.clone()).is_certain() {
-                claims = alike.collect();
+                claims = same_length.collect();
                 break;
             }
-            claims.extend(alike);
+            claims.extend(same_length);
         }
         claims.sort_by_key(|claim| claim.mgf1_hash() != Some(claim.hash()));
         claims
     }
 
-    /// Whether it is too well formed to be an accident of unmasking with the wrong hash.
+    /// Whether the padding is too regular to be an accident of unmasking with the wrong hash.
     pub fn is_certain(&self) -> bool {
         let Self::Pss(pss, opened) = self else { return true };
-        // Under the wrong hashes a 01 turns up once in 256 times, but eight zeros never do.
+        // The salt follows some zero bytes and a 01. With the wrong hash, the 01 alone appears once
+        // in 256 tries, but eight zeros before it practically never do.
         pss.longest_salt() >= Some(opened.salt.len() + 8)
     }
 
-    /// Whether its hash is the one to expect with its mask. Others are tried only where that is cheap.
+    /// Whether the message's hash is the one that normally goes with the MGF1 hash. Other
+    /// combinations are tried only if the message is small enough to be kept in memory.
     pub fn is_usual(&self) -> bool {
         let Self::Pss(Pss { hash, mgf1_hash, .. }, _) = *self else { return true };
-        match hash.length() == mgf1_hash.length() {
-            true => hash == mgf1_hash,
-            false => Hash::of_length(hash.length()) == Some(hash),
+        if hash.length() == mgf1_hash.length() {
+            hash == mgf1_hash
+        } else {
+            Hash::of_length(hash.length()) == Some(hash)
         }
     }
 
-    /// Whether this is a valid signature on `digest`. It alone decides that.
+    /// Whether this is a valid signature on `digest`. No other function decides that.
     pub fn signs(&self, digest: &[u8]) -> bool {
         digest.len() == self.hash().length()
             && match self {

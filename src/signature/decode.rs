@@ -5,10 +5,11 @@ use crate::file_type::{FileType, Kind};
 use crate::text::{self, Charset};
 use crate::{Encoding, ErrorKind, Result};
 
-/// The most bytes that a raw signature loses as a number, or gains as a line.
-pub(super) const SLIP: usize = 4;
+/// How far the length of a raw signature may be from the right one. It loses leading zeros when it
+/// is written as a number, and may gain a sign byte or a line end.
+pub(super) const LENGTH_TOLERANCE: usize = 4;
 
-/// Raw, base64 or hex, as the content shows. `size` is the length that the key expects.
+/// Decodes a signature that is raw, base64 or hex. `size` is the length that the key expects.
 pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     let bad =
         |reason: &str, hint: Advice| Err(ErrorKind::BadSignature.because(reason).with_hint(hint));
@@ -18,14 +19,15 @@ pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
             "the command that wrote it probably failed; sign again".into(),
         );
     }
-    if file.len() == size || file.len().abs_diff(size) <= SLIP && !text::looks_like_text(file) {
+    let is_near_size = file.len().abs_diff(size) <= LENGTH_TOLERANCE;
+    if file.len() == size || (is_near_size && !text::looks_like_text(file)) {
         return Ok((file.to_vec(), Encoding::Raw));
     }
     let file_type = FileType::of(file, &[size]);
     if !matches!(file_type.kind, Kind::Block | Kind::Unknown) {
         let error = file_type.instead_of("a plain RSA signature", ErrorKind::Unsupported);
         return Err(match file_type.kind {
-            // Any other caller has read an SSH signature before it comes here.
+            // Only `recover` gets here with an SSH signature. Verifying handles one earlier.
             Kind::SshSignature => error.with_hint(
                 Advice::text("check it against its message")
                     .and(Advice::LeaveOut(Setting::Recover)),

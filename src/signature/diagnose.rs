@@ -1,10 +1,12 @@
-//! The likeliest reason why a signature failed. Every function here returns an error, whatever it
-//! finds, and reads the message once at most.
+//! Finding the likeliest reason why a signature failed.
+//!
+//! Nothing here can accept a signature: the result is always an error. No function reads the message
+//! more than once.
 
 use super::claim::{Claim, open};
-use super::decode::SLIP;
+use super::decode::LENGTH_TOLERANCE;
 use super::options::Scheme;
-use super::respell::Respelling;
+use super::variant::Variant;
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::padding::pkcs1_signature::{self, DigestInfo};
 use crate::padding::pss;
@@ -19,11 +21,12 @@ pub(super) fn bad(reason: impl Into<String>, hint: impl Into<Advice>) -> Error {
     ErrorKind::BadSignature.because(reason).with_hint(hint)
 }
 
-/// How surely this key made a signature, as far as its padding shows.
+/// How strongly the padding of a signature suggests that this key made it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Evidence {
     None,
-    /// PSS with almost the longest salt, or the accident that one random block in 1,000 is.
+    /// PSS with nearly the longest salt. About one random block in 1,000 looks like that by
+    /// accident.
     Likely,
     Certain,
 }
@@ -38,19 +41,26 @@ impl Evidence {
     }
 }
 
-const DOUBT: &str = "; less likely, its hash is unknown to rsakit or it was made with another key";
+/// Added to a message whose evidence is only [`Evidence::Likely`].
+const IF_ACCIDENTAL: &str =
+    "; less likely, its hash is unknown to rsakit or it was made with another key";
 
 /// The signature has the wrong length, or is not below n.
-pub(super) fn unopened(key: &PublicKey, signature: &[u8]) -> Error {
+pub(super) fn out_of_range(key: &PublicKey, signature: &[u8]) -> Error {
     let length = signature.len();
     let size = key.size();
     if length == size {
-        return foreign(key, signature);
+        return not_from_this_key(key, signature);
     }
-    // Another key's size explains a large difference better than a likely reading does.
-    let needed = if length.abs_diff(size) <= SLIP { Evidence::Likely } else { Evidence::Certain };
-    let is_ours = |mended: &[u8]| Evidence::of(key, mended) >= needed;
-    if length < size && is_ours(&[&vec![0; size - length], signature].concat()) {
+    // A large difference in length usually means a key of another size, so it takes stronger
+    // evidence to blame anything else.
+    let needed = if length.abs_diff(size) <= LENGTH_TOLERANCE {
+        Evidence::Likely
+    } else {
+        Evidence::Certain
+    };
+    let is_from_this_key = |repaired: &[u8]| Evidence::of(key, repaired) >= needed;
+    if length < size && is_from_this_key(&[&vec![0; size - length], signature].concat()) {
         return bad(
             format!(
                 "the signature has lost a leading zero byte: it has {length} bytes, not {size}"
@@ -58,7 +68,9 @@ pub(super) fn unopened(key: &PublicKey, signature: &[u8]) -> Error {
             "the signer wrote it as a number; pad it with zeros on the left",
         );
     }
-    if length > size && (is_ours(&signature[..size]) || is_ours(&signature[length - size..])) {
+    if length > size
+        && (is_from_this_key(&signature[..size]) || is_from_this_key(&signature[length - size..]))
+    {
         return bad(
             format!("the signature has {length} bytes, not {size}: something was added to it"),
             "remove the newline at its end or the sign byte at its start",
@@ -78,13 +90,14 @@ fn wrong_size(key: &PublicKey, length: usize) -> Error {
     bad(lengths, "it is cut off, damaged, or made with a key of another size; get a fresh copy")
 }
 
-/// The signature has the right length, but is another's in hex, or this key's in reverse.
-fn disguised(key: &PublicKey, signature: &[u8], needed: Evidence) -> Option<Error> {
+/// Checks two mistakes that leave the length right: the hex text of a signature from a key of half
+/// the size, and a signature from this key with its bytes reversed.
+fn hex_or_reversed(key: &PublicKey, signature: &[u8], needed: Evidence) -> Option<Error> {
     if let Some(bytes) = str::from_utf8(signature).ok().and_then(text::decode_hex) {
         return Some(wrong_size(key, bytes.len()));
     }
     let evidence = Evidence::of(key, &signature.iter().rev().copied().collect::<Vec<_>>());
-    let doubt = if evidence == Evidence::Certain { "" } else { DOUBT };
+    let doubt = if evidence == Evidence::Certain { "" } else { IF_ACCIDENTAL };
     (evidence >= needed).then(|| {
         bad(
             format!("the signature's bytes are in reverse order{doubt}"),
@@ -93,9 +106,9 @@ fn disguised(key: &PublicKey, signature: &[u8], needed: Evidence) -> Option<Erro
     })
 }
 
-/// The signature has the right length, but the key makes nothing of it.
-pub(super) fn foreign(key: &PublicKey, signature: &[u8]) -> Error {
-    disguised(key, signature, Evidence::Likely).unwrap_or_else(|| another_key(key))
+/// The signature has the right length, but this key finds no valid padding in it.
+pub(super) fn not_from_this_key(key: &PublicKey, signature: &[u8]) -> Error {
+    hex_or_reversed(key, signature, Evidence::Likely).unwrap_or_else(|| another_key(key))
 }
 
 fn another_key(key: &PublicKey) -> Error {
@@ -105,48 +118,50 @@ fn another_key(key: &PublicKey) -> Error {
     )
 }
 
-/// An explanation that is no accident, for a signature whose claims or frame may be one.
+/// A cause that is proven, if there is one. It takes priority over padding that may look valid only
+/// by accident.
 pub(super) fn certain_cause(
     key: &PublicKey,
     signature: &[u8],
     message: impl Read,
 ) -> Option<Error> {
-    disguised(key, signature, Evidence::Certain)
+    hex_or_reversed(key, signature, Evidence::Certain)
         .or_else(|| is_md5_pss(key, &open(key, signature)?, message).then(|| md5(Scheme::Pss)))
 }
 
 /// The block is padded in neither standard way.
-pub(super) fn unpadded(
+pub(super) fn bad_padding(
     key: &PublicKey,
     signature: &[u8],
     block: &[u8],
     message: impl Read,
 ) -> Error {
     let Some(payload) = pkcs1_signature::payload(block) else {
-        // The rarest accident first.
+        // Try first the explanation that is least likely to match by accident.
         return certain_cause(key, signature, message)
-            .or_else(|| disguised(key, signature, Evidence::Likely))
+            .or_else(|| hex_or_reversed(key, signature, Evidence::Likely))
             .or_else(|| unknown_pss(key, block))
             .unwrap_or_else(|| another_key(key));
     };
     if let Ok(info) = DigestInfo::from_der(payload) {
         return unknown_hash(info.algorithm.oid);
     }
+    // The payload may be a bare digest, or one in hex, with two digits for each byte.
     let fits = |hash: &Hash| {
         (1..=2).any(|digits| payload.trim_ascii_end().len() == digits * hash.length())
     };
     let hashes: Vec<_> =
         Hash::ALL.into_iter().filter(|hash| fits(hash) || payload.len() == hash.length()).collect();
-    let summary = match Summary::of(message, None, &hashes) {
-        Ok(summary) => summary,
+    let scan = match MessageScan::of(message, None, &hashes) {
+        Ok(scan) => scan,
         Err(error) => return error,
     };
     let hint = "ask the signer to sign the file itself, with an ordinary signing function";
-    match summary.digest_forms().find(|(_, form)| form == payload) {
+    match scan.digest_forms().find(|(_, form)| form == payload) {
         Some((what, _)) => {
             bad(format!("the signature holds {what}, with no DigestInfo naming the hash"), hint)
         }
-        None if summary.start == payload => {
+        None if scan.start == payload => {
             bad("the signature holds the message itself, not its hash", hint)
         }
         None => bad(
@@ -156,9 +171,9 @@ pub(super) fn unpadded(
     }
 }
 
-const ANOTHER_HASH: &str = "ask for a signature with SHA-256";
+const ASK_FOR_SHA256: &str = "ask for a signature with SHA-256";
 
-/// The v1.5 padding is sound, so this key made it, but its DigestInfo is none that is accepted.
+/// The v1.5 padding is valid, so this key made the signature, but its DigestInfo is not accepted.
 fn unknown_hash(oid: ObjectIdentifier) -> Error {
     let name = match (oid.to_string().as_str(), Hash::from_oid(oid)) {
         (_, Some(hash)) => {
@@ -182,7 +197,7 @@ fn unknown_hash(oid: ObjectIdentifier) -> Error {
             "the signature is from this key and its padding is sound, but its hash, {name}, is \
              unknown to rsakit"
         ),
-        ANOTHER_HASH,
+        ASK_FOR_SHA256,
     )
 }
 
@@ -192,19 +207,24 @@ fn md5(scheme: Scheme) -> Error {
             "the signature is from this key, but is {scheme} with MD5, which is broken and is \
              never accepted"
         ),
-        ANOTHER_HASH,
+        ASK_FOR_SHA256,
     )
 }
 
-/// Eight zeros before the salt prove it. With a longer salt, only the message can.
+/// Whether `block` is PSS with MD5. Eight zero bytes before the salt prove that. If the salt is too
+/// long to leave room for them, the signature is checked against the message.
 fn is_md5_pss(key: &PublicKey, block: &[u8], message: impl Read) -> bool {
     let Some(opened) = pss::unmask(block, key.bits(), 16, Box::new(Md5::new())) else {
         return false;
     };
+    // The block also holds the 16-byte digest, the 01 before the salt, and the final BC.
+    let has_eight_zeros = opened.salt.len() + 18 + 8 <= (key.bits() - 1).div_ceil(8);
+    if has_eight_zeros {
+        return true;
+    }
     let mut digest = Md5::new();
-    opened.salt.len() + 18 + 8 <= (key.bits() - 1).div_ceil(8)
-        || for_each_piece(message, |piece| digest.update(piece)).is_ok()
-            && Md5::digest([&[0; 8][..], &digest.finalize(), &opened.salt].concat())[..] == opened.h
+    for_each_piece(message, |piece| digest.update(piece)).is_ok()
+        && Md5::digest([&[0; 8][..], &digest.finalize(), &opened.salt].concat())[..] == opened.h
 }
 
 /// The block ends as PSS does, but none of our hashes unmasks it.
@@ -213,13 +233,13 @@ fn unknown_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
         bad(
             "the signature has the sound frame of PSS padding, but its hash is unknown to rsakit; \
              less likely, by about 1 in 500, it was made with another key",
-            ANOTHER_HASH,
+            ASK_FOR_SHA256,
         )
     })
 }
 
-pub(super) fn changed(claim: &Claim) -> Error {
-    let doubt = if claim.is_certain() { "" } else { DOUBT };
+pub(super) fn message_changed(claim: &Claim) -> Error {
+    let doubt = if claim.is_certain() { "" } else { IF_ACCIDENTAL };
     bad(
         format!(
             "the message has changed: this key made the {} signature, but over other \
@@ -236,11 +256,11 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
     let hash = claim.hash();
     let mut inner_hashes = vec![claim.hash(), Hash::Sha256];
     inner_hashes.dedup();
-    let Ok(summary) = Summary::of(message, Some(hash), &inner_hashes) else {
-        return changed(claim);
+    let Ok(scan) = MessageScan::of(message, Some(hash), &inner_hashes) else {
+        return message_changed(claim);
     };
 
-    for (changes, digest) in summary.respellings.iter().flat_map(Respelling::digests) {
+    for (changes, digest) in scan.variants.iter().flat_map(Variant::digests) {
         if claim.signs(&digest) {
             return bad(
                 format!(
@@ -251,46 +271,45 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
             );
         }
     }
-    if let Some((what, _)) = summary.digest_forms().find(|(_, form)| claim.signs(&hash.of(&[form])))
-    {
+    if let Some((what, _)) = scan.digest_forms().find(|(_, form)| claim.signs(&hash.of(&[form]))) {
         let hint = "the signer hashed it twice; sign the file itself";
         return bad(format!("the signature is over {what}, not over the message"), hint);
     }
-    let as_hex = str::from_utf8(&summary.start)
+    let as_hex = str::from_utf8(&scan.start)
         .ok()
         .and_then(|line| text::decode_hex(line.split_whitespace().next()?));
-    if claim.signs(&summary.start) || as_hex.is_some_and(|digest| claim.signs(&digest)) {
+    if claim.signs(&scan.start) || as_hex.is_some_and(|digest| claim.signs(&digest)) {
         let hint = Advice::text("give the original file").or(Advice::give(&[Setting::Digest]));
         return bad("this is the bare digest of the signed message, not the message", hint);
     }
-    changed(claim)
+    message_changed(claim)
 }
 
-/// All that a diagnosis needs of a message, from one reading.
-struct Summary {
-    /// Enough to hold any message that fits in a block.
+/// Everything that a diagnosis needs to know about a message, collected in one pass.
+struct MessageScan {
+    /// The first bytes of the message: all of it, if it is short enough to fit in a block.
     start: Vec<u8>,
     digests: Vec<(Hash, Vec<u8>)>,
-    respellings: Vec<Respelling>,
+    variants: Vec<Variant>,
 }
 
-impl Summary {
+impl MessageScan {
     fn of(
         mut message: impl Read,
-        respell_with: Option<Hash>,
+        variant_hash: Option<Hash>,
         hashes: &[Hash],
     ) -> crate::Result<Self> {
         let mut start = Vec::new();
         (&mut message).take(2048).read_to_end(&mut start).map_err(Error::read)?;
-        let mut respellings = respell_with.map_or(Vec::new(), |hash| Respelling::all(hash, &start));
+        let mut variants = variant_hash.map_or(Vec::new(), |hash| Variant::all(hash, &start));
         let mut hashers: Vec<_> = hashes.iter().map(|hash| hash.hasher()).collect();
         for_each_piece(start.chain(message), |piece| {
             hashers.iter_mut().for_each(|hasher| hasher.update(piece));
-            respellings.iter_mut().for_each(|respelling| respelling.update(piece));
+            variants.iter_mut().for_each(|variant| variant.update(piece));
         })?;
         let digests =
             hashes.iter().copied().zip(hashers.into_iter().map(|hasher| hasher.finalize().into()));
-        Ok(Self { start, digests: digests.collect(), respellings })
+        Ok(Self { start, digests: digests.collect(), variants })
     }
 
     /// The forms in which a digest gets signed by mistake, each with its description.

@@ -28,7 +28,7 @@ impl Digest {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`] if the digest names another.
+    /// [`ErrorKind::InvalidInput`] if the digest names a different hash.
     pub fn hash_agreeing_with(&self, asked_for: Option<Hash>) -> Result<Option<Hash>> {
         match (self.hash, asked_for) {
             (Some(named), Some(asked_for)) if named != asked_for => Err(ErrorKind::InvalidInput
@@ -47,14 +47,8 @@ impl FromStr for Digest {
     fn from_str(line: &str) -> Result<Self> {
         let (name, value) = split_name(line.trim());
         // `sha256sum` puts the file's name after two spaces, or after a space and a star.
-        let value = value
-            .trim()
-            .split("  ")
-            .next()
-            .unwrap_or_default()
-            .split(" *")
-            .next()
-            .unwrap_or_default();
+        let value = value.trim().split("  ").next().unwrap_or_default();
+        let value = value.split(" *").next().unwrap_or_default();
         let digits =
             value.trim_start_matches('\\').trim_start_matches("0x").replace([':', ' '], "");
         let bytes = base16ct::mixed::decode_vec(digits).map_err(|_| {

@@ -17,12 +17,13 @@ use serde_json::Value;
 pub struct Key {
     /// The key itself.
     pub public: PublicKey,
-    /// The IDs by which a token may name it. With none, any token may.
+    /// The IDs (`kid`) by which a token may name it. If there are none, it is tried for any token.
     pub ids: Vec<String>,
-    /// The algorithms that it is for. With none, it is for all.
+    /// The algorithms that it may be used with. If there are none, all are allowed.
     pub algorithms: Vec<String>,
-    /// Other names by which a token may pick it, such as its place in a map from IDs to PEM text.
-    /// Unlike an ID, such a name does not keep the key from a token that names another.
+    /// Other names by which a token may select it, such as its name in a map from IDs to PEM text.
+    /// Unlike an ID, an alias does not stop the key from being tried when a token names an unknown
+    /// key.
     pub aliases: Vec<String>,
 }
 
@@ -32,7 +33,7 @@ impl From<PublicKey> for Key {
     }
 }
 
-/// A token whose signature holds.
+/// A token with a valid signature.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Token {
@@ -78,6 +79,13 @@ impl Parts {
 
 /// Checks `token` against the key that its `kid` names. With `any_key`, a token that names none may be
 /// from any of `keys`; otherwise there must then be only one.
+///
+/// # Errors
+///
+/// - [`ErrorKind::BadSignature`] if the token is malformed, is not signed by the key that it names,
+///   names no key that was given, has a `crit` header, or has an algorithm that is not allowed.
+/// - [`ErrorKind::AmbiguousKey`] if several keys could be meant, and `any_key` is false.
+/// - [`ErrorKind::Unsupported`] if `token` is another kind of file.
 pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
     let Parts { header, signed, payload, signature } = Parts::of(token)?;
     let algorithm = header["alg"].as_str().unwrap_or_default();
@@ -96,7 +104,27 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
             "do not trust this token",
         ));
     }
-    let id = header["kid"].as_str();
+    let allowed = usable_keys(keys, header["kid"].as_str(), algorithm, any_key)?;
+    let public_keys: Vec<_> = allowed.iter().map(|&index| keys[index].public.clone()).collect();
+    // A token states its own parameters, so no advice to change them can be followed.
+    let (index, _) = verify_any_raw(&public_keys, signed.as_bytes(), &signature, &options)
+        .map_err(|error| match error.advice() {
+            Some(Advice::Text(_)) => error,
+            _ => error.with_hint(format!(
+                "the token says {algorithm}, but was not signed that way; do not trust it"
+            )),
+        })?;
+    let signer = allowed[index];
+    Ok(Token { payload, algorithm: algorithm.into(), signer })
+}
+
+/// The indices of the keys that may verify a token with this `kid` and `alg`. There is at least one.
+fn usable_keys(
+    keys: &[Key],
+    id: Option<&str>,
+    algorithm: &str,
+    any_key: bool,
+) -> Result<Vec<usize>> {
     let is_named =
         |key: &Key| id.is_some_and(|id| key.ids.iter().chain(&key.aliases).any(|name| name == id));
     let has_named = keys.iter().any(is_named);
@@ -112,7 +140,8 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
             known.join(", ")
         );
         return Err(bad(reason, "the issuer may have changed its keys; fetch its key set again"));
-    } else if meant.len() > 1 && !has_named && !any_key {
+    }
+    if meant.len() > 1 && !has_named && !any_key {
         return Err(ErrorKind::AmbiguousKey
             .because(format!("the token does not say which of the {} keys it means", meant.len()))
             .with_hint(Advice::SelectKey.or(Advice::AcceptAnySigner)));
@@ -129,22 +158,10 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
         );
         return Err(bad(reason, "do not trust this token"));
     }
-    let publics: Vec<_> = allowed.iter().map(|&index| keys[index].public.clone()).collect();
-    // A token states its own parameters, so no advice to change them can be followed.
-    let (index, _) =
-        verify_any_raw(&publics, signed.as_bytes(), &signature, &options).map_err(|error| {
-            match error.advice() {
-                Some(Advice::Text(_)) => error,
-                _ => error.with_hint(format!(
-                    "the token says {algorithm}, but was not signed that way; do not trust it"
-                )),
-            }
-        })?;
-    let signer = allowed[index];
-    Ok(Token { payload, algorithm: algorithm.into(), signer })
+    Ok(allowed)
 }
 
-/// RFC 7518, 3.3 and 3.5.
+/// The parameters that an `alg` stands for: RFC 7518, 3.3 and 3.5.
 fn options_of(algorithm: &str) -> Option<VerifyOptions> {
     let (family, bits) = algorithm.split_at_checked(2)?;
     let hash = match bits {
@@ -153,14 +170,14 @@ fn options_of(algorithm: &str) -> Option<VerifyOptions> {
         "512" => Hash::Sha512,
         _ => return None,
     };
-    let pins = VerifyOptions { hash: Some(hash), ..Default::default() };
+    let with_hash = VerifyOptions { hash: Some(hash), ..Default::default() };
     match family {
-        "RS" => Some(VerifyOptions { scheme: Some(Scheme::Pkcs1), ..pins }),
+        "RS" => Some(VerifyOptions { scheme: Some(Scheme::Pkcs1), ..with_hash }),
         "PS" => Some(VerifyOptions {
             scheme: Some(Scheme::Pss),
             mgf1_hash: Some(hash),
             salt_length: Some(hash.length()),
-            ..pins
+            ..with_hash
         }),
         _ => None,
     }

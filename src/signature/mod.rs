@@ -22,6 +22,7 @@
 
 #[cfg(test)]
 mod accident_tests;
+mod candidates;
 mod claim;
 mod decode;
 mod diagnose;
@@ -30,13 +31,13 @@ pub mod jws;
 mod options;
 mod peek;
 mod recover;
-mod respell;
 mod sign;
 mod ssh;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "signature")]
 mod traits;
+mod variant;
 mod verified;
 mod verify;
 

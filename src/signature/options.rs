@@ -55,7 +55,7 @@ pub struct SignOptions {
     pub namespace: Option<String>,
 }
 
-/// What to insist on. Whatever is `None` is worked out from the signature.
+/// What a signature must use to be accepted. Whatever is `None` is detected from the signature.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct VerifyOptions {
@@ -67,7 +67,7 @@ pub struct VerifyOptions {
     pub salt_length: Option<usize>,
     /// The hash in the mask generation function, which implies PSS.
     pub mgf1_hash: Option<Hash>,
-    /// The namespace, which implies SSH. An SSH signature must otherwise have `file`.
+    /// The namespace, which implies SSH. If it is `None`, an SSH signature must have `file`.
     pub namespace: Option<String>,
 }
 

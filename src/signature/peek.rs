@@ -27,7 +27,8 @@ pub struct Held {
     pub claimed_signer: Option<String>,
 }
 
-/// None if `file` is no SSH signature, and none of `keys` opens it.
+/// Describes the signature in `file` without checking it. Returns None unless it is an SSH
+/// signature, or one of `keys` finds valid padding in it.
 pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
     let held = |key, scheme, hash| Held {
         key,

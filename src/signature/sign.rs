@@ -10,28 +10,52 @@ use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, runtime::thre
 use std::io::{self, Read};
 
 /// A PSS signature with SHA-256, as raw bytes.
+///
+/// # Errors
+///
+/// - [`ErrorKind::Insecure`] for a key under 2048 bits, or one that is restricted to SHA-1.
+/// - [`ErrorKind::Read`] if the message cannot be read, and [`ErrorKind::Platform`] if the system
+///   gives no random numbers.
+/// - [`ErrorKind::Fault`] if the private operation fails its check.
 pub fn sign(key: &PrivateKey, message: impl Read) -> Result<Vec<u8>> {
     sign_with(key, message, &SignOptions::default())
 }
 
 /// A signature as `options` describes it: raw bytes, or for SSH its text.
+///
+/// # Errors
+///
+/// Those of [`sign`], and:
+///
+/// - [`ErrorKind::Insecure`] for SHA-1, unless [`SignOptions::insecure`] is set.
+/// - [`ErrorKind::InvalidInput`] if an option does not suit the scheme or the key's restrictions,
+///   or the key is too short for the digest and salt.
+/// - [`ErrorKind::Unsupported`] if the key is restricted to PSS and the scheme is another.
 pub fn sign_with(key: &PrivateKey, message: impl Read, options: &SignOptions) -> Result<Vec<u8>> {
     let plan = Plan::new(key.public_key(), options)?;
-    Ok(plan.finish(key.public_key(), key.private_op(&plan.block(message)?)?))
+    Ok(plan.finish(key.public_key(), key.private_op(&plan.pad_message(message)?)?))
 }
 
 /// As [`sign_with`], given the message's digest. Its length tells the hash unless `options` names one.
+///
+/// # Errors
+///
+/// Those of [`sign_with`], and [`ErrorKind::InvalidInput`] if the digest's length does not fit the
+/// hash.
 pub fn sign_digest(key: &PrivateKey, digest: &[u8], options: &SignOptions) -> Result<Vec<u8>> {
     let options =
         SignOptions { hash: Some(hash_of_digest(digest, options.hash)?), ..options.clone() };
     let plan = Plan::new(key.public_key(), &options)?;
-    Ok(plan.finish(key.public_key(), key.private_op(&plan.salted(digest)?)?))
+    Ok(plan.finish(key.public_key(), key.private_op(&plan.pad_digest(digest)?)?))
 }
 
-/// A signature for each source, in order, made on all threads and lanes.
+/// A signature for each source, in order, made on all threads and SIMD lanes. `open` gives a
+/// source's message.
 ///
-/// `open` gives a source's message. One that cannot be read fails alone. Unusable options fail the
-/// whole call, and so does a fault.
+/// # Errors
+///
+/// Those of [`sign_with`]. A message that cannot be read fails only its own entry in the list.
+/// Unusable options, or a fault, fail the whole call.
 pub fn sign_many<S: Sync, R: Read>(
     key: &PrivateKey,
     sources: &[S],
@@ -39,13 +63,14 @@ pub fn sign_many<S: Sync, R: Read>(
     options: &SignOptions,
 ) -> Result<Vec<Result<Vec<u8>>>> {
     let plan = Plan::new(key.public_key(), options)?;
-    let blocks = threads::map(sources, |source| plan.block(open(source).map_err(Error::read)?));
+    let blocks =
+        threads::map(sources, |source| plan.pad_message(open(source).map_err(Error::read)?));
     let ready: Vec<Nat> = blocks.iter().flatten().cloned().collect();
     let batches: Vec<_> = ready.chunks(key.batch_size()).collect();
-    let roots: Result<Vec<_>> =
+    let results: Result<Vec<_>> =
         threads::map(&batches, |batch| key.private_ops(batch)).into_iter().collect();
     let mut signatures =
-        roots?.into_iter().flatten().map(|root| plan.finish(key.public_key(), root));
+        results?.into_iter().flatten().map(|result| plan.finish(key.public_key(), result));
     let next_signature = |block: Result<Nat>| block.map(|_| signatures.next().unwrap_or_default());
     Ok(blocks.into_iter().map(next_signature).collect())
 }
@@ -66,78 +91,50 @@ impl Plan {
         let hash =
             hash.unwrap_or(if options.scheme == Scheme::Ssh { Hash::Sha512 } else { Hash::Sha256 });
         let mgf1_hash = options.mgf1_hash.or(fixed.map(|fixed| fixed.mgf1_hash)).unwrap_or(hash);
-        let least_salt = fixed.map(|fixed| fixed.salt_length);
-        let salt_length = options.salt_length.or(least_salt).unwrap_or(hash.length());
+        let min_salt_length = fixed.map(|fixed| fixed.salt_length);
+        let salt_length = options.salt_length.or(min_salt_length).unwrap_or(hash.length());
         if hash == Hash::Sha1 && !options.insecure {
             return Err(ErrorKind::Insecure
                 .because("SHA-1 is broken, so a signature with it can be moved to another message")
                 .with_hint("use SHA-256"));
         }
-        let scheme = options.scheme;
-        let is_ssh = options.scheme == Scheme::Ssh;
-        if scheme != Scheme::Pss {
+        if options.scheme != Scheme::Pss {
             key.require_unrestricted()?;
         }
-        let has_pss_options = options.salt_length.is_some() || options.mgf1_hash.is_some();
-        let misuses = [
-            (
-                scheme != Scheme::Pss && has_pss_options,
-                "has no salt and no mask",
-                Advice::text("leave out the salt length and the hash for MGF1")
-                    .or(Advice::set(Setting::Scheme, "pss")),
-            ),
-            (
-                !is_ssh && options.namespace.is_some(),
-                "has no namespace",
-                Advice::LeaveOut(Setting::Namespace).or(Advice::set(Setting::Scheme, "ssh")),
-            ),
-            (
-                is_ssh && options.namespace.as_deref() == Some(""),
-                "needs a namespace",
-                Advice::set(Setting::Namespace, ssh::DEFAULT_NAMESPACE),
-            ),
-            (
-                is_ssh && !ssh::allows(hash),
-                "takes SHA-256 or SHA-512",
-                Advice::LeaveOut(Setting::Hash),
-            ),
-        ];
-        if let Some((_, flaw, hint)) = misuses.into_iter().find(|&(applies, ..)| applies) {
-            return Err(ErrorKind::InvalidInput
-                .because(format!("a signature with {scheme} {flaw}"))
-                .with_hint(hint));
-        }
-        if let Some(fixed) = fixed.filter(|fixed| {
-            (fixed.hash, fixed.mgf1_hash) != (hash, mgf1_hash) || salt_length < fixed.salt_length
-        }) {
-            let hash = fixed.hash;
-            let salt = fixed.salt_length;
-            return Err(ErrorKind::InvalidInput
-                .because(format!(
-                    "the key is restricted to {hash} and a salt of {salt} bytes or more"
-                ))
-                .with_hint("leave the hash and the salt length to the key"));
+        check_options_suit_scheme(options, hash)?;
+        if let Some(fixed) = fixed {
+            let has_fixed_hashes = hash == fixed.hash && mgf1_hash == fixed.mgf1_hash;
+            if !has_fixed_hashes || salt_length < fixed.salt_length {
+                let message = format!(
+                    "the key is restricted to {} and a salt of {} bytes or more",
+                    fixed.hash, fixed.salt_length
+                );
+                return Err(ErrorKind::InvalidInput
+                    .because(message)
+                    .with_hint("leave the hash and the salt length to the key"));
+            }
         }
         let pss = Pss { hash, mgf1_hash, modulus_bits: key.bits() };
         let namespace = options.namespace.clone().unwrap_or(ssh::DEFAULT_NAMESPACE.into());
         let plan = Self { scheme: options.scheme, pss, salt_length, namespace };
-        // A trial finds out that the key is too short before a long message is read.
+        // Pad a dummy digest now, so that a key that is too short fails before a long message is read.
         plan.encode(&hash.of(&[]), &vec![0; salt_length.min(key.size())])?;
         Ok(plan)
     }
 
-    fn block(&self, message: impl Read) -> Result<Nat> {
-        self.salted(&self.pss.hash.of_stream(message)?)
+    fn pad_message(&self, message: impl Read) -> Result<Nat> {
+        self.pad_digest(&self.pss.hash.of_stream(message)?)
     }
 
-    fn salted(&self, digest: &[u8]) -> Result<Nat> {
+    fn pad_digest(&self, digest: &[u8]) -> Result<Nat> {
         let mut salt = vec![0; self.salt_length];
         Random::new()?.fill(&mut salt);
         self.encode(digest, &salt)
     }
 
-    fn finish(&self, key: &PublicKey, root: Nat) -> Vec<u8> {
-        let signature = key.block(root);
+    /// Turns the result of the private operation into the bytes of the signature.
+    fn finish(&self, key: &PublicKey, result: Nat) -> Vec<u8> {
+        let signature = key.block(result);
         if self.scheme == Scheme::Ssh {
             ssh::write(key, &self.namespace, self.pss.hash, &signature)
         } else {
@@ -155,23 +152,55 @@ impl Plan {
                 pkcs1_signature::encode(Hash::Sha512, &digest, bits.div_ceil(8))
             }
         };
-        block.map(|block| Nat::from_be_bytes(&block)).ok_or_else(|| {
-            match self.pss.longest_salt().filter(|_| self.scheme == Scheme::Pss) {
-                Some(longest) => ErrorKind::InvalidInput
-                    .because(format!(
-                        "a salt of {} bytes does not fit a {bits}-bit key with {hash}",
-                        self.salt_length
-                    ))
-                    .with_hint(
-                        Advice::set(Setting::SaltLength, longest)
-                            .and("that is the longest that fits"),
-                    ),
-                None => ErrorKind::InvalidInput
-                    .because(format!(
-                        "a {bits}-bit key is too short to hold a padded {hash} digest"
-                    ))
-                    .with_hint(Advice::text("use a longer key").or(Task::SignTextbook)),
-            }
-        })
+        block.map(|block| Nat::from_be_bytes(&block)).ok_or_else(|| self.does_not_fit())
     }
+
+    /// The error for a digest and salt that are too long for the key.
+    fn does_not_fit(&self) -> Error {
+        let Pss { hash, modulus_bits: bits, .. } = self.pss;
+        match self.pss.longest_salt().filter(|_| self.scheme == Scheme::Pss) {
+            Some(longest) => ErrorKind::InvalidInput
+                .because(format!(
+                    "a salt of {} bytes does not fit a {bits}-bit key with {hash}",
+                    self.salt_length
+                ))
+                .with_hint(
+                    Advice::set(Setting::SaltLength, longest).and("that is the longest that fits"),
+                ),
+            None => ErrorKind::InvalidInput
+                .because(format!("a {bits}-bit key is too short to hold a padded {hash} digest"))
+                .with_hint(Advice::text("use a longer key").or(Task::SignTextbook)),
+        }
+    }
+}
+
+/// Refuses an option that the scheme would ignore or cannot use.
+fn check_options_suit_scheme(options: &SignOptions, hash: Hash) -> Result<()> {
+    let scheme = options.scheme;
+    let refuse = |problem: &str, hint: Advice| {
+        Err(ErrorKind::InvalidInput
+            .because(format!("a signature with {scheme} {problem}"))
+            .with_hint(hint))
+    };
+    let is_ssh = scheme == Scheme::Ssh;
+    let has_pss_options = options.salt_length.is_some() || options.mgf1_hash.is_some();
+    if scheme != Scheme::Pss && has_pss_options {
+        let hint = Advice::text("leave out the salt length and the hash for MGF1")
+            .or(Advice::set(Setting::Scheme, "pss"));
+        return refuse("has no salt and no mask", hint);
+    }
+    if !is_ssh && options.namespace.is_some() {
+        let hint = Advice::LeaveOut(Setting::Namespace).or(Advice::set(Setting::Scheme, "ssh"));
+        return refuse("has no namespace", hint);
+    }
+    if is_ssh && options.namespace.as_deref() == Some("") {
+        return refuse(
+            "needs a namespace",
+            Advice::set(Setting::Namespace, ssh::DEFAULT_NAMESPACE),
+        );
+    }
+    if is_ssh && !ssh::allows(hash) {
+        return refuse("takes SHA-256 or SHA-512", Advice::LeaveOut(Setting::Hash));
+    }
+    Ok(())
 }

@@ -13,8 +13,10 @@ const RSA_SHA512: &[u8] = b"rsa-sha2-512";
 const ALGORITHMS: [(&[u8], Hash); 2] =
     [(RSA_SHA512, Hash::Sha512), (b"rsa-sha2-256", Hash::Sha256)];
 
+/// A parsed SSH signature.
 pub struct Envelope {
-    /// The signer's claim about itself. It serves to explain a failure, never to accept.
+    /// The public key that the signature claims to be from. It is never trusted: only keys that the
+    /// caller gives can verify.
     pub key: Vec<u8>,
     pub namespace: String,
     pub message_hash: Hash,
@@ -27,6 +29,7 @@ pub fn allows(hash: Hash) -> bool {
     ALGORITHMS.iter().any(|&(_, allowed)| allowed == hash)
 }
 
+/// The bytes that the RSA signature covers, given the message's digest.
 pub fn signed_data(namespace: &str, message_hash: Hash, digest: &[u8]) -> Vec<u8> {
     [
         MAGIC.into(),
@@ -38,7 +41,7 @@ pub fn signed_data(namespace: &str, message_hash: Hash, digest: &[u8]) -> Vec<u8
     .concat()
 }
 
-/// For a signature with SHA-512, as `ssh-keygen` always makes it.
+/// The text of an SSH signature. The RSA signature must use SHA-512, as `ssh-keygen` always does.
 pub fn write(key: &PublicKey, namespace: &str, message_hash: Hash, signature: &[u8]) -> Vec<u8> {
     let inner = [string(RSA_SHA512), string(signature)].concat();
     let fields =
@@ -52,7 +55,7 @@ fn damaged() -> Error {
 }
 
 impl Envelope {
-    /// None if `file` is no SSH signature.
+    /// None if `file` is not an SSH signature.
     pub fn read(file: &[u8]) -> Option<Result<Self>> {
         if file.starts_with(MAGIC) {
             return Some(Self::of_blob(file));

@@ -1,4 +1,4 @@
-//! A signature whose mathematics holds, and whether it is one that was asked for.
+//! The parameters of a valid signature, and whether the caller and the key allow them.
 
 use super::options::{Scheme, VerifyOptions};
 use super::ssh::DEFAULT_NAMESPACE;
@@ -26,7 +26,8 @@ pub struct Verified {
 }
 
 impl Verified {
-    /// The mathematics holds. This asks whether the caller and the key allow such a signature.
+    /// Checks that the caller and the key allow these parameters. The signature itself is already
+    /// verified.
     pub(super) fn check_against(&self, key: &PublicKey, options: &VerifyOptions) -> Result<()> {
         let refuse = |demand: String, hint: Advice| {
             Err(ErrorKind::BadSignature
@@ -73,14 +74,7 @@ impl Verified {
                 Advice::text("ask for a SHA-256 signature").or(Advice::set(Setting::Hash, "sha1"));
             return refuse("SHA-1 is broken and is not accepted by default".into(), hint);
         }
-        let allowed = key.pss_only().is_none_or(|PssOnly(parameters)| {
-            self.scheme == Scheme::Pss
-                && parameters.as_ref().is_none_or(|fixed| {
-                    (fixed.hash, Some(fixed.mgf1_hash)) == (self.hash, self.mgf1_hash)
-                        && self.salt_length >= Some(fixed.salt_length)
-                })
-        });
-        if !allowed {
+        if !self.is_allowed_by(key) {
             let hint = "ask for a signature within the key's restrictions";
             return refuse(
                 "the key is typed as RSASSA-PSS and restricted to other parameters".into(),
@@ -88,6 +82,17 @@ impl Verified {
             );
         }
         Ok(())
+    }
+
+    /// A key of the type RSASSA-PSS allows only PSS, and may also fix the hashes and a minimum salt length.
+    fn is_allowed_by(&self, key: &PublicKey) -> bool {
+        let Some(PssOnly(parameters)) = key.pss_only() else { return true };
+        let matches_parameters = parameters.as_ref().is_none_or(|fixed| {
+            self.hash == fixed.hash
+                && self.mgf1_hash == Some(fixed.mgf1_hash)
+                && self.salt_length >= Some(fixed.salt_length)
+        });
+        self.scheme == Scheme::Pss && matches_parameters
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! RSA-OAEP wraps a fresh file key for each recipient, and ChaCha20-Poly1305 seals the data in
 //! chunks of 64 KiB, on all threads and in bounded memory. [`Writer`] and [`Reader`] do the same
-//! piece by piece, and [`blocks`] has RSA on every chunk.
+//! piece by piece, and [`blocks`] applies RSA to every block of the data instead.
 //!
 //! ```
 //! use rsakit::{keygen, stream};
@@ -42,6 +42,16 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use support::retry::uninterrupted;
 
 /// Encrypts `input` so that the private key of any one of `recipients` opens it.
+///
+/// # Errors
+///
+/// - [`InvalidInput`](crate::ErrorKind::InvalidInput) if there is no recipient, or a key is too
+///   short to hold the file key.
+/// - [`Insecure`](crate::ErrorKind::Insecure) for a key under 2048 bits, and
+///   [`Unsupported`](crate::ErrorKind::Unsupported) for one that is restricted to PSS.
+/// - [`Limit`](crate::ErrorKind::Limit) for more than 1,024 recipients.
+/// - [`Read`](crate::ErrorKind::Read) or [`Write`](crate::ErrorKind::Write) if a stream fails, and
+///   [`Platform`](crate::ErrorKind::Platform) if the system gives no random numbers.
 pub fn encrypt(
     recipients: &[PublicKey],
     input: impl Read + Send,
@@ -51,6 +61,10 @@ pub fn encrypt(
 }
 
 /// As [`encrypt`], with options.
+///
+/// # Errors
+///
+/// Those of [`encrypt`]. [`Options::insecure`] allows keys under 2048 bits.
 pub fn encrypt_with(
     recipients: &[PublicKey],
     mut input: impl Read + Send,
@@ -66,6 +80,19 @@ pub fn encrypt_with(
 /// Only authenticated chunks reach `output`, but an error can follow some of them: until this
 /// returns `Ok`, the output may be just the start of the message. Text after armor is ignored;
 /// [`decrypt_with_summary`] says whether there was any.
+///
+/// # Errors
+///
+/// - [`WrongKey`](crate::ErrorKind::WrongKey) if the file is for none of `keys`, and
+///   [`InvalidInput`](crate::ErrorKind::InvalidInput) if `keys` is empty.
+/// - [`NotAge`](crate::ErrorKind::NotAge) if the input is another kind of file.
+/// - [`DamagedArmor`](crate::ErrorKind::DamagedArmor),
+///   [`DamagedHeader`](crate::ErrorKind::DamagedHeader), [`HeaderMac`](crate::ErrorKind::HeaderMac)
+///   or [`DamagedPayload`](crate::ErrorKind::DamagedPayload) if it was altered or cut off.
+/// - [`Limit`](crate::ErrorKind::Limit) if the header is too large, and
+///   [`Unsupported`](crate::ErrorKind::Unsupported) if the key is restricted to PSS.
+/// - [`Read`](crate::ErrorKind::Read) or [`Write`](crate::ErrorKind::Write) if a stream fails, and
+///   [`Fault`](crate::ErrorKind::Fault) if a private operation fails its check.
 pub fn decrypt(
     keys: &[PrivateKey],
     input: impl Read + Send,
@@ -75,6 +102,10 @@ pub fn decrypt(
 }
 
 /// As [`decrypt`], and returns what the user should be told about the file.
+///
+/// # Errors
+///
+/// Those of [`decrypt`].
 pub fn decrypt_with_summary(
     keys: &[PrivateKey],
     input: impl Read + Send,
@@ -91,6 +122,10 @@ pub fn decrypt_with_summary(
 ///
 /// The file key stays the same, so a removed recipient who kept the old header can still read the
 /// file. Armored input gives armored output.
+///
+/// # Errors
+///
+/// Those of [`decrypt`] for the old file, and those of [`encrypt_with`] for the new one.
 pub fn rewrap(
     keys: &[PrivateKey],
     recipients: &[PublicKey],
@@ -102,6 +137,10 @@ pub fn rewrap(
 }
 
 /// As [`rewrap`], and returns what the user should be told about the old file.
+///
+/// # Errors
+///
+/// Those of [`rewrap`].
 pub fn rewrap_with_summary(
     keys: &[PrivateKey],
     recipients: &[PublicKey],
@@ -111,21 +150,24 @@ pub fn rewrap_with_summary(
 ) -> Result<Summary> {
     let mut input = source(input)?;
     let (Header { nonce, .. }, file_key) = envelope::open(keys, &mut input)?;
-    let header = header::write(
-        &recipient::wrap(recipients, &file_key, options.insecure)?,
-        &file_key,
-        &nonce,
-    );
+    let stanzas = recipient::wrap(recipients, &file_key, options.insecure)?;
+    let header = header::write(&stanzas, &file_key, &nonce);
     write_file(&mut output, options.armor || input.is_armored(), &header, |output| {
         Cipher::new(&file_key, &nonce).copy(&mut input, output)
     })?;
     Ok(Summary { has_trailing_text: input.has_trailing_text() })
 }
 
-/// Decrypts `length` bytes from `start`, or as many as there are, and returns how many that was.
+/// Decrypts up to `length` bytes, starting at offset `start` of the plaintext, and returns how many
+/// bytes were written.
 ///
-/// Only the chunks that hold them are read, and each is authenticated. If the range reaches the end,
-/// so is the end. An input that turns out not to seek, such as a pipe, is read from its start.
+/// Only the chunks that hold the range are read, and each is authenticated. If the range reaches
+/// the end of the file, the end is authenticated too. An input that cannot seek, such as a pipe, is
+/// read from its start.
+///
+/// # Errors
+///
+/// Those of [`decrypt`]. Damage outside the chunks that are read is not noticed.
 pub fn decrypt_range(
     keys: &[PrivateKey],
     input: impl Read + Seek,
@@ -137,6 +179,10 @@ pub fn decrypt_range(
 }
 
 /// As [`decrypt_range`], and also returns what was noticed in the part of the file that was read.
+///
+/// # Errors
+///
+/// Those of [`decrypt_range`].
 pub fn decrypt_range_with_summary(
     keys: &[PrivateKey],
     mut input: impl Read + Seek,
@@ -146,21 +192,31 @@ pub fn decrypt_range_with_summary(
 ) -> Result<(u64, Summary)> {
     let can_seek = uninterrupted(|| input.stream_position()).is_ok();
     let mut reader = Reader::new(keys, input)?;
-    match can_seek {
-        true => reader.seek(SeekFrom::Start(start)),
-        false => io::copy(&mut (&mut reader).take(start), &mut io::sink()),
+    if can_seek {
+        reader.seek(SeekFrom::Start(start)).map_err(Error::read)?;
+    } else {
+        io::copy(&mut (&mut reader).take(start), &mut io::sink()).map_err(Error::read)?;
     }
-    .map_err(Error::read)?;
     let mut range = reader.take(length);
     while let piece @ [_, ..] = range.fill_buf().map_err(Error::read)? {
-        let count = output.write_all(piece).map(|()| piece.len()).map_err(Error::write)?;
+        output.write_all(piece).map_err(Error::write)?;
+        let count = piece.len();
         range.consume(count);
     }
     uninterrupted(|| output.flush()).map_err(Error::write)?;
     Ok((length - range.limit(), range.get_ref().summary()))
 }
 
-/// Whom an age file says that it is for. Without a private key, nothing here is authenticated.
+/// Lists the recipients in the header of an age file, and matches them to the `known` keys. The
+/// list is not authenticated, since that would need a private key.
+///
+/// # Errors
+///
+/// [`NotAge`](crate::ErrorKind::NotAge) for another kind of file,
+/// [`DamagedArmor`](crate::ErrorKind::DamagedArmor) or
+/// [`DamagedHeader`](crate::ErrorKind::DamagedHeader) if the header cannot be parsed,
+/// [`Limit`](crate::ErrorKind::Limit) if it is too large, and [`Read`](crate::ErrorKind::Read) if
+/// the input fails.
 pub fn recipients(input: impl Read, known: &[PublicKey]) -> Result<Vec<Recipient>> {
     Ok(recipient::describe(&Header::read(&mut Source::new(input)?)?.stanzas, known))
 }
@@ -168,11 +224,11 @@ pub fn recipients(input: impl Read, known: &[PublicKey]) -> Result<Vec<Recipient
 /// Does `work` for each job on all threads, and returns the results in order. This is the way to
 /// encrypt or decrypt many files: the streams inside share the threads, and so the memory stays bounded.
 pub fn for_each<J: Sync, T: Send>(jobs: &[J], work: impl Fn(&J) -> T + Sync) -> Vec<T> {
-    let share = (threads::count() / jobs.len().max(1)).max(2);
-    threads::map(jobs, |job| threads::at_most(share, || work(job)))
+    let threads_per_job = (threads::count() / jobs.len().max(1)).max(2);
+    threads::map(jobs, |job| threads::at_most(threads_per_job, || work(job)))
 }
 
-/// Boxed, so that the decoders are compiled once.
+/// The input is boxed, so that the decoders are compiled once and not for each type of input.
 fn source<'a>(input: impl Read + Send + 'a) -> Result<Source<Box<dyn Read + Send + 'a>>> {
     Source::new(Box::new(input))
 }

@@ -1,6 +1,6 @@
-//! What was noticed in an age file that opened.
+//! What was noticed in an age file that was decrypted.
 
-/// What was noticed in an age file that opened, for the caller to tell its user.
+/// What was noticed in an age file that was decrypted, for the caller to tell its user.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {

@@ -211,7 +211,9 @@ fn a_file_that_powershell_saved_is_recognised() {
 #[test]
 fn rewrap_changes_the_recipients_and_keeps_the_payload() {
     let plain = Random::seeded(5).bytes(5 * CHUNK);
-    let (old, mut new, mut back) = (sealed(&plain, false), Vec::new(), Vec::new());
+    let old = sealed(&plain, false);
+    let mut new = Vec::new();
+    let mut back = Vec::new();
     let recipients = [1025, 2048].map(|bits| key(bits).public_key().clone());
     rewrap(
         &[key(1024)],

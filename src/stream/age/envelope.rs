@@ -7,7 +7,8 @@ use crate::secret::{Bytes, Random};
 use crate::{ErrorKind, PrivateKey, PublicKey, Result};
 use std::io::BufRead;
 
-/// A header around a fresh file key, and the cipher for what follows it.
+/// Makes a random file key. Returns the header that wraps it for each recipient, and the cipher for
+/// the payload.
 pub fn create(recipients: &[PublicKey], insecure: bool) -> Result<(Vec<u8>, Cipher)> {
     let (mut random, mut file_key) =
         (Random::new()?, Bytes::new(vec![0; recipient::FILE_KEY_SIZE]));
@@ -17,7 +18,7 @@ pub fn create(recipients: &[PublicKey], insecure: bool) -> Result<(Vec<u8>, Ciph
     Ok((header::write(&stanzas, &file_key, &nonce), Cipher::new(&file_key, &nonce)))
 }
 
-/// The authenticated header, and its file key.
+/// Reads the header, decrypts the file key with one of `keys`, and checks the MAC of the header.
 pub fn open(keys: &[PrivateKey], input: &mut impl BufRead) -> Result<(Header, Bytes)> {
     if keys.is_empty() {
         return Err(ErrorKind::InvalidInput.because("decrypting needs at least one private key"));

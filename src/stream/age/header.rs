@@ -8,8 +8,8 @@ use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD as BASE64};
 use std::io::{BufRead, Read};
 
 pub const VERSION_LINE: &[u8] = b"age-encryption.org/v1\n";
-pub const MOST_RECIPIENTS: usize = 1024;
-const LONGEST: usize = 4 << 20;
+pub const MAX_RECIPIENTS: usize = 1024;
+const MAX_HEADER_LENGTH: usize = 4 << 20;
 const COLUMNS: usize = 64;
 
 /// One recipient's copy of the file key.
@@ -25,7 +25,8 @@ impl Stanza {
         self.arguments.split(' ').next().unwrap_or_default()
     }
 
-    /// Whether it is one of the random stanzas that rage adds to keep readers tolerant.
+    /// Whether this is one of the meaningless random stanzas that rage adds, to make sure that
+    /// readers skip types that they do not know.
     pub fn is_grease(&self) -> bool {
         self.kind().ends_with("-grease")
     }
@@ -35,12 +36,12 @@ pub struct Header {
     pub stanzas: Vec<Stanza>,
     /// The salt of the payload key, which follows the header.
     pub nonce: [u8; 16],
-    /// Everything up to and including `---`.
+    /// The bytes that the MAC covers: everything up to and including `---`.
     covered: Vec<u8>,
     mac: Vec<u8>,
 }
 
-/// The header and the nonce after it.
+/// Serialises the header, followed by the nonce.
 pub fn write(stanzas: &[Stanza], file_key: &[u8], nonce: &[u8; 16]) -> Vec<u8> {
     let mut header = VERSION_LINE.to_vec();
     for Stanza { arguments, body } in stanzas {
@@ -87,15 +88,15 @@ impl Header {
             let arguments = line.strip_prefix(b"-> ").and_then(arguments);
             let arguments = arguments.ok_or_else(|| damaged("a recipient line is malformed"))?;
             stanzas.push(Stanza { arguments, body: lines.body()? });
-            if stanzas.len() > MOST_RECIPIENTS {
-                check_recipient_count(
-                    stanzas.len() - usize::from(stanzas.iter().any(Stanza::is_grease)),
-                )?;
+            if stanzas.len() > MAX_RECIPIENTS {
+                // One grease stanza is allowed on top of the limit.
+                let grease = usize::from(stanzas.iter().any(Stanza::is_grease));
+                check_recipient_count(stanzas.len() - grease)?;
             }
         }
     }
 
-    /// In bytes, with the MAC's line and the nonce.
+    /// The offset of the payload: the length in bytes of the header, its MAC line and the nonce.
     pub fn length(&self) -> u64 {
         (self.covered.len() + " \n".len() + BASE64.encode(&self.mac).len() + self.nonce.len())
             as u64
@@ -111,11 +112,13 @@ impl Header {
     }
 }
 
+/// The arguments of a stanza, if they are printable ASCII words with single spaces between them.
 fn arguments(line: &[u8]) -> Option<String> {
     let is_argument = |word: &[u8]| !word.is_empty() && word.iter().all(u8::is_ascii_graphic);
     line.split(|&byte| byte == b' ').all(is_argument).then(|| String::from_utf8_lossy(line).into())
 }
 
+/// Reads lines, and keeps all of their bytes for the MAC.
 struct Lines<'a, R> {
     input: &'a mut R,
     seen: Vec<u8>,
@@ -125,9 +128,9 @@ impl<R: BufRead> Lines<'_, R> {
     /// The next line, without its LF.
     fn next(&mut self) -> Result<&[u8]> {
         let start = self.seen.len();
-        let mut room = self.input.take((LONGEST + 1 - start) as u64);
+        let mut room = self.input.take((MAX_HEADER_LENGTH + 1 - start) as u64);
         room.read_until(b'\n', &mut self.seen).map_err(Error::read)?;
-        if self.seen.len() > LONGEST {
+        if self.seen.len() > MAX_HEADER_LENGTH {
             return Err(ErrorKind::Limit
                 .because("the age header is over the limit of 4 MiB")
                 .with_hint("no real header is that long; check where the file came from"));
@@ -135,6 +138,7 @@ impl<R: BufRead> Lines<'_, R> {
         self.seen[start..].strip_suffix(b"\n").ok_or_else(cut_off)
     }
 
+    /// The base64 body of a stanza, which ends with its first short line.
     fn body(&mut self) -> Result<Vec<u8>> {
         let mut body = Vec::new();
         loop {
@@ -152,7 +156,7 @@ impl<R: BufRead> Lines<'_, R> {
 pub const FRESH_COPY: &str = "get a fresh, byte-exact copy of the file";
 
 pub fn check_recipient_count(count: usize) -> Result<()> {
-    if count > MOST_RECIPIENTS {
+    if count > MAX_RECIPIENTS {
         return Err(ErrorKind::Limit
             .because("the recipients are over the limit of 1,024")
             .with_hint("split them over several files"));

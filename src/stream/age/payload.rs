@@ -14,16 +14,18 @@ pub const CHUNK: usize = 1 << 16;
 pub const TAG: usize = 16;
 
 const SEALING: Layout = Layout { before: 0, job_size: CHUNK, after: TAG };
-/// A chunk is opened into the room before it, so that it is still there to explain a failure.
+/// A chunk is decrypted into the free space before it. That leaves the ciphertext intact, so that a
+/// failure can be explained.
 const OPENING: Layout = Layout { before: CHUNK, job_size: CHUNK + TAG, after: 1 };
 
+/// Where a chunk is in the file. This determines its nonce.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Position {
     pub counter: u64,
     pub is_last: bool,
 }
 
-impl Place {
+impl Position {
     fn of(buffer: &Buffer) -> Self {
         Self { counter: buffer.index, is_last: buffer.is_last }
     }
@@ -52,26 +54,26 @@ impl Cipher {
     pub fn seal(&self, input: Input, output: Output) -> Result<()> {
         pipeline::run_in_place(input, output, SEALING, |buffer| {
             buffer.content.end += TAG;
-            let place = Place::of(buffer);
+            let position = Position::of(buffer);
             let end = buffer.content.end;
-            self.seal_chunk(place, &mut buffer.bytes()[..end]);
+            self.seal_chunk(position, &mut buffer.bytes()[..end]);
             Ok(())
         })
     }
 
-    /// `work` is the plaintext, and then room for the tag.
-    pub fn seal_chunk(&self, place: Place, work: &mut [u8]) {
+    /// Encrypts in place. `work` holds the plaintext, followed by [`TAG`] free bytes for the tag.
+    pub fn seal_chunk(&self, position: Position, work: &mut [u8]) {
         let (chunk, room) = work.split_at_mut(work.len() - TAG);
-        let tag = self.0.seal_in_place_separate_tag(place.nonce(), Aad::empty(), chunk);
+        let tag = self.0.seal_in_place_separate_tag(position.nonce(), Aad::empty(), chunk);
         #[expect(clippy::expect_used, reason = "the one error is a chunk over 256 GiB")]
         room.copy_from_slice(tag.expect("64 KiB").as_ref());
     }
 
     pub fn open(&self, input: Input, output: Output) -> Result<()> {
         pipeline::run_in_place(input, output, OPENING, |buffer| {
-            let place = Place::of(buffer);
+            let position = Position::of(buffer);
             let end = buffer.content.end;
-            let (length, outcome) = self.open_chunk(place, &mut buffer.bytes()[..end]);
+            let (length, outcome) = self.open_chunk(position, &mut buffer.bytes()[..end]);
             buffer.content = 0..length;
             outcome
         })
@@ -80,64 +82,72 @@ impl Cipher {
     /// Copies the sealed chunks, each only once it has been authenticated.
     pub fn copy(&self, input: Input, output: Output) -> Result<()> {
         pipeline::run_in_place(input, output, OPENING, |buffer| {
-            let place = Place::of(buffer);
+            let position = Position::of(buffer);
             let end = buffer.content.end;
-            self.open_chunk(place, &mut buffer.bytes()[..end])
-                .1
-                .inspect_err(|_| buffer.content = 0..0)
+            let (_, outcome) = self.open_chunk(position, &mut buffer.bytes()[..end]);
+            outcome.inspect_err(|_| buffer.content = 0..0)
         })
     }
 
-    /// `work` is [`CHUNK`] bytes of room, and then a sealed chunk. Returns how much authentic
-    /// plaintext is now in that room, and what is wrong with the chunk, if anything.
-    pub fn open_chunk(&self, place: Place, work: &mut [u8]) -> (usize, Result<()>) {
-        match self.try_open(place, work) {
-            Some(0) if place.counter > 0 => {
+    /// Decrypts one chunk. `work` holds [`CHUNK`] free bytes, followed by the sealed chunk.
+    ///
+    /// Returns how many bytes of authentic plaintext are now at the start of `work`, and what is
+    /// wrong with the chunk, if anything. There can be both plaintext and an error.
+    pub fn open_chunk(&self, position: Position, work: &mut [u8]) -> (usize, Result<()>) {
+        match self.try_open(position, work) {
+            Some(0) if position.counter > 0 => {
                 (0, Err(damaged("it ends with an empty chunk, which the format forbids".into())))
             }
             Some(length) => (length, Ok(())),
-            // A full chunk in its right position is authentic, so it is released before the error.
-            None if self.try_open(Place { is_last: !place.is_last, ..place }, work)
-                == Some(CHUNK) =>
-            {
-                let cut = format!("it is cut off (truncated) after chunk {}", place.counter + 1);
-                (CHUNK, Err(damaged(if place.is_last { cut } else { TRAILING.into() })))
+            None => {
+                // If only the "last" flag is wrong, the chunk is authentic and the file was cut or
+                // extended after it. So its plaintext is released before the error.
+                let other_flag = Position { is_last: !position.is_last, ..position };
+                if self.try_open(other_flag, work) != Some(CHUNK) {
+                    return (0, Err(self.explain(position, work)));
+                }
+                let cut = format!("it is cut off (truncated) after chunk {}", position.counter + 1);
+                (CHUNK, Err(damaged(if position.is_last { cut } else { TRAILING.into() })))
             }
-            None => (0, Err(self.explain(place, work))),
         }
     }
 
-    /// The plaintext's length, if the chunk is authentic at this place.
-    fn try_open(&self, place: Place, work: &mut [u8]) -> Option<usize> {
-        Some(self.0.open_within(place.nonce(), Aad::empty(), work, CHUNK..).ok()?.len())
+    /// The plaintext's length, if the chunk is authentic at this position.
+    fn try_open(&self, position: Position, work: &mut [u8]) -> Option<usize> {
+        Some(self.0.open_within(position.nonce(), Aad::empty(), work, CHUNK..).ok()?.len())
     }
 
-    /// Finds out how the chunk would have opened. This is safe to tell, since it reveals only what
-    /// was done to the ciphertext.
-    fn explain(&self, place: Place, work: &mut [u8]) -> Error {
-        let number = place.counter + 1;
+    /// Works out why a chunk failed, by trying it at other positions and lengths. The result is
+    /// safe to show, since it reveals only what was done to the ciphertext.
+    fn explain(&self, position: Position, work: &mut [u8]) -> Error {
+        let number = position.counter + 1;
         let chunk = work[CHUNK..].to_vec();
         let mut opens = |counter, is_last, length: usize| {
-            self.try_open(Place { counter, is_last }, &mut work[..CHUNK + length]).is_some()
+            self.try_open(Position { counter, is_last }, &mut work[..CHUNK + length]).is_some()
         };
-        let mut nearby = place.counter.saturating_sub(64)..place.counter + 64;
+        // A moved chunk is looked for within 64 chunks of this one.
+        let mut nearby = position.counter.saturating_sub(64)..position.counter + 64;
+        // Try shorter lengths, in case bytes were appended, but process at most 256 MiB doing so.
         let shortest = chunk.len().saturating_sub((1 << 28) / chunk.len().max(1)).max(TAG);
+        // Saving binary data as text turns invalid bytes into the replacement character.
         let replaced = chunk.windows(3).filter(|bytes| *bytes == "\u{fffd}".as_bytes()).count();
         damaged(if chunk.len() < TAG {
             format!("it is cut off (truncated) in chunk {number}")
-        } else if let Some(home) = nearby.find(|&at| {
-            at != place.counter && (opens(at, false, chunk.len()) || opens(at, true, chunk.len()))
+        } else if let Some(origin) = nearby.find(|&at| {
+            at != position.counter
+                && (opens(at, false, chunk.len()) || opens(at, true, chunk.len()))
         }) {
             format!(
                 "chunks are reordered, repeated or missing: chunk {} stands in place of chunk \
                  {number}",
-                home + 1
+                origin + 1
             )
-        } else if (shortest..chunk.len()).rev().any(|length| opens(place.counter, true, length)) {
+        } else if (shortest..chunk.len()).rev().any(|length| opens(position.counter, true, length))
+        {
             TRAILING.into()
         } else if replaced > 2 {
             "it was saved as text, as PowerShell's `>` does, which destroys binary data".into()
-        } else if place.is_last {
+        } else if position.is_last {
             format!("its last chunk, number {number}, is altered or cut off (truncated)")
         } else {
             format!("chunk {number} is altered, and fails authentication")

@@ -8,13 +8,13 @@ use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, text};
 use std::fmt;
 
 pub const FILE_KEY_SIZE: usize = 16;
-const KIND: &str = "ssh-rsa";
+const SSH_RSA: &str = "ssh-rsa";
 const OAEP: Oaep =
     Oaep { hash: Hash::Sha256, mgf1_hash: Hash::Sha256, label: b"age-encryption.org/v1/ssh-rsa" };
 
-/// The stanza's arguments.
+/// The arguments of the stanza for `key`: its type, and a tag that identifies the key.
 fn arguments(key: &PublicKey) -> String {
-    format!("{KIND} {}", key.age_tag())
+    format!("{SSH_RSA} {}", key.age_tag())
 }
 
 fn check_usable(key: &PublicKey) -> Result<()> {
@@ -56,7 +56,7 @@ pub fn wrap(recipients: &[PublicKey], file_key: &[u8], insecure: bool) -> Result
 pub fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
     if stanzas
         .iter()
-        .any(|stanza| stanza.kind() == KIND && stanza.arguments.split(' ').count() != 2)
+        .any(|stanza| stanza.kind() == SSH_RSA && stanza.arguments.split(' ').count() != 2)
     {
         return Err(damaged("an ssh-rsa line has the wrong number of arguments"));
     }
@@ -64,13 +64,15 @@ pub fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
     for key in keys {
         let public = key.public_key();
         let wanted = arguments(key.public_key());
-        // One try for each key, so that a hostile header cannot buy a thousand private operations.
+        // Try only one stanza for each key, so that a hostile header cannot force a thousand
+        // private operations.
         let Some(stanza) = stanzas.iter().find(|stanza| stanza.arguments == wanted) else {
             continue;
         };
         check_usable(public)?;
-        let root = public.integer_below_n(&stanza.body).map(|c| key.private_op(&c)).transpose()?;
-        match root.and_then(|m| OAEP.decode(m.to_be_bytes(public.size()))) {
+        let decrypted =
+            public.integer_below_n(&stanza.body).map(|c| key.private_op(&c)).transpose()?;
+        match decrypted.and_then(|m| OAEP.decode(m.to_be_bytes(public.size()))) {
             Some(file_key) if file_key.len() == FILE_KEY_SIZE => return Ok(file_key),
             _ => {
                 failure =
@@ -78,10 +80,10 @@ pub fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
             }
         }
     }
-    Err(failure.unwrap_or_else(|| for_others(keys, stanzas)))
+    Err(failure.unwrap_or_else(|| wrong_key(keys, stanzas)))
 }
 
-/// One of those whom an age file is for.
+/// A recipient that is listed in the header of an age file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Recipient {
@@ -112,7 +114,7 @@ impl fmt::Display for Recipient {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.kind.as_str(), &self.tag) {
             // Five characters of a tag are those of the fingerprint; the sixth is cut short.
-            (KIND, Some(tag)) => write!(f, "the RSA key SHA256:{}… (tag {tag})", &tag[..5]),
+            (SSH_RSA, Some(tag)) => write!(f, "the RSA key SHA256:{}… (tag {tag})", &tag[..5]),
             ("ssh-ed25519", _) => f.write_str("an ssh-ed25519 key"),
             ("X25519", _) => f.write_str("an age X25519 key (age1…)"),
             ("scrypt", _) => f.write_str("a passphrase"),
@@ -121,27 +123,27 @@ impl fmt::Display for Recipient {
     }
 }
 
-/// Says whom the file is for.
-fn for_others(keys: &[PrivateKey], stanzas: &[Stanza]) -> Error {
+/// The error for a file that is for none of `keys`. It says whom the file is for.
+fn wrong_key(keys: &[PrivateKey], stanzas: &[Stanza]) -> Error {
     if stanzas.iter().any(|stanza| stanza.kind() == "scrypt") {
         return ErrorKind::WrongKey
             .because("the file is encrypted with a passphrase, not to a key")
             .with_hint(Advice::OtherProgram(other_programs::DECRYPT_AGE_PASSPHRASE));
     }
-    let real = describe(stanzas, &[]);
-    let mut whom: Vec<_> = real.iter().take(5).map(Recipient::to_string).collect();
-    match real.len() {
+    let recipients = describe(stanzas, &[]);
+    let mut names: Vec<_> = recipients.iter().take(5).map(Recipient::to_string).collect();
+    match recipients.len() {
         0 => return damaged("it names no recipient"),
-        6.. => whom.push(format!("{} more", real.len() - 5)),
+        6.. => names.push(format!("{} more", recipients.len() - 5)),
         _ => {}
     }
     let given: Vec<_> = keys.iter().take(5).map(|key| key.public_key().fingerprint()).collect();
-    let way = if real.iter().any(|recipient| recipient.kind == KIND) {
+    let advice = if recipients.iter().any(|recipient| recipient.kind == SSH_RSA) {
         Advice::Run(Task::ShowFingerprint)
     } else {
         Advice::OtherProgram(other_programs::DECRYPT_AGE_IDENTITY)
     };
     ErrorKind::WrongKey
-        .because(format!("wrong key: the file is for {}", whom.join(" and ")))
-        .with_hint(Advice::text(format!("you gave {}", given.join(" and "))).and(way))
+        .because(format!("wrong key: the file is for {}", names.join(" and ")))
+        .with_hint(Advice::text(format!("you gave {}", given.join(" and "))).and(advice))
 }

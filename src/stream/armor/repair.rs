@@ -9,13 +9,14 @@ use std::io::Read;
 /// The version line of a binary age file, and the start of its first recipient.
 const BINARY_START: &str = "age-encryption.org/v1\n-> ";
 
-/// Armor as the specification has it, from armor as it arrived.
+/// A reader that gives the armor in `pieces` in the exact form of the specification.
 pub fn canonical_armor<R: Read>(pieces: Pieces<R>) -> Refill<Armor<R>> {
     let prefix = String::new();
     let stage = Stage::Before;
     Refill::new(Armor { pieces, prefix, stage, has_trailing_text: false, column: 0 })
 }
 
+/// Where the reader is, relative to the BEGIN and END lines.
 #[derive(PartialEq)]
 enum Stage {
     Before,
@@ -25,14 +26,17 @@ enum Stage {
 
 pub struct Armor<R> {
     pieces: Pieces<R>,
+    /// What stood before the BEGIN marker on its line, such as `> `. It is removed from every line.
     prefix: String,
     stage: Stage,
-    /// Text that is more than closing punctuation followed the END line, as a greeting does in a mail.
+    /// Whether text other than closing punctuation followed the END line, such as a greeting in a
+    /// mail.
     pub has_trailing_text: bool,
     column: usize,
 }
 
 impl<R> Armor<R> {
+    /// Appends the base64 digits in `body`, in lines of the standard length.
     fn append_body(&mut self, body: &str, buffer: &mut Vec<u8>) {
         let digits = text::strip_layout(body, &self.prefix);
         let mut rest = digits.as_bytes();

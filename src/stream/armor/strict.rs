@@ -6,7 +6,12 @@ use crate::{Error, Result};
 use base64::{Engine, engine::general_purpose::STANDARD as BASE64};
 use std::io::{BufRead, Read};
 
-/// The bytes inside armor that is exactly as specified, but for CRLF and white space around it.
+/// Bounds the memory used for input that has no line ends.
+const MAX_LINE_LENGTH: u64 = 1024;
+const LINES_PER_BATCH: usize = 1024;
+
+/// A reader of the bytes inside armor. The armor must follow the specification exactly, except that
+/// it may have CRLF line ends and white space around it.
 pub fn strict_reader<R: BufRead>(input: R) -> Refill<Strict<R>> {
     Refill::new(Strict {
         input,
@@ -24,7 +29,7 @@ pub struct Strict<R> {
     /// A read failed, and `line` holds what came before that.
     is_line_unfinished: bool,
     has_begun: bool,
-    /// The line before was short or padded.
+    /// The previous line was short or padded, so the next one must be the END line.
     must_end: bool,
     /// The END line has been read.
     has_ended: bool,
@@ -42,7 +47,7 @@ impl<R: BufRead> Strict<R> {
         if !self.is_line_unfinished {
             self.line.clear();
         }
-        let room = 1024 - self.line.len() as u64;
+        let room = MAX_LINE_LENGTH - self.line.len() as u64;
         let outcome = (&mut self.input).take(room).read_until(b'\n', &mut self.line);
         self.is_line_unfinished = outcome.is_err();
         outcome.map_err(Error::read)?;
@@ -73,7 +78,7 @@ impl<R: BufRead> Batches for Strict<R> {
             return Err(damaged("its BEGIN line is malformed"));
         }
         self.has_begun = true;
-        for _ in 0..1024 {
+        for _ in 0..LINES_PER_BATCH {
             if !self.read_line()? {
                 return Err(cut_off());
             }

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 pub struct Writer<W> {
     output: W,
-    /// Less than a line, once a write has returned.
+    /// Bytes that are not yet encoded. Between writes, they are too few for a whole line.
     pending: Vec<u8>,
     text: Vec<u8>,
 }
@@ -46,7 +46,7 @@ impl<W: Write> Write for Writer<W> {
     }
 }
 
-/// An output with armor or without.
+/// An output that adds armor only if that was asked for.
 pub enum MaybeArmored<W> {
     Binary(W),
     Armored(Writer<W>),
@@ -57,7 +57,7 @@ impl<W: Write> MaybeArmored<W> {
         if is_armored { Self::Armored(Writer::new(output)) } else { Self::Binary(output) }
     }
 
-    /// Flushes it too.
+    /// Ends the armor, if there is any, and flushes the output.
     pub fn finish(self) -> io::Result<W> {
         let mut output = match self {
             Self::Binary(output) => output,

@@ -1,4 +1,5 @@
-//! RSA on every chunk, as a classroom exercise has it. [`crate::encryption`] has the single block.
+//! Encrypting data with RSA alone, block by block, as in a classroom exercise. For a single block,
+//! see [`crate::encryption`].
 //!
 //! The input is cut into the largest pieces that fit, and each becomes one block as long as the
 //! modulus. Nothing binds the blocks together, so they can be dropped or reordered unnoticed. For
@@ -30,9 +31,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub use crate::encryption::{Options, Scheme};
 
-/// A multiple of 3, so that the base64 of one job joins that of the next.
+/// A multiple of 3, so that no job but the last needs base64 padding, and the outputs can be
+/// joined.
 const ENCRYPTIONS_PER_JOB: usize = 96;
-/// A multiple of every back end's batch.
+/// A multiple of the batch size of every arithmetic back end.
 const DECRYPTIONS_PER_JOB: usize = 16;
 
 /// What a call did.
@@ -41,7 +43,7 @@ const DECRYPTIONS_PER_JOB: usize = 16;
 pub struct Summary {
     /// How many blocks there were.
     pub blocks: u64,
-    /// Whether a lone block had lost its leading zero, and was padded back.
+    /// Whether the input was one block that had lost its leading zero bytes, which were restored.
     pub restored_leading_zero: bool,
 }
 
@@ -68,9 +70,9 @@ pub fn encrypt(
         |job, result| {
             let mut random = Random::new()?;
             let mut blocks = Vec::new();
-            for piece in
-                job.data.chunks(piece_length).chain(job.data.is_empty().then_some(job.data))
-            {
+            // An empty input has no pieces, but still makes one block.
+            let empty_piece = job.data.is_empty().then_some(job.data);
+            for piece in job.data.chunks(piece_length).chain(empty_piece) {
                 blocks.extend(encryptor.encrypt(piece, &mut random)?);
                 count.fetch_add(1, Relaxed);
             }
@@ -82,7 +84,7 @@ pub fn encrypt(
     Ok(Summary { blocks: count.into_inner(), restored_leading_zero: false })
 }
 
-/// Decrypts blocks in batches, on all threads and lanes.
+/// Decrypts blocks in batches, on all threads and SIMD lanes.
 ///
 /// # Errors
 ///

@@ -10,8 +10,12 @@ use std::io::{Cursor, Read};
 
 pub(crate) use crate::file_type::is_age;
 
+/// How many bytes are read to find out what an input is.
 pub const PEEK: usize = 1 << 16;
+/// The base64 of "age-encryption", with which every binary age file starts.
+const VERSION_IN_BASE64: &str = "YWdlLWVuY3J5cHRpb24";
 
+/// Reads the first [`PEEK`] bytes, or all of a shorter input.
 pub fn start(input: &mut impl Read) -> Result<Vec<u8>> {
     let mut start = Vec::new();
     input.take(PEEK as u64).read_to_end(&mut start).map_err(Error::read)?;
@@ -31,7 +35,7 @@ pub fn file_type(start: &[u8], block_sizes: &[usize]) -> FileType {
     if start.len() < PEEK { FileType::of(start, block_sizes) } else { FileType::of_start(start) }
 }
 
-/// Whether `start` is `magic` except for a cut or a few wrong bytes.
+/// Whether `start` matches `magic`, allowing for truncation and for one wrong byte in eight.
 fn resembles(start: &[u8], magic: &[u8]) -> bool {
     let wrong = start.iter().zip(magic).filter(|(given, expected)| given != expected).count();
     !start.is_empty() && 8 * wrong <= start.len().min(magic.len())
@@ -84,7 +88,7 @@ fn damaged_age_file(start: &[u8]) -> Option<Error> {
         ))
     } else if resembles(start, armor::BEGIN) || text.contains(armor::LABEL) {
         Some(armor::damaged("its BEGIN line is altered or missing"))
-    } else if text.starts_with("YWdlLWVuY3J5cHRpb24") {
+    } else if text.starts_with(VERSION_IN_BASE64) {
         let error =
             ErrorKind::NotAge.because("this is the base64 of an age file, and not the file itself");
         Some(error.with_hint(Advice::OtherProgram(other_programs::DECODE_BASE64)))

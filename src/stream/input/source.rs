@@ -1,4 +1,4 @@
-//! The binary age file inside an input, armored or not, and moving about in it.
+//! Reading and seeking in the binary age file that an input holds, whether or not it is armored.
 
 use super::sniff::{self, PEEK};
 use crate::stream::age::header::VERSION_LINE;
@@ -14,11 +14,11 @@ use std::sync::{Arc, Mutex, MutexGuard};
 pub struct Source<R> {
     input: Shared<R>,
     decoded: Decoded<R>,
-    /// The length of a line with its end, if the armor starts as regular as it was written.
+    /// The length of a line of armor, including its line end, if the first lines are all regular.
     line_length: Option<u64>,
     /// Where in the input the file starts. The first seek finds that out.
     origin: Option<u64>,
-    /// A decoder that a seek has since replaced met text after the END line.
+    /// Whether an earlier decoder, since replaced by a seek, found text after the END line.
     had_trailing_text: bool,
 }
 
@@ -31,6 +31,7 @@ pub enum Route {
     Scan,
 }
 
+/// The bytes that were read ahead, followed by the rest of the input.
 type Rejoined<R> = Chain<Cursor<Vec<u8>>, Take<Shared<R>>>;
 type Dearmored<R> = Strict<Refill<Armor<Rejoined<R>>>>;
 
@@ -39,25 +40,45 @@ enum Decoded<R> {
     Armored(Box<Refill<Dearmored<R>>>),
 }
 
-/// The input, which the decoders read and a seek takes back from under them. It counts what it has given.
-struct Shared<R>(Arc<Mutex<(R, u64)>>);
+/// The input, shared between the decoders, which read it, and [`Source::go_to`], which seeks in it.
+struct Shared<R>(Arc<Mutex<Counted<R>>>);
+
+struct Counted<R> {
+    input: R,
+    bytes_read: u64,
+}
 
 impl<R> Shared<R> {
-    fn lock(&self) -> MutexGuard<'_, (R, u64)> {
+    fn lock(&self) -> MutexGuard<'_, Counted<R>> {
         threads::lock(&self.0)
+    }
+
+    fn share(&self) -> Self {
+        Self(Arc::clone(&self.0))
     }
 }
 
 impl<R: Read> Read for Shared<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (input, position) = &mut *self.lock();
-        uninterrupted(|| input.read(buffer)).inspect(|&count| *position += count as u64)
+        let Counted { input, bytes_read } = &mut *self.lock();
+        uninterrupted(|| input.read(buffer)).inspect(|&count| *bytes_read += count as u64)
     }
+}
+
+/// Where decoding starts again after a seek.
+#[derive(Default)]
+struct Restart {
+    /// Counted from the start of the age file in the input.
+    input_offset: u64,
+    /// The offset in the binary file that corresponds to it.
+    binary_offset: u64,
+    /// What the decoder must see first: a BEGIN line, if it starts in the middle of armor.
+    prefix: Vec<u8>,
 }
 
 impl<R: Read> Source<R> {
     pub fn new(input: R) -> Result<Self> {
-        let mut input = Shared(Arc::new(Mutex::new((input, 0))));
+        let mut input = Shared(Arc::new(Mutex::new(Counted { input, bytes_read: 0 })));
         let start = sniff::start(&mut input)?;
         if !sniff::is_age(&start) {
             return Err(sniff::explain(&start));
@@ -92,20 +113,17 @@ impl<R: Read> Source<R> {
     /// A terminal can give more after its end, so an input that has ended is not read again.
     fn decode(input: &Shared<R>, start: Vec<u8>, is_armored: bool, has_ended: bool) -> Decoded<R> {
         let first = start[..start.len().min(256)].to_vec();
-        let rejoined = Cursor::new(start).chain(Shared(input.0.clone()).take(if has_ended {
-            0
-        } else {
-            u64::MAX
-        }));
-        match is_armored {
-            true => Decoded::Armored(Box::new(armor::strict_reader(repair::canonical_armor(
-                Pieces::new(rejoined, &first),
-            )))),
-            false => Decoded::Binary(BufReader::new(rejoined)),
+        let rest = input.share().take(if has_ended { 0 } else { u64::MAX });
+        let rejoined = Cursor::new(start).chain(rest);
+        if !is_armored {
+            return Decoded::Binary(BufReader::new(rejoined));
         }
+        let repaired = repair::canonical_armor(Pieces::new(rejoined, &first));
+        Decoded::Armored(Box::new(armor::strict_reader(repaired)))
     }
 }
 
+/// The length of a line with its line end, if `start` is the beginning of long, regular armor.
 fn line_length(start: &[u8]) -> Option<u64> {
     let body = start.strip_prefix(BEGIN)?;
     let end = [&b"\n"[..], b"\r\n"].into_iter().find(|end| body.starts_with(end))?;
@@ -123,32 +141,43 @@ impl<R: Read + Seek> Source<R> {
     pub fn go_to(&mut self, offset: u64, route: Route) -> io::Result<u64> {
         self.had_trailing_text = self.has_trailing_text();
         let mut guard = self.input.lock();
-        let (input, position) = &mut *guard;
+        let Counted { input, bytes_read } = &mut *guard;
         let origin = match self.origin {
             Some(origin) => origin,
-            None => uninterrupted(|| input.stream_position())?.saturating_sub(*position),
+            None => uninterrupted(|| input.stream_position())?.saturating_sub(*bytes_read),
         };
         self.origin = Some(origin);
         let length = uninterrupted(|| input.seek(SeekFrom::End(0)))?.saturating_sub(origin);
-        // Where the input is entered, what is put before it there, and which binary offset that is.
-        let (entry, mut start, entered) = match self.line_length {
-            _ if !self.is_armored() => (offset.min(length), Vec::new(), offset.min(length)),
-            Some(line_length) if route == Route::Jump => {
-                // The last lines are short, or the END line, or white space.
-                let line =
-                    (offset / BYTES_PER_LINE as u64).min((length / line_length).saturating_sub(64));
-                let begin = BEGIN.len() as u64 + line_length - COLUMNS as u64;
-                (begin + line * line_length, [BEGIN, b"\n"].concat(), line * BYTES_PER_LINE as u64)
-            }
-            _ => (0, Vec::new(), 0),
-        };
-        uninterrupted(|| input.seek(SeekFrom::Start(origin + entry)))?;
+        let restart = self.restart_before(offset, length, route);
+        uninterrupted(|| input.seek(SeekFrom::Start(origin + restart.input_offset)))?;
         drop(guard);
+        let mut start = restart.prefix;
         if self.is_armored() && start.is_empty() {
             start = sniff::start(&mut self.input)?;
         }
         self.decoded = Self::decode(&self.input, start, self.is_armored(), false);
-        Ok(entered + io::copy(&mut self.take(offset - entered), &mut io::sink())?)
+        let skipped = io::copy(&mut self.take(offset - restart.binary_offset), &mut io::sink())?;
+        Ok(restart.binary_offset + skipped)
+    }
+
+    /// The nearest point at or before the binary `offset` from which decoding can start.
+    fn restart_before(&self, offset: u64, input_length: u64, route: Route) -> Restart {
+        if !self.is_armored() {
+            let offset = offset.min(input_length);
+            return Restart { input_offset: offset, binary_offset: offset, prefix: Vec::new() };
+        }
+        let Some(line_length) = self.line_length.filter(|_| route == Route::Jump) else {
+            return Restart::default();
+        };
+        // Stay 64 lines before the end, where a line may be short, blank or the END line.
+        let last_safe_line = (input_length / line_length).saturating_sub(64);
+        let line = (offset / BYTES_PER_LINE as u64).min(last_safe_line);
+        let begin_line_length = BEGIN.len() as u64 + line_length - COLUMNS as u64;
+        Restart {
+            input_offset: begin_line_length + line * line_length,
+            binary_offset: line * BYTES_PER_LINE as u64,
+            prefix: [BEGIN, b"\n"].concat(),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Decryption as a [`Read`] that is also [`Seek`].
 
 use crate::stream::age::envelope;
-use crate::stream::age::payload::{CHUNK, Cipher, Place, TAG};
+use crate::stream::age::payload::{CHUNK, Cipher, Position, TAG};
 use crate::stream::input::source::{Route, Source};
 use crate::stream::summary::Summary;
 use crate::stream::support::retry;
@@ -9,14 +9,14 @@ use crate::{Error, PrivateKey, Result};
 use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
-const SEALED: u64 = (CHUNK + TAG) as u64;
+const SEALED_CHUNK: u64 = (CHUNK + TAG) as u64;
 
 /// Decrypts an age file as it is read, and returns no byte before its chunk is authenticated.
 ///
 /// The end is authenticated too: reading returns 0, and seeking tells the length, only once the last
 /// chunk has opened as the last.
 ///
-/// Seeking takes the same time wherever it goes, except in armor that has lost its regular lines.
+/// A seek takes the same time for any target, except in armor whose lines differ in length.
 ///
 /// # Errors
 ///
@@ -40,12 +40,13 @@ pub struct Reader<R> {
     source: Source<R>,
     cipher: Cipher,
     header_length: u64,
-    /// In the plaintext.
+    /// The offset in the plaintext of the next byte to return.
     position: u64,
     /// The chunk that `work` holds.
-    held: Option<Place>,
-    /// Room for a chunk's plaintext, which has `length` bytes, and then the sealed chunk.
+    loaded: Option<Position>,
+    /// [`CHUNK`] bytes for the plaintext of a chunk, followed by the sealed chunk.
     work: Vec<u8>,
+    /// How many bytes of plaintext `work` holds.
     length: usize,
     /// How much of the next sealed chunk was read before the input failed.
     filled: usize,
@@ -56,6 +57,10 @@ pub struct Reader<R> {
 
 impl<R: Read> Reader<R> {
     /// Reads and authenticates the header, with whichever of `keys` the file is for.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`decrypt`](crate::stream::decrypt) that concern the header and the keys.
     pub fn new(keys: &[PrivateKey], input: R) -> Result<Self> {
         let mut source = Source::new(input)?;
         let (header, file_key) = envelope::open(keys, &mut source)?;
@@ -66,7 +71,7 @@ impl<R: Read> Reader<R> {
             cipher,
             header_length,
             position: 0,
-            held: None,
+            loaded: None,
             work: vec![0; 2 * CHUNK + TAG],
             length: 0,
             filled: 0,
@@ -80,16 +85,16 @@ impl<R: Read> Reader<R> {
         Summary { has_trailing_text: self.source.has_trailing_text() }
     }
 
-    /// Opens chunk number `counter`, at which the source stands.
+    /// Reads and decrypts chunk number `counter`. The source must be at the start of that chunk.
     fn load(&mut self, counter: u64) -> Result<()> {
-        self.held = None;
+        self.loaded = None;
         self.length = 0;
         let is_last = self.read_sealed_chunk().map_err(Error::read)?;
         let length = std::mem::take(&mut self.filled);
-        let place = Place { counter, is_last };
-        let (length, outcome) = self.cipher.open_chunk(place, &mut self.work[..CHUNK + length]);
+        let chunk = Position { counter, is_last };
+        let (length, outcome) = self.cipher.open_chunk(chunk, &mut self.work[..CHUNK + length]);
         self.length = outcome.map(|()| length)?;
-        self.held = Some(place);
+        self.loaded = Some(chunk);
         Ok(())
     }
 
@@ -105,14 +110,15 @@ impl<R: Read> Reader<R> {
     }
 
     /// Makes `error` last until the next seek.
-    fn failed(&mut self, error: Error) -> io::Error {
+    fn remember_failure(&mut self, error: Error) -> io::Error {
         self.failure = Some(retry::repeated(&error));
         error.into()
     }
 
+    /// Whether chunk number `counter` is loaded, or is known to lie past the end of the file.
     fn covers(&self, counter: u64) -> bool {
-        self.held.is_some_and(|place| {
-            place.counter == counter || (place.is_last && place.counter < counter)
+        self.loaded.is_some_and(|chunk| {
+            chunk.counter == counter || (chunk.is_last && chunk.counter < counter)
         })
     }
 }
@@ -126,9 +132,13 @@ impl<R: Read> BufRead for Reader<R> {
         if !self.covers(counter)
             && let Err(error) = self.load(counter)
         {
-            return Err(if retry::can_resume(&error) { error.into() } else { self.failed(error) });
+            return Err(if retry::can_resume(&error) {
+                error.into()
+            } else {
+                self.remember_failure(error)
+            });
         }
-        let offset = self.position - self.held.map_or(0, |place| place.counter * CHUNK as u64);
+        let offset = self.position - self.loaded.map_or(0, |chunk| chunk.counter * CHUNK as u64);
         Ok(&self.work[offset.min(self.length as u64) as usize..self.length])
     }
 
@@ -146,35 +156,33 @@ impl<R: Read> Read for Reader<R> {
 }
 
 impl<R: Read + Seek> Reader<R> {
-    /// Holds chunk number `counter`, or the last if there are fewer.
+    /// Loads chunk number `counter`, or the last chunk if the file has fewer.
     fn go_to(&mut self, counter: u64) -> Result<()> {
         if self.covers(counter) {
             return Ok(());
         }
-        match self.go_by(self.route, counter) {
-            // A jump into armor whose lines change their length looks like damage. Only a scan can tell.
-            Err(error)
-                if error.is_rejection()
-                    && self.route == Route::Jump
-                    && self.source.jumps_by_guess() =>
-            {
-                self.go_by(Route::Scan, counter)?;
-                self.route = Route::Scan;
-                Ok(())
-            }
-            outcome => outcome,
+        let outcome = self.go_to_by(self.route, counter);
+        // In armor whose lines change length, a jump lands in the wrong place, which looks like
+        // damage. Only a scan from the start can tell the two apart.
+        let may_have_missed = self.route == Route::Jump && self.source.jumps_by_guess();
+        if may_have_missed && outcome.as_ref().is_err_and(Error::is_rejection) {
+            self.go_to_by(Route::Scan, counter)?;
+            self.route = Route::Scan;
+            return Ok(());
         }
+        outcome
     }
 
-    fn go_by(&mut self, route: Route, counter: u64) -> Result<()> {
+    fn go_to_by(&mut self, route: Route, counter: u64) -> Result<()> {
         self.filled = 0;
         let offset =
-            |counter: u64| self.header_length.saturating_add(counter.saturating_mul(SEALED));
+            |counter: u64| self.header_length.saturating_add(counter.saturating_mul(SEALED_CHUNK));
         let reached = self.source.go_to(offset(counter), route).map_err(Error::read)?;
         if !self.source.fill_buf().map_err(Error::read)?.is_empty() {
             return self.load(counter);
         }
-        let last = reached.saturating_sub(self.header_length + 1) / SEALED;
+        // The file ends before that chunk.
+        let last = reached.saturating_sub(self.header_length + 1) / SEALED_CHUNK;
         self.source.go_to(offset(last), route).map_err(Error::read)?;
         self.load(last)
     }
@@ -183,21 +191,21 @@ impl<R: Read + Seek> Reader<R> {
 impl<R: Read + Seek> Seek for Reader<R> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
         if self.failure.take().is_some() {
-            self.held = None;
+            self.loaded = None;
         }
         let position = match target {
             SeekFrom::Start(position) => Some(position),
             SeekFrom::Current(change) => self.position.checked_add_signed(change),
             SeekFrom::End(change) => {
-                self.go_to(u64::MAX).map_err(|error| self.failed(error))?;
+                self.go_to(u64::MAX).map_err(|error| self.remember_failure(error))?;
                 let length =
-                    self.held.map_or(0, |last| last.counter * CHUNK as u64) + self.length as u64;
+                    self.loaded.map_or(0, |last| last.counter * CHUNK as u64) + self.length as u64;
                 length.checked_add_signed(change)
             }
         };
         // Even a refused target must leave the source where the next read expects it.
         self.position = position.unwrap_or(self.position);
-        self.go_to(self.position / CHUNK as u64).map_err(|error| self.failed(error))?;
+        self.go_to(self.position / CHUNK as u64).map_err(|error| self.remember_failure(error))?;
         position.ok_or_else(|| {
             io::Error::new(io::ErrorKind::InvalidInput, "the position is out of range")
         })

@@ -1,7 +1,7 @@
 //! Encryption as a [`Write`].
 
 use crate::stream::age::envelope;
-use crate::stream::age::payload::{CHUNK, Cipher, Place, TAG};
+use crate::stream::age::payload::{CHUNK, Cipher, Position, TAG};
 use crate::stream::armor;
 use crate::stream::options::Options;
 use crate::stream::support::retry;
@@ -36,12 +36,20 @@ pub struct Writer<W> {
 }
 
 impl<W: Write> Writer<W> {
-    /// Writes the header at once.
+    /// Writes the header immediately.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`encrypt`](crate::stream::encrypt).
     pub fn new(recipients: &[PublicKey], output: W) -> Result<Self> {
         Self::with(recipients, output, &Options::default())
     }
 
     /// As [`Self::new`], with options.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`encrypt_with`](crate::stream::encrypt_with).
     pub fn with(recipients: &[PublicKey], output: W, options: &Options) -> Result<Self> {
         let (header, cipher) = envelope::create(recipients, options.insecure)?;
         let mut output = armor::MaybeArmored::new(output, options.armor);
@@ -50,6 +58,10 @@ impl<W: Write> Writer<W> {
     }
 
     /// Writes the last chunk, flushes, and gives the output back.
+    ///
+    /// # Errors
+    ///
+    /// [`Write`](crate::ErrorKind::Write) if the output fails, or has failed before.
     pub fn finish(mut self) -> Result<W> {
         self.write_chunk(true).and_then(|()| self.output.finish()).map_err(Error::write)
     }
@@ -63,7 +75,7 @@ impl<W: Write> Writer<W> {
         // Set first, so that not even a panic in the output lets a nonce be used twice.
         self.failure = Some(io::ErrorKind::Other);
         self.chunk.extend([0; TAG]);
-        self.cipher.seal_chunk(Place { counter: self.counter, is_last }, &mut self.chunk);
+        self.cipher.seal_chunk(Position { counter: self.counter, is_last }, &mut self.chunk);
         let written = self.output.write_all(&self.chunk);
         self.failure = written.as_ref().err().map(retry::lasting_kind);
         self.chunk.clear();

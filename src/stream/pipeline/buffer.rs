@@ -4,7 +4,8 @@ use std::ops::Range;
 
 const PAGE: usize = 4096;
 
-/// Where a job's bytes lie in its buffer. Both margins are the transformation's to use.
+/// Where a job's bytes lie in its buffer. The transformation may use the space before and after
+/// them.
 #[derive(Clone, Copy)]
 pub struct Layout {
     /// A multiple of the page size.

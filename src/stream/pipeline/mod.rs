@@ -1,8 +1,8 @@
 //! Read, transform and write a stream on several threads, in order and in bounded memory.
 //!
 //! Each worker takes the next job from the input, transforms it, and leaves the result in a queue.
-//! Whoever finds the next result due there writes it. So reading, transforming and writing overlap,
-//! and a worker that falls behind holds the others up only once the queue is full.
+//! A worker that finds the next result in order in the queue writes it. So reading, transforming and
+//! writing overlap, and a slow worker delays the others only once the queue is full.
 
 mod buffer;
 mod source;
@@ -18,10 +18,11 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// A buffer has at most about 256 KiB, so these two bound the memory at about 12 MiB.
-const MOST_WORKERS: usize = 16;
-const MOST_QUEUED: usize = 32;
-/// Reading a job from the page cache takes less time than going to sleep and waking up.
-const WORTH_SPINNING: Duration = Duration::from_micros(200);
+const MAX_WORKERS: usize = 16;
+const MAX_QUEUED: usize = 32;
+/// How long to spin for a lock. Reading a job from the page cache takes less time than putting a
+/// thread to sleep and waking it.
+const MAX_SPIN: Duration = Duration::from_micros(200);
 
 pub struct Job<'a> {
     pub index: u64,
@@ -29,6 +30,7 @@ pub struct Job<'a> {
     pub data: &'a [u8],
 }
 
+/// The output, and the results that wait for their turn to be written.
 struct Sink<'a> {
     /// Absent while a worker is writing to it.
     output: Option<&'a mut (dyn Write + Send)>,
@@ -38,8 +40,8 @@ struct Sink<'a> {
     failure: Option<Error>,
 }
 
-/// Cuts the input into jobs of `job_size` bytes. What `transform` puts in its buffer is written even
-/// when it then fails, and nothing after that is.
+/// Cuts the input into jobs of `job_size` bytes, and writes their results in order. If `transform`
+/// fails, what it has put in its vector is still written, but no later result is.
 pub fn run(
     input: &mut (dyn Read + Send),
     output: &mut (dyn Write + Send),
@@ -57,7 +59,8 @@ pub fn run(
     })
 }
 
-/// The same without a copy: `transform` works in the buffer, and says which part of it to write.
+/// As [`run`], without a copy: `transform` works in the buffer, and sets [`Buffer::content`] to the
+/// part that is to be written.
 pub fn run_in_place(
     input: &mut (dyn Read + Send),
     output: &mut (dyn Write + Send),
@@ -84,9 +87,9 @@ pub fn run_in_place(
         spare_buffers,
         failure: None,
     });
-    threads::team(threads::count().min(MOST_WORKERS), &|| {
+    threads::team(threads::count().min(MAX_WORKERS), &|| {
         // If the caller's reader or writer panics, the other workers must not wait for ever.
-        let _alarm = OnPanic(|| {
+        let _panic_guard = OnPanic(|| {
             lock(&sink).failure.get_or_insert(Error::write(io::Error::other("a worker panicked")));
             has_room.notify_all();
         });
@@ -94,7 +97,7 @@ pub fn run_in_place(
             let Some(read) = lock(&source).take(&mut buffer) else { return };
             let outcome = read.and_then(|()| transform(&mut buffer));
             lock(&sink).queued.insert(buffer.index, (buffer, outcome));
-            write_what_is_due(&sink, &has_room);
+            write_ready_results(&sink, &has_room);
         }
     });
     lock(&sink).failure.take().map_or(Ok(()), Err)
@@ -103,12 +106,14 @@ pub fn run_in_place(
 /// A buffer for the next result, or None after a failure. Only a worker with no job waits, so the job
 /// that the queue is waiting for is always under way.
 fn wait_for_room(sink: &Mutex<Sink>, has_room: &Condvar) -> Option<Buffer> {
-    let is_full = |sink: &mut Sink| sink.queued.len() >= MOST_QUEUED && sink.failure.is_none();
+    let is_full = |sink: &mut Sink| sink.queued.len() >= MAX_QUEUED && sink.failure.is_none();
     let mut sink = has_room.wait_while(lock(sink), is_full).unwrap_or_else(PoisonError::into_inner);
     sink.failure.is_none().then(|| sink.spare_buffers.pop().unwrap_or_default())
 }
 
-fn write_what_is_due(sink: &Mutex<Sink>, has_room: &Condvar) {
+/// Writes queued results for as long as the next one in order is there, unless another worker is
+/// already doing so.
+fn write_ready_results(sink: &Mutex<Sink>, has_room: &Condvar) {
     let mut state = lock(sink);
     let Some(output) = state.output.take() else { return };
     while state.failure.is_none() {
@@ -121,19 +126,20 @@ fn write_what_is_due(sink: &Mutex<Sink>, has_room: &Condvar) {
         state.next_index += 1;
         state.spare_buffers.push(result);
         // Waking is a system call, and workers wait only for a full queue.
-        if state.queued.len() + 1 >= MOST_QUEUED || state.failure.is_some() {
+        if state.queued.len() + 1 >= MAX_QUEUED || state.failure.is_some() {
             has_room.notify_all();
         }
     }
     state.output = Some(output);
 }
 
+/// Locks `mutex`, spinning briefly before it sleeps.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     if let Ok(guard) = mutex.try_lock() {
         return guard;
     }
     let start = Instant::now();
-    while start.elapsed() < WORTH_SPINNING {
+    while start.elapsed() < MAX_SPIN {
         match mutex.try_lock() {
             Ok(guard) => return guard,
             Err(_) => std::thread::yield_now(),
@@ -142,12 +148,14 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     threads::lock(mutex)
 }
 
+/// Calls its function if it is dropped during a panic.
 struct OnPanic<F: Fn()>(F);
 
 impl<F: Fn()> Drop for OnPanic<F> {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            self.0();
+            let Self(action) = self;
+            action();
         }
     }
 }

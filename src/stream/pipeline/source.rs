@@ -9,7 +9,7 @@ pub struct Source<'a> {
     input: &'a mut (dyn Read + Send),
     layout: Layout,
     next_index: u64,
-    /// The first byte of the next job, which is how a full job knows that it is not the last.
+    /// The first byte of the next job. Reading it ahead shows whether a full job is the last one.
     lookahead: Option<u8>,
     pub has_ended: bool,
 }
@@ -27,10 +27,11 @@ impl<'a> Source<'a> {
         let Layout { before, job_size, after } = self.layout;
         buffer.make_room(before + job_size + after);
         let job = &mut buffer.bytes()[before..][..=job_size];
-        let start = self.lookahead.map_or(0, |byte| {
+        let mut start = 0;
+        if let Some(byte) = self.lookahead {
             job[0] = byte;
-            1
-        });
+            start = 1;
+        }
         let length = fill(self.input, &mut job[start..]).map(|count| start + count);
         self.lookahead = Some(job[job_size]);
         self.has_ended = !length.as_ref().is_ok_and(|&length| length > job_size);

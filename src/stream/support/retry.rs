@@ -33,7 +33,8 @@ pub fn can_resume(error: &Error) -> bool {
     error.kind() == ErrorKind::Read
 }
 
-/// The kind with which to repeat a failure that lasts. Callers loop on the two that mean "try again".
+/// The error kind with which to report a permanent failure again. It is never `Interrupted` or
+/// `WouldBlock`, since callers retry on those and would loop for ever.
 pub fn lasting_kind(cause: &io::Error) -> io::ErrorKind {
     match cause.kind() {
         io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock => io::ErrorKind::Other,

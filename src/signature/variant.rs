@@ -1,26 +1,39 @@
-//! A message as it may have been before an editor or a transfer touched it, hashed on the fly.
+//! Variants of a message with other line ends or byte order mark, hashed as the message is read.
+//!
+//! If a signature fits one of them, an editor or a text-mode transfer changed the message.
 
 use crate::Hash;
 use crate::primitives::hash::Hasher;
 
 const BOM: &[u8] = b"\xef\xbb\xbf";
 
-pub(super) struct Respelling {
+pub(super) struct Variant {
+    /// How this variant differs from the message, in words for the user.
     changes: Vec<&'static str>,
     /// What each line end becomes. None leaves it as it is.
     line_end: Option<&'static [u8]>,
+    /// How many more bytes to drop from the start, to remove a byte order mark.
     to_skip: usize,
     hasher: Hasher,
-    /// Trailing CR and LF bytes, held back so that the end can be tried in several ways.
-    held: Vec<u8>,
+    /// CR and LF bytes at the end so far. They are not hashed yet, so that several endings can be
+    /// tried.
+    trailing_newlines: Vec<u8>,
 }
 
-impl Respelling {
+impl Variant {
+    /// The variants worth trying for a message that begins with `start`. A zero byte marks binary
+    /// data, for which only the ending is varied.
     pub fn all(hash: Hash, start: &[u8]) -> Vec<Self> {
         let new = |change: &[_], line_end, to_skip, prefix: &[u8]| {
             let mut hasher = hash.hasher();
             hasher.update(prefix);
-            Self { changes: change.to_vec(), line_end, to_skip, hasher, held: Vec::new() }
+            Self {
+                changes: change.to_vec(),
+                line_end,
+                to_skip,
+                hasher,
+                trailing_newlines: Vec::new(),
+            }
         };
         let mut all = vec![new(&[], None, 0, b"")];
         if !start.contains(&0) {
@@ -44,12 +57,13 @@ impl Respelling {
     pub fn update(&mut self, piece: &[u8]) {
         let skipped = self.to_skip.min(piece.len());
         self.to_skip -= skipped;
-        let text = [&self.held, &piece[skipped..]].concat();
+        let text = [&self.trailing_newlines, &piece[skipped..]].concat();
         let is_line_end = |byte: &&u8| b"\r\n".contains(byte);
         let mut cut = text.len() - text.iter().rev().take(16).take_while(is_line_end).count();
+        // Never cut between a CR and its LF.
         cut -= usize::from(text[..cut].ends_with(b"\r"));
         self.hasher.update(&self.converted(&text[..cut]));
-        self.held = text[cut..].to_vec();
+        self.trailing_newlines = text[cut..].to_vec();
     }
 
     fn converted(&self, text: &[u8]) -> Vec<u8> {
@@ -63,9 +77,9 @@ impl Respelling {
         converted
     }
 
-    /// The digest under each way to end, with the changes that give it.
+    /// The digest for each possible ending, with the list of changes that gives it.
     pub fn digests(&self) -> [(Vec<&'static str>, Box<[u8]>); 5] {
-        let end = self.converted(&self.held);
+        let end = self.converted(&self.trailing_newlines);
         let shorter = end.strip_suffix(b"\r\n").or(end.strip_suffix(b"\n")).unwrap_or(&end);
         let endings: [(Option<_>, [&[u8]; 2]); 5] = [
             (None, [&end, b""]),
