@@ -7,8 +7,10 @@ use crate::io::keys::private_halves;
 use crate::io::output::{Content, Output};
 use crate::io::values;
 use crate::system::terminal;
-use rsakit::keyfile::Job;
+use rsakit::PrivateKey;
+use rsakit::keyring::{BlockRequest, Job};
 use rsakit::stream::{self, blocks};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 /// Decrypt a file or stdin with a private key
@@ -29,53 +31,66 @@ pub struct Decrypt {
 
 impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
-        let content = Content::Plaintext;
         self.transfer.check()?;
-        let Some(request) = self.scheme.block_request()? else {
-            let keys = private_halves(&context.keys(&self.keys, Job::Decrypt)?);
-            if let Some((start, length)) = self.range {
-                let (count, summary) =
-                    self.transfer.run_one(context, "", content, |input, output| {
-                        stream::decrypt_range_with_summary(&keys, input, start, length, output)
-                    })?;
-                self.transfer.warn_about(context, &summary);
-                if count < length && length < u64::MAX {
-                    context.note(
-                        "short-range",
-                        format!(
-                            "the data ends before the range does, so {count} bytes were written"
-                        ),
-                    );
-                }
-                return Ok(());
-            }
-            let work = |input: &mut dyn Stream, output: &mut Output| {
-                stream::decrypt_with_summary(&keys, input, output)
-            };
-            let rename = |file: &Path| match file.extension() {
-                Some(extension) if extension.eq_ignore_ascii_case("age") => {
-                    same_name(&file.with_extension(""))
-                }
-                _ => same_name(file),
-            };
-            return self.transfer.run(context, Task { label: "decrypting", content, rename, work });
+        if let Some(request) = self.scheme.block_request()? {
+            return self.decrypt_blocks(context, &request);
+        }
+        let keys = private_halves(&context.keys(&self.keys, Job::Decrypt)?);
+        if let Some((start, length)) = self.range {
+            return self.decrypt_range(context, &keys, start, length);
+        }
+        let work = |input: &mut dyn Stream, output: &mut Output| {
+            stream::decrypt_with_summary(&keys, input, output)
         };
+        let task = Task {
+            label: "decrypting",
+            content: Content::Plaintext,
+            rename: without_age_extension,
+            work,
+        };
+        self.transfer.run(context, task)
+    }
+
+    fn decrypt_range(
+        &self,
+        context: &Context,
+        keys: &[PrivateKey],
+        start: u64,
+        length: u64,
+    ) -> Outcome {
+        let (count, summary) =
+            self.transfer.run_one(context, "", Content::Plaintext, |input, output| {
+                stream::decrypt_range_with_summary(keys, input, start, length, output)
+            })?;
+        self.transfer.warn_about(context, &summary);
+        let is_open_ended = length == u64::MAX;
+        if count < length && !is_open_ended {
+            context.note(
+                "short-range",
+                format!("the data ends before the range does, so {count} bytes were written"),
+            );
+        }
+        Ok(())
+    }
+
+    fn decrypt_blocks(&self, context: &Context, request: &BlockRequest) -> Outcome {
         if self.range.is_some() {
             return Err(Failure::new("`--range` belongs to the age scheme", "leave it out"));
         }
         let selected = only_key(context, &self.keys, Job::Decrypt)?;
         let key = selected.private_key()?;
-        let options = context.print_diagnostics(selected.block_options(&request))?;
+        let options = context.print_diagnostics(selected.block_options(request))?;
         if options.scheme == blocks::Scheme::Pkcs1 {
-            // Exit code 0 says nothing here, so not even `--quiet` hides this.
+            // Exit code 0 does not show that the plaintext is right, so even `--quiet` prints this.
             terminal::say(
                 terminal::WARNING,
                 "with PKCS#1 v1.5, a wrong key or damaged data yields garbage, not an error",
             );
         }
-        let summary = self.transfer.run_one(context, "decrypting", content, |input, output| {
-            blocks::decrypt(&key, input, output, &options)
-        })?;
+        let summary =
+            self.transfer.run_one(context, "decrypting", Content::Plaintext, |input, output| {
+                blocks::decrypt(&key, input, output, &options)
+            })?;
         if summary.restored_leading_zero {
             context.warn(
                 "leading-zero",
@@ -84,4 +99,9 @@ impl Decrypt {
         }
         Ok(())
     }
+}
+
+fn without_age_extension(file: &Path) -> OsString {
+    let is_age = file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("age"));
+    if is_age { same_name(&file.with_extension("")) } else { same_name(file) }
 }

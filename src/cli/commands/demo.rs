@@ -12,7 +12,7 @@ pub struct Demo;
 
 enum Action {
     Explain(&'static str),
-    /// A line for a file.
+    /// A line, and the file to append it to.
     Append(&'static str, &'static str),
     /// Arguments, and the exit code that they must give.
     Run(&'static str, i32),
@@ -62,13 +62,13 @@ impl Action {
                 let run = |program| {
                     Command::new(program).args(arguments.split(' ')).current_dir(folder).output()
                 };
-                let ran = std::env::current_exe().and_then(run);
-                let ran =
-                    ran.map_err(|cause: io::Error| Failure::reading("the rsakit program", &cause))?;
-                String::from_utf8_lossy(&[ran.stdout, ran.stderr].concat())
+                let finished = std::env::current_exe().and_then(run);
+                let finished = finished
+                    .map_err(|cause: io::Error| Failure::reading("the rsakit program", &cause))?;
+                String::from_utf8_lossy(&[finished.stdout, finished.stderr].concat())
                     .lines()
                     .try_for_each(print)?;
-                if ran.status.code() != Some(expected) {
+                if finished.status.code() != Some(expected) {
                     return Err(Failure::new(
                         format!("`rsakit {arguments}` should have given exit code {expected}"),
                         "its own message is above",

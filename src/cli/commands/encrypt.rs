@@ -5,7 +5,8 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::Stream;
 use crate::io::keys::public_halves;
 use crate::io::output::{Content, Output};
-use rsakit::{keyfile::Job, stream};
+use rsakit::keyring::{BlockRequest, Job};
+use rsakit::stream;
 use std::path::{Path, PathBuf};
 
 /// Encrypt a file or stdin to one or more public keys
@@ -29,25 +30,26 @@ impl Encrypt {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check()?;
         self.transfer.caution_if_key(context)?;
-        let Some(request) = self.scheme.block_request()? else {
-            let recipients = public_halves(&context.keys(&self.keys, Job::Encrypt)?);
-            let mut options = stream::Options::default();
-            options.armor = self.armor;
-            options.insecure = context.insecure();
-            let work = |input: &mut dyn Stream, output: &mut Output| {
-                stream::encrypt_with(&recipients, input, output, &options)
-            };
-            let rename = |file: &Path| same_name(&file.with_added_extension("age"));
-            return self.transfer.run(
-                context,
-                Task {
-                    label: "encrypting",
-                    content: Content::Age { is_armored: self.armor },
-                    rename,
-                    work,
-                },
-            );
+        match self.scheme.block_request()? {
+            Some(request) => self.encrypt_blocks(context, &request),
+            None => self.encrypt_age(context),
+        }
+    }
+
+    fn encrypt_age(&self, context: &Context) -> Outcome {
+        let recipients = public_halves(&context.keys(&self.keys, Job::Encrypt)?);
+        let mut options = stream::Options::default();
+        options.armor = self.armor;
+        options.insecure = context.insecure();
+        let work = |input: &mut dyn Stream, output: &mut Output| {
+            stream::encrypt_with(&recipients, input, output, &options)
         };
+        let rename = |file: &Path| same_name(&file.with_added_extension("age"));
+        let content = Content::Age { is_armored: self.armor };
+        self.transfer.run(context, Task { label: "encrypting", content, rename, work })
+    }
+
+    fn encrypt_blocks(&self, context: &Context, request: &BlockRequest) -> Outcome {
         if self.armor {
             return Err(Failure::new(
                 "`--armor` belongs to the age scheme",
@@ -55,7 +57,7 @@ impl Encrypt {
             ));
         }
         let key = only_key(context, &self.keys, Job::Encrypt)?;
-        let mut options = context.print_diagnostics(key.block_options(&request))?;
+        let mut options = context.print_diagnostics(key.block_options(request))?;
         options.insecure = context.insecure();
         let content = Content::Blocks(options.encoding.unwrap_or_default());
         let summary = self.transfer.run_one(context, "encrypting", content, |input, output| {

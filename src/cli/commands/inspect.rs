@@ -59,17 +59,22 @@ impl Inspect {
     fn show(&self, file: &Path, description: &Description, known: &[Selected]) -> Outcome<Value> {
         let Description { file_type, kind, what, advice, contents, .. } = description;
         let name = name_of(file);
-        let way = advice.for_command_line(Some(&as_argument(file)));
+        let next_step = advice.for_command_line(Some(&as_argument(file)));
         if !self.json {
             print(escaped(format!("{name}: {what}")))?;
             let key_names: Vec<_> = known.iter().map(Selected::name).collect();
-            for line in contents.lines(&key_names).iter().chain([&way]) {
+            for line in contents.lines(&key_names).iter().chain([&next_step]) {
                 print(format!("  {}", escaped(line)))?;
             }
         }
-        Ok(
-            json!({"file": name, "kind": kind, "type": file_type.name(), "what": what, "way": way, "items": items(contents, known)}),
-        )
+        Ok(json!({
+            "file": name,
+            "kind": kind,
+            "type": file_type.name(),
+            "what": what,
+            "way": next_step,
+            "items": items(contents, known),
+        }))
     }
 }
 

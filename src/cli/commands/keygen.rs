@@ -1,6 +1,6 @@
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
-use crate::io::output::{Content, commit_together};
+use crate::io::output::{Content, Destination, commit_together};
 use crate::io::passphrase::NewPassphrase;
 use crate::io::report::print;
 use crate::io::values::{exponent, one_of};
@@ -34,6 +34,14 @@ pub struct Keygen {
     protection: NewPassphrase,
 }
 
+/// Where one key pair will be written.
+struct KeyPairFiles {
+    private: Destination,
+    public: Destination,
+    private_name: String,
+    public_name: String,
+}
+
 impl Keygen {
     pub fn run(self, context: &Context) -> Outcome {
         let mut options = keygen::Options::default();
@@ -61,7 +69,7 @@ impl Keygen {
         // Every name is checked before any key is made.
         let mut pairs = Vec::new();
         for name in &self.names {
-            let paths = self.paths(name)?;
+            let [private_path, public_path] = self.paths(name)?;
             if let Some(flag) = self.flag_meant_by(name) {
                 context.warn(
                     "name-like-option",
@@ -72,14 +80,14 @@ impl Keygen {
                     ),
                 );
             }
-            let private = context.destination(&paths[0], Content::key(&private_form, true))?;
-            pairs.push((
-                private,
-                context.destination(&paths[1], Content::key(&public_form, false))?,
-                paths,
-            ));
+            pairs.push(KeyPairFiles {
+                private: context.destination(&private_path, Content::key(&private_form, true))?,
+                public: context.destination(&public_path, Content::key(&public_form, false))?,
+                private_name: escaped(private_path.display()),
+                public_name: escaped(public_path.display()),
+            });
         }
-        for (private, public, paths) in pairs {
+        for KeyPairFiles { private, public, private_name, public_name } in pairs {
             let private = private.open()?;
             let public = public.open()?;
             let key =
@@ -90,16 +98,16 @@ impl Keygen {
                 private.filled(&keyfile::write_private(&key, &private_form)?)?,
             ])?;
             if !context.is_quiet {
-                let ([private, public], bits) =
-                    (paths.map(|path| escaped(path.display())), self.bits);
-                print(format!("{private}: {bits}-bit private key; keep it secret"))?;
-                print(format!("{public}: public key {}", key.public_key().fingerprint()))?;
+                let bits = self.bits;
+                print(format!("{private_name}: {bits}-bit private key; keep it secret"))?;
+                print(format!("{public_name}: public key {}", key.public_key().fingerprint()))?;
             }
         }
         Ok(())
     }
 
-    /// A name that reads like the value of a flag, or ends like a file in another format.
+    /// The flag that the user may have meant, if `name` looks like the value of one (`4096`), or
+    /// has the extension of another format (`key.der`).
     fn flag_meant_by(&self, name: &Path) -> Option<String> {
         let word = name.to_str()?.to_lowercase();
         let extension = name.extension().and_then(|ending| ending.to_str());
@@ -146,12 +154,12 @@ impl Keygen {
 
 /// There is no key to open here, so a passphrase for opening one can only be meant for the new key.
 fn protected_if_given(form: WriteOptions, context: &Context) -> Outcome<WriteOptions> {
-    let Some(source) = context.passphrase_source.unheeded() else { return Ok(form) };
+    let Some(source) = context.passphrase_source.if_unused() else { return Ok(form) };
     let mut protected = form.clone();
     protected.passphrase = Some(context.stored(source)?);
     if protected.check_for_private().is_err() {
         return Ok(form);
     }
-    context.passphrase_source.heed();
+    context.passphrase_source.mark_used();
     Ok(protected)
 }

@@ -37,11 +37,12 @@ pub struct Scheme {
 }
 
 impl Scheme {
-    /// None for age. A flag that the scheme would ignore is an error.
+    /// The options for plain RSA blocks, or None for the age scheme. A flag that the scheme would
+    /// ignore is an error.
     pub fn block_request(&self) -> Outcome<Option<BlockRequest>> {
-        if self.scheme != Name::Oaep
-            && (self.hash.is_some() || self.mgf1_hash.is_some() || self.label.is_some())
-        {
+        let has_oaep_options =
+            self.hash.is_some() || self.mgf1_hash.is_some() || self.label.is_some();
+        if has_oaep_options && self.scheme != Name::Oaep {
             return Err(Failure::new(
                 "`--hash`, `--mgf1-hash` and `--label` belong to OAEP",
                 "add `--scheme oaep`, or leave them out",

@@ -88,11 +88,8 @@ impl Sign {
             signature::sign_with(&key, bar.wrap_read(&input), &options)
         });
         context.warn_if_resized(&input);
-        destination.write(
-            &self
-                .encoding
-                .encode(&signed.map_err(|error| Failure::streaming(error, &input.name, ""))?),
-        )
+        let signed = signed.map_err(|error| Failure::streaming(error, &input.name, ""))?;
+        destination.write(&self.encoding.encode(&signed))
     }
 
     fn request(&self, context: &Context) -> Outcome<SignRequest> {
@@ -118,7 +115,7 @@ impl Sign {
         options: &SignOptions,
         content: Content,
     ) -> Outcome {
-        let mut codes = Vec::new();
+        let mut exit_codes = Vec::new();
         let mut jobs = Vec::new();
         let mut seen = HashSet::new();
         let files: Vec<_> =
@@ -127,7 +124,7 @@ impl Sign {
         for file in files {
             match context.destination(&signature_path(file), content) {
                 Ok(destination) => jobs.push((file, destination)),
-                Err(failure) => codes.push(failure.report()),
+                Err(failure) => exit_codes.push(failure.report()),
             }
         }
         let signatures = context.with_batch(|batch| {
@@ -137,13 +134,11 @@ impl Sign {
         })?;
         for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));
-            codes.extend(
-                signed
-                    .and_then(|bytes| destination.write(&self.encoding.encode(&bytes)))
-                    .err()
-                    .map(|failure| failure.report()),
-            );
+            let written = signed.and_then(|bytes| destination.write(&self.encoding.encode(&bytes)));
+            if let Err(failure) = written {
+                exit_codes.push(failure.report());
+            }
         }
-        worst_of(codes)
+        worst_of(exit_codes)
     }
 }

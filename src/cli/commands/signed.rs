@@ -11,7 +11,8 @@ pub fn signature_path(file: &Path) -> PathBuf {
     if is_dash(file) { file.into() } else { file.with_added_extension("sig") }
 }
 
-/// Where FILE and FILE.sig are both given, as after a glob, FILE.sig is no message.
+/// The files to sign or verify. If both FILE and FILE.sig are given, as after `*`, FILE.sig is left
+/// out.
 pub fn messages(files: &[PathBuf]) -> Vec<&Path> {
     let signatures: HashSet<_> =
         files.iter().filter(|file| !is_dash(file)).map(|file| signature_path(file)).collect();

@@ -12,7 +12,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use zeroize::Zeroizing;
 
-/// A longer file is taken for data without a look.
+/// A longer input is assumed not to be a key file, and is not examined.
 const LARGEST_KEY: u64 = 1 << 15;
 
 #[derive(clap::Args)]
@@ -37,7 +37,7 @@ pub struct Task<W> {
     pub work: W,
 }
 
-/// What the work on one stream returns, as far as the user must hear of it.
+/// The result of the work on one stream, which may carry a warning for the user.
 pub trait Findings {
     fn warning(&self) -> Option<&'static str>;
 }
@@ -58,7 +58,7 @@ impl Findings for stream::Summary {
 }
 
 impl Transfer {
-    /// Call this before reading keys, so that no passphrase is asked for in vain.
+    /// Call this before reading keys, so that no passphrase is asked for by a command that must fail.
     pub fn check(&self) -> Outcome {
         match (&self.output_dir, &self.files[..]) {
             (None, [first, _, ..]) => Err(Failure::new(
@@ -80,8 +80,9 @@ impl Transfer {
         }
     }
 
-    /// In `-k a.pem b.pem`, b.pem is the data. That may be meant for a private key, as a backup, but
-    /// hardly for a public one, or when other data waits on stdin.
+    /// In `-k a.pem b.pem`, b.pem is the data, though the user may have meant a second recipient.
+    /// Encrypting a private key is a plausible backup, so the caution is given only for a public
+    /// key, or when other data is waiting on stdin.
     pub fn caution_if_key(&self, context: &Context) -> Outcome {
         let Some(file) = as_key_file(&self.files[0]) else { return Ok(()) };
         let is_public = !file.is_protected() && file.keys_for(Job::Private).is_err();
@@ -122,7 +123,8 @@ impl Transfer {
         }
     }
 
-    /// For the schemes that have no place in a folder of `.age` files.
+    /// Runs `work` on the only input. Call it directly for work that does not support
+    /// `--output-dir`.
     pub fn run_one<T>(
         &self,
         context: &Context,
@@ -156,31 +158,16 @@ impl Transfer {
         T: Findings,
     {
         let mut seen = HashSet::new();
-        let mut sources = HashMap::new();
         let files: Vec<_> =
             self.files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
         let output_of = |file: &Path| folder.join(platform::usable_name((task.rename)(file)));
-        for file in &files {
-            context.reserve(file)?;
-            if let Some(other) = sources.insert(platform::spelled_out(&output_of(file)), file) {
-                let message = format!(
-                    "{} and {} would both be written to {}",
-                    other.display(),
-                    file.display(),
-                    output_of(file).display()
-                );
-                return Err(Failure::new(
-                    message,
-                    "rename one of them, or give each its own `--output-dir`",
-                ));
-            }
-        }
+        reserve_with_distinct_outputs(context, &files, output_of)?;
         let mut jobs = Vec::<(&Path, Destination)>::new();
-        let mut codes = Vec::new();
+        let mut exit_codes = Vec::new();
         for file in files {
             match context.destination(&output_of(file), task.content) {
                 Ok(destination) => jobs.push((file, destination)),
-                Err(failure) => codes.push(failure.report()),
+                Err(failure) => exit_codes.push(failure.report()),
             }
         }
         std::fs::create_dir_all(folder).map_err(|cause| match cause.kind() {
@@ -211,10 +198,35 @@ impl Transfer {
                 })
             })
         });
-        worst_of(codes.into_iter().chain(
-            outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).map(Failure::report),
-        ))
+        let failures = outcomes.iter().filter_map(|outcome| outcome.as_ref().err());
+        exit_codes.extend(failures.map(Failure::report));
+        worst_of(exit_codes)
     }
+}
+
+/// Reserves each input, and fails if two of them would be written to the same file.
+fn reserve_with_distinct_outputs(
+    context: &Context,
+    files: &[&PathBuf],
+    output_of: impl Fn(&Path) -> PathBuf,
+) -> Outcome {
+    let mut sources = HashMap::new();
+    for file in files {
+        context.reserve(file)?;
+        if let Some(other) = sources.insert(platform::spelled_out(&output_of(file)), file) {
+            let message = format!(
+                "{} and {} would both be written to {}",
+                other.display(),
+                file.display(),
+                output_of(file).display()
+            );
+            return Err(Failure::new(
+                message,
+                "rename one of them, or give each its own `--output-dir`",
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn failure(error: rsakit::Error, input: &Path, output: &Output) -> Failure {

@@ -14,7 +14,8 @@ use rsakit::{ErrorKind, Hash, PublicKey};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
-const PINS: [&str; 7] =
+/// The arguments that apply neither to `--jws` nor to `--recover`.
+const PLAIN_SIGNATURE_ARGUMENTS: [&str; 7] =
     ["scheme", "hash", "salt_length", "mgf1_hash", "namespace", "digest", "files"];
 
 /// Check signatures, and explain the ones that fail
@@ -31,7 +32,7 @@ pub struct Verify {
     #[arg(long)]
     any: bool,
     /// Check a JWS or JWT, and print its payload
-    #[arg(long, value_name = "TOKEN_FILE", conflicts_with_all = PINS, conflicts_with_all = ["signature", "recover"])]
+    #[arg(long, value_name = "TOKEN_FILE", conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS, conflicts_with_all = ["signature", "recover"])]
     jws: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
@@ -58,7 +59,7 @@ pub struct Verify {
     #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files", requires = "signature", help_heading = RARE, hide_short_help = true)]
     digest: Option<Digest>,
     /// Print what a block that was made with the private key holds
-    #[arg(long, conflicts_with_all = PINS, conflicts_with_all = ["json", "any"], requires = "signature", help_heading = RARE, hide_short_help = true)]
+    #[arg(long, conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS, conflicts_with_all = ["json", "any"], requires = "signature", help_heading = RARE, hide_short_help = true)]
     recover: bool,
 }
 
@@ -73,30 +74,27 @@ impl Verify {
             ));
         }
         let signers = match self.signers(context) {
-            // No signer counts, which is an answer about every file.
+            // Every key was ruled out as a signer, so a JSON report must mark every file invalid.
             Err(failure)
                 if self.json && failure.code() == Some(Code::Error(ErrorKind::BadSignature)) =>
             {
-                let exit_code = context.print_failure(&failure);
                 let files = self.jws.as_deref().map_or(files, |token| vec![token]);
-                print_json(
-                    &files
-                        .iter()
-                        .map(|file| report(context, &name_of(file), Err(&failure)))
-                        .collect(),
-                )?;
-                return worst_of([exit_code]);
+                return report_all_invalid(context, &files, &failure);
             }
             outcome => outcome?,
         };
-        let keys = public_halves(&signers);
         if let Some(path) = &self.jws {
             return self.verify_token(context, &signers, path);
-        } else if let Some(path) = self.signature.as_ref().filter(|_| self.recover) {
-            let held = signature::recover(&keys[0], &context.read_small(path, "signature")?)
-                .about(name_of(path))?;
-            return context.destination(Path::new("-"), Content::Plaintext)?.write(&held);
         }
+        if let Some(path) = self.signature.as_ref().filter(|_| self.recover) {
+            return recover(context, &signers[0].public, path);
+        }
+        self.verify_files(context, &signers, &files)
+    }
+
+    /// A file that fails does not stop the others.
+    fn verify_files(&self, context: &Context, signers: &[Selected], files: &[&Path]) -> Outcome {
+        let keys = public_halves(signers);
         let mut exit_codes = Vec::new();
         let mut reports = Vec::new();
         for file in files {
@@ -104,9 +102,9 @@ impl Verify {
             context.for_one_file(|| -> Outcome {
                 let outcome = self.verify(context, &keys, file).and_then(|(index, verified)| {
                     let signer = &signers[index];
-                    signer
-                        .check_algorithm(&verified)
-                        .map_or(Ok(()), |caution| context.print_diagnostic(caution))?;
+                    if let Some(caution) = signer.check_algorithm(&verified) {
+                        context.print_diagnostic(caution)?;
+                    }
                     Ok((signer, verified))
                 });
                 match &outcome {
@@ -171,15 +169,7 @@ impl Verify {
                     .with_hint("give the signed file as FILE, and name its signature with `-s`"),
                 _ => failure,
             })?;
-        let mut options = VerifyOptions::default();
-        options.scheme = self.scheme;
-        options.hash = self.hash;
-        options.salt_length = self.salt_length;
-        options.mgf1_hash = self.mgf1_hash;
-        options.namespace = self.namespace.clone();
-        if let Some(digest) = &self.digest {
-            options.hash = digest.hash_agreeing_with(self.hash)?;
-        }
+        let options = self.options()?;
         let Some(input) = input else {
             return signature::verify_digest(
                 keys,
@@ -199,6 +189,19 @@ impl Verify {
                 if error.kind() == ErrorKind::Unsupported { name_of(&path) } else { input.name };
             Failure::streaming(error, &name, "")
         })
+    }
+
+    fn options(&self) -> Outcome<VerifyOptions> {
+        let mut options = VerifyOptions::default();
+        options.scheme = self.scheme;
+        options.hash = self.hash;
+        options.salt_length = self.salt_length;
+        options.mgf1_hash = self.mgf1_hash;
+        options.namespace = self.namespace.clone();
+        if let Some(digest) = &self.digest {
+            options.hash = digest.hash_agreeing_with(self.hash)?;
+        }
+        Ok(options)
     }
 
     fn verify_token(&self, context: &Context, signers: &[Selected], path: &Path) -> Outcome {
@@ -233,6 +236,20 @@ impl Verify {
         );
         Ok(())
     }
+}
+
+fn report_all_invalid(context: &Context, files: &[&Path], failure: &Failure) -> Outcome {
+    let exit_code = context.print_failure(failure);
+    let reports = files.iter().map(|file| report(context, &name_of(file), Err(failure)));
+    print_json(&reports.collect())?;
+    worst_of([exit_code])
+}
+
+/// Prints the data inside the signature block at `path`.
+fn recover(context: &Context, key: &PublicKey, path: &Path) -> Outcome {
+    let block = context.read_small(path, "signature")?;
+    let data = signature::recover(key, &block).about(name_of(path))?;
+    context.destination(Path::new("-"), Content::Plaintext)?.write(&data)
 }
 
 fn parameters(verified: &Verified) -> Value {

@@ -92,7 +92,7 @@ pub fn run(arguments: Vec<OsString>) -> Outcome {
         Command::Man(command) => command.run(Cli::command()),
     }?;
     context.report_unheeded();
-    // A report may have gone to a file system that tells of a failure only now.
+    // Stdout may be a file on a system that reports a failed write only when it is closed.
     platform::stdout()
         .map_or(Ok(()), platform::close)
         .map_err(|cause| Failure::writing("stdout", &cause))

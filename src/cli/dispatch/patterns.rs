@@ -1,4 +1,7 @@
-//! `*` and `?` in the names of files to read, where the shell leaves them to the program.
+//! Expanding `*` and `?` in the names of input files, where the shell does not, as on Windows.
+//!
+//! Only an argument that names an input file is expanded. To find out whether it does, it is replaced
+//! by a placeholder, and `clap` is asked which option the placeholder ends up in.
 
 use crate::io::failure::{Failure, Outcome};
 use clap::{Arg, ArgAction, Command, value_parser};
@@ -7,25 +10,28 @@ use std::path::{Path, PathBuf};
 
 /// The arguments that name what is to be written.
 const OUTPUTS: [&str; 3] = ["output", "output_dir", "names"];
-/// No real argument can hold a zero.
-const PROBE: &str = "\0";
+/// No real argument can contain a NUL character.
+const PLACEHOLDER: &str = "\0";
 
-/// Each pattern gives way to its matches. After a flag such as `-k`, each match gets the flag.
+/// Replaces each pattern with its matches. After a flag such as `-k`, the flag is repeated for
+/// each.
 pub fn expanded(arguments: &[OsString], definition: fn() -> Command) -> Outcome<Vec<OsString>> {
-    let mut all = Vec::new();
+    let mut result = Vec::new();
     for (index, argument) in arguments.iter().enumerate() {
         let (flag, value) = flag_and_value(argument.to_str().unwrap_or_default());
         let is_pattern = index > 0 && value.trim_start_matches(r"\\?\").contains(['*', '?']);
-        let probed = || {
-            [&arguments[..index], &[[flag, PROBE].concat().into()], &arguments[index + 1..]]
+        let with_placeholder = || {
+            [&arguments[..index], &[[flag, PLACEHOLDER].concat().into()], &arguments[index + 1..]]
                 .concat()
         };
-        let Some(role) = is_pattern.then(|| file_role(probed(), definition())).flatten() else {
-            all.push(argument.clone());
+        let Some(option) =
+            is_pattern.then(|| input_file_option(with_placeholder(), definition())).flatten()
+        else {
+            result.push(argument.clone());
             continue;
         };
         let files = matches(value)?;
-        if files.len() > 1 && !matches!(role.get_action(), ArgAction::Append) {
+        if files.len() > 1 && !matches!(option.get_action(), ArgAction::Append) {
             let message = format!(
                 "{value}: the pattern matches {} files, and one is wanted here",
                 files.len()
@@ -35,27 +41,28 @@ pub fn expanded(arguments: &[OsString], definition: fn() -> Command) -> Outcome<
                 format!("give its name, such as {}", files[0].display()),
             ));
         }
-        for (count, file) in files.into_iter().enumerate() {
-            all.extend(
-                role.get_long().filter(|_| count > 0).map(|name| format!("--{name}").into()),
-            );
-            all.push(
-                [if count == 0 { flag } else { "" }.into(), file.into_os_string()]
-                    .into_iter()
-                    .collect(),
-            );
+        for (position, file) in files.into_iter().enumerate() {
+            let mut expanded = OsString::new();
+            if position == 0 {
+                expanded.push(flag);
+            } else if let Some(name) = option.get_long() {
+                result.push(format!("--{name}").into());
+            }
+            expanded.push(file);
+            result.push(expanded);
         }
     }
-    Ok(all)
+    Ok(result)
 }
 
+/// Splits `--flag=value` after the `=`. Any other argument is all value.
 fn flag_and_value(argument: &str) -> (&str, &str) {
     let start = argument.find('=').filter(|_| argument.starts_with("--"));
     argument.split_at(start.map_or(0, |equals| equals + 1))
 }
 
-/// The argument that the probe is parsed as, if that is a file to read.
-fn file_role(arguments: Vec<OsString>, definition: Command) -> Option<Arg> {
+/// The option that takes the placeholder as its value, if that option names a file to read.
+fn input_file_option(arguments: Vec<OsString>, definition: Command) -> Option<Arg> {
     let mut top = definition.ignore_errors(true);
     let parsed =
         top.try_get_matches_from_mut(super::spelling::with_negatives_marked(&arguments)).ok()?;
@@ -65,17 +72,18 @@ fn file_role(arguments: Vec<OsString>, definition: Command) -> Option<Arg> {
         command = command.find_subcommand(name)?;
         parsed = inner;
     }
-    let has_probe = |argument: &&Arg| {
+    let has_placeholder = |argument: &&Arg| {
         parsed
             .get_raw(argument.get_id().as_str())
-            .is_some_and(|mut values| values.any(|value| value == PROBE))
+            .is_some_and(|mut values| values.any(|value| value == PLACEHOLDER))
     };
-    let role = command.get_arguments().find(has_probe)?;
-    let is_file = role.get_value_parser().type_id() == value_parser!(PathBuf).type_id();
-    (is_file && !OUTPUTS.contains(&role.get_id().as_str())).then(|| role.clone())
+    let option = command.get_arguments().find(has_placeholder)?;
+    let is_file = option.get_value_parser().type_id() == value_parser!(PathBuf).type_id();
+    (is_file && !OUTPUTS.contains(&option.get_id().as_str())).then(|| option.clone())
 }
 
-/// In the order of their names, whatever their letter case. Brackets stand for themselves.
+/// The files that match, in the order of their names. Letter case is ignored, and brackets are
+/// ordinary characters.
 fn matches(pattern: &str) -> Outcome<Vec<PathBuf>> {
     // To Windows, `*.*` is every file.
     let mut literal = pattern
@@ -91,12 +99,12 @@ fn matches(pattern: &str) -> Outcome<Vec<PathBuf>> {
         require_literal_leading_dot: true,
     };
     let found = glob::glob_with(&literal, options).into_iter().flatten();
-    let unlike_flag = |path: PathBuf| {
+    let protect_leading_dash = |path: PathBuf| {
         if path.to_string_lossy().starts_with('-') { Path::new(".").join(path) } else { path }
     };
     let files = found.map(|entry| {
         entry
-            .map(unlike_flag)
+            .map(protect_leading_dash)
             .map_err(|error| Failure::reading(error.path().display(), error.error()))
     });
     match files.collect::<Outcome<Vec<_>>>()? {

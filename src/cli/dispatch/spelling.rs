@@ -1,4 +1,4 @@
-//! Arguments that `clap` would take for something else, and its errors.
+//! Handling arguments that `clap` would misread, and printing its usage errors.
 
 use crate::io::failure::{Failure, Outcome};
 use crate::io::report::print;
@@ -21,7 +21,8 @@ const OPENSSL: [(&[&str], &str); 11] = [
     (&["base64"], "`--encoding base64` or `--armor`"),
 ];
 
-/// `clap` would read `-out` as `-o ut`, and `-key` as `-k ey`.
+/// Refuses a long flag with one dash, in OpenSSL's style. `clap` would read `-out` as `-o ut`, and
+/// `-key` as `-k ey`.
 pub fn refuse_single_dashes(arguments: &[OsString], definition: fn() -> clap::Command) -> Outcome {
     let arguments: Vec<_> = arguments
         .iter()
@@ -53,7 +54,8 @@ pub fn has_long_flag(command: &clap::Command, name: &str) -> bool {
         || command.get_subcommands().any(|subcommand| has_long_flag(subcommand, name))
 }
 
-/// `clap` would take -0x1F or -2^3 for flags, so their sign becomes a true minus, which parses the same.
+/// `clap` would read a number such as -0x1F or -2^3 as flags. So in `math` and `lab`, its hyphen is
+/// replaced by the Unicode minus sign, which the number parser also accepts.
 pub fn with_negatives_marked(arguments: &[OsString]) -> Vec<OsString> {
     const COMMANDS: [&str; 11] = [
         "math", "lab", "keygen", "key", "encrypt", "decrypt", "rewrap", "sign", "verify", "speed",
@@ -81,7 +83,7 @@ pub fn with_negatives_marked(arguments: &[OsString]) -> Vec<OsString> {
     marked
 }
 
-/// Help, or a mistake in the arguments, which `clap` quotes as they are.
+/// Prints help, or a usage error. `clap` quotes arguments as they are, so its text is escaped here.
 pub fn usage(error: &clap::Error, arguments: &[OsString]) -> Outcome {
     let text = error.render().to_string();
     if !error.use_stderr() {

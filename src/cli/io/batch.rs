@@ -8,37 +8,41 @@ use std::path::Path;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// The library starts no more threads than this.
-const MOST_AT_ONCE: usize = 64;
-/// The input, its output, a copy of that while it is closed, and one for the C library's own use.
+const MAX_OPEN_INPUTS: usize = 64;
+/// One each for the input and its output, one for the copy that is made when the output is closed,
+/// and one for the C library's own use.
 const DESCRIPTORS_PER_FILE: usize = 4;
 
 pub struct Batch {
     state: Mutex<State>,
-    has_room: Condvar,
+    permit_freed: Condvar,
 }
 
 struct State {
     /// How many more inputs may be open now.
-    room: usize,
+    free_permits: usize,
     warnings: Vec<String>,
 }
 
-/// An open input. Keep it until its output is closed, since it holds the room for both.
+/// An open input. Keep it until its output is closed, since it holds the permit for both.
 pub struct BatchInput<'a> {
     input: Input,
-    /// Declared last, so that the file is closed before its room is given back.
-    turn: Turn<'a>,
+    /// Declared last, so that the file is closed before its permit is given back.
+    permit: Permit<'a>,
 }
 
 /// The right to have one input open.
-struct Turn<'a>(&'a Batch);
+struct Permit<'a> {
+    batch: &'a Batch,
+}
 
 impl Context {
     /// Runs `work`, and then prints the warnings about its inputs, which must have been reserved.
     pub fn with_batch<T>(&self, work: impl FnOnce(&Batch) -> T) -> T {
-        let spare = platform::spare_descriptors(MOST_AT_ONCE * DESCRIPTORS_PER_FILE);
-        let state = State { room: (spare / DESCRIPTORS_PER_FILE).max(1), warnings: Vec::new() };
-        let batch = Batch { state: Mutex::new(state), has_room: Condvar::new() };
+        let spare = platform::spare_descriptors(MAX_OPEN_INPUTS * DESCRIPTORS_PER_FILE);
+        let state =
+            State { free_permits: (spare / DESCRIPTORS_PER_FILE).max(1), warnings: Vec::new() };
+        let batch = Batch { state: Mutex::new(state), permit_freed: Condvar::new() };
         let result = work(&batch);
         let warnings = &mut batch.state().warnings;
         // The order in which the threads finished means nothing.
@@ -51,10 +55,10 @@ impl Context {
 impl Batch {
     /// Waits until there is room for another open file.
     pub fn open(&self, path: &Path) -> io::Result<BatchInput<'_>> {
-        let waited = self.has_room.wait_while(self.state(), |state| state.room == 0);
-        waited.unwrap_or_else(PoisonError::into_inner).room -= 1;
-        let turn = Turn(self);
-        Ok(BatchInput { input: Input::open(path)?, turn })
+        let waited = self.permit_freed.wait_while(self.state(), |state| state.free_permits == 0);
+        waited.unwrap_or_else(PoisonError::into_inner).free_permits -= 1;
+        let permit = Permit { batch: self };
+        Ok(BatchInput { input: Input::open(path)?, permit })
     }
 
     /// Keeps a warning until the progress line has gone.
@@ -67,17 +71,17 @@ impl Batch {
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for Permit<'_> {
     fn drop(&mut self) {
-        self.0.state().room += 1;
-        self.0.has_room.notify_one();
+        self.batch.state().free_permits += 1;
+        self.batch.permit_freed.notify_one();
     }
 }
 
 impl Drop for BatchInput<'_> {
     fn drop(&mut self) {
         if let Some(warning) = self.input.size_warning() {
-            self.turn.0.warn(warning);
+            self.permit.batch.warn(warning);
         }
     }
 }

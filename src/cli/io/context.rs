@@ -1,4 +1,4 @@
-//! What every command shares: the common options, the files that it has read, and what it has said.
+//! What every command shares: the common options, the files that it has read, and its diagnostics.
 
 use super::diagnostics;
 use super::failure::{Failure, Outcome};
@@ -24,16 +24,18 @@ pub struct Context {
     pub may_prompt: Cell<bool>,
     /// No output may replace one of these.
     pub inputs: RefCell<HashSet<FileId>>,
-    /// Each by its identity if it exists, and else by its name. No two may be the same.
+    /// The output files, by identity if they exist (`Ok`) and otherwise by path (`Err`). No two may
+    /// be the same file.
     pub outputs: RefCell<HashSet<Result<FileId, PathBuf>>>,
-    /// The inputs that can be read only once, and are taken.
+    /// The inputs that can be read only once, and are already in use.
     pub used_streams: RefCell<HashSet<StreamId>>,
-    /// Its file may be a pipe, which can be read only once.
+    /// The passphrase from a file or variable. It is cached, since the file may be a pipe.
     pub given_passphrase: OnceCell<Passphrase>,
-    /// All that has been said so far, for a JSON report.
+    /// Every diagnostic so far, for a JSON report.
     diagnostics: RefCell<Vec<Diagnostic>>,
 }
 
+/// Where a passphrase is stored.
 #[derive(Clone)]
 pub enum Source {
     File(PathBuf),
@@ -45,7 +47,7 @@ impl Source {
         file.map(Self::File).or(variable.map(Self::Variable))
     }
 
-    /// How its flags end.
+    /// The last word of the flag that gave it, as in `--passphrase-file`.
     pub fn suffix(&self) -> &'static str {
         if matches!(self, Self::File(_)) { "file" } else { "env" }
     }
@@ -54,28 +56,28 @@ impl Source {
 /// An option that remembers whether the command looked at it, so that none is ignored in silence.
 pub struct Flag<T> {
     value: Option<T>,
-    was_heeded: Cell<bool>,
+    was_used: Cell<bool>,
 }
 
 impl<T> Flag<T> {
     fn new(value: Option<T>) -> Self {
-        Self { value, was_heeded: Cell::new(false) }
+        Self { value, was_used: Cell::new(false) }
     }
 
-    pub fn heed(&self) -> Option<&T> {
-        self.was_heeded.set(true);
+    /// Returns the value, and records that the command has taken it into account.
+    pub fn mark_used(&self) -> Option<&T> {
+        self.was_used.set(true);
         self.value.as_ref()
     }
 
     /// The value, if it was given and has had no effect so far.
-    pub fn unheeded(&self) -> Option<&T> {
-        self.value.as_ref().filter(|_| !self.was_heeded.get())
+    pub fn if_unused(&self) -> Option<&T> {
+        self.value.as_ref().filter(|_| !self.was_used.get())
     }
 }
 
 impl Context {
     pub fn new(options: Common) -> Self {
-        let (inputs, outputs, used_streams, given_passphrase, diagnostics) = Default::default();
         Self {
             is_quiet: options.quiet,
             is_strict: options.strict,
@@ -87,20 +89,20 @@ impl Context {
             )),
             select: Flag::new(options.select),
             may_prompt: Cell::new(true),
-            inputs,
-            outputs,
-            used_streams,
-            given_passphrase,
-            diagnostics,
+            inputs: RefCell::default(),
+            outputs: RefCell::default(),
+            used_streams: RefCell::default(),
+            given_passphrase: OnceCell::new(),
+            diagnostics: RefCell::default(),
         }
     }
 
     pub fn force(&self) -> bool {
-        self.force.heed().is_some()
+        self.force.mark_used().is_some()
     }
 
     pub fn insecure(&self) -> bool {
-        self.insecure.heed().is_some()
+        self.insecure.mark_used().is_some()
     }
 
     /// Prints a caution, a warning or a note. Under `--strict`, a caution is a failure instead.
@@ -115,7 +117,7 @@ impl Context {
         Ok(())
     }
 
-    /// Prints what a selection has to say, and returns its keys.
+    /// Prints the diagnostics of a selection, and returns its keys.
     pub fn print_diagnostics<T>(&self, selection: Selection<T>) -> Outcome<T> {
         selection
             .diagnostics
@@ -151,7 +153,7 @@ impl Context {
         self.diagnostics.borrow_mut().push(diagnostic);
     }
 
-    /// A JSON object with all that has been said so far added to it, as `cautions` and `diagnostics`.
+    /// Adds the diagnostics so far to a JSON object, as `cautions` and `diagnostics`.
     pub fn with_diagnostics(&self, mut report: Value) -> Value {
         let all = self.diagnostics.borrow();
         let cautions = all.iter().filter(|diagnostic| diagnostic.level == Level::Caution);
@@ -160,7 +162,8 @@ impl Context {
         report
     }
 
-    /// Runs the work on one of several files, so that what it says stays out of the reports on the others.
+    /// Runs the work for one of several files, and keeps its diagnostics out of the reports on the
+    /// others.
     pub fn for_one_file<T>(&self, work: impl FnOnce() -> T) -> T {
         let count = self.diagnostics.borrow().len();
         let result = work();
@@ -168,9 +171,9 @@ impl Context {
         result
     }
 
-    /// Names the common options that were given in vain.
+    /// Warns about each common option that was given but had no effect.
     pub fn report_unheeded(&self) {
-        if let Some(source) = self.passphrase_source.unheeded() {
+        if let Some(source) = self.passphrase_source.if_unused() {
             self.warn(
                 "unused-option",
                 format!(
@@ -179,21 +182,21 @@ impl Context {
                 ),
             );
         }
-        if self.select.unheeded().is_some() {
+        if self.select.if_unused().is_some() {
             self.warn(
                 "unused-option",
                 "`--select` had no effect: it picks one key of a file, and this command takes all \
                  or none",
             );
         }
-        if self.force.unheeded().is_some() {
+        if self.force.if_unused().is_some() {
             self.warn(
                 "unused-option",
                 "`--force` had no effect: it replaces an output file, and none was named, as with \
                  `-o FILE`",
             );
         }
-        if self.insecure.unheeded().is_some() {
+        if self.insecure.if_unused().is_some() {
             self.warn(
                 "unused-option",
                 "`--insecure` had no effect: it applies to `keygen`, `encrypt`, `rewrap` and \

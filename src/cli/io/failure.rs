@@ -8,12 +8,12 @@ use std::{error::Error as _, fmt::Display, io};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
-const HELD: &str = "another program has the file open";
+const IN_USE: &str = "another program has the file open";
 const CLOSE_IT: &str = "close the file in that program, and run the command again";
 const RAISE_THE_LIMIT: &str =
     "raise the limit on open files with `ulimit -n`, or close other programs";
 
-/// The code of a passphrase that could not be asked for.
+/// The code of the failure when a passphrase is needed and there is no terminal to ask on.
 pub const NO_TERMINAL: Code = Code::FrontEnd("no-terminal");
 
 pub struct Failure {
@@ -47,7 +47,7 @@ impl Failure {
         Self::new("the output is binary, and would garble the terminal", hint)
     }
 
-    /// It may be a private key, so it is not repeated.
+    /// The argument is not quoted in the message, since it may be a private key.
     pub fn key_as_argument() -> Self {
         Self::new(
             "a key itself was given in place of a file name",
@@ -58,7 +58,7 @@ impl Failure {
     pub fn reading(name: impl Display, cause: &io::Error) -> Self {
         let hint = match cause.kind() {
             _ if platform::is_held(cause) => {
-                return Self::new(format!("{name}: cannot be read: {HELD}"), CLOSE_IT);
+                return Self::new(format!("{name}: cannot be read: {IN_USE}"), CLOSE_IT);
             }
             _ if platform::is_out_of_descriptors(cause) => RAISE_THE_LIMIT,
             io::ErrorKind::NotFound | io::ErrorKind::InvalidFilename => {
@@ -70,7 +70,7 @@ impl Failure {
             }
             _ => "check the file and the device that it is on",
         };
-        Self::new(format!("cannot be read: {}", described(cause)), hint)
+        Self::new(format!("cannot be read: {}", os_message(cause)), hint)
             .about(name)
             .with_code(Code::Error(ErrorKind::Read))
     }
@@ -80,7 +80,7 @@ impl Failure {
         let hint = match cause.kind() {
             _ if platform::is_held(cause) => {
                 return Self::new(
-                    format!("{name}: cannot be written: {HELD}, so it stays as it was"),
+                    format!("{name}: cannot be written: {IN_USE}, so it stays as it was"),
                     CLOSE_IT,
                 );
             }
@@ -99,7 +99,7 @@ impl Failure {
             }
             _ => "check the destination and the device that it is on",
         };
-        Self::new(format!("cannot be written: {}", described(cause)), hint)
+        Self::new(format!("cannot be written: {}", os_message(cause)), hint)
             .about(name)
             .with_code(Code::Error(ErrorKind::Write))
     }
@@ -168,12 +168,13 @@ impl Failure {
     }
 }
 
-/// The outcome of a command that went on after failures: the gravest of their exit codes.
+/// The outcome of a command that went on after failures: the highest of their exit codes.
 pub fn worst_of(codes: impl IntoIterator<Item = u8>) -> Outcome {
     codes.into_iter().max().map_or(Ok(()), |code| Err(Failure::already_reported(code)))
 }
 
-fn described(cause: &io::Error) -> String {
+/// The system's description of an error, without its number or final punctuation.
+fn os_message(cause: &io::Error) -> String {
     cause
         .to_string()
         .split(" (os error")

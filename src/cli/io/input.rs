@@ -42,14 +42,15 @@ pub fn as_argument(path: &Path) -> String {
     platform::SHELL.quote_file(&path.to_string_lossy())
 }
 
-/// Windows says of a folder only that access is denied.
+/// Windows reports only "access denied" for a folder, so that case is detected here.
 fn open_file(path: &Path) -> io::Result<File> {
     File::open(path)
         .map_err(|cause| if path.is_dir() { io::ErrorKind::IsADirectory.into() } else { cause })
 }
 
-/// What reading `path` would use up: the descriptor that it names, and the pipe that it leads to.
-/// The path is not opened, since opening a named pipe a second time would wait for ever.
+/// The streams that reading `path` would consume: the descriptor that it names, and the pipe that
+/// it leads to. The path is not opened, since opening a named pipe a second time would block for
+/// ever.
 fn streams_behind(path: &Path) -> Vec<StreamId> {
     let (descriptor, metadata) = match is_dash(path) {
         true => (Some(0), platform::stdin().and_then(|stdin| stdin.metadata())),
@@ -120,7 +121,7 @@ impl Context {
         }
         let input = &self.open(path)?;
         let Input { name, length, .. } = input;
-        // With room for all of it, no copy of a secret is left behind by growing.
+        // Allocate enough at once: a vector that grows would leave copies of a secret behind.
         let mut bytes =
             Zeroizing::new(Vec::with_capacity(length.unwrap_or(1 << 20).min(limit) as usize + 1));
         input

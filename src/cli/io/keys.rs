@@ -82,8 +82,9 @@ impl Context {
         self.unlock_and(file.keyring_mut(), job, |keyring| keyring.key_for(job))
     }
 
+    /// Passes the value of `--select` to the keyring.
     pub fn apply_select(&self, keyring: &mut Keyring) {
-        keyring.choose(self.select.heed().map(String::as_str));
+        keyring.choose(self.select.mark_used().map(String::as_str));
     }
 
     /// For a command with several keyrings. It must call [`Self::require_selected`] after the last.
@@ -93,8 +94,9 @@ impl Context {
         }
     }
 
+    /// Fails if `--select` was given, but applied to no keyring.
     pub fn require_selected(&self) -> Outcome {
-        match self.select.unheeded() {
+        match self.select.if_unused() {
             Some(_) => Err(Failure::new(
                 "`--select` picks among the keys of a file, and no file given has several",
                 "leave it out, and give only the file that you mean",
@@ -121,15 +123,16 @@ impl Context {
         self.print_diagnostics(selection)
     }
 
-    /// Returns the failure to give if a passphrase turns out to be needed, and nobody could be asked for it.
+    /// Asks for the passphrases that the job needs. If there was no terminal to ask on, it returns
+    /// that failure, for the caller to report if the key turns out to be needed.
     pub fn unlock(&self, keyring: &mut Keyring, job: Job) -> Outcome<Option<Failure>> {
         let mut could_not_ask = None;
-        // It spins while the library tries a passphrase, and must be gone before the next prompt.
+        // The spinner runs while the library tries a passphrase, and must stop before the next prompt.
         let mut spinner = None;
         keyring.unlock(job, |request| {
             spinner.take();
             let may_prompt = request.should_prompt && self.may_prompt.get();
-            if !may_prompt && self.passphrase_source.heed().is_none() {
+            if !may_prompt && self.passphrase_source.mark_used().is_none() {
                 return Ok(None);
             }
             let format = request.format.map_or(String::new(), |format| format!("{format} "));
@@ -242,6 +245,7 @@ fn point_to_private_sibling(error: rsakit::Error) -> Failure {
     }
 }
 
+/// Improves the failure for a key file that does not exist, if the mistake can be guessed.
 fn explain_missing(path: &Path, failure: Failure) -> Failure {
     let given = path.to_string_lossy();
     let looks_like_key = given.len() > 100

@@ -32,12 +32,14 @@ impl NewPassphrase {
     pub const FLAGS: &str = "pass `--new-passphrase`, `--new-passphrase-file FILE`, \
                              `--new-passphrase-env VAR` or `--no-passphrase`";
 
+    /// Whether the user asked for a new passphrase.
     pub fn is_wanted(&self) -> bool {
         self.new_passphrase
             || self.new_passphrase_file.is_some()
             || self.new_passphrase_env.is_some()
     }
 
+    /// Whether the user asked for a new passphrase, or explicitly for none.
     pub fn is_decided(&self) -> bool {
         self.is_wanted() || self.no_passphrase
     }
@@ -65,7 +67,7 @@ impl Context {
         if let Some(passphrase) = self.given_passphrase.get() {
             return Ok(passphrase.clone());
         }
-        if let Some(source) = self.passphrase_source.heed() {
+        if let Some(source) = self.passphrase_source.mark_used() {
             let passphrase = self.stored(source)?;
             return Ok(self.given_passphrase.get_or_init(|| passphrase).clone());
         }
@@ -85,7 +87,8 @@ impl Context {
         })
     }
 
-    /// None without a terminal. A script with every stream redirected is not kept waiting on `/dev/tty`.
+    /// Asks on the terminal, or returns None if there is none. If both stdin and stderr are
+    /// redirected, as in a script, it does not wait on `/dev/tty`.
     fn prompt(&self, question: &str) -> Outcome<Option<Typed>> {
         use io::ErrorKind::{Interrupted, UnexpectedEof};
         if !io::stdin().is_terminal() && !io::stderr().is_terminal() {
@@ -113,12 +116,13 @@ impl Context {
         }
     }
 
-    /// Call this before writing a private key with no passphrase.
+    /// Call this before writing a private key with no passphrase. It cautions a user who seems to
+    /// have taken `--passphrase-file` or `--passphrase-env` for the flag that sets one.
     pub fn caution_if_meant_to_protect(&self) -> Outcome {
-        let Some(kind) = self.passphrase_source.unheeded().map(Source::suffix) else {
+        let Some(kind) = self.passphrase_source.if_unused().map(Source::suffix) else {
             return Ok(());
         };
-        self.passphrase_source.heed();
+        self.passphrase_source.mark_used();
         self.caution(
             "unprotected-key",
             format!(
@@ -129,6 +133,7 @@ impl Context {
         )
     }
 
+    /// Reads a passphrase from a file or an environment variable.
     pub fn stored(&self, source: &Source) -> Outcome<Passphrase> {
         let variable = match source {
             Source::File(path) => {

@@ -7,10 +7,12 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-const PATIENCE: Duration = Duration::from_millis(500);
+/// How long work must run before a progress line appears.
+const DELAY: Duration = Duration::from_millis(500);
 
 impl Context {
-    /// Runs `work`, with a bar over `length` bytes if it counts them, and else a spinner.
+    /// Runs `work` with a progress bar over `length` bytes, or with a spinner if the length is
+    /// unknown. An empty label shows nothing.
     pub fn with_progress<T>(
         &self,
         label: &str,
@@ -38,7 +40,7 @@ impl Context {
     }
 }
 
-/// A thread that draws a bar, once patience has run out.
+/// A thread that starts to draw a bar after [`DELAY`].
 pub struct Ticker {
     finish: Sender<()>,
     thread: Option<JoinHandle<()>>,
@@ -56,11 +58,12 @@ impl Ticker {
                 .unwrap_or_else(|_| ProgressStyle::default_spinner()),
         );
         bar.set_message(label.to_owned());
-        let ((finish, finished), bar) = (channel(), bar.clone());
+        let (finish, finished) = channel();
+        let bar = bar.clone();
         let thread = thread::Builder::new().spawn(move || {
-            if finished.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+            if finished.recv_timeout(DELAY) == Err(RecvTimeoutError::Timeout) {
                 bar.set_draw_target(ProgressDrawTarget::stderr());
-                while finished.recv_timeout(PATIENCE / 5) == Err(RecvTimeoutError::Timeout) {
+                while finished.recv_timeout(DELAY / 5) == Err(RecvTimeoutError::Timeout) {
                     bar.tick();
                 }
                 bar.finish_and_clear();

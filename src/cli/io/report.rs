@@ -5,7 +5,7 @@ use crate::system::terminal::is_unsafe;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-/// With a newline. A closed pipe is no error, so a verdict still sets the exit code.
+/// Prints a line. A closed pipe is not an error, so that the result still sets the exit code.
 pub fn print(report: impl Display) -> Outcome {
     match io::stdout().write_all(format!("{report}\n").as_bytes()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
@@ -15,7 +15,8 @@ pub fn print(report: impl Display) -> Outcome {
     }
 }
 
-/// JSON escapes the ASCII controls itself, and here the others too.
+/// Prints JSON. `serde_json` escapes only ASCII control characters, so the other characters that
+/// are unsafe on a terminal are escaped here.
 pub fn print_json(value: &serde_json::Value) -> Outcome {
     let escape = |c: char| {
         if c != '\n' && is_unsafe(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() }

@@ -39,23 +39,21 @@ pub fn hex(text: &str) -> Result<Box<[u8]>, &'static str> {
         .map_err(|_| "give the bytes in hex, such as 6c6162")
 }
 
+/// A number of bytes, which may end in K, M, G or T for a power of 1024.
+fn byte_count(text: &str) -> Option<u64> {
+    let text = text.trim().trim_end_matches("iB");
+    let unit = text.chars().last().and_then(|last| "KMGT".find(last.to_ascii_uppercase()));
+    let (digits, shift) = match unit {
+        Some(index) => (&text[..text.len() - 1], 10 * (index + 1)),
+        None => (text, 0),
+    };
+    u64::try_from(math::parse(digits, Radix::Decimal).ok()? << shift).ok()
+}
+
 /// `START:LENGTH`, where no length means up to the end.
 pub fn range(text: &str) -> Result<(u64, u64), &'static str> {
-    let count = |text: &str| {
-        let text = text.trim().trim_end_matches("iB");
-        let shift = text
-            .chars()
-            .last()
-            .and_then(|unit| "KMGT".find(unit.to_ascii_uppercase()))
-            .map_or(0, |index| 10 * (index + 1));
-        u64::try_from(
-            math::parse(&text[..text.len() - usize::from(shift > 0)], Radix::Decimal).ok()?
-                << shift,
-        )
-        .ok()
-    };
     let range = text.split_once(':').and_then(|(start, length)| {
-        Some((count(start)?, if length.is_empty() { u64::MAX } else { count(length)? }))
+        Some((byte_count(start)?, if length.is_empty() { u64::MAX } else { byte_count(length)? }))
     });
     range.ok_or("give START:LENGTH in bytes, counted from 0, such as 65000:70000, 2G:1M or 100:")
 }

@@ -1,5 +1,5 @@
 //! Writing for people. File names, key comments and decrypted text are untrusted, and one rule
-//! makes all of them harmless: what could drive the terminal is shown as an escape.
+//! makes all of them harmless: any character that could control the terminal is shown as an escape.
 
 use clap::builder::styling::{AnsiColor, Style};
 use std::fmt::Display;
@@ -41,25 +41,26 @@ pub fn say((label, colour): Label, message: impl Display) {
 pub struct Screen<W> {
     terminal: W,
     /// The end of the last write, if the next could change its meaning: a CR, or part of a character.
-    held: Vec<u8>,
+    pending: Vec<u8>,
 }
 
 impl<W: Write> Screen<W> {
     pub fn new(terminal: W) -> Self {
-        Self { terminal, held: Vec::new() }
+        Self { terminal, pending: Vec::new() }
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        self.show(self.held.len())?;
+        self.show(self.pending.len())?;
         self.terminal.flush()
     }
 
     fn show(&mut self, length: usize) -> io::Result<()> {
-        let text = String::from_utf8_lossy(&self.held[..length]).into_owned();
-        self.held.drain(..length);
-        if text.contains(|c: char| c.is_control() && !"\t\n\r".contains(c))
-            || text.matches('\u{fffd}').count() > 4 + length / 8
-        {
+        let text = String::from_utf8_lossy(&self.pending[..length]).into_owned();
+        self.pending.drain(..length);
+        let has_control_characters =
+            text.contains(|c: char| c.is_control() && !"\t\n\r".contains(c));
+        let has_much_invalid_utf8 = text.matches('\u{fffd}').count() > 4 + length / 8;
+        if has_control_characters || has_much_invalid_utf8 {
             return Err(io::ErrorKind::InvalidData.into());
         }
         self.terminal.write_all(escaped_lines(&text).as_bytes())
@@ -68,9 +69,9 @@ impl<W: Write> Screen<W> {
 
 impl<W: Write> Write for Screen<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.held.extend_from_slice(bytes);
-        let unfinished = self.held.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
-        self.show(self.held.len() - unfinished.max(self.held.ends_with(b"\r").into()))?;
+        self.pending.extend_from_slice(bytes);
+        let unfinished = self.pending.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
+        self.show(self.pending.len() - unfinished.max(self.pending.ends_with(b"\r").into()))?;
         Ok(bytes.len())
     }
 

@@ -48,30 +48,17 @@ pub struct Build {
 
 impl Build {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut texts = Vec::new();
-        for (name, argument) in
-            [("n", &self.n), ("e", &self.e), ("d", &self.d), ("p", &self.p), ("q", &self.q)]
-        {
-            texts.push(match argument.as_deref().map(|text| (text, text.strip_prefix('@'))) {
-                Some((_, Some(path))) => Some(context.read_small(Path::new(path), "number")?),
-                Some((typed, None)) => {
-                    if !"ne".contains(name) {
-                        context.warn(
-                            "secret-argument",
-                            format!(
-                                "{name} is secret, but other users and the shell's history can \
-                                 see an argument; write `--{name} @FILE`"
-                            ),
-                        );
-                    }
-                    Some(Zeroizing::new(typed.into()))
-                }
-                None => None,
-            });
-        }
+        let n = read_number(context, "n", self.n.as_deref())?;
+        let e = read_number(context, "e", self.e.as_deref())?;
+        let d = read_number(context, "d", self.d.as_deref())?;
+        let p = read_number(context, "p", self.p.as_deref())?;
+        let q = read_number(context, "q", self.q.as_deref())?;
         let mut parts = Parts::default();
-        [parts.n, parts.e, parts.d, parts.p, parts.q] =
-            std::array::from_fn(|index| texts[index].as_ref().map(|text| &text[..]));
+        parts.n = n.as_deref().map(Vec::as_slice);
+        parts.e = e.as_deref().map(Vec::as_slice);
+        parts.d = d.as_deref().map(Vec::as_slice);
+        parts.p = p.as_deref().map(Vec::as_slice);
+        parts.q = q.as_deref().map(Vec::as_slice);
         parts.radix = if self.hex { Radix::Hex } else { Radix::Decimal };
         let (public, private) = context.with_spinner("checking", || keyfile::build(&parts))?;
         let private = private.filter(|_| self.format != Some(Format::Spki));
@@ -81,14 +68,34 @@ impl Build {
                 "leave out the new passphrase",
             ));
         }
-        let mut form = WriteOptions::new(self.format.unwrap_or(if private.is_some() {
-            Format::Pkcs8
-        } else {
-            Format::Spki
-        }));
+        let default_format = if private.is_some() { Format::Pkcs8 } else { Format::Spki };
+        let mut form = WriteOptions::new(self.format.unwrap_or(default_format));
         form.der = self.der;
         form.passphrase = self.protection.get(context)?;
         context.warn_if_short(&public, "the key");
         context.write_key(&public, private.as_ref(), &form, &self.output)
     }
+}
+
+/// The text of the number `name`: the argument itself, or the content of the file in `@FILE`.
+fn read_number(
+    context: &Context,
+    name: &str,
+    argument: Option<&str>,
+) -> Outcome<Option<Zeroizing<Vec<u8>>>> {
+    let Some(argument) = argument else { return Ok(None) };
+    if let Some(path) = argument.strip_prefix('@') {
+        return context.read_small(Path::new(path), "number").map(Some);
+    }
+    let is_secret = !matches!(name, "n" | "e");
+    if is_secret {
+        context.warn(
+            "secret-argument",
+            format!(
+                "{name} is secret, but other users and the shell's history can see an argument; \
+                 write `--{name} @FILE`"
+            ),
+        );
+    }
+    Ok(Some(Zeroizing::new(argument.into())))
 }

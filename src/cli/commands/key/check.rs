@@ -85,7 +85,7 @@ impl Check {
 struct Search<'a> {
     context: &'a Context,
     keyring: Keyring,
-    /// A file that is reached twice would seem to repeat its own modulus.
+    /// Each file is read once. Read twice, it would be reported as sharing a modulus with itself.
     seen: HashSet<PathBuf>,
     unreadable: Vec<Failure>,
 }
@@ -134,12 +134,9 @@ fn print_report(report: &Report) -> Outcome {
             if is_note { "note" } else { "reason" },
             escaped(&finding.reason)
         ))?;
-        if !is_note
-            && report
-                .findings
-                .get(index + 1)
-                .is_none_or(|next| next.flaw.remedy() != finding.flaw.remedy())
-        {
+        // Neighbouring findings with the same remedy share one line for it.
+        let next_remedy = report.findings.get(index + 1).map(|next| next.flaw.remedy());
+        if !is_note && next_remedy != Some(finding.flaw.remedy()) {
             print(format!("  remedy: {}", finding.flaw.remedy()))?;
         }
     }

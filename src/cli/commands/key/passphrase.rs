@@ -28,7 +28,8 @@ impl Passphrase {
         let original = context.read_small(&self.key, "key")?;
         let mut file = KeyFile::parse_named(&name, &original)?;
         context.apply_select(file.keyring_mut());
-        // The old passphrase is asked for before the new one. What there is to say comes with the new file.
+        // Ask for the old passphrase before the new one. The diagnostics are dropped here, since
+        // `with_passphrase` gives them again.
         context.unlock_and(file.keyring_mut(), Job::Private, |keyring| {
             let mut selection = keyring.key_for(Job::Private)?;
             selection.diagnostics.clear();

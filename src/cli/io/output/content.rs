@@ -29,6 +29,7 @@ pub enum Content {
 pub enum Contradiction {
     /// The name hides that the content is secret.
     Exposes(&'static str),
+    /// The name suggests another format.
     Misleads(String),
 }
 
@@ -37,7 +38,7 @@ impl Content {
         Self::Key { format: form.format, is_der: form.der, is_private }
     }
 
-    /// Refused on a terminal.
+    /// Whether it is binary, and so must not be written to a terminal.
     pub fn is_binary(self) -> bool {
         use {Content::*, Encoding::Raw};
         matches!(
@@ -46,7 +47,7 @@ impl Content {
         )
     }
 
-    /// Readable by its owner alone.
+    /// Whether only its owner may read the file.
     pub fn is_private(self) -> bool {
         matches!(
             self,
@@ -56,6 +57,7 @@ impl Content {
         )
     }
 
+    /// How the name of the output file suggests some other content, if it does.
     pub fn contradiction(self, path: &Path) -> Option<Contradiction> {
         use {Content::*, Encoding::*};
         let name = path.file_name()?.to_string_lossy().to_lowercase();

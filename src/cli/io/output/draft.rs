@@ -1,4 +1,4 @@
-//! A file that is written out of sight, and then takes its name in one step.
+//! An output file that is written under no name or a hidden one, and then renamed atomically.
 
 use super::content::Content;
 use crate::system::platform::{self, folder_of, hidden_beside};
@@ -9,7 +9,8 @@ use tempfile::TempPath;
 
 pub struct Draft {
     pub file: File,
-    /// Where no file can vanish with its process, a hidden name that is removed on drop.
+    /// A hidden name that is removed on drop. It is needed only where the system has no files that
+    /// are deleted automatically when the process ends.
     temporary: Option<TempPath>,
     path: PathBuf,
     replaces: bool,
@@ -37,9 +38,9 @@ impl Draft {
         })
     }
 
-    /// Draws out any error that the system still has for what was written. A fleeting file must stay
-    /// open until it has a name, so a copy of the descriptor outlives the one that is closed.
-    fn settle(&mut self) -> io::Result<()> {
+    /// Makes the system report any delayed write error, by closing the descriptor. A file with no
+    /// name would be deleted by that, so a copy of the descriptor stays open.
+    fn flush_and_check(&mut self) -> io::Result<()> {
         if self.must_sync {
             platform::sync(&self.file)?;
         }
@@ -47,8 +48,8 @@ impl Draft {
         platform::close(std::mem::replace(&mut self.file, copy))
     }
 
-    /// Unless it is a replacement, this fails if the name was taken meanwhile, so of two runs that
-    /// race, exactly one wins.
+    /// Gives the file its name. Unless it is a replacement, this fails if the name was taken
+    /// meanwhile, so of two runs that race, exactly one wins.
     fn publish(self) -> io::Result<()> {
         match (self.temporary, self.replaces) {
             (None, replaces) => platform::give_name(&self.file, &self.path, replaces),
@@ -58,7 +59,8 @@ impl Draft {
     }
 }
 
-/// FAT and some shares have neither an exclusive rename nor hard links. There, an empty file wins the name first.
+/// Renames without replacing. FAT and some network shares have neither an exclusive rename nor hard
+/// links, so there the name is first claimed by creating an empty file.
 fn rename_if_free(temporary: TempPath, path: &Path) -> io::Result<()> {
     let Err(failure) = temporary.persist_noclobber(path) else { return Ok(()) };
     if !platform::is_unsupported(&failure.error)
@@ -70,39 +72,47 @@ fn rename_if_free(temporary: TempPath, path: &Path) -> io::Result<()> {
     Ok(failure.path.persist(path).inspect_err(|_| drop(fs::remove_file(path)))?)
 }
 
-/// Publishes every draft, or puts things back as they were and says which one failed.
+/// A draft that has its name, and a backup of the file that it replaced.
+struct Published {
+    path: PathBuf,
+    old: Option<TempPath>,
+}
+
+/// Publishes every draft, or restores the old files and returns the index of the draft that failed.
 pub fn publish_together(mut drafts: Vec<Draft>) -> Result<(), (usize, io::Error)> {
     for (index, draft) in drafts.iter_mut().enumerate() {
-        draft.settle().map_err(|cause| (index, cause))?;
+        draft.flush_and_check().map_err(|cause| (index, cause))?;
     }
-    let durable: Vec<_> =
+    let to_sync: Vec<_> =
         drafts.iter().filter(|draft| draft.must_sync).map(|draft| draft.path.clone()).collect();
     let count = drafts.len();
-    let mut published = Vec::<(PathBuf, Option<TempPath>)>::new();
+    let mut published = Vec::new();
     for (index, draft) in drafts.into_iter().enumerate() {
         let path = draft.path.clone();
         let may_need_undoing = draft.replaces && index + 1 < count;
-        let keep =
+        let back_up =
             |name: &Path| fs::hard_link(&path, name).or_else(|_| fs::copy(&path, name).map(drop));
-        let old =
-            may_need_undoing.then(|| Ok(hidden_beside(&path, keep)?.into_temp_path())).transpose();
+        let old = may_need_undoing
+            .then(|| Ok(hidden_beside(&path, back_up)?.into_temp_path()))
+            .transpose();
         match old.and_then(|old| draft.publish().map(|()| old)) {
-            Ok(old) => published.push((path, old)),
+            Ok(old) => published.push(Published { path, old }),
             Err(cause) => {
                 published.into_iter().for_each(undo);
                 return Err((index, cause));
             }
         }
     }
-    for path in durable {
+    for path in to_sync {
         // This makes the new name durable. Not every system can sync a folder.
         let _ = File::open(folder_of(&path)).and_then(|folder| platform::sync(&folder));
     }
     Ok(())
 }
 
-/// If even this fails, the old file stays under its hidden name.
-fn undo((path, old): (PathBuf, Option<TempPath>)) {
+/// Restores the file that was replaced, or removes the new one. If that fails, the old file stays
+/// under its hidden name.
+fn undo(Published { path, old }: Published) {
     match old.map(|old| old.persist(&path)) {
         None => drop(fs::remove_file(path)),
         Some(Err(failure)) => drop(failure.path.keep()),

@@ -17,7 +17,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-/// A place that has been found fit to write to. Nothing is open yet.
+/// An output that has been checked, but is not open yet.
 pub struct Destination {
     name: String,
     content: Content,
@@ -34,6 +34,7 @@ enum Place {
     },
 }
 
+/// An open output. A file appears under its name only on [`Self::commit`].
 pub struct Output {
     pub name: String,
     sink: Sink,
@@ -61,6 +62,33 @@ impl Context {
             );
             return Err(Failure::new(message, "write to another file"));
         }
+        let place = self.place_for(path, &name, open, content)?;
+        if let Place::File { path, .. } = &place
+            && !self.outputs.borrow_mut().insert(id.ok_or_else(|| platform::spelled_out(path)))
+        {
+            let message = format!("{name}: two of the names lead to this file");
+            return Err(Failure::new(message, "give each output a name of its own"));
+        }
+        match content.contradiction(path) {
+            Some(Contradiction::Exposes(how)) => {
+                self.caution("misleading-name", format!("{name}: {how}"))?
+            }
+            Some(Contradiction::Misleads(how)) => {
+                self.warn("misleading-name", format!("{name}: {how}"))
+            }
+            None => {}
+        }
+        Ok(Destination { name, content, place })
+    }
+
+    /// How `path` will be written. `open` is the descriptor that it names, if it names one.
+    fn place_for(
+        &self,
+        path: &Path,
+        name: &str,
+        open: Option<File>,
+        content: Content,
+    ) -> Outcome<Place> {
         let may_replace = !input::is_dash(path) && self.force();
         let place = match open {
             Some(file) if content.is_binary() && file.is_terminal() => {
@@ -83,22 +111,7 @@ impl Context {
             }
             _ => return Err(Failure::exists(name)),
         };
-        if let Place::File { path, .. } = &place
-            && !self.outputs.borrow_mut().insert(id.ok_or_else(|| platform::spelled_out(path)))
-        {
-            let message = format!("{name}: two of the names lead to this file");
-            return Err(Failure::new(message, "give each output a name of its own"));
-        }
-        match content.contradiction(path) {
-            Some(Contradiction::Exposes(how)) => {
-                self.caution("misleading-name", format!("{name}: {how}"))?
-            }
-            Some(Contradiction::Misleads(how)) => {
-                self.warn("misleading-name", format!("{name}: {how}"))
-            }
-            None => {}
-        }
-        Ok(Destination { name, content, place })
+        Ok(place)
     }
 }
 
@@ -132,6 +145,7 @@ impl Output {
         matches!(self.sink, Sink::Terminal(_))
     }
 
+    /// Writes and flushes `bytes`.
     pub fn filled(mut self, bytes: &[u8]) -> Outcome<Self> {
         self.write_all(bytes)
             .and_then(|()| self.flush())

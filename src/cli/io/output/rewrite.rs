@@ -14,13 +14,13 @@ use std::time::{Duration, Instant};
 use zeroize::Zeroizing;
 
 /// Another run holds the lock only while it writes one small file, and never during a prompt.
-const LONGEST_WAIT: Duration = Duration::from_secs(5);
-const PAUSE: Duration = Duration::from_millis(10);
+const LOCK_TIMEOUT: Duration = Duration::from_secs(5);
+const RETRY_INTERVAL: Duration = Duration::from_millis(10);
 
 /// A file that is about to be read, changed and written back.
 pub struct Rewrite {
     name: String,
-    /// With links resolved.
+    /// The path with symbolic links resolved.
     path: PathBuf,
     original: Zeroizing<Vec<u8>>,
 }
@@ -70,10 +70,10 @@ impl Rewrite {
 
     fn lock(&self) -> Outcome<File> {
         let start = Instant::now();
-        while start.elapsed() < LONGEST_WAIT {
+        while start.elapsed() < LOCK_TIMEOUT {
             match platform::try_lock_for_replacing(&self.path) {
                 Ok(Some(lock)) => return Ok(lock),
-                Ok(None) => std::thread::sleep(PAUSE),
+                Ok(None) => std::thread::sleep(RETRY_INTERVAL),
                 Err(cause) => return Err(self.unreadable(&cause)),
             }
         }
@@ -106,7 +106,7 @@ impl Rewrite {
 
 /// As much as a key file can hold, and one byte more.
 fn content_of(path: &Path) -> io::Result<Zeroizing<Vec<u8>>> {
-    // With room for all of it, no copy of a secret is left behind by growing.
+    // Allocate enough at once: a vector that grows would leave copies of a secret behind.
     let mut bytes = Zeroizing::new(Vec::with_capacity(MAX_SIZE + 1));
     File::open(path)?.take(MAX_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)

@@ -9,23 +9,25 @@ use std::io;
 use std::os::fd::AsRawFd;
 use std::path::Path;
 
-/// None if the file system has no such files, or there is no `/proc` through which to name one.
+/// Creates a file with no name (`O_TMPFILE`) in the folder of `path`. Returns None if the file
+/// system cannot do that, or there is no `/proc` through which to name the file later.
 pub fn create_fleeting(path: &Path, is_private: bool) -> Option<File> {
     let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
     let mode = Mode::from_raw_mode(mode(is_private));
     let file = File::from(rustix::fs::open(folder_of(path), flags, mode).ok()?);
-    Path::new(&handle(&file)).exists().then_some(file)
+    Path::new(&proc_path(&file)).exists().then_some(file)
 }
 
-/// Unless it replaces, this fails if the name is taken.
+/// Links a file from [`create_fleeting`] to `path`. Unless `replaces` is set, this fails if the
+/// name is taken.
 pub fn give_name(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
     let link = |name: &Path| {
-        Ok(rustix::fs::linkat(CWD, handle(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+        Ok(rustix::fs::linkat(CWD, proc_path(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
     };
     if replaces { Ok(hidden_beside(path, link)?.persist(path)?) } else { link(path) }
 }
 
-fn handle(file: &File) -> String {
+fn proc_path(file: &File) -> String {
     format!("/proc/self/fd/{}", file.as_raw_fd())
 }
 
@@ -33,8 +35,8 @@ fn handle(file: &File) -> String {
 /// attributes as this user may set.
 pub fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
     /// The kernel's limit on one value, and on the list of names.
-    const LONGEST: usize = 1 << 16;
-    /// These vouch for the old content.
+    const MAX_SIZE: usize = 1 << 16;
+    /// These attributes authenticate or grant rights to the old content, so they do not carry over.
     const NOT_COPIED: [&[u8]; 3] = [b"security.capability", b"security.evm", b"security.ima"];
 
     // A new file starts with the default access list of its folder.
@@ -44,7 +46,7 @@ pub fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
         }
         _ => {}
     }
-    let mut list = vec![0; LONGEST];
+    let mut list = vec![0; MAX_SIZE];
     let length = match rustix::fs::flistxattr(old, &mut list[..]) {
         Err(cause) if is_unsupported(&cause.into()) => 0,
         outcome => outcome?,
@@ -53,7 +55,7 @@ pub fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
         .split(|&byte| byte == 0)
         .filter(|name| !name.is_empty() && !NOT_COPIED.contains(name))
         .partition(|name| name.starts_with(b"system."));
-    let mut value = vec![0; LONGEST];
+    let mut value = vec![0; MAX_SIZE];
     let mut copy = |name: &[u8]| {
         let length = rustix::fs::fgetxattr(old, name, &mut value[..])?;
         rustix::fs::fsetxattr(new, name, &value[..length], XattrFlags::empty())

@@ -1,4 +1,4 @@
-//! Everything in the program that depends on the operating system, in one file a system.
+//! Everything in the program that depends on the operating system, with one file for each system.
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
@@ -50,7 +50,8 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// A hidden name beside `path`, which `create` brings into being. It is removed on drop.
+/// Calls `create` to make a file with a hidden name in the folder of `path`. The file is removed on
+/// drop.
 pub fn hidden_beside<T>(
     path: &Path,
     create: impl FnMut(&Path) -> io::Result<T>,
@@ -58,7 +59,7 @@ pub fn hidden_beside<T>(
     tempfile::Builder::new().prefix(".rsakit-").make_in(folder_of(&in_full(path)?), create)
 }
 
-/// One spelling for the names that lead to one place, whether or not a file is there yet.
+/// A canonical form of `path`, for comparing names. The file need not exist yet.
 pub fn spelled_out(path: &Path) -> PathBuf {
     let full = in_full(path).unwrap_or(path.into());
     let folder = folder_of(&full).canonicalize().ok().zip(full.file_name());

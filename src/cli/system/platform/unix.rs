@@ -17,14 +17,17 @@ pub fn in_full(path: &Path) -> io::Result<PathBuf> {
     std::path::absolute(path)
 }
 
-/// A name that we made up, as a file can have it. Here any name will do.
+/// Adjusts a generated file name so that the system accepts it. On Unix every name is accepted.
 pub fn usable_name(name: OsString) -> OsString {
     name
 }
 
 /// The identity of a file, whatever link leads to it.
 #[derive(PartialEq, Eq, Hash)]
-pub struct FileId(u64, u64);
+pub struct FileId {
+    device: u64,
+    inode: u64,
+}
 
 impl FileId {
     /// None unless it is a regular file.
@@ -37,14 +40,17 @@ impl FileId {
     }
 
     fn of(metadata: io::Result<Metadata>) -> Option<Self> {
-        metadata.ok().filter(Metadata::is_file).map(|metadata| Self(metadata.dev(), metadata.ino()))
+        metadata
+            .ok()
+            .filter(Metadata::is_file)
+            .map(|metadata| Self { device: metadata.dev(), inode: metadata.ino() })
     }
 }
 
 /// The identity of a pipe or a socket. Any other file gives None.
 pub fn pipe_id(metadata: &Metadata) -> Option<StreamId> {
     let is_pipe = metadata.file_type().is_fifo() || metadata.file_type().is_socket();
-    is_pipe.then(|| StreamId::Pipe(FileId(metadata.dev(), metadata.ino())))
+    is_pipe.then(|| StreamId::Pipe(FileId { device: metadata.dev(), inode: metadata.ino() }))
 }
 
 /// Without the standard library's buffer, which would copy every byte once more.
@@ -70,7 +76,7 @@ pub fn is_device(path: &Path) -> bool {
     path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
-/// Whether another program's use of a file is the cause. Here, that stops nobody.
+/// Whether the error means that another program has the file open. On Unix that is never an error.
 pub fn is_held(_: &io::Error) -> bool {
     false
 }
@@ -132,7 +138,7 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
     File::options().write(true).create_new(true).mode(mode(is_private)).open(path)
 }
 
-/// Only Linux has files that vanish with their process and can yet be kept.
+/// Only Linux can create a file with no name and give it one later.
 #[cfg(not(target_os = "linux"))]
 pub fn create_fleeting(_: &Path, _is_private: bool) -> Option<File> {
     None
@@ -149,13 +155,17 @@ pub fn is_unsupported(cause: &io::Error) -> bool {
     cause.raw_os_error().is_some_and(|code| codes.contains(&code))
 }
 
-/// As durably as the file system can. On macOS `sync_all` is `F_FULLFSYNC`, which network shares lack.
+/// Flushes to disk as well as the file system can. On macOS `sync_all` uses `F_FULLFSYNC`, which
+/// network shares lack, so plain `fsync` is the fallback.
 pub fn sync(file: &File) -> io::Result<()> {
-    let or_else = |outcome: io::Result<()>, next: &dyn Fn() -> io::Result<()>| match outcome {
-        Err(cause) if is_unsupported(&cause) => next(),
+    match file.sync_all() {
+        Err(cause) if is_unsupported(&cause) => {}
+        outcome => return outcome,
+    }
+    match rustix::fs::fsync(file).map_err(io::Error::from) {
+        Err(cause) if is_unsupported(&cause) => Ok(()),
         outcome => outcome,
-    };
-    or_else(file.sync_all(), &|| or_else(rustix::fs::fsync(file).map_err(Into::into), &|| Ok(())))
+    }
 }
 
 /// The descriptor that `path` names, as `/dev/fd/3` and `/dev/stderr` do, through any links.
@@ -163,6 +173,7 @@ pub fn descriptor_named(path: &Path) -> Option<RawFd> {
     let own_folders = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"]
         .map(|folder| Path::new(folder).canonicalize().ok());
     let mut path = std::path::absolute(path).ok()?;
+    // Linux follows at most 40 symbolic links.
     for _ in 0..40 {
         let folder = path.parent()?.canonicalize().ok()?;
         if own_folders.iter().flatten().any(|own| *own == folder) {

@@ -32,7 +32,8 @@ pub fn in_full(path: &Path) -> io::Result<PathBuf> {
     Ok(Path::new(&start).join(parts.as_path()))
 }
 
-/// A name that we made up, as a file can have it: no device's, and with no dot or space at its end.
+/// Adjusts a generated file name so that Windows accepts it: it must not be a device's name, or end
+/// in a dot or a space.
 pub fn usable_name(name: OsString) -> OsString {
     let text = name.to_string_lossy().to_lowercase();
     let stem = text.split('.').next().unwrap_or_default().trim_end();
@@ -90,7 +91,7 @@ pub fn is_device(path: &Path) -> bool {
     matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
 }
 
-/// Whether another program's use of a file is the cause.
+/// Whether the error means that another program has the file open.
 pub fn is_held(cause: &io::Error) -> bool {
     let codes = [ERROR_SHARING_VIOLATION, ERROR_LOCK_VIOLATION, ERROR_USER_MAPPED_FILE];
     cause.raw_os_error().is_some_and(|code| codes.contains(&code.cast_unsigned()))
