@@ -66,8 +66,8 @@ impl Candidates {
             );
             return Err(bad(
                 reason,
-                "a signature cannot vouch for its own key; get the signer's from a source that \
-                 you trust",
+                "the key inside a signature cannot be trusted; get the signer's public key from a \
+                 source that you trust",
             ));
         }
         let signature = envelope.signature.clone();
@@ -145,7 +145,7 @@ impl Candidates {
             return Err(diagnose::message_changed(claim));
         }
         Err(bad(
-            format!("the signature is over a {used} digest, but this is one of {hash}"),
+            format!("the signature is over a {used} digest, but this is a {hash} digest"),
             Advice::text(format!("give the message's {used} digest"))
                 .and(Advice::set(Setting::Hash, used.name())),
         ))

@@ -82,7 +82,10 @@ pub(super) fn out_of_range(key: &PublicKey, signature: &[u8]) -> Error {
 fn wrong_size(key: &PublicKey, length: usize) -> Error {
     let bits = key.bits();
     let size = key.size();
-    let lengths = format!("the signature has {length} bytes, but this {bits}-bit key makes {size}");
+    let lengths = format!(
+        "the signature has {length} bytes, but this {bits}-bit key makes signatures of {size} \
+         bytes"
+    );
     if length.is_multiple_of(64) && length <= 2048 {
         let reason = format!("{lengths}: it comes from another key size, {} bits", 8 * length);
         return bad(reason, "ask the signer for the right public key");
@@ -101,7 +104,7 @@ fn hex_or_reversed(key: &PublicKey, signature: &[u8], needed: Evidence) -> Optio
     (evidence >= needed).then(|| {
         bad(
             format!("the signature's bytes are in reverse order{doubt}"),
-            "Windows CryptoAPI writes them so; reverse them",
+            "Windows CryptoAPI writes them in that order; reverse them",
         )
     })
 }
@@ -114,7 +117,10 @@ pub(super) fn not_from_this_key(key: &PublicKey, signature: &[u8]) -> Error {
 fn another_key(key: &PublicKey) -> Error {
     bad(
         "the signature was made with another key, or is damaged",
-        format!("this key is {}; ask the signer whether theirs is", key.fingerprint()),
+        format!(
+            "this key is {}; ask the signer whether their key has the same fingerprint",
+            key.fingerprint()
+        ),
     )
 }
 
@@ -165,7 +171,7 @@ pub(super) fn bad_padding(
             bad("the signature holds the message itself, not its hash", hint)
         }
         None => bad(
-            "the signature is from this key, but holds other data than a digest of this message",
+            "the signature is from this key, but the data in it is not a digest of this message",
             Task::RecoverFromSignature,
         ),
     }
@@ -183,7 +189,8 @@ fn unknown_hash(oid: ObjectIdentifier) -> Error {
             );
             return bad(
                 reason,
-                "the signer's library left out or added a field; have the file signed with another",
+                "the signer's library left out or added a field; have the file signed with \
+                 another library",
             );
         }
         ("1.2.840.113549.2.5", _) => return md5(Scheme::Pkcs1),
@@ -194,7 +201,7 @@ fn unknown_hash(oid: ObjectIdentifier) -> Error {
     };
     bad(
         format!(
-            "the signature is from this key and its padding is sound, but its hash, {name}, is \
+            "the signature is from this key and its padding is valid, but its hash, {name}, is \
              unknown to rsakit"
         ),
         ASK_FOR_SHA256,
@@ -231,7 +238,7 @@ fn is_md5_pss(key: &PublicKey, block: &[u8], message: impl Read) -> bool {
 fn unknown_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
     pss::has_frame(block, key.bits()).then(|| {
         bad(
-            "the signature has the sound frame of PSS padding, but its hash is unknown to rsakit; \
+            "the signature starts and ends like PSS padding, but its hash is unknown to rsakit; \
              less likely, by about 1 in 500, it was made with another key",
             ASK_FOR_SHA256,
         )
@@ -242,7 +249,7 @@ pub(super) fn message_changed(claim: &Claim) -> Error {
     let doubt = if claim.is_certain() { "" } else { IF_ACCIDENTAL };
     bad(
         format!(
-            "the message has changed: this key made the {} signature, but over other \
+            "the message has changed: this key made the {} signature, but for different \
              content{doubt}",
             claim.scheme()
         ),

@@ -77,7 +77,7 @@ pub(super) fn hash_of_digest(digest: &[u8], named: Option<Hash>) -> Result<Hash>
     named.or(Hash::of_length(length)).filter(|hash| hash.length() == length).ok_or_else(|| {
         let flaw = match named {
             Some(hash) => {
-                format!("the digest has {length} bytes, but one of {hash} has {}", hash.length())
+                format!("the digest has {length} bytes, but a {hash} digest has {}", hash.length())
             }
             None if length == 16 => {
                 "a digest of 16 bytes is MD5, which is broken and is never accepted".into()

@@ -109,9 +109,9 @@ impl Plan {
                     "the key is restricted to {} and a salt of {} bytes or more",
                     fixed.hash, fixed.salt_length
                 );
-                return Err(ErrorKind::InvalidInput
-                    .because(message)
-                    .with_hint("leave the hash and the salt length to the key"));
+                return Err(ErrorKind::InvalidInput.because(message).with_hint(
+                    "leave out the hash and the salt length, so that the key's own are used",
+                ));
             }
         }
         let pss = Pss { hash, mgf1_hash, modulus_bits: key.bits() };

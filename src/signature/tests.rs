@@ -161,7 +161,7 @@ fn a_hash_that_is_not_accepted_is_named() {
     assert_fails(
         MESSAGE,
         &signed_block(&info(99)),
-        "padding is sound, but its hash, 1.2.840.113549.2.99, is unknown",
+        "padding is valid, but its hash, 1.2.840.113549.2.99, is unknown",
     );
 }
 

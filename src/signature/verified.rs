@@ -34,7 +34,7 @@ impl Verified {
                 .because(format!("the signature is {self}, but {demand}"))
                 .with_hint(hint))
         };
-        let to_accept = |change: Advice| Advice::text("it is sound otherwise").and(change);
+        let to_accept = |change: Advice| Advice::text("it is valid otherwise").and(change);
         if let Some(scheme) = options.scheme.filter(|&scheme| scheme != self.scheme) {
             let hint = to_accept(Advice::set(Setting::Scheme, self.scheme.name()));
             return refuse(format!("{scheme} was asked for"), hint);
@@ -77,7 +77,7 @@ impl Verified {
         if !self.is_allowed_by(key) {
             let hint = "ask for a signature within the key's restrictions";
             return refuse(
-                "the key is typed as RSASSA-PSS and restricted to other parameters".into(),
+                "the key has the type RSASSA-PSS and is restricted to other parameters".into(),
                 hint.into(),
             );
         }

@@ -19,7 +19,7 @@ fn stdin_serves_one_purpose_under_any_name() {
             format!("cat alice.pem | rsakit encrypt -k {name} --output-dir out note.txt link"),
             format!("cat alice.pem | rsakit sign -k {name} note.txt link"),
         ] {
-            lab.shell(&script).fails(2, "stdin").says("two things");
+            lab.shell(&script).fails(2, "stdin").says("two inputs");
             assert!(lab.snapshot() == before, "{script}");
         }
         lab.shell(&format!("cat alice.pem | rsakit sign -k {name} note.txt -o -")).succeeds();

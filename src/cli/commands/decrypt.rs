@@ -75,7 +75,7 @@ impl Decrypt {
 
     fn decrypt_blocks(&self, context: &Context, request: &BlockRequest) -> Outcome {
         if self.range.is_some() {
-            return Err(Failure::new("`--range` belongs to the age scheme", "leave it out"));
+            return Err(Failure::new("`--range` works only with the age scheme", "leave it out"));
         }
         let selected = only_key(context, &self.keys, Job::Decrypt)?;
         let key = selected.private_key()?;

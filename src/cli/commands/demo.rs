@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::Command;
 
-/// Walk through the main job on a sample, in a temporary folder
+/// Show the main commands on a sample file, in a temporary folder
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit demo")]
 pub struct Demo;

@@ -17,7 +17,7 @@ pub struct Encrypt {
     /// A recipient's public key or certificate, a list of keys or a folder of them; may be repeated
     #[arg(short, long = "key", required = true, value_name = "KEY")]
     keys: Vec<PathBuf>,
-    /// Write text that survives mail and chat
+    /// Write text, which can be pasted into mail or chat
     #[arg(short, long)]
     armor: bool,
     #[command(flatten)]
@@ -52,7 +52,7 @@ impl Encrypt {
     fn encrypt_blocks(&self, context: &Context, request: &BlockRequest) -> Outcome {
         if self.armor {
             return Err(Failure::new(
-                "`--armor` belongs to the age scheme",
+                "`--armor` works only with the age scheme",
                 "blocks are written as text with `--encoding base64`",
             ));
         }

@@ -18,10 +18,10 @@ It never prints a secret, and never asks for a passphrase.
 Example:
   rsakit inspect notes.age -k class/")]
 pub struct Inspect {
-    /// Any files
+    /// The files to describe
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Keys, or a folder of them, to name recipients and open signatures; may be repeated
+    /// Keys, or a folder of them, with which to identify recipients and signers; may be repeated
     #[arg(short, long = "key", value_name = "KEY")]
     keys: Vec<PathBuf>,
     /// Print JSON

@@ -17,7 +17,7 @@ pub struct Keygen {
     /// Each NAME gives NAME.pem, the private key, and NAME.pub.pem, the public key
     #[arg(required = true, value_name = "NAME")]
     names: Vec<PathBuf>,
-    /// The length of the modulus
+    /// The length of the modulus, in bits
     #[arg(short, long, default_value_t = 3072)]
     bits: usize,
     /// The public exponent
@@ -74,7 +74,7 @@ impl Keygen {
                 context.warn(
                     "name-like-option",
                     format!(
-                        "{} is taken as the name of a key pair; if it was meant otherwise, write \
+                        "{} is taken as the name of a key pair; if you meant an option, write \
                          `{flag}`",
                         name.display()
                     ),
@@ -128,13 +128,13 @@ impl Keygen {
         if name.file_name().is_none_or(|last| last == "-")
             || name.to_string_lossy().ends_with(std::path::is_separator)
         {
-            let message = format!("\"{}\" is no name for a key pair", name.display());
+            let message = format!("\"{}\" is not a valid name for a key pair", name.display());
             return Err(Failure::new(message, "give a name such as `alice` or `keys/alice`"));
         }
         let file_name = name.with_added_extension("pub").file_name().unwrap_or_default().to_owned();
         if platform::usable_name(file_name.clone()) != file_name {
             let message = format!("\"{}\" is a name that this system reserves", name.display());
-            return Err(Failure::new(message, "give another, such as `alice`"));
+            return Err(Failure::new(message, "give another name, such as `alice`"));
         }
         let extension = match self.format {
             Format::OpenSsh => "",

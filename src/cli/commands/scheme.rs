@@ -19,7 +19,7 @@ enum Name {
 
 #[derive(clap::Args)]
 pub struct Scheme {
-    /// age seals the data under a key that RSA wraps; oaep and pkcs1 put RSA on every block; none is one bare block
+    /// age encrypts the data with a random key, and that key with RSA; oaep and pkcs1 apply RSA to every block; none is one block with no padding
     #[arg(long, default_value = "age", help_heading = RARE, hide_short_help = true)]
     scheme: Name,
     /// OAEP's hash: sha1, or a SHA-2 or SHA-3 hash such as sha512 [default: a JWK's alg, or sha256; decrypt also tries sha1]
@@ -44,7 +44,7 @@ impl Scheme {
             self.hash.is_some() || self.mgf1_hash.is_some() || self.label.is_some();
         if has_oaep_options && self.scheme != Name::Oaep {
             return Err(Failure::new(
-                "`--hash`, `--mgf1-hash` and `--label` belong to OAEP",
+                "`--hash`, `--mgf1-hash` and `--label` work only with OAEP",
                 "add `--scheme oaep`, or leave them out",
             ));
         }
@@ -53,7 +53,7 @@ impl Scheme {
             Name::Age if self.encoding.is_none() => return Ok(None),
             Name::Age => {
                 return Err(Failure::new(
-                    "`--encoding` belongs to the schemes oaep, pkcs1 and none",
+                    "`--encoding` works only with the schemes oaep, pkcs1 and none",
                     "an age file is written as text with `--armor`",
                 ));
             }

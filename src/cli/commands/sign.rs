@@ -27,7 +27,7 @@ pub struct Sign {
     /// The PSS salt's length in bytes [default: the digest's]
     #[arg(long, value_name = "N", help_heading = RARE, hide_short_help = true)]
     salt_length: Option<usize>,
-    /// The hash in the mask of PSS [default: as --hash]
+    /// The hash in PSS's mask function, MGF1 [default: as --hash]
     #[arg(long, value_name = "HASH", value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     mgf1_hash: Option<Hash>,
     /// What an SSH signature is for [default: file]
@@ -52,13 +52,13 @@ impl Sign {
         let files = messages(&self.files);
         if self.scheme == Some(Scheme::Ssh) && self.encoding != Encoding::Raw {
             return Err(Failure::new(
-                "an SSH signature is text of its own kind",
+                "an SSH signature has its own text format",
                 "leave out `--encoding`",
             ));
         }
         if files.len() > 1 && (self.output.is_some() || files.iter().any(|file| is_dash(file))) {
             return Err(Failure::new(
-                "`-o` and stdin serve for one file, but several were given",
+                "`-o` and stdin can be used with only one file, but several were given",
                 "leave them out, and each FILE gets its FILE.sig",
             ));
         }

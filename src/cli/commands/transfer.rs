@@ -62,7 +62,7 @@ impl Transfer {
     pub fn check(&self) -> Outcome {
         match (&self.output_dir, &self.files[..]) {
             (None, [first, _, ..]) => Err(Failure::new(
-                "several files were given, and there is one output",
+                "several files were given, but there is only one output",
                 match as_key_file(first) {
                     Some(_) => {
                         format!("each key needs its own flag, as in `-k {}`", as_argument(first))
@@ -171,10 +171,9 @@ impl Transfer {
             }
         }
         std::fs::create_dir_all(folder).map_err(|cause| match cause.kind() {
-            std::io::ErrorKind::AlreadyExists => Failure::new(
-                format!("{}: this is no folder", folder.display()),
-                "choose another name",
-            ),
+            std::io::ErrorKind::AlreadyExists => {
+                Failure::new(format!("{} is not a folder", folder.display()), "choose another name")
+            }
             _ => Failure::writing(folder.display(), &cause),
         })?;
         let length = jobs

@@ -43,13 +43,13 @@ pub struct Verify {
     /// Accept only this scheme
     #[arg(long, value_parser = one_of(&SCHEMES, Scheme::name), help_heading = RARE, hide_short_help = true)]
     scheme: Option<Scheme>,
-    /// Accept only this hash; sha1 is accepted in no other way
+    /// Accept only this hash; sha1 is accepted only if it is named here
     #[arg(long, value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     hash: Option<Hash>,
     /// Accept only a PSS salt of this many bytes
     #[arg(long, value_name = "N", help_heading = RARE, hide_short_help = true)]
     salt_length: Option<usize>,
-    /// Accept only this hash in the mask of PSS
+    /// Accept only this hash in PSS's mask function, MGF1
     #[arg(long, value_name = "HASH", value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     mgf1_hash: Option<Hash>,
     /// Accept only an SSH signature in this namespace [default for SSH signatures: file]
@@ -58,7 +58,7 @@ pub struct Verify {
     /// The message's digest, in place of the message
     #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files", requires = "signature", help_heading = RARE, hide_short_help = true)]
     digest: Option<Digest>,
-    /// Print what a block that was made with the private key holds
+    /// Print the data inside a block that was made with the private key
     #[arg(long, conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS, conflicts_with_all = ["json", "any"], requires = "signature", help_heading = RARE, hide_short_help = true)]
     recover: bool,
 }
@@ -68,7 +68,7 @@ impl Verify {
         let files = messages(&self.files);
         if files.len() > 1 && self.signature.is_some() {
             return Err(Failure::new(
-                "`-s` serves for one file, but several were given",
+                "`-s` can be used with only one file, but several were given",
                 "leave it out, and each FILE is checked against its FILE.sig; each key needs its \
                  own `-k`",
             ));
@@ -157,7 +157,7 @@ impl Verify {
     ) -> Outcome<(usize, Verified)> {
         if is_dash(file) && self.signature.is_none() {
             return Err(Failure::new(
-                "there is no signature to go with stdin",
+                "the message comes from stdin, so there is no FILE.sig to check it against",
                 "name the signed FILE, or the signature with `-s`",
             ));
         }

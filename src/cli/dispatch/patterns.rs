@@ -33,12 +33,12 @@ pub fn expanded(arguments: &[OsString], definition: fn() -> Command) -> Outcome<
         let files = matches(value)?;
         if files.len() > 1 && !matches!(option.get_action(), ArgAction::Append) {
             let message = format!(
-                "{value}: the pattern matches {} files, and one is wanted here",
+                "{value}: the pattern matches {} files, but only one can be given here",
                 files.len()
             );
             return Err(Failure::new(
                 message,
-                format!("give its name, such as {}", files[0].display()),
+                format!("give the name of one file, such as {}", files[0].display()),
             ));
         }
         for (position, file) in files.into_iter().enumerate() {

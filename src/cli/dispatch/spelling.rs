@@ -42,7 +42,7 @@ pub fn refuse_single_dashes(arguments: &[OsString], definition: fn() -> clap::Co
             None => continue,
         };
         return Err(Failure::new(
-            format!("`-{word}` is how OpenSSL spells a flag, and rsakit has none like it"),
+            format!("`-{word}` is how OpenSSL spells a flag, but rsakit does not accept it"),
             format!("write {ours}"),
         ));
     }

@@ -185,8 +185,8 @@ impl Context {
         if self.select.if_unused().is_some() {
             self.warn(
                 "unused-option",
-                "`--select` had no effect: it picks one key of a file, and this command takes all \
-                 or none",
+                "`--select` had no effect: it picks one key of a file, and this command does not \
+                 choose among keys",
             );
         }
         if self.force.if_unused().is_some() {

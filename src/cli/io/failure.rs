@@ -86,14 +86,16 @@ impl Failure {
             }
             _ if platform::is_out_of_descriptors(cause) => RAISE_THE_LIMIT,
             InvalidFilename => {
-                "choose a shorter name, with no sign that the file system forbids, such as * ? : \
-                 or |"
+                "choose a shorter name, with no character that the file system forbids, such as * \
+                 ? : or |"
             }
             BrokenPipe => return Self::already_reported(0),
             InvalidData => return Self::binary_on_terminal(),
             AlreadyExists => return Self::exists(name),
             NotFound | NotADirectory => "create the folder first, or check its name",
-            PermissionDenied | ReadOnlyFilesystem => "write to a folder that is yours",
+            PermissionDenied | ReadOnlyFilesystem => {
+                "write to a folder in which you may create files"
+            }
             StorageFull | QuotaExceeded | FileTooLarge => {
                 "free some space, or write to another disk"
             }

@@ -64,9 +64,9 @@ fn wanted_twice(path: &Path, stream: &StreamId) -> Failure {
     let is_stdin = streams_behind(Path::new("-")).contains(stream);
     let name = name_of(path);
     let message = match is_stdin {
-        true if is_dash(path) => "stdin is wanted for two things at once".into(),
-        true => format!("{name} is stdin, which is wanted for two things at once"),
-        false => format!("{name} can be read only once, and is wanted for two things"),
+        true if is_dash(path) => "stdin cannot be used for two inputs at once".into(),
+        true => format!("{name} is stdin, which cannot be used for two inputs at once"),
+        false => format!("{name} can be read only once, so it cannot be used for two inputs"),
     };
     Failure::new(message, "give one of them as a file")
 }

@@ -133,7 +133,7 @@ impl<R: BufRead> Lines<'_, R> {
         if self.seen.len() > MAX_HEADER_LENGTH {
             return Err(ErrorKind::Limit
                 .because("the age header is over the limit of 4 MiB")
-                .with_hint("no real header is that long; check where the file came from"));
+                .with_hint("no genuine header is that long; check where the file came from"));
         }
         self.seen[start..].strip_suffix(b"\n").ok_or_else(cut_off)
     }
@@ -158,7 +158,7 @@ pub const FRESH_COPY: &str = "get a fresh, byte-exact copy of the file";
 pub fn check_recipient_count(count: usize) -> Result<()> {
     if count > MAX_RECIPIENTS {
         return Err(ErrorKind::Limit
-            .because("the recipients are over the limit of 1,024")
+            .because("the number of recipients is over the limit of 1,024")
             .with_hint("split them over several files"));
     }
     Ok(())

@@ -85,7 +85,8 @@ fn saved_as_utf16() -> Error {
         Advice::set(Setting::Output, "NEW").or(Advice::set(Setting::Encoding, "base64"));
     ErrorKind::Decryption
         .because(
-            "the ciphertext was saved as UTF-16 text, as PowerShell's `>` does, and is destroyed",
+            "the ciphertext was saved as UTF-16 text, as PowerShell's `>` does, and cannot be \
+             recovered",
         )
         .with_hint(Advice::text("encrypt it again").and(safe_ways))
 }

@@ -74,7 +74,8 @@ fn damaged_age_file(start: &[u8]) -> Option<Error> {
             "as text, with other line ends"
         };
         let message = format!(
-            "this binary age file was saved {how}, as PowerShell's `>` does, and is destroyed"
+            "this binary age file was saved {how}, as PowerShell's `>` does, and cannot be \
+             recovered"
         );
         let safe_ways = Advice::set(Setting::Output, "NEW").or(Advice::give(&[Setting::Armor]));
         Some(

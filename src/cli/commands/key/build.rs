@@ -30,7 +30,7 @@ pub struct Build {
     /// The second prime
     #[arg(long)]
     q: Option<String>,
-    /// Read bare digits as hex
+    /// Read numbers without a prefix as hex
     #[arg(long)]
     hex: bool,
     /// The format to write [default: pkcs8 for a private key, spki for a public one]

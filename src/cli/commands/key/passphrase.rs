@@ -9,7 +9,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit key passphrase alice.pem --new-passphrase")]
 pub struct Passphrase {
-    /// A file with a private key; its format, its mode and all else in it stay as they are
+    /// A file with a private key; its format, its permissions and its other content do not change
     key: PathBuf,
     #[command(flatten)]
     protection: NewPassphrase,
@@ -19,7 +19,7 @@ impl Passphrase {
     pub fn run(self, context: &Context) -> Outcome {
         if !self.protection.is_decided() {
             return Err(Failure::new(
-                "say what the new passphrase is, or that there is none",
+                "a new passphrase must be given, or explicitly turned off",
                 NewPassphrase::FLAGS,
             ));
         }

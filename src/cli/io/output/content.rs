@@ -70,7 +70,7 @@ impl Content {
             {
                 return Some(Contradiction::Exposes(
                     "this is a private key, under the name of a public one; `rsakit key public` \
-                     writes the half to hand out",
+                     writes the public key, which is safe to share",
                 ));
             }
             (Plaintext, "age" | "enc" | "gpg") => {
@@ -94,10 +94,13 @@ impl Content {
                 ("binary DER", "leave out `--der` for PEM")
             }
             (Key { format, .. }, "jwk" | "json") if format != Format::Jwk => {
-                ("no JWK", "`--format jwk` writes one")
+                ("not a JWK", "`--format jwk` writes one")
             }
             (Key { .. }, "crt" | "cer" | "csr" | "p12" | "pfx" | "p7b" | "ppk" | "jks" | "xml") => {
-                ("a bare key", "`--format` writes pkcs8, pkcs1, spki, openssh and jwk only")
+                (
+                    "a key with no container or certificate",
+                    "`--format` writes pkcs8, pkcs1, spki, openssh and jwk only",
+                )
             }
             (Age { is_armored: false }, "asc" | "txt" | "pem" | "b64") => {
                 ("binary", "`--armor` writes text")
@@ -108,10 +111,10 @@ impl Content {
             (Blocks(_), "age") => ("plain RSA blocks", "leave out `--scheme` for an age file"),
             (Blocks(Raw | Hex) | Signature(Raw | Hex), "b64" | "base64")
             | (Blocks(Raw) | Signature(Raw), "txt" | "asc" | "pem") => {
-                ("no base64", "`--encoding base64` writes that")
+                ("not base64", "`--encoding base64` writes that")
             }
             (Blocks(encoding) | Signature(encoding), "hex") if encoding != Hex => {
-                ("no hex", "`--encoding hex` writes that")
+                ("not hex", "`--encoding hex` writes that")
             }
             (
                 Page { extension: own, .. },
