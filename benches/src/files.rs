@@ -11,7 +11,7 @@ use std::time::Duration;
 const ROUNDS: usize = 9;
 
 struct Folder {
-    folder: tempfile::TempDir,
+    temporary: tempfile::TempDir,
     rsakit: PathBuf,
 }
 
@@ -26,44 +26,46 @@ pub fn program() -> Result<PathBuf> {
 impl Folder {
     /// On tmpfs.
     fn new() -> Result<Self> {
-        Ok(Self { folder: tempfile::tempdir_in("/dev/shm")?, rsakit: program()? })
+        Ok(Self { temporary: tempfile::tempdir_in("/dev/shm")?, rsakit: program()? })
     }
 
     fn run(&self, line: &str) -> Result {
         let (program, arguments) = line.split_once(' ').unwrap_or((line, ""));
         let mut command =
             Command::new(if program == "rsakit" { &self.rsakit } else { Path::new(program) });
-        finish(command.args(arguments.split(' ')).current_dir(&self.folder).stdout(Stdio::null()))
+        finish(
+            command.args(arguments.split(' ')).current_dir(&self.temporary).stdout(Stdio::null()),
+        )
     }
 
     /// A go that is this command. Removing its output file counts towards every contender alike.
     fn contender(&self, name: &'static str, line: String) -> Contender<'_> {
         contender(name, move || {
             self.run(&line)?;
-            Ok(fs::remove_file(self.folder.path().join("out")).is_ok())
+            Ok(fs::remove_file(self.temporary.path().join("out")).is_ok())
         })
     }
 
     fn fill(&self, name: &str, length: u64) -> Result {
         io::copy(
             &mut File::open("/dev/urandom")?.take(length),
-            &mut File::create(self.folder.path().join(name))?,
+            &mut File::create(self.temporary.path().join(name))?,
         )?;
         Ok(())
     }
 }
 
 pub fn run() -> Result {
-    let it = Folder::new()?;
+    let folder = Folder::new()?;
     let race_once =
         |title: &str, contenders| race(title, ROUNDS, Duration::ZERO, median, contenders);
     println!("Whole processes, on all cores; medians of {ROUNDS} turns");
-    it.fill("small", 1000)?;
+    folder.fill("small", 1000)?;
     for bits in [2048, 3072, 4096] {
-        it.run(&format!("rsakit keygen {bits} --bits {bits}"))?;
+        folder.run(&format!("rsakit keygen {bits} --bits {bits}"))?;
         let contenders = vec![
-            it.contender("rsakit", format!("rsakit sign -k {bits}.pem -o out small")),
-            it.contender(
+            folder.contender("rsakit", format!("rsakit sign -k {bits}.pem -o out small")),
+            folder.contender(
                 "openssl",
                 format!("openssl dgst -sha256 -sign {bits}.pem -out out small"),
             ),
@@ -77,31 +79,32 @@ pub fn run() -> Result {
         )?;
     }
 
-    it.run("rsakit key public 3072.pem --format openssh -o key.pub")?;
-    it.fill("data", 1 << 30)?;
-    it.fill("tenth", (1 << 30) / 10)?;
+    folder.run("rsakit key public 3072.pem --format openssh -o key.pub")?;
+    folder.fill("data", 1 << 30)?;
+    folder.fill("tenth", (1 << 30) / 10)?;
     let lengths = [("a tenth", "tenth"), ("1 GiB", "data")];
     race_once(
         "ten times the input",
         lengths
-            .map(|(name, file)| it.contender(name, format!("rsakit encrypt -k key.pub {file}")))
+            .map(|(name, file)| folder.contender(name, format!("rsakit encrypt -k key.pub {file}")))
             .into(),
     )?;
     for (verb, key, age_flags, input) in
         [("encrypt", "key.pub", "-R", "data"), ("decrypt", "3072.pem", "-d -i", "data.age")]
     {
         let ours =
-            |output| it.contender("rsakit", format!("rsakit {verb} -k {key} {output}{input}"));
-        let age = |output| it.contender("age", format!("age {age_flags} {key} {output}{input}"));
+            |output| folder.contender("rsakit", format!("rsakit {verb} -k {key} {output}{input}"));
+        let age =
+            |output| folder.contender("age", format!("age {age_flags} {key} {output}{input}"));
         race_once(&format!("{verb} 1 GiB, discarded"), vec![ours(""), age("")])?;
         race_once(&format!("{verb} 1 GiB, to a file"), vec![ours("-o out "), age("-o out ")])?;
         race_once(
             "  the same against cp",
-            vec![ours("-o out "), it.contender("cp", format!("cp {input} out"))],
+            vec![ours("-o out "), folder.contender("cp", format!("cp {input} out"))],
         )?;
         if verb == "encrypt" {
-            it.run("rsakit encrypt -k key.pub data -o data.age")?;
-            fs::remove_file(it.folder.path().join("data"))?;
+            folder.run("rsakit encrypt -k key.pub data -o data.age")?;
+            fs::remove_file(folder.temporary.path().join("data"))?;
         }
     }
     Ok(())

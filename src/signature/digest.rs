@@ -28,7 +28,7 @@ impl Digest {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`] if the digest names another.
+    /// [`ErrorKind::InvalidInput`] if the digest names a different hash.
     pub fn hash_agreeing_with(&self, asked_for: Option<Hash>) -> Result<Option<Hash>> {
         match (self.hash, asked_for) {
             (Some(named), Some(asked_for)) if named != asked_for => Err(ErrorKind::InvalidInput

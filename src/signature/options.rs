@@ -55,7 +55,7 @@ pub struct SignOptions {
     pub namespace: Option<String>,
 }
 
-/// What to insist on. Whatever is `None` is worked out from the signature.
+/// What a signature must use to be accepted. Whatever is `None` is detected from the signature.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct VerifyOptions {
@@ -67,7 +67,7 @@ pub struct VerifyOptions {
     pub salt_length: Option<usize>,
     /// The hash in the mask generation function, which implies PSS.
     pub mgf1_hash: Option<Hash>,
-    /// The namespace, which implies SSH. An SSH signature must otherwise have `file`.
+    /// The namespace, which implies SSH. If it is `None`, an SSH signature must have `file`.
     pub namespace: Option<String>,
 }
 
@@ -77,7 +77,7 @@ pub(super) fn hash_of_digest(digest: &[u8], named: Option<Hash>) -> Result<Hash>
     named.or(Hash::of_length(length)).filter(|hash| hash.length() == length).ok_or_else(|| {
         let flaw = match named {
             Some(hash) => {
-                format!("the digest has {length} bytes, but one of {hash} has {}", hash.length())
+                format!("the digest has {length} bytes, but a {hash} digest has {}", hash.length())
             }
             None if length == 16 => {
                 "a digest of 16 bytes is MD5, which is broken and is never accepted".into()

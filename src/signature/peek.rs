@@ -27,7 +27,8 @@ pub struct Held {
     pub claimed_signer: Option<String>,
 }
 
-/// None if `file` is no SSH signature, and none of `keys` opens it.
+/// Describes the signature in `file` without checking it. Returns None unless it is an SSH
+/// signature, or one of `keys` finds valid padding in it.
 pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
     let held = |key, scheme, hash| Held {
         key,
@@ -40,7 +41,8 @@ pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
     };
     if let Some(Ok(envelope)) = Envelope::read(file) {
         let opens = |key: &PublicKey| {
-            open(key, &envelope.signature).is_some_and(|it| pkcs1_signature::payload(&it).is_some())
+            open(key, &envelope.signature)
+                .is_some_and(|block| pkcs1_signature::payload(&block).is_some())
         };
         let held = held(keys.iter().position(opens), Scheme::Ssh, Some(envelope.message_hash));
         return Some(Held {
@@ -50,7 +52,8 @@ pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
         });
     }
     let readings = keys.iter().enumerate().filter_map(|(index, key)| {
-        let block = open(key, &decode(file, key.size()).ok()?.0)?;
+        let (signature, _) = decode(file, key.size()).ok()?;
+        let block = open(key, &signature)?;
         let claims = Claim::all(key, &block);
         let reading = match claims.first() {
             Some(claim) if claim.scheme() == Scheme::Pss => Held {

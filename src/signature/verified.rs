@@ -1,4 +1,4 @@
-//! A signature whose mathematics holds, and whether it is one that was asked for.
+//! The parameters of a valid signature, and whether the caller and the key allow them.
 
 use super::options::{Scheme, VerifyOptions};
 use super::ssh::DEFAULT_NAMESPACE;
@@ -26,14 +26,15 @@ pub struct Verified {
 }
 
 impl Verified {
-    /// The mathematics holds. This asks whether the caller and the key allow such a signature.
+    /// Checks that the caller and the key allow these parameters. The signature itself is already
+    /// verified.
     pub(super) fn check_against(&self, key: &PublicKey, options: &VerifyOptions) -> Result<()> {
         let refuse = |demand: String, hint: Advice| {
             Err(ErrorKind::BadSignature
                 .because(format!("the signature is {self}, but {demand}"))
                 .with_hint(hint))
         };
-        let to_accept = |change: Advice| Advice::text("it is sound otherwise").and(change);
+        let to_accept = |change: Advice| Advice::text("it is valid otherwise").and(change);
         if let Some(scheme) = options.scheme.filter(|&scheme| scheme != self.scheme) {
             let hint = to_accept(Advice::set(Setting::Scheme, self.scheme.name()));
             return refuse(format!("{scheme} was asked for"), hint);
@@ -59,7 +60,7 @@ impl Verified {
         }
         let wanted =
             options.namespace.as_deref().or(self.namespace.as_ref().map(|_| DEFAULT_NAMESPACE));
-        if let Some(wanted) = wanted.filter(|&it| Some(it) != self.namespace.as_deref()) {
+        if let Some(wanted) = wanted.filter(|&wanted| Some(wanted) != self.namespace.as_deref()) {
             let hint = match self.namespace {
                 Some(_) => Advice::text("a signature for one purpose must not count for another")
                     .and(Advice::give(&[Setting::Namespace]))
@@ -73,21 +74,25 @@ impl Verified {
                 Advice::text("ask for a SHA-256 signature").or(Advice::set(Setting::Hash, "sha1"));
             return refuse("SHA-1 is broken and is not accepted by default".into(), hint);
         }
-        let allowed = key.pss_only().is_none_or(|PssOnly(parameters)| {
-            self.scheme == Scheme::Pss
-                && parameters.as_ref().is_none_or(|fixed| {
-                    (fixed.hash, Some(fixed.mgf1_hash)) == (self.hash, self.mgf1_hash)
-                        && self.salt_length >= Some(fixed.salt_length)
-                })
-        });
-        if !allowed {
+        if !self.is_allowed_by(key) {
             let hint = "ask for a signature within the key's restrictions";
             return refuse(
-                "the key is typed as RSASSA-PSS and restricted to other parameters".into(),
+                "the key has the type RSASSA-PSS and is restricted to other parameters".into(),
                 hint.into(),
             );
         }
         Ok(())
+    }
+
+    /// A key of the type RSASSA-PSS allows only PSS, and may also fix the hashes and a minimum salt length.
+    fn is_allowed_by(&self, key: &PublicKey) -> bool {
+        let Some(PssOnly(parameters)) = key.pss_only() else { return true };
+        let matches_parameters = parameters.as_ref().is_none_or(|fixed| {
+            self.hash == fixed.hash
+                && self.mgf1_hash == Some(fixed.mgf1_hash)
+                && self.salt_length >= Some(fixed.salt_length)
+        });
+        self.scheme == Scheme::Pss && matches_parameters
     }
 }
 

@@ -1,6 +1,6 @@
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
-use crate::io::output::{Content, commit_together};
+use crate::io::output::{Content, Destination, commit_together};
 use crate::io::passphrase::NewPassphrase;
 use crate::io::report::print;
 use crate::io::values::{exponent, one_of};
@@ -17,7 +17,7 @@ pub struct Keygen {
     /// Each NAME gives NAME.pem, the private key, and NAME.pub.pem, the public key
     #[arg(required = true, value_name = "NAME")]
     names: Vec<PathBuf>,
-    /// The length of the modulus
+    /// The length of the modulus, in bits
     #[arg(short, long, default_value_t = 3072)]
     bits: usize,
     /// The public exponent
@@ -34,16 +34,26 @@ pub struct Keygen {
     protection: NewPassphrase,
 }
 
+/// Where one key pair will be written.
+struct KeyPairFiles {
+    private: Destination,
+    public: Destination,
+    private_name: String,
+    public_name: String,
+}
+
 impl Keygen {
     pub fn run(self, context: &Context) -> Outcome {
         let mut options = keygen::Options::default();
-        (options.bits, options.exponent, options.insecure) =
-            (self.bits, self.exponent, context.insecure());
+        options.bits = self.bits;
+        options.exponent = self.exponent;
+        options.insecure = context.insecure();
         for warning in options.warnings() {
             context.print_diagnostic(warning)?;
         }
         let mut private_form = WriteOptions::new(self.format);
-        (private_form.der, private_form.passphrase) = (self.der, self.protection.get(context)?);
+        private_form.der = self.der;
+        private_form.passphrase = self.protection.get(context)?;
         if !self.protection.is_decided() {
             private_form = protected_if_given(private_form, context)?;
         }
@@ -59,26 +69,27 @@ impl Keygen {
         // Every name is checked before any key is made.
         let mut pairs = Vec::new();
         for name in &self.names {
-            let paths = self.paths(name)?;
+            let [private_path, public_path] = self.paths(name)?;
             if let Some(flag) = self.flag_meant_by(name) {
                 context.warn(
                     "name-like-option",
                     format!(
-                        "{} is taken as the name of a key pair; if it was meant otherwise, write \
+                        "{} is taken as the name of a key pair; if you meant an option, write \
                          `{flag}`",
                         name.display()
                     ),
                 );
             }
-            let private = context.destination(&paths[0], Content::key(&private_form, true))?;
-            pairs.push((
-                private,
-                context.destination(&paths[1], Content::key(&public_form, false))?,
-                paths,
-            ));
+            pairs.push(KeyPairFiles {
+                private: context.destination(&private_path, Content::key(&private_form, true))?,
+                public: context.destination(&public_path, Content::key(&public_form, false))?,
+                private_name: escaped(private_path.display()),
+                public_name: escaped(public_path.display()),
+            });
         }
-        for (private, public, paths) in pairs {
-            let (private, public) = (private.open()?, public.open()?);
+        for KeyPairFiles { private, public, private_name, public_name } in pairs {
+            let private = private.open()?;
+            let public = public.open()?;
             let key =
                 context.with_spinner("searching for primes", || keygen::generate_with(&options))?;
             // The public key goes first, so that an old private key is the last thing to be touched.
@@ -87,19 +98,19 @@ impl Keygen {
                 private.filled(&keyfile::write_private(&key, &private_form)?)?,
             ])?;
             if !context.is_quiet {
-                let ([private, public], bits) =
-                    (paths.map(|path| escaped(path.display())), self.bits);
-                print(format!("{private}: {bits}-bit private key; keep it secret"))?;
-                print(format!("{public}: public key {}", key.public_key().fingerprint()))?;
+                let bits = self.bits;
+                print(format!("{private_name}: {bits}-bit private key; keep it secret"))?;
+                print(format!("{public_name}: public key {}", key.public_key().fingerprint()))?;
             }
         }
         Ok(())
     }
 
-    /// A name that reads like the value of a flag, or ends like a file in another format.
+    /// The flag that the user may have meant, if `name` looks like the value of one (`4096`), or
+    /// has the extension of another format (`key.der`).
     fn flag_meant_by(&self, name: &Path) -> Option<String> {
-        let (word, extension) =
-            (name.to_str()?.to_lowercase(), name.extension().and_then(|it| it.to_str()));
+        let word = name.to_str()?.to_lowercase();
+        let extension = name.extension().and_then(|ending| ending.to_str());
         match (word.parse::<usize>(), word.as_str(), extension) {
             (Ok(bits @ 512..=16_384), ..) if bits % 256 == 0 && bits != self.bits => {
                 Some(format!("--bits {bits}"))
@@ -114,16 +125,16 @@ impl Keygen {
 
     /// The private and the public file. A name may already have the private file's extension.
     fn paths(&self, name: &Path) -> Outcome<[PathBuf; 2]> {
-        if name.file_name().is_none_or(|it| it == "-")
+        if name.file_name().is_none_or(|last| last == "-")
             || name.to_string_lossy().ends_with(std::path::is_separator)
         {
-            let message = format!("\"{}\" is no name for a key pair", name.display());
+            let message = format!("\"{}\" is not a valid name for a key pair", name.display());
             return Err(Failure::new(message, "give a name such as `alice` or `keys/alice`"));
         }
         let file_name = name.with_added_extension("pub").file_name().unwrap_or_default().to_owned();
         if platform::usable_name(file_name.clone()) != file_name {
             let message = format!("\"{}\" is a name that this system reserves", name.display());
-            return Err(Failure::new(message, "give another, such as `alice`"));
+            return Err(Failure::new(message, "give another name, such as `alice`"));
         }
         let extension = match self.format {
             Format::OpenSsh => "",
@@ -131,7 +142,7 @@ impl Keygen {
             _ if self.der => "der",
             _ => "pem",
         };
-        let stem = if name.extension().is_some_and(|it| it == extension) {
+        let stem = if name.extension().is_some_and(|ending| ending == extension) {
             name.with_extension("")
         } else {
             name.into()
@@ -143,12 +154,12 @@ impl Keygen {
 
 /// There is no key to open here, so a passphrase for opening one can only be meant for the new key.
 fn protected_if_given(form: WriteOptions, context: &Context) -> Outcome<WriteOptions> {
-    let Some(source) = context.passphrase_source.unheeded() else { return Ok(form) };
+    let Some(source) = context.passphrase_source.if_unused() else { return Ok(form) };
     let mut protected = form.clone();
     protected.passphrase = Some(context.stored(source)?);
     if protected.check_for_private().is_err() {
         return Ok(form);
     }
-    context.passphrase_source.heed();
+    context.passphrase_source.mark_used();
     Ok(protected)
 }

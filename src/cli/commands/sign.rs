@@ -27,7 +27,7 @@ pub struct Sign {
     /// The PSS salt's length in bytes [default: the digest's]
     #[arg(long, value_name = "N", help_heading = RARE, hide_short_help = true)]
     salt_length: Option<usize>,
-    /// The hash in the mask of PSS [default: as --hash]
+    /// The hash in PSS's mask function, MGF1 [default: as --hash]
     #[arg(long, value_name = "HASH", value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     mgf1_hash: Option<Hash>,
     /// What an SSH signature is for [default: file]
@@ -52,13 +52,13 @@ impl Sign {
         let files = messages(&self.files);
         if self.scheme == Some(Scheme::Ssh) && self.encoding != Encoding::Raw {
             return Err(Failure::new(
-                "an SSH signature is text of its own kind",
+                "an SSH signature has its own text format",
                 "leave out `--encoding`",
             ));
         }
         if files.len() > 1 && (self.output.is_some() || files.iter().any(|file| is_dash(file))) {
             return Err(Failure::new(
-                "`-o` and stdin serve for one file, but several were given",
+                "`-o` and stdin can be used with only one file, but several were given",
                 "leave them out, and each FILE gets its FILE.sig",
             ));
         }
@@ -88,11 +88,8 @@ impl Sign {
             signature::sign_with(&key, bar.wrap_read(&input), &options)
         });
         context.warn_if_resized(&input);
-        destination.write(
-            &self
-                .encoding
-                .encode(&signed.map_err(|error| Failure::streaming(error, &input.name, ""))?),
-        )
+        let signed = signed.map_err(|error| Failure::streaming(error, &input.name, ""))?;
+        destination.write(&self.encoding.encode(&signed))
     }
 
     fn request(&self, context: &Context) -> Outcome<SignRequest> {
@@ -118,30 +115,30 @@ impl Sign {
         options: &SignOptions,
         content: Content,
     ) -> Outcome {
-        let (mut codes, mut jobs, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut exit_codes = Vec::new();
+        let mut jobs = Vec::new();
+        let mut seen = HashSet::new();
         let files: Vec<_> =
             files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
         files.iter().try_for_each(|file| context.reserve(file))?;
         for file in files {
             match context.destination(&signature_path(file), content) {
                 Ok(destination) => jobs.push((file, destination)),
-                Err(failure) => codes.push(failure.report()),
+                Err(failure) => exit_codes.push(failure.report()),
             }
         }
         let signatures = context.with_batch(|batch| {
             context.with_spinner("signing", || {
-                signature::sign_many(key, &jobs, |job| batch.open(job.0), options)
+                signature::sign_many(key, &jobs, |(file, _)| batch.open(file), options)
             })
         })?;
         for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));
-            codes.extend(
-                signed
-                    .and_then(|it| destination.write(&self.encoding.encode(&it)))
-                    .err()
-                    .map(|it| it.report()),
-            );
+            let written = signed.and_then(|bytes| destination.write(&self.encoding.encode(&bytes)));
+            if let Err(failure) = written {
+                exit_codes.push(failure.report());
+            }
         }
-        worst_of(codes)
+        worst_of(exit_codes)
     }
 }

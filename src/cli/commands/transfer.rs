@@ -12,7 +12,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use zeroize::Zeroizing;
 
-/// A longer file is taken for data without a look.
+/// A longer input is assumed not to be a key file, and is not examined.
 const LARGEST_KEY: u64 = 1 << 15;
 
 #[derive(clap::Args)]
@@ -37,7 +37,7 @@ pub struct Task<W> {
     pub work: W,
 }
 
-/// What the work on one stream returns, as far as the user must hear of it.
+/// The result of the work on one stream, which may carry a warning for the user.
 pub trait Findings {
     fn warning(&self) -> Option<&'static str>;
 }
@@ -58,11 +58,11 @@ impl Findings for stream::Summary {
 }
 
 impl Transfer {
-    /// Call this before reading keys, so that no passphrase is asked for in vain.
+    /// Call this before reading keys, so that no passphrase is asked for by a command that must fail.
     pub fn check(&self) -> Outcome {
         match (&self.output_dir, &self.files[..]) {
             (None, [first, _, ..]) => Err(Failure::new(
-                "several files were given, and there is one output",
+                "several files were given, but there is only one output",
                 match as_key_file(first) {
                     Some(_) => {
                         format!("each key needs its own flag, as in `-k {}`", as_argument(first))
@@ -80,15 +80,17 @@ impl Transfer {
         }
     }
 
-    /// In `-k a.pem b.pem`, b.pem is the data. That may be meant for a private key, as a backup, but
-    /// hardly for a public one, or when other data waits on stdin.
+    /// In `-k a.pem b.pem`, b.pem is the data, though the user may have meant a second recipient.
+    /// Encrypting a private key is a plausible backup, so the caution is given only for a public
+    /// key, or when other data is waiting on stdin.
     pub fn caution_if_key(&self, context: &Context) -> Outcome {
         let Some(file) = as_key_file(&self.files[0]) else { return Ok(()) };
         let is_public = !file.is_protected() && file.keys_for(Job::Private).is_err();
         if !is_public && !has_data_on_stdin() {
             return Ok(());
         }
-        let (name, argument) = (self.files[0].display(), as_argument(&self.files[0]));
+        let name = self.files[0].display();
+        let argument = as_argument(&self.files[0]);
         context.caution(
             "key-as-data",
             format!(
@@ -121,7 +123,8 @@ impl Transfer {
         }
     }
 
-    /// For the schemes that have no place in a folder of `.age` files.
+    /// Runs `work` on the only input. Call it directly for work that does not support
+    /// `--output-dir`.
     pub fn run_one<T>(
         &self,
         context: &Context,
@@ -154,40 +157,30 @@ impl Transfer {
         W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<T> + Sync,
         T: Findings,
     {
-        let (mut seen, mut sources) = (HashSet::new(), HashMap::new());
+        let mut seen = HashSet::new();
         let files: Vec<_> =
             self.files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
         let output_of = |file: &Path| folder.join(platform::usable_name((task.rename)(file)));
-        for file in &files {
-            context.reserve(file)?;
-            if let Some(other) = sources.insert(platform::spelled_out(&output_of(file)), file) {
-                let message = format!(
-                    "{} and {} would both be written to {}",
-                    other.display(),
-                    file.display(),
-                    output_of(file).display()
-                );
-                return Err(Failure::new(
-                    message,
-                    "rename one of them, or give each its own `--output-dir`",
-                ));
-            }
-        }
-        let (mut jobs, mut codes) = (Vec::<(&Path, Destination)>::new(), Vec::new());
+        reserve_with_distinct_outputs(context, &files, output_of)?;
+        let mut jobs = Vec::<(&Path, Destination)>::new();
+        let mut exit_codes = Vec::new();
         for file in files {
             match context.destination(&output_of(file), task.content) {
                 Ok(destination) => jobs.push((file, destination)),
-                Err(failure) => codes.push(failure.report()),
+                Err(failure) => exit_codes.push(failure.report()),
             }
         }
         std::fs::create_dir_all(folder).map_err(|cause| match cause.kind() {
-            std::io::ErrorKind::AlreadyExists => Failure::new(
-                format!("{}: this is no folder", folder.display()),
-                "choose another name",
-            ),
+            std::io::ErrorKind::AlreadyExists => {
+                Failure::new(format!("{} is not a folder", folder.display()), "choose another name")
+            }
             _ => Failure::writing(folder.display(), &cause),
         })?;
-        let length = jobs.iter().filter_map(|job| job.0.metadata().ok()).map(|it| it.len()).sum();
+        let length = jobs
+            .iter()
+            .filter_map(|(file, _)| file.metadata().ok())
+            .map(|metadata| metadata.len())
+            .sum();
         let outcomes = context.with_batch(|batch| {
             context.with_progress(task.label, Some(length), |bar| {
                 stream::for_each(&jobs, |(file, destination)| {
@@ -204,12 +197,35 @@ impl Transfer {
                 })
             })
         });
-        worst_of(
-            codes
-                .into_iter()
-                .chain(outcomes.iter().filter_map(|it| it.as_ref().err()).map(Failure::report)),
-        )
+        let failures = outcomes.iter().filter_map(|outcome| outcome.as_ref().err());
+        exit_codes.extend(failures.map(Failure::report));
+        worst_of(exit_codes)
     }
+}
+
+/// Reserves each input, and fails if two of them would be written to the same file.
+fn reserve_with_distinct_outputs(
+    context: &Context,
+    files: &[&PathBuf],
+    output_of: impl Fn(&Path) -> PathBuf,
+) -> Outcome {
+    let mut sources = HashMap::new();
+    for file in files {
+        context.reserve(file)?;
+        if let Some(other) = sources.insert(platform::spelled_out(&output_of(file)), file) {
+            let message = format!(
+                "{} and {} would both be written to {}",
+                other.display(),
+                file.display(),
+                output_of(file).display()
+            );
+            return Err(Failure::new(
+                message,
+                "rename one of them, or give each its own `--output-dir`",
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn failure(error: rsakit::Error, input: &Path, output: &Output) -> Failure {
@@ -229,7 +245,8 @@ fn as_key_file(path: &Path) -> Option<KeyFile> {
     if platform::descriptor_named(path).is_some() {
         return None;
     }
-    let is_small = path.metadata().is_ok_and(|it| it.is_file() && it.len() <= LARGEST_KEY);
+    let is_small =
+        path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() <= LARGEST_KEY);
     KeyFile::parse(&Zeroizing::new(std::fs::read(is_small.then_some(path)?).ok()?)).ok()
 }
 

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit key passphrase alice.pem --new-passphrase")]
 pub struct Passphrase {
-    /// A file with a private key; its format, its mode and all else in it stay as they are
+    /// A file with a private key; its format, its permissions and its other content do not change
     key: PathBuf,
     #[command(flatten)]
     protection: NewPassphrase,
@@ -19,15 +19,17 @@ impl Passphrase {
     pub fn run(self, context: &Context) -> Outcome {
         if !self.protection.is_decided() {
             return Err(Failure::new(
-                "say what the new passphrase is, or that there is none",
+                "a new passphrase must be given, or explicitly turned off",
                 NewPassphrase::FLAGS,
             ));
         }
-        let (destination, name) = (context.in_place(&self.key)?, name_of(&self.key));
+        let destination = context.in_place(&self.key)?;
+        let name = name_of(&self.key);
         let original = context.read_small(&self.key, "key")?;
         let mut file = KeyFile::parse_named(&name, &original)?;
         context.apply_select(file.keyring_mut());
-        // The old passphrase is asked for before the new one. What there is to say comes with the new file.
+        // Ask for the old passphrase before the new one. The diagnostics are dropped here, since
+        // `with_passphrase` gives them again.
         context.unlock_and(file.keyring_mut(), Job::Private, |keyring| {
             let mut selection = keyring.key_for(Job::Private)?;
             selection.diagnostics.clear();

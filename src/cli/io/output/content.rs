@@ -33,6 +33,7 @@ pub enum Content {
 pub enum Contradiction {
     /// The name hides that the content is secret.
     Exposes(&'static str),
+    /// The name suggests another format.
     Misleads(String),
 }
 
@@ -41,7 +42,7 @@ impl Content {
         Self::Key { format: form.format, is_der: form.der, is_private }
     }
 
-    /// Refused on a terminal.
+    /// Whether it is binary, and so must not be written to a terminal.
     pub fn is_binary(self) -> bool {
         use {Content::*, Encoding::Raw};
         matches!(
@@ -55,7 +56,7 @@ impl Content {
         )
     }
 
-    /// Readable by its owner alone.
+    /// Whether only its owner may read the file.
     pub fn is_private(self) -> bool {
         matches!(
             self,
@@ -65,18 +66,20 @@ impl Content {
         )
     }
 
+    /// How the name of the output file suggests some other content, if it does.
     pub fn contradiction(self, path: &Path) -> Option<Contradiction> {
         use {Content::*, Encoding::*};
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        let has_word = |words: &[&str]| name.split(['.', '-', '_']).any(|it| words.contains(&it));
-        let extension = name.rsplit_once('.').map_or("", |it| it.1);
+        let has_word =
+            |words: &[&str]| name.split(['.', '-', '_']).any(|word| words.contains(&word));
+        let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
         let (what, fix) = match (self, extension) {
             (Key { is_private: true, .. }, _)
                 if has_word(&["pub", "public", "pubkey"]) && !has_word(&["private"]) =>
             {
                 return Some(Contradiction::Exposes(
                     "this is a private key, under the name of a public one; `rsakit key public` \
-                     writes the half to hand out",
+                     writes the public key, which is safe to share",
                 ));
             }
             (Plaintext, "age" | "enc" | "gpg") => {
@@ -110,7 +113,7 @@ impl Content {
                 ("binary DER", "leave out `--der` for PEM")
             }
             (Key { format, .. }, "jwk" | "json") if format != Format::Jwk => {
-                ("no JWK", "`--format jwk` writes one")
+                ("not a JWK", "`--format jwk` writes one")
             }
             (Key { .. }, "crt" | "cer" | "csr") => {
                 ("a bare key", "`rsakit cert` writes certificates and requests")
@@ -130,10 +133,10 @@ impl Content {
             (Blocks(_), "age") => ("plain RSA blocks", "leave out `--scheme` for an age file"),
             (Blocks(Raw | Hex) | Signature(Raw | Hex), "b64" | "base64")
             | (Blocks(Raw) | Signature(Raw), "txt" | "asc" | "pem") => {
-                ("no base64", "`--encoding base64` writes that")
+                ("not base64", "`--encoding base64` writes that")
             }
             (Blocks(encoding) | Signature(encoding), "hex") if encoding != Hex => {
-                ("no hex", "`--encoding hex` writes that")
+                ("not hex", "`--encoding hex` writes that")
             }
             (
                 Page { extension: own, .. },

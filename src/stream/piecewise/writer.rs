@@ -1,13 +1,15 @@
 //! Encryption as a [`Write`].
 
-use super::options::Options;
-use super::payload::{CHUNK, Cipher, Place, TAG};
-use super::{armor, envelope, retry};
+use crate::stream::age::envelope;
+use crate::stream::age::payload::{CHUNK, Cipher, Position, TAG};
+use crate::stream::armor;
+use crate::stream::options::Options;
+use crate::stream::support::retry;
 use crate::{Error, PublicKey, Result};
 use std::fmt;
 use std::io::{self, Write};
 
-/// Encrypts what is written to it, on the caller's thread. [`super::encrypt`] is faster for a whole stream.
+/// Encrypts what is written to it, on the caller's thread. [`encrypt`](crate::stream::encrypt) is faster for a whole stream.
 ///
 /// Only [`Self::finish`] writes the last chunk, so a writer that is dropped leaves a file that fails to
 /// decrypt, and never one that passes for a shorter message. An error of the output keeps its
@@ -24,7 +26,7 @@ use std::io::{self, Write};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Writer<W> {
-    output: armor::Either<W>,
+    output: armor::MaybeArmored<W>,
     cipher: Cipher,
     /// A full chunk waits here until it is known not to be the last.
     chunk: Vec<u8>,
@@ -34,20 +36,32 @@ pub struct Writer<W> {
 }
 
 impl<W: Write> Writer<W> {
-    /// Writes the header at once.
+    /// Writes the header immediately.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`encrypt`](crate::stream::encrypt).
     pub fn new(recipients: &[PublicKey], output: W) -> Result<Self> {
         Self::with(recipients, output, &Options::default())
     }
 
     /// As [`Self::new`], with options.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`encrypt_with`](crate::stream::encrypt_with).
     pub fn with(recipients: &[PublicKey], output: W, options: &Options) -> Result<Self> {
         let (header, cipher) = envelope::create(recipients, options.insecure)?;
-        let mut output = armor::Either::new(output, options.armor);
+        let mut output = armor::MaybeArmored::new(output, options.armor);
         output.write_all(&header).map_err(Error::write)?;
         Ok(Self { output, cipher, chunk: Vec::new(), counter: 0, failure: None })
     }
 
     /// Writes the last chunk, flushes, and gives the output back.
+    ///
+    /// # Errors
+    ///
+    /// [`Write`](crate::ErrorKind::Write) if the output fails, or has failed before.
     pub fn finish(mut self) -> Result<W> {
         self.write_chunk(true).and_then(|()| self.output.finish()).map_err(Error::write)
     }
@@ -61,7 +75,7 @@ impl<W: Write> Writer<W> {
         // Set first, so that not even a panic in the output lets a nonce be used twice.
         self.failure = Some(io::ErrorKind::Other);
         self.chunk.extend([0; TAG]);
-        self.cipher.seal_chunk(Place { counter: self.counter, is_last }, &mut self.chunk);
+        self.cipher.seal_chunk(Position { counter: self.counter, is_last }, &mut self.chunk);
         let written = self.output.write_all(&self.chunk);
         self.failure = written.as_ref().err().map(retry::lasting_kind);
         self.chunk.clear();

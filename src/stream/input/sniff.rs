@@ -1,25 +1,29 @@
 //! Looking at the first bytes of an input, and explaining why it is not an age file.
 
-use super::armor;
-use super::header::{self, VERSION_LINE};
 use crate::diagnostic::{Advice, Setting, other_programs};
 use crate::file_type::{FileType, Kind};
+use crate::stream::age::header::{self, VERSION_LINE};
+use crate::stream::armor;
 use crate::text::{self, Charset};
 use crate::{Error, ErrorKind, Result};
 use std::io::{Cursor, Read};
 
-pub(super) use crate::file_type::is_age;
+pub(crate) use crate::file_type::is_age;
 
-pub(super) const PEEK: usize = 1 << 16;
+/// How many bytes are read to find out what an input is.
+pub const PEEK: usize = 1 << 16;
+/// The base64 of "age-encryption", with which every binary age file starts.
+const VERSION_IN_BASE64: &str = "YWdlLWVuY3J5cHRpb24";
 
-pub(super) fn start(input: &mut impl Read) -> Result<Vec<u8>> {
+/// Reads the first [`PEEK`] bytes, or all of a shorter input.
+pub fn start(input: &mut impl Read) -> Result<Vec<u8>> {
     let mut start = Vec::new();
     input.take(PEEK as u64).read_to_end(&mut start).map_err(Error::read)?;
     Ok(start)
 }
 
 /// The first bytes of `input`, and a reader that still gives all of it.
-pub(super) fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + Send)> {
+pub fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + Send)> {
     let start = start(&mut input)?;
     // A terminal can give more after its end, so an input that has ended is not read again.
     let rest = input.take(if start.len() < PEEK { 0 } else { u64::MAX });
@@ -27,18 +31,18 @@ pub(super) fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + 
 }
 
 /// What an input is, given what [`start`] read of it.
-pub(super) fn file_type(start: &[u8], block_sizes: &[usize]) -> FileType {
+pub fn file_type(start: &[u8], block_sizes: &[usize]) -> FileType {
     if start.len() < PEEK { FileType::of(start, block_sizes) } else { FileType::of_start(start) }
 }
 
-/// Whether `start` is `magic` except for a cut or a few wrong bytes.
+/// Whether `start` matches `magic`, allowing for truncation and for one wrong byte in eight.
 fn resembles(start: &[u8], magic: &[u8]) -> bool {
     let wrong = start.iter().zip(magic).filter(|(given, expected)| given != expected).count();
     !start.is_empty() && 8 * wrong <= start.len().min(magic.len())
 }
 
 /// Why an input that starts like this cannot be decrypted as an age file.
-pub(super) fn explain(start: &[u8]) -> Error {
+pub fn explain(start: &[u8]) -> Error {
     let file_type = file_type(start, &[]);
     if !matches!(file_type.kind, Kind::Block | Kind::Unknown) {
         return file_type.instead_of("an age file", ErrorKind::NotAge);
@@ -70,7 +74,8 @@ fn damaged_age_file(start: &[u8]) -> Option<Error> {
             "as text, with other line ends"
         };
         let message = format!(
-            "this binary age file was saved {how}, as PowerShell's `>` does, and is destroyed"
+            "this binary age file was saved {how}, as PowerShell's `>` does, and cannot be \
+             recovered"
         );
         let safe_ways = Advice::set(Setting::Output, "NEW").or(Advice::give(&[Setting::Armor]));
         Some(
@@ -84,7 +89,7 @@ fn damaged_age_file(start: &[u8]) -> Option<Error> {
         ))
     } else if resembles(start, armor::BEGIN) || text.contains(armor::LABEL) {
         Some(armor::damaged("its BEGIN line is altered or missing"))
-    } else if text.starts_with("YWdlLWVuY3J5cHRpb24") {
+    } else if text.starts_with(VERSION_IN_BASE64) {
         let error =
             ErrorKind::NotAge.because("this is the base64 of an age file, and not the file itself");
         Some(error.with_hint(Advice::OtherProgram(other_programs::DECODE_BASE64)))

@@ -1,4 +1,5 @@
-//! RSA on every chunk, as a classroom exercise has it. [`crate::encryption`] has the single block.
+//! Encrypting data with RSA alone, block by block, as in a classroom exercise. For a single block,
+//! see [`crate::encryption`].
 //!
 //! The input is cut into the largest pieces that fit, and each becomes one block as long as the
 //! modulus. Nothing binds the blocks together, so they can be dropped or reordered unnoticed. For
@@ -16,23 +17,24 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
-use super::{pipeline, sniff, unframe};
-use crate::diagnostic::{Advice, Setting, Task};
+mod input;
+
+use super::pipeline;
+use crate::diagnostic::{Advice, Task};
 use crate::encryption::{Decryptor, Encryptor};
-use crate::file_type::Kind;
-use crate::keyfile::foreign::Foreign;
 use crate::padding::pkcs1_signature;
 use crate::secret::Random;
-use crate::text::{self, Charset, Pieces};
-use crate::{Encoding, Error, ErrorKind, PrivateKey, PublicKey, Result};
-use std::io::{Cursor, Read, Write};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use input::raw_blocks;
+use std::io::{Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub use crate::encryption::{Options, Scheme};
 
-/// A multiple of 3, so that the base64 of one job joins that of the next.
+/// A multiple of 3, so that no job but the last needs base64 padding, and the outputs can be
+/// joined.
 const ENCRYPTIONS_PER_JOB: usize = 96;
-/// A multiple of every back end's batch.
+/// A multiple of the batch size of every arithmetic back end.
 const DECRYPTIONS_PER_JOB: usize = 16;
 
 /// What a call did.
@@ -41,7 +43,7 @@ const DECRYPTIONS_PER_JOB: usize = 16;
 pub struct Summary {
     /// How many blocks there were.
     pub blocks: u64,
-    /// Whether a lone block had lost its leading zero, and was padded back.
+    /// Whether the input was one block that had lost its leading zero bytes, which were restored.
     pub restored_leading_zero: bool,
 }
 
@@ -68,9 +70,9 @@ pub fn encrypt(
         |job, result| {
             let mut random = Random::new()?;
             let mut blocks = Vec::new();
-            for piece in
-                job.data.chunks(piece_length).chain(job.data.is_empty().then_some(job.data))
-            {
+            // An empty input has no pieces, but still makes one block.
+            let empty_piece = job.data.is_empty().then_some(job.data);
+            for piece in job.data.chunks(piece_length).chain(empty_piece) {
                 blocks.extend(encryptor.encrypt(piece, &mut random)?);
                 count.fetch_add(1, Relaxed);
             }
@@ -82,7 +84,7 @@ pub fn encrypt(
     Ok(Summary { blocks: count.into_inner(), restored_leading_zero: false })
 }
 
-/// Decrypts blocks in batches, on all threads and lanes.
+/// Decrypts blocks in batches, on all threads and SIMD lanes.
 ///
 /// # Errors
 ///
@@ -94,7 +96,8 @@ pub fn decrypt(
     mut output: impl Write + Send,
     options: &Options,
 ) -> Result<Summary> {
-    let (public, size) = (key.public_key(), key.public_key().size());
+    let public = key.public_key();
+    let size = key.public_key().size();
     let decryptor = Decryptor::new(key, options)?;
     let (mut input, restored_leading_zero) = raw_blocks(input, size, options.encoding)?;
     let count = AtomicU64::new(0);
@@ -129,64 +132,4 @@ fn refuse_signature(key: &PublicKey, block: &[u8]) -> Result<()> {
             .with_hint(Advice::text("the public key opens it").and(Task::Recover)));
     }
     Ok(())
-}
-
-/// The ciphertext as raw bytes, and whether a leading zero had to be restored.
-fn raw_blocks<'a>(
-    input: impl Read + Send + 'a,
-    size: usize,
-    encoding: Option<Encoding>,
-) -> Result<(Box<dyn Read + Send + 'a>, bool)> {
-    let (start, input) = sniff::peek(input)?;
-    if sniff::is_age(&start) {
-        return Err(ErrorKind::InvalidInput
-            .because("this is an age file, not plain RSA blocks")
-            .with_hint(Advice::LeaveOut(Setting::Scheme)));
-    }
-    // One block in 256 starts with a zero byte, and one in 65,536 with two.
-    let zeros_lost = |length| size.checked_sub(length).filter(|lost| (1..=2).contains(lost));
-    let may_be_raw = start.len() == sniff::PEEK
-        || start.len().is_multiple_of(size)
-        || zeros_lost(start.len()).is_some();
-    if !may_be_raw || text::looks_like_text(&start) || Foreign::of_possibly_random(&start).is_some()
-    {
-        let file_type = sniff::file_type(&start, &[size]);
-        if !matches!(file_type.kind, Kind::Block | Kind::Unknown) {
-            return Err(file_type.instead_of("plain RSA blocks", ErrorKind::Unsupported));
-        }
-    }
-    // One decoder reads both alphabets.
-    let encoding = encoding.map(|it| if it == Encoding::Base64Url { Encoding::Base64 } else { it });
-    let is_text = encoding
-        .map_or(!start.is_empty() && text::looks_like_text(&start), |it| it != Encoding::Raw);
-    if start.len() == sniff::PEEK {
-        if !is_text {
-            return Ok((Box::new(input), false));
-        }
-        let is_hex = text::decode_hex(&text::repair(&start[..1024])).is_some();
-        let encoding = encoding.unwrap_or(if is_hex { Encoding::Hex } else { Encoding::Base64 });
-        return Ok((Box::new(unframe::decoded(Pieces::new(input, &start), encoding)), false));
-    }
-
-    let mut bytes = if is_text {
-        let decoded = text::decode_value(&text::repair(&start), |length| length % size == 0);
-        let decoded = decoded.filter(|(_, found)| encoding.is_none_or(|wanted| wanted == *found));
-        decoded
-            .ok_or_else(|| unframe::not_encoded(encoding.map_or("base64 or hex", Encoding::name)))?
-            .0
-    } else if Charset::detect(&start).is_utf16() && !may_be_raw {
-        return Err(ErrorKind::Decryption
-            .because(
-                "the ciphertext was saved as UTF-16 text, as PowerShell's `>` does, and is \
-                 destroyed",
-            )
-            .with_hint(Advice::text("encrypt it again").and(
-                Advice::set(Setting::Output, "NEW").or(Advice::set(Setting::Encoding, "base64")),
-            )));
-    } else {
-        start
-    };
-    let lost = zeros_lost(bytes.len()).unwrap_or(0);
-    bytes.splice(..0, vec![0; lost]);
-    Ok((Box::new(Cursor::new(bytes)), lost > 0))
 }
