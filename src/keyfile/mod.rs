@@ -16,39 +16,25 @@
 //! Reading is lenient about how a key was spelled, and strict about which key was meant. [`KeyFile`]
 //! picks the keys of one file, and [`crate::keyring`] those of several.
 
-// What the stages share.
-pub(crate) mod allowed_signers;
 pub(crate) mod errors;
-pub(crate) mod foreign;
-mod format;
-pub(crate) mod item;
-mod passphrase;
-mod syntax;
-
-// The stages of reading: scan, parse and inventory. Each imports only those before it.
-// The last stage, which selects keys, is the keyring.
-mod scan;
-
 mod formats;
-mod parse;
-
-pub(crate) mod inventory;
-
-// Making key files.
-mod build;
-mod fingerprint;
-mod write;
-
+mod model;
+mod read;
+mod syntax;
 #[cfg(test)]
 pub(crate) mod tests;
+mod write;
 
-pub use build::{Parts, build};
-pub use fingerprint::{Fingerprint, fingerprints};
+pub(crate) use model::{allowed_signers, foreign, item};
+use model::{format, passphrase};
+pub(crate) use read::{inventory, starts_like_binary_key};
+
 pub use format::Format;
 pub use inventory::MAX_SIZE;
 pub use passphrase::Passphrase;
-pub(crate) use scan::starts_like_binary_key;
-pub use write::{SecretBytes, WriteOptions, write_private, write_public};
+pub use write::build::{Parts, build};
+pub use write::encode::{SecretBytes, WriteOptions, write_private, write_public};
+pub use write::fingerprint::{Fingerprint, fingerprints};
 
 #[doc(no_inline)]
 pub use crate::keyring::{

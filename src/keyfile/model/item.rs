@@ -1,10 +1,10 @@
 //! One thing in a key file, and what the file says about it.
 
 use super::allowed_signers::SignerLine;
+use super::foreign::{self, Foreign};
 use super::format::Format;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::key::{Numbers, PssParameters};
-use crate::keyfile::foreign::{self, Foreign};
 use crate::secret::Bytes;
 use crate::{Error, ErrorKind, Result};
 use der::asn1::ObjectIdentifier;

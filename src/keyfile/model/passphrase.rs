@@ -51,11 +51,11 @@ impl Passphrase {
         self
     }
 
-    pub(super) fn bytes(&self) -> &[u8] {
+    pub(in crate::keyfile) fn bytes(&self) -> &[u8] {
         &self.spellings[0]
     }
 
-    pub(super) fn spellings(&self) -> impl Iterator<Item = &[u8]> {
+    pub(in crate::keyfile) fn spellings(&self) -> impl Iterator<Item = &[u8]> {
         self.spellings.iter().map(|spelling| &spelling[..])
     }
 }

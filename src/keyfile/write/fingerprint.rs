@@ -1,6 +1,6 @@
 //! The short names that other tools give to a public key.
 
-use super::syntax::rsa;
+use crate::keyfile::syntax::rsa;
 use crate::text::to_hex;
 use crate::{Encoding, Hash, PublicKey};
 use md5::{Digest, Md5};

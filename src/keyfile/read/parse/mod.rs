@@ -1,12 +1,12 @@
 //! Stage 2: handing each span to the format that its shape names, and opening what that wraps.
 
-use super::errors::{malformed, over_limit};
-use super::formats::*;
-use super::item::{Content, Item, Otherwise, Status, Wrapped};
 use super::scan::{self, Kind, Part, SOFT_END, Shape, Source, Span};
-use super::syntax::asn1::{self, Flaws, Node};
-use super::syntax::ssh;
+use crate::keyfile::errors::{malformed, over_limit};
 use crate::keyfile::foreign::Foreign;
+use crate::keyfile::formats::*;
+use crate::keyfile::item::{Content, Item, Otherwise, Status, Wrapped};
+use crate::keyfile::syntax::asn1::{self, Flaws, Node};
+use crate::keyfile::syntax::ssh;
 use crate::{ErrorKind, Result, text};
 use der::Tag::{BitString, Integer, ObjectIdentifier, OctetString, Sequence};
 

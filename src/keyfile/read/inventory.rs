@@ -1,10 +1,10 @@
 //! Stage 3: every item of one file, and the opening of those that have a passphrase.
 
-use super::errors::{over_limit, wrong_passphrase};
-use super::format::Format;
-use super::item::{Content, Item, Lock, Status};
 use super::parse;
-use super::passphrase::Passphrase;
+use crate::keyfile::errors::{over_limit, wrong_passphrase};
+use crate::keyfile::format::Format;
+use crate::keyfile::item::{Content, Item, Lock, Status};
+use crate::keyfile::passphrase::Passphrase;
 use crate::{ErrorKind, Result};
 use std::collections::HashSet;
 

@@ -9,15 +9,15 @@ mod digits;
 mod dkim;
 mod nested;
 mod parts;
+mod scanner;
 mod source;
 mod span;
-mod spans;
 mod ssh;
 mod start;
 
 pub use comment::SIGN_CHARACTERS;
 pub use parts::{Part, parts, starts_like_binary_key};
+pub use scanner::spans;
 pub use source::Source;
 pub use span::{Kind, SOFT_END, Shape, Span};
-pub use spans::spans;
 pub use start::starts_like_key;

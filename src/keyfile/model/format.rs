@@ -45,7 +45,7 @@ impl Format {
     }
 
     /// Whether it wraps another format, and is the one to name.
-    pub(super) fn is_container(self) -> bool {
+    pub(in crate::keyfile) fn is_container(self) -> bool {
         matches!(self, Self::Pkcs12 | Self::Pkcs7 | Self::Dkim)
     }
 

@@ -1,10 +1,10 @@
 //! Writing keys.
 
-use super::format::Format;
-use super::formats::{encrypted_pkcs8, jwk, openssh, pem, ssh_line};
+use crate::keyfile::format::Format;
+use crate::keyfile::formats::{encrypted_pkcs8, jwk, openssh, pem, ssh_line};
 
-use super::passphrase::Passphrase;
-use super::syntax::rsa;
+use crate::keyfile::passphrase::Passphrase;
+use crate::keyfile::syntax::rsa;
 use crate::secret::{Bytes, Random};
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result, text};
 use serde_json::Value;
