@@ -3,8 +3,8 @@
 use crate::diagnostic::{Advice, Task, other_programs};
 use crate::{Error, ErrorKind};
 
-pub fn malformed(flaw: impl Into<String>) -> Error {
-    ErrorKind::MalformedKey.because(flaw).with_hint("get a fresh copy of the whole key file")
+pub fn malformed(problem: impl Into<String>) -> Error {
+    ErrorKind::MalformedKey.because(problem).with_hint("get a fresh copy of the whole key file")
 }
 
 pub fn over_limit(what: impl Into<String>) -> Error {

@@ -95,7 +95,7 @@ fn with_block(file: &[u8], line: usize, block: &[u8]) -> Option<Bytes> {
         1 + usize::from(charset.is_utf16()),
         usize::from(charset.encoding == encoding_rs::UTF_16BE),
     );
-    let mut ascii = Text::new(String::with_capacity(file.len()));
+    let mut ascii = text::with_capacity(file.len());
     ascii.extend(file.chunks_exact(width).map(|unit| match unit[low] {
         byte @ ..0x80 if width == 1 || unit[1 - low] == 0 => char::from(byte),
         _ => '?',
@@ -129,7 +129,7 @@ fn with_block(file: &[u8], line: usize, block: &[u8]) -> Option<Bytes> {
 
 /// Whether the file has p in hex, as `openssl rsa -text` leaves it.
 fn lists_prime(file: &[u8], key: &PrivateKey) -> bool {
-    let mut digits = Text::new(String::with_capacity(file.len()));
+    let mut digits = text::with_capacity(file.len());
     digits.extend(
         file.iter()
             .filter(|it| it.is_ascii_hexdigit())

@@ -1,12 +1,12 @@
 //! Base64 and hex as people write them.
 
-use super::{Encoding, Text, blocks, replaced, strip_layout};
+use super::{Encoding, blocks, replaced, strip_layout, with_capacity};
 use crate::secret::Bytes;
 use base64ct::{Base64Unpadded, Encoding as _};
 
 /// Standard or URL-safe, padded or not. Any `=` is dropped, which also undoes mail's soft line ends.
 pub(crate) fn decode_base64(text: &str) -> Option<Bytes> {
-    let mut digits = Text::new(String::with_capacity(text.len()));
+    let mut digits = with_capacity(text.len());
     digits.extend(text.chars().filter(|&c| c != '=' && !c.is_whitespace()).map(|c| match c {
         '-' => '+',
         '_' => '/',
@@ -70,9 +70,9 @@ pub(crate) fn decode_value(
 
 /// Either case, with any of `0x`, colons, commas and white space. An odd count lacks a leading zero.
 pub(crate) fn decode_hex(text: &str) -> Option<Bytes> {
-    let mut digits = Text::new(String::with_capacity(text.len() + 1));
+    let mut digits = with_capacity(text.len() + 1);
     for word in text.split(|c: char| c.is_whitespace() || ":,-\"'".contains(c)) {
-        digits.push_str(word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word));
+        digits.push_str(without_hex_prefix(word));
     }
     if digits.len() % 2 == 1 {
         digits.insert(0, '0');
@@ -80,6 +80,11 @@ pub(crate) fn decode_hex(text: &str) -> Option<Bytes> {
     let mut bytes = Bytes::new(vec![0; digits.len() / 2]);
     base16ct::mixed::decode(digits.as_bytes(), &mut bytes).ok()?;
     Some(bytes)
+}
+
+/// Removes a leading `0x` or `0X`.
+pub(crate) fn without_hex_prefix(word: &str) -> &str {
+    word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word)
 }
 
 pub(crate) fn to_hex(bytes: &[u8]) -> String {

@@ -1,6 +1,6 @@
 //! From bytes to characters.
 
-use super::Text;
+use super::{Text, with_capacity};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The character set of some text, and the length of its byte order mark.
@@ -46,7 +46,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Text {
 
 /// As [`decode`], for a file that was joined from several, each in its own character set.
 pub(crate) fn decode_mixed(mut bytes: &[u8]) -> Text {
-    let mut text = Text::new(String::with_capacity(3 * bytes.len()));
+    let mut text = with_capacity(3 * bytes.len());
     while !bytes.is_empty() {
         // Few bytes are looked at, so that a short line is not taken for the text after it.
         let charset = Charset::detect(&bytes[..bytes.len().min(4)]);

@@ -2,7 +2,7 @@
 //!
 //! None of them can occur in base64 or hex, so undoing all of them at once does no harm.
 
-use super::{Text, replaced};
+use super::{Text, replaced, with_capacity};
 
 /// The most bytes that one escape takes.
 pub(super) const LONGEST: usize = 12;
@@ -39,12 +39,14 @@ pub(crate) fn unescape(text: &str) -> Text {
         }
         text = undone;
     }
-    without_mail_quoting(&text)
+    let mut unquoted = with_capacity(text.len());
+    unquoted.extend(text.split_inclusive('\n').map(without_mail_quoting));
+    unquoted
 }
 
 /// Undoes one layer of backslashes and nothing else, as the content of a JSON string needs.
 pub(crate) fn unescape_backslashes(mut rest: &str) -> Text {
-    let mut text = Text::new(String::with_capacity(rest.len()));
+    let mut text = with_capacity(rest.len());
     while let Some(start) = rest.find('\\') {
         let (meaning, length) = coded(&rest[start..]).unwrap_or(('\\', 1));
         text.push_str(&rest[..start]);
@@ -55,17 +57,14 @@ pub(crate) fn unescape_backslashes(mut rest: &str) -> Text {
     text
 }
 
-fn without_mail_quoting(text: &str) -> Text {
-    let mut unquoted = Text::new(String::with_capacity(text.len()));
-    for line in text.split_inclusive('\n') {
-        let is_quoted = line.trim_start().starts_with('>');
-        unquoted.push_str(if is_quoted { line.trim_start_matches(['>', ' ', '\t']) } else { line });
-    }
-    unquoted
+/// Removes the `>` signs that a mail reply puts before a quoted line.
+pub(crate) fn without_mail_quoting(line: &str) -> &str {
+    let is_quoted = line.trim_start().starts_with('>');
+    if is_quoted { line.trim_start_matches(['>', ' ', '\t']) } else { line }
 }
 
 fn one_layer(mut rest: &str) -> Text {
-    let mut text = Text::new(String::with_capacity(rest.len()));
+    let mut text = with_capacity(rest.len());
     while let Some(start) = rest.bytes().position(|byte| b"\\%&<=`^".contains(&byte)) {
         text.push_str(&rest[..start]);
         rest = &rest[start..];

@@ -1,6 +1,6 @@
 //! Finding BEGIN and END lines, and freeing what lies between them of its layout.
 
-use super::{Charset, Text, escapes, plain_characters, unescape};
+use super::{Charset, Text, escapes, plain_characters, unescape, with_capacity};
 use std::io::{self, Read};
 
 /// A BEGIN or END line, wherever it stands and however many dashes it has left.
@@ -71,7 +71,7 @@ pub(crate) fn blocks(mut text: &str) -> Vec<Block<'_>> {
 /// Drops white space, line prefixes, and the quotes and operators that join strings.
 pub(crate) fn strip_layout(text: &str, prefix: &str) -> Text {
     const QUOTES: [char; 3] = ['"', '\'', '`'];
-    let mut kept = Text::new(String::with_capacity(text.len()));
+    let mut kept = with_capacity(text.len());
     if prefix.is_empty() && is_clean(text) {
         text.split('\n').for_each(|line| kept.push_str(line));
         return kept;

@@ -14,9 +14,10 @@ mod token;
 
 pub(crate) use base64::{
     base64_readings, decode_base64, decode_base64_parts, decode_hex, decode_value, to_hex,
+    without_hex_prefix,
 };
 pub(crate) use charset::{Charset, decode, decode_mixed, lines, looks_like_text, plain_characters};
-pub(crate) use escapes::{unescape, unescape_backslashes};
+pub(crate) use escapes::{unescape, unescape_backslashes, without_mail_quoting};
 pub(crate) use frame::{
     Marker, Pieces, before_next_block, blocks, find_marker, framed, strip_layout,
 };
@@ -27,6 +28,12 @@ pub(crate) use token::Token;
 /// Text that is wiped when dropped.
 pub(crate) type Text = zeroize::Zeroizing<String>;
 
+/// An empty buffer that is wiped when dropped. Give it room for all that it will hold: growing
+/// would free the old memory without wiping it.
+pub(crate) fn with_capacity(capacity: usize) -> Text {
+    Text::new(String::with_capacity(capacity))
+}
+
 /// The whole repair: character set, then look-alike characters, then escapes.
 pub(crate) fn repair(bytes: &[u8]) -> Text {
     unescape(&plain_characters(&decode(bytes)))
@@ -34,7 +41,7 @@ pub(crate) fn repair(bytes: &[u8]) -> Text {
 
 /// `str::replace` for two ASCII characters, with no copy left behind by growing.
 pub(crate) fn replaced(text: &str, from: char, to: char) -> Text {
-    let mut replaced = Text::new(String::with_capacity(text.len()));
+    let mut replaced = with_capacity(text.len());
     replaced.extend(text.chars().map(|c| if c == from { to } else { c }));
     replaced
 }

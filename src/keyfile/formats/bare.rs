@@ -1,7 +1,7 @@
 //! Base64 or hex with no frame around it: a binary key, a whole text file, or a piece of either.
 
 use crate::keyfile::errors::malformed;
-use crate::keyfile::item::{Item, Otherwise, Wrapped};
+use crate::keyfile::item::{Fallback, Item, Wrapped};
 use crate::text;
 
 /// A line of PEM has 64 digits. A hash or a fingerprint has fewer.
@@ -29,13 +29,13 @@ pub fn read_base64(digits: &str, name: Option<&str>, is_key: bool) -> Item {
         || (is_random && name.is_some_and(is_key_name) && joined.len() >= SMALLEST_MODULUS);
     let readings = text::base64_readings(digits, "");
     let is_text = readings.first().is_some_and(|it| it.len() >= 8 && text::looks_like_text(it));
-    let otherwise = match is_text {
-        true => Otherwise::AsFound,
+    let fallback = match is_text {
+        true => Fallback::KeepFindings,
         false if could_be_key => damage("base64"),
-        false if is_random && joined.len() >= SMALLEST_MODULUS => Otherwise::Unexplained,
-        false => Otherwise::Nothing,
+        false if is_random && joined.len() >= SMALLEST_MODULUS => Fallback::Unexplained,
+        false => Fallback::Nothing,
     };
-    let item = Item::from(Wrapped { otherwise, ..Wrapped::new(readings) }).with_alias(name);
+    let item = Item::from(Wrapped { fallback, ..Wrapped::new(readings) }).with_alias(name);
     Item { is_stray: !has_signs_of_key && !is_text, ..item }
 }
 
@@ -49,18 +49,18 @@ pub fn read_hex(digits: &str, name: Option<&str>) -> Option<Item> {
         .filter(char::is_ascii_hexdigit)
         .take(10)
         .collect();
-    let otherwise = match text::decode_hex(&start)?[..] {
+    let fallback = match text::decode_hex(&start)?[..] {
         [0x30, 0x82, _, _, 0x30 | 2, ..] | [0x30, 0x81, _, 0x30 | 2, ..] => damage("hex"),
-        _ if text::looks_like_text(&bytes) => Otherwise::AsFound,
-        _ => Otherwise::Nothing,
+        _ if text::looks_like_text(&bytes) => Fallback::KeepFindings,
+        _ => Fallback::Nothing,
     };
-    let wrapped = Wrapped { otherwise, ..Wrapped::new(vec![bytes]) };
+    let wrapped = Wrapped { fallback, ..Wrapped::new(vec![bytes]) };
     Some(Item::from(wrapped).with_alias(name))
 }
 
-fn damage(radix: &str) -> Otherwise {
-    let flaw = format!("this {radix} is no whole key, and may be a truncated or damaged one");
-    Otherwise::Damaged(malformed(flaw).with_hint(
+fn damage(radix: &str) -> Fallback {
+    let problem = format!("this {radix} is no whole key, and may be a truncated or damaged one");
+    Fallback::Damaged(malformed(problem).with_hint(
         "get a fresh copy of the key; if this is no key, remove it or put `#` before each of its \
          lines",
     ))

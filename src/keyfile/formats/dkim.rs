@@ -2,7 +2,7 @@
 
 use crate::keyfile::errors::{malformed, not_rsa};
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Otherwise, Usage, Wrapped};
+use crate::keyfile::item::{Fallback, Item, Usage, Wrapped};
 use crate::{ErrorKind, Result, text};
 
 /// `record` is the tags, perhaps cut into several quoted strings. `owner` is the name before them.
@@ -22,10 +22,10 @@ pub fn read(record: &str, owner: &str) -> Result<Item> {
         (["ed25519"], _) => return Err(not_rsa("a DKIM record with an Ed25519 key")),
         _ => return Err(malformed("the DKIM record does not have one `p=` for an RSA key")),
     };
-    let otherwise =
-        Otherwise::Damaged(malformed("the key in the DKIM record is truncated or damaged"));
+    let fallback =
+        Fallback::Damaged(malformed("the key in the DKIM record is truncated or damaged"));
     let wrapped =
-        Wrapped { is_binary: true, otherwise, ..Wrapped::new(text::base64_readings(digits, "")) };
+        Wrapped { is_binary: true, fallback, ..Wrapped::new(text::base64_readings(digits, "")) };
     Ok(Item { format: Some(Format::Dkim), usage: Some(Usage::SIGNATURES), ..wrapped.into() }
         .labelled(owner))
 }

@@ -21,11 +21,11 @@ const NUMBERS: [&str; 8] = ["n", "e", "d", "p", "q", "dp", "dq", "qi"];
 pub fn read(json: &str) -> Vec<Item> {
     let requoted = text::replaced(json, '\'', '"');
     let parse = |text| serde_json::from_str::<&RawValue>(text).map(|value| (text, value));
-    match parse(json).or_else(|flaw| parse(&requoted).map_err(|_| flaw)) {
+    match parse(json).or_else(|problem| parse(&requoted).map_err(|_| problem)) {
         Ok((text, value)) => gather(value, "", text),
         // The parser's messages hold positions, never content.
-        Err(flaw) if json.contains("kty") => {
-            vec![malformed(format!("the JSON is malformed: {flaw}")).into()]
+        Err(problem) if json.contains("kty") => {
+            vec![malformed(format!("the JSON is malformed: {problem}")).into()]
         }
         Err(_) => vec![Item::text(&json[1..json.len() - 1])],
     }

@@ -3,7 +3,7 @@
 use crate::keyfile::errors::{malformed, not_rsa};
 use crate::keyfile::foreign::Foreign;
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Content, Item, Otherwise, Status, Wrapped};
+use crate::keyfile::item::{Content, Fallback, Item, Status, Wrapped};
 use crate::keyfile::syntax::asn1::Node;
 use crate::secret::Bytes;
 use crate::text;
@@ -34,17 +34,18 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
             bytes.truncate(length);
         }
     }
-    let flaw = match has_end {
+    let problem = match has_end {
         false => Some(format!("the file is truncated: the {label} block has no END line")),
         true if readings.iter().all(|it| it.is_empty()) => {
             Some(format!("the {label} block is damaged or incomplete: it is not valid base64"))
         }
         true => None,
     };
-    let otherwise = flaw.map_or(Otherwise::AsFound, |flaw| Otherwise::Damaged(malformed(flaw)));
+    let fallback =
+        problem.map_or(Fallback::KeepFindings, |problem| Fallback::Damaged(malformed(problem)));
     let mut item = Item::from(Wrapped {
         readings,
-        otherwise,
+        fallback,
         is_binary: true,
         name: None,
         label: Some(label.into()),

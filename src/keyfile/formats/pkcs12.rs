@@ -4,7 +4,7 @@ use crate::keyfile::errors::{malformed, over_limit, wrong_passphrase};
 use crate::keyfile::foreign;
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Content, Item};
-use crate::keyfile::syntax::asn1::{Flaws, Node, damaged};
+use crate::keyfile::syntax::asn1::{Irregularities, Node, damaged};
 use crate::keyfile::syntax::kdf::{Kdf, Purpose};
 use crate::keyfile::syntax::pbe::{self, Scheme};
 use crate::secret::Bytes;
@@ -19,9 +19,9 @@ const X509_CERTIFICATE: &str = "1.2.840.113549.1.9.22.1";
 const FRIENDLY_NAME: &str = "1.2.840.113549.1.9.20";
 const PBMAC1: &str = "1.2.840.113549.1.5.14";
 
-const DEEPEST: usize = 4;
+const MAX_DEPTH: usize = 4;
 /// All key derivations together may cost as much as three at their own limit.
-const MOST_WORK: f64 = 3.0;
+const MAX_WORK: f64 = 3.0;
 
 pub fn read(fields: &[Node]) -> Result<Item> {
     let [_version, content, rest @ ..] = fields else { return Err(damaged()) };
@@ -120,8 +120,8 @@ struct Walk<'a> {
 impl Walk<'_> {
     /// The AuthenticatedSafe: lists of bags, each in the clear or encrypted.
     fn contents(&mut self, safe: &[u8]) -> Result<()> {
-        let flaws = Flaws::default();
-        for part in Node::root(safe, &flaws)?.children()? {
+        let irregularities = Irregularities::default();
+        for part in Node::root(safe, &irregularities)?.children()? {
             let bags = match explicit(&part)? {
                 (oid, data) if oid == DATA => Some(data.octets()?),
                 (oid, data) if oid == ENCRYPTED_DATA => {
@@ -131,15 +131,17 @@ impl Walk<'_> {
                 }
                 _ => return Err(unsupported("is encrypted to a key, and not under a passphrase")),
             };
-            bags.iter().try_for_each(|bags| self.bags(&Node::root(bags, &Flaws::default())?, 0))?;
+            bags.iter().try_for_each(|bags| {
+                self.bags(&Node::root(bags, &Irregularities::default())?, 0)
+            })?;
         }
         Ok(())
     }
 
     fn bags(&mut self, bags: &Node, depth: usize) -> Result<()> {
-        if depth > DEEPEST {
+        if depth > MAX_DEPTH {
             return Err(over_limit(format!(
-                "the PKCS#12 bags are nested deeper than the limit of {DEEPEST}"
+                "the PKCS#12 bags are nested deeper than the limit of {MAX_DEPTH}"
             )));
         }
         for bag in bags.children()? {
@@ -176,7 +178,7 @@ impl Walk<'_> {
     fn decrypt(&mut self, algorithm: &Node, ciphertext: &Node) -> Result<Option<Bytes>> {
         let (scheme, ciphertext) = (Scheme::read(algorithm)?, ciphertext.octets()?);
         self.work += scheme.work();
-        if self.work > MOST_WORK {
+        if self.work > MAX_WORK {
             return Err(over_limit(
                 "the passphrase work factors of the PKCS#12 file are together over their limit",
             ));

@@ -1,7 +1,7 @@
 //! `SSH2 PUBLIC KEY` blocks (RFC 4716): headers, then a public key blob.
 
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Otherwise, Status, Wrapped};
+use crate::keyfile::item::{Fallback, Item, Status, Wrapped};
 use crate::keyfile::syntax::ssh::{self, BLOB_START};
 use crate::text;
 
@@ -32,9 +32,9 @@ pub fn read(content: &str, prefix: &str, original: &str) -> Vec<Item> {
     };
     let Some((start, blob)) = starts.take(if is_flat { 16 } else { 1 }).find_map(blob_at) else {
         let wrapped = Wrapped::new(text::base64_readings(content, prefix));
-        let otherwise = Otherwise::Damaged(ssh::damaged());
+        let fallback = Fallback::Damaged(ssh::damaged());
         return vec![
-            Wrapped { is_binary: true, label: Some(LABEL.into()), otherwise, ..wrapped }.into(),
+            Wrapped { is_binary: true, label: Some(LABEL.into()), fallback, ..wrapped }.into(),
         ];
     };
     let headers = &content[..start];

@@ -75,8 +75,8 @@ const KEY_CERT_SIGN: u8 = 0b0000_0100;
 
 /// Many writers leave trailing zero bits, which the typed decoder would refuse.
 fn usage_bits(value: &[u8]) -> Option<u8> {
-    let flaws = Default::default();
-    Node::root(value, &flaws).ok()?.content(Tag::BitString).ok()?.get(1).copied()
+    let irregularities = Default::default();
+    Node::root(value, &irregularities).ok()?.content(Tag::BitString).ok()?.get(1).copied()
 }
 
 fn name(node: &Node) -> String {

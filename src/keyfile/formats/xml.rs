@@ -5,7 +5,7 @@
 use crate::keyfile::errors::{malformed, not_rsa, over_limit};
 use crate::keyfile::foreign;
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Otherwise, Status, Usage, Wrapped};
+use crate::keyfile::item::{Fallback, Item, Status, Usage, Wrapped};
 use crate::keyfile::syntax::fields;
 use crate::text::{self, Text};
 use crate::{Error, Result};
@@ -15,7 +15,7 @@ const NUMBERS: [&str; 8] = ["Modulus", "Exponent", "D", "P", "Q", "DP", "DQ", "I
 /// Base64 that is known to be no key.
 const OTHER_DATA: [&str; 6] =
     ["SignatureValue", "DigestValue", "CipherValue", "X509SKI", "X509Digest", "OAEPparams"];
-const DEEPEST: usize = 32;
+const MAX_DEPTH: usize = 32;
 
 struct Element<'a> {
     name: &'a str,
@@ -69,9 +69,9 @@ fn parse(xml: &str) -> Result<Element<'_>> {
             }
             _ => {}
         }
-        if open.len() > DEEPEST {
+        if open.len() > MAX_DEPTH {
             return Err(over_limit(format!(
-                "the XML key's tags are nested deeper than the limit of {DEEPEST}"
+                "the XML key's tags are nested deeper than the limit of {MAX_DEPTH}"
             )));
         }
     }
@@ -103,14 +103,14 @@ fn gather(element: &Element) -> Vec<Item> {
         }
         "RSAKeyValue" => vec![damaged().into()],
         "X509Certificate" | "DEREncodedKeyValue" if !text.contains("BEGIN") => {
-            let otherwise = Otherwise::Damaged(malformed(format!(
+            let fallback = Fallback::Damaged(malformed(format!(
                 "the {} element is truncated or damaged",
                 element.name
             )));
             vec![
                 Wrapped {
                     is_binary: true,
-                    otherwise,
+                    fallback,
                     ..Wrapped::new(text::base64_readings(&text, ""))
                 }
                 .into(),

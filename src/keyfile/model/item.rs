@@ -64,7 +64,7 @@ type Open = dyn Fn(&[u8]) -> Result<Vec<Item>> + Send + Sync;
 pub(crate) struct Wrapped {
     /// What the wrapping may hold, likeliest first.
     pub readings: Vec<Bytes>,
-    pub otherwise: Otherwise,
+    pub fallback: Fallback,
     /// Whether it must be a binary structure. If not, it may be any text.
     pub is_binary: bool,
     /// The name under which it stands, as that of a JSON member.
@@ -74,9 +74,9 @@ pub(crate) struct Wrapped {
 }
 
 /// What a wrapping becomes if it holds no key, or only damaged ones.
-pub(crate) enum Otherwise {
+pub(crate) enum Fallback {
     /// That damage, if any.
-    AsFound,
+    KeepFindings,
     Damaged(Error),
     Unexplained,
     /// It only looked like digits.
@@ -261,7 +261,13 @@ impl Item {
 
 impl Wrapped {
     pub fn new(readings: Vec<Bytes>) -> Self {
-        Self { readings, otherwise: Otherwise::AsFound, is_binary: false, name: None, label: None }
+        Self {
+            readings,
+            fallback: Fallback::KeepFindings,
+            is_binary: false,
+            name: None,
+            label: None,
+        }
     }
 }
 

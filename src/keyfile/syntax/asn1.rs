@@ -1,4 +1,4 @@
-//! Walking ASN.1 values, and forgiving the harmless flaws of known writers.
+//! Walking ASN.1 values, and forgiving the harmless irregularities of known writers.
 
 use crate::keyfile::errors::malformed;
 use crate::secret::Bytes;
@@ -7,11 +7,11 @@ use der::asn1::{AnyRef, ObjectIdentifier};
 use der::{Decode, EncodingRules, Header, Reader, SliceReader, Tag, Tagged};
 use std::cell::RefCell;
 
-/// The flaws met while reading one structure, each named once.
+/// The irregularities met while reading one structure, each named once.
 #[derive(Default)]
-pub struct Flaws(RefCell<Vec<String>>);
+pub struct Irregularities(RefCell<Vec<String>>);
 
-impl Flaws {
+impl Irregularities {
     pub fn note(&self, flaw: &str) {
         let warning = format!("the DER encoding has a harmless flaw: {flaw}");
         if !self.0.borrow().contains(&warning) {
@@ -30,7 +30,7 @@ pub struct Node<'a> {
     pub any: AnyRef<'a>,
     /// With its header.
     pub encoded: &'a [u8],
-    pub flaws: &'a Flaws,
+    pub irregularities: &'a Irregularities,
 }
 
 pub fn damaged() -> Error {
@@ -44,8 +44,8 @@ pub fn is_filler(bytes: &[u8]) -> bool {
 
 /// Whether `bytes` is exactly one sequence, as a wrong passphrase all but never makes it.
 pub fn is_one_sequence(bytes: &[u8]) -> bool {
-    let flaws = Flaws::default();
-    matches!(Node::first(bytes, &flaws), Ok((node, [])) if node.tag() == Tag::Sequence && node.children().is_ok())
+    let irregularities = Irregularities::default();
+    matches!(Node::first(bytes, &irregularities), Ok((node, [])) if node.tag() == Tag::Sequence && node.children().is_ok())
 }
 
 /// The first value and what follows it, under BER, in which Windows and Java write their bundles.
@@ -62,17 +62,17 @@ fn split(bytes: &[u8]) -> der::Result<(AnyRef<'_>, &[u8])> {
 
 impl<'a> Node<'a> {
     /// The value that `bytes` holds. Line ends or zeros after it are a flaw.
-    pub fn root(bytes: &'a [u8], flaws: &'a Flaws) -> Result<Self> {
-        let (node, rest) = Self::first(bytes, flaws)?;
+    pub fn root(bytes: &'a [u8], irregularities: &'a Irregularities) -> Result<Self> {
+        let (node, rest) = Self::first(bytes, irregularities)?;
         if !is_filler(rest) {
             return Err(damaged());
         } else if !rest.is_empty() {
-            flaws.note("bytes follow its end");
+            irregularities.note("bytes follow its end");
         }
         Ok(node)
     }
 
-    pub fn first(bytes: &'a [u8], flaws: &'a Flaws) -> Result<(Self, &'a [u8])> {
+    pub fn first(bytes: &'a [u8], irregularities: &'a Irregularities) -> Result<(Self, &'a [u8])> {
         let (any, rest) = match split(bytes) {
             Ok(found) => found,
             Err(error) => match (error.kind(), bytes) {
@@ -84,7 +84,7 @@ impl<'a> Node<'a> {
                     _,
                     &[tag, 0x82, 0, length, ref rest @ ..] | &[tag, 0x81, length, ref rest @ ..],
                 ) => {
-                    flaws.note("a length takes more bytes than it needs");
+                    irregularities.note("a length takes more bytes than it needs");
                     let (value, rest) = rest.split_at_checked(length.into()).ok_or_else(damaged)?;
                     let any = Tag::from_der(&[tag]).and_then(|tag| AnyRef::new(tag, value));
                     (any.map_err(|_| damaged())?, rest)
@@ -92,7 +92,7 @@ impl<'a> Node<'a> {
                 _ => return Err(damaged()),
             },
         };
-        Ok((Self { any, encoded: &bytes[..bytes.len() - rest.len()], flaws }, rest))
+        Ok((Self { any, encoded: &bytes[..bytes.len() - rest.len()], irregularities }, rest))
     }
 
     pub fn tag(&self) -> Tag {
@@ -133,7 +133,7 @@ impl<'a> Node<'a> {
         let (mut rest, mut children) = (self.any.value(), Vec::new());
         while !rest.is_empty() {
             let child;
-            (child, rest) = Self::first(rest, self.flaws).map_err(|_| damaged())?;
+            (child, rest) = Self::first(rest, self.irregularities).map_err(|_| damaged())?;
             children.push(child);
         }
         Ok(children)
@@ -144,9 +144,9 @@ impl<'a> Node<'a> {
         let bytes = self.content(Tag::Integer)?;
         match bytes {
             [0x80..=0xff, ..] => {
-                self.flaws.note("a number lacks its leading zero, and reads as negative")
+                self.irregularities.note("a number lacks its leading zero, and reads as negative")
             }
-            [0, 0..0x80, ..] => self.flaws.note("a number has a needless leading zero"),
+            [0, 0..0x80, ..] => self.irregularities.note("a number has a needless leading zero"),
             _ => {}
         }
         Ok(bytes)

@@ -20,8 +20,8 @@ pub fn read(format: Format, names: [&str; 8], values: [Text; 8]) -> Result<Item>
     let mut cautions = Vec::new();
     let numbers = std::array::from_fn(|index| {
         let (name, value) = (names[index], text::unescape(&values[index]));
-        let flaw = |flaw| malformed(format!("the {format} key's \"{name}\" {flaw}"));
-        let (bytes, radix) = number(value.trim(), index).map_err(flaw)?;
+        let problem = |problem| malformed(format!("the {format} key's \"{name}\" {problem}"));
+        let (bytes, radix) = number(value.trim(), index).map_err(problem)?;
         cautions
             .extend(radix.map(|it| format!("\"{name}\" should be base64, but was read as {it}")));
         Ok(bytes)

@@ -34,8 +34,8 @@ enum Function {
     Argon2(Argon2<'static>),
 }
 
-fn damaged(flaw: &str) -> Error {
-    malformed(format!("the key's passphrase parameters are damaged: {flaw}"))
+fn damaged(problem: &str) -> Error {
+    malformed(format!("the key's passphrase parameters are damaged: {problem}"))
 }
 
 /// Refuses a parameter that makes no sense, or would only stall the machine.

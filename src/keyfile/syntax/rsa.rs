@@ -32,15 +32,16 @@ pub fn read_pkcs1_private(fields: &[Node]) -> Result<Numbers> {
 pub fn read_pkcs8(fields: &[Node]) -> Result<Numbers> {
     let [_version, algorithm, key, ..] = fields else { return Err(damaged()) };
     let pss_only = read_algorithm(algorithm)?;
-    let numbers =
-        read_pkcs1_private(&Node::root(key.content(Tag::OctetString)?, key.flaws)?.children()?)?;
+    let numbers = read_pkcs1_private(
+        &Node::root(key.content(Tag::OctetString)?, key.irregularities)?.children()?,
+    )?;
     Ok(Numbers { pss_only, ..numbers })
 }
 
 pub fn read_spki(fields: &[Node]) -> Result<Numbers> {
     let [algorithm, key] = fields else { return Err(damaged()) };
     let pss_only = read_algorithm(algorithm)?;
-    let numbers = read_pkcs1_public(&Node::root(key.bits()?, key.flaws)?.children()?)?;
+    let numbers = read_pkcs1_public(&Node::root(key.bits()?, key.irregularities)?.children()?)?;
     Ok(Numbers { pss_only, ..numbers })
 }
 
@@ -52,7 +53,7 @@ fn read_algorithm(algorithm: &Node) -> Result<Option<PssOnly>> {
         return Ok(Some(PssOnly(parameters.as_ref().map(read_pss_parameters).transpose()?)));
     } else if oid == RSA {
         if !parameters_are_null {
-            algorithm.flaws.note("the algorithm's NULL parameter is missing");
+            algorithm.irregularities.note("the algorithm's NULL parameter is missing");
         }
         return Ok(None);
     }

@@ -3,7 +3,7 @@
 use crate::key::{Numbers, PrivateNumbers, check_modulus_size};
 use crate::math::{self, Radix};
 use crate::secret::{Nat, Public, Random};
-use crate::text::{self, Text};
+use crate::text;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 /// The numbers of a key, each as text: in any spelling that [`math::parse`] takes, or as OpenSSL
@@ -78,7 +78,7 @@ fn number(written: &[u8], radix: Radix) -> Result<Nat> {
         Some(digits) => (true, digits),
         None => (radix == Radix::Hex || name == "Modulus=" || value.contains(':'), value),
     };
-    let mut plain = Text::new(String::with_capacity(digits.len()));
+    let mut plain = text::with_capacity(digits.len());
     plain.extend(digits.chars().filter(|&c| !c.is_whitespace() && c != ':' && c != '\\'));
     // A digit in either base is worth 3 bits at least.
     check_modulus_size(plain.len().saturating_sub(2) * 3)?;

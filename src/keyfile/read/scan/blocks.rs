@@ -1,68 +1,85 @@
-//! The extent of what has its own first and last line: PEM blocks and PuTTY keys.
+//! Matching the formats that have their own first and last line: PEM blocks and PuTTY keys.
 
-use super::comment::{names_key, stripped};
+use super::comment::{is_key_label, strip_each_line};
 use super::digits;
-use super::span::{Cut, Kind, base64_word, leading};
+use super::span::{Kind, Match};
 use super::start::starts_like_key;
+use super::words::{base64_word, leading};
 use crate::keyfile::syntax::ssh::PUTTY_MAGIC;
 use crate::text::{self, Marker};
 
-/// The marker with this keyword that starts `rest`, dashes and all.
-fn marker<'a>(rest: &'a str, keyword: &str) -> Option<Marker<'a>> {
-    let dashes = leading(&rest[..rest.floor_char_boundary(80)], |byte| byte == b'-');
-    let word = rest[dashes.len()..].strip_prefix(' ').unwrap_or(&rest[dashes.len()..]);
-    let window = &rest[..rest.floor_char_boundary(dashes.len() + 96)];
-    let found = word.starts_with(keyword).then(|| text::find_marker(window, keyword)).flatten();
-    let found = found.filter(|it| it.before.is_empty())?;
-    Some(Marker { after: &rest[window.len() - found.after.len()..], ..found })
-}
+/// Words in the labels of blocks that hold encoded data other than a key.
+const DATA_LABELS: [&str; 6] = ["PGP", "AGE", "CMS", "SSH", "PARAMETERS", "CRL"];
 
-/// `line_so_far` is the prose between the start of the line and `rest`.
-pub fn pem<'a>(line_so_far: &'a str, rest: &'a str) -> Option<Cut<'a>> {
-    if let Some(end) = marker(rest, "END").filter(|end| names_key(&end.label)) {
-        return Some((Kind::End, rest.len() - end.after.len()));
-    }
-    let Marker { label, after, .. } = marker(rest, "BEGIN")?;
-    let (opening, prefix) = (rest.len() - after.len(), Marker::prefix_of(line_so_far));
-    // Mail frames a forwarded message like this too, and what that holds is scanned.
-    let is_data = ["PGP", "AGE", "CMS", "SSH", "PARAMETERS", "CRL"]
-        .iter()
-        .any(|word| label.split(' ').any(|it| it == *word));
-    if !names_key(&label) && !is_data && !starts_like_key(after.trim_start()) {
+/// The BEGIN or END line at the very start of `rest`, with its dashes.
+fn marker_at_start<'a>(rest: &'a str, keyword: &str) -> Option<Marker<'a>> {
+    let dashes = leading(&rest[..rest.floor_char_boundary(80)], |byte| byte == b'-');
+    let after_dashes = &rest[dashes.len()..];
+    if !after_dashes.strip_prefix(' ').unwrap_or(after_dashes).starts_with(keyword) {
         return None;
     }
-    let reach = text::before_next_block(after);
-    let Some(end) = text::find_marker(reach, "END") else {
-        // Without its END line a block is its digits, and whatever follows them is scanned.
-        let start = after.len() - after.trim_start().len();
-        let content =
-            &after[..digits::run(&after[start..]).map_or(0, |(length, _)| start + length)];
-        return Some((
-            Kind::Pem { label, prefix, content, has_end: false },
-            opening + content.len(),
-        ));
-    };
-    let length = opening + reach.len() - end.after.len();
-    // The inner lines of a comment, copied without the first.
-    if prefix.contains('*') {
-        let content = stripped(&rest[..length], |line| line.trim_start().trim_start_matches('*'));
-        return Some((Kind::Comment { sign: prefix, content }, length));
-    }
-    Some((Kind::Pem { label, prefix, content: end.before, has_end: true }, length))
+    // Searching only a short window keeps the scan linear.
+    let window = &rest[..rest.floor_char_boundary(dashes.len() + 96)];
+    let marker = text::find_marker(window, keyword).filter(|marker| marker.before.is_empty())?;
+    Some(Marker { after: &rest[window.len() - marker.after.len()..], ..marker })
 }
 
-/// From the first line to the MAC.
-pub fn putty(rest: &str) -> Option<Cut<'_>> {
-    let body = rest.strip_prefix(PUTTY_MAGIC)?;
-    let reach = body.split(PUTTY_MAGIC).next().unwrap_or_default();
-    let mac = reach.split_once("Private-Lines:").and_then(|(_, it)| it.split_once("Private-MAC:"));
-    let Some((_, mac)) = mac else {
-        // It is cut off, so it reaches only as far as its lines look like its own.
-        let is_own = |line: &&str| line.contains(": ") || base64_word(line.trim()) == line.trim();
-        let length: usize = reach.split_inclusive('\n').take_while(is_own).map(str::len).sum();
-        return Some((Kind::Putty, PUTTY_MAGIC.len() + reach[..length].trim_end().len()));
+/// Matches a PEM block, or an END line by itself. `line_so_far` is the prose before it on its line.
+pub fn pem<'a>(line_so_far: &'a str, rest: &'a str) -> Option<Match<'a>> {
+    if let Some(end) = marker_at_start(rest, "END").filter(|end| is_key_label(&end.label)) {
+        return Some(Match::new(Kind::UnmatchedEnd, rest.len() - end.after.len()));
+    }
+    let Marker { label, after, .. } = marker_at_start(rest, "BEGIN")?;
+    // Mail puts such lines around a forwarded message too. That is prose, and is scanned for keys.
+    let is_data_label = label.split(' ').any(|word| DATA_LABELS.contains(&word));
+    if !is_key_label(&label) && !is_data_label && !starts_like_key(after.trim_start()) {
+        return None;
+    }
+    let begin_length = rest.len() - after.len();
+    let prefix = Marker::prefix_of(line_so_far);
+    let searched = text::before_next_block(after);
+    let Some(end) = text::find_marker(searched, "END") else {
+        // With no END line, the block stops where its digits do.
+        let content = leading_digits(after);
+        let kind = Kind::Pem { label, prefix, content, has_end: false };
+        return Some(Match::new(kind, begin_length + content.len()));
     };
-    let digits = mac.trim_start();
-    let digits_length = leading(digits, |byte| byte.is_ascii_hexdigit()).len();
-    Some((Kind::Putty, PUTTY_MAGIC.len() + reach.len() - digits.len() + digits_length))
+    let length = begin_length + searched.len() - end.after.len();
+    // Lines that start with `*` were copied from inside a `/* */` comment.
+    let kind = if prefix.contains('*') {
+        let content =
+            strip_each_line(&rest[..length], |line| line.trim_start().trim_start_matches('*'));
+        Kind::Comment { sign: prefix, content }
+    } else {
+        Kind::Pem { label, prefix, content: end.before, has_end: true }
+    };
+    Some(Match::new(kind, length))
+}
+
+/// The run of digits that starts `text`, with the white space before it.
+fn leading_digits(text: &str) -> &str {
+    let start = text.len() - text.trim_start().len();
+    &text[..digits::run(&text[start..]).map_or(0, |run| start + run.length)]
+}
+
+/// Matches a PuTTY key, from its first line to its MAC.
+pub fn putty(rest: &str) -> Option<Match<'_>> {
+    let body = rest.strip_prefix(PUTTY_MAGIC)?.split(PUTTY_MAGIC).next().unwrap_or_default();
+    let length = putty_length_to_mac(body).unwrap_or_else(|| truncated_putty_length(body));
+    Some(Match::new(Kind::Putty, PUTTY_MAGIC.len() + length))
+}
+
+fn putty_length_to_mac(body: &str) -> Option<usize> {
+    let (_, private_part) = body.split_once("Private-Lines:")?;
+    let (_, after_name) = private_part.split_once("Private-MAC:")?;
+    let from_mac = after_name.trim_start();
+    let mac = leading(from_mac, |byte| byte.is_ascii_hexdigit());
+    Some(body.len() - from_mac.len() + mac.len())
+}
+
+/// A key that has lost its MAC extends over the lines that are headers or base64.
+fn truncated_putty_length(body: &str) -> usize {
+    let belongs = |line: &&str| line.contains(": ") || base64_word(line.trim()) == line.trim();
+    let length: usize = body.split_inclusive('\n').take_while(belongs).map(str::len).sum();
+    body[..length].trim_end().len()
 }

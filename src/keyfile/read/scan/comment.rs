@@ -1,149 +1,184 @@
-//! Comments, as configuration files and programming languages write them.
+//! Matching comments, as configuration files and programming languages write them.
 //!
-//! A sign that is beyond doubt makes a comment, which is passed over in silence. One that might be
-//! something else makes an aside, and the user is told of any key in it.
+//! A sign that can only start a comment gives `Kind::Comment`, and a key in that is ignored silently.
+//! A sign that might mean something else gives `Kind::PossibleComment`, and the user is told of any
+//! key in that.
 
-use super::span::{Cut, Kind, SOFT_END, base64_word, first_line, leading};
+use super::span::{ESCAPED_LINE_END, Kind, Match};
 use super::start::starts_like_key;
+use super::words::{base64_word, first_line, leading, starts_with_any};
 use crate::keyfile::syntax::ssh::is_type;
 use crate::text::{self, Text};
 
-pub const BLOCKS: [(&str, &str); 3] = [("/*", "*/"), ("<!--", "-->"), ("<#", "#>")];
-/// All that any sign is made of.
+/// The signs around a comment that may span several lines.
+#[derive(Clone, Copy)]
+pub struct BlockComment {
+    pub opening: &'static str,
+    pub closing: &'static str,
+}
+
+/// Those of C, HTML and PowerShell.
+pub const BLOCK_COMMENTS: [BlockComment; 3] = [
+    BlockComment { opening: "/*", closing: "*/" },
+    BlockComment { opening: "<!--", closing: "-->" },
+    BlockComment { opening: "<#", closing: "#>" },
+];
+/// The punctuation that comment signs are made of.
 pub const SIGN_CHARACTERS: [char; 9] = ['#', '/', ';', '-', '%', '!', ':', '*', '<'];
 
-/// The sign that starts `line`, and what follows it.
-pub fn line_sign(line: &str) -> Option<(&str, &str)> {
+/// If `line` starts with a comment sign, returns the sign and the text after it.
+pub fn split_sign(line: &str) -> Option<(&str, &str)> {
     let line = line.trim_start();
     let word = leading(line, |byte| byte.is_ascii_graphic());
-    let run = || leading(line, |byte| byte == line.as_bytes()[0]);
-    let starts_marker =
-        || ["BEGIN ", "END "].iter().any(|it| line[run().len()..].trim_start().starts_with(it));
+    // The first character with its repeats, such as `###`.
+    let repeated = || leading(line, |byte| byte == line.as_bytes()[0]);
+    let is_pem_line =
+        || starts_with_any(line[repeated().len()..].trim_start(), &["BEGIN ", "END "]);
     let sign = match line.as_bytes() {
         _ if word == "#define" => return None,
-        [b'#' | b';' | b'%' | b'!', ..] => run(),
+        [b'#' | b';' | b'%' | b'!', ..] => repeated(),
         // A third slash with no space after it may be a digit of base64.
         [b'/', b'/', ..] if matches!(word, "///" | "//!") => word,
         [b'/', b'/', ..] => &line[..2],
-        // `::1` is a host.
-        [b':', b':', next, ..] if !next.is_ascii_hexdigit() => run(),
-        [b'-', b'-', ..] if run().len() <= 3 && !starts_marker() => run(),
+        // `::` starts a comment in a batch file, but `::1` is an IPv6 address.
+        [b':', b':', next, ..] if !next.is_ascii_hexdigit() => repeated(),
+        [b'-', b'-', ..] if repeated().len() <= 3 && !is_pem_line() => repeated(),
         _ if word.trim_start_matches('@').eq_ignore_ascii_case("rem") => word,
         _ => return None,
     };
     Some((sign, &line[sign.len()..]))
 }
 
-/// One line in 4,096 of wrapped base64 starts with two slashes.
-fn continues_base64(before: &str, line: &str) -> bool {
-    let previous = before.trim_end().rsplit('\n').next().unwrap_or_default().trim_start();
-    let is_digits = |line: &str| base64_word(line).len() == line.len();
-    previous.len() >= line.len().max(16)
-        && is_digits(previous)
-        && !previous.ends_with('=')
-        && is_digits(line)
-        && !starts_like_key(&line[2..])
+pub fn is_comment_line(line: &str) -> bool {
+    split_sign(line).is_some()
 }
 
-/// Consecutive lines with one comment sign. `rest` starts a line.
-pub fn lines<'a>(before: &str, rest: &'a str) -> Option<Cut<'a>> {
+/// Whether a line that starts with `//` is more of the base64 above it, as one line in 4,096 is.
+fn continues_base64(before: &str, line: &str) -> bool {
+    let previous = before.trim_end().rsplit('\n').next().unwrap_or_default().trim_start();
+    let is_base64 = |line: &str| base64_word(line).len() == line.len();
+    let follows_full_line =
+        previous.len() >= line.len().max(16) && is_base64(previous) && !previous.ends_with('=');
+    follows_full_line && is_base64(line) && !starts_like_key(&line[2..])
+}
+
+/// Matches consecutive lines that have the same comment sign. `rest` must start a line.
+pub fn line_comments<'a>(before: &str, rest: &'a str) -> Option<Match<'a>> {
     let first = first_line(rest);
-    let (sign, after) = line_sign(first)?;
-    // In `allowed_signers`, a list of principals may start with one that is excluded.
-    let first_word = leading(after, |byte| byte.is_ascii_graphic());
+    let (sign, after_sign) = split_sign(first)?;
+    // In `allowed_signers`, a list of principals may start with a negated one: `!guest@a,*@a`.
+    let first_word = leading(after_sign, |byte| byte.is_ascii_graphic());
     let is_principals = sign == "!" && first_word.contains(',') && first_word.contains('*');
     if is_principals || (sign == "//" && continues_base64(before, first.trim())) {
         return None;
-    } else if sign.starts_with(['-', '%', '!', ':'])
-        && !after.is_empty()
-        && (sign == "---" || !after.starts_with([' ', '\t']))
-    {
-        return Some((Kind::Aside, first.len()));
     }
-    let same_sign = |line: &&str| line_sign(line).is_some_and(|(other, _)| other == sign);
-    let length = rest.split_inclusive('\n').take_while(same_sign).map(str::len).sum();
+    // These signs have other uses, as in `--flag`, `%PATH%` and YAML's `---`.
+    let is_ambiguous_sign = sign.starts_with(['-', '%', '!', ':']);
+    let is_written_as_comment =
+        after_sign.is_empty() || (sign != "---" && after_sign.starts_with([' ', '\t']));
+    if is_ambiguous_sign && !is_written_as_comment {
+        return Some(Match::new(Kind::PossibleComment, first.len()));
+    }
+    let has_same_sign = |line: &&str| split_sign(line).is_some_and(|(other, _)| other == sign);
+    let length = rest.split_inclusive('\n').take_while(has_same_sign).map(str::len).sum();
     let text = rest[..length].strip_suffix('\n').unwrap_or(&rest[..length]);
-    let content = stripped(text, |line| line_sign(line).map_or(line, |(_, content)| content));
-    Some((Kind::Comment { sign, content }, text.len()))
+    let content = strip_each_line(text, |line| split_sign(line).map_or(line, |(_, after)| after));
+    Some(Match::new(Kind::Comment { sign, content }, text.len()))
 }
 
-/// Where `rest` stands.
-pub struct Place {
+/// What surrounds the current position.
+pub struct Context {
+    /// The character before it.
     pub previous: Option<char>,
     pub starts_line: bool,
     /// Whether a span has ended earlier on this line.
     pub follows_span: bool,
-    /// For each of [`BLOCKS`], whether its closing sign is still to come.
-    pub is_closed: [bool; 3],
+    /// For each of [`BLOCK_COMMENTS`], whether its closing sign occurs later in the text.
+    pub is_closed_later: [bool; 3],
 }
 
-/// A comment that starts in mid-line, or that has a closing sign.
-pub fn inline<'a>(rest: &'a str, place: &Place) -> Option<Cut<'a>> {
-    let previous = place.previous.unwrap_or('\n');
-    let is_apart = previous.is_whitespace()
+/// Matches a block comment, or a comment that starts in the middle of a line.
+pub fn inline<'a>(rest: &'a str, context: &Context) -> Option<Match<'a>> {
+    let previous = context.previous.unwrap_or('\n');
+    let starts_token = previous.is_whitespace()
         || "[](){},;=>".contains(previous)
-        || (place.follows_span && "\"'-".contains(previous));
-    if let Some(index) = BLOCKS
-        .iter()
-        .position(|(sign, _)| rest.starts_with(sign) && (is_apart || sign.starts_with('<')))
-    {
-        let (sign, closing) = BLOCKS[index];
-        if !place.is_closed[index] {
-            // In mid-line, `/*` with no end is a path.
-            return (place.starts_line || sign != "/*").then_some((Kind::Aside, rest.len()));
+        || (context.follows_span && "\"'-".contains(previous));
+    for (block, is_closed) in BLOCK_COMMENTS.into_iter().zip(context.is_closed_later) {
+        if rest.starts_with(block.opening) && (starts_token || block.opening.starts_with('<')) {
+            return block_comment(rest, block, is_closed, context.starts_line);
         }
-        let inner = rest[sign.len()..].split(closing).next().unwrap_or_default();
-        let content = stripped(inner, |line| line.trim_start().strip_prefix('*').unwrap_or(line));
-        return Some((
-            Kind::Comment { sign, content },
-            rest.len().min(sign.len() + inner.len() + closing.len()),
-        ));
     }
-    let line = || Some((Kind::Aside, first_line(rest).len()));
-    match rest.as_bytes() {
-        // A string that starts with a comment holds it up to its quote.
-        [b'#', ..] | [b'/', b'/', b' ', ..] if "\"'`".contains(previous) => {
-            let text = &rest[..rest.find([previous, '\n']).unwrap_or(rest.len())];
-            let sign = &text[..if text.starts_with('#') { 1 } else { 2 }];
-            Some((
-                Kind::Comment { sign, content: stripped(text, |it| &it[sign.len()..]) },
-                text.len(),
-            ))
-        }
-        _ if !is_apart || rest.starts_with("#define") => None,
-        // As in "key #2".
-        [b'#', b'0'..=b'9', ..] if !place.follows_span => None,
-        [b'#', ..] => line(),
-        [b'/', b'/', ..] if previous != '=' && base64_word(rest).len() < 16 => line(),
-        [b';', b' ', ..] if previous.is_whitespace() => line(),
-        _ => None,
+    if "\"'`".contains(previous) && starts_with_any(rest, &["#", "// "]) {
+        return Some(comment_in_string(rest, previous));
     }
-}
-
-/// Where a block comment opens in `line` that the line does not close.
-pub fn opening(line: &str) -> Option<usize> {
-    let open = |(sign, closing): (&str, &str)| {
-        line.rfind(&format!(" {sign}")).filter(|&at| !line[at..].contains(closing))
+    let may_be_comment = match rest.as_bytes() {
+        _ if !starts_token || rest.starts_with("#define") => false,
+        // In prose, this is a number, as in "key #2".
+        [b'#', b'0'..=b'9', ..] => context.follows_span,
+        [b'#', ..] => true,
+        // Base64 can start with two slashes too.
+        [b'/', b'/', ..] => previous != '=' && base64_word(rest).len() < 16,
+        [b';', b' ', ..] => previous.is_whitespace(),
+        _ => false,
     };
-    BLOCKS.into_iter().filter_map(open).min()
+    may_be_comment.then(|| Match::new(Kind::PossibleComment, first_line(rest).len()))
 }
 
-pub fn stripped<'a>(text: &'a str, strip: impl Fn(&'a str) -> &'a str) -> Text {
-    let mut content = Text::new(String::with_capacity(text.len() + 1));
-    text.split('\n').for_each(|line| content.extend([strip(line), "\n"]));
+fn block_comment(
+    rest: &str,
+    block: BlockComment,
+    is_closed: bool,
+    starts_line: bool,
+) -> Option<Match<'_>> {
+    let BlockComment { opening, closing } = block;
+    if !is_closed {
+        let is_path_pattern = opening == "/*" && !starts_line;
+        return (!is_path_pattern).then(|| Match::new(Kind::PossibleComment, rest.len()));
+    }
+    let inner = rest[opening.len()..].split(closing).next().unwrap_or_default();
+    let content =
+        strip_each_line(inner, |line| line.trim_start().strip_prefix('*').unwrap_or(line));
+    let length = rest.len().min(opening.len() + inner.len() + closing.len());
+    Some(Match::new(Kind::Comment { sign: opening, content }, length))
+}
+
+/// A comment that starts a string literal ends at the closing quote.
+fn comment_in_string(rest: &str, quote: char) -> Match<'_> {
+    let text = &rest[..rest.find([quote, '\n']).unwrap_or(rest.len())];
+    let sign = if text.starts_with('#') { "#" } else { "//" };
+    let content = strip_each_line(text, |line| &line[sign.len()..]);
+    Match::new(Kind::Comment { sign, content }, text.len())
+}
+
+/// The offset of a block comment that `line` opens and does not close.
+pub fn unclosed_block_start(line: &str) -> Option<usize> {
+    let start = |BlockComment { opening, closing }| {
+        line.rfind(&format!(" {opening}")).filter(|&at| !line[at..].contains(closing))
+    };
+    BLOCK_COMMENTS.into_iter().filter_map(start).min()
+}
+
+/// Applies `strip` to each line. Every line of the result has a line end.
+pub fn strip_each_line<'a>(text: &'a str, strip: impl Fn(&'a str) -> &'a str) -> Text {
+    let mut content = text::with_capacity(text.len() + 1);
+    for line in text.split('\n') {
+        content.push_str(strip(line));
+        content.push('\n');
+    }
     content
 }
 
-/// Whether a comment starts a key that it does not finish, so that live lines may be the rest.
+/// Whether a comment starts a key and does not finish it, so that the next lines may be the rest.
 pub fn leaves_key_open(comment: &str) -> bool {
-    let comment = text::replaced(comment, SOFT_END, '\n');
-    text::blocks(&comment).last().is_some_and(|block| !block.has_end && names_key(&block.label))
-        || comment
-            .split_whitespace()
-            .next_back()
-            .is_some_and(|word| is_type(word.trim_start_matches(SIGN_CHARACTERS)))
+    let comment = text::replaced(comment, ESCAPED_LINE_END, '\n');
+    let has_open_block = text::blocks(&comment)
+        .last()
+        .is_some_and(|block| !block.has_end && is_key_label(&block.label));
+    let last_word = comment.split_whitespace().next_back().unwrap_or_default();
+    has_open_block || is_type(last_word.trim_start_matches(SIGN_CHARACTERS))
 }
 
-pub fn names_key(label: &str) -> bool {
+/// Whether a PEM label is that of a key, a certificate or a bundle.
+pub fn is_key_label(label: &str) -> bool {
     ["KEY", "CERTIFICATE", "PKCS"].iter().any(|word| label.contains(word))
 }

@@ -1,133 +1,171 @@
-//! The extent of bare base64 and hex, which may be wrapped, indented, quoted or joined by operators.
+//! Finding where bare base64 or hex ends. It may be wrapped, indented, quoted or joined by operators.
 //!
-//! DER states its length, so exactly that many digits are taken. Other digits go by their shape.
+//! DER states its own length, so exactly that many digits are taken. For other data, the end is
+//! guessed from the layout of the lines.
 
-use super::span::{Shape, base64_word, is_base64, leading};
+use super::span::Shape;
 use super::ssh;
-use super::start::{first_bytes, starts_like_key, stated_length};
-use crate::text::{self, Text};
+use super::start::{der_length, der_length_in_base64, starts_like_key};
+use super::words::{base64_word, is_base64, leading};
+use crate::text;
 
-/// A word this long is not one of a sentence.
-const WIDE: usize = 16;
+/// A word of this many characters is taken for data, and not for prose.
+const LONG_WORD: usize = 16;
+/// The number of hex digits that is enough to read a DER header.
+const HEX_HEADER: usize = 12;
 
-/// The length of the run that starts `text`.
-pub fn run(text: &str) -> Option<(usize, Shape)> {
-    if let Some(length) = hex(text) {
-        return Some((length, Shape::Hex));
+pub struct Run {
+    /// In bytes of text, separators included.
+    pub length: usize,
+    pub shape: Shape,
+}
+
+/// The run of digits that starts `text`, if there is one.
+pub fn run(text: &str) -> Option<Run> {
+    if let Some(length) = hex_length(text) {
+        return Some(Run { length, shape: Shape::Hex });
     }
-    let first = base64_word(text);
-    // A form may have put a space for a plus among the first digits.
+    let first_word = base64_word(text);
+    if first_word.is_empty() {
+        return None;
+    }
+    let guessed = |shape| Run { length: length_by_layout(text).max(first_word.len()), shape };
+    // A web form may have turned each `+` into a space.
     let start = text::replaced(&text[..text.floor_char_boundary(8)], ' ', '+');
-    let stated = first_bytes(&start).and_then(|bytes| stated_length(&bytes));
-    let exact = |spaces_count| counted(text, (4 * stated?).div_ceil(3), spaces_count);
-    match exact(false).or_else(|| exact(true)) {
-        _ if first.is_empty() => None,
-        Some(length) => Some((length, Shape::Base64)),
-        None if stated.is_some() => Some((shaped(text).max(first.len()), Shape::Miscounted)),
-        None if first.len() >= WIDE || first.ends_with("IDAQAB") => {
-            Some((shaped(text).max(first.len()), Shape::Base64))
-        }
-        None => None,
-    }
-}
-
-/// What may stand between two words of one value: white space, and the joint of two string literals.
-fn joint(text: &str) -> &str {
-    let space = leading(text, |byte| byte.is_ascii_whitespace());
-    let rest = &text[space.len()..];
-    let quote = |byte: &u8| b"\"'`".contains(byte);
-    if !rest.as_bytes().first().is_some_and(quote) {
-        return space;
-    }
-    let operators =
-        leading(&rest[1..], |byte| byte.is_ascii_whitespace() || b"+.,&_".contains(&byte));
-    let is_reopened = rest.as_bytes().get(1 + operators.len()).is_some_and(quote);
-    if is_reopened { &text[..space.len() + operators.len() + 2] } else { space }
-}
-
-/// Each word of base64, with the joint before it and the place where it ends.
-fn words(text: &str) -> impl Iterator<Item = (&str, &str, usize)> {
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        let joint = joint(&text[at..]);
-        let word = base64_word(&text[at + joint.len()..]);
-        let is_other = word.is_empty() || ssh::starts(&text[at + joint.len()..]);
-        at += joint.len() + word.len();
-        (!is_other).then_some((joint, word, at))
+    let Some(byte_count) = der_length_in_base64(&start) else {
+        // A public key with e = 65537 often ends in IDAQAB.
+        let is_data = first_word.len() >= LONG_WORD || first_word.ends_with("IDAQAB");
+        return is_data.then(|| guessed(Shape::Base64));
+    };
+    let digit_count = (4 * byte_count).div_ceil(3);
+    let exact = |spaces_are_digits| length_by_count(text, digit_count, spaces_are_digits);
+    Some(match exact(false).or_else(|| exact(true)) {
+        Some(length) => Run { length, shape: Shape::Base64 },
+        None => guessed(Shape::WrongLength),
     })
 }
 
-/// The end of exactly `wanted` digits, if a word ends there.
-fn counted(text: &str, wanted: usize, spaces_count: bool) -> Option<usize> {
+/// One unbroken piece of base64.
+struct Word<'a> {
+    /// What stands between the previous word and this one.
+    separator: &'a str,
+    digits: &'a str,
+    /// The offset just after it.
+    end: usize,
+}
+
+/// The words of base64 at the start of `text`, up to any SSH or age key.
+fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let separator = separator(&text[end..]);
+        let rest = &text[end + separator.len()..];
+        let digits = base64_word(rest);
+        end += separator.len() + digits.len();
+        (!digits.is_empty() && !ssh::starts_span(rest)).then_some(Word { separator, digits, end })
+    })
+}
+
+/// White space, and any `" + "` that closes one string literal and opens the next.
+fn separator(text: &str) -> &str {
+    const QUOTES: [char; 3] = ['"', '\'', '`'];
+    let space = leading(text, |byte| byte.is_ascii_whitespace());
+    let Some(after_quote) = text[space.len()..].strip_prefix(QUOTES) else { return space };
+    let operators =
+        leading(after_quote, |byte| byte.is_ascii_whitespace() || b"+.,&_".contains(&byte));
+    let is_reopened = after_quote[operators.len()..].starts_with(QUOTES);
+    if is_reopened { &text[..space.len() + operators.len() + 2] } else { space }
+}
+
+/// The length of text that holds exactly `wanted` digits, if a word ends there.
+fn length_by_count(text: &str, wanted: usize, spaces_are_digits: bool) -> Option<usize> {
     let mut count = 0;
-    for (joint, word, end) in words(text) {
-        let spaces = joint.bytes().filter(|&byte| spaces_count && byte == b' ').count();
-        count += spaces + word.trim_end_matches('=').len();
+    for word in words(text) {
+        if spaces_are_digits {
+            count += word.separator.matches(' ').count();
+        }
+        count += word.digits.trim_end_matches('=').len();
         if count >= wanted {
-            return (count == wanted).then_some(end);
+            return (count == wanted).then_some(word.end);
         }
     }
     None
 }
 
-/// Wide words, and a short one that completes them. A name or the start of a key begins another run.
-fn shaped(text: &str) -> usize {
-    let (mut length, mut digits, mut width) = (0, 0, 0);
-    for (joint, word, end) in words(text) {
+/// Takes long words, and then one short word if it completes them. It stops before a name, and
+/// before the start of another key.
+fn length_by_layout(text: &str) -> usize {
+    let mut length = 0;
+    let mut digit_count = 0;
+    let mut previous_width = 0;
+    for Word { separator, digits, end } in words(text) {
         let rest = &text[end..];
-        let is_last_on_line = rest
-            .trim_start_matches(['"', '\'', '`', ',', ';', ')', ']', ' '])
-            .chars()
-            .next()
-            .is_none_or(|c| c == '\n');
-        let is_wide = word.len() >= WIDE
-            && (is_last_on_line || !rest.starts_with([':', '.', '@']) && !word.ends_with('='));
-        let completes = (digits + word.len()) % 4 == 0 || rest.trim_start().is_empty();
-        // Text that is wrapped this wide shows it by a second line as wide.
-        let was_one_line = width > 128
-            && width == digits
-            && word.len() != width
-            && joint.trim().is_empty()
-            && joint.contains('\n');
-        let is_other = was_one_line || (starts_like_key(word) && !word.starts_with("LS0t"));
-        if length > 0 && (is_other || !(is_wide || (completes && is_last_on_line))) {
+        let ends_line = is_at_line_end(rest);
+        let is_padded = digits.ends_with('=');
+        let may_be_name = !ends_line && (is_padded || rest.starts_with([':', '.', '@']));
+        let is_full_line = digits.len() >= LONG_WORD && !may_be_name;
+        let completes_base64 =
+            (digit_count + digits.len()) % 4 == 0 || rest.trim_start().is_empty();
+        let is_last_line = completes_base64 && ends_line;
+
+        // A very long first line is a whole value, unless the second line is just as long.
+        let follows_long_first_line = previous_width > 128 && previous_width == digit_count;
+        let is_on_new_line = separator.trim().is_empty() && separator.contains('\n');
+        let follows_whole_value =
+            follows_long_first_line && is_on_new_line && digits.len() != previous_width;
+        // `LS0t` is the base64 of `---`, which also occurs in the middle of an encoded PEM file.
+        let starts_other_key = starts_like_key(digits) && !digits.starts_with("LS0t");
+
+        let belongs = (is_full_line || is_last_line) && !follows_whole_value && !starts_other_key;
+        if length > 0 && !belongs {
             break;
         }
-        (length, digits, width) = (end, digits + word.len(), word.len());
-        // One `=` at the end of a line may be mail's soft line end.
-        let is_soft = word.ends_with('=') && digits % 4 != 0 && rest.starts_with('\n');
-        digits -= usize::from(is_soft);
-        if !is_wide || (word.ends_with('=') && !is_soft) {
+        length = end;
+        digit_count += digits.len();
+        previous_width = digits.len();
+
+        // In quoted-printable mail, `=` at the end of a line means that the line continues.
+        let is_soft_break = is_padded && digit_count % 4 != 0 && rest.starts_with('\n');
+        if is_soft_break {
+            digit_count -= 1;
+        }
+        if !is_full_line || (is_padded && !is_soft_break) {
             break;
         }
     }
     length
 }
 
-/// Pairs of hex digits with any separators, if there are enough of them to be a key.
-fn hex(text: &str) -> Option<usize> {
-    let (mut length, mut at, mut count) = (0, 0, 0);
-    let mut start = Text::new(String::with_capacity(12));
+/// Whether only closing punctuation is left on the line.
+fn is_at_line_end(rest: &str) -> bool {
+    let rest = rest.trim_start_matches(['"', '\'', '`', ',', ';', ')', ']', ' ']);
+    rest.is_empty() || rest.starts_with('\n')
+}
+
+/// The length of the hex that starts `text`, with any separators, if it is long enough to be data.
+fn hex_length(text: &str) -> Option<usize> {
+    let is_separator = |byte: u8| byte.is_ascii_whitespace() || b":,-\"'".contains(&byte);
+    let mut length = 0;
+    let mut word_start = 0;
+    let mut digit_count = 0;
+    let mut header = text::with_capacity(HEX_HEADER);
     loop {
-        let word = leading(&text[at..], |byte| is_base64(byte) && byte != b'-');
-        let digits = word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word);
+        let word = leading(&text[word_start..], |byte| is_base64(byte) && byte != b'-');
+        let digits = text::without_hex_prefix(word);
         if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
             break;
         }
-        let room = 12 - start.len();
-        start.extend(digits.chars().take(room));
-        (length, count) = (at + word.len(), count + digits.len());
-        let stated = text::decode_hex(&start)
-            .filter(|_| start.len() == 12)
-            .and_then(|it| stated_length(&it));
-        if stated.is_some_and(|bytes| 2 * bytes == count) {
+        length = word_start + word.len();
+        digit_count += digits.len();
+
+        let missing = HEX_HEADER - header.len();
+        header.extend(digits.chars().take(missing));
+        let header_bytes = text::decode_hex(&header).filter(|_| header.len() == HEX_HEADER);
+        let byte_count = header_bytes.and_then(|bytes| der_length(&bytes));
+        if byte_count.is_some_and(|byte_count| 2 * byte_count == digit_count) {
             break;
         }
-        at = length
-            + leading(&text[length..], |byte| {
-                byte.is_ascii_whitespace() || b":,-\"'".contains(&byte)
-            })
-            .len();
+        word_start = length + leading(&text[length..], is_separator).len();
     }
-    (count >= 16).then_some(length)
+    (digit_count >= LONG_WORD).then_some(length)
 }

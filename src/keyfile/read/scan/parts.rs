@@ -1,6 +1,6 @@
 //! Cutting a file where binary data and text meet, as they do when files of both kinds are joined.
 
-use crate::keyfile::syntax::asn1::{Flaws, Node, is_filler};
+use crate::keyfile::syntax::asn1::{Irregularities, Node, is_filler};
 use crate::keyfile::syntax::ssh;
 use crate::text::{self, Charset};
 
@@ -43,8 +43,8 @@ pub fn starts_like_binary_key(bytes: &[u8]) -> bool {
 
 /// One value with any filler after it. A damaged one has no known end.
 fn der_length(bytes: &[u8]) -> usize {
-    let flaws = Flaws::default();
-    match Node::first(bytes, &flaws) {
+    let irregularities = Irregularities::default();
+    match Node::first(bytes, &irregularities) {
         Ok((node, rest)) if !is_filler(rest) => node.encoded.len(),
         _ => bytes.len(),
     }

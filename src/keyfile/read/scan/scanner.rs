@@ -1,177 +1,224 @@
-//! The one pass that cuts text into spans.
+//! The single pass that cuts text into spans.
 
-use super::comment::{self, BLOCKS, Place};
-use super::span::{Cut, Kind, Shape, Span, Spans, base64_word, first_line, leading};
+use super::comment::{self, BLOCK_COMMENTS, Context};
+use super::span::{Kind, Match, Shape, Span, Spans};
 use super::start::starts_like_key;
-use super::{blocks, digits, dkim, nested, ssh};
+use super::words::{base64_word, first_line, leading};
+use super::{blocks, digits, dkim, json, ssh, xml};
 use crate::keyfile::errors::malformed;
 
-/// Each broken span may have cost a search to the end of the file.
-const MOST_BROKEN: usize = 64;
-/// Only so much of a line is looked back at, which keeps the pass linear.
+/// Scanning stops after this many damaged spans, since each may have cost a search to the end.
+const MAX_DAMAGED: usize = 64;
+/// A matcher sees at most this many bytes before its position, which keeps the pass linear.
 const LOOK_BACK: usize = 200;
 
 struct Scanner<'a> {
     text: &'a str,
     spans: Spans<'a>,
-    /// The end of the last span.
-    done: usize,
+    last_span_end: usize,
     line_start: usize,
-    /// Where each kind of block comment is last closed.
+    /// For each of [`BLOCK_COMMENTS`], the position of the last closing sign in the text.
     last_closings: [usize; 3],
-    /// Whether the last comment started a key and did not finish it.
-    is_key_open: bool,
+    /// Whether the last span was a comment that started a key and did not finish it.
+    comment_left_key_open: bool,
 }
 
+/// Cuts repaired text into spans.
 pub fn spans(text: &str) -> Spans<'_> {
-    let last_closings = BLOCKS.map(|(_, closing)| text.rfind(closing).unwrap_or(0));
-    let mut scanner = Scanner {
-        text,
-        spans: Spans::default(),
-        done: 0,
-        line_start: 0,
-        last_closings,
-        is_key_open: false,
-    };
-    let (mut at, mut broken) = (0, 0);
+    let mut scanner = Scanner::new(text);
+    let mut at = 0;
+    let mut damaged_count = 0;
     while at < text.len() {
-        let Some((mut kind, mut length)) = scanner.cut_line(at).or_else(|| scanner.cut(at)) else {
-            at += step(&text[at..]);
-            if text[..at].ends_with('\n') {
-                scanner.line_start = at;
-            }
+        let Some(mut found) = scanner.match_at_line_start(at).or_else(|| scanner.match_at(at))
+        else {
+            at = scanner.skip_prose(at);
             continue;
         };
-        broken += usize::from(matches!(
-            kind,
-            Kind::Broken(_) | Kind::Digits { shape: Shape::Miscounted, .. }
-        ));
-        if broken > MOST_BROKEN {
-            (kind, length) =
-                (Kind::Broken(malformed("too much is damaged to read on")), text.len() - at);
+        if matches!(found.kind, Kind::Damaged(_) | Kind::Digits { shape: Shape::WrongLength, .. }) {
+            damaged_count += 1;
         }
-        let remark =
-            if matches!(kind, Kind::Age) { ssh::trailing(&text[at + length..]).len() } else { 0 };
-        scanner.push(kind, at, length);
-        if remark > 0 {
-            scanner.push(Kind::Aside, at + length, remark);
+        if damaged_count > MAX_DAMAGED {
+            let error = malformed("too much is damaged to read on");
+            found = Match::new(Kind::Damaged(error), text.len() - at);
         }
-        at += length + remark;
+        let is_age_key = matches!(found.kind, Kind::Age);
+        scanner.push(at, found);
+        if is_age_key {
+            scanner.push_age_comment();
+        }
+        at = scanner.last_span_end;
     }
-    scanner.close_prose(text.len());
+    scanner.push_prose_up_to(text.len());
     scanner.spans
 }
 
-/// To the next place where a span could start: past a word, or one character.
-fn step(rest: &str) -> usize {
-    let word = leading(rest, |byte| byte.is_ascii_alphanumeric() || b"+/_".contains(&byte));
-    word.len().max(rest.ceil_char_boundary(1))
-}
-
 impl<'a> Scanner<'a> {
-    /// What can start only at the start of a line.
-    fn cut_line(&mut self, at: usize) -> Option<Cut<'a>> {
-        let (before, rest) = Some(self.text.split_at(at)).filter(|_| at == self.line_start)?;
-        comment::lines(before, rest).or_else(|| {
-            let length = ssh::options_length(first_line(rest))?;
-            if let Some(revokes) = ssh::marker_in_options(&rest[..length]) {
-                self.push(Kind::Marker { revokes }, at, 0);
-            }
-            Some((Kind::Options, length))
-        })
+    fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            spans: Spans::default(),
+            last_span_end: 0,
+            line_start: 0,
+            last_closings: BLOCK_COMMENTS.map(|block| text.rfind(block.closing).unwrap_or(0)),
+            comment_left_key_open: false,
+        }
     }
 
-    /// What starts at `at`, if anything does. No two of these can start alike.
-    fn cut(&self, at: usize) -> Option<Cut<'a>> {
+    /// Skips one word or one character, and returns the next position where a span could start.
+    fn skip_prose(&mut self, at: usize) -> usize {
+        let rest = &self.text[at..];
+        let word = leading(rest, |byte| byte.is_ascii_alphanumeric() || b"+/_".contains(&byte));
+        let next = at + word.len().max(rest.ceil_char_boundary(1));
+        if self.text[..next].ends_with('\n') {
+            self.line_start = next;
+        }
+        next
+    }
+
+    /// Matches what can only start a line: line comments, and the options of an SSH key.
+    fn match_at_line_start(&mut self, at: usize) -> Option<Match<'a>> {
+        if at != self.line_start {
+            return None;
+        }
+        let (before, rest) = self.text.split_at(at);
+        if let Some(comment) = comment::line_comments(before, rest) {
+            return Some(comment);
+        }
+        let length = ssh::options_length(first_line(rest))?;
+        // A marker among the options gets an empty span of its own, just before them.
+        if let Some(revokes) = ssh::marker_in_options(&rest[..length]) {
+            self.push(at, Match::new(Kind::SshMarker { revokes }, 0));
+        }
+        Some(Match::new(Kind::SshOptions, length))
+    }
+
+    /// Matches what can start anywhere in a line. Bare digits come last, as the least specific.
+    fn match_at(&self, at: usize) -> Option<Match<'a>> {
         let (before, rest) = self.text.split_at(at);
         let previous = before.chars().next_back();
-        let from = self
-            .line_start
-            .max(self.done)
-            .max(before.floor_char_boundary(at.saturating_sub(LOOK_BACK)));
-        let (line_so_far, is_first) = (&before[from..], from == self.line_start);
-        let place = Place {
+        let look_back_limit = before.floor_char_boundary(at.saturating_sub(LOOK_BACK));
+        let prose_start = self.line_start.max(self.last_span_end).max(look_back_limit);
+        let line_so_far = &before[prose_start..];
+        let sees_line_start = prose_start == self.line_start;
+        let context = Context {
             previous,
-            starts_line: is_first && line_so_far.trim_start().is_empty(),
-            follows_span: self.done > self.line_start,
-            is_closed: self.last_closings.map(|closing| closing > at),
+            starts_line: sees_line_start && line_so_far.trim_start().is_empty(),
+            follows_span: self.last_span_end > self.line_start,
+            is_closed_later: self.last_closings.map(|closing| closing > at),
         };
-        let is_word =
-            at == self.done || !previous.is_some_and(|c| c.is_alphanumeric() || "-.@".contains(c));
-        comment::inline(rest, &place)
+        let is_inside_word = previous.is_some_and(|c| c.is_alphanumeric() || "-.@".contains(c));
+        let starts_word = at == self.last_span_end || !is_inside_word;
+        comment::inline(rest, &context)
             .or_else(|| blocks::pem(line_so_far, rest))
             .or_else(|| blocks::putty(rest))
-            .or_else(|| nested::json(rest))
-            .or_else(|| nested::xml(rest))
-            .or_else(|| nested::remnant(rest, previous))
-            .or_else(|| is_word.then(|| dkim::record(line_so_far, rest)).flatten())
+            .or_else(|| json::value(rest))
+            .or_else(|| xml::element(rest))
+            .or_else(|| end_of_broken_key(rest, previous))
+            .or_else(|| starts_word.then(|| dkim::record(line_so_far, rest)).flatten())
             .or_else(|| ssh::line(rest, previous))
-            .or_else(|| ssh::age(rest))
-            .or_else(|| is_word.then(|| ssh::marker(rest, place.starts_line)).flatten())
-            .or_else(|| {
-                let is_value = !rest.starts_with("--") && !is_name(rest);
-                let (length, shape) = is_value.then(|| digits::run(rest)).flatten()?;
-                Some((Kind::Digits { name: name_before(line_so_far, is_first), shape }, length))
-            })
+            .or_else(|| ssh::age_key(rest))
+            .or_else(|| starts_word.then(|| ssh::marker(rest, context.starts_line)).flatten())
+            .or_else(|| bare_digits(rest, line_so_far, sees_line_start))
     }
 
-    fn push(&mut self, mut kind: Kind<'a>, start: usize, length: usize) {
-        let (text, follows_directly) =
-            (&self.text[start..start + length], self.text[self.done..start].trim().is_empty());
-        let previous =
-            self.spans.last_mut().filter(|_| follows_directly).map(|span| &mut span.kind);
-        let flaw = match (&kind, previous) {
-            (Kind::Digits { .. } | Kind::SshLine { name: "", .. }, previous)
-                if self.is_key_open && (previous.is_some() || starts_like_key(text)) =>
-            {
-                Some("this key's first line is in a comment, and the rest is not")
-            }
-            (Kind::End, Some(Kind::Digits { shape, .. })) => {
-                *shape = Shape::Framed;
-                None
-            }
-            (Kind::End, Some(Kind::SshLine { .. } | Kind::Broken(_))) => None,
-            (Kind::End, _) => Some("a key is truncated: it has an END line but no BEGIN line"),
-            _ => None,
-        };
-        self.is_key_open = match kind {
-            Kind::Comment { .. } | Kind::Aside => comment::leaves_key_open(text),
+    /// Adds a span, after a span for any prose since the last one.
+    fn push(&mut self, start: usize, found: Match<'a>) {
+        let Match { mut kind, length } = found;
+        let text = &self.text[start..start + length];
+        let problem = self.check_against_previous(&kind, start, text);
+        self.comment_left_key_open = match kind {
+            Kind::Comment { .. } | Kind::PossibleComment => comment::leaves_key_open(text),
             Kind::SshLine { comment, .. } => comment::leaves_key_open(comment),
             _ => false,
         };
-        if let Some(flaw) = flaw {
-            kind = Kind::Broken(malformed(flaw));
+        if let Some(problem) = problem {
+            kind = Kind::Damaged(malformed(problem));
         }
-        self.close_prose(start);
+        self.push_prose_up_to(start);
         self.spans.push(Span { kind, start, text });
-        self.done = start + length;
+        self.last_span_end = start + length;
     }
 
-    fn close_prose(&mut self, end: usize) {
-        if end > self.done {
-            self.spans.push(Span {
-                kind: Kind::Prose,
-                start: self.done,
-                text: &self.text[self.done..end],
-            });
+    /// Says what is wrong if a new span is the rest of a key whose start is missing or commented out.
+    /// Digits that turn out to be followed by an END line are marked as such.
+    fn check_against_previous(
+        &mut self,
+        kind: &Kind,
+        start: usize,
+        text: &str,
+    ) -> Option<&'static str> {
+        let is_adjacent = self.text[self.last_span_end..start].trim().is_empty();
+        let adjacent = self.spans.last_mut().filter(|_| is_adjacent).map(|span| &mut span.kind);
+        match (kind, adjacent) {
+            (Kind::Digits { .. } | Kind::SshLine { key_type: "", .. }, adjacent) => {
+                let may_continue_key = adjacent.is_some() || starts_like_key(text);
+                (self.comment_left_key_open && may_continue_key)
+                    .then_some("this key's first line is in a comment, and the rest is not")
+            }
+            (Kind::UnmatchedEnd, Some(Kind::Digits { shape, .. })) => {
+                *shape = Shape::BeforeEndLine;
+                None
+            }
+            (Kind::UnmatchedEnd, Some(Kind::SshLine { .. } | Kind::Damaged(_))) => None,
+            (Kind::UnmatchedEnd, _) => {
+                Some("a key is truncated: it has an END line but no BEGIN line")
+            }
+            _ => None,
+        }
+    }
+
+    /// After an age key, the rest of the line is that key's comment.
+    fn push_age_comment(&mut self) {
+        let rest = &self.text[self.last_span_end..];
+        if rest.starts_with([' ', '\t']) {
+            let comment = Match::new(Kind::PossibleComment, first_line(rest).len());
+            self.push(self.last_span_end, comment);
+        }
+    }
+
+    fn push_prose_up_to(&mut self, end: usize) {
+        let start = self.last_span_end;
+        if end > start {
+            self.spans.push(Span { kind: Kind::Prose, start, text: &self.text[start..end] });
         }
     }
 }
 
-/// Whether `rest` starts with the `NAME=` of a value that follows.
-fn is_name(rest: &str) -> bool {
-    let word = base64_word(rest);
-    let has_value = !rest[word.len()..].starts_with(char::is_whitespace);
-    word.len() < 64
-        && word.ends_with('=')
-        && !word.ends_with("==")
-        && has_value
-        && !starts_like_key(word)
+/// Matches what is left of a JWK or XML key that has lost its start: the exponent 65537 in quotes,
+/// or a closing tag.
+fn end_of_broken_key(rest: &str, previous: Option<char>) -> Option<Match<'_>> {
+    let is_quoted_exponent = matches!(previous, Some('"' | '\''))
+        && (rest.starts_with("AQAB\"") || rest.starts_with("AQAB'"));
+    let is_closing_tag = rest.starts_with("</Modulus>") || rest.starts_with("</RSAKeyValue>");
+    if !is_quoted_exponent && !is_closing_tag {
+        return None;
+    }
+    let error =
+        malformed("this is the end of a JWK or XML key whose start is missing or malformed");
+    Some(Match::new(Kind::Damaged(error), "AQAB".len()))
 }
 
-/// The last word before digits on their line. None if they start it, but for quotes and bullets.
-fn name_before(line_so_far: &str, is_first: bool) -> Option<&str> {
-    let named = line_so_far.trim_end_matches(|c: char| !c.is_alphanumeric());
-    let name = named.rsplit(|c: char| !c.is_alphanumeric() && !"._-".contains(c)).next();
-    name.filter(|name| !name.is_empty() || !is_first)
+/// Matches base64 or hex with no frame around it.
+fn bare_digits<'a>(rest: &str, line_so_far: &'a str, sees_line_start: bool) -> Option<Match<'a>> {
+    if rest.starts_with("--") || starts_with_assignment(rest) {
+        return None;
+    }
+    let run = digits::run(rest)?;
+    // Digits that start their line, apart from quotes and bullets, have no name.
+    let name = last_word(line_so_far).filter(|name| !name.is_empty() || !sees_line_start);
+    Some(Match::new(Kind::Digits { name, shape: run.shape }, run.length))
+}
+
+/// Whether `rest` starts with the `NAME=` of `NAME=value`, which looks like padded base64.
+fn starts_with_assignment(rest: &str) -> bool {
+    let word = base64_word(rest);
+    let has_one_equals_sign = word.ends_with('=') && !word.ends_with("==");
+    let has_value = !rest[word.len()..].starts_with(char::is_whitespace);
+    word.len() < 64 && has_one_equals_sign && has_value && !starts_like_key(word)
+}
+
+/// The last word of `text`, such as `tls.key` in `  tls.key: "`.
+fn last_word(text: &str) -> Option<&str> {
+    let trimmed = text.trim_end_matches(|c: char| !c.is_alphanumeric());
+    trimmed.rsplit(|c: char| !c.is_alphanumeric() && !"._-".contains(c)).next()
 }

@@ -1,143 +1,154 @@
-//! The text of a key file with its damage undone, and the line on which each place began.
+//! The repaired text of a key file, and the mapping from it back to the file's lines.
 //!
-//! Undoing an escape can make a line end, and a line end closes a comment. So where a comment is
-//! open, an escaped line end stays soft: it ends nothing, and what follows it is in doubt.
+//! Undoing an escape such as `\n` makes a line end, and a line end would close a comment. That could
+//! turn a key in a comment into a key that is used. So inside a comment, an escaped line end becomes
+//! [`ESCAPED_LINE_END`], which closes nothing.
 
-use super::span::{SOFT_END, first_line};
-use super::{comment, nested, ssh};
+use super::comment::{self, BLOCK_COMMENTS, BlockComment};
+use super::span::ESCAPED_LINE_END;
+use super::words::first_line;
+use super::{json, ssh};
 use crate::text::{self, Text};
 
 pub struct Source {
-    /// As the file has it, but for its character set.
+    /// The file decoded from its character set, and otherwise unchanged.
     pub original: Text,
+    /// The file with look-alike characters replaced and escapes undone.
     pub text: Text,
-    /// For each line of the file, where it starts in `text` and in `original`.
-    starts: Vec<usize>,
-    original_starts: Vec<usize>,
+    /// For each line of the file, where it starts in `text`.
+    line_starts: Vec<usize>,
+    /// For each line of the file, where it starts in `original`.
+    original_line_starts: Vec<usize>,
 }
 
 impl Source {
     pub fn new(bytes: &[u8]) -> Self {
         let original = text::decode_mixed(bytes);
-        let mut plain = Text::new(String::with_capacity(original.len() + 1));
-        let mut original_starts = Vec::new();
+        let mut plain = text::with_capacity(original.len() + 1);
+        let mut original_line_starts = Vec::new();
         let mut start = 0;
         for line in text::lines(&original) {
-            original_starts.push(start);
+            original_line_starts.push(start);
             start += line.len();
-            let line = line.trim_end_matches(['\r', '\n']);
-            let (key, comment) = line.split_at(ssh::end_of_intact_key(line).unwrap_or(line.len()));
-            let soften = |c: char| {
-                if matches!(c, '\n' | '\u{85}' | '\u{2028}' | '\u{2029}') { SOFT_END } else { c }
-            };
-            let is_padding = |c: &char| matches!(c, '\0' | '\u{1a}');
-            plain.extend(
-                text::plain_characters(key)
-                    .chars()
-                    .chain(comment.chars())
-                    .filter(|c| !is_padding(c))
-                    .map(soften),
-            );
-            plain.push('\n');
+            push_plain_line(&mut plain, line.trim_end_matches(['\r', '\n']));
         }
-        let text = Text::new(String::with_capacity(plain.len()));
-        let mut source = Self { original, text, starts: Vec::new(), original_starts };
-        source.repair(&plain);
+        // No repair makes text longer, so this buffer never grows and leaves no copy behind.
+        let text = text::with_capacity(plain.len());
+        let mut source = Self { original, text, line_starts: Vec::new(), original_line_starts };
+        source.undo_escapes(&plain);
         source
     }
 
-    /// The line of the file, from 1, on which `offset` lies.
+    /// The line of the file, counted from 1, that holds this offset of the repaired text.
     pub fn line_at(&self, offset: usize) -> usize {
-        self.starts.partition_point(|&start| start <= offset).max(1)
+        self.line_starts.partition_point(|&start| start <= offset).max(1)
     }
 
     /// The unrepaired lines that hold the text from `start` to `end`.
     pub fn original_lines(&self, start: usize, end: usize) -> &str {
-        let place =
-            |line: usize| self.original_starts.get(line).copied().unwrap_or(self.original.len());
-        &self.original[place(self.line_at(start) - 1)..place(self.line_at(end))]
+        let start_of = |index: usize| {
+            self.original_line_starts.get(index).copied().unwrap_or(self.original.len())
+        };
+        &self.original[start_of(self.line_at(start) - 1)..start_of(self.line_at(end))]
     }
 
-    /// Whether whatever came next would be inside a comment.
+    /// Whether anything appended to the text would be inside a comment.
     pub fn ends_in_comment(&self) -> bool {
         let last_line = self.original.rsplit(['\r', '\n']).next().unwrap_or_default();
         let is_open =
-            |(sign, closing): (&str, &str)| self.text.rfind(sign) > self.text.rfind(closing);
-        comment::line_sign(last_line).is_some() || comment::BLOCKS.into_iter().any(is_open)
+            |block: BlockComment| self.text.rfind(block.opening) > self.text.rfind(block.closing);
+        comment::is_comment_line(last_line) || BLOCK_COMMENTS.into_iter().any(is_open)
     }
 
-    /// No repair makes text longer, so `self.text` never moves and leaves no copy behind.
-    fn repair(&mut self, mut rest: &str) {
+    /// Fills `self.text` from `rest`, in which every line has a line end.
+    fn undo_escapes(&mut self, mut rest: &str) {
         let is_one_line = !rest.trim().contains('\n');
         while !rest.is_empty() {
-            self.starts.push(self.text.len());
+            self.line_starts.push(self.text.len());
             let line = &rest[..first_line(rest).len() + 1];
-            let repaired = repaired(line);
-            let is_escaped_file = is_one_line && repaired.trim_end_matches(' ').ends_with("\n\n");
-            let opening = first_line(&repaired);
-            let has_more_keys = is_escaped_file
-                && repaired.lines().filter(|line| ssh::has_bare_key(line)).count() > 1;
+            let unescaped = unescape(line);
+            // A single line that ends with an escaped line end is a whole file that was escaped.
+            let is_escaped_file = is_one_line && unescaped.trim_end_matches(' ').ends_with("\n\n");
+            let is_escaped_key_list = is_escaped_file
+                && unescaped.lines().filter(|line| ssh::has_unquoted_key(line)).count() > 1;
+            let mut consumed = line.len();
             if ssh::options_length(line).is_some() {
+                // Quoted options have their own escapes.
                 self.text.push_str(line);
-            } else if is_intact_ssh_line(line) && !has_more_keys {
-                self.text.push_str(without_mail_quoting(line));
-            } else if !is_escaped_file
-                && (comment::line_sign(opening).is_some() || ssh::has_bare_key(opening))
-            {
-                self.text.push_str(&text::replaced(
-                    repaired.trim_end_matches('\n'),
-                    '\n',
-                    SOFT_END,
-                ));
+            } else if is_intact_ssh_line(line) && !is_escaped_key_list {
+                self.text.push_str(text::without_mail_quoting(line));
+            } else if !is_escaped_file && may_end_in_comment(first_line(&unescaped)) {
+                let content = unescaped.trim_end_matches('\n');
+                self.text.push_str(&text::replaced(content, '\n', ESCAPED_LINE_END));
                 self.text.push('\n');
             } else {
-                rest = self.repair_around_json(rest, line.len());
-                continue;
+                consumed = self.unescape_around_json(rest, line.len());
             }
-            rest = &rest[line.len()..];
+            rest = &rest[consumed..];
         }
     }
 
-    /// Takes one line, or as many as the JSON on it needs. JSON has its own escapes, and is left as it is.
-    fn repair_around_json<'a>(&mut self, rest: &'a str, mut line_end: usize) -> &'a str {
-        let (mut done, mut at) = (0, 0);
-        while let Some(found) = rest[at..line_end].find(['{', '[']) {
-            at += found;
-            let Ok(Some(length)) = nested::json_length(&rest[at..]) else {
+    /// Unescapes one line, but copies any JSON on it unchanged, since JSON has its own escapes.
+    /// Returns how much of `rest` was consumed, which is several lines if the JSON spans them.
+    fn unescape_around_json(&mut self, rest: &str, mut line_end: usize) -> usize {
+        let mut copied = 0;
+        let mut at = 0;
+        while let Some(distance) = rest[at..line_end].find(['{', '[']) {
+            at += distance;
+            let Ok(Some(length)) = json::length(&rest[at..]) else {
                 at += 1;
                 continue;
             };
-            self.text.push_str(&repaired(&rest[done..at]));
-            for (index, line) in rest[at..at + length].split_inclusive('\n').enumerate() {
-                self.starts.extend((index > 0).then_some(self.text.len()));
-                self.text.push_str(line);
-            }
+            self.text.push_str(&unescape(&rest[copied..at]));
+            self.push_unchanged(&rest[at..at + length]);
             at += length;
-            done = at;
+            copied = at;
             if at >= line_end {
                 line_end = at + first_line(&rest[at..]).len() + 1;
             }
         }
-        self.text.push_str(&repaired(&rest[done..line_end]));
-        &rest[line_end..]
+        self.text.push_str(&unescape(&rest[copied..line_end]));
+        line_end
+    }
+
+    /// Appends `lines`, and records the start of each line but the first.
+    fn push_unchanged(&mut self, lines: &str) {
+        for (index, line) in lines.split_inclusive('\n').enumerate() {
+            if index > 0 {
+                self.line_starts.push(self.text.len());
+            }
+            self.text.push_str(line);
+        }
     }
 }
 
-fn repaired(text: &str) -> Text {
-    text::unescape(&text::replaced(text, SOFT_END, '\n'))
+/// Appends one line with look-alike characters replaced, except in the comment of an SSH key.
+fn push_plain_line(plain: &mut Text, line: &str) {
+    let (key, comment) = line.split_at(ssh::end_of_intact_key(line).unwrap_or(line.len()));
+    for c in text::plain_characters(key).chars().chain(comment.chars()) {
+        match c {
+            // Padding, and the end-of-file mark of DOS.
+            '\0' | '\u{1a}' => {}
+            // Unicode's other line separators do not end a line of a key file.
+            '\n' | '\u{85}' | '\u{2028}' | '\u{2029}' => plain.push(ESCAPED_LINE_END),
+            _ => plain.push(c),
+        }
+    }
+    plain.push('\n');
 }
 
-/// Whether `line` is an SSH key as it stands. Its comment is then free text, in which nothing is an escape.
+fn unescape(text: &str) -> Text {
+    text::unescape(&text::replaced(text, ESCAPED_LINE_END, '\n'))
+}
+
+/// Whether `line` is a comment, or is an SSH key, which may have a comment after it.
+fn may_end_in_comment(line: &str) -> bool {
+    comment::is_comment_line(line) || ssh::has_unquoted_key(line)
+}
+
+/// Whether `line` is an SSH key that needs no repair. Its comment is then free text with no escapes.
 fn is_intact_ssh_line(line: &str) -> bool {
-    let is_one_line = |end: usize| !repaired(&line[..end]).contains('\n');
+    let is_one_line = |end: usize| !unescape(&line[..end]).contains('\n');
     ssh::end_of_intact_key(line).is_some_and(is_one_line)
-        && comment::line_sign(without_mail_quoting(line)).is_none()
-}
-
-fn without_mail_quoting(line: &str) -> &str {
-    if line.trim_start().starts_with('>') {
-        line.trim_start_matches(['>', ' ', '\t'])
-    } else {
-        line
-    }
+        && !comment::is_comment_line(text::without_mail_quoting(line))
 }

@@ -1,4 +1,4 @@
-//! A stretch of text, and what it looks like.
+//! What the scanner produces: stretches of text, each with what it looks like.
 
 use crate::Error;
 use crate::secret::Bytes;
@@ -6,89 +6,111 @@ use crate::text::Text;
 use std::ops::Deref;
 use zeroize::Zeroize;
 
-/// Stands for a line end that was written as an escape inside a comment.
-pub const SOFT_END: char = '\x0b';
+/// Stands for a line end that was written as an escape, such as `\n`, inside a comment.
+/// Unlike a real line end, it does not close the comment.
+pub const ESCAPED_LINE_END: char = '\x0b';
 
 pub struct Span<'a> {
     pub kind: Kind<'a>,
-    /// Its place in the source, in bytes.
+    /// Its offset in the repaired text, in bytes.
     pub start: usize,
     pub text: &'a str,
 }
 
+impl Span<'_> {
+    pub fn end(&self) -> usize {
+        self.start + self.text.len()
+    }
+}
+
 pub enum Kind<'a> {
-    /// What a BEGIN line opens. `prefix` leads each of its lines.
-    Pem {
-        label: String,
-        prefix: &'a str,
-        content: &'a str,
-        has_end: bool,
-    },
-    /// A public key blob, if its words join up to a whole one, with the type word before it.
-    SshLine {
-        name: &'a str,
-        blob: Option<Bytes>,
-        comment: &'a str,
-    },
+    /// A block that starts with a BEGIN line. `prefix` is any comment sign before each of its lines.
+    Pem { label: String, prefix: &'a str, content: &'a str, has_end: bool },
+    /// An SSH public key. `key_type` is empty if it is missing, and `blob` is None if it is damaged.
+    SshLine { key_type: &'a str, blob: Option<Bytes>, comment: &'a str },
+    /// A PuTTY key file.
     Putty,
+    /// A JSON object or array.
     Json,
+    /// An XML element that holds keys.
     Xml,
-    Dkim {
-        owner: &'a str,
-    },
-    /// A recipient or identity of age's own.
+    /// A DKIM record. `owner` is its DNS name, and may be empty.
+    Dkim { owner: &'a str },
+    /// A recipient or identity in age's own format.
     Age,
-    /// A run of base64 or hex, with the name before it. No name means that it starts its line.
-    Digits {
-        name: Option<&'a str>,
-        shape: Shape,
-    },
-    /// `content` has lost its comment signs, but no line.
-    Comment {
-        sign: &'a str,
-        content: Text,
-    },
-    /// Text that belongs to another key, or follows a comment sign that may not be one.
-    Aside,
+    /// A run of base64 or hex. `name` is the word before it, and None if the run starts its line.
+    Digits { name: Option<&'a str>, shape: Shape },
+    /// A comment. `content` has the same lines, without their comment signs.
+    Comment { sign: &'a str, content: Text },
+    /// Text that may be a comment. A key in it is not used, but the user is told about it.
+    PossibleComment,
     /// The options of an SSH line, if they have quoted values.
-    Options,
-    /// `@revoked` or `cert-authority`, which speaks of what follows on its line.
-    Marker {
-        revokes: bool,
-    },
-    /// An END line that no BEGIN line opened.
-    End,
-    Broken(Error),
+    SshOptions,
+    /// `@revoked` or `cert-authority`, which applies to the rest of its line.
+    SshMarker { revokes: bool },
+    /// An END line with no BEGIN line before it.
+    UnmatchedEnd,
+    /// Part of a key that cannot be read.
+    Damaged(Error),
+    /// Any other text.
     Prose,
+}
+
+impl Kind<'_> {
+    /// Whether such a span can be part of the principals and options before an SSH key.
+    pub fn may_precede_ssh_key(&self) -> bool {
+        matches!(
+            self,
+            Self::Prose | Self::SshOptions | Self::SshMarker { .. } | Self::Digits { .. }
+        )
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
     Hex,
     Base64,
-    /// Base64 that states another length than it has.
-    Miscounted,
-    /// Base64 before the END line of a key.
-    Framed,
+    /// Base64 of DER whose header states a different length.
+    WrongLength,
+    /// Base64 directly before the END line of a key.
+    BeforeEndLine,
 }
 
-/// A list that wipes every block that it lets go. The bytes that a short [`Kind`] leaves unused hold
-/// whatever was on the stack, and after a search through a key that is a piece of its text.
+/// What a matcher found at the current position.
+pub struct Match<'a> {
+    pub kind: Kind<'a>,
+    /// In bytes.
+    pub length: usize,
+}
+
+impl<'a> Match<'a> {
+    pub fn new(kind: Kind<'a>, length: usize) -> Self {
+        Self { kind, length }
+    }
+}
+
+/// A list of spans that wipes its memory before freeing it.
+///
+/// A small variant of [`Kind`] leaves bytes unused. These are copied from the stack, where a search
+/// through a private key may have left a piece of its text.
 #[derive(Default)]
-pub struct Spans<'a>(Vec<Span<'a>>);
+pub struct Spans<'a> {
+    spans: Vec<Span<'a>>,
+}
 
 impl<'a> Spans<'a> {
     pub fn push(&mut self, span: Span<'a>) {
-        if self.0.len() == self.0.capacity() {
-            let mut larger = Vec::with_capacity(2 * self.0.len() + 4);
-            larger.append(&mut self.0);
-            *self = Self(larger);
+        // `Vec` would free its old buffer without wiping it, so the list is grown by hand.
+        if self.spans.len() == self.spans.capacity() {
+            let mut larger = Vec::with_capacity(2 * self.spans.len() + 4);
+            larger.append(&mut self.spans);
+            *self = Self { spans: larger };
         }
-        self.0.push(span);
+        self.spans.push(span);
     }
 
     pub fn last_mut(&mut self) -> Option<&mut Span<'a>> {
-        self.0.last_mut()
+        self.spans.last_mut()
     }
 }
 
@@ -96,42 +118,13 @@ impl<'a> Deref for Spans<'a> {
     type Target = [Span<'a>];
 
     fn deref(&self) -> &Self::Target {
-        &self.0
+        &self.spans
     }
 }
 
 impl Drop for Spans<'_> {
     fn drop(&mut self) {
-        self.0.clear();
-        self.0.spare_capacity_mut().zeroize();
+        self.spans.clear();
+        self.spans.spare_capacity_mut().zeroize();
     }
-}
-
-/// A span's kind and length.
-pub type Cut<'a> = (Kind<'a>, usize);
-
-/// `text` up to its first line end.
-pub fn first_line(text: &str) -> &str {
-    &text[..text.find('\n').unwrap_or(text.len())]
-}
-
-/// `text` as far as it satisfies `belongs`, which takes only ASCII.
-pub fn leading(text: &str, belongs: impl Fn(u8) -> bool) -> &str {
-    &text[..text.bytes().position(|byte| !belongs(byte)).unwrap_or(text.len())]
-}
-
-pub fn is_base64(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || b"+/-_".contains(&byte)
-}
-
-/// The base64 at the start of `text`, with its padding, and without a file that is joined on to it.
-pub fn base64_word(text: &str) -> &str {
-    let starts_file = |at: usize| {
-        ["-----", "ssh-rsa", "ssh-ed25519", "PuTTY-User"]
-            .iter()
-            .any(|it| text[at..].starts_with(it))
-    };
-    let is_end = |&at: &usize| !is_base64(text.as_bytes()[at]) || starts_file(at);
-    let digits = (0..text.len()).find(is_end).unwrap_or(text.len());
-    &text[..digits + text[digits..].bytes().take(2).take_while(|&byte| byte == b'=').count()]
 }

@@ -1,14 +1,26 @@
-//! What the first digits of a run tell about it.
+//! Recognising a key by its first few bytes.
 
-use crate::{secret::Bytes, text};
+use super::words::starts_with_any;
+use crate::text;
 
-/// The first bytes of `digits`, if they are base64.
-pub fn first_bytes(digits: &str) -> Option<Bytes> {
-    digits.get(..8).and_then(text::decode_base64)
-}
+/// How keys start in base64, apart from DER with a definite length.
+const BASE64_STARTS: [&str; 10] = [
+    "AAAAB3Nz",     // an SSH blob of type ssh-rsa or ssh-dss
+    "AAAAC3Nz",     // an SSH blob of type ssh-ed25519
+    "b3BlbnNzaC1r", // "openssh-k"
+    "LS0tLS1C",     // "-----B"
+    "c3NoLXJz",     // "ssh-rs"
+    "BgIAAA",       // a public CryptoAPI blob
+    "BwIAAA",       // a private CryptoAPI blob
+    "UlNBM",        // a CNG blob
+    "MIACAQM",      // PKCS #12 with an indefinite length
+    "MIAGCS",       // PKCS #7 with an indefinite length
+];
 
-/// The whole length of the DER sequence that starts with these bytes, if it could be a key's.
-pub fn stated_length(bytes: &[u8]) -> Option<usize> {
+/// The total length that a DER header states, if it could be the header of a key.
+///
+/// That is a sequence (0x30) whose first member is a sequence, an integer (2) or an OID (6).
+pub fn der_length(bytes: &[u8]) -> Option<usize> {
     match *bytes {
         [0x30, 0x82, high, low, 0x30 | 2 | 6, ..] => {
             Some(4 + usize::from(u16::from_be_bytes([high, low])))
@@ -19,21 +31,12 @@ pub fn stated_length(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-/// Whether base64 starts as that of a binary key, an SSH line or a PEM block does.
+/// As [`der_length`], for DER that is written in base64.
+pub fn der_length_in_base64(digits: &str) -> Option<usize> {
+    der_length(&text::decode_base64(digits.get(..8)?)?)
+}
+
+/// Whether `digits` starts like the base64 of a binary key, an SSH line or a PEM block.
 pub fn starts_like_key(digits: &str) -> bool {
-    [
-        "AAAAB3Nz",
-        "AAAAC3Nz",
-        "b3BlbnNzaC1r",
-        "LS0tLS1C",
-        "c3NoLXJz",
-        "BgIAAA",
-        "BwIAAA",
-        "UlNBM",
-        "MIACAQM",
-        "MIAGCS",
-    ]
-    .iter()
-    .any(|it| digits.starts_with(it))
-        || first_bytes(digits).is_some_and(|bytes| stated_length(&bytes).is_some())
+    starts_with_any(digits, &BASE64_STARTS) || der_length_in_base64(digits).is_some()
 }

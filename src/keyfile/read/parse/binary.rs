@@ -1,0 +1,67 @@
+//! Choosing the format of binary data, by its magic bytes or by the tags of its DER fields.
+
+use crate::Result;
+use crate::keyfile::foreign::Foreign;
+use crate::keyfile::formats::{
+    encrypted_pkcs8, microsoft, openssh, pkcs, pkcs7, pkcs12, ssh_line, x509,
+};
+use crate::keyfile::item::Item;
+use crate::keyfile::syntax::asn1::{self, Irregularities, Node};
+use crate::keyfile::syntax::ssh;
+use der::Tag::{BitString, Integer, ObjectIdentifier, OctetString, Sequence};
+
+/// Reads one structure, or several in a row, as `cat` makes of a certificate chain.
+pub fn read(bytes: &[u8]) -> Vec<Item> {
+    if let Some(outcome) = read_by_magic_bytes(bytes) {
+        return vec![outcome.into()];
+    }
+    let ignored = Irregularities::default();
+    let mut items = Vec::new();
+    let mut unread = bytes;
+    // 0x30 is the tag of a sequence, so this loop takes every structure but the last.
+    while let Ok((node, rest @ [0x30, ..])) = Node::first(unread, &ignored) {
+        items.extend(read_der(node.encoded));
+        unread = rest;
+    }
+    items.extend(read_der(unread));
+    items
+}
+
+/// Reads the formats that are not DER. Returns None if `bytes` starts like none of them.
+fn read_by_magic_bytes(bytes: &[u8]) -> Option<Result<Item>> {
+    match bytes {
+        _ if bytes.starts_with(ssh::PRIVATE_MAGIC) => Some(openssh::read(bytes)),
+        _ if ssh::blob_type(bytes).is_some() => Some(ssh_line::read_blob(bytes)),
+        // PUBLICKEYBLOB is 6 and PRIVATEKEYBLOB is 7. The version, 2, follows.
+        [6 | 7, 2, 0, 0, ..] => Some(microsoft::read_capi(bytes)),
+        [b'R', b'S', b'A', b'1'..=b'3', ..] => Some(microsoft::read_cng(bytes)),
+        _ => None,
+    }
+}
+
+/// Reads one DER structure. Each irregularity in its encoding becomes a warning on its items.
+fn read_der(bytes: &[u8]) -> Vec<Item> {
+    if let Some(foreign) = Foreign::of_binary(bytes) {
+        return vec![foreign.into()];
+    }
+    let irregularities = Irregularities::default();
+    let items = read_by_tags(bytes, &irregularities).unwrap_or_else(|error| vec![error.into()]);
+    let warnings = irregularities.take();
+    items.into_iter().map(|item| warnings.iter().fold(item, Item::with_warning)).collect()
+}
+
+fn read_by_tags(bytes: &[u8], irregularities: &Irregularities) -> Result<Vec<Item>> {
+    let root = Node::root(bytes, irregularities)?;
+    if root.tag() != Sequence {
+        return Err(asn1::damaged());
+    }
+    let fields = root.children()?;
+    let tags: Vec<_> = fields.iter().map(Node::tag).collect();
+    Ok(match tags[..] {
+        [Sequence, OctetString] => vec![encrypted_pkcs8::read(&fields)?],
+        [Sequence, Sequence, BitString] => vec![x509::read(&fields)?],
+        [Integer, Sequence] | [Integer, Sequence, Sequence] => vec![pkcs12::read(&fields)?],
+        [ObjectIdentifier, _] => pkcs7::read(&root)?,
+        _ => vec![pkcs::read(&fields)?],
+    })
+}
