@@ -16,7 +16,7 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-/// So many bytes in a row are no coincidence, and so few still catch part of a number.
+/// A match of this many bytes is not a coincidence, and it is short enough to catch part of a number.
 const WINDOW: usize = 16;
 
 static IS_WATCHING: AtomicBool = AtomicBool::new(false);
@@ -55,7 +55,7 @@ unsafe impl GlobalAlloc for Watcher {
     }
 }
 
-/// The names of the secrets of the key that `work` returns which were freed while it ran.
+/// Runs `work`, and names each secret of the key it returns that was found in freed memory.
 fn leaks(work: impl FnOnce() -> PrivateKey) -> Vec<&'static str> {
     *LOG.lock().unwrap() = Vec::with_capacity(1 << 28);
     IS_WATCHING.store(true, SeqCst);
@@ -72,14 +72,14 @@ fn leaks(work: impl FnOnce() -> PrivateKey) -> Vec<&'static str> {
         let limbs_of_52: Vec<_> = x
             .to_radix_le(16)
             .chunks(13)
-            .flat_map(|it| {
-                it.iter().rfold(0u64, |limb, &digit| limb << 4 | u64::from(digit)).to_le_bytes()
+            .flat_map(|digits| {
+                digits.iter().rfold(0u64, |limb, &digit| limb << 4 | u64::from(digit)).to_le_bytes()
             })
             .collect();
         let as_text = (0..3).map(|skipped| forms::base64(&x.to_bytes_be()[skipped..]).into_bytes());
         for spelling in [x.to_bytes_be(), x.to_bytes_le(), limbs_of_52]
             .into_iter()
-            .chain(as_text.flat_map(|it| [it.to_ascii_lowercase(), it]))
+            .chain(as_text.flat_map(|text| [text.to_ascii_lowercase(), text]))
         {
             pieces.extend(spelling.windows(WINDOW).map(|piece| (piece.to_vec(), name)));
         }
@@ -99,9 +99,10 @@ fn no_freed_block_holds_a_secret() {
     let load = || keyfile::read_private(&der).unwrap();
     let mut failures = Vec::new();
     let mut check = |name: &str, work: &dyn Fn() -> PrivateKey| {
-        failures.extend(
-            Some(leaks(work)).filter(|it| !it.is_empty()).map(|found| format!("{name}: {found:?}")),
-        );
+        let found = leaks(work);
+        if !found.is_empty() {
+            failures.push(format!("{name}: {found:?}"));
+        }
     };
     let using = |work: &dyn Fn(&PrivateKey)| {
         let key = load();
@@ -111,7 +112,8 @@ fn no_freed_block_holds_a_secret() {
 
     // The controls: a plain copy in either byte order, and a buffer that moves as it grows.
     let p = key.secrets_vartime().p;
-    let (big_endian, little_endian) = (p.to_bytes_be(), p.to_bytes_le());
+    let big_endian = p.to_bytes_be();
+    let little_endian = p.to_bytes_le();
     assert_eq!(leaks(|| using(&|_| drop(std::hint::black_box(big_endian.clone())))), ["p"]);
     let grow = |_: &PrivateKey| {
         std::hint::black_box(zeroize::Zeroizing::new(little_endian.clone())).reserve(4096)
@@ -144,7 +146,12 @@ fn no_freed_block_holds_a_secret() {
     }
     check("signing", &|| using(&|key| drop(signature::sign(key, &b"message"[..]).unwrap())));
     let sign_many = |key: &PrivateKey| {
-        signature::sign_many(key, &[&b"message"[..]; 9], |&it| Ok(it), &Default::default())
+        signature::sign_many(
+            key,
+            &[&b"message"[..]; 9],
+            |&message| Ok(message),
+            &Default::default(),
+        )
     };
     check("signing many", &|| using(&|key| drop(sign_many(key).unwrap())));
     let mut sealed = Vec::new();
@@ -153,7 +160,8 @@ fn no_freed_block_holds_a_secret() {
         using(&|key| stream::decrypt(std::slice::from_ref(key), &sealed[..], Vec::new()).unwrap())
     });
     for scheme in [stream::blocks::Scheme::Oaep, stream::blocks::Scheme::Pkcs1] {
-        let (mut options, mut blocks) = (stream::blocks::Options::default(), Vec::new());
+        let mut options = stream::blocks::Options::default();
+        let mut blocks = Vec::new();
         options.scheme = scheme;
         stream::blocks::encrypt(key.public_key(), &[7; 3000][..], &mut blocks, &options).unwrap();
         check("decrypting blocks", &|| {

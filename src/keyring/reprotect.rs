@@ -10,6 +10,9 @@ use crate::keyfile::{Format, Passphrase, SecretBytes, WriteOptions, write_privat
 use crate::secret::{Bytes, Public};
 use crate::text::{self, Charset, Text};
 use crate::{Error, ErrorKind, PrivateKey, Result};
+use std::ops::Range;
+
+const BEGIN: &str = "-----BEGIN ";
 
 impl KeyFile {
     /// The file again, with its one private key under `passphrase`, or under none. Unlock it first.
@@ -29,8 +32,8 @@ impl KeyFile {
         let key = selection.chosen.private_key()?;
         let mut file = Bytes::new(original.into());
         let source = self.source();
-        let convert_it =
-            |reason: &str| convert_it(reason, passphrase).at(source.name.as_deref(), None);
+        let refuse =
+            |reason: &str| cannot_rewrite(reason, passphrase).at(source.name.as_deref(), None);
         let is_copy = |item: &&Item| {
             item.is_private()
                 && item.numbers().is_some_and(|numbers| *numbers.n == **key.public_key().modulus())
@@ -43,10 +46,13 @@ impl KeyFile {
             options.der = item.line.is_none();
             options.passphrase = passphrase.cloned();
             options.comment = item.label.clone().unwrap_or_default();
-            if ![Format::Pkcs8, Format::OpenSsh, Format::Pkcs1].contains(&options.format)
-                || (options.format == Format::Pkcs1 && passphrase.is_some())
-            {
-                return Err(convert_it(&format!(
+            let can_rewrite = match options.format {
+                Format::Pkcs8 | Format::OpenSsh => true,
+                Format::Pkcs1 => passphrase.is_none(),
+                _ => false,
+            };
+            if !can_rewrite {
+                return Err(refuse(&format!(
                     "rsakit cannot protect {} soundly in place",
                     options.format
                 )));
@@ -58,21 +64,21 @@ impl KeyFile {
                 Some(line) => with_block(&file, line, &written),
             };
             file = replaced.ok_or_else(|| {
-                convert_it("the key is not a plain block of its file, and cannot be replaced there")
+                refuse("the key is not a plain block of its file, and cannot be replaced there")
             })?;
         }
         let after = Inventory::of(&file)?;
         if after.items.len() != source.items().len() {
-            return Err(convert_it(
+            return Err(refuse(
                 "the key cannot be replaced without changing what else the file holds",
             ));
         }
         // The warnings were about the old file.
         let mut diagnostics = selection.diagnostics;
         diagnostics.retain(|diagnostic| diagnostic.level != Level::Warning);
-        if passphrase.is_some()
-            && (after.items.iter().any(|item| is_copy(&item)) || lists_prime(&file, &key))
-        {
+        let is_still_readable =
+            || after.items.iter().any(|item| is_copy(&item)) || lists_prime(&file, &key);
+        if passphrase.is_some() && is_still_readable() {
             let message = "the file still shows the private key in the clear, in a comment or a \
                            listing; remove that";
             diagnostics.push(source.diagnostic(Level::Caution, Code::StillInTheClear, message));
@@ -81,7 +87,8 @@ impl KeyFile {
     }
 }
 
-fn convert_it(reason: &str, passphrase: Option<&Passphrase>) -> Error {
+/// An error whose advice is to write the key to a new file.
+fn cannot_rewrite(reason: &str, passphrase: Option<&Passphrase>) -> Error {
     let task =
         if passphrase.is_some() { Task::WriteProtectedCopy } else { Task::WriteUnprotectedCopy };
     ErrorKind::Unsupported.because(reason).with_hint(task)
@@ -89,42 +96,83 @@ fn convert_it(reason: &str, passphrase: Option<&Passphrase>) -> Error {
 
 /// `file` with `block` in place of the private key that begins on `line`, in the same layout.
 fn with_block(file: &[u8], line: usize, block: &[u8]) -> Option<Bytes> {
-    // One byte for each unit of the file, so that a place in this text is a place in the file.
-    let charset = Charset::detect(file);
-    let (width, low) = (
-        1 + usize::from(charset.is_utf16()),
-        usize::from(charset.encoding == encoding_rs::UTF_16BE),
-    );
-    let mut ascii = text::with_capacity(file.len());
-    ascii.extend(file.chunks_exact(width).map(|unit| match unit[low] {
-        byte @ ..0x80 if width == 1 || unit[1 - low] == 0 => char::from(byte),
-        _ => '?',
-    }));
-    let line_start: usize = text::lines(&ascii).take(line - 1).map(str::len).sum();
-    let first_line = text::lines(&ascii[line_start..]).next()?;
-    let mut begins = first_line.match_indices("-----BEGIN ").map(|it| it.0);
-    let start = line_start
-        + begins.find(|&at| {
-            first_line[at + 11..].split("-----").next().is_some_and(|it| it.contains("PRIVATE"))
-        })?;
-    let end = ascii.len() - text::find_marker(&ascii[start..], "END")?.after.len();
-    // What stands between the BEGIN line and the first digit parts all the lines.
-    let after_begin = &ascii[start + 11..end].split_once("-----")?.1;
-    let gap = after_begin.len()
-        - after_begin.trim_start_matches(|c: char| c.is_whitespace() || "\\nr".contains(c)).len();
-    let separator = Some(&after_begin[..gap])
-        .filter(|it| !it.is_empty() && !ascii[start..end].contains(['"', '\'', '%']))?;
+    let units = CodeUnits::of(file);
+    let ascii = units.to_ascii(file);
+    let old = find_private_block(&ascii, line)?;
+    let separator = line_separator(&ascii[old.clone()])?;
 
-    let mut replaced =
-        Bytes::new(Vec::with_capacity(file.len() + width * (block.len() * (1 + gap))));
-    replaced.extend_from_slice(&file[..width * start]);
+    let room = file.len() + units.width * block.len() * (1 + separator.len());
+    let mut replaced = Bytes::new(Vec::with_capacity(room));
+    replaced.extend_from_slice(&file[..units.width * old.start]);
     for (index, line) in block.trim_ascii_end().split(|&byte| byte == b'\n').enumerate() {
-        for &byte in separator.as_bytes().iter().filter(|_| index > 0).chain(line) {
-            replaced.extend_from_slice(&[0, byte, 0][1 - low..][..width]);
+        if index > 0 {
+            units.append(&mut replaced, separator.as_bytes());
+        }
+        units.append(&mut replaced, line);
+    }
+    replaced.extend_from_slice(&file[units.width * old.end..]);
+    Some(replaced)
+}
+
+/// How a file stores an ASCII character: as one byte, or as two in UTF-16.
+struct CodeUnits {
+    /// The bytes in one unit.
+    width: usize,
+    /// The index of the byte that holds the character. Any other byte is zero.
+    low_byte: usize,
+}
+
+impl CodeUnits {
+    fn of(file: &[u8]) -> Self {
+        let charset = Charset::detect(file);
+        Self {
+            width: if charset.is_utf16() { 2 } else { 1 },
+            low_byte: usize::from(charset.encoding == encoding_rs::UTF_16BE),
         }
     }
-    replaced.extend_from_slice(&file[width * end..]);
-    Some(replaced)
+
+    /// One character for each unit, with `?` for what is not ASCII. So an offset in the result,
+    /// times `width`, is an offset in the file.
+    fn to_ascii(&self, file: &[u8]) -> Text {
+        let mut ascii = text::with_capacity(file.len());
+        for unit in file.chunks_exact(self.width) {
+            let byte = unit[self.low_byte];
+            let is_ascii = byte.is_ascii() && (self.width == 1 || unit[1 - self.low_byte] == 0);
+            ascii.push(if is_ascii { char::from(byte) } else { '?' });
+        }
+        ascii
+    }
+
+    fn append(&self, file: &mut Bytes, ascii: &[u8]) {
+        for &byte in ascii {
+            let mut unit = [0; 2];
+            unit[self.low_byte] = byte;
+            file.extend_from_slice(&unit[..self.width]);
+        }
+    }
+}
+
+/// The PEM block of a private key that begins on `line`, from its first dash to its last.
+fn find_private_block(text: &str, line: usize) -> Option<Range<usize>> {
+    let line_start: usize = text::lines(text).take(line - 1).map(str::len).sum();
+    let first_line = text::lines(&text[line_start..]).next()?;
+    let is_private = |at: usize| {
+        let label = first_line[at + BEGIN.len()..].split("-----").next().unwrap_or_default();
+        label.contains("PRIVATE")
+    };
+    let (offset, _) = first_line.match_indices(BEGIN).find(|&(at, _)| is_private(at))?;
+    let start = line_start + offset;
+    let end = text.len() - text::find_marker(&text[start..], "END")?.after.len();
+    Some(start..end)
+}
+
+/// What separates the lines of `block`, such as CR LF and an indent, or an escaped `\n`.
+/// None if there is nothing, or if the block is cut into string literals or URL-encoded.
+fn line_separator(block: &str) -> Option<&str> {
+    let (_label, after_begin) = block.strip_prefix(BEGIN)?.split_once("-----")?;
+    let body = after_begin.trim_start_matches(|c: char| c.is_whitespace() || "\\nr".contains(c));
+    let separator = &after_begin[..after_begin.len() - body.len()];
+    (!separator.is_empty() && !block.contains(['"', '\'', '%'])).then_some(separator)
 }
 
 /// Whether the file has p in hex, as `openssl rsa -text` leaves it.
@@ -132,9 +180,10 @@ fn lists_prime(file: &[u8], key: &PrivateKey) -> bool {
     let mut digits = text::with_capacity(file.len());
     digits.extend(
         file.iter()
-            .filter(|it| it.is_ascii_hexdigit())
-            .map(|it| char::from(it.to_ascii_lowercase())),
+            .filter(|byte| byte.is_ascii_hexdigit())
+            .map(|byte| char::from(byte.to_ascii_lowercase())),
     );
-    digits
-        .contains(Text::new(text::to_hex(&key.secrets()[1].reveal_bytes(Public::Export))).as_str())
+    let [_, p, ..] = key.secrets();
+    let p_in_hex = Text::new(text::to_hex(&p.reveal_bytes(Public::Export)));
+    digits.contains(p_in_hex.as_str())
 }

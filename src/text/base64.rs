@@ -33,8 +33,7 @@ pub(crate) fn decode_base64_parts(text: &str) -> Option<Bytes> {
 pub(crate) fn base64_readings(text: &str, prefix: &str) -> Vec<Bytes> {
     let digits = strip_layout(text, prefix);
     let with_plus = strip_layout(&replaced(text, ' ', '+'), prefix);
-    let with_plus =
-        Some(&with_plus).filter(|_| text.contains(' ')).and_then(|it| decode_base64(it));
+    let with_plus = if text.contains(' ') { decode_base64(&with_plus) } else { None };
     let mut readings: Vec<_> = [decode_base64_parts(&digits), decode_base64(&digits), with_plus]
         .into_iter()
         .flatten()
@@ -56,8 +55,9 @@ pub(crate) fn decode_value(
     let unnamed = [body.rsplit_once(")= "), body.split_once(": "), body.split_once('=')];
     let bodies = || [body].into_iter().chain(unnamed.iter().flatten().map(|(_, value)| *value));
     let in_hex = bodies().filter_map(decode_hex).map(|bytes| (bytes, Encoding::Hex));
-    let in_base64 =
-        bodies().flat_map(|body| base64_readings(body, prefix)).map(|it| (it, Encoding::Base64));
+    let in_base64 = bodies()
+        .flat_map(|body| base64_readings(body, prefix))
+        .map(|bytes| (bytes, Encoding::Base64));
     let mut readings: Vec<_> =
         in_hex.chain(in_base64).filter(|(bytes, _)| !bytes.is_empty()).collect();
     // Hex digits are base64 digits too, but a long run of them is no accident.

@@ -11,9 +11,10 @@ pub(crate) struct Charset {
 }
 
 impl Charset {
-    /// Decides by the first bytes. UTF-16 without a mark shows by the zero half of each ASCII unit.
+    /// Decides by the first bytes. UTF-16 with no byte order mark is recognised by the zero
+    /// byte in each ASCII character.
     pub fn detect(start: &[u8]) -> Self {
-        let units = start[..start.len().min(256)].as_chunks::<2>().0;
+        let (units, _) = start[..start.len().min(256)].as_chunks::<2>();
         let mostly_zero = |half: usize| {
             let is_ascii_unit = |unit: &&[u8; 2]| unit[half] == 0 && unit[1 - half] != 0;
             2 * units.iter().filter(is_ascii_unit).count() > units.len()
@@ -23,7 +24,8 @@ impl Charset {
             None if mostly_zero(1) => (UTF_16LE, 0),
             None if mostly_zero(0) => (UTF_16BE, 0),
             None => match str::from_utf8(start) {
-                Err(flaw) if flaw.error_len().is_some() => (WINDOWS_1252, 0),
+                // A sequence that is merely cut off at the end has no error length.
+                Err(error) if error.error_len().is_some() => (WINDOWS_1252, 0),
                 _ => (UTF_8, 0),
             },
         };
@@ -41,7 +43,12 @@ pub(crate) fn decode(bytes: &[u8]) -> Text {
     if encoding == UTF_8 && str::from_utf8(bytes).is_err() && bom == 0 {
         encoding = WINDOWS_1252;
     }
-    Text::new(encoding.decode_without_bom_handling(&bytes[bom..]).0.into_owned())
+    decode_as(encoding, &bytes[bom..])
+}
+
+fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Text {
+    let (text, _) = encoding.decode_without_bom_handling(bytes);
+    Text::new(text.into_owned())
 }
 
 /// As [`decode`], for a file that was joined from several, each in its own character set.
@@ -50,26 +57,26 @@ pub(crate) fn decode_mixed(mut bytes: &[u8]) -> Text {
     while !bytes.is_empty() {
         // Few bytes are looked at, so that a short line is not taken for the text after it.
         let charset = Charset::detect(&bytes[..bytes.len().min(4)]);
-        let part;
+        let length =
+            if charset.is_utf16() { utf16_length(bytes, charset) } else { eight_bit_length(bytes) };
+        let (part, rest) = bytes.split_at(length);
+        bytes = rest;
         if charset.is_utf16() {
-            (part, bytes) = bytes.split_at(wide_length(bytes, charset));
-            text.push_str(&Text::new(
-                charset.encoding.decode_with_bom_removal(part).0.into_owned(),
-            ));
+            let (decoded, _) = charset.encoding.decode_with_bom_removal(part);
+            text.push_str(&Text::new(decoded.into_owned()));
             continue;
         }
-        (part, bytes) = bytes.split_at(narrow_length(bytes));
         for line in part.split_inclusive(|&byte| byte == b'\n') {
             let line = line.strip_prefix(b"\xef\xbb\xbf").unwrap_or(line);
             let encoding = if str::from_utf8(line).is_ok() { UTF_8 } else { WINDOWS_1252 };
-            text.push_str(&Text::new(encoding.decode_without_bom_handling(line).0.into_owned()));
+            text.push_str(&decode_as(encoding, line));
         }
     }
     text
 }
 
-/// Up to the first line that is in UTF-16, or to the first byte order mark of it.
-fn narrow_length(bytes: &[u8]) -> usize {
+/// The length up to the first line in UTF-16, or to the first byte order mark of UTF-16.
+fn eight_bit_length(bytes: &[u8]) -> usize {
     let starts_wide = |&at: &usize| match bytes[at..] {
         [0xff, 0xfe, _, 0, ..] | [0xfe, 0xff, 0, ..] => true,
         [1..=0x7f, 0, 1..=0x7f, 0, _, 0, ..] | [0, 1..=0x7f, 0, 1..=0x7f, 0, _, ..] => {
@@ -80,16 +87,19 @@ fn narrow_length(bytes: &[u8]) -> usize {
     (1..bytes.len()).find(starts_wide).unwrap_or(bytes.len())
 }
 
-/// Up to the first line that is in another character set, or to the next byte order mark.
-fn wide_length(bytes: &[u8], charset: Charset) -> usize {
+/// The length up to the first line in another character set, or to the next byte order mark.
+fn utf16_length(bytes: &[u8], charset: Charset) -> usize {
     let unit = |c: u8| if charset.encoding == UTF_16LE { [c, 0] } else { [0, c] };
     let changes = |&at: &usize| {
         let next = &bytes[at..bytes.len().min(at + 16)];
-        let is_new_line = [unit(b'\n'), unit(b'\r')].iter().any(|it| bytes[..at].ends_with(it));
-        let ascii =
-            next.iter().take_while(|it| it.is_ascii_graphic() || it.is_ascii_whitespace()).count();
+        let is_new_line =
+            [unit(b'\n'), unit(b'\r')].iter().any(|line_end| bytes[..at].ends_with(line_end));
+        let ascii = next
+            .iter()
+            .take_while(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+            .count();
         let is_short_line =
-            next[..ascii].iter().any(|it| b"\r\n".contains(it)) && next.get(ascii) != Some(&0);
+            next[..ascii].iter().any(|byte| b"\r\n".contains(byte)) && next.get(ascii) != Some(&0);
         let other = Charset::detect(next);
         let is_reversed = other.is_utf16() && other.encoding != charset.encoding;
         other.bom > 0 || ascii == 16 || (is_new_line && (is_short_line || is_reversed))
@@ -103,9 +113,9 @@ pub(crate) fn lines(mut text: &str) -> impl Iterator<Item = &str> {
         let start = text.find(['\r', '\n']).unwrap_or(text.len());
         let end = ["\r\r\n", "\r\n", "\r", "\n", ""]
             .into_iter()
-            .find(|it| text[start..].starts_with(it))?;
-        let line;
-        (line, text) = text.split_at(start + end.len());
+            .find(|line_end| text[start..].starts_with(line_end))?;
+        let (line, rest) = text.split_at(start + end.len());
+        text = rest;
         (!line.is_empty()).then_some(line)
     })
 }
@@ -119,9 +129,10 @@ pub(crate) fn looks_like_text(start: &[u8]) -> bool {
     !has_controls && 4 * text.chars().filter(is_plain).count() >= 3 * text.chars().count()
 }
 
-/// Every line end as LF, typographic spaces, dashes and quotes as ASCII, and nothing invisible.
+/// Turns line ends into LF, and typographic spaces, dashes and quotes into ASCII. Drops invisible characters.
 pub(crate) fn plain_characters(text: &str) -> Text {
-    let (mut plain, mut previous) = (Text::new(String::with_capacity(text.len())), '\0');
+    let mut plain = with_capacity(text.len());
+    let mut previous = '\0';
     for c in text.chars() {
         match c {
             // CR CR LF is what a second conversion makes of CR LF.

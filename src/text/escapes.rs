@@ -33,7 +33,7 @@ pub(crate) fn unescape(text: &str) -> Text {
     let is_form = ["-BEGIN+", "-END+", "ssh-rsa+AAAA"].iter().any(|sign| text.contains(sign));
     let mut text = if is_form { replaced(text, '+', ' ') } else { Text::new(text.into()) };
     for _ in 0..3 {
-        let undone = one_layer(&text);
+        let undone = unescape_once(&text);
         if undone.len() == text.len() {
             break;
         }
@@ -48,7 +48,7 @@ pub(crate) fn unescape(text: &str) -> Text {
 pub(crate) fn unescape_backslashes(mut rest: &str) -> Text {
     let mut text = with_capacity(rest.len());
     while let Some(start) = rest.find('\\') {
-        let (meaning, length) = coded(&rest[start..]).unwrap_or(('\\', 1));
+        let (meaning, length) = numeric_or_backslash_escape(&rest[start..]).unwrap_or(('\\', 1));
         text.push_str(&rest[..start]);
         text.push(meaning);
         rest = &rest[start + length..];
@@ -63,18 +63,19 @@ pub(crate) fn without_mail_quoting(line: &str) -> &str {
     if is_quoted { line.trim_start_matches(['>', ' ', '\t']) } else { line }
 }
 
-fn one_layer(mut rest: &str) -> Text {
+fn unescape_once(mut rest: &str) -> Text {
     let mut text = with_capacity(rest.len());
     while let Some(start) = rest.bytes().position(|byte| b"\\%&<=`^".contains(&byte)) {
         text.push_str(&rest[..start]);
         rest = &rest[start..];
-        let starts_with =
-            |name: &str| rest.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
+        let starts_with = |name: &str| {
+            rest.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name))
+        };
         let length = if let Some((name, meaning)) = NAMED.iter().find(|(name, _)| starts_with(name))
         {
             text.push_str(meaning);
             name.len()
-        } else if let Some((meaning, length)) = coded(rest) {
+        } else if let Some((meaning, length)) = numeric_or_backslash_escape(rest) {
             text.extend(Some(meaning).filter(|&c| c != '\r'));
             length
         } else {
@@ -88,7 +89,7 @@ fn one_layer(mut rest: &str) -> Text {
 }
 
 /// The ASCII character for which the start of `text` stands, and the length of that escape.
-fn coded(text: &str) -> Option<(char, usize)> {
+fn numeric_or_backslash_escape(text: &str) -> Option<(char, usize)> {
     let number = |start: usize, end: usize, radix| {
         let digits = text.get(start..end).filter(|digits| !digits.starts_with('+'))?;
         u8::from_str_radix(digits, radix).ok().filter(u8::is_ascii).map(char::from)

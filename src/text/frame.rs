@@ -1,4 +1,4 @@
-//! Finding BEGIN and END lines, and freeing what lies between them of its layout.
+//! Finding BEGIN and END lines, and removing the layout from the text between them.
 
 use super::{Charset, Text, escapes, plain_characters, unescape, with_capacity};
 use std::io::{self, Read};
@@ -16,6 +16,7 @@ impl<'a> Marker<'a> {
         Self::prefix_of(self.before)
     }
 
+    /// The last line of `before`, if it has only comment signs.
     pub fn prefix_of(before: &str) -> &str {
         let line = before.rsplit('\n').next().unwrap_or_default().trim();
         if line.chars().all(|c| "#/*;| \t".contains(c)) { line } else { "" }
@@ -39,7 +40,7 @@ pub(crate) fn find_marker<'a>(text: &'a str, keyword: &str) -> Option<Marker<'a>
     })
 }
 
-/// What a BEGIN line opens.
+/// A block that starts with a BEGIN line. `prefix` is any comment sign before each of its lines.
 pub(crate) struct Block<'a> {
     pub label: String,
     pub prefix: &'a str,
@@ -47,7 +48,7 @@ pub(crate) struct Block<'a> {
     pub has_end: bool,
 }
 
-/// As far as a block can reach, which keeps the search for END lines linear.
+/// `text` up to the next BEGIN line. Searching only this far for an END line keeps scanning linear.
 pub(crate) fn before_next_block(text: &str) -> &str {
     find_marker(text, "BEGIN").map_or(text, |next| {
         let dashes = text[next.before.len()..].bytes().take_while(|&byte| byte == b'-');
@@ -139,8 +140,8 @@ impl<R: Read> Pieces<R> {
     }
 }
 
-/// A place near the end that lies inside no escape, marker or joint: after a long run of letters and
-/// digits, with more of them to follow.
+/// A position near the end where `text` can be cut without splitting an escape, a marker or the
+/// operator between two strings: the middle of a long run of letters and digits.
 fn safe_cut(text: &str) -> usize {
     let run = 2 * escapes::LONGEST;
     let is_run = |window: &[u8]| window.iter().all(u8::is_ascii_alphanumeric);
@@ -150,7 +151,7 @@ fn safe_cut(text: &str) -> usize {
     found.map(|start| tail + start + run / 2).or_else(after_line).unwrap_or(text.len())
 }
 
-/// Public material between BEGIN and END lines.
+/// Writes `content` between BEGIN and END lines. It must be public: this base64 is not constant-time.
 pub(crate) fn framed(label: &str, content: &[u8], width: usize) -> Vec<u8> {
     let layout = pem::EncodeConfig::new().set_line_ending(pem::LineEnding::LF).set_line_wrap(width);
     pem::encode_config(&pem::Pem::new(label, content), layout).into_bytes()

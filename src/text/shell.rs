@@ -6,16 +6,16 @@
 pub enum Shell {
     /// `sh`, Bash and Zsh.
     Posix,
-    /// `cmd` and PowerShell. No spelling of `$`, `` ` `` or `"` serves both, so with those it is PowerShell's.
+    /// `cmd` and PowerShell. They disagree about `$`, `` ` `` and `"`, so a word with one of those is
+    /// quoted for PowerShell.
     Windows,
 }
 
 impl Shell {
     /// The name of a file as one argument, which cannot pass for a flag.
     pub fn quote_file(self, name: &str) -> String {
-        self.quote(
-            &[if name.len() > 1 && name.starts_with('-') { "./" } else { "" }, name].concat(),
-        )
+        let looks_like_flag = name.len() > 1 && name.starts_with('-');
+        if looks_like_flag { self.quote(&format!("./{name}")) } else { self.quote(name) }
     }
 
     /// `word` as one argument.
@@ -42,13 +42,13 @@ fn a_quoted_word_is_one_argument() {
     for word in ["a.pem", "", "my key", "it's", "2^7-1", "$HOME `x` \"y\"", "a\\b", "=x", "a\nb"] {
         assert_eq!(shlex::split(&Shell::Posix.quote(word)).unwrap(), [word]);
     }
-    assert_eq!(["-", "-k"].map(|it| Shell::Posix.quote_file(it)), ["-", "./-k"]);
+    assert_eq!(["-", "-k"].map(|name| Shell::Posix.quote_file(name)), ["-", "./-k"]);
     let cases = [
         (r"keys\é.pem", r"keys\é.pem"),
         ("2^7-1", "\"2^7-1\""),
         ("1,2", "\"1,2\""),
         (r"my keys\", r#""my keys\\""#),
-        ("it's $5", "'it''s $5'"),
+        ("name's $5", "'name''s $5'"),
     ];
     cases.into_iter().for_each(|(word, quoted)| assert_eq!(Shell::Windows.quote(word), quoted));
 }

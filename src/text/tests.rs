@@ -28,7 +28,8 @@ fn values_are_found_after_a_name_and_without_their_pluses() {
         "f(a=b)= fbefbe001083",
         "FB:EF:BE:00:10:83",
     ] {
-        assert_eq!(decode_value(text, |length| length == 6).unwrap().0, bytes, "{text}");
+        let (decoded, _) = decode_value(text, |length| length == 6).unwrap();
+        assert_eq!(decoded, bytes, "{text}");
     }
 }
 

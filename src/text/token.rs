@@ -18,7 +18,8 @@ impl Token {
         // `eyJ` is the base64 of `{"` and a letter.
         let start = text.find("eyJ").filter(|&start| !text[..start].contains('.')).unwrap_or(0);
         let is_layout = |c: char| c.is_whitespace() || c == '"' || c == '\'';
-        let first_part = text[start..].split_once('.')?.0.replace(is_layout, "");
+        let (first_part, _) = text[start..].split_once('.')?;
+        let first_part = first_part.replace(is_layout, "");
         let header =
             serde_json::from_slice(&Self::decode(&first_part)?).ok().filter(Value::is_object)?;
         let parts = text[start..].split('.').map(|part| part.replace(is_layout, "")).collect();

@@ -8,19 +8,21 @@ use crate::text;
 const LINE: usize = 60;
 /// A 1024-bit number.
 const SMALLEST_MODULUS: usize = 171;
-/// RSA's OID in its three alignments, the usual end of a public key, and `ssh-rsa`.
+/// Base64 that shows a key: RSA's OID in its three alignments, the usual end of a public key, and `ssh-rsa`.
 const SIGNS: [&str; 5] = ["KoZIhvcNAQ", "qGSIb3DQE", "hkiG9w0B", "IDAQAB", "NzaC1yc2E"];
 const KEY_NAMES: [&str; 10] =
     ["key", "cert", "crt", "pub", "rsa", "x5c", "modulus", "pem", "chain", "recipient"];
 
-/// `name` is None for digits that start their line. `is_key` says that their start or frame is a key's.
+/// `name` is None for digits that start their line. `is_key` says that they start like a key, or
+/// are followed by the END line of one.
 pub fn read_base64(digits: &str, name: Option<&str>, is_key: bool) -> Item {
     let joined = text::strip_layout(digits, "");
     let count = |is: fn(&u8) -> bool| joined.bytes().filter(is).count();
+    // Random base64 has many letters of each case, which words and hex do not.
     let is_random =
         8 * count(u8::is_ascii_uppercase).min(count(u8::is_ascii_lowercase)) > joined.len();
     let is_key_name =
-        |name: &str| name == "n" || KEY_NAMES.iter().any(|it| name.to_lowercase().contains(it));
+        |name: &str| name == "n" || KEY_NAMES.iter().any(|word| name.to_lowercase().contains(word));
     let has_signs_of_key = is_key
         || name.is_some_and(|name| name.starts_with("ssh-rsa") && is_random)
         || SIGNS.iter().any(|sign| joined.contains(sign));
@@ -28,12 +30,16 @@ pub fn read_base64(digits: &str, name: Option<&str>, is_key: bool) -> Item {
         || (is_random && name.is_none() && joined.len() >= LINE)
         || (is_random && name.is_some_and(is_key_name) && joined.len() >= SMALLEST_MODULUS);
     let readings = text::base64_readings(digits, "");
-    let is_text = readings.first().is_some_and(|it| it.len() >= 8 && text::looks_like_text(it));
-    let fallback = match is_text {
-        true => Fallback::KeepFindings,
-        false if could_be_key => damage("base64"),
-        false if is_random && joined.len() >= SMALLEST_MODULUS => Fallback::Unexplained,
-        false => Fallback::Nothing,
+    let is_text =
+        readings.first().is_some_and(|bytes| bytes.len() >= 8 && text::looks_like_text(bytes));
+    let fallback = if is_text {
+        Fallback::KeepFindings
+    } else if could_be_key {
+        damage("base64")
+    } else if is_random && joined.len() >= SMALLEST_MODULUS {
+        Fallback::Unexplained
+    } else {
+        Fallback::Nothing
     };
     let item = Item::from(Wrapped { fallback, ..Wrapped::new(readings) }).with_alias(name);
     Item { is_stray: !has_signs_of_key && !is_text, ..item }

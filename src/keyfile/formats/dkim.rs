@@ -10,7 +10,7 @@ pub fn read(record: &str, owner: &str) -> Result<Item> {
     let joined: String = record.split('"').step_by(2).collect();
     let tag = |name: &str| -> Vec<_> {
         let tags = joined.split(';').filter_map(|tag| tag.split_once('='));
-        tags.filter(|tag| tag.0.trim() == name).map(|tag| tag.1.trim()).collect()
+        tags.filter(|(tag, _)| tag.trim() == name).map(|(_, value)| value.trim()).collect()
     };
     let digits = match (&tag("k")[..], &tag("p")[..]) {
         ([] | ["rsa"], [""]) => {

@@ -18,8 +18,8 @@ const ITERATIONS: u32 = 600_000;
 
 pub fn read(fields: &[Node]) -> Result<Item> {
     let [algorithm, ciphertext] = fields else { return Err(damaged()) };
-    let (scheme, ciphertext) =
-        (Scheme::read(algorithm)?, ciphertext.content(Tag::OctetString)?.to_vec());
+    let scheme = Scheme::read(algorithm)?;
+    let ciphertext = ciphertext.content(Tag::OctetString)?.to_vec();
     if !scheme.fits(&ciphertext) {
         return Err(malformed("the protected key is damaged: it is no whole number of blocks"));
     }
@@ -42,7 +42,8 @@ pub fn read(fields: &[Node]) -> Result<Item> {
 
 /// PBKDF2-HMAC-SHA-256 and AES-256-CBC.
 pub fn write(pkcs8: &[u8], passphrase: &[u8], random: &mut Random) -> Option<Bytes> {
-    let (salt, iv) = (random.array::<16>(), random.array());
+    let salt = random.array::<16>();
+    let iv = random.array();
     let parameters = Parameters::generate_pbkdf2_sha256_aes256cbc(ITERATIONS, &salt, iv).ok()?;
     let mut buffer = Bytes::new([pkcs8, &[0; 16]].concat());
     let ciphertext = parameters.encrypt_in_place(passphrase, &mut buffer, pkcs8.len()).ok()?;

@@ -31,7 +31,10 @@ pub fn read(json: &str) -> Vec<Item> {
     }
 }
 
-struct Object<'a>(Vec<(String, &'a RawValue)>);
+/// A JSON object. Unlike a map, it keeps members that have the same name.
+struct Object<'a> {
+    members: Vec<(String, &'a RawValue)>,
+}
 
 impl<'a> Visitor<'a> for Object<'a> {
     type Value = Self;
@@ -42,21 +45,29 @@ impl<'a> Visitor<'a> for Object<'a> {
 
     fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> std::result::Result<Self, M::Error> {
         while let Some(member) = map.next_entry()? {
-            self.0.push(member);
+            self.members.push(member);
         }
         Ok(self)
     }
 }
 
 impl<'a> Object<'a> {
-    /// The parser is not asked about another type, since its complaint would copy the value.
+    /// None if `value` is not an object. That is checked first, because the parser's error message
+    /// would hold a copy of the value, which may be secret.
     fn of(value: &'a RawValue) -> Option<Self> {
         value.get().strip_prefix('{')?;
-        serde_json::Deserializer::from_str(value.get()).deserialize_map(Self(Vec::new())).ok()
+        serde_json::Deserializer::from_str(value.get())
+            .deserialize_map(Self { members: Vec::new() })
+            .ok()
     }
 
     fn get(&self, name: &str) -> Option<&'a RawValue> {
-        self.0.iter().find(|(it, value)| it == name && value.get() != "null").map(|it| it.1)
+        self.all(name).find(|value| value.get() != "null")
+    }
+
+    /// The value of every member with this name.
+    fn all(&self, name: &str) -> impl Iterator<Item = &'a RawValue> {
+        self.members.iter().filter(move |(other, _)| other == name).map(|(_, value)| *value)
     }
 
     /// A string's content, a number's digits, or nothing.
@@ -64,24 +75,24 @@ impl<'a> Object<'a> {
         self.get(name).map_or_else(Text::default, content)
     }
 
-    /// A `revoked` that lists keys speaks of those. Any other value that is not a no speaks of this object.
+    /// Whether a member `revoked` revokes this object. Any simple value does, unless it means "no".
+    /// A list or an object does so only in a key: elsewhere it holds the keys that are revoked.
     fn status(&self) -> Status {
-        let revokes = self.get("revoked").is_some_and(|it| match it.get().as_bytes()[0] {
-            b'[' | b'{' => self.is_key(),
-            _ => {
-                it.get().len() < 64
-                    && !["", "false", "no", "n", "0", "none", "never"]
-                        .contains(&content(it).to_lowercase().as_str())
+        const NO: [&str; 7] = ["", "false", "no", "n", "0", "none", "never"];
+        let revokes = self.get("revoked").is_some_and(|value| {
+            if value.get().starts_with(['[', '{']) {
+                return self.is_key();
             }
+            value.get().len() < 64 && !NO.contains(&content(value).to_lowercase().as_str())
         });
         if revokes { Status::Revoked } else { Status::Live }
     }
 
-    /// A report with n and e in decimal or hex is no JWK.
+    /// Whether it is a JWK. An object with no `kty`, and with n and e in decimal or hex, is not.
     fn is_key(&self) -> bool {
         let is_base64 = |name| {
             self.get(name).is_some_and(is_string)
-                && !self.text(name).bytes().all(|it| it.is_ascii_hexdigit())
+                && !self.text(name).bytes().all(|byte| byte.is_ascii_hexdigit())
         };
         self.get("kty").is_some() || (is_base64("n") && is_base64("e"))
     }
@@ -104,48 +115,74 @@ fn elements(value: &RawValue) -> Vec<&RawValue> {
 
 /// Every key in `value`, which is the member `name` and lies within `whole`. The scanner bounds the depth.
 fn gather(value: &RawValue, name: &str, whole: &str) -> Vec<Item> {
-    let offset = |value: &RawValue| value.get().as_ptr().addr() - whole.as_ptr().addr();
-    let items = match (value.get().as_bytes()[0], Object::of(value)) {
-        (_, Some(object)) if object.is_key() => {
-            let own = read_key(&object).unwrap_or_else(|error| vec![error.into()]);
-            let own = own.into_iter().map(|item| described(item, &object).at(offset(value)));
-            let nested = object.0.iter().filter(|it| it.0 != "x5c" && !is_string(it.1));
-            let nested = nested
-                .flat_map(|(name, it)| gather(it, name, whole))
-                .map(|it| it.with_status(Status::InComment));
-            own.chain(nested).map(|item| item.with_status(object.status())).collect()
+    let items = match Object::of(value) {
+        Some(object) if object.is_key() => gather_in_key(&object, offset(value, whole), whole),
+        // It has the members of a key, but they are not base64.
+        Some(object) if object.text("n").len() > 128 && object.get("e").is_some() => {
+            vec![Item::from(Content::Unexplained).with_alias(Some("n")).at(offset(value, whole))]
         }
-        (_, Some(object)) if object.text("n").len() > 128 && object.get("e").is_some() => {
-            vec![Item::from(Content::Unexplained).with_alias(Some("n")).at(offset(value))]
+        Some(object) => gather_in_object(&object, whole),
+        None if value.get().starts_with('[') => {
+            elements(value).into_iter().flat_map(|element| gather(element, name, whole)).collect()
         }
-        (_, Some(object)) => {
-            // A key may be a member's name, as in a map from keys to their owners.
-            let named = |name: &str, it| (name.len() > 64).then(|| Item::text(name).at(offset(it)));
-            let members = object
-                .0
-                .iter()
-                .flat_map(|(name, it)| named(name, it).into_iter().chain(gather(it, name, whole)));
-            members.map(|item| item.with_status(object.status())).collect()
-        }
-        (b'[', _) => elements(value).into_iter().flat_map(|it| gather(it, name, whole)).collect(),
-        (b'"', _) if value.get().len() >= 24 => {
-            let mut item = Item::text(&content(value)).with_alias(Some(name)).at(offset(value));
+        None if is_string(value) && value.get().len() >= 24 => {
+            let mut item =
+                Item::text(&content(value)).with_alias(Some(name)).at(offset(value, whole));
             if let Content::Wrapped(wrapped) = &mut item.content {
                 wrapped.name = Some(name.into());
             }
             vec![item]
         }
-        _ => Vec::new(),
+        None => Vec::new(),
     };
-    let status = match name.to_lowercase().trim_start_matches(['_', '$']) {
+    with_status(items, status_of_member(name))
+}
+
+/// The JWK itself, which starts at `start`. Any key nested in its members counts as in a comment.
+fn gather_in_key(object: &Object, start: usize, whole: &str) -> Vec<Item> {
+    let own = read_key(object).unwrap_or_else(|error| vec![error.into()]);
+    let mut items: Vec<_> = own.into_iter().map(|item| described(item, object).at(start)).collect();
+    for (name, value) in &object.members {
+        if name != "x5c" && !is_string(value) {
+            items.extend(with_status(gather(value, name, whole), Status::InComment));
+        }
+    }
+    with_status(items, object.status())
+}
+
+/// Every key in an object that is not itself a JWK.
+fn gather_in_object(object: &Object, whole: &str) -> Vec<Item> {
+    let mut items = Vec::new();
+    for (name, value) in &object.members {
+        // A key may be a member's name, as in a map from keys to their owners.
+        if name.len() > 64 {
+            items.push(Item::text(name).at(offset(value, whole)));
+        }
+        items.extend(gather(value, name, whole));
+    }
+    with_status(items, object.status())
+}
+
+/// What a member's name, such as `revoked_keys` or `_comment`, says about the keys in its value.
+fn status_of_member(name: &str) -> Status {
+    match name.to_lowercase().trim_start_matches(['_', '$']) {
         name if name.starts_with("revoked") => Status::Revoked,
         name if name.starts_with("comment") || name.starts_with(['#', '/']) => Status::InComment,
         _ => Status::Live,
-    };
+    }
+}
+
+fn with_status(items: Vec<Item>, status: Status) -> Vec<Item> {
     items.into_iter().map(|item| item.with_status(status)).collect()
 }
 
-fn read_key(object: &Object) -> Result<Vec<Item>> {
+/// Where `value` starts in `whole`, from which it was borrowed.
+fn offset(value: &RawValue, whole: &str) -> usize {
+    value.get().as_ptr().addr() - whole.as_ptr().addr()
+}
+
+/// Checks that a JWK is a two-prime RSA key, with no members that contradict each other.
+fn check_key(object: &Object) -> Result<()> {
     match object.text("kty").trim() {
         kind if kind.is_empty() || kind.eq_ignore_ascii_case("RSA") => {}
         "EC" => return Err(not_rsa("an EC (elliptic curve) key")),
@@ -165,11 +202,17 @@ fn read_key(object: &Object) -> Result<Vec<Item>> {
         return Err(multi_prime());
     }
     for name in NUMBERS.iter().chain(&["kty", "use", "key_ops", "alg", "x5c"]) {
-        let mut values = object.0.iter().filter(|it| it.0 == *name).map(|it| it.1.get());
+        let mut values = object.all(name).map(RawValue::get);
         if values.next().is_some_and(|first| values.any(|other| other != first)) {
             return Err(malformed(format!("the JWK has two different members \"{name}\"")));
         }
     }
+    Ok(())
+}
+
+/// Reads a JWK from its numbers, or from its certificate chain if it has none.
+fn read_key(object: &Object) -> Result<Vec<Item>> {
+    check_key(object)?;
     let chain = object.get("x5c").map_or(Vec::new(), elements);
     let certificate = |value| text::decode_base64(&content(value)).ok_or_else(damaged_chain);
     if object.get("n").is_none() && !chain.is_empty() {
@@ -184,7 +227,8 @@ fn read_key(object: &Object) -> Result<Vec<Item>> {
     }
     if let (Some(&first), Some(numbers)) = (chain.first(), key.numbers()) {
         let n = numbers.n.reveal_bytes(Public::Output);
-        if !certificate(first).is_ok_and(|der| der.windows(n.len()).any(|it| *it == **n)) {
+        let holds_modulus = |der: Bytes| der.windows(n.len()).any(|window| *window == **n);
+        if !certificate(first).is_ok_and(holds_modulus) {
             key.cautions.push(
                 "the JWK's \"n\" was used, but its \"x5c\" is damaged or holds another key".into(),
             );
@@ -197,7 +241,7 @@ fn damaged_chain() -> Error {
     malformed("a certificate in the JWK's \"x5c\" is truncated or damaged")
 }
 
-/// With the key ID and the stated use.
+/// Adds the JWK's key ID and stated use to `item`.
 fn described(item: Item, object: &Object) -> Item {
     let usage_of = |word: &str| match word.trim().to_ascii_lowercase().as_str() {
         "sig" | "sign" | "verify" => Some(Usage::SIGNATURES),
@@ -213,7 +257,7 @@ fn described(item: Item, object: &Object) -> Item {
     let stated = |name| {
         elements(object.get(name)?)
             .into_iter()
-            .filter_map(|it| usage_of(&content(it)))
+            .filter_map(|word| usage_of(&content(word)))
             .reduce(Usage::or)
     };
     let usage = ["use", "key_ops", "alg"].into_iter().filter_map(stated).reduce(Usage::and);

@@ -16,8 +16,8 @@ pub const HEADER: &str = "DEK-Info:";
 /// `content` is what stands between the BEGIN and END lines.
 pub fn read(content: &str, prefix: &str) -> Result<Item> {
     let damaged = || malformed("the key's DEK-Info header is damaged");
-    let header = content.split_once(HEADER).and_then(|it| it.1.split_once(','));
-    let (name, rest) = header.ok_or_else(damaged)?;
+    let (_, header) = content.split_once(HEADER).ok_or_else(damaged)?;
+    let (name, rest) = header.split_once(',').ok_or_else(damaged)?;
     let cipher = match name.trim().to_ascii_uppercase().as_str() {
         "AES-128-CBC" => Cipher::Aes(16),
         "AES-192-CBC" => Cipher::Aes(24),
@@ -34,7 +34,7 @@ pub fn read(content: &str, prefix: &str) -> Result<Item> {
         rest.trim_start().split_at_checked(2 * cipher.iv_size()).ok_or_else(damaged)?;
     let iv = text::decode_hex(iv).filter(|iv| iv.len() == cipher.iv_size()).ok_or_else(damaged)?;
     let ciphertext =
-        text::base64_readings(body, prefix).into_iter().find(|it| cipher.fits(it.len()));
+        text::base64_readings(body, prefix).into_iter().find(|bytes| cipher.fits(bytes.len()));
     let ciphertext = ciphertext.ok_or_else(|| {
         malformed("the protected key is truncated or damaged: it is no whole number of blocks")
     })?;
@@ -47,6 +47,8 @@ pub fn read(content: &str, prefix: &str) -> Result<Item> {
             key.extend(digest.finalize());
         }
         let plain = cipher.decrypt(&key[..cipher.key_size()], &iv, &ciphertext);
-        Ok(vec![Item::binary(plain.filter(|it| is_one_sequence(it)).ok_or_else(wrong_passphrase)?)])
+        Ok(vec![Item::binary(
+            plain.filter(|plain| is_one_sequence(plain)).ok_or_else(wrong_passphrase)?,
+        )])
     }))
 }

@@ -12,9 +12,9 @@ fn damaged() -> Error {
     malformed("the Microsoft key blob is truncated or damaged")
 }
 
-/// `N` words of 32 bits off the front.
+/// Takes `N` little-endian 32-bit words from the front of `bytes`.
 fn header<const N: usize>(bytes: &mut &[u8]) -> Result<[usize; N]> {
-    let words = bytes.split_off(..4 * N).ok_or_else(damaged)?.as_chunks().0;
+    let (words, _) = bytes.split_off(..4 * N).ok_or_else(damaged)?.as_chunks();
     Ok(std::array::from_fn(|index| u32::from_le_bytes(words[index]) as usize))
 }
 
@@ -26,7 +26,8 @@ fn fields<'a>(mut bytes: &'a [u8], lengths: &[usize]) -> Result<Vec<&'a [u8]>> {
 
 /// BLOBHEADER, RSAPUBKEY, n, and in a private blob p, q, dp, dq, qinv and d.
 pub fn read_capi(blob: &[u8]) -> Result<Item> {
-    let (magic, mut rest) = (blob.get(8..12).ok_or_else(damaged)?, &blob[12..]);
+    let magic = blob.get(8..12).ok_or_else(damaged)?;
+    let mut rest = &blob[12..];
     let count = match (blob[0], magic) {
         (6, b"RSA1") => 1,
         (7, b"RSA2") => 7,
@@ -34,15 +35,18 @@ pub fn read_capi(blob: &[u8]) -> Result<Item> {
         _ => return Err(damaged()),
     };
     let [bits, e] = header(&mut rest)?;
-    let (whole, half, e) = (bits.div_ceil(8), bits.div_ceil(16), (e as u32).to_be_bytes());
+    let e = (e as u32).to_be_bytes();
+    // The lengths in bytes of n and of a prime.
+    let whole = bits.div_ceil(8);
+    let half = bits.div_ceil(16);
     let fields = fields(rest, &[whole, half, half, half, half, half, whole][..count])?;
     let reversed: Vec<_> =
-        fields.iter().map(|it| Bytes::new(it.iter().rev().copied().collect())).collect();
+        fields.iter().map(|field| Bytes::new(field.iter().rev().copied().collect())).collect();
     Ok(Item::key(
         Format::Capi,
         match &reversed[..] {
             [n, p, q, dp, dq, qinv, d] => {
-                Numbers::private(n, &e, d, [p, q, dp, dq, qinv].map(|it| &it[..]))
+                Numbers::private(n, &e, d, [p, q, dp, dq, qinv].map(|number| &number[..]))
             }
             public => Numbers::public(&public[0], &e),
         },

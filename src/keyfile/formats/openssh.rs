@@ -24,6 +24,7 @@ fn damaged() -> Error {
 pub fn read(bytes: &[u8]) -> Result<Item> {
     let mut rest = bytes.strip_prefix(PRIVATE_MAGIC).ok_or_else(damaged)?;
     let [cipher, kdf, mut options] = take_fields(&mut rest).ok_or_else(damaged)?;
+    // The number of keys, which is always 1.
     rest = rest.strip_prefix(&1u32.to_be_bytes()).ok_or_else(damaged)?;
     let public = read_blob(take_field(&mut rest).ok_or_else(damaged)?)?;
     let kdf = match (kdf, take_field(&mut options), options.first_chunk()) {
@@ -35,7 +36,7 @@ pub fn read(bytes: &[u8]) -> Result<Item> {
     };
     let name = String::from_utf8_lossy(cipher);
     let cipher = Cipher::new(&name).map_err(|_| unsupported_cipher(&text::quoted(&name), None))?;
-    let section = take_field(&mut rest).filter(|it| it.len() % cipher.block_size() == 0);
+    let section = take_field(&mut rest).filter(|section| section.len() % cipher.block_size() == 0);
     let section = Bytes::new(section.ok_or_else(damaged)?.into());
     let tag = match cipher.has_tag() {
         true => Some(rest.try_into().map_err(|_| damaged())?),
@@ -51,15 +52,16 @@ pub fn read(bytes: &[u8]) -> Result<Item> {
         // ChaCha20-Poly1305 takes 64 bytes, of which a key file uses the first half and a zero nonce.
         let is_chacha = cipher == Cipher::ChaCha20Poly1305;
         let length = if is_chacha { 64 } else { key_size + iv_size };
-        let (keys, mut plain) =
-            (kdf.derive(passphrase, length).ok_or_else(wrong_passphrase)?, section.clone());
+        let keys = kdf.derive(passphrase, length).ok_or_else(wrong_passphrase)?;
+        let mut plain = section.clone();
         let iv = if is_chacha { &[0; 8] } else { &keys[key_size..] };
         cipher.decrypt(&keys[..key_size], iv, &mut plain, tag).map_err(|_| wrong_passphrase())?;
         Ok(vec![read_section(&plain, &public).ok_or_else(wrong_passphrase)?])
     }))
 }
 
-/// One check number twice, the key, its comment, and the padding 1, 2, 3, … of any length.
+/// Reads the private section: one check number twice, the key, its comment, and the padding
+/// 1, 2, 3, … of any length.
 fn read_section(section: &[u8], public: &Numbers) -> Option<Item> {
     let (checks, mut rest) = section.split_first_chunk::<8>()?;
     let [name, n, e, d, qinv, p, q, comment] = take_fields(&mut rest)?;

@@ -19,24 +19,22 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
         let is_plain = !text::base64_readings(content, prefix).is_empty();
         return vec![Item::text(if is_plain { "" } else { content })];
     }
-    // A header is a leading line with a colon, which base64 never has.
-    let is_header = |line: &&str| line.contains(':') || line.trim().len() <= prefix.len();
-    let headers: usize = content.split_inclusive('\n').take_while(is_header).map(str::len).sum();
-    let headers =
-        if content[..headers].contains(':') { content[..headers].trim_end().len() } else { 0 };
-    let mut readings = read_public(block, label, content)
-        .map_or_else(|| text::base64_readings(&content[headers..], prefix), |it| vec![it]);
+    let (headers, body) = content.split_at(headers_length(content, prefix));
+    let mut readings = match read_public(block, label, content) {
+        Some(bytes) => vec![bytes],
+        None => text::base64_readings(body, prefix),
+    };
     if label == "TRUSTED CERTIFICATE" {
         // OpenSSL's trust settings follow the certificate.
         for bytes in &mut readings {
             let length = Node::first(bytes, &Default::default())
-                .map_or(bytes.len(), |it| it.0.encoded.len());
+                .map_or(bytes.len(), |(certificate, _)| certificate.encoded.len());
             bytes.truncate(length);
         }
     }
     let problem = match has_end {
         false => Some(format!("the file is truncated: the {label} block has no END line")),
-        true if readings.iter().all(|it| it.is_empty()) => {
+        true if readings.iter().all(|bytes| bytes.is_empty()) => {
             Some(format!("the {label} block is damaged or incomplete: it is not valid base64"))
         }
         true => None,
@@ -53,13 +51,22 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
     if !has_end {
         item.warn("the END line is missing, but the key is whole");
     }
-    vec![item, Item::text(&content[..headers]).with_status(Status::InComment)]
+    vec![item, Item::text(headers).with_status(Status::InComment)]
 }
 
-/// A well-formed block of public material. A private body never comes here, whatever its label says,
+/// The length of the headers that start `content`. They have a colon, which base64 never has.
+fn headers_length(content: &str, prefix: &str) -> usize {
+    let is_header_or_blank = |line: &&str| line.contains(':') || line.trim().len() <= prefix.len();
+    let length = content.split_inclusive('\n').take_while(is_header_or_blank).map(str::len).sum();
+    let headers: &str = &content[..length];
+    if headers.contains(':') { headers.trim_end().len() } else { 0 }
+}
+
+/// Decodes a well-formed block of public data. A private key is refused, whatever its label says,
 /// because the `pem` crate's base64 looks digits up in a table and its buffers are not wiped.
 fn read_public(block: &str, label: &str, content: &str) -> Option<Bytes> {
     let start = text::decode_base64(content.trim_start().get(..12)?)?;
+    // A sequence that starts with a sequence or a long integer. A private key starts with its version.
     let is_public = matches!(
         start[..],
         [0x30, 0x82, _, _, 0x30, ..]
@@ -67,9 +74,10 @@ fn read_public(block: &str, label: &str, content: &str) -> Option<Bytes> {
             | [0x30, 0x82, _, _, 2, 0x82, ..]
             | [0x30, 0x81, _, 2, 0x81, ..]
     );
-    let parsed = (is_public && !label.contains("PRIVATE") && !content.contains([' ', ':']))
-        .then(|| pem::parse(block).ok());
-    parsed.flatten().map(|it| Bytes::new(it.into_contents()))
+    if !is_public || label.contains("PRIVATE") || content.contains([' ', ':']) {
+        return None;
+    }
+    Some(Bytes::new(pem::parse(block).ok()?.into_contents()))
 }
 
 /// What a block with this label holds, if that is not an RSA key.

@@ -29,16 +29,17 @@ pub fn read(fields: &[Node]) -> Result<Item> {
     if oid != DATA {
         return Err(unsupported("is signed with a key, and not protected by a passphrase"));
     }
-    let (safe, mac) = (safe.octets()?, rest.first().map(Mac::read).transpose()?);
+    let safe = safe.octets()?;
+    let mac = rest.first().map(Mac::read).transpose()?;
     // This walk derives no key, so damage and absurd costs are refused at once.
     let mut survey = Walk {
         passphrase: None,
-        work: mac.as_ref().map_or(0.0, |it| it.kdf.work),
+        work: mac.as_ref().map_or(0.0, |mac| mac.kdf.work),
         items: Vec::new(),
     };
     survey.contents(&safe)?;
     let mut item = Item::locked(Format::Pkcs12, None, move |passphrase| {
-        if mac.as_ref().is_some_and(|mac| !mac.holds(passphrase, &safe)) {
+        if mac.as_ref().is_some_and(|mac| !mac.verifies(passphrase, &safe)) {
             return Err(wrong_passphrase());
         }
         let mut walk = Walk { passphrase: Some(passphrase), work: 0.0, items: Vec::new() };
@@ -77,8 +78,8 @@ impl Mac {
     fn read(node: &Node) -> Result<Self> {
         let [info, salt, ref rest @ ..] = node.children()?[..] else { return Err(damaged()) };
         let [algorithm, tag] = info.children()?[..] else { return Err(damaged()) };
-        let ((oid, parameters), tag) =
-            (algorithm.algorithm()?, tag.content(Tag::OctetString)?.to_vec());
+        let (oid, parameters) = algorithm.algorithm()?;
+        let tag = tag.content(Tag::OctetString)?.to_vec();
         if oid.to_string() == PBMAC1 {
             // RFC 9579, which demands a key of 20 bytes at least.
             let [kdf, hmac] = parameters.ok_or_else(damaged)?.children()?[..] else {
@@ -97,12 +98,12 @@ impl Mac {
         Ok(Self { kdf, key_size: hash.length(), hash, tag })
     }
 
-    fn holds(&self, passphrase: &[u8], content: &[u8]) -> bool {
+    fn verifies(&self, passphrase: &[u8], content: &[u8]) -> bool {
         let mut keys = self
             .kdf
             .spellings(passphrase)
             .into_iter()
-            .filter_map(|it| self.kdf.derive(&it, self.key_size));
+            .filter_map(|spelling| self.kdf.derive(&spelling, self.key_size));
         keys.any(|key| {
             with_digest!(self.hash, D => SimpleHmac::<D>::new_from_slice(&key)
                 .is_ok_and(|mac| mac.chain_update(content).verify_slice(&self.tag).is_ok()))
@@ -110,7 +111,7 @@ impl Mac {
     }
 }
 
-/// With no passphrase, it passes over what is encrypted.
+/// A walk through the file that collects its items. With no passphrase, it skips encrypted parts.
 struct Walk<'a> {
     passphrase: Option<&'a [u8]>,
     work: f64,
@@ -147,21 +148,26 @@ impl Walk<'_> {
         for bag in bags.children()? {
             let (oid, value) = explicit(&bag)?;
             let content = match oid.strip_prefix(BAG) {
+                // keyBag
                 Some("1") => Some(Bytes::new(value.encoded.into())),
+                // pkcs8ShroudedKeyBag
                 Some("2") => match value.children()?[..] {
                     [algorithm, ciphertext] => self.decrypt(&algorithm, &ciphertext)?,
                     _ => return Err(damaged()),
                 },
+                // certBag
                 Some("3") => match explicit(&value)? {
                     (kind, certificate) if kind == X509_CERTIFICATE => Some(certificate.octets()?),
                     _ => return Err(unsupported("holds a certificate that is not X.509")),
                 },
+                // crlBag
                 Some("4") => {
                     self.items.push(foreign::CRL_DER.into());
                     None
                 }
-                // A symmetric key.
+                // secretBag, which holds a symmetric key
                 Some("5") => None,
+                // safeContentsBag, which holds more bags
                 Some("6") => self.bags(&value, depth + 1).map(|()| None)?,
                 _ => {
                     return Err(malformed(format!(
@@ -176,7 +182,8 @@ impl Walk<'_> {
     }
 
     fn decrypt(&mut self, algorithm: &Node, ciphertext: &Node) -> Result<Option<Bytes>> {
-        let (scheme, ciphertext) = (Scheme::read(algorithm)?, ciphertext.octets()?);
+        let scheme = Scheme::read(algorithm)?;
+        let ciphertext = ciphertext.octets()?;
         self.work += scheme.work();
         if self.work > MAX_WORK {
             return Err(over_limit(
@@ -184,14 +191,16 @@ impl Walk<'_> {
             ));
         }
         self.passphrase
-            .map(|it| scheme.decrypt(it, &ciphertext).ok_or_else(wrong_passphrase))
+            .map(|passphrase| scheme.decrypt(passphrase, &ciphertext).ok_or_else(wrong_passphrase))
             .transpose()
     }
 }
 
 fn friendly_name(bag: &Node) -> Option<String> {
     let attributes = bag.children().ok()?.get(2)?.children().ok()?;
-    let (_, name) =
-        attributes.iter().filter_map(|it| explicit(it).ok()).find(|it| it.0 == FRIENDLY_NAME)?;
+    let (_, name) = attributes
+        .iter()
+        .filter_map(|attribute| explicit(attribute).ok())
+        .find(|(oid, _)| oid == FRIENDLY_NAME)?;
     Some(name.any.decode_as::<BmpString>().ok()?.to_string())
 }

@@ -14,6 +14,7 @@ use crate::secret::{Bytes, Mask, Public};
 use crate::{Error, ErrorKind, Hash, Result, text};
 use cbc::cipher::{BlockModeDecrypt, KeyIvInit, block_padding::NoPadding};
 use hmac::{Hmac, KeyInit, Mac};
+use std::str::SplitWhitespace;
 
 fn damaged() -> Error {
     malformed("the PuTTY key is truncated or damaged")
@@ -34,32 +35,67 @@ struct File {
 /// `text` is the file after repair, and `original` before: a comment is free text, which the MAC
 /// covers and a repair may change.
 pub fn read(text: &str, original: &str) -> Vec<Item> {
-    let comment = text.split_once("Comment:").and_then(|it| it.1.rsplit_once("Public-Lines:"));
-    let comment = Item::text(comment.map_or("", |it| it.0)).with_status(Status::InComment);
+    let comment = after(text, "Comment:").and_then(|rest| rest.rsplit_once("Public-Lines:"));
+    let comment =
+        Item::text(comment.map_or("", |(comment, _)| comment)).with_status(Status::InComment);
     vec![read_key(text, original).into(), comment]
+}
+
+/// What follows the first occurrence of `name`.
+fn after<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    text.split_once(name).map(|(_, rest)| rest)
+}
+
+/// The `Name: value` fields of a file, whose line ends may have become spaces.
+struct Fields<'a> {
+    text: &'a str,
+}
+
+impl<'a> Fields<'a> {
+    /// The words after a field's name, up to the end of the file.
+    fn words(&self, name: &str) -> Result<SplitWhitespace<'a>> {
+        // The comment is free text, so the fields after it are looked for from the end.
+        let name = format!("{name}:");
+        let found = if name == "Encryption:" {
+            self.text.split_once(&name)
+        } else {
+            self.text.rsplit_once(&name)
+        };
+        found.map(|(_, rest)| rest.split_whitespace()).ok_or_else(damaged)
+    }
+
+    fn word(&self, name: &str) -> Result<&'a str> {
+        let word = self.words(name)?.next().ok_or_else(damaged)?;
+        Ok(word.trim_end_matches(['"', '\'', ',']))
+    }
+
+    fn number(&self, name: &str) -> Result<u64> {
+        self.word(name)?.parse().map_err(|_| damaged())
+    }
+
+    fn hex(&self, name: &str) -> Result<Bytes> {
+        text::decode_hex(self.word(name)?).ok_or_else(damaged)
+    }
+
+    /// Decodes the base64 between a field's count of lines and the next field.
+    fn blob(&self, name: &str) -> Result<Bytes> {
+        let mut digits = text::with_capacity(self.text.len());
+        digits.extend(self.words(name)?.skip(1).take_while(|word| !word.ends_with(':')));
+        text::decode_base64(&digits).ok_or_else(damaged)
+    }
+
+    fn argon2(&self) -> Result<Kdf> {
+        let memory = self.number("Argon2-Memory")?;
+        let passes = self.number("Argon2-Passes")?;
+        Kdf::check_argon2(memory, passes)?;
+        let costs = [memory, passes, self.number("Argon2-Parallelism")?];
+        Kdf::argon2(self.word("Key-Derivation")?, &self.hex("Argon2-Salt")?, costs)
+    }
 }
 
 fn read_key(text: &str, original: &str) -> Result<Item> {
     let (version, kind) =
-        text.split_once(PUTTY_MAGIC).and_then(|it| it.1.split_once(':')).ok_or_else(damaged)?;
-    let field = |name: &str| {
-        // The comment is free text, so the fields after it are looked for from the end.
-        let name = format!("{name}:");
-        let found =
-            if name == "Encryption:" { text.split_once(&name) } else { text.rsplit_once(&name) };
-        found.map(|it| it.1.split_whitespace()).ok_or_else(damaged)
-    };
-    let word = |name| {
-        field(name)?.next().map(|it| it.trim_end_matches(['"', '\'', ','])).ok_or_else(damaged)
-    };
-    let number = |name| word(name)?.parse::<u64>().map_err(|_| damaged());
-    let hex = |name| text::decode_hex(word(name)?).ok_or_else(damaged);
-    let blob = |name| {
-        let digits = field(name)?.skip(1).take_while(|word| !word.ends_with(':'));
-        let mut joined = text::Text::new(String::with_capacity(text.len()));
-        joined.extend(digits);
-        text::decode_base64(&joined).ok_or_else(damaged)
-    };
+        after(text, PUTTY_MAGIC).and_then(|rest| rest.split_once(':')).ok_or_else(damaged)?;
     match kind.split_whitespace().next().ok_or_else(damaged)? {
         "ssh-rsa" if ["2", "3"].contains(&version) => {}
         "ssh-rsa" => {
@@ -76,44 +112,44 @@ fn read_key(text: &str, original: &str) -> Result<Item> {
         _ => return Err(damaged()),
     }
 
-    let (encryption, mut argon2) = (word("Encryption")?, None);
-    if !["none", "aes256-cbc"].contains(&encryption) {
-        return Err(damaged());
-    } else if encryption != "none" && version == "3" {
-        let (memory, passes) = (number("Argon2-Memory")?, number("Argon2-Passes")?);
-        Kdf::check_argon2(memory, passes)?;
-        let costs = [memory, passes, number("Argon2-Parallelism")?];
-        argon2 = Some(Kdf::argon2(word("Key-Derivation")?, &hex("Argon2-Salt")?, costs)?);
-    }
+    let fields = Fields { text };
+    let encryption = fields.word("Encryption")?;
+    let argon2 = match encryption {
+        "aes256-cbc" if version == "3" => Some(fields.argon2()?),
+        "aes256-cbc" | "none" => None,
+        _ => return Err(damaged()),
+    };
     let file = File {
         is_version_3: version == "3",
         encryption: encryption.into(),
         argon2,
         comments: [original, text].into_iter().flat_map(comment_spellings).collect(),
-        public: blob("Public-Lines")?,
-        private: blob("Private-Lines")?,
-        mac: hex("Private-MAC")?,
+        public: fields.blob("Public-Lines")?,
+        private: fields.blob("Private-Lines")?,
+        mac: fields.hex("Private-MAC")?,
     };
-    Ok(match encryption {
-        "none" => file.open(b"").map_err(|_| damaged())?,
-        _ => {
-            let (public, comment) =
-                (ssh::read_blob(&file.public)?, text::decode(&file.comments[0]));
-            Item::locked(Format::Putty, Some(public), move |it| Ok(vec![file.open(it)?]))
-                .labelled(&comment)
-        }
-    })
+    if encryption == "none" {
+        return file.open(b"").map_err(|_| damaged());
+    }
+    let public = ssh::read_blob(&file.public)?;
+    let comment = text::decode(&file.comments[0]);
+    let open = move |passphrase: &[u8]| Ok(vec![file.open(passphrase)?]);
+    Ok(Item::locked(Format::Putty, Some(public), open).labelled(&comment))
 }
 
+/// The bytes that the comment may have had: with or without outer spaces, in UTF-8 or Windows-1252.
 fn comment_spellings(text: &str) -> Vec<Vec<u8>> {
-    let rest = text.split_once("Comment:").map_or("", |it| it.1);
-    let line = rest
-        .split(['\r', '\n'])
-        .next()
-        .and_then(|it| it.split(" Public-Lines:").next())
-        .unwrap_or_default();
-    let spellings = [line.strip_prefix(' ').unwrap_or(line), line.trim()].into_iter();
-    spellings.flat_map(|it| [it.into(), encoding_rs::WINDOWS_1252.encode(it).0.into()]).collect()
+    let rest = after(text, "Comment:").unwrap_or_default();
+    let line = rest.split(['\r', '\n']).next().unwrap_or_default();
+    let line = line.split(" Public-Lines:").next().unwrap_or_default();
+    let in_both_charsets = |comment: &str| {
+        let (legacy, ..) = encoding_rs::WINDOWS_1252.encode(comment);
+        [comment.into(), legacy.into()]
+    };
+    [line.strip_prefix(' ').unwrap_or(line), line.trim()]
+        .into_iter()
+        .flat_map(in_both_charsets)
+        .collect()
 }
 
 impl File {
@@ -145,8 +181,8 @@ impl File {
     }
 
     fn open(&self, passphrase: &[u8]) -> Result<Item> {
-        let ((cipher_key, mac_key), mut private) =
-            (self.derive_keys(passphrase)?, self.private.clone());
+        let (cipher_key, mac_key) = self.derive_keys(passphrase)?;
+        let mut private = self.private.clone();
         if self.encryption != "none" {
             let cipher = cbc::Decryptor::<aes::Aes256>::new_from_slices(
                 &cipher_key[..32],
@@ -157,7 +193,8 @@ impl File {
                 .decrypt_padded::<NoPadding>(&mut private)
                 .map_err(|_| damaged())?;
         }
-        let comment = self.comments.iter().find(|it| self.is_authentic(&mac_key, it, &private));
+        let comment =
+            self.comments.iter().find(|comment| self.is_authentic(&mac_key, comment, &private));
         let comment = text::decode(comment.ok_or_else(wrong_passphrase)?);
         let [_, e, n] = take_fields(&mut &self.public[..]).ok_or_else(damaged)?;
         let [d, p, q, qinv] = take_fields(&mut &private[..]).ok_or_else(damaged)?;

@@ -16,56 +16,67 @@ use x509_cert::name::Name;
 
 pub fn read(fields: &[Node]) -> Result<Item> {
     use Tag::{Integer, Sequence};
-    let [signed, algorithm, signature] = fields else { return Err(damaged()) };
+    let [signed, _, _] = fields else { return Err(damaged()) };
     let parts = signed.children()?;
     let has_version = parts.first().is_some_and(|first| first.tag().is_context_specific());
     let parts = &parts[usize::from(has_version)..];
-    let key_in = |spki: &Node, format| Ok(Item::key(format, rsa::read_spki(&spki.children()?)?));
     match parts.iter().map(Node::tag).collect::<Vec<_>>()[..] {
         [Integer, Sequence, Sequence, Sequence, Sequence, Sequence, ..] => {
-            let (oid, parameters) = algorithm.algorithm()?;
-            let pss = parameters.filter(|_| oid == rsa::RSASSA_PSS);
-            let extensions = parts[6..].last();
-            let key_usage = extension(extensions, KeyUsage::OID).and_then(usage_bits);
-            let constraints = extension(extensions, BasicConstraints::OID);
-            let certificate = Certificate {
-                subject: name(&parts[4]),
-                issuer: name(&parts[2]),
-                key: parts[5].encoded.to_vec(),
-                is_marked_ca: constraints
-                    .is_some_and(|it| BasicConstraints::from_der(it).is_ok_and(|it| it.ca)),
-                states_key_cert_sign: key_usage.is_some_and(|bits| bits & KEY_CERT_SIGN != 0),
-                signed_bytes: signed.encoded.to_vec(),
-                algorithm: oid,
-                pss: pss.and_then(|it| rsa::read_pss_parameters(&it).ok()),
-                signature: signature.bits()?.to_vec(),
-            };
-            // A certificate for another kind of key still has its place in a chain.
-            let item =
-                Item::from(key_in(&parts[5], Format::Certificate)).labelled(&certificate.subject);
-            let stated = key_usage.map(|bits| Usage {
-                signs: bits & SIGNING != 0,
-                encrypts: bits & ENCIPHERING != 0,
-            });
-            let usage = item.usage.into_iter().chain(stated).reduce(Usage::and);
-            Ok(Item {
-                format: Some(Format::Certificate),
-                usage,
-                certificate: Some(Box::new(certificate)),
-                ..item
-            })
+            read_certificate(fields, parts)
         }
+        // A certificate request: its version, subject, key and optional attributes.
         [Integer, Sequence, Sequence]
         | [Integer, Sequence, Sequence, Tag::ContextSpecific { .. }] => {
-            let item = Item::from(key_in(&parts[2], Format::Request));
+            let item = Item::from(read_key(&parts[2], Format::Request));
             Ok(Item { format: Some(Format::Request), ..item }.labelled(&name(&parts[1])))
         }
+        // A revocation list, with or without its version.
         [Integer, Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..]
         | [Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..] => {
             Ok(foreign::CRL_DER.into())
         }
         _ => Err(damaged()),
     }
+}
+
+/// `fields` are the members of the Certificate, and `parts` those of its tbsCertificate after the version.
+fn read_certificate(fields: &[Node], parts: &[Node]) -> Result<Item> {
+    let [signed, algorithm, signature] = fields else { return Err(damaged()) };
+    let [_serial, _algorithm, issuer, _validity, subject, spki, optional @ ..] = parts else {
+        return Err(damaged());
+    };
+    let (oid, parameters) = algorithm.algorithm()?;
+    let pss_parameters = parameters.filter(|_| oid == rsa::RSASSA_PSS);
+    let extensions = optional.last();
+    let key_usage = extension(extensions, KeyUsage::OID).and_then(usage_bits);
+    let constraints = extension(extensions, BasicConstraints::OID)
+        .and_then(|value| BasicConstraints::from_der(value).ok());
+    let certificate = Certificate {
+        subject: name(subject),
+        issuer: name(issuer),
+        key: spki.encoded.to_vec(),
+        is_marked_ca: constraints.is_some_and(|constraints| constraints.ca),
+        states_key_cert_sign: key_usage.is_some_and(|bits| bits & KEY_CERT_SIGN != 0),
+        signed_bytes: signed.encoded.to_vec(),
+        algorithm: oid,
+        pss: pss_parameters.and_then(|node| rsa::read_pss_parameters(&node).ok()),
+        signature: signature.bits()?.to_vec(),
+    };
+    // A certificate for another kind of key still has its place in a chain.
+    let item = Item::from(read_key(spki, Format::Certificate)).labelled(&certificate.subject);
+    let stated = key_usage
+        .map(|bits| Usage { signs: bits & SIGNING != 0, encrypts: bits & ENCIPHERING != 0 });
+    let usage = item.usage.into_iter().chain(stated).reduce(Usage::and);
+    Ok(Item {
+        format: Some(Format::Certificate),
+        usage,
+        certificate: Some(Box::new(certificate)),
+        ..item
+    })
+}
+
+fn read_key(spki: &Node, format: Format) -> Result<Item> {
+    Ok(Item::key(format, rsa::read_spki(&spki.children()?)?))
 }
 
 // The first byte of KeyUsage (RFC 5280, 4.2.1.3).
@@ -89,6 +100,7 @@ fn extension<'a>(
     wanted: der::asn1::ObjectIdentifier,
 ) -> Option<&'a [u8]> {
     let extensions = extensions?.children().ok()?.first()?.children().ok()?;
-    let found = extensions.iter().find(|it| it.algorithm().is_ok_and(|(oid, _)| oid == wanted))?;
+    let found =
+        extensions.iter().find(|node| node.algorithm().is_ok_and(|(oid, _)| oid == wanted))?;
     Some(found.children().ok()?.last()?.any.value())
 }

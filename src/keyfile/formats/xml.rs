@@ -12,7 +12,7 @@ use crate::{Error, Result};
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
 const NUMBERS: [&str; 8] = ["Modulus", "Exponent", "D", "P", "Q", "DP", "DQ", "InverseQ"];
-/// Base64 that is known to be no key.
+/// Base64 that is known not to be a key.
 const OTHER_DATA: [&str; 6] =
     ["SignatureValue", "DigestValue", "CipherValue", "X509SKI", "X509Digest", "OAEPparams"];
 const MAX_DEPTH: usize = 32;
@@ -40,13 +40,12 @@ fn parse(xml: &str) -> Result<Element<'_>> {
     for token in Tokenizer::from_fragment(xml, 0..xml.len()) {
         match (token.map_err(|_| damaged())?, open.last_mut()) {
             (Token::ElementStart { local, span, .. }, _) => {
-                let (text, children) = Default::default();
                 open.push(Element {
                     name: local.as_str(),
                     offset: span.start(),
                     purpose: "",
-                    text,
-                    children,
+                    text: Vec::new(),
+                    children: Vec::new(),
                 });
             }
             (Token::Attribute { local, value, .. }, Some(element)) if local == "use" => {
@@ -88,9 +87,10 @@ impl Element<'_> {
     }
 }
 
+/// Every key in `element` and its descendants.
 fn gather(element: &Element) -> Vec<Item> {
-    let (text, is_key) =
-        (element.text(), NUMBERS[..2].iter().any(|name| element.named(name).next().is_some()));
+    let text = element.text();
+    let is_key = ["Modulus", "Exponent"].iter().any(|name| element.named(name).next().is_some());
     let own = match element.name {
         name if OTHER_DATA.contains(&name) => return Vec::new(),
         "X509CRL" => return vec![Item::from(foreign::CRL_DER).at(element.offset)],

@@ -43,12 +43,10 @@ impl SignerLine {
         let lower_case = lead.to_ascii_lowercase();
         let has_limit = LIMITS.iter().any(|name| lower_case.contains(name));
         let mut line = Self::default();
+        let is_only_principals =
+            |field| lead.ends_with([' ', '\t']) && is_principals(field) && !is_options(field);
         let outcome = match fields[..] {
-            [principals]
-                if lead.ends_with([' ', '\t'])
-                    && is_principals(principals)
-                    && !is_options(principals) =>
-            {
+            [principals] if is_only_principals(principals) => {
                 line.principals = Some(principals.replace('"', ""));
                 Ok(())
             }

@@ -1,4 +1,4 @@
-//! Naming the files that rsakit does not open, so that every command calls them the same.
+//! Recognising files that rsakit does not open, so that every command can name them and the right tool.
 
 use crate::diagnostic::{Advice, other_programs::*};
 use crate::{Error, ErrorKind, text};
@@ -13,7 +13,8 @@ pub(crate) struct Foreign {
     advice: &'static str,
 }
 
-/// What a foreign file is for. Among keys, the first two need a caution, and a message does not.
+/// What a foreign file is for. In a folder of keys, a key or a revocation list gets a caution, and a
+/// message does not.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
     Key,
@@ -84,7 +85,7 @@ impl CmsForm {
 }
 
 impl Foreign {
-    /// By the first bytes of a file, binary or armored.
+    /// Recognises a file, binary or armored, by its first bytes.
     pub fn of(start: &[u8]) -> Option<Self> {
         Self::of_binary(start)
             .or_else(|| Self::of_text(&text::repair(&start[..start.len().min(1 << 14)])))
@@ -106,7 +107,7 @@ impl Foreign {
         }
     }
 
-    /// By the label and the digits of a PEM block.
+    /// Recognises a PEM block by its label and the start of its base64.
     pub fn of_block(label: &str, content: &str) -> Option<Self> {
         match label {
             "PGP MESSAGE" => Some(PGP_MESSAGE),
@@ -117,10 +118,9 @@ impl Foreign {
             "SSH2 ENCRYPTED PRIVATE KEY" => Some(SSH_COM),
             "PKCS7" | "CMS" | "PKCS #7 SIGNED DATA" => {
                 let digits = text::strip_layout(content, "");
-                cms(
-                    &text::decode_base64(digits.get(..digits.len().min(96) / 4 * 4)?)?,
-                    CmsForm::Pem,
-                )
+                // The OID is near the start, and base64 is decoded in groups of four digits.
+                let start = digits.get(..digits.len().min(96) / 4 * 4)?;
+                cms(&text::decode_base64(start)?, CmsForm::Pem)
             }
             _ => None,
         }
@@ -131,6 +131,7 @@ impl Foreign {
             text::Text::new(text.split("\n\n").next().unwrap_or_default().to_ascii_lowercase());
         match text::blocks(text).first() {
             Some(block) => Self::of_block(&block.label, block.content),
+            // The base64 of `Salted__`.
             None if text.trim_start().starts_with("U2FsdGVkX1") => Some(OPENSSL_ENC_BASE64),
             None if !headers.contains("content-type:") || !headers.contains("pkcs7-") => None,
             None if headers.contains("enveloped-data") => Some(CmsForm::Mail.encrypted()),
@@ -149,7 +150,7 @@ impl Foreign {
     }
 }
 
-/// A ContentInfo of RFC 5652, by its first OID. Signed data that names no digest only carries
+/// Recognises a ContentInfo of RFC 5652 by its first OID. Signed data that names no digest only carries
 /// certificates, and is a key file.
 fn cms(bytes: &[u8], form: CmsForm) -> Option<Foreign> {
     let after_header = |bytes: &[u8]| match *bytes.get(1)? {
@@ -157,8 +158,12 @@ fn cms(bytes: &[u8], form: CmsForm) -> Option<Foreign> {
         _ => Some(2),
     };
     let content = bytes.get(after_header(bytes)?..)?;
-    match content.strip_prefix(b"\x06")?.get(1..)?.strip_prefix(b"\x2a\x86\x48\x86\xf7\x0d\x01")? {
+    let oid = content.strip_prefix(b"\x06")?.get(1..)?;
+    // The rest of the OID after 1.2.840.113549.1.
+    match oid.strip_prefix(b"\x2a\x86\x48\x86\xf7\x0d\x01")? {
+        // EnvelopedData, EncryptedData or AuthEnvelopedData.
         [7, 3 | 6, ..] | [9, 16, 1, 23, ..] => Some(form.encrypted()),
+        // SignedData, which starts with its version and then the set of its digests.
         [7, 2, explicit @ ..] => {
             let signed = explicit.get(after_header(explicit)?..)?;
             let has_digests =
@@ -169,9 +174,11 @@ fn cms(bytes: &[u8], form: CmsForm) -> Option<Foreign> {
     }
 }
 
-/// By the first packet's tag, and the version and algorithm that start its body (RFC 9580, 4.2).
+/// Recognises binary OpenPGP by the tag of its first packet, and the version and algorithm that start
+/// that packet's body (RFC 9580, 4.2).
 fn pgp(bytes: &[u8]) -> Option<Foreign> {
     let (tag, header) = match *bytes {
+        // The current header format, with a length of one byte or of two, and then the legacy one.
         [first @ 0xc0..=0xff, ..0xc0, ..] => (first & 0x3f, 2),
         [first @ 0xc0..=0xff, 0xc0..0xe0, ..] => (first & 0x3f, 3),
         [first @ 0x80..0xc0, ..] => (first >> 2 & 0xf, [2, 3, 5, 1][usize::from(first & 3)]),
@@ -179,17 +186,22 @@ fn pgp(bytes: &[u8]) -> Option<Foreign> {
     };
     let is_algorithm = |id: u8| matches!(id, 1..=3 | 16..=19 | 22 | 25..=28);
     match (tag, bytes.get(header..)?) {
+        // A secret key or a public key.
         (5 | 6, &[4..=6, _, _, _, _, algorithm, ..]) if is_algorithm(algorithm) => Some(PGP_KEY),
+        // A session key that is encrypted to a public key.
         (1, &[3, _, _, _, _, _, _, _, _, algorithm, ..]) if is_algorithm(algorithm) => {
             Some(PGP_MESSAGE)
         }
+        // A session key that is encrypted with a passphrase.
         (3, &[4, 1..=13, 0 | 1 | 3 | 4, ..]) | (3, &[5 | 6, _, 1..=13, 1..=3, ..]) => {
             Some(PGP_MESSAGE)
         }
         (2, &[4 | 6, 0 | 1, algorithm, 1..=14, ..]) if is_algorithm(algorithm) => {
             Some(PGP_SIGNATURE)
         }
+        // A one-pass signature.
         (4, &[3, 0 | 1, 1..=14, algorithm, ..]) if is_algorithm(algorithm) => Some(PGP_SIGNED),
+        // Compressed data. Its header is short, so text and possible RSA blocks are ruled out.
         (8, &[1..=3, ..])
             if bytes[0] == 0xa3
                 && !text::looks_like_text(bytes)

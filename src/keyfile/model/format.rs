@@ -41,14 +41,16 @@ pub enum Format {
 impl Format {
     /// The short lower-case name, as in flags and JSON.
     pub fn name(self) -> &'static str {
-        self.names().0
+        let (short_name, _) = self.names();
+        short_name
     }
 
-    /// Whether it wraps another format, and is the one to name.
+    /// Whether a key inside it is reported as having this format, and not the inner one.
     pub(in crate::keyfile) fn is_container(self) -> bool {
         matches!(self, Self::Pkcs12 | Self::Pkcs7 | Self::Dkim)
     }
 
+    /// The short name, and the name for messages.
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::Pkcs8 => ("pkcs8", "PKCS#8"),
@@ -72,6 +74,7 @@ impl Format {
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.names().1)
+        let (_, display_name) = self.names();
+        f.write_str(display_name)
     }
 }

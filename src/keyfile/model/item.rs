@@ -1,4 +1,4 @@
-//! One thing in a key file, and what the file says about it.
+//! The items of a key file, such as keys and certificates, and what the file says about each.
 
 use super::allowed_signers::SignerLine;
 use super::foreign::{self, Foreign};
@@ -9,6 +9,7 @@ use crate::secret::Bytes;
 use crate::{Error, ErrorKind, Result};
 use der::asn1::ObjectIdentifier;
 
+/// One entry of a key file: a key, a certificate, a damaged block, or something still to be read.
 pub(crate) struct Item {
     pub content: Content,
     pub format: Option<Format>,
@@ -22,7 +23,7 @@ pub(crate) struct Item {
     pub aliases: Vec<String>,
     /// For an SSH line, its principals and the limits on its use.
     pub signer_line: Option<Box<SignerLine>>,
-    /// Whether it comes from bare digits that may never have been a key.
+    /// Whether it comes from unframed base64 that shows no sign of being a key.
     pub is_stray: bool,
     /// A JWK's `kid`, `use`, `key_ops` and `alg`, as JSON.
     pub members: Vec<(&'static str, serde_json::Value)>,
@@ -39,17 +40,18 @@ pub(crate) enum Content {
     /// An RSA key, not yet validated.
     Key(Numbers),
     Locked(Lock),
-    /// A key of another algorithm, or something else that is sound but of no use here.
+    /// A key of another algorithm, or anything else that is valid but that rsakit cannot use.
     Other(Error),
     /// An SSH revocation list or a CRL. rsakit does not apply these.
     RevocationList(Foreign),
     Damaged(Error),
-    /// Long digits under a name that suggests no key.
+    /// A long run of base64 that is not a readable key, under a name that does not suggest one.
     Unexplained,
-    /// More to be read. This is how a format hands on what it wraps without knowing what that is.
+    /// Data that is still to be read. A format returns this, so that it need not know other formats.
     Wrapped(Wrapped),
 }
 
+/// A key or bundle that is protected by a passphrase.
 pub(crate) struct Lock {
     /// The public half, where the format keeps it in the clear.
     pub public: Option<Numbers>,
@@ -61,8 +63,9 @@ pub(crate) struct Lock {
 
 type Open = dyn Fn(&[u8]) -> Result<Vec<Item>> + Send + Sync;
 
+/// The content of a wrapper, such as a PEM block, a JSON string or a run of base64.
 pub(crate) struct Wrapped {
-    /// What the wrapping may hold, likeliest first.
+    /// The possible decodings of the content, likeliest first.
     pub readings: Vec<Bytes>,
     pub fallback: Fallback,
     /// Whether it must be a binary structure. If not, it may be any text.
@@ -73,19 +76,22 @@ pub(crate) struct Wrapped {
     pub label: Option<String>,
 }
 
-/// What a wrapping becomes if it holds no key, or only damaged ones.
+/// What is reported if a wrapper turns out to hold no key, or only damaged ones.
 pub(crate) enum Fallback {
-    /// That damage, if any.
+    /// The damaged items that were found, if any.
     KeepFindings,
+    /// This error.
     Damaged(Error),
+    /// [`Content::Unexplained`].
     Unexplained,
-    /// It only looked like digits.
+    /// Nothing: the text only looked like base64 or hex.
     Nothing,
 }
 
 /// What a file says about an item. If two of these apply, the later one counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
+    /// An ordinary entry.
     Live,
     /// Marked as vouching for other keys, as by SSH's `cert-authority`.
     Issuer,
@@ -207,11 +213,12 @@ impl Item {
         self
     }
 
+    /// Sets its offset within its span.
     pub fn at(self, offset: usize) -> Self {
         Self { offset, ..self }
     }
 
-    /// Takes on what the wrapping says about its content.
+    /// Inherits the line, names, stated use, warnings and status of the wrapper that held it.
     pub fn inside(mut self, wrapping: &Self) -> Self {
         self.line = wrapping.line;
         self.format = wrapping.format.filter(|format| format.is_container()).or(self.format);

@@ -7,7 +7,8 @@ use std::fmt;
 /// A passphrase. It is wiped when dropped, and absent from `Debug`.
 #[derive(Clone)]
 pub struct Passphrase {
-    /// The first protects new keys. All are tried on old ones.
+    /// The byte strings that the user may mean. New keys are protected with the first, and all are
+    /// tried when a key is unlocked.
     spellings: Vec<Bytes>,
 }
 
@@ -26,21 +27,22 @@ impl Passphrase {
         let text = text::decode(content);
         let line = text.split(['\r', '\n']).next().unwrap_or_default();
         let raw_line = content.split(|&byte| byte == b'\n').next().unwrap_or_default();
-        let readings: [&[&[u8]]; 6] = [
-            &[line.as_bytes()],
-            &[line.as_bytes(), b"\r"],
-            &[raw_line.strip_suffix(b"\r").unwrap_or(raw_line)],
-            &[raw_line],
-            &[text.as_bytes()],
-            &[line.trim().as_bytes()],
-        ];
+        let is_utf16 = Charset::detect(content).is_utf16();
         let mut spellings = Vec::new();
-        for (index, parts) in readings.into_iter().enumerate() {
-            let (spelling, is_raw) = (Bytes::new(parts.concat()), (2..4).contains(&index));
-            if !(spellings.contains(&spelling) || is_raw && Charset::detect(content).is_utf16()) {
+        let mut add = |parts: &[&[u8]]| {
+            let spelling = Bytes::new(parts.concat());
+            if !spellings.contains(&spelling) {
                 spellings.push(spelling);
             }
+        };
+        add(&[line.as_bytes()]);
+        add(&[line.as_bytes(), b"\r"]);
+        if !is_utf16 {
+            add(&[raw_line.strip_suffix(b"\r").unwrap_or(raw_line)]);
+            add(&[raw_line]);
         }
+        add(&[text.as_bytes()]);
+        add(&[line.trim().as_bytes()]);
         Self { spellings }
     }
 

@@ -35,8 +35,8 @@ impl Inventory {
                 ));
         }
         let mut items = parse::file(bytes);
-        let pasted =
-            items.iter().all(Item::is_in_comment).then(|| pasted_from_source_code(bytes)).flatten();
+        let is_all_comments = items.iter().all(Item::is_in_comment);
+        let pasted = if is_all_comments { pasted_from_source_code(bytes) } else { None };
         let is_pasted_comment = pasted.is_some();
         items = pasted.unwrap_or(items);
         // What is commented out and cannot be read is just a comment.
@@ -67,7 +67,7 @@ impl Inventory {
         }
     }
 
-    /// Replaces each lock that `should_try` picks, and that the passphrase opens, by what it holds.
+    /// Tries the passphrase on each lock that `should_try` accepts. One that opens is replaced by its content.
     fn open(&mut self, passphrase: &Passphrase, should_try: fn(&Lock) -> bool) {
         let is_wrong_passphrase = |outcome: &Result<Vec<Item>>| {
             outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::WrongPassphrase)

@@ -1,4 +1,4 @@
-//! Walking ASN.1 values, and forgiving the harmless irregularities of known writers.
+//! Walking ASN.1 values, and accepting the harmless departures from DER that some programs write.
 
 use crate::keyfile::errors::malformed;
 use crate::secret::Bytes;
@@ -9,18 +9,21 @@ use std::cell::RefCell;
 
 /// The irregularities met while reading one structure, each named once.
 #[derive(Default)]
-pub struct Irregularities(RefCell<Vec<String>>);
+pub struct Irregularities {
+    warnings: RefCell<Vec<String>>,
+}
 
 impl Irregularities {
-    pub fn note(&self, flaw: &str) {
-        let warning = format!("the DER encoding has a harmless flaw: {flaw}");
-        if !self.0.borrow().contains(&warning) {
-            self.0.borrow_mut().push(warning);
+    pub fn note(&self, irregularity: &str) {
+        let warning = format!("the DER encoding has a harmless flaw: {irregularity}");
+        let mut warnings = self.warnings.borrow_mut();
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
         }
     }
 
     pub fn take(&self) -> Vec<String> {
-        self.0.take()
+        self.warnings.take()
     }
 }
 
@@ -28,7 +31,7 @@ impl Irregularities {
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     pub any: AnyRef<'a>,
-    /// With its header.
+    /// The value as it was encoded, with its header.
     pub encoded: &'a [u8],
     pub irregularities: &'a Irregularities,
 }
@@ -42,10 +45,11 @@ pub fn is_filler(bytes: &[u8]) -> bool {
     bytes.iter().all(|byte| b"\0\r\n \x1a".contains(byte))
 }
 
-/// Whether `bytes` is exactly one sequence, as a wrong passphrase all but never makes it.
+/// Whether `bytes` is exactly one sequence, which data decrypted with a wrong passphrase almost never is.
 pub fn is_one_sequence(bytes: &[u8]) -> bool {
     let irregularities = Irregularities::default();
-    matches!(Node::first(bytes, &irregularities), Ok((node, [])) if node.tag() == Tag::Sequence && node.children().is_ok())
+    let Ok((node, [])) = Node::first(bytes, &irregularities) else { return false };
+    node.tag() == Tag::Sequence && node.children().is_ok()
 }
 
 /// The first value and what follows it, under BER, in which Windows and Java write their bundles.
@@ -61,7 +65,7 @@ fn split(bytes: &[u8]) -> der::Result<(AnyRef<'_>, &[u8])> {
 }
 
 impl<'a> Node<'a> {
-    /// The value that `bytes` holds. Line ends or zeros after it are a flaw.
+    /// The value that `bytes` holds. Line ends or zeros after it are noted as an irregularity.
     pub fn root(bytes: &'a [u8], irregularities: &'a Irregularities) -> Result<Self> {
         let (node, rest) = Self::first(bytes, irregularities)?;
         if !is_filler(rest) {
@@ -72,6 +76,7 @@ impl<'a> Node<'a> {
         Ok(node)
     }
 
+    /// The first value in `bytes`, and the bytes after it.
     pub fn first(bytes: &'a [u8], irregularities: &'a Irregularities) -> Result<(Self, &'a [u8])> {
         let (any, rest) = match split(bytes) {
             Ok(found) => found,
@@ -99,6 +104,7 @@ impl<'a> Node<'a> {
         self.any.tag()
     }
 
+    /// The content of a primitive value, which must have this tag.
     pub fn content(&self, tag: Tag) -> Result<&'a [u8]> {
         if self.tag() == tag && !self.is_constructed() {
             Ok(self.any.value())
@@ -130,16 +136,17 @@ impl<'a> Node<'a> {
         if !self.is_constructed() {
             return Err(damaged());
         }
-        let (mut rest, mut children) = (self.any.value(), Vec::new());
+        let mut rest = self.any.value();
+        let mut children = Vec::new();
         while !rest.is_empty() {
-            let child;
-            (child, rest) = Self::first(rest, self.irregularities).map_err(|_| damaged())?;
+            let (child, after) = Self::first(rest, self.irregularities).map_err(|_| damaged())?;
             children.push(child);
+            rest = after;
         }
         Ok(children)
     }
 
-    /// The magnitude of an integer. No number of a key is negative, so a set top bit is a flaw.
+    /// The magnitude of an integer. No number of a key is negative, so a set top bit is only noted.
     pub fn unsigned(&self) -> Result<&'a [u8]> {
         let bytes = self.content(Tag::Integer)?;
         match bytes {
@@ -152,7 +159,7 @@ impl<'a> Node<'a> {
         Ok(bytes)
     }
 
-    /// An integer that counts something. One too large for 64 bits is the largest that is not.
+    /// An integer that counts something. It saturates at `u64::MAX`.
     pub fn count(&self) -> Result<u64> {
         let digits = self.content(Tag::Integer)?.iter();
         Ok(digits.fold(0u64, |count, &byte| count.saturating_mul(256).saturating_add(byte.into())))
@@ -163,7 +170,7 @@ impl<'a> Node<'a> {
         self.content(Tag::BitString)?.strip_prefix(&[0]).ok_or_else(damaged)
     }
 
-    /// A sequence that starts with an OID, as an AlgorithmIdentifier does: that, and the next member.
+    /// The OID that starts a sequence, such as an AlgorithmIdentifier, and the member after it.
     pub fn algorithm(&self) -> Result<(ObjectIdentifier, Option<Self>)> {
         let children = self.children()?;
         let oid = children.first().and_then(|oid| oid.any.decode_as().ok()).ok_or_else(damaged)?;

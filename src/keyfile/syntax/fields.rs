@@ -1,7 +1,7 @@
 //! A key that is written as named numbers in base64, as in JWK and XML.
 //!
-//! Such a number has no length and no check of its own, so misreading it yields another key. Whatever
-//! reads two ways is therefore refused, or taken in its likelier way with a doubt.
+//! Such a number has no length or checksum, so misreading it gives a different key. A value that could
+//! be read in two ways is therefore refused, or is read in the likelier way with a caution.
 
 use crate::Result;
 use crate::key::Numbers;
@@ -15,15 +15,17 @@ use num_bigint::BigUint;
 /// Base64 this long has only hex digits once in 26 million times.
 const SHORTEST_HEX: usize = 16;
 
-/// Names and values of n, e, d, p, q, dp, dq and qinv. Those that are absent are empty.
+/// Builds a key from the names and values of n, e, d, p, q, dp, dq and qinv. Those that are absent are empty.
 pub fn read(format: Format, names: [&str; 8], values: [Text; 8]) -> Result<Item> {
     let mut cautions = Vec::new();
     let numbers = std::array::from_fn(|index| {
-        let (name, value) = (names[index], text::unescape(&values[index]));
-        let problem = |problem| malformed(format!("the {format} key's \"{name}\" {problem}"));
-        let (bytes, radix) = number(value.trim(), index).map_err(problem)?;
-        cautions
-            .extend(radix.map(|it| format!("\"{name}\" should be base64, but was read as {it}")));
+        let name = names[index];
+        let value = text::unescape(&values[index]);
+        let to_error = |problem| malformed(format!("the {format} key's \"{name}\" {problem}"));
+        let (bytes, radix) = number(value.trim(), index).map_err(to_error)?;
+        cautions.extend(
+            radix.map(|radix| format!("\"{name}\" should be base64, but was read as {radix}")),
+        );
         Ok(bytes)
     });
     let [n, e, d, p, q, dp, dq, qinv]: [Result<Bytes>; 8] = numbers;
@@ -38,17 +40,22 @@ pub fn read(format: Format, names: [&str; 8], values: [Text; 8]) -> Result<Item>
     Ok(Item { cautions, ..Item::key(format, numbers) })
 }
 
+/// A number's bytes with its radix, if that was not base64. The error completes a sentence about it.
 type Reading = std::result::Result<(Bytes, Option<&'static str>), &'static str>;
 
-/// The bytes, and what they were written in if not base64. `index` is 0 for n and 1 for e.
+// The positions of n and e among the values.
+const MODULUS: usize = 0;
+const EXPONENT: usize = 1;
+
+/// Decodes the value at `index`. It should be base64, but people also write decimal and hex.
 fn number(value: &str, index: usize) -> Reading {
     let digits = value.strip_prefix("0x").unwrap_or(value);
     let is_hex = digits.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b':');
     let is_decimal = value.bytes().all(|byte| byte.is_ascii_digit());
     match index {
-        1 if is_hex && value.starts_with(|c: char| c.is_ascii_digit()) => exponent(value),
+        EXPONENT if is_hex && value.starts_with(|c: char| c.is_ascii_digit()) => exponent(value),
         _ if !is_hex || value.len() < SHORTEST_HEX => Ok((base64(value)?, None)),
-        0 if is_decimal && value.len() <= 5000 => {
+        MODULUS if is_decimal && value.len() <= 5000 => {
             let n = value.parse::<BigUint>().map_err(|_| "is no number")?;
             Ok((n.to_bytes_be().into(), Some("decimal")))
         }
@@ -68,11 +75,13 @@ fn exponent(value: &str) -> Reading {
     }
 }
 
-/// A space is a line end that was flattened, or a plus sign that went through a web form.
+/// Decodes base64, in which a space may once have been a line end or a `+`. If that is unclear, the
+/// reading that gives a usual size is taken: a multiple of 16 bytes, apart from a leading zero.
 fn base64(value: &str) -> std::result::Result<Bytes, &'static str> {
     let is_wrapped = value.contains('\n') || !value.contains(' ') || value.contains('+');
     let pieces: Vec<_> = value.split(' ').map(str::len).collect();
-    let is_regular = pieces[..pieces.len() - 1].iter().all(|&it| it == pieces[0] && it % 4 == 0);
+    let is_regular =
+        pieces[..pieces.len() - 1].iter().all(|&length| length == pieces[0] && length % 4 == 0);
     let plain = text::decode_base64(value);
     let with_plus = || text::decode_base64(&text::replaced(value, ' ', '+'));
     let has_usual_size = |bytes: &Bytes| bytes.len() % 16 == usize::from(bytes.first() == Some(&0));

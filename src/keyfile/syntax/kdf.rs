@@ -105,7 +105,7 @@ impl Kdf {
         Self::new(Function::Bcrypt(rounds), salt)
     }
 
-    /// The limits that need only the first two costs, so that they can be named before all else.
+    /// Checks the limits on memory and passes alone, so that they are reported even if other fields are missing.
     pub fn check_argon2(kibibytes: u64, passes: u64) -> Result<()> {
         within("KiB of Argon2 memory", kibibytes, 8..=1 << 20)?;
         let work = kibibytes.max(1024).saturating_mul(passes);
@@ -127,7 +127,7 @@ impl Kdf {
         Self::new(Function::Argon2(Argon2::new(flavour, Version::V0x13, costs)), salt)
     }
 
-    /// The bytes that writers give this function for a passphrase, likeliest first.
+    /// The ways in which other programs encode a passphrase for this function, likeliest first.
     ///
     /// PKCS #12 wants UTF-16 with a zero at its end. OpenSSL before 1.1 widened each byte instead, and
     /// for no passphrase Windows gives no bytes at all.
@@ -148,9 +148,10 @@ impl Kdf {
         }
     }
 
-    /// None if the function cannot take this passphrase, as bcrypt cannot an empty one.
+    /// Derives `length` bytes. Returns None if the function refuses the passphrase, as bcrypt does an empty one.
     pub fn derive(&self, passphrase: &[u8], length: usize) -> Option<Bytes> {
-        let (mut key, salt) = (Bytes::new(vec![0; length]), &self.salt[..]);
+        let mut key = Bytes::new(vec![0; length]);
+        let salt = &self.salt[..];
         match &self.function {
             // The hash of passphrase || salt, hashed again and again (RFC 8018, 5.1). No crate has it.
             &Function::Pbkdf1 { is_md5, rounds } => {
@@ -180,7 +181,9 @@ impl Kdf {
             &Function::Bcrypt(rounds) => ssh_key::Kdf::Bcrypt { salt: salt.into(), rounds }
                 .derive(passphrase, &mut key)
                 .ok()?,
-            Function::Argon2(it) => it.hash_password_into(passphrase, salt, &mut key).ok()?,
+            Function::Argon2(argon2) => {
+                argon2.hash_password_into(passphrase, salt, &mut key).ok()?
+            }
         }
         Some(key)
     }

@@ -16,7 +16,7 @@ const SCRYPT: &str = "1.3.6.1.4.1.11591.4.11";
 
 const RC2: &str = "1.2.840.113549.3.2";
 
-/// With whether the hash is MD5, and not SHA-1.
+/// The schemes of PBES1. The flag is true if the hash is MD5, and false if it is SHA-1.
 const PBES1: [(&str, (bool, Cipher)); 4] = [
     ("1.2.840.113549.1.5.3", (true, Cipher::Des)),
     ("1.2.840.113549.1.5.6", (true, Cipher::Rc2(8))),
@@ -64,7 +64,7 @@ pub struct Scheme {
 
 enum Iv {
     Given(Vec<u8>),
-    /// It follows the key in the function's output.
+    /// It follows the key in the output of the key derivation.
     AfterKey,
     Derived(Kdf),
 }
@@ -74,7 +74,8 @@ fn unsupported(oid: &str) -> Error {
 }
 
 fn named<T: Copy>(table: &[(&str, T)], oid: &str) -> Result<T> {
-    table.iter().find(|(name, _)| *name == oid).map(|it| it.1).ok_or_else(|| unsupported(oid))
+    let (_, value) = table.iter().find(|(name, _)| *name == oid).ok_or_else(|| unsupported(oid))?;
+    Ok(*value)
 }
 
 /// An algorithm's OID, and its parameters, which it must have.
@@ -107,17 +108,20 @@ impl Scheme {
     }
 
     fn read_pbes2(kdf: &Node, cipher: &Node) -> Result<Self> {
-        let ((kdf, key_size), (oid, parameters)) = (read_kdf(kdf)?, with_parameters(cipher)?);
+        let (kdf, key_size) = read_kdf(kdf)?;
+        let (oid, parameters) = with_parameters(cipher)?;
         let cipher = match key_size {
             Some(size @ (5 | 8 | 16)) if oid == RC2 => Cipher::Rc2(size as usize),
             _ => named(&CIPHERS, &oid)?,
         };
         // RC2's IV and GCM's nonce stand in a sequence, though some writers give the nonce bare.
         let fields = parameters.children().unwrap_or(vec![parameters]);
-        let iv =
-            fields.iter().find_map(|it| it.content(Tag::OctetString).ok()).ok_or_else(damaged)?;
-        if iv.len() != cipher.iv_size() || key_size.is_some_and(|it| it != cipher.key_size() as u64)
-        {
+        let iv = fields
+            .iter()
+            .find_map(|field| field.content(Tag::OctetString).ok())
+            .ok_or_else(damaged)?;
+        let is_key_size_right = key_size.is_none_or(|size| size == cipher.key_size() as u64);
+        if iv.len() != cipher.iv_size() || !is_key_size_right {
             return Err(malformed("the key's passphrase parameters do not fit its cipher"));
         }
         Ok(Self { kdf, cipher, iv: Iv::Given(iv.into()) })
@@ -128,33 +132,36 @@ impl Scheme {
         !matches!(self.iv, Iv::Given(_))
     }
 
+    /// The cost of its key derivation, as a fraction of the limit.
     pub fn work(&self) -> f64 {
         self.kdf.work
     }
 
+    /// Whether `ciphertext` has a length that the cipher can produce.
     pub fn fits(&self, ciphertext: &[u8]) -> bool {
         self.cipher.fits(ciphertext.len())
     }
 
     /// The one ASN.1 sequence that `ciphertext` holds. None means that the passphrase is wrong.
     pub fn decrypt(&self, passphrase: &[u8], ciphertext: &[u8]) -> Option<Bytes> {
-        let (key_size, iv_size) = (self.cipher.key_size(), self.cipher.iv_size());
+        let key_size = self.cipher.key_size();
+        let iv_size = self.cipher.iv_size();
+        let derived_size = key_size + if matches!(self.iv, Iv::AfterKey) { iv_size } else { 0 };
         self.kdf.spellings(passphrase).iter().find_map(|passphrase| {
-            let key = self.kdf.derive(
-                passphrase,
-                key_size + if matches!(self.iv, Iv::AfterKey) { iv_size } else { 0 },
-            )?;
+            let key = self.kdf.derive(passphrase, derived_size)?;
             let iv = match &self.iv {
                 Iv::Given(iv) => iv.clone(),
                 Iv::AfterKey => key[key_size..].into(),
                 Iv::Derived(kdf) => kdf.derive(passphrase, iv_size)?.to_vec(),
             };
-            self.cipher.decrypt(&key[..key_size], &iv, ciphertext).filter(|it| is_one_sequence(it))
+            self.cipher
+                .decrypt(&key[..key_size], &iv, ciphertext)
+                .filter(|plain| is_one_sequence(plain))
         })
     }
 }
 
-/// The function, and the length of its key if that is stated.
+/// Reads a key derivation function, and the length of its key if that is stated.
 pub fn read_kdf(algorithm: &Node) -> Result<(Kdf, Option<u64>)> {
     let (oid, parameters) = with_parameters(algorithm)?;
     let fields = parameters.children()?;
@@ -177,5 +184,6 @@ pub fn read_kdf(algorithm: &Node) -> Result<(Kdf, Option<u64>)> {
 }
 
 pub fn read_hmac(algorithm: &Node) -> Result<Hash> {
-    named(&HMACS, &algorithm.algorithm()?.0.to_string())
+    let (oid, _) = algorithm.algorithm()?;
+    named(&HMACS, &oid.to_string())
 }

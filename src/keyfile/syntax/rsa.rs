@@ -45,9 +45,10 @@ pub fn read_spki(fields: &[Node]) -> Result<Numbers> {
     Ok(Numbers { pss_only, ..numbers })
 }
 
+/// Checks that the algorithm is RSA, and returns its restriction to PSS if it has one.
 fn read_algorithm(algorithm: &Node) -> Result<Option<PssOnly>> {
     let (oid, parameters) = algorithm.algorithm()?;
-    let parameters_are_null = parameters.is_some_and(|it| it.any.is_null());
+    let parameters_are_null = parameters.is_some_and(|node| node.any.is_null());
     if oid == RSASSA_PSS {
         let parameters = parameters.filter(|_| !parameters_are_null);
         return Ok(Some(PssOnly(parameters.as_ref().map(read_pss_parameters).transpose()?)));
@@ -76,7 +77,10 @@ pub fn read_pss_parameters(node: &Node) -> Result<PssParameters> {
             .because("these PSS parameters name a hash or mask function that rsakit lacks")
             .with_hint("rsakit has SHA-1, SHA-2 and SHA-3 with MGF1")
     };
-    let hash = |node: &Node| Hash::from_oid(node.algorithm()?.0).ok_or_else(unsupported);
+    let hash = |node: &Node| {
+        let (oid, _) = node.algorithm()?;
+        Hash::from_oid(oid).ok_or_else(unsupported)
+    };
     let der = node.any.to_der().map_err(|_| damaged())?;
     let mut parameters =
         PssParameters { hash: Hash::Sha1, mgf1_hash: Hash::Sha1, salt_length: 20, der };
@@ -92,6 +96,7 @@ pub fn read_pss_parameters(node: &Node) -> Result<PssParameters> {
                 _ => return Err(unsupported()),
             },
             2 => parameters.salt_length = number()?,
+            // The trailer field, which must be 1.
             3 if number()? == 1 => {}
             _ => return Err(unsupported()),
         }
@@ -133,7 +138,8 @@ pub fn public_spki(key: &PublicKey) -> der::Result<Vec<u8>> {
 }
 
 pub fn private_pkcs1(key: &PrivateKey) -> der::Result<Bytes> {
-    let ([n, e], [d, p, q, dp, dq, qinv]) = (public_bytes(key.public_key()), private_bytes(key));
+    let [n, e] = public_bytes(key.public_key());
+    let [d, p, q, dp, dq, qinv] = private_bytes(key);
     let structure = pkcs1::RsaPrivateKeyRef {
         modulus: UintRef::new(&n)?,
         public_exponent: UintRef::new(&e)?,

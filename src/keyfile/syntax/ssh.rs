@@ -11,7 +11,7 @@ pub const PRIVATE_MAGIC: &[u8] = b"openssh-key-v1\0";
 pub const PUTTY_MAGIC: &str = "PuTTY-User-Key-File-";
 const RSA_CERTIFICATE: &str = "ssh-rsa-cert-v01@openssh.com";
 
-/// Whether `name` is spelled as key types are.
+/// Whether `name` starts like an SSH key type.
 pub fn is_type(name: &str) -> bool {
     ["ssh-", "ecdsa-", "sk-"].iter().any(|family| name.starts_with(family))
 }
@@ -30,7 +30,8 @@ pub fn is_whole(mut blob: &[u8]) -> bool {
         _ if ["ssh-rsa", "ecdsa-", "sk-"].iter().any(|family| name.starts_with(family)) => 2,
         _ => 1,
     };
-    // Each step is so many fields, then so many bytes of fixed-width numbers (PROTOCOL.certkeys).
+    // Each pair is a count of length-prefixed fields, and then a count of bytes of fixed-width numbers.
+    // The layout of a certificate is in OpenSSH's PROTOCOL.certkeys.
     let certificate = [(2 + key_fields, 12), (2, 16), (5, 0)];
     let layout = if name.contains("-cert-") { &certificate[..] } else { &[(1 + key_fields, 0)] };
     let take = |&(fields, bytes)| {
@@ -39,6 +40,7 @@ pub fn is_whole(mut blob: &[u8]) -> bool {
     layout.iter().all(take) && blob.is_empty()
 }
 
+/// The error for a key whose type is not RSA.
 pub fn other_type(name: &str) -> Error {
     not_rsa(&match name {
         _ if name.contains("ed25519") => "an Ed25519 key".into(),

@@ -88,8 +88,9 @@ pub fn private(key: &PrivateKey, format: Format) -> String {
 
 /// n, e, d, p, q, dp, dq and qinv.
 pub fn numbers(key: &PrivateKey) -> [BigUint; 8] {
-    let (public, it) = (key.public_key(), key.secrets_vartime());
-    [public.n(), public.e(), it.d, it.p, it.q, it.dp, it.dq, it.qinv]
+    let public = key.public_key();
+    let secrets = key.secrets_vartime();
+    [public.n(), public.e(), secrets.d, secrets.p, secrets.q, secrets.dp, secrets.dq, secrets.qinv]
 }
 
 pub fn ssh(key: &PublicKey, comment: &str) -> String {
@@ -146,10 +147,8 @@ pub fn putty(key: &PrivateKey, comment: &str, passphrase: Option<&str>) -> Strin
         argon2::Argon2::from(costs)
             .hash_password_into(passphrase.as_bytes(), &[7; 16], &mut keys)
             .unwrap();
-        (sealed, cipher) = (
-            aes_cbc(&keys[..32], &keys[32..48]).encrypt_padded_vec::<NoPadding>(&private),
-            "aes256-cbc",
-        );
+        sealed = aes_cbc(&keys[..32], &keys[32..48]).encrypt_padded_vec::<NoPadding>(&private);
+        cipher = "aes256-cbc";
         kdf = format!(
             "Key-Derivation: Argon2id\nArgon2-Memory: 8\nArgon2-Passes: 1\nArgon2-Parallelism: 1\nArgon2-Salt: {}\n",
             hex(&[7; 16])
@@ -417,10 +416,9 @@ pub fn cng(key: &PrivateKey, kind: u8) -> Vec<u8> {
     let [n, e, d, p, q, dp, dq, qinv] = numbers(key).map(|x| x.to_bytes_be());
     let like = |x: &[u8], model: &[u8]| [&vec![0; model.len() - x.len()], x].concat();
     let lengths = [key.public_key().bits(), e.len(), n.len(), p.len(), q.len()];
-    let header = lengths
-        .into_iter()
-        .enumerate()
-        .flat_map(|(index, it)| (if kind == 1 && index > 2 { 0 } else { it as u32 }).to_le_bytes());
+    let header = lengths.into_iter().enumerate().flat_map(|(index, length)| {
+        (if kind == 1 && index > 2 { 0 } else { length as u32 }).to_le_bytes()
+    });
     let fields = [
         e,
         n.clone(),
@@ -516,7 +514,7 @@ pub fn private_files(key: &PrivateKey, passphrase: &str) -> Vec<(&'static str, V
         ("private hex", hex(&private_bytes(key, Format::Pkcs8, true))),
         ("private base64", base64(&private_bytes(key, Format::Pkcs1, true))),
     ];
-    let all = texts(key, "a").into_iter().filter(|it| is_private(&it.1)).chain(more);
+    let all = texts(key, "a").into_iter().filter(|(_, file)| is_private(file)).chain(more);
     let binary = [
         ("PKCS#8 DER", private_bytes(key, Format::Pkcs8, true)),
         ("PKCS#1 DER", private_bytes(key, Format::Pkcs1, true)),

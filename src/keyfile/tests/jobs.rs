@@ -24,7 +24,7 @@ fn a_pkcs12_mac_is_checked_and_an_empty_passphrase_is_none() {
     let widened: Vec<_> = "señal\0".bytes().flat_map(|byte| [0, byte]).collect();
     unlock(&pkcs12(&key(1024), "señal", &widened, false)).unwrap();
     let sound = pkcs12(&key(1024), "señal", &utf16_passphrase("señal"), false);
-    let place = sound.windows(5).position(|it| it == b"owner").unwrap();
+    let place = sound.windows(5).position(|window| window == b"owner").unwrap();
     let altered = [&sound[..place], b"eve  ", &sound[place + 5..]].concat();
     assert_eq!(unlock(&altered).unwrap_err().kind(), ErrorKind::WrongPassphrase);
 }
@@ -85,7 +85,7 @@ fn a_key_is_chosen_by_any_of_its_names() {
     let mut file = KeyFile::parse(text.as_bytes()).unwrap();
     let mut bits = |which: &str| {
         file.choose(Some(which));
-        file.public_key().map(|it| it.bits()).map_err(|it| it.kind())
+        file.public_key().map(|key| key.bits()).map_err(|error| error.kind())
     };
     let names = [
         ("#2", 1032),
@@ -97,7 +97,9 @@ fn a_key_is_chosen_by_any_of_its_names() {
     names
         .into_iter()
         .for_each(|(which, expected)| assert_eq!(bits(which), Ok(expected), "{which}"));
-    keyfile::fingerprints(&b).iter().for_each(|it| assert_eq!(bits(&it.value), Ok(1032), "{it:?}"));
+    keyfile::fingerprints(&b)
+        .iter()
+        .for_each(|fingerprint| assert_eq!(bits(&fingerprint.value), Ok(1032), "{fingerprint:?}"));
     assert_eq!(
         [bits("2"), bits("bob"), bits("4")],
         [ErrorKind::AmbiguousKey, ErrorKind::NoSuchKey, ErrorKind::NoSuchKey].map(Err)
@@ -131,7 +133,7 @@ fn a_key_is_built_from_any_numbers_that_determine_it() {
     let colons = hex(&[&[0][..], &q.to_bytes_be()].concat())
         .as_bytes()
         .chunks(2)
-        .map(|it| str::from_utf8(it).unwrap())
+        .map(|line| str::from_utf8(line).unwrap())
         .collect::<Vec<_>>()
         .join(":");
     let texts = [
@@ -158,7 +160,7 @@ fn a_key_is_built_from_any_numbers_that_determine_it() {
     }
     let toy = |numbers: [&str; 5], given| {
         build(given, &numbers.map(String::from))
-            .map(|it| it.1.unwrap().secrets_vartime().d.to_string())
+            .map(|(_, private)| private.unwrap().secrets_vartime().d.to_string())
     };
     assert_eq!(toy(["", "17", "", "61", "2^6-11"], "epq").unwrap(), "413");
     assert_eq!(toy(["", "7", "", "17", "97"], "epq").unwrap(), "55");

@@ -76,12 +76,16 @@ fn senseless_parameters_are_refused_before_any_work() {
 #[test]
 fn a_mutated_file_is_the_same_key_or_none() {
     let mut random = Random::seeded(2);
-    for (name, file) in
-        private_files(&key(1024), "secret").into_iter().filter(|it| !it.0.contains("no primes"))
+    for (name, file) in private_files(&key(1024), "secret")
+        .into_iter()
+        .filter(|(name, _)| !name.contains("no primes"))
     {
         for _ in 0..if name.contains("OpenSSH") { 100 } else { 500 } {
             let loaded = open(&random.mutated(&file), "secret");
-            assert!(loaded.map_or(true, |it| it.public_key() == key(1024).public_key()), "{name}");
+            assert!(
+                loaded.map_or(true, |found| found.public_key() == key(1024).public_key()),
+                "{name}"
+            );
         }
     }
 }

@@ -40,15 +40,15 @@ fn assert_refused(file: impl AsRef<[u8]>, kind: ErrorKind, cause: &str) {
 #[test]
 fn what_is_written_reads_back_without_warnings() {
     let public = [Format::Spki, Format::Pkcs1, Format::OpenSsh, Format::Jwk]
-        .map(|it| (it, public_text(1024, it).into_bytes()));
+        .map(|format| (format, public_text(1024, format).into_bytes()));
     let private = [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk]
-        .map(|it| (it, private_text(it).into_bytes()));
-    let binary = [Format::Pkcs8, Format::Pkcs1].map(|it| (it, private_der(it)));
+        .map(|format| (format, private_text(format).into_bytes()));
+    let binary = [Format::Pkcs8, Format::Pkcs1].map(|format| (format, private_der(format)));
     for (index, (format, bytes)) in public.into_iter().chain(private).chain(binary).enumerate() {
         let file = KeyFile::parse(&bytes).unwrap();
         assert_eq!((file.format(), file.warnings()), (Some(format), vec![]));
         assert_is_the_key(&bytes, format.name());
-        let d = file.private_key().map(|it| it.secrets_vartime().d).map_err(|error| error.kind());
+        let d = file.private_key().map(|key| key.secrets_vartime().d).map_err(|error| error.kind());
         assert_eq!(
             d,
             if index < 4 {

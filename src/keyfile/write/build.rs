@@ -28,18 +28,28 @@ pub struct Parts<'a> {
     pub radix: Radix,
 }
 
-/// The key that `parts` describe, with its private half if they give d or a prime. All must agree.
+/// The key that `parts` describe, with its private half if they give d or a prime.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if a number cannot be read or is not positive, or if there is neither n
+/// nor both primes. [`ErrorKind::InvalidKey`] if the numbers do not form one RSA key, and
+/// [`ErrorKind::Limit`] if one is too large. It also fails if the system gives no random bytes.
 pub fn build(parts: &Parts) -> Result<(PublicKey, Option<PrivateKey>)> {
     let read = |name: &str, text: Option<&[u8]>| {
         let named = |error: Error| error.reworded(format!("{name}: {error}"));
         text.map(|text| number(text, parts.radix).map_err(named)).transpose()
     };
-    let (n, e) = (read("n", parts.n)?, read("e", parts.e)?.unwrap_or(65_537.into()));
-    let (d, p, q) = (read("d", parts.d)?, read("p", parts.p)?, read("q", parts.q)?);
+    let n = read("n", parts.n)?;
+    let e = read("e", parts.e)?.unwrap_or(65_537.into());
+    let d = read("d", parts.d)?;
+    let p = read("p", parts.p)?;
+    let q = read("q", parts.q)?;
+    // Any two of n, p and q give the third.
     let (n, p, q) = match (n, p, q) {
         (None, Some(p), Some(q)) => (p.mul(&q).trimmed(), Some(p), Some(q)),
-        (Some(n), Some(p), None) => (n.clone(), Some(p.clone()), Some(n.div_rem(&p).0.trimmed())),
-        (Some(n), None, Some(q)) => (n.clone(), Some(n.div_rem(&q).0.trimmed()), Some(q)),
+        (Some(n), Some(p), None) => (n.clone(), Some(p.clone()), Some(cofactor(&n, &p))),
+        (Some(n), None, Some(q)) => (n.clone(), Some(cofactor(&n, &q)), Some(q)),
         (Some(n), p, q) => (n, p, q),
         (None, ..) => {
             return Err(ErrorKind::InvalidInput
@@ -69,30 +79,36 @@ pub fn build(parts: &Parts) -> Result<(PublicKey, Option<PrivateKey>)> {
     Ok((public, Some(key)))
 }
 
+/// n divided by one of its primes. Validating the key checks that there was no remainder.
+fn cofactor(n: &Nat, prime: &Nat) -> Nat {
+    let (quotient, _) = n.div_rem(prime);
+    quotient.trimmed()
+}
+
+/// Reads one positive number, which may have a name before it.
 fn number(written: &[u8], radix: Radix) -> Result<Nat> {
     let text = text::repair(written);
     let (name, value) = split_name(text.trim());
     // OpenSSL repeats an exponent in hex, as in `65537 (0x10001)`.
     let value = value.split(" (0x").next().unwrap_or_default().trim();
-    let (is_hex, digits) = match value.strip_prefix("0x").or(value.strip_prefix("0X")) {
-        Some(digits) => (true, digits),
-        None => (radix == Radix::Hex || name == "Modulus=" || value.contains(':'), value),
-    };
+    let digits = text::without_hex_prefix(value);
+    let has_hex_prefix = digits.len() < value.len();
+    let is_hex = has_hex_prefix || radix == Radix::Hex || name == "Modulus=" || value.contains(':');
     let mut plain = text::with_capacity(digits.len());
     plain.extend(digits.chars().filter(|&c| !c.is_whitespace() && c != ':' && c != '\\'));
     // A digit in either base is worth 3 bits at least.
     check_modulus_size(plain.len().saturating_sub(2) * 3)?;
-    let x =
-        match text::decode_hex(&plain).filter(|_| plain.bytes().all(|it| it.is_ascii_hexdigit())) {
-            Some(bytes) if is_hex => Nat::from_be_bytes(&bytes),
-            _ if !is_hex && !plain.is_empty() && plain.bytes().all(|it| it.is_ascii_digit()) => {
-                decimal(plain.as_bytes())
-            }
-            _ => {
-                let x = math::parse(value, if is_hex { Radix::Hex } else { Radix::Decimal })?;
-                Nat::from_big_vartime(&x.to_biguint().unwrap_or_default())
-            }
-        };
+    let has_only_hex_digits = plain.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let is_plain_decimal =
+        !is_hex && !plain.is_empty() && plain.bytes().all(|byte| byte.is_ascii_digit());
+    let x = match text::decode_hex(&plain) {
+        Some(bytes) if is_hex && has_only_hex_digits => Nat::from_be_bytes(&bytes),
+        _ if is_plain_decimal => decimal(plain.as_bytes()),
+        _ => {
+            let x = math::parse(value, if is_hex { Radix::Hex } else { Radix::Decimal })?;
+            Nat::from_big_vartime(&x.to_biguint().unwrap_or_default())
+        }
+    };
     check_modulus_size(x.bit_length())?;
     if x.bit_length() == 0 {
         return Err(ErrorKind::InvalidInput
@@ -102,15 +118,13 @@ fn number(written: &[u8], radix: Radix) -> Result<Nat> {
     Ok(x.classified().trimmed())
 }
 
-/// `Modulus=`, `prime1:` or `n = `, and what follows it. `ab:cd` is hex, and has no name.
+/// Splits off a leading name, such as `Modulus=`, `prime1:` or `n = `. `ab:cd` is hex, and has none.
 fn split_name(text: &str) -> (&str, &str) {
     let end = text.find(['=', ':']).map_or(0, |at| at + 1);
     let name = text[..end].trim_end_matches(['=', ':', ' ']);
-    let is_name = name.starts_with(char::is_alphabetic)
-        && name.chars().all(char::is_alphanumeric)
-        && (text[..end].ends_with('=')
-            || name.len() != 2
-            || !name.bytes().all(|it| it.is_ascii_hexdigit()));
+    let is_word = name.starts_with(char::is_alphabetic) && name.chars().all(char::is_alphanumeric);
+    let is_hex_byte = name.len() == 2 && name.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let is_name = is_word && (text[..end].ends_with('=') || !is_hex_byte);
     text.split_at(if is_name { end } else { 0 })
 }
 

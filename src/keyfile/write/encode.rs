@@ -32,28 +32,28 @@ impl WriteOptions {
         Self { format, der: false, passphrase: None, comment: String::new(), members: Vec::new() }
     }
 
-    /// A public key does the other half of each operation that its private key lists.
+    /// The members of a JWK other than its type and numbers.
     fn jwk_members(&self, is_private: bool) -> Vec<(&'static str, Value)> {
-        let id =
-            Some(self.one_line_comment()).filter(|it| !it.is_empty()).map(|it| ("kid", it.into()));
-        let mut members: Vec<_> = id.into_iter().chain(self.members.iter().cloned()).collect();
-        for operations in
-            members.iter_mut().filter_map(|it| it.1.as_array_mut()).filter(|_| !is_private)
-        {
-            let mut public = Vec::new();
-            for operation in operations.iter().filter_map(Value::as_str) {
-                let halves = [("sign", "verify"), ("decrypt", "encrypt"), ("unwrapKey", "wrapKey")];
-                let half = Value::from(
-                    halves.iter().find(|it| it.0 == operation).map_or(operation, |it| it.1),
-                );
-                public.extend(Some(half).filter(|it| !public.contains(it)));
+        let mut members = self.members.clone();
+        let id = self.one_line_comment();
+        if !id.is_empty() {
+            members.insert(0, ("kid", id.into()));
+        }
+        if !is_private {
+            // The only member that is an array is `key_ops`.
+            for operations in members.iter_mut().filter_map(|(_, value)| value.as_array_mut()) {
+                *operations = public_operations(operations);
             }
-            *operations = public;
         }
         members
     }
 
-    /// Whether a private key can be written like this. [`write_private`] checks it too.
+    /// Checks that a private key can be written with these options. [`write_private`] checks it too.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if the format cannot hold a private key, has no DER form or cannot
+    /// take a passphrase when one of those is asked for, or if the passphrase is empty.
     pub fn check_for_private(&self) -> Result<()> {
         self.check(Format::Pkcs8, "private")?;
         match &self.passphrase {
@@ -72,6 +72,7 @@ impl WriteOptions {
         }
     }
 
+    /// `own_format` is the one that only this half of a key has: PKCS #8 or SPKI.
     fn check(&self, own_format: Format, half: &str) -> Result<()> {
         let format = self.format;
         if ![own_format, Format::Pkcs1, Format::OpenSsh, Format::Jwk].contains(&format) {
@@ -97,7 +98,8 @@ impl WriteOptions {
         self.comment.replace(char::is_control, "")
     }
 
-    /// For a private body. Unlike that of the `pem` crate, this base64 takes constant time.
+    /// A private key as PEM, unless DER was asked for. This base64 takes constant time, and that of
+    /// the `pem` crate does not.
     fn framed(&self, label: &str, der: Bytes) -> Result<Bytes> {
         if self.der {
             return Ok(der);
@@ -108,14 +110,36 @@ impl WriteOptions {
     }
 }
 
+/// The `key_ops` of a public key: the counterpart of each operation of its private key, listed once.
+fn public_operations(operations: &[Value]) -> Vec<Value> {
+    let mut public = Vec::new();
+    for operation in operations.iter().filter_map(Value::as_str) {
+        let counterpart = Value::from(match operation {
+            "sign" => "verify",
+            "decrypt" => "encrypt",
+            "unwrapKey" => "wrapKey",
+            other => other,
+        });
+        if !public.contains(&counterpart) {
+            public.push(counterpart);
+        }
+    }
+    public
+}
+
 /// The bytes of a private key file. They are wiped when dropped, and absent from `Debug`.
 pub struct SecretBytes(pub(crate) Bytes);
 
 /// A private key as PKCS #8, PKCS #1, OpenSSH or JWK.
+///
+/// # Errors
+///
+/// Those of [`WriteOptions::check_for_private`], and [`ErrorKind::Unsupported`] if the key cannot be
+/// encoded in the format. With a passphrase, it also fails if the system gives no random bytes.
 pub fn write_private(key: &PrivateKey, options: &WriteOptions) -> Result<SecretBytes> {
     options.check_for_private()?;
-    let (label, passphrase) =
-        (pem::label(options.format, true), options.passphrase.as_ref().map(Passphrase::bytes));
+    let label = pem::label(options.format, true);
+    let passphrase = options.passphrase.as_ref().map(Passphrase::bytes);
     let bytes = match (options.format, passphrase) {
         (Format::Jwk, _) => jwk::write(key.public_key(), Some(key), &options.jwk_members(true)),
         (Format::OpenSsh, _) => {
@@ -138,6 +162,11 @@ pub fn write_private(key: &PrivateKey, options: &WriteOptions) -> Result<SecretB
 }
 
 /// A public key as SPKI, PKCS #1, an OpenSSH line or JWK. A passphrase has no effect.
+///
+/// # Errors
+///
+/// [`ErrorKind::InvalidInput`] if the format cannot hold a public key, or has no DER form when that is
+/// asked for. [`ErrorKind::Unsupported`] if the key cannot be encoded in the format.
 pub fn write_public(key: &PublicKey, options: &WriteOptions) -> Result<Vec<u8>> {
     options.check(Format::Spki, "public")?;
     let der = match options.format {

@@ -13,7 +13,7 @@ pub struct Fingerprint {
     pub name: &'static str,
     /// As that tool prints it.
     pub value: String,
-    /// Where it is met.
+    /// The programs or formats that show it.
     pub shown_by: &'static str,
 }
 
@@ -25,11 +25,11 @@ pub fn fingerprints(key: &PublicKey) -> Vec<Fingerprint> {
     };
     let pairs = |bytes: &[u8]| bytes.chunks(1).map(to_hex).collect::<Vec<_>>().join(":");
     // A validated key always has an encoding.
-    let (spki, pkcs1) =
-        (rsa::public_spki(key).unwrap_or_default(), rsa::public_pkcs1(key).unwrap_or_default());
+    let spki = rsa::public_spki(key).unwrap_or_default();
+    let pkcs1 = rsa::public_pkcs1(key).unwrap_or_default();
     let [n, e] = rsa::public_bytes(key).map(|bytes| text(Encoding::Base64Url, &bytes));
-    let (spki, jwk) =
-        (Hash::Sha256.of(&[&spki]), format!(r#"{{"e":"{e}","kty":"RSA","n":"{n}"}}"#));
+    let spki = Hash::Sha256.of(&[&spki]);
+    let jwk = format!(r#"{{"e":"{e}","kty":"RSA","n":"{n}"}}"#);
     let all = [
         ("ssh-sha256", key.fingerprint(), "ssh-keygen -l, GitHub"),
         ("ssh-md5", format!("MD5:{}", pairs(&Md5::digest(key.ssh_blob()))), "ssh-keygen -l -E md5"),
