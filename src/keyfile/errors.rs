@@ -10,7 +10,7 @@ pub fn malformed(problem: impl Into<String>) -> Error {
 pub fn over_limit(what: impl Into<String>) -> Error {
     ErrorKind::Limit
         .because(what)
-        .with_hint("no real tool writes that; check where the file came from")
+        .with_hint("ordinary programs do not write such files; check where this one came from")
 }
 
 pub fn not_rsa(what: &str) -> Error {
@@ -21,7 +21,7 @@ pub fn not_rsa(what: &str) -> Error {
 
 pub fn multi_prime() -> Error {
     ErrorKind::Unsupported
-        .because("this is a multi-prime RSA key, and rsakit takes keys with two primes")
+        .because("this is a multi-prime RSA key, and rsakit supports only keys with two primes")
         .with_hint(Advice::OtherProgram(other_programs::EXTRACT_PUBLIC_KEY))
 }
 

@@ -53,7 +53,7 @@ impl KeyFile {
             };
             if !can_rewrite {
                 return Err(refuse(&format!(
-                    "rsakit cannot protect {} soundly in place",
+                    "rsakit cannot safely change the passphrase of this {} file in place",
                     options.format
                 )));
             }
@@ -64,7 +64,7 @@ impl KeyFile {
                 Some(line) => with_block(&file, line, &written),
             };
             file = replaced.ok_or_else(|| {
-                refuse("the key is not a plain block of its file, and cannot be replaced there")
+                refuse("the key is embedded in other data, so it cannot be replaced in place")
             })?;
         }
         let after = Inventory::of(&file)?;
@@ -80,7 +80,7 @@ impl KeyFile {
             || after.items.iter().any(|item| is_copy(&item)) || lists_prime(&file, &key);
         if passphrase.is_some() && is_still_readable() {
             let message = "the file still shows the private key in the clear, in a comment or a \
-                           listing; remove that";
+                           listing; remove that copy";
             diagnostics.push(source.diagnostic(Level::Caution, Code::StillInTheClear, message));
         }
         Ok(Selection::new(SecretBytes(file), diagnostics))

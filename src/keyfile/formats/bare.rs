@@ -65,9 +65,10 @@ pub fn read_hex(digits: &str, name: Option<&str>) -> Option<Item> {
 }
 
 fn damage(radix: &str) -> Fallback {
-    let problem = format!("this {radix} is no whole key, and may be a truncated or damaged one");
+    let problem =
+        format!("this {radix} is not a complete key; it may be a key that is truncated or damaged");
     Fallback::Damaged(malformed(problem).with_hint(
-        "get a fresh copy of the key; if this is no key, remove it or put `#` before each of its \
-         lines",
+        "get a fresh copy of the key; if this is not a key, remove it or put `#` before each of \
+         its lines",
     ))
 }

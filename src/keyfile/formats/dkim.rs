@@ -16,11 +16,15 @@ pub fn read(record: &str, owner: &str) -> Result<Item> {
         ([] | ["rsa"], [""]) => {
             return Err(ErrorKind::Unsupported
                 .because("this is a DKIM record whose key was revoked: its `p=` is empty")
-                .with_hint("look up the selector that the message names"));
+                .with_hint("look up the DKIM selector that the email's signature names"));
         }
         ([] | ["rsa"], [digits]) => *digits,
         (["ed25519"], _) => return Err(not_rsa("a DKIM record with an Ed25519 key")),
-        _ => return Err(malformed("the DKIM record does not have one `p=` for an RSA key")),
+        _ => {
+            return Err(malformed(
+                "the DKIM record must have exactly one `p=` tag, with an RSA key in it",
+            ));
+        }
     };
     let fallback =
         Fallback::Damaged(malformed("the key in the DKIM record is truncated or damaged"));

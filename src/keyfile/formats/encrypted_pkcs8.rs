@@ -21,7 +21,9 @@ pub fn read(fields: &[Node]) -> Result<Item> {
     let scheme = Scheme::read(algorithm)?;
     let ciphertext = ciphertext.content(Tag::OctetString)?.to_vec();
     if !scheme.fits(&ciphertext) {
-        return Err(malformed("the protected key is damaged: it is no whole number of blocks"));
+        return Err(malformed(
+            "the protected key is damaged: its length is not a whole number of cipher blocks",
+        ));
     }
     let is_old = scheme.is_old();
     let mut item = Item::locked(Format::Pkcs8, None, move |passphrase| {

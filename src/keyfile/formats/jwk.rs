@@ -223,7 +223,7 @@ fn read_key(object: &Object) -> Result<Vec<Item>> {
     }
     let mut key = fields::read(Format::Jwk, NUMBERS, NUMBERS.map(|name| object.text(name)))?;
     if object.get("kty").is_none() {
-        key.warn("the JWK lacks its \"kty\" member");
+        key.warn("the JWK is missing its \"kty\" member");
     }
     if let (Some(&first), Some(numbers)) = (chain.first(), key.numbers()) {
         let n = numbers.n.reveal_bytes(Public::Output);

@@ -36,7 +36,10 @@ pub fn read(content: &str, prefix: &str) -> Result<Item> {
     let ciphertext =
         text::base64_readings(body, prefix).into_iter().find(|bytes| cipher.fits(bytes.len()));
     let ciphertext = ciphertext.ok_or_else(|| {
-        malformed("the protected key is truncated or damaged: it is no whole number of blocks")
+        malformed(
+            "the protected key is truncated or damaged: its length is not a whole number of \
+             cipher blocks",
+        )
     })?;
     Ok(Item::locked(Format::Pkcs1, None, move |passphrase| {
         // EVP_BytesToKey: D₁ = MD5(passphrase || salt), D₂ = MD5(D₁ || passphrase || salt).

@@ -49,7 +49,7 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
         label: Some(label.into()),
     });
     if !has_end {
-        item.warn("the END line is missing, but the key is whole");
+        item.warn("the END line is missing, but the key is complete");
     }
     vec![item, Item::text(headers).with_status(Status::InComment)]
 }

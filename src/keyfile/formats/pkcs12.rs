@@ -91,7 +91,9 @@ impl Mac {
             return Ok(Self { kdf, key_size, hash: pbe::read_hmac(&hmac)?, tag });
         }
         let hash = Hash::from_oid(oid).ok_or_else(|| {
-            unsupported(&format!("has a MAC over the hash {oid}, which rsakit lacks"))
+            unsupported(&format!(
+                "has a MAC that uses the hash {oid}, which rsakit does not support"
+            ))
         })?;
         let iterations = rest.first().map_or(Ok(1), Node::count)?;
         let kdf = Kdf::pkcs12(hash, Purpose::Mac, salt.content(Tag::OctetString)?, iterations)?;
@@ -187,7 +189,7 @@ impl Walk<'_> {
         self.work += scheme.work();
         if self.work > MAX_WORK {
             return Err(over_limit(
-                "the passphrase work factors of the PKCS#12 file are together over their limit",
+                "the passphrase work factors of the PKCS#12 file add up to more than the limit",
             ));
         }
         self.passphrase

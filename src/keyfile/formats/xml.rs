@@ -147,7 +147,7 @@ fn gather(element: &Element) -> Vec<Item> {
 
 fn read_key(element: &Element) -> Result<Item> {
     if let Some(name) = NUMBERS.iter().find(|name| element.named(name).count() > 1) {
-        return Err(malformed(format!("the XML key has two elements {name}")));
+        return Err(malformed(format!("the XML key has more than one {name} element")));
     }
     let value = |name| element.named(name).next().map_or_else(Text::default, Element::text);
     fields::read(Format::Xml, NUMBERS, NUMBERS.map(value))

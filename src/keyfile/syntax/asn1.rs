@@ -71,7 +71,7 @@ impl<'a> Node<'a> {
         if !is_filler(rest) {
             return Err(damaged());
         } else if !rest.is_empty() {
-            irregularities.note("bytes follow its end");
+            irregularities.note("extra bytes follow its end");
         }
         Ok(node)
     }
@@ -150,9 +150,9 @@ impl<'a> Node<'a> {
     pub fn unsigned(&self) -> Result<&'a [u8]> {
         let bytes = self.content(Tag::Integer)?;
         match bytes {
-            [0x80..=0xff, ..] => {
-                self.irregularities.note("a number lacks its leading zero, and reads as negative")
-            }
+            [0x80..=0xff, ..] => self
+                .irregularities
+                .note("a number is missing its leading zero, so it looks negative"),
             [0, 0..0x80, ..] => self.irregularities.note("a number has a needless leading zero"),
             _ => {}
         }

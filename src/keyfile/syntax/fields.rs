@@ -31,7 +31,7 @@ pub fn read(format: Format, names: [&str; 8], values: [Text; 8]) -> Result<Item>
     let [n, e, d, p, q, dp, dq, qinv]: [Result<Bytes>; 8] = numbers;
     let (n, e, d) = (n?, e?, d?);
     if n.is_empty() || e.is_empty() {
-        return Err(malformed(format!("the {format} key lacks its modulus or its exponent")));
+        return Err(malformed(format!("the {format} key has no modulus or no exponent")));
     }
     let numbers = match d.is_empty() {
         true => Numbers::public(&n, &e),
@@ -56,11 +56,11 @@ fn number(value: &str, index: usize) -> Reading {
         EXPONENT if is_hex && value.starts_with(|c: char| c.is_ascii_digit()) => exponent(value),
         _ if !is_hex || value.len() < SHORTEST_HEX => Ok((base64(value)?, None)),
         MODULUS if is_decimal && value.len() <= 5000 => {
-            let n = value.parse::<BigUint>().map_err(|_| "is no number")?;
+            let n = value.parse::<BigUint>().map_err(|_| "is not a number")?;
             Ok((n.to_bytes_be().into(), Some("decimal")))
         }
         _ if is_decimal => Err("is in decimal, not base64"),
-        _ => Ok((text::decode_hex(value).ok_or("is no number")?, Some("hex"))),
+        _ => Ok((text::decode_hex(value).ok_or("is not a number")?, Some("hex"))),
     }
 }
 
@@ -71,7 +71,7 @@ fn exponent(value: &str) -> Reading {
         "10001" => Ok((vec![1, 0, 1].into(), Some("hex"))),
         "17" if value == "17" => Ok((vec![17].into(), Some("decimal"))),
         "3" => Ok((vec![3].into(), Some("decimal"))),
-        _ => Err("is digits, which could be decimal, hex or base64"),
+        _ => Err("is ambiguous: it could be decimal, hex or base64"),
     }
 }
 

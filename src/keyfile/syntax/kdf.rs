@@ -43,7 +43,7 @@ fn within(what: &str, asked: u64, range: RangeInclusive<u64>) -> Result<u32> {
     let (least, most) = range.into_inner();
     match asked {
         _ if asked < least => {
-            Err(damaged(&format!("it asks for {asked} {what}, and the least is {least}")))
+            Err(damaged(&format!("they ask for {asked} {what}, and the minimum is {least}")))
         }
         _ if asked > most => Err(over_limit(format!(
             "the passphrase work factor, {asked} {what}, is over the limit of {most}"
@@ -96,7 +96,12 @@ impl Kdf {
             return Err(damaged(&format!("scrypt's N is {n}, not a power of two above 1")));
         }
         let costs = scrypt::Params::new(n.ilog2() as u8, r as u32, p as u32);
-        Self::new(Function::Scrypt(costs.map_err(|_| damaged("scrypt refuses them"))?), salt)
+        Self::new(
+            Function::Scrypt(
+                costs.map_err(|_| damaged("scrypt does not accept these values of N, r and p"))?,
+            ),
+            salt,
+        )
     }
 
     pub fn bcrypt(salt: &[u8], rounds: u64) -> Result<Self> {

@@ -122,7 +122,7 @@ impl Scheme {
             .ok_or_else(damaged)?;
         let is_key_size_right = key_size.is_none_or(|size| size == cipher.key_size() as u64);
         if iv.len() != cipher.iv_size() || !is_key_size_right {
-            return Err(malformed("the key's passphrase parameters do not fit its cipher"));
+            return Err(malformed("the key's passphrase parameters do not match its cipher"));
         }
         Ok(Self { kdf, cipher, iv: Iv::Given(iv.into()) })
     }

@@ -74,8 +74,10 @@ fn read_algorithm(algorithm: &Node) -> Result<Option<PssOnly>> {
 pub fn read_pss_parameters(node: &Node) -> Result<PssParameters> {
     let unsupported = || {
         ErrorKind::Unsupported
-            .because("these PSS parameters name a hash or mask function that rsakit lacks")
-            .with_hint("rsakit has SHA-1, SHA-2 and SHA-3 with MGF1")
+            .because(
+                "these PSS parameters name a hash or mask function that rsakit does not support",
+            )
+            .with_hint("rsakit supports SHA-1, SHA-2 and SHA-3 with MGF1")
     };
     let hash = |node: &Node| {
         let (oid, _) = node.algorithm()?;

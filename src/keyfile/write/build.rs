@@ -60,7 +60,9 @@ pub fn build(parts: &Parts) -> Result<(PublicKey, Option<PrivateKey>)> {
     let [n, e] = [n, e].map(|x| x.declassified(Public::Output));
     let mut numbers = Numbers { n, e, private: None, pss_only: None };
     let disagree = |error: Error| {
-        error.with_hint("check that the numbers are of one key, and that hex has its `0x`")
+        error.with_hint(
+            "check that all the numbers belong to the same key, and that hex starts with `0x`",
+        )
     };
     let public = numbers.public_half().map_err(disagree)?;
     if d.is_none() && p.is_none() {
@@ -112,7 +114,7 @@ fn number(written: &[u8], radix: Radix) -> Result<Nat> {
     check_modulus_size(x.bit_length())?;
     if x.bit_length() == 0 {
         return Err(ErrorKind::InvalidInput
-            .because("the number is not above 0")
+            .because("the number must be greater than 0")
             .with_hint("all the numbers of a key are positive whole numbers"));
     }
     Ok(x.classified().trimmed())

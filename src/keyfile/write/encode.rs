@@ -67,7 +67,7 @@ impl WriteOptions {
             }
             Some(passphrase) if passphrase.bytes().is_empty() => Err(ErrorKind::InvalidInput
                 .because("the new passphrase is empty")
-                .with_hint("give a passphrase, or ask for none")),
+                .with_hint("give a passphrase that is not empty, or write the key without one")),
             _ => Ok(()),
         }
     }
@@ -87,7 +87,7 @@ impl WriteOptions {
             return Err(ErrorKind::InvalidInput
                 .because(format!("{format} is a text format, and has no DER form"))
                 .with_hint(format!(
-                    "leave out DER, or use the format {} or pkcs1",
+                    "do not ask for DER, or use the format {} or pkcs1",
                     own_format.name()
                 )));
         }

@@ -38,7 +38,7 @@ impl<'a> LineMarker<'a> {
         if has_key || may_be_ordinary_word {
             return None;
         }
-        let error = malformed(format!("`{}` stands on a line with no key", span.text));
+        let error = malformed(format!("`{}` is on a line with no key", span.text));
         Some(Item { line: Some(source.line_at(span.start)), ..error.into() })
     }
 }

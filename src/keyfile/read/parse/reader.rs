@@ -36,7 +36,7 @@ impl Reader<'_> {
             match part {
                 // A key amid other binary data is a piece of a structure whose meaning is unknown.
                 Part::Text(bytes) if has_several_parts && !text::looks_like_text(bytes) => {
-                    let error = malformed("this binary data is damaged, or is no key file");
+                    let error = malformed("this binary data is damaged, or is not a key file");
                     return vec![error.into()];
                 }
                 Part::Binary(bytes) => {
@@ -129,7 +129,8 @@ impl Reader<'_> {
             return Vec::new();
         }
         if self.depth >= MAX_DEPTH {
-            let message = format!("a key is nested deeper than the limit of {MAX_DEPTH} wrappings");
+            let message =
+                format!("a key is nested deeper than the limit of {MAX_DEPTH} layers of encoding");
             return vec![over_limit(message).into()];
         }
         let inner = Reader { depth: self.depth + 1, value_name: wrapped.name.as_deref() };

@@ -38,7 +38,8 @@ pub fn spans(text: &str) -> Spans<'_> {
             damaged_count += 1;
         }
         if damaged_count > MAX_DAMAGED {
-            let error = malformed("too much is damaged to read on");
+            let error =
+                malformed("the file has too many damaged entries, so the rest of it was not read");
             found = Match::new(Kind::Damaged(error), text.len() - at);
         }
         let is_age_key = matches!(found.kind, Kind::Age);
