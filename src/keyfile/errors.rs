@@ -3,14 +3,14 @@
 use crate::diagnostic::{Advice, Task, other_programs};
 use crate::{Error, ErrorKind};
 
-pub fn malformed(flaw: impl Into<String>) -> Error {
-    ErrorKind::MalformedKey.because(flaw).with_hint("get a fresh copy of the whole key file")
+pub fn malformed(problem: impl Into<String>) -> Error {
+    ErrorKind::MalformedKey.because(problem).with_hint("get a fresh copy of the whole key file")
 }
 
 pub fn over_limit(what: impl Into<String>) -> Error {
     ErrorKind::Limit
         .because(what)
-        .with_hint("no real tool writes that; check where the file came from")
+        .with_hint("ordinary programs do not write such files; check where this one came from")
 }
 
 pub fn not_rsa(what: &str) -> Error {
@@ -21,7 +21,7 @@ pub fn not_rsa(what: &str) -> Error {
 
 pub fn multi_prime() -> Error {
     ErrorKind::Unsupported
-        .because("this is a multi-prime RSA key, and rsakit takes keys with two primes")
+        .because("this is a multi-prime RSA key, and rsakit supports only keys with two primes")
         .with_hint(Advice::OtherProgram(other_programs::EXTRACT_PUBLIC_KEY))
 }
 

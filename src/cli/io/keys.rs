@@ -94,7 +94,7 @@ impl Context {
         if has_choice {
             self.apply_select(keyring);
         }
-        has_choice && self.select.heed().is_some()
+        has_choice && self.select.mark_used().is_some()
     }
 
     /// Fails if `--select` was given, but applied to no keyring.

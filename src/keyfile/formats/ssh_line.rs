@@ -1,11 +1,12 @@
 //! Public keys on one line: OpenSSH's, and age's own.
 
-use super::ssh_certificate::SshCertificate;
 use crate::keyfile::allowed_signers::SignerLine;
 use crate::keyfile::errors::not_rsa;
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Content, Item, Status};
+use crate::keyfile::ssh_certificate::SshCertificate;
 use crate::keyfile::syntax::ssh;
+use crate::primitives::ssh_wire::take_fields;
 use crate::{ErrorKind, PublicKey, Result};
 
 /// `lead` is what stands before the key on its line. `name` is the key's type word, and may be empty.
@@ -32,7 +33,7 @@ pub fn read(lead: &str, name: &str, blob: Option<&[u8]>, comment: &str) -> Vec<I
 }
 
 pub fn read_blob(blob: &[u8]) -> Result<Item> {
-    let ssh_certificate = SshCertificate::read(blob).map(Box::new);
+    let ssh_certificate = read_certificate(blob).map(Box::new);
     Ok(Item { ssh_certificate, ..Item::key(Format::OpenSsh, ssh::read_blob(blob)?) })
 }
 
@@ -46,4 +47,15 @@ pub fn write(key: &PublicKey, comment: &str) -> Vec<u8> {
     let blob = crate::Encoding::Base64.encode_part(&key.ssh_blob());
     let comment = if comment.is_empty() { String::new() } else { format!(" {comment}") };
     [b"ssh-rsa ", &blob[..], comment.as_bytes(), b"\n"].concat()
+}
+
+/// The issuer and the dates of a certificate. None if `blob` is a plain key.
+fn read_certificate(mut blob: &[u8]) -> Option<SshCertificate> {
+    let [_type, _nonce, _e, _n] = take_fields(&mut blob)?;
+    let _serial_and_kind = blob.split_off(..12)?;
+    let [_key_id, _principals] = take_fields(&mut blob)?;
+    let mut take_time = || Some(u64::from_be_bytes(blob.split_off(..8)?.try_into().ok()?));
+    let validity = take_time()?..take_time()?;
+    let [_options, _extensions, _reserved, issuer] = take_fields(&mut blob)?;
+    Some(SshCertificate { issuer: ssh::read_blob(issuer).ok(), validity })
 }

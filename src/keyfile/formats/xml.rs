@@ -5,17 +5,17 @@
 use crate::keyfile::errors::{malformed, not_rsa, over_limit};
 use crate::keyfile::foreign;
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Item, Otherwise, Status, Usage, Wrapped};
+use crate::keyfile::item::{Fallback, Item, Status, Usage, Wrapped};
 use crate::keyfile::syntax::fields;
 use crate::text::{self, Text};
 use crate::{Error, Result};
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
 const NUMBERS: [&str; 8] = ["Modulus", "Exponent", "D", "P", "Q", "DP", "DQ", "InverseQ"];
-/// Base64 that is known to be no key.
+/// Base64 that is known not to be a key.
 const OTHER_DATA: [&str; 6] =
     ["SignatureValue", "DigestValue", "CipherValue", "X509SKI", "X509Digest", "OAEPparams"];
-const DEEPEST: usize = 32;
+const MAX_DEPTH: usize = 32;
 
 struct Element<'a> {
     name: &'a str,
@@ -40,13 +40,12 @@ fn parse(xml: &str) -> Result<Element<'_>> {
     for token in Tokenizer::from_fragment(xml, 0..xml.len()) {
         match (token.map_err(|_| damaged())?, open.last_mut()) {
             (Token::ElementStart { local, span, .. }, _) => {
-                let (text, children) = Default::default();
                 open.push(Element {
                     name: local.as_str(),
                     offset: span.start(),
                     purpose: "",
-                    text,
-                    children,
+                    text: Vec::new(),
+                    children: Vec::new(),
                 });
             }
             (Token::Attribute { local, value, .. }, Some(element)) if local == "use" => {
@@ -69,9 +68,9 @@ fn parse(xml: &str) -> Result<Element<'_>> {
             }
             _ => {}
         }
-        if open.len() > DEEPEST {
+        if open.len() > MAX_DEPTH {
             return Err(over_limit(format!(
-                "the XML key's tags are nested deeper than the limit of {DEEPEST}"
+                "the XML key's tags are nested deeper than the limit of {MAX_DEPTH}"
             )));
         }
     }
@@ -88,9 +87,10 @@ impl Element<'_> {
     }
 }
 
+/// Every key in `element` and its descendants.
 fn gather(element: &Element) -> Vec<Item> {
-    let (text, is_key) =
-        (element.text(), NUMBERS[..2].iter().any(|name| element.named(name).next().is_some()));
+    let text = element.text();
+    let is_key = ["Modulus", "Exponent"].iter().any(|name| element.named(name).next().is_some());
     let own = match element.name {
         name if OTHER_DATA.contains(&name) => return Vec::new(),
         "X509CRL" => return vec![Item::from(foreign::CRL_DER).at(element.offset)],
@@ -103,14 +103,14 @@ fn gather(element: &Element) -> Vec<Item> {
         }
         "RSAKeyValue" => vec![damaged().into()],
         "X509Certificate" | "DEREncodedKeyValue" if !text.contains("BEGIN") => {
-            let otherwise = Otherwise::Damaged(malformed(format!(
+            let fallback = Fallback::Damaged(malformed(format!(
                 "the {} element is truncated or damaged",
                 element.name
             )));
             vec![
                 Wrapped {
                     is_binary: true,
-                    otherwise,
+                    fallback,
                     ..Wrapped::new(text::base64_readings(&text, ""))
                 }
                 .into(),
@@ -147,7 +147,7 @@ fn gather(element: &Element) -> Vec<Item> {
 
 fn read_key(element: &Element) -> Result<Item> {
     if let Some(name) = NUMBERS.iter().find(|name| element.named(name).count() > 1) {
-        return Err(malformed(format!("the XML key has two elements {name}")));
+        return Err(malformed(format!("the XML key has more than one {name} element")));
     }
     let value = |name| element.named(name).next().map_or_else(Text::default, Element::text);
     fields::read(Format::Xml, NUMBERS, NUMBERS.map(value))

@@ -13,7 +13,9 @@ use rsakit::math::BigUint;
 use rsakit::{Encoding, PrivateKey, PublicKey};
 use sha2::Digest;
 
-pub const ED25519: &str = "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIHh4eHh4eHh4eHh4eHh4eHh4eHh4eHh4eHh4eHh4eHh4 ed@example.test\n";
+pub const ED25519: &str = "ssh-ed25519 \
+                           AAAAC3NzaC1lZDI1NTE5AAAAIHh4eHh4eHh4eHh4eHh4eHh4eHh4eHh4eHh4eHh4eHh4 \
+                           ed@example.test\n";
 pub const X25519: &str = "age1qyqszqgpqyqszqgpqyqszqgpqyqszqgpqyqszqgpqyqszqgpqyqs3290gq\n";
 pub const EC_JWK: &str = "{\"kty\": \"EC\", \"crv\": \"P-256\", \"x\": \"AQ\", \"y\": \"Ag\"}\n";
 
@@ -88,8 +90,9 @@ pub fn private(key: &PrivateKey, format: Format) -> String {
 
 /// n, e, d, p, q, dp, dq and qinv.
 pub fn numbers(key: &PrivateKey) -> [BigUint; 8] {
-    let (public, it) = (key.public_key(), key.secrets_vartime());
-    [public.n(), public.e(), it.d, it.p, it.q, it.dp, it.dq, it.qinv]
+    let public = key.public_key();
+    let secrets = key.secrets_vartime();
+    [public.n(), public.e(), secrets.d, secrets.p, secrets.q, secrets.dp, secrets.dq, secrets.qinv]
 }
 
 pub fn ssh(key: &PublicKey, comment: &str) -> String {
@@ -126,7 +129,8 @@ fn blob(key: &PublicKey) -> Vec<u8> {
 pub fn rfc4716(key: &PublicKey, comment: &str) -> String {
     let body = wrapped(&base64(&blob(key)), 70);
     format!(
-        "---- BEGIN SSH2 PUBLIC KEY ----\nComment: \"{comment}\"\n{body}---- END SSH2 PUBLIC KEY ----\n"
+        "---- BEGIN SSH2 PUBLIC KEY ----\nComment: \"{comment}\"\n{body}---- END SSH2 PUBLIC \
+         KEY ----\n"
     )
 }
 
@@ -146,12 +150,11 @@ pub fn putty(key: &PrivateKey, comment: &str, passphrase: Option<&str>) -> Strin
         argon2::Argon2::from(costs)
             .hash_password_into(passphrase.as_bytes(), &[7; 16], &mut keys)
             .unwrap();
-        (sealed, cipher) = (
-            aes_cbc(&keys[..32], &keys[32..48]).encrypt_padded_vec::<NoPadding>(&private),
-            "aes256-cbc",
-        );
+        sealed = aes_cbc(&keys[..32], &keys[32..48]).encrypt_padded_vec::<NoPadding>(&private);
+        cipher = "aes256-cbc";
         kdf = format!(
-            "Key-Derivation: Argon2id\nArgon2-Memory: 8\nArgon2-Passes: 1\nArgon2-Parallelism: 1\nArgon2-Salt: {}\n",
+            "Key-Derivation: Argon2id\nArgon2-Memory: 8\nArgon2-Passes: 1\nArgon2-Parallelism: \
+             1\nArgon2-Salt: {}\n",
             hex(&[7; 16])
         );
     }
@@ -162,7 +165,8 @@ pub fn putty(key: &PrivateKey, comment: &str, passphrase: Option<&str>) -> Strin
     let lines =
         |bytes: &[u8]| format!("{}\n{}", bytes.len().div_ceil(48), wrapped(&base64(bytes), 64));
     format!(
-        "PuTTY-User-Key-File-3: ssh-rsa\nEncryption: {cipher}\nComment: {comment}\nPublic-Lines: {}{kdf}Private-Lines: {}Private-MAC: {}\n",
+        "PuTTY-User-Key-File-3: ssh-rsa\nEncryption: {cipher}\nComment: \
+         {comment}\nPublic-Lines: {}{kdf}Private-Lines: {}Private-MAC: {}\n",
         lines(&public),
         lines(&sealed),
         hex(mac.as_bytes())
@@ -417,10 +421,9 @@ pub fn cng(key: &PrivateKey, kind: u8) -> Vec<u8> {
     let [n, e, d, p, q, dp, dq, qinv] = numbers(key).map(|x| x.to_bytes_be());
     let like = |x: &[u8], model: &[u8]| [&vec![0; model.len() - x.len()], x].concat();
     let lengths = [key.public_key().bits(), e.len(), n.len(), p.len(), q.len()];
-    let header = lengths
-        .into_iter()
-        .enumerate()
-        .flat_map(|(index, it)| (if kind == 1 && index > 2 { 0 } else { it as u32 }).to_le_bytes());
+    let header = lengths.into_iter().enumerate().flat_map(|(index, length)| {
+        (if kind == 1 && index > 2 { 0 } else { length as u32 }).to_le_bytes()
+    });
     let fields = [
         e,
         n.clone(),
@@ -437,7 +440,8 @@ pub fn cng(key: &PrivateKey, kind: u8) -> Vec<u8> {
 pub fn dkim(key: &PublicKey) -> String {
     let digits = base64(&public_bytes(key, Format::Spki, true));
     format!(
-        "mail._domainkey IN TXT ( \"v=DKIM1; k=rsa; \"\n\t\"p={}\"\n\t\"{}\" ) ; for example.test\n",
+        "mail._domainkey IN TXT ( \"v=DKIM1; k=rsa; \"\n\t\"p={}\"\n\t\"{}\" ) ; for \
+         example.test\n",
         &digits[..100],
         &digits[100..]
     )
@@ -448,7 +452,8 @@ pub fn saml(key: &PublicKey, attributes: &str) -> String {
     let leaf = certificate_der(&public_bytes(key, Format::Spki, true), "idp", "absent", &[]);
     let digits = wrapped(&base64(&leaf), 76).replace('\n', "&#13;\n").replace('+', "&#x2B;");
     format!(
-        "<md:KeyDescriptor {attributes}><ds:KeyInfo><ds:X509Data>\n<ds:X509Certificate>{digits}</ds:X509Certificate></ds:X509Data></ds:KeyInfo></md:KeyDescriptor>\n"
+        "<md:KeyDescriptor \
+         {attributes}><ds:KeyInfo><ds:X509Data>\n<ds:X509Certificate>{digits}</ds:X509Certificate></ds:X509Data></ds:KeyInfo></md:KeyDescriptor>\n"
     )
 }
 
@@ -516,7 +521,7 @@ pub fn private_files(key: &PrivateKey, passphrase: &str) -> Vec<(&'static str, V
         ("private hex", hex(&private_bytes(key, Format::Pkcs8, true))),
         ("private base64", base64(&private_bytes(key, Format::Pkcs1, true))),
     ];
-    let all = texts(key, "a").into_iter().filter(|it| is_private(&it.1)).chain(more);
+    let all = texts(key, "a").into_iter().filter(|(_, file)| is_private(file)).chain(more);
     let binary = [
         ("PKCS#8 DER", private_bytes(key, Format::Pkcs8, true)),
         ("PKCS#1 DER", private_bytes(key, Format::Pkcs1, true)),
