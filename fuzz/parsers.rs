@@ -4,7 +4,7 @@
 
 use rsakit::keyfile::{self, Format, KeyFile, Passphrase, WriteOptions};
 use rsakit::math::{self, Radix};
-use rsakit::{PrivateKey, signature, stream};
+use rsakit::{PrivateKey, cert, signature, stream};
 use std::sync::LazyLock;
 
 /// What `fuzz/run` encrypts and signs for its seeds, and their passphrase.
@@ -19,7 +19,8 @@ libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PA
     "key" => key(data),
     "header" | "armor" => age_file(data),
     "signature" => signature_file(data),
-    "number" => number(data),
+    "certificate" => certificates(data),
+"number" => number(data),
     other => panic!("there is no parser {other}"),
 });
 
@@ -34,6 +35,25 @@ fn key(data: &[u8]) {
         let written =
             keyfile::write_public(&key, &WriteOptions::new(Format::Spki)).expect("written");
         assert_eq!(keyfile::read_public(&written).expect("read back"), key);
+    }
+}
+
+/// Whatever decodes can be shown, searched for a path, and answered as a request.
+fn certificates(data: &[u8]) {
+    let text = String::from_utf8_lossy(data);
+    let _ = (text.parse::<cert::Name>(), text.parse::<cert::AltName>(), text.parse::<cert::Time>());
+    let Ok(file) = KeyFile::parse(data) else { return };
+    let all = file.certificates().unwrap_or_default();
+    let _ = (cert::leaf_of(&all), cert::chain_of(KEY.public_key(), &all));
+    for certificate in &all {
+        assert!(!certificate.describe().subject.contains(char::is_control));
+        let options = cert::VerifyOptions::default();
+        let _ = cert::verify(certificate, &all, &all, &options);
+        assert!(cert::verify(certificate, &all, &[], &options).is_err());
+    }
+    for request in file.requests().unwrap_or_default() {
+        let _ =
+            (request.describe().lines(), cert::issue(&request, &all, &KEY, &Default::default()));
     }
 }
 

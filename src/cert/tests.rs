@@ -1,1 +1,313 @@
+use super::*;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::keyfile::{KeyFile, Passphrase};
+use crate::secret::Random;
+use crate::testing::{key, travelled_in_frame};
+use crate::{ErrorKind, PrivateKey};
 
+fn name(text: &str) -> Name {
+    text.parse().unwrap()
+}
+
+fn time(text: &str) -> Time {
+    text.parse().unwrap()
+}
+
+/// Valid for the year 2026, and allowed to be issued by anyone.
+fn options(is_ca: bool) -> Options {
+    Options { is_ca, not_before: Some(time("2026-01-01")), insecure: true, ..Options::default() }
+}
+
+/// A certificate with its private key.
+pub struct Party {
+    pub key: PrivateKey,
+    pub certificate: Certificate,
+}
+
+impl Party {
+    /// Each number of `bits` gives another key.
+    pub fn root(subject: &str, bits: usize) -> Self {
+        let key = key(bits);
+        Self {
+            certificate: self_signed(&key, &name(subject), &options(true)).unwrap().certificate,
+            key,
+        }
+    }
+
+    pub fn issue(&self, subject: &str, bits: usize, is_ca: bool) -> Self {
+        let key = key(bits);
+        let request = request(&key, &name(subject), &options(false)).unwrap();
+        let issued = issue(&request, &[self.certificate.clone()], &self.key, &options(is_ca));
+        Self { certificate: issued.unwrap().certificate, key }
+    }
+}
+
+fn verify_at(
+    date: &str,
+    leaf: &Party,
+    chain: &[&Party],
+    root: &Party,
+) -> crate::Result<VerifiedPath> {
+    let chain: Vec<_> = chain.iter().map(|party| party.certificate.clone()).collect();
+    let options = VerifyOptions { at: Some(time(date)), ..VerifyOptions::default() };
+    verify(&leaf.certificate, &chain, std::slice::from_ref(&root.certificate), &options)
+}
+
+#[track_caller]
+fn refusal(leaf: &Party, chain: &[&Party], root: &Party) -> String {
+    let error = verify_at("2026-06-01", leaf, chain, root).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::BadCertificate);
+    error.to_string()
+}
+
+fn codes(diagnostics: &[Diagnostic]) -> Vec<Code> {
+    diagnostics.iter().map(|diagnostic| diagnostic.code).collect()
+}
+
+#[test]
+fn each_spelling_of_a_name_gives_the_same_name() {
+    for typed in [
+        "CN=a b,O=Example\\, Inc.",
+        "/O=Example, Inc./CN=a b",
+        "cn = a b, o = Example, Inc.",
+        "subject=CN=a b,O=\"Example, Inc.\"",
+    ] {
+        assert_eq!(name(typed).to_string(), "CN=a b,O=Example\\, Inc.", "{typed}");
+    }
+    assert_eq!(name("Lab CA").to_string(), "CN=Lab CA");
+    assert_eq!(name("CN=Zoë").common_name().unwrap(), "Zoë");
+    assert_eq!(name("CN=LAB  ca"), name("Lab CA"));
+    assert_ne!(name("CN=a,O=b"), name("O=b,CN=a"));
+    for typed in ["", "CN=", "C=England", "XY=1", "CN=a\u{1b}[2J", "CN=\\ff", &"x".repeat(65)] {
+        assert_eq!(typed.parse::<Name>().unwrap_err().kind(), ErrorKind::InvalidInput, "{typed}");
+    }
+}
+
+#[test]
+fn alternative_names_are_recognised_without_a_prefix() {
+    for (typed, shown) in [
+        ("WWW.example.test.", "DNS:www.example.test"),
+        ("dns: *.example.test", "DNS:*.example.test"),
+        ("127.0.0.1", "IP:127.0.0.1"),
+        ("[::1]", "IP:::1"),
+        ("IP:::1", "IP:::1"),
+        ("Ann@example.test", "email:Ann@example.test"),
+    ] {
+        assert_eq!(typed.parse::<AltName>().unwrap().to_string(), shown);
+    }
+    for typed in [
+        "",
+        "a b",
+        "1.2.3.256",
+        "IP:host",
+        "https://a.test/",
+        "a.test:443",
+        "a.*.test",
+        "bücher.test",
+        "@a",
+    ] {
+        assert!(typed.parse::<AltName>().is_err(), "{typed}");
+    }
+}
+
+#[test]
+fn a_wildcard_stands_for_exactly_one_label() {
+    let covers =
+        |pattern: &str, host: &str| AltName::Dns(pattern.into()).covers(&host.parse().unwrap());
+    assert!(
+        covers("*.example.test", "www.example.test")
+            && covers("WWW.example.test", "www.example.test")
+    );
+    for (pattern, host) in [
+        ("*.example.test", "example.test"),
+        ("*.example.test", "a.b.example.test"),
+        ("*.test", "a.test"),
+        ("w*.example.test", "www.example.test"),
+        ("127.0.0.1", "127.0.0.1"),
+    ] {
+        assert!(!covers(pattern, host), "{pattern} covers {host}");
+    }
+}
+
+#[test]
+fn a_date_is_in_utc_and_starts_with_its_year() {
+    assert_eq!(time("2026-03-01T13:00:00+01:00").to_string(), "2026-03-01 12:00:00 UTC");
+    assert_eq!(time("2026-03-01 12:00:00 UTC"), time("2026-03-01 12:00"));
+    for typed in ["01-03-26", "2026-02-30", "03/01/2026", "tomorrow"] {
+        assert!(typed.parse::<Time>().is_err(), "{typed}");
+    }
+}
+
+#[test]
+fn a_chain_verifies_in_any_order_and_only_within_its_dates() {
+    let root = Party::root("Root", 1024);
+    let upper = root.issue("Upper", 1032, true);
+    let lower = upper.issue("Lower", 1040, true);
+    let leaf = lower.issue("www.example.test", 1048, false);
+    for chain in [[&upper, &lower, &root], [&root, &lower, &upper]] {
+        let verified = verify_at("2026-06-01", &leaf, &chain, &root).unwrap();
+        assert_eq!(
+            verified.path,
+            [&leaf, &lower, &upper, &root].map(|party| party.certificate.clone())
+        );
+        assert_eq!(codes(&verified.diagnostics), [Code::ShortKey; 4]);
+    }
+    let at = |date| verify_at(date, &leaf, &[&upper, &lower], &root).unwrap_err().to_string();
+    assert!(at("2027-01-01").contains("expired on 2027-01-01"));
+    assert!(at("2025-12-31").contains("not valid before 2026-01-01"));
+    assert!(
+        refusal(&leaf, &[&lower], &root).contains("\"CN=Upper\", which is neither in the chain")
+    );
+}
+
+#[test]
+fn a_refusal_names_the_certificate_and_the_rule() {
+    let root = Party::root("Root", 1024);
+    let middle = root.issue("Middle", 1032, false);
+    let leaf = middle.issue("Leaf", 1040, false);
+    assert!(refusal(&leaf, &[&middle], &root).starts_with("\"Middle\" is not a CA"));
+
+    let impostor = Party::root("Root", 1048);
+    assert!(
+        refusal(&middle, &[], &impostor).contains("has a signature that \"Root\" did not make")
+    );
+    // A root that comes with the chain earns no trust.
+    assert!(
+        refusal(&middle, &[&root], &Party::root("Other", 1048)).contains("not one of the roots")
+    );
+    assert!(verify_at("2026-06-01", &middle, &[&impostor], &root).is_ok());
+}
+
+#[test]
+fn loops_long_chains_and_look_alikes_meet_a_limit() {
+    let root = Party::root("Root", 1024);
+    let (first, second) = (Party::root("A", 1032), Party::root("B", 1040));
+    let (a_by_b, b_by_a) = (second.issue("A", 1032, true), first.issue("B", 1040, true));
+    let leaf = first.issue("Leaf", 1048, false);
+    assert!(refusal(&leaf, &[&a_by_b, &b_by_a], &root).contains("loop"));
+
+    // Each of these has a good signature from each of the other kind, so the paths are countless.
+    let look_alikes: Vec<_> = (0..40)
+        .flat_map(|_| [second.issue("A", 1032, true), first.issue("B", 1040, true)])
+        .collect();
+    assert!(
+        refusal(&leaf, &look_alikes.iter().collect::<Vec<_>>(), &root)
+            .contains("limit of 2000 signature checks")
+    );
+
+    let mut chain = vec![root.issue("CA 1", 1032, true)];
+    for number in 2..=MAX_PATH_LENGTH {
+        chain.push(chain[number - 2].issue(&format!("CA {number}"), 1032, true));
+    }
+    let all: Vec<_> = chain.iter().collect();
+    assert_eq!(
+        verify_at("2026-06-01", all[MAX_PATH_LENGTH - 2], &all, &root).unwrap().path.len(),
+        MAX_PATH_LENGTH
+    );
+    assert!(refusal(all[MAX_PATH_LENGTH - 1], &all, &root).contains("longer than the limit"));
+}
+
+#[test]
+fn no_altered_certificate_verifies() {
+    let root = Party::root("Root", 1024);
+    let mut leaf = root.issue("www.example.test", 1032, false);
+    let original = leaf.certificate.as_der().to_vec();
+    let mut random = Random::seeded(22);
+    let flipped = (0..original.len() * 8).map(|bit| {
+        let mut bytes = original.clone();
+        bytes[bit / 8] ^= 1 << (bit % 8);
+        bytes
+    });
+    let mut decoded = 0;
+    for bytes in flipped
+        .chain((0..2000).map(|_| random.mutated(&original)))
+        .filter(|bytes| *bytes != original)
+    {
+        let Ok(certificate) = Certificate::from_der(&bytes) else { continue };
+        let shown = certificate.describe().lines();
+        assert!(!shown.iter().any(|(_, value)| value.contains(char::is_control)), "{shown:?}");
+        leaf.certificate = certificate;
+        refusal(&leaf, &[], &root);
+        decoded += 1;
+    }
+    assert!(decoded > 2000);
+}
+
+#[test]
+fn no_altered_request_is_granted() {
+    let root = Party::root("Root", 1024);
+    let original = request(&key(1032), &name("a.test"), &options(false)).unwrap().as_der().to_vec();
+    let mut decoded = 0;
+    for index in 0..original.len() {
+        let mut bytes = original.clone();
+        bytes[index] ^= 1;
+        let Ok(altered) = Request::from_der(&bytes) else { continue };
+        assert!(
+            issue(&altered, &[root.certificate.clone()], &root.key, &options(false)).is_err(),
+            "byte {index}"
+        );
+        decoded += 1;
+    }
+    assert!(decoded > 200);
+}
+
+#[test]
+fn issuing_needs_a_ca_with_its_own_key_and_warns_of_a_longer_life() {
+    let root = Party::root("Root", 2048);
+    let leaf = root.issue("Leaf", 3072, false);
+    let request = request(&leaf.key, &name("a.test"), &Options::default()).unwrap();
+    let by = |issuer: &Party, key, days| {
+        issue(
+            &request,
+            &[issuer.certificate.clone()],
+            key,
+            &Options { days, insecure: false, ..options(false) },
+        )
+    };
+    assert_eq!(codes(&by(&root, &root.key, 365).unwrap().diagnostics), [Code::NamesCopied]);
+    assert!(codes(&by(&root, &root.key, 366).unwrap().diagnostics).contains(&Code::OutlivesIssuer));
+    assert_eq!(by(&root, &leaf.key, 1).unwrap_err().kind(), ErrorKind::InvalidInput);
+    assert_eq!(by(&leaf, &leaf.key, 1).unwrap_err().kind(), ErrorKind::Insecure);
+    for days in [0, u32::MAX] {
+        assert_eq!(by(&root, &root.key, days).unwrap_err().kind(), ErrorKind::InvalidInput);
+    }
+    let serial = || by(&root, &root.key, 1).unwrap().certificate.describe().serial_number;
+    assert_ne!(serial(), serial());
+}
+
+#[test]
+fn a_certificate_is_the_same_however_its_text_was_saved() {
+    let certificate = Party::root("Root", 1024).certificate;
+    for (journey, bytes) in travelled_in_frame(&String::from_utf8(certificate.to_pem()).unwrap()) {
+        assert_eq!(
+            KeyFile::parse(&bytes).unwrap().certificates().unwrap(),
+            [certificate.clone()],
+            "{journey}"
+        );
+    }
+}
+
+#[test]
+fn pkcs12_holds_the_key_and_only_its_own_chain() {
+    let root = Party::root("Root", 1024);
+    let leaf = root.issue("Leaf", 1032, false);
+    let passphrase = Passphrase::new("señal 42");
+    let written = write_pkcs12(
+        &leaf.key,
+        &[root.certificate.clone(), leaf.certificate.clone()],
+        Some(&passphrase),
+        None,
+    )
+    .unwrap();
+    let mut file = KeyFile::parse(&written).unwrap();
+    assert_eq!(file.certificates().unwrap_err().kind(), ErrorKind::PassphraseNeeded);
+    file.unlock(&passphrase).unwrap();
+    assert_eq!(file.certificates().unwrap(), [leaf.certificate.clone(), root.certificate.clone()]);
+    assert_eq!(file.private_key().unwrap().public_key(), leaf.key.public_key());
+
+    let stranger = root.issue("Stranger", 1040, false).certificate;
+    for certificates in [vec![root.certificate], vec![leaf.certificate, stranger]] {
+        let error = write_pkcs12(&leaf.key, &certificates, None, None).err().unwrap();
+        assert!(error.to_string().contains("does not belong to the key"), "{error}");
+    }
+}

@@ -19,7 +19,13 @@ fn matches(expected: &str, actual: &str) -> bool {
 
 #[test]
 fn every_transcript_gives_what_it_shows() {
-    for page in ["README.md", "docs/tutorial.md", "docs/commands.md", "docs/labs.md"] {
+    for page in [
+        "README.md",
+        "docs/tutorial.md",
+        "docs/commands.md",
+        "docs/labs.md",
+        "docs/certificates.md",
+    ] {
         let lab = Sandbox::new();
         let transcript = format!("\n{}", blocks(page, "console").concat());
         assert!(transcript.contains("\n$ "), "{page}");

@@ -25,18 +25,21 @@ fn calls_in_source(folder: &Path) -> Vec<String> {
 }
 
 /// How to make FILE, the rsakit command that gives the hint, what to type at the tool's prompts, and a check.
-const CASES: [(&str, &str, &str, &str); 24] = [
+const CASES: [(&str, &str, &str, &str); 27] = [
     ("openssl genrsa -primes 3 -out FILE", "key show FILE", "", "rsakit key show NEW"),
     ("openssl rsa -in k.pem -traditional -camellia128 -passout pass:secret42 -out FILE", "key show FILE", THRICE, OPENS_NEW),
     ("openssl pkcs8 -topk8 -in k.pem -v2 aria128 -passout pass:secret42 -out FILE", "key show FILE", THRICE, OPENS_NEW),
     ("openssl rsa -provider legacy -provider default -in k.pem -outform PVK -pvk-none -out FILE", "key show FILE", "", OPENS_NEW),
-    ("rsakit key convert k.pem --format pkcs1 -o 1.pem; puttygen 1.pem -O private-sshcom -o FILE", "key show FILE", "", OPENS_NEW),
+    ("rsakit key convert k.pem --format pkcs1 -o 1.pem; puttygen 1.pem -O private-sshcom -o \
+      FILE", "key show FILE", "", OPENS_NEW),
     (
         "openssl pkcs12 -export -inkey k.pem -in k.crt -passout file:ascii -out k.p12
          keytool -importkeystore -srckeystore k.p12 -srcstorepass secret42 -destkeystore FILE -deststoretype jks -deststorepass secret42",
         "key show FILE", THRICE, OPENS_NEW,
     ),
-    ("gpg --export -o FILE", "key show FILE", "", "gpg --export-ssh-key $(gpg -k --with-colons | grep -m1 ^fpr | cut -d: -f10)! | rsakit key show"),
+    ("gpg --export -o FILE", "key show FILE", "", "gpg --export-ssh-key $(gpg -k --with-colons \
+                                                   | grep -m1 ^fpr | cut -d: -f10)! | rsakit key \
+                                                   show"),
     ("gpg --export -a -o FILE", "decrypt -k k.pem FILE", "", "grep -a 'not changed' said"),
     ("gpg -e -r lab -o FILE note.txt", "decrypt -k k.pem FILE", "", SHOWS_NOTE),
     ("gpg -e -a -r lab -o FILE note.txt", "key show FILE", "", SHOWS_NOTE),
@@ -53,6 +56,10 @@ const CASES: [(&str, &str, &str, &str); 24] = [
     ("openssl cms -sign -in note.txt -signer k.crt -inkey k.pem -out FILE", "verify -k k.pem -s FILE note.txt", "", SHOWS_NOTE),
     ("rm KEY; age-keygen -o KEY; age -e -i KEY -o FILE note.txt", "decrypt -k k.pem FILE", "", SHOWS_NOTE),
     ("rsakit encrypt -k k.pem note.txt | base64 > FILE", "decrypt -k k.pem FILE", "", "grep -a age-encryption said"),
+    ("ssh-keygen -k -f FILE <(rsakit key public k.pem --format openssh)", "key show FILE", "", "grep -a SHA256 said"),
+    ("touch index; openssl ca -gencrl -config <(printf '[x]\\ndatabase=index') -name x -md \
+      sha256 -crldays 1 -cert CA -keyfile ca.pem | tee crl > FILE", "key show FILE", "", "grep -a 'No Revoked' said"),
+    ("openssl crl -in crl -outform DER -out FILE", "key show FILE", "", "grep -a 'No Revoked' said"),
     ("mkdir FILE", "encrypt -k k.pem FILE", "", "rsakit encrypt -k k.pem NEW"),
 ];
 const WITH_PASSPHRASE: (&str, &str, &str, &str) = (
@@ -87,7 +94,8 @@ sys.exit(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 "#;
 
 fn shell(lab: &Sandbox, script: &str) -> crate::sandbox::Ran {
-    let start = "export GNUPGHOME=$PWD/gnupg LC_ALL=C; typed() { timeout 60 python3 typist.py \"$@\"; }; trap 'gpgconf --kill all' EXIT";
+    let start = "export GNUPGHOME=$PWD/gnupg LC_ALL=C; typed() \
+                 { timeout 60 python3 typist.py \"$@\"; }; trap 'gpgconf --kill all' EXIT";
     lab.shell(&format!("{start}\n{script}"))
 }
 

@@ -3,6 +3,7 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a helper of a test should panic")]
 
+mod certificates;
 mod compatibility;
 #[cfg(unix)]
 mod containers;

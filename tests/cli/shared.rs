@@ -117,3 +117,9 @@ fn every_case_of_jobs() {
 fn every_case_of_keyring() {
     assert_eq!(failing_cases("keyring.sh"), [""; 0]);
 }
+
+#[test]
+#[ignore = "needs the users' cases, python3, openssl and ssh-keygen"]
+fn every_case_of_certificates() {
+    assert_eq!(failing_cases("certificates.sh"), [""; 0]);
+}

@@ -1,0 +1,199 @@
+//! `cert`, and PKCS#12 output, alone and against other programs.
+
+use crate::sandbox::Sandbox;
+
+/// With a root, an intermediate and a leaf, each with its key, made with as few flags as possible.
+fn with_chain() -> Sandbox {
+    let lab = Sandbox::new();
+    for command in [
+        "keygen root middle www --bits 2048",
+        "cert create -k root.pem --subject 'CN=Root,O=Lab' --ca -o root.crt",
+        "cert request -k middle.pem --subject Middle -o middle.csr",
+        "cert issue middle.csr -k root.pem --issuer root.crt --ca -o middle.crt",
+        "cert request -k www.pem --subject www.example.test -o www.csr",
+        "cert issue www.csr -k middle.pem --issuer middle.crt -o www.crt",
+    ] {
+        lab.run(command).succeeds();
+    }
+    lab
+}
+
+#[test]
+fn reports_have_the_fields_and_the_verdict() {
+    let lab = with_chain();
+    let shown = lab.run("cert show www.crt www.csr --json").succeeds().json();
+    assert_eq!(shown[0]["issuer"], "CN=Middle");
+    assert_eq!(shown[0]["alt_names"][0], "DNS:www.example.test");
+    assert_eq!((&shown[0]["ca"], &shown[1]["signature_good"]), (&false.into(), &true.into()));
+    lab.run("inspect root.crt").succeeds().prints("issued by \"CN=Root,O=Lab\", valid from 20");
+
+    let verify = "cert verify www.crt --root root.crt --chain middle.crt";
+    lab.run(verify).succeeds().prints("Revocation was not checked");
+    let good = lab.run(&format!("{verify} --json --name www.example.test")).succeeds().json();
+    assert_eq!(good["path"][2]["file"], "root.crt");
+    let bad = lab
+        .run(&format!("{verify} --json --at 2999-01-01"))
+        .fails(1, "in www.crt expired on")
+        .json();
+    assert_eq!(
+        (&bad["valid"], &bad["diagnostics"][0]["code"]),
+        (&false.into(), &"bad-certificate".into())
+    );
+    lab.run("lab certificate www.crt -k middle.crt").succeeds();
+}
+
+#[test]
+fn bad_input_names_its_cause_and_writes_nothing() {
+    let lab = with_chain();
+    let mut request = lab.run("cert request -k www.pem --subject a.test --der").succeeds().stdout;
+    *request.last_mut().unwrap() ^= 1;
+    lab.write("altered.csr", request);
+    lab.write("cut.crt", &lab.read("www.crt")[..400]);
+    lab.write("empty", "");
+    let issue = "cert issue -o new.crt -k root.pem --issuer root.crt";
+    for (arguments, code, cause) in [
+        (format!("{issue} altered.csr"), 1, "signature is bad"),
+        (format!("{issue} www.crt"), 2, "a certificate request is needed"),
+        (format!("{issue} www.csr --days 0"), 2, "0 days"),
+        ("cert issue -o new.crt -k www.pem --issuer root.crt www.csr".into(), 2, "does not belong"),
+        ("cert issue -o new.crt -k www.pem --issuer www.crt middle.csr".into(), 2, "is not a CA"),
+        ("cert create -o new.crt -k www.pub.pem --subject a".into(), 2, "public"),
+        ("cert create -o www.crt -k www.pem --subject a".into(), 2, "exists"),
+        ("cert verify www.crt --root root.pem".into(), 2, "a certificate is needed"),
+        ("cert verify cut.crt --root root.crt".into(), 2, "cut.crt"),
+        ("cert show empty".into(), 2, "empty"),
+        (
+            "key convert www.pem --format pkcs12 --cert root.crt -o www.p12".into(),
+            2,
+            "does not belong",
+        ),
+    ] {
+        lab.refuses(&arguments, code, cause);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs openssl, java and python3 with cryptography"]
+fn a_default_chain_passes_openssl_python_java_and_a_tls_handshake() {
+    let lab = with_chain();
+    lab.write("check.py", r#"
+import socket, ssl, threading
+from cryptography import x509
+from cryptography.x509.verification import PolicyBuilder, Store
+root, middle, leaf = (x509.load_pem_x509_certificate(open(f"{name}.crt", "rb").read()) for name in ["root", "middle", "www"])
+verifier = PolicyBuilder().store(Store([root])).build_server_verifier(x509.DNSName("www.example.test"))
+assert len(verifier.verify(leaf, [middle])) == 3
+
+server = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+server.load_cert_chain("full.pem", "www.pem")
+listener = socket.create_server(("127.0.0.1", 0))
+def serve():
+    with server.wrap_socket(listener.accept()[0], server_side=True) as connection:
+        connection.sendall(b"hello over TLS")
+threading.Thread(target=serve, daemon=True).start()
+client = ssl.create_default_context(cafile="root.crt")
+client.verify_flags |= ssl.VERIFY_X509_STRICT
+with client.wrap_socket(socket.create_connection(listener.getsockname(), 20), server_hostname="www.example.test") as connection:
+    print(connection.recv(100).decode())
+"#);
+    lab.write("Check.java", r#"
+import java.io.*; import java.security.*; import java.security.cert.*; import javax.net.ssl.*;
+class Check {
+    public static void main(String[] arguments) throws Exception {
+        var factory = CertificateFactory.getInstance("X.509");
+        var roots = KeyStore.getInstance("PKCS12");
+        roots.load(null, null);
+        roots.setCertificateEntry("root", factory.generateCertificate(new FileInputStream("root.crt")));
+        var managers = TrustManagerFactory.getInstance("PKIX");
+        managers.init(roots);
+        var chain = factory.generateCertificates(new FileInputStream("full.pem")).toArray(new X509Certificate[0]);
+        ((X509TrustManager) managers.getTrustManagers()[0]).checkServerTrusted(chain, "ECDHE_RSA");
+        System.out.println("Java trusts it");
+    }
+}
+"#);
+    lab.shell("cat www.crt middle.crt > full.pem
+         openssl verify -x509_strict -check_ss_sig -purpose sslserver -verify_hostname www.example.test -CAfile root.crt -untrusted middle.crt www.crt
+         python3 check.py; java Check.java")
+        .succeeds().prints("hello over TLS").prints("Java trusts it");
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs openssl and keytool"]
+fn pkcs12_opens_in_openssl_and_keytool() {
+    with_chain().shell(r#"
+        echo secret42 > ascii; echo 'señal 42' > accented; echo > none
+        export12() { rsakit key convert www.pem --format pkcs12 --cert root.crt --cert www.crt --cert middle.crt --force -o www.p12 "$@"; }
+        opens() { openssl pkcs12 -in www.p12 -passin file:$1 -noenc | openssl pkey -pubout | cmp - www.pub.pem; }
+        export12 --no-passphrase; opens none
+        export12 --new-passphrase-file accented; opens accented
+        export12 --new-passphrase-file ascii; opens ascii
+        openssl pkcs12 -in www.p12 -passin file:ascii -info -noout 2>&1
+        keytool -J-Duser.language=en -list -v -keystore www.p12 -storepass secret42
+        keytool -certreq -alias www.example.test -keystore www.p12 -storepass secret42 | rsakit key public | cmp - www.pub.pem
+    "#).succeeds().prints("MAC: sha256").prints("Shrouded Keybag: PBES2, PBKDF2, AES-256-CBC").prints("chain length: 3");
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs openssl and python3 with cryptography"]
+fn random_chains_get_the_verdict_of_openssl() {
+    let lab = Sandbox::new();
+    lab.write("random_chains.py", include_str!("scripts/random_chains.py"));
+    let chains = lab.shell("python3 random_chains.py").succeeds().text();
+    for (folder, fault) in chains.lines().map(|line| line.split_once(' ').unwrap()) {
+        let theirs = lab.shell(&format!(
+            "cd {folder}; openssl verify -no-CApath -no-CAstore -CAfile root.pem -untrusted \
+             chain.pem leaf.pem"
+        ));
+        let ours = lab.run(&format!(
+            "cert verify {folder}/leaf.pem --root {folder}/root.pem --chain {folder}/chain.pem"
+        ));
+        assert_eq!(theirs.code == Some(0), fault == "none", "{fault}: {theirs:?}");
+        assert_eq!(ours.code, Some((fault != "none").into()), "{fault}: {ours:?}");
+    }
+    assert_eq!(chains.lines().count(), 300);
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs openssl"]
+fn certificates_from_openssl_are_shown_safely_and_checked_or_refused() {
+    let lab = with_chain();
+    lab.shell(r#"
+        sign() { openssl x509 -req -in www.csr -CA root.crt -CAkey root.pem "$@"; }
+        sign -out version1.crt; sign -sha1 -out sha1.crt
+        openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -keyout ec.pem -subj /CN=EC -out ec.crt
+        openssl x509 -req -in www.csr -CA ec.crt -CAkey ec.pem -out by-ec.crt
+        openssl req -new -key ec.pem -subj /CN=leaf | openssl x509 -req -CA root.crt -CAkey root.pem -out ec-leaf.crt
+        openssl req -x509 -key www.pem -utf8 -subj "$(printf '/CN=a\033[2J\nCA: yes\342\200\256')" -out hostile.crt
+    "#).succeeds();
+    lab.run("cert verify version1.crt --root root.crt").succeeds();
+    lab.run("cert verify ec-leaf.crt --root root.crt").succeeds();
+    lab.run("cert show ec.crt").succeeds().prints("EC, P-256");
+    lab.refuses("cert verify sha1.crt --root root.crt", 1, "SHA-1");
+    lab.refuses("cert verify by-ec.crt --root ec.crt", 1, "ECDSA");
+    for command in ["cert show", "cert show --json", "inspect", "cert verify --root root.crt"] {
+        let ran = lab.run(&format!("{command} hostile.crt"));
+        let output = ran.text() + &ran.stderr;
+        assert!(
+            output.contains("[2J")
+                && !output.contains(['\u{1b}', '\u{202e}'])
+                && !output.contains("\nCA: yes"),
+            "{ran:?}"
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs Debian's ca-certificates"]
+fn every_certificate_of_the_system_bundle_is_shown() {
+    const BUNDLE: &str = "/etc/ssl/certs/ca-certificates.crt";
+    let count = std::fs::read_to_string(BUNDLE).unwrap().matches("BEGIN CERTIFICATE").count();
+    let shown = Sandbox::new().run(&format!("cert show --json {BUNDLE}")).succeeds().json();
+    assert!(count > 50);
+    assert_eq!(shown.as_array().unwrap().len(), count);
+}
