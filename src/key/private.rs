@@ -133,7 +133,7 @@ impl PrivateKey {
     }
 
     /// xᵈ mod n without CRT. This exists only to measure what CRT saves.
-    pub(crate) fn root_without_crt(&self, x: &Nat) -> Result<Vec<Nat>> {
+    pub(crate) fn private_op_without_crt(&self, x: &Nat) -> Result<Vec<Nat>> {
         self.blinded_and_checked(from_ref(x), |blinded| {
             vec![self.0.public.ring().pow(&blinded[0], &self.0.d)]
         })

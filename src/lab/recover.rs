@@ -353,7 +353,7 @@ fn attempts(n: &BigInt, plan: &Plan, deadline: Deadline) -> Vec<Attempt> {
     use Attempt::*;
     let bound = plan.bound.unwrap_or(UNBOUNDED);
     let fermat = Fermat(split::FERMAT_STEPS);
-    let ratio = Ratio(split::MOST_RATIO);
+    let ratio = Ratio(split::MAX_RATIO);
     match plan.method {
         RecoverMethod::Trial => vec![Trial(bound)],
         RecoverMethod::Fermat if plan.bound.is_none() => vec![fermat, ratio, Fermat(bound)],

@@ -41,7 +41,7 @@ pub fn rate(operation: &str, key: &PrivateKey, duration: Duration) -> Result<f64
             "public" => black_box([public.public_op(x)]).len(),
             "private" => black_box([key.private_op(x)?]).len(),
             "private-batch" => black_box(key.private_ops(&inputs)?).len(),
-            _ => black_box(key.root_without_crt(x)?).len(),
+            _ => black_box(key.private_op_without_crt(x)?).len(),
         })
     };
     let start = Instant::now();

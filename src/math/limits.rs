@@ -8,7 +8,7 @@ use num_traits::{Signed, ToPrimitive};
 use std::time::Duration;
 
 const LONGEST_LIST: u64 = 10_000_000;
-const MOST_BITS_IN_A_LIST: u64 = 1 << 29;
+const MAX_BITS_IN_A_LIST: u64 = 1 << 29;
 
 /// When to give up. Work that reaches it fails with [`ErrorKind::Limit`], and says what it found.
 #[derive(Clone, Copy, Debug)]
@@ -68,7 +68,7 @@ pub(crate) fn check_modulus(n: &BigInt) -> Result<()> {
 
 /// The count, if a list of that many numbers of `bits` bits is small enough to print.
 pub(crate) fn check_list_size(count: &BigInt, bits: u64, what: &str) -> Result<u64> {
-    let most = LONGEST_LIST.min(MOST_BITS_IN_A_LIST / bits.max(1));
+    let most = LONGEST_LIST.min(MAX_BITS_IN_A_LIST / bits.max(1));
     count.to_u64().filter(|&count| count <= most).ok_or_else(|| {
         ErrorKind::Limit
             .because(format!(

@@ -7,11 +7,11 @@ use crate::{Error, ErrorKind, Result, text};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-const MOST_BITS: u64 = 65_536;
+const MAX_BITS: u64 = 65_536;
 /// Intermediate values may be longer, as in 2^65536 − 1.
-const MAX_INTERMEDIATE_BITS: u64 = 2 * MOST_BITS;
+const MAX_INTERMEDIATE_BITS: u64 = 2 * MAX_BITS;
 /// This bounds both the depth of the recursion and the work.
-const MOST_OPERATORS: usize = 200;
+const MAX_OPERATORS: usize = 200;
 
 /// A number of up to 65,536 bits, from text in any encoding.
 ///
@@ -93,7 +93,7 @@ fn number(text: &str, radix: Radix) -> Result<BigInt> {
     let value = if is_colon_hex {
         let bytes = unprefixed.split(':').map(str::trim).filter(|digits| !digits.is_empty());
         from_digits(&bytes.map(|digits| format!("{digits:0>2}")).collect::<String>(), 16, text)?
-    } else if text.matches(['+', '-', '*', '/', '^', '(']).count() > MOST_OPERATORS {
+    } else if text.matches(['+', '-', '*', '/', '^', '(']).count() > MAX_OPERATORS {
         return Err(ErrorKind::Limit
             .because("the expression is over the limit of 200 operators")
             .with_hint("work it out in parts"));
@@ -102,7 +102,7 @@ fn number(text: &str, radix: Radix) -> Result<BigInt> {
         let value = parser.sum()?;
         parser.rest.is_empty().then_some(value).ok_or_else(|| not_a_number(text))?
     };
-    check_size(value, MOST_BITS)
+    check_size(value, MAX_BITS)
 }
 
 /// A recursive-descent parser that computes the value as it reads.

@@ -369,7 +369,7 @@ fn primes_near_a_simple_ratio_are_found_at_any_size() {
         });
         // The working of `Auto` starts with 32,768 trial divisions, so the method's own is checked.
         let n = &p * &q;
-        let search = split::near_ratio(&n, split::MOST_RATIO, never(), checker);
+        let search = split::near_ratio(&n, split::MAX_RATIO, never(), checker);
         assert!(matches!(search, split::Search::Found(factor) if factor == p || factor == q));
         assert_eq!(factor(&n, FactorMethod::Auto, never(), &mut ()).unwrap(), [p, q]);
     }

@@ -8,12 +8,12 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 
 /// Each worker holds a stack and buffers, so memory stays bounded only if their number does.
-const MOST_THREADS: usize = 64;
+const MAX_THREADS: usize = 64;
 
 /// The count from [`set_threads`], or 0.
 static REQUESTED: AtomicUsize = AtomicUsize::new(0);
 // The limit that `at_most` has put on work that starts from this thread.
-thread_local!(static LOCAL_LIMIT: Cell<usize> = const { Cell::new(MOST_THREADS) });
+thread_local!(static LOCAL_LIMIT: Cell<usize> = const { Cell::new(MAX_THREADS) });
 
 /// Sets how many threads each later call may use, up to 64. The default, 0, means one for each core.
 pub fn set_threads(count: usize) {

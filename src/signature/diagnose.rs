@@ -100,10 +100,10 @@ fn hex_or_reversed(key: &PublicKey, signature: &[u8], needed: Evidence) -> Optio
         return Some(wrong_size(key, bytes.len()));
     }
     let evidence = Evidence::of(key, &signature.iter().rev().copied().collect::<Vec<_>>());
-    let doubt = if evidence == Evidence::Certain { "" } else { IF_ACCIDENTAL };
+    let caveat = if evidence == Evidence::Certain { "" } else { IF_ACCIDENTAL };
     (evidence >= needed).then(|| {
         bad(
-            format!("the signature's bytes are in reverse order{doubt}"),
+            format!("the signature's bytes are in reverse order{caveat}"),
             "Windows CryptoAPI writes them in that order; reverse them",
         )
     })
@@ -246,11 +246,11 @@ fn unknown_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
 }
 
 pub(super) fn message_changed(claim: &Claim) -> Error {
-    let doubt = if claim.is_certain() { "" } else { IF_ACCIDENTAL };
+    let caveat = if claim.is_certain() { "" } else { IF_ACCIDENTAL };
     bad(
         format!(
             "the message has changed: this key made the {} signature, but for different \
-             content{doubt}",
+             content{caveat}",
             claim.scheme()
         ),
         "check that this is the file that was signed, and do not trust it as it is",

@@ -5,7 +5,7 @@ use crate::working::{Observer, Radix, Step, Value};
 use std::collections::VecDeque;
 
 /// Even a complete working stops growing at this many bits of numbers, to stay within memory.
-const MOST_BITS: u64 = 1 << 29;
+const MAX_BITS: u64 = 1 << 29;
 
 /// An [`Observer`] that keeps steps for rendering.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ impl Excerpt {
     }
 
     fn push(&mut self, step: Step) {
-        if self.first.len() < self.head && self.bits < MOST_BITS {
+        if self.first.len() < self.head && self.bits < MAX_BITS {
             self.bits += approximate_bits(&step);
             return self.first.push(step);
         }

@@ -10,7 +10,7 @@ use rsakit::math::{
 };
 
 /// Any laptop factors a modulus of this size, so such a key is not a real one and may go in a link.
-const MOST_BITS_IN_A_LINK: u64 = 256;
+const MAX_BITS_IN_A_LINK: u64 = 256;
 const RESPELLED: &str = "the decrypted text differs from your message, because the alphabet keeps \
                          only its own letters and pads the last block";
 const KEY_FIELDS: [&str; 4] = ["p", "q", "e", "totient"];
@@ -57,7 +57,7 @@ pub fn key(request: &Request, reply: &mut Reply) -> Outcome<Key> {
     let key = derive(&given, request.deadline()?, reply)?;
     let command = request.command("lab key").options(&KEY_FIELDS);
     reply.worked("", command, Decimal, |_| Ok(Answer::fields(key.fields())))?;
-    reply.data.insert("isClassroom".into(), (key.n.bits() <= MOST_BITS_IN_A_LINK).into());
+    reply.data.insert("isClassroom".into(), (key.n.bits() <= MAX_BITS_IN_A_LINK).into());
     Ok(key)
 }
 

@@ -14,7 +14,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 /// Laying out more characters than this would freeze the page.
-const MOST_SHOWN: usize = 300_000;
+const MAX_SHOWN: usize = 300_000;
 
 pub struct Reply {
     shell: Shell,
@@ -104,7 +104,7 @@ impl Reply {
 
     /// Returns `text`. If it is too long to show, adds a note and returns an empty string.
     fn if_short(&mut self, text: String, what: &str) -> String {
-        if text.len() <= MOST_SHOWN {
+        if text.len() <= MAX_SHOWN {
             return text;
         }
         self.note(format!("the {what} is too long to show here; copy it, or run the command"));

@@ -57,7 +57,7 @@ impl Failure {
 
     pub fn reading(name: impl Display, cause: &io::Error) -> Self {
         let hint = match cause.kind() {
-            _ if platform::is_held(cause) => {
+            _ if platform::is_open_elsewhere(cause) => {
                 return Self::new(format!("{name}: cannot be read: {IN_USE}"), CLOSE_IT);
             }
             _ if platform::is_out_of_descriptors(cause) => RAISE_THE_LIMIT,
@@ -78,7 +78,7 @@ impl Failure {
     pub fn writing(name: impl Display, cause: &io::Error) -> Self {
         use io::ErrorKind::*;
         let hint = match cause.kind() {
-            _ if platform::is_held(cause) => {
+            _ if platform::is_open_elsewhere(cause) => {
                 return Self::new(
                     format!("{name}: cannot be written: {IN_USE}, so it stays as it was"),
                     CLOSE_IT,

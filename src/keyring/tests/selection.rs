@@ -20,7 +20,7 @@ fn authority() -> Authority<'static> {
 /// The names of the keys, then the code and line of each caution. Or `refused:` and the error.
 fn outcome(file: impl AsRef<[u8]>, job: Job, takes_several: bool) -> String {
     let select = |file: KeyFile| {
-        if takes_several { file.keys_for(job) } else { Ok(file.key_for(job)?.map(|it| vec![it])) }
+        if takes_several { file.keys_for(job) } else { Ok(file.key_for(job)?.map(|key| vec![key])) }
     };
     let selection = match KeyFile::parse(file.as_ref()).and_then(select) {
         Ok(selection) => selection,
@@ -204,7 +204,7 @@ fn a_damaged_leaf_never_gives_way_to_its_issuer() {
             assert!(outcome == "a" || outcome.starts_with("refused: line"), "{outcome}\n{file}");
         }
     }
-    let body = |pem: &str| pem.lines().filter(|it| !it.starts_with('-')).collect::<String>();
+    let body = |pem: &str| pem.lines().filter(|line| !line.starts_with('-')).collect::<String>();
     assert_signer(
         format!(r#"{{"kty": "RSA", "x5c": ["{}", "{}"]}}"#, &body(&leaf)[..400], body(&root)),
         "refused: *",
@@ -304,14 +304,18 @@ fn a_comment_never_makes_up_for_lost_digits() {
 fn ordinary_text_around_a_key_is_no_damage() {
     let [a, ..] = halves();
     let surroundings = [
-        "Modulus:\n    00:c3:9a:1f:22:30:82:01:0a:ff:e1:07:5b:90:3c:\n    7d:11:aa\nlocalKeyID: 01 02 03 04 05 06 07 08 09 0A\n",
+        "Modulus:\n    00:c3:9a:1f:22:30:82:01:0a:ff:e1:07:5b:90:3c:\n    7d:11:aa\nlocalKeyID: \
+         01 02 03 04 05 06 07 08 09 0A\n",
         "SHA256:tGs4Hh0aX8i1c5E1x0cL9uJ2rVqk3mPz7YwQeB6nD4o alice@example.test (RSA)\n",
-        "See https://example.test/Course/Lab4/InstructionsForSubmittingYourPublicKey#keys, item #2.\n",
+        "See https://example.test/Course/Lab4/InstructionsForSubmittingYourPublicKey#keys, item \
+         #2.\n",
         "MEETING at MIT: the revoked list is {empty} [so far], and it's <fine>.\n",
-        "List<RSAPublicKey> keys; List<X509Certificate> chain; <RSA enabled=\"1\"/> {\"keys\": load()}\n",
+        "List<RSAPublicKey> keys; List<X509Certificate> chain; <RSA enabled=\"1\"/> \
+         {\"keys\": load()}\n",
         "----- BEGIN FORWARDED MESSAGE -----\n#define KEY \\\n",
         "-----BEGIN DH PARAMETERS-----\nMAcCAgyhAgEC\n-----END DH PARAMETERS-----\n",
-        "API_TOKEN=Zk3jQ9xVb2LmN8pRt5WcY7aHd1FgS4uEo6KiT0vB\ncommit 5e204625e204625e204625e204625e204625e204\n",
+        "API_TOKEN=Zk3jQ9xVb2LmN8pRt5WcY7aHd1FgS4uEo6KiT0vB\ncommit \
+         5e204625e204625e204625e204625e204625e204\n",
     ];
     for text in surroundings {
         assert_readers(format!("{text}{}{text}", public(&a, Format::Spki)), "a");

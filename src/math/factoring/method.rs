@@ -95,7 +95,7 @@ pub(crate) fn automatic(n: &BigInt, deadline: Deadline) -> Vec<Attempt> {
     };
     let mut attempts = vec![
         Attempt::Fermat(scaled(5e5, split::FERMAT_STEPS)),
-        Attempt::Ratio(scaled(200.0, split::MOST_RATIO)),
+        Attempt::Ratio(scaled(200.0, split::MAX_RATIO)),
         Attempt::PMinusOne(scaled(2e4, split::SMOOTH_BOUND)),
     ];
     if sieve::is_within_reach(n, deadline) {

@@ -21,7 +21,7 @@ impl Draft {
     pub fn new(path: PathBuf, replaces: bool, content: Content) -> io::Result<Self> {
         let path = platform::in_full(&path)?;
         let is_private = content.is_private();
-        let (file, temporary) = match platform::create_fleeting(&path, is_private) {
+        let (file, temporary) = match platform::create_auto_deleted(&path, is_private) {
             Some(file) => (file, None),
             None => {
                 let create = |name: &Path| platform::create_new(name, is_private);

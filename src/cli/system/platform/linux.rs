@@ -11,14 +11,14 @@ use std::path::Path;
 
 /// Creates a file with no name (`O_TMPFILE`) in the folder of `path`. Returns None if the file
 /// system cannot do that, or there is no `/proc` through which to name the file later.
-pub fn create_fleeting(path: &Path, is_private: bool) -> Option<File> {
+pub fn create_auto_deleted(path: &Path, is_private: bool) -> Option<File> {
     let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
     let mode = Mode::from_raw_mode(mode(is_private));
     let file = File::from(rustix::fs::open(folder_of(path), flags, mode).ok()?);
     Path::new(&proc_path(&file)).exists().then_some(file)
 }
 
-/// Links a file from [`create_fleeting`] to `path`. Unless `replaces` is set, this fails if the
+/// Links a file from [`create_auto_deleted`] to `path`. Unless `replaces` is set, this fails if the
 /// name is taken.
 pub fn give_name(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
     let link = |name: &Path| {

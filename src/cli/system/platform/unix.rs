@@ -77,7 +77,7 @@ pub fn is_device(path: &Path) -> bool {
 }
 
 /// Whether the error means that another program has the file open. On Unix that is never an error.
-pub fn is_held(_: &io::Error) -> bool {
+pub fn is_open_elsewhere(_: &io::Error) -> bool {
     false
 }
 
@@ -140,7 +140,7 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
 
 /// Only Linux can create a file with no name and give it one later.
 #[cfg(not(target_os = "linux"))]
-pub fn create_fleeting(_: &Path, _is_private: bool) -> Option<File> {
+pub fn create_auto_deleted(_: &Path, _is_private: bool) -> Option<File> {
     None
 }
 

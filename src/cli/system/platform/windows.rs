@@ -92,7 +92,7 @@ pub fn is_device(path: &Path) -> bool {
 }
 
 /// Whether the error means that another program has the file open.
-pub fn is_held(cause: &io::Error) -> bool {
+pub fn is_open_elsewhere(cause: &io::Error) -> bool {
     let codes = [ERROR_SHARING_VIOLATION, ERROR_LOCK_VIOLATION, ERROR_USER_MAPPED_FILE];
     cause.raw_os_error().is_some_and(|code| codes.contains(&code.cast_unsigned()))
 }
@@ -128,7 +128,7 @@ pub fn try_lock_for_replacing(path: &Path) -> io::Result<Option<File>> {
     // Access is denied to a file that is about to be deleted.
     let busy_kinds = [io::ErrorKind::AlreadyExists, io::ErrorKind::PermissionDenied];
     match options.open(name) {
-        Err(cause) if is_held(&cause) || busy_kinds.contains(&cause.kind()) => Ok(None),
+        Err(cause) if is_open_elsewhere(&cause) || busy_kinds.contains(&cause.kind()) => Ok(None),
         outcome => outcome.map(Some),
     }
 }
@@ -228,10 +228,10 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
 }
 
 /// A file that the system deletes when its last handle closes, however the process ends.
-pub fn create_fleeting(path: &Path, is_private: bool) -> Option<File> {
+pub fn create_auto_deleted(path: &Path, is_private: bool) -> Option<File> {
     let (file, mut name) =
         hidden_beside(path, |name| create_new(name, is_private)).ok()?.into_parts();
-    set_doomed(&file, true).ok()?;
+    set_delete_on_close(&file, true).ok()?;
     name.disable_cleanup(true);
     Some(file)
 }
@@ -239,18 +239,18 @@ pub fn create_fleeting(path: &Path, is_private: bool) -> Option<File> {
 /// Unless it replaces, this fails if the name is taken.
 pub fn give_name(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
     // A file that is due to be deleted cannot be renamed.
-    set_doomed(file, false)?;
+    set_delete_on_close(file, false)?;
     rename(file, path, replaces).map_err(|cause| {
-        let _ = set_doomed(file, true);
+        let _ = set_delete_on_close(file, true);
         // Replacing a file that is in use is only "denied". Asking for it alone tells the two apart.
         let alone = File::options().read(true).share_mode(0).open(path);
-        alone.err().filter(|error| replaces && is_held(error)).unwrap_or(cause)
+        alone.err().filter(|error| replaces && is_open_elsewhere(error)).unwrap_or(cause)
     })
 }
 
-fn set_doomed(file: &File, is_doomed: bool) -> io::Result<()> {
+fn set_delete_on_close(file: &File, should_delete: bool) -> io::Result<()> {
     // FILE_DISPOSITION_INFO is one byte.
-    set_information(file, FileDispositionInfo, &[is_doomed.into()], 1)
+    set_information(file, FileDispositionInfo, &[should_delete.into()], 1)
 }
 
 fn rename(file: &File, path: &Path, replaces: bool) -> io::Result<()> {

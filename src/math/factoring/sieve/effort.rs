@@ -4,9 +4,9 @@ use crate::math::{BigInt, Deadline};
 use crate::runtime::threads;
 
 /// Beyond this, the sums of logarithms do not fit in a byte, and the matrix needs too much memory.
-const MOST_BITS: u64 = 300;
+const MAX_BITS: u64 = 300;
 /// Up to here one polynomial, u² − n, is enough, and the working is that of a textbook.
-const MOST_PLAIN_BITS: u64 = 56;
+const MAX_PLAIN_BITS: u64 = 56;
 
 /// Bits of n, odd primes in the base, and the binary logarithm of the sieve's length. Found by timing.
 const TUNED: [(u64, usize, u32); 12] = [
@@ -21,7 +21,7 @@ const TUNED: [(u64, usize, u32); 12] = [
     (200, 4600, 15),
     (230, 10_000, 16),
     (260, 17_000, 16),
-    (MOST_BITS + 1, 30_000, 16),
+    (MAX_BITS + 1, 30_000, 16),
 ];
 
 pub struct Sizes {
@@ -47,7 +47,7 @@ impl Sizes {
         let (high_bits, high, _) = TUNED[above];
         let primes =
             low + (high - low) * (bits - low_bits) as usize / (high_bits - low_bits) as usize;
-        let is_plain = bits <= MOST_PLAIN_BITS;
+        let is_plain = bits <= MAX_PLAIN_BITS;
         Self {
             is_plain,
             primes: if is_plain && bound.is_some() { 0 } else { primes },
@@ -75,7 +75,7 @@ pub(crate) fn one_core_seconds(n: &BigInt) -> f64 {
 /// Whether the sieve is worth starting. Machines differ, so the estimate may be up to four times
 /// the time that is left.
 pub(crate) fn is_within_reach(n: &BigInt, deadline: Deadline) -> bool {
-    n.bits() <= MOST_BITS
+    n.bits() <= MAX_BITS
         && one_core_seconds(n) / threads::count() as f64
             <= 4.0 * deadline.left().as_secs_f64() + 0.1
 }
@@ -83,8 +83,8 @@ pub(crate) fn is_within_reach(n: &BigInt, deadline: Deadline) -> bool {
 /// How long the sieve would take, as part of a message.
 pub(crate) fn estimate(n: &BigInt) -> String {
     let time = in_words(log10_seconds(n.bits()) - (threads::count() as f64).log10());
-    let limit = match n.bits() > MOST_BITS {
-        true => format!(", and rsakit's sieve has a limit of {MOST_BITS} bits"),
+    let limit = match n.bits() > MAX_BITS {
+        true => format!(", and rsakit's sieve has a limit of {MAX_BITS} bits"),
         false => String::new(),
     };
     format!("at {} bits a quadratic sieve would take about {time} here{limit}", n.bits())

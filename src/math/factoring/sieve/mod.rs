@@ -24,7 +24,7 @@ use relations::Relations;
 use std::time::Duration;
 
 /// After this many jobs in a row with no new relation, the factor base counts as too small.
-const MOST_IDLE_JOBS: u64 = 300;
+const MAX_IDLE_JOBS: u64 = 300;
 
 /// Needs an odd composite that is not a perfect power. For a small n the factor base ends at
 /// `bound`, if that is given. For a large n it reaches at least that far.
@@ -59,7 +59,7 @@ fn gather(n: &BigInt, sizes: &Sizes, deadline: Deadline, observer: &mut impl Obs
     let mut jobs_done = 0;
     let mut idle_jobs = 0;
     let mut jobs_per_round = 1;
-    while idle_jobs < MOST_IDLE_JOBS {
+    while idle_jobs < MAX_IDLE_JOBS {
         let numbers: Vec<u64> = (jobs_done..jobs_done + jobs_per_round).collect();
         for found in threads::map(&numbers, |&job| polynomials.sieve(job)) {
             let before = relations.seen();

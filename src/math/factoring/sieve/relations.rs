@@ -10,7 +10,7 @@ use num_traits::One;
 use std::collections::{HashMap, HashSet, hash_map::Entry};
 
 /// The working shows the matrix of exponents modulo 2 only if it has at most this many columns.
-const MOST_COLUMNS_SHOWN: usize = 48;
+const MAX_COLUMNS_SHOWN: usize = 48;
 
 /// u² ≡ large·∏ columns (mod n). Where two with the same large prime were joined, it is squared.
 pub struct Relation {
@@ -125,7 +125,8 @@ impl<'a> Relations<'a> {
         heading!(observer, "The quadratic sieve on $n = {}$: the factor base", self.n);
         note!(
             observer,
-            "The aim is $X^2 ≡ Y^2 (mod n)$, from numbers $u$ whose squares modulo $n$ have only small primes."
+            "The aim is $X^2 ≡ Y^2 (mod n)$, from numbers $u$ whose squares modulo $n$ have \
+             only small primes."
         );
         if self.base.multiplier > 1 {
             note!(
@@ -139,7 +140,8 @@ impl<'a> Relations<'a> {
         show_list(
             observer,
             text!(
-                "The factor base has the sign, and the primes modulo which that number is a square: "
+                "The factor base has the sign, and the primes modulo which that number is a \
+                 square: "
             ),
             &factors,
         );
@@ -180,7 +182,8 @@ impl<'a> Relations<'a> {
         heading!(observer, "The dependency");
         note!(
             observer,
-            "A product of relations is a square if every exponent in it is even. Gaussian elimination modulo 2 finds such a set."
+            "A product of relations is a square if every exponent in it is even. Gaussian \
+             elimination modulo 2 finds such a set."
         );
         if self.dependencies > 1 {
             note!(
@@ -189,7 +192,7 @@ impl<'a> Relations<'a> {
                 (self.dependencies - 1)
             );
         }
-        if self.base.columns() > MOST_COLUMNS_SHOWN {
+        if self.base.columns() > MAX_COLUMNS_SHOWN {
             return note!(observer, "The set that works has {} relations.", self.dependency.len());
         }
         note!(
@@ -210,7 +213,8 @@ impl<'a> Relations<'a> {
         heading!(observer, "The two squares");
         note!(
             observer,
-            "$X$ is the product of those $u$, and $Y$ the product of their primes with each exponent halved."
+            "$X$ is the product of those $u$, and $Y$ the product of their primes with each \
+             exponent halved."
         );
         let written = |name: Line, product: Line, value: &BigInt| match product.values.len() {
             2..=40 => name.then(product).then(text!(" ≡ {} (mod {})", value, n)),

@@ -19,4 +19,4 @@ pub(crate) const SMOOTH_BOUND: u64 = 100_000;
 /// The number of steps of Fermat's method.
 pub(crate) const FERMAT_STEPS: u64 = 1 << 20;
 /// The largest product i·j for which [`near_ratio`] tries the ratio i/j.
-pub(crate) const MOST_RATIO: u64 = 2500;
+pub(crate) const MAX_RATIO: u64 = 2500;

@@ -2,7 +2,7 @@
 
 use super::Layout;
 use super::strips::{self, STRIP, each_limb, each_strip, first, normalise, step, strip};
-use super::vector::{Vector, add, carry_of, limb_of, settled, zero};
+use super::vector::{Vector, add, carry_of, limb_of, opaque, zero};
 
 pub struct Lanes;
 
@@ -31,7 +31,7 @@ fn reduce(n: &[Vector], x: &mut [Vector], t: &mut [Vector]) {
     fn part<const K: usize>(t: &mut [Vector], n: &[Vector]) {
         let ((low, above), (mut columns, mut carry)) = (t.split_at_mut(K), ([zero(); K], zero()));
         each_limb!(i < K => {
-            let sum = add(settled(add(low[i].get(), carry)), settled(columns[0]));
+            let sum = add(opaque(add(low[i].get(), carry)), opaque(columns[0]));
             low[i].set(limb_of(sum));
             step(&mut columns, &first(n), limb_of(sum));
             carry = carry_of(sum);

@@ -25,9 +25,9 @@ use std::arch::x86_64::__cpuid;
 use std::marker::PhantomData;
 use vector::{LIMB_BITS, Vector};
 
-const MOST_LIMBS: usize = 127;
+const MAX_LIMBS: usize = 127;
 /// A strip for each lane.
-const FEWEST_LIMBS_OF_A_PAIR: usize = 2 * strips::STRIP;
+const MIN_LIMBS_OF_A_PAIR: usize = 2 * strips::STRIP;
 
 /// Proof that the CPU has AVX2.
 #[derive(Clone, Copy)]
@@ -49,8 +49,8 @@ impl Avx2 {
     pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Option<Box<dyn Powers>> {
         let moduli = &moduli[..moduli.len().min(Self::LANES)];
         match (moduli.len(), limbs::count(moduli, LIMB_BITS) + 1) {
-            (3.., count @ ..=MOST_LIMBS) => Some(self.group::<lanes::Lanes>(moduli, count)),
-            (2, count @ FEWEST_LIMBS_OF_A_PAIR..=MOST_LIMBS) if self.takes_pairs => {
+            (3.., count @ ..=MAX_LIMBS) => Some(self.group::<lanes::Lanes>(moduli, count)),
+            (2, count @ MIN_LIMBS_OF_A_PAIR..=MAX_LIMBS) if self.takes_pairs => {
                 Some(self.group::<pair::Pair>(moduli, count))
             }
             _ => None,

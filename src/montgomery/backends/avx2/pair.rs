@@ -6,7 +6,7 @@
 
 use super::Layout;
 use super::strips::{self, STRIP, each_limb, each_strip, first, normalise, step, strip};
-use super::vector::{LIMB_BITS, Vector, add, limb_of, settled, zero};
+use super::vector::{LIMB_BITS, Vector, add, limb_of, opaque, zero};
 use std::arch::x86_64::*;
 use std::cell::Cell;
 
@@ -90,7 +90,7 @@ fn reduce(n: &[Vector], x: &mut [Vector], t: &mut [Vector]) {
         let (low, above) = t.split_at_mut(K);
         each_limb!(i < K => {
             let below = done.get((start + i).wrapping_sub(n.len())).map_or(zero(), Vector::get);
-            let sum = add(settled(add(add(low[i].get(), second_lane(below)), carry)), settled(columns[0]));
+            let sum = add(opaque(add(add(low[i].get(), second_lane(below)), carry)), opaque(columns[0]));
             quotients[i] = limb_of(in_both_lanes(sum));
             low[i].set(add(sum, step(&mut columns, &first(n), quotients[i])));
             // A shift by 64 leaves nothing of the second lane.

@@ -36,7 +36,7 @@ impl Vector {
 /// each addition that lands on it costs a cycle.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn settled(mut x: __m256i) -> __m256i {
+pub fn opaque(mut x: __m256i) -> __m256i {
     // SAFETY: there is no instruction.
     unsafe { asm!("/* {} */", inout(ymm_reg) x, options(pure, nomem, nostack, preserves_flags)) };
     x
