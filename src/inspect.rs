@@ -27,9 +27,10 @@ pub use crate::file_type::Kind;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Description {
-    /// Its kind.
+    /// Its exact type.
     pub file_type: Kind,
-    /// Its broad class: `keys`, `age`, `signature`, `block`, `jws`, `foreign` or `unknown`.
+    /// The broad class that `file_type` belongs to: `keys`, `age`, `signature`, `block`, `jws`,
+    /// `foreign` or `unknown`.
     pub kind: &'static str,
     /// What it is, in words.
     pub what: String,
@@ -49,7 +50,7 @@ pub enum Contents {
     Opaque,
     /// The items of a key file.
     Keys(Vec<Entry>),
-    /// Those whom an age file is for.
+    /// The recipients of an age file.
     Recipients(Vec<Recipient>),
     /// What a signature holds. It has not been checked against any message.
     Signature(Held),

@@ -1,7 +1,8 @@
 //! The gcd of each of many numbers with the product of the others, in less than quadratic time
 //! (Bernstein 2004; Heninger, Durumeric, Wustrow and Halderman 2012).
 //!
-//! With P the product of all, S = Σ P/nᵢ is P/nᵢ modulo each nᵢ, since nᵢ divides every other term.
+//! Let P be the product of all, and S = Σ P/nᵢ. Then S ≡ P/nᵢ (mod nᵢ), since nᵢ divides every
+//! other term.
 //! A product tree builds P and S together, and a remainder tree takes S down to each nᵢ.
 
 use crate::math::BigUint;

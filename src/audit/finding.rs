@@ -113,17 +113,17 @@ pub struct Finding {
     pub reason: String,
 }
 
-/// Everything about one key.
+/// The result of the audit for one key.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
-    /// As it was added, with the key's position if its file has several.
+    /// The name under which the key was added, with the key's position if its file has several.
     pub name: String,
     /// The length of the modulus.
     pub bits: usize,
     /// As [`crate::PublicKey::fingerprint`] gives it.
     pub fingerprint: String,
-    /// Whether private numbers were there to be checked.
+    /// Whether the key had private numbers, which were then checked too.
     pub is_private: bool,
     /// The findings, with the most serious first.
     pub findings: Vec<Finding>,

@@ -50,7 +50,7 @@ impl Audit {
     /// Adds every RSA key of a keyring, valid or not, and issuers too. Unlock the keyring first.
     ///
     /// It returns a diagnostic for each item that will not be checked.
-    /// A diagnostic at the level of an error is a file that gave no key.
+    /// An error among them means that a file gave no key.
     ///
     /// The sources should be named by their paths: `a.pem`, `a.pub` and `a.crt` may share a modulus
     /// without a finding, and so may a private key with its own certificates and requests.

@@ -28,7 +28,8 @@ fn find_shared_primes(keys: &[&Subject], holders: &Holders, findings: &mut [Vec<
     let gcds = batch_gcd::with_the_others(&moduli);
     let sharing: Vec<_> = moduli.into_iter().zip(gcds).filter(|(_, gcd)| !gcd.is_one()).collect();
     for (n, gcd) in &sharing {
-        // Most often the partner has the very same gcd, which is far cheaper to look for.
+        // Find the key that shares the prime. It usually has the same gcd, so try that first:
+        // comparing is much cheaper than computing more gcds.
         let others = || sharing.iter().filter(|(other, _)| other != n);
         let partner = others()
             .find(|(_, other_gcd)| other_gcd == gcd)
@@ -52,7 +53,8 @@ fn find_repeated_moduli(keys: &[&Subject], holders: &Holders, findings: &mut [Ve
             };
             if let Some(other) = group.iter().copied().find(has_another_owner) {
                 let reason = format!(
-                    "repeated modulus: {} has the same one, so either owner can read the other's messages",
+                    "repeated modulus: {} has the same one, so either owner can read the \
+                     other's messages",
                     keys[other]
                 );
                 findings[index].push(Flaw::RepeatedModulus.because(reason));

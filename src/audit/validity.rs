@@ -50,7 +50,8 @@ fn wrong_fields([n, e, d, p, q]: [&BigUint; 5], private: &PrivateNumbers) -> Vec
             let order = prime - 1u8;
             let inverts = |x: &BigUint| ((x % &order) * e % &order) == BigUint::one() % &order;
             require(inverts(d), format!("d is not an inverse of e modulo {name} − 1"));
-            // Judged against e, so that a wrong d does not make a right value look wrong.
+            // Check the CRT exponents against e, not d, so that a wrong d does not make a right
+            // value look wrong.
             let is_right =
                 stored.as_ref().map(Nat::to_big_vartime).is_none_or(|x| x < order && inverts(&x));
             require(is_right, format!("d{name} is not the inverse of e modulo {name} − 1"));

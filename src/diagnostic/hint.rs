@@ -96,12 +96,14 @@ impl Setting {
 impl Task {
     /// What the task does, as an instruction: "make an RSA key pair".
     pub fn purpose(self) -> &'static str {
-        self.purpose_and_command().0
+        let (purpose, _) = self.purpose_and_command();
+        purpose
     }
 
     /// The command that does it, with a word in capitals for each thing that the user fills in.
     pub fn command(self) -> &'static str {
-        self.purpose_and_command().1
+        let (_, command) = self.purpose_and_command();
+        command
     }
 
     #[rustfmt::skip]

@@ -4,15 +4,16 @@ use super::advice::Advice;
 use super::code::Code;
 use std::fmt;
 
-/// How much a [`Diagnostic`] matters. The least comes first.
+/// How much a [`Diagnostic`] matters. The levels are ordered from the least serious to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Level {
-    /// What was done, as would be expected.
+    /// Information about what was done. Nothing is wrong.
     Note,
     /// Something is odd, but harmless.
     Warning,
-    /// It bears on who can read a file, whose signature counts, or whether a key is protected.
+    /// A warning about security: it affects who can read a file, whose signature counts, or whether
+    /// a key is protected.
     /// A strict caller refuses to go on.
     Caution,
     /// The job failed.

@@ -1,7 +1,7 @@
 //! Miller–Rabin for candidates w ≡ 3 (mod 4), in constant time.
 //!
-//! There w − 1 = 2·m with m odd, so the usual chain of squarings, whose length would be secret, has
-//! one link: w passes to base a exactly when aᵐ ≡ ±1 (mod w).
+//! For such a w, w − 1 = 2·m with m odd. So the usual chain of squarings, whose length would be
+//! secret, is not needed: w passes to base a exactly when aᵐ ≡ ±1 (mod w).
 
 use crate::montgomery::{Backend, Rings};
 use crate::secret::{Nat, Public, Random};
@@ -17,7 +17,8 @@ pub(super) fn rounds(prime_bits: usize) -> usize {
     }
 }
 
-/// Those of the candidates that pass to base 2. This round is a cheap filter, and does not count.
+/// The candidates that pass to base 2. This is a cheap filter, and does not count as one of the
+/// required rounds.
 pub(super) fn filter_by_base_two(backend: Backend, candidates: Vec<Nat>) -> Vec<Nat> {
     let halves: Vec<_> = candidates.iter().map(Nat::halved).collect();
     let rings = Rings::new(backend, &candidates.iter().collect::<Vec<_>>());
@@ -37,7 +38,7 @@ pub(super) fn passes(backend: Backend, w: &Nat, bases: &[Nat]) -> bool {
     rings.pow(bases, &vec![&m; bases.len()]).iter().all(|power| is_plus_or_minus_one(power, w))
 }
 
-/// Which of the two it is stays secret: for a prime, that is the base's Legendre symbol.
+/// Whether the power is 1 or −1 must stay secret: for a prime, that is the base's Legendre symbol.
 fn is_plus_or_minus_one(x: &Nat, w: &Nat) -> bool {
     (x.equals(&[1]) | x.equals(&w.minus(&[1]))).reveal(Public::Rejection)
 }

@@ -34,8 +34,9 @@ pub(super) fn two_primes(
     Ok(primes)
 }
 
-/// Dividing by one more prime P costs time in proportion to the length, and saves an exponentiation,
-/// which is cubic, once in P tries. So the best bound grows with the square of the length.
+/// Trial division by one more prime P takes time linear in the candidate's length. For one
+/// candidate in P it saves an exponentiation, which takes cubic time. So the best bound grows with
+/// the square of the length.
 fn trial_bound(backend: Backend, bits: usize) -> u64 {
     let scale = match backend.lanes() {
         1 => 400,

@@ -89,9 +89,8 @@ impl Sieve {
 
     /// Whether x has no small factor and gcd(e, x − 1) = 1. Needs x above the bound.
     ///
-    /// A rejected x returns early, which leaks only about a number that is thrown away.
-    /// Every x that is
-    /// admitted takes the same path.
+    /// A rejected x returns early, which leaks information only about a number that is thrown away.
+    /// Every x that is admitted takes the same path.
     pub fn admits(&self, x: &Nat) -> bool {
         let (first, rest) = self.stages.split_at(1);
         let clears = |stages: &[Stage]| !stages.iter().any(|stage| stage.divides(x));

@@ -9,6 +9,7 @@ use std::time::Duration;
 pub const OPERATIONS: [&str; 5] =
     ["keygen", "public", "private", "private-batch", "private-no-crt"];
 
+/// The name of the arithmetic back end that `key` uses.
 pub fn backend(key: &PrivateKey) -> &'static str {
     key.public_key().backend().name()
 }

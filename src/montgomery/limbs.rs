@@ -7,7 +7,7 @@ pub(super) fn count(moduli: &[&Nat], limb_bits: usize) -> usize {
     moduli.iter().map(|n| (64 * n.len() + 4).div_ceil(limb_bits)).fold(1, usize::max)
 }
 
-/// From the lowest up, and then zeros without end.
+/// The limbs of a number, lowest first, followed by endless zeros.
 pub(super) fn split(value: &Nat, limb_bits: usize) -> impl Iterator<Item = u64> {
     (0..).map(move |index| value.bits_at(index * limb_bits, limb_bits))
 }

@@ -5,6 +5,12 @@
 //! product as a [`kernel::Kernel`]; [`power`] builds exponentiation on it once for all of them.
 //!
 //! Moduli, bases and exponents are secret, and only their lengths leak.
+//!
+//! Terms that the back ends use: a *limb* is one digit of a number, in the back end's own base. A
+//! *lane* is one 64-bit element of a vector. A *way* is the place of one modulus among those that a
+//! kernel works on at once. A *column* is the sum of the limb products of equal weight, as in long
+//! multiplication. A *strip* is a few limbs of one factor times all of the other factor. A
+//! *trimmed* number has no leading zero words.
 
 mod backend;
 mod backends;

@@ -118,8 +118,8 @@ impl<K: Kernel> Powers for Group<K> {
         self.leave(&mut self.two_to_the(exponents, longest(exponents)), exponents.len())
     }
 
-    /// Square-and-multiply. The last bit is 1, and multiplying there by the plain base leaves
-    /// Montgomery form for free.
+    /// Square-and-multiply. The last bit is 1, and multiplying there by the plain base converts the
+    /// result out of Montgomery form at no extra cost.
     fn pow_exponent_vartime(&self, bases: &[Nat], exponent: &Nat) -> Vec<Nat> {
         let (plain, mut scratch) = (self.kernel.load(bases), self.scratch());
         let mut base = plain.clone();

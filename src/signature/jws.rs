@@ -106,7 +106,7 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
     }
     let allowed = usable_keys(keys, header["kid"].as_str(), algorithm, any_key)?;
     let public_keys: Vec<_> = allowed.iter().map(|&index| keys[index].public.clone()).collect();
-    // A token states its own parameters, so no advice to change them can be followed.
+    // Replace any advice to change the parameters: a token states its own, so the user cannot.
     let (index, _) = verify_any_raw(&public_keys, signed.as_bytes(), &signature, &options)
         .map_err(|error| match error.advice() {
             Some(Advice::Text(_)) => error,

@@ -13,7 +13,7 @@
 //! signature::verify_exact(key.public_key(), message, &signed, Scheme::Pss, Hash::Sha256)?;
 //! assert!(signature::verify_exact(key.public_key(), message, &signed, Scheme::Pkcs1, Hash::Sha256).is_err());
 //!
-//! // `verify` detects the scheme, the hash and the encoding, for signatures that people bring.
+//! // `verify` detects the scheme, the hash and the encoding, for signatures of unknown origin.
 //! let in_base64 = rsakit::Encoding::Base64.encode(&signed);
 //! assert_eq!(signature::verify(key.public_key(), message, &in_base64)?.scheme, Scheme::Pss);
 //! assert!(signature::verify_exact(key.public_key(), message, &in_base64, Scheme::Pss, Hash::Sha256).is_err());

@@ -17,7 +17,7 @@ pub enum Scheme {
 }
 
 impl Scheme {
-    /// The name as a flag takes it.
+    /// The scheme's name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Pss => "pss",
@@ -71,7 +71,8 @@ pub struct VerifyOptions {
     pub namespace: Option<String>,
 }
 
-/// The hash that a digest given in place of a message comes from: the one named, or else by its length.
+/// The hash that produced `digest`: `named` if it is given, and otherwise the hash with that digest
+/// length.
 pub(super) fn hash_of_digest(digest: &[u8], named: Option<Hash>) -> Result<Hash> {
     let length = digest.len();
     named.or(Hash::of_length(length)).filter(|hash| hash.length() == length).ok_or_else(|| {

@@ -11,7 +11,8 @@ use crate::{Hash, PublicKey};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Held {
-    /// The index of the key that opens it. An SSH signature can be read without one.
+    /// The index of the key that finds valid padding in it. An SSH signature can be read without
+    /// one.
     pub key: Option<usize>,
     /// Its scheme.
     pub scheme: Scheme,

@@ -7,7 +7,7 @@ use crate::key::PssOnly;
 use crate::{Encoding, ErrorKind, Hash, PublicKey, Result, text};
 use std::fmt;
 
-/// What a good signature turned out to be.
+/// The parameters of a valid signature.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Verified {
@@ -19,7 +19,7 @@ pub struct Verified {
     pub mgf1_hash: Option<Hash>,
     /// For PSS, the salt length in bytes.
     pub salt_length: Option<usize>,
-    /// How it was written down.
+    /// The encoding of the signature file.
     pub encoding: Encoding,
     /// For SSH, the namespace.
     pub namespace: Option<String>,

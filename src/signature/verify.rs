@@ -35,7 +35,8 @@ pub fn verify_exact(
 }
 
 /// Checks a signature, and detects its encoding (raw, base64, hex or SSH's), its scheme, and its SHA-2
-/// or SHA-3 hash. This suits a file from a person. A protocol should use [`verify_exact`].
+/// or SHA-3 hash. Use it when you do not know how the signature was made. A protocol should use
+/// [`verify_exact`].
 ///
 /// # Errors
 ///

@@ -61,7 +61,8 @@ pub(crate) fn decode_value(
         .map(|bytes| (bytes, Encoding::Base64));
     let mut readings: Vec<_> =
         in_hex.chain(in_base64).filter(|(bytes, _)| !bytes.is_empty()).collect();
-    // Hex digits are base64 digits too, but a long run of them is no accident.
+    // Hex digits are base64 digits too, but real base64 is very unlikely to have a long run of only
+    // those.
     if readings.iter().any(|(bytes, encoding)| *encoding == Encoding::Hex && bytes.len() >= 16) {
         readings.retain(|(_, encoding)| *encoding == Encoding::Hex);
     }

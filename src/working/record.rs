@@ -1,4 +1,4 @@
-//! Collecting steps, with the middle of a long run left out.
+//! Collecting the steps of a calculation. If there are too many, those in the middle are left out.
 
 use super::{Style, render};
 use crate::working::{Observer, Radix, Step, Value};
@@ -22,7 +22,7 @@ struct Excerpt {
     head: usize,
     tail: usize,
     first: Vec<Step>,
-    /// The memory that `first` takes.
+    /// Roughly how many bits of memory `first` takes.
     bits: u64,
     /// How many steps were dropped between `first` and `last`.
     omitted: usize,

@@ -1,4 +1,4 @@
-//! The working of an algorithm, as data.
+//! The working of an algorithm (the steps that a student would write down), as data.
 
 use crate::diagnostic::Diagnostic;
 use num_bigint::BigInt;

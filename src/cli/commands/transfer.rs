@@ -241,7 +241,7 @@ fn failure(error: rsakit::Error, input: &Path, output: &Output) -> Failure {
 }
 
 fn as_key_file(path: &Path) -> Option<KeyFile> {
-    // On some systems, a look at `/dev/stdin` would use up the data.
+    // On some systems, reading `/dev/stdin` here would consume the data.
     if platform::descriptor_named(path).is_some() {
         return None;
     }

@@ -95,7 +95,8 @@ fn combine(
     observer: &mut impl Observer,
 ) -> Result<BigInt> {
     heading!(observer, "Combining $c_1 = {}$ and $c_2 = {}$", c1, c2);
-    // Where c has no inverse, m is 0 modulo their common factor, and the rest of n works as usual.
+    // If c has no inverse, it shares a factor with n, and m is 0 modulo that factor. The attack
+    // then works as usual modulo the other factor.
     let shared = c1.gcd(n);
     let rest = n / &shared;
     if !shared.is_one() {

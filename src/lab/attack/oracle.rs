@@ -34,7 +34,7 @@ fn owner_key(
     Ok(key)
 }
 
-/// cᵈ mod n from an owner who would decrypt, or sign, any number but c.
+/// cᵈ mod n from an owner who would decrypt, or sign, any number except c.
 ///
 /// # Errors
 ///

@@ -21,10 +21,10 @@ pub enum Task {
 }
 
 impl Task {
-    /// In the order of a sheet.
+    /// Every task, in the order in which a sheet lists them.
     pub const ALL: [Self; 5] = [Self::Key, Self::Encrypt, Self::Decrypt, Self::Sign, Self::Break];
 
-    /// As on the command line and in the CSV files.
+    /// The task's name on the command line and in the CSV files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Key => "key",
@@ -45,9 +45,9 @@ pub enum Weakness {
     None,
     /// One prime of at most 16 bits, for trial division.
     SmallPrime,
-    /// For Fermat's method.
+    /// The primes are close together, for Fermat's method.
     ClosePrimes,
-    /// For Wiener's attack.
+    /// d is small, for Wiener's attack.
     SmallD,
     /// p − 1 has only small factors, for Pollard's method.
     Smooth,
@@ -58,7 +58,7 @@ impl Weakness {
     pub const ALL: [Self; 5] =
         [Self::None, Self::SmallPrime, Self::ClosePrimes, Self::SmallD, Self::Smooth];
 
-    /// As on the command line.
+    /// The weakness's name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::None => "none",
@@ -97,7 +97,7 @@ pub struct Exercise {
     pub q: BigInt,
     /// The message or ciphertext that is given. [`Task::Key`] has none.
     pub input: Option<BigInt>,
-    /// For [`Task::Key`], d modulo φ.
+    /// The right answer. For [`Task::Key`], it is d modulo φ.
     pub answer: BigInt,
 }
 

@@ -24,11 +24,11 @@ pub struct Submitted {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Marked {
-    /// As on the roster.
+    /// The student's id, as it is on the roster.
     pub id: String,
     /// The task's name.
     pub task: String,
-    /// As it was handed in.
+    /// The answer, as it was handed in.
     pub answer: String,
     /// The verdict.
     pub mark: Mark,

@@ -16,7 +16,7 @@ pub struct Paper {
     pub exercises: Vec<Exercise>,
     /// A whole document with the questions.
     pub sheet: String,
-    /// Another with each question, its working and its answer.
+    /// A whole document with each question, its working and its answer.
     pub solution: String,
 }
 

@@ -25,7 +25,7 @@ pub enum Mark {
 }
 
 impl Mark {
-    /// As in the CSV of marks.
+    /// The mark's name in the CSV of marks.
     pub fn name(self) -> &'static str {
         match self {
             Self::Right => "right",

@@ -1,4 +1,5 @@
-//! Rows with MULX, ADCX and ADOX, for x86-64 CPUs without IFMA.
+//! The inner steps of a multiplication ([`Rows`]) with MULX, ADCX and ADOX, for x86-64 CPUs without
+//! IFMA.
 //!
 //! MULX leaves the flags alone, and ADCX and ADOX each use one flag only. So two carry chains run
 //! side by side. Compilers do not emit this, hence the assembly. Its loops depend on lengths alone,
@@ -10,7 +11,8 @@ use crate::montgomery::words::{self, Block, Rows};
 use crate::secret::Nat;
 use std::arch::{asm, is_x86_feature_detected};
 
-/// Proof that the CPU has BMI2 and ADX. If it has AVX2 too, that takes two numbers or more.
+/// Proof that the CPU has BMI2 and ADX. If it also has AVX2, groups of two or more moduli are
+/// offered to the AVX2 kernels first.
 #[derive(Clone, Copy)]
 pub(crate) struct Adx(Option<Avx2>);
 

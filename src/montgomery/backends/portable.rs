@@ -1,4 +1,4 @@
-//! Rows in plain Rust, for every CPU.
+//! The inner steps of a multiplication ([`Rows`]) in plain Rust, for every CPU.
 
 use crate::montgomery::words::{Block, Rows};
 use crate::runtime::host;

@@ -113,7 +113,8 @@ pub fn describe(stanzas: &[Stanza], known: &[PublicKey]) -> Vec<Recipient> {
 impl fmt::Display for Recipient {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.kind.as_str(), &self.tag) {
-            // Five characters of a tag are those of the fingerprint; the sixth is cut short.
+            // Only the first five base64 characters of a tag match the fingerprint. The sixth holds
+            // just two of the fingerprint's bits.
             (SSH_RSA, Some(tag)) => write!(f, "the RSA key SHA256:{}… (tag {tag})", &tag[..5]),
             ("ssh-ed25519", _) => f.write_str("an ssh-ed25519 key"),
             ("X25519", _) => f.write_str("an age X25519 key (age1…)"),

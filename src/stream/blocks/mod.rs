@@ -37,7 +37,7 @@ const ENCRYPTIONS_PER_JOB: usize = 96;
 /// A multiple of the batch size of every arithmetic back end.
 const DECRYPTIONS_PER_JOB: usize = 16;
 
-/// What a call did.
+/// A summary of one encryption or decryption.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Summary {

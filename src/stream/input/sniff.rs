@@ -25,7 +25,7 @@ pub fn start(input: &mut impl Read) -> Result<Vec<u8>> {
 /// The first bytes of `input`, and a reader that still gives all of it.
 pub fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + Send)> {
     let start = start(&mut input)?;
-    // A terminal can give more after its end, so an input that has ended is not read again.
+    // A terminal can give more input after Ctrl-D, so an input that has ended is not read again.
     let rest = input.take(if start.len() < PEEK { 0 } else { u64::MAX });
     Ok((start.clone(), Cursor::new(start).chain(rest)))
 }
@@ -64,7 +64,7 @@ pub fn explain(start: &[u8]) -> Error {
     })
 }
 
-/// What happened to this file, if it was an age file once.
+/// The error that explains the damage, if this looks like a damaged age file.
 fn damaged_age_file(start: &[u8]) -> Option<Error> {
     let text = text::repair(start);
     if text.as_bytes().starts_with(VERSION_LINE) {

@@ -25,7 +25,8 @@ pub struct Source<R> {
 /// How to find a place in armor.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Route {
-    /// Assume that all lines are as long as the first ones. If they are not, this ends up elsewhere.
+    /// Assume that all lines are as long as the first ones. If they are not, the seek lands at the
+    /// wrong offset.
     Jump,
     /// Decode everything before the place.
     Scan,
@@ -110,7 +111,7 @@ impl<R: Read> Source<R> {
         self.had_trailing_text || reader.batches().input().batches().has_trailing_text
     }
 
-    /// A terminal can give more after its end, so an input that has ended is not read again.
+    /// A terminal can give more input after Ctrl-D, so an input that has ended is not read again.
     fn decode(input: &Shared<R>, start: Vec<u8>, is_armored: bool, has_ended: bool) -> Decoded<R> {
         let first = start[..start.len().min(256)].to_vec();
         let rest = input.share().take(if has_ended { 0 } else { u64::MAX });

@@ -13,14 +13,15 @@ const SEALED_CHUNK: u64 = (CHUNK + TAG) as u64;
 
 /// Decrypts an age file as it is read, and returns no byte before its chunk is authenticated.
 ///
-/// The end is authenticated too: reading returns 0, and seeking tells the length, only once the last
-/// chunk has opened as the last.
+/// The end is authenticated too: reading returns 0, and seeking tells the length, only after a
+/// chunk has been authenticated as the last one.
 ///
 /// A seek takes the same time for any target, except in armor whose lines differ in length.
 ///
 /// # Errors
 ///
-/// Damage is [`io::ErrorKind::InvalidData`] around an [`Error`], and lasts until the next seek. A failure
+/// A damaged file gives an [`io::ErrorKind::InvalidData`] that wraps an [`Error`]. Every read
+/// repeats it until the next seek. A failure
 /// of the input keeps its own kind. After a read that failed in that way, as with
 /// [`io::ErrorKind::WouldBlock`], the next one goes on where it stopped. After a seek that failed,
 /// seek again. Interrupted calls are repeated, and never reported.

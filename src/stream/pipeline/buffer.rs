@@ -15,10 +15,11 @@ pub struct Layout {
     pub after: usize,
 }
 
-/// One job, which is turned into its result where it lies.
+/// One job, which is transformed in place into its result.
 ///
-/// The bytes start on a page, as a file's do. On Zen 3 the kernel's copy takes several times as long
-/// when its destination lies a few bytes above its source within a page, as an allocator's would.
+/// The bytes are aligned to a page, as they are in the page cache. On Zen 3, the kernel copies
+/// several times more slowly if the destination's offset in its page is a few bytes above the
+/// source's. An ordinary allocation would have such an offset.
 #[derive(Default)]
 pub struct Buffer {
     memory: Vec<u8>,

@@ -28,7 +28,8 @@ impl<B> Refill<B> {
         &self.batches
     }
 
-    /// Reports a waiting error. Damage is reported every time, and never turns into the end.
+    /// Reports a waiting error. An error about damaged data is repeated on every call, so that it
+    /// is never mistaken for the end of the input.
     fn check_for_more(&mut self) -> Result<bool> {
         let next_time = match &self.has_more {
             Ok(has_more) => Ok(*has_more),

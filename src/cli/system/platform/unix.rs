@@ -53,7 +53,7 @@ pub fn pipe_id(metadata: &Metadata) -> Option<StreamId> {
     is_pipe.then(|| StreamId::Pipe(FileId { device: metadata.dev(), inode: metadata.ino() }))
 }
 
-/// Without the standard library's buffer, which would copy every byte once more.
+/// This bypasses the standard library's buffer, which would copy every byte once more.
 pub fn stdin() -> io::Result<File> {
     io::stdin().as_fd().try_clone_to_owned().map(File::from)
 }
@@ -189,7 +189,8 @@ pub fn descriptor_named(path: &Path) -> Option<RawFd> {
 pub fn inherited(descriptor: RawFd) -> io::Result<File> {
     // SAFETY: F_GETFD touches no memory, and fails on a number that is not open.
     let flags = unsafe { libc::fcntl(descriptor, libc::F_GETFD) };
-    // All that this program opens is closed on exec, so such a descriptor is not the caller's.
+    // Everything that this program opens has close-on-exec set, so a descriptor with that flag was
+    // not inherited from the caller.
     if flags < 0 || flags & libc::FD_CLOEXEC != 0 {
         return Err(io::Error::from_raw_os_error(libc::EBADF));
     }

@@ -1,6 +1,7 @@
 //! The prompt for a passphrase, with tabs kept.
 //!
-//! `rpassword` asks the question and edits the line, but it drops every tab. So it is given the keys
+//! `rpassword` asks the question and edits the line, but it drops every tab. So it is given the
+//! keystrokes
 //! through a reader that records them, and a line with a tab is edited once more, with the tab disguised.
 
 use super::Typed;
@@ -18,7 +19,8 @@ const CTRL_C: u8 = 0x03;
 const KNOWN_CONTROL_KEYS: &[u8] = b"\t\r\n\x08\x7f\x15\x17";
 /// A code point that Unicode reserves for a program's internal use, so no keyboard sends it.
 const DISGUISED_TAB: &str = "\u{10ffff}";
-/// Enough that the record of keys does not grow, which would leave a copy behind.
+/// Large enough that the record of keystrokes is never reallocated, which would leave a copy of the
+/// passphrase in memory.
 const ROOM_FOR_KEYS: usize = 4096;
 
 /// Fails with `UnexpectedEof` after Ctrl-D on an empty line. Ctrl-C ends the program.
@@ -54,7 +56,7 @@ fn edited_with_tabs(keys: &[u8]) -> io::Result<Zeroizing<String>> {
     Ok(Zeroizing::new(line.split(DISGUISED_TAB).collect::<Vec<_>>().join("\t")))
 }
 
-/// The terminal, which hands over each key and shows none, until this is dropped.
+/// The terminal, with line editing and echo turned off until this is dropped.
 struct SilentTerminal {
     file: File,
     old_modes: Termios,

@@ -19,7 +19,7 @@ pub const SETTING_A_VARIABLE: &str = "set it with `$env:VAR = \"...\"` in PowerS
 pub const SHELL: rsakit::Shell = rsakit::Shell::Windows;
 pub const SHELL_EXPANDS_PATTERNS: bool = false;
 
-/// With `\\?\` in front, which lifts the limit of 260 characters.
+/// The path with `\\?\` in front, which lifts the limit of 260 characters.
 pub fn in_full(path: &Path) -> io::Result<PathBuf> {
     let full = std::path::absolute(path)?;
     let mut parts = full.components();
@@ -64,7 +64,7 @@ fn looked_at(path: &Path) -> Option<File> {
     (!is_device(path)).then(|| File::options().access_mode(0).open(path).ok())?
 }
 
-/// Without the standard library's buffer, which would copy every byte once more.
+/// This bypasses the standard library's buffer, which would copy every byte once more.
 pub fn stdin() -> io::Result<File> {
     io::stdin().as_handle().try_clone_to_owned().map(File::from)
 }
@@ -118,7 +118,8 @@ pub fn spare_descriptors(wanted: usize) -> usize {
 
 /// Keeps other runs from replacing `path` while the result is open. None means "try again".
 ///
-/// A file that is open cannot be replaced, so the lock is a file beside it, which goes with its handle.
+/// A file that is open cannot be replaced, so the lock is a file beside it, which is deleted when
+/// its handle closes.
 pub fn try_lock_for_replacing(path: &Path) -> io::Result<Option<File>> {
     let mut options = File::options();
     options.write(true).create_new(true).share_mode(0).custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
@@ -236,13 +237,14 @@ pub fn create_auto_deleted(path: &Path, is_private: bool) -> Option<File> {
     Some(file)
 }
 
-/// Unless it replaces, this fails if the name is taken.
+/// Unless `replaces` is set, this fails if the name is taken.
 pub fn give_name(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
     // A file that is due to be deleted cannot be renamed.
     set_delete_on_close(file, false)?;
     rename(file, path, replaces).map_err(|cause| {
         let _ = set_delete_on_close(file, true);
-        // Replacing a file that is in use is only "denied". Asking for it alone tells the two apart.
+        // Windows reports "access denied" both for a file in use and for missing rights. Opening
+        // the file for exclusive access tells the two apart.
         let alone = File::options().read(true).share_mode(0).open(path);
         alone.err().filter(|error| replaces && is_open_elsewhere(error)).unwrap_or(cause)
     })

@@ -8,7 +8,8 @@ const MAX_BITS: u64 = 300;
 /// Up to here one polynomial, u² − n, is enough, and the working is that of a textbook.
 const MAX_PLAIN_BITS: u64 = 56;
 
-/// Bits of n, odd primes in the base, and the binary logarithm of the sieve's length. Found by timing.
+/// Each row has the bits of n, the number of odd primes in the factor base, and log₂ of the sieve's
+/// length. The values were found by timing.
 const TUNED: [(u64, usize, u32); 12] = [
     (0, 4, 8),
     (20, 6, 8),
@@ -30,7 +31,8 @@ pub struct Sizes {
     /// The base has at least this many odd primes, and all those up to `bound`.
     pub primes: usize,
     pub bound: u32,
-    /// How many values of a polynomial are sieved. The bytes fit the fastest cache.
+    /// How many values of a polynomial are sieved. Each takes one byte, and together they fit in
+    /// the fastest cache.
     pub length: usize,
     /// The smallest prime that is sieved. Smaller ones cost the most and add the least, so they are
     /// only tried on candidates.
@@ -43,16 +45,17 @@ impl Sizes {
     pub fn of(bits: u64, bound: Option<u64>) -> Self {
         let above = TUNED.partition_point(|&(row_bits, ..)| row_bits <= bits);
         // Interpolate between the two nearest rows.
-        let (low_bits, low, length) = TUNED[above - 1];
-        let (high_bits, high, _) = TUNED[above];
-        let primes =
-            low + (high - low) * (bits - low_bits) as usize / (high_bits - low_bits) as usize;
+        let (low_bits, low_primes, log2_length) = TUNED[above - 1];
+        let (high_bits, high_primes, _) = TUNED[above];
+        let primes = low_primes
+            + (high_primes - low_primes) * (bits - low_bits) as usize
+                / (high_bits - low_bits) as usize;
         let is_plain = bits <= MAX_PLAIN_BITS;
         Self {
             is_plain,
             primes: if is_plain && bound.is_some() { 0 } else { primes },
             bound: bound.unwrap_or(0).min(500_000) as u32,
-            length: 1 << length,
+            length: 1 << log2_length,
             least_sieved: if is_plain { 0 } else { (primes as u32 / 12).clamp(12, 300) },
             large_prime_ratio: if is_plain { 0 } else { bits * bits / 200 },
         }

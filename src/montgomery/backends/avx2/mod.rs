@@ -1,4 +1,4 @@
-//! AVX2: four 32 × 32-bit multiplications an instruction.
+//! AVX2: four 32 × 32-bit multiplications in each instruction.
 //!
 //! A number is L limbs of 28 bits, and R = 2^(28·L). [`lanes`] works on four numbers and has the
 //! best throughput, and [`pair`] on two.
@@ -26,7 +26,7 @@ use std::marker::PhantomData;
 use vector::{LIMB_BITS, Vector};
 
 const MAX_LIMBS: usize = 127;
-/// A strip for each lane.
+/// Each number of a pair has two lanes, and each lane needs at least one whole strip.
 const MIN_LIMBS_OF_A_PAIR: usize = 2 * strips::STRIP;
 
 /// Proof that the CPU has AVX2.
@@ -39,7 +39,7 @@ impl Avx2 {
     pub const LANES: usize = 4;
 
     pub fn detect() -> Option<Self> {
-        // The tests run every kernel that the CPU can, whether or not it pays there.
+        // The tests run every kernel that the CPU supports, even one that is slow on it.
         let products = if cfg!(test) { 8 } else { products_per_cycle() };
         (is_x86_feature_detected!("avx2") && products >= 4)
             .then_some(Self { takes_pairs: products >= 8 })
@@ -68,7 +68,7 @@ impl Avx2 {
         Group::boxed(Vectors::<L> { successor, scaled, layout: PhantomData }, moduli)
     }
 
-    /// The look-up of the kernel on words, in wider registers.
+    /// The table look-up [`words::select`], compiled to use AVX2 registers.
     pub(in crate::montgomery) fn select_words(self, x: &mut [Block], table: &[Block], index: u64) {
         #[target_feature(enable = "avx2")]
         fn widened(x: &mut [Block], table: &[Block], index: u64) {
@@ -79,8 +79,10 @@ impl Avx2 {
     }
 }
 
-/// How many 32 × 32-bit products the vector units give a cycle. Zen 2 has one multiplier where later
-/// cores have two. AMD's earlier cores, and Hygon's, also take a 256-bit instruction in two turns.
+/// How many 32 × 32-bit products the vector units compute in one cycle. Zen 2 has one multiplier
+/// where later
+/// cores have two. AMD's earlier cores, and Hygon's, also split a 256-bit instruction into two
+/// halves.
 fn products_per_cycle() -> usize {
     let signature = __cpuid(1).eax;
     let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
@@ -155,7 +157,7 @@ impl<L: Layout> Kernel for Vectors<L> {
     fn store(&self, x: &[Vector], way: usize) -> Nat {
         let mut value =
             limbs::join(x.iter().map(|vector| vector.0[way * L::LANES_EACH]), LIMB_BITS);
-        // From below 2N to below 2n, a bit at a time.
+        // Reduce the value from below 2N to below 2n, one bit at a time.
         let mut multiple = self.scaled[way].clone();
         for _ in 0..LIMB_BITS {
             value.reduce_once(&multiple);

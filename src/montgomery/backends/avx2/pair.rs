@@ -1,8 +1,8 @@
 //! Two numbers, such as the halves of a CRT, with two lanes each.
 //!
 //! A residue has each limb in both lanes. For a product, one factor is *staggered*: its second lane
-//! runs some limbs ahead of its first, so each lane does half of the strips, and the second lane of
-//! column j belongs as far above j.
+//! runs some limbs ahead of its first, so each lane does half of the strips. If it runs k limbs
+//! ahead, the second lane of column j is part of column j + k of the product.
 
 use super::Layout;
 use super::strips::{self, STRIP, each_limb, each_strip, first, normalise, step, strip};
@@ -78,10 +78,11 @@ fn stagger(x: &mut [Vector], distance: usize) {
 }
 
 /// x ← t·R⁻¹, where t and `n`, which is N + 1, are staggered by half of the limbs. Needs that half
-/// to be a strip or more.
+/// to have at least [`STRIP`] limbs.
 #[target_feature(enable = "avx2")]
 fn reduce(n: &[Vector], x: &mut [Vector], t: &mut [Vector]) {
-    /// As for four lanes, but a column is whole only with the second lane from half a number below.
+    /// Clears K columns, as in [`super::lanes`]. Here the full value of column j is its first lane
+    /// plus the second lane of column j − `n.len()`.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn part<const K: usize>(t: &mut [Vector], start: usize, n: &[Vector]) {

@@ -5,10 +5,12 @@ use super::vector::{Vector, add, carry_of, limb_of, times, zero};
 use std::arch::x86_64::*;
 use std::hint::black_box;
 
-/// So many limbs of one factor, one column fewer and two more values fill the 16 registers.
+/// The width of a strip, in limbs. Seven limbs of one factor, six columns and two more values fit
+/// in the 16 registers.
 pub const STRIP: usize = 7;
 
-/// Calls a function for each of `$starts` among `$count` limbs, with the strip's width as a constant.
+/// Calls a function for a strip at every `$stride` limbs, out of `$count`. The strip's width is
+/// passed as a const generic.
 macro_rules! each_strip {
     ($start:ident in $count:expr, by $stride:expr => $function:ident $arguments:tt) => {
         for $start in (0..$count).step_by($stride) {
@@ -41,7 +43,7 @@ pub fn first<const K: usize>(x: &[Vector]) -> [__m256i; K] {
 }
 
 /// Moves the columns down by one, and adds a·b. Returns a₀·b, which belongs to the column that left.
-/// The highest is 0 before and after.
+/// The highest column is 0 before and after.
 #[inline]
 #[target_feature(enable = "avx2")]
 pub fn step<const K: usize>(columns: &mut [__m256i; K], a: &[__m256i; K], b: __m256i) -> __m256i {
@@ -127,7 +129,10 @@ pub fn double_if(x: &mut [Vector], bits: &Vector) {
     }
 }
 
-/// The barrier hides that the masks come from comparisons, lest the compiler turn them into branches.
+/// x ← table\[index\] in each lane, reading every entry.
+///
+/// `black_box` hides that the masks come from comparisons, so that the compiler cannot turn them
+/// into branches.
 #[target_feature(enable = "avx2")]
 pub fn select(x: &mut [Vector], table: &[Vector], indices: &Vector) {
     #[inline]

@@ -32,17 +32,18 @@ impl Vector {
     }
 }
 
-/// x, but the compiler cannot regroup the sum that made it. The quotients are one long chain, and
-/// each addition that lands on it costs a cycle.
+/// Returns x, and stops the compiler from regrouping the sum that made it. Each quotient depends on
+/// the one before, so every addition that the compiler moves into that chain costs a cycle.
 #[inline]
 #[target_feature(enable = "avx2")]
 pub fn opaque(mut x: __m256i) -> __m256i {
-    // SAFETY: there is no instruction.
+    // SAFETY: the assembly contains no instruction.
     unsafe { asm!("/* {} */", inout(ymm_reg) x, options(pure, nomem, nostack, preserves_flags)) };
     x
 }
 
-/// The product of the low 32 bits of each lane. As assembly, because across a loop the compiler
+/// The product of the low 32 bits of each lane. This is assembly, because across a loop the
+/// compiler
 /// forgets that only those bits count, and multiplies all 64 in three steps.
 #[inline]
 #[target_feature(enable = "avx2")]

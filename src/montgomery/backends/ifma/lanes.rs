@@ -4,7 +4,8 @@
 //! limbs, because a 10 × 10 product just fills the 32 registers: 20 columns and 11 operands. Any
 //! length is a loop over such products, and 1024, 1536 and 2048 bits are 2, 3 and 4 blocks.
 //!
-//! Storing a vector costs two multiplications. So the products are taken by diagonals: every pair of
+//! Storing a vector takes as long as two multiplications. So the products are taken by diagonals:
+//! every pair of
 //! blocks with i + j = k is added while the columns stay in registers, and each limb is stored once.
 
 use super::instructions::{__m512i, _mm512_sllv_epi64};

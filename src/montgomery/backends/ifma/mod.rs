@@ -1,4 +1,4 @@
-//! AVX-512 IFMA: eight 52 × 52-bit multiplications an instruction.
+//! AVX-512 IFMA: eight 52 × 52-bit multiplications in each instruction.
 //!
 //! A number is L limbs of 52 bits, and R = 2^(52·L). W numbers are interleaved, limb j of number w
 //! in lane j·W + w. Two layouts use that: [`lanes`] has W = 8 and the best throughput, and
@@ -40,7 +40,7 @@ impl Ifma {
     /// Prepares the first eight, two or one of the moduli.
     pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Box<dyn Powers> {
         match moduli.len() {
-            // Five in eight lanes already take less time than three pairs.
+            // From five moduli up, eight lanes are faster than pairs, even with some lanes unused.
             5.. => self.group::<Lanes>(&moduli[..moduli.len().min(8)]),
             2.. if limbs_for(&moduli[..2]) <= 160 => self.spread::<2>(&moduli[..2]),
             _ => self.spread::<1>(&moduli[..1]),

@@ -60,7 +60,8 @@ pub fn _mm512_srli_epi64<const BITS: u32>(a: __m512i) -> __m512i {
     a.map(|lane| lane >> BITS)
 }
 
-/// Needs each count to be 0 or 1. Memcheck would report a secret count for `<<`.
+/// Needs each count to be 0 or 1. This avoids `<<`, because Valgrind's Memcheck reports a shift by
+/// a secret count.
 pub fn _mm512_sllv_epi64(a: __m512i, counts: __m512i) -> __m512i {
     debug_assert!(counts.iter().all(|&count| count <= 1));
     from_fn(|i| a[i] + Mask::from_bit(counts[i]).keep(a[i]))

@@ -93,7 +93,8 @@ impl<const W: usize, const V: usize> Spread<W, V> {
     fn product(moduli: &Moduli, x: &[Vector], y: &[Vector]) -> [__m512i; V] {
         let (x, n, n_prime) = (Self::load(x), Self::load(&moduli.n), moduli.n_prime[0].get());
         let mut y_now = Self::broadcast(y, 0);
-        // Not `map`, which lacks the CPU's features: left out of line, it calls for each vector.
+        // Avoid `map`: it is compiled without the CPU's features, so it may not be inlined, and
+        // then costs a function call for each vector.
         let mut t = [zero(); V];
         for v in 0..V {
             t[v] = add_low(zero(), x[v], y_now);
