@@ -116,7 +116,7 @@ impl Options {
         if exponent < 3 || exponent.is_multiple_of(2) {
             return Err(ErrorKind::InvalidInput
                 .because(format!("the exponent must be odd and at least 3, and {exponent} is not"))
-                .with_hint("nearly everyone uses 65537"));
+                .with_hint("use 65537, which is the usual exponent"));
         }
         Ok(())
     }

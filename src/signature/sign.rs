@@ -165,7 +165,8 @@ impl Plan {
                     self.salt_length
                 ))
                 .with_hint(
-                    Advice::set(Setting::SaltLength, longest).and("that is the longest that fits"),
+                    Advice::set(Setting::SaltLength, longest)
+                        .and("that is the longest salt that fits"),
                 ),
             None => ErrorKind::InvalidInput
                 .because(format!("a {bits}-bit key is too short to hold a padded {hash} digest"))

@@ -34,7 +34,8 @@ impl Verified {
                 .because(format!("the signature is {self}, but {demand}"))
                 .with_hint(hint))
         };
-        let to_accept = |change: Advice| Advice::text("it is valid otherwise").and(change);
+        let to_accept =
+            |change: Advice| Advice::text("the signature is valid otherwise").and(change);
         if let Some(scheme) = options.scheme.filter(|&scheme| scheme != self.scheme) {
             let hint = to_accept(Advice::set(Setting::Scheme, self.scheme.name()));
             return refuse(format!("{scheme} was asked for"), hint);

@@ -71,7 +71,7 @@ impl Action {
                 if finished.status.code() != Some(expected) {
                     return Err(Failure::new(
                         format!("`rsakit {arguments}` should have given exit code {expected}"),
-                        "its own message is above",
+                        "see that command's output above",
                     ));
                 }
                 Ok(())

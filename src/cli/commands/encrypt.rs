@@ -53,7 +53,7 @@ impl Encrypt {
         if self.armor {
             return Err(Failure::new(
                 "`--armor` works only with the age scheme",
-                "blocks are written as text with `--encoding base64`",
+                "to write the blocks as text, use `--encoding base64`",
             ));
         }
         let key = only_key(context, &self.keys, Job::Encrypt)?;

@@ -25,13 +25,13 @@ pub struct Scheme {
     /// OAEP's hash: sha1, or a SHA-2 or SHA-3 hash such as sha512 [default: a JWK's alg, or sha256; decrypt also tries sha1]
     #[arg(long, value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     hash: Option<Hash>,
-    /// The hash in OAEP's mask function [default: as --hash]
+    /// The hash in OAEP's mask function [default: the same as --hash]
     #[arg(long, value_name = "HASH", value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     mgf1_hash: Option<Hash>,
     /// OAEP's label, in hex
     #[arg(long, value_name = "HEX", value_parser = values::hex, help_heading = RARE, hide_short_help = true)]
     label: Option<Box<[u8]>>,
-    /// How blocks are written [default: raw to encrypt, detected to decrypt]
+    /// How blocks are written [default: raw for encrypt; decrypt detects it]
     #[arg(long, value_parser = values::encoding(), help_heading = RARE, hide_short_help = true)]
     encoding: Option<Encoding>,
 }
@@ -54,7 +54,7 @@ impl Scheme {
             Name::Age => {
                 return Err(Failure::new(
                     "`--encoding` works only with the schemes oaep, pkcs1 and none",
-                    "an age file is written as text with `--armor`",
+                    "to write an age file as text, use `--armor`",
                 ));
             }
             Name::Oaep => blocks::Scheme::Oaep,

@@ -24,10 +24,10 @@ pub struct Sign {
     /// A SHA-2 or SHA-3 hash, such as sha512 or sha3-256 [default: a JWK's alg, or sha256]
     #[arg(long, value_parser = values::parsed::<Hash>)]
     hash: Option<Hash>,
-    /// The PSS salt's length in bytes [default: the digest's]
+    /// The PSS salt's length in bytes [default: the digest's length]
     #[arg(long, value_name = "N", help_heading = RARE, hide_short_help = true)]
     salt_length: Option<usize>,
-    /// The hash in PSS's mask function, MGF1 [default: as --hash]
+    /// The hash in PSS's mask function, MGF1 [default: the same as --hash]
     #[arg(long, value_name = "HASH", value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     mgf1_hash: Option<Hash>,
     /// What an SSH signature is for [default: file]
@@ -59,7 +59,7 @@ impl Sign {
         if files.len() > 1 && (self.output.is_some() || files.iter().any(|file| is_dash(file))) {
             return Err(Failure::new(
                 "`-o` and stdin can be used with only one file, but several were given",
-                "leave them out, and each FILE gets its FILE.sig",
+                "give only files and leave out `-o`; then each FILE gets its FILE.sig",
             ));
         }
         let selected = context.key(&[&self.key], Job::Sign)?;

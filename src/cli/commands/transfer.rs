@@ -23,7 +23,7 @@ pub struct Transfer {
     /// Write one file for each FILE into this folder
     #[arg(long, value_name = "FOLDER", conflicts_with = "output")]
     output_dir: Option<PathBuf>,
-    /// What to read; several need --output-dir
+    /// The files to read; more than one needs --output-dir
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
 }
@@ -67,8 +67,8 @@ impl Transfer {
                     Some(_) => {
                         format!("each key needs its own flag, as in `-k {}`", as_argument(first))
                     }
-                    None => "`--output-dir FOLDER` writes one for each; a single output is named \
-                             with `-o`"
+                    None => "use `--output-dir FOLDER` to write one output for each file; a \
+                             single output is named with `-o`"
                         .into(),
                 },
             )),
@@ -135,7 +135,7 @@ impl Transfer {
         if self.output_dir.is_some() {
             return Err(Failure::new(
                 "`--output-dir` is for whole files in the age scheme",
-                "give one FILE, and `-o`",
+                "give one FILE, and name the output with `-o`",
             ));
         }
         let input = context.open(&self.files[0])?;

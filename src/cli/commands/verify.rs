@@ -205,7 +205,7 @@ impl Verify {
     }
 
     fn verify_token(&self, context: &Context, signers: &[Selected], path: &Path) -> Outcome {
-        const SCOPE: &str = "no claim was checked, not its expiry, audience or issuer";
+        const SCOPE: &str = "no claim was checked, such as its expiry, audience or issuer";
         let keys: Vec<_> = signers.iter().map(jws::Key::from).collect();
         let name = name_of(path);
         let outcome =

@@ -196,7 +196,8 @@ pub fn broadcast(
             let hint = if product != moduli.iter().product() {
                 Advice::text("two moduli share a prime").and(Task::FindGcd)
             } else if *e > moduli.len().into() {
-                format!("with {} ciphertexts of one message, it is sure to work", brief(e)).into()
+                format!("the attack is sure to work with {} ciphertexts of one message", brief(e))
+                    .into()
             } else {
                 "the messages differ, or the ciphertexts are not in the order of the moduli".into()
             };

@@ -120,7 +120,7 @@ impl Course {
         let (reason, hint) = if seed.is_empty() || tasks.is_empty() {
             (
                 "an exercise set needs a seed and at least one task".into(),
-                Advice::give(&[Setting::Seed]).and("choose one that students cannot guess"),
+                Advice::give(&[Setting::Seed]).and("choose a seed that students cannot guess"),
             )
         } else if !(least..=2048).contains(&bits) {
             (

@@ -28,7 +28,8 @@ pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(Big
         if *n < -BigInt::one() {
             return Err(ErrorKind::Limit
                 .because(format!(
-                    "the root is -2, and its power of degree {} is too long to write",
+                    "the root rounds down to -2, but (-2)^{} is too large to compute for the \
+                     remainder",
                     brief(k)
                 ))
                 .with_hint("try a smaller degree"));

@@ -159,7 +159,7 @@ pub fn check_recipient_count(count: usize) -> Result<()> {
     if count > MAX_RECIPIENTS {
         return Err(ErrorKind::Limit
             .because("the number of recipients is over the limit of 1,024")
-            .with_hint("split them over several files"));
+            .with_hint("encrypt the data several times, each time for at most 1,024 recipients"));
     }
     Ok(())
 }
@@ -171,5 +171,5 @@ pub fn damaged(flaw: &str) -> Error {
 }
 
 fn cut_off() -> Error {
-    damaged("the file is cut off (truncated) inside it")
+    damaged("the file is cut off (truncated) inside the header")
 }

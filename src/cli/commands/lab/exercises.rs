@@ -43,7 +43,7 @@ pub struct Exercises {
     /// The folder for sheets/, solutions/ and answers.csv
     #[arg(long, value_name = "SET")]
     output_dir: PathBuf,
-    /// What to ask [default: all]
+    /// The tasks on each sheet [default: all]
     #[arg(long, value_delimiter = ',', value_parser = one_of(&Task::ALL, Task::name))]
     tasks: Vec<Task>,
     /// The size of each modulus, in bits

@@ -16,7 +16,7 @@ pub struct Recover {
     file: Option<PathBuf>,
     #[command(flatten)]
     key: KeyFlags,
-    /// Another key, which may share a prime with it; may be repeated
+    /// Another key, which may share a prime with the first; may be repeated
     #[arg(long = "with", value_name = "OTHER_KEY")]
     others: Vec<PathBuf>,
     /// How to look for a factor
@@ -25,7 +25,7 @@ pub struct Recover {
     /// The totient of n, if it has leaked; then e is not needed
     #[arg(long, value_name = "F", conflicts_with_all = ["method", "bound", "others"])]
     phi: Option<String>,
-    /// Where the method gives up: its largest divisor, prime or factor of p-1, or its last step
+    /// The limit of the search: the largest divisor, prime or factor of p-1 to try, or the number of steps
     #[arg(long, value_name = "B")]
     bound: Option<String>,
     /// Also write the private key to a file

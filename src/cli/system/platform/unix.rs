@@ -9,7 +9,7 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 pub const END_OF_INPUT: &str = "Ctrl-D";
-pub const SETTING_A_VARIABLE: &str = "export it, and give its name without `$`";
+pub const SETTING_A_VARIABLE: &str = "export the variable, and give its name without `$`";
 pub const SHELL: rsakit::Shell = rsakit::Shell::Posix;
 pub const SHELL_EXPANDS_PATTERNS: bool = true;
 

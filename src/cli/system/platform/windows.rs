@@ -15,7 +15,7 @@ use windows_sys::Win32::Storage::FileSystem::*;
 
 pub const END_OF_INPUT: &str = "Ctrl-Z and Enter";
 pub const SETTING_A_VARIABLE: &str = "set it with `$env:VAR = \"...\"` in PowerShell or `set \
-                                      VAR=...` in cmd, and give its bare name";
+                                      VAR=...` in cmd, and give only its name";
 pub const SHELL: rsakit::Shell = rsakit::Shell::Windows;
 pub const SHELL_EXPANDS_PATTERNS: bool = false;
 
