@@ -9,6 +9,7 @@ use std::time::Duration;
 pub const OPERATIONS: [&str; 5] =
     ["keygen", "public", "private", "private-batch", "private-no-crt"];
 
+/// The name of the arithmetic back end that `key` uses.
 pub fn backend(key: &PrivateKey) -> &'static str {
     key.public_key().backend().name()
 }
@@ -41,7 +42,7 @@ pub fn rate(operation: &str, key: &PrivateKey, duration: Duration) -> Result<f64
             "public" => black_box([public.public_op(x)]).len(),
             "private" => black_box([key.private_op(x)?]).len(),
             "private-batch" => black_box(key.private_ops(&inputs)?).len(),
-            _ => black_box(key.root_without_crt(x)?).len(),
+            _ => black_box(key.private_op_without_crt(x)?).len(),
         })
     };
     let start = Instant::now();

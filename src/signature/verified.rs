@@ -7,7 +7,7 @@ use crate::key::PssOnly;
 use crate::{Encoding, ErrorKind, Hash, PublicKey, Result, text};
 use std::fmt;
 
-/// What a good signature turned out to be.
+/// The parameters of a valid signature.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Verified {
@@ -19,7 +19,7 @@ pub struct Verified {
     pub mgf1_hash: Option<Hash>,
     /// For PSS, the salt length in bytes.
     pub salt_length: Option<usize>,
-    /// How it was written down.
+    /// The encoding of the signature file.
     pub encoding: Encoding,
     /// For SSH, the namespace.
     pub namespace: Option<String>,
@@ -34,7 +34,8 @@ impl Verified {
                 .because(format!("the signature is {self}, but {demand}"))
                 .with_hint(hint))
         };
-        let to_accept = |change: Advice| Advice::text("it is valid otherwise").and(change);
+        let to_accept =
+            |change: Advice| Advice::text("the signature is valid otherwise").and(change);
         if let Some(scheme) = options.scheme.filter(|&scheme| scheme != self.scheme) {
             let hint = to_accept(Advice::set(Setting::Scheme, self.scheme.name()));
             return refuse(format!("{scheme} was asked for"), hint);

@@ -1,11 +1,11 @@
-//! Collecting steps, with the middle of a long run left out.
+//! Collecting the steps of a calculation. If there are too many, those in the middle are left out.
 
 use super::{Style, render};
 use crate::working::{Observer, Radix, Step, Value};
 use std::collections::VecDeque;
 
 /// Even a complete working stops growing at this many bits of numbers, to stay within memory.
-const MOST_BITS: u64 = 1 << 29;
+const MAX_BITS: u64 = 1 << 29;
 
 /// An [`Observer`] that keeps steps for rendering.
 #[derive(Clone, Debug)]
@@ -22,7 +22,7 @@ struct Excerpt {
     head: usize,
     tail: usize,
     first: Vec<Step>,
-    /// The memory that `first` takes.
+    /// Roughly how many bits of memory `first` takes.
     bits: u64,
     /// How many steps were dropped between `first` and `last`.
     omitted: usize,
@@ -35,7 +35,7 @@ impl Excerpt {
     }
 
     fn push(&mut self, step: Step) {
-        if self.first.len() < self.head && self.bits < MOST_BITS {
+        if self.first.len() < self.head && self.bits < MAX_BITS {
             self.bits += approximate_bits(&step);
             return self.first.push(step);
         }

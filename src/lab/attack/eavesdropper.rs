@@ -95,7 +95,8 @@ fn combine(
     observer: &mut impl Observer,
 ) -> Result<BigInt> {
     heading!(observer, "Combining $c_1 = {}$ and $c_2 = {}$", c1, c2);
-    // Where c has no inverse, m is 0 modulo their common factor, and the rest of n works as usual.
+    // If c has no inverse, it shares a factor with n, and m is 0 modulo that factor. The attack
+    // then works as usual modulo the other factor.
     let shared = c1.gcd(n);
     let rest = n / &shared;
     if !shared.is_one() {
@@ -195,7 +196,8 @@ pub fn broadcast(
             let hint = if product != moduli.iter().product() {
                 Advice::text("two moduli share a prime").and(Task::FindGcd)
             } else if *e > moduli.len().into() {
-                format!("with {} ciphertexts of one message, it is sure to work", brief(e)).into()
+                format!("the attack is sure to work with {} ciphertexts of one message", brief(e))
+                    .into()
             } else {
                 "the messages differ, or the ciphertexts are not in the order of the moduli".into()
             };

@@ -10,7 +10,7 @@ mod unix_prompt;
 
 pub use family::*;
 #[cfg(target_os = "linux")]
-pub use linux::{create_fleeting, give_name};
+pub use linux::{create_auto_deleted, give_name};
 #[cfg(unix)]
 pub use unix_prompt::read_passphrase;
 
@@ -40,7 +40,7 @@ pub enum StreamId {
 /// What was typed at the prompt for a passphrase.
 pub struct Typed {
     pub text: Zeroizing<String>,
-    /// If a tab was typed: what the same keys give at a prompt that ignores tabs.
+    /// If a tab was typed: what the same keystrokes give at a prompt that ignores tabs.
     pub without_tabs: Option<Zeroizing<String>>,
     /// A key such as an arrow was pressed, which neither edits the text nor is part of it.
     pub has_ignored_keys: bool,

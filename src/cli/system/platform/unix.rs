@@ -9,7 +9,7 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 pub const END_OF_INPUT: &str = "Ctrl-D";
-pub const SETTING_A_VARIABLE: &str = "export it, and give its name without `$`";
+pub const SETTING_A_VARIABLE: &str = "export the variable, and give its name without `$`";
 pub const SHELL: rsakit::Shell = rsakit::Shell::Posix;
 pub const SHELL_EXPANDS_PATTERNS: bool = true;
 
@@ -53,7 +53,7 @@ pub fn pipe_id(metadata: &Metadata) -> Option<StreamId> {
     is_pipe.then(|| StreamId::Pipe(FileId { device: metadata.dev(), inode: metadata.ino() }))
 }
 
-/// Without the standard library's buffer, which would copy every byte once more.
+/// This bypasses the standard library's buffer, which would copy every byte once more.
 pub fn stdin() -> io::Result<File> {
     io::stdin().as_fd().try_clone_to_owned().map(File::from)
 }
@@ -77,7 +77,7 @@ pub fn is_device(path: &Path) -> bool {
 }
 
 /// Whether the error means that another program has the file open. On Unix that is never an error.
-pub fn is_held(_: &io::Error) -> bool {
+pub fn is_open_elsewhere(_: &io::Error) -> bool {
     false
 }
 
@@ -140,7 +140,7 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
 
 /// Only Linux can create a file with no name and give it one later.
 #[cfg(not(target_os = "linux"))]
-pub fn create_fleeting(_: &Path, _is_private: bool) -> Option<File> {
+pub fn create_auto_deleted(_: &Path, _is_private: bool) -> Option<File> {
     None
 }
 
@@ -189,7 +189,8 @@ pub fn descriptor_named(path: &Path) -> Option<RawFd> {
 pub fn inherited(descriptor: RawFd) -> io::Result<File> {
     // SAFETY: F_GETFD touches no memory, and fails on a number that is not open.
     let flags = unsafe { libc::fcntl(descriptor, libc::F_GETFD) };
-    // All that this program opens is closed on exec, so such a descriptor is not the caller's.
+    // Everything that this program opens has close-on-exec set, so a descriptor with that flag was
+    // not inherited from the caller.
     if flags < 0 || flags & libc::FD_CLOEXEC != 0 {
         return Err(io::Error::from_raw_os_error(libc::EBADF));
     }

@@ -15,11 +15,11 @@ use windows_sys::Win32::Storage::FileSystem::*;
 
 pub const END_OF_INPUT: &str = "Ctrl-Z and Enter";
 pub const SETTING_A_VARIABLE: &str = "set it with `$env:VAR = \"...\"` in PowerShell or `set \
-                                      VAR=...` in cmd, and give its bare name";
+                                      VAR=...` in cmd, and give only its name";
 pub const SHELL: rsakit::Shell = rsakit::Shell::Windows;
 pub const SHELL_EXPANDS_PATTERNS: bool = false;
 
-/// With `\\?\` in front, which lifts the limit of 260 characters.
+/// The path with `\\?\` in front, which lifts the limit of 260 characters.
 pub fn in_full(path: &Path) -> io::Result<PathBuf> {
     let full = std::path::absolute(path)?;
     let mut parts = full.components();
@@ -64,7 +64,7 @@ fn looked_at(path: &Path) -> Option<File> {
     (!is_device(path)).then(|| File::options().access_mode(0).open(path).ok())?
 }
 
-/// Without the standard library's buffer, which would copy every byte once more.
+/// This bypasses the standard library's buffer, which would copy every byte once more.
 pub fn stdin() -> io::Result<File> {
     io::stdin().as_handle().try_clone_to_owned().map(File::from)
 }
@@ -92,7 +92,7 @@ pub fn is_device(path: &Path) -> bool {
 }
 
 /// Whether the error means that another program has the file open.
-pub fn is_held(cause: &io::Error) -> bool {
+pub fn is_open_elsewhere(cause: &io::Error) -> bool {
     let codes = [ERROR_SHARING_VIOLATION, ERROR_LOCK_VIOLATION, ERROR_USER_MAPPED_FILE];
     cause.raw_os_error().is_some_and(|code| codes.contains(&code.cast_unsigned()))
 }
@@ -118,7 +118,8 @@ pub fn spare_descriptors(wanted: usize) -> usize {
 
 /// Keeps other runs from replacing `path` while the result is open. None means "try again".
 ///
-/// A file that is open cannot be replaced, so the lock is a file beside it, which goes with its handle.
+/// A file that is open cannot be replaced, so the lock is a file beside it, which is deleted when
+/// its handle closes.
 pub fn try_lock_for_replacing(path: &Path) -> io::Result<Option<File>> {
     let mut options = File::options();
     options.write(true).create_new(true).share_mode(0).custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
@@ -128,7 +129,7 @@ pub fn try_lock_for_replacing(path: &Path) -> io::Result<Option<File>> {
     // Access is denied to a file that is about to be deleted.
     let busy_kinds = [io::ErrorKind::AlreadyExists, io::ErrorKind::PermissionDenied];
     match options.open(name) {
-        Err(cause) if is_held(&cause) || busy_kinds.contains(&cause.kind()) => Ok(None),
+        Err(cause) if is_open_elsewhere(&cause) || busy_kinds.contains(&cause.kind()) => Ok(None),
         outcome => outcome.map(Some),
     }
 }
@@ -228,29 +229,30 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
 }
 
 /// A file that the system deletes when its last handle closes, however the process ends.
-pub fn create_fleeting(path: &Path, is_private: bool) -> Option<File> {
+pub fn create_auto_deleted(path: &Path, is_private: bool) -> Option<File> {
     let (file, mut name) =
         hidden_beside(path, |name| create_new(name, is_private)).ok()?.into_parts();
-    set_doomed(&file, true).ok()?;
+    set_delete_on_close(&file, true).ok()?;
     name.disable_cleanup(true);
     Some(file)
 }
 
-/// Unless it replaces, this fails if the name is taken.
+/// Unless `replaces` is set, this fails if the name is taken.
 pub fn give_name(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
     // A file that is due to be deleted cannot be renamed.
-    set_doomed(file, false)?;
+    set_delete_on_close(file, false)?;
     rename(file, path, replaces).map_err(|cause| {
-        let _ = set_doomed(file, true);
-        // Replacing a file that is in use is only "denied". Asking for it alone tells the two apart.
+        let _ = set_delete_on_close(file, true);
+        // Windows reports "access denied" both for a file in use and for missing rights. Opening
+        // the file for exclusive access tells the two apart.
         let alone = File::options().read(true).share_mode(0).open(path);
-        alone.err().filter(|error| replaces && is_held(error)).unwrap_or(cause)
+        alone.err().filter(|error| replaces && is_open_elsewhere(error)).unwrap_or(cause)
     })
 }
 
-fn set_doomed(file: &File, is_doomed: bool) -> io::Result<()> {
+fn set_delete_on_close(file: &File, should_delete: bool) -> io::Result<()> {
     // FILE_DISPOSITION_INFO is one byte.
-    set_information(file, FileDispositionInfo, &[is_doomed.into()], 1)
+    set_information(file, FileDispositionInfo, &[should_delete.into()], 1)
 }
 
 fn rename(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
