@@ -116,12 +116,8 @@ impl Task {
             Self::DescribeKey => ("describe its key", "rsakit key show FILE"),
             Self::ExplainKeyFile => ("see the reason", "rsakit key show FILE"),
             Self::ShowCertificate => ("see all that it says", "rsakit cert show FILE"),
-            Self::WriteProtectedCopy => ("write a protected copy", "rsakit key convert FILE \
-                                                                    --format pkcs8 \
-                                                                    --new-passphrase -o NEW"),
-            Self::WriteUnprotectedCopy => ("write an unprotected copy", "rsakit key convert FILE \
-                                                                         --format pkcs8 \
-                                                                         --no-passphrase -o NEW"),
+            Self::WriteProtectedCopy => ("write a protected copy", "rsakit key convert FILE --format pkcs8 --new-passphrase -o NEW"),
+            Self::WriteUnprotectedCopy => ("write an unprotected copy", "rsakit key convert FILE --format pkcs8 --no-passphrase -o NEW"),
             Self::RenewPassphrase => ("protect it again", "rsakit key passphrase FILE --new-passphrase"),
             Self::Encrypt => ("encrypt it", "rsakit encrypt -k KEY FILE -o NEW"),
             Self::Decrypt => ("open it", "rsakit decrypt -k KEY FILE"),

@@ -24,7 +24,6 @@ Example:
 
 Commands:
 {subcommands}
-
 For the options, see `rsakit COMMAND --help`.";
 
 /// RSA keys, encryption and signatures: safe by default, and shows its working

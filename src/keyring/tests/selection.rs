@@ -170,7 +170,8 @@ fn only_a_signature_or_a_stated_use_makes_an_issuer() {
     let self_signed = |name| Authority { key: key(1032), name }.certificate();
     assert_signer(&root, "ca");
     assert_readers(root.clone() + &self_signed("b"), "ca b");
-    assert_readers(leaf.clone() + &self_signed("b"), "a b");
+    // The leaf's issuer is missing, so `b` could be the root of its chain.
+    assert_readers(leaf.clone() + &self_signed("b"), "a b issuer-used:12");
     assert_readers(leaf.clone() + &authority().issue(&b, "b", &basic_constraints_ca()), "a b");
 
     // Everybody has left the name at its default.
