@@ -86,7 +86,11 @@ impl SignatureAlgorithm {
 
     /// Fails with the algorithm's name if it is not RSA with a hash that rsakit has.
     pub fn decode(identifier: &AlgorithmIdentifier) -> Result<Self> {
-        if let Some(&(_, hash)) = WITH_HASH.iter().find(|(oid, _)| *oid == identifier.oid) {
+        let has_no_parameters =
+            identifier.parameters.as_ref().is_none_or(|parameters| parameters.is_null());
+        if let Some(&(_, hash)) =
+            WITH_HASH.iter().find(|(oid, _)| *oid == identifier.oid && has_no_parameters)
+        {
             return Ok(Self::Pkcs1(hash));
         }
         let parameters = identifier.parameters.as_ref().filter(|_| identifier.oid == RSASSA_PSS);

@@ -87,7 +87,9 @@ impl AltName {
                 // A wildcard stands for one whole label, and never directly under a top-level domain.
                 Some(domain) if domain.contains('.') => {
                     host.split_once('.').is_some_and(|(label, rest)| {
-                        !label.contains('_') && rest.eq_ignore_ascii_case(domain)
+                        !label.contains('_')
+                            && !rest.contains('_')
+                            && rest.eq_ignore_ascii_case(domain)
                     })
                 }
                 _ => pattern.eq_ignore_ascii_case(host),

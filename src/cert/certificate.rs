@@ -13,6 +13,7 @@ use der::Decode;
 use std::fmt;
 use std::sync::Arc;
 use x509_cert::certificate::{CertificateInner, Raw, TbsCertificateInner, Version};
+use x509_cert::ext::pkix::name::GeneralName;
 
 /// An X.509 certificate with a key of any algorithm. Nothing in it is trusted until [`super::verify`] says so.
 ///
@@ -22,6 +23,8 @@ pub struct Certificate {
     inner: Arc<Decoded>,
     /// The name of its file, for messages.
     source: Option<String>,
+    /// Whether its file says for which uses it is trusted.
+    pub(super) has_trust_settings: bool,
 }
 
 struct Decoded {
@@ -32,6 +35,8 @@ struct Decoded {
     subject: Name,
     issuer: Name,
     extensions: Extensions,
+    /// For messages. A search may need it many times.
+    short_name: String,
 }
 
 /// The first member of a signed structure, exactly as it is encoded, since that is what the signature covers.
@@ -42,6 +47,16 @@ pub(super) fn signed_part(der: &[u8]) -> Result<Vec<u8>> {
 }
 
 pub(super) fn malformed(what: &str, cause: der::Error) -> Error {
+    use der::ErrorKind::{DateTime, OidMalformed, TagUnknown};
+    // These are also what the decoder says of some rare but valid values, such as a date before 1970.
+    if matches!(cause.kind(), OidMalformed | DateTime | TagUnknown { .. }) {
+        return ErrorKind::Unsupported
+            .because(format!(
+                "the {what} has an OID, a date or a type of string that rsakit cannot read, or \
+                 is damaged"
+            ))
+            .with_hint("read it with another tool, such as OpenSSL");
+    }
     ErrorKind::MalformedKey
         .because(format!("the {what} is malformed: {cause}"))
         .with_hint(format!("get a fresh copy of the {what}"))
@@ -52,20 +67,28 @@ impl Certificate {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedKey`] if it is anything else.
+    /// [`ErrorKind::MalformedKey`] if it is anything else, and [`ErrorKind::Unsupported`] for a rare encoding.
     pub fn from_der(der: &[u8]) -> Result<Self> {
         let structure = CertificateInner::<Raw>::from_der(der)
             .map_err(|cause| malformed("certificate", cause))?;
         let fields = structure.tbs_certificate();
+        let subject = Name::new(fields.subject().clone());
+        let extensions = Extensions::decode(fields.extensions().map_or(&[], Vec::as_slice));
+        let short_name = match extensions.alt_names.first() {
+            Some(alt_name) if subject.decoded.is_empty() => text::quoted(&alt_name.to_string()),
+            _ => subject.brief(),
+        };
+        let issuer = Name::new(fields.issuer().clone());
         let decoded = Decoded {
             der: der.into(),
             signed_bytes: signed_part(der)?,
-            subject: Name::new(fields.subject().clone()),
-            issuer: Name::new(fields.issuer().clone()),
-            extensions: Extensions::decode(fields.extensions().map_or(&[], Vec::as_slice)),
+            subject,
+            issuer,
+            extensions,
+            short_name,
             structure,
         };
-        Ok(Self { inner: Arc::new(decoded), source: None })
+        Ok(Self { inner: Arc::new(decoded), source: None, has_trust_settings: false })
     }
 
     /// Its DER, exactly as it was read.
@@ -129,16 +152,14 @@ impl Certificate {
         self.source.as_deref()
     }
 
-    pub(crate) fn in_source(self, source: Option<&str>) -> Self {
-        Self { source: source.map(String::from), ..self }
+    pub(crate) fn found_in(self, source: Option<&str>, has_trust_settings: bool) -> Self {
+        Self { source: source.map(String::from), has_trust_settings, ..self }
     }
 
     /// Its common name, and its file if that is known, for a message.
     pub(crate) fn brief(&self) -> String {
-        match &self.source {
-            Some(source) => format!("{} in {source}", self.subject().brief()),
-            None => self.subject().brief(),
-        }
+        let name = &self.inner.short_name;
+        self.source.as_ref().map_or(name.clone(), |source| format!("{name} in {source}"))
     }
 
     pub(crate) fn fields(&self) -> &TbsCertificateInner<Raw> {
@@ -180,7 +201,9 @@ impl Certificate {
             _ => true,
         };
         let own_serial = issuer.fields().serial_number().as_bytes();
+        let is_other_issuer = |name: &GeneralName| matches!(name, GeneralName::DirectoryName(name) if Name::new(name.clone()) != *issuer.issuer());
         key_fits
+            && !authority.authority_cert_issuer.iter().flatten().any(is_other_issuer)
             && authority
                 .authority_cert_serial_number
                 .as_ref()

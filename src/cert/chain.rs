@@ -1,4 +1,4 @@
-//! Putting the certificates of a file in order. This goes by names, and proves nothing.
+//! Putting the certificates of a file in order. No root takes part, so this proves nothing.
 
 use super::certificate::Certificate;
 use crate::{ErrorKind, PublicKey, Result};
@@ -51,11 +51,11 @@ pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Cer
     let mut chain: Vec<&Certificate> =
         certificates.iter().filter(|certificate| certificate.is_for(key)).take(1).collect();
     let mut index = 0;
-    while let Some(current) = chain.get(index) {
+    while let Some(&current) = chain.get(index) {
         let issuers =
             if current.looks_self_signed() { None } else { by_subject.remove(current.issuer()) };
         for issuer in issuers.into_iter().flatten() {
-            if !chain.contains(&issuer) {
+            if !chain.contains(&issuer) && may_have_signed(issuer, current) {
                 chain.push(issuer);
             }
         }
@@ -77,4 +77,10 @@ pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Cer
             ))
             .with_hint("give the key's own certificate, and any of its issuers")),
     }
+}
+
+/// False only if the signature is RSA and is known to be someone else's.
+fn may_have_signed(issuer: &Certificate, certificate: &Certificate) -> bool {
+    certificate.signature_algorithm().is_err()
+        || issuer.public_key().is_ok_and(|key| certificate.check_signature(&key).is_ok())
 }

@@ -147,17 +147,23 @@ fn certificate_of_issuer<'a>(
     key: &PublicKey,
     options: &Options,
 ) -> Result<&'a Certificate> {
-    let issuer = given.iter().find(|certificate| certificate.is_for(key)).ok_or_else(|| {
-        ErrorKind::InvalidInput
-            .because("the key does not belong to the issuer's certificate")
-            .with_hint(
-                "give the CA's own private key, and the certificate that was made for that key",
-            )
-    })?;
+    let start = options.not_before.unwrap_or_else(Time::now);
+    // A renewed CA has several certificates for one key.
+    let own = given.iter().filter(|certificate| certificate.is_for(key));
+    let issuer = own
+        .max_by_key(|certificate| (certificate.not_before() <= start, certificate.not_after()))
+        .ok_or_else(|| {
+            ErrorKind::InvalidInput
+                .because("the key does not belong to the issuer's certificate")
+                .with_hint(
+                    "give the CA's own private key, and the certificate that was made for that key",
+                )
+        })?;
     let objection = match issuer.why_it_may_not_issue() {
         None if options.is_ca && issuer.extensions().path_length == Some(0) => {
             Some("has a path length of 0, so it may not issue a CA")
         }
+        None if issuer.not_after() <= start => Some("has expired"),
         objection => objection,
     };
     match objection.filter(|_| !options.insecure) {
@@ -197,7 +203,11 @@ fn granted_names(request: &Request) -> (Vec<AltName>, Vec<Diagnostic>) {
 /// Clients no longer look at the common name, so it is repeated as an alternative name if there is no other.
 fn or_common_name(mut alt_names: Vec<AltName>, subject: &Name) -> Vec<AltName> {
     if alt_names.is_empty() {
-        alt_names.extend(subject.common_name().and_then(|name| name.parse().ok()));
+        // A single word such as "Alice" is a possible host name too, but is far more likely a person.
+        let is_an_address =
+            |name: &String| name.contains(['.', ':']) || name.eq_ignore_ascii_case("localhost");
+        alt_names
+            .extend(subject.common_name().filter(is_an_address).and_then(|name| name.parse().ok()));
     }
     alt_names
 }

@@ -27,7 +27,7 @@ pub struct Description {
     /// Whether it says `CA:TRUE`.
     pub is_ca: bool,
     /// How many CAs may stand between it and a leaf, if it limits that.
-    pub path_length: Option<u8>,
+    pub path_length: Option<u64>,
     /// The key usages and the extended ones, by their names in RFC 5280. Empty if it states none.
     pub uses: Vec<String>,
     /// The key's algorithm, and its size or curve.

@@ -7,8 +7,8 @@ use der::{Decode, Tag, Tagged};
 use std::collections::HashSet;
 use x509_cert::ext::Extension;
 use x509_cert::ext::pkix::{
-    AuthorityKeyIdentifier, BasicConstraints, CertificatePolicies, ExtendedKeyUsage,
-    NameConstraints, PolicyConstraints, SubjectAltName, SubjectKeyIdentifier,
+    AuthorityKeyIdentifier, BasicConstraints, CertificatePolicies, CrlDistributionPoints,
+    ExtendedKeyUsage, NameConstraints, PolicyConstraints, SubjectAltName, SubjectKeyIdentifier,
 };
 
 pub const SERVER_AUTH: Oid = Oid::new_unwrap("1.3.6.1.5.5.7.3.1");
@@ -47,11 +47,20 @@ const UNSUPPORTED_CONSTRAINTS: [(Oid, &str); 5] = [
     (Oid::new_unwrap("1.3.6.1.5.5.7.1.14"), "the extension of a proxy certificate"),
 ];
 
+const NETSCAPE_TYPE: Oid = Oid::new_unwrap("2.16.840.1.113730.1.1");
+
+/// BasicConstraints. The type in `x509-cert` refuses a path length over 255, which Java writes.
+#[derive(der::Sequence)]
+struct Constraints {
+    is_ca: Option<bool>,
+    path_length: Option<u64>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Extensions {
     pub is_ca: bool,
     /// How many CAs may stand between this one and a leaf.
-    pub path_length: Option<u8>,
+    pub path_length: Option<u64>,
     /// None means that any use is allowed.
     pub key_usage: Option<Vec<&'static str>>,
     /// The extended key usage. None means any.
@@ -81,10 +90,15 @@ impl Extensions {
         let value = extension.extn_value.as_bytes();
         match extension.extn_id {
             BasicConstraints::OID => {
-                let constraints = BasicConstraints::from_der(value)?;
-                self.is_ca = constraints.ca;
-                self.path_length = constraints.path_len_constraint;
+                let constraints = Constraints::from_der(value)?;
+                self.is_ca = constraints.is_ca.unwrap_or(false);
+                self.path_length = constraints.path_length;
             }
+            // These play no part in a path, but other verifiers refuse them if they are malformed.
+            CrlDistributionPoints::OID if !extension.critical => {
+                drop(CrlDistributionPoints::from_der(value)?)
+            }
+            NETSCAPE_TYPE if !extension.critical => drop(der::asn1::BitString::from_der(value)?),
             KEY_USAGE => self.key_usage = Some(key_usages(value)?),
             ExtendedKeyUsage::OID => self.purposes = Some(ExtendedKeyUsage::from_der(value)?.0),
             SubjectAltName::OID => {
@@ -130,9 +144,11 @@ impl Extensions {
 fn key_usages(value: &[u8]) -> der::Result<Vec<&'static str>> {
     let string = der::asn1::AnyRef::from_der(value)?;
     string.tag().assert_eq(Tag::BitString)?;
-    let bytes = string.value().get(1..).unwrap_or_default();
-    let is_set =
-        |bit: usize| bytes.get(bit / 8).is_some_and(|byte| byte & (0x80 >> (bit % 8)) != 0);
+    let Some((&unused_bits, bytes)) = string.value().split_first() else {
+        return Err(Tag::BitString.value_error().into());
+    };
+    let bit_count = (8 * bytes.len()).saturating_sub(unused_bits.into());
+    let is_set = |bit: usize| bit < bit_count && bytes[bit / 8] & (0x80 >> (bit % 8)) != 0;
     let usages: Vec<_> = KEY_USAGES
         .into_iter()
         .enumerate()

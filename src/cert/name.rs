@@ -87,6 +87,14 @@ impl Name {
         self.values(COMMON_NAME.oid).pop()
     }
 
+    /// False if a string in it is not what its type says, or is of a type that a name may not have.
+    pub(super) fn is_well_formed(&self) -> bool {
+        self.decoded.iter().all(|attribute| match attribute.value.tag() {
+            Tag::Utf8String | Tag::BmpString => text_of(attribute).is_some(),
+            tag => tag != Tag::VisibleString,
+        })
+    }
+
     pub(super) fn email_addresses(&self) -> Vec<String> {
         self.values(EMAIL.oid)
     }
@@ -175,7 +183,11 @@ impl FromStr for Name {
 
     fn from_str(typed: &str) -> Result<Self> {
         let typed = typed.trim();
-        let typed = typed.strip_prefix("subject=").unwrap_or(typed);
+        let pasted = typed.strip_prefix("subject=");
+        // OpenSSL prints `subject=C = GB, CN = a`, in the order of the encoding.
+        let is_in_encoded_order =
+            pasted.is_some_and(|name| name.contains(" = ") || name.contains(", "));
+        let typed = pasted.unwrap_or(typed);
         let parts = if !typed.contains('=') {
             vec![vec![attribute(&COMMON_NAME, typed)?]]
         } else if let Some(rest) = typed.strip_prefix('/') {
@@ -184,11 +196,11 @@ impl FromStr for Name {
                 .map(parse_part)
                 .collect::<Result<_>>()?
         } else {
-            split_before_attributes(typed, ',')
-                .into_iter()
-                .rev()
-                .map(parse_part)
-                .collect::<Result<_>>()?
+            let mut parts = split_before_attributes(typed, ',');
+            if !is_in_encoded_order {
+                parts.reverse();
+            }
+            parts.into_iter().map(parse_part).collect::<Result<_>>()?
         };
         let mut sequence = RdnSequence::default();
         for part in parts {
@@ -252,9 +264,28 @@ fn parse_part(part: &str) -> Result<Vec<Attribute>> {
                 text::quoted(name)
             ))
         })?;
+        if let Some(separator) = wrong_separator(value) {
+            return Err(invalid(format!(
+                "{} has `{separator}` before another attribute, but that is not this name's \
+                 separator",
+                text::quoted(text)
+            )));
+        }
         attribute(known, &unescaped(value.trim())?)
     };
     split_before_attributes(part, '+').into_iter().map(parse).collect()
+}
+
+/// In `CN=a/O=b`, the two styles are mixed, and `a/O=b` is surely not the common name.
+fn wrong_separator(value: &str) -> Option<char> {
+    let starts_known_attribute = |part: &&str| {
+        let name = part.split('=').next().unwrap_or_default().trim();
+        TYPES.iter().flat_map(|known| known.names).any(|known| known.eq_ignore_ascii_case(name))
+    };
+    let is_used = |&separator: &char| {
+        split_before_attributes(value, separator).iter().skip(1).any(starts_known_attribute)
+    };
+    ['/', ',', ';'].into_iter().find(is_used)
 }
 
 fn unescaped(value: &str) -> Result<String> {

@@ -80,7 +80,7 @@ pub fn verify(
 struct Search<'a> {
     /// Roots come first, so that the shortest path is found.
     by_subject: HashMap<&'a Name, Vec<&'a Certificate>>,
-    roots: HashSet<&'a [u8]>,
+    roots: &'a [Certificate],
     at: Time,
     is_for_signing: bool,
     checks_left: usize,
@@ -110,7 +110,7 @@ impl<'a> Search<'a> {
         }
         Self {
             by_subject,
-            roots: roots.iter().map(Certificate::as_der).collect(),
+            roots,
             at: options.at.unwrap_or_else(Time::now),
             is_for_signing: options.is_for_signing,
             checks_left: MAX_SIGNATURE_CHECKS,
@@ -166,8 +166,8 @@ impl<'a> Search<'a> {
         let length = path.len();
         path_rules::check_signature(path[length - 1], issuer)
             .map_err(|error| DeadEnd { good_signatures: length - 1, error })?;
-        let rules = path_rules::check_issuer(issuer, path)
-            .and_then(|()| path_rules::check_alone(issuer, self.at));
+        let rules = path_rules::check_alone(issuer, self.at)
+            .and_then(|()| path_rules::check_issuer(issuer, path));
         rules.map_err(|error| DeadEnd { good_signatures: length, error })?;
         path.push(issuer);
         self.extend(path).inspect_err(|_| path.truncate(length))
@@ -183,12 +183,24 @@ impl<'a> Search<'a> {
     /// `path` ends with a certificate that looks self-signed. It is trusted only if it is one of the roots.
     fn check_root(&self, path: &[&Certificate]) -> Result<()> {
         let top = path[path.len() - 1];
-        if self.roots.contains(top.as_der()) {
+        if self.roots.iter().any(|root| root == top && root.has_trust_settings) {
+            let what = "has trust settings that limit its uses, which rsakit cannot check";
+            return Err(refuse(
+                top,
+                what,
+                "if you trust it for everything, give it as a plain certificate",
+            ));
+        }
+        if self.roots.contains(top) {
             return if self.is_for_signing { path_rules::check_for_signing(path) } else { Ok(()) };
         }
         let is_signed_by_another_key = top.public_key().is_ok_and(|own_key| {
             top.signature_algorithm().is_ok() && top.check_signature(&own_key).is_err()
         });
+        if !is_signed_by_another_key && !self.roots.iter().any(Certificate::looks_self_signed) {
+            let what = "is self-signed, and none of the certificates given as roots is";
+            return Err(refuse(top, what, "the certificate and the root may have been swapped"));
+        }
         Err(match is_signed_by_another_key {
             true => refuse(
                 top,
@@ -219,7 +231,7 @@ impl<'a> Search<'a> {
                 ),
                 "give the chain that leads to a root",
             )
-        } else if self.roots.contains(top.as_der()) {
+        } else if self.roots.contains(top) {
             refuse(
                 top,
                 format!("was given as a root, but is not self-signed: its issuer is {issuer}"),

@@ -46,6 +46,13 @@ pub fn check_alone(certificate: &Certificate, at: Time) -> Result<()> {
             "check this chain with another tool, such as OpenSSL",
         ));
     }
+    if !certificate.subject().is_well_formed() || !certificate.issuer().is_well_formed() {
+        return Err(refuse(
+            certificate,
+            "has a name that is not well-formed text",
+            "ask its issuer for a new certificate",
+        ));
+    }
     if certificate.is_version_1() && certificate.fields().extensions().is_some() {
         return Err(refuse(
             certificate,
@@ -97,7 +104,7 @@ pub fn check_issuer(issuer: &Certificate, below: &[&Certificate]) -> Result<()> 
     // 6.1.4 (l) and (m). The leaf does not count, and neither does a CA that renews its own key.
     let cas_below = below[1..].iter().filter(|certificate| !certificate.is_self_issued()).count();
     if let Some(allowed) =
-        issuer.extensions().path_length.filter(|&allowed| cas_below > allowed.into())
+        issuer.extensions().path_length.filter(|&allowed| cas_below as u64 > allowed)
     {
         let what = format!(
             "has a path length of {allowed}, but the number of CAs below it is {cas_below}"

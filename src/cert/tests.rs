@@ -4,6 +4,7 @@ use crate::keyfile::{KeyFile, Passphrase};
 use crate::secret::Random;
 use crate::testing::{key, travelled_in_frame};
 use crate::{ErrorKind, PrivateKey};
+use std::slice::from_ref;
 
 fn name(text: &str) -> Name {
     text.parse().unwrap()
@@ -37,7 +38,7 @@ impl Party {
     pub fn issue(&self, subject: &str, bits: usize, is_ca: bool) -> Self {
         let key = key(bits);
         let request = request(&key, &name(subject), &options(false)).unwrap();
-        let issued = issue(&request, &[self.certificate.clone()], &self.key, &options(is_ca));
+        let issued = issue(&request, from_ref(&self.certificate), &self.key, &options(is_ca));
         Self { certificate: issued.unwrap().certificate, key }
     }
 }
@@ -50,7 +51,7 @@ fn verify_at(
 ) -> crate::Result<VerifiedPath> {
     let chain: Vec<_> = chain.iter().map(|party| party.certificate.clone()).collect();
     let options = VerifyOptions { at: Some(time(date)), ..VerifyOptions::default() };
-    verify(&leaf.certificate, &chain, std::slice::from_ref(&root.certificate), &options)
+    verify(&leaf.certificate, &chain, from_ref(&root.certificate), &options)
 }
 
 #[track_caller]
@@ -74,11 +75,23 @@ fn each_spelling_of_a_name_gives_the_same_name() {
     ] {
         assert_eq!(name(typed).to_string(), "CN=a b,O=Example\\, Inc.", "{typed}");
     }
+    assert_eq!(name("subject=C = GB, O = b, CN = a"), name("CN=a,O=b,C=GB"));
     assert_eq!(name("Lab CA").to_string(), "CN=Lab CA");
     assert_eq!(name("CN=Zoë").common_name().unwrap(), "Zoë");
     assert_eq!(name("CN=LAB  ca"), name("Lab CA"));
     assert_ne!(name("CN=a,O=b"), name("O=b,CN=a"));
-    for typed in ["", "CN=", "C=England", "XY=1", "CN=a\u{1b}[2J", "CN=\\ff", &"x".repeat(65)] {
+    for typed in [
+        "",
+        "CN=",
+        "C=England",
+        "CN=a/O=b",
+        "/CN=a,O=b",
+        "CN=a; O=b",
+        "XY=1",
+        "CN=a\u{1b}[2J",
+        "CN=\\ff",
+        &"x".repeat(65),
+    ] {
         assert_eq!(typed.parse::<Name>().unwrap_err().kind(), ErrorKind::InvalidInput, "{typed}");
     }
 }
@@ -243,7 +256,7 @@ fn no_altered_request_is_granted() {
         bytes[index] ^= 1;
         let Ok(altered) = Request::from_der(&bytes) else { continue };
         assert!(
-            issue(&altered, &[root.certificate.clone()], &root.key, &options(false)).is_err(),
+            issue(&altered, from_ref(&root.certificate), &root.key, &options(false)).is_err(),
             "byte {index}"
         );
         decoded += 1;
@@ -259,7 +272,7 @@ fn issuing_needs_a_ca_with_its_own_key_and_warns_of_a_longer_life() {
     let by = |issuer: &Party, key, days| {
         issue(
             &request,
-            &[issuer.certificate.clone()],
+            from_ref(&issuer.certificate),
             key,
             &Options { days, insecure: false, ..options(false) },
         )
@@ -271,6 +284,15 @@ fn issuing_needs_a_ca_with_its_own_key_and_warns_of_a_longer_life() {
     for days in [0, u32::MAX] {
         assert_eq!(by(&root, &root.key, days).unwrap_err().kind(), ErrorKind::InvalidInput);
     }
+    let after_expiry = Options { not_before: Some(time("2027-06-01")), ..Options::default() };
+    assert!(
+        issue(&request, from_ref(&root.certificate), &root.key, &after_expiry)
+            .unwrap_err()
+            .to_string()
+            .contains("has expired")
+    );
+    // A single word is not taken for a host name.
+    assert_eq!(leaf.certificate.alt_names(), []);
     let serial = || by(&root, &root.key, 1).unwrap().certificate.describe().serial_number;
     assert_ne!(serial(), serial());
 }
@@ -281,7 +303,7 @@ fn a_certificate_is_the_same_however_its_text_was_saved() {
     for (journey, bytes) in travelled_in_frame(&String::from_utf8(certificate.to_pem()).unwrap()) {
         assert_eq!(
             KeyFile::parse(&bytes).unwrap().certificates().unwrap(),
-            [certificate.clone()],
+            from_ref(&certificate),
             "{journey}"
         );
     }
@@ -306,7 +328,11 @@ fn pkcs12_holds_the_key_and_only_its_own_chain() {
     assert_eq!(file.private_key().unwrap().public_key(), leaf.key.public_key());
 
     let stranger = root.issue("Stranger", 1040, false).certificate;
-    for certificates in [vec![root.certificate], vec![leaf.certificate, stranger]] {
+    for certificates in [
+        vec![root.certificate],
+        vec![leaf.certificate.clone(), stranger],
+        vec![leaf.certificate, Party::root("Root", 1040).certificate],
+    ] {
         let error = write_pkcs12(&leaf.key, &certificates, None, None).err().unwrap();
         assert!(error.to_string().contains("does not belong to the key"), "{error}");
     }

@@ -3,7 +3,9 @@
 use super::candidate::Located;
 use super::key_file::KeyFile;
 use super::rules::still_locked;
+use super::selection::Selection;
 use crate::cert::{Certificate, Request};
+use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::keyfile::item::{Content, Item};
 use crate::{Error, ErrorKind, Result};
 
@@ -14,9 +16,49 @@ impl KeyFile {
     ///
     /// If there is none, if they may be behind a passphrase, or if any entry of the file is damaged.
     pub fn certificates(&self) -> Result<Vec<Certificate>> {
-        let name = self.source().name.as_deref();
-        let decode = |der: &[u8]| Ok(Certificate::from_der(der)?.in_source(name));
-        self.decode_all("certificate", |item| Some(decode(&item.certificate.as_ref()?.encoded)))
+        self.decode_all("certificate", |item| self.certificate_in(item))
+    }
+
+    /// As [`Self::certificates`], but leaves out those that cannot be read, each with a warning. This
+    /// suits a bundle of roots or issuers, where one odd entry should not stop the others.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::certificates`], if none can be read.
+    pub fn readable_certificates(&self) -> Result<Selection<Vec<Certificate>>> {
+        let mut readable = Vec::new();
+        let mut warnings = Vec::new();
+        for form in self.items_in_force() {
+            let decoded = match &form.item.content {
+                Content::Damaged(error) => Some(Err(error.duplicate())),
+                _ => self.certificate_in(form.item),
+            };
+            match decoded {
+                Some(Ok(certificate)) => readable.push(certificate),
+                Some(Err(error)) => {
+                    let mut warning = Diagnostic::new(
+                        Level::Warning,
+                        Code::Unreadable,
+                        format!("left out: {error}"),
+                    );
+                    warning.source = self.source().name.clone();
+                    warning.line = form.item.line;
+                    warnings.push(warning);
+                }
+                None => {}
+            }
+        }
+        Ok(Selection::new(
+            if readable.is_empty() { self.certificates()? } else { readable },
+            warnings,
+        ))
+    }
+
+    fn certificate_in(&self, item: &Item) -> Option<Result<Certificate>> {
+        let decoded = Certificate::from_der(&item.certificate.as_ref()?.encoded);
+        Some(decoded.map(|certificate| {
+            certificate.found_in(self.source().name.as_deref(), item.has_trust_settings)
+        }))
     }
 
     /// Every certificate request in the file.

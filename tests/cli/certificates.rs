@@ -164,6 +164,10 @@ fn certificates_from_openssl_are_shown_safely_and_checked_or_refused() {
     let lab = with_chain();
     lab.shell(r#"
         sign() { openssl x509 -req -in www.csr -CA root.crt -CAkey root.pem "$@"; }
+        openssl x509 -in root.crt -addreject anyExtendedKeyUsage -trustout -out rejected.crt
+        openssl req -x509 -key root.pem -subj /CN=deep -addext basicConstraints=critical,CA:TRUE,pathlen:2147483647 -config /dev/null -out deep.crt
+        openssl req -x509 -key www.pem -subj /CN=odd -addext 2.999.1=DER:0500 | cat - root.crt > bundle.pem
+        sign -extfile <(echo crlDistributionPoints=DER:0500) -out malformed.crt
         sign -out version1.crt; sign -sha1 -out sha1.crt
         openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -keyout ec.pem -subj /CN=EC -out ec.crt
         openssl x509 -req -in www.csr -CA ec.crt -CAkey ec.pem -out by-ec.crt
@@ -171,6 +175,11 @@ fn certificates_from_openssl_are_shown_safely_and_checked_or_refused() {
         openssl req -x509 -key www.pem -utf8 -subj "$(printf '/CN=a\033[2J\nCA: yes\342\200\256')" -out hostile.crt
     "#).succeeds();
     lab.run("cert verify version1.crt --root root.crt").succeeds();
+    lab.run("cert verify version1.crt --root bundle.pem").succeeds().says("rsakit cannot read");
+    lab.run("cert show deep.crt").succeeds().prints("path length of 2147483647");
+    lab.refuses("cert verify version1.crt --root rejected.crt", 1, "trust settings");
+    lab.refuses("cert verify malformed.crt --root root.crt", 1, "malformed extension");
+    lab.refuses("cert verify root.crt --root www.crt", 1, "swapped");
     lab.run("cert verify ec-leaf.crt --root root.crt").succeeds();
     lab.run("cert show ec.crt").succeeds().prints("EC, P-256");
     lab.refuses("cert verify sha1.crt --root root.crt", 1, "SHA-1");

@@ -18,7 +18,10 @@ fn calls_in_source(folder: &Path) -> Vec<String> {
     let of = |path: std::path::PathBuf| match path.is_dir() {
         true => calls_in_source(&path),
         false => {
-            calls(&std::fs::read_to_string(path).unwrap()).into_iter().map(String::from).collect()
+            // A string may continue on the next line, after a backslash.
+            let source = std::fs::read_to_string(path).unwrap();
+            let joined: String = source.split("\\\n").map(str::trim_start).collect();
+            calls(&joined).into_iter().map(String::from).collect()
         }
     };
     folder.read_dir().unwrap().flat_map(|entry| of(entry.unwrap().path())).collect()
@@ -30,16 +33,13 @@ const CASES: [(&str, &str, &str, &str); 27] = [
     ("openssl rsa -in k.pem -traditional -camellia128 -passout pass:secret42 -out FILE", "key show FILE", THRICE, OPENS_NEW),
     ("openssl pkcs8 -topk8 -in k.pem -v2 aria128 -passout pass:secret42 -out FILE", "key show FILE", THRICE, OPENS_NEW),
     ("openssl rsa -provider legacy -provider default -in k.pem -outform PVK -pvk-none -out FILE", "key show FILE", "", OPENS_NEW),
-    ("rsakit key convert k.pem --format pkcs1 -o 1.pem; puttygen 1.pem -O private-sshcom -o \
-      FILE", "key show FILE", "", OPENS_NEW),
+    ("rsakit key convert k.pem --format pkcs1 -o 1.pem; puttygen 1.pem -O private-sshcom -o FILE", "key show FILE", "", OPENS_NEW),
     (
         "openssl pkcs12 -export -inkey k.pem -in k.crt -passout file:ascii -out k.p12
          keytool -importkeystore -srckeystore k.p12 -srcstorepass secret42 -destkeystore FILE -deststoretype jks -deststorepass secret42",
         "key show FILE", THRICE, OPENS_NEW,
     ),
-    ("gpg --export -o FILE", "key show FILE", "", "gpg --export-ssh-key $(gpg -k --with-colons \
-                                                   | grep -m1 ^fpr | cut -d: -f10)! | rsakit key \
-                                                   show"),
+    ("gpg --export -o FILE", "key show FILE", "", "gpg --export-ssh-key $(gpg -k --with-colons | grep -m1 ^fpr | cut -d: -f10)! | rsakit key show"),
     ("gpg --export -a -o FILE", "decrypt -k k.pem FILE", "", "grep -a 'not changed' said"),
     ("gpg -e -r lab -o FILE note.txt", "decrypt -k k.pem FILE", "", SHOWS_NOTE),
     ("gpg -e -a -r lab -o FILE note.txt", "key show FILE", "", SHOWS_NOTE),
@@ -57,8 +57,7 @@ const CASES: [(&str, &str, &str, &str); 27] = [
     ("rm KEY; age-keygen -o KEY; age -e -i KEY -o FILE note.txt", "decrypt -k k.pem FILE", "", SHOWS_NOTE),
     ("rsakit encrypt -k k.pem note.txt | base64 > FILE", "decrypt -k k.pem FILE", "", "grep -a age-encryption said"),
     ("ssh-keygen -k -f FILE <(rsakit key public k.pem --format openssh)", "key show FILE", "", "grep -a SHA256 said"),
-    ("touch index; openssl ca -gencrl -config <(printf '[x]\\ndatabase=index') -name x -md \
-      sha256 -crldays 1 -cert CA -keyfile ca.pem | tee crl > FILE", "key show FILE", "", "grep -a 'No Revoked' said"),
+    ("touch index; openssl ca -gencrl -config <(printf '[x]\\ndatabase=index') -name x -md sha256 -crldays 1 -cert CA -keyfile ca.pem | tee crl > FILE", "key show FILE", "", "grep -a 'No Revoked' said"),
     ("openssl crl -in crl -outform DER -out FILE", "key show FILE", "", "grep -a 'No Revoked' said"),
     ("mkdir FILE", "encrypt -k k.pem FILE", "", "rsakit encrypt -k k.pem NEW"),
 ];

@@ -194,7 +194,7 @@ fn a_chain_means_its_leaf_alone() {
         openssl req -x509 -key root.pem -subj /CN=root -out root.crt
         issue() { openssl req -new -key $1.pem -subj /CN=$1 | openssl x509 -req -CA $2.crt -CAkey $2.pem -out $1.crt; }
         issue middle root; issue k middle; issue ec middle
-        for parts in 'k.crt middle.crt root.crt' 'root.crt k.crt middle.crt' 'k.crt root.crt' 'middle.crt k.pem k.crt' 'root.crt k.pem'; do
+        for parts in 'k.crt middle.crt root.crt' 'root.crt k.crt middle.crt' 'middle.crt k.pem k.crt' 'root.crt k.pem'; do
             cat $parts > chain
             rsakit key public chain | cmp - k.pub.pem
             test "$(rsakit encrypt -k chain note.txt | grep -ac '^-> ssh-rsa')" = 1
@@ -202,10 +202,14 @@ fn a_chain_means_its_leaf_alone() {
         cat ec.crt middle.crt root.crt > ec-chain
         (head -5 k.crt; cat middle.crt) > cut-chain
         cat k.crt root.pub.pem > mixed
+        cat k.crt root.crt > gap
+        rsakit key public gap | cmp - k.pub.pem
     "#;
     lab.shell(script).succeeds();
     lab.refuses("encrypt -k ec-chain note.txt", 2, "elliptic");
     lab.refuses("encrypt -k cut-chain note.txt", 2, "truncated");
+    // With the middle missing, the root looks like any self-signed certificate.
+    lab.refuses("encrypt -k gap note.txt --strict", 2, "may be the root");
     lab.refuses("key public mixed", 2, "ambiguous");
 }
 

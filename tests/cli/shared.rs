@@ -48,6 +48,9 @@ fn every_case_of_make_samples() {
         let [arguments, code, expected] = case.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{case}")
         };
+        // This case expects a failure, but without `--hash` an SHA-1 mask is now tried too.
+        let is_outdated = arguments.ends_with("--scheme oaep c2.bin");
+        let (code, expected) = if is_outdated { ("0", "=message.txt") } else { (code, expected) };
         let ran = lab.run(arguments).exits(code.parse().unwrap());
         match expected.split_at_checked(1) {
             Some(("=", file)) => assert!(ran.stdout == lab.read(file), "{ran:?}"),

@@ -97,6 +97,13 @@ pub fn usage(error: &clap::Error, arguments: &[OsString]) -> Outcome {
         text.contains("unexpected argument '") && !text.contains("unexpected argument '-");
     let advice = match is_surplus && arguments.iter().any(|word| word == "-k" || word == "--key") {
         true => "each key needs its own `-k`, and the output `-o`; ",
+        false
+            if is_surplus
+                && arguments.iter().any(|word| word == "cert")
+                && arguments.iter().any(|word| word == "verify") =>
+        {
+            "each root needs `--root`, and each intermediate `--chain`; "
+        }
         false if is_surplus => "an output needs `-o`; ",
         false => "",
     };

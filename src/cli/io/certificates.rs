@@ -12,9 +12,25 @@ impl Context {
     pub fn certificates(&self, paths: &[impl AsRef<Path>]) -> Outcome<Vec<Certificate>> {
         let mut all = Vec::new();
         for path in paths {
-            all.extend(self.certificates_in(&mut self.key_file(path.as_ref())?)?);
+            let mut file = self.key_file(path.as_ref())?;
+            self.unlock_certificates(&mut file)?;
+            all.extend(file.certificates()?);
         }
         Ok(all)
+    }
+
+    /// As [`Self::certificates`], with a warning in place of each entry that cannot be read.
+    pub fn bundles(&self, paths: &[impl AsRef<Path>]) -> Outcome<Vec<Certificate>> {
+        let mut all = Vec::new();
+        for path in paths {
+            all.extend(self.bundle_in(&mut self.key_file(path.as_ref())?)?);
+        }
+        Ok(all)
+    }
+
+    pub fn bundle_in(&self, file: &mut KeyFile) -> Outcome<Vec<Certificate>> {
+        self.unlock_certificates(file)?;
+        self.print_diagnostics(file.readable_certificates()?)
     }
 
     /// The certificates in these files or, if none is given, any that lie in the file of the key.
@@ -30,12 +46,12 @@ impl Context {
     }
 
     /// A passphrase is asked for only if the certificates themselves are behind it, as in PKCS #12.
-    pub fn certificates_in(&self, file: &mut KeyFile) -> Outcome<Vec<Certificate>> {
+    fn unlock_certificates(&self, file: &mut KeyFile) -> Outcome {
         let is_locked =
             file.certificates().is_err_and(|error| error.kind() == ErrorKind::PassphraseNeeded);
         if is_locked && let Some(could_not_ask) = self.unlock(file.keyring_mut(), Job::All)? {
             return Err(could_not_ask);
         }
-        Ok(file.certificates()?)
+        Ok(())
     }
 }

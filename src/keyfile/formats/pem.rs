@@ -24,12 +24,10 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
         Some(bytes) => vec![bytes],
         None => text::base64_readings(body, prefix),
     };
+    let mut has_trust_settings = false;
     if label == "TRUSTED CERTIFICATE" {
-        // OpenSSL's trust settings follow the certificate.
         for bytes in &mut readings {
-            let length = Node::first(bytes, &Default::default())
-                .map_or(bytes.len(), |(certificate, _)| certificate.encoded.len());
-            bytes.truncate(length);
+            has_trust_settings |= remove_trust_settings(bytes);
         }
     }
     let problem = match has_end {
@@ -48,10 +46,24 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
         name: None,
         label: Some(label.into()),
     });
+    item.has_trust_settings = has_trust_settings;
     if !has_end {
         item.warn("the END line is missing, but the key is complete");
     }
     vec![item, Item::text(headers).with_status(Status::InComment)]
+}
+
+/// Removes what OpenSSL puts after a certificate, and returns whether that lists trusted or rejected uses.
+fn remove_trust_settings(bytes: &mut Bytes) -> bool {
+    let irregularities = Default::default();
+    let Ok((certificate, rest)) = Node::first(bytes, &irregularities) else { return false };
+    let settings = Node::root(rest, &irregularities).and_then(|settings| settings.children());
+    // The lists are a SEQUENCE and a `[0]`. The other members only name the certificate.
+    let lists_uses = settings
+        .is_ok_and(|members| members.iter().any(|member| matches!(member.encoded[0], 0x30 | 0xa0)));
+    let length = certificate.encoded.len();
+    bytes.truncate(length);
+    lists_uses
 }
 
 /// The length of the headers that start `content`. They have a colon, which base64 never has.

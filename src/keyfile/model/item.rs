@@ -26,6 +26,8 @@ pub(crate) struct Item {
     pub signer_line: Option<Box<SignerLine>>,
     /// Whether it comes from unframed base64 that shows no sign of being a key.
     pub is_stray: bool,
+    /// Whether OpenSSL's trust settings say for which uses its certificate is or is not trusted.
+    pub has_trust_settings: bool,
     /// A JWK's `kid`, `use`, `key_ops` and `alg`, as JSON.
     pub members: Vec<(&'static str, serde_json::Value)>,
     pub status: Status,
@@ -228,6 +230,7 @@ impl Item {
         self.line = wrapping.line;
         self.format = wrapping.format.filter(|format| format.is_container()).or(self.format);
         self.is_stray |= wrapping.is_stray;
+        self.has_trust_settings |= wrapping.has_trust_settings;
         // A wrapping's label, such as a PKCS#12 friendly name, stays as an alias if the content has its own.
         self.aliases.extend(wrapping.label.clone().filter(|_| self.label.is_some()));
         self.aliases.extend_from_slice(&wrapping.aliases);
@@ -297,6 +300,7 @@ impl From<Content> for Item {
             aliases: Vec::new(),
             signer_line: None,
             is_stray: false,
+            has_trust_settings: false,
             members: Vec::new(),
             status: Status::Live,
             usage: None,

@@ -70,7 +70,7 @@ def certificate(level, depth, keys, fault):
     if fault == "name constraints":
         extensions.append((x509.NameConstraints([x509.DNSName("other.test")], None), draw.random() < 0.5))
     if fault == "unknown critical extension" or draw.random() < 0.2:
-        unknown = x509.UnrecognizedExtension(x509.ObjectIdentifier("2.999.1"), b"\x05\x00")
+        unknown = x509.UnrecognizedExtension(x509.ObjectIdentifier("1.3.6.1.4.1.32473.1"), b"\x05\x00")
         extensions.append((unknown, fault == "unknown critical extension"))
     for extension, is_critical in extensions:
         builder = builder.add_extension(extension, is_critical)

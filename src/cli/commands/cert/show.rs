@@ -63,7 +63,7 @@ fn describe(context: &Context, path: &Path) -> Outcome<Vec<Description>> {
     let mut file = context.key_file(path)?;
     let mut descriptions = Vec::new();
     if file.has_certificate() || !file.has_request() {
-        descriptions.extend(context.certificates_in(&mut file)?.iter().map(Certificate::describe));
+        descriptions.extend(context.bundle_in(&mut file)?.iter().map(Certificate::describe));
     }
     if file.has_request() {
         descriptions.extend(file.requests()?.iter().map(Request::describe));

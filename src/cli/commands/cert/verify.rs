@@ -42,8 +42,8 @@ impl Verify {
         let name = name_of(&self.certificate);
         let own = context.certificates(&[&self.certificate])?;
         let leaf = cert::leaf_of(&own).about(&name)?;
-        let intermediates = [own.clone(), context.certificates(&self.chains)?].concat();
-        let roots = context.certificates(&self.roots)?;
+        let intermediates = [own.clone(), context.bundles(&self.chains)?].concat();
+        let roots = context.bundles(&self.roots)?;
         let mut options = VerifyOptions::default();
         options.name = self.name;
         options.at = self.at;
@@ -83,5 +83,7 @@ impl Verify {
 fn line_of(link: &Certificate, index: usize, length: usize) -> String {
     let relation = if index == 0 { "" } else { "issued by " };
     let role = if index + 1 == length { ", a trusted root" } else { "" };
-    format!("  {relation}{}, until {}{role}", link.subject(), link.not_after().date())
+    let subject = Some(link.subject().to_string()).filter(|subject| !subject.is_empty());
+    let name = subject.or(link.alt_names().first().map(AltName::to_string)).unwrap_or_default();
+    format!("  {relation}{name}, until {}{role}", link.not_after().date())
 }
