@@ -36,7 +36,11 @@ pub enum Kind {
     Jws,
     /// An encrypted JSON Web Token.
     Jwe,
-    /// An XML document with a signature in it.
+    /// A CMS or S/MIME signature, with or without its content.
+CmsSignature,
+/// An encrypted CMS or S/MIME message.
+CmsEnvelope,
+/// An XML document with a signature in it.
     SignedXml,
     /// Another format that rsakit knows by name, but does not open.
     Foreign,
@@ -58,7 +62,9 @@ impl Kind {
             Self::Block => "block",
             Self::Jws => "jws",
             Self::Jwe => "jwe",
-            Self::SignedXml => "signed-xml",
+            Self::CmsSignature => "cms-signature",
+Self::CmsEnvelope => "cms-envelope",
+Self::SignedXml => "signed-xml",
             Self::Foreign => "foreign",
             Self::Unknown => "unknown",
         }
@@ -93,8 +99,10 @@ fn has_block(bytes: &[u8], label: &str) -> bool {
 impl FileType {
     /// `block_sizes` are the lengths of the caller's keys in bytes, which may be unusual ones.
     pub fn of(file: &[u8], block_sizes: &[usize]) -> Self {
-        if file.len() > MAX_SIZE || is_age(file) {
-            return Self::of_start(file);
+        if file.len() > MAX_SIZE || is_age(file) { return Self::of_start(file); }
+        // A signed message may carry anything, even a key, but is not a key file.
+        if let Some(message) = Foreign::of(file).filter(|found| !found.is_handled_elsewhere()) {
+            return Self::foreign(message);
         }
         if let Some(found) = ssh_signature(file).or_else(|| token(file)) {
             return found;
@@ -145,7 +153,8 @@ impl FileType {
         if let Some(foreign) = Foreign::of(start) {
             return Self::foreign(foreign);
         }
-        if is_signed_xml(start) {
+        if starts_like_long_jwe(start) { return Self::foreign(foreign::JWE); }
+if is_signed_xml(start) {
             return Self::foreign(foreign::SIGNED_XML);
         }
         let what = if start.is_empty() {
@@ -169,11 +178,13 @@ impl FileType {
     fn foreign(foreign: Foreign) -> Self {
         let kind = match foreign {
             foreign::JWE => Kind::Jwe,
+foreign::CMS_SIGNATURE => Kind::CmsSignature,
+foreign::CMS_ENVELOPE => Kind::CmsEnvelope,
             foreign::SIGNED_XML => Kind::SignedXml,
             Foreign { role: Role::RevocationList, .. } => Kind::RevocationList,
             _ => Kind::Foreign,
         };
-        Self { foreign: Some(foreign), ..Self::new(kind, foreign.what, foreign.advice()) }
+        Self { foreign: foreign.is_handled_elsewhere().then_some(foreign), ..Self::new(kind, foreign.what, foreign.advice()) }
     }
 
     pub fn is_handled_elsewhere(&self) -> bool {
@@ -224,6 +235,17 @@ fn is_json_jwe(file: &[u8]) -> bool {
     text.trim_start().starts_with('{')
         && has_any(&["ciphertext"])
         && has_any(&["protected", "unprotected", "recipients", "header"])
+}
+
+/// Of a long token only the start is known, which may have few of its members.
+fn starts_like_long_jwe(start: &[u8]) -> bool {
+    const LONG: usize = 1 << 16;
+    if start.len() < LONG || !text::looks_like_text(start) {
+        return false;
+    }
+    let text = text::decode(&start[..LONG]);
+    let is_json = text.trim_start().starts_with('{') && text.contains("\"ciphertext\"");
+    is_json || Token::read(&start[..LONG]).is_some_and(|token| token.header.get("enc").is_some())
 }
 
 fn is_signed_xml(file: &[u8]) -> bool {

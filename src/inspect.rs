@@ -17,7 +17,7 @@ use crate::keyfile::{self, Format};
 use crate::keyring::{self, Entry, State};
 use crate::signature::{self, Held};
 use crate::stream::{self, Recipient};
-use crate::{Error, PublicKey, Result, text};
+use crate::{Error, PublicKey, Result, cms, text};
 use std::io::Read;
 use zeroize::Zeroizing;
 
@@ -29,7 +29,7 @@ pub use crate::file_type::Kind;
 pub struct Description {
     /// Its exact type.
     pub file_type: Kind,
-    /// The broad class that `file_type` belongs to: `keys`, `age`, `signature`, `block`, `jws`,
+    /// The broad class that `file_type` belongs to: `keys`, `age`, `signature`, `block`, `jws`, `jwe`, `cms`,
     /// `foreign` or `unknown`.
     pub kind: &'static str,
     /// What it is, in words.
@@ -159,6 +159,17 @@ pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> 
                 None => {}
             }
         }
+        Kind::CmsSignature => match cms::is_detached(&start) {
+            Some(true) => {
+                file_type.what += ", without its message";
+                file_type.advice = Task::Verify.into();
+            }
+            Some(false) => {
+                file_type.what += ", with its message inside";
+                file_type.advice = Task::VerifyAttached.into();
+            }
+            None => {}
+        },
         Kind::Keys | Kind::Certificate | Kind::CertificateRequest | Kind::SignedXml => {
             contents = Contents::Keys(keyring::entries(&start));
         }
@@ -180,7 +191,8 @@ fn family(kind: Kind) -> &'static str {
     match kind {
         Kind::Certificate | Kind::CertificateRequest => Kind::Keys.name(),
         Kind::SshSignature => Kind::Signature.name(),
-        Kind::RevocationList | Kind::Jwe | Kind::SignedXml => Kind::Foreign.name(),
+        Kind::CmsSignature | Kind::CmsEnvelope => "cms",
+Kind::RevocationList | Kind::SignedXml => Kind::Foreign.name(),
         other => other.name(),
     }
 }

@@ -26,6 +26,7 @@
 //! | [`stream`], [`encryption`] | Encrypting data of any length; encrypting one block with OAEP or PKCS #1 v1.5 |
 //! | [`signature`] | Signing and verifying |
 //! | [`cert`] | Making, reading and verifying X.509 certificates |
+//! | [`cms`], [`jwe`], [`message`] | Signed messages, envelopes and encrypted tokens; opening any format |
 //! | [`inspect`], [`diagnostic`] | Saying what a file is; errors and cautions as data |
 //! | [`math`], [`lab`], [`audit`] | Explaining and attacking. Only these compute on secrets in variable time |
 //!
@@ -33,14 +34,17 @@
 
 pub mod audit;
 pub mod cert;
+pub mod cms;
 pub mod diagnostic;
 pub mod encryption;
 pub mod inspect;
+pub mod jwe;
 pub mod keyfile;
 pub mod keygen;
 pub mod keyring;
 pub mod lab;
 pub mod math;
+pub mod message;
 pub mod signature;
 
 pub mod stream;

@@ -44,23 +44,7 @@ pub fn leaf_of(certificates: &[Certificate]) -> Result<&Certificate> {
 ///
 /// [`ErrorKind::InvalidInput`] if no certificate is for `key`, or if one is neither that nor one of its issuers.
 pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Certificate>> {
-    let mut by_subject = HashMap::<_, Vec<_>>::new();
-    for certificate in certificates {
-        by_subject.entry(certificate.subject()).or_default().push(certificate);
-    }
-    let mut chain: Vec<&Certificate> =
-        certificates.iter().filter(|certificate| certificate.is_for(key)).take(1).collect();
-    let mut index = 0;
-    while let Some(&current) = chain.get(index) {
-        let issuers =
-            if current.looks_self_signed() { None } else { by_subject.remove(current.issuer()) };
-        for issuer in issuers.into_iter().flatten() {
-            if !chain.contains(&issuer) && may_have_signed(issuer, current) {
-                chain.push(issuer);
-            }
-        }
-        index += 1;
-    }
+let chain = chain_among(key, certificates);
     match certificates.iter().find(|certificate| !chain.contains(certificate)) {
         None => Ok(chain.into_iter().cloned().collect()),
         Some(stranger) if stranger.is_for(key) => Err(ErrorKind::InvalidInput
@@ -83,4 +67,26 @@ pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Cer
 fn may_have_signed(issuer: &Certificate, certificate: &Certificate) -> bool {
     certificate.signature_algorithm().is_err()
         || issuer.public_key().is_ok_and(|key| certificate.check_signature(&key).is_ok())
+}
+
+/// As [`chain_of`], but leaves out the certificates that do not belong.
+pub(crate) fn chain_among<'a>(key: &PublicKey, certificates: &'a [Certificate]) -> Vec<&'a Certificate> {
+    let mut by_subject = HashMap::<_, Vec<_>>::new();
+    for certificate in certificates {
+        by_subject.entry(certificate.subject()).or_default().push(certificate);
+    }
+    let mut chain: Vec<&Certificate> =
+        certificates.iter().filter(|certificate| certificate.is_for(key)).take(1).collect();
+    let mut index = 0;
+    while let Some(&current) = chain.get(index) {
+        let issuers =
+            if current.looks_self_signed() { None } else { by_subject.remove(current.issuer()) };
+        for issuer in issuers.into_iter().flatten() {
+            if !chain.contains(&issuer) && may_have_signed(issuer, current) {
+                chain.push(issuer);
+            }
+        }
+        index += 1;
+    }
+chain
 }

@@ -148,6 +148,7 @@ pub enum Task {
     Verify,
     VerifyInNamespace,
     VerifyToken,
+VerifyAttached,
     Recover,
     RecoverFromSignature,
     InspectWithKey,

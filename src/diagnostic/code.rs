@@ -60,7 +60,13 @@ pub enum Code {
     NamesCopied,
     /// A certificate lacks the alternative name that a browser demands.
     NoAltName,
-    /// A code that belongs to a front end, such as one about output files.
+    /// Another signature on the same message does not count.
+OtherSigner,
+/// What was decrypted has no integrity check.
+NoIntegrity,
+/// Text after the end of armor was ignored.
+TrailingText,
+/// A code that belongs to a front end, such as one about output files.
     FrontEnd(&'static str),
 }
 
@@ -101,7 +107,10 @@ impl Code {
             Self::OutlivesIssuer => "outlives-issuer",
             Self::NamesCopied => "names-copied",
             Self::NoAltName => "no-alt-name",
-            Self::FrontEnd(name) => name,
+            Self::OtherSigner => "other-signer",
+Self::NoIntegrity => "no-integrity",
+Self::TrailingText => "trailing-text",
+Self::FrontEnd(name) => name,
         }
     }
 }

@@ -127,6 +127,7 @@ impl Task {
             Self::Verify => ("check it", "rsakit verify -k KEY -s FILE MESSAGE"),
             Self::VerifyInNamespace => ("check it in its namespace", "rsakit verify -k KEY -s FILE --namespace NAMESPACE MESSAGE"),
             Self::VerifyToken => ("check the token", "rsakit verify -k KEY --jws FILE"),
+            Self::VerifyAttached => ("check it and print its message", "rsakit verify -k KEY --attached FILE"),
             Self::Recover => ("print what it holds", "rsakit verify -k KEY --recover -s FILE"),
             Self::RecoverFromSignature => ("print what the signature holds", "rsakit verify -k KEY --recover -s SIGNATURE"),
             Self::InspectWithKey => ("look inside a signature", "rsakit inspect FILE -k KEY"),
@@ -162,20 +163,8 @@ pub(crate) mod other_programs {
                                                   made it";
     pub const DECRYPT_AGE_PASSPHRASE: &str = "open it with `age --decrypt FILE`";
     pub const DECRYPT_AGE_IDENTITY: &str = "open it with `age --decrypt -i KEY FILE`";
-    pub const DECRYPT_CMS_DER: &str =
-        "open it with `openssl cms -decrypt -inform DER -in FILE -inkey KEY`";
-    pub const DECRYPT_CMS_PEM: &str =
-        "open it with `openssl cms -decrypt -inform PEM -in FILE -inkey KEY`";
-    pub const DECRYPT_CMS_MAIL: &str = "open it with `openssl cms -decrypt -in FILE -inkey KEY`";
-    pub const VERIFY_CMS_DER: &str = "check it with `openssl cms -verify -binary -inform DER \
-                                      -in FILE -content MESSAGE -CAfile CA`; leave out \
-                                      `-content` if it holds its message";
-    pub const VERIFY_CMS_PEM: &str = "check it with `openssl cms -verify -binary -inform PEM \
-                                      -in FILE -content MESSAGE -CAfile CA`; leave out \
-                                      `-content` if it holds its message";
-    pub const VERIFY_CMS_MAIL: &str = "check it with `openssl cms -verify -in FILE -CAfile CA`";
     pub const VERIFY_XML: &str = "check it with a program for XML signatures, such as xmlsec1";
-    pub const DECRYPT_JWE: &str = "open it with a JOSE library";
+    
     pub const LIST_KRL: &str = "list what it revokes with `ssh-keygen -Q -l -f FILE`";
     pub const LIST_CRL_PEM: &str = "list what it revokes with `openssl crl -text -noout -in FILE`";
     pub const LIST_CRL_DER: &str =

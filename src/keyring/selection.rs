@@ -1,5 +1,7 @@
 //! The result of a selection: the keys, and what the user should be told.
 
+use crate::cert::Certificate;
+use crate::cms;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::keyfile::item::Usage;
 use crate::keyfile::{Format, WriteOptions};
@@ -23,7 +25,9 @@ pub struct Selected {
     pub line: Option<usize>,
     /// Its principals, comment, key ID or certificate subject. This is untrusted text.
     pub label: Option<String>,
-    pub(super) is_label_a_subject: bool,
+    /// A certificate for it that a source holds. It has not been verified.
+pub certificate: Option<Certificate>,
+pub(super) is_label_a_subject: bool,
     pub(super) aliases: Vec<String>,
     pub(super) usage: Option<Usage>,
     /// The `kid`, `use`, `key_ops` and `alg` of all the JWKs that hold it.
@@ -150,6 +154,12 @@ impl From<&Selected> for jws::Key {
             algorithms: key.algorithms().map(String::from).collect(),
             aliases: key.aliases.clone(),
         }
+    }
+}
+
+impl From<&Selected> for cms::Recipient {
+    fn from(key: &Selected) -> Self {
+        Self { key: key.public.clone(), certificate: key.certificate.clone() }
     }
 }
 

@@ -1,5 +1,6 @@
-//! Hashes, MACs and SSH's length-prefixed fields: small parts that any layer may use.
+//! Ciphers, hashes, MACs and SSH's length-prefixed fields: small parts that any layer may use.
 
+pub mod cipher;
 pub mod hash;
 pub mod mac;
 pub mod ssh_wire;

@@ -16,7 +16,7 @@ pub(crate) enum Public {
     Blinded,
     /// Whether the result of a private operation passed its check.
     FaultCheck,
-    /// Whether OAEP padding is good, as one bit for all causes.
+    /// Whether OAEP padding or a MAC is good, as one bit for all causes.
     PaddingVerdict,
     /// A decrypted message and its length, as they are handed to the caller.
     Plaintext,

@@ -3,16 +3,14 @@
 
 use super::claim::{Claim, open};
 use super::diagnose::{self, bad};
+use super::hashed::HashedMessage;
 use super::options::{Scheme, VerifyOptions};
 use super::ssh::{self, Envelope};
 use super::{decode::decode, verified::Verified};
 use crate::diagnostic::{Advice, Setting};
-use crate::primitives::hash::for_each_piece;
 use crate::{Encoding, Error, Hash, PublicKey, Result, text};
 use std::io::Read;
 
-/// A message up to this size is kept in memory, so that a failure can be explained without reading it again.
-const MAX_KEPT: usize = 4 << 20;
 /// How PKCS #1 v1.5 signature padding starts. A wrong key practically never produces this.
 const PKCS1_START: [u8; 6] = [0, 1, 0xff, 0xff, 0xff, 0xff];
 
@@ -123,7 +121,7 @@ impl Candidates {
     ) -> Result<(usize, Verified)> {
         let hashed = HashedMessage::read(&mut *message, self.likely_hashes(options))?;
         self.accept(keys, |hash| hashed.digest(hash), options).unwrap_or_else(|| {
-            Err(self.explain_failure(keys, hashed.whole.as_deref(), message, rewind))
+            Err(self.explain_failure(keys, hashed.whole(), message, rewind))
         })
     }
 
@@ -226,39 +224,6 @@ impl Candidates {
             Some(whole) => diagnose::other_message(&claims, whole),
             None if rewind(message) => diagnose::other_message(&claims, message as &mut dyn Read),
             None => diagnose::message_changed(&best.claim),
-        }
-    }
-}
-
-/// What one pass over a message collected.
-struct HashedMessage {
-    digests: Vec<(Hash, Box<[u8]>)>,
-    /// The message itself, unless it is longer than [`MAX_KEPT`].
-    whole: Option<Vec<u8>>,
-}
-
-impl HashedMessage {
-    fn read(message: impl Read, hashes: impl Iterator<Item = Hash>) -> Result<Self> {
-        let mut hashers: Vec<_> = hashes.map(|hash| (hash, hash.hasher())).collect();
-        let mut whole = Some(Vec::new());
-        for_each_piece(message, |piece| {
-            for (_, hasher) in &mut hashers {
-                hasher.update(piece);
-            }
-            match &mut whole {
-                Some(kept) if kept.len() + piece.len() <= MAX_KEPT => kept.extend_from_slice(piece),
-                _ => whole = None,
-            }
-        })?;
-        let digests = hashers.into_iter().map(|(hash, hasher)| (hash, hasher.finalize())).collect();
-        Ok(Self { digests, whole })
-    }
-
-    /// None if this hash was not computed during the pass, and the message was too long to keep.
-    fn digest(&self, hash: Hash) -> Option<Vec<u8>> {
-        match self.digests.iter().find(|(used, _)| *used == hash) {
-            Some((_, digest)) => Some(digest.to_vec()),
-            None => self.whole.as_ref().map(|whole| hash.of(&[whole])),
         }
     }
 }

@@ -1,15 +1,19 @@
-//! Checking a compact JWS or JWT (RFC 7515) under RS256 to PS512. No claim in it is looked at.
+//! Making and checking a compact JWS or JWT (RFC 7515) under RS256 to PS512. No claim in it is looked at.
 //!
 //! The caller gives the keys. A token may say which of them it means, and nothing more: its `jwk`,
 //! `jku`, `x5c` and `x5u` are ignored, and an algorithm that is not RSA is refused.
 
 use super::diagnose::bad;
-use super::options::{Scheme, VerifyOptions};
+use super::options::{Scheme, SignOptions, VerifyOptions};
+use super::sign::sign_with;
 use super::verify::verify_any_raw;
-use crate::diagnostic::Advice;
-use crate::file_type::FileType;
-use crate::{ErrorKind, Hash, PublicKey, Result, text};
-use serde_json::Value;
+use crate::diagnostic::{Advice, Task};
+use crate::file_type::{FileType, Kind};
+use crate::{Encoding, ErrorKind, Hash, PrivateKey, PublicKey, Result, keyfile, text};
+use serde_json::{Value, json};
+
+/// The most bytes in a payload, so that the token stays well under the size of file that is read.
+pub const MAX_PAYLOAD_SIZE: usize = 1 << 19;
 
 /// A key that may have signed a token.
 #[derive(Clone, Debug)]
@@ -55,7 +59,11 @@ struct Parts {
 
 impl Parts {
     fn of(file: &[u8]) -> Result<Self> {
-        let parts = text::Token::read(file).and_then(|token| {
+        let token = text::Token::read(file);
+        if token.as_ref().is_some_and(|token| token.header["b64"] == false) {
+            return Err(bad("the token has `b64: false`, an unencoded payload (RFC 7797), which rsakit refuses", "ask for an ordinary token"));
+        }
+        let parts = token.and_then(|token| {
             let [header, payload, signature] = &token.parts[..] else { return None };
             Some(Self {
                 signed: format!("{header}.{payload}"),
@@ -65,7 +73,7 @@ impl Parts {
             })
         });
         parts.ok_or_else(|| match FileType::of(file, &[]) {
-            other if other.is_handled_elsewhere() => {
+            other if other.is_handled_elsewhere() || matches!(other.kind, Kind::Jwe | Kind::CmsSignature | Kind::CmsEnvelope) => {
                 other.instead_of("a signed token", ErrorKind::Unsupported)
             }
             _ => bad(
@@ -75,6 +83,50 @@ impl Parts {
             ),
         })
     }
+}
+
+/// A compact JWS of `payload`. Its `kid` is `key_id`, or else the key's thumbprint (RFC 7638).
+///
+/// A payload that is a JSON object makes a JWT, and is signed as UTF-8 even if it was saved as UTF-16 or
+/// with a byte order mark. Any other payload is signed as it is.
+///
+/// # Errors
+///
+/// Those of [`sign_with`], [`ErrorKind::InvalidInput`] if JOSE has no name for `options`, and
+/// [`ErrorKind::Limit`] for a payload over [`MAX_PAYLOAD_SIZE`].
+pub fn sign(key: &PrivateKey, payload: &[u8], key_id: Option<&str>, options: &SignOptions) -> Result<String> {
+    if payload.len() > MAX_PAYLOAD_SIZE {
+        return Err(ErrorKind::Limit
+            .because(format!("the payload of a token is limited to {} KiB", MAX_PAYLOAD_SIZE >> 10))
+            .with_hint(Task::Sign));
+    }
+    let (algorithm, options) = algorithm_for(options)?;
+    let key_id = key_id.map_or_else(|| keyfile::jwk_thumbprint(key.public_key()), String::from);
+    let mut header = json!({"alg": algorithm, "kid": key_id});
+    let as_text = text::decode(payload);
+    let are_claims = serde_json::from_str::<Value>(&as_text).is_ok_and(|json| json.is_object());
+    if are_claims {
+        header["typ"] = "JWT".into();
+    }
+    let payload = if are_claims { as_text.as_bytes() } else { payload };
+    let encode = |part: &[u8]| String::from_utf8_lossy(&Encoding::Base64Url.encode_part(part)).into_owned();
+    let signed = format!("{}.{}", encode(header.to_string().as_bytes()), encode(payload));
+    Ok(format!("{signed}.{}", encode(&sign_with(key, signed.as_bytes(), &options)?)))
+}
+
+/// The `alg` that agrees with `wanted`, and `wanted` with every parameter of that `alg` filled in.
+fn algorithm_for(wanted: &SignOptions) -> Result<(&'static str, SignOptions)> {
+    let fitting = |name| {
+        let VerifyOptions { scheme, hash, mgf1_hash, salt_length, .. } = options_of(name)?;
+        let is_named = scheme == Some(wanted.scheme) && hash == Some(wanted.hash.unwrap_or_default());
+        let agrees = wanted.mgf1_hash.or(mgf1_hash) == mgf1_hash && wanted.salt_length.or(salt_length) == salt_length;
+        (is_named && agrees).then(|| (name, SignOptions { hash, mgf1_hash, salt_length, ..wanted.clone() }))
+    };
+    ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512"].into_iter().find_map(fitting).ok_or_else(|| {
+        ErrorKind::InvalidInput
+            .because("a token has no algorithm with these parameters")
+            .with_hint("use PKCS#1 v1.5 or PSS with SHA-256, SHA-384 or SHA-512, and the usual salt and mask")
+    })
 }
 
 /// Checks `token` against the key that its `kid` names. With `any_key`, a token that names none may be
@@ -98,9 +150,9 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
             "do not trust this token",
         )
     })?;
-    if header.get("crit").is_some() {
+    if let Some(extensions) = header.get("crit") {
         return Err(bad(
-            "the token has a `crit` header, whose extensions rsakit does not know",
+            format!("the token has a `crit` header with {}, which rsakit does not know", text::names_in(extensions)),
             "do not trust this token",
         ));
     }
@@ -109,7 +161,8 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
     // Replace any advice to change the parameters: a token states its own, so the user cannot.
     let (index, _) = verify_any_raw(&public_keys, signed.as_bytes(), &signature, &options)
         .map_err(|error| match error.advice() {
-            Some(Advice::Text(_)) => error,
+            _ if payload.is_empty() => bad("this is a detached JWS: its payload is left out, so it cannot be checked alone", "put the payload between its two dots, in base64url"),
+Some(Advice::Text(_)) => error,
             _ => error.with_hint(format!(
                 "the token says {algorithm}, but was not signed that way; do not trust it"
             )),

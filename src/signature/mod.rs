@@ -27,6 +27,7 @@ mod claim;
 mod decode;
 mod diagnose;
 mod digest;
+mod hashed;
 pub mod jws;
 mod options;
 mod peek;
@@ -45,11 +46,11 @@ pub use digest::Digest;
 pub use options::{Scheme, SignOptions, VerifyOptions};
 pub use peek::{Held, peek};
 pub use recover::recover;
-#[cfg(test)]
 pub(crate) use sign::Plan;
 pub use sign::{sign, sign_digest, sign_many, sign_with};
 #[cfg(feature = "signature")]
 pub use traits::Signature;
 pub use verified::Verified;
-pub(crate) use verify::verify_raw;
+pub(crate) use hashed::HashedMessage;
+pub(crate) use verify::{verify_raw, verify_raw_digest};
 pub use verify::{verify, verify_any, verify_digest, verify_exact, verify_seekable, verify_with};

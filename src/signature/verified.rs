@@ -28,7 +28,7 @@ pub struct Verified {
 impl Verified {
     /// Checks that the caller and the key allow these parameters. The signature itself is already
     /// verified.
-    pub(super) fn check_against(&self, key: &PublicKey, options: &VerifyOptions) -> Result<()> {
+    pub(crate) fn check_against(&self, key: &PublicKey, options: &VerifyOptions) -> Result<()> {
         let refuse = |demand: String, hint: Advice| {
             Err(ErrorKind::BadSignature
                 .because(format!("the signature is {self}, but {demand}"))

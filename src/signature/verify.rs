@@ -123,6 +123,13 @@ pub(crate) fn verify_raw(
     Ok(verify_any_raw(from_ref(key), message, signature, options)?.1)
 }
 
+/// As [`verify_raw`], given the message's digest under the hash in `options`.
+pub(crate) fn verify_raw_digest(key: &PublicKey, digest: &[u8], signature: &[u8], options: &VerifyOptions) -> Result<Verified> {
+    let hash = hash_of_digest(digest, options.hash)?;
+    let candidates = Candidates::of_raw(from_ref(key), signature, &mut io::empty())?;
+    Ok(candidates.check_digest(from_ref(key), hash, digest, options)?.1)
+}
+
 /// For a signature that must be raw bytes. It returns the signer's index.
 pub(super) fn verify_any_raw(
     keys: &[PublicKey],

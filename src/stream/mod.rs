@@ -29,6 +29,7 @@ mod tests;
 
 pub use age::recipient::Recipient;
 pub(crate) use age::{header, payload};
+pub(crate) use input::sniff::{file_type, peek};
 pub use options::Options;
 pub use piecewise::{Reader, Writer};
 pub use summary::Summary;

@@ -25,7 +25,7 @@ pub(crate) use frame::{
 pub use hex::decode_hex_bytes;
 pub(crate) use hex::{decode_hex, strip_hex_prefix, without_hex_prefix};
 pub use shell::Shell;
-pub(crate) use token::Token;
+pub(crate) use token::{Token, names_in};
 
 /// Text that is wiped when dropped.
 pub(crate) type Text = zeroize::Zeroizing<String>;

@@ -30,3 +30,10 @@ impl Token {
         Base64UrlUnpadded::decode_vec(part.trim_end_matches('=')).ok()
     }
 }
+
+/// The names in a header such as `crit`, fit for a message.
+pub(crate) fn names_in(list: &Value) -> String {
+    let names = list.as_array().into_iter().flatten().filter_map(Value::as_str).take(8);
+    let names: Vec<_> = names.map(super::quoted).collect();
+    if names.is_empty() { "a malformed list".into() } else { names.join(", ") }
+}

@@ -7,13 +7,13 @@ use crate::io::keys::private_halves;
 use crate::io::output::{Content, Output};
 use crate::io::values;
 use crate::system::terminal;
-use rsakit::PrivateKey;
+use rsakit::{PrivateKey, message};
 use rsakit::keyring::{BlockRequest, Job};
 use rsakit::stream::{self, blocks};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-/// Decrypt a file or stdin with a private key
+/// Decrypt an age file, a CMS envelope or a JWE with a private key
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit decrypt -k alice.pem notes.age -o notes.txt")]
 pub struct Decrypt {
@@ -35,17 +35,17 @@ impl Decrypt {
         if let Some(request) = self.scheme.block_request()? {
             return self.decrypt_blocks(context, &request);
         }
-        let keys = private_halves(&context.keys(&self.keys, Job::Decrypt)?);
+        let keys = context.keys(&self.keys, Job::Decrypt)?;
         if let Some((start, length)) = self.range {
-            return self.decrypt_range(context, &keys, start, length);
+            return self.decrypt_range(context, &private_halves(&keys), start, length);
         }
         let work = |input: &mut dyn Stream, output: &mut Output| {
-            stream::decrypt_with_summary(&keys, input, output)
+            message::decrypt(&keys, input, output)
         };
         let task = Task {
             label: "decrypting",
             content: Content::Plaintext,
-            rename: without_age_extension,
+            rename: without_extension,
             work,
         };
         self.transfer.run(context, task)
@@ -62,7 +62,7 @@ impl Decrypt {
             self.transfer.run_one(context, "", Content::Plaintext, |input, output| {
                 stream::decrypt_range_with_summary(keys, input, start, length, output)
             })?;
-        self.transfer.warn_about(context, &summary);
+        self.transfer.warn_about(context, summary.diagnostics());
         let is_open_ended = length == u64::MAX;
         if count < length && !is_open_ended {
             context.note(
@@ -101,7 +101,7 @@ impl Decrypt {
     }
 }
 
-fn without_age_extension(file: &Path) -> OsString {
-    let is_age = file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("age"));
-    if is_age { same_name(&file.with_extension("")) } else { same_name(file) }
+fn without_extension(file: &Path) -> OsString {
+    let is_ours = |extension: &OsStr| ["age", "p7m", "cms", "jwe"].iter().any(|ours| extension.eq_ignore_ascii_case(ours));
+    if file.extension().is_some_and(is_ours) { same_name(&file.with_extension("")) } else { same_name(file) }
 }

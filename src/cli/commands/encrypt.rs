@@ -6,7 +6,7 @@ use crate::io::input::Stream;
 use crate::io::keys::public_halves;
 use crate::io::output::{Content, Output};
 use rsakit::keyring::{BlockRequest, Job};
-use rsakit::stream;
+use rsakit::{Encoding, cms, stream};
 use std::path::{Path, PathBuf};
 
 /// Encrypt a file or stdin to one or more public keys
@@ -30,36 +30,49 @@ impl Encrypt {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check()?;
         self.transfer.caution_if_key(context)?;
-        match self.scheme.block_request()? {
-            Some(request) => self.encrypt_blocks(context, &request),
-            None => self.encrypt_age(context),
+        match (self.scheme.block_request()?, self.scheme.cms_options()) {
+            (Some(request), _) => self.encrypt_blocks(context, &request),
+            (_, Some(options)) => self.encrypt_cms(context, options),
+            _ => self.encrypt_age(context),
         }
+    }
+
+    fn encrypt_cms(&self, context: &Context, mut options: cms::EncryptOptions) -> Outcome {
+        self.transfer.lengths().try_for_each(cms::require_size)?;
+        let recipients: Vec<_> = context.keys(&self.keys, Job::Encrypt)?.iter().map(cms::Recipient::from).collect();
+        options.armor = self.armor || self.transfer.wants_text();
+        options.insecure = context.insecure();
+        let work = |input: &mut dyn Stream, output: &mut Output| cms::encrypt(&recipients, input, output, &options).map(|()| Vec::new());
+        let rename = |file: &Path| same_name(&file.with_added_extension("p7m"));
+        let content = Content::Cms { is_armored: options.armor };
+        self.transfer.run(context, Task { label: "encrypting", content, rename, work })
     }
 
     fn encrypt_age(&self, context: &Context) -> Outcome {
         let recipients = public_halves(&context.keys(&self.keys, Job::Encrypt)?);
         let mut options = stream::Options::default();
-        options.armor = self.armor;
+        options.armor = self.armor || self.transfer.wants_text();
         options.insecure = context.insecure();
         let work = |input: &mut dyn Stream, output: &mut Output| {
-            stream::encrypt_with(&recipients, input, output, &options)
+            stream::encrypt_with(&recipients, input, output, &options).map(|()| Vec::new())
         };
         let rename = |file: &Path| same_name(&file.with_added_extension("age"));
-        let content = Content::Age { is_armored: self.armor };
+        let content = Content::Age { is_armored: options.armor };
         self.transfer.run(context, Task { label: "encrypting", content, rename, work })
     }
 
     fn encrypt_blocks(&self, context: &Context, request: &BlockRequest) -> Outcome {
         if self.armor {
             return Err(Failure::new(
-                "`--armor` works only with the age scheme",
+                "`--armor` works only with the schemes age and cms",
                 "to write the blocks as text, use `--encoding base64`",
             ));
         }
         let key = only_key(context, &self.keys, Job::Encrypt)?;
         let mut options = context.print_diagnostics(key.block_options(request))?;
         options.insecure = context.insecure();
-        let content = Content::Blocks(options.encoding.unwrap_or_default());
+        if self.transfer.wants_text() { options.encoding.get_or_insert(Encoding::Base64); }
+let content = Content::Blocks(options.encoding.unwrap_or_default());
         let summary = self.transfer.run_one(context, "encrypting", content, |input, output| {
             stream::blocks::encrypt(&key.public, input, output, &options)
         })?;

@@ -6,20 +6,21 @@ use crate::io::values::{self, RARE};
 use rsakit::diagnostic::{Advice, Code};
 use rsakit::keyring::{BlockRequest, Job, Selected};
 use rsakit::stream::blocks;
-use rsakit::{Encoding, ErrorKind, Hash};
+use rsakit::{Encoding, ErrorKind, Hash, cms};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Name {
     Age,
-    Oaep,
+Cms,
+Oaep,
     Pkcs1,
     None,
 }
 
 #[derive(clap::Args)]
 pub struct Scheme {
-    /// age encrypts the data with a random key, and that key with RSA; oaep and pkcs1 apply RSA to every block; none is one block with no padding
+    /// age encrypts the data with a random key, and that key with RSA; cms does so as OpenSSL does, up to 1 GiB; oaep and pkcs1 apply RSA to every block; none is one block with no padding
     #[arg(long, default_value = "age", help_heading = RARE, hide_short_help = true)]
     scheme: Name,
     /// OAEP's hash: sha1, or a SHA-2 or SHA-3 hash such as sha512 [default: a JWK's alg, or sha256; decrypt also tries sha1]
@@ -37,11 +38,18 @@ pub struct Scheme {
 }
 
 impl Scheme {
-    /// The options for plain RSA blocks, or None for the age scheme. A flag that the scheme would
+    /// The options for a CMS envelope, or None for another scheme.
+    pub fn cms_options(&self) -> Option<cms::EncryptOptions> {
+        let mut options = cms::EncryptOptions::default();
+        options.hash = self.hash.unwrap_or_default();
+        (self.scheme == Name::Cms).then_some(options)
+    }
+
+    /// The options for plain RSA blocks, or None for age and CMS. A flag that the scheme would
     /// ignore is an error.
     pub fn block_request(&self) -> Outcome<Option<BlockRequest>> {
         let has_oaep_options =
-            self.hash.is_some() || self.mgf1_hash.is_some() || self.label.is_some();
+            (self.hash.is_some() && self.scheme != Name::Cms) || self.mgf1_hash.is_some() || self.label.is_some();
         if has_oaep_options && self.scheme != Name::Oaep {
             return Err(Failure::new(
                 "`--hash`, `--mgf1-hash` and `--label` work only with OAEP",
@@ -50,8 +58,8 @@ impl Scheme {
         }
         let mut options = blocks::Options::default();
         options.scheme = match self.scheme {
-            Name::Age if self.encoding.is_none() => return Ok(None),
-            Name::Age => {
+            Name::Age | Name::Cms if self.encoding.is_none() => return Ok(None),
+            Name::Age | Name::Cms => {
                 return Err(Failure::new(
                     "`--encoding` works only with the schemes oaep, pkcs1 and none",
                     "to write an age file as text, use `--armor`",

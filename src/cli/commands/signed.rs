@@ -5,11 +5,44 @@ use rsakit::signature::Scheme;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-pub const SCHEMES: [Scheme; 3] = [Scheme::Pss, Scheme::Pkcs1, Scheme::Ssh];
+/// The values of `--scheme`. Each names a padding, a format, or both.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum SchemeName {
+    Pss,
+    Pkcs1,
+    Ssh,
+    Cms,
+    CmsPss,
+    /// Only `verify --recover` takes this.
+    #[value(hide = true)]
+    None,
+}
+
+impl SchemeName {
+    /// None if the name leaves the padding open.
+    pub fn padding(self) -> Option<Scheme> {
+        match self {
+            Self::Pss | Self::CmsPss => Some(Scheme::Pss),
+            Self::Pkcs1 => Some(Scheme::Pkcs1),
+            Self::Ssh => Some(Scheme::Ssh),
+            Self::Cms | Self::None => None,
+        }
+    }
+
+    pub fn is_cms(self) -> bool {
+        matches!(self, Self::Cms | Self::CmsPss)
+    }
+}
+
+/// Where the result for `file` goes by default. That of stdin goes to stdout.
+pub fn beside(file: &Path, extension: &str) -> PathBuf {
+    if is_dash(file) { file.into() } else { file.with_added_extension(extension) }
+}
 
 pub fn signature_path(file: &Path) -> PathBuf {
-    if is_dash(file) { file.into() } else { file.with_added_extension("sig") }
+    beside(file, "sig")
 }
+
 
 /// The files to sign or verify. If both FILE and FILE.sig are given, as after `*`, FILE.sig is left
 /// out.

@@ -2,9 +2,10 @@
 
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
-use crate::io::input::{Stream, as_argument, has_data_on_stdin, is_dash, name_of};
-use crate::io::output::{Content, Destination, Output};
+use crate::io::input::{Stream, TEXT, as_argument, has_data_on_stdin, is_dash, name_of};
+use crate::io::output::{Content, Destination, Output, is_on_terminal};
 use crate::system::platform;
+use rsakit::diagnostic::Diagnostic;
 use rsakit::keyfile::{Job, KeyFile};
 use rsakit::{ErrorKind, stream};
 use std::collections::{HashMap, HashSet};
@@ -37,27 +38,21 @@ pub struct Task<W> {
     pub work: W,
 }
 
-/// The result of the work on one stream, which may carry a warning for the user.
-pub trait Findings {
-    fn warning(&self) -> Option<&'static str>;
-}
-
-impl Findings for () {
-    fn warning(&self) -> Option<&'static str> {
-        None
-    }
-}
-
-impl Findings for stream::Summary {
-    fn warning(&self) -> Option<&'static str> {
-        self.has_trailing_text.then_some(
-            "the text after the END line of the armor was ignored; it is not part of the \
-             encrypted file",
-        )
-    }
-}
-
 impl Transfer {
+    /// The result of `--text` is written as text if it goes to a terminal.
+    pub fn wants_text(&self) -> bool {
+        self.text.is_some() && is_on_terminal(&self.output)
+    }
+
+    /// The length of each input that is a regular file.
+    pub fn lengths(&self) -> impl Iterator<Item = u64> {
+        self.files.iter().filter_map(|file| file.metadata().ok()).map(|metadata| metadata.len())
+    }
+
+    fn name(&self) -> String {
+        if self.text.is_some() { TEXT.into() } else { name_of(&self.files[0]) }
+    }
+
     /// Call this before reading keys, so that no passphrase is asked for by a command that must fail.
     pub fn check(&self) -> Outcome {
         match (&self.output_dir, &self.files[..]) {
@@ -101,27 +96,27 @@ impl Transfer {
     }
 
     /// Each output appears only if its work succeeds.
-    pub fn run<W, T>(&self, context: &Context, task: Task<W>) -> Outcome
+    pub fn run<W>(&self, context: &Context, task: Task<W>) -> Outcome
     where
-        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<T> + Sync,
-        T: Findings,
+        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<Vec<Diagnostic>> + Sync,
     {
         match &self.output_dir {
             Some(folder) => self.run_many(context, folder, &task),
             None => {
-                let findings = self.run_one(context, task.label, task.content, &task.work)?;
-                self.warn_about(context, &findings);
-                Ok(())
+                let warnings = self.run_one(context, task.label, task.content, &task.work)?;
+self.warn_about(context, warnings);
+Ok(())
             }
         }
     }
 
     /// Prints what [`Self::run_one`] found in its input.
-    pub fn warn_about(&self, context: &Context, findings: &impl Findings) {
-        if let Some(warning) = findings.warning() {
-            context.warn("input-warning", format!("{}: {warning}", name_of(&self.files[0])));
+    pub fn warn_about(&self, context: &Context, warnings: Vec<Diagnostic>) {
+        for warning in warnings {
+            context.print_and_record(warning.in_source(self.name()));
         }
     }
+
 
     /// Runs `work` on the only input. Call it directly for work that does not support
     /// `--output-dir`.
@@ -134,11 +129,11 @@ impl Transfer {
     ) -> Outcome<T> {
         if self.output_dir.is_some() {
             return Err(Failure::new(
-                "`--output-dir` is for whole files in the age scheme",
+                "`--output-dir` is for whole files, and not for plain blocks or a range",
                 "give one FILE, and name the output with `-o`",
             ));
         }
-        let input = context.open(&self.files[0])?;
+        let input = context.open_message(self.text.as_deref(), &self.files[0])?;
         let mut output = context.destination(&self.output, content)?.open()?;
         // A progress line would get in the way of text on the same terminal.
         let label = if output.is_terminal() { "" } else { input.progress_label(label) };
@@ -146,16 +141,15 @@ impl Transfer {
             work(&mut bar.wrap_read(&input), &mut output)
         });
         context.warn_if_resized(&input);
-        let result = result.map_err(|error| failure(error, &self.files[0], &output))?;
+        let result = result.map_err(|error| failure(error, &self.files[0], &input.name, &output))?;
         output.commit()?;
         Ok(result)
     }
 
     /// A file that fails does not stop the others.
-    fn run_many<W, T>(&self, context: &Context, folder: &Path, task: &Task<W>) -> Outcome
+    fn run_many<W>(&self, context: &Context, folder: &Path, task: &Task<W>) -> Outcome
     where
-        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<T> + Sync,
-        T: Findings,
+        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<Vec<Diagnostic>> + Sync,
     {
         let mut seen = HashSet::new();
         let files: Vec<_> =
@@ -188,11 +182,9 @@ impl Transfer {
                         .open(file)
                         .map_err(|cause| Failure::reading(file.display(), &cause))?;
                     let mut output = destination.open()?;
-                    let findings = (task.work)(&mut bar.wrap_read(&mut input), &mut output)
-                        .map_err(|error| failure(error, file, &output))?;
-                    if let Some(warning) = findings.warning() {
-                        batch.warn(format!("{}: {warning}", file.display()));
-                    }
+                    let warnings = (task.work)(&mut bar.wrap_read(&mut input), &mut output)
+                        .map_err(|error| failure(error, file, &name_of(file), &output))?;
+                    for warning in warnings { batch.warn(format!("{}: {}", file.display(), warning.message)); }
                     output.commit()
                 })
             })
@@ -228,9 +220,9 @@ fn reserve_with_distinct_outputs(
     Ok(())
 }
 
-fn failure(error: rsakit::Error, input: &Path, output: &Output) -> Failure {
+fn failure(error: rsakit::Error, input: &Path, name: &str, output: &Output) -> Failure {
     let is_key = error.kind() == ErrorKind::NotAge && as_key_file(input).is_some();
-    let failure = Failure::streaming(error, &name_of(input), &output.name);
+    let failure = Failure::streaming(error, name, &output.name);
     match is_key {
         true => failure.with_hint(format!(
             "each key needs its own flag, as in `-k {}`, and the encrypted file goes last",

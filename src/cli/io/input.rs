@@ -4,16 +4,23 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::system::platform::{self, FileId, Kind, StreamId};
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 use zeroize::Zeroizing;
 
 pub struct Input {
-    file: File,
+source: Source,
     is_terminal: bool,
     pub name: String,
     /// Known only for a regular file.
     pub length: Option<u64>,
+}
+
+enum Source {
+    File(File),
+    /// An argument of the command. An input is read through a shared reference, as a file is.
+    Text(Mutex<Cursor<Vec<u8>>>),
 }
 
 /// An input that any thread may read. Seeking may fail, as it does on a pipe.
@@ -33,8 +40,25 @@ pub fn has_data_on_stdin() -> bool {
     })
 }
 
+/// What messages call the value of `--text`.
+pub const TEXT: &str = "the text";
+
 pub fn name_of(path: &Path) -> String {
     if is_dash(path) { "stdin".into() } else { path.display().to_string() }
+}
+
+/// As [`name_of`], for an argument that may be a pasted signature or token.
+pub fn name_or_pasted(path: &Path, what: &str) -> String {
+    if is_pasted(path) { format!("the pasted {what}") } else { name_of(path) }
+}
+
+/// A mistyped file name must still be reported as missing, so the argument must not look like one.
+fn is_pasted(argument: &Path) -> bool {
+    /// The base64 of a 512-bit signature is longer than this.
+    const MIN_LENGTH: usize = 80;
+    let has_extension = argument.extension().is_some_and(|extension| extension.len() <= 6);
+    let is_in_folder = argument.parent().is_some_and(|parent| parent.file_name().is_some() && parent.is_dir());
+    argument.as_os_str().len() >= MIN_LENGTH && !has_extension && !is_in_folder && argument.symlink_metadata().is_err()
 }
 
 /// A file's name in a command that the user may paste.
@@ -82,8 +106,25 @@ impl Context {
                 format!("reading from the terminal; end with {}", platform::END_OF_INPUT),
             );
         }
-        self.inputs.borrow_mut().extend(FileId::of_file(&input.file));
+        if let Source::File(file) = &input.source {
+            self.inputs.borrow_mut().extend(FileId::of_file(file));
+        }
         Ok(input)
+    }
+
+    /// The value of `--text` if there is one, and otherwise the file.
+    pub fn open_message(&self, text: Option<&str>, path: &Path) -> Outcome<Input> {
+        let Some(text) = text else { return self.open(path) };
+        let source = Source::Text(Mutex::new(Cursor::new(text.into())));
+        Ok(Input { source, is_terminal: false, name: TEXT.into(), length: Some(text.len() as u64) })
+    }
+
+    /// As [`Self::read_small`], but if no file has this name, the argument may be the value itself.
+    pub fn read_small_or_pasted(&self, path: &Path, what: &str) -> Outcome<Zeroizing<Vec<u8>>> {
+        if is_pasted(path) {
+            return Ok(Zeroizing::new(path.as_os_str().as_encoded_bytes().into()));
+        }
+        self.read_small(path, what)
     }
 
     /// Protects an input that is opened later from being replaced. Fails if it is stdin, a descriptor
@@ -152,13 +193,14 @@ impl Input {
             Kind::Regular => file.metadata().ok().map(|metadata| metadata.len()),
             Kind::Pipe | Kind::Other => None,
         };
-        Ok(Self { is_terminal: file.is_terminal(), file, name: name_of(path), length })
+        Ok(Self { is_terminal: file.is_terminal(), source: Source::File(file), name: name_of(path), length })
     }
 
     /// A warning, if the file no longer has the size that it had when it was opened.
     pub(super) fn size_warning(&self) -> Option<String> {
         let before = self.length?;
-        let after = self.file.metadata().ok()?.len();
+        let Source::File(file) = &self.source else { return None };
+let after = file.metadata().ok()?.len();
         (before != after).then(|| {
             format!(
                 "{}: the file changed size while it was read, from {before} to {after} bytes; run \
@@ -176,20 +218,22 @@ impl Input {
 
 impl Read for &Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.is_terminal && self.name == "stdin" {
+        match &self.source {
             // Only the standard handle turns what is typed into a Windows console into UTF-8.
-            true => io::stdin().read(buffer),
-            false => (&self.file).read(buffer),
+            _ if self.is_terminal && self.name == "stdin" => io::stdin().read(buffer),
+Source::File(file) => (&*file).read(buffer),
+Source::Text(text) => text.lock().unwrap_or_else(PoisonError::into_inner).read(buffer),
         }
     }
 }
 
 impl Seek for &Input {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        match platform::kind(&self.file) {
+        match &self.source {
             // Windows would report success, and not move.
-            Kind::Pipe => Err(io::ErrorKind::NotSeekable.into()),
-            _ => (&self.file).seek(to),
+            Source::File(file) if platform::kind(file) == Kind::Pipe => Err(io::ErrorKind::NotSeekable.into()),
+Source::File(file) => (&*file).seek(to),
+Source::Text(text) => text.lock().unwrap_or_else(PoisonError::into_inner).seek(to),
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::keyfile::errors::{malformed, unsupported_cipher, wrong_passphrase};
 use crate::keyfile::format::Format;
 use crate::keyfile::item::Item;
 use crate::keyfile::syntax::asn1::is_one_sequence;
-use crate::keyfile::syntax::cipher::Cipher;
+use crate::primitives::cipher::Cipher;
 use crate::secret::Bytes;
 use crate::{Result, text};
 use md5::{Digest, Md5};

@@ -1,16 +1,16 @@
-//! Recognising files that rsakit does not open, so that every command can name them and the right tool.
+//! Recognising files that are not key files of ours, so that every command can name them and say what opens them.
 
-use crate::diagnostic::{Advice, other_programs::*};
+use crate::diagnostic::{Advice, Task, other_programs::*};
 use crate::{Error, ErrorKind, text};
 
-/// A kind of file that another program handles.
+/// A kind of file that the key reader does not open.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Foreign {
     pub role: Role,
     /// Its name in a sentence, such as "an OpenPGP key".
     pub what: &'static str,
-    /// One of the sentences in `diagnostic::other_programs`.
-    advice: &'static str,
+    /// One of the sentences in `diagnostic::other_programs`. None for a message that rsakit itself opens.
+    advice: Option<&'static str>,
 }
 
 /// What a foreign file is for. In a folder of keys, a key or a revocation list gets a caution, and a
@@ -24,15 +24,15 @@ pub(crate) enum Role {
 }
 
 const fn key(what: &'static str, advice: &'static str) -> Foreign {
-    Foreign { role: Role::Key, what, advice }
+    Foreign { role: Role::Key, what, advice: Some(advice) }
 }
 
 const fn revocation_list(what: &'static str, advice: &'static str) -> Foreign {
-    Foreign { role: Role::RevocationList, what, advice }
+    Foreign { role: Role::RevocationList, what, advice: Some(advice) }
 }
 
 const fn message(what: &'static str, advice: &'static str) -> Foreign {
-    Foreign { role: Role::Message, what, advice }
+    Foreign { role: Role::Message, what, advice: Some(advice) }
 }
 
 const PGP_KEY: Foreign = key("an OpenPGP key", IMPORT_PGP_KEY);
@@ -51,38 +51,14 @@ const OPENSSL_ENC: Foreign =
     message("the output of `openssl enc`, under a passphrase", DECRYPT_OPENSSL_ENC);
 const OPENSSL_ENC_BASE64: Foreign = message(OPENSSL_ENC.what, DECRYPT_OPENSSL_ENC_BASE64);
 pub(crate) const SIGNED_XML: Foreign = message("a signed XML document", VERIFY_XML);
-pub(crate) const JWE: Foreign = message("an encrypted JSON Web Token (JWE)", DECRYPT_JWE);
 
-const CMS_ENCRYPTED: &str = "an encrypted CMS (S/MIME) message";
-const CMS_SIGNED: &str = "a CMS (S/MIME) signature";
-
-/// How a CMS message is written down, which OpenSSL must be told.
-#[derive(Clone, Copy)]
-enum CmsForm {
-    Der,
-    Pem,
-    Mail,
+const fn own_message(what: &'static str) -> Foreign {
+    Foreign { role: Role::Message, what, advice: None }
 }
 
-impl CmsForm {
-    fn encrypted(self) -> Foreign {
-        let advice = match self {
-            Self::Der => DECRYPT_CMS_DER,
-            Self::Pem => DECRYPT_CMS_PEM,
-            Self::Mail => DECRYPT_CMS_MAIL,
-        };
-        message(CMS_ENCRYPTED, advice)
-    }
-
-    fn signed(self) -> Foreign {
-        let advice = match self {
-            Self::Der => VERIFY_CMS_DER,
-            Self::Pem => VERIFY_CMS_PEM,
-            Self::Mail => VERIFY_CMS_MAIL,
-        };
-        message(CMS_SIGNED, advice)
-    }
-}
+pub(crate) const JWE: Foreign = own_message("an encrypted JSON Web Token (JWE)");
+pub(crate) const CMS_ENVELOPE: Foreign = own_message("an encrypted CMS (S/MIME) message");
+pub(crate) const CMS_SIGNATURE: Foreign = own_message("a CMS (S/MIME) signature");
 
 impl Foreign {
     /// Recognises a file, binary or armored, by its first bytes.
@@ -102,7 +78,7 @@ impl Foreign {
             [b'S', b'a', b'l', b't', b'e', b'd', b'_', b'_', ..] => Some(OPENSSL_ENC),
             [0x1e, 0xf1, 0xb5, 0xb0, ..] => Some(PVK),
             _ if bytes.starts_with(b"SSHKRL\n\0") => Some(KRL),
-            [0x30, ..] => cms(bytes, CmsForm::Der),
+            [0x30, ..] => cms(bytes),
             _ => pgp(bytes),
         }
     }
@@ -116,12 +92,7 @@ impl Foreign {
             _ if label.starts_with("PGP") => Some(PGP_KEY),
             "X509 CRL" => Some(CRL_PEM),
             "SSH2 ENCRYPTED PRIVATE KEY" => Some(SSH_COM),
-            "PKCS7" | "CMS" | "PKCS #7 SIGNED DATA" => {
-                let digits = text::strip_layout(content, "");
-                // The OID is near the start, and base64 is decoded in groups of four digits.
-                let start = digits.get(..digits.len().min(96) / 4 * 4)?;
-                cms(&text::decode_base64(start)?, CmsForm::Pem)
-            }
+            "PKCS7" | "CMS" | "PKCS #7 SIGNED DATA" => cms_in_base64(content),
             _ => None,
         }
     }
@@ -133,17 +104,28 @@ impl Foreign {
             Some(block) => Self::of_block(&block.label, block.content),
             // The base64 of `Salted__`.
             None if text.trim_start().starts_with("U2FsdGVkX1") => Some(OPENSSL_ENC_BASE64),
-            None if !headers.contains("content-type:") || !headers.contains("pkcs7-") => None,
-            None if headers.contains("enveloped-data") => Some(CmsForm::Mail.encrypted()),
-            None => Some(CmsForm::Mail.signed()),
+            None if !headers.contains("content-type:") || !headers.contains("pkcs7-") => cms_in_base64(text),
+            None if headers.contains("multipart/signed") => Some(CMS_SIGNATURE),
+            None => cms_in_base64(text.split_once("\n\n")?.1),
         }
     }
 
     pub fn advice(self) -> Advice {
-        Advice::OtherProgram(self.advice)
+        match self.advice {
+            Some(sentence) => Advice::OtherProgram(sentence),
+            None if self == CMS_SIGNATURE => Advice::Run(Task::VerifyAttached).or(Task::Verify),
+            None => Task::Decrypt.into(),
+        }
+    }
+
+    pub fn is_handled_elsewhere(self) -> bool {
+        self.advice.is_some()
     }
 
     pub fn error(self, kind: ErrorKind) -> Error {
+        if !self.is_handled_elsewhere() {
+            return kind.because(format!("this is not a key: it is {}", self.what)).with_hint(self.advice());
+        }
         let verb = if self.role == Role::RevocationList { "apply" } else { "open" };
         kind.because(format!("this is {}, which rsakit does not {verb}", self.what))
             .with_hint(self.advice())
@@ -152,7 +134,7 @@ impl Foreign {
 
 /// Recognises a ContentInfo of RFC 5652 by its first OID. Signed data that names no digest only carries
 /// certificates, and is a key file.
-fn cms(bytes: &[u8], form: CmsForm) -> Option<Foreign> {
+fn cms(bytes: &[u8]) -> Option<Foreign> {
     let after_header = |bytes: &[u8]| match *bytes.get(1)? {
         long @ 0x81..=0x84 => Some(2 + usize::from(long - 0x80)),
         _ => Some(2),
@@ -162,16 +144,23 @@ fn cms(bytes: &[u8], form: CmsForm) -> Option<Foreign> {
     // The rest of the OID after 1.2.840.113549.1.
     match oid.strip_prefix(b"\x2a\x86\x48\x86\xf7\x0d\x01")? {
         // EnvelopedData, EncryptedData or AuthEnvelopedData.
-        [7, 3 | 6, ..] | [9, 16, 1, 23, ..] => Some(form.encrypted()),
+        [7, 3 | 6, ..] | [9, 16, 1, 23, ..] => Some(CMS_ENVELOPE),
         // SignedData, which starts with its version and then the set of its digests.
         [7, 2, explicit @ ..] => {
             let signed = explicit.get(after_header(explicit)?..)?;
             let has_digests =
                 !matches!(signed.get(after_header(signed)?..)?, [2, 1, _, 0x31, 0, ..]);
-            has_digests.then_some(form.signed())
+            has_digests.then_some(CMS_SIGNATURE)
         }
         _ => None,
     }
+}
+
+fn cms_in_base64(text: &str) -> Option<Foreign> {
+    let digits = text::strip_layout(&text[..text.floor_char_boundary(1024)], "");
+    // The OID is near the start, and base64 is decoded in groups of four digits.
+    let start = text::decode_base64(digits.get(..digits.len().min(96) / 4 * 4)?)?;
+    cms(&start).filter(|_| start[0] == 0x30)
 }
 
 /// Recognises binary OpenPGP by the tag of its first packet, and the version and algorithm that start

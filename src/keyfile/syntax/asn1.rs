@@ -127,23 +127,26 @@ impl<'a> Node<'a> {
         Ok(bytes)
     }
 
-    fn is_constructed(&self) -> bool {
+    pub fn is_constructed(&self) -> bool {
         self.encoded[0] & 0x20 != 0
     }
 
     /// The members of a constructed value.
     pub fn children(&self) -> Result<Vec<Self>> {
-        if !self.is_constructed() {
-            return Err(damaged());
-        }
-        let mut rest = self.any.value();
-        let mut children = Vec::new();
-        while !rest.is_empty() {
-            let (child, after) = Self::first(rest, self.irregularities).map_err(|_| damaged())?;
-            children.push(child);
+        self.each_child().collect()
+    }
+
+    /// As [`Self::children`], one at a time. It ends after an error.
+    pub fn each_child(&self) -> impl Iterator<Item = Result<Self>> + use<'a> {
+        let irregularities = self.irregularities;
+        let mut rest = if self.is_constructed() { self.any.value() } else { &[] };
+        let not_constructed = (!self.is_constructed()).then(|| Err(damaged()));
+        not_constructed.into_iter().chain(std::iter::from_fn(move || {
+            let bytes = Some(std::mem::take(&mut rest)).filter(|bytes| !bytes.is_empty())?;
+            let Ok((child, after)) = Self::first(bytes, irregularities) else { return Some(Err(damaged())) };
             rest = after;
-        }
-        Ok(children)
+            Some(Ok(child))
+        }))
     }
 
     /// The magnitude of an integer. No number of a key is negative, so a set top bit is only noted.

@@ -1,7 +1,7 @@
 //! What several formats are built from.
 
 pub mod asn1;
-pub mod cipher;
+
 pub mod fields;
 pub mod kdf;
 pub mod pbe;

@@ -2,7 +2,7 @@
 //! schemes of PKCS #12.
 
 use super::asn1::{Node, damaged, is_one_sequence};
-use super::cipher::Cipher;
+use crate::primitives::cipher::Cipher;
 use super::kdf::{Kdf, Purpose};
 use crate::diagnostic::other_programs;
 use crate::keyfile::errors::{malformed, unsupported_cipher};

@@ -18,7 +18,10 @@ pub enum Content {
     Age {
         is_armored: bool,
     },
-    Blocks(Encoding),
+    /// A signed message or an envelope.
+Cms { is_armored: bool },
+Token,
+Blocks(Encoding),
     Signature(Encoding),
     SshSignature,
     Plaintext,
@@ -50,8 +53,7 @@ impl Content {
             Key { is_der: true, .. }
                 | Key { format: Format::Pkcs12, .. }
                 | Certificate { is_der: true }
-                | Age { is_armored: false }
-                | Blocks(Raw)
+                | Age { is_armored: false } | Cms { is_armored: false } | Blocks(Raw)
                 | Signature(Raw)
         )
     }
@@ -124,12 +126,12 @@ impl Content {
             (Key { .. }, "p7b" | "ppk" | "jks" | "xml") => {
                 ("a bare key", "`--format` writes pkcs8, pkcs1, spki, openssh and jwk only")
             }
-            (Age { is_armored: false }, "asc" | "txt" | "pem" | "b64") => {
+            (Age { is_armored: false } | Cms { is_armored: false }, "asc" | "txt" | "pem" | "b64") => {
                 ("binary", "`--armor` writes text")
             }
-            (Age { .. } | Blocks(_) | Signature(_), "gpg" | "pgp" | "p7m" | "p7s") => {
-                ("neither OpenPGP nor CMS", "rsakit writes neither")
-            }
+            (Age { .. } | Blocks(_) | Signature(_) | Cms { .. }, "gpg" | "pgp") => ("not OpenPGP", "rsakit does not write that"),
+            (Age { .. } | Blocks(_) | Signature(_), "p7m" | "p7s") => ("not CMS", "`--scheme cms` writes that"),
+            (Cms { .. }, "age") => ("CMS", "leave out `--scheme` for an age file"),
             (Blocks(_), "age") => ("plain RSA blocks", "leave out `--scheme` for an age file"),
             (Blocks(Raw | Hex) | Signature(Raw | Hex), "b64" | "base64")
             | (Blocks(Raw) | Signature(Raw), "txt" | "asc" | "pem") => {

@@ -46,6 +46,11 @@ enum Sink {
     Draft(Draft),
 }
 
+/// Whether output to `path` would appear on a terminal.
+pub fn is_on_terminal(path: &Path) -> bool {
+    input::is_dash(path) && io::stdout().is_terminal()
+}
+
 impl Context {
     /// Call this after opening the inputs, so that none of them can be the destination.
     pub fn destination(&self, path: &Path, content: Content) -> Outcome<Destination> {

@@ -1,9 +1,11 @@
-use super::signed::{SCHEMES, messages, signature_path};
+mod formats;
+
+use super::signed::{SchemeName, messages, signature_path};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
 use crate::io::input::{is_dash, name_of};
-use crate::io::output::Content;
-use crate::io::values::{self, RARE, one_of};
+use crate::io::output::{Content, is_on_terminal};
+use crate::io::values::{self, RARE};
 use crate::system::platform;
 use rsakit::keyring::{Job, SignRequest};
 use rsakit::signature::{self, Digest, Scheme, SignOptions};
@@ -18,9 +20,30 @@ pub struct Sign {
     /// The private key
     #[arg(short, long)]
     key: PathBuf,
-    /// The padding, or ssh for the format of `ssh-keygen -Y` [default: a JWK's alg, or pss]
-    #[arg(long, value_parser = one_of(&SCHEMES, Scheme::name))]
-    scheme: Option<Scheme>,
+    /// The padding, or a format: ssh as in `ssh-keygen -Y`, or detached CMS [default: a JWK's alg, or pss]
+    #[arg(long)]
+    scheme: Option<SchemeName>,
+    /// Write a CMS message that carries its content [default output: FILE.p7m]
+    #[arg(long, conflicts_with_all = ["digest", "namespace"])]
+    attached: bool,
+    /// For CMS: the key's certificate, or its issuers; may be repeated [default: those in KEY]
+    #[arg(long = "cert", value_name = "CERT")]
+    certificates: Vec<PathBuf>,
+    /// For CMS: write PEM text, not DER
+    #[arg(short, long)]
+    armor: bool,
+    /// Sign this file as a JWS or JWT, with RS256 by default, and print the token
+    #[arg(long, value_name = "PAYLOAD_FILE", conflicts_with_all = ["attached", "digest", "namespace", "encoding", "files", "text"])]
+    jws: Option<PathBuf>,
+    /// The token's key ID [default: the key's own, or its thumbprint]
+    #[arg(long, value_name = "ID", requires = "jws")]
+    kid: Option<String>,
+    /// Put a short message itself into the block, as `openssl pkeyutl -sign` does
+    #[arg(long, conflicts_with_all = ["attached", "jws", "scheme", "hash", "salt_length", "mgf1_hash", "namespace", "digest"], help_heading = RARE, hide_short_help = true)]
+    recoverable: bool,
+    /// The message itself, in place of a FILE
+    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true, conflicts_with_all = ["files", "digest"])]
+    text: Option<String>,
     /// A SHA-2 or SHA-3 hash, such as sha512 or sha3-256 [default: a JWK's alg, or sha256]
     #[arg(long, value_parser = values::parsed::<Hash>)]
     hash: Option<Hash>,
@@ -36,9 +59,9 @@ pub struct Sign {
     /// The message's digest, in place of the message
     #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files", help_heading = RARE, hide_short_help = true)]
     digest: Option<Digest>,
-    /// How the signature is written
-    #[arg(long, default_value = "raw", value_parser = values::encoding())]
-    encoding: Encoding,
+    /// How the signature is written [default: raw]
+    #[arg(long, value_parser = values::encoding())]
+    encoding: Option<Encoding>,
     /// Where to write it [default: FILE.sig, or stdout for stdin]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -50,27 +73,31 @@ pub struct Sign {
 impl Sign {
     pub fn run(self, context: &Context) -> Outcome {
         let files = messages(&self.files);
-        if self.scheme == Some(Scheme::Ssh) && self.encoding != Encoding::Raw {
-            return Err(Failure::new(
-                "an SSH signature has its own text format",
-                "leave out `--encoding`",
-            ));
-        }
+        self.check_flags()?;
         if files.len() > 1 && (self.output.is_some() || files.iter().any(|file| is_dash(file))) {
             return Err(Failure::new(
                 "`-o` and stdin can be used with only one file, but several were given",
                 "give only files and leave out `-o`; then each FILE gets its FILE.sig",
             ));
         }
+        if self.is_cms() {
+            return self.sign_cms(context, &files);
+        }
         let selected = context.key(&[&self.key], Job::Sign)?;
+        if let Some(payload) = &self.jws {
+            return self.sign_token(context, &selected, payload);
+        }
+        if self.recoverable {
+            return self.sign_recoverable(context, &selected.private_key()?, &files);
+        }
         let key = selected.private_key()?;
         let digest = self.digest.as_ref().map(|digest| &digest.bytes[..]);
         let options =
             context.print_diagnostics(selected.sign_options(&self.request(context)?, digest))?;
-        let content = if self.scheme == Some(Scheme::Ssh) {
+        let content = if self.scheme == Some(SchemeName::Ssh) {
             Content::SshSignature
         } else {
-            Content::Signature(self.encoding)
+            Content::Signature(self.encoding())
         };
 
         let [file] = files[..] else {
@@ -80,21 +107,55 @@ impl Sign {
         if let Some(digest) = digest {
             return context
                 .destination(&output, content)?
-                .write(&self.encoding.encode(&signature::sign_digest(&key, digest, &options)?));
+                .write(&self.encoding().encode(&signature::sign_digest(&key, digest, &options)?));
         }
-        let input = context.open(file)?;
+        let input = context.open_message(self.text.as_deref(), file)?;
         let destination = context.destination(&output, content)?;
         let signed = context.with_progress(input.progress_label("signing"), input.length, |bar| {
             signature::sign_with(&key, bar.wrap_read(&input), &options)
         });
         context.warn_if_resized(&input);
         let signed = signed.map_err(|error| Failure::streaming(error, &input.name, ""))?;
-        destination.write(&self.encoding.encode(&signed))
+        destination.write(&self.encoding().encode(&signed))
+    }
+
+    fn is_cms(&self) -> bool {
+        self.attached || self.scheme.is_some_and(SchemeName::is_cms)
+    }
+
+    /// The result of `--text` is written as text if it goes to a terminal.
+    fn wants_text(&self) -> bool {
+        self.text.is_some() && is_on_terminal(self.output.as_deref().unwrap_or(Path::new("-")))
+    }
+
+    fn encoding(&self) -> Encoding {
+        let needs_encoding = self.wants_text() && self.scheme != Some(SchemeName::Ssh);
+        self.encoding.unwrap_or(if needs_encoding { Encoding::Base64 } else { Encoding::Raw })
+    }
+
+    /// Refuses a flag that the format would ignore.
+    fn check_flags(&self) -> Outcome {
+        let is_encoded = self.encoding.is_some_and(|encoding| encoding != Encoding::Raw);
+        let (problem, hint) = if self.scheme == Some(SchemeName::None) {
+            ("a signature with no padding can be forged", "for a classroom exercise, use `rsakit lab sign`")
+        } else if self.scheme == Some(SchemeName::Ssh) && is_encoded {
+            ("an SSH signature has its own text format", "leave out `--encoding`")
+        } else if self.is_cms() && is_encoded {
+            ("CMS has its own text format", "use `--armor` in place of `--encoding`")
+        } else if self.is_cms() && (self.digest.is_some() || self.jws.is_some()) {
+            ("CMS cannot be combined with `--digest` or `--jws`", "give the message as FILE")
+        } else if !self.is_cms() && (self.armor || !self.certificates.is_empty()) {
+            ("`--cert` and `--armor` work only with CMS", "add `--attached` or `--scheme cms`")
+        } else {
+            return Ok(());
+        };
+        Err(Failure::new(problem, hint))
     }
 
     fn request(&self, context: &Context) -> Outcome<SignRequest> {
         let mut request = SignRequest::default();
-        request.scheme = self.scheme;
+        request.scheme = self.scheme.and_then(SchemeName::padding);
+if self.is_cms() || self.jws.is_some() { request.default_scheme = Scheme::Pkcs1; }
         request.options.hash = match &self.digest {
             Some(digest) => digest.hash_agreeing_with(self.hash)?,
             None => self.hash,
@@ -134,7 +195,7 @@ impl Sign {
         })?;
         for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));
-            let written = signed.and_then(|bytes| destination.write(&self.encoding.encode(&bytes)));
+            let written = signed.and_then(|bytes| destination.write(&self.encoding().encode(&bytes)));
             if let Err(failure) = written {
                 exit_codes.push(failure.report());
             }

@@ -1,0 +1,216 @@
+mod contents;
+mod report;
+mod signers;
+
+use super::signed::{SchemeName, messages, signature_path};
+use crate::io::context::Context;
+use crate::io::failure::{About, Failure, Outcome, worst_of};
+use crate::io::input::{TEXT, is_dash, name_of, name_or_pasted};
+use crate::io::keys::public_halves;
+use crate::io::report::{print, print_json};
+use crate::io::values::{self, RARE};
+use crate::system::terminal::escaped;
+use report::{Verdict, report};
+use rsakit::cms::{self, VerifiedMessage};
+use rsakit::diagnostic::Code;
+use rsakit::signature::{self, Digest, VerifyOptions};
+use rsakit::{ErrorKind, Hash, message};
+use signers::Signers;
+use std::path::{Path, PathBuf};
+
+/// The arguments that apply neither to `--jws` nor to `--recover`.
+const PLAIN_SIGNATURE_ARGUMENTS: [&str; 9] = ["attached", "roots", "text", "hash", "salt_length", "mgf1_hash", "namespace", "digest", "files"];
+
+/// Check signatures, and explain the ones that fail
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  rsakit verify -k alice.pub.pem report.pdf")]
+pub struct Verify {
+    /// The signer's public key or certificate, a list of keys or a folder of them; may be repeated
+    #[arg(short, long = "key", required_unless_present = "roots", value_name = "KEY")]
+    keys: Vec<PathBuf>,
+    /// For CMS, in place of -k: accept any signer whose certificate leads to this root; may be repeated
+    #[arg(long = "root", value_name = "ROOT", conflicts_with_all = ["keys", "digest"])]
+    roots: Vec<PathBuf>,
+    /// With --root: certificates that the message leaves out; may be repeated
+    #[arg(long = "chain", value_name = "FILE", conflicts_with = "keys", help_heading = RARE, hide_short_help = true)]
+    chains: Vec<PathBuf>,
+    /// FILE is a CMS message that carries its content; check it, and print the content
+    #[arg(long, conflicts_with_all = ["signature", "digest"])]
+    attached: bool,
+    /// Where to write what a message, token or block carries
+    #[arg(short, long, default_value = "-", value_name = "OUT")]
+    output: PathBuf,
+    /// The message itself, in place of a FILE
+    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true, conflicts_with_all = ["files", "digest"])]
+    text: Option<String>,
+    /// The signature, as a file or pasted: raw, base64, hex, SSH's or CMS [default: FILE.sig]
+    #[arg(short, long, allow_hyphen_values = true)]
+    signature: Option<PathBuf>,
+    /// Accept a signature by any of the keys, and say whose it is
+    #[arg(long)]
+    any: bool,
+    /// Check a JWS or JWT, and print its payload
+    #[arg(long, value_name = "TOKEN_FILE", conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS, conflicts_with_all = ["signature", "recover", "scheme"])]
+    jws: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// What was signed
+    #[arg(default_value = "-", value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Accept only this scheme; with --recover, none opens a block that has no padding
+    #[arg(long, help_heading = RARE, hide_short_help = true)]
+    scheme: Option<SchemeName>,
+    /// Accept only this hash; sha1 is accepted only if it is named here
+    #[arg(long, value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
+    hash: Option<Hash>,
+    /// Accept only a PSS salt of this many bytes
+    #[arg(long, value_name = "N", help_heading = RARE, hide_short_help = true)]
+    salt_length: Option<usize>,
+    /// Accept only this hash in PSS's mask function, MGF1
+    #[arg(long, value_name = "HASH", value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
+    mgf1_hash: Option<Hash>,
+    /// Accept only an SSH signature in this namespace [default for SSH signatures: file]
+    #[arg(long, value_name = "NAME", help_heading = RARE, hide_short_help = true)]
+    namespace: Option<String>,
+    /// The message's digest, in place of the message
+    #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files", requires = "signature", help_heading = RARE, hide_short_help = true)]
+    digest: Option<Digest>,
+    /// Print the data inside a block that was made with the private key
+    #[arg(long, conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS, conflicts_with_all = ["json", "any"], requires = "signature", help_heading = RARE, hide_short_help = true)]
+    recover: bool,
+}
+
+impl Verify {
+    pub fn run(self, context: &Context) -> Outcome {
+        let files = messages(&self.files);
+        self.check_flags(&files)?;
+        let signers = match self.signers(context) {
+            // Every key was ruled out as a signer, so a JSON report must mark every file invalid.
+            Err(failure) if self.json && failure.code() == Some(Code::Error(ErrorKind::BadSignature)) => {
+                let files = self.jws.as_deref().map_or(files, |token| vec![token]);
+                return report_all_invalid(context, &files, &failure);
+            }
+            outcome => outcome?,
+        };
+        if let Some(path) = &self.jws {
+            return self.verify_token(context, &signers.selected, path);
+        }
+        if let Some(path) = self.signature.as_ref().filter(|_| self.recover) {
+            return self.recover(context, &signers.selected[0].public, path);
+        }
+        if self.attached {
+            return self.verify_attached(context, &signers, files[0]);
+        }
+        self.verify_files(context, &signers, &files)
+    }
+
+    /// Refuses flags that do not go together.
+    fn check_flags(&self, files: &[&Path]) -> Outcome {
+        let is_unpadded = self.scheme == Some(SchemeName::None);
+        let prints_content = self.attached || self.recover || self.jws.is_some();
+        let (problem, hint) = if files.len() > 1 && self.signature.is_some() {
+            ("`-s` can be used with only one file, but several were given", "leave it out, and each FILE is checked against its FILE.sig; each key needs its own `-k`")
+        } else if files.len() > 1 && self.attached {
+            ("`--attached` can be used with only one file, but several were given", "run the command once for each; each key needs its own `-k`")
+        } else if is_unpadded && !self.recover {
+            ("a block with no padding cannot be verified, because anyone can make one", "add `--recover` to see what it holds")
+        } else if self.recover && !is_unpadded && self.scheme.is_some_and(|scheme| scheme != SchemeName::Pkcs1) {
+            ("nothing can be recovered from a signature in this scheme", "with `--recover`, the scheme is pkcs1 or none")
+        } else if self.digest.is_some() && self.scheme.is_some_and(SchemeName::is_cms) {
+            ("CMS cannot be combined with `--digest`", "give the message as FILE")
+        } else if !is_dash(&self.output) && !prints_content {
+            ("this signature does not carry a message, so there is nothing to write", "leave out `-o`, or add `--attached` for a signed message")
+        } else {
+            return Ok(());
+        };
+        Err(Failure::new(problem, hint))
+    }
+
+    /// A file that fails does not stop the others.
+    fn verify_files(&self, context: &Context, signers: &Signers, files: &[&Path]) -> Outcome {
+        let mut exit_codes = Vec::new();
+        let mut reports = Vec::new();
+        for file in files {
+            let name = match (&self.digest, &self.text) {
+                (Some(_), _) => "the digest".into(),
+                (_, Some(_)) => TEXT.into(),
+                _ => name_of(file),
+            };
+            context.for_one_file(|| -> Outcome {
+                let outcome = self.verify(context, signers, file).and_then(|message| Verdict::of(context, signers, &message));
+                match &outcome {
+                    Ok(_) if self.json => {}
+                    Ok(verdict) => print(escaped(verdict.line(&name, self.any || !self.roots.is_empty())))?,
+                    Err(failure) => exit_codes.push(context.print_failure(failure)),
+                }
+                reports.push(report(context, &name, outcome.as_ref().map(Verdict::as_json)));
+                Ok(())
+            })?;
+        }
+        if self.json {
+            print_json(&reports.into())?;
+        }
+        worst_of(exit_codes)
+    }
+
+    fn verify(&self, context: &Context, signers: &Signers, file: &Path) -> Outcome<VerifiedMessage> {
+        if is_dash(file) && self.signature.is_none() {
+            let source = if self.text.is_some() { "is given as text" } else { "comes from stdin" };
+            return Err(Failure::new(
+                format!("the message {source}, so there is no FILE.sig to check it against"),
+                "name the signed FILE, or the signature with `-s`; a signed message needs `--attached`",
+            ));
+        }
+        let input = self.digest.is_none().then(|| context.open_message(self.text.as_deref(), file)).transpose()?;
+        let path = self.signature.clone().unwrap_or(signature_path(file));
+        let signed = match &self.signature {
+            Some(given) => context.read_small_or_pasted(given, "signature")?,
+            None if path.exists() => context.read_small(&path, "signature")?,
+            None => context.read_small(&path, "signature").map_err(|failure| {
+                failure.with_hint("give the signed file as FILE, and name its signature with `-s`; a signed message needs `--attached`")
+            })?,
+        };
+        let signature_name = name_or_pasted(&path, "signature");
+        let options = self.options()?;
+        let Some(input) = input else {
+            let digest = self.digest.as_ref().map_or(&[][..], |digest| &digest.bytes);
+            let keys = public_halves(&signers.selected);
+            return Ok(signature::verify_digest(&keys, digest, &signed, &options).about(signature_name)?.into());
+        };
+        let outcome = context.with_progress(input.progress_label("verifying"), input.length, |bar| {
+            if self.scheme.is_some_and(SchemeName::is_cms) {
+                cms::verify_detached(signers.trust(), bar.wrap_read(&input), &signed, &options)
+            } else {
+                message::verify(signers.trust(), bar.wrap_read(&input), &signed, &options)
+            }
+        });
+        context.warn_if_resized(&input);
+        outcome.map_err(|error| {
+            let is_about_signature = matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::DamagedPayload);
+            Failure::streaming(error, if is_about_signature { &signature_name } else { &input.name }, "")
+        })
+    }
+
+    fn options(&self) -> Outcome<VerifyOptions> {
+        let mut options = VerifyOptions::default();
+        options.scheme = self.scheme.and_then(SchemeName::padding);
+        options.hash = self.hash;
+        options.salt_length = self.salt_length;
+        options.mgf1_hash = self.mgf1_hash;
+        options.namespace = self.namespace.clone();
+        if let Some(digest) = &self.digest {
+            options.hash = digest.hash_agreeing_with(self.hash)?;
+        }
+        Ok(options)
+    }
+
+}
+
+fn report_all_invalid(context: &Context, files: &[&Path], failure: &Failure) -> Outcome {
+    let exit_code = context.print_failure(failure);
+    let reports = files.iter().map(|file| report(context, &name_of(file), Err(failure)));
+    print_json(&reports.collect())?;
+    worst_of([exit_code])
+}
+

@@ -1,0 +1,73 @@
+//! The verdict on one file, as a line or as JSON.
+
+use super::signers::Signers;
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use rsakit::Hash;
+use rsakit::cms::VerifiedMessage;
+use rsakit::keyring::Selected;
+use rsakit::signature::Verified;
+use serde_json::{Value, json};
+
+/// A good signature. A CMS message may have several signers, and the parameters are those of the first.
+pub struct Verdict {
+    verified: Verified,
+    names: Vec<String>,
+    signers: Vec<Value>,
+}
+
+impl Verdict {
+    /// Also prints what there is to say about the message. Under `--strict`, that may fail.
+    pub fn of(context: &Context, trusted: &Signers, message: &VerifiedMessage) -> Outcome<Self> {
+        message.diagnostics.iter().try_for_each(|diagnostic| context.print_diagnostic(diagnostic.clone()))?;
+        let mut verdict = Self { verified: message.signers[0].verified.clone(), names: Vec::new(), signers: Vec::new() };
+        for signer in &message.signers {
+            if let Some(key) = signer.key.map(|index| &trusted.selected[index]) {
+                key.check_algorithm(&signer.verified).map(|caution| context.print_diagnostic(caution)).transpose()?;
+                verdict.names.push(key.name());
+                verdict.signers.push(signer_json(key));
+            }
+            if let Some(description) = signer.certificate.as_ref().map(|certificate| certificate.describe()) {
+                let alt_names = if description.alt_names.is_empty() { String::new() } else { format!(" ({})", description.alt_names.join(", ")) };
+                verdict.names.push(format!("\"{}\"{alt_names}", description.subject));
+                verdict.signers.push(json!({"subject": description.subject, "issuer": description.issuer, "alt_names": description.alt_names, "fingerprint": description.key_fingerprint}));
+            }
+        }
+        Ok(verdict)
+    }
+
+    pub fn line(&self, name: &str, names_signers: bool) -> String {
+        let whose = if names_signers { format!(" by {}", self.names.join(" and ")) } else { String::new() };
+        let has_certificate = self.signers.iter().any(|signer| signer.get("subject").is_some());
+        let scope = if has_certificate { "; revocation was not checked" } else { "" };
+        format!("{name}: good signature{whose}, {}{scope}", self.verified)
+    }
+
+    pub fn as_json(&self) -> Value {
+        let verified = &self.verified;
+        json!({
+            "scheme": verified.scheme.name(),
+            "hash": verified.hash.name(),
+            "mgf1_hash": verified.mgf1_hash.map(Hash::name),
+            "salt_length": verified.salt_length,
+            "encoding": verified.encoding.name(),
+            "namespace": verified.namespace,
+            "signer": self.signers[0],
+            "other_signers": self.signers[1..],
+        })
+    }
+}
+
+pub fn signer_json(signer: &Selected) -> Value {
+    json!({"file": signer.source, "label": signer.label, "fingerprint": signer.public.fingerprint()})
+}
+
+/// The JSON report on one file. A good signature comes with an object of details.
+pub fn report(context: &Context, name: &str, outcome: Result<Value, &Failure>) -> Value {
+    let mut report = json!({"file": name, "valid": outcome.is_ok()});
+    let details = outcome.unwrap_or_else(|failure| json!({"reason": failure.message(), "hint": failure.hint()}));
+    for (name, value) in details.as_object().into_iter().flatten() {
+        report[name] = value.clone();
+    }
+    context.with_diagnostics(report)
+}

@@ -1,0 +1,137 @@
+//! From a file to the bytes of a CMS structure, and back. The file is binary, PEM, base64 or a mail.
+
+use super::mail;
+use super::structure::{Encoded, damaged};
+use crate::diagnostic::{Advice, Task};
+use crate::file_type::{FileType, Kind};
+use crate::text::{self, Pieces};
+use crate::{Encoding, Error, ErrorKind, Result};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD_NO_PAD;
+use std::io::{Read, Write};
+
+/// The most bytes of content in a signed message or an envelope.
+pub const MAX_SIZE: usize = 1 << 30;
+
+/// Leaves room for certificates, for BER's header on each piece, and for a signed message inside an envelope.
+const MAX_STRUCTURE_SIZE: usize = MAX_SIZE + MAX_SIZE / 32;
+/// So many bytes show what kind of file it is.
+const START: usize = 1 << 16;
+
+/// Lets a caller that knows the length of some content refuse it before reading it.
+///
+/// # Errors
+///
+/// [`ErrorKind::Limit`] if `length` is over [`MAX_SIZE`].
+pub fn require_size(length: u64) -> Result<()> {
+    if length > MAX_SIZE as u64 { Err(too_large()) } else { Ok(()) }
+}
+
+fn too_large() -> Error {
+    ErrorKind::Limit
+        .because(format!("a CMS message is held in memory, and this one is over the limit of {} \
+                          GiB", MAX_SIZE >> 30))
+        .with_hint(Advice::text("the default format, age, has no limit, and neither has a \
+                                 detached signature").and(Advice::Run(Task::Encrypt).or(Task::Sign)))
+}
+
+/// The content that is to be signed or encrypted.
+pub fn read_content(input: impl Read) -> Result<Vec<u8>> {
+    read_up_to(MAX_SIZE, input)
+}
+
+fn read_up_to(limit: usize, input: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(Error::read)?;
+    if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// What a CMS file holds.
+pub struct Container {
+    /// A ContentInfo, in DER or BER.
+    pub structure: Vec<u8>,
+    /// In a mail of the type `multipart/signed`, the readable part that the structure signs.
+    pub clear_text: Option<Vec<u8>>,
+}
+
+/// Fails unless the file is of the `expected` kind.
+pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
+    let mut start = Vec::new();
+    (&mut input).take(START as u64).read_to_end(&mut start).map_err(Error::read)?;
+    let is_whole = start.len() < START;
+    if FileType::of_start(&start).kind != expected {
+        let found = if is_whole { FileType::of(&start, &[]) } else { FileType::of_start(&start) };
+        let name = if expected == Kind::CmsEnvelope { "a CMS envelope" } else { "a CMS signature" };
+        return Err(found.instead_of(name, ErrorKind::Unsupported));
+    }
+    // A terminal can give more after its end, so an input that has ended is not read again.
+    let input = start.chain(input.take(if is_whole { 0 } else { u64::MAX }));
+
+    if let [0x30, 0x84, a, b, c, d, ..] = start[..] && u32::from_be_bytes([a, b, c, d]) as usize > MAX_STRUCTURE_SIZE {
+        return Err(too_large());
+    }
+    if start[0] == 0x30 && !text::looks_like_text(&start) {
+        return Ok(Container { structure: read_up_to(MAX_STRUCTURE_SIZE, input)?, clear_text: None });
+    }
+    let Some(boundary) = mail::boundary(&start) else {
+        return Ok(Container { structure: decode_text(input, &start)?, clear_text: None });
+    };
+    let whole_mail = read_up_to(MAX_STRUCTURE_SIZE, input)?;
+    let [content, signature] = mail::two_parts(&whole_mail, &boundary).ok_or_else(damaged)?;
+    Ok(Container { structure: decode_text(signature, signature)?, clear_text: Some(content.into()) })
+}
+
+/// Decodes the base64 in PEM, in a mail or on its own. The text is never in memory as a whole.
+fn decode_text(input: impl Read, start: &[u8]) -> Result<Vec<u8>> {
+    let mut pieces = Pieces::new(input, start);
+    let mut decoded = Vec::new();
+    let mut digits = String::new();
+    let mut is_first = true;
+    while let Some(piece) = pieces.next().map_err(Error::read)? {
+        let body = if std::mem::take(&mut is_first) { after_heading(&piece) } else { &piece };
+        let end = text::find_marker(body, "END");
+        digits.push_str(&text::strip_layout(end.as_ref().map_or(body, |end| end.before), ""));
+        digits.retain(|c| c != '=');
+        // Whole groups of four digits are decoded now, and the rest waits for the next piece.
+        let whole_groups = digits.get(..digits.len() / 4 * 4).ok_or_else(damaged)?;
+        STANDARD_NO_PAD.decode_vec(whole_groups, &mut decoded).map_err(|_| damaged())?;
+        digits.drain(..whole_groups.len());
+        if decoded.len() > MAX_STRUCTURE_SIZE {
+            return Err(too_large());
+        }
+        if end.is_some() {
+            break;
+        }
+    }
+    STANDARD_NO_PAD.decode_vec(&digits, &mut decoded).map_err(|_| damaged())?;
+    Ok(decoded)
+}
+
+/// What follows the BEGIN line, or the headers of a mail.
+fn after_heading(text: &str) -> &str {
+    if let Some(begin) = text::find_marker(text, "BEGIN") {
+        return begin.after;
+    }
+    // Base64 has no colon, and every header has one.
+    let after_last_header = text.rfind(':').and_then(|colon| text[colon..].split_once("\n\n"));
+    after_last_header.map_or(text, |(_, body)| body)
+}
+
+/// Writes a structure as DER, or as PEM if `armor` is set.
+pub fn write(structure: &Encoded, armor: bool, mut output: impl Write) -> Result<()> {
+    let mut bytes = structure.reader();
+    let written = if armor { write_pem(bytes, &mut output) } else { std::io::copy(&mut bytes, &mut output).map(drop) };
+    written.and_then(|()| output.flush()).map_err(Error::write)
+}
+
+fn write_pem(mut bytes: impl Read, output: &mut impl Write) -> std::io::Result<()> {
+    const BYTES_PER_LINE: usize = 48;
+    output.write_all(b"-----BEGIN CMS-----\n")?;
+    let mut batch = Vec::new();
+    while (&mut bytes).take(1024 * BYTES_PER_LINE as u64).read_to_end(&mut batch)? > 0 {
+        let lines: Vec<_> = batch.chunks(BYTES_PER_LINE).map(|line| Encoding::Base64.encode(line)).collect();
+        output.write_all(&lines.concat())?;
+        batch.clear();
+    }
+    output.write_all(b"-----END CMS-----\n")
+}

@@ -1,0 +1,43 @@
+//! Mail of the type `multipart/signed` (RFC 1847), which has readable content and then its signature.
+
+/// The line that separates the parts, if a mail that starts like this is of that type.
+pub fn boundary(start: &[u8]) -> Option<Vec<u8>> {
+    let start = String::from_utf8_lossy(start);
+    let lower_case = start.to_ascii_lowercase();
+    let content_type = lower_case.find("multipart/signed")?;
+    let name_start = content_type + lower_case[content_type..].find("boundary=")? + "boundary=".len();
+    let name = match start[name_start..].strip_prefix('"') {
+        Some(quoted) => quoted.split('"').next()?,
+        None => start[name_start..].split([';', ' ', '\r', '\n']).next()?,
+    };
+    Some(format!("--{name}").into_bytes())
+}
+
+/// The content and the signature, each with its own headers. None unless there are exactly two parts.
+pub fn two_parts<'a>(mail: &'a [u8], boundary: &[u8]) -> Option<[&'a [u8]; 2]> {
+    let mut boundary_lines = Vec::new();
+    let mut offset = 0;
+    for line in mail.split_inclusive(|&byte| byte == b'\n') {
+        if matches!(line.trim_ascii_end().strip_prefix(boundary), Some(b"" | b"--")) && boundary_lines.len() < 4 {
+            boundary_lines.push(offset..offset + line.len());
+        }
+        offset += line.len();
+    }
+    let [first, second, last] = &boundary_lines[..] else { return None };
+    // The line end before a boundary belongs to the boundary.
+    let line_end: &[u8] = if mail[..first.end].ends_with(b"\r\n") { b"\r\n" } else { b"\n" };
+    let content = mail[first.end..second.start].strip_suffix(line_end)?;
+    Some([content, &mail[second.end..last.start]])
+}
+
+/// Text in the form in which mail is signed, with CRLF line ends (RFC 8551, 3.1.1).
+pub fn canonical(text: Vec<u8>) -> Vec<u8> {
+    let mut converted = Vec::with_capacity(text.len());
+    for line in text.split_inclusive(|&byte| byte == b'\n') {
+        match line.strip_suffix(b"\n").filter(|bare| !bare.ends_with(b"\r")) {
+            Some(bare) => converted.extend(bare.iter().chain(b"\r\n")),
+            None => converted.extend(line),
+        }
+    }
+    converted
+}

@@ -1,0 +1,44 @@
+//! CMS (RFC 5652): signed messages and envelopes, as `openssl cms` writes them and a `.p7m` holds them.
+//!
+//! A message is held in memory, up to [`MAX_SIZE`]. For larger data, use [`crate::stream`] and a
+//! detached signature, which is checked as a stream.
+//!
+//! ```
+//! use rsakit::cms::{self, EncryptOptions, SignOptions, Trust};
+//!
+//! let (alice, bob) = (rsakit::keygen::generate(2048)?, rsakit::keygen::generate(2048)?);
+//! let (mut signed, mut sealed) = (Vec::new(), Vec::new());
+//! cms::sign_attached(&alice, &b"hello"[..], &mut signed, &SignOptions::default())?;
+//! cms::encrypt(&[bob.public_key().clone().into()], &signed[..], &mut sealed, &EncryptOptions::default())?;
+//!
+//! let opened = cms::decrypt(&[bob], &[], &sealed[..])?;
+//! let trust = Trust::Keys(&[alice.public_key().clone()]);
+//! let verified = cms::verify_attached(trust, &opened.content[..], &Default::default())?;
+//! assert_eq!(verified.content, b"hello");
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+
+// The layers of a file, from the outside in.
+mod container;
+mod mail;
+mod structure;
+
+// Signed messages.
+mod sign;
+mod signed_data;
+mod verify;
+
+// Envelopes.
+mod decrypt;
+mod encrypt;
+mod enveloped_data;
+
+#[cfg(test)]
+mod tests;
+
+pub use container::{MAX_SIZE, require_size};
+pub use decrypt::{Opened, decrypt};
+pub use encrypt::{EncryptOptions, Recipient, encrypt};
+pub use sign::{SignOptions, sign_attached, sign_detached};
+pub(crate) use signed_data::is_detached;
+pub use verify::{Signer, Trust, VerifiedMessage, verify_attached, verify_detached};

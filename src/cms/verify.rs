@@ -1,0 +1,271 @@
+//! Checking a CMS signature (RFC 5652, 5.6), and deciding whether its signer is trusted.
+
+use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, Signature, SignedData};
+use super::structure::{DATA, identifies};
+use super::{container, mail};
+use crate::cert::algorithm::{RSA_ENCRYPTION, SignatureAlgorithm};
+use crate::cert::{self, Certificate};
+use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, Task};
+use crate::file_type::Kind;
+use crate::signature::{self, HashedMessage, Verified, VerifyOptions};
+use crate::{Error, ErrorKind, Hash, PublicKey, Result};
+use der::Decode;
+use der::asn1::{Any, ObjectIdentifier as Oid, OctetString};
+use std::io::Read;
+use x509_cert::attr::Attributes;
+
+/// Each signer may need a search for a path, so their number has a lower limit than other lists.
+const MAX_SIGNERS: usize = 32;
+
+/// Whose signature counts. A certificate inside a message never counts by itself.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Trust<'a> {
+    /// That of any of these keys.
+    Keys(&'a [PublicKey]),
+    /// That of anyone whose certificate has a valid path to one of the `roots`, as [`cert::verify`] finds it.
+    Roots {
+        /// The self-signed certificates that are trusted.
+        roots: &'a [Certificate],
+        /// Certificates that the message may have left out: the signer's, or those of its issuers.
+        chain: &'a [Certificate],
+    },
+}
+
+/// A trusted signer whose signature is good.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Signer {
+    /// Its index among [`Trust::Keys`].
+    pub key: Option<usize>,
+    /// With [`Trust::Roots`], its verified certificate.
+    pub certificate: Option<Certificate>,
+    /// The parameters of its signature.
+    pub verified: Verified,
+}
+
+/// A message that a trusted signer has signed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct VerifiedMessage {
+    /// The content. It is empty for a detached signature.
+    pub content: Vec<u8>,
+    /// There is at least one.
+    pub signers: Vec<Signer>,
+    /// What the reader should be told, such as that another signature does not count.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Checks a signed message that carries its content, in DER, BER, PEM or S/MIME.
+///
+/// # Errors
+///
+/// - [`ErrorKind::BadSignature`] if no trusted signer signed this content in a way that `options` allows.
+/// - [`ErrorKind::BadCertificate`] if the signer's certificate has no valid path to a root.
+/// - [`ErrorKind::DamagedPayload`] if the message cannot be decoded, and [`ErrorKind::Limit`] if it is too large.
+/// - [`ErrorKind::Unsupported`] for another kind of file, or a detached signature.
+pub fn verify_attached(trust: Trust, message: impl Read, options: &VerifyOptions) -> Result<VerifiedMessage> {
+    let container = container::read(message, Kind::CmsSignature)?;
+    let mut signed = SignedData::decode(&container.structure)?;
+    drop(container.structure);
+    let is_mail = container.clear_text.is_some();
+    let Some(content) = container.clear_text.or(signed.content.take()) else {
+        return Err(ErrorKind::Unsupported.because("this CMS signature is detached, so it does \
+                                                   not carry its message").with_hint(Task::Verify));
+    };
+    let check = |content: &[u8]| check_all(&signed, trust, content, options);
+    match check(&content) {
+        // A mail is signed with CRLF line ends, however it is stored.
+        Err(_) if is_mail => {
+            let content = mail::canonical(content);
+            Ok(check(&content)?.with(content))
+        }
+        outcome => Ok(outcome?.with(content)),
+    }
+}
+
+/// Checks a CMS signature against `content`, which is read as a stream.
+///
+/// # Errors
+///
+/// Those of [`verify_attached`], and [`ErrorKind::Unsupported`] if the signature carries its own content.
+pub fn verify_detached(trust: Trust, content: impl Read, signature: &[u8], options: &VerifyOptions) -> Result<VerifiedMessage> {
+    let signed = SignedData::decode(&container::read(signature, Kind::CmsSignature)?.structure)?;
+    if signed.content.is_some() {
+        return Err(ErrorKind::Unsupported.because("this CMS signature carries its own message").with_hint(Task::VerifyAttached));
+    }
+    check_all(&signed, trust, content, options)
+}
+
+impl VerifiedMessage {
+    fn with(self, content: Vec<u8>) -> Self {
+        Self { content, ..self }
+    }
+}
+
+fn bad(reason: impl Into<String>, advice: impl Into<Advice>) -> Error {
+    ErrorKind::BadSignature.because(reason).with_hint(advice)
+}
+
+/// Why one signature does not count.
+enum Refusal {
+    /// Nothing links it to a trusted signer.
+    Stranger(Error),
+    /// A trusted signer made it, but not for this content, or not in an allowed way.
+    Invalid(Error),
+}
+
+/// The message counts if any signature does. The others are reported.
+fn check_all(signed: &SignedData, trust: Trust, content: impl Read, options: &VerifyOptions) -> Result<VerifiedMessage> {
+    if signed.signatures.len() > MAX_SIGNERS {
+        return Err(ErrorKind::Limit.because(format!("the CMS message is over the limit of {MAX_SIGNERS} signers")).with_hint("check it with another tool, such as OpenSSL"));
+    }
+    let is_used = |hash: &Hash| signed.signatures.iter().any(|signature| signature.info.digest_alg.oid == hash.oid());
+    let content = HashedMessage::read(content, Hash::ALL.into_iter().filter(is_used))?;
+    let mut checker = Checker { signed, content, options, diagnostics: Vec::new() };
+    let mut signers = Vec::new();
+    let mut refusals = Vec::new();
+    for signature in &signed.signatures {
+        match checker.check(signature, trust) {
+            Ok(signer) => signers.push(signer),
+            Err(refusal) => refusals.push(refusal),
+        }
+    }
+    refusals.sort_by_key(|refusal| matches!(refusal, Refusal::Stranger(_)));
+    if signers.is_empty() {
+        return Err(match refusals.into_iter().next() {
+            Some(Refusal::Invalid(error) | Refusal::Stranger(error)) => error,
+            None => bad("nobody has signed this CMS message", "ask the sender to sign it"),
+        });
+    }
+    let mut diagnostics = checker.diagnostics;
+    for refusal in refusals {
+        let (level, error) = match refusal {
+            Refusal::Invalid(error) => (Level::Caution, error),
+            Refusal::Stranger(error) => (Level::Warning, error),
+        };
+        diagnostics.push(Diagnostic::new(level, Code::OtherSigner, format!("another signature on the message does not count: {error}")));
+    }
+    if signed.content_type != DATA {
+        let message = format!("the content was signed as the type {}, and not as plain data", signed.content_type);
+        diagnostics.push(Diagnostic::new(Level::Caution, Code::OtherUse, message));
+    }
+    Ok(VerifiedMessage { content: Vec::new(), signers, diagnostics })
+}
+
+struct Checker<'a> {
+    signed: &'a SignedData,
+    content: HashedMessage,
+    options: &'a VerifyOptions,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Checker<'_> {
+    fn check(&mut self, signature: &Signature, trust: Trust) -> std::result::Result<Signer, Refusal> {
+        let (roots, chain) = match trust {
+            Trust::Roots { roots, chain } => (roots, chain),
+            Trust::Keys(keys) => {
+                let (index, verified) = self.check_with(keys, signature)?;
+                return Ok(Signer { key: Some(index), certificate: None, verified });
+            }
+        };
+        let known = [&self.signed.certificates, chain, roots].concat();
+        let is_named = |certificate: &&Certificate| certificate.public_key().is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)));
+        let Some(certificate) = known.iter().find(is_named) else {
+            let advice = Advice::text("find the signer's certificate or key").and(Advice::give(&[Setting::Chain]).or(Advice::give(&[Setting::Key])));
+            return Err(Refusal::Stranger(bad("the message has no RSA certificate for its signer", advice)));
+        };
+        let path_options = cert::VerifyOptions { is_for_signing: true, ..Default::default() };
+        let path = cert::verify(certificate, &known, roots, &path_options).map_err(Refusal::Stranger)?;
+        let key = certificate.public_key().map_err(Refusal::Stranger)?;
+        let (_, verified) = self.check_with(&[key], signature).map_err(|refusal| match refusal {
+            Refusal::Stranger(error) | Refusal::Invalid(error) => Refusal::Invalid(error),
+        })?;
+        self.diagnostics.extend(path.diagnostics);
+        Ok(Signer { key: None, certificate: Some(certificate.clone()), verified })
+    }
+
+    /// Finds which of `keys` made the signature, and checks that it is for this content.
+    fn check_with(&self, keys: &[PublicKey], signature: &Signature) -> std::result::Result<(usize, Verified), Refusal> {
+        let algorithm = algorithm_of(signature).map_err(Refusal::Stranger)?;
+        let hash = algorithm.hash();
+        let content_digest = self.content.digest(hash).unwrap_or_default();
+        let signed_digest = signature.signed_bytes.as_ref().map_or(content_digest.clone(), |attributes| hash.of(&[attributes]));
+        let value = signature.info.signature.as_bytes();
+        let verify = |(index, key)| Some((index, signature::verify_raw_digest(key, &signed_digest, value, &algorithm.pinned()).ok()?));
+        let Some((index, verified)) = keys.iter().enumerate().find_map(verify) else {
+            return Err(self.explain_failure(keys, signature));
+        };
+        let binding = match &signature.info.signed_attrs {
+            Some(attributes) => self.check_attributes(attributes, hash, &content_digest),
+            None => self.check_without_attributes(),
+        };
+        binding.and_then(|()| verified.check_against(&keys[index], self.options)).map_err(Refusal::Invalid)?;
+        Ok((index, verified))
+    }
+
+    /// The signature covers the attributes, and they must in turn cover the content and its type (5.3).
+    fn check_attributes(&self, attributes: &Attributes, hash: Hash, content_digest: &[u8]) -> Result<()> {
+        let content_type = only_value(attributes, CONTENT_TYPE).and_then(|value| value.decode_as::<Oid>().ok());
+        let digest = only_value(attributes, MESSAGE_DIGEST).and_then(|value| value.decode_as::<OctetString>().ok());
+        let (Some(content_type), Some(digest)) = (content_type, digest) else {
+            return Err(bad("the signed attributes must have one content type and one message \
+                            digest, and they do not", "ask the signer to sign it again"));
+        };
+        if content_type != self.signed.content_type {
+            return Err(bad("the type of the content is not the one that was signed", "do not trust this message"));
+        }
+        if digest.as_bytes() != content_digest {
+            return Err(self.content.explain_other_digest(hash, digest.as_bytes()));
+        }
+        Ok(())
+    }
+
+    /// Without attributes nothing signs the type, so it must be plain data (5.3).
+    fn check_without_attributes(&self) -> Result<()> {
+        // Anyone can remove the attributes from a signature, and present them as the content.
+        let as_attributes = self.content.whole().and_then(|content| Attributes::from_ber(content).ok());
+        let is_stripped = as_attributes.is_some_and(|attributes| only_value(&attributes, MESSAGE_DIGEST).is_some());
+        if self.signed.content_type != DATA || is_stripped {
+            return Err(bad("the signed attributes of this signature have been removed", "do not trust this message"));
+        }
+        Ok(())
+    }
+
+    /// No key verifies the signature. Its padding shows whether one of them made it all the same.
+    fn explain_failure(&self, keys: &[PublicKey], signature: &Signature) -> Refusal {
+        let value = signature.info.signature.as_bytes();
+        if signature::peek(keys, value).is_some_and(|held| held.key.is_some()) {
+            return Refusal::Invalid(bad("the message has changed: this key made the signature, \
+                                         but for different content", "do not trust it as it is"));
+        }
+        let is_named = |certificate: &&Certificate| certificate.public_key().is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)));
+        let claim = self.signed.certificates.iter().find(is_named).map_or(String::new(), |certificate| format!("; it claims to be from {}", certificate.brief()));
+        Refusal::Stranger(bad(
+            format!("the CMS signature was made with another key, or is damaged{claim}"),
+            Advice::text("a certificate inside a message is not trusted by itself").and(Advice::give(&[Setting::Key]).or(Advice::give(&[Setting::Root]))),
+        ))
+    }
+}
+
+fn only_value(attributes: &Attributes, oid: Oid) -> Option<&Any> {
+    let matching: Vec<_> = attributes.iter().filter(|attribute| attribute.oid == oid).collect();
+    match matching[..] {
+        [attribute] if attribute.values.len() == 1 => attribute.values.iter().next(),
+        _ => None,
+    }
+}
+
+/// A signer names its hash once or twice. If twice, the two must agree.
+fn algorithm_of(signature: &Signature) -> Result<SignatureAlgorithm> {
+    let (digest, named) = (signature.info.digest_alg.oid, &signature.info.signature_algorithm);
+    let Some(hash) = Hash::from_oid(digest) else {
+        return Err(bad(format!("the signature uses the hash {digest}, which is MD5 or is \
+                                unknown to rsakit"), "ask for a signature with SHA-256"));
+    };
+    let algorithm = if named.oid == RSA_ENCRYPTION { SignatureAlgorithm::Pkcs1(hash) } else { SignatureAlgorithm::decode(named)? };
+    if algorithm.hash() != hash {
+        return Err(bad("the signature names two different hashes", "ask the signer to sign it again"));
+    }
+    Ok(algorithm)
+}
