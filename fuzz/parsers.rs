@@ -19,6 +19,7 @@ libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PA
     "key" => key(data),
     "header" | "armor" => age_file(data),
     "signature" => signature_file(data),
+    "blocks" => blocks(data),
     "certificate" => certificates(data),
 "number" => number(data),
     other => panic!("there is no parser {other}"),
@@ -64,6 +65,18 @@ fn signature_file(data: &[u8]) {
         signature::jws::verify(&[key.clone().into()], data, false),
     );
     let _ = rsakit::inspect::inspect(data, std::slice::from_ref(key));
+    let _ = (signature::recover(key, data), signature::recover_unpadded(key, data));
+    // As the message, the input reaches the readers that explain a failure.
+    static SIGNED: LazyLock<Vec<u8>> =
+        LazyLock::new(|| signature::sign(&KEY, MESSAGE).expect("signed"));
+    assert_eq!(signature::verify(key, data, &SIGNED).is_ok(), data == MESSAGE);
+}
+
+/// The input is also tried with enough blank lines after it to be read as a stream.
+fn blocks(data: &[u8]) {
+    for input in [data, &[data, &[b'\n'; 1 << 16]].concat()] {
+        let _ = stream::blocks::decrypt(&KEY, input, std::io::sink(), &Default::default());
+    }
 }
 
 /// Nothing but the message ever comes out.

@@ -6,7 +6,7 @@ use crate::keyfile::foreign::{self, Foreign, Role};
 use crate::keyfile::inventory::{Inventory, MAX_SIZE};
 use crate::keyfile::item::{Content, Item, Status};
 use crate::keyfile::{self};
-use crate::text::{self, Token};
+use crate::text::{self, NoValue, Token, Value};
 use crate::{Error, ErrorKind};
 
 /// An age file shows itself within so many bytes, even after a mail's greeting.
@@ -78,6 +78,8 @@ pub(crate) struct FileType {
     pub advice: Advice,
     /// Set if another program handles it.
     pub foreign: Option<Foreign>,
+    /// Whether it has several blocks, so that no single one can be tried as a signature.
+    pub has_several_values: bool,
 }
 
 /// Whether a file that starts like this is an age file, binary or armored.
@@ -163,7 +165,13 @@ impl FileType {
     }
 
     fn new(kind: Kind, what: impl Into<String>, advice: impl Into<Advice>) -> Self {
-        Self { kind, what: what.into(), advice: advice.into(), foreign: None }
+        Self {
+            kind,
+            what: what.into(),
+            advice: advice.into(),
+            foreign: None,
+            has_several_values: false,
+        }
     }
 
     fn foreign(foreign: Foreign) -> Self {
@@ -300,22 +308,52 @@ fn block(file: &[u8], block_sizes: &[usize]) -> Option<FileType> {
         (length.is_multiple_of(128) && (128..=2048).contains(&length))
             || block_sizes.contains(&length)
     };
-    let bytes = match text::looks_like_text(file) {
-        true => text::decode_value(&text::repair(file), is_block_size)?.0,
-        false => file.into(),
-    };
-    // The bytes may be a damaged private key.
-    let bytes = crate::secret::Bytes::new(bytes);
-    let starts_like_key = matches!(bytes[..], [0x30, 0x82, _, _, 0x30 | 2, ..]);
-    if !is_block_size(bytes.len()) || starts_like_key {
-        return None;
-    }
-    let what = format!(
-        "{} bytes, as long as a signature or ciphertext of a {}-bit key",
-        bytes.len(),
-        8 * bytes.len()
-    );
     let advice =
         Advice::Run(Task::InspectWithKey).or(Task::DecryptOaepBlocks).or(Task::DecryptPkcs1Blocks);
-    Some(FileType::new(Kind::Block, what, advice))
+    // The bytes may be a damaged private key, so they are wiped.
+    let (bytes, count) = match text::looks_like_text(file) {
+        true => match decode_blocks(file, block_sizes, is_block_size) {
+            Ok(Value { bytes, pieces, .. }) => (bytes, pieces),
+            Err(NoValue::SeveralMembers(names)) => {
+                let what = format!(
+                    "JSON in which several members are as long as a signature or ciphertext: \
+                     {names}"
+                );
+                let advice = "copy the right one into a file of its own";
+                return Some(FileType {
+                    has_several_values: true,
+                    ..FileType::new(Kind::Block, what, advice)
+                });
+            }
+            Err(_) => return None,
+        },
+        false => (crate::secret::Bytes::new(file.into()), 1),
+    };
+    let starts_like_key = matches!(bytes[..], [0x30, 0x82, _, _, 0x30 | 2, ..]);
+    let size = bytes.len() / count;
+    if !is_block_size(size) || starts_like_key {
+        return None;
+    }
+    let amount = if count == 1 {
+        format!("{size} bytes,")
+    } else {
+        format!("{count} blocks of {size} bytes, each")
+    };
+    let what = format!("{amount} as long as a signature or ciphertext of a {}-bit key", 8 * size);
+    Some(FileType { has_several_values: count > 1, ..FileType::new(Kind::Block, what, advice) })
+}
+
+/// The value in a text file. The sizes of the caller's keys come first, as they do in the commands
+/// that use those keys.
+fn decode_blocks(
+    file: &[u8],
+    block_sizes: &[usize],
+    is_block_size: impl Fn(usize) -> bool,
+) -> Result<Value, NoValue> {
+    let text = text::repair(file);
+    let for_own_keys = text::decode_value(&text, |length| block_sizes.contains(&length));
+    match for_own_keys {
+        Ok(value) if block_sizes.contains(&(value.bytes.len() / value.pieces)) => Ok(value),
+        _ => text::decode_value(&text, is_block_size),
+    }
 }

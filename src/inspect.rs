@@ -153,7 +153,15 @@ pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> 
                     file_type.advice = how_to_verify(&held).into();
                     contents = Contents::Signature(held);
                 }
-                None if file_type.kind == Kind::Block && !keys.is_empty() => {
+                None if keys.iter().any(|key| signature::opens_unpadded(key, &start)) => {
+                    file_type.kind = Kind::Signature;
+                    file_type.what = "an RSA signature with no padding".into();
+                    file_type.advice = signature::unpadded_advice();
+                }
+                None if file_type.kind == Kind::Block
+                    && !keys.is_empty()
+                    && !file_type.has_several_values =>
+                {
                     file_type.what += "; none of the keys given signed it";
                 }
                 None => {}

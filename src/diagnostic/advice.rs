@@ -27,6 +27,13 @@ pub enum Advice {
     LeaveOut(Setting),
     /// Do another of rsakit's jobs.
     Run(Task),
+    /// Decrypt only the first block of the file, to get the session key in it.
+    DecryptFirstBlock {
+        /// The length of the block in bytes.
+        size: usize,
+        /// The settings to decrypt it with.
+        settings: Vec<Assignment>,
+    },
     /// How an operation of `math` is called: its name, and then its arguments.
     MathUsage(String),
     /// A sentence with a command of another program in it. FILE stands for the file in question.
@@ -123,6 +130,8 @@ pub enum Setting {
     Root,
     /// The intermediate certificates.
     Chain,
+    /// The label of OAEP.
+    Label,
 }
 
 /// One of rsakit's jobs.

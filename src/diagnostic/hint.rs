@@ -28,6 +28,9 @@ impl Advice {
             Self::Set(assignments) => as_flags(assignments),
             Self::LeaveOut(setting) => format!("leave out `{}`", setting.flag()),
             Self::Run(task) => format!("{} with `{}`", task.purpose(), with_file(task.command())),
+            Self::DecryptFirstBlock { size, settings } => {
+                decrypt_first_block(*size, settings, file.unwrap_or("FILE"))
+            }
             Self::MathUsage(usage) => format!("rsakit math {usage}"),
             Self::OtherProgram(sentence) => with_file(sentence),
             Self::Text(_) | Self::All(_) | Self::AnyOf(_) => single.for_command_line(file),
@@ -37,15 +40,33 @@ impl Advice {
 
 /// "use `--alphabet a0 --block 2`" if the values are known, and otherwise "give `--p` and `--q`".
 fn as_flags(assignments: &[Assignment]) -> String {
-    let flags = assignments.iter().map(|assignment| match &assignment.value {
+    let is_complete = |assignment: &Assignment| {
+        assignment.value.is_some() || assignment.setting == Setting::Recover
+    };
+    if assignments.iter().all(is_complete) {
+        format!("use `{}`", flags(assignments).join(" "))
+    } else {
+        format!("give `{}`", flags(assignments).join("` and `"))
+    }
+}
+
+fn flags(assignments: &[Assignment]) -> Vec<String> {
+    let flag = |assignment: &Assignment| match &assignment.value {
         Some(value) => format!("{} {value}", assignment.setting.flag()),
         None => assignment.setting.flag().to_owned(),
-    });
-    let flags: Vec<_> = flags.collect();
-    if assignments.iter().all(|assignment| assignment.value.is_some()) {
-        format!("use `{}`", flags.join(" "))
+    };
+    assignments.iter().map(flag).collect()
+}
+
+fn decrypt_first_block(size: usize, settings: &[Assignment], file: &str) -> String {
+    let decrypt = format!("rsakit decrypt -k KEY {} -o NEW", flags(settings).join(" "));
+    if cfg!(windows) {
+        format!(
+            "to get the session key, copy the first {size} bytes of {file} to a file BLOCK, and \
+             run `{decrypt} BLOCK`"
+        )
     } else {
-        format!("give `{}`", flags.join("` and `"))
+        format!("get the session key with `head -c {size} {file} | {decrypt}`")
     }
 }
 
@@ -89,6 +110,7 @@ impl Setting {
             Self::Weakness => "--weakness",
             Self::Root => "--root",
             Self::Chain => "--chain",
+            Self::Label => "--label",
         }
     }
 }
@@ -155,11 +177,16 @@ pub(crate) mod other_programs {
     pub const DECRYPT_PGP: &str = "open it with `gpg --decrypt FILE`";
     pub const VERIFY_PGP_DETACHED: &str = "check it with `gpg --verify FILE MESSAGE`";
     pub const VERIFY_PGP_ATTACHED: &str = "check it with `gpg --verify FILE`";
-    pub const DECRYPT_OPENSSL_ENC: &str = "open it with `openssl enc -d -aes-256-cbc -pbkdf2 \
-                                           -in FILE`, or with the options that made it";
-    pub const DECRYPT_OPENSSL_ENC_BASE64: &str = "open it with `openssl enc -d -a -aes-256-cbc \
-                                                  -pbkdf2 -in FILE`, or with the options that \
-                                                  made it";
+    pub const DECRYPT_OPENSSL_ENC: &str = "open it with \
+        `openssl enc -d -aes-256-cbc -pass file:SECRET -in FILE`, where SECRET holds the \
+        passphrase (if that came encrypted with RSA, decrypt it first); if it was made with PBKDF2, \
+        use `openssl enc -d -aes-256-cbc -pbkdf2 -in FILE`, which asks for the passphrase; the \
+        cipher and other options must be those that made it";
+    pub const DECRYPT_OPENSSL_ENC_BASE64: &str = "open it with \
+        `openssl enc -d -a -aes-256-cbc -pass file:SECRET -in FILE`, where SECRET holds the \
+        passphrase (if that came encrypted with RSA, decrypt it first); if it was made with PBKDF2, \
+        use `openssl enc -d -a -aes-256-cbc -pbkdf2 -in FILE`, which asks for the passphrase; the \
+        cipher and other options must be those that made it";
     pub const DECRYPT_AGE_PASSPHRASE: &str = "open it with `age --decrypt FILE`";
     pub const DECRYPT_AGE_IDENTITY: &str = "open it with `age --decrypt -i KEY FILE`";
     pub const DECRYPT_CMS_DER: &str =

@@ -89,7 +89,7 @@ impl Options {
     }
 
     /// The bytes of plaintext in a full block.
-    pub(super) fn capacity(&self, key: &PublicKey) -> Result<usize> {
+    pub(crate) fn capacity(&self, key: &PublicKey) -> Result<usize> {
         key.require_unrestricted()?;
         let overhead = match self.scheme {
             Scheme::Oaep => self.oaep().overhead(),

@@ -18,8 +18,16 @@ pub struct DigestInfo<'a> {
 pub fn encode(hash: Hash, digest: &[u8], k: usize) -> Option<Vec<u8>> {
     let algorithm = AlgorithmIdentifierRef { oid: hash.oid(), parameters: Some(AnyRef::NULL) };
     let info = DigestInfo { algorithm, digest: OctetStringRef::new(digest).ok()? }.to_der().ok()?;
-    let filler = k.checked_sub(info.len() + 3).filter(|&length| length >= 8)?;
-    Some([&[0, 1], &vec![0xff; filler][..], &[0], &info].concat())
+    pad(&info, k)
+}
+
+/// The fewest bytes that the padding takes.
+pub const OVERHEAD: usize = 11;
+
+/// A block of k bytes that ends with `payload`. None if that does not fit.
+pub fn pad(payload: &[u8], k: usize) -> Option<Vec<u8>> {
+    let filler = 8 + k.checked_sub(payload.len() + OVERHEAD)?;
+    Some([&[0, 1], &vec![0xff; filler][..], &[0], payload].concat())
 }
 
 /// What follows the padding. This serves to explain a block, never to accept one.

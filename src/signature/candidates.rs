@@ -1,7 +1,7 @@
 //! The steps of verifying: find each key and padding that could explain a signature, hash the message
 //! once, and accept the first candidate that signs its digest.
 
-use super::claim::{Claim, open};
+use super::claim::{Claim, is_unpadded, open};
 use super::diagnose::{self, bad};
 use super::options::{Scheme, VerifyOptions};
 use super::ssh::{self, Envelope};
@@ -86,9 +86,17 @@ impl Candidates {
             envelope: None,
             signature: Vec::new(),
         };
+        let mut decoding_errors = Vec::new();
         let is_only_key = keys.len() == 1;
         for (key_index, key) in keys.iter().enumerate() {
-            let (signature, encoding) = decode(key)?;
+            let (signature, encoding) = match decode(key) {
+                Ok(decoded) => decoded,
+                // A wrapped signature is found by its length, so a key of another size may find it.
+                Err(error) => {
+                    decoding_errors.push(error);
+                    continue;
+                }
+            };
             let Some(block) = open(key, &signature) else {
                 if is_only_key {
                     return Err(diagnose::out_of_range(key, &signature));
@@ -98,7 +106,8 @@ impl Candidates {
             let claims = Claim::all(key, &block);
             if claims.is_empty() {
                 // Among several keys, explain the failure only for one that evidently signed.
-                if is_only_key || block.starts_with(&PKCS1_START) {
+                let has_signed = block.starts_with(&PKCS1_START) || is_unpadded(&signature, &block);
+                if is_only_key || has_signed {
                     return Err(diagnose::bad_padding(key, &signature, &block, message));
                 }
                 continue;
@@ -106,6 +115,11 @@ impl Candidates {
             found.signature = signature;
             found.encoding = encoding;
             found.list.extend(claims.into_iter().map(|claim| Candidate { key_index, claim }));
+        }
+        if decoding_errors.len() == keys.len()
+            && let Some(error) = decoding_errors.into_iter().next()
+        {
+            return Err(error);
         }
         found.list.sort_by_key(|candidate| !candidate.claim.is_certain());
         if found.list.is_empty() { Err(signed_by_none(keys)) } else { Ok(found) }

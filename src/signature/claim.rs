@@ -20,6 +20,16 @@ pub(super) fn open(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
     key.integer_below_n(signature).map(|s| key.block(key.public_op(&s)))
 }
 
+/// Whether `signature` evidently opens to bare data, as a textbook signature does. Under another key
+/// `block` would be random, and would practically never be a small number or text.
+pub(super) fn is_unpadded(signature: &[u8], block: &[u8]) -> bool {
+    let zeros = block.iter().take_while(|&&byte| byte == 0).count();
+    let is_printable = |text: &str| !text.contains(|c: char| c.is_control() && !c.is_whitespace());
+    let is_text = block.len() >= 64 && str::from_utf8(&block[zeros..]).is_ok_and(is_printable);
+    // The numbers 0 and 1 open to themselves under every key.
+    (zeros >= 6 || is_text) && signature != block
+}
+
 impl Claim {
     /// Every way to parse `block`, the most likely first. One pass over the message serves them all.
     pub fn all(key: &PublicKey, block: &[u8]) -> Vec<Self> {

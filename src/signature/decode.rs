@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Advice, Setting};
 use crate::file_type::{FileType, Kind};
-use crate::text::{self, Charset};
+use crate::text::{self, Charset, NoValue};
 use crate::{Encoding, ErrorKind, Result};
 
 /// How far the length of a raw signature may be from the right one. It loses leading zeros when it
@@ -24,7 +24,8 @@ pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
         return Ok((file.to_vec(), Encoding::Raw));
     }
     let file_type = FileType::of(file, &[size]);
-    if !matches!(file_type.kind, Kind::Block | Kind::Unknown) {
+    let is_sent_with_key = file_type.kind.holds_keys() && has_signature_member(file, size);
+    if !matches!(file_type.kind, Kind::Block | Kind::Unknown) && !is_sent_with_key {
         let error = file_type.instead_of("a plain RSA signature", ErrorKind::Unsupported);
         return Err(match file_type.kind {
             // Only `recover` gets here with an SSH signature. Verifying handles one earlier.
@@ -36,15 +37,7 @@ pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
         });
     }
     if text::looks_like_text(file) {
-        return text::decode_value(&text::repair(file), |length| length == size).map_or_else(
-            || {
-                bad(
-                    "the signature is text, but neither base64 nor hex",
-                    "check that this is the signature file".into(),
-                )
-            },
-            Ok,
-        );
+        return decode_text(file, size);
     }
     if Charset::detect(file).is_utf16() {
         return bad(
@@ -55,4 +48,40 @@ pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
         );
     }
     Ok((file.to_vec(), Encoding::Raw))
+}
+
+fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
+    const CHECK_FILE: &str = "check that this is the signature file";
+    const COPY_ONE: &str = "copy the right one into a file of its own";
+    let (reason, hint) = match text::decode_value(&text::repair(file), |length| length == size) {
+        Ok(value) if value.pieces == 1 => return Ok((value.bytes.to_vec(), value.encoding)),
+        Ok(value) => (
+            format!("the file holds {} values that could be the signature", value.pieces),
+            COPY_ONE,
+        ),
+        Err(NoValue::NotEncoded) => {
+            ("the signature is text, but neither base64 nor hex".into(), CHECK_FILE)
+        }
+        Err(NoValue::NoMember) => (
+            format!(
+                "no member of this JSON is base64 or hex of {size} bytes, as this key's \
+                 signatures are"
+            ),
+            "check that this is the signature file, and the signer's key",
+        ),
+        Err(NoValue::SeveralMembers(names)) => {
+            (format!("several members of this JSON could be the signature: {names}"), COPY_ONE)
+        }
+    };
+    Err(ErrorKind::BadSignature.because(reason).with_hint(hint))
+}
+
+/// Whether `file` is JSON with a member that is named like a signature and as long as one. In a file
+/// that also holds a key the length is not enough, because a modulus has that length too.
+fn has_signature_member(file: &[u8], size: usize) -> bool {
+    let text = text::repair(file);
+    text::is_json(&text)
+        && text::fitting_members(&text, &|length| length == size)
+            .iter()
+            .any(|member| member.name.to_ascii_lowercase().contains("sig"))
 }

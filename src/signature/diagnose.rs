@@ -3,11 +3,12 @@
 //! Nothing here can accept a signature: the result is always an error. No function reads the message
 //! more than once.
 
-use super::claim::{Claim, open};
+use super::claim::{Claim, is_unpadded, open};
 use super::decode::LENGTH_TOLERANCE;
 use super::options::Scheme;
+use super::rewritten;
 use super::variant::Variant;
-use crate::diagnostic::{Advice, Setting, Task};
+use crate::diagnostic::{Advice, Assignment, Setting, Task};
 use crate::padding::pkcs1_signature::{self, DigestInfo};
 use crate::padding::pss;
 use crate::primitives::hash::for_each_piece;
@@ -33,7 +34,9 @@ enum Evidence {
 
 impl Evidence {
     fn of(key: &PublicKey, signature: &[u8]) -> Self {
-        match open(key, signature).and_then(|block| Claim::all(key, &block).into_iter().next()) {
+        let Some(block) = open(key, signature) else { return Self::None };
+        match Claim::all(key, &block).first() {
+            _ if is_unpadded(signature, &block) => Self::Certain,
             None => Self::None,
             Some(claim) if claim.is_certain() => Self::Certain,
             Some(_) => Self::Likely,
@@ -131,8 +134,27 @@ pub(super) fn certain_cause(
     signature: &[u8],
     message: impl Read,
 ) -> Option<Error> {
+    let block = open(key, signature)?;
+    if is_unpadded(signature, &block) {
+        return Some(unpadded());
+    }
     hex_or_reversed(key, signature, Evidence::Certain)
-        .or_else(|| is_md5_pss(key, &open(key, signature)?, message).then(|| md5(Scheme::Pss)))
+        .or_else(|| is_md5_pss(key, &block, message).then(|| md5(Scheme::Pss)))
+}
+
+pub(super) fn unpadded() -> Error {
+    bad(
+        "the signature opens with this key, but has no padding: it is textbook RSA, which can \
+         be forged",
+        unpadded_advice(),
+    )
+}
+
+/// How to see what a signature with no padding holds.
+pub(crate) fn unpadded_advice() -> Advice {
+    let recover = Assignment { setting: Setting::Recover, value: None };
+    Advice::text("its content can be printed, with no message given")
+        .and(Advice::Set(vec![recover, Setting::Scheme.to("none")]))
 }
 
 /// The block is padded in neither standard way.
@@ -267,16 +289,9 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
         return message_changed(claim);
     };
 
-    for (changes, digest) in scan.variants.iter().flat_map(Variant::digests) {
-        if claim.signs(&digest) {
-            return bad(
-                format!(
-                    "the message is not the one signed, but would verify {}",
-                    changes.join(" and ")
-                ),
-                "an editor, Git or a text-mode transfer changed it; get a byte-exact copy",
-            );
-        }
+    if let Some(changes) = signed_variant(claim, &scan.variants) {
+        let hint = "an editor, Git or a text-mode transfer changed it; get a byte-exact copy";
+        return would_verify(&changes, hint);
     }
     if let Some((what, _)) = scan.digest_forms().find(|(_, form)| claim.signs(&hash.of(&[form]))) {
         let hint = "the signer hashed it twice; sign the file itself";
@@ -289,12 +304,37 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
         let hint = Advice::text("give the original file").or(Advice::give(&[Setting::Digest]));
         return bad("this is the bare digest of the signed message, not the message", hint);
     }
-    message_changed(claim)
+    let rewritten = scan.whole().and_then(|message| rewritten_message(claim, message));
+    rewritten.unwrap_or_else(|| message_changed(claim))
+}
+
+/// The changes that make the variant which `claim` signs, if it signs one.
+fn signed_variant(claim: &Claim, variants: &[Variant]) -> Option<Vec<&'static str>> {
+    let mut digests = variants.iter().flat_map(Variant::digests);
+    digests.find(|(_, digest)| claim.signs(digest)).map(|(changes, _)| changes)
+}
+
+fn would_verify(changes: &[&str], hint: &str) -> Error {
+    bad(
+        format!("the message is not the one signed, but would verify {}", changes.join(" and ")),
+        hint,
+    )
+}
+
+/// Tries the message in other character sets and JSON formats, each with other line ends too.
+fn rewritten_message(claim: &Claim, message: &[u8]) -> Option<Error> {
+    rewritten::spellings(message).find_map(|spelling| {
+        let mut variants = Variant::all(claim.hash(), &spelling.bytes);
+        variants.iter_mut().for_each(|variant| variant.update(&spelling.bytes));
+        let mut changes = signed_variant(claim, &variants)?;
+        changes.insert(0, &spelling.change);
+        Some(would_verify(&changes, spelling.hint))
+    })
 }
 
 /// Everything that a diagnosis needs to know about a message, collected in one pass.
 struct MessageScan {
-    /// The first bytes of the message: all of it, if it is short enough to fit in a block.
+    /// The first bytes of the message: all of it, if it is no longer than [`rewritten::MAX_TEXT`].
     start: Vec<u8>,
     digests: Vec<(Hash, Vec<u8>)>,
     variants: Vec<Variant>,
@@ -307,8 +347,12 @@ impl MessageScan {
         hashes: &[Hash],
     ) -> crate::Result<Self> {
         let mut start = Vec::new();
-        (&mut message).take(2048).read_to_end(&mut start).map_err(Error::read)?;
-        let mut variants = variant_hash.map_or(Vec::new(), |hash| Variant::all(hash, &start));
+        (&mut message)
+            .take(rewritten::MAX_TEXT as u64 + 1)
+            .read_to_end(&mut start)
+            .map_err(Error::read)?;
+        let mut variants = variant_hash
+            .map_or(Vec::new(), |hash| Variant::all(hash, &start[..start.len().min(2048)]));
         let mut hashers: Vec<_> = hashes.iter().map(|hash| hash.hasher()).collect();
         for_each_piece(start.chain(message), |piece| {
             hashers.iter_mut().for_each(|hasher| hasher.update(piece));
@@ -317,6 +361,11 @@ impl MessageScan {
         let digests =
             hashes.iter().copied().zip(hashers.into_iter().map(|hasher| hasher.finalize().into()));
         Ok(Self { start, digests: digests.collect(), variants })
+    }
+
+    /// The message, if all of it was kept.
+    fn whole(&self) -> Option<&[u8]> {
+        (self.start.len() <= rewritten::MAX_TEXT).then_some(&self.start)
     }
 
     /// The forms in which a digest gets signed by mistake, each with its description.

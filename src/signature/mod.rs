@@ -31,6 +31,7 @@ pub mod jws;
 mod options;
 mod peek;
 mod recover;
+mod rewritten;
 mod sign;
 mod ssh;
 #[cfg(test)]
@@ -41,10 +42,12 @@ mod variant;
 mod verified;
 mod verify;
 
+pub(crate) use diagnose::unpadded_advice;
 pub use digest::Digest;
 pub use options::{Scheme, SignOptions, VerifyOptions};
 pub use peek::{Held, peek};
-pub use recover::recover;
+pub(crate) use recover::opens_unpadded;
+pub use recover::{recover, recover_unpadded, sign_recoverable};
 #[cfg(test)]
 pub(crate) use sign::Plan;
 pub use sign::{sign, sign_digest, sign_many, sign_with};

@@ -1,7 +1,6 @@
-//! Base64 and hex as people write them.
+//! Base64 as people write them.
 
-use super::hex::decode_hex;
-use super::{Encoding, blocks, replaced, strip_layout, with_capacity};
+use super::{Text, replaced, strip_layout, with_capacity};
 use crate::secret::Bytes;
 use base64ct::{Base64Unpadded, Encoding as _};
 
@@ -43,31 +42,34 @@ pub(crate) fn base64_readings(text: &str, prefix: &str) -> Vec<Bytes> {
     readings
 }
 
-/// The bytes of a signature or ciphertext that is written as base64 or hex, perhaps between BEGIN
-/// and END lines or after a name. A reading whose length `fits` is preferred.
-pub(crate) fn decode_value(
-    text: &str,
-    fits: impl Fn(usize) -> bool,
-) -> Option<(Vec<u8>, Encoding)> {
-    let framed = blocks(text).into_iter().next();
-    let (body, prefix) = framed.map_or((text, ""), |block| (block.content, block.prefix));
-    let body = body.trim_matches(['\0', '\n']);
-    // `openssl dgst -hex` puts a name first, and so do configuration files.
-    let unnamed = [body.rsplit_once(")= "), body.split_once(": "), body.split_once('=')];
-    let bodies = || [body].into_iter().chain(unnamed.iter().flatten().map(|(_, value)| *value));
-    let in_hex = bodies().filter_map(decode_hex).map(|bytes| (bytes, Encoding::Hex));
-    let in_base64 = bodies()
-        .flat_map(|body| base64_readings(body, prefix))
-        .map(|bytes| (bytes, Encoding::Base64));
-    let mut readings: Vec<_> =
-        in_hex.chain(in_base64).filter(|(bytes, _)| !bytes.is_empty()).collect();
-    // Hex digits are base64 digits too, but real base64 is very unlikely to have a long run of only
-    // those.
-    if readings.iter().any(|(bytes, encoding)| *encoding == Encoding::Hex && bytes.len() >= 16) {
-        readings.retain(|(_, encoding)| *encoding == Encoding::Hex);
+/// Whether `c` is a digit in any of the alphabets.
+pub(super) fn is_base64_digit(c: char) -> bool {
+    c.is_ascii_alphanumeric() || "+/-_~".contains(c)
+}
+
+/// The standard character for one of CloudFront's alphabet, which has `-_~` in place of `+=/`.
+pub(super) fn cloudfront_digit(c: char) -> char {
+    match c {
+        '-' => '+',
+        '_' => '=',
+        '~' => '/',
+        c => c,
     }
-    let best = readings.into_iter().min_by_key(|(bytes, _)| !fits(bytes.len()));
-    best.map(|(bytes, encoding)| (bytes.to_vec(), encoding))
+}
+
+/// `digits` in the standard alphabet, if they can be CloudFront's. Each `_` must then stand where
+/// padding does, at the end of a group of four.
+pub(super) fn from_cloudfront(digits: &str) -> Option<Text> {
+    let is_valid = |group: &[u8]| {
+        !matches!(group, [b'_', ..] | [_, b'_', ..])
+            && !matches!(group, [_, _, b'_', last] if *last != b'_')
+    };
+    if digits.contains(['+', '/']) || !digits.as_bytes().chunks(4).all(is_valid) {
+        return None;
+    }
+    let mut standard = with_capacity(digits.len());
+    standard.extend(digits.chars().map(cloudfront_digit));
+    Some(standard)
 }
 
 pub(crate) fn to_hex(bytes: &[u8]) -> String {

@@ -28,6 +28,22 @@ pub(crate) fn decode_hex(text: &str) -> Option<Bytes> {
     decode_digits(&digits)
 }
 
+/// The bytes of a list such as `{0x3f, 0x5, (byte) 0xA0}`, in any brackets or none. Words before and
+/// after the list, such as a declaration, are ignored. A word inside it gives None.
+pub(super) fn decode_byte_list(text: &str) -> Option<Bytes> {
+    let mut digits = Text::new(String::with_capacity(text.len()));
+    let mut has_ended = false;
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric());
+    for word in words.filter(|word| !["", "byte"].contains(word)) {
+        match strip_hex_prefix(word).filter(|byte| (1..=2).contains(&byte.len())) {
+            Some(_) if has_ended => return None,
+            Some(byte) => digits.extend([&"00"[byte.len()..], byte]),
+            None => has_ended = !digits.is_empty(),
+        }
+    }
+    decode_digits(&digits)
+}
+
 /// A public byte string that a user types, such as a digest or a label: in either case, perhaps
 /// after `0x`, and perhaps with colons or spaces. An odd number of digits is a typing error.
 pub fn decode_hex_bytes(text: &str) -> Option<Vec<u8>> {

@@ -8,14 +8,14 @@ mod charset;
 mod escapes;
 mod frame;
 mod hex;
+mod long_value;
 mod shell;
 #[cfg(test)]
 mod tests;
 mod token;
+mod value;
 
-pub(crate) use base64::{
-    base64_readings, decode_base64, decode_base64_parts, decode_value, to_hex,
-};
+pub(crate) use base64::{base64_readings, decode_base64, decode_base64_parts, to_hex};
 pub(crate) use charset::{Charset, decode, decode_mixed, lines, looks_like_text, plain_characters};
 pub(crate) use escapes::{unescape, unescape_backslashes, without_mail_quoting};
 pub(crate) use frame::{
@@ -24,8 +24,10 @@ pub(crate) use frame::{
 
 pub use hex::decode_hex_bytes;
 pub(crate) use hex::{decode_hex, strip_hex_prefix, without_hex_prefix};
+pub(crate) use long_value::LongValue;
 pub use shell::Shell;
 pub(crate) use token::Token;
+pub(crate) use value::{NoValue, Value, decode_value, fitting_members, is_json};
 
 /// Text that is wiped when dropped.
 pub(crate) type Text = zeroize::Zeroizing<String>;

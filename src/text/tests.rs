@@ -11,8 +11,8 @@ fn values_survive_every_journey() {
             digits.chunks(76).map(|line| format!("{}\n", str::from_utf8(line).unwrap())).collect();
         for (journey, file) in travelled(&lines) {
             assert!(looks_like_text(&file), "{journey}");
-            let decoded = decode_value(&repair(&file), |length| length == 256);
-            assert_eq!(decoded, Some((bytes.clone(), encoding)), "{journey}");
+            let decoded = decode_value(&repair(&file), |length| length == 256).unwrap();
+            assert_eq!((&*decoded.bytes, decoded.encoding), (&bytes, encoding), "{journey}");
         }
     }
 }
@@ -28,8 +28,8 @@ fn values_are_found_after_a_name_and_without_their_pluses() {
         "f(a=b)= fbefbe001083",
         "FB:EF:BE:00:10:83",
     ] {
-        let (decoded, _) = decode_value(text, |length| length == 6).unwrap();
-        assert_eq!(decoded, bytes, "{text}");
+        let decoded = decode_value(text, |length| length == 6).unwrap();
+        assert_eq!(*decoded.bytes, bytes, "{text}");
     }
 }
 
@@ -37,4 +37,33 @@ fn values_are_found_after_a_name_and_without_their_pluses() {
 fn random_bytes_are_not_text() {
     let mut random = Random::seeded(2);
     assert!(!(0..5000).any(|_| looks_like_text(&random.bytes(64))));
+}
+
+#[test]
+fn cloudfront_and_base64url_are_told_apart_without_a_tilde() {
+    for size in [255, 256, 257] {
+        // All ones is `_` in base64url and `~` in CloudFront's alphabet. Zeros need neither.
+        let ends_in_ones = [vec![0; size - 3], vec![0xff; 3]].concat();
+        for bytes in [vec![0; size], vec![0xff; size], ends_in_ones] {
+            let bytes = [&[0xfb, 0xe1, 0x10], &bytes[3..]].concat();
+            let text = |encoding: Encoding| String::from_utf8(encoding.encode(&bytes)).unwrap();
+            let cloudfront =
+                text(Encoding::Base64).replace('+', "-").replace('=', "_").replace('/', "~");
+            for text in [cloudfront, text(Encoding::Base64Url)] {
+                let decoded = decode_value(&text, |length| length == size).unwrap();
+                assert_eq!(*decoded.bytes, bytes, "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_damaged_first_block_is_not_dropped_as_a_name() {
+    let block =
+        String::from_utf8(Encoding::Base64.encode_part(&Random::seeded(3).bytes(256))).unwrap();
+    for separator in ["", "\n", ": ", ":", "|"] {
+        let text = format!("{}{separator}{block}", &block[4..]);
+        let decoded = decode_value(&text, |length| length % 256 == 0);
+        assert!(!decoded.is_ok_and(|value| value.bytes.len() % 256 == 0), "{separator:?}");
+    }
 }

@@ -62,6 +62,13 @@ const CASES: [(&str, &str, &str, &str); 27] = [
     ("openssl crl -in crl -outform DER -out FILE", "key show FILE", "", "grep -a 'No Revoked' said"),
     ("mkdir FILE", "encrypt -k k.pem FILE", "", "rsakit encrypt -k k.pem NEW"),
 ];
+/// As tutorials do it: a random secret for `openssl enc`, which is sent encrypted with RSA.
+#[rustfmt::skip]
+const WITH_WRAPPED_SECRET: [(&str, &str, &str, &str); 2] = [
+    ("openssl rand -base64 32 > secret; openssl enc -aes-256-cbc -salt -pass file:secret -in note.txt -out FILE
+      openssl pkeyutl -encrypt -inkey k.pem -in secret | rsakit decrypt -k k.pem --scheme pkcs1 > SECRET", "decrypt -k k.pem FILE", "", SHOWS_NOTE),
+    ("openssl enc -a -aes-256-cbc -pass file:SECRET -in note.txt -out FILE", "decrypt -k k.pem --scheme pkcs1 FILE", "", SHOWS_NOTE),
+];
 const WITH_PASSPHRASE: (&str, &str, &str, &str) = (
     "typed 'age -p -o FILE note.txt' secret42 secret42",
     "decrypt -k k.pem FILE",
@@ -108,10 +115,14 @@ fn every_hint_that_names_another_tool_works() {
         .succeeds();
     let mut unrun = calls_in_source(&in_project("src"));
     assert!(unrun.len() > 15);
-    for (maker, command, typed, check) in CASES.into_iter().chain([WITH_PASSPHRASE]) {
+    for (maker, command, typed, check) in
+        CASES.into_iter().chain(WITH_WRAPPED_SECRET).chain([WITH_PASSPHRASE])
+    {
         shell(&lab, &format!("rm -rf FILE NEW; cp k.pem KEY; {maker}")).succeeds();
         let ran = lab.run(command);
-        let Some(&call) = calls(&ran.stderr).first() else {
+        // The hint for `openssl enc` has a call for each way to derive the key.
+        let suits = |call: &&str| call.contains("-pbkdf2") == maker.contains("-pbkdf2");
+        let Some(call) = calls(&ran.stderr).into_iter().find(suits) else {
             panic!("no call in the hint: {ran:?}")
         };
         unrun.retain(|other| other != call);

@@ -43,3 +43,4 @@ mod signatures;
 mod trust;
 #[cfg(windows)]
 mod windows;
+mod wrapped_values;

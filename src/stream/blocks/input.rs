@@ -5,17 +5,26 @@ use crate::file_type::Kind;
 use crate::keyfile::foreign::Foreign;
 use crate::stream::input::sniff;
 use crate::stream::support::refill::{Batches, Refill};
-use crate::text::{self, Charset, Pieces};
+use crate::text::{self, Charset, LongValue, NoValue, Pieces};
 use crate::{Encoding, Error, ErrorKind, Result};
 use std::io::{Cursor, Read};
 
-/// Returns the ciphertext as raw bytes, and whether leading zeros had to be restored. A block has
-/// `size` bytes. If `encoding` is None, it is detected.
+/// JSON is held in memory, because every member must be seen before one is chosen.
+const MAX_JSON: usize = 64 << 20;
+
+/// A ciphertext as raw bytes.
+pub struct RawBlocks<'a> {
+    pub reader: Box<dyn Read + Send + 'a>,
+    pub was_text: bool,
+    pub restored_leading_zero: bool,
+}
+
+/// Decodes a ciphertext whose blocks have `size` bytes. If `encoding` is None, it is detected.
 pub fn raw_blocks<'a>(
     input: impl Read + Send + 'a,
     size: usize,
     encoding: Option<Encoding>,
-) -> Result<(Box<dyn Read + Send + 'a>, bool)> {
+) -> Result<RawBlocks<'a>> {
     let (start, input) = sniff::peek(input)?;
     let is_long = start.len() == sniff::PEEK;
     let may_be_raw =
@@ -30,12 +39,9 @@ pub fn raw_blocks<'a>(
         None => !start.is_empty() && text::looks_like_text(&start),
     };
     if is_long {
-        if !is_text {
-            return Ok((Box::new(input), false));
-        }
-        let is_hex = text::decode_hex(&text::repair(&start[..1024])).is_some();
-        let encoding = encoding.unwrap_or(if is_hex { Encoding::Hex } else { Encoding::Base64 });
-        return Ok((Box::new(decoded(Pieces::new(input, &start), encoding)), false));
+        let reader =
+            if is_text { decode_long(input, &start, size, encoding)? } else { Box::new(input) };
+        return Ok(RawBlocks { reader, was_text: is_text, restored_leading_zero: false });
     }
 
     // From here on, `start` is the whole input.
@@ -45,7 +51,11 @@ pub fn raw_blocks<'a>(
     let mut bytes = if is_text { decode_whole(&start, size, encoding)? } else { start };
     let lost = zeros_lost(bytes.len(), size).unwrap_or(0);
     bytes.splice(..0, vec![0; lost]);
-    Ok((Box::new(Cursor::new(bytes)), lost > 0))
+    Ok(RawBlocks {
+        reader: Box::new(Cursor::new(bytes)),
+        was_text: is_text,
+        restored_leading_zero: lost > 0,
+    })
 }
 
 /// How many leading zero bytes a block has lost, if `length` suggests that it was written as a
@@ -72,12 +82,52 @@ fn refuse_other_formats(start: &[u8], size: usize, may_be_raw: bool) -> Result<(
     Ok(())
 }
 
-/// Decodes base64 or hex that is short enough to be in memory.
+/// Decodes text that is short enough to be in memory.
 fn decode_whole(file: &[u8], size: usize, encoding: Option<Encoding>) -> Result<Vec<u8>> {
+    let fail =
+        |reason: String, hint: &str| Err(ErrorKind::Decryption.because(reason).with_hint(hint));
     match text::decode_value(&text::repair(file), |length| length % size == 0) {
-        Some((bytes, found)) if encoding.is_none_or(|wanted| wanted == found) => Ok(bytes),
-        _ => Err(not_encoded(encoding.map_or("base64 or hex", Encoding::name))),
+        Ok(value) if encoding.is_none_or(|wanted| wanted == value.encoding) => {
+            Ok(value.bytes.to_vec())
+        }
+        Ok(_) | Err(NoValue::NotEncoded) => {
+            Err(not_encoded(encoding.map_or("base64 or hex", Encoding::name)))
+        }
+        Err(NoValue::NoMember) => fail(
+            format!(
+                "no member of this JSON is base64 or hex of whole blocks, which have {size} \
+                 bytes for this key"
+            ),
+            "check that this is the right file and the right key",
+        ),
+        Err(NoValue::SeveralMembers(names)) => fail(
+            format!("several members of this JSON could be the ciphertext: {names}"),
+            "copy the right one into a file of its own",
+        ),
     }
+}
+
+/// Decodes text that goes on after `start`. `input` gives all of it.
+fn decode_long<'a>(
+    input: impl Read + Send + 'a,
+    start: &[u8],
+    size: usize,
+    encoding: Option<Encoding>,
+) -> Result<Box<dyn Read + Send + 'a>> {
+    // The first piece, unlike `start`, does not end in the middle of an escape or a character.
+    let first_piece = Pieces::new(start, start).next().map_err(Error::read)?.unwrap_or_default();
+    if !text::is_json(&first_piece) {
+        let value = LongValue::new(&first_piece, size, encoding);
+        return Ok(Box::new(Refill::new(LongText { pieces: Pieces::new(input, start), value })));
+    }
+    let mut file = Vec::new();
+    input.take(MAX_JSON as u64 + 1).read_to_end(&mut file).map_err(Error::read)?;
+    if file.len() > MAX_JSON {
+        return Err(ErrorKind::Unsupported
+            .because(format!("this JSON is longer than the limit of {} MiB", MAX_JSON >> 20))
+            .with_hint("copy the ciphertext into a file of its own, which may have any length"));
+    }
+    Ok(Box::new(Cursor::new(decode_whole(&file, size, encoding)?)))
 }
 
 fn saved_as_utf16() -> Error {
@@ -91,38 +141,16 @@ fn saved_as_utf16() -> Error {
         .with_hint(Advice::text("encrypt it again").and(safe_ways))
 }
 
-/// The bytes that a long stream of base64 or hex encodes.
-fn decoded(pieces: Pieces<impl Read + Send>, encoding: Encoding) -> impl Read + Send {
-    Refill::new(Digits { pieces, encoding, pending: String::new() })
-}
-
-struct Digits<R> {
+struct LongText<R> {
     pieces: Pieces<R>,
-    encoding: Encoding,
-    /// Digits that do not yet make whole bytes.
-    pending: String,
+    value: LongValue,
 }
 
-impl<R: Read> Batches for Digits<R> {
+impl<R: Read> Batches for LongText<R> {
     fn append_next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
         let piece = self.pieces.next().map_err(Error::read)?;
-        let digits = text::strip_layout(piece.as_ref().map_or("", |piece| piece), "");
-        self.pending.extend(digits.split(':'));
-        // Decode whole groups of four digits, and keep the rest until the next piece.
-        let since_padding = self.pending.len() - self.pending.rfind('=').map_or(0, |at| at + 1);
-        let whole = self.pending.len() - if piece.is_some() { since_padding % 4 } else { 0 };
-        let decode = if self.encoding == Encoding::Hex {
-            text::decode_hex
-        } else {
-            text::decode_base64_parts
-        };
-        let bytes = self
-            .pending
-            .get(..whole)
-            .and_then(decode)
-            .ok_or_else(|| not_encoded(self.encoding.name()))?;
-        buffer.extend_from_slice(&bytes);
-        self.pending.drain(..whole);
+        let bytes = self.value.decode(piece.as_ref().map_or("", |piece| piece), piece.is_none());
+        buffer.extend_from_slice(&bytes.ok_or_else(|| not_encoded(self.value.encoding().name()))?);
         Ok(piece.is_some())
     }
 }

@@ -17,6 +17,7 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
+mod hybrid;
 mod input;
 
 use super::pipeline;
@@ -25,8 +26,8 @@ use crate::encryption::{Decryptor, Encryptor};
 use crate::padding::pkcs1_signature;
 use crate::secret::Random;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
-use input::raw_blocks;
-use std::io::{Read, Write};
+use input::{RawBlocks, raw_blocks};
+use std::io::{Cursor, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub use crate::encryption::{Options, Scheme};
@@ -89,7 +90,8 @@ pub fn encrypt(
 /// # Errors
 ///
 /// [`ErrorKind::Decryption`] for a damaged block or a wrong key, an error that names the input if it is
-/// another kind of file, and failures to read or write.
+/// another kind of file, and failures to read or write. A file that seems to be one block with a session
+/// key, followed by data under another cipher, is [`ErrorKind::Decryption`] with nothing written.
 pub fn decrypt(
     key: &PrivateKey,
     input: impl Read + Send,
@@ -99,7 +101,21 @@ pub fn decrypt(
     let public = key.public_key();
     let size = key.public_key().size();
     let decryptor = Decryptor::new(key, options)?;
-    let (mut input, restored_leading_zero) = raw_blocks(input, size, options.encoding)?;
+    let RawBlocks { mut reader, was_text, restored_leading_zero } =
+        raw_blocks(input, size, options.encoding)?;
+    let mut start = Vec::new();
+    (&mut reader).take(hybrid::LOOKAHEAD as u64).read_to_end(&mut start).map_err(Error::read)?;
+    if let Some(first_block) = start.get(..size).filter(|_| options.scheme != Scheme::None) {
+        refuse_signature(public, first_block)?;
+    }
+    if let Some(error) =
+        hybrid::explain(&hybrid::Start { bytes: &start, was_text }, public, &decryptor, options)
+    {
+        return Err(error);
+    }
+    // A terminal can give more input after Ctrl-D, so an input that has ended is not read again.
+    let rest = reader.take(if start.len() < hybrid::LOOKAHEAD { 0 } else { u64::MAX });
+    let mut input = Cursor::new(start).chain(rest);
     let count = AtomicU64::new(0);
     pipeline::run(&mut input, &mut output, DECRYPTIONS_PER_JOB * size, |job, plaintext| {
         if job.data.is_empty() || !job.data.len().is_multiple_of(size) {
@@ -110,9 +126,7 @@ pub fn decrypt(
                 ))
                 .with_hint("it is cut off, has trailing bytes, or is for a key of another size"));
         }
-        if options.scheme != Scheme::None && job.index == 0 {
-            refuse_signature(public, &job.data[..size])?;
-        }
+
         count.fetch_add((job.data.len() / size) as u64, Relaxed);
         decryptor.decrypt(job.data, plaintext)
     })?;

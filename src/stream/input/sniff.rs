@@ -54,13 +54,19 @@ pub fn explain(start: &[u8]) -> Error {
         }
         let schemes =
             Advice::set(Setting::Scheme, "oaep").or(Advice::set(Setting::Scheme, "pkcs1"));
-        error.with_hint(
-            Advice::text(
-                "it may not be encrypted at all, or it may be plain RSA blocks, as OpenSSL writes \
-                 them",
-            )
-            .and(schemes),
+        let advice = Advice::text(
+            "it may not be encrypted at all, or it may be plain RSA blocks, as OpenSSL writes them",
         )
+        .and(schemes);
+        // No key is known here, so this allows for one block of a 2048-bit key.
+        let may_be_hybrid = start.len() > 256 && !text::looks_like_text(start);
+        error.with_hint(match may_be_hybrid {
+            true => advice.and(
+                "if only its first block is RSA and holds a session key, that also shows how to \
+                 get the key",
+            ),
+            false => advice,
+        })
     })
 }
 
