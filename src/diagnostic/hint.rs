@@ -218,8 +218,8 @@ pub(crate) mod other_programs {
         "convert it with `puttygen FILE -O private-openssh -o NEW`"
     };
     pub const EXTRACT_PUBLIC_KEY: &str = "make a new pair, or extract the public key, which \
-                                          rsakit can use, with `openssl pkey -pubout -in FILE \
-                                          -out NEW`";
+                                          rsakit can use, with \
+                                          `openssl pkey -pubout -in FILE -out NEW`";
     pub const CHANGE_CIPHER: &str = "change it to AES with `openssl pkey -provider legacy \
                                      -provider default -aes256 -in FILE -out NEW`";
     pub const DECODE_BASE64: &str = if cfg!(windows) {
