@@ -62,7 +62,7 @@ impl Scheme {
             Name::Age | Name::Cms => {
                 return Err(Failure::new(
                     "`--encoding` works only with the schemes oaep, pkcs1 and none",
-                    "to write an age file as text, use `--armor`",
+                    "to write an age file or a CMS envelope as text, use `--armor`",
                 ));
             }
             Name::Oaep => blocks::Scheme::Oaep,

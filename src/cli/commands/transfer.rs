@@ -24,6 +24,10 @@ pub struct Transfer {
     /// Write one file for each FILE into this folder
     #[arg(long, value_name = "FOLDER", conflicts_with = "output")]
     output_dir: Option<PathBuf>,
+    /// Use this text in place of a file
+    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["files", "output_dir"])]
+    text: Option<String>,
     /// The files to read; more than one needs --output-dir
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
