@@ -133,10 +133,16 @@ fn no_freed_block_holds_a_secret() {
         let cut = &file[..file.len() * 9 / 10];
         check(&format!("{name}, truncated"), &|| using(&|_| drop(KeyFile::parse(cut))));
     }
-    for format in [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk] {
-        for passphrase in [None, Some(Passphrase::new("secret"))] {
+    let formats =
+        [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::Xml, Format::Putty];
+    for format in formats {
+        let secret = Some(Passphrase::new("secret"));
+        for (passphrase, one_line) in
+            [(None, false), (None, true), (secret.clone(), false), (secret, true)]
+        {
             let mut options = WriteOptions::new(format);
             options.passphrase = passphrase;
+            options.one_line = one_line;
             if options.check_for_private().is_ok() {
                 check(&format!("writing {format}"), &|| {
                     using(&|key| drop(keyfile::write_private(key, &options).unwrap()))
@@ -144,6 +150,12 @@ fn no_freed_block_holds_a_secret() {
             }
         }
     }
+    let putty = forms::private_bytes(&key, Format::Putty, false);
+    check("protecting a PuTTY key in place", &|| {
+        let file = KeyFile::parse(&putty).unwrap();
+        file.with_passphrase(&putty, Some(&Passphrase::new("secret"))).unwrap();
+        file.private_key().unwrap()
+    });
     check("signing", &|| using(&|key| drop(signature::sign(key, &b"message"[..]).unwrap())));
     let sign_many = |key: &PrivateKey| {
         signature::sign_many(

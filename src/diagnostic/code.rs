@@ -44,6 +44,10 @@ pub enum Code {
     WeakProtection,
     /// A file still shows a private key after it was protected.
     StillInTheClear,
+    /// A key is written to a key set without an ID that it had.
+    KeyIdChanged,
+    /// A key file was rewritten in a newer version of its format.
+    FormatUpgraded,
     /// An option or a signature contradicts the `alg` of a JWK.
     AlgorithmMismatch,
     /// Says how many keys, or which, were taken.
@@ -93,6 +97,8 @@ impl Code {
             Self::Irregular => "irregular",
             Self::WeakProtection => "weak-protection",
             Self::StillInTheClear => "still-in-the-clear",
+            Self::KeyIdChanged => "key-id-changed",
+            Self::FormatUpgraded => "format-upgraded",
             Self::AlgorithmMismatch => "algorithm-mismatch",
             Self::KeysUsed => "keys-used",
             Self::NotAKey => "not-a-key",

@@ -33,10 +33,14 @@ pub use format::Format;
 pub use inventory::MAX_SIZE;
 pub use passphrase::Passphrase;
 pub use write::build::{Parts, build};
-pub use write::encode::{SecretBytes, WriteOptions, write_private, write_public};
+pub(crate) use write::encode::write_jwk_set;
+pub use write::encode::{SecretBytes, write_one_line, write_private, write_public};
+pub(crate) use write::fingerprint::thumbprint;
 pub use write::fingerprint::{Fingerprint, fingerprints};
+pub use write::options::WriteOptions;
 
 #[doc(no_inline)]
 pub use crate::keyring::{
     Caution, Entry, Job, KeyFile, Selected, Selection, State, entries, read_private, read_public,
+    write_key_set,
 };

@@ -50,6 +50,7 @@ mod selector;
 // The ways in.
 mod algorithm;
 mod key_file;
+mod key_set;
 mod listing;
 mod reprotect;
 mod review;
@@ -61,6 +62,7 @@ pub(crate) mod tests;
 pub use algorithm::{BlockRequest, SignRequest};
 pub use job::Job;
 pub use key_file::{KeyFile, read_private, read_public};
+pub use key_set::write_key_set;
 pub use listing::{Entry, State, entries};
 pub use ring::{Keyring, PassphraseRequest};
 pub use selection::{Caution, Selected, Selection};

@@ -6,6 +6,7 @@ use super::selection::Selection;
 use crate::diagnostic::{Code, Level, Task};
 use crate::keyfile::inventory::Inventory;
 use crate::keyfile::item::Item;
+use crate::keyfile::syntax::ssh::PUTTY_MAGIC;
 use crate::keyfile::{Format, Passphrase, SecretBytes, WriteOptions, write_private};
 use crate::secret::{Bytes, Public};
 use crate::text::{self, Charset, Text};
@@ -17,8 +18,8 @@ const BEGIN: &str = "-----BEGIN ";
 impl KeyFile {
     /// The file again, with its one private key under `passphrase`, or under none. Unlock it first.
     ///
-    /// `original` is what it was parsed from. The key keeps its format, which must be PKCS #8 or
-    /// OpenSSH, or PKCS #1 to take a passphrase off.
+    /// `original` is what it was parsed from. The key keeps its format, which must be PKCS #8,
+    /// OpenSSH or PuTTY, or PKCS #1 to take a passphrase off. A PuTTY key is written as version 3.
     ///
     /// # Errors
     ///
@@ -47,7 +48,7 @@ impl KeyFile {
             options.passphrase = passphrase.cloned();
             options.comment = item.label.clone().unwrap_or_default();
             let can_rewrite = match options.format {
-                Format::Pkcs8 | Format::OpenSsh => true,
+                Format::Pkcs8 | Format::OpenSsh | Format::Putty => true,
                 Format::Pkcs1 => passphrase.is_none(),
                 _ => false,
             };
@@ -61,7 +62,7 @@ impl KeyFile {
             let replaced = match item.line {
                 None if source.items().len() == 1 => Some(Bytes::new(written.to_vec())),
                 None => None,
-                Some(line) => with_block(&file, line, &written),
+                Some(line) => with_block(&file, line, options.format, &written),
             };
             file = replaced.ok_or_else(|| {
                 refuse("the key is embedded in other data, so it cannot be replaced in place")
@@ -76,6 +77,11 @@ impl KeyFile {
         // The warnings were about the old file.
         let mut diagnostics = selection.diagnostics;
         diagnostics.retain(|diagnostic| diagnostic.level != Level::Warning);
+        if old_putty_keys(&file) < old_putty_keys(original) {
+            let message =
+                "the file now has version 3 of PuTTY's format, which needs PuTTY 0.75 or later";
+            diagnostics.push(source.diagnostic(Level::Warning, Code::FormatUpgraded, message));
+        }
         let is_still_readable =
             || after.items.iter().any(|item| is_copy(&item)) || lists_prime(&file, &key);
         if passphrase.is_some() && is_still_readable() {
@@ -95,18 +101,22 @@ fn cannot_rewrite(reason: &str, passphrase: Option<&Passphrase>) -> Error {
 }
 
 /// `file` with `block` in place of the private key that begins on `line`, in the same layout.
-fn with_block(file: &[u8], line: usize, block: &[u8]) -> Option<Bytes> {
+fn with_block(file: &[u8], line: usize, format: Format, block: &[u8]) -> Option<Bytes> {
     let units = CodeUnits::of(file);
     let ascii = units.to_ascii(file);
-    let old = find_private_block(&ascii, line)?;
-    let separator = line_separator(&ascii[old.clone()])?;
+    let (old, separator) = if format == Format::Putty {
+        find_putty_key(&ascii, line)?
+    } else {
+        let old = find_private_block(&ascii, line)?;
+        (old.clone(), line_separator(&ascii[old])?)
+    };
 
     let room = file.len() + units.width * block.len() * (1 + separator.len());
     let mut replaced = Bytes::new(Vec::with_capacity(room));
     replaced.extend_from_slice(&file[..units.width * old.start]);
-    for (index, line) in block.trim_ascii_end().split(|&byte| byte == b'\n').enumerate() {
+    for (index, line) in str::from_utf8(block).ok()?.lines().enumerate() {
         if index > 0 {
-            units.append(&mut replaced, separator.as_bytes());
+            units.append(&mut replaced, separator);
         }
         units.append(&mut replaced, line);
     }
@@ -143,11 +153,11 @@ impl CodeUnits {
         ascii
     }
 
-    fn append(&self, file: &mut Bytes, ascii: &[u8]) {
-        for &byte in ascii {
-            let mut unit = [0; 2];
-            unit[self.low_byte] = byte;
-            file.extend_from_slice(&unit[..self.width]);
+    fn append(&self, file: &mut Bytes, text: &str) {
+        match (self.width, self.low_byte) {
+            (1, _) => file.extend_from_slice(text.as_bytes()),
+            (_, 0) => file.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+            _ => file.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
         }
     }
 }
@@ -164,6 +174,26 @@ fn find_private_block(text: &str, line: usize) -> Option<Range<usize>> {
     let start = line_start + offset;
     let end = text.len() - text::find_marker(&text[start..], "END")?.after.len();
     Some(start..end)
+}
+
+/// The PuTTY key that begins on `line`, up to the last digit of its MAC, and what separates its lines.
+/// None unless each field starts a line.
+fn find_putty_key(text: &str, line: usize) -> Option<(Range<usize>, &str)> {
+    let line_start: usize = text::lines(text).take(line - 1).map(str::len).sum();
+    let start = line_start + text::lines(&text[line_start..]).next()?.find(PUTTY_MAGIC)?;
+    let (_, after_type) = text[start..].split_once("ssh-rsa")?;
+    let (separator, fields) = after_type.split_once("Encryption:")?;
+    if !separator.trim().is_empty() || !separator.contains(['\r', '\n']) {
+        return None;
+    }
+    let (_, mac) = fields.split_once(&format!("{separator}Private-MAC:"))?;
+    let after_mac = mac.trim_start().trim_start_matches(|c: char| c.is_ascii_hexdigit());
+    Some((start..text.len() - after_mac.len(), separator))
+}
+
+/// How many PuTTY keys of version 2 the file has.
+fn old_putty_keys(file: &[u8]) -> usize {
+    CodeUnits::of(file).to_ascii(file).matches(&format!("{PUTTY_MAGIC}2")).count()
 }
 
 /// What separates the lines of `block`, such as CR LF and an indent, or an escaped `\n`.

@@ -159,7 +159,10 @@ impl WriteOptions {
         let mut options = Self::new(format);
         // A certificate's subject is a fair comment, but a poor key ID.
         let is_only_a_subject = key.is_label_a_subject && key.ids().next().is_none();
-        if !(is_only_a_subject && format == Format::Jwk) {
+        if format == Format::JwkSet {
+            // Tokens name a key of a set by its ID, and comments are seldom unique.
+            options.comment = key.ids().next().unwrap_or_default().into();
+        } else if !(is_only_a_subject && format == Format::Jwk) {
             options.comment = key.label.clone().unwrap_or_default();
         }
         for wanted in ["use", "key_ops", "alg"] {

@@ -110,7 +110,7 @@ fn building_a_key_from_its_numbers() {
         let (public, d) = (source.public_key(), source.secrets_vartime().d);
         let [n, e, d] = [public.n(), public.e(), d].map(|x| x.to_bytes_be());
         assert_eq!(reports(|| drop(checked(PrivateKey::from_numbers(&n, &e, &d).unwrap()))), 0);
-        for format in [Format::Pkcs8, Format::OpenSsh] {
+        for format in [Format::Pkcs8, Format::OpenSsh, Format::Putty, Format::Xml] {
             let file = keyfile::write_private(&source, &WriteOptions::new(format)).unwrap();
             assert_eq!(reports(|| drop(checked(keyfile::read_private(&file).unwrap()))), 0);
         }

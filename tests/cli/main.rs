@@ -22,6 +22,7 @@ mod hints;
 #[cfg(target_os = "linux")]
 mod inputs;
 mod jobs;
+mod key_forms;
 mod keyring;
 mod keys;
 mod labs;

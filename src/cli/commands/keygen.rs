@@ -30,6 +30,9 @@ pub struct Keygen {
     /// Write binary NAME.der and NAME.pub.der
     #[arg(long)]
     der: bool,
+    /// The comment of an OpenSSH key, or the ID of a JWK
+    #[arg(long, value_name = "TEXT")]
+    comment: Option<String>,
     #[command(flatten)]
     protection: NewPassphrase,
 }
@@ -53,6 +56,7 @@ impl Keygen {
         }
         let mut private_form = WriteOptions::new(self.format);
         private_form.der = self.der;
+        context.apply_comment(self.comment.as_deref(), &mut private_form);
         private_form.passphrase = self.protection.get(context)?;
         if !self.protection.is_decided() {
             private_form = protected_if_given(private_form, context)?;

@@ -160,6 +160,36 @@ impl Context {
         }
     }
 
+    pub fn warn_if_restriction_is_lost(&self, key: &PublicKey, format: Format) {
+        if key.is_pss_only() && !matches!(format, Format::Pkcs8 | Format::Spki) {
+            self.warn(
+                "restriction-lost",
+                format!("{format} cannot record that the key is restricted to PSS"),
+            );
+        }
+    }
+
+    /// Applies `--comment`, or says that the format has no room for it.
+    pub fn apply_comment(&self, comment: Option<&str>, form: &mut WriteOptions) {
+        let Some(comment) = comment else { return };
+        form.comment = comment.into();
+        if !form.format.holds_comment() {
+            self.warn(
+                "unused-option",
+                format!(
+                    "`--comment` had no effect: {} has no room for a comment; `--format \
+                     openssh` and `--format jwk` do",
+                    form.format
+                ),
+            );
+        } else if comment.contains(char::is_control) {
+            self.warn(
+                "comment-changed",
+                "line ends and other control characters are left out of the comment",
+            );
+        }
+    }
+
     /// Writes the private half if there is one, and otherwise the public half.
     pub fn write_key(
         &self,
@@ -169,12 +199,7 @@ impl Context {
         path: &Path,
     ) -> Outcome {
         let destination = self.destination(path, Content::key(form, private.is_some()))?;
-        if public.is_pss_only() && !matches!(form.format, Format::Pkcs8 | Format::Spki) {
-            self.warn(
-                "restriction-lost",
-                format!("{} cannot record that the key is restricted to PSS", form.format),
-            );
-        }
+        self.warn_if_restriction_is_lost(public, form.format);
         let Some(private) = private else {
             return destination.write(&keyfile::write_public(public, form)?);
         };

@@ -1,6 +1,6 @@
 //! Parsers for the values that several commands take.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rsakit::Encoding;
 use rsakit::keyfile::Format;
 use rsakit::math::{self, Radix};
@@ -8,8 +8,6 @@ use std::time::Duration;
 
 /// The heading in `--help` of the options that `-h` leaves out.
 pub const RARE: &str = "Rare options";
-pub const KEY_FORMATS: [Format; 5] =
-    [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::Spki];
 
 /// A parser for one of `choices`, by name. The library's types do not know of `clap`.
 pub fn one_of<T: Copy + Send + Sync + 'static>(
@@ -20,6 +18,22 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
         choices.iter().copied().find(|&choice| name(choice) == given).ok_or("unknown value")
     };
     PossibleValuesParser::new(choices.iter().map(|&choice| name(choice))).try_map(find)
+}
+
+/// A parser for one of these formats. PuTTY's goes by its extension, and by the name that reports give it.
+pub fn key_format(choices: &'static [Format]) -> impl TypedValueParser<Value = Format> {
+    let value = |format: Format| match format {
+        Format::Putty => PossibleValue::new("ppk").alias(format.name()),
+        _ => PossibleValue::new(format.name()),
+    };
+    let find = move |given: String| {
+        choices
+            .iter()
+            .copied()
+            .find(|&format| value(format).matches(&given, false))
+            .ok_or("unknown value")
+    };
+    PossibleValuesParser::new(choices.iter().copied().map(value)).try_map(find)
 }
 
 pub fn encoding() -> impl TypedValueParser<Value = Encoding> {

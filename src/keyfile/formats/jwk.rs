@@ -303,3 +303,12 @@ pub fn write(public: &PublicKey, private: Option<&PrivateKey>, members: &[(&str,
     text.extend(b"\n}\n");
     text
 }
+
+/// A set of the public keys that [`write`] gave.
+pub fn write_set(keys: impl Iterator<Item = Bytes>) -> Vec<u8> {
+    let indented = |key: Bytes| {
+        format!("\n{}", String::from_utf8_lossy(&key).trim_end()).replace('\n', "\n    ")
+    };
+    let keys: Vec<_> = keys.map(indented).collect();
+    format!("{{\n  \"keys\": [{}\n  ]\n}}\n", keys.join(",")).into_bytes()
+}

@@ -7,8 +7,10 @@ use crate::keyfile::foreign;
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Fallback, Item, Status, Usage, Wrapped};
 use crate::keyfile::syntax::fields;
+use crate::keyfile::syntax::rsa::{private_bytes_of_length, public_bytes};
+use crate::secret::Bytes;
 use crate::text::{self, Text};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
 const NUMBERS: [&str; 8] = ["Modulus", "Exponent", "D", "P", "Q", "DP", "DQ", "InverseQ"];
@@ -151,4 +153,55 @@ fn read_key(element: &Element) -> Result<Item> {
     }
     let value = |name| element.named(name).next().map_or_else(Text::default, Element::text);
     fields::read(Format::Xml, NUMBERS, NUMBERS.map(value))
+}
+
+pub fn write_public(key: &PublicKey) -> Vec<u8> {
+    write(key, &[]).to_vec()
+}
+
+/// .NET refuses a key unless D is as long as the modulus, and each of the other private numbers is
+/// half as long, rounded up. So they are padded with zeros.
+pub fn write_private(key: &PrivateKey) -> Result<Bytes> {
+    let whole = key.public_key().size();
+    let half = whole.div_ceil(2);
+    let [d, p, q, dp, dq, qinv] = key.secrets();
+    let in_dotnet_order = [
+        ("P", p, half),
+        ("Q", q, half),
+        ("DP", dp, half),
+        ("DQ", dq, half),
+        ("InverseQ", qinv, half),
+        ("D", d, whole),
+    ];
+    let mut private = Vec::new();
+    for (name, number, length) in in_dotnet_order {
+        if number.bit_length() > 8 * length {
+            return Err(ErrorKind::Unsupported
+                .because(format!(
+                    "the key cannot be written as .NET XML: its {name} is longer than the \
+                     {length} bytes that .NET allows for this modulus"
+                ))
+                .with_hint(
+                    "use the format pkcs8, or make a new key, whose primes will have equal \
+                     lengths",
+                ));
+        }
+        private.push((name, private_bytes_of_length(number, length)));
+    }
+    Ok(write(key.public_key(), &private))
+}
+
+/// An `RSAKeyValue` on one line, as .NET's `ToXmlString` writes it.
+fn write(key: &PublicKey, private: &[(&str, Bytes)]) -> Bytes {
+    let [n, e] = public_bytes(key);
+    let public = [("Modulus", n), ("Exponent", e)];
+    let elements: Vec<_> =
+        public.iter().chain(private).map(|(name, bytes)| (name, fields::encode(bytes))).collect();
+    let mut parts = vec!["<RSAKeyValue>"];
+    for (name, digits) in &elements {
+        parts.extend(["<", name, ">", digits, "</", name, ">"]);
+    }
+    parts.push("</RSAKeyValue>\n");
+    // `concat` allocates once, so no copy is left behind by growing.
+    Bytes::new(parts.concat().into_bytes())
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-/// A key file format. The first five can be written as well as read.
+/// A key file format. [`write_private`](crate::keyfile::write_private) and
+/// [`write_public`](crate::keyfile::write_public) say which can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -36,6 +37,8 @@ pub enum Format {
     Cng,
     /// A DKIM record (RFC 6376).
     Dkim,
+    /// A set of public JSON Web Keys, for writing. A key that is read from one has the format [`Self::Jwk`].
+    JwkSet,
 }
 
 impl Format {
@@ -43,6 +46,11 @@ impl Format {
     pub fn name(self) -> &'static str {
         let (short_name, _) = self.names();
         short_name
+    }
+
+    /// Whether a key that is written in it can have a comment, a key ID or a name.
+    pub fn holds_comment(self) -> bool {
+        matches!(self, Self::OpenSsh | Self::Putty | Self::Jwk | Self::JwkSet | Self::Pkcs12)
     }
 
     /// Whether a key inside it is reported as having this format, and not the inner one.
@@ -58,6 +66,7 @@ impl Format {
             Self::Spki => ("spki", "SPKI"),
             Self::OpenSsh => ("openssh", "OpenSSH"),
             Self::Jwk => ("jwk", "JWK"),
+            Self::JwkSet => ("jwks", "JWK set"),
             Self::Certificate => ("certificate", "X.509 certificate"),
             Self::Request => ("request", "certificate request"),
             Self::Rfc4716 => ("rfc4716", "RFC 4716"),

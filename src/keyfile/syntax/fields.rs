@@ -10,6 +10,7 @@ use crate::keyfile::format::Format;
 use crate::keyfile::item::Item;
 use crate::secret::Bytes;
 use crate::text::{self, Text};
+use base64ct::{Base64, Encoding};
 use num_bigint::BigUint;
 
 /// Base64 this long has only hex digits once in 26 million times.
@@ -95,4 +96,9 @@ fn base64(value: &str) -> std::result::Result<Bytes, &'static str> {
         return Err("is the base64 of hex or decimal digits, not of the number's bytes");
     }
     Ok(bytes)
+}
+
+/// Standard base64 with padding, in constant time and in memory that is wiped.
+pub fn encode(bytes: &[u8]) -> Text {
+    Text::new(Base64::encode_string(bytes))
 }

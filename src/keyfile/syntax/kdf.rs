@@ -6,6 +6,7 @@ use crate::{Error, Hash, Result, primitives::hash::Hasher, primitives::hash::wit
 use argon2::{Algorithm, Argon2, Version};
 use pkcs12::kdf::Pkcs12KeyType;
 use std::ops::RangeInclusive;
+use zeroize::Zeroizing;
 
 const ITERATIONS: RangeInclusive<u64> = 1..=10_000_000;
 const SALT_BYTES: RangeInclusive<u64> = 0..=1024;
@@ -187,7 +188,14 @@ impl Kdf {
                 .derive(passphrase, &mut key)
                 .ok()?,
             Function::Argon2(argon2) => {
-                argon2.hash_password_into(passphrase, salt, &mut key).ok()?
+                // The key follows from the last blocks of this memory, and the crate does not wipe its own.
+                let mut memory = Zeroizing::new(Vec::new());
+                let blocks = argon2.params().block_count();
+                memory.try_reserve_exact(blocks).ok()?;
+                memory.resize(blocks, argon2::Block::new());
+                argon2
+                    .hash_password_into_with_memory(passphrase, salt, &mut key, &mut memory[..])
+                    .ok()?
             }
         }
         Some(key)

@@ -3,7 +3,7 @@
 use super::asn1::{Node, damaged};
 use crate::key::{Numbers, PssOnly, PssParameters};
 use crate::keyfile::errors::{multi_prime, not_rsa};
-use crate::secret::{Bytes, Public};
+use crate::secret::{Bytes, Nat, Public, declassify};
 use crate::{ErrorKind, Hash, PrivateKey, PublicKey, Result};
 use der::asn1::{AnyRef, BitStringRef, ObjectIdentifier as Oid, OctetStringRef, UintRef};
 use der::{Decode, Encode, Tag};
@@ -125,6 +125,13 @@ pub fn public_bytes(key: &PublicKey) -> [Bytes; 2] {
 /// d, p, q, dp, dq and qinv.
 pub fn private_bytes(key: &PrivateKey) -> [Bytes; 6] {
     key.secrets().map(|x| x.reveal_bytes(Public::Export))
+}
+
+/// A private number for a key file, with zeros in front. It must fit in `length` bytes.
+pub fn private_bytes_of_length(number: &Nat, length: usize) -> Bytes {
+    let mut bytes = number.to_be_bytes(length);
+    declassify(&mut bytes, Public::Export);
+    bytes
 }
 
 pub fn public_pkcs1(key: &PublicKey) -> der::Result<Vec<u8>> {

@@ -88,6 +88,12 @@ pub fn private(key: &PrivateKey, format: Format) -> String {
     String::from_utf8(private_bytes(key, format, false)).unwrap()
 }
 
+fn private_line(key: &PrivateKey) -> String {
+    let mut options = WriteOptions::new(Format::Pkcs8);
+    options.one_line = true;
+    String::from_utf8(keyfile::write_private(key, &options).unwrap().to_vec()).unwrap()
+}
+
 /// n, e, d, p, q, dp, dq and qinv.
 pub fn numbers(key: &PrivateKey) -> [BigUint; 8] {
     let public = key.public_key();
@@ -518,6 +524,9 @@ pub fn private_files(key: &PrivateKey, passphrase: &str) -> Vec<(&'static str, V
         ("legacy PEM", legacy_pem(key, passphrase)),
         ("protected PKCS#8", pem("ENCRYPTED PRIVATE KEY", &protected_pkcs8(key, passphrase))),
         ("JWK with no primes", format!(r#"{{"kty": "RSA", "n": "{n}", "e": "{e}", "d": "{d}"}}"#)),
+        ("PuTTY as rsakit writes it", private(key, Format::Putty)),
+        (".NET XML with fixed lengths", private(key, Format::Xml)),
+        ("PKCS#8 on one line", private_line(key)),
         ("private hex", hex(&private_bytes(key, Format::Pkcs8, true))),
         ("private base64", base64(&private_bytes(key, Format::Pkcs1, true))),
     ];

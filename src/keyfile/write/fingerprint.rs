@@ -3,6 +3,7 @@
 use crate::keyfile::syntax::rsa;
 use crate::text::to_hex;
 use crate::{Encoding, Hash, PublicKey};
+use base64ct::{Base64UrlUnpadded, Encoding as _};
 use md5::{Digest, Md5};
 
 /// One tool's name for a key.
@@ -27,19 +28,15 @@ pub fn fingerprints(key: &PublicKey) -> Vec<Fingerprint> {
     // A validated key always has an encoding.
     let spki = rsa::public_spki(key).unwrap_or_default();
     let pkcs1 = rsa::public_pkcs1(key).unwrap_or_default();
-    let [n, e] = rsa::public_bytes(key).map(|bytes| text(Encoding::Base64Url, &bytes));
+
     let spki = Hash::Sha256.of(&[&spki]);
-    let jwk = format!(r#"{{"e":"{e}","kty":"RSA","n":"{n}"}}"#);
+
     let all = [
         ("ssh-sha256", key.fingerprint(), "ssh-keygen -l, GitHub"),
         ("ssh-md5", format!("MD5:{}", pairs(&Md5::digest(key.ssh_blob()))), "ssh-keygen -l -E md5"),
         ("spki-sha256", to_hex(&spki), "openssl pkey -pubout -outform DER | openssl sha256, DANE"),
         ("spki-sha256-base64", text(Encoding::Base64, &spki), "public key pinning in curl"),
-        (
-            "jwk-thumbprint",
-            text(Encoding::Base64Url, &Hash::Sha256.of(&[jwk.as_bytes()])),
-            "JOSE libraries, ACME",
-        ),
+        ("jwk-thumbprint", thumbprint(key), "JOSE libraries, ACME"),
         (
             "x509-key-id",
             pairs(&Hash::Sha1.of(&[&pkcs1])).to_uppercase(),
@@ -48,4 +45,11 @@ pub fn fingerprints(key: &PublicKey) -> Vec<Fingerprint> {
         ("age-tag", key.age_tag(), "the header of an age file"),
     ];
     all.into_iter().map(|(name, value, shown_by)| Fingerprint { name, value, shown_by }).collect()
+}
+
+/// The JWK thumbprint of RFC 7638, with SHA-256.
+pub fn thumbprint(key: &PublicKey) -> String {
+    let [n, e] = rsa::public_bytes(key).map(|bytes| Base64UrlUnpadded::encode_string(&bytes));
+    let jwk = format!(r#"{{"e":"{e}","kty":"RSA","n":"{n}"}}"#);
+    Base64UrlUnpadded::encode_string(&Hash::Sha256.of(&[jwk.as_bytes()]))
 }

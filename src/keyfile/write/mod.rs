@@ -3,3 +3,4 @@
 pub mod build;
 pub mod encode;
 pub mod fingerprint;
+pub mod options;

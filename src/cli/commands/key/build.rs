@@ -1,11 +1,21 @@
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::passphrase::NewPassphrase;
-use crate::io::values::{KEY_FORMATS, one_of};
+use crate::io::values::key_format;
 use rsakit::keyfile::{self, Format, Parts, WriteOptions};
 use rsakit::math::Radix;
 use std::path::{Path, PathBuf};
 use zeroize::Zeroizing;
+
+const FORMATS: [Format; 7] = [
+    Format::Pkcs8,
+    Format::Pkcs1,
+    Format::OpenSsh,
+    Format::Jwk,
+    Format::Spki,
+    Format::Xml,
+    Format::Putty,
+];
 
 /// Make a key file from n and e, from n and d, or from the primes
 #[derive(clap::Args)]
@@ -34,7 +44,7 @@ pub struct Build {
     #[arg(long)]
     hex: bool,
     /// The format to write [default: pkcs8 for a private key, spki for a public one]
-    #[arg(long, value_parser = one_of(&KEY_FORMATS, Format::name))]
+    #[arg(long, value_parser = key_format(&FORMATS))]
     format: Option<Format>,
     /// Write binary DER, not PEM
     #[arg(long)]

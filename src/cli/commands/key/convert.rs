@@ -3,13 +3,21 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::name_of;
 use crate::io::output::Content;
 use crate::io::passphrase::NewPassphrase;
-use crate::io::values::one_of;
+use crate::io::values::key_format;
 use rsakit::cert;
-use rsakit::keyfile::{Format, Job, KeyFile, WriteOptions};
+use rsakit::keyfile::{self, Format, Job, KeyFile, WriteOptions};
 use std::path::PathBuf;
 
-const FORMATS: [Format; 6] =
-    [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::Spki, Format::Pkcs12];
+const FORMATS: [Format; 8] = [
+    Format::Pkcs8,
+    Format::Pkcs1,
+    Format::OpenSsh,
+    Format::Jwk,
+    Format::Spki,
+    Format::Pkcs12,
+    Format::Xml,
+    Format::Putty,
+];
 
 /// Write a key in another format, or under another passphrase
 #[derive(clap::Args)]
@@ -19,14 +27,20 @@ pub struct Convert {
     #[arg(default_value = "-")]
     key: PathBuf,
     /// The format to write; a private key stays private, except as spki
-    #[arg(long, value_parser = one_of(&FORMATS, Format::name))]
-    format: Format,
+    #[arg(long, value_parser = key_format(&FORMATS), required_unless_present = "one_line")]
+    format: Option<Format>,
     /// For pkcs12: the key's certificate, or its issuers; may be repeated [default: those in KEY]
     #[arg(long = "cert", value_name = "CERT")]
     certificates: Vec<PathBuf>,
     /// Write binary DER, not PEM
     #[arg(long)]
     der: bool,
+    /// Write the DER as one line of base64, with no header [default format: pkcs8, or spki for a public key]
+    #[arg(long, conflicts_with = "der")]
+    one_line: bool,
+    /// The comment of an OpenSSH or PuTTY key, the ID of a JWK, or the name in PKCS#12 [default: the key's own]
+    #[arg(long, value_name = "TEXT")]
+    comment: Option<String>,
     /// Where to write it
     #[arg(short, long, default_value = "-", value_name = "OUT")]
     output: PathBuf,
@@ -38,27 +52,28 @@ impl Convert {
     pub fn run(self, context: &Context) -> Outcome {
         let mut file = context.key_file(&self.key)?;
         let name = name_of(&self.key);
-        if file.is_protected() && self.format != Format::Spki && !self.protection.is_decided() {
+        if file.is_protected() && self.format != Some(Format::Spki) && !self.protection.is_decided()
+        {
             return Err(Failure::new(
                 format!("{name}: the key is protected, so say whether its copy should be too"),
                 NewPassphrase::FLAGS,
             ));
         }
 
-        if self.format == Format::Pkcs12 {
+        if self.format == Some(Format::Pkcs12) {
             return self.write_pkcs12(context, &mut file);
         }
         if !self.certificates.is_empty() {
             return Err(Failure::new(
-                format!("{} holds no certificates", self.format),
+                format!("{} holds no certificates", self.format.unwrap_or(Format::Pkcs8)),
                 "use `--format pkcs12`, or leave out `--cert`",
             ));
         }
 
-        let job = if self.format == Format::Spki { Job::Public } else { Job::Either };
+        let job = if self.format == Some(Format::Spki) { Job::Public } else { Job::Either };
         let key = context.key_in(&mut file, job)?;
         let private = key.private.as_ref().filter(|_| job == Job::Either);
-        if private.is_none() && self.format == Format::Pkcs8 {
+        if private.is_none() && self.format == Some(Format::Pkcs8) {
             return Err(Failure::new(
                 format!("{name}: this is a public key, and PKCS#8 holds private keys"),
                 "use `--format spki`",
@@ -70,8 +85,11 @@ impl Convert {
                 "leave out the new passphrase",
             ));
         }
-        let mut form = WriteOptions::keeping(&key, self.format);
+        let default_format = if private.is_some() { Format::Pkcs8 } else { Format::Spki };
+        let mut form = WriteOptions::keeping(&key, self.format.unwrap_or(default_format));
         form.der = self.der;
+        form.one_line = self.one_line;
+        context.apply_comment(self.comment.as_deref(), &mut form);
         form.passphrase = self.protection.get(context)?;
         context.write_key(&key.public, private, &form, &self.output)
     }
@@ -79,10 +97,19 @@ impl Convert {
     fn write_pkcs12(&self, context: &Context, file: &mut KeyFile) -> Outcome {
         let key = context.key_in(file, Job::Private)?.private_key()?;
         let certificates = context.certificates_for_key(&self.certificates, file)?;
-        let content = Content::Key { format: Format::Pkcs12, is_der: true, is_private: true };
+        let content = Content::Key {
+            format: Format::Pkcs12,
+            is_der: !self.one_line,
+            is_one_line: self.one_line,
+            is_private: true,
+        };
         let destination = context.destination(&self.output, content)?;
         let passphrase = self.protection.get(context)?;
-        let bytes = cert::write_pkcs12(&key, &certificates, passphrase.as_ref(), None)?;
+        let name = self.comment.as_deref().filter(|name| !name.is_empty());
+        let mut bytes = cert::write_pkcs12(&key, &certificates, passphrase.as_ref(), name)?;
+        if self.one_line {
+            bytes = keyfile::write_one_line(&bytes);
+        }
         if !self.protection.is_decided() {
             context.caution(
                 "unprotected-key",

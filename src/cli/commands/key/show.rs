@@ -21,6 +21,9 @@ pub struct Show {
     /// Print the key's fingerprints as other tools show them
     #[arg(long, conflicts_with = "secrets")]
     fingerprints: bool,
+    /// Print the numbers in hex, not decimal
+    #[arg(long, conflicts_with = "fingerprints")]
+    hex: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -75,7 +78,10 @@ impl Show {
             }
             None => {}
         }
-        fields.extend(numbers.into_iter().map(|(name, number)| (name, json!(number.to_string()))));
+        let radix = if self.hex { 16 } else { 10 };
+        fields.extend(
+            numbers.into_iter().map(|(name, number)| (name, json!(number.to_str_radix(radix)))),
+        );
         if self.json {
             return print_json(&context.with_diagnostics(fields.into_iter().collect()));
         }

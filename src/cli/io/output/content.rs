@@ -9,6 +9,7 @@ pub enum Content {
     Key {
         format: Format,
         is_der: bool,
+        is_one_line: bool,
         is_private: bool,
     },
     /// A certificate, or a request for one.
@@ -39,7 +40,7 @@ pub enum Contradiction {
 
 impl Content {
     pub fn key(form: &WriteOptions, is_private: bool) -> Self {
-        Self::Key { format: form.format, is_der: form.der, is_private }
+        Self::Key { format: form.format, is_der: form.der, is_one_line: form.one_line, is_private }
     }
 
     /// Whether it is binary, and so must not be written to a terminal.
@@ -48,7 +49,6 @@ impl Content {
         matches!(
             self,
             Key { is_der: true, .. }
-                | Key { format: Format::Pkcs12, .. }
                 | Certificate { is_der: true }
                 | Age { is_armored: false }
                 | Blocks(Raw)
@@ -92,7 +92,11 @@ impl Content {
             {
                 ("only a public key", "`rsakit key convert --format pkcs8` writes a private one")
             }
-            (Key { format: Format::Pkcs12, .. }, "pem" | "txt" | "crt" | "key") => {
+            (Key { is_one_line: true, .. }, "pem" | "der" | "p12" | "pfx") => (
+                "one line of base64, with no header",
+                "name it .b64 or .txt, or leave out `--one-line`",
+            ),
+            (Key { format: Format::Pkcs12, is_der: true, .. }, "pem" | "txt" | "crt" | "key") => {
                 ("binary PKCS#12", "name it .p12 or .pfx")
             }
             (Key { format: Format::Pkcs12, .. }, _) => return None,
@@ -100,6 +104,11 @@ impl Content {
                 "PEM or DER, with no key",
                 "`rsakit key convert --format pkcs12` writes such a file",
             ),
+            (Key { format: Format::JwkSet, .. }, "pem" | "der" | "jwk") => {
+                ("a JWK set", "name it .json or .jwks")
+            }
+            (Key { format: Format::Xml, .. }, "pem" | "der") => (".NET XML", "name it .xml"),
+            (Key { format: Format::Putty, .. }, "pem" | "der") => ("a PuTTY key", "name it .ppk"),
             (Key { format: Format::Jwk, .. }, "pem" | "der") => {
                 ("a JWK", "`--format pkcs8` or `--format spki` writes PEM, and with `--der` DER")
             }
@@ -112,7 +121,9 @@ impl Content {
             (Key { is_der: true, .. } | Certificate { is_der: true }, "pem" | "txt") => {
                 ("binary DER", "leave out `--der` for PEM")
             }
-            (Key { format, .. }, "jwk" | "json") if format != Format::Jwk => {
+            (Key { format, .. }, "jwk" | "json")
+                if !matches!(format, Format::Jwk | Format::JwkSet) =>
+            {
                 ("not a JWK", "`--format jwk` writes one")
             }
             (Key { .. }, "crt" | "cer" | "csr") => {
@@ -121,8 +132,17 @@ impl Content {
             (Key { .. }, "p12" | "pfx") => {
                 ("a bare key", "`rsakit key convert --format pkcs12` writes PKCS#12")
             }
-            (Key { .. }, "p7b" | "ppk" | "jks" | "xml") => {
-                ("a bare key", "`--format` writes pkcs8, pkcs1, spki, openssh and jwk only")
+            (Key { format, .. }, "jwks") if format != Format::JwkSet => {
+                ("not a JWK set", "`rsakit key public --format jwks` writes one")
+            }
+            (Key { format, .. }, "ppk") if format != Format::Putty => {
+                ("not a PuTTY key", "`rsakit key convert --format ppk` writes one")
+            }
+            (Key { format, .. }, "xml") if format != Format::Xml => {
+                ("not XML", "`rsakit key convert --format xml` writes .NET XML")
+            }
+            (Key { .. }, "p7b" | "jks") => {
+                ("a bare key", "rsakit writes neither PKCS#7 bundles nor Java key stores")
             }
             (Age { is_armored: false }, "asc" | "txt" | "pem" | "b64") => {
                 ("binary", "`--armor` writes text")

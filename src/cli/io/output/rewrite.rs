@@ -57,7 +57,12 @@ impl Rewrite {
     /// Replaces the file, unless it has changed meanwhile. So of two runs that race, exactly one wins.
     pub fn write(self, bytes: &[u8]) -> Outcome {
         let unwritable = |cause: io::Error| Failure::writing(&self.name, &cause);
-        let content = Content::Key { format: Format::Pkcs8, is_der: false, is_private: true };
+        let content = Content::Key {
+            format: Format::Pkcs8,
+            is_der: false,
+            is_one_line: false,
+            is_private: true,
+        };
         let mut draft = Draft::new(self.path.clone(), true, content).map_err(unwritable)?;
         let _lock = self.lock()?;
         if content_of(&self.path).map_err(|cause| self.unreadable(&cause))? != self.original {
