@@ -4,7 +4,7 @@
 
 use rsakit::keyfile::{self, Format, KeyFile, Passphrase, WriteOptions};
 use rsakit::math::{self, Radix};
-use rsakit::{PrivateKey, cert, signature, stream};
+use rsakit::{PrivateKey, cert, cms, jwe, signature, stream};
 use std::sync::LazyLock;
 
 /// What `fuzz/run` encrypts and signs for its seeds, and their passphrase.
@@ -21,6 +21,7 @@ libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PA
     "signature" => signature_file(data),
     "blocks" => blocks(data),
     "certificate" => certificates(data),
+"message" => message(data),
 "number" => number(data),
     other => panic!("there is no parser {other}"),
 });
@@ -70,6 +71,22 @@ fn signature_file(data: &[u8]) {
     static SIGNED: LazyLock<Vec<u8>> =
         LazyLock::new(|| signature::sign(&KEY, MESSAGE).expect("signed"));
     assert_eq!(signature::verify(key, data, &SIGNED).is_ok(), data == MESSAGE);
+}
+
+/// Nothing but the message comes out, unless the envelope has no integrity check.
+fn message(data: &[u8]) {
+    let (keys, options) = (std::slice::from_ref(&*KEY), Default::default());
+    if let Ok(opened) = cms::decrypt(keys, &[], data) {
+        assert!(opened.content == MESSAGE || !opened.diagnostics.is_empty());
+    }
+    assert!(jwe::decrypt(keys, data).ok().is_none_or(|content| content == MESSAGE));
+    let trust = cms::Trust::Keys(std::slice::from_ref(KEY.public_key()));
+    assert!(
+        cms::verify_attached(trust, data, &options)
+            .ok()
+            .is_none_or(|verified| verified.content == MESSAGE)
+    );
+    assert!(cms::verify_detached(trust, &b"other"[..], data, &options).is_err());
 }
 
 /// The input is also tried with enough blank lines after it to be read as a stream.

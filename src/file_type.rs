@@ -37,10 +37,10 @@ pub enum Kind {
     /// An encrypted JSON Web Token.
     Jwe,
     /// A CMS or S/MIME signature, with or without its content.
-CmsSignature,
-/// An encrypted CMS or S/MIME message.
-CmsEnvelope,
-/// An XML document with a signature in it.
+    CmsSignature,
+    /// An encrypted CMS or S/MIME message.
+    CmsEnvelope,
+    /// An XML document with a signature in it.
     SignedXml,
     /// Another format that rsakit knows by name, but does not open.
     Foreign,
@@ -63,8 +63,8 @@ impl Kind {
             Self::Jws => "jws",
             Self::Jwe => "jwe",
             Self::CmsSignature => "cms-signature",
-Self::CmsEnvelope => "cms-envelope",
-Self::SignedXml => "signed-xml",
+            Self::CmsEnvelope => "cms-envelope",
+            Self::SignedXml => "signed-xml",
             Self::Foreign => "foreign",
             Self::Unknown => "unknown",
         }
@@ -101,7 +101,9 @@ fn has_block(bytes: &[u8], label: &str) -> bool {
 impl FileType {
     /// `block_sizes` are the lengths of the caller's keys in bytes, which may be unusual ones.
     pub fn of(file: &[u8], block_sizes: &[usize]) -> Self {
-        if file.len() > MAX_SIZE || is_age(file) { return Self::of_start(file); }
+        if file.len() > MAX_SIZE || is_age(file) {
+            return Self::of_start(file);
+        }
         // A signed message may carry anything, even a key, but is not a key file.
         if let Some(message) = Foreign::of(file).filter(|found| !found.is_handled_elsewhere()) {
             return Self::foreign(message);
@@ -155,8 +157,10 @@ impl FileType {
         if let Some(foreign) = Foreign::of(start) {
             return Self::foreign(foreign);
         }
-        if starts_like_long_jwe(start) { return Self::foreign(foreign::JWE); }
-if is_signed_xml(start) {
+        if starts_like_long_jwe(start) {
+            return Self::foreign(foreign::JWE);
+        }
+        if is_signed_xml(start) {
             return Self::foreign(foreign::SIGNED_XML);
         }
         let what = if start.is_empty() {
@@ -186,13 +190,16 @@ if is_signed_xml(start) {
     fn foreign(foreign: Foreign) -> Self {
         let kind = match foreign {
             foreign::JWE => Kind::Jwe,
-foreign::CMS_SIGNATURE => Kind::CmsSignature,
-foreign::CMS_ENVELOPE => Kind::CmsEnvelope,
+            foreign::CMS_SIGNATURE => Kind::CmsSignature,
+            foreign::CMS_ENVELOPE => Kind::CmsEnvelope,
             foreign::SIGNED_XML => Kind::SignedXml,
             Foreign { role: Role::RevocationList, .. } => Kind::RevocationList,
             _ => Kind::Foreign,
         };
-        Self { foreign: foreign.is_handled_elsewhere().then_some(foreign), ..Self::new(kind, foreign.what, foreign.advice()) }
+        Self {
+            foreign: foreign.is_handled_elsewhere().then_some(foreign),
+            ..Self::new(kind, foreign.what, foreign.advice())
+        }
     }
 
     pub fn is_handled_elsewhere(&self) -> bool {

@@ -200,7 +200,7 @@ fn family(kind: Kind) -> &'static str {
         Kind::Certificate | Kind::CertificateRequest => Kind::Keys.name(),
         Kind::SshSignature => Kind::Signature.name(),
         Kind::CmsSignature | Kind::CmsEnvelope => "cms",
-Kind::RevocationList | Kind::SignedXml => Kind::Foreign.name(),
+        Kind::RevocationList | Kind::SignedXml => Kind::Foreign.name(),
         other => other.name(),
     }
 }

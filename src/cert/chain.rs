@@ -44,7 +44,7 @@ pub fn leaf_of(certificates: &[Certificate]) -> Result<&Certificate> {
 ///
 /// [`ErrorKind::InvalidInput`] if no certificate is for `key`, or if one is neither that nor one of its issuers.
 pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Certificate>> {
-let chain = chain_among(key, certificates);
+    let chain = chain_among(key, certificates);
     match certificates.iter().find(|certificate| !chain.contains(certificate)) {
         None => Ok(chain.into_iter().cloned().collect()),
         Some(stranger) if stranger.is_for(key) => Err(ErrorKind::InvalidInput
@@ -70,7 +70,10 @@ fn may_have_signed(issuer: &Certificate, certificate: &Certificate) -> bool {
 }
 
 /// As [`chain_of`], but leaves out the certificates that do not belong.
-pub(crate) fn chain_among<'a>(key: &PublicKey, certificates: &'a [Certificate]) -> Vec<&'a Certificate> {
+pub(crate) fn chain_among<'a>(
+    key: &PublicKey,
+    certificates: &'a [Certificate],
+) -> Vec<&'a Certificate> {
     let mut by_subject = HashMap::<_, Vec<_>>::new();
     for certificate in certificates {
         by_subject.entry(certificate.subject()).or_default().push(certificate);
@@ -88,5 +91,5 @@ pub(crate) fn chain_among<'a>(key: &PublicKey, certificates: &'a [Certificate]) 
         }
         index += 1;
     }
-chain
+    chain
 }

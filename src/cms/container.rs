@@ -29,10 +29,18 @@ pub fn require_size(length: u64) -> Result<()> {
 
 fn too_large() -> Error {
     ErrorKind::Limit
-        .because(format!("a CMS message is held in memory, and this one is over the limit of {} \
-                          GiB", MAX_SIZE >> 30))
-        .with_hint(Advice::text("the default format, age, has no limit, and neither has a \
-                                 detached signature").and(Advice::Run(Task::Encrypt).or(Task::Sign)))
+        .because(format!(
+            "a CMS message is held in memory, and this one is over the limit of {} \
+                          GiB",
+            MAX_SIZE >> 30
+        ))
+        .with_hint(
+            Advice::text(
+                "the default format, age, has no limit, and neither has a \
+                                 detached signature",
+            )
+            .and(Advice::Run(Task::Encrypt).or(Task::Sign)),
+        )
 }
 
 /// The content that is to be signed or encrypted.
@@ -67,18 +75,26 @@ pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
     // A terminal can give more after its end, so an input that has ended is not read again.
     let input = start.chain(input.take(if is_whole { 0 } else { u64::MAX }));
 
-    if let [0x30, 0x84, a, b, c, d, ..] = start[..] && u32::from_be_bytes([a, b, c, d]) as usize > MAX_STRUCTURE_SIZE {
+    if let [0x30, 0x84, a, b, c, d, ..] = start[..]
+        && u32::from_be_bytes([a, b, c, d]) as usize > MAX_STRUCTURE_SIZE
+    {
         return Err(too_large());
     }
     if start[0] == 0x30 && !text::looks_like_text(&start) {
-        return Ok(Container { structure: read_up_to(MAX_STRUCTURE_SIZE, input)?, clear_text: None });
+        return Ok(Container {
+            structure: read_up_to(MAX_STRUCTURE_SIZE, input)?,
+            clear_text: None,
+        });
     }
     let Some(boundary) = mail::boundary(&start) else {
         return Ok(Container { structure: decode_text(input, &start)?, clear_text: None });
     };
     let whole_mail = read_up_to(MAX_STRUCTURE_SIZE, input)?;
     let [content, signature] = mail::two_parts(&whole_mail, &boundary).ok_or_else(damaged)?;
-    Ok(Container { structure: decode_text(signature, signature)?, clear_text: Some(content.into()) })
+    Ok(Container {
+        structure: decode_text(signature, signature)?,
+        clear_text: Some(content.into()),
+    })
 }
 
 /// Decodes the base64 in PEM, in a mail or on its own. The text is never in memory as a whole.
@@ -120,7 +136,11 @@ fn after_heading(text: &str) -> &str {
 /// Writes a structure as DER, or as PEM if `armor` is set.
 pub fn write(structure: &Encoded, armor: bool, mut output: impl Write) -> Result<()> {
     let mut bytes = structure.reader();
-    let written = if armor { write_pem(bytes, &mut output) } else { std::io::copy(&mut bytes, &mut output).map(drop) };
+    let written = if armor {
+        write_pem(bytes, &mut output)
+    } else {
+        std::io::copy(&mut bytes, &mut output).map(drop)
+    };
     written.and_then(|()| output.flush()).map_err(Error::write)
 }
 
@@ -129,7 +149,8 @@ fn write_pem(mut bytes: impl Read, output: &mut impl Write) -> std::io::Result<(
     output.write_all(b"-----BEGIN CMS-----\n")?;
     let mut batch = Vec::new();
     while (&mut bytes).take(1024 * BYTES_PER_LINE as u64).read_to_end(&mut batch)? > 0 {
-        let lines: Vec<_> = batch.chunks(BYTES_PER_LINE).map(|line| Encoding::Base64.encode(line)).collect();
+        let lines: Vec<_> =
+            batch.chunks(BYTES_PER_LINE).map(|line| Encoding::Base64.encode(line)).collect();
         output.write_all(&lines.concat())?;
         batch.clear();
     }

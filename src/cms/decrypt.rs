@@ -33,22 +33,32 @@ pub struct Opened {
 /// - [`ErrorKind::Decryption`] if it is for none of `keys`, or was altered. The two are not told apart.
 /// - [`ErrorKind::DamagedPayload`] if it cannot be decoded, and [`ErrorKind::Limit`] if it is too large.
 /// - [`ErrorKind::Unsupported`] for another kind of file, or another cipher.
-pub fn decrypt(keys: &[PrivateKey], certificates: &[Certificate], input: impl Read) -> Result<Opened> {
+pub fn decrypt(
+    keys: &[PrivateKey],
+    certificates: &[Certificate],
+    input: impl Read,
+) -> Result<Opened> {
     let mut envelope = Envelope::decode(&container::read(input, Kind::CmsEnvelope)?.structure)?;
     let mut content_keys = unwrap_keys(&envelope, keys, certificates)?;
     let has_real_key = !content_keys.is_empty();
     if !has_real_key {
-        content_keys.push(Bytes::new(Random::new()?.array::<32>()[..envelope.cipher.key_size()].into()));
+        content_keys
+            .push(Bytes::new(Random::new()?.array::<32>()[..envelope.cipher.key_size()].into()));
     }
     let is_authenticated = matches!(envelope.cipher, Cipher::AesGcm(_));
-    let length = if is_authenticated { open_gcm(&mut envelope, &content_keys) } else { open_cbc(&mut envelope, &content_keys) };
+    let length = if is_authenticated {
+        open_gcm(&mut envelope, &content_keys)
+    } else {
+        open_cbc(&mut envelope, &content_keys)
+    };
     let length = length.filter(|_| has_real_key).ok_or_else(failure)?;
 
     let mut content = envelope.ciphertext;
     content.truncate(length);
     let warning = "this envelope has no integrity check, so a change to its content may go \
                    unnoticed";
-    let diagnostics = (!is_authenticated).then(|| Diagnostic::new(Level::Warning, Code::NoIntegrity, warning));
+    let diagnostics =
+        (!is_authenticated).then(|| Diagnostic::new(Level::Warning, Code::NoIntegrity, warning));
     Ok(Opened { content, diagnostics: diagnostics.into_iter().collect() })
 }
 
@@ -62,16 +72,31 @@ fn failure() -> Error {
 ///
 /// A key without its certificate cannot tell which recipient it is, so it tries them all. Looking at the
 /// length is safe: for bad v1.5 padding, implicit rejection returns a substitute of a pseudo-random length.
-fn unwrap_keys(envelope: &Envelope, keys: &[PrivateKey], certificates: &[Certificate]) -> Result<Vec<Bytes>> {
+fn unwrap_keys(
+    envelope: &Envelope,
+    keys: &[PrivateKey],
+    certificates: &[Certificate],
+) -> Result<Vec<Bytes>> {
     let mut found = Vec::new();
     for key in keys {
         let public = key.public_key();
-        let own: Vec<_> = certificates.iter().filter(|certificate| certificate.is_for(public)).map(Some).chain([None]).collect();
-        let is_named = |wrapped: &WrappedKey| own.iter().any(|&certificate| identifies(&wrapped.recipient, public, certificate));
+        let own: Vec<_> = certificates
+            .iter()
+            .filter(|certificate| certificate.is_for(public))
+            .map(Some)
+            .chain([None])
+            .collect();
+        let is_named = |wrapped: &WrappedKey| {
+            own.iter().any(|&certificate| identifies(&wrapped.recipient, public, certificate))
+        };
         let has_named_entry = envelope.wrapped_keys.iter().any(is_named);
-        for wrapped in envelope.wrapped_keys.iter().filter(|wrapped| !has_named_entry || is_named(wrapped)) {
+        for wrapped in
+            envelope.wrapped_keys.iter().filter(|wrapped| !has_named_entry || is_named(wrapped))
+        {
             match encryption::decrypt_with(key, &wrapped.block, &wrapped.options).map(Bytes::new) {
-                Ok(content_key) if content_key.len() == envelope.cipher.key_size() => found.push(content_key),
+                Ok(content_key) if content_key.len() == envelope.cipher.key_size() => {
+                    found.push(content_key)
+                }
                 Err(error) if error.kind() == ErrorKind::Fault => return Err(error),
                 _ => {}
             }
@@ -82,7 +107,9 @@ fn unwrap_keys(envelope: &Envelope, keys: &[PrivateKey], certificates: &[Certifi
 
 fn open_gcm(envelope: &mut Envelope, content_keys: &[Bytes]) -> Option<usize> {
     let Envelope { iv, associated_data, ciphertext, tag, .. } = envelope;
-    content_keys.iter().find_map(|key| cipher::gcm_decrypt(key, iv, associated_data, ciphertext, tag))?;
+    content_keys
+        .iter()
+        .find_map(|key| cipher::gcm_decrypt(key, iv, associated_data, ciphertext, tag))?;
     Some(ciphertext.len())
 }
 
@@ -92,7 +119,12 @@ fn open_cbc(envelope: &mut Envelope, content_keys: &[Bytes]) -> Option<usize> {
     let Envelope { cipher, iv, ciphertext, .. } = envelope;
     let (earlier, last_block) = ciphertext.split_at(ciphertext.len().checked_sub(iv.len())?);
     let previous_block = earlier.rchunks(iv.len()).next().unwrap_or(iv);
-    let passing: Vec<_> = content_keys.iter().filter(|key| cipher.decrypt(key, previous_block, last_block).is_some()).collect();
-    let key = passing.first().filter(|first| passing.iter().all(|other| cipher::is_same(first, other)))?;
+    let passing: Vec<_> = content_keys
+        .iter()
+        .filter(|key| cipher.decrypt(key, previous_block, last_block).is_some())
+        .collect();
+    let key = passing
+        .first()
+        .filter(|first| passing.iter().all(|other| cipher::is_same(first, other)))?;
     cipher.decrypt_in_place(key, iv, ciphertext)
 }

@@ -50,46 +50,84 @@ pub struct EncryptOptions {
 ///
 /// Those of [`encryption::encrypt_with`], and failures to read or write. [`ErrorKind::Limit`] for content
 /// over [`super::MAX_SIZE`], and [`ErrorKind::InvalidInput`] unless there are 1 to 1,024 recipients.
-pub fn encrypt(recipients: &[Recipient], content: impl Read, output: impl Write, options: &EncryptOptions) -> Result<()> {
+pub fn encrypt(
+    recipients: &[Recipient],
+    content: impl Read,
+    output: impl Write,
+    options: &EncryptOptions,
+) -> Result<()> {
     if !(1..=MAX_MEMBERS).contains(&recipients.len()) {
-        return Err(ErrorKind::InvalidInput.because(format!("an envelope needs 1 to \
+        return Err(ErrorKind::InvalidInput
+            .because(format!(
+                "an envelope needs 1 to \
                                                             {MAX_MEMBERS} recipients, but there \
-                                                            are {}", recipients.len())).with_hint("check the keys"));
+                                                            are {}",
+                recipients.len()
+            ))
+            .with_hint("check the keys"));
     }
     let mut random = Random::new()?;
     let mut content_key = Bytes::new(vec![0; 32]);
     random.fill(&mut content_key);
     let nonce = random.array::<12>();
-    let entries = recipients.iter().map(|recipient| wrap_key(recipient, &content_key, options)).collect::<Result<_>>()?;
+    let entries = recipients
+        .iter()
+        .map(|recipient| wrap_key(recipient, &content_key, options))
+        .collect::<Result<_>>()?;
 
     let mut content = container::read_content(content)?;
-    let tag = cipher::aes_256_gcm_encrypt(&content_key, &nonce, &mut content).ok_or_else(|| unencodable("encryption failed"))?;
+    let tag = cipher::aes_256_gcm_encrypt(&content_key, &nonce, &mut content)
+        .ok_or_else(|| unencodable("encryption failed"))?;
     let implicit_string = Tag::ContextSpecific { constructed: false, number: TagNumber(0) };
-    let type_and_cipher = [encode(&DATA)?, cipher_identifier(&nonce, tag.len()).map_err(unencodable)?].concat();
-    let encrypted = Encoded::new(content).inside(implicit_string, &[], &[])?.inside(Tag::Sequence, &type_and_cipher, &[])?;
+    let type_and_cipher =
+        [encode(&DATA)?, cipher_identifier(&nonce, tag.len()).map_err(unencodable)?].concat();
+    let encrypted = Encoded::new(content).inside(implicit_string, &[], &[])?.inside(
+        Tag::Sequence,
+        &type_and_cipher,
+        &[],
+    )?;
 
     let before = [encode(&CmsVersion::V0)?, set_of(Tag::Set, entries)?].concat();
     let after = encode(&OctetString::new(tag).map_err(unencodable)?)?;
-    let envelope = encrypted.inside(Tag::Sequence, &before, &after)?.into_content_info(AUTH_ENVELOPED_DATA)?;
+    let envelope =
+        encrypted.inside(Tag::Sequence, &before, &after)?.into_content_info(AUTH_ENVELOPED_DATA)?;
     container::write(&envelope, options.armor, output)
 }
 
 fn cipher_identifier(nonce: &[u8], tag_length: usize) -> der::Result<Vec<u8>> {
-    let parameters = GcmParameters { nonce: OctetString::new(nonce)?, tag_length: Some(tag_length as u8) };
-    AlgorithmIdentifier { oid: AES_256_GCM, parameters: Some(Any::encode_from(&parameters)?) }.to_der()
+    let parameters =
+        GcmParameters { nonce: OctetString::new(nonce)?, tag_length: Some(tag_length as u8) };
+    AlgorithmIdentifier { oid: AES_256_GCM, parameters: Some(Any::encode_from(&parameters)?) }
+        .to_der()
 }
 
-fn wrap_key(recipient: &Recipient, content_key: &[u8], options: &EncryptOptions) -> Result<Vec<u8>> {
-    let oaep = encryption::Options { hash: options.hash, insecure: options.insecure, ..Default::default() };
+fn wrap_key(
+    recipient: &Recipient,
+    content_key: &[u8],
+    options: &EncryptOptions,
+) -> Result<Vec<u8>> {
+    let oaep = encryption::Options {
+        hash: options.hash,
+        insecure: options.insecure,
+        ..Default::default()
+    };
     let block = encryption::encrypt_with(&recipient.key, content_key, &oaep)?;
     recipient_info(recipient, block, options.hash).map_err(unencodable)
 }
 
 fn recipient_info(recipient: &Recipient, block: Vec<u8>, hash: Hash) -> der::Result<Vec<u8>> {
-    let (version, rid) = match structure::identifier(&recipient.key, recipient.certificate.as_ref())? {
-        SignerIdentifier::IssuerAndSerialNumber(named) => (CmsVersion::V0, RecipientIdentifier::IssuerAndSerialNumber(named)),
-        SignerIdentifier::SubjectKeyIdentifier(named) => (CmsVersion::V2, RecipientIdentifier::SubjectKeyIdentifier(named)),
+    let (version, rid) =
+        match structure::identifier(&recipient.key, recipient.certificate.as_ref())? {
+            SignerIdentifier::IssuerAndSerialNumber(named) => {
+                (CmsVersion::V0, RecipientIdentifier::IssuerAndSerialNumber(named))
+            }
+            SignerIdentifier::SubjectKeyIdentifier(named) => {
+                (CmsVersion::V2, RecipientIdentifier::SubjectKeyIdentifier(named))
+            }
+        };
+    let key_enc_alg = AlgorithmIdentifier {
+        oid: RSAES_OAEP,
+        parameters: Some(PaddingParameters::encode(hash, hash, None)?),
     };
-    let key_enc_alg = AlgorithmIdentifier { oid: RSAES_OAEP, parameters: Some(PaddingParameters::encode(hash, hash, None)?) };
     KeyTransRecipientInfo { version, rid, key_enc_alg, enc_key: OctetString::new(block)? }.to_der()
 }

@@ -1,10 +1,12 @@
 //! Decoding EnvelopedData (RFC 5652, section 6) and AuthEnvelopedData (RFC 5083).
 
-use super::structure::{self, AUTH_ENVELOPED_DATA, ENVELOPED_DATA, damaged, decode, members, tagged};
+use super::structure::{
+    self, AUTH_ENVELOPED_DATA, ENVELOPED_DATA, damaged, decode, members, tagged,
+};
+use crate::cert::algorithm::RSA_ENCRYPTION;
 use crate::encryption::{self, Scheme};
 use crate::keyfile::syntax::asn1::Node;
 use crate::keyfile::syntax::rsa::read_pss_parameters;
-use crate::cert::algorithm::RSA_ENCRYPTION;
 use crate::primitives::cipher::Cipher;
 use crate::{Error, ErrorKind, Result};
 use ::cms::enveloped_data::{KeyTransRecipientInfo, RecipientIdentifier};
@@ -53,7 +55,9 @@ pub struct WrappedKey {
 }
 
 fn unsupported(what: impl AsRef<str>) -> Error {
-    ErrorKind::Unsupported.because(format!("the CMS message {}", what.as_ref())).with_hint("open it with another tool, such as OpenSSL")
+    ErrorKind::Unsupported
+        .because(format!("the CMS message {}", what.as_ref()))
+        .with_hint("open it with another tool, such as OpenSSL")
 }
 
 impl Envelope {
@@ -65,30 +69,49 @@ impl Envelope {
         }
         // The originator's certificates play no part in RSA.
         fields.retain(|field| field.tag() != tagged(0));
-        let [_version, recipients, encrypted, rest @ ..] = &fields[..] else { return Err(damaged()) };
-        let [_content_type, algorithm, content] = &members(encrypted)?[..] else { return Err(damaged()) };
+        let [_version, recipients, encrypted, rest @ ..] = &fields[..] else {
+            return Err(damaged());
+        };
+        let [_content_type, algorithm, content] = &members(encrypted)?[..] else {
+            return Err(damaged());
+        };
         let (cipher, iv, tag_length) = cipher_of(&decode(algorithm)?)?;
 
         let (tag, associated_data) = match (content_type, rest) {
             (ENVELOPED_DATA, _) => (Vec::new(), Vec::new()),
-            (_, [attributes, tag, ..]) if attributes.tag() == tagged(1) => (decode::<OctetString>(tag)?.into_bytes().into(), structure::as_set(attributes)?),
+            (_, [attributes, tag, ..]) if attributes.tag() == tagged(1) => {
+                (decode::<OctetString>(tag)?.into_bytes().into(), structure::as_set(attributes)?)
+            }
             (_, [tag, ..]) => (decode::<OctetString>(tag)?.into_bytes().into(), Vec::new()),
             _ => return Err(damaged()),
         };
         // This also keeps CBC out of an authenticated envelope, and GCM out of a plain one.
         let is_authenticated = content_type == AUTH_ENVELOPED_DATA;
-        if tag.len() != tag_length || is_authenticated != (tag_length > 0) || iv.len() != cipher.iv_size() {
+        if tag.len() != tag_length
+            || is_authenticated != (tag_length > 0)
+            || iv.len() != cipher.iv_size()
+        {
             return Err(damaged());
         }
-        Ok(Self { wrapped_keys: wrapped_keys(recipients)?, cipher, iv, ciphertext: structure::octets(content)?, tag, associated_data })
+        Ok(Self {
+            wrapped_keys: wrapped_keys(recipients)?,
+            cipher,
+            iv,
+            ciphertext: structure::octets(content)?,
+            tag,
+            associated_data,
+        })
     }
 }
 
 /// The cipher, its IV, and the length of its tag.
 fn cipher_of(algorithm: &AlgorithmIdentifier) -> Result<(Cipher, Vec<u8>, usize)> {
     let Some(&(_, cipher)) = CIPHERS.iter().find(|(oid, _)| *oid == algorithm.oid) else {
-        return Err(unsupported(format!("has the cipher {}, and rsakit has only AES-CBC, AES-GCM \
-                                        and 3DES", algorithm.oid)));
+        return Err(unsupported(format!(
+            "has the cipher {}, and rsakit has only AES-CBC, AES-GCM \
+                                        and 3DES",
+            algorithm.oid
+        )));
     };
     let parameters = algorithm.parameters.as_ref().ok_or_else(damaged)?;
     if !matches!(cipher, Cipher::AesGcm(_)) {
@@ -96,7 +119,9 @@ fn cipher_of(algorithm: &AlgorithmIdentifier) -> Result<(Cipher, Vec<u8>, usize)
     }
     let GcmParameters { nonce, tag_length } = parameters.decode_as().map_err(|_| damaged())?;
     match (nonce.as_bytes(), tag_length.unwrap_or(12)) {
-        (nonce, tag_length @ (12 | 16)) if nonce.len() == 12 => Ok((cipher, nonce.into(), tag_length.into())),
+        (nonce, tag_length @ (12 | 16)) if nonce.len() == 12 => {
+            Ok((cipher, nonce.into(), tag_length.into()))
+        }
         _ => Err(unsupported("has an AES-GCM nonce or tag of an unusual length")),
     }
 }
@@ -107,11 +132,19 @@ fn wrapped_keys(recipients: &Node) -> Result<Vec<WrappedKey>> {
     for node in members(recipients)?.iter().filter(|node| node.tag() == Tag::Sequence) {
         let info: KeyTransRecipientInfo = decode(node)?;
         let recipient = match info.rid {
-            RecipientIdentifier::IssuerAndSerialNumber(named) => SignerIdentifier::IssuerAndSerialNumber(named),
-            RecipientIdentifier::SubjectKeyIdentifier(named) => SignerIdentifier::SubjectKeyIdentifier(named),
+            RecipientIdentifier::IssuerAndSerialNumber(named) => {
+                SignerIdentifier::IssuerAndSerialNumber(named)
+            }
+            RecipientIdentifier::SubjectKeyIdentifier(named) => {
+                SignerIdentifier::SubjectKeyIdentifier(named)
+            }
         };
         let block = info.enc_key.into_bytes().into();
-        all.extend(padding_of(&info.key_enc_alg).map(|options| WrappedKey { recipient, options, block }));
+        all.extend(padding_of(&info.key_enc_alg).map(|options| WrappedKey {
+            recipient,
+            options,
+            block,
+        }));
     }
     if all.is_empty() {
         return Err(unsupported("has no recipient that uses RSA with PKCS#1 v1.5 or OAEP"));
@@ -131,12 +164,21 @@ fn padding_of(algorithm: &AlgorithmIdentifier) -> Option<encryption::Options> {
 fn oaep_options(parameters: &[u8]) -> Result<encryption::Options> {
     let irregularities = Default::default();
     let fields = members(&Node::root(parameters, &irregularities)?)?;
-    let (label_fields, hash_fields): (Vec<_>, Vec<_>) = fields.into_iter().partition(|field| field.tag() == tagged(2));
-    let only_hashes = structure::set_of(Tag::Sequence, hash_fields.iter().map(|field| field.encoded.into()).collect())?;
+    let (label_fields, hash_fields): (Vec<_>, Vec<_>) =
+        fields.into_iter().partition(|field| field.tag() == tagged(2));
+    let only_hashes = structure::set_of(
+        Tag::Sequence,
+        hash_fields.iter().map(|field| field.encoded.into()).collect(),
+    )?;
     let hashes = read_pss_parameters(&Node::root(&only_hashes, &irregularities)?)?;
     let mut label = Vec::new();
     for source in label_fields.iter().flat_map(members).flatten() {
         label = source.algorithm()?.1.ok_or_else(damaged)?.content(Tag::OctetString)?.into();
     }
-    Ok(encryption::Options { hash: hashes.hash, mgf1_hash: Some(hashes.mgf1_hash), label, ..Default::default() })
+    Ok(encryption::Options {
+        hash: hashes.hash,
+        mgf1_hash: Some(hashes.mgf1_hash),
+        label,
+        ..Default::default()
+    })
 }

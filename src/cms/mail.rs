@@ -5,7 +5,8 @@ pub fn boundary(start: &[u8]) -> Option<Vec<u8>> {
     let start = String::from_utf8_lossy(start);
     let lower_case = start.to_ascii_lowercase();
     let content_type = lower_case.find("multipart/signed")?;
-    let name_start = content_type + lower_case[content_type..].find("boundary=")? + "boundary=".len();
+    let name_start =
+        content_type + lower_case[content_type..].find("boundary=")? + "boundary=".len();
     let name = match start[name_start..].strip_prefix('"') {
         Some(quoted) => quoted.split('"').next()?,
         None => start[name_start..].split([';', ' ', '\r', '\n']).next()?,
@@ -18,7 +19,9 @@ pub fn two_parts<'a>(mail: &'a [u8], boundary: &[u8]) -> Option<[&'a [u8]; 2]> {
     let mut boundary_lines = Vec::new();
     let mut offset = 0;
     for line in mail.split_inclusive(|&byte| byte == b'\n') {
-        if matches!(line.trim_ascii_end().strip_prefix(boundary), Some(b"" | b"--")) && boundary_lines.len() < 4 {
+        if matches!(line.trim_ascii_end().strip_prefix(boundary), Some(b"" | b"--"))
+            && boundary_lines.len() < 4
+        {
             boundary_lines.push(offset..offset + line.len());
         }
         offset += line.len();

@@ -39,11 +39,17 @@ impl Default for SignOptions {
 /// # Errors
 ///
 /// Those of [`sign_detached`], and [`ErrorKind::Limit`] for content over [`super::MAX_SIZE`].
-pub fn sign_attached(key: &PrivateKey, content: impl Read, output: impl Write, options: &SignOptions) -> Result<()> {
+pub fn sign_attached(
+    key: &PrivateKey,
+    content: impl Read,
+    output: impl Write,
+    options: &SignOptions,
+) -> Result<()> {
     let signer = Signer::new(key, options)?;
     let content = container::read_content(content)?;
     let digest = signer.algorithm.hash().of(&[&content]);
-    let content = Encoded::new(content).inside(Tag::OctetString, &[], &[])?.inside(tagged(0), &[], &[])?;
+    let content =
+        Encoded::new(content).inside(Tag::OctetString, &[], &[])?.inside(tagged(0), &[], &[])?;
     container::write(&signer.signed_data(content, &digest)?, options.armor, output)
 }
 
@@ -53,7 +59,12 @@ pub fn sign_attached(key: &PrivateKey, content: impl Read, output: impl Write, o
 ///
 /// Those of [`signature::sign_with`], [`ErrorKind::Write`], and [`ErrorKind::InvalidInput`] if a
 /// certificate does not belong to the key or to its chain.
-pub fn sign_detached(key: &PrivateKey, content: impl Read, output: impl Write, options: &SignOptions) -> Result<()> {
+pub fn sign_detached(
+    key: &PrivateKey,
+    content: impl Read,
+    output: impl Write,
+    options: &SignOptions,
+) -> Result<()> {
     let signer = Signer::new(key, options)?;
     let digest = signer.algorithm.hash().of_stream(content)?;
     container::write(&signer.signed_data(Encoded::default(), &digest)?, options.armor, output)
@@ -71,14 +82,21 @@ impl<'a> Signer<'a> {
     fn new(key: &'a PrivateKey, options: &SignOptions) -> Result<Self> {
         let mut wanted = options.signature.clone();
         if wanted.scheme == Scheme::Ssh {
-            return Err(ErrorKind::InvalidInput.because("a CMS message cannot hold an SSH signature").with_hint("use PKCS#1 v1.5 or PSS"));
+            return Err(ErrorKind::InvalidInput
+                .because("a CMS message cannot hold an SSH signature")
+                .with_hint("use PKCS#1 v1.5 or PSS"));
         }
         if key.public_key().is_pss_only() {
             wanted.scheme = Scheme::Pss;
         }
         signature::Plan::new(key.public_key(), &wanted)?;
         let algorithm = SignatureAlgorithm::for_key(key.public_key(), &wanted);
-        Ok(Self { key, algorithm, chain: chain_of(key.public_key(), &options.certificates)?, insecure: wanted.insecure })
+        Ok(Self {
+            key,
+            algorithm,
+            chain: chain_of(key.public_key(), &options.certificates)?,
+            insecure: wanted.insecure,
+        })
     }
 
     fn signed_data(&self, content: Encoded, digest: &[u8]) -> Result<Encoded> {
@@ -86,10 +104,14 @@ impl<'a> Signer<'a> {
         let signature = self.algorithm.sign(self.key, &encode(&attributes)?, self.insecure)?;
         let info = self.signer_info(attributes, signature).map_err(unencodable)?;
 
-        let before = [encode(&info.version)?, set_of(Tag::Set, vec![encode(&info.digest_alg)?])?].concat();
+        let before =
+            [encode(&info.version)?, set_of(Tag::Set, vec![encode(&info.digest_alg)?])?].concat();
         let mut after = Vec::new();
         if !self.chain.is_empty() {
-            after = set_of(tagged(0), self.chain.iter().map(|certificate| certificate.as_der().into()).collect())?;
+            after = set_of(
+                tagged(0),
+                self.chain.iter().map(|certificate| certificate.as_der().into()).collect(),
+            )?;
         }
         after.extend(set_of(Tag::Set, vec![encode(&info)?])?);
         let encapsulated = content.inside(Tag::Sequence, &encode(&DATA)?, &[])?;
@@ -101,7 +123,10 @@ impl<'a> Signer<'a> {
             // Version 3 marks a signer that is named by its key identifier (5.3).
             version: if self.chain.is_empty() { CmsVersion::V3 } else { CmsVersion::V1 },
             sid: structure::identifier(self.key.public_key(), self.chain.first())?,
-            digest_alg: AlgorithmIdentifierOwned { oid: self.algorithm.hash().oid(), parameters: None },
+            digest_alg: AlgorithmIdentifierOwned {
+                oid: self.algorithm.hash().oid(),
+                parameters: None,
+            },
             signed_attrs: Some(attributes),
             signature_algorithm: match self.algorithm {
                 SignatureAlgorithm::Pkcs1(_) => with_null(RSA_ENCRYPTION),
@@ -114,7 +139,10 @@ impl<'a> Signer<'a> {
 }
 
 fn signed_attributes(digest: &[u8]) -> der::Result<Attributes> {
-    let mut values = vec![(CONTENT_TYPE, Any::encode_from(&DATA)?), (MESSAGE_DIGEST, Any::encode_from(&OctetString::new(digest)?)?)];
+    let mut values = vec![
+        (CONTENT_TYPE, Any::encode_from(&DATA)?),
+        (MESSAGE_DIGEST, Any::encode_from(&OctetString::new(digest)?)?),
+    ];
     if let Some(now) = Time::now().encoded() {
         values.push((SIGNING_TIME, Any::encode_from(&now)?));
     }

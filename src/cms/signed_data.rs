@@ -32,8 +32,12 @@ pub struct Signature {
 impl SignedData {
     pub fn decode(bytes: &[u8]) -> Result<Self> {
         let irregularities = Default::default();
-        let (SIGNED_DATA, fields) = structure::open(bytes, &irregularities)? else { return Err(damaged()) };
-        let [_version, _digests, encapsulated, optional @ .., signer_infos] = &fields[..] else { return Err(damaged()) };
+        let (SIGNED_DATA, fields) = structure::open(bytes, &irregularities)? else {
+            return Err(damaged());
+        };
+        let [_version, _digests, encapsulated, optional @ .., signer_infos] = &fields[..] else {
+            return Err(damaged());
+        };
         let (content_type, content) = match &members(encapsulated)?[..] {
             [content_type] => (decode(content_type)?, None),
             [content_type, explicit] => (decode(content_type)?, Some(content_in(explicit)?)),
@@ -46,7 +50,8 @@ impl SignedData {
                 certificates.extend(Certificate::from_der(structure::small(&entry)?).ok());
             }
         }
-        let signatures = members(signer_infos)?.iter().map(Signature::decode).collect::<Result<_>>()?;
+        let signatures =
+            members(signer_infos)?.iter().map(Signature::decode).collect::<Result<_>>()?;
         Ok(Self { content_type, content, certificates, signatures })
     }
 }

@@ -33,15 +33,22 @@ pub const fn tagged(number: u32) -> Tag {
 }
 
 pub fn damaged() -> Error {
-    ErrorKind::DamagedPayload.because("the CMS message is damaged or cut off").with_hint("get a fresh copy, and transfer it as binary data")
+    ErrorKind::DamagedPayload
+        .because("the CMS message is damaged or cut off")
+        .with_hint("get a fresh copy, and transfer it as binary data")
 }
 
 fn over_limit(what: String) -> Error {
-    ErrorKind::Limit.because(format!("the CMS message has {what}")).with_hint("open it with another tool, such as OpenSSL")
+    ErrorKind::Limit
+        .because(format!("the CMS message has {what}"))
+        .with_hint("open it with another tool, such as OpenSSL")
 }
 
 /// The type of a ContentInfo, and the members of the sequence in it.
-pub fn open<'a>(bytes: &'a [u8], irregularities: &'a Irregularities) -> Result<(Oid, Vec<Node<'a>>)> {
+pub fn open<'a>(
+    bytes: &'a [u8],
+    irregularities: &'a Irregularities,
+) -> Result<(Oid, Vec<Node<'a>>)> {
     let root = Node::root(bytes, irregularities).map_err(|_| damaged())?;
     let [content_type, explicit] = &members(&root)?[..] else { return Err(damaged()) };
     let [content] = &members(explicit)?[..] else { return Err(damaged()) };
@@ -51,7 +58,9 @@ pub fn open<'a>(bytes: &'a [u8], irregularities: &'a Irregularities) -> Result<(
 pub fn members<'a>(node: &Node<'a>) -> Result<Vec<Node<'a>>> {
     let all: Result<Vec<_>> = node.each_child().take(MAX_MEMBERS + 1).collect();
     match all.map_err(|_| damaged())? {
-        all if all.len() > MAX_MEMBERS => Err(over_limit(format!("a list that is over the limit of {MAX_MEMBERS} entries"))),
+        all if all.len() > MAX_MEMBERS => {
+            Err(over_limit(format!("a list that is over the limit of {MAX_MEMBERS} entries")))
+        }
         all => Ok(all),
     }
 }
@@ -59,7 +68,10 @@ pub fn members<'a>(node: &Node<'a>) -> Result<Vec<Node<'a>>> {
 /// The encoding of a member that is not the content.
 pub fn small<'a>(node: &Node<'a>) -> Result<&'a [u8]> {
     if node.encoded.len() > MAX_MEMBER_SIZE {
-        return Err(over_limit(format!("an entry that is over the limit of {} KiB", MAX_MEMBER_SIZE >> 10)));
+        return Err(over_limit(format!(
+            "an entry that is over the limit of {} KiB",
+            MAX_MEMBER_SIZE >> 10
+        )));
     }
     Ok(node.encoded)
 }
@@ -93,25 +105,35 @@ fn append_pieces(string: &Node, bytes: &mut Vec<u8>, depth_left: usize) -> Optio
 }
 
 /// Names a signer or a recipient: by its certificate if it has one, and otherwise by its key identifier.
-pub fn identifier(key: &PublicKey, certificate: Option<&Certificate>) -> der::Result<SignerIdentifier> {
+pub fn identifier(
+    key: &PublicKey,
+    certificate: Option<&Certificate>,
+) -> der::Result<SignerIdentifier> {
     Ok(match certificate {
         Some(certificate) => SignerIdentifier::IssuerAndSerialNumber(IssuerAndSerialNumber {
             issuer: certificate.issuer().decoded.clone(),
             serial_number: SerialNumber::from_der(&certificate.fields().serial_number().to_der()?)?,
         }),
-        None => SignerIdentifier::SubjectKeyIdentifier(SubjectKeyIdentifier(OctetString::new(key_identifier(key))?)),
+        None => SignerIdentifier::SubjectKeyIdentifier(SubjectKeyIdentifier(OctetString::new(
+            key_identifier(key),
+        )?)),
     })
 }
 
 /// Whether `identifier` names this key, or this certificate for it.
-pub fn identifies(identifier: &SignerIdentifier, key: &PublicKey, certificate: Option<&Certificate>) -> bool {
+pub fn identifies(
+    identifier: &SignerIdentifier,
+    key: &PublicKey,
+    certificate: Option<&Certificate>,
+) -> bool {
     match identifier {
         SignerIdentifier::SubjectKeyIdentifier(named) => {
             let named = named.0.as_bytes();
             named == key_identifier(key) || certificate.and_then(Certificate::key_id) == Some(named)
         }
         SignerIdentifier::IssuerAndSerialNumber(named) => certificate.is_some_and(|certificate| {
-            let has_serial = certificate.fields().serial_number().as_bytes() == named.serial_number.as_bytes();
+            let has_serial =
+                certificate.fields().serial_number().as_bytes() == named.serial_number.as_bytes();
             has_serial && *certificate.issuer() == crate::cert::Name::new(named.issuer.clone())
         }),
     }

@@ -64,14 +64,22 @@ pub struct VerifiedMessage {
 /// - [`ErrorKind::BadCertificate`] if the signer's certificate has no valid path to a root.
 /// - [`ErrorKind::DamagedPayload`] if the message cannot be decoded, and [`ErrorKind::Limit`] if it is too large.
 /// - [`ErrorKind::Unsupported`] for another kind of file, or a detached signature.
-pub fn verify_attached(trust: Trust, message: impl Read, options: &VerifyOptions) -> Result<VerifiedMessage> {
+pub fn verify_attached(
+    trust: Trust,
+    message: impl Read,
+    options: &VerifyOptions,
+) -> Result<VerifiedMessage> {
     let container = container::read(message, Kind::CmsSignature)?;
     let mut signed = SignedData::decode(&container.structure)?;
     drop(container.structure);
     let is_mail = container.clear_text.is_some();
     let Some(content) = container.clear_text.or(signed.content.take()) else {
-        return Err(ErrorKind::Unsupported.because("this CMS signature is detached, so it does \
-                                                   not carry its message").with_hint(Task::Verify));
+        return Err(ErrorKind::Unsupported
+            .because(
+                "this CMS signature is detached, so it does \
+                                                   not carry its message",
+            )
+            .with_hint(Task::Verify));
     };
     let check = |content: &[u8]| check_all(&signed, trust, content, options);
     match check(&content) {
@@ -89,10 +97,17 @@ pub fn verify_attached(trust: Trust, message: impl Read, options: &VerifyOptions
 /// # Errors
 ///
 /// Those of [`verify_attached`], and [`ErrorKind::Unsupported`] if the signature carries its own content.
-pub fn verify_detached(trust: Trust, content: impl Read, signature: &[u8], options: &VerifyOptions) -> Result<VerifiedMessage> {
+pub fn verify_detached(
+    trust: Trust,
+    content: impl Read,
+    signature: &[u8],
+    options: &VerifyOptions,
+) -> Result<VerifiedMessage> {
     let signed = SignedData::decode(&container::read(signature, Kind::CmsSignature)?.structure)?;
     if signed.content.is_some() {
-        return Err(ErrorKind::Unsupported.because("this CMS signature carries its own message").with_hint(Task::VerifyAttached));
+        return Err(ErrorKind::Unsupported
+            .because("this CMS signature carries its own message")
+            .with_hint(Task::VerifyAttached));
     }
     check_all(&signed, trust, content, options)
 }
@@ -116,11 +131,20 @@ enum Refusal {
 }
 
 /// The message counts if any signature does. The others are reported.
-fn check_all(signed: &SignedData, trust: Trust, content: impl Read, options: &VerifyOptions) -> Result<VerifiedMessage> {
+fn check_all(
+    signed: &SignedData,
+    trust: Trust,
+    content: impl Read,
+    options: &VerifyOptions,
+) -> Result<VerifiedMessage> {
     if signed.signatures.len() > MAX_SIGNERS {
-        return Err(ErrorKind::Limit.because(format!("the CMS message is over the limit of {MAX_SIGNERS} signers")).with_hint("check it with another tool, such as OpenSSL"));
+        return Err(ErrorKind::Limit
+            .because(format!("the CMS message is over the limit of {MAX_SIGNERS} signers"))
+            .with_hint("check it with another tool, such as OpenSSL"));
     }
-    let is_used = |hash: &Hash| signed.signatures.iter().any(|signature| signature.info.digest_alg.oid == hash.oid());
+    let is_used = |hash: &Hash| {
+        signed.signatures.iter().any(|signature| signature.info.digest_alg.oid == hash.oid())
+    };
     let content = HashedMessage::read(content, Hash::ALL.into_iter().filter(is_used))?;
     let mut checker = Checker { signed, content, options, diagnostics: Vec::new() };
     let mut signers = Vec::new();
@@ -144,10 +168,17 @@ fn check_all(signed: &SignedData, trust: Trust, content: impl Read, options: &Ve
             Refusal::Invalid(error) => (Level::Caution, error),
             Refusal::Stranger(error) => (Level::Warning, error),
         };
-        diagnostics.push(Diagnostic::new(level, Code::OtherSigner, format!("another signature on the message does not count: {error}")));
+        diagnostics.push(Diagnostic::new(
+            level,
+            Code::OtherSigner,
+            format!("another signature on the message does not count: {error}"),
+        ));
     }
     if signed.content_type != DATA {
-        let message = format!("the content was signed as the type {}, and not as plain data", signed.content_type);
+        let message = format!(
+            "the content was signed as the type {}, and not as plain data",
+            signed.content_type
+        );
         diagnostics.push(Diagnostic::new(Level::Caution, Code::OtherUse, message));
     }
     Ok(VerifiedMessage { content: Vec::new(), signers, diagnostics })
@@ -161,7 +192,11 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn check(&mut self, signature: &Signature, trust: Trust) -> std::result::Result<Signer, Refusal> {
+    fn check(
+        &mut self,
+        signature: &Signature,
+        trust: Trust,
+    ) -> std::result::Result<Signer, Refusal> {
         let (roots, chain) = match trust {
             Trust::Roots { roots, chain } => (roots, chain),
             Trust::Keys(keys) => {
@@ -170,29 +205,52 @@ impl Checker<'_> {
             }
         };
         let known = [&self.signed.certificates, chain, roots].concat();
-        let is_named = |certificate: &&Certificate| certificate.public_key().is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)));
+        let is_named = |certificate: &&Certificate| {
+            certificate
+                .public_key()
+                .is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)))
+        };
         let Some(certificate) = known.iter().find(is_named) else {
-            let advice = Advice::text("find the signer's certificate or key").and(Advice::give(&[Setting::Chain]).or(Advice::give(&[Setting::Key])));
-            return Err(Refusal::Stranger(bad("the message has no RSA certificate for its signer", advice)));
+            let advice = Advice::text("find the signer's certificate or key")
+                .and(Advice::give(&[Setting::Chain]).or(Advice::give(&[Setting::Key])));
+            return Err(Refusal::Stranger(bad(
+                "the message has no RSA certificate for its signer",
+                advice,
+            )));
         };
         let path_options = cert::VerifyOptions { is_for_signing: true, ..Default::default() };
-        let path = cert::verify(certificate, &known, roots, &path_options).map_err(Refusal::Stranger)?;
+        let path =
+            cert::verify(certificate, &known, roots, &path_options).map_err(Refusal::Stranger)?;
         let key = certificate.public_key().map_err(Refusal::Stranger)?;
-        let (_, verified) = self.check_with(&[key], signature).map_err(|refusal| match refusal {
-            Refusal::Stranger(error) | Refusal::Invalid(error) => Refusal::Invalid(error),
-        })?;
+        let (_, verified) =
+            self.check_with(&[key], signature).map_err(|refusal| match refusal {
+                Refusal::Stranger(error) | Refusal::Invalid(error) => Refusal::Invalid(error),
+            })?;
         self.diagnostics.extend(path.diagnostics);
         Ok(Signer { key: None, certificate: Some(certificate.clone()), verified })
     }
 
     /// Finds which of `keys` made the signature, and checks that it is for this content.
-    fn check_with(&self, keys: &[PublicKey], signature: &Signature) -> std::result::Result<(usize, Verified), Refusal> {
+    fn check_with(
+        &self,
+        keys: &[PublicKey],
+        signature: &Signature,
+    ) -> std::result::Result<(usize, Verified), Refusal> {
         let algorithm = algorithm_of(signature).map_err(Refusal::Stranger)?;
         let hash = algorithm.hash();
         let content_digest = self.content.digest(hash).unwrap_or_default();
-        let signed_digest = signature.signed_bytes.as_ref().map_or(content_digest.clone(), |attributes| hash.of(&[attributes]));
+        let signed_digest = signature
+            .signed_bytes
+            .as_ref()
+            .map_or(content_digest.clone(), |attributes| hash.of(&[attributes]));
         let value = signature.info.signature.as_bytes();
-        let verify = |(index, key)| Some((index, signature::verify_raw_digest(key, &signed_digest, value, &algorithm.pinned()).ok()?));
+        let verify = |(index, key)| {
+            Some((
+                index,
+                signature::verify_raw_digest(key, &signed_digest, value, &algorithm.pinned())
+                    .ok()?,
+            ))
+        };
         let Some((index, verified)) = keys.iter().enumerate().find_map(verify) else {
             return Err(self.explain_failure(keys, signature));
         };
@@ -200,20 +258,35 @@ impl Checker<'_> {
             Some(attributes) => self.check_attributes(attributes, hash, &content_digest),
             None => self.check_without_attributes(),
         };
-        binding.and_then(|()| verified.check_against(&keys[index], self.options)).map_err(Refusal::Invalid)?;
+        binding
+            .and_then(|()| verified.check_against(&keys[index], self.options))
+            .map_err(Refusal::Invalid)?;
         Ok((index, verified))
     }
 
     /// The signature covers the attributes, and they must in turn cover the content and its type (5.3).
-    fn check_attributes(&self, attributes: &Attributes, hash: Hash, content_digest: &[u8]) -> Result<()> {
-        let content_type = only_value(attributes, CONTENT_TYPE).and_then(|value| value.decode_as::<Oid>().ok());
-        let digest = only_value(attributes, MESSAGE_DIGEST).and_then(|value| value.decode_as::<OctetString>().ok());
+    fn check_attributes(
+        &self,
+        attributes: &Attributes,
+        hash: Hash,
+        content_digest: &[u8],
+    ) -> Result<()> {
+        let content_type =
+            only_value(attributes, CONTENT_TYPE).and_then(|value| value.decode_as::<Oid>().ok());
+        let digest = only_value(attributes, MESSAGE_DIGEST)
+            .and_then(|value| value.decode_as::<OctetString>().ok());
         let (Some(content_type), Some(digest)) = (content_type, digest) else {
-            return Err(bad("the signed attributes must have one content type and one message \
-                            digest, and they do not", "ask the signer to sign it again"));
+            return Err(bad(
+                "the signed attributes must have one content type and one message \
+                            digest, and they do not",
+                "ask the signer to sign it again",
+            ));
         };
         if content_type != self.signed.content_type {
-            return Err(bad("the type of the content is not the one that was signed", "do not trust this message"));
+            return Err(bad(
+                "the type of the content is not the one that was signed",
+                "do not trust this message",
+            ));
         }
         if digest.as_bytes() != content_digest {
             return Err(self.content.explain_other_digest(hash, digest.as_bytes()));
@@ -224,10 +297,15 @@ impl Checker<'_> {
     /// Without attributes nothing signs the type, so it must be plain data (5.3).
     fn check_without_attributes(&self) -> Result<()> {
         // Anyone can remove the attributes from a signature, and present them as the content.
-        let as_attributes = self.content.whole().and_then(|content| Attributes::from_ber(content).ok());
-        let is_stripped = as_attributes.is_some_and(|attributes| only_value(&attributes, MESSAGE_DIGEST).is_some());
+        let as_attributes =
+            self.content.whole().and_then(|content| Attributes::from_ber(content).ok());
+        let is_stripped = as_attributes
+            .is_some_and(|attributes| only_value(&attributes, MESSAGE_DIGEST).is_some());
         if self.signed.content_type != DATA || is_stripped {
-            return Err(bad("the signed attributes of this signature have been removed", "do not trust this message"));
+            return Err(bad(
+                "the signed attributes of this signature have been removed",
+                "do not trust this message",
+            ));
         }
         Ok(())
     }
@@ -236,14 +314,25 @@ impl Checker<'_> {
     fn explain_failure(&self, keys: &[PublicKey], signature: &Signature) -> Refusal {
         let value = signature.info.signature.as_bytes();
         if signature::peek(keys, value).is_some_and(|held| held.key.is_some()) {
-            return Refusal::Invalid(bad("the message has changed: this key made the signature, \
-                                         but for different content", "do not trust it as it is"));
+            return Refusal::Invalid(bad(
+                "the message has changed: this key made the signature, \
+                                         but for different content",
+                "do not trust it as it is",
+            ));
         }
-        let is_named = |certificate: &&Certificate| certificate.public_key().is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)));
-        let claim = self.signed.certificates.iter().find(is_named).map_or(String::new(), |certificate| format!("; it claims to be from {}", certificate.brief()));
+        let is_named = |certificate: &&Certificate| {
+            certificate
+                .public_key()
+                .is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)))
+        };
+        let claim =
+            self.signed.certificates.iter().find(is_named).map_or(String::new(), |certificate| {
+                format!("; it claims to be from {}", certificate.brief())
+            });
         Refusal::Stranger(bad(
             format!("the CMS signature was made with another key, or is damaged{claim}"),
-            Advice::text("a certificate inside a message is not trusted by itself").and(Advice::give(&[Setting::Key]).or(Advice::give(&[Setting::Root]))),
+            Advice::text("a certificate inside a message is not trusted by itself")
+                .and(Advice::give(&[Setting::Key]).or(Advice::give(&[Setting::Root]))),
         ))
     }
 }
@@ -260,12 +349,24 @@ fn only_value(attributes: &Attributes, oid: Oid) -> Option<&Any> {
 fn algorithm_of(signature: &Signature) -> Result<SignatureAlgorithm> {
     let (digest, named) = (signature.info.digest_alg.oid, &signature.info.signature_algorithm);
     let Some(hash) = Hash::from_oid(digest) else {
-        return Err(bad(format!("the signature uses the hash {digest}, which is MD5 or is \
-                                unknown to rsakit"), "ask for a signature with SHA-256"));
+        return Err(bad(
+            format!(
+                "the signature uses the hash {digest}, which is MD5 or is \
+                                unknown to rsakit"
+            ),
+            "ask for a signature with SHA-256",
+        ));
     };
-    let algorithm = if named.oid == RSA_ENCRYPTION { SignatureAlgorithm::Pkcs1(hash) } else { SignatureAlgorithm::decode(named)? };
+    let algorithm = if named.oid == RSA_ENCRYPTION {
+        SignatureAlgorithm::Pkcs1(hash)
+    } else {
+        SignatureAlgorithm::decode(named)?
+    };
     if algorithm.hash() != hash {
-        return Err(bad("the signature names two different hashes", "ask the signer to sign it again"));
+        return Err(bad(
+            "the signature names two different hashes",
+            "ask the signer to sign it again",
+        ));
     }
     Ok(algorithm)
 }

@@ -157,7 +157,7 @@ pub enum Task {
     Verify,
     VerifyInNamespace,
     VerifyToken,
-VerifyAttached,
+    VerifyAttached,
     Recover,
     RecoverFromSignature,
     InspectWithKey,

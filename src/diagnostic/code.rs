@@ -65,12 +65,12 @@ pub enum Code {
     /// A certificate lacks the alternative name that a browser demands.
     NoAltName,
     /// Another signature on the same message does not count.
-OtherSigner,
-/// What was decrypted has no integrity check.
-NoIntegrity,
-/// Text after the end of armor was ignored.
-TrailingText,
-/// A code that belongs to a front end, such as one about output files.
+    OtherSigner,
+    /// What was decrypted has no integrity check.
+    NoIntegrity,
+    /// Text after the end of armor was ignored.
+    TrailingText,
+    /// A code that belongs to a front end, such as one about output files.
     FrontEnd(&'static str),
 }
 
@@ -114,9 +114,9 @@ impl Code {
             Self::NamesCopied => "names-copied",
             Self::NoAltName => "no-alt-name",
             Self::OtherSigner => "other-signer",
-Self::NoIntegrity => "no-integrity",
-Self::TrailingText => "trailing-text",
-Self::FrontEnd(name) => name,
+            Self::NoIntegrity => "no-integrity",
+            Self::TrailingText => "trailing-text",
+            Self::FrontEnd(name) => name,
         }
     }
 }

@@ -178,20 +178,20 @@ pub(crate) mod other_programs {
     pub const DECRYPT_PGP: &str = "open it with `gpg --decrypt FILE`";
     pub const VERIFY_PGP_DETACHED: &str = "check it with `gpg --verify FILE MESSAGE`";
     pub const VERIFY_PGP_ATTACHED: &str = "check it with `gpg --verify FILE`";
-    pub const DECRYPT_OPENSSL_ENC: &str = "open it with \
-        `openssl enc -d -aes-256-cbc -pass file:SECRET -in FILE`, where SECRET holds the \
-        passphrase (if that came encrypted with RSA, decrypt it first); if it was made with PBKDF2, \
-        use `openssl enc -d -aes-256-cbc -pbkdf2 -in FILE`, which asks for the passphrase; the \
-        cipher and other options must be those that made it";
-    pub const DECRYPT_OPENSSL_ENC_BASE64: &str = "open it with \
-        `openssl enc -d -a -aes-256-cbc -pass file:SECRET -in FILE`, where SECRET holds the \
-        passphrase (if that came encrypted with RSA, decrypt it first); if it was made with PBKDF2, \
-        use `openssl enc -d -a -aes-256-cbc -pbkdf2 -in FILE`, which asks for the passphrase; the \
-        cipher and other options must be those that made it";
+    pub const DECRYPT_OPENSSL_ENC: &str = "open it with `openssl enc -d -aes-256-cbc -pass file:SECRET -in FILE`, where \
+                 SECRET holds the passphrase (if that came encrypted with RSA, decrypt it \
+                 first); if it was made with PBKDF2, use `openssl enc -d -aes-256-cbc -pbkdf2 \
+                 -in FILE`, which asks for the passphrase; the cipher and other options must \
+                 be those that made it";
+    pub const DECRYPT_OPENSSL_ENC_BASE64: &str = "open it with `openssl enc -d -a -aes-256-cbc -pass file:SECRET -in FILE`, \
+                 where SECRET holds the passphrase (if that came encrypted with RSA, decrypt \
+                 it first); if it was made with PBKDF2, use `openssl enc -d -a -aes-256-cbc \
+                 -pbkdf2 -in FILE`, which asks for the passphrase; the cipher and other \
+                 options must be those that made it";
     pub const DECRYPT_AGE_PASSPHRASE: &str = "open it with `age --decrypt FILE`";
     pub const DECRYPT_AGE_IDENTITY: &str = "open it with `age --decrypt -i KEY FILE`";
     pub const VERIFY_XML: &str = "check it with a program for XML signatures, such as xmlsec1";
-    
+
     pub const LIST_KRL: &str = "list what it revokes with `ssh-keygen -Q -l -f FILE`";
     pub const LIST_CRL_PEM: &str = "list what it revokes with `openssl crl -text -noout -in FILE`";
     pub const LIST_CRL_DER: &str =

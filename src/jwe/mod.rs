@@ -36,7 +36,9 @@ pub fn decrypt(keys: &[PrivateKey], token: &[u8]) -> Result<Vec<u8>> {
             Ok(algorithms) => {
                 was_tried = true;
                 for key in keys {
-                    if let Some(plaintext) = algorithms.open(&token, &algorithms.content_key(key, entry)?) {
+                    if let Some(plaintext) =
+                        algorithms.open(&token, &algorithms.content_key(key, entry)?)
+                    {
                         return Ok(plaintext);
                     }
                 }
@@ -65,23 +67,44 @@ fn refuse(what: String, hint: &'static str) -> Error {
 
 impl Algorithms {
     fn of(entry: &Entry) -> Result<Self> {
-        let name = |member: &str| entry.header.get(member).and_then(|value| value.as_str()).unwrap_or_default();
+        let name = |member: &str| {
+            entry.header.get(member).and_then(|value| value.as_str()).unwrap_or_default()
+        };
         if let Some(extensions) = entry.header.get("crit") {
-            let what = format!("has a `crit` header with {}, which rsakit does not know", text::names_in(extensions));
+            let what = format!(
+                "has a `crit` header with {}, which rsakit does not know",
+                text::names_in(extensions)
+            );
             return Err(refuse(what, "open it with the program that it was made for"));
         }
         if entry.header.contains_key("zip") {
-            let what = format!("is compressed (`zip` is {}), which rsakit refuses", text::quoted(name("zip")));
-            return Err(refuse(what, "compression can leak the plaintext; ask the sender to turn \
-                                     it off"));
+            let what = format!(
+                "is compressed (`zip` is {}), which rsakit refuses",
+                text::quoted(name("zip"))
+            );
+            return Err(refuse(
+                what,
+                "compression can leak the plaintext; ask the sender to turn \
+                                     it off",
+            ));
         }
         let oaep_hash = match name("alg") {
             "RSA-OAEP" => Hash::Sha1,
             "RSA-OAEP-256" => Hash::Sha256,
             "RSA-OAEP-384" => Hash::Sha384,
             "RSA-OAEP-512" => Hash::Sha512,
-            "RSA1_5" => return Err(refuse("uses RSA1_5, which is open to padding oracle attacks".into(), "ask the sender for RSA-OAEP-256")),
-            other => return Err(refuse(format!("has the algorithm {}, which is not RSA-OAEP", text::quoted(other)), "open it with a JOSE library")),
+            "RSA1_5" => {
+                return Err(refuse(
+                    "uses RSA1_5, which is open to padding oracle attacks".into(),
+                    "ask the sender for RSA-OAEP-256",
+                ));
+            }
+            other => {
+                return Err(refuse(
+                    format!("has the algorithm {}, which is not RSA-OAEP", text::quoted(other)),
+                    "open it with a JOSE library",
+                ));
+            }
         };
         let (aes_key_size, hmac_hash) = match name("enc") {
             "A128GCM" => (16, None),
@@ -90,7 +113,12 @@ impl Algorithms {
             "A128CBC-HS256" => (16, Some(Hash::Sha256)),
             "A192CBC-HS384" => (24, Some(Hash::Sha384)),
             "A256CBC-HS512" => (32, Some(Hash::Sha512)),
-            other => return Err(refuse(format!("has the cipher {}, which rsakit does not know", text::quoted(other)), "open it with a JOSE library")),
+            other => {
+                return Err(refuse(
+                    format!("has the cipher {}, which rsakit does not know", text::quoted(other)),
+                    "open it with a JOSE library",
+                ));
+            }
         };
         Ok(Self { oaep_hash, aes_key_size, hmac_hash })
     }
@@ -113,11 +141,14 @@ impl Algorithms {
         let mut content = ciphertext.clone();
         let Some(hash) = self.hmac_hash else {
             // A shorter tag would be easier to forge, and JOSE allows none.
-            return cipher::gcm_decrypt(content_key, iv, associated_data, &mut content, tag).filter(|()| tag.len() == 16).map(|()| content);
+            return cipher::gcm_decrypt(content_key, iv, associated_data, &mut content, tag)
+                .filter(|()| tag.len() == 16)
+                .map(|()| content);
         };
         let (mac_key, aes_key) = content_key.split_at(self.aes_key_size);
         let bit_length = (8 * associated_data.len() as u64).to_be_bytes();
-        let expected = mac::hmac_sha2(hash, mac_key, &[associated_data, iv, ciphertext, &bit_length])?;
+        let expected =
+            mac::hmac_sha2(hash, mac_key, &[associated_data, iv, ciphertext, &bit_length])?;
         if !cipher::is_same(&expected[..self.aes_key_size], tag) {
             return None;
         }

@@ -24,22 +24,31 @@ pub struct Entry {
 }
 
 fn damaged() -> Error {
-    ErrorKind::DamagedPayload.because("the encrypted token (JWE) is damaged or cut off").with_hint("copy the whole token again")
+    ErrorKind::DamagedPayload
+        .because("the encrypted token (JWE) is damaged or cut off")
+        .with_hint("copy the whole token again")
 }
 
 impl Token {
     pub fn parse(file: &[u8]) -> Result<Self> {
         let json = as_json(file).ok_or_else(damaged)?;
-        let recipients = json["recipients"].as_array().map_or(std::slice::from_ref(&json), Vec::as_slice);
+        let recipients =
+            json["recipients"].as_array().map_or(std::slice::from_ref(&json), Vec::as_slice);
         if recipients.len() > MAX_RECIPIENTS {
-            return Err(ErrorKind::Limit.because(format!("the token is over the limit of {MAX_RECIPIENTS} recipients")).with_hint("open it with a JOSE library"));
+            return Err(ErrorKind::Limit
+                .because(format!("the token is over the limit of {MAX_RECIPIENTS} recipients"))
+                .with_hint("open it with a JOSE library"));
         }
         Self::from_json(&json, recipients).ok_or_else(damaged)
     }
 
     fn from_json(json: &Value, recipients: &[Value]) -> Option<Self> {
         let protected = json["protected"].as_str().unwrap_or_default();
-        let protected_header = if protected.is_empty() { Value::Null } else { serde_json::from_slice(&text::Token::decode(protected)?).ok()? };
+        let protected_header = if protected.is_empty() {
+            Value::Null
+        } else {
+            serde_json::from_slice(&text::Token::decode(protected)?).ok()?
+        };
         let entry = |recipient: &Value| {
             let header = joined([&protected_header, &json["unprotected"], &recipient["header"]])?;
             Some(Entry { header, wrapped_key: bytes(&recipient["encrypted_key"])? })
@@ -57,7 +66,9 @@ impl Token {
 
 /// A compact token is turned into the flattened JSON form, which has the same five parts by name.
 fn as_json(file: &[u8]) -> Option<Value> {
-    if let Ok(json @ Value::Object(_)) = serde_json::from_str(&text::plain_characters(&text::decode(file))) {
+    if let Ok(json @ Value::Object(_)) =
+        serde_json::from_str(&text::plain_characters(&text::decode(file)))
+    {
         return Some(json);
     }
     let parts = <[String; 5]>::try_from(text::Token::read(file)?.parts).ok()?;
@@ -74,7 +85,12 @@ fn joined(headers: [&Value; 3]) -> Option<Map<String, Value>> {
     // Only these are looked at, and copying a large header for each recipient would waste memory.
     const USED: [&str; 4] = ["alg", "enc", "zip", "crit"];
     let mut all = Map::new();
-    for (name, value) in headers.into_iter().filter_map(Value::as_object).flatten().filter(|(name, _)| USED.contains(&name.as_str())) {
+    for (name, value) in headers
+        .into_iter()
+        .filter_map(Value::as_object)
+        .flatten()
+        .filter(|(name, _)| USED.contains(&name.as_str()))
+    {
         if all.insert(name.clone(), value.clone()).is_some() {
             return None;
         }

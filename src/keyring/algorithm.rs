@@ -12,8 +12,8 @@ use crate::signature::{self, SignOptions, Verified};
 pub struct SignRequest {
     /// None leaves the scheme to the key, and then to the default.
     pub scheme: Option<signature::Scheme>,
-/// That default. It is PSS, but tokens and CMS messages usually have PKCS #1 v1.5.
-pub default_scheme: signature::Scheme,
+    /// That default. It is PSS, but tokens and CMS messages usually have PKCS #1 v1.5.
+    pub default_scheme: signature::Scheme,
     /// Everything else. Its `scheme` is not looked at.
     pub options: SignOptions,
 }
@@ -96,8 +96,10 @@ impl Selected {
         let stated = self.algorithms().find_map(SignatureAlgorithm::named);
         let implies_pss = options.salt_length.is_some() || options.mgf1_hash.is_some();
         let stated_scheme = stated.map(|algorithm| algorithm.scheme);
-        let implied_scheme = (implies_pss || self.public.is_pss_only()).then_some(signature::Scheme::Pss);
-        options.scheme = request.scheme.or(implied_scheme).or(stated_scheme).unwrap_or(request.default_scheme);
+        let implied_scheme =
+            (implies_pss || self.public.is_pss_only()).then_some(signature::Scheme::Pss);
+        options.scheme =
+            request.scheme.or(implied_scheme).or(stated_scheme).unwrap_or(request.default_scheme);
         let Some(stated) = stated else { return Selection::new(options, Vec::new()) };
 
         let of_digest = digest.and_then(|digest| Hash::of_length(digest.len()));

@@ -240,7 +240,9 @@ impl<'a> Candidate<'a> {
             source: main.source.name.clone(),
             line: main.item.line,
             label: labelled.label.clone(),
-certificate: items().find_map(|item| crate::cert::Certificate::from_der(&item.certificate.as_ref()?.encoded).ok()),
+            certificate: items().find_map(|item| {
+                crate::cert::Certificate::from_der(&item.certificate.as_ref()?.encoded).ok()
+            }),
             is_label_a_subject: labelled.certificate.is_some()
                 || labelled.format == Some(Format::Request),
             aliases: items().flat_map(|item| item.aliases.clone()).collect(),

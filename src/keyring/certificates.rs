@@ -2,9 +2,9 @@
 
 use super::candidate::Located;
 use super::key_file::KeyFile;
+use super::ring::Keyring;
 use super::rules::still_locked;
 use super::selection::Selection;
-use super::ring::Keyring;
 use crate::cert::{self, Certificate, Request};
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::keyfile::item::{Content, Item};
@@ -13,8 +13,12 @@ use crate::{Error, ErrorKind, PublicKey, Result};
 impl Keyring {
     /// The certificate for `key` among the sources, and its issuers from the lowest up. It may be empty.
     pub fn chain_for(&self, key: &PublicKey) -> Vec<Certificate> {
-        let forms = super::candidate::locate(&self.sources).into_iter().filter(|form| form.status.is_in_force());
-        let all: Vec<_> = forms.filter_map(|form| Certificate::from_der(&form.certificate()?.encoded).ok()).collect();
+        let forms = super::candidate::locate(&self.sources)
+            .into_iter()
+            .filter(|form| form.status.is_in_force());
+        let all: Vec<_> = forms
+            .filter_map(|form| Certificate::from_der(&form.certificate()?.encoded).ok())
+            .collect();
         cert::chain_among(key, &all).into_iter().cloned().collect()
     }
 }

@@ -26,8 +26,8 @@ pub struct Selected {
     /// Its principals, comment, key ID or certificate subject. This is untrusted text.
     pub label: Option<String>,
     /// A certificate for it that a source holds. It has not been verified.
-pub certificate: Option<Certificate>,
-pub(super) is_label_a_subject: bool,
+    pub certificate: Option<Certificate>,
+    pub(super) is_label_a_subject: bool,
     pub(super) aliases: Vec<String>,
     pub(super) usage: Option<Usage>,
     /// The `kid`, `use`, `key_ops` and `alg` of all the JWKs that hold it.

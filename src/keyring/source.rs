@@ -138,8 +138,10 @@ fn no_key(bytes: &[u8], file_type: &FileType) -> Error {
         _ if file_type.is_handled_elsewhere() => {
             file_type.instead_of("a key", ErrorKind::Unsupported)
         }
-        Kind::Jwe | Kind::CmsSignature | Kind::CmsEnvelope => file_type.instead_of("a key", ErrorKind::Unsupported),
-Kind::Age | Kind::Jws => {
+        Kind::Jwe | Kind::CmsSignature | Kind::CmsEnvelope => {
+            file_type.instead_of("a key", ErrorKind::Unsupported)
+        }
+        Kind::Age | Kind::Jws => {
             file_type.instead_of("a key", ErrorKind::MalformedKey).with_hint(Advice::GiveAsData)
         }
         Kind::SshSignature => file_type.instead_of("a key", ErrorKind::Unsupported),

@@ -16,12 +16,17 @@ use std::io::{Read, Seek, Write};
 /// # Errors
 ///
 /// Those of [`stream::decrypt`], [`cms::decrypt`] and [`jwe::decrypt`].
-pub fn decrypt(keys: &[Selected], input: impl Read + Send, mut output: impl Write + Send) -> Result<Vec<Diagnostic>> {
+pub fn decrypt(
+    keys: &[Selected],
+    input: impl Read + Send,
+    mut output: impl Write + Send,
+) -> Result<Vec<Diagnostic>> {
     let private_keys: Vec<_> = keys.iter().filter_map(|key| key.private.clone()).collect();
     let (start, input) = stream::peek(input)?;
     let (content, diagnostics) = match stream::file_type(&start, &[]).kind {
         Kind::CmsEnvelope => {
-            let certificates: Vec<_> = keys.iter().filter_map(|key| key.certificate.clone()).collect();
+            let certificates: Vec<_> =
+                keys.iter().filter_map(|key| key.certificate.clone()).collect();
             let opened = cms::decrypt(&private_keys, &certificates, input)?;
             (opened.content, opened.diagnostics)
         }
@@ -42,15 +47,24 @@ pub fn decrypt(keys: &[Selected], input: impl Read + Send, mut output: impl Writ
 ///
 /// Those of [`signature::verify_any`] and [`cms::verify_detached`]. With [`Trust::Roots`], only CMS can be
 /// checked, and another signature is [`ErrorKind::Unsupported`].
-pub fn verify(trust: Trust, content: impl Read + Seek, signature: &[u8], options: &VerifyOptions) -> Result<VerifiedMessage> {
+pub fn verify(
+    trust: Trust,
+    content: impl Read + Seek,
+    signature: &[u8],
+    options: &VerifyOptions,
+) -> Result<VerifiedMessage> {
     if FileType::of_start(signature).kind == Kind::CmsSignature {
         return cms::verify_detached(trust, content, signature, options);
     }
     let Trust::Keys(keys) = trust else {
         return Err(ErrorKind::Unsupported
-            .because("only a CMS signature has a certificate to check against a root, and this \
-                      is not one")
-            .with_hint(Advice::text("use the signer's own key").and(Advice::give(&[Setting::Key]))));
+            .because(
+                "only a CMS signature has a certificate to check against a root, and this \
+                      is not one",
+            )
+            .with_hint(
+                Advice::text("use the signer's own key").and(Advice::give(&[Setting::Key])),
+            ));
     };
     Ok(signature::verify_any(keys, content, signature, options)?.into())
 }

@@ -75,7 +75,13 @@ fn cbc(cipher: impl BlockCipherDecrypt, iv: &[u8], buffer: &mut [u8]) -> Option<
 }
 
 /// AES-GCM with a nonce of 12 bytes, and a tag of 12 or 16. If the tag is wrong, `data` is left as it was.
-pub fn gcm_decrypt(key: &[u8], nonce: &[u8], associated_data: &[u8], data: &mut [u8], tag: &[u8]) -> Option<()> {
+pub fn gcm_decrypt(
+    key: &[u8],
+    nonce: &[u8],
+    associated_data: &[u8],
+    data: &mut [u8],
+    tag: &[u8],
+) -> Option<()> {
     let open = match (key.len(), tag.len()) {
         (16, 12) => open_with::<AesGcm<Aes128, U12, U12>>,
         (24, 12) => open_with::<AesGcm<Aes192, U12, U12>>,
@@ -87,9 +93,18 @@ pub fn gcm_decrypt(key: &[u8], nonce: &[u8], associated_data: &[u8], data: &mut 
     open(key, nonce, associated_data, data, tag)
 }
 
-fn open_with<C: AeadInOut + KeyInit>(key: &[u8], nonce: &[u8], associated_data: &[u8], data: &mut [u8], tag: &[u8]) -> Option<()> {
+fn open_with<C: AeadInOut + KeyInit>(
+    key: &[u8],
+    nonce: &[u8],
+    associated_data: &[u8],
+    data: &mut [u8],
+    tag: &[u8],
+) -> Option<()> {
     let (nonce, tag) = (nonce.try_into().ok()?, tag.try_into().ok()?);
-    C::new_from_slice(key).ok()?.decrypt_inout_detached(nonce, associated_data, data.into(), tag).ok()
+    C::new_from_slice(key)
+        .ok()?
+        .decrypt_inout_detached(nonce, associated_data, data.into(), tag)
+        .ok()
 }
 
 /// Encrypts `data` in place, and returns the tag.

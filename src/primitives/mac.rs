@@ -1,9 +1,9 @@
 //! HMAC and HKDF over SHA-2, with outputs that are wiped.
 
+use crate::Hash;
 use crate::secret::Bytes;
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::{Sha256, Sha384, Sha512};
-use crate::Hash;
 
 /// The MAC of the parts joined together.
 pub(crate) fn hmac_sha256(key: &[u8], parts: &[&[u8]]) -> Bytes {

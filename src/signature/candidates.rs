@@ -134,9 +134,8 @@ impl Candidates {
         options: &VerifyOptions,
     ) -> Result<(usize, Verified)> {
         let hashed = HashedMessage::read(&mut *message, self.likely_hashes(options))?;
-        self.accept(keys, |hash| hashed.digest(hash), options).unwrap_or_else(|| {
-            Err(self.explain_failure(keys, hashed.whole(), message, rewind))
-        })
+        self.accept(keys, |hash| hashed.digest(hash), options)
+            .unwrap_or_else(|| Err(self.explain_failure(keys, hashed.whole(), message, rewind)))
     }
 
     /// As [`Self::check`], given the message's digest under `hash`.

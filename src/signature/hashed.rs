@@ -50,13 +50,22 @@ impl HashedMessage {
     pub fn explain_other_digest(&self, hash: Hash, signed_digest: &[u8]) -> Error {
         for mut variant in self.whole().map_or(Vec::new(), |whole| Variant::all(hash, whole)) {
             variant.update(self.whole().unwrap_or_default());
-            if let Some((changes, _)) = variant.digests().into_iter().find(|(_, digest)| **digest == *signed_digest) {
+            if let Some((changes, _)) =
+                variant.digests().into_iter().find(|(_, digest)| **digest == *signed_digest)
+            {
                 return bad(
-                    format!("the message is not the one signed, but would verify {}", changes.join(" and ")),
-                    "a mail program or an editor changed its line ends, or the signer signed it as text; get a byte-exact copy",
+                    format!(
+                        "the message is not the one signed, but would verify {}",
+                        changes.join(" and ")
+                    ),
+                    "a mail program or an editor changed its line ends, or the signer signed \
+                     it as text; get a byte-exact copy",
                 );
             }
         }
-        bad("the message has changed: this key made the signature, but for different content", "check that this is the file that was signed, and do not trust it as it is")
+        bad(
+            "the message has changed: this key made the signature, but for different content",
+            "check that this is the file that was signed, and do not trust it as it is",
+        )
     }
 }

@@ -61,7 +61,10 @@ impl Parts {
     fn of(file: &[u8]) -> Result<Self> {
         let token = text::Token::read(file);
         if token.as_ref().is_some_and(|token| token.header["b64"] == false) {
-            return Err(bad("the token has `b64: false`, an unencoded payload (RFC 7797), which rsakit refuses", "ask for an ordinary token"));
+            return Err(bad(
+                "the token has `b64: false`, an unencoded payload (RFC 7797), which rsakit refuses",
+                "ask for an ordinary token",
+            ));
         }
         let parts = token.and_then(|token| {
             let [header, payload, signature] = &token.parts[..] else { return None };
@@ -73,7 +76,10 @@ impl Parts {
             })
         });
         parts.ok_or_else(|| match FileType::of(file, &[]) {
-            other if other.is_handled_elsewhere() || matches!(other.kind, Kind::Jwe | Kind::CmsSignature | Kind::CmsEnvelope) => {
+            other
+                if other.is_handled_elsewhere()
+                    || matches!(other.kind, Kind::Jwe | Kind::CmsSignature | Kind::CmsEnvelope) =>
+            {
                 other.instead_of("a signed token", ErrorKind::Unsupported)
             }
             _ => bad(
@@ -94,14 +100,19 @@ impl Parts {
 ///
 /// Those of [`sign_with`], [`ErrorKind::InvalidInput`] if JOSE has no name for `options`, and
 /// [`ErrorKind::Limit`] for a payload over [`MAX_PAYLOAD_SIZE`].
-pub fn sign(key: &PrivateKey, payload: &[u8], key_id: Option<&str>, options: &SignOptions) -> Result<String> {
+pub fn sign(
+    key: &PrivateKey,
+    payload: &[u8],
+    key_id: Option<&str>,
+    options: &SignOptions,
+) -> Result<String> {
     if payload.len() > MAX_PAYLOAD_SIZE {
         return Err(ErrorKind::Limit
             .because(format!("the payload of a token is limited to {} KiB", MAX_PAYLOAD_SIZE >> 10))
             .with_hint(Task::Sign));
     }
     let (algorithm, options) = algorithm_for(options)?;
-    let key_id = key_id.map_or_else(|| keyfile::jwk_thumbprint(key.public_key()), String::from);
+    let key_id = key_id.map_or_else(|| keyfile::thumbprint(key.public_key()), String::from);
     let mut header = json!({"alg": algorithm, "kid": key_id});
     let as_text = text::decode(payload);
     let are_claims = serde_json::from_str::<Value>(&as_text).is_ok_and(|json| json.is_object());
@@ -109,7 +120,8 @@ pub fn sign(key: &PrivateKey, payload: &[u8], key_id: Option<&str>, options: &Si
         header["typ"] = "JWT".into();
     }
     let payload = if are_claims { as_text.as_bytes() } else { payload };
-    let encode = |part: &[u8]| String::from_utf8_lossy(&Encoding::Base64Url.encode_part(part)).into_owned();
+    let encode =
+        |part: &[u8]| String::from_utf8_lossy(&Encoding::Base64Url.encode_part(part)).into_owned();
     let signed = format!("{}.{}", encode(header.to_string().as_bytes()), encode(payload));
     Ok(format!("{signed}.{}", encode(&sign_with(key, signed.as_bytes(), &options)?)))
 }
@@ -118,15 +130,23 @@ pub fn sign(key: &PrivateKey, payload: &[u8], key_id: Option<&str>, options: &Si
 fn algorithm_for(wanted: &SignOptions) -> Result<(&'static str, SignOptions)> {
     let fitting = |name| {
         let VerifyOptions { scheme, hash, mgf1_hash, salt_length, .. } = options_of(name)?;
-        let is_named = scheme == Some(wanted.scheme) && hash == Some(wanted.hash.unwrap_or_default());
-        let agrees = wanted.mgf1_hash.or(mgf1_hash) == mgf1_hash && wanted.salt_length.or(salt_length) == salt_length;
-        (is_named && agrees).then(|| (name, SignOptions { hash, mgf1_hash, salt_length, ..wanted.clone() }))
+        let is_named =
+            scheme == Some(wanted.scheme) && hash == Some(wanted.hash.unwrap_or_default());
+        let agrees = wanted.mgf1_hash.or(mgf1_hash) == mgf1_hash
+            && wanted.salt_length.or(salt_length) == salt_length;
+        (is_named && agrees)
+            .then(|| (name, SignOptions { hash, mgf1_hash, salt_length, ..wanted.clone() }))
     };
-    ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512"].into_iter().find_map(fitting).ok_or_else(|| {
-        ErrorKind::InvalidInput
-            .because("a token has no algorithm with these parameters")
-            .with_hint("use PKCS#1 v1.5 or PSS with SHA-256, SHA-384 or SHA-512, and the usual salt and mask")
-    })
+    ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512"].into_iter().find_map(fitting).ok_or_else(
+        || {
+            ErrorKind::InvalidInput
+                .because("a token has no algorithm with these parameters")
+                .with_hint(
+                    "use PKCS#1 v1.5 or PSS with SHA-256, SHA-384 or SHA-512, and the usual \
+                        salt and mask",
+                )
+        },
+    )
 }
 
 /// Checks `token` against the key that its `kid` names. With `any_key`, a token that names none may be
@@ -152,7 +172,10 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
     })?;
     if let Some(extensions) = header.get("crit") {
         return Err(bad(
-            format!("the token has a `crit` header with {}, which rsakit does not know", text::names_in(extensions)),
+            format!(
+                "the token has a `crit` header with {}, which rsakit does not know",
+                text::names_in(extensions)
+            ),
             "do not trust this token",
         ));
     }
@@ -161,8 +184,11 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
     // Replace any advice to change the parameters: a token states its own, so the user cannot.
     let (index, _) = verify_any_raw(&public_keys, signed.as_bytes(), &signature, &options)
         .map_err(|error| match error.advice() {
-            _ if payload.is_empty() => bad("this is a detached JWS: its payload is left out, so it cannot be checked alone", "put the payload between its two dots, in base64url"),
-Some(Advice::Text(_)) => error,
+            _ if payload.is_empty() => bad(
+                "this is a detached JWS: its payload is left out, so it cannot be checked alone",
+                "put the payload between its two dots, in base64url",
+            ),
+            Some(Advice::Text(_)) => error,
             _ => error.with_hint(format!(
                 "the token says {algorithm}, but was not signed that way; do not trust it"
             )),

@@ -45,6 +45,7 @@ mod verify;
 
 pub(crate) use diagnose::unpadded_advice;
 pub use digest::Digest;
+pub(crate) use hashed::HashedMessage;
 pub use options::{Scheme, SignOptions, VerifyOptions};
 pub use peek::{Held, peek};
 pub(crate) use recover::opens_unpadded;
@@ -54,6 +55,5 @@ pub use sign::{sign, sign_digest, sign_many, sign_with};
 #[cfg(feature = "signature")]
 pub use traits::Signature;
 pub use verified::Verified;
-pub(crate) use hashed::HashedMessage;
-pub(crate) use verify::{verify_raw, verify_raw_digest};
 pub use verify::{verify, verify_any, verify_digest, verify_exact, verify_seekable, verify_with};
+pub(crate) use verify::{verify_raw, verify_raw_digest};

@@ -124,7 +124,12 @@ pub(crate) fn verify_raw(
 }
 
 /// As [`verify_raw`], given the message's digest under the hash in `options`.
-pub(crate) fn verify_raw_digest(key: &PublicKey, digest: &[u8], signature: &[u8], options: &VerifyOptions) -> Result<Verified> {
+pub(crate) fn verify_raw_digest(
+    key: &PublicKey,
+    digest: &[u8],
+    signature: &[u8],
+    options: &VerifyOptions,
+) -> Result<Verified> {
     let hash = hash_of_digest(digest, options.hash)?;
     let candidates = Candidates::of_raw(from_ref(key), signature, &mut io::empty())?;
     Ok(candidates.check_digest(from_ref(key), hash, digest, options)?.1)

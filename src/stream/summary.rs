@@ -14,7 +14,11 @@ pub struct Summary {
 impl Summary {
     /// A warning for each thing that was noticed.
     pub fn diagnostics(self) -> Vec<Diagnostic> {
-        let message = "the text after the END line of the armor was ignored; it is not part of the encrypted file";
-        Vec::from_iter(self.has_trailing_text.then(|| Diagnostic::new(Level::Warning, Code::TrailingText, message)))
+        let message = "the text after the END line of the armor was ignored; it is not part of \
+                     the encrypted file";
+        Vec::from_iter(
+            self.has_trailing_text
+                .then(|| Diagnostic::new(Level::Warning, Code::TrailingText, message)),
+        )
     }
 }

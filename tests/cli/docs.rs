@@ -25,6 +25,7 @@ fn every_transcript_gives_what_it_shows() {
         "docs/commands.md",
         "docs/labs.md",
         "docs/certificates.md",
+        "docs/messages.md",
     ] {
         let lab = Sandbox::new();
         let transcript = format!("\n{}", blocks(page, "console").concat());

@@ -30,7 +30,10 @@ fn a_file_has_one_name_in_every_command() {
             "decrypt -k alice.pem --scheme oaep file",
             "verify -k alice.pem -s file note.txt",
         ] {
-            lab.refuses(command, 2, report[0]["what"].as_str().unwrap());
+            // Plain `decrypt` opens a JWE.
+            if kind != "jwe" || command != "decrypt -k alice.pem file" {
+                lab.refuses(command, 2, report[0]["what"].as_str().unwrap());
+            }
         }
     }
 }

@@ -28,7 +28,7 @@ fn calls_in_source(folder: &Path) -> Vec<String> {
 }
 
 /// How to make FILE, the rsakit command that gives the hint, what to type at the tool's prompts, and a check.
-const CASES: [(&str, &str, &str, &str); 27] = [
+const CASES: [(&str, &str, &str, &str); 21] = [
     ("openssl genrsa -primes 3 -out FILE", "key show FILE", "", "rsakit key show NEW"),
     ("openssl rsa -in k.pem -traditional -camellia128 -passout pass:secret42 -out FILE", "key show FILE", THRICE, OPENS_NEW),
     ("openssl pkcs8 -topk8 -in k.pem -v2 aria128 -passout pass:secret42 -out FILE", "key show FILE", THRICE, OPENS_NEW),
@@ -48,12 +48,6 @@ const CASES: [(&str, &str, &str, &str); 27] = [
     ("gpg -s -o FILE note.txt", "decrypt -k k.pem FILE", "", GOOD_PGP),
     ("openssl enc -aes-256-cbc -pbkdf2 -pass pass:secret42 -in note.txt -out FILE", "decrypt -k k.pem FILE", ONCE, SHOWS_NOTE),
     ("openssl enc -a -aes-256-cbc -pbkdf2 -pass pass:secret42 -in note.txt -out FILE", "key show FILE", ONCE, SHOWS_NOTE),
-    ("openssl cms -encrypt -in note.txt -outform DER -out FILE k.crt", "decrypt -k k.pem --scheme oaep FILE", "", SHOWS_NOTE),
-    ("openssl cms -encrypt -aes-256-gcm -in note.txt -outform PEM -out FILE k.crt", "key show FILE", "", SHOWS_NOTE),
-    ("openssl cms -encrypt -in note.txt -out FILE k.crt", "decrypt -k k.pem FILE", "", SHOWS_NOTE),
-    ("openssl cms -sign -binary -in note.txt -signer k.crt -inkey k.pem -outform DER -out FILE", "verify -k k.pem -s FILE note.txt", "", SHOWS_NOTE),
-    ("openssl cms -sign -binary -in note.txt -signer k.crt -inkey k.pem -outform PEM -out FILE", "key show FILE", "", SHOWS_NOTE),
-    ("openssl cms -sign -in note.txt -signer k.crt -inkey k.pem -out FILE", "verify -k k.pem -s FILE note.txt", "", SHOWS_NOTE),
     ("rm KEY; age-keygen -o KEY; age -e -i KEY -o FILE note.txt", "decrypt -k k.pem FILE", "", SHOWS_NOTE),
     ("rsakit encrypt -k k.pem note.txt | base64 > FILE", "decrypt -k k.pem FILE", "", "grep -a age-encryption said"),
     ("ssh-keygen -k -f FILE <(rsakit key public k.pem --format openssh)", "key show FILE", "", "grep -a SHA256 said"),

@@ -29,6 +29,8 @@ mod labs;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+#[cfg(unix)]
+mod messages;
 #[cfg(target_os = "linux")]
 mod nothing_lost;
 #[cfg(unix)]

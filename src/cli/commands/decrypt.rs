@@ -7,9 +7,9 @@ use crate::io::keys::private_halves;
 use crate::io::output::{Content, Output};
 use crate::io::values;
 use crate::system::terminal;
-use rsakit::{PrivateKey, message};
 use rsakit::keyring::{BlockRequest, Job};
 use rsakit::stream::{self, blocks};
+use rsakit::{PrivateKey, message};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
@@ -39,9 +39,8 @@ impl Decrypt {
         if let Some((start, length)) = self.range {
             return self.decrypt_range(context, &private_halves(&keys), start, length);
         }
-        let work = |input: &mut dyn Stream, output: &mut Output| {
-            message::decrypt(&keys, input, output)
-        };
+        let work =
+            |input: &mut dyn Stream, output: &mut Output| message::decrypt(&keys, input, output);
         let task = Task {
             label: "decrypting",
             content: Content::Plaintext,
@@ -102,6 +101,12 @@ impl Decrypt {
 }
 
 fn without_extension(file: &Path) -> OsString {
-    let is_ours = |extension: &OsStr| ["age", "p7m", "cms", "jwe"].iter().any(|ours| extension.eq_ignore_ascii_case(ours));
-    if file.extension().is_some_and(is_ours) { same_name(&file.with_extension("")) } else { same_name(file) }
+    let is_ours = |extension: &OsStr| {
+        ["age", "p7m", "cms", "jwe"].iter().any(|ours| extension.eq_ignore_ascii_case(ours))
+    };
+    if file.extension().is_some_and(is_ours) {
+        same_name(&file.with_extension(""))
+    } else {
+        same_name(file)
+    }
 }

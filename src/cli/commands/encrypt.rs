@@ -39,10 +39,13 @@ impl Encrypt {
 
     fn encrypt_cms(&self, context: &Context, mut options: cms::EncryptOptions) -> Outcome {
         self.transfer.lengths().try_for_each(cms::require_size)?;
-        let recipients: Vec<_> = context.keys(&self.keys, Job::Encrypt)?.iter().map(cms::Recipient::from).collect();
+        let recipients: Vec<_> =
+            context.keys(&self.keys, Job::Encrypt)?.iter().map(cms::Recipient::from).collect();
         options.armor = self.armor || self.transfer.wants_text();
         options.insecure = context.insecure();
-        let work = |input: &mut dyn Stream, output: &mut Output| cms::encrypt(&recipients, input, output, &options).map(|()| Vec::new());
+        let work = |input: &mut dyn Stream, output: &mut Output| {
+            cms::encrypt(&recipients, input, output, &options).map(|()| Vec::new())
+        };
         let rename = |file: &Path| same_name(&file.with_added_extension("p7m"));
         let content = Content::Cms { is_armored: options.armor };
         self.transfer.run(context, Task { label: "encrypting", content, rename, work })
@@ -71,8 +74,10 @@ impl Encrypt {
         let key = only_key(context, &self.keys, Job::Encrypt)?;
         let mut options = context.print_diagnostics(key.block_options(request))?;
         options.insecure = context.insecure();
-        if self.transfer.wants_text() { options.encoding.get_or_insert(Encoding::Base64); }
-let content = Content::Blocks(options.encoding.unwrap_or_default());
+        if self.transfer.wants_text() {
+            options.encoding.get_or_insert(Encoding::Base64);
+        }
+        let content = Content::Blocks(options.encoding.unwrap_or_default());
         let summary = self.transfer.run_one(context, "encrypting", content, |input, output| {
             stream::blocks::encrypt(&key.public, input, output, &options)
         })?;

@@ -54,7 +54,8 @@ impl Rewrap {
         options.insecure = context.insecure();
         let content = Content::Age { is_armored: self.armor };
         let work = |input: &mut dyn Stream, output: &mut Output| {
-            stream::rewrap_with_summary(&keys, &recipients, input, output, &options).map(stream::Summary::diagnostics)
+            stream::rewrap_with_summary(&keys, &recipients, input, output, &options)
+                .map(stream::Summary::diagnostics)
         };
         self.transfer.run(context, Task { label: "rewrapping", content, rename: same_name, work })
     }

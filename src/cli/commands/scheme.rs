@@ -12,8 +12,8 @@ use std::path::PathBuf;
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Name {
     Age,
-Cms,
-Oaep,
+    Cms,
+    Oaep,
     Pkcs1,
     None,
 }
@@ -48,8 +48,9 @@ impl Scheme {
     /// The options for plain RSA blocks, or None for age and CMS. A flag that the scheme would
     /// ignore is an error.
     pub fn block_request(&self) -> Outcome<Option<BlockRequest>> {
-        let has_oaep_options =
-            (self.hash.is_some() && self.scheme != Name::Cms) || self.mgf1_hash.is_some() || self.label.is_some();
+        let has_oaep_options = (self.hash.is_some() && self.scheme != Name::Cms)
+            || self.mgf1_hash.is_some()
+            || self.label.is_some();
         if has_oaep_options && self.scheme != Name::Oaep {
             return Err(Failure::new(
                 "`--hash`, `--mgf1-hash` and `--label` work only with OAEP",

@@ -43,7 +43,6 @@ pub fn signature_path(file: &Path) -> PathBuf {
     beside(file, "sig")
 }
 
-
 /// The files to sign or verify. If both FILE and FILE.sig are given, as after `*`, FILE.sig is left
 /// out.
 pub fn messages(files: &[PathBuf]) -> Vec<&Path> {

@@ -108,8 +108,8 @@ impl Transfer {
             Some(folder) => self.run_many(context, folder, &task),
             None => {
                 let warnings = self.run_one(context, task.label, task.content, &task.work)?;
-self.warn_about(context, warnings);
-Ok(())
+                self.warn_about(context, warnings);
+                Ok(())
             }
         }
     }
@@ -120,7 +120,6 @@ Ok(())
             context.print_and_record(warning.in_source(self.name()));
         }
     }
-
 
     /// Runs `work` on the only input. Call it directly for work that does not support
     /// `--output-dir`.
@@ -145,7 +144,8 @@ Ok(())
             work(&mut bar.wrap_read(&input), &mut output)
         });
         context.warn_if_resized(&input);
-        let result = result.map_err(|error| failure(error, &self.files[0], &input.name, &output))?;
+        let result =
+            result.map_err(|error| failure(error, &self.files[0], &input.name, &output))?;
         output.commit()?;
         Ok(result)
     }
@@ -188,7 +188,9 @@ Ok(())
                     let mut output = destination.open()?;
                     let warnings = (task.work)(&mut bar.wrap_read(&mut input), &mut output)
                         .map_err(|error| failure(error, file, &name_of(file), &output))?;
-                    for warning in warnings { batch.warn(format!("{}: {}", file.display(), warning.message)); }
+                    for warning in warnings {
+                        batch.warn(format!("{}: {}", file.display(), warning.message));
+                    }
                     output.commit()
                 })
             })

@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use zeroize::Zeroizing;
 
 pub struct Input {
-source: Source,
+    source: Source,
     is_terminal: bool,
     pub name: String,
     /// Known only for a regular file.
@@ -57,8 +57,12 @@ fn is_pasted(argument: &Path) -> bool {
     /// The base64 of a 512-bit signature is longer than this.
     const MIN_LENGTH: usize = 80;
     let has_extension = argument.extension().is_some_and(|extension| extension.len() <= 6);
-    let is_in_folder = argument.parent().is_some_and(|parent| parent.file_name().is_some() && parent.is_dir());
-    argument.as_os_str().len() >= MIN_LENGTH && !has_extension && !is_in_folder && argument.symlink_metadata().is_err()
+    let is_in_folder =
+        argument.parent().is_some_and(|parent| parent.file_name().is_some() && parent.is_dir());
+    argument.as_os_str().len() >= MIN_LENGTH
+        && !has_extension
+        && !is_in_folder
+        && argument.symlink_metadata().is_err()
 }
 
 /// A file's name in a command that the user may paste.
@@ -193,14 +197,19 @@ impl Input {
             Kind::Regular => file.metadata().ok().map(|metadata| metadata.len()),
             Kind::Pipe | Kind::Other => None,
         };
-        Ok(Self { is_terminal: file.is_terminal(), source: Source::File(file), name: name_of(path), length })
+        Ok(Self {
+            is_terminal: file.is_terminal(),
+            source: Source::File(file),
+            name: name_of(path),
+            length,
+        })
     }
 
     /// A warning, if the file no longer has the size that it had when it was opened.
     pub(super) fn size_warning(&self) -> Option<String> {
         let before = self.length?;
         let Source::File(file) = &self.source else { return None };
-let after = file.metadata().ok()?.len();
+        let after = file.metadata().ok()?.len();
         (before != after).then(|| {
             format!(
                 "{}: the file changed size while it was read, from {before} to {after} bytes; run \
@@ -221,8 +230,8 @@ impl Read for &Input {
         match &self.source {
             // Only the standard handle turns what is typed into a Windows console into UTF-8.
             _ if self.is_terminal && self.name == "stdin" => io::stdin().read(buffer),
-Source::File(file) => (&*file).read(buffer),
-Source::Text(text) => text.lock().unwrap_or_else(PoisonError::into_inner).read(buffer),
+            Source::File(file) => (&*file).read(buffer),
+            Source::Text(text) => text.lock().unwrap_or_else(PoisonError::into_inner).read(buffer),
         }
     }
 }
@@ -231,9 +240,11 @@ impl Seek for &Input {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         match &self.source {
             // Windows would report success, and not move.
-            Source::File(file) if platform::kind(file) == Kind::Pipe => Err(io::ErrorKind::NotSeekable.into()),
-Source::File(file) => (&*file).seek(to),
-Source::Text(text) => text.lock().unwrap_or_else(PoisonError::into_inner).seek(to),
+            Source::File(file) if platform::kind(file) == Kind::Pipe => {
+                Err(io::ErrorKind::NotSeekable.into())
+            }
+            Source::File(file) => (&*file).seek(to),
+            Source::Text(text) => text.lock().unwrap_or_else(PoisonError::into_inner).seek(to),
         }
     }
 }

@@ -104,7 +104,9 @@ impl Foreign {
             Some(block) => Self::of_block(&block.label, block.content),
             // The base64 of `Salted__`.
             None if text.trim_start().starts_with("U2FsdGVkX1") => Some(OPENSSL_ENC_BASE64),
-            None if !headers.contains("content-type:") || !headers.contains("pkcs7-") => cms_in_base64(text),
+            None if !headers.contains("content-type:") || !headers.contains("pkcs7-") => {
+                cms_in_base64(text)
+            }
             None if headers.contains("multipart/signed") => Some(CMS_SIGNATURE),
             None => cms_in_base64(text.split_once("\n\n")?.1),
         }
@@ -124,7 +126,9 @@ impl Foreign {
 
     pub fn error(self, kind: ErrorKind) -> Error {
         if !self.is_handled_elsewhere() {
-            return kind.because(format!("this is not a key: it is {}", self.what)).with_hint(self.advice());
+            return kind
+                .because(format!("this is not a key: it is {}", self.what))
+                .with_hint(self.advice());
         }
         let verb = if self.role == Role::RevocationList { "apply" } else { "open" };
         kind.because(format!("this is {}, which rsakit does not {verb}", self.what))

@@ -143,7 +143,9 @@ impl<'a> Node<'a> {
         let not_constructed = (!self.is_constructed()).then(|| Err(damaged()));
         not_constructed.into_iter().chain(std::iter::from_fn(move || {
             let bytes = Some(std::mem::take(&mut rest)).filter(|bytes| !bytes.is_empty())?;
-            let Ok((child, after)) = Self::first(bytes, irregularities) else { return Some(Err(damaged())) };
+            let Ok((child, after)) = Self::first(bytes, irregularities) else {
+                return Some(Err(damaged()));
+            };
             rest = after;
             Some(Ok(child))
         }))

@@ -2,10 +2,10 @@
 //! schemes of PKCS #12.
 
 use super::asn1::{Node, damaged, is_one_sequence};
-use crate::primitives::cipher::Cipher;
 use super::kdf::{Kdf, Purpose};
 use crate::diagnostic::other_programs;
 use crate::keyfile::errors::{malformed, unsupported_cipher};
+use crate::primitives::cipher::Cipher;
 use crate::secret::Bytes;
 use crate::{Error, Hash, Result};
 use der::Tag;

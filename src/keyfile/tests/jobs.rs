@@ -62,7 +62,7 @@ fn containers_obey_the_selection_rules() {
     );
     assert_signer(signature.clone() + &metadata, "a other-use:23");
     assert_readers(signature.clone() + &metadata, "b other-use:13");
-    assert_signer(&signature, "ca issuer-used:1 uncertain-reading:1");
+    assert_signer(&signature, "ca issuer-used:2 uncertain-reading:2");
     let dig = format!(
         ";; ANSWER SECTION:\nm._domainkey.example.test. 300 IN TXT {}\n",
         dkim(&a).split(['(', ')']).nth(1).unwrap().replace("\n\t", " ").replace(';', "\\;")

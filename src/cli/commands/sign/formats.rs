@@ -16,10 +16,12 @@ impl Sign {
     pub(super) fn sign_cms(&self, context: &Context, files: &[&Path]) -> Outcome {
         let mut keyring = context.keyring(&[&self.key])?;
         context.apply_select(&mut keyring);
-        let selected = context.unlock_and(&mut keyring, Job::Sign, |keyring| keyring.key_for(Job::Sign))?;
+        let selected =
+            context.unlock_and(&mut keyring, Job::Sign, |keyring| keyring.key_for(Job::Sign))?;
         let key = selected.private_key()?;
         let mut options = cms::SignOptions::default();
-        options.signature = context.print_diagnostics(selected.sign_options(&self.request(context)?, None))?;
+        options.signature =
+            context.print_diagnostics(selected.sign_options(&self.request(context)?, None))?;
         options.certificates = match &self.certificates[..] {
             [] => keyring.chain_for(&selected.public),
             paths => context.certificates(paths)?,
@@ -28,39 +30,70 @@ impl Sign {
         let content = Content::Cms { is_armored: options.armor };
         let extension = if self.attached { "p7m" } else { "sig" };
         self.for_each_file(context, files, extension, content, |input, output| {
-            let signed = context.with_progress(input.progress_label("signing"), input.length, |bar| {
-                if !self.attached {
-                    return cms::sign_detached(&key, bar.wrap_read(input), &mut *output, &options);
-                }
-                cms::require_size(input.length.unwrap_or(0))?;
-                cms::sign_attached(&key, bar.wrap_read(input), &mut *output, &options)
-            });
+            let signed =
+                context.with_progress(input.progress_label("signing"), input.length, |bar| {
+                    if !self.attached {
+                        return cms::sign_detached(
+                            &key,
+                            bar.wrap_read(input),
+                            &mut *output,
+                            &options,
+                        );
+                    }
+                    cms::require_size(input.length.unwrap_or(0))?;
+                    cms::sign_attached(&key, bar.wrap_read(input), &mut *output, &options)
+                });
             signed.map_err(|error| Failure::streaming(error, &input.name, &output.name))
         })
     }
 
-    pub(super) fn sign_recoverable(&self, context: &Context, key: &PrivateKey, files: &[&Path]) -> Outcome {
-        self.for_each_file(context, files, "sig", Content::Signature(self.encoding()), |input, output| {
-            // One block's worth is enough to see that a message does not fit.
-            let mut message = Vec::new();
-            let limit = key.public_key().size() as u64;
-            input.take(limit).read_to_end(&mut message).map_err(|cause| Failure::reading(&input.name, &cause))?;
-            let block = signature::sign_recoverable(key, &message, context.insecure()).about(&input.name)?;
-            std::io::Write::write_all(output, &self.encoding().encode(&block)).map_err(|cause| Failure::writing(&output.name, &cause))
-        })
+    pub(super) fn sign_recoverable(
+        &self,
+        context: &Context,
+        key: &PrivateKey,
+        files: &[&Path],
+    ) -> Outcome {
+        self.for_each_file(
+            context,
+            files,
+            "sig",
+            Content::Signature(self.encoding()),
+            |input, output| {
+                // One block's worth is enough to see that a message does not fit.
+                let mut message = Vec::new();
+                let limit = key.public_key().size() as u64;
+                input
+                    .take(limit)
+                    .read_to_end(&mut message)
+                    .map_err(|cause| Failure::reading(&input.name, &cause))?;
+                let block = signature::sign_recoverable(key, &message, context.insecure())
+                    .about(&input.name)?;
+                std::io::Write::write_all(output, &self.encoding().encode(&block))
+                    .map_err(|cause| Failure::writing(&output.name, &cause))
+            },
+        )
     }
 
     pub(super) fn sign_token(&self, context: &Context, key: &Selected, path: &Path) -> Outcome {
         let payload = context.read_small(path, "payload")?;
         let options = context.print_diagnostics(key.sign_options(&self.request(context)?, None))?;
         let key_id = self.kid.as_deref().or(key.ids().next());
-        let token = jws::sign(&key.private_key()?, &payload, key_id, &options).map_err(|error| Failure::streaming(error, &name_of(path), ""))?;
-        let destination = context.destination(self.output.as_deref().unwrap_or(Path::new("-")), Content::Token)?;
+        let token = jws::sign(&key.private_key()?, &payload, key_id, &options)
+            .map_err(|error| Failure::streaming(error, &name_of(path), ""))?;
+        let destination = context
+            .destination(self.output.as_deref().unwrap_or(Path::new("-")), Content::Token)?;
         destination.write(format!("{token}\n").as_bytes())
     }
 
     /// Writes one output for each file. A file that fails does not stop the others.
-    fn for_each_file(&self, context: &Context, files: &[&Path], extension: &str, content: Content, work: impl Fn(&Input, &mut Output) -> Outcome) -> Outcome {
+    fn for_each_file(
+        &self,
+        context: &Context,
+        files: &[&Path],
+        extension: &str,
+        content: Content,
+        work: impl Fn(&Input, &mut Output) -> Outcome,
+    ) -> Outcome {
         let sign_one = |file: &Path| {
             let input = context.open_message(self.text.as_deref(), file)?;
             let path = self.output.clone().unwrap_or(beside(file, extension));
@@ -74,7 +107,8 @@ impl Sign {
         }
         // No output may replace a file that is still to be signed.
         files.iter().try_for_each(|file| context.reserve(file))?;
-        let exit_codes: Vec<_> = files.iter().filter_map(|file| Some(sign_one(file).err()?.report())).collect();
+        let exit_codes: Vec<_> =
+            files.iter().filter_map(|file| Some(sign_one(file).err()?.report())).collect();
         worst_of(exit_codes)
     }
 }

@@ -137,7 +137,10 @@ impl Sign {
     fn check_flags(&self) -> Outcome {
         let is_encoded = self.encoding.is_some_and(|encoding| encoding != Encoding::Raw);
         let (problem, hint) = if self.scheme == Some(SchemeName::None) {
-            ("a signature with no padding can be forged", "for a classroom exercise, use `rsakit lab sign`")
+            (
+                "a signature with no padding can be forged",
+                "for a classroom exercise, use `rsakit lab sign`",
+            )
         } else if self.scheme == Some(SchemeName::Ssh) && is_encoded {
             ("an SSH signature has its own text format", "leave out `--encoding`")
         } else if self.is_cms() && is_encoded {
@@ -155,7 +158,9 @@ impl Sign {
     fn request(&self, context: &Context) -> Outcome<SignRequest> {
         let mut request = SignRequest::default();
         request.scheme = self.scheme.and_then(SchemeName::padding);
-if self.is_cms() || self.jws.is_some() { request.default_scheme = Scheme::Pkcs1; }
+        if self.is_cms() || self.jws.is_some() {
+            request.default_scheme = Scheme::Pkcs1;
+        }
         request.options.hash = match &self.digest {
             Some(digest) => digest.hash_agreeing_with(self.hash)?,
             None => self.hash,
@@ -195,7 +200,8 @@ if self.is_cms() || self.jws.is_some() { request.default_scheme = Scheme::Pkcs1;
         })?;
         for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));
-            let written = signed.and_then(|bytes| destination.write(&self.encoding().encode(&bytes)));
+            let written =
+                signed.and_then(|bytes| destination.write(&self.encoding().encode(&bytes)));
             if let Err(failure) = written {
                 exit_codes.push(failure.report());
             }

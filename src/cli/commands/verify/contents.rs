@@ -18,29 +18,47 @@ use std::path::Path;
 
 impl Verify {
     /// Nothing is written before the signature has been verified.
-    pub(super) fn verify_attached(&self, context: &Context, signers: &Signers, file: &Path) -> Outcome {
+    pub(super) fn verify_attached(
+        &self,
+        context: &Context,
+        signers: &Signers,
+        file: &Path,
+    ) -> Outcome {
         let input = context.open_message(self.text.as_deref(), file)?;
         let destination = context.destination(&self.output, Content::Plaintext)?;
         let options = self.options()?;
-        let outcome = context.with_progress(input.progress_label("verifying"), input.length, |bar| {
-            cms::verify_attached(signers.trust(), bar.wrap_read(&input), &options)
-        });
+        let outcome =
+            context.with_progress(input.progress_label("verifying"), input.length, |bar| {
+                cms::verify_attached(signers.trust(), bar.wrap_read(&input), &options)
+            });
         context.warn_if_resized(&input);
-        let outcome = outcome.map_err(|error| Failure::streaming(error, &input.name, "")).and_then(|message| Ok((Verdict::of(context, signers, &message)?, message.content)));
+        let outcome = outcome
+            .map_err(|error| Failure::streaming(error, &input.name, ""))
+            .and_then(|message| Ok((Verdict::of(context, signers, &message)?, message.content)));
         if !self.json {
             let (verdict, content) = outcome?;
             destination.write(&content)?;
             // With a root, anyone whom it certified may have signed, so even `--quiet` must say who did.
             let line = verdict.line(&input.name, true);
-            if self.roots.is_empty() { context.note("good-signature", line) } else { terminal::say(terminal::NOTE, line) }
+            if self.roots.is_empty() {
+                context.note("good-signature", line)
+            } else {
+                terminal::say(terminal::NOTE, line)
+            }
             return Ok(());
         }
         let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
         // The report takes stdout, so the content is written only to a file.
-        if let Ok((_, content)) = &outcome && !is_dash(&self.output) {
+        if let Ok((_, content)) = &outcome
+            && !is_dash(&self.output)
+        {
             destination.write(content)?;
         }
-        print_json(&json!([report(context, &input.name, outcome.as_ref().map(|(verdict, _)| verdict.as_json()))]))?;
+        print_json(&json!([report(
+            context,
+            &input.name,
+            outcome.as_ref().map(|(verdict, _)| verdict.as_json())
+        )]))?;
         worst_of(exit_code)
     }
 
@@ -49,7 +67,11 @@ impl Verify {
         let block = context.read_small_or_pasted(path, "signature")?;
         let name = name_or_pasted(path, "signature");
         let data = if self.scheme == Some(SchemeName::None) {
-            context.caution("no-padding", "with no padding nothing is checked: every block opens to some bytes, so anyone can make one")?;
+            context.caution(
+                "no-padding",
+                "with no padding nothing is checked: every block opens to some bytes, \
+                         so anyone can make one",
+            )?;
             signature::recover_unpadded(key, &block)
         } else {
             signature::recover(key, &block)
@@ -57,12 +79,17 @@ impl Verify {
         context.destination(&self.output, Content::Plaintext)?.write(&data.about(name)?)
     }
 
-    pub(super) fn verify_token(&self, context: &Context, signers: &[Selected], path: &Path) -> Outcome {
+    pub(super) fn verify_token(
+        &self,
+        context: &Context,
+        signers: &[Selected],
+        path: &Path,
+    ) -> Outcome {
         const SCOPE: &str = "no claim was checked, such as its expiry, audience or issuer";
         let keys: Vec<_> = signers.iter().map(jws::Key::from).collect();
         let name = name_or_pasted(path, "token");
-        let outcome =
-            jws::verify(&keys, &context.read_small_or_pasted(path, "token")?, self.any).about(&name);
+        let outcome = jws::verify(&keys, &context.read_small_or_pasted(path, "token")?, self.any)
+            .about(&name);
         if self.json {
             let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
             let details = outcome.as_ref().map(|token| {
@@ -87,4 +114,3 @@ impl Verify {
         Ok(())
     }
 }
-

@@ -19,7 +19,17 @@ use signers::Signers;
 use std::path::{Path, PathBuf};
 
 /// The arguments that apply neither to `--jws` nor to `--recover`.
-const PLAIN_SIGNATURE_ARGUMENTS: [&str; 9] = ["attached", "roots", "text", "hash", "salt_length", "mgf1_hash", "namespace", "digest", "files"];
+const PLAIN_SIGNATURE_ARGUMENTS: [&str; 9] = [
+    "attached",
+    "roots",
+    "text",
+    "hash",
+    "salt_length",
+    "mgf1_hash",
+    "namespace",
+    "digest",
+    "files",
+];
 
 /// Check signatures, and explain the ones that fail
 #[derive(clap::Args)]
@@ -87,7 +97,9 @@ impl Verify {
         self.check_flags(&files)?;
         let signers = match self.signers(context) {
             // Every key was ruled out as a signer, so a JSON report must mark every file invalid.
-            Err(failure) if self.json && failure.code() == Some(Code::Error(ErrorKind::BadSignature)) => {
+            Err(failure)
+                if self.json && failure.code() == Some(Code::Error(ErrorKind::BadSignature)) =>
+            {
                 let files = self.jws.as_deref().map_or(files, |token| vec![token]);
                 return report_all_invalid(context, &files, &failure);
             }
@@ -110,17 +122,36 @@ impl Verify {
         let is_unpadded = self.scheme == Some(SchemeName::None);
         let prints_content = self.attached || self.recover || self.jws.is_some();
         let (problem, hint) = if files.len() > 1 && self.signature.is_some() {
-            ("`-s` can be used with only one file, but several were given", "leave it out, and each FILE is checked against its FILE.sig; each key needs its own `-k`")
+            (
+                "`-s` can be used with only one file, but several were given",
+                "leave it out, and each FILE is checked against its FILE.sig; each key needs \
+                 its own `-k`",
+            )
         } else if files.len() > 1 && self.attached {
-            ("`--attached` can be used with only one file, but several were given", "run the command once for each; each key needs its own `-k`")
+            (
+                "`--attached` can be used with only one file, but several were given",
+                "run the command once for each; each key needs its own `-k`",
+            )
         } else if is_unpadded && !self.recover {
-            ("a block with no padding cannot be verified, because anyone can make one", "add `--recover` to see what it holds")
-        } else if self.recover && !is_unpadded && self.scheme.is_some_and(|scheme| scheme != SchemeName::Pkcs1) {
-            ("nothing can be recovered from a signature in this scheme", "with `--recover`, the scheme is pkcs1 or none")
+            (
+                "a block with no padding cannot be verified, because anyone can make one",
+                "add `--recover` to see what it holds",
+            )
+        } else if self.recover
+            && !is_unpadded
+            && self.scheme.is_some_and(|scheme| scheme != SchemeName::Pkcs1)
+        {
+            (
+                "nothing can be recovered from a signature in this scheme",
+                "with `--recover`, the scheme is pkcs1 or none",
+            )
         } else if self.digest.is_some() && self.scheme.is_some_and(SchemeName::is_cms) {
             ("CMS cannot be combined with `--digest`", "give the message as FILE")
         } else if !is_dash(&self.output) && !prints_content {
-            ("this signature does not carry a message, so there is nothing to write", "leave out `-o`, or add `--attached` for a signed message")
+            (
+                "this signature does not carry a message, so there is nothing to write",
+                "leave out `-o`, or add `--attached` for a signed message",
+            )
         } else {
             return Ok(());
         };
@@ -138,10 +169,14 @@ impl Verify {
                 _ => name_of(file),
             };
             context.for_one_file(|| -> Outcome {
-                let outcome = self.verify(context, signers, file).and_then(|message| Verdict::of(context, signers, &message));
+                let outcome = self
+                    .verify(context, signers, file)
+                    .and_then(|message| Verdict::of(context, signers, &message));
                 match &outcome {
                     Ok(_) if self.json => {}
-                    Ok(verdict) => print(escaped(verdict.line(&name, self.any || !self.roots.is_empty())))?,
+                    Ok(verdict) => {
+                        print(escaped(verdict.line(&name, self.any || !self.roots.is_empty())))?
+                    }
                     Err(failure) => exit_codes.push(context.print_failure(failure)),
                 }
                 reports.push(report(context, &name, outcome.as_ref().map(Verdict::as_json)));
@@ -154,21 +189,34 @@ impl Verify {
         worst_of(exit_codes)
     }
 
-    fn verify(&self, context: &Context, signers: &Signers, file: &Path) -> Outcome<VerifiedMessage> {
+    fn verify(
+        &self,
+        context: &Context,
+        signers: &Signers,
+        file: &Path,
+    ) -> Outcome<VerifiedMessage> {
         if is_dash(file) && self.signature.is_none() {
             let source = if self.text.is_some() { "is given as text" } else { "comes from stdin" };
             return Err(Failure::new(
                 format!("the message {source}, so there is no FILE.sig to check it against"),
-                "name the signed FILE, or the signature with `-s`; a signed message needs `--attached`",
+                "name the signed FILE, or the signature with `-s`; a signed message needs \
+                 `--attached`",
             ));
         }
-        let input = self.digest.is_none().then(|| context.open_message(self.text.as_deref(), file)).transpose()?;
+        let input = self
+            .digest
+            .is_none()
+            .then(|| context.open_message(self.text.as_deref(), file))
+            .transpose()?;
         let path = self.signature.clone().unwrap_or(signature_path(file));
         let signed = match &self.signature {
             Some(given) => context.read_small_or_pasted(given, "signature")?,
             None if path.exists() => context.read_small(&path, "signature")?,
             None => context.read_small(&path, "signature").map_err(|failure| {
-                failure.with_hint("give the signed file as FILE, and name its signature with `-s`; a signed message needs `--attached`")
+                failure.with_hint(
+                    "give the signed file as FILE, and name its signature with `-s`; a \
+                             signed message needs `--attached`",
+                )
             })?,
         };
         let signature_name = name_or_pasted(&path, "signature");
@@ -176,19 +224,27 @@ impl Verify {
         let Some(input) = input else {
             let digest = self.digest.as_ref().map_or(&[][..], |digest| &digest.bytes);
             let keys = public_halves(&signers.selected);
-            return Ok(signature::verify_digest(&keys, digest, &signed, &options).about(signature_name)?.into());
+            return Ok(signature::verify_digest(&keys, digest, &signed, &options)
+                .about(signature_name)?
+                .into());
         };
-        let outcome = context.with_progress(input.progress_label("verifying"), input.length, |bar| {
-            if self.scheme.is_some_and(SchemeName::is_cms) {
-                cms::verify_detached(signers.trust(), bar.wrap_read(&input), &signed, &options)
-            } else {
-                message::verify(signers.trust(), bar.wrap_read(&input), &signed, &options)
-            }
-        });
+        let outcome =
+            context.with_progress(input.progress_label("verifying"), input.length, |bar| {
+                if self.scheme.is_some_and(SchemeName::is_cms) {
+                    cms::verify_detached(signers.trust(), bar.wrap_read(&input), &signed, &options)
+                } else {
+                    message::verify(signers.trust(), bar.wrap_read(&input), &signed, &options)
+                }
+            });
         context.warn_if_resized(&input);
         outcome.map_err(|error| {
-            let is_about_signature = matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::DamagedPayload);
-            Failure::streaming(error, if is_about_signature { &signature_name } else { &input.name }, "")
+            let is_about_signature =
+                matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::DamagedPayload);
+            Failure::streaming(
+                error,
+                if is_about_signature { &signature_name } else { &input.name },
+                "",
+            )
         })
     }
 
@@ -204,7 +260,6 @@ impl Verify {
         }
         Ok(options)
     }
-
 }
 
 fn report_all_invalid(context: &Context, files: &[&Path], failure: &Failure) -> Outcome {
@@ -213,4 +268,3 @@ fn report_all_invalid(context: &Context, files: &[&Path], failure: &Failure) -> 
     print_json(&reports.collect())?;
     worst_of([exit_code])
 }
-

@@ -19,16 +19,31 @@ pub struct Verdict {
 impl Verdict {
     /// Also prints what there is to say about the message. Under `--strict`, that may fail.
     pub fn of(context: &Context, trusted: &Signers, message: &VerifiedMessage) -> Outcome<Self> {
-        message.diagnostics.iter().try_for_each(|diagnostic| context.print_diagnostic(diagnostic.clone()))?;
-        let mut verdict = Self { verified: message.signers[0].verified.clone(), names: Vec::new(), signers: Vec::new() };
+        message
+            .diagnostics
+            .iter()
+            .try_for_each(|diagnostic| context.print_diagnostic(diagnostic.clone()))?;
+        let mut verdict = Self {
+            verified: message.signers[0].verified.clone(),
+            names: Vec::new(),
+            signers: Vec::new(),
+        };
         for signer in &message.signers {
             if let Some(key) = signer.key.map(|index| &trusted.selected[index]) {
-                key.check_algorithm(&signer.verified).map(|caution| context.print_diagnostic(caution)).transpose()?;
+                key.check_algorithm(&signer.verified)
+                    .map(|caution| context.print_diagnostic(caution))
+                    .transpose()?;
                 verdict.names.push(key.name());
                 verdict.signers.push(signer_json(key));
             }
-            if let Some(description) = signer.certificate.as_ref().map(|certificate| certificate.describe()) {
-                let alt_names = if description.alt_names.is_empty() { String::new() } else { format!(" ({})", description.alt_names.join(", ")) };
+            if let Some(description) =
+                signer.certificate.as_ref().map(|certificate| certificate.describe())
+            {
+                let alt_names = if description.alt_names.is_empty() {
+                    String::new()
+                } else {
+                    format!(" ({})", description.alt_names.join(", "))
+                };
                 verdict.names.push(format!("\"{}\"{alt_names}", description.subject));
                 verdict.signers.push(json!({"subject": description.subject, "issuer": description.issuer, "alt_names": description.alt_names, "fingerprint": description.key_fingerprint}));
             }
@@ -37,7 +52,8 @@ impl Verdict {
     }
 
     pub fn line(&self, name: &str, names_signers: bool) -> String {
-        let whose = if names_signers { format!(" by {}", self.names.join(" and ")) } else { String::new() };
+        let whose =
+            if names_signers { format!(" by {}", self.names.join(" and ")) } else { String::new() };
         let has_certificate = self.signers.iter().any(|signer| signer.get("subject").is_some());
         let scope = if has_certificate { "; revocation was not checked" } else { "" };
         format!("{name}: good signature{whose}, {}{scope}", self.verified)
@@ -65,7 +81,8 @@ pub fn signer_json(signer: &Selected) -> Value {
 /// The JSON report on one file. A good signature comes with an object of details.
 pub fn report(context: &Context, name: &str, outcome: Result<Value, &Failure>) -> Value {
     let mut report = json!({"file": name, "valid": outcome.is_ok()});
-    let details = outcome.unwrap_or_else(|failure| json!({"reason": failure.message(), "hint": failure.hint()}));
+    let details = outcome
+        .unwrap_or_else(|failure| json!({"reason": failure.message(), "hint": failure.hint()}));
     for (name, value) in details.as_object().into_iter().flatten() {
         report[name] = value.clone();
     }

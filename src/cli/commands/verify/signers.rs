@@ -20,14 +20,23 @@ pub struct Signers {
 
 impl Signers {
     pub fn trust(&self) -> Trust<'_> {
-        if self.roots.is_empty() { Trust::Keys(&self.keys) } else { Trust::Roots { roots: &self.roots, chain: &self.chain } }
+        if self.roots.is_empty() {
+            Trust::Keys(&self.keys)
+        } else {
+            Trust::Roots { roots: &self.roots, chain: &self.chain }
+        }
     }
 }
 
 impl Verify {
     pub(super) fn signers(&self, context: &Context) -> Outcome<Signers> {
         let selected = if self.keys.is_empty() { Vec::new() } else { self.select_keys(context)? };
-        Ok(Signers { keys: public_halves(&selected), selected, roots: context.bundles(&self.roots)?, chain: context.bundles(&self.chains)? })
+        Ok(Signers {
+            keys: public_halves(&selected),
+            selected,
+            roots: context.bundles(&self.roots)?,
+            chain: context.bundles(&self.chains)?,
+        })
     }
 
     fn select_keys(&self, context: &Context) -> Outcome<Vec<Selected>> {
@@ -50,5 +59,4 @@ impl Verify {
             Err(failure) => Err(failure),
         }
     }
-
 }

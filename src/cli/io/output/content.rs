@@ -20,9 +20,11 @@ pub enum Content {
         is_armored: bool,
     },
     /// A signed message or an envelope.
-Cms { is_armored: bool },
-Token,
-Blocks(Encoding),
+    Cms {
+        is_armored: bool,
+    },
+    Token,
+    Blocks(Encoding),
     Signature(Encoding),
     SshSignature,
     Plaintext,
@@ -53,7 +55,9 @@ impl Content {
             self,
             Key { is_der: true, .. }
                 | Certificate { is_der: true }
-                | Age { is_armored: false } | Cms { is_armored: false } | Blocks(Raw)
+                | Age { is_armored: false }
+                | Cms { is_armored: false }
+                | Blocks(Raw)
                 | Signature(Raw)
         )
     }
@@ -146,11 +150,16 @@ impl Content {
             (Key { .. }, "p7b" | "jks") => {
                 ("a bare key", "rsakit writes neither PKCS#7 bundles nor Java key stores")
             }
-            (Age { is_armored: false } | Cms { is_armored: false }, "asc" | "txt" | "pem" | "b64") => {
-                ("binary", "`--armor` writes text")
+            (
+                Age { is_armored: false } | Cms { is_armored: false },
+                "asc" | "txt" | "pem" | "b64",
+            ) => ("binary", "`--armor` writes text"),
+            (Age { .. } | Blocks(_) | Signature(_) | Cms { .. }, "gpg" | "pgp") => {
+                ("not OpenPGP", "rsakit does not write that")
             }
-            (Age { .. } | Blocks(_) | Signature(_) | Cms { .. }, "gpg" | "pgp") => ("not OpenPGP", "rsakit does not write that"),
-            (Age { .. } | Blocks(_) | Signature(_), "p7m" | "p7s") => ("not CMS", "`--scheme cms` writes that"),
+            (Age { .. } | Blocks(_) | Signature(_), "p7m" | "p7s") => {
+                ("not CMS", "`--scheme cms` writes that")
+            }
             (Cms { .. }, "age") => ("CMS", "leave out `--scheme` for an age file"),
             (Blocks(_), "age") => ("plain RSA blocks", "leave out `--scheme` for an age file"),
             (Blocks(Raw | Hex) | Signature(Raw | Hex), "b64" | "base64")
