@@ -91,7 +91,8 @@ pub(crate) struct FileType {
 /// Whether a file that starts like this is an age file, binary or armored.
 pub(crate) fn is_age(start: &[u8]) -> bool {
     start.starts_with(b"age-encryption.org/v1\n")
-        || has_block(&start[..start.len().min(AGE_WINDOW)], "AGE ENCRYPTED FILE")
+        || (has_block(&start[..start.len().min(AGE_WINDOW)], "AGE ENCRYPTED FILE")
+            && text::signed_mail_boundary(start).is_none())
 }
 
 fn has_block(bytes: &[u8], label: &str) -> bool {
@@ -128,7 +129,11 @@ impl FileType {
         if let Some(foreign) = Foreign::of_possibly_random(file).or_else(revocation_list) {
             return Self::foreign(foreign);
         }
-        if let Some(block) = block(file, block_sizes) {
+        // The members of a damaged JWK are as long as blocks.
+        let has_damaged_key =
+            items.iter().any(|item| matches!(item.content, Content::Damaged(_)) && !item.is_stray);
+        let is_damaged_jwk = has_damaged_key && text::is_json(&text::repair(file));
+        if !is_damaged_jwk && let Some(block) = block(file, block_sizes) {
             return block;
         }
         // Some bytes of any long binary file look like the remains of a key.

@@ -185,8 +185,10 @@ impl FromStr for Name {
         let typed = typed.trim();
         let pasted = typed.strip_prefix("subject=");
         // OpenSSL prints `subject=C = GB, CN = a`, in the order of the encoding.
-        let is_in_encoded_order =
-            pasted.is_some_and(|name| name.contains(" = ") || name.contains(", "));
+        let is_in_encoded_order = pasted.is_some_and(|name| {
+            let outside_quotes: String = name.replace("\\,", "").split('"').step_by(2).collect();
+            outside_quotes.contains(" = ") || outside_quotes.contains(", ")
+        });
         let typed = pasted.unwrap_or(typed);
         let parts = if !typed.contains('=') {
             vec![vec![attribute(&COMMON_NAME, typed)?]]

@@ -70,6 +70,7 @@ fn each_spelling_of_a_name_gives_the_same_name() {
     for typed in [
         "CN=a b,O=Example\\, Inc.",
         "/O=Example, Inc./CN=a b",
+        "subject=CN=a b,O=Example\\, Inc.",
         "cn = a b, o = Example, Inc.",
         "subject=CN=a b,O=\"Example, Inc.\"",
     ] {

@@ -70,7 +70,13 @@ pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
     if FileType::of_start(&start).kind != expected {
         let found = if is_whole { FileType::of(&start, &[]) } else { FileType::of_start(&start) };
         let name = if expected == Kind::CmsEnvelope { "a CMS envelope" } else { "a CMS signature" };
-        return Err(found.instead_of(name, ErrorKind::Unsupported));
+        let error = found.instead_of(name, ErrorKind::Unsupported);
+        let may_be_the_content = found.kind == Kind::Unknown && expected == Kind::CmsSignature;
+        return Err(if may_be_the_content {
+            error.with_hint("give the signed message, whose name usually ends in .p7m")
+        } else {
+            error
+        });
     }
     // A terminal can give more after its end, so an input that has ended is not read again.
     let input = start.chain(input.take(if is_whole { 0 } else { u64::MAX }));
@@ -86,11 +92,15 @@ pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
             clear_text: None,
         });
     }
-    let Some(boundary) = mail::boundary(&start) else {
+    let Some(boundary) = text::signed_mail_boundary(&start) else {
         return Ok(Container { structure: decode_text(input, &start)?, clear_text: None });
     };
-    let whole_mail = read_up_to(MAX_STRUCTURE_SIZE, input)?;
-    let [content, signature] = mail::two_parts(&whole_mail, &boundary).ok_or_else(damaged)?;
+    let mut whole_mail = read_up_to(MAX_STRUCTURE_SIZE, input)?;
+    if text::Charset::detect(&start).is_utf16() {
+        whole_mail = text::decode(&whole_mail).as_bytes().into();
+    }
+    let [content, signature] =
+        mail::two_parts(&whole_mail, boundary.as_bytes()).ok_or_else(damaged)?;
     Ok(Container {
         structure: decode_text(signature, signature)?,
         clear_text: Some(content.into()),

@@ -1,19 +1,5 @@
 //! Mail of the type `multipart/signed` (RFC 1847), which has readable content and then its signature.
 
-/// The line that separates the parts, if a mail that starts like this is of that type.
-pub fn boundary(start: &[u8]) -> Option<Vec<u8>> {
-    let start = String::from_utf8_lossy(start);
-    let lower_case = start.to_ascii_lowercase();
-    let content_type = lower_case.find("multipart/signed")?;
-    let name_start =
-        content_type + lower_case[content_type..].find("boundary=")? + "boundary=".len();
-    let name = match start[name_start..].strip_prefix('"') {
-        Some(quoted) => quoted.split('"').next()?,
-        None => start[name_start..].split([';', ' ', '\r', '\n']).next()?,
-    };
-    Some(format!("--{name}").into_bytes())
-}
-
 /// The content and the signature, each with its own headers. None unless there are exactly two parts.
 pub fn two_parts<'a>(mail: &'a [u8], boundary: &[u8]) -> Option<[&'a [u8]; 2]> {
     let mut boundary_lines = Vec::new();

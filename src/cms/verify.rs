@@ -16,6 +16,7 @@ use x509_cert::attr::Attributes;
 
 /// Each signer may need a search for a path, so their number has a lower limit than other lists.
 const MAX_SIGNERS: usize = 32;
+const MAX_CERTIFICATES_PER_SIGNER: usize = 4;
 
 /// Whose signature counts. A certificate inside a message never counts by itself.
 #[derive(Clone, Copy, Debug)]
@@ -103,8 +104,9 @@ pub fn verify_detached(
     signature: &[u8],
     options: &VerifyOptions,
 ) -> Result<VerifiedMessage> {
-    let signed = SignedData::decode(&container::read(signature, Kind::CmsSignature)?.structure)?;
-    if signed.content.is_some() {
+    let container = container::read(signature, Kind::CmsSignature)?;
+    let signed = SignedData::decode(&container.structure)?;
+    if signed.content.is_some() || container.clear_text.is_some() {
         return Err(ErrorKind::Unsupported
             .because("this CMS signature carries its own message")
             .with_hint(Task::VerifyAttached));
@@ -210,7 +212,16 @@ impl Checker<'_> {
                 .public_key()
                 .is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)))
         };
-        let Some(certificate) = known.iter().find(is_named) else {
+        // A key identifier may name several certificates, such as an expired one and its renewal.
+        let path_options = cert::VerifyOptions { is_for_signing: true, ..Default::default() };
+        let outcomes =
+            known.iter().filter(is_named).take(MAX_CERTIFICATES_PER_SIGNER).map(|certificate| {
+                cert::verify(certificate, &known, roots, &path_options)
+                    .map(|path| (certificate, path))
+            });
+        let Some(outcome) =
+            outcomes.reduce(|first, next| first.or_else(|error| next.map_err(|_| error)))
+        else {
             let advice = Advice::text("find the signer's certificate or key")
                 .and(Advice::give(&[Setting::Chain]).or(Advice::give(&[Setting::Key])));
             return Err(Refusal::Stranger(bad(
@@ -218,9 +229,7 @@ impl Checker<'_> {
                 advice,
             )));
         };
-        let path_options = cert::VerifyOptions { is_for_signing: true, ..Default::default() };
-        let path =
-            cert::verify(certificate, &known, roots, &path_options).map_err(Refusal::Stranger)?;
+        let (certificate, path) = outcome.map_err(Refusal::Stranger)?;
         let key = certificate.public_key().map_err(Refusal::Stranger)?;
         let (_, verified) =
             self.check_with(&[key], signature).map_err(|refusal| match refusal {
@@ -329,10 +338,18 @@ impl Checker<'_> {
             self.signed.certificates.iter().find(is_named).map_or(String::new(), |certificate| {
                 format!("; it claims to be from {}", certificate.brief())
             });
+        let advice = if claim.is_empty() {
+            Advice::text("use the signer's public key")
+        } else {
+            Advice::text(
+                "a certificate inside a message is not trusted by itself, so use the \
+                         signer's own key",
+            )
+            .or(Advice::give(&[Setting::Root]))
+        };
         Refusal::Stranger(bad(
             format!("the CMS signature was made with another key, or is damaged{claim}"),
-            Advice::text("a certificate inside a message is not trusted by itself")
-                .and(Advice::give(&[Setting::Key]).or(Advice::give(&[Setting::Root]))),
+            advice,
         ))
     }
 }

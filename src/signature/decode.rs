@@ -59,9 +59,10 @@ fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
             format!("the file holds {} values that could be the signature", value.pieces),
             COPY_ONE,
         ),
-        Err(NoValue::NotEncoded) => {
-            ("the signature is text, but neither base64 nor hex".into(), CHECK_FILE)
-        }
+        Err(NoValue::NotEncoded) => (
+            "the file that was given as the signature is text, but neither base64 nor hex".into(),
+            "check that the signature and the message are not swapped",
+        ),
         Err(NoValue::NoMember) => (
             format!(
                 "no member of this JSON is base64 or hex of {size} bytes, as this key's \

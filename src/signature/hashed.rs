@@ -58,8 +58,9 @@ impl HashedMessage {
                         "the message is not the one signed, but would verify {}",
                         changes.join(" and ")
                     ),
-                    "a mail program or an editor changed its line ends, or the signer signed \
-                     it as text; get a byte-exact copy",
+                    "OpenSSL signs text with CRLF line ends unless it is told that the file is \
+                     binary, and a mail program or an editor may change them too; restore the \
+                     line ends, or ask for a new signature",
                 );
             }
         }

@@ -82,6 +82,10 @@ impl Parts {
             {
                 other.instead_of("a signed token", ErrorKind::Unsupported)
             }
+            _ if text::is_json(&text::repair(file)) => bad(
+                "this is JSON, but only the compact form of a JWS is checked",
+                "ask for the compact form, which has three parts with dots between them",
+            ),
             _ => bad(
                 "this is not a compact JWS, which has three parts in base64url with dots between \
                  them",

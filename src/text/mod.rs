@@ -9,6 +9,7 @@ mod escapes;
 mod frame;
 mod hex;
 mod long_value;
+mod mail;
 mod shell;
 #[cfg(test)]
 mod tests;
@@ -25,6 +26,7 @@ pub(crate) use frame::{
 pub use hex::decode_hex_bytes;
 pub(crate) use hex::{decode_hex, strip_hex_prefix, without_hex_prefix};
 pub(crate) use long_value::LongValue;
+pub(crate) use mail::signed_mail_boundary;
 pub use shell::Shell;
 pub(crate) use token::{Token, names_in};
 pub(crate) use value::{NoValue, Value, decode_value, fitting_members, is_json};

@@ -44,13 +44,7 @@ fn everything_that_version_0_1_0_wrote_opens() {
 /// These are made with the key and the message of version 0.1.0.
 #[test]
 fn everything_that_version_0_2_0_added_opens() {
-    let lab = Sandbox::new();
-    for entry in ["0.1.0", "0.2.0"].iter().flat_map(|version| {
-        fs::read_dir(in_project("tests/stored").join(version)).unwrap().map(Result::unwrap)
-    }) {
-        lab.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
-    }
-    lab.write("passphrase", "señal 42");
+    let lab = with_stored(&["0.1.0", "0.2.0"]);
     for name in ["ssh", "base64url", "sha3-256", "sha512-256-mgf1-sha1"] {
         lab.run(&format!("verify -k public-spki message.txt -s signature-{name}")).succeeds();
     }
@@ -74,4 +68,42 @@ fn everything_that_version_0_2_0_added_opens() {
             .stdout
             == lab.read("message.txt")
     );
+}
+
+/// These too are made with the key and the message of version 0.1.0.
+#[test]
+fn the_certificates_and_messages_of_version_0_3_0_open() {
+    let lab = with_stored(&["0.1.0", "0.3.0"]);
+    lab.run(
+        "cert verify certificate-leaf --root certificate-root --name stored.test --at 2027-01-01",
+    )
+    .succeeds();
+    lab.run("cert show certificate-request").succeeds().prints("stored.test");
+    lab.run("key match private-pkcs12 public-spki --passphrase-file passphrase").succeeds();
+    lab.run("verify -k public-spki -s cms-detached message.txt").succeeds();
+    for command in [
+        "verify -k public-spki --attached cms-attached",
+        "verify -k public-spki --jws token",
+        "verify -k public-spki --recover -s signature-recoverable",
+        "decrypt -k private-pkcs8 cms-envelope",
+        "decrypt -k private-pkcs8 cms-envelope-armored",
+    ] {
+        let stdout = lab.run(command).succeeds().stdout;
+        assert!(stdout.trim_ascii_end() == lab.read("message.txt").trim_ascii_end(), "{command}");
+    }
+}
+
+fn with_stored(versions: &[&str]) -> Sandbox {
+    let lab = Sandbox::new();
+    for version in versions {
+        for entry in
+            fs::read_dir(in_project("tests/stored").join(version)).unwrap().map(Result::unwrap)
+        {
+            if entry.path().is_file() {
+                lab.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+            }
+        }
+    }
+    lab.write("passphrase", "señal 42");
+    lab
 }

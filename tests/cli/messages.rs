@@ -56,6 +56,7 @@ fn a_token_names_its_key_as_the_key_set_does() {
     lab.run("key public alice.pem bob.pem --format jwks -o set.json").succeeds();
     lab.write("token", lab.run("sign -k bob.pem --jws claims").succeeds().stdout);
     lab.run("verify -k set.json --jws token").succeeds().prints(r#"{"iss":"lab"}"#);
+    lab.refuses("sign -k bob.pem --kid a note.txt", 2, "--jws");
     let token = lab.text("token");
     let parts: Vec<_> = token.split('.').collect();
     lab.write("detached", format!("{}..{}", parts[0], parts[2]));
@@ -75,10 +76,17 @@ fn signed_messages_from_openssl() {
         done
         for form in DER PEM; do for flags in '' -noattr '-keyopt rsa_padding_mode:pss'; do
             sign -outform $form $flags; rsakit verify -k k.pub.pem -s m note.txt; rsakit verify --root ca.crt -s m note.txt
-            rsakit verify -k k.pub.pem -s m pass && false
+            rsakit verify -k k.pub.pem -s m pass && exit 1
         done; done
         sign; rsakit verify --root ca.crt --attached m | cmp - note.txt
         openssl smime -sign -in note.txt -signer k.crt -inkey k.pem -out m; rsakit verify -k k.crt --attached m | grep Friday
+        rsakit verify -k k.crt -s m note.txt && exit 1
+        iconv -t UTF-16 m | rsakit verify -k k.crt --attached - | grep Friday
+        rsakit encrypt -k k.pem --armor note.txt > sealed
+        for body in k.pub.pem sealed; do
+            sign -in $body; rsakit verify -k k.crt --attached m | cmp - $body
+        done
+        openssl cms -encrypt -aes256 -in note.txt -subject multipart/signed k.crt | rsakit decrypt -k k.pem | grep Friday
         sign -nodetach -outform DER -md sha1; mv m sha1
         sign -nodetach -outform DER -signer ca.crt -inkey ca.pem
         "#,

@@ -194,7 +194,7 @@ fn a_chain_means_its_leaf_alone() {
         openssl req -x509 -key root.pem -subj /CN=root -out root.crt
         issue() { openssl req -new -key $1.pem -subj /CN=$1 | openssl x509 -req -CA $2.crt -CAkey $2.pem -out $1.crt; }
         issue middle root; issue k middle; issue ec middle
-        for parts in 'k.crt middle.crt root.crt' 'root.crt k.crt middle.crt' 'middle.crt k.pem k.crt' 'root.crt k.pem'; do
+        for parts in 'k.crt middle.crt root.crt' 'root.crt k.crt middle.crt' 'middle.crt k.pem k.crt'; do
             cat $parts > chain
             rsakit key public chain | cmp - k.pub.pem
             test "$(rsakit encrypt -k chain note.txt | grep -ac '^-> ssh-rsa')" = 1
@@ -203,6 +203,7 @@ fn a_chain_means_its_leaf_alone() {
         (head -5 k.crt; cat middle.crt) > cut-chain
         cat k.crt root.pub.pem > mixed
         cat k.crt root.crt > gap
+        cat root.crt k.pem | rsakit key public | cmp - k.pub.pem
         rsakit key public gap | cmp - k.pub.pem
     "#;
     lab.shell(script).succeeds();

@@ -20,7 +20,8 @@ enum Name {
 
 #[derive(clap::Args)]
 pub struct Scheme {
-    /// age encrypts the data with a random key, and that key with RSA; cms does so as OpenSSL does, up to 1 GiB; oaep and pkcs1 apply RSA to every block; none is one block with no padding
+    /// age encrypts the data with a random key, and that key with RSA; cms does so as OpenSSL
+    /// does, up to 1 GiB; oaep and pkcs1 apply RSA to every block; none is one block with no padding
     #[arg(long, default_value = "age", help_heading = RARE, hide_short_help = true)]
     scheme: Name,
     /// OAEP's hash: sha1, or a SHA-2 or SHA-3 hash such as sha512 [default: a JWK's alg, or sha256; decrypt also tries sha1]

@@ -63,6 +63,10 @@ pub(crate) const CMS_SIGNATURE: Foreign = own_message("a CMS (S/MIME) signature"
 impl Foreign {
     /// Recognises a file, binary or armored, by its first bytes.
     pub fn of(start: &[u8]) -> Option<Self> {
+        // The text of a signed mail may hold anything, so its headers come first.
+        if text::signed_mail_boundary(start).is_some() {
+            return Some(CMS_SIGNATURE);
+        }
         Self::of_binary(start)
             .or_else(|| Self::of_text(&text::repair(&start[..start.len().min(1 << 14)])))
     }
@@ -107,7 +111,7 @@ impl Foreign {
             None if !headers.contains("content-type:") || !headers.contains("pkcs7-") => {
                 cms_in_base64(text)
             }
-            None if headers.contains("multipart/signed") => Some(CMS_SIGNATURE),
+
             None => cms_in_base64(text.split_once("\n\n")?.1),
         }
     }

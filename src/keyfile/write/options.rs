@@ -57,7 +57,8 @@ impl WriteOptions {
         members
     }
 
-    /// Checks that a private key can be written with these options. [`write_private`](crate::keyfile::write_private) checks it too.
+    /// Checks that a private key can be written with these options.
+    /// [`write_private`](crate::keyfile::write_private) checks it too.
     ///
     /// # Errors
     ///
@@ -86,7 +87,8 @@ impl WriteOptions {
         }
     }
 
-    /// Checks that a public key can be written with these options. [`write_public`](crate::keyfile::write_public) checks it too.
+    /// Checks that a public key can be written with these options.
+    /// [`write_public`](crate::keyfile::write_public) checks it too.
     ///
     /// # Errors
     ///

@@ -33,16 +33,20 @@ pub struct Sign {
     #[arg(short, long)]
     armor: bool,
     /// Sign this file as a JWS or JWT, with RS256 by default, and print the token
-    #[arg(long, value_name = "PAYLOAD_FILE", conflicts_with_all = ["attached", "digest", "namespace", "encoding", "files", "text"])]
+    #[arg(long, value_name = "PAYLOAD_FILE")]
+    #[arg(conflicts_with_all = ["attached", "digest", "namespace", "encoding", "files", "text"])]
     jws: Option<PathBuf>,
     /// The token's key ID [default: the key's own, or its thumbprint]
-    #[arg(long, value_name = "ID", requires = "jws")]
+    #[arg(long, value_name = "ID")]
     kid: Option<String>,
     /// Put a short message itself into the block, as `openssl pkeyutl -sign` does
-    #[arg(long, conflicts_with_all = ["attached", "jws", "scheme", "hash", "salt_length", "mgf1_hash", "namespace", "digest"], help_heading = RARE, hide_short_help = true)]
+    #[arg(long)]
+    #[arg(conflicts_with_all = ["attached", "jws", "scheme", "hash", "salt_length", "mgf1_hash", "namespace", "digest"])]
+    #[arg(help_heading = RARE, hide_short_help = true)]
     recoverable: bool,
     /// The message itself, in place of a FILE
-    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true, conflicts_with_all = ["files", "digest"])]
+    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["files", "digest"])]
     text: Option<String>,
     /// A SHA-2 or SHA-3 hash, such as sha512 or sha3-256 [default: a JWK's alg, or sha256]
     #[arg(long, value_parser = values::parsed::<Hash>)]
@@ -57,7 +61,8 @@ pub struct Sign {
     #[arg(long, value_name = "NAME", help_heading = RARE, hide_short_help = true)]
     namespace: Option<String>,
     /// The message's digest, in place of the message
-    #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files", help_heading = RARE, hide_short_help = true)]
+    #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files")]
+    #[arg(help_heading = RARE, hide_short_help = true)]
     digest: Option<Digest>,
     /// How the signature is written [default: raw]
     #[arg(long, value_parser = values::encoding())]
@@ -74,6 +79,12 @@ impl Sign {
     pub fn run(self, context: &Context) -> Outcome {
         let files = messages(&self.files);
         self.check_flags()?;
+        if self.kid.is_some() && self.jws.is_none() {
+            return Err(Failure::new(
+                "only a token has a key ID",
+                "add `--jws`, or leave out `--kid`",
+            ));
+        }
         if files.len() > 1 && (self.output.is_some() || files.iter().any(|file| is_dash(file))) {
             return Err(Failure::new(
                 "`-o` and stdin can be used with only one file, but several were given",

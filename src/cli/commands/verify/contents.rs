@@ -94,7 +94,12 @@ impl Verify {
             let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
             let details = outcome.as_ref().map(|token| {
                 let payload = String::from_utf8_lossy(&token.payload);
-                json!({"algorithm": token.algorithm, "payload": payload, "note": SCOPE, "signer": signer_json(&signers[token.signer])})
+                json!({
+                    "algorithm": token.algorithm,
+                    "payload": payload,
+                    "note": SCOPE,
+                    "signer": signer_json(&signers[token.signer]),
+                })
             });
             print_json(&json!([report(context, &name, details)]))?;
             return worst_of(exit_code);

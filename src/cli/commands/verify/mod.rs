@@ -51,7 +51,8 @@ pub struct Verify {
     #[arg(short, long, default_value = "-", value_name = "OUT")]
     output: PathBuf,
     /// The message itself, in place of a FILE
-    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true, conflicts_with_all = ["files", "digest"])]
+    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["files", "digest"])]
     text: Option<String>,
     /// The signature, as a file or pasted: raw, base64, hex, SSH's or CMS [default: FILE.sig]
     #[arg(short, long, allow_hyphen_values = true)]
@@ -60,7 +61,8 @@ pub struct Verify {
     #[arg(long)]
     any: bool,
     /// Check a JWS or JWT, and print its payload
-    #[arg(long, value_name = "TOKEN_FILE", conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS, conflicts_with_all = ["signature", "recover", "scheme"])]
+    #[arg(long, value_name = "TOKEN_FILE", conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS)]
+    #[arg(conflicts_with_all = ["signature", "recover", "scheme"])]
     jws: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
@@ -84,10 +86,14 @@ pub struct Verify {
     #[arg(long, value_name = "NAME", help_heading = RARE, hide_short_help = true)]
     namespace: Option<String>,
     /// The message's digest, in place of the message
-    #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files", requires = "signature", help_heading = RARE, hide_short_help = true)]
+    #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>)]
+    #[arg(conflicts_with = "files", requires = "signature")]
+    #[arg(help_heading = RARE, hide_short_help = true)]
     digest: Option<Digest>,
     /// Print the data inside a block that was made with the private key
-    #[arg(long, conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS, conflicts_with_all = ["json", "any"], requires = "signature", help_heading = RARE, hide_short_help = true)]
+    #[arg(long, conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS)]
+    #[arg(conflicts_with_all = ["json", "any"], requires = "signature")]
+    #[arg(help_heading = RARE, hide_short_help = true)]
     recover: bool,
 }
 

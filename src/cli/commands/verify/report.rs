@@ -45,7 +45,12 @@ impl Verdict {
                     format!(" ({})", description.alt_names.join(", "))
                 };
                 verdict.names.push(format!("\"{}\"{alt_names}", description.subject));
-                verdict.signers.push(json!({"subject": description.subject, "issuer": description.issuer, "alt_names": description.alt_names, "fingerprint": description.key_fingerprint}));
+                verdict.signers.push(json!({
+                    "subject": description.subject,
+                    "issuer": description.issuer,
+                    "alt_names": description.alt_names,
+                    "fingerprint": description.key_fingerprint,
+                }));
             }
         }
         Ok(verdict)
