@@ -51,7 +51,6 @@ pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
 }
 
 fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
-    const CHECK_FILE: &str = "check that this is the signature file";
     const COPY_ONE: &str = "copy the right one into a file of its own";
     let (reason, hint) = match text::decode_value(&text::repair(file), |length| length == size) {
         Ok(value) if value.pieces == 1 => return Ok((value.bytes.to_vec(), value.encoding)),
