@@ -196,3 +196,10 @@ pub fn unencodable(cause: impl fmt::Display) -> Error {
         .because(format!("the result cannot be encoded: {cause}"))
         .with_hint("use shorter names, or fewer of them")
 }
+
+/// Some bytes, with a signature that is said to be theirs.
+pub struct SignedBytes {
+    pub bytes: Vec<u8>,
+    pub algorithm: SignatureAlgorithm,
+    pub signature: Vec<u8>,
+}

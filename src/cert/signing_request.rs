@@ -1,6 +1,6 @@
 //! A certificate request (PKCS #10, RFC 2986), decoded.
 
-use super::algorithm::SignatureAlgorithm;
+use super::algorithm::{SignatureAlgorithm, SignedBytes};
 use super::alt_name::AltName;
 use super::certificate::{malformed, signed_part};
 use super::extensions::Extensions;
@@ -61,16 +61,22 @@ impl Request {
         &self.extensions.alt_names
     }
 
+    /// Its key, and the signature that it makes on itself. Nothing is checked.
+    pub(crate) fn self_signature(&self) -> Result<(PublicKey, SignedBytes)> {
+        let key = subject_key::rsa_key(&self.structure.info.public_key)?;
+        let signature = self.structure.signature.as_bytes().unwrap_or_default().into();
+        let algorithm = SignatureAlgorithm::decode(&self.structure.algorithm)?;
+        Ok((key, SignedBytes { bytes: signed_part(&self.der)?, algorithm, signature }))
+    }
+
     /// Its key, once its signature has shown that the requester holds the private half.
     ///
     /// # Errors
     ///
     /// [`ErrorKind::BadSignature`] if the request was altered, and [`ErrorKind::Unsupported`] if it is not RSA.
     pub fn verified_key(&self) -> Result<PublicKey> {
-        let key = subject_key::rsa_key(&self.structure.info.public_key)?;
-        let signature = self.structure.signature.as_bytes().unwrap_or_default();
-        let algorithm = SignatureAlgorithm::decode(&self.structure.algorithm)?;
-        match algorithm.verify(&key, &signed_part(&self.der)?, signature) {
+        let (key, signed) = self.self_signature()?;
+        match signed.algorithm.verify(&key, &signed.bytes, &signed.signature) {
             Ok(_) => Ok(key),
             Err(_) => Err(ErrorKind::BadSignature
                 .because(

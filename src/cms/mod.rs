@@ -19,19 +19,19 @@
 //! ```
 
 // The layers of a file, from the outside in.
-mod container;
+pub(crate) mod container;
 mod mail;
 mod structure;
 
 // Signed messages.
 mod sign;
-mod signed_data;
+pub(crate) mod signed_data;
 mod verify;
 
 // Envelopes.
 mod decrypt;
 mod encrypt;
-mod enveloped_data;
+pub(crate) mod enveloped_data;
 
 #[cfg(test)]
 mod tests;
@@ -42,3 +42,4 @@ pub use encrypt::{EncryptOptions, Recipient, encrypt};
 pub use sign::{SignOptions, sign_attached, sign_detached};
 pub(crate) use signed_data::is_detached;
 pub use verify::{Signer, Trust, VerifiedMessage, verify_attached, verify_detached};
+pub(crate) use verify::{algorithm_of, signed_digest};

@@ -282,8 +282,7 @@ impl Checker<'_> {
     ) -> Result<()> {
         let content_type =
             only_value(attributes, CONTENT_TYPE).and_then(|value| value.decode_as::<Oid>().ok());
-        let digest = only_value(attributes, MESSAGE_DIGEST)
-            .and_then(|value| value.decode_as::<OctetString>().ok());
+        let digest = signed_digest(attributes);
         let (Some(content_type), Some(digest)) = (content_type, digest) else {
             return Err(bad(
                 "the signed attributes must have one content type and one message \
@@ -354,6 +353,11 @@ impl Checker<'_> {
     }
 }
 
+/// The digest of the content, as the attributes state it.
+pub(crate) fn signed_digest(attributes: &Attributes) -> Option<OctetString> {
+    only_value(attributes, MESSAGE_DIGEST)?.decode_as().ok()
+}
+
 fn only_value(attributes: &Attributes, oid: Oid) -> Option<&Any> {
     let matching: Vec<_> = attributes.iter().filter(|attribute| attribute.oid == oid).collect();
     match matching[..] {
@@ -363,7 +367,7 @@ fn only_value(attributes: &Attributes, oid: Oid) -> Option<&Any> {
 }
 
 /// A signer names its hash once or twice. If twice, the two must agree.
-fn algorithm_of(signature: &Signature) -> Result<SignatureAlgorithm> {
+pub(crate) fn algorithm_of(signature: &Signature) -> Result<SignatureAlgorithm> {
     let (digest, named) = (signature.info.digest_alg.oid, &signature.info.signature_algorithm);
     let Some(hash) = Hash::from_oid(digest) else {
         return Err(bad(

@@ -132,6 +132,8 @@ pub enum Setting {
     Chain,
     /// The label of OAEP.
     Label,
+    /// The message that a signature is compared with.
+    Message,
 }
 
 /// One of rsakit's jobs.

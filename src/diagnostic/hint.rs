@@ -111,6 +111,7 @@ impl Setting {
             Self::Root => "--root",
             Self::Chain => "--chain",
             Self::Label => "--label",
+            Self::Message => "--message",
         }
     }
 }

@@ -84,8 +84,8 @@ impl<'a> Decryptor<'a> {
 
     fn unpad(&self, mut padded: Bytes, ciphertext: &[u8]) -> Option<Bytes> {
         match self.options.scheme {
-            Scheme::Oaep => oaep::decode_any(&self.candidates, &padded),
-            Scheme::Pkcs1 => Some(pkcs1_encryption::decode(padded, ciphertext, &self.d)),
+            Scheme::Oaep => oaep::decode_any(&self.candidates, &padded, &mut ()),
+            Scheme::Pkcs1 => Some(pkcs1_encryption::decode(padded, ciphertext, &self.d, &mut ())),
             Scheme::None => {
                 declassify(&mut padded, Public::Plaintext);
                 Some(padded)

@@ -65,7 +65,7 @@ impl Options {
         OaepHashes { hash: self.hash, mgf1_hash: self.mgf1_hash.unwrap_or(self.hash) }
     }
 
-    pub(super) fn oaep(&self) -> Oaep<'_> {
+    pub(crate) fn oaep(&self) -> Oaep<'_> {
         let OaepHashes { hash, mgf1_hash } = self.hashes();
         Oaep { hash, mgf1_hash, label: &self.label }
     }

@@ -2,7 +2,7 @@
 //!
 //! Both the compact form and the JSON forms are read. `RSA1_5`, compression and `crit` are refused.
 
-mod parse;
+pub(crate) mod parse;
 #[cfg(test)]
 mod tests;
 
@@ -54,8 +54,8 @@ pub fn decrypt(keys: &[PrivateKey], token: &[u8]) -> Result<Vec<u8>> {
 }
 
 /// What `alg` and `enc` stand for.
-struct Algorithms {
-    oaep_hash: Hash,
+pub(crate) struct Algorithms {
+    pub oaep_hash: Hash,
     aes_key_size: usize,
     /// With a hash, the cipher is CBC with an HMAC (RFC 7518, 5.2). Without, it is GCM.
     hmac_hash: Option<Hash>,
@@ -66,7 +66,7 @@ fn refuse(what: String, hint: &'static str) -> Error {
 }
 
 impl Algorithms {
-    fn of(entry: &Entry) -> Result<Self> {
+    pub fn of(entry: &Entry) -> Result<Self> {
         let name = |member: &str| {
             entry.header.get(member).and_then(|value| value.as_str()).unwrap_or_default()
         };

@@ -37,6 +37,11 @@ pub struct PassphraseRequest<'a> {
 }
 
 impl Keyring {
+    /// Everything that was found in the sources, before any rule is applied.
+    pub(crate) fn items(&self) -> impl Iterator<Item = &crate::keyfile::item::Item> {
+        self.sources.iter().flat_map(Source::items)
+    }
+
     /// A keyring with no sources.
     pub fn new() -> Self {
         Self::default()

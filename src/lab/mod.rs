@@ -24,6 +24,7 @@ mod chart;
 #[cfg(feature = "charts")]
 mod cost;
 pub mod exercises;
+mod explain;
 mod generate;
 mod given;
 mod key;
@@ -44,6 +45,7 @@ pub use bytes::{blocks_to_text, text_to_blocks};
 pub use certificate::check_certificate;
 #[cfg(feature = "charts")]
 pub use cost::cost_charts;
+pub use explain::{ExplainOptions, RealFile};
 pub use given::{Given, Totient};
 pub use key::Key;
 #[doc(hidden)]

@@ -40,7 +40,7 @@ pub(crate) mod checker;
 #[cfg(not(feature = "ifma-model"))]
 mod tests;
 
-pub use crate::working::{Line, Observer, Radix, Step, Value};
+pub use crate::working::{Line, Observer, Radix, Segment, Step, Value};
 pub use divisibility::divisors::{GcdMethod, divisors, gcd, lcm};
 pub use divisibility::units::{lambda, order, totient, units};
 pub use factoring::factor::{FactorMethod, factor};

@@ -6,11 +6,11 @@
 mod message;
 mod mgf1;
 pub mod oaep;
+pub mod observer;
 pub mod pkcs1_encryption;
 pub mod pkcs1_signature;
 pub mod pss;
 #[cfg(test)]
 mod tests;
 
-#[cfg(test)]
 pub use mgf1::mask_with;

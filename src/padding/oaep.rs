@@ -2,6 +2,7 @@
 
 use super::message::{find_first, release_tail};
 use super::mgf1::mask_with;
+use super::observer::{Field, FieldObserver};
 use crate::Hash;
 use crate::secret::{Bytes, Mask, Public};
 
@@ -34,18 +35,22 @@ impl Oaep<'_> {
 
     /// 7.1.2, step 3. Needs a block of at least the overhead.
     pub fn decode(&self, block: Bytes) -> Option<Bytes> {
-        decode_any(&[*self], &block)
+        decode_any(&[*self], &block, &mut ())
     }
 
     /// Unmasks `block` in place. Returns whether it is well formed, and then the length of the message at its end.
     ///
     /// An attacker who learns whether the first byte is zero can decrypt (Manger 2001). So all three
     /// conditions are computed in full, and only their conjunction is returned.
-    fn unmask(&self, block: &mut [u8]) -> (Mask, u64) {
+    fn unmask(&self, block: &mut [u8], observer: &mut impl FieldObserver) -> (Mask, u64) {
         let starts_with_zero = Mask::is_zero(block[0].into());
         let (seed, db) = block[1..].split_at_mut(self.hash.length());
+        observer.field(Field::MaskedSeed, seed);
+        observer.field(Field::MaskedDb, db);
         mask_with(self.mgf1_hash.hasher(), db, seed);
+        observer.field(Field::Seed, seed);
         mask_with(self.mgf1_hash.hasher(), seed, db);
+        observer.field(Field::Db, db);
         let (label_hash, rest) = db.split_at(seed.len());
         let label_matches = Mask::equal_bytes(label_hash, &self.hash.of(&[self.label]));
         let (index, separator) = find_first(rest, |byte| !Mask::is_zero(byte));
@@ -58,13 +63,17 @@ impl Oaep<'_> {
 ///
 /// Needs a block of at least the largest overhead. Every candidate is tried in full, and only whether
 /// one of them succeeded is revealed.
-pub fn decode_any(candidates: &[Oaep], block: &[u8]) -> Option<Bytes> {
+pub fn decode_any(
+    candidates: &[Oaep],
+    block: &[u8],
+    observer: &mut impl FieldObserver,
+) -> Option<Bytes> {
     let mut chosen = Bytes::new(vec![0; block.len()]);
     let mut chosen_length = 0;
     let mut is_found = !Mask::TRUE;
     for candidate in candidates {
         let mut unmasked = Bytes::new(block.to_vec());
-        let (is_good, length) = candidate.unmask(&mut unmasked);
+        let (is_good, length) = candidate.unmask(&mut unmasked, observer);
         let is_first_good = is_good & !is_found;
         for (kept, &byte) in chosen.iter_mut().zip(unmasked.iter()) {
             *kept = is_first_good.select(byte.into(), (*kept).into()) as u8;

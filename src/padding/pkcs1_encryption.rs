@@ -5,6 +5,7 @@
 //! rejection is that of OpenSSL 3.2 and draft-irtf-cfrg-rsa-guidance.
 
 use super::message::{find_first, release_tail};
+use super::observer::{Field, FieldObserver};
 use crate::Hash;
 use crate::primitives::mac::hmac_sha256;
 use crate::secret::{Bytes, Mask};
@@ -23,7 +24,12 @@ pub fn encode(message: &[u8], k: usize, random_byte: impl FnMut() -> u8) -> Byte
 }
 
 /// 7.2.2, step 3, for `block` = `ciphertext`ᵈ. All three have k ≥ 11 bytes.
-pub fn decode(mut block: Bytes, ciphertext: &[u8], d: &[u8]) -> Bytes {
+pub fn decode(
+    mut block: Bytes,
+    ciphertext: &[u8],
+    d: &[u8],
+    observer: &mut impl FieldObserver,
+) -> Bytes {
     let k = block.len() as u64;
     let derivation_key = hmac_sha256(&Bytes::new(Hash::Sha256.of(&[d])), &[ciphertext]);
     let substitute = prf(&derivation_key, b"message", block.len());
@@ -37,6 +43,7 @@ pub fn decode(mut block: Bytes, ciphertext: &[u8], d: &[u8]) -> Bytes {
 
     let (filler_length, _) = find_first(&block[2..], Mask::is_zero);
     let is_good = Mask::equal_bytes(&block[..2], &[0, 2]) & !Mask::less(filler_length, 8);
+    observer.field(Field::IsGood, &[is_good.select(1, 0) as u8]);
     for (byte, &other) in block.iter_mut().zip(substitute.iter()) {
         *byte = is_good.select((*byte).into(), other.into()) as u8;
     }

@@ -4,6 +4,7 @@
 //! EM has one bit fewer than the modulus, so when that has 8j + 1 bits, EM has only k − 1 bytes.
 
 use super::mgf1::mask_with;
+use super::observer::{Field, FieldObserver};
 use crate::{Hash, primitives::hash::Hasher};
 
 const TRAILER: u8 = 0xbc;
@@ -52,7 +53,7 @@ impl Pss {
     }
 
     pub fn open(&self, block: &[u8]) -> Option<Opened> {
-        unmask(block, self.modulus_bits, self.hash.length(), self.mgf1_hash.hasher())
+        unmask(block, self.modulus_bits, self.hash.length(), self.mgf1_hash.hasher(), &mut ())
     }
 }
 
@@ -70,14 +71,18 @@ pub fn unmask(
     modulus_bits: usize,
     digest_length: usize,
     mgf1: Hasher,
+    observer: &mut impl FieldObserver,
 ) -> Option<Opened> {
     let em = &block[block.len() - length(modulus_bits)..];
     let longest_salt =
         em.len().checked_sub(digest_length + 2).filter(|_| has_frame(block, modulus_bits))?;
     let (db, h) = em[..em.len() - 1].split_at(longest_salt + 1);
+    observer.field(Field::MaskedDb, db);
+    observer.field(Field::H, h);
     let mut db = db.to_vec();
     mask_with(mgf1, h, &mut db);
     db[0] &= top_mask(modulus_bits);
+    observer.field(Field::Db, &db);
     let zeros = db.iter().take_while(|&&byte| byte == 0).count();
     Some(Opened { salt: db[zeros..].strip_prefix(&[1])?.to_vec(), h: h.to_vec() })
 }

@@ -33,8 +33,9 @@ fn oaep_needs_the_separator_to_be_one() {
 
 #[test]
 fn bad_pkcs1_padding_yields_the_same_substitute_whatever_is_wrong() {
-    let decode =
-        |block: Vec<u8>| pkcs1_encryption::decode(block.into(), &[5; 64], &[9; 64]).to_vec();
+    let decode = |block: Vec<u8>| {
+        pkcs1_encryption::decode(block.into(), &[5; 64], &[9; 64], &mut ()).to_vec()
+    };
     let block =
         |start: [u8; 2], filler| [&start[..], &vec![1; filler], &vec![0; 62 - filler]].concat();
     assert_eq!(decode(block([0, 2], 8)), [0; 53]);

@@ -10,19 +10,19 @@ use crate::{Hash, PublicKey};
 
 /// One way to parse the padded block. It proves nothing until [`Claim::signs`] holds.
 #[derive(Clone)]
-pub(super) enum Claim {
+pub(crate) enum Claim {
     Pkcs1 { hash: Hash, block: Vec<u8> },
     Pss(Pss, Opened),
 }
 
 /// sᵉ mod n in k bytes. None if s has another length or is not below n.
-pub(super) fn open(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
+pub(crate) fn open(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
     key.integer_below_n(signature).map(|s| key.block(key.public_op(&s)))
 }
 
 /// Whether `signature` evidently opens to bare data, as a textbook signature does. Under another key
 /// `block` would be random, and would practically never be a small number or text.
-pub(super) fn is_unpadded(signature: &[u8], block: &[u8]) -> bool {
+pub(crate) fn is_unpadded(signature: &[u8], block: &[u8]) -> bool {
     let zeros = block.iter().take_while(|&&byte| byte == 0).count();
     let is_printable = |text: &str| !text.contains(|c: char| c.is_control() && !c.is_whitespace());
     let is_text = block.len() >= 64 && str::from_utf8(&block[zeros..]).is_ok_and(is_printable);

@@ -10,7 +10,7 @@ use crate::{Encoding, ErrorKind, Result};
 pub(super) const LENGTH_TOLERANCE: usize = 4;
 
 /// Decodes a signature that is raw, base64 or hex. `size` is the length that the key expects.
-pub(super) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
+pub(crate) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     let bad =
         |reason: &str, hint: Advice| Err(ErrorKind::BadSignature.because(reason).with_hint(hint));
     if file.is_empty() {

@@ -243,7 +243,7 @@ fn md5(scheme: Scheme) -> Error {
 /// Whether `block` is PSS with MD5. Eight zero bytes before the salt prove that. If the salt is too
 /// long to leave room for them, the signature is checked against the message.
 fn is_md5_pss(key: &PublicKey, block: &[u8], message: impl Read) -> bool {
-    let Some(opened) = pss::unmask(block, key.bits(), 16, Box::new(Md5::new())) else {
+    let Some(opened) = pss::unmask(block, key.bits(), 16, Box::new(Md5::new()), &mut ()) else {
         return false;
     };
     // The block also holds the 16-byte digest, the 01 before the salt, and the final BC.

@@ -49,16 +49,16 @@ pub struct Token {
     pub signer: usize,
 }
 
-struct Parts {
-    header: Value,
+pub(crate) struct Parts {
+    pub header: Value,
     /// The header and the payload as the token has them, which is what the signature covers.
-    signed: String,
-    payload: Vec<u8>,
-    signature: Vec<u8>,
+    pub signed: String,
+    pub payload: Vec<u8>,
+    pub signature: Vec<u8>,
 }
 
 impl Parts {
-    fn of(file: &[u8]) -> Result<Self> {
+    pub fn of(file: &[u8]) -> Result<Self> {
         let token = text::Token::read(file);
         if token.as_ref().is_some_and(|token| token.header["b64"] == false) {
             return Err(bad(
@@ -245,7 +245,7 @@ fn usable_keys(
 }
 
 /// The parameters that an `alg` stands for: RFC 7518, 3.3 and 3.5.
-fn options_of(algorithm: &str) -> Option<VerifyOptions> {
+pub(crate) fn options_of(algorithm: &str) -> Option<VerifyOptions> {
     let (family, bits) = algorithm.split_at_checked(2)?;
     let hash = match bits {
         "256" => Hash::Sha256,

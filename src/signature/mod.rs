@@ -23,8 +23,8 @@
 #[cfg(test)]
 mod accident_tests;
 mod candidates;
-mod claim;
-mod decode;
+pub(crate) mod claim;
+pub(crate) mod decode;
 mod diagnose;
 mod digest;
 mod hashed;
@@ -34,7 +34,7 @@ mod peek;
 mod recover;
 mod rewritten;
 mod sign;
-mod ssh;
+pub(crate) mod ssh;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "signature")]

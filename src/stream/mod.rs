@@ -28,16 +28,16 @@ mod support;
 mod tests;
 
 pub use age::recipient::Recipient;
-pub(crate) use age::{header, payload};
+pub(crate) use age::{header, payload, recipient};
 pub(crate) use input::sniff::{file_type, peek};
+pub(crate) use input::source::Source;
 pub use options::Options;
 pub use piecewise::{Reader, Writer};
 pub use summary::Summary;
 
 use crate::{Error, PrivateKey, PublicKey, Result, runtime::threads};
-use age::{envelope, recipient};
+use age::envelope;
 use header::Header;
-use input::source::Source;
 use payload::Cipher;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use support::retry::uninterrupted;

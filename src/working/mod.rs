@@ -10,4 +10,4 @@ pub mod steps;
 pub use radix::Radix;
 pub use record::Working;
 pub use render::{Style, escape_html};
-pub use steps::{Line, Observer, Step, Value};
+pub use steps::{Line, Observer, Segment, Step, Value};

@@ -58,6 +58,22 @@ pub enum Step {
     Digits(&'static str, String),
     /// This many steps were left out.
     Omitted(usize),
+    /// A line whose spaces are kept, such as a line of a file or of Python.
+    Listing(String),
+    /// A label and a byte string, which is shown in hex.
+    Bytes(String, Vec<u8>),
+    /// The name of a byte string, and its fields from left to right. HTML shows this as a picture.
+    Layout(&'static str, Vec<Segment>),
+}
+
+/// One field of a [`Step::Layout`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Segment {
+    /// Its name, or its fixed value.
+    pub name: &'static str,
+    /// Its length in bytes.
+    pub length: u64,
 }
 
 /// Text with a `{}` for each value.

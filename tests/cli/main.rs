@@ -10,6 +10,8 @@ mod containers;
 #[cfg(unix)]
 mod docs;
 mod exercises;
+#[cfg(unix)]
+mod explain;
 #[cfg(target_os = "linux")]
 mod fallbacks;
 mod file_types;

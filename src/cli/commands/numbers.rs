@@ -11,6 +11,10 @@ use rsakit::math::{self, Answer, BigInt, Deadline, Observer, Radix, Step};
 use serde_json::{Map, Value};
 use std::{path::Path, time::Duration};
 
+pub fn style_parser() -> impl clap::builder::TypedValueParser<Value = Style> {
+    one_of(&[Style::Text, Style::Markdown, Style::Latex], style_name)
+}
+
 fn style_name(style: Style) -> &'static str {
     match style {
         Style::Markdown => "markdown",
@@ -24,7 +28,7 @@ fn style_name(style: Style) -> &'static str {
 pub struct OutputOptions {
     /// Show the working
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "text", value_name = "STYLE")]
-    #[arg(value_parser = one_of(&[Style::Text, Style::Markdown, Style::Latex], style_name))]
+    #[arg(value_parser = style_parser())]
     steps: Option<Style>,
     /// Show every step, even if the working is long
     #[arg(long)]

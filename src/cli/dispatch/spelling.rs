@@ -93,6 +93,18 @@ pub fn usage(error: &clap::Error, arguments: &[OsString]) -> Outcome {
     if text.contains("PRIVATE KEY") {
         return Err(Failure::key_as_argument());
     }
+    let is_teaching = arguments.iter().any(|word| word == "lab" || word == "math");
+    if !is_teaching
+        && ["'--steps'", "'--all-steps'"]
+            .iter()
+            .any(|flag| text.contains(&format!("unexpected argument {flag}")))
+    {
+        return Err(Failure::new(
+            "this command works with real keys, so it does not show its steps",
+            "run it without `--steps`, and then take its result apart with `rsakit lab explain \
+             FILE -k KEY`",
+        ));
+    }
     let is_surplus =
         text.contains("unexpected argument '") && !text.contains("unexpected argument '-");
     let advice = match is_surplus && arguments.iter().any(|word| word == "-k" || word == "--key") {

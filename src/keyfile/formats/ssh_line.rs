@@ -7,7 +7,9 @@ use crate::keyfile::item::{Content, Item, Status};
 use crate::keyfile::ssh_certificate::SshCertificate;
 use crate::keyfile::syntax::ssh;
 use crate::primitives::ssh_wire::take_fields;
+use crate::secret::Bytes;
 use crate::{ErrorKind, PublicKey, Result};
+use std::sync::Arc;
 
 /// `lead` is what stands before the key on its line. `name` is the key's type word, and may be empty.
 pub fn read(lead: &str, name: &str, blob: Option<&[u8]>, comment: &str) -> Vec<Item> {
@@ -34,7 +36,8 @@ pub fn read(lead: &str, name: &str, blob: Option<&[u8]>, comment: &str) -> Vec<I
 
 pub fn read_blob(blob: &[u8]) -> Result<Item> {
     let ssh_certificate = read_certificate(blob).map(Box::new);
-    Ok(Item { ssh_certificate, ..Item::key(Format::OpenSsh, ssh::read_blob(blob)?) })
+    let key = Item::key(Format::OpenSsh, ssh::read_blob(blob)?);
+    Ok(Item { ssh_certificate, ..key }.read_from(Arc::new(Bytes::new(blob.into()))))
 }
 
 pub fn read_age(word: &str) -> Item {

@@ -9,6 +9,7 @@ use crate::key::{Numbers, PssParameters};
 use crate::secret::Bytes;
 use crate::{Error, ErrorKind, Result};
 use der::asn1::ObjectIdentifier;
+use std::sync::Arc;
 
 /// One entry of a key file: a key, a certificate, a damaged block, or something still to be read.
 pub(crate) struct Item {
@@ -36,6 +37,8 @@ pub(crate) struct Item {
     pub ssh_certificate: Option<Box<SshCertificate>>,
     /// The DER of a certificate request, for a key of any algorithm.
     pub request: Option<Vec<u8>>,
+    /// The binary structures that it was read from, the outermost first. Only `lab explain` looks at them.
+    pub structures: Vec<Arc<Bytes>>,
     /// Harmless faults in the way that it is written.
     pub warnings: Vec<Diagnostic>,
     /// Reasons why it might not be the key that was meant.
@@ -220,6 +223,10 @@ impl Item {
         self
     }
 
+    pub fn read_from(self, structure: Arc<Bytes>) -> Self {
+        Self { structures: vec![structure], ..self }
+    }
+
     /// Sets its offset within its span.
     pub fn at(self, offset: usize) -> Self {
         Self { offset, ..self }
@@ -228,6 +235,7 @@ impl Item {
     /// Inherits the line, names, stated use, warnings and status of the wrapper that held it.
     pub fn inside(mut self, wrapping: &Self) -> Self {
         self.line = wrapping.line;
+        self.structures.splice(..0, wrapping.structures.iter().cloned());
         self.format = wrapping.format.filter(|format| format.is_container()).or(self.format);
         self.is_stray |= wrapping.is_stray;
         self.has_trust_settings |= wrapping.has_trust_settings;
@@ -307,6 +315,7 @@ impl From<Content> for Item {
             certificate: None,
             ssh_certificate: None,
             request: None,
+            structures: Vec::new(),
             warnings: Vec::new(),
             cautions: Vec::new(),
         }

@@ -9,7 +9,7 @@ use std::io::{BufRead, Read};
 
 pub const VERSION_LINE: &[u8] = b"age-encryption.org/v1\n";
 pub const MAX_RECIPIENTS: usize = 1024;
-const MAX_HEADER_LENGTH: usize = 4 << 20;
+pub const MAX_HEADER_LENGTH: usize = 4 << 20;
 const COLUMNS: usize = 64;
 
 /// One recipient's copy of the file key.
@@ -37,8 +37,8 @@ pub struct Header {
     /// The salt of the payload key, which follows the header.
     pub nonce: [u8; 16],
     /// The bytes that the MAC covers: everything up to and including `---`.
-    covered: Vec<u8>,
-    mac: Vec<u8>,
+    pub covered: Vec<u8>,
+    pub mac: Vec<u8>,
 }
 
 /// Serialises the header, followed by the nonce.
@@ -59,8 +59,12 @@ pub fn write(stanzas: &[Stanza], file_key: &[u8], nonce: &[u8; 16]) -> Vec<u8> {
     header
 }
 
-fn mac(file_key: &[u8], covered: &[u8]) -> Bytes {
-    hmac_sha256(&hkdf_sha256(file_key, b"", b"header"), &[covered])
+pub fn mac_key(file_key: &[u8]) -> Bytes {
+    hkdf_sha256(file_key, b"", b"header")
+}
+
+pub fn mac(file_key: &[u8], covered: &[u8]) -> Bytes {
+    hmac_sha256(&mac_key(file_key), &[covered])
 }
 
 impl Header {

@@ -5,6 +5,7 @@
 
 use super::header::FRESH_COPY;
 use crate::primitives::mac::hkdf_sha256;
+use crate::secret::Bytes;
 use crate::stream::pipeline::{self, Buffer, Layout};
 use crate::{Error, ErrorKind, Result};
 use ring::aead::{Aad, CHACHA20_POLY1305, LessSafeKey, Nonce, UnboundKey};
@@ -31,12 +32,21 @@ impl Position {
     }
 
     /// An 11-byte counter, then the flag.
-    fn nonce(self) -> Nonce {
+    pub fn nonce_bytes(self) -> [u8; 12] {
         let mut nonce = [0; 12];
         nonce[3..11].copy_from_slice(&self.counter.to_be_bytes());
         nonce[11] = self.is_last.into();
-        Nonce::assume_unique_for_key(nonce)
+        nonce
     }
+
+    fn nonce(self) -> Nonce {
+        Nonce::assume_unique_for_key(self.nonce_bytes())
+    }
+}
+
+/// The key of the chunks. `nonce` is the 16 bytes after the header.
+pub fn key(file_key: &[u8], nonce: &[u8]) -> Bytes {
+    hkdf_sha256(file_key, nonce, b"payload")
 }
 
 pub struct Cipher(LessSafeKey);
@@ -46,7 +56,7 @@ type Output<'a> = &'a mut (dyn Write + Send);
 
 impl Cipher {
     pub fn new(file_key: &[u8], nonce: &[u8]) -> Self {
-        let key = UnboundKey::new(&CHACHA20_POLY1305, &hkdf_sha256(file_key, nonce, b"payload"));
+        let key = UnboundKey::new(&CHACHA20_POLY1305, &key(file_key, nonce));
         #[expect(clippy::expect_used, reason = "the one error is a key that is not 32 bytes")]
         Self(LessSafeKey::new(key.expect("32 bytes")))
     }

@@ -9,12 +9,18 @@ use std::fmt;
 
 pub const FILE_KEY_SIZE: usize = 16;
 const SSH_RSA: &str = "ssh-rsa";
-const OAEP: Oaep =
+pub const OAEP: Oaep =
     Oaep { hash: Hash::Sha256, mgf1_hash: Hash::Sha256, label: b"age-encryption.org/v1/ssh-rsa" };
 
 /// The arguments of the stanza for `key`: its type, and a tag that identifies the key.
 fn arguments(key: &PublicKey) -> String {
     format!("{SSH_RSA} {}", key.age_tag())
+}
+
+/// The first stanza that names `key`.
+pub fn stanza_for<'a>(key: &PublicKey, stanzas: &'a [Stanza]) -> Option<&'a Stanza> {
+    let wanted = arguments(key);
+    stanzas.iter().find(|stanza| stanza.arguments == wanted)
 }
 
 fn check_usable(key: &PublicKey) -> Result<()> {
@@ -63,10 +69,9 @@ pub fn unwrap(keys: &[PrivateKey], stanzas: &[Stanza]) -> Result<Bytes> {
     let mut failure = None;
     for key in keys {
         let public = key.public_key();
-        let wanted = arguments(key.public_key());
         // Try only one stanza for each key, so that a hostile header cannot force a thousand
         // private operations.
-        let Some(stanza) = stanzas.iter().find(|stanza| stanza.arguments == wanted) else {
+        let Some(stanza) = stanza_for(public, stanzas) else {
             continue;
         };
         check_usable(public)?;

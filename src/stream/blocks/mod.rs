@@ -26,7 +26,7 @@ use crate::encryption::{Decryptor, Encryptor};
 use crate::padding::pkcs1_signature;
 use crate::secret::Random;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
-use input::{RawBlocks, raw_blocks};
+pub(crate) use input::{RawBlocks, raw_blocks};
 use std::io::{Cursor, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 

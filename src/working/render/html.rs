@@ -1,4 +1,4 @@
-//! An HTML fragment. Its classes are `formula`, `equations` and `remark`.
+//! An HTML fragment. Its classes are `formula`, `equations`, `remark` and `layout`.
 
 use super::line::{self, Piece, cell};
 use super::{block::Block, plain};
@@ -42,6 +42,8 @@ pub fn fragment(blocks: &[Block], radix: Radix, answer: &str) -> String {
         Block::Digits(rows) => {
             format!("<pre>{}</pre>\n", escape_html(&plain::digit_lines(rows).join("\n")))
         }
+        Block::Listing(lines) => format!("<pre>{}</pre>\n", escape_html(&lines.join("\n"))),
+        Block::Layout(name, segments) => super::bytes::picture(name, segments),
         Block::Equations(lines) => {
             let row = |(line, remark): &(_, &str)| {
                 format!(

@@ -25,6 +25,15 @@ pub fn array(steps: &[Step], radix: Radix) -> String {
             json!({"kind": "row", "columns": columns, "values": decimal(cells)})
         }
         Step::Digits(label, digits) => json!({"kind": "digits", "label": label, "text": digits}),
+        Step::Listing(line) => json!({"kind": "listing", "text": line}),
+        Step::Bytes(label, bytes) => {
+            json!({"kind": "bytes", "label": label, "hex": crate::text::to_hex(bytes)})
+        }
+        Step::Layout(name, segments) => {
+            let fields =
+                segments.iter().map(|field| json!({"name": field.name, "length": field.length}));
+            json!({"kind": "layout", "label": name, "fields": fields.collect::<Vec<_>>()})
+        }
         Step::Omitted(count) => json!({"kind": "omitted", "count": count}),
     };
     steps.iter().map(object).collect::<serde_json::Value>().to_string()

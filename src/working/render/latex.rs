@@ -122,6 +122,8 @@ fn paragraph(block: &Block, radix: Radix) -> String {
                 .map(|line| format!("\\mbox{{{}}}", literal(&line)));
             indented(lines.collect::<Vec<_>>().join("\\\\\n"))
         }
+        Block::Listing(lines) => listing(lines),
+        Block::Layout(name, segments) => listing(&super::bytes::layout_lines(name, segments)),
         Block::Table(columns, rows) => {
             let render = |value: &Value| match value {
                 Value::Text(_) => literal(&cell(value, radix)),
@@ -135,7 +137,8 @@ fn paragraph(block: &Block, radix: Radix) -> String {
                 .collect();
             let (alignment, header) = ("r".repeat(columns.len()), header.join(" & "));
             format!(
-                "\\begin{{longtable}}{{{alignment}}}\n{header} \\\\ \\hline\n{rows}\\end{{longtable}}"
+                "\\begin{{longtable}}{{{alignment}}}\n{header} \\\\ \
+                 \\hline\n{rows}\\end{{longtable}}"
             )
         }
     }
@@ -154,4 +157,10 @@ pub fn document(blocks: &[Block], radix: Radix, answer: &str) -> String {
     let parts =
         [PREAMBLE.into()].into_iter().chain(body).chain(title).chain(answer.lines().map(literal));
     parts.chain([r"\end{document}".into()]).collect::<Vec<_>>().join("\n\n")
+}
+
+fn listing(lines: &[String]) -> String {
+    let paragraphs: String =
+        lines.iter().map(|line| format!("\\noindent\\mbox{{}}{}\\par\n", literal(line))).collect();
+    format!("{{\\small\\raggedright\\leftskip=1em\\parskip=0pt\\relax\n{paragraphs}}}")
 }

@@ -1,12 +1,14 @@
 //! The one place where steps become text. Each style has a file of its own.
 
 mod block;
+mod bytes;
 mod html;
 mod json;
 mod latex;
 mod line;
 mod plain;
 
+pub(crate) use bytes::count_of_bytes;
 pub use html::escape_html;
 pub(crate) use html::page;
 

@@ -1,6 +1,7 @@
 //! Aligned text, and Markdown, which is the same text with fences and rules.
 
 use super::block::Block;
+use super::bytes::layout_lines;
 use super::line::{self, Piece, cell};
 use crate::working::{Line, Radix, Value};
 
@@ -105,6 +106,8 @@ pub fn text(blocks: &[Block], radix: Radix, answer: &str) -> String {
                 table(columns, rows, radix).iter().map(|cells| cells.join("  ")).collect(),
             )),
             Block::Digits(rows) => lines.extend(indented(digit_lines(rows))),
+            Block::Listing(listing) => lines.extend(indented(listing.clone())),
+            Block::Layout(name, segments) => lines.extend(indented(layout_lines(name, segments))),
         }
     }
     if !answer.is_empty() {
@@ -123,6 +126,8 @@ pub fn markdown(blocks: &[Block], radix: Radix, answer: &str) -> String {
         Block::Note(line) => render_pieces(&line::prose(line, radix), "`"),
         Block::Equations(block) => as_code(equations(block, radix)),
         Block::Digits(rows) => as_code(digit_lines(rows)),
+        Block::Listing(lines) => as_code(lines.clone()),
+        Block::Layout(name, segments) => as_code(layout_lines(name, segments)),
         Block::Table(columns, rows) => {
             let escaped = |value: &Value| Value::Text(escape_markdown(&cell(value, radix)));
             let rows: Vec<_> = rows.iter().map(|row| row.iter().map(escaped).collect()).collect();

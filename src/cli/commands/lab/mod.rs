@@ -2,6 +2,7 @@ mod attack;
 mod certificate;
 mod cost;
 mod exercises;
+mod explain;
 mod given;
 mod key;
 mod letters;
@@ -25,6 +26,7 @@ pub enum Lab {
     #[command(after_help = "Example:\n  rsakit lab sign --n 3233 --d 2753 65")]
     Sign(textbook::Signed),
     Verify(textbook::Verify),
+    Explain(explain::Explain),
     Certificate(certificate::Certificate),
     Recover(recover::Recover),
     #[command(subcommand)]
@@ -44,6 +46,7 @@ impl Lab {
             Self::Sign(command) => command.sign(context),
             Self::Verify(command) => command.run(context),
             Self::Certificate(command) => command.run(context),
+            Self::Explain(command) => command.run(context),
             Self::Recover(command) => command.run(context),
             Self::Attack(command) => command.run(context),
             Self::Exercises(command) => command.run(context),

@@ -8,12 +8,14 @@ use crate::keyfile::formats::{
 use crate::keyfile::item::Item;
 use crate::keyfile::syntax::asn1::{self, Irregularities, Node};
 use crate::keyfile::syntax::ssh;
+use crate::secret::Bytes;
 use der::Tag::{BitString, Integer, ObjectIdentifier, OctetString, Sequence};
+use std::sync::Arc;
 
 /// Reads one structure, or several in a row, as `cat` makes of a certificate chain.
 pub fn read(bytes: &[u8]) -> Vec<Item> {
     if let Some(outcome) = read_by_magic_bytes(bytes) {
-        return vec![outcome.into()];
+        return vec![Item::from(outcome).read_from(Arc::new(Bytes::new(bytes.into())))];
     }
     let ignored = Irregularities::default();
     let mut items = Vec::new();
@@ -47,7 +49,9 @@ fn read_der(bytes: &[u8]) -> Vec<Item> {
     let irregularities = Irregularities::default();
     let items = read_by_tags(bytes, &irregularities).unwrap_or_else(|error| vec![error.into()]);
     let warnings = irregularities.take();
-    items.into_iter().map(|item| warnings.iter().fold(item, Item::with_warning)).collect()
+    let structure = Arc::new(Bytes::new(bytes.into()));
+    let items = items.into_iter().map(|item| item.read_from(Arc::clone(&structure)));
+    items.map(|item| warnings.iter().fold(item, Item::with_warning)).collect()
 }
 
 fn read_by_tags(bytes: &[u8], irregularities: &Irregularities) -> Result<Vec<Item>> {

@@ -1,0 +1,99 @@
+//! The signature on a certificate or a request.
+
+use super::signature::{self, Subject};
+use super::{ExplainOptions, Writer};
+use crate::cert::{Certificate, Request};
+use crate::keyfile::item::Item;
+use crate::signature::Verified;
+use crate::working::Observer;
+use crate::working::steps::{heading, note};
+use crate::{PublicKey, Result};
+
+/// The issuer is one of the given keys. If there are none, it is looked for among the `items` of the file.
+pub fn explain(
+    der: &[u8],
+    items: &[&Item],
+    options: &ExplainOptions,
+    out: &mut Writer,
+) -> Result<String> {
+    let certificate = Certificate::from_der(der)?;
+    let in_file = items
+        .iter()
+        .filter_map(|item| Certificate::from_der(&item.certificate.as_ref()?.encoded).ok());
+    let in_file: Vec<_> = in_file
+        .filter(|other| other.subject() == certificate.issuer())
+        .filter_map(|issuer| issuer.public_key().ok())
+        .collect();
+    let given = options.public_keys();
+    let has_signed =
+        |keys: &[PublicKey]| keys.iter().any(|key| certificate.check_signature(key).is_ok());
+    // In a chain, the given key is meant for the certificate whose issuer is missing.
+    let uses_file =
+        !in_file.is_empty() && (given.is_empty() || (items.len() > 1 && !has_signed(&given)));
+    let keys = if uses_file { &in_file } else { &given };
+    let Some(issuer) = signature::likeliest_key(keys, certificate.signature()) else {
+        return Ok(format!(
+            "The certificate's signature was not checked, because that needs the key \
+                     of {}.",
+            certificate.issuer()
+        ));
+    };
+    check(&certificate, issuer, out)?;
+    let whose = if uses_file {
+        "a key from the same file, which does not make it trustworthy"
+    } else {
+        "the given key"
+    };
+    Ok(format!(
+        "The signature on the certificate of {} is valid under {whose}.",
+        certificate.subject()
+    ))
+}
+
+pub fn check(certificate: &Certificate, issuer: &PublicKey, out: &mut Writer) -> Result<Verified> {
+    let algorithm = certificate.signature_algorithm()?;
+    heading!(out, "What was signed");
+    note!(
+        out,
+        "The certificate of {} names {} as its issuer, and {} as its signature \
+                algorithm. The signed message is its first part, tbsCertificate (RFC 5280, \
+                4.1.1.3).",
+        certificate.subject().to_string(),
+        certificate.issuer().to_string(),
+        algorithm.to_string()
+    );
+    let mut message = certificate.signed_bytes();
+    out.bytes("message", message);
+    let subject =
+        Subject { key: issuer, signature: certificate.signature(), algorithm: Some(algorithm) };
+    let shown = signature::explain(&subject, Some(&mut message), out);
+    note!(
+        out,
+        "This checks the signature only: not dates, names, revocation or trust in the \
+                issuer."
+    );
+    let verified = certificate.check_signature(issuer).and_then(|verified| shown.map(|_| verified));
+    verified.map_err(|error| {
+        error.with_hint(format!(
+            "the certificate names {} as its issuer; check that the key is theirs",
+            certificate.issuer()
+        ))
+    })
+}
+
+pub fn explain_request(der: &[u8], out: &mut Writer) -> Result<String> {
+    let request = Request::from_der(der)?;
+    let (key, signed) = request.self_signature()?;
+    heading!(out, "What was signed");
+    note!(
+        out,
+        "A request is signed with the key that is in it. That shows that its sender has \
+                the private key. The signed message is its first part."
+    );
+    out.bytes("message", &signed.bytes);
+    let subject =
+        Subject { key: &key, signature: &signed.signature, algorithm: Some(signed.algorithm) };
+    signature::explain(&subject, Some(&mut &signed.bytes[..]), out)?;
+    request.verified_key()?;
+    Ok("The request's signature is valid under its own key.".into())
+}

@@ -1,0 +1,199 @@
+//! The working of real RSA: a key file, signature, ciphertext, certificate or token, taken apart.
+//!
+//! The values come from the parsers and the padding code that the real commands use, and so does each
+//! verdict. This module only puts them in order and says what they mean.
+
+mod writer;
+
+mod der_fields;
+mod der_tree;
+pub(super) mod layouts;
+mod ssh_fields;
+
+mod ciphertext;
+pub(super) mod signature;
+
+mod age;
+mod block;
+pub(super) mod certificate;
+mod key;
+mod messages;
+
+#[cfg(test)]
+mod tests;
+
+pub(super) use writer::Writer;
+
+use crate::diagnostic::{Advice, Setting};
+use crate::file_type::{FileType, Kind, is_age};
+use crate::keyfile::MAX_SIZE;
+use crate::keyring::{Job, Keyring, Selected, Source};
+use crate::working::Observer;
+use crate::working::steps::{heading, note};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use std::io::Read;
+
+/// What is known besides the file.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct ExplainOptions<'a> {
+    /// The keys that may have signed it, or that may open it.
+    pub keys: Vec<Selected>,
+    /// For a signature, the message to compare it with.
+    pub message: Option<&'a mut dyn Read>,
+    /// For an OAEP block, its label.
+    pub label: Vec<u8>,
+    /// Shows private numbers, file keys and plaintext.
+    pub secrets: bool,
+}
+
+impl ExplainOptions<'_> {
+    fn public_keys(&self) -> Vec<PublicKey> {
+        self.keys.iter().map(|key| key.public.clone()).collect()
+    }
+
+    fn private_keys(&self) -> Vec<PrivateKey> {
+        self.keys.iter().filter_map(|key| key.private.clone()).collect()
+    }
+}
+
+/// A file that is to be explained. Unlike the rest of the library, this is neither constant-time nor wiped.
+///
+/// ```
+/// use rsakit::keyfile::{self, Format, WriteOptions};
+/// use rsakit::lab::{ExplainOptions, RealFile, Style, Working};
+///
+/// let key = rsakit::keygen::generate(2048)?;
+/// let pem = keyfile::write_private(&key, &WriteOptions::new(Format::Pkcs8))?;
+/// let mut working = Working::complete();
+/// RealFile::read("key.pem", &pem[..])?.explain(ExplainOptions::default(), &mut working)?;
+/// assert!(working.render(Style::Text, Default::default(), "").contains("rsaEncryption"));
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+pub struct RealFile<R> {
+    /// The whole file, unless it is longer than any key file.
+    start: Vec<u8>,
+    rest: std::io::Take<R>,
+    file_type: FileType,
+    /// Has the file as its one source, if the file holds keys.
+    keyring: Keyring,
+}
+
+impl<R: Read + Send> RealFile<R> {
+    /// Reads enough of `input` to tell what it is.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Read`] if that fails.
+    pub fn read(name: &str, mut input: R) -> Result<Self> {
+        let mut start = Vec::new();
+        (&mut input).take(MAX_SIZE as u64 + 1).read_to_end(&mut start).map_err(Error::read)?;
+        let file_type = FileType::of(&start, &[]);
+        let mut keyring = Keyring::new();
+        if file_type.kind.holds_keys() {
+            keyring.add(Source::named(name, &start));
+        }
+        // A terminal can give more after its end, so an input that has ended is not read again.
+        let rest = input.take(if start.len() > MAX_SIZE { u64::MAX } else { 0 });
+        Ok(Self { start, rest, file_type, keyring })
+    }
+
+    /// The job for which [`ExplainOptions::keys`] should be selected.
+    pub fn job(&self) -> Job {
+        if self.file_type.kind.holds_keys() { Job::Issuer } else { Job::Either }
+    }
+
+    /// The keys in the file itself. Unlock them to have a protected key explained in full.
+    pub fn keyring_mut(&mut self) -> &mut Keyring {
+        &mut self.keyring
+    }
+
+    /// Reports the working, and returns its conclusion in one sentence.
+    ///
+    /// # Errors
+    ///
+    /// If a value is wrong, the working marks it, and the error is that of the real operation, such as
+    /// [`ErrorKind::BadSignature`]. [`ErrorKind::Unsupported`] if this is no file that RSA has a part in.
+    pub fn explain(
+        self,
+        mut options: ExplainOptions,
+        observer: &mut impl Observer,
+    ) -> Result<String> {
+        self.check_request(&options)?;
+        let out = &mut Writer::new(observer, options.secrets);
+        introduce(out);
+        let outcome = self.take_apart(&mut options, out);
+        heading!(out, "Conclusion");
+        match &outcome {
+            Ok(conclusion) => note!(out, "{}", conclusion),
+            Err(error) => note!(out, "The working stops here: {}.", error.to_string()),
+        }
+        outcome
+    }
+
+    /// Refuses what cannot be explained at all, before any step is reported.
+    fn check_request(&self, options: &ExplainOptions) -> Result<()> {
+        let FileType { kind, what, .. } = &self.file_type;
+        let is_block = matches!(kind, Kind::Block | Kind::Unknown);
+        let may_be_signature = is_block || matches!(kind, Kind::SshSignature | Kind::CmsSignature);
+        if self.file_type.is_handled_elsewhere() {
+            Err(self.file_type.instead_of("", ErrorKind::Unsupported))
+        } else if is_block && options.keys.is_empty() {
+            let advice = Advice::text(
+                "a signature needs the signer's public key, and a ciphertext needs \
+                         your private key",
+            );
+            Err(ErrorKind::InvalidInput
+                .because(format!(
+                    "without a key, nothing can be said about this file, which is {what}"
+                ))
+                .with_hint(advice.and(Advice::give(&[Setting::Key]))))
+        } else if options.message.is_some() && !may_be_signature {
+            Err(ErrorKind::InvalidInput
+                .because(format!("only a signature is compared with a message, and this is {what}"))
+                .with_hint(Advice::LeaveOut(Setting::Message)))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn take_apart(self, options: &mut ExplainOptions, out: &mut Writer) -> Result<String> {
+        let Self { start, rest, file_type, keyring } = self;
+        let whole = start.chain(rest);
+        match file_type.kind {
+            _ if is_age(&start) => age::explain(whole, options, out),
+            kind if kind.holds_keys() => key::explain(&start, &keyring, options, out),
+            Kind::Jws => messages::signed_token(&start, options, out),
+            Kind::Jwe => messages::encrypted_token(whole, options, out),
+            Kind::SshSignature => messages::ssh_signature(&start, options, out),
+            Kind::CmsSignature => messages::cms_signature(whole, options, out),
+            Kind::CmsEnvelope => messages::cms_envelope(whole, options, out),
+            _ => block::explain(&start, options, out),
+        }
+    }
+}
+
+fn introduce(out: &mut Writer) {
+    heading!(out, "How to read this");
+    note!(
+        out,
+        "This working is for learning. It is not constant-time, and it does not wipe \
+                secrets from memory, so do not use it with a key that protects anything of \
+                value."
+    );
+    note!(
+        out,
+        "Bytes are written in hex, two digits for each byte. To check a value in \
+                Python, join its lines, and read them as bytes or as a number:"
+    );
+    out.listing(
+        r#"bytes.fromhex("010001")   int("010001", 16)   number.to_bytes(length, "big").hex()"#,
+    );
+    if !out.shows_secrets {
+        note!(
+            out,
+            "Private numbers, keys and plaintext are hidden, because they were not \
+                    asked for."
+        );
+    }
+}

@@ -1,0 +1,95 @@
+//! Reporting byte strings, with the secret ones hidden unless they were asked for.
+
+use crate::Error;
+use crate::padding::observer::{Field, FieldObserver};
+use crate::text;
+use crate::working::render::count_of_bytes;
+use crate::working::steps::note;
+use crate::working::{Observer, Step};
+
+/// Of longer text or content, only this many bytes are shown.
+const LONGEST_EXCERPT: usize = 256;
+
+pub struct Writer<'a> {
+    observer: &'a mut dyn Observer,
+    pub shows_secrets: bool,
+}
+
+impl Observer for Writer<'_> {
+    fn step(&mut self, step: Step) {
+        self.observer.step(step);
+    }
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(observer: &'a mut dyn Observer, shows_secrets: bool) -> Self {
+        Self { observer, shows_secrets }
+    }
+
+    /// One line, which may come from a file. Control characters are escaped.
+    pub fn listing(&mut self, line: impl AsRef<str>) {
+        let is_printable = |c: char| c.is_ascii_graphic() || c.escape_debug().len() == 1;
+        let safe = |c: char| if !is_printable(c) { c.escape_default().collect() } else { vec![c] };
+        self.step(Step::Listing(line.as_ref().chars().flat_map(safe).collect()));
+    }
+
+    pub fn bytes(&mut self, label: impl Into<String>, bytes: &[u8]) {
+        self.step(Step::Bytes(label.into(), bytes.into()));
+    }
+
+    /// Only its length is shown, unless secrets were asked for.
+    pub fn secret(&mut self, label: impl Into<String>, bytes: &[u8]) {
+        if self.shows_secrets {
+            return self.bytes(label, bytes);
+        }
+        self.listing(format!("{} ({}): secret", label.into(), count_of_bytes(bytes.len() as u64)));
+    }
+
+    /// The start of a message, in hex, and as text if it is text.
+    pub fn plaintext(&mut self, label: &str, message: &[u8]) {
+        if !self.shows_secrets {
+            return self.secret(label, message);
+        }
+        let start = &message[..message.len().min(LONGEST_EXCERPT)];
+        self.bytes(
+            if start.len() < message.len() {
+                format!("the start of {label}")
+            } else {
+                label.into()
+            },
+            start,
+        );
+        if !start.is_empty() && text::looks_like_text(start) {
+            self.listing(format!("as text: {:?}", String::from_utf8_lossy(start)));
+        }
+    }
+
+    /// Marks the value that was shown last, and returns `error`, which ends the working.
+    pub fn wrong(&mut self, value: &str, error: Error) -> Error {
+        let out = self;
+        note!(out, "WRONG: the first value that is wrong is {}.", value);
+        error
+    }
+}
+
+/// The values that the padding code reported.
+#[derive(Default)]
+pub struct Fields(Vec<(Field, Vec<u8>)>);
+
+impl FieldObserver for Fields {
+    fn field(&mut self, field: Field, bytes: &[u8]) {
+        self.0.push((field, bytes.into()));
+    }
+}
+
+impl Fields {
+    /// Empty if the decoding stopped before it got there.
+    pub fn get(&self, wanted: Field) -> &[u8] {
+        self.0.iter().find(|(field, _)| *field == wanted).map_or(&[], |(_, bytes)| bytes)
+    }
+}
+
+/// A mask is what turned one of these into the other.
+pub fn xor(masked: &[u8], unmasked: &[u8]) -> Vec<u8> {
+    masked.iter().zip(unmasked).map(|(left, right)| left ^ right).collect()
+}
