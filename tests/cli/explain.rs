@@ -43,7 +43,7 @@ fn python_reproduces_each_value() {
         rsakit key public k.pem --format openssh > k.pub; age -a -R k.pub note.txt > f; check 11 '' f
         openssl cms -encrypt -aes256 -in note.txt -out f k.crt; check 4 '' f
         openssl cms -sign -in note.txt -signer k.crt -inkey k.pem -out f; check 2 '' f
-        cp k.pem ssh; ssh-keygen -Y sign -f ssh -n file < note.txt > f; check 2 '' f --message note.txt
+        rsakit key convert k.pem --format openssh -o ssh; ssh-keygen -Y sign -f ssh -n file < note.txt > f; check 2 '' f --message note.txt
         echo '{{}}' | rsakit sign -k k.pem --jws - --scheme pss > f; rsakit lab explain f -k k.pub | grep 'signature is valid'
         rsakit lab explain k.crt -k ca.crt | grep 'valid under the given key'
         cat k.crt ca.crt | rsakit lab explain - | grep tbsCertificate

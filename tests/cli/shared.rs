@@ -130,6 +130,12 @@ fn every_case_of_certificates() {
 }
 
 #[test]
+#[ignore = "needs the users' cases, python3, openssl and age"]
+fn every_case_of_working() {
+    assert_eq!(failing_cases("working.sh"), [""; 0]);
+}
+
+#[test]
 #[ignore = "needs the users' cases, python3, openssl, age and puttygen"]
 fn every_case_of_messages() {
     assert_eq!(failing_cases("messages.sh"), [""; 0]);
