@@ -28,8 +28,8 @@ libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PA
 
 /// Whatever loads can be written and read back.
 fn key(data: &[u8]) {
- let file = rsakit::lab::RealFile::read("file", data).expect("read from memory");
- let _ = file.explain(Default::default(), &mut Vec::new());
+    let file = rsakit::lab::RealFile::read("file", data).expect("read from memory");
+    let _ = file.explain(Default::default(), &mut Vec::new());
     let _ = keyfile::entries(data);
     let Ok(mut file) = KeyFile::parse(data) else { return };
     let _ = file.recipients();

@@ -20,7 +20,7 @@
 
 // The layers of a file, from the outside in.
 pub(crate) mod container;
-mod mail;
+pub(crate) mod mail;
 mod structure;
 
 // Signed messages.

@@ -27,6 +27,7 @@ fn a_protected_key_is_opened_only_with_its_passphrase() {
         .succeeds()
         .prints("EncryptedPrivateKeyInfo")
         .prints("prime1: secret");
+    lab.run("lab explain alice.pem --passphrase-file note.txt").fails(1, "wrong passphrase");
 }
 
 #[test]
@@ -46,6 +47,10 @@ fn python_reproduces_each_value() {
         rsakit key convert k.pem --format openssh -o ssh; ssh-keygen -Y sign -f ssh -n file < note.txt > f; check 2 '' f --message note.txt
         echo '{{}}' | rsakit sign -k k.pem --jws - --scheme pss > f; rsakit lab explain f -k k.pub | grep 'signature is valid'
         rsakit lab explain k.crt -k ca.crt | grep 'valid under the given key'
+        cat k.crt ca.crt | rsakit lab explain - -k k.pub > said && exit 1
+        openssl pkeyutl -encrypt -inkey k.pem -pkeyopt rsa_padding_mode:oaep -pkeyopt rsa_oaep_label:aa -in note.txt -out f
+        rsakit lab explain f -k k.pem > said && exit 1
+        grep 'must be lHash' said; grep SHA-1 said; rsakit lab explain f -k k.pem --label aa
         cat k.crt ca.crt | rsakit lab explain - | grep tbsCertificate
         openssl req -new -key k.pem -subj /CN=k | rsakit lab explain - | grep 'its own key'
         openssl pkcs12 -export -inkey k.pem -in k.crt -passout file:ascii | rsakit lab explain - --passphrase-file ascii | grep RSAPrivateKey

@@ -55,11 +55,13 @@ fn show_header<R: Read>(
                     of this working is about the decoded bytes."
         );
     }
-    let bytes = header_bytes(source)?;
+    let mut bytes = header_bytes(source)?;
+    let text_length = bytes.len();
+    source.take(16).read_to_end(&mut bytes).map_err(Error::read)?;
     let mut cursor = Cursor::new(&bytes[..]);
     let header = Header::read(&mut cursor);
     // The parser stops after the last line that it has read, so a bad line is the last one shown.
-    let end = cursor.position() as usize - header.as_ref().map_or(0, |header| header.nonce.len());
+    let end = (cursor.position() as usize).min(text_length);
     let lines: Vec<_> = bytes[..end].split_inclusive(|&byte| byte == b'\n').collect();
     for (index, line) in lines.iter().enumerate() {
         if index < LISTED_LINES || index + LISTED_LINES >= lines.len() {
@@ -69,14 +71,23 @@ fn show_header<R: Read>(
             out.listing("...");
         }
     }
-    let header =
-        header.map_err(|error| out.wrong(&format!("line {} of the header", lines.len()), error))?;
+    let header = header.map_err(|error| {
+        let is_nonce_cut = cursor.position() as usize == bytes.len()
+            && lines.last().is_some_and(|line| line.starts_with(b"--- ") && line.ends_with(b"\n"))
+            && bytes.len() < text_length + 16;
+        let value = if is_nonce_cut {
+            "the salt after the header, which is cut off".into()
+        } else {
+            format!("line {} of the header", lines.len())
+        };
+        out.wrong(&value, error)
+    })?;
     note!(
         out,
-        "A line that starts with an arrow names one recipient, and the base64 below it \
-                is the file key, encrypted for that recipient. For RSA, the line has a tag: \
-                the first four bytes of the key's SHA-256 fingerprint. The last line holds a \
-                MAC, a checksum that only the file key can make."
+        "A line that starts with an arrow names one recipient, and the base64 below it is the \
+         file key, encrypted for that recipient. For RSA, the line has a short name for the \
+         key: the first four bytes of the key's SHA-256 fingerprint. The last line holds a \
+         MAC, a checksum that only the file key can make."
     );
     for recipient in
         recipient::describe(&header.stanzas, &options.public_keys()).iter().take(LISTED_LINES)
@@ -91,7 +102,7 @@ fn show_header<R: Read>(
     Ok(header)
 }
 
-/// The lines up to the MAC, and the nonce. A damaged header may have no such line, so there is a limit.
+/// The lines up to the MAC. A damaged header may have no such line, so there is a limit.
 fn header_bytes(source: &mut impl BufRead) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut limited = source.take(header::MAX_HEADER_LENGTH as u64 + 1);
@@ -101,7 +112,6 @@ fn header_bytes(source: &mut impl BufRead) -> Result<Vec<u8>> {
     {
         line_start = bytes.len();
     }
-    source.take(16).read_to_end(&mut bytes).map_err(Error::read)?;
     Ok(bytes)
 }
 
@@ -122,14 +132,14 @@ fn show_file_key(
     let Some((key, stanza)) = named else {
         return file_key
             .map(Some)
-            .map_err(|error| out.wrong("the key, since no line of the header has its tag", error));
+            .map_err(|error| out.wrong("the key, since no line of the header names it", error));
     };
     note!(out, "The base64 under your key's line is an RSA-OAEP ciphertext, $c$.");
     let shown = ciphertext::explain(key, &stanza.body, Padding::Oaep(recipient::OAEP), out);
     let file_key = file_key.map_err(|error| {
         if shown.is_ok() { out.wrong("the length of the file key", error) } else { error }
     })?;
-    out.secret("the message, which is the file key", &file_key);
+    out.secret("file_key, which is that message", &file_key);
     Ok(Some(file_key))
 }
 
@@ -145,16 +155,16 @@ fn show_derived_keys(header: &Header, file_key: &[u8], out: &mut Writer) -> Resu
         r#"    return hmac.digest(hmac.digest(salt, key, "sha256"), word + b"\x01", "sha256")"#,
     );
     out.secret(r#"mac_key = HKDF(file_key, b"", b"header")"#, &header::mac_key(file_key));
-    out.bytes("nonce, the random bytes after the header", &header.nonce);
+    out.bytes("salt, the random bytes after the header", &header.nonce);
     out.secret(
-        r#"payload_key = HKDF(file_key, nonce, b"payload")"#,
+        r#"payload_key = HKDF(file_key, salt, b"payload")"#,
         &payload::key(file_key, &header.nonce),
     );
 
     heading!(out, "The header's MAC");
     note!(
         out,
-        "The MAC is HMAC (RFC 2104) over the first {} bytes, which end with the three \
+        "The MAC is HMAC (RFC 2104) over the header: the first {} bytes, which end with the three \
                 dashes. It shows that nobody without the file key has added or removed a \
                 recipient.",
         header.covered.len()
@@ -215,9 +225,10 @@ fn show_chunks(
     );
     note!(
         out,
-        "A chunk's nonce is its position, counted from 0, in 11 bytes. One more byte is \
-                01 for the last chunk, and otherwise 00. So chunks cannot be swapped, and the \
-                file cannot be cut short, without a tag failing."
+        "The cipher needs a nonce, a value that is used only once. It has the number of chunks \
+         before this one, in 11 bytes. One more byte is 01 for the last chunk, and otherwise \
+         00. So chunks cannot be swapped, and the file cannot be cut short, without a tag \
+         failing."
     );
     let mut latest = VecDeque::new();
     let mut total = 0;
@@ -236,8 +247,16 @@ fn show_chunks(
         };
         let length = work.len() - CHUNK;
         let tag = work[work.len() - length.min(TAG)..].to_vec();
-        let (opened, verdict) =
-            cipher.map_or((0, Ok(())), |cipher| cipher.open_chunk(position, &mut work));
+        let (opened, verdict) = match cipher {
+            Some(cipher) => cipher.open_chunk(position, &mut work),
+            None if length < TAG => (
+                0,
+                Err(crate::ErrorKind::DamagedPayload
+                    .because("the file is cut off: its last chunk has no whole tag")
+                    .with_hint(header::FRESH_COPY)),
+            ),
+            None => (0, Ok(())),
+        };
         let plaintext = (cipher.is_some() && verdict.is_ok()).then(|| work[..opened].to_vec());
         let chunk = Chunk { position, length, tag, plaintext };
         total += length as u64;
@@ -260,6 +279,7 @@ fn show_chunks(
         note!(out, "The chunks from {} to {} are not listed.", (LISTED_CHUNKS + 1), next);
     }
     latest.iter().for_each(|chunk| chunk.show(out));
-    outcome.map_err(|error| out.wrong(&format!("chunk {}", counter + 1), error))?;
+    outcome
+        .map_err(|error| out.wrong(&format!("chunk {}, or what follows it", counter + 1), error))?;
     Ok(total)
 }

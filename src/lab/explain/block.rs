@@ -5,6 +5,7 @@ use super::signature::{self, Subject};
 use super::writer::Fields;
 use super::{ExplainOptions, Writer};
 use crate::padding::oaep::Oaep;
+use crate::padding::observer::Field;
 use crate::signature::claim::{self, Claim};
 use crate::signature::decode::decode;
 use crate::stream::blocks::raw_blocks;
@@ -64,8 +65,19 @@ fn padding_of<'a>(key: &PrivateKey, ciphertext: &[u8], label: &'a [u8]) -> Optio
     let oaep = Hash::ALL
         .into_iter()
         .flat_map(|hash| Hash::ALL.map(|mgf1_hash| Padding::Oaep(Oaep { hash, mgf1_hash, label })));
-    oaep.chain([Padding::Pkcs1])
-        .find(|padding| padding.decode(&block, &mut Fields::default()).is_some())
+    let opens = |padding: &Padding| padding.decode(&block, &mut Fields::default()).is_some();
+    // With a wrong label, the right hashes still show in the zeros and the 01 that follow lHash.
+    let lacks_only_the_label = |padding: &Padding| {
+        let mut fields = Fields::default();
+        padding.decode(&block, &mut fields);
+        let after_hash =
+            fields.get(Field::Db).get(fields.get(Field::Seed).len()..).unwrap_or_default();
+        after_hash.starts_with(&[0; 4]) && after_hash.iter().find(|&&byte| byte != 0) == Some(&1)
+    };
+    oaep.clone()
+        .chain([Padding::Pkcs1])
+        .find(opens)
+        .or_else(|| oaep.clone().find(lacks_only_the_label))
 }
 
 fn as_ciphertext(

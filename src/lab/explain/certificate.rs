@@ -17,19 +17,30 @@ pub fn explain(
     out: &mut Writer,
 ) -> Result<String> {
     let certificate = Certificate::from_der(der)?;
+    if let Err(error) = certificate.signature_algorithm()
+        && error.kind() == crate::ErrorKind::Unsupported
+    {
+        return Ok(format!(
+            "The signature on the certificate of {} was not checked: {error}.",
+            certificate.subject()
+        ));
+    }
     let in_file = items
         .iter()
         .filter_map(|item| Certificate::from_der(&item.certificate.as_ref()?.encoded).ok());
-    let in_file: Vec<_> = in_file
+    let all: Vec<_> = in_file.collect();
+    let in_file: Vec<_> = all
+        .iter()
         .filter(|other| other.subject() == certificate.issuer())
         .filter_map(|issuer| issuer.public_key().ok())
         .collect();
     let given = options.public_keys();
-    let has_signed =
-        |keys: &[PublicKey]| keys.iter().any(|key| certificate.check_signature(key).is_ok());
-    // In a chain, the given key is meant for the certificate whose issuer is missing.
-    let uses_file =
-        !in_file.is_empty() && (given.is_empty() || (items.len() > 1 && !has_signed(&given)));
+    let is_signed_by_given = |certificate: &Certificate| {
+        given.iter().any(|key| certificate.check_signature(key).is_ok())
+    };
+    // In a chain, the given key may be meant for another certificate.
+    let is_for_another = !is_signed_by_given(&certificate) && all.iter().any(is_signed_by_given);
+    let uses_file = !in_file.is_empty() && (given.is_empty() || is_for_another);
     let keys = if uses_file { &in_file } else { &given };
     let Some(issuer) = signature::likeliest_key(keys, certificate.signature()) else {
         return Ok(format!(

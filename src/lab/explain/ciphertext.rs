@@ -1,6 +1,6 @@
 //! One RSA ciphertext: the private operation by CRT, and the padding field by field.
 
-use super::signature::python_name;
+use super::signature::{digest_of, python_name};
 use super::writer::{Fields, xor};
 use super::{Writer, layouts};
 use crate::diagnostic::{Advice, Setting};
@@ -21,11 +21,7 @@ pub enum Padding<'a> {
 }
 
 fn bad(reason: &str) -> Error {
-    let advice = Advice::text(
-        "check the key, and that the data is complete; an OAEP block may also have a \
-                 label",
-    );
-    ErrorKind::Decryption.because(reason).with_hint(advice.and(Advice::give(&[Setting::Label])))
+    ErrorKind::Decryption.because(reason).with_hint("check the key, and that the data is complete")
 }
 
 /// cᵈ mod n as a block. None if `ciphertext` has the wrong length, or is not below n.
@@ -86,11 +82,16 @@ fn show_private_op(key: &PrivateKey, ciphertext: &[u8], out: &mut Writer) -> Res
     out.bytes("n", &key.public_key().n().to_bytes_be());
     out.bytes("c", ciphertext);
     let Some(block) = encoded_message(key, ciphertext)? else {
-        return Err(out.wrong(
-            "c",
-            bad("the ciphertext must be as long as n, and below it, so it is damaged or \
-                     for another key"),
-        ));
+        let size = key.public_key().size();
+        let flaw = if ciphertext.len() == size {
+            "the block is not below n, so it is damaged or for another key".into()
+        } else {
+            format!(
+                "the block has {} bytes, but a signature or ciphertext of this key has {size}",
+                ciphertext.len()
+            )
+        };
+        return Err(out.wrong("c", bad(&flaw)));
     };
     note!(
         out,
@@ -129,7 +130,7 @@ pub fn show_mgf1(hash: Hash, out: &mut Writer) {
     out.listing("def MGF1(seed, length):");
     out.listing(r#"    inputs = (seed + i.to_bytes(4, "big") for i in range(length))"#);
     out.listing(format!(
-        r#"    return b"".join(hashlib.new("{}", x).digest() for x in inputs)[:length]"#,
+        r#"    return b"".join(digest_of("{}", x) for x in inputs)[:length]"#,
         python_name(hash)
     ));
 }
@@ -169,9 +170,9 @@ fn show_oaep(oaep: Oaep, block: &[u8], out: &mut Writer) -> Result<Bytes> {
                 seed. Then the seed gives the mask of the data block, DB."
     );
     out.secret(format!("seedMask = MGF1(maskedDB, {})", seed.len()), &xor(masked_seed, seed));
-    out.secret("seed = maskedSeed xor seedMask", seed);
+    out.secret("seed = xor(maskedSeed, seedMask)", seed);
     out.secret(format!("dbMask = MGF1(seed, {})", db.len()), &xor(masked_db, db));
-    out.secret("DB = maskedDB xor dbMask", db);
+    out.secret("DB = xor(maskedDB, dbMask)", db);
 
     note!(
         out,
@@ -180,14 +181,20 @@ fn show_oaep(oaep: Oaep, block: &[u8], out: &mut Writer) -> Result<Bytes> {
     );
     out.listing(format!("label = b\"{}\"", oaep.label.escape_ascii()));
     let label_hash = oaep.hash.of(&[oaep.label]);
-    out.bytes(format!("lHash = {}(label)", python_name(oaep.hash)), &label_hash);
+    out.bytes(format!("lHash = {}", digest_of(oaep.hash, "label")), &label_hash);
     let Some(message) = message else {
-        let value = if db.starts_with(&label_hash) {
-            "the byte after the zeros in DB, which must be 01"
-        } else {
-            "the start of DB, which must be lHash"
-        };
-        return Err(out.wrong(value, bad("the OAEP padding is wrong")));
+        if db.starts_with(&label_hash) {
+            return Err(out.wrong(
+                "the byte after the zeros in DB, which must be 01",
+                bad("the OAEP padding is wrong"),
+            ));
+        }
+        let advice = Advice::text("if the key is right, the sender used another label")
+            .and(Advice::give(&[Setting::Label]));
+        return Err(out.wrong(
+            "the start of DB, which must be lHash",
+            bad("the OAEP padding is wrong").with_hint(advice),
+        ));
     };
     out.step(layouts::oaep_data(block.len(), seed.len(), message.len()));
     Ok(message)

@@ -155,6 +155,15 @@ pub const REQUEST: Field = holding(
     ],
 );
 
+pub const PFX: Field = holding(
+    secret(Tag::Sequence, "PFX", "a PKCS#12 bundle of keys and certificates (RFC 7292, section 4)"),
+    &[
+        VERSION,
+        secret(Tag::Sequence, "authSafe", "the keys and certificates, usually encrypted"),
+        secret(Tag::Sequence, "macData", "a checksum that only the passphrase can make"),
+    ],
+);
+
 pub const UNKNOWN: Field = secret(Tag::Sequence, "", "");
 
 /// The structure whose first members have these tags. `inner` are the tags inside its first member.
@@ -162,6 +171,7 @@ pub fn by_tags(tags: &[Tag], inner: &[Tag]) -> &'static Field {
     use Tag::{BitString, Integer, OctetString, Sequence};
     match (tags, inner) {
         ([Integer, Sequence, OctetString, ..], _) => &PRIVATE_KEY_INFO,
+        ([Integer, Sequence, Sequence], _) => &PFX,
         ([Integer, Integer, Integer, ..], _) => &RSA_PRIVATE_KEY,
         ([Integer, Integer], _) => &RSA_PUBLIC_KEY,
         ([Sequence, OctetString], _) => &ENCRYPTED_PRIVATE_KEY_INFO,

@@ -82,9 +82,16 @@ pub fn show(bytes: &[u8], is_sound: bool, out: &mut Writer) -> Option<String> {
     heading!(out, "The DER structure");
     note!(
         out,
-        "DER writes each value as a tag, a length and the content. A SEQUENCE holds \
-                more values, which are indented here. The offset counts bytes from the start \
-                of the structure."
+        "DER is a way to write nested data as bytes (ITU-T X.690). Each value has a tag for \
+         its type, a length, and then its content. The offset is where its tag stands, and the \
+         length counts only its content."
+    );
+    note!(
+        out,
+        "A SEQUENCE or SET holds more values, which are indented here. An OCTET STRING or BIT \
+         STRING holds bytes. An OID is a registered number that names something, NULL is \
+         empty, and a tag such as [0] marks an optional field. An INTEGER starts with an extra \
+         00 if it would otherwise look negative."
     );
     out.listing("offset  length  value");
     let mut tree = Tree { out, is_sound, rows: 0, named: Vec::new() };
@@ -134,7 +141,8 @@ impl Tree<'_, '_> {
         while !bytes.is_empty() {
             let Some(value) = Value::first(bytes, irregularities) else {
                 return Err(format!(
-                    "the tag or the length at offset {}, which is not valid DER",
+                    "the tag or the length at offset {}, which is not valid DER; if bytes were \
+                     lost, that may have happened earlier",
                     place.offset
                 ));
             };

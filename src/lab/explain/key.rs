@@ -38,6 +38,22 @@ pub fn explain(
             heading!(out, "Item {} of {}", (index + 1), items.len());
         }
         show_text(file, item, out);
+        if item.format == Some(Format::Pkcs1) && item.is_locked() {
+            note!(
+                out,
+                "The line DEK-Info names the cipher and its IV. The base64 is the DER of the \
+                 key, encrypted with a key that comes from the passphrase (RFC 1421)."
+            );
+        }
+        // These formats hold SSH's public key in base64 of their own.
+        let holds_ssh_key = item.structures.is_empty()
+            && matches!(item.format, Some(Format::Putty | Format::Rfc4716));
+        if let Some(key) =
+            item.numbers().and_then(|numbers| numbers.public_half().ok()).filter(|_| holds_ssh_key)
+        {
+            out.bytes("the bytes of the public key", &key.ssh_blob());
+            ssh_fields::show(&key.ssh_blob(), true, out);
+        }
         let mut damage = None;
         for structure in &item.structures {
             // The items of one container share its structure.
@@ -50,7 +66,7 @@ pub fn explain(
             Content::Damaged(error) => {
                 let value = damage.unwrap_or_else(|| {
                     if item.structures.is_empty() {
-                        "the text of the key"
+                        "the text, which cannot be decoded"
                     } else {
                         "the choice or the order of its fields"
                     }
@@ -58,11 +74,10 @@ pub fn explain(
                 });
                 return Err(out.wrong(&value, error.duplicate()));
             }
-            Content::Locked(_) => {
-                "The private key is under a passphrase, which is needed to see its \
-                         numbers."
-                    .into()
-            }
+            Content::Locked(_) => match keyring.key_for(Job::Private) {
+ Err(error) if error.kind() == crate::ErrorKind::WrongPassphrase => return Err(out.wrong("the passphrase", error)),
+ _ => "The private key is encrypted under a passphrase, which is needed to see its numbers.".into(),
+},
             _ => conclude(item, &items, options, out)?,
         });
     }
@@ -83,6 +98,9 @@ fn conclude(
     match (&item.certificate, &item.request) {
         (Some(found), _) => certificate::explain(&found.encoded, all, options, out),
         (_, Some(request)) => certificate::explain_request(request, out),
+        _ if item.ssh_certificate.is_some() => {
+            Ok("This is an SSH certificate for an RSA key. Its signature was not checked.".into())
+        }
         _ => about_key.ok_or_else(|| malformed("this item has no RSA key")),
     }
 }
@@ -93,8 +111,10 @@ fn show_text(file: &[u8], item: &Item, out: &mut Writer) {
     if let Some(format) = item.format {
         note!(out, "The format is {}.", format.to_string());
     }
-    let repaired = text::repair(file);
-    let label = text::blocks(&repaired).into_iter().map(|block| block.label).next();
+    let decoded = text::plain_characters(&text::decode(file));
+    let first_line = item.line.and_then(|line| decoded.lines().nth(line - 1));
+    let label =
+        first_line.and_then(|line| text::find_marker(line, "BEGIN")).map(|marker| marker.label);
     match (item.format, label) {
         _ if item.line.is_none() => {
             note!(out, "The file is binary, so there is no text to decode.")
@@ -115,11 +135,16 @@ fn show_text(file: &[u8], item: &Item, out: &mut Writer) {
                      Private-Lines, with d, p, q and qinv. Both hold SSH's fields. A MAC at \
                      the end detects changes."
         ),
+        (_, Some(label)) if label.starts_with("SSH2") => note!(
+            out,
+            "It is the SSH public key format of RFC 4716: base64 between a BEGIN line and an \
+             END line."
+        ),
         (_, Some(label)) => note!(
             out,
-            "It is PEM (RFC 7468): base64 between a BEGIN line and an END line. The \
-                     first label in the file is {}. Base64 writes every three bytes as four \
-                     characters, so that they survive being copied as text.",
+            "It is PEM (RFC 7468): base64 between a BEGIN line and an END line. Its label is \
+             {}. Base64 writes every three bytes as four characters, so that they survive \
+             being copied as text.",
             text::quoted(&label)
         ),
         _ => note!(
@@ -161,8 +186,9 @@ fn show_structure(bytes: &[u8], item: &Item, out: &mut Writer) -> Option<String>
     } else if item.is_key() {
         note!(
             out,
-            "This is one of Microsoft's key blobs: a short header, and then each number \
-                    at a fixed length."
+            "This is one of Microsoft's key blobs: a short header, and then each number at a \
+             fixed length. In the older kind, a number has its lowest byte first, so it \
+             appears reversed."
         );
         None
     } else {

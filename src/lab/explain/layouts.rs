@@ -60,7 +60,7 @@ pub fn pss_data(db: usize, salt: usize) -> Step {
 pub fn age_file(header: usize, payload: u64) -> Step {
     let mut fields = vec![
         Segment { name: "header", length: header as u64 },
-        Segment { name: "nonce", length: 16 },
+        Segment { name: "salt", length: 16 },
     ];
     let sealed = (CHUNK + TAG) as u64;
     let full_chunks = payload.saturating_sub(1) / sealed;

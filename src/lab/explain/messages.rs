@@ -1,7 +1,7 @@
 //! The formats around one RSA operation: tokens, SSH signatures and CMS. Each shows what RSA is applied to.
 
 use super::ciphertext::{self, Padding};
-use super::signature::{self, Subject, likeliest_key, python_name};
+use super::signature::{self, Subject, digest_of, likeliest_key};
 use super::{ExplainOptions, Writer};
 use crate::cert::algorithm::SignatureAlgorithm;
 use crate::cms::enveloped_data::Envelope;
@@ -10,7 +10,7 @@ use crate::cms::{self, Trust, container};
 use crate::diagnostic::{Advice, Setting};
 use crate::encryption::{Options, Scheme};
 use crate::file_type::Kind;
-use crate::signature::{VerifyOptions, jws, ssh};
+use crate::signature::{HashedMessage, VerifyOptions, jws, ssh};
 use crate::working::Observer;
 use crate::working::steps::{heading, note};
 use crate::{Error, ErrorKind, PrivateKey, Result, jwe, text};
@@ -58,7 +58,11 @@ pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> 
                 a payload and a signature (RFC 7515, 7.1). It is not encrypted, so anyone can \
                 read it."
     );
-    show_text("the header", parts.header.to_string().as_bytes(), out);
+    show_text(
+        "the header",
+        &parts.signed.split('.').next().and_then(text::Token::decode).unwrap_or_default(),
+        out,
+    );
     show_text("the payload", &parts.payload, out);
     note!(
         out,
@@ -108,7 +112,7 @@ pub fn ssh_signature(
     let mut signed = None;
     if let Some(file) = options.message.take() {
         let digest = envelope.message_hash.of_stream(file)?;
-        out.bytes(format!("{}(file)", python_name(envelope.message_hash)), &digest);
+        out.bytes(digest_of(envelope.message_hash, "file"), &digest);
         note!(
             out,
             "What RSA signs is the word SSHSIG and four of SSH's fields: the namespace, \
@@ -147,7 +151,8 @@ pub fn cms_signature(
                 is the digest of the content. The number of signers here is {}.",
         signed.signatures.len()
     );
-    let is_attached = found.clear_text.is_some() || signed.content.is_some();
+    let is_mail = found.clear_text.is_some();
+    let is_attached = is_mail || signed.content.is_some();
     let content = match (options.message.take(), found.clear_text.or(signed.content)) {
         (Some(_), Some(_)) => {
             return Err(ErrorKind::InvalidInput
@@ -170,14 +175,25 @@ pub fn cms_signature(
         note!(out, "These are the signed attributes. Below, they are called the message.");
         out.bytes("message", attributes);
     }
-    if let Some(digest) = one.info.signed_attrs.as_ref().and_then(cms::signed_digest) {
-        out.bytes("the digest among them", digest.as_bytes());
+    let stated = one.info.signed_attrs.as_ref().and_then(cms::signed_digest);
+    if let Some(stated) = &stated {
+        out.bytes("the digest among them", stated.as_bytes());
     }
-    if let Some(content) = &content {
-        out.bytes(
-            format!("{}(content)", python_name(algorithm.hash())),
-            &algorithm.hash().of(&[content]),
-        );
+    if let (Some(stated), Some(content)) = (&stated, &content) {
+        let hash = algorithm.hash();
+        let digest = hash.of(&[content]);
+        out.bytes(digest_of(hash, "content"), &digest);
+        // A mail is signed with CRLF line ends, however it is stored.
+        let fits = |digest: &[u8]| digest == stated.as_bytes();
+        let fits_as_mail = is_mail && fits(&hash.of(&[&cms::mail::canonical(content.clone())]));
+        if !fits(&digest) && !fits_as_mail {
+            let error = HashedMessage::read(&content[..], [hash].into_iter())?
+                .explain_other_digest(hash, stated.as_bytes());
+            return Err(out.wrong(
+                "the digest among the attributes, which is not that of this content",
+                error,
+            ));
+        }
     }
     let signature = one.info.signature.as_bytes();
     let Some(key) = likeliest_key(&keys, signature) else { return Ok(NEEDS_PUBLIC_KEY.into()) };

@@ -25,7 +25,7 @@ mod tests;
 pub(super) use writer::Writer;
 
 use crate::diagnostic::{Advice, Setting};
-use crate::file_type::{FileType, Kind, is_age};
+use crate::file_type::{FileType, Kind};
 use crate::keyfile::MAX_SIZE;
 use crate::keyring::{Job, Keyring, Selected, Source};
 use crate::working::Observer;
@@ -88,7 +88,10 @@ impl<R: Read + Send> RealFile<R> {
     pub fn read(name: &str, mut input: R) -> Result<Self> {
         let mut start = Vec::new();
         (&mut input).take(MAX_SIZE as u64 + 1).read_to_end(&mut start).map_err(Error::read)?;
-        let file_type = FileType::of(&start, &[]);
+        let mut file_type = FileType::of(&start, &[]);
+        if matches!(file_type.kind, Kind::Block | Kind::Unknown) {
+            file_type.kind = kind_of_damaged(&start).unwrap_or(file_type.kind);
+        }
         let mut keyring = Keyring::new();
         if file_type.kind.holds_keys() {
             keyring.add(Source::named(name, &start));
@@ -123,6 +126,9 @@ impl<R: Read + Send> RealFile<R> {
         let out = &mut Writer::new(observer, options.secrets);
         introduce(out);
         let outcome = self.take_apart(&mut options, out);
+        if outcome.is_err() && !out.has_marked {
+            note!(out, "WRONG: the file cannot be read beyond this point.");
+        }
         heading!(out, "Conclusion");
         match &outcome {
             Ok(conclusion) => note!(out, "{}", conclusion),
@@ -161,7 +167,7 @@ impl<R: Read + Send> RealFile<R> {
         let Self { start, rest, file_type, keyring } = self;
         let whole = start.chain(rest);
         match file_type.kind {
-            _ if is_age(&start) => age::explain(whole, options, out),
+            Kind::Age => age::explain(whole, options, out),
             kind if kind.holds_keys() => key::explain(&start, &keyring, options, out),
             Kind::Jws => messages::signed_token(&start, options, out),
             Kind::Jwe => messages::encrypted_token(whole, options, out),
@@ -170,6 +176,18 @@ impl<R: Read + Send> RealFile<R> {
             Kind::CmsEnvelope => messages::cms_envelope(whole, options, out),
             _ => block::explain(&start, options, out),
         }
+    }
+}
+
+/// What a file that is too damaged to be recognised was meant to be.
+fn kind_of_damaged(start: &[u8]) -> Option<Kind> {
+    let text = crate::text::repair(&start[..start.len().min(1 << 14)]);
+    // These three characters are the base64 of the start of a JSON object.
+    let is_token = text.trim_start().starts_with("eyJ") && text.contains('.');
+    if text.starts_with("age-encryption.org") {
+        Some(Kind::Age)
+    } else {
+        is_token.then_some(Kind::Jws)
     }
 }
 
@@ -183,11 +201,24 @@ fn introduce(out: &mut Writer) {
     );
     note!(
         out,
-        "Bytes are written in hex, two digits for each byte. To check a value in \
-                Python, join its lines, and read them as bytes or as a number:"
+        "Bytes are written in hex, two digits for each byte. Each formula is Python, so you \
+         can check it. A formula with pow, * or % needs its values as numbers, and the others \
+         need them as bytes."
     );
-    out.listing(
-        r#"bytes.fromhex("010001")   int("010001", 16)   number.to_bytes(length, "big").hex()"#,
+    for line in [
+        "import hashlib, hmac, math",
+        r#"data = bytes.fromhex("010001")        # from hex to bytes"#,
+        r#"number = int.from_bytes(data, "big")  # from bytes to a number"#,
+        r#"data = number.to_bytes(3, "big")      # and back"#,
+        "xor = lambda a, b: bytes(x ^ y for x, y in zip(a, b))",
+        "digest_of = lambda name, data: hashlib.new(name, data).digest()",
+    ] {
+        out.listing(line);
+    }
+    note!(
+        out,
+        "A digest is the result of a hash function, such as SHA-256: a short value that \
+         changes if any byte of the input does."
     );
     if !out.shows_secrets {
         note!(

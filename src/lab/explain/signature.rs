@@ -123,7 +123,7 @@ fn show_pkcs1(subject: &Subject, block: &[u8], out: &mut Writer) -> Result<Claim
             "the block has no padding, as in textbook RSA"
         } else {
             "the block does not have the padding of a signature: another key made it, or it is \
-             damaged, or it is a ciphertext and needs the private key"
+             damaged, or it is a ciphertext, which needs the private key and no message"
         };
         return Err(out.wrong("EM", bad(flaw)));
     };
@@ -136,7 +136,7 @@ fn show_pkcs1(subject: &Subject, block: &[u8], out: &mut Writer) -> Result<Claim
     let Ok(info) = DigestInfo::from_der(payload) else {
         out.bytes("the data after the padding", payload);
         return Err(out.wrong(
-            "that data",
+            "the data after the padding, which must be a DigestInfo",
             ErrorKind::BadSignature
                 .because("the block holds bare data, and not a DigestInfo")
                 .with_hint(crate::diagnostic::Task::Recover),
@@ -156,9 +156,12 @@ fn show_pkcs1(subject: &Subject, block: &[u8], out: &mut Writer) -> Result<Claim
     out.bytes("the name of the hash, in DER", prefix);
     out.bytes("the digest in the signature", digest);
     match (hash, subject.algorithm) {
-        (None, _) => {
-            Err(out.wrong("the name of the hash", bad("rsakit does not accept this hash")))
-        }
+        (None, _) => Err(out.wrong(
+            "the name of the hash",
+            ErrorKind::BadSignature
+                .because("rsakit does not accept this hash")
+                .with_hint("ask for a signature with SHA-256"),
+        )),
         (Some(hash), Some(stated)) if stated.hash() != hash => Err(out.wrong(
             "the name of the hash",
             bad(&format!("the file says {}, but the signature uses {hash}", stated.hash())),
@@ -186,6 +189,13 @@ fn show_pss(pss: Pss, block: &[u8], out: &mut Writer) -> Result<Claim> {
     if db.is_empty() {
         return Err(out.wrong("EM", bad("the block does not start and end as PSS requires")));
     }
+    if masked_db.len() + h.len() + 1 < block.len() {
+        note!(
+            out,
+            "With a key of this size, the first byte is always 00. It is not counted as part \
+             of EM from here on."
+        );
+    }
     out.step(layouts::pss_block(masked_db.len(), h.len()));
     out.bytes("maskedDB", masked_db);
     out.bytes("H", h);
@@ -201,7 +211,7 @@ fn show_pss(pss: Pss, block: &[u8], out: &mut Writer) -> Result<Claim> {
                     bits at the start of DB are set to 0."
         );
     }
-    out.bytes("DB = maskedDB xor dbMask", db);
+    out.bytes("DB = xor(maskedDB, dbMask)", db);
     let Some(opened) = opened else {
         return Err(out.wrong(
             "DB, which must start with zeros and then 01",
@@ -228,7 +238,7 @@ fn compare(
         "The verifier computes the digest of the message itself, with {}.",
         hash.to_string()
     );
-    out.bytes(format!("digest = {}(message)", python_name(hash)), digest);
+    out.bytes(format!("digest = {}", digest_of(hash, "message")), digest);
     let compared = match claim {
         Claim::Pkcs1 { .. } => {
             note!(
@@ -245,7 +255,7 @@ fn compare(
                         be H."
             );
             out.bytes(
-                format!("{}(bytes(8) + digest + salt)", python_name(hash)),
+                digest_of(hash, "bytes(8) + digest + salt"),
                 &pss.salted(digest, &opened.salt),
             );
             out.bytes("H", &opened.h);
@@ -268,6 +278,11 @@ fn compare(
     let weakness =
         if hash == Hash::Sha1 { " But SHA-1 is broken, so it should not be trusted." } else { "" };
     Ok(format!("The signature is valid.{weakness}"))
+}
+
+/// The Python for the digest of `data`.
+pub fn digest_of(hash: Hash, data: &str) -> String {
+    format!("digest_of(\"{}\", {data})", python_name(hash))
 }
 
 /// As `hashlib.new` knows it.

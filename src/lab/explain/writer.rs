@@ -13,6 +13,8 @@ const LONGEST_EXCERPT: usize = 256;
 pub struct Writer<'a> {
     observer: &'a mut dyn Observer,
     pub shows_secrets: bool,
+    /// Whether a value has been marked as wrong.
+    pub has_marked: bool,
 }
 
 impl Observer for Writer<'_> {
@@ -23,7 +25,7 @@ impl Observer for Writer<'_> {
 
 impl<'a> Writer<'a> {
     pub fn new(observer: &'a mut dyn Observer, shows_secrets: bool) -> Self {
-        Self { observer, shows_secrets }
+        Self { observer, shows_secrets, has_marked: false }
     }
 
     /// One line, which may come from a file. Control characters are escaped.
@@ -66,6 +68,7 @@ impl<'a> Writer<'a> {
 
     /// Marks the value that was shown last, and returns `error`, which ends the working.
     pub fn wrong(&mut self, value: &str, error: Error) -> Error {
+        self.has_marked = true;
         let out = self;
         note!(out, "WRONG: the first value that is wrong is {}.", value);
         error

@@ -1,17 +1,14 @@
 """Recomputes each formula in the JSON of `lab explain --secrets`, as a student would. Prints how many."""
 
-import hashlib
-import hmac
 import json
 import re
 import sys
 
 steps = json.load(sys.stdin)["steps"]
-known = {"hashlib": hashlib, "hmac": hmac}
+known = {}
 if len(sys.argv) > 1:
     known["message"] = open(sys.argv[1], "rb").read()
-for name in ["sha1", "sha256", "sha384", "sha512"]:
-    known[name] = lambda data, name=name: hashlib.new(name, data).digest()
+
 
 count = 0
 function = []
@@ -22,15 +19,15 @@ for step in steps:
         continue
     exec("\n".join(function), known)
     function = []
-    if line.startswith("label = "):
+    if line.startswith(("import ", "xor = ", "digest_of = ", "label = ")):
         exec(line, known)
     if step["kind"] != "bytes":
         continue
     value = bytes.fromhex(step["hex"])
     name, _, formula = step["label"].partition(" = ")
-    name = {"the message, which is the file key": "file_key"}.get(name, name.split(",")[0])
-    if masks := re.fullmatch(r"(\w+) xor (\w+)", formula):
-        computed = bytes(a ^ b for a, b in zip(known[masks[1]], known[masks[2]], strict=True))
+    name = name if "(" in name else name.split(",")[0]
+    if formula.startswith("xor("):
+        computed = eval(formula, known)
         # PSS clears the unused top bit.
         assert computed[1:] == value[1:] and (computed[0] ^ value[0]) & 0x7F == 0, step
     elif re.search(r"pow|\*", formula):

@@ -47,7 +47,10 @@ impl Explain {
         let input = context.open(&self.file)?;
         let mut file = RealFile::read(&input.name, &input).about(&input.name)?;
         // Without its passphrase, a protected key is still explained from the outside.
-        context.unlock(file.keyring_mut(), Job::Private)?;
+        if context.unlock(file.keyring_mut(), Job::Private)?.is_some() {
+            context
+                .note("locked", "to see inside the protected key, give `--passphrase-file FILE`");
+        }
         let message = self.message.as_ref().map(|path| context.open(path)).transpose()?;
         let mut message = message.as_ref();
 
@@ -64,6 +67,9 @@ impl Explain {
             .about(&input.name);
         if working.steps().is_empty() {
             return outcome.map(drop);
+        }
+        if !self.secrets && working.render(Style::Text, Radix::Decimal, "").contains(": secret") {
+            context.note("secrets-hidden", "`--secrets` shows the hidden values");
         }
         if !self.json {
             print(working.render(self.steps.unwrap_or_default(), Radix::Decimal, ""))?;
