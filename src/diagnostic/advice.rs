@@ -132,6 +132,8 @@ pub enum Setting {
     Chain,
     /// The label of OAEP.
     Label,
+    /// The time limit.
+    Seconds,
 }
 
 /// One of rsakit's jobs.

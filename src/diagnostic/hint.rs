@@ -105,6 +105,7 @@ impl Setting {
             Self::Bases => "--base",
             Self::Rounds => "--rounds",
             Self::AllSteps => "--all-steps",
+            Self::Seconds => "--seconds",
             Self::Seed => "--seed",
             Self::Tasks => "--tasks",
             Self::Weakness => "--weakness",

@@ -2,7 +2,7 @@
 
 use super::Alphabet;
 use crate::diagnostic::{Advice, Setting};
-use crate::math::{BigInt, Observer, mistake};
+use crate::math::{BigInt, Observer, brief, mistake};
 use crate::text::{quoted, to_hex};
 use crate::working::steps::{equation, heading, note};
 use crate::{ErrorKind, Hash, Result};
@@ -28,12 +28,17 @@ pub fn text_to_blocks(text: &str, n: &BigInt, observer: &mut impl Observer) -> R
     }
     heading!(observer, "The text as numbers");
     note!(observer, "The text is: {}", text);
-    note!(observer, "Its UTF-8 bytes, here in hex, are read as big-endian numbers below $n$.");
+    note!(
+        observer,
+        "A computer stores it as bytes (UTF-8), shown here in hex. Bytes that are written side \
+         by side make one number. Each number must be less than the modulus $n$, so a long \
+         text is cut into blocks."
+    );
     let mut blocks = Vec::new();
     for piece in &pieces {
         if number(piece) >= *n {
             return Err(mistake(
-                format!("n = {n} is too small for the byte {}", number(piece)),
+                format!("n = {} is too small for the byte {}", brief(n), brief(&number(piece))),
                 "text needs an n above 255, such as 17·19 = 323",
             ));
         } else if piece.starts_with(&[0]) {
@@ -98,7 +103,13 @@ pub fn text_to_digest(text: &str, hash: Hash, n: &BigInt, observer: &mut impl Ob
     let h = BigInt::from_bytes_be(Sign::Plus, &digest);
     heading!(observer, "The digest of the text");
     note!(observer, "The text is: {}", text);
-    note!(observer, "Its {} digest is {}, which as a number is $h$.", hash.name(), to_hex(&digest));
+    note!(
+        observer,
+        "Its {} digest, in hex, is {}. Read that as a number $h$, and reduce it to get the \
+         message $m$.",
+        hash.name(),
+        to_hex(&digest)
+    );
     equation!(observer, "m = h mod n = {} mod {} = {}", h, n, (&h % n));
     h % n
 }

@@ -3,7 +3,7 @@
 use super::{Given, Key};
 use crate::key::check_modulus_size;
 use crate::math::primality::is_prime_candidate;
-use crate::math::{BigInt, BigUint, Deadline, Observer, mistake};
+use crate::math::{BigInt, BigUint, Deadline, Observer, brief, mistake};
 use crate::secret::Random;
 use crate::working::steps::{heading, note};
 use crate::{Hash, Result};
@@ -43,7 +43,7 @@ impl Key {
         if let Some(e) = given.e.as_ref().filter(|e| e.is_even() || **e < 3.into()) {
             return Err(mistake(
                 "e must be odd and at least 3, because φ is even",
-                format!("e = {} would work", e.max(&2.into()) + 1u8),
+                format!("e = {} would work", brief(&(e.max(&2.into()) + 1u8))),
             ));
         }
         let mut key = Random::new()?.array();
@@ -80,8 +80,9 @@ impl Key {
         heading!(observer, "The primes");
         note!(
             observer,
-            "Random odd numbers were drawn, {} in all, until two passed Miller–Rabin.",
-            draws
+            "Random odd numbers were drawn, {} in all, until two suitable ones passed the \
+             Miller–Rabin test for primes.",
+            BigInt::from(draws)
         );
         Self::from_primes(p, q, &Given { d: None, ..given.clone() }, observer)
     }

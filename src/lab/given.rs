@@ -1,12 +1,16 @@
 //! Whichever numbers of a key an exercise gives, and the mistakes that can be in them.
 
 use crate::diagnostic::{Advice, Setting, Task};
-use crate::math::primality::seems_prime;
 use crate::math::split::{self, Search};
-use crate::math::{self, BigInt, Deadline, FactorMethod, brief, mistake};
+use crate::math::{
+    self, Bases, BigInt, Deadline, FactorMethod, Primality, PrimalityMethod, brief, mistake,
+};
 use crate::{ErrorKind, PrivateKey, PublicKey, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed};
+
+/// A modulus of this size is not one that a student works with by hand.
+const MIN_REAL_BITS: u64 = 1024;
 
 /// The number modulo which the private exponent is computed. Either gives a d that works.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -77,13 +81,24 @@ impl Given {
         Ok(n)
     }
 
+    /// Whether these are all the numbers of a key of real size, as a key file gives them.
+    pub(super) fn is_whole_and_large(&self) -> bool {
+        let Self { n: Some(n), e: Some(_), d: Some(_), p: Some(p), q: Some(q), .. } = self else {
+            return false;
+        };
+        n.bits() >= MIN_REAL_BITS && p * q == *n
+    }
+
     /// p and q, checked, if at least one of them is given.
     pub(super) fn primes(&self, deadline: Deadline) -> Result<Option<(BigInt, BigInt)>> {
+        // Each round costs as much as a decryption. The primes of a whole key of real size were
+        // tested when it was made, so a few rounds are enough to catch a mistake.
+        let bases = if self.is_whole_and_large() { Bases::Random(2) } else { Bases::Usual };
         if let Some(p) = &self.p {
-            check_prime("p", p, self.q.as_ref(), deadline)?;
+            check_prime("p", p, self.q.as_ref(), &bases, deadline)?;
         }
         if let Some(q) = &self.q {
-            check_prime("q", q, self.p.as_ref(), deadline)?;
+            check_prime("q", q, self.p.as_ref(), &bases, deadline)?;
         }
         let n = self.modulus()?;
         let (p, q) = match (self.p.clone(), self.q.clone()) {
@@ -103,7 +118,7 @@ impl Given {
         }
         if !has_both {
             let derived = if self.p.is_none() { &p } else { &q };
-            check_prime("the other factor of n", derived, None, deadline)?;
+            check_prime("the other factor of n", derived, None, &bases, deadline)?;
         }
         if p == q {
             let reason = format!(
@@ -159,12 +174,21 @@ impl Given {
 }
 
 /// If x is not prime, the error suggests a prime nearby, other than `taken`.
-fn check_prime(name: &str, x: &BigInt, taken: Option<&BigInt>, deadline: Deadline) -> Result<()> {
-    if seems_prime(x, deadline)? {
+fn check_prime(
+    name: &str,
+    x: &BigInt,
+    taken: Option<&BigInt>,
+    bases: &Bases,
+    deadline: Deadline,
+) -> Result<()> {
+    let verdict = math::is_prime(x, PrimalityMethod::MillerRabin, bases, deadline, &mut ())?;
+    if matches!(verdict, Primality::Prime | Primality::ProbablyPrime) {
         return Ok(());
     }
     let why = match x.is_positive().then(|| split::trial(x, 2, 1 << 16, deadline, &mut ())) {
-        Some(Search::Found(factor)) => format!("it is {factor}·{}", brief(&(x / &factor))),
+        Some(Search::Found(factor)) => {
+            format!("it is {}·{}", brief(&factor), brief(&(x / &factor)))
+        }
         _ if *x < 2.into() => "the primes start at 2".into(),
         _ => "it fails Miller–Rabin".into(),
     };
@@ -178,8 +202,8 @@ fn check_prime(name: &str, x: &BigInt, taken: Option<&BigInt>, deadline: Deadlin
 fn next_prime(x: &BigInt, taken: Option<&BigInt>, deadline: Deadline) -> String {
     let next = |x: &BigInt| math::next_prime(x, deadline, &mut ());
     match next(x).and_then(|prime| if Some(&prime) == taken { next(&prime) } else { Ok(prime) }) {
-        Ok(prime) if prime.bits() < 256 => prime.to_string(),
-        Ok(prime) => format!("that number + {}", prime - x),
+        Ok(prime) if prime.bits() < 256 => brief(&prime),
+        Ok(prime) => format!("that number + {}", brief(&(prime - x))),
         Err(_) => "out of reach in the time allowed".into(),
     }
 }

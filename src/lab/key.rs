@@ -4,7 +4,8 @@ use super::given::{Given, Totient, next_coprime};
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::key::Numbers;
 use crate::math::{self, BigInt, Deadline, Observer, brief, mistake};
-use crate::working::steps::{equation, heading, note};
+use crate::working::Nested;
+use crate::working::steps::{conclusion, equation, heading, note};
 use crate::{PrivateKey, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed};
@@ -50,7 +51,9 @@ impl Key {
                 heading!(observer, "The primes");
                 note!(
                     observer,
-                    "Whoever knows the private exponent $d = {}$ can factor the modulus.",
+                    "The primes were not given. They are found by factoring $n$, which is \
+                     always possible for someone who knows both exponents. The private \
+                     exponent is $d = {}$.",
                     d
                 );
                 primes
@@ -80,26 +83,34 @@ impl Key {
         let phi = &p_less_one * &q_less_one;
         let lambda = p_less_one.lcm(&q_less_one);
         heading!(observer, "The modulus");
-        note!(observer, "The primes are $p = {}$ and $q = {}$.", p, q);
-        equation!(observer, "n = p·q = {}·{} = {}", p, q, n);
-        equation!(observer, "φ = (p − 1)·(q − 1) = {}·{} = {}", p_less_one, q_less_one, phi; "Euler's totient");
-        equation!(
+        note!(
             observer,
-            "λ = lcm(p − 1, q − 1) = lcm({}, {}) = {}",
-            p_less_one,
-            q_less_one,
-            lambda; "Carmichael's"
+            "The primes are $p = {}$ and $q = {}$. Their product is the modulus $n$.",
+            p,
+            q
         );
+        equation!(observer, "n = p·q = {}·{} = {}", p, q, n);
+        let totients = Totients {
+            p_less_one: &p_less_one,
+            q_less_one: &q_less_one,
+            phi: &phi,
+            lambda: &lambda,
+        };
 
         heading!(observer, "The exponents");
-        let (e, d) = exponents(given, &phi, &lambda, observer)?;
+        let (e, d) = exponents(given, &totients, observer)?;
+        conclusion!(
+            observer,
+            "So the public key is $n = {}$ with $e = {}$, and the private exponent is $d = {}$.",
+            n,
+            e,
+            d
+        );
 
         let dp = &d % &p_less_one;
         let dq = &d % &q_less_one;
         let qinv = math::inverse(&q, &p, &mut ())?;
-        let key = Self { n, e, d, p, q, phi, lambda, dp, dq, qinv };
-        key.show_crt_values(observer);
-        Ok(key)
+        Ok(Self { n, e, d, p, q, phi, lambda, dp, dq, qinv })
     }
 
     pub(super) fn show_crt_values(&self, observer: &mut impl Observer) {
@@ -107,8 +118,10 @@ impl Key {
         heading!(observer, "The values for working by CRT");
         note!(
             observer,
-            "By Fermat's little theorem, an exponent counts only modulo $p − 1$ when working \
-             modulo $p$."
+            "The Chinese remainder theorem (CRT) lets us work modulo $p$ and modulo $q$, where \
+             the numbers are smaller. By Fermat's little theorem, the exponent $d$ can then be \
+             reduced modulo $p − 1$ and $q − 1$. The inverse of $q$ modulo $p$ will join the \
+             two results."
         );
         equation!(observer, "dp = d mod (p − 1) = {} mod {} = {}", d, (p - 1u8), dp);
         equation!(observer, "dq = d mod (q − 1) = {} mod {} = {}", d, (q - 1u8), dq);
@@ -171,79 +184,117 @@ fn next_above_one(e: BigInt, lambda: &BigInt) -> BigInt {
     if e > BigInt::one() { e } else { e + lambda * if lambda.is_one() { 2 } else { 1 } }
 }
 
-/// The given e, or the inverse of the given d, or else a default.
-fn public_exponent(
-    given: &Given,
-    phi: &BigInt,
-    lambda: &BigInt,
-    observer: &mut impl Observer,
-) -> Result<BigInt> {
-    let usual = BigInt::from(65_537);
-    let e = match (&given.e, &given.d) {
-        (Some(e), _) => e.clone(),
-        (None, Some(d)) => {
-            check_exponent("d", d, phi)?;
-            next_above_one(math::inverse(d, lambda, observer)?, lambda)
+/// The two numbers modulo which the exponents can be inverses, and what they are made from.
+struct Totients<'a> {
+    p_less_one: &'a BigInt,
+    q_less_one: &'a BigInt,
+    phi: &'a BigInt,
+    lambda: &'a BigInt,
+}
+
+impl Totients<'_> {
+    /// Introduces φ or λ, and returns its symbol and its value.
+    fn show(&self, totient: Totient, observer: &mut impl Observer) -> (char, &BigInt) {
+        let Self { p_less_one, q_less_one, phi, lambda } = self;
+        if totient == Totient::Phi {
+            note!(
+                observer,
+                "The exponents $e$ and $d$ must be inverses modulo Euler's totient $φ$ of $n$."
+            );
+            equation!(observer, "φ = (p − 1)·(q − 1) = {}·{} = {}", p_less_one, q_less_one, phi);
+            ('φ', phi)
+        } else {
+            note!(
+                observer,
+                "The exponents $e$ and $d$ must be inverses modulo Carmichael's function $λ$ \
+                 of $n$."
+            );
+            equation!(
+                observer,
+                "λ = lcm(p − 1, q − 1) = lcm({}, {}) = {}",
+                p_less_one,
+                q_less_one,
+                lambda
+            );
+            ('λ', lambda)
         }
-        (None, None) if usual < *phi && usual.gcd(phi).is_one() => usual,
-        (None, None) => next_coprime(&3.into(), phi),
-    };
-    check_exponent("e", &e, phi)?;
-    Ok(e)
+    }
+}
+
+/// 65537 if that is valid and below φ, and otherwise the least valid exponent.
+fn default_exponent(phi: &BigInt) -> BigInt {
+    let usual = BigInt::from(65_537);
+    if usual < *phi && usual.gcd(phi).is_one() { usual } else { next_coprime(&3.into(), phi) }
 }
 
 /// Returns e and d. Each is checked if it is given, and derived if it is not.
 fn exponents(
     given: &Given,
-    phi: &BigInt,
-    lambda: &BigInt,
+    totients: &Totients,
     observer: &mut impl Observer,
 ) -> Result<(BigInt, BigInt)> {
-    let e = public_exponent(given, phi, lambda, observer)?;
-    note!(
-        observer,
-        "The public exponent is $e = {}$, and the private exponent $d$ is its inverse.",
-        e
-    );
-    equation!(observer, "gcd(e, φ) = gcd({}, {}) = 1", e, phi; "so e has an inverse");
-
-    let (modulus, other) =
-        if given.totient == Totient::Phi { (phi, lambda) } else { (lambda, phi) };
-    let Some(d) = given.d.clone() else {
-        let d = math::inverse(&e, modulus, observer)?.max(BigInt::one());
-        let other_d = math::inverse(&e, other, &mut ())?.max(BigInt::one());
-        let formula = match given.totient {
-            Totient::Phi => "d = e^(−1) mod φ = {}^(−1) mod {} = {}",
-            Totient::Lambda => "d = e^(−1) mod λ = {}^(−1) mod {} = {}",
-        };
-        equation!(observer, formula, e, modulus, d);
-        if d != other_d {
-            let (under_phi, under_lambda) =
-                if given.totient == Totient::Phi { (&d, &other_d) } else { (&other_d, &d) };
+    match (&given.e, &given.d) {
+        (Some(e), Some(d)) => {
+            check_pair(e, d, given.totient, totients, observer)?;
+            Ok((e.clone(), d.clone()))
+        }
+        (None, Some(d)) => {
+            // The smallest e that undoes d is its inverse modulo λ.
+            let (_, lambda) = totients.show(Totient::Lambda, observer);
+            check_exponent("d", d, totients.phi)?;
+            Ok((
+                next_above_one(math::inverse(d, lambda, &mut Nested(observer))?, lambda),
+                d.clone(),
+            ))
+        }
+        (given_e, None) => {
+            let (symbol, modulus) = totients.show(given.totient, observer);
+            let e = given_e.clone().unwrap_or_else(|| default_exponent(totients.phi));
+            check_exponent("e", &e, totients.phi)?;
+            let verb = if given_e.is_some() { "is" } else { "was not given, so take" };
             note!(
                 observer,
-                "Modulo $φ$, $d$ is ${}$, and modulo $λ$ it is ${}$. Both work, since they agree \
-                 modulo $λ$.",
-                under_phi,
-                under_lambda
+                format!(
+                    "The public exponent {verb} $e = {{}}$. It shares no factor with \
+                     ${symbol}$, so it has an inverse, which is the private exponent $d$."
+                ),
+                e
             );
+            let d = math::inverse(&e, modulus, &mut Nested(observer))?.max(BigInt::one());
+            Ok((e, d))
         }
-        return Ok((e, d));
-    };
-    if !d.is_positive() || !(&e * &d - 1u8).is_multiple_of(lambda) {
+    }
+}
+
+/// Checks that d undoes e.
+fn check_pair(
+    e: &BigInt,
+    d: &BigInt,
+    totient: Totient,
+    totients: &Totients,
+    observer: &mut impl Observer,
+) -> Result<()> {
+    let Totients { phi, lambda, .. } = *totients;
+    // A d that was computed modulo λ works too, although it may not be an inverse modulo φ.
+    let is_inverse_modulo_phi = (e * d - 1u8).is_multiple_of(phi);
+    let (_, shown) =
+        totients.show(if is_inverse_modulo_phi { totient } else { Totient::Lambda }, observer);
+    check_exponent("e", e, phi)?;
+    let modulus = if totient == Totient::Phi { phi } else { lambda };
+    if !d.is_positive() || !(e * d - 1u8).is_multiple_of(lambda) {
         let reason = format!(
             "d = {} does not undo e = {}: it must be positive, with e·d ≡ 1 modulo λ = {}",
-            brief(&d),
-            brief(&e),
+            brief(d),
+            brief(e),
             brief(lambda)
         );
         return Err(mistake(
             reason,
-            format!("d = {} would work", brief(&math::inverse(&e, modulus, &mut ())?)),
+            format!("d = {} would work", brief(&math::inverse(e, modulus, &mut ())?)),
         ));
     }
-    equation!(observer, "e·d ≡ {}·{} ≡ 1 (mod {})", e, d, lambda; "so d undoes e");
-    Ok((e, d))
+    equation!(observer, "e·d ≡ {}·{} ≡ 1 (mod {})", e, d, shown; "so d undoes e");
+    Ok(())
 }
 
 fn check_exponent(name: &str, x: &BigInt, phi: &BigInt) -> Result<()> {

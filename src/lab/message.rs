@@ -4,12 +4,19 @@ use super::alphabet::Alphabet;
 use super::bytes::{blocks_to_text, other_readings, text_to_blocks, text_to_digest};
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting};
 use crate::math::{self, Answer, BigInt, Observer, Radix};
+use crate::working::steps::{conclusion, equation, heading, note};
 use crate::{Hash, Result, text};
+use num_bigint::Sign;
+
+/// A list of this many `0x..` bytes is taken for a printed number, and not for separate blocks.
+const MIN_BYTES_OF_A_DUMP: usize = 8;
 
 /// Parses a list of blocks.
 ///
 /// `1,234` can mean one number or two. It is read as one, unless that is too large for `n` and the
 /// two are not. Either way, the observer is told about the other reading.
+///
+/// With an n of eight bytes or more, a list such as `0x1f 0x02 …` that is as long as n is one number.
 ///
 /// # Errors
 ///
@@ -20,22 +27,71 @@ pub fn read_blocks(
     n: &BigInt,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    let spaced: Vec<_> = typed.iter().map(|&byte| if byte == b',' { b' ' } else { byte }).collect();
+    // With a small n, `0x01 0x02` is more likely a message of two blocks.
+    if byte_length(n) >= MIN_BYTES_OF_A_DUMP {
+        return read_results(typed, radix, n, observer);
+    }
+    read_list(typed, radix, n, observer)
+}
+
+/// As [`read_blocks`], for a ciphertext or a signature. Those are about as long as n, so a list of
+/// `0x..` bytes is joined for a small n too.
+///
+/// # Errors
+///
+/// As for [`math::parse_list`].
+pub fn read_results(
+    typed: &[u8],
+    radix: Radix,
+    n: &BigInt,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
+    let numbers = read_list(typed, radix, n, observer)?;
+    let Some(blocks) = joined_bytes(typed, &numbers, n) else { return Ok(numbers) };
+    observer.remark(&format!(
+        "the {} values were read as bytes, which make {}; write them in decimal if each is a block",
+        numbers.len(),
+        if blocks.len() == 1 { "one number".into() } else { format!("{} numbers", blocks.len()) }
+    ));
+    Ok(blocks)
+}
+
+fn read_list(
+    typed: &[u8],
+    radix: Radix,
+    n: &BigInt,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
     let mut chosen = math::parse_list(typed, radix)?;
-    if let Some(mut other) = math::parse_list(spaced, radix).ok().filter(|list| *list != chosen) {
+    if let Some(mut other) = math::split_at_commas(typed, radix).filter(|list| *list != chosen) {
         let fits = |numbers: &[BigInt]| numbers.iter().all(|x| x < n);
         if fits(&other) && !fits(&chosen) {
             (chosen, other) = (other, chosen);
         }
-        let [chosen, other] = [&chosen, &other].map(|list| Answer::List(list.clone()).text(radix));
-        let typed = text::decode(typed);
-        observer.remark(&format!(
-            "{} was read as {chosen}, but could also mean {other}; write it without commas to be \
-             sure",
-            typed.trim()
-        ));
+        radix.scope(|| math::remark_on_readings(typed, &chosen, &other, observer));
     }
     Ok(chosen)
+}
+
+fn byte_length(n: &BigInt) -> usize {
+    n.bits().div_ceil(8) as usize
+}
+
+/// The blocks, if `numbers` were typed as `0x..` bytes and fill whole blocks of the length of n.
+fn joined_bytes(typed: &[u8], numbers: &[BigInt], n: &BigInt) -> Option<Vec<BigInt>> {
+    let bytes: Vec<u8> = numbers.iter().map(|x| x.try_into().ok()).collect::<Option<_>>()?;
+    let has_prefixes =
+        text::decode(typed).to_ascii_lowercase().matches("0x").count() == bytes.len();
+    let length = byte_length(n);
+    // Some programs drop a leading zero byte, and some add one for the sign.
+    let is_one_long_block = length >= MIN_BYTES_OF_A_DUMP && bytes.len().abs_diff(length) <= 1;
+    let length = if is_one_long_block { bytes.len() } else { length };
+    if !has_prefixes || length < 2 || !bytes.len().is_multiple_of(length) {
+        return None;
+    }
+    let blocks: Vec<_> =
+        bytes.chunks(length).map(|block| BigInt::from_bytes_be(Sign::Plus, block)).collect();
+    (length >= MIN_BYTES_OF_A_DUMP || blocks.iter().all(|block| block < n)).then_some(blocks)
 }
 
 /// A message as numbers below n.
@@ -124,6 +180,17 @@ fn as_utf8(blocks: &[BigInt], n: &BigInt, observer: &mut impl Observer) -> Resul
     if let Some(readings) = has_control_characters.then(|| other_readings(blocks, n)).flatten() {
         observer.diagnostic(&reading_note("the result does not look like text", readings));
     }
+    heading!(observer, "The numbers as text");
+    note!(observer, "Write each number in hex. Every two digits are then one byte of UTF-8 text.");
+    for block in blocks {
+        equation!(
+            observer,
+            "{} → {}",
+            block,
+            format!("0x{}", text::to_hex(&block.magnitude().to_bytes_be()).to_uppercase())
+        );
+    }
+    conclusion!(observer, "So the text is: {}", text);
     Ok(text)
 }
 

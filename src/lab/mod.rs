@@ -47,10 +47,10 @@ pub use cost::cost_charts;
 pub use given::{Given, Totient};
 pub use key::Key;
 #[doc(hidden)]
-pub use message::{Message, read_blocks, read_text};
+pub use message::{Message, read_blocks, read_results, read_text};
 pub use recover::{Broken, Plan, RecoverMethod, Recovered, break_key, recover};
 
 pub use crate::working::{Style, Working, escape_html};
 #[cfg(feature = "charts")]
-pub use report::report;
-pub use textbook::{decrypt, encrypt, sign, verify};
+pub use report::{Report, report};
+pub use textbook::{decrypt, encrypt, sign, signed_message, verify};

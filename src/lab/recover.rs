@@ -1,17 +1,21 @@
 //! Recovers the private key of a small or weak public key, by factoring its modulus.
 
+use super::textbook::{DECRYPTING, check_range, private_op_directly};
 use super::{Given, Key, Totient};
 use crate::diagnostic::{Advice, Setting, Task};
-use crate::math::factor::{as_product, with_exponents};
+use crate::math::factor::{show_factorisation, with_exponents};
 use crate::math::method::{self, Attempt, UNBOUNDED};
 use crate::math::primality::seems_prime;
 use crate::math::split::{self, Search};
 use crate::math::{self, BigInt, Deadline, FactorMethod, Observer, brief, mistake};
-use crate::working::steps::{equation, heading, note, show, text};
+use crate::working::steps::{conclusion, equation, heading, note};
 use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed};
+use std::time::Duration;
 
+/// A factor that is found at the last moment still gets this long to be tested.
+const TIME_TO_FINISH: Duration = Duration::from_millis(200);
 const SHARED_PRIME: &str = "a gcd with the other keys, for a shared prime";
 
 /// A key that has been broken.
@@ -98,6 +102,43 @@ pub struct Broken {
     pub d: Option<BigInt>,
     /// The method that worked, in words.
     pub method: &'static str,
+    n: BigInt,
+    /// The product of the primes that divide n more than once.
+    repeated: BigInt,
+}
+
+impl Broken {
+    /// cᵈ mod n for each block. The working continues that of [`break_key`].
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if e was not given, or a block is not between 0 and n − 1.
+    /// [`ErrorKind::NoAnswer`] if a block is a multiple of a prime that divides n twice.
+    /// [`ErrorKind::Limit`] if the deadline passes.
+    pub fn decrypt(
+        &self,
+        blocks: &[BigInt],
+        deadline: Deadline,
+        observer: &mut impl Observer,
+    ) -> Result<Vec<BigInt>> {
+        let d = self.d.as_ref().ok_or_else(|| {
+            mistake(
+                "decrypting needs e, which was not given",
+                Advice::give(&[Setting::PublicExponent]),
+            )
+        })?;
+        check_range("c", blocks, &self.n)?;
+        if let Some(c) = blocks.iter().find(|c| !c.gcd(&self.repeated).is_one()) {
+            return Err(ErrorKind::NoAnswer
+                .because(format!(
+                    "c = {} has no single message, because it is a multiple of a prime that \
+                     divides n twice",
+                    brief(c)
+                ))
+                .with_hint("check n and the ciphertext"));
+        }
+        private_op_directly([&self.n, d], DECRYPTING, blocks, deadline, observer)
+    }
 }
 
 /// Finds the private key of (n, e). `others` are keys that may share a prime or the modulus with it.
@@ -147,38 +188,55 @@ pub fn break_key(
         ));
     }
     heading!(observer, "Factoring $n = {}$", n);
+    note!(
+        observer,
+        "Whoever knows the prime factors of $n$ can compute the private key, as its owner did."
+    );
     let (factor, method) =
         first_factor(&n, given.e.as_ref().unwrap_or(&n), plan, deadline, observer)?;
     let mut primes = Vec::new();
     for part in [&n / &factor, factor] {
-        factor_fully(part, plan.phi.as_ref(), &mut primes, deadline)?;
+        factor_fully(part, plan.phi.as_ref(), &mut primes, deadline.or_at_least(TIME_TO_FINISH))?;
     }
     primes.sort();
+    note!(observer, "The method that worked: {}.", method);
+    show_factorisation(&n, &primes, observer);
     primes.reverse();
     let powers = with_exponents(&primes);
-    if primes.len() > 1 {
-        show!(observer, Equation(text!("{} = ", n).then(as_product(&powers)), ""));
-    }
-    note!(observer, "The method that worked: {}.", method);
+    let repeated: BigInt = powers.iter().filter(|(_, k)| *k > 1).map(|(p, _)| p).product();
 
     if let ([(p, 1), (q, 1)], Some(_)) = (&powers[..], &given.e) {
         let key =
             Key::from_primes(p.clone(), q.clone(), &Given { d: None, ..given.clone() }, observer)?;
         let fields = key.fields().map(|(name, x)| (name.into(), x.clone())).into();
-        return Ok(Broken { d: Some(key.d.clone()), key: Some(key), fields, method });
+        return Ok(Broken { d: Some(key.d.clone()), key: Some(key), fields, method, n, repeated });
     }
-    let (phi, lambda) = totients(&powers, observer);
-    let modulus = if given.totient == Totient::Phi { &phi } else { &lambda };
-    let d = given.e.as_ref().map(|e| math::inverse(e, modulus, observer)).transpose()?;
-    let has_repeated_prime = powers.len() < primes.len();
-    if d.is_some() && has_repeated_prime {
-        note!(
+    let phi = math::totient_of_powers(&n, &powers, &mut ());
+    let lambda = math::lambda_of_powers(&n, &powers, &mut ());
+    heading!(observer, "The totient");
+    let modulus = if given.totient == Totient::Phi {
+        math::totient_of_powers(&n, &powers, observer)
+    } else {
+        math::lambda_of_powers(&n, &powers, observer)
+    };
+    let d = given.e.as_ref().map(|e| math::inverse(e, &modulus, observer)).transpose()?;
+    match &d {
+        Some(d) if repeated.is_one() => {
+            conclusion!(observer, "That is the private exponent: $d = {}$.", d)
+        }
+        Some(d) => conclusion!(
             observer,
-            "A prime divides $n$ twice, so this inverse $d$ brings back only the messages that \
-             are coprime to $n$."
-        );
+            "That is the private exponent: $d = {}$. But a prime divides $n$ twice, so $d$ \
+             cannot decrypt the multiples of that prime.",
+            d
+        ),
+        None => conclusion!(
+            observer,
+            "So for any public exponent $e$, the private exponent is its inverse modulo ${}$.",
+            modulus
+        ),
     }
-    let mut fields = vec![("n".to_string(), n)];
+    let mut fields = vec![("n".to_string(), n.clone())];
     fields.extend(given.e.clone().map(|e| ("e".into(), e)));
     fields.extend(d.clone().map(|d| ("d".into(), d)));
     for (index, prime) in primes.iter().enumerate() {
@@ -187,30 +245,7 @@ pub fn break_key(
         fields.push((name, prime.clone()));
     }
     fields.extend([("phi".into(), phi), ("lambda".into(), lambda)]);
-    Ok(Broken { key: None, fields, d, method })
-}
-
-/// φ(n) and λ(n), from the primes of n with their exponents.
-fn totients(powers: &[(BigInt, u32)], observer: &mut impl Observer) -> (BigInt, BigInt) {
-    heading!(observer, "The totient");
-    let parts: Vec<_> = powers.iter().map(|(p, k)| p.pow(k - 1) * (p - 1u8)).collect();
-    let phi: BigInt = parts.iter().product();
-    note!(
-        observer,
-        "Each prime power $r^k$ in $n$ gives the totient $φ$ a factor $r^(k − 1)·(r − 1)$."
-    );
-    let product = text!("φ = ").then_each("{}", "·", parts.iter().map(|x| [x]));
-    show!(
-        observer,
-        Equation(if parts.len() > 1 { product.then(text!(" = {}", phi)) } else { product }, "")
-    );
-    // λ and φ agree on a prime power, except that λ(2ᵏ) is half of φ(2ᵏ) for k ≥ 3.
-    let mut lambda = BigInt::one();
-    for (part, (p, k)) in parts.iter().zip(powers) {
-        let is_halved = p.is_even() && *k >= 3;
-        lambda = lambda.lcm(&(part >> u8::from(is_halved)));
-    }
-    (phi, lambda)
+    Ok(Broken { key: None, fields, d, method, n, repeated })
 }
 
 /// Adds the prime factors of `part`, a divisor of n, to `primes`.
@@ -220,7 +255,7 @@ fn factor_fully(
     primes: &mut Vec<BigInt>,
     deadline: Deadline,
 ) -> Result<()> {
-    if seems_prime(&part, Deadline::never())? {
+    if seems_prime(&part, deadline)? {
         primes.push(part);
     } else if let Some(factor) = phi
         .filter(|_| part.is_odd())
@@ -242,12 +277,12 @@ fn factor_fully(
 }
 
 /// Checks that `phi` is a multiple of λ(n), by testing a^φ ≡ 1 (mod n) for a few small a.
-fn check_totient(n: &BigInt, phi: &BigInt) -> Result<()> {
-    let mut bases = (2..30).map(BigInt::from).filter(|a| a.gcd(n).is_one()).take(8);
-    let gives_one = |a: BigInt| {
-        math::quick_pow(&a, phi, n, Deadline::never()).is_ok_and(|power| power.is_one())
-    };
-    if phi.is_positive() && bases.all(gives_one) {
+fn check_totient(n: &BigInt, phi: &BigInt, deadline: Deadline) -> Result<()> {
+    let mut is_right = phi.is_positive();
+    for a in (2..30).map(BigInt::from).filter(|a| a.gcd(n).is_one()).take(8) {
+        is_right = is_right && math::quick_pow(&a, phi, n, deadline)?.is_one();
+    }
+    if is_right {
         return Ok(());
     }
     Err(mistake(
@@ -269,14 +304,15 @@ fn first_factor(
     observer: &mut impl Observer,
 ) -> Result<(BigInt, &'static str)> {
     if let Some(phi) = &plan.phi {
-        check_totient(n, phi)?;
+        check_totient(n, phi, deadline)?;
     }
     if let Some((root, _)) = split::perfect_power(n, observer) {
         return Ok((root, "a root, since n is a perfect power"));
     } else if seems_prime(n, deadline).unwrap_or(false) {
-        note!(observer, "It is prime, by Miller–Rabin.");
+        note!(observer, "The Miller–Rabin test finds that $n$ is prime.");
         return Ok((n.clone(), "a primality test, since n is prime"));
     } else if n.is_even() {
+        split::show_factor(n, &2.into(), observer);
         return Ok((2.into(), Attempt::Trial(2).name()));
     }
     let from_phi = |phi| {
@@ -285,7 +321,8 @@ fn first_factor(
         }
         note!(
             observer,
-            "For $n = p·q$ the totient is $φ = (p − 1)·(q − 1)$, and it is given as ${}$.",
+            "The totient is given: $φ = {}$. Suppose that $n$ is a product of two primes $p$ \
+             and $q$.",
             phi
         );
         split::from_totient(n, phi, observer)
@@ -300,6 +337,10 @@ fn first_factor(
     if let Some((g, other)) =
         others.map(|other| (other.gcd(n), other)).find(|(g, _)| !g.is_one() && g != n)
     {
+        note!(
+            observer,
+            "If another key uses one of the same primes, the gcd with its number is that prime."
+        );
         equation!(observer, "gcd({}, {}) = {}", n, other, g);
         return Ok((g, SHARED_PRIME));
     }
@@ -317,12 +358,14 @@ fn search(
 ) -> Result<(BigInt, &'static str)> {
     let attempts = attempts(n, plan, deadline);
     let on_failure = |attempt: Attempt, observer: &mut _| show_failure(attempt.name(), observer);
-    let (last, progress) =
-        match method::first_success(&attempts, (n, e), deadline, observer, on_failure) {
-            (attempt, Search::Found(factor)) => return Ok((factor, attempt.name())),
-            (last, Search::Stopped(progress)) => (last, format!(" in time: {progress}")),
-            (last, Search::Exhausted) => (last, String::new()),
-        };
+    let stop = match method::first_success(&attempts, (n, e), deadline, observer, on_failure) {
+        (attempt, Search::Found(factor)) => return Ok((factor, attempt.name())),
+        (_, Search::Stopped(stop)) => Some(stop),
+        (_, Search::Exhausted) => None,
+    };
+    let progress = stop
+        .as_ref()
+        .map_or(String::new(), |stop| format!(": {}: {}", deadline.why_stopped(), stop.progress));
     let shared = (!plan.others.is_empty()).then_some(SHARED_PRIME);
     let tried: Vec<_> =
         shared.into_iter().chain(attempts.iter().map(|attempt| attempt.name())).collect();
@@ -332,21 +375,24 @@ fn search(
             n.bits(),
             tried.join("; ")
         ))
-        .with_hint(match (last, plan.bound) {
+        .with_hint(match (stop, plan.bound) {
+            (Some(stop), _)
+                if matches!(plan.method, RecoverMethod::Auto | RecoverMethod::Sieve) =>
+            {
+                stop.advice()
+            }
+            (Some(stop), _) => stop.advice().or(Advice::set(Setting::Method, "auto")),
             (_, Some(_)) => Advice::text("raise the bound")
                 .or(Advice::LeaveOut(Setting::Bound))
                 .or(Advice::set(Setting::Method, "auto")),
-            (Attempt::Sieve(_), _) => {
-                Advice::text("a key with no weakness is out of reach above about 260 bits")
-                    .and(Advice::AllowMoreTime)
-            }
+
             _ => Advice::text("this key may not have that weakness")
                 .and(Advice::set(Setting::Method, "auto")),
         }))
 }
 
 fn show_failure(name: &str, observer: &mut impl Observer) {
-    note!(observer, "Tried in vain: {}.", name);
+    note!(observer, "This found no factor: {}.", name);
 }
 
 fn attempts(n: &BigInt, plan: &Plan, deadline: Deadline) -> Vec<Attempt> {

@@ -1,7 +1,7 @@
 //! A self-contained web page that shows how one key is made and used.
 
 use super::chart::{self, Chart, Series};
-use super::textbook::{DECRYPTING, SIGNING, private_op_by_crt, public_op};
+use super::textbook::{DECRYPTING, SIGNING, check_range, private_op_by_crt, public_op};
 use super::{Alphabet, Key, Working, blocks_to_text, text_to_blocks};
 use crate::Result;
 use crate::math::{self, Bases, BigInt, Deadline, PrimalityMethod, Radix, mistake};
@@ -26,7 +26,46 @@ pub fn report(
     radix: Radix,
     deadline: Deadline,
 ) -> Result<String> {
+    Report { text, alphabet, radix, ..Report::default() }.page(key, making, deadline)
+}
+
+/// What a page is about, besides its key.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Report<'a> {
+    /// The heading of the page. The default is "RSA, step by step".
+    pub title: Option<&'a str>,
+    /// The message as text.
+    pub text: Option<&'a str>,
+    /// The message as numbers. If there are any, `text` is not used.
+    pub numbers: &'a [BigInt],
+    /// How letters become numbers. The default is UTF-8.
+    pub alphabet: Option<&'a Alphabet>,
+    /// The base in which numbers are shown.
+    pub radix: Radix,
+}
+
+impl Report<'_> {
+    /// As [`report`], with a choice of title and with numbers as the message.
+    ///
+    /// # Errors
+    ///
+    /// As for [`report`], and [`InvalidInput`](crate::ErrorKind::InvalidInput) if one of the
+    /// numbers is not between 0 and n − 1.
+    pub fn page(self, key: &Key, making: &Working, deadline: Deadline) -> Result<String> {
+        self.radix.scope(|| write_page(self, key, making, deadline))
+    }
+}
+
+fn write_page(
+    Report { title, text, numbers, alphabet, radix }: Report,
+    key: &Key,
+    making: &Working,
+    deadline: Deadline,
+) -> Result<String> {
     let Key { n, e, p, q, .. } = key;
+    let title = title.unwrap_or("RSA, step by step");
+    check_range("m", numbers, n)?;
     let [mut primes, mut encrypting, mut decrypting, mut signing] =
         std::array::from_fn(|_| Working::new());
     for prime in [p, q] {
@@ -39,10 +78,12 @@ pub fn report(
         )?;
     }
     let text = text.or((*n > 255.into() || alphabet.is_some()).then_some("Hi"));
+    let text = text.filter(|_| numbers.is_empty());
     let message = match (text, alphabet) {
         (Some(text), Some(alphabet)) => alphabet.to_blocks(text, n, &mut encrypting)?.blocks,
         (Some(text), None) => text_to_blocks(text, n, &mut encrypting)?,
-        (None, _) => vec![2.into()],
+        (None, _) if numbers.is_empty() => vec![2.into()],
+        (None, _) => numbers.to_vec(),
     };
     // Compute every block, and then record the working for the first block only.
     let ciphertext = public_op(n, e, &message, deadline, &mut ())?;
@@ -67,7 +108,7 @@ pub fn report(
     let section = |title: &str, introduction: &str, working: &Working, result: &str| {
         format!(
             "<h2>{title}</h2>\n<p>{introduction}</p>\n{}",
-            working.render(Style::Html, radix, result)
+            working.clone().render_within(Style::Html, radix, result, deadline)
         )
     };
     let [n, e, d] = [n, e, &key.d].map(|x| radix.format(x));
@@ -76,13 +117,14 @@ pub fn report(
         count => format!(" The working is shown for the first of the {count} blocks."),
     };
     let body = [
-        "<h1>RSA, step by step</h1>\n<p class=\"caution\">This is textbook RSA, for teaching. It \
+        format!("<h1>{}</h1>\n", escape_html(title)),
+        "<p class=\"caution\">This is textbook RSA, for teaching. It \
          has no padding, and the private key is on this page.</p>\n"
             .into(),
         section(
             "1. Two primes",
-            "Miller–Rabin tests a number without looking for its factors. A few bases are shown \
-             here; both primes have also passed the full test.",
+            "Miller–Rabin tests a number without looking for its factors. It is shown here \
+             with a few bases; a real test uses more.",
             &primes,
             "",
         ),
@@ -119,15 +161,15 @@ pub fn report(
         section(
             "5. A signature",
             &format!(
-                "The owner takes the private operation first, which gives the signature \
-                 <var>s</var>. The check at the end is the verification, which anyone can \
-                 do.{first_block_only}"
+                "To sign, the owner raises the message to the private exponent, which gives \
+                 the signature <var>s</var>. The check at the end is the verification, which \
+                 anyone can do.{first_block_only}"
             ),
             &signing,
             &listed("s", &signature),
         ),
     ];
-    Ok(page("RSA, step by step", &body.concat()))
+    Ok(page(title, &body.concat()))
 }
 
 /// The Miller–Rabin bases to show. A few are enough to explain the test.

@@ -2,8 +2,8 @@
 
 use super::{Given, Key, Totient};
 use crate::diagnostic::{Advice, Setting, Task};
-use crate::math::{self, BigInt, Deadline, Observer, PowMethod, brief, mistake};
-use crate::working::steps::{equation, heading, note};
+use crate::math::{self, BigInt, Deadline, Observer, brief, mistake, quick_pow};
+use crate::working::steps::{conclusion, equation, heading, note, subheading};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -15,11 +15,18 @@ pub(super) struct Names {
     verb: &'static str,
     input: char,
     output: char,
+    /// The result in words.
+    noun: &'static str,
 }
 
-const ENCRYPTING: Names = Names { verb: "Encrypting", input: 'm', output: 'c' };
-pub(super) const DECRYPTING: Names = Names { verb: "Decrypting", input: 'c', output: 'm' };
-pub(super) const SIGNING: Names = Names { verb: "Signing", input: 'm', output: 's' };
+const ENCRYPTING: Names = Names { verb: "Encrypting", input: 'm', output: 'c', noun: "ciphertext" };
+pub(super) const DECRYPTING: Names =
+    Names { verb: "Decrypting", input: 'c', output: 'm', noun: "message" };
+pub(super) const SIGNING: Names =
+    Names { verb: "Signing", input: 'm', output: 's', noun: "signature" };
+
+const OPENING: Names =
+    Names { verb: "Opening the signature", input: 's', output: 'm', noun: "signed message" };
 
 /// Derives and checks the whole key. None if no prime is given.
 fn whole_key(given: &Given, deadline: Deadline) -> Result<Option<Key>> {
@@ -57,8 +64,11 @@ fn half_key(given: &Given, name: &str, exponent: &Option<BigInt>) -> Result<(Big
     Ok((n, exponent))
 }
 
-/// n and e. If a prime is given, the whole key is checked too.
+/// n and e. If a prime is given, the whole key is checked too, unless it is a key of real size.
 pub(super) fn public_half(given: &Given, deadline: Deadline) -> Result<(BigInt, BigInt)> {
+    if given.is_whole_and_large() {
+        return half_key(given, "e", &given.e);
+    }
     whole_key(given, deadline)?
         .map_or_else(|| half_key(given, "e", &given.e), |key| Ok((key.n, key.e)))
 }
@@ -85,27 +95,19 @@ fn power(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<BigInt> {
+    note!(observer, format!("Compute ${formula}$."));
     let base = x % n;
     if base != *x {
-        equation!(observer, "{} ≡ {} (mod {})", x, base, n);
+        equation!(observer, "{} ≡ {} (mod {})", x, base, n; "reduce first");
     }
-    let result =
-        math::square_and_multiply(&base, exponent, n, PowMethod::LeftToRight, deadline, observer)?;
-    math::count_multiplications(exponent, observer);
-    equation!(
-        observer,
-        format!("{formula} = {{}}^{{}} mod {{}} = {{}}"),
-        base,
-        exponent,
-        n,
-        result
-    );
+    let result = math::square_and_multiply(&base, exponent, n, deadline, observer)?;
+    equation!(observer, format!("{formula} = {{}}^{{}} mod {{}} = {{}}"), x, exponent, n, result);
     Ok(result)
 }
 
 /// Runs `work` on each block, under a heading. A repeated block reuses the earlier result.
 fn each_block<O: Observer>(
-    Names { verb, input, output }: Names,
+    Names { verb, input, output, noun }: Names,
     blocks: &[BigInt],
     observer: &mut O,
     mut work: impl FnMut(&BigInt, &mut O) -> Result<BigInt>,
@@ -116,11 +118,12 @@ fn each_block<O: Observer>(
         heading!(observer, format!("{verb} ${input} = {{}}$"), x);
         let result = match known.get(x) {
             Some(result) => {
-                equation!(observer, format!("{output} = {{}}"), result; "as above");
+                note!(observer, "This block came up before, and gives the same result.");
                 result.clone()
             }
             None => work(x, observer)?,
         };
+        conclusion!(observer, format!("So the {noun} is ${output} = {{}}$."), result);
         known.insert(x, result.clone());
         results.push(result);
     }
@@ -197,19 +200,31 @@ fn private_op(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    let Names { input, output, .. } = names;
+    let Names { input, .. } = names;
     let Some(key) = whole_key(given, deadline)? else {
         let (n, d) = half_key(given, "d", &given.d)?;
         check_range(&input.to_string(), blocks, &n)?;
         heading!(observer, "The private key");
         note!(observer, "The modulus is $n = {}$, and the private exponent is $d = {}$.", n, d);
-        return each_block(names, blocks, observer, |x, observer| {
-            power(&format!("{output} = {input}^d mod n"), [x, &d, &n], deadline, observer)
-        });
+        return private_op_directly([&n, &d], names, blocks, deadline, observer);
     };
     check_range(&input.to_string(), blocks, &key.n)?;
     show_private(&key, given, observer);
     private_op_by_crt(&key, names, blocks, deadline, observer)
+}
+
+/// The private operation as one power. The working must already have introduced n and d.
+pub(super) fn private_op_directly(
+    [n, d]: [&BigInt; 2],
+    names: Names,
+    blocks: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
+    let formula = format!("{} = {}^d mod n", names.output, names.input);
+    each_block(names, blocks, observer, |x, observer| {
+        power(&formula, [x, d, n], deadline, observer)
+    })
 }
 
 fn show_private(key: &Key, given: &Given, observer: &mut impl Observer) {
@@ -226,7 +241,7 @@ fn show_private(key: &Key, given: &Given, observer: &mut impl Observer) {
     match (&given.d, given.totient) {
         (Some(_), _) => equation!(observer, "d = {}", d; "the private exponent"),
         (None, Totient::Phi) => {
-            equation!(observer, "d = e^(−1) mod (p − 1)·(q − 1) = {}^(−1) mod {} = {}", e, phi, d)
+            equation!(observer, "d = e^(−1) mod ((p − 1)·(q − 1)) = {}^(−1) mod {} = {}", e, phi, d; "the private exponent")
         }
         (None, _) => equation!(
             observer,
@@ -236,10 +251,9 @@ fn show_private(key: &Key, given: &Given, observer: &mut impl Observer) {
             d
         ),
     }
-    key.show_crt_values(observer);
 }
 
-/// The private operation by CRT. The working must already have introduced p, q, dp, dq and qinv.
+/// The private operation by CRT. The working must already have introduced p, q and d.
 pub(super) fn private_op_by_crt(
     key: &Key,
     names: Names,
@@ -252,21 +266,29 @@ pub(super) fn private_op_by_crt(
     // For the prime 2, d mod (p − 1) is 0. Use 1 instead, because 0⁰ would give 1 where 0ᵈ is 0.
     let [dp, dq] = [&key.dp, &key.dq]
         .map(|exponent| if exponent.is_zero() { 1.into() } else { exponent.clone() });
+    key.show_crt_values(observer);
     each_block(names, blocks, observer, |x, observer| {
         note!(
             observer,
             format!(
-                "The result ${r} = {input}^d mod n$ follows from its residues ${r}_p$ and ${r}_q$ \
-                 modulo the primes."
+                "We want ${r} = {input}^d mod n$. First find its remainders ${r}_p$ and \
+                 ${r}_q$ modulo the two primes."
             )
         );
-        heading!(observer, "Modulo $p = {}$", p);
+        subheading!(observer, "Modulo $p = {}$", p);
         let x_p = power(&format!("{r}_p = {input}^dp mod p"), [x, &dp, p], deadline, observer)?;
-        heading!(observer, "Modulo $q = {}$", q);
+        subheading!(observer, "Modulo $q = {}$", q);
         let x_q = power(&format!("{r}_q = {input}^dq mod q"), [x, &dq, q], deadline, observer)?;
         let h = (qinv * (&x_p - &x_q)).mod_floor(p);
         let result = &x_q + &h * q;
-        heading!(observer, "Joining the two by Garner's formula");
+        subheading!(observer, "Joining the two by Garner's formula");
+        note!(
+            observer,
+            format!(
+                "Every number ${r}_q + h·q$ has the right remainder modulo $q$. Choose $h$ so \
+                 that it also has the right remainder modulo $p$."
+            )
+        );
         equation!(
             observer,
             format!("h = qinv·({r}_p − {r}_q) mod p = {{}}·({{}} − {{}}) mod {{}} = {{}}"),
@@ -284,7 +306,7 @@ pub(super) fn private_op_by_crt(
             q,
             result
         );
-        show_check(names, [&result, e, n], observer);
+        show_check(names, [&result, e, n], deadline, observer)?;
         Ok(result)
     })
 }
@@ -293,17 +315,43 @@ pub(super) fn private_op_by_crt(
 pub(super) fn show_check(
     Names { input, output, .. }: Names,
     [result, e, n]: [&BigInt; 3],
+    deadline: Deadline,
     observer: &mut impl Observer,
-) {
-    note!(observer, format!("Check: the public operation gives ${input}$ back."));
+) -> Result<()> {
+    note!(
+        observer,
+        format!("As a check, the public key must turn ${output}$ back into ${input}$:")
+    );
     equation!(
         observer,
         format!("{output}^e mod n = {{}}^{{}} mod {{}} = {{}}"),
         result,
         e,
         n,
-        result.modpow(e, n)
+        quick_pow(result, e, n, deadline)?
     );
+    Ok(())
+}
+
+/// sᵉ mod n for each block: the message on which `signature` is valid.
+///
+/// Every number below n is the signature of some message, so this alone proves nothing.
+///
+/// # Errors
+///
+/// As for [`encrypt`].
+pub fn signed_message(
+    given: &Given,
+    signature: &[BigInt],
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
+    let (n, e) = public_half(given, deadline)?;
+    check_range("s", signature, &n)?;
+    show_public(&n, &e, observer);
+    each_block(OPENING, signature, observer, |s, observer| {
+        power("m = s^e mod n", [s, &e, &n], deadline, observer)
+    })
 }
 
 /// Checks that sᵉ mod n is m for each pair of blocks.
@@ -342,14 +390,18 @@ pub fn verify(
         heading!(observer, "Verifying the signature $s = {}$ on $m = {}$", s, m);
         let recovered = power("s^e mod n", [s, &e, &n], deadline, observer)?;
         if recovered != *m {
-            note!(observer, "That is not the message $m$, so the signature is invalid.");
+            conclusion!(
+                observer,
+                "That is not the message $m = {}$, so the signature is invalid.",
+                m
+            );
             return invalid(format!(
                 "s^e mod n is {}, but the message is {}",
                 brief(&recovered),
                 brief(m)
             ));
         }
-        note!(observer, "That is the message $m$, so the signature is valid.");
+        conclusion!(observer, "That is the message $m$, so the signature is valid.");
     }
     Ok(())
 }

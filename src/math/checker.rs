@@ -15,7 +15,7 @@ impl Observer for Checker {
         let line = match step {
             Step::Equation(line, _) => line,
             Step::Row(_, cells) => return self.rows.push(cells),
-            Step::Heading(line) | Step::Note(line) => {
+            Step::Heading(line) | Step::Subheading(_, line) | Step::Note(line) => {
                 assert_eq!(line.template.matches("{}").count(), line.values.len(), "{line:?}");
                 return assert!(line.template.matches('$').count().is_multiple_of(2), "{line:?}");
             }

@@ -31,6 +31,8 @@ mod factoring;
 
 mod divisibility;
 
+mod power;
+
 mod operations;
 
 #[cfg(test)]
@@ -40,24 +42,25 @@ pub(crate) mod checker;
 #[cfg(not(feature = "ifma-model"))]
 mod tests;
 
-pub use crate::working::{Line, Observer, Radix, Step, Value};
+pub use crate::working::{Deadline, Line, Observer, Radix, Step, Value};
 pub use divisibility::divisors::{GcdMethod, divisors, gcd, lcm};
 pub use divisibility::units::{lambda, order, totient, units};
+pub(crate) use divisibility::units::{lambda_of_powers, totient_of_powers, units_within};
 pub use factoring::factor::{FactorMethod, factor};
 pub(crate) use factoring::{factor, method, split};
 pub use integers::arithmetic::{DivmodMethod, MultiplyMethod, add, base, divmod, multiply};
 pub use integers::euclid::{Bezout, EgcdMethod, egcd, euclid_steps};
 pub use integers::root::root;
-pub use limits::Deadline;
 pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};
 pub use modular::congruence::{divide, inverse, solve};
 pub use modular::crt::{CrtMethod, crt};
 pub use modular::jacobi::jacobi;
-pub use modular::power::{PowMethod, pow};
-pub(crate) use modular::power::{count_multiplications, quick_pow, square_and_multiply};
+pub(crate) use modular::squaring::{quick_pow, square_and_multiply};
 pub use num_bigint::{BigInt, BigUint};
 pub use operations::answer::Answer;
 pub use operations::operation::{OPERATIONS, Operation};
 pub use operations::problem::Problem;
-pub use parse::{parse, parse_list};
+pub use parse::{parse, parse_list, remark_on_commas};
+pub(crate) use parse::{remark_on_readings, split_at_commas};
+pub use power::{PowMethod, pow};
 pub use primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime, primes};

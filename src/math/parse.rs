@@ -1,6 +1,6 @@
 //! Numbers as people write them.
 
-use super::{BigInt, mistake};
+use super::{BigInt, Observer, brief, mistake};
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::working::Radix;
 use crate::{Error, ErrorKind, Result, text};
@@ -34,13 +34,14 @@ pub fn parse(text: impl AsRef<[u8]>, radix: Radix) -> Result<BigInt> {
     number(&to_ascii(text.as_ref()), radix)
 }
 
-/// One number or a list of them, separated by white space, commas or semicolons, as in `[12, 345]`.
+/// One number or a list of them, separated by white space, commas or semicolons, as in `[12, 345]`
+/// or `(12, 345)`.
 ///
 /// # Errors
 ///
 /// As for [`parse`], for the first entry that cannot be read. An empty list is an error too.
 pub fn parse_list(text: impl AsRef<[u8]>, radix: Radix) -> Result<Vec<BigInt>> {
-    let text = to_ascii(text.as_ref());
+    let text = without_list_brackets(&to_ascii(text.as_ref()));
     let words = text
         .split(|c: char| c.is_whitespace() || ";[]".contains(c))
         .map(|word| word.trim_matches(','));
@@ -61,6 +62,64 @@ pub fn parse_list(text: impl AsRef<[u8]>, radix: Radix) -> Result<Vec<BigInt>> {
         }
     }
     Ok(numbers)
+}
+
+/// Tells the observer if `text`, which was read as one number, could also be a list, as `5,101` can.
+pub fn remark_on_commas(text: impl AsRef<[u8]>, radix: Radix, observer: &mut impl Observer) {
+    let text = text.as_ref();
+    if let (Ok(chosen), Some(other)) = (parse_list(text, radix), split_at_commas(text, radix))
+        && chosen != other
+    {
+        radix.scope(|| remark_on_readings(text, &chosen, &other, observer));
+    }
+}
+
+/// The numbers in `text` if each comma separates two of them.
+pub(crate) fn split_at_commas(text: &[u8], radix: Radix) -> Option<Vec<BigInt>> {
+    parse_list(to_ascii(text).replace(',', " "), radix).ok()
+}
+
+/// Tells the observer both ways to read the commas in `text`.
+pub(crate) fn remark_on_readings(
+    text: &[u8],
+    chosen: &[BigInt],
+    other: &[BigInt],
+    observer: &mut impl Observer,
+) {
+    let [chosen, other] =
+        [chosen, other].map(|list| list.iter().map(brief).collect::<Vec<_>>().join(" "));
+    observer.remark(&format!(
+        "{} was read as {chosen}, but could also mean {other}; write it without commas to be sure",
+        text::decode(text).trim()
+    ));
+}
+
+/// Puts spaces in place of each pair of round brackets that has no operator beside it. Such a pair
+/// encloses a list, or makes no difference.
+fn without_list_brackets(text: &str) -> String {
+    let is_apart = |beside: &mut dyn Iterator<Item = char>| {
+        let mut beside = beside.peekable();
+        let is_touching = beside.peek().is_some_and(|&c| !c.is_whitespace() && !",;[]".contains(c));
+        let nearest = beside.find(|c| !c.is_whitespace());
+        !is_touching && !nearest.is_some_and(|c| "+-*/^".contains(c))
+    };
+    let (mut result, mut depth, mut start) = (text.to_string(), 0usize, 0);
+    for (at, c) in text.char_indices() {
+        if c == '(' {
+            start = if depth == 0 { at } else { start };
+            depth += 1;
+        } else if c == ')' && depth > 0 {
+            depth -= 1;
+            if depth == 0
+                && is_apart(&mut text[..start].chars().rev())
+                && is_apart(&mut text[at + 1..].chars())
+            {
+                result.replace_range(start..=start, " ");
+                result.replace_range(at..=at, " ");
+            }
+        }
+    }
+    result.trim().into()
 }
 
 /// Rewrites typeset mathematics in ASCII, so that `2⁷ × 3` becomes `2^(7) * 3`.

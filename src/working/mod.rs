@@ -2,11 +2,15 @@
 //!
 //! `math` and `lab` report the steps, and both re-export these types.
 
+mod deadline;
+mod nested;
 mod radix;
 mod record;
 pub mod render;
 pub mod steps;
 
+pub use deadline::Deadline;
+pub(crate) use nested::Nested;
 pub use radix::Radix;
 pub use record::Working;
 pub use render::{Style, escape_html};

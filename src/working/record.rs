@@ -1,11 +1,13 @@
 //! Collecting the steps of a calculation. If there are too many, those in the middle are left out.
 
-use super::{Style, render};
-use crate::working::{Observer, Radix, Step, Value};
+use super::render::{self, Cut};
+use super::{Deadline, Line, Observer, Radix, Step, Style, Value};
 use std::collections::VecDeque;
 
 /// Even a complete working stops growing at this many bits of numbers, to stay within memory.
 const MAX_BITS: u64 = 1 << 29;
+/// At most this many steps that found something are saved from the middle.
+const MAX_FINDINGS: usize = 100;
 
 /// An [`Observer`] that keeps steps for rendering.
 #[derive(Clone, Debug)]
@@ -14,19 +16,29 @@ pub struct Working {
     finished: Excerpt,
     /// The steps since the last heading.
     section: Excerpt,
+    /// Why steps are left out, if any are.
+    cut: Cut,
 }
 
-/// The first `head` and the last `tail` of any number of steps.
+#[derive(Clone, Debug)]
+struct Entry {
+    step: Step,
+    /// Whether the step found something.
+    is_finding: bool,
+}
+
+/// The first `head` and the last `tail` of any number of steps, and the findings between them.
 #[derive(Clone, Debug, Default)]
 struct Excerpt {
     head: usize,
     tail: usize,
-    first: Vec<Step>,
+    first: Vec<Entry>,
     /// Roughly how many bits of memory `first` takes.
     bits: u64,
-    /// How many steps were dropped between `first` and `last`.
-    omitted: usize,
-    last: VecDeque<Step>,
+    /// The findings, with a [`Step::Omitted`] for each run of other steps.
+    middle: Vec<Entry>,
+    findings: usize,
+    last: VecDeque<Entry>,
 }
 
 impl Excerpt {
@@ -34,66 +46,107 @@ impl Excerpt {
         Self { head, tail, ..Self::default() }
     }
 
-    fn push(&mut self, step: Step) {
+    fn push(&mut self, entry: Entry) {
         if self.first.len() < self.head && self.bits < MAX_BITS {
-            self.bits += approximate_bits(&step);
-            return self.first.push(step);
+            self.bits += entry.step.weight();
+            return self.first.push(entry);
         }
-        self.last.push_back(step);
-        if self.last.len() > self.tail {
-            // The dropped step may itself stand for many omitted ones.
-            self.omitted +=
-                if let Some(Step::Omitted(count)) = self.last.pop_front() { count } else { 1 };
+        self.last.push_back(entry);
+        if self.last.len() > self.tail
+            && let Some(oldest) = self.last.pop_front()
+        {
+            self.move_to_middle(oldest);
         }
     }
 
-    fn into_steps(self) -> impl Iterator<Item = Step> {
-        self.first
-            .into_iter()
-            .chain((self.omitted > 0).then_some(Step::Omitted(self.omitted)))
-            .chain(self.last)
+    fn move_to_middle(&mut self, entry: Entry) {
+        if entry.is_finding && self.findings < MAX_FINDINGS {
+            self.findings += 1;
+            return self.middle.push(entry);
+        }
+        // The dropped step may itself stand for many omitted ones.
+        let count = if let Step::Omitted(count) = entry.step { count } else { 1 };
+        match self.middle.last_mut() {
+            Some(Entry { step: Step::Omitted(total), .. }) => *total += count,
+            _ => self.middle.push(Entry { step: Step::Omitted(count), is_finding: false }),
+        }
     }
-}
 
-/// Roughly the bits of memory that a step takes.
-fn approximate_bits(step: &Step) -> u64 {
-    let values = match step {
-        Step::Heading(line) | Step::Note(line) | Step::Equation(line, _) => &line.values[..],
-        Step::Row(_, cells) => cells,
-        _ => &[],
-    };
-    values.iter().map(|value| if let Value::Number(x) = value { x.bits() } else { 0 }).sum::<u64>()
-        + 512
+    fn newest(&mut self) -> Option<&mut Entry> {
+        self.last.back_mut().or(self.first.last_mut())
+    }
+
+    fn into_entries(self) -> impl Iterator<Item = Entry> {
+        self.first.into_iter().chain(self.middle).chain(self.last)
+    }
 }
 
 impl Working {
-    /// Keeps up to 100 steps under one heading and 500 in all, and leaves out the middle beyond that.
+    /// Keeps up to 100 steps under one heading and 500 in all. Beyond that it leaves out the
+    /// middle, except for the steps that found something.
     pub fn new() -> Self {
-        Self { finished: Excerpt::new(300, 200), section: Excerpt::new(60, 40) }
+        Self { finished: Excerpt::new(300, 200), section: Excerpt::new(60, 40), cut: Cut::Abridged }
     }
 
-    /// Keeps every step, up to about a million of them or 64 MiB of numbers.
+    /// Keeps every step, up to about 64 MiB of them.
     pub fn complete() -> Self {
-        Self { finished: Excerpt::new(usize::MAX, 200), section: Excerpt::new(usize::MAX, 40) }
+        Self {
+            finished: Excerpt::new(usize::MAX, 200),
+            section: Excerpt::new(usize::MAX, 40),
+            cut: Cut::TooLong,
+        }
+    }
+
+    /// Whether there is no step yet.
+    pub fn is_empty(&self) -> bool {
+        self.finished.first.is_empty() && self.section.first.is_empty()
+    }
+
+    /// Ends a calculation that failed with the `reason`, unless it has stated its own conclusion.
+    pub fn end_without_answer(&mut self, reason: &str) {
+        let has_conclusion =
+            matches!(self.section.newest(), Some(Entry { step: Step::Note(_), is_finding: true }));
+        if self.is_empty() || has_conclusion {
+            return;
+        }
+        // Each word is a value of its own, so that the sentence can be wrapped.
+        let words: Vec<_> = reason.split(' ').map(|word| Value::Text(word.into())).collect();
+        let template = format!("This ends with no answer:{}.", " {}".repeat(words.len()));
+        self.step(Step::Note(Line::new(template, words)));
     }
 
     /// The steps that were kept, with [`Step::Omitted`] in place of the others.
     pub fn steps(&self) -> Vec<Step> {
-        let mut all = self.clone();
-        all.end_section();
-        all.finished.into_steps().collect()
+        self.clone().into_steps()
     }
 
     /// The working as a document that ends with the lines of `answer`, if there are any.
     pub fn render(&self, style: Style, radix: Radix, answer: &str) -> String {
-        render::document(&self.steps(), style, radix, answer)
+        self.clone().render_within(style, radix, answer, Deadline::never())
+    }
+
+    /// As [`Self::render`]. If the deadline passes, the document skips to its last steps, and says so.
+    pub fn render_within(
+        self,
+        style: Style,
+        radix: Radix,
+        answer: &str,
+        deadline: Deadline,
+    ) -> String {
+        let cut = self.cut;
+        render::Document { style, radix, cut }.write(&self.into_steps(), answer, deadline)
+    }
+
+    fn into_steps(mut self) -> Vec<Step> {
+        self.end_section();
+        self.finished.into_entries().map(|entry| entry.step).collect()
     }
 
     fn end_section(&mut self) {
         let next = Excerpt::new(self.section.head, self.section.tail);
         std::mem::replace(&mut self.section, next)
-            .into_steps()
-            .for_each(|step| self.finished.push(step));
+            .into_entries()
+            .for_each(|entry| self.finished.push(entry));
     }
 }
 
@@ -105,9 +158,15 @@ impl Default for Working {
 
 impl Observer for Working {
     fn step(&mut self, step: Step) {
-        if let Step::Heading(_) = step {
+        if let Step::Heading(_) | Step::Subheading(..) = step {
             self.end_section();
         }
-        self.section.push(step);
+        self.section.push(Entry { step, is_finding: false });
+    }
+
+    fn keep_last(&mut self) {
+        if let Some(entry) = self.section.newest() {
+            entry.is_finding = true;
+        }
     }
 }

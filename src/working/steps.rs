@@ -16,6 +16,9 @@ pub trait Observer {
     /// Takes the next step.
     fn step(&mut self, step: Step);
 
+    /// Says that the last step found something, so it should stay if the working is shortened.
+    fn keep_last(&mut self) {}
+
     /// Receives what a person should be told even if no steps are shown, such as how an input was read.
     fn remark(&mut self, _text: &str) {}
 
@@ -48,6 +51,8 @@ impl Observer for Vec<Step> {
 pub enum Step {
     /// The title of what follows, in prose.
     Heading(Line),
+    /// The title of a part of what stands under a heading, and its depth below that, from 1 up.
+    Subheading(usize, Line),
     /// A sentence. Formulas in it stand between dollar signs.
     Note(Line),
     /// A formula, and a remark that may be empty.
@@ -58,6 +63,25 @@ pub enum Step {
     Digits(&'static str, String),
     /// This many steps were left out.
     Omitted(usize),
+}
+
+impl Step {
+    pub(super) fn values(&self) -> &[Value] {
+        match self {
+            Self::Heading(line)
+            | Self::Subheading(_, line)
+            | Self::Note(line)
+            | Self::Equation(line, _) => &line.values,
+            Self::Row(_, cells) => cells,
+            _ => &[],
+        }
+    }
+
+    /// Roughly the bits of memory that the step takes.
+    pub(super) fn weight(&self) -> u64 {
+        let bits = |value: &Value| if let Value::Number(x) = value { x.bits() + 64 } else { 0 };
+        self.values().iter().map(bits).sum::<u64>() + 512
+    }
 }
 
 /// Text with a `{}` for each value.
@@ -169,6 +193,21 @@ macro_rules! note {
     };
 }
 
+/// Reports a [`Step::Subheading`] of depth 1, written as for `format!`.
+macro_rules! subheading {
+    ($observer:ident, $($line:tt)+) => {
+        $crate::working::steps::show!($observer, Subheading(1, $crate::working::steps::text!($($line)+)))
+    };
+}
+
+/// Reports a [`Step::Note`] that states a result. It stays if the working is shortened.
+macro_rules! conclusion {
+    ($observer:ident, $($line:tt)+) => {{
+        $crate::working::steps::note!($observer, $($line)+);
+        $observer.keep_last();
+    }};
+}
+
 /// Reports a [`Step::Equation`]. A remark may follow the values, after a semicolon.
 macro_rules! equation {
     ($observer:ident, $($part:expr),+) => {
@@ -186,4 +225,4 @@ macro_rules! row {
     };
 }
 
-pub(crate) use {equation, heading, note, row, show, text};
+pub(crate) use {conclusion, equation, heading, note, row, show, subheading, text};

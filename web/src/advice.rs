@@ -72,6 +72,7 @@ fn label(setting: Setting) -> Option<&'static str> {
         Setting::Lambda => "Carmichael's λ",
         Setting::Bases => "Bases",
         Setting::Rounds => "Number of random bases",
+        Setting::Seconds => "Seconds allowed",
         Setting::Armor => "As text, for mail",
         _ => return None,
     })

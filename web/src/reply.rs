@@ -81,8 +81,11 @@ impl Reply {
         radix: Radix,
         work: impl FnOnce(&mut Self) -> Outcome<Answer>,
     ) -> Outcome<Answer> {
-        let outcome = work(self);
-        let working = std::mem::take(&mut self.working);
+        let outcome = radix.scope(|| work(self));
+        let mut working = std::mem::take(&mut self.working);
+        if let Err(problem) = &outcome {
+            working.end_without_answer(&problem.diagnostic.to_string());
+        }
         let answer = outcome.as_ref().map_or(String::new(), |answer| answer.text(radix));
         let steps = working.steps();
         if matches!(&outcome, Ok(Answer::List(all)) if all.is_empty()) {
@@ -134,6 +137,10 @@ impl Reply {
 impl Observer for Reply {
     fn step(&mut self, step: Step) {
         self.working.step(step);
+    }
+
+    fn keep_last(&mut self) {
+        self.working.keep_last();
     }
 
     fn remark(&mut self, text: &str) {

@@ -4,7 +4,7 @@ use crate::problem::{self, At, Outcome};
 use crate::reply::Reply;
 use crate::request::{Command, Request};
 use rsakit::ErrorKind;
-use rsakit::math::{BigInt, Deadline, OPERATIONS, Operation, Problem};
+use rsakit::math::{self, BigInt, Deadline, OPERATIONS, Operation, Problem};
 use serde_json::json;
 use std::time::Duration;
 
@@ -52,6 +52,9 @@ pub fn solve(request: &Request, reply: &mut Reply) -> Outcome {
         })
         .at("operation")?;
     let (problem, command) = read_problem(operation, request)?;
+    for list in fields(&operation).iter().filter(|field| field.name.ends_with("...")) {
+        math::remark_on_commas(request.text(list.name).unwrap_or_default(), request.radix(), reply);
+    }
     let deadline = request.deadline()?;
     let title = format!("The answer: {}", operation.result);
     let work = |reply: &mut Reply| match problem.solve(deadline, reply) {

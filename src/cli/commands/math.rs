@@ -50,11 +50,15 @@ fn operation() -> impl TypedValueParser<Value = Operation> {
 
 impl Math {
     pub fn run(self, context: &Context) -> Outcome {
-        let read = |arguments: &[String]| -> Outcome<Vec<_>> {
-            arguments.iter().map(|argument| self.options.reader.number(context, argument)).collect()
+        let reader = &self.options.reader;
+        let numbers = if self.operation.has_room_for_more(self.numbers.len()) {
+            reader.numbers(context, &self.numbers)?
+        } else {
+            let numbers = self.numbers.iter().map(|argument| reader.number(context, argument));
+            numbers.collect::<Outcome<_>>()?
         };
-        let mut problem = Problem::new(self.operation, read(&self.numbers)?);
-        problem.bases = read(&self.bases)?;
+        let mut problem = Problem::new(self.operation, numbers);
+        problem.bases = reader.numbers(context, &self.bases)?;
         problem.rounds = self.rounds;
         problem.lambda = self.lambda;
         problem.method = self.method.clone();

@@ -11,6 +11,10 @@ use rsakit::math::{self, Answer, BigInt, Deadline, Observer, Radix, Step};
 use serde_json::{Map, Value};
 use std::{path::Path, time::Duration};
 
+/// Where the output is processed again after its numbers have been written, writing them gets one
+/// part in this many of the time that is left.
+const SLOW_OUTPUT: u32 = 4;
+
 fn style_name(style: Style) -> &'static str {
     match style {
         Style::Markdown => "markdown",
@@ -79,6 +83,12 @@ impl Observer for StepCollector<'_> {
         }
     }
 
+    fn keep_last(&mut self) {
+        if let Some(working) = &mut self.working {
+            working.keep_last();
+        }
+    }
+
     fn remark(&mut self, text: &str) {
         self.context.note(Code::InputReading, text);
     }
@@ -97,19 +107,37 @@ impl Observer for StepCollector<'_> {
 }
 
 /// The answer as JSON. Numbers are decimal strings, since they may be too large for a JSON reader.
-fn as_json(answer: &Answer) -> Map<String, Value> {
-    let list = |numbers: &[BigInt]| numbers.iter().map(BigInt::to_string).collect::<Value>();
+fn as_json(answer: &Answer, deadline: Deadline) -> Outcome<Map<String, Value>> {
     let named = |(name, x): (&str, &BigInt)| (name.into(), x.to_string().into());
+    let text = |answer: &Answer| answer.text_within(Radix::Decimal, deadline);
+    let list = |text: String| text.split_whitespace().collect::<Value>();
+    let unpadded = |numbers: &[BigInt]| text(&Answer::List(numbers.into())).map(list);
     let (result, rest): (_, Vec<_>) = match answer {
-        Answer::Fields(fields) => return fields.iter().map(|(name, x)| named((name, x))).collect(),
-        Answer::List(numbers) | Answer::Blocks(numbers, _) => (list(numbers), vec![]),
-        Answer::Tuple(names, numbers) => {
-            (list(numbers), names.iter().copied().zip(numbers).map(named).collect())
+        Answer::Fields(fields) => {
+            return Ok(fields.iter().map(|(name, x)| named((name, x))).collect());
         }
-        Answer::Text(text, numbers) => (list(numbers), vec![("text".into(), text.as_str().into())]),
-        _ => (answer.text(Radix::Decimal).into(), vec![]),
+        Answer::Several(parts) => {
+            let maps = parts.iter().map(|part| as_json(part, deadline));
+            return Ok(maps.collect::<Outcome<Vec<_>>>()?.into_iter().flatten().collect());
+        }
+        Answer::List(_) => (list(text(answer)?), vec![]),
+        Answer::Blocks(numbers, _) => (unpadded(numbers)?, vec![]),
+        Answer::Tuple(names, numbers) => {
+            (unpadded(numbers)?, names.iter().copied().zip(numbers).map(named).collect())
+        }
+        Answer::Text(text, numbers) => {
+            (unpadded(numbers)?, vec![("text".into(), text.as_str().into())])
+        }
+        _ => (text(answer)?.into(), vec![]),
     };
-    [("result".into(), result)].into_iter().chain(rest).collect()
+    Ok([("result".into(), result)].into_iter().chain(rest).collect())
+}
+
+/// The answer as text that is safe on a terminal.
+fn as_text(answer: &Answer, radix: Radix, deadline: Deadline) -> Outcome<String> {
+    let text = answer.text_within(radix, deadline)?;
+    let may_hold_anything = matches!(answer, Answer::Text(..) | Answer::Several(_));
+    Ok(if may_hold_anything { escaped_lines(&text) } else { text })
 }
 
 impl NumberOptions {
@@ -140,17 +168,52 @@ impl NumberOptions {
         self.read(context, argument, |text, radix| math::parse(text, radix))
     }
 
-    /// Each argument may be a list itself.
+    /// One number for each argument, where more numbers could have been meant. A comma that might
+    /// separate two of them gets a note.
+    pub fn numbers(&self, context: &Context, arguments: &[String]) -> Outcome<Vec<BigInt>> {
+        let parse = |text: &[u8], radix| {
+            let number = math::parse(text, radix)?;
+            math::remark_on_commas(text, radix, &mut StepCollector::for_remarks(context));
+            Ok(number)
+        };
+        arguments.iter().map(|argument| self.read(context, argument, parse)).collect()
+    }
+
+    /// The blocks of a message. Each argument may be a list itself.
     pub fn blocks(
         &self,
         context: &Context,
         arguments: &[String],
         n: &BigInt,
     ) -> Outcome<Vec<BigInt>> {
-        let parse = |text: &[u8], radix| {
+        self.lists(context, arguments, |text, radix| {
             lab::read_blocks(text, radix, n, &mut StepCollector::for_remarks(context))
-        };
-        let lists = arguments.iter().map(|argument| self.read(context, argument, parse));
+        })
+    }
+
+    /// The blocks of a ciphertext or a signature. Each argument may be a list itself.
+    pub fn results(
+        &self,
+        context: &Context,
+        arguments: &[String],
+        n: &BigInt,
+    ) -> Outcome<Vec<BigInt>> {
+        self.lists(context, arguments, |text, radix| {
+            lab::read_results(text, radix, n, &mut StepCollector::for_remarks(context))
+        })
+    }
+
+    fn lists(
+        &self,
+        context: &Context,
+        arguments: &[String],
+        parse: impl Fn(&[u8], Radix) -> rsakit::Result<Vec<BigInt>>,
+    ) -> Outcome<Vec<BigInt>> {
+        // A long list of bytes that was pasted without quotes arrives as one argument for each.
+        if arguments.len() >= 8 && arguments.iter().all(|argument| argument.starts_with("0x")) {
+            return self.read(context, &arguments.join("; "), parse);
+        }
+        let lists = arguments.iter().map(|argument| self.read(context, argument, &parse));
         Ok(lists.collect::<Outcome<Vec<_>>>()?.concat())
     }
 }
@@ -163,41 +226,46 @@ impl OutputOptions {
         work: impl FnOnce(Deadline, &mut StepCollector<'a>) -> Outcome<Answer>,
     ) -> Outcome {
         let new_working = || if self.all_steps { Working::complete() } else { Working::new() };
+        let deadline = self.reader.deadline();
         let (outcome, collector) = context.with_progress("working", None, |bar| {
             let working = (self.steps.is_some() || self.all_steps).then(new_working);
             let mut collector =
                 StepCollector { working, bar: bar.clone(), ..StepCollector::for_remarks(context) };
-            (work(self.reader.deadline(), &mut collector), collector)
+            (self.reader.radix().scope(|| work(deadline, &mut collector)), collector)
         });
-        self.print(context, outcome, collector)
+        let StepCollector { mut working, details, .. } = collector;
+        if let Err(failure) = &outcome {
+            working = working.filter(|working| !working.is_empty());
+            if let Some(working) = &mut working {
+                working.end_without_answer(&failure.message());
+            }
+        }
+        if self.json {
+            return self.print_as_json(context, outcome, working, details, deadline);
+        }
+        self.print(outcome, working, deadline)
     }
 
     fn print(
         &self,
-        context: &Context,
         outcome: Outcome<Answer>,
-        collector: StepCollector,
+        working: Option<Working>,
+        deadline: Deadline,
     ) -> Outcome {
-        let working =
-            collector.working.filter(|working| !working.steps().is_empty() || outcome.is_ok());
-        if self.json {
-            return self.print_as_json(context, outcome, working, collector.details);
-        }
         let radix = self.reader.radix();
-        let answer = outcome.as_ref().ok().map(|answer| match answer {
-            Answer::Text(text, _) => escaped_lines(text),
-            _ => answer.text(radix),
-        });
-        if let Some(working) = working {
-            print(working.render(
-                self.steps.unwrap_or_default(),
-                radix,
-                &answer.unwrap_or_default(),
-            ))?;
-        } else if let Some(answer) = answer {
-            print(answer)?;
+        let style = self.steps.unwrap_or_default();
+        // Markdown and LaTeX go over the answer once more, which takes several times as long.
+        let for_answer = if style == Style::Text { deadline } else { deadline.share(SLOW_OUTPUT) };
+        let answer = outcome.and_then(|answer| as_text(&answer, radix, for_answer));
+        match (working, &answer) {
+            (Some(working), _) => {
+                let answer = answer.as_deref().unwrap_or_default();
+                print(working.render_within(style, radix, answer, deadline))?
+            }
+            (None, Ok(answer)) => print(answer)?,
+            (None, Err(_)) => {}
         }
-        outcome.map(drop)
+        answer.map(drop)
     }
 
     fn print_as_json(
@@ -206,6 +274,7 @@ impl OutputOptions {
         outcome: Outcome<Answer>,
         working: Option<Working>,
         details: Map<String, Value>,
+        deadline: Deadline,
     ) -> Outcome {
         if self.steps.is_some_and(|style| style != Style::Text) {
             context.warn(
@@ -213,19 +282,21 @@ impl OutputOptions {
                 "the style of `--steps` had no effect: with `--json`, the steps are JSON",
             );
         }
-        let mut report = match &outcome {
-            Ok(answer) => as_json(answer).into_iter().chain(details).collect(),
-            Err(failure) if failure.is_answer() || working.is_some() => Map::from_iter([
-                ("result".into(), Value::Null),
-                ("reason".into(), failure.message().into()),
-            ]),
-            Err(_) => return outcome.map(drop),
+        let answer = outcome.and_then(|answer| as_json(&answer, deadline.share(SLOW_OUTPUT)));
+        let (mut report, failure): (Map<_, _>, _) = match answer {
+            Ok(answer) => (answer.into_iter().chain(details).collect(), None),
+            Err(failure) if failure.is_answer() || working.is_some() => {
+                let reason = ("reason".into(), failure.message().into());
+                (Map::from_iter([("result".into(), Value::Null), reason]), Some(failure))
+            }
+            Err(failure) => return Err(failure),
         };
         let steps = working.and_then(|working| {
-            serde_json::from_str(&working.render(Style::Json, self.reader.radix(), "")).ok()
+            let (radix, deadline) = (self.reader.radix(), deadline.share(SLOW_OUTPUT));
+            serde_json::from_str(&working.render_within(Style::Json, radix, "", deadline)).ok()
         });
         report.extend(steps.map(|steps| ("steps".into(), steps)));
-        let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
+        let exit_code = failure.map(|failure| context.print_failure(&failure));
         print_json(&context.with_diagnostics(report.into()))?;
         worst_of(exit_code)
     }

@@ -18,8 +18,13 @@ pub fn print(report: impl Display) -> Outcome {
 /// Prints JSON. `serde_json` escapes only ASCII control characters, so the other characters that
 /// are unsafe on a terminal are escaped here.
 pub fn print_json(value: &serde_json::Value) -> Outcome {
-    let escape = |c: char| {
-        if c != '\n' && is_unsafe(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() }
-    };
-    print(format!("{value:#}").chars().map(escape).collect::<String>())
+    let mut text = String::new();
+    for c in format!("{value:#}").chars() {
+        if c != '\n' && is_unsafe(c) {
+            text += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            text.push(c);
+        }
+    }
+    print(text)
 }

@@ -4,7 +4,7 @@ use super::{Alphabet, PRESETS, Preset};
 use crate::diagnostic::{Advice, Setting};
 use crate::math::{BigInt, Observer, brief};
 use crate::text::quoted;
-use crate::working::steps::{heading, row};
+use crate::working::steps::{conclusion, heading, row};
 use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -38,7 +38,9 @@ impl Alphabet {
             );
             text.extend(values.iter().filter_map(|&value| self.letter(value)));
         }
-        Ok(text.trim_matches(' ').into())
+        let text = text.trim_matches(' ');
+        conclusion!(observer, "So the text is: {}", text);
+        Ok(text.into())
     }
 
     /// The values of a block's letters, or why it has none.
@@ -61,7 +63,7 @@ impl Alphabet {
         }
         values.reverse();
         match values.iter().find(|&&value| self.letter(value).is_none()) {
-            Some(value) => Err(format!("no letter has the value {value}")),
+            Some(value) => Err(format!("no letter has the value {}", brief(&(*value).into()))),
             None if values.len() > length && !may_be_longer => {
                 Err(format!("it has {} letters, and a block has {length}", values.len()))
             }

@@ -5,7 +5,7 @@ mod encode;
 
 use crate::Result;
 use crate::diagnostic::{Advice, Setting};
-use crate::math::{BigInt, Observer, mistake};
+use crate::math::{BigInt, Observer, Radix, mistake};
 use crate::text::quoted;
 use crate::working::steps::note;
 
@@ -228,23 +228,23 @@ impl Alphabet {
             '\0' => note!(
                 observer,
                 "The value of a character is its ASCII code, counted from {}.",
-                self.first
+                BigInt::from(self.first)
             ),
             _ => note!(
                 observer,
-                "The letters count from {} as {} up to {} as {}.",
+                "Each letter has a value, in order: {} is {}, and so on up to {}, which is {}.",
                 first,
-                self.first,
+                BigInt::from(self.first),
                 last,
-                self.last_value()
+                BigInt::from(self.last_value())
             ),
         }
         if length > 1 {
             note!(
                 observer,
                 "A block is {} letters, whose values are the digits of a number in base {}.",
-                length,
-                self.radix
+                BigInt::from(length),
+                BigInt::from(self.radix)
             );
         }
     }
@@ -258,7 +258,12 @@ impl Alphabet {
     }
 
     fn listed(&self, values: &[u64]) -> String {
-        let width = (self.radix - 1).to_string().len();
-        values.iter().map(|value| format!("{value:0width$}")).collect::<Vec<_>>().join(" ")
+        let digits = |value: u64| Radix::current().format(&value.into());
+        let width = digits(self.radix - 1).len();
+        values
+            .iter()
+            .map(|&value| format!("{:0>width$}", digits(value)))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }

@@ -1,6 +1,6 @@
 //! Attacks that need only public keys and ciphertexts.
 
-use super::outcome::{Success, does_not_apply};
+use super::outcome::{Success, does_not_apply, show_message};
 use crate::Result;
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::lab::textbook::{DECRYPTING, check_range, public_half, show_check, show_public};
@@ -8,7 +8,8 @@ use crate::lab::{Alphabet, Given};
 use crate::math::{
     self, Bezout, BigInt, CrtMethod, Deadline, EgcdMethod, Observer, brief, mistake, quick_pow,
 };
-use crate::working::steps::{equation, heading, note, row};
+use crate::working::Nested;
+use crate::working::steps::{conclusion, equation, heading, note, row, subheading};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::collections::{HashMap, HashSet};
@@ -64,24 +65,25 @@ pub fn common_modulus(
     heading!(observer, "The common modulus attack");
     note!(
         observer,
-        "One message $m$ went to two keys with the modulus $n = {}$, and the exponents $e_1 = {}$ \
-         and $e_2 = {}$.",
+        "One message $m$ was encrypted twice with the modulus $n = {}$: as $c_1$ with the \
+         exponent $e_1 = {}$, and as $c_2$ with $e_2 = {}$.",
         n,
         e1,
         e2
     );
     note!(
         observer,
-        "If $e_1·x + e_2·y = g$, then the ciphertexts $c_1$ and $c_2$ give $c_1^x·c_2^y ≡ m^g \
-         (mod n)$."
+        "Find $x$ and $y$ with $e_1·x + e_2·y = g$, where $g$ is the gcd of the exponents. \
+         Then $c_1^x·c_2^y ≡ m^g (mod n)$, because exponents add when powers are multiplied. \
+         If $g = 1$, that is the message."
     );
-    let bezout = math::egcd(e1, e2, EgcdMethod::Table, observer);
+    let bezout = math::egcd(e1, e2, EgcdMethod::Table, &mut Nested(observer));
     let mut message = Vec::new();
     for block in blocks {
         message.push(combine(n, [e1, e2], [block[0], block[1]], &bezout, deadline, observer)?);
     }
-    let rule = "Every key has a modulus of its own, and OAEP pads each encryption at random, so \
-                no number is ever encrypted twice.";
+    let rule = "Every real key has a modulus of its own. Real RSA also adds random padding \
+                (OAEP) before it encrypts, so no number is ever encrypted twice.";
     Ok(Success { numbers: message, rule })
 }
 
@@ -94,7 +96,7 @@ fn combine(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<BigInt> {
-    heading!(observer, "Combining $c_1 = {}$ and $c_2 = {}$", c1, c2);
+    subheading!(observer, "Combining $c_1 = {}$ and $c_2 = {}$", c1, c2);
     // If c has no inverse, it shares a factor with n, and m is 0 modulo that factor. The attack
     // then works as usual modulo the other factor.
     let shared = c1.gcd(n);
@@ -122,7 +124,7 @@ fn combine(
             c.clone()
         };
         if k.is_negative() {
-            equation!(observer, "c_{}^(−1) ≡ {} (mod {})", i, base, rest; "the inverse, for the negative exponent");
+            equation!(observer, "c_{}^(−1) ≡ {} (mod {})", i, base, rest; "a negative exponent needs the inverse");
         }
         let power = quick_pow(&base, &k.abs(), &rest, deadline)?;
         equation!(
@@ -141,7 +143,7 @@ fn combine(
     let product = &first * &second % &rest;
     equation!(observer, "m^g ≡ c_1^x·c_2^y ≡ {}·{} ≡ {} (mod {})", first, second, product, rest);
     let (whole, _) = math::crt(
-        &[(product, rest), (BigInt::ZERO, shared)],
+        &[(product, rest), (BigInt::ZERO, shared.clone())],
         CrtMethod::Garner,
         deadline,
         &mut (),
@@ -156,11 +158,24 @@ fn combine(
             "the attack needs coprime exponents, or a message whose power is below n",
         )
     })?;
-    if [(e1, c1), (e2, c2)].into_iter().any(|(e, c)| m.modpow(e, n) != *c) {
-        return Err(mismatch());
+    for (e, c) in [(e1, c1), (e2, c2)] {
+        if quick_pow(&m, e, n, deadline)? != *c {
+            return Err(mismatch());
+        }
     }
-    equation!(observer, "m = {}", m; if g.is_one() { "since g = 1" } else { "the exact root of degree g" });
-    equation!(observer, "m^(e_1) mod n = {}^{} mod {} = {}", m, e1, n, c1; "the check");
+    if !shared.is_one() {
+        note!(
+            observer,
+            "The number below $n$ with that remainder that is a multiple of ${}$ is ${}$.",
+            shared,
+            whole
+        );
+    }
+    if !g.is_one() {
+        note!(observer, "Since $g = {}$, take an ordinary root: ${} = {}^{}$.", g, whole, m, g);
+    }
+    equation!(observer, "m^(e_1) mod n = {}^{} mod {} = {}", m, e1, n, c1; "as a check");
+    show_message(&m, observer);
     Ok(m)
 }
 
@@ -181,17 +196,19 @@ pub fn broadcast(
     heading!(observer, "The broadcast attack");
     note!(
         observer,
-        "One message $m$ went to {} keys, all with $e = {}$. Each ciphertext $c$ is a residue \
-         $r_i$ of $x = m^e$, modulo a modulus that is called $m_i$ below. If $x$ is below their \
-         product $M$, the CRT gives it exactly.",
-        moduli.len(),
+        "One message $m$ was encrypted with {} keys, all with the exponent $e = {}$. So each \
+         ciphertext is the remainder of the same number, $x = m^e$, modulo another modulus. If \
+         $x$ is less than the product of the moduli, the Chinese remainder theorem finds $x$ \
+         itself. An ordinary root of $x$ is then $m$.",
+        BigInt::from(moduli.len()),
         e
     );
     let mut message = Vec::new();
     for block in blocks {
         let congruences: Vec<_> = block.into_iter().cloned().zip(moduli.iter().cloned()).collect();
         congruences.iter().try_for_each(|(c, n)| check_range("c", std::slice::from_ref(c), n))?;
-        let (x, product) = math::crt(&congruences, CrtMethod::Gauss, deadline, observer)?;
+        let (x, product) =
+            math::crt(&congruences, CrtMethod::Gauss, deadline, &mut Nested(observer))?;
         let m = exact_root(&x, e).ok_or_else(|| {
             let hint = if product != moduli.iter().product() {
                 Advice::text("two moduli share a prime").and(Task::FindGcd)
@@ -210,13 +227,14 @@ pub fn broadcast(
                 hint,
             )
         })?;
-        heading!(observer, "An ordinary root of degree $e$");
-        equation!(observer, "x = {} = {}^{}", x, m, e; "so this base is m");
-        show_check(DECRYPTING, [&m, e, &moduli[0]], observer);
+        subheading!(observer, "An ordinary root of degree ${}$", e);
+        equation!(observer, "x = {} = {}^{}", x, m, e);
+        show_check(DECRYPTING, [&m, e, &moduli[0]], deadline, observer)?;
+        show_message(&m, observer);
         message.push(m);
     }
-    let rule = "OAEP pads each encryption at random, so that every recipient gets another number. \
-                And the usual $e$ is 65537.";
+    let rule = "Real RSA adds random padding (OAEP) before it encrypts, so every recipient \
+                gets a different number. The usual $e$ is also far larger.";
     Ok(Success { numbers: message, rule })
 }
 
@@ -226,6 +244,7 @@ pub fn broadcast(
 ///
 /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the key is invalid or a ciphertext is out of
 /// range. [`NoAnswer`](crate::ErrorKind::NoAnswer) if no exact root is found.
+/// [`Limit`](crate::ErrorKind::Limit) if the deadline passes.
 pub fn small_message(
     given: &Given,
     ciphertexts: &[BigInt],
@@ -235,35 +254,42 @@ pub fn small_message(
     let (n, e) = public_half(given, deadline)?;
     check_range("c", ciphertexts, &n)?;
     show_public(&n, &e, observer);
+    heading!(observer, "The small message attack");
     note!(
         observer,
-        "A ciphertext is $c = m^e − k·n$ for some $k$. For a small message $m$, $k$ is 0 or \
-         small, and an ordinary root of $c + k·n$ is exact."
+        "A ciphertext $c$ is the remainder of $m^e$ modulo $n$, so $m^e = c + k·n$ for some \
+         $k$. If the message $m$ is small, $k$ is 0 or small. So try $k = 0, 1, 2$ and so on, \
+         until $c + k·n$ has an exact root of degree $e$."
     );
     let mut message = Vec::new();
     for c in ciphertexts {
-        let wraps = (0..MAX_WRAPS).take_while(|&k| k == 0 || !deadline.has_passed());
-        let (k, m) = wraps
-            .filter_map(|k| Some((k, exact_root(&(c + &n * k), &e)?)))
-            .next()
-            .ok_or_else(|| {
-                let advice = Advice::text("the message is too large for this attack")
-                    .and(Advice::Run(Task::TryEveryBlock).or(Task::BreakKey));
-                does_not_apply(
-                    format!(
-                        "no c + k·n with a small k is an exact power of degree {}, for c = {}",
-                        brief(&e),
-                        brief(c)
-                    ),
-                    advice,
-                )
-            })?;
-        heading!(observer, "The root of $c = {}$", c);
-        equation!(observer, "c + k·n = {} + {}·{} = {}^{}", c, k, n, m, e; "so this base is m");
+        let mut found = None;
+        for k in 0..MAX_WRAPS {
+            deadline.check(|| format!("no k below {} gives an exact root", brief(&k.into())))?;
+            found = exact_root(&(c + &n * k), &e).map(|m| (BigInt::from(k), m));
+            if found.is_some() {
+                break;
+            }
+        }
+        let (k, m) = found.ok_or_else(|| {
+            let advice = Advice::text("the message is too large for this attack")
+                .and(Advice::Run(Task::TryEveryBlock).or(Task::BreakKey));
+            does_not_apply(
+                format!(
+                    "no c + k·n with a small k is an exact power of degree {}, for c = {}",
+                    brief(&e),
+                    brief(c)
+                ),
+                advice,
+            )
+        })?;
+        subheading!(observer, "The root of $c = {}$", c);
+        equation!(observer, "c + k·n = {} + {}·{} = {}^{}", c, k, n, m, e);
+        show_message(&m, observer);
         message.push(m);
     }
-    let rule = "OAEP pads every message to the length of $n$, so its power wraps around the \
-                modulus beyond counting.";
+    let rule = "Real RSA pads every message to the length of $n$ (OAEP). Then $m^e$ is so much \
+                larger than $n$ that nobody can try every $k$.";
     Ok(Success { numbers: message, rule })
 }
 
@@ -287,8 +313,9 @@ pub fn table(
     heading!(observer, "A table of messages");
     note!(
         observer,
-        "One message $m$ always gives one ciphertext $c = m^e mod n$. So encrypt every possible \
-         message, and look the ciphertexts up."
+        "The same message $m$ always gives the same ciphertext $c = m^e mod n$, and anyone can \
+         compute it. So encrypt every possible message, until each of the given ciphertexts \
+         has come up."
     );
     let candidates: Box<dyn Iterator<Item = BigInt>> = match alphabet {
         Some(alphabet) => Box::new(alphabet.every_block(&n)),
@@ -305,9 +332,11 @@ pub fn table(
                 found.len()
             )));
         }
-        let c = m.modpow(&e, &n);
+        // For a short exponent, the fast way costs more to set up than it saves.
+        let c = if e.bits() <= 32 { m.modpow(&e, &n) } else { quick_pow(&m, &e, &n, deadline)? };
         row!(observer, &["m", "c", "match"], m, c, if wanted.contains(&c) { "yes" } else { "" });
         if wanted.contains(&c) {
+            observer.keep_last();
             found.entry(c).or_insert(m);
         }
     }
@@ -321,8 +350,11 @@ pub fn table(
             )
         })
     };
-    let message = ciphertexts.iter().map(look_up).collect::<Result<_>>()?;
-    let rule = "OAEP mixes at least 160 random bits into each encryption, so one message has too \
-                many ciphertexts for a table.";
+    let message: Vec<_> = ciphertexts.iter().map(look_up).collect::<Result<_>>()?;
+    for (c, m) in ciphertexts.iter().zip(&message) {
+        conclusion!(observer, "So the ciphertext ${}$ is the message $m = {}$.", c, m);
+    }
+    let rule = "Real RSA mixes many random bytes into each message (OAEP), so one message has \
+                too many ciphertexts for any table.";
     Ok(Success { numbers: message, rule })
 }

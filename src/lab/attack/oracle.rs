@@ -1,14 +1,14 @@
 //! Attacks that need answers from the key's owner. The owner is simulated with the private key,
 //! and the attacker's side uses only n and e.
 
-use super::outcome::{Success, does_not_apply};
+use super::outcome::{Success, does_not_apply, show_message};
 use crate::Result;
 use crate::diagnostic::{Advice, Setting};
 use crate::lab::given::next_coprime;
 use crate::lab::textbook::{DECRYPTING, check_range, show_check, show_public};
 use crate::lab::{Given, Key};
 use crate::math::{self, BigInt, Deadline, Observer, mistake, quick_pow};
-use crate::working::steps::{equation, heading, note, row};
+use crate::working::steps::{conclusion, equation, heading, note, row};
 use num_integer::Integer;
 use num_traits::One;
 
@@ -51,9 +51,9 @@ pub fn blinding(
         .iter()
         .map(|c| blinding_for_block(&key, c, deadline, observer))
         .collect::<Result<_>>()?;
-    let rule = "The owner never returns a bare power. Decryption refuses what has no valid OAEP \
-                padding, and a signature is made on a padded hash. A multiple of a padded number \
-                is not padded.";
+    let rule = "Real RSA pads what it encrypts or signs, and the owner never returns a bare \
+                power. The disguised number does not decrypt to valid padding, so the owner \
+                refuses it.";
     Ok(Success { numbers, rule })
 }
 
@@ -71,21 +71,24 @@ fn blinding_for_block(
     heading!(observer, "The blinding attack");
     note!(
         observer,
-        "The owner will decrypt or sign any number but $c = {}$. The attacker disguises it as \
-         $b$, with a factor $r = {}$ coprime to $n$.",
+        "The key's owner will decrypt or sign any number except $c = {}$. So the attacker \
+         picks a number $r = {}$ that shares no factor with $n$, and sends $c$ in disguise, as \
+         $b$:",
         c,
         r
     );
     equation!(observer, "b = c·r^e mod n = {}·{}^{} mod {} = {}", c, r, e, n, disguised);
     note!(
         observer,
-        "The owner answers with $a$, using the private exponent $d$. Since $r^(e·d) ≡ r$, that is \
-         $r$ times the wanted $m = c^d mod n$."
+        "The owner returns $a = b^d mod n$, where $d$ is the private exponent. Since $d$ \
+         undoes $e$, that is $r$ times the message $m = c^d mod n$. The attacker divides by \
+         $r$:"
     );
     equation!(observer, "a = b^d mod n = {}", answer);
     equation!(observer, "r^(−1) mod n = {}^(−1) mod {} = {}", r, n, inverse);
     equation!(observer, "m = a·r^(−1) mod n = {}·{} mod {} = {}", answer, inverse, n, m);
-    show_check(DECRYPTING, [&m, e, n], observer);
+    show_check(DECRYPTING, [&m, e, n], deadline, observer)?;
+    show_message(&m, observer);
     Ok(m)
 }
 
@@ -105,8 +108,8 @@ pub fn parity(
         .iter()
         .map(|c| parity_for_block(&key, c, deadline, observer))
         .collect::<Result<_>>()?;
-    let rule = "Decryption tells nothing about a ciphertext that it refuses: OAEP checks the \
-                whole padding in constant time, and gives one error for every fault.";
+    let rule = "Real RSA tells nothing about a ciphertext that it refuses. It checks the whole \
+                padding (OAEP), and gives the same error after the same time for every fault.";
     Ok(Success { numbers, rule })
 }
 
@@ -122,11 +125,16 @@ fn parity_for_block(
     heading!(observer, "The parity oracle");
     note!(
         observer,
-        "The attacker has $c = {}$, and the owner tells only whether a decryption is odd. \
-         Multiplying $c$ by $2^e$ doubles its message $m$ modulo $n$. The double is odd exactly \
-         if it wrapped around $n$, so each answer halves the range from $low$ to $high$ in which \
-         $m$ lies.",
+        "The attacker has $c = {}$. The key's owner will decrypt any number, but tells only \
+         whether the result is odd or even.",
         c
+    );
+    note!(
+        observer,
+        "Multiplying $c$ by $2^e$ doubles the message $m$ modulo $n$. If $m$ is less than half \
+         of $n$, the result is $2·m$, which is even. Otherwise it is $2·m − n$, which is odd. \
+         So each doubling halves the range in which $m$ can lie: even keeps the lower half, \
+         and odd keeps the upper half. Row $i$ shows question $i$, and the range that is left."
     );
     // After i answers, interval·n/2ⁱ ≤ m < (interval + 1)·n/2ⁱ.
     let mut interval = BigInt::ZERO;
@@ -147,7 +155,7 @@ fn parity_for_block(
         row!(
             observer,
             &["i", "c·2^(e·i) mod n", "answer", "low", "high"],
-            i,
+            BigInt::from(i),
             query,
             if is_odd { "odd" } else { "even" },
             bound(&interval, i),
@@ -155,8 +163,9 @@ fn parity_for_block(
         );
     }
     let m = bound(&interval, n.bits());
-    equation!(observer, "m = {}", m; "the one number left");
-    show_check(DECRYPTING, [&m, e, n], observer);
+    note!(observer, "Only ${}$ is left in the range.", m);
+    show_check(DECRYPTING, [&m, e, n], deadline, observer)?;
+    show_message(&m, observer);
     Ok(m)
 }
 
@@ -181,15 +190,16 @@ pub fn fault(
     heading!(observer, "The owner signs $m = {}$, with a fault", m);
     note!(
         observer,
-        "The owner knows $p = {}$, $q = {}$ and $d = {}$, and signs by CRT. A glitch flips the \
-         lowest bit of the half modulo $p$.",
+        "The owner knows $p = {}$, $q = {}$ and $d = {}$. To save time, the owner computes the \
+         signature as $s_p$ modulo $p$ and $s_q$ modulo $q$, and joins the two by the Chinese \
+         remainder theorem. A hardware fault flips the lowest bit of $s_p$.",
         p,
         q,
         d
     );
     equation!(observer, "s_q = m^d mod q = {}^{} mod {} = {}", m, d, q, s_q);
     equation!(observer, "m^d mod p = {}^{} mod {} = {}", m, d, p, s_p);
-    equation!(observer, "s_p = {}", wrong; "after the glitch");
+    equation!(observer, "s_p = {}", wrong; "after the fault");
     equation!(
         observer,
         "h = q^(−1)·(s_p − s_q) mod p = {}·({} − {}) mod {} = {}",
@@ -204,10 +214,21 @@ pub fn fault(
     let recovered = quick_pow(&s, e, n, deadline)?;
     let found = (&recovered - m).gcd(n);
     heading!(observer, "The attacker factors $n$");
+    note!(
+        observer,
+        "A correct signature has $s^e ≡ m$ modulo both primes. This one has it only modulo \
+         $q$. So $q$ divides $s^e − m$ and $p$ does not, and the gcd with $n$ is $q$."
+    );
     equation!(observer, "s^e mod n = {}^{} mod {} = {}", s, e, n, recovered);
     equation!(observer, "q = gcd(s^e − m, n) = gcd({} − {}, {}) = {}", recovered, m, n, found);
     equation!(observer, "p = n/q = {}/{} = {}", n, found, (n / &found));
-    let rule =
-        "The signer verifies each result with the public key before it leaves, as rsakit does.";
+    conclusion!(
+        observer,
+        "So the primes are $p = {}$ and $q = {}$, and they give the whole private key.",
+        (n / &found),
+        found
+    );
+    let rule = "A real signer checks each signature with the public key before giving it out, \
+                as rsakit does.";
     Ok(Success { numbers: vec![n / &found, found], rule })
 }

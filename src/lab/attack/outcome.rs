@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Advice;
 use crate::math::{BigInt, Observer};
-use crate::working::steps::{heading, note};
+use crate::working::steps::{conclusion, heading, note};
 use crate::{Error, ErrorKind};
 
 /// What an attack found.
@@ -21,6 +21,11 @@ impl Success {
         heading!(observer, "What stops this in real RSA");
         note!(observer, self.rule);
     }
+}
+
+/// The conclusion of an attack on one block.
+pub(super) fn show_message(m: &BigInt, observer: &mut impl Observer) {
+    conclusion!(observer, "So the message is $m = {}$.", m);
 }
 
 pub(super) fn does_not_apply(reason: impl Into<String>, hint: impl Into<Advice>) -> Error {

@@ -1,11 +1,12 @@
 //! A student's sheet and its worked solution.
 
 use super::course::{Course, Exercise, Task, Weakness};
-use crate::lab::textbook::{DECRYPTING, private_op_by_crt, public_op};
+use crate::lab::textbook::{DECRYPTING, SIGNING, private_op_directly, public_op};
 use crate::lab::{self, Given, Plan, RecoverMethod, Style, Working};
 use crate::math::{self, Deadline, Observer, Radix, Step};
+use crate::working::Nested;
 use crate::working::render::{self, page};
-use crate::working::steps::{equation, heading, note};
+use crate::working::steps::{equation, heading, note, subheading};
 use crate::{Result, runtime::threads};
 
 /// What is written for one student.
@@ -43,13 +44,14 @@ impl Course {
         );
         heading!(solution, "Solutions for {}", id);
         for exercise in &exercises {
-            ask(exercise, true, &mut sheet);
-            // The working for decrypting and signing states the key itself.
-            let with_key = !matches!(exercise.task, Task::Decrypt | Task::Sign);
-            ask(exercise, with_key, &mut solution);
+            ask(exercise, &mut sheet);
+            ask(exercise, &mut solution);
             let mut working = Working::new();
             self.solve(exercise, &mut working)?;
-            solution.extend(working.steps());
+            for step in working.steps() {
+                // The working stands under the title and the task.
+                Nested(&mut Nested(&mut solution)).step(step);
+            }
             note!(
                 solution,
                 "The answer to the task {} is ${}$.",
@@ -76,28 +78,39 @@ impl Course {
         let deadline = Deadline::never();
         let input = input.as_slice();
         let public = Given { n: Some(n.clone()), e: Some(e.clone()), ..Given::default() };
-        let private = Given { p: Some(p.clone()), q: Some(q.clone()), ..public.clone() };
+        // The sheet names no shortcut, so the solution finds d and then computes one power.
+        let private_exponent = |working: &mut Working| {
+            let phi = (p - 1u8) * (q - 1u8);
+            note!(
+                working,
+                "The private exponent $d$ is the inverse of $e$ modulo Euler's totient $φ$."
+            );
+            equation!(working, "φ = (p − 1)·(q − 1) = {}·{} = {}", (p - 1u8), (q - 1u8), phi);
+            math::inverse(e, &phi, working)
+        };
         match task {
-            Task::Key => {
-                let phi = (p - 1u8) * (q - 1u8);
-                equation!(working, "φ = (p − 1)·(q − 1) = {}·{} = {}", (p - 1u8), (q - 1u8), phi);
-                note!(working, "$d$ is the inverse of $e$ modulo $φ$.");
-                math::inverse(e, &phi, working).map(drop)
-            }
+            Task::Key => private_exponent(working).map(drop),
             Task::Encrypt => public_op(n, e, input, deadline, working).map(drop),
-            Task::Decrypt => lab::decrypt(&private, input, deadline, working).map(drop),
-            Task::Sign => lab::sign(&private, input, deadline, working).map(drop),
+            Task::Decrypt | Task::Sign => {
+                note!(
+                    working,
+                    "This needs the modulus $n = p·q = {}·{} = {}$ and the private exponent.",
+                    p,
+                    q,
+                    n
+                );
+                let d = private_exponent(working)?;
+                let names = if *task == Task::Sign { SIGNING } else { DECRYPTING };
+                private_op_directly([n, &d], names, input, deadline, working).map(drop)
+            }
             Task::Break => {
                 let plan = |method| Plan { method, ..Plan::default() };
                 // With a tiny key, Pollard's p − 1 may find both primes at once, and so fail.
-                let key = lab::break_key(&public, &plan(self.method()), deadline, working)
+                let broken = lab::break_key(&public, &plan(self.method()), deadline, working)
                     .or_else(|_| {
                         lab::break_key(&public, &plan(RecoverMethod::Auto), deadline, working)
-                    })?
-                    .key;
-                key.iter().try_for_each(|key| {
-                    private_op_by_crt(key, DECRYPTING, input, deadline, working).map(drop)
-                })
+                    })?;
+                broken.decrypt(input, deadline, working).map(drop)
             }
         }
     }
@@ -116,11 +129,10 @@ impl Course {
 }
 
 /// Adds the question to a sheet or a solution.
-fn ask(Exercise { task, n, e, p, q, input, .. }: &Exercise, with_key: bool, paper: &mut Vec<Step>) {
+fn ask(Exercise { task, n, e, p, q, input, .. }: &Exercise, paper: &mut Vec<Step>) {
     let x = input.clone().unwrap_or_default();
-    heading!(paper, format!("Task: {}", task.name()));
+    subheading!(paper, format!("Task: {}", task.name()));
     match task {
-        _ if !with_key => {}
         Task::Encrypt | Task::Break => {
             note!(paper, "A public key has the modulus $n = {}$ and the exponent $e = {}$.", n, e)
         }

@@ -37,13 +37,9 @@ fn no_task_is_trivial_and_every_solution_reaches_its_answer() {
                 assert!(exercise.input.iter().all(|x| x.gcd(&exercise.n) == 1.into()));
             }
             let broken = &exercises[4];
-            assert!(
-                solution
-                    .rsplit("Garner")
-                    .next()
-                    .unwrap()
-                    .contains(&format!("= {}\n", broken.answer))
-            );
+            let (_, last) = solution.rsplit_once("### Decrypting").unwrap();
+            assert!(last.contains(&format!("So the message is `m = {}`", broken.answer)));
+            assert!(!["Garner", "λ", "qinv"].iter().any(|unasked| solution.contains(unasked)));
             assert!([0, 2, 3].iter().all(|&task| exercises[task].n != broken.n));
             assert!(bits < 80 || !sheet.contains(&broken.answer.to_string()));
         }

@@ -4,8 +4,9 @@ use crate::Result;
 use crate::math::factor::prime_powers;
 use crate::math::factoring::notation::{as_product, show_list};
 use crate::math::integers::euclid;
-use crate::math::{BigInt, Deadline, Line, Observer, check_list_size, mistake};
-use crate::working::steps::{equation, heading, note, show, text};
+use crate::math::{BigInt, Deadline, Observer, check_list_size, mistake};
+use crate::working::Nested;
+use crate::working::steps::{conclusion, equation, heading, note, show, subheading, text};
 use num_traits::{One, Signed, Zero};
 
 /// How [`gcd`] works.
@@ -37,68 +38,86 @@ pub fn gcd(
     observer: &mut impl Observer,
 ) -> Result<BigInt> {
     let (x, y) = (a.abs(), b.abs());
-    let title = || text!("The greatest common divisor of ${}$ and ${}$", a, b);
+    heading!(observer, "The greatest common divisor of ${}$ and ${}$", a, b);
+    if a.is_negative() || b.is_negative() {
+        note!(observer, "Signs do not change the divisors, so leave them out.");
+    }
     // 0 has neither a factorisation nor a list of divisors, so it is left to Euclid's algorithm.
     let are_nonzero = !x.is_zero() && !y.is_zero();
     let g = match method {
-        GcdMethod::Factors if are_nonzero => gcd_by_factors(&x, &y, title(), deadline, observer)?,
-        GcdMethod::Divisors if are_nonzero => gcd_by_divisors(&x, &y, title(), deadline, observer)?,
+        GcdMethod::Factors if are_nonzero => gcd_by_factors(&x, &y, deadline, observer)?,
+        GcdMethod::Divisors if are_nonzero => gcd_by_divisors(&x, &y, deadline, observer)?,
         _ => {
-            show!(observer, Heading(title()));
-            euclid::gcd(&x, &y, method == GcdMethod::Nearest, observer)
+            let (g, divisions) = euclid::gcd(&x, &y, method == GcdMethod::Nearest, observer);
+            euclid::show_cost(divisions, (&x).min(&y), observer);
+            g
         }
     };
-    equation!(observer, "gcd({}, {}) = {}", a, b, g);
+    conclusion!(observer, "So $gcd({}, {}) = {}$.", a, b, g);
     Ok(g)
 }
 
 fn gcd_by_factors(
     x: &BigInt,
     y: &BigInt,
-    title: Line,
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<BigInt> {
-    let powers_of_x = prime_powers(x, deadline, observer)?;
-    let powers_of_y = prime_powers(y, deadline, observer)?;
+    let powers_of_x = prime_powers(x, deadline, &mut Nested(observer))?;
+    let powers_of_y = prime_powers(y, deadline, &mut Nested(observer))?;
     let lesser_power = |(p, in_x): &(BigInt, u32)| {
         let (_, in_y) = powers_of_y.iter().find(|(other, _)| other == p)?;
         Some((p.clone(), *in_x.min(in_y)))
     };
     let common: Vec<_> = powers_of_x.iter().filter_map(lesser_power).collect();
-    show!(observer, Heading(title));
-    let start = text!("Take the lesser power of each common prime: $");
-    show!(observer, Note(start.then(as_product(&common)).then(text!("$."))));
+    subheading!(observer, "The common primes");
+    if common.is_empty() {
+        note!(observer, "No prime divides both numbers.");
+    } else {
+        let start = text!(
+            "Take each prime that divides both numbers, with the smaller of its two exponents: $"
+        );
+        show!(observer, Note(start.then(as_product(&common)).then(text!("$."))));
+    }
     Ok(common.iter().map(|(p, k)| p.pow(*k)).product())
 }
 
 fn gcd_by_divisors(
     x: &BigInt,
     y: &BigInt,
-    title: Line,
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<BigInt> {
     let divisors_of_x = divisors(x, deadline, &mut ())?;
     let divisors_of_y = divisors(y, deadline, &mut ())?;
-    show!(observer, Heading(title));
     show_list(observer, text!("The divisors of ${}$: ", x), &divisors_of_x);
     show_list(observer, text!("The divisors of ${}$: ", y), &divisors_of_y);
     let mut common = divisors_of_x;
     common.retain(|d| divisors_of_y.binary_search(d).is_ok());
-    show_list(observer, text!("In both lists: "), &common);
+    show_list(
+        observer,
+        text!("The gcd is the largest of the numbers that are in both lists: "),
+        &common,
+    );
     Ok(common.pop().unwrap_or_default())
 }
 
 /// The least common multiple, never negative. It is 0 if either number is.
 pub fn lcm(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
     heading!(observer, "The least common multiple of ${}$ and ${}$", a, b);
-    let g = euclid::gcd(&a.abs(), &b.abs(), false, observer);
-    if g.is_zero() {
-        return g;
+    if a.is_zero() || b.is_zero() {
+        conclusion!(observer, "The only multiple of 0 is 0, so the least common multiple is 0.");
+        return BigInt::ZERO;
     }
+    note!(
+        observer,
+        "It is the product of the two numbers divided by their gcd, so find the gcd first."
+    );
+    let (g, _) = euclid::gcd(&a.abs(), &b.abs(), false, observer);
+    note!(observer, "The gcd is ${}$.", g);
     let multiple = (a * b).abs() / &g;
-    equation!(observer, "lcm({}, {}) = {}·{}/{} = {}", a, b, a.abs(), b.abs(), g, multiple; "the product over the gcd");
+    equation!(observer, "lcm({}, {}) = {}·{}/{} = {}", a, b, a.abs(), b.abs(), g, multiple);
+    conclusion!(observer, "The least common multiple is ${}$.", multiple);
     multiple
 }
 
@@ -117,20 +136,35 @@ pub fn divisors(
     if n.is_zero() {
         return Err(mistake("every number divides 0", "give any other number"));
     }
-    let powers = prime_powers(&n.abs(), deadline, observer)?;
+    heading!(observer, "The divisors of ${}$", n);
+    let powers = prime_powers(&n.abs(), deadline, &mut Nested(observer))?;
     let count = powers.iter().map(|(_, k)| BigInt::from(k + 1)).product();
     let count = check_list_size(&count, n.bits(), "divisors")?;
-    note!(
-        observer,
-        "A divisor takes each prime from 0 times up to its exponent. The count of such choices is {}.",
-        count
-    );
+    if count > 1 {
+        subheading!(observer, "Combining the primes");
+        note!(observer, "A divisor is a product with one factor from each of these lists.");
+    }
     let mut divisors = vec![BigInt::one()];
     for (p, k) in powers {
         // Each new divisor is p times the one that is `without_p` places before it.
         let without_p = divisors.len();
-        (0..without_p * k as usize).for_each(|index| divisors.push(&divisors[index] * &p));
+        for index in 0..without_p * k as usize {
+            if index % 1024 == 0 {
+                deadline
+                    .check(|| format!("{} of the {count} divisors were found", divisors.len()))?;
+            }
+            divisors.push(&divisors[index] * &p);
+        }
+        if observer.is_listening() {
+            let powers_of_p: Vec<_> = divisors.iter().step_by(without_p).cloned().collect();
+            show_list(observer, text!("The powers of ${}$: ", p), &powers_of_p);
+        }
+        // The list is now a few ascending runs, which the stable sort merges quickly.
+        divisors.sort();
     }
-    divisors.sort();
+    match count {
+        1 => conclusion!(observer, "The only positive divisor is 1."),
+        _ => conclusion!(observer, "So ${}$ has {} positive divisors.", n, BigInt::from(count)),
+    }
     Ok(divisors)
 }

@@ -4,8 +4,9 @@ use super::method::{self, Attempt, UNBOUNDED};
 pub(crate) use super::notation::{as_product, with_exponents};
 use super::split::{self, Search};
 use crate::math::primality::seems_prime;
+use crate::math::search::{Outlook, Stop};
 use crate::math::{BigInt, Deadline, Observer, brief, mistake};
-use crate::working::steps::{equation, heading, note, show, text};
+use crate::working::steps::{conclusion, heading, note, show, text};
 use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -63,24 +64,35 @@ pub fn factor(
     let rest = if skips_trial_division {
         Some(n.abs())
     } else {
+        if trial_bound == 2 {
+            note!(observer, "This method needs an odd number, so divide by 2 first.");
+        } else if !n.abs().is_one() {
+            split::explain_trial(observer);
+        }
         divide_out(n.abs(), trial_bound, &mut primes, deadline, observer)?
     };
     // The factors that may still be composite, each with the number of times that it occurs in n.
     let mut pending = Vec::from_iter(rest.map(|rest| (rest, 1)));
     while let Some((m, copies)) = pending.pop() {
-        let stopped = |progress: &str| stopped(deadline, &primes, &m, progress);
+        let stopped =
+            |progress: String, outlook| stopped(deadline, &primes, &m, Stop { progress, outlook });
         if let Some((root, k)) = split::perfect_power(&m, observer) {
             pending.push((root, copies * k as usize));
         } else if seems_prime(&m, deadline).map_err(|error| {
-            if deadline.has_passed() { stopped("it may be prime") } else { error }
+            if deadline.has_passed() {
+                stopped("it may be prime".into(), Outlook::Unknown)
+            } else {
+                error
+            }
         })? {
-            note!(observer, "${}$ is prime, by Miller–Rabin.", m);
+            note!(observer, "The Miller–Rabin test finds that ${}$ is prime.", m);
+            observer.keep_last();
             primes.extend(std::iter::repeat_n(m, copies));
         } else {
             let found = match split_composite(&m, method, deadline, observer) {
                 Search::Found(found) => found,
-                Search::Stopped(progress) => {
-                    return Err(stopped(&format!("it is composite, but {progress}")));
+                Search::Stopped(Stop { progress, outlook }) => {
+                    return Err(stopped(format!("it is composite, but {progress}"), outlook));
                 }
                 Search::Exhausted => {
                     let reason = format!(
@@ -91,15 +103,34 @@ pub fn factor(
                     return Err(ErrorKind::Limit.because(reason).with_hint("try the method auto"));
                 }
             };
-            note!(observer, "That splits it into ${}$ and ${}$.", found, (&m / &found));
+            note!(
+                observer,
+                "That gives the factor ${}$, and ${} = {}·{}$.",
+                found,
+                m,
+                found,
+                (&m / &found)
+            );
+            observer.keep_last();
             pending.extend([(m / &found, copies), (found, copies)]);
         }
     }
     primes.sort();
-    if !primes.is_empty() {
-        show!(observer, Equation(text!("{} = ", n).then(as_product(&with_exponents(&primes))), ""));
-    }
+    show_factorisation(n, &primes, observer);
     Ok(primes)
+}
+
+/// States the result. `primes` is sorted, and has its repeats.
+pub(crate) fn show_factorisation(n: &BigInt, primes: &[BigInt], observer: &mut impl Observer) {
+    match primes {
+        _ if n.abs().is_one() => conclusion!(observer, "${}$ has no prime factors.", n),
+        [_] => conclusion!(observer, "So the only prime factor is ${}$ itself.", n),
+        _ => {
+            let product = || as_product(&with_exponents(primes)).then(text!("$."));
+            show!(observer, Note(text!("So the factorisation is ${} = ", n).then(product())));
+            observer.keep_last();
+        }
+    }
 }
 
 /// Moves the prime factors up to `bound` from n into `primes`. Returns what is left, if that may be
@@ -113,6 +144,15 @@ fn divide_out(
 ) -> Result<Option<BigInt>> {
     let mut first = 2;
     while !n.is_one() {
+        if first > 2 && deadline.has_passed() {
+            let progress = format!("it has no factor below {}", brief(&first.into()));
+            return Err(stopped(
+                deadline,
+                primes,
+                &n,
+                Stop { progress, outlook: Outlook::Unknown },
+            ));
+        }
         match split::trial(&n, first, bound, deadline, observer) {
             Search::Found(prime) => {
                 first = prime.to_u64().unwrap_or(first);
@@ -120,7 +160,7 @@ fn divide_out(
                 primes.push(prime.clone());
                 // `trial` takes a square root each time, which would be slow for a high power.
                 while n > prime && n.is_multiple_of(&prime) {
-                    equation!(observer, "{} = {}·{} + 0", n, (&n / &prime), prime);
+                    split::show_factor(&n, &prime, observer);
                     n /= &prime;
                     primes.push(prime.clone());
                 }
@@ -128,8 +168,19 @@ fn divide_out(
             Search::Exhausted if n.sqrt() <= bound.into() => {
                 primes.push(std::mem::replace(&mut n, BigInt::one()))
             }
-            Search::Exhausted => return Ok(Some(n)),
-            Search::Stopped(progress) => return Err(stopped(deadline, primes, &n, &progress)),
+            Search::Exhausted => {
+                if bound > 2 {
+                    note!(
+                        observer,
+                        "No prime up to ${}$ divides ${}$. For larger factors, other methods \
+                         are faster.",
+                        BigInt::from(bound),
+                        n
+                    );
+                }
+                return Ok(Some(n));
+            }
+            Search::Stopped(stop) => return Err(stopped(deadline, primes, &n, stop)),
         }
     }
     Ok(None)
@@ -155,13 +206,18 @@ fn split_composite(
 }
 
 /// The error for running out of time, with the factors found so far and the number that is left.
-fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, progress: &str) -> Error {
+fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, stop: Stop) -> Error {
     let found: Vec<_> = with_exponents(primes)
         .iter()
-        .map(|(p, k)| if *k == 1 { brief(p) } else { format!("{p}^{k}") })
+        .map(
+            |(p, k)| {
+                if *k == 1 { brief(p) } else { format!("{}^{}", brief(p), brief(&(*k).into())) }
+            },
+        )
         .collect();
     let found = if found.is_empty() { "no factor".into() } else { found.join(" · ") };
-    deadline.stopped(&format!("found {found}; {} is left, and {progress}", brief(rest)))
+    let progress = format!("found {found}; {} is left, and {}", brief(rest), stop.progress);
+    Stop { progress, ..stop }.error(deadline)
 }
 
 /// The factorisation of n as pairs of a prime and its exponent.

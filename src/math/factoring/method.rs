@@ -3,6 +3,7 @@
 use super::split::{self, Search};
 use super::{rho::rho, sieve};
 use crate::math::{BigInt, Deadline, Observer};
+use crate::working::steps::note;
 
 /// A method with its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,11 +30,11 @@ impl Attempt {
     pub fn name(self) -> &'static str {
         match self {
             Self::Trial(_) => "trial division, for a small factor",
-            Self::Fermat(UNBOUNDED) => "Fermat's method at length",
+            Self::Fermat(UNBOUNDED) => "Fermat's method, with no bound",
             Self::Fermat(_) => "Fermat's method, for close primes",
             Self::Ratio(_) => "Fermat's method on multiples of n, for primes near a simple ratio",
             Self::Wiener => "Wiener's attack, for a small d",
-            Self::PMinusOne(UNBOUNDED) => "Pollard's p-1 at length",
+            Self::PMinusOne(UNBOUNDED) => "Pollard's p-1, with no bound",
             Self::PMinusOne(_) => "Pollard's p-1, for a smooth p-1",
             Self::Rho(_) => "Pollard's rho",
             Self::Sieve(_) => "the quadratic sieve",
@@ -49,10 +50,13 @@ impl Attempt {
         observer: &mut impl Observer,
     ) -> Search {
         match self {
-            Self::Trial(last) => split::trial(n, 2, last, deadline, observer),
+            Self::Trial(last) => {
+                split::explain_trial(observer);
+                split::trial(n, 2, last, deadline, observer)
+            }
             Self::Fermat(steps) => split::fermat(n, steps, deadline, observer),
             Self::Ratio(most) => split::near_ratio(n, most, deadline, observer),
-            Self::Wiener => split::wiener(n, e, observer),
+            Self::Wiener => split::wiener(n, e, deadline, observer),
             Self::PMinusOne(bound) => split::p_minus_one(n, bound, deadline, observer),
             Self::Rho(steps) => rho(n, steps, deadline, observer),
             Self::Sieve(bound) => sieve::sieve(n, bound, deadline, observer),
@@ -72,8 +76,18 @@ impl Attempt {
             return self.run(n, e, deadline, observer);
         }
         match self.run(n, e, deadline, &mut ()) {
-            Search::Found(_) if observer.is_listening() => {
-                self.run(n, e, Deadline::never(), observer)
+            Search::Found(factor) if observer.is_listening() => {
+                // Building the steps is slower, so the second run may not get as far.
+                let second = self.run(n, e, deadline, observer);
+                if let Search::Found(_) = second {
+                    return second;
+                }
+                note!(
+                    observer,
+                    "There is no time to show the remaining steps. They end at the factor ${}$.",
+                    factor
+                );
+                Search::Found(factor)
             }
             search => search,
         }

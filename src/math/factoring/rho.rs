@@ -37,8 +37,11 @@ fn walk<R: Residues>(
     for c in 1u64.. {
         note!(
             observer,
-            "Pollard's rho steps $x$ once and $y$ twice by $x → x^2 + {}$, from 2. They meet modulo a factor of $n = {}$ before they do modulo $n$.",
-            c,
+            "Pollard's rho method uses $f(x) = (x^2 + {}) mod n$, with $n = {}$. Start with $x \
+             = y = 2$. In each step, replace $x$ by $f(x)$, and $y$ by $f(f(y))$. Soon $x$ and \
+             $y$ are equal modulo a prime factor of $n$, and that factor shows up in $gcd(x − \
+             y, n)$.",
+            BigInt::from(c),
             n
         );
         let [one, two, minus_c] =
@@ -50,7 +53,7 @@ fn walk<R: Residues>(
         let mut batch_limit = longest_batch;
         loop {
             if deadline.has_passed() {
-                return Search::Stopped(format!("rho found no factor in {total} steps"));
+                return Search::stopped(format!("rho found no factor in {total} steps"));
             } else if total >= steps {
                 return Search::Exhausted;
             }
@@ -75,15 +78,26 @@ fn walk<R: Residues>(
             row!(
                 observer,
                 &["step", "x", "y", "gcd(x − y, n)"],
-                step,
+                BigInt::from(step),
                 ring.number(&x),
                 ring.number(&y),
                 g
             );
             match g {
-                g if g.is_one() => checkpoint = (x, y),
+                g if g.is_one() => {
+                    checkpoint = (x, y);
+                    if step == SINGLE_STEPS {
+                        note!(observer, "From here on, one row may stand for many steps.");
+                    }
+                }
                 // x and y met modulo all factors at once, so try the next c.
-                g if g == *n => break,
+                g if g == *n => {
+                    note!(
+                        observer,
+                        "The gcd is $n$ itself, which does not help. Start again with another $f$."
+                    );
+                    break;
+                }
                 g => return Search::Found(g),
             }
         }

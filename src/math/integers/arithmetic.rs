@@ -2,8 +2,8 @@
 
 use crate::Result;
 use crate::diagnostic::{Advice, Setting};
-use crate::math::{BigInt, Observer, brief, mistake};
-use crate::working::steps::{equation, heading, note, row, show};
+use crate::math::{BigInt, Observer, Radix, brief, mistake};
+use crate::working::steps::{conclusion, equation, heading, note, row, show};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
@@ -11,7 +11,7 @@ use num_traits::{One, Signed, Zero};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MultiplyMethod {
-    /// One partial product for each decimal digit.
+    /// One partial product for each digit, in the base of [`Radix::scope`].
     #[default]
     School,
     /// Halve one number and double the other.
@@ -36,12 +36,18 @@ pub fn add(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
     heading!(observer, "Adding ${}$ and ${}$ in binary", a, b);
     let is_signed = a.is_negative() || b.is_negative();
     let width = a.bits().max(b.bits()) + 1 + u64::from(is_signed);
+    note!(
+        observer,
+        "Add each column from the right. Where its sum is two or three, carry 1 into the next \
+         column."
+    );
     if is_signed {
         note!(
             observer,
-            "In two's complement with {} bits, the top bit counts $−2^{}$.",
-            width,
-            (width - 1)
+            "A negative number is written in two's complement: of its {} bits, the leftmost \
+             counts $−2^{}$. A carry out of that bit is dropped.",
+            BigInt::from(width),
+            BigInt::from(width - 1)
         );
     }
     let (mut sum, mut carries) = (BigInt::ZERO, BigInt::ZERO);
@@ -60,6 +66,7 @@ pub fn add(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
         sum -= BigInt::one() << width;
     }
     equation!(observer, "{} + {} = {}", a, b, sum);
+    conclusion!(observer, "The sum is ${}$.", sum);
     sum
 }
 
@@ -83,36 +90,50 @@ pub fn multiply(
         MultiplyMethod::Karatsuba => {
             note!(
                 observer,
-                "With $x = a·B + b$ and $y = c·B + d$, the middle term $a·d + b·c$ is $(a + b)·(c \
-                 + d) − a·c − b·d$."
+                "Split each number into a high and a low half at a place value $t$: $x = a·t + \
+                 b$ and $y = c·t + d$. Then $x·y = a·c·t^2 + (a·d + b·c)·t + b·d$. Karatsuba's \
+                 method gets the middle term as $(a + b)·(c + d) − a·c − b·d$, so it needs \
+                 three short products and not four. After each split come $a·c$, $b·d$ and $(a \
+                 + b)·(c + d)$, each found in the same way."
             );
             // By hand the splitting goes down to single digits. Long numbers stop at a machine word.
-            let smallest_split =
-                BigInt::from(if a.bits().max(b.bits()) <= 128 { 10 } else { u64::MAX });
+            let smallest_split = BigInt::from(if a.bits().max(b.bits()) <= 128 {
+                Radix::current().base().into()
+            } else {
+                u64::MAX
+            });
             karatsuba(&a.abs(), &b.abs(), &smallest_split, observer)
         }
     };
     let product = if a.is_negative() == b.is_negative() { product } else { -product };
-    equation!(observer, "{}·{} = {}", a, b, product);
+    conclusion!(observer, "The product is ${}·{} = {}$.", a, b, product);
     product
 }
 
 fn school(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
     let (mut sum, mut shifted, mut place) = (BigInt::ZERO, a.clone(), BigInt::one());
-    let (_, digits) = b.to_radix_le(10);
+    note!(
+        observer,
+        "Take the digits of ${}$ from the right. Multiply ${}$ by each digit and by its place \
+         value, and add up these partial products.",
+        b,
+        a
+    );
+    let base = Radix::current().base();
+    let (_, digits) = b.to_radix_le(base);
     for digit in digits {
         let partial = &shifted * digit;
         sum += &partial;
         row!(
             observer,
-            &["digit", "place", "partial product", "sum"],
+            &["digit", "place", "partial product", "sum so far"],
             BigInt::from(digit),
             place,
             partial,
             sum
         );
-        shifted *= 10u8;
-        place *= 10u8;
+        shifted *= base;
+        place *= base;
     }
     sum
 }
@@ -120,7 +141,8 @@ fn school(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
 fn halving(mut a: BigInt, mut b: BigInt, observer: &mut impl Observer) -> BigInt {
     note!(
         observer,
-        "Halve the first number and double the second. Add the second wherever the first is odd."
+        "In each row, halve the first number, drop any remainder, and double the second. The \
+         product is the sum of the doubled numbers in the rows where the halved number is odd."
     );
     let mut sum = BigInt::ZERO;
     while !a.is_zero() {
@@ -129,7 +151,7 @@ fn halving(mut a: BigInt, mut b: BigInt, observer: &mut impl Observer) -> BigInt
         }
         row!(
             observer,
-            &["halved", "doubled", "action", "sum"],
+            &["halved", "doubled", "action", "sum so far"],
             a,
             b,
             if a.is_odd() { "add" } else { "skip" },
@@ -153,8 +175,9 @@ fn karatsuba(
         equation!(observer, "{}·{} = {}", x, y, product);
         return product;
     }
-    let digits = x.max(y).bits() as f64 * std::f64::consts::LOG10_2;
-    let base = BigInt::from(10).pow(((digits / 2.0).round() as u32).max(1));
+    let radix = Radix::current().base();
+    let digits = x.max(y).bits() as f64 / f64::from(radix).log2();
+    let base = BigInt::from(radix).pow(((digits / 2.0).round() as u32).max(1));
     let (a, b) = x.div_rem(&base);
     let (c, d) = y.div_rem(&base);
     equation!(observer, "{}·{} = ({}·{} + {})·({}·{} + {})", x, y, a, base, b, c, base, d; "split");
@@ -188,8 +211,14 @@ pub fn divmod(
     } else {
         divide_by_halving(a, n, observer)
     };
+    note!(
+        observer,
+        "The quotient is rounded down, also for a negative number. So the remainder is at \
+         least 0 and less than ${}$.",
+        n
+    );
     equation!(observer, "{} = {}·{} + {}", a, q, n, r);
-    note!(observer, "The quotient is rounded down, so that $0 ≤ {} < {}$.", r, n);
+    conclusion!(observer, "The quotient is ${}$, and the remainder is ${}$.", q, r);
     Ok((q, r))
 }
 
@@ -199,8 +228,12 @@ fn divide_by_halving(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> (B
     const COLUMNS: &[&str] = &["x", "q", "r"];
     note!(
         observer,
-        "To divide $x$, divide its half, rounded down, and double $q$ and $r$. Add 1 to $r$ if \
-         $x$ is odd. If then $r ≥ {}$, move that much into $q$.",
+        "Halve ${}$ again and again, rounding down. The table lists these halves $x$ from the \
+         last to the first, each with its quotient $q$ and remainder $r$. To get a new row, \
+         double $q$ and $r$, and add 1 to $r$ if $x$ is odd. If $r$ is then ${}$ or more, \
+         subtract ${}$ from $r$ and add 1 to $q$.",
+        a,
+        n,
         n
     );
     let (mut q, mut r) =
@@ -240,23 +273,33 @@ pub fn base(
             "choose a base of 2 or more",
         ));
     }
-    heading!(observer, "${}$ in base {}", n, u64::from(base));
+    heading!(observer, "${}$ in base {}", n, BigInt::from(base));
     let mut rest = match width {
         Some(width) => complement(n, base, width, observer)?,
         None => n.abs(),
     };
     let (divisor, mut digits) = (BigInt::from(base), Vec::new());
+    if !rest.is_zero() {
+        note!(
+            observer,
+            "Divide by ${}$, and then divide each quotient again, until the quotient is 0. The \
+             remainders are the digits, from right to left.",
+            divisor
+        );
+    }
     while !rest.is_zero() {
         let (q, r) = rest.div_rem(&divisor);
         equation!(observer, "{} = {}·{} + {}", rest, q, divisor, r);
         digits.push(r.to_str_radix(if base <= 36 { base } else { 10 }).to_uppercase());
         rest = q;
     }
-    note!(observer, "The remainders are the digits, read from the bottom up.");
+
     digits.resize(digits.len().max(width.unwrap_or(1) as usize), "0".into());
     digits.reverse();
     let sign = if n.is_negative() && width.is_none() { "-" } else { "" };
-    Ok(format!("{sign}{}", digits.join(if base <= 36 { "" } else { " " })))
+    let written = format!("{sign}{}", digits.join(if base <= 36 { "" } else { " " }));
+    conclusion!(observer, "In base ${}$, the number ${}$ is written {}.", divisor, n, written);
+    Ok(written)
 }
 
 /// n mod baseʷⁱᵈᵗʰ, if n fits in `width` digits with a sign.
@@ -285,7 +328,15 @@ fn complement(n: &BigInt, base: u32, width: u32, observer: &mut impl Observer) -
         ));
     }
     if n.is_negative() {
-        equation!(observer, "{}^{} + {} = {}", BigInt::from(base), BigInt::from(width), n, (&range + n); "the complement");
+        note!(observer, "There is no minus sign. A negative number is written as its complement:");
+        equation!(
+            observer,
+            "{}^{} + {} = {}",
+            BigInt::from(base),
+            BigInt::from(width),
+            n,
+            (&range + n)
+        );
     }
     Ok(n.mod_floor(&range))
 }

@@ -1,7 +1,7 @@
 //! Euclid's algorithm, plain and extended.
 
 use crate::math::{BigInt, Observer};
-use crate::working::steps::{equation, heading, note, row};
+use crate::working::steps::{conclusion, equation, heading, note, row};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
@@ -76,23 +76,46 @@ pub fn euclid_steps(a: &BigInt, b: &BigInt) -> (usize, usize) {
     (quotients.len(), bound)
 }
 
-/// gcd(a, b) for a, b ≥ 0, with the count of steps beside its bound.
-pub(crate) fn gcd(a: &BigInt, b: &BigInt, nearest: bool, observer: &mut impl Observer) -> BigInt {
+/// gcd(a, b) for a, b ≥ 0, and the number of divisions that it took.
+pub(crate) fn gcd(
+    a: &BigInt,
+    b: &BigInt,
+    nearest: bool,
+    observer: &mut impl Observer,
+) -> (BigInt, usize) {
     let (larger, smaller) = (a.max(b), a.min(b));
-    let (g, quotients) = divisions(larger.clone(), smaller.clone(), nearest, observer);
     if smaller.is_zero() {
-        note!(observer, "Every number divides 0, so there is nothing to do.");
-    } else {
+        note!(observer, "Every number divides 0, so the gcd is the other number.");
+        return (larger.clone(), 0);
+    }
+    note!(
+        observer,
+        "Euclid's algorithm divides the larger number by the smaller. Then it divides each \
+         divisor by its remainder, until the remainder is 0. The last divisor is the gcd."
+    );
+    if nearest {
         note!(
             observer,
-            "Steps taken: {}. The Fibonacci bound allows {}, since $k$ steps need the smaller \
-             number, here ${}$, to be at least $F_(k+1)$.",
-            quotients.len(),
-            fibonacci_bound(smaller),
-            smaller
+            "Here each quotient is rounded to the nearest whole number. The remainder may then \
+             be subtracted, and is at most half the divisor."
         );
     }
-    g
+    let (g, quotients) = divisions(larger.clone(), smaller.clone(), nearest, observer);
+    (g, quotients.len())
+}
+
+/// Compares a number of divisions with the most that Lamé's theorem allows.
+pub(crate) fn show_cost(divisions: usize, smaller: &BigInt, observer: &mut impl Observer) {
+    if divisions > 1 {
+        note!(
+            observer,
+            "That took {} divisions. When the smaller number is ${}$, it never takes more than \
+             {}: this is the Fibonacci bound, or Lamé's theorem.",
+            BigInt::from(divisions),
+            smaller,
+            BigInt::from(fibonacci_bound(smaller))
+        );
+    }
 }
 
 /// The extended Euclidean algorithm.
@@ -104,7 +127,29 @@ pub(crate) fn gcd(a: &BigInt, b: &BigInt, nearest: bool, observer: &mut impl Obs
 /// assert_eq!([bezout.g, bezout.x, bezout.y], [7.into(), 21.into(), (-58).into()]);
 /// ```
 pub fn egcd(a: &BigInt, b: &BigInt, method: EgcdMethod, observer: &mut impl Observer) -> Bezout {
-    heading!(observer, "Extended Euclid on ${}$ and ${}$", a, b);
+    heading!(observer, "The extended Euclidean algorithm on ${}$ and ${}$", a, b);
+    let bezout = extended(a, b, method, observer);
+    let Bezout { g, x, y } = &bezout;
+    conclusion!(observer, "The gcd is ${}$, with the coefficients $x = {}$ and $y = {}$.", g, x, y);
+    bezout
+}
+
+/// The working of [`egcd`] without its heading and its conclusion.
+pub(crate) fn extended(
+    a: &BigInt,
+    b: &BigInt,
+    method: EgcdMethod,
+    observer: &mut impl Observer,
+) -> Bezout {
+    note!(
+        observer,
+        "The extended Euclidean algorithm finds whole numbers $x$ and $y$ with ${}·x + {}·y = \
+         gcd({}, {})$.",
+        a,
+        b,
+        a,
+        b
+    );
     if a.is_negative() || b.is_negative() {
         note!(observer, "Work without the signs, and give them to the coefficients at the end.");
     }
@@ -122,14 +167,17 @@ pub fn egcd(a: &BigInt, b: &BigInt, method: EgcdMethod, observer: &mut impl Obse
 }
 
 fn table(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
-    const COLUMNS: &[&str] = &["q", "r", "x", "y"];
+    const COLUMNS: &[&str] = &["quotient", "r", "x", "y"];
     note!(
         observer,
-        "Each row is the one two above it less the quotient $q$ times the one above it, so every row \
-         keeps $r = {}·x + {}·y$.",
+        "In every row of the table, the remainder $r$ is ${}·x + {}·y$. The first two rows are \
+         the two numbers themselves.",
         a,
         b
     );
+    if !b.is_zero() {
+        show_first_new_row(&a, &b, observer);
+    }
     // Each row is [r, x, y], with r = a·x + b·y.
     let mut above = [a, BigInt::one(), BigInt::zero()];
     let mut last = [b, BigInt::zero(), BigInt::one()];
@@ -143,21 +191,48 @@ fn table(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
         above = last;
         last = next;
     }
+    note!(observer, "The last remainder is 0, so the row before it holds the gcd, $x$ and $y$:");
     let [g, x, y] = above;
     Bezout { g, x, y }
+}
+
+/// Works out the third row of the table in full. Needs b > 0.
+fn show_first_new_row(a: &BigInt, b: &BigInt, observer: &mut impl Observer) {
+    if !observer.is_listening() {
+        return;
+    }
+    let (quotient, r) = a.div_rem(b);
+    note!(
+        observer,
+        "To get a new row, divide the last two remainders: ${} = {}·{} + {}$. Then subtract \
+         ${}$ times the last row from the row before it:",
+        a,
+        quotient,
+        b,
+        r,
+        quotient
+    );
+    equation!(observer, "r = {} − {}·{} = {}", a, quotient, b, r);
+    equation!(observer, "x = 1 − {}·0 = 1", quotient);
+    equation!(observer, "y = 0 − {}·1 = {}", quotient, (-&quotient));
+    note!(observer, "Go on in the same way until the remainder is 0.");
 }
 
 /// The recursive algorithm, with the list of quotients in place of the call stack, which would
 /// overflow on long numbers.
 fn recursive(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
-    note!(observer, "Going down, $(a, b)$ calls $(b, r)$, where $a = q·b + r$.");
+    note!(
+        observer,
+        "To solve this for a pair $(a, b)$, divide: $a = k·b + r$, with the quotient $k$. Then \
+         solve it for the smaller pair $(b, r)$ first."
+    );
     let (g, quotients) = divisions(a, b, false, observer);
     note!(
         observer,
-        "The call with $b = 0$ returns $(x, y) = (1, 0)$. Coming back up, each call turns $(x, y)$ \
-         into $(y, x − q·y)$."
+        "The last pair has $b = 0$, so $x = 1$ and $y = 0$ solve it. Now go back through the \
+         pairs. In each row, the new $x$ is the old $y$, and the new $y$ is the old $x − k·y$."
     );
-    const COLUMNS: &[&str] = &["a", "b", "q", "x", "y"];
+    const COLUMNS: &[&str] = &["a", "b", "k", "x", "y"];
     let (mut a, mut b, mut x, mut y) = (g.clone(), BigInt::zero(), BigInt::one(), BigInt::zero());
     row!(observer, COLUMNS, a, b, "", x, y);
     for q in quotients.iter().rev() {
@@ -169,12 +244,24 @@ fn recursive(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
         y = next_y;
         row!(observer, COLUMNS, a, b, q, x, y);
     }
+    note!(observer, "The last row is the pair that we started with:");
     Bezout { g, x, y }
 }
 
 fn substitution(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
+    note!(
+        observer,
+        "First divide each divisor by its remainder, until the remainder is 0. The last \
+         divisor is the gcd."
+    );
     let (g, quotients) = divisions(a, b, false, observer);
-    note!(observer, "Start from the gcd, and replace each remainder by the line that gave it.");
+    if quotients.len() > 1 {
+        note!(
+            observer,
+            "Now go back up. Solve the last line but one for its remainder, the gcd. Then \
+             replace each earlier remainder in the same way, and collect the terms."
+        );
+    }
     // Throughout, g = x·a + y·b for two neighbouring remainders a and b.
     let (mut a, mut b, mut x, mut y) = (g.clone(), BigInt::zero(), BigInt::one(), BigInt::zero());
     for (level, q) in quotients.iter().rev().enumerate() {

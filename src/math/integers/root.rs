@@ -1,7 +1,7 @@
 //! Integer roots, by Newton's method.
 
 use crate::math::{BigInt, Observer, brief, mistake};
-use crate::working::steps::{equation, heading, note};
+use crate::working::steps::{conclusion, equation, heading, note};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -19,6 +19,8 @@ pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(Big
             "the degree comes second, and is 2 for a square root",
         ));
     } else if n.is_negative() && k.is_even() {
+        heading!(observer, "The root of degree ${}$ of ${}$", k, n);
+        conclusion!(observer, "An even power is never negative, so there is no such root.");
         return Err(ErrorKind::NoAnswer
             .because(format!("{} is negative, so it has no root of even degree", brief(n)))
             .with_hint("a negative number has only roots of odd degree"));
@@ -34,7 +36,8 @@ pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(Big
                 ))
                 .with_hint("try a smaller degree"));
         }
-        note!(observer, "Already $2^{}$ is larger.", k);
+        note!(observer, "Already $2^{}$ is larger than ${}$.", k, n);
+        show_result(&n.signum(), &(n - n.signum()), observer);
         return Ok((n.signum(), n - n.signum()));
     };
     let mut r = newton(&n.abs(), degree, observer) * n.signum();
@@ -42,8 +45,22 @@ pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(Big
         r -= 1u8;
     }
     let s = n - r.pow(degree);
-    equation!(observer, "{} = {}^{} + {}", n, r, k, s; if s.is_zero() { "an exact root" } else { "" });
+    equation!(observer, "{} = {}^{} + {}", n, r, k, s);
+    show_result(&r, &s, observer);
     Ok((r, s))
+}
+
+fn show_result(root: &BigInt, remainder: &BigInt, observer: &mut impl Observer) {
+    if remainder.is_zero() {
+        conclusion!(observer, "The root is exactly ${}$.", root);
+    } else {
+        conclusion!(
+            observer,
+            "Rounded down, the root is ${}$, and ${}$ is left over.",
+            root,
+            remainder
+        );
+    }
 }
 
 /// ⌊n^(1/k)⌋ for n ≥ 0. Started above the root, Newton's method decreases until it reaches it.
@@ -64,16 +81,16 @@ fn newton(n: &BigInt, k: u32, observer: &mut impl Observer) -> BigInt {
     };
     note!(
         observer,
-        "With $N = {}$ and $k = {}$, Newton's method replaces $r$ by $((k − 1)·r + N/r^(k − \
-         1))/k$, rounded down, for as long as that is smaller. It starts above the root, at $r = \
-         {}$.",
+        "Newton's method improves a guess $r$ at the root of degree $k = {}$ of $n = {}$. The \
+         next guess is $((k − 1)·r + n/r^(k − 1))/k$, rounded down. Start with a guess that is \
+         too large, $r = {}$, and stop when the guesses no longer fall.",
+        BigInt::from(k),
         n,
-        u64::from(k),
         r
     );
     loop {
         let next = (&r * (k - 1) + n / r.pow(k - 1)) / k;
-        equation!(observer, "({}·{} + {}/{})/{} → {}", u64::from(k - 1), r, n, r.pow(k - 1), u64::from(k), next; if next < r { "" } else { "no smaller, so stop" });
+        equation!(observer, "({}·{} + {}/{})/{} → {}", BigInt::from(k - 1), r, n, r.pow(k - 1), BigInt::from(k), next; if next < r { "the next guess" } else { "not smaller, so stop" });
         if next >= r {
             return r;
         }

@@ -1,10 +1,10 @@
 //! Inverses, division and linear congruences. Each depends on a gcd.
 
 use crate::diagnostic::{Advice, Task};
-use crate::math::{
-    Bezout, BigInt, EgcdMethod, Observer, brief, check_list_size, check_modulus, egcd,
-};
-use crate::working::steps::{equation, heading, note};
+use crate::math::integers::euclid::extended;
+use crate::math::{Bezout, BigInt, EgcdMethod, Observer, brief, check_list_size, check_modulus};
+use crate::working::Nested;
+use crate::working::steps::{conclusion, equation, heading, note, subheading};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Zero};
@@ -18,9 +18,24 @@ use num_traits::{One, Zero};
 pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<BigInt> {
     check_modulus(n)?;
     heading!(observer, "The inverse of ${}$ modulo ${}$", a, n);
-    note!(observer, "It exists exactly when $gcd({}, {}) = 1$.", a, n);
-    let Bezout { g, y, .. } = egcd(n, &reduced(a, n, observer), EgcdMethod::Table, observer);
+    note!(
+        observer,
+        "The inverse is the number $y$ with ${}·y ≡ 1 (mod {})$. It exists only if $gcd({}, \
+         {}) = 1$.",
+        a,
+        n,
+        a,
+        n
+    );
+    let Bezout { g, y, .. } = extended(n, &reduced(a, n, observer), EgcdMethod::Table, observer);
     if !g.is_one() {
+        conclusion!(
+            observer,
+            "The gcd is ${}$, not 1, so ${}$ has no inverse modulo ${}$.",
+            g,
+            a,
+            n
+        );
         let [a, n, g] = [a, n, &g].map(brief);
         let reason = format!("{a} has no inverse modulo {n}, because gcd({a}, {n}) = {g}, not 1");
         return Err(ErrorKind::NoAnswer.because(reason).with_hint(
@@ -28,9 +43,19 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<B
                 .and(Task::ListUnits),
         ));
     }
-    note!(observer, "The gcd is 1. Modulo ${}$ the identity's first term vanishes.", n);
-    let inverse = reduced(&y, n, observer);
+    note!(
+        observer,
+        "The gcd is 1. The first term is a multiple of ${}$, which is 0 modulo ${}$. That leaves:",
+        n,
+        n
+    );
+    let inverse = y.mod_floor(n);
+    if inverse != y {
+        equation!(observer, "{}·{} ≡ 1 (mod {})", a, y, n);
+        equation!(observer, "{} ≡ {} (mod {})", y, inverse, n; "add the modulus");
+    }
     equation!(observer, "{}·{} ≡ 1 (mod {})", a, inverse, n);
+    conclusion!(observer, "So the inverse of ${}$ modulo ${}$ is ${}$.", a, n, inverse);
     Ok(inverse)
 }
 
@@ -41,13 +66,17 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<B
 /// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::NoAnswer`] if gcd(b, n) is not
 /// 1.
 pub fn divide(a: &BigInt, b: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<BigInt> {
-    let inverse = inverse(b, n, observer).map_err(|error| match error.kind() {
+    check_modulus(n)?;
+    heading!(observer, "Dividing ${}$ by ${}$ modulo ${}$", a, b, n);
+    note!(observer, "To divide by ${}$, multiply by its inverse.", b);
+    let inverse = inverse(b, n, &mut Nested(observer)).map_err(|error| match error.kind() {
         ErrorKind::NoAnswer => error.with_hint(Task::SolveCongruence),
         _ => error,
     })?;
-    heading!(observer, "Dividing is multiplying by the inverse");
+    subheading!(observer, "Multiplying by the inverse");
     let quotient = (a * &inverse).mod_floor(n);
     equation!(observer, "{}·{} ≡ {} (mod {})", a, inverse, quotient, n);
+    conclusion!(observer, "So ${}$ divided by ${}$ is ${}$ modulo ${}$.", a, b, quotient, n);
     Ok(quotient)
 }
 
@@ -67,15 +96,17 @@ pub fn solve(
     heading!(observer, "Solving ${}·x ≡ {} (mod {})$", a, b, n);
     note!(
         observer,
-        "With $g = gcd({}, {})$, there are $g$ solutions if $g$ divides ${}$, and else none.",
+        "First find $g = gcd({}, {})$. If $g$ divides ${}$, there are $g$ solutions. If it \
+         does not, there are none.",
         a,
         n,
         b
     );
-    let Bezout { g, y, .. } = egcd(n, &reduced(a, n, observer), EgcdMethod::Table, observer);
+    let Bezout { g, y, .. } = extended(n, &reduced(a, n, observer), EgcdMethod::Table, observer);
     let (multiple, left_over) = b.div_mod_floor(&g);
     if !left_over.is_zero() {
-        equation!(observer, "{} = {}·{} + {}", b, multiple, g, left_over; "the gcd leaves a remainder");
+        equation!(observer, "{} = {}·{} + {}", b, multiple, g, left_over);
+        conclusion!(observer, "The gcd ${}$ does not divide ${}$, so there is no solution.", g, b);
         let [a, b, n, g] = [a, b, n, &g].map(brief);
         let reason =
             format!("there is no solution, because gcd({a}, {n}) = {g} does not divide {b}");
@@ -85,9 +116,36 @@ pub fn solve(
     }
     let spacing = n / &g;
     let first = (&multiple * &y).mod_floor(&spacing);
-    equation!(observer, "{} = {}·{}", b, multiple, g; "so multiply the identity by this quotient");
-    equation!(observer, "x ≡ {}·{} ≡ {} (mod {})", multiple, y, first, spacing; "the modulus is n/g");
-    note!(observer, "The solutions are ${} + {}·k$ for $0 ≤ k < {}$.", first, spacing, g);
+    note!(
+        observer,
+        "Modulo ${}$, this says that ${}·{} ≡ {}$. We need ${} = {}·{}$ on the right, so \
+         multiply ${}$ by ${}$. The solutions repeat in steps of ${}/{} = {}$.",
+        n,
+        a,
+        y,
+        g,
+        b,
+        multiple,
+        g,
+        y,
+        multiple,
+        n,
+        g,
+        spacing
+    );
+    equation!(observer, "x ≡ {}·{} ≡ {} (mod {})", multiple, y, first, spacing);
+    if g.is_one() {
+        conclusion!(observer, "The only solution is $x ≡ {} (mod {})$.", first, n);
+    } else {
+        conclusion!(
+            observer,
+            "The solutions modulo ${}$ are $x = {} + {}·k$, for $k$ from 0 to ${}$.",
+            n,
+            first,
+            spacing,
+            (&g - 1u8)
+        );
+    }
     let count = check_list_size(&g, n.bits(), "solutions").map_err(|error| {
         error.with_hint(format!("the solutions are {} + {}·k", brief(&first), brief(&spacing)))
     })?;
@@ -95,10 +153,10 @@ pub fn solve(
 }
 
 /// a mod n, with a step that shows the reduction if it changes a.
-pub(super) fn reduced(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> BigInt {
+pub(crate) fn reduced(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> BigInt {
     let residue = a.mod_floor(n);
     if residue != *a {
-        equation!(observer, "{} ≡ {} (mod {})", a, residue, n);
+        equation!(observer, "{} ≡ {} (mod {})", a, residue, n; "reduce first");
     }
     residue
 }

@@ -1,7 +1,7 @@
 //! The Chinese remainder theorem.
 
 use crate::math::{BigInt, Deadline, Observer, brief, check_modulus, inverse};
-use crate::working::steps::{equation, heading, note, row, show, text};
+use crate::working::steps::{conclusion, equation, heading, note, row, show, text};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::One;
@@ -16,6 +16,9 @@ pub enum CrtMethod {
     /// One congruence at a time.
     Garner,
 }
+
+/// A longer sum is not written out term by term.
+const MAX_TERMS_SHOWN: usize = 20;
 
 /// (r, m), which means x ≡ r (mod m).
 type Congruence = (BigInt, BigInt);
@@ -34,22 +37,22 @@ pub fn crt(
     deadline: Deadline,
     observer: &mut impl Observer,
 ) -> Result<(BigInt, BigInt)> {
+    congruences.iter().try_for_each(|(_, m)| check_modulus(m))?;
     heading!(observer, "The Chinese remainder theorem");
+    note!(observer, "We look for a number $x$ with these remainders:");
     for (r, m) in congruences {
-        check_modulus(m)?;
         equation!(observer, "x ≡ {} (mod {})", r, m);
     }
     let coprime = with_coprime_moduli(congruences, deadline, observer)?;
     let solve = if method == CrtMethod::Gauss { gauss } else { garner };
-    solve(&coprime, deadline, observer)
+    let (x, modulus) =
+        if let [only] = &coprime[..] { only.clone() } else { solve(&coprime, deadline, observer)? };
+    conclusion!(observer, "The solution is $x ≡ {} (mod {})$.", x, modulus);
+    Ok((x, modulus))
 }
 
 fn check_time(deadline: Deadline) -> Result<()> {
-    if deadline.has_passed() {
-        Err(deadline.stopped("there are too many congruences, or their numbers are too long"))
-    } else {
-        Ok(())
-    }
+    deadline.check(|| "there are too many congruences, or their numbers are too long".into())
 }
 
 /// An equivalent system whose moduli are coprime. A prime that two moduli share is kept only in
@@ -65,6 +68,17 @@ fn with_coprime_moduli(
         let ((r1, m1), (r2, m2)) = (&given[i], &given[j]);
         let g = m1.gcd(m2);
         if !(r1 - r2).is_multiple_of(&g) {
+            conclusion!(
+                observer,
+                "The moduli ${}$ and ${}$ share the factor ${}$. Modulo ${}$, one congruence \
+                 needs $x ≡ {}$ and the other needs $x ≡ {}$, so there is no solution.",
+                m1,
+                m2,
+                g,
+                g,
+                r1.mod_floor(&g),
+                r2.mod_floor(&g)
+            );
             let [r1, m1, r2, m2, g] = [r1, m1, r2, m2, &g].map(brief);
             return Err(ErrorKind::NoAnswer
                 .because(format!(
@@ -75,7 +89,16 @@ fn with_coprime_moduli(
         } else if g.is_one() {
             continue;
         }
-        equation!(observer, "{} ≡ {} (mod {})", r1, r2, g; "two moduli share this factor, and agree on it");
+        note!(
+            observer,
+            "The moduli ${}$ and ${}$ share the factor ${}$. Both congruences give $x ≡ {} \
+             (mod {})$, so they do not conflict.",
+            m1,
+            m2,
+            g,
+            r1.mod_floor(&g),
+            g
+        );
         // Moving common factors from the first to the second keeps the product at the lcm.
         let (mut first, mut second) = (moduli[i].clone(), &moduli[j] / moduli[i].gcd(&moduli[j]));
         loop {
@@ -92,7 +115,15 @@ fn with_coprime_moduli(
     let coprime: Vec<_> =
         given.iter().zip(moduli).map(|((r, _), m)| (r.mod_floor(&m), m)).collect();
     if coprime != given {
-        note!(observer, "Reduced, and with each shared factor kept once, the moduli are coprime:");
+        if coprime.iter().zip(given).all(|((_, new), (_, old))| new == old) {
+            note!(observer, "Reduce each remainder by its modulus:");
+        } else {
+            note!(
+                observer,
+                "The method needs moduli with no common factor. So keep each shared prime only \
+                 in the modulus that has its highest power:"
+            );
+        }
         for (r, m) in &coprime {
             equation!(observer, "x ≡ {} (mod {})", r, m);
         }
@@ -106,31 +137,40 @@ fn gauss(
     observer: &mut impl Observer,
 ) -> Result<Congruence> {
     let product: BigInt = congruences.iter().map(|(_, m)| m).product();
-    let factors = || text!("M = ").then_each("{}", "·", congruences.iter().map(|(_, m)| [m]));
+    note!(
+        observer,
+        "Call the remainders $r_i$ and the moduli $n_i$. The product of the moduli is:"
+    );
+    let factors = || text!("N = ").then_each("{}", "·", congruences.iter().map(|(_, m)| [m]));
     show!(observer, Equation(factors().then(text!(" = {}", product)), ""));
     note!(
         observer,
-        "With $M_i = M/m_i$ and $y_i = M_i^(−1) mod m_i$, the number $M_i·y_i$ is 1 modulo $m_i$ \
-         and 0 modulo the others."
+        "For each modulus, $N_i = N/n_i$ is the product of the others, and $y_i$ is the \
+         inverse of $N_i$ modulo $n_i$. So $N_i·y_i$ is 1 modulo $n_i$, and 0 modulo every \
+         other modulus."
     );
     let mut terms = Vec::new();
     for (r, m) in congruences {
         check_time(deadline)?;
         let others = &product / m;
         let y = inverse(&others, m, &mut ())?;
-        row!(observer, &["r_i", "m_i", "M_i", "y_i"], r, m, others, y);
+        row!(observer, &["r_i", "n_i", "N_i", "y_i"], r, m, others, y);
         terms.push((r, others, y));
     }
     let sum: BigInt = terms.iter().map(|(r, others, y)| *r * others * y).sum();
     let x = sum.mod_floor(&product);
-    let written = || {
-        text!("x ≡ ").then_each(
-            "{}·{}·{}",
-            " + ",
-            terms.iter().map(|(r, others, y)| [*r, others, y]),
-        )
-    };
-    show!(observer, Equation(written().then(text!(" = {} ≡ {} (mod {})", sum, x, product)), ""));
+    note!(observer, "Add up $r_i·N_i·y_i$ for all rows. Each term gives one of the remainders.");
+    if observer.is_listening() {
+        let mut line = text!("x ≡ ");
+        if terms.len() <= MAX_TERMS_SHOWN {
+            let products = terms.iter().map(|(r, others, y)| [*r, others, y]);
+            line = line.then_each("{}·{}·{}", " + ", products).then(text!(" = "));
+        }
+        if sum != x {
+            line = line.then(text!("{} ≡ ", sum));
+        }
+        show!(observer, Equation(line.then(text!("{} (mod {})", x, product)), ""));
+    }
     Ok((x, product))
 }
 
@@ -141,8 +181,9 @@ fn garner(
 ) -> Result<Congruence> {
     note!(
         observer,
-        "If $x$ solves the congruences so far modulo $M$, so does $x + t·M$. Choose $t$ to solve \
-         the next."
+        "Take the congruences one at a time. If $x$ solves those so far, and $N$ is the \
+         product of their moduli, then $x + t·N$ solves them too. Choose $t$ so that it also \
+         solves the next one."
     );
     let (mut x, mut product) =
         congruences.first().cloned().unwrap_or((BigInt::ZERO, BigInt::one()));
@@ -151,8 +192,18 @@ fn garner(
         let y = inverse(&product, m, &mut ())?;
         let t = ((r - &x) * &y).mod_floor(m);
         let next = &x + &t * &product;
-        equation!(observer, "{}·{} ≡ 1 (mod {})", product, y, m; "the inverse of M");
-        equation!(observer, "t ≡ ({} − {})·{} ≡ {} (mod {})", r, x, y, t, m);
+        note!(
+            observer,
+            "So far $x = {}$ and $N = {}$. Next we need ${} + t·{} ≡ {} (mod {})$.",
+            x,
+            product,
+            x,
+            product,
+            r,
+            m
+        );
+        equation!(observer, "{}·{} ≡ 1 (mod {})", product, y, m; "find the inverse of N");
+        equation!(observer, "t ≡ ({} − {})·{} ≡ {} (mod {})", r, x, y, t, m; "solve for t");
         equation!(observer, "x = {} + {}·{} = {}", x, t, product, next);
         x = next;
         product *= m;

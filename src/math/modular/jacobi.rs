@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::math::{BigInt, Observer, brief, check_modulus, mistake};
-use crate::working::steps::{equation, heading, note};
+use crate::working::steps::{conclusion, equation, heading, note};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
@@ -22,8 +22,12 @@ pub fn jacobi(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<i8
     heading!(observer, "The Jacobi symbol $J({}, {})$", a, n);
     note!(
         observer,
-        "Each factor 2 of $a$ changes the sign of $J(a, n)$ if $n ≡ ±3 (mod 8)$. By reciprocity, swapping odd $a$ and $n$ changes it if both are $3 (mod 4)$."
+        "Three rules make $J(a, n)$ smaller. You may reduce $a$ modulo $n$. You may take a \
+         factor 2 out of $a$, which changes the sign if $n mod 8$ is 3 or 5. If $a$ is odd, \
+         you may swap $a$ and $n$ (quadratic reciprocity), which changes the sign if both are \
+         3 modulo 4."
     );
+    let (given_a, given_n) = (a, n);
     let (mut a, mut n, mut sign) = (a.clone(), n.clone(), 1);
     while !n.is_one() && !a.is_one() && !a.is_zero() {
         // An odd number is 3 modulo 4 if bit 1 is set, and ±3 modulo 8 if bits 1 and 2 differ.
@@ -42,16 +46,19 @@ pub fn jacobi(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<i8
         }
     }
     let last = i8::from(n.is_one() || a.is_one());
-    equation!(observer, "J({}, {}) = {}", a, n, BigInt::from(last));
-    if last == 1 {
-        note!(
-            observer,
-            if sign == 1 {
-                "The sign changed an even number of times."
-            } else {
-                "The sign changed an odd number of times."
-            }
-        );
-    }
-    Ok(sign * last)
+    equation!(observer, "J({}, {}) = {}", a, n, BigInt::from(last); if last == 1 { "by definition" } else { "there is a common factor" });
+    let reason = match (last, sign) {
+        (0, _) => "The two numbers share a factor",
+        (_, 1) => "The sign changed an even number of times",
+        _ => "The sign changed an odd number of times",
+    };
+    let symbol = sign * last;
+    conclusion!(
+        observer,
+        format!("{reason}, so $J({{}}, {{}}) = {{}}$."),
+        given_a,
+        given_n,
+        BigInt::from(symbol)
+    );
+    Ok(symbol)
 }

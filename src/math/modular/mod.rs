@@ -3,4 +3,4 @@
 pub mod congruence;
 pub mod crt;
 pub mod jacobi;
-pub mod power;
+pub mod squaring;

@@ -62,6 +62,8 @@ method_names! {
     PowMethod {
         "left-to-right" => LeftToRight,
         "right-to-left" => RightToLeft,
+        "euler" => Euler,
+        "crt" => Crt,
     }
     PrimalityMethod {
         "miller-rabin" => MillerRabin,

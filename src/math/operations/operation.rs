@@ -78,6 +78,12 @@ impl Operation {
         OPERATIONS.iter().copied().find(|operation| operation.name == name)
     }
 
+    /// Whether `count` arguments might have been meant as more numbers than that: the operation
+    /// takes a list, or it needs more.
+    pub fn has_room_for_more(&self, count: usize) -> bool {
+        self.numbers.ends_with("...") || count < self.numbers.split(' ').count()
+    }
+
     /// Its arguments, its result and its methods, on one line.
     pub fn usage(&self) -> String {
         let options = match self.options {

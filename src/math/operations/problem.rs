@@ -95,8 +95,8 @@ impl Problem {
             }
             ("factor", [n]) => List(math::factor(n, self.method(), deadline, observer)?),
             ("divisors", [n]) => List(math::divisors(n, deadline, observer)?),
-            ("units", [n]) => List(math::units(n, observer)?),
-            ("primes", [limit]) => List(math::primes(limit, observer)?),
+            ("units", [n]) => List(math::units_within(n, deadline, observer)?),
+            ("primes", [limit]) => List(math::primality::primes_within(limit, deadline, observer)?),
             ("totient", [n]) if self.lambda => Number(math::lambda(n, deadline, observer)?),
             ("totient", [n]) => Number(math::totient(n, deadline, observer)?),
             ("root", [n, k]) => {

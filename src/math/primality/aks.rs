@@ -21,10 +21,16 @@ pub(super) fn test(
             .because("AKS is very slow, so its limit is 2^24 = 16,777,216")
             .with_hint("Miller–Rabin, the default method, gives a proof up to 2^64")
     })?;
+    note!(
+        observer,
+        "The AKS test has six steps. Here $n = {}$, and the first steps rule out some easy \
+         composites.",
+        big
+    );
     if perfect_power(big, observer).is_some() {
         return Ok(Primality::Composite);
     }
-    note!(observer, "Step 1: $n$ is no perfect power.");
+    note!(observer, "Step 1: $n$ is not a perfect power, such as a square or a cube.");
 
     let log = (n as f64).log2();
     let bound = (log * log) as usize;
@@ -35,29 +41,33 @@ pub(super) fn test(
     let r = (2..).find(has_large_order).unwrap_or(n);
     note!(
         observer,
-        "Step 2: the least $r$ modulo which the order of $n$ exceeds $(log_2 n)^2$, and so {}, is \
-         $r = {}$.",
-        bound,
-        r
+        "Step 2: find the smallest $r$ for which no $n^k$ is 1 modulo $r$, for $k$ up to \
+         $(log_2 n)^2$. That bound is ${}$, rounded down, and gives $r = {}$.",
+        BigInt::from(bound),
+        BigInt::from(r)
     );
 
     if let Some(a) = (2..=r.min(n - 1)).find(|&a| n.is_multiple_of(a)) {
         equation!(observer, "{} = {}·{}", big, BigInt::from(a), (big / a); "step 3 finds a factor up to r");
         return Ok(Primality::Composite);
     }
-    note!(observer, "Step 3: no number up to $r$ shares a proper factor with $n$.");
+    note!(observer, "Step 3: $n$ has no factor from 2 to $r$, except perhaps itself.");
     if n <= r {
         note!(observer, "Step 4: $n ≤ r$, so that was every possible factor.");
         return Ok(Primality::Prime);
     }
 
+    note!(observer, "Step 4: $n$ is larger than $r$, so it may still have a larger factor.");
+
     let totient = (1..r).filter(|a| a.gcd(&r) == 1).count();
     let last = ((totient as f64).sqrt() * log) as u64;
     note!(
         observer,
-        "Step 5: a prime has $(X + a)^n ≡ X^n + a$ modulo $n$ and $X^r − 1$. Check it for $a$ \
-         from 1 to {}.",
-        last
+        "Step 5: if $n$ is prime, the polynomials $(X + a)^n$ and $X^n + a$ are equal modulo \
+         $n$. To keep them short, replace $X^r$ by 1, so that $X^n$ becomes $X^{}$. Compare \
+         them for $a$ from 1 to ${}$.",
+        BigInt::from(n % r),
+        BigInt::from(last)
     );
     for a in 1..=last {
         if deadline.has_passed() {
@@ -66,20 +76,17 @@ pub(super) fn test(
         let mut expected = vec![0; r as usize];
         expected[0] = (a % n) as u32;
         expected[(n % r) as usize] = 1;
+        let [shown_a, degree] = [a, n % r].map(BigInt::from);
         if binomial_power(a, n, r as usize) != expected {
-            note!(
-                observer,
-                "$(X + {})^{}$ is not $X^{} + {}$, so $n$ is composite.",
-                a,
-                n,
-                (n % r),
-                a
-            );
+            note!(observer, "$(X + {})^{}$ is not $X^{} + {}$.", shown_a, big, degree, shown_a);
             return Ok(Primality::Composite);
         }
-        equation!(observer, "(X + {})^{} ≡ X^{} + {}", a, n, (n % r), a);
+        equation!(observer, "(X + {})^{} ≡ X^{} + {}", shown_a, big, degree, shown_a);
     }
-    note!(observer, "Step 6: they all agree, which proves that $n$ is prime.");
+    note!(
+        observer,
+        "Step 6: the polynomials are equal every time, which happens only for a prime."
+    );
     Ok(Primality::Prime)
 }
 

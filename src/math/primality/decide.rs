@@ -1,11 +1,15 @@
 //! Deciding whether a number is prime by the chosen test, and finding the next prime.
 
 use super::witness::{Bases, with_bases};
-use super::{aks, trial::trial, verdict::Primality};
+use super::{
+    aks,
+    trial::{explain_trial, trial},
+    verdict::Primality,
+};
 use crate::Result;
 use crate::math::search::Search;
-use crate::math::{BigInt, Deadline, Observer};
-use crate::working::steps::{equation, heading, note};
+use crate::math::{BigInt, Deadline, Observer, brief};
+use crate::working::steps::{conclusion, equation, heading, note};
 use num_integer::Integer;
 use num_traits::One;
 
@@ -40,28 +44,48 @@ pub fn is_prime(
     observer: &mut impl Observer,
 ) -> Result<Primality> {
     heading!(observer, "Is ${}$ prime?", n);
+    let verdict = test(n, method, bases, deadline, observer)?;
+    let words = match verdict {
+        Primality::Neither => "neither prime nor composite".into(),
+        other => other.to_string(),
+    };
+    conclusion!(observer, format!("So ${{}}$ is {words}."), n);
+    Ok(verdict)
+}
+
+fn test(
+    n: &BigInt,
+    method: PrimalityMethod,
+    bases: &Bases,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Primality> {
     if *n < 2.into() {
         note!(observer, "Primes and composites are the whole numbers from 2 up.");
         return Ok(Primality::Neither);
     }
     match method {
         PrimalityMethod::Aks => aks::test(n, deadline, observer),
-        PrimalityMethod::Trial => match trial(n, 2, u64::MAX, deadline, observer) {
-            Search::Found(_) => Ok(Primality::Composite),
-            Search::Exhausted => Ok(Primality::Prime),
-            Search::Stopped(progress) => Err(deadline
-                .stopped(&progress)
-                .with_hint("Miller–Rabin, the default method, is much faster")),
-        },
+        PrimalityMethod::Trial => {
+            explain_trial(observer);
+            match trial(n, 2, u64::MAX, deadline, observer) {
+                Search::Found(_) => Ok(Primality::Composite),
+                Search::Exhausted => Ok(Primality::Prime),
+                Search::Stopped(stop) => Err(stop
+                    .error(deadline)
+                    .with_hint("Miller–Rabin, the default method, is much faster")),
+            }
+        }
         _ if *n <= 3.into() => {
             note!(
                 observer,
-                "2 and 3 are prime, and too small to have a base between 1 and $n − 1$."
+                "The test needs a number above 3. But 2 and 3 have no divisor except 1 and \
+                 themselves."
             );
             Ok(Primality::Prime)
         }
         PrimalityMethod::MillerRabin if n.is_even() => {
-            equation!(observer, "{} = 2·{}", n, (n / 2u8));
+            equation!(observer, "{} = 2·{}", n, (n / 2u8); "it is even");
             Ok(Primality::Composite)
         }
         _ => with_bases(n, method == PrimalityMethod::MillerRabin, bases, deadline, observer),
@@ -89,18 +113,30 @@ pub(crate) fn is_prime_candidate(x: &BigInt, deadline: Deadline) -> Result<bool>
 /// available.
 pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
     heading!(observer, "The least prime above ${}$", n);
+    note!(
+        observer,
+        "Try each number in turn. Look for a small factor first. If there is none, use the \
+         Miller–Rabin test."
+    );
     let mut x = n.max(&BigInt::one()) + 1u8;
     loop {
         if deadline.has_passed() {
-            return Err(deadline
-                .stopped(&format!("the next prime is at least {} above the given number", x - n)));
+            return Err(deadline.stopped(&format!(
+                "the next prime is at least {} above the given number",
+                brief(&(x - n))
+            )));
         } else if let Search::Found(factor) = trial(&x, 2, 2 * x.bits(), deadline, &mut ()) {
             equation!(observer, "{} = {}·{}", x, factor, (&x / &factor));
         } else if seems_prime(&x, deadline)? {
-            note!(observer, "${}$ passes Miller–Rabin.", x);
+            conclusion!(
+                observer,
+                "${}$ passes the test, so it is the next prime after ${}$.",
+                x,
+                n
+            );
             return Ok(x);
         } else {
-            note!(observer, "${}$ fails Miller–Rabin.", x);
+            note!(observer, "${}$ fails the test, so it is composite.", x);
         }
         x += 1u8;
     }

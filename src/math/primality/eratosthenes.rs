@@ -1,8 +1,8 @@
 //! The sieve of Eratosthenes.
 
 use crate::diagnostic::Task;
-use crate::math::{BigInt, Observer, brief};
-use crate::working::steps::{heading, note};
+use crate::math::{BigInt, Deadline, Observer, brief};
+use crate::working::steps::{conclusion, heading, note};
 use crate::{ErrorKind, Result};
 use num_traits::ToPrimitive;
 
@@ -14,6 +14,14 @@ const LARGEST_SIEVE: u64 = 100_000_000;
 ///
 /// [`ErrorKind::Limit`] if `limit` is above 10⁸.
 pub fn primes(limit: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
+    primes_within(limit, Deadline::never(), observer)
+}
+
+pub(crate) fn primes_within(
+    limit: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<Vec<BigInt>> {
     let Some(last) = limit.max(&BigInt::ZERO).to_u64().filter(|&last| last <= LARGEST_SIEVE) else {
         return Err(ErrorKind::Limit
             .because(format!("a sieve up to {} is over the limit of 10^8", brief(limit)))
@@ -21,21 +29,45 @@ pub fn primes(limit: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt
     };
     let last = last as usize;
     heading!(observer, "The sieve of Eratosthenes up to ${}$", limit);
-    let mut is_struck = vec![false; last + 1];
-    for p in 2..=last.isqrt() {
-        if !is_struck[p] {
-            note!(
-                observer,
-                "${}$ is still standing, so it is prime. Strike out its multiples from ${}$ on.",
-                BigInt::from(p),
-                BigInt::from(p * p)
-            );
-            (p * p..=last).step_by(p).for_each(|multiple| is_struck[multiple] = true);
-        }
+    if last < 2 {
+        conclusion!(observer, "The smallest prime is 2, so there are none up to ${}$.", limit);
+        return Ok(Vec::new());
     }
     note!(
         observer,
-        "Every composite has a factor up to its square root, so all that still stand are prime."
+        "Write down the numbers from 2 to ${}$. The first one that is not crossed out is \
+         prime. Cross out its multiples, and repeat. You can start at its square, since its \
+         smaller multiples are already crossed out.",
+        limit
     );
-    Ok((2..=last).filter(|&x| !is_struck[x]).map(BigInt::from).collect())
+    let mut is_crossed_out = vec![false; last + 1];
+    for p in 2..=last.isqrt() {
+        if !is_crossed_out[p] {
+            deadline.check(|| format!("the sieve had reached the prime {}", brief(&p.into())))?;
+            note!(
+                observer,
+                "${}$ is prime. Cross out its multiples from ${}$ on.",
+                BigInt::from(p),
+                BigInt::from(p * p)
+            );
+            (p * p..=last).step_by(p).for_each(|multiple| is_crossed_out[multiple] = true);
+        }
+    }
+    let mut primes = Vec::new();
+    for x in (2..=last).filter(|&x| !is_crossed_out[x]) {
+        if primes.len() % 4096 == 4095 {
+            deadline.check(|| {
+                format!("there are {} primes below {}", primes.len(), brief(&x.into()))
+            })?;
+        }
+        primes.push(x.into());
+    }
+    conclusion!(
+        observer,
+        "The square of the next prime is above ${}$, so all the numbers that are left are \
+         prime. Their count is ${}$.",
+        limit,
+        BigInt::from(primes.len())
+    );
+    Ok(primes)
 }

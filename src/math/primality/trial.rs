@@ -1,12 +1,23 @@
 //! The simplest ways to show that a number is composite: trial division, and taking roots.
 
 use crate::math::search::Search;
-use crate::math::{BigInt, Deadline, Observer};
+use crate::math::{BigInt, Deadline, Observer, brief};
 use crate::working::steps::{equation, note};
 use num_prime::nt_funcs::is_prime64;
 use num_traits::{ToPrimitive, Zero};
 
-/// Divides by 2 and the odd numbers, from `first` up to `last` or √n inclusive.
+/// The sentence that introduces the steps of [`trial`].
+pub(crate) fn explain_trial(observer: &mut impl Observer) {
+    note!(
+        observer,
+        "Trial division divides by each prime in turn, and looks for the remainder 0. It can \
+         stop at the square root, because every composite number has a prime factor that is no \
+         larger."
+    );
+}
+
+/// Divides by 2 and the odd numbers, from `first` up to `last` or √n inclusive. Needs an n with no
+/// factor below `first`. Only a prime can then be the first to divide n, so only primes are shown.
 pub(crate) fn trial(
     n: &BigInt,
     first: u64,
@@ -19,22 +30,26 @@ pub(crate) fn trial(
     let divisors = (first <= 2).then_some(2).into_iter().chain((first.max(3) | 1..=end).step_by(2));
     for (count, d) in divisors.take_while(|&d| d <= end).enumerate() {
         if count % 1024 == 1023 && deadline.has_passed() {
-            return Search::Stopped(format!("there is no factor below {d}"));
+            return Search::stopped(format!("there is no factor below {}", brief(&d.into())));
         }
-        equation!(observer, "{} = {}·{} + {}", n, (n / d), BigInt::from(d), (n % d));
+
         if small.map_or_else(|| (n % d).is_zero(), |n| n.is_multiple_of(d.into())) {
+            show_factor(n, &d.into(), observer);
             return Search::Found(d.into());
+        } else if observer.is_listening() && is_prime64(d) {
+            equation!(observer, "{} = {}·{} + {}", n, (n / d), BigInt::from(d), (n % d));
         }
     }
     if root <= last.into() {
-        note!(
-            observer,
-            "A composite has a factor up to its square root. ${}$ has none up to ${}$, so it is prime.",
-            n,
-            root
-        );
+        note!(observer, "No prime up to the square root of ${}$ divides it, so it is prime.", n);
     }
     Search::Exhausted
+}
+
+/// The division of n by its factor `prime`.
+pub(crate) fn show_factor(n: &BigInt, prime: &BigInt, observer: &mut impl Observer) {
+    equation!(observer, "{} = {}·{}", n, (n / prime), prime; "no remainder: a factor");
+    observer.keep_last();
 }
 
 /// (b, k) with n = bᵏ, for a prime k up to 61. Needs n ≥ 2.

@@ -47,7 +47,20 @@ pub(super) fn with_bases(
     };
     let (r, d) = if is_strong { odd_part(n - 1u8) } else { (0, n - 1u8) };
     if is_strong {
+        note!(
+            observer,
+            "The Miller–Rabin test first takes every factor 2 out of $n − 1$, for $n = {}$:",
+            n
+        );
         equation!(observer, "{} − 1 = 2^{}·{}", n, BigInt::from(r), d);
+        note!(
+            observer,
+            "Then it picks a base $a$, computes $a^{} mod n$, and squares that again and \
+             again, up to $a^(n − 1)$. If $n$ is prime, the first number is 1, or one before \
+             the last is $−1$. A base for which this fails is a witness: it proves that $n$ is \
+             composite.",
+            d
+        );
         note!(
             observer,
             "If it is prime, then for every base $a$ the chain of squares from $a^{}$ starts at 1 \
@@ -57,14 +70,16 @@ pub(super) fn with_bases(
     } else {
         note!(
             observer,
-            "If $n$ is prime, then $a^(n−1) ≡ 1 (mod n)$ for every $a$ that it does not divide."
+            "By Fermat's little theorem, a prime $n$ has $a^(n − 1) ≡ 1 (mod n)$ for every \
+             base $a$ that it does not divide. A base with another result is a witness: it \
+             proves that $n$ is composite."
         );
     }
 
     let mut passed = 0u64;
     for a in chosen {
         if a.is_multiple_of(n) {
-            note!(observer, "The base ${}$ is a multiple of $n$, and says nothing.", a);
+            note!(observer, "The base ${}$ is a multiple of $n$, so it cannot be used.", a);
             continue;
         }
         let stopped = || {
@@ -79,7 +94,7 @@ pub(super) fn with_bases(
         let passes =
             x.is_one() || chain_meets_minus_one(x, r, n, deadline, observer).ok_or_else(stopped)?;
         if !passes {
-            note!(observer, "The base ${}$ is a witness: ${}$ is composite.", a, n);
+            note!(observer, "The base ${}$ fails the test, so it is a witness.", a);
             return Ok(Primality::Composite);
         }
         note!(observer, "The base ${}$ passes.", a);
@@ -106,26 +121,29 @@ fn verdict_without_witness(
     match bases {
         _ if !is_strong => note!(
             observer,
-            "This has no error bound: a Carmichael number passes to every base coprime to it."
+            "No base was a witness. That is not a proof: a Carmichael number is composite, but \
+             passes for every base that shares no factor with it."
         ),
         _ if is_fixed_set => {
             note!(
                 observer,
-                "No composite below $2^(64)$ passes to these bases, so this is a proof."
+                "It is known that no composite number below $2^{}$ passes for all of these \
+                 bases, so this is a proof.",
+                BigInt::from(64)
             );
             return Primality::Prime;
         }
         Bases::Given(_) => note!(
             observer,
-            "Had the bases been random, the error would be at most $4^(−{})$. Chosen ones prove \
-             nothing.",
-            passed
+            "No base was a witness. That is not a proof. With as many random bases, a \
+             composite number would pass with a chance of at most $4^(−{})$.",
+            BigInt::from(passed)
         ),
         _ => note!(
             observer,
-            "A composite passes to at most a quarter of all bases, so the error is at most \
-             $4^(−{})$.",
-            passed
+            "No base was a witness. A composite number passes for at most a quarter of all \
+             bases, so it would pass for all of these with a chance of at most $4^(−{})$.",
+            BigInt::from(passed)
         ),
     }
     Primality::ProbablyPrime
@@ -157,8 +175,9 @@ fn chain_meets_minus_one(
         if square.is_one() {
             note!(
                 observer,
-                "${}$ is a square root of 1 other than $±1$, which gives a factor away: $gcd({} − \
-                 1, {}) = {}$.",
+                "The squares reached 1 without $−1$. So ${}$ is a square root of 1 other than \
+                 $±1$, and no prime has such a root. It even gives a factor: $gcd({} − 1, {}) \
+                 = {}$.",
                 x,
                 x,
                 n,

@@ -1,18 +1,48 @@
 //! Grouping neighbouring steps into the blocks that each style lays out.
 
 use crate::diagnostic::Setting;
+use crate::working::steps::text;
 use crate::working::{Line, Step, Value};
+use num_bigint::BigInt;
 
 /// Neighbouring steps that are laid out together.
 pub enum Block {
-    Heading(Line),
+    /// The depth, which is 0 for a main heading, and the title.
+    Heading(usize, Line),
     Note(Line),
     Equations(Vec<(Line, &'static str)>),
     Table(&'static [&'static str], Vec<Vec<Value>>),
     Digits(Vec<(&'static str, String)>),
 }
 
-pub fn grouped(steps: &[Step]) -> Vec<Block> {
+/// Why steps were left out.
+#[derive(Clone, Copy, Debug)]
+pub enum Cut {
+    /// To keep the working readable. The reader can ask for all of them.
+    Abridged,
+    /// There are too many to show in any case.
+    TooLong,
+    /// The deadline passed while they were being written.
+    OutOfTime,
+}
+
+impl Cut {
+    fn note(self, count: usize) -> Line {
+        let start = match count {
+            1 => text!("… one step is left out here"),
+            _ => text!("… {} steps are left out here", BigInt::from(count)),
+        };
+        start.then(match self {
+            Self::Abridged => text!("; {} shows more …", Setting::AllSteps.flag()),
+            Self::TooLong => text!(", because the working is too long …"),
+            Self::OutOfTime => {
+                text!(", because the time ran out; {} allows more …", Setting::Seconds.flag())
+            }
+        })
+    }
+}
+
+pub fn grouped(steps: &[Step], cut: Cut) -> Vec<Block> {
     let mut blocks = Vec::new();
     for step in steps.iter().cloned() {
         match (step, blocks.last_mut()) {
@@ -24,18 +54,13 @@ pub fn grouped(steps: &[Step]) -> Vec<Block> {
             }
             (Step::Digits(label, digits), Some(Block::Digits(rows))) => rows.push((label, digits)),
             (step, _) => blocks.push(match step {
-                Step::Heading(line) => Block::Heading(line),
+                Step::Heading(line) => Block::Heading(0, line),
+                Step::Subheading(depth, line) => Block::Heading(depth.min(3), line),
                 Step::Note(line) => Block::Note(line),
                 Step::Equation(line, remark) => Block::Equations(vec![(line, remark)]),
                 Step::Row(columns, cells) => Block::Table(columns, vec![cells]),
                 Step::Digits(label, digits) => Block::Digits(vec![(label, digits)]),
-                Step::Omitted(count) => {
-                    let values = vec![
-                        Value::Count(count as u64),
-                        Value::Text(Setting::AllSteps.flag().into()),
-                    ];
-                    Block::Note(Line::new("… {} steps are left out here; {} shows more …", values))
-                }
+                Step::Omitted(count) => Block::Note(cut.note(count)),
             }),
         }
     }

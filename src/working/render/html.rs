@@ -35,9 +35,16 @@ fn render_pieces(pieces: &[Piece]) -> String {
     pieces.iter().map(render).collect()
 }
 
-pub fn fragment(blocks: &[Block], radix: Radix, answer: &str) -> String {
+pub fn answer(answer: &str) -> String {
+    format!("<pre>{}</pre>\n", escape_html(answer))
+}
+
+pub fn fragment(blocks: &[Block], radix: Radix) -> String {
     let element = |block: &Block| match block {
-        Block::Heading(line) => format!("<h3>{}</h3>\n", render_pieces(&line::prose(line, radix))),
+        Block::Heading(depth, line) => {
+            let title = render_pieces(&line::prose(line, radix));
+            format!("<h{0}>{title}</h{0}>\n", 3 + depth)
+        }
         Block::Note(line) => format!("<p>{}</p>\n", render_pieces(&line::prose(line, radix))),
         Block::Digits(rows) => {
             format!("<pre>{}</pre>\n", escape_html(&plain::digit_lines(rows).join("\n")))
@@ -71,6 +78,5 @@ pub fn fragment(blocks: &[Block], radix: Radix, answer: &str) -> String {
             format!("<table>\n<thead><tr>{header}</tr></thead>\n{rows}</table>\n")
         }
     };
-    let answer = (!answer.is_empty()).then(|| format!("<pre>{}</pre>\n", escape_html(answer)));
-    blocks.iter().map(element).chain(answer).collect()
+    blocks.iter().map(element).collect()
 }

@@ -5,7 +5,8 @@ use super::plain::render_pieces;
 use crate::working::{Line, Radix, Step, Value};
 use serde_json::json;
 
-pub fn array(steps: &[Step], radix: Radix) -> String {
+/// The members of the array, with commas between them.
+pub fn members(steps: &[Step], radix: Radix) -> String {
     let decimal = |values: &[Value]| {
         values.iter().map(|value| cell(value, Radix::Decimal)).collect::<Vec<_>>()
     };
@@ -15,6 +16,11 @@ pub fn array(steps: &[Step], radix: Radix) -> String {
     };
     let object = |step: &Step| match step {
         Step::Heading(line) => prose("heading", line),
+        Step::Subheading(depth, line) => {
+            let mut heading = prose("heading", line);
+            heading["depth"] = (*depth).into();
+            heading
+        }
         Step::Note(line) => prose("note", line),
         Step::Equation(line, remark) => {
             let text = render_pieces(&line::formula(line, radix), "");
@@ -27,5 +33,5 @@ pub fn array(steps: &[Step], radix: Radix) -> String {
         Step::Digits(label, digits) => json!({"kind": "digits", "label": label, "text": digits}),
         Step::Omitted(count) => json!({"kind": "omitted", "count": count}),
     };
-    steps.iter().map(object).collect::<serde_json::Value>().to_string()
+    steps.iter().map(|step| object(step).to_string()).collect::<Vec<_>>().join(",")
 }

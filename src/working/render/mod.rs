@@ -4,18 +4,26 @@ mod block;
 mod html;
 mod json;
 mod latex;
+mod latex_text;
 mod line;
 mod plain;
 
+pub(crate) use block::Cut;
 pub use html::escape_html;
 pub(crate) use html::page;
 
-use crate::working::{Line, Radix, Step, Value};
+use crate::working::steps::text;
+use crate::working::{Deadline, Line, Radix, Step, Value};
 use block::{Block, grouped};
+use std::time::Duration;
 
 /// A wider table is written a row at a time, as equations.
 const WIDEST_TABLE: usize = 72;
 const DIGITS_PER_LINE: usize = 64;
+/// Steps are written in batches of about this weight, and the deadline is checked between them.
+const BATCH_WEIGHT: u64 = 1 << 21;
+/// A calculation that used up all its time still gets this long to show what it did.
+const LEAST_TIME: Duration = Duration::from_millis(200);
 
 /// A way to write a working.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,7 +34,7 @@ pub enum Style {
     Text,
     /// Markdown, with tables and code blocks.
     Markdown,
-    /// A whole LaTeX document. Its body needs only the `longtable` package.
+    /// A whole LaTeX document. Its body needs only the packages `amsmath` and `longtable`.
     Latex,
     /// An HTML fragment.
     Html,
@@ -34,16 +42,107 @@ pub enum Style {
     Json,
 }
 
+/// All of `steps` as a document, however long that takes.
 pub(crate) fn document(steps: &[Step], style: Style, radix: Radix, answer: &str) -> String {
-    let blocks = || {
-        grouped(steps).into_iter().flat_map(|block| fit_to_page(block, radix)).collect::<Vec<_>>()
+    Document { style, radix, cut: Cut::TooLong }.write(steps, answer, Deadline::never())
+}
+
+/// How steps are to be written.
+#[derive(Clone, Copy)]
+pub(crate) struct Document {
+    pub style: Style,
+    pub radix: Radix,
+    /// The reason that is given for each [`Step::Omitted`].
+    pub cut: Cut,
+}
+
+impl Document {
+    /// The first and the last batch of steps are always written, and the others while there is time.
+    pub fn write(self, steps: &[Step], answer: &str, deadline: Deadline) -> String {
+        let deadline = deadline.or_at_least(LEAST_TIME);
+        let mut parts = Vec::new();
+        if self.radix == Radix::Hex && self.style != Style::Json && !steps.is_empty() {
+            parts.push(self.part(&[Step::Note(base_notice(steps))]));
+        }
+        let (mut rest, ending) = steps.split_at(steps.len() - batch_length(steps.iter().rev()));
+        while !rest.is_empty() {
+            let (batch, after) = rest.split_at(batch_length(rest.iter()));
+            parts.push(self.part(batch));
+            rest = after;
+            if deadline.has_passed() && !rest.is_empty() {
+                let count = |step: &Step| if let Step::Omitted(count) = step { *count } else { 1 };
+                let omitted = Step::Omitted(rest.iter().map(count).sum());
+                parts.push(Self { cut: Cut::OutOfTime, ..self }.part(&[omitted]));
+                break;
+            }
+        }
+        parts.extend((!ending.is_empty()).then(|| self.part(ending)));
+        self.joined(parts, answer)
+    }
+
+    fn part(self, steps: &[Step]) -> String {
+        let radix = self.radix;
+        let blocks = || {
+            let blocks = grouped(steps, self.cut).into_iter();
+            blocks.flat_map(|block| fit_to_page(block, radix)).collect::<Vec<_>>()
+        };
+        match self.style {
+            Style::Text => plain::text(&blocks(), radix),
+            Style::Markdown => plain::markdown(&blocks(), radix),
+            Style::Latex => latex::body(&blocks(), radix),
+            Style::Html => html::fragment(&blocks(), radix),
+            Style::Json => json::members(steps, radix),
+        }
+    }
+
+    fn joined(self, mut parts: Vec<String>, answer: &str) -> String {
+        let answer = (!answer.is_empty()).then_some(answer);
+        match self.style {
+            Style::Text => {
+                // A heading at the very start needs no empty line before it.
+                if let Some(first) = parts.first_mut().filter(|first| first.starts_with('\n')) {
+                    first.remove(0);
+                }
+                parts.extend(answer.map(|answer| format!("\n{answer}")));
+                parts.join("\n")
+            }
+            Style::Markdown => {
+                parts.extend(answer.map(plain::markdown_answer));
+                parts.join("\n\n")
+            }
+            Style::Latex => {
+                parts.insert(0, latex::PREAMBLE.into());
+                parts.extend(answer.map(latex::answer));
+                parts.push(r"\end{document}".into());
+                parts.join("\n\n")
+            }
+            Style::Html => {
+                parts.extend(answer.map(html::answer));
+                parts.concat()
+            }
+            Style::Json => format!("[{}]", parts.join(",")),
+        }
+    }
+}
+
+/// How many of these steps make up the next batch.
+fn batch_length<'a>(steps: impl Iterator<Item = &'a Step>) -> usize {
+    let mut weight = 0;
+    let has_room = |step: &&Step| {
+        let before = weight;
+        weight += step.weight();
+        before < BATCH_WEIGHT
     };
-    match style {
-        Style::Text => plain::text(&blocks(), radix, answer),
-        Style::Markdown => plain::markdown(&blocks(), radix, answer),
-        Style::Latex => latex::document(&blocks(), radix, answer),
-        Style::Html => html::fragment(&blocks(), radix, answer),
-        Style::Json => json::array(steps, radix),
+    steps.take_while(has_room).count()
+}
+
+/// The sentence that opens a working in hexadecimal.
+fn base_notice(steps: &[Step]) -> Line {
+    let is_decimal = |value: &Value| matches!(value, Value::Count(10..));
+    if steps.iter().flat_map(Step::values).any(is_decimal) {
+        text!("Numbers are in hexadecimal. Counts and positions are in decimal.")
+    } else {
+        text!("All numbers are in hexadecimal.")
     }
 }
 

@@ -89,15 +89,17 @@ fn wrapped(pieces: &[Piece]) -> Vec<String> {
     lines.iter().map(|line| line.trim_end().into()).collect()
 }
 
-pub fn text(blocks: &[Block], radix: Radix, answer: &str) -> String {
+/// Each heading has an empty line before it.
+pub fn text(blocks: &[Block], radix: Radix) -> String {
     let mut lines = Vec::new();
     let indented = |block: Vec<String>| block.into_iter().map(|line| format!("    {line}"));
-    for (index, block) in blocks.iter().enumerate() {
+    for block in blocks {
         match block {
-            Block::Heading(line) => {
+            Block::Heading(depth, line) => {
                 let title = render_pieces(&line::prose(line, radix), "");
-                let rule = "-".repeat(width(&title).min(LINE_WIDTH));
-                lines.extend((index > 0).then(String::new).into_iter().chain([title, rule]));
+                let rule =
+                    if *depth == 0 { "-" } else { "." }.repeat(width(&title).min(LINE_WIDTH));
+                lines.extend([String::new(), title, rule]);
             }
             Block::Note(line) => lines.extend(wrapped(&line::prose(line, radix))),
             Block::Equations(block) => lines.extend(indented(equations(block, radix))),
@@ -107,19 +109,23 @@ pub fn text(blocks: &[Block], radix: Radix, answer: &str) -> String {
             Block::Digits(rows) => lines.extend(indented(digit_lines(rows))),
         }
     }
-    if !answer.is_empty() {
-        lines.extend([String::new(), answer.into()]);
-    }
     lines.join("\n")
 }
 
-pub fn markdown(blocks: &[Block], radix: Radix, answer: &str) -> String {
-    // An indented block needs no fence, which its own content could close.
-    let as_code = |lines: Vec<String>| {
-        lines.iter().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n")
-    };
+/// An indented block needs no fence, which its own content could close.
+fn as_code(lines: Vec<String>) -> String {
+    lines.iter().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n")
+}
+
+pub fn markdown_answer(answer: &str) -> String {
+    format!("# Answer\n\n{}", as_code(answer.lines().map(String::from).collect()))
+}
+
+pub fn markdown(blocks: &[Block], radix: Radix) -> String {
     let paragraph = |block: &Block| match block {
-        Block::Heading(line) => format!("### {}", render_pieces(&line::prose(line, radix), "`")),
+        Block::Heading(depth, line) => {
+            format!("{} {}", "#".repeat(depth + 1), render_pieces(&line::prose(line, radix), "`"))
+        }
         Block::Note(line) => render_pieces(&line::prose(line, radix), "`"),
         Block::Equations(block) => as_code(equations(block, radix)),
         Block::Digits(rows) => as_code(digit_lines(rows)),
@@ -134,7 +140,5 @@ pub fn markdown(blocks: &[Block], radix: Radix, answer: &str) -> String {
                 .join("\n")
         }
     };
-    let answer = (!answer.is_empty())
-        .then(|| format!("**Answer**\n\n{}", as_code(answer.lines().map(String::from).collect())));
-    blocks.iter().map(paragraph).chain(answer).collect::<Vec<_>>().join("\n\n")
+    blocks.iter().map(paragraph).collect::<Vec<_>>().join("\n\n")
 }

@@ -120,8 +120,7 @@ impl Fault {
 
 impl SeveralKeys {
     fn numbers(&self, context: &Context, arguments: &[String]) -> Outcome<Vec<BigInt>> {
-        let reader = &self.intercepted.options.reader;
-        arguments.iter().map(|argument| reader.number(context, argument)).collect()
+        self.intercepted.options.reader.numbers(context, arguments)
     }
 
     fn common_modulus(&self, context: &Context) -> Outcome {
@@ -182,7 +181,7 @@ impl Intercepted {
         [least, greatest]: [&BigInt; 2],
         attack: impl FnOnce(&[BigInt], Deadline, &mut StepCollector<'a>) -> Found,
     ) -> Outcome {
-        let blocks = self.options.reader.blocks(context, &self.numbers, greatest)?;
+        let blocks = self.options.reader.results(context, &self.numbers, greatest)?;
         self.options.show(context, |deadline, observer| {
             let success = attack(&blocks, deadline, observer)?;
             let answer = self.reading.answer(&success.numbers, least, observer)?;

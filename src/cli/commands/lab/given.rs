@@ -78,7 +78,7 @@ pub struct KeyChoice {
     #[arg(long, value_name = "B", conflicts_with_all = ["key", "n", "d", "p", "q"])]
     pub bits: Option<u64>,
     /// Generate the same key every time, for teaching
-    #[arg(long, value_name = "S", requires = "bits")]
+    #[arg(long, value_name = "S", requires = "bits", conflicts_with_all = ["key", "n", "d", "p", "q"])]
     pub seed: Option<String>,
 }
 

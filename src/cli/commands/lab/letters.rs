@@ -28,6 +28,20 @@ impl Letters {
             .map(|name| Alphabet::new(name, self.first, self.radix, self.block))
             .transpose()?)
     }
+
+    /// The message as text if there is an alphabet or `as_text` is set, and otherwise as numbers.
+    pub fn answer(
+        &self,
+        as_text: bool,
+        message: &[BigInt],
+        n: &BigInt,
+        observer: &mut impl Observer,
+    ) -> Outcome<Answer> {
+        Ok(match self.alphabet()? {
+            None if !as_text => Answer::Blocks(message.into(), 0),
+            alphabet => lab::read_text(message, alphabet.as_ref(), n, observer)?,
+        })
+    }
 }
 
 /// How a message that has been found is printed.
@@ -41,15 +55,17 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// Whether the message is to be printed as text.
+    pub fn wants_text(&self) -> bool {
+        self.as_text || self.letters.alphabet.is_some()
+    }
+
     pub fn answer(
         &self,
         message: &[BigInt],
         n: &BigInt,
         observer: &mut impl Observer,
     ) -> Outcome<Answer> {
-        Ok(match self.letters.alphabet()? {
-            None if !self.as_text => Answer::Blocks(message.into(), 0),
-            alphabet => lab::read_text(message, alphabet.as_ref(), n, observer)?,
-        })
+        self.letters.answer(self.as_text, message, n, observer)
     }
 }

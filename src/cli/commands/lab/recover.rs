@@ -1,11 +1,12 @@
 use super::given::{KeyFlags, from_file};
+use super::letters::Reading;
 use crate::commands::numbers::OutputOptions;
 use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome};
+use crate::io::failure::{About, Failure, Outcome};
 use crate::io::values::one_of;
-use rsakit::lab::{self, Plan, RecoverMethod};
-use rsakit::math::Answer;
-use std::path::PathBuf;
+use rsakit::lab::{self, Given, Plan, RecoverMethod};
+use rsakit::math::{self, Answer, BigInt};
+use std::path::{Path, PathBuf};
 
 /// Find the private key of a small or weak public key
 #[derive(clap::Args)]
@@ -16,9 +17,14 @@ pub struct Recover {
     file: Option<PathBuf>,
     #[command(flatten)]
     key: KeyFlags,
-    /// Another key, which may share a prime with the first; may be repeated
-    #[arg(long = "with", value_name = "OTHER_KEY")]
+    /// Another key file or modulus, which may share a prime with the first; may be repeated
+    #[arg(long = "with", value_name = "KEY_OR_MODULUS")]
     others: Vec<PathBuf>,
+    /// Also decrypt this ciphertext, given as one number or a list of blocks
+    #[arg(long, value_name = "C", num_args = 1..)]
+    decrypt: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
     /// How to look for a factor
     #[arg(long, value_name = "M", default_value = "auto", value_parser = one_of(RecoverMethod::ALL, RecoverMethod::name))]
     method: RecoverMethod,
@@ -48,9 +54,16 @@ impl Recover {
             );
         }
         let plan = self.plan(context)?;
+        let ciphertext = self.ciphertext(context, &given)?;
         let mut method = "";
         self.options.show(context, |deadline, observer| {
             let broken = lab::break_key(&given, &plan, deadline, observer)?;
+            let mut answer = Answer::Fields(broken.fields.clone());
+            if !ciphertext.is_empty() {
+                let message = broken.decrypt(&ciphertext, deadline, observer)?;
+                let message = self.reading.answer(&message, &given.modulus()?, observer)?;
+                answer = Answer::Several(vec![answer, message]);
+            }
             match &broken.key {
                 Some(key) => super::key::save(context, key, self.output.as_deref())?,
                 None if self.output.is_some() => {
@@ -67,10 +80,36 @@ impl Recover {
             }
             method = broken.method;
             observer.detail("method", method);
-            Ok(Answer::Fields(broken.fields))
+            Ok(answer)
         })?;
         context.note("method", format!("the method that worked: {method}"));
         Ok(())
+    }
+
+    /// The blocks to decrypt, which are read before the long work starts.
+    fn ciphertext(&self, context: &Context, given: &Given) -> Outcome<Vec<BigInt>> {
+        if self.decrypt.is_empty() && self.reading.wants_text() {
+            return Err(Failure::new(
+                "there is no message to print as text",
+                "give the ciphertext with `--decrypt`",
+            ));
+        }
+        self.reading.letters.alphabet()?;
+        self.options.reader.results(context, &self.decrypt, &given.modulus()?)
+    }
+
+    /// The key in the file of this name. If there is no such file, the argument may be a modulus.
+    fn other_key(&self, context: &Context, argument: &Path) -> Outcome<Given> {
+        let reader = &self.options.reader;
+        let is_number =
+            |text: &&str| text.starts_with('@') || math::parse(text, reader.radix()).is_ok();
+        let Some(text) = argument.to_str().filter(is_number).filter(|_| !argument.exists()) else {
+            return from_file(context, argument);
+        };
+        let mut other = Given::default();
+        other.n = reader.numbers(context, &[text.into()])?.pop();
+        other.modulus().about("--with")?;
+        Ok(other)
     }
 
     fn plan(&self, context: &Context) -> Outcome<Plan> {
@@ -94,8 +133,11 @@ impl Recover {
             })
         });
         let mut plan = Plan::default();
-        plan.others =
-            self.others.iter().map(|path| from_file(context, path)).collect::<Outcome<_>>()?;
+        plan.others = self
+            .others
+            .iter()
+            .map(|other| self.other_key(context, other))
+            .collect::<Outcome<_>>()?;
         plan.method = self.method;
         plan.phi = number(&self.phi)?;
         plan.bound = bound.transpose()?;

@@ -16,6 +16,12 @@ pub struct Report {
     /// The message [default: Hi, or a number if n is too small for text]
     #[arg(long, allow_hyphen_values = true)]
     text: Option<String>,
+    /// The message as one number or a list of blocks
+    #[arg(value_name = "NUMBER", conflicts_with_all = ["text", "alphabet"])]
+    numbers: Vec<String>,
+    /// The title of the page, such as your name [default: RSA, step by step]
+    #[arg(long, visible_alias = "name", value_name = "TEXT")]
+    title: Option<String>,
     /// Where to write the page
     #[arg(short, long, default_value = "-", value_name = "FILE.html")]
     output: PathBuf,
@@ -40,7 +46,9 @@ impl Report {
         let deadline = self.reader.deadline();
         let mut making = Working::new();
         let page = context.with_spinner("working", || -> Outcome<_> {
-            let key = self.choice.key(&given, deadline, &mut making)?;
+            let radix = self.reader.radix();
+            let key = radix.scope(|| self.choice.key(&given, deadline, &mut making))?;
+            let numbers = self.reader.blocks(context, &self.numbers, &key.n)?;
             if let (Some(alphabet), Some(text)) = (&alphabet, &self.text) {
                 // This is called only for its note about characters that the alphabet drops.
                 lab::Message::of_text(
@@ -50,14 +58,13 @@ impl Report {
                     &mut StepCollector::for_remarks(context),
                 )?;
             }
-            Ok(lab::report(
-                &key,
-                &making,
-                self.text.as_deref(),
-                alphabet.as_ref(),
-                self.reader.radix(),
-                deadline,
-            )?)
+            let mut report = lab::Report::default();
+            report.title = self.title.as_deref();
+            report.text = self.text.as_deref();
+            report.numbers = &numbers;
+            report.alphabet = alphabet.as_ref();
+            report.radix = radix;
+            Ok(report.page(&key, &making, deadline)?)
         })?;
         destination.write(page.as_bytes())
     }

@@ -4,7 +4,7 @@ use super::given::KeyFlags;
 use super::letters::{Letters, Reading};
 use crate::commands::numbers::{OutputOptions, StepCollector};
 use crate::io::context::Context;
-use crate::io::failure::Outcome;
+use crate::io::failure::{Failure, Outcome};
 use crate::io::values;
 use rsakit::Hash;
 use rsakit::lab::{self, Given};
@@ -109,7 +109,7 @@ impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
         let given = self.key.given(context, &self.options.reader)?;
         let n = given.modulus()?;
-        let blocks = self.options.reader.blocks(context, &self.numbers, &n)?;
+        let blocks = self.options.reader.results(context, &self.numbers, &n)?;
         self.options.show(context, |deadline, observer| {
             let message = lab::decrypt(&given, &blocks, deadline, observer)?;
             self.reading.answer(&message, &n, observer)
@@ -117,13 +117,17 @@ impl Decrypt {
     }
 }
 
-/// Check that s^e mod n is the message
+/// Check that s^e mod n is the message, or with no message print it
 #[derive(clap::Args)]
+#[command(mut_group("message", |group| group.required(false)))]
 #[command(after_help = "Example:\n  rsakit lab verify --n 3233 --e 17 --signature 588 65")]
 pub struct Verify {
     /// The signature, as one number or a list of blocks; may be repeated
     #[arg(short, long, required = true, value_name = "S")]
     signature: Vec<String>,
+    /// With no message: read the signed numbers as UTF-8 bytes, and print the text
+    #[arg(long, conflicts_with = "message")]
+    as_text: bool,
     #[command(flatten)]
     signed: Signed,
 }
@@ -132,8 +136,26 @@ impl Verify {
     pub fn run(self, context: &Context) -> Outcome {
         let Signed { common, hash } = self.signed;
         let given = common.key.given(context, &common.options.reader)?;
-        let signature =
-            common.options.reader.blocks(context, &self.signature, &given.modulus()?)?;
+        let n = given.modulus()?;
+        let signature = common.options.reader.results(context, &self.signature, &n)?;
+        if common.message.text.is_none() && common.message.numbers.is_empty() {
+            if hash.is_some() {
+                return Err(Failure::new(
+                    "`--hash` needs a text to hash",
+                    "give `--text`, or leave out `--hash` to print the number that was signed",
+                ));
+            }
+            common.options.show(context, |deadline, observer| {
+                let message = lab::signed_message(&given, &signature, deadline, observer)?;
+                common.letters.answer(self.as_text, &message, &n, observer)
+            })?;
+            context.note(
+                "not-verified",
+                "this is the message that the signature holds; it is valid only if that is the \
+                 message you expect",
+            );
+            return Ok(());
+        }
         common.options.show(context, |deadline, observer| {
             let message = common.message(context, &given, hash, observer)?.blocks;
             lab::verify(&given, &message, &signature, deadline, observer)?;

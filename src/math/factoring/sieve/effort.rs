@@ -1,5 +1,6 @@
 //! How large to make the sieve, and how long it will take.
 
+use crate::math::search::{Outlook, Stop};
 use crate::math::{BigInt, Deadline};
 use crate::runtime::threads;
 
@@ -83,14 +84,16 @@ pub(crate) fn is_within_reach(n: &BigInt, deadline: Deadline) -> bool {
             <= 4.0 * deadline.left().as_secs_f64() + 0.1
 }
 
-/// How long the sieve would take, as part of a message.
-pub(crate) fn estimate(n: &BigInt) -> String {
-    let time = in_words(log10_seconds(n.bits()) - (threads::count() as f64).log10());
-    let limit = match n.bits() > MAX_BITS {
-        true => format!(", and rsakit's sieve has a limit of {MAX_BITS} bits"),
-        false => String::new(),
-    };
-    format!("at {} bits a quadratic sieve would take about {time} here{limit}", n.bits())
+/// How long the sieve would take, as the reason not to start it.
+pub(crate) fn estimate(n: &BigInt) -> Stop {
+    let log10 = log10_seconds(n.bits()) - (threads::count() as f64).log10();
+    let mut progress =
+        format!("at {} bits a quadratic sieve would take about {} here", n.bits(), in_words(log10));
+    if n.bits() <= MAX_BITS {
+        return Stop { progress, outlook: Outlook::Needs(10f64.powf(log10)) };
+    }
+    progress += &format!(", and rsakit's sieve has a limit of {MAX_BITS} bits");
+    Stop { progress, outlook: Outlook::OutOfReach }
 }
 
 /// A time to two figures, from its decimal logarithm, since the time itself may overflow a float.

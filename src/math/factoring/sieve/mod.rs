@@ -13,7 +13,7 @@ mod relations;
 
 pub(crate) use effort::{is_within_reach, one_core_seconds};
 
-use crate::math::search::Search;
+use crate::math::search::{Outlook, Search, Stop};
 use crate::math::{BigInt, Deadline, Observer};
 use crate::runtime::host::Instant;
 use crate::runtime::threads;
@@ -77,11 +77,12 @@ fn gather(n: &BigInt, sizes: &Sizes, deadline: Deadline, observer: &mut impl Obs
         let is_estimate_reliable = elapsed > 1.0 && done > 0.01;
         let cannot_finish = is_estimate_reliable && left / 2 > deadline.left();
         if deadline.has_passed() || cannot_finish {
-            return Search::Stopped(format!(
+            let progress = format!(
                 "the quadratic sieve had done {:.0}%, and would take about {} in all",
                 100.0 * done,
                 in_words((elapsed / done).log10())
-            ));
+            );
+            return Search::Stopped(Stop { progress, outlook: Outlook::Needs(elapsed / done) });
         }
         // Keep each round to a small part of the whole time, so that little work is wasted in the last.
         let seconds = (elapsed / done / 40.0).min(0.2);

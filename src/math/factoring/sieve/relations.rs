@@ -4,7 +4,7 @@ use super::base::Base;
 use super::matrix::Matrix;
 use crate::math::factoring::notation::{as_product, show_list};
 use crate::math::{BigInt, Line, Observer};
-use crate::working::steps::{equation, heading, note, row, show, text};
+use crate::working::steps::{equation, note, row, show, subheading, text};
 use num_integer::Integer;
 use num_traits::One;
 use std::collections::{HashMap, HashSet, hash_map::Entry};
@@ -122,17 +122,18 @@ impl<'a> Relations<'a> {
     }
 
     fn show_base(&self, observer: &mut impl Observer) {
-        heading!(observer, "The quadratic sieve on $n = {}$: the factor base", self.n);
+        subheading!(observer, "The quadratic sieve on $n = {}$: the factor base", self.n);
         note!(
             observer,
-            "The aim is $X^2 ≡ Y^2 (mod n)$, from numbers $u$ whose squares modulo $n$ have \
-             only small primes."
+            "The sieve looks for $X$ and $Y$ with $X^2 ≡ Y^2 (mod n)$, because $gcd(X − Y, n)$ \
+             is then often a factor. It builds them from numbers $u$ whose squares modulo $n$ \
+             have only small prime factors."
         );
         if self.base.multiplier > 1 {
             note!(
                 observer,
                 "The sieve works on ${}·n$, for which small primes divide more often.",
-                u64::from(self.base.multiplier)
+                BigInt::from(self.base.multiplier)
             );
         }
         let factors: Vec<_> =
@@ -140,26 +141,28 @@ impl<'a> Relations<'a> {
         show_list(
             observer,
             text!(
-                "The factor base has the sign, and the primes modulo which that number is a \
-                 square: "
+                "The small primes that can occur are those modulo which the number is a \
+                 square. With $−1$ for the sign, they are the factor base: "
             ),
             &factors,
         );
     }
 
     fn show_rows(&self, observer: &mut impl Observer) {
-        heading!(observer, "The relations");
+        subheading!(observer, "The relations");
         let pairs = self.rows.iter().filter(|row| row.large > 1).count();
         note!(
             observer,
-            "Sieving finds the $u$ whose square factors over the base. It took {} such relations.",
-            self.rows.len()
+            "A relation is a $u$ whose square modulo $n$ is a product of numbers from the \
+             factor base. The number of relations that were needed is ${}$.",
+            BigInt::from(self.rows.len())
         );
         if pairs > 0 {
             note!(
                 observer,
-                "Of these, {} join two that have the same prime outside the base.",
-                pairs
+                "Some of them, ${}$ in all, are products of two that share one prime outside \
+                 the base.",
+                BigInt::from(pairs)
             );
         }
         for row in &self.rows {
@@ -179,7 +182,7 @@ impl<'a> Relations<'a> {
     }
 
     fn show_dependency(&self, observer: &mut impl Observer) {
-        heading!(observer, "The dependency");
+        subheading!(observer, "A product that is a square");
         note!(
             observer,
             "A product of relations is a square if every exponent in it is even. Gaussian \
@@ -188,16 +191,22 @@ impl<'a> Relations<'a> {
         if self.dependencies > 1 {
             note!(
                 observer,
-                "Sets that gave only $X ≡ ±Y$, and so no factor: {}.",
-                (self.dependencies - 1)
+                "A set is of no use if it gives $X ≡ ±Y$. The number of such sets before this \
+                 one was ${}$.",
+                BigInt::from(self.dependencies - 1)
             );
         }
         if self.base.columns() > MAX_COLUMNS_SHOWN {
-            return note!(observer, "The set that works has {} relations.", self.dependency.len());
+            return note!(
+                observer,
+                "The set that works has {} relations.",
+                BigInt::from(self.dependency.len())
+            );
         }
         note!(
             observer,
-            "In these rows, with a digit for each member of the base, every column has an even sum."
+            "Each row has a digit for each number in the factor base: 1 if its exponent is \
+             odd, and 0 if it is even. In the rows below, every column has an even sum."
         );
         for relation in self.chosen() {
             let parity =
@@ -210,7 +219,7 @@ impl<'a> Relations<'a> {
 
     fn show_squares(&self, observer: &mut impl Observer) {
         let ((x, y), n) = (self.square_roots(), self.n);
-        heading!(observer, "The two squares");
+        subheading!(observer, "The two squares");
         note!(
             observer,
             "$X$ is the product of those $u$, and $Y$ the product of their primes with each \

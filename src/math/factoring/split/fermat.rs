@@ -16,7 +16,9 @@ pub(crate) fn fermat(
 ) -> Search {
     note!(
         observer,
-        "Fermat's method looks for $n = a^2 − b^2 = (a − b)·(a + b)$, with $a$ from the square root of $n = {}$ up.",
+        "Fermat's method writes $n = {}$ as a difference of two squares, because $a^2 − b^2 = \
+         (a − b)·(a + b)$. Try each $a$ from the square root of $n$ up, until $a^2 − n$ is a \
+         square $b^2$.",
         n
     );
     match difference_of_squares(n, steps, deadline, observer) {
@@ -42,11 +44,14 @@ pub(crate) fn near_ratio(
         if !g.is_one() && g != *n {
             note!(
                 observer,
-                "If $i·p$ is close to $j·q$, then $4·k·n$ with $k = i·j$ has two close factors, and Fermat's method writes it as $a^2 − b^2$. The first $k$ that works is {}.",
-                k
+                "Suppose that the primes of $n$ are near a simple ratio, so that $i·p$ is \
+                 close to $j·q$ for small $i$ and $j$. With $k = i·j$, the number $4·k·n$ then \
+                 has two close factors, and Fermat's method writes it as $a^2 − b^2$. The \
+                 first $k$ that works is ${}$.",
+                BigInt::from(k)
             );
-            equation!(observer, "4·k·n = 4·{}·{} = {}", k, n, multiple);
-            difference_of_squares(&multiple, steps, Deadline::never(), observer);
+            equation!(observer, "4·k·n = 4·{}·{} = {}", BigInt::from(k), n, multiple);
+            difference_of_squares(&multiple, steps, deadline, observer);
             equation!(observer, "gcd(a − b, n) = gcd({}, {}) = {}", part, n, g);
             return Search::Found(g);
         }
@@ -71,8 +76,8 @@ fn difference_of_squares(
         [&start, n].map(|x| MODULI.map(|m| (x % m).to_u64().unwrap_or(0)));
 
     for step in 0..steps {
-        if step % 4096 == 4095 && deadline.has_passed() {
-            return Search::Stopped(format!("Fermat's method found no square in {step} steps"));
+        if step % 512 == 511 && deadline.has_passed() {
+            return Search::stopped(format!("Fermat's method found no square in {step} steps"));
         }
         let may_be_square = MODULI.iter().enumerate().all(|(i, m)| {
             let residue = ((start_residues[i] + step % m).pow(2) + m - n_residues[i]) % m;
@@ -80,7 +85,7 @@ fn difference_of_squares(
         });
         let a = || &start + step;
         let Some(b) = may_be_square.then(|| exact_root(&(a().pow(2) - n))).flatten() else {
-            equation!(observer, "{}^2 − {} = {}", a(), n, (a().pow(2) - n); "no square");
+            equation!(observer, "{}^2 − {} = {}", a(), n, (a().pow(2) - n); "not a square");
             continue;
         };
         equation!(observer, "{}^2 − {} = {} = {}^2", a(), n, b.pow(2), b);

@@ -9,17 +9,32 @@ use num_prime::nt_funcs::is_prime64;
 use num_traits::{One, ToPrimitive, Zero};
 
 /// Wiener: e·d = 1 + k·φ and φ ≈ n, so for d < n^¼/3 the fraction k/d is a convergent of e/n.
-pub(crate) fn wiener(n: &BigInt, e: &BigInt, observer: &mut impl Observer) -> Search {
+pub(crate) fn wiener(
+    n: &BigInt,
+    e: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Search {
     note!(
         observer,
-        "Since $e·d = 1 + k·φ$ for some $k$, and $φ$ is near $n$, a small $d$ makes $k/d$ a convergent of the continued fraction of $e/n = {}/{}$.",
+        "Wiener's attack finds a small private exponent $d$. We know that $e·d = 1 + k·φ$ for \
+         some $k$, and that the totient $φ$ is close to $n$. So $k/d$ is very close to $e/n = \
+         {}/{}$. If $d$ is small, $k/d$ is one of the convergents, the fractions that the \
+         continued fraction of $e/n$ gives.",
         e,
         n
+    );
+    note!(
+        observer,
+        "The quotients are those of Euclid's algorithm on $e$ and $n$. Each new $k$ is the \
+         quotient times the last $k$, plus the $k$ before that, and the same goes for $d$. \
+         Stop at the first row whose $φ = (e·d − 1)/k$ leads to factors of $n$."
     );
     // The last two convergents, each as [numerator, denominator].
     let (mut before, mut last) = ([BigInt::ZERO, BigInt::one()], [BigInt::one(), BigInt::ZERO]);
     let (_, quotients) = euclid::divisions(e.clone(), n.clone(), false, &mut ());
-    for quotient in quotients {
+    for (index, quotient) in quotients.into_iter().enumerate() {
+        let stopped = || Search::stopped(format!("Wiener's attack had tried {index} convergents"));
         let [k, d]: [BigInt; 2] = std::array::from_fn(|i| &quotient * &last[i] + &before[i]);
         row!(observer, &["quotient", "k", "d"], quotient, k, d);
         // If d was computed modulo λ, then e·d = g + k·φ for this convergent, with a small g. So φ may
@@ -32,7 +47,9 @@ pub(crate) fn wiener(n: &BigInt, e: &BigInt, observer: &mut impl Observer) -> Se
             (e * &d - 1u8).is_multiple_of(&k).into()
         };
         for phi in (0..candidates).map(|offset| (e * &d - 1u8) / &k - offset) {
-            if from_totient(n, &phi, &mut ()).is_some() {
+            if deadline.has_passed() {
+                return stopped();
+            } else if from_totient(n, &phi, &mut ()).is_some() {
                 if e * &d - 1u8 == &k * &phi {
                     equation!(observer, "φ = (e·d − 1)/k = ({}·{} − 1)/{} = {}", e, d, k, phi; "from the last row")
                 } else {
@@ -40,6 +57,9 @@ pub(crate) fn wiener(n: &BigInt, e: &BigInt, observer: &mut impl Observer) -> Se
                 }
                 return from_totient(n, &phi, observer).map_or(Search::Exhausted, Search::Found);
             }
+        }
+        if deadline.has_passed() {
+            return stopped();
         }
         before = last;
         last = [k, d];
@@ -56,6 +76,11 @@ pub(crate) fn from_totient(
     let sum = n + 1u8 - phi;
     let gap = exact_root(&(&sum * &sum - n * 4u8))?;
     let q = Some((&sum - &gap) / 2u8).filter(|q| *q > BigInt::one())?;
+    note!(
+        observer,
+        "Since $φ = (p − 1)·(q − 1) = n − (p + q) + 1$, we know the sum of the primes. Their \
+         difference follows from it, and then the primes themselves."
+    );
     equation!(observer, "p + q = n + 1 − φ = {} + 1 − {} = {}", n, phi, sum);
     equation!(observer, "(p − q)^2 = (p + q)^2 − 4·n = {}^2 − 4·{} = {}^2", sum, n, gap);
     equation!(observer, "q = ((p + q) − (p − q))/2 = ({} − {})/2 = {}", sum, gap, q);
@@ -75,11 +100,17 @@ pub(crate) fn from_exponent(
     for a in (2..200).filter(|&a| is_prime64(a)).map(BigInt::from) {
         let mut x = quick_pow(&a, &(multiple >> twos), n, deadline).ok()?;
         for done in 0..twos {
+            if deadline.has_passed() {
+                return None;
+            }
             let square = &x * &x % n;
             if square.is_one() && !x.is_one() && x != n - 1u8 {
                 note!(
                     observer,
-                    "The exponent ${}$ takes every unit to 1. Halving it leads to a square root of 1 other than $±1$.",
+                    "By Euler's theorem, $a^{} ≡ 1 (mod n)$ for every $a$ that shares no \
+                     factor with $n$. Halve that exponent until the power is a number $x$ \
+                     other than 1. If $x$ is not $−1$, then $n$ divides $x^2 − 1 = (x − 1)·(x \
+                     + 1)$ but neither bracket, so $gcd(x − 1, n)$ is a factor.",
                     multiple
                 );
                 equation!(observer, "{}^{} ≡ {} (mod {})", a, (multiple >> (twos - done)), x, n);

@@ -4,7 +4,7 @@ mod fermat;
 mod from_key;
 mod p_minus_one;
 
-pub(crate) use crate::math::primality::trial::{perfect_power, trial};
+pub(crate) use crate::math::primality::trial::{explain_trial, perfect_power, show_factor, trial};
 pub(crate) use crate::math::search::Search;
 pub(crate) use fermat::{fermat, near_ratio};
 pub(crate) use from_key::{from_exponent, from_totient, wiener};

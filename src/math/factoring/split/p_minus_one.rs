@@ -1,7 +1,7 @@
 //! Pollard's p − 1 method, which finds a prime p when p − 1 has only small factors.
 
 use crate::math::search::Search;
-use crate::math::{BigInt, Deadline, Observer, quick_pow};
+use crate::math::{BigInt, Deadline, Observer, brief, quick_pow};
 use crate::working::steps::{note, row};
 use num_integer::Integer;
 use num_prime::nt_funcs::is_prime64;
@@ -33,9 +33,12 @@ pub(crate) fn p_minus_one(
     'bases: for base in (2..30).map(BigInt::from) {
         note!(
             observer,
-            "Pollard's $p − 1$ raises $x = {}$ to each power $k$ in turn. Once $p − 1$ divides \
-             their product, $p$ divides $x − 1$.",
-            base
+            "Pollard's $p − 1$ method starts with $x = {}$, and replaces $x$ by $x^k mod n$ \
+             for $k = 2, 3, 4$ and so on. Here $n = {}$. Let $p$ be a prime factor of $n$. \
+             Once $p − 1$ divides the product of the $k$, Fermat's little theorem gives $x ≡ 1 \
+             (mod p)$, and $p$ shows up in $gcd(x − 1, n)$.",
+            base,
+            n
         );
         let mut x = base;
         let mut multipliers = smooth_multipliers(bound);
@@ -50,8 +53,9 @@ pub(crate) fn p_minus_one(
                 .ok()
                 .filter(|_| !deadline.has_passed());
             let Some(power) = power else {
-                return Search::Stopped(format!(
-                    "Pollard's p − 1 found no factor with exponents up to {reached}"
+                return Search::stopped(format!(
+                    "Pollard's p − 1 found no factor with exponents up to {}",
+                    brief(&reached.into())
                 ));
             };
             let g = (&power - 1u8).gcd(n);
@@ -61,13 +65,22 @@ pub(crate) fn p_minus_one(
                 may_batch = false;
                 continue;
             }
-            row!(observer, &["k", "x", "gcd(x − 1, n)"], k, power, g);
+            row!(observer, &["k", "x", "gcd(x − 1, n)"], BigInt::from(k), power, g);
             match g {
                 g if g.is_one() => {
                     x = power;
                     reached = k;
+                    if reached == SINGLE_STEPS {
+                        note!(observer, "From here on, one row may stand for many values of $k$.");
+                    }
                 }
-                g if g == *n => continue 'bases,
+                g if g == *n => {
+                    note!(
+                        observer,
+                        "The gcd is $n$ itself, which does not help. Start again with another $x$."
+                    );
+                    continue 'bases;
+                }
                 g => return Search::Found(g),
             }
         }

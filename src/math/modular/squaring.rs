@@ -1,0 +1,145 @@
+//! Modular powers by repeated squaring.
+
+use crate::Result;
+use crate::math::{BigInt, Deadline, Line, Observer};
+use crate::montgomery::{Backend, MAX_BITS, Ring};
+use crate::secret::Nat;
+use crate::working::steps::{note, row, show, text};
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+/// With a modulus up to this size, the working shows each product before it is reduced.
+const MAX_BITS_BY_HAND: u64 = 20;
+
+/// aᵉ mod n, reading the bits of e from the left. Needs 0 ≤ a < n and e ≥ 0.
+pub(crate) fn square_and_multiply(
+    a: &BigInt,
+    e: &BigInt,
+    n: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    if let Some(power) = trivial_power(a, e, n, observer) {
+        return Ok(power);
+    }
+    note!(
+        observer,
+        "The exponent ${}$ is {} in binary. Start with ${}$ for the first bit. For each \
+         further bit, square the result, which doubles the exponent. If the bit is 1, also \
+         multiply by ${}$, which adds 1 to the exponent.",
+        e,
+        e.to_str_radix(2),
+        a,
+        a
+    );
+    let mut x = a.clone();
+    for position in (0..e.bits() - 1).rev() {
+        check_time(deadline, e, e.bits() - 1 - position)?;
+        // The exponent that has been reached once this bit is read.
+        let reached = || e >> position;
+        let square = &x * &x;
+        let start = || match position + 2 == e.bits() {
+            true => text!("{}^2", a),
+            false => text!("{}^{} ≡ {}^2", a, (reached() >> 1u8 << 1u8), x),
+        };
+        let remark = if e.bit(position) { "the bit is 1: square" } else { "the bit is 0: square" };
+        show!(observer, Equation(start().then(reduction(&square, n)), remark));
+        x = square % n;
+        if e.bit(position) {
+            let product = &x * a;
+            let start = || text!("{}^{} ≡ {}·{}", a, reached(), x, a);
+            show!(observer, Equation(start().then(reduction(&product, n)), "and multiply"));
+            x = product % n;
+        }
+    }
+    Ok(x)
+}
+
+/// The end of an equation that reduces `product` modulo n.
+fn reduction(product: &BigInt, n: &BigInt) -> Line {
+    if product >= n && n.bits() <= MAX_BITS_BY_HAND {
+        text!(" = {} ≡ {} (mod {})", product, (product % n), n)
+    } else {
+        text!(" ≡ {} (mod {})", (product % n), n)
+    }
+}
+
+/// As [`square_and_multiply`], but reading the bits of e from the right.
+pub(crate) fn right_to_left(
+    a: &BigInt,
+    e: &BigInt,
+    n: &BigInt,
+    deadline: Deadline,
+    observer: &mut impl Observer,
+) -> Result<BigInt> {
+    if let Some(power) = trivial_power(a, e, n, observer) {
+        return Ok(power);
+    }
+    note!(
+        observer,
+        "The exponent ${}$ is {} in binary. Each row is for one bit, from the right, and $k$ \
+         is the value of its place. With $a = {}$ and $n = {}$, each $a^k mod n$ is the square \
+         of the one above it. Where the bit is 1, multiply it into the product, modulo $n$.",
+        e,
+        e.to_str_radix(2),
+        a,
+        n
+    );
+    let (mut x, mut power) = (BigInt::one(), a.clone());
+    for position in 0..e.bits() {
+        check_time(deadline, e, position)?;
+        if position > 0 {
+            power = &power * &power % n;
+        }
+        if e.bit(position) {
+            x = x * &power % n;
+        }
+        row!(
+            observer,
+            &["bit", "k", "a^k mod n", "product"],
+            u64::from(e.bit(position)),
+            (BigInt::one() << position),
+            power,
+            x
+        );
+    }
+    Ok(x)
+}
+
+/// aᵉ mod n, if e is 0 or 1.
+fn trivial_power(
+    a: &BigInt,
+    e: &BigInt,
+    n: &BigInt,
+    observer: &mut impl Observer,
+) -> Option<BigInt> {
+    if e.is_zero() {
+        note!(observer, "Any number to the power 0 is 1.");
+        Some(BigInt::one() % n)
+    } else if e.is_one() {
+        note!(observer, "Any number to the power 1 is that number itself.");
+        Some(a.clone())
+    } else {
+        None
+    }
+}
+
+fn check_time(deadline: Deadline, e: &BigInt, bits_done: u64) -> Result<()> {
+    deadline.check(|| format!("{bits_done} of the exponent's {} bits were done", e.bits()))
+}
+
+/// aᵉ mod n for e ≥ 0 and n ≥ 1, by the fastest way for its size, and with no steps.
+pub(crate) fn quick_pow(a: &BigInt, e: &BigInt, n: &BigInt, deadline: Deadline) -> Result<BigInt> {
+    if n.bits() < 256 {
+        return Ok(a.modpow(e, n));
+    }
+    check_time(deadline, e, 0)?;
+    // The fast way cannot be interrupted. A multiplication of 2048 bits takes about 2 µs.
+    let seconds = e.bits() as f64 * (n.bits() as f64 / 2048.0).powi(2) * 2e-6;
+    let may_overrun = seconds > deadline.left().as_secs_f64() + 0.1;
+    if n.is_even() || n.bits() > MAX_BITS as u64 || may_overrun {
+        return square_and_multiply(&a.mod_floor(n), e, n, deadline, &mut ());
+    }
+    let [a, e, n] = [&a.mod_floor(n), e, n].map(|x| Nat::from_big_vartime(x.magnitude()));
+    Ok(Ring::new(Backend::current()?, &n).pow(&a, &e).to_big_vartime().into())
+}
