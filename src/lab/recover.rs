@@ -392,7 +392,7 @@ fn search(
 }
 
 fn show_failure(name: &str, observer: &mut impl Observer) {
-    note!(observer, "This found no factor: {}.", name);
+    note!(observer, "Tried without success: {}.", name);
 }
 
 fn attempts(n: &BigInt, plan: &Plan, deadline: Deadline) -> Vec<Attempt> {

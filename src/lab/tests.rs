@@ -131,8 +131,8 @@ fn rendered(style: Style, work: impl FnOnce(&mut Working)) -> String {
 fn each_style_spells_the_same_steps() {
     let expected = [
         (Style::Text, "7 = 1547·21 + (-560)·58"),
-        (Style::Markdown, "| 2 |  427 |   1 |  -2 |"),
-        (Style::Latex, r"$7 = 1547\cdot 21 + (-560)\cdot 58$"),
+        (Style::Markdown, "|        2 |  427 |   1 |  -2 |"),
+        (Style::Latex, r"7 &= 1547\cdot 21 + (-560)\cdot 58"),
         (Style::Html, "<td>427</td>"),
         (Style::Json, r#""values":["2","427","1","-2"]"#),
     ];
@@ -175,6 +175,31 @@ fn a_long_working_is_cut_in_the_middle_and_counts_what_it_left_out() {
         );
         assert!(steps.len() <= 501 && steps[0] == step(0) && steps.last() == Some(&step(49_999)));
     }
+}
+
+#[test]
+fn a_step_that_found_something_survives_the_cut() {
+    let mut working = Working::new();
+    let step = |index: usize| Step::Digits("", index.to_string());
+    for index in 0..1000 {
+        working.step(step(index));
+        if index == 500 {
+            working.keep_last();
+        }
+    }
+    assert_eq!(working.steps()[60..63], [Step::Omitted(440), step(500), Step::Omitted(459)]);
+}
+
+#[test]
+fn a_working_that_cannot_be_written_in_time_skips_to_its_end() {
+    // Writing all these numbers in decimal takes many seconds.
+    let mut working = Working::complete();
+    let [a, b] = ["3^41300+2", "5^28200+4"].map(|text| math::parse(text, Radix::Decimal).unwrap());
+    math::gcd(&a, &b, Default::default(), Deadline::never(), &mut working).unwrap();
+    let passed = Deadline::after(std::time::Duration::ZERO);
+    let text = working.render_within(Style::Text, Radix::Decimal, "the answer", passed);
+    assert!(text.contains("because the time ran out") && !text.contains("all-steps"));
+    assert!(text.contains("gcd(") && text.ends_with("\n\nthe answer"));
 }
 
 #[test]

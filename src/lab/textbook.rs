@@ -116,6 +116,9 @@ fn each_block<O: Observer>(
     let mut results = Vec::new();
     for x in blocks {
         heading!(observer, format!("{verb} ${input} = {{}}$"), x);
+        if results.is_empty() {
+            math::explain_squaring(observer);
+        }
         let result = match known.get(x) {
             Some(result) => {
                 note!(observer, "This block came up before, and gives the same result.");
@@ -267,14 +270,14 @@ pub(super) fn private_op_by_crt(
     let [dp, dq] = [&key.dp, &key.dq]
         .map(|exponent| if exponent.is_zero() { 1.into() } else { exponent.clone() });
     key.show_crt_values(observer);
+    note!(
+        observer,
+        format!(
+            "So to get ${r} = {input}^d mod n$, first find its remainders ${r}_p$ and ${r}_q$ \
+             modulo the two primes."
+        )
+    );
     each_block(names, blocks, observer, |x, observer| {
-        note!(
-            observer,
-            format!(
-                "We want ${r} = {input}^d mod n$. First find its remainders ${r}_p$ and \
-                 ${r}_q$ modulo the two primes."
-            )
-        );
         subheading!(observer, "Modulo $p = {}$", p);
         let x_p = power(&format!("{r}_p = {input}^dp mod p"), [x, &dp, p], deadline, observer)?;
         subheading!(observer, "Modulo $q = {}$", q);
@@ -383,11 +386,18 @@ pub fn verify(
         ));
     }
     show_public(&n, &e, observer);
-    for (m, s) in message.iter().zip(signature) {
+    for (index, (m, s)) in message.iter().zip(signature).enumerate() {
         if s.is_negative() || *s >= n {
             return invalid(format!("s = {} is not between 0 and n − 1", brief(s)));
         }
         heading!(observer, "Verifying the signature $s = {}$ on $m = {}$", s, m);
+        if index == 0 {
+            note!(
+                observer,
+                "A signature is valid if the public key turns it back into the message."
+            );
+            math::explain_squaring(observer);
+        }
         let recovered = power("s^e mod n", [s, &e, &n], deadline, observer)?;
         if recovered != *m {
             conclusion!(

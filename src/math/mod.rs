@@ -55,7 +55,7 @@ pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};
 pub use modular::congruence::{divide, inverse, solve};
 pub use modular::crt::{CrtMethod, crt};
 pub use modular::jacobi::jacobi;
-pub(crate) use modular::squaring::{quick_pow, square_and_multiply};
+pub(crate) use modular::squaring::{explain_squaring, quick_pow, square_and_multiply};
 pub use num_bigint::{BigInt, BigUint};
 pub use operations::answer::Answer;
 pub use operations::operation::{OPERATIONS, Operation};

@@ -3,7 +3,7 @@
 use super::divisibility::units::{prime_power_totient, totient_of_powers};
 use super::factoring::factor::{as_product, prime_powers};
 use super::modular::congruence::reduced;
-use super::modular::squaring::{right_to_left, square_and_multiply};
+use super::modular::squaring::{explain_squaring, right_to_left, square_and_multiply};
 use super::{BigInt, CrtMethod, Deadline, Observer, check_modulus, crt, inverse};
 use crate::Result;
 use crate::working::Nested;
@@ -59,7 +59,12 @@ pub fn pow(
             note!(observer, "Every number is 0 modulo 1.");
             BigInt::ZERO
         }
-        PowMethod::LeftToRight => square_and_multiply(&base, &exponent, n, deadline, observer)?,
+        PowMethod::LeftToRight => {
+            if exponent > BigInt::one() {
+                explain_squaring(observer);
+            }
+            square_and_multiply(&base, &exponent, n, deadline, observer)?
+        }
         PowMethod::RightToLeft => right_to_left(&base, &exponent, n, deadline, observer)?,
         PowMethod::Euler => by_euler(&base, &exponent, n, deadline, observer)?,
         PowMethod::Crt => by_crt(&base, &exponent, n, deadline, observer)?,
@@ -156,6 +161,9 @@ fn with_reduced_exponent(
     } else {
         equation!(observer, "{} = {}·{} + {}", e, quotient, phi, rest);
         equation!(observer, "{}^{} ≡ {}^{} (mod {})", a, e, a, rest, n);
+    }
+    if rest > BigInt::one() {
+        note!(observer, "Find ${}^{}$ by repeated squaring.", a, rest);
     }
     square_and_multiply(a, &rest, n, deadline, observer)
 }

@@ -150,6 +150,45 @@ fn powers_agree() {
     assert!(checker.checked > 2000);
 }
 
+#[test]
+fn powers_by_theorem_are_right_for_every_base() {
+    let checker = &mut Checker::default();
+    for (a, n) in (1..=36).chain([72, 125]).flat_map(|n| (-2..=n).map(move |a| (a, n))) {
+        for e in [-3, 0, 1, 2, 3, 12, 100] {
+            let [a, e, n] = [a, e, n].map(BigInt::from);
+            let expected = pow(&a, &e, &n, PowMethod::LeftToRight, never(), &mut ()).ok();
+            for method in [PowMethod::Euler, PowMethod::Crt] {
+                assert_eq!(pow(&a, &e, &n, method, never(), checker).ok(), expected, "{a}^{e} {n}");
+            }
+        }
+    }
+    assert!(checker.checked > 10_000);
+}
+
+#[test]
+fn arithmetic_in_hex_uses_hex_digits() {
+    let (a, b, checker) = (BigInt::from(0x1f3c), BigInt::from(0x2b), &mut Checker::default());
+    for method in [MultiplyMethod::School, MultiplyMethod::Karatsuba] {
+        assert_eq!(Radix::Hex.scope(|| multiply(&a, &b, method, checker)), &a * &b);
+    }
+    let digits_and_places: Vec<_> =
+        checker.rows.iter().flat_map(|row| &row[..2]).map(number).collect();
+    assert_eq!(digits_and_places, [0xb, 1, 2, 0x10].map(BigInt::from));
+    assert_eq!(Radix::current(), Radix::Decimal);
+}
+
+#[test]
+fn long_lists_stop_at_the_deadline() {
+    let passed = Deadline::after(std::time::Duration::ZERO);
+    for name in ["primes", "units"] {
+        let problem = Problem::new(Operation::named(name).unwrap(), vec![100_000.into()]);
+        assert_eq!(problem.solve(passed, &mut ()).unwrap_err().kind(), ErrorKind::Limit);
+    }
+    let list = |length| Answer::List(vec![7.into(); length]).text_within(Radix::Decimal, passed);
+    assert_eq!(list(100_000).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(list(2).unwrap(), "7 7");
+}
+
 const CARMICHAEL: [u64; 6] = [561, 1105, 1729, 41_041, 252_601, 9_746_347_772_161];
 /// The least that pass to the first 1, 2, 3, 4, 5, 7 and 9 prime bases.
 const STRONG_PSEUDOPRIMES: [u64; 7] = [
@@ -206,7 +245,9 @@ fn aks_needs_its_polynomials_for_a_product_of_two_large_primes() {
     let verdict =
         is_prime(&(1009 * 1013).into(), PrimalityMethod::Aks, &Bases::Usual, never(), &mut steps);
     assert_eq!(verdict.unwrap(), Primality::Composite);
-    assert!(matches!(steps.last(), Some(Step::Note(line)) if line.template.contains("(X + {})")));
+    assert!(
+        matches!(steps.iter().nth_back(1), Some(Step::Note(line)) if line.template.contains("(X + {})"))
+    );
     // (X + 1)⁶ = 1 + 6X + 15X² + 20X³ + 15X⁴ + 6X⁵ + X⁶, with X⁴ = 1, modulo 6.
     assert_eq!(aks::binomial_power(1, 6, 4), [4, 0, 4, 2]);
 }
@@ -289,10 +330,22 @@ fn numbers_are_read_as_people_write_them() {
     for text in ["9^9^9^9", "2^65536", &"9".repeat(1 << 20), &"(".repeat(100_000)] {
         assert_eq!(parse(text, Radix::Decimal).unwrap_err().kind(), ErrorKind::Limit);
     }
-    for text in ["12 3456", "[12, 3456]", "12,3456", "12\r\n3456\r\n", "0xC;3_456"] {
+    for text in [
+        "12 3456",
+        "[12, 3456]",
+        "12,3456",
+        "12\r\n3456\r\n",
+        "0xC;3_456",
+        "(12, 3456)",
+        "(12,3456,)",
+        "{12 3456}",
+        "[(12), (3*(1150+2))]",
+    ] {
         assert_eq!(parse_list(text, Radix::Decimal).unwrap(), [12.into(), 3456.into()], "{text}");
     }
-    assert_eq!(parse_list("2^5 - 1", Radix::Decimal).unwrap(), [31.into()]);
+    for text in ["2^5 - 1", "(2^5 - 1)", "(30) + (1)", "(60 + 2)/2"] {
+        assert_eq!(parse_list(text, Radix::Decimal).unwrap(), [31.into()], "{text}");
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 use crate::sandbox::Sandbox;
 
-pub const EVERY_METHOD: [&str; 55] = [
+pub const EVERY_METHOD: [&str; 60] = [
     "math add 53 -35",
     "math multiply 1234 -5678",
     "math multiply 11 13 --method halving",
@@ -22,6 +22,11 @@ pub const EVERY_METHOD: [&str; 55] = [
     "math crt 2 3 3 5 2 7 --method garner",
     "math pow 12 -11 35",
     "math pow 5 11 13 --method right-to-left",
+    "math pow 101 4800000002 35 --method euler",
+    "math pow 10 100 12 --method euler",
+    "math pow 3 302 385 --method crt",
+    "lab recover --n 2537 --e 13 --alphabet a0 --decrypt 0981 0461",
+    "lab verify --n 3233 --e 17 --signature 588 --as-text",
     "math isprime 1729 --base 671",
     "math isprime 97 --method trial",
     "math isprime 561 --method fermat --base 2",
@@ -70,7 +75,7 @@ fn the_working_ends_in_the_same_answer_in_every_style() {
         lab.run(&format!("{problem} --steps=markdown"))
             .succeeds()
             .prints(answer.lines().next().unwrap())
-            .prints("### ");
+            .prints("\n# Answer\n");
         lab.run(&format!("{problem} --steps=latex")).succeeds().prints("\\end{document}");
         assert!(
             lab.run(&format!("{problem} --steps --json")).json()["steps"].as_array().unwrap().len()
@@ -286,7 +291,7 @@ fn each_attack_ends_with_what_stops_it() {
     let lab = Sandbox::new();
     for attack in EVERY_METHOD.iter().filter(|command| command.contains("attack")) {
         let working = lab.run(&format!("{attack} --steps=markdown")).succeeds().text();
-        assert!(working.rsplit("### ").next().unwrap().starts_with("What stops this"), "{working}");
+        assert!(working.rsplit("\n# ").nth(1).unwrap().starts_with("What stops this"), "{working}");
     }
     lab.refuses("lab attack parity --n 3233 --e 17 5", 2, "private key");
     lab.refuses("lab attack common-modulus --n 3233 --e 17 --e 7 1317 2790", 1, "order");

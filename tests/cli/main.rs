@@ -46,4 +46,5 @@ mod signatures;
 mod trust;
 #[cfg(windows)]
 mod windows;
+mod working;
 mod wrapped_values;

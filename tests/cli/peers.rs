@@ -309,6 +309,10 @@ fn the_latex_compiles() {
         "math add 2^200 -1",
         "lab encrypt --n 3233 --e 17 --text '\\$é✓ %_{'",
         "math inverse 2 4",
+        "math pow 2 3 5 --method crt --hex",
+        "math factor FFFFFFFFFFFFFFFFF --hex",
+        "math multiply 3^90 7^40 --method karatsuba",
+        "lab encrypt --n 2^900+1 --e 3 --text 'Zoë Łęcka Ðurić ⊕ ‖ × ≠ § MMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMMM'",
     ]);
     lab.write("roster", "é_$%{\\&\n");
     lab.run("lab exercises roster --seed 1 --bits 100 --format latex --output-dir set").succeeds();

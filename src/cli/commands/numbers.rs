@@ -236,8 +236,8 @@ impl OutputOptions {
         let StepCollector { mut working, details, .. } = collector;
         if let Err(failure) = &outcome {
             working = working.filter(|working| !working.is_empty());
-            if let Some(working) = &mut working {
-                working.end_without_answer(&failure.message());
+            if let (Some(working), Some(reason)) = (&mut working, failure.message()) {
+                working.end_without_answer(&reason);
             }
         }
         if self.json {

@@ -215,7 +215,9 @@ fn show_first_new_row(a: &BigInt, b: &BigInt, observer: &mut impl Observer) {
     equation!(observer, "r = {} − {}·{} = {}", a, quotient, b, r);
     equation!(observer, "x = 1 − {}·0 = 1", quotient);
     equation!(observer, "y = 0 − {}·1 = {}", quotient, (-&quotient));
-    note!(observer, "Go on in the same way until the remainder is 0.");
+    if !r.is_zero() {
+        note!(observer, "Go on in the same way until the remainder is 0.");
+    }
 }
 
 /// The recursive algorithm, with the list of quotients in place of the call stack, which would
@@ -258,7 +260,7 @@ fn substitution(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
     if quotients.len() > 1 {
         note!(
             observer,
-            "Now go back up. Solve the last line but one for its remainder, the gcd. Then \
+            "Now go back up. Solve the second line from the end for its remainder, the gcd. Then \
              replace each earlier remainder in the same way, and collect the terms."
         );
     }

@@ -41,6 +41,12 @@ pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(Big
         return Ok((n.signum(), n - n.signum()));
     };
     let mut r = newton(&n.abs(), degree, observer) * n.signum();
+    if n.is_negative() {
+        note!(
+            observer,
+            "Put the minus sign back. If the root is not exact, round down, away from 0."
+        );
+    }
     if r.pow(degree) > *n {
         r -= 1u8;
     }
@@ -66,6 +72,7 @@ fn show_result(root: &BigInt, remainder: &BigInt, observer: &mut impl Observer) 
 /// ⌊n^(1/k)⌋ for n ≥ 0. Started above the root, Newton's method decreases until it reaches it.
 fn newton(n: &BigInt, k: u32, observer: &mut impl Observer) -> BigInt {
     if n.bits() <= k.into() {
+        note!(observer, "Already $2^{}$ is larger than ${}$.", BigInt::from(k), n);
         return n.signum();
     }
     // Far from the root, a step shrinks r only by a factor of 1 − 1/k. So for a large k the start is

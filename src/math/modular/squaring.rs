@@ -11,6 +11,16 @@ use num_traits::{One, Zero};
 /// With a modulus up to this size, the working shows each product before it is reduced.
 const MAX_BITS_BY_HAND: u64 = 20;
 
+/// The sentences that introduce the steps of [`square_and_multiply`]. A working needs them once.
+pub(crate) fn explain_squaring(observer: &mut impl Observer) {
+    note!(
+        observer,
+        "Repeated squaring reads the exponent in binary, from the left. For each bit after the \
+         first, square the result so far, which doubles its exponent. If the bit is 1, also \
+         multiply by the base, which adds 1 to the exponent."
+    );
+}
+
 /// aᵉ mod n, reading the bits of e from the left. Needs 0 ≤ a < n and e ≥ 0.
 pub(crate) fn square_and_multiply(
     a: &BigInt,
@@ -24,12 +34,9 @@ pub(crate) fn square_and_multiply(
     }
     note!(
         observer,
-        "The exponent ${}$ is {} in binary. Start with ${}$ for the first bit. For each \
-         further bit, square the result, which doubles the exponent. If the bit is 1, also \
-         multiply by ${}$, which adds 1 to the exponent.",
+        "In binary, the exponent ${}$ is {}. Start with ${}$ for its first bit.",
         e,
         e.to_str_radix(2),
-        a,
         a
     );
     let mut x = a.clone();

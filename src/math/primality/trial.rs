@@ -41,7 +41,7 @@ pub(crate) fn trial(
         }
     }
     if root <= last.into() {
-        note!(observer, "No prime up to the square root of ${}$ divides it, so it is prime.", n);
+        note!(observer, "${}$ has no prime factor up to its square root, so it is prime.", n);
     }
     Search::Exhausted
 }

@@ -56,15 +56,9 @@ pub(super) fn with_bases(
         note!(
             observer,
             "Then it picks a base $a$, computes $a^{} mod n$, and squares that again and \
-             again, up to $a^(n − 1)$. If $n$ is prime, the first number is 1, or one before \
-             the last is $−1$. A base for which this fails is a witness: it proves that $n$ is \
-             composite.",
-            d
-        );
-        note!(
-            observer,
-            "If it is prime, then for every base $a$ the chain of squares from $a^{}$ starts at 1 \
-             or meets $−1$.",
+             again, up to $a^(n − 1)$. If $n$ is prime, either the first number is 1, or $−1$ \
+             comes up on the way. A base for which this fails is a witness: it proves that $n$ \
+             is composite.",
             d
         );
     } else {

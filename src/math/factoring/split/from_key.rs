@@ -84,6 +84,7 @@ pub(crate) fn from_totient(
     equation!(observer, "p + q = n + 1 − φ = {} + 1 − {} = {}", n, phi, sum);
     equation!(observer, "(p − q)^2 = (p + q)^2 − 4·n = {}^2 − 4·{} = {}^2", sum, n, gap);
     equation!(observer, "q = ((p + q) − (p − q))/2 = ({} − {})/2 = {}", sum, gap, q);
+    equation!(observer, "p = n/q = {}/{} = {}", n, q, (n / &q));
     Some(q)
 }
 
