@@ -106,7 +106,10 @@ impl Working {
     pub fn end_without_answer(&mut self, reason: &str) {
         let has_conclusion =
             matches!(self.section.newest(), Some(Entry { step: Step::Note(_), is_finding: true }));
-        if self.is_empty() || has_conclusion {
+        // A conclusion under a subheading is only that of one part.
+        let is_in_a_part =
+            matches!(self.section.first.first(), Some(Entry { step: Step::Subheading(..), .. }));
+        if self.is_empty() || (has_conclusion && !is_in_a_part) {
             return;
         }
         // Each word is a value of its own, so that the sentence can be wrapped.

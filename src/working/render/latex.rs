@@ -23,6 +23,8 @@ pub const PREAMBLE: &str = r"\documentclass{article}
 
 /// The width of the text in points, less a little for the error of [`width`].
 const PAGE_WIDTH: usize = 440;
+/// A section's title cannot break across pages, so a longer one is set as a bold paragraph.
+const LONGEST_TITLE: usize = 600;
 /// TeX holds a whole `align*` in memory.
 const MAX_ALIGNED_LINES: usize = 50;
 
@@ -184,6 +186,9 @@ fn table(columns: &[&str], rows: &[Vec<Value>], radix: Radix) -> String {
 fn paragraph(block: &Block, radix: Radix) -> String {
     let sentence = |line: &Line| render_pieces(&line::prose(line, radix), false);
     match block {
+        Block::Heading(_, line) if sentence(line).len() > LONGEST_TITLE => {
+            format!(r"\medskip{{\bfseries {}\par}}", sentence(line))
+        }
         Block::Heading(depth, line) => {
             format!(r"\{}section{{{}}}", "sub".repeat(*depth.min(&2)), sentence(line))
         }
