@@ -274,3 +274,10 @@ fn any_multiple_of_lambda_takes_any_modulus_apart() {
     let broken = break_key(&key, &plan, Deadline::never(), &mut Checker::default()).unwrap();
     assert!(broken.fields[1..4].iter().map(|(_, prime)| prime).eq(&primes));
 }
+
+#[test]
+fn the_public_half_of_a_real_key_needs_no_time_for_its_primes() {
+    let key = Given::from(&crate::testing::key(1024));
+    let passed = Deadline::after(std::time::Duration::ZERO);
+    assert_eq!(textbook::public_half(&key, passed).unwrap().0, key.n.unwrap());
+}
