@@ -134,6 +134,8 @@ pub enum Setting {
     Label,
     /// The message that a signature is compared with.
     Message,
+    /// The time limit.
+    Seconds,
 }
 
 /// One of rsakit's jobs.

@@ -76,3 +76,36 @@ pub fn age_file(header: usize, payload: u64) -> Step {
     add("tag", TAG as u64);
     Step::Layout("file", fields)
 }
+
+/// Every layout with a sentence about it, for a key of 2048 bits, SHA-256 and a message of 16 bytes.
+#[cfg(feature = "charts")]
+pub fn overview() -> crate::working::Working {
+    use crate::working::{Observer, steps::note};
+    let mut working = crate::working::Working::new();
+    for (sentence, pictures) in [
+        (
+            "To encrypt, OAEP hides the data block DB under a mask that comes from a random \
+             seed. So one message never gives the same ciphertext twice.",
+            vec![oaep_data(256, 32, 16), oaep_block(256, 32)],
+        ),
+        (
+            "The older PKCS#1 v1.5 puts random bytes before the message.",
+            vec![pkcs1_encryption(256, 16)],
+        ),
+        (
+            "To sign, PSS hashes the digest of the message together with a random salt, which \
+             gives H.",
+            vec![pss_data(223, 32), pss_block(223, 32)],
+        ),
+        ("PKCS#1 v1.5 signs the digest after a fixed pattern.", vec![pkcs1_signature(256, 19, 32)]),
+        (
+            "A file is encrypted in chunks with a random key. Only that key is encrypted with \
+             RSA, and it stands in the header.",
+            vec![age_file(436, 200_064)],
+        ),
+    ] {
+        note!(working, sentence);
+        pictures.into_iter().for_each(|picture| working.step(picture));
+    }
+    working
+}

@@ -2,11 +2,14 @@
 
 use super::bytes::hex_lines;
 use crate::diagnostic::Setting;
+use crate::working::steps::text;
 use crate::working::{Line, Segment, Step, Value};
+use num_bigint::BigInt;
 
 /// Neighbouring steps that are laid out together.
 pub enum Block {
-    Heading(Line),
+    /// The depth, which is 0 for a main heading, and the title.
+    Heading(usize, Line),
     Note(Line),
     Equations(Vec<(Line, &'static str)>),
     Table(&'static [&'static str], Vec<Vec<Value>>),
@@ -15,7 +18,34 @@ pub enum Block {
     Layout(&'static str, Vec<Segment>),
 }
 
-pub fn grouped(steps: &[Step]) -> Vec<Block> {
+/// Why steps were left out.
+#[derive(Clone, Copy, Debug)]
+pub enum Cut {
+    /// To keep the working readable. The reader can ask for all of them.
+    Abridged,
+    /// There are too many to show in any case.
+    TooLong,
+    /// The deadline passed while they were being written.
+    OutOfTime,
+}
+
+impl Cut {
+    fn note(self, count: usize) -> Line {
+        let start = match count {
+            1 => text!("… one step is left out here"),
+            _ => text!("… {} steps are left out here", BigInt::from(count)),
+        };
+        start.then(match self {
+            Self::Abridged => text!("; {} shows more …", Setting::AllSteps.flag()),
+            Self::TooLong => text!(", because the working is too long …"),
+            Self::OutOfTime => {
+                text!(", because the time ran out; {} allows more …", Setting::Seconds.flag())
+            }
+        })
+    }
+}
+
+pub fn grouped(steps: &[Step], cut: Cut) -> Vec<Block> {
     let mut blocks = Vec::new();
     for step in steps.iter().cloned() {
         match (step, blocks.last_mut()) {
@@ -31,7 +61,8 @@ pub fn grouped(steps: &[Step]) -> Vec<Block> {
                 lines.extend(hex_lines(&label, &bytes))
             }
             (step, _) => blocks.push(match step {
-                Step::Heading(line) => Block::Heading(line),
+                Step::Heading(line) => Block::Heading(0, line),
+                Step::Subheading(depth, line) => Block::Heading(depth.min(3), line),
                 Step::Note(line) => Block::Note(line),
                 Step::Equation(line, remark) => Block::Equations(vec![(line, remark)]),
                 Step::Row(columns, cells) => Block::Table(columns, vec![cells]),
@@ -39,13 +70,7 @@ pub fn grouped(steps: &[Step]) -> Vec<Block> {
                 Step::Listing(line) => Block::Listing(vec![line]),
                 Step::Bytes(label, bytes) => Block::Listing(hex_lines(&label, &bytes)),
                 Step::Layout(name, segments) => Block::Layout(name, segments),
-                Step::Omitted(count) => {
-                    let values = vec![
-                        Value::Count(count as u64),
-                        Value::Text(Setting::AllSteps.flag().into()),
-                    ];
-                    Block::Note(Line::new("… {} steps are left out here; {} shows more …", values))
-                }
+                Step::Omitted(count) => Block::Note(cut.note(count)),
             }),
         }
     }
