@@ -109,13 +109,21 @@ impl Audit {
     /// [`Platform`](crate::ErrorKind::Platform) if `RSAKIT_BACKEND` names a back end that this CPU
     /// does not have. A weak or invalid key is a finding, not an error.
     pub fn run(&self) -> Result<Vec<Report>> {
+        self.run_with_progress(&|_| {})
+    }
+
+    /// `progress` is given the number of keys in each batch that has been attacked.
+    pub(crate) fn run_with_progress(
+        &self,
+        progress: &(dyn Fn(usize) + Sync),
+    ) -> Result<Vec<Report>> {
         let mut findings =
             threads::map(&self.subjects, |subject| validity::check(&subject.numbers));
         // The attacks assume an odd modulus of a sane size.
         let is_key = |&index: &usize| self.subjects[index].numbers.public_half().is_ok();
         let indices: Vec<_> = (0..self.subjects.len()).filter(is_key).collect();
         let keys: Vec<_> = indices.iter().map(|&index| &self.subjects[index]).collect();
-        let weaknesses = weakness::check_all(&keys)?;
+        let weaknesses = weakness::check_all(&keys, progress)?;
         let shared_numbers = relations::check_all(&keys);
         for ((index, alone), together) in indices.into_iter().zip(weaknesses).zip(shared_numbers) {
             // If an attack on the public key finds a flaw, drop the same flaw from the private checks.

@@ -33,7 +33,10 @@ struct Screens {
     demonstration: BigUint,
 }
 
-pub(super) fn check_all(keys: &[&Subject]) -> Result<Vec<Vec<Finding>>> {
+pub(super) fn check_all(
+    keys: &[&Subject],
+    progress: &(dyn Fn(usize) + Sync),
+) -> Result<Vec<Vec<Finding>>> {
     let multipliers: Vec<_> = split::smooth_multipliers(split::SMOOTH_BOUND).collect();
     let screens = Screens {
         backend: Backend::current()?,
@@ -42,7 +45,12 @@ pub(super) fn check_all(keys: &[&Subject]) -> Result<Vec<Vec<Finding>>> {
         demonstration: keyfile::read_public(DEMONSTRATION_KEY)?.n(),
     };
     let batches: Vec<_> = keys.chunks(screens.backend.lanes()).collect();
-    Ok(threads::map(&batches, |batch| screens.check_batch(batch)).into_iter().flatten().collect())
+    let check = |batch: &&[&Subject]| {
+        let findings = screens.check_batch(batch);
+        progress(batch.len());
+        findings
+    };
+    Ok(threads::map(&batches, check).into_iter().flatten().collect())
 }
 
 impl Screens {

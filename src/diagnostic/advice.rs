@@ -134,6 +134,10 @@ pub enum Setting {
     Label,
     /// The message that a signature is compared with.
     Message,
+    /// The column that has the students' ids.
+    IdColumn,
+    /// The column of a gradebook that gets the scores.
+    Column,
     /// The time limit.
     Seconds,
 }

@@ -70,6 +70,10 @@ pub enum Code {
     NoIntegrity,
     /// Text after the end of armor was ignored.
     TrailingText,
+    /// An id on a roster may have been changed by a spreadsheet.
+    DoubtfulId,
+    /// A student has no score in the gradebook, or an unscaled one.
+    NoScore,
     /// A code that belongs to a front end, such as one about output files.
     FrontEnd(&'static str),
 }
@@ -85,6 +89,8 @@ impl Code {
     pub fn name(self) -> &'static str {
         match self {
             Self::Error(kind) => kind.name(),
+            Self::DoubtfulId => "doubtful-id",
+            Self::NoScore => "no-score",
             Self::Revoked => "revoked",
             Self::RevocationListIgnored => "revocation-list-ignored",
             Self::IssuerPassedOver => "issuer-passed-over",

@@ -113,6 +113,8 @@ impl Setting {
             Self::Chain => "--chain",
             Self::Label => "--label",
             Self::Message => "--message",
+            Self::IdColumn => "--id-column",
+            Self::Column => "--column",
         }
     }
 }

@@ -1,8 +1,9 @@
 //! What an exercise set asks, and the options that define it.
 
-use crate::Result;
+use super::table::bare;
 use crate::diagnostic::{Advice, Setting};
 use crate::math::{BigInt, mistake};
+use crate::{PublicKey, Result};
 
 /// What a student is asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,11 +19,42 @@ pub enum Task {
     Sign,
     /// The message, from n, e and a ciphertext.
     Break,
+    /// A real public key.
+    Keygen,
+    /// The student's challenge, encrypted to the instructor.
+    EncryptFile,
+    /// A signature of the student's challenge.
+    SignFile,
 }
 
 impl Task {
-    /// Every task, in the order in which a sheet lists them.
+    /// Every task with textbook numbers, in the order in which a sheet lists them.
     pub const ALL: [Self; 5] = [Self::Key, Self::Encrypt, Self::Decrypt, Self::Sign, Self::Break];
+
+    /// [`Self::ALL`], and then the tasks with real keys.
+    pub const WITH_REAL_KEYS: &[Self] = &[
+        Self::Key,
+        Self::Encrypt,
+        Self::Decrypt,
+        Self::Sign,
+        Self::Break,
+        Self::Keygen,
+        Self::EncryptFile,
+        Self::SignFile,
+    ];
+
+    /// Whether the student hands in a file, and not a number.
+    pub fn uses_real_keys(self) -> bool {
+        !Self::ALL.contains(&self)
+    }
+
+    /// The task that a student or a form means by a text such as "Task: break".
+    pub(super) fn named(text: &str) -> Option<Self> {
+        let name = bare(text.split('(').next()?);
+        let name =
+            ["task", "answer"].iter().find_map(|word| name.strip_prefix(word)).unwrap_or(&name);
+        Self::WITH_REAL_KEYS.iter().copied().find(|task| bare(task.name()) == name)
+    }
 
     /// The task's name on the command line and in the CSV files.
     pub fn name(self) -> &'static str {
@@ -32,6 +64,9 @@ impl Task {
             Self::Decrypt => "decrypt",
             Self::Sign => "sign",
             Self::Break => "break",
+            Self::Keygen => "keygen",
+            Self::EncryptFile => "encrypt-file",
+            Self::SignFile => "sign-file",
         }
     }
 }
@@ -70,6 +105,27 @@ impl Weakness {
     }
 }
 
+/// The rules by which numbers are drawn. The numbers of an edition never change.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Edition {
+    /// In a few of its tasks, the wrong exponent gives the right answer.
+    #[default]
+    First,
+    /// It has no such tasks, and gives each student about the same number of steps.
+    Second,
+}
+
+impl Edition {
+    /// Its number.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::First => "1",
+            Self::Second => "2",
+        }
+    }
+}
+
 /// The options of a set. With an id, they fix a student's numbers in every release.
 #[derive(Clone, Debug)]
 pub struct Course {
@@ -77,9 +133,14 @@ pub struct Course {
     pub(super) tasks: Vec<Task>,
     pub(super) bits: u64,
     pub(super) weakness: Weakness,
+    pub(super) edition: Edition,
+    pub(super) title: String,
+    pub(super) instructor: Option<PublicKey>,
 }
 
 /// One task of one student, with its key and its answer.
+///
+/// A task with real keys has a challenge. Its numbers are 0, except that n and e may be the instructor's.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Exercise {
@@ -99,6 +160,8 @@ pub struct Exercise {
     pub input: Option<BigInt>,
     /// The right answer. For [`Task::Key`], it is d modulo φ.
     pub answer: BigInt,
+    /// The line of text that the student encrypts and signs, without its line end.
+    pub challenge: Option<String>,
 }
 
 impl Course {
@@ -110,7 +173,8 @@ impl Course {
     /// if `bits` is out of range for the weakness, if a weakness is set without [`Task::Break`], or
     /// if that task has more than 160 bits and no weakness.
     pub fn new(seed: &str, tasks: &[Task], bits: u64, weakness: Weakness) -> Result<Self> {
-        let tasks: Vec<_> = Task::ALL.into_iter().filter(|task| tasks.contains(task)).collect();
+        let tasks: Vec<_> =
+            Task::WITH_REAL_KEYS.iter().copied().filter(|task| tasks.contains(task)).collect();
         let has_break_task = tasks.contains(&Task::Break);
         let least = match weakness {
             Weakness::None => 8,
@@ -140,8 +204,32 @@ impl Course {
                     .or("leave out the task \"break\""),
             )
         } else {
-            return Ok(Self { seed: seed.into(), tasks, bits, weakness });
+            let title = "RSA exercises".into();
+            return Ok(Self {
+                seed: seed.into(),
+                tasks,
+                bits,
+                weakness,
+                edition: Edition::First,
+                title,
+                instructor: None,
+            });
         };
         Err(mistake(reason, hint))
+    }
+
+    /// The same course in another edition.
+    pub fn with_edition(self, edition: Edition) -> Self {
+        Self { edition, ..self }
+    }
+
+    /// The same course with another title on its sheets. That does not change the numbers.
+    pub fn with_title(self, title: &str) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    /// The same course with the key that students encrypt to in [`Task::EncryptFile`].
+    pub fn with_instructor(self, key: PublicKey) -> Self {
+        Self { instructor: Some(key), ..self }
     }
 }

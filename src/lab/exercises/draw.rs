@@ -1,10 +1,12 @@
 //! Derives a student's numbers from the seed. They are a stored format, which docs/formats.md
 //! describes: no change here may alter the numbers, or the order in which they are drawn.
 
-use super::course::{Course, Exercise, Task, Weakness};
-use super::roster::normalized;
+use super::course::{Course, Edition, Exercise, Task, Weakness};
+use super::ids::normalized;
+use crate::diagnostic::{Advice, Setting};
 use crate::math::primality::is_prime_candidate;
 use crate::math::{self, BigInt, Deadline, quick_pow};
+use crate::text::to_hex;
 use crate::{Hash, Result};
 use num_bigint::Sign;
 use num_integer::Integer;
@@ -18,9 +20,10 @@ struct Draws {
 }
 
 impl Draws {
-    fn new(seed: &str, id: &str, task: Task) -> Self {
+    fn new(edition: Edition, seed: &str, id: &str, task: &str) -> Self {
+        let domain = format!("rsakit exercises {}", edition.name());
         let framed = |part: &str| [&(part.len() as u64).to_be_bytes(), part.as_bytes()].concat();
-        let parts = ["rsakit exercises 1", seed, &normalized(id), task.name()].map(framed);
+        let parts = [&domain, seed, &normalized(id), task].map(framed);
         Self { key: Hash::Sha256.of(&[&parts.concat()]), counter: 0 }
     }
 
@@ -71,9 +74,46 @@ impl Course {
     ///
     /// # Errors
     ///
-    /// Only if an internal calculation fails, which is not expected for any valid course.
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if [`Task::EncryptFile`] has no instructor's key.
     pub fn exercises(&self, id: &str) -> Result<Vec<Exercise>> {
-        self.tasks.iter().map(|&task| self.exercise(id, task)).collect()
+        let draw = |&task: &Task| {
+            if task.uses_real_keys() {
+                self.with_real_keys(id, task)
+            } else {
+                self.exercise(id, task)
+            }
+        };
+        self.tasks.iter().map(draw).collect()
+    }
+
+    fn with_real_keys(&self, id: &str, task: Task) -> Result<Exercise> {
+        if task == Task::EncryptFile && self.instructor.is_none() {
+            return Err(math::mistake(
+                "the task \"encrypt-file\" needs your public key, which students encrypt to",
+                Advice::give(&[Setting::Key]),
+            ));
+        }
+        // The challenge is the same in every edition.
+        let challenge = format!(
+            "RSA lab challenge {}",
+            to_hex(&Draws::new(Edition::First, &self.seed, id, "challenge").key[..10])
+        );
+        let [n, e] = self
+            .instructor
+            .as_ref()
+            .map_or_else(Default::default, |key| [key.n().into(), key.e().into()]);
+        let [p, q, answer] = Default::default();
+        Ok(Exercise {
+            id: id.into(),
+            task,
+            n,
+            e,
+            p,
+            q,
+            input: None,
+            answer,
+            challenge: Some(challenge),
+        })
     }
 
     fn exercise(&self, id: &str, task: Task) -> Result<Exercise> {
@@ -85,14 +125,13 @@ impl Course {
             .map(|task| Ok(self.exercise(id, task)?.n))
             .collect::<Result<Vec<_>>>()?;
         let weakness = if task == Task::Break { self.weakness } else { Weakness::None };
-        let mut draws = Draws::new(&self.seed, id, task);
+        let mut draws = Draws::new(self.edition, &self.seed, id, task.name());
         loop {
             let (p, q) = self.primes(weakness, &mut draws)?;
             let n = &p * &q;
             let phi = (&p - 1u8) * (&q - 1u8);
             let lambda = (&p - 1u8).lcm(&(&q - 1u8));
             // Wiener's attack is sure to work if d is below a third of the fourth root of n.
-
             let exponent_limit = if weakness == Weakness::SmallD {
                 n.nth_root(4) / 3u8
             } else {
@@ -101,7 +140,12 @@ impl Course {
             if p == q || n.bits() != self.bits || taken.contains(&n) {
                 continue;
             }
-            let small_exponent = draws.between(&3.into(), &exponent_limit) | BigInt::one();
+            let is_levelled = self.edition == Edition::Second && weakness != Weakness::SmallD;
+            let small_exponent = if is_levelled {
+                draws.between(&two_to(self.exponent_bits() - 1), &two_to(self.exponent_bits()))
+            } else {
+                draws.between(&3.into(), &exponent_limit)
+            } | BigInt::one();
             let x = draws.between(&2.into(), &(&n - 1u8));
             let Ok(inverse) = math::inverse(&small_exponent, &phi, &mut ()) else { continue };
             let (e, d) = if weakness == Weakness::SmallD {
@@ -117,13 +161,34 @@ impl Course {
             if is_e_its_own_inverse || !power_exceeds_n || x == y || !x.gcd(&n).is_one() {
                 continue;
             }
+            if is_levelled && !self.has_usual_effort(&e, &d, &phi) {
+                continue;
+            }
             let (input, answer) = match task {
                 Task::Key => (None, d),
                 Task::Encrypt => (Some(x), y),
                 _ => (Some(y), x),
             };
-            return Ok(Exercise { id: id.into(), task, n, e, p, q, input, answer });
+            let exercise =
+                Exercise { id: id.into(), task, n, e, p, q, input, answer, challenge: None };
+            if self.edition == Edition::First || !exercise.hides_swapped_exponents() {
+                return Ok(exercise);
+            }
         }
+    }
+
+    /// In the second edition, every e has this many bits.
+    fn exponent_bits(&self) -> u64 {
+        (self.bits - 3).min(16)
+    }
+
+    /// Whether Euclid's algorithm and both powers take about as many steps as they do for everyone else.
+    fn has_usual_effort(&self, e: &BigInt, d: &BigInt, phi: &BigInt) -> bool {
+        let half = self.exponent_bits() / 2;
+        let (divisions, _) = math::euclid_steps(phi, e);
+        let has_usual_divisions = (half + 1..=half + 2).contains(&(divisions as u64));
+        let has_usual_ones = (half..=half + 2).contains(&e.magnitude().count_ones());
+        has_usual_divisions && has_usual_ones && e < phi && d.bits() + 2 >= self.bits
     }
 
     fn primes(&self, weakness: Weakness, draws: &mut Draws) -> Result<(BigInt, BigInt)> {
@@ -148,5 +213,14 @@ impl Course {
             _ => draws.prime(&(two_to(bits - 1) / &p + 1u8), &(two_to(bits) / &p + 1u8))?,
         };
         Ok((p, q))
+    }
+}
+
+impl Exercise {
+    /// Whether a student who uses d in place of e, or e in place of d, still gets the right answer.
+    pub fn hides_swapped_exponents(&self) -> bool {
+        let Some(input) = &self.input else { return false };
+        // Both mistakes go unnoticed exactly if raising to the power e twice changes nothing.
+        input.modpow(&(&self.e * &self.e), &self.n) == *input
     }
 }

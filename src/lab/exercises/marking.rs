@@ -1,24 +1,23 @@
-//! The answers of a set, what students hand in, and the marks.
+//! From a set and all that was handed in, to a mark for each task of each student.
 
+use super::class_checks;
 use super::course::{Exercise, Task};
-use super::roster::normalized;
+use super::folder::{HandedFile, Owners};
+use super::ids::Students;
+use super::real_keys::{File, Findings, Lab};
 use super::slips::{self, Mark};
-use super::table::{self, Row, Table};
-use crate::Result;
-use crate::math::{BigInt, mistake};
-use crate::text::quoted;
+use super::submitted::{self, Submitted};
+use super::table;
+use crate::diagnostic::{Advice, Setting};
+use crate::math::mistake;
+use crate::runtime::threads;
+use crate::{ErrorKind, PrivateKey, Result};
+use num_traits::Zero;
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-const ANSWER_COLUMNS: [&str; 8] = ["id", "task", "n", "e", "p", "q", "input", "answer"];
-
-/// One row that was handed in, as it was written.
-#[derive(Clone, Debug)]
-pub struct Submitted {
-    place: String,
-    id: String,
-    task: String,
-    answer: String,
-}
+/// No student needs more, and each file takes time.
+const MAX_FILES: usize = 32;
 
 /// One row of the marks.
 #[derive(Clone, Debug)]
@@ -28,7 +27,7 @@ pub struct Marked {
     pub id: String,
     /// The task's name.
     pub task: String,
-    /// The answer, as it was handed in.
+    /// The answer as it was handed in, or the name of its file.
     pub answer: String,
     /// The verdict.
     pub mark: Mark,
@@ -36,170 +35,241 @@ pub struct Marked {
     pub comment: String,
 }
 
-/// The file `answers.csv`.
+/// Which of several answers to one task counts. Their order is that of the rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Attempt {
+    /// The last.
+    #[default]
+    Last,
+    /// The first.
+    First,
+    /// The one with the best mark.
+    Best,
+}
+
+/// All that was handed in, and how it is to be marked.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Marking {
+    /// The answers from CSV files.
+    pub answers: Vec<Submitted>,
+    /// The files from a download of submissions.
+    pub files: Vec<HandedFile>,
+    /// Which answer counts.
+    pub attempt: Attempt,
+    /// The key that students encrypted to.
+    pub instructor: Option<PrivateKey>,
+}
+
+/// [`Marking::run`], for answers alone. The last attempt counts.
 ///
 /// # Errors
 ///
-/// Only if the CSV writer fails, which is not expected, since it writes to memory.
-pub fn answers_csv(exercises: &[Exercise]) -> Result<String> {
-    let row = |Exercise { id, task, n, e, p, q, input, answer }: &Exercise| {
-        let [n, e, p, q, answer] = [n, e, p, q, answer].map(BigInt::to_string);
-        let input = input.as_ref().map_or(String::new(), BigInt::to_string);
-        [id.clone(), task.name().into(), n, e, p, q, input, answer]
-    };
-    table::written(ANSWER_COLUMNS, exercises.iter().map(row))
-}
-
-/// The exercises of an `answers.csv`, each checked.
-///
-/// # Errors
-///
-/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the file is not such a CSV, or if the
-/// numbers of a row are not consistent.
-pub fn read_answers(file: &[u8]) -> Result<Vec<Exercise>> {
-    const HINT: &str =
-        "make the set again with the same seed and options, which gives the same numbers";
-    let rows = Table::new(file)?.columns(&ANSWER_COLUMNS).unwrap_or(Ok(Vec::new()))?;
-    if rows.is_empty() {
-        return Err(mistake("this is not the answers file of an exercise set", HINT));
-    }
-    let damaged = |line| {
-        mistake(
-            format!(
-                "line {line}: the numbers are not consistent; a spreadsheet may have rounded them"
-            ),
-            HINT,
-        )
-    };
-    rows.iter()
-        .map(|Row { line, cells }| parse_exercise(cells).ok_or_else(|| damaged(line)))
-        .collect()
-}
-
-/// One row of `answers.csv`, or None if its numbers are not consistent.
-fn parse_exercise(cells: &[String]) -> Option<Exercise> {
-    let [id, task, n, e, p, q, input, answer] = cells else { return None };
-    let number =
-        |cell: &str| cell.parse::<BigInt>().ok().filter(|x| *x > 1.into() && x.bits() <= 2048);
-    let exercise = Exercise {
-        id: id.clone(),
-        task: Task::ALL.into_iter().find(|known| known.name() == normalized(task))?,
-        n: number(n)?,
-        e: number(e)?,
-        p: number(p)?,
-        q: number(q)?,
-        input: number(input),
-        answer: number(answer)?,
-    };
-    let is_consistent =
-        exercise.n == &exercise.p * &exercise.q && slips::is_right(&exercise, &exercise.answer);
-    is_consistent.then_some(exercise)
-}
-
-/// The rows of a CSV with the columns `id`, `task` and `answer`. `name` is the file's, for messages.
-///
-/// # Errors
-///
-/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the file is not CSV, or if it does not have
-/// each of these columns exactly once.
-pub fn read_submitted(name: &str, file: &[u8]) -> Result<Vec<Submitted>> {
-    let no_header = || {
-        Err(mistake(
-            "no row names the columns id, task and answer",
-            "start the file with the line `id,task,answer`",
-        ))
-    };
-    let rows = Table::new(file)?.columns(&["id", "task", "answer"]).unwrap_or_else(no_header)?;
-    let submitted = |Row { line, cells }| {
-        let [id, task, answer] = cells.try_into().unwrap_or_default();
-        Submitted { place: format!("{name} line {line}"), id, task, answer }
-    };
-    Ok(rows.into_iter().map(submitted).collect())
-}
-
-/// A mark for each exercise, in order, and then one for each row that matches none.
-///
-/// # Errors
-///
-/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if a student gave two different answers to one
-/// task.
+/// As for [`Marking::run`].
 pub fn mark(exercises: &[Exercise], submitted: &[Submitted]) -> Result<Vec<Marked>> {
-    let lookup = Lookup::new(exercises);
-    let mut answers = vec![None::<&Submitted>; exercises.len()];
-    let mut unmatched = Vec::new();
-    for row in submitted.iter().filter(|row| !row.answer.is_empty()) {
-        let Submitted { place, id, task, answer } = row.clone();
-        let Some(index) = lookup.find(&id, &task) else {
-            let comment = format!("{place}: the set has no such id and task");
-            unmatched.push(Marked { id, task, answer, mark: Mark::Unknown, comment });
-            continue;
+    Marking { answers: submitted.into(), ..Default::default() }.run(exercises, &|_| {})
+}
+
+/// What one student's files gave.
+#[derive(Default)]
+struct Handed {
+    findings: Findings,
+    answers: Vec<Submitted>,
+}
+
+impl Marking {
+    /// A mark for each exercise, in order. Then follows [`Mark::Unknown`] for each row that matches none, and for
+    /// each file that belongs to no student or to several. `progress` is given the fraction that is done.
+    ///
+    /// # Errors
+    ///
+    /// If files are to be decrypted, and the instructor's key is missing or is not the one on the sheets.
+    /// Nothing that a student hands in is an error.
+    pub fn run(&self, set: &[Exercise], progress: &(dyn Fn(f64) + Sync)) -> Result<Vec<Marked>> {
+        let students = Students::new(set.iter().map(|exercise| exercise.id.as_str()));
+        let lab = self.lab(set)?;
+        let (files, mut unmatched) = self.files_by_student(&students);
+
+        // Reading a student's files takes about a tenth as long as checking their key.
+        let done = AtomicUsize::new(0);
+        let advance = |steps| {
+            progress((done.fetch_add(steps, Relaxed) + steps) as f64 / (10 * files.len()) as f64)
         };
-        if let Some(earlier) =
-            answers[index].replace(row).filter(|earlier| earlier.answer != answer)
-        {
-            let reason = format!(
-                "{} answers the task {} twice, differently: {} and {place}",
-                quoted(&id),
-                normalized(&task),
-                earlier.place
-            );
-            return Err(mistake(reason, "remove the row that should not count"));
+        let challenges: HashMap<_, _> =
+            lab.challenges.iter().map(|(&text, &id)| (id, text)).collect();
+        let has_numbers = set.iter().any(|exercise| !exercise.task.uses_real_keys());
+        let handed =
+            threads::map(&files.iter().zip(&students.ids).collect::<Vec<_>>(), |&(files, id)| {
+                advance(1);
+                threads::at_most(1, || {
+                    read_files(files, id, &lab, challenges.get(id).copied(), has_numbers)
+                })
+            });
+        let (mut findings, answers): (Vec<_>, Vec<_>) =
+            handed.into_iter().map(|handed| (handed.findings, handed.answers)).unzip();
+        if lab.tasks.contains(&Task::Keygen) && !self.files.is_empty() {
+            class_checks::check_keys(&mut findings, &students.ids, &|keys| advance(9 * keys))?;
         }
+        class_checks::name_copies(&mut findings, &students.ids);
+
+        let mut attempts = HashMap::<_, Vec<&str>>::new();
+        for exercise in set.iter().filter(|exercise| !exercise.task.uses_real_keys()) {
+            attempts.insert((students.find(&exercise.id), Some(exercise.task)), Vec::new());
+        }
+        for row in
+            self.answers.iter().chain(answers.iter().flatten()).filter(|row| !row.answer.is_empty())
+        {
+            match attempts.get_mut(&(students.find(&row.id), Task::named(&row.task))) {
+                Some(all) => all.push(&row.answer),
+                None => unmatched.push(unknown(
+                    &row.id,
+                    &row.task,
+                    &row.answer,
+                    format!("{}: the set has no such id and task", row.place),
+                )),
+            }
+        }
+        let marked = threads::map(set, |exercise| {
+            let student = students.find(&exercise.id);
+            let findings = &findings[student.unwrap_or_default()];
+            let answers =
+                attempts.get(&(student, Some(exercise.task))).map_or(&[][..], Vec::as_slice);
+            self.mark_one(exercise, answers, findings)
+        });
+        Ok([marked, unmatched].concat())
     }
-    let pairs: Vec<_> = exercises.iter().zip(answers).collect();
-    let marked = crate::runtime::threads::map(&pairs, |(exercise, row)| {
-        let answer = row.map_or(String::new(), |row| row.answer.clone());
-        let (mark, comment) =
-            if row.is_some() { slips::judge(exercise, &answer) } else { (Mark::Missing, "") };
-        Marked {
+
+    fn lab<'a>(&'a self, set: &'a [Exercise]) -> Result<Lab<'a>> {
+        let real = || set.iter().filter(|exercise| exercise.task.uses_real_keys());
+        let mut tasks: Vec<_> = real().map(|exercise| exercise.task).collect();
+        tasks.sort();
+        tasks.dedup();
+        let instructor_modulus = real()
+            .find(|exercise| !exercise.n.is_zero())
+            .map(|exercise| exercise.n.magnitude().clone());
+        match &self.instructor {
+            _ if !tasks.contains(&Task::EncryptFile) || self.files.is_empty() => {}
+            None => {
+                return Err(mistake(
+                    "marking the task \"encrypt-file\" needs your private key",
+                    Advice::give(&[Setting::Key]),
+                ));
+            }
+            Some(key) if Some(key.public_key().n()) != instructor_modulus => {
+                return Err(ErrorKind::InvalidInput
+                    .because("this is not the key that the sheets tell students to encrypt to")
+                    .with_hint("give the private half of the key with which the set was made"));
+            }
+            Some(_) => {}
+        }
+        let challenges = real()
+            .filter_map(|exercise| Some((exercise.challenge.as_deref()?, exercise.id.as_str())))
+            .collect();
+        Ok(Lab { instructor_modulus, instructor: self.instructor.as_ref(), challenges, tasks })
+    }
+
+    /// The files of each student, and a row for each file that has no single owner.
+    fn files_by_student(&self, students: &Students) -> (Vec<Vec<HandedFile>>, Vec<Marked>) {
+        let mut by_student = vec![Vec::new(); students.ids.len()];
+        let mut unmatched = Vec::new();
+        let finder = Owners::new(students);
+        for file in &self.files {
+            let owners = finder.of(&file.name);
+            let ids: Vec<_> = owners.iter().map(|&student| students.ids[student]).collect();
+            let mut file = file.clone();
+            if ids.len() != 1 {
+                let reason = if ids.is_empty() {
+                    "has no student's id in its path".into()
+                } else {
+                    format!(
+                        "has several ids in its path, {}, so it was not used",
+                        ids.join(" and ")
+                    )
+                };
+                unmatched.push(unknown("", "", &file.name, format!("this file {reason}")));
+                file.source = Err(reason);
+            }
+            owners.into_iter().for_each(|student| by_student[student].push(file.clone()));
+        }
+        (by_student, unmatched)
+    }
+
+    fn mark_one(&self, exercise: &Exercise, answers: &[&str], findings: &Findings) -> Marked {
+        let row = |answer: &str, mark, comment: &str| Marked {
             id: exercise.id.clone(),
             task: exercise.task.name().into(),
-            answer,
+            answer: answer.into(),
             mark,
             comment: comment.into(),
-        }
-    });
-    Ok([marked, unmatched].concat())
-}
-
-/// Finds an exercise's position in the set from the id and task that a student wrote.
-#[derive(Default)]
-struct Lookup {
-    exact: HashMap<(String, String), usize>,
-    without_zeros: HashMap<(String, String), Vec<usize>>,
-}
-
-impl Lookup {
-    fn new(exercises: &[Exercise]) -> Self {
-        let mut lookup = Self::default();
-        for (index, Exercise { id, task, .. }) in exercises.iter().enumerate() {
-            lookup.exact.insert((normalized(id), task.name().into()), index);
-            lookup
-                .without_zeros
-                .entry((without_zeros(id), task.name().into()))
-                .or_default()
-                .push(index);
-        }
-        lookup
-    }
-
-    fn find(&self, id: &str, task: &str) -> Option<usize> {
-        if let Some(&index) = self.exact.get(&(normalized(id), normalized(task))) {
-            return Some(index);
-        }
-        // A spreadsheet turns 007 into 7. Accept that only if no other id could be meant.
-        match self.without_zeros.get(&(without_zeros(id), normalized(task)))?[..] {
-            [index] if !id.is_empty() => Some(index),
-            _ => None,
+        };
+        let mut judged = answers.iter().map(|answer| (answer, slips::judge(exercise, answer)));
+        let counted = match self.attempt {
+            Attempt::Last => judged.next_back(),
+            Attempt::First => judged.next(),
+            Attempt::Best => judged.max_by_key(|(_, (mark, _))| mark.rank()),
+        };
+        let finding = findings.by_task.get(&exercise.task);
+        match (counted, finding) {
+            (Some((answer, (mark, comment))), _) => row(answer, mark, comment),
+            (_, Some(found)) if found.mark != Mark::Missing || findings.problems.is_empty() => {
+                row(&found.file_name, found.mark, &found.comment)
+            }
+            _ if findings.problems.is_empty() => row("", Mark::Missing, ""),
+            // The answer may be in one of the files that could not be used.
+            _ => row(
+                "",
+                Mark::Review,
+                &findings.problems[..findings.problems.len().min(3)].join("; "),
+            ),
         }
     }
 }
 
-/// The id without what a spreadsheet changes in a number: leading zeros, and a final `.0`.
-fn without_zeros(id: &str) -> String {
-    let id = id.strip_suffix(".0").unwrap_or(id);
-    let is_number = id.bytes().all(|byte| byte.is_ascii_digit());
-    if is_number { id.trim_start_matches('0').into() } else { normalized(id) }
+fn unknown(id: &str, task: &str, answer: &str, comment: String) -> Marked {
+    Marked { id: id.into(), task: task.into(), answer: answer.into(), mark: Mark::Unknown, comment }
+}
+
+/// `has_numbers` says whether the set has tasks that are answered in a CSV file.
+fn read_files(
+    handed: &[HandedFile],
+    id: &str,
+    lab: &Lab,
+    challenge: Option<&str>,
+    has_numbers: bool,
+) -> Handed {
+    let mut problems = Vec::new();
+    if handed.len() > MAX_FILES {
+        problems.push(format!("only the first {MAX_FILES} of {} files were read", handed.len()));
+    }
+    let mut files = Vec::new();
+    for file in handed.iter().take(MAX_FILES) {
+        match file.read() {
+            Ok(bytes) => files.push(File { name: file.short_name(), bytes }),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    let mut answers = Vec::new();
+    let student = Students::new([id]);
+    for file in files.iter().filter(|_| has_numbers) {
+        // A student's file can answer only for that student.
+        let is_own = |row: &Submitted| student.find(&row.id).is_some();
+        match submitted::read(&student, &file.name, &file.bytes, None) {
+            Ok(Some(rows)) if rows.iter().all(is_own) => answers.extend(rows),
+            Ok(Some(rows)) => {
+                problems
+                    .push(format!("{} has rows with another id, which were not used", file.name));
+                answers.extend(rows.into_iter().filter(is_own));
+            }
+            Ok(None) if challenge.is_some() => {}
+            Ok(None) => problems.push(format!("{} is not a table of answers", file.name)),
+            Err(error) => problems.push(format!("{}: {error}", file.name)),
+        }
+    }
+    let mut findings =
+        challenge.map_or_else(Findings::default, |challenge| lab.judge(challenge, &files));
+    findings.problems.extend(problems);
+    Handed { findings, answers }
 }
 
 /// The marks, with the columns `id,task,answer,mark,comment`.

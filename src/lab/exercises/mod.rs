@@ -10,19 +10,44 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
+// Reading tables and ids.
+mod export;
+mod ids;
+mod roster;
+mod table;
+
+// Making a set.
+mod answers;
 mod course;
 mod draw;
-mod marking;
+mod instructions;
 mod paper;
-mod roster;
+
+// Marking it.
+mod class_checks;
+mod folder;
+mod marking;
+mod real_keys;
 mod slips;
-mod table;
+mod submitted;
+mod typed;
+
+// The results.
+mod gradebook;
+mod summary;
+
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
 mod tests;
 
-pub use course::{Course, Exercise, Task, Weakness};
-pub use marking::{Marked, Submitted, answers_csv, mark, marks_csv, read_answers, read_submitted};
-pub use paper::Paper;
-pub use roster::{file_stem, read_roster};
+pub use answers::{answers_csv, read_answers};
+pub use course::{Course, Edition, Exercise, Task, Weakness};
+pub use folder::HandedFile;
+pub use gradebook::Gradebook;
+pub use ids::file_stem;
+pub use marking::{Attempt, Marked, Marking, mark, marks_csv};
+pub use paper::{Paper, for_printing};
+pub use roster::{Roster, Student, read_roster};
 pub use slips::Mark;
+pub use submitted::{Submitted, read_submitted, read_submitted_for};
+pub use summary::summary_page;

@@ -1,6 +1,8 @@
 //! A student's sheet and its worked solution.
 
 use super::course::{Course, Exercise, Task, Weakness};
+use super::instructions;
+use super::roster::Student;
 use crate::lab::textbook::{DECRYPTING, SIGNING, private_op_directly, public_op};
 use crate::lab::{self, Given, Plan, RecoverMethod, Style, Working};
 use crate::math::{self, Deadline, Observer, Radix, Step};
@@ -22,28 +24,44 @@ pub struct Paper {
 }
 
 impl Course {
-    /// A paper for each id, made on all cores.
+    /// [`Self::papers_for`], for students without names.
     ///
     /// # Errors
     ///
-    /// Only if an internal calculation fails, which is not expected for any valid course.
+    /// As for [`Self::exercises`].
     pub fn papers(&self, ids: &[String], style: Style) -> Result<Vec<Paper>> {
-        threads::map(ids, |id| threads::at_most(1, || self.paper(id, style))).into_iter().collect()
+        self.papers_for(&ids.iter().map(|id| id.as_str().into()).collect::<Vec<_>>(), style)
     }
 
-    fn paper(&self, id: &str, style: Style) -> Result<Paper> {
+    /// A paper for each student, made on all cores.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::exercises`].
+    pub fn papers_for(&self, students: &[Student], style: Style) -> Result<Vec<Paper>> {
+        threads::map(students, |student| threads::at_most(1, || self.paper(student, style)))
+            .into_iter()
+            .collect()
+    }
+
+    fn paper(&self, Student { id, name }: &Student, style: Style) -> Result<Paper> {
         let exercises = self.exercises(id)?;
+        let with_numbers: Vec<_> =
+            exercises.iter().filter(|exercise| !exercise.task.uses_real_keys()).collect();
+        let student = if name.is_empty() { id.clone() } else { format!("{name} ({id})") };
         let mut sheet = Vec::new();
         let mut solution = Vec::new();
-        heading!(sheet, "RSA exercises for {}", id);
-        note!(
-            sheet,
-            "The numbers on this sheet are yours alone, and each task has another key. Hand in \
+        heading!(sheet, "{} for {}", self.title, student);
+        if !with_numbers.is_empty() {
+            note!(
+                sheet,
+                "The numbers on this sheet are yours alone, and each task has another key. Hand in \
              one whole number for each task, with your id and the task's name. In a spreadsheet, \
              format the cells as text."
-        );
-        heading!(solution, "Solutions for {}", id);
-        for exercise in &exercises {
+            );
+        }
+        heading!(solution, "{}: solutions for {}", self.title, student);
+        for &exercise in &with_numbers {
             ask(exercise, &mut sheet);
             ask(exercise, &mut solution);
             let mut working = Working::new();
@@ -59,12 +77,20 @@ impl Course {
                 exercise.answer
             );
         }
+        instructions::ask(&exercises, self.instructor.as_ref(), &mut sheet)?;
+        if with_numbers.len() < exercises.len() {
+            note!(
+                solution,
+                "The tasks with real keys have no single answer, since every key pair is \
+                 different. The steps are on the sheet."
+            );
+        }
         let written = |title: &str, steps: &[Step]| {
             let document = render::document(steps, style, Radix::Decimal, "");
             if style == Style::Html { page(title, &document) } else { document + "\n" }
         };
         Ok(Paper {
-            sheet: written("RSA exercises", &sheet),
+            sheet: written(&self.title, &sheet),
             solution: written("Solutions", &solution),
             exercises,
         })
@@ -89,6 +115,7 @@ impl Course {
             math::inverse(e, &phi, working)
         };
         match task {
+            Task::Keygen | Task::EncryptFile | Task::SignFile => Ok(()),
             Task::Key => private_exponent(working).map(drop),
             Task::Encrypt => public_op(n, e, input, deadline, working).map(drop),
             Task::Decrypt | Task::Sign => {
@@ -145,6 +172,7 @@ fn ask(Exercise { task, n, e, p, q, input, .. }: &Exercise, paper: &mut Vec<Step
         ),
     }
     match task {
+        Task::Keygen | Task::EncryptFile | Task::SignFile => {}
         Task::Key => note!(paper, "Find the private exponent $d$."),
         Task::Encrypt => note!(paper, "Encrypt the message $m = {}$.", x),
         Task::Decrypt => note!(paper, "Decrypt the ciphertext $c = {}$.", x),
@@ -155,4 +183,22 @@ fn ask(Exercise { task, n, e, p, q, input, .. }: &Exercise, paper: &mut Vec<Step
             x
         ),
     }
+}
+
+/// One document with all these [`Paper::sheet`]s, each on a page of its own.
+pub fn for_printing(sheets: &[String], style: Style) -> String {
+    const HTML_BREAK: &str = "\n<div style=\"break-after: page\"></div>\n\n";
+    let (start, page_break, end) = match style {
+        Style::Html => ("<body>", HTML_BREAK, "</body>"),
+        Style::Latex => ("\\begin{document}", "\n\\clearpage\n", "\\end{document}"),
+        _ => ("", HTML_BREAK, ""),
+    };
+    // Whatever a name or a title holds is escaped, so these marks occur only once.
+    let body_of = |sheet: &str| {
+        sheet.find(start).map_or(0, |at| at + start.len())..sheet.rfind(end).unwrap_or(sheet.len())
+    };
+    let Some(first) = sheets.first() else { return String::new() };
+    let bodies: Vec<_> = sheets.iter().map(|sheet| &sheet[body_of(sheet)]).collect();
+    let frame = body_of(first);
+    [&first[..frame.start], &bodies.join(page_break), &first[frame.end..]].concat()
 }

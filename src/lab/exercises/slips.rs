@@ -1,12 +1,10 @@
 //! Whether an answer is right, and if not, which common mistake may have produced it.
 
 use super::course::{Exercise, Task};
-use crate::math::{self, BigInt, Radix};
+use super::typed::Typed;
+use crate::math::BigInt;
 use num_integer::Integer;
-use num_traits::{FromPrimitive, One, Signed, ToPrimitive};
-
-/// A spreadsheet keeps this many digits of a number.
-const KEPT_DIGITS: usize = 15;
+use num_traits::{One, Signed};
 
 /// The verdict on one answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +20,8 @@ pub enum Mark {
     Rounded,
     /// The set has no such student or task.
     Unknown,
+    /// A person must look: the answer cannot be read for certain, or two students share a key.
+    Review,
 }
 
 impl Mark {
@@ -33,7 +33,24 @@ impl Mark {
             Self::Missing => "missing",
             Self::Rounded => "rounded",
             Self::Unknown => "unknown",
+            Self::Review => "review",
         }
+    }
+
+    /// Higher is better for the student.
+    pub(super) fn rank(self) -> u8 {
+        match self {
+            Self::Right => 4,
+            Self::Rounded => 3,
+            Self::Review => 2,
+            Self::Wrong => 1,
+            Self::Missing | Self::Unknown => 0,
+        }
+    }
+
+    /// Whether the score has to wait for a person.
+    pub fn needs_a_person(self) -> bool {
+        matches!(self, Self::Review | Self::Rounded)
     }
 }
 
@@ -59,11 +76,17 @@ pub fn is_right(exercise: &Exercise, x: &BigInt) -> bool {
 
 /// The mark for an answer as the student wrote it, and a comment, which may be empty.
 pub fn judge(exercise: &Exercise, written: &str) -> (Mark, &'static str) {
-    let Some(cell) = CellNumber::parse(written) else {
-        return (Mark::Wrong, "this is not a whole number");
+    let Some(Typed { number: cell, modulus, groups }) = Typed::read(written) else {
+        return (Mark::Review, "this cannot be read as one whole number");
     };
     if is_right(exercise, &cell.value) {
         return (Mark::Right, "");
+    }
+    if modulus.is_some_and(|modulus| is_right(exercise, &cell.value.mod_floor(&modulus))) {
+        return (Mark::Review, "this is right once it is reduced by the modulus that it names");
+    }
+    if groups.iter().any(|group| is_right(exercise, group)) {
+        return (Mark::Review, "this may be one number, or several");
     }
     let least_d = (exercise.task == Task::Key).then(|| &exercise.answer % lambda(exercise));
     if least_d.iter().chain([&exercise.answer]).any(|right| cell.is_rounding_of(right)) {
@@ -80,66 +103,6 @@ pub fn judge(exercise: &Exercise, written: &str) -> (Mark, &'static str) {
     let if_rounded = (cell.precision > BigInt::one())
         .then_some("this looks rounded by a spreadsheet, but its first digits are wrong too");
     (Mark::Wrong, slip.or(if_rounded).unwrap_or_default())
-}
-
-/// A whole number as a spreadsheet may have written it.
-struct CellNumber {
-    value: BigInt,
-    /// The place value of the last digit that can be trusted. It is 1 for an exact number.
-    precision: BigInt,
-}
-
-impl CellNumber {
-    /// Accepts `d = 2753`, `0xAC1`, `2.753E+3` and `2,753.00`.
-    fn parse(written: &str) -> Option<Self> {
-        let text = written.rsplit('=').next()?.trim().to_lowercase();
-        if text.len() > 2000 {
-            return None;
-        }
-        let is_hex = text.starts_with("0x") && text[2..].chars().all(|c| c.is_ascii_hexdigit());
-        if is_hex {
-            let value = math::parse(text, Radix::Decimal).ok()?;
-            return Some(Self { value, precision: BigInt::one() });
-        }
-        match text.split_once('e') {
-            Some((mantissa, exponent)) => Self::parse_scientific(mantissa, exponent),
-            None => Self::parse_decimal(&text),
-        }
-    }
-
-    fn parse_scientific(mantissa: &str, exponent: &str) -> Option<Self> {
-        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
-        let digits = format!("{whole}{fraction}").parse::<BigInt>().ok()?;
-        let exponent = exponent.parse::<u16>().ok().filter(|&exponent| exponent < 2000)?;
-        let scale = ten_to(exponent.into());
-        let (value, remainder) = (digits * &scale).div_rem(&ten_to(fraction.len()));
-        let precision = (scale / ten_to(fraction.len().min(KEPT_DIGITS - 1))).max(BigInt::one());
-        (remainder == BigInt::ZERO).then_some(Self { value, precision })
-    }
-
-    fn parse_decimal(text: &str) -> Option<Self> {
-        // One or two zeros after a point come from the cell's format. Groups of three are thousands.
-        let endings = [".00", ",00", ".0", ",0"];
-        let whole = endings.iter().find_map(|ending| text.strip_suffix(ending)).unwrap_or(text);
-        let groups: Vec<_> = whole.split([',', '.', ' ', '\'', '_']).collect();
-        let digits = groups[1..].iter().all(|group| group.len() == 3).then(|| groups.concat())?;
-        // A spreadsheet replaces the digits that it cannot keep with zeros.
-        let lost = digits.len().saturating_sub(KEPT_DIGITS);
-        let is_cut = digits.bytes().rev().take(lost).all(|digit| digit == b'0');
-        Some(Self { value: digits.parse().ok()?, precision: ten_to(if is_cut { lost } else { 0 }) })
-    }
-
-    /// Whether this is `right` as a double, or `right` rounded to three or more digits.
-    fn is_rounding_of(&self, right: &BigInt) -> bool {
-        let as_double = right.to_f64().and_then(BigInt::from_f64);
-        let is_within_precision = (right - &self.value).abs() < self.precision;
-        let has_enough_digits = &self.precision * 100u8 <= *right;
-        as_double.as_ref() == Some(&self.value) || (is_within_precision && has_enough_digits)
-    }
-}
-
-fn ten_to(power: usize) -> BigInt {
-    BigInt::from(10).pow(power as u32)
 }
 
 /// The comment of the first slip that applies.

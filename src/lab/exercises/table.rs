@@ -2,6 +2,7 @@
 
 use crate::math::mistake;
 use crate::{Error, Result, text};
+use std::ops::Range;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -9,6 +10,17 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 pub struct Row {
     pub line: u64,
     pub cells: Vec<String>,
+    /// Where each cell stands in the text. This is empty if the row's quotation marks are irregular.
+    pub spans: Vec<Range<usize>>,
+    /// Whether a quotation mark on this line would swallow the lines below it.
+    pub has_stray_quote: bool,
+}
+
+impl Row {
+    /// A row that is too short has empty cells.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
 }
 
 /// The text of a CSV file whose separator is not known yet.
@@ -16,81 +28,110 @@ pub struct Table {
     text: String,
 }
 
+/// A header, and the rows below it.
+pub struct Grid {
+    pub header: Row,
+    pub rows: Vec<Row>,
+}
+
 impl Table {
     pub fn new(file: &[u8]) -> Result<Self> {
-        // These are the first bytes of .xlsx and .ods files (ZIP), and of old .xls files.
-        if file.starts_with(b"PK\x03\x04") || file.starts_with(b"\xd0\xcf\x11\xe0") {
-            return Err(mistake("this is a spreadsheet file, not CSV", "save it as CSV"));
-        }
+        refuse_spreadsheet(file)?;
         let text = text::decode(file);
         let text = if text.contains('\n') { text } else { text::replaced(&text, '\r', '\n') };
-        Ok(Self { text: text::plain_characters(&text).to_string() })
+        let mut text = text::plain_characters(&text).to_string();
+        // A CSV reader does not take a quotation mark after a space for the start of a cell.
+        for separator in [',', ';'] {
+            text = text.replace(&format!("{separator} \""), &format!("{separator}\""));
+        }
+        Ok(Self { text })
     }
 
-    fn rows(&self, separator: u8) -> Result<Vec<Row>> {
+    /// Nothing is repaired, so each [`Row::spans`] is a place in `text`.
+    pub fn verbatim(text: &str) -> Self {
+        Self { text: text.into() }
+    }
+
+    fn rows(&self, separator: u8) -> Vec<Row> {
+        let mut rows = Vec::new();
+        let mut lines = LineCounter { text: &self.text, offset: 0, line: 1 };
+        let mut start = 0;
+        // After a stray quotation mark, reading starts again on the next line.
+        while let Some(next_line) = self.read_rows(start, separator, &mut lines, &mut rows) {
+            start = next_line;
+        }
+        rows
+    }
+
+    /// Reads from `start` to the end, or to a row with a stray quotation mark. Then it returns where its line ends.
+    fn read_rows(
+        &self,
+        start: usize,
+        separator: u8,
+        lines: &mut LineCounter,
+        rows: &mut Vec<Row>,
+    ) -> Option<usize> {
         let mut builder = csv::ReaderBuilder::new();
-        let reader = builder
+        let mut reader = builder
             .has_headers(false)
             .flexible(true)
             .delimiter(separator)
-            .from_reader(self.text.as_bytes());
-        let mut rows = Vec::new();
-        // The text from the start of the last record to the end of the file.
-        let mut last = "";
-        for record in reader.into_records() {
-            let record = record
-                .map_err(|cause| mistake(format!("this is not CSV: {cause}"), "save it as CSV"))?;
-            let (line, byte) =
-                record.position().map_or((0, 0), |start| (start.line(), start.byte() as usize));
-            // The reader's position is before any blank lines that precede the record, so skip them.
-            last = self.text[byte..].trim_start_matches('\n');
-            let line = line + (self.text.len() - byte - last.len()) as u64;
+            .from_reader(&self.text.as_bytes()[start..]);
+        let mut record = csv::StringRecord::new();
+        let mut begin = start;
+        // Text in memory, with rows of any length, gives no error.
+        while reader.read_record(&mut record).ok()? {
+            let end = start + reader.position().byte() as usize;
+            let raw = self.text[begin..end].trim_start_matches(['\r', '\n']);
+            begin = end - raw.len();
+            let spans = spans_of(&record, raw, begin);
+            let raw = raw.trim_end();
+            let has_stray_quote = raw.contains('\n')
+                && (spans.is_none() || looks_like_rows(raw, separator, record.len()));
             let cells: Vec<_> = record.iter().map(unguarded).collect();
             // CSV that was copied from Markdown may still have its code fence.
             let is_fence = cells.first().is_some_and(|cell| cell.starts_with("```"));
-            let has_content = !is_fence && cells.iter().any(|cell| !cell.is_empty());
-            rows.extend(has_content.then_some(Row { line, cells }));
+            if !is_fence && cells.iter().any(|cell| !cell.is_empty()) {
+                rows.push(Row {
+                    line: lines.at(begin),
+                    cells,
+                    spans: spans.unwrap_or_default(),
+                    has_stray_quote,
+                });
+            }
+            if has_stray_quote {
+                return raw.find('\n').map(|line_end| begin + line_end + 1);
+            }
+            begin = end;
         }
-        let has_open_quote = last.trim_end().contains('\n') && last.matches('"').count() % 2 == 1;
-        if let Some(row) = rows.last().filter(|_| has_open_quote) {
-            return Err(mistake(
-                format!(
-                    "line {}: a quotation mark is never closed, so the lines below it cannot be \
-                     read",
-                    row.line
-                ),
-                "close it or remove it",
-            ));
-        }
-        Ok(rows)
+        None
     }
 
-    /// The cells of the columns with these names, in this order. None if no row has all the names.
-    ///
-    /// The header is the first row that has them all. Every separator is tried, and the one that
-    /// splits the header into the most cells is used.
-    pub fn columns(&self, names: &[&str]) -> Option<Result<Vec<Row>>> {
-        let is_header = |row: &Row| {
-            names.iter().all(|name| row.cells.iter().any(|cell| is_heading(cell, name)))
+    /// The header is the first row that `is_header` accepts. Every separator is tried, and the one
+    /// that splits the header into the most cells is used.
+    pub fn grid(&self, is_header: impl Fn(&Row) -> bool) -> Option<Grid> {
+        let with_separator = |separator| {
+            let mut rows = self.rows(separator).into_iter();
+            let header = rows.find(|row| !row.has_stray_quote && is_header(row))?;
+            // Files that were joined repeat their header.
+            Some(Grid { rows: rows.filter(|row| row.cells != header.cells).collect(), header })
         };
-        let from_header_on = |separator| match self.rows(separator) {
-            Ok(mut rows) => Some(Ok(rows.split_off(rows.iter().position(is_header)?))),
-            Err(error) => Some(Err(error)),
-        };
-        // An error ranks above a header of one cell, which any separator gives, and below all others.
-        let rank =
-            |rows: &Result<Vec<Row>>| rows.as_ref().map_or(2, |rows| 2 * rows[0].cells.len() - 1);
         // In a tie `max_by_key` takes the last, so reverse the list to prefer the comma.
-        let rows = SEPARATORS.into_iter().rev().filter_map(from_header_on).max_by_key(rank)?;
-        Some(rows.and_then(|rows| pick_columns(&rows[0], &rows[1..], names)))
+        SEPARATORS
+            .into_iter()
+            .rev()
+            .filter_map(with_separator)
+            .max_by_key(|grid| grid.header.cells.len())
     }
 
     /// The rows of a plain list. None if any separator gives it a second column.
     pub fn list(&self) -> Option<Vec<Row>> {
         let is_list =
             |rows: &Vec<Row>| rows.iter().all(|row| row.cells[1..].iter().all(String::is_empty));
-        let readings: Option<Vec<_>> =
-            SEPARATORS.iter().map(|&separator| self.rows(separator).ok().filter(is_list)).collect();
+        let readings: Option<Vec<_>> = SEPARATORS
+            .iter()
+            .map(|&separator| Some(self.rows(separator)).filter(is_list))
+            .collect();
         // The shortest reading is the one that drops the separators at the ends of lines.
         let length = |rows: &Vec<Row>| rows.iter().map(|row| row.cells[0].len()).sum::<usize>();
         let mut rows = readings?.into_iter().min_by_key(length)?;
@@ -103,41 +144,139 @@ impl Table {
     }
 }
 
-/// Ignores case, punctuation and a leading "student", so that `Student ID` is the heading `id`.
-fn is_heading(cell: &str, name: &str) -> bool {
-    let bare: String = cell.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
-    bare == name || bare.strip_prefix("student") == Some(name)
-}
-
-fn pick_columns(header: &Row, rows: &[Row], names: &[&str]) -> Result<Vec<Row>> {
-    let columns = names.iter().map(|name| find_column(header, name)).collect::<Result<Vec<_>>>()?;
-    let cell = |row: &Row, column: usize| {
-        // An answer such as 1,219 without quotes spills into cells that have no heading. Join them.
-        let may_spill =
-            column + 1 == header.cells.len() && is_heading(&header.cells[column], "answer");
-        match row.cells.get(column..) {
-            Some(rest) if may_spill => rest.join(",").trim_end_matches(',').into(),
-            _ => row.cells.get(column).cloned().unwrap_or_default(),
-        }
-    };
-    let picked = |row: &Row| Row {
-        line: row.line,
-        cells: columns.iter().map(|&column| cell(row, column)).collect(),
-    };
-    // Files that were joined repeat their header.
-    Ok(rows.iter().filter(|row| row.cells != header.cells).map(picked).collect())
-}
-
-fn find_column(header: &Row, name: &str) -> Result<usize> {
-    let matches: Vec<_> =
-        (0..header.cells.len()).filter(|&column| is_heading(&header.cells[column], name)).collect();
-    match matches[..] {
-        [column] => Ok(column),
-        _ => Err(mistake(
-            format!("line {}: several columns could be {name}", header.line),
-            "rename all but one",
-        )),
+pub fn refuse_spreadsheet(file: &[u8]) -> Result<()> {
+    // These are the first bytes of .xlsx and .ods files (ZIP), and of old .xls files.
+    if file.starts_with(b"PK\x03\x04") || file.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(mistake(
+            "this is a spreadsheet file or a ZIP archive, not CSV",
+            "save a spreadsheet as CSV, and unpack an archive",
+        ));
     }
+    Ok(())
+}
+
+/// Turns offsets, which must not decrease, into line numbers.
+struct LineCounter<'a> {
+    text: &'a str,
+    offset: usize,
+    line: u64,
+}
+
+impl LineCounter<'_> {
+    fn at(&mut self, offset: usize) -> u64 {
+        self.line += self.text[self.offset..offset].matches('\n').count() as u64;
+        self.offset = offset;
+        self.line
+    }
+}
+
+pub fn in_quotes(cell: &str) -> String {
+    format!("\"{}\"", cell.replace('"', "\"\""))
+}
+
+/// The place of each cell of `raw`, which starts at `offset`. None unless each is written as RFC 4180 says.
+fn spans_of(record: &csv::StringRecord, raw: &str, offset: usize) -> Option<Vec<Range<usize>>> {
+    let mut start = 0;
+    let span = |cell: &str| {
+        let rest = raw.get(start..)?;
+        let written = if rest.starts_with('"') { in_quotes(cell) } else { cell.into() };
+        let span = offset + start..offset + start + written.len();
+        start += written.len() + 1;
+        rest.starts_with(&written).then_some(span)
+    };
+    record.iter().map(span).collect()
+}
+
+/// Two stray quotation marks can make one cell out of several rows. Each line then has a row's worth of separators.
+fn looks_like_rows(raw: &str, separator: u8, cells: usize) -> bool {
+    let mut lines = raw.lines().filter(|line| !line.trim().is_empty());
+    cells > 1 && lines.all(|line| line.split(char::from(separator)).count() >= cells)
+}
+
+/// Only letters and digits count in a heading, in lower case.
+pub fn bare(heading: &str) -> String {
+    heading.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect()
+}
+
+/// A leading "student" is ignored, so that `Student ID` is the heading `id`.
+pub fn is_heading(cell: &str, name: &str) -> bool {
+    let cell = bare(cell);
+    cell == name || cell.strip_prefix("student") == Some(name)
+}
+
+pub fn has_heading(row: &Row, name: &str) -> bool {
+    row.cells.iter().any(|cell| is_heading(cell, name))
+}
+
+impl Grid {
+    /// The column with this heading, if there is one. It is an error if there are several.
+    pub fn column(&self, name: &str) -> Result<Option<usize>> {
+        self.only_column(name, |cell| is_heading(cell, name))
+    }
+
+    pub fn only_column(&self, name: &str, matches: impl Fn(&str) -> bool) -> Result<Option<usize>> {
+        let mut columns =
+            (0..self.header.cells.len()).filter(|&column| matches(self.header.cell(column)));
+        match (columns.next(), columns.next()) {
+            (Some(first), Some(second)) => {
+                let [first, second] =
+                    [first, second].map(|column| text::quoted(self.header.cell(column)));
+                Err(mistake(
+                    format!(
+                        "line {}: several columns could be {name}: {first} and {second}",
+                        self.header.line
+                    ),
+                    "give the whole heading, or rename all but one",
+                ))
+            }
+            (only, _) => Ok(only),
+        }
+    }
+
+    /// The headings, for a message.
+    pub fn headings(&self) -> String {
+        self.header
+            .cells
+            .iter()
+            .take(16)
+            .map(|cell| text::quoted(cell))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    /// Says what is wrong with each row that does not fit the header, except those that are `harmless`.
+    pub fn misfits(&self, harmless: impl Fn(&Row) -> bool) -> Vec<String> {
+        let width = self.header.cells.len();
+        // Some programs end every row with a separator, but not the header.
+        let is_padded = |row: &Row| row.cells.len() == width + 1 && row.cell(width).is_empty();
+        let are_all_padded = self.rows.len() > 1 && self.rows.iter().all(is_padded);
+        let misfit = |row: &Row| match row.cells.len() {
+            _ if row.has_stray_quote => Some(stray_quote(row)),
+            count if count == width || are_all_padded || harmless(row) => None,
+            count => Some(format!(
+                "line {} has {count} cell{}, but the header has {width}",
+                row.line,
+                if count == 1 { "" } else { "s" }
+            )),
+        };
+        self.rows.iter().filter_map(misfit).collect()
+    }
+}
+
+pub fn stray_quote(row: &Row) -> String {
+    format!("line {}: a quotation mark is not closed on its line", row.line)
+}
+
+/// One error for all the `faults` of a file, so that they can be corrected in one go.
+pub fn refuse(faults: Vec<String>) -> Result<()> {
+    if faults.is_empty() {
+        return Ok(());
+    }
+    Err(mistake(
+        faults.join("; "),
+        "correct these rows, or export the file again; a cell with a comma in it needs \
+         quotation marks around it, and a column of long ids must be formatted as text",
+    ))
 }
 
 /// Whether the first row of a list is a title, such as "Group B", and not an id.
@@ -157,10 +296,7 @@ fn needs_guard(cell: &str) -> bool {
 
 /// A cell's text, without the guards `'007` and `="007"`, which tell a spreadsheet that it is text.
 fn unguarded(cell: &str) -> String {
-    // The CSV reader keeps quotation marks that follow a space, as in `a, "b"`.
-    let spaced =
-        cell.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
-    let cell = spaced.unwrap_or(cell).trim();
+    let cell = cell.trim();
     let quoted = cell
         .strip_prefix("=\"")
         .and_then(|rest| rest.strip_suffix('"'))
@@ -180,11 +316,7 @@ pub fn written<const N: usize>(
 ) -> Result<String> {
     let guarded = |cell: String| {
         let cell = if needs_guard(&cell) { format!("'{cell}") } else { cell };
-        if cell.contains([',', ';', '\t', '|', '"', '\n']) {
-            format!("\"{}\"", cell.replace('"', "\"\""))
-        } else {
-            cell
-        }
+        if cell.contains([',', ';', '\t', '|', '"', '\n']) { in_quotes(&cell) } else { cell }
     };
     let mut writer =
         csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Never).from_writer(Vec::new());

@@ -164,12 +164,13 @@ fn any_valid_answer_is_right_and_a_slip_is_named() {
         ("7;KEY;d = 413", Right, ""),
         ("7.0;key;2.753", Right, ""),
         ("007;key;2;753", Right, ""),
+        ("007;key;-367 (mod 3120)", Review, "reduced"),
         ("007;key;2,75E+03", Rounded, "spreadsheet"),
         ("007;key;2753,00", Right, ""),
         ("007;key;2092", Wrong, "modulo n"),
         ("007;key;-367", Wrong, "add φ"),
         ("007;key;367", Wrong, "sign"),
-        ("007;key;17^-1", Wrong, "not a whole number"),
+        ("007;key;17^-1", Review, "cannot be read"),
         ("007;decrypt;3298", Wrong, "not between"),
         ("007;decrypt;1452", Wrong, "was e, not d"),
         ("007;decrypt;2753", Wrong, "this is d"),
@@ -204,4 +205,160 @@ fn a_rounded_answer_is_not_simply_wrong() {
     }
     let saved = format!("id,task,n,e,p,q,input,answer\n{}", answers.replace("206571", "207000"));
     assert!(read_answers(saved.as_bytes()).unwrap_err().to_string().contains("rounded"));
+}
+
+#[test]
+fn an_answer_is_read_as_students_type_it_or_not_at_all() {
+    let mark_of = |typed: &str| {
+        marked("007,key,3233,17,61,53,,2753", &format!("007;Task: key;{}", table::in_quotes(typed)))
+            [0]
+        .mark
+    };
+    for right in [
+        "2753 (mod 3120)",
+        "2753 mod 3120",
+        "d ≡ 2753 (mod φ(n))",
+        "2753.",
+        "<p>2753</p>",
+        "<p dir=\"ltr\">d = <b>2753</b>&nbsp;<br></p>",
+        "２７５３",
+        "٢٧٥٣",
+        "The answer is 2753.",
+        "Answer: 2753",
+        "$d = 2753 \\pmod{3120}$",
+        "**2753**",
+        "d = 17^-1 mod 3120 = 2753",
+        "d = -367 + 3120 = 2753",
+        "0xAC1",
+        "2 753",
+        "+2753",
+        "2753\n",
+    ] {
+        assert_eq!(mark_of(right), Mark::Right, "{right}");
+    }
+    for unclear in [
+        "2753 or 413",
+        "d = 2753, k = 15",
+        "d = 2753 k = 15",
+        "not 2753",
+        "AC1",
+        "7e5",
+        "2753?",
+        "27<sup>53</sup>",
+        "2753, 413",
+        "413 753",
+        "2753\n413",
+        "?",
+        "2753.5",
+    ] {
+        assert_eq!(mark_of(unclear), Mark::Review, "{unclear}");
+    }
+    for wrong in ["2754", "d = 5 (mod 3120)", "<p>12</p>"] {
+        assert_eq!(mark_of(wrong), Mark::Wrong, "{wrong}");
+    }
+}
+
+#[test]
+fn every_row_that_does_not_fit_is_named_at_once() {
+    let roster = "name,id\nOne, A,1\n\"Two,2\nThree,3\n\"Four, D\",4\nFive,\n\"Six,6\nSeven\",7\n";
+    let error = read_roster(roster.as_bytes()).unwrap_err().to_string();
+    let named: Vec<_> = (1..9).filter(|line| error.contains(&format!("line {line}"))).collect();
+    assert_eq!(named, [2, 3, 6, 7], "{error}");
+    for answers in [
+        "id,task,answer\n7,205\n",
+        "id,key,sign\n7,205\n",
+        "id,key,sign\n7,1,205,3\n",
+        "name,id,task,answer\nA, B,7,key,205\n",
+    ] {
+        assert!(
+            read_submitted("file", answers.as_bytes()).unwrap_err().to_string().contains("line 2"),
+            "{answers}"
+        );
+    }
+}
+
+const MOODLE: &str = "\u{feff}Identifier,\"Full name\",\"ID number\",Grade,\"Maximum grade\",\"Last modified (grade)\",\"Feedback comments\"\r\n\"Participant 7\",\"Zoë One\",0231,,\"10,00\",-,\r\n\"Participant 8\",\"B Two\",0232,,\"10,00\",-,\"old,\nnote\"\r\n";
+const CANVAS: &str = "Student;ID;SIS Login ID;Section;Week 4 (77);Week 40 (78)\n;;;;Manual Posting;\n    Points Possible;;;;5.00;9.00\nOne, Zoë;7;one;A;;1\nTwo, B;8;two;A;EX;\nStudent, Test;9;x;A;;\n";
+const BLACKBOARD: &str = "\"Last Name\"\t\"First Name\"\t\"Username\"\t\"Student ID\"\t\"Week 4 [Total Pts: 20 Score] |5\"\n\"One\"\t\"Zoë\"\t\"7\"\t\"\"\t\"\"\n\"Two\"\t\"B\"\t\"8\"\t\"\"\t\"\"\n";
+
+#[test]
+fn each_platform_gives_its_students_and_gets_its_own_file_back() {
+    let answers =
+        "7,key,3233,17,61,53,,2753\n7,decrypt,3233,17,61,53,2790,65\n8,key,3233,17,61,53,,2753";
+    let marks = marked(answers, "7;key;2092\n7;decrypt;65\n8;key;1 or 2");
+    let feedback = "\"5,00\",\"10,00\",-,\"key: wrong (this is the inverse of e modulo n, not modulo φ). decrypt: right.\"";
+    let as_latin1 = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<_>>();
+    for (export, column, expected) in [
+        (MOODLE.into(), None, MOODLE.replacen(",\"10,00\",-,", feedback, 1).into_bytes()),
+        (as_latin1(CANVAS), Some("week 4"), as_latin1(&CANVAS.replace("A;;1", "A;2.50;1"))),
+        (utf16(BLACKBOARD), Some("Week 4"), utf16(&BLACKBOARD.replacen("\"\"\n", "10.00\n", 1))),
+    ] {
+        let students = Roster::read(&export, None).unwrap().students;
+        assert!(
+            students.iter().map(|student| &student.id).eq(["7", "8"])
+                && students[0].name.contains("Zoë"),
+            "{students:?}"
+        );
+        let filled = Gradebook::fill(&export, &marks, column, None).unwrap();
+        assert!(filled.bytes == expected, "{}", String::from_utf8_lossy(&filled.bytes));
+        assert!(filled.diagnostics[0].message.ends_with(": 8"));
+    }
+    assert!(
+        Gradebook::fill(CANVAS.as_bytes(), &marks, None, None)
+            .unwrap_err()
+            .to_string()
+            .contains("Week 4 (77)")
+    );
+}
+
+#[test]
+fn the_second_edition_is_fair_at_every_size() {
+    for bits in (8..=20).chain([33, 64]) {
+        let course = course(bits, Weakness::None).with_edition(Edition::Second);
+        let all: Vec<_> =
+            (0..30).flat_map(|id| course.exercises(&id.to_string()).unwrap()).collect();
+        let divisions: HashSet<_> = all
+            .iter()
+            .map(|Exercise { e, p, q, .. }| {
+                crate::math::euclid_steps(&((p - 1u8) * (q - 1u8)), e).0
+            })
+            .collect();
+        assert!(divisions.len() <= 2, "{bits}: {divisions:?}");
+        for Exercise { task, n, e, p, q, input, answer, .. } in &all {
+            let d = e.modinv(&((p - 1u8) * (q - 1u8))).unwrap();
+            assert!(
+                input
+                    .iter()
+                    .all(|x| x.modpow(if *task == Task::Encrypt { &d } else { e }, n) != *answer)
+            );
+        }
+    }
+    for weakness in Weakness::ALL {
+        let sizes = if weakness == Weakness::SmallD { [24, 25, 96] } else { [12, 13, 96] };
+        for course in sizes.map(|bits| course(bits, weakness).with_edition(Edition::Second)) {
+            assert!(
+                course
+                    .exercises("7")
+                    .unwrap()
+                    .iter()
+                    .all(|exercise| slips::is_right(exercise, &exercise.answer))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_file_belongs_to_the_ids_that_are_whole_words_of_its_path() {
+    let owners = folder::Owners::new(&ids::Students::new(["101", "1011", "ann", "Ann.Lee"]));
+    for (path, expected) in [
+        ("101/key2048.pem", &[0][..]),
+        ("Zoë One_1011_assignsubmission_file/a.sig", &[1]),
+        ("onezoe_LATE_101_5531011_key-1.pem", &[0]),
+        ("ann.lee/key.pem", &[3]),
+        ("ANN\\lee.pem", &[2]),
+        ("101/1011.txt.sig", &[0, 1]),
+        ("x101/10110.pem", &[]),
+    ] {
+        assert!(owners.of(path).iter().eq(expected), "{path}");
+    }
 }

@@ -1,17 +1,17 @@
+use super::set_folder::{self, ALL_SHEETS, ANSWERS, NewSet};
 use crate::io::context::Context;
-use crate::io::failure::{About, Failure, Outcome};
+use crate::io::failure::{About, Outcome};
 use crate::io::output::Content;
 use crate::io::values::one_of;
+use rsakit::keyring::Job;
 use rsakit::lab::Style;
-use rsakit::lab::exercises::{self, Course, Exercise, Task, Weakness};
+use rsakit::lab::exercises::{self, Course, Edition, Exercise, Roster, Student, Task, Weakness};
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 /// How many students' papers are in memory at once.
 const BATCH: usize = 256;
-const FOLDERS: [&str; 2] = ["sheets", "solutions"];
-pub const ANSWERS: &str = "answers.csv";
 
 fn format_name(style: Style) -> &'static str {
     match style {
@@ -32,10 +32,11 @@ fn extension(style: Style) -> &'static str {
 /// Write a sheet and a worked solution for each student
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  rsakit lab exercises roster.csv --seed week4-k7Qz --output-dir week4"
+    after_help = "Example:\n  rsakit lab exercises roster.csv --seed week4-k7Qz --edition 2 \
+                 --output-dir week4"
 )]
 pub struct Exercises {
-    /// A CSV with a column id, or a list with one id on each line
+    /// An export from Moodle, Canvas or Blackboard, a CSV with a column id, or a list of ids
     roster: PathBuf,
     /// A secret from which each student's numbers are derived; anyone who knows it can get the answers
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
@@ -43,9 +44,21 @@ pub struct Exercises {
     /// The folder for sheets/, solutions/ and answers.csv
     #[arg(long, value_name = "SET")]
     output_dir: PathBuf,
-    /// The tasks on each sheet [default: all]
-    #[arg(long, value_delimiter = ',', value_parser = one_of(&Task::ALL, Task::name))]
+    /// The tasks on each sheet; the last three use real keys [default: the first five]
+    #[arg(long, value_delimiter = ',', value_parser = one_of(Task::WITH_REAL_KEYS, Task::name))]
     tasks: Vec<Task>,
+    /// Your public key, which students encrypt to in the task encrypt-file
+    #[arg(short, long, value_name = "INSTRUCTOR_KEY")]
+    key: Option<PathBuf>,
+    /// The heading of the column with the ids [default: id, Identifier, ID number or Username]
+    #[arg(long, value_name = "NAME")]
+    id_column: Option<String>,
+    /// The title on each sheet
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// The rules for drawing numbers; choose 2 for a new set, which gives everyone about the same work
+    #[arg(long, default_value = "1", value_parser = one_of(&[Edition::First, Edition::Second], Edition::name))]
+    edition: Edition,
     /// The size of each modulus, in bits
     #[arg(long, default_value = "12", value_name = "B")]
     bits: u64,
@@ -59,81 +72,164 @@ pub struct Exercises {
 
 impl Exercises {
     pub fn run(self, context: &Context) -> Outcome {
-        let tasks = if self.tasks.is_empty() { &Task::ALL[..] } else { &self.tasks };
-        let course = Course::new(&self.seed, tasks, self.bits, self.weakness)?;
-        let roster = context.read_table(&self.roster)?;
-        let ids = exercises::read_roster(&roster).about(self.roster.display())?;
-
-        // Every name is checked before any file is written, and the answers are written last.
-        let set = &self.output_dir;
-        let extension = extension(self.format);
-        let answers = context.destination(
-            &set.join(ANSWERS),
-            Content::Page { extension: "csv", is_private: true },
-        )?;
-        let destinations = |id: &String| {
-            let name = format!("{}.{extension}", exercises::file_stem(id));
-            FOLDERS.map(|folder| {
-                context.destination(
-                    &set.join(folder).join(&name),
-                    Content::Page { extension, is_private: folder != "sheets" },
-                )
-            })
-        };
-        let mut destinations =
-            ids.iter().flat_map(destinations).collect::<Outcome<Vec<_>>>()?.into_iter();
-        for folder in FOLDERS.map(|name| set.join(name)) {
-            fs::create_dir_all(&folder)
-                .map_err(|cause| Failure::writing(folder.display(), &cause))?;
+        let course = self.course(context)?;
+        let roster = Roster::read(&context.read_table(&self.roster)?, self.id_column.as_deref())
+            .about(self.roster.display())?;
+        let students = &roster.students;
+        // This refuses a course that cannot be drawn, before anything is written.
+        let has_challenges =
+            course.exercises(&students[0].id)?.iter().any(|exercise| exercise.challenge.is_some());
+        for diagnostic in &roster.diagnostics {
+            context.print_diagnostic(diagnostic.clone())?;
         }
-        let mut all = Vec::new();
-        context.with_spinner("writing", || -> Outcome {
-            for batch in ids.chunks(BATCH) {
-                for paper in course.papers(batch, self.format)? {
-                    let mut each = [paper.sheet, paper.solution].into_iter().zip(&mut destinations);
-                    each.try_for_each(|(text, destination)| destination.write(text.as_bytes()))?;
-                    all.extend(paper.exercises);
-                }
-            }
-            Ok(())
-        })?;
-        answers.write(exercises::answers_csv(&all)?.as_bytes())?;
 
+        let set = &self.output_dir;
+        set_folder::finish_replacing(set)?;
+        let folders = &["sheets", "solutions", "challenges"][..if has_challenges { 3 } else { 2 }];
+        self.check_names(context, students, folders)?;
+        let new = NewSet::begin(set, folders)?;
+        let exercises = context
+            .with_spinner("writing", || self.write_set(context, &course, students, &new.folder))?;
+        new.commit()?;
+
+        let count = students.len();
+        let to_hand_out = if has_challenges { "sheets/ and challenges/" } else { "sheets/" };
         context.note(
             "written",
             format!(
-                "{}: wrote a sheet and a solution for each of {} ids; hand out only sheets/",
-                set.display(),
-                ids.len()
+                "{}: wrote a sheet and a solution for each of {count} ids; hand out only \
+                     {to_hand_out}",
+                set.display()
             ),
         );
-        warn_of_older_files(context, set, ids.len());
-        warn_of_shared_keys(context, &all);
+        warn_of_other_files(context, set, count);
+        warn_of_poor_tasks(context, &exercises);
         Ok(())
+    }
+
+    fn course(&self, context: &Context) -> Outcome<Course> {
+        let tasks = if self.tasks.is_empty() { &Task::ALL[..] } else { &self.tasks };
+        let mut course =
+            Course::new(&self.seed, tasks, self.bits, self.weakness)?.with_edition(self.edition);
+        if let Some(title) = &self.title {
+            course = course.with_title(title);
+        }
+        match &self.key {
+            Some(path) if tasks.iter().any(|task| task.uses_real_keys()) => {
+                course = course.with_instructor(context.key(&[path], Job::Encrypt)?.public)
+            }
+            Some(_) => context.warn(
+                "unused-option",
+                "`-k` had no effect, because no task uses real keys; add `--tasks \
+                         keygen,encrypt-file,sign-file`",
+            ),
+            None => {}
+        }
+        Ok(course)
+    }
+
+    /// The place in the set of a student's file in `folder`.
+    fn file_of(&self, student: &Student, folder: &str) -> PathBuf {
+        let extension = if folder == "challenges" { "txt" } else { extension(self.format) };
+        Path::new(folder).join(format!("{}.{extension}", exercises::file_stem(&student.id)))
+    }
+
+    fn printable(&self) -> PathBuf {
+        format!("{ALL_SHEETS}.{}", extension(self.format)).into()
+    }
+
+    /// Fails if the set would replace an input, or any file without `--force`.
+    fn check_names(&self, context: &Context, students: &[Student], folders: &[&str]) -> Outcome {
+        let own_files = students
+            .iter()
+            .flat_map(|student| folders.iter().map(|folder| self.file_of(student, folder)));
+        for name in [ANSWERS.into(), self.printable()].into_iter().chain(own_files) {
+            context.destination(&self.output_dir.join(&name), content(&name))?;
+        }
+        Ok(())
+    }
+
+    fn write_set(
+        &self,
+        context: &Context,
+        course: &Course,
+        students: &[Student],
+        folder: &Path,
+    ) -> Outcome<Vec<Exercise>> {
+        let write = |name: PathBuf, text: &str| {
+            context.destination(&folder.join(&name), content(&name))?.write(text.as_bytes())
+        };
+        let (mut all, mut sheets) = (Vec::new(), Vec::new());
+        for batch in students.chunks(BATCH) {
+            for (student, paper) in batch.iter().zip(course.papers_for(batch, self.format)?) {
+                write(self.file_of(student, "sheets"), &paper.sheet)?;
+                write(self.file_of(student, "solutions"), &paper.solution)?;
+                if let Some(challenge) =
+                    paper.exercises.iter().find_map(|exercise| exercise.challenge.as_ref())
+                {
+                    write(self.file_of(student, "challenges"), &format!("{challenge}\n"))?;
+                }
+                sheets.push(paper.sheet);
+                all.extend(paper.exercises);
+            }
+        }
+        write(self.printable(), &exercises::for_printing(&sheets, self.format))?;
+        write(ANSWERS.into(), &exercises::answers_csv(&all)?)?;
+        Ok(all)
     }
 }
 
-fn warn_of_older_files(context: &Context, set: &Path, written: usize) {
+/// Only the owner may read the answers and the solutions.
+fn content(name: &Path) -> Content {
+    let extension = ["csv", "html", "md", "tex"]
+        .into_iter()
+        .find(|known| name.extension().is_some_and(|own| own == *known));
+    Content::Page {
+        extension: extension.unwrap_or("txt"),
+        is_private: name.starts_with("solutions") || name == Path::new(ANSWERS),
+    }
+}
+
+fn warn_of_other_files(context: &Context, set: &Path, written: usize) {
     let others =
-        fs::read_dir(set.join(FOLDERS[0])).map_or(0, Iterator::count).saturating_sub(written);
+        fs::read_dir(set.join("sheets")).map_or(0, Iterator::count).saturating_sub(written);
     if others > 0 {
         context.warn(
             "older-files",
-            format!("sheets/ has {others} older files, which were left as they are"),
+            format!(
+                "sheets/ has {others} older files that are not part of the set, which were \
+                     left as they are"
+            ),
         );
     }
 }
 
-fn warn_of_shared_keys(context: &Context, all: &[Exercise]) {
+fn warn_of_poor_tasks(context: &Context, all: &[Exercise]) {
+    let all: Vec<_> = all.iter().filter(|exercise| !exercise.task.uses_real_keys()).collect();
     let keys: HashSet<_> = all.iter().map(|Exercise { task, n, e, .. }| (task, n, e)).collect();
     if keys.len() < all.len() {
         context.warn(
             "shared-keys",
             format!(
-                "{} of the {} tasks use the same key as another student's task, because there are \
-                 few keys of this size; a larger `--bits` avoids that",
+                "{} of the {} tasks use the same key as another student's task, because \
+                     there are few keys of this size; a larger `--bits` avoids that",
                 all.len() - keys.len(),
                 all.len()
+            ),
+        );
+    }
+    let forgiving: Vec<_> =
+        all.iter().filter(|exercise| exercise.hides_swapped_exponents()).collect();
+    if let Some(first) = forgiving.first() {
+        context.warn(
+            "wrong-exponent-works",
+            format!(
+                "in {} of the {} tasks, the wrong exponent gives the right answer, as in \
+                     the task {} of {}; `--edition 2` has no such tasks",
+                forgiving.len(),
+                all.len(),
+                first.task.name(),
+                first.id
             ),
         );
     }

@@ -9,6 +9,8 @@ mod letters;
 mod mark;
 mod recover;
 mod report;
+mod set_folder;
+mod submissions;
 mod textbook;
 
 use crate::io::{context::Context, failure::Outcome};

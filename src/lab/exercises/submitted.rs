@@ -1,0 +1,105 @@
+//! Answers in a CSV file, with a row for each answer or a row for each student.
+
+use super::course::{Exercise, Task};
+use super::export;
+use super::ids::Students;
+use super::table::{self, Grid, Row, Table, has_heading};
+use crate::Result;
+use crate::math::mistake;
+
+/// One answer that was handed in, as it was written.
+#[derive(Clone, Debug)]
+pub struct Submitted {
+    pub(super) place: String,
+    pub(super) id: String,
+    pub(super) task: String,
+    pub(super) answer: String,
+}
+
+/// [`read_submitted_for`], with no set and no chosen column.
+///
+/// # Errors
+///
+/// As for [`read_submitted_for`].
+pub fn read_submitted(name: &str, file: &[u8]) -> Result<Vec<Submitted>> {
+    read_submitted_for(&[], name, file, None)
+}
+
+/// The answers in a CSV file, whose `name` is for messages. It has the columns `task` and `answer`, or a
+/// column for each task. The ids are in `id_column`, or else in the usual column that best fits the `set`.
+///
+/// # Errors
+///
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the file has no such columns, or if a row does not
+/// fit the header. The error names every such row.
+pub fn read_submitted_for(
+    set: &[Exercise],
+    name: &str,
+    file: &[u8],
+    id_column: Option<&str>,
+) -> Result<Vec<Submitted>> {
+    let students = Students::new(set.iter().map(|exercise| exercise.id.as_str()));
+    read(&students, name, file, id_column)?.ok_or_else(|| {
+        mistake(
+            "no row names the columns id, task and answer",
+            "start the file with the line `id,task,answer`, or with `id` and the names \
+                     of the tasks",
+        )
+    })
+}
+
+/// None if the file has no header for answers.
+pub(super) fn read(
+    students: &Students,
+    name: &str,
+    file: &[u8],
+    id_column: Option<&str>,
+) -> Result<Option<Vec<Submitted>>> {
+    let names_answers = |row: &Row| {
+        (has_heading(row, "task") && has_heading(row, "answer"))
+            || row.cells.iter().any(|cell| Task::named(cell).is_some())
+    };
+    let Some(mut grid) =
+        Table::new(file)?.grid(|row| export::has_id_heading(row, id_column) && names_answers(row))
+    else {
+        return Ok(None);
+    };
+    export::remove_other_rows(&mut grid);
+    let id = export::id_column(&grid, id_column, students)?;
+    let submitted = |row: &Row, task: &str, answer: String| Submitted {
+        place: format!("{name} line {}", row.line),
+        id: export::id_in(&grid, row, id).into(),
+        task: task.into(),
+        answer,
+    };
+    let width = grid.header.cells.len();
+    let (Some(task), Some(answer)) = (grid.column("task")?, grid.column("answer")?) else {
+        table::refuse(grid.misfits(|_| false))?;
+        let columns = task_columns(&grid)?;
+        let answers = grid.rows.iter().flat_map(|row| {
+            columns
+                .iter()
+                .map(|&column| submitted(row, grid.header.cell(column), row.cell(column).into()))
+                .collect::<Vec<_>>()
+        });
+        return Ok(Some(answers.collect()));
+    };
+    // If the answer is last and the task is in its place, then only the answer is missing, or has spilled
+    // into more cells, as 1,219 does without quotation marks.
+    let is_answer_last = answer + 1 == width;
+    table::refuse(
+        grid.misfits(|row| is_answer_last && id < task && Task::named(row.cell(task)).is_some()),
+    )?;
+    let answer_in = |row: &Row| match row.cells.get(answer..) {
+        Some(rest) if is_answer_last => rest.join(",").trim_end_matches(',').into(),
+        _ => row.cell(answer).into(),
+    };
+    Ok(Some(grid.rows.iter().map(|row| submitted(row, row.cell(task), answer_in(row))).collect()))
+}
+
+fn task_columns(grid: &Grid) -> Result<Vec<usize>> {
+    let column = |&task: &Task| {
+        grid.only_column(task.name(), |cell| Task::named(cell) == Some(task)).transpose()
+    };
+    Task::ALL.iter().filter_map(column).collect()
+}
