@@ -26,6 +26,7 @@ fn every_transcript_gives_what_it_shows() {
         "docs/labs.md",
         "docs/certificates.md",
         "docs/messages.md",
+        "docs/class.md",
         "docs/explain.md",
     ] {
         let lab = Sandbox::new();

@@ -4,6 +4,8 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a helper of a test should panic")]
 
 mod certificates;
+#[cfg(unix)]
+mod class;
 mod compatibility;
 #[cfg(unix)]
 mod containers;

@@ -140,3 +140,9 @@ fn every_case_of_working() {
 fn every_case_of_messages() {
     assert_eq!(failing_cases("messages.sh"), [""; 0]);
 }
+
+#[test]
+#[ignore = "needs the users' cases, python3, openssl and age"]
+fn every_case_of_class() {
+    assert_eq!(failing_cases("class.sh"), [""; 0]);
+}
