@@ -72,6 +72,8 @@ pub enum Code {
     TrailingText,
     /// An id on a roster may have been changed by a spreadsheet.
     DoubtfulId,
+    /// Something that was handed in was not marked, or a task has no answer at all.
+    NotMarked,
     /// A student has no score in the gradebook, or an unscaled one.
     NoScore,
     /// A code that belongs to a front end, such as one about output files.
@@ -90,6 +92,7 @@ impl Code {
         match self {
             Self::Error(kind) => kind.name(),
             Self::DoubtfulId => "doubtful-id",
+            Self::NotMarked => "not-marked",
             Self::NoScore => "no-score",
             Self::Revoked => "revoked",
             Self::RevocationListIgnored => "revocation-list-ignored",

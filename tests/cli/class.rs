@@ -69,7 +69,7 @@ fn each_fault_is_named_and_touches_only_its_student() {
         echo word > pass; again 6/d key convert k6.pem --format pkcs8 --new-passphrase-file pass
         cp k7.pub.pem in/8/a
         rm in/9/*; mkfifo in/9/a; ln -s ../../bob.pem in/9/b; head -c 2000000 /dev/zero > in/9/c
-        head -c 200 k10.pub.pem > in/10/a; mkfifo in/11/pipe
+        head -c 200 k10.pub.pem > in/10/a; mkfifo in/11/pipe; echo report > in/11/notes; head -20 k4.pem > in/4/cut
         touch in/stray.pem in/1_2.pem in/.DS_Store
     "#;
     lab.shell(script).succeeds();
@@ -78,7 +78,7 @@ fn each_fault_is_named_and_touches_only_its_student() {
         ("1", ["right", "right", "right"]),
         ("2", ["right", "right", "right"]),
         ("3", ["right", "wrong*student, 1", "wrong*student, 2"]),
-        ("4", ["right", "wrong*wrong key", "wrong*line ends"]),
+        ("4", ["wrong*private key", "wrong*wrong key", "wrong*line ends"]),
         ("5", ["wrong*too short", "right", "wrong*student, 1"]),
         ("6", ["wrong*private key", "right", "right"]),
         ("7", ["review*by 8", "right", "right"]),

@@ -63,7 +63,7 @@ pub fn id_in<'a>(grid: &Grid, row: &'a Row, column: usize) -> &'a str {
 }
 
 /// Canvas gives the maximum of each assignment in a row of its own.
-pub fn is_points_row(row: &Row) -> bool {
+fn is_points_row(row: &Row) -> bool {
     bare(row.cell(0)) == "pointspossible"
 }
 
@@ -74,7 +74,8 @@ pub fn remove_other_rows(grid: &mut Grid) -> Vec<Row> {
     let is_other = |row: &mut Row| {
         let (first, first_two) =
             (bare(row.cell(0)), bare(&row.cells[..row.cells.len().min(2)].concat()));
-        let is_average = ["overallaverage", "groupaverage"].contains(&first.as_str());
+        let is_average = row.cells.len() > 1
+            && ["overallaverage", "groupaverage", "total"].contains(&first.as_str());
         let is_test_student = is_canvas && (first == "studenttest" || first_two == "studenttest");
         // Such a row says how grades are posted, or gives the maximum in another language.
         let has_no_canvas_id =

@@ -34,10 +34,7 @@ impl HandedFile {
         read.map_err(|cause| problem(&format!("cannot be read: {cause}")))?;
         if bytes.len() > MAX_SIZE {
             Err(problem("is over the limit of 1 MiB"))
-        } else if [&b"PK\x03\x04"[..], b"\x1f\x8b\x08", b"7z\xbc\xaf", b"Rar!"]
-            .iter()
-            .any(|magic| bytes.starts_with(magic))
-        {
+        } else if is_archive(&bytes) {
             Err(problem("is an archive or an office document, and was not unpacked"))
         } else {
             Ok(bytes)
@@ -48,6 +45,33 @@ impl HandedFile {
     pub(super) fn short_name(&self) -> String {
         self.name.rsplit(['/', '\\']).next().unwrap_or_default().replace(char::is_control, "?")
     }
+}
+
+/// ZIP, gzip, 7z, RAR, xz, bzip2, Zstandard or tar.
+fn is_archive(bytes: &[u8]) -> bool {
+    const MAGIC: [&[u8]; 7] = [
+        b"PK\x03\x04",
+        b"\x1f\x8b\x08",
+        b"7z\xbc\xaf",
+        b"Rar!",
+        b"\xfd7zXZ",
+        b"BZh9",
+        b"\x28\xb5\x2f\xfd",
+    ];
+    MAGIC.iter().any(|magic| bytes.starts_with(magic)) || bytes.get(257..262) == Some(b"ustar")
+}
+
+/// The id that a platform has put into `path`. The rest of the path is then the student's own choice.
+fn platform_id(path: &str) -> Option<&str> {
+    if let Some((moodle_name, _)) = path.split_once("_assignsubmission_") {
+        return moodle_name.rsplit(['_', '/', '\\']).next();
+    }
+    let mut fields = path.split('_').filter(|field| *field != "LATE");
+    let [name, id, attachment, _file] =
+        [fields.next()?, fields.next()?, fields.next()?, fields.next()?];
+    let is_number = |field: &str| field.parse::<u64>().is_ok();
+    let is_canvas = name.chars().all(char::is_alphabetic) && is_number(id) && is_number(attachment);
+    is_canvas.then_some(id)
 }
 
 fn words(text: &str) -> Vec<String> {
@@ -78,7 +102,7 @@ impl Owners {
     /// Every student whose id is in `path`. Where `ann.lee` matches, `ann` does not.
     pub fn of(&self, path: &str) -> BTreeSet<usize> {
         let mut owners = BTreeSet::new();
-        for part in path.split(['/', '\\']) {
+        for part in platform_id(path).unwrap_or(path).split(['/', '\\']) {
             let words = words(part);
             let mut rest = &words[..];
             while !rest.is_empty() {

@@ -40,7 +40,11 @@ impl Gradebook {
     ) -> Result<Self> {
         table::refuse_spreadsheet(export)?;
         let (charset, text) = decode(export)?;
-        let mut grid = Table::verbatim(&text)
+        // The chosen heading may be meant for the answers alone.
+        let table = Table::verbatim(&text);
+        let id_column = id_column
+            .filter(|_| table.grid(|row| export::has_id_heading(row, id_column)).is_some());
+        let mut grid = table
             .grid(|row| export::has_id_heading(row, id_column))
             .ok_or_else(|| export::no_id_column(id_column))?;
         let other_rows = export::remove_other_rows(&mut grid);
@@ -53,6 +57,14 @@ impl Gradebook {
         );
         table::refuse(faults)?;
 
+        let is_answered = |marked: &Marked| ![Mark::Unknown, Mark::Missing].contains(&marked.mark);
+        if !marks.iter().any(is_answered) && marks.iter().any(|marked| marked.mark == Mark::Unknown)
+        {
+            return Err(mistake(
+                "nothing that was handed in has an id from the set, so everyone would score 0",
+                "make the set with the ids that the answers have, or add those ids to the answers",
+            ));
+        }
         let marks: Vec<_> = marks.iter().filter(|marked| marked.mark != Mark::Unknown).collect();
         let students = Students::new(marks.iter().map(|marked| marked.id.as_str()));
         let mut by_student = vec![Vec::new(); students.ids.len()];
@@ -108,6 +120,7 @@ struct Filler {
     lacks_maximum: bool,
     waiting: Vec<String>,
     excused: Vec<String>,
+    replaced: Vec<String>,
     strangers: Vec<String>,
 }
 
@@ -115,6 +128,13 @@ impl Filler {
     fn new(grid: &Grid, other_rows: &[Row], column: Option<&str>) -> Result<Self> {
         let score = score_column(grid, column)?;
         let heading = grid.header.cell(score);
+        if grid.column("scale")?.is_some() {
+            return Err(mistake(
+                "this assignment is graded on a scale of words, and a score is a number",
+                "change its grade type to points, and export it again",
+            ));
+        }
+        let first_student = grid.rows.first().map_or(0, |row| row.line);
         let own_feedback = bare(&format!("{} feedback", title_of(heading)));
         let is_feedback = |cell: &String| {
             ["feedbackcomments", "feedbacktolearner", "feedback", &own_feedback]
@@ -123,8 +143,11 @@ impl Filler {
         let in_heading = heading
             .split_once("[Total Pts:")
             .and_then(|(_, rest)| rest.split([' ', ']']).find(|word| number(word).is_some()));
-        let in_row =
-            other_rows.iter().find(|row| export::is_points_row(row)).map(|row| row.cell(score));
+        let in_row = other_rows
+            .iter()
+            .filter(|row| row.line < first_student)
+            .map(|row| row.cell(score))
+            .find(|cell| number(cell).is_some());
         Ok(Self {
             score,
             feedback: grid
@@ -139,6 +162,7 @@ impl Filler {
             lacks_maximum: false,
             waiting: Vec::new(),
             excused: Vec::new(),
+            replaced: Vec::new(),
             strangers: Vec::new(),
         })
     }
@@ -159,9 +183,15 @@ impl Filler {
             "{:.2}",
             maximum.map_or(right as f64, |maximum| maximum * right as f64 / marks.len() as f64)
         );
+        if number(row.cell(self.score)).is_some_and(|earlier| Some(earlier) != number(&score)) {
+            self.replaced.push(id);
+        }
         // A platform reads a decimal comma where it writes one.
-        let score =
-            if written_maximum.contains(',') { in_quotes(&score.replace('.', ",")) } else { score };
+        let score = if has_decimal_comma(written_maximum) {
+            in_quotes(&score.replace('.', ","))
+        } else {
+            score
+        };
         self.edits.push((row.spans[self.score].clone(), score));
         if let Some(column) = self.feedback {
             // This starts with a task's name, so no spreadsheet takes it for a formula or a number.
@@ -176,6 +206,7 @@ impl Filler {
                 &self.waiting[..],
                 "have an answer that you must look at, so enter their scores by hand",
             ),
+            (&self.replaced, "had another score in the export, which was replaced"),
             (&self.excused, "are excused or not assigned, so their rows were left as they are"),
             (&self.strangers, "are not in the set, so their rows were left as they are"),
             (absent, "are not in the export, so their scores are not in it"),
@@ -228,8 +259,19 @@ fn score_column(grid: &Grid, chosen: Option<&str>) -> Result<usize> {
     })
 }
 
+/// A comma before three digits separates thousands. Any other is a decimal comma.
+fn has_decimal_comma(cell: &str) -> bool {
+    cell.rsplit_once(',')
+        .is_some_and(|(_, decimals)| decimals.len() != 3 && !decimals.contains('.'))
+}
+
 fn number(cell: &str) -> Option<f64> {
-    cell.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0)
+    let plain = if has_decimal_comma(cell) {
+        cell.replace('.', "").replace(',', ".")
+    } else {
+        cell.replace(',', "")
+    };
+    plain.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0)
 }
 
 /// Platforms show feedback as HTML, so a file's name must not bring a tag into it.

@@ -117,8 +117,7 @@ impl Marking {
         for exercise in set.iter().filter(|exercise| !exercise.task.uses_real_keys()) {
             attempts.insert((students.find(&exercise.id), Some(exercise.task)), Vec::new());
         }
-        for row in
-            self.answers.iter().chain(answers.iter().flatten()).filter(|row| !row.answer.is_empty())
+        for row in self.answers.iter().chain(answers.iter().flatten()).filter(|row| !row.is_blank())
         {
             match attempts.get_mut(&(students.find(&row.id), Task::named(&row.task))) {
                 Some(all) => all.push(&row.answer),
@@ -190,7 +189,14 @@ impl Marking {
                 unmatched.push(unknown("", "", &file.name, format!("this file {reason}")));
                 file.source = Err(reason);
             }
-            owners.into_iter().for_each(|student| by_student[student].push(file.clone()));
+            // In a student's folder, a file that names someone else must not touch that other student's row.
+            let outermost = file
+                .name
+                .split(['/', '\\'])
+                .map(|part| finder.of(part))
+                .find(|found| !found.is_empty());
+            let affected = outermost.filter(|_| owners.len() > 1).unwrap_or(owners);
+            affected.into_iter().for_each(|student| by_student[student].push(file.clone()));
         }
         (by_student, unmatched)
     }
@@ -209,19 +215,22 @@ impl Marking {
             Attempt::First => judged.next(),
             Attempt::Best => judged.max_by_key(|(_, (mark, _))| mark.rank()),
         };
+        let problems = findings.problems[..findings.problems.len().min(3)].join("; ");
         let finding = findings.by_task.get(&exercise.task);
         match (counted, finding) {
             (Some((answer, (mark, comment))), _) => row(answer, mark, comment),
+            // A private key may be in a file that was not read.
+            (_, Some(found)) if found.mark == Mark::Right && exercise.task == Task::Keygen => {
+                row(&found.file_name, found.mark, &problems)
+            }
             (_, Some(found)) if found.mark != Mark::Missing || findings.problems.is_empty() => {
                 row(&found.file_name, found.mark, &found.comment)
             }
-            _ if findings.problems.is_empty() => row("", Mark::Missing, ""),
+            _ if findings.problems.is_empty() => {
+                row("", Mark::Missing, &findings.unrecognised.join("; "))
+            }
             // The answer may be in one of the files that could not be used.
-            _ => row(
-                "",
-                Mark::Review,
-                &findings.problems[..findings.problems.len().min(3)].join("; "),
-            ),
+            _ => row("", Mark::Review, &problems),
         }
     }
 }

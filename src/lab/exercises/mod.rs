@@ -50,4 +50,4 @@ pub use paper::{Paper, for_printing};
 pub use roster::{Roster, Student, read_roster};
 pub use slips::Mark;
 pub use submitted::{Submitted, read_submitted, read_submitted_for};
-pub use summary::summary_page;
+pub use summary::{summary_page, warnings};

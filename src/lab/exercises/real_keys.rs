@@ -17,6 +17,9 @@ use std::collections::HashMap;
 use std::io::Cursor;
 use std::slice::from_ref;
 
+const PRIVATE_KEY: &str = "this is a private key, which must never leave your computer; make a new pair, and \
+             hand in only its public key";
+
 /// What is the same for the whole class.
 pub struct Lab<'a> {
     /// The modulus of the key on the sheets.
@@ -61,6 +64,8 @@ pub struct Findings {
     pub by_task: HashMap<Task, Finding>,
     /// Files that may have been meant for any task, but cannot be used.
     pub problems: Vec<String>,
+    /// Files that have nothing to do with RSA, such as a report.
+    pub unrecognised: Vec<String>,
 }
 
 impl Findings {
@@ -87,6 +92,11 @@ impl Lab<'_> {
         let mut unexplained = Vec::new();
         for file in others {
             let file_type = FileType::of(&file.bytes, &sizes);
+            if text::blocks(&text::repair(&file.bytes)).len() > 1 {
+                findings
+                    .problems
+                    .push(format!("{} has several things in it, and only one was read", file.name));
+            }
             let is_signed = || signature::peek(key.as_slice(), &file.bytes).is_some();
             match file_type.kind {
                 Kind::Age | Kind::CmsEnvelope | Kind::Jwe => findings
@@ -101,14 +111,17 @@ impl Lab<'_> {
                     None if is_signed() => findings
                         .add(Task::SignFile, self.judge_signature(challenge, key.as_ref(), file)),
                     None if file_type.kind == Kind::Block
-                        || looks_like_damaged_block(&file.bytes) =>
+                        || looks_like_damaged_block(&file.bytes, &sizes) =>
                     {
                         unexplained.push(file)
                     }
                     None if looks_damaged(&file.bytes) => {
                         findings.problems.push(format!("{} is damaged", file.name))
                     }
-                    None => {}
+                    None if text::decode(&file.bytes).contains(challenge) => {}
+                    None => findings
+                        .unrecognised
+                        .push(format!("{} is not a key, a ciphertext or a signature", file.name)),
                 },
                 _ => findings.problems.push(format!(
                     "{} is {}, which rsakit does not open",
@@ -117,6 +130,13 @@ impl Lab<'_> {
             }
         }
         self.judge_unexplained(challenge, &unexplained, &mut findings);
+        // If nothing else was handed in, the work may have been pasted into such a file.
+        if findings.by_task.is_empty() {
+            findings.problems.append(&mut findings.unrecognised);
+        }
+        if let Some(file) = files.iter().find(|file| shows_private_key(&file.bytes)) {
+            findings.by_task.insert(Task::Keygen, file.finding(Mark::Wrong, PRIVATE_KEY));
+        }
         findings
     }
 
@@ -204,9 +224,11 @@ impl Lab<'_> {
     /// The message in a plain block, if the instructor's key finds one.
     fn decrypt_block(&self, file: &[u8]) -> Option<Vec<u8>> {
         let key = self.instructor.filter(|_| file.len() <= 16 << 10)?;
-        let decrypt = |scheme, hash, try_usual_hashes| {
+        let decrypt = |scheme, (hash, mgf1_hash): (Hash, Option<Hash>)| {
+            let try_usual_hashes = mgf1_hash.is_none();
             let mut plaintext = Vec::new();
-            let options = blocks::Options { scheme, hash, try_usual_hashes, ..Default::default() };
+            let options =
+                blocks::Options { scheme, hash, mgf1_hash, try_usual_hashes, ..Default::default() };
             blocks::decrypt(key, file, &mut plaintext, &options)
                 .ok()
                 .filter(|summary| summary.blocks > 0)
@@ -218,10 +240,15 @@ impl Lab<'_> {
                 && !text::plain_characters(&text::decode(plaintext))
                     .contains(|c: char| !c.is_ascii_graphic() && !c.is_ascii_whitespace())
         };
-        let with_oaep = |hash| decrypt(blocks::Scheme::Oaep, hash, hash == Hash::Sha256);
-        with_oaep(Hash::Sha256)
-            .or_else(|| decrypt(blocks::Scheme::Pkcs1, Hash::Sha256, false).filter(is_text))
-            .or_else(|| [Hash::Sha512, Hash::Sha384, Hash::Sha224].into_iter().find_map(with_oaep))
+        let with_oaep = |hashes| decrypt(blocks::Scheme::Oaep, hashes);
+        // The first also tries the defaults of other tools.
+        let usual = (Hash::Sha256, None);
+        let mut rare = [Hash::Sha512, Hash::Sha384, Hash::Sha224]
+            .into_iter()
+            .flat_map(|hash| [(hash, Some(hash)), (hash, Some(Hash::Sha1))]);
+        with_oaep(usual)
+            .or_else(|| decrypt(blocks::Scheme::Pkcs1, usual).filter(is_text))
+            .or_else(|| rare.find_map(with_oaep))
     }
 
     /// `verb` says what the student did to the text.
@@ -232,7 +259,7 @@ impl Lab<'_> {
         } else if text.trim() == challenge {
             file.finding(
                 Mark::Right,
-                "the text is right, but an editor changed its line ends or its encoding",
+                "the text is right, although its line ends or its encoding were changed",
             )
         } else if let Some(owner) = self.challenges.get(text.trim()) {
             file.finding(Mark::Wrong, format!("this is the challenge of another student, {owner}"))
@@ -260,10 +287,16 @@ impl Lab<'_> {
             };
         }
         // The sheet cannot show the last line end, so the challenge counts with and without it.
-        let Err(error) = verify(key, &format!("{challenge}\n"), &file.bytes)
-            .or_else(|error| verify(key, challenge, &file.bytes).map_err(|_| error))
-        else {
-            return file.finding(Mark::Right, "");
+        // OpenSSL changes it to CRLF by itself for CMS.
+        let is_cms = FileType::of_start(&file.bytes).kind == Kind::CmsSignature;
+        let verifies_with = |end: &str| verify(key, &format!("{challenge}{end}"), &file.bytes);
+        let error = match verifies_with("\n") {
+            Err(error)
+                if verifies_with("").is_err() && (!is_cms || verifies_with("\r\n").is_err()) =>
+            {
+                error
+            }
+            _ => return file.finding(Mark::Right, ""),
         };
         match self.whose_challenge(key, &file.bytes).filter(|&(text, _)| text != challenge) {
             Some((_, owner)) => file.finding(
@@ -314,6 +347,11 @@ impl Lab<'_> {
                     "this is neither encrypted to the instructor's key nor signed with \
                              yours, and it is not clear which was meant",
                 ),
+                Task::SignFile if files.len() > 1 && findings.key.is_some() => file.finding(
+                    Mark::Wrong,
+                    "none of your files is a signature by the key that you \
+ handed in; it may be the wrong key",
+                ),
                 Task::SignFile => self.judge_signature(challenge, findings.key.as_ref(), file),
                 _ => file.finding(
                     Mark::Wrong,
@@ -321,7 +359,10 @@ impl Lab<'_> {
                              wrong key, or is damaged",
                 ),
             };
-            findings.add(task, finding);
+            // It is not known which of the files was meant for which task.
+            let file_name =
+                files.iter().map(|file| file.name.as_str()).collect::<Vec<_>>().join(" or ");
+            findings.add(task, Finding { file_name, ..finding });
         }
     }
 }
@@ -331,24 +372,23 @@ fn private_key_finding(file: &File, item: &Item) -> Finding {
         return file
             .finding(Mark::Review, "this file has a passphrase, and probably holds a private key");
     }
-    file.finding(
-        Mark::Wrong,
-        "this is a private key, which must never leave your computer; make a new pair, \
-                 and hand in only its public key",
-    )
+    file.finding(Mark::Wrong, PRIVATE_KEY)
 }
 
 fn is_exactly(challenge: &str, message: &[u8]) -> bool {
     message.strip_suffix(b"\n").unwrap_or(message) == challenge.as_bytes()
 }
 
-/// Short binary data is most likely a block that was cut off, or saved as text.
-fn looks_like_damaged_block(file: &[u8]) -> bool {
-    let is_utf16_text = text::Charset::detect(file).is_utf16() && text::looks_like_text(file);
-    (1..=4096).contains(&file.len())
+/// Whether the text has a private key that cannot be read as one, because it is cut off or printed as numbers.
+fn shows_private_key(file: &[u8]) -> bool {
+    let text = text::decode(file);
+    text.contains("PRIVATE KEY-----") || text.contains("privateExponent:")
+}
+
+/// Binary data of about a block's size is most likely one that was cut off, or saved as text.
+fn looks_like_damaged_block(file: &[u8], sizes: &[usize]) -> bool {
+    sizes.iter().any(|size| (size / 4..=2 * size + 8).contains(&file.len()))
         && !text::looks_like_text(file)
-        && !is_utf16_text
-        && !file.starts_with(b"%PDF")
 }
 
 /// Whether a file of an unknown kind is empty, or has what is left of a key, a signature or a ciphertext.

@@ -76,7 +76,7 @@ pub fn is_right(exercise: &Exercise, x: &BigInt) -> bool {
 
 /// The mark for an answer as the student wrote it, and a comment, which may be empty.
 pub fn judge(exercise: &Exercise, written: &str) -> (Mark, &'static str) {
-    let Some(Typed { number: cell, modulus, groups }) = Typed::read(written) else {
+    let Some(Typed { number: cell, modulus, runs }) = Typed::read(written) else {
         return (Mark::Review, "this cannot be read as one whole number");
     };
     if is_right(exercise, &cell.value) {
@@ -85,8 +85,9 @@ pub fn judge(exercise: &Exercise, written: &str) -> (Mark, &'static str) {
     if modulus.is_some_and(|modulus| is_right(exercise, &cell.value.mod_floor(&modulus))) {
         return (Mark::Review, "this is right once it is reduced by the modulus that it names");
     }
-    if groups.iter().any(|group| is_right(exercise, group)) {
-        return (Mark::Review, "this may be one number, or several");
+    // A minus sign is not part of a run, but it is part of the answer.
+    if runs.iter().any(|run| *run != cell.value.abs() && is_right(exercise, run)) {
+        return (Mark::Review, "the right number is in this, but it may not be what was meant");
     }
     let least_d = (exercise.task == Task::Key).then(|| &exercise.answer % lambda(exercise));
     if least_d.iter().chain([&exercise.answer]).any(|right| cell.is_rounding_of(right)) {

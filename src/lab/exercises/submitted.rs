@@ -16,6 +16,13 @@ pub struct Submitted {
     pub(super) answer: String,
 }
 
+impl Submitted {
+    /// Moodle writes a dash where there is no response.
+    pub(super) fn is_blank(&self) -> bool {
+        ["", "-"].contains(&self.answer.as_str())
+    }
+}
+
 /// [`read_submitted_for`], with no set and no chosen column.
 ///
 /// # Errors
@@ -42,8 +49,8 @@ pub fn read_submitted_for(
     read(&students, name, file, id_column)?.ok_or_else(|| {
         mistake(
             "no row names the columns id, task and answer",
-            "start the file with the line `id,task,answer`, or with `id` and the names \
-                     of the tasks",
+            "start the file with the line `id,task,answer`, or give each column of answers its \
+             task's name as the heading, in place of a heading such as `Response 1`",
         )
     })
 }

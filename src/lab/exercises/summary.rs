@@ -1,7 +1,8 @@
-//! One web page that tells the instructor how the class did.
+//! Telling the instructor how the class did: one web page, and the warnings.
 
 use super::marking::Marked;
 use super::slips::Mark;
+use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::working::escape_html;
 use crate::working::render::page;
 use std::cmp::Reverse;
@@ -32,6 +33,35 @@ pub fn summary_page(marks: &[Marked]) -> String {
         ),
     ];
     page("Summary of marks", &format!("<h1>Summary of marks</h1>\n{}", sections.concat()))
+}
+
+/// What was handed in but not marked, and the tasks that nobody seems to have answered.
+pub fn warnings(marks: &[Marked]) -> Vec<Diagnostic> {
+    let (unknown, known): (Vec<_>, Vec<_>) =
+        marks.iter().partition(|marked| marked.mark == Mark::Unknown);
+    let (files, rows): (Vec<&Marked>, Vec<_>) =
+        unknown.into_iter().partition(|marked| marked.id.is_empty() && marked.task.is_empty());
+    let mut messages: Vec<_> =
+        files.iter().map(|file| format!("{}: {}", file.answer, file.comment)).collect();
+    if let Some(Marked { id, task, .. }) = rows.first() {
+        messages.push(format!(
+            "{} of the answers have an id or a task that is not in the set, so they \
+                     are marked unknown; the first has the id {id:?} and the task {task:?}",
+            rows.len()
+        ));
+    }
+    let mut is_answered = BTreeMap::<_, bool>::new();
+    for marked in known {
+        *is_answered.entry(&marked.task).or_default() |= marked.mark != Mark::Missing;
+    }
+    let unanswered = is_answered.into_iter().filter(|(_, is_answered)| !is_answered);
+    messages.extend(unanswered.map(|(task, _)| {
+        format!("nobody answered the task {task}; check that it was handed in, and under that name")
+    }));
+    messages
+        .into_iter()
+        .map(|message| Diagnostic::new(Level::Warning, Code::NotMarked, message))
+        .collect()
 }
 
 fn details(marked: &Marked) -> Vec<String> {

@@ -238,6 +238,11 @@ fn an_answer_is_read_as_students_type_it_or_not_at_all() {
     }
     for unclear in [
         "2753 or 413",
+        "d = 2753 so e*d = 1 mod 3120",
+        "17 * 2753 ≡ 1 (mod 3120)",
+        "d: 2753, n = 3233",
+        "d = 7 with k = 2753",
+        "2753.000",
         "d = 2753, k = 15",
         "d = 2753 k = 15",
         "not 2753",
@@ -358,6 +363,8 @@ fn a_file_belongs_to_the_ids_that_are_whole_words_of_its_path() {
         ("ANN\\lee.pem", &[2]),
         ("101/1011.txt.sig", &[0, 1]),
         ("x101/10110.pem", &[]),
+        ("B_1011_assignsubmission_file/cs-101-key.pem", &[1]),
+        ("onezoe_101_1011_key.pem", &[0]),
     ] {
         assert!(owners.of(path).iter().eq(expected), "{path}");
     }

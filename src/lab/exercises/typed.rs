@@ -39,8 +39,8 @@ pub struct Typed {
     pub number: CellNumber,
     /// The m of a final "(mod m)".
     pub modulus: Option<BigInt>,
-    /// If the digits were in groups, as in `205 206`, each group. They may have been meant as several answers.
-    pub groups: Vec<BigInt>,
+    /// Every run of digits in the text. Any of them may be what the student meant.
+    pub runs: Vec<BigInt>,
 }
 
 impl Typed {
@@ -56,9 +56,7 @@ impl Typed {
         let (calculation, result) = text.rsplit_once(['=', '≡']).unwrap_or(("", text));
         let has_other_statement = calculation.contains([';', '\n', '?', '!', '≠', '<', '>'])
             || (calculation.contains(['=', '≡']) && calculation.contains(','))
-            || calculation
-                .split_whitespace()
-                .any(|word| ["or", "and", "not", "but"].contains(&word))
+            || calculation.split(|c: char| !c.is_alphabetic()).any(is_remark)
             || calculation.split(['=', '≡']).skip(1).any(starts_another_statement);
         if has_other_statement {
             return None;
@@ -75,14 +73,17 @@ impl Typed {
             Some(digits) => Some(CellNumber::parse(digits)?.value).filter(BigInt::is_positive),
         };
         let digits = without_lead_words(result.trim());
-        let groups: Vec<_> =
-            digits.split([' ', ',']).filter_map(|group| group.parse().ok()).collect();
-        Some(Self {
-            number: CellNumber::parse(digits)?,
-            modulus,
-            groups: if groups.len() > 1 { groups } else { Vec::new() },
-        })
+        let runs =
+            text.split(|c: char| !c.is_ascii_digit()).filter_map(|run| run.parse().ok()).collect();
+        Some(Self { number: CellNumber::parse(digits)?, modulus, runs })
     }
+}
+
+/// Whether a word is not part of a formula. It may then say anything about the numbers around it.
+fn is_remark(word: &str) -> bool {
+    const IN_FORMULAS: [&str; 8] =
+        ["mod", "modulo", "phi", "pow", "inv", "inverse", "cdot", "times"];
+    word.chars().count() > 1 && !LEAD_WORDS.contains(&word) && !IN_FORMULAS.contains(&word)
 }
 
 /// Whether the text between two equals signs is a number and then a name, as in `d = 205 k = 3`.

@@ -76,10 +76,19 @@ pub fn digit_lines(rows: &[(&str, String)]) -> Vec<String> {
 /// Breaks lines between words, but never inside a formula.
 fn wrapped(pieces: &[Piece]) -> Vec<String> {
     let mut lines = vec![String::new()];
-    for word in pieces
-        .split_inclusive(|piece| matches!(piece, Piece::Prose(' ')))
-        .map(|word| render_pieces(word, ""))
-    {
+    let is_sentence = |word: &[Piece]| {
+        word.iter().any(|piece| matches!(piece, Piece::Text(text) if text.len() > 40))
+    };
+    let words =
+        pieces.split_inclusive(|piece| matches!(piece, Piece::Prose(' '))).flat_map(|word| {
+            let text = render_pieces(word, "");
+            if is_sentence(word) {
+                text.split_inclusive(' ').map(String::from).collect()
+            } else {
+                vec![text]
+            }
+        });
+    for word in words {
         match lines.last_mut() {
             Some(line) if line.is_empty() || width(line) + width(&word) <= LINE_WIDTH => {
                 *line += &word

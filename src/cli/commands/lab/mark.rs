@@ -169,17 +169,9 @@ impl Mark {
     }
 
     fn report(&self, context: &Context, marks: &[Marked]) -> Outcome {
-        let unknown: Vec<_> = marks.iter().filter(|marked| marked.mark == Unknown).collect();
-        for file in unknown.iter().filter(|marked| marked.task.is_empty() && marked.id.is_empty()) {
-            context.warn("unknown-file", format!("{}: {}", file.answer, file.comment));
-        }
-        if unknown.iter().any(|marked| !marked.task.is_empty() || !marked.id.is_empty()) {
-            context.warn(
-                "unknown-rows",
-                "some rows have an id or a task that is not in the set; they are \
-                         listed last, marked unknown",
-            );
-        }
+        exercises::warnings(marks)
+            .into_iter()
+            .try_for_each(|warning| context.print_diagnostic(warning))?;
         let count = |mark| marks.iter().filter(|marked| marked.mark == mark).count();
         let counts = [Right, Wrong, Missing, Rounded, Unknown, Review]
             .map(|mark| (mark.name(), count(mark)));
