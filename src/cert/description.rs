@@ -47,6 +47,11 @@ pub struct Description {
 }
 
 impl Description {
+    /// What it describes: `certificate` or `request`.
+    pub fn kind(&self) -> &'static str {
+        if self.issuer.is_some() { "certificate" } else { "request" }
+    }
+
     fn new(
         subject: &Name,
         extensions: &Extensions,

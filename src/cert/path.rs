@@ -37,6 +37,24 @@ pub struct VerifiedPath {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+impl VerifiedPath {
+    /// What a valid path does not show.
+    pub const SCOPE: &str = "Revocation was not checked.";
+
+    /// A line of untrusted text for each certificate of the path.
+    pub fn lines(&self) -> Vec<String> {
+        let line = |(index, link): (usize, &Certificate)| {
+            let relation = if index == 0 { "" } else { "issued by " };
+            let role = if index + 1 == self.path.len() { ", a trusted root" } else { "" };
+            let subject = Some(link.subject().to_string()).filter(|subject| !subject.is_empty());
+            let alt_name = link.alt_names().first().map(AltName::to_string);
+            let name = subject.or(alt_name).unwrap_or_default();
+            format!("{relation}{name}, until {}{role}", link.not_after().date())
+        };
+        self.path.iter().enumerate().map(line).collect()
+    }
+}
+
 /// Checks that a path of valid certificates leads from `leaf` to a self-signed certificate in `roots`.
 ///
 /// `intermediates` may be in any order, and are never trusted by themselves. Signatures, dates, CA flags,

@@ -70,6 +70,12 @@ pub enum Code {
     NoIntegrity,
     /// Text after the end of armor was ignored.
     TrailingText,
+    /// The public exponent of a textbook key maps each message to itself.
+    MessagesUnchanged,
+    /// A modulus is not a product of two different primes.
+    OddModulus,
+    /// The format that a key is written in cannot record its restriction to PSS.
+    RestrictionLost,
     /// An id on a roster may have been changed by a spreadsheet.
     DoubtfulId,
     /// A student has no score in the gradebook, or an unscaled one.
@@ -122,6 +128,9 @@ impl Code {
             Self::OtherSigner => "other-signer",
             Self::NoIntegrity => "no-integrity",
             Self::TrailingText => "trailing-text",
+            Self::MessagesUnchanged => "messages-unchanged",
+            Self::OddModulus => "odd-modulus",
+            Self::RestrictionLost => "restriction-lost",
             Self::FrontEnd(name) => name,
         }
     }

@@ -18,6 +18,13 @@ pub struct SignRequest {
     pub options: SignOptions,
 }
 
+impl SignRequest {
+    /// A request with the default scheme of CMS messages and tokens.
+    pub fn for_cms_or_token() -> Self {
+        Self { default_scheme: signature::Scheme::Pkcs1, ..Self::default() }
+    }
+}
+
 /// What the user asked for with plain RSA blocks. The key's `alg` fills in the rest.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

@@ -5,7 +5,7 @@ use super::key_file::KeyFile;
 use super::ring::Keyring;
 use super::rules::still_locked;
 use super::selection::Selection;
-use crate::cert::{self, Certificate, Request};
+use crate::cert::{self, Certificate, Description, Request};
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::keyfile::item::{Content, Item};
 use crate::{Error, ErrorKind, PublicKey, Result};
@@ -94,6 +94,23 @@ impl KeyFile {
     /// Whether the file holds a certificate request.
     pub fn has_request(&self) -> bool {
         self.items_in_force().any(|form| form.item.request.is_some())
+    }
+
+    /// What its certificates and then its requests say, with a warning for each that cannot be read.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Self::readable_certificates`] and [`Self::requests`].
+    pub fn descriptions(&self) -> Result<Selection<Vec<Description>>> {
+        let mut all = if self.has_certificate() || !self.has_request() {
+            self.readable_certificates()?.map(|all| all.iter().map(Certificate::describe).collect())
+        } else {
+            Selection::new(Vec::new(), Vec::new())
+        };
+        if self.has_request() {
+            all.chosen.extend(self.requests()?.iter().map(Request::describe));
+        }
+        Ok(all)
     }
 
     fn items_in_force(&self) -> impl Iterator<Item = Located<'_>> {

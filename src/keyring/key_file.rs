@@ -121,6 +121,11 @@ impl KeyFile {
         self.source().inventory.is_protected
     }
 
+    /// Whether it has nothing to keep secret. Whoever encrypts such a file probably meant it as a recipient.
+    pub fn is_only_public(&self) -> bool {
+        !self.is_protected() && self.keys_for(Job::Private).is_err()
+    }
+
     /// Whether a key still waits for [`Self::unlock`].
     pub fn is_locked(&self) -> bool {
         self.source().inventory.locked().next().is_some()

@@ -1,6 +1,7 @@
 //! A whole textbook key.
 
 use super::given::{Given, Totient, next_coprime};
+use super::unchanged;
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::key::Numbers;
 use crate::math::{self, BigInt, Deadline, Observer, brief, mistake};
@@ -106,6 +107,10 @@ impl Key {
             e,
             d
         );
+
+        if (&e - 1u8).is_multiple_of(&lambda) {
+            observer.diagnostic(&unchanged::warning(&e));
+        }
 
         let dp = &d % &p_less_one;
         let dq = &d % &q_less_one;

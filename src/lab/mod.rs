@@ -32,12 +32,14 @@ mod message;
 mod recover;
 #[cfg(feature = "charts")]
 mod report;
+mod review;
 #[doc(hidden)]
 pub mod speed;
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
 mod tests;
 mod textbook;
+mod unchanged;
 
 pub use alphabet::{Alphabet, Spelled};
 pub use bytes::{blocks_to_text, text_to_blocks};

@@ -2,7 +2,7 @@
 
 use super::textbook::{DECRYPTING, check_range, private_op_directly};
 use super::{Given, Key, Totient};
-use crate::diagnostic::{Advice, Setting, Task};
+use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, Task};
 use crate::math::factor::{show_factorisation, with_exponents};
 use crate::math::method::{self, Attempt, UNBOUNDED};
 use crate::math::primality::seems_prime;
@@ -108,6 +108,13 @@ pub struct Broken {
 }
 
 impl Broken {
+    /// What the user should be told: that the modulus is not that of an RSA key.
+    pub fn note(&self) -> Option<Diagnostic> {
+        let message = "n is not a product of two different primes, as an RSA modulus should be";
+        let is_odd = self.key.is_none() && self.d.is_some();
+        is_odd.then(|| Diagnostic::new(Level::Note, Code::OddModulus, message))
+    }
+
     /// cᵈ mod n for each block. The working continues that of [`break_key`].
     ///
     /// # Errors

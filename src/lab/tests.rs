@@ -281,3 +281,55 @@ fn the_public_half_of_a_real_key_needs_no_time_for_its_primes() {
     let passed = Deadline::after(std::time::Duration::ZERO);
     assert_eq!(textbook::public_half(&key, passed).unwrap().0, key.n.unwrap());
 }
+
+/// Keeps only the codes of the diagnostics.
+#[derive(Default)]
+struct Codes(Vec<&'static str>);
+
+impl Observer for Codes {
+    fn step(&mut self, _: Step) {}
+
+    fn diagnostic(&mut self, diagnostic: &crate::diagnostic::Diagnostic) {
+        self.0.push(diagnostic.code.name());
+    }
+}
+
+#[test]
+fn an_exponent_that_changes_no_message_gets_a_warning_with_or_without_the_primes() {
+    for (p, q) in [(3, 5), (5, 13), (7, 19), (61, 53)] {
+        for e in (3..1600).step_by(2) {
+            let Ok(key) = derive(&format!("p={p} q={q} e={e}")) else { continue };
+            let is_unchanged = (0..p * q).map(BigInt::from).all(|m| m.modpow(&key.e, &key.n) == m);
+            let expected = if is_unchanged { vec!["messages-unchanged"; 2] } else { Vec::new() };
+            for numbers in [format!("p={p} q={q} e={e}"), format!("n={} e={e}", key.n)] {
+                let mut codes = Codes::default();
+                given(&numbers).review(Deadline::never(), &mut codes).unwrap();
+                encrypt(&given(&numbers), &[], Deadline::never(), &mut codes).unwrap();
+                assert_eq!(codes.0, expected, "{numbers}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_number_at_fault_is_named() {
+    use crate::diagnostic::Setting::*;
+    for (numbers, expected) in [
+        ("", Some(FirstPrime)),
+        ("p=60 q=53", Some(FirstPrime)),
+        ("p=-61 q=53", Some(FirstPrime)),
+        ("p=61", Some(SecondPrime)),
+        ("p=61 q=61", Some(SecondPrime)),
+        ("p=61 q=53 n=2537", Some(Modulus)),
+        ("n=30 d=7", Some(Modulus)),
+        ("p=61 q=53 e=13", Some(PublicExponent)),
+        ("n=2537 e=4", Some(PublicExponent)),
+        ("p=61 q=53 e=17 d=7", Some(PrivateExponent)),
+        ("n=2537 d=4", Some(PrivateExponent)),
+        ("n=2537 e=13", None),
+        ("n=2537 d=937", None),
+        ("p=61 q=53", None),
+    ] {
+        assert_eq!(given(numbers).number_at_fault(Deadline::never()), expected, "{numbers}");
+    }
+}

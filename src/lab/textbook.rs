@@ -1,5 +1,6 @@
 //! The four operations with no padding.
 
+use super::unchanged::warn_if_messages_are_unchanged;
 use super::{Given, Key, Totient};
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::math::{self, BigInt, Deadline, Observer, brief, mistake, quick_pow};
@@ -152,6 +153,7 @@ pub fn encrypt(
 ) -> Result<Vec<BigInt>> {
     let (n, e) = public_half(given, deadline)?;
     check_range("m", blocks, &n)?;
+    warn_if_messages_are_unchanged(&n, &e, deadline, observer);
     show_public(&n, &e, observer);
     public_op(&n, &e, blocks, deadline, observer)
 }

@@ -1,6 +1,8 @@
 //! Opening and checking a message in whichever format it arrives. The front ends call this, so that
 //! none of them has to tell the formats apart.
 
+mod verdict;
+
 use crate::cms::{self, Signer, Trust, VerifiedMessage};
 use crate::diagnostic::{Advice, Diagnostic, Setting};
 use crate::file_type::{FileType, Kind};

@@ -136,7 +136,10 @@ impl Working {
         answer: &str,
         deadline: Deadline,
     ) -> String {
-        let cut = self.cut;
+        let cut = match (self.cut, style) {
+            (Cut::Abridged, Style::Html) => Cut::AbridgedInPage,
+            (cut, _) => cut,
+        };
         render::Document { style, radix, cut }.write(&self.into_steps(), answer, deadline)
     }
 

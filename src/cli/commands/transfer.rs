@@ -6,7 +6,7 @@ use crate::io::input::{Stream, TEXT, as_argument, has_data_on_stdin, is_dash, na
 use crate::io::output::{Content, Destination, Output, is_on_terminal};
 use crate::system::platform;
 use rsakit::diagnostic::Diagnostic;
-use rsakit::keyfile::{Job, KeyFile};
+use rsakit::keyfile::KeyFile;
 use rsakit::{ErrorKind, stream};
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
@@ -84,8 +84,7 @@ impl Transfer {
     /// key, or when other data is waiting on stdin.
     pub fn caution_if_key(&self, context: &Context) -> Outcome {
         let Some(file) = as_key_file(&self.files[0]) else { return Ok(()) };
-        let is_public = !file.is_protected() && file.keys_for(Job::Private).is_err();
-        if !is_public && !has_data_on_stdin() {
+        if !file.is_only_public() && !has_data_on_stdin() {
             return Ok(());
         }
         let name = self.files[0].display();

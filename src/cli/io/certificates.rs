@@ -46,7 +46,7 @@ impl Context {
     }
 
     /// A passphrase is asked for only if the certificates themselves are behind it, as in PKCS #12.
-    fn unlock_certificates(&self, file: &mut KeyFile) -> Outcome {
+    pub fn unlock_certificates(&self, file: &mut KeyFile) -> Outcome {
         let is_locked =
             file.certificates().is_err_and(|error| error.kind() == ErrorKind::PassphraseNeeded);
         if is_locked && let Some(could_not_ask) = self.unlock(file.keyring_mut(), Job::All)? {

@@ -161,11 +161,8 @@ impl Context {
     }
 
     pub fn warn_if_restriction_is_lost(&self, key: &PublicKey, format: Format) {
-        if key.is_pss_only() && !matches!(format, Format::Pkcs8 | Format::Spki) {
-            self.warn(
-                "restriction-lost",
-                format!("{format} cannot record that the key is restricted to PSS"),
-            );
+        if let Some(warning) = WriteOptions::new(format).check_restriction(key) {
+            self.print_and_record(warning);
         }
     }
 

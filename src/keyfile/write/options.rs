@@ -1,5 +1,7 @@
 //! How to write a key, and which choices go together.
 
+use crate::PublicKey;
+use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::keyfile::format::Format;
 use crate::keyfile::passphrase::Passphrase;
 use crate::{ErrorKind, Result};
@@ -7,8 +9,6 @@ use serde_json::Value;
 
 const PRIVATE_FORMATS: [Format; 6] =
     [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::Xml, Format::Putty];
-const PUBLIC_FORMATS: [Format; 6] =
-    [Format::Spki, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::JwkSet, Format::Xml];
 
 /// How to write a key.
 #[derive(Clone, Debug)]
@@ -29,6 +29,10 @@ pub struct WriteOptions {
 }
 
 impl WriteOptions {
+    /// The formats in which a public key can be written. The usual one is first.
+    pub const PUBLIC_FORMATS: [Format; 6] =
+        [Format::Spki, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::JwkSet, Format::Xml];
+
     /// As text, with no passphrase and no comment.
     pub fn new(format: Format) -> Self {
         Self {
@@ -39,6 +43,13 @@ impl WriteOptions {
             comment: String::new(),
             members: Vec::new(),
         }
+    }
+
+    /// A warning if `key` is restricted to PSS, and the format cannot record that.
+    pub fn check_restriction(&self, key: &PublicKey) -> Option<Diagnostic> {
+        let is_lost = key.is_pss_only() && !matches!(self.format, Format::Pkcs8 | Format::Spki);
+        let message = format!("{} cannot record that the key is restricted to PSS", self.format);
+        is_lost.then(|| Diagnostic::new(Level::Warning, Code::RestrictionLost, message))
     }
 
     /// The members of a JWK other than its type and numbers.
@@ -94,7 +105,7 @@ impl WriteOptions {
     ///
     /// [`ErrorKind::InvalidInput`] if the format cannot hold a public key, or has no DER form when that is asked for.
     pub fn check_for_public(&self) -> Result<()> {
-        if !PUBLIC_FORMATS.contains(&self.format) {
+        if !Self::PUBLIC_FORMATS.contains(&self.format) {
             let hint = match self.format {
                 Format::Putty => {
                     "a PuTTY file holds a private key; for its public key, use the format openssh"

@@ -23,6 +23,8 @@ pub enum Block {
 pub enum Cut {
     /// To keep the working readable. The reader can ask for all of them.
     Abridged,
+    /// As `Abridged`, in a web page, which has a control of its own in place of a flag.
+    AbridgedInPage,
     /// There are too many to show in any case.
     TooLong,
     /// The deadline passed while they were being written.
@@ -37,6 +39,7 @@ impl Cut {
         };
         start.then(match self {
             Self::Abridged => text!("; {} shows more …", Setting::AllSteps.flag()),
+            Self::AbridgedInPage => text!(" …"),
             Self::TooLong => text!(", because the working is too long …"),
             Self::OutOfTime => {
                 text!(", because the time ran out; {} allows more …", Setting::Seconds.flag())

@@ -3,7 +3,7 @@ use crate::io::failure::{Outcome, worst_of};
 use crate::io::input::name_of;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
-use rsakit::cert::{Certificate, Description, Request, Time};
+use rsakit::cert::{Description, Time};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -44,7 +44,7 @@ impl Show {
                     } else {
                         String::new()
                     };
-                    print(format!("{gap}{}: {}{place}", escaped(&name), kind(description)))?;
+                    print(format!("{gap}{}: {}{place}", escaped(&name), description.kind()))?;
                     for (label, value) in description.lines() {
                         print(format!("  {label:<12} {}", escaped(value)))?;
                     }
@@ -61,24 +61,14 @@ impl Show {
 
 fn describe(context: &Context, path: &Path) -> Outcome<Vec<Description>> {
     let mut file = context.key_file(path)?;
-    let mut descriptions = Vec::new();
-    if file.has_certificate() || !file.has_request() {
-        descriptions.extend(context.bundle_in(&mut file)?.iter().map(Certificate::describe));
-    }
-    if file.has_request() {
-        descriptions.extend(file.requests()?.iter().map(Request::describe));
-    }
-    Ok(descriptions)
-}
-
-fn kind(description: &Description) -> &'static str {
-    if description.issuer.is_some() { "certificate" } else { "request" }
+    context.unlock_certificates(&mut file)?;
+    context.print_diagnostics(file.descriptions()?)
 }
 
 pub fn as_json(file: Option<&str>, description: &Description) -> Value {
     json!({
         "file": file,
-        "type": kind(description),
+        "type": description.kind(),
         "subject": description.subject,
         "issuer": description.issuer,
         "not_before": description.not_before.map(Time::date),

@@ -5,11 +5,11 @@ use crate::io::input::name_of;
 use crate::io::report::{print, print_json};
 use crate::io::values::parsed;
 use crate::system::terminal::escaped;
-use rsakit::cert::{self, AltName, Certificate, Time, VerifyOptions};
+use rsakit::cert::{self, AltName, Time, VerifiedPath, VerifyOptions};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
-const SCOPE: &str = "Revocation was not checked.";
+const SCOPE: &str = VerifiedPath::SCOPE;
 
 /// Check that a chain leads from a certificate to a root that you trust
 #[derive(clap::Args)]
@@ -62,8 +62,8 @@ impl Verify {
         };
         verified
             .diagnostics
-            .into_iter()
-            .try_for_each(|diagnostic| context.print_diagnostic(diagnostic))?;
+            .iter()
+            .try_for_each(|diagnostic| context.print_diagnostic(diagnostic.clone()))?;
         if self.json {
             let path: Value =
                 verified.path.iter().map(|link| as_json(link.source(), &link.describe())).collect();
@@ -73,17 +73,9 @@ impl Verify {
         }
         let for_name = options.name.map_or(String::new(), |name| format!(" for {name}"));
         print(escaped(format!("{name}: valid{for_name}")))?;
-        for (index, link) in verified.path.iter().enumerate() {
-            print(escaped(line_of(link, index, verified.path.len())))?;
+        for line in verified.lines() {
+            print(format!("  {}", escaped(line)))?;
         }
         print(SCOPE)
     }
-}
-
-fn line_of(link: &Certificate, index: usize, length: usize) -> String {
-    let relation = if index == 0 { "" } else { "issued by " };
-    let role = if index + 1 == length { ", a trusted root" } else { "" };
-    let subject = Some(link.subject().to_string()).filter(|subject| !subject.is_empty());
-    let name = subject.or(link.alt_names().first().map(AltName::to_string)).unwrap_or_default();
-    format!("  {relation}{name}, until {}{role}", link.not_after().date())
 }

@@ -6,9 +6,6 @@ use crate::io::values::key_format;
 use rsakit::keyfile::{self, Format, Job, WriteOptions};
 use std::path::PathBuf;
 
-const FORMATS: [Format; 6] =
-    [Format::Spki, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::JwkSet, Format::Xml];
-
 /// Write the public half of a key, or a set of public keys
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -20,7 +17,7 @@ pub struct Public {
     #[arg(default_value = "-", value_name = "KEY")]
     keys: Vec<PathBuf>,
     /// The format to write
-    #[arg(long, default_value = "spki", value_parser = key_format(&FORMATS))]
+    #[arg(long, default_value = "spki", value_parser = key_format(&WriteOptions::PUBLIC_FORMATS))]
     format: Format,
     /// Write binary DER, not PEM
     #[arg(long)]

@@ -72,11 +72,9 @@ impl Recover {
                         "leave out `-o` to see the numbers",
                     ));
                 }
-                None if broken.d.is_some() => context.note(
-                    "odd-modulus",
-                    "n is not a product of two different primes, as an RSA modulus should be",
-                ),
-                None => {}
+                None => {
+                    broken.note().into_iter().try_for_each(|note| context.print_diagnostic(note))?
+                }
             }
             method = broken.method;
             observer.detail("method", method);

@@ -8,7 +8,7 @@ use crate::io::output::{Content, is_on_terminal};
 use crate::io::values::{self, RARE};
 use crate::system::platform;
 use rsakit::keyring::{Job, SignRequest};
-use rsakit::signature::{self, Digest, Scheme, SignOptions};
+use rsakit::signature::{self, Digest, SignOptions};
 use rsakit::{Encoding, Hash, PrivateKey};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -167,11 +167,11 @@ impl Sign {
     }
 
     fn request(&self, context: &Context) -> Outcome<SignRequest> {
-        let mut request = SignRequest::default();
+        let mut request = match self.is_cms() || self.jws.is_some() {
+            true => SignRequest::for_cms_or_token(),
+            false => SignRequest::default(),
+        };
         request.scheme = self.scheme.and_then(SchemeName::padding);
-        if self.is_cms() || self.jws.is_some() {
-            request.default_scheme = Scheme::Pkcs1;
-        }
         request.options.hash = match &self.digest {
             Some(digest) => digest.hash_agreeing_with(self.hash)?,
             None => self.hash,

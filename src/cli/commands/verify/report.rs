@@ -12,40 +12,24 @@ use serde_json::{Value, json};
 /// A good signature. A CMS message may have several signers, and the parameters are those of the first.
 pub struct Verdict {
     verified: Verified,
-    names: Vec<String>,
+    with_names: String,
+    without_names: String,
     signers: Vec<Value>,
 }
 
 impl Verdict {
     /// Also prints what there is to say about the message. Under `--strict`, that may fail.
     pub fn of(context: &Context, trusted: &Signers, message: &VerifiedMessage) -> Outcome<Self> {
-        message
-            .diagnostics
-            .iter()
-            .try_for_each(|diagnostic| context.print_diagnostic(diagnostic.clone()))?;
-        let mut verdict = Self {
-            verified: message.signers[0].verified.clone(),
-            names: Vec::new(),
-            signers: Vec::new(),
-        };
+        let keys = &trusted.selected;
+        for diagnostic in message.diagnostics_with(keys) {
+            context.print_diagnostic(diagnostic)?;
+        }
+        let mut signers = Vec::new();
         for signer in &message.signers {
-            if let Some(key) = signer.key.map(|index| &trusted.selected[index]) {
-                key.check_algorithm(&signer.verified)
-                    .map(|caution| context.print_diagnostic(caution))
-                    .transpose()?;
-                verdict.names.push(key.name());
-                verdict.signers.push(signer_json(key));
-            }
-            if let Some(description) =
-                signer.certificate.as_ref().map(|certificate| certificate.describe())
-            {
-                let alt_names = if description.alt_names.is_empty() {
-                    String::new()
-                } else {
-                    format!(" ({})", description.alt_names.join(", "))
-                };
-                verdict.names.push(format!("\"{}\"{alt_names}", description.subject));
-                verdict.signers.push(json!({
+            signers.extend(signer.key.map(|index| signer_json(&keys[index])));
+            if let Some(certificate) = &signer.certificate {
+                let description = certificate.describe();
+                signers.push(json!({
                     "subject": description.subject,
                     "issuer": description.issuer,
                     "alt_names": description.alt_names,
@@ -53,15 +37,16 @@ impl Verdict {
                 }));
             }
         }
-        Ok(verdict)
+        Ok(Self {
+            verified: message.signers[0].verified.clone(),
+            with_names: message.verdict(keys, true),
+            without_names: message.verdict(keys, false),
+            signers,
+        })
     }
 
     pub fn line(&self, name: &str, names_signers: bool) -> String {
-        let whose =
-            if names_signers { format!(" by {}", self.names.join(" and ")) } else { String::new() };
-        let has_certificate = self.signers.iter().any(|signer| signer.get("subject").is_some());
-        let scope = if has_certificate { "; revocation was not checked" } else { "" };
-        format!("{name}: good signature{whose}, {}{scope}", self.verified)
+        format!("{name}: {}", if names_signers { &self.with_names } else { &self.without_names })
     }
 
     pub fn as_json(&self) -> Value {
