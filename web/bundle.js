@@ -20,13 +20,28 @@ async function bundled(name) {
   return outputFiles.map((file) => file.text).join("");
 }
 
+/**
+ * The length and then the bytes, as five characters for each four bytes, which is 6% shorter than base64.
+ * The digits count up from "(", with "~" in place of "<", which could end the element.
+ * @type {(bytes: Buffer) => string}
+ */
+function toBase85(bytes) {
+  const words = Buffer.alloc(4 + 4 * Math.ceil(bytes.length / 4));
+  bytes.copy(words, words.writeUInt32BE(bytes.length));
+  const digits = Buffer.alloc((words.length / 4) * 5).map((_, index) => {
+    const word = words.readUInt32BE(4 * Math.floor(index / 5));
+    return "(".charCodeAt(0) + (Math.floor(word / 85 ** (4 - (index % 5))) % 85);
+  });
+  return new TextDecoder().decode(digits).replaceAll("<", "~");
+}
+
 const [script, style] = [await bundled("main.ts"), await bundled("style.css")];
 /** @type {Record<string, string>} */
 const parts = {
   script,
   style,
   worker: await bundled("worker.ts"),
-  library: gzipSync(readFileSync(here("dist/bindings/library_bg.wasm")), { level: 9 }).toString("base64"),
+  library: toBase85(gzipSync(readFileSync(here("dist/bindings/library_bg.wasm")), { level: 9 })),
   policy: [
     "default-src 'none'",
     `script-src ${allowed(script)} 'wasm-unsafe-eval'`,

@@ -13,23 +13,50 @@ export function element<K extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-export function button(label: string, action: (pressed: HTMLButtonElement) => void): HTMLButtonElement {
-  const made = element("button", { type: "button" }, label);
-  made.onclick = () => {
-    action(made);
-  };
+/** `spoken` is a fuller label for a screen reader. It must contain the visible one. */
+export function button(label: string, action: () => void, spoken?: string): HTMLButtonElement {
+  const made = element("button", { type: "button", ...(spoken ? { "aria-label": spoken } : {}) }, label);
+  made.onclick = action;
   return made;
+}
+
+/** A row of buttons and links. */
+export function tools(...children: Child[]): HTMLElement {
+  return element("div", { class: "tools" }, ...children);
+}
+
+/** Lets the keyboard reach a box that may scroll. */
+export function scrollable<E extends HTMLElement>(box: E): E {
+  box.tabIndex = 0;
+  return box;
+}
+
+/** Makes a change, and scrolls so that the control in use stays where it was on the screen. */
+export function keepingStill(change: () => void): void {
+  const used = document.activeElement;
+  const before = used?.getBoundingClientRect();
+  change();
+  if (!before || used === document.body || !used?.isConnected) return;
+  const after = used.getBoundingClientRect();
+  const wasOnScreen = before.bottom > 0 && before.top < innerHeight;
+  if (wasOnScreen && after.height > 0) scrollBy(0, after.top - before.top);
+}
+
+/** Has a screen reader say something that needs no place on the screen. */
+export function announce(text: string): void {
+  document.getElementById("announcer")?.replaceChildren(element("p", {}, text));
 }
 
 export function section(title: string, about: string, ...children: Child[]): HTMLElement {
   const attributes = { id: title.toLowerCase().replace(/\W+/g, "-"), "aria-label": title };
-  return element("section", attributes, element("h2", {}, title), element("p", { class: "about" }, about), ...children);
+  const heading = element("h2", { tabindex: "-1" }, title);
+  return element("section", attributes, heading, element("p", { class: "about" }, about), ...children);
 }
 
 /** The sections, after a line of links to them. */
 export function withContents(sections: HTMLElement[]): HTMLElement[] {
   const links = sections.map((target) => element("a", { href: `#${target.id}` }, target.ariaLabel ?? ""));
-  return [element("p", { class: "contents" }, ...links), ...sections];
+  return [element("nav", { class: "contents", "aria-label": "Sections" }, ...links), ...sections];
 }
 
 /** Escapes the control characters that could hide or reorder text, as the command does. */
@@ -43,30 +70,4 @@ export function remark(level: string, text: string): HTMLElement {
   const isPaired = pieces.length % 2 === 1;
   const set = isPaired ? pieces.map((piece, index) => (index % 2 ? element("code", {}, piece) : piece)) : [pieces.join("`")];
   return element("p", { class: `said ${level.replace(/ .*/, "")}` }, element("strong", {}, `${level}: `), ...set);
-}
-
-/** A button that copies text, and then shows for a moment whether that worked. */
-export function copier(label: string, text: () => string): HTMLButtonElement {
-  return button(label, (pressed) => {
-    void copy(text()).then((isCopied) => {
-      pressed.textContent = isCopied ? "Copied" : "The browser refused";
-      setTimeout(() => (pressed.textContent = label), 1500);
-    });
-  });
-}
-
-async function copy(text: string): Promise<boolean> {
-  try {
-    await navigator.clipboard.writeText(text);
-    return true;
-  } catch {
-    // The Clipboard API is not available on plain HTTP, so fall back to execCommand.
-    const fill = (event: ClipboardEvent): void => {
-      event.clipboardData?.setData("text/plain", text);
-      event.preventDefault();
-    };
-    document.addEventListener("copy", fill, { once: true });
-    // eslint-disable-next-line @typescript-eslint/no-deprecated
-    return document.execCommand("copy");
-  }
 }

@@ -1,50 +1,22 @@
-// A form from a table of fields, with a place beside each for its error.
+// A form from a list of fields, which shows each error beside its field.
 
 import { element, remark } from "./dom";
-import type { Entries, Problem } from "./protocol";
-
-export interface Field {
-  name: string;
-  label: string;
-  kind?: "checkbox" | "password" | "file" | "files";
-  /** The value and the label of each. */
-  choices?: [string, string][];
-  value?: string;
-  placeholder?: string;
-  isWide?: boolean;
-}
-
-type Control = HTMLInputElement | HTMLSelectElement;
-let controlsMade = 0;
-
-/** Choices for a list. The first is the default, and gets an empty value so that the command line leaves it out. */
-export function choicesOf(names: string[]): [string, string][] {
-  return names.map((name, index) => [index ? name : "", name]);
-}
-
-function control({ kind, choices, placeholder }: Field): Control {
-  if (choices) return element("select", {}, ...choices.map(([value, label]) => element("option", { value }, label)));
-  if (kind === "files") return element("input", { type: "file", multiple: "" });
-  // The browser is asked neither to remember what is typed nor to send it to a spelling service.
-  const forgetful = { autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
-  return element("input", { type: kind ?? "text", placeholder: placeholder ?? "", ...forgetful });
-}
+import { type Control, type Field, PlainControl } from "./field";
+import { type Entries, noEntries, type Problem } from "./protocol";
 
 export class Form {
   readonly element = element("form", { autocomplete: "off" });
-  private readonly fields = new Map<string, { control: Control; error: HTMLElement }>();
+  private readonly controls: Control[];
 
-  constructor(fields: Field[], action?: string) {
-    for (const field of fields) {
-      const id = `field-${++controlsMade}`;
-      const made = control(field);
-      const error = element("div", { id: `${id}-error`, class: "problem", role: "alert" });
-      const label = element("label", { for: id }, field.label);
-      Object.assign(made, { id, name: field.name }).setAttribute("aria-describedby", error.id);
-      this.fields.set(field.name, { control: made, error });
-      const classes = `field ${field.kind ?? ""} ${field.isWide ? "wide" : ""}`;
-      this.element.append(element("div", { class: classes }, label, made, error));
-      if (field.value) made.value = field.value;
+  /** `action` is the label of the form's button, if it has one. */
+  constructor(fields: (Field | Control)[], action?: string) {
+    this.controls = fields.map((field) => ("element" in field ? field : new PlainControl(field)));
+    const elements = (isRare: boolean): HTMLElement[] =>
+      this.controls.filter((control) => control.isRare === isRare).map((control) => control.element);
+    this.element.append(...elements(false));
+    if (elements(true).length > 0) {
+      const rare = element("div", { class: "fields" }, ...elements(true));
+      this.element.append(element("details", { class: "more" }, element("summary", {}, "More options"), rare));
     }
     if (action) this.element.append(element("div", { class: "field action" }, element("button", {}, action)));
     this.element.addEventListener("submit", (event) => {
@@ -52,43 +24,47 @@ export class Form {
     });
   }
 
-  read(): Entries {
-    const entries: Entries = { values: {}, files: {} };
-    for (const [name, { control }] of this.fields) {
-      if (control instanceof HTMLSelectElement) entries.values[name] = control.value;
-      else if (control.files) entries.files[name] = [...control.files];
-      else entries.values[name] = control.type === "checkbox" && !control.checked ? "" : control.value;
-    }
+  /** Adds what the form holds to `entries`. */
+  read(entries = noEntries()): Entries {
+    for (const control of this.controls) control.addTo(entries);
     return entries;
   }
 
-  /** Sets a field. If the field is a list that does not have this value, its first choice is selected. */
-  fill(name: string, value: string | FileList): void {
-    const control = this.fields.get(name)?.control;
-    if (control && typeof value === "string") control.value = value;
-    else if (control instanceof HTMLInputElement && value instanceof FileList) control.files = value;
-    if (control instanceof HTMLSelectElement && control.selectedIndex < 0) control.selectedIndex = 0;
+  /** Sets the fields that `values` names. */
+  fill(values: Record<string, string | undefined>): void {
+    for (const control of this.controls) {
+      const value = values[control.name];
+      if (value !== undefined) control.fill?.(value);
+    }
   }
 
-  labelOf(name: string): string | undefined {
-    return this.fields.get(name)?.control.labels?.[0]?.textContent;
+  /** Sets the fields that `values` names, and empties the others. */
+  replace(values: Record<string, string | undefined>): void {
+    for (const control of this.controls) control.fill?.(values[control.name] ?? "");
+  }
+
+  /** Tells the form's listeners that it has changed, as if the user had typed. */
+  changed(): void {
+    this.element.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+
+  labelOf(name: string | null): string | undefined {
+    return this.controls.find((control) => control.name === name)?.label;
   }
 
   /** Shows a problem beside its field and clears all others. False if the field is not in this form. */
   blame(problem: Problem | null): boolean {
-    for (const [name, { control, error }] of this.fields) {
+    for (const { name, input, error } of this.controls) {
       const isAtFault = problem?.field === name;
-      control.setAttribute("aria-invalid", String(isAtFault));
+      input.setAttribute("aria-invalid", String(isAtFault));
       error.replaceChildren(...(isAtFault ? described(problem) : []));
+      if (isAtFault) error.closest("details")?.setAttribute("open", "");
     }
-    return this.fields.has(problem?.field ?? "");
+    return this.controls.some((control) => control.name === problem?.field);
   }
 }
 
-/** A problem that is shown away from its field, in the form `elsewhere`, begins with that field's label. */
-export function described({ field, message, hint }: Problem, elsewhere?: Form): HTMLElement[] {
-  const label = elsewhere?.labelOf(field ?? "");
-  const namesFlag = /(^|[\s`])-(-\w|k\b)/.test(hint ?? "");
-  const level = namesFlag ? "hint for the command" : "hint";
-  return [remark("error", label ? `${label}: ${message}` : message), ...(hint ? [remark(level, hint)] : [])];
+/** A problem that is shown away from its field begins with that field's `label`. */
+export function described({ message, hint }: Problem, label?: string): HTMLElement[] {
+  return [remark("error", label ? `${label}: ${message}` : message), ...(hint ? [remark("hint", hint)] : [])];
 }

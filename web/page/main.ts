@@ -1,35 +1,21 @@
-// Builds the three views, and shows the one that the address names.
+// Builds the views from the library's tables.
 
-import { files } from "./files";
-import { lab, openExample } from "./lab";
-import { unfoldForPrint } from "./result";
+import { noEntries } from "./protocol";
+import { startRouting } from "./router";
 import { run } from "./runner";
-import { theory } from "./theory";
-
-const views = [...document.querySelectorAll<HTMLElement>("[data-view]")];
-/** Going back to a link's address must not undo what was typed since. */
-let opened = "";
-
-function route(): void {
-  const [, named, example] = /^#([\w-]+)\??(.*)/.exec(location.hash) ?? [];
-  const place = document.getElementById(named ?? "");
-  const shown = views.find((view) => view.dataset.view === named || view.contains(place)) ?? views[0];
-  for (const view of views) view.hidden = view !== shown;
-  for (const link of document.querySelectorAll<HTMLAnchorElement>("nav a")) {
-    link.ariaCurrent = link.hash.slice(1) === shown?.dataset.view ? "page" : null;
-  }
-  place?.scrollIntoView();
-  if (named === "lab" && example && example !== opened) openExample((opened = example));
-}
+import { certificates } from "./views/certificates";
+import { files } from "./views/files";
+import { lab } from "./views/lab";
+import { theory } from "./views/theory";
+import { unfoldForPrint } from "./working";
 
 async function start(): Promise<void> {
-  const reply = await run("operations", { values: {}, files: {} });
-  const { operations, attacks } = reply?.data ?? {};
-  if (!operations || !attacks) throw new Error(reply?.problem?.message);
-  [lab(attacks), theory(operations), files()].forEach((content, index) => views[index]?.append(...content));
-  addEventListener("hashchange", route);
+  const reply = await run("menus", noEntries());
+  const menus = reply?.data.menus;
+  if (!menus) throw new Error(reply?.problem?.message);
+  const views = { lab: lab(menus), theory: theory(menus), files: files(menus), certificates: certificates() };
+  startRouting(new Map(Object.entries(views)));
   unfoldForPrint();
-  route();
 }
 
 const loading = document.getElementById("loading");

@@ -1,23 +1,51 @@
 // What passes between the page, its workers and the library.
 
+/** The type of a file that stands for pasted text. */
+export const PASTED = "text/x-pasted";
+
+/** A field as the user sees it, so that advice can name it. */
+export interface ControlNames {
+  label: string;
+  isCheckbox?: boolean;
+  /** The label of each choice, by its value. */
+  choices?: Record<string, string>;
+}
+
 /** What a form holds. A ticked box is "on", and whatever is empty stands for its default. */
 export interface Entries {
   values: Record<string, string>;
   files: Record<string, File[]>;
+  controls: Record<string, ControlNames>;
 }
 
 export interface Request extends Entries {
   job: string;
   library: WebAssembly.Module;
   isWindows: boolean;
+  /** For a worker that has answered `NEEDS_CONTENTS`: the bytes of each of `files` in order, or null if unreadable. */
+  contents?: (ArrayBuffer | null)[];
+}
+
+/** A worker's answer if it cannot read files itself, as in WebKit when the page is opened from disk. */
+export const NEEDS_CONTENTS = "needs contents";
+
+export interface Working {
+  /** The only markup that is ever taken in. The library escapes what it quotes. */
+  html: string;
+  /** Whether steps were left out that the job can be asked for. */
+  hasMoreSteps: boolean;
+  /** The name of a style, and the working with its answer in that style. */
+  copies: [string, string][];
 }
 
 export interface Part {
-  title?: string;
-  command: string;
+  title: string;
   answer: string;
-  /** The working. It is the only markup that is ever taken in, and the library escapes what it quotes. */
-  html?: string;
+  /** Null unless the answer is a verdict. */
+  isGood: boolean | null;
+  hint: string | null;
+  command: string;
+  working: Working | null;
 }
 
 export interface Problem {
@@ -31,19 +59,51 @@ export interface Operation {
   result: string;
   /** The name of each, and an example. */
   numbers: [string, string][];
+  takesCongruences: boolean;
   methods: string[];
   options: string[];
+}
+
+export interface Attack {
+  name: string;
+  purpose: string;
+  inputs: { name: string; isList: boolean; example: string }[];
+  findsMessage: boolean;
+}
+
+/** The library's tables. */
+export interface Menus {
+  operations: Operation[];
+  attacks: Attack[];
+  recoverMethods: string[];
+  /** The name and the label of each. */
+  publicFormats: [string, string][];
+}
+
+/** A file that a job made. */
+export interface Output {
+  file: File;
+  /** Its content, if that is a short text. */
+  text: string | null;
 }
 
 export interface Reply {
   parts: Part[];
   remarks: { level: "caution" | "warning" | "note"; text: string }[];
-  /** The whole working, by the name of its style. */
-  copies: Record<string, string> | null;
   problem: Problem | null;
-  data: { operations?: Operation[]; attacks?: string[]; isClassroom?: boolean; p?: string; q?: string; e?: string };
+  data: {
+    menus?: Menus;
+    /** Whether the Lab's key is too small to be a real one. */
+    isClassroom?: boolean;
+    /** Numbers for the Lab's key, by field. */
+    key?: Record<string, string>;
+    /** The name of a new key pair. */
+    name?: string;
+  };
   /** Empty unless the job succeeded. */
-  saves: File[];
+  outputs: Output[];
+  /** How long the library worked. */
+  seconds: number;
 }
 
 export interface Progress {
@@ -52,6 +112,10 @@ export interface Progress {
   secondsLeft?: number;
 }
 
+export function noEntries(): Entries {
+  return { values: {}, files: {}, controls: {} };
+}
+
 export function failure(message: string, hint: string): Reply {
-  return { parts: [], remarks: [], copies: null, problem: { field: null, message, hint }, data: {}, saves: [] };
+  return { parts: [], remarks: [], problem: { field: null, message, hint }, data: {}, outputs: [], seconds: 0 };
 }

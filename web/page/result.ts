@@ -1,67 +1,54 @@
-// Shows a reply: its cautions and notes, the working, the answer, the command, and the files to save.
+// Shows a reply: its cautions first, then each answer with its files, its working and its command.
 
-import { button, copier, element, remark, visible } from "./dom";
+import { copier } from "./clipboard";
+import { type Child, element, remark, scrollable, visible } from "./dom";
 import type { Part, Reply } from "./protocol";
+import { type Reading, working } from "./working";
 
-function working(html: string): HTMLElement {
-  const made = element("div", { class: "working" });
-  // eslint-disable-next-line no-restricted-properties -- see `Part.html`
-  made.innerHTML = html;
-  for (const wide of made.querySelectorAll("table, pre")) {
-    const frame = element("div", { class: "frame" });
-    wide.replaceWith(frame);
-    frame.append(wide);
+/** A screen reader says at most this many characters of an answer unasked. */
+const MOST_SPOKEN = 300;
+
+/** An answer that only describes a file has no Copy button, so that it is not copied in place of that file. */
+function answer({ title, answer: text, isGood, hint }: Part, isAboutFile: boolean): HTMLElement[] {
+  const heading = title ? [element("h3", {}, title)] : [];
+  if (!text) return heading;
+  const box = scrollable(element("pre", { class: "answer" }, visible(text)));
+  if (isGood !== null) {
+    const hints = hint ? [remark("hint", hint)] : [];
+    return [element("div", { class: `verdict ${isGood ? "good" : "bad"}` }, ...heading, box, ...hints)];
   }
-  return made;
+  if (isAboutFile) return [...heading, box];
+  const longest = text.split("\n", 20).reduce((most, line) => Math.max(most, line.length), 0);
+  box.style.setProperty("--longest-line", `${longest + 1}ch`);
+  return [...heading, element("div", { class: "copyable" }, box, copier("Copy", () => text, "Copy the answer"))];
 }
 
-function part({ title, command, answer, html }: Part, isOpen: boolean): HTMLElement {
-  const made = element("article", title ? { "aria-label": title } : {});
-  if (title) made.append(element("h3", {}, title));
-  if (answer) made.append(element("pre", { class: "answer" }, visible(answer)));
-  const longest = answer.split("\n", 20).reduce((most, line) => Math.max(most, line.length), 0);
-  made.style.setProperty("--longest-line", `${longest + 1}ch`);
-  if (html) {
-    const summary = element("summary", {}, "The working");
-    made.append(element("details", isOpen ? { open: "" } : {}, summary, working(html)));
-  }
-  const words = visible(command).split(/(?<= )/).map((word) => element("span", {}, word));
-  const copy = copier("Copy", () => command);
-  copy.setAttribute("aria-label", "Copy the command");
-  made.append(element("div", { class: "command" }, element("code", {}, ...words), copy));
-  return made;
+function command(line: string): HTMLElement {
+  const words = visible(line).split(/(?<= )/).map((word) => element("span", {}, word));
+  const copy = copier("Copy", () => line, "Copy the command");
+  return element("div", { class: "command copyable" }, scrollable(element("code", {}, ...words)), copy);
 }
 
-export function unfoldForPrint(): void {
-  let folded: HTMLDetailsElement[] = [];
-  window.addEventListener("beforeprint", () => {
-    folded = [...document.querySelectorAll("details")].filter((details) => !details.open);
-    for (const details of folded) details.open = true;
-  });
-  window.addEventListener("afterprint", () => {
-    for (const details of folded) details.open = false;
-  });
-}
-
-function saver(file: File): HTMLElement {
-  const attributes = { class: "save", href: URL.createObjectURL(file), download: file.name };
-  return element("a", attributes, `Save ${visible(file.name)}`);
-}
-
-export function clear(place: HTMLElement): void {
-  for (const link of place.querySelectorAll<HTMLAnchorElement>("a.save")) URL.revokeObjectURL(link.href);
-  place.replaceChildren();
-}
-
-/** The first two workings start open, and each stays as the reader left it. */
-export function show(place: HTMLElement, { parts, remarks, copies, saves }: Reply): void {
-  const wasOpen = [...place.querySelectorAll("article")].map((article) => article.querySelector("details")?.open);
-  const copiers = Object.entries(copies ?? {}).map(([style, text]) => copier(`Copy as ${style}`, () => text));
-  const printer = copies ? [button("Print", window.print.bind(window))] : [];
-  clear(place);
-  place.append(
-    ...remarks.map(({ level, text }) => remark(level, text)),
-    ...parts.map((content, index) => part(content, wasOpen[index] ?? index < 2)),
-    element("div", { class: "tools" }, ...saves.map(saver), ...copiers, ...printer),
+/** `next` is what the user may do with the last answer, such as saving it. It comes straight after that. */
+export function result({ parts, remarks, outputs }: Reply, reading: Reading, next: Child[]): Child[] {
+  const said = (isNote: boolean): HTMLElement[] =>
+    remarks.filter(({ level }) => (level === "note") === isNote).map(({ level, text }) => remark(level, text));
+  const articles = parts.map((part, index) =>
+    element(
+      "article",
+      {},
+      ...answer(part, outputs.length > 0),
+      ...(index === parts.length - 1 ? [...next, ...said(true)] : []),
+      ...(part.working ? working(part.working, reading) : []),
+      ...(part.command ? [command(part.command)] : []),
+    ),
   );
+  return [...said(false), ...(parts.length > 0 ? articles : said(true))];
+}
+
+/** The reply in brief, for a screen reader. */
+export function summary({ parts, remarks }: Reply): string {
+  const serious = remarks.filter(({ level }) => level !== "note").map(({ level, text }) => `${level}: ${text}`);
+  const answers = parts.flatMap((part) => [part.title, part.answer.slice(0, MOST_SPOKEN)]);
+  return visible([...serious, ...answers].filter(Boolean).join(". "));
 }

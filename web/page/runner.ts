@@ -1,20 +1,16 @@
 // Starts and stops workers. Each job gets a new one, so nothing of a key outlives its job here.
 
-import { failure, type Entries, type Progress, type Reply, type Request } from "./protocol";
+import { compileLibrary, embedded } from "./embedded";
+import { failure, type Entries, NEEDS_CONTENTS, type Progress, type Reply, type Request } from "./protocol";
 
-function embedded(id: string): string {
-  return document.getElementById(id)?.textContent ?? "";
-}
-
-async function compile(): Promise<WebAssembly.Module> {
-  const packed = Uint8Array.from(atob(embedded("library")), (char) => char.charCodeAt(0));
-  const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return WebAssembly.compile(await new Response(unpacked).arrayBuffer());
-}
-
-const compiled = compile();
+const compiled = compileLibrary();
 const script = URL.createObjectURL(new Blob([embedded("worker")], { type: "text/javascript" }));
 const isWindows = navigator.userAgent.includes("Windows");
+
+/** If a file cannot be read, the job reports that at its field. */
+function contentsOf({ files }: Entries): Promise<Request["contents"]> {
+  return Promise.all(Object.values(files).flat().map((file) => file.arrayBuffer().catch(() => null)));
+}
 
 /** The reply, or null if the job was stopped. */
 export async function run(
@@ -26,18 +22,23 @@ export async function run(
   const library = await compiled;
   if (stop?.aborted) return null;
   const worker = new Worker(script);
+  const send = (contents?: Request["contents"]): void => {
+    const request: Request = { ...entries, job, library, isWindows, contents };
+    worker.postMessage(request, contents?.filter((bytes) => bytes !== null) ?? []);
+  };
   const reply = await new Promise<Reply | null>((resolve) => {
     stop?.addEventListener("abort", () => {
       resolve(null);
     });
-    worker.onmessage = ({ data }: MessageEvent<Reply | Progress>) => {
-      if ("done" in data) onProgress?.(data);
+    worker.onmessage = ({ data }: MessageEvent<Reply | Progress | typeof NEEDS_CONTENTS>) => {
+      if (data === NEEDS_CONTENTS) void contentsOf(entries).then(send);
+      else if ("done" in data) onProgress?.(data);
       else resolve(data);
     };
     worker.onerror = () => {
       resolve(failure("the browser would not start a worker", "open the file itself, in a current browser"));
     };
-    worker.postMessage({ ...entries, job, library, isWindows } satisfies Request);
+    send();
   });
   worker.terminate();
   return reply;

@@ -1,103 +1,138 @@
-// One job of the library on the page: its progress, its Stop button and its result.
+// One job of the library on the page: it reads its forms, runs, and shows the result or the error.
 
-import { button, element, remark } from "./dom";
+import { announce, button, type Child, element, keepingStill, remark, tools } from "./dom";
 import { described, type Form } from "./form";
-import type { Progress, Reply } from "./protocol";
-import { clear, show } from "./result";
+import { Meter } from "./meter";
+import { clear } from "./output";
+import { type Entries, noEntries, type Reply } from "./protocol";
+import { result, summary } from "./result";
 import { run } from "./runner";
+import type { Reading } from "./working";
 
-/** A job shows its progress after this many milliseconds. */
-const PROGRESS_DELAY = 400;
 /** A job starts once the user has not typed for this many milliseconds. */
 const PAUSE_IN_TYPING = 120;
+
+export interface TaskOptions {
+  job: string;
+  /** The forms in which the task marks its errors. */
+  forms: () => Form[];
+  /** Forms that it reads too. An error in one of those is shown with the result, under the field's label. */
+  sharedForms?: Form[];
+  /** Values that no form holds. */
+  values?: () => Record<string, string>;
+  /** Whether the working starts open, however long it is. */
+  opensWorking?: boolean;
+  /** What the user may do with a result, such as saving it. */
+  next?: (reply: Reply, entries: Entries) => Child[];
+  /** Shows a reply in some other place than the task's own. */
+  showElsewhere?: (reply: Reply) => void;
+  onReply?: (reply: Reply) => void;
+}
 
 export class Task {
   private readonly status = element("div", { class: "status", role: "status" });
   private readonly result = element("div", { class: "result" });
   readonly element = element("div", { class: "task", "aria-busy": "false" }, this.status, this.result);
-  onReply?: (reply: Reply) => void;
+  private readonly reading: Reading;
   private current?: AbortController;
   private typing?: number;
 
-  /** If true, the result stays until a new one replaces it. It may be a key that is not saved yet. */
-  keepsResult = false;
-
-  /** The job reads `forms` and `sharedForm`. Errors in `sharedForm` are not marked there, since another task does that. */
-  constructor(
-    private readonly job: string,
-    private readonly forms: () => Form[],
-    private readonly sharedForm?: Form,
-  ) {}
+  constructor(private readonly options: TaskOptions) {
+    this.reading = {
+      isOpen: options.opensWorking,
+      showAllSteps: () => {
+        this.reading.isOpen = true;
+        void this.perform({ "all-steps": "on" }).then(() => {
+          this.result.querySelector("summary")?.focus({ preventScroll: true });
+        });
+      },
+    };
+  }
 
   /** Stops the job, and clears its result and its errors. */
-  reset(): void {
+  readonly reset = (): void => {
     this.stop();
-    this.status.replaceChildren();
-    for (const form of this.forms()) form.blame(null);
-    if (!this.keepsResult) clear(this.result);
-  }
+    keepingStill(() => {
+      this.status.replaceChildren();
+      for (const form of this.options.forms()) form.blame(null);
+      clear(this.result);
+    });
+  };
 
   /** Starts once the typing pauses. The last result stays until the next is there. */
   readonly startSoon = (): void => {
     this.stop();
-    this.element.ariaBusy = "true";
+    this.setBusy(true);
     this.typing = window.setTimeout(this.start, PAUSE_IN_TYPING);
   };
 
   readonly start = (): void => {
-    this.stop();
-    void this.perform((this.current = new AbortController()).signal);
+    void this.perform();
   };
+
+  /** Runs when the form's button is pressed, and clears the result when anything that it reads changes. */
+  runOnSubmit(form: Form): void {
+    form.element.addEventListener("submit", this.start);
+    for (const read of [form, ...(this.options.sharedForms ?? [])]) read.element.addEventListener("input", this.reset);
+  }
+
+  private setBusy(isBusy: boolean): void {
+    this.element.setAttribute("aria-busy", String(isBusy));
+  }
 
   private stop(): void {
     clearTimeout(this.typing);
     this.current?.abort();
-    this.element.ariaBusy = "false";
+    this.setBusy(false);
   }
 
-  private async perform(signal: AbortSignal): Promise<void> {
-    const forms = this.forms();
-    const all = [this.sharedForm ?? [], forms].flat().map((form) => form.read());
-    const values = Object.fromEntries(all.flatMap((entries) => Object.entries(entries.values)));
-    const files = Object.fromEntries(all.flatMap((entries) => Object.entries(entries.files)));
-    this.element.ariaBusy = "true";
-    const meter = this.meter();
-    const reply = await run(this.job, { values, files }, signal, meter.update);
-    meter.end();
-    if (!reply) return;
-    const isPlaced = forms.map((form) => form.blame(reply.problem)).includes(true);
-    this.status.replaceChildren(...(reply.problem && !isPlaced ? described(reply.problem, this.sharedForm) : []));
-    if (!(reply.problem && this.keepsResult)) show(this.result, reply);
-    this.element.ariaBusy = "false";
-    this.onReply?.(reply);
-  }
-
-  private meter(): { update: (progress: Progress) => void; end: () => void } {
-    const bar = element("progress", { "aria-label": "Progress" });
-    const words = element("span", { "aria-hidden": "true" });
-    const stopper = button("Stop", () => {
-      this.reset();
-      this.status.append(remark("note", "stopped"));
-      this.forms().at(-1)?.element.querySelector<HTMLElement>("button, input")?.focus();
+  private async perform(more: Record<string, string> = {}): Promise<void> {
+    this.stop();
+    this.current = new AbortController();
+    const { job, forms, sharedForms = [], values } = this.options;
+    const entries = [...sharedForms, ...forms()].reduce((all, form) => form.read(all), noEntries());
+    Object.assign(entries.values, values?.(), more);
+    this.setBusy(true);
+    const meter = new Meter(this.showProgress, () => {
+      this.showStopped(() => void this.perform(more));
     });
-    const line = element("div", { class: "meter" }, bar, stopper, words);
-    const start = performance.now();
-    let left = "";
-    const timer = setInterval(() => {
-      words.textContent = `${Math.round((performance.now() - start) / 1000)} s${left}`;
-      if (line.isConnected) return;
+    const reply = await run(job, entries, this.current.signal, meter.update);
+    keepingStill(() => {
+      meter.end();
+      if (reply) this.show(reply, entries);
+    });
+  }
+
+  private readonly showProgress = (line: HTMLElement): void => {
+    keepingStill(() => {
       this.status.replaceChildren(line);
-      if (!this.keepsResult) clear(this.result);
-    }, PROGRESS_DELAY);
-    return {
-      update({ done, secondsLeft }) {
-        bar.value = done;
-        left = secondsLeft === undefined ? "" : `, and about ${Math.ceil(secondsLeft)} s to go`;
-      },
-      end() {
-        clearInterval(timer);
-        line.remove();
-      },
-    };
+      clear(this.result);
+    });
+  };
+
+  private showStopped(runAgain: () => void): void {
+    this.reset();
+    const again = button("Run again", () => {
+      this.element.closest("section")?.querySelector("h2")?.focus({ preventScroll: true });
+      this.status.replaceChildren();
+      runAgain();
+    });
+    this.status.append(remark("note", "stopped"), tools(again));
+    again.focus({ preventScroll: true });
+  }
+
+  private show(reply: Reply, entries: Entries): void {
+    const { forms, sharedForms = [], next, showElsewhere, onReply } = this.options;
+    const { problem } = reply;
+    const isPlaced = forms().map((form) => form.blame(problem)).includes(true);
+    const label = sharedForms.map((form) => form.labelOf(problem?.field ?? null)).find(Boolean);
+    this.status.replaceChildren(...(problem && !isPlaced ? described(problem, label) : []));
+    clear(this.result);
+    if (showElsewhere) showElsewhere(reply);
+    else this.result.append(...result(reply, this.reading, next?.(reply, entries) ?? []));
+    this.setBusy(false);
+    // One key stroke in the Lab runs several tasks, and only the one that the user is in should speak.
+    if (this.element.closest("section")?.contains(document.activeElement)) announce(summary(reply));
+    onReply?.(reply);
   }
 }

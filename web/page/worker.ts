@@ -1,10 +1,31 @@
 // Runs the library in a Web Worker, so that the page stays responsive, and reads the user's files for it in pieces.
 
 import { initSync, run } from "../dist/bindings/library";
-import { failure, type Progress, type Reply, type Request } from "./protocol";
+import { failure, NEEDS_CONTENTS, type Output, PASTED, type Progress, type Reply, type Request } from "./protocol";
 
 /** Each read or write through the browser is slow, so files move in large pieces. */
 const PIECE = 1 << 23;
+/** A longer output is offered only as a file. */
+const MOST_TEXT_BYTES = 100_000;
+
+function canReadFiles(): boolean {
+  try {
+    return new FileReaderSync().readAsText(new Blob(["x"])) === "x";
+  } catch {
+    return false;
+  }
+}
+
+/** The bytes as text, if they are short and read as text. */
+function shortText(bytes: Uint8Array): string | null {
+  if (bytes.length === 0 || bytes.length > MOST_TEXT_BYTES) return null;
+  try {
+    const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return /[^\P{Cc}\n\r\t]/u.test(text) ? null : text;
+  } catch {
+    return null;
+  }
+}
 
 /** Implements the functions that `src/worker.rs` imports, for one job. */
 class Host {
@@ -12,8 +33,10 @@ class Host {
   private held = { slot: -1, start: 0, bytes: new Uint8Array() };
   private readonly outputs = new Map<string, { pieces: Blob[]; last: Uint8Array<ArrayBuffer>; used: number }>();
 
-  register(file: File): { name: string; size: number; slot: number } {
-    return { name: file.name, size: file.size, slot: this.files.push(file) - 1 };
+  constructor(private readonly contents?: Request["contents"]) {}
+
+  register(file: File): { name: string; size: number; isPasted: boolean; slot: number } {
+    return { name: file.name, size: file.size, isPasted: file.type === PASTED, slot: this.files.push(file) - 1 };
   }
 
   read(slot: number, offset: number, buffer: Uint8Array): number {
@@ -22,9 +45,7 @@ class Host {
     const { start, bytes } = this.held;
     if (slot !== this.held.slot || offset < start || offset >= start + bytes.length) {
       try {
-        // A slice of an empty file would hide that it is a folder, or gone.
-        const piece = file.size > 0 ? file.slice(offset, offset + PIECE) : file;
-        this.held = { slot, start: offset, bytes: new Uint8Array(new FileReaderSync().readAsArrayBuffer(piece)) };
+                this.held = { slot, start: offset, bytes: this.piece(file, slot, offset) };
       } catch {
         return -1;
       }
@@ -33,6 +54,14 @@ class Host {
     const wanted = this.held.bytes.subarray(offset - this.held.start).subarray(0, buffer.length);
     buffer.set(wanted);
     return wanted.length;
+  }
+
+  private piece(file: File, slot: number, offset: number): Uint8Array<ArrayBuffer> {
+    const whole = this.contents?.[slot];
+    if (whole) return new Uint8Array(whole).subarray(offset, offset + PIECE);
+    // A slice of an empty file would hide that it is a folder, or gone.
+    const slice = file.size > 0 ? file.slice(offset, offset + PIECE) : file;
+    return new Uint8Array(new FileReaderSync().readAsArrayBuffer(slice));
   }
 
   write(name: string, bytes: Uint8Array): void {
@@ -52,27 +81,30 @@ class Host {
   }
 
   /** The output files. The last byte of each is read, since only then does a browser report that it ran out of space. */
-  written(): File[] {
+  written(): Output[] {
     return [...this.outputs].map(([name, { pieces, last, used }]) => {
       const file = new File([...pieces, last.subarray(0, used)], name, { type: "application/octet-stream" });
-      new FileReaderSync().readAsArrayBuffer(file.slice(-1));
-      return file;
+            if (canReadFiles()) new FileReaderSync().readAsArrayBuffer(file.slice(-1));
+      return { file, text: pieces.length === 0 ? shortText(last.subarray(0, used)) : null };
     });
   }
 }
 
-function perform({ library, files, ...request }: Request): Reply {
-  const host = new Host();
+function perform({ library, files, contents, ...request }: Request): Reply {
+  const host = new Host(contents);
   Object.assign(globalThis, { worker: host });
   initSync({ module: library });
   const inputs = Object.entries(files).map(([field, all]) => [field, all.map((file) => host.register(file))] as const);
+  const start = performance.now();
   const reply = JSON.parse(run(JSON.stringify({ ...request, files: Object.fromEntries(inputs) }))) as Reply;
-  return { ...reply, saves: reply.problem ? [] : host.written() };
+  const seconds = (performance.now() - start) / 1000;
+  return { ...reply, seconds, outputs: reply.problem ? [] : host.written() };
 }
 
 onmessage = ({ data }: MessageEvent<Request>) => {
   try {
-    postMessage(perform(data));
+    const hasUnreadFiles = !data.contents && Object.values(data.files).flat().length > 0;
+    postMessage(hasUnreadFiles && !canReadFiles() ? NEEDS_CONTENTS : perform(data));
   } catch (cause) {
     const hint = "it may have too little memory for this; try something smaller, or the `rsakit` command";
     postMessage(failure(`the browser stopped the job: ${String(cause)}`, hint));

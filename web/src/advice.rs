@@ -1,98 +1,172 @@
 //! The library's advice, in the words of the page's own controls.
 
-use rsakit::Shell;
+use crate::request::{Control, Request};
 use rsakit::diagnostic::{Advice, Assignment, Diagnostic, Setting, Task};
 
 /// What the user can do about `diagnostic`, if anything.
-pub fn hint(diagnostic: &Diagnostic, shell: Shell) -> Option<String> {
-    Some(worded(diagnostic.advice.as_ref()?, diagnostic.source.as_deref(), shell))
+pub fn hint(diagnostic: &Diagnostic, request: &Request) -> Option<String> {
+    Some(worded(diagnostic.advice.as_ref()?, diagnostic.source.as_deref(), request))
 }
 
 /// `file` is the name of the file that the advice is about.
-pub fn worded(advice: &Advice, file: Option<&str>, shell: Shell) -> String {
-    let file = file.map(|name| shell.quote_file(name));
-    advice.worded(&|single| {
+pub fn worded(advice: &Advice, file: Option<&str>, request: &Request) -> String {
+    let file = file.map(|name| request.shell().quote_file(name));
+    without_detours(advice, request).worded(&|single| {
         let in_a_terminal = single.for_command_line(file.as_deref());
         match single {
             Advice::OtherProgram(_) => in_a_terminal,
-            _ => on_this_page(single).unwrap_or(format!(
-                "this page cannot do that, but the rsakit command can: {in_a_terminal}"
+            _ => on_this_page(single, request).unwrap_or(format!(
+                "with the rsakit command in place of this page, {in_a_terminal}"
             )),
         }
     })
 }
 
+/// The form's field for a setting, if it has one.
+pub fn field_of(setting: Setting, request: &Request) -> Option<&'static str> {
+    let names: &[&str] = match setting {
+        Setting::Key => &["key"],
+        Setting::FirstPrime => &["p"],
+        Setting::SecondPrime => &["q"],
+        Setting::Modulus => &["modulus", "n"],
+        Setting::PublicExponent => &["exponent", "e"],
+        Setting::PrivateExponent => &["d"],
+        Setting::Text | Setting::Message => &["message"],
+        Setting::Alphabet => &["alphabet"],
+        Setting::BlockLength => &["block"],
+        Setting::Method => &["method"],
+        Setting::Hex => &["hex"],
+        Setting::TargetBase => &["to"],
+        Setting::Width => &["width"],
+        Setting::Lambda => &["lambda"],
+        Setting::Bases => &["base"],
+        Setting::Rounds => &["rounds"],
+        Setting::Seconds => &["seconds"],
+        Setting::Bits => &["bits"],
+        Setting::Armor => &["armor"],
+        Setting::Scheme => &["scheme"],
+        Setting::Hash => &["hash"],
+        Setting::Namespace => &["namespace"],
+        Setting::Root => &["root"],
+        Setting::Chain => &["chain"],
+        _ => &[],
+    };
+    names.iter().copied().find(|name| request.control(name).is_some())
+}
+
+/// The first field that the advice would have the user change.
+pub fn field_to_change(advice: &Advice, request: &Request) -> Option<&'static str> {
+    match advice {
+        Advice::Set(assignments) => field_of(assignments.first()?.setting, request),
+        Advice::LeaveOut(setting) => field_of(*setting, request),
+        Advice::All(parts) | Advice::AnyOf(parts) => {
+            parts.iter().find_map(|part| field_to_change(part, request))
+        }
+        _ => None,
+    }
+}
+
+/// Drops the ways forward that need the command, where another can be taken on the page.
+fn without_detours(advice: &Advice, request: &Request) -> Advice {
+    let each = |parts: &[Advice]| parts.iter().map(|part| without_detours(part, request)).collect();
+    match advice {
+        Advice::All(parts) => Advice::All(each(parts)),
+        Advice::AnyOf(parts) => {
+            let mut ways: Vec<_> = each(parts);
+            if !ways.iter().all(|way| needs_command(way, request)) {
+                ways.retain(|way| !needs_command(way, request));
+            }
+            Advice::AnyOf(ways)
+        }
+        single => single.clone(),
+    }
+}
+
+fn needs_command(advice: &Advice, request: &Request) -> bool {
+    match advice {
+        Advice::Text(_) | Advice::OtherProgram(_) => false,
+        Advice::All(parts) | Advice::AnyOf(parts) => {
+            parts.iter().any(|part| needs_command(part, request))
+        }
+        single => on_this_page(single, request).is_none(),
+    }
+}
+
 /// None if the page has no control for it.
-fn on_this_page(advice: &Advice) -> Option<String> {
+fn on_this_page(advice: &Advice, request: &Request) -> Option<String> {
+    let label = |field| request.control(field).map(|control| control.label);
     Some(match advice {
-        Advice::SelectKey => {
-            "type its label, its fingerprint or its position, such as #1, under “Which key”".into()
-        }
-        Advice::GivePassphrase => "type its passphrase under “Passphrase”".into(),
-        Advice::GiveAsKey => "choose it in a field for keys".into(),
-        Advice::GiveAsData => {
-            "this field takes a key, and the file to work on goes in the field above".into()
-        }
-        Advice::AllowMoreTime => "raise “Seconds allowed”".into(),
+        Advice::SelectKey => format!(
+            "type its label, its fingerprint or its position, such as #1, under “{}”",
+            label("select")?
+        ),
+        Advice::AcceptAnySigner => format!("tick “{}”", label("any")?),
+        Advice::GivePassphrase => match label("passphrase") {
+            Some(label) => format!("type its passphrase under “{label}”"),
+            None => "give the public key in place of this protected one".into(),
+        },
+        Advice::GiveAsKey => "give it in a field for keys".into(),
+        Advice::GiveAsData => "this field takes a key, and the data has a field of its own".into(),
+        Advice::AllowMoreTime => format!("raise “{}”", label("seconds")?),
         Advice::Set(assignments) => {
-            assignments.iter().map(assignment).collect::<Option<Vec<_>>>()?.join(" and ")
+            let each = assignments.iter().map(|one| assignment(one, request));
+            each.collect::<Option<Vec<_>>>()?.join(" and ")
         }
-        Advice::LeaveOut(Setting::Alphabet) => "set “Alphabet” to UTF-8 bytes".into(),
-        Advice::LeaveOut(Setting::AsText) => "set “Alphabet” to numbers".into(),
-        Advice::LeaveOut(setting) => format!("leave “{}” empty", label(*setting)?),
+        Advice::LeaveOut(Setting::Alphabet) => set_to(&request.control("alphabet")?, "bytes")?,
+        Advice::LeaveOut(Setting::AsText) => set_to(&request.control("alphabet")?, "numbers")?,
+        Advice::LeaveOut(setting) => match request.control(field_of(*setting, request)?)? {
+            Control { is_checkbox: true, label, .. } => format!("untick “{label}”"),
+            control @ Control { choices: Some(_), .. } => set_to(&control, "")?,
+            Control { label, .. } => format!("leave “{label}” empty"),
+        },
         Advice::Run(task) => format!("{} {}", task.purpose(), place_of(*task)?),
-        Advice::MathUsage(usage) => format!("the operation and its numbers are {usage}"),
+        Advice::MathUsage(_) => "fill in each of the numbers".into(),
         _ => return None,
     })
 }
 
-fn assignment(Assignment { setting, value, .. }: &Assignment) -> Option<String> {
-    let label = label(*setting)?;
-    Some(match (setting, value) {
-        (_, Some(value)) => format!("set “{label}” to {value}"),
-        (Setting::Hex | Setting::Lambda | Setting::Armor, None) => format!("tick “{label}”"),
-        (_, None) => format!("fill in “{label}”"),
-    })
+fn assignment(Assignment { setting, value, .. }: &Assignment, request: &Request) -> Option<String> {
+    let control = request.control(field_of(*setting, request)?)?;
+    match value {
+        Some(value) => set_to(&control, value),
+        None if control.is_checkbox => Some(format!("tick “{}”", control.label)),
+        None if control.choices.is_some() => Some(format!("change “{}”", control.label)),
+        None => Some(format!("fill in “{}”", control.label)),
+    }
 }
 
-/// The label of a setting's field. `tests/files.test.js` checks that the page has each of these.
-fn label(setting: Setting) -> Option<&'static str> {
-    Some(match setting {
-        Setting::FirstPrime => "Prime p",
-        Setting::SecondPrime => "Prime q",
-        Setting::PublicExponent => "Exponent e",
-        Setting::Modulus => "Modulus n",
-        Setting::Text => "Message",
-        Setting::Alphabet => "Alphabet",
-        Setting::BlockLength => "Letters in a block",
-        Setting::Method => "Method",
-        Setting::Hex => "Hexadecimal",
-        Setting::TargetBase => "In base",
-        Setting::Width => "Digits",
-        Setting::Lambda => "Carmichael's λ",
-        Setting::Bases => "Bases",
-        Setting::Rounds => "Number of random bases",
-        Setting::Seconds => "Seconds allowed",
-        Setting::Armor => "As text, for mail",
-        _ => return None,
-    })
+/// None if the control is a list that lacks this value. A list's default is known by its label.
+fn set_to(control: &Control, value: &str) -> Option<String> {
+    let Some(choices) = control.choices else {
+        return Some(format!("set “{}” to {value}", control.label));
+    };
+    let choice = choices.get(value).or(choices.values().find(|label| *label == value))?;
+    Some(format!("set “{}” to “{}”", control.label, choice.as_str()?))
 }
 
+/// `tests/advice.test.js` checks that the page has each of these sections.
 fn place_of(task: Task) -> Option<String> {
-    let section = match task {
-        Task::MakeKeyPair => "Make a key pair",
-        Task::Encrypt => "Encrypt",
-        Task::Decrypt => "Decrypt",
-        Task::Sign => "Sign",
-        Task::Verify => "Verify",
-        Task::InspectWithKey | Task::ShowFingerprint => "What is this file?",
-        Task::MakeTeachingKey | Task::BreakKey | Task::EncryptTextbook | Task::SignTextbook => {
-            return Some("in the Lab view".into());
+    let (view, section) = match task {
+        Task::MakeKeyPair => ("Files", "Make a key pair"),
+        Task::Encrypt => ("Files", "Encrypt"),
+        Task::Decrypt => ("Files", "Decrypt"),
+        Task::Sign => ("Files", "Sign"),
+        Task::Verify | Task::VerifyInNamespace => ("Files", "Verify"),
+        Task::VerifyAttached => ("Files", "Open a signed message"),
+        Task::InspectWithKey | Task::ShowFingerprint | Task::ExplainKeyFile => {
+            ("Files", "What is this file?")
         }
+        Task::DescribeKey => ("Files", "Explain a file"),
+        Task::ShowCertificate => ("Certificates", "Show a certificate"),
+        Task::MakeTeachingKey => ("Lab", "The key"),
+        Task::EncryptTextbook => ("Lab", "Encrypt a message"),
+        Task::SignTextbook => ("Lab", "Sign a message"),
+        Task::BreakKey => ("Lab", "Break this key"),
+        Task::TryEveryBlock => ("Lab", "Classroom attacks"),
         _ => {
             let operation = task.command().strip_prefix("rsakit math ")?.split(' ').next()?;
-            return Some(format!("with the operation “{operation}”"));
+            return Some(format!("with the operation “{operation}” in the Number theory view"));
         }
     };
-    Some(format!("under “{section}”"))
+    Some(format!("under “{section}” in the {view} view"))
 }

@@ -2,9 +2,10 @@
 //! library, and returns what to show as JSON. `page/protocol.ts` defines both formats.
 
 mod advice;
+mod command;
 mod files;
-mod keys;
 mod lab;
+mod menus;
 mod problem;
 mod reply;
 mod request;
@@ -19,26 +20,38 @@ use wasm_bindgen::prelude::wasm_bindgen;
 #[wasm_bindgen]
 pub fn run(request: &str) -> String {
     let request = Request::new(request);
-    let mut reply = Reply::new(request.shell());
+    let mut reply = Reply::new(&request);
     let outcome = perform(&request, &mut reply);
     reply.finish(outcome).to_string()
 }
 
 fn perform(request: &Request, reply: &mut Reply) -> Outcome {
-    match request.job() {
-        "operations" => theory::operations(reply),
-        "math" => theory::solve(request, reply),
-        "key" => lab::key(request, reply).map(drop),
-        "message" => lab::round_trip(request, reply),
-        "draw" => lab::draw(request, reply),
-        "recover" => lab::recover(request, reply),
-        "keygen" => keys::generate(request, reply),
-        "speed" => keys::speed(request, reply),
-        "inspect" => files::inspect(request, reply),
-        "encrypt" => files::encrypt(request, reply),
-        "decrypt" => files::decrypt(request, reply),
-        "sign" => files::sign(request, reply),
-        "verify" => files::verify(request, reply),
-        other => Err(Problem::new(format!("there is no job {other:?}"), "reload the page")),
-    }
+    let job = match request.job() {
+        "menus" => menus::list,
+        "math" => theory::solve,
+        "lab key" => lab::key::review,
+        "lab draw" => lab::key::draw,
+        "lab encrypt" => lab::textbook::encrypt,
+        "lab decrypt" => lab::textbook::decrypt,
+        "lab sign" => lab::textbook::sign,
+        "lab verify" => lab::textbook::verify,
+        "lab recover" => lab::recover::recover,
+        "lab attack" => lab::attack::run,
+        "keygen" => files::pair::generate,
+        "key public" => files::pair::export,
+        "speed" => files::pair::speed,
+        "inspect" => files::describe::inspect,
+        "explain" => files::describe::explain,
+        "encrypt" => files::encryption::encrypt,
+        "decrypt" => files::encryption::decrypt,
+        "sign" => files::sign::sign,
+        "verify" => files::verify::detached,
+        "verify attached" => files::verify::attached,
+        "cert show" => files::certificates::show,
+        "cert make" => files::certificates::make,
+        "cert issue" => files::certificates::issue,
+        "cert verify" => files::certificates::verify,
+        other => return Err(Problem::new(format!("there is no job {other:?}"), "reload the page")),
+    };
+    job(request, reply)
 }

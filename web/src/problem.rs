@@ -1,6 +1,7 @@
 //! Why a job failed, and which field of the form is at fault.
 
-use rsakit::diagnostic::{Diagnostic, Level};
+use rsakit::ErrorKind;
+use rsakit::diagnostic::{Code, Diagnostic, Level};
 use std::fmt::Display;
 
 pub type Outcome<T = ()> = Result<T, Problem>;
@@ -15,6 +16,10 @@ impl Problem {
         let diagnostic =
             Diagnostic::new(Level::Error, "usage".into(), message.to_string()).with_advice(hint);
         Self { field: None, diagnostic: Box::new(diagnostic) }
+    }
+
+    pub fn is(&self, kinds: &[ErrorKind]) -> bool {
+        matches!(self.diagnostic.code, Code::Error(kind) if kinds.contains(&kind))
     }
 
     /// Names the field that caused it, unless one is named already.

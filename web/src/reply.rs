@@ -1,10 +1,11 @@
-//! What the page is to show. All of it is plain text but `html`, which the library has escaped.
+//! What the page is to show. All of it is plain text but a working's `html`, which the library has escaped.
 
 use crate::advice;
-use crate::problem::Outcome;
-use crate::request::Command;
+use crate::command::Command;
+use crate::problem::{Outcome, Problem};
+use crate::request::Request;
 use crate::worker;
-use rsakit::Shell;
+use rsakit::ErrorKind;
 use rsakit::diagnostic::{Code, Diagnostic, Level};
 use rsakit::keyring::Selection;
 use rsakit::lab::{Style, Working};
@@ -14,42 +15,66 @@ use std::fmt::Display;
 use std::time::Duration;
 
 /// Laying out more characters than this would freeze the page.
-const MAX_SHOWN: usize = 300_000;
+const MAX_ANSWER: usize = 300_000;
+/// The same for a working, which is mostly markup.
+const MAX_WORKING: usize = 2_000_000;
+/// The errors that are the answer "no" to a verification.
+const REFUSALS: [ErrorKind; 3] =
+    [ErrorKind::BadSignature, ErrorKind::BadCertificate, ErrorKind::DamagedPayload];
 
-pub struct Reply {
-    shell: Shell,
-    pub parts: Vec<Value>,
+pub struct Reply<'a> {
+    request: &'a Request,
+    pub parts: Vec<Part>,
     remarks: Vec<Value>,
     /// For the page's own use, by name.
     pub data: Map<String, Value>,
     /// The steps of the part in progress.
-    working: Working,
-    /// What the "Copy" buttons copy.
-    whole: Option<WholeWorking>,
+    pub working: Working,
 }
 
-/// The steps of all parts so far, with the last answer.
-struct WholeWorking {
-    working: Working,
-    answer: String,
-    radix: Radix,
+/// One answer, with the command that gives it.
+#[derive(Default)]
+pub struct Part {
+    pub title: String,
+    pub answer: String,
+    /// For a verdict, whether it is good.
+    is_good: Option<bool>,
+    hint: Option<String>,
+    command: String,
+    working: Option<Value>,
 }
 
-impl Reply {
-    pub fn new(shell: Shell) -> Self {
+impl Part {
+    pub fn new(command: Command, answer: impl Display) -> Self {
+        Self { command: command.to_string(), answer: answer.to_string(), ..Self::default() }
+    }
+
+    fn into_json(self) -> Value {
+        json!({
+            "title": self.title,
+            "answer": self.answer,
+            "isGood": self.is_good,
+            "hint": self.hint,
+            "command": self.command,
+            "working": self.working,
+        })
+    }
+}
+
+impl<'a> Reply<'a> {
+    pub fn new(request: &'a Request) -> Self {
         Self {
-            shell,
+            request,
             parts: Vec::new(),
             remarks: Vec::new(),
             data: Map::new(),
-            working: Working::default(),
-            whole: None,
+            working: if request.is_set("all-steps") { Working::complete() } else { Working::new() },
         }
     }
 
     /// Shows a caution, a warning or a note, once.
     pub fn show(&mut self, diagnostic: &Diagnostic) {
-        let text = match advice::hint(diagnostic, self.shell) {
+        let text = match advice::hint(diagnostic, self.request) {
             Some(hint) => format!("{diagnostic}; {hint}"),
             None => diagnostic.to_string(),
         };
@@ -59,9 +84,13 @@ impl Reply {
         }
     }
 
+    pub fn show_each(&mut self, diagnostics: &[Diagnostic]) {
+        diagnostics.iter().for_each(|diagnostic| self.show(diagnostic));
+    }
+
     /// Shows what a selection has to say, and returns its keys.
     pub fn show_all<T>(&mut self, selection: Selection<T>) -> T {
-        selection.diagnostics.iter().for_each(|diagnostic| self.show(diagnostic));
+        self.show_each(&selection.diagnostics);
         selection.chosen
     }
 
@@ -70,7 +99,33 @@ impl Reply {
     }
 
     pub fn part(&mut self, command: Command, answer: impl Display) {
-        self.parts.push(json!({"command": command.to_string(), "answer": answer.to_string()}));
+        self.parts.push(Part::new(command, answer));
+    }
+
+    /// Adds a part whose answer is `problem`.
+    pub fn refusal(&mut self, title: &str, part: Part, problem: &Problem) {
+        self.parts.push(Part {
+            title: title.into(),
+            answer: problem.diagnostic.to_string(),
+            is_good: Some(false),
+            hint: advice::hint(&problem.diagnostic, self.request),
+            ..part
+        });
+    }
+
+    /// Adds `part` as the verdict on a `subject`, such as "signature". Fails if no verdict was reached.
+    pub fn verdict(&mut self, subject: &str, part: Part, outcome: Outcome<String>) -> Outcome {
+        match outcome {
+            Ok(answer) => {
+                let title = format!("The {subject} is valid");
+                self.parts.push(Part { title, answer, is_good: Some(true), ..part });
+            }
+            Err(problem) if problem.is(&REFUSALS) => {
+                self.refusal(&format!("The {subject} is NOT valid"), part, &problem);
+            }
+            Err(problem) => return Err(problem),
+        }
+        Ok(())
     }
 
     /// Runs `work`, and adds a part with its working. The working is shown even if `work` fails.
@@ -78,63 +133,94 @@ impl Reply {
         &mut self,
         title: &str,
         command: Command,
-        radix: Radix,
         work: impl FnOnce(&mut Self) -> Outcome<Answer>,
-    ) -> Outcome<Answer> {
-        let outcome = radix.scope(|| work(self));
-        let mut working = std::mem::take(&mut self.working);
-        if let Err(problem) = &outcome {
-            working.end_without_answer(&problem.diagnostic.to_string());
+    ) -> Outcome {
+        let outcome = self.request.radix().scope(|| work(self));
+        let part = self.part_for(command, &outcome);
+        if outcome.is_ok() || part.working.is_some() {
+            let title = if outcome.is_ok() { title } else { "" };
+            self.parts.push(Part { title: title.into(), ..part });
         }
-        let answer = outcome.as_ref().map_or(String::new(), |answer| answer.text(radix));
-        let steps = working.steps();
-        if matches!(&outcome, Ok(Answer::List(all)) if all.is_empty()) {
-            self.note("there are none");
+        outcome.map(drop)
+    }
+
+    /// A part with the outcome of a calculation, and the steps that led to it.
+    pub fn part_for(&mut self, command: Command, outcome: &Outcome<Answer>) -> Part {
+        let radix = self.request.radix();
+        let mut part = Part::new(command.switches(&["all-steps"]).word("--steps"), "");
+        let mut last_lines = String::new();
+        match outcome {
+            Ok(Answer::List(all)) if all.is_empty() => self.note("there are none"),
+            Ok(answer) => {
+                last_lines = answer.text(radix);
+                part.answer = self.if_short(labelled(answer, radix), MAX_ANSWER, "answer");
+            }
+            Err(problem) => self.working.end_without_answer(&problem.diagnostic.to_string()),
         }
-        if outcome.is_ok() || !steps.is_empty() {
-            let html = self.if_short(working.render(Style::Html, radix, ""), "working");
-            let shown = self.if_short(answer.clone(), "answer");
-            let command = command.word("--steps").to_string();
-            self.parts
-                .push(json!({"title": title, "command": command, "answer": shown, "html": html}));
-            let mut all_steps =
-                self.whole.take().map_or_else(Working::complete, |whole| whole.working);
-            steps.into_iter().for_each(|step| all_steps.step(step));
-            self.whole = Some(WholeWorking { working: all_steps, answer, radix });
+        self.with_working(part, &last_lines)
+    }
+
+    /// Adds the steps so far to `part`. A copy of them ends with `last_lines`.
+    pub fn with_working(&mut self, part: Part, last_lines: &str) -> Part {
+        let working = std::mem::take(&mut self.working);
+        if working.is_empty() && last_lines.is_empty() {
+            return part;
         }
-        outcome
+        let radix = self.request.radix();
+        let [text, markdown, latex] = [Style::Text, Style::Markdown, Style::Latex]
+            .map(|style| working.render(style, radix, last_lines));
+        let is_cut = working.steps().iter().any(|step| matches!(step, Step::Omitted(_)));
+        let working = json!({
+            "html": self.if_short(working.render(Style::Html, radix, ""), MAX_WORKING, "working"),
+            "hasMoreSteps": is_cut && !self.request.is_set("all-steps"),
+            "copies": [["text", text], ["Markdown", markdown], ["LaTeX", latex]],
+        });
+        Part { working: Some(working), ..part }
     }
 
     /// Returns `text`. If it is too long to show, adds a note and returns an empty string.
-    fn if_short(&mut self, text: String, what: &str) -> String {
-        if text.len() <= MAX_SHOWN {
+    fn if_short(&mut self, text: String, limit: usize, what: &str) -> String {
+        if text.len() <= limit {
             return text;
         }
-        self.note(format!("the {what} is too long to show here; copy it, or run the command"));
+        self.note(format!("the {what} is too long to show here; press “Copy as text” to get it"));
         String::new()
     }
 
     pub fn finish(self, outcome: Outcome) -> Value {
-        let copies = self.whole.map(|WholeWorking { working, answer, radix }| {
-            let [text, markdown, latex] = [Style::Text, Style::Markdown, Style::Latex]
-                .map(|style| working.render(style, radix, &answer));
-            json!({"text": text, "Markdown": markdown, "LaTeX": latex})
-        });
         let problem = outcome.err().map(|problem| {
-            let hint = advice::hint(&problem.diagnostic, self.shell);
+            let hint = advice::hint(&problem.diagnostic, self.request);
             json!({"field": problem.field, "message": problem.diagnostic.to_string(), "hint": hint})
         });
         json!({
-            "parts": self.parts,
+            "parts": self.parts.into_iter().map(Part::into_json).collect::<Value>(),
             "remarks": self.remarks,
             "data": self.data,
-            "copies": copies,
             "problem": problem,
         })
     }
 }
 
-impl Observer for Reply {
+/// The answer, with a name before each of its parts.
+fn labelled(answer: &Answer, radix: Radix) -> String {
+    match answer {
+        Answer::Tuple(names, numbers) => {
+            Answer::fields(names.iter().copied().zip(numbers)).text(radix)
+        }
+        // A line of blocks can be pasted into the next field.
+        Answer::Blocks(..) => answer.text(radix).replace('\n', " "),
+        Answer::Several(parts) => {
+            let line = |part: &Answer| match part {
+                Answer::Fields(_) => labelled(part, radix),
+                message => format!("message = {}", labelled(message, radix)),
+            };
+            parts.iter().rev().map(line).collect::<Vec<_>>().join("\n")
+        }
+        _ => answer.text(radix),
+    }
+}
+
+impl Observer for Reply<'_> {
     fn step(&mut self, step: Step) {
         self.working.step(step);
     }

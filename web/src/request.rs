@@ -1,11 +1,11 @@
-//! The values of a form, and the command that they stand for.
+//! The values of a form, and what its controls are called.
 
 use crate::problem::{At, Outcome, Problem};
 use crate::worker::Input;
 use rsakit::Shell;
 use rsakit::math::{self, BigInt, Deadline, Radix};
-use serde_json::Value;
-use std::fmt;
+use serde_json::{Map, Value};
+use std::str::FromStr;
 use std::time::Duration;
 
 /// The same default as that of `--seconds`.
@@ -13,6 +13,14 @@ const DEFAULT_SECONDS: u32 = 10;
 
 pub struct Request {
     json: Value,
+}
+
+/// A field of the form, as the user sees it.
+pub struct Control<'a> {
+    pub label: &'a str,
+    pub is_checkbox: bool,
+    /// For a list of choices, the label of each by its value.
+    pub choices: Option<&'a Map<String, Value>>,
 }
 
 impl Request {
@@ -27,8 +35,25 @@ impl Request {
         Self { json: other }
     }
 
+    /// A copy of the request whose form lacks these controls.
+    pub fn without(&self, fields: &[&str]) -> Self {
+        let mut other = self.json.clone();
+        fields.iter().for_each(|field| other["controls"][field] = Value::Null);
+        Self { json: other }
+    }
+
     pub fn job(&self) -> &str {
         self.json["job"].as_str().unwrap_or_default()
+    }
+
+    /// None if the form has no such field.
+    pub fn control(&self, field: &str) -> Option<Control<'_>> {
+        let control = &self.json["controls"][field];
+        Some(Control {
+            label: control["label"].as_str()?,
+            is_checkbox: control["isCheckbox"] == true,
+            choices: control["choices"].as_object(),
+        })
     }
 
     /// Exactly as typed, unless it is empty.
@@ -42,6 +67,15 @@ impl Request {
 
     pub fn is_set(&self, field: &str) -> bool {
         self.text(field).is_some()
+    }
+
+    pub fn needed_text(&self, field: &str) -> Outcome<&str> {
+        self.text(field).ok_or_else(|| Problem::new("this is empty", "fill it in").at(field))
+    }
+
+    /// A value that the library reads, such as a hash or a date.
+    pub fn parsed<T: FromStr<Err = rsakit::Error>>(&self, field: &str) -> Outcome<Option<T>> {
+        self.text(field).map(|text| text.parse().at(field)).transpose()
     }
 
     pub fn radix(&self) -> Radix {
@@ -85,7 +119,9 @@ impl Request {
     pub fn files(&self, field: &str) -> Vec<Input> {
         let input = |file: &Value| {
             let slot = file["slot"].as_u64()? as u32;
-            Some(Input::new(file["name"].as_str()?, file["size"].as_u64()?, slot))
+            let mut input = Input::new(file["name"].as_str()?, file["size"].as_u64()?, slot);
+            input.is_pasted = file["isPasted"] == true;
+            Some(input)
         };
         self.json["files"][field].as_array().into_iter().flatten().filter_map(input).collect()
     }
@@ -94,7 +130,7 @@ impl Request {
         let files = Some(self.files(field)).filter(|files| !files.is_empty());
         files
             .ok_or_else(|| {
-                Problem::new("a file is needed here", "choose one, or drop it on the field")
+                Problem::new("a file or a text is needed here", "choose a file, or paste the text")
             })
             .at(field)
     }
@@ -105,57 +141,5 @@ impl Request {
 
     pub fn shell(&self) -> Shell {
         if self.json["isWindows"] == true { Shell::Windows } else { Shell::Posix }
-    }
-
-    /// Starts a command line with `rsakit` and then `words`.
-    pub fn command(&self, words: &str) -> Command<'_> {
-        Command { request: self, shell: self.shell(), line: format!("rsakit {words}") }
-    }
-}
-
-/// A line that can be pasted into the user's shell.
-#[derive(Clone)]
-pub struct Command<'a> {
-    request: &'a Request,
-    shell: Shell,
-    line: String,
-}
-
-impl Command<'_> {
-    pub fn word(mut self, word: impl ToString) -> Self {
-        self.line += &format!(" {}", self.shell.quote(&word.to_string()));
-        self
-    }
-
-    pub fn words(self, words: impl IntoIterator<Item: ToString>) -> Self {
-        words.into_iter().fold(self, Self::word)
-    }
-
-    pub fn file(mut self, name: &str) -> Self {
-        self.line += &format!(" {}", self.shell.quote_file(name));
-        self
-    }
-
-    /// `--field VALUE` for each of these fields that is filled in.
-    pub fn options(self, fields: &[&str]) -> Self {
-        fields.iter().fold(self, |command, field| match command.request.text(field) {
-            Some(value) if value.starts_with('-') => command.word(format!("--{field}={value}")),
-            Some(value) => command.word(format!("--{field}")).word(value),
-            None => command,
-        })
-    }
-
-    /// `--field` for each of these boxes that is ticked.
-    pub fn switches(self, fields: &[&str]) -> Self {
-        let request = self.request;
-        self.words(
-            fields.iter().filter(|field| request.is_set(field)).map(|field| format!("--{field}")),
-        )
-    }
-}
-
-impl fmt::Display for Command<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.line)
     }
 }

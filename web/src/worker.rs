@@ -11,17 +11,19 @@ extern "C" {
     pub fn progress(done: f64, seconds_left: f64);
 }
 
-/// A file that the user chose.
+/// A file that the user chose, or a text that stands for one.
 pub struct Input {
     pub name: String,
     pub size: u64,
+    /// Whether it is text that was typed or pasted, and not a file on disk.
+    pub is_pasted: bool,
     slot: u32,
     position: u64,
 }
 
 impl Input {
     pub fn new(name: &str, size: u64, slot: u32) -> Self {
-        Self { name: name.into(), size, slot, position: 0 }
+        Self { name: name.into(), size, is_pasted: false, slot, position: 0 }
     }
 }
 

@@ -18,10 +18,8 @@ async function timed(work) {
 /** Milliseconds for one operation of `rsakit speed`, in a worker like the page's own. */
 async function inWorker([operation, bits, seconds]) {
   const text = (id) => document.getElementById(id).textContent;
-  const packed = new Blob([Uint8Array.from(atob(text("library")), (character) => character.charCodeAt(0))]);
-  window.compiled ??= await WebAssembly.compile(await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
-  const worker = new Worker(URL.createObjectURL(new Blob([text("worker")])));
-  worker.postMessage({ job: "speed", library: window.compiled, files: {}, values: { operation, bits: `${bits}`, seconds: `${seconds}` } });
+    const worker = new Worker(URL.createObjectURL(new Blob([text("worker")])));
+  worker.postMessage({ job: "speed", library: await window.compiled, files: {}, values: { operation, bits: `${bits}`, seconds: `${seconds}` } });
   const { data } = await new Promise((resolve) => (worker.onmessage = resolve));
   worker.terminate();
   return 1000 / data.data.rate;
@@ -45,6 +43,11 @@ function report(name, turns) {
 }
 
 console.log(`${cpus()[0].model}; ${visit.shell(`${process.env.CHROMIUM ?? "chromium"} --version`)}`);
+// Keeps the library that the page compiles, for the workers of `inWorker`.
+await page.addInitScript(() => {
+  const { compile } = WebAssembly;
+  WebAssembly.compile = (bytes) => (window.compiled = compile(bytes));
+});
 await visit.go("#files");
 for (const bits of [2048, 3072]) {
   const turns = { private: [], keygen: [] };
@@ -65,7 +68,7 @@ for (const [title, file] of [["Encrypt", "data"], ["Decrypt", "data.age"]]) {
   await visit.fill(title, { file, key: "k.pem" });
   for (let turn = 0; turn < TURNS; turn++) {
     const ours = await timed(() => visit.submit(title, {}, title));
-    await visit.section(title).locator("a").waitFor();
+    await visit.section(title).locator("a.save").waitFor();
     visit.shell("rm -f out");
     turns.push([ours, await timed(() => native(`${title.toLowerCase()} -k k.pem ${file} -o out`))]);
   }

@@ -1,8 +1,12 @@
 // The built page in Chromium.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { chromium } from "playwright-core";
 import { ADDRESS, Workspace } from "./workspace.js";
+
+export const answerOf = (section) => section.locator(".answer").textContent();
+export const buttonOf = (section, name) => section.getByRole("button", { name, exact: true });
 
 export class Visit extends Workspace {
   /** Requests that left the page, and errors in its console. */
@@ -19,7 +23,7 @@ export class Visit extends Workspace {
     visit.context.on("console", (message) => ["error", "warning"].includes(message.type()) && visit.faults.push(message.text()));
     visit.context.on("weberror", (event) => visit.faults.push(String(event.error())));
     visit.page = visit.context.pages()[0];
-    visit.page.setDefaultTimeout(120_000);
+    visit.page.setDefaultTimeout(Number(process.env.PAGE_TIMEOUT_MS ?? 120_000));
     return visit;
   }
 
@@ -44,13 +48,21 @@ export class Visit extends Workspace {
     return this.page.locator(`section[aria-label="${title}"]`);
   }
 
-  /** Fills in fields by name. For a file field, the value is a name in the scratch folder, or several. */
+    /**
+   * Fills in fields by name. For a file field, the value is a name in the scratch folder, or several, and they
+   * take the place of what the field holds. Its box for text is called NAME-text.
+   */
   async fill(title, entries) {
     for (const [name, value] of Object.entries(entries)) {
       const field = this.section(title).locator(`[name="${name}"]`);
+      const folded = this.section(title).locator(`details:not([open]):has([name="${name}"]) > summary`);
+      if (await folded.count()) await folded.click();
       const type = await field.evaluate((control) => control.type);
-      if (type === "file") await field.setInputFiles([value].flat().map((file) => this.path(file)));
-      else if (type === "checkbox") await field.setChecked(value);
+      if (type === "file") {
+        const remove = field.locator("..").getByRole("button", { name: /^Remove / });
+        while (await remove.count()) await remove.first().click();
+        await field.setInputFiles([value].flat().map((file) => this.path(file)));
+      } else if (type === "checkbox") await field.setChecked(value);
       else await (type === "select-one" ? field.selectOption(value) : field.fill(value));
     }
     return this.section(title);
@@ -62,6 +74,10 @@ export class Visit extends Workspace {
     if (button) await section.getByRole("button", { name: button, exact: true }).click();
     await this.idle();
     return section;
+  }
+
+  view(name) {
+    return this.page.locator("header").getByRole("link", { name }).click();
   }
 
   async save(section, name, as = name) {
@@ -78,6 +94,29 @@ export class Visit extends Workspace {
 
   /** What is said beside a field. */
   errorAt(section, name) {
-    return section.locator(`[name="${name}"]`).evaluate((control) => document.getElementById(control.getAttribute("aria-describedby")).textContent);
+    const field = section.locator(`[name="${name}"]:not([type=file]), [name="${name}-text"]`);
+    return field.evaluate((control) => document.getElementById(control.getAttribute("aria-describedby")).textContent);
+  }
+
+  /** The names in a file field's list. */
+  listed(section, name) {
+    return section.locator(`.files:has([name="${name}"]) li span`).allTextContents();
+  }
+
+  /** What the command that a section shows prints. */
+  async printed(section) {
+    return this.shell((await section.locator(".command code").textContent()).replace(/ --steps$/, ""));
+  }
+
+  /** Drops files of the scratch folder on an element. */
+  async drop(target, names) {
+    const files = names.map((name) => [name, [...readFileSync(this.path(name))]]);
+    const dataTransfer = await this.page.evaluateHandle((all) => {
+      const dropped = new DataTransfer();
+      for (const [name, bytes] of all) dropped.items.add(new File([Uint8Array.from(bytes)], name));
+      return dropped;
+    }, files);
+    await target.dispatchEvent("drop", { dataTransfer });
+    await this.idle();
   }
 }

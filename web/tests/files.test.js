@@ -1,14 +1,16 @@
 // The Files view, against the command, age and OpenSSL.
 
 import assert from "node:assert/strict";
-import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { after, test } from "node:test";
-import { Visit } from "./browser.js";
+import { answerOf, buttonOf, Visit } from "./browser.js";
 
 const [INSPECT, KEYGEN] = ["What is this file?", "Make a key pair"];
 const visit = await Visit.open();
 const job = (title, entries) => visit.submit(title, entries, title);
-const offers = (section) => section.locator("a").count();
+const offers = (section) => section.locator("a.save").count();
+/** The last line of a description says what to do next, which differs between the page and the command. */
+const withoutAdvice = (description) => description.replace(/\n.*$/, "");
 after(() => visit.close());
 
 visit.shell(`head -c 9000000 /dev/urandom > data; : > empty
@@ -61,7 +63,9 @@ test("signatures cross both ways with the command and OpenSSL", async () => {
   }
   const changed = await visit.fill("Verify", { file: "empty" });
   assert.equal(await changed.locator(".answer").count(), 0);
-  assert.match(await visit.errorAt(await job("Verify", {}), "signature"), /changed/);
+  const verdict = (await job("Verify", {})).locator(".verdict.bad");
+  assert.match(await verdict.textContent(), /^The signature is NOT valid.*changed/);
+  assert.equal(await changed.locator(".error").count(), 0);
 });
 
 test("a damaged file offers no download", async () => {
@@ -93,27 +97,27 @@ test("cautions are shown, and whose signature counts is never guessed", async ()
 test("names, comments and messages stay text", async () => {
   await visit.go("#lab");
   const markup = "<img src=x onerror=alert(1)><b>'\"$(false)";
-  await visit.submit("A message", { alphabet: "ascii", message: markup });
-  assert.equal(await visit.page.getByRole("article", { name: "Decrypt" }).locator(".answer").textContent(), markup);
+  await visit.submit("Encrypt a message", { alphabet: "ascii", message: markup });
+  assert.equal(await answerOf(visit.section("Decrypt a ciphertext")), markup);
   writeFileSync(visit.path(markup), `${visit.shell("cat theirs.ssh")} ${markup}\u202e\n`);
-  await visit.page.getByRole("link", { name: "Files" }).click();
+  await visit.view("Files");
   const told = await visit.submit(INSPECT, { file: markup });
-  assert.equal(await told.locator(".answer").textContent(), visit.shell(await told.locator(".command code").textContent()));
-  assert.equal(await (await job("Encrypt", { file: markup, key: markup })).locator("a").textContent(), `Save ${markup}.age`);
+  assert.equal(withoutAdvice(await answerOf(told)), withoutAdvice(await visit.printed(told)));
+  assert.equal(await (await job("Encrypt", { file: markup, key: markup })).locator("a.save").textContent(), `Save ${markup}.age`);
   assert.match(await visit.errorAt(await job("Decrypt", { file: markup, key: markup }), "key"), /<img/);
   assert.equal(await visit.page.locator("img, b").count(), 0);
 });
 
-test("a file that is dropped anywhere is inspected", async () => {
+test("four files that are dropped anywhere get four answers, although the second is damaged", async () => {
   await visit.go("#lab");
-  copyFileSync(visit.path("theirs.pem"), visit.path("dropped"));
-  const dataTransfer = await visit.page.evaluateHandle((text) => {
-    const dropped = new DataTransfer();
-    dropped.items.add(new File([text], "dropped"));
-    return dropped;
-  }, readFileSync(visit.path("dropped"), "utf8"));
-  await visit.page.dispatchEvent("h1", "drop", { dataTransfer });
-  assert.equal(await visit.section(INSPECT).locator(".answer").innerText(), visit.shell("rsakit inspect dropped"));
+  visit.shell("rsakit encrypt -k theirs.pem empty -o sound.age; head -c 60 sound.age > damaged.age");
+  const names = ["theirs.pem", "damaged.age", "sound.age", "theirs.ssh"];
+  await visit.drop(visit.page.locator("h1"), names);
+  const answers = await visit.section(INSPECT).locator(".answer").allInnerTexts();
+  assert.deepEqual(answers.map((answer) => answer.split(":")[0]), names);
+  assert.equal(withoutAdvice(answers[0]), withoutAdvice(visit.shell("rsakit inspect theirs.pem")));
+  assert.match(answers[2], /under “Decrypt”/);
+  assert.match(await visit.section(INSPECT).locator(".bad .answer").textContent(), /^damaged.age/);
 });
 
 test("500 MB go both ways, and more than the limit is refused", async () => {
@@ -127,24 +131,118 @@ test("500 MB go both ways, and more than the limit is refused", async () => {
   assert.equal(await offers(refused), 0);
 });
 
-test("advice names the page's own controls, and each of them exists", async () => {
-  const source = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
-  const page = ["files", "lab", "theory"].map((name) => source(`../page/${name}.ts`)).join("");
-  const advice = source("../src/advice.rs");
-  const labels = [...advice.matchAll(/(?:Setting|Task)::\w+ => "([^"]+)"|“([^”{]+)”/g)].map((match) => match[1] ?? match[2]);
-  assert.ok(labels.length > 20);
-  for (const label of labels) assert.ok(page.includes(`"${label}"`), label);
-
-  visit.shell("rsakit keygen one two --bits 2048 -q; cat one.pub.pem two.pub.pem > both; echo x > x; rsakit sign -k one.pem x");
-  const hint = await visit.errorAt(await job("Verify", { file: "x", signature: "x.sig", key: "both", select: "" }), "select");
-  assert.match(hint, /“Which key”/);
-  assert.doesNotMatch(hint, /--/);
-});
-
 test("a revocation in one key file reaches another", async () => {
   visit.shell(`rsakit keygen kept gone --bits 2048 -q; echo x > x
     echo "@revoked * $(rsakit key public gone.pem --format openssh)" > revocations`);
   const section = await job("Encrypt", { file: "x", key: ["kept.pub.pem", "gone.pub.pem", "revocations"], select: "" });
   assert.match(await section.textContent(), /revoked by revocations/);
   assert.doesNotMatch(await section.locator(".answer").textContent(), /gone/);
+});
+
+test("a sentence is encrypted to a key from a mail, and comes back from pasted text", async () => {
+  await visit.go("#files");
+  const mail = `Here is my key:\n\n${visit.shell("sed 's/^/> /' theirs.pub.pem")}\n\nRegards`;
+  const sealed = await job("Encrypt", { "file-text": "Meet at noon, señor.", "key-text": mail });
+  const text = await visit.copied(buttonOf(sealed, "Copy message.txt.age"));
+  assert.equal(await sealed.locator("pre.text").textContent(), text);
+  writeFileSync(visit.path("copied"), text);
+  assert.equal(visit.shell("age -d -i theirs.pem copied"), "Meet at noon, señor.");
+  const opened = await job("Decrypt", { "file-text": text, "key-text": visit.shell("cat theirs.pem") });
+  assert.equal(await opened.locator("pre.text").textContent(), "Meet at noon, señor.");
+
+  const signature = await (await job("Sign", { "file-text": "I agree.", key: "theirs.pem" })).locator("pre.text").textContent();
+  const checked = await job("Verify", { "file-text": "I agree.", "signature-text": signature, "key-text": mail });
+  assert.equal(await checked.locator(".good h3").textContent(), "The signature is valid");
+  assert.equal(await (await job("Verify", { "file-text": "I disagree." })).locator(".bad h3").count(), 1);
+});
+
+test("keys form a list, to which a second recipient is added", async () => {
+  await visit.go("#files");
+  const section = await visit.fill("Encrypt", { "file-text": "x", key: "theirs.ssh" });
+  await visit.drop(section.locator("[name=key-text]"), ["other.pub.pem"]);
+  assert.deepEqual(await visit.listed(section, "key"), ["theirs.ssh", "other.pub.pem"]);
+  assert.match(await answerOf(await job("Encrypt", {})), /theirs.ssh.*\n.*other.pub.pem/);
+  await buttonOf(section, "Remove theirs.ssh").click();
+  assert.equal(await offers(section), 0);
+  assert.doesNotMatch(await answerOf(await job("Encrypt", {})), /theirs/);
+
+  await section.locator("[name=key]").setInputFiles(visit.path("theirs.pub.pem"));
+  await visit.fill("Encrypt", { "key-text": visit.shell("cat theirs.ssh") });
+  await buttonOf(section, "Add the text to Public keys").click();
+  assert.deepEqual(await visit.listed(section, "key"), ["other.pub.pem", "theirs.pub.pem", "pasted-key.pem"]);
+});
+
+test("a file that is changed on disk and chosen again clears the verdict and the links", async () => {
+  await visit.go("#files");
+  visit.shell("echo one > note; rsakit sign -k theirs.pem note");
+  const checked = await job("Verify", { file: "note", signature: "note.sig", key: "theirs.pub.pem" });
+  const sealed = await job("Encrypt", { file: "note", key: "theirs.pub.pem" });
+  assert.deepEqual([await checked.locator(".good").count(), await offers(sealed)], [1, 1]);
+  visit.shell("echo two > note");
+  for (const section of [checked, sealed]) {
+    // A picker that still held the path would make the browser report "cancel" in place of a change.
+    assert.equal(await section.locator("[name=file]").inputValue(), "");
+    const [chooser] = await Promise.all([visit.page.waitForEvent("filechooser"), buttonOf(section, "Choose a file for Message").click()]);
+    await chooser.setFiles(visit.path("note"));
+    await section.locator("article").waitFor({ state: "detached" });
+  }
+  assert.equal(await (await job("Verify", {})).locator(".bad").count(), 1);
+});
+
+test("a file of 3 MB is over the limit for a signature or a key", async () => {
+  await visit.go("#files");
+  visit.shell("head -c 3000000 data > photo");
+  const section = await job("Verify", { file: "empty", signature: "photo", key: "theirs.pub.pem" });
+  assert.match(await visit.errorAt(section, "signature"), /photo: the file is over the limit of 1 MiB/);
+  assert.match(await visit.errorAt(await job("Sign", { file: "empty", key: "photo" }), "key"), /over the limit/);
+});
+
+test("the cautions of the command appear on the page", async () => {
+  await visit.go("#files");
+  const sealed = await job("Encrypt", { file: "other.pub.pem", key: "theirs.pub.pem" });
+  assert.match(await sealed.locator(".caution").textContent(), /other.pub.pem is a key, but is encrypted as data/);
+  visit.shell(`echo x > weak; openssl genrsa -out short.pem 1024; openssl dgst -sha256 -sign short.pem -out weak.sig weak
+    rsakit key public theirs.pem --format jwk | sed 's/{/{"alg":"RS256",/' > stated.jwk; rsakit sign -k theirs.pem weak -o other-alg.sig`);
+  for (const [key, signature] of [["short.pem", "weak.sig"], ["stated.jwk", "other-alg.sig"]]) {
+    const said = await (await job("Verify", { file: "weak", signature, key })).locator(".caution, .warning").allTextContents();
+    const printed = visit.shell(`rsakit verify -k ${key} -s ${signature} weak 2>&1`).match(/^(caution|warning): [^;\n]*/gm);
+    assert.deepEqual(said.map((text) => text.split(";")[0]), printed);
+  }
+});
+
+test("an attached signature crosses both ways with OpenSSL, and a bad one gives no message", async () => {
+  await visit.go("#files");
+  const OPEN = "Open a signed message";
+  visit.shell("rsakit cert create -k theirs.pem --subject signer -o signer.crt");
+  await visit.save(await job("Sign", { "file-text": "I agree.", key: "theirs.pem", cert: "signer.crt", attached: true }), "message.txt.p7m");
+  assert.equal(visit.shell("openssl cms -verify -inform PEM -in message.txt.p7m -CAfile signer.crt -purpose any"), "I agree.");
+  visit.shell(`printf 'Pay 100.' | openssl cms -sign -nodetach -binary -signer signer.crt -inkey theirs.pem -outform DER -out peer.p7m
+    LC_ALL=C sed 's/Pay 100/Pay 900/' peer.p7m > forged.p7m`);
+  for (const trust of [{ key: "theirs.pub.pem" }, { key: [], root: "signer.crt" }]) {
+    const section = await visit.submit(OPEN, { file: "peer.p7m", ...trust }, "Verify and open");
+    assert.equal(await section.locator("pre.text").textContent(), "Pay 100.");
+    await visit.submit(OPEN, { file: "forged.p7m" }, "Verify and open");
+    assert.deepEqual([await section.locator(".bad").count(), await section.locator("pre.text, a.save").count()], [1, 0]);
+  }
+});
+
+test("a result or a listed file is explained, with pictures and without secrets", async () => {
+  await visit.go("#files");
+  const explained = visit.section("Explain a file");
+  visit.shell("echo hello > told");
+  const signed = await job("Sign", { file: "told", key: "theirs.pem" });
+  await visit.save(signed, "told.sig");
+  await buttonOf(signed, "Explain told.sig").click();
+  await visit.idle();
+  assert.ok(await explained.locator(".layout").first().isVisible());
+  assert.equal((await visit.copied(buttonOf(explained, "Copy as text"))).trimEnd(), await visit.printed(explained));
+  assert.equal(await (await visit.submit("Explain a file", { message: "empty" }, "Explain")).locator(".bad").count(), 1);
+
+  await buttonOf(signed, "Explain theirs.pem").click();
+  await visit.idle();
+  assert.match(await explained.locator(".working").textContent(), /: secret/);
+  await visit.submit("Explain a file", { secrets: true }, "Explain");
+  assert.doesNotMatch(await explained.locator(".working").textContent(), /: secret/);
+  await visit.submit("Explain a file", { file: "told.sig" }, "Explain");
+  assert.match(await visit.errorAt(explained, "key"), /without a key/);
 });

@@ -1,0 +1,19 @@
+// The fields that several jobs on real files share.
+
+import type { Field } from "../field";
+import type { FileField } from "../file-control";
+
+export const PASSPHRASE: Field = { name: "passphrase", label: "Passphrase", kind: "password", placeholder: "if it has one" };
+export const WHICH_KEY: Field = { name: "select", label: "Which key", placeholder: "if it has several", isRare: true };
+export const PRIVATE_KEY: FileField = { name: "key", label: "Private key", pastedName: "pasted-key.pem", offers: ["private key"] };
+export const PUBLIC_KEYS: FileField = {
+  name: "key",
+  label: "Public keys",
+  pastedName: "pasted-key.pem",
+  isList: true,
+  offers: ["public key"],
+};
+
+export function certificateList(name: string, label: string, isRare = false): FileField {
+  return { name, label, pastedName: `pasted-${name}.crt`, isList: true, offers: ["certificate"], isRare };
+}

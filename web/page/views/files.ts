@@ -1,0 +1,124 @@
+// The Files view: real keys and real files.
+
+import { withContents } from "../dom";
+import { choicesOf, type Field } from "../field";
+import { FileControl, type FileField } from "../file-control";
+import type { Menus } from "../protocol";
+import { goTo, type View } from "../router";
+import { certificateList, PASSPHRASE, PRIVATE_KEY, PUBLIC_KEYS, WHICH_KEY } from "./common-fields";
+import { explaining } from "./explain";
+import { type Job, jobSection } from "./job";
+import { makingPairs } from "./pairs";
+
+const MESSAGE: FileField = { name: "file", label: "Message", pastedName: "message.txt" };
+const AS_TEXT: Field = { name: "armor", label: "As text, for mail", kind: "checkbox" };
+const SIGNERS: (Field | FileField)[] = [
+  { ...PUBLIC_KEYS, label: "Signer's public key" },
+  certificateList("root", "For CMS, in place of the key: trusted roots", true),
+  certificateList("chain", "With a root: intermediate certificates", true),
+  WHICH_KEY,
+  { name: "any", label: "Accept any of the keys", kind: "checkbox", isRare: true },
+  { name: "hash", label: "Hash", placeholder: "any but sha1", isRare: true },
+];
+const NAMESPACE: Field = { name: "namespace", label: "SSH namespace", placeholder: "file", isRare: true };
+
+const MESSAGE_JOBS: Job[] = [
+  {
+    job: "encrypt",
+    title: "Encrypt",
+    about:
+      "A typed message gives text to copy, and a file may have up to 1,000 MB. The rsakit command opens the result. " +
+      "So does age, if the private key has no passphrase or is in the OpenSSH format.",
+    action: "Encrypt",
+    fields: [MESSAGE, PUBLIC_KEYS, AS_TEXT, WHICH_KEY],
+    plainInput: "file",
+  },
+  {
+    job: "decrypt",
+    title: "Decrypt",
+    about: "Opens an age file, a CMS envelope or a JWE. Nothing is shown until all of it has been decrypted.",
+    action: "Decrypt",
+    fields: [{ name: "file", label: "Encrypted message", pastedName: "message.txt.age" }, { ...PRIVATE_KEY, isList: true }, PASSPHRASE, WHICH_KEY],
+    hasPlainOutput: true,
+  },
+  {
+    job: "sign",
+    title: "Sign",
+    about: "Send the signature along with the message. Or attach the message, and send one file.",
+    action: "Sign",
+    fields: [
+      MESSAGE,
+      PRIVATE_KEY,
+      PASSPHRASE,
+      { name: "attached", label: "Attach the message", kind: "checkbox" },
+      AS_TEXT,
+      { name: "scheme", label: "Scheme", choices: choicesOf(["the usual", "pss", "pkcs1", "ssh", "cms", "cms-pss"]), isRare: true },
+      { name: "hash", label: "Hash", placeholder: "sha256", isRare: true },
+      NAMESPACE,
+      WHICH_KEY,
+      certificateList("cert", "For CMS: your certificate and its issuers", true),
+    ],
+    plainInput: "file",
+    isDetached: ({ values }) => !values.attached,
+  },
+  {
+    job: "verify",
+    title: "Verify",
+    about: "The scheme and the hash are found from the signature.",
+    action: "Verify",
+    fields: [MESSAGE, { name: "signature", label: "Signature", pastedName: "message.txt.sig" }, ...SIGNERS, NAMESPACE],
+    plainInput: "file",
+    isDetached: () => true,
+  },
+  {
+    job: "verify attached",
+    title: "Open a signed message",
+    about: "For a signature with its message attached (CMS or S/MIME). The message is shown only if the signature is valid.",
+    action: "Verify and open",
+    fields: [{ name: "file", label: "Signed message", pastedName: "message.txt.p7m" }, ...SIGNERS],
+    hasPlainOutput: true,
+  },
+];
+
+function exporting(formats: [string, string][]): Job {
+  return {
+    job: "key public",
+    title: "Export a public key",
+    about: "Writes the public half of a key or a certificate in another form, such as OpenSSH's.",
+    action: "Export",
+    fields: [
+      { ...PRIVATE_KEY, label: "Key", offers: ["public key"] },
+      { name: "format", label: "Format", choices: formats },
+      { name: "encoding", label: "Written as", choices: [["", "Text"], ["der", "Binary DER"], ["one-line", "One line of base64"]] },
+      { ...PASSPHRASE, isRare: true },
+      WHICH_KEY,
+    ],
+  };
+}
+
+/** The section also takes files that are dropped outside any field. By default, the browser would navigate to them. */
+function inspecting(): HTMLElement {
+  const inspected = new FileControl({ name: "file", label: "Files", pastedName: "pasted.txt", isList: true });
+  const made = jobSection({
+    job: "inspect",
+    title: "What is this file?",
+    about: "Drop any files on the page, or give them here. No secret is shown.",
+    fields: [inspected, { ...PUBLIC_KEYS, label: "Keys, to name recipients and signers" }],
+  });
+  document.addEventListener("dragover", (event) => {
+    if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
+  });
+  document.addEventListener("drop", (event) => {
+    const dropped = [...(event.dataTransfer?.files ?? [])];
+    if (event.defaultPrevented || dropped.length === 0) return;
+    event.preventDefault();
+    goTo(made);
+    inspected.set(dropped);
+  });
+  return made;
+}
+
+export function files({ publicFormats }: Menus): View {
+  const jobs = [...MESSAGE_JOBS, exporting(publicFormats)].map(jobSection);
+  return { content: withContents([makingPairs(), ...jobs, inspecting(), explaining]) };
+}

@@ -1,0 +1,139 @@
+//! Showing, making and verifying certificates.
+
+use super::describe::listing;
+use super::keys::{self, from_certificate_file};
+use crate::command::Command;
+use crate::problem::{At, Outcome, Problem};
+use crate::reply::{Part, Reply};
+use crate::request::Request;
+use crate::worker::Output;
+use rsakit::ErrorKind;
+use rsakit::cert::{self, Description, Issued, Name, Options, VerifiedPath, VerifyOptions};
+use rsakit::keyring::{Job, KeyFile};
+
+fn described(name: &str, description: &Description) -> String {
+    let lines =
+        description.lines().into_iter().map(|(label, value)| format!("{label:<12} {value}"));
+    listing(format!("{name}: {}", description.kind()), lines)
+}
+
+/// A file that fails does not stop the others.
+pub fn show(request: &Request, reply: &mut Reply) -> Outcome {
+    for input in request.needed_files("file")? {
+        let name = input.name.clone();
+        let command = request.command("cert show").file(&name);
+        match from_certificate_file(input, "file", request, KeyFile::descriptions) {
+            Ok(selection) => {
+                let all = reply.show_all(selection);
+                let texts: Vec<_> = all.iter().map(|one| described(&name, one)).collect();
+                reply.part(command, texts.join("\n\n"));
+            }
+            Err(problem) => {
+                reply.refusal("This file cannot be shown", Part::new(command, ""), &problem)
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A request, or a self-signed certificate.
+pub fn make(request: &Request, reply: &mut Reply) -> Outcome {
+    let key = keys::one(Job::Private, request, reply)?.private_key()?;
+    let subject: Name = request.needed_text("subject")?.parse().at("subject")?;
+    let key_name = request.file("key")?.name;
+    let mut options = options(request)?;
+    if request.text("kind") == Some("request") {
+        let made = cert::request(&key, &subject, &options).at("key")?;
+        let name = with_ending(&key_name, "csr");
+        Output::starting_with(&name, &made.to_pem());
+        let command = request.command("cert request").keys().options(&["subject", "san"]);
+        reply.part(command.word("-o").file(&name), described(&name, &made.describe()));
+        return Ok(());
+    }
+    options.is_ca = request.text("kind") == Some("ca");
+    let issued =
+        certify(&options, |options| cert::self_signed(&key, &subject, options)).at("key")?;
+    let command = request.command("cert create").keys().options(&["subject", "san", "days"]);
+    offer(issued, &key_name, command.words(options.is_ca.then_some("--ca")), reply);
+    Ok(())
+}
+
+pub fn issue(request: &Request, reply: &mut Reply) -> Outcome {
+    let input = request.file("file")?;
+    let name = input.name.clone();
+    let [asked] = &from_certificate_file(input, "file", request, KeyFile::requests)?[..] else {
+        let hint = "give each request in a file of its own";
+        return Err(Problem::new("the file holds several requests", hint)).about("file", &name);
+    };
+    request.needed_files("issuer")?;
+    let issuer = keys::certificates("issuer", request)?;
+    let key = keys::one(Job::Sign, request, reply)?.private_key()?;
+    let issued =
+        match certify(&options(request)?, |options| cert::issue(asked, &issuer, &key, options)) {
+            Err(problem) if problem.is(&[ErrorKind::BadSignature, ErrorKind::Unsupported]) => {
+                Err(problem).about("file", &name)
+            }
+            Err(problem) if problem.is(&[ErrorKind::Insecure]) => Err(problem.at("issuer")),
+            outcome => outcome.at("key"),
+        }?;
+    let command = request.command("cert issue").file(&name).keys().files("--issuer", "issuer");
+    offer(issued, &name, command.options(&["san", "days"]).switches(&["ca"]), reply);
+    Ok(())
+}
+
+fn options(request: &Request) -> Outcome<Options> {
+    let mut options = Options::default();
+    let names = request.text("san").into_iter().flat_map(|names| names.split(','));
+    options.alt_names =
+        names.map(|name| name.trim().parse()).collect::<Result<_, _>>().at("san")?;
+    options.days = request.count("days")?.unwrap_or(options.days);
+    options.is_ca = request.is_set("ca");
+    Ok(options)
+}
+
+/// Runs `make`. An error is put at the number of days if the usual number would work.
+fn certify(
+    options: &Options,
+    make: impl Fn(&Options) -> rsakit::Result<Issued>,
+) -> Outcome<Issued> {
+    let mut usual = options.clone();
+    usual.days = Options::default().days;
+    match make(options) {
+        Err(error) if make(&usual).is_ok() => Err(error).at("days"),
+        outcome => Ok(outcome?),
+    }
+}
+
+/// Offers a new certificate for saving, under a name like that of `source`.
+fn offer(issued: Issued, source: &str, command: Command, reply: &mut Reply) {
+    let name = with_ending(source, "crt");
+    reply.show_each(&issued.diagnostics);
+    Output::starting_with(&name, &issued.certificate.to_pem());
+    reply.part(command.word("-o").file(&name), described(&name, &issued.certificate.describe()));
+}
+
+fn with_ending(name: &str, ending: &str) -> String {
+    format!("{}.{ending}", name.rsplit_once('.').map_or(name, |(stem, _)| stem))
+}
+
+pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
+    let name = request.file("file")?.name;
+    request.needed_files("root")?;
+    let own = keys::certificates("file", request)?;
+    let leaf = cert::leaf_of(&own).about("file", &name)?;
+    let intermediates = [own.clone(), keys::bundles("chain", request, reply)?].concat();
+    let roots = keys::bundles("root", request, reply)?;
+    let mut options = VerifyOptions::default();
+    options.name = request.parsed("name")?;
+    options.at = request.parsed("at")?;
+
+    let outcome = cert::verify(leaf, &intermediates, &roots, &options).at("root").map(|verified| {
+        reply.show_each(&verified.diagnostics);
+        let purpose = options.name.map_or(String::new(), |name| format!(" for {name}"));
+        let path = listing(format!("{name}: valid{purpose}"), verified.lines());
+        format!("{path}\n{}", VerifiedPath::SCOPE)
+    });
+    let command = request.command("cert verify").file(&name).files("--root", "root");
+    let command = command.files("--chain", "chain").options(&["name", "at"]);
+    reply.verdict("certificate", Part::new(command, ""), outcome)
+}

@@ -1,0 +1,101 @@
+//! Handing the form's keys and certificates to the library's keyring, which decides what is used.
+
+use super::input::read_small;
+use crate::problem::{At, Outcome, Problem};
+use crate::reply::Reply;
+use crate::request::Request;
+use crate::worker::Input;
+use rsakit::cert::Certificate;
+use rsakit::keyfile::Passphrase;
+use rsakit::keyring::{Job, KeyFile, Keyring, Selected, Source};
+use rsakit::{ErrorKind, PublicKey};
+
+/// The files in the field `key`, unlocked for `job`.
+pub fn keyring(job: Job, request: &Request) -> Outcome<Keyring> {
+    let mut keyring = Keyring::new();
+    for mut input in request.needed_files("key")? {
+        let bytes = read_small(&mut input, "key", "key")?;
+        keyring.add(Source::named(&input.name, &bytes));
+    }
+    keyring.choose(request.text("select"));
+    keyring.set_namespace(request.text("namespace"));
+    unlock(&mut keyring, job, request)?;
+    Ok(keyring)
+}
+
+pub fn unlock(keyring: &mut Keyring, job: Job, request: &Request) -> Outcome {
+    keyring.unlock(job, |_| Ok(request.raw("passphrase").map(Passphrase::new)))
+}
+
+pub fn one_in(
+    keyring: &Keyring,
+    job: Job,
+    request: &Request,
+    reply: &mut Reply,
+) -> Outcome<Selected> {
+    let selection = keyring.key_for(job).map_err(|error| at_its_field(error, "key", request))?;
+    Ok(reply.show_all(selection))
+}
+
+/// The one key for a job.
+pub fn one(job: Job, request: &Request, reply: &mut Reply) -> Outcome<Selected> {
+    one_in(&keyring(job, request)?, job, request, reply)
+}
+
+/// Every key that is fit for a job.
+pub fn all(job: Job, request: &Request, reply: &mut Reply) -> Outcome<Vec<Selected>> {
+    let selection = keyring(job, request)?.keys_for(job);
+    Ok(reply.show_all(selection.map_err(|error| at_its_field(error, "key", request))?))
+}
+
+/// As [`all`], for a job that also works without keys.
+pub fn if_given(job: Job, request: &Request, reply: &mut Reply) -> Outcome<Vec<Selected>> {
+    if request.files("key").is_empty() { Ok(Vec::new()) } else { all(job, request, reply) }
+}
+
+pub fn public_halves(keys: &[Selected]) -> Vec<PublicKey> {
+    keys.iter().map(|key| key.public.clone()).collect()
+}
+
+/// Reads a file of certificates or requests from `field`, and takes what `part` gives from it.
+pub fn from_certificate_file<T>(
+    mut input: Input,
+    field: &str,
+    request: &Request,
+    part: impl FnOnce(&KeyFile) -> rsakit::Result<T>,
+) -> Outcome<T> {
+    let bytes = read_small(&mut input, field, "certificate")?;
+    let mut file = KeyFile::parse_named(&input.name, &bytes).at(field)?;
+    unlock(file.keyring_mut(), Job::All, request)?;
+    part(&file).map_err(|error| at_its_field(error, field, request))
+}
+
+/// Every certificate in `field`. Each file must have one.
+pub fn certificates(field: &str, request: &Request) -> Outcome<Vec<Certificate>> {
+    let mut all = Vec::new();
+    for input in request.files(field) {
+        all.extend(from_certificate_file(input, field, request, KeyFile::certificates)?);
+    }
+    Ok(all)
+}
+
+/// As [`certificates`], with a warning in place of each entry that cannot be read.
+pub fn bundles(field: &str, request: &Request, reply: &mut Reply) -> Outcome<Vec<Certificate>> {
+    let mut all = Vec::new();
+    for input in request.files(field) {
+        let readable =
+            from_certificate_file(input, field, request, KeyFile::readable_certificates)?;
+        all.extend(reply.show_all(readable));
+    }
+    Ok(all)
+}
+
+/// An error of the keyring belongs to `field`, unless another field is the way out.
+fn at_its_field(error: rsakit::Error, field: &str, request: &Request) -> Problem {
+    let way_out = match error.kind() {
+        ErrorKind::PassphraseNeeded | ErrorKind::WrongPassphrase => "passphrase",
+        ErrorKind::AmbiguousKey | ErrorKind::NoSuchKey => "select",
+        _ => field,
+    };
+    Problem::from(error).at(if request.control(way_out).is_some() { way_out } else { field })
+}

@@ -1,0 +1,65 @@
+//! Signing.
+
+use super::input::{self, MAX_PLAINTEXT, blame};
+use super::keys;
+use crate::problem::{Outcome, Problem};
+use crate::reply::Reply;
+use crate::request::Request;
+use crate::worker::Output;
+use rsakit::keyring::{Job, SignRequest};
+use rsakit::signature::{self, Scheme};
+use rsakit::{Encoding, cms};
+
+pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
+    let is_attached = request.is_set("attached");
+    let is_cms = is_attached || request.text("scheme").is_some_and(|name| name.starts_with("cms"));
+    let mut input = input::within(if is_attached { MAX_PLAINTEXT } else { u64::MAX }, request)?;
+    if !is_cms && !request.files("cert").is_empty() {
+        let hint = "remove it, or set “Scheme” to “cms”";
+        return Err(Problem::new("only a CMS signature carries a certificate", hint).at("cert"));
+    }
+    let keyring = keys::keyring(Job::Sign, request)?;
+    let key = keys::one_in(&keyring, Job::Sign, request, reply)?;
+    let options = reply.show_all(key.sign_options(&asked_for(request, is_cms)?, None));
+    let private = key.private_key()?;
+    let as_text = request.is_set("armor") || input.is_pasted;
+    let name = format!("{}.{}", input.name, if is_attached { "p7m" } else { "sig" });
+
+    let mut command = request.command("sign").keys().options(&["scheme", "hash", "namespace"]);
+    let outcome = if is_cms {
+        let mut cms_options = cms::SignOptions::default();
+        cms_options.signature = options;
+        cms_options.armor = as_text;
+        cms_options.certificates = keys::certificates("cert", request)?;
+        if cms_options.certificates.is_empty() {
+            cms_options.certificates = keyring.chain_for(&key.public);
+        }
+        command = command.switches(&["attached"]).files("--cert", "cert");
+        command = command.words(as_text.then_some("--armor"));
+        let sign = if is_attached { cms::sign_attached } else { cms::sign_detached };
+        sign(&private, &mut input, Output::starting_with(&name, &[]), &cms_options)
+    } else {
+        // An SSH signature is text already.
+        let is_encoded = as_text && request.text("scheme") != Some(Scheme::Ssh.name());
+        let encoding = if is_encoded { Encoding::Base64 } else { Encoding::Raw };
+        command = command.words(is_encoded.then_some("--encoding=base64"));
+        signature::sign_with(&private, &mut input, &options).map(|signed| {
+            Output::starting_with(&name, &encoding.encode(&signed));
+        })
+    };
+    blame(outcome, &input.name, request)?;
+    reply.part(command.file(&input.name), format!("{}: signed with {}", input.name, key.name()));
+    Ok(())
+}
+
+fn asked_for(request: &Request, is_cms: bool) -> Outcome<SignRequest> {
+    let mut asked_for =
+        if is_cms { SignRequest::for_cms_or_token() } else { SignRequest::default() };
+    let padding = request.text("scheme").map(|name| name.trim_start_matches("cms-"));
+    asked_for.scheme = [Scheme::Pss, Scheme::Pkcs1, Scheme::Ssh]
+        .into_iter()
+        .find(|scheme| padding == Some(scheme.name()));
+    asked_for.options.hash = request.parsed("hash")?;
+    asked_for.options.namespace = request.text("namespace").map(Into::into);
+    Ok(asked_for)
+}

@@ -1,0 +1,96 @@
+//! Checking a signature. A signature that fails is a verdict, and not an error.
+
+use super::encryption::name_of_content;
+use super::input::{self, MAX_CIPHERTEXT, read_small};
+use super::keys;
+use crate::command::Command;
+use crate::problem::{At, Outcome, Problem};
+use crate::reply::{Part, Reply};
+use crate::request::Request;
+use crate::worker::Output;
+use rsakit::cms::{self, Trust, VerifiedMessage};
+use rsakit::diagnostic::Advice;
+use rsakit::keyring::{Job, Selected};
+use rsakit::signature::VerifyOptions;
+use rsakit::{ErrorKind, message};
+
+pub fn detached(request: &Request, reply: &mut Reply) -> Outcome {
+    let mut input = request.file("file")?;
+    let name = input.name.clone();
+    let mut signature_file = request.file("signature")?;
+    let signature = read_small(&mut signature_file, "signature", "signature")?;
+    let command = command(request).word("-s").file(&signature_file.name).file(&name);
+    let outcome = check(&name, request, reply, |trust, options| {
+        match message::verify(trust, &mut input, &signature, options) {
+            Err(error) if matches!(error.kind(), ErrorKind::Read | ErrorKind::BadSignature) => {
+                Err(error).about("file", &name)
+            }
+            outcome => outcome.about("signature", &signature_file.name),
+        }
+    });
+    reply.verdict("signature", Part::new(command, ""), outcome)
+}
+
+/// The content is written only after the signature has been verified.
+pub fn attached(request: &Request, reply: &mut Reply) -> Outcome {
+    let mut input = input::within(MAX_CIPHERTEXT, request)?;
+    let name = input.name.clone();
+    let content_name = name_of_content(&name);
+    let command = command(request).word("--attached").file(&name).word("-o").file(&content_name);
+    let outcome = check(&name, request, reply, |trust, options| {
+        let message = cms::verify_attached(trust, &mut input, options).about("file", &name)?;
+        Output::starting_with(&content_name, &message.content);
+        Ok(message)
+    });
+    reply.verdict("signature", Part::new(command, ""), outcome)
+}
+
+fn command(request: &Request) -> Command<'_> {
+    let command =
+        request.command("verify").keys().files("--root", "root").files("--chain", "chain");
+    command.switches(&["any"]).options(&["hash", "namespace"])
+}
+
+/// Gives `verify` the signers that the form trusts, and words a good outcome for the file called `name`.
+fn check(
+    name: &str,
+    request: &Request,
+    reply: &mut Reply,
+    verify: impl FnOnce(Trust, &VerifyOptions) -> Outcome<VerifiedMessage>,
+) -> Outcome<String> {
+    let mut options = VerifyOptions::default();
+    options.hash = request.parsed("hash")?;
+    options.namespace = request.text("namespace").map(Into::into);
+    let has_roots = !request.files("root").is_empty();
+    if has_roots && !request.files("key").is_empty() {
+        let message = "a signer is trusted either by their key or by a root, and both are given";
+        return Err(Problem::new(message, "remove the keys or the roots").at("root"));
+    }
+    if !has_roots && !request.files("chain").is_empty() {
+        let message = "intermediate certificates are used only with a root";
+        return Err(Problem::new(message, "remove them, or give a root").at("chain"));
+    }
+    let keys = if has_roots { Vec::new() } else { signers(request, reply)? };
+    let message = if has_roots {
+        let roots = keys::bundles("root", request, reply)?;
+        let chain = keys::bundles("chain", request, reply)?;
+        verify(Trust::Roots { roots: &roots, chain: &chain }, &options)?
+    } else {
+        verify(Trust::Keys(&keys::public_halves(&keys)), &options)?
+    };
+    reply.show_each(&message.diagnostics_with(&keys));
+    Ok(format!("{name}: {}", message.verdict(&keys, has_roots || request.is_set("any"))))
+}
+
+fn signers(request: &Request, reply: &mut Reply) -> Outcome<Vec<Selected>> {
+    if request.is_set("any") {
+        return keys::all(Job::Verify, request, reply);
+    }
+    let signer = keys::one(Job::Verify, request, reply).map_err(|mut problem| {
+        if problem.is(&[ErrorKind::AmbiguousKey]) {
+            problem.diagnostic.advice = Some(Advice::SelectKey.or(Advice::AcceptAnySigner));
+        }
+        problem
+    })?;
+    Ok(vec![signer])
+}

@@ -1,0 +1,98 @@
+//! The fields that say how text and numbers stand for each other.
+
+use crate::command::Command;
+use crate::problem::{At, Outcome, Problem};
+use crate::request::Request;
+use rsakit::lab::{self, Alphabet, Message};
+use rsakit::math::{Answer, BigInt, Observer, Radix::Decimal};
+
+pub struct Letters<'a> {
+    request: &'a Request,
+    /// None for UTF-8 bytes, and for numbers.
+    pub alphabet: Option<Alphabet>,
+    /// False if a message is a list of numbers.
+    pub is_text: bool,
+}
+
+impl<'a> Letters<'a> {
+    pub fn new(request: &'a Request) -> Outcome<Self> {
+        let name = request.text("alphabet").unwrap_or("numbers");
+        let block = request.count("block")?.map(|length| length as usize);
+        let has_letters = !["numbers", "bytes"].contains(&name);
+        if !has_letters && block.is_some() {
+            let message = "a block length can be set only for an alphabet of letters";
+            return Err(Problem::new(message, "leave this empty").at("block"));
+        }
+        let alphabet = has_letters.then(|| Alphabet::new(name, None, None, block)).transpose();
+        let alphabet = alphabet.at(if block.is_some() { "block" } else { "alphabet" })?;
+        Ok(Self { request, alphabet, is_text: name != "numbers" })
+    }
+
+    /// The message in `field`, as blocks.
+    pub fn message(
+        &self,
+        field: &str,
+        n: &BigInt,
+        observer: &mut impl Observer,
+    ) -> Outcome<Message> {
+        let missing = || Problem::new("there is no message yet", "type one").at(field);
+        let text = self.request.raw(field).ok_or_else(missing)?;
+        if !self.is_text {
+            let blocks = lab::read_blocks(text.as_bytes(), Decimal, n, observer).at(field)?;
+            return Ok(Message::of_numbers(blocks, None, n));
+        }
+        Message::of_text(text, self.alphabet.as_ref(), n, observer).map_err(|error| {
+            let is_block_at_fault = self.fits_default_block(text, n);
+            Problem::from(error).at(if is_block_at_fault { "block" } else { field })
+        })
+    }
+
+    fn fits_default_block(&self, text: &str, n: &BigInt) -> bool {
+        let name = self.request.text("alphabet").filter(|_| self.alphabet.is_some());
+        let alphabet = name.and_then(|name| Alphabet::new(name, None, None, None).ok());
+        alphabet.is_some_and(|alphabet| Message::of_text(text, Some(&alphabet), n, &mut ()).is_ok())
+    }
+
+    /// The blocks of the ciphertext or signature in `field`.
+    pub fn results(
+        &self,
+        field: &str,
+        n: &BigInt,
+        observer: &mut impl Observer,
+    ) -> Outcome<Vec<BigInt>> {
+        lab::read_results(self.request.needed_text(field)?.as_bytes(), Decimal, n, observer)
+            .at(field)
+    }
+
+    /// A message that has been found, as text if that is wanted.
+    pub fn answer(
+        &self,
+        blocks: Vec<BigInt>,
+        n: &BigInt,
+        observer: &mut impl Observer,
+    ) -> Outcome<Answer> {
+        match self.is_text {
+            true => Ok(lab::read_text(&blocks, self.alphabet.as_ref(), n, observer)?),
+            false => Ok(Answer::Blocks(blocks, 0)),
+        }
+    }
+
+    /// Adds the arguments that give the message in `field` to a command.
+    pub fn given_to<'c>(&self, command: Command<'c>, field: &str) -> Command<'c> {
+        match self.alphabet {
+            _ if !self.is_text => command,
+            Some(_) => command.options(&["alphabet", "block"]).word("--text"),
+            None => command.word("--text"),
+        }
+        .words(self.request.raw(field))
+    }
+
+    /// Adds the options that make a command print a message as [`Self::answer`] does.
+    pub fn read_by<'c>(&self, command: Command<'c>) -> Command<'c> {
+        match self.alphabet {
+            _ if !self.is_text => command,
+            Some(_) => command.options(&["alphabet", "block"]),
+            None => command.word("--as-text"),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! `lab encrypt`, `decrypt`, `sign` and `verify`.
+//!
+//! Each has its own input. If that is empty, it takes the message or the result of the one before.
+
+use super::key;
+use super::letters::Letters;
+use crate::command::Command;
+use crate::problem::{At, Outcome};
+use crate::reply::Reply;
+use crate::request::Request;
+use rsakit::lab::{self, Given};
+use rsakit::math::{Answer, BigInt, Deadline, Observer, Radix::Decimal};
+
+const RESPELLED: &str = "the decrypted text differs from your message, because the alphabet keeps \
+                         only its own letters and pads the last block";
+const NOT_VERIFIED: &str = "this is the message that the signature holds; it is valid only if \
+                            that is the message you expect";
+
+type Operation<O> = fn(&Given, &[BigInt], Deadline, &mut O) -> rsakit::Result<Vec<BigInt>>;
+
+/// What the four operations share.
+struct Setup<'a> {
+    request: &'a Request,
+    given: Given,
+    n: BigInt,
+    letters: Letters<'a>,
+    deadline: Deadline,
+}
+
+impl<'a> Setup<'a> {
+    /// Fails unless the key is one with which `operation` works.
+    fn new(request: &'a Request, operation: Operation<()>) -> Outcome<Self> {
+        let given = key::given(request)?;
+        let deadline = request.deadline()?;
+        let n = operation(&given, &[], deadline, &mut ())
+            .and_then(|_| given.modulus())
+            .map_err(|error| key::at_its_number(error, &given, request))?;
+        Ok(Self { request, given, n, letters: Letters::new(request)?, deadline })
+    }
+
+    fn command(&self, words: &str) -> Command<'a> {
+        self.request.command(words).options(&key::FIELDS)
+    }
+
+    /// Encrypts or signs the message in `field`.
+    fn transform<O: Observer>(
+        &self,
+        operation: Operation<O>,
+        field: &str,
+        observer: &mut O,
+    ) -> Outcome<Answer> {
+        let message = self.letters.message(field, &self.n, observer)?;
+        let blocks = operation(&self.given, &message.blocks, self.deadline, observer).at(field)?;
+        Ok(Answer::Blocks(blocks, message.width))
+    }
+
+    /// The blocks in `field`, or else what `operation` makes of the message in `source`.
+    fn blocks(
+        &self,
+        field: &str,
+        operation: Operation<()>,
+        source: &str,
+        reply: &mut Reply,
+    ) -> Outcome<Vec<BigInt>> {
+        if self.request.is_set(field) {
+            return self.letters.results(field, &self.n, reply);
+        }
+        if operation(&self.given, &[], self.deadline, &mut ()).is_err() {
+            // This half of the key cannot make them, so the user must give them.
+            self.request.needed_text(field)?;
+        }
+        let message = self.letters.message(source, &self.n, &mut ())?;
+        operation(&self.given, &message.blocks, self.deadline, &mut ()).at(source)
+    }
+
+    fn field_to_sign(&self) -> &'static str {
+        if self.request.raw("signed").is_some() { "signed" } else { "message" }
+    }
+}
+
+pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
+    let setup = Setup::new(request, lab::encrypt)?;
+    let command = setup.letters.given_to(setup.command("lab encrypt"), "message");
+    reply.worked("The ciphertext", command, |reply| setup.transform(lab::encrypt, "message", reply))
+}
+
+pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
+    let setup = Setup::new(request, lab::decrypt)?;
+    let ciphertext = setup.blocks("ciphertext", lab::encrypt, "message", reply)?;
+    let command = setup.letters.read_by(setup.command("lab decrypt")).words(&ciphertext);
+    reply.worked("The message", command, |reply| {
+        let blocks =
+            lab::decrypt(&setup.given, &ciphertext, setup.deadline, reply).at("ciphertext")?;
+        let answer = setup.letters.answer(blocks, &setup.n, reply).at("ciphertext")?;
+        let differs =
+            matches!(&answer, Answer::Text(text, _) if Some(&text[..]) != request.raw("message"));
+        if differs && !request.is_set("ciphertext") {
+            reply.note(RESPELLED);
+        }
+        Ok(answer)
+    })
+}
+
+pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
+    let setup = Setup::new(request, lab::sign)?;
+    let field = setup.field_to_sign();
+    let command = setup.letters.given_to(setup.command("lab sign"), field);
+    reply.worked("The signature", command, |reply| setup.transform(lab::sign, field, reply))
+}
+
+pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
+    let setup = Setup::new(request, lab::encrypt)?;
+    let Setup { given, n, letters, deadline, .. } = &setup;
+    let signature = setup.blocks("signature", lab::sign, setup.field_to_sign(), reply)?;
+    let listed = Answer::List(signature.clone()).text(Decimal);
+    let command = setup.command("lab verify").word("--signature").word(listed);
+    let has_claim = request.raw("claimed").is_some();
+    if request.is_set("signature") && !has_claim {
+        reply.note(NOT_VERIFIED);
+        return reply.worked("The signed message", letters.read_by(command), |reply| {
+            let blocks =
+                lab::signed_message(given, &signature, *deadline, reply).at("signature")?;
+            letters.answer(blocks, n, reply).at("signature")
+        });
+    }
+    let field = if has_claim { "claimed" } else { setup.field_to_sign() };
+    let message = letters.message(field, n, reply)?.blocks;
+    // A message that is out of range is refused here, so that the signature is not blamed for it.
+    lab::encrypt(given, &message, *deadline, &mut ()).at(field)?;
+    let outcome = lab::verify(given, &message, &signature, *deadline, reply).at("signature");
+    let outcome = outcome.map(|()| Answer::Words("valid".into()));
+    let part = reply.part_for(letters.given_to(command, field), &outcome);
+    let text = request.raw(field).unwrap_or_default();
+    reply.verdict("signature", part, outcome.map(|_| format!("valid for the message {text}")))
+}

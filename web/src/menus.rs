@@ -1,0 +1,46 @@
+//! The library's tables, from which the page builds its forms.
+
+use crate::problem::Outcome;
+use crate::reply::Reply;
+use crate::request::Request;
+use crate::theory;
+use rsakit::keyfile::WriteOptions;
+use rsakit::lab::RecoverMethod;
+use rsakit::lab::attack::{Attack, Input};
+use rsakit::math::{OPERATIONS, Operation};
+use serde_json::{Value, json};
+
+pub fn list(_: &Request, reply: &mut Reply) -> Outcome {
+    let formats =
+        WriteOptions::PUBLIC_FORMATS.map(|format| json!([format.name(), format.to_string()]));
+    let menus = json!({
+        "operations": OPERATIONS.iter().map(operation).collect::<Value>(),
+        "attacks": Attack::ALL.iter().map(attack).collect::<Value>(),
+        "recoverMethods": RecoverMethod::ALL.iter().map(|method| method.name()).collect::<Value>(),
+        "publicFormats": formats,
+    });
+    reply.data.insert("menus".into(), menus);
+    Ok(())
+}
+
+fn operation(operation: &Operation) -> Value {
+    let numbers = theory::example_fields(operation).into_iter();
+    json!({
+        "name": operation.name,
+        "result": operation.result,
+        "numbers": numbers.map(|field| json!([field.name, field.example])).collect::<Value>(),
+        "takesCongruences": theory::takes_congruences(operation),
+        "methods": operation.methods,
+        "options": operation.options,
+    })
+}
+
+fn attack(attack: &Attack) -> Value {
+    let input = |input: &Input| json!({"name": input.name, "isList": input.is_list, "example": input.example});
+    json!({
+        "name": attack.name(),
+        "purpose": attack.purpose(),
+        "inputs": attack.inputs().iter().map(input).collect::<Value>(),
+        "findsMessage": attack.finds_message(),
+    })
+}

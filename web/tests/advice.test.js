@@ -1,0 +1,43 @@
+// Advice speaks of the page.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, test } from "node:test";
+import { Visit } from "./browser.js";
+
+const visit = await Visit.open();
+after(() => visit.close());
+
+test("each section that advice can name is in the view that it names", async () => {
+  await visit.go("#");
+  const places = [...readFileSync(new URL("../src/advice.rs", import.meta.url), "utf8").matchAll(/\("([A-Z]\w+)", "([^"]+)"\)/g)];
+  assert.ok(places.length > 10);
+  for (const [, view, title] of places) {
+    await visit.view(view);
+    await visit.section(title).waitFor();
+  }
+});
+
+test("advice names a control, and no flag", async () => {
+  visit.shell(`rsakit keygen one two --bits 2048 -q; cat one.pub.pem two.pub.pem > both; echo x > x
+    rsakit sign -k one.pem x; rsakit sign -k one.pem x --scheme ssh --namespace git -o git.sig; rsakit sign -k one.pem x --attached
+    openssl dgst -sha1 -sign one.pem -out sha1.sig x; openssl pkey -in one.pem -aes256 -passout pass:secret -out locked.pem`);
+  const cases = [
+    ["files", "Verify", { file: "x", signature: "x.sig", key: "both" }, /“Which key”, or tick “Accept any of the keys”/],
+    ["files", "Verify", { file: "x", signature: "sha1.sig", key: "one.pub.pem" }, /“Hash”/],
+    ["files", "Verify", { file: "x", signature: "git.sig", key: "one.pub.pem" }, /“SSH namespace”/],
+    ["files", "Verify", { file: "x", signature: "x.p7m", key: "one.pub.pem" }, /“Open a signed message”/],
+    ["files", "Sign", { file: "x", key: "locked.pem" }, /“Passphrase”/],
+    ["files", "Decrypt", { file: "x.p7m", key: "one.pem" }, /“Open a signed message”/],
+    ["lab", "The key", { p: "", q: "" }, /fill in “Modulus n”, or fill in “Prime p” and fill in “Prime q”$/],
+    ["lab", "Break this key", { modulus: "(2^521-1)*(2^607-1)", exponent: "65537", seconds: "1" }, /./],
+    ["theory", "Number theory", { operation: "gcd", A: "ff" }, /0x|“Hexadecimal”/],
+  ];
+  for (const [view, title, entries, expected] of cases) {
+    await visit.go(`#${view}`);
+    const section = await visit.submit(title, entries, view === "files" || title.startsWith("Break") ? title : undefined);
+    const hint = await section.locator(".hint").textContent();
+    assert.match(hint, expected);
+    assert.doesNotMatch(hint, /--\w|-k\b|rsakit/);
+  }
+});
