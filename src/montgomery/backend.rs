@@ -2,6 +2,8 @@
 
 #[cfg(target_arch = "x86_64")]
 use super::backends::{adx::Adx, ifma::Ifma};
+#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
+use super::backends::vectors::Simd;
 use super::{backends::portable::Portable, power::Powers, words};
 use crate::{ErrorKind, Result, secret::Nat};
 use std::sync::OnceLock;
@@ -13,6 +15,9 @@ pub(crate) enum Backend {
     Ifma(Ifma),
     #[cfg(target_arch = "x86_64")]
     Adx(Adx),
+    /// NEON or SIMD128 for two numbers at once, and the portable kernel for one.
+#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
+Simd(Simd),
     Portable,
 }
 
@@ -24,7 +29,9 @@ impl Backend {
             Ifma::detect().map(Self::Ifma),
             #[cfg(target_arch = "x86_64")]
             Adx::detect().map(Self::Adx),
-            Some(Self::Portable),
+#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
+Simd::detect().map(Self::Simd),
+Some(Self::Portable),
         ];
         detected.into_iter().flatten().collect()
     }
@@ -52,7 +59,9 @@ impl Backend {
             Self::Ifma(_) => "ifma",
             #[cfg(target_arch = "x86_64")]
             Self::Adx(_) => "adx",
-            Self::Portable => "portable",
+#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
+Self::Simd(_) => "simd",
+Self::Portable => "portable",
         }
     }
 
@@ -63,7 +72,9 @@ impl Backend {
             Self::Ifma(_) => 8,
             #[cfg(target_arch = "x86_64")]
             Self::Adx(adx) => adx.lanes(),
-            Self::Portable => 1,
+#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
+Self::Simd(_) => Simd::LANES,
+Self::Portable => 1,
         }
     }
 
@@ -75,7 +86,9 @@ impl Backend {
             Self::Ifma(ifma) => ifma.prepare(moduli),
             #[cfg(target_arch = "x86_64")]
             Self::Adx(adx) => adx.prepare(moduli),
-            Self::Portable => words::prepare(Portable, moduli[0]),
+#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
+Self::Simd(simd) => simd.prepare(moduli).unwrap_or_else(|| words::prepare(Portable, moduli[0])),
+Self::Portable => words::prepare(Portable, moduli[0]),
         }
     }
 }

@@ -5,7 +5,7 @@
 //! side by side. Compilers do not emit this, hence the assembly. Its loops depend on lengths alone,
 //! and count with LEA and JRCXZ, which leave the flags alone too.
 
-use super::avx2::Avx2;
+use super::vectors::Simd;
 use crate::montgomery::power::Powers;
 use crate::montgomery::words::{self, Block, Rows};
 use crate::secret::Nat;
@@ -14,21 +14,21 @@ use std::arch::{asm, is_x86_feature_detected};
 /// Proof that the CPU has BMI2 and ADX. If it also has AVX2, groups of two or more moduli are
 /// offered to the AVX2 kernels first.
 #[derive(Clone, Copy)]
-pub(crate) struct Adx(Option<Avx2>);
+pub(crate) struct Adx(Option<Simd>);
 
 impl Adx {
     pub fn detect() -> Option<Self> {
         // Valgrind runs ADX on any host, but hides it from CPUID.
         #[cfg(feature = "valgrind")]
         if crabgrind::valgrind::running_mode().is_valgrind() {
-            return Some(Self(Avx2::detect()));
+            return Some(Self(Simd::detect()));
         }
         (is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("adx"))
-            .then(|| Self(Avx2::detect()))
+            .then(|| Self(Simd::detect()))
     }
 
     pub fn lanes(self) -> usize {
-        self.0.map_or(1, |_| Avx2::LANES)
+        self.0.map_or(1, |_| Simd::LANES)
     }
 
     /// Prepares the first four, three, two or one of the moduli.

@@ -1,7 +1,18 @@
-//! AVX2: four 32 × 32-bit multiplications in each instruction.
+//! Vectors of 32 × 32-bit multiplications: AVX2 on x86-64, NEON on ARM, and SIMD128 in WebAssembly.
 //!
-//! A number is L limbs of 28 bits, and R = 2^(28·L). [`lanes`] works on four numbers and has the
-//! best throughput, and [`pair`] on two.
+//! A number is L limbs of 28 bits, and R = 2^(28·L). [`lanes`] has one number in each lane. With AVX2,
+//! `pair` shares the four lanes between two numbers.
+//!
+//! The logic is written once. Each target has one file, here called [`register`], with these items:
+//!
+//! | Item | Meaning |
+//! | --- | --- |
+//! | `Register`, `LANES` | A vector of 64-bit lanes, and their number |
+//! | `Factor`, `factor`, `times` | A limb in the form that the multiplication takes, and that multiplication |
+//! | `zero`, `add`, `and`, `or`, `equal` | The usual operations on each lane. `equal` gives a mask |
+//! | `limb_of`, `carry_of` | The low 28 bits of each lane, and the rest |
+//! | `opaque` | A hint that a sum must not be regrouped |
+//! | `STRIP`, `detect` | How many limbs fit in the registers, up to 7, and whether the CPU suits |
 //!
 //! The kernels work modulo a multiple N of n that is −1 modulo 2²⁸ (Orup, 1995). There the quotient
 //! that clears a column is just the column's low limb, which takes a multiplication out of the one
@@ -12,47 +23,75 @@
 //! column sums at most 2L terms of up to 2⁵⁶ and a carry below 2³⁶. L ≤ 127 keeps that below 2⁶⁴.
 
 mod lanes;
+#[cfg(target_arch = "x86_64")]
 mod pair;
+#[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
+#[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
+#[cfg_attr(target_arch = "wasm32", path = "simd128.rs")]
+mod register;
 mod strips;
-mod vector;
 
 use crate::montgomery::kernel::{Buffer, Digits, Kernel};
 use crate::montgomery::limbs;
 use crate::montgomery::power::{Group, Powers};
-use crate::montgomery::words::{self, Block};
 use crate::secret::{Mask, Nat, negated_inverse};
-use std::arch::x86_64::__cpuid;
 use std::marker::PhantomData;
-use vector::{LIMB_BITS, Vector};
+use register::{LANES, Register};
 
+const LIMB_BITS: usize = 28;
 const MAX_LIMBS: usize = 127;
-/// Each number of a pair has two lanes, and each lane needs at least one whole strip.
-const MIN_LIMBS_OF_A_PAIR: usize = 2 * strips::STRIP;
 
-/// Proof that the CPU has AVX2.
+/// A vector in memory.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(16))]
+#[cfg_attr(target_arch = "x86_64", repr(align(32)))]
+struct Vector([u64; LANES]);
+
+impl zeroize::DefaultIsZeroes for Vector {}
+
+impl Vector {
+    #[inline(always)]
+    fn get(&self) -> Register {
+        // SAFETY: both types have the same size, and every bit pattern is valid for both.
+        unsafe { std::mem::transmute::<Self, Register>(*self) }
+    }
+
+    #[inline(always)]
+    fn of(value: Register) -> Self {
+        // SAFETY: both types have the same size, and every bit pattern is valid for both.
+        unsafe { std::mem::transmute::<Register, Self>(value) }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, value: Register) {
+        *self = Self::of(value);
+    }
+}
+
+/// Proof that the CPU has this target's vector instructions.
 #[derive(Clone, Copy)]
-pub(crate) struct Avx2 {
+pub(crate) struct Simd {
     takes_pairs: bool,
 }
 
-impl Avx2 {
-    pub const LANES: usize = 4;
+impl Simd {
+    pub const LANES: usize = LANES;
 
     pub fn detect() -> Option<Self> {
-        // The tests run every kernel that the CPU supports, even one that is slow on it.
-        let products = if cfg!(test) { 8 } else { products_per_cycle() };
-        (is_x86_feature_detected!("avx2") && products >= 4)
-            .then_some(Self { takes_pairs: products >= 8 })
+        register::detect().map(|takes_pairs| Self { takes_pairs })
     }
 
-    /// Prepares the first four, three or two of the moduli, if vectors suit their number and length.
+    /// Prepares as many of the first moduli as there are lanes, if vectors suit their number and length.
     pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Option<Box<dyn Powers>> {
-        let moduli = &moduli[..moduli.len().min(Self::LANES)];
-        match (moduli.len(), limbs::count(moduli, LIMB_BITS) + 1) {
-            (3.., count @ ..=MAX_LIMBS) => Some(self.group::<lanes::Lanes>(moduli, count)),
-            (2, count @ MIN_LIMBS_OF_A_PAIR..=MAX_LIMBS) if self.takes_pairs => {
-                Some(self.group::<pair::Pair>(moduli, count))
-            }
+        let moduli = &moduli[..moduli.len().min(LANES)];
+        let count = limbs::count(moduli, LIMB_BITS) + 1;
+        match moduli.len() {
+            _ if count > MAX_LIMBS => None,
+            2 if !self.takes_pairs => None,
+            used if 2 * used > LANES => Some(self.group::<lanes::Lanes>(moduli, count)),
+            // Each number of a pair has two lanes, and each lane needs at least one whole strip.
+            #[cfg(target_arch = "x86_64")]
+            2 if count >= 2 * strips::STRIP => Some(self.group::<pair::Pair>(moduli, count)),
             _ => None,
         }
     }
@@ -68,30 +107,17 @@ impl Avx2 {
         Group::boxed(Vectors::<L> { successor, scaled, layout: PhantomData }, moduli)
     }
 
-    /// The table look-up [`words::select`], compiled to use AVX2 registers.
-    pub(in crate::montgomery) fn select_words(self, x: &mut [Block], table: &[Block], index: u64) {
+        /// The table look-up of the kernel on words, compiled to use AVX2 registers.
+    #[cfg(target_arch = "x86_64")]
+    pub(in crate::montgomery) fn select_words(self, x: &mut [[u64; 8]], table: &[[u64; 8]], index: u64) {
         #[target_feature(enable = "avx2")]
-        fn widened(x: &mut [Block], table: &[Block], index: u64) {
-            words::select(x, table, index);
+        fn widened(x: &mut [[u64; 8]], table: &[[u64; 8]], index: u64) {
+            crate::montgomery::words::select(x, table, index);
         }
         // SAFETY: `self` proves the CPU's features.
         unsafe { widened(x, table, index) }
     }
-}
 
-/// How many 32 × 32-bit products the vector units compute in one cycle. Zen 2 has one multiplier
-/// where later
-/// cores have two. AMD's earlier cores, and Hygon's, also split a 256-bit instruction into two
-/// halves.
-fn products_per_cycle() -> usize {
-    let signature = __cpuid(1).eax;
-    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
-    let model = signature >> 4 & 0xf | signature >> 12 & 0xf0;
-    match (family, model) {
-        (0x15 | 0x18, _) | (0x17, ..0x30) => 2,
-        (0x17, _) => 4,
-        _ => 8,
-    }
 }
 
 fn interleave<'a, L: Layout>(
@@ -107,10 +133,10 @@ fn interleave<'a, L: Layout>(
     x
 }
 
-/// The methods of [`Kernel`] that depend on the layout. Calling one needs AVX2.
+/// The methods of [`Kernel`] that depend on the layout. Calling one needs a [`Simd`].
 trait Layout: Send + Sync + 'static {
     const WAYS: usize;
-    const LANES_EACH: usize = Avx2::LANES / Self::WAYS;
+    const LANES_EACH: usize = LANES / Self::WAYS;
 
     unsafe fn arrange_modulus(_n: &mut [Vector]) {}
     unsafe fn multiply(
@@ -126,7 +152,7 @@ trait Layout: Send + Sync + 'static {
     }
 }
 
-/// Built only by [`Avx2::group`], so its existence proves the CPU's features.
+/// Built only by [`Simd::group`], so its existence proves the CPU's features.
 struct Vectors<L> {
     /// N + 1. Unused ways hold zero, and compute zero.
     successor: Buffer<Vector>,
@@ -176,11 +202,13 @@ impl<L: Layout> Kernel for Vectors<L> {
         unsafe { L::square(&self.successor, x, scratch) }
     }
 
+    #[allow(unused_unsafe, reason = "only AVX2 is a feature that a CPU may lack")]
     fn double_if(&self, x: &mut [Vector], bits: &Digits, _: &mut [Vector]) {
         // SAFETY: `self` proves the CPU's features.
         unsafe { strips::double_if(x, &L::in_lanes(bits)) }
     }
 
+    #[allow(unused_unsafe, reason = "only AVX2 is a feature that a CPU may lack")]
     fn select(&self, x: &mut [Vector], table: &[Vector], indices: &Digits) {
         // SAFETY: `self` proves the CPU's features.
         unsafe { strips::select(x, table, &L::in_lanes(indices)) }

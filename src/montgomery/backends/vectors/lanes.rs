@@ -1,21 +1,21 @@
-//! Four independent numbers, one in each lane. Vector j holds limb j of all four.
+//! Independent numbers, one in each lane. Vector j holds limb j of them all.
 
-use super::Layout;
-use super::strips::{self, STRIP, each_limb, each_strip, first, normalise, step, strip};
-use super::vector::{Vector, add, carry_of, limb_of, opaque, zero};
+use super::{Layout, Vector};
+use super::strips::{self, STRIP, each_limb, each_strip, factors, first, normalise, step, strip};
+use super::register::{LANES, add, carry_of, factor, limb_of, opaque, zero};
 
 pub struct Lanes;
 
 impl Layout for Lanes {
-    const WAYS: usize = 4;
+    const WAYS: usize = LANES;
 
-    #[target_feature(enable = "avx2")]
+    #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
     unsafe fn multiply(successor: &[Vector], x: &mut [Vector], y: &[Vector], t: &mut [Vector]) {
         strips::product(t, x, y);
         reduce(successor, x, t);
     }
 
-    #[target_feature(enable = "avx2")]
+    #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
     unsafe fn square(successor: &[Vector], x: &mut [Vector], t: &mut [Vector]) {
         strips::square(t, x, STRIP);
         reduce(successor, x, t);
@@ -23,22 +23,22 @@ impl Layout for Lanes {
 }
 
 /// x ← t·R⁻¹, where `n` is N + 1.
-#[target_feature(enable = "avx2")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
 fn reduce(n: &[Vector], x: &mut [Vector], t: &mut [Vector]) {
     /// Finds the K quotients that clear the lowest columns of t, and adds their multiple of N.
     #[inline]
-    #[target_feature(enable = "avx2")]
+    #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
     fn part<const K: usize>(t: &mut [Vector], n: &[Vector]) {
         let ((low, above), (mut columns, mut carry)) = (t.split_at_mut(K), ([zero(); K], zero()));
         each_limb!(i < K => {
             let sum = add(opaque(add(low[i].get(), carry)), opaque(columns[0]));
             low[i].set(limb_of(sum));
-            step(&mut columns, &first(n), limb_of(sum));
+            step(&mut columns, &factors(first(n)), factor(limb_of(sum)));
             carry = carry_of(sum);
         });
         let sum = add(above[0].get(), carry);
         above[0].set(sum);
-        strip(columns, above, &first(low), &n[K..]);
+        strip(columns, above, &factors(first(low)), &n[K..]);
     }
     each_strip!(start in n.len(), by STRIP => part(&mut t[start..], n));
     normalise(x, t[n.len()..].iter().map(Vector::get));

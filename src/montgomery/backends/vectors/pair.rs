@@ -1,12 +1,12 @@
-//! Two numbers, such as the halves of a CRT, with two lanes each.
+//! Two numbers, such as the halves of a CRT, with two of AVX2's four lanes each.
 //!
 //! A residue has each limb in both lanes. For a product, one factor is *staggered*: its second lane
 //! runs some limbs ahead of its first, so each lane does half of the strips. If it runs k limbs
 //! ahead, the second lane of column j is part of column j + k of the product.
 
-use super::Layout;
+use super::{LIMB_BITS, Layout, Vector};
 use super::strips::{self, STRIP, each_limb, each_strip, first, normalise, step, strip};
-use super::vector::{LIMB_BITS, Vector, add, limb_of, opaque, zero};
+use super::register::{add, limb_of, opaque, zero};
 use std::arch::x86_64::*;
 use std::cell::Cell;
 

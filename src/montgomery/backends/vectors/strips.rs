@@ -1,20 +1,18 @@
 //! Schoolbook products with nothing crossing lanes, in the strips of [`crate::montgomery::words`].
 //! No carry moves until a column is done.
 
-use super::vector::{Vector, add, carry_of, limb_of, times, zero};
-use std::arch::x86_64::*;
+use super::Vector;
+use super::register::{Factor, Register, add, and, carry_of, equal, factor, limb_of, or, times, zero};
 use std::hint::black_box;
 
-/// The width of a strip, in limbs. Seven limbs of one factor, six columns and two more values fit
-/// in the 16 registers.
-pub const STRIP: usize = 7;
+pub use super::register::STRIP;
 
 /// Calls a function for a strip at every `$stride` limbs, out of `$count`. The strip's width is
 /// passed as a const generic.
 macro_rules! each_strip {
     ($start:ident in $count:expr, by $stride:expr => $function:ident $arguments:tt) => {
         for $start in (0..$count).step_by($stride) {
-            match $count - $start {
+            match ($count - $start).min(STRIP) {
                 1 => $function::<1> $arguments,
                 2 => $function::<2> $arguments,
                 3 => $function::<3> $arguments,
@@ -36,17 +34,23 @@ macro_rules! each_limb {
 pub(super) use {each_limb, each_strip};
 
 #[inline]
-#[target_feature(enable = "avx2")]
-pub fn first<const K: usize>(x: &[Vector]) -> [__m256i; K] {
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
+pub fn first<const K: usize>(x: &[Vector]) -> [Register; K] {
     let x = &x[..K];
     std::array::from_fn(|j| x[j].get())
+}
+
+#[inline]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
+pub fn factors<const K: usize>(limbs: [Register; K]) -> [Factor; K] {
+    std::array::from_fn(|j| factor(limbs[j]))
 }
 
 /// Moves the columns down by one, and adds a·b. Returns a₀·b, which belongs to the column that left.
 /// The highest column is 0 before and after.
 #[inline]
-#[target_feature(enable = "avx2")]
-pub fn step<const K: usize>(columns: &mut [__m256i; K], a: &[__m256i; K], b: __m256i) -> __m256i {
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
+pub fn step<const K: usize>(columns: &mut [Register; K], a: &[Factor; K], b: Factor) -> Register {
     let lowest = times(a[0], b);
     for j in 1..K {
         columns[j - 1] = if j + 1 < K { add(columns[j], times(a[j], b)) } else { times(a[j], b) };
@@ -56,27 +60,27 @@ pub fn step<const K: usize>(columns: &mut [__m256i; K], a: &[__m256i; K], b: __m
 
 /// t += columns + a·b.
 #[inline]
-#[target_feature(enable = "avx2")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
 pub fn strip<const K: usize>(
-    mut columns: [__m256i; K],
+    mut columns: [Register; K],
     t: &mut [Vector],
-    a: &[__m256i; K],
+    a: &[Factor; K],
     b: &[Vector],
 ) {
     let (t, above) = t.split_at_mut(b.len());
     for (t, b) in t.iter_mut().zip(b) {
-        t.set(add(add(t.get(), columns[0]), step(&mut columns, a, b.get())));
+        t.set(add(add(t.get(), columns[0]), step(&mut columns, a, factor(b.get()))));
     }
     above[..K - 1].iter_mut().zip(columns).for_each(|(t, column)| t.set(add(t.get(), column)));
 }
 
 /// t ← a·b.
-#[target_feature(enable = "avx2")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
 pub fn product(t: &mut [Vector], a: &[Vector], b: &[Vector]) {
     #[inline]
-    #[target_feature(enable = "avx2")]
+    #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
     fn part<const K: usize>(t: &mut [Vector], a: &[Vector], b: &[Vector]) {
-        strip([zero(); K], t, &first(a), b);
+        strip([zero(); K], t, &factors(first(a)), b);
     }
     t.fill(Vector::default());
     each_strip!(start in a.len(), by STRIP => part(&mut t[start..], &a[start..], b));
@@ -84,13 +88,14 @@ pub fn product(t: &mut [Vector], a: &[Vector], b: &[Vector]) {
 
 /// t ← Σ aᵢ·(aᵢ + 2·(the limbs above i)), over the strips that start every `stride` limbs. If that
 /// is all of them, the sum is a².
-#[target_feature(enable = "avx2")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
 pub fn square(t: &mut [Vector], a: &[Vector], stride: usize) {
     #[inline]
-    #[target_feature(enable = "avx2")]
+    #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
     fn part<const K: usize>(t: &mut [Vector], a: &[Vector]) {
         let (own, (low, above)) = (first::<K>(a), t.split_at_mut(K));
-        let (doubled, mut triangle) = (own.map(|limb| add(limb, limb)), [[zero(); K]; 2]);
+        let (own, doubled) = (factors(own), factors(own.map(|limb| add(limb, limb))));
+let mut triangle = [[zero(); K]; 2];
         each_limb!(i < K => {
             each_limb!(j < K => {
                 if i <= j {
@@ -109,8 +114,8 @@ pub fn square(t: &mut [Vector], a: &[Vector], stride: usize) {
 
 /// x ← the columns, with every carry propagated.
 #[inline]
-#[target_feature(enable = "avx2")]
-pub fn normalise(x: &mut [Vector], columns: impl Iterator<Item = __m256i>) {
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
+pub fn normalise(x: &mut [Vector], columns: impl Iterator<Item = Register>) {
     let mut carry = zero();
     for (limb, column) in x.iter_mut().zip(columns) {
         let sum = add(column, carry);
@@ -119,11 +124,11 @@ pub fn normalise(x: &mut [Vector], columns: impl Iterator<Item = __m256i>) {
     }
 }
 
-#[target_feature(enable = "avx2")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
 pub fn double_if(x: &mut [Vector], bits: &Vector) {
-    let (wanted, mut carry) = (black_box(_mm256_sub_epi64(zero(), bits.get())), zero());
+let (wanted, mut carry) = (black_box(equal(bits.get(), 1)), zero());
     for limb in x {
-        let sum = add(limb.get(), _mm256_and_si256(limb.get(), wanted));
+        let sum = add(limb.get(), and(limb.get(), wanted));
         limb.set(add(limb_of(sum), carry));
         carry = carry_of(sum);
     }
@@ -133,21 +138,21 @@ pub fn double_if(x: &mut [Vector], bits: &Vector) {
 ///
 /// `black_box` hides that the masks come from comparisons, so that the compiler cannot turn them
 /// into branches.
-#[target_feature(enable = "avx2")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
 pub fn select(x: &mut [Vector], table: &[Vector], indices: &Vector) {
     #[inline]
-    #[target_feature(enable = "avx2")]
-    fn part<const K: usize>(x: &mut [Vector], table: &[Vector], start: usize, masks: &[__m256i]) {
+    #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
+    fn part<const K: usize>(x: &mut [Vector], table: &[Vector], start: usize, masks: &[Register]) {
         let mut chosen = [zero(); K];
         for (entry, &mask) in table.chunks_exact(x.len()).zip(masks) {
             for (sum, limb) in chosen.iter_mut().zip(first::<K>(&entry[start..])) {
-                *sum = _mm256_or_si256(*sum, _mm256_and_si256(limb, mask));
+                *sum = or(*sum, and(limb, mask));
             }
         }
         x[start..].iter_mut().zip(chosen).for_each(|(limb, value)| limb.set(value));
     }
-    let masks: [__m256i; 16] = std::array::from_fn(|index| {
-        _mm256_cmpeq_epi64(indices.get(), _mm256_set1_epi64x(index as i64))
+    let masks: [Register; 16] = std::array::from_fn(|index| {
+        equal(indices.get(), index as u64)
     });
     let masks = black_box(&masks);
     each_strip!(start in x.len(), by STRIP => part(x, table, start, masks));
