@@ -1,7 +1,7 @@
 //! Whole processes on files in memory, against the `age` and `openssl` programs.
 
 use crate::Result;
-use crate::race::{Contender, contender, finish, median, race};
+use crate::race::{Contender, contender, finish, mean, median, race};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -106,6 +106,62 @@ pub fn run() -> Result {
             folder.run("rsakit encrypt -k key.pub data -o data.age")?;
             fs::remove_file(folder.temporary.path().join("data"))?;
         }
+    }
+    Ok(())
+}
+
+/// The whole command, with its start-up and its two files, against OpenSSL as a library call.
+pub fn keygen() -> Result {
+    let folder = Folder::new()?;
+    println!("`rsakit keygen` as a process, against a call of OpenSSL; means");
+    for (bits, count) in [(2048, 300), (3072, 60), (4096, 30)] {
+        let mut name = 0;
+        let ours = contender("rsakit", || {
+            name += 1;
+            folder.run(&format!("rsakit keygen key-{bits}-{name} --bits {bits}"))
+        });
+        let theirs = contender("openssl", || Ok(openssl::rsa::Rsa::generate(bits)?));
+        race(
+            &format!("{bits} keygen, {count} keys"),
+            count,
+            Duration::ZERO,
+            mean,
+            vec![ours, theirs],
+        )?;
+    }
+    Ok(())
+}
+
+pub fn signatures() -> Result {
+    let folder = Folder::new()?;
+    folder.run("rsakit keygen key --bits 2048")?;
+    folder.fill("data", 1 << 30)?;
+    for hash in ["sha256", "sha512"] {
+        let contenders = vec![
+            folder.contender("rsakit", format!("rsakit sign -k key.pem --hash {hash} -o out data")),
+            folder
+                .contender("openssl", format!("openssl dgst -{hash} -sign key.pem -out out data")),
+        ];
+        race(&format!("sign 1 GiB with {hash}"), ROUNDS, Duration::ZERO, median, contenders)?;
+    }
+    Ok(())
+}
+
+/// The output is discarded.
+pub fn armor() -> Result {
+    let folder = Folder::new()?;
+    folder.run("rsakit keygen key --bits 2048 --format openssh")?;
+    folder.fill("data", 1 << 29)?;
+    folder.run("rsakit encrypt -k key.pub --armor data -o data.age")?;
+    for (verb, ours, theirs) in [
+        ("encrypt", "key.pub --armor data", "-a -R key.pub data"),
+        ("decrypt", "key data.age", "-d -i key data.age"),
+    ] {
+        let contenders = vec![
+            folder.contender("rsakit", format!("rsakit {verb} -k {ours}")),
+            folder.contender("age", format!("age {theirs}")),
+        ];
+        race(&format!("{verb} 512 MiB of armor"), ROUNDS, Duration::ZERO, median, contenders)?;
     }
     Ok(())
 }

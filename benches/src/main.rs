@@ -10,8 +10,20 @@ use std::process::Command;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const DEFAULT: [&str; 8] =
-    ["operations", "operations-adx", "keygen", "keygen-adx", "files", "math", "sieve", "audit"];
+const DEFAULT: [&str; 12] = [
+    "operations",
+    "operations-adx",
+    "operations-portable",
+    "keygen",
+    "keygen-adx",
+    "keygen-command",
+    "files",
+    "signatures",
+    "armor",
+    "math",
+    "sieve",
+    "audit",
+];
 
 fn main() -> Result {
     let mut sections: Vec<_> = std::env::args().skip(1).collect();
@@ -23,7 +35,13 @@ fn main() -> Result {
         match section.as_str() {
             "operations" => keys::operations()?,
             "keygen" => keys::generation()?,
-            "operations-adx" | "keygen-adx" => without_avx512(section.trim_end_matches("-adx"))?,
+            "operations-adx" | "keygen-adx" => {
+                with_backend(section.trim_end_matches("-adx"), "adx")?
+            }
+            "operations-portable" => with_backend("operations", "portable")?,
+            "keygen-command" => files::keygen()?,
+            "signatures" => files::signatures()?,
+            "armor" => files::armor()?,
             "files" => files::run()?,
             "math" => numbers::math()?,
             "sieve" => numbers::sieve()?,
@@ -31,7 +49,7 @@ fn main() -> Result {
             "timing" => timing::run()?,
             other => {
                 return Err(format!(
-                    "{other} is no section; choose from {DEFAULT:?} and \"timing\""
+                    "{other} is not a section; choose from {DEFAULT:?} and \"timing\""
                 )
                 .into());
             }
@@ -41,9 +59,9 @@ fn main() -> Result {
 }
 
 /// Every library reads its CPU features once, so this needs a new process.
-fn without_avx512(section: &str) -> Result {
-    println!("\nWithout AVX-512:");
+fn with_backend(section: &str, backend: &str) -> Result {
+    println!("\nWithout AVX-512, and with the back end {backend}:");
     let mut child = Command::new(std::env::current_exe()?);
-    child.arg(section).env("RSAKIT_BACKEND", "adx").env("OPENSSL_ia32cap", ":~0x200000");
+    child.arg(section).env("RSAKIT_BACKEND", backend).env("OPENSSL_ia32cap", ":~0x200000");
     race::finish(&mut child)
 }

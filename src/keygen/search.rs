@@ -40,6 +40,7 @@ pub(super) fn two_primes(
 fn trial_bound(backend: Backend, bits: usize) -> u64 {
     let scale = match backend.lanes() {
         1 => 400,
+        2 => 200,
         4 => 130,
         _ => 80,
     };

@@ -3,7 +3,7 @@
 //! Small primes are packed into words. One pass over the candidate gives a remainder for the whole
 //! word, and one multiplication then tests each prime in it.
 
-use crate::secret::{Mask, Nat, Public, negated_inverse};
+use crate::secret::{Mask, Nat, Public, mul_add, negated_inverse};
 
 /// Remainders are chains of dependent multiplications, so several run side by side.
 const INTERLEAVED: usize = 4;
@@ -25,7 +25,7 @@ impl Divisor {
     #[inline(always)]
     fn absorb(self, c: u64, word: u64) -> u64 {
         let (rest, borrow) = word.overflowing_sub(c);
-        let (_, high) = rest.wrapping_mul(self.inverse).carrying_mul(self.value, 0);
+        let (_, high) = mul_add(rest.wrapping_mul(self.inverse), self.value, 0, 0);
         high.wrapping_add(borrow.into())
     }
 }

@@ -1,9 +1,12 @@
 //! Choosing a back end at run time.
 
+#[cfg(any(
+    all(target_arch = "aarch64", target_feature = "neon"),
+    all(target_arch = "wasm32", target_feature = "simd128")
+))]
+use super::backends::vectors::Simd;
 #[cfg(target_arch = "x86_64")]
 use super::backends::{adx::Adx, ifma::Ifma};
-#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
-use super::backends::vectors::Simd;
 use super::{backends::portable::Portable, power::Powers, words};
 use crate::{ErrorKind, Result, secret::Nat};
 use std::sync::OnceLock;
@@ -16,8 +19,11 @@ pub(crate) enum Backend {
     #[cfg(target_arch = "x86_64")]
     Adx(Adx),
     /// NEON or SIMD128 for two numbers at once, and the portable kernel for one.
-#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
-Simd(Simd),
+    #[cfg(any(
+        all(target_arch = "aarch64", target_feature = "neon"),
+        all(target_arch = "wasm32", target_feature = "simd128")
+    ))]
+    Simd(Simd),
     Portable,
 }
 
@@ -29,9 +35,12 @@ impl Backend {
             Ifma::detect().map(Self::Ifma),
             #[cfg(target_arch = "x86_64")]
             Adx::detect().map(Self::Adx),
-#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
-Simd::detect().map(Self::Simd),
-Some(Self::Portable),
+            #[cfg(any(
+                all(target_arch = "aarch64", target_feature = "neon"),
+                all(target_arch = "wasm32", target_feature = "simd128")
+            ))]
+            Simd::detect().map(Self::Simd),
+            Some(Self::Portable),
         ];
         detected.into_iter().flatten().collect()
     }
@@ -59,9 +68,12 @@ Some(Self::Portable),
             Self::Ifma(_) => "ifma",
             #[cfg(target_arch = "x86_64")]
             Self::Adx(_) => "adx",
-#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
-Self::Simd(_) => "simd",
-Self::Portable => "portable",
+            #[cfg(any(
+                all(target_arch = "aarch64", target_feature = "neon"),
+                all(target_arch = "wasm32", target_feature = "simd128")
+            ))]
+            Self::Simd(_) => "simd",
+            Self::Portable => "portable",
         }
     }
 
@@ -72,9 +84,12 @@ Self::Portable => "portable",
             Self::Ifma(_) => 8,
             #[cfg(target_arch = "x86_64")]
             Self::Adx(adx) => adx.lanes(),
-#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
-Self::Simd(_) => Simd::LANES,
-Self::Portable => 1,
+            #[cfg(any(
+                all(target_arch = "aarch64", target_feature = "neon"),
+                all(target_arch = "wasm32", target_feature = "simd128")
+            ))]
+            Self::Simd(_) => Simd::LANES,
+            Self::Portable => 1,
         }
     }
 
@@ -86,9 +101,14 @@ Self::Portable => 1,
             Self::Ifma(ifma) => ifma.prepare(moduli),
             #[cfg(target_arch = "x86_64")]
             Self::Adx(adx) => adx.prepare(moduli),
-#[cfg(any(all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
-Self::Simd(simd) => simd.prepare(moduli).unwrap_or_else(|| words::prepare(Portable, moduli[0])),
-Self::Portable => words::prepare(Portable, moduli[0]),
+            #[cfg(any(
+                all(target_arch = "aarch64", target_feature = "neon"),
+                all(target_arch = "wasm32", target_feature = "simd128")
+            ))]
+            Self::Simd(simd) => {
+                simd.prepare(moduli).unwrap_or_else(|| words::prepare(Portable, moduli[0]))
+            }
+            Self::Portable => words::prepare(Portable, moduli[0]),
         }
     }
 }

@@ -1,10 +1,11 @@
 //! The hash functions, chosen at run time.
 
+use super::message_hasher::{MessageHasher, for_each_piece};
 use crate::{Error, ErrorKind, Result};
 use der::asn1::ObjectIdentifier;
 use der::oid::AssociatedOid;
 use sha2::digest::DynDigest;
-use std::io::{self, Read};
+use std::io::Read;
 use std::{fmt, str::FromStr};
 
 /// A hash function. Parses from names such as `sha256` and `SHA-256`.
@@ -36,7 +37,7 @@ pub enum Hash {
     Sha3_512,
 }
 
-pub(crate) type Hasher = Box<dyn DynDigest>;
+pub(crate) type Hasher = Box<dyn DynDigest + Send>;
 
 /// Evaluates `$body` with `$digest` naming the type that computes `$hash`.
 macro_rules! with_digest {
@@ -126,28 +127,9 @@ impl Hash {
     }
 
     pub(crate) fn of_stream(self, input: impl Read) -> Result<Vec<u8>> {
-        let mut hasher = self.hasher();
+        let mut hasher = MessageHasher::new(self);
         for_each_piece(input, |piece| hasher.update(piece))?;
-        Ok(hasher.finalize().into())
-    }
-}
-
-/// Reads `input` to its end in constant memory.
-pub(crate) fn for_each_piece(mut input: impl Read, mut take: impl FnMut(&[u8])) -> Result<()> {
-    // The buffer starts small, so that a short message does not pay for zeroing a large one.
-    let mut buffer = vec![0; 1 << 10];
-    loop {
-        match input.read(&mut buffer) {
-            Ok(0) => return Ok(()),
-            Ok(length) => {
-                take(&buffer[..length]);
-                if length == buffer.len() {
-                    buffer.resize(1 << 17, 0);
-                }
-            }
-            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-            Err(cause) => return Err(Error::read(cause)),
-        }
+        Ok(hasher.finish())
     }
 }
 

@@ -1,6 +1,8 @@
-//! Addition and subtraction of secret words, with a carry that is a word too.
+//! Arithmetic on secret words, with a carry that is a word too.
 //!
 //! The standard library's carry is a `bool`, and on ARM the optimiser turns adding one into a branch.
+
+use crate::runtime::host;
 
 /// The low and high word of a + b + carry.
 #[inline(always)]
@@ -14,6 +16,31 @@ pub(crate) fn add_carrying(a: u64, b: u64, carry: u64) -> (u64, u64) {
 pub(crate) fn subtract_borrowing(a: u64, b: u64, borrow: u64) -> (u64, u64) {
     let difference = u128::from(a).wrapping_sub(u128::from(b) + u128::from(borrow));
     (difference as u64, ((difference >> 64) as u64).wrapping_neg())
+}
+
+/// The low and high word of a·b + c + d.
+#[inline(always)]
+pub(crate) fn mul_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
+    if host::IS_BROWSER { mul_add_in_halves(a, b, c, d) } else { a.carrying_mul_add(b, c, d) }
+}
+
+/// The same in base H = 2³², where each sum is at most (H − 1)² + 2·(H − 1) = H² − 1.
+#[inline(always)]
+fn mul_add_in_halves(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
+    let (low, high) = (|x: u64| x & 0xffff_ffff, |x: u64| x >> 32);
+    let first = low(a) * low(b) + low(c) + low(d);
+    let second = high(a) * low(b) + high(c) + high(first);
+    let third = low(a) * high(b) + high(d) + low(second);
+    (third << 32 | low(first), high(a) * high(b) + high(second) + high(third))
+}
+
+#[test]
+fn halves_give_the_whole_product() {
+    let words = [0, 1, 0xffff_ffff, 1 << 32, 0x9e37_79b9_7f4a_7c15, u64::MAX << 32, u64::MAX];
+    for case in 0..words.len().pow(4) {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|i| words[case / words.len().pow(i) % words.len()]);
+        assert_eq!(mul_add_in_halves(a, b, c, d), a.carrying_mul_add(b, c, d));
+    }
 }
 
 #[test]

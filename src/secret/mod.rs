@@ -10,7 +10,7 @@ mod nat;
 mod random;
 mod taint;
 
-pub(crate) use carry::{add_carrying, subtract_borrowing};
+pub(crate) use carry::{add_carrying, mul_add, subtract_borrowing};
 pub(crate) use divide::Reducer;
 pub(crate) use mask::Mask;
 pub(crate) use nat::{Nat, negated_inverse};

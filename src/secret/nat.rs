@@ -1,6 +1,6 @@
 //! Natural numbers with a public length and a secret value.
 
-use super::{Bytes, Mask, Public, add_carrying, classify, declassify, subtract_borrowing};
+use super::{Bytes, Mask, Public, add_carrying, classify, declassify, mul_add, subtract_borrowing};
 use num_bigint::BigUint;
 use std::ops::{Deref, DerefMut};
 use zeroize::Zeroize;
@@ -197,7 +197,7 @@ impl Nat {
         for (row, &multiplier) in other.iter().enumerate() {
             let mut carry = 0;
             for (sum, &word) in product[row..].iter_mut().zip(self.iter()) {
-                (*sum, carry) = word.carrying_mul_add(multiplier, *sum, carry);
+                (*sum, carry) = mul_add(word, multiplier, *sum, carry);
             }
             product[row + self.len()] = carry;
         }

@@ -158,6 +158,32 @@ fn armor_survives_every_journey() {
     }
 }
 
+/// Standard lines take a fast path, which a comment sign before every line rules out.
+#[test]
+fn armor_gets_the_same_verdict_on_the_fast_path() {
+    let mut random = Random::seeded(27);
+    let plain = random.bytes(4 * CHUNK);
+    let text = String::from_utf8(sealed(&plain, true)).unwrap();
+    let mut refused = 0;
+    for round in 0..200 {
+        let mut changed = text.clone();
+        let place = 1000 + random.pick(text.len() - 1100);
+        let insertion = ["", "\n", " ", "=", "A", "!", "\n\n"][random.pick(7)];
+        changed.replace_range(place..place + random.pick(2), insertion);
+        let line_end = ["\n", "\r\n"][round % 2];
+        let verdict = |prefix: &str| {
+            let file: String =
+                changed.lines().map(|line| format!("{prefix}{line}{line_end}")).collect();
+            opened(file.as_bytes())
+                .map(|content| assert!(content == plain))
+                .map_err(|error| error.to_string())
+        };
+        assert_eq!(verdict(""), verdict("# "), "{insertion:?} at {place}");
+        refused += usize::from(verdict("").is_err());
+    }
+    assert!((50..190).contains(&refused), "{refused}");
+}
+
 #[test]
 fn a_second_file_after_the_armor_is_an_error() {
     let file = sealed(b"short", true);

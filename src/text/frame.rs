@@ -106,6 +106,7 @@ pub(crate) struct Pieces<R> {
     bytes: Vec<u8>,
     /// Decoded text that waits for the rest of its line.
     held: String,
+    has_read_all: bool,
     has_ended: bool,
 }
 
@@ -115,17 +116,50 @@ impl<R: Read> Pieces<R> {
     /// `start` is a copy of the first bytes that `input` will give.
     pub fn new(input: R, start: &[u8]) -> Self {
         let decoder = Charset::detect(start).encoding.new_decoder_with_bom_removal();
-        Self { input, decoder, bytes: Vec::new(), held: String::new(), has_ended: false }
+        Self {
+            input,
+            decoder,
+            bytes: Vec::new(),
+            held: String::new(),
+            has_read_all: false,
+            has_ended: false,
+        }
+    }
+
+    fn read_ahead(&mut self) -> io::Result<()> {
+        if !self.has_read_all {
+            let missing = PIECE.saturating_sub(self.bytes.len());
+            self.bytes.reserve(missing);
+            (&mut self.input).take(missing as u64).read_to_end(&mut self.bytes)?;
+            self.has_read_all = self.bytes.len() < PIECE;
+        }
+        Ok(())
+    }
+
+    /// Shows `take` the bytes that come next, before any repair, and drops as many as it returns. It must
+    /// take only ASCII that needs no repair. The result says whether it took any.
+    pub fn offer_unrepaired(&mut self, take: impl FnOnce(&[u8]) -> usize) -> io::Result<bool> {
+        if self.has_ended {
+            return Ok(false);
+        }
+        // This is None for UTF-16, and in the middle of a character.
+        let is_between_characters = self.decoder.latin1_byte_compatible_up_to(b"").is_some();
+        if !is_between_characters || !self.held.is_ascii() {
+            return Ok(false);
+        }
+        self.bytes.splice(..0, self.held.drain(..).map(|c| c as u8));
+        self.read_ahead()?;
+        let taken = take(&self.bytes);
+        self.bytes.drain(..taken);
+        Ok(taken > 0)
     }
 
     pub fn next(&mut self) -> io::Result<Option<Text>> {
         if self.has_ended {
             return Ok(None);
         }
-        let missing = PIECE - self.bytes.len();
-        self.bytes.reserve(missing);
-        (&mut self.input).take(missing as u64).read_to_end(&mut self.bytes)?;
-        self.has_ended = self.bytes.len() < PIECE;
+        self.read_ahead()?;
+        self.has_ended = self.has_read_all;
         self.held.reserve(3 * self.bytes.len() + 16);
         let _ = self.decoder.decode_to_string(&self.bytes, &mut self.held, self.has_ended);
         self.bytes.clear();

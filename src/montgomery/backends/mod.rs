@@ -7,6 +7,10 @@ pub(super) mod adx;
 #[allow(unsafe_code)]
 pub(super) mod ifma;
 pub(super) mod portable;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon"), all(target_arch = "wasm32", target_feature = "simd128")))]
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_feature = "neon"),
+    all(target_arch = "wasm32", target_feature = "simd128")
+))]
 #[allow(unsafe_code)]
 pub(super) mod vectors;

@@ -1,27 +1,10 @@
 //! The inner steps of a multiplication ([`Rows`]) in plain Rust, for every CPU.
 
 use crate::montgomery::words::{Block, Rows};
-use crate::runtime::host;
-use crate::secret::{Mask, add_carrying, subtract_borrowing};
+use crate::secret::{Mask, add_carrying, mul_add, subtract_borrowing};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
-
-/// The low and high word of a·b + c + d.
-#[inline(always)]
-fn mul_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
-    if host::IS_BROWSER { mul_add_in_halves(a, b, c, d) } else { a.carrying_mul_add(b, c, d) }
-}
-
-/// The same in base H = 2³², where each sum is at most (H − 1)² + 2·(H − 1) = H² − 1.
-#[inline(always)]
-fn mul_add_in_halves(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
-    let (low, high) = (|x: u64| x & 0xffff_ffff, |x: u64| x >> 32);
-    let first = low(a) * low(b) + low(c) + low(d);
-    let second = high(a) * low(b) + high(c) + high(first);
-    let third = low(a) * high(b) + high(d) + low(second);
-    (third << 32 | low(first), high(a) * high(b) + high(second) + high(third))
-}
 
 impl Rows for Portable {
     /// Each column is at most (B − 1)² + 2·(B − 1) = B² − 1.
@@ -59,14 +42,5 @@ impl Rows for Portable {
             let addend = n.map(|word| went_below.keep(word));
             (0..x.len()).for_each(|i| (x[i], unused) = add_carrying(x[i], addend[i], unused));
         }
-    }
-}
-
-#[test]
-fn halves_give_the_whole_product() {
-    let words = [0, 1, 0xffff_ffff, 1 << 32, 0x9e37_79b9_7f4a_7c15, u64::MAX << 32, u64::MAX];
-    for case in 0..words.len().pow(4) {
-        let [a, b, c, d] = [0, 1, 2, 3].map(|i| words[case / words.len().pow(i) % words.len()]);
-        assert_eq!(mul_add_in_halves(a, b, c, d), a.carrying_mul_add(b, c, d));
     }
 }

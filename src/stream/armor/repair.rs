@@ -35,23 +35,58 @@ pub struct Armor<R> {
     column: usize,
 }
 
-impl<R> Armor<R> {
-    /// Appends the base64 digits in `body`, in lines of the standard length.
-    fn append_body(&mut self, body: &str, buffer: &mut Vec<u8>) {
-        let digits = text::strip_layout(body, &self.prefix);
-        let mut rest = digits.as_bytes();
-        while !rest.is_empty() {
-            let (part, after) = rest.split_at(rest.len().min(COLUMNS - self.column));
-            rest = after;
-            buffer.extend_from_slice(part);
-            self.column = (self.column + part.len()) % COLUMNS;
-            buffer.extend((self.column == 0).then_some(b'\n'));
-        }
+/// Appends base64 digits in lines of the standard length. `column` is how many the last line has.
+fn append_digits(mut digits: &[u8], column: &mut usize, buffer: &mut Vec<u8>) {
+    while !digits.is_empty() {
+        let (part, rest) = digits.split_at(digits.len().min(COLUMNS - *column));
+        digits = rest;
+        buffer.extend_from_slice(part);
+        *column = (*column + part.len()) % COLUMNS;
+        buffer.extend((*column == 0).then_some(b'\n'));
     }
+}
+
+/// With no early exit, the loop is vectorised.
+#[inline(always)]
+fn are_digits(bytes: &[u8]) -> bool {
+    let is_digit = |byte: u8| {
+        ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'/') < 11) | (byte == b'+')
+    };
+    bytes.iter().fold(true, |all, &byte| all & is_digit(byte))
+}
+
+/// Appends the rest of the current line and the standard lines after it, which is much faster than repairing them.
+/// Returns their length in `text`. If there are only a few, it leaves them for the repair, and returns 0.
+fn append_standard_lines(text: &[u8], column: &mut usize, buffer: &mut Vec<u8>) -> usize {
+    const FEWEST_LINES: usize = 64;
+    let Some((first, rest)) = text.split_at_checked((COLUMNS - *column) % COLUMNS) else {
+        return 0;
+    };
+    // The current line's end may have been taken already.
+    let after_first = rest.strip_prefix(b"\n").or(rest.strip_prefix(b"\r\n")).unwrap_or(rest);
+    let line_end: &[u8] = if after_first.get(COLUMNS) == Some(&b'\r') { b"\r\n" } else { b"\n" };
+    let is_standard = |line: &&[u8]| {
+        line[COLUMNS] == line_end[0] && line.last() == Some(&b'\n') && are_digits(&line[..COLUMNS])
+    };
+    let stride = COLUMNS + line_end.len();
+    let count = after_first.chunks_exact(stride).take_while(is_standard).count();
+    if count < FEWEST_LINES || !are_digits(first) {
+        return 0;
+    }
+    append_digits(first, column, buffer);
+    // The strict reader accepts both line ends.
+    buffer.extend_from_slice(&after_first[..count * stride]);
+    text.len() - after_first.len() + count * stride
 }
 
 impl<R: Read> Batches for Armor<R> {
     fn append_next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
+        if self.stage == Stage::Inside && self.prefix.is_empty() {
+            let take = |text: &[u8]| append_standard_lines(text, &mut self.column, buffer);
+            if self.pieces.offer_unrepaired(take).map_err(Error::read)? {
+                return Ok(true);
+            }
+        }
         let Some(piece) = self.pieces.next().map_err(Error::read)? else {
             return if self.stage == Stage::After { Ok(false) } else { Err(syntax::cut_off()) };
         };
@@ -65,7 +100,9 @@ impl<R: Read> Batches for Armor<R> {
         }
         if self.stage == Stage::Inside {
             let end = if rest.contains('-') { text::find_marker(rest, "END") } else { None };
-            self.append_body(end.as_ref().map_or(rest, |end| end.before), buffer);
+            let digits =
+                text::strip_layout(end.as_ref().map_or(rest, |end| end.before), &self.prefix);
+            append_digits(digits.as_bytes(), &mut self.column, buffer);
             let Some(end) = end else { return Ok(true) };
             buffer.extend((self.column > 0).then_some(b'\n'));
             buffer.extend(format!("-----END {}-----\n", end.label).bytes());

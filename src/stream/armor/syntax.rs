@@ -27,3 +27,14 @@ pub fn trailing_text() -> Error {
     damaged("trailing text follows its END line")
         .with_hint("remove that text, or give it a file of its own")
 }
+
+/// Standard base64, with vector instructions where the crate has them.
+pub fn vector_engine() -> impl base64::Engine {
+    #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
+    return base64::engine::Simd::standard(base64::engine::general_purpose::PAD);
+    #[cfg(not(any(
+        target_arch = "x86_64",
+        all(target_arch = "aarch64", target_feature = "neon")
+    )))]
+    return base64::engine::general_purpose::STANDARD;
+}

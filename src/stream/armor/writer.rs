@@ -2,7 +2,7 @@
 
 use super::syntax::{BEGIN, BYTES_PER_LINE, COLUMNS, END};
 use crate::stream::support::retry::uninterrupted;
-use base64::{Engine, engine::general_purpose::STANDARD as BASE64};
+use base64::Engine;
 use std::io::{self, Write};
 
 pub struct Writer<W> {
@@ -18,7 +18,11 @@ impl<W: Write> Writer<W> {
     }
 
     fn write_lines(&mut self, length: usize) -> io::Result<()> {
-        for line in BASE64.encode(&self.pending[..length]).as_bytes().chunks(COLUMNS) {
+        for line in super::syntax::vector_engine()
+            .encode(&self.pending[..length])
+            .as_bytes()
+            .chunks(COLUMNS)
+        {
             self.text.extend_from_slice(line);
             self.text.push(b'\n');
         }

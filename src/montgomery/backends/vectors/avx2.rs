@@ -4,7 +4,8 @@ use super::LIMB_BITS;
 use std::arch::{asm, x86_64::*};
 
 pub use std::arch::x86_64::{
-    _mm256_add_epi64 as add, _mm256_and_si256 as and, _mm256_or_si256 as or, _mm256_setzero_si256 as zero,
+    _mm256_add_epi64 as add, _mm256_and_si256 as and, _mm256_or_si256 as or,
+    _mm256_setzero_si256 as zero,
 };
 
 pub type Register = __m256i;
@@ -13,6 +14,7 @@ pub type Factor = __m256i;
 pub const LANES: usize = 4;
 /// Seven limbs of one factor, six columns and two more values fit in the 16 registers.
 pub const STRIP: usize = 7;
+pub const UNROLLS: bool = false;
 
 /// None if the CPU lacks AVX2, or runs it too slowly. Otherwise, whether it is fast enough for only two numbers.
 pub fn detect() -> Option<bool> {
@@ -34,7 +36,6 @@ fn products_per_cycle() -> usize {
         _ => 8,
     }
 }
-
 
 #[inline(always)]
 pub fn factor(limb: Register) -> Factor {
@@ -80,4 +81,9 @@ pub fn limb_of(x: __m256i) -> __m256i {
 #[target_feature(enable = "avx2")]
 pub fn carry_of(x: __m256i) -> __m256i {
     _mm256_srli_epi64::<{ LIMB_BITS as i32 }>(x)
+}
+
+#[inline(always)]
+pub fn reload(x: &Factor) -> Factor {
+    *x
 }

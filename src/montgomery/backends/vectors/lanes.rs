@@ -1,8 +1,8 @@
 //! Independent numbers, one in each lane. Vector j holds limb j of them all.
 
-use super::{Layout, Vector};
-use super::strips::{self, STRIP, each_limb, each_strip, factors, first, normalise, step, strip};
 use super::register::{LANES, add, carry_of, factor, limb_of, opaque, zero};
+use super::strips::{self, STRIP, each_limb, each_strip, factors, first, normalise, step, strip};
+use super::{Layout, Vector};
 
 pub struct Lanes;
 

@@ -11,8 +11,9 @@
 //! | `Factor`, `factor`, `times` | A limb in the form that the multiplication takes, and that multiplication |
 //! | `zero`, `add`, `and`, `or`, `equal` | The usual operations on each lane. `equal` gives a mask |
 //! | `limb_of`, `carry_of` | The low 28 bits of each lane, and the rest |
-//! | `opaque` | A hint that a sum must not be regrouped |
-//! | `STRIP`, `detect` | How many limbs fit in the registers, up to 7, and whether the CPU suits |
+//! | `opaque`, `reload` | Hints that a sum must not be regrouped, and that a factor must not be rearranged |
+//! | `STRIP`, `UNROLLS` | How many limbs fit in the registers, up to 7, and whether to unroll the inner loop |
+//! | `detect` | Whether the CPU suits |
 //!
 //! The kernels work modulo a multiple N of n that is −1 modulo 2²⁸ (Orup, 1995). There the quotient
 //! that clears a column is just the column's low limb, which takes a multiplication out of the one
@@ -35,8 +36,8 @@ use crate::montgomery::kernel::{Buffer, Digits, Kernel};
 use crate::montgomery::limbs;
 use crate::montgomery::power::{Group, Powers};
 use crate::secret::{Mask, Nat, negated_inverse};
-use std::marker::PhantomData;
 use register::{LANES, Register};
+use std::marker::PhantomData;
 
 const LIMB_BITS: usize = 28;
 const MAX_LIMBS: usize = 127;
@@ -107,9 +108,14 @@ impl Simd {
         Group::boxed(Vectors::<L> { successor, scaled, layout: PhantomData }, moduli)
     }
 
-        /// The table look-up of the kernel on words, compiled to use AVX2 registers.
+    /// The table look-up of the kernel on words, compiled to use AVX2 registers.
     #[cfg(target_arch = "x86_64")]
-    pub(in crate::montgomery) fn select_words(self, x: &mut [[u64; 8]], table: &[[u64; 8]], index: u64) {
+    pub(in crate::montgomery) fn select_words(
+        self,
+        x: &mut [[u64; 8]],
+        table: &[[u64; 8]],
+        index: u64,
+    ) {
         #[target_feature(enable = "avx2")]
         fn widened(x: &mut [[u64; 8]], table: &[[u64; 8]], index: u64) {
             crate::montgomery::words::select(x, table, index);
@@ -117,7 +123,6 @@ impl Simd {
         // SAFETY: `self` proves the CPU's features.
         unsafe { widened(x, table, index) }
     }
-
 }
 
 fn interleave<'a, L: Layout>(

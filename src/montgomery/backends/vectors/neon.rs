@@ -8,10 +8,26 @@ pub type Factor = uint32x2_t;
 
 pub const LANES: usize = 2;
 pub const STRIP: usize = 7;
+/// The instruction that multiplies and adds overwrites its addend, so a loop would have to move each column.
+pub const UNROLLS: bool = true;
 
-/// This file is compiled only for targets on which every CPU has NEON.
+/// Every CPU of this target has NEON. It is used on the cores for which estimates clearly favour it.
 pub fn detect() -> Option<bool> {
-    Some(true)
+    // The tests run every kernel that the CPU supports, even one that is slow on it.
+    (cfg!(any(test, target_vendor = "apple")) || is_favoured_on_linux() == Some(true))
+        .then_some(true)
+}
+
+fn is_favoured_on_linux() -> Option<bool> {
+    const APPLE: u64 = 0x61;
+    const ARM: u64 = 0x41;
+    const CORTEX_A76: u64 = 0xd0b;
+    const NEOVERSE_N1: u64 = 0xd0c;
+    let text = std::fs::read_to_string("/sys/devices/system/cpu/cpu0/regs/identification/midr_el1")
+        .ok()?;
+    let id = u64::from_str_radix(text.trim().strip_prefix("0x")?, 16).ok()?;
+    let (maker, part) = (id >> 24 & 0xff, id >> 4 & 0xfff);
+    Some(matches!((maker, part), (APPLE, _) | (ARM, CORTEX_A76 | NEOVERSE_N1)))
 }
 
 /// Defines functions that are each one NEON instruction.
@@ -40,4 +56,9 @@ instructions! {
 #[inline(always)]
 pub fn opaque(x: Register) -> Register {
     x
+}
+
+#[inline(always)]
+pub fn reload(x: &Factor) -> Factor {
+    *x
 }

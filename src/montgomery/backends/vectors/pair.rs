@@ -4,9 +4,9 @@
 //! runs some limbs ahead of its first, so each lane does half of the strips. If it runs k limbs
 //! ahead, the second lane of column j is part of column j + k of the product.
 
-use super::{LIMB_BITS, Layout, Vector};
-use super::strips::{self, STRIP, each_limb, each_strip, first, normalise, step, strip};
 use super::register::{add, limb_of, opaque, zero};
+use super::strips::{self, STRIP, each_limb, each_strip, first, normalise, step, strip};
+use super::{LIMB_BITS, Layout, Vector};
 use std::arch::x86_64::*;
 use std::cell::Cell;
 

@@ -2,7 +2,9 @@
 //! No carry moves until a column is done.
 
 use super::Vector;
-use super::register::{Factor, Register, add, and, carry_of, equal, factor, limb_of, or, times, zero};
+use super::register::{
+    Factor, Register, UNROLLS, add, and, carry_of, equal, factor, limb_of, or, reload, times, zero,
+};
 use std::hint::black_box;
 
 pub use super::register::STRIP;
@@ -51,9 +53,10 @@ pub fn factors<const K: usize>(limbs: [Register; K]) -> [Factor; K] {
 #[inline]
 #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
 pub fn step<const K: usize>(columns: &mut [Register; K], a: &[Factor; K], b: Factor) -> Register {
-    let lowest = times(a[0], b);
+    let lowest = times(reload(&a[0]), b);
     for j in 1..K {
-        columns[j - 1] = if j + 1 < K { add(columns[j], times(a[j], b)) } else { times(a[j], b) };
+        let product = times(reload(&a[j]), b);
+        columns[j - 1] = if j + 1 < K { add(columns[j], product) } else { product };
     }
     lowest
 }
@@ -68,6 +71,16 @@ pub fn strip<const K: usize>(
     b: &[Vector],
 ) {
     let (t, above) = t.split_at_mut(b.len());
+    // In so many steps, each column passes through every register once, so none has to be moved.
+    let whole_turns = if UNROLLS && K == STRIP { b.len() - b.len() % (STRIP - 1) } else { 0 };
+    let ((t_turns, t), (b_turns, b)) = (t.split_at_mut(whole_turns), b.split_at(whole_turns));
+    for (t, b) in t_turns.chunks_exact_mut(STRIP - 1).zip(b_turns.chunks_exact(STRIP - 1)) {
+        each_limb!(i < K => {
+            if i + 1 < K {
+                t[i] = Vector::of(add(add(t[i].get(), columns[0]), step(&mut columns, a, factor(b[i].get()))));
+            }
+        });
+    }
     for (t, b) in t.iter_mut().zip(b) {
         t.set(add(add(t.get(), columns[0]), step(&mut columns, a, factor(b.get()))));
     }
@@ -95,7 +108,7 @@ pub fn square(t: &mut [Vector], a: &[Vector], stride: usize) {
     fn part<const K: usize>(t: &mut [Vector], a: &[Vector]) {
         let (own, (low, above)) = (first::<K>(a), t.split_at_mut(K));
         let (own, doubled) = (factors(own), factors(own.map(|limb| add(limb, limb))));
-let mut triangle = [[zero(); K]; 2];
+        let mut triangle = [[zero(); K]; 2];
         each_limb!(i < K => {
             each_limb!(j < K => {
                 if i <= j {
@@ -126,7 +139,7 @@ pub fn normalise(x: &mut [Vector], columns: impl Iterator<Item = Register>) {
 
 #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
 pub fn double_if(x: &mut [Vector], bits: &Vector) {
-let (wanted, mut carry) = (black_box(equal(bits.get(), 1)), zero());
+    let (wanted, mut carry) = (black_box(equal(bits.get(), 1)), zero());
     for limb in x {
         let sum = add(limb.get(), and(limb.get(), wanted));
         limb.set(add(limb_of(sum), carry));
@@ -151,9 +164,7 @@ pub fn select(x: &mut [Vector], table: &[Vector], indices: &Vector) {
         }
         x[start..].iter_mut().zip(chosen).for_each(|(limb, value)| limb.set(value));
     }
-    let masks: [Register; 16] = std::array::from_fn(|index| {
-        equal(indices.get(), index as u64)
-    });
+    let masks: [Register; 16] = std::array::from_fn(|index| equal(indices.get(), index as u64));
     let masks = black_box(&masks);
     each_strip!(start in x.len(), by STRIP => part(x, table, start, masks));
 }

@@ -1,0 +1,131 @@
+//! Hashing a long message quickly: with the fastest code for each hash, and on a thread of its own.
+
+use super::hash::{Hash, Hasher};
+use crate::runtime::{host, threads};
+use crate::{Error, Result};
+use ring::digest;
+use std::io::{self, Read};
+use std::sync::mpsc::{channel, sync_channel};
+
+const PIECE: usize = 1 << 17;
+/// A shorter message is not worth a thread.
+const LONG: usize = 1 << 20;
+/// So many pieces may wait for the hashing thread, which lets the reading one sleep for longer.
+const QUEUED_PIECES: usize = 8;
+
+/// Its state is not wiped, so it is only for messages that are signed or verified.
+pub(crate) enum MessageHasher {
+    /// `ring` has assembly for the SHA-512 family, except in a browser.
+    Assembly(Box<digest::Context>),
+    Rust(Hasher),
+}
+
+impl MessageHasher {
+    pub fn new(hash: Hash) -> Self {
+        let algorithm = match hash {
+            Hash::Sha384 => Some(&digest::SHA384),
+            Hash::Sha512 => Some(&digest::SHA512),
+            Hash::Sha512_256 => Some(&digest::SHA512_256),
+            _ => None,
+        };
+        match algorithm.filter(|_| !host::IS_BROWSER) {
+            Some(algorithm) => Self::Assembly(Box::new(digest::Context::new(algorithm))),
+            None => Self::Rust(hash.hasher()),
+        }
+    }
+
+    pub fn update(&mut self, bytes: &[u8]) {
+        match self {
+            Self::Assembly(context) => context.update(bytes),
+            Self::Rust(hasher) => hasher.update(bytes),
+        }
+    }
+
+    pub fn finish(self) -> Vec<u8> {
+        match self {
+            Self::Assembly(context) => context.finish().as_ref().into(),
+            Self::Rust(hasher) => hasher.finalize().into(),
+        }
+    }
+}
+
+/// Reads `input` to its end in constant memory. For a long input, `take` runs on a second thread.
+pub(crate) fn for_each_piece(
+    mut input: impl Read,
+    mut take: impl FnMut(&[u8]) + Send,
+) -> Result<()> {
+    // The buffer starts small, so that a short message does not pay for zeroing a large one.
+    let mut buffer = vec![0; 1 << 10];
+    let mut may_use_thread = true;
+    let mut total = 0usize;
+    while let length @ 1.. = read_some(&mut input, &mut buffer)? {
+        take(&buffer[..length]);
+        if length == buffer.len() {
+            buffer.resize(PIECE, 0);
+        }
+        total = total.saturating_add(length);
+        if total >= LONG
+            && std::mem::take(&mut may_use_thread)
+            && threads::count() > 1
+            && let Some(outcome) = on_two_threads(&mut input, &mut take)
+        {
+            return outcome;
+        }
+    }
+    Ok(())
+}
+
+fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
+    loop {
+        match input.read(buffer) {
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            outcome => return outcome.map_err(Error::read),
+        }
+    }
+}
+
+/// The input stays on this thread, since it need not be `Send`. None if the system refuses a thread.
+fn on_two_threads(
+    input: &mut impl Read,
+    take: &mut (impl FnMut(&[u8]) + Send),
+) -> Option<Result<()>> {
+    let (send_full, full) = sync_channel::<(Vec<u8>, usize)>(QUEUED_PIECES);
+    let (send_empty, empty) = channel();
+    std::thread::scope(|scope| {
+        let consume = move || {
+            for (buffer, length) in full {
+                take(&buffer[..length]);
+                let _ = send_empty.send(buffer);
+            }
+        };
+        std::thread::Builder::new().spawn_scoped(scope, consume).ok()?;
+        // Dropping the sender at the end of this closure lets the other thread finish.
+        let send_full = send_full;
+        loop {
+            let mut buffer = empty.try_recv().unwrap_or_else(|_| vec![0; PIECE]);
+            match read_some(input, &mut buffer) {
+                // Sending fails only if the other thread has panicked, which the scope then reports.
+                Ok(length @ 1..) => send_full.send((buffer, length)).ok()?,
+                ended => return Some(ended.map(drop)),
+            }
+        }
+    })
+}
+
+#[test]
+fn a_long_message_has_the_same_digest_and_keeps_its_read_error() {
+    struct Broken;
+    impl Read for Broken {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::ErrorKind::BrokenPipe.into())
+        }
+    }
+    let message = crate::secret::Random::seeded(1).bytes(3 * LONG + 5);
+    for hash in Hash::ALL {
+        assert_eq!(hash.of_stream(&message[..]).unwrap(), hash.of(&[&message]), "{hash}");
+    }
+    assert_eq!(
+        Hash::Sha256.of_stream(message.chain(Broken)).unwrap_err().kind(),
+        crate::ErrorKind::Read
+    );
+}
