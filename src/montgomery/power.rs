@@ -1,7 +1,7 @@
 //! Exponentiation, written once over any [`Kernel`].
 
 use super::kernel::{Buffer, Digits, Kernel};
-use crate::secret::{Mask, Nat};
+use crate::secret::Nat;
 use std::sync::OnceLock;
 
 /// Operations on a group of moduli, with the kernel's type erased. Input i belongs to modulus i and
@@ -153,7 +153,10 @@ fn radix_mod(radix_bits: usize, n: &Nat) -> Nat {
     let start = n.bit_length() - 1;
     let mut x = Nat::power_of_two(start).resized(n.len() + 1);
     for _ in start..radix_bits {
-        x.add_if(Mask::TRUE, &x.clone());
+        let mut carry = 0;
+        for word in x.iter_mut() {
+            (*word, carry) = (*word << 1 | carry, *word >> 63);
+        }
         x.reduce_once(n);
     }
     x.resized(n.len())

@@ -1,6 +1,6 @@
 //! The hash functions, chosen at run time.
 
-use super::message_hasher::{MessageHasher, for_each_piece};
+use super::pieces::for_each_piece;
 use crate::{Error, ErrorKind, Result};
 use der::asn1::ObjectIdentifier;
 use der::oid::AssociatedOid;
@@ -127,9 +127,9 @@ impl Hash {
     }
 
     pub(crate) fn of_stream(self, input: impl Read) -> Result<Vec<u8>> {
-        let mut hasher = MessageHasher::new(self);
+        let mut hasher = self.hasher();
         for_each_piece(input, |piece| hasher.update(piece))?;
-        Ok(hasher.finish())
+        Ok(hasher.finalize().into())
     }
 }
 

@@ -3,5 +3,5 @@
 pub mod cipher;
 pub mod hash;
 pub mod mac;
-pub mod message_hasher;
+pub mod pieces;
 pub mod ssh_wire;

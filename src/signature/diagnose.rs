@@ -11,7 +11,7 @@ use super::variant::Variant;
 use crate::diagnostic::{Advice, Assignment, Setting, Task};
 use crate::padding::pkcs1_signature::{self, DigestInfo};
 use crate::padding::pss;
-use crate::primitives::message_hasher::for_each_piece;
+use crate::primitives::pieces::for_each_piece;
 use crate::text::{self, to_hex};
 use crate::{Error, ErrorKind, Hash, PublicKey};
 use der::{Decode, asn1::ObjectIdentifier};

@@ -2,7 +2,7 @@
 
 use super::diagnose::bad;
 use super::variant::Variant;
-use crate::primitives::message_hasher::{MessageHasher, for_each_piece};
+use crate::primitives::pieces::for_each_piece;
 use crate::{Error, Hash, Result};
 use std::io::Read;
 
@@ -18,7 +18,7 @@ pub struct HashedMessage {
 
 impl HashedMessage {
     pub fn read(message: impl Read, hashes: impl Iterator<Item = Hash>) -> Result<Self> {
-        let mut hashers: Vec<_> = hashes.map(|hash| (hash, MessageHasher::new(hash))).collect();
+        let mut hashers: Vec<_> = hashes.map(|hash| (hash, hash.hasher())).collect();
         let mut whole = Some(Vec::new());
         for_each_piece(message, |piece| {
             for (_, hasher) in &mut hashers {
@@ -29,8 +29,7 @@ impl HashedMessage {
                 _ => whole = None,
             }
         })?;
-        let digests =
-            hashers.into_iter().map(|(hash, hasher)| (hash, hasher.finish().into())).collect();
+        let digests = hashers.into_iter().map(|(hash, hasher)| (hash, hasher.finalize())).collect();
         Ok(Self { digests, whole })
     }
 

@@ -83,8 +83,9 @@ pub fn publish_together(mut drafts: Vec<Draft>) -> Result<(), (usize, io::Error)
     for (index, draft) in drafts.iter_mut().enumerate() {
         draft.flush_and_check().map_err(|cause| (index, cause))?;
     }
-    let to_sync: Vec<_> =
-        drafts.iter().filter(|draft| draft.must_sync).map(|draft| draft.path.clone()).collect();
+    let must_sync = drafts.iter().filter(|draft| draft.must_sync);
+    let mut to_sync: Vec<_> = must_sync.map(|draft| folder_of(&draft.path).to_owned()).collect();
+    to_sync.dedup();
     let count = drafts.len();
     let mut published = Vec::new();
     for (index, draft) in drafts.into_iter().enumerate() {
@@ -103,9 +104,9 @@ pub fn publish_together(mut drafts: Vec<Draft>) -> Result<(), (usize, io::Error)
             }
         }
     }
-    for path in to_sync {
+    for folder in to_sync {
         // This makes the new name durable. Not every system can sync a folder.
-        let _ = File::open(folder_of(&path)).and_then(|folder| platform::sync(&folder));
+        let _ = File::open(folder).and_then(|folder| platform::sync(&folder));
     }
     Ok(())
 }

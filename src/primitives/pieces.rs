@@ -1,9 +1,7 @@
-//! Hashing a long message quickly: with the fastest code for each hash, and on a thread of its own.
+//! Reading a message in pieces to hash it. A long one is read on one thread, and hashed on another.
 
-use super::hash::{Hash, Hasher};
-use crate::runtime::{host, threads};
+use crate::runtime::threads;
 use crate::{Error, Result};
-use ring::digest;
 use std::io::{self, Read};
 use std::sync::mpsc::{channel, sync_channel};
 
@@ -12,42 +10,6 @@ const PIECE: usize = 1 << 17;
 const LONG: usize = 1 << 20;
 /// So many pieces may wait for the hashing thread, which lets the reading one sleep for longer.
 const QUEUED_PIECES: usize = 8;
-
-/// Its state is not wiped, so it is only for messages that are signed or verified.
-pub(crate) enum MessageHasher {
-    /// `ring` has assembly for the SHA-512 family, except in a browser.
-    Assembly(Box<digest::Context>),
-    Rust(Hasher),
-}
-
-impl MessageHasher {
-    pub fn new(hash: Hash) -> Self {
-        let algorithm = match hash {
-            Hash::Sha384 => Some(&digest::SHA384),
-            Hash::Sha512 => Some(&digest::SHA512),
-            Hash::Sha512_256 => Some(&digest::SHA512_256),
-            _ => None,
-        };
-        match algorithm.filter(|_| !host::IS_BROWSER) {
-            Some(algorithm) => Self::Assembly(Box::new(digest::Context::new(algorithm))),
-            None => Self::Rust(hash.hasher()),
-        }
-    }
-
-    pub fn update(&mut self, bytes: &[u8]) {
-        match self {
-            Self::Assembly(context) => context.update(bytes),
-            Self::Rust(hasher) => hasher.update(bytes),
-        }
-    }
-
-    pub fn finish(self) -> Vec<u8> {
-        match self {
-            Self::Assembly(context) => context.finish().as_ref().into(),
-            Self::Rust(hasher) => hasher.finalize().into(),
-        }
-    }
-}
 
 /// Reads `input` to its end in constant memory. For a long input, `take` runs on a second thread.
 pub(crate) fn for_each_piece(
@@ -114,6 +76,7 @@ fn on_two_threads(
 
 #[test]
 fn a_long_message_has_the_same_digest_and_keeps_its_read_error() {
+    use crate::Hash;
     struct Broken;
     impl Read for Broken {
         fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
