@@ -2,7 +2,7 @@
 
 use super::diagnose::bad;
 use super::variant::Variant;
-use crate::primitives::hash::for_each_piece;
+use crate::primitives::pieces::for_each_piece;
 use crate::{Error, Hash, Result};
 use std::io::Read;
 
