@@ -40,7 +40,7 @@ const [script, style] = [await bundled("main.ts"), await bundled("style.css")];
 const parts = {
   script,
   style,
-  worker: await bundled("worker.ts"),
+  worker: await bundled("worker/main.ts"),
   library: toBase85(gzipSync(readFileSync(here("dist/bindings/library_bg.wasm")), { level: 9 })),
   policy: [
     "default-src 'none'",

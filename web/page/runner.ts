@@ -12,6 +12,31 @@ function contentsOf({ files }: Entries): Promise<Request["contents"]> {
   return Promise.all(Object.values(files).flat().map((file) => file.arrayBuffer().catch(() => null)));
 }
 
+/**
+ * How long the search for primes takes is a matter of luck. So several workers each make a key, and the first key counts.
+ * Each worker takes time to start, so more than four would gain little.
+ */
+function workersFor(job: string): number {
+  return job === "keygen" ? Math.min(navigator.hardwareConcurrency || 1, 4) : 1;
+}
+
+function replyOf(worker: Worker, request: Request, onProgress?: (progress: Progress) => void): Promise<Reply> {
+  const sendWith = (contents: Request["contents"]): void => {
+    worker.postMessage({ ...request, contents }, contents?.filter((bytes) => bytes !== null) ?? []);
+  };
+  return new Promise((resolve) => {
+    worker.onmessage = ({ data }: MessageEvent<Reply | Progress | typeof NEEDS_CONTENTS>) => {
+      if (data === NEEDS_CONTENTS) void contentsOf(request).then(sendWith);
+      else if ("done" in data) onProgress?.(data);
+      else resolve(data);
+    };
+    worker.onerror = () => {
+      resolve(failure("the browser would not start a worker", "open the file itself, in a current browser"));
+    };
+    worker.postMessage(request);
+  });
+}
+
 /** The reply, or null if the job was stopped. */
 export async function run(
   job: string,
@@ -19,27 +44,15 @@ export async function run(
   stop?: AbortSignal,
   onProgress?: (progress: Progress) => void,
 ): Promise<Reply | null> {
-  const library = await compiled;
+  const request: Request = { ...entries, job, library: await compiled, isWindows };
   if (stop?.aborted) return null;
-  const worker = new Worker(script);
-  const send = (contents?: Request["contents"]): void => {
-    const request: Request = { ...entries, job, library, isWindows, contents };
-    worker.postMessage(request, contents?.filter((bytes) => bytes !== null) ?? []);
-  };
-  const reply = await new Promise<Reply | null>((resolve) => {
+  const stopped = new Promise<null>((resolve) => {
     stop?.addEventListener("abort", () => {
       resolve(null);
     });
-    worker.onmessage = ({ data }: MessageEvent<Reply | Progress | typeof NEEDS_CONTENTS>) => {
-      if (data === NEEDS_CONTENTS) void contentsOf(entries).then(send);
-      else if ("done" in data) onProgress?.(data);
-      else resolve(data);
-    };
-    worker.onerror = () => {
-      resolve(failure("the browser would not start a worker", "open the file itself, in a current browser"));
-    };
-    send();
   });
-  worker.terminate();
+  const workers = Array.from({ length: workersFor(job) }, () => new Worker(script));
+  const reply = await Promise.race([stopped, ...workers.map((worker) => replyOf(worker, request, onProgress))]);
+  for (const worker of workers) worker.terminate();
   return reply;
 }

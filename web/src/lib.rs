@@ -17,12 +17,14 @@ use reply::Reply;
 use request::Request;
 use wasm_bindgen::prelude::wasm_bindgen;
 
+/// Runs the worker's job. It has no arguments and no result, so that the worker can call it
+/// directly, and let it pause while a file is read.
 #[wasm_bindgen]
-pub fn run(request: &str) -> String {
-    let request = Request::new(request);
+pub fn run() {
+    let request = Request::new(&worker::request());
     let mut reply = Reply::new(&request);
     let outcome = perform(&request, &mut reply);
-    reply.finish(outcome).to_string()
+    worker::reply(&reply.finish(outcome).to_string());
 }
 
 fn perform(request: &Request, reply: &mut Reply) -> Outcome {

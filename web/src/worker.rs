@@ -1,15 +1,26 @@
-//! Calls into `page/worker.ts`, to read the user's files, write files to save, and show progress.
+//! Calls into `page/worker/`, to read the user's files, write files to save, and show progress.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 #[wasm_bindgen(js_namespace = worker)]
 extern "C" {
-    /// The count of bytes read, which is negative if the file cannot be read.
+    pub fn request() -> String;
+    pub fn reply(json: &str);
+    /// The count of bytes read, or [`NOT_READY`], or -1 if the file cannot be read.
     fn read(slot: u32, offset: f64, buffer: &mut [u8]) -> i32;
     fn write(name: &str, bytes: &[u8]);
     pub fn progress(done: f64, seconds_left: f64);
 }
+
+#[wasm_bindgen(raw_module = "../../page/worker/pause")]
+extern "C" {
+    /// Pauses the job until the bytes that `read` was last asked for have arrived.
+    #[wasm_bindgen(js_name = waitForInput)]
+    fn wait_for_input();
+}
+
+const NOT_READY: i32 = -2;
 
 /// A file that the user chose, or a text that stands for one.
 pub struct Input {
@@ -29,7 +40,13 @@ impl Input {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = usize::try_from(read(self.slot, self.position as f64, buffer))
+        let outcome = loop {
+            match read(self.slot, self.position as f64, buffer) {
+                NOT_READY => wait_for_input(),
+                outcome => break outcome,
+            }
+        };
+        let count = usize::try_from(outcome)
             .map_err(|_| io::Error::other("it is a folder, or has changed since it was chosen"))?;
         self.position += count as u64;
         Ok(count)

@@ -15,14 +15,33 @@ async function timed(work) {
   return performance.now() - start;
 }
 
-/** Milliseconds for one operation of `rsakit speed`, in a worker like the page's own. */
+/** Milliseconds for one private operation of `rsakit speed`, in a worker like the page's own. */
 async function inWorker([operation, bits, seconds]) {
-  const text = (id) => document.getElementById(id).textContent;
-    const worker = new Worker(URL.createObjectURL(new Blob([text("worker")])));
-  worker.postMessage({ job: "speed", library: await window.compiled, files: {}, values: { operation, bits: `${bits}`, seconds: `${seconds}` } });
+  const worker = new Worker(URL.createObjectURL(new Blob([document.getElementById("worker").textContent])));
+  const values = { operation, bits: `${bits}`, seconds: `${seconds}` };
+  worker.postMessage({ job: "speed", library: await window.compiled, files: {}, values });
   const { data } = await new Promise((resolve) => (worker.onmessage = resolve));
   worker.terminate();
   return 1000 / data.data.rate;
+}
+
+/** Milliseconds from a press of Generate until the pair is shown. So this includes starting the workers. */
+async function withGenerateButton([, bits, seconds]) {
+  const section = document.querySelector('section[aria-label="Make a key pair"]');
+  const [form, pairs] = [section.querySelector("form"), section.querySelector(".pairs")];
+  form.querySelector("[name=bits]").value = `${bits}`;
+  let [count, total] = [0, 0];
+  for (; total < 1000 * seconds; count++) {
+    const start = performance.now();
+    const shown = new Promise((resolve) => new MutationObserver(resolve).observe(pairs, { childList: true }));
+    form.requestSubmit();
+    await shown;
+    total += performance.now() - start;
+    [...pairs.querySelectorAll("button")].at(-1).click();
+    // The page draws itself, and the browser ends the workers that lost.
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+  return total / count;
 }
 
 async function inWebCrypto([operation, modulusLength, seconds]) {
@@ -38,8 +57,8 @@ async function inWebCrypto([operation, modulusLength, seconds]) {
 
 function report(name, turns) {
   const [ours, command, webCrypto] = [0, 1, 2].map((column) => median(turns.map((turn) => turn[column])));
-  const beside = (other, whose) => (other ? `, ${(ours / other).toFixed(2)} times ${whose} ${other.toFixed(2)} ms` : "");
-  console.log(`${name}: ${ours.toFixed(2)} ms${beside(command, "the command's")}${beside(webCrypto, "WebCrypto's")}`);
+  const beside = (other, whose) => (other ? `, ${whose} ${other.toFixed(2)} ms, ratio ${(other / ours).toFixed(2)}` : "");
+  console.log(`${name}: ${ours.toFixed(2)} ms${beside(command, "the command")}${beside(webCrypto, "WebCrypto")}`);
 }
 
 console.log(`${cpus()[0].model}; ${visit.shell(`${process.env.CHROMIUM ?? "chromium"} --version`)}`);
@@ -53,9 +72,9 @@ for (const bits of [2048, 3072]) {
   const turns = { private: [], keygen: [] };
   for (let turn = 0; turn < TURNS; turn++) {
     const rows = JSON.parse(native(`speed --bits ${bits} --seconds 1.5 --json`));
-    for (const [operation, seconds] of [["private", 1], ["keygen", 4]]) {
+    for (const [operation, seconds, inPage] of [["private", 1, inWorker], ["keygen", 4, withGenerateButton]]) {
       const [task, command] = [[operation, bits, seconds], rows.find((row) => row.operation === operation)];
-      turns[operation].push([await page.evaluate(inWorker, task), 1000 / command.per_second, await page.evaluate(inWebCrypto, task)]);
+      turns[operation].push([await page.evaluate(inPage, task), 1000 / command.per_second, await page.evaluate(inWebCrypto, task)]);
     }
   }
   for (const [operation, all] of Object.entries(turns)) report(`${operation}, ${bits} bits`, all);

@@ -48,7 +48,7 @@ export class Visit extends Workspace {
     return this.page.locator(`section[aria-label="${title}"]`);
   }
 
-    /**
+  /**
    * Fills in fields by name. For a file field, the value is a name in the scratch folder, or several, and they
    * take the place of what the field holds. Its box for text is called NAME-text.
    */

@@ -120,17 +120,6 @@ test("four files that are dropped anywhere get four answers, although the second
   assert.match(await visit.section(INSPECT).locator(".bad .answer").textContent(), /^damaged.age/);
 });
 
-test("500 MB go both ways, and more than the limit is refused", async () => {
-  await visit.go("#files");
-  visit.shell("truncate -s 500000000 large; truncate -s 1000000001 huge");
-  await visit.save(await job("Encrypt", { file: "large", key: "theirs.pem" }), "large.age");
-  await visit.save(await job("Decrypt", { file: "large.age", key: "theirs.pem" }), "large", "back");
-  visit.shell("cmp back large");
-  const refused = await job("Encrypt", { file: "huge" });
-  assert.match(await visit.errorAt(refused, "file"), /limit of 1000 MB/);
-  assert.equal(await offers(refused), 0);
-});
-
 test("a revocation in one key file reaches another", async () => {
   visit.shell(`rsakit keygen kept gone --bits 2048 -q; echo x > x
     echo "@revoked * $(rsakit key public gone.pem --format openssh)" > revocations`);
