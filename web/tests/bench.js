@@ -38,8 +38,8 @@ async function withGenerateButton([, bits, seconds]) {
     await shown;
     total += performance.now() - start;
     [...pairs.querySelectorAll("button")].at(-1).click();
-    // The page draws itself, and the browser ends the workers that lost.
-    await new Promise((resolve) => setTimeout(resolve, 100));
+    // Chromium lets a stopped worker run on for a while, and it would slow the next key down.
+    await new Promise((resolve) => setTimeout(resolve, (3 * total) / (count + 1)));
   }
   return total / count;
 }
