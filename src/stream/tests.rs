@@ -185,6 +185,16 @@ fn armor_gets_the_same_verdict_on_the_fast_path() {
 }
 
 #[test]
+fn a_link_beside_the_armor_does_not_change_its_plus_signs() {
+    let link = b"https://example.org/?key=ssh-rsa+AAAAB3Nza\n";
+    for length in [2000, 70_010] {
+        let plain = Random::seeded(1).bytes(length);
+        let file = [link, &sealed(&plain, true)[..], link].concat();
+        assert!(opened(&file).unwrap() == plain);
+    }
+}
+
+#[test]
 fn a_second_file_after_the_armor_is_an_error() {
     let file = sealed(b"short", true);
     for damaged in [

@@ -29,9 +29,8 @@ const NAMED: [(&str, &str); 17] = [
 
 /// Undoes up to three layers, as when a form field was escaped again for JSON.
 pub(crate) fn unescape(text: &str) -> Text {
-    // A form turns each space into a plus, and each real plus into %2B.
-    let is_form = ["-BEGIN+", "-END+", "ssh-rsa+AAAA"].iter().any(|sign| text.contains(sign));
-    let mut text = if is_form { replaced(text, '+', ' ') } else { Text::new(text.into()) };
+    let mut text = with_spaces_of_forms(text);
+
     for _ in 0..3 {
         let undone = unescape_once(&text);
         if undone.len() == text.len() {
@@ -42,6 +41,20 @@ pub(crate) fn unescape(text: &str) -> Text {
     let mut unquoted = with_capacity(text.len());
     unquoted.extend(text.split_inclusive('\n').map(without_mail_quoting));
     unquoted
+}
+
+/// A form turns each space into a plus, and each real plus into %2B. So its text has no spaces, and
+/// whatever a space separates from it keeps its plus signs.
+fn with_spaces_of_forms(text: &str) -> Text {
+    let mut restored = with_capacity(text.len());
+    for part in text.split_inclusive(' ') {
+        if ["-BEGIN+", "-END+", "ssh-rsa+AAAA"].iter().any(|sign| part.contains(sign)) {
+            restored.push_str(&replaced(part, '+', ' '));
+        } else {
+            restored.push_str(part);
+        }
+    }
+    restored
 }
 
 /// Undoes one layer of backslashes and nothing else, as the content of a JSON string needs.

@@ -147,6 +147,7 @@ impl<R: Read> Pieces<R> {
         if !is_between_characters || !self.held.is_ascii() {
             return Ok(false);
         }
+        // ASCII decodes to itself, so the held text can be read again as bytes.
         self.bytes.splice(..0, self.held.drain(..).map(|c| c as u8));
         self.read_ahead()?;
         let taken = take(&self.bytes);
