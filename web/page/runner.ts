@@ -37,6 +37,16 @@ function replyOf(worker: Worker, request: Request, onProgress?: (progress: Progr
   });
 }
 
+/** A problem counts only if every worker has one, since the browser may lack the memory for some of them. */
+function firstSuccess(replies: Promise<Reply>[]): Promise<Reply> {
+  const successes = replies.map(async (pending) => {
+    const reply = await pending;
+    if (reply.problem) await Promise.all(replies);
+    return reply;
+  });
+  return Promise.race(successes);
+}
+
 /** The reply, or null if the job was stopped. */
 export async function run(
   job: string,
@@ -52,7 +62,8 @@ export async function run(
     });
   });
   const workers = Array.from({ length: workersFor(job) }, () => new Worker(script));
-  const reply = await Promise.race([stopped, ...workers.map((worker) => replyOf(worker, request, onProgress))]);
+  const replies = workers.map((worker) => replyOf(worker, request, onProgress));
+  const reply = await Promise.race([stopped, firstSuccess(replies)]);
   for (const worker of workers) worker.terminate();
   return reply;
 }
