@@ -26,12 +26,11 @@ pub(crate) fn for_each_piece(
             buffer.resize(PIECE, 0);
         }
         total = total.saturating_add(length);
-        if total >= LONG
-            && std::mem::take(&mut may_use_thread)
-            && threads::count() > 1
-            && let Some(outcome) = on_two_threads(&mut input, &mut take)
-        {
-            return outcome;
+        if total >= LONG && may_use_thread && threads::count() > 1 {
+            match on_two_threads(&mut input, &mut take) {
+                Some(outcome) => return outcome,
+                None => may_use_thread = false,
+            }
         }
     }
     Ok(())

@@ -13,7 +13,7 @@
 //! | `limb_of`, `carry_of` | The low 28 bits of each lane, and the rest |
 //! | `opaque`, `reload` | Hints that a sum must not be regrouped, and that a factor must not be rearranged |
 //! | `STRIP`, `UNROLLS` | How many limbs fit in the registers, up to 7, and whether to unroll the inner loop |
-//! | `detect` | Whether the CPU suits |
+//! | `detect` | None if the CPU does not suit. Otherwise, whether vectors are worth using for only two numbers |
 //!
 //! The kernels work modulo a multiple N of n that is −1 modulo 2²⁸ (Orup, 1995). There the quotient
 //! that clears a column is just the column's low limb, which takes a multiplication out of the one
@@ -85,10 +85,12 @@ impl Simd {
     /// Prepares as many of the first moduli as there are lanes, if vectors suit their number and length.
     pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Option<Box<dyn Powers>> {
         let moduli = &moduli[..moduli.len().min(LANES)];
+        // N is up to one limb longer than n.
         let count = limbs::count(moduli, LIMB_BITS) + 1;
         match moduli.len() {
             _ if count > MAX_LIMBS => None,
             2 if !self.takes_pairs => None,
+            // One number in each lane pays if more than half of the lanes are filled.
             used if 2 * used > LANES => Some(self.group::<lanes::Lanes>(moduli, count)),
             // Each number of a pair has two lanes, and each lane needs at least one whole strip.
             #[cfg(target_arch = "x86_64")]

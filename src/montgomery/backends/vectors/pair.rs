@@ -77,32 +77,32 @@ fn stagger(x: &mut [Vector], distance: usize) {
     x.iter_mut().rev().take(distance).for_each(|limb| limb.set(first_lane(limb.get())));
 }
 
-/// x ← t·R⁻¹, where t and `n`, which is N + 1, are staggered by half of the limbs. Needs that half
+/// x ← t·R⁻¹, where t and `successor`, which is N + 1, are staggered by half of the limbs. Needs that half
 /// to have at least [`STRIP`] limbs.
 #[target_feature(enable = "avx2")]
-fn reduce(n: &[Vector], x: &mut [Vector], t: &mut [Vector]) {
+fn reduce(successor: &[Vector], x: &mut [Vector], t: &mut [Vector]) {
     /// Clears K columns, as in [`super::lanes`]. Here the full value of column j is its first lane
-    /// plus the second lane of column j − `n.len()`.
+    /// plus the second lane of column j − `first_half.len()`.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn part<const K: usize>(t: &mut [Vector], start: usize, n: &[Vector]) {
+    fn part<const K: usize>(t: &mut [Vector], start: usize, first_half: &[Vector]) {
         let (mut quotients, mut columns, mut carry) = ([zero(); K], [zero(); K], zero());
         let (done, t) = t.split_at_mut(start);
         let (low, above) = t.split_at_mut(K);
         each_limb!(i < K => {
-            let below = done.get((start + i).wrapping_sub(n.len())).map_or(zero(), Vector::get);
+            let below = done.get((start + i).wrapping_sub(first_half.len())).map_or(zero(), Vector::get);
             let sum = add(opaque(add(add(low[i].get(), second_lane(below)), carry)), opaque(columns[0]));
             quotients[i] = limb_of(in_both_lanes(sum));
-            low[i].set(add(sum, step(&mut columns, &first(n), quotients[i])));
+            low[i].set(add(sum, step(&mut columns, &first(first_half), quotients[i])));
             // A shift by 64 leaves nothing of the second lane.
             carry = _mm256_srlv_epi64(sum, _mm256_set_epi64x(64, LIMB_BITS as i64, 64, LIMB_BITS as i64));
         });
         let sum = add(above[0].get(), carry);
         above[0].set(sum);
-        strip(columns, above, &quotients, &n[K..]);
+        strip(columns, above, &quotients, &first_half[K..]);
     }
-    let (count, half) = (n.len(), n.len().div_ceil(2));
-    each_strip!(start in count, by STRIP => part(t, start, &n[..half]));
+    let (count, half) = (successor.len(), successor.len().div_ceil(2));
+    each_strip!(start in count, by STRIP => part(t, start, &successor[..half]));
     let whole =
         |(own, below): (&Vector, &Vector)| in_both_lanes(add(own.get(), second_lane(below.get())));
     normalise(x, t[count..].iter().zip(&t[count - half..]).map(whole));
