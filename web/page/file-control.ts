@@ -1,6 +1,6 @@
 // A field that takes files, pasted text, and what was made on the page. It lists what it holds.
 
-import { announce, button, element, keepingStill, tools, visible } from "./dom";
+import { announce, button, element, keepingStill, remark, tools, visible } from "./dom";
 import { type Control, errorPlace, FORGETFUL, newId } from "./field";
 import { type Entries, PASTED } from "./protocol";
 import { type Kind, onShelfChange, shelved } from "./shelf";
@@ -53,7 +53,10 @@ export class FileControl implements Control {
       this.draw();
     });
     this.takeDrops();
-    onShelfChange(this.drawOffers.bind(this));
+    onShelfChange((discarded) => {
+      this.drawOffers();
+      if (discarded && this.files.includes(discarded)) this.remove(discarded);
+    });
   }
 
   /** Text that is still in the box counts too. */
@@ -71,7 +74,13 @@ export class FileControl implements Control {
   private add(files: File[]): void {
     if (this.field.isList) this.update([...this.files, ...files]);
     else this.set(files.slice(0, 1));
+    const leftOut = files.filter((file) => !this.files.includes(file)).map((file) => visible(file.name));
+    if (leftOut.length > 0) this.error.replaceChildren(remark("warning", `this field takes one file, so these are left out: ${leftOut.join(", ")}`));
     announce(`${this.label}: ${this.files.map((file) => file.name).join(", ")}`);
+  }
+
+  private remove(file: File): void {
+    this.update(this.files.filter((other) => other !== file));
   }
 
   private update(files: File[]): void {
@@ -129,7 +138,7 @@ export class FileControl implements Control {
     const name = visible(file.name);
     const remove = (): void => {
       this.chooser.focus({ preventScroll: true });
-      this.update(this.files.filter((other) => other !== file));
+      this.remove(file);
     };
     const explain = this.onExplain?.bind(null, file);
     const explainer = explain ? [button("Explain", explain, `Explain ${name}`)] : [];

@@ -3,28 +3,28 @@
 export type Kind = "private key" | "public key" | "certificate" | "request";
 
 const shelf = new Map<File, Kind>();
-const listeners: (() => void)[] = [];
+/** A listener is told of a file that has been discarded. */
+type Listener = (discarded?: File) => void;
+const listeners: Listener[] = [];
 
-function changed(): void {
-  for (const listener of listeners) listener();
+function changed(discarded?: File): void {
+  for (const listener of listeners) listener(discarded);
 }
 
-/** Adds a file, in place of one with the same name. */
 export function shelve(file: File, kind: Kind): void {
-  for (const other of shelf.keys()) if (other.name === file.name) shelf.delete(other);
   shelf.set(file, kind);
   changed();
 }
 
 export function unshelve(file: File): void {
   shelf.delete(file);
-  changed();
+  changed(file);
 }
 
 export function shelved(kinds: Kind[]): File[] {
   return [...shelf].filter(([, kind]) => kinds.includes(kind)).map(([file]) => file);
 }
 
-export function onShelfChange(listener: () => void): void {
+export function onShelfChange(listener: Listener): void {
   listeners.push(listener);
 }

@@ -153,10 +153,8 @@ fn place_of(task: Task) -> Option<String> {
         Task::Sign => ("Files", "Sign"),
         Task::Verify | Task::VerifyInNamespace => ("Files", "Verify"),
         Task::VerifyAttached => ("Files", "Open a signed message"),
-        Task::InspectWithKey | Task::ShowFingerprint | Task::ExplainKeyFile => {
-            ("Files", "What is this file?")
-        }
-        Task::DescribeKey => ("Files", "Explain a file"),
+        Task::InspectWithKey | Task::ShowFingerprint => ("Files", "What is this file?"),
+        Task::DescribeKey | Task::ExplainKeyFile => ("Files", "Explain a file"),
         Task::ShowCertificate => ("Certificates", "Show a certificate"),
         Task::MakeTeachingKey => ("Lab", "The key"),
         Task::EncryptTextbook => ("Lab", "Encrypt a message"),

@@ -41,3 +41,19 @@ test("advice names a control, and no flag", async () => {
     assert.doesNotMatch(hint, /--\w|-k\b|rsakit/);
   }
 });
+
+test("an error in signing stands at the option that caused it", async () => {
+  visit.shell("rsakit keygen signer --bits 2048; echo x > message");
+  await visit.go("#files");
+  const sign = (entries) => visit.submit("Sign", entries, "Sign");
+  assert.match(await visit.errorAt(await sign({ file: "message", key: "signer.pem", hash: "sha1" }), "hash"), /SHA-1 is broken/);
+  assert.match(await visit.errorAt(await sign({ hash: "", scheme: "ssh", attached: true }), "scheme"), /untick “Attach the message”/);
+});
+
+test("a field for one file names the dropped files that it leaves out", async () => {
+  visit.shell("touch first second");
+  await visit.go("#files");
+  const section = visit.section("Decrypt");
+  await visit.drop(section.locator("[name=file-text]"), ["first", "second"]);
+  assert.match(await visit.errorAt(section, "file"), /left out: second$/);
+});

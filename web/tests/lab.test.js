@@ -89,6 +89,31 @@ test("Verify takes its own message and signature, and can say no", async () => {
   assert.equal(await section.locator(".error, .good").count(), 0);
 });
 
+test("a changed signature is refused, without typing the message again", async () => {
+  await visit.go("#lab");
+  const section = await visit.submit(VERIFY, { signature: "466" });
+  assert.equal(await section.locator(".bad h3").textContent(), "The signature is NOT valid");
+  assert.match(await section.locator(".note").textContent(), /checked against HI/);
+});
+
+test("a message that is a number is not hidden by the alphabet", async () => {
+  await visit.go("#lab");
+  assert.match(await visit.errorAt(await visit.submit(ENCRYPT, { message: "65" }), "message"), /hint: set “Alphabet” to “None: numbers”$/);
+  assert.doesNotMatch(await visit.errorAt(await visit.submit(ENCRYPT, { message: "A1" }), "message"), /own alphabet/);
+  const decrypted = await visit.submit(DECRYPT, { ciphertext: "2790" });
+  assert.equal(await answer(DECRYPT), "65");
+  assert.match(await decrypted.locator(".warning").textContent(), /shown as numbers/);
+  const broken = await visit.submit(BREAK, { modulus: "3233", exponent: "17", intercepted: "2790" }, BREAK);
+  assert.match(await answerOf(broken), /^message = 65\nn = 3233\ne = 17\nd = 2753\n/);
+  assert.match(await visit.printed(broken), /\n65$/);
+});
+
+test("with only n and d, the hint gives the e that encrypting needs", async () => {
+  await visit.go("#lab");
+  await setKey({ n: "2537", d: "937" });
+  assert.match(await visit.section(ENCRYPT).locator(".hint").textContent(), /set “Exponent e” to 13/);
+});
+
 test("an e that leaves every message unchanged gets a warning", async () => {
   await visit.go("#lab");
   for (const numbers of [{ p: "61", q: "53", e: "781" }, { n: "3233", e: "781" }]) {

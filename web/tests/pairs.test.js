@@ -48,7 +48,9 @@ test("half a pair that is unsaved gets a warning, and two pairs never share a na
   await visit.save(section, "alice.pub.pem");
   assert.equal(await section.locator(".warning").count(), 0);
   visit.shell("openssl pkey -in alice.pem -pubout | cmp - alice.pub.pem");
+  await use("Encrypt", "alice-2.pub.pem");
   await buttonOf(section, "Discard alice-2").click();
+  assert.deepEqual(await visit.listed(visit.section("Encrypt"), "key"), []);
   assert.equal(await visit.page.getByRole("button", { name: "Use alice-2" }).count(), 0);
 });
 
@@ -69,6 +71,7 @@ test("no old key is on offer while a new one is made, and it outlives a Stop or 
   assert.equal(await section.locator(".status .note").textContent(), "note: stopped");
   await generate({ again: "differs" });
   assert.deepEqual([await section.locator(".error").count(), await section.locator("a.save:visible").count()], [1, 2]);
+  assert.match(await section.locator(".warning").textContent(), /no new pair was made/);
 });
 
 test("the page says when age opens a key with a passphrase, and age then does", async () => {
@@ -92,6 +95,8 @@ test("a CA and a leaf are made, shown and verified, and OpenSSL agrees", async (
   assert.match(await visit.errorAt(await visit.submit(MAKE, {}, "Make"), "subject"), /empty/);
   assert.match(await visit.errorAt(await visit.submit(MAKE, { subject: "CN=Lab CA", days: "0" }, "Make"), "days"), /day/);
   await visit.save(await visit.submit(MAKE, { kind: "ca", days: "" }, "Make"), "ca.crt");
+  const second = await visit.submit(MAKE, { subject: "CN=Second" }, "Make");
+  assert.deepEqual(await second.locator("a.save").allTextContents(), ["Save ca-2.crt"]);
   await use(MAKE, "www.pem");
   await visit.submit(MAKE, { kind: "request", subject: "www.example.test" }, "Make");
   for (const name of ["www.csr", "ca.crt", "ca.pem"]) await use(ISSUE, name);

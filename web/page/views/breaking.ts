@@ -6,14 +6,16 @@ import { Form } from "../form";
 import type { Entries, Reply } from "../protocol";
 import type { Example } from "../router";
 import { Task } from "../task";
+import { alphabetFields } from "./alphabet";
 
-/** `sharedForms` hold the Lab's key and its alphabet. `use` makes a broken key the Lab's key. */
-export function breaking(methods: string[], sharedForms: Form[], use: (key: Example, ciphertext: string) => void): HTMLElement {
+/** `sharedForms` hold the Lab's key. `use` makes a broken key the Lab's key, and gets this form's values too. */
+export function breaking(methods: string[], sharedForms: Form[], use: (key: Example, values: Example) => void): HTMLElement {
   const form = new Form(
     [
       { name: "modulus", label: "Modulus n", placeholder: "that of the key" },
       { name: "exponent", label: "Exponent e", placeholder: "that of the key" },
       { name: "intercepted", label: "Ciphertext to read", placeholder: "if you have one", isWide: true },
+      ...alphabetFields("a0"),
       { name: "method", label: "Method", choices: choicesOf(methods) },
       { name: "seconds", label: "Seconds allowed", value: "60" },
     ],
@@ -26,7 +28,7 @@ export function breaking(methods: string[], sharedForms: Form[], use: (key: Exam
     if (!key) return [time];
     const carry = (): void => {
       isCarrying = true;
-      use(key, values.intercepted ?? "");
+      use(key, values);
       isCarrying = false;
       announce("It is now the key of the Lab");
     };

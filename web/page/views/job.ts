@@ -6,6 +6,7 @@ import { FileControl, type FileField } from "../file-control";
 import { Form } from "../form";
 import { outputText, outputTools } from "../output";
 import type { Entries, Output, Reply } from "../protocol";
+import { shelved } from "../shelf";
 import { Task } from "../task";
 import { type Context, explain } from "./explain";
 
@@ -52,7 +53,8 @@ export function jobSection(job: Job): HTMLElement {
       const explainer = button("Explain", explain.bind(null, file, contextOf(file, job, entries)), `Explain ${visible(file.name)}`);
       return [outputTools(output, ...(job.hasPlainOutput ? [] : [explainer])), ...outputText(output)];
     });
-  const task = new Task({ job: job.job, forms: () => [form], next });
+  const taken = (): string => shelved(["certificate", "request"]).map(({ name }) => name).join("\n");
+  const task = new Task({ job: job.job, forms: () => [form], values: () => ({ taken: taken() }), next });
   task.runOnSubmit(form);
   if (!job.action) {
     form.element.addEventListener("input", () => {

@@ -89,8 +89,11 @@ function operation(job: string, title: string, about: string, form: Form, earlie
 }
 
 export function lab(menus: Menus): View {
-  const useBroken = (numbers: Example, intercepted: string): void => {
-    if (intercepted) ciphertext.fill({ ciphertext: intercepted });
+  const useBroken = (numbers: Example, { intercepted, alphabet, block }: Example): void => {
+    if (intercepted) {
+      ciphertext.fill({ ciphertext: intercepted });
+      message.fill({ alphabet, block });
+    }
     setKey(numbers);
   };
   const sections = [
@@ -98,7 +101,7 @@ export function lab(menus: Menus): View {
     operation(
       "lab encrypt",
       "Encrypt a message",
-      "Letters become numbers below n, and each is raised to the power e. The sections below use this alphabet too.",
+      "Letters become numbers below n, and each is raised to the power e. Decrypt, Sign and Verify use this alphabet too.",
       message,
       [],
     ),
@@ -107,11 +110,11 @@ export function lab(menus: Menus): View {
     operation(
       "lab verify",
       "Verify a signature",
-      "Change the message or the signature, and see it fail. Give only a signature to see the message that it holds.",
+      "Change the message or the signature, and see it fail. If the key is only n and e, a signature alone shows the message that it holds.",
       claim,
       [message, signed],
     ),
-    breaking(menus.recoverMethods, [key, message], useBroken),
+    breaking(menus.recoverMethods, [key], useBroken),
     attacks(menus.attacks),
   ];
   openExample(EXAMPLE);

@@ -22,6 +22,7 @@ let pairs: Pair[] = [];
 /** A discarded pair keeps its name, because its files may have been saved. */
 const names: string[] = [];
 const list = element("div", { class: "pairs" });
+const notice = element("div", { role: "status" });
 
 const form = new Form(
   [
@@ -73,6 +74,8 @@ function discard(pair: Pair, halves: Output[]): void {
 function add(reply: Reply): void {
   const [secret, published] = reply.outputs;
   const { name } = reply.data;
+  const isOldPairFirst = reply.problem && pairs.length > 0;
+  notice.replaceChildren(...(isOldPairFirst ? [remark("warning", "no new pair was made; the keys below are earlier ones")] : []));
   if (!secret || !published || !name) return;
   const pair: Pair = {
     element: element("div", { class: "pair" }, element("h3", {}, `The pair ${visible(name)}`)),
@@ -96,5 +99,5 @@ export function makingPairs(): HTMLElement {
   const task = new Task({ job: "keygen", forms: () => [form], values: () => ({ taken: names.join("\n") }), showElsewhere: add });
   task.runOnSubmit(form);
   const about = "You can use a new pair below at once. Save both files, because they are lost when the page closes. Hand out only the public one.";
-  return section("Make a key pair", about, form.element, task.element, list);
+  return section("Make a key pair", about, form.element, notice, task.element, list);
 }

@@ -2,6 +2,7 @@
 
 use super::describe::listing;
 use super::keys::{self, from_certificate_file};
+use super::names::unused_name;
 use crate::command::Command;
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::{Part, Reply};
@@ -44,7 +45,7 @@ pub fn make(request: &Request, reply: &mut Reply) -> Outcome {
     let mut options = options(request)?;
     if request.text("kind") == Some("request") {
         let made = cert::request(&key, &subject, &options).at("key")?;
-        let name = with_ending(&key_name, "csr");
+        let name = unused_name(stem_of(&key_name), ".csr", request, reply);
         Output::starting_with(&name, &made.to_pem());
         let command = request.command("cert request").keys().options(&["subject", "san"]);
         reply.part(command.word("-o").file(&name), described(&name, &made.describe()));
@@ -54,7 +55,7 @@ pub fn make(request: &Request, reply: &mut Reply) -> Outcome {
     let issued =
         certify(&options, |options| cert::self_signed(&key, &subject, options)).at("key")?;
     let command = request.command("cert create").keys().options(&["subject", "san", "days"]);
-    offer(issued, &key_name, command.words(options.is_ca.then_some("--ca")), reply);
+    offer(issued, &key_name, command.words(options.is_ca.then_some("--ca")), request, reply);
     Ok(())
 }
 
@@ -77,7 +78,7 @@ pub fn issue(request: &Request, reply: &mut Reply) -> Outcome {
             outcome => outcome.at("key"),
         }?;
     let command = request.command("cert issue").file(&name).keys().files("--issuer", "issuer");
-    offer(issued, &name, command.options(&["san", "days"]).switches(&["ca"]), reply);
+    offer(issued, &name, command.options(&["san", "days"]).switches(&["ca"]), request, reply);
     Ok(())
 }
 
@@ -105,15 +106,15 @@ fn certify(
 }
 
 /// Offers a new certificate for saving, under a name like that of `source`.
-fn offer(issued: Issued, source: &str, command: Command, reply: &mut Reply) {
-    let name = with_ending(source, "crt");
+fn offer(issued: Issued, source: &str, command: Command, request: &Request, reply: &mut Reply) {
+    let name = unused_name(stem_of(source), ".crt", request, reply);
     reply.show_each(&issued.diagnostics);
     Output::starting_with(&name, &issued.certificate.to_pem());
     reply.part(command.word("-o").file(&name), described(&name, &issued.certificate.describe()));
 }
 
-fn with_ending(name: &str, ending: &str) -> String {
-    format!("{}.{ending}", name.rsplit_once('.').map_or(name, |(stem, _)| stem))
+fn stem_of(name: &str) -> &str {
+    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
 }
 
 pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {

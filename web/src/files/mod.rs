@@ -5,6 +5,7 @@ pub mod describe;
 pub mod encryption;
 mod input;
 mod keys;
+mod names;
 pub mod pair;
 pub mod sign;
 pub mod verify;

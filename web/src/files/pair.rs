@@ -1,6 +1,7 @@
 //! Making a key pair, and writing the public half of a key.
 
 use super::keys;
+use super::names::unused_name;
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
@@ -15,7 +16,7 @@ const NOT_FOR_AGE: &str = "age cannot read a PKCS#8 key that has a passphrase; i
 
 /// Writes the private key, and then the public key.
 pub fn generate(request: &Request, reply: &mut Reply) -> Outcome {
-    let name = unused_name(request, reply)?;
+    let name = unused_name(wanted_name(request)?, "", request, reply);
     if request.raw("passphrase") != request.raw("again") {
         return Err(Problem::new("the two passphrases differ", "type them again").at("again"));
     }
@@ -50,22 +51,13 @@ pub fn generate(request: &Request, reply: &mut Reply) -> Outcome {
     Ok(())
 }
 
-/// The name in the form, with a number if an earlier pair has it. `taken` has those names, one on each line.
-fn unused_name(request: &Request, reply: &mut Reply) -> Outcome<String> {
+fn wanted_name(request: &Request) -> Outcome<&str> {
     let wanted = request.text("name").unwrap_or_default().trim_end_matches(".pem");
     if wanted.is_empty() || wanted.contains(['/', '\\']) {
         let hint = "type a name without slashes, such as alice";
         return Err(Problem::new("this is not a valid name for a key pair", hint).at("name"));
     }
-    // Most disks do not tell capitals from small letters.
-    let taken = request.raw("taken").unwrap_or_default().to_lowercase();
-    let is_free = |name: &String| !taken.lines().any(|other| other == name.to_lowercase());
-    let numbered = (2..).map(|number| format!("{wanted}-{number}"));
-    let name = [wanted.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
-    if name != wanted {
-        reply.note(format!("an earlier pair is called {wanted}, so this one is {name}"));
-    }
-    Ok(name)
+    Ok(wanted)
 }
 
 pub fn export(request: &Request, reply: &mut Reply) -> Outcome {

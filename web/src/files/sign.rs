@@ -2,13 +2,14 @@
 
 use super::input::{self, MAX_PLAINTEXT, blame};
 use super::keys;
-use crate::problem::{Outcome, Problem};
+use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::Output;
 use rsakit::keyring::{Job, SignRequest};
-use rsakit::signature::{self, Scheme};
-use rsakit::{Encoding, cms};
+use rsakit::signature::{self, Scheme, SignOptions};
+use rsakit::{Encoding, PrivateKey, cms};
+use std::io;
 
 pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
     let is_attached = request.is_set("attached");
@@ -17,6 +18,10 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
     if !is_cms && !request.files("cert").is_empty() {
         let hint = "remove it, or set “Scheme” to “cms”";
         return Err(Problem::new("only a CMS signature carries a certificate", hint).at("cert"));
+    }
+    if is_attached && request.text("scheme") == Some(Scheme::Ssh.name()) {
+        let hint = "set “Scheme” to “pss”, or untick “Attach the message”";
+        return Err(Problem::new("an SSH signature cannot carry its message", hint).at("scheme"));
     }
     let keyring = keys::keyring(Job::Sign, request)?;
     let key = keys::one_in(&keyring, Job::Sign, request, reply)?;
@@ -28,7 +33,7 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
     let mut command = request.command("sign").keys().options(&["scheme", "hash", "namespace"]);
     let outcome = if is_cms {
         let mut cms_options = cms::SignOptions::default();
-        cms_options.signature = options;
+        cms_options.signature = options.clone();
         cms_options.armor = as_text;
         cms_options.certificates = keys::certificates("cert", request)?;
         if cms_options.certificates.is_empty() {
@@ -47,9 +52,24 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
             Output::starting_with(&name, &encoding.encode(&signed));
         })
     };
+    if outcome.is_err() {
+        check_hash(&private, &options)?;
+    }
     blame(outcome, &input.name, request)?;
     reply.part(command.file(&input.name), format!("{}: signed with {}", input.name, key.name()));
     Ok(())
+}
+
+/// Fails at the field for the hash, if the key refuses to sign with that hash but signs with the usual one.
+fn check_hash(key: &PrivateKey, options: &SignOptions) -> Outcome {
+    let mut usual = options.clone();
+    usual.hash = None;
+    match signature::sign_with(key, io::empty(), options) {
+        Err(error) if signature::sign_with(key, io::empty(), &usual).is_ok() => {
+            Err(error).at("hash")
+        }
+        _ => Ok(()),
+    }
 }
 
 fn asked_for(request: &Request, is_cms: bool) -> Outcome<SignRequest> {

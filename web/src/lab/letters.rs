@@ -2,7 +2,9 @@
 
 use crate::command::Command;
 use crate::problem::{At, Outcome, Problem};
+use crate::reply::Reply;
 use crate::request::Request;
+use rsakit::diagnostic::{Advice, Level, Setting};
 use rsakit::lab::{self, Alphabet, Message};
 use rsakit::math::{Answer, BigInt, Observer, Radix::Decimal};
 
@@ -42,8 +44,20 @@ impl<'a> Letters<'a> {
             return Ok(Message::of_numbers(blocks, None, n));
         }
         Message::of_text(text, self.alphabet.as_ref(), n, observer).map_err(|error| {
-            let is_block_at_fault = self.fits_default_block(text, n);
-            Problem::from(error).at(if is_block_at_fault { "block" } else { field })
+            let mut problem = Problem::from(error);
+            if self.fits_default_block(text, n) {
+                return problem.at("block");
+            }
+            let is_numbers = text.chars().all(|c| c.is_ascii_digit() || ", ".contains(c));
+            match &mut problem.diagnostic.advice {
+                Some(advice) if is_numbers => *advice = Advice::LeaveOut(Setting::AsText),
+                // The page has no field for the letters of one's own alphabet.
+                Some(Advice::AnyOf(ways)) if matches!(ways[..], [_, .., Advice::Text(_)]) => {
+                    ways.pop();
+                }
+                _ => {}
+            }
+            problem.at(field)
         })
     }
 
@@ -74,6 +88,27 @@ impl<'a> Letters<'a> {
         match self.is_text {
             true => Ok(lab::read_text(&blocks, self.alphabet.as_ref(), n, observer)?),
             false => Ok(Answer::Blocks(blocks, 0)),
+        }
+    }
+
+    /// As [`Self::answer`], but blocks that are not text are shown as numbers, with a warning.
+    /// Returns `command` with the options that make it print the same.
+    pub fn text_or_numbers<'c>(
+        &self,
+        blocks: Vec<BigInt>,
+        n: &BigInt,
+        command: Command<'c>,
+        reply: &mut Reply,
+    ) -> (Answer, Command<'c>) {
+        match self.answer(blocks.clone(), n, reply) {
+            Ok(answer) => (answer, self.read_by(command)),
+            Err(Problem { mut diagnostic, .. }) => {
+                diagnostic.level = Level::Warning;
+                diagnostic.message =
+                    format!("the message is shown as numbers, because {}", diagnostic.message);
+                reply.show(&diagnostic);
+                (Answer::Blocks(blocks, 0), command)
+            }
         }
     }
 

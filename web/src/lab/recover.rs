@@ -41,24 +41,34 @@ pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
     if let Some(letters) = &letters {
         ciphertext = letters.results("intercepted", &n, reply)?;
         let listed = Answer::List(ciphertext.clone()).text(Decimal);
-        command = letters.read_by(command.word("--decrypt").word(listed));
+        command = command.word("--decrypt").word(listed);
     }
     let deadline = request.deadline()?;
-    reply.worked("", command, |reply| {
-        let broken = match lab::break_key(&public, &plan, deadline, reply) {
-            Err(error) if error.kind() == ErrorKind::InvalidInput => Err(error).at("exponent")?,
-            outcome => outcome?,
-        };
-        reply.note(format!("the method that worked: {}", broken.method));
-        reply.show_each(broken.note().as_slice());
-        match (&broken.key, &broken.d) {
-            (Some(key), _) => key::offer(reply, [("p", &key.p), ("q", &key.q), ("e", &e)]),
-            (None, Some(d)) => key::offer(reply, [("n", &n), ("e", &e), ("d", d)]),
-            (None, None) => {}
+    let broken = match lab::break_key(&public, &plan, deadline, reply) {
+        Ok(broken) => broken,
+        Err(error) if error.kind() == ErrorKind::InvalidInput => {
+            return reply.worked("", command, |_| Err(error).at("exponent"));
         }
-        let numbers = Answer::Fields(broken.fields.clone());
-        let Some(letters) = &letters else { return Ok(numbers) };
-        let blocks = broken.decrypt(&ciphertext, deadline, reply).at("intercepted")?;
-        Ok(Answer::Several(vec![numbers, letters.answer(blocks, &n, reply).at("intercepted")?]))
-    })
+        Err(error) => return reply.worked("", command, |_| Err(error.into())),
+    };
+    reply.note(format!("the method that worked: {}", broken.method));
+    reply.show_each(broken.note().as_slice());
+    match (&broken.key, &broken.d) {
+        (Some(key), _) => key::offer(reply, [("p", &key.p), ("q", &key.q), ("e", &e)]),
+        (None, Some(d)) => key::offer(reply, [("n", &n), ("e", &e), ("d", d)]),
+        (None, None) => {}
+    }
+    let numbers = Answer::Fields(broken.fields.clone());
+    let Some(letters) = &letters else { return reply.worked("", command, |_| Ok(numbers)) };
+    match broken.decrypt(&ciphertext, deadline, reply) {
+        Ok(blocks) => {
+            let (message, command) = letters.text_or_numbers(blocks, &n, command, reply);
+            reply.worked("", command, |_| Ok(Answer::Several(vec![numbers, message])))
+        }
+        // The key has been found all the same.
+        Err(error) => {
+            reply.worked("", command, |_| Ok(numbers))?;
+            Err(error).at("intercepted")
+        }
+    }
 }

@@ -5,7 +5,7 @@
 use super::key;
 use super::letters::Letters;
 use crate::command::Command;
-use crate::problem::{At, Outcome};
+use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use rsakit::lab::{self, Given};
@@ -32,9 +32,17 @@ impl<'a> Setup<'a> {
     fn new(request: &'a Request, operation: Operation<()>) -> Outcome<Self> {
         let given = key::given(request)?;
         let deadline = request.deadline()?;
-        let n = operation(&given, &[], deadline, &mut ())
-            .and_then(|_| given.modulus())
-            .map_err(|error| key::at_its_number(error, &given, request))?;
+        let n = operation(&given, &[], deadline, &mut ()).and_then(|_| given.modulus()).map_err(
+            |error| {
+                let mut problem = key::at_its_number(error, &given, request);
+                // n and d give e away, and the section for the key shows it.
+                if let (None, Ok(Some(key))) = (&given.e, given.review(deadline, &mut ())) {
+                    let hint = format!("set “Exponent e” to {}", key.e);
+                    problem.diagnostic.advice = Some(hint.as_str().into());
+                }
+                problem
+            },
+        )?;
         Ok(Self { request, given, n, letters: Letters::new(request)?, deadline })
     }
 
@@ -66,8 +74,8 @@ impl<'a> Setup<'a> {
             return self.letters.results(field, &self.n, reply);
         }
         if operation(&self.given, &[], self.deadline, &mut ()).is_err() {
-            // This half of the key cannot make them, so the user must give them.
-            self.request.needed_text(field)?;
+            let message = format!("this half of the key cannot make a {field} of its own");
+            return Err(Problem::new(message, "type the one that you were given").at(field));
         }
         let message = self.letters.message(source, &self.n, &mut ())?;
         operation(&self.given, &message.blocks, self.deadline, &mut ()).at(source)
@@ -87,18 +95,15 @@ pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
 pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let setup = Setup::new(request, lab::decrypt)?;
     let ciphertext = setup.blocks("ciphertext", lab::encrypt, "message", reply)?;
-    let command = setup.letters.read_by(setup.command("lab decrypt")).words(&ciphertext);
-    reply.worked("The message", command, |reply| {
-        let blocks =
-            lab::decrypt(&setup.given, &ciphertext, setup.deadline, reply).at("ciphertext")?;
-        let answer = setup.letters.answer(blocks, &setup.n, reply).at("ciphertext")?;
-        let differs =
-            matches!(&answer, Answer::Text(text, _) if Some(&text[..]) != request.raw("message"));
-        if differs && !request.is_set("ciphertext") {
-            reply.note(RESPELLED);
-        }
-        Ok(answer)
-    })
+    let command = setup.command("lab decrypt").words(&ciphertext);
+    let blocks = lab::decrypt(&setup.given, &ciphertext, setup.deadline, reply).at("ciphertext")?;
+    let (answer, command) = setup.letters.text_or_numbers(blocks, &setup.n, command, reply);
+    let differs =
+        matches!(&answer, Answer::Text(text, _) if Some(&text[..]) != request.raw("message"));
+    if differs && !request.is_set("ciphertext") {
+        reply.note(RESPELLED);
+    }
+    reply.worked("The message", command, |_| Ok(answer))
 }
 
 pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
@@ -115,13 +120,13 @@ pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     let listed = Answer::List(signature.clone()).text(Decimal);
     let command = setup.command("lab verify").word("--signature").word(listed);
     let has_claim = request.raw("claimed").is_some();
-    if request.is_set("signature") && !has_claim {
+    let can_sign = lab::sign(given, &[], *deadline, &mut ()).is_ok();
+    let has_signed = can_sign && request.raw(setup.field_to_sign()).is_some();
+    if !has_claim && !has_signed {
+        let blocks = lab::signed_message(given, &signature, *deadline, reply).at("signature")?;
         reply.note(NOT_VERIFIED);
-        return reply.worked("The signed message", letters.read_by(command), |reply| {
-            let blocks =
-                lab::signed_message(given, &signature, *deadline, reply).at("signature")?;
-            letters.answer(blocks, n, reply).at("signature")
-        });
+        let (answer, command) = letters.text_or_numbers(blocks, n, command, reply);
+        return reply.worked("The signed message", command, |_| Ok(answer));
     }
     let field = if has_claim { "claimed" } else { setup.field_to_sign() };
     let message = letters.message(field, n, reply)?.blocks;
@@ -131,5 +136,8 @@ pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     let outcome = outcome.map(|()| Answer::Words("valid".into()));
     let part = reply.part_for(letters.given_to(command, field), &outcome);
     let text = request.raw(field).unwrap_or_default();
+    if outcome.is_err() && !has_claim {
+        reply.note(format!("it was checked against {text}, the message that is signed above"));
+    }
     reply.verdict("signature", part, outcome.map(|_| format!("valid for the message {text}")))
 }

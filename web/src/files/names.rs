@@ -1,0 +1,19 @@
+//! Names for what the page makes, so that nothing new takes the place of something unsaved.
+
+use crate::reply::Reply;
+use crate::request::Request;
+
+/// `stem` and `ending`, with a number between them if the name is in use. The request's value `taken`
+/// has the names in use, one on each line.
+pub fn unused_name(stem: &str, ending: &str, request: &Request, reply: &mut Reply) -> String {
+    // Most disks do not tell capitals from small letters.
+    let taken = request.raw("taken").unwrap_or_default().to_lowercase();
+    let is_free = |name: &String| !taken.lines().any(|other| other == name.to_lowercase());
+    let wanted = format!("{stem}{ending}");
+    let numbered = (2..).map(|number| format!("{stem}-{number}{ending}"));
+    let name = [wanted.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+    if name != wanted {
+        reply.note(format!("an earlier one is called {wanted}, so this one is {name}"));
+    }
+    name
+}
