@@ -84,13 +84,17 @@ fn the_first_wrong_value_is_marked() {
     };
     let der = private_file(Format::Pkcs1, true);
     let long = sealed(&[7; 400_000]);
+    // The MAC is base64, and must stay so.
+    let mut wrong_mac = sealed(NOTE);
+    let digit = wrong_mac.len() - (NOTE.len() + 16 + 16 + 20);
+    wrong_mac[digit] = if wrong_mac[digit] == b'A' { b'B' } else { b'A' };
     for (file, value) in [
         (flipped(der.clone(), 1), "qinv"),
         (flipped(der.clone(), 150), "dq"),
         (der[..300].to_vec(), "theINTEGERatoffset273"),
         (flipped(long.clone(), 1), "chunk7"),
         (flipped(long, 200_000), "chunk4"),
-        (flipped(sealed(NOTE), NOTE.len() + 16 + 16 + 20), "theMAC"),
+        (wrong_mac, "theMAC"),
     ] {
         let (working, outcome) = explained(&file, false);
         assert!(
