@@ -11,7 +11,7 @@ fn it_says_what_it_needs() {
     lab.refuses("lab explain note.txt.sig", 2, "-k");
     lab.refuses("lab explain note.age --message note.txt", 2, "--message");
     lab.refuses("encrypt -k alice.pem note.txt --steps=latex", 2, "lab explain");
-    lab.run("lab explain note.age").succeeds().prints("needs a recipient's private key");
+    lab.run("lab explain note.age").succeeds().prints("Nothing was decrypted or checked");
     lab.run("lab explain note.age -k bob.pem").fails(1, "wrong key").prints("WRONG");
     lab.run("lab explain note.txt.sig -k bob.pub.pem --message note.txt").exits(1).prints("WRONG");
     lab.write("copy", lab.text("note.txt").replace('\n', "\r\n"));

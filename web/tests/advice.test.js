@@ -22,6 +22,7 @@ test("advice names a control, and no flag", async () => {
   visit.shell(`rsakit keygen one two --bits 2048 -q; cat one.pub.pem two.pub.pem > both; echo x > x
     rsakit sign -k one.pem x; rsakit sign -k one.pem x --scheme ssh --namespace git -o git.sig; rsakit sign -k one.pem x --attached
     openssl dgst -sha1 -sign one.pem -out sha1.sig x; openssl pkey -in one.pem -aes256 -passout pass:secret -out locked.pem`);
+  const modulus = visit.shell("openssl rsa -in one.pem -noout -modulus").replace("Modulus=", "0x");
   const cases = [
     ["files", "Verify", { file: "x", signature: "x.sig", key: "both" }, /“Which key”, or tick “Accept any of the keys”/],
     ["files", "Verify", { file: "x", signature: "sha1.sig", key: "one.pub.pem" }, /“Hash”/],
@@ -30,7 +31,7 @@ test("advice names a control, and no flag", async () => {
     ["files", "Sign", { file: "x", key: "locked.pem" }, /“Passphrase”/],
     ["files", "Decrypt", { file: "x.p7m", key: "one.pem" }, /“Open a signed message”/],
     ["lab", "The key", { p: "", q: "" }, /fill in “Modulus n”, or fill in “Prime p” and fill in “Prime q”$/],
-    ["lab", "Break this key", { modulus: "(2^521-1)*(2^607-1)", exponent: "65537", seconds: "1" }, /./],
+    ["lab", "Break this key", { modulus, exponent: "65537", seconds: "1" }, /“Seconds allowed”/],
     ["theory", "Number theory", { operation: "gcd", A: "ff" }, /0x|“Hexadecimal”/],
   ];
   for (const [view, title, entries, expected] of cases) {
