@@ -34,11 +34,15 @@ export class Input {
     private readonly contents?: ArrayBuffer | null,
   ) {}
 
+  get isStreamed(): boolean {
+    return canPause && !this.contents && this.file.size > BLOCKING_PIECE;
+  }
+
   /** Copies bytes from `offset` on into `buffer`, and returns their count. */
   read(offset: number, buffer: Uint8Array): number {
     if (this.hasFailed) return UNREADABLE;
     if (offset < this.start || offset >= this.start + this.piece.length) {
-      if (canPause && !this.contents && this.file.size > BLOCKING_PIECE && offset < this.file.size) {
+      if (this.isStreamed && offset < this.file.size) {
         expect(this.streamPiece(offset));
         return NOT_READY;
       }

@@ -26,6 +26,10 @@ class Host {
     this.requestJson = JSON.stringify({ ...rest, files: Object.fromEntries(fields) });
   }
 
+  get needsPauses(): boolean {
+    return this.inputs.some(({ input }) => input.isStreamed);
+  }
+
   request(): string {
     return this.requestJson;
   }
@@ -60,7 +64,9 @@ async function perform({ library, ...request }: Request): Promise<Reply> {
   Object.assign(globalThis, { worker: host });
   const { run } = initSync({ module: library });
   const start = performance.now();
-  await runWithPauses(run);
+  // Firefox logs an error when a job that can pause is stopped, so other jobs are called plainly.
+  if (host.needsPauses) await runWithPauses(run);
+  else run();
   const seconds = (performance.now() - start) / 1000;
   const reply = JSON.parse(host.replyJson) as Reply;
   const outputs = reply.problem ? [] : [...host.outputs].map(([name, output]) => output.finish(name));

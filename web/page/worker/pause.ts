@@ -18,8 +18,7 @@ export function expect(input: Promise<void>): void {
 /** The library imports this. It is called only if `canPause` is true. */
 export const waitForInput = Suspending ? new Suspending(() => arrival) : (): void => undefined;
 
-/** Calls a function that the library exports, and lets it pause. */
+/** Calls a function that the library exports, and lets it pause. Needs `canPause`. */
 export async function runWithPauses(job: () => void): Promise<void> {
-  if (promising) await promising(job)();
-  else job();
+  await promising?.(job)();
 }
