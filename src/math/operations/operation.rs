@@ -29,17 +29,24 @@ pub struct Operation {
 pub const OPERATIONS: &[Operation] = &[
     operation("add", "A B", "the sum", "45 27").with_methods(&["binary"]),
     operation("multiply", "A B", "the product", "1234 5678").with_methods(MultiplyMethod::NAMES),
-    operation("divmod", "A N", "quotient and remainder", "-17 5").with_methods(DivmodMethod::NAMES),
+    operation("divmod", "A N", "the quotient and the remainder", "-17 5")
+        .with_methods(DivmodMethod::NAMES),
     operation("base", "N", "the digits", "2026").with_options(&["to", "width"]),
     operation("gcd", "A B", "the greatest common divisor", "252 198")
         .with_methods(GcdMethod::NAMES),
-    operation("egcd", "A B", "g x y with Ax + By = g", "1547 560").with_methods(EgcdMethod::NAMES),
+    operation("egcd", "A B", "the gcd g, then x and y with Ax + By = g", "1547 560")
+        .with_methods(EgcdMethod::NAMES),
     operation("lcm", "A B", "the least common multiple", "60 52"),
     operation("inverse", "A N", "the inverse of A modulo N", "17 3120"),
     operation("divide", "A B N", "A times the inverse of B, modulo N", "5 7 26"),
     operation("solve", "A B N", "every x with Ax ≡ B (mod N)", "14 30 100"),
-    operation("crt", "R1 M1 R2 M2 ...", "x M with x ≡ Ri (mod Mi)", "2 3 3 5 2 7")
-        .with_methods(CrtMethod::NAMES),
+    operation(
+        "crt",
+        "R1 M1 R2 M2 ...",
+        "the solution x of all the congruences, then its modulus M",
+        "2 3 3 5 2 7",
+    )
+    .with_methods(CrtMethod::NAMES),
     operation("pow", "A E N", "A^E mod N", "65 17 3233").with_methods(PowMethod::NAMES),
     operation("isprime", "N", "whether it is prime", "561")
         .with_methods(PrimalityMethod::NAMES)
@@ -49,7 +56,7 @@ pub const OPERATIONS: &[Operation] = &[
     operation("units", "N", "the residues that have an inverse", "26"),
     operation("primes", "LIMIT", "the primes up to it", "100"),
     operation("totient", "N", "φ(N) or λ(N)", "3233").with_options(&["lambda"]),
-    operation("root", "N K", "r s with N = r^K + s, and r as large as it can be", "274630 3"),
+    operation("root", "N K", "the K-th root r, rounded down, then s = N − r^K", "274630 3"),
     operation("order", "A N", "the least k with A^k ≡ 1 (mod N)", "2 101"),
     operation("jacobi", "A N", "the Jacobi symbol", "1001 9907"),
     operation("nextprime", "N", "the least prime above it", "3233"),
