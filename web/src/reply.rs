@@ -128,7 +128,7 @@ impl<'a> Reply<'a> {
         Ok(())
     }
 
-    /// Runs `work`, and adds a part with its working. The working is shown even if `work` fails.
+    /// Runs `work` in the number base that the user chose, and adds its outcome.
     pub fn worked(
         &mut self,
         title: &str,
@@ -136,6 +136,16 @@ impl<'a> Reply<'a> {
         work: impl FnOnce(&mut Self) -> Outcome<Answer>,
     ) -> Outcome {
         let outcome = self.request.radix().scope(|| work(self));
+        self.add_outcome(title, command, outcome)
+    }
+
+    /// Adds a part with `outcome` and the steps so far. The steps are shown even after a failure.
+    pub fn add_outcome(
+        &mut self,
+        title: &str,
+        command: Command,
+        outcome: Outcome<Answer>,
+    ) -> Outcome {
         let part = self.part_for(command, &outcome);
         if outcome.is_ok() || part.working.is_some() {
             let title = if outcome.is_ok() { title } else { "" };

@@ -58,7 +58,7 @@ pub fn review(request: &Request, reply: &mut Reply) -> Outcome {
     })?;
     if let Some(key) = key {
         let command = request.command("lab key").options(&FIELDS);
-        return reply.worked("", command, |_| Ok(Answer::fields(key.fields())));
+        return reply.add_outcome("", command, Ok(Answer::fields(key.fields())));
     }
     let mut part = Part::default();
     part.answer = format!("n = {n}\ne = {}", given.e.unwrap_or_default());

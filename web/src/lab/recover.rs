@@ -47,9 +47,9 @@ pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
     let broken = match lab::break_key(&public, &plan, deadline, reply) {
         Ok(broken) => broken,
         Err(error) if error.kind() == ErrorKind::InvalidInput => {
-            return reply.worked("", command, |_| Err(error).at("exponent"));
+            return reply.add_outcome("", command, Err(error).at("exponent"));
         }
-        Err(error) => return reply.worked("", command, |_| Err(error.into())),
+        Err(error) => return reply.add_outcome("", command, Err(error.into())),
     };
     reply.note(format!("the method that worked: {}", broken.method));
     reply.show_each(broken.note().as_slice());
@@ -59,15 +59,15 @@ pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
         (None, None) => {}
     }
     let numbers = Answer::Fields(broken.fields.clone());
-    let Some(letters) = &letters else { return reply.worked("", command, |_| Ok(numbers)) };
+    let Some(letters) = &letters else { return reply.add_outcome("", command, Ok(numbers)) };
     match broken.decrypt(&ciphertext, deadline, reply) {
         Ok(blocks) => {
             let (message, command) = letters.text_or_numbers(blocks, &n, command, reply);
-            reply.worked("", command, |_| Ok(Answer::Several(vec![numbers, message])))
+            reply.add_outcome("", command, Ok(Answer::Several(vec![numbers, message])))
         }
         // The key has been found all the same.
         Err(error) => {
-            reply.worked("", command, |_| Ok(numbers))?;
+            reply.add_outcome("", command, Ok(numbers))?;
             Err(error).at("intercepted")
         }
     }

@@ -103,7 +103,7 @@ pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
     if differs && !request.is_set("ciphertext") {
         reply.note(RESPELLED);
     }
-    reply.worked("The message", command, |_| Ok(answer))
+    reply.add_outcome("The message", command, Ok(answer))
 }
 
 pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
@@ -126,7 +126,7 @@ pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
         let blocks = lab::signed_message(given, &signature, *deadline, reply).at("signature")?;
         reply.note(NOT_VERIFIED);
         let (answer, command) = letters.text_or_numbers(blocks, n, command, reply);
-        return reply.worked("The signed message", command, |_| Ok(answer));
+        return reply.add_outcome("The signed message", command, Ok(answer));
     }
     let field = if has_claim { "claimed" } else { setup.field_to_sign() };
     let message = letters.message(field, n, reply)?.blocks;
