@@ -21,6 +21,8 @@ pub enum Advice {
     GiveAsData,
     /// Raise the time limit.
     AllowMoreTime,
+    /// Give an alphabet as a list of its letters, in place of a named one.
+    GiveOwnAlphabet,
     /// Give all of these settings.
     Set(Vec<Assignment>),
     /// Do without this setting.

@@ -25,6 +25,7 @@ impl Advice {
             Self::GiveAsKey => with_file("give it as the key, with `-k FILE`"),
             Self::GiveAsData => "the key goes after `-k`, and the file to work on goes last".into(),
             Self::AllowMoreTime => "allow more time with `--seconds`".into(),
+            Self::GiveOwnAlphabet => "give the letters of your own alphabet, in order".into(),
             Self::Set(assignments) => as_flags(assignments),
             Self::LeaveOut(setting) => format!("leave out `{}`", setting.flag()),
             Self::Run(task) => format!("{} with `{}`", task.purpose(), with_file(task.command())),

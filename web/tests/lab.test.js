@@ -96,6 +96,13 @@ test("a changed signature is refused, without typing the message again", async (
   assert.match(await section.locator(".note").textContent(), /checked against HI/);
 });
 
+test("a letter that is too large for n gets every fix", async () => {
+  await visit.go("#lab");
+  await setKey({ p: "7", q: "11", e: "7" });
+  const refused = await visit.submit(ENCRYPT, { alphabet: "ascii", message: "Z" });
+  assert.match(await visit.errorAt(refused, "message"), /set “Alphabet” to .*, or use an n above 90$/);
+});
+
 test("a message that is a number is not hidden by the alphabet", async () => {
   await visit.go("#lab");
   assert.match(await visit.errorAt(await visit.submit(ENCRYPT, { message: "65" }), "message"), /hint: set “Alphabet” to “None: numbers”$/);

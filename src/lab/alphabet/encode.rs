@@ -73,7 +73,7 @@ impl Alphabet {
                     };
                     return Err(mistake(
                         format!("the alphabet has no {c:?}"),
-                        wider.or("give the letters of your own alphabet, in order"),
+                        wider.or(Advice::GiveOwnAlphabet),
                     ));
                 }
             }

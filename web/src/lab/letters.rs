@@ -49,13 +49,8 @@ impl<'a> Letters<'a> {
                 return problem.at("block");
             }
             let is_numbers = text.chars().all(|c| c.is_ascii_digit() || ", ".contains(c));
-            match &mut problem.diagnostic.advice {
-                Some(advice) if is_numbers => *advice = Advice::LeaveOut(Setting::AsText),
-                // The page has no field for the letters of one's own alphabet.
-                Some(Advice::AnyOf(ways)) if matches!(ways[..], [_, .., Advice::Text(_)]) => {
-                    ways.pop();
-                }
-                _ => {}
+            if is_numbers {
+                problem.diagnostic.advice = Some(Advice::LeaveOut(Setting::AsText));
             }
             problem.at(field)
         })
