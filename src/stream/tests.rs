@@ -178,8 +178,9 @@ fn armor_gets_the_same_verdict_on_the_fast_path() {
                 .map(|content| assert!(content == plain))
                 .map_err(|error| error.to_string())
         };
-        assert_eq!(verdict(""), verdict("# "), "{insertion:?} at {place}");
-        refused += usize::from(verdict("").is_err());
+        let fast = verdict("");
+        assert_eq!(fast, verdict("# "), "{insertion:?} at {place}");
+        refused += usize::from(fast.is_err());
     }
     assert!((50..190).contains(&refused), "{refused}");
 }
