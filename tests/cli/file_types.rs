@@ -56,3 +56,26 @@ fn what_is_not_known_is_called_unknown() {
         assert!(report[0]["kind"] == "unknown" && report[0]["type"] == "unknown", "{report}");
     }
 }
+
+#[test]
+fn what_powershell_redirected_is_read_if_text_and_named_if_binary() {
+    let lab = Sandbox::with_keys();
+    let redirect = |arguments: &str, name: &str| {
+        let text =
+            format!("\u{feff}{}\r\n", lab.run(arguments).text().trim_end().replace('\n', "\r\n"));
+        lab.write(name, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    };
+    redirect("key convert alice.pem --format jwk", "key");
+    redirect("encrypt -k key --armor note.txt", "armored");
+    redirect("sign -k key note.txt -o - --encoding base64", "note.txt.sig");
+    lab.run("decrypt -k key armored").succeeds().prints("Friday");
+    lab.run("verify -k key note.txt").succeeds();
+    for (making, using, fix) in [
+        ("encrypt -k key note.txt", "decrypt -k key binary", "`-o NEW`"),
+        ("sign -k key note.txt -o -", "verify -k key note.txt -s binary", "`-o NEW`"),
+        ("key public key --der", "key show binary", "output option"),
+    ] {
+        redirect(making, "binary");
+        assert_ne!(lab.run(using).says("PowerShell").says(fix).code, Some(0));
+    }
+}

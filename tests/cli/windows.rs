@@ -131,29 +131,6 @@ fn binary_data_passes_through_pipes_unchanged() {
 }
 
 #[test]
-fn what_powershell_redirected_is_read_if_text_and_named_if_binary() {
-    let lab = Sandbox::with_keys();
-    let redirect = |arguments: &str, name: &str| {
-        let text =
-            format!("\u{feff}{}\r\n", lab.run(arguments).text().trim_end().replace('\n', "\r\n"));
-        lab.write(name, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    };
-    redirect("key convert alice.pem --format jwk", "key");
-    redirect("encrypt -k key --armor note.txt", "armored");
-    redirect("sign -k key note.txt -o - --encoding base64", "note.txt.sig");
-    lab.run("decrypt -k key armored").succeeds().prints("Friday");
-    lab.run("verify -k key note.txt").succeeds();
-    for (making, using) in [
-        ("encrypt -k key note.txt", "decrypt -k key binary"),
-        ("sign -k key note.txt -o -", "verify -k key note.txt -s binary"),
-        ("key public key --der", "key show binary"),
-    ] {
-        redirect(making, "binary");
-        assert_ne!(lab.run(using).says("PowerShell").says("again with").code, Some(0));
-    }
-}
-
-#[test]
 fn long_and_non_ascii_paths() {
     let (lab, folder) = (Sandbox::with_keys(), vec!["ключи 鍵 é".repeat(6); 6].join("/"));
     lab.run(&format!("encrypt -k alice.pem note.txt --output-dir '{folder}'")).succeeds();
