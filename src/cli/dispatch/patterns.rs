@@ -5,11 +5,14 @@
 
 use crate::io::failure::{Failure, Outcome};
 use clap::{Arg, ArgAction, Command, value_parser};
+use rsakit::math::{self, Radix};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 /// The arguments that name what is to be written.
-const OUTPUTS: [&str; 3] = ["output", "output_dir", "names"];
+const OUTPUTS: [&str; 4] = ["output", "output_dir", "names", "summary"];
+/// The argument that takes a number as well as a file: `--with` of `lab recover`.
+const FILE_OR_NUMBER: &str = "others";
 /// No real argument can contain a NUL character.
 const PLACEHOLDER: &str = "\0";
 
@@ -24,9 +27,9 @@ pub fn expanded(arguments: &[OsString], definition: fn() -> Command) -> Outcome<
             [&arguments[..index], &[[flag, PLACEHOLDER].concat().into()], &arguments[index + 1..]]
                 .concat()
         };
-        let Some(option) =
-            is_pattern.then(|| input_file_option(with_placeholder(), definition())).flatten()
-        else {
+        let option =
+            is_pattern.then(|| input_file_option(with_placeholder(), definition())).flatten();
+        let Some(option) = option.filter(|option| !takes_as_number(option, value)) else {
             result.push(argument.clone());
             continue;
         };
@@ -82,6 +85,12 @@ fn input_file_option(arguments: Vec<OsString>, definition: Command) -> Option<Ar
     (is_file && !OUTPUTS.contains(&option.get_id().as_str())).then(|| option.clone())
 }
 
+/// Whether a `*` in `value` is a product, as in `--with 61*53`.
+fn takes_as_number(option: &Arg, value: &str) -> bool {
+    let is_number = |radix| math::parse(value, radix).is_ok();
+    option.get_id() == FILE_OR_NUMBER && (is_number(Radix::Decimal) || is_number(Radix::Hex))
+}
+
 /// The files that match, in the order of their names. Letter case is ignored, and brackets are
 /// ordinary characters.
 fn matches(pattern: &str) -> Outcome<Vec<PathBuf>> {
@@ -113,5 +122,37 @@ fn matches(pattern: &str) -> Outcome<Vec<PathBuf>> {
             "check the pattern, and which folder you are in",
         )),
         files => Ok(files),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::CommandFactory;
+
+    fn expand(line: &str) -> Option<String> {
+        let arguments: Vec<_> = line.split(' ').map(OsString::from).collect();
+        let expanded = expanded(&arguments, super::super::Cli::command).ok()?;
+        expanded.join(" ".as_ref()).into_string().ok()
+    }
+
+    #[test]
+    fn products_and_outputs_are_not_patterns() {
+        for line in [
+            "rsakit lab recover --n 3233 --e 17 --with 61*59",
+            "rsakit lab recover --n 3233 --e 17 --with=(2^521-1)*(2^127-1)",
+            "rsakit lab recover --hex --n ca1 --e 11 --with 3d*3b",
+            "rsakit lab mark set answers.csv --summary Cargo.t*",
+            "rsakit lab mark set answers.csv -o Cargo.t*",
+        ] {
+            assert_eq!(expand(line).as_deref(), Some(line));
+        }
+    }
+
+    #[test]
+    fn an_option_that_takes_numbers_still_takes_patterns() {
+        let recover = "rsakit lab recover --n 3233 --e 17 --with";
+        assert_eq!(expand(&format!("{recover} Cargo.t*")), Some(format!("{recover} Cargo.toml")));
+        assert_eq!(expand(&format!("{recover} *.missing")), None);
     }
 }
