@@ -47,7 +47,8 @@ impl SignedData {
         for list in optional.iter().filter(|field| field.tag() == tagged(0)) {
             for entry in members(list)? {
                 // The list may hold other kinds of certificate, which no path needs.
-                certificates.extend(Certificate::from_der(structure::small(&entry)?).ok());
+                certificates
+                    .extend(Certificate::from_der(structure::encoding_within_limit(&entry)?).ok());
             }
         }
         let signatures =

@@ -66,7 +66,7 @@ pub fn members<'a>(node: &Node<'a>) -> Result<Vec<Node<'a>>> {
 }
 
 /// The encoding of a member that is not the content.
-pub fn small<'a>(node: &Node<'a>) -> Result<&'a [u8]> {
+pub fn encoding_within_limit<'a>(node: &Node<'a>) -> Result<&'a [u8]> {
     if node.encoded.len() > MAX_MEMBER_SIZE {
         return Err(over_limit(format!(
             "an entry that is over the limit of {} KiB",
@@ -77,12 +77,12 @@ pub fn small<'a>(node: &Node<'a>) -> Result<&'a [u8]> {
 }
 
 pub fn decode<'a, T: Decode<'a>>(node: &Node<'a>) -> Result<T> {
-    T::from_ber(small(node)?).map_err(|_| damaged())
+    T::from_ber(encoding_within_limit(node)?).map_err(|_| damaged())
 }
 
 /// Attributes are signed or authenticated as a SET, whatever tag they have in the message (RFC 5652, 5.4).
 pub fn as_set(attributes: &Node) -> Result<Vec<u8>> {
-    Ok([&[0x31], &small(attributes)?[1..]].concat())
+    Ok([&[0x31], &encoding_within_limit(attributes)?[1..]].concat())
 }
 
 /// The bytes of an octet string, which BER may cut into pieces.

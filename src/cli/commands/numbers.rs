@@ -195,7 +195,7 @@ impl NumberOptions {
     }
 
     /// The blocks of a ciphertext or a signature. Each argument may be a list itself.
-    pub fn results(
+    pub fn ciphertext_or_signature(
         &self,
         context: &Context,
         arguments: &[String],

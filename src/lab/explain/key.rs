@@ -157,9 +157,9 @@ fn show_text(file: &[u8], item: &Item, out: &mut Writer) {
 
 /// Shows the bytes and their fields. Returns the first place at which they are damaged, if any.
 fn show_structure(bytes: &[u8], item: &Item, out: &mut Writer) -> Option<String> {
-    let is_own = item.structures.last().is_some_and(|last| last[..] == *bytes);
+    let is_innermost = item.structures.last().is_some_and(|last| last[..] == *bytes);
     let is_outermost = item.structures.first().is_some_and(|first| first[..] == *bytes);
-    let is_public = is_own && item.is_key() && !item.is_private() && !item.is_locked();
+    let is_public = is_innermost && item.is_key() && !item.is_private() && !item.is_locked();
     if !is_outermost {
         heading!(out, "Inside it");
         note!(

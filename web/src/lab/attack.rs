@@ -36,12 +36,12 @@ pub fn run(request: &Request, reply: &mut Reply) -> Outcome {
         if is_about_input { problem.at(field) } else { problem }
     };
     let list = inputs.iter().find(|input| input.is_list).map_or("n", |input| input.name);
-    let moduli = attack.moduli(&evidence).map_err(|error| blame(error, list))?;
+    let modulus_range = attack.moduli(&evidence).map_err(|error| blame(error, list))?;
 
     let letters = Letters::new(request)?;
     let mut whole = evidence.clone();
     whole.numbers = match last.is_list {
-        true => letters.results(last.name, moduli.end(), reply)?,
+        true => letters.ciphertext_or_signature(last.name, modulus_range.end(), reply)?,
         false => read(&last, request, reply)?,
     };
     whole.alphabet = letters.alphabet.clone();

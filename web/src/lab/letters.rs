@@ -63,7 +63,7 @@ impl<'a> Letters<'a> {
     }
 
     /// The blocks of the ciphertext or signature in `field`.
-    pub fn results(
+    pub fn ciphertext_or_signature(
         &self,
         field: &str,
         n: &BigInt,

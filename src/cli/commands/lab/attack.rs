@@ -138,8 +138,12 @@ impl OneKey {
 impl Intercepted {
     /// Adds the ciphertexts to `evidence`, which has the keys, and runs the attack.
     fn run(&self, context: &Context, attack: attack::Attack, mut evidence: Evidence) -> Outcome {
-        let moduli = attack.moduli(&evidence)?;
-        evidence.numbers = self.options.reader.results(context, &self.numbers, moduli.end())?;
+        let modulus_range = attack.moduli(&evidence)?;
+        evidence.numbers = self.options.reader.ciphertext_or_signature(
+            context,
+            &self.numbers,
+            modulus_range.end(),
+        )?;
         evidence.alphabet = self.reading.letters.alphabet()?;
         evidence.as_text = self.reading.wants_text();
         self.options

@@ -93,7 +93,7 @@ impl Recover {
             ));
         }
         self.reading.letters.alphabet()?;
-        self.options.reader.results(context, &self.decrypt, &given.modulus()?)
+        self.options.reader.ciphertext_or_signature(context, &self.decrypt, &given.modulus()?)
     }
 
     /// The key in the file of this name. If there is no such file, the argument may be a modulus.

@@ -109,7 +109,7 @@ impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
         let given = self.key.given(context, &self.options.reader)?;
         let n = given.modulus()?;
-        let blocks = self.options.reader.results(context, &self.numbers, &n)?;
+        let blocks = self.options.reader.ciphertext_or_signature(context, &self.numbers, &n)?;
         self.options.show(context, |deadline, observer| {
             let message = lab::decrypt(&given, &blocks, deadline, observer)?;
             self.reading.answer(&message, &n, observer)
@@ -137,7 +137,8 @@ impl Verify {
         let Signed { common, hash } = self.signed;
         let given = common.key.given(context, &common.options.reader)?;
         let n = given.modulus()?;
-        let signature = common.options.reader.results(context, &self.signature, &n)?;
+        let signature =
+            common.options.reader.ciphertext_or_signature(context, &self.signature, &n)?;
         if common.message.text.is_none() && common.message.numbers.is_empty() {
             if hash.is_some() {
                 return Err(Failure::new(
