@@ -25,7 +25,8 @@ pub struct SignedData {
 
 pub struct Signature {
     pub info: SignerInfo,
-    /// The signed attributes as they were encoded, since that is what the signature covers.
+    /// The bytes that the signature covers: the signed attributes as they were encoded, but with
+    /// the tag of a SET (RFC 5652, section 5.4).
     pub signed_bytes: Option<Vec<u8>>,
 }
 

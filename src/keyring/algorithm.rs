@@ -12,7 +12,8 @@ use crate::signature::{self, SignOptions, Verified};
 pub struct SignRequest {
     /// None leaves the scheme to the key, and then to the default.
     pub scheme: Option<signature::Scheme>,
-    /// That default. It is PSS, but tokens and CMS messages usually have PKCS #1 v1.5.
+    /// The scheme if neither the user nor the key names one. It starts as PSS, but tokens and CMS
+    /// messages usually have PKCS #1 v1.5.
     pub default_scheme: signature::Scheme,
     /// Everything else. Its `scheme` is not looked at.
     pub options: SignOptions,
@@ -146,6 +147,7 @@ impl Selected {
             encryption::Scheme::Pkcs1 => Some(EncryptionAlgorithm::Pkcs1),
             encryption::Scheme::None => None,
         };
+        // `used` is None for unpadded RSA, which matches no `alg`.
         let named = |alg: &str| EncryptionAlgorithm::named(alg).map(Some);
         let caution = self.mismatch(named, used, "another scheme or hash was asked for");
         Selection::new(options, caution.into_iter().collect())

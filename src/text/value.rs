@@ -1,7 +1,7 @@
 //! Finding a signature or ciphertext in the text that a program or a service wrapped it in.
 //!
-//! The caller says which lengths fit. That is what tells a value from its wrapping, and one reading
-//! from another.
+//! The caller says which lengths fit. That separates a value from its wrapping, and decides
+//! between its readings: the ways to decode it, such as hex and base64.
 
 use super::base64::{base64_readings, from_cloudfront, is_base64_digit};
 use super::hex::{decode_byte_list, decode_hex};
@@ -37,8 +37,9 @@ pub(crate) enum NoValue {
     SeveralMembers(String),
 }
 
-/// The bytes of a signature or ciphertext in repaired text. They are base64 or hex, perhaps between
-/// BEGIN and END lines, after a name, in a JSON member, or in pieces with separators between them.
+/// The bytes of a signature or ciphertext, in text that has been through [`super::repair`]. They
+/// are base64 or hex, perhaps between BEGIN and END lines, after a name, in a JSON member, or in
+/// pieces with separators between them.
 ///
 /// A reading whose length `fits` is preferred. JSON members and pieces must fit.
 pub(crate) fn decode_value(text: &str, fits: impl Fn(usize) -> bool) -> Result<Value, NoValue> {
@@ -72,8 +73,8 @@ pub(crate) struct Member<'a> {
 
 /// The strings at any depth whose value `fits`.
 ///
-/// The repair has undone the escapes, so the text is no longer strict JSON, and is only cut at its
-/// quotes. That also reads Python's dictionaries, and JSON that is a string in other JSON.
+/// [`super::repair`] has undone the escapes, so the text is no longer strict JSON, and is only cut
+/// at its quotes. That also reads Python's dictionaries, and JSON that is a string in other JSON.
 pub(crate) fn fitting_members<'a>(json: &'a str, fits: &dyn Fn(usize) -> bool) -> Vec<Member<'a>> {
     let mut members = Vec::new();
     let mut name = "";
@@ -128,6 +129,7 @@ fn decode_digits(body: &str, line_prefix: &str, fits: &dyn Fn(usize) -> bool) ->
         }
     }
     readings.retain(|reading| !reading.bytes.is_empty());
+    // The first reading that fits, or else the first of all.
     readings.into_iter().min_by_key(|reading| !fits(reading.bytes.len()))
 }
 
@@ -149,13 +151,14 @@ pub(super) fn strip_prefix(text: &str) -> Option<&str> {
 /// The characters that stand between the blocks of one text.
 #[derive(Clone, Copy)]
 pub(super) struct Separators {
-    /// Those that can also occur within a block.
+    /// The separators besides [`Self::MARKS`]. These can also occur within a block.
     ambiguous: &'static str,
 }
 
 impl Separators {
     /// No spelling of base64 has these.
     const MARKS: &str = ",;|#$*@!.&^[](){}";
+    /// The sets to try, in order, since only a successful decoding shows which one was used.
     pub const ALL: [Self; 5] = [
         Self { ambiguous: "" },
         Self { ambiguous: "\n" },

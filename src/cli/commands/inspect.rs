@@ -90,7 +90,13 @@ fn items(contents: &Contents, known: &[Selected]) -> Vec<Value> {
         Contents::Keys(entries) => entries.iter().map(entry).collect(),
         Contents::Recipients(all) => all
             .iter()
-            .map(|recipient| json!({"type": recipient.kind, "tag": recipient.tag, "file": file(recipient.key)}))
+            .map(|recipient| {
+                json!({
+                    "type": recipient.kind,
+                    "tag": recipient.tag,
+                    "file": file(recipient.key),
+                })
+            })
             .collect(),
         Contents::Signature(held) => vec![json!({
             "scheme": held.scheme.name(),

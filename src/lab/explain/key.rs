@@ -9,7 +9,7 @@ use crate::keyring::{Job, Keyring};
 use crate::secret::Nat;
 use crate::working::Observer;
 use crate::working::steps::{heading, note};
-use crate::{Encoding, Result, text};
+use crate::{Encoding, ErrorKind, Result, text};
 use num_bigint::BigUint;
 use num_integer::Integer;
 
@@ -29,6 +29,7 @@ pub fn explain(
     };
     let items: Vec<_> = keyring.items().filter(is_worth_showing).collect();
     if items.is_empty() {
+        // There is nothing to show. The keyring's error says why.
         keyring.key_for(Job::Either)?;
     }
     let mut conclusions = Vec::new();
@@ -74,10 +75,7 @@ pub fn explain(
                 });
                 return Err(out.wrong(&value, error.duplicate()));
             }
-            Content::Locked(_) => match keyring.key_for(Job::Private) {
- Err(error) if error.kind() == crate::ErrorKind::WrongPassphrase => return Err(out.wrong("the passphrase", error)),
- _ => "The private key is encrypted under a passphrase, which is needed to see its numbers.".into(),
-},
+            Content::Locked(_) => conclude_locked(keyring, out)?,
             _ => conclude(item, &items, options, out)?,
         });
     }
@@ -86,6 +84,17 @@ pub fn explain(
             .push(format!("Only the first {MAX_ITEMS} of {} items were looked at.", items.len()));
     }
     Ok(conclusions.join(" "))
+}
+
+fn conclude_locked(keyring: &Keyring, out: &mut Writer) -> Result<String> {
+    const LOCKED: &str =
+        "The private key is encrypted under a passphrase, which is needed to see its numbers.";
+    match keyring.key_for(Job::Private) {
+        Err(error) if error.kind() == ErrorKind::WrongPassphrase => {
+            Err(out.wrong("the passphrase", error))
+        }
+        _ => Ok(LOCKED.into()),
+    }
 }
 
 fn conclude(

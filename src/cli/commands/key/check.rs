@@ -144,9 +144,13 @@ fn print_report(report: &Report) -> Outcome {
 }
 
 fn as_json(report: &Report) -> Value {
-    let findings = report.findings.iter().map(
-        |finding| json!({"check": finding.flaw.name(), "reason": finding.reason, "remedy": finding.flaw.remedy()}),
-    );
+    let findings = report.findings.iter().map(|finding| {
+        json!({
+            "check": finding.flaw.name(),
+            "reason": finding.reason,
+            "remedy": finding.flaw.remedy(),
+        })
+    });
     json!({
         "file": report.name,
         "verdict": report.verdict().name(),

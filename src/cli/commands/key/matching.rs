@@ -39,7 +39,13 @@ impl Match {
         context.require_selected()?;
         let is_one = groups.len() == 1;
         if self.json {
-            let keys = groups.iter().map(|(key, files)| json!({"fingerprint": key.fingerprint(), "bits": key.bits(), "files": files}));
+            let keys = groups.iter().map(|(key, files)| {
+                json!({
+                    "fingerprint": key.fingerprint(),
+                    "bits": key.bits(),
+                    "files": files,
+                })
+            });
             print_json(
                 &context
                     .with_diagnostics(json!({"match": is_one, "keys": keys.collect::<Value>()})),

@@ -120,6 +120,7 @@ impl SeveralKeys {
         let mut evidence = Evidence::default();
         evidence.moduli = reader.numbers(context, &self.n)?;
         evidence.exponents = reader.numbers(context, &self.e)?;
+        // The number of keys is checked here, so that the hint can name the flags.
         attack
             .moduli(&evidence)
             .map_err(|error| Failure::from(error).with_hint(format!("give `{usage}`")))?;
