@@ -71,11 +71,16 @@ pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
         let found = if is_whole { FileType::of(&start, &[]) } else { FileType::of_start(&start) };
         let name = if expected == Kind::CmsEnvelope { "a CMS envelope" } else { "a CMS signature" };
         let error = found.instead_of(name, ErrorKind::Unsupported);
-        let may_be_the_content = found.kind == Kind::Unknown && expected == Kind::CmsSignature;
-        return Err(if may_be_the_content {
-            error.with_hint("give the signed message, whose name usually ends in .p7m")
-        } else {
-            error
+        return Err(match (expected, found.kind) {
+            // This may be the content that was signed.
+            (Kind::CmsSignature, Kind::Unknown) => {
+                error.with_hint("give the signed message, whose name usually ends in .p7m")
+            }
+            (Kind::CmsSignature, Kind::Block) => {
+                let advice = Advice::text("a plain signature holds no message").and(Task::Verify);
+                error.with_hint(advice)
+            }
+            _ => error,
         });
     }
     // A terminal can give more after its end, so an input that has ended is not read again.

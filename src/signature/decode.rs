@@ -55,11 +55,11 @@ fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     let (reason, hint) = match text::decode_value(&text::repair(file), |length| length == size) {
         Ok(value) if value.pieces == 1 => return Ok((value.bytes.to_vec(), value.encoding)),
         Ok(value) => (
-            format!("the file holds {} values that could be the signature", value.pieces),
+            format!("the signature file holds {} values that could be the signature", value.pieces),
             COPY_ONE,
         ),
         Err(NoValue::NotEncoded) => (
-            "the file that was given as the signature is text, but neither base64 nor hex".into(),
+            "the signature is text, but neither base64 nor hex".into(),
             "check that the signature and the message are not swapped",
         ),
         Err(NoValue::NoMember) => (

@@ -115,7 +115,8 @@ fn a_protected_key_needs_its_passphrase_and_a_decision() {
 fn mistakes_with_keys_point_to_the_fix() {
     let lab = Sandbox::with_keys();
     lab.refuses("sign -k bob.pub.pem note.txt", 2, "try `-k bob.pem`");
-    lab.refuses("sign -k bob note.txt", 2, "bob.pem");
+    lab.refuses("sign -k bob note.txt", 2, "bob.pem, or bob.pub.pem for the public key");
+    lab.refuses("encrypt -k bob.pub note.txt", 2, "whole file name: bob.pub.pem\n");
     lab.refuses("sign -k note.txt bob.pem", 2, "note.txt: no key was found");
     let pasted = lab.text("bob.pem");
     let ran = lab.refuses(&format!("sign '--key={pasted}' note.txt"), 2, "in place of a file name");

@@ -82,3 +82,15 @@ fn a_token_gets_no_advice_that_cannot_be_followed() {
         );
     }
 }
+
+#[test]
+fn mistakes_with_the_message_point_to_the_fix() {
+    let lab = Sandbox::with_keys();
+    for command in ["sign", "verify", "encrypt"] {
+        lab.refuses(&format!("{command} -k alice.pem hello"), 2, "`--text`");
+        lab.refuses(&format!("{command} -k alice.pem hello.txt"), 2, "you are in\n");
+    }
+    lab.run("sign -k alice.pem note.txt").succeeds();
+    lab.refuses("verify -k alice.pem --attached note.txt.sig", 2, "-s note.txt.sig MESSAGE");
+    lab.run("verify -k alice.pem -s note.txt note.txt.sig").fails(1, "the signature is text");
+}

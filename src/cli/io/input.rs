@@ -99,6 +99,12 @@ fn wanted_twice(path: &Path, stream: &StreamId) -> Failure {
     Failure::new(message, "give one of them as a file")
 }
 
+/// Whether an argument names no file, and looks more like a message than like a file name.
+fn may_be_words(path: &Path) -> bool {
+    let is_missing = !is_dash(path) && matches!(path.try_exists(), Ok(false));
+    is_missing && path.extension().is_none() && path.components().count() == 1
+}
+
 impl Context {
     /// Opens a file, or stdin for `-`, and protects it from being replaced.
     pub fn open(&self, path: &Path) -> Outcome<Input> {
@@ -118,7 +124,15 @@ impl Context {
 
     /// The value of `--text` if there is one, and otherwise the file.
     pub fn open_message(&self, text: Option<&str>, path: &Path) -> Outcome<Input> {
-        let Some(text) = text else { return self.open(path) };
+        let Some(text) = text else {
+            return self.open(path).map_err(|failure| match may_be_words(path) {
+                true => failure.with_hint(
+                    "check the name, and which folder you are in; if these words are the message \
+                     itself, put `--text` before them",
+                ),
+                false => failure,
+            });
+        };
         let source = Source::Text(Mutex::new(Cursor::new(text.into())));
         Ok(Input { source, is_terminal: false, name: TEXT.into(), length: Some(text.len() as u64) })
     }

@@ -280,9 +280,11 @@ fn explain_missing(path: &Path, failure: Failure) -> Failure {
     } else if looks_like_key {
         Failure::key_as_argument()
     } else if path.with_added_extension("pem").is_file() {
-        failure.with_hint(format!(
-            "give the whole file name: {given}.pem, or {given}.pub.pem for the public key"
-        ))
+        let mut hint = format!("give the whole file name: {given}.pem");
+        if path.with_added_extension("pub.pem").is_file() {
+            hint += &format!(", or {given}.pub.pem for the public key");
+        }
+        failure.with_hint(hint)
     } else {
         failure
     }

@@ -102,7 +102,7 @@ impl Operation {
         };
         let methods = match self.methods {
             [] => String::new(),
-            all => format!(" ({})", all.join(", ")),
+            all => format!(" (methods: {})", all.join(", ")),
         };
         format!("{}{options}: {}{methods}", self.numbers, self.result)
     }
