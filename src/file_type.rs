@@ -132,7 +132,7 @@ impl FileType {
         // The members of a damaged JWK are as long as blocks.
         let has_damaged_key =
             items.iter().any(|item| matches!(item.content, Content::Damaged(_)) && !item.is_stray);
-        let is_damaged_jwk = has_damaged_key && text::is_json(&text::repair(file));
+        let is_damaged_jwk = has_damaged_key && has_members_of_jwk(file);
         if !is_damaged_jwk && let Some(block) = block(file, block_sizes) {
             return block;
         }
@@ -266,6 +266,12 @@ fn starts_like_long_jwe(start: &[u8]) -> bool {
     let text = text::decode(&start[..LONG]);
     let is_json = text.trim_start().starts_with('{') && text.contains("\"ciphertext\"");
     is_json || Token::read(&start[..LONG]).is_some_and(|token| token.header.get("enc").is_some())
+}
+
+/// Other JSON may hold an RSA block whose random bytes happen to start as a key does.
+fn has_members_of_jwk(file: &[u8]) -> bool {
+    let text = text::repair(file);
+    text::is_json(&text) && (text::has_word(&text, "kty") || text::has_word(&text, "n"))
 }
 
 fn is_signed_xml(file: &[u8]) -> bool {

@@ -47,6 +47,11 @@ pub(super) fn is_base64_digit(c: char) -> bool {
     c.is_ascii_alphanumeric() || "+/-_~".contains(c)
 }
 
+/// Whether `word` stands by itself in `text`. Inside base64, any short word may occur by chance.
+pub(crate) fn has_word(text: &str, word: &str) -> bool {
+    text.split(|c| !is_base64_digit(c)).any(|found| found == word)
+}
+
 /// The standard character for one of CloudFront's alphabet, which has `-_~` in place of `+=/`.
 pub(super) fn cloudfront_digit(c: char) -> char {
     match c {

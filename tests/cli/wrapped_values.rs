@@ -134,6 +134,23 @@ fn wrapped_blocks_decrypt_under_and_over_64_kib() {
 }
 
 #[test]
+fn a_block_that_resembles_a_key_by_chance_is_still_a_block() {
+    let lab = Sandbox::with_keys();
+    // The first start is "AAAAktyA" in base64, and the others are those of DER.
+    for start in [&[0, 0, 0, 0x92, 0xdc, 0x80][..], &[0x30, 0x10, 2], &[0x30, 0x81, 0xfd, 2]] {
+        let block = [start, &sample(256 - start.len())].concat();
+        lab.write("c", &block);
+        let decrypt = "decrypt -k alice.pem --scheme none c";
+        let expected = lab.run(decrypt).succeeds().stdout;
+        for text in wrapped(&block) {
+            lab.write("c", &text);
+            let ran = lab.run(decrypt);
+            assert!(ran.stdout == expected, "{text:.80}: {ran:?}");
+        }
+    }
+}
+
+#[test]
 fn a_rewritten_message_is_named_and_never_accepted() {
     let lab = Sandbox::with_keys();
     let compact = r#"{"n":1.50,"id":["é/😀",{}]}"#;

@@ -25,7 +25,7 @@ pub fn read(json: &str) -> Vec<Item> {
     match parse(json).or_else(|problem| parse(&requoted).map_err(|_| problem)) {
         Ok((text, value)) => gather(value, "", text),
         // The parser's messages hold positions, never content.
-        Err(problem) if json.contains("kty") => {
+        Err(problem) if text::has_word(json, "kty") => {
             vec![malformed(format!("the JSON is malformed: {problem}")).into()]
         }
         Err(_) => vec![Item::text(&json[1..json.len() - 1])],
