@@ -168,12 +168,10 @@ fn certificate_of_issuer<'a>(
     };
     match objection.filter(|_| !options.insecure) {
         None => Ok(issuer),
-        Some(objection) => Err(ErrorKind::Insecure
-            .because(format!(
-                "{} {objection}, so nobody would accept the new certificate",
-                issuer.brief()
-            ))
-            .with_hint("issue it with another CA")),
+        Some(objection) => Err(crate::Error::insecure(
+            format!("{} {objection}, so nobody would accept the new certificate", issuer.brief()),
+            "issue it with another CA",
+        )),
     }
 }
 

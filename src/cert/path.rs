@@ -25,6 +25,8 @@ pub struct VerifyOptions {
     pub at: Option<Time>,
     /// Whether the certificate must allow signing messages, as for CMS.
     pub is_for_signing: bool,
+    /// Allows keys under 2048 bits in the path.
+    pub insecure: bool,
 }
 
 /// A valid path. Revocation has not been checked.

@@ -25,6 +25,8 @@ pub enum Advice {
     GiveOwnAlphabet,
     /// Give all of these settings.
     Set(Vec<Assignment>),
+    /// Turn on this switch, to go on in spite of a refusal.
+    Override(Setting),
     /// Do without this setting.
     LeaveOut(Setting),
     /// Do another of rsakit's jobs.
@@ -142,6 +144,20 @@ pub enum Setting {
     Column,
     /// The time limit.
     Seconds,
+    /// Allowing what is refused as unsafe.
+    Insecure,
+    /// Leaving out the keys that cannot be used.
+    SkipUnusable,
+    /// The date as of which a certificate or a token is checked.
+    At,
+    /// The audience that a token must be for.
+    Audience,
+    /// The issuer that a token must name.
+    Issuer,
+    /// Checking a signature, and nothing that it claims.
+    SignatureOnly,
+    /// Writing a private key with no passphrase.
+    NoPassphrase,
 }
 
 /// One of rsakit's jobs.

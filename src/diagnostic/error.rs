@@ -1,6 +1,6 @@
 //! The one error type.
 
-use super::advice::Advice;
+use super::advice::{Advice, Setting};
 use super::code::Code;
 use super::kind::ErrorKind;
 use super::record::{Diagnostic, Level};
@@ -54,8 +54,15 @@ impl Error {
     pub fn is_rejection(&self) -> bool {
         use ErrorKind::*;
         let damaged = [DamagedHeader, HeaderMac, DamagedArmor, DamagedPayload];
-        let refused =
-            [WrongPassphrase, WrongKey, Decryption, BadSignature, BadCertificate, NoAnswer];
+        let refused = [
+            WrongPassphrase,
+            WrongKey,
+            Decryption,
+            BadSignature,
+            BadCertificate,
+            BadClaim,
+            NoAnswer,
+        ];
         damaged.contains(&self.kind) || refused.contains(&self.kind)
     }
 
@@ -76,6 +83,12 @@ impl Error {
     fn io(kind: ErrorKind, what: &str, cause: io::Error) -> Self {
         let error = Self::new(kind, format!("{what}: {cause}"));
         Self { cause: Some(cause), ..error }
+    }
+
+    /// A refusal of something unsafe, which the user may override. `safer` says what to do instead.
+    pub(crate) fn insecure(message: impl Into<String>, safer: impl Into<Advice>) -> Self {
+        let advice = safer.into().or(Advice::Override(Setting::Insecure));
+        Self::new(ErrorKind::Insecure, message).with_hint(advice)
     }
 
     pub(crate) fn with_hint(mut self, advice: impl Into<Advice>) -> Self {

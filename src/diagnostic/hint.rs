@@ -27,6 +27,9 @@ impl Advice {
             Self::AllowMoreTime => "allow more time with `--seconds`".into(),
             Self::GiveOwnAlphabet => "give the letters of your own alphabet, in order".into(),
             Self::Set(assignments) => as_flags(assignments),
+            Self::Override(setting) => {
+                format!("pass `{}` {}", setting.flag(), setting.effect_of_override())
+            }
             Self::LeaveOut(setting) => format!("leave out `{}`", setting.flag()),
             Self::Run(task) => format!("{} with `{}`", task.purpose(), with_file(task.command())),
             Self::DecryptFirstBlock { size, settings } => {
@@ -116,6 +119,24 @@ impl Setting {
             Self::Message => "--message",
             Self::IdColumn => "--id-column",
             Self::Column => "--column",
+            Self::Insecure => "--insecure",
+            Self::SkipUnusable => "--skip-unusable",
+            Self::At => "--at",
+            Self::Audience => "--audience",
+            Self::Issuer => "--issuer",
+            Self::SignatureOnly => "--signature-only",
+            Self::NoPassphrase => "--no-passphrase",
+        }
+    }
+
+    /// What happens if this switch is turned on after a refusal.
+    pub fn effect_of_override(self) -> &'static str {
+        match self {
+            Self::Insecure => "if you accept the risk",
+            Self::SkipUnusable => "to go on without them",
+            Self::SignatureOnly => "to check only the signature",
+            Self::NoPassphrase => "to write it unprotected",
+            _ => "to go on",
         }
     }
 }

@@ -54,6 +54,12 @@ pub enum ErrorKind {
     NoSuchKey,
     /// No valid path leads from a certificate to a root.
     BadCertificate,
+    /// A key that was given cannot be used for this job, or it is unclear whether it was meant.
+    UnusableKey,
+    /// A signature is good, but what it claims does not hold: a token has expired, or is for somebody else.
+    BadClaim,
+    /// The input can be read in more than one way.
+    Ambiguous,
 }
 
 impl ErrorKind {
@@ -85,6 +91,9 @@ impl ErrorKind {
             Self::Fault => "fault",
             Self::NoSuchKey => "no-such-key",
             Self::BadCertificate => "bad-certificate",
+            Self::UnusableKey => "unusable-key",
+            Self::BadClaim => "bad-claim",
+            Self::Ambiguous => "ambiguous",
         }
     }
 }

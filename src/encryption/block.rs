@@ -20,9 +20,10 @@ impl<'a> Encryptor<'a> {
         key.require_safe_size(options.insecure)?;
         let capacity = options.capacity(key)?;
         if options.scheme == Scheme::None && !options.insecure {
-            return Err(ErrorKind::Insecure
-                .because("RSA with no padding is not safe: anyone can test a guess at the message")
-                .with_hint("use OAEP"));
+            return Err(crate::Error::insecure(
+                "RSA with no padding is not safe: anyone can test a guess at the message",
+                "use OAEP",
+            ));
         }
         Ok(Self { key, options, capacity })
     }

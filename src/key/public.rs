@@ -151,9 +151,10 @@ impl PublicKey {
     /// [`ErrorKind::Insecure`] if the key is under 2048 bits and `insecure` is false.
     pub fn require_safe_size(&self, insecure: bool) -> Result<()> {
         if self.is_short() && !insecure {
-            return Err(ErrorKind::Insecure
-                .because(format!("a {}-bit key is too short to be safe", self.bits()))
-                .with_hint(format!("use a key of {SAFE_BITS} bits or more")));
+            return Err(crate::Error::insecure(
+                format!("a {}-bit key is too short to be safe", self.bits()),
+                format!("use a key of {SAFE_BITS} bits or more"),
+            ));
         }
         Ok(())
     }

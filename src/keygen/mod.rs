@@ -109,9 +109,10 @@ impl Options {
                 .with_hint(Task::MakeTeachingKey));
         }
         if bits < SAFE_BITS && !insecure {
-            return Err(ErrorKind::Insecure
-                .because(format!("a {bits}-bit key is too short to be safe"))
-                .with_hint(format!("choose {SAFE_BITS} bits or more")));
+            return Err(crate::Error::insecure(
+                format!("a {bits}-bit key is too short to be safe"),
+                format!("choose {SAFE_BITS} bits or more"),
+            ));
         }
         if exponent < 3 || exponent.is_multiple_of(2) {
             return Err(ErrorKind::InvalidInput

@@ -49,5 +49,7 @@ pub(super) struct Settings {
     pub wanted_name: Option<String>,
     /// The namespace of the signature to be verified. None means `file`.
     pub namespace: Option<String>,
+    /// None means now.
+    pub time: Option<crate::cert::Time>,
     pub allows_short_keys: bool,
 }

@@ -69,6 +69,11 @@ impl Keyring {
         self.settings.allows_short_keys = is_allowed;
     }
 
+    /// Sets the moment at which certificates and SSH lines must be valid. With None it is the present.
+    pub fn set_time(&mut self, time: Option<crate::cert::Time>) {
+        self.settings.time = time;
+    }
+
     /// Whether any source is a folder or holds several keys, so that [`Self::choose`] has something to do.
     pub fn offers_choice(&self) -> bool {
         let selector = self.selector(Job::Public, Count::Several);

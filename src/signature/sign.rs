@@ -94,9 +94,10 @@ impl Plan {
         let min_salt_length = fixed.map(|fixed| fixed.salt_length);
         let salt_length = options.salt_length.or(min_salt_length).unwrap_or(hash.length());
         if hash == Hash::Sha1 && !options.insecure {
-            return Err(ErrorKind::Insecure
-                .because("SHA-1 is broken, so a signature with it can be moved to another message")
-                .with_hint("use SHA-256"));
+            return Err(crate::Error::insecure(
+                "SHA-1 is broken, so a signature with it can be moved to another message",
+                "use SHA-256",
+            ));
         }
         if options.scheme != Scheme::Pss {
             key.require_unrestricted()?;

@@ -9,6 +9,8 @@ mod class;
 mod compatibility;
 #[cfg(unix)]
 mod containers;
+#[cfg(target_os = "linux")]
+mod defaults;
 #[cfg(unix)]
 mod docs;
 mod exercises;

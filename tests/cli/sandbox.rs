@@ -32,10 +32,18 @@ impl Sandbox {
         Self(tempfile::tempdir().unwrap())
     }
 
-    /// With the pairs `alice` and `bob`, and `note.txt`.
+    /// With the 2048-bit pairs `alice` and `bob`, and `note.txt`.
     pub fn with_keys() -> Self {
         let sandbox = Self::new();
-        sandbox.run("keygen alice bob --bits 2048").succeeds();
+        for name in ["alice.pem", "alice.pub.pem", "bob.pem", "bob.pub.pem"] {
+            sandbox.write(name, fs::read(in_project("tests/fixtures").join(name)).unwrap());
+            // As `keygen` leaves them. `ssh-keygen` refuses a private key that others can read.
+            #[cfg(unix)]
+            if !name.contains(".pub") {
+                let owner_only = std::os::unix::fs::PermissionsExt::from_mode(0o600);
+                fs::set_permissions(sandbox.path(name), owner_only).unwrap();
+            }
+        }
         sandbox.write("note.txt", "Lab 4 is due on Friday.\n");
         sandbox
     }

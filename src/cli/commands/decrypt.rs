@@ -61,7 +61,7 @@ impl Decrypt {
             self.transfer.run_one(context, "", Content::Plaintext, |input, output| {
                 stream::decrypt_range_with_summary(keys, input, start, length, output)
             })?;
-        self.transfer.warn_about(context, summary.diagnostics());
+        self.transfer.warn_about(context, summary.diagnostics())?;
         let is_open_ended = length == u64::MAX;
         if count < length && !is_open_ended {
             context.note(
@@ -94,7 +94,7 @@ impl Decrypt {
             context.warn(
                 "leading-zero",
                 "the block had lost its leading zero byte, which was put back",
-            );
+            )?;
         }
         Ok(())
     }

@@ -89,7 +89,7 @@ impl Encrypt {
                     "{count} blocks were written, which can be dropped or reordered unnoticed; \
                      the default scheme, age, prevents that"
                 ),
-            );
+            )?;
         }
         Ok(())
     }

@@ -56,7 +56,7 @@ impl Keygen {
         }
         let mut private_form = WriteOptions::new(self.format);
         private_form.der = self.der;
-        context.apply_comment(self.comment.as_deref(), &mut private_form);
+        context.apply_comment(self.comment.as_deref(), &mut private_form)?;
         private_form.passphrase = self.protection.get(context)?;
         if !self.protection.is_decided() {
             private_form = protected_if_given(private_form, context)?;
@@ -82,7 +82,7 @@ impl Keygen {
                          `{flag}`",
                         name.display()
                     ),
-                );
+                )?;
             }
             pairs.push(KeyPairFiles {
                 private: context.destination(&private_path, Content::key(&private_form, true))?,

@@ -1,7 +1,7 @@
 //! What `math` and `lab` share: reading numbers, and showing an answer with its working.
 
 use crate::io::context::Context;
-use crate::io::failure::{About, Outcome, worst_of};
+use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::report::{print, print_json};
 use crate::io::values::{self, one_of};
 use crate::system::terminal::escaped_lines;
@@ -62,12 +62,20 @@ pub struct StepCollector<'a> {
     bar: indicatif::ProgressBar,
     /// Extra fields for the JSON report.
     details: Map<String, Value>,
+    /// The first warning, if `--strict` has made it an error.
+    strict_failure: Option<Failure>,
 }
 
 impl<'a> StepCollector<'a> {
     /// Prints notes, and ignores steps and progress.
     pub fn for_remarks(context: &'a Context) -> Self {
-        Self { context, working: None, bar: indicatif::ProgressBar::hidden(), details: Map::new() }
+        Self {
+            context,
+            working: None,
+            bar: indicatif::ProgressBar::hidden(),
+            details: Map::new(),
+            strict_failure: None,
+        }
     }
 
     pub fn detail(&mut self, name: &str, value: &str) {
@@ -97,7 +105,9 @@ impl Observer for StepCollector<'_> {
     }
 
     fn diagnostic(&mut self, diagnostic: &Diagnostic) {
-        self.context.print_and_record(diagnostic.clone());
+        if self.strict_failure.is_none() {
+            self.strict_failure = self.context.print_diagnostic(diagnostic.clone()).err();
+        }
     }
 
     fn progress(&mut self, done: f64, left: Duration) {
@@ -236,7 +246,10 @@ impl OutputOptions {
                 StepCollector { working, bar: bar.clone(), ..StepCollector::for_remarks(context) };
             (self.reader.radix().scope(|| work(deadline, &mut collector)), collector)
         });
-        let StepCollector { mut working, details, .. } = collector;
+        let StepCollector { mut working, details, strict_failure, .. } = collector;
+        if let Some(failure) = strict_failure {
+            return Err(failure);
+        }
         if let Err(failure) = &outcome {
             working = working.filter(|working| !working.is_empty());
             if let (Some(working), Some(reason)) = (&mut working, failure.message()) {
@@ -283,7 +296,7 @@ impl OutputOptions {
             context.warn(
                 "unused-option",
                 "the style of `--steps` had no effect: with `--json`, the steps are JSON",
-            );
+            )?;
         }
         let answer = outcome.and_then(|answer| as_json(&answer, deadline.share(SLOW_OUTPUT)));
         let (mut report, failure): (Map<_, _>, _) = match answer {

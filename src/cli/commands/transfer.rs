@@ -107,17 +107,16 @@ impl Transfer {
             Some(folder) => self.run_many(context, folder, &task),
             None => {
                 let warnings = self.run_one(context, task.label, task.content, &task.work)?;
-                self.warn_about(context, warnings);
+                self.warn_about(context, warnings)?;
                 Ok(())
             }
         }
     }
 
     /// Prints what [`Self::run_one`] found in its input.
-    pub fn warn_about(&self, context: &Context, warnings: Vec<Diagnostic>) {
-        for warning in warnings {
-            context.print_and_record(warning.in_source(self.name()));
-        }
+    pub fn warn_about(&self, context: &Context, warnings: Vec<Diagnostic>) -> Outcome {
+        let print = |warning: Diagnostic| context.print_diagnostic(warning.in_source(self.name()));
+        warnings.into_iter().try_for_each(print)
     }
 
     /// Runs `work` on the only input. Call it directly for work that does not support
@@ -142,7 +141,7 @@ impl Transfer {
         let result = context.with_progress(label, input.length, |bar| {
             work(&mut bar.wrap_read(&input), &mut output)
         });
-        context.warn_if_resized(&input);
+        context.warn_if_resized(&input)?;
         let result =
             result.map_err(|error| failure(error, &self.files[0], &input.name, &output))?;
         output.commit()?;
@@ -193,7 +192,7 @@ impl Transfer {
                     output.commit()
                 })
             })
-        });
+        })?;
         let failures = outcomes.iter().filter_map(|outcome| outcome.as_ref().err());
         exit_codes.extend(failures.map(Failure::report));
         worst_of(exit_codes)

@@ -94,7 +94,7 @@ pub fn run(arguments: Vec<OsString>) -> Outcome {
         Command::Completions(command) => command.run(Cli::command()),
         Command::Man(command) => command.run(Cli::command()),
     }?;
-    context.report_unheeded();
+    context.report_unheeded()?;
     // Stdout may be a file on a system that reports a failed write only when it is closed.
     platform::stdout()
         .map_or(Ok(()), platform::close)

@@ -1,6 +1,7 @@
 //! Many input files that are read on several threads, within the limit on open files.
 
 use super::context::Context;
+use super::failure::Outcome;
 use super::input::Input;
 use crate::system::platform;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -38,7 +39,7 @@ struct Permit<'a> {
 
 impl Context {
     /// Runs `work`, and then prints the warnings about its inputs, which must have been reserved.
-    pub fn with_batch<T>(&self, work: impl FnOnce(&Batch) -> T) -> T {
+    pub fn with_batch<T>(&self, work: impl FnOnce(&Batch) -> T) -> Outcome<T> {
         let spare = platform::spare_descriptors(MAX_OPEN_INPUTS * DESCRIPTORS_PER_FILE);
         let state =
             State { free_permits: (spare / DESCRIPTORS_PER_FILE).max(1), warnings: Vec::new() };
@@ -47,8 +48,8 @@ impl Context {
         let warnings = &mut batch.state().warnings;
         // The order in which the threads finished means nothing.
         warnings.sort();
-        warnings.iter().for_each(|warning| self.warn("input-warning", warning));
-        result
+        warnings.iter().try_for_each(|warning| self.warn("input-warning", warning))?;
+        Ok(result)
     }
 }
 

@@ -19,6 +19,7 @@ pub struct Context {
     is_strict: bool,
     force: Flag<()>,
     insecure: Flag<()>,
+    skip_unusable: Flag<()>,
     pub passphrase_source: Flag<Source>,
     pub select: Flag<String>,
     pub may_prompt: Cell<bool>,
@@ -83,6 +84,7 @@ impl Context {
             is_strict: options.strict,
             force: Flag::new(options.force.then_some(())),
             insecure: Flag::new(options.insecure.then_some(())),
+            skip_unusable: Flag::new(options.skip_unusable.then_some(())),
             passphrase_source: Flag::new(Source::of(
                 options.passphrase_file,
                 options.passphrase_env,
@@ -105,12 +107,17 @@ impl Context {
         self.insecure.mark_used().is_some()
     }
 
-    /// Prints a caution, a warning or a note. Under `--strict`, a caution is a failure instead.
+    pub fn skip_unusable(&self) -> bool {
+        self.skip_unusable.mark_used().is_some()
+    }
+
+    /// Prints a warning or a note. Under `--strict`, a warning is a failure instead, so call this before
+    /// anything is written.
     pub fn print_diagnostic(&self, mut diagnostic: Diagnostic) -> Outcome {
-        if diagnostic.level == Level::Caution && self.is_strict {
+        if diagnostic.level > Level::Note && self.is_strict {
             diagnostic.level = Level::Error;
             let hint =
-                "`--strict` makes this caution an error; fix its cause, or run without `--strict`";
+                "`--strict` makes this warning an error; fix its cause, or run without `--strict`";
             return Err(diagnostic.with_advice(hint).into());
         }
         self.print_and_record(diagnostic);
@@ -138,15 +145,16 @@ impl Context {
         self.print_diagnostic(Diagnostic::new(Level::Caution, code.into(), message.to_string()))
     }
 
-    pub fn warn(&self, code: impl Into<Code>, message: impl Display) {
-        self.print_and_record(Diagnostic::new(Level::Warning, code.into(), message.to_string()));
+    /// For what is harmless, or was asked for by a flag. A wrong result is never only a warning.
+    pub fn warn(&self, code: impl Into<Code>, message: impl Display) -> Outcome {
+        self.print_diagnostic(Diagnostic::new(Level::Warning, code.into(), message.to_string()))
     }
 
     pub fn note(&self, code: impl Into<Code>, message: impl Display) {
         self.print_and_record(Diagnostic::new(Level::Note, code.into(), message.to_string()));
     }
 
-    pub fn print_and_record(&self, diagnostic: Diagnostic) {
+    fn print_and_record(&self, diagnostic: Diagnostic) {
         if !self.is_quiet || diagnostic.level >= Level::Caution {
             diagnostics::print(&diagnostic);
         }
@@ -172,7 +180,7 @@ impl Context {
     }
 
     /// Warns about each common option that was given but had no effect.
-    pub fn report_unheeded(&self) {
+    pub fn report_unheeded(&self) -> Outcome {
         if let Some(source) = self.passphrase_source.if_unused() {
             self.warn(
                 "unused-option",
@@ -180,28 +188,29 @@ impl Context {
                     "`--passphrase-{}` had no effect: it opens a protected key, and none was read",
                     source.suffix()
                 ),
-            );
+            )?;
         }
         if self.select.if_unused().is_some() {
             self.warn(
                 "unused-option",
                 "`--select` had no effect: it picks one key of a file, and this command does not \
                  choose among keys",
-            );
+            )?;
         }
         if self.force.if_unused().is_some() {
             self.warn(
                 "unused-option",
                 "`--force` had no effect: it replaces an output file, and none was named, as with \
                  `-o FILE`",
-            );
+            )?;
         }
         if self.insecure.if_unused().is_some() {
             self.warn(
                 "unused-option",
                 "`--insecure` had no effect: it applies to `keygen`, `encrypt`, `rewrap` and \
                  `sign`",
-            );
+            )?;
         }
+        Ok(())
     }
 }

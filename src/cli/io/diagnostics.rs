@@ -1,8 +1,7 @@
 //! Wording the library's diagnostics for the terminal and for JSON reports.
 
 use crate::system::{platform, terminal};
-use rsakit::ErrorKind;
-use rsakit::diagnostic::{Code, Diagnostic, Level};
+use rsakit::diagnostic::{Diagnostic, Level};
 use serde_json::{Value, json};
 
 /// The advice as flags and commands, with the name of the file filled in.
@@ -10,13 +9,7 @@ pub fn hint(diagnostic: &Diagnostic) -> Option<String> {
     let is_file = |name: &&str| std::path::Path::new(name).is_file();
     let file =
         diagnostic.source.as_deref().filter(is_file).map(|name| platform::SHELL.quote_file(name));
-    let hint = diagnostic.advice.as_ref()?.for_command_line(file.as_deref());
-    Some(match diagnostic.code {
-        Code::Error(ErrorKind::Insecure) => {
-            format!("{hint}, or pass `--insecure` for an experiment")
-        }
-        _ => hint,
-    })
+    Some(diagnostic.advice.as_ref()?.for_command_line(file.as_deref()))
 }
 
 /// Prints it on stderr. An error's hint gets a line of its own.

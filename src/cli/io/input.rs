@@ -158,10 +158,8 @@ impl Context {
     }
 
     /// Call this once the input has been read, whether or not the work succeeded.
-    pub fn warn_if_resized(&self, input: &Input) {
-        if let Some(warning) = input.size_warning() {
-            self.warn("input-warning", warning);
-        }
+    pub fn warn_if_resized(&self, input: &Input) -> Outcome {
+        input.size_warning().map_or(Ok(()), |warning| self.warn("input-warning", warning))
     }
 
     /// The whole of a file of up to 1 MiB. `what` names it in an error.
@@ -197,7 +195,7 @@ impl Context {
                 format!("check that this is the {what}, and not the data"),
             ));
         }
-        self.warn_if_resized(input);
+        self.warn_if_resized(input)?;
         Ok(bytes)
     }
 }

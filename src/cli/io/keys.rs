@@ -118,6 +118,7 @@ impl Context {
         if matches!(job, Job::Encrypt | Job::Sign) {
             keyring.allow_short_keys(self.insecure());
         }
+        let _ = self.skip_unusable();
         let could_not_ask = self.unlock(keyring, job)?;
         let selection = select(keyring).map_err(|error| match could_not_ask {
             Some(failure) if error.kind() == ErrorKind::PassphraseNeeded => failure,
@@ -154,21 +155,21 @@ impl Context {
         Ok(could_not_ask)
     }
 
-    pub fn warn_if_short(&self, key: &PublicKey, name: &str) {
-        if let Err(too_short) = key.require_safe_size(false) {
-            self.warn(Code::ShortKey, format!("{name}: {too_short}"));
+    pub fn warn_if_short(&self, key: &PublicKey, name: &str) -> Outcome {
+        match key.require_safe_size(false) {
+            Ok(()) => Ok(()),
+            Err(too_short) => self.warn(Code::ShortKey, format!("{name}: {too_short}")),
         }
     }
 
-    pub fn warn_if_restriction_is_lost(&self, key: &PublicKey, format: Format) {
-        if let Some(warning) = WriteOptions::new(format).check_restriction(key) {
-            self.print_and_record(warning);
-        }
+    pub fn warn_if_restriction_is_lost(&self, key: &PublicKey, format: Format) -> Outcome {
+        let warning = WriteOptions::new(format).check_restriction(key);
+        warning.map_or(Ok(()), |warning| self.print_diagnostic(warning))
     }
 
     /// Applies `--comment`, or says that the format has no room for it.
-    pub fn apply_comment(&self, comment: Option<&str>, form: &mut WriteOptions) {
-        let Some(comment) = comment else { return };
+    pub fn apply_comment(&self, comment: Option<&str>, form: &mut WriteOptions) -> Outcome {
+        let Some(comment) = comment else { return Ok(()) };
         form.comment = comment.into();
         if !form.format.holds_comment() {
             self.warn(
@@ -178,13 +179,14 @@ impl Context {
                      openssh` and `--format jwk` do",
                     form.format
                 ),
-            );
+            )?;
         } else if comment.contains(char::is_control) {
             self.warn(
                 "comment-changed",
                 "line ends and other control characters are left out of the comment",
-            );
+            )?;
         }
+        Ok(())
     }
 
     /// Writes the private half if there is one, and otherwise the public half.
@@ -196,7 +198,7 @@ impl Context {
         path: &Path,
     ) -> Outcome {
         let destination = self.destination(path, Content::key(form, private.is_some()))?;
-        self.warn_if_restriction_is_lost(public, form.format);
+        self.warn_if_restriction_is_lost(public, form.format)?;
         let Some(private) = private else {
             return destination.write(&keyfile::write_public(public, form)?);
         };

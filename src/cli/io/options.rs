@@ -8,18 +8,21 @@ pub struct Common {
     /// Use at most N threads [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = threads, hide_short_help = true)]
     pub threads: Option<NonZeroUsize>,
-    /// Print results, cautions and errors only
+    /// Print results and errors only
     #[arg(short, long, global = true)]
     pub quiet: bool,
-    /// Make every caution an error, and write nothing
+    /// Make every warning an error, and write nothing
     #[arg(long, global = true)]
     pub strict: bool,
     /// Replace output files that exist
     #[arg(long, global = true)]
     pub force: bool,
-    /// Allow keys under 2048 bits, signing with SHA-1, and encrypting with no padding
+    /// Allow what is refused as unsafe, such as a key under 2048 bits
     #[arg(long, global = true, hide_short_help = true)]
     pub insecure: bool,
+    /// Leave out the keys that cannot be used, with a warning for each
+    #[arg(long, global = true, hide_short_help = true)]
+    pub skip_unusable: bool,
     /// Pick one key of a file, by its ID, comment, subject, fingerprint or position
     #[arg(long, global = true, value_name = "WHICH")]
     pub select: Option<String>,

@@ -101,7 +101,7 @@ impl Context {
                         "ignored-keys",
                         "an arrow key or a control key was pressed, and is not part of the \
                          passphrase",
-                    );
+                    )?;
                 }
                 Ok(Some(typed))
             }

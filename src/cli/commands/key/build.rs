@@ -82,7 +82,7 @@ impl Build {
         let mut form = WriteOptions::new(self.format.unwrap_or(default_format));
         form.der = self.der;
         form.passphrase = self.protection.get(context)?;
-        context.warn_if_short(&public, "the key");
+        context.warn_if_short(&public, "the key")?;
         context.write_key(&public, private.as_ref(), &form, &self.output)
     }
 }
@@ -105,7 +105,7 @@ fn read_number(
                 "{name} is secret, but other users and the shell's history can see an argument; \
                  write `--{name} @FILE`"
             ),
-        );
+        )?;
     }
     Ok(Some(Zeroizing::new(argument.into())))
 }

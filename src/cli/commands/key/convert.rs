@@ -89,7 +89,7 @@ impl Convert {
         let mut form = WriteOptions::keeping(&key, self.format.unwrap_or(default_format));
         form.der = self.der;
         form.one_line = self.one_line;
-        context.apply_comment(self.comment.as_deref(), &mut form);
+        context.apply_comment(self.comment.as_deref(), &mut form)?;
         form.passphrase = self.protection.get(context)?;
         context.write_key(&key.public, private, &form, &self.output)
     }

@@ -54,24 +54,24 @@ impl Public {
             }
         };
         let key = context.key_in(&mut context.key_file(path)?, Job::Public)?;
-        let form = self.with_flags(context, WriteOptions::keeping(&key, self.format));
+        let form = self.with_flags(context, WriteOptions::keeping(&key, self.format))?;
         context.write_key(&key.public, None, &form, &self.output)
     }
 
-    fn with_flags(&self, context: &Context, mut form: WriteOptions) -> WriteOptions {
+    fn with_flags(&self, context: &Context, mut form: WriteOptions) -> Outcome<WriteOptions> {
         form.der = self.der;
         form.one_line = self.one_line;
-        context.apply_comment(self.comment.as_deref(), &mut form);
-        form
+        context.apply_comment(self.comment.as_deref(), &mut form)?;
+        Ok(form)
     }
 
     fn write_set(&self, context: &Context) -> Outcome {
-        let form = self.with_flags(context, WriteOptions::new(self.format));
+        let form = self.with_flags(context, WriteOptions::new(self.format))?;
         form.check_for_public()?;
         let keys = context.keys(&self.keys, Job::Public)?;
         let destination = context.destination(&self.output, Content::key(&form, false))?;
         for key in &keys {
-            context.warn_if_restriction_is_lost(&key.public, self.format);
+            context.warn_if_restriction_is_lost(&key.public, self.format)?;
         }
         let set = keyfile::write_key_set(&keys, self.comment.as_deref())?;
         destination.write(&context.print_diagnostics(set)?)

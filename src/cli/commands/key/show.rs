@@ -51,7 +51,7 @@ impl Show {
         if self.fingerprints {
             return self.show_fingerprints(context, &public);
         }
-        context.warn_if_short(&public, &name_of(&self.key));
+        context.warn_if_short(&public, &name_of(&self.key))?;
         let mut fields = vec![
             ("kind", json!(if private.is_some() { "private" } else { "public" })),
             ("format", json!(format.name())),
@@ -74,7 +74,7 @@ impl Show {
                 ("qinv", secrets.qinv),
             ]),
             None if self.secrets => {
-                context.warn("unused-option", "a public key has no secrets to show")
+                context.warn("unused-option", "a public key has no secrets to show")?
             }
             None => {}
         }

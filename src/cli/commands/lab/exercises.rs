@@ -102,8 +102,8 @@ impl Exercises {
                 set.display()
             ),
         );
-        warn_of_other_files(context, set, count);
-        warn_of_poor_tasks(context, &exercises);
+        warn_of_other_files(context, set, count)?;
+        warn_of_poor_tasks(context, &exercises)?;
         Ok(())
     }
 
@@ -122,7 +122,7 @@ impl Exercises {
                 "unused-option",
                 "`-k` had no effect, because no task uses real keys; add `--tasks \
                          keygen,encrypt-file,sign-file`",
-            ),
+            )?,
             None => {}
         }
         Ok(course)
@@ -190,7 +190,7 @@ fn content(name: &Path) -> Content {
     }
 }
 
-fn warn_of_other_files(context: &Context, set: &Path, written: usize) {
+fn warn_of_other_files(context: &Context, set: &Path, written: usize) -> Outcome {
     let others =
         fs::read_dir(set.join("sheets")).map_or(0, Iterator::count).saturating_sub(written);
     if others > 0 {
@@ -200,11 +200,12 @@ fn warn_of_other_files(context: &Context, set: &Path, written: usize) {
                 "sheets/ has {others} older files that are not part of the set, which were \
                      left as they are"
             ),
-        );
+        )?;
     }
+    Ok(())
 }
 
-fn warn_of_poor_tasks(context: &Context, all: &[Exercise]) {
+fn warn_of_poor_tasks(context: &Context, all: &[Exercise]) -> Outcome {
     let all: Vec<_> = all.iter().filter(|exercise| !exercise.task.uses_real_keys()).collect();
     let keys: HashSet<_> = all.iter().map(|Exercise { task, n, e, .. }| (task, n, e)).collect();
     if keys.len() < all.len() {
@@ -216,7 +217,7 @@ fn warn_of_poor_tasks(context: &Context, all: &[Exercise]) {
                 all.len() - keys.len(),
                 all.len()
             ),
-        );
+        )?;
     }
     let forgiving: Vec<_> =
         all.iter().filter(|exercise| exercise.hides_swapped_exponents()).collect();
@@ -231,6 +232,7 @@ fn warn_of_poor_tasks(context: &Context, all: &[Exercise]) {
                 first.task.name(),
                 first.id
             ),
-        );
+        )?;
     }
+    Ok(())
 }

@@ -109,7 +109,7 @@ impl Mark {
         destination.map(|destination| destination.write(&result)).transpose()?;
         match summary {
             Some(destination) => destination.write(exercises::summary_page(&marks).as_bytes())?,
-            None => self.write_summary_into_set(context, &marks),
+            None => self.write_summary_into_set(context, &marks)?,
         }
         self.report(context, &marks)?;
         if marks.iter().filter(|marked| marked.mark == Right).count() == set.len() {
@@ -143,9 +143,9 @@ impl Mark {
     }
 
     /// The summary is renewed on each run. The marks do not depend on it, so a failure is only a warning.
-    fn write_summary_into_set(&self, context: &Context, marks: &[Marked]) {
+    fn write_summary_into_set(&self, context: &Context, marks: &[Marked]) -> Outcome {
         if !self.set.is_dir() {
-            return;
+            return Ok(());
         }
         let path = self.set.join(SUMMARY);
         if std::fs::read_to_string(&path)
@@ -164,8 +164,9 @@ impl Mark {
                     "no summary was written: {}; name another file with `--summary`",
                     failure.message().unwrap_or_default()
                 ),
-            ),
+            )?,
         }
+        Ok(())
     }
 
     fn report(&self, context: &Context, marks: &[Marked]) -> Outcome {

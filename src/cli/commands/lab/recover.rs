@@ -51,7 +51,7 @@ impl Recover {
                 "unused-option",
                 "this attack ignores `--d`, `--p` and `--q`; to complete a key from them, use \
                  `lab key`",
-            );
+            )?;
         }
         let plan = self.plan(context)?;
         let ciphertext = self.ciphertext(context, &given)?;

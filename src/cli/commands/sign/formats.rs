@@ -99,7 +99,7 @@ impl Sign {
             let path = self.output.clone().unwrap_or(beside(file, extension));
             let mut output = context.destination(&path, content)?.open()?;
             work(&input, &mut output)?;
-            context.warn_if_resized(&input);
+            context.warn_if_resized(&input)?;
             output.commit()
         };
         if let [file] = files {

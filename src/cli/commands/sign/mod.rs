@@ -125,7 +125,7 @@ impl Sign {
         let signed = context.with_progress(input.progress_label("signing"), input.length, |bar| {
             signature::sign_with(&key, bar.wrap_read(&input), &options)
         });
-        context.warn_if_resized(&input);
+        context.warn_if_resized(&input)?;
         let signed = signed.map_err(|error| Failure::streaming(error, &input.name, ""))?;
         destination.write(&self.encoding().encode(&signed))
     }
@@ -208,7 +208,7 @@ impl Sign {
             context.with_spinner("signing", || {
                 signature::sign_many(key, &jobs, |(file, _)| batch.open(file), options)
             })
-        })?;
+        })??;
         for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));
             let written =

@@ -31,7 +31,7 @@ impl Verify {
             context.with_progress(input.progress_label("verifying"), input.length, |bar| {
                 cms::verify_attached(signers.trust(), bar.wrap_read(&input), &options)
             });
-        context.warn_if_resized(&input);
+        context.warn_if_resized(&input)?;
         let outcome = outcome
             .map_err(|error| Failure::streaming(error, &input.name, ""))
             .and_then(|message| Ok((Verdict::of(context, signers, &message)?, message.content)));

@@ -242,7 +242,7 @@ impl Verify {
                     message::verify(signers.trust(), bar.wrap_read(&input), &signed, &options)
                 }
             });
-        context.warn_if_resized(&input);
+        context.warn_if_resized(&input)?;
         outcome.map_err(|error| {
             let is_about_signature =
                 matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::DamagedPayload);

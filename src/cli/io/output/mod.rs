@@ -79,7 +79,7 @@ impl Context {
                 self.caution("misleading-name", format!("{name}: {how}"))?
             }
             Some(Contradiction::Misleads(how)) => {
-                self.warn("misleading-name", format!("{name}: {how}"))
+                self.warn("misleading-name", format!("{name}: {how}"))?
             }
             None => {}
         }
