@@ -231,6 +231,14 @@ impl Input {
         })
     }
 
+    /// Whether every user may read it. That is so for an argument, and never for a pipe.
+    pub(super) fn is_readable_by_all(&self) -> bool {
+        match &self.source {
+            Source::File(file) => platform::is_readable_by_all(file),
+            Source::Text(_) => true,
+        }
+    }
+
     /// No label, and so no progress line, while someone is typing the input.
     pub fn progress_label<'a>(&self, label: &'a str) -> &'a str {
         if self.is_terminal { "" } else { label }

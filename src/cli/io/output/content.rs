@@ -23,6 +23,7 @@ pub enum Content {
     Cms {
         is_armored: bool,
     },
+    /// Whoever can read a token can use it.
     Token,
     Blocks(Encoding),
     Signature(Encoding),
@@ -62,14 +63,15 @@ impl Content {
         )
     }
 
-    /// Whether only its owner may read the file.
+    /// Whether it lets its reader act as somebody else.
+    pub fn is_credential(self) -> bool {
+        matches!(self, Self::Key { is_private: true, .. } | Self::Token)
+    }
+
+    /// Whether only its owner may read a file that rsakit creates for it.
     pub fn is_private(self) -> bool {
-        matches!(
-            self,
-            Self::Key { is_private: true, .. }
-                | Self::Plaintext
-                | Self::Page { is_private: true, .. }
-        )
+        self.is_credential()
+            || matches!(self, Self::Plaintext | Self::Page { is_private: true, .. })
     }
 
     /// How the name of the output file suggests some other content, if it does.

@@ -1,6 +1,5 @@
 //! An output file that is written under no name or a hidden one, and then renamed atomically.
 
-use super::content::Content;
 use crate::system::platform::{self, folder_of, hidden_beside};
 use std::fs::{self, File};
 use std::io;
@@ -14,13 +13,13 @@ pub struct Draft {
     temporary: Option<TempPath>,
     path: PathBuf,
     replaces: bool,
-    must_sync: bool,
+    /// Whether it must be on the disk before it gets its name.
+    pub must_sync: bool,
 }
 
 impl Draft {
-    pub fn new(path: PathBuf, replaces: bool, content: Content) -> io::Result<Self> {
+    pub fn new(path: PathBuf, replaces: bool, is_private: bool) -> io::Result<Self> {
         let path = platform::in_full(&path)?;
-        let is_private = content.is_private();
         let (file, temporary) = match platform::create_auto_deleted(&path, is_private) {
             Some(file) => (file, None),
             None => {
@@ -29,13 +28,7 @@ impl Draft {
                 (file, Some(temporary))
             }
         };
-        Ok(Self {
-            file,
-            temporary,
-            path,
-            replaces,
-            must_sync: replaces || matches!(content, Content::Key { .. }),
-        })
+        Ok(Self { file, temporary, path, replaces, must_sync: replaces })
     }
 
     /// Makes the system report any delayed write error, by closing the descriptor. A file with no
@@ -126,9 +119,7 @@ fn a_late_failure_puts_the_earlier_file_back() {
     for replaces in [false, true] {
         let folder = tempfile::tempdir().unwrap();
         let [first, second] = ["first", "second"].map(|name| folder.path().join(name));
-        let draft = |path: &PathBuf, replaces| {
-            Draft::new(path.clone(), replaces, Content::Plaintext).unwrap()
-        };
+        let draft = |path: &PathBuf, replaces| Draft::new(path.clone(), replaces, true).unwrap();
         let drafts = vec![draft(&first, replaces), draft(&second, false)];
         fs::write(&second, "taken meanwhile").unwrap();
         if replaces {

@@ -8,7 +8,7 @@ pub use content::Content;
 
 use super::context::Context;
 use super::failure::{Failure, Outcome};
-use super::input;
+use super::input::{self, Input};
 use crate::system::platform::{self, FileId};
 use crate::system::terminal::Screen;
 use content::Contradiction;
@@ -22,6 +22,8 @@ pub struct Destination {
     name: String,
     content: Content,
     place: Place,
+    /// Whether the file is for its owner alone, even if the caller opened it, as with `> FILE`.
+    is_always_private: bool,
 }
 
 enum Place {
@@ -83,7 +85,7 @@ impl Context {
             }
             None => {}
         }
-        Ok(Destination { name, content, place })
+        Ok(Destination { name, content, place, is_always_private: content.is_credential() })
     }
 
     /// How `path` will be written. `open` is the descriptor that it names, if it names one.
@@ -120,7 +122,23 @@ impl Context {
     }
 }
 
+/// Takes away everybody else's access to a file that the caller opened. Call this before writing to it.
+fn make_private(file: &File, name: &str) -> Outcome {
+    platform::make_private(file).map_err(|_| {
+        Failure::new(
+            format!("{name}: the output is secret, but the file cannot be closed to other users"),
+            "write to a new file with `-o FILE`, or to a file that you own",
+        )
+    })
+}
+
 impl Destination {
+    /// For an output that shows what `input` holds. It is private unless everybody may read `input`.
+    pub fn no_more_readable_than(mut self, input: &Input) -> Self {
+        self.is_always_private |= !input.is_readable_by_all();
+        self
+    }
+
     pub fn open(&self) -> Outcome<Output> {
         let name = self.name.clone();
         let content = self.content;
@@ -130,11 +148,18 @@ impl Destination {
             true => Sink::Terminal(Screen::new(Box::new(file))),
             false => Sink::Direct(file),
         };
+        if let (Place::Open(file), true) = (&self.place, self.is_always_private) {
+            make_private(file, &name)?;
+        }
         let sink = match &self.place {
             Place::Open(file) => file.try_clone().map(direct),
             Place::Device(path) => File::options().write(true).open(path).map(direct),
             Place::File { path, replaces } => {
-                Draft::new(path.clone(), *replaces, content).map(Sink::Draft)
+                let is_private = self.is_always_private || content.is_private();
+                Draft::new(path.clone(), *replaces, is_private).map(|mut draft| {
+                    draft.must_sync |= matches!(content, Content::Key { .. });
+                    Sink::Draft(draft)
+                })
             }
         };
         Ok(Output { sink: sink.map_err(|cause| Failure::writing(&name, &cause))?, name })

@@ -1,12 +1,11 @@
 //! Replacing a key file in place: it keeps its access rights, and nobody else's change is lost.
 
-use super::content::Content;
 use super::draft::{Draft, publish_together};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::{is_dash, name_of};
 use crate::system::platform;
-use rsakit::keyfile::{Format, MAX_SIZE};
+use rsakit::keyfile::MAX_SIZE;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -57,13 +56,7 @@ impl Rewrite {
     /// Replaces the file, unless it has changed meanwhile. So of two runs that race, exactly one wins.
     pub fn write(self, bytes: &[u8]) -> Outcome {
         let unwritable = |cause: io::Error| Failure::writing(&self.name, &cause);
-        let content = Content::Key {
-            format: Format::Pkcs8,
-            is_der: false,
-            is_one_line: false,
-            is_private: true,
-        };
-        let mut draft = Draft::new(self.path.clone(), true, content).map_err(unwritable)?;
+        let mut draft = Draft::new(self.path.clone(), true, true).map_err(unwritable)?;
         let _lock = self.lock()?;
         if content_of(&self.path).map_err(|cause| self.unreadable(&cause))? != self.original {
             return Err(self.changed());

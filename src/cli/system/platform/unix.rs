@@ -2,10 +2,10 @@
 
 use super::{Kind, StreamId};
 use std::ffi::OsString;
-use std::fs::{File, Metadata, TryLockError};
+use std::fs::{File, Metadata, Permissions, TryLockError};
 use std::io;
 use std::os::fd::{AsFd, FromRawFd, IntoRawFd, RawFd};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 pub const END_OF_INPUT: &str = "Ctrl-D";
@@ -128,6 +128,20 @@ pub fn copy_access(path: &Path, file: &File) -> io::Result<()> {
     #[cfg(target_os = "linux")]
     super::linux::copy_attributes(&old_file, file)?;
     file.set_permissions(old.permissions())
+}
+
+/// Whether it is a regular file that its group and all other users may read.
+pub fn is_readable_by_all(file: &File) -> bool {
+    file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.mode() & 0o044 == 0o044)
+}
+
+/// Gives a regular file mode 0600, which also disables its access list. A pipe or a device is left alone.
+pub fn make_private(file: &File) -> io::Result<()> {
+    let metadata = file.metadata()?;
+    if metadata.is_file() && metadata.mode() & 0o077 != 0 {
+        file.set_permissions(Permissions::from_mode(mode(true)))?;
+    }
+    Ok(())
 }
 
 pub(super) fn mode(is_private: bool) -> u32 {

@@ -150,6 +150,16 @@ pub fn copy_access(_: &Path, _: &File) -> io::Result<()> {
     Ok(())
 }
 
+/// Access lists are not compared, so every input counts as private.
+pub fn is_readable_by_all(_: &File) -> bool {
+    false
+}
+
+/// The handle that a shell opens for `>` lacks the right to change the file's access list.
+pub fn make_private(_: &File) -> io::Result<()> {
+    Ok(())
+}
+
 /// A protected list, which takes nothing from the folder: all rights for the owner, and none for others.
 struct OwnerAlone(PSECURITY_DESCRIPTOR);
 
