@@ -107,6 +107,19 @@ impl AltName {
         }
     }
 
+    /// Whether it is a host name or an IP address.
+    pub(super) fn is_host(&self) -> bool {
+        matches!(self, Self::Dns(_) | Self::Ip(_))
+    }
+
+    /// As `==`, but host names may differ in letter case.
+    pub(super) fn is_same_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Dns(own), Self::Dns(other)) => own.eq_ignore_ascii_case(other),
+            _ => self == other,
+        }
+    }
+
     pub(super) fn is_same_kind(&self, other: &Self) -> bool {
         std::mem::discriminant(self) == std::mem::discriminant(other)
     }

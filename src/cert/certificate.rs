@@ -15,6 +15,9 @@ use std::sync::Arc;
 use x509_cert::certificate::{CertificateInner, Raw, TbsCertificateInner, Version};
 use x509_cert::ext::pkix::name::GeneralName;
 
+/// An exponent this long only serves to make verification slow.
+const MAX_EXPONENT_BITS: usize = 64;
+
 /// An X.509 certificate with a key of any algorithm. Nothing in it is trusted until [`super::verify`] says so.
 ///
 /// Clones are cheap. Two certificates are equal when their bytes are.
@@ -227,6 +230,18 @@ impl Certificate {
                 .with_hint("get a fresh copy of the certificate"));
         }
         SignatureAlgorithm::decode(self.fields().signature())
+    }
+
+    /// Whether the key of `issuer` made its signature.
+    pub(super) fn is_signed_by(&self, issuer: &Self) -> bool {
+        issuer.public_key().is_ok_and(|key| {
+            key.exponent().bit_length() <= MAX_EXPONENT_BITS && self.check_signature(&key).is_ok()
+        })
+    }
+
+    /// The bits of its public key, of whatever algorithm.
+    pub(super) fn key_bits(&self) -> &[u8] {
+        self.fields().subject_public_key_info().subject_public_key.raw_bytes()
     }
 
     /// Checks that `issuer` signed it, and nothing else.

@@ -63,10 +63,9 @@ pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Cer
     }
 }
 
-/// False only if the signature is RSA and is known to be someone else's.
+/// False only if the signature is RSA and is not known to be the issuer's.
 fn may_have_signed(issuer: &Certificate, certificate: &Certificate) -> bool {
-    certificate.signature_algorithm().is_err()
-        || issuer.public_key().is_ok_and(|key| certificate.check_signature(&key).is_ok())
+    certificate.signature_algorithm().is_err() || certificate.is_signed_by(issuer)
 }
 
 /// As [`chain_of`], but leaves out the certificates that do not belong.
@@ -74,12 +73,19 @@ pub(crate) fn chain_among<'a>(
     key: &PublicKey,
     certificates: &'a [Certificate],
 ) -> Vec<&'a Certificate> {
+    let own = certificates.iter().find(|certificate| certificate.is_for(key));
+    with_issuers(Vec::from_iter(own), certificates)
+}
+
+/// `chain`, followed by each of `certificates` that issued one of its members, directly or not.
+pub(crate) fn with_issuers<'a>(
+    mut chain: Vec<&'a Certificate>,
+    certificates: &'a [Certificate],
+) -> Vec<&'a Certificate> {
     let mut by_subject = HashMap::<_, Vec<_>>::new();
     for certificate in certificates {
         by_subject.entry(certificate.subject()).or_default().push(certificate);
     }
-    let mut chain: Vec<&Certificate> =
-        certificates.iter().filter(|certificate| certificate.is_for(key)).take(1).collect();
     let mut index = 0;
     while let Some(&current) = chain.get(index) {
         let issuers =

@@ -27,7 +27,7 @@ use x509_cert::time::Validity;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// With none, a leaf whose common name is a host name or an address gets that.
+    /// A host in the subject is always added to these. In [`issue`], they replace the names of the request.
     pub alt_names: Vec<AltName>,
     /// Makes a certificate that may issue others. A request ignores this.
     pub is_ca: bool,
@@ -62,7 +62,7 @@ pub struct Issued {
 /// [`ErrorKind::Insecure`] for a short key, and [`ErrorKind::InvalidInput`] for a malformed alternative name.
 pub fn request(key: &PrivateKey, subject: &Name, options: &Options) -> Result<Request> {
     let mut builder = RequestBuilder::new(subject.decoded.clone()).map_err(unencodable)?;
-    if let Some(names) = alt_name_extension(&or_common_name(options.alt_names.clone(), subject))? {
+    if let Some(names) = alt_name_extension(&with_names_in(subject, &options.alt_names))? {
         builder.add_extension(&names).map_err(unencodable)?;
     }
     Request::from_der(&Signer::new(key, options.insecure)?.sign(builder)?)
@@ -88,7 +88,8 @@ pub fn self_signed(key: &PrivateKey, subject: &Name, options: &Options) -> Resul
 /// A certificate for the subject and key of `request`, signed with `issuer_key`.
 ///
 /// `issuer` holds the certificate of that key, perhaps among others. Of the extensions that the request
-/// asks for, only its alternative names are copied, and `options` may add more.
+/// asks for, only its alternative names are copied, unless `options` has some. Notes list what was
+/// granted and what was not.
 ///
 /// # Errors
 ///
@@ -103,11 +104,10 @@ pub fn issue(
     let key = request.verified_key()?;
     key.require_safe_size(options.insecure)?;
     let issuer = certificate_of_issuer(issuer, issuer_key.public_key(), options)?;
-    let (mut alt_names, mut diagnostics) = granted_names(request);
-    for name in &options.alt_names {
-        if !alt_names.contains(name) {
-            alt_names.push(name.clone());
-        }
+    let mut alt_names = options.alt_names.clone();
+    if alt_names.is_empty() {
+        let can_be_written = |name: &&AltName| !matches!(name, AltName::Other(_));
+        alt_names.extend(request.alt_names().iter().filter(can_be_written).cloned());
     }
     let issuer_key_id =
         issuer.key_id().map_or_else(|| key_identifier(issuer_key.public_key()), Vec::from);
@@ -119,27 +119,15 @@ pub fn issue(
         issuer_key_id,
     };
     let mut issued = draft.sign(issuer_key, options)?;
-
-    if request.extensions.is_ca && !options.is_ca {
-        diagnostics.push(warning(
-            Code::RequestNotGranted,
-            "the request asks to be a CA, which only its issuer can decide, so the certificate \
-             is not one",
-        ));
-    }
+    issued.diagnostics.extend(notes_on_grant(request, &issued.certificate));
     if issued.certificate.not_after().date() > issuer.not_after().date() {
         let message = format!(
             "the certificate outlives its issuer, and will not verify after {}",
             issuer.not_after().date()
         );
-        diagnostics.push(warning(Code::OutlivesIssuer, message));
+        issued.diagnostics.push(Diagnostic::new(Level::Warning, Code::OutlivesIssuer, message));
     }
-    issued.diagnostics.extend(diagnostics);
     Ok(issued)
-}
-
-fn warning(code: Code, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Level::Warning, code, message)
 }
 
 fn certificate_of_issuer<'a>(
@@ -164,6 +152,7 @@ fn certificate_of_issuer<'a>(
             Some("has a path length of 0, so it may not issue a CA")
         }
         None if issuer.not_after() <= start => Some("has expired"),
+        None if start < issuer.not_before() => Some("is not valid yet"),
         objection => objection,
     };
     match objection.filter(|_| !options.insecure) {
@@ -175,39 +164,42 @@ fn certificate_of_issuer<'a>(
     }
 }
 
-/// The alternative names of a request that are copied, and what the issuer should know about them.
-fn granted_names(request: &Request) -> (Vec<AltName>, Vec<Diagnostic>) {
-    let (granted, refused): (Vec<_>, Vec<_>) =
-        request.alt_names().iter().cloned().partition(|name| !matches!(name, AltName::Other(_)));
-    let listed =
-        |names: &[AltName]| names.iter().map(AltName::to_string).collect::<Vec<_>>().join(", ");
-    let mut diagnostics = Vec::new();
-    if !granted.is_empty() {
-        diagnostics.push(Diagnostic::new(
-            Level::Note,
-            Code::NamesCopied,
-            format!("these names were copied from the request: {}", listed(&granted)),
-        ));
-    }
-    if !refused.is_empty() {
-        diagnostics.push(warning(
-            Code::RequestNotGranted,
-            format!("these names of the request were left out: {}", listed(&refused)),
-        ));
-    }
-    (granted, diagnostics)
+/// Every name that the certificate has, and all that its request asked for and did not get.
+fn notes_on_grant(request: &Request, certificate: &Certificate) -> Vec<Diagnostic> {
+    let granted = certificate.alt_names();
+    let is_refused = |asked: &&AltName| !granted.iter().any(|name| name.is_same_as(asked));
+    let mut refused: Vec<_> =
+        request.alt_names().iter().filter(is_refused).map(AltName::to_string).collect();
+    refused.extend(request.extensions.not_granted_in(certificate.extensions()));
+    let note = |code, start: &str, items: Vec<String>| {
+        let message = format!("{start}: {}", items.join(", "));
+        (!items.is_empty()).then(|| Diagnostic::new(Level::Note, code, message))
+    };
+    let granted = granted.iter().map(AltName::to_string).collect();
+    [
+        note(Code::NamesCopied, "these names were granted", granted),
+        note(Code::RequestNotGranted, "these parts of the request were not granted", refused),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
-/// Clients no longer look at the common name, so it is repeated as an alternative name if there is no other.
-fn or_common_name(mut alt_names: Vec<AltName>, subject: &Name) -> Vec<AltName> {
-    if alt_names.is_empty() {
-        // A single word such as "Alice" is a possible host name too, but is far more likely a person.
-        let is_an_address =
-            |name: &String| name.contains(['.', ':']) || name.eq_ignore_ascii_case("localhost");
-        alt_names
-            .extend(subject.common_name().filter(is_an_address).and_then(|name| name.parse().ok()));
+/// `alt_names`, and each host among the common names of `subject`, since clients no longer look there.
+/// An e-mail address in a common name is added only if there is no other name.
+fn with_names_in(subject: &Name, alt_names: &[AltName]) -> Vec<AltName> {
+    // A single word such as "Alice" is a possible host name too, but is far more likely a person.
+    let is_an_address =
+        |name: &String| name.contains(['.', ':']) || name.eq_ignore_ascii_case("localhost");
+    let addresses = subject.common_names().into_iter().filter(is_an_address);
+    let mut all = alt_names.to_vec();
+    for address in addresses.filter_map(|name| name.parse::<AltName>().ok()) {
+        let is_wanted = address.is_host() || alt_names.is_empty();
+        if is_wanted && !all.iter().any(|name| name.is_same_as(&address)) {
+            all.push(address);
+        }
     }
-    alt_names
+    all
 }
 
 fn alt_name_extension(names: &[AltName]) -> Result<Option<SubjectAltName>> {
@@ -227,9 +219,7 @@ struct Draft<'a> {
 impl Draft<'_> {
     fn sign(mut self, issuer_key: &PrivateKey, options: &Options) -> Result<Issued> {
         let mut diagnostics = Vec::new();
-        if !options.is_ca {
-            self.alt_names = or_common_name(self.alt_names, self.subject);
-        }
+        self.alt_names = with_names_in(self.subject, &self.alt_names);
         if self.subject.decoded.is_empty() && (options.is_ca || self.alt_names.is_empty()) {
             return Err(ErrorKind::InvalidInput
                 .because("the subject is empty")
@@ -282,8 +272,7 @@ impl Draft<'_> {
             (not_critical, &authority).to_extension(subject, &[])?,
         ];
         if !is_ca {
-            let is_for_host =
-                self.alt_names.iter().any(|name| matches!(name, AltName::Dns(_) | AltName::Ip(_)));
+            let is_for_host = self.alt_names.iter().any(AltName::is_host);
             let purposes = is_for_host
                 .then_some(SERVER_AUTH)
                 .into_iter()

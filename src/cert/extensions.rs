@@ -1,11 +1,13 @@
 //! The extensions of a certificate or request, decoded once (RFC 5280, 4.2).
 
 use super::alt_name::AltName;
-use der::asn1::ObjectIdentifier as Oid;
+use der::asn1::{Any, ObjectIdentifier as Oid};
 use der::oid::AssociatedOid;
 use der::{Decode, Tag, Tagged};
 use std::collections::HashSet;
 use x509_cert::ext::Extension;
+use x509_cert::ext::pkix::certpolicy::PolicyQualifierInfo;
+use x509_cert::ext::pkix::name::GeneralName;
 use x509_cert::ext::pkix::{
     AuthorityKeyIdentifier, BasicConstraints, CertificatePolicies, CrlDistributionPoints,
     ExtendedKeyUsage, NameConstraints, PolicyConstraints, SubjectAltName, SubjectKeyIdentifier,
@@ -14,6 +16,7 @@ use x509_cert::ext::pkix::{
 pub const SERVER_AUTH: Oid = Oid::new_unwrap("1.3.6.1.5.5.7.3.1");
 pub const CLIENT_AUTH: Oid = Oid::new_unwrap("1.3.6.1.5.5.7.3.2");
 pub const EMAIL_PROTECTION: Oid = Oid::new_unwrap("1.3.6.1.5.5.7.3.4");
+pub const ANY_PURPOSE: Oid = Oid::new_unwrap("2.5.29.37.0");
 const PURPOSES: [(Oid, &str); 7] = [
     (SERVER_AUTH, "serverAuth"),
     (CLIENT_AUTH, "clientAuth"),
@@ -21,7 +24,7 @@ const PURPOSES: [(Oid, &str); 7] = [
     (EMAIL_PROTECTION, "emailProtection"),
     (Oid::new_unwrap("1.3.6.1.5.5.7.3.8"), "timeStamping"),
     (Oid::new_unwrap("1.3.6.1.5.5.7.3.9"), "OCSPSigning"),
-    (Oid::new_unwrap("2.5.29.37.0"), "anyExtendedKeyUsage"),
+    (ANY_PURPOSE, "anyExtendedKeyUsage"),
 ];
 
 const KEY_USAGE: Oid = Oid::new_unwrap("2.5.29.15");
@@ -56,8 +59,17 @@ struct Constraints {
     path_length: Option<u64>,
 }
 
+/// PolicyInformation. The type in `x509-cert` refuses the OIDs under 2.25 and 2.999, which are valid.
+#[derive(der::Sequence)]
+struct Policy {
+    id: Any,
+    qualifiers: Option<Vec<PolicyQualifierInfo>>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Extensions {
+    /// The type of each, in their order.
+    present: Vec<Oid>,
     pub is_ca: bool,
     /// How many CAs may stand between this one and a leaf.
     pub path_length: Option<u64>,
@@ -77,6 +89,7 @@ impl Extensions {
         let mut decoded = Self::default();
         let mut seen = HashSet::new();
         for extension in all {
+            decoded.present.push(extension.extn_id);
             if !seen.insert(extension.extn_id) {
                 decoded.unchecked.push(format!("the extension {} twice", extension.extn_id));
             } else if decoded.add(extension).is_err() {
@@ -100,10 +113,20 @@ impl Extensions {
             }
             NETSCAPE_TYPE if !extension.critical => drop(der::asn1::BitString::from_der(value)?),
             KEY_USAGE => self.key_usage = Some(key_usages(value)?),
-            ExtendedKeyUsage::OID => self.purposes = Some(ExtendedKeyUsage::from_der(value)?.0),
+            ExtendedKeyUsage::OID => {
+                let purposes = ExtendedKeyUsage::from_der(value)?.0;
+                require(!purposes.is_empty())?;
+                self.purposes = Some(purposes);
+            }
             SubjectAltName::OID => {
-                self.alt_names =
-                    SubjectAltName::from_der(value)?.0.iter().map(AltName::decoded).collect()
+                let names = SubjectAltName::from_der(value)?.0;
+                self.alt_names = names.iter().map(AltName::decoded).collect();
+                let is_bad_address = |name: &GeneralName| match name {
+                    GeneralName::IpAddress(address) => ![4, 16].contains(&address.as_bytes().len()),
+                    _ => false,
+                };
+                let is_well_formed = !names.is_empty() && !names.iter().any(is_bad_address);
+                require(is_well_formed || !extension.critical)?;
             }
             SubjectKeyIdentifier::OID if !extension.critical => {
                 self.key_id = Some(SubjectKeyIdentifier::from_der(value)?.0.as_bytes().into())
@@ -112,7 +135,7 @@ impl Extensions {
                 self.authority = AuthorityKeyIdentifier::from_der(value)?
             }
             // Any policy is acceptable, since the user asks for none and policy constraints are refused.
-            CertificatePolicies::OID => {}
+            CertificatePolicies::OID if extension.critical => check_policies(value)?,
             oid => match UNSUPPORTED_CONSTRAINTS.iter().find(|(known, _)| *known == oid) {
                 Some(&(_, name)) => self.unchecked.push(name.into()),
                 None if extension.critical => {
@@ -129,6 +152,45 @@ impl Extensions {
         self.key_usage.as_ref().is_none_or(|usages| usages.contains(&usage))
     }
 
+    /// Whether its extended key usage, if it states one, includes `purpose`.
+    pub fn allows_purpose(&self, purpose: Oid) -> bool {
+        self.purposes.as_ref().is_none_or(|purposes| purposes.contains(&purpose))
+    }
+
+    /// For the extensions of a request: the name of each one that `granted` does not satisfy.
+    /// Alternative names are not compared here.
+    pub fn not_granted_in(&self, granted: &Self) -> Vec<String> {
+        let is_granted = |oid: Oid| match oid {
+            BasicConstraints::OID => {
+                (self.is_ca, self.path_length) == (granted.is_ca, granted.path_length)
+            }
+            KEY_USAGE => self
+                .key_usage
+                .as_ref()
+                .is_some_and(|usages| usages.iter().all(|usage| granted.allows(usage))),
+            ExtendedKeyUsage::OID => self
+                .purposes
+                .as_ref()
+                .is_some_and(|purposes| purposes.iter().all(|&oid| granted.allows_purpose(oid))),
+            SubjectAltName::OID => !self.alt_names.is_empty(),
+            SubjectKeyIdentifier::OID => true,
+            _ => false,
+        };
+        let name = |&oid: &Oid| match oid {
+            BasicConstraints::OID if self.is_ca && !granted.is_ca => {
+                "basicConstraints (CA:TRUE)".into()
+            }
+            ExtendedKeyUsage::OID => {
+                format!("extendedKeyUsage ({})", self.purpose_names().join(", "))
+            }
+            _ => match der::oid::db::DB.by_oid(&oid) {
+                Some(name) => name.trim_start_matches("id-ce-").trim_start_matches("id-pe-").into(),
+                None => format!("the extension {oid}"),
+            },
+        };
+        self.present.iter().filter(|&&oid| !is_granted(oid)).map(name).collect()
+    }
+
     pub fn purpose_names(&self) -> Vec<String> {
         let name = |oid: &Oid| {
             PURPOSES
@@ -140,6 +202,26 @@ impl Extensions {
     }
 }
 
+/// For a rule of RFC 5280 that the decoder does not apply, such as that a list is not empty.
+fn require(rule_holds: bool) -> der::Result<()> {
+    if rule_holds { Ok(()) } else { Err(Tag::Sequence.value_error().into()) }
+}
+
+/// There is at least one policy, and each is named once, by an OID (RFC 5280, 4.2.1.4).
+fn check_policies(value: &[u8]) -> der::Result<()> {
+    let policies = Vec::<Policy>::from_der(value)?;
+    require(!policies.is_empty())?;
+    let mut seen = HashSet::new();
+    for Policy { id, qualifiers } in &policies {
+        id.tag().assert_eq(Tag::ObjectIdentifier)?;
+        // The last byte of each arc is the one without the top bit.
+        require(id.value().last().is_some_and(|byte| byte & 0x80 == 0))?;
+        require(seen.insert(id.value()))?;
+        require(qualifiers.as_ref().is_none_or(|qualifiers| !qualifiers.is_empty()))?;
+    }
+    Ok(())
+}
+
 /// Several public roots leave trailing zero bits here, which the typed decoder refuses.
 fn key_usages(value: &[u8]) -> der::Result<Vec<&'static str>> {
     let string = der::asn1::AnyRef::from_der(value)?;
@@ -147,6 +229,7 @@ fn key_usages(value: &[u8]) -> der::Result<Vec<&'static str>> {
     let Some((&unused_bits, bytes)) = string.value().split_first() else {
         return Err(Tag::BitString.value_error().into());
     };
+    require(unused_bits < 8)?;
     let bit_count = (8 * bytes.len()).saturating_sub(unused_bits.into());
     let is_set = |bit: usize| bit < bit_count && bytes[bit / 8] & (0x80 >> (bit % 8)) != 0;
     let usages: Vec<_> = KEY_USAGES

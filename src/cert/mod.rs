@@ -46,13 +46,13 @@ pub(crate) mod tests;
 
 pub use alt_name::AltName;
 pub use certificate::Certificate;
-pub(crate) use chain::chain_among;
+pub(crate) use chain::{chain_among, with_issuers};
 pub use chain::{chain_of, leaf_of};
 pub use create::{Issued, Options, issue, request, self_signed};
 pub use description::Description;
 pub use name::Name;
 pub use path::{MAX_PATH_LENGTH, MAX_SIGNATURE_CHECKS, VerifiedPath, VerifyOptions, verify};
-pub use pkcs12::write_pkcs12;
+pub use pkcs12::{Pkcs12Options, write_pkcs12};
 pub use signing_request::Request;
 pub(crate) use subject_key::key_identifier;
 pub use time::Time;

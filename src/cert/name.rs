@@ -53,8 +53,8 @@ const TYPES: [AttributeType; 16] = [
 
 /// The subject or the issuer of a certificate.
 ///
-/// It parses from `CN=a,O=b` (RFC 4514), from OpenSSL's `/O=b/CN=a`, which is the same name, and from a
-/// bare common name. It displays as in RFC 4514, with control characters escaped. Two names are equal if
+/// It parses from `CN=a,O=b` (RFC 4514), from OpenSSL's `/O=b/CN=a` and `O = b, CN = a`, which are the same
+/// name, and from a bare common name. It displays as in RFC 4514, with control characters escaped. Two names are equal if
 /// they differ only in the case of ASCII letters and in spaces.
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -84,7 +84,11 @@ impl Name {
 
     /// Its most specific common name. This is untrusted text.
     pub fn common_name(&self) -> Option<String> {
-        self.values(COMMON_NAME.oid).pop()
+        self.common_names().pop()
+    }
+
+    pub(super) fn common_names(&self) -> Vec<String> {
+        self.values(COMMON_NAME.oid)
     }
 
     /// False if a string in it is not what its type says, or is of a type that a name may not have.
@@ -183,13 +187,9 @@ impl FromStr for Name {
 
     fn from_str(typed: &str) -> Result<Self> {
         let typed = typed.trim();
-        let pasted = typed.strip_prefix("subject=");
-        // OpenSSL prints `subject=C = GB, CN = a`, in the order of the encoding.
-        let is_in_encoded_order = pasted.is_some_and(|name| {
-            let outside_quotes: String = name.replace("\\,", "").split('"').step_by(2).collect();
-            outside_quotes.contains(" = ") || outside_quotes.contains(", ")
-        });
-        let typed = pasted.unwrap_or(typed);
+        // OpenSSL prints a name after one of these.
+        let pasted = ["subject=", "Subject:"].iter().find_map(|label| typed.strip_prefix(label));
+        let typed = pasted.unwrap_or(typed).trim_start();
         let parts = if !typed.contains('=') {
             vec![vec![attribute(&COMMON_NAME, typed)?]]
         } else if let Some(rest) = typed.strip_prefix('/') {
@@ -199,7 +199,7 @@ impl FromStr for Name {
                 .collect::<Result<_>>()?
         } else {
             let mut parts = split_before_attributes(typed, ',');
-            if !is_in_encoded_order {
+            if !is_in_encoded_order(&parts, pasted.is_some()) {
                 parts.reverse();
             }
             parts.into_iter().map(parse_part).collect::<Result<_>>()?
@@ -213,6 +213,22 @@ impl FromStr for Name {
         }
         Ok(Self::new(x509_cert::name::Name::hazmat_from_rdn_sequence(sequence)))
     }
+}
+
+/// Whether the parts of a name stand as OpenSSL prints them, with the most specific last. It writes
+/// `C = GB, CN = a`, or `C=GB, CN=a` since version 3.2. RFC 4514 has the other order, and no such spaces.
+fn is_in_encoded_order(parts: &[&str], has_openssl_label: bool) -> bool {
+    let names: Vec<_> = parts.iter().filter_map(|part| Some(part.split_once('=')?.0)).collect();
+    let has_space_before_equals = names.iter().any(|name| name.ends_with(' '));
+    let has_space_after_comma = names.iter().any(|name| name.starts_with(' '));
+    // Java and Windows also put a space after each comma, but they keep the order of RFC 4514.
+    let position = |wanted: &[&str]| {
+        names.iter().position(|name| wanted.contains(&name.trim().to_uppercase().as_str()))
+    };
+    let starts_with_general_part =
+        position(&["C", "ST", "L", "O", "OU", "DC"]) == Some(0) && position(&["CN"]).is_some();
+    has_space_before_equals
+        || (has_space_after_comma && (has_openssl_label || starts_with_general_part))
 }
 
 fn invalid(message: impl Into<String>) -> Error {

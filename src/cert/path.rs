@@ -5,7 +5,7 @@ use super::certificate::Certificate;
 use super::name::Name;
 use super::path_rules::{self, refuse};
 use super::time::Time;
-use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting};
+use crate::diagnostic::{Advice, Diagnostic, Level, Setting};
 use crate::{Error, Result};
 use std::collections::{HashMap, HashSet};
 
@@ -19,13 +19,14 @@ pub const MAX_SIGNATURE_CHECKS: usize = 2000;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct VerifyOptions {
-    /// The host or address that the certificate must be for.
+    /// The host or address that the certificate must be for. For a host, it must also allow a TLS server.
     pub name: Option<AltName>,
     /// The moment at which the path must be valid. The default is now.
     pub at: Option<Time>,
     /// Whether the certificate must allow signing messages, as for CMS.
     pub is_for_signing: bool,
-    /// Allows keys under 2048 bits in the path.
+    /// Allows keys under 2048 bits in the path. For signing, it also allows certificates that are outside
+    /// their dates or state another use.
     pub insecure: bool,
 }
 
@@ -35,7 +36,7 @@ pub struct VerifyOptions {
 pub struct VerifiedPath {
     /// From the leaf up to the root.
     pub path: Vec<Certificate>,
-    /// A caution for each short key, and any warning about the name.
+    /// Warnings, such as one for each thing that only [`VerifyOptions::insecure`] allowed.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -66,33 +67,26 @@ impl VerifiedPath {
 /// # Errors
 ///
 /// [`ErrorKind::BadCertificate`](crate::ErrorKind::BadCertificate), naming the certificate and the rule that
-/// failed on the path that came nearest to a root.
+/// failed on the path that came nearest to a root. [`ErrorKind::Insecure`](crate::ErrorKind::Insecure) if that
+/// path is valid, but has a key under 2048 bits.
 pub fn verify(
     leaf: &Certificate,
     intermediates: &[Certificate],
     roots: &[Certificate],
     options: &VerifyOptions,
 ) -> Result<VerifiedPath> {
-    let mut search = Search::new(intermediates, roots, options);
-    path_rules::check_alone(leaf, search.at)?;
+    let mut search = Search::new(leaf, intermediates, roots, options);
+    search.check_member(leaf)?;
     let mut path = vec![leaf];
     if let Err(DeadEnd { error, .. }) = search.extend(&mut path) {
         return Err(if search.checks_left == 0 { too_many_paths(leaf) } else { error });
     }
-    let mut diagnostics = Vec::new();
     if let Some(name) = &options.name {
-        diagnostics.extend(path_rules::check_name(leaf, name)?);
+        path_rules::check_name(leaf, name)?;
     }
-    for certificate in &path {
-        if let Some(key) = certificate.public_key().ok().filter(|key| key.is_short()) {
-            let message = format!(
-                "{} has a {}-bit key, which is too short to be safe",
-                certificate.brief(),
-                key.bits()
-            );
-            diagnostics.push(Diagnostic::new(Level::Caution, Code::ShortKey, message));
-        }
-    }
+    let as_warning =
+        |risk: Error| Diagnostic::new(Level::Warning, risk.diagnostic().code, risk.to_string());
+    let diagnostics = search.risks(&path).into_iter().map(as_warning).collect();
     Ok(VerifiedPath { path: path.into_iter().cloned().collect(), diagnostics })
 }
 
@@ -101,8 +95,10 @@ struct Search<'a> {
     /// Roots come first, so that the shortest path is found.
     by_subject: HashMap<&'a Name, Vec<&'a Certificate>>,
     roots: &'a [Certificate],
+    /// The certificates whose files list the uses for which they are trusted or distrusted.
+    with_trust_settings: Vec<&'a Certificate>,
+    options: &'a VerifyOptions,
     at: Time,
-    is_for_signing: bool,
     checks_left: usize,
 }
 
@@ -115,9 +111,10 @@ struct DeadEnd {
 
 impl<'a> Search<'a> {
     fn new(
+        leaf: &'a Certificate,
         intermediates: &'a [Certificate],
         roots: &'a [Certificate],
-        options: &VerifyOptions,
+        options: &'a VerifyOptions,
     ) -> Self {
         let mut by_subject = HashMap::<_, Vec<_>>::new();
         let mut seen = HashSet::new();
@@ -128,11 +125,13 @@ impl<'a> Search<'a> {
         {
             by_subject.entry(certificate.subject()).or_default().push(certificate);
         }
+        let all = roots.iter().chain(intermediates).chain([leaf]);
         Self {
             by_subject,
             roots,
+            with_trust_settings: all.filter(|certificate| certificate.has_trust_settings).collect(),
+            options,
             at: options.at.unwrap_or_else(Time::now),
-            is_for_signing: options.is_for_signing,
             checks_left: MAX_SIGNATURE_CHECKS,
         }
     }
@@ -186,11 +185,51 @@ impl<'a> Search<'a> {
         let length = path.len();
         path_rules::check_signature(path[length - 1], issuer)
             .map_err(|error| DeadEnd { good_signatures: length - 1, error })?;
-        let rules = path_rules::check_alone(issuer, self.at)
-            .and_then(|()| path_rules::check_issuer(issuer, path));
+        let rules = self.check_member(issuer).and_then(|()| path_rules::check_issuer(issuer, path));
         rules.map_err(|error| DeadEnd { good_signatures: length, error })?;
         path.push(issuer);
         self.extend(path).inspect_err(|_| path.truncate(length))
+    }
+
+    /// The rules that hold wherever a certificate stands, the root included.
+    fn check_member(&self, certificate: &Certificate) -> Result<()> {
+        // The settings hold for the key, so a plain copy or a renewal does not get round them.
+        let has_same_key = |other: &&&Certificate| other.key_bits() == certificate.key_bits();
+        if let Some(limited) = self.with_trust_settings.iter().find(has_same_key) {
+            return Err(refuse(
+                limited,
+                "has trust settings that distrust it or limit its uses, which rsakit cannot check",
+                "if you trust it for everything, give it only as a plain certificate",
+            ));
+        }
+        // An old signature may be checked in spite of the dates. They are then among the risks.
+        if !(self.options.is_for_signing && self.options.insecure) {
+            path_rules::check_dates(certificate, self.at)?;
+        }
+        path_rules::check_alone(certificate)
+    }
+
+    /// The rules for a path that has reached a root.
+    fn check_whole(&self, path: &[&Certificate]) -> Result<()> {
+        let is_for_host = self.options.name.as_ref().is_some_and(AltName::is_host);
+        if is_for_host && !self.options.is_for_signing {
+            path_rules::check_for_server(path)?;
+        }
+        match self.risks(path).into_iter().next() {
+            Some(risk) if !self.options.insecure => Err(risk),
+            _ => Ok(()),
+        }
+    }
+
+    /// What is wrong with a whole path that [`VerifyOptions::insecure`] allows.
+    fn risks(&self, path: &[&Certificate]) -> Vec<Error> {
+        let mut checks = Vec::new();
+        if self.options.is_for_signing {
+            checks.push(path_rules::check_for_signing(path));
+            checks.extend(path.iter().map(|member| path_rules::check_dates(member, self.at)));
+        }
+        checks.extend(path.iter().map(|member| path_rules::check_size(member)));
+        checks.into_iter().filter_map(Result::err).collect()
     }
 
     /// False once the search has used up its signature checks.
@@ -203,16 +242,8 @@ impl<'a> Search<'a> {
     /// `path` ends with a certificate that looks self-signed. It is trusted only if it is one of the roots.
     fn check_root(&self, path: &[&Certificate]) -> Result<()> {
         let top = path[path.len() - 1];
-        if self.roots.iter().any(|root| root == top && root.has_trust_settings) {
-            let what = "has trust settings that limit its uses, which rsakit cannot check";
-            return Err(refuse(
-                top,
-                what,
-                "if you trust it for everything, give it as a plain certificate",
-            ));
-        }
         if self.roots.contains(top) {
-            return if self.is_for_signing { path_rules::check_for_signing(path) } else { Ok(()) };
+            return self.check_whole(path);
         }
         let is_signed_by_another_key = top.public_key().is_ok_and(|own_key| {
             top.signature_algorithm().is_ok() && top.check_signature(&own_key).is_err()

@@ -2,13 +2,10 @@
 
 use super::alt_name::AltName;
 use super::certificate::Certificate;
-use super::extensions::EMAIL_PROTECTION;
+use super::extensions::{ANY_PURPOSE, EMAIL_PROTECTION, SERVER_AUTH};
 use super::time::Time;
-use crate::diagnostic::{Advice, Code, Diagnostic, Level};
+use crate::diagnostic::{Advice, Setting};
 use crate::{Error, ErrorKind, Hash, Result};
-
-/// An exponent this long only serves to make verification slow.
-const MAX_EXPONENT_BITS: usize = 64;
 
 pub fn refuse(
     certificate: &Certificate,
@@ -20,22 +17,44 @@ pub fn refuse(
         .with_hint(advice)
 }
 
-/// The rules that hold wherever a certificate stands, the root included.
-pub fn check_alone(certificate: &Certificate, at: Time) -> Result<()> {
-    // 6.1.3 (a)(2). Like OpenSSL, this counts the last second as too late.
-    if at >= certificate.not_after() {
-        return Err(refuse(
-            certificate,
-            format!("expired on {}", certificate.not_after()),
-            "ask its issuer for a new certificate",
-        ));
+/// 6.1.3 (a)(2). Like OpenSSL, this counts the last second as too late.
+pub fn check_dates(certificate: &Certificate, at: Time) -> Result<()> {
+    let what = if at >= certificate.not_after() {
+        format!("expired on {}", certificate.not_after())
+    } else if at < certificate.not_before() {
+        format!("is not valid before {}", certificate.not_before())
+    } else {
+        return Ok(());
+    };
+    let advice =
+        Advice::text("it counts only within its dates, but can be checked as of another day")
+            .and(Advice::give(&[Setting::At]));
+    Err(refuse(certificate, what, advice))
+}
+
+/// An RSA key must have 2048 bits or more.
+pub fn check_size(certificate: &Certificate) -> Result<()> {
+    match certificate.public_key().ok().filter(|key| key.is_short()) {
+        None => Ok(()),
+        Some(key) => Err(Error::insecure(
+            format!(
+                "{} has a {}-bit key, which is too short to be safe",
+                certificate.brief(),
+                key.bits()
+            ),
+            "ask for a certificate with a longer key",
+        )),
     }
-    if at < certificate.not_before() {
-        return Err(refuse(
-            certificate,
-            format!("is not valid before {}", certificate.not_before()),
-            "check the clock, and the date of the check",
-        ));
+}
+
+/// The rules of form, which hold wherever a certificate stands, the root included.
+pub fn check_alone(certificate: &Certificate) -> Result<()> {
+    // Only a key of another algorithm is not looked at.
+    if let Err(error) = certificate.public_key()
+        && error.kind() != ErrorKind::Unsupported
+    {
+        let what = format!("has a key that cannot be used: {error}");
+        return Err(refuse(certificate, what, "ask its issuer for a new certificate"));
     }
     // 6.1.4 (o) and 6.1.5 (f).
     if let Some(unchecked) = certificate.extensions().unchecked.first() {
@@ -70,9 +89,7 @@ pub fn check_signature(certificate: &Certificate, issuer: &Certificate) -> Resul
             error.advice().cloned().unwrap_or("ask its issuer for a new certificate".into());
         refuse(certificate, format!("cannot be checked: {error}"), advice)
     })?;
-    let key =
-        issuer.public_key().ok().filter(|key| key.exponent().bit_length() <= MAX_EXPONENT_BITS);
-    if key.is_none_or(|key| certificate.check_signature(&key).is_err()) {
+    if !certificate.is_signed_by(issuer) {
         let what = format!("has a signature that {} did not make", issuer.brief());
         return Err(refuse(
             certificate,
@@ -135,61 +152,69 @@ impl Certificate {
     }
 }
 
-/// Whether the leaf is for `wanted`. The subject counts only if no alternative name is of that kind.
-pub fn check_name(leaf: &Certificate, wanted: &AltName) -> Result<Option<Diagnostic>> {
-    let has_names_of_this_kind = leaf.alt_names().iter().any(|name| name.is_same_kind(wanted));
-    let in_subject: Vec<_> = match wanted {
-        _ if has_names_of_this_kind => Vec::new(),
-        AltName::Dns(_) => leaf.subject().common_name().into_iter().map(AltName::Dns).collect(),
-        AltName::Email(_) => {
-            leaf.subject().email_addresses().into_iter().map(AltName::Email).collect()
-        }
-        _ => Vec::new(),
-    };
-    if leaf.alt_names().iter().any(|name| name.covers(wanted)) {
-        return Ok(None);
+/// Whether the leaf is for `wanted`. A host must be an alternative name (RFC 9525, 2). An e-mail address
+/// may stand in the subject, if no alternative name is one (RFC 8550, 3).
+pub fn check_name(leaf: &Certificate, wanted: &AltName) -> Result<()> {
+    let mut names = leaf.alt_names().to_vec();
+    if matches!(wanted, AltName::Email(_)) && !names.iter().any(|name| name.is_same_kind(wanted)) {
+        names.extend(leaf.subject().email_addresses().into_iter().map(AltName::Email));
     }
-    if in_subject.iter().any(|name| name.covers(wanted)) {
-        let message = format!(
-            "{} has this name only in its subject, and browsers demand an alternative name",
-            leaf.brief()
-        );
-        return Ok(Some(Diagnostic::new(Level::Warning, Code::NoAltName, message)));
+    if names.iter().any(|name| name.covers(wanted)) {
+        return Ok(());
     }
-    let names: Vec<_> =
-        leaf.alt_names().iter().chain(&in_subject).take(8).map(AltName::to_string).collect();
-    let own_names = if names.is_empty() {
+    let common_name = leaf.subject().common_name().and_then(|name| name.parse::<AltName>().ok());
+    let reason = if common_name.is_some_and(|name| name.covers(wanted)) {
+        "it has that only in its subject, and not as an alternative name".into()
+    } else if names.is_empty() {
         "it has no alternative name".into()
     } else {
-        format!("it is for {}", names.join(", "))
+        let shown: Vec<_> = names.iter().take(8).map(AltName::to_string).collect();
+        format!("it is for {}", shown.join(", "))
     };
     Err(refuse(
         leaf,
-        format!("is not for the name {wanted}: {own_names}"),
-        "check the name, or ask for a certificate that has it",
+        format!("is not for the name {wanted}: {reason}"),
+        "check the name, or ask for a certificate that has it as an alternative name",
     ))
+}
+
+/// Whether the path allows its leaf to stand for a host, as a TLS server (RFC 5280, 4.2.1.12).
+pub fn check_for_server(path: &[&Certificate]) -> Result<()> {
+    const ADVICE: &str = "ask for a certificate that is meant for a server";
+    let leaf = path[0];
+    let usages_of_tls = ["digitalSignature", "keyEncipherment", "keyAgreement"];
+    if !usages_of_tls.iter().any(|usage| leaf.extensions().allows(usage)) {
+        return Err(refuse(leaf, "has a key usage that no server can use", ADVICE));
+    }
+    for &certificate in path {
+        let extensions = certificate.extensions();
+        let is_unlimited_issuer = certificate != leaf && extensions.allows_purpose(ANY_PURPOSE);
+        if !extensions.allows_purpose(SERVER_AUTH) && !is_unlimited_issuer {
+            let purposes = extensions.purpose_names().join(", ");
+            let what = format!("is only for {purposes}, and a host needs serverAuth");
+            return Err(refuse(certificate, what, ADVICE));
+        }
+    }
+    Ok(())
 }
 
 /// Whether the path allows its leaf to sign messages (RFC 8550, 4.4).
 pub fn check_for_signing(path: &[&Certificate]) -> Result<()> {
-    const ADVICE: &str = "ask the signer to use a certificate that is meant for signing messages";
+    let advice =
+        Advice::text("ask the signer to use a certificate that is meant for signing messages")
+            .or(Advice::Override(Setting::Insecure));
     let leaf = path[0];
     if !leaf.extensions().allows("digitalSignature") && !leaf.extensions().allows("nonRepudiation")
     {
-        return Err(refuse(leaf, "has a key usage that does not allow signatures", ADVICE));
+        return Err(refuse(leaf, "has a key usage that does not allow signatures", advice));
     }
-    let excludes_messages = |certificate: &&&Certificate| {
-        certificate
-            .extensions()
-            .purposes
-            .as_ref()
-            .is_some_and(|purposes| !purposes.contains(&EMAIL_PROTECTION))
-    };
+    let excludes_messages =
+        |certificate: &&&Certificate| !certificate.extensions().allows_purpose(EMAIL_PROTECTION);
     match path.iter().find(excludes_messages) {
         Some(limited) => Err(refuse(
             limited,
             format!("is only for {}", limited.extensions().purpose_names().join(", ")),
-            ADVICE,
+            advice,
         )),
         None => Ok(()),
     }

@@ -4,6 +4,7 @@ use super::algorithm::{unencodable, with_null};
 use super::certificate::Certificate;
 use super::chain::chain_of;
 use super::subject_key::key_identifier;
+use crate::diagnostic::{Advice, Setting};
 use crate::keyfile::formats::encrypted_pkcs8;
 use crate::keyfile::syntax::kdf::{Kdf, Purpose};
 use crate::keyfile::syntax::rsa;
@@ -36,28 +37,50 @@ struct Encrypted {
     ciphertext: OctetString,
 }
 
+/// How to write a PKCS #12 file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Pkcs12Options {
+    /// Protects the key and the certificates.
+    pub passphrase: Option<Passphrase>,
+    /// Allows leaving out the passphrase. The file then has the empty one, as other tools expect, and
+    /// anyone who has the file has the key.
+    pub may_be_unprotected: bool,
+    /// The alias that Java and Windows show. The default is the certificate's common name.
+    pub name: Option<String>,
+}
+
 /// A `.p12` or `.pfx` file with `key`, its certificate, and the issuers of that.
-///
-/// With no passphrase, the file is protected by the empty one, as other tools expect. `name` is the alias
-/// that Java and Windows show; the default is the certificate's common name.
 ///
 /// # Errors
 ///
+/// [`ErrorKind::PassphraseNeeded`] if `options` neither have a passphrase nor allow leaving it out.
 /// [`ErrorKind::InvalidInput`] if the passphrase is empty, or if a certificate does not belong to the key or to its chain.
 pub fn write_pkcs12(
     key: &PrivateKey,
     certificates: &[Certificate],
-    passphrase: Option<&Passphrase>,
-    name: Option<&str>,
+    options: &Pkcs12Options,
 ) -> Result<SecretBytes> {
     let chain = chain_of(key.public_key(), certificates)?;
-    if passphrase.is_some_and(|passphrase| passphrase.bytes().is_empty()) {
-        return Err(ErrorKind::InvalidInput
-            .because("the new passphrase is empty")
-            .with_hint("give a passphrase, or ask for none"));
-    }
-    let passphrase = passphrase.map_or(&[][..], Passphrase::bytes);
-    let name = name.map(String::from).or_else(|| chain.first()?.subject().common_name());
+    let passphrase = match options.passphrase.as_ref().map(Passphrase::bytes) {
+        Some([]) => {
+            return Err(ErrorKind::InvalidInput
+                .because("the new passphrase is empty")
+                .with_hint("give a passphrase, or ask for none"));
+        }
+        Some(passphrase) => passphrase,
+        None if options.may_be_unprotected => &[],
+        None => {
+            let advice =
+                Advice::text("give a new passphrase").or(Advice::Override(Setting::NoPassphrase));
+            return Err(ErrorKind::PassphraseNeeded
+                .because(
+                    "the PKCS#12 file has no new passphrase, so anyone who had it would have the key",
+                )
+                .with_hint(advice));
+        }
+    };
+    let name = options.name.clone().or_else(|| chain.first()?.subject().common_name());
     let attributes =
         attributes(&key_identifier(key.public_key()), name.as_deref()).map_err(unencodable)?;
 

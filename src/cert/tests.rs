@@ -50,7 +50,8 @@ fn verify_at(
     root: &Party,
 ) -> crate::Result<VerifiedPath> {
     let chain: Vec<_> = chain.iter().map(|party| party.certificate.clone()).collect();
-    let options = VerifyOptions { at: Some(time(date)), ..VerifyOptions::default() };
+    let options =
+        VerifyOptions { at: Some(time(date)), insecure: true, ..VerifyOptions::default() };
     verify(&leaf.certificate, &chain, from_ref(&root.certificate), &options)
 }
 
@@ -71,7 +72,10 @@ fn each_spelling_of_a_name_gives_the_same_name() {
         "CN=a b,O=Example\\, Inc.",
         "/O=Example, Inc./CN=a b",
         "subject=CN=a b,O=Example\\, Inc.",
-        "cn = a b, o = Example, Inc.",
+        "cn=a b, o=Example, Inc.",
+        "o = Example, Inc., cn = a b",
+        "O=Example, Inc., CN=a b",
+        "Subject: O = \"Example, Inc.\", CN = a b",
         "subject=CN=a b,O=\"Example, Inc.\"",
     ] {
         assert_eq!(name(typed).to_string(), "CN=a b,O=Example\\, Inc.", "{typed}");
@@ -164,7 +168,7 @@ fn a_chain_verifies_in_any_order_and_only_within_its_dates() {
             verified.path,
             [&leaf, &lower, &upper, &root].map(|party| party.certificate.clone())
         );
-        assert_eq!(codes(&verified.diagnostics), [Code::ShortKey; 4]);
+        assert_eq!(codes(&verified.diagnostics), [Code::Error(ErrorKind::Insecure); 4]);
     }
     let at = |date| verify_at(date, &leaf, &[&upper, &lower], &root).unwrap_err().to_string();
     assert!(at("2027-01-01").contains("expired on 2027-01-01"));
@@ -315,13 +319,11 @@ fn pkcs12_holds_the_key_and_only_its_own_chain() {
     let root = Party::root("Root", 1024);
     let leaf = root.issue("Leaf", 1032, false);
     let passphrase = Passphrase::new("señal 42");
-    let written = write_pkcs12(
-        &leaf.key,
-        &[root.certificate.clone(), leaf.certificate.clone()],
-        Some(&passphrase),
-        None,
-    )
-    .unwrap();
+    let protected = Pkcs12Options { passphrase: Some(passphrase.clone()), ..Default::default() };
+    let chain = [root.certificate.clone(), leaf.certificate.clone()];
+    let undecided = write_pkcs12(&leaf.key, &chain, &Pkcs12Options::default());
+    assert_eq!(undecided.unwrap_err().kind(), ErrorKind::PassphraseNeeded);
+    let written = write_pkcs12(&leaf.key, &chain, &protected).unwrap();
     let mut file = KeyFile::parse(&written).unwrap();
     assert_eq!(file.certificates().unwrap_err().kind(), ErrorKind::PassphraseNeeded);
     file.unlock(&passphrase).unwrap();
@@ -334,7 +336,7 @@ fn pkcs12_holds_the_key_and_only_its_own_chain() {
         vec![leaf.certificate.clone(), stranger],
         vec![leaf.certificate, Party::root("Root", 1040).certificate],
     ] {
-        let error = write_pkcs12(&leaf.key, &certificates, None, None).err().unwrap();
+        let error = write_pkcs12(&leaf.key, &certificates, &protected).err().unwrap();
         assert!(error.to_string().contains("does not belong to the key"), "{error}");
     }
 }

@@ -3,14 +3,14 @@
 use super::job::Job;
 use super::key_file::KeyFile;
 use super::selection::Selection;
-use crate::diagnostic::{Code, Level, Task};
+use crate::diagnostic::{Advice, Code, Level, Task};
 use crate::keyfile::inventory::Inventory;
 use crate::keyfile::item::Item;
 use crate::keyfile::syntax::ssh::PUTTY_MAGIC;
 use crate::keyfile::{Format, Passphrase, SecretBytes, WriteOptions, write_private};
-use crate::secret::{Bytes, Public};
+use crate::secret::Bytes;
 use crate::text::{self, Charset, Text};
-use crate::{Error, ErrorKind, PrivateKey, Result};
+use crate::{Error, ErrorKind, Result};
 use std::ops::Range;
 
 const BEGIN: &str = "-----BEGIN ";
@@ -23,7 +23,8 @@ impl KeyFile {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the key cannot be replaced where it stands, and the errors of [`Self::key_for`].
+    /// [`ErrorKind::Unsupported`] if the key cannot be replaced where it stands, [`ErrorKind::InvalidInput`] if
+    /// the file would still show it in the clear beside the protected key, and the errors of [`Self::key_for`].
     pub fn with_passphrase(
         &self,
         original: &[u8],
@@ -74,6 +75,19 @@ impl KeyFile {
                 "the key cannot be replaced without changing what else the file holds",
             ));
         }
+        let is_still_readable = || {
+            after.items.iter().any(|item| is_copy(&item))
+                || key.is_listed_in_vartime(&CodeUnits::of(&file).to_ascii(&file))
+        };
+        if passphrase.is_some() && is_still_readable() {
+            return Err(ErrorKind::InvalidInput
+                .because(
+                    "the file also shows the private key in a comment or as a list of numbers, \
+                     which would stay in the clear",
+                )
+                .with_hint(Advice::text("remove that copy first").or(Task::WriteProtectedCopy))
+                .at(source.name.as_deref(), None));
+        }
         // The warnings were about the old file.
         let mut diagnostics = selection.diagnostics;
         diagnostics.retain(|diagnostic| diagnostic.level != Level::Warning);
@@ -81,13 +95,6 @@ impl KeyFile {
             let message =
                 "the file now has version 3 of PuTTY's format, which needs PuTTY 0.75 or later";
             diagnostics.push(source.diagnostic(Level::Warning, Code::FormatUpgraded, message));
-        }
-        let is_still_readable =
-            || after.items.iter().any(|item| is_copy(&item)) || lists_prime(&file, &key);
-        if passphrase.is_some() && is_still_readable() {
-            let message = "the file still shows the private key in the clear, in a comment or a \
-                           listing; remove that copy";
-            diagnostics.push(source.diagnostic(Level::Caution, Code::StillInTheClear, message));
         }
         Ok(Selection::new(SecretBytes(file), diagnostics))
     }
@@ -203,17 +210,4 @@ fn line_separator(block: &str) -> Option<&str> {
     let body = after_begin.trim_start_matches(|c: char| c.is_whitespace() || "\\nr".contains(c));
     let separator = &after_begin[..after_begin.len() - body.len()];
     (!separator.is_empty() && !block.contains(['"', '\'', '%'])).then_some(separator)
-}
-
-/// Whether the file has p in hex, as `openssl rsa -text` leaves it.
-fn lists_prime(file: &[u8], key: &PrivateKey) -> bool {
-    let mut digits = text::with_capacity(file.len());
-    digits.extend(
-        file.iter()
-            .filter(|byte| byte.is_ascii_hexdigit())
-            .map(|byte| char::from(byte.to_ascii_lowercase())),
-    );
-    let [_, p, ..] = key.secrets();
-    let p_in_hex = Text::new(text::to_hex(&p.reveal_bytes(Public::Export)));
-    digits.contains(p_in_hex.as_str())
 }

@@ -57,10 +57,10 @@ fn a_file_that_changes_size_while_it_is_transformed() {
     lab.write("data", sample(LENGTH as usize));
     lab.run("encrypt -k alice.pem data -o data.age").succeeds();
     lab.shell("mkdir out; mkfifo out/input out/input.age").succeeds();
-    for (command, source, pipe, code) in [
-        ("encrypt", "data", "out/input.age", 0),
-        ("decrypt", "data.age", "out/input", 1),
-        ("rewrap --to bob.pem", "data.age", "out/input", 1),
+    for (command, source, pipe) in [
+        ("encrypt", "data", "out/input.age"),
+        ("decrypt", "data.age", "out/input"),
+        ("rewrap --to bob.pem", "data.age", "out/input"),
     ] {
         for (output, length) in
             [(format!("-o {pipe}"), 2 * LENGTH), ("--output-dir out".into(), LENGTH / 2)]
@@ -73,8 +73,7 @@ fn a_file_that_changes_size_while_it_is_transformed() {
             resize(&lab, "input", length);
             pipe.read_to_end(&mut Vec::new()).unwrap();
             finish(child)
-                .exits(code)
-                .says("warning: input: the file changed size")
+                .fails(2, "input: cannot be read: the file changed size")
                 .says(&format!("to {length} bytes"));
         }
     }
@@ -93,8 +92,8 @@ fn a_file_that_changes_size_while_it_is_signed() {
             std::thread::yield_now();
         }
         resize(&lab, "endless", 0);
-        let ran = finish(child).succeeds().says("warning: endless: the file changed size");
-        assert_eq!(ran.stderr.lines().count(), 1, "{ran:?}");
+        finish(child).fails(2, "endless: cannot be read: the file changed size");
+        assert!(!lab.path("endless.sig").exists());
     }
 }
 
@@ -114,11 +113,24 @@ fn a_file_that_changes_size_while_it_is_verified() {
     resize(&lab, "note.txt", 3);
     pipe.write_all(&signature).unwrap();
     drop(pipe);
-    finish(child).exits(1).says("warning: note.txt: the file changed size");
+    finish(child).fails(2, "note.txt: cannot be read: the file changed size");
 }
 
 #[test]
-fn a_file_with_no_true_size_gets_no_warning() {
+fn a_file_on_stdin_may_grow_while_it_is_read() {
+    let lab = Sandbox::with_keys();
+    lab.write("log", sample(10_000_000));
+    // The command has opened its input once it writes, and gets no further than a full pipe lets it.
+    lab.shell(
+        "rsakit encrypt -k alice.pem --threads 1 < log |
+             { dd bs=1 count=1 status=none; echo more >> log; cat; } > log.age
+         rsakit decrypt -k alice.pem log.age | cmp - log",
+    )
+    .succeeds();
+}
+
+#[test]
+fn a_file_with_no_true_size_is_read_whole() {
     let ran = Sandbox::with_keys().run("encrypt -k alice.pem /proc/version").succeeds();
     assert_eq!(ran.stderr, "");
 }

@@ -137,8 +137,7 @@ fn a_short_key_makes_nothing_without_insecure_and_still_opens_things() {
     lab.run("decrypt -k old.pem note.age")
         .succeeds()
         .says("warning: old.pem: line 1: a 1024-bit key");
-    lab.run("verify -k old.pem note.txt").succeeds().says("caution");
-    lab.refuses("verify -k old.pem note.txt --strict", 2, "1024-bit");
+    lab.run("verify -k old.pem note.txt --insecure").succeeds();
 }
 
 #[test]

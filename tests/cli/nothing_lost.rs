@@ -60,8 +60,12 @@ fn a_full_disk() {
 #[test]
 fn a_closed_pipe() {
     let lab = prepared();
-    for command in ["encrypt -k alice.pem /dev/zero", "decrypt -k alice.pem data.age", "man"] {
-        assert_eq!(lab.shell(&format!("rsakit {command} | true")).succeeds().stderr, "");
+    for (command, code) in [
+        ("encrypt -k alice.pem /dev/zero", 141),
+        ("decrypt -k alice.pem data.age", 141),
+        ("man", 0),
+    ] {
+        assert_eq!(lab.shell(&format!("rsakit {command} | true")).exits(code).stderr, "");
     }
 }
 

@@ -1,12 +1,13 @@
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
+use crate::io::input::as_argument;
 use crate::io::output::{Content, Destination, commit_together};
 use crate::io::passphrase::NewPassphrase;
 use crate::io::report::print;
 use crate::io::values::{exponent, one_of};
 use crate::system::platform;
 use crate::system::terminal::escaped;
-use rsakit::keyfile::{self, Format, WriteOptions};
+use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};
 use rsakit::keygen;
 use std::path::{Path, PathBuf};
 
@@ -47,6 +48,7 @@ struct KeyPairFiles {
 
 impl Keygen {
     pub fn run(self, context: &Context) -> Outcome {
+        self.names.iter().try_for_each(|name| self.refuse_if_like_option(name))?;
         let mut options = keygen::Options::default();
         options.bits = self.bits;
         options.exponent = self.exponent;
@@ -56,15 +58,9 @@ impl Keygen {
         }
         let mut private_form = WriteOptions::new(self.format);
         private_form.der = self.der;
-        context.apply_comment(self.comment.as_deref(), &mut private_form)?;
-        private_form.passphrase = self.protection.get(context)?;
-        if !self.protection.is_decided() {
-            private_form = protected_if_given(private_form, context)?;
-        }
+        context.set_comment(self.comment.as_deref(), &mut private_form)?;
+        private_form.passphrase = self.passphrase(context)?;
         private_form.check_for_private()?;
-        if private_form.passphrase.is_none() {
-            context.caution_if_meant_to_protect()?;
-        }
         let mut public_form = private_form.clone();
         if matches!(self.format, Format::Pkcs8 | Format::Pkcs1) {
             public_form.format = Format::Spki;
@@ -74,16 +70,6 @@ impl Keygen {
         let mut pairs = Vec::new();
         for name in &self.names {
             let [private_path, public_path] = self.paths(name)?;
-            if let Some(flag) = self.flag_meant_by(name) {
-                context.warn(
-                    "name-like-option",
-                    format!(
-                        "{} is taken as the name of a key pair; if you meant an option, write \
-                         `{flag}`",
-                        name.display()
-                    ),
-                )?;
-            }
             pairs.push(KeyPairFiles {
                 private: context.destination(&private_path, Content::key(&private_form, true))?,
                 public: context.destination(&public_path, Content::key(&public_form, false))?,
@@ -110,19 +96,57 @@ impl Keygen {
         Ok(())
     }
 
+    /// There is no key to open here, so a passphrase for opening one can only be meant for the new key.
+    fn passphrase(&self, context: &Context) -> Outcome<Option<Passphrase>> {
+        match context.passphrase_source.mark_used() {
+            None => self.protection.get(context),
+            Some(source) if self.protection.is_decided() => {
+                let flag = format!("`--passphrase-{}`", source.suffix());
+                Err(Failure::new(
+                    format!(
+                        "{flag} would protect nothing: there is no key to open, and another \
+                         option says how to protect the new one"
+                    ),
+                    format!("leave out either {flag} or the other option"),
+                ))
+            }
+            Some(source) => context.stored(source).map(Some),
+        }
+    }
+
+    fn refuse_if_like_option(&self, name: &Path) -> Outcome {
+        let Some(flag) = self.flag_meant_by(name) else { return Ok(()) };
+        // A name is taken as it is once it has the private file's extension, or a folder.
+        let [private_path, _] = self.paths(name)?;
+        let plain_name =
+            if private_path == name { Path::new(".").join(name) } else { private_path };
+        Err(Failure::new(
+            format!("{} may be the name of a key pair, or may mean `{flag}`", name.display()),
+            format!(
+                "for the option, write `{flag}`; for the name, write `{}`",
+                as_argument(&plain_name)
+            ),
+        ))
+    }
+
     /// The flag that the user may have meant, if `name` looks like the value of one (`4096`), or
     /// has the extension of another format (`key.der`).
     fn flag_meant_by(&self, name: &Path) -> Option<String> {
+        // Several numbers are more likely a list of ids, unless one is a usual size.
+        let has_one_number = self.names.iter().filter_map(|name| size_in(name)).count() == 1;
+        let may_be_size =
+            |bits: &usize| bits.is_multiple_of(256) || (has_one_number && self.names.len() > 1);
+        if let Some(bits) = size_in(name).filter(may_be_size) {
+            return Some(format!("--bits {bits}"));
+        }
         let word = name.to_str()?.to_lowercase();
-        let extension = name.extension().and_then(|ending| ending.to_str());
-        match (word.parse::<usize>(), word.as_str(), extension) {
-            (Ok(bits @ 512..=16_384), ..) if bits % 256 == 0 && bits != self.bits => {
-                Some(format!("--bits {bits}"))
-            }
-            (Ok(65_537), ..) => Some("--exponent 65537".into()),
-            (_, "pkcs8" | "pkcs1" | "openssh" | "jwk", _) => Some(format!("--format {word}")),
-            (_, "der", _) | (.., Some("der")) if !self.der => Some("--der".into()),
-            (.., Some("jwk")) if self.format != Format::Jwk => Some("--format jwk".into()),
+        // An OpenSSH key is written under exactly the name given, which then gets its own warning.
+        let extension = Path::new(&word).extension().filter(|_| self.format != Format::OpenSsh);
+        match (word.as_str(), extension.and_then(|ending| ending.to_str())) {
+            ("65537" | "0x10001", _) => Some("--exponent 65537".into()),
+            ("pkcs8" | "pkcs1" | "openssh" | "jwk", _) => Some(format!("--format {word}")),
+            ("der", _) | (_, Some("der")) if !self.der => Some("--der".into()),
+            (_, Some("jwk")) if self.format != Format::Jwk => Some("--format jwk".into()),
             _ => None,
         }
     }
@@ -156,14 +180,10 @@ impl Keygen {
     }
 }
 
-/// There is no key to open here, so a passphrase for opening one can only be meant for the new key.
-fn protected_if_given(form: WriteOptions, context: &Context) -> Outcome<WriteOptions> {
-    let Some(source) = context.passphrase_source.if_unused() else { return Ok(form) };
-    let mut protected = form.clone();
-    protected.passphrase = Some(context.stored(source)?);
-    if protected.check_for_private().is_err() {
-        return Ok(form);
-    }
-    context.passphrase_source.mark_used();
-    Ok(protected)
+/// The size of a key, if `name` could be one: `4096`, `4096-bit`, `bits=4096` or OpenSSL's `rsa:4096`.
+fn size_in(name: &Path) -> Option<usize> {
+    let word = name.to_str()?.to_lowercase();
+    let digits = word.trim_start_matches("rsa:").trim_start_matches("bits=");
+    let digits = digits.trim_end_matches("bits").trim_end_matches("bit").trim_end_matches('-');
+    digits.parse().ok().filter(|bits| (512..=16_384).contains(bits))
 }

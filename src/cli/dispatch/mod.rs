@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod advice_tests;
+mod common_options;
 mod manual;
 mod patterns;
 mod spelling;
@@ -11,7 +12,7 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::options::Common;
 use crate::system::platform;
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
 
 /// One screen of 24 lines. The common options are in the help of each command.
@@ -65,16 +66,26 @@ enum Command {
     Man(manual::Man),
 }
 
+/// All commands and options, as `clap` parses and describes them.
+fn definition() -> clap::Command {
+    common_options::with_others_hidden(Cli::command())
+}
+
 pub fn run(arguments: Vec<OsString>) -> Outcome {
-    spelling::refuse_single_dashes(&arguments, Cli::command)?;
+    spelling::refuse_single_dashes(&arguments, definition)?;
     let arguments = match platform::SHELL_EXPANDS_PATTERNS {
         true => arguments,
-        false => patterns::expanded(&arguments, Cli::command)?,
+        false => patterns::expanded(&arguments, definition)?,
     };
-    let cli = match Cli::try_parse_from(spelling::with_negatives_marked(&arguments)) {
-        Ok(cli) => cli,
+    let mut top = definition();
+    let parsed = top
+        .try_get_matches_from_mut(spelling::with_negatives_marked(&arguments))
+        .and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
+    let (cli, matches) = match parsed {
+        Ok(parsed) => parsed,
         Err(usage) => return spelling::usage(&usage, &arguments),
     };
+    common_options::refuse_others(&top, &matches)?;
     rsakit::set_threads(cli.common.threads.map_or(0, usize::from));
     let context = &Context::new(cli.common);
     match cli.command {
@@ -91,10 +102,9 @@ pub fn run(arguments: Vec<OsString>) -> Outcome {
         Command::Lab(command) => command.run(context),
         Command::Demo(command) => command.run(),
         Command::Speed(command) => command.run(context),
-        Command::Completions(command) => command.run(Cli::command()),
-        Command::Man(command) => command.run(Cli::command()),
+        Command::Completions(command) => command.run(definition()),
+        Command::Man(command) => command.run(definition()),
     }?;
-    context.report_unheeded()?;
     // Stdout may be a file on a system that reports a failed write only when it is closed.
     platform::stdout()
         .map_or(Ok(()), platform::close)

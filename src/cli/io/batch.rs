@@ -29,7 +29,7 @@ struct State {
 pub struct BatchInput<'a> {
     input: Input,
     /// Declared last, so that the file is closed before its permit is given back.
-    permit: Permit<'a>,
+    _permit: Permit<'a>,
 }
 
 /// The right to have one input open.
@@ -59,7 +59,7 @@ impl Batch {
         let waited = self.permit_freed.wait_while(self.state(), |state| state.free_permits == 0);
         waited.unwrap_or_else(PoisonError::into_inner).free_permits -= 1;
         let permit = Permit { batch: self };
-        Ok(BatchInput { input: Input::open(path)?, permit })
+        Ok(BatchInput { input: Input::open(path)?, _permit: permit })
     }
 
     /// Keeps a warning until the progress line has gone.
@@ -76,14 +76,6 @@ impl Drop for Permit<'_> {
     fn drop(&mut self) {
         self.batch.state().free_permits += 1;
         self.batch.permit_freed.notify_one();
-    }
-}
-
-impl Drop for BatchInput<'_> {
-    fn drop(&mut self) {
-        if let Some(warning) = self.input.size_warning() {
-            self.permit.batch.warn(warning);
-        }
     }
 }
 

@@ -19,18 +19,15 @@ impl Context {
         Ok(all)
     }
 
-    /// As [`Self::certificates`], with a warning in place of each entry that cannot be read.
+    /// The roots or issuers in these files, to verify with. A revocation list among them is refused.
     pub fn bundles(&self, paths: &[impl AsRef<Path>]) -> Outcome<Vec<Certificate>> {
         let mut all = Vec::new();
         for path in paths {
-            all.extend(self.bundle_in(&mut self.key_file(path.as_ref())?)?);
+            let mut file = self.key_file(path.as_ref())?;
+            self.unlock_certificates(&mut file)?;
+            all.extend(self.print_diagnostics(file.readable_certificates()?)?);
         }
         Ok(all)
-    }
-
-    pub fn bundle_in(&self, file: &mut KeyFile) -> Outcome<Vec<Certificate>> {
-        self.unlock_certificates(file)?;
-        self.print_diagnostics(file.readable_certificates()?)
     }
 
     /// The certificates in these files or, if none is given, any that lie in the file of the key.

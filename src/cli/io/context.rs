@@ -17,9 +17,9 @@ use std::path::PathBuf;
 pub struct Context {
     pub is_quiet: bool,
     is_strict: bool,
-    force: Flag<()>,
-    insecure: Flag<()>,
-    skip_unusable: Flag<()>,
+    force: bool,
+    insecure: bool,
+    skip_unusable: bool,
     pub passphrase_source: Flag<Source>,
     pub select: Flag<String>,
     pub may_prompt: Cell<bool>,
@@ -54,7 +54,7 @@ impl Source {
     }
 }
 
-/// An option that remembers whether the command looked at it, so that none is ignored in silence.
+/// An option that remembers whether the command looked at it, so that it can refuse to ignore it.
 pub struct Flag<T> {
     value: Option<T>,
     was_used: Cell<bool>,
@@ -82,9 +82,9 @@ impl Context {
         Self {
             is_quiet: options.quiet,
             is_strict: options.strict,
-            force: Flag::new(options.force.then_some(())),
-            insecure: Flag::new(options.insecure.then_some(())),
-            skip_unusable: Flag::new(options.skip_unusable.then_some(())),
+            force: options.force,
+            insecure: options.insecure,
+            skip_unusable: options.skip_unusable,
             passphrase_source: Flag::new(Source::of(
                 options.passphrase_file,
                 options.passphrase_env,
@@ -100,15 +100,15 @@ impl Context {
     }
 
     pub fn force(&self) -> bool {
-        self.force.mark_used().is_some()
+        self.force
     }
 
     pub fn insecure(&self) -> bool {
-        self.insecure.mark_used().is_some()
+        self.insecure
     }
 
     pub fn skip_unusable(&self) -> bool {
-        self.skip_unusable.mark_used().is_some()
+        self.skip_unusable
     }
 
     /// Prints a warning or a note. Under `--strict`, a warning is a failure instead, so call this before
@@ -139,10 +139,9 @@ impl Context {
         failure.report()
     }
 
-    /// A warning about who can read a file, whose signature counts, or whether a key is protected.
-    /// Call this before anything is written.
+    /// The former name of [`Self::warn`].
     pub fn caution(&self, code: impl Into<Code>, message: impl Display) -> Outcome {
-        self.print_diagnostic(Diagnostic::new(Level::Caution, code.into(), message.to_string()))
+        self.warn(code, message)
     }
 
     /// For what is harmless, or was asked for by a flag. A wrong result is never only a warning.
@@ -155,18 +154,16 @@ impl Context {
     }
 
     fn print_and_record(&self, diagnostic: Diagnostic) {
-        if !self.is_quiet || diagnostic.level >= Level::Caution {
+        if !self.is_quiet || diagnostic.level == Level::Error {
             diagnostics::print(&diagnostic);
         }
         self.diagnostics.borrow_mut().push(diagnostic);
     }
 
-    /// Adds the diagnostics so far to a JSON object, as `cautions` and `diagnostics`.
+    /// Adds the diagnostics so far to a JSON object, as `diagnostics`.
     pub fn with_diagnostics(&self, mut report: Value) -> Value {
-        let all = self.diagnostics.borrow();
-        let cautions = all.iter().filter(|diagnostic| diagnostic.level == Level::Caution);
-        report["cautions"] = cautions.map(Diagnostic::to_string).collect();
-        report["diagnostics"] = all.iter().map(diagnostics::as_json).collect();
+        report["diagnostics"] =
+            self.diagnostics.borrow().iter().map(diagnostics::as_json).collect();
         report
     }
 
@@ -177,40 +174,5 @@ impl Context {
         let result = work();
         self.diagnostics.borrow_mut().truncate(count);
         result
-    }
-
-    /// Warns about each common option that was given but had no effect.
-    pub fn report_unheeded(&self) -> Outcome {
-        if let Some(source) = self.passphrase_source.if_unused() {
-            self.warn(
-                "unused-option",
-                format!(
-                    "`--passphrase-{}` had no effect: it opens a protected key, and none was read",
-                    source.suffix()
-                ),
-            )?;
-        }
-        if self.select.if_unused().is_some() {
-            self.warn(
-                "unused-option",
-                "`--select` had no effect: it picks one key of a file, and this command does not \
-                 choose among keys",
-            )?;
-        }
-        if self.force.if_unused().is_some() {
-            self.warn(
-                "unused-option",
-                "`--force` had no effect: it replaces an output file, and none was named, as with \
-                 `-o FILE`",
-            )?;
-        }
-        if self.insecure.if_unused().is_some() {
-            self.warn(
-                "unused-option",
-                "`--insecure` had no effect: it applies to `keygen`, `encrypt`, `rewrap` and \
-                 `sign`",
-            )?;
-        }
-        Ok(())
     }
 }

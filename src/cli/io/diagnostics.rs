@@ -16,9 +16,8 @@ pub fn hint(diagnostic: &Diagnostic) -> Option<String> {
 pub fn print(diagnostic: &Diagnostic) {
     let label = match diagnostic.level {
         Level::Note => terminal::NOTE,
-        Level::Warning => terminal::WARNING,
-        Level::Caution => terminal::CAUTION,
-        _ => terminal::ERROR,
+        Level::Error => terminal::ERROR,
+        _ => terminal::WARNING,
     };
     match hint(diagnostic) {
         Some(hint) if diagnostic.level == Level::Error => {

@@ -4,7 +4,9 @@ use super::diagnostics;
 use crate::system::platform;
 use rsakit::ErrorKind;
 use rsakit::diagnostic::{Advice, Code, Diagnostic, Level};
-use std::{error::Error as _, fmt::Display, io};
+use std::error::Error as _;
+use std::fmt::{self, Display};
+use std::io;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -15,6 +17,25 @@ const RAISE_THE_LIMIT: &str =
 
 /// The code of the failure when a passphrase is needed and there is no terminal to ask on.
 pub const NO_TERMINAL: Code = Code::FrontEnd("no-terminal");
+
+/// What a shell reports for a program that SIGPIPE has ended: 128 + 13.
+const CLOSED_PIPE: u8 = 141;
+
+/// The cause of a failed read, if the file no longer has the size that it had when it was opened.
+#[derive(Debug)]
+pub struct Resized {
+    pub before: u64,
+    pub after: u64,
+}
+
+impl Display for Resized {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { before, after } = self;
+        write!(f, "the file changed size while it was read, from {before} to {after} bytes")
+    }
+}
+
+impl std::error::Error for Resized {}
 
 pub struct Failure {
     exit_code: u8,
@@ -61,6 +82,10 @@ impl Failure {
                 return Self::new(format!("{name}: cannot be read: {IN_USE}"), CLOSE_IT);
             }
             _ if platform::is_out_of_descriptors(cause) => RAISE_THE_LIMIT,
+            _ if cause.get_ref().is_some_and(|inner| inner.is::<Resized>()) => {
+                "run the command again when nothing is writing to the file; to take whatever it \
+                 holds as it is read, give it on stdin"
+            }
             io::ErrorKind::NotFound | io::ErrorKind::InvalidFilename => {
                 "check the name, and which folder you are in"
             }
@@ -89,7 +114,7 @@ impl Failure {
                 "choose a shorter name, with no character that the file system forbids, such as * \
                  ? : or |"
             }
-            BrokenPipe => return Self::already_reported(0),
+            BrokenPipe => return Self::already_reported(CLOSED_PIPE),
             InvalidData => return Self::binary_on_terminal(),
             AlreadyExists => return Self::exists(name),
             NotFound | NotADirectory => "create the folder first, or check its name",

@@ -1,7 +1,7 @@
 //! Opening files and stdin.
 
 use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome};
+use crate::io::failure::{Failure, Outcome, Resized};
 use crate::system::platform::{self, FileId, Kind, StreamId};
 use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom};
@@ -12,6 +12,8 @@ use zeroize::Zeroizing;
 pub struct Input {
     source: Source,
     is_terminal: bool,
+    /// Stdin is taken as it comes, so that a file that is still growing can be read that way.
+    is_stdin: bool,
     pub name: String,
     /// Known only for a regular file.
     pub length: Option<u64>,
@@ -134,7 +136,13 @@ impl Context {
             });
         };
         let source = Source::Text(Mutex::new(Cursor::new(text.into())));
-        Ok(Input { source, is_terminal: false, name: TEXT.into(), length: Some(text.len() as u64) })
+        Ok(Input {
+            source,
+            is_terminal: false,
+            is_stdin: false,
+            name: TEXT.into(),
+            length: Some(text.len() as u64),
+        })
     }
 
     /// As [`Self::read_small`], but if no file has this name, the argument may be the value itself.
@@ -157,9 +165,9 @@ impl Context {
         Ok(())
     }
 
-    /// Call this once the input has been read, whether or not the work succeeded.
+    /// Reading does this check by itself.
     pub fn warn_if_resized(&self, input: &Input) -> Outcome {
-        input.size_warning().map_or(Ok(()), |warning| self.warn("input-warning", warning))
+        input.check_size().map_err(|cause| Failure::reading(&input.name, &cause))
     }
 
     /// The whole of a file of up to 1 MiB. `what` names it in an error.
@@ -195,7 +203,6 @@ impl Context {
                 format!("check that this is the {what}, and not the data"),
             ));
         }
-        self.warn_if_resized(input)?;
         Ok(bytes)
     }
 }
@@ -211,24 +218,21 @@ impl Input {
         };
         Ok(Self {
             is_terminal: file.is_terminal(),
+            is_stdin: is_dash(path) || platform::descriptor_named(path) == Some(0),
             source: Source::File(file),
             name: name_of(path),
             length,
         })
     }
 
-    /// A warning, if the file no longer has the size that it had when it was opened.
-    pub(super) fn size_warning(&self) -> Option<String> {
-        let before = self.length?;
-        let Source::File(file) = &self.source else { return None };
-        let after = file.metadata().ok()?.len();
-        (before != after).then(|| {
-            format!(
-                "{}: the file changed size while it was read, from {before} to {after} bytes; run \
-                 the command again when nothing is writing to it",
-                self.name
-            )
-        })
+    /// Fails if the file no longer has the size that it had when it was opened.
+    fn check_size(&self) -> io::Result<()> {
+        let (Source::File(file), Some(before), false) = (&self.source, self.length, self.is_stdin)
+        else {
+            return Ok(());
+        };
+        let after = file.metadata()?.len();
+        if after == before { Ok(()) } else { Err(io::Error::other(Resized { before, after })) }
     }
 
     /// Whether every user may read it. That is so for an argument, and never for a pipe.
@@ -250,7 +254,11 @@ impl Read for &Input {
         match &self.source {
             // Only the standard handle turns what is typed into a Windows console into UTF-8.
             _ if self.is_terminal && self.name == "stdin" => io::stdin().read(buffer),
-            Source::File(file) => (&*file).read(buffer),
+            Source::File(file) => {
+                let count = (&*file).read(buffer)?;
+                self.check_size()?;
+                Ok(count)
+            }
             Source::Text(text) => text.lock().unwrap_or_else(PoisonError::into_inner).read(buffer),
         }
     }

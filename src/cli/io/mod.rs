@@ -6,7 +6,7 @@ pub mod context;
 pub mod diagnostics;
 pub mod failure;
 pub mod input;
-
+pub mod key_output;
 pub mod keys;
 pub mod options;
 pub mod output;

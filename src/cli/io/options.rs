@@ -1,4 +1,4 @@
-//! The options that every command takes.
+//! The options that several commands share. `dispatch` says which command takes which.
 
 use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf};
 

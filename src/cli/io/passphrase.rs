@@ -44,7 +44,22 @@ impl NewPassphrase {
         self.is_wanted() || self.no_passphrase
     }
 
+    /// For a command whose output turns out to be a public key.
+    pub fn refuse_for_public_key(&self) -> Outcome {
+        match self.is_wanted() {
+            true => Err(Failure::new(
+                "the output is a public key, which takes no passphrase",
+                "leave out the new passphrase",
+            )),
+            false => Ok(()),
+        }
+    }
+
     pub fn get(&self, context: &Context) -> Outcome<Option<Passphrase>> {
+        if self.no_passphrase {
+            // Then `--passphrase-file` was not meant to protect the key, even if it has opened none.
+            context.passphrase_source.mark_used();
+        }
         if !self.new_passphrase {
             let source =
                 Source::of(self.new_passphrase_file.clone(), self.new_passphrase_env.clone());
@@ -116,21 +131,9 @@ impl Context {
         }
     }
 
-    /// Call this before writing a private key with no passphrase. It cautions a user who seems to
-    /// have taken `--passphrase-file` or `--passphrase-env` for the flag that sets one.
+    /// The former name of [`Self::refuse_idle_passphrase`].
     pub fn caution_if_meant_to_protect(&self) -> Outcome {
-        let Some(kind) = self.passphrase_source.if_unused().map(Source::suffix) else {
-            return Ok(());
-        };
-        self.passphrase_source.mark_used();
-        self.caution(
-            "unprotected-key",
-            format!(
-                "the private key is written unprotected: `--passphrase-{kind}` only opens a key; \
-                 `--new-passphrase-{kind}` protects one, in the format pkcs8 or openssh, as \
-                 `rsakit key convert` does"
-            ),
-        )
+        self.refuse_idle_passphrase()
     }
 
     /// Reads a passphrase from a file or an environment variable.

@@ -7,7 +7,6 @@ use std::io::{self, Write};
 
 pub type Label = (&'static str, AnsiColor);
 pub const ERROR: Label = ("error", AnsiColor::Red);
-pub const CAUTION: Label = ("caution", AnsiColor::Magenta);
 pub const WARNING: Label = ("warning", AnsiColor::Yellow);
 pub const HINT: Label = ("hint", AnsiColor::Cyan);
 pub const NOTE: Label = ("note", AnsiColor::Cyan);

@@ -135,7 +135,7 @@ fn split_name(text: &str) -> (&str, &str) {
 }
 
 /// Horner's rule, x ← 10·x + digit.
-fn decimal(digits: &[u8]) -> Nat {
+pub(super) fn decimal(digits: &[u8]) -> Nat {
     let words = digits.len() / 19 + 1;
     digits.iter().fold(Nat::zero(words), |x, digit| {
         x.mul(&[10]).plus(&[u64::from(digit & 15)]).resized(words)

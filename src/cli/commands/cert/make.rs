@@ -78,7 +78,7 @@ struct Grant {
 
 #[derive(clap::Args)]
 struct Output {
-    /// A host name, an IP address or an e-mail address that it is for; may be repeated
+    /// A host name, an IP address or an e-mail address that it is for, in place of a request's own; may be repeated
     #[arg(long = "san", value_name = "ALT", value_delimiter = ',', value_parser = parsed::<AltName>)]
     alt_names: Vec<AltName>,
     /// Write binary DER, not PEM

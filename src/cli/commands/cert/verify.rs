@@ -1,11 +1,12 @@
 use super::show::as_json;
 use crate::io::context::Context;
-use crate::io::failure::{About, Failure, Outcome, worst_of};
+use crate::io::failure::{Failure, Outcome, worst_of};
 use crate::io::input::name_of;
 use crate::io::report::{print, print_json};
 use crate::io::values::parsed;
 use crate::system::terminal::escaped;
-use rsakit::cert::{self, AltName, Time, VerifiedPath, VerifyOptions};
+use rsakit::cert::{AltName, Time, VerifiedPath, VerifyOptions};
+use rsakit::keyring::Job;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -40,15 +41,21 @@ pub struct Verify {
 impl Verify {
     pub fn run(self, context: &Context) -> Outcome {
         let name = name_of(&self.certificate);
-        let own = context.certificates(&[&self.certificate])?;
-        let leaf = cert::leaf_of(&own).about(&name)?;
-        let intermediates = [own.clone(), context.bundles(&self.chains)?].concat();
+        let mut file = context.key_file(&self.certificate)?;
+        context.unlock_certificates(&mut file)?;
+        // A protected key beside the certificate is opened only if its passphrase was given.
+        context.may_prompt.set(false);
+        context.unlock(file.keyring_mut(), Job::All)?;
+        context.may_prompt.set(true);
+        let intermediates = context.bundles(&self.chains)?;
         let roots = context.bundles(&self.roots)?;
         let mut options = VerifyOptions::default();
         options.name = self.name;
         options.at = self.at;
+        options.insecure = context.insecure();
 
-        let verified = match cert::verify(leaf, &intermediates, &roots, &options)
+        let verified = match file
+            .verify_certificate(&intermediates, &roots, &options)
             .map_err(Failure::from)
         {
             Ok(verified) => verified,

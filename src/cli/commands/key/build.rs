@@ -1,5 +1,5 @@
 use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome};
+use crate::io::failure::Outcome;
 use crate::io::passphrase::NewPassphrase;
 use crate::io::values::key_format;
 use rsakit::keyfile::{self, Format, Parts, WriteOptions};
@@ -72,18 +72,15 @@ impl Build {
         parts.radix = if self.hex { Radix::Hex } else { Radix::Decimal };
         let (public, private) = context.with_spinner("checking", || keyfile::build(&parts))?;
         let private = private.filter(|_| self.format != Some(Format::Spki));
-        if private.is_none() && self.protection.is_wanted() {
-            return Err(Failure::new(
-                "the output is a public key, which takes no passphrase",
-                "leave out the new passphrase",
-            ));
+        if private.is_none() {
+            self.protection.refuse_for_public_key()?;
         }
         let default_format = if private.is_some() { Format::Pkcs8 } else { Format::Spki };
         let mut form = WriteOptions::new(self.format.unwrap_or(default_format));
         form.der = self.der;
         form.passphrase = self.protection.get(context)?;
-        context.warn_if_short(&public, "the key")?;
-        context.write_key(&public, private.as_ref(), &form, &self.output)
+        context.warn_of_short_key(&public, "the key")?;
+        context.save_key(&public, private.as_ref(), &form, &self.output)
     }
 }
 

@@ -4,7 +4,8 @@ use crate::io::input::name_of;
 use crate::io::output::Content;
 use crate::io::passphrase::NewPassphrase;
 use crate::io::values::key_format;
-use rsakit::cert;
+use rsakit::ErrorKind;
+use rsakit::cert::{self, Pkcs12Options};
 use rsakit::keyfile::{self, Format, Job, KeyFile, WriteOptions};
 use std::path::PathBuf;
 
@@ -79,19 +80,16 @@ impl Convert {
                 "use `--format spki`",
             ));
         }
-        if private.is_none() && self.protection.is_wanted() {
-            return Err(Failure::new(
-                "the output is a public key, which takes no passphrase",
-                "leave out the new passphrase",
-            ));
+        if private.is_none() {
+            self.protection.refuse_for_public_key()?;
         }
         let default_format = if private.is_some() { Format::Pkcs8 } else { Format::Spki };
         let mut form = WriteOptions::keeping(&key, self.format.unwrap_or(default_format));
         form.der = self.der;
         form.one_line = self.one_line;
-        context.apply_comment(self.comment.as_deref(), &mut form)?;
+        context.set_comment(self.comment.as_deref(), &mut form)?;
         form.passphrase = self.protection.get(context)?;
-        context.write_key(&key.public, private, &form, &self.output)
+        context.save_key(&key.public, private, &form, &self.output)
     }
 
     fn write_pkcs12(&self, context: &Context, file: &mut KeyFile) -> Outcome {
@@ -104,18 +102,18 @@ impl Convert {
             is_private: true,
         };
         let destination = context.destination(&self.output, content)?;
-        let passphrase = self.protection.get(context)?;
-        let name = self.comment.as_deref().filter(|name| !name.is_empty());
-        let mut bytes = cert::write_pkcs12(&key, &certificates, passphrase.as_ref(), name)?;
+        let mut options = Pkcs12Options::default();
+        options.passphrase = self.protection.get(context)?;
+        options.may_be_unprotected = self.protection.is_decided();
+        options.name = self.comment.clone().filter(|name| !name.is_empty());
+        let mut bytes = cert::write_pkcs12(&key, &certificates, &options).map_err(|error| {
+            match error.kind() {
+                ErrorKind::PassphraseNeeded => Failure::from(error).with_hint(NewPassphrase::FLAGS),
+                _ => error.into(),
+            }
+        })?;
         if self.one_line {
             bytes = keyfile::write_one_line(&bytes);
-        }
-        if !self.protection.is_decided() {
-            context.caution(
-                "unprotected-key",
-                "the file has an empty passphrase, so anyone who has it has the key; give \
-                 `--new-passphrase`, or `--no-passphrase` if you mean that",
-            )?;
         }
         destination.write(&bytes)
     }

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit key passphrase alice.pem --new-passphrase")]
 pub struct Passphrase {
-    /// A file with a private key; its format, its permissions and its other content do not change
+    /// A file with a private key; its format and its other content do not change
     key: PathBuf,
     #[command(flatten)]
     protection: NewPassphrase,
@@ -23,7 +23,7 @@ impl Passphrase {
                 NewPassphrase::FLAGS,
             ));
         }
-        let destination = context.in_place(&self.key)?;
+        let destination = context.in_place(&self.key, self.protection.is_wanted())?;
         let name = name_of(&self.key);
         let original = context.read_small(&self.key, "key")?;
         let mut file = KeyFile::parse_named(&name, &original)?;

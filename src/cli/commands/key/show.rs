@@ -1,6 +1,7 @@
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::input::name_of;
+use crate::io::output::make_stdout_private;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::PublicKey;
@@ -51,7 +52,7 @@ impl Show {
         if self.fingerprints {
             return self.show_fingerprints(context, &public);
         }
-        context.warn_if_short(&public, &name_of(&self.key))?;
+        context.warn_of_short_key(&public, &name_of(&self.key))?;
         let mut fields = vec![
             ("kind", json!(if private.is_some() { "private" } else { "public" })),
             ("format", json!(format.name())),
@@ -65,14 +66,17 @@ impl Show {
         );
         let mut numbers = vec![("n", public.n()), ("e", public.e())];
         match private.filter(|_| self.secrets).map(|key| key.secrets_vartime()) {
-            Some(secrets) => numbers.extend([
-                ("d", secrets.d),
-                ("p", secrets.p),
-                ("q", secrets.q),
-                ("dp", secrets.dp),
-                ("dq", secrets.dq),
-                ("qinv", secrets.qinv),
-            ]),
+            Some(secrets) => {
+                make_stdout_private()?;
+                numbers.extend([
+                    ("d", secrets.d),
+                    ("p", secrets.p),
+                    ("q", secrets.q),
+                    ("dp", secrets.dp),
+                    ("dq", secrets.dq),
+                    ("qinv", secrets.qinv),
+                ]);
+            }
             None if self.secrets => {
                 context.warn("unused-option", "a public key has no secrets to show")?
             }

@@ -36,12 +36,19 @@ pub enum Content {
     },
 }
 
-/// How a name contradicts its content.
-pub enum Contradiction {
-    /// The name hides that the content is secret.
-    Exposes(&'static str),
-    /// The name suggests another format.
-    Misleads(String),
+/// The last words of a file name that say nothing about which half of a key it holds.
+const NEUTRAL_WORDS: [&str; 11] =
+    ["key", "rsa", "pem", "der", "jwk", "json", "xml", "txt", "b64", "ssh", "ppk"];
+const PUBLIC_WORDS: [&str; 4] = ["pub", "public", "pubkey", "publickey"];
+
+/// Whether people take a file of this name for a public key, as they do `id_rsa.pub`, `a.pub.pem` and
+/// `public_key.der`.
+pub fn is_name_of_public_key(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let mut words = name.rsplit(['.', '-', '_', ' ']).filter(|word| !word.is_empty());
+    words
+        .find(|word| !NEUTRAL_WORDS.contains(word))
+        .is_some_and(|word| PUBLIC_WORDS.contains(&word))
 }
 
 impl Content {
@@ -75,7 +82,7 @@ impl Content {
     }
 
     /// How the name of the output file suggests some other content, if it does.
-    pub fn contradiction(self, path: &Path) -> Option<Contradiction> {
+    pub fn contradiction(self, path: &Path) -> Option<String> {
         use {Content::*, Encoding::*};
         let name = path.file_name()?.to_string_lossy().to_lowercase();
         let has_word =
@@ -83,17 +90,15 @@ impl Content {
         let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
         let (what, fix) = match (self, extension) {
             (Key { is_private: true, .. }, _)
-                if has_word(&["pub", "public", "pubkey"]) && !has_word(&["private"]) =>
+                if has_word(&PUBLIC_WORDS) && !has_word(&["private"]) =>
             {
-                return Some(Contradiction::Exposes(
-                    "this is a private key, under the name of a public one; `rsakit key public` \
-                     writes the public key, which is safe to share",
-                ));
+                (
+                    "a private key",
+                    "`rsakit key public` writes the public key, which is safe to share",
+                )
             }
             (Plaintext, "age" | "enc" | "gpg") => {
-                return Some(Contradiction::Exposes(
-                    "this is plaintext, under the name of an encrypted file",
-                ));
+                ("the decrypted data", "do not take it for an encrypted file")
             }
             (Key { is_private: false, .. }, _)
                 if has_word(&["priv", "private", "privkey"]) && !has_word(&["pub", "public"]) =>
@@ -175,13 +180,13 @@ impl Content {
                 Page { extension: own, .. },
                 "pdf" | "png" | "jpg" | "svg" | "html" | "md" | "tex" | "docx",
             ) if own != extension => {
-                return Some(Contradiction::Misleads(format!(
+                return Some(format!(
                     "despite its name this is {}; name it .{own}",
                     own.to_uppercase()
-                )));
+                ));
             }
             _ => return None,
         };
-        Some(Contradiction::Misleads(format!("despite its name this is {what}; {fix}")))
+        Some(format!("despite its name this is {what}; {fix}"))
     }
 }

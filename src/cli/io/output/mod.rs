@@ -11,7 +11,7 @@ use super::failure::{Failure, Outcome};
 use super::input::{self, Input};
 use crate::system::platform::{self, FileId};
 use crate::system::terminal::Screen;
-use content::Contradiction;
+use content::is_name_of_public_key;
 use draft::Draft;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
@@ -40,6 +40,8 @@ enum Place {
 pub struct Output {
     pub name: String,
     sink: Sink,
+    /// A reader may stop in the middle of a report, and the verdict still sets the exit code.
+    is_report: bool,
 }
 
 enum Sink {
@@ -69,6 +71,14 @@ impl Context {
             );
             return Err(Failure::new(message, "write to another file"));
         }
+        if matches!(content, Content::Key { is_private: true, .. }) {
+            // A link or a descriptor may lead to a file of another name.
+            let real_path =
+                open.as_ref().map_or_else(|| path.canonicalize().ok(), platform::path_of);
+            let hint = "choose another name, or write the public key with `rsakit key public`";
+            refuse_public_name(path, hint)?;
+            real_path.map_or(Ok(()), |real_path| refuse_public_name(&real_path, hint))?;
+        }
         let place = self.place_for(path, &name, open, content)?;
         if let Place::File { path, .. } = &place
             && !self.outputs.borrow_mut().insert(id.ok_or_else(|| platform::spelled_out(path)))
@@ -76,14 +86,8 @@ impl Context {
             let message = format!("{name}: two of the names lead to this file");
             return Err(Failure::new(message, "give each output a name of its own"));
         }
-        match content.contradiction(path) {
-            Some(Contradiction::Exposes(how)) => {
-                self.caution("misleading-name", format!("{name}: {how}"))?
-            }
-            Some(Contradiction::Misleads(how)) => {
-                self.warn("misleading-name", format!("{name}: {how}"))?
-            }
-            None => {}
+        if let Some(how) = content.contradiction(path) {
+            self.warn("misleading-name", format!("{name}: {how}"))?;
         }
         Ok(Destination { name, content, place, is_always_private: content.is_credential() })
     }
@@ -120,6 +124,21 @@ impl Context {
         };
         Ok(place)
     }
+}
+
+/// For a file that is to hold a private key.
+fn refuse_public_name(path: &Path, hint: &str) -> Outcome {
+    if !is_name_of_public_key(path) {
+        return Ok(());
+    }
+    let message = "a private key is never written under the name of a public one";
+    Err(Failure::new(message, hint).about(path.display()))
+}
+
+/// Call this before printing a report that shows a private key.
+pub fn make_stdout_private() -> Outcome {
+    let stdout = platform::stdout().map_err(|cause| Failure::writing("stdout", &cause))?;
+    make_private(&stdout, "stdout")
 }
 
 /// Takes away everybody else's access to a file that the caller opened. Call this before writing to it.
@@ -162,7 +181,8 @@ impl Destination {
                 })
             }
         };
-        Ok(Output { sink: sink.map_err(|cause| Failure::writing(&name, &cause))?, name })
+        let sink = sink.map_err(|cause| Failure::writing(&name, &cause))?;
+        Ok(Output { name, sink, is_report: matches!(content, Content::Page { .. }) })
     }
 
     pub fn write(self, bytes: &[u8]) -> Outcome {
@@ -193,7 +213,7 @@ impl Output {
 pub fn commit_together(outputs: Vec<Output>) -> Outcome {
     let mut names = Vec::new();
     let mut drafts = Vec::new();
-    for Output { name, sink } in outputs {
+    for Output { name, sink, .. } in outputs {
         match sink {
             Sink::Direct(file) => {
                 platform::close(file).map_err(|cause| Failure::writing(name, &cause))?
@@ -213,9 +233,15 @@ pub fn commit_together(outputs: Vec<Output>) -> Outcome {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.sink {
+        let outcome = match &mut self.sink {
             Sink::Direct(file) | Sink::Draft(Draft { file, .. }) => file.write(bytes),
             Sink::Terminal(screen) => screen.write(bytes),
+        };
+        match outcome {
+            Err(cause) if self.is_report && cause.kind() == io::ErrorKind::BrokenPipe => {
+                Ok(bytes.len())
+            }
+            outcome => outcome,
         }
     }
 

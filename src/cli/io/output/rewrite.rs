@@ -1,6 +1,7 @@
-//! Replacing a key file in place: it keeps its access rights, and nobody else's change is lost.
+//! Replacing a key file in place: a protected key keeps its access rights, and nobody else's change is lost.
 
 use super::draft::{Draft, publish_together};
+use super::refuse_public_name;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::{is_dash, name_of};
@@ -22,12 +23,14 @@ pub struct Rewrite {
     /// The path with symbolic links resolved.
     path: PathBuf,
     original: Zeroizing<Vec<u8>>,
+    /// Whether the new key has a passphrase.
+    is_protected: bool,
 }
 
 impl Context {
     /// For the one command that replaces its input: a private key, in whatever file a link leads to.
-    /// Call this before reading the key.
-    pub fn in_place(&self, path: &Path) -> Outcome<Rewrite> {
+    /// Call this before reading the key. `is_protected` says whether the new key has a passphrase.
+    pub fn in_place(&self, path: &Path, is_protected: bool) -> Outcome<Rewrite> {
         let name = name_of(path);
         let unreadable = |cause: io::Error| Failure::reading(&name, &cause);
         let is_stream = is_dash(path) || platform::descriptor_named(path).is_some();
@@ -38,17 +41,19 @@ impl Context {
             ));
         }
         let path = path.canonicalize().map_err(unreadable)?;
+        refuse_public_name(&path, "rename the file first")?;
         if platform::link_count(&path) > 1 {
-            self.caution(
-                "hard-links",
-                format!(
-                    "{name}: the file has other names (hard links), under which the old key stays \
-                     as it is"
-                ),
-            )?;
+            let message = format!(
+                "{name}: the file has other names (hard links), under which the key would stay as \
+                 it is"
+            );
+            if is_protected {
+                return Err(Failure::new(message, "remove the other names first"));
+            }
+            self.warn("hard-links", message)?;
         }
         let original = content_of(&path).map_err(unreadable)?;
-        Ok(Rewrite { name, path, original })
+        Ok(Rewrite { name, path, original, is_protected })
     }
 }
 
@@ -61,7 +66,11 @@ impl Rewrite {
         if content_of(&self.path).map_err(|cause| self.unreadable(&cause))? != self.original {
             return Err(self.changed());
         }
-        platform::copy_access(&self.path, &draft.file).map_err(unwritable)?;
+        // The draft is private, and a key in the clear stays so.
+        platform::copy_owner(&self.path, &draft.file).map_err(unwritable)?;
+        if self.is_protected {
+            platform::copy_access(&self.path, &draft.file).map_err(unwritable)?;
+        }
         draft.file.write_all(bytes).map_err(unwritable)?;
         publish_together(vec![draft]).map_err(|(_, cause)| unwritable(cause))
     }

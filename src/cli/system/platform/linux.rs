@@ -7,7 +7,7 @@ use rustix::io::Errno;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Creates a file with no name (`O_TMPFILE`) in the folder of `path`. Returns None if the file
 /// system cannot do that, or there is no `/proc` through which to name the file later.
@@ -25,6 +25,11 @@ pub fn give_name(file: &File, path: &Path, replaces: bool) -> io::Result<()> {
         Ok(rustix::fs::linkat(CWD, proc_path(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
     };
     if replaces { Ok(hidden_beside(path, link)?.persist(path)?) } else { link(path) }
+}
+
+/// The name under which `file` was opened.
+pub fn path_of(file: &File) -> Option<PathBuf> {
+    std::fs::read_link(proc_path(file)).ok()
 }
 
 fn proc_path(file: &File) -> String {

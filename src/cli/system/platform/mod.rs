@@ -10,7 +10,7 @@ mod unix_prompt;
 
 pub use family::*;
 #[cfg(target_os = "linux")]
-pub use linux::{create_auto_deleted, give_name};
+pub use linux::{create_auto_deleted, give_name, path_of};
 #[cfg(unix)]
 pub use unix_prompt::read_passphrase;
 

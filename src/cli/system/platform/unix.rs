@@ -116,18 +116,22 @@ pub fn link_count(path: &Path) -> u64 {
     path.metadata().map_or(1, |metadata| metadata.nlink())
 }
 
-/// Gives `file` the owner, group and mode of the one at `path`, and on Linux its access list.
-pub fn copy_access(path: &Path, file: &File) -> io::Result<()> {
-    let old_file = File::open(path)?;
-    let old = old_file.metadata()?;
-    let new = file.metadata()?;
+/// Gives `file` the owner and the group of the one at `path`.
+pub fn copy_owner(path: &Path, file: &File) -> io::Result<()> {
+    let (old, new) = (path.metadata()?, file.metadata()?);
     if (new.uid(), new.gid()) != (old.uid(), old.gid()) {
         std::os::unix::fs::fchown(file, Some(old.uid()), Some(old.gid()))?;
     }
+    Ok(())
+}
+
+/// Gives `file` the mode of the one at `path`, and on Linux its access list and other attributes.
+pub fn copy_access(path: &Path, file: &File) -> io::Result<()> {
+    let old_file = File::open(path)?;
     // With an access list, the group's bits of the mode are only a mask. So the list must come first.
     #[cfg(target_os = "linux")]
     super::linux::copy_attributes(&old_file, file)?;
-    file.set_permissions(old.permissions())
+    file.set_permissions(old_file.metadata()?.permissions())
 }
 
 /// Whether it is a regular file that its group and all other users may read.
@@ -161,6 +165,12 @@ pub fn create_auto_deleted(_: &Path, _is_private: bool) -> Option<File> {
 #[cfg(not(target_os = "linux"))]
 pub fn give_name(_: &File, _: &Path, _replaces: bool) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Only Linux tells the name of an open file.
+#[cfg(not(target_os = "linux"))]
+pub fn path_of(_: &File) -> Option<PathBuf> {
+    None
 }
 
 /// Whether the file system lacks the call that failed.

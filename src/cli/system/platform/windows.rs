@@ -145,6 +145,16 @@ pub fn link_count(path: &Path) -> u64 {
     information.map_or(1, |information| information.number_of_links())
 }
 
+/// The name of an open file is not looked up.
+pub fn path_of(_: &File) -> Option<PathBuf> {
+    None
+}
+
+/// A key that is rewritten belongs to the user who rewrote it.
+pub fn copy_owner(_: &Path, _: &File) -> io::Result<()> {
+    Ok(())
+}
+
 /// A key that is rewritten is for its owner alone, whatever the old file allowed.
 pub fn copy_access(_: &Path, _: &File) -> io::Result<()> {
     Ok(())

@@ -1,0 +1,127 @@
+//! Which command takes which of the common options.
+//!
+//! `clap` parses them everywhere, so that they may also stand before the command's name. A command's
+//! help leaves out those that it does not take, and [`refuse_others`] refuses them before any work.
+
+use super::spelling::has_long_flag;
+use crate::io::failure::{Failure, Outcome};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Command};
+
+/// Common options that go together, and that only some commands take.
+#[derive(Clone, Copy, PartialEq)]
+enum Group {
+    Force,
+    Insecure,
+    SkipUnusable,
+    Select,
+    Passphrase,
+}
+
+use Group::*;
+
+const GROUPS: [Group; 5] = [Force, Insecure, SkipUnusable, Select, Passphrase];
+
+impl Group {
+    /// The fields of [`Common`](crate::io::options::Common).
+    fn ids(self) -> &'static [&'static str] {
+        match self {
+            Force => &["force"],
+            Insecure => &["insecure"],
+            SkipUnusable => &["skip_unusable"],
+            Select => &["select"],
+            Passphrase => &["passphrase_file", "passphrase_env"],
+        }
+    }
+
+    /// What it is for, as the end of a sentence.
+    fn purpose(self) -> &'static str {
+        match self {
+            Force => "replaces an output file",
+            Insecure => "allows what a command refuses as unsafe",
+            SkipUnusable => "leaves out some of several recipients or signers",
+            Select => "picks the key to use",
+            Passphrase => "opens a protected key",
+        }
+    }
+}
+
+/// `command` is the name after `rsakit`, such as `key show`.
+fn groups_of(command: &str) -> &'static [Group] {
+    match command {
+        "encrypt" | "rewrap" | "verify" | "key public" => &GROUPS,
+        "decrypt" | "sign" | "cert request" | "cert create" | "cert issue" | "lab exercises"
+        | "lab mark" => &[Force, Insecure, Select, Passphrase],
+        "keygen" => &[Force, Insecure, Passphrase],
+        "key convert" | "lab key" | "lab recover" | "lab report" => &[Force, Select, Passphrase],
+        "key build" | "lab cost" => &[Force],
+        "key check" | "cert show" => &[Passphrase],
+        "cert verify" => &[Insecure, Passphrase],
+        "lab explain" | "lab certificate" => &[Insecure, Select, Passphrase],
+        "lab attack common-modulus" | "lab attack broadcast" => &[],
+        "inspect" | "key show" | "key match" | "key passphrase" => &[Select, Passphrase],
+        _ if command.starts_with("lab ") => &[Select, Passphrase],
+        _ => &[],
+    }
+}
+
+fn groups_not_of(command: &str) -> impl Iterator<Item = Group> {
+    GROUPS.into_iter().filter(|group| !groups_of(command).contains(group))
+}
+
+/// `top`, with each command's help showing only the common options that it takes.
+pub fn with_others_hidden(top: Command) -> Command {
+    let common: Vec<_> = top.get_arguments().cloned().collect();
+    top.mut_subcommands(|command| hide_others(command, "", &common))
+}
+
+fn hide_others(command: Command, parents: &str, common: &[clap::Arg]) -> Command {
+    let name = format!("{parents}{}", command.get_name());
+    if command.has_subcommands() {
+        return command.mut_subcommands(|inner| hide_others(inner, &format!("{name} "), common));
+    }
+    let ids: Vec<_> = groups_not_of(&name).flat_map(Group::ids).copied().collect();
+    let others = common.iter().filter(|option| ids.contains(&option.get_id().as_str()));
+    // A command's own copy of an option takes the place of the one that it would inherit.
+    command.args(others.map(|option| option.clone().hide(true)))
+}
+
+/// Fails if a common option was given that the command cannot apply.
+pub fn refuse_others(top: &Command, matches: &ArgMatches) -> Outcome {
+    let (mut command, mut own_matches, mut words) = (top, matches, Vec::new());
+    while let Some((word, inner_matches)) = own_matches.subcommand()
+        && let Some(inner) = command.find_subcommand(word)
+    {
+        (command, own_matches) = (inner, inner_matches);
+        words.push(word);
+    }
+    let name = words.join(" ");
+    let is_given = |id: &str| own_matches.value_source(id) == Some(ValueSource::CommandLine);
+    for group in groups_not_of(&name) {
+        let Some(id) = group.ids().iter().find(|id| is_given(id)) else { continue };
+        let flag = id.replace('_', "-");
+        let hint = match has_long_flag(command, &format!("new-{flag}")) {
+            true => format!("to protect the new key, write `--new-{flag}`"),
+            false => "leave it out".into(),
+        };
+        let message = format!("`{name}` does not take `--{flag}`, which {}", group.purpose());
+        return Err(Failure::new(message, hint));
+    }
+    if is_given("select") && lacks_key_file(&name, command, is_given) {
+        return Err(Failure::new(
+            "`--select` picks one of the keys that `-k` gives, and there is no `-k`",
+            "give the keys with `-k`, or leave out `--select`",
+        ));
+    }
+    Ok(())
+}
+
+/// Whether the command takes its keys with `-k`, and was run without them.
+fn lacks_key_file(name: &str, command: &Command, is_given: impl Fn(&str) -> bool) -> bool {
+    // Only `lab recover` has other ways to give a key file: as its argument, and with `--with`.
+    if name == "lab recover" && (is_given("file") || is_given("others")) {
+        return false;
+    }
+    let key_option = command.get_arguments().find(|option| option.get_short() == Some('k'));
+    key_option.is_some_and(|option| !is_given(option.get_id().as_str()))
+}
