@@ -32,6 +32,12 @@ pub fn check_certificate(
     };
     let verdict = certificate::check(certificate, issuer, &mut Writer::new(observer, false));
     heading!(observer, "Conclusion");
-    note!(observer, "The signature is {}.", if verdict.is_ok() { "valid" } else { "invalid" });
+    match &verdict {
+        Ok(_) => note!(observer, "The signature is valid."),
+        Err(error) if error.is_rejection() => {
+            note!(observer, "The signature is invalid under this key.")
+        }
+        Err(error) => note!(observer, "The signature was not checked: {}.", error.to_string()),
+    }
     verdict
 }

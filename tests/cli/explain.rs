@@ -19,6 +19,37 @@ fn it_says_what_it_needs() {
 }
 
 #[test]
+fn a_changed_message_is_blamed_on_a_key_only_if_that_key_signed() {
+    let lab = Sandbox::with_keys();
+    lab.run("cert create -k alice.pem --subject CN=Alice -o alice.crt").succeeds();
+    lab.run("sign -k alice.pem --scheme cms --cert alice.crt note.txt -o note.p7s").succeeds();
+    lab.write("changed", "Lab 4 is due on Monday.\n");
+    let explain = |rest: &str| lab.run(&format!("lab explain note.p7s {rest}"));
+    explain("--message note.txt -k alice.pub.pem").succeeds().prints("The signature is valid.");
+    explain("--message note.txt").succeeds().prints("was not checked");
+    explain("--message changed -k alice.pub.pem").fails(1, "this key made the signature");
+    for (key, cause) in [("", "does not match the digest"), ("-k bob.pub.pem", "signature")] {
+        let ran = explain(&format!("--message changed {key}")).fails(1, cause).prints("WRONG");
+        assert!(!ran.stderr.contains("this key made"), "{ran:?}");
+    }
+
+    lab.run("sign -k alice.pem --scheme cms --cert alice.crt --attached note.txt -o note.p7m")
+        .succeeds();
+    let refused = lab.run("lab explain note.p7m --message changed").fails(2, "its own message");
+    assert!(!refused.text().contains("WRONG"), "{refused:?}");
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_certificate_that_cannot_be_checked_is_not_called_invalid() {
+    let lab = Sandbox::with_keys();
+    lab.shell("openssl req -x509 -newkey ed25519 -nodes -keyout ed.key -subj /CN=Ed -out ed.crt
+               openssl req -new -key bob.pem -subj /CN=Bob | openssl x509 -req -CA ed.crt -CAkey ed.key -out bob.crt")
+        .succeeds();
+    lab.run("lab certificate bob.crt -k alice.pub.pem --steps").exits(2).prints("was not checked");
+}
+
+#[test]
 fn a_protected_key_is_opened_only_with_its_passphrase() {
     let lab = Sandbox::with_keys();
     lab.write("pass", "señal 42");

@@ -103,5 +103,9 @@ fn as_ciphertext(
     out.plaintext("the message", &message);
     let which = if has_more { "The file's first block" } else { "The block" };
     let rest = if has_more { " The rest of the file was not looked at." } else { "" };
-    Ok(format!("{which} decrypts to a message of {} bytes.{rest}", message.len()))
+    let doubt = match padding {
+        Padding::Pkcs1 => " This padding may not reveal a wrong key or a change.",
+        Padding::Oaep(_) => "",
+    };
+    Ok(format!("{which} decrypts to a message of {} bytes.{doubt}{rest}", message.len()))
 }

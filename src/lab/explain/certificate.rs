@@ -83,8 +83,14 @@ pub fn check(certificate: &Certificate, issuer: &PublicKey, out: &mut Writer) ->
         "This checks the signature only: not dates, names, revocation or trust in the \
                 issuer."
     );
-    let verified = certificate.check_signature(issuer).and_then(|verified| shown.map(|_| verified));
+    let verified = match (certificate.check_signature(issuer), shown) {
+        (Err(error), Ok(_)) => Err(out.wrong("the algorithm that the certificate states", error)),
+        (verified, shown) => verified.and_then(|verified| shown.map(|_| verified)),
+    };
     verified.map_err(|error| {
+        if !error.is_rejection() {
+            return error;
+        }
         error.with_hint(format!(
             "the certificate names {} as its issuer; check that the key is theirs",
             certificate.issuer()

@@ -211,8 +211,8 @@ fn show_pkcs1(block: &[u8], out: &mut Writer) -> Result<Bytes> {
     let Some(message) = Padding::Pkcs1.decode(block, &mut Fields::default()) else {
         note!(
             out,
-            "A real decryption would not say that this padding is wrong, because that \
-                    answer lets an attacker decrypt. It would return meaningless bytes."
+            "A service must never say that this padding is wrong, because that answer lets an \
+             attacker decrypt. It returns meaningless bytes instead."
         );
         let value = if block.starts_with(&[0, 2]) {
             "the place of the 00 after the random bytes"

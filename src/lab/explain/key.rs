@@ -250,7 +250,10 @@ fn show_numbers(numbers: &Numbers, out: &mut Writer) -> Result<String> {
     let first_wrong = show_relations(&n, &e, &private, out);
     match validated {
         Ok(_) => {
-            Ok(format!("This is a {}-bit RSA private key, and its numbers fit together.", n.bits()))
+            let relations = first_wrong.map_or("and its numbers fit together".into(), |value| {
+                format!("which can be used although the relation for {value} does not hold")
+            });
+            Ok(format!("This is a {}-bit RSA private key, {relations}.", n.bits()))
         }
         Err(error) => Err(out.wrong(first_wrong.unwrap_or("one of the private numbers"), error)),
     }

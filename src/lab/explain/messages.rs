@@ -13,13 +13,14 @@ use crate::file_type::Kind;
 use crate::signature::{HashedMessage, VerifyOptions, jws, ssh};
 use crate::working::Observer;
 use crate::working::steps::{heading, note};
-use crate::{Error, ErrorKind, PrivateKey, Result, jwe, text};
+use crate::{Error, ErrorKind, Hash, PrivateKey, Result, jwe, text};
 use std::io::Read;
 
 const NEEDS_PUBLIC_KEY: &str =
     "The signature was not checked, because that needs the signer's public key.";
 const NEEDS_PRIVATE_KEY: &str =
     "Nothing was decrypted, because that needs a recipient's private key.";
+const OTHER_DIGEST: &str = "the digest among the attributes, which is not that of this content";
 /// A message is held in memory while it is explained.
 const MAX_MESSAGE: usize = 16 << 20;
 /// Of longer text in a token, only this many characters are shown.
@@ -132,7 +133,15 @@ pub fn ssh_signature(
         signature: &envelope.signature,
         algorithm: Some(SignatureAlgorithm::Pkcs1(envelope.hash)),
     };
-    signature::explain(&subject, signed.as_mut().map(|data| data as &mut dyn Read), out)
+    let message = signed.as_mut().map(|data| data as &mut dyn Read);
+    let conclusion = signature::explain(&subject, message, out)?;
+    if envelope.fingerprint() != key.fingerprint() {
+        let error = ErrorKind::BadSignature
+            .because("the SSH signature names another key than the one that it fits")
+            .with_hint("the file was changed; ask for a new signature");
+        return Err(out.wrong("the key in the signature", error));
+    }
+    Ok(conclusion)
 }
 
 pub fn cms_signature(
@@ -179,30 +188,34 @@ pub fn cms_signature(
     if let Some(stated) = &stated {
         out.bytes("the digest among them", stated.as_bytes());
     }
-    if let (Some(stated), Some(content)) = (&stated, &content) {
-        let hash = algorithm.hash();
-        let digest = hash.of(&[content]);
-        out.bytes(digest_of(hash, "content"), &digest);
-        // A mail is signed with CRLF line ends, however it is stored.
-        let fits = |digest: &[u8]| digest == stated.as_bytes();
-        let fits_as_mail = is_mail && fits(&hash.of(&[&cms::mail::canonical(content.clone())]));
-        if !fits(&digest) && !fits_as_mail {
-            let error = HashedMessage::read(&content[..], [hash].into_iter())?
-                .explain_other_digest(hash, stated.as_bytes());
-            return Err(out.wrong(
-                "the digest among the attributes, which is not that of this content",
-                error,
-            ));
-        }
-    }
+    let to_compare = stated.as_ref().zip(content.as_ref()).map(|(stated, content)| Content {
+        bytes: content,
+        is_mail,
+        hash: algorithm.hash(),
+        stated_digest: stated.as_bytes(),
+    });
     let signature = one.info.signature.as_bytes();
-    let Some(key) = likeliest_key(&keys, signature) else { return Ok(NEEDS_PUBLIC_KEY.into()) };
+    let Some(key) = likeliest_key(&keys, signature) else {
+        if to_compare.is_some_and(|content| !content.show_comparison(out)) {
+            let error = ErrorKind::BadSignature
+                .because("the content does not match the digest among the attributes")
+                .with_hint("do not trust it; with the signer's key, the working shows who signed");
+            return Err(out.wrong(OTHER_DIGEST, error));
+        }
+        return Ok(NEEDS_PUBLIC_KEY.into());
+    };
     let mut message = one.signed_bytes.as_deref().or(content.as_deref());
     let conclusion = signature::explain(
         &Subject { key, signature, algorithm: Some(algorithm) },
         message.as_mut().map(|bytes| bytes as &mut dyn Read),
         out,
     )?;
+    // Only now is it known that this key signed the attributes, as the error below says.
+    if let Some(content) = to_compare.filter(|content| !content.show_comparison(out)) {
+        let error = HashedMessage::read(content.bytes, [content.hash].into_iter())?
+            .explain_other_digest(content.hash, content.stated_digest);
+        return Err(out.wrong(OTHER_DIGEST, error));
+    }
     let Some(content) = content else {
         return Ok("The signature is well formed, but only a comparison with the content can \
                    show what was signed."
@@ -214,9 +227,37 @@ pub fn cms_signature(
     } else {
         cms::verify_detached(trust, &content[..], &file, &pinned)
     };
-    verdict
-        .map(|_| conclusion)
-        .map_err(|error| out.wrong("the content, which is not what the attributes describe", error))
+    verdict.map(|_| conclusion).map_err(|error| out.wrong("in the rest of the CMS message", error))
+}
+
+/// The content of a CMS message, and what the signed attributes say about it.
+struct Content<'a> {
+    bytes: &'a [u8],
+    is_mail: bool,
+    hash: Hash,
+    stated_digest: &'a [u8],
+}
+
+impl Content<'_> {
+    /// Returns whether the content has the stated digest.
+    fn show_comparison(&self, out: &mut Writer) -> bool {
+        heading!(out, "The comparison with the content");
+        note!(out, "The digest of the content must be the digest among the attributes.");
+        let digest = self.hash.of(&[self.bytes]);
+        out.bytes(digest_of(self.hash, "content"), &digest);
+        if digest == self.stated_digest {
+            note!(out, "They are the same.");
+            return true;
+        }
+        let as_mail = || self.hash.of(&[&cms::mail::canonical(self.bytes.into())]);
+        let fits_as_mail = self.is_mail && as_mail() == self.stated_digest;
+        if fits_as_mail {
+            note!(out, "A mail is signed with CRLF line ends. With those, they are the same.");
+        } else {
+            note!(out, "They differ.");
+        }
+        fits_as_mail
+    }
 }
 
 /// A content key that is encrypted for one recipient.

@@ -126,7 +126,14 @@ impl<R: Read + Send> RealFile<R> {
         let out = &mut Writer::new(observer, options.secrets);
         introduce(out);
         let outcome = self.take_apart(&mut options, out);
-        if outcome.is_err() && !out.has_marked {
+        let blames_file = |error: &Error| {
+            let is_about_request = matches!(
+                error.kind(),
+                ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::Read
+            );
+            !is_about_request && !writer::is_refusal(error)
+        };
+        if outcome.as_ref().is_err_and(blames_file) && !out.has_marked {
             note!(out, "WRONG: the file cannot be read beyond this point.");
         }
         heading!(out, "Conclusion");

@@ -17,6 +17,9 @@ use std::io::Read;
 const NOT_COMPARED: &str = "The padding is good, but only a comparison with the message can show what was \
              signed.";
 
+const MAY_BE_CHANCE: &str = "The padding fits, but with so long a salt it may fit by chance. Only a \
+                             comparison with the message can show that this key made the signature.";
+
 /// What a signature is to be checked against.
 pub struct Subject<'a> {
     pub key: &'a PublicKey,
@@ -74,7 +77,7 @@ pub fn explain(
     };
     let Some(digest) = digest_by(claim.hash()) else {
         return if message.is_none() {
-            Ok(NOT_COMPARED.into())
+            Ok(if claim.is_certain() { NOT_COMPARED } else { MAY_BE_CHANCE }.into())
         } else {
             Err(out.wrong("the DigestInfo", bad("the DigestInfo is not encoded as it must be")))
         };
@@ -271,7 +274,7 @@ fn compare(
         note!(out, "They differ.");
         return Err(out.wrong(
             &format!("{compared}, which does not belong to this message"),
-            cause.unwrap_or_else(|| bad("the signature is for another message")),
+            cause.unwrap_or_else(|| bad("the signature does not fit this message and this key")),
         ));
     }
     note!(out, "They are the same.");

@@ -1,11 +1,11 @@
 //! Reporting byte strings, with the secret ones hidden unless they were asked for.
 
-use crate::Error;
 use crate::padding::observer::{Field, FieldObserver};
 use crate::text;
 use crate::working::render::count_of_bytes;
 use crate::working::steps::note;
 use crate::working::{Observer, Step};
+use crate::{Error, ErrorKind};
 
 /// Of longer text or content, only this many bytes are shown.
 const LONGEST_EXCERPT: usize = 256;
@@ -68,11 +68,19 @@ impl<'a> Writer<'a> {
 
     /// Marks the value that was shown last, and returns `error`, which ends the working.
     pub fn wrong(&mut self, value: &str, error: Error) -> Error {
+        if is_refusal(&error) {
+            return error;
+        }
         self.has_marked = true;
         let out = self;
         note!(out, "WRONG: the first value that is wrong is {}.", value);
         error
     }
+}
+
+/// Whether rsakit declined to go on. That does not show that any value in the file is wrong.
+pub fn is_refusal(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Insecure | ErrorKind::Limit | ErrorKind::Ambiguous)
 }
 
 /// The values that the padding code reported.
