@@ -2,75 +2,61 @@
 
 use super::alphabet::Alphabet;
 use super::bytes::{blocks_to_text, other_readings, text_to_blocks, text_to_digest};
-use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting};
+use crate::diagnostic::{Advice, Setting};
 use crate::math::{self, Answer, BigInt, Observer, Radix};
 use crate::working::steps::{conclusion, equation, heading, note};
-use crate::{Hash, Result, text};
+use crate::{ErrorKind, Hash, Result, text};
 use num_bigint::Sign;
 
 /// A list of this many `0x..` bytes is taken for a printed number, and not for separate blocks.
 const MIN_BYTES_OF_A_DUMP: usize = 8;
 
-/// Parses a list of blocks.
+/// Parses the blocks of a message.
 ///
-/// `1,234` can mean one number or two. It is read as one, unless that is too large for `n` and the
-/// two are not. Either way, the observer is told about the other reading.
-///
-/// With an n of eight bytes or more, a list such as `0x1f 0x02 …` that is as long as n is one number.
+/// `1,234` and `0981-0461` can each mean one number or two, and a long list such as `0x1f 0x02 …` can be
+/// the bytes of one number. A reading counts only if its numbers are from 0 to n − 1.
 ///
 /// # Errors
 ///
-/// As for [`math::parse_list`].
-pub fn read_blocks(
-    typed: &[u8],
-    radix: Radix,
-    n: &BigInt,
-    observer: &mut impl Observer,
-) -> Result<Vec<BigInt>> {
-    // With a small n, `0x01 0x02` is more likely a message of two blocks.
+/// As for [`math::parse`], for the first entry that cannot be read. [`ErrorKind::Ambiguous`] if two
+/// readings count.
+pub fn read_blocks(typed: &[u8], radix: Radix, n: &BigInt) -> Result<Vec<BigInt>> {
+    let mut readings = math::readings_of_blocks(typed, radix)?;
+    // With a small n, `0x01 0x02` is the ordinary way to write a message of two blocks.
     if byte_length(n) >= MIN_BYTES_OF_A_DUMP {
-        return read_results(typed, radix, n, observer);
+        readings.extend(joined_bytes(typed, &readings[0], n));
     }
-    read_list(typed, radix, n, observer)
+    only_reading(typed, radix, readings, n)
 }
 
-/// As [`read_blocks`], for a ciphertext or a signature. Those are about as long as n, so a list of
-/// `0x..` bytes is joined for a small n too.
+/// As [`read_blocks`], for a ciphertext or a signature. With an n of eight bytes or more, a list of
+/// `0x..` bytes that fills whole blocks is always joined, since no such block is as short as one byte.
 ///
 /// # Errors
 ///
-/// As for [`math::parse_list`].
-pub fn read_results(
-    typed: &[u8],
-    radix: Radix,
-    n: &BigInt,
-    observer: &mut impl Observer,
-) -> Result<Vec<BigInt>> {
-    let numbers = read_list(typed, radix, n, observer)?;
-    let Some(blocks) = joined_bytes(typed, &numbers, n) else { return Ok(numbers) };
-    observer.remark(&format!(
-        "the {} values were read as bytes, which make {}; write them in decimal if each is a block",
-        numbers.len(),
-        if blocks.len() == 1 { "one number".into() } else { format!("{} numbers", blocks.len()) }
-    ));
-    Ok(blocks)
+/// As for [`read_blocks`].
+pub fn read_results(typed: &[u8], radix: Radix, n: &BigInt) -> Result<Vec<BigInt>> {
+    let mut readings = math::readings_of_blocks(typed, radix)?;
+    match joined_bytes(typed, &readings[0], n) {
+        Some(blocks) if byte_length(n) >= MIN_BYTES_OF_A_DUMP => return Ok(blocks),
+        joined => readings.extend(joined),
+    }
+    only_reading(typed, radix, readings, n)
 }
 
-fn read_list(
+/// The one reading that fits n. If none does, it is the first, and the operation says what is wrong with it.
+fn only_reading(
     typed: &[u8],
     radix: Radix,
+    mut readings: Vec<Vec<BigInt>>,
     n: &BigInt,
-    observer: &mut impl Observer,
 ) -> Result<Vec<BigInt>> {
-    let mut chosen = math::parse_list(typed, radix)?;
-    if let Some(mut other) = math::split_at_commas(typed, radix).filter(|list| *list != chosen) {
-        let fits = |numbers: &[BigInt]| numbers.iter().all(|x| x < n);
-        if fits(&other) && !fits(&chosen) {
-            (chosen, other) = (other, chosen);
-        }
-        radix.scope(|| math::remark_on_readings(typed, &chosen, &other, observer));
+    let fits = |blocks: &&Vec<BigInt>| blocks.iter().all(|x| x.sign() != Sign::Minus && x < n);
+    match readings.iter().filter(fits).collect::<Vec<_>>()[..] {
+        [] => Ok(readings.swap_remove(0)),
+        [only] => Ok(only.clone()),
+        [first, second, ..] => Err(math::two_readings(typed, first, second, radix)),
     }
-    Ok(chosen)
 }
 
 fn byte_length(n: &BigInt) -> usize {
@@ -89,9 +75,7 @@ fn joined_bytes(typed: &[u8], numbers: &[BigInt], n: &BigInt) -> Option<Vec<BigI
     if !has_prefixes || length < 2 || !bytes.len().is_multiple_of(length) {
         return None;
     }
-    let blocks: Vec<_> =
-        bytes.chunks(length).map(|block| BigInt::from_bytes_be(Sign::Plus, block)).collect();
-    (length >= MIN_BYTES_OF_A_DUMP || blocks.iter().all(|block| block < n)).then_some(blocks)
+    Some(bytes.chunks(length).map(|block| BigInt::from_bytes_be(Sign::Plus, block)).collect())
 }
 
 /// A message as numbers below n.
@@ -148,7 +132,8 @@ impl Message {
 ///
 /// # Errors
 ///
-/// [`NoAnswer`](crate::ErrorKind::NoAnswer) if the blocks are not text.
+/// [`ErrorKind::NoAnswer`] if the blocks are not text. [`ErrorKind::Ambiguous`] if they seem to be meant
+/// for a shorter block length, or for an alphabet where none was given.
 pub fn read_text(
     blocks: &[BigInt],
     alphabet: Option<&Alphabet>,
@@ -157,13 +142,7 @@ pub fn read_text(
 ) -> Result<Answer> {
     let text = match alphabet {
         Some(alphabet) => {
-            let needed = alphabet.letters_needed(blocks);
-            if !alphabet.has_set_block() && blocks.len() > 2 && needed < alphabet.block_length(n) {
-                observer.diagnostic(&reading_note(
-                    "every block is shorter than it could be, so the block length may be wrong",
-                    Advice::set(Setting::BlockLength, needed),
-                ));
-            }
+            alphabet.refuse_doubtful_length(blocks, n)?;
             alphabet.to_text(blocks, n, observer)?
         }
         None => as_utf8(blocks, n, observer)?,
@@ -178,7 +157,12 @@ fn as_utf8(blocks: &[BigInt], n: &BigInt, observer: &mut impl Observer) -> Resul
     })?;
     let has_control_characters = text.contains(|c: char| c.is_control() && !c.is_whitespace());
     if let Some(readings) = has_control_characters.then(|| other_readings(blocks, n)).flatten() {
-        observer.diagnostic(&reading_note("the result does not look like text", readings));
+        let reason = format!(
+            "as UTF-8 the result is {}, which does not look like text",
+            text::quoted(&text)
+        );
+        let as_numbers = Advice::LeaveOut(Setting::AsText).and("the numbers are then shown");
+        return Err(ErrorKind::Ambiguous.because(reason).with_hint(readings.or(as_numbers)));
     }
     heading!(observer, "The numbers as text");
     note!(observer, "Write each number in hex. Every two digits are then one byte of UTF-8 text.");
@@ -192,9 +176,4 @@ fn as_utf8(blocks: &[BigInt], n: &BigInt, observer: &mut impl Observer) -> Resul
     }
     conclusion!(observer, "So the text is: {}", text);
     Ok(text)
-}
-
-/// A note that the blocks may have been meant another way.
-fn reading_note(message: &str, advice: Advice) -> Diagnostic {
-    Diagnostic::new(Level::Note, Code::InputReading, message).with_advice(advice)
 }

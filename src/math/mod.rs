@@ -19,6 +19,7 @@ mod limits;
 
 mod search;
 
+mod lists;
 mod parse;
 
 mod integers;
@@ -52,6 +53,8 @@ pub use integers::arithmetic::{DivmodMethod, MultiplyMethod, add, base, divmod, 
 pub use integers::euclid::{Bezout, EgcdMethod, egcd, euclid_steps};
 pub use integers::root::root;
 pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};
+pub use lists::{parse_entry, parse_list};
+pub(crate) use lists::{readings_of_blocks, two_readings};
 pub use modular::congruence::{divide, inverse, solve};
 pub use modular::crt::{CrtMethod, crt};
 pub use modular::jacobi::jacobi;
@@ -60,7 +63,6 @@ pub use num_bigint::{BigInt, BigUint};
 pub use operations::answer::Answer;
 pub use operations::operation::{OPERATIONS, Operation};
 pub use operations::problem::Problem;
-pub use parse::{parse, parse_list, remark_on_commas};
-pub(crate) use parse::{remark_on_readings, split_at_commas};
+pub use parse::parse;
 pub use power::{PowMethod, pow};
 pub use primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime, primes};

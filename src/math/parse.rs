@@ -1,6 +1,6 @@
 //! Numbers as people write them.
 
-use super::{BigInt, Observer, brief, mistake};
+use super::{BigInt, mistake};
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::working::Radix;
 use crate::{Error, ErrorKind, Result, text};
@@ -34,14 +34,9 @@ pub fn parse(text: impl AsRef<[u8]>, radix: Radix) -> Result<BigInt> {
     number(&to_ascii(text.as_ref()), radix)
 }
 
-/// One number or a list of them, separated by white space, commas or semicolons, as in `[12, 345]`
-/// or `(12, 345)`.
-///
-/// # Errors
-///
-/// As for [`parse`], for the first entry that cannot be read. An empty list is an error too.
-pub fn parse_list(text: impl AsRef<[u8]>, radix: Radix) -> Result<Vec<BigInt>> {
-    let text = without_list_brackets(&to_ascii(text.as_ref()));
+/// The numbers of a list. Where a comma may group digits, as in `5,101`, it does.
+pub(super) fn list(text: &[u8], radix: Radix) -> Result<Vec<BigInt>> {
+    let text = without_list_brackets(&to_ascii(text));
     let words = text
         .split(|c: char| c.is_whitespace() || ";[]".contains(c))
         .map(|word| word.trim_matches(','));
@@ -62,36 +57,6 @@ pub fn parse_list(text: impl AsRef<[u8]>, radix: Radix) -> Result<Vec<BigInt>> {
         }
     }
     Ok(numbers)
-}
-
-/// Tells the observer if `text`, which was read as one number, could also be a list, as `5,101` can.
-pub fn remark_on_commas(text: impl AsRef<[u8]>, radix: Radix, observer: &mut impl Observer) {
-    let text = text.as_ref();
-    if let (Ok(chosen), Some(other)) = (parse_list(text, radix), split_at_commas(text, radix))
-        && chosen != other
-    {
-        radix.scope(|| remark_on_readings(text, &chosen, &other, observer));
-    }
-}
-
-/// The numbers in `text` if each comma separates two of them.
-pub(crate) fn split_at_commas(text: &[u8], radix: Radix) -> Option<Vec<BigInt>> {
-    parse_list(to_ascii(text).replace(',', " "), radix).ok()
-}
-
-/// Tells the observer both ways to read the commas in `text`.
-pub(crate) fn remark_on_readings(
-    text: &[u8],
-    chosen: &[BigInt],
-    other: &[BigInt],
-    observer: &mut impl Observer,
-) {
-    let [chosen, other] =
-        [chosen, other].map(|list| list.iter().map(brief).collect::<Vec<_>>().join(" "));
-    observer.remark(&format!(
-        "{} was read as {chosen}, but could also mean {other}; write it without commas to be sure",
-        text::decode(text).trim()
-    ));
 }
 
 /// Puts spaces in place of each pair of round brackets that has no operator beside it. Such a pair
@@ -123,7 +88,7 @@ fn without_list_brackets(text: &str) -> String {
 }
 
 /// Rewrites typeset mathematics in ASCII, so that `2⁷ × 3` becomes `2^(7) * 3`.
-fn to_ascii(bytes: &[u8]) -> String {
+pub(super) fn to_ascii(bytes: &[u8]) -> String {
     const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
     let (mut ascii, mut in_superscript) = (String::new(), false);
     for c in text::plain_characters(&text::decode(bytes)).chars().chain([' ']) {

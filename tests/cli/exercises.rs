@@ -57,7 +57,7 @@ fn the_numbers_of_stored_sets_come_out_again() {
     ];
     for (bits, weakness) in sets {
         let (name, folder) = (format!("{bits}-{weakness}"), stored.display());
-        lab.run(&format!("lab exercises '{folder}-roster.csv' --seed stored --bits {bits} --weakness {weakness} --output-dir {name}")).succeeds();
+        lab.run(&format!("lab exercises '{folder}-roster.csv' --seed stored --edition 1 --bits {bits} --weakness {weakness} --output-dir {name}")).succeeds();
         assert_eq!(
             lab.text(&format!("{name}/answers.csv")),
             std::fs::read_to_string(format!("{folder}-{name}.csv")).unwrap()

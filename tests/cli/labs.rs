@@ -259,15 +259,6 @@ fn bytes_that_are_no_text_name_their_padding() {
 }
 
 #[test]
-fn commas_that_could_mean_two_things_get_both_readings() {
-    let lab = Sandbox::new();
-    let one = lab.run("lab encrypt --n 10^12+39 --e 1 443,240,328").succeeds();
-    assert_eq!(one.says("443 240 328").text(), "443240328\n");
-    let three = lab.run("lab encrypt --n 3233 --e 1 443,240,328").succeeds();
-    assert_eq!(three.says("443240328").text(), "443\n240\n328\n");
-}
-
-#[test]
 fn a_digest_is_signed_as_a_number() {
     let lab = Sandbox::new();
     let digest = "BA7816BF8F01CFEA414140DE5DAE2223B00361A396177A9CB410FF61F20015AD\n";

@@ -111,7 +111,7 @@ fn verify_prints_the_message_and_reads_a_list_of_bytes() {
     let verify = "lab verify --n 3233 --e 17 --signature";
     assert_eq!(lab.run(&format!("{verify} 588")).succeeds().says("only if").text(), "65\n");
     lab.refuses(&format!("{verify} 588 --hash sha256"), 2, "--text");
-    lab.run(&format!("{verify} '{{0x02, 0x4c}}' 65")).succeeds().says("read as bytes");
+    lab.refuses(&format!("{verify} '{{0x02, 0x4c}}' 65"), 2, "2 76, or the number 588");
     assert_eq!(lab.run("lab encrypt --n 3233 --e 1 '0x02 0x4c'").text(), "2\n76\n");
     let bytes = "0x01 0x00 0x00 0x00 0x00 0x00 0x00 0x00";
     assert_eq!(
@@ -119,14 +119,6 @@ fn verify_prints_the_message_and_reads_a_list_of_bytes() {
         "100000000000000\n"
     );
     lab.refuses("lab sign --n 3233 --d 2753", 2, "required");
-}
-
-#[test]
-fn a_comma_gets_a_note_where_a_list_could_be_meant() {
-    let lab = Sandbox::new();
-    lab.run("math crt 5,101 7,103").succeeds().says("read as 5101, but could also mean 5 101");
-    lab.refuses("math gcd 12,345", 2, "could also mean 12 345");
-    assert!(lab.run("math factor 1,000,003").succeeds().stderr.is_empty());
 }
 
 #[test]

@@ -58,7 +58,7 @@ impl Math {
             numbers.collect::<Outcome<_>>()?
         };
         let mut problem = Problem::new(self.operation, numbers);
-        problem.bases = reader.numbers(context, &self.bases)?;
+        problem.bases = reader.repeated(context, "--base", &self.bases)?;
         problem.rounds = self.rounds;
         problem.lambda = self.lambda;
         problem.method = self.method.clone();

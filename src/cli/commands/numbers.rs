@@ -5,6 +5,7 @@ use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::report::{print, print_json};
 use crate::io::values::{self, one_of};
 use crate::system::terminal::escaped_lines;
+use rsakit::ErrorKind;
 use rsakit::diagnostic::{Code, Diagnostic};
 use rsakit::lab::{self, Style, Working};
 use rsakit::math::{self, Answer, BigInt, Deadline, Observer, Radix, Step};
@@ -76,6 +77,11 @@ impl<'a> StepCollector<'a> {
             details: Map::new(),
             strict_failure: None,
         }
+    }
+
+    /// Fails if `--strict` has made a warning an error. Call this before a file is written.
+    pub fn check_warnings(&mut self) -> Outcome {
+        self.strict_failure.take().map_or(Ok(()), Err)
     }
 
     pub fn detail(&mut self, name: &str, value: &str) {
@@ -181,15 +187,25 @@ impl NumberOptions {
         self.read(context, argument, |text, radix| math::parse(text, radix))
     }
 
-    /// One number for each argument, where more numbers could have been meant. A comma that might
-    /// separate two of them gets a note.
+    /// One number for each argument, where more numbers could have been meant.
     pub fn numbers(&self, context: &Context, arguments: &[String]) -> Outcome<Vec<BigInt>> {
-        let parse = |text: &[u8], radix| {
-            let number = math::parse(text, radix)?;
-            math::remark_on_commas(text, radix, &mut StepCollector::for_remarks(context));
-            Ok(number)
-        };
+        let parse = |text: &[u8], radix| math::parse_entry(text, radix);
         arguments.iter().map(|argument| self.read(context, argument, parse)).collect()
+    }
+
+    /// As [`Self::numbers`], for the values of an option that may be repeated.
+    pub fn repeated(
+        &self,
+        context: &Context,
+        flag: &str,
+        values: &[String],
+    ) -> Outcome<Vec<BigInt>> {
+        self.numbers(context, values).map_err(|failure| match failure.hint() {
+            Some(hint) if failure.code() == Some(Code::Error(ErrorKind::Ambiguous)) => {
+                failure.with_hint(format!("{hint}, each with its own `{flag}`"))
+            }
+            _ => failure,
+        })
     }
 
     /// The blocks of a message. Each argument may be a list itself.
@@ -199,9 +215,7 @@ impl NumberOptions {
         arguments: &[String],
         n: &BigInt,
     ) -> Outcome<Vec<BigInt>> {
-        self.lists(context, arguments, |text, radix| {
-            lab::read_blocks(text, radix, n, &mut StepCollector::for_remarks(context))
-        })
+        self.lists(context, arguments, |text, radix| lab::read_blocks(text, radix, n))
     }
 
     /// The blocks of a ciphertext or a signature. Each argument may be a list itself.
@@ -211,9 +225,7 @@ impl NumberOptions {
         arguments: &[String],
         n: &BigInt,
     ) -> Outcome<Vec<BigInt>> {
-        self.lists(context, arguments, |text, radix| {
-            lab::read_results(text, radix, n, &mut StepCollector::for_remarks(context))
-        })
+        self.lists(context, arguments, |text, radix| lab::read_results(text, radix, n))
     }
 
     fn lists(
@@ -222,8 +234,8 @@ impl NumberOptions {
         arguments: &[String],
         parse: impl Fn(&[u8], Radix) -> rsakit::Result<Vec<BigInt>>,
     ) -> Outcome<Vec<BigInt>> {
-        // A long list of bytes that was pasted without quotes arrives as one argument for each.
-        if arguments.len() >= 8 && arguments.iter().all(|argument| argument.starts_with("0x")) {
+        // A list of bytes that was pasted without quotes arrives as one argument for each.
+        if arguments.len() > 1 && arguments.iter().all(|argument| argument.starts_with("0x")) {
             return self.read(context, &arguments.join("; "), parse);
         }
         let lists = arguments.iter().map(|argument| self.read(context, argument, &parse));
@@ -238,6 +250,12 @@ impl OutputOptions {
         context: &'a Context,
         work: impl FnOnce(Deadline, &mut StepCollector<'a>) -> Outcome<Answer>,
     ) -> Outcome {
+        if self.json && self.steps.is_some_and(|style| style != Style::Text) {
+            context.warn(
+                "unused-option",
+                "the style of `--steps` has no effect: with `--json`, the steps are JSON",
+            )?;
+        }
         let new_working = || if self.all_steps { Working::complete() } else { Working::new() };
         let deadline = self.reader.deadline();
         let (outcome, collector) = context.with_progress("working", None, |bar| {
@@ -292,12 +310,6 @@ impl OutputOptions {
         details: Map<String, Value>,
         deadline: Deadline,
     ) -> Outcome {
-        if self.steps.is_some_and(|style| style != Style::Text) {
-            context.warn(
-                "unused-option",
-                "the style of `--steps` had no effect: with `--json`, the steps are JSON",
-            )?;
-        }
         let answer = outcome.and_then(|answer| as_json(&answer, deadline.share(SLOW_OUTPUT)));
         let (mut report, failure): (Map<_, _>, _) = match answer {
             Ok(answer) => (answer.into_iter().chain(details).collect(), None),

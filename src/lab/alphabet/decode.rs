@@ -43,6 +43,33 @@ impl Alphabet {
         Ok(text.into())
     }
 
+    /// Fails if no block length was chosen, and shorter blocks would spell another text.
+    pub(in crate::lab) fn refuse_doubtful_length(
+        &self,
+        blocks: &[BigInt],
+        n: &BigInt,
+    ) -> Result<()> {
+        let (needed, usual) = (self.letters_needed(blocks), self.block_length(n));
+        // One or two small blocks may be small by chance.
+        if self.block.is_some() || blocks.len() <= 2 || needed >= usual {
+            return Ok(());
+        }
+        let shorter = Self { block: Some(needed), ..self.clone() };
+        match (shorter.text_if_any(blocks, n), self.text_if_any(blocks, n)) {
+            (Some(short), Some(long)) if short != long => Err(ErrorKind::Ambiguous
+                .because(format!(
+                    "the text is {} with a block length of {needed}, and {} with {usual}",
+                    quoted(&short),
+                    quoted(&long)
+                ))
+                .with_hint(
+                    Advice::set(Setting::BlockLength, needed)
+                        .or(Advice::set(Setting::BlockLength, usual)),
+                )),
+            _ => Ok(()),
+        }
+    }
+
     /// The values of a block's letters, or why it has none.
     fn values_of_block(
         &self,

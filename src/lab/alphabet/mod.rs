@@ -186,10 +186,6 @@ impl Alphabet {
         self.block.unwrap_or_else(|| self.longest_block(n).max(1))
     }
 
-    pub(super) fn has_set_block(&self) -> bool {
-        self.block.is_some()
-    }
-
     /// How many decimal digits textbooks print of each number, or 0 for as many as it has.
     pub(super) fn printed_width(&self, n: &BigInt) -> usize {
         if matches!(self.radix, 100 | 1000) && self.block_length(n) > 1 {

@@ -1,15 +1,16 @@
 //! The file `answers.csv`, which is all that marking needs to know about a set.
 
+use super::cells;
 use super::course::{Exercise, Task};
 use super::slips;
-use super::table::{self, Row, Table, has_heading};
+use super::table::{Row, Table, has_heading};
 use crate::Result;
 use crate::math::{BigInt, mistake};
 use num_traits::Zero;
 
 const COLUMNS: [&str; 8] = ["id", "task", "n", "e", "p", "q", "input", "answer"];
 const HINT: &str =
-    "make the set again with the same seed and options, which gives the same numbers";
+    "make the set again with the same seed, edition and options, which gives the same numbers";
 
 /// The file `answers.csv`.
 ///
@@ -23,7 +24,7 @@ pub fn answers_csv(exercises: &[Exercise]) -> Result<String> {
         let input = input.as_ref().map(cell).or(challenge.clone()).unwrap_or_default();
         [id.clone(), task.name().into(), n, e, p, q, input, answer]
     };
-    table::written(COLUMNS, exercises.iter().map(row))
+    cells::written(COLUMNS, exercises.iter().map(row))
 }
 
 /// The exercises of an `answers.csv`, each checked.

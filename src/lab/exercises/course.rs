@@ -110,9 +110,9 @@ impl Weakness {
 #[non_exhaustive]
 pub enum Edition {
     /// In a few of its tasks, the wrong exponent gives the right answer.
-    #[default]
     First,
     /// It has no such tasks, and gives each student about the same number of steps.
+    #[default]
     Second,
 }
 
@@ -210,7 +210,7 @@ impl Course {
                 tasks,
                 bits,
                 weakness,
-                edition: Edition::First,
+                edition: Edition::default(),
                 title,
                 instructor: None,
             });

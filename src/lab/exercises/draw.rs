@@ -86,6 +86,28 @@ impl Course {
         self.tasks.iter().map(draw).collect()
     }
 
+    /// The edition of an earlier `set`, which a set that replaces it should keep.
+    ///
+    /// A set does not state its edition. It shows in the numbers: either this course draws them again,
+    /// or they break a rule of the second edition. Any other set counts as the second edition.
+    ///
+    /// # Errors
+    ///
+    /// Only if the arithmetic fails, which is not expected.
+    pub fn edition_of(&self, set: &[Exercise]) -> Result<Edition> {
+        let with_numbers = || set.iter().filter(|exercise| !exercise.task.uses_real_keys());
+        if let Some(sample) = with_numbers().next() {
+            for edition in [Edition::Second, Edition::First] {
+                let again = self.clone().with_edition(edition).exercise(&sample.id, sample.task)?;
+                if again == *sample {
+                    return Ok(edition);
+                }
+            }
+        }
+        let fits_second = with_numbers().all(Exercise::fits_second_edition);
+        Ok(if fits_second { Edition::Second } else { Edition::First })
+    }
+
     fn with_real_keys(&self, id: &str, task: Task) -> Result<Exercise> {
         if task == Task::EncryptFile && self.instructor.is_none() {
             return Err(math::mistake(
@@ -142,7 +164,8 @@ impl Course {
             }
             let is_levelled = self.edition == Edition::Second && weakness != Weakness::SmallD;
             let small_exponent = if is_levelled {
-                draws.between(&two_to(self.exponent_bits() - 1), &two_to(self.exponent_bits()))
+                let bits = exponent_bits(self.bits);
+                draws.between(&two_to(bits - 1), &two_to(bits))
             } else {
                 draws.between(&3.into(), &exponent_limit)
             } | BigInt::one();
@@ -161,7 +184,7 @@ impl Course {
             if is_e_its_own_inverse || !power_exceeds_n || x == y || !x.gcd(&n).is_one() {
                 continue;
             }
-            if is_levelled && !self.has_usual_effort(&e, &d, &phi) {
+            if is_levelled && !has_usual_effort(self.bits, &e, &d, &phi) {
                 continue;
             }
             let (input, answer) = match task {
@@ -175,20 +198,6 @@ impl Course {
                 return Ok(exercise);
             }
         }
-    }
-
-    /// In the second edition, every e has this many bits.
-    fn exponent_bits(&self) -> u64 {
-        (self.bits - 3).min(16)
-    }
-
-    /// Whether Euclid's algorithm and both powers take about as many steps as they do for everyone else.
-    fn has_usual_effort(&self, e: &BigInt, d: &BigInt, phi: &BigInt) -> bool {
-        let half = self.exponent_bits() / 2;
-        let (divisions, _) = math::euclid_steps(phi, e);
-        let has_usual_divisions = (half + 1..=half + 2).contains(&(divisions as u64));
-        let has_usual_ones = (half..=half + 2).contains(&e.magnitude().count_ones());
-        has_usual_divisions && has_usual_ones && e < phi && d.bits() + 2 >= self.bits
     }
 
     fn primes(&self, weakness: Weakness, draws: &mut Draws) -> Result<(BigInt, BigInt)> {
@@ -216,7 +225,32 @@ impl Course {
     }
 }
 
+/// In the second edition, every e has this many bits.
+fn exponent_bits(modulus_bits: u64) -> u64 {
+    modulus_bits.saturating_sub(3).min(16)
+}
+
+/// Whether Euclid's algorithm and both powers take about as many steps as they do for everyone else.
+fn has_usual_effort(modulus_bits: u64, e: &BigInt, d: &BigInt, phi: &BigInt) -> bool {
+    let half = exponent_bits(modulus_bits) / 2;
+    let (divisions, _) = math::euclid_steps(phi, e);
+    let has_usual_divisions = (half + 1..=half + 2).contains(&(divisions as u64));
+    let has_usual_ones = (half..=half + 2).contains(&e.magnitude().count_ones());
+    has_usual_divisions && has_usual_ones && e < phi && d.bits() + 2 >= modulus_bits
+}
+
 impl Exercise {
+    /// Whether the second edition could have drawn these numbers.
+    fn fits_second_edition(&self) -> bool {
+        let Self { task, n, e, p, q, .. } = self;
+        let phi = (p - 1u8) * (q - 1u8);
+        let Ok(d) = math::inverse(e, &phi, &mut ()) else { return false };
+        let has_small_d = *task == Task::Break && d <= n.nth_root(4) / 3u8;
+        let is_levelled =
+            e.bits() == exponent_bits(n.bits()) && has_usual_effort(n.bits(), e, &d, &phi);
+        (has_small_d || is_levelled) && !self.hides_swapped_exponents()
+    }
+
     /// Whether a student who uses d in place of e, or e in place of d, still gets the right answer.
     pub fn hides_swapped_exponents(&self) -> bool {
         let Some(input) = &self.input else { return false };

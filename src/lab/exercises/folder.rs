@@ -92,8 +92,9 @@ impl Owners {
     pub fn new(students: &Students) -> Self {
         let mut by_words = HashMap::<_, BTreeSet<_>>::new();
         for (number, id) in students.ids.iter().enumerate() {
-            for spelling in [id.to_string(), file_stem(id)] {
-                by_words.entry(words(&spelling)).or_default().insert(number);
+            // A spreadsheet may have added ".0" to the ids of the roster.
+            for spelling in [id, &*file_stem(id), id.strip_suffix(".0").unwrap_or(id)] {
+                by_words.entry(words(spelling)).or_default().insert(number);
             }
         }
         Self { longest: by_words.keys().map(Vec::len).max().unwrap_or(0), by_words }

@@ -1,16 +1,19 @@
-//! Writing scores into a learning platform's own export. Every other byte stays as it was.
+//! Writing scores into a learning platform's own export. Every other cell stays as it was.
 
+use super::cells::{self, visible};
+use super::course::Exercise;
 use super::export;
-use super::ids::Students;
-use super::marking::Marked;
+use super::ids::{Students, normalized};
+use super::marking::{self, Marked};
+use super::score_column::{Columns, has_decimal_comma, number};
 use super::slips::Mark;
-use super::table::{self, Grid, Row, Table, bare, in_quotes};
-use crate::Result;
+use super::table::{self, Grid, Row, Table, bare};
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting};
 use crate::math::mistake;
 use crate::text::{Charset, quoted};
+use crate::{ErrorKind, Result};
 use encoding_rs::{UTF_8, UTF_16BE, WINDOWS_1252};
-use std::ops::Range;
+use std::collections::BTreeMap;
 
 /// An export with the scores in it.
 #[derive(Clone, Debug)]
@@ -18,73 +21,170 @@ use std::ops::Range;
 pub struct Gradebook {
     /// The file, in its own encoding.
     pub bytes: Vec<u8>,
-    /// Warnings about the students who got no score.
+    /// Warnings that list the students who got no score, or who had one already.
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// Where the scores go, and what they may replace.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct GradebookOptions<'a> {
+    /// The heading of the column for the scores. The default is `Grade`.
+    pub column: Option<&'a str>,
+    /// The heading of the column with the ids. The default is the usual one that fits the set.
+    pub id_column: Option<&'a str>,
+    /// Overwrites the scores and comments that the export already has.
+    pub replace_scores: bool,
+    /// The score for a student with every task right, if the export states no maximum.
+    pub points: Option<f64>,
+}
+
+/// Why a student is listed in a warning.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Listed {
+    NeedsAPerson,
+    MayOwnUnknownWork,
+    ScoreKept,
+    CommentKept,
+    Replaced,
+    Excused,
+    NotInSet,
+    NotInExport,
+}
+
+impl Listed {
+    fn reason(self) -> &'static str {
+        match self {
+            Self::NeedsAPerson => {
+                "have an answer that you must look at, so enter their scores by hand"
+            }
+            Self::MayOwnUnknownWork => {
+                "seem to have handed in nothing, but some work has an unknown id, so they get no \
+                 score until that is corrected"
+            }
+            Self::ScoreKept => "already have a score in the export, which was kept",
+            Self::CommentKept => "already have a comment in the export, which was kept",
+            Self::Replaced => "had another score or comment in the export, which was replaced",
+            Self::Excused => "are excused or not assigned, so their rows were left as they are",
+            Self::NotInSet => "are not in the set, so their rows were left as they are",
+            Self::NotInExport => "are not in the export, so their scores are not in it",
+        }
+    }
+}
+
 impl Gradebook {
-    /// Puts each student's score into the column that `column` names, which is `Grade` by default.
+    /// Gives each student the share of right tasks, scaled to the column's maximum.
     ///
-    /// The score is the share of right tasks, scaled to the column's maximum. The cell of a student who is
-    /// excused, or whose mark [needs a person](Mark::needs_a_person), stays as it was.
+    /// Scores and comments that the export has are kept. A student gets no score if they are excused, if a
+    /// mark [needs a person](Mark::needs_a_person), or if they handed in nothing while some work has an unknown id.
     ///
     /// # Errors
     ///
-    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the column or the ids are not found,
-    /// or if a row does not fit the header.
-    pub fn fill(
-        export: &[u8],
-        marks: &[Marked],
-        column: Option<&str>,
-        id_column: Option<&str>,
-    ) -> Result<Self> {
+    /// [`ErrorKind::InvalidInput`] if the column or the ids are not found, if a row does not fit the header, or
+    /// if no student handed in anything. [`ErrorKind::Ambiguous`] only if the maximum is not known: neither the
+    /// export nor [`GradebookOptions::points`] gives it, or the two differ.
+    pub fn fill(export: &[u8], marks: &[Marked], options: &GradebookOptions) -> Result<Self> {
+        if marks.iter().all(|marked| [Mark::Unknown, Mark::Missing].contains(&marked.mark)) {
+            return Err(mistake(
+                "nothing that was handed in has an id and a task from the set, so nobody has a score",
+                "check that these are the answers to this set, and that it was made with their ids",
+            ));
+        }
+        Self::with_scores(export, marks, options)
+    }
+
+    /// Finds what is wrong with an export before the marking, which can take minutes.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Self::fill`] that do not depend on what was handed in.
+    pub fn check(export: &[u8], set: &[Exercise], options: &GradebookOptions) -> Result<()> {
+        Self::with_scores(export, &marking::mark(set, &[])?, options).map(drop)
+    }
+
+    fn with_scores(export: &[u8], marks: &[Marked], options: &GradebookOptions) -> Result<Self> {
         table::refuse_spreadsheet(export)?;
         let (charset, text) = decode(export)?;
         // The chosen heading may be meant for the answers alone.
         let table = Table::verbatim(&text);
-        let id_column = id_column
-            .filter(|_| table.grid(|row| export::has_id_heading(row, id_column)).is_some());
-        let mut grid = table
-            .grid(|row| export::has_id_heading(row, id_column))
-            .ok_or_else(|| export::no_id_column(id_column))?;
+        let grid_with = |id_column| table.grid(|row| export::has_id_heading(row, id_column));
+        let id_column = options.id_column.filter(|_| grid_with(options.id_column).is_some());
+        let mut grid = grid_with(id_column).ok_or_else(|| export::no_id_column(id_column))?;
         let other_rows = export::remove_other_rows(&mut grid);
-        let mut faults = grid.misfits(|_| false);
-        let irregular = grid.rows.iter().filter(|row| row.spans.is_empty() && !row.has_stray_quote);
-        faults.extend(
-            irregular.map(|row| {
-                format!("line {} has a quotation mark in the middle of a cell", row.line)
-            }),
-        );
-        table::refuse(faults)?;
+        table::refuse(grid.misfits(|_| false))?;
 
-        let is_answered = |marked: &Marked| ![Mark::Unknown, Mark::Missing].contains(&marked.mark);
-        if !marks.iter().any(is_answered) && marks.iter().any(|marked| marked.mark == Mark::Unknown)
-        {
-            return Err(mistake(
-                "nothing that was handed in has an id from the set, so everyone would score 0",
-                "make the set with the ids that the answers have, or add those ids to the answers",
-            ));
-        }
-        let marks: Vec<_> = marks.iter().filter(|marked| marked.mark != Mark::Unknown).collect();
-        let students = Students::new(marks.iter().map(|marked| marked.id.as_str()));
-        let mut by_student = vec![Vec::new(); students.ids.len()];
-        for marked in marks {
-            by_student[students.find(&marked.id).unwrap_or_default()].push(marked);
-        }
-        let mut filler = Filler::new(&grid, &other_rows, column)?;
-        let id = export::id_column(&grid, id_column, &students)?;
-        let mut is_listed = vec![false; students.ids.len()];
-        for row in &grid.rows {
-            let id = export::id_in(&grid, row, id);
-            match students.find(id) {
-                Some(student) => {
-                    is_listed[student] = true;
-                    filler.fill_row(row, &by_student[student]);
-                }
-                None => filler.strangers.push(id.into()),
+        let columns = Columns::find(&grid, &other_rows, options.column)?;
+        let mut filler = Filler::new(marks, columns, options);
+        let owners = filler.owners(&grid, id_column)?;
+        let (mut filled, mut copied) = (String::new(), 0);
+        for (row, student) in owners {
+            let edits = filler.edits(row, student)?;
+            if !edits.is_empty() {
+                filled += &text[copied..row.span.start];
+                filled += &cells::edited(&text[row.span.clone()], grid.separator, &edits)?;
+                copied = row.span.end;
             }
         }
-        if !is_listed.contains(&true) {
+        filled += &text[copied..];
+        let bytes = [&export[..charset.bom], &encode(charset, &filled)].concat();
+        Ok(Self { bytes, diagnostics: filler.warnings() })
+    }
+}
+
+struct Filler<'a> {
+    students: Students<'a>,
+    /// The marks of each student. An unknown mark here has their id, and a task that is not in the set.
+    marks: Vec<Vec<&'a Marked>>,
+    has_unknown_id: bool,
+    columns: Columns,
+    options: &'a GradebookOptions<'a>,
+    listed: BTreeMap<Listed, Vec<String>>,
+}
+
+impl<'a> Filler<'a> {
+    fn new(all: &'a [Marked], columns: Columns, options: &'a GradebookOptions) -> Self {
+        let known = all.iter().filter(|marked| marked.mark != Mark::Unknown);
+        let students = Students::new(known.map(|marked| marked.id.as_str()));
+        let mut marks = vec![Vec::new(); students.ids.len()];
+        let mut has_unknown_id = false;
+        for marked in all {
+            match students.find(&marked.id) {
+                Some(student) => marks[student].push(marked),
+                None => has_unknown_id = true,
+            }
+        }
+        Self { students, marks, has_unknown_id, columns, options, listed: BTreeMap::new() }
+    }
+
+    fn list(&mut self, why: Listed, id: &str) {
+        self.listed.entry(why).or_default().push(id.into());
+    }
+
+    /// The rows that belong to a student of the set, each with that student's number.
+    fn owners<'g>(
+        &mut self,
+        grid: &'g Grid,
+        chosen: Option<&str>,
+    ) -> Result<Vec<(&'g Row, usize)>> {
+        let column = export::id_column(grid, chosen, &self.students)?;
+        let mut spellings = vec![None; self.students.ids.len()];
+        let mut owners = Vec::new();
+        for row in &grid.rows {
+            let id = export::id_in(grid, row, column);
+            let Some(student) = self.students.find(id) else {
+                self.list(Listed::NotInSet, id);
+                continue;
+            };
+            let first = *spellings[student].get_or_insert(id);
+            if normalized(first) != normalized(id) {
+                return Err(mistake(
+                    format!("the ids {} and {} fit the same student", quoted(first), quoted(id)),
+                    "delete the row that is not theirs from this copy of the export",
+                ));
+            }
+            owners.push((row, student));
+        }
+        if owners.is_empty() {
             let advice = Advice::text(
                 "check that this is the right class, or name the column that has the set's ids",
             );
@@ -93,185 +193,91 @@ impl Gradebook {
                 advice.and(Advice::give(&[Setting::IdColumn])),
             ));
         }
-        let absent: Vec<_> = students
-            .ids
-            .iter()
-            .zip(is_listed)
-            .filter(|(_, is_listed)| !is_listed)
-            .map(|(id, _)| id.to_string())
-            .collect();
-        let diagnostics = filler.warnings(&absent);
-        Ok(Self {
-            bytes: [&export[..charset.bom], &encode(charset, &edited(&text, filler.edits))]
-                .concat(),
-            diagnostics,
-        })
-    }
-}
-
-struct Filler {
-    score: usize,
-    feedback: Option<usize>,
-    /// Moodle has the maximum in a column.
-    maximum_column: Option<usize>,
-    /// Canvas has it in a row, and Blackboard in the heading.
-    maximum: String,
-    edits: Vec<(Range<usize>, String)>,
-    lacks_maximum: bool,
-    waiting: Vec<String>,
-    excused: Vec<String>,
-    replaced: Vec<String>,
-    strangers: Vec<String>,
-}
-
-impl Filler {
-    fn new(grid: &Grid, other_rows: &[Row], column: Option<&str>) -> Result<Self> {
-        let score = score_column(grid, column)?;
-        let heading = grid.header.cell(score);
-        if grid.column("scale")?.is_some() {
-            return Err(mistake(
-                "this assignment is graded on a scale of words, and a score is a number",
-                "change its grade type to points, and export it again",
-            ));
+        for student in (0..spellings.len()).filter(|&student| spellings[student].is_none()) {
+            self.list(Listed::NotInExport, self.students.ids[student]);
         }
-        let first_student = grid.rows.first().map_or(0, |row| row.line);
-        let own_feedback = bare(&format!("{} feedback", title_of(heading)));
-        let is_feedback = |cell: &String| {
-            ["feedbackcomments", "feedbacktolearner", "feedback", &own_feedback]
-                .contains(&bare(cell).as_str())
-        };
-        let in_heading = heading
-            .split_once("[Total Pts:")
-            .and_then(|(_, rest)| rest.split([' ', ']']).find(|word| number(word).is_some()));
-        let in_row = other_rows
-            .iter()
-            .filter(|row| row.line < first_student)
-            .map(|row| row.cell(score))
-            .find(|cell| number(cell).is_some());
-        Ok(Self {
-            score,
-            feedback: grid
-                .header
-                .cells
-                .iter()
-                .position(is_feedback)
-                .filter(|&column| column != score),
-            maximum_column: grid.column("maximumgrade")?,
-            maximum: in_row.or(in_heading).unwrap_or_default().into(),
-            edits: Vec::new(),
-            lacks_maximum: false,
-            waiting: Vec::new(),
-            excused: Vec::new(),
-            replaced: Vec::new(),
-            strangers: Vec::new(),
-        })
+        Ok(owners)
     }
 
-    fn fill_row(&mut self, row: &Row, marks: &[&Marked]) {
-        let id = marks[0].id.clone();
-        if ["EX", "N/A"].contains(&row.cell(self.score)) {
-            return self.excused.push(id);
-        }
-        if marks.iter().any(|marked| marked.mark.needs_a_person()) {
-            return self.waiting.push(id);
-        }
-        let written_maximum = self.maximum_column.map_or(&*self.maximum, |column| row.cell(column));
-        let maximum = number(written_maximum);
-        self.lacks_maximum |= maximum.is_none();
-        let right = marks.iter().filter(|marked| marked.mark == Mark::Right).count();
-        let score = format!(
-            "{:.2}",
-            maximum.map_or(right as f64, |maximum| maximum * right as f64 / marks.len() as f64)
-        );
-        if number(row.cell(self.score)).is_some_and(|earlier| Some(earlier) != number(&score)) {
-            self.replaced.push(id);
-        }
-        // A platform reads a decimal comma where it writes one.
-        let score = if has_decimal_comma(written_maximum) {
-            in_quotes(&score.replace('.', ","))
+    /// Why this student's row must stay as it is, if it must.
+    fn reason_to_leave(&self, row: &Row, student: usize) -> Option<Listed> {
+        let marks = || self.marks[student].iter().map(|marked| marked.mark);
+        let has = |wanted| marks().any(|mark| mark == wanted);
+        let may_have_misnamed_a_task = has(Mark::Unknown) && has(Mark::Missing);
+        let earlier = row.cell(self.columns.score);
+        if ["EX", "N/A"].contains(&earlier) {
+            Some(Listed::Excused)
+        } else if is_score(earlier) && !self.options.replace_scores {
+            Some(Listed::ScoreKept)
+        } else if marks().any(Mark::needs_a_person) || may_have_misnamed_a_task {
+            Some(Listed::NeedsAPerson)
+        } else if self.has_unknown_id && marks().all(|mark| mark == Mark::Missing) {
+            Some(Listed::MayOwnUnknownWork)
         } else {
-            score
-        };
-        self.edits.push((row.spans[self.score].clone(), score));
-        if let Some(column) = self.feedback {
-            // This starts with a task's name, so no spreadsheet takes it for a formula or a number.
-            let sentences: Vec<_> = marks.iter().map(|marked| feedback(marked)).collect();
-            self.edits.push((row.spans[column].clone(), in_quotes(&sentences.join(" "))));
+            None
         }
     }
 
-    fn warnings(&self, absent: &[String]) -> Vec<Diagnostic> {
-        let groups = [
-            (
-                &self.waiting[..],
-                "have an answer that you must look at, so enter their scores by hand",
-            ),
-            (&self.replaced, "had another score in the export, which was replaced"),
-            (&self.excused, "are excused or not assigned, so their rows were left as they are"),
-            (&self.strangers, "are not in the set, so their rows were left as they are"),
-            (absent, "are not in the export, so their scores are not in it"),
-        ];
-        let about = groups
-            .into_iter()
-            .filter(|(ids, _)| !ids.is_empty())
-            .map(|(ids, what)| format!("these students {what}: {}", ids.join(", ")));
-        let unscaled = self.lacks_maximum.then(|| {
-            "the export gives no maximum for this column, so each score is the number \
-                     of right tasks"
-                .into()
-        });
-        about
-            .chain(unscaled)
-            .map(|message| Diagnostic::new(Level::Warning, Code::NoScore, message))
-            .collect()
+    /// The columns to change in a student's row, each with its new text.
+    fn edits(&mut self, row: &Row, student: usize) -> Result<Vec<(usize, String)>> {
+        let id = self.students.ids[student];
+        if let Some(why) = self.reason_to_leave(row, student) {
+            self.list(why, id);
+            return Ok(Vec::new());
+        }
+        let marks = self.marks[student].iter().filter(|marked| marked.mark != Mark::Unknown);
+        let marks: Vec<_> = marks.copied().collect();
+        let right = marks.iter().filter(|marked| marked.mark == Mark::Right).count();
+        let mut score = format!("{:.2}", self.maximum(row)? * right as f64 / marks.len() as f64);
+        // A platform reads a decimal comma where it writes one.
+        if has_decimal_comma(self.columns.maximum(row)) {
+            score = score.replace('.', ",");
+        }
+        let earlier = row.cell(self.columns.score);
+        let mut replaces = is_score(earlier) && number(earlier) != number(&score);
+        let mut edits = vec![(self.columns.score, score)];
+        if let Some(column) = self.columns.feedback {
+            let comment = marks.into_iter().map(feedback).collect::<Vec<_>>().join(" ");
+            let has_other_comment = !["", &comment].contains(&row.cell(column));
+            if has_other_comment && !self.options.replace_scores {
+                self.list(Listed::CommentKept, id);
+            } else {
+                replaces |= has_other_comment;
+                edits.push((column, comment));
+            }
+        }
+        if replaces {
+            self.list(Listed::Replaced, id);
+        }
+        Ok(edits)
+    }
+
+    fn maximum(&self, row: &Row) -> Result<f64> {
+        let stated = number(self.columns.maximum(row)).filter(|&maximum| maximum > 0.0);
+        match (stated, self.options.points) {
+            (Some(stated), Some(given)) if stated != given => Err(ErrorKind::Ambiguous
+                .because(format!("the export gives the maximum {stated}, and not {given}"))),
+            (Some(maximum), _) | (_, Some(maximum)) => Ok(maximum),
+            (None, None) => Err(ErrorKind::Ambiguous.because(format!(
+                "the export gives no clear maximum for the score on line {}",
+                row.line
+            ))),
+        }
+    }
+
+    fn warnings(&self) -> Vec<Diagnostic> {
+        let warning = |(why, ids): (&Listed, &Vec<String>)| {
+            let message = format!("these students {}: {}", why.reason(), ids.join(", "));
+            Diagnostic::new(Level::Warning, Code::NoScore, message)
+        };
+        self.listed.iter().map(warning).collect()
     }
 }
 
-/// A heading without what the platform adds, as in "Week 4 (77123)" or "Week 4 [Total Pts: 10 Score] |5".
-fn title_of(heading: &str) -> &str {
-    let heading = heading.split(" [Total Pts").next().unwrap_or(heading);
-    heading
-        .strip_suffix(')')
-        .and_then(|rest| rest.rsplit_once(" ("))
-        .map_or(heading, |(title, _)| title)
-}
-
-fn score_column(grid: &Grid, chosen: Option<&str>) -> Result<usize> {
-    let name = chosen.unwrap_or("Grade");
-    let is_named = |title: &str| title.trim().to_lowercase() == name.trim().to_lowercase();
-    let has_title = |cell: &str| {
-        let title = title_of(cell);
-        // Moodle's gradebook writes "Assignment: Week 4 (Real)".
-        !cell.ends_with("(Feedback)")
-            && (is_named(title) || title.split_once(": ").is_some_and(|(_, title)| is_named(title)))
-    };
-    let found = match grid.only_column(name, is_named)? {
-        None => grid.only_column(name, has_title)?,
-        whole => whole,
-    };
-    found.ok_or_else(|| {
-        let advice =
-            Advice::text("name the column for the scores").and(Advice::give(&[Setting::Column]));
-        mistake(
-            format!("no column is called {}; the headings are {}", quoted(name), grid.headings()),
-            advice,
-        )
-    })
-}
-
-/// A comma before three digits separates thousands. Any other is a decimal comma.
-fn has_decimal_comma(cell: &str) -> bool {
-    cell.rsplit_once(',')
-        .is_some_and(|(_, decimals)| decimals.len() != 3 && !decimals.contains('.'))
-}
-
-fn number(cell: &str) -> Option<f64> {
-    let plain = if has_decimal_comma(cell) {
-        cell.replace('.', "").replace(',', ".")
-    } else {
-        cell.replace(',', "")
-    };
-    plain.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0)
+/// Anything counts as a score, also a word, except what the platforms write where there is none yet.
+fn is_score(cell: &str) -> bool {
+    let is_placeholder = ["needsgrading", "needsmarking", "inprogress"].contains(&&*bare(cell));
+    !["", "-"].contains(&cell) && !is_placeholder
 }
 
 /// Platforms show feedback as HTML, so a file's name must not bring a tag into it.
@@ -279,19 +285,9 @@ fn feedback(Marked { task, mark, comment, .. }: &Marked) -> String {
     let reason = if comment.is_empty() {
         String::new()
     } else {
-        format!(" ({})", comment.replace(['<', '>'], "?"))
+        format!(" ({})", visible(comment).replace(['<', '>'], "?"))
     };
     format!("{task}: {}{reason}.", mark.name())
-}
-
-fn edited(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {
-    edits.sort_by_key(|(span, _)| span.start);
-    let (mut result, mut copied) = (String::new(), 0);
-    for (span, cell) in edits {
-        result.extend([&text[copied..span.start], &cell]);
-        copied = span.end;
-    }
-    result + &text[copied..]
 }
 
 /// Decodes without loss. Windows-1252 has a character for every byte, so it keeps any legacy code page intact.

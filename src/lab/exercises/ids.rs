@@ -65,6 +65,11 @@ impl<'a> Students<'a> {
         students
     }
 
+    /// The students whose ids a spreadsheet would turn into the same number as `id`, such as 7 and 007.
+    pub fn lookalikes(&self, id: &str) -> &[usize] {
+        self.without_zeros.get(&without_zeros(id)).map_or(&[], Vec::as_slice)
+    }
+
     /// The student whom `id` means, as a person or a spreadsheet wrote it.
     pub fn find(&self, id: &str) -> Option<usize> {
         if let Some(&number) = self.exact.get(&normalized(id)) {

@@ -1,5 +1,6 @@
 //! From a set and all that was handed in, to a mark for each task of each student.
 
+use super::cells::{self, visible};
 use super::class_checks;
 use super::course::{Exercise, Task};
 use super::folder::{HandedFile, Owners};
@@ -7,13 +8,12 @@ use super::ids::Students;
 use super::real_keys::{File, Findings, Lab};
 use super::slips::{self, Mark};
 use super::submitted::{self, Submitted};
-use super::table;
 use crate::diagnostic::{Advice, Setting};
 use crate::math::mistake;
 use crate::runtime::threads;
 use crate::{ErrorKind, PrivateKey, Result};
 use num_traits::Zero;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// No student needs more, and each file takes time.
@@ -132,9 +132,18 @@ impl Marking {
         let marked = threads::map(set, |exercise| {
             let student = students.find(&exercise.id);
             let findings = &findings[student.unwrap_or_default()];
-            let answers =
-                attempts.get(&(student, Some(exercise.task))).map_or(&[][..], Vec::as_slice);
-            self.mark_one(exercise, answers, findings)
+            let answers_of = |student| {
+                attempts.get(&(student, Some(exercise.task))).map_or(&[][..], Vec::as_slice)
+            };
+            let mut marked = self.mark_one(exercise, answers_of(student), findings);
+            // A spreadsheet may have moved the answer of 007 to the student 7.
+            let lookalikes = students.lookalikes(&exercise.id);
+            let answering = lookalikes.iter().filter(|&&one| !answers_of(Some(one)).is_empty());
+            if marked.mark != Mark::Right && (1..lookalikes.len()).contains(&answering.count()) {
+                marked.mark = Mark::Review;
+                marked.comment = "a spreadsheet may have mixed up two ids that look alike".into();
+            }
+            marked
         });
         Ok([marked, unmatched].concat())
     }
@@ -249,39 +258,58 @@ fn read_files(
 ) -> Handed {
     let mut problems = Vec::new();
     if handed.len() > MAX_FILES {
-        problems.push(format!("only the first {MAX_FILES} of {} files were read", handed.len()));
+        // A mark from some of the files could be wrong, so none is read.
+        problems.push(format!("{} files are more than the limit of {MAX_FILES}", handed.len()));
+        return Handed { findings: Findings { problems, ..Default::default() }, answers: vec![] };
     }
     let mut files = Vec::new();
-    for file in handed.iter().take(MAX_FILES) {
+    for file in handed {
         match file.read() {
             Ok(bytes) => files.push(File { name: file.short_name(), bytes }),
             Err(problem) => problems.push(problem),
         }
     }
-    let mut answers = Vec::new();
+    let mut tables = Vec::new();
     let student = Students::new([id]);
     for file in files.iter().filter(|_| has_numbers) {
         // A student's file can answer only for that student.
         let is_own = |row: &Submitted| student.find(&row.id).is_some();
-        match submitted::read(&student, &file.name, &file.bytes, None) {
-            Ok(Some(rows)) if rows.iter().all(is_own) => answers.extend(rows),
+        match submitted::read(&[], &student, &file.name, &file.bytes, None) {
+            Ok(Some(rows)) if rows.iter().all(is_own) => tables.push(rows),
             Ok(Some(rows)) => {
                 problems
                     .push(format!("{} has rows with another id, which were not used", file.name));
-                answers.extend(rows.into_iter().filter(is_own));
+                tables.push(rows.into_iter().filter(is_own).collect());
             }
             Ok(None) if challenge.is_some() => {}
             Ok(None) => problems.push(format!("{} is not a table of answers", file.name)),
             Err(error) => problems.push(format!("{}: {error}", file.name)),
         }
     }
+    let disputed = disputed_tasks(&tables);
+    problems.extend(
+        disputed.iter().map(|task| format!("two files give different answers to {}", task.name())),
+    );
+    let is_agreed =
+        |row: &Submitted| Task::named(&row.task).is_none_or(|task| !disputed.contains(&task));
+    let answers = tables.into_iter().flatten().filter(is_agreed).collect();
     let mut findings =
         challenge.map_or_else(Findings::default, |challenge| lab.judge(challenge, &files));
     findings.problems.extend(problems);
     Handed { findings, answers }
 }
 
-/// The marks, with the columns `id,task,answer,mark,comment`.
+/// The tasks on which a student's tables disagree. The order of file names does not say which is the later.
+fn disputed_tasks(tables: &[Vec<Submitted>]) -> Vec<Task> {
+    let is_disputed = |&task: &Task| {
+        let is_answer = |row: &&Submitted| !row.is_blank() && Task::named(&row.task) == Some(task);
+        let last_answers = tables.iter().filter_map(|rows| rows.iter().rfind(is_answer));
+        last_answers.map(|row| &row.answer).collect::<HashSet<_>>().len() > 1
+    };
+    Task::ALL.into_iter().filter(is_disputed).collect()
+}
+
+/// The marks, with the columns `id,task,answer,mark,comment`. Control characters are written as escapes.
 ///
 /// # Errors
 ///
@@ -289,7 +317,7 @@ fn read_files(
 pub fn marks_csv(marks: &[Marked]) -> Result<String> {
     let row = |marked: &Marked| {
         [&*marked.id, &marked.task, &marked.answer, marked.mark.name(), &marked.comment]
-            .map(String::from)
+            .map(visible)
     };
-    table::written(["id", "task", "answer", "mark", "comment"], marks.iter().map(row))
+    cells::written(["id", "task", "answer", "mark", "comment"], marks.iter().map(row))
 }

@@ -11,6 +11,7 @@
 //! ```
 
 // Reading tables and ids.
+mod cells;
 mod export;
 mod ids;
 mod roster;
@@ -34,6 +35,7 @@ mod typed;
 
 // The results.
 mod gradebook;
+mod score_column;
 mod summary;
 
 #[cfg(test)]
@@ -43,7 +45,7 @@ mod tests;
 pub use answers::{answers_csv, read_answers};
 pub use course::{Course, Edition, Exercise, Task, Weakness};
 pub use folder::HandedFile;
-pub use gradebook::Gradebook;
+pub use gradebook::{Gradebook, GradebookOptions};
 pub use ids::file_stem;
 pub use marking::{Attempt, Marked, Marking, mark, marks_csv};
 pub use paper::{Paper, for_printing};

@@ -3,9 +3,12 @@
 use super::course::{Exercise, Task};
 use super::export;
 use super::ids::Students;
-use super::table::{self, Grid, Row, Table, has_heading};
+use super::slips::{self, Mark};
+use super::table::{self, Grid, Row, Table, bare, has_heading};
 use crate::Result;
 use crate::math::mistake;
+use crate::text::quoted;
+use std::collections::HashMap;
 
 /// One answer that was handed in, as it was written.
 #[derive(Clone, Debug)]
@@ -46,7 +49,7 @@ pub fn read_submitted_for(
     id_column: Option<&str>,
 ) -> Result<Vec<Submitted>> {
     let students = Students::new(set.iter().map(|exercise| exercise.id.as_str()));
-    read(&students, name, file, id_column)?.ok_or_else(|| {
+    read(set, &students, name, file, id_column)?.ok_or_else(|| {
         mistake(
             "no row names the columns id, task and answer",
             "start the file with the line `id,task,answer`, or give each column of answers its \
@@ -55,8 +58,9 @@ pub fn read_submitted_for(
     })
 }
 
-/// None if the file has no header for answers.
+/// None if the file has no header for answers. The `set` serves to notice a column with the wrong heading.
 pub(super) fn read(
+    set: &[Exercise],
     students: &Students,
     name: &str,
     file: &[u8],
@@ -83,6 +87,7 @@ pub(super) fn read(
     let (Some(task), Some(answer)) = (grid.column("task")?, grid.column("answer")?) else {
         table::refuse(grid.misfits(|_| false))?;
         let columns = task_columns(&grid)?;
+        refuse_misnamed_column(&grid, id, set, students)?;
         let answers = grid.rows.iter().flat_map(|row| {
             columns
                 .iter()
@@ -102,6 +107,50 @@ pub(super) fn read(
         _ => row.cell(answer).into(),
     };
     Ok(Some(grid.rows.iter().map(|row| submitted(row, row.cell(task), answer_in(row))).collect()))
+}
+
+/// Fails if a task has no column, and a column with another heading seems to hold its answers.
+fn refuse_misnamed_column(
+    grid: &Grid,
+    id_column: usize,
+    set: &[Exercise],
+    students: &Students,
+) -> Result<()> {
+    let headings = &grid.header.cells;
+    let named: Vec<_> = headings.iter().filter_map(|heading| Task::named(heading)).collect();
+    let mut unanswered = HashMap::<_, Vec<_>>::new();
+    for exercise in
+        set.iter().filter(|one| !one.task.uses_real_keys() && !named.contains(&one.task))
+    {
+        unanswered.entry(students.find(&exercise.id)).or_default().push(exercise);
+    }
+    let is_right = |row: &Row, column| {
+        let exercises = unanswered.get(&students.find(export::id_in(grid, row, id_column)));
+        exercises
+            .into_iter()
+            .flatten()
+            .any(|one| slips::judge(one, row.cell(column)).0 == Mark::Right)
+    };
+    let holds_answers = |&column: &usize| {
+        // A quiz calls its columns `Response 1` and so on.
+        let is_response = bare(&headings[column]).trim_end_matches(char::is_numeric) == "response";
+        let filled = grid.rows.iter().filter(|row| !row.cell(column).is_empty());
+        // In a large class, a few cells of any column of numbers are right by chance.
+        let right = filled.clone().filter(|row| is_right(row, column)).count();
+        is_response || 10 * right > filled.count()
+    };
+    let is_unused =
+        |&column: &usize| column != id_column && Task::named(&headings[column]).is_none();
+    match (0..headings.len()).filter(is_unused).find(holds_answers) {
+        Some(column) if !unanswered.is_empty() => Err(mistake(
+            format!(
+                "the column {} seems to have answers, but names no task",
+                quoted(&headings[column])
+            ),
+            "give it the task's name as its heading, or delete it if it belongs to no task",
+        )),
+        _ => Ok(()),
+    }
 }
 
 fn task_columns(grid: &Grid) -> Result<Vec<usize>> {

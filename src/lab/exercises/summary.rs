@@ -1,5 +1,6 @@
 //! Telling the instructor how the class did: one web page, and the warnings.
 
+use super::cells::visible;
 use super::marking::Marked;
 use super::slips::Mark;
 use crate::diagnostic::{Code, Diagnostic, Level};
@@ -116,7 +117,9 @@ fn section(title: &str, columns: &[&str], rows: Vec<Vec<String>>) -> String {
     }
     let header: String = columns.iter().map(|name| format!("<th>{name}</th>")).collect();
     let cells = |row: &Vec<String>| {
-        row.iter().map(|cell| format!("<td>{}</td>", escape_html(cell))).collect::<String>()
+        row.iter()
+            .map(|cell| format!("<td>{}</td>", escape_html(&visible(cell))))
+            .collect::<String>()
     };
     let body: String = rows.iter().map(|row| format!("<tr>{}</tr>\n", cells(row))).collect();
     format!(

@@ -1,17 +1,21 @@
-//! CSV as spreadsheets write it, and CSV that is safe to open in one.
+//! CSV as spreadsheets write it: finding the separator, the header and the rows that do not fit.
 
+use super::cells::{self, unguarded};
 use crate::math::mistake;
-use crate::{Error, Result, text};
+use crate::{Result, text};
 use std::ops::Range;
+use unicode_normalization::UnicodeNormalization;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
+/// An error lists at most this many rows.
+const MOST_FAULTS: usize = 50;
 
 /// A row that is not empty, with its line in the file and its trimmed cells.
 pub struct Row {
     pub line: u64,
     pub cells: Vec<String>,
-    /// Where each cell stands in the text. This is empty if the row's quotation marks are irregular.
-    pub spans: Vec<Range<usize>>,
+    /// Where the row stands in the text, without its line end.
+    pub span: Range<usize>,
     /// Whether a quotation mark on this line would swallow the lines below it.
     pub has_stray_quote: bool,
 }
@@ -30,6 +34,7 @@ pub struct Table {
 
 /// A header, and the rows below it.
 pub struct Grid {
+    pub separator: u8,
     pub header: Row,
     pub rows: Vec<Row>,
 }
@@ -47,64 +52,36 @@ impl Table {
         Ok(Self { text })
     }
 
-    /// Nothing is repaired, so each [`Row::spans`] is a place in `text`.
+    /// Nothing is repaired, so each [`Row::span`] is a place in `text`.
     pub fn verbatim(text: &str) -> Self {
         Self { text: text.into() }
     }
 
     fn rows(&self, separator: u8) -> Vec<Row> {
-        let mut rows = Vec::new();
-        let mut lines = LineCounter { text: &self.text, offset: 0, line: 1 };
-        let mut start = 0;
-        // After a stray quotation mark, reading starts again on the next line.
-        while let Some(next_line) = self.read_rows(start, separator, &mut lines, &mut rows) {
-            start = next_line;
-        }
-        rows
-    }
-
-    /// Reads from `start` to the end, or to a row with a stray quotation mark. Then it returns where its line ends.
-    fn read_rows(
-        &self,
-        start: usize,
-        separator: u8,
-        lines: &mut LineCounter,
-        rows: &mut Vec<Row>,
-    ) -> Option<usize> {
-        let mut builder = csv::ReaderBuilder::new();
-        let mut reader = builder
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(separator)
-            .from_reader(&self.text.as_bytes()[start..]);
+        let mut reader = cells::reader(&self.text, separator);
         let mut record = csv::StringRecord::new();
-        let mut begin = start;
+        let mut rows = Vec::new();
+        let (mut span, mut line) = (0..0, 1);
         // Text in memory, with rows of any length, gives no error.
-        while reader.read_record(&mut record).ok()? {
-            let end = start + reader.position().byte() as usize;
-            let raw = self.text[begin..end].trim_start_matches(['\r', '\n']);
-            begin = end - raw.len();
-            let spans = spans_of(&record, raw, begin);
-            let raw = raw.trim_end();
-            let has_stray_quote = raw.contains('\n')
-                && (spans.is_none() || looks_like_rows(raw, separator, record.len()));
+        while reader.read_record(&mut record).unwrap_or(false) {
+            let end = reader.position().byte() as usize;
+            let raw = self.text[span.end..end].trim_start_matches(['\r', '\n']);
+            let start = end - raw.len();
+            let raw = raw.trim_end_matches(['\r', '\n']);
+            line += text::lines(&self.text[span.start..start]).count() as u64;
+            span = start..start + raw.len();
+
+            let has_stray_quote = raw.contains(['\r', '\n'])
+                && (!has_paired_quotes(raw, separator)
+                    || looks_like_rows(raw, separator, record.len()));
             let cells: Vec<_> = record.iter().map(unguarded).collect();
             // CSV that was copied from Markdown may still have its code fence.
             let is_fence = cells.first().is_some_and(|cell| cell.starts_with("```"));
             if !is_fence && cells.iter().any(|cell| !cell.is_empty()) {
-                rows.push(Row {
-                    line: lines.at(begin),
-                    cells,
-                    spans: spans.unwrap_or_default(),
-                    has_stray_quote,
-                });
+                rows.push(Row { line, cells, span: span.clone(), has_stray_quote });
             }
-            if has_stray_quote {
-                return raw.find('\n').map(|line_end| begin + line_end + 1);
-            }
-            begin = end;
         }
-        None
+        rows
     }
 
     /// The header is the first row that `is_header` accepts. Every separator is tried, and the one
@@ -114,7 +91,8 @@ impl Table {
             let mut rows = self.rows(separator).into_iter();
             let header = rows.find(|row| !row.has_stray_quote && is_header(row))?;
             // Files that were joined repeat their header.
-            Some(Grid { rows: rows.filter(|row| row.cells != header.cells).collect(), header })
+            let rows = rows.filter(|row| row.cells != header.cells).collect();
+            Some(Grid { separator, header, rows })
         };
         // In a tie `max_by_key` takes the last, so reverse the list to prefer the comma.
         SEPARATORS
@@ -155,47 +133,25 @@ pub fn refuse_spreadsheet(file: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// Turns offsets, which must not decrease, into line numbers.
-struct LineCounter<'a> {
-    text: &'a str,
-    offset: usize,
-    line: u64,
-}
-
-impl LineCounter<'_> {
-    fn at(&mut self, offset: usize) -> u64 {
-        self.line += self.text[self.offset..offset].matches('\n').count() as u64;
-        self.offset = offset;
-        self.line
-    }
-}
-
-pub fn in_quotes(cell: &str) -> String {
-    format!("\"{}\"", cell.replace('"', "\"\""))
-}
-
-/// The place of each cell of `raw`, which starts at `offset`. None unless each is written as RFC 4180 says.
-fn spans_of(record: &csv::StringRecord, raw: &str, offset: usize) -> Option<Vec<Range<usize>>> {
-    let mut start = 0;
-    let span = |cell: &str| {
-        let rest = raw.get(start..)?;
-        let written = if rest.starts_with('"') { in_quotes(cell) } else { cell.into() };
-        let span = offset + start..offset + start + written.len();
-        start += written.len() + 1;
-        rest.starts_with(&written).then_some(span)
-    };
-    record.iter().map(span).collect()
+/// Whether every quoted part of a row is a whole cell. The `csv` crate also accepts rows where that is not so.
+fn has_paired_quotes(raw: &str, separator: u8) -> bool {
+    let separator = char::from(separator);
+    let row = format!("{separator}{}{separator}", raw.trim_matches(' '));
+    // Nothing stands between the two halves of a doubled quotation mark.
+    let is_between_cells =
+        |part: &str| part.is_empty() || (part.starts_with(separator) && part.ends_with(separator));
+    raw.matches('"').count().is_multiple_of(2) && row.split('"').step_by(2).all(is_between_cells)
 }
 
 /// Two stray quotation marks can make one cell out of several rows. Each line then has a row's worth of separators.
 fn looks_like_rows(raw: &str, separator: u8, cells: usize) -> bool {
-    let mut lines = raw.lines().filter(|line| !line.trim().is_empty());
+    let mut lines = text::lines(raw).filter(|line| !line.trim().is_empty());
     cells > 1 && lines.all(|line| line.split(char::from(separator)).count() >= cells)
 }
 
-/// Only letters and digits count in a heading, in lower case.
+/// Only letters and digits count in a heading, in lower case. Full-width forms count as ordinary ones.
 pub fn bare(heading: &str) -> String {
-    heading.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect()
+    heading.nfkc().flat_map(char::to_lowercase).filter(|c| c.is_alphanumeric()).collect()
 }
 
 /// A leading "student" is ignored, so that `Student ID` is the heading `id`.
@@ -268,9 +224,13 @@ pub fn stray_quote(row: &Row) -> String {
 }
 
 /// One error for all the `faults` of a file, so that they can be corrected in one go.
-pub fn refuse(faults: Vec<String>) -> Result<()> {
+pub fn refuse(mut faults: Vec<String>) -> Result<()> {
     if faults.is_empty() {
         return Ok(());
+    }
+    if faults.len() > MOST_FAULTS {
+        let more = faults.split_off(MOST_FAULTS).len();
+        faults.push(format!("and {more} more"));
     }
     Err(mistake(
         faults.join("; "),
@@ -287,43 +247,4 @@ fn starts_with_title(rows: &[Row]) -> bool {
     let is_above_empty_line = second.line > first.line + 1;
     let all_ids_have_digits = ids().all(|id| id.contains(|c: char| c.is_ascii_digit()));
     only_first_has_spaces && (is_above_empty_line || all_ids_have_digits)
-}
-
-/// Whether a spreadsheet would run this cell as a formula, or drop its leading apostrophe.
-fn needs_guard(cell: &str) -> bool {
-    cell.starts_with(['=', '+', '-', '@', '\''])
-}
-
-/// A cell's text, without the guards `'007` and `="007"`, which tell a spreadsheet that it is text.
-fn unguarded(cell: &str) -> String {
-    let cell = cell.trim();
-    let quoted = cell
-        .strip_prefix("=\"")
-        .and_then(|rest| rest.strip_suffix('"'))
-        .filter(|rest| !rest.contains('"'));
-    let is_guarded =
-        |rest: &&str| needs_guard(rest) || rest.starts_with(|c: char| c.is_ascii_digit());
-    quoted.or(cell.strip_prefix('\'').filter(is_guarded)).unwrap_or(cell).trim().into()
-}
-
-/// Writes CSV that is safe to open in a spreadsheet.
-///
-/// An apostrophe goes before any cell that would start a formula, and a cell with any separator in
-/// it is quoted, so that no spreadsheet finds the start of a formula inside it.
-pub fn written<const N: usize>(
-    header: [&str; N],
-    rows: impl Iterator<Item = [String; N]>,
-) -> Result<String> {
-    let guarded = |cell: String| {
-        let cell = if needs_guard(&cell) { format!("'{cell}") } else { cell };
-        if cell.contains([',', ';', '\t', '|', '"', '\n']) { in_quotes(&cell) } else { cell }
-    };
-    let mut writer =
-        csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Never).from_writer(Vec::new());
-    let rows = [header.map(String::from)].into_iter().chain(rows);
-    rows.map(|row| row.map(guarded))
-        .try_for_each(|row| writer.write_record(row))
-        .map_err(|cause| Error::write(cause.into()))?;
-    let bytes = writer.into_inner().map_err(|cause| Error::write(cause.into_error()))?;
-    Ok(String::from_utf8_lossy(&bytes).into())
 }

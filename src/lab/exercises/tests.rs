@@ -14,7 +14,7 @@ fn utf16(text: &str) -> Vec<u8> {
 #[test]
 fn no_task_is_trivial_and_every_solution_reaches_its_answer() {
     use Weakness::*;
-    let ids: Vec<_> = (0..25).map(|number| number.to_string()).collect();
+    let ids: Vec<_> = (0..13).map(|number| number.to_string()).collect();
     let weak = [SmallPrime, ClosePrimes, Smooth]
         .map(|weakness| [12, 13, 25, 256].map(|bits| (bits, weakness)));
     let sizes = [8, 9, 12, 33, 80].map(|bits| (bits, None));
@@ -22,7 +22,9 @@ fn no_task_is_trivial_and_every_solution_reaches_its_answer() {
         [weak.as_flattened(), &sizes, &[(24, SmallD), (25, SmallD), (256, SmallD)]].concat()
     {
         for Paper { exercises, sheet, solution } in
-            course(bits, weakness).papers(&ids, Style::Markdown).unwrap()
+            [Edition::First, Edition::Second].into_iter().flat_map(|edition| {
+                course(bits, weakness).with_edition(edition).papers(&ids, Style::Markdown).unwrap()
+            })
         {
             for exercise in &exercises {
                 assert!(
@@ -79,6 +81,7 @@ fn a_roster_reads_the_same_however_it_was_saved() {
         "Id\n'007\nzoë".into(),
         "007;;\nzoë;;\n".into(),
         "Class list\n\n007\nzoë".into(),
+        "ＩＤ\n007\nzoë".into(),
         "name, id\n\"A, a\", \"007\"\nB, zoë".into(),
     ];
     for roster in rosters {
@@ -148,6 +151,10 @@ fn an_id_stays_text() {
     }
 }
 
+fn in_quotes(cell: &str) -> String {
+    format!("\"{}\"", cell.replace('"', "\"\""))
+}
+
 fn marked(answers: &str, rows: &str) -> Vec<Marked> {
     let exercises =
         read_answers(format!("id,task,n,e,p,q,input,answer\n{answers}").as_bytes()).unwrap();
@@ -210,9 +217,8 @@ fn a_rounded_answer_is_not_simply_wrong() {
 #[test]
 fn an_answer_is_read_as_students_type_it_or_not_at_all() {
     let mark_of = |typed: &str| {
-        marked("007,key,3233,17,61,53,,2753", &format!("007;Task: key;{}", table::in_quotes(typed)))
-            [0]
-        .mark
+        marked("007,key,3233,17,61,53,,2753", &format!("007;Task: key;{}", in_quotes(typed)))[0]
+            .mark
     };
     for right in [
         "2753 (mod 3120)",
@@ -291,12 +297,17 @@ fn each_platform_gives_its_students_and_gets_its_own_file_back() {
     let answers =
         "7,key,3233,17,61,53,,2753\n7,decrypt,3233,17,61,53,2790,65\n8,key,3233,17,61,53,,2753";
     let marks = marked(answers, "7;key;2092\n7;decrypt;65\n8;key;1 or 2");
-    let feedback = "\"5,00\",\"10,00\",-,\"key: wrong (this is the inverse of e modulo n, not modulo φ). decrypt: right.\"";
+    let moodle_row = "\"Participant 7\",\"Zoë One\",0231,,\"10,00\",-,";
+    let scored = "Participant 7,Zoë One,0231,\"5,00\",\"10,00\",-,\"key: wrong (this is the inverse of e modulo n, not modulo φ). decrypt: right.\"";
     let as_latin1 = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<_>>();
     for (export, column, expected) in [
-        (MOODLE.into(), None, MOODLE.replacen(",\"10,00\",-,", feedback, 1).into_bytes()),
+        (MOODLE.into(), None, MOODLE.replace(moodle_row, scored).into_bytes()),
         (as_latin1(CANVAS), Some("week 4"), as_latin1(&CANVAS.replace("A;;1", "A;2.50;1"))),
-        (utf16(BLACKBOARD), Some("Week 4"), utf16(&BLACKBOARD.replacen("\"\"\n", "10.00\n", 1))),
+        (
+            utf16(BLACKBOARD),
+            Some("Week 4"),
+            utf16(&BLACKBOARD.replacen("\"\"\n", "\"10.00\"\n", 1)),
+        ),
     ] {
         let students = Roster::read(&export, None).unwrap().students;
         assert!(
@@ -304,12 +315,14 @@ fn each_platform_gives_its_students_and_gets_its_own_file_back() {
                 && students[0].name.contains("Zoë"),
             "{students:?}"
         );
-        let filled = Gradebook::fill(&export, &marks, column, None).unwrap();
+        let filled =
+            Gradebook::fill(&export, &marks, &GradebookOptions { column, ..Default::default() })
+                .unwrap();
         assert!(filled.bytes == expected, "{}", String::from_utf8_lossy(&filled.bytes));
         assert!(filled.diagnostics[0].message.ends_with(": 8"));
     }
     assert!(
-        Gradebook::fill(CANVAS.as_bytes(), &marks, None, None)
+        Gradebook::fill(CANVAS.as_bytes(), &marks, &Default::default())
             .unwrap_err()
             .to_string()
             .contains("Week 4 (77)")
@@ -348,6 +361,24 @@ fn the_second_edition_is_fair_at_every_size() {
                     .iter()
                     .all(|exercise| slips::is_right(exercise, &exercise.answer))
             );
+        }
+    }
+}
+
+#[test]
+fn the_edition_of_a_set_shows_in_its_numbers() {
+    for edition in [Edition::First, Edition::Second] {
+        for (bits, weakness) in [(8, Weakness::None), (12, Weakness::None), (48, Weakness::SmallD)]
+        {
+            let made = course(bits, weakness).with_edition(edition);
+            let other = Course::new("another seed", &[Task::Key], 20, Weakness::None).unwrap();
+            let set: Vec<_> =
+                (0..9).flat_map(|id| made.exercises(&id.to_string()).unwrap()).collect();
+            assert_eq!(other.edition_of(&set).unwrap(), edition);
+            // With the same seed, any one task is enough.
+            for one in set.chunks(1) {
+                assert_eq!(course(bits, weakness).edition_of(one).unwrap(), edition);
+            }
         }
     }
 }

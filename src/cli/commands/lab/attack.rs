@@ -118,8 +118,8 @@ impl SeveralKeys {
     fn run(&self, context: &Context, attack: attack::Attack, usage: &str) -> Outcome {
         let reader = &self.intercepted.options.reader;
         let mut evidence = Evidence::default();
-        evidence.moduli = reader.numbers(context, &self.n)?;
-        evidence.exponents = reader.numbers(context, &self.e)?;
+        evidence.moduli = reader.repeated(context, "--n", &self.n)?;
+        evidence.exponents = reader.repeated(context, "--e", &self.e)?;
         // The number of keys is checked here, so that the hint can name the flags.
         attack
             .moduli(&evidence)

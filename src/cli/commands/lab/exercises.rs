@@ -1,13 +1,12 @@
-use super::set_folder::{self, ALL_SHEETS, ANSWERS, NewSet};
+use super::set_folder::{self, ALL_SHEETS, ANSWERS, Lock, NewSet};
 use crate::io::context::Context;
-use crate::io::failure::{About, Outcome};
+use crate::io::failure::{About, Failure, Outcome};
 use crate::io::output::Content;
 use crate::io::values::one_of;
 use rsakit::keyring::Job;
 use rsakit::lab::Style;
 use rsakit::lab::exercises::{self, Course, Edition, Exercise, Roster, Student, Task, Weakness};
 use std::collections::HashSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 /// How many students' papers are in memory at once.
@@ -32,8 +31,7 @@ fn extension(style: Style) -> &'static str {
 /// Write a sheet and a worked solution for each student
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  rsakit lab exercises roster.csv --seed week4-k7Qz --edition 2 \
-                 --output-dir week4"
+    after_help = "Example:\n  rsakit lab exercises roster.csv --seed week4-k7Qz --output-dir week4"
 )]
 pub struct Exercises {
     /// An export from Moodle, Canvas or Blackboard, a CSV with a column id, or a list of ids
@@ -56,9 +54,9 @@ pub struct Exercises {
     /// The title on each sheet
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// The rules for drawing numbers; choose 2 for a new set, which gives everyone about the same work
-    #[arg(long, default_value = "1", value_parser = one_of(&[Edition::First, Edition::Second], Edition::name))]
-    edition: Edition,
+    /// The rules for drawing numbers [default: 2, or that of the set which is replaced]
+    #[arg(long, value_parser = one_of(&[Edition::First, Edition::Second], Edition::name))]
+    edition: Option<Edition>,
     /// The size of each modulus, in bits
     #[arg(long, default_value = "12", value_name = "B")]
     bits: u64,
@@ -84,12 +82,17 @@ impl Exercises {
         }
 
         let set = &self.output_dir;
+        let _lock = Lock::take(set).map_err(|cause| Failure::writing(set.display(), &cause))?;
         set_folder::finish_replacing(set)?;
         let folders = &["sheets", "solutions", "challenges"][..if has_challenges { 3 } else { 2 }];
         self.check_names(context, students, folders)?;
+        let edition = self.edition(context, &course)?;
+        let course = course.with_edition(edition);
         let new = NewSet::begin(set, folders)?;
         let exercises = context
             .with_spinner("writing", || self.write_set(context, &course, students, &new.folder))?;
+        warn_of_other_files(context, &new)?;
+        warn_of_poor_tasks(context, &exercises)?;
         new.commit()?;
 
         let count = students.len();
@@ -102,15 +105,36 @@ impl Exercises {
                 set.display()
             ),
         );
-        warn_of_other_files(context, set, count)?;
-        warn_of_poor_tasks(context, &exercises)?;
         Ok(())
+    }
+
+    /// A set that is replaced keeps its edition, so that sheets which were handed out stay valid.
+    fn edition(&self, context: &Context, course: &Course) -> Outcome<Edition> {
+        let set = &self.output_dir;
+        if self.edition.is_some() || !set_folder::has_set(set) {
+            return Ok(self.edition.unwrap_or_default());
+        }
+        let Some(earlier) = set_folder::exercises_in(set) else {
+            return Err(Failure::new(
+                format!(
+                    "{}: the edition of this set is not known, because its {ANSWERS} is missing or \
+                     damaged",
+                    set.display()
+                ),
+                "give `--edition 2`, or `--edition 1` if the set was made with that, which was the \
+                 default up to rsakit 0.3",
+            ));
+        };
+        let edition = course.edition_of(&earlier)?;
+        if edition != Edition::default() {
+            context.note("edition", format!("the set keeps its edition, {}", edition.name()));
+        }
+        Ok(edition)
     }
 
     fn course(&self, context: &Context) -> Outcome<Course> {
         let tasks = if self.tasks.is_empty() { &Task::ALL[..] } else { &self.tasks };
-        let mut course =
-            Course::new(&self.seed, tasks, self.bits, self.weakness)?.with_edition(self.edition);
+        let mut course = Course::new(&self.seed, tasks, self.bits, self.weakness)?;
         if let Some(title) = &self.title {
             course = course.with_title(title);
         }
@@ -190,14 +214,13 @@ fn content(name: &Path) -> Content {
     }
 }
 
-fn warn_of_other_files(context: &Context, set: &Path, written: usize) -> Outcome {
-    let others =
-        fs::read_dir(set.join("sheets")).map_or(0, Iterator::count).saturating_sub(written);
+fn warn_of_other_files(context: &Context, new: &NewSet) -> Outcome {
+    let others = new.count_other_sheets();
     if others > 0 {
         context.warn(
             "older-files",
             format!(
-                "sheets/ has {others} older files that are not part of the set, which were \
+                "sheets/ has {others} older files that are not part of the set, which are \
                      left as they are"
             ),
         )?;

@@ -22,7 +22,7 @@ pub struct Key {
 impl Key {
     pub fn run(self, context: &Context) -> Outcome {
         let given = self.choice.flags.given(context, &self.options.reader)?;
-        let caution = match (&self.choice.seed, self.choice.bits) {
+        let reminder = match (&self.choice.seed, self.choice.bits) {
             (Some(_), _) => {
                 Some("this key is for teaching only: anyone with the seed can make it again")
             }
@@ -31,14 +31,15 @@ impl Key {
         };
         self.options.show(context, |deadline, observer| {
             let key = self.choice.key(&given, deadline, observer)?;
+            observer.check_warnings()?;
             save(context, &key, self.output.as_deref())?;
-            if let Some(caution) = caution {
-                observer.detail("note", caution);
+            if let Some(reminder) = reminder {
+                observer.detail("note", reminder);
             }
             Ok(Answer::fields(key.fields()))
         })?;
-        if let Some(caution) = caution {
-            context.note("teaching-key", caution);
+        if let Some(reminder) = reminder {
+            context.note("teaching-key", reminder);
         }
         Ok(())
     }

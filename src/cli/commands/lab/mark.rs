@@ -1,6 +1,6 @@
 //! `lab mark`.
 
-use super::set_folder::{self, ANSWERS, SUMMARY};
+use super::set_folder::{self, ANSWERS, Lock, SUMMARY};
 use super::submissions;
 use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome};
@@ -8,10 +8,13 @@ use crate::io::input::is_dash;
 use crate::io::output::Content;
 use crate::io::report::print_json;
 use crate::io::values::one_of;
+use rsakit::ErrorKind;
 use rsakit::keyring::Job;
-use rsakit::lab::exercises::{self, Attempt, Exercise, Gradebook, Mark::*, Marked, Marking};
+use rsakit::lab::exercises::{
+    self, Attempt, Exercise, Gradebook, GradebookOptions, Mark::*, Marked, Marking,
+};
 use serde_json::{Map, Value, json};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Mark what students handed in, and point out likely mistakes
 #[derive(clap::Args)]
@@ -35,6 +38,12 @@ pub struct Mark {
     /// The gradebook's column for the scores [default: Grade]
     #[arg(long, value_name = "NAME", requires = "gradebook")]
     column: Option<String>,
+    /// Overwrite the scores and comments that the gradebook already has
+    #[arg(long, requires = "gradebook")]
+    replace_scores: bool,
+    /// The score for getting every task right, if the gradebook states no maximum
+    #[arg(long, value_name = "N", requires = "gradebook", value_parser = points)]
+    points: Option<f64>,
     /// The heading of the column with the ids [default: the usual one that fits the set]
     #[arg(long, value_name = "NAME")]
     id_column: Option<String>,
@@ -57,6 +66,11 @@ fn attempt_name(attempt: Attempt) -> &'static str {
     }
 }
 
+fn points(text: &str) -> Result<f64, &'static str> {
+    let is_usable = |points: &f64| points.is_finite() && *points > 0.0;
+    text.parse().ok().filter(is_usable).ok_or("give a number above 0, such as 10 or 2.5")
+}
+
 const CSV: Content = Content::Page { extension: "csv", is_private: true };
 const HTML: Content = Content::Page { extension: "html", is_private: true };
 
@@ -68,24 +82,18 @@ impl Mark {
                 "give the gradebook a file with `-o`",
             ));
         }
-        set_folder::finish_replacing(&self.set)?;
-        let answers = if self.set.is_file() { self.set.clone() } else { self.set.join(ANSWERS) };
-        let set =
-            exercises::read_answers(&context.read_table(&answers)?).about(answers.display())?;
+        let set = self.read_set(context)?;
         let marking = self.marking(context, &set)?;
         let export = self
             .gradebook
             .as_ref()
             .map(|path| Ok::<_, Failure>((path, context.read_table(path)?)))
             .transpose()?;
-        let fill = |marks: &[Marked]| {
-            let Some((path, bytes)) = &export else { return Ok(None) };
-            Gradebook::fill(bytes, marks, self.column.as_deref(), self.id_column.as_deref())
-                .about(path.display())
-                .map(Some)
-        };
         // Marking can take minutes, so a wrong export or output is refused before it starts.
-        fill(&exercises::mark(&set, &[])?)?;
+        if let Some((path, bytes)) = &export {
+            Gradebook::check(bytes, &set, &self.gradebook_options())
+                .map_err(|error| self.export_failure(path, error))?;
+        }
         let destination = (!self.json || !is_dash(&self.output))
             .then(|| context.destination(&self.output, CSV))
             .transpose()?;
@@ -97,25 +105,55 @@ impl Mark {
                 bar.set_message(format!("marking: {:.0}% done; running for", 100.0 * done))
             })
         })?;
-        let result = match fill(&marks)? {
-            Some(Gradebook { bytes, diagnostics, .. }) => {
-                diagnostics
-                    .into_iter()
-                    .try_for_each(|diagnostic| context.print_diagnostic(diagnostic))?;
-                bytes
+        let mut warnings = exercises::warnings(&marks);
+        let result = match &export {
+            Some((path, bytes)) => {
+                let gradebook = Gradebook::fill(bytes, &marks, &self.gradebook_options())
+                    .map_err(|error| self.export_failure(path, error))?;
+                warnings.extend(gradebook.diagnostics);
+                gradebook.bytes
             }
             None => exercises::marks_csv(&marks)?.into_bytes(),
         };
-        destination.map(|destination| destination.write(&result)).transpose()?;
+        warnings.into_iter().try_for_each(|warning| context.print_diagnostic(warning))?;
+
+        let page = exercises::summary_page(&marks);
         match summary {
-            Some(destination) => destination.write(exercises::summary_page(&marks).as_bytes())?,
-            None => self.write_summary_into_set(context, &marks)?,
+            Some(destination) => destination.write(page.as_bytes())?,
+            None => self.write_summary_into_set(context, &set, &page)?,
         }
+        destination.map(|destination| destination.write(&result)).transpose()?;
         self.report(context, &marks)?;
         if marks.iter().filter(|marked| marked.mark == Right).count() == set.len() {
             Ok(())
         } else {
             Err(Failure::already_reported(1))
+        }
+    }
+
+    fn read_set(&self, context: &Context) -> Outcome<Vec<Exercise>> {
+        let _lock = Lock::take_if_possible(&self.set);
+        set_folder::finish_replacing(&self.set)?;
+        let answers = if self.set.is_file() { self.set.clone() } else { self.set.join(ANSWERS) };
+        exercises::read_answers(&context.read_table(&answers)?).about(answers.display())
+    }
+
+    fn gradebook_options(&self) -> GradebookOptions<'_> {
+        let mut options = GradebookOptions::default();
+        options.column = self.column.as_deref();
+        options.id_column = self.id_column.as_deref();
+        options.replace_scores = self.replace_scores;
+        options.points = self.points;
+        options
+    }
+
+    fn export_failure(&self, export: &Path, error: rsakit::Error) -> Failure {
+        let is_about_maximum = error.kind() == ErrorKind::Ambiguous;
+        let failure = Failure::from(error).about(export.display());
+        match self.points {
+            _ if !is_about_maximum => failure,
+            None => failure.with_hint("give the score for all tasks together with `--points N`"),
+            Some(_) => failure.with_hint("leave out `--points`"),
         }
     }
 
@@ -136,6 +174,9 @@ impl Mark {
                 marking.answers.extend(answers.about(&name)?);
             }
         }
+        // No output may replace a submission.
+        let mut paths = marking.files.iter().filter_map(|file| file.source.as_ref().ok());
+        paths.try_for_each(|path| context.reserve(path))?;
         if let Some(path) = &self.key {
             marking.instructor = context.key(&[path], Job::Decrypt)?.private;
         }
@@ -143,20 +184,21 @@ impl Mark {
     }
 
     /// The summary is renewed on each run. The marks do not depend on it, so a failure is only a warning.
-    fn write_summary_into_set(&self, context: &Context, marks: &[Marked]) -> Outcome {
+    fn write_summary_into_set(&self, context: &Context, set: &[Exercise], page: &str) -> Outcome {
         if !self.set.is_dir() {
             return Ok(());
         }
-        let path = self.set.join(SUMMARY);
-        if std::fs::read_to_string(&path)
-            .is_ok_and(|page| page.contains("<title>Summary of marks</title>"))
-        {
-            let _ = std::fs::remove_file(&path);
+        let _lock = Lock::take_if_possible(&self.set);
+        if set_folder::exercises_in(&self.set).as_deref() != Some(set) {
+            return Err(Failure::new(
+                format!("{}: the set was replaced while it was being marked", self.set.display()),
+                "run the command again",
+            ));
         }
-        match context
-            .destination(&path, HTML)
-            .and_then(|destination| destination.write(exercises::summary_page(marks).as_bytes()))
-        {
+        // If the old one cannot be removed, the next step says why no new one is written.
+        let _ = set_folder::remove_summary(&self.set);
+        let path = self.set.join(SUMMARY);
+        match context.destination(&path, HTML).and_then(|place| place.write(page.as_bytes())) {
             Ok(()) => context.note("summary-page", format!("the summary is in {}", path.display())),
             Err(failure) => context.warn(
                 "summary-page",
@@ -170,9 +212,6 @@ impl Mark {
     }
 
     fn report(&self, context: &Context, marks: &[Marked]) -> Outcome {
-        exercises::warnings(marks)
-            .into_iter()
-            .try_for_each(|warning| context.print_diagnostic(warning))?;
         let count = |mark| marks.iter().filter(|marked| marked.mark == mark).count();
         let counts = [Right, Wrong, Missing, Rounded, Unknown, Review]
             .map(|mark| (mark.name(), count(mark)));

@@ -64,6 +64,7 @@ impl Recover {
                 let message = self.reading.answer(&message, &given.modulus()?, observer)?;
                 answer = Answer::Several(vec![answer, message]);
             }
+            observer.check_warnings()?;
             match &broken.key {
                 Some(key) => super::key::save(context, key, self.output.as_deref())?,
                 None if self.output.is_some() => {
@@ -105,7 +106,7 @@ impl Recover {
             return from_file(context, argument);
         };
         let mut other = Given::default();
-        other.n = reader.numbers(context, &[text.into()])?.pop();
+        other.n = reader.repeated(context, "--with", &[text.into()])?.pop();
         other.modulus().about("--with")?;
         Ok(other)
     }

@@ -2,11 +2,14 @@
 //!
 //! A new set is written into a hidden folder. Renaming that folder is the moment at which the set changes.
 //! Then its parts are moved into place, and if that is interrupted, the next command finishes it.
+//! A lock makes commands take turns.
 
 use crate::io::failure::{Failure, Outcome};
-use rsakit::lab::exercises::{file_stem, read_answers};
+use crate::system::platform::FileId;
+use rsakit::lab::exercises::{Exercise, file_stem, read_answers};
 use std::collections::HashSet;
-use std::ffi::OsStr;
+use std::ffi::OsString;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -22,6 +25,47 @@ const WRITTEN: &str = ".rsakit-written";
 const MOVING_IN: &str = ".rsakit-moving-in";
 /// Inside it, this folder takes the old set.
 const OLD: &str = "old";
+const LOCK: &str = ".rsakit-lock";
+
+/// While this exists, no other command uses the set.
+pub struct Lock {
+    set: PathBuf,
+    /// Closing it lets the next command in, and so does the end of the process.
+    _file: File,
+    has_made_folder: bool,
+}
+
+impl Lock {
+    /// Waits for other commands. The folder is made if it is missing.
+    pub fn take(set: &Path) -> io::Result<Self> {
+        let path = set.join(LOCK);
+        let has_made_folder = !set.exists();
+        loop {
+            fs::create_dir_all(set)?;
+            let file = File::options().write(true).create(true).truncate(false).open(&path)?;
+            file.lock()?;
+            // The command before this one has removed its file, and a lock on that keeps nobody out.
+            if FileId::of_file(&file) == FileId::of_path(&path) {
+                return Ok(Self { set: set.into(), _file: file, has_made_folder });
+            }
+        }
+    }
+
+    /// For a command that only reads. None if there is no such folder, or if it cannot be written to.
+    pub fn take_if_possible(set: &Path) -> Option<Self> {
+        set.is_dir().then(|| Self::take(set).ok())?
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(self.set.join(LOCK));
+        if self.has_made_folder {
+            // This removes only an empty folder.
+            let _ = fs::remove_dir(&self.set);
+        }
+    }
+}
 
 /// A new set that is not in place yet. It is removed if it is dropped.
 pub struct NewSet {
@@ -41,6 +85,12 @@ impl NewSet {
         Ok(new)
     }
 
+    /// How many files will stay in `sheets/` although neither set wrote them.
+    pub fn count_other_sheets(&self) -> usize {
+        let names = other_files(&self.set, "sheets", &stems_in(&self.set)).unwrap_or_default();
+        names.iter().filter(|name| !self.folder.join("sheets").join(name).exists()).count()
+    }
+
     pub fn commit(self) -> Outcome {
         fs::rename(&self.folder, self.set.join(WRITTEN))
             .map_err(|cause| Failure::writing(self.set.display(), &cause))?;
@@ -54,7 +104,26 @@ impl Drop for NewSet {
     }
 }
 
-/// Moves a new set into place, if one is waiting.
+/// Whether the folder holds a set, or what is left of one.
+pub fn has_set(set: &Path) -> bool {
+    let has_files =
+        |folder| fs::read_dir(set.join(folder)).is_ok_and(|mut all| all.next().is_some());
+    set.join(ANSWERS).exists() || has_files("sheets")
+}
+
+/// None if the set's answers are missing or damaged.
+pub fn exercises_in(set: &Path) -> Option<Vec<Exercise>> {
+    read_answers(&fs::read(set.join(ANSWERS)).ok()?).ok()
+}
+
+/// Removes the summary that `lab mark` wrote. Any other file of that name stays.
+pub fn remove_summary(set: &Path) -> io::Result<()> {
+    let path = set.join(SUMMARY);
+    let is_summary = |page: String| page.contains("<title>Summary of marks</title>");
+    if fs::read_to_string(&path).is_ok_and(is_summary) { fs::remove_file(path) } else { Ok(()) }
+}
+
+/// Moves a new set into place, if one is waiting. Take the [`Lock`] first.
 pub fn finish_replacing(set: &Path) -> Outcome {
     move_into_place(set).map_err(|cause| Failure::writing(set.display(), &cause))
 }
@@ -66,6 +135,7 @@ fn move_into_place(set: &Path) -> io::Result<()> {
     let parts: Vec<_> =
         [ANSWERS.into()].into_iter().chain(FOLDERS.map(String::from)).chain(printable).collect();
     if written.is_dir() {
+        remove_summary(set)?;
         parts
             .iter()
             .try_for_each(|part| move_if_present(&set.join(part), &written.join(OLD).join(part)))?;
@@ -88,25 +158,32 @@ fn move_if_present(from: &Path, to: &Path) -> io::Result<()> {
     if from.symlink_metadata().is_ok() { fs::rename(from, to) } else { Ok(()) }
 }
 
-/// Moves back whatever was in the old set's folders, but was not written as part of it.
-fn keep_other_files(old: &Path, set: &Path) -> io::Result<()> {
-    let exercises = fs::read(old.join(ANSWERS))
-        .ok()
-        .and_then(|answers| read_answers(&answers).ok())
-        .unwrap_or_default();
-    let stems: HashSet<_> = exercises.iter().map(|exercise| file_stem(&exercise.id)).collect();
-    let was_written = |name: &OsStr| {
+/// The names of the students' files in a set, without their extensions.
+fn stems_in(set: &Path) -> HashSet<String> {
+    exercises_in(set).iter().flatten().map(|exercise| file_stem(&exercise.id)).collect()
+}
+
+/// The names in one folder of a set that were not written as part of it.
+fn other_files(set: &Path, folder: &str, stems: &HashSet<String>) -> io::Result<Vec<OsString>> {
+    let was_written = |name: &OsString| {
         name.to_str().and_then(|name| name.rsplit_once('.')).is_some_and(|(stem, extension)| {
             stems.contains(stem) && EXTENSIONS.contains(&extension)
         })
     };
+    let names = fs::read_dir(set.join(folder))?.map(|entry| Ok(entry?.file_name()));
+    let names = names.collect::<io::Result<Vec<_>>>()?;
+    Ok(names.into_iter().filter(|name| !was_written(name)).collect())
+}
+
+/// Moves back whatever was in the old set's folders, but was not written as part of it.
+fn keep_other_files(old: &Path, set: &Path) -> io::Result<()> {
+    let stems = stems_in(old);
     for folder in FOLDERS.into_iter().filter(|folder| old.join(folder).is_dir()) {
-        for entry in fs::read_dir(old.join(folder))? {
-            let entry = entry?;
-            let target = set.join(folder).join(entry.file_name());
-            if !was_written(&entry.file_name()) && target.symlink_metadata().is_err() {
+        for name in other_files(old, folder, &stems)? {
+            let target = set.join(folder).join(&name);
+            if target.symlink_metadata().is_err() {
                 fs::create_dir_all(set.join(folder))?;
-                fs::rename(entry.path(), target)?;
+                fs::rename(old.join(folder).join(name), target)?;
             }
         }
     }
