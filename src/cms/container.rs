@@ -4,7 +4,7 @@ use super::mail;
 use super::structure::{Encoded, damaged};
 use crate::diagnostic::{Advice, Task};
 use crate::file_type::{FileType, Kind};
-use crate::text::{self, Pieces};
+use crate::text::{self, Pieces, Surroundings};
 use crate::{Encoding, Error, ErrorKind, Result};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -104,8 +104,11 @@ pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
     if text::Charset::detect(&start).is_utf16() {
         whole_mail = text::decode(&whole_mail).as_bytes().into();
     }
-    let [content, signature] =
-        mail::two_parts(&whole_mail, boundary.as_bytes()).ok_or_else(damaged)?;
+    let mail::Parts { before, content, signature, after } =
+        mail::parts(&whole_mail, boundary.as_bytes()).ok_or_else(damaged)?;
+    for outside in [before, after] {
+        Surroundings::default().check(&text::repair(outside))?;
+    }
     Ok(Container {
         structure: decode_text(signature, signature)?,
         clear_text: Some(content.into()),
@@ -119,7 +122,9 @@ fn decode_text(input: impl Read, start: &[u8]) -> Result<Vec<u8>> {
     let mut digits = String::new();
     let mut is_first = true;
     while let Some(piece) = pieces.next().map_err(Error::read)? {
-        let body = if std::mem::take(&mut is_first) { after_heading(&piece) } else { &piece };
+        let (heading, body) =
+            if std::mem::take(&mut is_first) { split_heading(&piece) } else { ("", &piece[..]) };
+        Surroundings::default().check(heading)?;
         let end = text::find_marker(body, "END");
         digits.push_str(&text::strip_layout(end.as_ref().map_or(body, |end| end.before), ""));
         digits.retain(|c| c != '=');
@@ -130,7 +135,8 @@ fn decode_text(input: impl Read, start: &[u8]) -> Result<Vec<u8>> {
         if decoded.len() > MAX_STRUCTURE_SIZE {
             return Err(too_large());
         }
-        if end.is_some() {
+        if let Some(end) = end {
+            require_no_more_messages(end.after, &mut pieces)?;
             break;
         }
     }
@@ -138,14 +144,24 @@ fn decode_text(input: impl Read, start: &[u8]) -> Result<Vec<u8>> {
     Ok(decoded)
 }
 
-/// What follows the BEGIN line, or the headers of a mail.
-fn after_heading(text: &str) -> &str {
+/// Reads all that follows the END line. `rest` is the part of it that `pieces` has given already.
+fn require_no_more_messages(rest: &str, pieces: &mut Pieces<impl Read>) -> Result<()> {
+    let mut surroundings = Surroundings::default();
+    surroundings.check(rest)?;
+    while let Some(piece) = pieces.next().map_err(Error::read)? {
+        surroundings.check(&piece)?;
+    }
+    Ok(())
+}
+
+/// The text before the BEGIN line or the headers of a mail, and then the base64.
+fn split_heading(text: &str) -> (&str, &str) {
     if let Some(begin) = text::find_marker(text, "BEGIN") {
-        return begin.after;
+        return (begin.before, begin.after);
     }
     // Base64 has no colon, and every header has one.
     let after_last_header = text.rfind(':').and_then(|colon| text[colon..].split_once("\n\n"));
-    after_last_header.map_or(text, |(_, body)| body)
+    text.split_at(text.len() - after_last_header.map_or(text, |(_, body)| body).len())
 }
 
 /// Writes a structure as DER, or as PEM if `armor` is set.

@@ -8,6 +8,7 @@ use super::enveloped_data::{Envelope, WrappedKey};
 use super::structure::identifies;
 use crate::cert::Certificate;
 use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::encryption::Rejection;
 use crate::file_type::Kind;
 use crate::primitives::cipher::{self, Cipher};
 use crate::secret::{Bytes, Random};
@@ -20,8 +21,17 @@ use std::io::Read;
 pub struct Opened {
     /// The plaintext.
     pub content: Vec<u8>,
-    /// A warning if the envelope has no integrity check.
+    /// A warning if the envelope has no integrity check, and was opened all the same.
     pub diagnostics: Vec<Diagnostic>,
+}
+
+/// How to open an envelope.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DecryptOptions {
+    /// Allows CBC and 3DES, which have no integrity check. A service must not set this: an attacker who
+    /// sees which envelopes open can decrypt them.
+    pub insecure: bool,
 }
 
 /// Opens an envelope in DER, BER, PEM or S/MIME, with whichever of `keys` it is for.
@@ -33,19 +43,43 @@ pub struct Opened {
 /// - [`ErrorKind::Decryption`] if it is for none of `keys`, or was altered. The two are not told apart.
 /// - [`ErrorKind::DamagedPayload`] if it cannot be decoded, and [`ErrorKind::Limit`] if it is too large.
 /// - [`ErrorKind::Unsupported`] for another kind of file, or another cipher.
+/// - [`ErrorKind::Insecure`] if it has no integrity check. [`decrypt_with`] can allow that.
 pub fn decrypt(
     keys: &[PrivateKey],
     certificates: &[Certificate],
     input: impl Read,
 ) -> Result<Opened> {
+    decrypt_with(keys, certificates, input, &DecryptOptions::default())
+}
+
+/// As [`decrypt`], with options.
+///
+/// # Errors
+///
+/// Those of [`decrypt`].
+pub fn decrypt_with(
+    keys: &[PrivateKey],
+    certificates: &[Certificate],
+    input: impl Read,
+    options: &DecryptOptions,
+) -> Result<Opened> {
     let mut envelope = Envelope::decode(&container::read(input, Kind::CmsEnvelope)?.structure)?;
-    let mut content_keys = unwrap_keys(&envelope, keys, certificates)?;
+    let is_authenticated = matches!(envelope.cipher, Cipher::AesGcm(_));
+    if !is_authenticated && !options.insecure {
+        return Err(Error::insecure(
+            "this envelope uses CBC, which has no integrity check, so a change to its content may \
+             go unnoticed",
+            "ask the sender for AES-GCM",
+        ));
+    }
+    // A tag tells the true content key from the substitutes of implicit rejection. CBC's padding cannot.
+    let rejection = if is_authenticated { Rejection::Implicit } else { Rejection::Explicit };
+    let mut content_keys = unwrap_keys(&envelope, keys, certificates, rejection)?;
     let has_real_key = !content_keys.is_empty();
     if !has_real_key {
         content_keys
             .push(Bytes::new(Random::new()?.array::<32>()[..envelope.cipher.key_size()].into()));
     }
-    let is_authenticated = matches!(envelope.cipher, Cipher::AesGcm(_));
     let length = if is_authenticated {
         open_gcm(&mut envelope, &content_keys)
     } else {
@@ -71,11 +105,12 @@ fn failure() -> Error {
 /// Every content key of the right length that one of `keys` finds in the envelope.
 ///
 /// A key without its certificate cannot tell which recipient it is, so it tries them all. Looking at the
-/// length is safe: for bad v1.5 padding, implicit rejection returns a substitute of a pseudo-random length.
+/// length is safe with implicit rejection, whose substitute for bad v1.5 padding has a pseudo-random length.
 fn unwrap_keys(
     envelope: &Envelope,
     keys: &[PrivateKey],
     certificates: &[Certificate],
+    rejection: Rejection,
 ) -> Result<Vec<Bytes>> {
     let mut found = Vec::new();
     for key in keys {
@@ -93,7 +128,9 @@ fn unwrap_keys(
         for wrapped in
             envelope.wrapped_keys.iter().filter(|wrapped| !has_named_entry || is_named(wrapped))
         {
-            match encryption::decrypt_with(key, &wrapped.block, &wrapped.options).map(Bytes::new) {
+            let unwrapped =
+                encryption::decrypt_block(key, &wrapped.block, &wrapped.options, rejection);
+            match unwrapped.map(Bytes::new) {
                 Ok(content_key) if content_key.len() == envelope.cipher.key_size() => {
                     found.push(content_key)
                 }

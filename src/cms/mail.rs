@@ -1,7 +1,17 @@
 //! Mail of the type `multipart/signed` (RFC 1847), which has readable content and then its signature.
 
-/// The content and the signature, each with its own headers. None unless there are exactly two parts.
-pub fn two_parts<'a>(mail: &'a [u8], boundary: &[u8]) -> Option<[&'a [u8]; 2]> {
+/// A signed mail, cut at its boundaries.
+pub struct Parts<'a> {
+    /// The mail's headers, and any text before the first boundary.
+    pub before: &'a [u8],
+    /// This and the signature each have their own headers.
+    pub content: &'a [u8],
+    pub signature: &'a [u8],
+    pub after: &'a [u8],
+}
+
+/// None unless there are exactly two parts between the boundaries.
+pub fn parts<'a>(mail: &'a [u8], boundary: &[u8]) -> Option<Parts<'a>> {
     let mut boundary_lines = Vec::new();
     let mut offset = 0;
     for line in mail.split_inclusive(|&byte| byte == b'\n') {
@@ -16,7 +26,8 @@ pub fn two_parts<'a>(mail: &'a [u8], boundary: &[u8]) -> Option<[&'a [u8]; 2]> {
     // The line end before a boundary belongs to the boundary.
     let line_end: &[u8] = if mail[..first.end].ends_with(b"\r\n") { b"\r\n" } else { b"\n" };
     let content = mail[first.end..second.start].strip_suffix(line_end)?;
-    Some([content, &mail[second.end..last.start]])
+    let signature = &mail[second.end..last.start];
+    Some(Parts { before: &mail[..first.start], content, signature, after: &mail[last.end..] })
 }
 
 /// Text in the form in which mail is signed, with CRLF line ends (RFC 8551, 3.1.1).

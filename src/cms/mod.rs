@@ -24,6 +24,7 @@ pub(crate) mod mail;
 mod structure;
 
 // Signed messages.
+mod certificates;
 mod sign;
 pub(crate) mod signed_data;
 mod verify;
@@ -37,7 +38,7 @@ pub(crate) mod enveloped_data;
 mod tests;
 
 pub use container::{MAX_SIZE, require_size};
-pub use decrypt::{Opened, decrypt};
+pub use decrypt::{DecryptOptions, Opened, decrypt, decrypt_with};
 pub use encrypt::{EncryptOptions, Recipient, encrypt};
 pub use sign::{SignOptions, sign_attached, sign_detached};
 pub(crate) use signed_data::is_detached;

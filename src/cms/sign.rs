@@ -1,8 +1,8 @@
 //! Making a CMS signature, with signed attributes.
 
-use super::container;
 use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_TIME};
 use super::structure::{self, DATA, Encoded, SIGNED_DATA, encode, set_of, tagged};
+use super::{certificates, container};
 use crate::cert::algorithm::{RSA_ENCRYPTION, SignatureAlgorithm, unencodable, with_null};
 use crate::cert::{Certificate, Time, chain_of};
 use crate::signature::{self, Scheme};
@@ -58,7 +58,8 @@ pub fn sign_attached(
 /// # Errors
 ///
 /// Those of [`signature::sign_with`], [`ErrorKind::Write`], and [`ErrorKind::InvalidInput`] if a
-/// certificate does not belong to the key or to its chain.
+/// certificate does not belong to the key or to its chain. A certificate that is outside its dates, or
+/// is not for signatures, is [`ErrorKind::Insecure`] unless `options.signature.insecure` is set.
 pub fn sign_detached(
     key: &PrivateKey,
     content: impl Read,
@@ -91,12 +92,11 @@ impl<'a> Signer<'a> {
         }
         signature::Plan::new(key.public_key(), &wanted)?;
         let algorithm = SignatureAlgorithm::for_key(key.public_key(), &wanted);
-        Ok(Self {
-            key,
-            algorithm,
-            chain: chain_of(key.public_key(), &options.certificates)?,
-            insecure: wanted.insecure,
-        })
+        let chain = chain_of(key.public_key(), &options.certificates)?;
+        if !wanted.insecure {
+            certificates::check_for_new_signature(&chain)?;
+        }
+        Ok(Self { key, algorithm, chain, insecure: wanted.insecure })
     }
 
     fn signed_data(&self, content: Encoded, digest: &[u8]) -> Result<Encoded> {

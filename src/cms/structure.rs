@@ -5,8 +5,8 @@
 
 use crate::cert::algorithm::unencodable;
 use crate::cert::{Certificate, key_identifier};
-use crate::keyfile::syntax::asn1::{Irregularities, Node};
-use crate::{Error, ErrorKind, PublicKey, Result};
+use crate::keyfile::syntax::asn1::{Irregularities, Node, is_filler};
+use crate::{Error, ErrorKind, PublicKey, Result, text};
 use ::cms::cert::IssuerAndSerialNumber;
 use ::cms::signed_data::SignerIdentifier;
 use der::asn1::{ObjectIdentifier as Oid, OctetString};
@@ -49,7 +49,10 @@ pub fn open<'a>(
     bytes: &'a [u8],
     irregularities: &'a Irregularities,
 ) -> Result<(Oid, Vec<Node<'a>>)> {
-    let root = Node::root(bytes, irregularities).map_err(|_| damaged())?;
+    let (root, rest) = Node::first(bytes, irregularities).map_err(|_| damaged())?;
+    if !is_filler(rest) {
+        return Err(text::second_message());
+    }
     let [content_type, explicit] = &members(&root)?[..] else { return Err(damaged()) };
     let [content] = &members(explicit)?[..] else { return Err(damaged()) };
     Ok((decode(content_type)?, members(content)?))

@@ -1,9 +1,13 @@
+use super::structure::{self, Encoded, encode, set_of, tagged};
 use super::*;
 use crate::cert::{self, Certificate};
 use crate::diagnostic::Code;
+use crate::keyfile::syntax::asn1::Node;
 use crate::secret::Random;
 use crate::testing::{key, travelled};
-use crate::{Error, ErrorKind, PrivateKey, Result};
+use crate::{Error, ErrorKind, PrivateKey, Result, encryption};
+use der::Tag;
+use der::asn1::{ObjectIdentifier as Oid, OctetString};
 
 const NOTE: &[u8] = b"Lab 4 is due on Friday.\n";
 
@@ -94,7 +98,7 @@ fn a_certificate_inside_a_message_counts_only_through_a_root() {
             &SignOptions { certificates: vec![certificate.clone()], ..Default::default() },
         )
     };
-    let trust = Trust::Roots { roots: std::slice::from_ref(&alice), chain: &[] };
+    let trust = Trust::Roots { roots: std::slice::from_ref(&alice), chain: &[], at: None };
     let verified = verify_attached(trust, &by(2048, &alice)[..], &Default::default()).unwrap();
     assert_eq!(verified.signers[0].certificate.as_ref().unwrap().as_der(), alice.as_der());
     assert!(verified.diagnostics.iter().all(|diagnostic| diagnostic.code != Code::OtherSigner));
@@ -133,4 +137,105 @@ fn a_stated_length_over_the_limit_is_refused_before_the_rest_is_read() {
     assert_eq!(error.kind(), ErrorKind::Limit);
     assert!(error.hint().unwrap().contains("age"));
     assert!(require_size(MAX_SIZE as u64).is_ok() && require_size(MAX_SIZE as u64 + 1).is_err());
+}
+
+fn sequence(members: &[&[u8]]) -> Vec<u8> {
+    set_of(Tag::Sequence, vec![members.concat()]).unwrap()
+}
+
+fn content_info(content_type: Oid, members: &[&[u8]]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let structure = Encoded::new(sequence(members)).into_content_info(content_type).unwrap();
+    container::write(&structure, false, &mut bytes).unwrap();
+    bytes
+}
+
+/// The first of `messages`, with the signatures of them all.
+fn with_all_signatures(messages: &[Vec<u8>]) -> Vec<u8> {
+    let irregularities = Default::default();
+    let fields = |message| structure::open(message, &irregularities).unwrap().1;
+    let signature = |fields: Vec<Node>| fields.last().unwrap().any.value().to_vec();
+    let signatures = messages.iter().map(|message| signature(fields(message))).collect();
+    let signatures = set_of(Tag::Set, signatures).unwrap();
+    let mut members: Vec<_> = fields(&messages[0]).iter().map(|field| field.encoded).collect();
+    *members.last_mut().unwrap() = &signatures;
+    content_info(structure::SIGNED_DATA, &members)
+}
+
+#[test]
+fn a_bad_signature_by_a_trusted_signer_spoils_the_message() {
+    let keys = [2048, 3072].map(|bits| key(bits).public_key().clone());
+    let check = |trusted, second: &Vec<u8>| {
+        let message =
+            with_all_signatures(&[signed(&key(2048), &Default::default()), second.clone()]);
+        verify_attached(Trust::Keys(trusted), &message[..], &Default::default())
+    };
+    let good = signed(&key(3072), &Default::default());
+    assert_eq!(check(&keys, &good).unwrap().signers.len(), 2);
+
+    let mut damaged = good.clone();
+    *damaged.last_mut().unwrap() ^= 1;
+    let mut for_other_content = Vec::new();
+    sign_attached(&key(3072), &b"other"[..], &mut for_other_content, &Default::default()).unwrap();
+    for bad in [damaged, for_other_content] {
+        assert_eq!(check(&keys, &bad).unwrap_err().kind(), ErrorKind::BadSignature);
+        // From a stranger, the same signature is only reported.
+        assert_eq!(check(&keys[..1], &bad).unwrap().diagnostics[0].code, Code::OtherSigner);
+    }
+}
+
+/// An envelope with AES-256-CBC, in which each recipient has one of `blocks` under PKCS #1 v1.5. All are
+/// named by an identifier that fits no key.
+fn cbc_envelope(blocks: &[Vec<u8>], content_key: &[u8; 32]) -> Vec<u8> {
+    use cbc::cipher::{BlockModeEncrypt, KeyIvInit, block_padding::Pkcs7};
+    let oid = |text| encode(&Oid::new_unwrap(text)).unwrap();
+    let octets = |bytes: &[u8]| encode(&OctetString::new(bytes).unwrap()).unwrap();
+    let rsa = sequence(&[&oid("1.2.840.113549.1.1.1"), &[5, 0]]);
+    let recipient = |block: &Vec<u8>| sequence(&[&[2, 1, 2, 0x80, 1, 0], &rsa, &octets(block)]);
+    let recipients = set_of(Tag::Set, blocks.iter().map(recipient).collect()).unwrap();
+
+    let (iv, mut buffer) = ([3; 16], [NOTE, &[0; 16]].concat());
+    let cipher = cbc::Encryptor::<aes::Aes256>::new(content_key.into(), &iv.into());
+    let ciphertext = cipher.encrypt_padded::<Pkcs7>(&mut buffer, NOTE.len()).unwrap();
+    let algorithm = sequence(&[&oid("2.16.840.1.101.3.4.1.42"), &octets(&iv)]);
+    let content = set_of(tagged(0), vec![octets(ciphertext)]).unwrap();
+    let encrypted = sequence(&[&encode(&structure::DATA).unwrap(), &algorithm, &content]);
+    content_info(structure::ENVELOPED_DATA, &[&[2, 1, 2], &recipients, &encrypted])
+}
+
+#[test]
+fn another_recipients_block_never_passes_for_the_content_key() {
+    let (reader, content_key) = (key(1024), [9; 32]);
+    let pkcs1 = encryption::Options {
+        scheme: encryption::Scheme::Pkcs1,
+        insecure: true,
+        ..Default::default()
+    };
+    let own = encryption::encrypt_with(reader.public_key(), &content_key, &pkcs1).unwrap();
+    let insecure = DecryptOptions { insecure: true };
+    let open = |envelope: Vec<u8>| {
+        decrypt_with(std::slice::from_ref(&reader), &[], &envelope[..], &insecure)
+    };
+
+    // To this reader, the other blocks are random. Under implicit rejection, one such block in 118 gives a
+    // substitute as long as a content key, and CBC's padding passes one wrong key in 256.
+    let mut random = Random::seeded(3);
+    let mut others = Vec::new();
+    while others.len() < 4 {
+        let block = [vec![0], random.bytes(127)].concat();
+        if encryption::decrypt_with(&reader, &block, &pkcs1).unwrap().len() == 32 {
+            others.push(block);
+        }
+    }
+    let all = [&others[..], std::slice::from_ref(&own)].concat();
+    for attempt in 0..=255 {
+        let other_key = [attempt; 32];
+        let error = open(cbc_envelope(&others, &other_key)).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Decryption);
+    }
+    let opened = open(cbc_envelope(&all, &content_key)).unwrap();
+    assert_eq!((&opened.content[..], opened.diagnostics[0].code), (NOTE, Code::NoIntegrity));
+
+    let by_default = decrypt(&[reader], &[], &cbc_envelope(&all, &content_key)[..]);
+    assert_eq!(by_default.unwrap_err().kind(), ErrorKind::Insecure);
 }

@@ -2,9 +2,9 @@
 
 use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, Signature, SignedData};
 use super::structure::{DATA, identifies};
-use super::{container, mail};
+use super::{certificates, container, mail};
 use crate::cert::algorithm::{RSA_ENCRYPTION, SignatureAlgorithm};
-use crate::cert::{self, Certificate};
+use crate::cert::{Certificate, Time};
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, Task};
 use crate::file_type::Kind;
 use crate::signature::{self, HashedMessage, Verified, VerifyOptions};
@@ -24,12 +24,14 @@ const MAX_CERTIFICATES_PER_SIGNER: usize = 4;
 pub enum Trust<'a> {
     /// That of any of these keys.
     Keys(&'a [PublicKey]),
-    /// That of anyone whose certificate has a valid path to one of the `roots`, as [`cert::verify`] finds it.
+    /// That of anyone whose certificate has a valid path to one of the `roots`, as [`crate::cert::verify`] finds it.
     Roots {
         /// The self-signed certificates that are trusted.
         roots: &'a [Certificate],
         /// Certificates that the message may have left out: the signer's, or those of its issuers.
         chain: &'a [Certificate],
+        /// The moment at which the path must be valid. None means now.
+        at: Option<Time>,
     },
 }
 
@@ -61,7 +63,9 @@ pub struct VerifiedMessage {
 ///
 /// # Errors
 ///
-/// - [`ErrorKind::BadSignature`] if no trusted signer signed this content in a way that `options` allows.
+/// - [`ErrorKind::BadSignature`] if no trusted signer signed this content in a way that `options` allows,
+///   if any trusted signer's signature is bad, or if the content was not signed as plain data.
+/// - [`ErrorKind::Insecure`] for a signer's key under 2048 bits, unless `options` allows it.
 /// - [`ErrorKind::BadCertificate`] if the signer's certificate has no valid path to a root.
 /// - [`ErrorKind::DamagedPayload`] if the message cannot be decoded, and [`ErrorKind::Limit`] if it is too large.
 /// - [`ErrorKind::Unsupported`] for another kind of file, or a detached signature.
@@ -128,11 +132,20 @@ fn bad(reason: impl Into<String>, advice: impl Into<Advice>) -> Error {
 enum Refusal {
     /// Nothing links it to a trusted signer.
     Stranger(Error),
-    /// A trusted signer made it, but not for this content, or not in an allowed way.
+    /// It stands in a trusted signer's name, but is damaged, for other content, or not made in an allowed way.
     Invalid(Error),
 }
 
-/// The message counts if any signature does. The others are reported.
+impl Refusal {
+    /// The same refusal, for a signature that is known to stand in a trusted signer's name.
+    fn of_trusted_signer(self) -> Self {
+        let (Self::Stranger(error) | Self::Invalid(error)) = self;
+        Self::Invalid(error)
+    }
+}
+
+/// The message counts if a trusted signer signed it, and no trusted signer's signature is bad. Signatures
+/// by strangers are reported.
 fn check_all(
     signed: &SignedData,
     trust: Trust,
@@ -150,40 +163,46 @@ fn check_all(
     let content = HashedMessage::read(content, Hash::ALL.into_iter().filter(is_used))?;
     let mut checker = Checker { signed, content, options, diagnostics: Vec::new() };
     let mut signers = Vec::new();
-    let mut refusals = Vec::new();
+    let mut strangers = Vec::new();
     for signature in &signed.signatures {
         match checker.check(signature, trust) {
             Ok(signer) => signers.push(signer),
-            Err(refusal) => refusals.push(refusal),
+            Err(Refusal::Stranger(error)) => strangers.push(error),
+            Err(Refusal::Invalid(error)) => return Err(error),
         }
     }
-    refusals.sort_by_key(|refusal| matches!(refusal, Refusal::Stranger(_)));
     if signers.is_empty() {
-        return Err(match refusals.into_iter().next() {
-            Some(Refusal::Invalid(error) | Refusal::Stranger(error)) => error,
-            None => bad("nobody has signed this CMS message", "ask the sender to sign it"),
-        });
-    }
-    let mut diagnostics = checker.diagnostics;
-    for refusal in refusals {
-        let (level, error) = match refusal {
-            Refusal::Invalid(error) => (Level::Caution, error),
-            Refusal::Stranger(error) => (Level::Warning, error),
-        };
-        diagnostics.push(Diagnostic::new(
-            level,
-            Code::OtherSigner,
-            format!("another signature on the message does not count: {error}"),
-        ));
+        let unsigned = || bad("nobody has signed this CMS message", "ask the sender to sign it");
+        return Err(strangers.into_iter().next().unwrap_or_else(unsigned));
     }
     if signed.content_type != DATA {
-        let message = format!(
-            "the content was signed as the type {}, and not as plain data",
-            signed.content_type
-        );
-        diagnostics.push(Diagnostic::new(Level::Caution, Code::OtherUse, message));
+        return Err(bad(
+            format!(
+                "the content was signed as the type {}, and not as plain data",
+                signed.content_type
+            ),
+            "a signature for one purpose must not count for another; check it with the program \
+             that it was made for",
+        ));
+    }
+    let mut diagnostics = checker.diagnostics;
+    for error in strangers {
+        let message = format!("another signature on the message does not count: {error}");
+        diagnostics.push(Diagnostic::new(Level::Warning, Code::OtherSigner, message));
     }
     Ok(VerifiedMessage { content: Vec::new(), signers, diagnostics })
+}
+
+/// The certificates for the signer that `signature` names.
+fn named_by<'a>(
+    signature: &'a Signature,
+    certificates: &'a [Certificate],
+) -> impl Iterator<Item = &'a Certificate> {
+    certificates.iter().filter(|certificate| {
+        certificate
+            .public_key()
+            .is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)))
+    })
 }
 
 struct Checker<'a> {
@@ -199,44 +218,55 @@ impl Checker<'_> {
         signature: &Signature,
         trust: Trust,
     ) -> std::result::Result<Signer, Refusal> {
-        let (roots, chain) = match trust {
-            Trust::Roots { roots, chain } => (roots, chain),
-            Trust::Keys(keys) => {
-                let (index, verified) = self.check_with(keys, signature)?;
-                return Ok(Signer { key: Some(index), certificate: None, verified });
-            }
+        let (roots, chain, at) = match trust {
+            Trust::Roots { roots, chain, at } => (roots, chain, at),
+            Trust::Keys(keys) => return self.check_by_keys(keys, signature),
         };
         let known = [&self.signed.certificates, chain, roots].concat();
-        let is_named = |certificate: &&Certificate| {
-            certificate
-                .public_key()
-                .is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)))
-        };
+        let mut first_error = None;
         // A key identifier may name several certificates, such as an expired one and its renewal.
-        let path_options = cert::VerifyOptions { is_for_signing: true, ..Default::default() };
-        let outcomes =
-            known.iter().filter(is_named).take(MAX_CERTIFICATES_PER_SIGNER).map(|certificate| {
-                cert::verify(certificate, &known, roots, &path_options)
-                    .map(|path| (certificate, path))
-            });
-        let Some(outcome) =
-            outcomes.reduce(|first, next| first.or_else(|error| next.map_err(|_| error)))
-        else {
+        for certificate in named_by(signature, &known).take(MAX_CERTIFICATES_PER_SIGNER) {
+            let insecure = self.options.insecure;
+            let path = match certificates::path_of_signer(certificate, &known, roots, at, insecure)
+            {
+                Ok(path) => path,
+                Err(error) => {
+                    first_error.get_or_insert(error);
+                    continue;
+                }
+            };
+            let key = certificate.public_key().map_err(Refusal::Stranger)?;
+            let (_, verified) =
+                self.check_with(&[key], signature).map_err(Refusal::of_trusted_signer)?;
+            self.diagnostics.extend(path.diagnostics);
+            return Ok(Signer { key: None, certificate: Some(certificate.clone()), verified });
+        }
+        Err(Refusal::Stranger(first_error.unwrap_or_else(|| {
             let advice = Advice::text("find the signer's certificate or key")
                 .and(Advice::give(&[Setting::Chain]).or(Advice::give(&[Setting::Key])));
-            return Err(Refusal::Stranger(bad(
-                "the message has no RSA certificate for its signer",
-                advice,
-            )));
-        };
-        let (certificate, path) = outcome.map_err(Refusal::Stranger)?;
-        let key = certificate.public_key().map_err(Refusal::Stranger)?;
-        let (_, verified) =
-            self.check_with(&[key], signature).map_err(|refusal| match refusal {
-                Refusal::Stranger(error) | Refusal::Invalid(error) => Refusal::Invalid(error),
-            })?;
-        self.diagnostics.extend(path.diagnostics);
-        Ok(Signer { key: None, certificate: Some(certificate.clone()), verified })
+            bad("the message has no RSA certificate for its signer", advice)
+        })))
+    }
+
+    fn check_by_keys(
+        &self,
+        keys: &[PublicKey],
+        signature: &Signature,
+    ) -> std::result::Result<Signer, Refusal> {
+        match self.check_with(keys, signature) {
+            Ok((index, verified)) => Ok(Signer { key: Some(index), certificate: None, verified }),
+            Err(refusal) if self.names_one_of(keys, signature) => Err(refusal.of_trusted_signer()),
+            Err(refusal) => Err(refusal),
+        }
+    }
+
+    /// Whether `signature` says that one of `keys` made it.
+    fn names_one_of(&self, keys: &[PublicKey], signature: &Signature) -> bool {
+        let certificates: Vec<_> = named_by(signature, &self.signed.certificates).collect();
+        keys.iter().any(|key| {
+            identifies(&signature.info.sid, key, None)
+                || certificates.iter().any(|certificate| certificate.is_for(key))
+        })
     }
 
     /// Finds which of `keys` made the signature, and checks that it is for this content.
@@ -328,13 +358,15 @@ impl Checker<'_> {
                 "do not trust it as it is",
             ));
         }
-        let is_named = |certificate: &&Certificate| {
-            certificate
-                .public_key()
-                .is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)))
-        };
-        let claim =
-            self.signed.certificates.iter().find(is_named).map_or(String::new(), |certificate| {
+        if self.names_one_of(keys, signature) {
+            return Refusal::Invalid(bad(
+                "a signature on the message names this key, but is damaged or forged",
+                "do not trust this message",
+            ));
+        }
+        let claim = named_by(signature, &self.signed.certificates)
+            .next()
+            .map_or(String::new(), |certificate| {
                 format!("; it claims to be from {}", certificate.brief())
             });
         let advice = if claim.is_empty() {

@@ -1,7 +1,7 @@
 //! Padding and the RSA operation, for one block or a batch (RFC 8017, 7.1 and 7.2).
 
 use super::options::{Options, Scheme};
-use crate::diagnostic::{Advice, Setting};
+use crate::diagnostic::{Advice, Assignment, Setting};
 use crate::padding::oaep::{self, Oaep};
 use crate::padding::pkcs1_encryption;
 use crate::secret::{Bytes, Nat, Public, Random, declassify};
@@ -46,10 +46,20 @@ impl<'a> Encryptor<'a> {
     }
 }
 
+/// What bad PKCS #1 v1.5 padding gives.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rejection {
+    /// A pseudo-random message, so that nobody learns that the padding was bad.
+    Implicit,
+    /// An error. Whoever can submit many ciphertexts and see this error can decrypt.
+    Explicit,
+}
+
 /// A key and options that have been checked against each other.
 pub struct Decryptor<'a> {
     key: &'a PrivateKey,
     options: &'a Options,
+    rejection: Rejection,
     /// For OAEP, each set of parameters to try.
     candidates: Vec<Oaep<'a>>,
     /// The private exponent, from which implicit rejection derives its messages.
@@ -57,14 +67,20 @@ pub struct Decryptor<'a> {
 }
 
 impl<'a> Decryptor<'a> {
-    pub fn new(key: &'a PrivateKey, options: &'a Options) -> Result<Self> {
+    pub fn new(key: &'a PrivateKey, options: &'a Options, rejection: Rejection) -> Result<Self> {
         let public = key.public_key();
         public.require_unrestricted()?;
         let candidates = options.oaep_candidates(public);
         if options.scheme != Scheme::Oaep || candidates.is_empty() {
             options.capacity(public)?;
         }
-        Ok(Self { key, options, candidates, d: key.secrets()[0].to_be_bytes(public.size()) })
+        Ok(Self {
+            key,
+            options,
+            rejection,
+            candidates,
+            d: key.secrets()[0].to_be_bytes(public.size()),
+        })
     }
 
     /// Appends the message of each block to `plaintext`. Needs a whole number of blocks.
@@ -86,6 +102,9 @@ impl<'a> Decryptor<'a> {
     fn unpad(&self, mut padded: Bytes, ciphertext: &[u8]) -> Option<Bytes> {
         match self.options.scheme {
             Scheme::Oaep => oaep::decode_any(&self.candidates, &padded, &mut ()),
+            Scheme::Pkcs1 if self.rejection == Rejection::Explicit => {
+                pkcs1_encryption::decode_or_reject(&padded)
+            }
             Scheme::Pkcs1 => Some(pkcs1_encryption::decode(padded, ciphertext, &self.d, &mut ())),
             Scheme::None => {
                 declassify(&mut padded, Public::Plaintext);
@@ -96,6 +115,14 @@ impl<'a> Decryptor<'a> {
 
     /// The one error for a block that does not decrypt. It depends only on the options.
     fn failure(&self) -> Error {
+        if self.options.scheme == Scheme::Pkcs1 && self.rejection == Rejection::Explicit {
+            return ErrorKind::Decryption
+                .because("PKCS#1 v1.5 decryption failed: the key is wrong, or the data is damaged")
+                .with_hint(
+                    Advice::text("check the key; the sender may also have used OAEP")
+                        .and(Advice::set(Setting::Scheme, "oaep")),
+                );
+        }
         if self.options.scheme != Scheme::Oaep {
             return ErrorKind::Decryption
                 .because("a block is not below the modulus, so it is damaged or for another key")
@@ -124,11 +151,14 @@ impl<'a> Decryptor<'a> {
                  data is damaged"
             ))
             .with_hint(
-                other_hashes
-                    .and("older tools do not use OAEP")
-                    .and(Advice::set(Setting::Scheme, "pkcs1")),
+                other_hashes.and("older tools do not use OAEP").and(Advice::Set(pkcs1_settings())),
             )
     }
+}
+
+/// The settings with which plain blocks of PKCS #1 v1.5 are decrypted.
+pub fn pkcs1_settings() -> Vec<Assignment> {
+    vec![Setting::Scheme.to("pkcs1"), Assignment { setting: Setting::Insecure, value: None }]
 }
 
 fn not_one_block(kind: ErrorKind, size: usize) -> Error {

@@ -23,7 +23,7 @@ mod options;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use block::{Decryptor, Encryptor};
+pub(crate) use block::{Decryptor, Encryptor, Rejection, pkcs1_settings};
 pub(crate) use options::OaepHashes;
 pub use options::{Options, Scheme};
 
@@ -75,8 +75,19 @@ pub fn decrypt(key: &PrivateKey, ciphertext: &[u8]) -> Result<Vec<u8>> {
 ///
 /// [`ErrorKind::Decryption`], whatever is wrong with the ciphertext. With [`Scheme::Pkcs1`], bad padding
 /// is not an error and gives a pseudo-random message, so that nobody can use the error as an oracle.
+/// That suits a service, which must then check the message in some other way.
 pub fn decrypt_with(key: &PrivateKey, ciphertext: &[u8], options: &Options) -> Result<Vec<u8>> {
-    let decryptor = Decryptor::new(key, options)?;
+    decrypt_block(key, ciphertext, options, Rejection::Implicit)
+}
+
+/// As [`decrypt_with`], with a choice of what bad PKCS #1 v1.5 padding gives.
+pub(crate) fn decrypt_block(
+    key: &PrivateKey,
+    ciphertext: &[u8],
+    options: &Options,
+    rejection: Rejection,
+) -> Result<Vec<u8>> {
+    let decryptor = Decryptor::new(key, options, rejection)?;
     let size = key.public_key().size();
     let block = match options.encoding.unwrap_or_default() {
         Encoding::Raw => Some(ciphertext.to_vec()),

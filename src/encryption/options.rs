@@ -11,8 +11,8 @@ pub enum Scheme {
     /// RSAES-OAEP.
     #[default]
     Oaep,
-    /// RSAES-PKCS1-v1_5. Decryption uses implicit rejection, so a wrong key or a damaged block
-    /// yields garbage, not an error.
+    /// RSAES-PKCS1-v1_5. [`super::decrypt_with`] uses implicit rejection, so a wrong key or a damaged
+    /// block yields garbage. [`crate::stream::blocks::decrypt`] gives an error, and needs [`Options::insecure`].
     Pkcs1,
     /// No padding: exactly one block, as long as the modulus and below it. Equal messages give equal
     /// ciphertexts, and worse, so encrypting needs [`Options::insecure`].
@@ -33,7 +33,8 @@ pub struct Options {
     pub label: Vec<u8>,
     /// How the ciphertext is written. The default is raw bytes, but [`crate::stream::blocks::decrypt`] then detects it.
     pub encoding: Option<Encoding>,
-    /// Allows encrypting to a key under 2048 bits, or with no padding.
+    /// Allows encrypting to a key under 2048 bits, or with no padding, and decrypting a stream of
+    /// PKCS #1 v1.5 blocks.
     pub insecure: bool,
     /// When decrypting OAEP, also tries what other tools use by default: SHA-256, SHA-1, and SHA-256 with
     /// SHA-1 in the mask. All are checked in constant time, after a single private operation.

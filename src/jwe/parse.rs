@@ -31,7 +31,10 @@ fn damaged() -> Error {
 
 impl Token {
     pub fn parse(file: &[u8]) -> Result<Self> {
-        let json = as_json(file).ok_or_else(damaged)?;
+        let Some(json) = as_json(file) else {
+            text::require_single_token(file)?;
+            return Err(damaged());
+        };
         let recipients =
             json["recipients"].as_array().map_or(std::slice::from_ref(&json), Vec::as_slice);
         if recipients.len() > MAX_RECIPIENTS {

@@ -1,27 +1,32 @@
 //! Opening and checking a message in whichever format it arrives. The front ends call this, so that
 //! none of them has to tell the formats apart.
 
+mod plaintext;
 mod verdict;
+
+pub use plaintext::{MAX_KEY_FILE_SIZE, require_data};
 
 use crate::cms::{self, Signer, Trust, VerifiedMessage};
 use crate::diagnostic::{Advice, Diagnostic, Setting};
 use crate::file_type::{FileType, Kind};
 use crate::keyring::Selected;
 use crate::signature::{self, Verified, VerifyOptions};
-use crate::{Error, ErrorKind, Result, jwe, stream};
+use crate::{Error, ErrorKind, Result, jwe, stream, text};
 use std::io::{Read, Seek, Write};
 
 /// Decrypts an age file, a CMS envelope or a JWE, and returns what the user should be told about it.
 ///
 /// An age file is a stream, so an error can follow some of its output. The others write all or nothing.
+/// Only an envelope has `options`.
 ///
 /// # Errors
 ///
-/// Those of [`stream::decrypt`], [`cms::decrypt`] and [`jwe::decrypt`].
+/// Those of [`stream::decrypt`], [`cms::decrypt_with`] and [`jwe::decrypt`].
 pub fn decrypt(
     keys: &[Selected],
     input: impl Read + Send,
     mut output: impl Write + Send,
+    options: &cms::DecryptOptions,
 ) -> Result<Vec<Diagnostic>> {
     let private_keys: Vec<_> = keys.iter().filter_map(|key| key.private.clone()).collect();
     let (start, input) = stream::peek(input)?;
@@ -29,7 +34,7 @@ pub fn decrypt(
         Kind::CmsEnvelope => {
             let certificates: Vec<_> =
                 keys.iter().filter_map(|key| key.certificate.clone()).collect();
-            let opened = cms::decrypt(&private_keys, &certificates, input)?;
+            let opened = cms::decrypt_with(&private_keys, &certificates, input, options)?;
             (opened.content, opened.diagnostics)
         }
         Kind::Jwe => {
@@ -37,7 +42,10 @@ pub fn decrypt(
             input.take(jwe::MAX_SIZE as u64 + 1).read_to_end(&mut token).map_err(Error::read)?;
             (jwe::decrypt(&private_keys, &token)?, Vec::new())
         }
-        _ => return Ok(stream::decrypt_with_summary(&private_keys, input, output)?.diagnostics()),
+        _ => {
+            text::require_single_token(&start)?;
+            return Ok(stream::decrypt_with_summary(&private_keys, input, output)?.diagnostics());
+        }
     };
     output.write_all(&content).and_then(|()| output.flush()).map_err(Error::write)?;
     Ok(diagnostics)

@@ -1,14 +1,15 @@
 //! EME-PKCS1-v1_5 (7.2): EM = 00 || 02 || PS || 00 || M, with PS at least 8 non-zero bytes.
 //!
-//! Whoever learns whether the padding is good can decrypt (Bleichenbacher 1998). So decoding never
+//! Whoever learns whether the padding is good can decrypt (Bleichenbacher 1998). So [`decode`] never
 //! fails: bad padding yields a substitute message derived from the key and the ciphertext. This implicit
 //! rejection is that of OpenSSL 3.2 and draft-irtf-cfrg-rsa-guidance.
+//! [`decode_or_reject`] is for a user who has accepted that risk, and must not be handed garbage.
 
 use super::message::{find_first, release_tail};
 use super::observer::{Field, FieldObserver};
 use crate::Hash;
 use crate::primitives::mac::hmac_sha256;
-use crate::secret::{Bytes, Mask};
+use crate::secret::{Bytes, Mask, Public};
 
 /// The bytes of a block that the padding takes.
 pub const OVERHEAD: usize = 11;
@@ -41,13 +42,26 @@ pub fn decode(
         substitute_length = Mask::less(candidate, bound).select(candidate, substitute_length);
     }
 
-    let (filler_length, _) = find_first(&block[2..], Mask::is_zero);
-    let is_good = Mask::equal_bytes(&block[..2], &[0, 2]) & !Mask::less(filler_length, 8);
+    let (is_good, length) = check(&block);
     observer.field(Field::IsGood, &[is_good.select(1, 0) as u8]);
     for (byte, &other) in block.iter_mut().zip(substitute.iter()) {
         *byte = is_good.select((*byte).into(), other.into()) as u8;
     }
-    release_tail(&block, is_good.select((k - 3).wrapping_sub(filler_length), substitute_length))
+    release_tail(&block, is_good.select(length, substitute_length))
+}
+
+/// 7.2.2, step 3, for a block of k ≥ 11 bytes. It reveals whether the padding is good, as one bit for
+/// all causes.
+pub fn decode_or_reject(block: &[u8]) -> Option<Bytes> {
+    let (is_good, length) = check(block);
+    is_good.reveal(Public::PaddingVerdict).then(|| release_tail(block, length))
+}
+
+/// Whether `block` is well formed, and then the length of the message at its end.
+fn check(block: &[u8]) -> (Mask, u64) {
+    let (filler_length, _) = find_first(&block[2..], Mask::is_zero);
+    let is_good = Mask::equal_bytes(&block[..2], &[0, 2]) & !Mask::less(filler_length, 8);
+    (is_good, (block.len() as u64 - 3).wrapping_sub(filler_length))
 }
 
 /// The first `length` bytes of T₀ || T₁ || …, with Tᵢ = HMAC(key, i || label || 8·length).

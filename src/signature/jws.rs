@@ -1,4 +1,4 @@
-//! Making and checking a compact JWS or JWT (RFC 7515) under RS256 to PS512. No claim in it is looked at.
+//! Making and checking a compact JWS or JWT (RFC 7515) under RS256 to PS512.
 //!
 //! The caller gives the keys. A token may say which of them it means, and nothing more: its `jwk`,
 //! `jku`, `x5c` and `x5u` are ignored, and an algorithm that is not RSA is refused.
@@ -7,10 +7,12 @@ use super::diagnose::bad;
 use super::options::{Scheme, SignOptions, VerifyOptions};
 use super::sign::sign_with;
 use super::verify::verify_any_raw;
-use crate::diagnostic::{Advice, Task};
+use crate::diagnostic::{Advice, Setting, Task};
 use crate::file_type::{FileType, Kind};
 use crate::{Encoding, ErrorKind, Hash, PrivateKey, PublicKey, Result, keyfile, text};
 use serde_json::{Value, json};
+
+pub use super::jwt::Expected;
 
 /// The most bytes in a payload, so that the token stays well under the size of file that is read.
 pub const MAX_PAYLOAD_SIZE: usize = 1 << 19;
@@ -37,11 +39,29 @@ impl From<PublicKey> for Key {
     }
 }
 
-/// A token with a valid signature.
+/// How to check a token.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// What its claims must agree with. With None, only the signature is checked.
+    pub claims: Option<Expected>,
+    /// Lets a token that names no key be from any of the keys. Otherwise there must then be only one.
+    pub any_key: bool,
+    /// Allows a key under 2048 bits, and another algorithm than the key states.
+    pub insecure: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { claims: Some(Expected::default()), any_key: false, insecure: false }
+    }
+}
+
+/// A token that has passed its checks.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Token {
-    /// What it says. Its expiry, audience and issuer are for the caller to check.
+    /// What it says, exactly as it was signed.
     pub payload: Vec<u8>,
     /// Its `alg`.
     pub algorithm: String,
@@ -75,6 +95,9 @@ impl Parts {
                 header: token.header,
             })
         });
+        if parts.is_none() {
+            text::require_single_token(file)?;
+        }
         parts.ok_or_else(|| match FileType::of(file, &[]) {
             other
                 if other.is_handled_elsewhere()
@@ -89,7 +112,7 @@ impl Parts {
             _ => bad(
                 "this is not a compact JWS, which has three parts in base64url with dots between \
                  them",
-                "copy the whole token again",
+                "copy the whole token again, and nothing else",
             ),
         })
     }
@@ -97,8 +120,7 @@ impl Parts {
 
 /// A compact JWS of `payload`. Its `kid` is `key_id`, or else the key's thumbprint (RFC 7638).
 ///
-/// A payload that is a JSON object makes a JWT, and is signed as UTF-8 even if it was saved as UTF-16 or
-/// with a byte order mark. Any other payload is signed as it is.
+/// The payload is signed byte for byte. If it is a JSON object in UTF-8, the token is marked as a JWT.
 ///
 /// # Errors
 ///
@@ -118,12 +140,9 @@ pub fn sign(
     let (algorithm, options) = algorithm_for(options)?;
     let key_id = key_id.map_or_else(|| keyfile::thumbprint(key.public_key()), String::from);
     let mut header = json!({"alg": algorithm, "kid": key_id});
-    let as_text = text::decode(payload);
-    let are_claims = serde_json::from_str::<Value>(&as_text).is_ok_and(|json| json.is_object());
-    if are_claims {
+    if serde_json::from_slice::<Value>(payload).is_ok_and(|json| json.is_object()) {
         header["typ"] = "JWT".into();
     }
-    let payload = if are_claims { as_text.as_bytes() } else { payload };
     let encode =
         |part: &[u8]| String::from_utf8_lossy(&Encoding::Base64Url.encode_part(part)).into_owned();
     let signed = format!("{}.{}", encode(header.to_string().as_bytes()), encode(payload));
@@ -153,8 +172,8 @@ fn algorithm_for(wanted: &SignOptions) -> Result<(&'static str, SignOptions)> {
     )
 }
 
-/// Checks `token` against the key that its `kid` names. With `any_key`, a token that names none may be
-/// from any of `keys`; otherwise there must then be only one.
+/// Checks `token` against the key that its `kid` names, and checks that it is valid now and names no
+/// audience. With `any_key`, a token that names no key may be from any of `keys`.
 ///
 /// # Errors
 ///
@@ -162,10 +181,21 @@ fn algorithm_for(wanted: &SignOptions) -> Result<(&'static str, SignOptions)> {
 ///   names no key that was given, has a `crit` header, or has an algorithm that is not allowed.
 /// - [`ErrorKind::AmbiguousKey`] if several keys could be meant, and `any_key` is false.
 /// - [`ErrorKind::Unsupported`] if `token` is another kind of file.
+/// - [`ErrorKind::Insecure`] if the signer's key has fewer than 2048 bits.
+/// - [`ErrorKind::BadClaim`] if the signature is good, but a claim is malformed or does not hold.
 pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
+    verify_with(keys, token, &Options { any_key, ..Options::default() })
+}
+
+/// As [`verify`], with options such as the audience.
+///
+/// # Errors
+///
+/// Those of [`verify`].
+pub fn verify_with(keys: &[Key], token: &[u8], options: &Options) -> Result<Token> {
     let Parts { header, signed, payload, signature } = Parts::of(token)?;
     let algorithm = header["alg"].as_str().unwrap_or_default();
-    let options = options_of(algorithm).ok_or_else(|| {
+    let mut parameters = options_of(algorithm).ok_or_else(|| {
         bad(
             format!(
                 "the token's algorithm is {}, and only RS256 to PS512 are accepted",
@@ -174,6 +204,7 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
             "do not trust this token",
         )
     })?;
+    parameters.insecure = options.insecure;
     if let Some(extensions) = header.get("crit") {
         return Err(bad(
             format!(
@@ -183,11 +214,12 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
             "do not trust this token",
         ));
     }
-    let allowed = usable_keys(keys, header["kid"].as_str(), algorithm, any_key)?;
+    let allowed = usable_keys(keys, header["kid"].as_str(), algorithm, options)?;
     let public_keys: Vec<_> = allowed.iter().map(|&index| keys[index].public.clone()).collect();
     // Replace any advice to change the parameters: a token states its own, so the user cannot.
-    let (index, _) = verify_any_raw(&public_keys, signed.as_bytes(), &signature, &options)
+    let (index, _) = verify_any_raw(&public_keys, signed.as_bytes(), &signature, &parameters)
         .map_err(|error| match error.advice() {
+            _ if error.kind() == ErrorKind::Insecure => error,
             _ if payload.is_empty() => bad(
                 "this is a detached JWS: its payload is left out, so it cannot be checked alone",
                 "put the payload between its two dots, in base64url",
@@ -197,6 +229,9 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
                 "the token says {algorithm}, but was not signed that way; do not trust it"
             )),
         })?;
+    if let Some(expected) = &options.claims {
+        expected.check(&payload)?;
+    }
     let signer = allowed[index];
     Ok(Token { payload, algorithm: algorithm.into(), signer })
 }
@@ -206,7 +241,7 @@ fn usable_keys(
     keys: &[Key],
     id: Option<&str>,
     algorithm: &str,
-    any_key: bool,
+    options: &Options,
 ) -> Result<Vec<usize>> {
     let is_named =
         |key: &Key| id.is_some_and(|id| key.ids.iter().chain(&key.aliases).any(|name| name == id));
@@ -224,13 +259,14 @@ fn usable_keys(
         );
         return Err(bad(reason, "the issuer may have changed its keys; fetch its key set again"));
     }
-    if meant.len() > 1 && !has_named && !any_key {
+    if meant.len() > 1 && !has_named && !options.any_key {
         return Err(ErrorKind::AmbiguousKey
             .because(format!("the token does not say which of the {} keys it means", meant.len()))
             .with_hint(Advice::SelectKey.or(Advice::AcceptAnySigner)));
     }
     let allows = |&index: &usize| {
-        keys[index].algorithms.is_empty()
+        options.insecure
+            || keys[index].algorithms.is_empty()
             || keys[index].algorithms.iter().any(|allowed| allowed == algorithm)
     };
     let allowed: Vec<_> = meant.iter().copied().filter(allows).collect();
@@ -239,7 +275,8 @@ fn usable_keys(
             "the token's algorithm is {algorithm}, but its key is for {}",
             text::quoted(&keys[meant[0]].algorithms[0])
         );
-        return Err(bad(reason, "do not trust this token"));
+        let advice = Advice::text("do not trust this token");
+        return Err(bad(reason, advice.or(Advice::Override(Setting::Insecure))));
     }
     Ok(allowed)
 }

@@ -29,6 +29,7 @@ mod diagnose;
 mod digest;
 mod hashed;
 pub mod jws;
+mod jwt;
 mod options;
 mod peek;
 mod recover;
@@ -49,7 +50,7 @@ pub(crate) use hashed::HashedMessage;
 pub use options::{Scheme, SignOptions, VerifyOptions};
 pub use peek::{Held, peek};
 pub(crate) use recover::opens_unpadded;
-pub use recover::{recover, recover_unpadded, sign_recoverable};
+pub use recover::{recover, recover_unpadded, recover_with, sign_recoverable};
 pub(crate) use sign::Plan;
 pub use sign::{sign, sign_digest, sign_many, sign_with};
 #[cfg(feature = "signature")]

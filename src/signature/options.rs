@@ -69,6 +69,8 @@ pub struct VerifyOptions {
     pub mgf1_hash: Option<Hash>,
     /// The namespace, which implies SSH. If it is `None`, an SSH signature must have `file`.
     pub namespace: Option<String>,
+    /// Allows a signer's key under 2048 bits, and a CMS signer whose certificate states another use.
+    pub insecure: bool,
 }
 
 /// The hash that produced `digest`: `named` if it is given, and otherwise the hash with that digest

@@ -1,6 +1,8 @@
 //! Signatures that carry their message, in PKCS #1 v1.5 signature padding (block type 1) or in none.
 
 use super::claim::{Claim, is_unpadded, open};
+use super::options::VerifyOptions;
+use super::verified::require_safe_signer;
 use super::{decode::decode, diagnose};
 use crate::diagnostic::{Advice, Setting};
 use crate::padding::pkcs1_signature;
@@ -52,10 +54,20 @@ pub fn sign_recoverable(key: &PrivateKey, message: &[u8], insecure: bool) -> Res
 /// [`ErrorKind::BadSignature`] if the block is damaged, is from another key, has no padding, or is a
 /// PSS signature.
 /// [`ErrorKind::Unsupported`] if it is another kind of file, or the key is restricted to PSS.
+/// [`ErrorKind::Insecure`] for a key under 2048 bits.
 pub fn recover(key: &PublicKey, block: &[u8]) -> Result<Vec<u8>> {
+    recover_with(key, block, &VerifyOptions::default())
+}
+
+/// As [`recover`]. Of the options, only [`VerifyOptions::insecure`] applies to such a block.
+///
+/// # Errors
+///
+/// Those of [`recover`].
+pub fn recover_with(key: &PublicKey, block: &[u8], options: &VerifyOptions) -> Result<Vec<u8>> {
     let (signature, block) = decode_and_open(key, block)?;
     match pkcs1_signature::payload(&block) {
-        Some(payload) => Ok(payload.to_vec()),
+        Some(payload) => require_safe_signer(key, options).map(|()| payload.to_vec()),
         None if is_unpadded(&signature, &block) => Err(diagnose::unpadded()),
         None if Claim::all(key, &block).is_empty() => {
             Err(diagnose::not_from_this_key(key, &signature))

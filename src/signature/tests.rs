@@ -48,6 +48,7 @@ fn verify_works_out_every_parameter() {
             let signature = sign_with(&key(bits), MESSAGE, &options).unwrap();
             let pins = VerifyOptions {
                 hash: Some(hash).filter(|&hash| hash == Hash::Sha1),
+                insecure: true,
                 ..Default::default()
             };
             for encoding in [Encoding::Raw, Encoding::Base64, Encoding::Hex] {

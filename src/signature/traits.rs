@@ -5,7 +5,7 @@ use crate::{PrivateKey, PublicKey};
 use signature_traits::{Error, Keypair, SignatureEncoding, Signer, Verifier};
 
 /// The raw bytes of a signature. [`Signer`] makes PSS with SHA-256, and [`Verifier`] accepts either
-/// padding with any hash but SHA-1.
+/// padding with any hash but SHA-1. Both refuse a key under 2048 bits.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature(Box<[u8]>);
 

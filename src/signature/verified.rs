@@ -4,7 +4,7 @@ use super::options::{Scheme, VerifyOptions};
 use super::ssh::DEFAULT_NAMESPACE;
 use crate::diagnostic::{Advice, Setting};
 use crate::key::PssOnly;
-use crate::{Encoding, ErrorKind, Hash, PublicKey, Result, text};
+use crate::{Encoding, Error, ErrorKind, Hash, PublicKey, Result, text};
 use std::fmt;
 
 /// The parameters of a valid signature.
@@ -29,6 +29,7 @@ impl Verified {
     /// Checks that the caller and the key allow these parameters. The signature itself is already
     /// verified.
     pub(crate) fn check_against(&self, key: &PublicKey, options: &VerifyOptions) -> Result<()> {
+        require_safe_signer(key, options)?;
         let refuse = |demand: String, hint: Advice| {
             Err(ErrorKind::BadSignature
                 .because(format!("the signature is {self}, but {demand}"))
@@ -95,6 +96,17 @@ impl Verified {
         });
         self.scheme == Scheme::Pss && matches_parameters
     }
+}
+
+/// Whoever factors a short key can sign with it, so its signature proves little.
+pub(super) fn require_safe_signer(key: &PublicKey, options: &VerifyOptions) -> Result<()> {
+    if key.is_short() && !options.insecure {
+        return Err(Error::insecure(
+            format!("the signer has a {}-bit key, which is too short to be safe", key.bits()),
+            "ask for a signature with a key of 2048 bits or more",
+        ));
+    }
+    Ok(())
 }
 
 impl fmt::Display for Verified {

@@ -15,7 +15,7 @@ use std::slice::from_ref;
 /// # Errors
 ///
 /// [`ErrorKind::BadSignature`] with the likeliest cause, or [`ErrorKind::Read`]. [`Scheme::Ssh`] has no
-/// raw form, and is [`ErrorKind::InvalidInput`].
+/// raw form, and is [`ErrorKind::InvalidInput`]. A key under 2048 bits is [`ErrorKind::Insecure`].
 pub fn verify_exact(
     key: &PublicKey,
     message: impl Read,
@@ -41,7 +41,8 @@ pub fn verify_exact(
 /// # Errors
 ///
 /// [`ErrorKind::BadSignature`] with the likeliest cause, [`ErrorKind::Unsupported`] if `signature` is
-/// another kind of file, or [`ErrorKind::Read`].
+/// another kind of file, or [`ErrorKind::Read`]. A key under 2048 bits is [`ErrorKind::Insecure`], which
+/// [`verify_with`] can allow.
 pub fn verify(key: &PublicKey, message: impl Read, signature: &[u8]) -> Result<Verified> {
     verify_with(key, message, signature, &VerifyOptions::default())
 }
@@ -113,14 +114,14 @@ pub fn verify_digest(
     candidates.check_digest(keys, hash, digest, options)
 }
 
-/// As [`verify_exact`], with every parameter in `options`.
+/// As [`verify_exact`], with every parameter in `options`. The caller must judge the size of the key.
 pub(crate) fn verify_raw(
     key: &PublicKey,
     message: impl Read,
     signature: &[u8],
     options: &VerifyOptions,
 ) -> Result<Verified> {
-    Ok(verify_any_raw(from_ref(key), message, signature, options)?.1)
+    Ok(verify_any_raw(from_ref(key), message, signature, &for_any_size(options))?.1)
 }
 
 /// As [`verify_raw`], given the message's digest under the hash in `options`.
@@ -132,7 +133,11 @@ pub(crate) fn verify_raw_digest(
 ) -> Result<Verified> {
     let hash = hash_of_digest(digest, options.hash)?;
     let candidates = Candidates::of_raw(from_ref(key), signature, &mut io::empty())?;
-    Ok(candidates.check_digest(from_ref(key), hash, digest, options)?.1)
+    Ok(candidates.check_digest(from_ref(key), hash, digest, &for_any_size(options))?.1)
+}
+
+fn for_any_size(options: &VerifyOptions) -> VerifyOptions {
+    VerifyOptions { insecure: true, ..options.clone() }
 }
 
 /// For a signature that must be raw bytes. It returns the signer's index.

@@ -79,8 +79,8 @@ pub fn encrypt_with(
 /// Decrypts an age file, binary or armored, with whichever of `keys` it is for.
 ///
 /// Only authenticated chunks reach `output`, but an error can follow some of them: until this
-/// returns `Ok`, the output may be just the start of the message. Text after armor is ignored;
-/// [`decrypt_with_summary`] says whether there was any.
+/// returns `Ok`, the output may be just the start of the message. Text around armor is ignored,
+/// unless it holds another message. [`decrypt_with_summary`] says whether any text followed.
 ///
 /// # Errors
 ///
@@ -119,10 +119,10 @@ pub fn decrypt_with_summary(
     Ok(Summary { has_trailing_text: input.has_trailing_text() })
 }
 
-/// Replaces an age file's recipients, and copies its payload while authenticating it.
+/// Encrypts an age file again, for other recipients. Armored input gives armored output.
 ///
-/// The file key stays the same, so a removed recipient who kept the old header can still read the
-/// file. Armored input gives armored output.
+/// The new file has a new file key, so the header of the old file does not open it. Each chunk is
+/// authenticated before it is encrypted again.
 ///
 /// # Errors
 ///
@@ -150,11 +150,10 @@ pub fn rewrap_with_summary(
     options: &Options,
 ) -> Result<Summary> {
     let mut input = source(input)?;
-    let (Header { nonce, .. }, file_key) = envelope::open(keys, &mut input)?;
-    let stanzas = recipient::wrap(recipients, &file_key, options.insecure)?;
-    let header = header::write(&stanzas, &file_key, &nonce);
+    let (old_header, old_key) = envelope::open(keys, &mut input)?;
+    let (header, cipher) = envelope::create(recipients, options.insecure)?;
     write_file(&mut output, options.armor || input.is_armored(), &header, |output| {
-        Cipher::new(&file_key, &nonce).copy(&mut input, output)
+        Cipher::new(&old_key, &old_header.nonce).reseal(&cipher, &mut input, output)
     })?;
     Ok(Summary { has_trailing_text: input.has_trailing_text() })
 }

@@ -203,7 +203,7 @@ fn a_second_file_after_the_armor_is_an_error() {
         file.repeat(2),
         [b"Two files:\n", &file.repeat(2)[..]].concat(),
     ] {
-        assert_eq!(opened(&damaged).unwrap_err().kind(), ErrorKind::DamagedArmor);
+        assert!(opened(&damaged).unwrap_err().to_string().contains("a second message"));
     }
 }
 
@@ -246,7 +246,7 @@ fn a_file_that_powershell_saved_is_recognised() {
 }
 
 #[test]
-fn rewrap_changes_the_recipients_and_keeps_the_payload() {
+fn rewrap_changes_the_recipients_and_the_file_key() {
     let plain = Random::seeded(5).bytes(5 * CHUNK);
     let old = sealed(&plain, false);
     let mut new = Vec::new();
@@ -260,7 +260,11 @@ fn rewrap_changes_the_recipients_and_keeps_the_payload() {
         &Options { armor: false, insecure: true },
     )
     .unwrap();
-    assert!(new.ends_with(&old[old.len() - 5 * SEALED - 16..]));
+    // With the new nonce or with the old one, the old header opens nothing of the new payload.
+    for payload_length in [5 * SEALED + 16, 5 * SEALED] {
+        let spliced = [&old[..old.len() - payload_length], &new[new.len() - payload_length..]];
+        assert_eq!(opened(&spliced.concat()).unwrap_err().kind(), ErrorKind::DamagedPayload);
+    }
     assert_eq!(opened(&new).unwrap_err().kind(), ErrorKind::WrongKey);
     decrypt(&[key(1024), key(2048)], &new[..], &mut back).unwrap();
     assert!(back == plain);
@@ -289,8 +293,12 @@ fn blocks_round_trip_in_every_encoding() {
         for length in [0, 1, capacity, capacity + 1, 16 * capacity, 300 * capacity + 1] {
             let plain = Random::seeded(6).bytes(length);
             for encoding in [Encoding::Raw, Encoding::Base64, Encoding::Hex] {
-                let options =
-                    blocks::Options { scheme, encoding: Some(encoding), ..Default::default() };
+                let options = blocks::Options {
+                    scheme,
+                    encoding: Some(encoding),
+                    insecure: true,
+                    ..Default::default()
+                };
                 let file = in_blocks(&plain, &options);
                 assert!(
                     encoding != Encoding::Raw
@@ -351,8 +359,31 @@ fn oaep_has_one_message_for_all_causes() {
 }
 
 #[test]
+fn pkcs1_blocks_are_refused_or_have_one_message_for_all_causes() {
+    let refused = blocks::Options { scheme: blocks::Scheme::Pkcs1, ..Default::default() };
+    let allowed = blocks::Options { insecure: true, ..refused.clone() };
+    assert_eq!(
+        from_blocks(&in_blocks(b"short", &refused), &refused).unwrap_err().kind(),
+        ErrorKind::Insecure
+    );
+    let unpadded = blocks::Options { scheme: blocks::Scheme::None, ..allowed.clone() };
+    let with_padding = |start: &[u8], filler: usize| {
+        let mut block = [start, &vec![7; filler]].concat();
+        block.resize(256, 0);
+        in_blocks(&block, &unpadded)
+    };
+    assert_eq!(from_blocks(&with_padding(&[0, 2], 8), &allowed).unwrap(), [0; 245]);
+    let bad = [(&[0, 2], 7), (&[0, 2], 254), (&[0, 3], 8), (&[1, 2], 8)]
+        .map(|(start, filler)| with_padding(start, filler));
+    let mut messages: Vec<_> = (bad.iter().chain([&vec![0xff; 256]]))
+        .map(|file| format!("{:?}", from_blocks(file, &allowed).unwrap_err()))
+        .collect();
+    messages.dedup();
+    assert_eq!(messages.len(), 1, "{messages:?}");
+}
+
+#[test]
 fn raw_blocks_that_start_like_another_format_are_still_blocks() {
-    // v1.5 gives some message for any block below n, so the first bytes can be chosen.
     let options =
         blocks::Options { scheme: blocks::Scheme::Pkcs1, insecure: true, ..Default::default() };
     let openpgp_key = &b"\x99\x01\x0d\x04\0\0\0\0\x01"[..];
@@ -361,6 +392,8 @@ fn raw_blocks_that_start_like_another_format_are_still_blocks() {
         let mut file = Random::seeded(7).bytes(length);
         file.chunks_mut(384).for_each(|block| block[0] = 1);
         file[..start.len()].copy_from_slice(start);
-        blocks::decrypt(&key(3072), &file[..], std::io::sink(), &options).unwrap();
+        // The blocks are random, so getting as far as their padding is all that they can do.
+        let error = blocks::decrypt(&key(3072), &file[..], io::sink(), &options).unwrap_err();
+        assert!(error.to_string().contains("v1.5 decryption failed"), "{error}");
     }
 }

@@ -11,6 +11,7 @@ mod hex;
 mod long_value;
 mod mail;
 mod shell;
+mod surroundings;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -28,6 +29,7 @@ pub(crate) use hex::{decode_hex, strip_hex_prefix, without_hex_prefix};
 pub(crate) use long_value::LongValue;
 pub(crate) use mail::signed_mail_boundary;
 pub use shell::Shell;
+pub(crate) use surroundings::{Surroundings, require_single_token, second_message};
 pub(crate) use token::{Token, names_in};
 pub(crate) use value::{NoValue, Value, decode_value, fitting_members, is_json};
 

@@ -23,6 +23,10 @@ fn everything_that_version_0_1_0_wrote_opens() {
                 ("decrypt -k private-pkcs8".into(), vec![0; 65_537])
             }
             Some(("age", _)) => ("decrypt -k private-pkcs8".into(), lab.read("message.txt")),
+            Some(("block", "pkcs1")) => (
+                "decrypt -k private-pkcs8 --scheme pkcs1 --insecure".into(),
+                lab.read("message.txt"),
+            ),
             Some(("block", scheme)) => {
                 (format!("decrypt -k private-pkcs8 --scheme {scheme}"), lab.read("message.txt"))
             }
@@ -81,6 +85,7 @@ fn the_certificates_and_messages_of_version_0_3_0_open() {
     lab.run("cert show certificate-request").succeeds().prints("stored.test");
     lab.run("key match private-pkcs12 public-spki --passphrase-file passphrase").succeeds();
     lab.run("verify -k public-spki -s cms-detached message.txt").succeeds();
+    lab.run("verify -k certificate-leaf -s cms-detached message.txt --at 2027-01-01").succeeds();
     for command in [
         "verify -k public-spki --attached cms-attached",
         "verify -k public-spki --jws token",

@@ -71,10 +71,7 @@ fn block_schemes_warn_and_explain() {
         lab.run("encrypt -k alice.pem --scheme pkcs1 note.txt -o pkcs1").succeeds().stderr,
         ""
     );
-    lab.run("decrypt -k alice.pem --scheme pkcs1 pkcs1")
-        .succeeds()
-        .prints("Friday")
-        .says("garbage");
+    lab.run("decrypt -k alice.pem --scheme pkcs1 --insecure pkcs1").succeeds().prints("Friday");
     lab.refuses("encrypt -k alice.pem --hash sha1 note.txt", 2, "--scheme oaep");
 }
 
@@ -111,7 +108,7 @@ fn armor_with_a_greeting_opens_with_a_warning() {
         let run = |file: &str| lab.run(&format!("{command} -k alice.pem {file}")).succeeds();
         run("mail.age").prints("Friday").says(warning);
         assert_eq!(run("plain.age").stderr, "");
-        lab.refuses(&format!("{command} -k alice.pem two.age -o out"), 1, "a second age file");
+        lab.refuses(&format!("{command} -k alice.pem two.age -o out"), 1, "a second message");
     }
     lab.run("rewrap -k alice.pem --to bob.pem mail.age").succeeds().says(warning);
     let many = lab.run("decrypt -k alice.pem --output-dir out plain.age mail.age").succeeds();

@@ -86,7 +86,7 @@ fn signed_messages_from_openssl() {
         for body in k.pub.pem sealed; do
             sign -in $body; rsakit verify -k k.crt --attached m | cmp - $body
         done
-        openssl cms -encrypt -aes256 -in note.txt -subject multipart/signed k.crt | rsakit decrypt -k k.pem | grep Friday
+        openssl cms -encrypt -aes256 -in note.txt -subject multipart/signed k.crt | rsakit decrypt --insecure -k k.pem | grep Friday
         sign -nodetach -outform DER -md sha1; mv m sha1
         sign -nodetach -outform DER -signer ca.crt -inkey ca.pem
         "#,
@@ -110,20 +110,24 @@ fn envelopes_from_openssl() {
         seal() { openssl cms -encrypt -binary -in long -out m -recip ca.crt -recip k.crt "$@"; }
         for form in DER PEM SMIME; do for cipher in -des3 -aes128 -aes192 -aes256 -aes-128-gcm -aes-256-gcm; do
             for flags in '' -stream '-keyopt rsa_padding_mode:oaep' '-keyopt rsa_padding_mode:oaep -keyopt rsa_oaep_md:sha384 -keyopt rsa_mgf1_md:sha1 -keyopt rsa_oaep_label:abcd'; do
-                seal -outform $form $cipher $flags; rsakit decrypt -k k.pem m | cmp - long
+                seal -outform $form $cipher $flags; rsakit decrypt --insecure -k k.pem m | cmp - long
             done
         done; done
         seal -outform DER -aes256
         "#,
     );
-    lab.run("decrypt -k k.pem m").succeeds().says("no integrity check");
+    lab.refuses("decrypt -k k.pem m", 2, "no integrity check").says("--insecure");
+    lab.run("decrypt --insecure -k k.pem m").succeeds().says("no integrity check");
     // The last byte of the block before the last one changes the length of the padding.
     let mut bad_padding = lab.read("m");
     let place = bad_padding.len() - 17;
     bad_padding[place] ^= 0x80;
-    let wrong_key = lab.refuses("decrypt -k other.pem m", 1, "does not open");
+    let wrong_key = lab.refuses("decrypt --insecure -k other.pem m", 1, "does not open");
     lab.write("m", bad_padding);
-    assert_eq!(lab.refuses("decrypt -k k.pem m", 1, "does not open").stderr, wrong_key.stderr);
+    assert_eq!(
+        lab.refuses("decrypt --insecure -k k.pem m", 1, "does not open").stderr,
+        wrong_key.stderr
+    );
 }
 
 #[test]

@@ -116,9 +116,15 @@ blocks = [random.randrange(n).to_bytes(size, "big") for _ in range(200)]
 blocks.append(key.public_key().encrypt(b"good", PKCS1v15()))
 open("blocks", "wb").write(b"".join(blocks))
 open("expected", "wb").write(b"".join(key.decrypt(block, PKCS1v15()) for block in blocks))
-END
-            rsakit decrypt -k k.pem --scheme pkcs1 blocks | cmp - expected"#;
+END"#;
         lab.shell(script).succeeds();
+        let key = lab.key("k");
+        let mut options = rsakit::encryption::Options::default();
+        options.scheme = rsakit::encryption::Scheme::Pkcs1;
+        let decrypt = |block| rsakit::encryption::decrypt_with(&key, block, &options).unwrap();
+        let blocks = lab.read("blocks");
+        let messages: Vec<_> = blocks.chunks(key.public_key().size()).flat_map(decrypt).collect();
+        assert!(messages == lab.read("expected"));
     }
 }
 

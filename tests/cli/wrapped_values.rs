@@ -214,7 +214,9 @@ fn a_recoverable_signature_carries_as_much_as_fits() {
 #[test]
 fn a_home_made_hybrid_is_explained_and_nothing_is_written() {
     let lab = Sandbox::with_keys();
-    for flags in ["--scheme oaep", "--scheme oaep --hash sha384 --label 0a", "--scheme pkcs1"] {
+    for flags in
+        ["--scheme oaep", "--scheme oaep --hash sha384 --label 0a", "--scheme pkcs1 --insecure"]
+    {
         let block = ciphertext(&lab, flags, b"0123456789abcdef");
         for length in [32, 9000, 10240, 1_100_000] {
             lab.write("hybrid", [&block[..], &sample(length)].concat());
@@ -241,15 +243,4 @@ fn damaged_oaep_blocks_are_not_called_a_hybrid() {
         lab.write("c", damaged);
         lab.refuses("decrypt -k alice.pem --scheme oaep c -o out", 1, "cut off");
     }
-}
-
-#[test]
-fn the_error_for_a_pkcs1_hybrid_does_not_depend_on_its_padding() {
-    let lab = Sandbox::with_keys();
-    let valid = ciphertext(&lab, "--scheme pkcs1", b"0123456789abcdef");
-    let [with_valid, with_invalid] = [valid, sample(256)].map(|block| {
-        lab.write("hybrid", [block, sample(5000)].concat());
-        lab.run("decrypt -k alice.pem --scheme pkcs1 hybrid").exits(1).stderr
-    });
-    assert_eq!(with_valid, with_invalid);
 }

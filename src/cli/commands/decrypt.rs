@@ -6,10 +6,10 @@ use crate::io::input::Stream;
 use crate::io::keys::private_halves;
 use crate::io::output::{Content, Output};
 use crate::io::values;
-use crate::system::terminal;
+use rsakit::diagnostic::{Diagnostic, Level};
 use rsakit::keyring::{BlockRequest, Job};
 use rsakit::stream::{self, blocks};
-use rsakit::{PrivateKey, message};
+use rsakit::{PrivateKey, cms, message};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
@@ -32,15 +32,18 @@ pub struct Decrypt {
 impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check()?;
-        if let Some(request) = self.scheme.block_request()? {
+        if let Some(request) = self.scheme.block_request(context)? {
             return self.decrypt_blocks(context, &request);
         }
         let keys = context.keys(&self.keys, Job::Decrypt)?;
         if let Some((start, length)) = self.range {
             return self.decrypt_range(context, &private_halves(&keys), start, length);
         }
-        let work =
-            |input: &mut dyn Stream, output: &mut Output| message::decrypt(&keys, input, output);
+        let mut options = cms::DecryptOptions::default();
+        options.insecure = context.insecure();
+        let work = |input: &mut dyn Stream, output: &mut Output| {
+            message::decrypt(&keys, input, output, &options)
+        };
         let task = Task {
             label: "decrypting",
             content: Content::Plaintext,
@@ -57,19 +60,18 @@ impl Decrypt {
         start: u64,
         length: u64,
     ) -> Outcome {
-        let (count, summary) =
-            self.transfer.run_one(context, "", Content::Plaintext, |input, output| {
-                stream::decrypt_range_with_summary(keys, input, start, length, output)
-            })?;
-        self.transfer.warn_about(context, summary.diagnostics())?;
-        let is_open_ended = length == u64::MAX;
-        if count < length && !is_open_ended {
-            context.note(
-                "short-range",
-                format!("the data ends before the range does, so {count} bytes were written"),
-            );
-        }
-        Ok(())
+        self.transfer.run_one(context, "", Content::Plaintext, |input, output| {
+            let (count, summary) =
+                stream::decrypt_range_with_summary(keys, input, start, length, output)?;
+            let mut diagnostics = summary.diagnostics();
+            let is_open_ended = length == u64::MAX;
+            if count < length && !is_open_ended {
+                let message =
+                    format!("the data ends before the range does, so {count} bytes were written");
+                diagnostics.push(Diagnostic::new(Level::Note, "short-range".into(), message));
+            }
+            Ok(diagnostics)
+        })
     }
 
     fn decrypt_blocks(&self, context: &Context, request: &BlockRequest) -> Outcome {
@@ -79,24 +81,9 @@ impl Decrypt {
         let selected = only_key(context, &self.keys, Job::Decrypt)?;
         let key = selected.private_key()?;
         let options = context.print_diagnostics(selected.block_options(request))?;
-        if options.scheme == blocks::Scheme::Pkcs1 {
-            // Exit code 0 does not show that the plaintext is right, so even `--quiet` prints this.
-            terminal::say(
-                terminal::WARNING,
-                "with PKCS#1 v1.5, a wrong key or damaged data yields garbage, not an error",
-            );
-        }
-        let summary =
-            self.transfer.run_one(context, "decrypting", Content::Plaintext, |input, output| {
-                blocks::decrypt(&key, input, output, &options)
-            })?;
-        if summary.restored_leading_zero {
-            context.warn(
-                "leading-zero",
-                "the block had lost its leading zero byte, which was put back",
-            )?;
-        }
-        Ok(())
+        self.transfer.run_one(context, "decrypting", Content::Plaintext, |input, output| {
+            Ok(blocks::decrypt(&key, input, output, &options)?.diagnostics)
+        })
     }
 }
 

@@ -29,8 +29,8 @@ pub struct Encrypt {
 impl Encrypt {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check()?;
-        self.transfer.caution_if_key(context)?;
-        match (self.scheme.block_request()?, self.scheme.cms_options()) {
+        self.transfer.require_data()?;
+        match (self.scheme.block_request(context)?, self.scheme.cms_options()) {
             (Some(request), _) => self.encrypt_blocks(context, &request),
             (_, Some(options)) => self.encrypt_cms(context, options),
             _ => self.encrypt_age(context),
@@ -73,24 +73,12 @@ impl Encrypt {
         }
         let key = only_key(context, &self.keys, Job::Encrypt)?;
         let mut options = context.print_diagnostics(key.block_options(request))?;
-        options.insecure = context.insecure();
         if self.transfer.wants_text() {
             options.encoding.get_or_insert(Encoding::Base64);
         }
         let content = Content::Blocks(options.encoding.unwrap_or_default());
-        let summary = self.transfer.run_one(context, "encrypting", content, |input, output| {
-            stream::blocks::encrypt(&key.public, input, output, &options)
-        })?;
-        if summary.blocks > 1 {
-            let count = summary.blocks;
-            context.warn(
-                "several-blocks",
-                format!(
-                    "{count} blocks were written, which can be dropped or reordered unnoticed; \
-                     the default scheme, age, prevents that"
-                ),
-            )?;
-        }
-        Ok(())
+        self.transfer.run_one(context, "encrypting", content, |input, output| {
+            Ok(stream::blocks::encrypt(&key.public, input, output, &options)?.diagnostics)
+        })
     }
 }

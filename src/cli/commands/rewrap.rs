@@ -1,6 +1,6 @@
 use super::transfer::{Task, Transfer, same_name};
 use crate::io::context::Context;
-use crate::io::failure::Outcome;
+use crate::io::failure::{Failure, Outcome};
 use crate::io::input::Stream;
 use crate::io::keys::{private_halves, public_halves};
 use crate::io::output::{Content, Output};
@@ -11,7 +11,7 @@ use std::path::PathBuf;
 /// Replace the recipients of an encrypted file
 #[derive(clap::Args)]
 #[command(after_help = "\
-A removed recipient who kept the old file, or just its header, can still read the new one.
+The new file has a new file key. A removed recipient can still read a copy of the old file.
 
 Example:
   rsakit rewrap -k alice.pem --to bob.pub.pem notes.age -o for-bob.age")]
@@ -38,11 +38,11 @@ impl Rewrap {
             if context.apply_select_if_there_is_a_choice(&mut keyring)
                 && was_select_used.replace(true)
             {
-                context.caution(
-                    "selected-twice",
-                    "`--select` picks both your own key and the one new recipient; to keep more \
-                     recipients, give your key in a file of its own",
-                )?;
+                return Err(Failure::new(
+                    "`--select` could pick your own key or the new recipient, since both files \
+                     have several keys",
+                    "give your own key in a file of its own",
+                ));
             }
             context.unlock_and(&mut keyring, job, |keyring| keyring.keys_for(job))
         };

@@ -48,7 +48,7 @@ impl Scheme {
 
     /// The options for plain RSA blocks, or None for age and CMS. A flag that the scheme would
     /// ignore is an error.
-    pub fn block_request(&self) -> Outcome<Option<BlockRequest>> {
+    pub fn block_request(&self, context: &Context) -> Outcome<Option<BlockRequest>> {
         let has_oaep_options = (self.hash.is_some() && self.scheme != Name::Cms)
             || self.mgf1_hash.is_some()
             || self.label.is_some();
@@ -74,6 +74,7 @@ impl Scheme {
         options.mgf1_hash = self.mgf1_hash;
         options.label = self.label.clone().unwrap_or_default().into();
         options.encoding = self.encoding;
+        options.insecure = context.insecure();
         let mut request = BlockRequest::default();
         request.hash = self.hash;
         request.options = options;

@@ -6,15 +6,14 @@ use crate::io::input::{Stream, TEXT, as_argument, has_data_on_stdin, is_dash, na
 use crate::io::output::{Content, Destination, Output, is_on_terminal};
 use crate::system::platform;
 use rsakit::diagnostic::Diagnostic;
-use rsakit::keyfile::KeyFile;
-use rsakit::{ErrorKind, stream};
+use rsakit::{ErrorKind, message, stream};
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use zeroize::Zeroizing;
 
-/// A longer input is assumed not to be a key file, and is not examined.
-const LARGEST_KEY: u64 = 1 << 15;
+/// The one way forward if a message turns out to be binary, and stdout is a terminal.
+pub const WRITE_TO_A_FILE: &str = "write to a file with `-o FILE`";
 
 #[derive(clap::Args)]
 pub struct Transfer {
@@ -62,11 +61,11 @@ impl Transfer {
         match (&self.output_dir, &self.files[..]) {
             (None, [first, _, ..]) => Err(Failure::new(
                 "several files were given, but there is only one output",
-                match as_key_file(first) {
-                    Some(_) => {
+                match is_key_file(first) {
+                    true => {
                         format!("each key needs its own flag, as in `-k {}`", as_argument(first))
                     }
-                    None => "use `--output-dir FOLDER` to write one output for each file; a \
+                    false => "use `--output-dir FOLDER` to write one output for each file; a \
                              single output is named with `-o`"
                         .into(),
                 },
@@ -79,23 +78,20 @@ impl Transfer {
         }
     }
 
-    /// In `-k a.pem b.pem`, b.pem is the data, though the user may have meant a second recipient.
-    /// Encrypting a private key is a plausible backup, so the caution is given only for a public
-    /// key, or when other data is waiting on stdin.
-    pub fn caution_if_key(&self, context: &Context) -> Outcome {
-        let Some(file) = as_key_file(&self.files[0]) else { return Ok(()) };
-        if !file.is_only_public() && !has_data_on_stdin() {
-            return Ok(());
+    /// In `-k a.pem b.pem`, b.pem is the data, though the user probably meant a second recipient.
+    pub fn require_data(&self) -> Outcome {
+        let has_other_data = self.output_dir.is_none() && has_data_on_stdin();
+        for file in &self.files {
+            let Some(bytes) = read_if_small(file) else { continue };
+            message::require_data(&bytes, has_other_data).map_err(|error| {
+                let argument = as_argument(file);
+                Failure::from(error).about(file.display()).with_hint(format!(
+                    "to make it a recipient, write `-k {argument}`; to encrypt the file itself, \
+                     give it on stdin"
+                ))
+            })?;
         }
-        let name = self.files[0].display();
-        let argument = as_argument(&self.files[0]);
-        context.caution(
-            "key-as-data",
-            format!(
-                "{name} is a key, but is encrypted as data; to make it a recipient, write `-k \
-                 {argument}`"
-            ),
-        )
+        Ok(())
     }
 
     /// Each output appears only if its work succeeds.
@@ -105,29 +101,19 @@ impl Transfer {
     {
         match &self.output_dir {
             Some(folder) => self.run_many(context, folder, &task),
-            None => {
-                let warnings = self.run_one(context, task.label, task.content, &task.work)?;
-                self.warn_about(context, warnings)?;
-                Ok(())
-            }
+            None => self.run_one(context, task.label, task.content, &task.work),
         }
     }
 
-    /// Prints what [`Self::run_one`] found in its input.
-    pub fn warn_about(&self, context: &Context, warnings: Vec<Diagnostic>) -> Outcome {
-        let print = |warning: Diagnostic| context.print_diagnostic(warning.in_source(self.name()));
-        warnings.into_iter().try_for_each(print)
-    }
-
     /// Runs `work` on the only input. Call it directly for work that does not support
-    /// `--output-dir`.
-    pub fn run_one<T>(
+    /// `--output-dir`. The work returns what the user should be told.
+    pub fn run_one(
         &self,
         context: &Context,
         label: &str,
         content: Content,
-        work: impl FnOnce(&mut dyn Stream, &mut Output) -> rsakit::Result<T>,
-    ) -> Outcome<T> {
+        work: impl FnOnce(&mut dyn Stream, &mut Output) -> rsakit::Result<Vec<Diagnostic>>,
+    ) -> Outcome {
         if self.output_dir.is_some() {
             return Err(Failure::new(
                 "`--output-dir` is for whole files, and not for plain blocks or a range",
@@ -135,17 +121,18 @@ impl Transfer {
             ));
         }
         let input = context.open_message(self.text.as_deref(), &self.files[0])?;
-        let mut output = context.destination(&self.output, content)?.open()?;
+        let mut output = destination(context, &self.output, content)?.open()?;
         // A progress line would get in the way of text on the same terminal.
         let label = if output.is_terminal() { "" } else { input.progress_label(label) };
         let result = context.with_progress(label, input.length, |bar| {
             work(&mut bar.wrap_read(&input), &mut output)
         });
-        context.warn_if_resized(&input)?;
-        let result =
+        let diagnostics =
             result.map_err(|error| failure(error, &self.files[0], &input.name, &output))?;
-        output.commit()?;
-        Ok(result)
+        for diagnostic in diagnostics {
+            context.print_diagnostic(diagnostic.in_source(self.name()))?;
+        }
+        output.commit()
     }
 
     /// A file that fails does not stop the others.
@@ -225,8 +212,12 @@ fn reserve_with_distinct_outputs(
 }
 
 fn failure(error: rsakit::Error, input: &Path, name: &str, output: &Output) -> Failure {
-    let is_key = error.kind() == ErrorKind::NotAge && as_key_file(input).is_some();
+    let is_key = error.kind() == ErrorKind::NotAge && is_key_file(input);
+    let is_refused_by_terminal = error.kind() == ErrorKind::Write && output.is_terminal();
     let failure = Failure::streaming(error, name, &output.name);
+    if is_refused_by_terminal {
+        return failure.with_hint(WRITE_TO_A_FILE);
+    }
     match is_key {
         true => failure.with_hint(format!(
             "each key needs its own flag, as in `-k {}`, and the encrypted file goes last",
@@ -236,14 +227,35 @@ fn failure(error: rsakit::Error, input: &Path, name: &str, output: &Output) -> F
     }
 }
 
-fn as_key_file(path: &Path) -> Option<KeyFile> {
+fn is_key_file(path: &Path) -> bool {
+    read_if_small(path).is_some_and(|bytes| message::require_data(&bytes, true).is_err())
+}
+
+/// The content of a regular file that is short enough to be a key file.
+fn read_if_small(path: &Path) -> Option<Zeroizing<Vec<u8>>> {
     // On some systems, reading `/dev/stdin` here would consume the data.
-    if platform::descriptor_named(path).is_some() {
+    if is_dash(path) || platform::descriptor_named(path).is_some() {
         return None;
     }
-    let is_small =
-        path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() <= LARGEST_KEY);
-    KeyFile::parse(&Zeroizing::new(std::fs::read(is_small.then_some(path)?).ok()?)).ok()
+    let metadata = path.metadata().ok()?;
+    if !metadata.is_file() || metadata.len() > message::MAX_KEY_FILE_SIZE as u64 {
+        return None;
+    }
+    std::fs::read(path).ok().map(Zeroizing::new)
+}
+
+/// As [`Context::destination`]. If a terminal refuses binary output, the hint names the flag that gives
+/// this content as text.
+pub fn destination(context: &Context, path: &Path, content: Content) -> Outcome<Destination> {
+    if !content.is_binary() || !is_on_terminal(path) {
+        return context.destination(path, content);
+    }
+    let flag = match content {
+        Content::Blocks(_) | Content::Signature(_) => "--encoding base64",
+        _ => "--armor",
+    };
+    Err(Failure::binary_on_terminal()
+        .with_hint(format!("{WRITE_TO_A_FILE}, or ask for text with `{flag}`")))
 }
 
 pub fn same_name(file: &Path) -> OsString {

@@ -89,13 +89,17 @@ impl Cipher {
         })
     }
 
-    /// Copies the sealed chunks, each only once it has been authenticated.
-    pub fn copy(&self, input: Input, output: Output) -> Result<()> {
+    /// Opens each chunk, and seals it again under `new`. Nothing is written of a chunk that is not
+    /// authentic, and no plaintext leaves its buffer.
+    pub fn reseal(&self, new: &Self, input: Input, output: Output) -> Result<()> {
         pipeline::run_in_place(input, output, OPENING, |buffer| {
             let position = Position::of(buffer);
-            let end = buffer.content.end;
-            let (_, outcome) = self.open_chunk(position, &mut buffer.bytes()[..end]);
-            outcome.inspect_err(|_| buffer.content = 0..0)
+            let end = std::mem::take(&mut buffer.content).end;
+            let (length, outcome) = self.open_chunk(position, &mut buffer.bytes()[..end]);
+            outcome?;
+            new.seal_chunk(position, &mut buffer.bytes()[..length + TAG]);
+            buffer.content = 0..length + TAG;
+            Ok(())
         })
     }
 

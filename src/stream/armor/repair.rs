@@ -2,18 +2,16 @@
 
 use super::syntax::{self, BEGIN, COLUMNS};
 use crate::stream::support::refill::{Batches, Refill};
-use crate::text::{self, Pieces};
+use crate::text::{self, Pieces, Surroundings};
 use crate::{Error, Result};
 use std::io::Read;
-
-/// The version line of a binary age file, and the start of its first recipient.
-const BINARY_START: &str = "age-encryption.org/v1\n-> ";
 
 /// A reader that gives the armor in `pieces` in the exact form of the specification.
 pub fn canonical_armor<R: Read>(pieces: Pieces<R>) -> Refill<Armor<R>> {
     let prefix = String::new();
     let stage = Stage::Before;
-    Refill::new(Armor { pieces, prefix, stage, has_trailing_text: false, column: 0 })
+    let surroundings = Surroundings::default();
+    Refill::new(Armor { pieces, prefix, stage, surroundings, has_trailing_text: false, column: 0 })
 }
 
 /// Where the reader is, relative to the BEGIN and END lines.
@@ -29,6 +27,7 @@ pub struct Armor<R> {
     /// What stood before the BEGIN marker on its line, such as `> `. It is removed from every line.
     prefix: String,
     stage: Stage,
+    surroundings: Surroundings,
     /// Whether text other than closing punctuation followed the END line, such as a greeting in a
     /// mail.
     pub has_trailing_text: bool,
@@ -92,7 +91,11 @@ impl<R: Read> Batches for Armor<R> {
         };
         let mut rest = piece.as_str();
         if self.stage == Stage::Before {
-            let Some(begin) = find_begin(rest) else { return Ok(true) };
+            let begin = find_begin(rest);
+            let before = begin.as_ref().map_or(rest, |begin| text_before(begin, rest));
+            self.surroundings.check(before)?;
+            let Some(begin) = begin else { return Ok(true) };
+            self.surroundings = Surroundings::default();
             self.prefix = begin.line_prefix().into();
             self.stage = Stage::Inside;
             rest = begin.after;
@@ -109,13 +112,17 @@ impl<R: Read> Batches for Armor<R> {
             self.stage = Stage::After;
             rest = end.after;
         }
-        if find_begin(rest).is_some() || rest.contains(BINARY_START) {
-            return Err(syntax::second_file());
-        }
+        self.surroundings.check(rest)?;
         let is_punctuation = |c: char| c.is_whitespace() || "\"'`>#*/,;)]}".contains(c);
         self.has_trailing_text |= !rest.chars().all(is_punctuation);
         Ok(true)
     }
+}
+
+/// All of `text` before `marker`, with any other blocks in it.
+fn text_before<'a>(marker: &text::Marker<'_>, text: &'a str) -> &'a str {
+    let through_marker = &text[..text.len() - marker.after.len()];
+    through_marker.rsplit_once("BEGIN").map_or("", |(before, _)| before)
 }
 
 /// The first BEGIN line of an age file. Other blocks, such as a key, may come before it.

@@ -18,11 +18,6 @@ pub fn cut_off() -> Error {
     damaged("it is cut off (truncated) before its END line")
 }
 
-pub fn second_file() -> Error {
-    damaged("a second age file follows its END line")
-        .with_hint("save each one as a file of its own, and decrypt them separately")
-}
-
 pub fn trailing_text() -> Error {
     damaged("trailing text follows its END line")
         .with_hint("remove that text, or give it a file of its own")

@@ -2,7 +2,7 @@
 //! cipher. Such a file has no standard format, so it is explained and not opened.
 
 use crate::diagnostic::{Advice, Setting};
-use crate::encryption::{Decryptor, Options, Scheme};
+use crate::encryption::{Decryptor, Options, Scheme, pkcs1_settings};
 use crate::secret::Bytes;
 use crate::{Error, ErrorKind, PublicKey, text};
 
@@ -28,11 +28,10 @@ pub fn explain(
     if start.bytes.len() < key.size() + SHORTEST_DATA {
         return None;
     }
-    let reason = match options.scheme {
-        Scheme::Oaep => oaep_evidence(start.bytes, key, decryptor, options)?,
-        Scheme::Pkcs1 => public_evidence(start.bytes, key)?,
-        Scheme::None => return None,
-    };
+    if options.scheme == Scheme::None {
+        return None;
+    }
+    let reason = evidence(start.bytes, key, decryptor, options)?;
     let mut advice = first_block_advice(key.size(), options);
     if start.was_text {
         advice = Advice::text("decode the text to raw bytes first").and(advice);
@@ -41,9 +40,9 @@ pub fn explain(
     Some(ErrorKind::Decryption.because(reason).with_hint(advice.and(the_rest)))
 }
 
-/// OAEP shows whether a block decrypts. Asking that of one block reveals no more than decrypting it
+/// The padding shows whether a block decrypts. Asking that of one block reveals no more than decrypting it
 /// alone would.
-fn oaep_evidence(
+fn evidence(
     bytes: &[u8],
     key: &PublicKey,
     decryptor: &Decryptor,
@@ -70,31 +69,10 @@ fn oaep_evidence(
     })
 }
 
-/// Whether v1.5 padding is valid must stay secret. So this uses only what anyone can see: the length,
-/// and whether each block is below the modulus.
-fn public_evidence(bytes: &[u8], key: &PublicKey) -> Option<String> {
-    let size = key.size();
-    let length = bytes.len();
-    if length < LOOKAHEAD && !length.is_multiple_of(size) {
-        return Some(format!(
-            "the ciphertext has {length} bytes, but this key's blocks have {size} each; unless \
-             it is cut off or for a key of another size, its first block probably holds a \
-             session key"
-        ));
-    }
-    let is_too_large = |block: &[u8]| key.integer_below_n(block).is_none();
-    let position = bytes.chunks_exact(size).position(is_too_large).filter(|&index| index > 0)?;
-    Some(format!(
-        "block {} is not below the modulus; unless the file is damaged or for another key, its \
-         first block probably holds a session key",
-        position + 1
-    ))
-}
-
 /// How to decrypt the first block alone, with the same options.
 fn first_block_advice(size: usize, options: &Options) -> Advice {
     let is_oaep = options.scheme == Scheme::Oaep;
-    let mut settings = vec![Setting::Scheme.to(if is_oaep { "oaep" } else { "pkcs1" })];
+    let mut settings = if is_oaep { vec![Setting::Scheme.to("oaep")] } else { pkcs1_settings() };
     if is_oaep && !options.try_usual_hashes {
         settings.push(Setting::Hash.to(options.hash.name()));
     }

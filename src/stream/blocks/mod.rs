@@ -21,8 +21,8 @@ mod hybrid;
 mod input;
 
 use super::pipeline;
-use crate::diagnostic::{Advice, Task};
-use crate::encryption::{Decryptor, Encryptor};
+use crate::diagnostic::{Advice, Diagnostic, Level, Task};
+use crate::encryption::{Decryptor, Encryptor, Rejection};
 use crate::padding::pkcs1_signature;
 use crate::secret::Random;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
@@ -46,6 +46,8 @@ pub struct Summary {
     pub blocks: u64,
     /// Whether the input was one block that had lost its leading zero bytes, which were restored.
     pub restored_leading_zero: bool,
+    /// What the user should be told.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// Encrypts `input` block by block. Empty input makes one block.
@@ -82,16 +84,29 @@ pub fn encrypt(
         },
     )?;
     output.write_all(encoding.ending()).and_then(|()| output.flush()).map_err(Error::write)?;
-    Ok(Summary { blocks: count.into_inner(), restored_leading_zero: false })
+    let blocks = count.into_inner();
+    let mut diagnostics = Vec::new();
+    if blocks > 1 {
+        let message = format!(
+            "it takes {blocks} blocks, which can be dropped or reordered unnoticed; the default \
+             scheme, age, prevents that"
+        );
+        diagnostics.push(Diagnostic::new(Level::Warning, "several-blocks".into(), message));
+    }
+    Ok(Summary { blocks, restored_leading_zero: false, diagnostics })
 }
 
 /// Decrypts blocks in batches, on all threads and SIMD lanes.
+///
+/// With [`Scheme::Pkcs1`], bad padding is an error. An attacker who can submit many blocks and see that
+/// error can decrypt, so a service must use [`crate::encryption::decrypt_with`].
 ///
 /// # Errors
 ///
 /// [`ErrorKind::Decryption`] for a damaged block or a wrong key, an error that names the input if it is
 /// another kind of file, and failures to read or write. A file that seems to be one block with a session
 /// key, followed by data under another cipher, is [`ErrorKind::Decryption`] with nothing written.
+/// [`Scheme::Pkcs1`] is [`ErrorKind::Insecure`] unless [`Options::insecure`] is set.
 pub fn decrypt(
     key: &PrivateKey,
     input: impl Read + Send,
@@ -100,13 +115,20 @@ pub fn decrypt(
 ) -> Result<Summary> {
     let public = key.public_key();
     let size = key.public_key().size();
-    let decryptor = Decryptor::new(key, options)?;
+    let decryptor = Decryptor::new(key, options, Rejection::Explicit)?;
     let RawBlocks { mut reader, was_text, restored_leading_zero } =
         raw_blocks(input, size, options.encoding)?;
     let mut start = Vec::new();
     (&mut reader).take(hybrid::LOOKAHEAD as u64).read_to_end(&mut start).map_err(Error::read)?;
     if let Some(first_block) = start.get(..size).filter(|_| options.scheme != Scheme::None) {
         refuse_signature(public, first_block)?;
+    }
+    if options.scheme == Scheme::Pkcs1 && !options.insecure {
+        return Err(Error::insecure(
+            "PKCS#1 v1.5 encryption has no integrity check, so a wrong key or a change may go \
+             unnoticed",
+            "ask the sender for an age file or for OAEP",
+        ));
     }
     if let Some(error) =
         hybrid::explain(&hybrid::Start { bytes: &start, was_text }, public, &decryptor, options)
@@ -131,7 +153,16 @@ pub fn decrypt(
         decryptor.decrypt(job.data, plaintext)
     })?;
     output.flush().map_err(Error::write)?;
-    Ok(Summary { blocks: count.into_inner(), restored_leading_zero })
+    let mut diagnostics = Vec::new();
+    if restored_leading_zero {
+        let message = "the block had lost its leading zero byte, which was put back";
+        diagnostics.push(Diagnostic::new(Level::Warning, "leading-zero".into(), message));
+    }
+    if options.scheme == Scheme::None {
+        let message = "with no padding nothing is checked: any key turns a block into some bytes";
+        diagnostics.push(Diagnostic::new(Level::Warning, "no-padding".into(), message));
+    }
+    Ok(Summary { blocks: count.into_inner(), restored_leading_zero, diagnostics })
 }
 
 /// Refuses a block that was made with the private key. Anyone can tell that, so saying it leaks nothing.

@@ -1,6 +1,7 @@
 //! Looking at the first bytes of an input, and explaining why it is not an age file.
 
 use crate::diagnostic::{Advice, Setting, other_programs};
+use crate::encryption::pkcs1_settings;
 use crate::file_type::{FileType, Kind};
 use crate::stream::age::header::{self, VERSION_LINE};
 use crate::stream::armor;
@@ -52,8 +53,7 @@ pub fn explain(start: &[u8]) -> Error {
         if start.is_empty() {
             return error.with_hint("check the command that wrote it");
         }
-        let schemes =
-            Advice::set(Setting::Scheme, "oaep").or(Advice::set(Setting::Scheme, "pkcs1"));
+        let schemes = Advice::set(Setting::Scheme, "oaep").or(Advice::Set(pkcs1_settings()));
         let advice = Advice::text(
             "it may not be encrypted at all, or it may be plain RSA blocks, as OpenSSL writes them",
         )

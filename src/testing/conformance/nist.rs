@@ -54,7 +54,7 @@ fn signing_and_verification() {
         let options = VerifyOptions {
             scheme: Some(Scheme::Pkcs1),
             hash,
-            salt_length: None,
+            insecure: true,
             ..Default::default()
         };
         let outcome =

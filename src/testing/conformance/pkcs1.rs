@@ -56,7 +56,7 @@ fn pss() {
                 Plan::new(public, &SignOptions { hash, insecure: true, ..Default::default() });
             let block = plan.unwrap().encode(&Hash::Sha1.of(&[&message]), &salt).unwrap();
             assert_eq!(public.block(key.private_op(&block).unwrap()), expected);
-            let options = VerifyOptions { hash, ..Default::default() };
+            let options = VerifyOptions { hash, insecure: true, ..Default::default() };
             let verified =
                 signature::verify_with(public, &message[..], &expected, &options).unwrap();
             assert_eq!(verified.salt_length, Some(salt.len()));

@@ -35,6 +35,11 @@ for (family, scheme), bits in itertools.product([("RS", "pkcs1"), ("PS", "pss")]
     for theirs in [jwt.encode(CLAIMS, PEM, algorithm), signed.serialize(compact=True)]:
         assert json.loads(rsakit("verify", "-k", "alice.pub.pem", "--jws", theirs)) == CLAIMS
 
+expired = jwt.encode({"exp": 1_000_000_000, "aud": ["shop"]}, PEM, "RS256")
+check = ["verify", "-k", "alice.pub.pem", "--jws", expired, "--audience", "shop"]
+assert b"expired" in rsakit(*check, code=1)
+rsakit(*check, "--at", "2001-01-01")
+
 unencoded = jws.JWS(b"plain")
 unencoded.add_signature(ALICE, protected={"alg": "RS256", "b64": False, "crit": ["b64"]})
 given = unencoded.serialize(compact=True).encode()

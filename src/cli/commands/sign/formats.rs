@@ -2,6 +2,7 @@
 
 use super::Sign;
 use crate::commands::signed::beside;
+use crate::commands::transfer::destination;
 use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::input::{Input, name_of};
@@ -97,9 +98,12 @@ impl Sign {
         let sign_one = |file: &Path| {
             let input = context.open_message(self.text.as_deref(), file)?;
             let path = self.output.clone().unwrap_or(beside(file, extension));
-            let mut output = context.destination(&path, content)?.open()?;
+            let mut destination = destination(context, &path, content)?;
+            if self.attached || self.recoverable {
+                destination = destination.no_more_readable_than(&input);
+            }
+            let mut output = destination.open()?;
             work(&input, &mut output)?;
-            context.warn_if_resized(&input)?;
             output.commit()
         };
         if let [file] = files {

@@ -1,6 +1,7 @@
 mod formats;
 
 use super::signed::{SchemeName, messages, signature_path};
+use super::transfer::destination;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
 use crate::io::input::{is_dash, name_of};
@@ -99,6 +100,7 @@ impl Sign {
             return self.sign_token(context, &selected, payload);
         }
         if self.recoverable {
+            selected.check_recoverable(context.insecure())?;
             return self.sign_recoverable(context, &selected.private_key()?, &files);
         }
         let key = selected.private_key()?;
@@ -116,16 +118,14 @@ impl Sign {
         };
         let output = self.output.clone().unwrap_or(signature_path(file));
         if let Some(digest) = digest {
-            return context
-                .destination(&output, content)?
+            return destination(context, &output, content)?
                 .write(&self.encoding().encode(&signature::sign_digest(&key, digest, &options)?));
         }
         let input = context.open_message(self.text.as_deref(), file)?;
-        let destination = context.destination(&output, content)?;
+        let destination = destination(context, &output, content)?;
         let signed = context.with_progress(input.progress_label("signing"), input.length, |bar| {
             signature::sign_with(&key, bar.wrap_read(&input), &options)
         });
-        context.warn_if_resized(&input)?;
         let signed = signed.map_err(|error| Failure::streaming(error, &input.name, ""))?;
         destination.write(&self.encoding().encode(&signed))
     }

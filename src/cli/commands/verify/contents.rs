@@ -4,15 +4,15 @@ use super::Verify;
 use super::report::{Verdict, report, signer_json};
 use super::signers::Signers;
 use crate::commands::signed::SchemeName;
+use crate::commands::transfer::WRITE_TO_A_FILE;
 use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::input::{is_dash, name_or_pasted};
-use crate::io::output::Content;
+use crate::io::output::{Content, Destination, is_on_terminal};
 use crate::io::report::print_json;
-use crate::system::terminal;
+use rsakit::cms;
 use rsakit::keyring::Selected;
 use rsakit::signature::{self, jws};
-use rsakit::{PublicKey, cms};
 use serde_json::json;
 use std::path::Path;
 
@@ -26,25 +26,18 @@ impl Verify {
     ) -> Outcome {
         let input = context.open_message(self.text.as_deref(), file)?;
         let destination = context.destination(&self.output, Content::Plaintext)?;
-        let options = self.options()?;
+        let options = self.options(context)?;
         let outcome =
             context.with_progress(input.progress_label("verifying"), input.length, |bar| {
                 cms::verify_attached(signers.trust(), bar.wrap_read(&input), &options)
             });
-        context.warn_if_resized(&input)?;
         let outcome = outcome
             .map_err(|error| Failure::streaming(error, &input.name, ""))
             .and_then(|message| Ok((Verdict::of(context, signers, &message)?, message.content)));
         if !self.json {
             let (verdict, content) = outcome?;
-            destination.write(&content)?;
-            // With a root, anyone whom it certified may have signed, so even `--quiet` must say who did.
-            let line = verdict.line(&input.name, true);
-            if self.roots.is_empty() {
-                context.note("good-signature", line)
-            } else {
-                terminal::say(terminal::NOTE, line)
-            }
+            self.write(destination, &content)?;
+            context.note("good-signature", verdict.line(&input.name, true));
             return Ok(());
         }
         let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
@@ -63,20 +56,21 @@ impl Verify {
     }
 
     /// Prints the data inside the signature block at `path`.
-    pub(super) fn recover(&self, context: &Context, key: &PublicKey, path: &Path) -> Outcome {
+    pub(super) fn recover(&self, context: &Context, signer: &Selected, path: &Path) -> Outcome {
+        signer.check_recoverable(context.insecure())?;
         let block = context.read_small_or_pasted(path, "signature")?;
         let name = name_or_pasted(path, "signature");
         let data = if self.scheme == Some(SchemeName::None) {
-            context.caution(
+            context.warn(
                 "no-padding",
-                "with no padding nothing is checked: every block opens to some bytes, \
-                         so anyone can make one",
+                "with no padding nothing is checked: every block opens to some bytes, so anyone \
+                 can make one",
             )?;
-            signature::recover_unpadded(key, &block)
+            signature::recover_unpadded(&signer.public, &block)
         } else {
-            signature::recover(key, &block)
+            signature::recover_with(&signer.public, &block, &self.options(context)?)
         };
-        context.destination(&self.output, Content::Plaintext)?.write(&data.about(name)?)
+        self.write(context.destination(&self.output, Content::Plaintext)?, &data.about(name)?)
     }
 
     pub(super) fn verify_token(
@@ -85,19 +79,28 @@ impl Verify {
         signers: &[Selected],
         path: &Path,
     ) -> Outcome {
-        const SCOPE: &str = "no claim was checked, such as its expiry, audience or issuer";
+        let scope = match self.signature_only {
+            true => "no claim was checked, such as its expiry, audience or issuer",
+            false => "any expiry time, start time and audience in it hold",
+        };
         let keys: Vec<_> = signers.iter().map(jws::Key::from).collect();
         let name = name_or_pasted(path, "token");
-        let outcome = jws::verify(&keys, &context.read_small_or_pasted(path, "token")?, self.any)
-            .about(&name);
+        let token = context.read_small_or_pasted(path, "token")?;
+        let destination = context.destination(&self.output, Content::Plaintext)?;
+        let outcome = jws::verify_with(&keys, &token, &self.token_options(context)).about(&name);
         if self.json {
             let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
+            if let Ok(token) = &outcome
+                && !is_dash(&self.output)
+            {
+                destination.write(&token.payload)?;
+            }
             let details = outcome.as_ref().map(|token| {
                 let payload = String::from_utf8_lossy(&token.payload);
                 json!({
                     "algorithm": token.algorithm,
                     "payload": payload,
-                    "note": SCOPE,
+                    "note": scope,
                     "signer": signer_json(&signers[token.signer]),
                 })
             });
@@ -105,17 +108,36 @@ impl Verify {
             return worst_of(exit_code);
         }
         let token = outcome?;
-        let output = context.destination(&self.output, Content::Plaintext)?.open()?;
-        let ending = if output.is_terminal() { "\n" } else { "" };
-        output.filled(&[&token.payload[..], ending.as_bytes()].concat())?.commit()?;
+        let ending = if is_on_terminal(&self.output) { "\n" } else { "" };
+        self.write(destination, &[&token.payload[..], ending.as_bytes()].concat())?;
         context.note(
             "good-signature",
             format!(
-                "{name}: good signature by {}, {}; {SCOPE}",
+                "{name}: good signature by {}, {}; {scope}",
                 signers[token.signer].name(),
                 token.algorithm
             ),
         );
         Ok(())
+    }
+
+    fn token_options(&self, context: &Context) -> jws::Options {
+        let mut expected = jws::Expected::default();
+        expected.at = self.at;
+        expected.audience = self.audience.clone();
+        expected.issuer = self.issuer.clone();
+        let mut options = jws::Options::default();
+        options.claims = (!self.signature_only).then_some(expected);
+        options.any_key = self.any;
+        options.insecure = context.insecure();
+        options
+    }
+
+    /// Writes what a signature carried. A terminal refuses it if it is binary.
+    fn write(&self, destination: Destination, content: &[u8]) -> Outcome {
+        destination.write(content).map_err(|failure| match is_on_terminal(&self.output) {
+            true => failure.with_hint(WRITE_TO_A_FILE),
+            false => failure,
+        })
     }
 }

@@ -11,8 +11,8 @@ use crate::io::report::{print, print_json};
 use crate::io::values::{self, RARE};
 use crate::system::terminal::escaped;
 use report::{Verdict, report};
+use rsakit::cert::Time;
 use rsakit::cms::{self, VerifiedMessage};
-use rsakit::diagnostic::Code;
 use rsakit::signature::{self, Digest, VerifyOptions};
 use rsakit::{ErrorKind, Hash, message};
 use signers::Signers;
@@ -64,6 +64,18 @@ pub struct Verify {
     #[arg(long, value_name = "TOKEN_FILE", conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS)]
     #[arg(conflicts_with_all = ["signature", "recover", "scheme"])]
     jws: Option<PathBuf>,
+    /// With --jws: who you are, which the token's `aud` must hold
+    #[arg(long, value_name = "NAME")]
+    audience: Option<String>,
+    /// With --jws: accept only a token whose `iss` is this
+    #[arg(long, value_name = "NAME")]
+    issuer: Option<String>,
+    /// With --jws: check no claim, not even the expiry time
+    #[arg(long, conflicts_with_all = ["audience", "issuer"], help_heading = RARE, hide_short_help = true)]
+    signature_only: bool,
+    /// Check certificates and tokens as of this date, such as 2026-03-01, in UTC [default: now]
+    #[arg(long, value_name = "DATE", value_parser = values::parsed::<Time>)]
+    at: Option<Time>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -101,11 +113,10 @@ impl Verify {
     pub fn run(self, context: &Context) -> Outcome {
         let files = messages(&self.files);
         self.check_flags(&files)?;
+        self.check_trust_flags(context)?;
         let signers = match self.signers(context) {
             // Every key was ruled out as a signer, so a JSON report must mark every file invalid.
-            Err(failure)
-                if self.json && failure.code() == Some(Code::Error(ErrorKind::BadSignature)) =>
-            {
+            Err(failure) if self.json && failure.is_answer() => {
                 let files = self.jws.as_deref().map_or(files, |token| vec![token]);
                 return report_all_invalid(context, &files, &failure);
             }
@@ -115,7 +126,7 @@ impl Verify {
             return self.verify_token(context, &signers.selected, path);
         }
         if let Some(path) = self.signature.as_ref().filter(|_| self.recover) {
-            return self.recover(context, &signers.selected[0].public, path);
+            return self.recover(context, &signers.selected[0], path);
         }
         if self.attached {
             return self.verify_attached(context, &signers, files[0]);
@@ -226,7 +237,7 @@ impl Verify {
             })?,
         };
         let signature_name = name_or_pasted(&path, "signature");
-        let options = self.options()?;
+        let options = self.options(context)?;
         let Some(input) = input else {
             let digest = self.digest.as_ref().map_or(&[][..], |digest| &digest.bytes);
             let keys = public_halves(&signers.selected);
@@ -242,7 +253,6 @@ impl Verify {
                     message::verify(signers.trust(), bar.wrap_read(&input), &signed, &options)
                 }
             });
-        context.warn_if_resized(&input)?;
         outcome.map_err(|error| {
             let is_about_signature =
                 matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::DamagedPayload);
@@ -254,13 +264,14 @@ impl Verify {
         })
     }
 
-    fn options(&self) -> Outcome<VerifyOptions> {
+    fn options(&self, context: &Context) -> Outcome<VerifyOptions> {
         let mut options = VerifyOptions::default();
         options.scheme = self.scheme.and_then(SchemeName::padding);
         options.hash = self.hash;
         options.salt_length = self.salt_length;
         options.mgf1_hash = self.mgf1_hash;
         options.namespace = self.namespace.clone();
+        options.insecure = context.insecure();
         if let Some(digest) = &self.digest {
             options.hash = digest.hash_agreeing_with(self.hash)?;
         }

@@ -18,11 +18,12 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    /// Also prints what there is to say about the message. Under `--strict`, that may fail.
+    /// Fails if a key states another algorithm. It also prints what there is to say about the message.
     pub fn of(context: &Context, trusted: &Signers, message: &VerifiedMessage) -> Outcome<Self> {
         let keys = &trusted.selected;
-        for diagnostic in message.diagnostics_with(keys) {
-            context.print_diagnostic(diagnostic)?;
+        message.check_algorithms(keys, context.insecure())?;
+        for diagnostic in &message.diagnostics {
+            context.print_diagnostic(diagnostic.clone())?;
         }
         let mut signers = Vec::new();
         for signer in &message.signers {

@@ -1,10 +1,11 @@
 //! Whose signature counts: the keys that were given, or anyone whom a root has certified.
 
 use super::Verify;
+use crate::commands::signed::SchemeName;
 use crate::io::context::Context;
-use crate::io::failure::Outcome;
+use crate::io::failure::{Failure, Outcome};
 use crate::io::keys::public_halves;
-use rsakit::cert::Certificate;
+use rsakit::cert::{Certificate, Time};
 use rsakit::cms::Trust;
 use rsakit::diagnostic::{Advice, Code};
 use rsakit::keyring::{Job, Selected};
@@ -16,6 +17,7 @@ pub struct Signers {
     keys: Vec<PublicKey>,
     roots: Vec<Certificate>,
     chain: Vec<Certificate>,
+    at: Option<Time>,
 }
 
 impl Signers {
@@ -23,12 +25,41 @@ impl Signers {
         if self.roots.is_empty() {
             Trust::Keys(&self.keys)
         } else {
-            Trust::Roots { roots: &self.roots, chain: &self.chain }
+            Trust::Roots { roots: &self.roots, chain: &self.chain, at: self.at }
         }
     }
 }
 
 impl Verify {
+    /// Refuses a flag that says whose signature counts, if it cannot be applied to this kind of signature.
+    pub(super) fn check_trust_flags(&self, context: &Context) -> Outcome {
+        let has_roots = !self.roots.is_empty();
+        let has_token_flags =
+            self.audience.is_some() || self.issuer.is_some() || self.signature_only;
+        let cannot_be_ssh = self.attached
+            || has_roots
+            || self.scheme.is_some_and(|scheme| scheme != SchemeName::Ssh);
+        let (problem, hint) = if has_roots && context.select.if_unused().is_some() {
+            (
+                "`--select` cannot be applied with `--root`, which accepts every signer whom the \
+                 root has certified",
+                "to accept only one signer, give their certificate with `-k`, in place of `--root`",
+            )
+        } else if !has_roots && !self.chains.is_empty() {
+            ("`--chain` works only with `--root`", "give the root, or leave out `--chain`")
+        } else if has_token_flags && self.jws.is_none() {
+            (
+                "`--audience`, `--issuer` and `--signature-only` work only with a token",
+                "give the token with `--jws`, or leave them out",
+            )
+        } else if self.namespace.is_some() && cannot_be_ssh {
+            ("only an SSH signature has a namespace", "leave out `--namespace`")
+        } else {
+            return Ok(());
+        };
+        Err(Failure::new(problem, hint))
+    }
+
     pub(super) fn signers(&self, context: &Context) -> Outcome<Signers> {
         let selected = if self.keys.is_empty() { Vec::new() } else { self.select_keys(context)? };
         Ok(Signers {
@@ -36,12 +67,14 @@ impl Verify {
             selected,
             roots: context.bundles(&self.roots)?,
             chain: context.bundles(&self.chains)?,
+            at: self.at,
         })
     }
 
     fn select_keys(&self, context: &Context) -> Outcome<Vec<Selected>> {
         let mut keyring = context.keyring(&self.keys)?;
         context.apply_select(&mut keyring);
+        keyring.set_time(self.at);
         keyring.set_namespace(self.namespace.as_deref());
         if self.any || self.jws.is_some() {
             return context
