@@ -84,6 +84,14 @@ fn the_certificates_and_messages_of_version_0_3_0_open() {
     .succeeds();
     lab.run("cert show certificate-request").succeeds().prints("stored.test");
     lab.run("key match private-pkcs12 public-spki --passphrase-file passphrase").succeeds();
+    for name in ["one-line", "xml", "ppk", "ppk-protected"] {
+        let unlock = if name.ends_with("protected") { "--passphrase-file passphrase" } else { "" };
+        let sign = format!("sign -k private-{name} {unlock} --scheme pkcs1 -o - message.txt");
+        assert!(lab.run(&sign).succeeds().stdout == lab.read("signature-pkcs1"), "{name}");
+    }
+    for name in ["one-line", "xml", "jwks"] {
+        lab.run(&format!("key match public-{name} public-spki")).succeeds();
+    }
     lab.run("verify -k public-spki -s cms-detached message.txt").succeeds();
     lab.run("verify -k certificate-leaf -s cms-detached message.txt --at 2027-01-01").succeeds();
     for command in [

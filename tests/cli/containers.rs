@@ -52,7 +52,9 @@ fn old_schemes_bundles_and_blobs() {
     let lab = in_lab(
         r#"
         for scheme in PBE-MD5-DES PBE-SHA1-DES PBE-MD5-RC2-64 PBE-SHA1-RC2-64 PBE-SHA1-2DES PBE-SHA1-RC2-40 PBE-SHA1-3DES; do
-            openssl pkcs8 $legacy -topk8 -v1 $scheme -in k.pem -passout file:pass -out old.pem; signs old.pem --passphrase-file pass
+            openssl pkcs8 $legacy -topk8 -v1 $scheme -in k.pem -passout file:pass -out old.pem
+            # An old scheme gets a warning, so this is not strict.
+            rsakit sign --scheme pkcs1 -o - note.txt -k old.pem --passphrase-file pass | cmp - <(openssl dgst -sign k.pem note.txt)
         done
         for form in DER PEM; do openssl crl2pkcs7 -nocrl -certfile ca.crt -certfile k.crt -outform $form -out k.p7b; same k.p7b; done
         openssl rsa -in k.pem -outform MSBLOB -out private.blob; signs private.blob

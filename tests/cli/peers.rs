@@ -67,7 +67,7 @@ fn signatures_and_blocks_cross_to_and_from_openssl() {
             oaep='-pkeyopt rsa_padding_mode:oaep -pkeyopt rsa_oaep_md:sha256'
             cross '--scheme oaep' "$oaep"
             cross '--scheme oaep --mgf1-hash sha1 --label 6c6162' "$oaep -pkeyopt rsa_mgf1_md:sha1 -pkeyopt rsa_oaep_label:6c6162"
-            cross '--scheme pkcs1' ''
+            cross '--scheme pkcs1 --insecure' ''
         "#;
         lab.shell(script).succeeds();
     }
