@@ -4,7 +4,7 @@ use crate::diagnostic::Advice;
 use crate::file_type::FileType;
 use crate::keyfile::inventory::Inventory;
 use crate::keyfile::item::{Content, Item};
-use crate::{ErrorKind, Result, text};
+use crate::{ErrorKind, Result, keyfile, text};
 
 /// A longer file is taken to be data, so [`require_data`] need not be shown it.
 pub const MAX_KEY_FILE_SIZE: usize = 1 << 17;
@@ -18,11 +18,10 @@ pub const MAX_KEY_FILE_SIZE: usize = 1 << 17;
 ///
 /// [`ErrorKind::Ambiguous`] if `file` may have been meant as a recipient.
 pub fn require_data(file: &[u8], has_other_data: bool) -> Result<()> {
-    let inventory = (file.len() <= MAX_KEY_FILE_SIZE).then(|| Inventory::of(file).ok()).flatten();
-    let Some(inventory) = inventory else { return Ok(()) };
-    if inventory.items.is_empty() {
+    if !may_be_key_file(file) {
         return Ok(());
     }
+    let Ok(inventory) = Inventory::of(file) else { return Ok(()) };
     let is_labelled_public = is_labelled_public(file);
     let is_public = |item: &Item| match &item.content {
         Content::Key(numbers) => numbers.private.is_none(),
@@ -43,6 +42,21 @@ pub fn require_data(file: &[u8], has_other_data: bool) -> Result<()> {
     Err(ErrorKind::Ambiguous
         .because(format!("this file holds {what}, but it was given as the data to encrypt"))
         .with_hint(Advice::GiveAsKey))
+}
+
+/// A quick test, since searching for keys takes far longer than encrypting. It also lets a document
+/// through that only quotes a key.
+fn may_be_key_file(file: &[u8]) -> bool {
+    /// No word is this long, but each line of an encoded key is.
+    const LONG_RUN: usize = 40;
+    if file.len() > MAX_KEY_FILE_SIZE {
+        return false;
+    }
+    // Zeros stand between the characters of UTF-16.
+    let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() || b"+/-_\0".contains(byte);
+    let runs = file.split(|byte| !is_digit(byte)).map(<[u8]>::len);
+    let encoded_length: usize = runs.filter(|&length| length >= LONG_RUN).sum();
+    10 * encoded_length > file.len() || keyfile::starts_like_binary_key(file)
 }
 
 fn may_be_key(item: &Item) -> bool {

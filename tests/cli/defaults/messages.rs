@@ -306,8 +306,10 @@ fn a_public_key_is_encrypted_only_from_stdin() {
         "ed.pub",
         "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIAcHBwcHBwcHBwcHBwcHBwcHBwcHBwcHBwcHBwcHBwcH eve\n",
     );
+    lab.run("key public bob.pem --der -o bob.der").succeeds();
+    lab.write("essay", "All work and no play.\n".repeat(500) + &lab.text("bob.pub.pem"));
     lab.write("mixed", lab.text("ed.pub") + &lab.text("bob.pub.pem"));
-    for file in ["bob.pub.pem", "alice.crt", "ed.pub", "mixed"] {
+    for file in ["bob.pub.pem", "alice.crt", "ed.pub", "mixed", "bob.der"] {
         let hint = format!("-k {file}");
         lab.refuses(&format!("encrypt -k alice.pub.pem {file} -o out"), 2, &hint).says("stdin");
         lab.refuses(
@@ -316,8 +318,8 @@ fn a_public_key_is_encrypted_only_from_stdin() {
             &hint,
         );
     }
-    // A private key is a backup, and a signed message only carries a certificate.
-    for file in ["bob.pem", "note.txt.p7m"] {
+    // A private key is a backup, and the others only carry a key.
+    for file in ["bob.pem", "note.txt.p7m", "essay"] {
         lab.run(&format!("encrypt -k alice.pub.pem {file}")).succeeds();
     }
     let with_stdin = |arguments: &str| {
