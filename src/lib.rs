@@ -22,12 +22,12 @@
 //! | Module | Its job |
 //! | --- | --- |
 //! | [`keygen`], [`keyfile`] | Generating keys; reading and writing one key file |
-//! | [`keyring`] | Choosing the keys for a job from many files, with cautions |
+//! | [`keyring`] | Choosing the keys for a job from many files |
 //! | [`stream`], [`encryption`] | Encrypting data of any length; encrypting one block with OAEP or PKCS #1 v1.5 |
 //! | [`signature`] | Signing and verifying |
 //! | [`cert`] | Making, reading and verifying X.509 certificates |
 //! | [`cms`], [`jwe`], [`message`] | Signed messages, envelopes and encrypted tokens; opening any format |
-//! | [`inspect`], [`diagnostic`] | Saying what a file is; errors and cautions as data |
+//! | [`inspect`], [`diagnostic`] | Saying what a file is; errors and warnings as data |
 //! | [`math`], [`lab`], [`audit`] | Explaining and attacking. Only these compute on secrets in variable time |
 //!
 //! The code has had no outside audit.

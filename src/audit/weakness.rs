@@ -7,11 +7,9 @@ use crate::math::split::{self, Search};
 use crate::math::{BigInt, BigUint, Deadline, quick_pow};
 use crate::montgomery::{Backend, Rings};
 use crate::secret::Nat;
-use crate::{Result, keyfile, runtime::threads};
+use crate::{Result, runtime::threads};
 use num_integer::Integer;
 use num_traits::One;
-
-const DEMONSTRATION_KEY: &[u8] = include_bytes!("../../keys/demo-PUBLIC-KNOWLEDGE.pub.pem");
 
 /// Multiplies in a balanced tree, which is much faster than from left to right.
 fn product(factors: &[u64]) -> BigUint {
@@ -29,8 +27,6 @@ struct Screens {
     primorial: BigUint,
     /// The whole exponent of Pollard's p − 1.
     smooth_exponent: Nat,
-    /// The modulus of the demonstration key.
-    demonstration: BigUint,
 }
 
 pub(super) fn check_all(
@@ -42,7 +38,6 @@ pub(super) fn check_all(
         backend: Backend::current()?,
         primorial: product(&num_prime::nt_funcs::primes(split::TRIAL_BOUND)),
         smooth_exponent: Nat::from_big_vartime(&product(&multipliers)),
-        demonstration: keyfile::read_public(DEMONSTRATION_KEY)?.n(),
     };
     let batches: Vec<_> = keys.chunks(screens.backend.lanes()).collect();
     let check = |batch: &&[&Subject]| {
@@ -61,14 +56,13 @@ impl Screens {
         batch
             .iter()
             .zip(powers)
-            .map(|(key, power)| {
-                self.check(&key.n, &key.numbers.e.to_big_vartime(), &power.to_big_vartime())
-            })
+            .map(|(key, power)| self.check(key, &power.to_big_vartime()))
             .collect()
     }
 
     /// `smooth_power` is 2^`smooth_exponent` mod n.
-    fn check(&self, n: &BigUint, e: &BigUint, smooth_power: &BigUint) -> Vec<Finding> {
+    fn check(&self, subject: &Subject, smooth_power: &BigUint) -> Vec<Finding> {
+        let (n, e) = (&subject.n, &subject.numbers.e.to_big_vartime());
         let mut findings: Vec<_> = self.attack(n, e, smooth_power).into_iter().collect();
         if n.bits() < SAFE_BITS as u64 {
             findings.push(Flaw::Short.because(format!(
@@ -76,7 +70,7 @@ impl Screens {
                 n.bits()
             )));
         }
-        if *n == self.demonstration {
+        if subject.numbers.is_demonstration_key() {
             findings.push(Flaw::Demonstration.because(
                 "this is rsakit's demonstration key, whose private half is public knowledge",
             ));

@@ -19,6 +19,8 @@ pub enum Advice {
     GiveAsKey,
     /// Give the file as the data of a job, and not as its key.
     GiveAsData,
+    /// Check a signature as of another date, on which its certificate or token was valid.
+    CheckAsOfDate,
     /// Raise the time limit.
     AllowMoreTime,
     /// Give an alphabet as a list of its letters, in place of a named one.

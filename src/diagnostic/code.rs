@@ -10,18 +10,12 @@ pub enum Code {
     Error(ErrorKind),
     /// A key was not used because a source revokes it.
     Revoked,
-    /// A revocation list was given that rsakit does not apply.
-    RevocationListIgnored,
     /// A key that certifies other keys was not used.
     IssuerPassedOver,
-    /// A key that certifies other keys was used, because the user asked for that very key.
-    IssuerUsed,
     /// Something that is not an RSA key was left out.
     OtherAlgorithm,
-    /// A key was left out because it states another use.
+    /// A key states another use.
     OtherUse,
-    /// A key that states another use was used, because the user asked for that very key.
-    UnfitKeyUsed,
     /// A key was left out because its SSH options do not allow it now, or for this namespace.
     NotAllowed,
     /// A protected key was left out because its passphrase was not given.
@@ -32,20 +26,22 @@ pub enum Code {
     KeyInComment,
     /// A public key was left out of a job that needs private keys.
     PublicKeyOnly,
+    /// A key was left out because it is in a subfolder.
+    InSubfolder,
+    /// The certificate of a key is outside its dates.
+    Expired,
+    /// A key's private half is published.
+    PublishedKey,
     /// A key has fewer than 2048 bits.
     ShortKey,
     /// A new key has a public exponent below 65537.
     SmallExponent,
-    /// A key was used, but its file can be read in more than one way.
-    UncertainReading,
     /// A key file breaks the rules of its format in a harmless way.
     Irregular,
     /// A key is protected by an old and weak scheme.
     WeakProtection,
     /// A file still shows a private key after it was protected.
     StillInTheClear,
-    /// A key is written to a key set without an ID that it had.
-    KeyIdChanged,
     /// A key file was rewritten in a newer version of its format.
     FormatUpgraded,
     /// An option or a signature contradicts the `alg` of a JWK.
@@ -101,24 +97,22 @@ impl Code {
             Self::NotMarked => "not-marked",
             Self::NoScore => "no-score",
             Self::Revoked => "revoked",
-            Self::RevocationListIgnored => "revocation-list-ignored",
             Self::IssuerPassedOver => "issuer-passed-over",
-            Self::IssuerUsed => "issuer-used",
             Self::OtherAlgorithm => "other-algorithm",
             Self::OtherUse => "other-use",
-            Self::UnfitKeyUsed => "unfit-key-used",
             Self::NotAllowed => "not-allowed",
             Self::Locked => "locked",
             Self::Unreadable => "unreadable",
             Self::KeyInComment => "key-in-comment",
             Self::PublicKeyOnly => "public-key-only",
             Self::SmallExponent => "small-exponent",
+            Self::InSubfolder => "in-subfolder",
+            Self::Expired => "expired",
+            Self::PublishedKey => "published-key",
             Self::ShortKey => "short-key",
-            Self::UncertainReading => "uncertain-reading",
             Self::Irregular => "irregular",
             Self::WeakProtection => "weak-protection",
             Self::StillInTheClear => "still-in-the-clear",
-            Self::KeyIdChanged => "key-id-changed",
             Self::FormatUpgraded => "format-upgraded",
             Self::AlgorithmMismatch => "algorithm-mismatch",
             Self::KeysUsed => "keys-used",

@@ -24,6 +24,9 @@ impl Advice {
             }
             Self::GiveAsKey => with_file("give it as the key, with `-k FILE`"),
             Self::GiveAsData => "the key goes after `-k`, and the file to work on goes last".into(),
+            Self::CheckAsOfDate => {
+                "to check the signature as of a day when it was valid, add `--at DATE`".into()
+            }
             Self::AllowMoreTime => "allow more time with `--seconds`".into(),
             Self::GiveOwnAlphabet => "give the letters of your own alphabet, in order".into(),
             Self::Set(assignments) => as_flags(assignments),
@@ -133,7 +136,7 @@ impl Setting {
     pub fn effect_of_override(self) -> &'static str {
         match self {
             Self::Insecure => "if you accept the risk",
-            Self::SkipUnusable => "to go on without them",
+            Self::SkipUnusable => "to go on without the keys that cannot be used",
             Self::SignatureOnly => "to check only the signature",
             Self::NoPassphrase => "to write it unprotected",
             _ => "to go on",
@@ -216,6 +219,8 @@ pub(crate) mod other_programs {
                  options must be those that made it";
     pub const DECRYPT_AGE_PASSPHRASE: &str = "open it with `age --decrypt FILE`";
     pub const DECRYPT_AGE_IDENTITY: &str = "open it with `age --decrypt -i KEY FILE`";
+    pub const ENCRYPT_WITH_AGE: &str =
+        "encrypt with `age`, which also takes Ed25519 and X25519 keys";
     pub const VERIFY_XML: &str = "check it with a program for XML signatures, such as xmlsec1";
 
     pub const LIST_KRL: &str = "list what it revokes with `ssh-keygen -Q -l -f FILE`";

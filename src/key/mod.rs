@@ -16,4 +16,6 @@ pub(crate) use numbers::Numbers;
 pub(crate) use private::PrivateNumbers;
 pub use private::{PrivateKey, Secrets};
 pub use public::PublicKey;
-pub(crate) use public::{PssOnly, PssParameters, SAFE_BITS, check_modulus_size, fingerprint};
+pub(crate) use public::{
+    PssOnly, PssParameters, SAFE_BITS, check_modulus_size, fingerprint, require_safe_bits,
+};

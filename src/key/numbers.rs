@@ -14,6 +14,12 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
+    /// Whether this is the pair in `keys/`, whose private half is published.
+    pub fn is_demonstration_key(&self) -> bool {
+        const FINGERPRINT: &str = "SHA256:WcTWInockz0s7fjhH2PlL2wuwbQcs5brqpVjilWxC5g";
+        self.n.bit_length() == 3072 && super::fingerprint(&self.n, &self.e) == FINGERPRINT
+    }
+
     pub fn public(n: &[u8], e: &[u8]) -> Self {
         let [n, e] = [n, e].map(|bytes| Nat::from_be_bytes(bytes).trimmed());
         Self { n, e, private: None, pss_only: None }

@@ -41,6 +41,17 @@ pub(crate) struct PssParameters {
     pub der: Vec<u8>,
 }
 
+/// Refuses a modulus of this length if it is too short to be safe.
+pub(crate) fn require_safe_bits(bits: usize) -> Result<()> {
+    if bits < SAFE_BITS {
+        return Err(crate::Error::insecure(
+            format!("a {bits}-bit key is too short to be safe"),
+            format!("use a key of {SAFE_BITS} bits or more"),
+        ));
+    }
+    Ok(())
+}
+
 impl PublicKey {
     pub(super) fn validated(n: &Nat, e: &Nat, pss_only: Option<PssOnly>) -> Result<Self> {
         let bits = n.bit_length();
@@ -150,13 +161,7 @@ impl PublicKey {
     ///
     /// [`ErrorKind::Insecure`] if the key is under 2048 bits and `insecure` is false.
     pub fn require_safe_size(&self, insecure: bool) -> Result<()> {
-        if self.is_short() && !insecure {
-            return Err(crate::Error::insecure(
-                format!("a {}-bit key is too short to be safe", self.bits()),
-                format!("use a key of {SAFE_BITS} bits or more"),
-            ));
-        }
-        Ok(())
+        if insecure { Ok(()) } else { require_safe_bits(self.bits()) }
     }
 
     pub(crate) fn require_unrestricted(&self) -> Result<()> {

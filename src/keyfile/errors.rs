@@ -14,9 +14,16 @@ pub fn over_limit(what: impl Into<String>) -> Error {
 }
 
 pub fn not_rsa(what: &str) -> Error {
-    ErrorKind::Unsupported
-        .because(format!("this is {what}, not an RSA key"))
-        .with_hint(Advice::text("rsakit works only with RSA").and(Task::MakeKeyPair))
+    ErrorKind::Unsupported.because(format!("this is {what}, not an RSA key")).with_hint(use_rsa())
+}
+
+/// Whether [`not_rsa`] made the error.
+pub fn is_about_algorithm(error: &Error) -> bool {
+    error.advice() == Some(&use_rsa())
+}
+
+fn use_rsa() -> Advice {
+    Advice::text("rsakit works only with RSA").and(Task::MakeKeyPair)
 }
 
 pub fn multi_prime() -> Error {

@@ -25,7 +25,7 @@ pub(crate) mod syntax;
 pub(crate) mod tests;
 mod write;
 
-pub(crate) use model::{allowed_signers, foreign, item, ssh_certificate};
+pub(crate) use model::{allowed_signers, foreign, item};
 use model::{format, passphrase};
 pub(crate) use read::{inventory, starts_like_binary_key};
 
@@ -41,6 +41,6 @@ pub use write::options::WriteOptions;
 
 #[doc(no_inline)]
 pub use crate::keyring::{
-    Caution, Entry, Job, KeyFile, Selected, Selection, State, entries, read_private, read_public,
+    Entry, Job, KeyFile, Selected, Selection, State, entries, read_private, read_public,
     write_key_set,
 };

@@ -1,4 +1,4 @@
-//! The `alg` of a JWK (RFC 7518). It gives the default scheme and hash, and whatever contradicts it gets a caution.
+//! The `alg` of a JWK (RFC 7518). It gives the default scheme and hash. An option that contradicts it gets a warning.
 
 use super::selection::{Selected, Selection};
 use crate::Hash;
@@ -118,12 +118,12 @@ impl Selected {
         let mut used = SignatureAlgorithm::new(options.scheme, hash);
         used.mgf1_hash = options.mgf1_hash.or(used.mgf1_hash);
         used.salt_length = options.salt_length.or(used.salt_length);
-        let caution =
+        let warning =
             self.mismatch(SignatureAlgorithm::named, used, "the signature is made in another way");
-        Selection::new(options, caution.into_iter().collect())
+        Selection::new(options, warning.into_iter().collect())
     }
 
-    /// A caution if a good signature by this key is not of the kind that the key states.
+    /// A warning if a good signature by this key is not of the kind that the key states.
     pub fn check_algorithm(&self, verified: &Verified) -> Option<Diagnostic> {
         let &Verified { scheme, hash, mgf1_hash, salt_length, .. } = verified;
         let used = SignatureAlgorithm { scheme, hash, mgf1_hash, salt_length };
@@ -149,11 +149,11 @@ impl Selected {
         };
         // `used` is None for unpadded RSA, which matches no `alg`.
         let named = |alg: &str| EncryptionAlgorithm::named(alg).map(Some);
-        let caution = self.mismatch(named, used, "another scheme or hash was asked for");
-        Selection::new(options, caution.into_iter().collect())
+        let warning = self.mismatch(named, used, "another scheme or hash was asked for");
+        Selection::new(options, warning.into_iter().collect())
     }
 
-    /// A caution if the key states algorithms of this family, and `used` is none of them.
+    /// A warning if the key states algorithms of this family, and `used` is none of them.
     fn mismatch<A: PartialEq>(
         &self,
         named: impl Fn(&str) -> Option<A>,
@@ -165,9 +165,9 @@ impl Selected {
             return None;
         }
         let message = format!("the key says that it is for {}, but {contradiction}", alg.trim());
-        let mut caution = Diagnostic::new(Level::Caution, Code::AlgorithmMismatch, message);
-        caution.source = self.source.clone();
-        caution.line = self.line;
-        Some(caution)
+        let mut warning = Diagnostic::new(Level::Warning, Code::AlgorithmMismatch, message);
+        warning.source = self.source.clone();
+        warning.line = self.line;
+        Some(warning)
     }
 }

@@ -7,7 +7,7 @@ use super::source::Source;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::key::{Numbers, fingerprint};
 use crate::keyfile::Format;
-use crate::keyfile::item::{Certificate, Content, Item, Status, Usage};
+use crate::keyfile::item::{Certificate, Item, KeySet, Status, Usage};
 use crate::{Error, Result, text};
 use std::collections::{HashMap, HashSet};
 
@@ -18,8 +18,6 @@ pub struct Located<'a> {
     pub item: &'a Item,
     /// The item's own status, or `Revoked` if any source revokes its key.
     pub status: Status,
-    /// Whether its source holds no other key, and nothing that may be one.
-    pub is_alone: bool,
 }
 
 /// What tells one key from another.
@@ -33,24 +31,18 @@ pub enum KeyId<'a> {
 
 /// Every item of `sources`, in order, with revocations applied across all of them.
 pub fn locate(sources: &[Source]) -> Vec<Located<'_>> {
-    // A key in a file that is all comment is meant only if there is nothing else to mean.
-    let has_several_key_files =
-        sources.iter().filter(|source| !source.items().is_empty()).count() > 1;
+    locate_with(sources, |source| source.items().iter().collect())
+}
+
+/// As [`locate`], with the items that `items_of` gives for each source.
+pub fn locate_with<'a>(
+    sources: &'a [Source],
+    items_of: fn(&'a Source) -> Vec<&'a Item>,
+) -> Vec<Located<'a>> {
     let mut all = Vec::new();
     for source in sources {
-        let least = if source.inventory.is_pasted_comment && has_several_key_files {
-            Status::InComment
-        } else {
-            Status::Live
-        };
-        let keys: HashSet<_> =
-            source.items().iter().filter(|item| may_be_meant(item)).map(key_id).collect();
-        all.extend(source.items().iter().map(|item| Located {
-            source,
-            item,
-            status: item.status.max(least),
-            is_alone: keys.iter().all(|key| *key == key_id(item)),
-        }));
+        let place = |item: &'a Item| Located { source, item, status: item.status };
+        all.extend(items_of(source).into_iter().map(place));
     }
     let revocations = all.iter().filter(|form| form.status == Status::Revoked);
     let revoked: HashSet<_> = revocations.filter_map(|form| modulus(form.item)).collect();
@@ -60,14 +52,6 @@ pub fn locate(sources: &[Source]) -> Vec<Located<'_>> {
         form.status = form.status.max(Status::Revoked);
     }
     all
-}
-
-/// Whether the user might mean this item by naming its file.
-fn may_be_meant(item: &Item) -> bool {
-    let is_revocation =
-        item.status == Status::Revoked || matches!(item.content, Content::RevocationList(_));
-    let only_revokes = is_revocation && item.certificate.is_none();
-    !item.is_in_comment() && !only_revokes
 }
 
 /// A revocation holds for the modulus, whatever the exponent: whoever has one private key has them all.
@@ -91,6 +75,11 @@ impl<'a> Located<'a> {
     /// The key that signed it, if it is an SSH certificate.
     pub fn ssh_issuer(&self) -> Option<&'a Numbers> {
         self.item.ssh_certificate.as_ref()?.issuer.as_ref()
+    }
+
+    /// What tells its JWK set or SAML entity from any other, if it is in one.
+    pub fn key_set(&self) -> Option<*const KeySet> {
+        self.item.key_set.as_ref().map(std::sync::Arc::as_ptr)
     }
 
     pub fn is_in(&self, source: &Source) -> bool {
@@ -135,11 +124,12 @@ pub struct Candidate<'a> {
     pub was_picked: bool,
 }
 
-/// The distinct RSA keys that are neither revoked nor in a comment.
+/// The distinct RSA keys that are neither revoked, nor in a comment, nor in a subfolder.
 pub fn candidates<'a>(items: &[Located<'a>]) -> Vec<Candidate<'a>> {
     let mut keys = Vec::<Candidate>::new();
     let mut indices = HashMap::new();
-    for &form in items.iter().filter(|form| form.status.is_in_force()) {
+    let is_offered = |form: &&Located| form.status.is_in_force() && !form.source.is_in_subfolder;
+    for &form in items.iter().filter(is_offered) {
         let Some(public_numbers) = form.item.numbers() else { continue };
         let index = *indices.entry(public_numbers.identity()).or_insert(keys.len());
         if index == keys.len() {
@@ -184,17 +174,6 @@ impl<'a> Candidate<'a> {
 
     pub fn is_private(&self) -> bool {
         self.forms.iter().any(|form| form.item.is_private())
-    }
-
-    /// Whether the user asked for this very key: by its name, or by naming a file that holds only it.
-    pub fn was_asked_for(&self) -> bool {
-        // The principals of a `cert-authority` line name the people whom it vouches for, and not the key.
-        let only_vouches = self
-            .forms
-            .iter()
-            .all(|form| form.status == Status::Issuer && principals(form.item).is_some());
-        let has_own_file = self.forms.iter().any(|form| form.source.was_named() && form.is_alone);
-        (self.was_picked && !only_vouches) || has_own_file
     }
 
     /// All that any of its forms allows. None if none of them states a use.

@@ -1,148 +1,208 @@
-//! Which keys are issuers. An issuer only vouches for other keys, so a file is not encrypted to it, and
-//! its signature on a message does not count.
+//! Which of a job's keys issued its certificates. An issuer only vouches for other keys, so a file is
+//! not encrypted to it, and its signature on a message does not count.
 //!
-//! `CA:TRUE` alone proves nothing, because OpenSSL puts it into every certificate that `req -x509` makes.
+//! Only a signature makes a key an issuer. `CA:TRUE` does not, because OpenSSL puts it into every
+//! certificate that `req -x509` makes. A name does not, because many people leave OpenSSL's default
+//! name as it is. Both can only raise a doubt, which the user must settle.
 
-use super::candidate::{KeyId, Located, key_id};
-use super::signers::{self, Holder};
-use crate::keyfile::item::{Content, Status};
+use super::candidate::{Candidate, KeyId, Located, key_id};
+use crate::keyfile::item::{Certificate, Content, Status};
+use crate::padding::pkcs1_signature;
+use crate::padding::pss::Pss;
+use crate::{ErrorKind, PublicKey, text};
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
-/// Why a key counts as an issuer. The strongest reason comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Evidence {
-    /// It signed another key's certificate. If that signature is not RSA, its name is taken as proof.
-    SignedCertificate,
-    /// Its certificate has the key usage `keyCertSign`.
-    StatesKeyCertSign,
-    /// Wherever it stands, its format marks it: SSH's `cert-authority`, or a JWK's chain after the leaf.
-    Marked,
-    /// Another certificate names it as the issuer, but has a signature that no key here made.
-    NamedOnly,
-    /// It is the only certificate marked as a CA, beside a damaged entry that may have been its leaf.
-    BesideDamage,
-}
-
-impl Evidence {
-    pub fn is_certain(self) -> bool {
-        self <= Self::Marked
-    }
-
-    /// Whether some certificate here stands below it in a chain.
-    pub fn has_issued(self) -> bool {
-        matches!(self, Self::SignedCertificate | Self::NamedOnly)
-    }
-}
+/// The search ends after so many public operations with 2048-bit keys. This bounds the work on a hostile file.
+const MAX_SIGNATURE_CHECKS: usize = 40_000;
+/// The object identifiers of RSA's signature algorithms start with one of these.
+const RSA_SIGNATURES: [&str; 2] = ["1.2.840.113549.1.1.", "2.16.840.1.101.3.4.3.1"];
 
 /// What the items of a job show about who issued what.
 #[derive(Default)]
 pub struct Issuers<'a> {
-    evidence: HashMap<KeyId<'a>, Evidence>,
-    /// The certificates that no key here signed, and whose issuer's name is not here either.
-    pub without_issuer: Vec<Located<'a>>,
+    /// The keys that signed the certificate of another key.
+    keys: HashSet<KeyId<'a>>,
+    /// The keys whose certificate has a signature that its issuer did not make.
+    not_signed: HashSet<KeyId<'a>>,
+    /// The certificates whose issuer was not given, by the name of that issuer.
+    missing: HashMap<&'a str, KeyId<'a>>,
+    /// Whether some entry cannot be read, and so may be a certificate that shows who is an issuer.
+    has_hidden_certificate: bool,
     /// Whether there were too many certificates to check every signature.
     pub is_incomplete: bool,
+}
+
+/// An item that holds a key of any algorithm.
+struct Holder<'a> {
+    id: KeyId<'a>,
+    form: Located<'a>,
+    rsa_key: OnceCell<Option<PublicKey>>,
 }
 
 impl<'a> Issuers<'a> {
     pub fn among(items: &[Located<'a>]) -> Self {
         // A revoked certificate still shows who issued it.
-        let holders: Vec<_> = items
-            .iter()
-            .filter(|form| !form.status.is_in_comment())
-            .filter_map(|form| Some(Holder::new(key_id(form.item)?, *form)))
-            .collect();
-        let mut issuers = Self::default();
-        issuers.add_signers(&holders);
-        issuers.add_marked(&holders);
-        if items.iter().any(may_be_damaged_certificate) {
-            issuers.add_lone_suspect(&holders);
+        let items = || items.iter().filter(|form| !form.status.is_in_comment());
+        let holder = |form: &Located<'a>| {
+            Some(Holder { id: key_id(form.item)?, form: *form, rsa_key: OnceCell::new() })
+        };
+        let holders: Vec<_> = items().filter_map(holder).collect();
+        let may_be_certificate = |form: &Located| {
+            matches!(form.item.content, Content::Damaged(_)) && form.item.format.is_none()
+        };
+        let mut issuers =
+            Self { has_hidden_certificate: items().any(may_be_certificate), ..Self::default() };
+        issuers.search(&holders);
+        // An SSH certificate holds the key of its issuer.
+        for holder in &holders {
+            let issuer = holder.form.ssh_issuer().map(|issuer| KeyId::Rsa(&issuer.n, &issuer.e));
+            issuers.keys.extend(issuer.filter(|issuer| *issuer != holder.id));
         }
         issuers
     }
 
-    pub fn evidence(&self, key: KeyId) -> Option<Evidence> {
-        self.evidence.get(&key).copied()
+    pub fn has(&self, key: KeyId) -> bool {
+        self.keys.contains(&key)
     }
 
-    fn add(&mut self, key: KeyId<'a>, evidence: Evidence) {
-        let known = self.evidence.entry(key).or_insert(evidence);
-        *known = evidence.min(*known);
-    }
-
-    /// The keys that signed a certificate here, and those that only have the issuer's name.
-    fn add_signers(&mut self, holders: &[Holder<'a>]) {
-        let search = signers::search(holders);
-        self.is_incomplete = search.is_incomplete;
-        for signer in search.signers {
-            self.add(signer, Evidence::SignedCertificate);
+    /// Why `key`, which issued nothing here, may still not be what the user meant, and where that shows.
+    /// The text completes a sentence about the key.
+    pub fn doubt_about(
+        &self,
+        key: &Candidate<'a>,
+        has_other_keys: bool,
+    ) -> Option<(Located<'a>, String)> {
+        let (form, certificate) =
+            key.forms.iter().find_map(|form| Some((*form, form.certificate()?)))?;
+        if self.not_signed.contains(&key.id()) {
+            let issuer = text::quoted(&certificate.issuer);
+            let doubt =
+                format!("names {issuer} as its issuer, but the key of that name did not sign it");
+            return Some((form, doubt));
         }
-
-        let subjects: HashSet<_> = holders.iter().filter_map(Holder::subject).collect();
-        let mut issuer_names = HashSet::new();
-        let mut issuer_names_without_rsa = HashSet::new();
-        for leaf in &search.unexplained {
-            let Some(certificate) = leaf.certificate() else { continue };
-            let issuer = certificate.issuer.to_lowercase();
-            if !subjects.contains(&issuer) {
-                self.without_issuer.push(leaf.form);
-            }
-            if !signers::has_rsa_signature(certificate) {
-                issuer_names_without_rsa.insert(issuer.clone());
-            }
-            // Many people leave OpenSSL's default name as it is. That name alone makes nobody an issuer.
-            if !certificate.is_self_issued() {
-                issuer_names.insert(issuer);
-            }
+        let is_listed_as_person = key.forms.iter().any(|form| {
+            form.status == Status::Live && form.certificate().is_none() && !form.item.is_private()
+        });
+        if is_listed_as_person || !certificate.may_issue() || !has_other_keys {
+            return None;
         }
-        for holder in holders {
-            let Some(subject) = holder.subject() else { continue };
-            // An EC signature cannot be checked here, but only a key that is not RSA can have made it.
-            if issuer_names_without_rsa.contains(&subject) && !holder.is_rsa() {
-                self.add(holder.id, Evidence::SignedCertificate);
-            } else if issuer_names.contains(&subject) {
-                self.add(holder.id, Evidence::NamedOnly);
-            }
-        }
-    }
-
-    /// The keys that say, or of which their file says, that they are issuers.
-    fn add_marked(&mut self, holders: &[Holder<'a>]) {
-        let is_live = |holder: &&Holder| holder.form.status == Status::Live;
-        let listed_as_people: HashSet<_> =
-            holders.iter().filter(is_live).map(|holder| holder.id).collect();
-        for holder in holders {
-            if holder.certificate().is_some_and(|certificate| certificate.states_key_cert_sign) {
-                self.add(holder.id, Evidence::StatesKeyCertSign);
-            }
-            // An SSH certificate holds the key of its issuer.
-            let ssh_issuer =
-                holder.form.ssh_issuer().map(|issuer| KeyId::Rsa(&issuer.n, &issuer.e));
-            if let Some(issuer) = ssh_issuer.filter(|issuer| *issuer != holder.id) {
-                self.add(issuer, Evidence::SignedCertificate);
-            }
-            if holder.form.status == Status::Issuer && !listed_as_people.contains(&holder.id) {
-                self.add(holder.id, Evidence::Marked);
-            }
-        }
-    }
-
-    /// A damaged entry may have been the leaf that showed who the issuer is.
-    fn add_lone_suspect(&mut self, holders: &[Holder<'a>]) {
-        let is_suspect = |holder: &&Holder| {
-            holder.certificate().is_some_and(|certificate| certificate.is_marked_ca)
-                && self.evidence(holder.id).is_none()
+        // A certificate cannot stand above another that has the same issuer as itself.
+        let gap = self
+            .missing
+            .iter()
+            .filter(|&(&name, &leaf)| leaf != key.id() && name != certificate.issuer);
+        let doubt = if let Some((name, _)) = gap.min_by_key(|(name, _)| **name) {
+            format!(
+                "may be the root of a chain, because another certificate here is from {}, whose \
+                 certificate is missing",
+                text::quoted(name)
+            )
+        } else if self.has_hidden_certificate {
+            "may be the issuer of the entry that is damaged".into()
+        } else if certificate.states_key_cert_sign {
+            "is a certificate authority, but issued none of the certificates here".into()
+        } else {
+            return None;
         };
-        let suspects: HashSet<_> =
-            holders.iter().filter(is_suspect).map(|holder| holder.id).collect();
-        // Several are more likely a class of people with self-signed certificates.
-        if suspects.len() == 1 {
-            suspects.into_iter().for_each(|suspect| self.add(suspect, Evidence::BesideDamage));
+        Some((form, doubt))
+    }
+
+    /// Looks for the signer of each certificate. Names only say where to look first: a CA may have been
+    /// renamed, or may be here as a bare key.
+    fn search(&mut self, holders: &[Holder<'a>]) {
+        let mut by_subject = HashMap::<String, Vec<&Holder>>::new();
+        let mut seen = HashSet::new();
+        let mut possible_issuers = Vec::new();
+        for holder in holders {
+            let certificate = holder.form.certificate();
+            if let Some(certificate) = certificate {
+                by_subject.entry(certificate.subject.to_lowercase()).or_default().push(holder);
+            }
+            if certificate.is_none_or(Certificate::may_issue) && seen.insert(holder.id) {
+                possible_issuers.push(holder);
+            }
+        }
+
+        let mut checks_left = MAX_SIGNATURE_CHECKS;
+        // One CA usually signs many certificates in a row.
+        let mut latest_signer = None;
+        for leaf in holders {
+            let Some(certificate) = leaf.form.certificate() else { continue };
+            if certificate.is_self_issued() && leaf.has_signed(certificate, &mut checks_left) {
+                continue;
+            }
+            let namesakes = by_subject.get(&certificate.issuer.to_lowercase());
+            let namesakes = namesakes.into_iter().flatten().filter(|other| other.id != leaf.id);
+            let others = if has_rsa_signature(certificate) { &possible_issuers[..] } else { &[] };
+            let latest = latest_signer.filter(|_| has_rsa_signature(certificate));
+            let mut suspects = latest.iter().chain(namesakes.clone()).chain(others);
+            let signer = suspects
+                .find(|other| {
+                    other.id != leaf.id && other.has_signed(certificate, &mut checks_left)
+                })
+                .copied();
+            if checks_left == 0 {
+                self.is_incomplete = true;
+                return;
+            }
+            if let Some(signer) = signer {
+                self.keys.insert(signer.id);
+                latest_signer = Some(signer).filter(|signer| signer.rsa_key().is_some());
+                if signer.rsa_key().is_some_and(|key| was_changed(certificate, key)) {
+                    self.not_signed.insert(leaf.id);
+                }
+                continue;
+            }
+            if namesakes.count() > 0 {
+                self.not_signed.insert(leaf.id);
+            }
+            self.missing.insert(&certificate.issuer, leaf.id);
         }
     }
 }
 
-fn may_be_damaged_certificate(form: &Located) -> bool {
-    let is_damaged = matches!(form.item.content, Content::Damaged(_));
-    is_damaged && form.item.format.is_none() && !form.status.is_in_comment()
+impl Holder<'_> {
+    fn rsa_key(&self) -> Option<&PublicKey> {
+        self.rsa_key.get_or_init(|| self.form.item.numbers()?.public_half().ok()).as_ref()
+    }
+
+    /// Only the padding is checked, since nobody without the private key can make that. A certificate
+    /// that has a hash such as MD5 then still shows its issuer.
+    ///
+    /// A signature that is not RSA cannot be checked. Ask only about keys with the issuer's name, and any
+    /// of those that is not RSA counts.
+    fn has_signed(&self, certificate: &Certificate, checks_left: &mut usize) -> bool {
+        if !has_rsa_signature(certificate) {
+            return matches!(self.id, KeyId::Other(_));
+        }
+        let Some(key) = self.rsa_key().filter(|_| *checks_left > 0) else { return false };
+        let Some(signature) = key.integer_below_n(&certificate.signature) else { return false };
+        // A long key or exponent counts as many checks.
+        let cost = key.bits().div_ceil(2048).pow(2) * key.exponent().bit_length().div_ceil(17);
+        *checks_left = checks_left.saturating_sub(cost);
+
+        let block = key.block(key.public_op(&signature));
+        let Some(parameters) = &certificate.pss else {
+            return pkcs1_signature::payload(&block).is_some();
+        };
+        let pss = Pss {
+            hash: parameters.hash,
+            mgf1_hash: parameters.mgf1_hash,
+            modulus_bits: key.bits(),
+        };
+        pss.open(&block).is_some_and(|opened| opened.salt.len() == parameters.salt_length)
+    }
+}
+
+fn has_rsa_signature(certificate: &Certificate) -> bool {
+    let algorithm = certificate.algorithm.to_string();
+    RSA_SIGNATURES.iter().any(|prefix| algorithm.starts_with(prefix))
+}
+
+/// Whether the signature, which `issuer` made, is of other content than the certificate now has.
+fn was_changed(certificate: &Certificate, issuer: &PublicKey) -> bool {
+    crate::cert::Certificate::from_der(&certificate.encoded)
+        .and_then(|certificate| certificate.check_signature(issuer))
+        .is_err_and(|error| error.kind() == ErrorKind::BadSignature)
 }

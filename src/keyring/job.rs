@@ -1,20 +1,24 @@
 //! What keys are wanted for.
 
+use crate::cert::Time;
+
 /// What keys are wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Job {
     /// Public keys that are fit for encryption.
     Encrypt,
-    /// Private keys that are fit for encryption.
+    /// Private keys, whatever use they state.
     Decrypt,
     /// Private keys that are fit for signatures.
     Sign,
     /// Public keys that are fit for signatures.
     Verify,
-    /// As `Verify`, for the signature on a certificate, where an issuer is what one expects.
+    /// Public keys that others will rely on, as in a JWK set. They may state any use.
+    Publish,
+    /// The public key that signed a certificate.
     Issuer,
-    /// Public keys, whatever they are for.
+    /// Public keys to show or convert, whatever they are for and whatever their dates.
     Public,
     /// Private keys, whatever they are for.
     Private,
@@ -30,8 +34,14 @@ impl Job {
     }
 
     /// Whether the choice of keys decides who can read a file, or whose signature counts.
-    pub(super) fn grants_trust(self) -> bool {
-        matches!(self, Self::Encrypt | Self::Verify)
+    pub fn grants_trust(self) -> bool {
+        matches!(self, Self::Encrypt | Self::Verify | Self::Publish)
+    }
+
+    /// Whether the result is wrong if somebody is left out. A signature, in contrast, is good whichever
+    /// other keys could not be used.
+    pub(super) fn needs_everyone(self) -> bool {
+        matches!(self, Self::Encrypt | Self::Publish)
     }
 }
 
@@ -50,6 +60,8 @@ pub(super) struct Settings {
     /// The namespace of the signature to be verified. None means `file`.
     pub namespace: Option<String>,
     /// None means now.
-    pub time: Option<crate::cert::Time>,
+    pub time: Option<Time>,
     pub allows_short_keys: bool,
+    pub allows_insecure: bool,
+    pub skips_unusable: bool,
 }

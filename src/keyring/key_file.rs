@@ -1,21 +1,18 @@
 //! A keyring of one file.
 
-use super::candidate::{Candidate, Located};
+use super::candidate::Candidate;
 use super::job::{Count, Job};
 use super::ring::Keyring;
 use super::rules::RULES;
 use super::selection::{Selected, Selection};
 use super::source::Source;
-use crate::diagnostic::{Code, Level};
-use crate::keyfile::item::Content;
 use crate::keyfile::{Format, Passphrase};
 use crate::{PrivateKey, PublicKey, Result};
-use std::collections::HashSet;
 use std::fmt;
 
 /// The private key in an unprotected file.
 ///
-/// This drops all cautions. [`KeyFile::key_for`] gives them, and [`KeyFile`] also takes a passphrase.
+/// [`KeyFile`] also takes a passphrase.
 ///
 /// # Errors
 ///
@@ -26,8 +23,9 @@ pub fn read_private(bytes: &[u8]) -> Result<PrivateKey> {
 
 /// The one public key in a file, which may be a private key file or a certificate.
 ///
-/// This drops all cautions, and does not look at what the key is meant for or at the dates of an SSH line.
-/// To decide who can read a file or whose signature counts, use [`KeyFile::key_for`] with that job.
+/// It refuses whatever would make the key unfit both to encrypt to and to verify with, such as an expired
+/// certificate or a second key that cannot be read. It cannot know which use you will make of the key: to
+/// have the stated use checked too, ask [`KeyFile::key_for`] for your job.
 ///
 /// # Errors
 ///
@@ -36,7 +34,7 @@ pub fn read_public(bytes: &[u8]) -> Result<PublicKey> {
     KeyFile::parse(bytes)?.public_key()
 }
 
-/// Reads a key in any text format, as [`read_public`] does, and so drops all cautions.
+/// Reads a key in any text format, as [`read_public`] does.
 impl std::str::FromStr for PublicKey {
     type Err = crate::Error;
 
@@ -47,9 +45,7 @@ impl std::str::FromStr for PublicKey {
 
 /// The contents of one key file in any supported format: a [`Keyring`] with a single source.
 ///
-/// [`Self::key_for`] and [`Self::keys_for`] return keys together with the cautions about them. The
-/// other ways to a key are shorthands for those two, and drop the cautions. Short keys are handed out,
-/// since encrypting and signing refuse them later.
+/// Short keys are handed out, since encrypting, signing and verifying refuse them later.
 ///
 /// ```
 /// use rsakit::keyfile::{self, Format, Job, KeyFile, Passphrase, WriteOptions};
@@ -63,7 +59,7 @@ impl std::str::FromStr for PublicKey {
 /// assert!(file.is_locked());
 /// file.unlock(&Passphrase::new("correct horse"))?;
 /// let selection = file.key_for(Job::Sign)?;
-/// assert!(selection.cautions.is_empty());
+/// assert!(selection.diagnostics.is_empty());
 /// assert_eq!(&selection.chosen.public, key.public_key());
 /// # Ok::<(), rsakit::Error>(())
 /// ```
@@ -97,7 +93,7 @@ impl KeyFile {
         keyring.allow_short_keys(true);
         keyring.add(source);
         if !has_key {
-            keyring.apply(Job::Public, Count::Several, &RULES)?;
+            keyring.keys_for(Job::Public)?;
         }
         Ok(Self { keyring })
     }
@@ -153,7 +149,7 @@ impl KeyFile {
     /// How many different keys there are to choose from, as far as they can be seen. Issuers do not count.
     pub fn choices(&self) -> usize {
         let selector = self.keyring.selector(Job::Public, Count::Several);
-        selector.keys.iter().filter(|key| selector.issuer_evidence(key).is_none()).count()
+        selector.keys.iter().filter(|key| !selector.is_issuer_key(key)).count()
     }
 
     /// The one key for a job.
@@ -174,7 +170,7 @@ impl KeyFile {
         self.keyring.keys_for(job)
     }
 
-    /// The one private key, without cautions.
+    /// The one private key.
     ///
     /// # Errors
     ///
@@ -183,7 +179,7 @@ impl KeyFile {
         self.key_for(Job::Private)?.chosen.private_key()
     }
 
-    /// Every private key, without cautions.
+    /// Every private key.
     ///
     /// # Errors
     ///
@@ -192,16 +188,16 @@ impl KeyFile {
         Ok(self.keys_for(Job::Private)?.chosen.into_iter().filter_map(|key| key.private).collect())
     }
 
-    /// The one public key, without cautions: the half of a private key, or the leaf of a certificate chain.
+    /// The one public key: the half of a private key, or the leaf of a certificate chain.
     ///
     /// # Errors
     ///
     /// As for [`Keyring::key_for`].
     pub fn public_key(&self) -> Result<PublicKey> {
-        Ok(self.key_for(Job::Public)?.chosen.public)
+        Ok(self.key_for(Job::Publish)?.chosen.public)
     }
 
-    /// The one key whose signature counts, without cautions.
+    /// The one key whose signature counts.
     ///
     /// # Errors
     ///
@@ -210,7 +206,7 @@ impl KeyFile {
         Ok(self.key_for(Job::Verify)?.chosen.public)
     }
 
-    /// The keys to encrypt to, without the cautions that name whoever is left out.
+    /// The keys to encrypt to.
     ///
     /// # Errors
     ///
@@ -227,34 +223,6 @@ impl KeyFile {
     /// The main key's comment, key ID or certificate subject. It is untrusted text.
     pub fn comment(&self) -> Option<&str> {
         self.main_key()?.label()
-    }
-
-    /// What was wrong with the file but did not stop it from being read, and what was skipped.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        for item in self.source().items().iter().filter(|item| item.status.is_in_force()) {
-            let form =
-                Located { source: self.source(), item, status: item.status, is_alone: false };
-            let warning =
-                |message: String| form.diagnostic(Level::Warning, Code::Irregular, message);
-            match &item.content {
-                Content::Other(error) | Content::Damaged(error) => {
-                    warnings.push(warning(format!("an item was skipped: {error}")))
-                }
-                _ => warnings.extend(
-                    item.warnings
-                        .iter()
-                        .map(|own| form.place(own.clone()))
-                        .chain(item.cautions.iter().cloned().map(warning)),
-                ),
-            }
-        }
-        let mut seen = HashSet::new();
-        warnings
-            .iter()
-            .map(|warning| warning.with_hint_appended())
-            .filter(|line| seen.insert(line.clone()))
-            .collect()
     }
 
     fn main_key(&self) -> Option<Candidate<'_>> {

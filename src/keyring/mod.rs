@@ -18,30 +18,27 @@
 //! let selection = keyring.keys_for(Job::Encrypt)?;
 //! assert_eq!(selection.chosen.len(), 1);
 //! assert_eq!(&selection.chosen[0].public, alice.public_key());
-//! assert_eq!(selection.cautions[0].code, Code::Revoked);
+//! assert_eq!(selection.diagnostics[0].code, Code::Revoked);
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 //!
 //! Two things always hold:
 //!
 //! 1. **Packaging does not change the result.** The same items give the same keys as one file, as a
-//!    folder, and as several files. The exception is an issuer, or a key meant for another use, that is
-//!    alone in a file which the user named: it is used, with a caution.
-//! 2. **Nobody is left out in silence.** An item that is not used gets a caution, unless it is commented
-//!    out, revoked, another form of a key that is used, or an issuer. Where the job gives nobody access,
-//!    as in decrypting, it gets a note.
+//!    folder, and as several files.
+//! 2. **The keys used are exactly those that the user meant, or the job is refused.**
 //!
-//! To audit the policy, read `rules.rs` and then `issuers.rs`.
+//! To audit the policy, read `rules.rs`, and then `fitness.rs` and `issuers.rs`.
 
 // What goes in, and what comes out.
 mod job;
 mod selection;
-mod signers;
 mod source;
 
 // The selection.
 mod candidate;
 mod certificates;
+mod fitness;
 mod issuers;
 mod names;
 mod rules;
@@ -65,5 +62,5 @@ pub use key_file::{KeyFile, read_private, read_public};
 pub use key_set::write_key_set;
 pub use listing::{Entry, State, entries};
 pub use ring::{Keyring, PassphraseRequest};
-pub use selection::{Caution, Selected, Selection};
+pub use selection::{Selected, Selection};
 pub use source::Source;

@@ -2,6 +2,7 @@
 
 use super::candidate::{self, Candidate, Located};
 use super::job::{Count, Job};
+use super::rules::still_locked;
 use super::selector::Selector;
 use super::source::Source;
 use crate::diagnostic::{Advice, Code, Level};
@@ -13,7 +14,8 @@ use crate::{Error, ErrorKind, Result, text};
 /// Narrows the candidates to the one that is called `name`.
 ///
 /// If a job takes several keys and has several arguments, the name picks one key from each argument
-/// that offers a choice, and files with a single key stay as they are.
+/// that offers a choice, and files with a single key stay as they are. That does not hold for signers:
+/// whoever names one does not expect that another counts too.
 pub fn pick(selector: &mut Selector, name: &str) -> Result<()> {
     let mut picked = match pick_from_each_argument(selector, name) {
         Some(picked) => picked,
@@ -21,22 +23,50 @@ pub fn pick(selector: &mut Selector, name: &str) -> Result<()> {
     };
     picked.sort_by_key(|key| (key.position, !key.was_picked));
     picked.dedup_by_key(|key| key.position);
-    // Someone who names one signer may not expect that another counts too.
-    let level = if selector.job == Job::Verify { Level::Caution } else { Level::Note };
     for key in picked.iter().filter(|key| !key.was_picked) {
         let message = format!(
             "this key is used as well as {}, because it was given in a file of its own",
             text::quoted(name)
         );
-        selector.diagnostics.push(key.main_form().diagnostic(level, Code::KeysUsed, message));
+        selector.diagnostics.push(key.main_form().diagnostic(Level::Note, Code::KeysUsed, message));
     }
     selector.keys = picked;
     Ok(())
 }
 
+/// Whether an entry that gives no key still matters, now that the user may have picked a key by name.
+pub fn may_be_wanted(selector: &Selector, form: &Located) -> bool {
+    let Some(name) = &selector.settings.wanted_name else { return true };
+    let picked_forms = || selector.keys.iter().flat_map(|key| &key.forms);
+    match &form.item.content {
+        // A file over the limit may hold revocations.
+        Content::Other(error) if error.kind() == ErrorKind::Limit => true,
+        // It may have the name itself, and it moves the positions of the keys after it.
+        Content::Damaged(_) if position_in(name).is_some() => true,
+        Content::Damaged(_) if picked_forms().any(|picked| picked.is_in(form.source)) => true,
+        _ if picked_forms().any(|picked| std::ptr::eq(picked.item, form.item)) => true,
+        _ => keeps_single_keys(selector) && !offers_choice(selector, form.source),
+    }
+}
+
+/// Whether the name picks from some arguments, and leaves the files with a single key as they are.
+fn keeps_single_keys(selector: &Selector) -> bool {
+    let was_picked_from_list = |key: &Candidate| {
+        key.was_picked && key.forms.iter().any(|form| offers_choice(selector, form.source))
+    };
+    selector.job.needs_everyone() && selector.keys.iter().any(was_picked_from_list)
+}
+
+fn position_in(name: &str) -> Option<usize> {
+    name.strip_prefix('#').unwrap_or(name).parse().ok()
+}
+
 /// Whether the user could mean any of several keys by the argument that gave `source`.
 pub fn offers_choice(selector: &Selector, source: &Source) -> bool {
-    let is_ordinary = |key: &&Candidate| selector.issuer_evidence(key).is_none();
+    if !source.was_named() {
+        return true;
+    }
+    let is_ordinary = |key: &&Candidate| !selector.is_issuer_key(key);
     let is_other_person = |form: &&Located| {
         form.is_in(source)
             && matches!(form.item.content, Content::Other(_))
@@ -45,9 +75,7 @@ pub fn offers_choice(selector: &Selector, source: &Source) -> bool {
     };
     let people = keys_given_with(selector, source).iter().filter(is_ordinary).count()
         + selector.items.iter().filter(is_other_person).count();
-    let is_list_of_signers = selector.job == Job::Verify
-        && source.items().iter().any(|item| candidate::principals(item).is_some());
-    !source.was_named() || people > 1 || is_list_of_signers
+    people > 1
 }
 
 /// The keys of one argument, with their positions in it.
@@ -55,18 +83,21 @@ fn keys_given_with<'a>(selector: &Selector<'a>, source: &Source) -> Vec<Candidat
     candidate::candidates(&selector.items_where(|form| form.source.is_given_with(source)))
 }
 
-/// None if this way does not apply, or if some argument has no single key of that name.
+/// None if this way does not apply, or if no argument that offers a choice has a key of that name.
 fn pick_from_each_argument<'a>(selector: &Selector<'a>, name: &str) -> Option<Vec<Candidate<'a>>> {
     let mut arguments: Vec<&Source> = selector.sources.iter().collect();
     arguments.dedup_by(|next, first| next.is_given_with(first));
-    if selector.count == Count::One || arguments.len() < 2 {
+    if selector.count == Count::One || selector.job == Job::Verify || arguments.len() < 2 {
         return None;
     }
     let mut kept = Vec::new();
     for argument in arguments {
         let mut keys = keys_given_with(selector, argument);
         if offers_choice(selector, argument) {
-            keys = pick_among(selector, &keys, name).ok()?;
+            keys = match pick_among(selector, &keys, name) {
+                Err(error) if error.kind() == ErrorKind::AmbiguousKey => return None,
+                outcome => outcome.unwrap_or_default(),
+            };
         }
         for key in keys {
             // The whole candidate has what the other sources say about this key.
@@ -94,23 +125,14 @@ fn pick_among<'a>(
     {
         return Err(form.blame(&unusable(form, &text::quoted(name))));
     }
-    let position = name.strip_prefix('#').unwrap_or(name).parse().ok();
-    let mut matches = those(&|key| has_name(key, name) || Some(key.position) == position);
+    let mut matches = those(&|key| has_name(key, name) || has_position(key, name));
     if matches.is_empty() {
-        // OpenSSH takes a signer's principal only as it is written.
-        let allows_likeness = |form: &&Located| {
-            selector.job != Job::Verify || candidate::principals(form.item).is_none()
-        };
         matches = those(&|key| {
-            key.forms
-                .iter()
-                .filter(allows_likeness)
-                .flat_map(|form| form.item.names())
-                .any(|own| resembles(own, name))
+            let forms = key.forms.iter().filter(|form| !form.item.is_only_for_principals());
+            forms.flat_map(|form| form.item.names()).any(|own| resembles(own, name))
         });
     }
     // As with OpenSSH, one principal may sign with any of their keys.
-
     let are_one_principal =
         matches.iter().all(|key| key.forms.iter().any(|form| has_principal(form, name)));
     if matches.len() == 1 || (matches.len() > 1 && selector.job == Job::Verify && are_one_principal)
@@ -122,31 +144,45 @@ fn pick_among<'a>(
         ErrorKind::AmbiguousKey
             .because(format!("more than one key is called {name}: {}", candidate::listed(&matches)))
             .with_hint("pick one by its position, such as \"#1\", or by its fingerprint")
-    } else if let (true, Some(form)) =
-        (keys.is_empty(), selector.items.iter().find(|form| is_unusable(form)))
-    {
-        // Why there is no key at all says more than that there is none of this name.
+    } else if let Some(form) = selector.items.iter().find(|form| {
+        is_unusable(form) && (keys.is_empty() || (form.item.is_locked() && form.source.was_named()))
+    }) {
+        // Why a key cannot be seen says more than that there is none of this name.
         return Err(form.blame(&unusable(form, &form.name())));
     } else {
         let choices = if keys.is_empty() { "none".into() } else { candidate::listed(keys) };
+        let has_list_of_signers = selector.job == Job::Verify
+            && selector.sources.iter().any(|source| source.inventory.signer_lines.is_some());
+        let advice = match has_list_of_signers {
+            true => Advice::text(
+                "in a list of signers, give one of the principals at the start of an unbroken line",
+            ),
+            false => Advice::SelectKey,
+        };
         ErrorKind::NoSuchKey
             .because(format!("no key is called {name}; the keys are: {choices}"))
-            .with_hint(Advice::SelectKey)
+            .with_hint(advice)
     };
     Err(selector.about_all_sources(error))
 }
 
 /// Whether a key that can be seen without a passphrase has exactly this name or position.
 pub fn is_visible(selector: &Selector, name: &str) -> bool {
-    let position = name.strip_prefix('#').unwrap_or(name).parse().ok();
-    selector.keys.iter().any(|key| has_name(key, name) || Some(key.position) == position)
+    selector.keys.iter().any(|key| has_name(key, name) || has_position(key, name))
+}
+
+fn has_position(key: &Candidate, name: &str) -> bool {
+    position_in(name) == Some(key.position)
+        && !key.forms.iter().all(|form| form.item.is_only_for_principals())
 }
 
 /// If `name` is a principal, only the lines for that principal count, each with its own limits.
 fn as_picked<'a>(key: &Candidate<'a>, name: &str) -> Candidate<'a> {
     let mut key = Candidate { was_picked: true, ..key.clone() };
     if key.forms.iter().any(|form| has_principal(form, name)) {
-        key.forms.retain(|form| form.item.signer_line.is_none() || has_principal(form, name));
+        let has_strict_line = key.forms.iter().any(|form| form.item.is_only_for_principals());
+        let is_other_form = |form: &Located| form.item.signer_line.is_none() && !has_strict_line;
+        key.forms.retain(|form| is_other_form(form) || has_principal(form, name));
     }
     // One key may stand twice in a key set, with two IDs and two algorithms.
     let has_key_id = |form: &Located| !form.item.members.is_empty();
@@ -166,6 +202,9 @@ fn has_name(key: &Candidate, name: &str) -> bool {
 
 /// Whether `name` is exactly its label, an alias, a principal or a fingerprint. `#2` is only ever a position.
 fn is_called(form: &Located, name: &str) -> bool {
+    if form.item.is_only_for_principals() {
+        return has_principal(form, name);
+    }
     let is_position = name.strip_prefix('#').is_some_and(|number| number.parse::<usize>().is_ok());
     !is_position
         && (form.item.names().any(|own| own == name)
@@ -208,11 +247,13 @@ fn resembles(label: &str, name: &str) -> bool {
 fn is_unusable(form: &Located) -> bool {
     !form.status.is_in_force()
         || matches!(form.item.content, Content::Other(_) | Content::Damaged(_))
+        || (form.item.is_locked() && form.item.numbers().is_none())
 }
 
 fn unusable(form: &Located, quoted_name: &str) -> Error {
     match &form.item.content {
         Content::Other(error) | Content::Damaged(error) => error.duplicate(),
+        Content::Locked(_) if form.status.is_in_force() => still_locked(form.source),
         _ => {
             let state = if form.status == Status::Revoked { "revoked" } else { "commented out" };
             ErrorKind::NoSuchKey

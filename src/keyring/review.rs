@@ -27,8 +27,9 @@ impl Keyring {
         };
 
         // An issuer comes along in every chain that it is part of. It is checked once, and is not a repeated modulus.
-        let accompanies_leaf =
-            |form: &Located| selector.is_issuer(form) && !form.item.is_private() && !form.is_alone;
+        let accompanies_leaf = |form: &Located| {
+            selector.is_issuer(form) && !form.item.is_private() && form.source.items().len() > 1
+        };
         let lone_issuers = selector
             .items
             .iter()
@@ -92,7 +93,7 @@ fn unchecked(source: &Source, forms: &[Located], has_checked_key: bool) -> Vec<D
                 &"this entry revokes a key",
             )),
             _ if form.item.is_in_comment() => diagnostics.push(not_checked(
-                Level::Caution,
+                Level::Warning,
                 Code::KeyInComment,
                 &"the key is in a comment",
             )),
@@ -103,25 +104,22 @@ fn unchecked(source: &Source, forms: &[Located], has_checked_key: bool) -> Vec<D
                 return vec![form.blame(error).diagnostic()];
             }
             Content::Other(error) => {
-                diagnostics.push(not_checked(Level::Caution, Code::OtherAlgorithm, error))
+                diagnostics.push(not_checked(Level::Warning, Code::OtherAlgorithm, error))
             }
             Content::Damaged(error) => {
-                diagnostics.push(not_checked(Level::Caution, Code::Unreadable, error))
+                diagnostics.push(not_checked(Level::Warning, Code::Unreadable, error))
             }
             Content::RevocationList(list) => diagnostics.push(not_checked(
                 Level::Note,
-                Code::RevocationListIgnored,
+                Code::NotAKey,
                 &format!("this is {}", list.what),
             )),
             Content::Unexplained => diagnostics.push(not_checked(
-                Level::Caution,
+                Level::Warning,
                 Code::Unreadable,
                 &"these digits are not a key that rsakit can read",
             )),
             Content::Key(_) | Content::Wrapped(_) => {
-                diagnostics.extend(form.item.cautions.iter().map(|message| {
-                    form.diagnostic(Level::Caution, Code::UncertainReading, message)
-                }));
                 diagnostics
                     .extend(form.item.warnings.iter().map(|warning| form.place(warning.clone())));
             }

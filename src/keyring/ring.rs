@@ -1,16 +1,15 @@
 //! The keyring itself: its sources, its settings, and the selections made from them.
 
-use super::candidate::Candidate;
 use super::job::{Count, Job, Settings};
 use super::names;
 use super::rules::{self, RULES, Rule};
 use super::selection::{Selected, Selection};
 use super::selector::Selector;
 use super::source::Source;
+use crate::Result;
+use crate::cert::Time;
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::keyfile::allowed_signers::SignerLine;
 use crate::keyfile::{Format, Passphrase};
-use crate::{ErrorKind, Result};
 use std::collections::HashSet;
 use std::fmt;
 
@@ -64,13 +63,24 @@ impl Keyring {
         self.settings.namespace = namespace.map(String::from);
     }
 
-    /// Allows encrypting to, and signing with, keys under 2048 bits.
+    /// Allows keys under 2048 bits.
     pub fn allow_short_keys(&mut self, is_allowed: bool) {
         self.settings.allows_short_keys = is_allowed;
     }
 
+    /// Allows, each with a warning, keys that are short, outside their certificate's dates, marked for
+    /// another use, or published.
+    pub fn allow_insecure(&mut self, is_allowed: bool) {
+        self.settings.allows_insecure = is_allowed;
+    }
+
+    /// Goes on without the keys that cannot be used, with a warning for each.
+    pub fn skip_unusable(&mut self, skips: bool) {
+        self.settings.skips_unusable = skips;
+    }
+
     /// Sets the moment at which certificates and SSH lines must be valid. With None it is the present.
-    pub fn set_time(&mut self, time: Option<crate::cert::Time>) {
+    pub fn set_time(&mut self, time: Option<Time>) {
         self.settings.time = time;
     }
 
@@ -98,7 +108,8 @@ impl Keyring {
         let selector = self.selector(job, Count::One);
         let prompts: Vec<_> =
             self.sources.iter().map(|source| should_prompt(&selector, source)).collect();
-        for (source, should_prompt) in self.sources.iter_mut().zip(prompts) {
+        let sources = self.sources.iter_mut().zip(prompts);
+        for (source, should_prompt) in sources.filter(|(source, _)| !source.is_in_subfolder) {
             let Some(format) = source.inventory.locked().next().map(|item| item.format) else {
                 continue;
             };
@@ -116,7 +127,7 @@ impl Keyring {
     ///
     /// # Errors
     ///
-    /// [`AmbiguousKey`](ErrorKind::AmbiguousKey), with a list, if there are several. Otherwise as for [`Self::keys_for`].
+    /// [`AmbiguousKey`](crate::ErrorKind::AmbiguousKey), with a list, if there are several. Otherwise as for [`Self::keys_for`].
     pub fn key_for(&self, job: Job) -> Result<Selection<Selected>> {
         Ok(self.select(job, Count::One, &RULES)?.map(|mut keys| keys.swap_remove(0)))
     }
@@ -125,9 +136,9 @@ impl Keyring {
     ///
     /// # Errors
     ///
-    /// If a file that the user named is damaged, holds no key, or holds one that is invalid, too short or
-    /// still locked; if no key has the chosen name; or, if no key can be used, the reason for the first.
-    /// For [`Job::Verify`] that is [`BadSignature`](ErrorKind::BadSignature) if a line of `allowed_signers` does not count.
+    /// Whenever the keys might not be exactly those that the user meant. The error lists every key that
+    /// cannot be used. For [`Job::Verify`], a signer that is outside its dates or limits is a
+    /// [rejection](crate::Error::is_rejection).
     pub fn keys_for(&self, job: Job) -> Result<Selection<Vec<Selected>>> {
         self.select(job, Count::Several, &RULES)
     }
@@ -152,24 +163,22 @@ impl Keyring {
         let mut selector = self.apply(job, count, rules)?;
         let mut chosen = Vec::new();
         for key in std::mem::take(&mut selector.keys) {
-            match validated(&mut selector, &key) {
-                Ok(selected) => chosen.push(selected),
-                Err(error) if key.forms.iter().any(|form| form.source.was_named()) => {
-                    return Err(error);
+            match key.validated() {
+                Ok(selected) => {
+                    chosen.push(selected);
+                    let warnings = key.forms_in_use().flat_map(|form| {
+                        form.item.warnings.iter().map(|warning| form.place(warning.clone()))
+                    });
+                    selector.diagnostics.extend(warnings);
+                    selector.keys.push(key);
                 }
-                Err(error) => {
-                    let code = if error.kind() == ErrorKind::Insecure {
-                        Code::ShortKey
-                    } else {
-                        Code::Unreadable
-                    };
-                    selector.leave_out(&key.main_form(), Level::Caution, code, &error);
+                Err(error) if count == Count::One || key.main_form().source.was_named() => {
+                    selector.cannot_do_without(&key.main_form(), Code::Unreadable, &error)
                 }
+                Err(error) => selector.cannot_use(&key.main_form(), Code::Unreadable, &error),
             }
         }
-        if chosen.is_empty() {
-            return Err(rules::why_no_key(&mut selector));
-        }
+        rules::settle(&mut selector, chosen.len())?;
         let mut diagnostics = selector.diagnostics;
         diagnostics.extend(self.summary(job, &chosen));
         // A file that is given twice has everything said about it twice.
@@ -185,7 +194,7 @@ impl Keyring {
         let skipped: Vec<_> = self
             .sources
             .iter()
-            .filter(|source| source.not_a_key.is_some())
+            .filter(|source| source.not_a_key.is_some() && !source.is_in_subfolder)
             .filter_map(|source| source.name.as_deref())
             .collect();
         if !skipped.is_empty() && job.grants_trust() {
@@ -222,45 +231,16 @@ fn should_prompt(selector: &Selector, source: &Source) -> bool {
     if selector.job == Job::All || selector.job.needs_private_key() {
         return true;
     }
-    let shows_no_key = source.items().iter().all(|item| item.numbers().is_none());
-    source.was_named() && (shows_no_key || rules::needs_passphrase(selector, source))
-}
-
-/// The key, if it is valid and long enough for the job. What its files say about it goes to the user.
-fn validated(selector: &mut Selector, key: &Candidate) -> Result<Selected> {
-    let (selected, main) = (key.validated()?, key.main_form());
-    if let Err(too_short) = selected.public.require_safe_size(false) {
-        let level = match selector.job {
-            Job::Encrypt | Job::Sign if !selector.settings.allows_short_keys => {
-                return Err(main.blame(&too_short));
-            }
-            Job::Verify => Some(Level::Caution),
-            Job::Decrypt => Some(Level::Warning),
-            _ => None,
-        };
-        selector.diagnostics.extend(
-            level.map(|level| main.diagnostic(level, Code::ShortKey, too_short.to_string())),
-        );
-    }
-    for form in key.forms_in_use() {
-        for message in &form.item.cautions {
-            selector.caution(form, Code::UncertainReading, message);
-        }
-        let is_limited =
-            |line: &SignerLine| line.namespaces.is_some() || line.syntax_error.is_some();
-        if selector.job == Job::Encrypt && form.item.signer_line.as_deref().is_some_and(is_limited)
-        {
-            selector.caution(
-                form,
-                Code::UnfitKeyUsed,
-                format!("{} is listed only as a signer, but was used", form.name()),
-            );
-        }
-        selector
-            .diagnostics
-            .extend(form.item.warnings.iter().map(|warning| form.place(warning.clone())));
-    }
-    Ok(selected)
+    let hides_key = source.inventory.locked().any(|item| item.numbers().is_none());
+    let shows_other_key = selector
+        .keys
+        .iter()
+        .any(|key| key.forms.iter().any(|form| form.is_in(source)) && !selector.is_issuer_key(key));
+    let shows_wanted_key =
+        selector.settings.wanted_name.as_ref().map(|name| names::is_visible(selector, name));
+    let can_do_without =
+        shows_wanted_key.unwrap_or(shows_other_key && !selector.job.needs_everyone());
+    source.was_named() && (selector.job == Job::Either || (hides_key && !can_do_without))
 }
 
 impl fmt::Debug for Keyring {

@@ -2,12 +2,11 @@
 
 use crate::cert::Certificate;
 use crate::cms;
-use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::diagnostic::Diagnostic;
 use crate::keyfile::item::Usage;
 use crate::keyfile::{Format, WriteOptions};
 use crate::signature::jws;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
-use std::fmt;
 
 /// A key that was selected for a job.
 #[derive(Clone, Debug)]
@@ -40,60 +39,18 @@ pub struct Selected {
 pub struct Selection<T> {
     /// The key or keys.
     pub chosen: T,
-    /// All that there is to say, with codes and advice. The next three fields are the same, by level.
+    /// Warnings and notes. None of them means that the choice is wrong.
     pub diagnostics: Vec<Diagnostic>,
-    /// What bears on who can read a file, or whose signature counts. A strict caller refuses these.
-    pub cautions: Vec<Caution>,
-    /// Harmless faults in the files.
-    pub warnings: Vec<String>,
-    /// What was passed over, as would be expected.
-    pub notes: Vec<String>,
-}
-
-/// A reason to think that the keys selected are not quite those that were meant.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Caution {
-    /// What it is about.
-    pub code: Code,
-    /// The name of the source, if it has one.
-    pub source: Option<String>,
-    /// The line that it is about, unless the source is binary.
-    pub line: Option<usize>,
-    /// It may quote untrusted text.
-    pub message: String,
-}
-
-impl fmt::Display for Caution {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut diagnostic = Diagnostic::new(Level::Caution, self.code, &self.message);
-        diagnostic.source = self.source.clone();
-        diagnostic.line = self.line;
-        diagnostic.fmt(f)
-    }
 }
 
 impl<T> Selection<T> {
     pub(super) fn new(chosen: T, diagnostics: Vec<Diagnostic>) -> Self {
-        let at_level =
-            |level| diagnostics.iter().filter(move |diagnostic| diagnostic.level == level);
-        let as_caution = |diagnostic: &Diagnostic| {
-            let Diagnostic { code, source, line, message, .. } = diagnostic.clone();
-            Caution { code, source, line, message }
-        };
-        Self {
-            chosen,
-            cautions: at_level(Level::Caution).map(as_caution).collect(),
-            warnings: at_level(Level::Warning).map(Diagnostic::with_hint_appended).collect(),
-            notes: at_level(Level::Note).map(Diagnostic::to_string).collect(),
-            diagnostics,
-        }
+        Self { chosen, diagnostics }
     }
 
     /// The same diagnostics, about something made from the keys.
     pub fn map<U>(self, make: impl FnOnce(T) -> U) -> Selection<U> {
-        let Self { chosen, diagnostics, cautions, warnings, notes } = self;
-        Selection { chosen: make(chosen), diagnostics, cautions, warnings, notes }
+        Selection { chosen: make(self.chosen), diagnostics: self.diagnostics }
     }
 }
 

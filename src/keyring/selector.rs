@@ -1,7 +1,7 @@
 //! A selection in progress: the keys that are still candidates, and why the others were left out.
 
 use super::candidate::{self, Candidate, Located, key_id};
-use super::issuers::{Evidence, Issuers};
+use super::issuers::Issuers;
 use super::job::{Count, Job, Settings};
 use super::source::Source;
 use crate::Error;
@@ -15,50 +15,75 @@ pub struct Selector<'a> {
     pub sources: &'a [Source],
     /// Every item of every source. The rules do not change this.
     pub items: Vec<Located<'a>>,
-    /// Each rule may remove some of these.
-    pub keys: Vec<Candidate<'a>>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// Why the first item was left out. If no key remains, this is the error.
-    pub first_refusal: Option<Error>,
     /// Found from all the items, before any rule has run.
     pub issuers: Issuers<'a>,
+    /// Each rule may remove some of these.
+    pub keys: Vec<Candidate<'a>>,
+    /// What the user may have meant, but the job cannot use.
+    pub unusable: Vec<Unusable>,
+    /// Why the first key was left out that the user did not mean. If nothing else was given, this is the error.
+    pub first_not_meant: Option<Error>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// An entry that the job cannot use.
+pub struct Unusable {
+    /// It has the entry's file and line.
+    pub reason: Error,
+    /// The code of the warning, if the job goes on without the entry.
+    pub code: Code,
+    /// Whether going on without it could give a result that the user did not mean.
+    pub stops_job: bool,
+}
+
+impl Unusable {
+    /// What the user is told if the job goes on without the entry.
+    pub fn as_left_out(&self, job: Job) -> Diagnostic {
+        let reason = self.reason.diagnostic();
+        Diagnostic {
+            level: if job.grants_trust() { Level::Warning } else { Level::Note },
+            code: self.code,
+            message: format!("left out: {}", reason.message),
+            advice: None,
+            ..reason
+        }
+    }
 }
 
 impl<'a> Selector<'a> {
     pub fn new(sources: &'a [Source], settings: &'a Settings, job: Job, count: Count) -> Self {
-        let items = candidate::locate(sources);
-        let keys = candidate::candidates(&items);
-        let issuers = Issuers::among(&items);
+        let matches_principals = job == Job::Verify && settings.wanted_name.is_some();
+        let items = match matches_principals {
+            true => candidate::locate_with(sources, Source::items_as_signers),
+            false => candidate::locate(sources),
+        };
         Self {
             job,
             count,
             settings,
             sources,
+            keys: candidate::candidates(&items),
+            issuers: Issuers::among(&items),
             items,
-            keys,
+            unusable: Vec::new(),
+            first_not_meant: None,
             diagnostics: Vec::new(),
-            first_refusal: None,
-            issuers,
         }
     }
 
-    /// Why `key` is an issuer, if it is one.
-    pub fn issuer_evidence(&self, key: &Candidate) -> Option<Evidence> {
-        // A rule may have removed the line that listed it as an ordinary key too.
-        let is_only_marked = key.forms.iter().all(|form| form.status == Status::Issuer);
-        self.issuers.evidence(key.id()).or(is_only_marked.then_some(Evidence::Marked))
-    }
-
-    /// Whether this item, of any algorithm, is an issuer beyond doubt.
+    /// Whether this item, of any algorithm, is only there to vouch for others.
     pub fn is_issuer(&self, form: &Located) -> bool {
-        let evidence = key_id(form.item).and_then(|id| self.issuers.evidence(id));
-        form.status == Status::Issuer || evidence.is_some_and(|evidence| evidence.is_certain())
+        form.status == Status::Issuer || key_id(form.item).is_some_and(|id| self.issuers.has(id))
     }
 
-    /// The level at which to say that somebody was left out. Only a job that gives access needs a caution.
-    pub fn level_for_left_out(&self) -> Level {
-        let lists_public_keys = self.job == Job::Public && self.count == Count::Several;
-        if self.job.grants_trust() || lists_public_keys { Level::Caution } else { Level::Note }
+    /// Whether the key issued a certificate that was given, or stands only where its format puts issuers.
+    pub fn is_issuer_key(&self, key: &Candidate) -> bool {
+        key.forms.iter().all(|form| self.is_issuer(form))
+    }
+
+    pub fn uses_private_keys(&self) -> bool {
+        self.job.needs_private_key()
+            || (self.job == Job::Either && self.keys.iter().any(Candidate::is_private))
     }
 
     /// Removes the keys for which `reason` gives one, and returns them with it.
@@ -66,16 +91,14 @@ impl<'a> Selector<'a> {
         &mut self,
         reason: impl Fn(&Self, &Candidate<'a>) -> Option<R>,
     ) -> Vec<(Candidate<'a>, R)> {
-        let mut reasons =
-            self.keys.iter().map(|key| reason(self, key)).collect::<Vec<_>>().into_iter();
+        let reasons: Vec<_> = self.keys.iter().map(|key| reason(self, key)).collect();
         let mut removed = Vec::new();
-        self.keys.retain(|key| match reasons.next().flatten() {
-            Some(reason) => {
-                removed.push((key.clone(), reason));
-                false
+        for (key, reason) in std::mem::take(&mut self.keys).into_iter().zip(reasons) {
+            match reason {
+                Some(reason) => removed.push((key, reason)),
+                None => self.keys.push(key),
             }
-            None => true,
-        });
+        }
         removed
     }
 
@@ -87,26 +110,26 @@ impl<'a> Selector<'a> {
         });
     }
 
-    /// Tells the user that `form` is not used, and why.
-    pub fn leave_out(&mut self, form: &Located, level: Level, code: Code, reason: &Error) {
-        let what_happened = match level {
-            Level::Caution if self.job == Job::Encrypt && code == Code::OtherAlgorithm => {
-                "left out, so its owner cannot read the file"
-            }
-            Level::Caution => "left out",
-            _ => "passed over",
-        };
-        let message = format!("{what_happened}: {}", reason.diagnostic().message);
-        self.diagnostics.push(form.diagnostic(level, code, message));
-        self.leave_out_silently(form, reason);
+    /// Records that `form` cannot be used. That stops a job from which nobody may be left out.
+    pub fn cannot_use(&mut self, form: &Located, code: Code, reason: &Error) {
+        let stops_job = self.job.needs_everyone();
+        self.unusable.push(Unusable { reason: form.blame(reason), code, stops_job });
     }
 
-    pub fn leave_out_silently(&mut self, form: &Located, reason: &Error) {
-        self.first_refusal.get_or_insert_with(|| form.blame(reason));
+    /// As [`Self::cannot_use`], for an entry whose place no other key may take in any job.
+    pub fn cannot_do_without(&mut self, form: &Located, code: Code, reason: &Error) {
+        self.unusable.push(Unusable { reason: form.blame(reason), code, stops_job: true });
     }
 
-    pub fn caution(&mut self, form: &Located, code: Code, message: impl Into<String>) {
-        self.diagnostics.push(form.diagnostic(Level::Caution, code, message));
+    /// Leaves out, with a note, what the user plainly did not mean.
+    pub fn pass_over(&mut self, form: &Located, code: Code, reason: &Error) {
+        let message = format!("passed over: {}", reason.diagnostic().message);
+        self.diagnostics.push(form.diagnostic(Level::Note, code, message));
+        self.pass_over_silently(form, reason);
+    }
+
+    pub fn pass_over_silently(&mut self, form: &Located, reason: &Error) {
+        self.first_not_meant.get_or_insert_with(|| form.blame(reason));
     }
 
     /// `error`, with the name of the user's file or folder if there is only one.

@@ -5,24 +5,22 @@ use crate::file_type::{FileType, Kind};
 use crate::keyfile::errors::{malformed, not_rsa};
 use crate::keyfile::foreign::Role;
 use crate::keyfile::inventory::{Inventory, MAX_SIZE};
-use crate::keyfile::item::{Content, Item};
+use crate::keyfile::item::{Content, Item, Status};
 use crate::{Error, ErrorKind, text};
 use std::path::Path;
 use std::{fmt, io};
 
-/// A file in a folder with one of these extensions gets a caution if it holds no key.
+/// A file in a folder with one of these extensions counts as damaged if it holds no key.
 const KEY_EXTENSIONS: [&str; 13] =
     ["pem", "der", "pub", "key", "crt", "cer", "csr", "jwk", "ppk", "p12", "pfx", "p7b", "ssh"];
 
 /// The contents of one file, and how the user gave it.
-///
-/// A damaged file is an error if the user named it. In a folder it is left out with a caution, so that
-/// one bad submission does not stop a class.
 pub struct Source {
     /// None only inside a [`KeyFile`](super::KeyFile), whose caller knows the name.
     pub(super) name: Option<String>,
     /// None if the user named the file itself.
     pub(super) folder: Option<String>,
+    pub(super) is_in_subfolder: bool,
     pub(super) inventory: Inventory,
     /// If the file holds no key material, this says what it is.
     pub(super) not_a_key: Option<Error>,
@@ -44,7 +42,13 @@ impl Source {
         source
     }
 
-    /// A file in a folder that could not be read. It is left out with a caution.
+    /// A file in a subfolder of the folder that the user named. Its keys are never used, but a job that
+    /// may leave nobody out must know of them, and its revocations count.
+    pub fn in_subfolder(folder: &str, name: &str, bytes: &[u8]) -> Self {
+        Self { is_in_subfolder: true, ..Self::in_folder(folder, name, bytes) }
+    }
+
+    /// A file in a folder that could not be read. It counts as a damaged key.
     pub fn unreadable(folder: &str, name: &str, cause: io::Error) -> Self {
         let error = Error::read(cause).with_hint("check the file's owner and permissions");
         let source = Self::with_items(vec![Content::Damaged(error).into()]);
@@ -77,12 +81,33 @@ impl Source {
     }
 
     fn with_items(items: Vec<Item>) -> Self {
-        let inventory = Inventory { items, is_protected: false, is_pasted_comment: false };
-        Self { name: None, folder: None, inventory, not_a_key: None, had_wrong_passphrase: false }
+        let inventory = Inventory { items, ..Inventory::default() };
+        Self {
+            name: None,
+            folder: None,
+            is_in_subfolder: false,
+            inventory,
+            not_a_key: None,
+            had_wrong_passphrase: false,
+        }
     }
 
     pub(super) fn items(&self) -> &[Item] {
         &self.inventory.items
+    }
+
+    /// Its items when a signer is picked by name. If it is a list of signers, its SSH lines are then
+    /// those that OpenSSH sees, so that no repair or comment can add a signer. Revocations still count.
+    pub(super) fn items_as_signers(&self) -> Vec<&Item> {
+        let Some(lines) = &self.inventory.signer_lines else {
+            return self.items().iter().collect();
+        };
+        let is_kept = |item: &&Item| item.status == Status::Revoked || !item.may_be_ssh_line();
+        self.items().iter().filter(is_kept).chain(lines).collect()
+    }
+
+    pub(super) fn is_all_commented_out(&self) -> bool {
+        self.items().iter().all(|item| item.status == Status::CommentedOut)
     }
 
     pub(super) fn was_named(&self) -> bool {

@@ -5,10 +5,10 @@ use crate::sandbox::{Ran, Sandbox, native};
 use rsakit::keyfile::Format;
 use std::fs;
 
-const PEOPLE: [&str; 3] = ["alice", "bob", "ca"];
+pub const PEOPLE: [&str; 3] = ["alice", "bob", "ca"];
 
 /// With key pairs for `PEOPLE`, `NAME.ssh`, `NAME.sig` over `note.txt`, and `NAME.crt` from the CA.
-fn lab() -> Sandbox {
+pub fn lab() -> Sandbox {
     let lab = Sandbox::with_keys();
     lab.run("keygen ca --bits 2048").succeeds();
     for name in PEOPLE {
@@ -21,12 +21,12 @@ fn lab() -> Sandbox {
     lab
 }
 
-fn authority(lab: &Sandbox) -> Authority<'static> {
+pub fn authority(lab: &Sandbox) -> Authority<'static> {
     Authority { key: lab.key("ca"), name: "ca" }
 }
 
 /// The `-k` arguments that give `files` as one file, as a folder, and one by one.
-fn packagings(lab: &Sandbox, files: &[&str]) -> [String; 3] {
+pub fn packagings(lab: &Sandbox, files: &[&str]) -> [String; 3] {
     lab.write("joined", files.iter().flat_map(|name| lab.read(name)).collect::<Vec<_>>());
     let _ = fs::remove_dir_all(lab.path("folder"));
     fs::create_dir(lab.path("folder")).unwrap();
@@ -36,41 +36,39 @@ fn packagings(lab: &Sandbox, files: &[&str]) -> [String; 3] {
     ["-k joined".into(), "-k folder".into(), format!("-k {}", files.join(" -k "))]
 }
 
-fn readers(lab: &Sandbox, keys: &str) -> String {
+pub fn readers(lab: &Sandbox, keys: &str) -> String {
     lab.run(&format!("encrypt {keys} note.txt -o note.age --force")).succeeds();
     let opens = |name: &&str| lab.run(&format!("decrypt -k {name}.pem note.age")).code == Some(0);
     PEOPLE.into_iter().filter(opens).collect::<Vec<_>>().join(" ")
 }
 
-fn signers(lab: &Sandbox, keys: &str) -> String {
+pub fn signers(lab: &Sandbox, keys: &str) -> String {
     let counts = |name: &&str| {
         lab.run(&format!("verify --any {keys} -s {name}.sig note.txt")).code == Some(0)
     };
     PEOPLE.into_iter().filter(counts).collect::<Vec<_>>().join(" ")
 }
 
-/// The codes of the cautions in a JSON report.
-fn cautions(ran: Ran) -> String {
+/// The codes of the warnings in a JSON report.
+fn warnings(ran: Ran) -> String {
     let report = ran.json();
     let all = report.get(0).unwrap_or(&report)["diagnostics"].as_array().unwrap().iter();
-    let cautions = all.filter(|diagnostic| diagnostic["level"] == "caution");
-    cautions.map(|caution| caution["code"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+    let warnings = all.filter(|diagnostic| diagnostic["level"] == "warning");
+    warnings.map(|warning| warning["code"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
 }
 
-fn cautions_of_verifying(lab: &Sandbox, keys: &str) -> String {
-    cautions(lab.run(&format!("verify --any --json {keys} -s alice.sig note.txt")).succeeds())
+fn warnings_of_verifying(lab: &Sandbox, keys: &str) -> String {
+    warnings(lab.run(&format!("verify --any --json {keys} -s alice.sig note.txt")).succeeds())
 }
 
 #[test]
-fn an_issuer_neither_reads_nor_signs_unless_its_file_is_named() {
+fn an_issuer_neither_reads_nor_signs_unless_it_is_picked() {
     let lab = lab();
-    let [joined, folder, named] = packagings(&lab, &["alice.crt", "bob.crt", "ca.crt"]);
-    for keys in [joined, folder] {
+    for keys in packagings(&lab, &["alice.crt", "bob.crt", "ca.crt"]) {
         assert_eq!(readers(&lab, &format!("{keys} --strict")), "alice bob");
         assert_eq!(signers(&lab, &keys), "alice bob");
+        assert_eq!(readers(&lab, &format!("{keys} --select ca")), "ca");
     }
-    assert_eq!(readers(&lab, &named), "alice bob ca");
-    assert_eq!(cautions_of_verifying(&lab, &named), "issuer-used");
 
     // What was encrypted to the issuer still opens, and `inspect` names it.
     lab.write("folder/ca.key", lab.read("ca.pem"));
@@ -84,8 +82,10 @@ fn an_issuer_does_not_stand_in_for_a_damaged_leaf_in_a_folder() {
     let lab = lab();
     lab.write("cut.crt", &lab.read("bob.crt")[..400]);
     let [_, folder, _] = packagings(&lab, &["alice.ssh", "cut.crt", "ca.crt"]);
-    assert_eq!(readers(&lab, &folder), "alice");
-    assert_eq!(cautions_of_verifying(&lab, &folder), "unreadable issuer-passed-over");
+    lab.refuses(&format!("encrypt {folder} note.txt"), 2, "cut.crt");
+    lab.refuses(&format!("encrypt {folder} note.txt --skip-unusable"), 2, "may be the issuer");
+    assert_eq!(signers(&lab, &folder), "");
+    assert_eq!(readers(&lab, &format!("{folder} --select alice")), "alice");
 }
 
 #[test]
@@ -96,42 +96,8 @@ fn a_revocation_reaches_every_source() {
     for keys in &all {
         assert_eq!([readers(&lab, keys), signers(&lab, keys)], ["alice", "alice"]);
     }
-    assert_eq!(all.map(|keys| cautions_of_verifying(&lab, &keys)), ["", "", "revoked"]);
+    lab.run(&format!("encrypt {} note.txt", all[2])).succeeds().says("revoked by revoked");
     lab.refuses("encrypt -k bob.pub.pem -k revoked note.txt", 2, "revoked by revoked");
-}
-
-#[test]
-fn whatever_is_left_out_gets_a_caution() {
-    let lab = lab();
-    let bob = lab.key("bob");
-    let ec_certificate = forms::pem(
-        "CERTIFICATE",
-        &forms::certificate_der(&forms::ec_spki(), "erin", "erin", &forms::basic_constraints_ca()),
-    );
-    let too_long = format!("@revoked * {}", lab.text("bob.ssh")).repeat(3000);
-    let cases: [(Vec<u8>, &str); 7] = [
-        (forms::ED25519.into(), "other-algorithm"),
-        (ec_certificate.into(), "other-algorithm"),
-        (b"\xfe\xed\xfe\xed\0\0\0\x02\0\0\0\x01".into(), "other-algorithm"),
-        (b"SSHKRL\n\0\0\0\0\x01".into(), "revocation-list-ignored"),
-        (forms::pem("X509 CRL", &[0x30, 0]).into(), "revocation-list-ignored"),
-        (forms::legacy_pem(&bob, "secret").into(), "locked"),
-        (too_long.into(), "unreadable"),
-    ];
-    for (content, code) in cases {
-        lab.write("other", content);
-        let [_, folder, named] = packagings(&lab, &["alice.ssh", "other"]);
-        for keys in [folder, named] {
-            assert_eq!(cautions_of_verifying(&lab, &keys), code);
-            lab.refuses(&format!("encrypt {keys} note.txt --strict"), 2, "other: ");
-        }
-    }
-    lab.write("signs.crt", authority(&lab).issue(bob.public_key(), "bob", &forms::key_usage(0x80)));
-    let [joined, folder, named] = packagings(&lab, &["alice.crt", "signs.crt"]);
-    for (keys, expected) in [(joined, "alice"), (folder, "alice"), (named, "alice bob")] {
-        assert_eq!(readers(&lab, &keys), expected);
-        lab.refuses(&format!("encrypt {keys} note.txt --strict"), 2, "signatures only");
-    }
 }
 
 #[test]
@@ -149,7 +115,8 @@ fn key_check_reads_issuers_too_and_counts_each_once() {
     lab.run("key check chain").exits(1).prints("512-bit").prints("1 ok, 1 weak");
 
     lab.run("sign -k weak.pem --insecure --scheme pkcs1 note.txt").succeeds();
-    assert_eq!(cautions(lab.run("verify -k weak.pem note.txt --json").succeeds()), "short-key");
+    let ran = lab.run("verify -k weak.pem note.txt --json --insecure").succeeds();
+    assert_eq!(warnings(ran), "short-key");
 }
 
 #[test]
@@ -219,7 +186,8 @@ fn the_alg_of_a_jwk_sets_the_defaults() {
     for flag in ["--scheme pss", "--hash sha256", "--salt-length 20", "--scheme ssh"] {
         lab.refuses(&format!("sign -k key.jwk note.txt -o out --strict {flag}"), 2, "RS384");
     }
-    assert_eq!(cautions_of_verifying(&lab, "-k key.jwk"), "algorithm-mismatch");
+    lab.refuses("verify -k key.jwk -s alice.sig note.txt", 2, "RS384");
+    assert_eq!(warnings_of_verifying(&lab, "-k key.jwk --insecure"), "algorithm-mismatch");
 
     with_alg("RSA-OAEP");
     lab.run("encrypt -k key.jwk --scheme oaep note.txt -o block --strict").succeeds();
@@ -247,7 +215,7 @@ fn a_diagnostic_has_a_level_a_code_and_a_place() {
     let first = &all[0];
     let last = all.last().unwrap();
     assert!(
-        first["level"] == "caution" && first["file"] == native("folder/list") && first["line"] == 2
+        first["level"] == "warning" && first["file"] == native("folder/list") && first["line"] == 2
     );
     assert!(
         last["level"] == "error" && last["code"] == "bad-signature" && last["hint"].is_string()
@@ -262,6 +230,7 @@ fn a_diagnostic_has_a_level_a_code_and_a_place() {
 #[cfg(unix)]
 #[ignore = "needs ssh-keygen"]
 fn allowed_signers_means_what_it_means_to_openssh() {
+    const ODD_NAMES: [&str; 6] = ["uid=a", "@a", "7", "1", "rem", "a:"];
     const PRINCIPALS: [&str; 9] = [
         "b@x",
         "a@x,b@x",
@@ -318,33 +287,43 @@ fn allowed_signers_means_what_it_means_to_openssh() {
     );
 
     let key = forms::public(lab.key("bob").public_key(), Format::OpenSsh);
-    let mut random = crate::sandbox::sample(20_000).into_iter().skip(100).map(usize::from);
+    let mut random = crate::sandbox::sample(40_000).into_iter().skip(100).map(usize::from);
     let mut pick = |count: usize| random.next().unwrap() % count;
     let mut verdicts = [0, 0];
-    for _ in 0..400 {
+    for _ in 0..600 {
         let mut file = String::new();
+        // The comment of every line is `a@x`.
+        let name = [ODD_NAMES[pick(ODD_NAMES.len())], "b@x", "b@x", "a@x"][pick(4)];
         for _ in 0..=pick(2) {
             let chosen: Vec<_> =
                 (0..pick(3)).map(|_| options[pick(options.len())].as_str()).collect();
             let separator = [",", ",", ",", " "][pick(4)];
+            let (odd, usual) =
+                (ODD_NAMES[pick(ODD_NAMES.len())], PRINCIPALS[pick(PRINCIPALS.len())]);
             let fields = [
-                PRINCIPALS[pick(PRINCIPALS.len())],
+                [name, odd, usual, usual][pick(4)],
                 &chosen.join(separator),
                 key.trim_end(),
                 "a@x",
             ];
-            file += &(fields.join([" ", "\t"][pick(2)]) + "\n");
+            let mut line = fields.join([" ", "\t"][pick(2)]) + "\n";
+            // Mail wraps a line between its fields, or inside the key.
+            let key_start = line.find("ssh-rsa").unwrap();
+            if let Some(&at) = [key_start, key_start + 8, key_start + 76].get(pick(16)) {
+                line.insert(at, '\n');
+            }
+            file += &line;
         }
         lab.write("signers", &file);
         let space = ["file", "git"][pick(2)];
         let passes = |command: &str| lab.shell(&format!("TZ=JST-9 {command}")).code == Some(0);
         let theirs = passes(&format!(
-            "ssh-keygen -Y verify -f signers -I b@x -n {space} -s {space}.sig < note.txt"
+            "ssh-keygen -Y verify -f signers -I {name} -n {space} -s {space}.sig < note.txt"
         ));
         let ours = passes(&format!(
-            "rsakit verify -k signers --select b@x --namespace {space} -s {space}.sig note.txt"
+            "rsakit verify -k signers --select {name} --namespace {space} -s {space}.sig note.txt"
         ));
-        assert_eq!(ours, theirs, "in the namespace {space}:\n{file}");
+        assert_eq!(ours, theirs, "{name} in the namespace {space}:\n{file}");
         verdicts[usize::from(theirs)] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 80), "{verdicts:?}");

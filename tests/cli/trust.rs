@@ -1,6 +1,6 @@
 //! Who can read a file, whose signature counts, and whether a key is protected, as the program says it.
 
-use crate::forms::{self, ED25519, X25519};
+use crate::forms;
 use crate::sandbox::{Ran, Sandbox};
 use rsakit::keyfile::Format;
 
@@ -28,32 +28,17 @@ fn a_mixed_list_is_read_by_all_who_are_on_it_and_no_other() {
 }
 
 #[test]
-fn a_caution_outlives_quiet_stops_strict_and_is_in_json() {
+fn a_warning_is_hidden_by_quiet_stops_strict_and_is_in_json() {
     let lab = Sandbox::with_keys();
-    let alice = lab.key("alice");
-    lab.run("encrypt -k bob.pem note.txt -o note.age").succeeds();
-    for other in [ED25519, X25519] {
-        lab.write("list", forms::ssh(alice.public_key(), "a") + other);
-        for command in ["encrypt -k list note.txt", "rewrap -k bob.pem --to list note.age"] {
-            lab.run(&format!("{command} --quiet"))
-                .succeeds()
-                .says("caution: list: line 2")
-                .says("cannot read the file");
-            assert_eq!(lab.refuses(&format!("{command} --strict -o out"), 2, "line 2").stdout, b"");
-        }
-    }
-    lab.write("marked", forms::jwk(alice.public_key(), "\"use\": \"enc\", "));
-    lab.run("sign -k alice.pem note.txt").succeeds();
-    let report = lab.run("verify -k marked note.txt --json").succeeds().json();
-    assert!(report[0]["cautions"][0].as_str().unwrap().contains("encryption only"));
-    assert_eq!(lab.refuses("verify -k marked note.txt --strict", 2, "encryption only").stdout, b"");
-    lab.write(
-        "hex",
-        format!(r#"{{"kty": "RSA", "n": "{:x}", "e": "AQAB"}}"#, alice.public_key().n()),
-    );
+    let n = lab.key("alice").public_key().n();
+    lab.write("hex", format!(r#"{{"kty": "RSA", "n": "{n:x}", "e": "AQAB"}}"#));
     assert_eq!(lab.run("key public hex").succeeds().says("hex").stdout, lab.read("alice.pub.pem"));
-    assert_eq!(lab.run("key show hex --json").json()["cautions"].as_array().unwrap().len(), 1);
-    assert_eq!(lab.run("key check hex --json").json()["cautions"].as_array().unwrap().len(), 1);
+    assert_eq!(lab.run("key public hex --quiet").succeeds().stderr, "");
+    assert_eq!(lab.refuses("key public hex --strict -o out", 2, "hex").stdout, b"");
+    for command in ["show", "check"] {
+        let report = lab.run(&format!("key {command} hex --json")).json();
+        assert_eq!(report["diagnostics"][0]["level"], "warning");
+    }
 }
 
 #[test]

@@ -16,36 +16,38 @@ use zeroize::Zeroizing;
 impl Context {
     /// The one key for a job, from these files and folders.
     pub fn key(&self, paths: &[impl AsRef<Path>], job: Job) -> Outcome<Selected> {
-        let mut keyring = self.keyring(paths)?;
+        let mut keyring = self.keyring_for(paths, job)?;
         self.apply_select(&mut keyring);
         self.unlock_and(&mut keyring, job, |keyring| keyring.key_for(job))
     }
 
     /// Every key for a job, from these files and folders.
     pub fn keys(&self, paths: &[impl AsRef<Path>], job: Job) -> Outcome<Vec<Selected>> {
-        let mut keyring = self.keyring(paths)?;
+        let mut keyring = self.keyring_for(paths, job)?;
         self.apply_select(&mut keyring);
         self.unlock_and(&mut keyring, job, |keyring| keyring.keys_for(job))
     }
 
+    /// The keyring of a job that gives nobody access, and so need not look into subfolders.
     pub fn keyring(&self, paths: &[impl AsRef<Path>]) -> Outcome<Keyring> {
+        self.keyring_for(paths, Job::All)
+    }
+
+    pub fn keyring_for(&self, paths: &[impl AsRef<Path>], job: Job) -> Outcome<Keyring> {
         let mut keyring = Keyring::new();
         for path in paths.iter().map(AsRef::as_ref) {
             if is_dash(path) || !path.is_dir() {
                 keyring.add(self.named_source(path)?);
                 continue;
             }
-            for member in paths_in(path)? {
-                if member.is_dir() {
-                    self.note(
-                        Code::NotAKey,
-                        format!(
-                            "{}: this folder is inside another, and is not searched",
-                            member.display()
-                        ),
-                    );
-                } else {
-                    keyring.add(self.source_in_folder(path, &member));
+            let (subfolders, files): (_, Vec<_>) =
+                paths_in(path)?.into_iter().partition(|path| path.is_dir());
+            for file in &files {
+                keyring.add(self.source_in_folder(path, file));
+            }
+            if job.grants_trust() {
+                for file in files_below(path, subfolders)? {
+                    keyring.add(self.source(path, &file, Source::in_subfolder));
                 }
             }
         }
@@ -60,11 +62,15 @@ impl Context {
     }
 
     pub fn source_in_folder(&self, folder: &Path, path: &Path) -> Source {
+        self.source(folder, path, Source::in_folder)
+    }
+
+    fn source(&self, folder: &Path, path: &Path, read: fn(&str, &str, &[u8]) -> Source) -> Source {
         let folder = folder.display().to_string();
         let name = path.display().to_string();
         self.inputs.borrow_mut().extend(FileId::of_path(path));
         match std::fs::File::open(path).and_then(read_key_bytes) {
-            Ok(bytes) => Source::in_folder(&folder, &name, &bytes),
+            Ok(bytes) => read(&folder, &name, &bytes),
             Err(cause) => Source::unreadable(&folder, &name, cause),
         }
     }
@@ -115,10 +121,10 @@ impl Context {
         job: Job,
         select: impl FnOnce(&Keyring) -> rsakit::Result<Selection<T>>,
     ) -> Outcome<T> {
-        if matches!(job, Job::Encrypt | Job::Sign) {
-            keyring.allow_short_keys(self.insecure());
+        if job.grants_trust() || job == Job::Sign {
+            keyring.allow_insecure(self.insecure());
+            keyring.skip_unusable(self.skip_unusable());
         }
-        let _ = self.skip_unusable();
         let could_not_ask = self.unlock(keyring, job)?;
         let selection = select(keyring).map_err(|error| match could_not_ask {
             Some(failure) if error.kind() == ErrorKind::PassphraseNeeded => failure,
@@ -227,6 +233,33 @@ pub fn paths_in(folder: &Path) -> Outcome<Vec<PathBuf>> {
     paths.retain(|path| !path.exists() || path.is_file() || path.is_dir());
     paths.sort();
     Ok(paths)
+}
+
+/// The files in these subfolders of `folder`, at any depth. Hidden folders, such as `.git`, are left out.
+fn files_below(folder: &Path, mut pending: Vec<PathBuf>) -> Outcome<Vec<PathBuf>> {
+    const MAX_ENTRIES: usize = 10_000;
+    let is_hidden = |path: &Path| {
+        path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    let mut files = Vec::new();
+    for _ in 0..MAX_ENTRIES {
+        match pending.pop() {
+            Some(path) if !path.is_dir() => files.push(path),
+            Some(path) if !is_hidden(&path) => pending.extend(paths_in(&path)?),
+            Some(_) => {}
+            None => {
+                files.sort();
+                return Ok(files);
+            }
+        }
+    }
+    Err(Failure::new(
+        format!(
+            "{}: its subfolders have over {MAX_ENTRIES} files, which may hold keys",
+            folder.display()
+        ),
+        "give a folder that holds only keys, or name each key file",
+    ))
 }
 
 /// The whole of a key file, or enough of a longer file for the library to see that it is too long.

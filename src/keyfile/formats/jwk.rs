@@ -5,7 +5,7 @@
 
 use crate::keyfile::errors::{malformed, multi_prime, not_rsa};
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Content, Item, Status, Usage};
+use crate::keyfile::item::{Content, Item, KeySet, Status, Usage};
 use crate::keyfile::syntax::fields;
 use crate::keyfile::syntax::rsa::{private_bytes, public_bytes};
 use crate::secret::{Bytes, Public};
@@ -15,6 +15,7 @@ use base64ct::{Base64UrlUnpadded, Encoding};
 use serde_core::de::{Deserializer, MapAccess, Visitor};
 use serde_json::{Value, value::RawValue};
 use std::collections::HashSet;
+use std::sync::Arc;
 
 const NUMBERS: [&str; 8] = ["n", "e", "d", "p", "q", "dp", "dq", "qi"];
 
@@ -169,7 +170,15 @@ fn gather_in_object(object: &Object, whole: &str) -> Vec<Item> {
         if name.len() > 64 {
             items.push(Item::text(name).at(offset(value, whole)));
         }
-        items.extend(gather(value, name, whole));
+        let key_set = (name == "keys").then(|| Arc::new(KeySet));
+        let in_key_set = |mut item: Item| {
+            // A list of other things, such as SSH lines, may have many owners.
+            if item.format == Some(Format::Jwk) || !item.members.is_empty() {
+                item.key_set = item.key_set.or(key_set.clone());
+            }
+            item
+        };
+        items.extend(gather(value, name, whole).into_iter().map(in_key_set));
     }
     let revoked_ids = object.revoked_key_ids();
     let revoke_if_listed = |item: Item| match &item.label {
@@ -241,16 +250,18 @@ fn read_key(object: &Object) -> Result<Vec<Item>> {
     if object.get("kty").is_none() {
         key.warn("the JWK is missing its \"kty\" member");
     }
-    if let (Some(&first), Some(numbers)) = (chain.first(), key.numbers()) {
-        let n = numbers.n.reveal_bytes(Public::Output);
-        let holds_modulus = |der: Bytes| der.windows(n.len()).any(|window| *window == **n);
-        if !certificate(first).is_ok_and(holds_modulus) {
-            key.cautions.push(
-                "the JWK's \"n\" was used, but its \"x5c\" is damaged or holds another key".into(),
-            );
+    let (Some(&first), Some(numbers)) = (chain.first(), key.numbers()) else {
+        return Ok(vec![key]);
+    };
+    let n = numbers.n.reveal_bytes(Public::Output);
+    let holds_modulus = |der: &Bytes| der.windows(n.len()).any(|window| *window == **n);
+    Ok(match certificate(first).ok().filter(holds_modulus) {
+        // The certificate has the key's dates.
+        Some(der) => vec![key, Item::binary(der)],
+        None => {
+            vec![Item { doubt: Some("has an \"x5c\" that is damaged or holds another key"), ..key }]
         }
-    }
-    Ok(vec![key])
+    })
 }
 
 fn damaged_chain() -> Error {

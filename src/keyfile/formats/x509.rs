@@ -3,14 +3,15 @@
 //! Only the fields that are needed are decoded, so a flaw in another one does no harm.
 
 use crate::Result;
+use crate::cert::Time;
 use crate::keyfile::foreign;
-
 use crate::keyfile::format::Format;
 use crate::keyfile::item::{Certificate, Item, Usage};
 use crate::keyfile::syntax::asn1::{Node, damaged};
 use crate::keyfile::syntax::rsa;
 use der::oid::AssociatedOid;
 use der::{Decode, Tag};
+use std::ops::RangeInclusive;
 use x509_cert::ext::pkix::{BasicConstraints, KeyUsage};
 use x509_cert::name::Name;
 
@@ -44,7 +45,7 @@ pub fn read(whole: &[u8], fields: &[Node]) -> Result<Item> {
 /// `fields` are the members of the Certificate, and `parts` those of its tbsCertificate after the version.
 fn read_certificate(whole: &[u8], fields: &[Node], parts: &[Node]) -> Result<Item> {
     let [_, algorithm, signature] = fields else { return Err(damaged()) };
-    let [_serial, _algorithm, issuer, _validity, subject, spki, optional @ ..] = parts else {
+    let [_serial, _algorithm, issuer, validity, subject, spki, optional @ ..] = parts else {
         return Err(damaged());
     };
     let (oid, parameters) = algorithm.algorithm()?;
@@ -59,6 +60,7 @@ fn read_certificate(whole: &[u8], fields: &[Node], parts: &[Node]) -> Result<Ite
         key: spki.encoded.to_vec(),
         is_marked_ca: constraints.is_some_and(|constraints| constraints.ca),
         states_key_cert_sign: key_usage.is_some_and(|bits| bits & KEY_CERT_SIGN != 0),
+        is_version_1: optional.is_empty(),
         encoded: whole.to_vec(),
         algorithm: oid,
         pss: pss_parameters.and_then(|node| rsa::read_pss_parameters(&node).ok()),
@@ -72,9 +74,30 @@ fn read_certificate(whole: &[u8], fields: &[Node], parts: &[Node]) -> Result<Ite
     Ok(Item {
         format: Some(Format::Certificate),
         usage,
+        validity: Some(read_validity(validity)?),
         certificate: Some(Box::new(certificate)),
         ..item
     })
+}
+
+fn read_validity(validity: &Node) -> Result<RangeInclusive<Time>> {
+    let [start, end] = &validity.children()?[..] else { return Err(damaged()) };
+    Ok(read_time(start).ok_or_else(damaged)?..=read_time(end).ok_or_else(damaged)?)
+}
+
+/// A UTCTime has a year from 1950 to 2049 (RFC 5280, 4.1.2.5). Old certificates may leave out the seconds
+/// or add a time zone, so only the digits count.
+fn read_time(node: &Node) -> Option<Time> {
+    let value = str::from_utf8(node.any.value()).ok()?;
+    let digits = value.split(|c: char| !c.is_ascii_digit()).next()?;
+    let century = match node.tag() {
+        Tag::UtcTime if digits < "50" => "20",
+        Tag::UtcTime => "19",
+        _ => "",
+    };
+    let padded = format!("{:0<14}", format!("{century}{digits}"));
+    let time = chrono::NaiveDateTime::parse_from_str(&padded, "%Y%m%d%H%M%S").ok()?;
+    Some(Time::from_unix_seconds(time.and_utc().timestamp()))
 }
 
 fn read_key(spki: &Node, format: Format) -> Result<Item> {
@@ -82,7 +105,7 @@ fn read_key(spki: &Node, format: Format) -> Result<Item> {
 }
 
 // The first byte of KeyUsage (RFC 5280, 4.2.1.3).
-const SIGNING: u8 = 0b1100_0110;
+const SIGNING: u8 = 0b1100_0000;
 const ENCIPHERING: u8 = 0b0011_0000;
 const KEY_CERT_SIGN: u8 = 0b0000_0100;
 

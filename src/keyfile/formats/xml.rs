@@ -5,12 +5,13 @@
 use crate::keyfile::errors::{malformed, not_rsa, over_limit};
 use crate::keyfile::foreign;
 use crate::keyfile::format::Format;
-use crate::keyfile::item::{Fallback, Item, Status, Usage, Wrapped};
+use crate::keyfile::item::{Fallback, Item, KeySet, Status, Usage, Wrapped};
 use crate::keyfile::syntax::fields;
 use crate::keyfile::syntax::rsa::{private_bytes_of_length, public_bytes};
 use crate::secret::Bytes;
 use crate::text::{self, Text};
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use std::sync::Arc;
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
 const NUMBERS: [&str; 8] = ["Modulus", "Exponent", "D", "P", "Q", "DP", "DQ", "InverseQ"];
@@ -122,19 +123,17 @@ fn gather(element: &Element) -> Vec<Item> {
     };
     let others = element.children.iter().filter(|child| !(is_key && NUMBERS.contains(&child.name)));
     let name = element.named("KeyName").next().map(Element::text);
+    let key_set = Arc::new(KeySet);
     let described = |mut item: Item| {
         item = item.with_alias(name.as_ref().map(|name| name.trim()));
         match (element.name, element.purpose) {
             ("KeyDescriptor", "signing") => item.usage = Some(Usage::SIGNATURES),
             ("KeyDescriptor", "encryption") => item.usage = Some(Usage::ENCRYPTION),
             // Like an issuer, a document's signer only vouches for the keys in it.
-            ("Signature", _) => {
-                item.cautions.push(
-                    "this key comes from inside an XML signature, and so shows only who claims to \
-                     have signed"
-                        .into(),
-                );
-                item = item.with_status(Status::Issuer);
+            ("Signature", _) => item = item.with_status(Status::Issuer),
+            // Each of these replaces the set of the one inside it, up to the `EntityDescriptor`.
+            (name, _) if name.ends_with("Descriptor") && name != "EntitiesDescriptor" => {
+                item.key_set = Some(key_set.clone())
             }
             _ => {}
         }

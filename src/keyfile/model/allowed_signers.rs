@@ -4,6 +4,7 @@
 //! OpenSSH (see ALLOWED SIGNERS in the manual of `ssh-keygen`). A line of `authorized_keys` has options
 //! only, and a line of `known_hosts` has hosts in place of principals.
 
+use crate::keyfile::syntax::ssh::is_type;
 use crate::text;
 use chrono::{DateTime, Local, NaiveDate, NaiveDateTime, TimeDelta, TimeZone, Utc};
 
@@ -22,6 +23,10 @@ const SWITCHES: [&str; 9] = [
     "x11-forwarding",
 ];
 
+/// The other options of `authorized_keys`, which have a value.
+const SETTINGS: [&str; 7] =
+    ["command", "environment", "from", "permitlisten", "permitopen", "principals", "tunnel"];
+
 /// The conditions under which the key on one line counts.
 #[derive(Clone, Default)]
 pub(crate) struct SignerLine {
@@ -33,6 +38,10 @@ pub(crate) struct SignerLine {
     pub valid_before: Option<DateTime<Utc>>,
     /// Why OpenSSH refuses the line, if it does.
     pub syntax_error: Option<String>,
+    /// Whether it has the option `cert-authority`.
+    pub is_authority: bool,
+    /// Whether it was read by [`Self::read_strictly`].
+    pub is_strict: bool,
 }
 
 impl SignerLine {
@@ -40,8 +49,7 @@ impl SignerLine {
     pub fn read(lead: &str) -> Option<Self> {
         let fields = split_outside_quotes(lead, char::is_whitespace);
         let fields: Vec<_> = fields.into_iter().filter(|field| !field.is_empty()).collect();
-        let lower_case = lead.to_ascii_lowercase();
-        let has_limit = LIMITS.iter().any(|name| lower_case.contains(name));
+        let has_limit = find_limit(lead).is_some();
         let mut line = Self::default();
         let is_only_principals =
             |field| lead.ends_with([' ', '\t']) && is_principals(field) && !is_options(field);
@@ -66,6 +74,29 @@ impl SignerLine {
         Some(line)
     }
 
+    /// Reads a whole line as OpenSSH does, for which the first field is the principals whatever it looks
+    /// like. Returns the key's type and blob too. None if they are not where OpenSSH looks for them.
+    pub fn read_strictly(line: &str) -> Option<(Self, &str, &str)> {
+        let (start, rest) = line.split_at(line.find([' ', '\t', '"'])?);
+        let (quoted, rest) =
+            rest.strip_prefix('"').map_or(Some(("", rest)), |rest| rest.split_once('"'))?;
+        let fields = split_outside_quotes(rest, char::is_whitespace);
+        let fields: Vec<_> = fields.into_iter().filter(|field| !field.is_empty()).collect();
+        let mut signer = Self {
+            principals: Some(format!("{start}{quoted}")),
+            is_strict: true,
+            ..Self::default()
+        };
+        match fields[..] {
+            [key_type, blob, ..] if is_type(key_type) => Some((signer, key_type, blob)),
+            [options, key_type, blob, ..] if is_type(key_type) => {
+                signer.syntax_error = signer.read_options(options, false).err();
+                Some((signer, key_type, blob))
+            }
+            _ => None,
+        }
+    }
+
     /// `is_authorized_keys` allows the many options of that file, which have no bearing here.
     fn read_options(&mut self, options: &str, is_authorized_keys: bool) -> Result<(), String> {
         if options.ends_with(',') {
@@ -85,7 +116,10 @@ impl SignerLine {
                 "valid-after" => self.valid_after.replace(time()?).is_some(),
                 "valid-before" => self.valid_before.replace(time()?).is_some(),
                 "expiry-time" if is_authorized_keys => self.valid_before.replace(time()?).is_some(),
-                "" | "cert-authority" if !option.contains('=') => false,
+                "" | "cert-authority" if !option.contains('=') => {
+                    self.is_authority |= !name.is_empty();
+                    false
+                }
                 _ if is_authorized_keys => false,
                 _ => return Err(format!("it has the unknown option {}", text::quoted(&name))),
             };
@@ -102,13 +136,13 @@ impl SignerLine {
     }
 
     /// Why the line does not count at this time, if it does not.
-    pub fn outside_validity(&self, now: DateTime<Utc>) -> Option<String> {
+    pub fn outside_validity(&self, unix_seconds: i64) -> Option<String> {
         let in_words = |time: DateTime<Utc>| time.format("%Y-%m-%d %H:%M UTC");
         match (self.valid_after, self.valid_before) {
-            (Some(start), _) if now < start => {
+            (Some(start), _) if unix_seconds < start.timestamp() => {
                 Some(format!("is not valid before {}", in_words(start)))
             }
-            (_, Some(end)) if now.timestamp() > end.timestamp() => {
+            (_, Some(end)) if unix_seconds > end.timestamp() => {
                 Some(format!("expired on {}", in_words(end)))
             }
             _ => None,
@@ -124,9 +158,26 @@ impl SignerLine {
     }
 }
 
+/// The offset of the first option in `text` that limits when or for what a key counts.
+pub fn find_limit(text: &str) -> Option<usize> {
+    let lower_case = text.to_ascii_lowercase();
+    LIMITS.iter().filter_map(|name| lower_case.find(&format!("{name}="))).min()
+}
+
+/// Whether the first word of a line shows it to be from `authorized_keys` or `known_hosts`, or is a bullet.
+pub fn is_start_of_other_list(word: &str) -> bool {
+    is_options(word)
+        || is_marker(word)
+        || !word.contains(|c: char| c.is_alphanumeric() || "*?".contains(c))
+}
+
+fn is_marker(word: &str) -> bool {
+    ["@revoked", "@cert-authority"].iter().any(|marker| word.eq_ignore_ascii_case(marker))
+}
+
 /// Whether a word could name people or hosts, as opposed to being a marker, a bullet or a caption.
 fn is_principals(field: &str) -> bool {
-    let is_marker_or_hashed_host = field.starts_with(['@', '|']);
+    let is_marker_or_hashed_host = is_marker(field) || field.starts_with('|');
     let is_caption = field.ends_with([':', '=']);
     let is_list_number =
         field.strip_suffix(['.', ')']).is_some_and(|number| number.parse::<u32>().is_ok());
@@ -138,11 +189,12 @@ fn is_principals(field: &str) -> bool {
 fn is_options(field: &str) -> bool {
     let is_option = |word: &str| {
         let word = word.to_ascii_lowercase();
-        let has_value =
-            word.starts_with(char::is_alphabetic) && word.trim_end_matches('=').contains('=');
-        has_value
+        let name = word.split('=').next().unwrap_or_default();
+        let has_quoted_value = word.starts_with(char::is_alphabetic) && word.contains("=\"");
+        has_quoted_value
             || SWITCHES.contains(&word.trim_start_matches("no-"))
-            || LIMITS.contains(&word.as_str())
+            || LIMITS.contains(&name)
+            || (word.contains('=') && SETTINGS.contains(&name))
     };
     split_outside_quotes(field, |c| c == ',').into_iter().any(is_option)
 }

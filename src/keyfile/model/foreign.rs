@@ -13,7 +13,7 @@ pub(crate) struct Foreign {
     advice: Option<&'static str>,
 }
 
-/// What a foreign file is for. In a folder of keys, a key or a revocation list gets a caution, and a
+/// What a foreign file is for. In a folder of keys, a key or a revocation list stops a job, and a
 /// message does not.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {

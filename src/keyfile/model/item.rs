@@ -3,12 +3,14 @@
 use super::allowed_signers::SignerLine;
 use super::foreign::{self, Foreign};
 use super::format::Format;
-use super::ssh_certificate::SshCertificate;
+use crate::cert::Time;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::key::{Numbers, PssParameters};
+use crate::keyfile::errors::is_about_algorithm;
 use crate::secret::Bytes;
 use crate::{Error, ErrorKind, Result};
 use der::asn1::ObjectIdentifier;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 /// One entry of a key file: a key, a certificate, a damaged block, or something still to be read.
@@ -34,16 +36,29 @@ pub(crate) struct Item {
     pub status: Status,
     pub usage: Option<Usage>,
     pub certificate: Option<Box<Certificate>>,
+    /// The dates of its X.509 or SSH certificate.
+    pub validity: Option<RangeInclusive<Time>>,
     pub ssh_certificate: Option<Box<SshCertificate>>,
+    /// The JWK set or SAML entity that it is in.
+    pub key_set: Option<Arc<KeySet>>,
     /// The DER of a certificate request, for a key of any algorithm.
     pub request: Option<Vec<u8>>,
     /// The binary structures that it was read from, the outermost first. Only `lab explain` looks at them.
     pub structures: Vec<Arc<Bytes>>,
     /// Harmless faults in the way that it is written.
     pub warnings: Vec<Diagnostic>,
-    /// Reasons why it might not be the key that was meant.
-    pub cautions: Vec<String>,
+    /// Why it might not be the key that was meant. This completes a sentence about the key.
+    pub doubt: Option<&'static str>,
 }
+
+/// What an OpenSSH certificate says beside its key and dates. Its signature is not checked.
+pub(crate) struct SshCertificate {
+    /// The key that signed it, if that is an RSA key.
+    pub issuer: Option<Numbers>,
+}
+
+/// A set of keys that have one owner. Its items share one value of this type.
+pub(crate) struct KeySet;
 
 pub(crate) enum Content {
     /// An RSA key, not yet validated.
@@ -160,6 +175,8 @@ pub(crate) struct Certificate {
     pub is_marked_ca: bool,
     /// Key usage says keyCertSign, as it does in a real authority.
     pub states_key_cert_sign: bool,
+    /// Old roots are of version 1, which has no extensions.
+    pub is_version_1: bool,
     /// The whole certificate, exactly as it stands in the file.
     pub encoded: Vec<u8>,
 
@@ -171,6 +188,13 @@ pub(crate) struct Certificate {
 impl Certificate {
     pub fn is_self_issued(&self) -> bool {
         self.subject == self.issuer
+    }
+
+    /// Whether some program would accept it as the issuer of another certificate.
+    pub fn may_issue(&self) -> bool {
+        self.is_marked_ca
+            || self.states_key_cert_sign
+            || (self.is_version_1 && self.is_self_issued())
     }
 }
 
@@ -246,7 +270,8 @@ impl Item {
         self.label = self.label.or_else(|| wrapping.label.clone());
         self.usage = self.usage.into_iter().chain(wrapping.usage).reduce(Usage::and);
         self.warnings.extend_from_slice(&wrapping.warnings);
-        self.cautions.extend_from_slice(&wrapping.cautions);
+        self.doubt = self.doubt.or(wrapping.doubt);
+        self.key_set = self.key_set.or_else(|| wrapping.key_set.clone());
         self.with_status(wrapping.status)
     }
 
@@ -273,6 +298,30 @@ impl Item {
             || self.is_locked()
             || self.certificate.is_some()
             || self.request.is_some()
+    }
+
+    /// Whether it is a key for another algorithm, as opposed to a file in another format.
+    pub fn is_other_algorithm(&self) -> bool {
+        matches!(&self.content, Content::Other(error) if is_about_algorithm(error))
+    }
+
+    /// Whether it is a public SSH line, or what may be left of one.
+    pub fn may_be_ssh_line(&self) -> bool {
+        match &self.content {
+            Content::Key(_) => self.format == Some(Format::OpenSsh) && !self.is_private(),
+            Content::Locked(_) | Content::RevocationList(_) => false,
+            _ => self.certificate.is_none(),
+        }
+    }
+
+    /// Whether it is a line of `allowed_signers` that nothing but its principals can pick.
+    pub fn is_only_for_principals(&self) -> bool {
+        self.signer_line.as_ref().is_some_and(|line| line.is_strict)
+    }
+
+    /// The value of a JWK's member, such as `kid`, if it is a string.
+    pub fn member(&self, wanted: &str) -> Option<&str> {
+        self.members.iter().find(|(name, _)| *name == wanted)?.1.as_str()
     }
 
     pub fn is_in_comment(&self) -> bool {
@@ -313,11 +362,13 @@ impl From<Content> for Item {
             status: Status::Live,
             usage: None,
             certificate: None,
+            validity: None,
             ssh_certificate: None,
+            key_set: None,
             request: None,
             structures: Vec::new(),
             warnings: Vec::new(),
-            cautions: Vec::new(),
+            doubt: None,
         }
     }
 }

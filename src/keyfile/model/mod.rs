@@ -5,4 +5,3 @@ pub mod foreign;
 pub mod format;
 pub mod item;
 pub mod passphrase;
-pub mod ssh_certificate;

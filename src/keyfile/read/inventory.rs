@@ -3,9 +3,10 @@
 use super::parse;
 use crate::keyfile::errors::{over_limit, wrong_passphrase};
 use crate::keyfile::format::Format;
+use crate::keyfile::formats::ssh_line;
 use crate::keyfile::item::{Content, Item, Lock, Status};
 use crate::keyfile::passphrase::Passphrase;
-use crate::{ErrorKind, Result};
+use crate::{ErrorKind, Result, text};
 use std::collections::HashSet;
 
 /// The most bytes that a key file may have.
@@ -14,6 +15,7 @@ pub const MAX_SIZE: usize = 1 << 20;
 /// Each protected key costs a run of its key derivation for every spelling of the passphrase.
 const MAX_LOCKED: usize = 8;
 
+#[derive(Default)]
 pub(crate) struct Inventory {
     /// In the order of the file.
     pub items: Vec<Item>,
@@ -21,6 +23,8 @@ pub(crate) struct Inventory {
     pub is_protected: bool,
     /// Whether the whole file is a comment around one key, as when it was pasted from source code.
     pub is_pasted_comment: bool,
+    /// If the file is a list of signers, its lines as OpenSSH reads them.
+    pub signer_lines: Option<Vec<Item>>,
 }
 
 impl Inventory {
@@ -44,7 +48,11 @@ impl Inventory {
             let is_unreadable = matches!(item.content, Content::Damaged(_) | Content::Unexplained);
             !(is_unreadable && item.status == Status::CommentedOut)
         });
-        let mut inventory = Self { items, is_protected: false, is_pasted_comment };
+        let signer_lines = items.iter().any(Item::may_be_ssh_line).then(|| {
+            ssh_line::read_signers(&text::decode(bytes), items.iter().all(Item::may_be_ssh_line))
+        });
+        let signer_lines = signer_lines.flatten();
+        let mut inventory = Self { items, is_protected: false, is_pasted_comment, signer_lines };
         if inventory.locked().count() > MAX_LOCKED {
             return Err(over_limit("the file is over the limit of 8 protected keys"));
         }
@@ -91,7 +99,7 @@ impl Inventory {
     }
 }
 
-/// One key with a comment sign on every line was pasted from source code, and is meant to be used.
+/// One key with a comment sign on every line may have been pasted from source code, so it can be converted.
 /// Several such keys, or an SSH line behind the `#` of its own format, were commented out on purpose.
 fn pasted_from_source_code(bytes: &[u8]) -> Option<Vec<Item>> {
     let (sign, mut items) = parse::uncommented(bytes)?;
@@ -113,8 +121,7 @@ fn pasted_from_source_code(bytes: &[u8]) -> Option<Vec<Item>> {
         return None;
     }
     for item in &mut items {
-        item.cautions
-            .push(format!("the whole file is a comment (`{sign}`), and the key in it was used"));
+        item.warn(format!("the whole file is a comment (`{sign}`), and the key in it was read"));
     }
     Some(items)
 }

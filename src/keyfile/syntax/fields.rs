@@ -1,7 +1,7 @@
 //! A key that is written as named numbers in base64, as in JWK and XML.
 //!
 //! Such a number has no length or checksum, so misreading it gives a different key. A value that could
-//! be read in two ways is therefore refused, or is read in the likelier way with a caution.
+//! be read in two ways is therefore refused. One that can only be hex or decimal is read with a warning.
 
 use crate::Result;
 use crate::key::Numbers;
@@ -18,13 +18,13 @@ const SHORTEST_HEX: usize = 16;
 
 /// Builds a key from the names and values of n, e, d, p, q, dp, dq and qinv. Those that are absent are empty.
 pub fn read(format: Format, names: [&str; 8], values: [Text; 8]) -> Result<Item> {
-    let mut cautions = Vec::new();
+    let mut warnings = Vec::new();
     let numbers = std::array::from_fn(|index| {
         let name = names[index];
         let value = text::unescape(&values[index]);
         let to_error = |problem| malformed(format!("the {format} key's \"{name}\" {problem}"));
         let (bytes, radix) = number(value.trim(), index).map_err(to_error)?;
-        cautions.extend(
+        warnings.extend(
             radix.map(|radix| format!("\"{name}\" should be base64, but was read as {radix}")),
         );
         Ok(bytes)
@@ -38,7 +38,7 @@ pub fn read(format: Format, names: [&str; 8], values: [Text; 8]) -> Result<Item>
         true => Numbers::public(&n, &e),
         false => Numbers::private(&n, &e, &d, [&p?, &q?, &dp?, &dq?, &qinv?]),
     };
-    Ok(Item { cautions, ..Item::key(format, numbers) })
+    Ok(warnings.into_iter().fold(Item::key(format, numbers), Item::with_warning))
 }
 
 /// A number's bytes with its radix, if that was not base64. The error completes a sentence about it.

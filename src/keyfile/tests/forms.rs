@@ -267,7 +267,7 @@ pub fn key_usage(bits: u8) -> Vec<u8> {
 }
 
 fn to_be_signed(spki: &[u8], subject: &str, issuer: &str, extensions: &[u8]) -> Vec<u8> {
-    let time = tlv(0x17, &[b"260101000000Z"]);
+    let (start, end) = (tlv(0x17, &[b"200101000000Z"]), tlv(0x18, &[b"99991231235959Z"]));
     let algorithm = named("1.2.840.113549.1.1.11", &[5, 0]);
     let extensions = tlv(0xa3, &[&sequence(&[extensions])]);
     let version = tlv(0xa0, &[&integer(2)]);
@@ -276,7 +276,7 @@ fn to_be_signed(spki: &[u8], subject: &str, issuer: &str, extensions: &[u8]) -> 
         &integer(1),
         &algorithm,
         &name(issuer),
-        &sequence(&[&time, &time]),
+        &sequence(&[&start, &end]),
         &name(subject),
         spki,
         &extensions,

@@ -54,15 +54,18 @@ fn containers_obey_the_selection_rules() {
     let issue =
         |key, subject| authority.issue_der(&public_bytes(key, Format::Spki, true), subject, &[]);
     assert_signer(pkcs7(&[&issue(&ca, "ca"), &issue(&a, "a")]), "a");
-    let metadata = saml(&a, "use=\"signing\"") + &saml(&b, "use='encryption'");
+    let descriptors = [saml(&a, "use=\"signing\""), saml(&b, "use='encryption'")];
+    let entity = |keys: &str| format!("<md:EntityDescriptor>{keys}</md:EntityDescriptor>\n");
+    let metadata = entity(&descriptors.concat());
+    assert_readers(entity(&descriptors[0]) + &entity(&descriptors[1]), "refused: *signatures only");
     let signature = format!(
         "<ds:Signature><ds:SignedInfo/><ds:SignatureValue>{}</ds:SignatureValue>{}</ds:Signature>\n",
         base64(&ca.n().to_bytes_be()),
         saml(&ca, "")
     );
-    assert_signer(signature.clone() + &metadata, "a other-use:23");
-    assert_readers(signature.clone() + &metadata, "b other-use:13");
-    assert_signer(&signature, "ca issuer-used:2 uncertain-reading:2");
+    assert_signer(signature.clone() + &metadata, "a");
+    assert_readers(signature.clone() + &metadata, "b");
+    assert_signer(&signature, "refused: *only there to vouch*");
     let dig = format!(
         ";; ANSWER SECTION:\nm._domainkey.example.test. 300 IN TXT {}\n",
         dkim(&a).split(['(', ')']).nth(1).unwrap().replace("\n\t", " ").replace(';', "\\;")
@@ -73,7 +76,7 @@ fn containers_obey_the_selection_rules() {
         "a",
     );
     assert_signer("\"v=DKIM1; k=rsa; p=\"", "refused: *revoked*");
-    assert_signer(dkim(&a).replacen("\"\n\t\"", "\" ", 2), "refused: line 1*");
+    assert_signer(dkim(&a).replacen("\"\n\t\"", "\" ", 2), "refused: *line 1*");
 }
 
 #[test]
@@ -195,7 +198,7 @@ fn a_new_passphrase_changes_the_key_and_no_other_byte() {
             .with_passphrase(&original, Some(&passphrase))
             .unwrap();
         let mut file = KeyFile::parse(&protected.chosen).unwrap();
-        assert!(file.is_locked() && protected.cautions.is_empty());
+        assert!(file.is_locked() && protected.diagnostics.is_empty());
         file.unlock(&passphrase).unwrap();
         assert_eq!(*file.with_passphrase(&protected.chosen, None).unwrap().chosen, original);
     }
@@ -203,7 +206,7 @@ fn a_new_passphrase_changes_the_key_and_no_other_byte() {
         KeyFile::parse(text.as_bytes()).unwrap().with_passphrase(text.as_bytes(), Some(&passphrase))
     };
     assert_eq!(
-        protect(format!("prime1: {:x}\n{plain}", numbers(&own)[3])).unwrap().cautions.len(),
+        protect(format!("prime1: {:x}\n{plain}", numbers(&own)[3])).unwrap().diagnostics.len(),
         1
     );
     for text in [private(&own, Format::Pkcs1), private(&own, Format::Jwk), base64(plain.as_bytes())]

@@ -25,7 +25,8 @@ fn xml() -> String {
 
 #[track_caller]
 fn assert_is_the_key(file: &[u8], case: &str) {
-    assert_eq!(&read_public(file).expect(case), key(1024).public_key(), "{case}");
+    let read = KeyFile::parse(file).and_then(|file| file.key_for(crate::keyring::Job::Public));
+    assert_eq!(&read.expect(case).chosen.public, key(1024).public_key(), "{case}");
 }
 
 #[track_caller]
@@ -37,6 +38,11 @@ fn assert_refused(file: impl AsRef<[u8]>, kind: ErrorKind, cause: &str) {
     );
 }
 
+fn warnings_of(file: &KeyFile) -> Vec<String> {
+    let selection = file.key_for(crate::keyring::Job::Public).unwrap();
+    selection.diagnostics.iter().map(ToString::to_string).collect()
+}
+
 #[test]
 fn what_is_written_reads_back_without_warnings() {
     let public = [Format::Spki, Format::Pkcs1, Format::OpenSsh, Format::Jwk]
@@ -46,7 +52,7 @@ fn what_is_written_reads_back_without_warnings() {
     let binary = [Format::Pkcs8, Format::Pkcs1].map(|format| (format, private_der(format)));
     for (index, (format, bytes)) in public.into_iter().chain(private).chain(binary).enumerate() {
         let file = KeyFile::parse(&bytes).unwrap();
-        assert_eq!((file.format(), file.warnings()), (Some(format), vec![]));
+        assert_eq!((file.format(), warnings_of(&file)), (Some(format), vec![]));
         assert_is_the_key(&bytes, format.name());
         let d = file.private_key().map(|key| key.secrets_vartime().d).map_err(|error| error.kind());
         assert_eq!(
@@ -119,7 +125,7 @@ fn harmless_flaws_load_with_a_warning() {
     for (file, flaw) in cases {
         assert_is_the_key(&file, flaw);
         assert!(
-            matches!(&KeyFile::parse(&file).unwrap().warnings()[..], [warning] if warning.contains(flaw)),
+            matches!(&warnings_of(&KeyFile::parse(&file).unwrap())[..], [warning] if warning.contains(flaw)),
             "{flaw}"
         );
     }

@@ -1,7 +1,7 @@
 //! A certificate authority is found however it is named, ordered or given, and a name picks only whom it names.
 
 use crate::PublicKey;
-use crate::diagnostic::Code;
+use crate::diagnostic::Level;
 use crate::keyfile::tests::forms::*;
 use crate::keyring::{Job, Keyring, Source};
 use crate::testing::key;
@@ -31,14 +31,14 @@ fn keyring(files: &[&str], wanted: Option<&str>) -> Keyring {
     keyring
 }
 
-/// The names of the keys that the job uses, and then the code of each caution.
+/// The names of the keys that the job uses, and then the code of each warning.
 fn outcome(files: &[&str], wanted: Option<&str>, job: Job) -> String {
     let Ok(selection) = keyring(files, wanted).keys_for(job) else { return "refused".into() };
     let name = |bits| NAMES.iter().find(|(_, length)| *length == bits).unwrap().0;
     let mut words: Vec<_> = selection.chosen.iter().map(|key| name(key.public.bits())).collect();
     words.sort();
-    let codes = selection.cautions.iter().map(|caution| caution.code);
-    words.extend(codes.filter(|code| *code != Code::ShortKey).map(Code::name));
+    let warnings = selection.diagnostics.iter().filter(|said| said.level == Level::Warning);
+    words.extend(warnings.map(|warning| warning.code.name()));
     words.join(" ")
 }
 
@@ -57,26 +57,29 @@ fn a_ca_given_as_a_bare_key_is_found_in_any_order_and_under_any_name() {
     let [a, b, ca_key, _] = public_halves();
     let (bare, of_a) = (ssh(&ca_key, "teacher"), ca("CA").issue(&a, "a", &[]));
     let of_b = other_ca("CA").issue(&b, "b", &[]);
-    assert_eq!(readers(&format!("{of_a}{of_b}{bare}")), "a b issuer-passed-over");
-    assert_eq!(readers(&format!("{of_b}{of_a}{bare}")), "a b issuer-passed-over");
+    assert_eq!(readers(&format!("{of_a}{of_b}{bare}")), "a b");
+    assert_eq!(readers(&format!("{of_b}{of_a}{bare}")), "a b");
     let namesake = other_ca("CA").certificate();
     assert!(!readers(&format!("{of_a}{namesake}{bare}")).contains(" ca "));
-    assert_eq!(readers(&(ca("same").issue(&a, "same", &[]) + &bare)), "a issuer-passed-over");
+    assert_eq!(readers(&(ca("same").issue(&a, "same", &[]) + &bare)), "a");
 }
 
 #[test]
-fn a_root_beside_a_chain_with_a_gap_is_not_used_in_silence() {
+fn a_root_beside_a_chain_with_a_gap_is_refused_unless_a_key_is_picked() {
     let [a, ..] = public_halves();
     let (leaf, root) = (other_ca("middle").issue(&a, "a", &[]), ca("root").certificate());
-    assert_eq!(readers(&format!("{leaf}{root}")), "a ca issuer-used");
-    assert_eq!(outcome(&[&leaf, &root], None, Job::Encrypt), "a ca");
+    assert_eq!(readers(&format!("{leaf}{root}")), "refused");
+    assert_eq!(outcome(&[&leaf, &root], None, Job::Encrypt), "refused");
+    assert_eq!(outcome(&[&leaf, &root], Some("a"), Job::Encrypt), "a");
 }
 
 #[test]
 fn people_who_share_a_default_name_do_not_displace_each_other() {
     let own = |bits| Authority { key: key(bits), name: "same" }.certificate();
     let elliptic = pem("CERTIFICATE", &certificate_der(&ec_spki(), "same", "same", &[]));
-    assert_eq!(readers(&(own(1024) + &own(1032) + &elliptic)), "a b other-algorithm");
+    assert_eq!(readers(&(own(1024) + &own(1032))), "a b");
+    let all = own(1024) + &own(1032) + &elliptic;
+    assert_eq!(outcome(&[&all], None, Job::Verify), "a b other-algorithm");
 }
 
 #[test]
@@ -88,7 +91,7 @@ fn a_cert_authority_line_never_stands_for_a_principal() {
     assert_eq!(outcome(&[&list], None, Job::Verify), "a");
     assert_eq!(outcome(&[&list], Some("a@x"), Job::Verify), "a");
     assert_eq!(outcome(&[&list], Some("b@x"), Job::Verify), "refused");
-    assert_eq!(outcome(&[&format!("{authority}{expired}")], None, Job::Verify), "ca issuer-used");
+    assert_eq!(outcome(&[&format!("{authority}{expired}")], None, Job::Verify), "refused");
 }
 
 #[test]
@@ -98,7 +101,7 @@ fn a_name_picks_the_same_key_from_one_list_and_from_two() {
         (format!("alice {}carol {}", ssh(&a, ""), ssh(&c, "")), format!("bob {}", ssh(&b, "")));
     assert_eq!(outcome(&[&first, &second], Some("alice"), Job::Verify), "a");
     assert_eq!(outcome(&[&first, &second], Some("ALICE"), Job::Verify), "refused");
-    assert_eq!(outcome(&[&first, &ssh(&b, "")], Some("alice"), Job::Verify), "a b keys-used");
+    assert_eq!(outcome(&[&first, &ssh(&b, "")], Some("alice"), Job::Verify), "a");
 
     let with_other_algorithm = ssh(&a, "al") + &ED25519.replace("ed@example.test", "bob");
     let second = ssh(&c, "carol") + &ssh(&b, "bob");
@@ -110,7 +113,7 @@ fn a_key_id_picks_its_own_entry_of_a_repeated_key() {
     let [a, ..] = public_halves();
     let set = jwk(&a, r#""kid": "s", "use": "sig", "#) + &jwk(&a, r#""kid": "e", "use": "enc", "#);
     assert_eq!(outcome(&[&set], Some("e"), Job::Encrypt), "a");
-    assert_eq!(outcome(&[&set], Some("s"), Job::Encrypt), "a unfit-key-used");
+    assert_eq!(outcome(&[&set], Some("s"), Job::Encrypt), "refused");
 }
 
 #[test]
@@ -146,7 +149,27 @@ fn the_issuer_and_the_dates_of_an_ssh_certificate_count() {
     let [a, _, ca_key, _] = public_halves();
     let current = ssh_certificate(&a, &ca_key, u64::MAX);
     assert_eq!(readers(&current), "a");
-    assert_eq!(readers(&format!("{current}{}", ssh(&ca_key, "ca"))), "a issuer-passed-over");
-    assert_eq!(readers(&format!("{current}@revoked * {}", ssh(&ca_key, ""))), "a unfit-key-used");
-    assert_eq!(readers(&ssh_certificate(&a, &ca_key, 1_000_000)), "a unfit-key-used");
+    assert_eq!(readers(&format!("{current}{}", ssh(&ca_key, "ca"))), "a");
+    assert_eq!(readers(&format!("{current}@revoked * {}", ssh(&ca_key, ""))), "refused");
+    assert_eq!(readers(&ssh_certificate(&a, &ca_key, 1_000_000)), "refused");
+}
+
+#[test]
+fn a_line_of_signers_is_picked_by_its_principals_alone() {
+    let [a, ..] = public_halves();
+    let line = ssh(&a, "alice");
+    let signer = |file: String, name: &str| outcome(&[&file], Some(name), Job::Verify);
+    for principal in ["uid=a", "@a", "7", "rem", ";a", "a:", "1."] {
+        assert_eq!(signer(format!("{principal} {line}"), principal), "a", "{principal}");
+        for other in ["alice", "1", "#1", &a.fingerprint()] {
+            assert_eq!(signer(format!("{principal} {line}"), other), "refused", "{principal}");
+        }
+    }
+    let (start, end) = line.split_at(70);
+    for wrapped in [format!("b@x\n{line}"), format!("b@x {start}\n{end}")] {
+        assert_eq!([signer(wrapped.clone(), "b@x"), signer(wrapped, "alice")], ["refused"; 2]);
+    }
+    let expired = format!("b@x valid-before=\"20200101\"\n{line}");
+    assert_eq!(outcome(&[&expired], None, Job::Verify), "refused");
+    assert_eq!(signer(format!("no-pty {line}"), "alice"), "a");
 }

@@ -1,8 +1,8 @@
-//! The two invariants, on random mixes of every form. Each mix is given as one file, as a folder and as
-//! several named files. The keys used are exactly the live ones, whoever is left out gets a caution, and
-//! a mix with no damage is never refused.
+//! One oracle, on random mixes of every form: if a job is not refused, its keys are exactly those that
+//! the generator meant. Each mix is given as one file, as a folder and as several named files. A mix
+//! with nothing wrong in it is never refused.
 
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Level};
 use crate::keyfile::Format;
 use crate::keyfile::tests::forms::{self, *};
 use crate::keyring::job::Count;
@@ -32,24 +32,29 @@ enum Packaging {
 struct Mix {
     /// Each is a file of its own, unless the mix is given as one file.
     pieces: Vec<String>,
+    /// The keys that are meant, and can be used.
     live: BTreeSet<usize>,
-    /// Issuers and keys for signatures only, which are used only if they are alone in a named file.
-    reserves: BTreeSet<usize>,
-    /// Keys with a comment sign on every line, which are used only if there is nothing else at all.
-    commented: BTreeSet<usize>,
-    /// Keys that a repair may bring back.
+    /// Keys that are meant, but can be used only if a repair brings them back.
     damaged: BTreeSet<usize>,
-    /// How many items must get a caution.
-    cautions: usize,
+    /// Keys that are meant, and are for signatures only.
+    signing: BTreeSet<usize>,
+    /// How many other entries are meant, and cannot be used.
+    unusable: usize,
+    /// Whether it is unclear what is meant, so that any job may be refused.
+    is_doubtful: bool,
+    has_revocation_list: bool,
+    has_revoked_key: bool,
+    has_shared_id: bool,
+    /// Whether a piece is all comment. As a file of its own, it must stop `encrypt`.
+    has_comment: bool,
     has_locked: bool,
-    /// Whether the file of a live key is named, while another file revokes the key.
-    has_revocation_elsewhere: bool,
 }
 
 struct Outcome {
     sizes: BTreeSet<usize>,
     are_private: bool,
-    cautions: Vec<Code>,
+    warnings: usize,
+    tells_of_revocation: bool,
 }
 
 fn commented(random: &mut Random, text: &str) -> String {
@@ -97,26 +102,26 @@ impl Mix {
         let (bits, line) = (half.bits(), ssh(half, "old"));
         let one_of =
             |random: &mut Random, choices: &[&str]| choices[random.pick(choices.len())].to_owned();
-        let pieces = match random.pick(22) {
+        let pieces = match random.pick(30) {
             0..6 => {
                 self.live.insert(bits);
                 [text, again].into_iter().take(1 + usize::from(random.pick(5) == 0)).collect()
             }
             6 | 7 => {
-                self.commented.insert(bits);
+                self.has_comment = true;
                 vec![commented(random, &text)]
             }
             8 => {
                 self.live.insert(bits);
+                self.has_comment = true;
                 vec![commented(random, &text), again]
             }
             9 => vec![format!("{}@revoked * {line}", one_of(random, &["", " ", "\t"]))],
             10 => {
-                self.has_revocation_elsewhere = true;
+                self.has_revoked_key = true;
                 vec![format!("@revoked host {line}"), text]
             }
             11 => {
-                self.reserves.insert(bits);
                 vec![
                     one_of(
                         random,
@@ -129,8 +134,7 @@ impl Mix {
                 ]
             }
             12 => {
-                self.reserves.insert(bits);
-                self.cautions += 1;
+                self.signing.insert(bits);
                 vec![one_of(
                     random,
                     &[
@@ -141,11 +145,11 @@ impl Mix {
                 )]
             }
             13 => {
-                self.cautions += 1;
+                self.unusable += 1;
                 vec![one_of(random, &[ED25519, X25519, EC_JWK, &pem("PUBLIC KEY", &ec_spki())])]
             }
             14 => {
-                self.cautions += 2;
+                self.unusable += 2;
                 let inner = one_of(
                     random,
                     &[&line, &jwk(half, ""), &public(half, Format::Spki).replace('\n', " ")],
@@ -154,23 +158,40 @@ impl Mix {
             }
             15 => {
                 self.live.insert(bits);
-                self.reserves.insert(bits + 512);
                 let authority =
                     Authority { key: crate::testing::key(bits + 512), name: &format!("ca{bits}") };
                 vec![authority.issue(half, &format!("k{bits}"), &[]), authority.certificate()]
             }
             16 => {
                 self.damaged.insert(bits);
+                self.is_doubtful = true;
                 vec![damaged(random, &text)]
             }
             17 if !self.has_locked => {
                 self.has_locked = true;
-                self.cautions += 1;
+                self.unusable += 1;
                 vec![pem("ENCRYPTED PRIVATE KEY", &protected_pkcs8(key, "secret"))]
             }
             18 => {
-                self.cautions += 1;
+                self.unusable += 1;
                 vec![format!("k{bits}@example.test valid-before=\"20200101\" {line}")]
+            }
+            // A chain whose middle certificate is missing. Its root is not meant.
+            19 => {
+                self.live.insert(bits);
+                self.is_doubtful = true;
+                let root = Authority { key: crate::testing::key(bits + 512), name: "root" };
+                vec![certificate(half, &format!("k{bits}"), "middle", &[]), root.certificate()]
+            }
+            20 if random.pick(3) == 0 => {
+                self.has_revocation_list = true;
+                vec![pem("X509 CRL", &[0x30, 0])]
+            }
+            21 if random.pick(3) == 0 => {
+                let other = crate::testing::key(bits + 512);
+                self.live.extend([bits, bits + 512]);
+                self.has_shared_id = true;
+                [half, other.public_key()].map(|key| jwk(key, "\"kid\": \"same\", ")).into()
             }
             _ => vec![one_of(random, &PROSE)],
         };
@@ -212,43 +233,40 @@ impl Mix {
         })
     }
 
-    fn check_recipients(
+    /// The oracle. `skips` says whether the user has agreed to go on without unusable keys.
+    fn judge(
         &self,
         outcome: Result<Outcome, String>,
+        job: Job,
+        skips: bool,
         packaging: Packaging,
     ) -> Result<(), String> {
-        let Outcome { sizes: used, cautions, .. } = match outcome {
+        let is_encrypt = job == Job::Encrypt;
+        let meant = if is_encrypt { self.live.clone() } else { &self.live | &self.signing };
+        let unusable = self.unusable + if is_encrypt { self.signing.len() } else { 0 };
+        let has_file_of_comment = self.has_comment && packaging != Packaging::OneFile;
+        let must_refuse = self.has_revocation_list
+            || (is_encrypt
+                && (self.has_shared_id || has_file_of_comment || (unusable > 0 && !skips)));
+        let Outcome { sizes: used, warnings, tells_of_revocation, .. } = match outcome {
+            Err(_) if must_refuse || self.is_doubtful || has_file_of_comment => return Ok(()),
+            Err(_) if meant.is_empty() => return Ok(()),
+            Err(error) => return Err(format!("{job:?} was refused: {error}")),
+            Ok(_) if must_refuse => return Err(format!("{job:?} was not refused")),
             Ok(outcome) => outcome,
-            Err(_) if self.live.is_empty() => return Ok(()),
-            Err(_) if !self.damaged.is_empty() && packaging != Packaging::Folder => return Ok(()),
-            Err(error) => return Err(format!("refused: {error}")),
-        };
-        let has = |code| cautions.contains(&code);
-        let extra = &(&used - &self.live) - &self.damaged;
-        let is_last_resort = used.len() == 1 && self.live.is_empty();
-        let is_extra_allowed = match packaging {
-            _ if extra.is_empty() => true,
-            _ if is_last_resort && extra.is_subset(&self.commented) => has(Code::UncertainReading),
-            Packaging::Folder => false,
-            Packaging::OneFile if !is_last_resort => false,
-            _ => {
-                extra.is_subset(&self.reserves)
-                    && (has(Code::IssuerUsed) || has(Code::UnfitKeyUsed))
-            }
         };
         let lost_to_damage = (&self.damaged - &used).len();
-        if !self.live.is_subset(&used)
-            || !is_extra_allowed
-            || (lost_to_damage > 0 && packaging != Packaging::Folder)
-        {
-            Err(format!("it used {used:?}"))
-        } else if cautions.len() < self.cautions + lost_to_damage {
-            Err(format!("its only cautions are {cautions:?}"))
-        } else if packaging == Packaging::NamedFiles
-            && self.has_revocation_elsewhere
-            && !has(Code::Revoked)
+        // In one file, a cut entry may run on into the next. Whoever skips it, skips both.
+        let may_skip_more = skips && lost_to_damage > 0 && packaging == Packaging::OneFile;
+        let undamaged = &used - &self.damaged;
+        let is_as_meant = undamaged == meant || (may_skip_more && undamaged.is_subset(&meant));
+        if !is_as_meant || (is_encrypt && lost_to_damage > 0 && !skips) {
+            Err(format!("{job:?} used {used:?}"))
+        } else if packaging == Packaging::NamedFiles && self.has_revoked_key && !tells_of_revocation
         {
             Err("it did not say that a named key is revoked".into())
+        } else if warnings < unusable + lost_to_damage && !may_skip_more {
+            Err(format!("{job:?} gave only {warnings} warnings"))
         } else {
             Ok(())
         }
@@ -260,7 +278,10 @@ impl Mix {
         packaging: Packaging,
         rules: &[Rule],
     ) -> Result<(), String> {
-        self.check_recipients(select(&keyring, Job::Encrypt, Count::Several, rules), packaging)?;
+        for (job, skips) in [(Job::Encrypt, true), (Job::Encrypt, false), (Job::Verify, false)] {
+            keyring.skip_unusable(skips);
+            self.judge(select(&keyring, job, Count::Several, rules), job, skips, packaging)?;
+        }
         if select(&keyring, Job::Public, Count::One, rules)
             .is_ok_and(|outcome| outcome.sizes.len() != 1)
         {
@@ -296,7 +317,8 @@ fn select(keyring: &Keyring, job: Job, count: Count, rules: &[Rule]) -> Result<O
     Ok(Outcome {
         sizes: selection.chosen.iter().map(|key| key.public.bits()).collect(),
         are_private: selection.chosen.iter().all(|key| key.private.is_some()),
-        cautions: selection.cautions.iter().map(|caution| caution.code).collect(),
+        tells_of_revocation: selection.diagnostics.iter().any(|said| said.code == Code::Revoked),
+        warnings: selection.diagnostics.iter().filter(|said| said.level == Level::Warning).count(),
     })
 }
 
@@ -328,8 +350,7 @@ fn the_keys_used_are_exactly_the_live_ones_however_they_are_packaged() {
 
 #[test]
 fn the_test_fails_without_any_one_rule() {
-    // The last rule only cautions about SSH certificates, which the tests in `issuers` cover.
-    for removed in 0..RULES.len() - 1 {
+    for removed in 0..RULES.len() {
         let rules = [&RULES[..removed], &RULES[removed + 1..]].concat();
         assert!(first_failure(&rules, 500).is_some(), "rule {removed} is not needed");
     }

@@ -1,6 +1,6 @@
 //! Each row of the selection table, and the files that once fooled the reader.
 
-use crate::diagnostic::Code;
+use crate::diagnostic::Level;
 use crate::keyfile::tests::forms::*;
 use crate::keyfile::{Format, Job, KeyFile};
 use crate::testing::key;
@@ -17,7 +17,7 @@ fn authority() -> Authority<'static> {
     Authority { key: key(1040), name: "ca" }
 }
 
-/// The names of the keys, then the code and line of each caution. Or `refused:` and the error.
+/// The names of the keys, then the code and line of each warning. Or `refused:` and the error.
 fn outcome(file: impl AsRef<[u8]>, job: Job, takes_several: bool) -> String {
     let select = |file: KeyFile| {
         if takes_several { file.keys_for(job) } else { Ok(file.key_for(job)?.map(|key| vec![key])) }
@@ -30,11 +30,9 @@ fn outcome(file: impl AsRef<[u8]>, job: Job, takes_several: bool) -> String {
         NAMES.iter().find(|(_, size)| *size == bits).map_or("stranger", |(name, _)| name).to_owned()
     };
     let names = selection.chosen.iter().map(|key| name(key.public.bits()));
-    // All of these keys are short, so that the tests are quick.
-    let cautions = selection.cautions.iter().filter(|caution| caution.code != Code::ShortKey);
-    let cautions =
-        cautions.map(|caution| format!("{}:{}", caution.code.name(), caution.line.unwrap_or(0)));
-    names.chain(cautions).collect::<Vec<_>>().join(" ")
+    let warnings = selection.diagnostics.iter().filter(|said| said.level == Level::Warning);
+    let warnings = warnings.map(|said| format!("{}:{}", said.code.name(), said.line.unwrap_or(0)));
+    names.chain(warnings).collect::<Vec<_>>().join(" ")
 }
 
 /// `*` in `expected` stands for any text.
@@ -94,10 +92,13 @@ fn files_may_be_joined_with_no_line_end_and_in_binary() {
         assert_readers([first.as_bytes(), &der].concat(), "a b");
         assert_readers([&der, first.as_bytes()].concat(), "b a");
     }
-    assert_readers(ssh(&a, "a@host").trim_end().to_owned() + &ssh(&b, "b"), "a key-in-comment:1");
+    assert_readers(
+        ssh(&a, "a@host").trim_end().to_owned() + &ssh(&b, "b"),
+        "refused: line 1: *inside a comment*",
+    );
     assert_readers(
         ssh(&a, "a@host").trim_end().to_owned() + &public(&b, Format::Spki),
-        "refused: line 2*",
+        "refused: *line 2*",
     );
 }
 
@@ -124,7 +125,10 @@ fn what_is_switched_off_stays_off() {
     );
     let pasted: String =
         public(&a, Format::Spki).lines().map(|line| format!("// {line}\n")).collect();
-    assert_readers(&pasted, "a uncertain-reading:1");
+    assert_readers(&pasted, "refused: line 1: the key is commented out*");
+    assert_signer(&pasted, "refused: line 1: the key is commented out*");
+    assert_gives(&pasted, Job::Public, false, "a irregular:1");
+    assert!(pasted.parse::<PublicKey>().is_err());
 }
 
 #[test]
@@ -142,36 +146,39 @@ fn a_key_inside_another_keys_comment_is_never_used() {
         rfc4716(&a, &inner),
         putty(&key(1024), &inner, None),
     ];
-    files.iter().for_each(|file| assert_readers(file, "a key-in-comment:*"));
+    for file in &files {
+        assert_readers(file, "refused: *inside a comment*");
+        assert_signer(file, "a key-in-comment:*");
+    }
     assert_readers(jwk(&a, &format!("\"kid\": \"{inner}\", ")), "a");
     assert_readers(format!("\"{}\\n{inner}\\n\"", ssh(&a, "a").trim_end()), "a b");
 }
 
 #[test]
-fn an_issuer_is_used_only_alone() {
+fn an_issuer_is_never_a_reader_or_a_signer() {
     let [a, b, ca] = halves();
     let (leaf, root) = (authority().issue(&a, "a", &[]), authority().certificate());
     assert_readers(ssh(&a, "a") + "cert-authority " + &ssh(&ca, "ca"), "a");
-    assert_readers(format!("@cert-authority * {}", ssh(&ca, "ca")), "ca issuer-used:1");
+    assert_readers(format!("@cert-authority * {}", ssh(&ca, "ca")), "refused: *vouch*");
     assert_readers(root.clone() + &leaf + &ssh(&b, "b"), "a b");
-    assert_signer(certificate(&ca, "ca", "ca", &key_usage(0x06)), "ca issuer-used:1");
+    assert_signer(certificate(&ca, "ca", "ca", &key_usage(0x06)), "refused: *signing certificates");
     assert_readers(format!("{leaf}{root}@revoked * {}", ssh(&a, "a")), "refused: *revoked*");
 
     let intermediate =
         authority().issue(&b, "b", &[basic_constraints_ca(), key_usage(0x06)].concat());
-    assert_signer(intermediate.clone() + &root, "refused: *certificate authority*");
+    assert_signer(intermediate.clone() + &root, "refused: *signing certificates");
     assert_gives(root.clone() + &intermediate, Job::Issuer, false, "b");
 }
 
 #[test]
-fn only_a_signature_or_a_stated_use_makes_an_issuer() {
+fn only_a_signature_makes_an_issuer_and_a_doubt_is_refused() {
     let [a, b, ca] = halves();
     let (leaf, root) = (authority().issue(&a, "a", &[]), authority().certificate());
     let self_signed = |name| Authority { key: key(1032), name }.certificate();
     assert_signer(&root, "ca");
     assert_readers(root.clone() + &self_signed("b"), "ca b");
     // The leaf's issuer is missing, so `b` could be the root of its chain.
-    assert_readers(leaf.clone() + &self_signed("b"), "a b issuer-used:12");
+    assert_readers(leaf.clone() + &self_signed("b"), "refused: line 12: *may be the root*");
     assert_readers(leaf.clone() + &authority().issue(&b, "b", &basic_constraints_ca()), "a b");
 
     // Everybody has left the name at its default.
@@ -179,15 +186,23 @@ fn only_a_signature_or_a_stated_use_makes_an_issuer() {
         authority().issue(&a, "ca", &basic_constraints_ca()) + &root + &self_signed("ca"),
         "a b",
     );
-    assert_readers(self_signed("ca") + &leaf, "a issuer-passed-over:1");
+    assert_readers(self_signed("ca") + &leaf, "refused: *did not sign it");
 
     // The issuer's key is an issuer in every form.
     assert_readers(private(&key(1040), Format::Pkcs8) + &leaf, "a");
-    assert_readers(ssh(&ca, "teacher") + &leaf + &root, "a issuer-passed-over:1");
+    assert_readers(ssh(&ca, "teacher") + &leaf + &root, "a");
     assert_gives(private(&key(1040), Format::Pkcs8) + &root + &leaf, Job::Decrypt, true, "ca");
 
-    // A bundle's own key is the one meant, though its chain does not reach this root.
-    assert_signer(root + &private(&key(1024), Format::Pkcs8), "a issuer-passed-over:1");
+    assert_signer(root.clone() + &private(&key(1024), Format::Pkcs8), "refused: *ambiguous*");
+
+    // A leaf that was changed after it was signed, and one that another key of that name signed.
+    let mut changed = authority().issue_der(&public_bytes(&a, Format::Spki, true), "alice", &[]);
+    let name_at = changed.windows(5).position(|window| window == b"alice").unwrap();
+    changed[name_at] = b'A';
+    let forged = Authority { key: key(1032), name: "ca" }.issue(&a, "a", &[]);
+    for leaf in [pem("CERTIFICATE", &changed), forged] {
+        assert_readers(leaf + &root, "refused: line 1: *did not sign it");
+    }
 }
 
 #[test]
@@ -202,7 +217,11 @@ fn a_damaged_leaf_never_gives_way_to_its_issuer() {
             ([&lines[..start], &lines[end..]].concat().concat(), end - start == lines.len());
         for file in [rest.clone() + &root, root.clone() + &rest].into_iter().filter(|_| !is_all) {
             let outcome = outcome(&file, Job::Verify, false);
-            assert!(outcome == "a" || outcome.starts_with("refused: line"), "{outcome}\n{file}");
+            assert!(
+                ["a", "a irregular:1", "a irregular:12"].contains(&outcome.as_str())
+                    || outcome.starts_with("refused: "),
+                "{outcome}\n{file}"
+            );
         }
     }
     let body = |pem: &str| pem.lines().filter(|line| !line.starts_with('-')).collect::<String>();
@@ -217,21 +236,55 @@ fn a_damaged_leaf_never_gives_way_to_its_issuer() {
 }
 
 #[test]
+fn a_jwk_must_agree_with_its_certificate() {
+    let [a, b, _] = halves();
+    let x5c = |key| {
+        let der = authority().issue_der(&public_bytes(key, Format::Spki, true), "a", &[]);
+        format!("\"x5c\": [\"{}\"], ", base64(&der))
+    };
+    assert_readers(jwk(&a, &x5c(&a)), "a");
+    assert_readers(jwk(&a, &x5c(&b)), "refused: *x5c*");
+    assert_signer(jwk(&a, &x5c(&b)), "refused: *x5c*");
+}
+
+#[test]
+fn a_certificate_counts_only_within_its_dates_however_it_is_given() {
+    let [a, ..] = halves();
+    let der = authority().issue_der(&public_bytes(&a, Format::Spki, true), "a", &[]);
+    let forms = [
+        pem("CERTIFICATE", &der).into_bytes(),
+        (pem("CERTIFICATE", &der) + &private(&key(1024), Format::Pkcs8)).into_bytes(),
+        jwk(&a, &format!("\"x5c\": [\"{}\"], ", base64(&der))).into_bytes(),
+        pkcs7(&[&der]),
+    ];
+    for form in forms {
+        let mut file = KeyFile::parse(&form).unwrap();
+        assert!(file.key_for(Job::Verify).is_ok());
+        file.keyring_mut().set_time("1999-01-01".parse().ok());
+        assert_eq!(file.key_for(Job::Verify).unwrap_err().kind(), ErrorKind::BadCertificate);
+        assert_eq!(file.key_for(Job::Encrypt).unwrap_err().kind(), ErrorKind::UnusableKey);
+        assert!(file.public_key().is_err() && file.key_for(Job::Public).is_ok());
+        file.keyring_mut().allow_insecure(true);
+        assert!(file.key_for(Job::Encrypt).is_ok());
+    }
+}
+
+#[test]
 fn another_algorithm_is_named_by_its_line() {
     let [a, ..] = halves();
     for other in [ED25519, X25519, EC_JWK, "age1yubikey1qwerty0123456789qwerty0123456789\n"] {
-        assert_readers(ssh(&a, "a") + other, "a other-algorithm:2");
+        assert_readers(ssh(&a, "a") + other, "refused: line 2: *not an RSA key");
         assert_signer(ssh(&a, "a") + other, "a other-algorithm:2");
     }
     let chain = pem("CERTIFICATE", &authority().issue_der(&ec_spki(), "ec", &[]))
         + &authority().certificate();
     assert_readers(&chain, "refused: line 1: *elliptic*");
     assert_signer(chain.clone() + &ssh(&a, "a"), "a other-algorithm:1");
-    assert_readers(chain + &ssh(&a, "a"), "a other-algorithm:1");
+    assert_readers(chain + &ssh(&a, "a"), "refused: line 1: *elliptic*");
 }
 
 #[test]
-fn a_stated_use_decides_between_keys() {
+fn a_key_is_never_used_against_its_stated_use() {
     let [a, b, _] = halves();
     let marked = |key, members: &str| jwk(key, &format!("{members}, "));
     let pairs = [
@@ -244,10 +297,15 @@ fn a_stated_use_decides_between_keys() {
         ),
     ];
     for (signing, encrypting) in pairs {
-        assert_readers(signing.clone() + &encrypting, "b other-use:1");
+        assert_readers(signing.clone() + &encrypting, "refused: line 1: *signatures only");
+        if signing.starts_with('{') {
+            assert_readers(format!("{{\"keys\": [{signing}, {encrypting}]}}"), "b");
+            let one_each = format!("{{\"keys\": [{signing}]}}\n{{\"keys\": [{encrypting}]}}");
+            assert_readers(one_each, "refused: *signatures only");
+        }
         assert_signer(signing.clone() + &encrypting, "a other-use:*");
-        assert_readers(&signing, "a unfit-key-used:1");
-        assert_signer(&encrypting, "b unfit-key-used:1");
+        assert_readers(&signing, "refused: *signatures only");
+        assert_signer(&encrypting, "refused: *encryption only");
     }
 }
 
@@ -256,7 +314,7 @@ fn a_private_key_settles_only_which_one_key_is_meant() {
     let [_, b, _] = halves();
     let file = private(&key(1024), Format::Pkcs8) + &ssh(&b, "b")[..100];
     assert_signer(&file, "a unreadable:*");
-    assert_gives(&file, Job::Decrypt, true, "a unreadable:*");
+    assert_gives(&file, Job::Decrypt, true, "a");
     assert_readers(&file, "refused: line *truncated*");
 }
 
@@ -264,7 +322,7 @@ fn a_private_key_settles_only_which_one_key_is_meant() {
 fn a_protected_key_is_not_lost_among_others() {
     let [a, b, _] = halves();
     let hidden = pem("ENCRYPTED PRIVATE KEY", &protected_pkcs8(&key(1032), "secret"));
-    assert_readers(ssh(&a, "a") + &hidden, "a locked:2");
+    assert_readers(ssh(&a, "a") + &hidden, "refused: line 2: *passphrase");
     assert_readers(ssh(&a, "a") + &putty(&key(1032), "b", Some("secret")), "a b");
     let error = KeyFile::parse((hidden + "cert-authority " + &ssh(&b, "")).as_bytes())
         .unwrap()
@@ -278,18 +336,15 @@ fn a_number_that_reads_two_ways_is_never_another_key_in_silence() {
     let [a, ..] = halves();
     let with = |n: &str, e: &str| format!(r#"{{"kty": "RSA", "n": "{n}", "e": {e}}}"#);
     let (in_hex, in_base64) = (format!("{:x}", a.n()), base64(&a.n().to_bytes_be()));
-    assert_signer(with(&in_hex, "\"AQAB\""), "a uncertain-reading:*");
-    assert_signer(
-        with(&in_hex.to_uppercase(), "\"010001\""),
-        "a uncertain-reading:1 uncertain-reading:1",
-    );
-    assert_signer(with(&a.n().to_string(), "65537"), "a uncertain-reading:1 uncertain-reading:1");
+    assert_signer(with(&in_hex, "\"AQAB\""), "a irregular:*");
+    assert_signer(with(&in_hex.to_uppercase(), "\"010001\""), "a irregular:1 irregular:1");
+    assert_signer(with(&a.n().to_string(), "65537"), "a irregular:1 irregular:1");
     assert_signer(with(&in_base64, "\"1234\""), "refused: *could be*");
     assert_signer(with(&base64(in_hex.as_bytes()), "\"AQAB\""), "refused: *hex*");
     assert!(in_base64.contains('+'));
     assert_signer(with(&in_base64.replace('+', " "), "\"AQAB\""), "a");
     assert_signer(jwk(&a, "\"n\": \"AQAB\", "), "refused: *two different*");
-    assert_signer(xml(&key(1024), false).replace(&in_base64, &in_hex), "a uncertain-reading:*");
+    assert_signer(xml(&key(1024), false).replace(&in_base64, &in_hex), "a irregular:*");
 }
 
 #[test]
@@ -350,7 +405,7 @@ fn comments_are_known_in_any_language() {
         "A\n::B",
         "A\n/* old\nB\n",
     ] {
-        assert_readers(with(file), "a key-in-comment:*");
+        assert_readers(with(file), "refused: *inside a comment*");
     }
     for file in [
         "A\npath: /*\nB",
@@ -364,12 +419,12 @@ fn comments_are_known_in_any_language() {
     }
     assert_readers(with(r#"[{"key": "A", "revoked": "no"}, {"key": "B", "revoked": true}]"#), "a");
     assert_readers(with("A\n# B").replace("# ssh-rsa ", "# ssh-rsa\n"), "refused: line 3*");
-    assert_readers(with("B\nA@revoked * B"), "b a key-in-comment:2");
-    assert_readers(with("A\ncert-authority B\nB"), "a b issuer-used:3");
+    assert_gives(with("B\nA@revoked * B"), Job::Verify, true, "refused: line 2: *comment*");
+    assert_readers(with("A\ncert-authority B\nB"), "a b");
     assert_signer(with("a@host namespaces=\"git\" A"), "refused: line 1: *namespace*");
     assert_readers(
         [with("A\n# ").as_bytes(), &public_bytes(&halves()[1], Format::Spki, true)].concat(),
-        "a key-in-comment:0",
+        "refused: a key is inside a comment*",
     );
 }
 
@@ -384,7 +439,7 @@ fn what_is_left_of_a_key_is_never_dropped_in_silence() {
         format!("# {block}"),
         format!("{}\n{}", &block[..150], block.split_once('\n').unwrap().1),
     ];
-    remnants.iter().for_each(|remnant| assert_readers(ssh(&a, "a") + remnant, "refused: line *"));
+    remnants.iter().for_each(|remnant| assert_readers(ssh(&a, "a") + remnant, "refused: *line *"));
 }
 
 #[test]

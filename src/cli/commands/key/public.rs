@@ -68,7 +68,7 @@ impl Public {
     fn write_set(&self, context: &Context) -> Outcome {
         let form = self.with_flags(context, WriteOptions::new(self.format))?;
         form.check_for_public()?;
-        let keys = context.keys(&self.keys, Job::Public)?;
+        let keys = context.keys(&self.keys, Job::Publish)?;
         let destination = context.destination(&self.output, Content::key(&form, false))?;
         for key in &keys {
             context.warn_if_restriction_is_lost(&key.public, self.format)?;

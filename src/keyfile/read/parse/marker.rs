@@ -30,15 +30,22 @@ impl<'a> LineMarker<'a> {
     }
 
     /// Forgets the marker. If no item followed it, that is reported as damage, because a revocation
-    /// that has lost its key may have been meant for any key in the file.
-    pub fn end_line(&mut self, source: &Source, item_count: usize) -> Option<Item> {
-        let Marker { span, items_before, .. } = self.current.take()?;
+    /// that has lost its key may have been meant for any key in the file. Nested text, such as
+    /// the options of an SSH line, may well end with `cert-authority`.
+    pub fn end_line(
+        &mut self,
+        source: &Source,
+        item_count: usize,
+        is_nested: bool,
+    ) -> Option<Item> {
+        let Marker { span, items_before, status } = self.current.take()?;
         let has_key = item_count != items_before;
         let may_be_ordinary_word = !span.text.contains(['@', '-']);
-        if has_key || may_be_ordinary_word {
+        if has_key || may_be_ordinary_word || (is_nested && status != Status::Revoked) {
             return None;
         }
         let error = malformed(format!("`{}` is on a line with no key", span.text));
-        Some(Item { line: Some(source.line_at(span.start)), ..error.into() })
+        let status = if status == Status::Revoked { status } else { Status::Live };
+        Some(Item { line: Some(source.line_at(span.start)), status, ..error.into() })
     }
 }

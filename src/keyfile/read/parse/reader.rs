@@ -79,10 +79,10 @@ impl Reader<'_> {
             }
             let ends_line = matches!(span.kind, Kind::Prose) && span.text.contains('\n');
             if ends_line {
-                items.extend(marker.end_line(source, items.len()));
+                items.extend(marker.end_line(source, items.len(), self.depth > 0));
             }
         }
-        items.extend(marker.end_line(source, items.len()));
+        items.extend(marker.end_line(source, items.len(), self.depth > 0));
         items
     }
 

@@ -1,5 +1,6 @@
 //! Choosing the format of one span of text.
 
+use crate::keyfile::allowed_signers;
 use crate::keyfile::formats::{bare, dkim, jwk, legacy_pem, pem, putty, rfc4716, ssh_line, xml};
 use crate::keyfile::item::{Item, Status};
 use crate::keyfile::read::scan::{self, ESCAPED_LINE_END, Kind, Shape, Source, Span};
@@ -33,7 +34,7 @@ pub fn read(
         }
         Kind::SshLine { key_type, ref blob, comment } => {
             let blob = blob.as_ref().map(|blob| blob.as_slice());
-            ssh_line::read(last_line(since_last_key), key_type, blob, comment)
+            ssh_line::read(ssh_lead(since_last_key), key_type, blob, comment)
         }
         Kind::Putty => putty::read(span.text, original()),
         Kind::Json => jwk::read(span.text),
@@ -48,8 +49,12 @@ pub fn read(
             let is_key = shape == Shape::BeforeEndLine || starts_like_key;
             vec![bare::read_base64(span.text, name.or(value_name), is_key)]
         }
-        Kind::Comment { ref content, .. } if content.contains(ESCAPED_LINE_END) => {
+        Kind::Comment { ref content, .. } if content.lines().any(may_hide_next_line) => {
             possible_comment(content)
+        }
+        Kind::Comment { ref content, .. } if content.contains(ESCAPED_LINE_END) => {
+            let text = text::replaced(content, ESCAPED_LINE_END, '\n');
+            vec![Item::text(&text).with_status(Status::CommentedOut)]
         }
         // This only carries the status. The reader scans the content itself, to keep line numbers.
         Kind::Comment { .. } => vec![Item::text("").with_status(Status::CommentedOut)],
@@ -62,13 +67,23 @@ pub fn read(
     }
 }
 
+/// Whether an escaped line end, such as `\n`, may have been meant to end this comment. Inside one PEM
+/// block it was not.
+fn may_hide_next_line(comment: &str) -> bool {
+    let Some((first, rest)) = comment.split_once(ESCAPED_LINE_END) else { return false };
+    let after_block = rest.split_once("-----END ").map_or("", |(_, after)| after);
+    !first.contains("-----BEGIN ") || after_block.contains("BEGIN ") || after_block.contains("ssh-")
+}
+
 /// Text that is scanned only so that the user can be told of any key in it.
 fn possible_comment(text: &str) -> Vec<Item> {
     vec![Item::text(&text::replaced(text, ESCAPED_LINE_END, '\n')).with_status(Status::InComment)]
 }
 
-/// The text after the last line end, cut to its last [`MAX_SSH_LEAD`] bytes.
-fn last_line(text: &str) -> &str {
-    let start = text.ceil_char_boundary(text.len().saturating_sub(MAX_SSH_LEAD));
-    text[start..].rsplit('\n').next().unwrap_or_default()
+/// What belongs to the SSH key that follows `text`: the rest of its own line, and any limits that
+/// wrapping has left on an earlier one.
+fn ssh_lead(text: &str) -> &str {
+    let text = &text[text.ceil_char_boundary(text.len().saturating_sub(MAX_SSH_LEAD))..];
+    let inside_lead = allowed_signers::find_limit(text).unwrap_or(text.len());
+    &text[text[..inside_lead].rfind('\n').map_or(0, |line_end| line_end + 1)..]
 }

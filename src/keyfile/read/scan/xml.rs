@@ -4,7 +4,11 @@ use super::span::{Kind, Match};
 use super::words::{base64_word, leading};
 use crate::keyfile::errors::malformed;
 
-const KEY_ELEMENTS: [&str; 8] = [
+const KEY_ELEMENTS: [&str; 11] = [
+    // The keys in one of these three have one owner.
+    "EntityDescriptor",
+    "IDPSSODescriptor",
+    "SPSSODescriptor",
     "KeyDescriptor",
     "RSAKeyValue",
     "KeyInfo",
