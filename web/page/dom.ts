@@ -64,7 +64,7 @@ export function visible(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]|\p{Bidi_Control}/gu, (char) => `\\u{${char.charCodeAt(0).toString(16)}}`);
 }
 
-/** A labelled line, such as a caution, with what stands in backticks set as code. */
+/** A labelled line, such as a warning, with what stands in backticks set as code. */
 export function remark(level: string, text: string): HTMLElement {
   const pieces = visible(text).split("`");
   const isPaired = pieces.length % 2 === 1;

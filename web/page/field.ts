@@ -14,6 +14,8 @@ export interface Field {
   isWide?: boolean;
   /** A rare field is folded away under "More options". */
   isRare?: boolean;
+  /** A way through a refusal is hidden until that refusal comes, and holds only for the files that were refused. */
+  isWayThrough?: boolean;
 }
 
 /** A field on the page. */
@@ -21,6 +23,7 @@ export interface Control {
   readonly name: string;
   readonly label: string;
   readonly isRare: boolean;
+  readonly isWayThrough?: boolean;
   readonly element: HTMLElement;
   /** Where the user types. It is marked if the field is at fault. */
   readonly input: HTMLElement;
@@ -56,6 +59,7 @@ export class PlainControl implements Control {
   readonly name: string;
   readonly label: string;
   readonly isRare: boolean;
+  readonly isWayThrough: boolean;
   readonly element: HTMLElement;
   readonly input: HTMLInputElement | HTMLSelectElement;
   readonly error: HTMLElement;
@@ -70,6 +74,7 @@ export class PlainControl implements Control {
     this.error = errorPlace(this.input);
     const classes = `field ${kind ?? ""} ${field.isWide ? "wide" : ""}`;
     this.element = element("div", { class: classes }, element("label", { for: id }, label), this.input, this.error);
+    this.element.hidden = this.isWayThrough = field.isWayThrough ?? false;
     if (field.value) this.fill(field.value);
   }
 

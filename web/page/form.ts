@@ -22,7 +22,22 @@ export class Form {
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
     });
+    for (const control of this.controls.filter((other) => !(other instanceof PlainControl))) {
+      control.element.addEventListener("input", this.closeWaysThrough);
+    }
   }
+
+  /** Shows the ways through a refusal that have these names. */
+  openWaysThrough(names: string[]): void {
+    for (const { name, element } of this.controls) if (names.includes(name)) element.hidden = false;
+  }
+
+  private readonly closeWaysThrough = (): void => {
+    for (const control of this.controls.filter(({ isWayThrough }) => isWayThrough)) {
+      control.fill?.("");
+      control.element.hidden = true;
+    }
+  };
 
   /** Adds what the form holds to `entries`. */
   read(entries = noEntries()): Entries {

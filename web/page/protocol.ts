@@ -89,8 +89,10 @@ export interface Output {
 
 export interface Reply {
   parts: Part[];
-  remarks: { level: "caution" | "warning" | "note"; text: string }[];
+  remarks: { level: "warning" | "note"; text: string }[];
   problem: Problem | null;
+  /** The fields that the advice after a refusal names. */
+  waysThrough: string[];
   data: {
     menus?: Menus;
     /** Whether the Lab's key is too small to be a real one. */
@@ -117,5 +119,5 @@ export function noEntries(): Entries {
 }
 
 export function failure(message: string, hint: string): Reply {
-  return { parts: [], remarks: [], problem: { field: null, message, hint }, data: {}, outputs: [], seconds: 0 };
+  return { parts: [], remarks: [], problem: { field: null, message, hint }, waysThrough: [], data: {}, outputs: [], seconds: 0 };
 }

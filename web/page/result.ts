@@ -1,4 +1,4 @@
-// Shows a reply: its cautions first, then each answer with its files, its working and its command.
+// Shows a reply: its warnings first, then each answer with its files, its working and its command.
 
 import { copier } from "./clipboard";
 import { type Child, element, remark, scrollable, visible } from "./dom";

@@ -124,6 +124,7 @@ export class Task {
   private show(reply: Reply, entries: Entries): void {
     const { forms, sharedForms = [], next, showElsewhere, onReply } = this.options;
     const { problem } = reply;
+    for (const form of forms()) form.openWaysThrough(reply.waysThrough);
     const isPlaced = forms().map((form) => form.blame(problem)).includes(true);
     const label = sharedForms.map((form) => form.labelOf(problem?.field ?? null)).find(Boolean);
     this.status.replaceChildren(...(problem && !isPlaced ? described(problem, label) : []));

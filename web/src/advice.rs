@@ -49,6 +49,9 @@ pub fn field_of(setting: Setting, request: &Request) -> Option<&'static str> {
         Setting::Namespace => &["namespace"],
         Setting::Root => &["root"],
         Setting::Chain => &["chain"],
+        Setting::Insecure => &["insecure"],
+        Setting::SkipUnusable => &["skip-unusable"],
+        Setting::At => &["at"],
         _ => &[],
     };
     names.iter().copied().find(|name| request.control(name).is_some())
@@ -63,6 +66,21 @@ pub fn field_to_change(advice: &Advice, request: &Request) -> Option<&'static st
             parts.iter().find_map(|part| field_to_change(part, request))
         }
         _ => None,
+    }
+}
+
+/// The fields with which the user can go on after a refusal with this advice.
+pub fn ways_through(advice: &Advice, request: &Request) -> Vec<&'static str> {
+    match advice {
+        Advice::Override(setting) => field_of(*setting, request).into_iter().collect(),
+        Advice::CheckAsOfDate => field_of(Setting::At, request).into_iter().collect(),
+        Advice::Set(assignments) => {
+            assignments.iter().filter_map(|one| field_of(one.setting, request)).collect()
+        }
+        Advice::All(parts) | Advice::AnyOf(parts) => {
+            parts.iter().flat_map(|part| ways_through(part, request)).collect()
+        }
+        _ => Vec::new(),
     }
 }
 
@@ -108,6 +126,12 @@ fn on_this_page(advice: &Advice, request: &Request) -> Option<String> {
         Advice::GiveAsKey => "give it in a field for keys".into(),
         Advice::GiveAsData => "this field takes a key, and the data has a field of its own".into(),
         Advice::AllowMoreTime => format!("raise “{}”", label("seconds")?),
+        Advice::Override(setting) => {
+            format!("tick “{}”", label(field_of(*setting, request)?)?)
+        }
+        Advice::CheckAsOfDate => {
+            format!("to check it as of a day when it was valid, fill in “{}”", label("at")?)
+        }
         Advice::Set(assignments) => {
             let each = assignments.iter().map(|one| assignment(one, request));
             each.collect::<Option<Vec<_>>>()?.join(" and ")

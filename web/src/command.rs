@@ -42,7 +42,7 @@ impl Command<'_> {
 
     /// The arguments that give the keys of the form.
     pub fn keys(self) -> Self {
-        self.files("-k", "key").options(&["select"])
+        self.files("-k", "key").options(&["select"]).switches(&["skip-unusable", "insecure"])
     }
 
     /// `--field VALUE` for each of these fields that is filled in.

@@ -26,6 +26,8 @@ pub struct Reply<'a> {
     request: &'a Request,
     pub parts: Vec<Part>,
     remarks: Vec<Value>,
+    /// The fields that the advice after a refusal names.
+    ways_through: Vec<&'static str>,
     /// For the page's own use, by name.
     pub data: Map<String, Value>,
     /// The steps of the part in progress.
@@ -67,12 +69,13 @@ impl<'a> Reply<'a> {
             request,
             parts: Vec::new(),
             remarks: Vec::new(),
+            ways_through: Vec::new(),
             data: Map::new(),
             working: if request.is_set("all-steps") { Working::complete() } else { Working::new() },
         }
     }
 
-    /// Shows a caution, a warning or a note, once.
+    /// Shows a warning or a note, once.
     pub fn show(&mut self, diagnostic: &Diagnostic) {
         let text = match advice::hint(diagnostic, self.request) {
             Some(hint) => format!("{diagnostic}; {hint}"),
@@ -104,13 +107,21 @@ impl<'a> Reply<'a> {
 
     /// Adds a part whose answer is `problem`.
     pub fn refusal(&mut self, title: &str, part: Part, problem: &Problem) {
+        let hint = self.hint_for(problem);
         self.parts.push(Part {
             title: title.into(),
             answer: problem.diagnostic.to_string(),
             is_good: Some(false),
-            hint: advice::hint(&problem.diagnostic, self.request),
+            hint,
             ..part
         });
+    }
+
+    /// The advice after `problem`. The controls that it names will appear with it.
+    fn hint_for(&mut self, problem: &Problem) -> Option<String> {
+        let advice = problem.diagnostic.advice.as_ref()?;
+        self.ways_through.extend(advice::ways_through(advice, self.request));
+        advice::hint(&problem.diagnostic, self.request)
     }
 
     /// Adds `part` as the verdict on a `subject`, such as "signature". Fails if no verdict was reached.
@@ -197,14 +208,15 @@ impl<'a> Reply<'a> {
         String::new()
     }
 
-    pub fn finish(self, outcome: Outcome) -> Value {
+    pub fn finish(mut self, outcome: Outcome) -> Value {
         let problem = outcome.err().map(|problem| {
-            let hint = advice::hint(&problem.diagnostic, self.request);
+            let hint = self.hint_for(&problem);
             json!({"field": problem.field, "message": problem.diagnostic.to_string(), "hint": hint})
         });
         json!({
             "parts": self.parts.into_iter().map(Part::into_json).collect::<Value>(),
             "remarks": self.remarks,
+            "waysThrough": self.ways_through,
             "data": self.data,
             "problem": problem,
         })

@@ -83,11 +83,19 @@ test("a damaged file offers no download", async () => {
   assert.match(await visit.errorAt(await job("Decrypt", { file: "whole.age", key: "other.pem" }), "key"), /wrong key/);
 });
 
-test("cautions are shown, and whose signature counts is never guessed", async () => {
+test("nobody is left out unasked, and whose signature counts is never guessed", async () => {
   await visit.go("#files");
   visit.shell("ssh-keygen -q -t ed25519 -N '' -f ed; cat ed.pub theirs.ssh > mixed; cat theirs.ssh other.pub.pem > two");
-  const sealed = await job("Encrypt", { file: "empty", key: "mixed" });
-  assert.equal(await sealed.locator(".caution").textContent(), visit.shell("rsakit encrypt -k mixed empty 2>&1 > /dev/null"));
+  const skip = visit.section("Encrypt").locator("[name=skip-unusable]");
+  assert.ok(await skip.isHidden());
+  const refused = await job("Encrypt", { file: "empty", key: "mixed" });
+  assert.match(await visit.errorAt(refused, "key"), /Ed25519.*tick “Leave out the unusable keys”/s);
+  assert.equal(await offers(refused), 0);
+  const sealed = await job("Encrypt", { "skip-unusable": true });
+  const printed = visit.shell("rsakit encrypt --skip-unusable -k mixed empty 2>&1 > /dev/null");
+  assert.equal(await sealed.locator(".warning").textContent(), printed);
+  await job("Encrypt", { key: "theirs.ssh" });
+  assert.ok((await skip.isHidden()) && !(await skip.isChecked()));
   visit.shell("rsakit sign -k other.pem empty");
   const unsure = await job("Verify", { file: "empty", signature: "empty.sig", key: "two" });
   assert.match(await visit.errorAt(unsure, "select"), /ambiguous/);
@@ -186,17 +194,25 @@ test("a file of 3 MB is over the limit for a signature or a key", async () => {
   assert.match(await visit.errorAt(await job("Sign", { file: "empty", key: "photo" }), "key"), /over the limit/);
 });
 
-test("the cautions of the command appear on the page", async () => {
+test("what the command refuses, the page refuses, with a control for the way through", async () => {
   await visit.go("#files");
   const sealed = await job("Encrypt", { file: "other.pub.pem", key: "theirs.pub.pem" });
-  assert.match(await sealed.locator(".caution").textContent(), /other.pub.pem is a key, but is encrypted as data/);
+  assert.match(await visit.errorAt(sealed, "file"), /key/);
+  assert.equal(await offers(sealed), 0);
   visit.shell(`echo x > weak; openssl genrsa -out short.pem 1024; openssl dgst -sha256 -sign short.pem -out weak.sig weak
-    rsakit key public theirs.pem --format jwk | sed 's/{/{"alg":"RS256",/' > stated.jwk; rsakit sign -k theirs.pem weak -o other-alg.sig`);
+    rsakit key public theirs.pem --format jwk | sed 's/{/{"alg":"RS256",/' > stated.jwk; rsakit sign -k theirs.pem weak -o other-alg.sig
+    openssl req -x509 -key theirs.pem -subj /CN=theirs -days 30 -out theirs.crt
+    openssl cms -encrypt -binary -aes256 -in weak -outform DER -out cbc.p7m theirs.crt`);
   for (const [key, signature] of [["short.pem", "weak.sig"], ["stated.jwk", "other-alg.sig"]]) {
-    const said = await (await job("Verify", { file: "weak", signature, key })).locator(".caution, .warning").allTextContents();
-    const printed = visit.shell(`rsakit verify -k ${key} -s ${signature} weak 2>&1`).match(/^(caution|warning): [^;\n]*/gm);
-    assert.deepEqual(said.map((text) => text.split(";")[0]), printed);
+    const refused = await job("Verify", { file: "weak", signature, key });
+    assert.match(await refused.locator(".hint").textContent(), /tick “Go on, although it is unsafe”/);
+    assert.equal(await refused.locator(".good").count(), 0);
+    const accepted = await job("Verify", { insecure: true });
+    assert.equal(await answerOf(accepted), await visit.printed(accepted));
+    assert.equal(await accepted.locator(".warning").count(), 1);
   }
+  assert.equal(await offers(await job("Decrypt", { file: "cbc.p7m", key: "theirs.pem" })), 0);
+  assert.equal(await offers(await job("Decrypt", { insecure: true })), 1);
 });
 
 test("an attached signature crosses both ways with OpenSSL, and a bad one gives no message", async () => {

@@ -4,7 +4,7 @@ import { withContents } from "../dom";
 import type { Field } from "../field";
 import type { View } from "../router";
 import { shelve } from "../shelf";
-import { certificateList, PASSPHRASE, PRIVATE_KEY, WHICH_KEY } from "./common-fields";
+import { certificateList, INSECURE, PASSPHRASE, PRIVATE_KEY, WHICH_KEY } from "./common-fields";
 import { type Job, jobSection } from "./job";
 
 const ALT_NAMES: Field = { name: "san", label: "Hosts and addresses", placeholder: "if any, with commas between", isWide: true };
@@ -38,6 +38,7 @@ const JOBS: Job[] = [
       DAYS,
       PASSPHRASE,
       WHICH_KEY,
+      INSECURE,
     ],
     onOutput({ file }, { values }) {
       shelve(file, values.kind === "request" ? "request" : "certificate");
@@ -57,6 +58,7 @@ const JOBS: Job[] = [
       { ...ALT_NAMES, isRare: true },
       { name: "ca", label: "Make it a CA", kind: "checkbox", isRare: true },
       WHICH_KEY,
+      INSECURE,
     ],
     onOutput({ file }) {
       shelve(file, "certificate");
@@ -74,6 +76,7 @@ const JOBS: Job[] = [
       certificateList("chain", "Intermediate certificates", true),
       { name: "at", label: "As of the date", placeholder: "now, or 2026-03-01", isRare: true },
       { ...PASSPHRASE, isRare: true },
+      INSECURE,
     ],
   },
 ];

@@ -5,7 +5,7 @@ import { choicesOf, type Field } from "../field";
 import { FileControl, type FileField } from "../file-control";
 import type { Menus } from "../protocol";
 import { goTo, type View } from "../router";
-import { certificateList, PASSPHRASE, PRIVATE_KEY, PUBLIC_KEYS, WHICH_KEY } from "./common-fields";
+import { certificateList, INSECURE, PASSPHRASE, PRIVATE_KEY, PUBLIC_KEYS, SKIP_UNUSABLE, WHICH_KEY } from "./common-fields";
 import { explaining } from "./explain";
 import { type Job, jobSection } from "./job";
 import { makingPairs } from "./pairs";
@@ -19,6 +19,9 @@ const SIGNERS: (Field | FileField)[] = [
   WHICH_KEY,
   { name: "any", label: "Accept any of the keys", kind: "checkbox", isRare: true },
   { name: "hash", label: "Hash", placeholder: "any but sha1", isRare: true },
+  { name: "at", label: "As of the date", placeholder: "such as 2026-03-01", isWayThrough: true },
+  SKIP_UNUSABLE,
+  INSECURE,
 ];
 const NAMESPACE: Field = { name: "namespace", label: "SSH namespace", placeholder: "file", isRare: true };
 
@@ -30,7 +33,7 @@ const MESSAGE_JOBS: Job[] = [
       "A typed message gives text to copy, and a file may have up to 1,000 MB. The rsakit command opens the result. " +
       "So does age, if the private key has no passphrase or is in the OpenSSH format.",
     action: "Encrypt",
-    fields: [MESSAGE, PUBLIC_KEYS, AS_TEXT, WHICH_KEY],
+    fields: [MESSAGE, PUBLIC_KEYS, AS_TEXT, WHICH_KEY, SKIP_UNUSABLE, INSECURE],
     plainInput: "file",
   },
   {
@@ -38,7 +41,13 @@ const MESSAGE_JOBS: Job[] = [
     title: "Decrypt",
     about: "Opens an age file, a CMS envelope or a JWE. Nothing is shown until all of it has been decrypted.",
     action: "Decrypt",
-    fields: [{ name: "file", label: "Encrypted message", pastedName: "message.txt.age" }, { ...PRIVATE_KEY, isList: true }, PASSPHRASE, WHICH_KEY],
+    fields: [
+      { name: "file", label: "Encrypted message", pastedName: "message.txt.age" },
+      { ...PRIVATE_KEY, isList: true },
+      PASSPHRASE,
+      WHICH_KEY,
+      INSECURE,
+    ],
     hasPlainOutput: true,
   },
   {
@@ -57,6 +66,7 @@ const MESSAGE_JOBS: Job[] = [
       NAMESPACE,
       WHICH_KEY,
       certificateList("cert", "For CMS: your certificate and its issuers", true),
+      INSECURE,
     ],
     plainInput: "file",
     isDetached: ({ values }) => !values.attached,
@@ -92,6 +102,8 @@ function exporting(formats: [string, string][]): Job {
       { name: "encoding", label: "Written as", choices: [["", "Text"], ["der", "Binary DER"], ["one-line", "One line of base64"]] },
       { ...PASSPHRASE, isRare: true },
       WHICH_KEY,
+      SKIP_UNUSABLE,
+      INSECURE,
     ],
   };
 }

@@ -19,6 +19,9 @@ pub fn keyring(job: Job, request: &Request) -> Outcome<Keyring> {
     }
     keyring.choose(request.text("select"));
     keyring.set_namespace(request.text("namespace"));
+    keyring.set_time(request.parsed("at")?);
+    keyring.allow_insecure(request.is_set("insecure"));
+    keyring.skip_unusable(request.is_set("skip-unusable"));
     unlock(&mut keyring, job, request)?;
     Ok(keyring)
 }

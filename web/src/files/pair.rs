@@ -65,7 +65,7 @@ pub fn export(request: &Request, reply: &mut Reply) -> Outcome {
     let format = WriteOptions::PUBLIC_FORMATS.into_iter().find(is_chosen).unwrap_or(Format::Spki);
     let source = request.file("key")?.name;
     let keys = match format {
-        Format::JwkSet => keys::all(Job::Public, request, reply)?,
+        Format::JwkSet => keys::all(Job::Publish, request, reply)?,
         _ => vec![keys::one(Job::Public, request, reply)?],
     };
     let mut options = WriteOptions::keeping(&keys[0], format);
@@ -93,6 +93,7 @@ pub fn export(request: &Request, reply: &mut Reply) -> Outcome {
     Output::starting_with(&name, &bytes);
 
     let command = request.command("key public").file(&source).options(&["select", "format"]);
+    let command = command.switches(&["skip-unusable", "insecure"]);
     let lines = keys.iter().map(|key| format!("{name}: public key {}", key.public.fingerprint()));
     reply.part(
         command.words(encoding.map(|encoding| format!("--{encoding}"))).word("-o").file(&name),
