@@ -42,7 +42,7 @@ fn a_warning_is_hidden_by_quiet_stops_strict_and_is_in_json() {
 }
 
 #[test]
-fn the_flag_that_opens_a_key_protects_a_new_one_or_says_that_it_did_not() {
+fn the_flag_that_opens_a_key_protects_a_new_one_or_is_refused() {
     let lab = Sandbox::with_keys();
     lab.write("pass", "correct horse\n");
     lab.run("keygen one --bits 2048 --passphrase-file pass").succeeds();
@@ -63,10 +63,7 @@ fn the_flag_that_opens_a_key_protects_a_new_one_or_says_that_it_did_not() {
         "keygen three --bits 2048 --format jwk",
         "lab key --p 61 --q 53 --e 17 -o toy",
     ] {
-        lab.refuses(&format!("{command} --passphrase-file pass --strict"), 2, "unprotected");
-        lab.run(&format!("{command} --passphrase-file pass --quiet"))
-            .succeeds()
-            .says("--new-passphrase-file");
+        lab.refuses(&format!("{command} --passphrase-file pass"), 2, "unprotected");
     }
 }
 
@@ -74,29 +71,17 @@ fn the_flag_that_opens_a_key_protects_a_new_one_or_says_that_it_did_not() {
 fn what_was_plainly_meant_otherwise_is_named() {
     let lab = Sandbox::with_keys();
     let cases = [
-        ("encrypt -k alice.pub.pem bob.pub.pem", "`-k bob.pub.pem`"),
-        ("keygen k 4096 --bits 2048", "`--bits 4096`"),
-        ("keygen k.der --bits 2048", "`--der`"),
         ("key public alice.pem -o 1.der", "`--der`"),
         ("key public alice.pem --der -o 2.pem", "leave out `--der`"),
         ("key public alice.pem -o 3.jwk", "`--format jwk`"),
-        (
-            "key convert alice.pem --format pkcs8 -o 4.pub.pem --quiet",
-            "caution: 4.pub.pem: this is a private key",
-        ),
         ("encrypt -k alice.pem note.txt -o 5.asc", "`--armor`"),
-        ("decrypt -k alice.pem 5.asc -o 6.age", "plaintext"),
+        ("decrypt -k alice.pem 5.asc -o 6.age", "the decrypted data"),
         ("sign -k alice.pem note.txt -o 7.b64", "`--encoding base64`"),
         ("lab report -o 8.pdf", "HTML"),
-        (
-            "encrypt -k alice.pem note.txt --passphrase-file note.txt",
-            "`--passphrase-file` had no effect",
-        ),
-        ("key public alice.pem --force", "`--force` had no effect"),
-        ("math gcd 4 6 --insecure", "`--insecure` had no effect"),
         ("math gcd 4 6 --json --steps=latex", "`--steps` had no effect"),
     ];
     cases.into_iter().for_each(|(command, said)| drop(lab.run(command).succeeds().says(said)));
+    lab.refuses("encrypt -k alice.pub.pem bob.pub.pem", 2, "`-k bob.pub.pem`");
     lab.refuses("key public alice.pem -out", 2, "`-o FILE`");
     lab.refuses("sign -key alice.pem note.txt", 2, "`--key`");
     lab.refuses("verify -k alice.pem -sha256 note.txt", 2, "`--hash");

@@ -161,38 +161,9 @@ impl Context {
         Ok(could_not_ask)
     }
 
-    pub fn warn_if_short(&self, key: &PublicKey, name: &str) -> Outcome {
-        match key.require_safe_size(false) {
-            Ok(()) => Ok(()),
-            Err(too_short) => self.warn(Code::ShortKey, format!("{name}: {too_short}")),
-        }
-    }
-
     pub fn warn_if_restriction_is_lost(&self, key: &PublicKey, format: Format) -> Outcome {
         let warning = WriteOptions::new(format).check_restriction(key);
         warning.map_or(Ok(()), |warning| self.print_diagnostic(warning))
-    }
-
-    /// Applies `--comment`, or says that the format has no room for it.
-    pub fn apply_comment(&self, comment: Option<&str>, form: &mut WriteOptions) -> Outcome {
-        let Some(comment) = comment else { return Ok(()) };
-        form.comment = comment.into();
-        if !form.format.holds_comment() {
-            self.warn(
-                "unused-option",
-                format!(
-                    "`--comment` had no effect: {} has no room for a comment; `--format \
-                     openssh` and `--format jwk` do",
-                    form.format
-                ),
-            )?;
-        } else if comment.contains(char::is_control) {
-            self.warn(
-                "comment-changed",
-                "line ends and other control characters are left out of the comment",
-            )?;
-        }
-        Ok(())
     }
 
     /// Writes the private half if there is one, and otherwise the public half.

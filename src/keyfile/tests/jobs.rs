@@ -205,10 +205,7 @@ fn a_new_passphrase_changes_the_key_and_no_other_byte() {
     let protect = |text: String| {
         KeyFile::parse(text.as_bytes()).unwrap().with_passphrase(text.as_bytes(), Some(&passphrase))
     };
-    assert_eq!(
-        protect(format!("prime1: {:x}\n{plain}", numbers(&own)[3])).unwrap().diagnostics.len(),
-        1
-    );
+    assert!(protect(format!("prime1: {:x}\n{plain}", numbers(&own)[3])).is_err());
     for text in [private(&own, Format::Pkcs1), private(&own, Format::Jwk), base64(plain.as_bytes())]
     {
         assert!(protect(text).unwrap_err().hint().unwrap().contains("key convert"));

@@ -68,7 +68,7 @@ pub fn issue(request: &Request, reply: &mut Reply) -> Outcome {
     };
     request.needed_files("issuer")?;
     let issuer = keys::certificates("issuer", request)?;
-    let key = keys::one(Job::Sign, request, reply)?.private_key()?;
+    let key = keys::one(Job::Private, request, reply)?.private_key()?;
     let issued =
         match certify(&options(request)?, |options| cert::issue(asked, &issuer, &key, options)) {
             Err(problem) if problem.is(&[ErrorKind::BadSignature, ErrorKind::Unsupported]) => {
@@ -89,6 +89,7 @@ fn options(request: &Request) -> Outcome<Options> {
         names.map(|name| name.trim().parse()).collect::<Result<_, _>>().at("san")?;
     options.days = request.count("days")?.unwrap_or(options.days);
     options.is_ca = request.is_set("ca");
+    options.insecure = request.is_set("insecure");
     Ok(options)
 }
 
@@ -120,21 +121,21 @@ fn stem_of(name: &str) -> &str {
 pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     let name = request.file("file")?.name;
     request.needed_files("root")?;
-    let own = keys::certificates("file", request)?;
-    let leaf = cert::leaf_of(&own).about("file", &name)?;
-    let intermediates = [own.clone(), keys::bundles("chain", request, reply)?].concat();
+    let intermediates = keys::bundles("chain", request, reply)?;
     let roots = keys::bundles("root", request, reply)?;
     let mut options = VerifyOptions::default();
     options.name = request.parsed("name")?;
     options.at = request.parsed("at")?;
+    options.insecure = request.is_set("insecure");
 
-    let outcome = cert::verify(leaf, &intermediates, &roots, &options).at("root").map(|verified| {
+    let verify = |file: &KeyFile| file.verify_certificate(&intermediates, &roots, &options);
+    let outcome = from_certificate_file(request.file("file")?, "file", request, verify).map(|verified| {
         reply.show_each(&verified.diagnostics);
         let purpose = options.name.map_or(String::new(), |name| format!(" for {name}"));
         let path = listing(format!("{name}: valid{purpose}"), verified.lines());
         format!("{path}\n{}", VerifiedPath::SCOPE)
     });
     let command = request.command("cert verify").file(&name).files("--root", "root");
-    let command = command.files("--chain", "chain").options(&["name", "at"]);
+    let command = command.files("--chain", "chain").options(&["name", "at"]).switches(&["insecure"]);
     reply.verdict("certificate", Part::new(command, ""), outcome)
 }

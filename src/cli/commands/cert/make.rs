@@ -116,7 +116,7 @@ impl Issue {
             ));
         };
         let issuer = context.certificates(&[&self.issuer])?;
-        let key = context.key(&[&self.key], Job::Sign)?.private_key()?;
+        let key = context.key(&[&self.key], Job::Private)?.private_key()?;
         let options = self.grant.added_to(self.output.options(context));
         let issued = cert::issue(request, &issuer, &key, &options).map_err(|error| match error
             .kind()

@@ -55,13 +55,13 @@ impl Public {
         };
         let key = context.key_in(&mut context.key_file(path)?, Job::Public)?;
         let form = self.with_flags(context, WriteOptions::keeping(&key, self.format))?;
-        context.write_key(&key.public, None, &form, &self.output)
+        context.save_key(&key.public, None, &form, &self.output)
     }
 
     fn with_flags(&self, context: &Context, mut form: WriteOptions) -> Outcome<WriteOptions> {
         form.der = self.der;
         form.one_line = self.one_line;
-        context.apply_comment(self.comment.as_deref(), &mut form)?;
+        context.set_comment(self.comment.as_deref(), &mut form)?;
         Ok(form)
     }
 
@@ -71,7 +71,7 @@ impl Public {
         let keys = context.keys(&self.keys, Job::Publish)?;
         let destination = context.destination(&self.output, Content::key(&form, false))?;
         for key in &keys {
-            context.warn_if_restriction_is_lost(&key.public, self.format)?;
+            context.warn_of_lost_restriction(&key.public, &form)?;
         }
         let set = keyfile::write_key_set(&keys, self.comment.as_deref())?;
         destination.write(&context.print_diagnostics(set)?)
