@@ -40,8 +40,6 @@ pub enum Code {
     Irregular,
     /// A key is protected by an old and weak scheme.
     WeakProtection,
-    /// A file still shows a private key after it was protected.
-    StillInTheClear,
     /// A key file was rewritten in a newer version of its format.
     FormatUpgraded,
     /// An option or a signature contradicts the `alg` of a JWK.
@@ -76,7 +74,7 @@ pub enum Code {
     DoubtfulId,
     /// Something that was handed in was not marked, or a task has no answer at all.
     NotMarked,
-    /// A student has no score in the gradebook, or an unscaled one.
+    /// A student has no score in the gradebook.
     NoScore,
     /// A code that belongs to a front end, such as one about output files.
     FrontEnd(&'static str),
@@ -112,7 +110,6 @@ impl Code {
             Self::ShortKey => "short-key",
             Self::Irregular => "irregular",
             Self::WeakProtection => "weak-protection",
-            Self::StillInTheClear => "still-in-the-clear",
             Self::FormatUpgraded => "format-upgraded",
             Self::AlgorithmMismatch => "algorithm-mismatch",
             Self::KeysUsed => "keys-used",

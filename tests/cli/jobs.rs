@@ -36,10 +36,8 @@ fn a_folder_gives_its_keys_and_names_what_it_cannot_use() {
     ];
     for content in unusable {
         lab.write("class/carol", content);
-        lab.run("encrypt -k class note.txt --quiet")
-            .succeeds()
-            .says(&native("caution: class/carol: "));
-        lab.refuses("encrypt -k class note.txt --strict -o out", 2, &native("class/carol"));
+        lab.refuses("encrypt -k class note.txt -o out", 2, &native("class/carol"));
+        assert_eq!(readers(&lab, "-k class --skip-unusable"), "alice bob");
     }
     lab.write("class/carol", format!("@revoked * {}", lab.text("class/bob")));
     assert_eq!(readers(&lab, "-k class --strict"), "alice");

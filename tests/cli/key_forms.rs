@@ -41,17 +41,14 @@ fn a_set_has_each_public_key_once_with_its_id_or_thumbprint() {
 }
 
 #[test]
-fn clashing_ids_give_way_to_thumbprints() {
+fn clashing_ids_are_refused() {
     let lab = Sandbox::with_keys();
-    let thumbprints = [thumbprint(&lab, "alice.pem"), thumbprint(&lab, "bob.pem")];
+    let of_alice = thumbprint(&lab, "alice.pem");
     write_jwk(&lab, "a", "alice", r#""kid": "1", "#);
     write_jwk(&lab, "b", "bob", r#""kid": "1", "#);
-    write_jwk(&lab, "copied", "bob", &format!(r#""kid": "{}", "#, thumbprints[0]));
+    write_jwk(&lab, "copied", "bob", &format!(r#""kid": "{of_alice}", "#));
     for files in ["a b", "alice.pem copied"] {
-        let command = format!("key public {files} --format jwks");
-        let set = lab.run(&command).succeeds().says("belongs to a different key").json();
-        assert_eq!(ids(&set), thumbprints);
-        lab.refuses(&format!("{command} --strict -o set.json"), 2, "belongs to a different key");
+        lab.refuses(&format!("key public {files} --format jwks -o set.json"), 2, "have the ID");
     }
 }
 
@@ -68,7 +65,7 @@ fn a_set_keeps_the_use_on_which_the_copies_of_a_key_agree() {
     assert_eq!(stated("signs alice.pem"), ["sig", "RS256"]);
     assert_eq!(stated("signs pss"), ["sig", "none"]);
     assert_eq!(stated("signs encrypts"), ["none", "none"]);
-    lab.run("key public signs encrypts --format jwks").succeeds().says("several IDs");
+    assert_eq!(ids(&lab.run("key public signs encrypts --format jwks").succeeds().json()), ["s", "e"]);
 }
 
 /// The key with the primes 2⁸⁹ − 1 and 2⁸⁹ − 21 has a modulus of odd length, and numbers that need padding.

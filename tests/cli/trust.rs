@@ -63,7 +63,7 @@ fn the_flag_that_opens_a_key_protects_a_new_one_or_is_refused() {
         "keygen three --bits 2048 --format jwk",
         "lab key --p 61 --q 53 --e 17 -o toy",
     ] {
-        lab.refuses(&format!("{command} --passphrase-file pass"), 2, "unprotected");
+        lab.refuses(&format!("{command} --passphrase-file pass"), 2, "protect");
     }
 }
 

@@ -53,7 +53,7 @@ pub fn solve(request: &Request, reply: &mut Reply) -> Outcome {
     let (problem, command) = read_problem(operation, request)?;
     if takes_congruences(&operation) {
         for Field { name, .. } in fields(&operation, request) {
-            math::remark_on_commas(request.text(&name).unwrap_or_default(), request.radix(), reply);
+            math::parse_entry(request.needed_text(&name)?, request.radix()).at(&name)?;
         }
     }
     let deadline = request.deadline()?;

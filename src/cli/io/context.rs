@@ -23,6 +23,7 @@ pub struct Context {
     pub passphrase_source: Flag<Source>,
     pub select: Flag<String>,
     pub may_prompt: Cell<bool>,
+    pub has_read_protected_key: Cell<bool>,
     /// No output may replace one of these.
     pub inputs: RefCell<HashSet<FileId>>,
     /// The output files, by identity if they exist (`Ok`) and otherwise by path (`Err`). No two may
@@ -91,6 +92,7 @@ impl Context {
             )),
             select: Flag::new(options.select),
             may_prompt: Cell::new(true),
+            has_read_protected_key: Cell::new(false),
             inputs: RefCell::default(),
             outputs: RefCell::default(),
             used_streams: RefCell::default(),

@@ -1,12 +1,10 @@
-//! Handing key files to the library's keyring, which decides what is used, and saving keys.
+//! Handing key files to the library's keyring, which decides what is used.
 
 use super::context::Context;
 use super::failure::{Failure, NO_TERMINAL, Outcome};
 use super::input::{as_argument, is_dash, name_of};
-use super::output::Content;
 use crate::system::platform::FileId;
-use rsakit::diagnostic::Code;
-use rsakit::keyfile::{self, Format, WriteOptions};
+use rsakit::keyfile;
 use rsakit::keyring::{Job, KeyFile, Keyring, Selected, Selection, Source};
 use rsakit::{ErrorKind, PrivateKey, PublicKey};
 use std::io::{self, Read};
@@ -148,6 +146,7 @@ impl Context {
             let format = request.format.map_or(String::new(), |format| format!("{format} "));
             match self.passphrase_for(request.source, &format) {
                 Ok(passphrase) => {
+                    self.has_read_protected_key.set(true);
                     spinner = self.start_spinner("unlocking");
                     Ok(Some(passphrase))
                 }
@@ -159,30 +158,6 @@ impl Context {
             }
         })?;
         Ok(could_not_ask)
-    }
-
-    pub fn warn_if_restriction_is_lost(&self, key: &PublicKey, format: Format) -> Outcome {
-        let warning = WriteOptions::new(format).check_restriction(key);
-        warning.map_or(Ok(()), |warning| self.print_diagnostic(warning))
-    }
-
-    /// Writes the private half if there is one, and otherwise the public half.
-    pub fn write_key(
-        &self,
-        public: &PublicKey,
-        private: Option<&PrivateKey>,
-        form: &WriteOptions,
-        path: &Path,
-    ) -> Outcome {
-        let destination = self.destination(path, Content::key(form, private.is_some()))?;
-        self.warn_if_restriction_is_lost(public, form.format)?;
-        let Some(private) = private else {
-            return destination.write(&keyfile::write_public(public, form)?);
-        };
-        if form.passphrase.is_none() {
-            self.caution_if_meant_to_protect()?;
-        }
-        destination.write(&keyfile::write_private(private, form)?)
     }
 }
 

@@ -131,11 +131,6 @@ impl Context {
         }
     }
 
-    /// The former name of [`Self::refuse_idle_passphrase`].
-    pub fn caution_if_meant_to_protect(&self) -> Outcome {
-        self.refuse_idle_passphrase()
-    }
-
     /// Reads a passphrase from a file or an environment variable.
     pub fn stored(&self, source: &Source) -> Outcome<Passphrase> {
         let variable = match source {

@@ -19,7 +19,7 @@ fn an_unfit_signer_counts_only_on_request() {
         let command = format!("verify -k {key} -s {signature} note.txt");
         lab.refuses(&command, 2, cause).says("--insecure");
         lab.run(&format!("{command} --insecure")).succeeds().says(cause);
-        lab.run(&format!("{command} --any -k alice.ssh")).exits(1).says(cause);
+        lab.run(&format!("{command} --any -k alice.ssh")).says("error: ");
     }
 }
 

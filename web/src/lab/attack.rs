@@ -19,7 +19,7 @@ pub fn run(request: &Request, reply: &mut Reply) -> Outcome {
     let mut evidence = Evidence::default();
     let mut command = request.command("lab attack").word(attack.name());
     for input in &inputs {
-        let numbers = read(input, request, reply)?;
+        let numbers = read(input, request)?;
         command = command.words(numbers.iter().map(|x| format!("--{}={x}", input.name)));
         // With several keys, the least numbers stand for them when an error is traced to its field.
         let least = numbers.iter().min().cloned();
@@ -54,10 +54,10 @@ pub fn run(request: &Request, reply: &mut Reply) -> Outcome {
     })
 }
 
-fn read(input: &Input, request: &Request, reply: &mut Reply) -> Outcome<Vec<BigInt>> {
+fn read(input: &Input, request: &Request) -> Outcome<Vec<BigInt>> {
     if !input.is_list {
         return Ok(vec![request.needed_number(input.name)?]);
     }
-    math::remark_on_commas(request.needed_text(input.name)?, Decimal, reply);
+    request.needed_text(input.name)?;
     request.numbers(input.name)
 }

@@ -40,7 +40,7 @@ impl<'a> Letters<'a> {
         let missing = || Problem::new("there is no message yet", "type one").at(field);
         let text = self.request.raw(field).ok_or_else(missing)?;
         if !self.is_text {
-            let blocks = lab::read_blocks(text.as_bytes(), Decimal, n, observer).at(field)?;
+            let blocks = lab::read_blocks(text.as_bytes(), Decimal, n).at(field)?;
             return Ok(Message::of_numbers(blocks, None, n));
         }
         Message::of_text(text, self.alphabet.as_ref(), n, observer).map_err(|error| {
@@ -67,9 +67,8 @@ impl<'a> Letters<'a> {
         &self,
         field: &str,
         n: &BigInt,
-        observer: &mut impl Observer,
     ) -> Outcome<Vec<BigInt>> {
-        lab::read_results(self.request.needed_text(field)?.as_bytes(), Decimal, n, observer)
+        lab::read_results(self.request.needed_text(field)?.as_bytes(), Decimal, n)
             .at(field)
     }
 

@@ -61,6 +61,9 @@ impl Explain {
         options.message = message.as_mut().map(|input| input as &mut dyn Read);
         options.label = self.label.unwrap_or_default().into();
         options.secrets = self.secrets;
+        if self.secrets {
+ crate::io::output::make_stdout_private()?;
+}
         let mut working = Working::complete();
         let outcome = context
             .with_spinner("reading", || file.explain(options, &mut working))

@@ -1,7 +1,8 @@
 use super::given::KeyChoice;
 use crate::commands::numbers::OutputOptions;
 use crate::io::context::Context;
-use crate::io::failure::Outcome;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::output::make_stdout_private;
 use rsakit::keyfile::{Format, WriteOptions};
 use rsakit::math::Answer;
 use std::path::{Path, PathBuf};
@@ -22,6 +23,9 @@ pub struct Key {
 impl Key {
     pub fn run(self, context: &Context) -> Outcome {
         let given = self.choice.flags.given(context, &self.options.reader)?;
+        if self.choice.flags.key.is_some() && given.d.is_some() {
+            make_stdout_private()?;
+        }
         let reminder = match (&self.choice.seed, self.choice.bits) {
             (Some(_), _) => {
                 Some("this key is for teaching only: anyone with the seed can make it again")
@@ -47,6 +51,12 @@ impl Key {
 
 pub fn save(context: &Context, key: &rsakit::lab::Key, path: Option<&Path>) -> Outcome {
     let Some(path) = path else { return Ok(()) };
+    if context.has_read_protected_key.get() {
+        return Err(Failure::new(
+            "the key was protected by a passphrase, and `-o` would write it without one",
+            "write a copy with `rsakit key convert`",
+        ));
+    }
     let key = key.to_private_key()?;
-    context.write_key(key.public_key(), Some(&key), &WriteOptions::new(Format::Pkcs8), path)
+    context.save_key(key.public_key(), Some(&key), &WriteOptions::new(Format::Pkcs8), path)
 }
