@@ -175,6 +175,7 @@ fn no_freed_block_holds_a_secret() {
         let mut options = stream::blocks::Options::default();
         let mut blocks = Vec::new();
         options.scheme = scheme;
+        options.insecure = true;
         stream::blocks::encrypt(key.public_key(), &[7; 3000][..], &mut blocks, &options).unwrap();
         check("decrypting blocks", &|| {
             using(&|key| {

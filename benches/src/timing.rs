@@ -117,7 +117,7 @@ pub fn run() -> Result {
     let ciphertexts = || bad_and_good(&reader, &pkcs1);
     let copy = |block: &Vec<u8>| Ok(block.clone());
     let decrypt = |block: &Vec<u8>| {
-        Ok(blocks::decrypt(&reader, &block[..], std::io::sink(), &pkcs1).map(drop)?)
+        Ok(rsakit::encryption::decrypt_with(&reader, block, &pkcs1).map(drop)?)
     };
 
     // The control does one more step for each set bit of p, as a careless exponentiation would.
@@ -153,9 +153,8 @@ fn bad_and_good(key: &PrivateKey, options: &blocks::Options) -> Result<[Vec<u8>;
     {
         rand::rng().fill(&mut bad[..]);
     }
-    let mut message = Vec::new();
     let mut good = Vec::new();
-    blocks::decrypt(key, &bad[..], &mut message, options)?;
+    let message = rsakit::encryption::decrypt_with(key, &bad, options)?;
     blocks::encrypt(key.public_key(), &message[..], &mut good, options)?;
     Ok([bad, good])
 }

@@ -1,6 +1,6 @@
 //! What a user can do about a problem, as data. Each front end words it for its own controls.
 
-/// The way forward from an error or a caution.
+/// The way forward from an error or a warning.
 ///
 /// [`Advice::for_command_line`] words it for the `rsakit` command. Another front end passes its own
 /// wording to [`Advice::worded`].

@@ -44,7 +44,7 @@ impl Error {
         self.details.diagnostic.advice.as_ref()
     }
 
-    /// This error in the same form as cautions, warnings and notes.
+    /// This error in the same form as warnings and notes.
     pub fn diagnostic(&self) -> Diagnostic {
         self.details.diagnostic.clone()
     }

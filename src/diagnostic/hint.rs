@@ -173,7 +173,7 @@ impl Task {
             Self::Encrypt => ("encrypt it", "rsakit encrypt -k KEY FILE -o NEW"),
             Self::Decrypt => ("open it", "rsakit decrypt -k KEY FILE"),
             Self::DecryptOaepBlocks => ("open OAEP ciphertext", "rsakit decrypt -k KEY --scheme oaep FILE"),
-            Self::DecryptPkcs1Blocks => ("open PKCS#1 v1.5 ciphertext", "rsakit decrypt -k KEY --scheme pkcs1 FILE"),
+            Self::DecryptPkcs1Blocks => ("open PKCS#1 v1.5 ciphertext", "rsakit decrypt -k KEY --scheme pkcs1 --insecure FILE"),
             Self::Sign => ("sign it", "rsakit sign -k KEY FILE"),
             Self::Verify => ("check it", "rsakit verify -k KEY -s FILE MESSAGE"),
             Self::VerifyInNamespace => ("check it in its namespace", "rsakit verify -k KEY -s FILE --namespace NAMESPACE MESSAGE"),

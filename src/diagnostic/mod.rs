@@ -1,4 +1,4 @@
-//! Errors, cautions (warnings about security), other warnings and notes, as data.
+//! Errors, warnings and notes, as data.
 //!
 //! A [`Diagnostic`] has a stable [`Code`] for programs, a message for people, and perhaps [`Advice`].
 //! No message names a flag or a command, so any front end can show it as it is.

@@ -10,12 +10,8 @@ use std::fmt;
 pub enum Level {
     /// Information about what was done. Nothing is wrong.
     Note,
-    /// Something is odd, but harmless.
+    /// Something is odd but harmless, or is what the user asked for. It never reports a wrong result.
     Warning,
-    /// A warning about security: it affects who can read a file, whose signature counts, or whether
-    /// a key is protected.
-    /// A strict caller refuses to go on.
-    Caution,
     /// The job failed.
     Error,
 }
@@ -26,13 +22,12 @@ impl Level {
         match self {
             Self::Note => "note",
             Self::Warning => "warning",
-            Self::Caution => "caution",
             Self::Error => "error",
         }
     }
 }
 
-/// An error, a caution, a warning or a note. It displays as `SOURCE: line N: MESSAGE`.
+/// An error, a warning or a note. It displays as `SOURCE: line N: MESSAGE`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {

@@ -304,7 +304,7 @@ fn doubtful_keys(selector: &mut Selector) -> Result<()> {
         };
         if let Some((form, doubt)) = doubt {
             let fix = "correct the files, or give only the public keys of the people whom you mean";
-            let error = ErrorKind::AmbiguousKey
+            let error = ErrorKind::UnusableKey
                 .because(format!("{} {doubt}", key.name()))
                 .with_hint(Advice::text(fix).or(Advice::SelectKey));
             return Err(form.blame(&error));

@@ -118,7 +118,7 @@ fn write_page(
     };
     let body = [
         format!("<h1>{}</h1>\n", escape_html(title)),
-        "<p class=\"caution\">This is textbook RSA, for teaching. It \
+        "<p class=\"notice\">This is textbook RSA, for teaching. It \
          has no padding, and the private key is on this page.</p>\n"
             .into(),
         section(

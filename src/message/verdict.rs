@@ -1,6 +1,7 @@
 //! Whether a good signature fits the algorithm that its key states, and what to tell the user about it.
 
 use crate::cms::{Signer, VerifiedMessage};
+use crate::diagnostic::Diagnostic;
 use crate::keyring::Selected;
 use crate::{Error, Result, text};
 
@@ -10,8 +11,12 @@ impl VerifiedMessage {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Insecure`](crate::ErrorKind::Insecure), unless `insecure` is set.
-    pub fn check_algorithms(&self, keys: &[Selected], insecure: bool) -> Result<()> {
+    /// [`ErrorKind::Insecure`](crate::ErrorKind::Insecure), unless `insecure` is set. A warning is then returned.
+    pub fn check_algorithms(
+        &self,
+        keys: &[Selected],
+        insecure: bool,
+    ) -> Result<Option<Diagnostic>> {
         let mismatch = |signer: &Signer| keys.get(signer.key?)?.check_algorithm(&signer.verified);
         match self.signers.iter().find_map(mismatch) {
             Some(mismatch) if !insecure => {
@@ -19,7 +24,7 @@ impl VerifiedMessage {
                 Err(Error::insecure(mismatch.message, advice)
                     .at(mismatch.source.as_deref(), mismatch.line))
             }
-            _ => Ok(()),
+            warning => Ok(warning),
         }
     }
 

@@ -54,7 +54,9 @@ fn the_private_operation() {
             for signed in
                 signature::sign_many(&key, &messages, |&message| Ok(message), &options).unwrap()
             {
-                signature::verify(key.public_key(), MESSAGE, &signed.unwrap()).unwrap();
+                let any_size = signature::VerifyOptions { insecure: true, ..Default::default() };
+                signature::verify_with(key.public_key(), MESSAGE, &signed.unwrap(), &any_size)
+                    .unwrap();
             }
         };
         assert_eq!(reports(work), 0);
@@ -94,6 +96,10 @@ fn unpadding_good_and_bad_blocks() {
                 0
             );
             assert_eq!(plain == MESSAGE, is_good);
+            assert_eq!(
+                reports(|| drop(crate::encryption::decrypt_with(&key, &block, &options))),
+                0
+            );
             block[100] ^= 1;
         }
     }

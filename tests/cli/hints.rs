@@ -59,7 +59,7 @@ const CASES: [(&str, &str, &str, &str); 21] = [
 #[rustfmt::skip]
 const WITH_WRAPPED_SECRET: [(&str, &str, &str, &str); 2] = [
     ("openssl rand -base64 32 > secret; openssl enc -aes-256-cbc -salt -pass file:secret -in note.txt -out FILE
-      openssl pkeyutl -encrypt -inkey k.pem -in secret | rsakit decrypt -k k.pem --scheme pkcs1 > SECRET", "decrypt -k k.pem FILE", "", SHOWS_NOTE),
+      openssl pkeyutl -encrypt -inkey k.pem -in secret | rsakit decrypt -k k.pem --scheme pkcs1 --insecure > SECRET", "decrypt -k k.pem FILE", "", SHOWS_NOTE),
     ("openssl enc -a -aes-256-cbc -pass file:SECRET -in note.txt -out FILE", "decrypt -k k.pem --scheme pkcs1 FILE", "", SHOWS_NOTE),
 ];
 const WITH_PASSPHRASE: (&str, &str, &str, &str) = (

@@ -65,7 +65,10 @@ fn a_set_keeps_the_use_on_which_the_copies_of_a_key_agree() {
     assert_eq!(stated("signs alice.pem"), ["sig", "RS256"]);
     assert_eq!(stated("signs pss"), ["sig", "none"]);
     assert_eq!(stated("signs encrypts"), ["none", "none"]);
-    assert_eq!(ids(&lab.run("key public signs encrypts --format jwks").succeeds().json()), ["s", "e"]);
+    assert_eq!(
+        ids(&lab.run("key public signs encrypts --format jwks").succeeds().json()),
+        ["s", "e"]
+    );
 }
 
 /// The key with the primes 2⁸⁹ − 1 and 2⁸⁹ − 21 has a modulus of odd length, and numbers that need padding.

@@ -34,7 +34,7 @@ impl Rewrap {
         self.transfer.check()?;
         let was_select_used = Cell::new(false);
         let keys_for = |paths: &[PathBuf], job| {
-            let mut keyring = context.keyring(paths)?;
+            let mut keyring = context.keyring_for(paths, job)?;
             if context.apply_select_if_there_is_a_choice(&mut keyring)
                 && was_select_used.replace(true)
             {

@@ -164,6 +164,7 @@ impl Transfer {
             .filter_map(|(file, _)| file.metadata().ok())
             .map(|metadata| metadata.len())
             .sum();
+        let is_strict = context.is_strict;
         let outcomes = context.with_batch(|batch| {
             context.with_progress(task.label, Some(length), |bar| {
                 stream::for_each(&jobs, |(file, destination)| {
@@ -173,10 +174,11 @@ impl Transfer {
                     let mut output = destination.open()?;
                     let warnings = (task.work)(&mut bar.wrap_read(&mut input), &mut output)
                         .map_err(|error| failure(error, file, &name_of(file), &output))?;
+                    let may_keep = warnings.is_empty() || !is_strict;
                     for warning in warnings {
                         batch.warn(format!("{}: {}", file.display(), warning.message));
                     }
-                    output.commit()
+                    if may_keep { output.commit() } else { Ok(()) }
                 })
             })
         })?;

@@ -16,7 +16,7 @@ use std::path::PathBuf;
 
 pub struct Context {
     pub is_quiet: bool,
-    is_strict: bool,
+    pub is_strict: bool,
     force: bool,
     insecure: bool,
     skip_unusable: bool,
@@ -139,11 +139,6 @@ impl Context {
     pub fn print_failure(&self, failure: &Failure) -> u8 {
         self.diagnostics.borrow_mut().extend(failure.diagnostic().cloned());
         failure.report()
-    }
-
-    /// The former name of [`Self::warn`].
-    pub fn caution(&self, code: impl Into<Code>, message: impl Display) -> Outcome {
-        self.warn(code, message)
     }
 
     /// For what is harmless, or was asked for by a flag. A wrong result is never only a warning.

@@ -165,11 +165,6 @@ impl Context {
         Ok(())
     }
 
-    /// Reading does this check by itself.
-    pub fn warn_if_resized(&self, input: &Input) -> Outcome {
-        input.check_size().map_err(|cause| Failure::reading(&input.name, &cause))
-    }
-
     /// The whole of a file of up to 1 MiB. `what` names it in an error.
     pub fn read_small(&self, path: &Path, what: &str) -> Outcome<Zeroizing<Vec<u8>>> {
         self.read_up_to(rsakit::keyfile::MAX_SIZE as u64, path, what)

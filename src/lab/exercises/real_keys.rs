@@ -204,9 +204,13 @@ impl Lab<'_> {
         let keys = self.instructor.map_or(&[][..], from_ref);
         let mut plaintext = Vec::new();
         let opened = match kind {
-            Kind::CmsEnvelope => {
-                cms::decrypt(keys, &[], &file.bytes[..]).map(|opened| opened.content)
-            }
+            Kind::CmsEnvelope => cms::decrypt_with(
+                keys,
+                &[],
+                &file.bytes[..],
+                &cms::DecryptOptions { insecure: true },
+            )
+            .map(|opened| opened.content),
             Kind::Jwe => jwe::decrypt(keys, &file.bytes),
             _ => stream::decrypt(keys, &file.bytes[..], &mut plaintext).map(|()| plaintext),
         };
@@ -227,14 +231,20 @@ impl Lab<'_> {
         let decrypt = |scheme, (hash, mgf1_hash): (Hash, Option<Hash>)| {
             let try_usual_hashes = mgf1_hash.is_none();
             let mut plaintext = Vec::new();
-            let options =
-                blocks::Options { scheme, hash, mgf1_hash, try_usual_hashes, ..Default::default() };
+            let options = blocks::Options {
+                scheme,
+                hash,
+                mgf1_hash,
+                try_usual_hashes,
+                insecure: true,
+                ..Default::default()
+            };
             blocks::decrypt(key, file, &mut plaintext, &options)
                 .ok()
                 .filter(|summary| summary.blocks > 0)
                 .map(|_| plaintext)
         };
-        // Bad v1.5 padding gives random bytes and no error, so only text is believed.
+        // A random block has good v1.5 padding about once in 65,536 tries, so only text is believed.
         let is_text = |plaintext: &Vec<u8>| {
             plaintext.len() >= 16
                 && !text::plain_characters(&text::decode(plaintext))
@@ -405,15 +415,19 @@ fn looks_damaged(file: &[u8]) -> bool {
 
 /// The verified message, if the signature is of a kind that carries one.
 fn carried_message(key: &PublicKey, file: &[u8]) -> Option<Result<Vec<u8>>> {
+    // The size of the key is marked in a task of its own.
+    let any_size = VerifyOptions { insecure: true, ..Default::default() };
+    let signature_only = jws::Options { claims: None, any_key: false, insecure: true };
     match FileType::of(file, &[key.size()]).kind {
-        Kind::Jws => {
-            Some(jws::verify(&[key.clone().into()], file, false).map(|token| token.payload))
-        }
+        Kind::Jws => Some(
+            jws::verify_with(&[key.clone().into()], file, &signature_only)
+                .map(|token| token.payload),
+        ),
         Kind::CmsSignature if cms::is_detached(file) != Some(true) => Some(
-            cms::verify_attached(Trust::Keys(from_ref(key)), file, &Default::default())
+            cms::verify_attached(Trust::Keys(from_ref(key)), file, &any_size)
                 .map(|verified| verified.content),
         ),
-        _ => signature::recover(key, file)
+        _ => signature::recover_with(key, file, &any_size)
             .ok()
             .filter(|data| text::looks_like_text(data) && str::from_utf8(data).is_ok())
             .map(Ok),
@@ -423,6 +437,6 @@ fn carried_message(key: &PublicKey, file: &[u8]) -> Option<Result<Vec<u8>>> {
 /// The sheet names no SSH namespace, so any will do.
 fn verify(key: &PublicKey, message: &str, file: &[u8]) -> Result<()> {
     let namespace = signature::peek(&[], file).and_then(|held| held.namespace);
-    let options = VerifyOptions { namespace, ..Default::default() };
+    let options = VerifyOptions { namespace, insecure: true, ..Default::default() };
     message::verify(Trust::Keys(from_ref(key)), Cursor::new(message), file, &options).map(drop)
 }

@@ -50,6 +50,9 @@ fn read_all(input: impl Read, limit: usize) -> Result<Vec<u8>> {
     Ok(file)
 }
 
+/// A working shows the RSA of any token, even one that has expired or has a classroom key.
+const SIGNATURE_ONLY: jws::Options = jws::Options { claims: None, any_key: true, insecure: true };
+
 pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> Result<String> {
     let parts = jws::Parts::of(file)?;
     heading!(out, "The token");
@@ -78,7 +81,7 @@ pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> 
         }
         Some(VerifyOptions { hash: Some(hash), .. }) => SignatureAlgorithm::Pkcs1(hash),
         _ => {
-            return jws::verify(&keys, file, true)
+            return jws::verify_with(&keys, file, &SIGNATURE_ONLY)
                 .map(|_| String::new())
                 .map_err(|error| out.wrong("alg in the header", error));
         }
@@ -90,7 +93,8 @@ pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> 
     };
     let subject = Subject { key, signature: &parts.signature, algorithm: Some(algorithm) };
     let conclusion = signature::explain(&subject, Some(&mut parts.signed.as_bytes()), out)?;
-    jws::verify(&keys, file, true).map_err(|error| out.wrong("the header", error))?;
+    jws::verify_with(&keys, file, &SIGNATURE_ONLY)
+        .map_err(|error| out.wrong("the header", error))?;
     Ok(format!("{conclusion} The claims in the payload, such as an expiry time, were not checked."))
 }
 
@@ -221,7 +225,8 @@ pub fn cms_signature(
                    show what was signed."
             .into());
     };
-    let (trust, pinned) = (Trust::Keys(&keys), algorithm.pinned());
+    let (trust, pinned) =
+        (Trust::Keys(&keys), VerifyOptions { insecure: true, ..algorithm.pinned() });
     let verdict = if is_attached {
         cms::verify_attached(trust, &file[..], &pinned)
     } else {
@@ -319,7 +324,15 @@ pub fn cms_envelope(
         .map(|one| WrappedKey { block: &one.block, options: one.options.clone() })
         .collect();
     let keys = options.private_keys();
-    show_unwrapping(&wrapped, &keys, || Ok(cms::decrypt(&keys, &[], &file[..])?.content), out)
+    show_unwrapping(
+        &wrapped,
+        &keys,
+        || {
+            Ok(cms::decrypt_with(&keys, &[], &file[..], &cms::DecryptOptions { insecure: true })?
+                .content)
+        },
+        out,
+    )
 }
 
 pub fn encrypted_token(

@@ -297,6 +297,7 @@ fn a_greeting_after_armor_is_harmless_but_strict_then_writes_nothing() {
     lab.run("decrypt -k alice.pem mail").succeeds().says("ignored").prints("Friday");
     lab.refuses("decrypt -k alice.pem mail --strict -o out", 2, "ignored");
     lab.run("decrypt -k alice.pem mail --strict --output-dir opened").fails(2, "ignored");
+    assert!(!lab.path("opened/mail").exists());
 }
 
 #[test]

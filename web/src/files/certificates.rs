@@ -129,13 +129,15 @@ pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     options.insecure = request.is_set("insecure");
 
     let verify = |file: &KeyFile| file.verify_certificate(&intermediates, &roots, &options);
-    let outcome = from_certificate_file(request.file("file")?, "file", request, verify).map(|verified| {
-        reply.show_each(&verified.diagnostics);
-        let purpose = options.name.map_or(String::new(), |name| format!(" for {name}"));
-        let path = listing(format!("{name}: valid{purpose}"), verified.lines());
-        format!("{path}\n{}", VerifiedPath::SCOPE)
-    });
+    let outcome =
+        from_certificate_file(request.file("file")?, "file", request, verify).map(|verified| {
+            reply.show_each(&verified.diagnostics);
+            let purpose = options.name.map_or(String::new(), |name| format!(" for {name}"));
+            let path = listing(format!("{name}: valid{purpose}"), verified.lines());
+            format!("{path}\n{}", VerifiedPath::SCOPE)
+        });
     let command = request.command("cert verify").file(&name).files("--root", "root");
-    let command = command.files("--chain", "chain").options(&["name", "at"]).switches(&["insecure"]);
+    let command =
+        command.files("--chain", "chain").options(&["name", "at"]).switches(&["insecure"]);
     reply.verdict("certificate", Part::new(command, ""), outcome)
 }

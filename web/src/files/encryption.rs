@@ -3,20 +3,21 @@
 use super::describe::listing;
 use super::input::{self, MAX_CIPHERTEXT, MAX_PLAINTEXT, blame};
 use super::keys;
-use crate::problem::Outcome;
+use crate::problem::{Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::Output;
-use rsakit::diagnostic::{Advice, Diagnostic, Level};
-use rsakit::keyring::{Job, KeyFile};
-use rsakit::{message, stream};
+use rsakit::diagnostic::Advice;
+use rsakit::keyring::Job;
+use rsakit::{cms, message, stream};
 
 pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = input::within(MAX_PLAINTEXT, request)?;
     let keys = keys::all(Job::Encrypt, request, reply)?;
-    caution_if_key(request, reply)?;
+    require_data(request)?;
     let name = format!("{}.age", input.name);
     let mut options = stream::Options::default();
+    options.insecure = request.is_set("insecure");
     options.armor = request.is_set("armor") || input.is_pasted;
     let output = Output::starting_with(&name, &[]);
     let outcome = stream::encrypt_with(&keys::public_halves(&keys), &mut input, output, &options);
@@ -31,22 +32,27 @@ pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
     Ok(())
 }
 
-fn caution_if_key(request: &Request, reply: &mut Reply) -> Outcome {
+/// A key that was pasted as the message is meant as one, like a key on the command's stdin.
+fn require_data(request: &Request) -> Outcome {
     let mut input = request.file("file")?;
-    let bytes = input::read_small(&mut input, "file", "key");
-    if bytes.is_ok_and(|bytes| KeyFile::parse(&bytes).is_ok_and(|file| file.is_only_public())) {
-        let message = format!("{} is a key, but is encrypted as data", input.name);
-        let caution = Diagnostic::new(Level::Caution, "key-as-data".into(), message);
-        reply.show(&caution.with_advice(Advice::GiveAsKey));
+    if input.is_pasted {
+        return Ok(());
     }
-    Ok(())
+    let Ok(bytes) = input::read_small(&mut input, "file", "key") else { return Ok(()) };
+    message::require_data(&bytes, false).map_err(|error| {
+        let mut problem = Problem::from(error);
+        problem.diagnostic.advice = Some(Advice::GiveAsKey.or("paste its text as the message"));
+        problem.at("file")
+    })
 }
 
 pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = input::within(MAX_CIPHERTEXT, request)?;
     let keys = keys::all(Job::Decrypt, request, reply)?;
     let name = name_of_content(&input.name);
-    let outcome = message::decrypt(&keys, &mut input, Output::starting_with(&name, &[]));
+    let mut options = cms::DecryptOptions::default();
+    options.insecure = request.is_set("insecure");
+    let outcome = message::decrypt(&keys, &mut input, Output::starting_with(&name, &[]), &options);
     for diagnostic in blame(outcome, &input.name, request)? {
         reply.show(&diagnostic.in_source(&input.name));
     }

@@ -80,6 +80,7 @@ fn asked_for(request: &Request, is_cms: bool) -> Outcome<SignRequest> {
         .into_iter()
         .find(|scheme| padding == Some(scheme.name()));
     asked_for.options.hash = request.parsed("hash")?;
+    asked_for.options.insecure = request.is_set("insecure");
     asked_for.options.namespace = request.text("namespace").map(Into::into);
     Ok(asked_for)
 }

@@ -28,7 +28,7 @@ pub fn detached(request: &Request, reply: &mut Reply) -> Outcome {
             outcome => outcome.about("signature", &signature_file.name),
         }
     });
-    reply.verdict("signature", Part::new(command, ""), outcome)
+    reply.verdict("signature", Part::new(command, ""), outcome.map(|(verdict, _)| verdict))
 }
 
 /// The content is written only after the signature has been verified.
@@ -38,9 +38,11 @@ pub fn attached(request: &Request, reply: &mut Reply) -> Outcome {
     let content_name = name_of_content(&name);
     let command = command(request).word("--attached").file(&name).word("-o").file(&content_name);
     let outcome = check(&name, request, reply, |trust, options| {
-        let message = cms::verify_attached(trust, &mut input, options).about("file", &name)?;
-        Output::starting_with(&content_name, &message.content);
-        Ok(message)
+        cms::verify_attached(trust, &mut input, options).about("file", &name)
+    });
+    let outcome = outcome.map(|(verdict, content)| {
+        Output::starting_with(&content_name, &content);
+        verdict
     });
     reply.verdict("signature", Part::new(command, ""), outcome)
 }
@@ -48,23 +50,36 @@ pub fn attached(request: &Request, reply: &mut Reply) -> Outcome {
 fn command(request: &Request) -> Command<'_> {
     let command =
         request.command("verify").keys().files("--root", "root").files("--chain", "chain");
-    command.switches(&["any"]).options(&["hash", "namespace"])
+    command.switches(&["any"]).options(&["hash", "namespace", "at"])
 }
 
-/// Gives `verify` the signers that the form trusts, and words a good outcome for the file called `name`.
+/// Gives `verify` the signers that the form trusts, and returns the verdict on the file called `name`,
+/// with any content that it carries.
 fn check(
     name: &str,
     request: &Request,
     reply: &mut Reply,
     verify: impl FnOnce(Trust, &VerifyOptions) -> Outcome<VerifiedMessage>,
-) -> Outcome<String> {
+) -> Outcome<(String, Vec<u8>)> {
     let mut options = VerifyOptions::default();
     options.hash = request.parsed("hash")?;
+    options.insecure = request.is_set("insecure");
     options.namespace = request.text("namespace").map(Into::into);
     let has_roots = !request.files("root").is_empty();
     if has_roots && !request.files("key").is_empty() {
         let message = "a signer is trusted either by their key or by a root, and both are given";
         return Err(Problem::new(message, "remove the keys or the roots").at("root"));
+    }
+    if let Some(field) =
+        ["select", "namespace"].into_iter().find(|field| has_roots && request.is_set(field))
+    {
+        let message =
+            "this cannot be applied with a root, which accepts everyone whom it has certified";
+        return Err(Problem::new(
+            message,
+            "leave it empty, or give the signer's key in place of the root",
+        )
+        .at(field));
     }
     if !has_roots && !request.files("chain").is_empty() {
         let message = "intermediate certificates are used only with a root";
@@ -74,12 +89,14 @@ fn check(
     let message = if has_roots {
         let roots = keys::bundles("root", request, reply)?;
         let chain = keys::bundles("chain", request, reply)?;
-        verify(Trust::Roots { roots: &roots, chain: &chain }, &options)?
+        verify(Trust::Roots { roots: &roots, chain: &chain, at: request.parsed("at")? }, &options)?
     } else {
         verify(Trust::Keys(&keys::public_halves(&keys)), &options)?
     };
-    reply.show_each(&message.diagnostics_with(&keys));
-    Ok(format!("{name}: {}", message.verdict(&keys, has_roots || request.is_set("any"))))
+    reply.show_each(message.check_algorithms(&keys, options.insecure).at("key")?.as_slice());
+    reply.show_each(&message.diagnostics);
+    let verdict = message.verdict(&keys, has_roots || request.is_set("any"));
+    Ok((format!("{name}: {verdict}"), message.content))
 }
 
 fn signers(request: &Request, reply: &mut Reply) -> Outcome<Vec<Selected>> {

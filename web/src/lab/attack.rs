@@ -41,7 +41,7 @@ pub fn run(request: &Request, reply: &mut Reply) -> Outcome {
     let letters = Letters::new(request)?;
     let mut whole = evidence.clone();
     whole.numbers = match last.is_list {
-        true => letters.ciphertext_or_signature(last.name, modulus_range.end(), reply)?,
+        true => letters.ciphertext_or_signature(last.name, modulus_range.end())?,
         false => read(&last, request, reply)?,
     };
     whole.alphabet = letters.alphabet.clone();

@@ -63,13 +63,8 @@ impl<'a> Letters<'a> {
     }
 
     /// The blocks of the ciphertext or signature in `field`.
-    pub fn ciphertext_or_signature(
-        &self,
-        field: &str,
-        n: &BigInt,
-    ) -> Outcome<Vec<BigInt>> {
-        lab::read_results(self.request.needed_text(field)?.as_bytes(), Decimal, n)
-            .at(field)
+    pub fn ciphertext_or_signature(&self, field: &str, n: &BigInt) -> Outcome<Vec<BigInt>> {
+        lab::read_results(self.request.needed_text(field)?.as_bytes(), Decimal, n).at(field)
     }
 
     /// A message that has been found, as text if that is wanted.

@@ -39,7 +39,7 @@ pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
     let letters = request.is_set("intercepted").then(|| Letters::new(request)).transpose()?;
     let mut ciphertext = Vec::new();
     if let Some(letters) = &letters {
-        ciphertext = letters.ciphertext_or_signature("intercepted", &n, reply)?;
+        ciphertext = letters.ciphertext_or_signature("intercepted", &n)?;
         let listed = Answer::List(ciphertext.clone()).text(Decimal);
         command = command.word("--decrypt").word(listed);
     }

@@ -71,7 +71,7 @@ impl<'a> Setup<'a> {
         reply: &mut Reply,
     ) -> Outcome<Vec<BigInt>> {
         if self.request.is_set(field) {
-            return self.letters.ciphertext_or_signature(field, &self.n, reply);
+            return self.letters.ciphertext_or_signature(field, &self.n);
         }
         if operation(&self.given, &[], self.deadline, &mut ()).is_err() {
             let message = format!("this half of the key cannot make a {field} of its own");

@@ -62,8 +62,8 @@ impl Explain {
         options.label = self.label.unwrap_or_default().into();
         options.secrets = self.secrets;
         if self.secrets {
- crate::io::output::make_stdout_private()?;
-}
+            crate::io::output::make_stdout_private()?;
+        }
         let mut working = Working::complete();
         let outcome = context
             .with_spinner("reading", || file.explain(options, &mut working))

@@ -115,8 +115,8 @@ impl Verify {
         self.check_flags(&files)?;
         self.check_trust_flags(context)?;
         let signers = match self.signers(context) {
-            // Every key was ruled out as a signer, so a JSON report must mark every file invalid.
-            Err(failure) if self.json && failure.is_answer() => {
+            // No key can be trusted, so a JSON report must mark every file invalid.
+            Err(failure) if self.json => {
                 let files = self.jws.as_deref().map_or(files, |token| vec![token]);
                 return report_all_invalid(context, &files, &failure);
             }

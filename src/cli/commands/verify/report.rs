@@ -21,8 +21,8 @@ impl Verdict {
     /// Fails if a key states another algorithm. It also prints what there is to say about the message.
     pub fn of(context: &Context, trusted: &Signers, message: &VerifiedMessage) -> Outcome<Self> {
         let keys = &trusted.selected;
-        message.check_algorithms(keys, context.insecure())?;
-        for diagnostic in &message.diagnostics {
+        let mismatch = message.check_algorithms(keys, context.insecure())?;
+        for diagnostic in mismatch.iter().chain(&message.diagnostics) {
             context.print_diagnostic(diagnostic.clone())?;
         }
         let mut signers = Vec::new();

@@ -72,7 +72,7 @@ impl Verify {
     }
 
     fn select_keys(&self, context: &Context) -> Outcome<Vec<Selected>> {
-        let mut keyring = context.keyring(&self.keys)?;
+        let mut keyring = context.keyring_for(&self.keys, Job::Verify)?;
         context.apply_select(&mut keyring);
         keyring.set_time(self.at);
         keyring.set_namespace(self.namespace.as_deref());
