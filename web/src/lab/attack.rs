@@ -7,7 +7,7 @@ use crate::reply::Reply;
 use crate::request::Request;
 use rsakit::ErrorKind;
 use rsakit::lab::attack::{Attack, Evidence, Input};
-use rsakit::math::{self, BigInt, Radix::Decimal};
+use rsakit::math::BigInt;
 
 pub fn run(request: &Request, reply: &mut Reply) -> Outcome {
     let attack = Attack::ALL.iter().find(|attack| request.text("attack") == Some(attack.name()));
@@ -42,7 +42,7 @@ pub fn run(request: &Request, reply: &mut Reply) -> Outcome {
     let mut whole = evidence.clone();
     whole.numbers = match last.is_list {
         true => letters.ciphertext_or_signature(last.name, modulus_range.end())?,
-        false => read(&last, request, reply)?,
+        false => read(&last, request)?,
     };
     whole.alphabet = letters.alphabet.clone();
     whole.as_text = letters.is_text;
