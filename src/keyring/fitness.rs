@@ -33,7 +33,7 @@ pub fn unfit_keys(selector: &mut Selector) -> Result<()> {
         for Objection { form, code, reason } in objections.into_iter().flatten() {
             // Whatever key a file was encrypted to must be able to open it.
             if selector.settings.allows_insecure || selector.job == Job::Decrypt {
-                let message = format!("used all the same: {reason}");
+                let message = format!("{reason}, but it was used");
                 selector.diagnostics.push(form.diagnostic(Level::Warning, code, message));
             } else if is_fit {
                 selector.cannot_use(&form, code, &reason);
@@ -186,6 +186,12 @@ fn stated_use<'a>(selector: &Selector, key: &Candidate<'a>) -> Option<Objection<
         return None;
     }
     let form = key.forms.iter().find(|form| form.item.usage.is_some()).unwrap_or(&key.forms[0]);
+    if key.public_numbers.pss_only.is_some() && selector.job == Job::Encrypt {
+        let reason = ErrorKind::Unsupported
+            .because("this key is restricted to PSS signatures")
+            .with_hint("ask its owner for an ordinary RSA key");
+        return Some(Objection { form: *form, code: Code::OtherUse, reason });
+    }
     let only_certifies = form.certificate().is_some_and(|own| own.states_key_cert_sign);
     let purpose =
         if only_certifies && !usage.signs { "signing certificates" } else { usage.name() };

@@ -11,7 +11,7 @@ use super::source::Source;
 use super::{fitness, names};
 use crate::diagnostic::{Advice, Code, Setting, other_programs};
 use crate::keyfile::errors::wrong_passphrase;
-use crate::keyfile::item::{Content, Status};
+use crate::keyfile::item::{Certificate, Content, Status};
 use crate::{Error, ErrorKind, Result, text};
 use std::collections::{HashMap, HashSet};
 
@@ -266,14 +266,21 @@ fn issuers(selector: &mut Selector) -> Result<()> {
     // A file with nothing but a `cert-authority` line can still be shown or converted.
     let shows_authority = !selector.job.grants_trust()
         && selector.items.iter().all(|form| form.status == Status::Issuer);
+    // To show or convert a bundle is to mean its private key or its leaf, even if its chain has a gap.
+    let is_ca = |form: &Located| form.certificate().is_some_and(Certificate::may_issue);
+    let is_owner =
+        |form: &Located| form.item.is_private() || (form.certificate().is_some() && !is_ca(form));
+    let shows_owner = !selector.job.grants_trust()
+        && selector.keys.iter().flat_map(|key| &key.forms).any(is_owner);
     let removed = selector.remove(|selector, key| {
+        let is_issuer = selector.is_issuer_key(key) || (shows_owner && key.forms.iter().all(is_ca));
         // The principals of a `cert-authority` line name the people whom it vouches for, and not the key.
         let only_vouches = key.forms.iter().all(|form| {
             form.status == Status::Issuer && candidate::principals(form.item).is_some()
         });
         let is_lowest = !selector.issuers.has(key.id());
         let is_meant = (shows_authority && is_lowest) || (key.was_picked && !only_vouches);
-        (selector.is_issuer_key(key) && !is_meant).then_some(())
+        (is_issuer && !is_meant).then_some(())
     });
     for (key, ()) in removed {
         let role = match selector.issuers.has(key.id()) {

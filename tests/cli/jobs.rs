@@ -11,7 +11,7 @@ fn with_class() -> Sandbox {
     fs::create_dir_all(lab.path("class/old")).unwrap();
     lab.write("class/alice.pem", lab.read("alice.pub.pem"));
     lab.write("class/bob", forms::ssh(lab.key("bob").public_key(), "bob@example.test"));
-    lab.write("class/old/carol.pem", lab.read("carol.pub.pem"));
+    lab.write("class/old/copy.pem", lab.read("alice.pub.pem"));
     lab.write("class/README.md", "One key a student.\n");
     lab
 }

@@ -180,7 +180,7 @@ fn many_files_stay_within_the_limit_on_open_files() {
 fn a_limit_on_open_files_that_is_too_low_is_named() {
     // Which limit is met at the output depends on how many files the test inherits.
     let script = "exec 2>&1; set +e; for n in $(seq 4 20); do
-        (ulimit -n $n; rsakit encrypt -k alice.pem --output-dir $n note.txt bob.pub.pem); done";
+        (ulimit -n $n; rsakit encrypt -k alice.pem --output-dir $n note.txt bob.pem); done";
     let ran = Sandbox::with_keys().shell(script).prints("Too many open files").prints("ulimit -n");
     assert!(!ran.text().contains("device"), "{ran:?}");
 }

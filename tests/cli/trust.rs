@@ -78,7 +78,7 @@ fn what_was_plainly_meant_otherwise_is_named() {
         ("decrypt -k alice.pem 5.asc -o 6.age", "the decrypted data"),
         ("sign -k alice.pem note.txt -o 7.b64", "`--encoding base64`"),
         ("lab report -o 8.pdf", "HTML"),
-        ("math gcd 4 6 --json --steps=latex", "`--steps` had no effect"),
+        ("math gcd 4 6 --json --steps=latex", "`--steps` has no effect"),
     ];
     cases.into_iter().for_each(|(command, said)| drop(lab.run(command).succeeds().says(said)));
     lab.refuses("encrypt -k alice.pub.pem bob.pub.pem", 2, "`-k bob.pub.pem`");

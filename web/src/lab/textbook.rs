@@ -63,13 +63,7 @@ impl<'a> Setup<'a> {
     }
 
     /// The blocks in `field`, or else what `operation` makes of the message in `source`.
-    fn blocks(
-        &self,
-        field: &str,
-        operation: Operation<()>,
-        source: &str,
-        reply: &mut Reply,
-    ) -> Outcome<Vec<BigInt>> {
+    fn blocks(&self, field: &str, operation: Operation<()>, source: &str) -> Outcome<Vec<BigInt>> {
         if self.request.is_set(field) {
             return self.letters.ciphertext_or_signature(field, &self.n);
         }
@@ -94,7 +88,7 @@ pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
 
 pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let setup = Setup::new(request, lab::decrypt)?;
-    let ciphertext = setup.blocks("ciphertext", lab::encrypt, "message", reply)?;
+    let ciphertext = setup.blocks("ciphertext", lab::encrypt, "message")?;
     let command = setup.command("lab decrypt").words(&ciphertext);
     let blocks = lab::decrypt(&setup.given, &ciphertext, setup.deadline, reply).at("ciphertext")?;
     let (answer, command) = setup.letters.text_or_numbers(blocks, &setup.n, command, reply);
@@ -116,7 +110,7 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
 pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     let setup = Setup::new(request, lab::encrypt)?;
     let Setup { given, n, letters, deadline, .. } = &setup;
-    let signature = setup.blocks("signature", lab::sign, setup.field_to_sign(), reply)?;
+    let signature = setup.blocks("signature", lab::sign, setup.field_to_sign())?;
     let listed = Answer::List(signature.clone()).text(Decimal);
     let command = setup.command("lab verify").word("--signature").word(listed);
     let has_claim = request.raw("claimed").is_some();

@@ -140,7 +140,7 @@ impl Exercises {
         }
         match &self.key {
             Some(path) if tasks.iter().any(|task| task.uses_real_keys()) => {
-                course = course.with_instructor(context.key(&[path], Job::Encrypt)?.public)
+                course = course.with_instructor(context.key(&[path], Job::Publish)?.public)
             }
             Some(_) => context.warn(
                 "unused-option",
