@@ -2,7 +2,8 @@
 
 #![no_main]
 
-use rsakit::keyfile::{self, Format, KeyFile, Passphrase, WriteOptions};
+use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};
+use rsakit::keyring::Keyring;
 use rsakit::math::{self, Radix};
 use rsakit::{PrivateKey, cert, cms, jwe, signature, stream};
 use std::sync::LazyLock;
@@ -30,12 +31,13 @@ libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PA
 fn key(data: &[u8]) {
     let file = rsakit::lab::RealFile::read("file", data).expect("read from memory");
     let _ = file.explain(Default::default(), &mut Vec::new());
-    let _ = keyfile::entries(data);
-    let Ok(mut file) = KeyFile::parse(data) else { return };
-    let _ = file.recipients();
-    let _ = file.unlock(&Passphrase::new(MESSAGE));
-    let _ = (file.warnings(), file.comment(), file.private_key(), file.with_passphrase(data, None));
-    for key in file.recipients().unwrap_or_default() {
+    let _ = rsakit::keyring::entries(data);
+    let Ok(mut file) = Keyring::of_bytes(data) else { return };
+    let _ = file.keys_for(Job::Encrypt);
+    let _ = file.unlock_with(&Passphrase::new(MESSAGE));
+    let _ = (file.key_for(Job::Private), file.with_passphrase(data, None));
+    for selected in file.keys_for(Job::Encrypt).map(|all| all.chosen).unwrap_or_default() {
+        let key = selected.public;
         let written =
             keyfile::write_public(&key, &WriteOptions::new(Format::Spki)).expect("written");
         assert_eq!(keyfile::read_public(&written).expect("read back"), key);
@@ -46,7 +48,7 @@ fn key(data: &[u8]) {
 fn certificates(data: &[u8]) {
     let text = String::from_utf8_lossy(data);
     let _ = (text.parse::<cert::Name>(), text.parse::<cert::AltName>(), text.parse::<cert::Time>());
-    let Ok(file) = KeyFile::parse(data) else { return };
+    let Ok(file) = Keyring::of_bytes(data) else { return };
     let all = file.certificates().unwrap_or_default();
     let _ = (cert::leaf_of(&all), cert::chain_of(KEY.public_key(), &all));
     for certificate in &all {

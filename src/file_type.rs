@@ -157,7 +157,7 @@ impl FileType {
     pub fn of_start(start: &[u8]) -> Self {
         if is_age(start) {
             let form = if start.starts_with(b"age-") { "" } else { ", armored" };
-            return Self::new(Kind::Age, format!("an encrypted age file{form}"), Task::Decrypt);
+            return Self::new(Kind::Age, format!("an encrypted age file{form}"), Task::DECRYPT);
         }
         if let Some(foreign) = Foreign::of(start) {
             return Self::foreign(foreign);
@@ -179,7 +179,7 @@ impl FileType {
         } else {
             "plain text of an unknown kind"
         };
-        Self::new(Kind::Unknown, what, Advice::Run(Task::Encrypt).or(Task::Sign))
+        Self::new(Kind::Unknown, what, Advice::Run(Task::ENCRYPT).or(Task::SIGN))
     }
 
     fn new(kind: Kind, what: impl Into<String>, advice: impl Into<Advice>) -> Self {
@@ -223,7 +223,7 @@ impl FileType {
 
 fn ssh_signature(file: &[u8]) -> Option<FileType> {
     let is_one = file.starts_with(b"SSHSIG") || has_block(file, "SSH SIGNATURE");
-    is_one.then(|| FileType::new(Kind::SshSignature, "an SSH signature", Task::Verify))
+    is_one.then(|| FileType::new(Kind::SshSignature, "an SSH signature", Task::VERIFY))
 }
 
 fn token(file: &[u8]) -> Option<FileType> {
@@ -239,7 +239,7 @@ fn token(file: &[u8]) -> Option<FileType> {
             Some(FileType::new(
                 Kind::Jws,
                 format!("a JSON Web Signature or Token{members}"),
-                Task::VerifyToken,
+                Task::VERIFY_TOKEN,
             ))
         }
         5 => Some(FileType::foreign(foreign::JWE)),
@@ -300,13 +300,13 @@ fn key_file(items: &[Item]) -> FileType {
         .iter()
         .any(|item| item.status.is_in_force() && (item.numbers().is_some() || item.is_locked()));
     let advice = match has_rsa_key {
-        true => Advice::GiveAsKey.or(Task::DescribeKey),
-        false => Advice::text("it has no key that rsakit can use").and(Task::ExplainKeyFile),
+        true => Advice::GiveAsKey.or(Task::DESCRIBE_KEY),
+        false => Advice::text("it has no key that rsakit can use").and(Task::EXPLAIN_KEY_FILE),
     };
     let show = if has_rsa_key {
-        Advice::Run(Task::ShowCertificate).or(Advice::GiveAsKey)
+        Advice::Run(Task::SHOW_CERTIFICATE).or(Advice::GiveAsKey)
     } else {
-        Task::ShowCertificate.into()
+        Task::SHOW_CERTIFICATE.into()
     };
     let count = items.len();
     let certificates = items.iter().filter(|item| item.certificate.is_some()).count();
@@ -348,8 +348,9 @@ fn block(file: &[u8], block_sizes: &[usize]) -> Option<FileType> {
         (length.is_multiple_of(128) && (128..=2048).contains(&length))
             || block_sizes.contains(&length)
     };
-    let advice =
-        Advice::Run(Task::InspectWithKey).or(Task::DecryptOaepBlocks).or(Task::DecryptPkcs1Blocks);
+    let advice = Advice::Run(Task::INSPECT_WITH_KEY)
+        .or(Task::DECRYPT_OAEP_BLOCKS)
+        .or(Task::DECRYPT_PKCS1_BLOCKS);
     // The bytes may be a damaged private key, so they are wiped.
     let (bytes, count) = match text::looks_like_text(file) {
         true => match decode_blocks(file, block_sizes, is_block_size) {

@@ -11,11 +11,12 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
-use crate::diagnostic::{Advice, Task, other_programs};
+use crate::diagnostic::{Advice, Task};
 use crate::file_type::FileType;
 use crate::keyfile::{self, Format};
 use crate::keyring::{self, Entry, State};
 use crate::signature::{self, Held};
+use crate::stream::other_programs;
 use crate::stream::{self, Recipient};
 use crate::{Error, PublicKey, Result, cms, text};
 use std::io::Read;
@@ -170,11 +171,11 @@ pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> 
         Kind::CmsSignature => match cms::is_detached(&start) {
             Some(true) => {
                 file_type.what += ", without its message";
-                file_type.advice = Task::Verify.into();
+                file_type.advice = Task::VERIFY.into();
             }
             Some(false) => {
                 file_type.what += ", with its message inside";
-                file_type.advice = Task::VerifyAttached.into();
+                file_type.advice = Task::VERIFY_ATTACHED.into();
             }
             None => {}
         },
@@ -208,7 +209,7 @@ fn family(kind: Kind) -> &'static str {
 fn how_to_decrypt(recipients: &[Recipient]) -> Advice {
     let has = |kind: &str| recipients.iter().any(|recipient| recipient.kind == kind);
     if has("ssh-rsa") {
-        Task::Decrypt.into()
+        Task::DECRYPT.into()
     } else if has("scrypt") {
         Advice::OtherProgram(other_programs::DECRYPT_AGE_PASSPHRASE)
     } else {
@@ -218,8 +219,8 @@ fn how_to_decrypt(recipients: &[Recipient]) -> Advice {
 
 fn how_to_verify(held: &Held) -> Task {
     match (&held.namespace, held.hash) {
-        (Some(namespace), _) if namespace != "file" => Task::VerifyInNamespace,
-        (_, Some(_)) => Task::Verify,
-        (_, None) => Task::Recover,
+        (Some(namespace), _) if namespace != "file" => Task::VERIFY_IN_NAMESPACE,
+        (_, Some(_)) => Task::VERIFY,
+        (_, None) => Task::RECOVER,
     }
 }

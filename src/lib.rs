@@ -38,6 +38,8 @@ pub mod cms;
 pub mod diagnostic;
 pub mod encryption;
 pub mod inspect;
+#[doc(hidden)]
+pub mod internal;
 pub mod jwe;
 pub mod keyfile;
 pub mod keygen;

@@ -9,7 +9,8 @@
 #[path = "../src/keyfile/tests/forms.rs"]
 mod forms;
 
-use rsakit::keyfile::{self, Format, KeyFile, Passphrase, WriteOptions};
+use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};
+use rsakit::keyring::Keyring;
 use rsakit::{PrivateKey, keygen, signature, stream};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::HashMap;
@@ -124,14 +125,10 @@ fn no_freed_block_holds_a_secret() {
     for (name, file) in forms::private_files(&key, "secret") {
         let wide: Vec<_> = file.iter().flat_map(|&byte| [byte, 0]).collect();
         for bytes in [&file].into_iter().chain(file.is_ascii().then_some(&wide)) {
-            check(name, &|| {
-                let mut file = KeyFile::parse(bytes).unwrap();
-                file.unlock(&Passphrase::new("secret")).unwrap();
-                file.private_key().expect(name)
-            });
+            check(name, &|| keyfile::read_protected(bytes, "secret").expect(name));
         }
         let cut = &file[..file.len() * 9 / 10];
-        check(&format!("{name}, truncated"), &|| using(&|_| drop(KeyFile::parse(cut))));
+        check(&format!("{name}, truncated"), &|| using(&|_| drop(Keyring::of_bytes(cut))));
     }
     let formats =
         [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::Xml, Format::Putty];
@@ -152,9 +149,9 @@ fn no_freed_block_holds_a_secret() {
     }
     let putty = forms::private_bytes(&key, Format::Putty, false);
     check("protecting a PuTTY key in place", &|| {
-        let file = KeyFile::parse(&putty).unwrap();
+        let file = Keyring::of_bytes(&putty).unwrap();
         file.with_passphrase(&putty, Some(&Passphrase::new("secret"))).unwrap();
-        file.private_key().unwrap()
+        keyfile::read_private(&putty).unwrap()
     });
     check("signing", &|| using(&|key| drop(signature::sign(key, &b"message"[..]).unwrap())));
     let sign_many = |key: &PrivateKey| {

@@ -30,7 +30,7 @@ use crate::diagnostic::Diagnostic;
 use crate::key::{Numbers, fingerprint};
 use crate::keyfile::Format;
 use crate::keyfile::item::Item;
-use crate::keyring::{KeyFile, Keyring};
+use crate::keyring::Keyring;
 use crate::{PublicKey, Result, runtime::threads};
 use std::fmt;
 use subject::{Role, Subject};
@@ -63,8 +63,8 @@ impl Audit {
     }
 
     /// As [`Self::add_keyring`], for one file whose path is `name`. It returns how many keys that added.
-    pub fn add_file(&mut self, name: &str, file: &KeyFile) -> usize {
-        let (sources, _) = file.keyring().review();
+    pub fn add_file(&mut self, name: &str, file: &Keyring) -> usize {
+        let (sources, _) = file.review();
         let items: Vec<_> = sources.into_iter().flat_map(|source| source.items).collect();
         self.add_items(name, &items);
         items.len()

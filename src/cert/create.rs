@@ -125,7 +125,11 @@ pub fn issue(
             "the certificate outlives its issuer, and will not verify after {}",
             issuer.not_after().date()
         );
-        issued.diagnostics.push(Diagnostic::new(Level::Warning, Code::OutlivesIssuer, message));
+        issued.diagnostics.push(Diagnostic::new(
+            Level::Warning,
+            Code::Named("outlives-issuer"),
+            message,
+        ));
     }
     Ok(issued)
 }
@@ -177,8 +181,12 @@ fn notes_on_grant(request: &Request, certificate: &Certificate) -> Vec<Diagnosti
     };
     let granted = granted.iter().map(AltName::to_string).collect();
     [
-        note(Code::NamesCopied, "these names were granted", granted),
-        note(Code::RequestNotGranted, "these parts of the request were not granted", refused),
+        note(Code::Named("names-copied"), "these names were granted", granted),
+        note(
+            Code::Named("request-not-granted"),
+            "these parts of the request were not granted",
+            refused,
+        ),
     ]
     .into_iter()
     .flatten()
@@ -228,7 +236,7 @@ impl Draft<'_> {
         if !options.is_ca && self.alt_names.is_empty() {
             let message = "the certificate has no alternative name, so it serves for a person \
                            but not for a server";
-            diagnostics.push(Diagnostic::new(Level::Note, Code::NoAltName, message));
+            diagnostics.push(Diagnostic::new(Level::Note, Code::Named("no-alt-name"), message));
         }
         let profile = Profile {
             subject: self.subject.decoded.clone(),

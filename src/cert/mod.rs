@@ -18,7 +18,7 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 //!
-//! To read certificates from a file in any format, use [`KeyFile::certificates`](crate::keyfile::KeyFile::certificates).
+//! To read certificates from a file in any format, use [`Keyring::certificates`](crate::keyring::Keyring::certificates).
 
 // The parts of a certificate.
 pub(crate) mod algorithm;

@@ -263,7 +263,7 @@ impl<'a> Search<'a> {
                 top,
                 "is self-signed, and is not one of the roots",
                 Advice::text("if you trust it, it can be a root")
-                    .and(Advice::give(&[Setting::Root])),
+                    .and(Advice::give(&[Setting::ROOT])),
             ),
         })
     }
@@ -290,7 +290,7 @@ impl<'a> Search<'a> {
             )
         } else {
             let advice = Advice::text("find the certificate of that issuer")
-                .and(Advice::give(&[Setting::Chain]).or(Advice::give(&[Setting::Root])));
+                .and(Advice::give(&[Setting::CHAIN]).or(Advice::give(&[Setting::ROOT])));
             refuse(
                 top,
                 format!(

@@ -28,7 +28,7 @@ pub fn check_dates(certificate: &Certificate, at: Time) -> Result<()> {
     };
     let advice =
         Advice::text("it counts only within its dates, but can be checked as of another day")
-            .and(Advice::give(&[Setting::At]));
+            .and(Advice::give(&[Setting::AT]));
     Err(refuse(certificate, what, advice))
 }
 
@@ -202,7 +202,7 @@ pub fn check_for_server(path: &[&Certificate]) -> Result<()> {
 pub fn check_for_signing(path: &[&Certificate]) -> Result<()> {
     let advice =
         Advice::text("ask the signer to use a certificate that is meant for signing messages")
-            .or(Advice::Override(Setting::Insecure));
+            .or(Advice::Override(Setting::INSECURE));
     let leaf = path[0];
     if !leaf.extensions().allows("digitalSignature") && !leaf.extensions().allows("nonRepudiation")
     {

@@ -72,7 +72,7 @@ pub fn write_pkcs12(
         None if options.may_be_unprotected => &[],
         None => {
             let advice =
-                Advice::text("give a new passphrase").or(Advice::Override(Setting::NoPassphrase));
+                Advice::text("give a new passphrase").or(Advice::Override(Setting::NO_PASSPHRASE));
             return Err(ErrorKind::PassphraseNeeded
                 .because(
                     "the PKCS#12 file has no new passphrase, so anyone who had it would have the key",

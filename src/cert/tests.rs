@@ -1,6 +1,7 @@
 use super::*;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::keyfile::{KeyFile, Passphrase};
+use crate::keyfile::Passphrase;
+use crate::keyring::Keyring;
 use crate::secret::Random;
 use crate::testing::{key, travelled_in_frame};
 use crate::{ErrorKind, PrivateKey};
@@ -282,8 +283,14 @@ fn issuing_needs_a_ca_with_its_own_key_and_warns_of_a_longer_life() {
             &Options { days, insecure: false, ..options(false) },
         )
     };
-    assert_eq!(codes(&by(&root, &root.key, 365).unwrap().diagnostics), [Code::NamesCopied]);
-    assert!(codes(&by(&root, &root.key, 366).unwrap().diagnostics).contains(&Code::OutlivesIssuer));
+    assert_eq!(
+        codes(&by(&root, &root.key, 365).unwrap().diagnostics),
+        [Code::Named("names-copied")]
+    );
+    assert!(
+        codes(&by(&root, &root.key, 366).unwrap().diagnostics)
+            .contains(&Code::Named("outlives-issuer"))
+    );
     assert_eq!(by(&root, &leaf.key, 1).unwrap_err().kind(), ErrorKind::InvalidInput);
     assert_eq!(by(&leaf, &leaf.key, 1).unwrap_err().kind(), ErrorKind::Insecure);
     for days in [0, u32::MAX] {
@@ -307,7 +314,7 @@ fn a_certificate_is_the_same_however_its_text_was_saved() {
     let certificate = Party::root("Root", 1024).certificate;
     for (journey, bytes) in travelled_in_frame(&String::from_utf8(certificate.to_pem()).unwrap()) {
         assert_eq!(
-            KeyFile::parse(&bytes).unwrap().certificates().unwrap(),
+            Keyring::of_bytes(&bytes).unwrap().certificates().unwrap(),
             from_ref(&certificate),
             "{journey}"
         );
@@ -324,9 +331,9 @@ fn pkcs12_holds_the_key_and_only_its_own_chain() {
     let undecided = write_pkcs12(&leaf.key, &chain, &Pkcs12Options::default());
     assert_eq!(undecided.unwrap_err().kind(), ErrorKind::PassphraseNeeded);
     let written = write_pkcs12(&leaf.key, &chain, &protected).unwrap();
-    let mut file = KeyFile::parse(&written).unwrap();
+    let mut file = Keyring::of_bytes(&written).unwrap();
     assert_eq!(file.certificates().unwrap_err().kind(), ErrorKind::PassphraseNeeded);
-    file.unlock(&passphrase).unwrap();
+    file.unlock_with(&passphrase).unwrap();
     assert_eq!(file.certificates().unwrap(), [leaf.certificate.clone(), root.certificate.clone()]);
     assert_eq!(file.private_key().unwrap().public_key(), leaf.key.public_key());
 

@@ -34,7 +34,7 @@ pub fn path_of_signer(
 ) -> Result<VerifiedPath> {
     if let Some(problem) = date_problem(signer, at.unwrap_or_else(Time::now)) {
         let advice = Advice::text("the signature can be checked as of another day")
-            .and(Advice::set(Setting::At, "DATE"));
+            .and(Advice::set(Setting::AT, "DATE"));
         return Err(ErrorKind::BadCertificate
             .because(format!("the signer's certificate, {}, {problem}", signer.brief()))
             .with_hint(advice));
@@ -49,7 +49,7 @@ pub fn path_of_signer(
     }
     find_path(true).map_err(|error| {
         let advice = Advice::text("ask the signer to use a certificate that is meant for messages");
-        error.with_hint(advice.or(Advice::Override(Setting::Insecure)))
+        error.with_hint(advice.or(Advice::Override(Setting::INSECURE)))
     })
 }
 

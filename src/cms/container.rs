@@ -39,7 +39,7 @@ fn too_large() -> Error {
                 "the default format, age, has no limit, and neither has a \
                                  detached signature",
             )
-            .and(Advice::Run(Task::Encrypt).or(Task::Sign)),
+            .and(Advice::Run(Task::ENCRYPT).or(Task::SIGN)),
         )
 }
 
@@ -77,7 +77,7 @@ pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
                 error.with_hint("give the signed message, whose name usually ends in .p7m")
             }
             (Kind::CmsSignature, Kind::Block) => {
-                let advice = Advice::text("a plain signature holds no message").and(Task::Verify);
+                let advice = Advice::text("a plain signature holds no message").and(Task::VERIFY);
                 error.with_hint(advice)
             }
             _ => error,

@@ -84,7 +84,7 @@ pub fn verify_attached(
                 "this CMS signature is detached, so it does \
                                                    not carry its message",
             )
-            .with_hint(Task::Verify));
+            .with_hint(Task::VERIFY));
     };
     let check = |content: &[u8]| check_all(&signed, trust, content, options);
     match check(&content) {
@@ -113,7 +113,7 @@ pub fn verify_detached(
     if signed.content.is_some() || container.clear_text.is_some() {
         return Err(ErrorKind::Unsupported
             .because("this CMS signature carries its own message")
-            .with_hint(Task::VerifyAttached));
+            .with_hint(Task::VERIFY_ATTACHED));
     }
     check_all(&signed, trust, content, options)
 }
@@ -243,7 +243,7 @@ impl Checker<'_> {
         }
         Err(Refusal::Stranger(first_error.unwrap_or_else(|| {
             let advice = Advice::text("find the signer's certificate or key")
-                .and(Advice::give(&[Setting::Chain]).or(Advice::give(&[Setting::Key])));
+                .and(Advice::give(&[Setting::CHAIN]).or(Advice::give(&[Setting::KEY])));
             bad("the message has no RSA certificate for its signer", advice)
         })))
     }
@@ -376,7 +376,7 @@ impl Checker<'_> {
                 "a certificate inside a message is not trusted by itself, so use the \
                          signer's own key",
             )
-            .or(Advice::give(&[Setting::Root]))
+            .or(Advice::give(&[Setting::ROOT]))
         };
         Refusal::Stranger(bad(
             format!("the CMS signature was made with another key, or is damaged{claim}"),

@@ -3,7 +3,8 @@
 use super::kind::ErrorKind;
 
 /// What a [`Diagnostic`](super::Diagnostic) is about. Wording may change between releases; a code does not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Code {
     /// An error of this kind.
@@ -48,41 +49,21 @@ pub enum Code {
     KeysUsed,
     /// Files in a folder were skipped because they hold no key.
     NotAKey,
-    /// Says how an input was read, where another reading is possible.
-    InputReading,
-    /// A certificate was issued without something that its request asked for.
-    RequestNotGranted,
-    /// A new certificate is valid for longer than its issuer.
-    OutlivesIssuer,
-    /// Says which alternative names were copied from a request.
-    NamesCopied,
-    /// A certificate lacks the alternative name that a browser demands.
-    NoAltName,
     /// Another signature on the same message does not count.
     OtherSigner,
     /// What was decrypted has no integrity check.
     NoIntegrity,
     /// Text after the end of armor was ignored.
     TrailingText,
-    /// The public exponent of a textbook key maps each message to itself.
-    MessagesUnchanged,
-    /// A modulus is not a product of two different primes.
-    OddModulus,
     /// The format that a key is written in cannot record its restriction to PSS.
     RestrictionLost,
-    /// An id on a roster may have been changed by a spreadsheet.
-    DoubtfulId,
-    /// Something that was handed in was not marked, or a task has no answer at all.
-    NotMarked,
-    /// A student has no score in the gradebook.
-    NoScore,
-    /// A code that belongs to a front end, such as one about output files.
-    FrontEnd(&'static str),
+    /// A code that a single job has, such as `no-score` in a gradebook.
+    Named(&'static str),
 }
 
 impl From<&'static str> for Code {
     fn from(name: &'static str) -> Self {
-        Self::FrontEnd(name)
+        Self::Named(name)
     }
 }
 
@@ -91,41 +72,8 @@ impl Code {
     pub fn name(self) -> &'static str {
         match self {
             Self::Error(kind) => kind.name(),
-            Self::DoubtfulId => "doubtful-id",
-            Self::NotMarked => "not-marked",
-            Self::NoScore => "no-score",
-            Self::Revoked => "revoked",
-            Self::IssuerPassedOver => "issuer-passed-over",
-            Self::OtherAlgorithm => "other-algorithm",
-            Self::OtherUse => "other-use",
-            Self::NotAllowed => "not-allowed",
-            Self::Locked => "locked",
-            Self::Unreadable => "unreadable",
-            Self::KeyInComment => "key-in-comment",
-            Self::PublicKeyOnly => "public-key-only",
-            Self::SmallExponent => "small-exponent",
-            Self::InSubfolder => "in-subfolder",
-            Self::Expired => "expired",
-            Self::PublishedKey => "published-key",
-            Self::ShortKey => "short-key",
-            Self::Irregular => "irregular",
-            Self::WeakProtection => "weak-protection",
-            Self::FormatUpgraded => "format-upgraded",
-            Self::AlgorithmMismatch => "algorithm-mismatch",
-            Self::KeysUsed => "keys-used",
-            Self::NotAKey => "not-a-key",
-            Self::InputReading => "input-reading",
-            Self::RequestNotGranted => "request-not-granted",
-            Self::OutlivesIssuer => "outlives-issuer",
-            Self::NamesCopied => "names-copied",
-            Self::NoAltName => "no-alt-name",
-            Self::OtherSigner => "other-signer",
-            Self::NoIntegrity => "no-integrity",
-            Self::TrailingText => "trailing-text",
-            Self::MessagesUnchanged => "messages-unchanged",
-            Self::OddModulus => "odd-modulus",
-            Self::RestrictionLost => "restriction-lost",
-            Self::FrontEnd(name) => name,
+            Self::Named(name) => name,
+            other => other.into(),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! The one error type.
 
-use super::advice::{Advice, Setting};
+use super::advice::Advice;
 use super::code::Code;
 use super::kind::ErrorKind;
 use super::record::{Diagnostic, Level};
+use super::setting::Setting;
 use std::{fmt, io};
 
 /// The result of anything in this crate that can fail.
@@ -17,15 +18,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub struct Error {
     kind: ErrorKind,
     /// Boxed, to keep every `Result` small.
-    details: Box<Details>,
+    diagnostic: Box<Diagnostic>,
     cause: Option<io::Error>,
-}
-
-#[derive(Clone, Debug)]
-struct Details {
-    diagnostic: Diagnostic,
-    /// The advice in the words of the command line.
-    hint: Option<String>,
 }
 
 impl Error {
@@ -34,19 +28,14 @@ impl Error {
         self.kind
     }
 
-    /// The way forward, where one is known, in the words of the `rsakit` command.
-    pub fn hint(&self) -> Option<&str> {
-        self.details.hint.as_deref()
-    }
-
-    /// The way forward as data, for a front end that has controls of its own.
+    /// The way forward, where one is known.
     pub fn advice(&self) -> Option<&Advice> {
-        self.details.diagnostic.advice.as_ref()
+        self.diagnostic.advice.as_ref()
     }
 
     /// This error in the same form as warnings and notes.
     pub fn diagnostic(&self) -> Diagnostic {
-        self.details.diagnostic.clone()
+        (*self.diagnostic).clone()
     }
 
     /// Whether the request was carried out and the answer is no, as with a bad signature, a wrong
@@ -57,6 +46,7 @@ impl Error {
         let refused = [
             WrongPassphrase,
             WrongKey,
+            WrongKeySize,
             Decryption,
             BadSignature,
             BadCertificate,
@@ -68,7 +58,7 @@ impl Error {
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let diagnostic = Diagnostic::new(Level::Error, Code::Error(kind), message);
-        Self { kind, details: Box::new(Details { diagnostic, hint: None }), cause: None }
+        Self { kind, diagnostic: Box::new(diagnostic), cause: None }
     }
 
     /// A failed read. Our own readers carry an `Error` inside `io::Error`, which is unwrapped here.
@@ -87,34 +77,32 @@ impl Error {
 
     /// A refusal of something unsafe, which the user may override. `safer` says what to do instead.
     pub(crate) fn insecure(message: impl Into<String>, safer: impl Into<Advice>) -> Self {
-        let advice = safer.into().or(Advice::Override(Setting::Insecure));
+        let advice = safer.into().or(Advice::Override(Setting::INSECURE));
         Self::new(ErrorKind::Insecure, message).with_hint(advice)
     }
 
     pub(crate) fn with_hint(mut self, advice: impl Into<Advice>) -> Self {
-        let advice = advice.into();
-        self.details.hint = Some(advice.for_command_line(None));
-        self.details.diagnostic.advice = Some(advice);
+        self.diagnostic.advice = Some(advice.into());
         self
     }
 
     /// The same error, about this place in a file.
     pub(crate) fn at(mut self, source: Option<&str>, line: Option<usize>) -> Self {
-        self.details.diagnostic.source = source.map(String::from);
-        self.details.diagnostic.line = line;
+        self.diagnostic.source = source.map(String::from);
+        self.diagnostic.line = line;
         self
     }
 
     /// A copy. Of an I/O cause, which cannot be cloned, it keeps only the kind.
     pub(crate) fn duplicate(&self) -> Self {
         let cause = self.cause.as_ref().map(|cause| cause.kind().into());
-        Self { kind: self.kind, details: self.details.clone(), cause }
+        Self { kind: self.kind, diagnostic: self.diagnostic.clone(), cause }
     }
 
     /// A copy with another message.
     pub(crate) fn reworded(&self, message: String) -> Self {
         let mut copy = self.duplicate();
-        copy.details.diagnostic.message = message;
+        copy.diagnostic.message = message;
         copy
     }
 }
@@ -128,7 +116,7 @@ impl ErrorKind {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.details.diagnostic.fmt(f)
+        self.diagnostic.fmt(f)
     }
 }
 

@@ -1,7 +1,8 @@
 //! The classes of errors.
 
 /// The class of an [`Error`](crate::Error).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The input could not be read.
@@ -46,6 +47,8 @@ pub enum ErrorKind {
     Decryption,
     /// The signature does not verify.
     BadSignature,
+    /// The signature has not the length of the key, so a key of another size made it.
+    WrongKeySize,
     /// The question has no answer, such as the inverse of 2 modulo 6.
     NoAnswer,
     /// A private operation gave a wrong result, which was withheld.
@@ -65,35 +68,6 @@ pub enum ErrorKind {
 impl ErrorKind {
     /// The stable name of this kind, as in JSON reports.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Read => "read",
-            Self::Write => "write",
-            Self::Platform => "platform",
-            Self::InvalidInput => "invalid-input",
-            Self::Limit => "limit",
-            Self::Insecure => "insecure",
-            Self::Unsupported => "unsupported",
-            Self::MalformedKey => "malformed-key",
-            Self::InvalidKey => "invalid-key",
-            Self::AmbiguousKey => "ambiguous-key",
-            Self::PrivateKeyNeeded => "private-key-needed",
-            Self::PassphraseNeeded => "passphrase-needed",
-            Self::WrongPassphrase => "wrong-passphrase",
-            Self::NotAge => "not-age",
-            Self::WrongKey => "wrong-key",
-            Self::DamagedHeader => "damaged-header",
-            Self::HeaderMac => "header-mac",
-            Self::DamagedArmor => "damaged-armor",
-            Self::DamagedPayload => "damaged-payload",
-            Self::Decryption => "decryption",
-            Self::BadSignature => "bad-signature",
-            Self::NoAnswer => "no-answer",
-            Self::Fault => "fault",
-            Self::NoSuchKey => "no-such-key",
-            Self::BadCertificate => "bad-certificate",
-            Self::UnusableKey => "unusable-key",
-            Self::BadClaim => "bad-claim",
-            Self::Ambiguous => "ambiguous",
-        }
+        self.into()
     }
 }

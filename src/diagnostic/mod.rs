@@ -23,13 +23,14 @@
 mod advice;
 mod code;
 mod error;
-mod hint;
 mod kind;
 mod record;
+mod setting;
 
-pub use advice::{Advice, Assignment, Setting, Task};
+pub use advice::Advice;
 pub use code::Code;
 pub use error::{Error, Result};
-pub(crate) use hint::other_programs;
 pub use kind::ErrorKind;
 pub use record::{Diagnostic, Level};
+pub use setting::{Assignment, Setting, Task};
+pub(crate) use setting::{settings, tasks};

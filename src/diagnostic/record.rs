@@ -5,7 +5,8 @@ use super::code::Code;
 use std::fmt;
 
 /// How much a [`Diagnostic`] matters. The levels are ordered from the least serious to the most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Level {
     /// Information about what was done. Nothing is wrong.
@@ -19,11 +20,7 @@ pub enum Level {
 impl Level {
     /// The level in lower case, as in JSON reports.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Note => "note",
-            Self::Warning => "warning",
-            Self::Error => "error",
-        }
+        self.into()
     }
 }
 
@@ -59,14 +56,6 @@ impl Diagnostic {
     /// The same diagnostic, with this advice.
     pub fn with_advice(self, advice: impl Into<Advice>) -> Self {
         Self { advice: Some(advice.into()), ..self }
-    }
-
-    /// Everything on one line, with the advice worded as by [`Advice::for_command_line`].
-    pub(crate) fn with_hint_appended(&self) -> String {
-        match &self.advice {
-            Some(advice) => format!("{self}; {}", advice.for_command_line(None)),
-            None => self.to_string(),
-        }
     }
 }
 

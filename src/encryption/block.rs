@@ -120,7 +120,7 @@ impl<'a> Decryptor<'a> {
                 .because("PKCS#1 v1.5 decryption failed: the key is wrong, or the data is damaged")
                 .with_hint(
                     Advice::text("check the key; the sender may also have used OAEP")
-                        .and(Advice::set(Setting::Scheme, "oaep")),
+                        .and(Advice::set(Setting::SCHEME, "oaep")),
                 );
         }
         if self.options.scheme != Scheme::Oaep {
@@ -137,13 +137,13 @@ impl<'a> Decryptor<'a> {
         let tried = self.candidates.iter().map(describe).collect::<Vec<_>>().join("; and with ");
         let other_hashes = if self.options.try_usual_hashes {
             Advice::text("the sender may have used another hash")
-                .and(Advice::give(&[Setting::Hash]))
+                .and(Advice::give(&[Setting::HASH]))
         } else {
             Advice::text(
                 "Java's default has SHA-1 in the mask, and OpenSSL's and Node's have SHA-1 \
                  throughout",
             )
-            .and(Advice::set(Setting::MaskHash, "sha1").or(Advice::set(Setting::Hash, "sha1")))
+            .and(Advice::set(Setting::MASK_HASH, "sha1").or(Advice::set(Setting::HASH, "sha1")))
         };
         ErrorKind::Decryption
             .because(format!(
@@ -158,7 +158,7 @@ impl<'a> Decryptor<'a> {
 
 /// The settings with which plain blocks of PKCS #1 v1.5 are decrypted.
 pub fn pkcs1_settings() -> Vec<Assignment> {
-    vec![Setting::Scheme.to("pkcs1"), Assignment { setting: Setting::Insecure, value: None }]
+    vec![Setting::SCHEME.to("pkcs1"), Assignment { setting: Setting::INSECURE, value: None }]
 }
 
 fn not_one_block(kind: ErrorKind, size: usize) -> Error {

@@ -104,7 +104,7 @@ impl Options {
                     key.bits()
                 ))
                 .with_hint(
-                    Advice::text("use a longer key or a shorter hash").or(Task::EncryptTextbook),
+                    Advice::text("use a longer key or a shorter hash").or(Task::ENCRYPT_TEXTBOOK),
                 )
         })
     }

@@ -6,5 +6,5 @@ use crate::{Error, ErrorKind};
 pub(super) fn inconsistent(flaw: &str) -> Error {
     ErrorKind::InvalidKey
         .because(format!("the private key is inconsistent: {flaw}"))
-        .with_hint(Advice::text("restore it from a backup").or(Task::CheckKey))
+        .with_hint(Advice::text("restore it from a backup").or(Task::CHECK_KEY))
 }

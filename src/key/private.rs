@@ -161,7 +161,7 @@ impl PrivateKey {
             return Err(ErrorKind::Fault
                 .because("the private operation gave a wrong result, which was withheld")
                 .with_hint(
-                    Advice::Run(Task::CheckKey)
+                    Advice::Run(Task::CHECK_KEY)
                         .and("if the key is valid, this computer's hardware may be faulty"),
                 ));
         }

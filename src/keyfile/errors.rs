@@ -1,6 +1,7 @@
 //! The errors that the formats share.
 
-use crate::diagnostic::{Advice, Task, other_programs};
+use crate::diagnostic::{Advice, Task};
+use crate::keyfile::other_programs;
 use crate::{Error, ErrorKind};
 
 pub fn malformed(problem: impl Into<String>) -> Error {
@@ -23,7 +24,7 @@ pub fn is_about_algorithm(error: &Error) -> bool {
 }
 
 fn use_rsa() -> Advice {
-    Advice::text("rsakit works only with RSA").and(Task::MakeKeyPair)
+    Advice::text("rsakit works only with RSA").and(Task::MAKE_KEY_PAIR)
 }
 
 pub fn multi_prime() -> Error {

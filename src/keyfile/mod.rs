@@ -13,12 +13,14 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 //!
-//! Reading is lenient about how a key was spelled, and strict about which key was meant. [`KeyFile`]
-//! picks the keys of one file, and [`crate::keyring`] those of several.
+//! Reading is lenient about how a key was spelled, and strict about which key was meant. To choose
+//! among the keys of a file, or of several, use [`crate::keyring`].
 
+mod advice;
 pub(crate) mod errors;
 pub(crate) mod formats;
 mod model;
+pub(crate) mod other_programs;
 mod read;
 pub(crate) mod syntax;
 #[cfg(test)]
@@ -39,8 +41,5 @@ pub(crate) use write::fingerprint::thumbprint;
 pub use write::fingerprint::{Fingerprint, fingerprints};
 pub use write::options::WriteOptions;
 
-#[doc(no_inline)]
-pub use crate::keyring::{
-    Entry, Job, KeyFile, Selected, Selection, State, entries, read_private, read_public,
-    write_key_set,
-};
+#[doc(inline)]
+pub use crate::keyring::{read_private, read_protected, read_public, write_key_set};

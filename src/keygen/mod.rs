@@ -106,7 +106,7 @@ impl Options {
         if bits < SHORTEST {
             return Err(ErrorKind::InvalidInput
                 .because(format!("{bits} bits is below the minimum key size of {SHORTEST} bits"))
-                .with_hint(Task::MakeTeachingKey));
+                .with_hint(Task::MAKE_TEACHING_KEY));
         }
         if bits < SAFE_BITS && !insecure {
             return Err(crate::Error::insecure(

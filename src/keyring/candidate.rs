@@ -190,10 +190,6 @@ impl<'a> Candidate<'a> {
         *with_principals.or(with_label).unwrap_or(&main)
     }
 
-    pub fn label(&self) -> Option<&'a str> {
-        self.labelled_form().item.label.as_deref()
-    }
-
     /// Its label in quotes, or else its fingerprint.
     pub fn name(&self) -> String {
         self.labelled_form().name()

@@ -1,7 +1,6 @@
 //! The certificates and requests in a key file.
 
 use super::candidate::Located;
-use super::key_file::KeyFile;
 use super::ring::Keyring;
 use super::rules::still_locked;
 use super::selection::Selection;
@@ -21,9 +20,7 @@ impl Keyring {
             .collect();
         cert::chain_among(key, &all).into_iter().cloned().collect()
     }
-}
 
-impl KeyFile {
     /// Every certificate in the file, in its order and of any algorithm. Unlock a PKCS #12 file first.
     ///
     /// # Errors
@@ -71,7 +68,7 @@ impl KeyFile {
     ) -> Result<VerifiedPath> {
         self.refuse_revocations()?;
         let own = self.certificates()?;
-        let name = self.source().name.as_deref();
+        let name = self.name();
         let leaf = cert::leaf_of(&own).map_err(|error| error.at(name, None))?;
         let notes = self.compare_keys_with(leaf)?;
         let mut verified = cert::verify(leaf, &[&own, intermediates].concat(), roots, options)?;
@@ -112,7 +109,7 @@ impl KeyFile {
 
     /// Revocations are not applied to certificates, so a verdict that passed over one could be wrong.
     fn refuse_revocations(&self) -> Result<()> {
-        for form in super::candidate::locate(std::slice::from_ref(self.source())) {
+        for form in super::candidate::locate(&self.sources) {
             let what = match (&form.item.content, form.item.status) {
                 (_, Status::CommentedOut) => continue,
                 (Content::RevocationList(list), _) => list.what,
@@ -145,7 +142,7 @@ impl KeyFile {
                         Code::Unreadable,
                         format!("left out: {error}"),
                     );
-                    warning.source = self.source().name.clone();
+                    warning.source = form.source.name.clone();
                     warning.line = form.item.line;
                     warnings.push(warning);
                 }
@@ -160,9 +157,7 @@ impl KeyFile {
 
     fn certificate_in(&self, item: &Item) -> Option<Result<Certificate>> {
         let decoded = Certificate::from_der(&item.certificate.as_ref()?.encoded);
-        Some(decoded.map(|certificate| {
-            certificate.found_in(self.source().name.as_deref(), item.has_trust_settings)
-        }))
+        Some(decoded.map(|certificate| certificate.found_in(self.name(), item.has_trust_settings)))
     }
 
     /// Every certificate request in the file.
@@ -205,9 +200,7 @@ impl KeyFile {
     }
 
     fn items_in_force(&self) -> impl Iterator<Item = Located<'_>> {
-        super::candidate::locate(std::slice::from_ref(self.source()))
-            .into_iter()
-            .filter(|form| form.status.is_in_force())
+        super::candidate::locate(&self.sources).into_iter().filter(|form| form.status.is_in_force())
     }
 
     fn decode_all<T>(
@@ -222,16 +215,15 @@ impl KeyFile {
             }
             all.extend(decode(form.item).transpose().map_err(|error| form.blame(&error))?);
         }
-        if all.is_empty() {
-            Err(self.lacks(what).at(self.source().name.as_deref(), None))
-        } else {
-            Ok(all)
-        }
+        if all.is_empty() { Err(self.lacks(what).at(self.name(), None)) } else { Ok(all) }
     }
 
     fn lacks(&self, what: &str) -> Error {
-        if self.locked_format() == Some(crate::keyfile::Format::Pkcs12) {
-            return still_locked(self.source());
+        let is_pkcs12 = |form: &Located| form.item.format == Some(crate::keyfile::Format::Pkcs12);
+        if let Some(form) =
+            self.items_in_force().find(|form| form.item.is_locked() && is_pkcs12(form))
+        {
+            return still_locked(form.source);
         }
         let holds = match (self.has_certificate(), self.has_request()) {
             (true, _) => "a certificate",

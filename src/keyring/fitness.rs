@@ -141,7 +141,7 @@ fn demonstration_key<'a>(selector: &Selector, key: &Candidate<'a>) -> Option<Obj
         return None;
     }
     let message = "this is rsakit's demonstration key, whose private half anyone can download";
-    let reason = Error::insecure(message, Task::MakeKeyPair);
+    let reason = Error::insecure(message, Task::MAKE_KEY_PAIR);
     Some(Objection { form: key.main_form(), code: Code::PublishedKey, reason })
 }
 
@@ -165,7 +165,7 @@ fn dates<'a>(selector: &Selector, key: &Candidate<'a>) -> Option<Objection<'a>> 
     let reason = match selector.job {
         Job::Verify => ErrorKind::BadCertificate.because(message).with_hint(Advice::CheckAsOfDate),
         _ => ErrorKind::UnusableKey.because(message).with_hint(
-            Advice::text("ask its owner for a current one").or(Advice::Override(Setting::Insecure)),
+            Advice::text("ask its owner for a current one").or(Advice::Override(Setting::INSECURE)),
         ),
     };
     Some(Objection { form, code: Code::Expired, reason })

@@ -17,7 +17,7 @@ pub struct Entry {
     pub state: State,
     /// The line on which it starts, unless the file is binary.
     pub line: Option<usize>,
-    /// The position of its key among the file's usable keys, from 1, as [`super::KeyFile::choose`] takes it.
+    /// The position of its key among the file's usable keys, from 1, as [`super::Keyring::choose`] takes it.
     pub position: Option<usize>,
     /// Its format.
     pub format: Option<Format>,

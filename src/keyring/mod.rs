@@ -46,9 +46,9 @@ mod selector;
 
 // The ways in.
 mod algorithm;
-mod key_file;
 mod key_set;
 mod listing;
+mod one_file;
 mod reprotect;
 mod review;
 mod ring;
@@ -58,9 +58,9 @@ pub(crate) mod tests;
 
 pub use algorithm::{BlockRequest, SignRequest};
 pub use job::Job;
-pub use key_file::{KeyFile, read_private, read_public};
 pub use key_set::write_key_set;
 pub use listing::{Entry, State, entries};
+pub use one_file::{read_private, read_protected, read_public};
 pub use ring::{Keyring, PassphraseRequest};
 pub use selection::{Selected, Selection};
 pub use source::Source;

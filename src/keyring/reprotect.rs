@@ -1,7 +1,7 @@
 //! Changing the passphrase of a key where it stands, and leaving every other byte of its file alone.
 
 use super::job::Job;
-use super::key_file::KeyFile;
+use super::ring::Keyring;
 use super::selection::Selection;
 use crate::diagnostic::{Advice, Code, Level, Task};
 use crate::keyfile::inventory::Inventory;
@@ -15,7 +15,7 @@ use std::ops::Range;
 
 const BEGIN: &str = "-----BEGIN ";
 
-impl KeyFile {
+impl Keyring {
     /// The file again, with its one private key under `passphrase`, or under none. Unlock it first.
     ///
     /// `original` is what it was parsed from. The key keeps its format, which must be PKCS #8,
@@ -33,7 +33,9 @@ impl KeyFile {
         let selection = self.key_for(Job::Private)?;
         let key = selection.chosen.private_key()?;
         let mut file = Bytes::new(original.into());
-        let source = self.source();
+        let [source] = &self.sources[..] else {
+            return Err(ErrorKind::InvalidInput.because("only one file can be rewritten at a time"));
+        };
         let refuse =
             |reason: &str| cannot_rewrite(reason, passphrase).at(source.name.as_deref(), None);
         let is_copy = |item: &&Item| {
@@ -85,7 +87,7 @@ impl KeyFile {
                     "the file also shows the private key in a comment or as a list of numbers, \
                      which would stay in the clear",
                 )
-                .with_hint(Advice::text("remove that copy first").or(Task::WriteProtectedCopy))
+                .with_hint(Advice::text("remove that copy first").or(Task::WRITE_PROTECTED_COPY))
                 .at(source.name.as_deref(), None));
         }
         // The warnings were about the old file.
@@ -102,8 +104,11 @@ impl KeyFile {
 
 /// An error whose advice is to write the key to a new file.
 fn cannot_rewrite(reason: &str, passphrase: Option<&Passphrase>) -> Error {
-    let task =
-        if passphrase.is_some() { Task::WriteProtectedCopy } else { Task::WriteUnprotectedCopy };
+    let task = if passphrase.is_some() {
+        Task::WRITE_PROTECTED_COPY
+    } else {
+        Task::WRITE_UNPROTECTED_COPY
+    };
     ErrorKind::Unsupported.because(reason).with_hint(task)
 }
 

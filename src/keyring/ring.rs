@@ -123,6 +123,34 @@ impl Keyring {
         Ok(())
     }
 
+    /// Opens every protected key with one passphrase.
+    ///
+    /// # Errors
+    ///
+    /// [`WrongPassphrase`](crate::ErrorKind::WrongPassphrase) if one stays locked. Another passphrase may then be tried.
+    pub fn unlock_with(&mut self, passphrase: &Passphrase) -> Result<()> {
+        let mut outcome = Ok(());
+        for source in &mut self.sources {
+            outcome = outcome.and(source.inventory.unlock(passphrase));
+        }
+        outcome
+    }
+
+    /// Whether any key is under a passphrase, unlocked since or not.
+    pub fn is_protected(&self) -> bool {
+        self.sources.iter().any(|source| source.inventory.is_protected)
+    }
+
+    /// Whether a key still waits for its passphrase.
+    pub fn is_locked(&self) -> bool {
+        self.sources.iter().any(|source| source.inventory.locked().next().is_some())
+    }
+
+    /// The name of its source, if it has only one.
+    pub(super) fn name(&self) -> Option<&str> {
+        self.sources.first().filter(|_| self.sources.len() == 1)?.name.as_deref()
+    }
+
     /// The one key for a job.
     ///
     /// # Errors

@@ -9,9 +9,10 @@ use super::selection::private_key_needed;
 use super::selector::Selector;
 use super::source::Source;
 use super::{fitness, names};
-use crate::diagnostic::{Advice, Code, Setting, other_programs};
+use crate::diagnostic::{Advice, Code, Setting};
 use crate::keyfile::errors::wrong_passphrase;
 use crate::keyfile::item::{Certificate, Content, Status};
+use crate::keyfile::other_programs;
 use crate::{Error, ErrorKind, Result, text};
 use std::collections::{HashMap, HashSet};
 
@@ -363,7 +364,7 @@ pub fn settle(selector: &mut Selector, count: usize) -> Result<()> {
         let error = all_of(&obstacles);
         let can_go_on = count > 0 && selector.job.grants_trust();
         return Err(match error.advice().cloned().filter(|_| can_go_on) {
-            Some(advice) => error.with_hint(advice.or(Advice::Override(Setting::SkipUnusable))),
+            Some(advice) => error.with_hint(advice.or(Advice::Override(Setting::SKIP_UNUSABLE))),
             None => error,
         });
     }

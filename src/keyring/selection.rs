@@ -18,7 +18,7 @@ pub struct Selected {
     pub private: Option<PrivateKey>,
     /// The format in which its source has it.
     pub format: Format,
-    /// The name of its source. A [`KeyFile`](super::KeyFile) that was parsed from bare bytes has none.
+    /// The name of its source. Bare bytes have none.
     pub source: Option<String>,
     /// The line on which it starts, unless the source is binary.
     pub line: Option<usize>,

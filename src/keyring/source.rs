@@ -16,7 +16,7 @@ const KEY_EXTENSIONS: [&str; 13] =
 
 /// The contents of one file, and how the user gave it.
 pub struct Source {
-    /// None only inside a [`KeyFile`](super::KeyFile), whose caller knows the name.
+    /// None if the caller gave bare bytes.
     pub(super) name: Option<String>,
     /// None if the user named the file itself.
     pub(super) folder: Option<String>,
@@ -171,7 +171,7 @@ fn no_key(bytes: &[u8], file_type: &FileType) -> Error {
         }
         Kind::SshSignature => file_type.instead_of("a key", ErrorKind::Unsupported),
         _ if text.trim().is_empty() => error("the file is empty")
-            .with_hint(Advice::text("check the command that wrote it").or(Task::MakeKeyPair)),
+            .with_hint(Advice::text("check the command that wrote it").or(Task::MAKE_KEY_PAIR)),
         _ if text.contains("BEGIN EC PARAMETERS") => {
             not_rsa("a set of EC (elliptic curve) parameters")
         }

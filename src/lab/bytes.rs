@@ -72,7 +72,7 @@ pub fn blocks_to_text(blocks: &[BigInt]) -> Result<String> {
     String::from_utf8(bytes.collect()).map_err(|_| {
         ErrorKind::NoAnswer.because("the result is not UTF-8 text").with_hint(
             Advice::text("check the key")
-                .or(Advice::LeaveOut(Setting::AsText))
+                .or(Advice::LeaveOut(Setting::AS_TEXT))
                 .and("the numbers are then shown"),
         )
     })

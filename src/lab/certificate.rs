@@ -3,7 +3,7 @@
 use super::explain::{Writer, certificate};
 use crate::cert;
 use crate::diagnostic::{Advice, Setting};
-use crate::keyfile::KeyFile;
+use crate::keyring::Keyring;
 use crate::math::{Observer, mistake};
 use crate::signature::Verified;
 use crate::working::steps::{heading, note};
@@ -17,7 +17,7 @@ use crate::{PublicKey, Result};
 ///
 /// If `file` is not one certificate or chain, if its signature is not RSA, or if `issuer` did not make it.
 pub fn check_certificate(
-    file: &KeyFile,
+    file: &Keyring,
     issuer: &PublicKey,
     observer: &mut impl Observer,
 ) -> Result<Verified> {
@@ -26,7 +26,7 @@ pub fn check_certificate(
         return Err(mistake(
             "this is not one certificate or one chain",
             Advice::text("give one certificate as the file")
-                .and(Advice::give(&[Setting::Key]))
+                .and(Advice::give(&[Setting::KEY]))
                 .and("that is the key of its issuer"),
         ));
     };

@@ -67,9 +67,9 @@ impl Given {
         let n = n.ok_or_else(|| {
             mistake(
                 "the key has no modulus",
-                Advice::give(&[Setting::Modulus])
-                    .or(Advice::give(&[Setting::FirstPrime, Setting::SecondPrime]))
-                    .or(Advice::give(&[Setting::Key])),
+                Advice::give(&[Setting::MODULUS])
+                    .or(Advice::give(&[Setting::FIRST_PRIME, Setting::SECOND_PRIME]))
+                    .or(Advice::give(&[Setting::KEY])),
             )
         })?;
         if n < 2.into() {
@@ -160,14 +160,14 @@ impl Given {
                 "the right e is needed to find the primes from n and d; decrypting and signing \
                  work without the primes",
             );
-            error.with_hint(advice.and(Advice::give(&[Setting::PublicExponent])))
+            error.with_hint(advice.and(Advice::give(&[Setting::PUBLIC_EXPONENT])))
         };
         let factors = math::factor(&n, FactorMethod::Auto, deadline, &mut ()).map_err(explained)?;
         match &factors[..] {
             [q, p] if p != q => Ok((p.clone(), q.clone())),
             _ => Err(mistake(
                 format!("n = {} is not a product of two different primes", brief(&n)),
-                Task::Factor,
+                Task::FACTOR,
             )),
         }
     }

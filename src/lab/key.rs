@@ -62,9 +62,9 @@ impl Key {
             (None, None) => {
                 return Err(mistake(
                     "n alone does not give a private key",
-                    Advice::give(&[Setting::FirstPrime])
-                        .or(Advice::give(&[Setting::PrivateExponent]))
-                        .or(Task::BreakKey),
+                    Advice::give(&[Setting::FIRST_PRIME])
+                        .or(Advice::give(&[Setting::PRIVATE_EXPONENT]))
+                        .or(Task::BREAK_KEY),
                 ));
             }
         };

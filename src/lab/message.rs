@@ -161,7 +161,7 @@ fn as_utf8(blocks: &[BigInt], n: &BigInt, observer: &mut impl Observer) -> Resul
             "as UTF-8 the result is {}, which does not look like text",
             text::quoted(&text)
         );
-        let as_numbers = Advice::LeaveOut(Setting::AsText).and("the numbers are then shown");
+        let as_numbers = Advice::LeaveOut(Setting::AS_TEXT).and("the numbers are then shown");
         return Err(ErrorKind::Ambiguous.because(reason).with_hint(readings.or(as_numbers)));
     }
     heading!(observer, "The numbers as text");

@@ -112,7 +112,7 @@ impl Broken {
     pub fn note(&self) -> Option<Diagnostic> {
         let message = "n is not a product of two different primes, as an RSA modulus should be";
         let is_odd = self.key.is_none() && self.d.is_some();
-        is_odd.then(|| Diagnostic::new(Level::Note, Code::OddModulus, message))
+        is_odd.then(|| Diagnostic::new(Level::Note, Code::Named("odd-modulus"), message))
     }
 
     /// cᵈ mod n for each block. The working continues that of [`break_key`].
@@ -131,7 +131,7 @@ impl Broken {
         let d = self.d.as_ref().ok_or_else(|| {
             mistake(
                 "decrypting needs e, which was not given",
-                Advice::give(&[Setting::PublicExponent]),
+                Advice::give(&[Setting::PUBLIC_EXPONENT]),
             )
         })?;
         check_range("c", blocks, &self.n)?;
@@ -191,7 +191,7 @@ pub fn break_key(
     if given.e.is_none() && plan.phi.is_none() {
         return Err(mistake(
             "this needs e, which was not given",
-            Advice::give(&[Setting::PublicExponent]).or(Task::Factor),
+            Advice::give(&[Setting::PUBLIC_EXPONENT]).or(Task::FACTOR),
         ));
     }
     heading!(observer, "Factoring $n = {}$", n);
@@ -388,13 +388,13 @@ fn search(
             {
                 stop.advice()
             }
-            (Some(stop), _) => stop.advice().or(Advice::set(Setting::Method, "auto")),
+            (Some(stop), _) => stop.advice().or(Advice::set(Setting::METHOD, "auto")),
             (_, Some(_)) => Advice::text("raise the bound")
-                .or(Advice::LeaveOut(Setting::Bound))
-                .or(Advice::set(Setting::Method, "auto")),
+                .or(Advice::LeaveOut(Setting::BOUND))
+                .or(Advice::set(Setting::METHOD, "auto")),
 
             _ => Advice::text("this key may not have that weakness")
-                .and(Advice::set(Setting::Method, "auto")),
+                .and(Advice::set(Setting::METHOD, "auto")),
         }))
 }
 

@@ -34,21 +34,21 @@ impl Given {
         let has_prime = self.p.is_some() || self.q.is_some();
         let without_d = Self { d: None, ..self.clone() };
         if self.p.as_ref().is_some_and(is_composite) {
-            Some(Setting::FirstPrime)
+            Some(Setting::FIRST_PRIME)
         } else if self.q.as_ref().is_some_and(|q| is_composite(q) || self.p == self.q) {
-            Some(Setting::SecondPrime)
+            Some(Setting::SECOND_PRIME)
         } else if is_invalid(self.primes(deadline)) {
             Some(match (&self.n, &self.p) {
-                (Some(_), _) => Setting::Modulus,
-                (None, Some(_)) => Setting::SecondPrime,
-                (None, None) => Setting::FirstPrime,
+                (Some(_), _) => Setting::MODULUS,
+                (None, Some(_)) => Setting::SECOND_PRIME,
+                (None, None) => Setting::FIRST_PRIME,
             })
         } else if self.e.is_some() && is_invalid(public_half(&without_d, deadline)) {
-            Some(Setting::PublicExponent)
+            Some(Setting::PUBLIC_EXPONENT)
         } else if !has_prime && is_invalid(self.find_primes(self.d.as_ref()?, deadline)) {
-            Some(Setting::Modulus)
+            Some(Setting::MODULUS)
         } else {
-            is_invalid(Key::derive(self, deadline, &mut ())).then_some(Setting::PrivateExponent)
+            is_invalid(Key::derive(self, deadline, &mut ())).then_some(Setting::PRIVATE_EXPONENT)
         }
     }
 }

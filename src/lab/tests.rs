@@ -313,19 +313,19 @@ fn an_exponent_that_changes_no_message_gets_a_warning_with_or_without_the_primes
 
 #[test]
 fn the_number_at_fault_is_named() {
-    use crate::diagnostic::Setting::*;
+    use crate::diagnostic::Setting;
     for (numbers, expected) in [
-        ("", Some(FirstPrime)),
-        ("p=60 q=53", Some(FirstPrime)),
-        ("p=-61 q=53", Some(FirstPrime)),
-        ("p=61", Some(SecondPrime)),
-        ("p=61 q=61", Some(SecondPrime)),
-        ("p=61 q=53 n=2537", Some(Modulus)),
-        ("n=30 d=7", Some(Modulus)),
-        ("p=61 q=53 e=13", Some(PublicExponent)),
-        ("n=2537 e=4", Some(PublicExponent)),
-        ("p=61 q=53 e=17 d=7", Some(PrivateExponent)),
-        ("n=2537 d=4", Some(PrivateExponent)),
+        ("", Some(Setting::FIRST_PRIME)),
+        ("p=60 q=53", Some(Setting::FIRST_PRIME)),
+        ("p=-61 q=53", Some(Setting::FIRST_PRIME)),
+        ("p=61", Some(Setting::SECOND_PRIME)),
+        ("p=61 q=61", Some(Setting::SECOND_PRIME)),
+        ("p=61 q=53 n=2537", Some(Setting::MODULUS)),
+        ("n=30 d=7", Some(Setting::MODULUS)),
+        ("p=61 q=53 e=13", Some(Setting::PUBLIC_EXPONENT)),
+        ("n=2537 e=4", Some(Setting::PUBLIC_EXPONENT)),
+        ("p=61 q=53 e=17 d=7", Some(Setting::PRIVATE_EXPONENT)),
+        ("n=2537 d=4", Some(Setting::PRIVATE_EXPONENT)),
         ("n=2537 e=13", None),
         ("n=2537 d=937", None),
         ("p=61 q=53", None),

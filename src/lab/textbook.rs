@@ -39,11 +39,11 @@ fn whole_key(given: &Given, deadline: Deadline) -> Result<Option<Key>> {
 fn half_key(given: &Given, name: &str, exponent: &Option<BigInt>) -> Result<(BigInt, BigInt)> {
     let n = given.modulus()?;
     let hint = if name == "e" {
-        Advice::give(&[Setting::PublicExponent])
+        Advice::give(&[Setting::PUBLIC_EXPONENT])
     } else {
-        Advice::give(&[Setting::PrivateExponent])
+        Advice::give(&[Setting::PRIVATE_EXPONENT])
             .or("the primes or a private key")
-            .or(Task::BreakKey)
+            .or(Task::BREAK_KEY)
     };
     let exponent = exponent
         .clone()
@@ -59,7 +59,7 @@ fn half_key(given: &Given, name: &str, exponent: &Option<BigInt>) -> Result<(Big
                 "check it, or try {name} = {}",
                 brief(&(exponent.abs() | BigInt::from(1)))
             ))
-            .or(Task::RaiseToPower),
+            .or(Task::RAISE_TO_POWER),
         ));
     }
     Ok((n, exponent))

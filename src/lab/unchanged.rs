@@ -24,6 +24,6 @@ pub(super) fn warning(e: &BigInt) -> Diagnostic {
         "e = {} leaves every message unchanged, because e − 1 is a multiple of λ(n)",
         brief(e)
     );
-    Diagnostic::new(Level::Warning, Code::MessagesUnchanged, message)
+    Diagnostic::new(Level::Warning, Code::Named("messages-unchanged"), message)
         .with_advice("choose another e, or larger primes")
 }

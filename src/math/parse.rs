@@ -162,7 +162,7 @@ impl Parser<'_> {
                 let reason = format!("the division in {} is not exact", text::quoted(self.whole));
                 return Err(mistake(
                     reason,
-                    Advice::Run(Task::DivideWithRemainder).or(Task::DivideModulo),
+                    Advice::Run(Task::DIVIDE_WITH_REMAINDER).or(Task::DIVIDE_MODULO),
                 ));
             }
             product = check_size(
@@ -189,7 +189,7 @@ impl Parser<'_> {
                     "{} has a negative exponent, so it is not a whole number",
                     text::quoted(self.whole)
                 ),
-                Task::Invert,
+                Task::INVERT,
             ));
         }
         // Powers of 0 and ±1 depend only on whether the exponent is zero, odd or even.
@@ -260,14 +260,14 @@ fn check_size(x: BigInt, bits: u64) -> Result<BigInt> {
 fn too_long() -> Error {
     ErrorKind::Limit
         .because("the number is over the limit of 65,536 bits")
-        .with_hint(Task::RaiseToPower)
+        .with_hint(Task::RAISE_TO_POWER)
 }
 
 fn not_a_number(text: &str) -> Error {
     let looks_like_hex =
         !text.is_empty() && text.trim_start_matches('-').chars().all(|c| c.is_ascii_hexdigit());
     let hint = if looks_like_hex {
-        Advice::text("if it is hexadecimal, write 0x before it").or(Advice::give(&[Setting::Hex]))
+        Advice::text("if it is hexadecimal, write 0x before it").or(Advice::give(&[Setting::HEX]))
     } else {
         "write a whole number such as 1000003, 1,000,003, 0xFF or 2^127-1".into()
     };

@@ -50,7 +50,7 @@ impl Stop {
                 // Estimates are rough, so allow three times as long, rounded up to one figure.
                 let ample = (3.0 * seconds).max(1.0);
                 let scale = 10f64.powf(ample.log10().floor());
-                Advice::set(Setting::Seconds, (ample / scale).ceil() * scale)
+                Advice::set(Setting::SECONDS, (ample / scale).ceil() * scale)
             }
             Outlook::OutOfReach => {
                 Advice::text("a number of this size is out of reach unless its primes are weak")

@@ -73,7 +73,7 @@ pub fn verify(
                       is not one",
             )
             .with_hint(
-                Advice::text("use the signer's own key").and(Advice::give(&[Setting::Key])),
+                Advice::text("use the signer's own key").and(Advice::give(&[Setting::KEY])),
             ));
     };
     Ok(signature::verify_any(keys, content, signature, options)?.into())

@@ -158,7 +158,7 @@ impl Candidates {
         Err(bad(
             format!("the signature is over a {used} digest, but this is a {hash} digest"),
             Advice::text(format!("give the message's {used} digest"))
-                .and(Advice::set(Setting::Hash, used.name())),
+                .and(Advice::set(Setting::HASH, used.name())),
         ))
     }
 

@@ -31,7 +31,7 @@ pub(crate) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
             // Only `recover` gets here with an SSH signature. Verifying handles one earlier.
             Kind::SshSignature => error.with_hint(
                 Advice::text("check it against its message")
-                    .and(Advice::LeaveOut(Setting::Recover)),
+                    .and(Advice::LeaveOut(Setting::RECOVER)),
             ),
             _ => error,
         });
@@ -43,7 +43,7 @@ pub(crate) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
         return bad(
             "the signature was saved as UTF-16 text, which destroys binary data",
             Advice::text("PowerShell's `>` does this, so sign again").and(
-                Advice::set(Setting::Output, "NEW").or(Advice::set(Setting::Encoding, "base64")),
+                Advice::set(Setting::OUTPUT, "NEW").or(Advice::set(Setting::ENCODING, "base64")),
             ),
         );
     }

@@ -152,9 +152,9 @@ pub(super) fn unpadded() -> Error {
 
 /// How to see what a signature with no padding holds.
 pub(crate) fn unpadded_advice() -> Advice {
-    let recover = Assignment { setting: Setting::Recover, value: None };
+    let recover = Assignment { setting: Setting::RECOVER, value: None };
     Advice::text("its content can be printed, with no message given")
-        .and(Advice::Set(vec![recover, Setting::Scheme.to("none")]))
+        .and(Advice::Set(vec![recover, Setting::SCHEME.to("none")]))
 }
 
 /// The block is padded in neither standard way.
@@ -194,7 +194,7 @@ pub(super) fn bad_padding(
         }
         None => bad(
             "the signature is from this key, but the data in it is not a digest of this message",
-            Task::RecoverFromSignature,
+            Task::RECOVER_FROM_SIGNATURE,
         ),
     }
 }
@@ -301,7 +301,7 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
         .ok()
         .and_then(|line| text::decode_hex(line.split_whitespace().next()?));
     if claim.signs(&scan.start) || as_hex.is_some_and(|digest| claim.signs(&digest)) {
-        let hint = Advice::text("give the original file").or(Advice::give(&[Setting::Digest]));
+        let hint = Advice::text("give the original file").or(Advice::give(&[Setting::DIGEST]));
         return bad("this is the bare digest of the signed message, not the message", hint);
     }
     let rewritten = scan.whole().and_then(|message| rewritten_message(claim, message));

@@ -135,7 +135,7 @@ pub fn sign(
     if payload.len() > MAX_PAYLOAD_SIZE {
         return Err(ErrorKind::Limit
             .because(format!("the payload of a token is limited to {} KiB", MAX_PAYLOAD_SIZE >> 10))
-            .with_hint(Task::Sign));
+            .with_hint(Task::SIGN));
     }
     let (algorithm, options) = algorithm_for(options)?;
     let key_id = key_id.map_or_else(|| keyfile::thumbprint(key.public_key()), String::from);
@@ -276,7 +276,7 @@ fn usable_keys(
             text::quoted(&keys[meant[0]].algorithms[0])
         );
         let advice = Advice::text("do not trust this token");
-        return Err(bad(reason, advice.or(Advice::Override(Setting::Insecure))));
+        return Err(bad(reason, advice.or(Advice::Override(Setting::INSECURE))));
     }
     Ok(allowed)
 }

@@ -35,7 +35,7 @@ impl Expected {
         let start = seconds_in(claims, "nbf")?;
         let or_another_day = |advice: &str| {
             Advice::text(format!("{advice}; it can also be checked as of another day"))
-                .and(Advice::set(Setting::At, "DATE"))
+                .and(Advice::set(Setting::AT, "DATE"))
         };
         if let Some(expiry) = expiry.filter(|&expiry| now >= expiry + LEEWAY) {
             let reason = format!("the token expired on {}", in_words(expiry));
@@ -67,7 +67,8 @@ impl Expected {
             None => Err(bad_claim(
                 format!("the token is only for {names}, and no audience was given"),
                 Advice::text("say who you are").and(
-                    Advice::give(&[Setting::Audience]).or(Advice::Override(Setting::SignatureOnly)),
+                    Advice::give(&[Setting::AUDIENCE])
+                        .or(Advice::Override(Setting::SIGNATURE_ONLY)),
                 ),
             )),
         }
@@ -129,5 +130,5 @@ fn missing(name: &str, wanted: &str) -> Error {
 
 fn malformed(reason: impl Into<String>) -> Error {
     let advice = Advice::text("ask its issuer for a well-formed token");
-    bad_claim(reason, advice.or(Advice::Override(Setting::SignatureOnly)))
+    bad_claim(reason, advice.or(Advice::Override(Setting::SIGNATURE_ONLY)))
 }

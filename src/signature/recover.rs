@@ -76,7 +76,7 @@ pub fn recover_with(key: &PublicKey, block: &[u8], options: &VerifyOptions) -> R
             .because("this is a PSS signature, from which nothing can be recovered")
             .with_hint(
                 Advice::text("verify it against its message")
-                    .and(Advice::LeaveOut(Setting::Recover)),
+                    .and(Advice::LeaveOut(Setting::RECOVER)),
             )),
     }
 }

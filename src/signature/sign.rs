@@ -166,12 +166,12 @@ impl Plan {
                     self.salt_length
                 ))
                 .with_hint(
-                    Advice::set(Setting::SaltLength, longest)
+                    Advice::set(Setting::SALT_LENGTH, longest)
                         .and("that is the longest salt that fits"),
                 ),
             None => ErrorKind::InvalidInput
                 .because(format!("a {bits}-bit key is too short to hold a padded {hash} digest"))
-                .with_hint(Advice::text("use a longer key").or(Task::SignTextbook)),
+                .with_hint(Advice::text("use a longer key").or(Task::SIGN_TEXTBOOK)),
         }
     }
 }
@@ -188,21 +188,21 @@ fn check_options_suit_scheme(options: &SignOptions, hash: Hash) -> Result<()> {
     let has_pss_options = options.salt_length.is_some() || options.mgf1_hash.is_some();
     if scheme != Scheme::Pss && has_pss_options {
         let hint = Advice::text("leave out the salt length and the hash for MGF1")
-            .or(Advice::set(Setting::Scheme, "pss"));
+            .or(Advice::set(Setting::SCHEME, "pss"));
         return refuse("has no salt and no mask", hint);
     }
     if !is_ssh && options.namespace.is_some() {
-        let hint = Advice::LeaveOut(Setting::Namespace).or(Advice::set(Setting::Scheme, "ssh"));
+        let hint = Advice::LeaveOut(Setting::NAMESPACE).or(Advice::set(Setting::SCHEME, "ssh"));
         return refuse("has no namespace", hint);
     }
     if is_ssh && options.namespace.as_deref() == Some("") {
         return refuse(
             "needs a namespace",
-            Advice::set(Setting::Namespace, ssh::DEFAULT_NAMESPACE),
+            Advice::set(Setting::NAMESPACE, ssh::DEFAULT_NAMESPACE),
         );
     }
     if is_ssh && !ssh::allows(hash) {
-        return refuse("takes SHA-256 or SHA-512", Advice::LeaveOut(Setting::Hash));
+        return refuse("takes SHA-256 or SHA-512", Advice::LeaveOut(Setting::HASH));
     }
     Ok(())
 }

@@ -38,26 +38,26 @@ impl Verified {
         let to_accept =
             |change: Advice| Advice::text("the signature is valid otherwise").and(change);
         if let Some(scheme) = options.scheme.filter(|&scheme| scheme != self.scheme) {
-            let hint = to_accept(Advice::set(Setting::Scheme, self.scheme.name()));
+            let hint = to_accept(Advice::set(Setting::SCHEME, self.scheme.name()));
             return refuse(format!("{scheme} was asked for"), hint);
         }
         if let Some(hash) = options.hash.filter(|&hash| hash != self.hash) {
             return refuse(
                 format!("{hash} was asked for"),
-                to_accept(Advice::set(Setting::Hash, self.hash.name())),
+                to_accept(Advice::set(Setting::HASH, self.hash.name())),
             );
         }
         if let Some(length) = options.salt_length.filter(|&length| Some(length) != self.salt_length)
         {
             return refuse(
                 format!("a salt of {length} bytes was asked for"),
-                to_accept(Advice::LeaveOut(Setting::SaltLength)),
+                to_accept(Advice::LeaveOut(Setting::SALT_LENGTH)),
             );
         }
         if let Some(hash) = options.mgf1_hash.filter(|&hash| Some(hash) != self.mgf1_hash) {
             return refuse(
                 format!("MGF1 with {hash} was asked for"),
-                to_accept(Advice::LeaveOut(Setting::MaskHash)),
+                to_accept(Advice::LeaveOut(Setting::MASK_HASH)),
             );
         }
         let wanted =
@@ -65,15 +65,15 @@ impl Verified {
         if let Some(wanted) = wanted.filter(|&wanted| Some(wanted) != self.namespace.as_deref()) {
             let hint = match self.namespace {
                 Some(_) => Advice::text("a signature for one purpose must not count for another")
-                    .and(Advice::give(&[Setting::Namespace]))
+                    .and(Advice::give(&[Setting::NAMESPACE]))
                     .and("do so only if its namespace is the one that you expect"),
-                None => to_accept(Advice::LeaveOut(Setting::Namespace)),
+                None => to_accept(Advice::LeaveOut(Setting::NAMESPACE)),
             };
             return refuse(format!("the namespace {} was asked for", text::quoted(wanted)), hint);
         }
         if self.hash == Hash::Sha1 && options.hash.is_none() {
             let hint =
-                Advice::text("ask for a SHA-256 signature").or(Advice::set(Setting::Hash, "sha1"));
+                Advice::text("ask for a SHA-256 signature").or(Advice::set(Setting::HASH, "sha1"));
             return refuse("SHA-1 is broken and is not accepted by default".into(), hint);
         }
         if !self.is_allowed_by(key) {

@@ -20,6 +20,7 @@ pub(crate) mod armor;
 pub mod blocks;
 mod input;
 mod options;
+pub(crate) mod other_programs;
 mod piecewise;
 mod pipeline;
 mod summary;

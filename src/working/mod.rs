@@ -2,6 +2,7 @@
 //!
 //! `math` and `lab` report the steps, and both re-export these types.
 
+mod advice;
 mod deadline;
 mod nested;
 mod radix;

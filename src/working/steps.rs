@@ -24,7 +24,7 @@ pub trait Observer {
 
     /// Receives a remark that comes with advice. By default, both go to [`Self::remark`] as one line.
     fn diagnostic(&mut self, diagnostic: &Diagnostic) {
-        self.remark(&diagnostic.with_hint_appended());
+        self.remark(&diagnostic.to_string());
     }
 
     /// Receives the progress of long work: the fraction that is done, and the estimated time left.

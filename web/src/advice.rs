@@ -25,33 +25,33 @@ pub fn worded(advice: &Advice, file: Option<&str>, request: &Request) -> String 
 /// The form's field for a setting, if it has one.
 pub fn field_of(setting: Setting, request: &Request) -> Option<&'static str> {
     let names: &[&str] = match setting {
-        Setting::Key => &["key"],
-        Setting::FirstPrime => &["p"],
-        Setting::SecondPrime => &["q"],
-        Setting::Modulus => &["modulus", "n"],
-        Setting::PublicExponent => &["exponent", "e"],
-        Setting::PrivateExponent => &["d"],
-        Setting::Text | Setting::Message => &["message"],
-        Setting::Alphabet => &["alphabet"],
-        Setting::BlockLength => &["block"],
-        Setting::Method => &["method"],
-        Setting::Hex => &["hex"],
-        Setting::TargetBase => &["to"],
-        Setting::Width => &["width"],
-        Setting::Lambda => &["lambda"],
-        Setting::Bases => &["base"],
-        Setting::Rounds => &["rounds"],
-        Setting::Seconds => &["seconds"],
-        Setting::Bits => &["bits"],
-        Setting::Armor => &["armor"],
-        Setting::Scheme => &["scheme"],
-        Setting::Hash => &["hash"],
-        Setting::Namespace => &["namespace"],
-        Setting::Root => &["root"],
-        Setting::Chain => &["chain"],
-        Setting::Insecure => &["insecure"],
-        Setting::SkipUnusable => &["skip-unusable"],
-        Setting::At => &["at"],
+        Setting::KEY => &["key"],
+        Setting::FIRST_PRIME => &["p"],
+        Setting::SECOND_PRIME => &["q"],
+        Setting::MODULUS => &["modulus", "n"],
+        Setting::PUBLIC_EXPONENT => &["exponent", "e"],
+        Setting::PRIVATE_EXPONENT => &["d"],
+        Setting::TEXT | Setting::MESSAGE => &["message"],
+        Setting::ALPHABET => &["alphabet"],
+        Setting::BLOCK_LENGTH => &["block"],
+        Setting::METHOD => &["method"],
+        Setting::HEX => &["hex"],
+        Setting::TARGET_BASE => &["to"],
+        Setting::WIDTH => &["width"],
+        Setting::LAMBDA => &["lambda"],
+        Setting::BASES => &["base"],
+        Setting::ROUNDS => &["rounds"],
+        Setting::SECONDS => &["seconds"],
+        Setting::BITS => &["bits"],
+        Setting::ARMOR => &["armor"],
+        Setting::SCHEME => &["scheme"],
+        Setting::HASH => &["hash"],
+        Setting::NAMESPACE => &["namespace"],
+        Setting::ROOT => &["root"],
+        Setting::CHAIN => &["chain"],
+        Setting::INSECURE => &["insecure"],
+        Setting::SKIP_UNUSABLE => &["skip-unusable"],
+        Setting::AT => &["at"],
         _ => &[],
     };
     names.iter().copied().find(|name| request.control(name).is_some())
@@ -73,7 +73,7 @@ pub fn field_to_change(advice: &Advice, request: &Request) -> Option<&'static st
 pub fn ways_through(advice: &Advice, request: &Request) -> Vec<&'static str> {
     match advice {
         Advice::Override(setting) => field_of(*setting, request).into_iter().collect(),
-        Advice::CheckAsOfDate => field_of(Setting::At, request).into_iter().collect(),
+        Advice::CheckAsOfDate => field_of(Setting::AT, request).into_iter().collect(),
         Advice::Set(assignments) => {
             assignments.iter().filter_map(|one| field_of(one.setting, request)).collect()
         }
@@ -136,14 +136,14 @@ fn on_this_page(advice: &Advice, request: &Request) -> Option<String> {
             let each = assignments.iter().map(|one| assignment(one, request));
             each.collect::<Option<Vec<_>>>()?.join(" and ")
         }
-        Advice::LeaveOut(Setting::Alphabet) => set_to(&request.control("alphabet")?, "bytes")?,
-        Advice::LeaveOut(Setting::AsText) => set_to(&request.control("alphabet")?, "numbers")?,
+        Advice::LeaveOut(Setting::ALPHABET) => set_to(&request.control("alphabet")?, "bytes")?,
+        Advice::LeaveOut(Setting::AS_TEXT) => set_to(&request.control("alphabet")?, "numbers")?,
         Advice::LeaveOut(setting) => match request.control(field_of(*setting, request)?)? {
             Control { is_checkbox: true, label, .. } => format!("untick “{label}”"),
             control @ Control { choices: Some(_), .. } => set_to(&control, "")?,
             Control { label, .. } => format!("leave “{label}” empty"),
         },
-        Advice::Run(task) => format!("{} {}", task.purpose(), place_of(*task)?),
+        Advice::Run(task) => format!("{} {}", task.purpose, place_of(*task)?),
         Advice::MathUsage(_) => "fill in each of the numbers".into(),
         _ => return None,
     })
@@ -171,22 +171,22 @@ fn set_to(control: &Control, value: &str) -> Option<String> {
 /// `tests/advice.test.js` checks that the page has each of these sections.
 fn place_of(task: Task) -> Option<String> {
     let (view, section) = match task {
-        Task::MakeKeyPair => ("Files", "Make a key pair"),
-        Task::Encrypt => ("Files", "Encrypt"),
-        Task::Decrypt => ("Files", "Decrypt"),
-        Task::Sign => ("Files", "Sign"),
-        Task::Verify | Task::VerifyInNamespace => ("Files", "Verify"),
-        Task::VerifyAttached => ("Files", "Open a signed message"),
-        Task::InspectWithKey | Task::ShowFingerprint => ("Files", "What is this file?"),
-        Task::DescribeKey | Task::ExplainKeyFile => ("Files", "Explain a file"),
-        Task::ShowCertificate => ("Certificates", "Show a certificate"),
-        Task::MakeTeachingKey => ("Lab", "The key"),
-        Task::EncryptTextbook => ("Lab", "Encrypt a message"),
-        Task::SignTextbook => ("Lab", "Sign a message"),
-        Task::BreakKey => ("Lab", "Break this key"),
-        Task::TryEveryBlock => ("Lab", "Classroom attacks"),
+        Task::MAKE_KEY_PAIR => ("Files", "Make a key pair"),
+        Task::ENCRYPT => ("Files", "Encrypt"),
+        Task::DECRYPT => ("Files", "Decrypt"),
+        Task::SIGN => ("Files", "Sign"),
+        Task::VERIFY | Task::VERIFY_IN_NAMESPACE => ("Files", "Verify"),
+        Task::VERIFY_ATTACHED => ("Files", "Open a signed message"),
+        Task::INSPECT_WITH_KEY | Task::SHOW_FINGERPRINT => ("Files", "What is this file?"),
+        Task::DESCRIBE_KEY | Task::EXPLAIN_KEY_FILE => ("Files", "Explain a file"),
+        Task::SHOW_CERTIFICATE => ("Certificates", "Show a certificate"),
+        Task::MAKE_TEACHING_KEY => ("Lab", "The key"),
+        Task::ENCRYPT_TEXTBOOK => ("Lab", "Encrypt a message"),
+        Task::SIGN_TEXTBOOK => ("Lab", "Sign a message"),
+        Task::BREAK_KEY => ("Lab", "Break this key"),
+        Task::TRY_EVERY_BLOCK => ("Lab", "Classroom attacks"),
         _ => {
-            let operation = task.command().strip_prefix("rsakit math ")?.split(' ').next()?;
+            let operation = task.command.strip_prefix("rsakit math ")?.split(' ').next()?;
             return Some(format!("with the operation “{operation}” in the Number theory view"));
         }
     };

@@ -98,7 +98,7 @@ impl<'a> Reply<'a> {
     }
 
     pub fn note(&mut self, text: impl Display) {
-        self.show(&Diagnostic::new(Level::Note, Code::FrontEnd("page"), text.to_string()));
+        self.show(&Diagnostic::new(Level::Note, Code::Named("page"), text.to_string()));
     }
 
     pub fn part(&mut self, command: Command, answer: impl Display) {

@@ -107,7 +107,7 @@ impl Observer for StepCollector<'_> {
     }
 
     fn remark(&mut self, text: &str) {
-        self.context.note(Code::InputReading, text);
+        self.context.note(Code::Named("input-reading"), text);
     }
 
     fn diagnostic(&mut self, diagnostic: &Diagnostic) {

@@ -4,7 +4,7 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::Stream;
 use crate::io::keys::{private_halves, public_halves};
 use crate::io::output::{Content, Output};
-use rsakit::{keyfile::Job, stream};
+use rsakit::{keyring::Job, stream};
 use std::cell::Cell;
 use std::path::PathBuf;
 

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::failure::Outcome;
 use rsakit::ErrorKind;
 use rsakit::cert::Certificate;
-use rsakit::keyring::{Job, KeyFile};
+use rsakit::keyring::{Job, Keyring};
 use std::path::Path;
 
 impl Context {
@@ -34,7 +34,7 @@ impl Context {
     pub fn certificates_for_key(
         &self,
         paths: &[impl AsRef<Path>],
-        key_file: &KeyFile,
+        key_file: &Keyring,
     ) -> Outcome<Vec<Certificate>> {
         if paths.is_empty() && key_file.has_certificate() {
             return Ok(key_file.certificates()?);
@@ -43,10 +43,10 @@ impl Context {
     }
 
     /// A passphrase is asked for only if the certificates themselves are behind it, as in PKCS #12.
-    pub fn unlock_certificates(&self, file: &mut KeyFile) -> Outcome {
+    pub fn unlock_certificates(&self, file: &mut Keyring) -> Outcome {
         let is_locked =
             file.certificates().is_err_and(|error| error.kind() == ErrorKind::PassphraseNeeded);
-        if is_locked && let Some(could_not_ask) = self.unlock(file.keyring_mut(), Job::All)? {
+        if is_locked && let Some(could_not_ask) = self.unlock(file, Job::All)? {
             return Err(could_not_ask);
         }
         Ok(())

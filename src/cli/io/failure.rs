@@ -16,7 +16,7 @@ const RAISE_THE_LIMIT: &str =
     "raise the limit on open files with `ulimit -n`, or close other programs";
 
 /// The code of the failure when a passphrase is needed and there is no terminal to ask on.
-pub const NO_TERMINAL: Code = Code::FrontEnd("no-terminal");
+pub const NO_TERMINAL: Code = Code::Named("no-terminal");
 
 /// What a shell reports for a program that SIGPIPE has ended: 128 + 13.
 const CLOSED_PIPE: u8 = 141;

@@ -5,7 +5,7 @@ use super::failure::{Failure, NO_TERMINAL, Outcome};
 use super::input::{as_argument, is_dash, name_of};
 use crate::system::platform::FileId;
 use rsakit::keyfile;
-use rsakit::keyring::{Job, KeyFile, Keyring, Selected, Selection, Source};
+use rsakit::keyring::{Job, Keyring, Selected, Selection, Source};
 use rsakit::{ErrorKind, PrivateKey, PublicKey};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -74,16 +74,16 @@ impl Context {
     }
 
     /// For a command that works on one file, and not on a folder.
-    pub fn key_file(&self, path: &Path) -> Outcome<KeyFile> {
+    pub fn key_file(&self, path: &Path) -> Outcome<Keyring> {
         let bytes =
             self.read_small(path, "key").map_err(|failure| explain_missing(path, failure))?;
-        Ok(KeyFile::parse_named(&name_of(path), &bytes)?)
+        Ok(Keyring::of_file(&name_of(path), &bytes)?)
     }
 
     /// The one key in `file`.
-    pub fn key_in(&self, file: &mut KeyFile, job: Job) -> Outcome<Selected> {
-        self.apply_select(file.keyring_mut());
-        self.unlock_and(file.keyring_mut(), job, |keyring| keyring.key_for(job))
+    pub fn key_in(&self, file: &mut Keyring, job: Job) -> Outcome<Selected> {
+        self.apply_select(file);
+        self.unlock_and(file, job, |keyring| keyring.key_for(job))
     }
 
     /// Passes the value of `--select` to the keyring.

@@ -42,8 +42,12 @@ pub fn encoding() -> impl TypedValueParser<Value = Encoding> {
 
 /// A parser for anything that the library reads from text.
 pub fn parsed<T: std::str::FromStr<Err = rsakit::Error>>(text: &str) -> Result<T, String> {
-    text.parse()
-        .map_err(|error: rsakit::Error| format!("{error}; {}", error.hint().unwrap_or_default()))
+    text.parse().map_err(|error: rsakit::Error| {
+        format!(
+            "{error}; {}",
+            error.advice().map(|advice| advice.for_command_line(None)).unwrap_or_default()
+        )
+    })
 }
 
 pub fn hex(text: &str) -> Result<Box<[u8]>, &'static str> {

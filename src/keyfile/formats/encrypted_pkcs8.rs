@@ -37,7 +37,7 @@ pub fn read(fields: &[Node]) -> Result<Item> {
             Code::WeakProtection,
             "the key is protected by an old and weak scheme",
         );
-        item.warnings.push(warning.with_advice(Task::RenewPassphrase));
+        item.warnings.push(warning.with_advice(Task::RENEW_PASSPHRASE));
     }
     Ok(item)
 }

@@ -1,10 +1,10 @@
 //! OpenSSL's traditional encrypted PEM, with a `DEK-Info` header. It is read, never written: its key
 //! is one round of MD5, which hardly slows down guessing.
 
-use crate::diagnostic::other_programs;
 use crate::keyfile::errors::{malformed, unsupported_cipher, wrong_passphrase};
 use crate::keyfile::format::Format;
 use crate::keyfile::item::Item;
+use crate::keyfile::other_programs;
 use crate::keyfile::syntax::asn1::is_one_sequence;
 use crate::primitives::cipher::Cipher;
 use crate::secret::Bytes;

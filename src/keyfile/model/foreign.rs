@@ -1,6 +1,7 @@
 //! Recognising files that are not key files of ours, so that every command can name them and say what opens them.
 
-use crate::diagnostic::{Advice, Task, other_programs::*};
+use crate::diagnostic::{Advice, Task};
+use crate::keyfile::other_programs::*;
 use crate::{Error, ErrorKind, text};
 
 /// A kind of file that the key reader does not open.
@@ -119,8 +120,8 @@ impl Foreign {
     pub fn advice(self) -> Advice {
         match self.advice {
             Some(sentence) => Advice::OtherProgram(sentence),
-            None if self == CMS_SIGNATURE => Advice::Run(Task::VerifyAttached).or(Task::Verify),
-            None => Task::Decrypt.into(),
+            None if self == CMS_SIGNATURE => Advice::Run(Task::VERIFY_ATTACHED).or(Task::VERIFY),
+            None => Task::DECRYPT.into(),
         }
     }
 

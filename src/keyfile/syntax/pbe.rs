@@ -3,8 +3,8 @@
 
 use super::asn1::{Node, damaged, is_one_sequence};
 use super::kdf::{Kdf, Purpose};
-use crate::diagnostic::other_programs;
 use crate::keyfile::errors::{malformed, unsupported_cipher};
+use crate::keyfile::other_programs;
 use crate::primitives::cipher::Cipher;
 use crate::secret::Bytes;
 use crate::{Error, Hash, Result};

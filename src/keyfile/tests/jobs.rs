@@ -1,8 +1,9 @@
 //! Containers, choosing a key, building one, and changing its passphrase.
 
 use super::forms::*;
-use crate::keyfile::{self, Format, Job, KeyFile, Parts, Passphrase, WriteOptions};
+use crate::keyfile::{self, Format, Parts, Passphrase, WriteOptions};
 use crate::keyring::tests::selection::{assert_readers, assert_signer};
+use crate::keyring::{Job, Keyring};
 use crate::testing::key;
 use crate::{ErrorKind, PublicKey};
 
@@ -13,14 +14,14 @@ fn halves() -> [PublicKey; 3] {
 #[test]
 fn a_pkcs12_mac_is_checked_and_an_empty_passphrase_is_none() {
     for spelling in [&[][..], &[0, 0]] {
-        let file = KeyFile::parse(&pkcs12(&key(1024), "", spelling, false)).unwrap();
+        let file = Keyring::of_bytes(&pkcs12(&key(1024), "", spelling, false)).unwrap();
         assert!(
             !file.is_protected()
                 && file.private_key().is_ok()
                 && file.format() == Some(Format::Pkcs12)
         );
     }
-    let unlock = |file: &[u8]| KeyFile::parse(file)?.unlock(&Passphrase::new("señal"));
+    let unlock = |file: &[u8]| Keyring::of_bytes(file)?.unlock_with(&Passphrase::new("señal"));
     let widened: Vec<_> = "señal\0".bytes().flat_map(|byte| [0, byte]).collect();
     unlock(&pkcs12(&key(1024), "señal", &widened, false)).unwrap();
     let sound = pkcs12(&key(1024), "señal", &utf16_passphrase("señal"), false);
@@ -43,7 +44,7 @@ fn a_pkcs12_file_has_limits() {
     let nested = (0..6)
         .fold(Vec::new(), |inner, _| explicit("1.2.840.113549.1.12.10.1.6", &sequence(&[&inner])));
     for bags in [costly.repeat(4), nested] {
-        assert_eq!(KeyFile::parse(&file(&bags)).unwrap_err().kind(), ErrorKind::Limit);
+        assert_eq!(Keyring::of_bytes(&file(&bags)).unwrap_err().kind(), ErrorKind::Limit);
     }
 }
 
@@ -85,7 +86,7 @@ fn a_key_is_chosen_by_any_of_its_names() {
     let text = jwk(&a, "\"kid\": \"2\", ")
         + &ssh(&b, "bob@example.test")
         + &certificate(&c, "carol.example.test", "ca", &[]);
-    let mut file = KeyFile::parse(text.as_bytes()).unwrap();
+    let mut file = Keyring::of_bytes(text.as_bytes()).unwrap();
     let mut bits = |which: &str| {
         file.choose(Some(which));
         file.public_key().map(|key| key.bits()).map_err(|error| error.kind())
@@ -112,7 +113,7 @@ fn a_key_is_chosen_by_any_of_its_names() {
 #[test]
 fn an_id_and_a_stated_use_survive_conversion() {
     let convert = |text: &str, format| {
-        let key = KeyFile::parse(text.as_bytes()).unwrap().key_for(Job::Public).unwrap().chosen;
+        let key = Keyring::of_bytes(text.as_bytes()).unwrap().key_for(Job::Public).unwrap().chosen;
         String::from_utf8(
             keyfile::write_public(&key.public, &WriteOptions::keeping(&key, format)).unwrap(),
         )
@@ -193,17 +194,19 @@ fn a_new_passphrase_changes_the_key_and_no_other_byte() {
         private_bytes(&own, Format::Pkcs8, true),
     ];
     for original in files {
-        let protected = KeyFile::parse(&original)
+        let protected = Keyring::of_bytes(&original)
             .unwrap()
             .with_passphrase(&original, Some(&passphrase))
             .unwrap();
-        let mut file = KeyFile::parse(&protected.chosen).unwrap();
+        let mut file = Keyring::of_bytes(&protected.chosen).unwrap();
         assert!(file.is_locked() && protected.diagnostics.is_empty());
-        file.unlock(&passphrase).unwrap();
+        file.unlock_with(&passphrase).unwrap();
         assert_eq!(*file.with_passphrase(&protected.chosen, None).unwrap().chosen, original);
     }
     let protect = |text: String| {
-        KeyFile::parse(text.as_bytes()).unwrap().with_passphrase(text.as_bytes(), Some(&passphrase))
+        Keyring::of_bytes(text.as_bytes())
+            .unwrap()
+            .with_passphrase(text.as_bytes(), Some(&passphrase))
     };
     assert!(protect(format!("prime1: {:x}\n{plain}", numbers(&own)[3])).is_err());
     for text in [private(&own, Format::Pkcs1), private(&own, Format::Jwk), base64(plain.as_bytes())]

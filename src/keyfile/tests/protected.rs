@@ -1,14 +1,15 @@
 //! Keys under a passphrase.
 
 use super::forms::*;
-use crate::keyfile::{KeyFile, Passphrase};
+use crate::keyfile::Passphrase;
+use crate::keyring::Keyring;
 use crate::secret::Random;
 use crate::testing::key;
 use crate::{ErrorKind, PrivateKey, Result};
 
 fn open(file: &[u8], passphrase: &str) -> Result<PrivateKey> {
-    let mut file = KeyFile::parse(file)?;
-    file.unlock(&Passphrase::new(passphrase))?;
+    let mut file = Keyring::of_bytes(file)?;
+    file.unlock_with(&Passphrase::new(passphrase))?;
     file.private_key()
 }
 
@@ -21,7 +22,7 @@ fn every_form_opens_with_its_passphrase_alone() {
             "{name}"
         );
         for wrong in
-            ["senal", ""].into_iter().filter(|_| KeyFile::parse(&file).unwrap().is_protected())
+            ["senal", ""].into_iter().filter(|_| Keyring::of_bytes(&file).unwrap().is_protected())
         {
             assert_eq!(
                 open(&file, wrong).unwrap_err().kind(),
@@ -65,7 +66,7 @@ fn senseless_parameters_are_refused_before_any_work() {
             ppk("Salt: 0707070707070707070707", "Salt: "),
         ]);
     for file in files {
-        let error = KeyFile::parse(&file).unwrap_err();
+        let error = Keyring::of_bytes(&file).unwrap_err();
         assert!(
             error.kind() == ErrorKind::MalformedKey && error.to_string().contains("parameters"),
             "{error}"

@@ -25,7 +25,7 @@ fn xml() -> String {
 
 #[track_caller]
 fn assert_is_the_key(file: &[u8], case: &str) {
-    let read = KeyFile::parse(file).and_then(|file| file.key_for(crate::keyring::Job::Public));
+    let read = Keyring::of_bytes(file).and_then(|file| file.key_for(crate::keyring::Job::Public));
     assert_eq!(&read.expect(case).chosen.public, key(1024).public_key(), "{case}");
 }
 
@@ -38,7 +38,7 @@ fn assert_refused(file: impl AsRef<[u8]>, kind: ErrorKind, cause: &str) {
     );
 }
 
-fn warnings_of(file: &KeyFile) -> Vec<String> {
+fn warnings_of(file: &Keyring) -> Vec<String> {
     let selection = file.key_for(crate::keyring::Job::Public).unwrap();
     selection.diagnostics.iter().map(ToString::to_string).collect()
 }
@@ -51,7 +51,7 @@ fn what_is_written_reads_back_without_warnings() {
         .map(|format| (format, private_text(format).into_bytes()));
     let binary = [Format::Pkcs8, Format::Pkcs1].map(|format| (format, private_der(format)));
     for (index, (format, bytes)) in public.into_iter().chain(private).chain(binary).enumerate() {
-        let file = KeyFile::parse(&bytes).unwrap();
+        let file = Keyring::of_bytes(&bytes).unwrap();
         assert_eq!((file.format(), warnings_of(&file)), (Some(format), vec![]));
         assert_is_the_key(&bytes, format.name());
         let d = file.private_key().map(|key| key.secrets_vartime().d).map_err(|error| error.kind());
@@ -125,7 +125,7 @@ fn harmless_flaws_load_with_a_warning() {
     for (file, flaw) in cases {
         assert_is_the_key(&file, flaw);
         assert!(
-            matches!(&warnings_of(&KeyFile::parse(&file).unwrap())[..], [warning] if warning.contains(flaw)),
+            matches!(&warnings_of(&Keyring::of_bytes(&file).unwrap())[..], [warning] if warning.contains(flaw)),
             "{flaw}"
         );
     }
@@ -172,7 +172,7 @@ fn what_cannot_be_used_is_named() {
 fn a_passphrase_file_works_however_it_was_saved() {
     let protect = |passphrase| forms::protected_pkcs8(&key(1024), passphrase);
     let unlock = |file: &[u8], content: &[u8]| {
-        KeyFile::parse(file).unwrap().unlock(&Passphrase::from_file(content))
+        Keyring::of_bytes(file).unwrap().unlock_with(&Passphrase::from_file(content))
     };
     let (plain, with_cr) = (protect("señal"), protect("señal\r"));
     let utf16: Vec<_> = "\u{feff}señal\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();

@@ -1,8 +1,9 @@
 //! Each row of the selection table, and the files that once fooled the reader.
 
 use crate::diagnostic::Level;
+use crate::keyfile::Format;
 use crate::keyfile::tests::forms::*;
-use crate::keyfile::{Format, Job, KeyFile};
+use crate::keyring::{Job, Keyring};
 use crate::testing::key;
 use crate::{ErrorKind, PublicKey};
 
@@ -19,10 +20,10 @@ fn authority() -> Authority<'static> {
 
 /// The names of the keys, then the code and line of each warning. Or `refused:` and the error.
 fn outcome(file: impl AsRef<[u8]>, job: Job, takes_several: bool) -> String {
-    let select = |file: KeyFile| {
+    let select = |file: Keyring| {
         if takes_several { file.keys_for(job) } else { Ok(file.key_for(job)?.map(|key| vec![key])) }
     };
-    let selection = match KeyFile::parse(file.as_ref()).and_then(select) {
+    let selection = match Keyring::of_bytes(file.as_ref()).and_then(select) {
         Ok(selection) => selection,
         Err(error) => return format!("refused: {error}"),
     };
@@ -258,13 +259,13 @@ fn a_certificate_counts_only_within_its_dates_however_it_is_given() {
         pkcs7(&[&der]),
     ];
     for form in forms {
-        let mut file = KeyFile::parse(&form).unwrap();
+        let mut file = Keyring::of_bytes(&form).unwrap();
         assert!(file.key_for(Job::Verify).is_ok());
-        file.keyring_mut().set_time("1999-01-01".parse().ok());
+        file.set_time("1999-01-01".parse().ok());
         assert_eq!(file.key_for(Job::Verify).unwrap_err().kind(), ErrorKind::BadCertificate);
         assert_eq!(file.key_for(Job::Encrypt).unwrap_err().kind(), ErrorKind::UnusableKey);
         assert!(file.public_key().is_err() && file.key_for(Job::Public).is_ok());
-        file.keyring_mut().allow_insecure(true);
+        file.allow_insecure(true);
         assert!(file.key_for(Job::Encrypt).is_ok());
     }
 }
@@ -324,9 +325,9 @@ fn a_protected_key_is_not_lost_among_others() {
     let hidden = pem("ENCRYPTED PRIVATE KEY", &protected_pkcs8(&key(1032), "secret"));
     assert_readers(ssh(&a, "a") + &hidden, "refused: line 2: *passphrase");
     assert_readers(ssh(&a, "a") + &putty(&key(1032), "b", Some("secret")), "a b");
-    let error = KeyFile::parse((hidden + "cert-authority " + &ssh(&b, "")).as_bytes())
+    let error = Keyring::of_bytes((hidden + "cert-authority " + &ssh(&b, "")).as_bytes())
         .unwrap()
-        .recipients()
+        .keys_for(Job::Encrypt)
         .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::PassphraseNeeded);
 }
@@ -459,7 +460,8 @@ fn a_comment_that_parses_as_it_stands_is_not_repaired() {
             rfc4716(&a, comment),
             putty(&key(1024), comment, None),
         ] {
-            assert_eq!(KeyFile::parse(file.as_bytes()).unwrap().comment(), Some(comment), "{file}");
+            let key = Keyring::of_bytes(file.as_bytes()).unwrap().key_for(Job::Public).unwrap();
+            assert_eq!(key.chosen.label.as_deref(), Some(comment), "{file}");
         }
     }
 }
@@ -482,7 +484,7 @@ fn a_dkim_record_may_have_its_tags_in_any_order() {
         ] {
             assert_signer(&file, "a");
             assert_eq!(
-                KeyFile::parse(file.as_bytes()).unwrap().format(),
+                Keyring::of_bytes(file.as_bytes()).unwrap().format(),
                 Some(Format::Dkim),
                 "{file}"
             );

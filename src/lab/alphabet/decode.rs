@@ -63,8 +63,8 @@ impl Alphabet {
                     quoted(&long)
                 ))
                 .with_hint(
-                    Advice::set(Setting::BlockLength, needed)
-                        .or(Advice::set(Setting::BlockLength, usual)),
+                    Advice::set(Setting::BLOCK_LENGTH, needed)
+                        .or(Advice::set(Setting::BLOCK_LENGTH, usual)),
                 )),
             _ => Ok(()),
         }
@@ -101,7 +101,7 @@ impl Alphabet {
     fn not_text(&self, index: usize, why: &str, blocks: &[BigInt], n: &BigInt) -> Error {
         let longer = Self { block: Some(self.letters_needed(blocks)), ..self.clone() };
         let hint = longer.text_if_any(blocks, n).map(|_| {
-            Advice::set(Setting::BlockLength, longer.block_length(n)).and("the numbers then fit")
+            Advice::set(Setting::BLOCK_LENGTH, longer.block_length(n)).and("the numbers then fit")
         });
         let hint = hint.or_else(|| Self::readings(blocks, n));
         ErrorKind::NoAnswer
@@ -129,8 +129,8 @@ impl Alphabet {
             alphabet.block = (is_longer || is_shorter).then_some(needed);
             let text =
                 alphabet.text_if_any(blocks, n).filter(|text| !text.contains(char::is_control))?;
-            let mut settings = vec![Setting::Alphabet.to(preset.name)];
-            settings.extend(alphabet.block.map(|length| Setting::BlockLength.to(length)));
+            let mut settings = vec![Setting::ALPHABET.to(preset.name)];
+            settings.extend(alphabet.block.map(|length| Setting::BLOCK_LENGTH.to(length)));
             Some(Advice::Set(settings).and(format!("that reads {}", quoted(&text))))
         };
         let readings: Vec<_> = PRESETS.iter().filter_map(reading).collect();

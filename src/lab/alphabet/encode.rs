@@ -66,10 +66,10 @@ impl Alphabet {
                 }
                 None => {
                     let wider = if c.is_ascii() {
-                        Advice::set(Setting::Alphabet, "ascii")
+                        Advice::set(Setting::ALPHABET, "ascii")
                     } else {
                         Advice::text("with no alphabet, any text is sent as UTF-8 bytes")
-                            .and(Advice::LeaveOut(Setting::Alphabet))
+                            .and(Advice::LeaveOut(Setting::ALPHABET))
                     };
                     return Err(mistake(
                         format!("the alphabet has no {c:?}"),
@@ -81,7 +81,7 @@ impl Alphabet {
         if values.is_empty() {
             return Err(mistake(
                 "the text has no letter of the alphabet",
-                Advice::give(&[Setting::Text]),
+                Advice::give(&[Setting::TEXT]),
             ));
         }
         Ok((values, dropped))
@@ -98,10 +98,10 @@ impl Alphabet {
     fn too_large(&self, index: usize, values: &[u64], block: &BigInt, n: &BigInt) -> Error {
         let fits = |preset: &&Preset| Self::from_preset(preset).longest_block(n) >= values.len();
         let other =
-            PRESETS.iter().find(fits).map(|preset| Advice::set(Setting::Alphabet, preset.name));
+            PRESETS.iter().find(fits).map(|preset| Advice::set(Setting::ALPHABET, preset.name));
         let shorter = Some(self.longest_block(n))
             .filter(|&length| length > 0)
-            .map(|length| Advice::set(Setting::BlockLength, length));
+            .map(|length| Advice::set(Setting::BLOCK_LENGTH, length));
         let fixes: Vec<_> = shorter
             .into_iter()
             .chain(other)

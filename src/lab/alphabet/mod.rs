@@ -100,12 +100,12 @@ impl Alphabet {
             );
             return Err(mistake(
                 reason,
-                Advice::set(Setting::Radix, alphabet.last_value() + 1).or("a larger one"),
+                Advice::set(Setting::RADIX, alphabet.last_value() + 1).or("a larger one"),
             ));
         } else if block.is_some_and(|length| !(1..=MAX_BLOCK_LENGTH).contains(&length)) {
             return Err(mistake(
                 "a block must have from 1 to 65,536 letters",
-                Advice::set(Setting::BlockLength, 1).and("that takes one letter at a time"),
+                Advice::set(Setting::BLOCK_LENGTH, 1).and("that takes one letter at a time"),
             ));
         }
         Ok(alphabet)

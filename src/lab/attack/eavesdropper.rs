@@ -211,7 +211,7 @@ pub fn broadcast(
             math::crt(&congruences, CrtMethod::Gauss, deadline, &mut Nested(observer))?;
         let m = exact_root(&x, e).ok_or_else(|| {
             let hint = if product != moduli.iter().product() {
-                Advice::text("two moduli share a prime").and(Task::FindGcd)
+                Advice::text("two moduli share a prime").and(Task::FIND_GCD)
             } else if *e > moduli.len().into() {
                 format!("the attack is sure to work with {} ciphertexts of one message", brief(e))
                     .into()
@@ -273,7 +273,7 @@ pub fn small_message(
         }
         let (k, m) = found.ok_or_else(|| {
             let advice = Advice::text("the message is too large for this attack")
-                .and(Advice::Run(Task::TryEveryBlock).or(Task::BreakKey));
+                .and(Advice::Run(Task::TRY_EVERY_BLOCK).or(Task::BREAK_KEY));
             does_not_apply(
                 format!(
                     "no c + k·n with a small k is an exact power of degree {}, for c = {}",
@@ -345,7 +345,7 @@ pub fn table(
             does_not_apply(
                 format!("no block gives the ciphertext {}", brief(c)),
                 Advice::text("check the alphabet and the block length")
-                    .or(Advice::LeaveOut(Setting::Alphabet))
+                    .or(Advice::LeaveOut(Setting::ALPHABET))
                     .and("with no alphabet, every number is tried"),
             )
         })

@@ -23,9 +23,9 @@ fn owner_key(
     if [&given.d, &given.p, &given.q].iter().all(|number| number.is_none()) {
         return Err(mistake(
             "this attack needs the private key, to simulate the answers of its owner",
-            Advice::give(&[Setting::FirstPrime, Setting::SecondPrime])
-                .or(Advice::give(&[Setting::PrivateExponent]))
-                .or(Advice::give(&[Setting::Key])),
+            Advice::give(&[Setting::FIRST_PRIME, Setting::SECOND_PRIME])
+                .or(Advice::give(&[Setting::PRIVATE_EXPONENT]))
+                .or(Advice::give(&[Setting::KEY])),
         ));
     }
     let key = Key::derive(given, deadline, &mut ())?;

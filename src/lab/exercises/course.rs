@@ -184,22 +184,22 @@ impl Course {
         let (reason, hint) = if seed.is_empty() || tasks.is_empty() {
             (
                 "an exercise set needs a seed and at least one task".into(),
-                Advice::give(&[Setting::Seed]).and("choose a seed that students cannot guess"),
+                Advice::give(&[Setting::SEED]).and("choose a seed that students cannot guess"),
             )
         } else if !(least..=2048).contains(&bits) {
             (
                 format!("these exercises need a modulus of {least} to 2048 bits, not {bits}"),
-                Advice::set(Setting::Bits, bits.clamp(least, 2048)),
+                Advice::set(Setting::BITS, bits.clamp(least, 2048)),
             )
         } else if !has_break_task && weakness != Weakness::None {
             (
                 "a weakness applies only to the task \"break\", which is not in this set".into(),
-                Advice::set(Setting::Tasks, "break").or(Advice::LeaveOut(Setting::Weakness)),
+                Advice::set(Setting::TASKS, "break").or(Advice::LeaveOut(Setting::WEAKNESS)),
             )
         } else if has_break_task && weakness == Weakness::None && bits > 160 {
             (
                 format!("a key of {bits} bits with no weakness is too hard for students to break"),
-                Advice::give(&[Setting::Weakness])
+                Advice::give(&[Setting::WEAKNESS])
                     .or("use 160 bits or fewer")
                     .or("leave out the task \"break\""),
             )

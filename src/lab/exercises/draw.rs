@@ -112,7 +112,7 @@ impl Course {
         if task == Task::EncryptFile && self.instructor.is_none() {
             return Err(math::mistake(
                 "the task \"encrypt-file\" needs your public key, which students encrypt to",
-                Advice::give(&[Setting::Key]),
+                Advice::give(&[Setting::KEY]),
             ));
         }
         // The challenge is the same in every edition.

@@ -26,7 +26,7 @@ pub fn no_id_column(chosen: Option<&str>) -> Error {
     mistake(
         format!("no column is called {name}"),
         Advice::text("name the column that has the students' ids")
-            .and(Advice::give(&[Setting::IdColumn])),
+            .and(Advice::give(&[Setting::ID_COLUMN])),
     )
 }
 

@@ -190,7 +190,7 @@ impl<'a> Filler<'a> {
             );
             return Err(mistake(
                 "no student of the set is in this export",
-                advice.and(Advice::give(&[Setting::IdColumn])),
+                advice.and(Advice::give(&[Setting::ID_COLUMN])),
             ));
         }
         for student in (0..spellings.len()).filter(|&student| spellings[student].is_none()) {
@@ -268,7 +268,7 @@ impl<'a> Filler<'a> {
     fn warnings(&self) -> Vec<Diagnostic> {
         let warning = |(why, ids): (&Listed, &Vec<String>)| {
             let message = format!("these students {}: {}", why.reason(), ids.join(", "));
-            Diagnostic::new(Level::Warning, Code::NoScore, message)
+            Diagnostic::new(Level::Warning, Code::Named("no-score"), message)
         };
         self.listed.iter().map(warning).collect()
     }

@@ -161,7 +161,7 @@ impl Marking {
             None => {
                 return Err(mistake(
                     "marking the task \"encrypt-file\" needs your private key",
-                    Advice::give(&[Setting::Key]),
+                    Advice::give(&[Setting::KEY]),
                 ));
             }
             Some(key) if Some(key.public_key().n()) != instructor_modulus => {

@@ -109,7 +109,7 @@ fn entries_of_grid(
         for row in skipped {
             message += &format!("; line {} is not a student", row.line);
         }
-        diagnostics.push(Diagnostic::new(Level::Note, Code::InputReading, message));
+        diagnostics.push(Diagnostic::new(Level::Note, Code::Named("input-reading"), message));
     }
     // If the id comes first, cells that are missing or empty at the end cannot have moved it.
     let width = grid.header.cells.len();
@@ -205,6 +205,6 @@ fn doubtful_ids(entries: &[Entry]) -> Vec<Diagnostic> {
     }
     messages
         .into_iter()
-        .map(|message| Diagnostic::new(Level::Warning, Code::DoubtfulId, message))
+        .map(|message| Diagnostic::new(Level::Warning, Code::Named("doubtful-id"), message))
         .collect()
 }

@@ -83,7 +83,7 @@ fn score_column(grid: &Grid, chosen: Option<&str>) -> Result<usize> {
     };
     found.ok_or_else(|| {
         let advice =
-            Advice::text("name the column for the scores").and(Advice::give(&[Setting::Column]));
+            Advice::text("name the column for the scores").and(Advice::give(&[Setting::COLUMN]));
         mistake(
             format!("no column is called {}; the headings are {}", quoted(name), grid.headings()),
             advice,

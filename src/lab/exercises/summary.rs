@@ -61,7 +61,7 @@ pub fn warnings(marks: &[Marked]) -> Vec<Diagnostic> {
     }));
     messages
         .into_iter()
-        .map(|message| Diagnostic::new(Level::Warning, Code::NotMarked, message))
+        .map(|message| Diagnostic::new(Level::Warning, Code::Named("not-marked"), message))
         .collect()
 }
 

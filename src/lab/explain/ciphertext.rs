@@ -190,7 +190,7 @@ fn show_oaep(oaep: Oaep, block: &[u8], out: &mut Writer) -> Result<Bytes> {
             ));
         }
         let advice = Advice::text("if the key is right, the sender used another label")
-            .and(Advice::give(&[Setting::Label]));
+            .and(Advice::give(&[Setting::LABEL]));
         return Err(out.wrong(
             "the start of DB, which must be lHash",
             bad("the OAEP padding is wrong").with_hint(advice),

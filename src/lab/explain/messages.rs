@@ -170,7 +170,7 @@ pub fn cms_signature(
         (Some(_), Some(_)) => {
             return Err(ErrorKind::InvalidInput
                 .because("this signature carries its own message")
-                .with_hint(Advice::LeaveOut(Setting::Message)));
+                .with_hint(Advice::LeaveOut(Setting::MESSAGE)));
         }
         (Some(given), None) => Some(read_all(given, MAX_MESSAGE)?),
         (None, carried) => carried,

@@ -160,11 +160,11 @@ impl<R: Read + Send> RealFile<R> {
                 .because(format!(
                     "without a key, nothing can be said about this file, which is {what}"
                 ))
-                .with_hint(advice.and(Advice::give(&[Setting::Key]))))
+                .with_hint(advice.and(Advice::give(&[Setting::KEY]))))
         } else if options.message.is_some() && !may_be_signature {
             Err(ErrorKind::InvalidInput
                 .because(format!("only a signature is compared with a message, and this is {what}"))
-                .with_hint(Advice::LeaveOut(Setting::Message)))
+                .with_hint(Advice::LeaveOut(Setting::MESSAGE)))
         } else {
             Ok(())
         }

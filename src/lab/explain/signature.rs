@@ -142,7 +142,7 @@ fn show_pkcs1(subject: &Subject, block: &[u8], out: &mut Writer) -> Result<Claim
             "the data after the padding, which must be a DigestInfo",
             ErrorKind::BadSignature
                 .because("the block holds bare data, and not a DigestInfo")
-                .with_hint(crate::diagnostic::Task::Recover),
+                .with_hint(crate::diagnostic::Task::RECOVER),
         ));
     };
     let (oid, digest) = (info.algorithm.oid, info.digest.as_bytes());

@@ -1,5 +1,6 @@
 use super::*;
-use crate::keyfile::{self, Format, KeyFile, WriteOptions};
+use crate::keyfile::{self, Format, WriteOptions};
+use crate::keyring::Keyring;
 use crate::secret::Random;
 use crate::testing::key;
 use crate::text::to_hex;
@@ -16,7 +17,7 @@ fn private_file(format: Format, der: bool) -> Vec<u8> {
 
 /// The working without its white space, and the outcome.
 fn explained(file: &[u8], secrets: bool) -> (String, Result<String>) {
-    let selected = KeyFile::parse(&private_file(Format::Pkcs8, true))
+    let selected = Keyring::of_bytes(&private_file(Format::Pkcs8, true))
         .unwrap()
         .key_for(Job::Either)
         .unwrap()

@@ -26,7 +26,7 @@ pub(crate) fn units_within(
 ) -> Result<Vec<BigInt>> {
     check_modulus(n)?;
     let modulus = check_list_size(n, n.bits(), "residues")
-        .map_err(|error| error.with_hint(Task::CountUnits))?;
+        .map_err(|error| error.with_hint(Task::COUNT_UNITS))?;
     heading!(observer, "The units modulo ${}$", n);
     note!(
         observer,

@@ -324,7 +324,7 @@ fn complement(n: &BigInt, base: u32, width: u32, observer: &mut impl Observer) -
         );
         return Err(mistake(
             reason,
-            Advice::set(Setting::Width, (n.abs() * 2u8).bits().div_ceil(base.ilog2().into())),
+            Advice::set(Setting::WIDTH, (n.abs() * 2u8).bits().div_ceil(base.ilog2().into())),
         ));
     }
     if n.is_negative() {

@@ -40,7 +40,7 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<B
         let reason = format!("{a} has no inverse modulo {n}, because gcd({a}, {n}) = {g}, not 1");
         return Err(ErrorKind::NoAnswer.because(reason).with_hint(
             Advice::text("only numbers coprime to the modulus have an inverse")
-                .and(Task::ListUnits),
+                .and(Task::LIST_UNITS),
         ));
     }
     note!(
@@ -70,7 +70,7 @@ pub fn divide(a: &BigInt, b: &BigInt, n: &BigInt, observer: &mut impl Observer) 
     heading!(observer, "Dividing ${}$ by ${}$ modulo ${}$", a, b, n);
     note!(observer, "To divide by ${}$, multiply by its inverse.", b);
     let inverse = inverse(b, n, &mut Nested(observer)).map_err(|error| match error.kind() {
-        ErrorKind::NoAnswer => error.with_hint(Task::SolveCongruence),
+        ErrorKind::NoAnswer => error.with_hint(Task::SOLVE_CONGRUENCE),
         _ => error,
     })?;
     subheading!(observer, "Multiplying by the inverse");

@@ -95,9 +95,9 @@ impl Operation {
     pub fn usage(&self) -> String {
         let options = match self.options {
             ["to", ..] => {
-                format!(" {} B [{} W]", Setting::TargetBase.flag(), Setting::Width.flag())
+                format!(" {} B [{} W]", Setting::TARGET_BASE.flag, Setting::WIDTH.flag)
             }
-            ["lambda"] => format!(" [{}]", Setting::Lambda.flag()),
+            ["lambda"] => format!(" [{}]", Setting::LAMBDA.flag),
             _ => String::new(),
         };
         let methods = match self.methods {

@@ -143,17 +143,17 @@ impl Problem {
             && !matches!(self.method(), PrimalityMethod::Trial | PrimalityMethod::Aks);
         let uses_random_bases = uses_bases && self.bases.is_empty();
         if self.to.is_some() && !takes("to") {
-            no_effect(Setting::TargetBase, "a base to write in")
+            no_effect(Setting::TARGET_BASE, "a base to write in")
         } else if self.width.is_some() && !takes("width") {
-            no_effect(Setting::Width, "a number of digits")
+            no_effect(Setting::WIDTH, "a number of digits")
         } else if self.lambda && !takes("lambda") {
-            no_effect(Setting::Lambda, "Carmichael's function")
+            no_effect(Setting::LAMBDA, "Carmichael's function")
         } else if self.method.is_some() && self.operation.methods.is_empty() {
-            no_effect(Setting::Method, "a method")
+            no_effect(Setting::METHOD, "a method")
         } else if !self.bases.is_empty() && !uses_bases {
-            no_effect(Setting::Bases, "a base to test with")
+            no_effect(Setting::BASES, "a base to test with")
         } else if self.rounds.is_some() && !uses_random_bases {
-            no_effect(Setting::Rounds, "a number of random bases")
+            no_effect(Setting::ROUNDS, "a number of random bases")
         } else {
             Ok(())
         }

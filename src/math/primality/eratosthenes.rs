@@ -25,7 +25,7 @@ pub(crate) fn primes_within(
     let Some(last) = limit.max(&BigInt::ZERO).to_u64().filter(|&last| last <= LARGEST_SIEVE) else {
         return Err(ErrorKind::Limit
             .because(format!("a sieve up to {} is over the limit of 10^8", brief(limit)))
-            .with_hint(Task::TestPrime));
+            .with_hint(Task::TEST_PRIME));
     };
     let last = last as usize;
     heading!(observer, "The sieve of Eratosthenes up to ${}$", limit);

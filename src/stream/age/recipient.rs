@@ -1,9 +1,10 @@
 //! The `ssh-rsa` stanza: a file key under RSA-OAEP.
 
 use super::header::{Stanza, check_recipient_count, damaged};
-use crate::diagnostic::{Advice, Task, other_programs};
+use crate::diagnostic::{Advice, Task};
 use crate::padding::oaep::Oaep;
 use crate::secret::{Bytes, Nat, Random};
+use crate::stream::other_programs;
 use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result, text};
 use std::fmt;
 
@@ -28,7 +29,7 @@ fn check_usable(key: &PublicKey) -> Result<()> {
     if key.size() < OAEP.overhead() + FILE_KEY_SIZE {
         return Err(ErrorKind::InvalidInput
             .because(format!("a {}-bit key is too short to hold a padded file key", key.bits()))
-            .with_hint(Advice::text("use a longer key").or(Task::EncryptTextbook)));
+            .with_hint(Advice::text("use a longer key").or(Task::ENCRYPT_TEXTBOOK)));
     }
     Ok(())
 }
@@ -145,7 +146,7 @@ fn wrong_key(keys: &[PrivateKey], stanzas: &[Stanza]) -> Error {
     }
     let given: Vec<_> = keys.iter().take(5).map(|key| key.public_key().fingerprint()).collect();
     let advice = if recipients.iter().any(|recipient| recipient.kind == SSH_RSA) {
-        Advice::Run(Task::ShowFingerprint)
+        Advice::Run(Task::SHOW_FINGERPRINT)
     } else {
         Advice::OtherProgram(other_programs::DECRYPT_AGE_IDENTITY)
     };

@@ -72,13 +72,13 @@ fn evidence(
 /// How to decrypt the first block alone, with the same options.
 fn first_block_advice(size: usize, options: &Options) -> Advice {
     let is_oaep = options.scheme == Scheme::Oaep;
-    let mut settings = if is_oaep { vec![Setting::Scheme.to("oaep")] } else { pkcs1_settings() };
+    let mut settings = if is_oaep { vec![Setting::SCHEME.to("oaep")] } else { pkcs1_settings() };
     if is_oaep && !options.try_usual_hashes {
-        settings.push(Setting::Hash.to(options.hash.name()));
+        settings.push(Setting::HASH.to(options.hash.name()));
     }
-    settings.extend(options.mgf1_hash.map(|hash| Setting::MaskHash.to(hash.name())));
+    settings.extend(options.mgf1_hash.map(|hash| Setting::MASK_HASH.to(hash.name())));
     if !options.label.is_empty() {
-        settings.push(Setting::Label.to(text::to_hex(&options.label)));
+        settings.push(Setting::LABEL.to(text::to_hex(&options.label)));
     }
     Advice::DecryptFirstBlock { size, settings }
 }

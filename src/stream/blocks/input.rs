@@ -68,7 +68,7 @@ fn refuse_other_formats(start: &[u8], size: usize, may_be_raw: bool) -> Result<(
     if sniff::is_age(start) {
         return Err(ErrorKind::InvalidInput
             .because("this is an age file, not plain RSA blocks")
-            .with_hint(Advice::LeaveOut(Setting::Scheme)));
+            .with_hint(Advice::LeaveOut(Setting::SCHEME)));
     }
     // Raw blocks are random bytes, which can resemble another format by accident.
     let may_be_other_format =
@@ -132,7 +132,7 @@ fn decode_long<'a>(
 
 fn saved_as_utf16() -> Error {
     let safe_ways =
-        Advice::set(Setting::Output, "NEW").or(Advice::set(Setting::Encoding, "base64"));
+        Advice::set(Setting::OUTPUT, "NEW").or(Advice::set(Setting::ENCODING, "base64"));
     ErrorKind::Decryption
         .because(
             "the ciphertext was saved as UTF-16 text, as PowerShell's `>` does, and cannot be \

@@ -174,7 +174,7 @@ fn refuse_signature(key: &PublicKey, block: &[u8]) -> Result<()> {
                 "this block was made with the private key, so it is a signature and not a \
                  ciphertext",
             )
-            .with_hint(Advice::text("the public key opens it").and(Task::Recover)));
+            .with_hint(Advice::text("the public key opens it").and(Task::RECOVER)));
     }
     Ok(())
 }

@@ -1,10 +1,11 @@
 //! Looking at the first bytes of an input, and explaining why it is not an age file.
 
-use crate::diagnostic::{Advice, Setting, other_programs};
+use crate::diagnostic::{Advice, Setting};
 use crate::encryption::pkcs1_settings;
 use crate::file_type::{FileType, Kind};
 use crate::stream::age::header::{self, VERSION_LINE};
 use crate::stream::armor;
+use crate::stream::other_programs;
 use crate::text::{self, Charset};
 use crate::{Error, ErrorKind, Result};
 use std::io::{Cursor, Read};
@@ -53,7 +54,7 @@ pub fn explain(start: &[u8]) -> Error {
         if start.is_empty() {
             return error.with_hint("check the command that wrote it");
         }
-        let schemes = Advice::set(Setting::Scheme, "oaep").or(Advice::Set(pkcs1_settings()));
+        let schemes = Advice::set(Setting::SCHEME, "oaep").or(Advice::Set(pkcs1_settings()));
         let advice = Advice::text(
             "it may not be encrypted at all, or it may be plain RSA blocks, as OpenSSL writes them",
         )
@@ -83,7 +84,7 @@ fn damaged_age_file(start: &[u8]) -> Option<Error> {
             "this binary age file was saved {how}, as PowerShell's `>` does, and cannot be \
              recovered"
         );
-        let safe_ways = Advice::set(Setting::Output, "NEW").or(Advice::give(&[Setting::Armor]));
+        let safe_ways = Advice::set(Setting::OUTPUT, "NEW").or(Advice::give(&[Setting::ARMOR]));
         Some(
             ErrorKind::DamagedHeader
                 .because(message)

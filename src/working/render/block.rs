@@ -38,11 +38,11 @@ impl Cut {
             _ => text!("… {} steps are left out here", BigInt::from(count)),
         };
         start.then(match self {
-            Self::Abridged => text!("; {} shows more …", Setting::AllSteps.flag()),
+            Self::Abridged => text!("; {} shows more …", Setting::ALL_STEPS.flag),
             Self::AbridgedInPage => text!(" …"),
             Self::TooLong => text!(", because the working is too long …"),
             Self::OutOfTime => {
-                text!(", because the time ran out; {} allows more …", Setting::Seconds.flag())
+                text!(", because the time ran out; {} allows more …", Setting::SECONDS.flag)
             }
         })
     }

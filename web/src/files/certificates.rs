@@ -10,7 +10,7 @@ use crate::request::Request;
 use crate::worker::Output;
 use rsakit::ErrorKind;
 use rsakit::cert::{self, Description, Issued, Name, Options, VerifiedPath, VerifyOptions};
-use rsakit::keyring::{Job, KeyFile};
+use rsakit::keyring::{Job, Keyring};
 
 fn described(name: &str, description: &Description) -> String {
     let lines =
@@ -23,7 +23,7 @@ pub fn show(request: &Request, reply: &mut Reply) -> Outcome {
     for input in request.needed_files("file")? {
         let name = input.name.clone();
         let command = request.command("cert show").file(&name);
-        match from_certificate_file(input, "file", request, KeyFile::descriptions) {
+        match from_certificate_file(input, "file", request, Keyring::descriptions) {
             Ok(selection) => {
                 let all = reply.show_all(selection);
                 let texts: Vec<_> = all.iter().map(|one| described(&name, one)).collect();
@@ -62,7 +62,7 @@ pub fn make(request: &Request, reply: &mut Reply) -> Outcome {
 pub fn issue(request: &Request, reply: &mut Reply) -> Outcome {
     let input = request.file("file")?;
     let name = input.name.clone();
-    let [asked] = &from_certificate_file(input, "file", request, KeyFile::requests)?[..] else {
+    let [asked] = &from_certificate_file(input, "file", request, Keyring::requests)?[..] else {
         let hint = "give each request in a file of its own";
         return Err(Problem::new("the file holds several requests", hint)).about("file", &name);
     };
@@ -128,7 +128,7 @@ pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     options.at = request.parsed("at")?;
     options.insecure = request.is_set("insecure");
 
-    let verify = |file: &KeyFile| file.verify_certificate(&intermediates, &roots, &options);
+    let verify = |file: &Keyring| file.verify_certificate(&intermediates, &roots, &options);
     let outcome =
         from_certificate_file(request.file("file")?, "file", request, verify).map(|verified| {
             reply.show_each(&verified.diagnostics);

@@ -7,7 +7,7 @@ use crate::request::Request;
 use crate::worker::Input;
 use rsakit::cert::Certificate;
 use rsakit::keyfile::Passphrase;
-use rsakit::keyring::{Job, KeyFile, Keyring, Selected, Source};
+use rsakit::keyring::{Job, Keyring, Selected, Source};
 use rsakit::{ErrorKind, PublicKey};
 
 /// The files in the field `key`, unlocked for `job`.
@@ -65,11 +65,11 @@ pub fn from_certificate_file<T>(
     mut input: Input,
     field: &str,
     request: &Request,
-    part: impl FnOnce(&KeyFile) -> rsakit::Result<T>,
+    part: impl FnOnce(&Keyring) -> rsakit::Result<T>,
 ) -> Outcome<T> {
     let bytes = read_small(&mut input, field, "certificate")?;
-    let mut file = KeyFile::parse_named(&input.name, &bytes).at(field)?;
-    unlock(file.keyring_mut(), Job::All, request)?;
+    let mut file = Keyring::of_file(&input.name, &bytes).at(field)?;
+    unlock(&mut file, Job::All, request)?;
     part(&file).map_err(|error| at_its_field(error, field, request))
 }
 
@@ -77,7 +77,7 @@ pub fn from_certificate_file<T>(
 pub fn certificates(field: &str, request: &Request) -> Outcome<Vec<Certificate>> {
     let mut all = Vec::new();
     for input in request.files(field) {
-        all.extend(from_certificate_file(input, field, request, KeyFile::certificates)?);
+        all.extend(from_certificate_file(input, field, request, Keyring::certificates)?);
     }
     Ok(all)
 }
@@ -87,7 +87,7 @@ pub fn bundles(field: &str, request: &Request, reply: &mut Reply) -> Outcome<Vec
     let mut all = Vec::new();
     for input in request.files(field) {
         let readable =
-            from_certificate_file(input, field, request, KeyFile::readable_certificates)?;
+            from_certificate_file(input, field, request, Keyring::readable_certificates)?;
         all.extend(reply.show_all(readable));
     }
     Ok(all)

@@ -33,7 +33,7 @@ pub fn at_its_number(error: rsakit::Error, given: &Given, request: &Request) -> 
         return problem;
     };
     let setting = given.number_at_fault(deadline);
-    if setting == Some(Setting::Modulus) && (given.p.is_some() || given.q.is_some()) {
+    if setting == Some(Setting::MODULUS) && (given.p.is_some() || given.q.is_some()) {
         let way_out = Advice::from("if only n is known, empty p and q");
         let advice = problem.diagnostic.advice.take().into_iter().chain([way_out]);
         problem.diagnostic.advice = Some(Advice::All(advice.collect()));

@@ -50,7 +50,7 @@ impl<'a> Letters<'a> {
             }
             let is_numbers = text.chars().all(|c| c.is_ascii_digit() || ", ".contains(c));
             if is_numbers {
-                problem.diagnostic.advice = Some(Advice::LeaveOut(Setting::AsText));
+                problem.diagnostic.advice = Some(Advice::LeaveOut(Setting::AS_TEXT));
             }
             problem.at(field)
         })

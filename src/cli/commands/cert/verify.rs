@@ -45,7 +45,7 @@ impl Verify {
         context.unlock_certificates(&mut file)?;
         // A protected key beside the certificate is opened only if its passphrase was given.
         context.may_prompt.set(false);
-        context.unlock(file.keyring_mut(), Job::All)?;
+        context.unlock(&mut file, Job::All)?;
         context.may_prompt.set(true);
         let intermediates = context.bundles(&self.chains)?;
         let roots = context.bundles(&self.roots)?;

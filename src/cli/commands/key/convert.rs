@@ -6,7 +6,8 @@ use crate::io::passphrase::NewPassphrase;
 use crate::io::values::key_format;
 use rsakit::ErrorKind;
 use rsakit::cert::{self, Pkcs12Options};
-use rsakit::keyfile::{self, Format, Job, KeyFile, WriteOptions};
+use rsakit::keyfile::{self, Format, WriteOptions};
+use rsakit::keyring::{Job, Keyring};
 use std::path::PathBuf;
 
 const FORMATS: [Format; 8] = [
@@ -92,7 +93,7 @@ impl Convert {
         context.save_key(&key.public, private, &form, &self.output)
     }
 
-    fn write_pkcs12(&self, context: &Context, file: &mut KeyFile) -> Outcome {
+    fn write_pkcs12(&self, context: &Context, file: &mut Keyring) -> Outcome {
         let key = context.key_in(file, Job::Private)?.private_key()?;
         let certificates = context.certificates_for_key(&self.certificates, file)?;
         let content = Content::Key {

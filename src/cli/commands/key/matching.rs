@@ -4,7 +4,7 @@ use crate::io::input::name_of;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::PublicKey;
-use rsakit::keyfile::Job;
+use rsakit::keyring::Job;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -25,11 +25,9 @@ impl Match {
         let mut groups = Vec::<(PublicKey, Vec<String>)>::new();
         for path in &self.files {
             let mut file = context.key_file(path)?;
-            context.apply_select_if_there_is_a_choice(file.keyring_mut());
+            context.apply_select_if_there_is_a_choice(&mut file);
             let key = context
-                .unlock_and(file.keyring_mut(), Job::Public, |keyring| {
-                    keyring.key_for(Job::Public)
-                })?
+                .unlock_and(&mut file, Job::Public, |keyring| keyring.key_for(Job::Public))?
                 .public;
             match groups.iter_mut().find(|(known, _)| *known == key) {
                 Some((_, names)) => names.push(name_of(path)),

@@ -2,7 +2,7 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::name_of;
 use crate::io::passphrase::NewPassphrase;
-use rsakit::keyfile::{Job, KeyFile};
+use rsakit::keyring::{Job, Keyring};
 use std::path::PathBuf;
 
 /// Set, change or remove a key's passphrase, in place
@@ -26,11 +26,11 @@ impl Passphrase {
         let destination = context.in_place(&self.key, self.protection.is_wanted())?;
         let name = name_of(&self.key);
         let original = context.read_small(&self.key, "key")?;
-        let mut file = KeyFile::parse_named(&name, &original)?;
-        context.apply_select(file.keyring_mut());
+        let mut file = Keyring::of_file(&name, &original)?;
+        context.apply_select(&mut file);
         // Ask for the old passphrase before the new one. The diagnostics are dropped here, since
         // `with_passphrase` gives them again.
-        context.unlock_and(file.keyring_mut(), Job::Private, |keyring| {
+        context.unlock_and(&mut file, Job::Private, |keyring| {
             let mut selection = keyring.key_for(Job::Private)?;
             selection.diagnostics.clear();
             Ok(selection)

@@ -3,7 +3,8 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::is_dash;
 use crate::io::output::Content;
 use crate::io::values::key_format;
-use rsakit::keyfile::{self, Format, Job, WriteOptions};
+use rsakit::keyfile::{self, Format, WriteOptions};
+use rsakit::keyring::Job;
 use std::path::PathBuf;
 
 /// Write the public half of a key, or a set of public keys

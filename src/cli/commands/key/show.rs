@@ -5,7 +5,8 @@ use crate::io::output::make_stdout_private;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::PublicKey;
-use rsakit::keyfile::{self, Job, Selected};
+use rsakit::keyfile::{self};
+use rsakit::keyring::{Job, Selected};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

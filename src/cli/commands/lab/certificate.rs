@@ -2,7 +2,7 @@ use crate::commands::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::{About, Outcome};
 use crate::io::input::name_of;
-use rsakit::keyfile::Job;
+use rsakit::keyring::Job;
 use rsakit::math::Answer;
 use std::path::PathBuf;
 

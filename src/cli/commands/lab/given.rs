@@ -4,7 +4,7 @@ use crate::commands::numbers::NumberOptions;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::values::one_of;
-use rsakit::keyfile::Job;
+use rsakit::keyring::Job;
 use rsakit::lab::{self, Given, Totient};
 use rsakit::math::{Deadline, Observer};
 use std::path::{Path, PathBuf};
