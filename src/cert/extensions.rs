@@ -93,7 +93,13 @@ impl Extensions {
             if !seen.insert(extension.extn_id) {
                 decoded.unchecked.push(format!("the extension {} twice", extension.extn_id));
             } else if decoded.add(extension).is_err() {
-                decoded.unchecked.push(format!("a malformed extension, {}", extension.extn_id));
+                decoded.unchecked.push(format!(
+                    "a malformed extension, {}",
+                    der::oid::db::DB.by_oid(&extension.extn_id).map_or_else(
+                        || extension.extn_id.to_string(),
+                        |name| name.trim_start_matches("id-ce-").into()
+                    )
+                ));
             }
         }
         decoded

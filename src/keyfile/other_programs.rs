@@ -19,6 +19,8 @@ pub const ENCRYPT_WITH_AGE: &str = "encrypt with `age`, which also takes Ed25519
 pub const VERIFY_XML: &str = "check it with a program for XML signatures, such as xmlsec1";
 pub const LIST_KRL: &str = "list what it revokes with `ssh-keygen -Q -l -f FILE`";
 pub const LIST_CRL_PEM: &str = "list what it revokes with `openssl crl -text -noout -in FILE`";
+pub const LIST_CRL_IN_PKCS7: &str = "list what it revokes with `openssl pkcs7 -print_certs -text \
+    -in FILE`, adding `-inform DER` if the file is binary";
 pub const LIST_CRL_DER: &str =
     "list what it revokes with `openssl crl -inform DER -text -noout -in FILE`";
 pub const CONVERT_KEY_STORE: &str = "convert it to PKCS#12 with `keytool -importkeystore \

@@ -311,7 +311,8 @@ fn doubtful_keys(selector: &mut Selector) -> Result<()> {
             None => selector.issuers.doubt_about(key, has_several_keys),
         };
         if let Some((form, doubt)) = doubt {
-            let fix = "correct the files, or give only the public keys of the people whom you mean";
+            let fix = "add any certificate that is missing, or give only the public keys of the people \
+                       whom you mean";
             let error = ErrorKind::UnusableKey
                 .because(format!("{} {doubt}", key.name()))
                 .with_hint(Advice::text(fix).or(Advice::SelectKey));

@@ -11,8 +11,10 @@ use std::path::Path;
 use std::{fmt, io};
 
 /// A file in a folder with one of these extensions counts as damaged if it holds no key.
-const KEY_EXTENSIONS: [&str; 13] =
-    ["pem", "der", "pub", "key", "crt", "cer", "csr", "jwk", "ppk", "p12", "pfx", "p7b", "ssh"];
+const KEY_EXTENSIONS: [&str; 16] = [
+    "pem", "der", "pub", "key", "crt", "cer", "csr", "jwk", "ppk", "p12", "pfx", "p7b", "ssh",
+    "keys", "jwks", "cert",
+];
 
 /// The contents of one file, and how the user gave it.
 pub struct Source {
@@ -38,6 +40,11 @@ impl Source {
         let mut source = Self { folder: Some(folder.into()), ..Self::named(name, bytes) };
         if let Some(error) = source.not_a_key.take_if(|_| has_key_extension(name)) {
             source.inventory.items = vec![Content::Damaged(error).into()];
+        } else if source.not_a_key.take_if(|_| is_archive(bytes)).is_some() {
+            let error = ErrorKind::Unsupported
+                .because("this is an archive or an office document, which may hold a key")
+                .with_hint("take any key out of it, and remove it from the folder");
+            source.inventory.items = vec![error.into()];
         }
         source
     }
@@ -145,6 +152,20 @@ impl fmt::Debug for Source {
 pub(super) fn has_key_extension(name: &str) -> bool {
     let extension = Path::new(name).extension().unwrap_or_default();
     KEY_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// By the first bytes of ZIP, gzip, bzip2, xz, Zstandard, 7-Zip and RAR, and by the header of tar.
+fn is_archive(bytes: &[u8]) -> bool {
+    const STARTS: [&[u8]; 7] = [
+        b"PK\x03\x04",
+        b"\x1f\x8b",
+        b"BZh9",
+        b"\xfd7zXZ",
+        b"\x28\xb5\x2f\xfd",
+        b"7z\xbc\xaf",
+        b"Rar!",
+    ];
+    STARTS.iter().any(|start| bytes.starts_with(start)) || bytes.get(257..262) == Some(b"ustar")
 }
 
 /// Base64 of an unknown kind may be what is left of somebody's key, so it counts as damage.

@@ -57,7 +57,8 @@ impl Expected {
             return Err(malformed("the token's `aud` is neither text nor a list of texts"));
         };
         let names: Vec<_> = audiences.iter().take(8).map(|name| text::quoted(name)).collect();
-        let names = if names.is_empty() { "nobody".into() } else { names.join(", ") };
+        let names =
+            if names.is_empty() { "an empty list of audiences".into() } else { names.join(", ") };
         match self.audience.as_deref() {
             Some(wanted) if audiences.contains(&wanted) => Ok(()),
             Some(wanted) => Err(bad_claim(
@@ -65,7 +66,7 @@ impl Expected {
                 "do not accept a token that was made for somebody else",
             )),
             None => Err(bad_claim(
-                format!("the token is only for {names}, and no audience was given"),
+                format!("the token is for {names}, and no audience was given"),
                 Advice::text("say who you are").and(
                     Advice::give(&[Setting::AUDIENCE])
                         .or(Advice::Override(Setting::SIGNATURE_ONLY)),

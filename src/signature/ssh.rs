@@ -60,11 +60,19 @@ impl Envelope {
         if file.starts_with(MAGIC) {
             return Some(Self::of_blob(file));
         }
-        if let Some(block) = pem::parse(file).ok().filter(|block| block.tag() == LABEL) {
+        if let Ok([block]) = pem::parse_many(file).as_deref()
+            && block.tag() == LABEL
+        {
             return Some(Self::of_blob(block.contents()));
         }
         let text = text::repair(file);
-        let block = text::blocks(&text).into_iter().find(|block| block.label == LABEL)?;
+        let mut blocks = text::blocks(&text).into_iter().filter(|block| block.label == LABEL);
+        let block = blocks.next()?;
+        if blocks.next().is_some() {
+            return Some(Err(crate::ErrorKind::Ambiguous
+                .because("the file holds more than one SSH signature")
+                .with_hint("put each into a file of its own")));
+        }
         let readings = text::base64_readings(block.content, block.prefix);
         Some(
             readings

@@ -35,5 +35,5 @@ pub fn read(content_info: &Node) -> Result<Vec<Item>> {
         format: Some(Format::Pkcs7),
         ..Item::binary(Bytes::new(certificate.encoded.into()))
     };
-    Ok(certificates.iter().map(item).chain(has_crl.then(|| foreign::CRL_DER.into())).collect())
+    Ok(certificates.iter().map(item).chain(has_crl.then(|| foreign::CRL_IN_PKCS7.into())).collect())
 }

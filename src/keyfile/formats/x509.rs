@@ -10,9 +10,10 @@ use crate::keyfile::item::{Certificate, Item, Usage};
 use crate::keyfile::syntax::asn1::{Node, damaged};
 use crate::keyfile::syntax::rsa;
 use der::oid::AssociatedOid;
+use der::oid::db::rfc5280::{ID_KP_CODE_SIGNING, ID_KP_OCSP_SIGNING, ID_KP_TIME_STAMPING};
 use der::{Decode, Tag};
 use std::ops::RangeInclusive;
-use x509_cert::ext::pkix::{BasicConstraints, KeyUsage};
+use x509_cert::ext::pkix::{BasicConstraints, ExtendedKeyUsage, KeyUsage};
 use x509_cert::name::Name;
 
 /// `whole` is the encoding of the structure that has these `fields`.
@@ -70,7 +71,8 @@ fn read_certificate(whole: &[u8], fields: &[Node], parts: &[Node]) -> Result<Ite
     let item = Item::from(read_key(spki, Format::Certificate)).labelled(&certificate.subject);
     let stated = key_usage
         .map(|bits| Usage { signs: bits & SIGNING != 0, encrypts: bits & ENCIPHERING != 0 });
-    let usage = item.usage.into_iter().chain(stated).reduce(Usage::and);
+    let extended = extension(extensions, ExtendedKeyUsage::OID).and_then(usage_of_purposes);
+    let usage = item.usage.into_iter().chain(stated).chain(extended).reduce(Usage::and);
     Ok(Item {
         format: Some(Format::Certificate),
         usage,
@@ -108,6 +110,17 @@ fn read_key(spki: &Node, format: Format) -> Result<Item> {
 const SIGNING: u8 = 0b1100_0000;
 const ENCIPHERING: u8 = 0b0011_0000;
 const KEY_CERT_SIGN: u8 = 0b0000_0100;
+
+/// What an extended key usage leaves, if all its purposes are special kinds of signature.
+fn usage_of_purposes(value: &[u8]) -> Option<Usage> {
+    let usage_of = |purpose| match purpose {
+        ID_KP_CODE_SIGNING => Some(Usage::SIGNATURES),
+        ID_KP_TIME_STAMPING | ID_KP_OCSP_SIGNING => Some(Usage { signs: false, encrypts: false }),
+        _ => None,
+    };
+    let purposes = ExtendedKeyUsage::from_der(value).ok()?.0;
+    purposes.into_iter().map(usage_of).collect::<Option<Vec<_>>>()?.into_iter().reduce(Usage::or)
+}
 
 /// Many writers leave trailing zero bits, which the typed decoder would refuse.
 fn usage_bits(value: &[u8]) -> Option<u8> {

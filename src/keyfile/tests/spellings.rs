@@ -4,6 +4,7 @@ use super::forms::{self, base64, tlv};
 use crate::ErrorKind;
 use crate::keyfile::syntax::rsa as pkcs;
 use crate::keyfile::*;
+use crate::keyring::Keyring;
 use crate::testing::{key, travelled, travelled_in_frame};
 use der::Encode;
 

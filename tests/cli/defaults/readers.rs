@@ -11,7 +11,10 @@ fn a_key_that_cannot_be_used_stops_the_job_unless_it_is_skipped() {
     let bob = lab.key("bob");
     lab.run("keygen short --bits 1024 --insecure").succeeds();
     lab.run("encrypt -k alice.pem note.txt -o old.age").succeeds();
-    let cases: [(Vec<u8>, &str); 9] = [
+    let purposes = forms::named("1.3.6.1.5.5.7.3.3", &[]);
+    let code_signing = forms::named("2.5.29.37", &forms::octets(&purposes));
+    let cases: [(Vec<u8>, &str); 10] = [
+        (authority(&lab).issue(bob.public_key(), "bob", &code_signing).into(), "signatures only"),
         (ED25519.into(), "`age`"),
         (X25519.into(), "`age`"),
         (lab.read("short.pub.pem"), "1024-bit"),
@@ -46,13 +49,16 @@ fn every_unusable_key_is_listed() {
 }
 
 #[test]
-fn a_key_in_a_subfolder_is_not_lost_and_a_revocation_there_counts() {
+fn a_key_in_a_subfolder_or_an_archive_is_not_lost_and_a_revocation_there_counts() {
     let lab = lab();
     packagings(&lab, &["alice.ssh", "note.txt"]);
     fs::create_dir_all(lab.path("folder/a/b")).unwrap();
     lab.write("folder/a/README", "Put your key here.\n");
     lab.write("folder/a/copy.pem", lab.read("alice.pub.pem"));
     assert_eq!(readers(&lab, "-k folder --strict"), "alice");
+    lab.write("folder/bob.zip", b"PK\x03\x04\0\0");
+    lab.refuses("encrypt -k folder note.txt", 2, "bob.zip: this is an archive");
+    fs::remove_file(lab.path("folder/bob.zip")).unwrap();
     lab.write("folder/a/b/bob.pub", lab.read("bob.ssh"));
     lab.refuses("encrypt -k folder note.txt", 2, "folder/a/b/bob.pub");
     assert_eq!(readers(&lab, "-k folder --skip-unusable"), "alice");

@@ -60,3 +60,15 @@ fn a_name_narrows_the_signers_to_one_and_other_peoples_keys_do_no_harm() {
     assert_eq!(signers(&lab, "-k list -k bob.ssh"), "alice bob ca");
     assert_eq!(signers(&lab, "-k list -k bob.ssh --select alice"), "alice");
 }
+
+#[test]
+fn a_principal_may_have_several_keys_but_a_file_has_one_signature() {
+    let lab = lab();
+    lab.write("list", format!("b@x {}*@x {}", lab.text("alice.ssh"), lab.text("bob.ssh")));
+    for name in ["alice", "bob"] {
+        lab.run(&format!("sign -k {name}.pem --scheme ssh note.txt -o {name}.sshsig")).succeeds();
+        lab.run(&format!("verify -k list --select b@x -s {name}.sshsig note.txt")).succeeds();
+    }
+    lab.write("both", lab.text("alice.sshsig") + &lab.text("bob.sshsig"));
+    lab.refuses("verify -k alice.ssh -s both note.txt", 2, "more than one");
+}

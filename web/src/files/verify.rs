@@ -100,7 +100,8 @@ fn check(
 }
 
 fn signers(request: &Request, reply: &mut Reply) -> Outcome<Vec<Selected>> {
-    if request.is_set("any") {
+    // One principal of `allowed_signers` may have several keys.
+    if request.is_set("any") || request.is_set("select") {
         return keys::all(Job::Verify, request, reply);
     }
     let signer = keys::one(Job::Verify, request, reply).map_err(|mut problem| {

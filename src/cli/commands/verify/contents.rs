@@ -81,7 +81,7 @@ impl Verify {
     ) -> Outcome {
         let scope = match self.signature_only {
             true => "no claim was checked, such as its expiry, audience or issuer",
-            false => "any expiry time, start time and audience in it hold",
+            false => "its dates and its audience were checked, where it has them",
         };
         let keys: Vec<_> = signers.iter().map(jws::Key::from).collect();
         let name = name_or_pasted(path, "token");

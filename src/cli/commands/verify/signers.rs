@@ -76,7 +76,9 @@ impl Verify {
         context.apply_select(&mut keyring);
         keyring.set_time(self.at);
         keyring.set_namespace(self.namespace.as_deref());
-        if self.any || self.jws.is_some() {
+        // One principal of `allowed_signers` may have several keys.
+        let has_name = context.select.mark_used().is_some() && !self.recover;
+        if self.any || has_name || self.jws.is_some() {
             return context
                 .unlock_and(&mut keyring, Job::Verify, |keyring| keyring.keys_for(Job::Verify));
         }
