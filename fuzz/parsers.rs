@@ -3,7 +3,7 @@
 #![no_main]
 
 use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};
-use rsakit::keyring::Keyring;
+use rsakit::keyring::{Job, Keyring};
 use rsakit::math::{self, Radix};
 use rsakit::{PrivateKey, cert, cms, jwe, signature, stream};
 use std::sync::LazyLock;

@@ -51,9 +51,16 @@ pub mod signature;
 
 pub mod stream;
 
+mod class;
+mod explain;
 mod file_type;
-
+mod formats;
+mod jose;
 mod key;
+mod key_encoding;
+mod textbook;
+mod wrapped;
+mod x509;
 
 mod montgomery;
 mod padding;

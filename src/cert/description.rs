@@ -6,7 +6,7 @@ use super::extensions::Extensions;
 use super::name::Name;
 use super::signing_request::Request;
 use super::subject_key;
-use super::time::Time;
+use crate::x509::Time;
 use crate::{ErrorKind, text};
 use x509_cert::spki::{AlgorithmIdentifierOwned, SubjectPublicKeyInfoOwned};
 

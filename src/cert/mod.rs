@@ -26,7 +26,6 @@ mod alt_name;
 mod extensions;
 mod name;
 mod subject_key;
-mod time;
 
 // Reading.
 mod certificate;
@@ -44,6 +43,7 @@ mod pkcs12;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub use crate::x509::Time;
 pub use alt_name::AltName;
 pub use certificate::Certificate;
 pub(crate) use chain::{chain_among, with_issuers};
@@ -55,4 +55,3 @@ pub use path::{MAX_PATH_LENGTH, MAX_SIGNATURE_CHECKS, VerifiedPath, VerifyOption
 pub use pkcs12::{Pkcs12Options, write_pkcs12};
 pub use signing_request::Request;
 pub(crate) use subject_key::key_identifier;
-pub use time::Time;

@@ -4,8 +4,8 @@ use super::alt_name::AltName;
 use super::certificate::Certificate;
 use super::name::Name;
 use super::path_rules::{self, refuse};
-use super::time::Time;
 use crate::diagnostic::{Advice, Diagnostic, Level, Setting};
+use crate::x509::Time;
 use crate::{Error, Result};
 use std::collections::{HashMap, HashSet};
 

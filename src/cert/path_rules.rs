@@ -3,8 +3,8 @@
 use super::alt_name::AltName;
 use super::certificate::Certificate;
 use super::extensions::{ANY_PURPOSE, EMAIL_PROTECTION, SERVER_AUTH};
-use super::time::Time;
 use crate::diagnostic::{Advice, Setting};
+use crate::x509::Time;
 use crate::{Error, ErrorKind, Hash, Result};
 
 pub fn refuse(

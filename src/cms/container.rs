@@ -4,7 +4,8 @@ use super::mail;
 use super::structure::{Encoded, damaged};
 use crate::diagnostic::{Advice, Task};
 use crate::file_type::{FileType, Kind};
-use crate::text::{self, Pieces, Surroundings};
+use crate::text::{self, Pieces};
+use crate::wrapped::Surroundings;
 use crate::{Encoding, Error, ErrorKind, Result};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -97,7 +98,7 @@ pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
             clear_text: None,
         });
     }
-    let Some(boundary) = text::signed_mail_boundary(&start) else {
+    let Some(boundary) = crate::file_type::signed_mail_boundary(&start) else {
         return Ok(Container { structure: decode_text(input, &start)?, clear_text: None });
     };
     let mut whole_mail = read_up_to(MAX_STRUCTURE_SIZE, input)?;

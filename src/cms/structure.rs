@@ -6,7 +6,7 @@
 use crate::cert::algorithm::unencodable;
 use crate::cert::{Certificate, key_identifier};
 use crate::keyfile::syntax::asn1::{Irregularities, Node, is_filler};
-use crate::{Error, ErrorKind, PublicKey, Result, text};
+use crate::{Error, ErrorKind, PublicKey, Result};
 use ::cms::cert::IssuerAndSerialNumber;
 use ::cms::signed_data::SignerIdentifier;
 use der::asn1::{ObjectIdentifier as Oid, OctetString};
@@ -51,7 +51,7 @@ pub fn open<'a>(
 ) -> Result<(Oid, Vec<Node<'a>>)> {
     let (root, rest) = Node::first(bytes, irregularities).map_err(|_| damaged())?;
     if !is_filler(rest) {
-        return Err(text::second_message());
+        return Err(crate::wrapped::second_message());
     }
     let [content_type, explicit] = &members(&root)?[..] else { return Err(damaged()) };
     let [content] = &members(explicit)?[..] else { return Err(damaged()) };

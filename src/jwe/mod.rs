@@ -73,7 +73,7 @@ impl Algorithms {
         if let Some(extensions) = entry.header.get("crit") {
             let what = format!(
                 "has a `crit` header with {}, which rsakit does not know",
-                text::names_in(extensions)
+                crate::file_type::names_in(extensions)
             );
             return Err(refuse(what, "open it with the program that it was made for"));
         }

@@ -32,7 +32,7 @@ fn damaged() -> Error {
 impl Token {
     pub fn parse(file: &[u8]) -> Result<Self> {
         let Some(json) = as_json(file) else {
-            text::require_single_token(file)?;
+            crate::wrapped::require_single_token(file)?;
             return Err(damaged());
         };
         let recipients =
@@ -50,7 +50,7 @@ impl Token {
         let protected_header = if protected.is_empty() {
             Value::Null
         } else {
-            serde_json::from_slice(&text::Token::decode(protected)?).ok()?
+            serde_json::from_slice(&crate::file_type::Token::decode(protected)?).ok()?
         };
         let entry = |recipient: &Value| {
             let header = joined([&protected_header, &json["unprotected"], &recipient["header"]])?;
@@ -74,13 +74,17 @@ fn as_json(file: &[u8]) -> Option<Value> {
     {
         return Some(json);
     }
-    let parts = <[String; 5]>::try_from(text::Token::read(file)?.parts).ok()?;
+    let parts = <[String; 5]>::try_from(crate::file_type::Token::read(file)?.parts).ok()?;
     Some(["protected", "encrypted_key", "iv", "ciphertext", "tag"].into_iter().zip(parts).collect())
 }
 
 /// A member that is missing is empty.
 fn bytes(member: &Value) -> Option<Vec<u8>> {
-    if member.is_null() { Some(Vec::new()) } else { text::Token::decode(member.as_str()?) }
+    if member.is_null() {
+        Some(Vec::new())
+    } else {
+        crate::file_type::Token::decode(member.as_str()?)
+    }
 }
 
 /// None if two headers have the same member, since an unprotected one could then override a protected one.

@@ -3,10 +3,10 @@
 use super::candidate::{Candidate, Located, modulus};
 use super::job::{Count, Job};
 use super::selector::Selector;
-use crate::cert::Time;
 use crate::diagnostic::{Advice, Code, Level, Setting, Task};
 use crate::key::require_safe_bits;
 use crate::keyfile::item::{Status, Usage};
+use crate::x509::Time;
 use crate::{Error, ErrorKind, Result, text};
 use std::collections::HashSet;
 

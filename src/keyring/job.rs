@@ -1,6 +1,6 @@
 //! What keys are wanted for.
 
-use crate::cert::Time;
+use crate::x509::Time;
 
 /// What keys are wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,9 +7,9 @@ use super::selection::{Selected, Selection};
 use super::selector::Selector;
 use super::source::Source;
 use crate::Result;
-use crate::cert::Time;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::keyfile::{Format, Passphrase};
+use crate::x509::Time;
 use std::collections::HashSet;
 use std::fmt;
 

@@ -11,7 +11,7 @@ use crate::diagnostic::{Advice, Diagnostic, Setting};
 use crate::file_type::{FileType, Kind};
 use crate::keyring::Selected;
 use crate::signature::{self, Verified, VerifyOptions};
-use crate::{Error, ErrorKind, Result, jwe, stream, text};
+use crate::{Error, ErrorKind, Result, jwe, stream};
 use std::io::{Read, Seek, Write};
 
 /// Decrypts an age file, a CMS envelope or a JWE, and returns what the user should be told about it.
@@ -43,7 +43,7 @@ pub fn decrypt(
             (jwe::decrypt(&private_keys, &token)?, Vec::new())
         }
         _ => {
-            text::require_single_token(&start)?;
+            crate::wrapped::require_single_token(&start)?;
             return Ok(stream::decrypt_with_summary(&private_keys, input, output)?.diagnostics());
         }
     };

@@ -2,7 +2,8 @@
 
 use crate::diagnostic::{Advice, Setting};
 use crate::file_type::{FileType, Kind};
-use crate::text::{self, Charset, NoValue};
+use crate::text::{self, Charset};
+use crate::wrapped::NoValue;
 use crate::{Encoding, ErrorKind, Result};
 
 /// How far the length of a raw signature may be from the right one. It loses leading zeros when it
@@ -52,7 +53,9 @@ pub(crate) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
 
 fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     const COPY_ONE: &str = "copy the right one into a file of its own";
-    let (reason, hint) = match text::decode_value(&text::repair(file), |length| length == size) {
+    let (reason, hint) = match crate::wrapped::decode_value(&text::repair(file), |length| {
+        length == size
+    }) {
         Ok(value) if value.pieces == 1 => return Ok((value.bytes.to_vec(), value.encoding)),
         Ok(value) => (
             format!("the signature file holds {} values that could be the signature", value.pieces),
@@ -80,8 +83,8 @@ fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
 /// that also holds a key the length is not enough, because a modulus has that length too.
 fn has_signature_member(file: &[u8], size: usize) -> bool {
     let text = text::repair(file);
-    text::is_json(&text)
-        && text::fitting_members(&text, &|length| length == size)
+    crate::wrapped::is_json(&text)
+        && crate::wrapped::fitting_members(&text, &|length| length == size)
             .iter()
             .any(|member| member.name.to_ascii_lowercase().contains("sig"))
 }

@@ -79,7 +79,7 @@ pub(crate) struct Parts {
 
 impl Parts {
     pub fn of(file: &[u8]) -> Result<Self> {
-        let token = text::Token::read(file);
+        let token = crate::file_type::Token::read(file);
         if token.as_ref().is_some_and(|token| token.header["b64"] == false) {
             return Err(bad(
                 "the token has `b64: false`, an unencoded payload (RFC 7797), which rsakit refuses",
@@ -90,13 +90,13 @@ impl Parts {
             let [header, payload, signature] = &token.parts[..] else { return None };
             Some(Self {
                 signed: format!("{header}.{payload}"),
-                payload: text::Token::decode(payload)?,
-                signature: text::Token::decode(signature)?,
+                payload: crate::file_type::Token::decode(payload)?,
+                signature: crate::file_type::Token::decode(signature)?,
                 header: token.header,
             })
         });
         if parts.is_none() {
-            text::require_single_token(file)?;
+            crate::wrapped::require_single_token(file)?;
         }
         parts.ok_or_else(|| match FileType::of(file, &[]) {
             other
@@ -105,7 +105,7 @@ impl Parts {
             {
                 other.instead_of("a signed token", ErrorKind::Unsupported)
             }
-            _ if text::is_json(&text::repair(file)) => bad(
+            _ if crate::wrapped::is_json(&text::repair(file)) => bad(
                 "this is JSON, but only the compact form of a JWS is checked",
                 "ask for the compact form, which has three parts with dots between them",
             ),
@@ -209,7 +209,7 @@ pub fn verify_with(keys: &[Key], token: &[u8], options: &Options) -> Result<Toke
         return Err(bad(
             format!(
                 "the token has a `crit` header with {}, which rsakit does not know",
-                text::names_in(extensions)
+                crate::file_type::names_in(extensions)
             ),
             "do not trust this token",
         ));

@@ -43,7 +43,7 @@ pub(crate) fn base64_readings(text: &str, prefix: &str) -> Vec<Bytes> {
 }
 
 /// Whether `c` is a digit in any of the alphabets.
-pub(super) fn is_base64_digit(c: char) -> bool {
+pub(crate) fn is_base64_digit(c: char) -> bool {
     c.is_ascii_alphanumeric() || "+/-_~".contains(c)
 }
 
@@ -53,7 +53,7 @@ pub(crate) fn has_word(text: &str, word: &str) -> bool {
 }
 
 /// The standard character for one of CloudFront's alphabet, which has `-_~` in place of `+=/`.
-pub(super) fn cloudfront_digit(c: char) -> char {
+pub(crate) fn cloudfront_digit(c: char) -> char {
     match c {
         '-' => '+',
         '_' => '=',
@@ -64,7 +64,7 @@ pub(super) fn cloudfront_digit(c: char) -> char {
 
 /// `digits` in the standard alphabet, if they can be CloudFront's. Each `_` must then stand where
 /// padding does, at the end of a group of four.
-pub(super) fn from_cloudfront(digits: &str) -> Option<Text> {
+pub(crate) fn from_cloudfront(digits: &str) -> Option<Text> {
     let is_valid = |group: &[u8]| {
         !matches!(group, [b'_', ..] | [_, b'_', ..])
             && !matches!(group, [_, _, b'_', last] if *last != b'_')

@@ -30,7 +30,7 @@ pub(crate) fn decode_hex(text: &str) -> Option<Bytes> {
 
 /// The bytes of a list such as `{0x3f, 0x5, (byte) 0xA0}`, in any brackets or none. Words before and
 /// after the list, such as a declaration, are ignored. A word inside it gives None.
-pub(super) fn decode_byte_list(text: &str) -> Option<Bytes> {
+pub(crate) fn decode_byte_list(text: &str) -> Option<Bytes> {
     let mut digits = Text::new(String::with_capacity(text.len()));
     let mut has_ended = false;
     let words = text.split(|c: char| !c.is_ascii_alphanumeric());

@@ -3,19 +3,14 @@
 //! Keys, armor, encoded signatures and passphrase files all come through here. The data that is
 //! encrypted or signed never does.
 
-mod base64;
-mod charset;
+pub(crate) mod base64;
+pub(crate) mod charset;
 mod escapes;
 mod frame;
-mod hex;
-mod long_value;
-mod mail;
+pub(crate) mod hex;
 mod shell;
-mod surroundings;
 #[cfg(test)]
 mod tests;
-mod token;
-mod value;
 
 pub(crate) use base64::{base64_readings, decode_base64, decode_base64_parts, has_word, to_hex};
 pub(crate) use charset::{Charset, decode, decode_mixed, lines, looks_like_text, plain_characters};
@@ -26,12 +21,7 @@ pub(crate) use frame::{
 
 pub use hex::decode_hex_bytes;
 pub(crate) use hex::{decode_hex, strip_hex_prefix, without_hex_prefix};
-pub(crate) use long_value::LongValue;
-pub(crate) use mail::signed_mail_boundary;
 pub use shell::Shell;
-pub(crate) use surroundings::{Surroundings, require_single_token, second_message};
-pub(crate) use token::{Token, names_in};
-pub(crate) use value::{NoValue, Value, decode_value, fitting_members, is_json};
 
 /// Text that is wiped when dropped.
 pub(crate) type Text = zeroize::Zeroizing<String>;

@@ -1,6 +1,7 @@
 use super::*;
 use crate::secret::Random;
 use crate::testing::travelled;
+use crate::wrapped::decode_value;
 
 #[test]
 fn values_survive_every_journey() {

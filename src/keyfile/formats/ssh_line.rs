@@ -1,6 +1,5 @@
 //! Public keys on one line: OpenSSH's, and age's own.
 
-use crate::cert::Time;
 use crate::keyfile::allowed_signers::{self, SignerLine};
 use crate::keyfile::errors::not_rsa;
 use crate::keyfile::format::Format;
@@ -8,6 +7,7 @@ use crate::keyfile::item::{Content, Item, SshCertificate, Status};
 use crate::keyfile::syntax::ssh;
 use crate::primitives::ssh_wire::take_fields;
 use crate::secret::Bytes;
+use crate::x509::Time;
 use crate::{ErrorKind, PublicKey, Result, text};
 use std::ops::RangeInclusive;
 use std::sync::Arc;

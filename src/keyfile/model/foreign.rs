@@ -66,7 +66,7 @@ impl Foreign {
     /// Recognises a file, binary or armored, by its first bytes.
     pub fn of(start: &[u8]) -> Option<Self> {
         // The text of a signed mail may hold anything, so its headers come first.
-        if text::signed_mail_boundary(start).is_some() {
+        if crate::file_type::signed_mail_boundary(start).is_some() {
             return Some(CMS_SIGNATURE);
         }
         Self::of_binary(start)

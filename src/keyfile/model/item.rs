@@ -3,13 +3,13 @@
 use super::allowed_signers::SignerLine;
 use super::foreign::{self, Foreign};
 use super::format::Format;
-use crate::cert::Time;
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::key::{Numbers, PssParameters};
+use crate::key::Numbers;
 use crate::keyfile::errors::is_about_algorithm;
 use crate::secret::Bytes;
+pub(crate) use crate::x509::ItemCertificate as Certificate;
+use crate::x509::Time;
 use crate::{Error, ErrorKind, Result};
-use der::asn1::ObjectIdentifier;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -163,38 +163,6 @@ impl Usage {
             (false, true) => "encryption only",
             (false, false) => "neither signatures nor encryption",
         }
-    }
-}
-
-pub(crate) struct Certificate {
-    pub subject: String,
-    pub issuer: String,
-    /// Its SubjectPublicKeyInfo, which tells keys apart whatever their algorithm.
-    pub key: Vec<u8>,
-    /// Basic constraints say CA, as they do by default in whatever OpenSSL self-signs.
-    pub is_marked_ca: bool,
-    /// Key usage says keyCertSign, as it does in a real authority.
-    pub states_key_cert_sign: bool,
-    /// Old roots are of version 1, which has no extensions.
-    pub is_version_1: bool,
-    /// The whole certificate, exactly as it stands in the file.
-    pub encoded: Vec<u8>,
-
-    pub algorithm: ObjectIdentifier,
-    pub pss: Option<PssParameters>,
-    pub signature: Vec<u8>,
-}
-
-impl Certificate {
-    pub fn is_self_issued(&self) -> bool {
-        self.subject == self.issuer
-    }
-
-    /// Whether some program would accept it as the issuer of another certificate.
-    pub fn may_issue(&self) -> bool {
-        self.is_marked_ca
-            || self.states_key_cert_sign
-            || (self.is_version_1 && self.is_self_issued())
     }
 }
 

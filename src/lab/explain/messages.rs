@@ -64,7 +64,12 @@ pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> 
     );
     show_text(
         "the header",
-        &parts.signed.split('.').next().and_then(text::Token::decode).unwrap_or_default(),
+        &parts
+            .signed
+            .split('.')
+            .next()
+            .and_then(crate::file_type::Token::decode)
+            .unwrap_or_default(),
         out,
     );
     show_text("the payload", &parts.payload, out);

@@ -2,7 +2,8 @@
 
 use super::syntax::{self, BEGIN, COLUMNS};
 use crate::stream::support::refill::{Batches, Refill};
-use crate::text::{self, Pieces, Surroundings};
+use crate::text::{self, Pieces};
+use crate::wrapped::Surroundings;
 use crate::{Error, Result};
 use std::io::Read;
 

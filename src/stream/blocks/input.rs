@@ -5,7 +5,9 @@ use crate::file_type::Kind;
 use crate::keyfile::foreign::Foreign;
 use crate::stream::input::sniff;
 use crate::stream::support::refill::{Batches, Refill};
-use crate::text::{self, Charset, LongValue, NoValue, Pieces};
+use crate::text::{self, Charset, Pieces};
+use crate::wrapped::LongValue;
+use crate::wrapped::NoValue;
 use crate::{Encoding, Error, ErrorKind, Result};
 use std::io::{Cursor, Read};
 
@@ -86,7 +88,7 @@ fn refuse_other_formats(start: &[u8], size: usize, may_be_raw: bool) -> Result<(
 fn decode_whole(file: &[u8], size: usize, encoding: Option<Encoding>) -> Result<Vec<u8>> {
     let fail =
         |reason: String, hint: &str| Err(ErrorKind::Decryption.because(reason).with_hint(hint));
-    match text::decode_value(&text::repair(file), |length| length % size == 0) {
+    match crate::wrapped::decode_value(&text::repair(file), |length| length % size == 0) {
         Ok(value) if encoding.is_none_or(|wanted| wanted == value.encoding) => {
             Ok(value.bytes.to_vec())
         }
@@ -116,7 +118,7 @@ fn decode_long<'a>(
 ) -> Result<Box<dyn Read + Send + 'a>> {
     // The first piece, unlike `start`, does not end in the middle of an escape or a character.
     let first_piece = Pieces::new(start, start).next().map_err(Error::read)?.unwrap_or_default();
-    if !text::is_json(&first_piece) {
+    if !crate::wrapped::is_json(&first_piece) {
         let value = LongValue::new(&first_piece, size, encoding);
         return Ok(Box::new(Refill::new(LongText { pieces: Pieces::new(input, start), value })));
     }

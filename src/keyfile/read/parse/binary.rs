@@ -2,9 +2,7 @@
 
 use crate::Result;
 use crate::keyfile::foreign::Foreign;
-use crate::keyfile::formats::{
-    encrypted_pkcs8, microsoft, openssh, pkcs, pkcs7, pkcs12, ssh_line, x509,
-};
+use crate::keyfile::formats::{encrypted_pkcs8, microsoft, openssh, pkcs, pkcs7, pkcs12, ssh_line};
 use crate::keyfile::item::Item;
 use crate::keyfile::syntax::asn1::{self, Irregularities, Node};
 use crate::keyfile::syntax::ssh;
@@ -63,7 +61,7 @@ fn read_by_tags(bytes: &[u8], irregularities: &Irregularities) -> Result<Vec<Ite
     let tags: Vec<_> = fields.iter().map(Node::tag).collect();
     Ok(match tags[..] {
         [Sequence, OctetString] => vec![encrypted_pkcs8::read(&fields)?],
-        [Sequence, Sequence, BitString] => vec![x509::read(root.encoded, &fields)?],
+        [Sequence, Sequence, BitString] => vec![crate::x509::read(root.encoded, &fields)?],
         [Integer, Sequence] | [Integer, Sequence, Sequence] => vec![pkcs12::read(&fields)?],
         [ObjectIdentifier, _] => pkcs7::read(&root)?,
         _ => vec![pkcs::read(&fields)?],

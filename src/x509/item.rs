@@ -3,18 +3,52 @@
 //! Only the fields that are needed are decoded, so a flaw in another one does no harm.
 
 use crate::Result;
-use crate::cert::Time;
+use crate::key::PssParameters;
+use crate::keyfile::Format;
 use crate::keyfile::foreign;
-use crate::keyfile::format::Format;
-use crate::keyfile::item::{Certificate, Item, Usage};
+use crate::keyfile::item::{Item, Usage};
 use crate::keyfile::syntax::asn1::{Node, damaged};
 use crate::keyfile::syntax::rsa;
+use crate::x509::Time;
+use der::asn1::ObjectIdentifier;
 use der::oid::AssociatedOid;
 use der::oid::db::rfc5280::{ID_KP_CODE_SIGNING, ID_KP_OCSP_SIGNING, ID_KP_TIME_STAMPING};
 use der::{Decode, Tag};
 use std::ops::RangeInclusive;
 use x509_cert::ext::pkix::{BasicConstraints, ExtendedKeyUsage, KeyUsage};
 use x509_cert::name::Name;
+
+pub(crate) struct Certificate {
+    pub subject: String,
+    pub issuer: String,
+    /// Its SubjectPublicKeyInfo, which tells keys apart whatever their algorithm.
+    pub key: Vec<u8>,
+    /// Basic constraints say CA, as they do by default in whatever OpenSSL self-signs.
+    pub is_marked_ca: bool,
+    /// Key usage says keyCertSign, as it does in a real authority.
+    pub states_key_cert_sign: bool,
+    /// Old roots are of version 1, which has no extensions.
+    pub is_version_1: bool,
+    /// The whole certificate, exactly as it stands in the file.
+    pub encoded: Vec<u8>,
+
+    pub algorithm: ObjectIdentifier,
+    pub pss: Option<PssParameters>,
+    pub signature: Vec<u8>,
+}
+
+impl Certificate {
+    pub fn is_self_issued(&self) -> bool {
+        self.subject == self.issuer
+    }
+
+    /// Whether some program would accept it as the issuer of another certificate.
+    pub fn may_issue(&self) -> bool {
+        self.is_marked_ca
+            || self.states_key_cert_sign
+            || (self.is_version_1 && self.is_self_issued())
+    }
+}
 
 /// `whole` is the encoding of the structure that has these `fields`.
 pub fn read(whole: &[u8], fields: &[Node]) -> Result<Item> {

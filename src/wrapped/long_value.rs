@@ -1,10 +1,10 @@
 //! Decoding a value that is too long to hold in memory. Its start shows how all of it is written.
 
-use super::base64::{cloudfront_digit, from_cloudfront};
-use super::hex::{decode_byte_list, decode_hex};
 use super::value::{Separators, byte_list, strip_prefix};
-use super::{Encoding, decode_base64_parts, strip_layout};
 use crate::secret::Bytes;
+use crate::text::base64::{cloudfront_digit, from_cloudfront};
+use crate::text::hex::{decode_byte_list, decode_hex};
+use crate::text::{Encoding, decode_base64_parts, strip_layout};
 
 /// The most text that may wait for a separator.
 const MAX_PENDING: usize = 1 << 20;

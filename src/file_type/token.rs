@@ -15,7 +15,7 @@ impl Token {
     /// A token may be in quotes, be wrapped over several lines, or follow `Authorization: Bearer`.
     /// Nothing else may come before it, because no signature would cover that.
     pub fn read(file: &[u8]) -> Option<Self> {
-        let text = super::repair(file);
+        let text = crate::text::repair(file);
         let text = without_introduction(&text);
         let (first_part, _) = text.split_once('.')?;
         let first_part = first_part.replace(is_layout, "");
@@ -46,7 +46,7 @@ fn without_introduction(mut text: &str) -> &str {
 }
 
 /// Whether `line` starts with the header of a token. Only the start of the header is needed.
-pub(super) fn starts_token(line: &str) -> bool {
+pub(crate) fn starts_token(line: &str) -> bool {
     let line = without_introduction(line).as_bytes();
     let is_digit = |byte: &&u8| byte.is_ascii_alphanumeric() || b"-_".contains(byte);
     let length = line.iter().take(256).take_while(is_digit).count() / 4 * 4;
@@ -60,6 +60,6 @@ pub(super) fn starts_token(line: &str) -> bool {
 /// The names in a header such as `crit`, fit for a message.
 pub(crate) fn names_in(list: &Value) -> String {
     let names = list.as_array().into_iter().flatten().filter_map(Value::as_str).take(8);
-    let names: Vec<_> = names.map(super::quoted).collect();
+    let names: Vec<_> = names.map(crate::text::quoted).collect();
     if names.is_empty() { "a malformed list".into() } else { names.join(", ") }
 }

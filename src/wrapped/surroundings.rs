@@ -1,7 +1,7 @@
 //! The text before and after a message. A greeting is harmless there, but another message would be lost.
 
-use super::token::starts_token;
-use super::{decode_base64, find_marker};
+use crate::file_type::token::starts_token;
+use crate::text::{decode_base64, find_marker};
 use crate::{Error, ErrorKind, Result};
 
 const MESSAGE_LABELS: [&str; 5] =
@@ -21,7 +21,7 @@ pub(crate) struct Surroundings {
 }
 
 impl Surroundings {
-    /// Fails if another message starts in `piece`, which has been through [`super::repair`].
+    /// Fails if another message starts in `piece`, which has been through [`crate::text::repair`].
     pub fn check(&mut self, piece: &str) -> Result<()> {
         let text = std::mem::take(&mut self.tail) + piece;
         if has_message(&text) {
@@ -41,7 +41,7 @@ pub(crate) fn second_message() -> Error {
 
 /// Fails if `file` starts with a token, and has another message on a later line.
 pub(crate) fn require_single_token(file: &[u8]) -> Result<()> {
-    match super::repair(file).trim_start().split_once('\n') {
+    match crate::text::repair(file).trim_start().split_once('\n') {
         Some((first, rest)) if starts_token(first) => Surroundings::default().check(rest),
         _ => Ok(()),
     }

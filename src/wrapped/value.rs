@@ -3,10 +3,10 @@
 //! The caller says which lengths fit. That separates a value from its wrapping, and decides
 //! between its readings: the ways to decode it, such as hex and base64.
 
-use super::base64::{base64_readings, from_cloudfront, is_base64_digit};
-use super::hex::{decode_byte_list, decode_hex};
-use super::{Encoding, blocks, decode_base64_parts, quoted, strip_layout};
 use crate::secret::Bytes;
+use crate::text::base64::{base64_readings, from_cloudfront, is_base64_digit};
+use crate::text::hex::{decode_byte_list, decode_hex};
+use crate::text::{Encoding, blocks, decode_base64_parts, quoted, strip_layout};
 
 /// Fewer bytes than this may be read out of other text by accident.
 pub(super) const CONVINCING_LENGTH: usize = 16;
@@ -37,7 +37,7 @@ pub(crate) enum NoValue {
     SeveralMembers(String),
 }
 
-/// The bytes of a signature or ciphertext, in text that has been through [`super::repair`]. They
+/// The bytes of a signature or ciphertext, in text that has been through [`crate::text::repair`]. They
 /// are base64 or hex, perhaps between BEGIN and END lines, after a name, in a JSON member, or in
 /// pieces with separators between them.
 ///
@@ -73,7 +73,7 @@ pub(crate) struct Member<'a> {
 
 /// The strings at any depth whose value `fits`.
 ///
-/// [`super::repair`] has undone the escapes, so the text is no longer strict JSON, and is only cut
+/// [`crate::text::repair`] has undone the escapes, so the text is no longer strict JSON, and is only cut
 /// at its quotes. That also reads Python's dictionaries, and JSON that is a string in other JSON.
 pub(crate) fn fitting_members<'a>(json: &'a str, fits: &dyn Fn(usize) -> bool) -> Vec<Member<'a>> {
     let mut members = Vec::new();

@@ -1,13 +1,19 @@
 //! The one answer to "what is this file?". `inspect` shows it, and every command gives the same
 //! answer when it is handed the wrong kind of file.
 
+pub(crate) mod token;
+pub(crate) use token::{Token, names_in};
+mod mail;
 use crate::diagnostic::{Advice, Task};
 use crate::keyfile::foreign::{self, Foreign, Role};
 use crate::keyfile::inventory::{Inventory, MAX_SIZE};
 use crate::keyfile::item::{Content, Item, Status};
 use crate::keyfile::{self};
-use crate::text::{self, NoValue, Token, Value};
+use crate::text::{self};
+use crate::wrapped::NoValue;
+use crate::wrapped::Value;
 use crate::{Error, ErrorKind};
+pub(crate) use mail::signed_mail_boundary;
 
 /// An age file shows itself within so many bytes, even after a mail's greeting.
 const AGE_WINDOW: usize = 1 << 16;
@@ -92,7 +98,7 @@ pub(crate) struct FileType {
 pub(crate) fn is_age(start: &[u8]) -> bool {
     start.starts_with(b"age-encryption.org/v1\n")
         || (has_block(&start[..start.len().min(AGE_WINDOW)], "AGE ENCRYPTED FILE")
-            && text::signed_mail_boundary(start).is_none())
+            && crate::file_type::signed_mail_boundary(start).is_none())
 }
 
 fn has_block(bytes: &[u8], label: &str) -> bool {
@@ -271,7 +277,7 @@ fn starts_like_long_jwe(start: &[u8]) -> bool {
 /// Other JSON may hold an RSA block whose random bytes happen to start as a key does.
 fn has_members_of_jwk(file: &[u8]) -> bool {
     let text = text::repair(file);
-    text::is_json(&text) && (text::has_word(&text, "kty") || text::has_word(&text, "n"))
+    crate::wrapped::is_json(&text) && (text::has_word(&text, "kty") || text::has_word(&text, "n"))
 }
 
 fn is_signed_xml(file: &[u8]) -> bool {
@@ -392,9 +398,9 @@ fn decode_blocks(
     is_block_size: impl Fn(usize) -> bool,
 ) -> Result<Value, NoValue> {
     let text = text::repair(file);
-    let for_own_keys = text::decode_value(&text, |length| block_sizes.contains(&length));
+    let for_own_keys = crate::wrapped::decode_value(&text, |length| block_sizes.contains(&length));
     match for_own_keys {
         Ok(value) if block_sizes.contains(&(value.bytes.len() / value.pieces)) => Ok(value),
-        _ => text::decode_value(&text, is_block_size),
+        _ => crate::wrapped::decode_value(&text, is_block_size),
     }
 }

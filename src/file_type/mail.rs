@@ -1,6 +1,6 @@
 //! The headers of a mail.
 
-use super::charset::{decode, lines};
+use crate::text::charset::{decode, lines};
 
 /// Headers are looked for within so many bytes.
 const WINDOW: usize = 1 << 16;

@@ -1,0 +1,1 @@
+//! Running a class: exercise sets, marking and gradebooks.

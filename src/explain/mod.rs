@@ -1,0 +1,1 @@
+//! The working of real keys, signatures and messages.

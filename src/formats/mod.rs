@@ -1,0 +1,1 @@
+//! Reading key files in any format, and writing the rarer ones.

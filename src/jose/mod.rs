@@ -1,0 +1,1 @@
+//! Tokens: JWS, JWT and JWE.

@@ -1,0 +1,1 @@
+//! Keys as PEM, DER and OpenSSH files.

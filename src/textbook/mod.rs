@@ -1,0 +1,1 @@
+//! Textbook RSA with its working, and the attacks on it.
