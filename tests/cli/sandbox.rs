@@ -35,17 +35,26 @@ impl Sandbox {
     /// With the 2048-bit pairs `alice` and `bob`, and `note.txt`.
     pub fn with_keys() -> Self {
         let sandbox = Self::new();
-        for name in ["alice.pem", "alice.pub.pem", "bob.pem", "bob.pub.pem"] {
-            sandbox.write(name, fs::read(in_project("tests/fixtures").join(name)).unwrap());
-            // As `keygen` leaves them. `ssh-keygen` refuses a private key that others can read.
-            #[cfg(unix)]
-            if !name.contains(".pub") {
-                let owner_only = std::os::unix::fs::PermissionsExt::from_mode(0o600);
-                fs::set_permissions(sandbox.path(name), owner_only).unwrap();
-            }
-        }
+        sandbox.add_keys(&["alice", "bob"]);
         sandbox.write("note.txt", "Lab 4 is due on Friday.\n");
         sandbox
+    }
+
+    /// Copies `NAME.pem` and `NAME.pub.pem` from `tests/fixtures`. `alice`, `bob`, `carol` and `ca`
+    /// have 2048 bits, `short` has 1024, and `weak` has 512.
+    pub fn add_keys(&self, names: &[&str]) {
+        for name in names {
+            let (private, public) = (format!("{name}.pem"), format!("{name}.pub.pem"));
+            for file in [&private, &public] {
+                self.write(file, fs::read(in_project("tests/fixtures").join(file)).unwrap());
+            }
+            // As `keygen` leaves it. `ssh-keygen` refuses a private key that others can read.
+            #[cfg(unix)]
+            {
+                let owner_only = std::os::unix::fs::PermissionsExt::from_mode(0o600);
+                fs::set_permissions(self.path(&private), owner_only).unwrap();
+            }
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
