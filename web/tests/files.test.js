@@ -111,7 +111,9 @@ test("names, comments and messages stay text", async () => {
   await visit.view("Files");
   const told = await visit.submit(INSPECT, { file: markup });
   assert.equal(withoutAdvice(await answerOf(told)), withoutAdvice(await visit.printed(told)));
-  assert.equal(await (await job("Encrypt", { file: markup, key: markup })).locator("a.save").textContent(), `Save ${markup}.age`);
+  writeFileSync(visit.path(`${markup}.txt`), markup);
+  const sealed = await job("Encrypt", { file: `${markup}.txt`, key: markup });
+  assert.equal(await sealed.locator("a.save").textContent(), `Save ${markup}.txt.age`);
   assert.match(await visit.errorAt(await job("Decrypt", { file: markup, key: markup }), "key"), /<img/);
   assert.equal(await visit.page.locator("img, b").count(), 0);
 });
