@@ -3,13 +3,14 @@
 //! The caller gives the keys. A token may say which of them it means, and nothing more: its `jwk`,
 //! `jku`, `x5c` and `x5u` are ignored, and an algorithm that is not RSA is refused.
 
+use super::Algorithm;
 use super::diagnose::bad;
-use super::options::{Scheme, SignOptions, VerifyOptions};
+use super::options::{SignOptions, VerifyOptions};
 use super::sign::sign_with;
 use super::verify::verify_any_raw;
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::file_type::{FileType, Kind};
-use crate::{Encoding, ErrorKind, Hash, PrivateKey, PublicKey, Result, keyfile, text};
+use crate::{Encoding, ErrorKind, PrivateKey, PublicKey, Result, keyfile, text};
 use serde_json::{Value, json};
 
 pub use super::jwt::Expected;
@@ -151,25 +152,19 @@ pub fn sign(
 
 /// The `alg` that agrees with `wanted`, and `wanted` with every parameter of that `alg` filled in.
 fn algorithm_for(wanted: &SignOptions) -> Result<(&'static str, SignOptions)> {
-    let fitting = |name| {
-        let VerifyOptions { scheme, hash, mgf1_hash, salt_length, .. } = options_of(name)?;
-        let is_named =
-            scheme == Some(wanted.scheme) && hash == Some(wanted.hash.unwrap_or_default());
-        let agrees = wanted.mgf1_hash.or(mgf1_hash) == mgf1_hash
-            && wanted.salt_length.or(salt_length) == salt_length;
-        (is_named && agrees)
-            .then(|| (name, SignOptions { hash, mgf1_hash, salt_length, ..wanted.clone() }))
+    let usual = Algorithm::new(wanted.scheme, wanted.hash.unwrap_or_default());
+    let algorithm = Algorithm {
+        mgf1_hash: wanted.mgf1_hash.or(usual.mgf1_hash),
+        salt_length: wanted.salt_length.or(usual.salt_length),
+        ..usual
     };
-    ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512"].into_iter().find_map(fitting).ok_or_else(
-        || {
-            ErrorKind::InvalidInput
-                .because("a token has no algorithm with these parameters")
-                .with_hint(
-                    "use PKCS#1 v1.5 or PSS with SHA-256, SHA-384 or SHA-512, and the usual \
-                        salt and mask",
-                )
-        },
-    )
+    let name = algorithm.jose_name().ok_or_else(|| {
+        ErrorKind::InvalidInput.because("a token has no algorithm with these parameters").with_hint(
+            "use PKCS#1 v1.5 or PSS with SHA-256, SHA-384 or SHA-512, and the usual salt and mask",
+        )
+    })?;
+    let namespace = wanted.namespace.clone();
+    Ok((name, SignOptions { namespace, ..algorithm.sign_options(wanted.insecure) }))
 }
 
 /// Checks `token` against the key that its `kid` names, and checks that it is valid now and names no
@@ -195,15 +190,16 @@ pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
 pub fn verify_with(keys: &[Key], token: &[u8], options: &Options) -> Result<Token> {
     let Parts { header, signed, payload, signature } = Parts::of(token)?;
     let algorithm = header["alg"].as_str().unwrap_or_default();
-    let mut parameters = options_of(algorithm).ok_or_else(|| {
-        bad(
-            format!(
-                "the token's algorithm is {}, and only RS256 to PS512 are accepted",
-                text::quoted(algorithm)
-            ),
-            "do not trust this token",
-        )
-    })?;
+    let mut parameters =
+        Algorithm::from_jose_name(algorithm).map(Algorithm::pinned).ok_or_else(|| {
+            bad(
+                format!(
+                    "the token's algorithm is {}, and only RS256 to PS512 are accepted",
+                    text::quoted(algorithm)
+                ),
+                "do not trust this token",
+            )
+        })?;
     parameters.insecure = options.insecure;
     if let Some(extensions) = header.get("crit") {
         return Err(bad(
@@ -281,24 +277,7 @@ fn usable_keys(
     Ok(allowed)
 }
 
-/// The parameters that an `alg` stands for: RFC 7518, 3.3 and 3.5.
+// SHIM: use signature::Algorithm::from_jose_name
 pub(crate) fn options_of(algorithm: &str) -> Option<VerifyOptions> {
-    let (family, bits) = algorithm.split_at_checked(2)?;
-    let hash = match bits {
-        "256" => Hash::Sha256,
-        "384" => Hash::Sha384,
-        "512" => Hash::Sha512,
-        _ => return None,
-    };
-    let with_hash = VerifyOptions { hash: Some(hash), ..Default::default() };
-    match family {
-        "RS" => Some(VerifyOptions { scheme: Some(Scheme::Pkcs1), ..with_hash }),
-        "PS" => Some(VerifyOptions {
-            scheme: Some(Scheme::Pss),
-            mgf1_hash: Some(hash),
-            salt_length: Some(hash.length()),
-            ..with_hash
-        }),
-        _ => None,
-    }
+    Algorithm::from_jose_name(algorithm).map(Algorithm::pinned)
 }

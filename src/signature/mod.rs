@@ -22,6 +22,7 @@
 
 #[cfg(test)]
 mod accident_tests;
+mod algorithm;
 mod candidates;
 pub(crate) mod claim;
 pub(crate) mod decode;
@@ -44,6 +45,7 @@ mod variant;
 mod verified;
 mod verify;
 
+pub(crate) use algorithm::Algorithm;
 pub(crate) use diagnose::unpadded_advice;
 pub use digest::Digest;
 pub(crate) use hashed::HashedMessage;

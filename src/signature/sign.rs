@@ -1,5 +1,6 @@
 //! Making signatures.
 
+use super::algorithm::Algorithm;
 use super::options::{Scheme, SignOptions, hash_of_digest};
 use super::ssh;
 use crate::diagnostic::{Advice, Setting, Task};
@@ -87,12 +88,9 @@ impl Plan {
     pub fn new(key: &PublicKey, options: &SignOptions) -> Result<Self> {
         key.require_safe_size(options.insecure)?;
         let fixed = key.pss_only().and_then(|PssOnly(parameters)| parameters.as_ref());
-        let hash = options.hash.or(fixed.map(|fixed| fixed.hash));
-        let hash =
-            hash.unwrap_or(if options.scheme == Scheme::Ssh { Hash::Sha512 } else { Hash::Sha256 });
-        let mgf1_hash = options.mgf1_hash.or(fixed.map(|fixed| fixed.mgf1_hash)).unwrap_or(hash);
-        let min_salt_length = fixed.map(|fixed| fixed.salt_length);
-        let salt_length = options.salt_length.or(min_salt_length).unwrap_or(hash.length());
+        let Algorithm { hash, mgf1_hash, salt_length, .. } = Algorithm::for_key(key, options);
+        let mgf1_hash = mgf1_hash.unwrap_or(hash);
+        let salt_length = salt_length.unwrap_or(0);
         if hash == Hash::Sha1 && !options.insecure {
             return Err(crate::Error::insecure(
                 "SHA-1 is broken, so a signature with it can be moved to another message",

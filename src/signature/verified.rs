@@ -1,5 +1,6 @@
 //! The parameters of a valid signature, and whether the caller and the key allow them.
 
+use super::algorithm::Algorithm;
 use super::options::{Scheme, VerifyOptions};
 use super::ssh::DEFAULT_NAMESPACE;
 use crate::diagnostic::{Advice, Setting};
@@ -26,6 +27,11 @@ pub struct Verified {
 }
 
 impl Verified {
+    pub(crate) fn algorithm(&self) -> Algorithm {
+        let &Self { scheme, hash, mgf1_hash, salt_length, .. } = self;
+        Algorithm { scheme, hash, mgf1_hash, salt_length }
+    }
+
     /// Checks that the caller and the key allow these parameters. The signature itself is already
     /// verified.
     pub(crate) fn check_against(&self, key: &PublicKey, options: &VerifyOptions) -> Result<()> {
