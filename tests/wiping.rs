@@ -6,7 +6,7 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a helper of a test should panic")]
 
-#[path = "../src/keyfile/tests/forms.rs"]
+#[path = "../src/formats/tests/forms.rs"]
 mod forms;
 
 use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};

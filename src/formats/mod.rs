@@ -1,1 +1,23 @@
-//! Reading key files in any format, and writing the rarer ones.
+//! Every key format: finding the keys in a file however they were spelled, and writing the rarer formats.
+//!
+//! The common formats are in `key_encoding`, which this module calls for them.
+
+mod advice;
+pub(crate) mod codecs;
+mod model;
+pub(crate) mod other_programs;
+mod read;
+pub(crate) mod syntax;
+#[cfg(test)]
+pub(crate) mod tests;
+mod write;
+
+pub(crate) use model::{allowed_signers, foreign, item};
+pub(crate) use read::{inventory, starts_like_binary_key};
+
+pub use inventory::MAX_SIZE;
+pub use write::build::{Parts, build};
+pub(crate) use write::encode::write_jwk_set;
+pub use write::encode::{write_one_line, write_private, write_public};
+pub(crate) use write::fingerprint::thumbprint;
+pub use write::fingerprint::{Fingerprint, fingerprints};

@@ -1,7 +1,8 @@
 //! d = e⁻¹ mod λ(n), by an extended Euclid that never sees a secret.
 
-use crate::math::{self, BigInt};
+use super::euclid;
 use crate::secret::{Mask, Nat, Public, Random};
+use num_bigint::BigInt;
 
 /// With u = λ⁻¹ mod e, the number 1 + λ·(e − u) is a multiple of e, and d is the quotient.
 ///
@@ -18,7 +19,7 @@ pub(crate) fn private_exponent(p: &Nat, q: &Nat, e: &Nat, random: &mut Random) -
         let blinded = residue.mul(&b).rem(e).declassified(Public::Blinded);
         let [blinded, modulus] = [&blinded, e].map(|x| BigInt::from(x.to_big_vartime()));
         // There is no inverse exactly when b is not a unit.
-        if let Ok(inverse) = math::inverse(&blinded, &modulus, &mut ()) {
+        if let Some(inverse) = euclid::inverse_vartime(blinded, modulus) {
             let u = Nat::from_big_vartime(inverse.magnitude()).mul(&b).rem(e);
             let (d, _) = lambda.mul(&e.minus(&u)).plus(&[1]).div_rem(e);
             return Some(d);

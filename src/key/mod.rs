@@ -3,6 +3,7 @@
 mod blinding;
 mod crt;
 mod errors;
+pub(crate) mod euclid;
 mod exponent;
 mod numbers;
 mod private;

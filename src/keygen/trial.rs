@@ -67,7 +67,7 @@ pub(super) struct Sieve {
 impl Sieve {
     /// For the odd primes below `bound`, and an odd exponent e.
     pub fn new(bound: u64, exponent: u64) -> Self {
-        let mut primes = num_prime::nt_funcs::primes(bound).into_iter().skip(1).peekable();
+        let mut primes = odd_primes_below(bound).peekable();
         let mut stages = Vec::new();
         while primes.peek().is_some() {
             let mut products = [1u64; INTERLEAVED];
@@ -104,6 +104,19 @@ impl Sieve {
         let remainder = x.iter().fold(1, |c, &word| self.exponent.absorb(c, word));
         Mask::equal(word_gcd(remainder, self.exponent.value), 1).reveal(Public::Rejection)
     }
+}
+
+/// The sieve of Eratosthenes, on odd numbers only: index i stands for 2·i + 1.
+pub(super) fn odd_primes_below(bound: u64) -> impl Iterator<Item = u64> {
+    let mut is_composite = vec![false; bound as usize / 2];
+    for index in 1..=bound.isqrt() as usize / 2 {
+        let prime = 2 * index + 1;
+        if !is_composite[index] {
+            let from_square = is_composite.iter_mut().skip(prime * prime / 2);
+            from_square.step_by(prime).for_each(|multiple| *multiple = true);
+        }
+    }
+    (1..bound / 2).filter(move |&index| !is_composite[index as usize]).map(|index| 2 * index + 1)
 }
 
 /// Binary gcd in a fixed number of steps. Needs a ≤ b and b odd. Each step at least halves a·b.

@@ -20,7 +20,7 @@ mod explain;
 mod fallbacks;
 mod file_types;
 mod files;
-#[path = "../../src/keyfile/tests/forms.rs"]
+#[path = "../../src/formats/tests/forms.rs"]
 mod forms;
 mod health;
 #[cfg(unix)]

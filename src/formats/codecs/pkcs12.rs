@@ -1,0 +1,208 @@
+//! PKCS #12 (RFC 7292): keys and certificates in bags, under one passphrase and one MAC.
+
+use crate::formats::foreign;
+use crate::formats::item::{Content, Item};
+use crate::formats::syntax::kdf::{Kdf, Purpose};
+use crate::formats::syntax::pbe::{self, Scheme};
+use crate::key_encoding::Format;
+use crate::key_encoding::asn1::{Irregularities, Node, damaged};
+use crate::key_encoding::errors::{malformed, over_limit, wrong_passphrase};
+use crate::secret::Bytes;
+use crate::{ErrorKind, Hash, Result, primitives::hash::with_digest};
+use der::{Tag, asn1::BmpString};
+use hmac::{KeyInit, Mac as _, SimpleHmac};
+
+const DATA: &str = "1.2.840.113549.1.7.1";
+const ENCRYPTED_DATA: &str = "1.2.840.113549.1.7.6";
+const BAG: &str = "1.2.840.113549.1.12.10.1.";
+const X509_CERTIFICATE: &str = "1.2.840.113549.1.9.22.1";
+const FRIENDLY_NAME: &str = "1.2.840.113549.1.9.20";
+const PBMAC1: &str = "1.2.840.113549.1.5.14";
+
+const MAX_DEPTH: usize = 4;
+/// All key derivations together may cost as much as three at their own limit.
+const MAX_WORK: f64 = 3.0;
+
+pub fn read(fields: &[Node]) -> Result<Item> {
+    let [_version, content, rest @ ..] = fields else { return Err(damaged()) };
+    let (oid, safe) = explicit(content)?;
+    if oid != DATA {
+        return Err(unsupported("is signed with a key, and not protected by a passphrase"));
+    }
+    let safe = safe.octets()?;
+    let mac = rest.first().map(Mac::read).transpose()?;
+    // This walk derives no key, so damage and absurd costs are refused at once.
+    let mut survey = Walk {
+        passphrase: None,
+        work: mac.as_ref().map_or(0.0, |mac| mac.kdf.work),
+        items: Vec::new(),
+    };
+    survey.contents(&safe)?;
+    let mut item = Item::locked(Format::Pkcs12, None, move |passphrase| {
+        if mac.as_ref().is_some_and(|mac| !mac.verifies(passphrase, &safe)) {
+            return Err(wrong_passphrase());
+        }
+        let mut walk = Walk { passphrase: Some(passphrase), work: 0.0, items: Vec::new() };
+        walk.contents(&safe)?;
+        if walk.items.is_empty() {
+            return Err(unsupported("holds no key and no certificate"));
+        }
+        Ok(walk.items)
+    });
+    if let Content::Locked(lock) = &mut item.content {
+        lock.may_be_empty = true;
+    }
+    Ok(item)
+}
+
+fn unsupported(how: &str) -> crate::Error {
+    ErrorKind::Unsupported
+        .because(format!("this PKCS#12 file {how}"))
+        .with_hint("export it again, with its key and under a passphrase")
+}
+
+/// An OID, and the value under the explicit tag after it.
+fn explicit<'a>(node: &Node<'a>) -> Result<(String, Node<'a>)> {
+    let (oid, tagged) = node.algorithm()?;
+    Ok((oid.to_string(), *tagged.ok_or_else(damaged)?.children()?.first().ok_or_else(damaged)?))
+}
+
+struct Mac {
+    kdf: Kdf,
+    key_size: usize,
+    hash: Hash,
+    tag: Vec<u8>,
+}
+
+impl Mac {
+    fn read(node: &Node) -> Result<Self> {
+        let [info, salt, ref rest @ ..] = node.children()?[..] else { return Err(damaged()) };
+        let [algorithm, tag] = info.children()?[..] else { return Err(damaged()) };
+        let (oid, parameters) = algorithm.algorithm()?;
+        let tag = tag.content(Tag::OctetString)?.to_vec();
+        if oid.to_string() == PBMAC1 {
+            // RFC 9579, which demands a key of 20 bytes at least.
+            let [kdf, hmac] = parameters.ok_or_else(damaged)?.children()?[..] else {
+                return Err(damaged());
+            };
+            let (kdf, key_size) = pbe::read_kdf(&kdf)?;
+            let key_size =
+                key_size.filter(|size| (20..=64).contains(size)).ok_or_else(damaged)? as usize;
+            return Ok(Self { kdf, key_size, hash: pbe::read_hmac(&hmac)?, tag });
+        }
+        let hash = Hash::from_oid(oid).ok_or_else(|| {
+            unsupported(&format!(
+                "has a MAC that uses the hash {oid}, which rsakit does not support"
+            ))
+        })?;
+        let iterations = rest.first().map_or(Ok(1), Node::count)?;
+        let kdf = Kdf::pkcs12(hash, Purpose::Mac, salt.content(Tag::OctetString)?, iterations)?;
+        Ok(Self { kdf, key_size: hash.length(), hash, tag })
+    }
+
+    fn verifies(&self, passphrase: &[u8], content: &[u8]) -> bool {
+        let mut keys = self
+            .kdf
+            .spellings(passphrase)
+            .into_iter()
+            .filter_map(|spelling| self.kdf.derive(&spelling, self.key_size));
+        keys.any(|key| {
+            with_digest!(self.hash, D => SimpleHmac::<D>::new_from_slice(&key)
+                .is_ok_and(|mac| mac.chain_update(content).verify_slice(&self.tag).is_ok()))
+        })
+    }
+}
+
+/// A walk through the file that collects its items. With no passphrase, it skips encrypted parts.
+struct Walk<'a> {
+    passphrase: Option<&'a [u8]>,
+    work: f64,
+    items: Vec<Item>,
+}
+
+impl Walk<'_> {
+    /// The AuthenticatedSafe: lists of bags, each in the clear or encrypted.
+    fn contents(&mut self, safe: &[u8]) -> Result<()> {
+        let irregularities = Irregularities::default();
+        for part in Node::root(safe, &irregularities)?.children()? {
+            let bags = match explicit(&part)? {
+                (oid, data) if oid == DATA => Some(data.octets()?),
+                (oid, data) if oid == ENCRYPTED_DATA => {
+                    let info = data.children()?.get(1).ok_or_else(damaged)?.children()?;
+                    let [_, algorithm, ciphertext] = info[..] else { return Err(damaged()) };
+                    self.decrypt(&algorithm, &ciphertext)?
+                }
+                _ => return Err(unsupported("is encrypted to a key, and not under a passphrase")),
+            };
+            bags.iter().try_for_each(|bags| {
+                self.bags(&Node::root(bags, &Irregularities::default())?, 0)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn bags(&mut self, bags: &Node, depth: usize) -> Result<()> {
+        if depth > MAX_DEPTH {
+            return Err(over_limit(format!(
+                "the PKCS#12 bags are nested deeper than the limit of {MAX_DEPTH}"
+            )));
+        }
+        for bag in bags.children()? {
+            let (oid, value) = explicit(&bag)?;
+            let content = match oid.strip_prefix(BAG) {
+                // keyBag
+                Some("1") => Some(Bytes::new(value.encoded.into())),
+                // pkcs8ShroudedKeyBag
+                Some("2") => match value.children()?[..] {
+                    [algorithm, ciphertext] => self.decrypt(&algorithm, &ciphertext)?,
+                    _ => return Err(damaged()),
+                },
+                // certBag
+                Some("3") => match explicit(&value)? {
+                    (kind, certificate) if kind == X509_CERTIFICATE => Some(certificate.octets()?),
+                    _ => return Err(unsupported("holds a certificate that is not X.509")),
+                },
+                // crlBag
+                Some("4") => {
+                    self.items.push(foreign::CRL_DER.into());
+                    None
+                }
+                // secretBag, which holds a symmetric key
+                Some("5") => None,
+                // safeContentsBag, which holds more bags
+                Some("6") => self.bags(&value, depth + 1).map(|()| None)?,
+                _ => {
+                    return Err(malformed(format!(
+                        "the PKCS#12 file has a bag of the unknown type {oid}"
+                    )));
+                }
+            };
+            let name = friendly_name(&bag).unwrap_or_default();
+            self.items.extend(content.map(|bytes| Item::binary(bytes).labelled(&name)));
+        }
+        Ok(())
+    }
+
+    fn decrypt(&mut self, algorithm: &Node, ciphertext: &Node) -> Result<Option<Bytes>> {
+        let scheme = Scheme::read(algorithm)?;
+        let ciphertext = ciphertext.octets()?;
+        self.work += scheme.work();
+        if self.work > MAX_WORK {
+            return Err(over_limit(
+                "the passphrase work factors of the PKCS#12 file add up to more than the limit",
+            ));
+        }
+        self.passphrase
+            .map(|passphrase| scheme.decrypt(passphrase, &ciphertext).ok_or_else(wrong_passphrase))
+            .transpose()
+    }
+}
+
+fn friendly_name(bag: &Node) -> Option<String> {
+    let attributes = bag.children().ok()?.get(2)?.children().ok()?;
+    let (_, name) = attributes
+        .iter()
+        .filter_map(|attribute| explicit(attribute).ok())
+        .find(|(oid, _)| oid == FRIENDLY_NAME)?;
+    Some(name.any.decode_as::<BmpString>().ok()?.to_string())
+}

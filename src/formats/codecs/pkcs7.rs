@@ -1,0 +1,39 @@
+//! PKCS #7 bundles (`.p7b`): signed data that signs nothing, and only carries certificates.
+
+use crate::formats::foreign;
+use crate::formats::item::Item;
+use crate::key_encoding::Format;
+use crate::key_encoding::asn1::{Node, damaged};
+use crate::secret::Bytes;
+use crate::{ErrorKind, Result};
+
+const SIGNED_DATA: &str = "1.2.840.113549.1.7.2";
+/// The header of `certificates [0] IMPLICIT`.
+const CERTIFICATES: u8 = 0xa0;
+/// The header of `crls [1] IMPLICIT`.
+const REVOCATION_LISTS: u8 = 0xa1;
+
+pub fn read(content_info: &Node) -> Result<Vec<Item>> {
+    let (oid, tagged) = content_info.algorithm()?;
+    let signed = tagged.ok_or_else(damaged)?.children()?;
+    let fields = match signed.first().filter(|_| oid.to_string() == SIGNED_DATA) {
+        Some(signed) => signed.children()?,
+        None => Vec::new(),
+    };
+    let certificates = fields
+        .iter()
+        .find(|field| field.encoded[0] == CERTIFICATES)
+        .map_or(Ok(Vec::new()), Node::children)?;
+    let has_crl =
+        fields.iter().any(|field| field.encoded[0] == REVOCATION_LISTS && field.encoded.len() > 2);
+    if certificates.is_empty() && !has_crl {
+        return Err(ErrorKind::Unsupported
+            .because("this is PKCS#7 (CMS) data with no certificate in it")
+            .with_hint("ask for the certificate or the public key"));
+    }
+    let item = |certificate: &Node| Item {
+        format: Some(Format::Pkcs7),
+        ..Item::binary(Bytes::new(certificate.encoded.into()))
+    };
+    Ok(certificates.iter().map(item).chain(has_crl.then(|| foreign::CRL_IN_PKCS7.into())).collect())
+}

@@ -1,0 +1,43 @@
+//! Reading and writing key files. The content decides the format, never the name.
+//!
+//! ```
+//! use rsakit::keyfile::{self, Format, WriteOptions};
+//!
+//! let key = rsakit::keygen::generate(2048)?;
+//! let pem = keyfile::write_private(&key, &WriteOptions::new(Format::Pkcs8))?;
+//! assert_eq!(keyfile::read_private(&pem)?.public_key(), key.public_key());
+//!
+//! let line = keyfile::write_public(key.public_key(), &WriteOptions::new(Format::OpenSsh))?;
+//! assert!(line.starts_with(b"ssh-rsa AAAA"));
+//! assert_eq!(&keyfile::read_public(&line)?, key.public_key());
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+//!
+//! Reading is lenient about how a key was spelled, and strict about which key was meant. To choose
+//! among the keys of a file, or of several, use [`crate::keyring`].
+
+pub use crate::key_encoding::{Format, Passphrase, SecretBytes, WriteOptions};
+
+pub use crate::formats::{
+    Fingerprint, MAX_SIZE, Parts, build, fingerprints, write_one_line, write_private, write_public,
+};
+#[doc(inline)]
+pub use crate::keyring::{read_private, read_protected, read_public, write_key_set};
+
+// SHIM: use crate::formats::NAME, crate::formats::codecs and crate::key_encoding::NAME
+#[allow(unused_imports)]
+pub(crate) use shims::*;
+#[allow(unused_imports)]
+mod shims {
+    #[cfg(test)]
+    pub(crate) use crate::formats::tests;
+    pub(crate) use crate::formats::{
+        allowed_signers, codecs as formats, foreign, inventory, item, other_programs,
+        starts_like_binary_key, thumbprint, write_jwk_set,
+    };
+    pub(crate) use crate::key_encoding::errors;
+    pub(crate) mod syntax {
+        pub(crate) use crate::formats::syntax::{fields, kdf, pbe};
+        pub(crate) use crate::key_encoding::{asn1, rsa, ssh};
+    }
+}
