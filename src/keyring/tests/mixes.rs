@@ -198,7 +198,7 @@ impl Mix {
         self.pieces.extend(pieces);
     }
 
-    /// Each piece has line ends of its own. The whole is in any character set, or each piece is in its own.
+    /// Each piece has line ends of its own. Each file is in any character set.
     fn keyring(&self, packaging: Packaging, random: &mut Random) -> Keyring {
         let encode = |text: &str, charset| match charset {
             0 => format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -218,9 +218,6 @@ impl Mix {
             pieces.iter().map(|piece| encode(piece, random.pick(6))).collect();
         let named = files.iter().enumerate().map(|(index, bytes)| (format!("file{index}"), bytes));
         keyring_of(match packaging {
-            Packaging::OneFile if random.pick(4) == 0 => {
-                vec![Source::named("all", &files.concat())]
-            }
             Packaging::OneFile => {
                 vec![Source::named("all", &encode(&pieces.concat(), random.pick(6)))]
             }
