@@ -9,7 +9,7 @@ use crate::keyfile::item::Item;
 use crate::keyfile::syntax::ssh::PUTTY_MAGIC;
 use crate::keyfile::{Format, Passphrase, SecretBytes, WriteOptions, write_private};
 use crate::secret::Bytes;
-use crate::text::{self, Charset, Text};
+use crate::text::{self, Text};
 use crate::{Error, ErrorKind, Result};
 use std::ops::Range;
 
@@ -146,11 +146,13 @@ struct CodeUnits {
 
 impl CodeUnits {
     fn of(file: &[u8]) -> Self {
-        let charset = Charset::detect(file);
-        Self {
-            width: if charset.is_utf16() { 2 } else { 1 },
-            low_byte: usize::from(charset.encoding == encoding_rs::UTF_16BE),
-        }
+        let (width, low_byte) = match file {
+            // With no byte order mark, UTF-16 shows by the zero byte of its first character.
+            [0xff, 0xfe, ..] | [1..0x80, 0, ..] => (2, 0),
+            [0xfe, 0xff, ..] | [0, 1..0x80, ..] => (2, 1),
+            _ => (1, 0),
+        };
+        Self { width, low_byte }
     }
 
     /// One character for each unit, with `?` for what is not ASCII. So an offset in the result,
