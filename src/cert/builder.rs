@@ -1,8 +1,8 @@
 //! The glue between the builders of `x509-cert` and our own RSA.
 
-use super::algorithm::{SignatureAlgorithm, unencodable};
-use super::subject_key::key_info;
 use crate::signature::{Scheme, SignOptions};
+use crate::x509::algorithm::{SignatureAlgorithm, unencodable};
+use crate::x509::subject_key::key_info;
 use crate::{PrivateKey, Result};
 use der::Encode;
 use der::asn1::BitString;

@@ -1,8 +1,8 @@
 //! Putting the certificates of a file in order. No root takes part, so this proves nothing.
 
-use super::certificate::Certificate;
+use crate::x509::{Certificate, IssuerSearch};
 use crate::{ErrorKind, PublicKey, Result};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// The certificate at the bottom of a chain that is given in any order.
 ///
@@ -69,7 +69,7 @@ fn may_have_signed(issuer: &Certificate, certificate: &Certificate) -> bool {
 }
 
 /// As [`chain_of`], but leaves out the certificates that do not belong.
-pub(crate) fn chain_among<'a>(
+pub(super) fn chain_among<'a>(
     key: &PublicKey,
     certificates: &'a [Certificate],
 ) -> Vec<&'a Certificate> {
@@ -78,19 +78,18 @@ pub(crate) fn chain_among<'a>(
 }
 
 /// `chain`, followed by each of `certificates` that issued one of its members, directly or not.
-pub(crate) fn with_issuers<'a>(
+pub(super) fn with_issuers<'a>(
     mut chain: Vec<&'a Certificate>,
     certificates: &'a [Certificate],
 ) -> Vec<&'a Certificate> {
-    let mut by_subject = HashMap::<_, Vec<_>>::new();
-    for certificate in certificates {
-        by_subject.entry(certificate.subject()).or_default().push(certificate);
-    }
+    // Each name is looked up once, so no certificate is tried twice, and no other limit is needed.
+    let search = IssuerSearch::among(certificates, usize::MAX);
+    let mut names_tried = HashSet::new();
     let mut index = 0;
     while let Some(&current) = chain.get(index) {
-        let issuers =
-            if current.looks_self_signed() { None } else { by_subject.remove(current.issuer()) };
-        for issuer in issuers.into_iter().flatten() {
+        let has_new_issuer = !current.looks_self_signed() && names_tried.insert(current.issuer());
+        let issuers = if has_new_issuer { search.named_by(current) } else { &[] };
+        for &issuer in issuers {
             if !chain.contains(&issuer) && may_have_signed(issuer, current) {
                 chain.push(issuer);
             }

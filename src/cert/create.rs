@@ -1,18 +1,15 @@
 //! Making requests and certificates.
 
-use super::algorithm::unencodable;
-use super::alt_name::AltName;
 use super::builder::{Profile, Signer};
-use super::certificate::Certificate;
-use super::extensions::{CLIENT_AUTH, EMAIL_PROTECTION, SERVER_AUTH};
-use super::name::Name;
 use super::signing_request::Request;
-use super::subject_key::{key_identifier, key_info};
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::secret::Random;
-use crate::x509::Time;
+use crate::x509::algorithm::unencodable;
+use crate::x509::subject_key::{key_identifier, key_info};
+use crate::x509::{AltName, Certificate, Name, Time};
 use crate::{ErrorKind, PrivateKey, PublicKey, Result};
 use der::asn1::OctetString;
+use der::oid::db::rfc5280::{ID_KP_CLIENT_AUTH, ID_KP_EMAIL_PROTECTION, ID_KP_SERVER_AUTH};
 use x509_cert::builder::CertificateBuilder;
 use x509_cert::ext::pkix::{
     AuthorityKeyIdentifier, BasicConstraints, ExtendedKeyUsage, KeyUsage, KeyUsages,
@@ -282,9 +279,9 @@ impl Draft<'_> {
         if !is_ca {
             let is_for_host = self.alt_names.iter().any(AltName::is_host);
             let purposes = is_for_host
-                .then_some(SERVER_AUTH)
+                .then_some(ID_KP_SERVER_AUTH)
                 .into_iter()
-                .chain([CLIENT_AUTH, EMAIL_PROTECTION]);
+                .chain([ID_KP_CLIENT_AUTH, ID_KP_EMAIL_PROTECTION]);
             extensions.push(
                 (not_critical, &ExtendedKeyUsage(purposes.collect())).to_extension(subject, &[])?,
             );

@@ -1,14 +1,11 @@
 //! A certificate or request in words.
 
-use super::algorithm;
-use super::certificate::Certificate;
-use super::extensions::Extensions;
-use super::name::Name;
 use super::signing_request::Request;
-use super::subject_key;
-use crate::x509::Time;
+use crate::x509::algorithm;
+use crate::x509::extensions::Extensions;
+use crate::x509::subject_key;
+use crate::x509::{Certificate, Name, Time};
 use crate::{ErrorKind, text};
-use x509_cert::spki::{AlgorithmIdentifierOwned, SubjectPublicKeyInfoOwned};
 
 /// What a certificate or a request says. Names are untrusted text, with their control characters escaped.
 #[derive(Clone, Debug)]
@@ -52,12 +49,7 @@ impl Description {
         if self.issuer.is_some() { "certificate" } else { "request" }
     }
 
-    fn new(
-        subject: &Name,
-        extensions: &Extensions,
-        key: &SubjectPublicKeyInfoOwned,
-        signature: &AlgorithmIdentifierOwned,
-    ) -> Self {
+    fn new(subject: &Name, extensions: &Extensions, key: &[u8], signature: String) -> Self {
         let key_usages = extensions.key_usage.iter().flatten().map(|usage| usage.to_string());
         Self {
             subject: subject.to_string(),
@@ -70,7 +62,7 @@ impl Description {
             uses: key_usages.chain(extensions.purpose_names()).collect(),
             key: subject_key::describe(key),
             key_fingerprint: subject_key::rsa_key(key).ok().map(|key| key.fingerprint()),
-            signature: algorithm::describe(signature),
+            signature,
             is_signature_good: None,
             serial_number: None,
             fingerprint: None,
@@ -135,19 +127,17 @@ impl Description {
 impl Certificate {
     /// All that it says, ready to be shown.
     pub fn describe(&self) -> Description {
-        let fields = self.fields();
+        let signature = match self.algorithm_identifier() {
+            Ok(identifier) => algorithm::describe(&identifier),
+            Err(error) => error.to_string(),
+        };
         Description {
             issuer: Some(self.issuer().to_string()),
             not_before: Some(self.not_before()),
             not_after: Some(self.not_after()),
-            serial_number: Some(text::to_hex(fields.serial_number().as_bytes()).to_uppercase()),
+            serial_number: Some(text::to_hex(self.serial_number().as_bytes()).to_uppercase()),
             fingerprint: Some(self.fingerprint()),
-            ..Description::new(
-                self.subject(),
-                self.extensions(),
-                fields.subject_public_key_info(),
-                fields.signature(),
-            )
+            ..Description::new(self.subject(), self.extensions(), self.key_info(), signature)
         }
     }
 }
@@ -159,14 +149,13 @@ impl Request {
             Ok(_) => Some(true),
             Err(error) => (error.kind() == ErrorKind::BadSignature).then_some(false),
         };
-        let structure = &self.structure;
         Description {
             is_signature_good,
             ..Description::new(
                 self.subject(),
                 &self.extensions,
-                &structure.info.public_key,
-                &structure.algorithm,
+                &self.key_info,
+                algorithm::describe(&self.structure.algorithm),
             )
         }
     }

@@ -20,38 +20,30 @@
 //!
 //! To read certificates from a file in any format, use [`Keyring::certificates`](crate::keyring::Keyring::certificates).
 
-// The parts of a certificate.
-pub(crate) mod algorithm;
-mod alt_name;
-mod extensions;
-mod name;
-mod subject_key;
-
 // Reading.
-mod certificate;
 mod chain;
 mod description;
+mod in_file;
 mod signing_request;
 
-// Making and checking.
+// Making.
 mod builder;
 mod create;
+mod pkcs12;
+
+// Verifying.
 mod path;
 mod path_rules;
-mod pkcs12;
 
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use crate::x509::Time;
-pub use alt_name::AltName;
-pub use certificate::Certificate;
-pub(crate) use chain::{chain_among, with_issuers};
+// SHIM: use crate::x509::algorithm and crate::x509::subject_key::key_identifier
+pub use crate::x509::{AltName, Certificate, Name, Time};
+pub(crate) use crate::x509::{algorithm, subject_key::key_identifier};
 pub use chain::{chain_of, leaf_of};
 pub use create::{Issued, Options, issue, request, self_signed};
 pub use description::Description;
-pub use name::Name;
 pub use path::{MAX_PATH_LENGTH, MAX_SIGNATURE_CHECKS, VerifiedPath, VerifyOptions, verify};
 pub use pkcs12::{Pkcs12Options, write_pkcs12};
 pub use signing_request::Request;
-pub(crate) use subject_key::key_identifier;

@@ -1,13 +1,10 @@
 //! Searching for a path from a certificate to a root. `path_rules` says what makes a path valid.
 
-use super::alt_name::AltName;
-use super::certificate::Certificate;
-use super::name::Name;
 use super::path_rules::{self, refuse};
 use crate::diagnostic::{Advice, Diagnostic, Level, Setting};
-use crate::x509::Time;
+use crate::x509::{AltName, Certificate, IssuerSearch, Time};
 use crate::{Error, Result};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// The most certificates in a path, with its leaf and its root.
 pub const MAX_PATH_LENGTH: usize = 16;
@@ -75,11 +72,11 @@ pub fn verify(
     roots: &[Certificate],
     options: &VerifyOptions,
 ) -> Result<VerifiedPath> {
-    let mut search = Search::new(leaf, intermediates, roots, options);
+    let search = Search::new(leaf, intermediates, roots, options);
     search.check_member(leaf)?;
     let mut path = vec![leaf];
     if let Err(DeadEnd { error, .. }) = search.extend(&mut path) {
-        return Err(if search.checks_left == 0 { too_many_paths(leaf) } else { error });
+        return Err(if search.issuers.has_reached_limit() { too_many_paths(leaf) } else { error });
     }
     if let Some(name) = &options.name {
         path_rules::check_name(leaf, name)?;
@@ -93,13 +90,12 @@ pub fn verify(
 /// A depth-first search, which tries every issuer of the right name until one leads to a root.
 struct Search<'a> {
     /// Roots come first, so that the shortest path is found.
-    by_subject: HashMap<&'a Name, Vec<&'a Certificate>>,
+    issuers: IssuerSearch<'a>,
     roots: &'a [Certificate],
     /// The certificates whose files list the uses for which they are trusted or distrusted.
     with_trust_settings: Vec<&'a Certificate>,
     options: &'a VerifyOptions,
     at: Time,
-    checks_left: usize,
 }
 
 /// Why a path could not be completed.
@@ -116,28 +112,23 @@ impl<'a> Search<'a> {
         roots: &'a [Certificate],
         options: &'a VerifyOptions,
     ) -> Self {
-        let mut by_subject = HashMap::<_, Vec<_>>::new();
         let mut seen = HashSet::new();
-        for certificate in roots
+        let distinct = roots
             .iter()
             .chain(intermediates)
-            .filter(|certificate| seen.insert(certificate.as_der()))
-        {
-            by_subject.entry(certificate.subject()).or_default().push(certificate);
-        }
+            .filter(|certificate| seen.insert(certificate.as_der()));
         let all = roots.iter().chain(intermediates).chain([leaf]);
         Self {
-            by_subject,
+            issuers: IssuerSearch::among(distinct, MAX_SIGNATURE_CHECKS),
             roots,
             with_trust_settings: all.filter(|certificate| certificate.has_trust_settings).collect(),
             options,
             at: options.at.unwrap_or_else(Time::now),
-            checks_left: MAX_SIGNATURE_CHECKS,
         }
     }
 
     /// Completes `path`, all of which is valid so far, or leaves it as it was.
-    fn extend(&mut self, path: &mut Vec<&'a Certificate>) -> std::result::Result<(), DeadEnd> {
+    fn extend(&self, path: &mut Vec<&'a Certificate>) -> std::result::Result<(), DeadEnd> {
         let top = path[path.len() - 1];
         let good_signatures = path.len() - 1;
         let dead_end = |error| DeadEnd { good_signatures, error };
@@ -153,13 +144,13 @@ impl<'a> Search<'a> {
                 "use a shorter chain",
             )));
         }
-        let mut issuers = self.by_subject.get(top.issuer()).cloned().unwrap_or_default();
+        let mut issuers = self.issuers.named_by(top).to_vec();
         issuers.retain(|issuer| !path.contains(issuer));
         issuers.sort_by_key(|issuer| !top.identifiers_fit(issuer));
 
         let mut best: Option<DeadEnd> = None;
         for issuer in issuers {
-            if !self.pay_for_check(issuer) {
+            if !self.issuers.pay_for_check(issuer.public_key().ok().as_ref()) {
                 break;
             }
             match self.try_issuer(path, issuer) {
@@ -178,7 +169,7 @@ impl<'a> Search<'a> {
     }
 
     fn try_issuer(
-        &mut self,
+        &self,
         path: &mut Vec<&'a Certificate>,
         issuer: &'a Certificate,
     ) -> std::result::Result<(), DeadEnd> {
@@ -230,13 +221,6 @@ impl<'a> Search<'a> {
         }
         checks.extend(path.iter().map(|member| path_rules::check_size(member)));
         checks.into_iter().filter_map(Result::err).collect()
-    }
-
-    /// False once the search has used up its signature checks.
-    fn pay_for_check(&mut self, issuer: &Certificate) -> bool {
-        let cost = issuer.public_key().map_or(1, |key| key.bits().div_ceil(2048).pow(2));
-        self.checks_left = self.checks_left.saturating_sub(cost);
-        self.checks_left > 0
     }
 
     /// `path` ends with a certificate that looks self-signed. It is trusted only if it is one of the roots.

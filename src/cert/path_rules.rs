@@ -1,11 +1,9 @@
 //! What each certificate of a path must satisfy. The step numbers are those of RFC 5280, section 6.1.
 
-use super::alt_name::AltName;
-use super::certificate::Certificate;
-use super::extensions::{ANY_PURPOSE, EMAIL_PROTECTION, SERVER_AUTH};
 use crate::diagnostic::{Advice, Setting};
-use crate::x509::Time;
+use crate::x509::{AltName, Certificate, Time};
 use crate::{Error, ErrorKind, Hash, Result};
+use der::oid::db::rfc5280::{ANY_EXTENDED_KEY_USAGE, ID_KP_EMAIL_PROTECTION, ID_KP_SERVER_AUTH};
 
 pub fn refuse(
     certificate: &Certificate,
@@ -72,7 +70,7 @@ pub fn check_alone(certificate: &Certificate) -> Result<()> {
             "ask its issuer for a new certificate",
         ));
     }
-    if certificate.is_version_1() && certificate.fields().extensions().is_some() {
+    if certificate.is_version_1() && certificate.has_extensions() {
         return Err(refuse(
             certificate,
             "has extensions, which version 1 does not allow",
@@ -188,8 +186,9 @@ pub fn check_for_server(path: &[&Certificate]) -> Result<()> {
     }
     for &certificate in path {
         let extensions = certificate.extensions();
-        let is_unlimited_issuer = certificate != leaf && extensions.allows_purpose(ANY_PURPOSE);
-        if !extensions.allows_purpose(SERVER_AUTH) && !is_unlimited_issuer {
+        let is_unlimited_issuer =
+            certificate != leaf && extensions.allows_purpose(ANY_EXTENDED_KEY_USAGE);
+        if !extensions.allows_purpose(ID_KP_SERVER_AUTH) && !is_unlimited_issuer {
             let purposes = extensions.purpose_names().join(", ");
             let what = format!("is only for {purposes}, and a host needs serverAuth");
             return Err(refuse(certificate, what, ADVICE));
@@ -208,8 +207,9 @@ pub fn check_for_signing(path: &[&Certificate]) -> Result<()> {
     {
         return Err(refuse(leaf, "has a key usage that does not allow signatures", advice));
     }
-    let excludes_messages =
-        |certificate: &&&Certificate| !certificate.extensions().allows_purpose(EMAIL_PROTECTION);
+    let excludes_messages = |certificate: &&&Certificate| {
+        !certificate.extensions().allows_purpose(ID_KP_EMAIL_PROTECTION)
+    };
     match path.iter().find(excludes_messages) {
         Some(limited) => Err(refuse(
             limited,

@@ -1,9 +1,6 @@
 //! Writing a key and its chain as PKCS #12 (RFC 7292), with PBES2, AES-256 and a SHA-256 MAC.
 
-use super::algorithm::{unencodable, with_null};
-use super::certificate::Certificate;
 use super::chain::chain_of;
-use super::subject_key::key_identifier;
 use crate::diagnostic::{Advice, Setting};
 use crate::keyfile::formats::encrypted_pkcs8;
 use crate::keyfile::syntax::kdf::{Kdf, Purpose};
@@ -11,21 +8,21 @@ use crate::keyfile::syntax::rsa;
 use crate::keyfile::{Passphrase, SecretBytes};
 use crate::primitives::mac::hmac_sha256;
 use crate::secret::{Bytes, Random};
+use crate::x509::Certificate;
+use crate::x509::algorithm::{unencodable, with_null};
+use crate::x509::subject_key::key_identifier;
 use crate::{ErrorKind, Hash, PrivateKey, Result};
 use cms::content_info::{CmsVersion, ContentInfo};
 use cms::encrypted_data::EncryptedData;
 use cms::enveloped_data::EncryptedContentInfo;
-use der::asn1::{Any, BmpString, ObjectIdentifier as Oid, OctetString, SetOfVec};
+use der::asn1::{Any, BmpString, OctetString, SetOfVec};
+use der::oid::db::rfc2985::{PKCS_9_AT_FRIENDLY_NAME, PKCS_9_AT_LOCAL_KEY_ID};
+use der::oid::db::rfc5911::{ID_DATA, ID_ENCRYPTED_DATA};
 use der::{Decode, Encode, Sequence};
 use pkcs12::pfx::Version;
 use pkcs12::{CertBag, DigestInfo, MacData, Pfx, SafeBag};
 use x509_cert::attr::{Attribute, Attributes};
 use x509_cert::spki::AlgorithmIdentifierOwned;
-
-const DATA: Oid = Oid::new_unwrap("1.2.840.113549.1.7.1");
-const ENCRYPTED_DATA: Oid = Oid::new_unwrap("1.2.840.113549.1.7.6");
-const FRIENDLY_NAME: Oid = Oid::new_unwrap("1.2.840.113549.1.9.20");
-const LOCAL_KEY_ID: Oid = Oid::new_unwrap("1.2.840.113549.1.9.21");
 
 /// A guess at the passphrase can be tested on the MAC, so that must cost as much as the encryption.
 const MAC_ITERATIONS: u32 = encrypted_pkcs8::ITERATIONS;
@@ -118,10 +115,10 @@ fn attributes(key_id: &[u8], name: Option<&str>) -> der::Result<Attributes> {
         Ok::<_, der::Error>(Attribute { oid, values: SetOfVec::try_from(vec![value])? })
     };
     let mut attributes =
-        vec![attribute(LOCAL_KEY_ID, Any::encode_from(&OctetString::new(key_id)?)?)?];
+        vec![attribute(PKCS_9_AT_LOCAL_KEY_ID, Any::encode_from(&OctetString::new(key_id)?)?)?];
     // A name outside the Basic Multilingual Plane has no encoding here, and a file does without.
     if let Some(name) = name.and_then(|name| BmpString::from_utf8(name).ok()) {
-        attributes.push(attribute(FRIENDLY_NAME, Any::encode_from(&name)?)?);
+        attributes.push(attribute(PKCS_9_AT_FRIENDLY_NAME, Any::encode_from(&name)?)?);
     }
     attributes.try_into()
 }
@@ -144,18 +141,21 @@ fn certificate_bags(chain: &[Certificate], own_attributes: &Attributes) -> der::
 }
 
 fn plain_part(content: Vec<u8>) -> der::Result<ContentInfo> {
-    Ok(ContentInfo { content_type: DATA, content: Any::encode_from(&OctetString::new(content)?)? })
+    Ok(ContentInfo {
+        content_type: ID_DATA,
+        content: Any::encode_from(&OctetString::new(content)?)?,
+    })
 }
 
 fn encrypted_part(encrypted: &[u8]) -> der::Result<ContentInfo> {
     let Encrypted { algorithm, ciphertext } = Encrypted::from_der(encrypted)?;
     let enc_content_info = EncryptedContentInfo {
-        content_type: DATA,
+        content_type: ID_DATA,
         content_enc_alg: algorithm,
         encrypted_content: Some(ciphertext),
     };
     let data = EncryptedData { version: CmsVersion::V0, enc_content_info, unprotected_attrs: None };
-    Ok(ContentInfo { content_type: ENCRYPTED_DATA, content: Any::encode_from(&data)? })
+    Ok(ContentInfo { content_type: ID_ENCRYPTED_DATA, content: Any::encode_from(&data)? })
 }
 
 fn mac(contents: &[u8], passphrase: &[u8], salt: &[u8; 16]) -> Result<MacData> {

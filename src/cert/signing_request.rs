@@ -1,14 +1,13 @@
 //! A certificate request (PKCS #10, RFC 2986), decoded.
 
-use super::algorithm::{SignatureAlgorithm, SignedBytes};
-use super::alt_name::AltName;
-use super::certificate::{malformed, signed_part};
-use super::extensions::Extensions;
-use super::name::Name;
-use super::subject_key;
+use crate::keyfile::syntax::asn1::Node;
+use crate::x509::algorithm::{SignatureAlgorithm, SignedBytes};
+use crate::x509::extensions::Extensions;
+use crate::x509::subject_key;
+use crate::x509::{AltName, Name, malformed, signed_part};
 use crate::{ErrorKind, PublicKey, Result, text};
-use der::Decode;
 use der::oid::AssociatedOid;
+use der::{Decode, Encode};
 use x509_cert::ext::Extension;
 use x509_cert::request::{CertReq, ExtensionReq};
 
@@ -18,6 +17,8 @@ pub struct Request {
     der: Vec<u8>,
     subject: Name,
     pub(super) structure: CertReq,
+    /// Its SubjectPublicKeyInfo.
+    pub(super) key_info: Vec<u8>,
     /// The extensions that it asks for.
     pub(super) extensions: Extensions,
 }
@@ -38,7 +39,11 @@ impl Request {
             asked_for.extend(value.decode_as::<Vec<Extension>>().map_err(malformed)?);
         }
         let subject = Name::new(structure.info.subject.clone());
-        Ok(Self { der: der.into(), subject, structure, extensions: Extensions::decode(&asked_for) })
+        let key_info = structure.info.public_key.to_der().map_err(malformed)?;
+        let asked_for = asked_for.to_der().map_err(malformed)?;
+        let extensions =
+            Extensions::read(&Node::root(&asked_for, &Default::default())?.children()?);
+        Ok(Self { der: der.into(), subject, structure, key_info, extensions })
     }
 
     /// Its DER, exactly as it was read.
@@ -63,7 +68,7 @@ impl Request {
 
     /// Its key, and the signature that it makes on itself. Nothing is checked.
     pub(crate) fn self_signature(&self) -> Result<(PublicKey, SignedBytes)> {
-        let key = subject_key::rsa_key(&self.structure.info.public_key)?;
+        let key = subject_key::rsa_key(&self.key_info)?;
         let signature = self.structure.signature.as_bytes().unwrap_or_default().into();
         let algorithm = SignatureAlgorithm::decode(&self.structure.algorithm)?;
         Ok((key, SignedBytes { bytes: signed_part(&self.der)?, algorithm, signature }))

@@ -1,12 +1,12 @@
 //! A list of what one key file holds. The list contains no secret.
 
 use super::job::{Count, Job, Settings};
-use super::selector::Selector;
+use super::policy::selector::Selector;
 use super::source::Source;
-use crate::cert::Certificate;
 use crate::key::fingerprint;
 use crate::keyfile::Format;
 use crate::keyfile::item::{Content, Status};
+use crate::x509::Certificate;
 use std::collections::HashMap;
 
 /// One thing in a key file.
@@ -38,7 +38,8 @@ pub struct Entry {
 }
 
 /// The state of an [`Entry`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum State {
     /// An RSA key that can be used.
@@ -50,8 +51,10 @@ pub enum State {
     /// A key that the file revokes.
     Revoked,
     /// A key in a comment.
+    #[strum(serialize = "commented out")]
     CommentedOut,
     /// Something sound that is not an RSA key.
+    #[strum(serialize = "not RSA")]
     Other,
     /// What may once have been a key.
     Damaged,
@@ -60,15 +63,7 @@ pub enum State {
 impl State {
     /// In lower-case words.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Live => "live",
-            Self::Protected => "protected",
-            Self::Authority => "authority",
-            Self::Revoked => "revoked",
-            Self::CommentedOut => "commented out",
-            Self::Other => "not RSA",
-            Self::Damaged => "damaged",
-        }
+        self.into()
     }
 }
 
@@ -108,9 +103,7 @@ pub fn entries(bytes: &[u8]) -> Vec<Entry> {
             label: item.names().next().map(String::from),
             stated_use: item.usage.map(|usage| usage.name()),
             reason,
-            certificate: form
-                .certificate()
-                .and_then(|certificate| Certificate::from_der(&certificate.encoded).ok()),
+            certificate: form.certificate().and_then(|certificate| certificate.well_formed().ok()),
         }
     });
     entries.collect()

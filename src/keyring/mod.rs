@@ -28,7 +28,7 @@
 //!    folder, and as several files.
 //! 2. **The keys used are exactly those that the user meant, or the job is refused.**
 //!
-//! To audit the policy, read `rules.rs`, and then `fitness.rs` and `issuers.rs`.
+//! To audit the policy, read `policy/rules.rs`, and then `fitness.rs` and `issuers.rs` beside it.
 
 // What goes in, and what comes out.
 mod job;
@@ -36,16 +36,11 @@ mod selection;
 mod source;
 
 // The selection.
-mod candidate;
-mod certificates;
-mod fitness;
-mod issuers;
-mod names;
-mod rules;
-mod selector;
+mod policy;
 
 // The ways in.
 mod algorithm;
+mod certificates;
 mod key_set;
 mod listing;
 mod one_file;

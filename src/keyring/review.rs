@@ -1,10 +1,9 @@
 //! The keys of a keyring as the audit wants them: every one, valid or not, in each place where it stands.
 
-use super::candidate::{Located, key_id};
 use super::job::{Count, Job};
+use super::policy::candidate::{Located, key_id};
 use super::ring::Keyring;
-use super::rules::still_locked;
-use super::source::{Source, has_key_extension};
+use super::source::{Source, has_key_extension, still_locked};
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::keyfile::item::{Content, Item, Status};
 use std::collections::HashSet;

@@ -1,10 +1,10 @@
 //! The keyring itself: its sources, its settings, and the selections made from them.
 
 use super::job::{Count, Job, Settings};
-use super::names;
-use super::rules::{self, RULES, Rule};
+use super::policy::names;
+use super::policy::rules::{self, RULES, Rule};
+use super::policy::selector::Selector;
 use super::selection::{Selected, Selection};
-use super::selector::Selector;
 use super::source::Source;
 use crate::Result;
 use crate::diagnostic::{Code, Diagnostic, Level};
@@ -64,7 +64,7 @@ impl Keyring {
     }
 
     /// Allows keys under 2048 bits.
-    pub fn allow_short_keys(&mut self, is_allowed: bool) {
+    pub(crate) fn allow_short_keys(&mut self, is_allowed: bool) {
         self.settings.allows_short_keys = is_allowed;
     }
 
@@ -147,7 +147,7 @@ impl Keyring {
     }
 
     /// The name of its source, if it has only one.
-    pub(super) fn name(&self) -> Option<&str> {
+    pub(crate) fn name(&self) -> Option<&str> {
         self.sources.first().filter(|_| self.sources.len() == 1)?.name.as_deref()
     }
 
@@ -175,20 +175,14 @@ impl Keyring {
         Selector::new(&self.sources, &self.settings, job, count)
     }
 
-    /// The selector after `rules`. Its keys have not been validated.
-    pub(super) fn apply(&self, job: Job, count: Count, rules: &[Rule]) -> Result<Selector<'_>> {
-        let mut selector = self.selector(job, count);
-        rules.iter().try_for_each(|rule| rule(&mut selector))?;
-        Ok(selector)
-    }
-
     pub(super) fn select(
         &self,
         job: Job,
         count: Count,
         rules: &[Rule],
     ) -> Result<Selection<Vec<Selected>>> {
-        let mut selector = self.apply(job, count, rules)?;
+        let mut selector = self.selector(job, count);
+        rules.iter().try_for_each(|rule| rule(&mut selector))?;
         let mut chosen = Vec::new();
         for key in std::mem::take(&mut selector.keys) {
             match key.validated() {

@@ -1,11 +1,11 @@
 //! The result of a selection: the keys, and what the user should be told.
 
-use crate::cert::Certificate;
 use crate::cms;
 use crate::diagnostic::Diagnostic;
 use crate::keyfile::item::Usage;
 use crate::keyfile::{Format, WriteOptions};
 use crate::signature::jws;
+use crate::x509::Certificate;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 /// A key that was selected for a job.
@@ -27,7 +27,7 @@ pub struct Selected {
     /// A certificate for it that a source holds. It has not been verified.
     pub certificate: Option<Certificate>,
     pub(super) is_label_a_subject: bool,
-    pub(super) aliases: Vec<String>,
+    pub(crate) aliases: Vec<String>,
     pub(super) usage: Option<Usage>,
     /// The `kid`, `use`, `key_ops` and `alg` of all the JWKs that hold it.
     pub(super) members: Vec<(&'static str, serde_json::Value)>,
@@ -44,7 +44,7 @@ pub struct Selection<T> {
 }
 
 impl<T> Selection<T> {
-    pub(super) fn new(chosen: T, diagnostics: Vec<Diagnostic>) -> Self {
+    pub(crate) fn new(chosen: T, diagnostics: Vec<Diagnostic>) -> Self {
         Self { chosen, diagnostics }
     }
 
@@ -57,11 +57,7 @@ impl<T> Selection<T> {
 impl Selected {
     /// The name of its source, with its label or line where that tells more.
     pub fn name(&self) -> String {
-        self.name_in(self.source.as_deref().unwrap_or("the key file"))
-    }
-
-    /// As [`Self::name`], for a source called `file`.
-    pub fn name_in(&self, file: &str) -> String {
+        let file = self.source.as_deref().unwrap_or("the key file");
         match (&self.label, self.line) {
             (Some(label), _) => format!("{file} ({label})"),
             (None, Some(line @ 2..)) => format!("{file} (line {line})"),

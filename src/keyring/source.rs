@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Task};
 use crate::file_type::{FileType, Kind};
-use crate::keyfile::errors::{malformed, not_rsa};
+use crate::keyfile::errors::{malformed, not_rsa, wrong_passphrase};
 use crate::keyfile::foreign::Role;
 use crate::keyfile::inventory::{Inventory, MAX_SIZE};
 use crate::keyfile::item::{Content, Item, Status};
@@ -147,6 +147,16 @@ impl fmt::Debug for Source {
             self.items().len()
         )
     }
+}
+
+/// Why a protected key of `source` cannot be used.
+pub(super) fn still_locked(source: &Source) -> Error {
+    if source.had_wrong_passphrase {
+        return wrong_passphrase();
+    }
+    ErrorKind::PassphraseNeeded
+        .because("the key is protected by a passphrase")
+        .with_hint(Advice::GivePassphrase)
 }
 
 pub(super) fn has_key_extension(name: &str) -> bool {

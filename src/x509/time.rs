@@ -2,6 +2,8 @@
 
 use crate::{Error, ErrorKind, Result};
 use chrono::{DateTime, NaiveDate, NaiveDateTime, TimeDelta, Utc};
+use der::asn1::AnyRef;
+use der::{Tag, Tagged};
 use std::fmt;
 use std::str::FromStr;
 
@@ -36,8 +38,19 @@ impl Time {
         self.0.checked_add_signed(TimeDelta::days(days.into())).map(Self)
     }
 
-    pub(crate) fn decoded(time: x509_cert::time::Time) -> Self {
-        Self::from_unix_seconds(time.to_unix_duration().as_secs() as i64)
+    /// A UTCTime has a year from 1950 to 2049 (RFC 5280, 4.1.2.5). Old certificates may leave out the seconds
+    /// or add a time zone, so only the digits count.
+    pub(super) fn decoded(time: AnyRef) -> Option<Self> {
+        let value = str::from_utf8(time.value()).ok()?;
+        let digits = value.split(|c: char| !c.is_ascii_digit()).next()?;
+        let century = match time.tag() {
+            Tag::UtcTime if digits < "50" => "20",
+            Tag::UtcTime => "19",
+            _ => "",
+        };
+        let padded = format!("{:0<14}", format!("{century}{digits}"));
+        let time = NaiveDateTime::parse_from_str(&padded, "%Y%m%d%H%M%S").ok()?;
+        Some(Self::from_unix_seconds(time.and_utc().timestamp()))
     }
 
     /// None outside the years 1970 to 9999.

@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Level};
 use crate::keyfile::Format;
 use crate::keyfile::tests::forms::{self, *};
 use crate::keyring::job::Count;
-use crate::keyring::rules::{RULES, Rule};
+use crate::keyring::policy::rules::{RULES, Rule};
 use crate::keyring::{Job, Keyring, Source};
 use crate::secret::Random;
 use crate::testing::key;

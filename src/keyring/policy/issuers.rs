@@ -6,17 +6,14 @@
 //! name as it is. Both can only raise a doubt, which the user must settle.
 
 use super::candidate::{Candidate, KeyId, Located, key_id};
-use crate::keyfile::item::{Certificate, Content, Status};
-use crate::padding::pkcs1_signature;
-use crate::padding::pss::Pss;
+use crate::keyfile::item::{Content, Status};
+use crate::x509::{Certificate, IssuerSearch, Name};
 use crate::{ErrorKind, PublicKey, text};
 use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
 /// The search ends after so many public operations with 2048-bit keys. This bounds the work on a hostile file.
 const MAX_SIGNATURE_CHECKS: usize = 40_000;
-/// The object identifiers of RSA's signature algorithms start with one of these.
-const RSA_SIGNATURES: [&str; 2] = ["1.2.840.113549.1.1.", "2.16.840.1.101.3.4.3.1"];
 
 /// What the items of a job show about who issued what.
 #[derive(Default)]
@@ -26,7 +23,7 @@ pub struct Issuers<'a> {
     /// The keys whose certificate has a signature that its issuer did not make.
     not_signed: HashSet<KeyId<'a>>,
     /// The certificates whose issuer was not given, by the name of that issuer.
-    missing: HashMap<&'a str, KeyId<'a>>,
+    missing: HashMap<&'a Name, KeyId<'a>>,
     /// Whether some entry cannot be read, and so may be a certificate that shows who is an issuer.
     has_hidden_certificate: bool,
     /// Whether there were too many certificates to check every signature.
@@ -76,7 +73,7 @@ impl<'a> Issuers<'a> {
         let (form, certificate) =
             key.forms.iter().find_map(|form| Some((*form, form.certificate()?)))?;
         if self.not_signed.contains(&key.id()) {
-            let issuer = text::quoted(&certificate.issuer);
+            let issuer = text::quoted(&certificate.issuer().label());
             let doubt =
                 format!("names {issuer} as its issuer, but the key of that name did not sign it");
             return Some((form, doubt));
@@ -91,16 +88,16 @@ impl<'a> Issuers<'a> {
         let gap = self
             .missing
             .iter()
-            .filter(|&(&name, &leaf)| leaf != key.id() && name != certificate.issuer);
-        let doubt = if let Some((name, _)) = gap.min_by_key(|(name, _)| **name) {
+            .filter(|&(&name, &leaf)| leaf != key.id() && name != certificate.issuer());
+        let doubt = if let Some(name) = gap.map(|(name, _)| name.label()).min() {
             format!(
                 "may be the root of a chain, because another certificate here is from {}, whose \
                  certificate is missing",
-                text::quoted(name)
+                text::quoted(&name)
             )
         } else if self.has_hidden_certificate {
             "may be the issuer of the entry that is damaged".into()
-        } else if certificate.states_key_cert_sign {
+        } else if certificate.states_key_cert_sign() {
             "is a certificate authority, but issued none of the certificates here".into()
         } else {
             return None;
@@ -111,38 +108,29 @@ impl<'a> Issuers<'a> {
     /// Looks for the signer of each certificate. Names only say where to look first: a CA may have been
     /// renamed, or may be here as a bare key.
     fn search(&mut self, holders: &[Holder<'a>]) {
-        let mut by_subject = HashMap::<String, Vec<&Holder>>::new();
+        let with_certificate =
+            || holders.iter().filter_map(|holder| Some((holder.form.certificate()?, holder)));
+        let search = IssuerSearch::new(with_certificate(), MAX_SIGNATURE_CHECKS);
         let mut seen = HashSet::new();
-        let mut possible_issuers = Vec::new();
-        for holder in holders {
-            let certificate = holder.form.certificate();
-            if let Some(certificate) = certificate {
-                by_subject.entry(certificate.subject.to_lowercase()).or_default().push(holder);
-            }
-            if certificate.is_none_or(Certificate::may_issue) && seen.insert(holder.id) {
-                possible_issuers.push(holder);
-            }
-        }
+        let possible_issuers: Vec<_> = holders
+            .iter()
+            .filter(|holder| holder.form.certificate().is_none_or(Certificate::may_issue))
+            .filter(|holder| seen.insert(holder.id))
+            .collect();
 
-        let mut checks_left = MAX_SIGNATURE_CHECKS;
         // One CA usually signs many certificates in a row.
         let mut latest_signer = None;
-        for leaf in holders {
-            let Some(certificate) = leaf.form.certificate() else { continue };
-            if certificate.is_self_issued() && leaf.has_signed(certificate, &mut checks_left) {
+        for (certificate, leaf) in with_certificate() {
+            if certificate.is_self_issued() && leaf.has_signed(certificate, &search) {
                 continue;
             }
-            let namesakes = by_subject.get(&certificate.issuer.to_lowercase());
-            let namesakes = namesakes.into_iter().flatten().filter(|other| other.id != leaf.id);
-            let others = if has_rsa_signature(certificate) { &possible_issuers[..] } else { &[] };
-            let latest = latest_signer.filter(|_| has_rsa_signature(certificate));
-            let mut suspects = latest.iter().chain(namesakes.clone()).chain(others);
+            let namesakes = search.named_by(certificate).iter().filter(|other| other.id != leaf.id);
+            let others = if certificate.has_rsa_signature() { &possible_issuers[..] } else { &[] };
+            let latest = latest_signer.filter(|_| certificate.has_rsa_signature());
+            let mut suspects = latest.iter().chain(namesakes.clone()).chain(others).copied();
             let signer = suspects
-                .find(|other| {
-                    other.id != leaf.id && other.has_signed(certificate, &mut checks_left)
-                })
-                .copied();
-            if checks_left == 0 {
+                .find(|other| other.id != leaf.id && other.has_signed(certificate, &search));
+            if search.has_reached_limit() {
                 self.is_incomplete = true;
                 return;
             }
@@ -157,7 +145,7 @@ impl<'a> Issuers<'a> {
             if namesakes.count() > 0 {
                 self.not_signed.insert(leaf.id);
             }
-            self.missing.insert(&certificate.issuer, leaf.id);
+            self.missing.insert(certificate.issuer(), leaf.id);
         }
     }
 }
@@ -167,42 +155,21 @@ impl Holder<'_> {
         self.rsa_key.get_or_init(|| self.form.item.numbers()?.public_half().ok()).as_ref()
     }
 
-    /// Only the padding is checked, since nobody without the private key can make that. A certificate
-    /// that has a hash such as MD5 then still shows its issuer.
-    ///
     /// A signature that is not RSA cannot be checked. Ask only about keys with the issuer's name, and any
     /// of those that is not RSA counts.
-    fn has_signed(&self, certificate: &Certificate, checks_left: &mut usize) -> bool {
-        if !has_rsa_signature(certificate) {
+    fn has_signed(&self, certificate: &Certificate, search: &IssuerSearch<&Holder>) -> bool {
+        if !certificate.has_rsa_signature() {
             return matches!(self.id, KeyId::Other(_));
         }
-        let Some(key) = self.rsa_key().filter(|_| *checks_left > 0) else { return false };
-        let Some(signature) = key.integer_below_n(&certificate.signature) else { return false };
-        // A long key or exponent counts as many checks.
-        let cost = key.bits().div_ceil(2048).pow(2) * key.exponent().bit_length().div_ceil(17);
-        *checks_left = checks_left.saturating_sub(cost);
-
-        let block = key.block(key.public_op(&signature));
-        let Some(parameters) = &certificate.pss else {
-            return pkcs1_signature::payload(&block).is_some();
-        };
-        let pss = Pss {
-            hash: parameters.hash,
-            mgf1_hash: parameters.mgf1_hash,
-            modulus_bits: key.bits(),
-        };
-        pss.open(&block).is_some_and(|opened| opened.salt.len() == parameters.salt_length)
+        // A key of another length is ruled out at no cost.
+        let may_fit = |key: &&PublicKey| key.integer_below_n(certificate.signature()).is_some();
+        let Some(key) = self.rsa_key().filter(may_fit) else { return false };
+        search.pay_for_check(Some(key)) && certificate.has_padding_of(key)
     }
-}
-
-fn has_rsa_signature(certificate: &Certificate) -> bool {
-    let algorithm = certificate.algorithm.to_string();
-    RSA_SIGNATURES.iter().any(|prefix| algorithm.starts_with(prefix))
 }
 
 /// Whether the signature, which `issuer` made, is of other content than the certificate now has.
 fn was_changed(certificate: &Certificate, issuer: &PublicKey) -> bool {
-    crate::cert::Certificate::from_der(&certificate.encoded)
-        .and_then(|certificate| certificate.check_signature(issuer))
-        .is_err_and(|error| error.kind() == ErrorKind::BadSignature)
+    let checked = certificate.well_formed().and_then(|same| same.check_signature(issuer));
+    checked.is_err_and(|error| error.kind() == ErrorKind::BadSignature)
 }

@@ -1,33 +1,30 @@
 //! The extensions of a certificate or request, decoded once (RFC 5280, 4.2).
 
 use super::alt_name::AltName;
+use crate::keyfile::syntax::asn1::Node;
 use der::asn1::{Any, ObjectIdentifier as Oid};
 use der::oid::AssociatedOid;
+use der::oid::db::rfc5280;
 use der::{Decode, Tag, Tagged};
 use std::collections::HashSet;
-use x509_cert::ext::Extension;
 use x509_cert::ext::pkix::certpolicy::PolicyQualifierInfo;
 use x509_cert::ext::pkix::name::GeneralName;
 use x509_cert::ext::pkix::{
     AuthorityKeyIdentifier, BasicConstraints, CertificatePolicies, CrlDistributionPoints,
-    ExtendedKeyUsage, NameConstraints, PolicyConstraints, SubjectAltName, SubjectKeyIdentifier,
+    ExtendedKeyUsage, KeyUsage, NameConstraints, PolicyConstraints, SubjectAltName,
+    SubjectKeyIdentifier,
 };
 
-pub const SERVER_AUTH: Oid = Oid::new_unwrap("1.3.6.1.5.5.7.3.1");
-pub const CLIENT_AUTH: Oid = Oid::new_unwrap("1.3.6.1.5.5.7.3.2");
-pub const EMAIL_PROTECTION: Oid = Oid::new_unwrap("1.3.6.1.5.5.7.3.4");
-pub const ANY_PURPOSE: Oid = Oid::new_unwrap("2.5.29.37.0");
 const PURPOSES: [(Oid, &str); 7] = [
-    (SERVER_AUTH, "serverAuth"),
-    (CLIENT_AUTH, "clientAuth"),
-    (Oid::new_unwrap("1.3.6.1.5.5.7.3.3"), "codeSigning"),
-    (EMAIL_PROTECTION, "emailProtection"),
-    (Oid::new_unwrap("1.3.6.1.5.5.7.3.8"), "timeStamping"),
-    (Oid::new_unwrap("1.3.6.1.5.5.7.3.9"), "OCSPSigning"),
-    (ANY_PURPOSE, "anyExtendedKeyUsage"),
+    (rfc5280::ID_KP_SERVER_AUTH, "serverAuth"),
+    (rfc5280::ID_KP_CLIENT_AUTH, "clientAuth"),
+    (rfc5280::ID_KP_CODE_SIGNING, "codeSigning"),
+    (rfc5280::ID_KP_EMAIL_PROTECTION, "emailProtection"),
+    (rfc5280::ID_KP_TIME_STAMPING, "timeStamping"),
+    (rfc5280::ID_KP_OCSP_SIGNING, "OCSPSigning"),
+    (rfc5280::ANY_EXTENDED_KEY_USAGE, "anyExtendedKeyUsage"),
 ];
 
-const KEY_USAGE: Oid = Oid::new_unwrap("2.5.29.15");
 /// In the order of their bits.
 const KEY_USAGES: [&str; 9] = [
     "digitalSignature",
@@ -75,6 +72,8 @@ pub struct Extensions {
     pub path_length: Option<u64>,
     /// None means that any use is allowed.
     pub key_usage: Option<Vec<&'static str>>,
+    /// The first byte of the key usage as it is written, even if the extension is malformed.
+    pub key_usage_byte: Option<u8>,
     /// The extended key usage. None means any.
     pub purposes: Option<Vec<Oid>>,
     pub alt_names: Vec<AltName>,
@@ -84,30 +83,47 @@ pub struct Extensions {
     pub unchecked: Vec<String>,
 }
 
+/// One extension, with its value not yet decoded.
+struct Extension<'a> {
+    oid: Oid,
+    critical: bool,
+    value: &'a [u8],
+}
+
+impl<'a> Extension<'a> {
+    fn read(node: &Node<'a>) -> Option<Self> {
+        let (oid, _) = node.algorithm().ok()?;
+        let members = node.children().ok()?;
+        let critical = matches!(&members[..], [_, flag, _] if flag.any.value() != [0]);
+        Some(Self { oid, critical, value: members.last()?.any.value() })
+    }
+}
+
 impl Extensions {
-    pub fn decode(all: &[Extension]) -> Self {
+    /// Whatever is wrong with one of them is listed in `unchecked`, and the others are still read.
+    pub fn read(all: &[Node]) -> Self {
         let mut decoded = Self::default();
         let mut seen = HashSet::new();
-        for extension in all {
-            decoded.present.push(extension.extn_id);
-            if !seen.insert(extension.extn_id) {
-                decoded.unchecked.push(format!("the extension {} twice", extension.extn_id));
-            } else if decoded.add(extension).is_err() {
-                decoded.unchecked.push(format!(
-                    "a malformed extension, {}",
-                    der::oid::db::DB.by_oid(&extension.extn_id).map_or_else(
-                        || extension.extn_id.to_string(),
-                        |name| name.trim_start_matches("id-ce-").into()
-                    )
-                ));
+        for node in all {
+            let Some(extension) = Extension::read(node) else {
+                decoded.unchecked.push("an extension that cannot be read".into());
+                continue;
+            };
+            let oid = extension.oid;
+            decoded.present.push(oid);
+            if !seen.insert(oid) {
+                decoded.unchecked.push(format!("the extension {oid} twice"));
+            } else if decoded.add(&extension).is_err() {
+                let name = name_of(oid).map_or(oid.to_string(), String::from);
+                decoded.unchecked.push(format!("a malformed extension, {name}"));
             }
         }
         decoded
     }
 
     fn add(&mut self, extension: &Extension) -> der::Result<()> {
-        let value = extension.extn_value.as_bytes();
-        match extension.extn_id {
+        let value = extension.value;
+        match extension.oid {
             BasicConstraints::OID => {
                 let constraints = Constraints::from_der(value)?;
                 self.is_ca = constraints.is_ca.unwrap_or(false);
@@ -118,7 +134,10 @@ impl Extensions {
                 drop(CrlDistributionPoints::from_der(value)?)
             }
             NETSCAPE_TYPE if !extension.critical => drop(der::asn1::BitString::from_der(value)?),
-            KEY_USAGE => self.key_usage = Some(key_usages(value)?),
+            KeyUsage::OID => {
+                self.key_usage_byte = first_byte_of_bits(value);
+                self.key_usage = Some(key_usages(value)?);
+            }
             ExtendedKeyUsage::OID => {
                 let purposes = ExtendedKeyUsage::from_der(value)?.0;
                 require(!purposes.is_empty())?;
@@ -170,7 +189,7 @@ impl Extensions {
             BasicConstraints::OID => {
                 (self.is_ca, self.path_length) == (granted.is_ca, granted.path_length)
             }
-            KEY_USAGE => self
+            KeyUsage::OID => self
                 .key_usage
                 .as_ref()
                 .is_some_and(|usages| usages.iter().all(|usage| granted.allows(usage))),
@@ -189,10 +208,7 @@ impl Extensions {
             ExtendedKeyUsage::OID => {
                 format!("extendedKeyUsage ({})", self.purpose_names().join(", "))
             }
-            _ => match der::oid::db::DB.by_oid(&oid) {
-                Some(name) => name.trim_start_matches("id-ce-").trim_start_matches("id-pe-").into(),
-                None => format!("the extension {oid}"),
-            },
+            _ => name_of(oid).map_or(format!("the extension {oid}"), String::from),
         };
         self.present.iter().filter(|&&oid| !is_granted(oid)).map(name).collect()
     }
@@ -206,6 +222,16 @@ impl Extensions {
         };
         self.purposes.iter().flatten().map(name).collect()
     }
+}
+
+fn name_of(extension: Oid) -> Option<&'static str> {
+    let name = der::oid::db::DB.by_oid(&extension)?;
+    Some(name.trim_start_matches("id-ce-").trim_start_matches("id-pe-"))
+}
+
+fn first_byte_of_bits(value: &[u8]) -> Option<u8> {
+    let irregularities = Default::default();
+    Node::root(value, &irregularities).ok()?.content(Tag::BitString).ok()?.get(1).copied()
 }
 
 /// For a rule of RFC 5280 that the decoder does not apply, such as that a list is not empty.

@@ -2,7 +2,8 @@
 
 use crate::{Error, ErrorKind, Result, text};
 use der::asn1::{Any, ObjectIdentifier as Oid};
-use der::{Encode, Tag, Tagged};
+use der::oid::db::{rfc3280, rfc4519};
+use der::{Decode, Encode, Tag, Tagged};
 use std::fmt;
 use std::str::FromStr;
 use x509_cert::attr::AttributeTypeAndValue as Attribute;
@@ -19,36 +20,36 @@ struct AttributeType {
 
 const fn attribute_type(
     names: &'static [&'static str],
-    oid: &str,
+    oid: Oid,
     tag: Tag,
     max_length: usize,
 ) -> AttributeType {
-    AttributeType { names, oid: Oid::new_unwrap(oid), tag, max_length }
+    AttributeType { names, oid, tag, max_length }
 }
 
 const COMMON_NAME: AttributeType =
-    attribute_type(&["CN", "commonName"], "2.5.4.3", Tag::Utf8String, 64);
+    attribute_type(&["CN", "commonName"], rfc4519::CN, Tag::Utf8String, 64);
 const COUNTRY: AttributeType =
-    attribute_type(&["C", "countryName"], "2.5.4.6", Tag::PrintableString, 2);
+    attribute_type(&["C", "countryName"], rfc4519::C, Tag::PrintableString, 2);
 const EMAIL: AttributeType =
-    attribute_type(&["emailAddress", "email", "E"], "1.2.840.113549.1.9.1", Tag::Ia5String, 255);
+    attribute_type(&["emailAddress", "email", "E"], rfc3280::EMAIL_ADDRESS, Tag::Ia5String, 255);
 const TYPES: [AttributeType; 16] = [
     COMMON_NAME,
     COUNTRY,
     EMAIL,
-    attribute_type(&["O", "organizationName"], "2.5.4.10", Tag::Utf8String, 64),
-    attribute_type(&["OU", "organizationalUnitName"], "2.5.4.11", Tag::Utf8String, 64),
-    attribute_type(&["L", "localityName"], "2.5.4.7", Tag::Utf8String, 128),
-    attribute_type(&["ST", "S", "stateOrProvinceName"], "2.5.4.8", Tag::Utf8String, 128),
-    attribute_type(&["STREET", "streetAddress"], "2.5.4.9", Tag::Utf8String, 128),
-    attribute_type(&["postalCode"], "2.5.4.17", Tag::Utf8String, 40),
-    attribute_type(&["SN", "surname"], "2.5.4.4", Tag::Utf8String, 64),
-    attribute_type(&["GN", "givenName"], "2.5.4.42", Tag::Utf8String, 64),
-    attribute_type(&["title"], "2.5.4.12", Tag::Utf8String, 64),
-    attribute_type(&["serialNumber"], "2.5.4.5", Tag::PrintableString, 64),
-    attribute_type(&["organizationIdentifier"], "2.5.4.97", Tag::Utf8String, 128),
-    attribute_type(&["DC", "domainComponent"], "0.9.2342.19200300.100.1.25", Tag::Ia5String, 63),
-    attribute_type(&["UID", "userId"], "0.9.2342.19200300.100.1.1", Tag::Utf8String, 256),
+    attribute_type(&["O", "organizationName"], rfc4519::O, Tag::Utf8String, 64),
+    attribute_type(&["OU", "organizationalUnitName"], rfc4519::OU, Tag::Utf8String, 64),
+    attribute_type(&["L", "localityName"], rfc4519::L, Tag::Utf8String, 128),
+    attribute_type(&["ST", "S", "stateOrProvinceName"], rfc4519::ST, Tag::Utf8String, 128),
+    attribute_type(&["STREET", "streetAddress"], rfc4519::STREET, Tag::Utf8String, 128),
+    attribute_type(&["postalCode"], rfc4519::POSTAL_CODE, Tag::Utf8String, 40),
+    attribute_type(&["SN", "surname"], rfc4519::SN, Tag::Utf8String, 64),
+    attribute_type(&["GN", "givenName"], rfc4519::GIVEN_NAME, Tag::Utf8String, 64),
+    attribute_type(&["title"], rfc4519::TITLE, Tag::Utf8String, 64),
+    attribute_type(&["serialNumber"], rfc4519::SERIAL_NUMBER, Tag::PrintableString, 64),
+    attribute_type(&["organizationIdentifier"], Oid::new_unwrap("2.5.4.97"), Tag::Utf8String, 128),
+    attribute_type(&["DC", "domainComponent"], rfc4519::DC, Tag::Ia5String, 63),
+    attribute_type(&["UID", "userId"], rfc4519::UID, Tag::Utf8String, 256),
 ];
 
 /// The subject or the issuer of a certificate.
@@ -82,24 +83,42 @@ impl Name {
         Self { canonical: decoded.iter_rdn().map(sorted).collect(), decoded }
     }
 
+    /// A name that cannot be decoded has no attributes, and is equal only to one with the same bytes.
+    pub(crate) fn read(encoded: &[u8]) -> Self {
+        match x509_cert::name::Name::from_der(encoded) {
+            Ok(decoded) => Self::new(decoded),
+            Err(_) => {
+                Self { decoded: Default::default(), canonical: vec![vec![text::to_hex(encoded)]] }
+            }
+        }
+    }
+
+    /// The label by which a user picks its key. It is in hex if the name cannot be decoded.
+    pub(crate) fn label(&self) -> String {
+        match self.decoded.is_empty() {
+            true => self.canonical.concat().concat(),
+            false => self.decoded.to_string(),
+        }
+    }
+
     /// Its most specific common name. This is untrusted text.
     pub fn common_name(&self) -> Option<String> {
         self.common_names().pop()
     }
 
-    pub(super) fn common_names(&self) -> Vec<String> {
+    pub(crate) fn common_names(&self) -> Vec<String> {
         self.values(COMMON_NAME.oid)
     }
 
     /// False if a string in it is not what its type says, or is of a type that a name may not have.
-    pub(super) fn is_well_formed(&self) -> bool {
+    pub(crate) fn is_well_formed(&self) -> bool {
         self.decoded.iter().all(|attribute| match attribute.value.tag() {
             Tag::Utf8String | Tag::BmpString => text_of(attribute).is_some(),
             tag => tag != Tag::VisibleString,
         })
     }
 
-    pub(super) fn email_addresses(&self) -> Vec<String> {
+    pub(crate) fn email_addresses(&self) -> Vec<String> {
         self.values(EMAIL.oid)
     }
 

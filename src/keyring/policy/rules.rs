@@ -4,15 +4,15 @@
 //! pass over a key that the user plainly did not mean, record one as unusable, or refuse the job.
 
 use super::candidate::{self, Candidate, Located, modulus};
-use super::job::{Count, Job};
-use super::selection::private_key_needed;
 use super::selector::Selector;
-use super::source::Source;
 use super::{fitness, names};
 use crate::diagnostic::{Advice, Code, Setting};
-use crate::keyfile::errors::wrong_passphrase;
-use crate::keyfile::item::{Certificate, Content, Status};
+use crate::keyfile::item::{Content, Status};
 use crate::keyfile::other_programs;
+use crate::keyring::job::{Count, Job};
+use crate::keyring::selection::private_key_needed;
+use crate::keyring::source::still_locked;
+use crate::x509::Certificate;
 use crate::{Error, ErrorKind, Result, text};
 use std::collections::{HashMap, HashSet};
 
@@ -183,15 +183,6 @@ fn protected_key(selector: &mut Selector, form: &Located) {
         false => selector.cannot_use(form, Code::Locked, &reason),
     }
     selector.remove_forms(|other| std::ptr::eq(other.item, form.item));
-}
-
-pub fn still_locked(source: &Source) -> Error {
-    if source.had_wrong_passphrase {
-        return wrong_passphrase();
-    }
-    ErrorKind::PassphraseNeeded
-        .because("the key is protected by a passphrase")
-        .with_hint(Advice::GivePassphrase)
 }
 
 /// A damaged entry may be the key that the user meant, unless a private key beside it shows which that is.

@@ -5,21 +5,22 @@ use crate::keyfile::syntax::rsa::read_pss_parameters;
 use crate::signature::{self, Scheme, SignOptions, Verified, VerifyOptions};
 use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result};
 use der::asn1::{Any, ObjectIdentifier as Oid};
+use der::oid::db::rfc5912::{self, ID_MGF_1, ID_RSASSA_PSS};
+use der::oid::db::rfc8410;
 use der::{Encode, Sequence};
 use std::fmt;
 use x509_cert::spki::AlgorithmIdentifierOwned as AlgorithmIdentifier;
 
-pub const RSA_ENCRYPTION: Oid = Oid::new_unwrap("1.2.840.113549.1.1.1");
-const MGF1: Oid = Oid::new_unwrap("1.2.840.113549.1.1.8");
-const RSASSA_PSS: Oid = Oid::new_unwrap("1.2.840.113549.1.1.10");
+// SHIM: use der::oid::db::rfc5912::RSA_ENCRYPTION
+pub use rfc5912::RSA_ENCRYPTION;
 
 /// PKCS #1 v1.5 with each hash.
 const WITH_HASH: [(Oid, Hash); 11] = [
-    (Oid::new_unwrap("1.2.840.113549.1.1.5"), Hash::Sha1),
-    (Oid::new_unwrap("1.2.840.113549.1.1.11"), Hash::Sha256),
-    (Oid::new_unwrap("1.2.840.113549.1.1.12"), Hash::Sha384),
-    (Oid::new_unwrap("1.2.840.113549.1.1.13"), Hash::Sha512),
-    (Oid::new_unwrap("1.2.840.113549.1.1.14"), Hash::Sha224),
+    (rfc5912::SHA_1_WITH_RSA_ENCRYPTION, Hash::Sha1),
+    (rfc5912::SHA_256_WITH_RSA_ENCRYPTION, Hash::Sha256),
+    (rfc5912::SHA_384_WITH_RSA_ENCRYPTION, Hash::Sha384),
+    (rfc5912::SHA_512_WITH_RSA_ENCRYPTION, Hash::Sha512),
+    (rfc5912::SHA_224_WITH_RSA_ENCRYPTION, Hash::Sha224),
     (Oid::new_unwrap("1.2.840.113549.1.1.15"), Hash::Sha512_224),
     (Oid::new_unwrap("1.2.840.113549.1.1.16"), Hash::Sha512_256),
     (Oid::new_unwrap("2.16.840.1.101.3.4.3.13"), Hash::Sha3_224),
@@ -56,7 +57,7 @@ impl PaddingParameters {
         Any::encode_from(&Self {
             hash: unless_default(hash),
             mask_generation: mask_hash
-                .map(|hash| AlgorithmIdentifier { oid: MGF1, parameters: Some(hash) }),
+                .map(|hash| AlgorithmIdentifier { oid: ID_MGF_1, parameters: Some(hash) }),
             salt_length: salt_length.filter(|&length| length != 20).map(|length| length as u64),
         })
     }
@@ -93,7 +94,7 @@ impl SignatureAlgorithm {
         {
             return Ok(Self::Pkcs1(hash));
         }
-        let parameters = identifier.parameters.as_ref().filter(|_| identifier.oid == RSASSA_PSS);
+        let parameters = identifier.parameters.as_ref().filter(|_| identifier.oid == ID_RSASSA_PSS);
         let Some(encoded) = parameters.and_then(|parameters| parameters.to_der().ok()) else {
             return Err(ErrorKind::Unsupported
                 .because(format!(
@@ -115,7 +116,7 @@ impl SignatureAlgorithm {
                     .map_or(RSA_ENCRYPTION, |&(oid, _)| oid),
             ),
             Self::Pss { hash, mgf1_hash, salt_length } => AlgorithmIdentifier {
-                oid: RSASSA_PSS,
+                oid: ID_RSASSA_PSS,
                 parameters: Some(PaddingParameters::encode(hash, mgf1_hash, Some(salt_length))?),
             },
         })
@@ -165,6 +166,11 @@ impl fmt::Display for SignatureAlgorithm {
     }
 }
 
+/// Whether this is one of RSA's signature algorithms, even one that rsakit does not have.
+pub fn is_rsa(oid: Oid) -> bool {
+    oid.parent() == Some(rfc5912::PKCS_1) || WITH_HASH.iter().any(|&(known, _)| known == oid)
+}
+
 /// The name of any signature algorithm.
 pub fn describe(identifier: &AlgorithmIdentifier) -> String {
     match SignatureAlgorithm::decode(identifier) {
@@ -174,20 +180,20 @@ pub fn describe(identifier: &AlgorithmIdentifier) -> String {
 }
 
 fn name_of_other(oid: Oid) -> String {
-    match oid.to_string().as_str() {
-        "1.2.840.113549.1.1.10" => {
-            "RSA with PSS, but with parameters that are missing or unknown".into()
-        }
-        "1.2.840.113549.1.1.4" => "RSA with MD5, which is broken".into(),
-        "1.2.840.10045.4.1" => "ECDSA with SHA-1".into(),
-        "1.2.840.10045.4.3.2" => "ECDSA with SHA-256".into(),
-        "1.2.840.10045.4.3.3" => "ECDSA with SHA-384".into(),
-        "1.2.840.10045.4.3.4" => "ECDSA with SHA-512".into(),
-        "1.3.101.112" => "Ed25519".into(),
-        "1.3.101.113" => "Ed448".into(),
-        "1.2.840.10040.4.3" | "2.16.840.1.101.3.4.3.2" => "DSA".into(),
-        other => format!("the algorithm {other}"),
-    }
+    const ECDSA_WITH_SHA_1: Oid = Oid::new_unwrap("1.2.840.10045.4.1");
+    let name = match oid {
+        ID_RSASSA_PSS => "RSA with PSS, but with parameters that are missing or unknown",
+        rfc5912::MD_5_WITH_RSA_ENCRYPTION => "RSA with MD5, which is broken",
+        ECDSA_WITH_SHA_1 => "ECDSA with SHA-1",
+        rfc5912::ECDSA_WITH_SHA_256 => "ECDSA with SHA-256",
+        rfc5912::ECDSA_WITH_SHA_384 => "ECDSA with SHA-384",
+        rfc5912::ECDSA_WITH_SHA_512 => "ECDSA with SHA-512",
+        rfc8410::ID_ED_25519 => "Ed25519",
+        rfc8410::ID_ED_448 => "Ed448",
+        rfc5912::DSA_WITH_SHA_1 | rfc5912::DSA_WITH_SHA_256 => "DSA",
+        other => return format!("the algorithm {other}"),
+    };
+    name.into()
 }
 
 /// For a structure of our own making that `der` refuses, which only an absurd size can cause.

@@ -2,11 +2,11 @@
 
 use super::candidate::{self, Candidate, Located, key_id};
 use super::issuers::Issuers;
-use super::job::{Count, Job, Settings};
-use super::source::Source;
 use crate::Error;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::keyfile::item::Status;
+use crate::keyring::job::{Count, Job, Settings};
+use crate::keyring::source::Source;
 
 pub struct Selector<'a> {
     pub job: Job,

@@ -1,14 +1,13 @@
 //! Picking one key by a name that the user gives.
 
 use super::candidate::{self, Candidate, Located};
-use super::job::{Count, Job};
-use super::rules::still_locked;
 use super::selector::Selector;
-use super::source::Source;
 use crate::diagnostic::{Advice, Code, Level};
 use crate::key::Numbers;
 use crate::keyfile::fingerprints;
 use crate::keyfile::item::{Content, Status};
+use crate::keyring::job::{Count, Job};
+use crate::keyring::source::{Source, still_locked};
 use crate::{Error, ErrorKind, Result, text};
 
 /// Narrows the candidates to the one that is called `name`.

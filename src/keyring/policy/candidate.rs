@@ -2,12 +2,13 @@
 //!
 //! One key may stand in several forms: twice, or beside its certificate or its private half.
 
-use super::selection::Selected;
-use super::source::Source;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::key::{Numbers, fingerprint};
 use crate::keyfile::Format;
-use crate::keyfile::item::{Certificate, Item, KeySet, Status, Usage};
+use crate::keyfile::item::{Item, KeySet, Status, Usage};
+use crate::keyring::selection::Selected;
+use crate::keyring::source::Source;
+use crate::x509::Certificate;
 use crate::{Error, Result, text};
 use std::collections::{HashMap, HashSet};
 
@@ -62,7 +63,7 @@ pub fn modulus(item: &Item) -> Option<&[u64]> {
 pub fn key_id(item: &Item) -> Option<KeyId<'_>> {
     match (item.numbers(), &item.certificate) {
         (Some(numbers), _) => Some(KeyId::Rsa(&numbers.n, &numbers.e)),
-        (None, Some(certificate)) => Some(KeyId::Other(&certificate.key)),
+        (None, Some(certificate)) => Some(KeyId::Other(certificate.key_info())),
         (None, None) => None,
     }
 }
@@ -215,9 +216,7 @@ impl<'a> Candidate<'a> {
             source: main.source.name.clone(),
             line: main.item.line,
             label: labelled.label.clone(),
-            certificate: items().find_map(|item| {
-                crate::cert::Certificate::from_der(&item.certificate.as_ref()?.encoded).ok()
-            }),
+            certificate: items().find_map(|item| item.certificate.as_ref()?.well_formed().ok()),
             is_label_a_subject: labelled.certificate.is_some()
                 || labelled.format == Some(Format::Request),
             aliases: items().flat_map(|item| item.aliases.clone()).collect(),

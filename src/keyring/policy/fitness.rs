@@ -1,11 +1,11 @@
 //! Whether a key is fit for a job: its dates, the limits on its SSH line, its stated use and its size.
 
 use super::candidate::{Candidate, Located, modulus};
-use super::job::{Count, Job};
 use super::selector::Selector;
 use crate::diagnostic::{Advice, Code, Level, Setting, Task};
 use crate::key::require_safe_bits;
 use crate::keyfile::item::{Status, Usage};
+use crate::keyring::job::{Count, Job};
 use crate::x509::Time;
 use crate::{Error, ErrorKind, Result, text};
 use std::collections::HashSet;
@@ -192,7 +192,7 @@ fn stated_use<'a>(selector: &Selector, key: &Candidate<'a>) -> Option<Objection<
             .with_hint("ask its owner for an ordinary RSA key");
         return Some(Objection { form: *form, code: Code::OtherUse, reason });
     }
-    let only_certifies = form.certificate().is_some_and(|own| own.states_key_cert_sign);
+    let only_certifies = form.certificate().is_some_and(|own| own.states_key_cert_sign());
     let purpose =
         if only_certifies && !usage.signs { "signing certificates" } else { usage.name() };
     let message = format!("{} is marked as for {purpose}", key.name());

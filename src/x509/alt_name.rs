@@ -26,7 +26,7 @@ pub enum AltName {
 }
 
 impl AltName {
-    pub(super) fn decoded(name: &GeneralName) -> Self {
+    pub(crate) fn decoded(name: &GeneralName) -> Self {
         match name {
             GeneralName::DnsName(host) => Self::Dns(host.to_string()),
             GeneralName::Rfc822Name(address) => Self::Email(address.to_string()),
@@ -46,7 +46,7 @@ impl AltName {
     }
 
     /// Fails unless it is well formed, so that no certificate of ours carries a misleading name.
-    pub(super) fn encoded(&self) -> Result<GeneralName> {
+    pub(crate) fn encoded(&self) -> Result<GeneralName> {
         let ascii = |text: &str| Ia5String::new(text).map_err(|_| self.malformed());
         match self {
             Self::Dns(host) if is_host_name(host.strip_prefix("*.").unwrap_or(host)) => {
@@ -81,7 +81,7 @@ impl AltName {
     }
 
     /// Whether a certificate with this name is for `wanted` (RFC 9525, 6.3).
-    pub(super) fn covers(&self, wanted: &Self) -> bool {
+    pub(crate) fn covers(&self, wanted: &Self) -> bool {
         match (self, wanted) {
             (Self::Dns(pattern), Self::Dns(host)) => match pattern.strip_prefix("*.") {
                 // A wildcard stands for one whole label, and never directly under a top-level domain.
@@ -108,19 +108,19 @@ impl AltName {
     }
 
     /// Whether it is a host name or an IP address.
-    pub(super) fn is_host(&self) -> bool {
+    pub(crate) fn is_host(&self) -> bool {
         matches!(self, Self::Dns(_) | Self::Ip(_))
     }
 
     /// As `==`, but host names may differ in letter case.
-    pub(super) fn is_same_as(&self, other: &Self) -> bool {
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Dns(own), Self::Dns(other)) => own.eq_ignore_ascii_case(other),
             _ => self == other,
         }
     }
 
-    pub(super) fn is_same_kind(&self, other: &Self) -> bool {
+    pub(crate) fn is_same_kind(&self, other: &Self) -> bool {
         std::mem::discriminant(self) == std::mem::discriminant(other)
     }
 }
