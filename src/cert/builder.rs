@@ -1,7 +1,7 @@
 //! The glue between the builders of `x509-cert` and our own RSA.
 
-use crate::signature::{Scheme, SignOptions};
-use crate::x509::algorithm::{SignatureAlgorithm, unencodable};
+use crate::signature::{self, Algorithm, Scheme, SignOptions};
+use crate::x509::algorithm::unencodable;
 use crate::x509::subject_key::key_info;
 use crate::{PrivateKey, Result};
 use der::Encode;
@@ -41,7 +41,7 @@ impl BuilderProfile for Profile {
 #[derive(Clone)]
 pub struct Signer<'a> {
     key: &'a PrivateKey,
-    algorithm: SignatureAlgorithm,
+    algorithm: Algorithm,
     public: spki::SubjectPublicKeyInfoOwned,
     insecure: bool,
 }
@@ -49,7 +49,7 @@ pub struct Signer<'a> {
 impl<'a> Signer<'a> {
     pub fn new(key: &'a PrivateKey, insecure: bool) -> Result<Self> {
         // PKCS #1 v1.5 is what every verifier accepts.
-        let algorithm = SignatureAlgorithm::for_key(
+        let algorithm = Algorithm::for_key(
             key.public_key(),
             &SignOptions { scheme: Scheme::Pkcs1, ..Default::default() },
         );
@@ -59,7 +59,8 @@ impl<'a> Signer<'a> {
     /// The DER of the signed structure.
     pub fn sign<B: Builder<Output: Encode>>(&self, mut builder: B) -> Result<Vec<u8>> {
         let to_be_signed = builder.finalize(self).map_err(unencodable)?;
-        let signature = self.algorithm.sign(self.key, &to_be_signed, self.insecure)?;
+        let options = self.algorithm.sign_options(self.insecure);
+        let signature = signature::sign_with(self.key, &to_be_signed[..], &options)?;
         let signature = BitString::from_bytes(&signature).map_err(unencodable)?;
         builder.assemble(signature, self).map_err(unencodable)?.to_der().map_err(unencodable)
     }

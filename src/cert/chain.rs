@@ -65,7 +65,7 @@ pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Cer
 
 /// False only if the signature is RSA and is not known to be the issuer's.
 fn may_have_signed(issuer: &Certificate, certificate: &Certificate) -> bool {
-    certificate.signature_algorithm().is_err() || certificate.is_signed_by(issuer)
+    certificate.algorithm().is_err() || certificate.is_signed_by(issuer)
 }
 
 /// As [`chain_of`], but leaves out the certificates that do not belong.

@@ -5,7 +5,7 @@ use super::description::Description;
 use super::path::{VerifiedPath, VerifyOptions, verify};
 use super::signing_request::Request;
 use crate::diagnostic::{Advice, Code, Diagnostic, Level};
-use crate::keyfile::item::{Content, Status};
+use crate::formats::item::{Content, Status};
 use crate::keyring::{Keyring, Selection};
 use crate::x509::Certificate;
 use crate::{Error, ErrorKind, PublicKey, Result};

@@ -38,9 +38,12 @@ mod path_rules;
 #[cfg(test)]
 pub(crate) mod tests;
 
-// SHIM: use crate::x509::algorithm and crate::x509::subject_key::key_identifier
+// SHIM: see the file
+pub(crate) mod algorithm;
+
+// SHIM: use crate::x509::subject_key::key_identifier
+pub(crate) use crate::x509::subject_key::key_identifier;
 pub use crate::x509::{AltName, Certificate, Name, Time};
-pub(crate) use crate::x509::{algorithm, subject_key::key_identifier};
 pub use chain::{chain_of, leaf_of};
 pub use create::{Issued, Options, issue, request, self_signed};
 pub use description::Description;

@@ -229,9 +229,9 @@ impl<'a> Search<'a> {
         if self.roots.contains(top) {
             return self.check_whole(path);
         }
-        let is_signed_by_another_key = top.public_key().is_ok_and(|own_key| {
-            top.signature_algorithm().is_ok() && top.check_signature(&own_key).is_err()
-        });
+        let is_signed_by_another_key = top
+            .public_key()
+            .is_ok_and(|own_key| top.algorithm().is_ok() && top.check_signature(&own_key).is_err());
         if !is_signed_by_another_key && !self.roots.iter().any(Certificate::looks_self_signed) {
             let what = "is self-signed, and none of the certificates given as roots is";
             return Err(refuse(top, what, "the certificate and the root may have been swapped"));

@@ -82,7 +82,7 @@ pub fn check_alone(certificate: &Certificate) -> Result<()> {
 
 /// 6.1.3 (a)(1): `issuer`, whose name fits, made the signature on `certificate`.
 pub fn check_signature(certificate: &Certificate, issuer: &Certificate) -> Result<()> {
-    let algorithm = certificate.signature_algorithm().map_err(|error| {
+    let algorithm = certificate.algorithm().map_err(|error| {
         let advice =
             error.advice().cloned().unwrap_or("ask its issuer for a new certificate".into());
         refuse(certificate, format!("cannot be checked: {error}"), advice)
@@ -95,7 +95,7 @@ pub fn check_signature(certificate: &Certificate, issuer: &Certificate) -> Resul
             "it was altered, or its issuer is another CA with the same name",
         ));
     }
-    if algorithm.hash() == Hash::Sha1 {
+    if algorithm.hash == Hash::Sha1 {
         return Err(refuse(
             certificate,
             "is signed with SHA-1, which is broken",

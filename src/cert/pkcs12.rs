@@ -2,10 +2,10 @@
 
 use super::chain::chain_of;
 use crate::diagnostic::{Advice, Setting};
-use crate::keyfile::formats::encrypted_pkcs8;
-use crate::keyfile::syntax::kdf::{Kdf, Purpose};
-use crate::keyfile::syntax::rsa;
-use crate::keyfile::{Passphrase, SecretBytes};
+use crate::formats::codecs::encrypted_pkcs8;
+use crate::formats::syntax::kdf::{Kdf, Purpose};
+use crate::key_encoding::rsa;
+use crate::key_encoding::{Passphrase, SecretBytes};
 use crate::primitives::mac::hmac_sha256;
 use crate::secret::{Bytes, Random};
 use crate::x509::Certificate;

@@ -1,7 +1,7 @@
 //! A certificate request (PKCS #10, RFC 2986), decoded.
 
-use crate::keyfile::syntax::asn1::Node;
-use crate::x509::algorithm::{SignatureAlgorithm, SignedBytes};
+use crate::key_encoding::asn1::Node;
+use crate::signature::Algorithm;
 use crate::x509::extensions::Extensions;
 use crate::x509::subject_key;
 use crate::x509::{AltName, Name, malformed, signed_part};
@@ -21,6 +21,13 @@ pub struct Request {
     pub(super) key_info: Vec<u8>,
     /// The extensions that it asks for.
     pub(super) extensions: Extensions,
+}
+
+/// Some bytes, with a signature that is said to be theirs.
+pub(crate) struct SignedBytes {
+    pub bytes: Vec<u8>,
+    pub algorithm: Algorithm,
+    pub signature: Vec<u8>,
 }
 
 impl Request {
@@ -67,10 +74,10 @@ impl Request {
     }
 
     /// Its key, and the signature that it makes on itself. Nothing is checked.
-    pub(crate) fn self_signature(&self) -> Result<(PublicKey, SignedBytes)> {
+    pub(crate) fn own_signature(&self) -> Result<(PublicKey, SignedBytes)> {
         let key = subject_key::rsa_key(&self.key_info)?;
         let signature = self.structure.signature.as_bytes().unwrap_or_default().into();
-        let algorithm = SignatureAlgorithm::decode(&self.structure.algorithm)?;
+        let algorithm = Algorithm::decode(&self.structure.algorithm)?;
         Ok((key, SignedBytes { bytes: signed_part(&self.der)?, algorithm, signature }))
     }
 
@@ -80,7 +87,7 @@ impl Request {
     ///
     /// [`ErrorKind::BadSignature`] if the request was altered, and [`ErrorKind::Unsupported`] if it is not RSA.
     pub fn verified_key(&self) -> Result<PublicKey> {
-        let (key, signed) = self.self_signature()?;
+        let (key, signed) = self.own_signature()?;
         match signed.algorithm.verify(&key, &signed.bytes, &signed.signature) {
             Ok(_) => Ok(key),
             Err(_) => Err(ErrorKind::BadSignature

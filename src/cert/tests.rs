@@ -1,6 +1,6 @@
 use super::*;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::keyfile::Passphrase;
+use crate::key_encoding::Passphrase;
 use crate::keyring::Keyring;
 use crate::secret::Random;
 use crate::testing::{key, travelled_in_frame};

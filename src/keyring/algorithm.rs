@@ -4,7 +4,7 @@ use super::selection::{Selected, Selection};
 use crate::Hash;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::encryption::{self, OaepHashes};
-use crate::signature::{self, SignOptions, Verified};
+use crate::signature::{self, Algorithm, SignOptions, Verified};
 
 /// What the user asked for when signing. The key's `alg` fills in the rest.
 #[derive(Clone, Debug, Default)]
@@ -36,36 +36,9 @@ pub struct BlockRequest {
     pub options: encryption::Options,
 }
 
-/// A signature algorithm with all its parameters. The last two are None for PKCS #1 v1.5.
-#[derive(Clone, Copy, PartialEq)]
-struct SignatureAlgorithm {
-    scheme: signature::Scheme,
-    hash: Hash,
-    mgf1_hash: Option<Hash>,
-    salt_length: Option<usize>,
-}
-
-impl SignatureAlgorithm {
-    /// With the usual mask and salt, which are the ones that JOSE demands.
-    fn new(scheme: signature::Scheme, hash: Hash) -> Self {
-        let is_pss = scheme == signature::Scheme::Pss;
-        Self {
-            scheme,
-            hash,
-            mgf1_hash: is_pss.then_some(hash),
-            salt_length: is_pss.then(|| hash.length()),
-        }
-    }
-
-    fn named(alg: &str) -> Option<Self> {
-        let (family, bits) = alg.trim().split_at_checked(2)?;
-        let scheme = match family.to_ascii_uppercase().as_str() {
-            "RS" => signature::Scheme::Pkcs1,
-            "PS" => signature::Scheme::Pss,
-            _ => return None,
-        };
-        Some(Self::new(scheme, sha2(bits)?))
-    }
+/// A key's `alg` is only a default, so its spelling need not be exact.
+fn signature_algorithm(alg: &str) -> Option<Algorithm> {
+    Algorithm::from_jose_name(&alg.trim().to_ascii_uppercase())
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -76,20 +49,15 @@ enum EncryptionAlgorithm {
 
 impl EncryptionAlgorithm {
     fn named(alg: &str) -> Option<Self> {
-        match alg.trim().to_ascii_uppercase().as_str() {
-            "RSA1_5" => Some(Self::Pkcs1),
-            "RSA-OAEP" => Some(Self::Oaep(OaepHashes::both(Hash::Sha1))),
-            other => Some(Self::Oaep(OaepHashes::both(sha2(other.strip_prefix("RSA-OAEP-")?)?))),
-        }
-    }
-}
-
-fn sha2(bits: &str) -> Option<Hash> {
-    match bits {
-        "256" => Some(Hash::Sha256),
-        "384" => Some(Hash::Sha384),
-        "512" => Some(Hash::Sha512),
-        _ => None,
+        let hash = match alg.trim().to_ascii_uppercase().as_str() {
+            "RSA1_5" => return Some(Self::Pkcs1),
+            "RSA-OAEP" => Hash::Sha1,
+            "RSA-OAEP-256" => Hash::Sha256,
+            "RSA-OAEP-384" => Hash::Sha384,
+            "RSA-OAEP-512" => Hash::Sha512,
+            _ => return None,
+        };
+        Some(Self::Oaep(OaepHashes::both(hash)))
     }
 }
 
@@ -101,7 +69,7 @@ impl Selected {
         digest: Option<&[u8]>,
     ) -> Selection<SignOptions> {
         let mut options = request.options.clone();
-        let stated = self.algorithms().find_map(SignatureAlgorithm::named);
+        let stated = self.algorithms().find_map(signature_algorithm);
         let implies_pss = options.salt_length.is_some() || options.mgf1_hash.is_some();
         let stated_scheme = stated.map(|algorithm| algorithm.scheme);
         let implied_scheme =
@@ -115,19 +83,19 @@ impl Selected {
         if options.scheme != signature::Scheme::Ssh {
             options.hash = Some(hash);
         }
-        let mut used = SignatureAlgorithm::new(options.scheme, hash);
+        let mut used = Algorithm::new(options.scheme, hash);
         used.mgf1_hash = options.mgf1_hash.or(used.mgf1_hash);
         used.salt_length = options.salt_length.or(used.salt_length);
         let warning =
-            self.mismatch(SignatureAlgorithm::named, used, "the signature is made in another way");
+            self.mismatch(signature_algorithm, used, "the signature is made in another way");
         Selection::new(options, warning.into_iter().collect())
     }
 
     /// A warning if a good signature by this key is not of the kind that the key states.
     pub fn check_algorithm(&self, verified: &Verified) -> Option<Diagnostic> {
         let &Verified { scheme, hash, mgf1_hash, salt_length, .. } = verified;
-        let used = SignatureAlgorithm { scheme, hash, mgf1_hash, salt_length };
-        self.mismatch(SignatureAlgorithm::named, used, &format!("the signature is {verified}"))
+        let used = Algorithm { scheme, hash, mgf1_hash, salt_length };
+        self.mismatch(signature_algorithm, used, &format!("the signature is {verified}"))
     }
 
     /// The options with which to encrypt or decrypt plain RSA blocks.

@@ -3,7 +3,7 @@
 use super::policy::candidate::{Located, locate};
 use super::ring::Keyring;
 use super::source::still_locked;
-use crate::keyfile::item::{Content, Item};
+use crate::formats::item::{Content, Item};
 use crate::x509::Certificate;
 use crate::{Error, ErrorKind, Result};
 
@@ -58,7 +58,8 @@ impl Keyring {
     }
 
     fn lacks(&self, what: &str) -> Error {
-        let is_pkcs12 = |form: &Located| form.item.format == Some(crate::keyfile::Format::Pkcs12);
+        let is_pkcs12 =
+            |form: &Located| form.item.format == Some(crate::key_encoding::Format::Pkcs12);
         if let Some(form) =
             self.items_in_force().find(|form| form.item.is_locked() && is_pkcs12(form))
         {

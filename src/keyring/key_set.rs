@@ -1,7 +1,8 @@
 //! Publishing keys as a JWK set, in which no two keys have the same ID.
 
 use super::selection::{Selected, Selection};
-use crate::keyfile::{Format, WriteOptions, thumbprint, write_jwk_set};
+use crate::formats::{thumbprint, write_jwk_set};
+use crate::key_encoding::{Format, WriteOptions};
 use crate::{ErrorKind, Result, text};
 use std::collections::{HashMap, HashSet};
 

@@ -3,9 +3,9 @@
 use super::job::{Count, Job, Settings};
 use super::policy::selector::Selector;
 use super::source::Source;
+use crate::formats::item::{Content, Status};
 use crate::key::fingerprint;
-use crate::keyfile::Format;
-use crate::keyfile::item::{Content, Status};
+use crate::key_encoding::Format;
 use crate::x509::Certificate;
 use std::collections::HashMap;
 

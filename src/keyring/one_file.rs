@@ -3,7 +3,7 @@
 use super::job::Job;
 use super::ring::Keyring;
 use super::source::Source;
-use crate::keyfile::Passphrase;
+use crate::key_encoding::Passphrase;
 use crate::{PrivateKey, PublicKey, Result};
 
 /// The private key in an unprotected file.

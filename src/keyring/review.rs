@@ -5,7 +5,7 @@ use super::policy::candidate::{Located, key_id};
 use super::ring::Keyring;
 use super::source::{Source, has_key_extension, still_locked};
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::keyfile::item::{Content, Item, Status};
+use crate::formats::item::{Content, Item, Status};
 use std::collections::HashSet;
 
 /// The RSA keys of one source.

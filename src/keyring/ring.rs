@@ -8,7 +8,7 @@ use super::selection::{Selected, Selection};
 use super::source::Source;
 use crate::Result;
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::keyfile::{Format, Passphrase};
+use crate::key_encoding::{Format, Passphrase};
 use crate::x509::Time;
 use std::collections::HashSet;
 use std::fmt;
@@ -37,7 +37,7 @@ pub struct PassphraseRequest<'a> {
 
 impl Keyring {
     /// Everything that was found in the sources, before any rule is applied.
-    pub(crate) fn items(&self) -> impl Iterator<Item = &crate::keyfile::item::Item> {
+    pub(crate) fn items(&self) -> impl Iterator<Item = &crate::formats::item::Item> {
         self.sources.iter().flat_map(Source::items)
     }
 

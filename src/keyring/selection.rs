@@ -2,8 +2,8 @@
 
 use crate::cms;
 use crate::diagnostic::Diagnostic;
-use crate::keyfile::item::Usage;
-use crate::keyfile::{Format, WriteOptions};
+use crate::formats::item::Usage;
+use crate::key_encoding::{Format, WriteOptions};
 use crate::signature::jws;
 use crate::x509::Certificate;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
@@ -98,6 +98,7 @@ pub(super) fn private_key_needed(given: &str) -> Error {
         .with_hint("give the private half of the pair")
 }
 
+// SHIM: this and the next impl belong in jose and cms
 /// The key with every name by which a token may pick it.
 impl From<&Selected> for jws::Key {
     fn from(key: &Selected) -> Self {

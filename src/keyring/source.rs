@@ -2,10 +2,10 @@
 
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Task};
 use crate::file_type::{FileType, Kind};
-use crate::keyfile::errors::{malformed, not_rsa, wrong_passphrase};
-use crate::keyfile::foreign::Role;
-use crate::keyfile::inventory::{Inventory, MAX_SIZE};
-use crate::keyfile::item::{Content, Item, Status};
+use crate::formats::foreign::Role;
+use crate::formats::inventory::{Inventory, MAX_SIZE};
+use crate::formats::item::{Content, Item, Status};
+use crate::key_encoding::errors::{malformed, not_rsa, wrong_passphrase};
 use crate::{Error, ErrorKind, text};
 use std::path::Path;
 use std::{fmt, io};

@@ -1,18 +1,15 @@
 //! The AlgorithmIdentifiers of RSA signatures (RFC 4055), as certificates, requests and CMS name them.
 
-use crate::keyfile::syntax::asn1::Node;
-use crate::keyfile::syntax::rsa::read_pss_parameters;
-use crate::signature::{self, Scheme, SignOptions, Verified, VerifyOptions};
-use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result};
+use crate::key_encoding::asn1::Node;
+use crate::key_encoding::rsa::read_pss_parameters;
+use crate::signature::{self, Algorithm, Scheme, Verified};
+use crate::{Error, ErrorKind, Hash, PublicKey, Result};
 use der::asn1::{Any, ObjectIdentifier as Oid};
-use der::oid::db::rfc5912::{self, ID_MGF_1, ID_RSASSA_PSS};
+use der::oid::db::rfc5912::{self, ID_MGF_1, ID_RSASSA_PSS, RSA_ENCRYPTION};
 use der::oid::db::rfc8410;
 use der::{Encode, Sequence};
 use std::fmt;
 use x509_cert::spki::AlgorithmIdentifierOwned as AlgorithmIdentifier;
-
-// SHIM: use der::oid::db::rfc5912::RSA_ENCRYPTION
-pub use rfc5912::RSA_ENCRYPTION;
 
 /// PKCS #1 v1.5 with each hash.
 const WITH_HASH: [(Oid, Hash); 11] = [
@@ -28,13 +25,6 @@ const WITH_HASH: [(Oid, Hash); 11] = [
     (Oid::new_unwrap("2.16.840.1.101.3.4.3.15"), Hash::Sha3_384),
     (Oid::new_unwrap("2.16.840.1.101.3.4.3.16"), Hash::Sha3_512),
 ];
-
-/// An RSA signature algorithm with all its parameters.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum SignatureAlgorithm {
-    Pkcs1(Hash),
-    Pss { hash: Hash, mgf1_hash: Hash, salt_length: usize },
-}
 
 /// RSASSA-PSS-params. Without the salt length, it is RSAES-OAEP-params with no label.
 #[derive(Sequence)]
@@ -67,24 +57,7 @@ pub fn with_null(oid: Oid) -> AlgorithmIdentifier {
     AlgorithmIdentifier { oid, parameters: Some(Any::null()) }
 }
 
-impl SignatureAlgorithm {
-    /// What `options` come to for this key, which may be restricted to PSS with set parameters.
-    pub fn for_key(key: &PublicKey, options: &SignOptions) -> Self {
-        let fixed = key.pss_only().and_then(|restriction| restriction.0.as_ref());
-        let hash = options.hash.or(fixed.map(|fixed| fixed.hash)).unwrap_or_default();
-        if options.scheme == Scheme::Pkcs1 && !key.is_pss_only() {
-            return Self::Pkcs1(hash);
-        }
-        Self::Pss {
-            hash,
-            mgf1_hash: options.mgf1_hash.or(fixed.map(|fixed| fixed.mgf1_hash)).unwrap_or(hash),
-            salt_length: options
-                .salt_length
-                .or(fixed.map(|fixed| fixed.salt_length))
-                .unwrap_or(hash.length()),
-        }
-    }
-
+impl Algorithm {
     /// Fails with the algorithm's name if it is not RSA with a hash that rsakit has.
     pub fn decode(identifier: &AlgorithmIdentifier) -> Result<Self> {
         let has_no_parameters =
@@ -92,7 +65,7 @@ impl SignatureAlgorithm {
         if let Some(&(_, hash)) =
             WITH_HASH.iter().find(|(oid, _)| *oid == identifier.oid && has_no_parameters)
         {
-            return Ok(Self::Pkcs1(hash));
+            return Ok(Self::new(Scheme::Pkcs1, hash));
         }
         let parameters = identifier.parameters.as_ref().filter(|_| identifier.oid == ID_RSASSA_PSS);
         let Some(encoded) = parameters.and_then(|parameters| parameters.to_der().ok()) else {
@@ -104,65 +77,21 @@ impl SignatureAlgorithm {
                 .with_hint("check it with another tool, such as OpenSSL"));
         };
         let pss = read_pss_parameters(&Node::root(&encoded, &Default::default())?)?;
-        Ok(Self::Pss { hash: pss.hash, mgf1_hash: pss.mgf1_hash, salt_length: pss.salt_length })
+        Ok(Self::pss(pss.hash, pss.mgf1_hash, pss.salt_length))
     }
 
     pub fn encode(self) -> der::Result<AlgorithmIdentifier> {
-        Ok(match self {
-            Self::Pkcs1(hash) => with_null(
-                WITH_HASH
-                    .iter()
-                    .find(|(_, own)| *own == hash)
-                    .map_or(RSA_ENCRYPTION, |&(oid, _)| oid),
-            ),
-            Self::Pss { hash, mgf1_hash, salt_length } => AlgorithmIdentifier {
-                oid: ID_RSASSA_PSS,
-                parameters: Some(PaddingParameters::encode(hash, mgf1_hash, Some(salt_length))?),
-            },
-        })
-    }
-
-    pub fn hash(self) -> Hash {
-        let (Self::Pkcs1(hash) | Self::Pss { hash, .. }) = self;
-        hash
-    }
-
-    /// The options that accept this algorithm and no other.
-    pub fn pinned(self) -> VerifyOptions {
-        let with_hash = VerifyOptions { hash: Some(self.hash()), ..Default::default() };
-        match self {
-            Self::Pkcs1(_) => VerifyOptions { scheme: Some(Scheme::Pkcs1), ..with_hash },
-            Self::Pss { mgf1_hash, salt_length, .. } => VerifyOptions {
-                scheme: Some(Scheme::Pss),
-                mgf1_hash: Some(mgf1_hash),
-                salt_length: Some(salt_length),
-                ..with_hash
-            },
-        }
-    }
-
-    pub fn sign(self, key: &PrivateKey, message: &[u8], insecure: bool) -> Result<Vec<u8>> {
-        let VerifyOptions { scheme, hash, salt_length, mgf1_hash, .. } = self.pinned();
-        let options = SignOptions {
-            scheme: scheme.unwrap_or_default(),
-            hash,
-            salt_length,
-            mgf1_hash,
-            insecure,
-            namespace: None,
+        let Some(mgf1_hash) = self.mgf1_hash else {
+            let entry = WITH_HASH.iter().find(|(_, hash)| *hash == self.hash);
+            return Ok(with_null(entry.map_or(RSA_ENCRYPTION, |&(oid, _)| oid)));
         };
-        signature::sign_with(key, message, &options)
+        let parameters = PaddingParameters::encode(self.hash, mgf1_hash, self.salt_length)?;
+        Ok(AlgorithmIdentifier { oid: ID_RSASSA_PSS, parameters: Some(parameters) })
     }
 
     /// This accepts SHA-1, so the caller must decide about that.
     pub fn verify(self, key: &PublicKey, message: &[u8], signature: &[u8]) -> Result<Verified> {
         signature::verify_raw(key, message, signature, &self.pinned())
-    }
-}
-
-impl fmt::Display for SignatureAlgorithm {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} with {}", self.pinned().scheme.unwrap_or_default(), self.hash())
     }
 }
 
@@ -173,7 +102,7 @@ pub fn is_rsa(oid: Oid) -> bool {
 
 /// The name of any signature algorithm.
 pub fn describe(identifier: &AlgorithmIdentifier) -> String {
-    match SignatureAlgorithm::decode(identifier) {
+    match Algorithm::decode(identifier) {
         Ok(algorithm) => format!("RSA, {algorithm}"),
         Err(_) => name_of_other(identifier.oid),
     }
@@ -201,11 +130,4 @@ pub fn unencodable(cause: impl fmt::Display) -> Error {
     ErrorKind::InvalidInput
         .because(format!("the result cannot be encoded: {cause}"))
         .with_hint("use shorter names, or fewer of them")
-}
-
-/// Some bytes, with a signature that is said to be theirs.
-pub struct SignedBytes {
-    pub bytes: Vec<u8>,
-    pub algorithm: SignatureAlgorithm,
-    pub signature: Vec<u8>,
 }

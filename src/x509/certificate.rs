@@ -3,18 +3,18 @@
 //! Reading is lenient, so that a flaw in one field does not hide the key. A certificate reaches a caller,
 //! or counts in a path, only after [`Certificate::well_formed`].
 
-use super::algorithm::{self, SignatureAlgorithm};
+use super::algorithm;
 use super::alt_name::AltName;
 use super::extensions::Extensions;
 use super::name::Name;
 use super::subject_key;
 use super::time::Time;
 use crate::key::PssParameters;
-use crate::keyfile::syntax::asn1::{Node, damaged};
-use crate::keyfile::syntax::rsa::read_pss_parameters;
+use crate::key_encoding::asn1::{Node, damaged};
+use crate::key_encoding::rsa::read_pss_parameters;
 use crate::padding::pkcs1_signature;
 use crate::padding::pss::Pss;
-use crate::signature::Verified;
+use crate::signature::{Algorithm, Verified};
 use crate::{Error, ErrorKind, Hash, PublicKey, Result, text};
 use der::asn1::{Int, ObjectIdentifier as Oid};
 use der::oid::db::rfc5912::ID_RSASSA_PSS;
@@ -349,14 +349,14 @@ impl Certificate {
             .map_err(|cause| malformed("certificate", cause))
     }
 
-    pub(crate) fn signature_algorithm(&self) -> Result<SignatureAlgorithm> {
+    pub(crate) fn algorithm(&self) -> Result<Algorithm> {
         // Only the inner copy is signed, so the outer one must not differ (RFC 5280, 4.1.1.2).
         if self.inner.signature.outer_algorithm != self.inner.signature.inner_algorithm {
             return Err(ErrorKind::BadSignature
                 .because("it names two different signature algorithms")
                 .with_hint("get a fresh copy of the certificate"));
         }
-        SignatureAlgorithm::decode(&self.algorithm_identifier()?)
+        Algorithm::decode(&self.algorithm_identifier()?)
     }
 
     /// Whether the key of `issuer` made its signature.
@@ -392,7 +392,7 @@ impl Certificate {
 
     /// Checks that `issuer` signed it, and nothing else.
     pub(crate) fn check_signature(&self, issuer: &PublicKey) -> Result<Verified> {
-        self.signature_algorithm()?.verify(issuer, self.signed_bytes(), self.signature())
+        self.algorithm()?.verify(issuer, self.signed_bytes(), self.signature())
     }
 }
 

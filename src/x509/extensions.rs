@@ -1,7 +1,7 @@
 //! The extensions of a certificate or request, decoded once (RFC 5280, 4.2).
 
 use super::alt_name::AltName;
-use crate::keyfile::syntax::asn1::Node;
+use crate::key_encoding::asn1::Node;
 use der::asn1::{Any, ObjectIdentifier as Oid};
 use der::oid::AssociatedOid;
 use der::oid::db::rfc5280;

@@ -3,11 +3,11 @@
 use super::certificate::{Certificate, split_version};
 use super::name::Name;
 use crate::Result;
-use crate::keyfile::Format;
-use crate::keyfile::foreign;
-use crate::keyfile::item::{Item, Usage};
-use crate::keyfile::syntax::asn1::{Node, damaged};
-use crate::keyfile::syntax::rsa;
+use crate::formats::foreign;
+use crate::formats::item::{Item, Usage};
+use crate::key_encoding::Format;
+use crate::key_encoding::asn1::{Node, damaged};
+use crate::key_encoding::rsa;
 use der::Tag;
 use der::asn1::ObjectIdentifier;
 use der::oid::db::rfc5280::{ID_KP_CODE_SIGNING, ID_KP_OCSP_SIGNING, ID_KP_TIME_STAMPING};

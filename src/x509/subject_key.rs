@@ -1,8 +1,8 @@
 //! The public key in a certificate or request, which may be of any algorithm.
 
 use super::algorithm::unencodable;
-use crate::keyfile::syntax::asn1::Node;
-use crate::keyfile::syntax::rsa;
+use crate::key_encoding::asn1::Node;
+use crate::key_encoding::rsa;
 use crate::{Hash, PublicKey, Result};
 use der::Decode;
 use der::asn1::ObjectIdentifier as Oid;

@@ -3,9 +3,9 @@
 //! One key may stand in several forms: twice, or beside its certificate or its private half.
 
 use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::formats::item::{Item, KeySet, Status, Usage};
 use crate::key::{Numbers, fingerprint};
-use crate::keyfile::Format;
-use crate::keyfile::item::{Item, KeySet, Status, Usage};
+use crate::key_encoding::Format;
 use crate::keyring::selection::Selected;
 use crate::keyring::source::Source;
 use crate::x509::Certificate;

@@ -3,8 +3,8 @@
 use super::candidate::{Candidate, Located, modulus};
 use super::selector::Selector;
 use crate::diagnostic::{Advice, Code, Level, Setting, Task};
+use crate::formats::item::{Status, Usage};
 use crate::key::require_safe_bits;
-use crate::keyfile::item::{Status, Usage};
 use crate::keyring::job::{Count, Job};
 use crate::x509::Time;
 use crate::{Error, ErrorKind, Result, text};

@@ -6,7 +6,7 @@
 //! name as it is. Both can only raise a doubt, which the user must settle.
 
 use super::candidate::{Candidate, KeyId, Located, key_id};
-use crate::keyfile::item::{Content, Status};
+use crate::formats::item::{Content, Status};
 use crate::x509::{Certificate, IssuerSearch, Name};
 use crate::{ErrorKind, PublicKey, text};
 use std::cell::OnceCell;

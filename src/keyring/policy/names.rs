@@ -3,9 +3,9 @@
 use super::candidate::{self, Candidate, Located};
 use super::selector::Selector;
 use crate::diagnostic::{Advice, Code, Level};
+use crate::formats::fingerprints;
+use crate::formats::item::{Content, Status};
 use crate::key::Numbers;
-use crate::keyfile::fingerprints;
-use crate::keyfile::item::{Content, Status};
 use crate::keyring::job::{Count, Job};
 use crate::keyring::source::{Source, still_locked};
 use crate::{Error, ErrorKind, Result, text};

@@ -4,7 +4,7 @@ use super::candidate::{self, Candidate, Located, key_id};
 use super::issuers::Issuers;
 use crate::Error;
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::keyfile::item::Status;
+use crate::formats::item::Status;
 use crate::keyring::job::{Count, Job, Settings};
 use crate::keyring::source::Source;
 

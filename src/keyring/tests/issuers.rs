@@ -2,7 +2,7 @@
 
 use crate::PublicKey;
 use crate::diagnostic::Level;
-use crate::keyfile::tests::forms::*;
+use crate::formats::tests::forms::*;
 use crate::keyring::{Job, Keyring, Source};
 use crate::testing::key;
 

@@ -3,8 +3,8 @@
 //! with nothing wrong in it is never refused.
 
 use crate::diagnostic::{Code, Level};
-use crate::keyfile::Format;
-use crate::keyfile::tests::forms::{self, *};
+use crate::formats::tests::forms::{self, *};
+use crate::key_encoding::Format;
 use crate::keyring::job::Count;
 use crate::keyring::policy::rules::{RULES, Rule};
 use crate::keyring::{Job, Keyring, Source};

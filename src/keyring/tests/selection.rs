@@ -1,8 +1,8 @@
 //! Each row of the selection table, and the files that once fooled the reader.
 
 use crate::diagnostic::Level;
-use crate::keyfile::Format;
-use crate::keyfile::tests::forms::*;
+use crate::formats::tests::forms::*;
+use crate::key_encoding::Format;
 use crate::keyring::{Job, Keyring};
 use crate::testing::key;
 use crate::{ErrorKind, PublicKey};
