@@ -1,10 +1,14 @@
 //! The results of an audit: findings, and a verdict on each key.
 
+use strum::IntoStaticStr;
+
 /// The verdict on one key, from best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Verdict {
     /// No check found a weakness.
+    #[strum(serialize = "ok")]
     Sound,
     /// It works, but can be broken.
     Weak,
@@ -15,16 +19,13 @@ pub enum Verdict {
 impl Verdict {
     /// `ok`, `weak` or `invalid`.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Sound => "ok",
-            Self::Weak => "weak",
-            Self::Invalid => "invalid",
-        }
+        self.into()
     }
 }
 
 /// The kind of a [`Finding`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Flaw {
     /// A field contradicts the others, or a factor is not prime.
@@ -44,6 +45,7 @@ pub enum Flaw {
     /// p − 1 has only small factors.
     Smooth,
     /// This is the project's demonstration key.
+    #[strum(serialize = "demonstration-key")]
     Demonstration,
     /// Another key has the same modulus.
     RepeatedModulus,
@@ -56,20 +58,7 @@ pub enum Flaw {
 impl Flaw {
     /// A short lower-case name, as in JSON.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Inconsistent => "inconsistent",
-            Self::Short => "short",
-            Self::SmallFactor => "small-factor",
-            Self::PrimeModulus => "prime-modulus",
-            Self::SquareModulus => "square-modulus",
-            Self::ClosePrimes => "close-primes",
-            Self::SmallD => "small-d",
-            Self::Smooth => "smooth",
-            Self::Demonstration => "demonstration-key",
-            Self::RepeatedModulus => "repeated-modulus",
-            Self::SharedPrime => "shared-prime",
-            Self::SmallE => "small-e",
-        }
+        self.into()
     }
 
     /// The verdict on a key that has only this flaw.

@@ -1,8 +1,8 @@
 //! A weak key of each kind is flagged and, where possible, recovered.
 
 use super::*;
-use crate::lab::{self, Given};
-use crate::math::{BigInt, BigUint, Deadline, checker::Checker};
+use crate::lab::{self, KeyNumbers};
+use crate::math::{BigInt, BigUint, Deadline, Observer, checker::Checker};
 use crate::secret::Random;
 use crate::testing::{key, numbers_from_primes};
 use num_integer::Integer;
@@ -27,7 +27,7 @@ fn usual(n: &BigUint) -> Numbers {
     public(n, &65_537u32.into())
 }
 
-fn given(numbers: &Numbers) -> Given {
+fn given(numbers: &Numbers) -> KeyNumbers {
     (&numbers.public_half().unwrap()).into()
 }
 
@@ -47,6 +47,15 @@ fn smooth_prime(random: &mut Random) -> BigUint {
 fn safe_prime(bits: usize) -> BigUint {
     let mut random = Random::seeded(0);
     std::iter::repeat_with(|| random.prime(bits)).find(|p| validity::is_prime(&(p >> 1))).unwrap()
+}
+
+fn recover(
+    key: &KeyNumbers,
+    others: &[KeyNumbers],
+    observer: &mut dyn Observer,
+) -> Result<lab::Broken> {
+    let plan = lab::Plan { others: others.into(), ..Default::default() };
+    lab::break_key(key, &plan, Deadline::never(), observer)
 }
 
 #[test]
@@ -70,19 +79,15 @@ fn each_weak_public_key_is_flagged_and_recovered() {
     ];
     for (numbers, flaw, method) in cases {
         assert_eq!(flaws(&[("key", numbers.clone())]), [[flaw]]);
-        let recovered = lab::recover(&given(&numbers), &[], Deadline::never(), &mut ()).unwrap();
-        let lab::Key { n, e, d, .. } = &recovered.key;
+        let recovered = recover(&given(&numbers), &[], &mut ()).unwrap();
+        let lab::Key { n, e, d, .. } = &recovered.key.unwrap();
         assert!(recovered.method.contains(method), "{flaw:?} fell to {}", recovered.method);
         assert_eq!(BigInt::from(42).modpow(&(e * d), n), 42.into());
     }
     for (n, flaw) in [(&p * &p, Flaw::SquareModulus), (random.prime(2048), Flaw::PrimeModulus)] {
         assert_eq!(flaws(&[("key", usual(&n))]), [[flaw]]);
-        assert!(
-            lab::recover(&given(&usual(&n)), &[], Deadline::never(), &mut ())
-                .unwrap_err()
-                .to_string()
-                .contains("d = ")
-        );
+        let broken = recover(&given(&usual(&n)), &[], &mut ()).unwrap();
+        assert!(broken.key.is_none() && broken.d.is_some());
     }
     assert_eq!(flaws(&[("a", usual(&n))]), [[]; 1]);
     assert_eq!(flaws(&[("a", public(&n, &3u8.into()))]), [[Flaw::SmallE]]);
@@ -93,10 +98,8 @@ fn the_working_of_a_recovery_adds_up() {
     let mut checker = Checker::default();
     let (p, q) = (BigUint::from(4_294_967_311u64), BigUint::from(6_442_450_967u64));
     let e = BigUint::from(101u8).modinv(&((&p - 1u8) * (&q - 1u8))).unwrap();
-    let recovered =
-        lab::recover(&given(&public(&(&p * &q), &e)), &[], Deadline::never(), &mut checker)
-            .unwrap();
-    assert!(recovered.key.d == 101.into() && checker.checked > 5);
+    let recovered = recover(&given(&public(&(&p * &q), &e)), &[], &mut checker).unwrap();
+    assert!(recovered.key.unwrap().d == 101.into() && checker.checked > 5);
 }
 
 #[test]
@@ -115,9 +118,8 @@ fn keys_that_share_are_flagged_and_a_pair_is_not() {
     ];
     let (shared, repeated) = (&[Flaw::SharedPrime][..], &[Flaw::RepeatedModulus][..]);
     assert_eq!(flaws(&keys), [shared, shared, shared, &[], &[], &[], repeated, repeated]);
-    let recovered =
-        lab::recover(&given(&keys[0].1), &[given(&keys[1].1)], Deadline::never(), &mut ()).unwrap();
-    assert_eq!(recovered.key.p, a.max(b).into());
+    let recovered = recover(&given(&keys[0].1), &[given(&keys[1].1)], &mut ()).unwrap();
+    assert_eq!(recovered.key.unwrap().p, a.max(b).into());
 }
 
 #[test]

@@ -10,9 +10,11 @@ use crate::working::Nested;
 use crate::working::steps::{conclusion, equation, heading, note, show, subheading, text};
 use num_integer::Integer;
 use num_traits::{One, Signed};
+use strum::{EnumString, VariantNames};
 
 /// How [`pow`] works.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum PowMethod {
     /// From the exponent's top bit: square, and multiply by the base at each 1.
@@ -41,7 +43,7 @@ pub fn pow(
     n: &BigInt,
     method: PowMethod,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     check_modulus(n)?;
     heading!(observer, "The power ${}^{} mod {}$", a, e, n);
@@ -77,7 +79,7 @@ pub fn pow(
 }
 
 /// Counts the multiplications, if repeated squaring saved any.
-fn show_cost(e: &BigInt, observer: &mut impl Observer) {
+fn show_cost(e: &BigInt, observer: &mut dyn Observer) {
     if *e > 3.into() {
         note!(
             observer,
@@ -93,7 +95,7 @@ fn show_cost(e: &BigInt, observer: &mut impl Observer) {
 fn factored(
     n: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Vec<(BigInt, u32)>> {
     let powers = prime_powers(n, deadline, &mut ())?;
     if let [(_, 1)] = powers[..] {
@@ -111,7 +113,7 @@ fn by_euler(
     e: &BigInt,
     n: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     let shared = a.gcd(n);
     if !shared.is_one() {
@@ -139,7 +141,7 @@ fn with_reduced_exponent(
     [a, e, n]: [&BigInt; 3],
     phi: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     let theorem = if *phi == n - 1u8 { "Fermat's little theorem" } else { "Euler's theorem" };
     note!(
@@ -173,7 +175,7 @@ fn by_crt(
     e: &BigInt,
     n: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     let powers = factored(n, deadline, observer)?;
     if let [(p, k)] = &powers[..] {
@@ -202,7 +204,7 @@ fn modulo_prime_power(
     e: &BigInt,
     (p, k): (&BigInt, u32),
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     let modulus = p.pow(k);
     if !a.is_multiple_of(p) {

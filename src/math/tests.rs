@@ -283,14 +283,17 @@ fn lists_and_totients_match_their_definitions() {
         let (coprime, x) = (big(&mut (0..n).filter(|a| a.gcd(&n) == 1)), BigInt::from(n));
         let least_exponent = (1u32..)
             .find(|&k| coprime.iter().all(|a| ((a.modpow(&k.into(), &x) - 1u8) % n).is_zero()));
-        assert_eq!(units(&x, checker).unwrap(), coprime);
+        assert_eq!(units(&x, Deadline::never(), checker).unwrap(), coprime);
         assert_eq!(totient(&x, never(), checker).unwrap(), coprime.len().into());
         assert_eq!(lambda(&x, never(), checker).unwrap(), least_exponent.unwrap().into());
         assert_eq!(
             divisors(&x, never(), checker).unwrap(),
             big(&mut (1..=n).filter(|d| n % d == 0))
         );
-        assert_eq!(primes(&x, checker).unwrap(), big(&mut (0..=n).filter(|&p| is_prime64(p))));
+        assert_eq!(
+            primes(&x, Deadline::never(), checker).unwrap(),
+            big(&mut (0..=n).filter(|&p| is_prime64(p)))
+        );
     }
 }
 

@@ -31,6 +31,10 @@ impl Observer for Nested<'_> {
         self.0.diagnostic(diagnostic);
     }
 
+    fn secret_hidden(&mut self) {
+        self.0.secret_hidden();
+    }
+
     fn progress(&mut self, done: f64, left: std::time::Duration) {
         self.0.progress(done, left);
     }

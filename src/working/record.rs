@@ -18,6 +18,7 @@ pub struct Working {
     section: Excerpt,
     /// Why steps are left out, if any are.
     cut: Cut,
+    has_hidden_secrets: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -85,7 +86,12 @@ impl Working {
     /// Keeps up to 100 steps under one heading and 500 in all. Beyond that it leaves out the
     /// middle, except for the steps that found something.
     pub fn new() -> Self {
-        Self { finished: Excerpt::new(300, 200), section: Excerpt::new(60, 40), cut: Cut::Abridged }
+        Self {
+            finished: Excerpt::new(300, 200),
+            section: Excerpt::new(60, 40),
+            cut: Cut::Abridged,
+            has_hidden_secrets: false,
+        }
     }
 
     /// Keeps every step, up to about 64 MiB of them.
@@ -94,12 +100,18 @@ impl Working {
             finished: Excerpt::new(usize::MAX, 200),
             section: Excerpt::new(usize::MAX, 40),
             cut: Cut::TooLong,
+            has_hidden_secrets: false,
         }
     }
 
     /// Whether there is no step yet.
     pub fn is_empty(&self) -> bool {
         self.finished.first.is_empty() && self.section.first.is_empty()
+    }
+
+    /// Whether a secret value was left out of the steps.
+    pub fn has_hidden_secrets(&self) -> bool {
+        self.has_hidden_secrets
     }
 
     /// Ends a calculation that failed with the `reason`, unless it has stated its own conclusion.
@@ -143,6 +155,12 @@ impl Working {
         render::Document { style, radix, cut }.write(&self.into_steps(), answer, deadline)
     }
 
+    /// An object for each step. If the deadline passes, it skips to the last steps.
+    #[doc(hidden)]
+    pub fn into_json(self, radix: Radix, deadline: Deadline) -> serde_json::Value {
+        render::to_json(&self.into_steps(), radix, deadline)
+    }
+
     fn into_steps(mut self) -> Vec<Step> {
         self.end_section();
         self.finished.into_entries().map(|entry| entry.step).collect()
@@ -168,6 +186,10 @@ impl Observer for Working {
             self.end_section();
         }
         self.section.push(Entry { step, is_finding: false });
+    }
+
+    fn secret_hidden(&mut self) {
+        self.has_hidden_secrets = true;
     }
 
     fn keep_last(&mut self) {

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 
 /// Receives the steps of an algorithm as it runs.
 ///
-/// `()` is the observer that does not listen: with it, the code that builds steps compiles away.
+/// `()` is the observer that does not listen: with it, no step is built.
 /// A `Vec<Step>` keeps every step, and [`crate::lab::Working`] keeps a readable number of them.
 pub trait Observer {
     /// Whether steps should be built at all.
@@ -26,6 +26,9 @@ pub trait Observer {
     fn diagnostic(&mut self, diagnostic: &Diagnostic) {
         self.remark(&diagnostic.to_string());
     }
+
+    /// Says that a secret value was left out of the steps.
+    fn secret_hidden(&mut self) {}
 
     /// Receives the progress of long work: the fraction that is done, and the estimated time left.
     fn progress(&mut self, _done: f64, _left: std::time::Duration) {}

@@ -55,6 +55,7 @@ fn the_commands_on_a_sheet_work_as_printed() {
 #[test]
 fn each_fault_is_named_and_touches_only_its_student() {
     let lab = with_set(12);
+    lab.add_keys(&["short"]);
     let script = r#"
         for id in $(seq 11); do
             mkdir -p in/$id; rsakit keygen k$id --bits 2048; cp k$id.pub.pem in/$id/a
@@ -65,7 +66,7 @@ fn each_fault_is_named_and_touches_only_its_student() {
         again 2/b encrypt -k bob.pem --scheme cms set/challenges/2.txt; again 2/c sign -k k2.pem --scheme ssh --namespace lab set/challenges/2.txt
         cp in/1/b in/3/b; cp in/2/c in/3/c
         again 4/b encrypt -k k4.pem --scheme oaep set/challenges/4.txt; sed 's/$/\r/' set/challenges/4.txt | again 4/c sign -k k4.pem
-        rsakit keygen short --bits 1024 --insecure; cp short.pub.pem in/5/a; again 5/c sign -k short.pem --insecure set/challenges/1.txt
+        cp short.pub.pem in/5/a; again 5/c sign -k short.pem --insecure set/challenges/1.txt
         echo word > pass; again 6/d key convert k6.pem --format pkcs8 --new-passphrase-file pass
         cp k7.pub.pem in/8/a
         rm in/9/*; mkfifo in/9/a; ln -s ../../bob.pem in/9/b; head -c 2000000 /dev/zero > in/9/c

@@ -46,7 +46,9 @@ fn a_certificate_that_cannot_be_checked_is_not_called_invalid() {
     lab.shell("openssl req -x509 -newkey ed25519 -nodes -keyout ed.key -subj /CN=Ed -out ed.crt
                openssl req -new -key bob.pem -subj /CN=Bob | openssl x509 -req -CA ed.crt -CAkey ed.key -out bob.crt")
         .succeeds();
-    lab.run("lab certificate bob.crt -k alice.pub.pem --steps").exits(2).prints("was not checked");
+    let ran = lab.run("lab certificate bob.crt -k alice.pub.pem --steps").exits(2);
+    assert!(!ran.text().contains("WRONG") && !ran.text().contains("invalid"));
+    ran.prints("The working stops here");
 }
 
 #[test]

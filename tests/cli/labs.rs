@@ -196,14 +196,10 @@ fn the_report_stands_alone_and_escapes_its_text() {
 }
 
 #[test]
-fn cost_draws_four_labelled_charts() {
-    let ran = Sandbox::new().run("lab cost").succeeds();
-    ran.prints("<svg")
-        .prints("Fibonacci bound")
-        .prints("trial division")
-        .prints("quadratic sieve")
-        .prints("generating a key")
-        .prints("without CRT");
+fn cost_refuses_to_replace_a_file() {
+    let lab = Sandbox::new();
+    lab.write("cost.svg", "mine");
+    lab.refuses("lab cost -o cost.svg", 2, "--force");
 }
 
 #[test]
@@ -305,4 +301,20 @@ fn recover_takes_a_method_and_any_modulus() {
     lab.refuses("lab recover --n 3233 --phi 3000", 2, "not φ(n)");
     lab.refuses("lab recover --n 3233 --e 17 --bound 5", 2, "no effect");
     lab.refuses("math factor (10^50+151)*(10^60+7) --seconds 3", 2, "would take about");
+}
+
+#[test]
+fn help_and_completion_offer_what_a_command_uses() {
+    let lab = Sandbox::new();
+    for (command, used, unused) in [
+        ("math", "--method", "--passphrase"),
+        ("lab recover", "--e <", "--d <"),
+        ("lab encrypt", "--p <", "--totient"),
+        ("lab attack table", "--n <", "--p <"),
+        ("lab certificate", "--steps", "--hex"),
+    ] {
+        let ran = lab.run(&format!("{command} -h")).succeeds();
+        assert!(ran.text().contains(used) && !ran.text().contains(unused), "{command}");
+    }
+    lab.run("completions bash").succeeds().prints("karatsuba").prints("wiener");
 }

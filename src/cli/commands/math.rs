@@ -1,8 +1,12 @@
 use super::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
 use rsakit::math::{OPERATIONS, Operation, Problem};
+use std::collections::BTreeSet;
+use std::ffi::OsStr;
+
+const FOR_ONE: &str = "Options of one operation";
 
 /// Solve a number theory problem, and optionally show the working
 #[derive(clap::Args)]
@@ -18,26 +22,26 @@ pub struct Math {
     /// The operation's numbers
     #[arg(value_name = "NUMBER")]
     numbers: Vec<String>,
-    /// The algorithm
-    #[arg(long, value_name = "M")]
+    /// The algorithm; `--help` lists those of each operation
+    #[arg(long, value_name = "M", value_parser = MethodName, hide_possible_values = true)]
     method: Option<String>,
-    /// For base: the base to write in
-    #[arg(long, value_name = "B", required_if_eq("operation", "base"))]
-    to: Option<u32>,
-    /// For base: write this many digits, in two's complement
-    #[arg(long, value_name = "W")]
-    width: Option<u32>,
-    /// For isprime: use this base and no other; may be repeated
-    #[arg(long = "base", value_name = "A", conflicts_with = "rounds")]
-    bases: Vec<String>,
-    /// For isprime: use this many random bases
-    #[arg(long, value_name = "K")]
-    rounds: Option<u64>,
-    /// For totient: Carmichael's λ in place of Euler's φ
-    #[arg(long)]
-    lambda: bool,
     #[command(flatten)]
     options: OutputOptions,
+    /// For base: the base to write in
+    #[arg(long, value_name = "B", required_if_eq("operation", "base"), help_heading = FOR_ONE)]
+    to: Option<u32>,
+    /// For base: write this many digits, in two's complement
+    #[arg(long, value_name = "W", help_heading = FOR_ONE)]
+    width: Option<u32>,
+    /// For isprime: use this base and no other; may be repeated
+    #[arg(long = "base", value_name = "A", conflicts_with = "rounds", help_heading = FOR_ONE)]
+    bases: Vec<String>,
+    /// For isprime: use this many random bases
+    #[arg(long, value_name = "K", help_heading = FOR_ONE)]
+    rounds: Option<u64>,
+    /// For totient: Carmichael's λ in place of Euler's φ
+    #[arg(long, help_heading = FOR_ONE)]
+    lambda: bool,
 }
 
 fn operation() -> impl TypedValueParser<Value = Operation> {
@@ -46,6 +50,30 @@ fn operation() -> impl TypedValueParser<Value = Operation> {
         .map(|operation| PossibleValue::new(operation.name).help(operation.usage()));
     PossibleValuesParser::new(choices)
         .try_map(|name| Operation::named(&name).ok_or("unknown value"))
+}
+
+/// Offers every method for completion, and takes any name. [`Problem`] refuses one that the
+/// operation lacks, and names those that it has.
+#[derive(Clone)]
+struct MethodName;
+
+impl TypedValueParser for MethodName {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        name: &OsStr,
+    ) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, argument, name)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let names: BTreeSet<_> =
+            OPERATIONS.iter().flat_map(|operation| operation.methods).collect();
+        Some(Box::new(names.into_iter().map(PossibleValue::new)))
+    }
 }
 
 impl Math {

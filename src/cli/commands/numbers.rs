@@ -13,19 +13,17 @@ use serde_json::{Map, Value};
 use std::{path::Path, time::Duration};
 
 pub fn style_parser() -> impl clap::builder::TypedValueParser<Value = Style> {
-    one_of(&[Style::Text, Style::Markdown, Style::Latex], style_name)
+    one_of(&[Style::Text, Style::Markdown, Style::Latex], Into::into)
 }
+
+/// Leaves options out of a command's help. They come with a group of flags, and do nothing there.
+pub fn hiding(ids: &[&str]) -> impl FnMut(clap::Arg) -> clap::Arg {
+    |option| if ids.contains(&option.get_id().as_str()) { option.hide(true) } else { option }
+}
+
 /// Where the output is processed again after its numbers have been written, writing them gets one
 /// part in this many of the time that is left.
 const SLOW_OUTPUT: u32 = 4;
-
-fn style_name(style: Style) -> &'static str {
-    match style {
-        Style::Markdown => "markdown",
-        Style::Latex => "latex",
-        _ => "text",
-    }
-}
 
 // The flags that choose how an answer and its working are printed.
 #[derive(clap::Args)]
@@ -319,10 +317,8 @@ impl OutputOptions {
             }
             Err(failure) => return Err(failure),
         };
-        let steps = working.and_then(|working| {
-            let (radix, deadline) = (self.reader.radix(), deadline.share(SLOW_OUTPUT));
-            serde_json::from_str(&working.render_within(Style::Json, radix, "", deadline)).ok()
-        });
+        let steps = working
+            .map(|working| working.into_json(self.reader.radix(), deadline.share(SLOW_OUTPUT)));
         report.extend(steps.map(|steps| ("steps".into(), steps)));
         let exit_code = failure.map(|failure| context.print_failure(&failure));
         print_json(&context.with_diagnostics(report.into()))?;

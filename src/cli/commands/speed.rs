@@ -38,17 +38,20 @@ impl Speed {
                 "operation", "bits", "back end", "per second", "ms each"
             ))?;
         }
-        for (key, operation) in
-            keys.iter().flat_map(|key| speed::OPERATIONS.map(|operation| (key, operation)))
+        for (key, operation) in keys
+            .iter()
+            .flat_map(|key| speed::Operation::ALL.iter().map(move |&operation| (key, operation)))
         {
             let bits = key.public_key().bits();
             let backend = speed::backend(key);
-            let rate =
-                context.with_spinner(operation, || speed::rate(operation, key, self.seconds))?;
-            rows.push(json!({"operation": operation, "bits": bits, "backend": backend, "per_second": rate}));
+            let name: &str = operation.into();
+            let rate = context.with_spinner(name, || operation.rate(key, self.seconds))?;
+            rows.push(
+                json!({"operation": name, "bits": bits, "backend": backend, "per_second": rate}),
+            );
             if !self.json {
                 print(format!(
-                    "{operation:<15} {bits:>5}  {backend:<8} {rate:>11.1} {:>10.4}",
+                    "{name:<15} {bits:>5}  {backend:<8} {rate:>11.1} {:>10.4}",
                     1000.0 / rate
                 ))?;
             }

@@ -8,9 +8,11 @@ use crate::math::{BigInt, Deadline, Observer, check_list_size, mistake};
 use crate::working::Nested;
 use crate::working::steps::{conclusion, equation, heading, note, show, subheading, text};
 use num_traits::{One, Signed, Zero};
+use strum::{EnumString, VariantNames};
 
 /// How [`gcd`] works.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum GcdMethod {
     /// Euclid's algorithm.
@@ -35,7 +37,7 @@ pub fn gcd(
     b: &BigInt,
     method: GcdMethod,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     let (x, y) = (a.abs(), b.abs());
     heading!(observer, "The greatest common divisor of ${}$ and ${}$", a, b);
@@ -61,7 +63,7 @@ fn gcd_by_factors(
     x: &BigInt,
     y: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     let powers_of_x = prime_powers(x, deadline, &mut Nested(observer))?;
     let powers_of_y = prime_powers(y, deadline, &mut Nested(observer))?;
@@ -86,7 +88,7 @@ fn gcd_by_divisors(
     x: &BigInt,
     y: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     let divisors_of_x = divisors(x, deadline, &mut ())?;
     let divisors_of_y = divisors(y, deadline, &mut ())?;
@@ -103,7 +105,7 @@ fn gcd_by_divisors(
 }
 
 /// The least common multiple, never negative. It is 0 if either number is.
-pub fn lcm(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
+pub fn lcm(a: &BigInt, b: &BigInt, observer: &mut dyn Observer) -> BigInt {
     heading!(observer, "The least common multiple of ${}$ and ${}$", a, b);
     if a.is_zero() || b.is_zero() {
         conclusion!(observer, "The only multiple of 0 is 0, so the least common multiple is 0.");
@@ -131,7 +133,7 @@ pub fn lcm(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
 pub fn divisors(
     n: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Vec<BigInt>> {
     if n.is_zero() {
         return Err(mistake("every number divides 0", "give any other number"));

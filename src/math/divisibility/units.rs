@@ -14,16 +14,8 @@ use num_traits::One;
 /// # Errors
 ///
 /// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::Limit`] if there are too many
-/// residues to list.
-pub fn units(n: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
-    units_within(n, Deadline::never(), observer)
-}
-
-pub(crate) fn units_within(
-    n: &BigInt,
-    deadline: Deadline,
-    observer: &mut impl Observer,
-) -> Result<Vec<BigInt>> {
+/// residues to list or the deadline passes.
+pub fn units(n: &BigInt, deadline: Deadline, observer: &mut dyn Observer) -> Result<Vec<BigInt>> {
     check_modulus(n)?;
     let modulus = check_list_size(n, n.bits(), "residues")
         .map_err(|error| error.with_hint(Task::COUNT_UNITS))?;
@@ -57,7 +49,7 @@ pub(crate) fn units_within(
 ///
 /// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::Limit`] if n cannot be
 /// factored before the deadline.
-pub fn totient(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
+pub fn totient(n: &BigInt, deadline: Deadline, observer: &mut dyn Observer) -> Result<BigInt> {
     check_modulus(n)?;
     heading!(observer, "Euler's totient $φ({})$", n);
     note!(
@@ -76,7 +68,7 @@ pub fn totient(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> 
 pub(crate) fn totient_of_powers(
     n: &BigInt,
     powers: &[(BigInt, u32)],
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> BigInt {
     if powers.iter().all(|(_, k)| *k == 1) {
         note!(observer, "For a prime $p$, Euler's totient is $φ(p) = p − 1$.");
@@ -101,7 +93,7 @@ pub(crate) fn totient_of_powers(
 ///
 /// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::Limit`] if n cannot be
 /// factored before the deadline.
-pub fn lambda(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
+pub fn lambda(n: &BigInt, deadline: Deadline, observer: &mut dyn Observer) -> Result<BigInt> {
     check_modulus(n)?;
     heading!(observer, "Carmichael's function $λ({})$", n);
     note!(
@@ -120,7 +112,7 @@ pub fn lambda(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> R
 pub(crate) fn lambda_of_powers(
     n: &BigInt,
     powers: &[(BigInt, u32)],
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> BigInt {
     note!(
         observer,
@@ -144,7 +136,7 @@ pub(crate) fn lambda_of_powers(
     lambda
 }
 
-pub(crate) fn prime_power_totient(p: &BigInt, k: u32, observer: &mut impl Observer) -> BigInt {
+pub(crate) fn prime_power_totient(p: &BigInt, k: u32, observer: &mut dyn Observer) -> BigInt {
     let phi = p.pow(k - 1) * (p - 1u8);
     match k {
         1 => equation!(observer, "φ({}) = {} − 1 = {}", p, p, phi),
@@ -172,7 +164,7 @@ pub fn order(
     a: &BigInt,
     n: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     check_modulus(n)?;
     heading!(observer, "The order of ${}$ modulo ${}$", a, n);

@@ -10,9 +10,11 @@ use crate::working::steps::{conclusion, heading, note, show, text};
 use crate::{Error, ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
+use strum::{EnumString, VariantNames};
 
 /// How [`factor`] splits a composite.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum FactorMethod {
     /// A short try of each other method, and then the quadratic sieve.
@@ -25,6 +27,7 @@ pub enum FactorMethod {
     /// Pollard's rho, which finds a factor p in about √p steps.
     Rho,
     /// Pollard's p − 1, which finds p when p − 1 has only small factors.
+    #[strum(serialize = "p-1")]
     PMinusOne,
     /// The quadratic sieve, whose time depends only on the size of n.
     Sieve,
@@ -43,7 +46,7 @@ pub fn factor(
     n: &BigInt,
     method: FactorMethod,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Vec<BigInt>> {
     if n.is_zero() {
         return Err(mistake(
@@ -121,7 +124,7 @@ pub fn factor(
 }
 
 /// States the result. `primes` is sorted, and has its repeats.
-pub(crate) fn show_factorisation(n: &BigInt, primes: &[BigInt], observer: &mut impl Observer) {
+pub(crate) fn show_factorisation(n: &BigInt, primes: &[BigInt], observer: &mut dyn Observer) {
     match primes {
         _ if n.abs().is_one() => conclusion!(observer, "${}$ has no prime factors.", n),
         [_] => conclusion!(observer, "So the only prime factor is ${}$ itself.", n),
@@ -140,7 +143,7 @@ fn divide_out(
     bound: u64,
     primes: &mut Vec<BigInt>,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Option<BigInt>> {
     let mut first = 2;
     while !n.is_one() {
@@ -191,7 +194,7 @@ fn split_composite(
     n: &BigInt,
     method: FactorMethod,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Search {
     let attempts = match method {
         FactorMethod::Fermat => vec![Attempt::Fermat(UNBOUNDED)],
@@ -224,7 +227,7 @@ fn stopped(deadline: Deadline, primes: &[BigInt], rest: &BigInt, stop: Stop) -> 
 pub(crate) fn prime_powers(
     n: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Vec<(BigInt, u32)>> {
     Ok(with_exponents(&factor(n, FactorMethod::Auto, deadline, observer)?))
 }

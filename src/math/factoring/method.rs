@@ -47,7 +47,7 @@ impl Attempt {
         n: &BigInt,
         e: &BigInt,
         deadline: Deadline,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Search {
         match self {
             Self::Trial(last) => {
@@ -70,7 +70,7 @@ impl Attempt {
         n: &BigInt,
         e: &BigInt,
         deadline: Deadline,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Search {
         if let Self::Sieve(_) = self {
             return self.run(n, e, deadline, observer);
@@ -125,12 +125,12 @@ pub(crate) fn automatic(n: &BigInt, deadline: Deadline) -> Vec<Attempt> {
 
 /// The first of `attempts` that finds a factor, or how the last one ended.
 /// `failed` is called for each attempt that finds none.
-pub(crate) fn first_success<O: Observer>(
+pub(crate) fn first_success(
     attempts: &[Attempt],
     (n, e): (&BigInt, &BigInt),
     deadline: Deadline,
-    observer: &mut O,
-    mut failed: impl FnMut(Attempt, &mut O),
+    observer: &mut dyn Observer,
+    mut failed: impl FnMut(Attempt, &mut dyn Observer),
 ) -> (Attempt, Search) {
     use Attempt::*;
     let mut outcome = (Sieve(None), Search::Exhausted);

@@ -22,7 +22,7 @@ pub(crate) fn as_product(powers: &[(BigInt, u32)]) -> Line {
 
 /// Shows `list` after the words `start`. Each step holds twenty numbers, so that the middle of a
 /// long list can be left out like that of any other long run of steps.
-pub(crate) fn show_list(observer: &mut impl Observer, mut start: Line, list: &[BigInt]) {
+pub(crate) fn show_list(observer: &mut dyn Observer, mut start: Line, list: &[BigInt]) {
     for part in list.chunks(20) {
         // Only the first line begins with the words.
         let line = std::mem::replace(&mut start, text!(""));

@@ -15,7 +15,7 @@ pub(crate) fn rho(
     n: &BigInt,
     steps: u64,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Search {
     match n.bits().div_ceil(64) {
         1 => walk(&Words::<1>::new(n), n, steps, deadline, observer),
@@ -31,7 +31,7 @@ fn walk<R: Residues>(
     n: &BigInt,
     steps: u64,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Search {
     let (mut total, longest_batch) = (0u64, ((1 << 20) / n.bits()).max(16));
     for c in 1u64.. {

@@ -6,9 +6,11 @@ use crate::math::{BigInt, Observer, Radix, brief, mistake};
 use crate::working::steps::{conclusion, equation, heading, note, row, show};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
+use strum::{EnumString, VariantNames};
 
 /// How [`multiply`] works.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum MultiplyMethod {
     /// One partial product for each digit, in the base of [`Radix::scope`].
@@ -21,7 +23,8 @@ pub enum MultiplyMethod {
 }
 
 /// How [`divmod`] works.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DivmodMethod {
     /// Round the quotient down.
@@ -32,7 +35,7 @@ pub enum DivmodMethod {
 }
 
 /// a + b, bit by bit with a row of carries. Negative numbers are added in two's complement.
-pub fn add(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
+pub fn add(a: &BigInt, b: &BigInt, observer: &mut dyn Observer) -> BigInt {
     heading!(observer, "Adding ${}$ and ${}$ in binary", a, b);
     let is_signed = a.is_negative() || b.is_negative();
     let width = a.bits().max(b.bits()) + 1 + u64::from(is_signed);
@@ -75,7 +78,7 @@ pub fn multiply(
     a: &BigInt,
     b: &BigInt,
     method: MultiplyMethod,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> BigInt {
     heading!(observer, "Multiplying ${}$ by ${}$", a, b);
     if a.is_negative() || b.is_negative() {
@@ -110,7 +113,7 @@ pub fn multiply(
     product
 }
 
-fn school(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
+fn school(a: &BigInt, b: &BigInt, observer: &mut dyn Observer) -> BigInt {
     let (mut sum, mut shifted, mut place) = (BigInt::ZERO, a.clone(), BigInt::one());
     note!(
         observer,
@@ -138,7 +141,7 @@ fn school(a: &BigInt, b: &BigInt, observer: &mut impl Observer) -> BigInt {
     sum
 }
 
-fn halving(mut a: BigInt, mut b: BigInt, observer: &mut impl Observer) -> BigInt {
+fn halving(mut a: BigInt, mut b: BigInt, observer: &mut dyn Observer) -> BigInt {
     note!(
         observer,
         "In each row, halve the first number, drop any remainder, and double the second. The \
@@ -168,7 +171,7 @@ fn karatsuba(
     x: &BigInt,
     y: &BigInt,
     smallest_split: &BigInt,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> BigInt {
     if x.min(y) < smallest_split {
         let product = x * y;
@@ -197,7 +200,7 @@ pub fn divmod(
     a: &BigInt,
     n: &BigInt,
     method: DivmodMethod,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<(BigInt, BigInt)> {
     if !n.is_positive() {
         return Err(mistake(
@@ -224,7 +227,7 @@ pub fn divmod(
 
 /// Recursive division by halving, written as a loop from the base case up. Repeated halving ends
 /// at 0, or at −1 for a negative number.
-fn divide_by_halving(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> (BigInt, BigInt) {
+fn divide_by_halving(a: &BigInt, n: &BigInt, observer: &mut dyn Observer) -> (BigInt, BigInt) {
     const COLUMNS: &[&str] = &["x", "q", "r"];
     note!(
         observer,
@@ -265,7 +268,7 @@ pub fn base(
     n: &BigInt,
     base: u32,
     width: Option<u32>,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<String> {
     if base < 2 {
         return Err(mistake(
@@ -303,7 +306,7 @@ pub fn base(
 }
 
 /// n mod baseʷⁱᵈᵗʰ, if n fits in `width` digits with a sign.
-fn complement(n: &BigInt, base: u32, width: u32, observer: &mut impl Observer) -> Result<BigInt> {
+fn complement(n: &BigInt, base: u32, width: u32, observer: &mut dyn Observer) -> Result<BigInt> {
     if width == 0 || u64::from(width) * u64::from(base.ilog2()) > 65_600 {
         return Err(mistake(
             format!(

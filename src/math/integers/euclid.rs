@@ -1,12 +1,15 @@
 //! Euclid's algorithm, plain and extended.
 
+use crate::key::euclid::extended_vartime;
 use crate::math::{BigInt, Observer};
 use crate::working::steps::{conclusion, equation, heading, note, row};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
+use strum::{EnumString, VariantNames};
 
 /// How [`egcd`] finds the coefficients. All three find the same ones.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum EgcdMethod {
     /// Carries each remainder's coefficients forward in a table.
@@ -37,7 +40,7 @@ pub(crate) fn divisions(
     mut a: BigInt,
     mut b: BigInt,
     nearest: bool,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> (BigInt, Vec<BigInt>) {
     let mut quotients = Vec::new();
     while !b.is_zero() {
@@ -69,7 +72,7 @@ pub(crate) fn fibonacci_bound(smaller: &BigInt) -> usize {
 }
 
 /// How many steps Euclid's algorithm takes on a and b, and how many the Fibonacci bound allows.
-pub fn euclid_steps(a: &BigInt, b: &BigInt) -> (usize, usize) {
+pub(crate) fn euclid_steps(a: &BigInt, b: &BigInt) -> (usize, usize) {
     let (larger, smaller) = (a.abs().max(b.abs()), a.abs().min(b.abs()));
     let bound = fibonacci_bound(&smaller);
     let (_, quotients) = divisions(larger, smaller, false, &mut ());
@@ -81,7 +84,7 @@ pub(crate) fn gcd(
     a: &BigInt,
     b: &BigInt,
     nearest: bool,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> (BigInt, usize) {
     let (larger, smaller) = (a.max(b), a.min(b));
     if smaller.is_zero() {
@@ -105,7 +108,7 @@ pub(crate) fn gcd(
 }
 
 /// Compares a number of divisions with the most that Lamé's theorem allows.
-pub(crate) fn show_cost(divisions: usize, smaller: &BigInt, observer: &mut impl Observer) {
+pub(crate) fn show_cost(divisions: usize, smaller: &BigInt, observer: &mut dyn Observer) {
     if divisions > 1 {
         note!(
             observer,
@@ -126,7 +129,7 @@ pub(crate) fn show_cost(divisions: usize, smaller: &BigInt, observer: &mut impl 
 /// let bezout = egcd(&1547.into(), &560.into(), EgcdMethod::Table, &mut ());
 /// assert_eq!([bezout.g, bezout.x, bezout.y], [7.into(), 21.into(), (-58).into()]);
 /// ```
-pub fn egcd(a: &BigInt, b: &BigInt, method: EgcdMethod, observer: &mut impl Observer) -> Bezout {
+pub fn egcd(a: &BigInt, b: &BigInt, method: EgcdMethod, observer: &mut dyn Observer) -> Bezout {
     heading!(observer, "The extended Euclidean algorithm on ${}$ and ${}$", a, b);
     let bezout = extended(a, b, method, observer);
     let Bezout { g, x, y } = &bezout;
@@ -139,7 +142,7 @@ pub(crate) fn extended(
     a: &BigInt,
     b: &BigInt,
     method: EgcdMethod,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Bezout {
     note!(
         observer,
@@ -166,7 +169,7 @@ pub(crate) fn extended(
     Bezout { g, x, y }
 }
 
-fn table(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
+fn table(a: BigInt, b: BigInt, observer: &mut dyn Observer) -> Bezout {
     const COLUMNS: &[&str] = &["quotient", "r", "x", "y"];
     note!(
         observer,
@@ -178,26 +181,17 @@ fn table(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
     if !b.is_zero() {
         show_first_new_row(&a, &b, observer);
     }
-    // Each row is [r, x, y], with r = a·x + b·y.
-    let mut above = [a, BigInt::one(), BigInt::zero()];
-    let mut last = [b, BigInt::zero(), BigInt::one()];
-    for [r, x, y] in [&above, &last] {
-        row!(observer, COLUMNS, "", r, x, y);
-    }
-    while !last[0].is_zero() {
-        let q = &above[0] / &last[0];
-        let next: [_; 3] = std::array::from_fn(|column| &above[column] - &q * &last[column]);
-        row!(observer, COLUMNS, q, next[0], next[1], next[2]);
-        above = last;
-        last = next;
-    }
+    row!(observer, COLUMNS, "", a, BigInt::one(), BigInt::zero());
+    row!(observer, COLUMNS, "", b, BigInt::zero(), BigInt::one());
+    let [g, x, y] = extended_vartime(a, b, |quotient, [r, x, y]| {
+        row!(observer, COLUMNS, quotient, r, x, y);
+    });
     note!(observer, "The last remainder is 0, so the row before it holds the gcd, $x$ and $y$:");
-    let [g, x, y] = above;
     Bezout { g, x, y }
 }
 
 /// Works out the third row of the table in full. Needs b > 0.
-fn show_first_new_row(a: &BigInt, b: &BigInt, observer: &mut impl Observer) {
+fn show_first_new_row(a: &BigInt, b: &BigInt, observer: &mut dyn Observer) {
     if !observer.is_listening() {
         return;
     }
@@ -222,7 +216,7 @@ fn show_first_new_row(a: &BigInt, b: &BigInt, observer: &mut impl Observer) {
 
 /// The recursive algorithm, with the list of quotients in place of the call stack, which would
 /// overflow on long numbers.
-fn recursive(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
+fn recursive(a: BigInt, b: BigInt, observer: &mut dyn Observer) -> Bezout {
     note!(
         observer,
         "To solve this for a pair $(a, b)$, divide: $a = k·b + r$, with the quotient $k$. Then \
@@ -250,7 +244,7 @@ fn recursive(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
     Bezout { g, x, y }
 }
 
-fn substitution(a: BigInt, b: BigInt, observer: &mut impl Observer) -> Bezout {
+fn substitution(a: BigInt, b: BigInt, observer: &mut dyn Observer) -> Bezout {
     note!(
         observer,
         "First divide each divisor by its remainder, until the remainder is 0. The last \

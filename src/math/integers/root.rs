@@ -12,7 +12,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 ///
 /// [`ErrorKind::InvalidInput`] if k is below 1, [`ErrorKind::NoAnswer`] if n is negative and k
 /// is even, and [`ErrorKind::Limit`] if n is negative and rᵏ would be too long to compute.
-pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(BigInt, BigInt)> {
+pub fn root(n: &BigInt, k: &BigInt, observer: &mut dyn Observer) -> Result<(BigInt, BigInt)> {
     if !k.is_positive() {
         return Err(mistake(
             format!("there is no root of degree {}", brief(k)),
@@ -56,7 +56,7 @@ pub fn root(n: &BigInt, k: &BigInt, observer: &mut impl Observer) -> Result<(Big
     Ok((r, s))
 }
 
-fn show_result(root: &BigInt, remainder: &BigInt, observer: &mut impl Observer) {
+fn show_result(root: &BigInt, remainder: &BigInt, observer: &mut dyn Observer) {
     if remainder.is_zero() {
         conclusion!(observer, "The root is exactly ${}$.", root);
     } else {
@@ -70,7 +70,7 @@ fn show_result(root: &BigInt, remainder: &BigInt, observer: &mut impl Observer) 
 }
 
 /// ⌊n^(1/k)⌋ for n ≥ 0. Started above the root, Newton's method decreases until it reaches it.
-fn newton(n: &BigInt, k: u32, observer: &mut impl Observer) -> BigInt {
+fn newton(n: &BigInt, k: u32, observer: &mut dyn Observer) -> BigInt {
     if n.bits() <= k.into() {
         note!(observer, "Already $2^{}$ is larger than ${}$.", BigInt::from(k), n);
         return n.signum();

@@ -15,7 +15,7 @@ use num_traits::{One, Zero};
 ///
 /// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::NoAnswer`] if gcd(a, n) is not
 /// 1.
-pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<BigInt> {
+pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut dyn Observer) -> Result<BigInt> {
     check_modulus(n)?;
     heading!(observer, "The inverse of ${}$ modulo ${}$", a, n);
     note!(
@@ -65,7 +65,7 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<B
 ///
 /// [`ErrorKind::InvalidInput`] if n is below 1, and [`ErrorKind::NoAnswer`] if gcd(b, n) is not
 /// 1.
-pub fn divide(a: &BigInt, b: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<BigInt> {
+pub fn divide(a: &BigInt, b: &BigInt, n: &BigInt, observer: &mut dyn Observer) -> Result<BigInt> {
     check_modulus(n)?;
     heading!(observer, "Dividing ${}$ by ${}$ modulo ${}$", a, b, n);
     note!(observer, "To divide by ${}$, multiply by its inverse.", b);
@@ -90,7 +90,7 @@ pub fn solve(
     a: &BigInt,
     b: &BigInt,
     n: &BigInt,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Vec<BigInt>> {
     check_modulus(n)?;
     heading!(observer, "Solving ${}·x ≡ {} (mod {})$", a, b, n);
@@ -153,7 +153,7 @@ pub fn solve(
 }
 
 /// a mod n, with a step that shows the reduction if it changes a.
-pub(crate) fn reduced(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> BigInt {
+pub(crate) fn reduced(a: &BigInt, n: &BigInt, observer: &mut dyn Observer) -> BigInt {
     let residue = a.mod_floor(n);
     if residue != *a {
         equation!(observer, "{} ≡ {} (mod {})", a, residue, n; "reduce first");

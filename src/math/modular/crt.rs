@@ -5,9 +5,11 @@ use crate::working::steps::{conclusion, equation, heading, note, row, show, text
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::One;
+use strum::{EnumString, VariantNames};
 
 /// How [`crt`] builds the solution.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CrtMethod {
     /// As a sum with one term for each congruence.
@@ -35,7 +37,7 @@ pub fn crt(
     congruences: &[(BigInt, BigInt)],
     method: CrtMethod,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<(BigInt, BigInt)> {
     congruences.iter().try_for_each(|(_, m)| check_modulus(m))?;
     heading!(observer, "The Chinese remainder theorem");
@@ -60,7 +62,7 @@ fn check_time(deadline: Deadline) -> Result<()> {
 fn with_coprime_moduli(
     given: &[Congruence],
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Vec<Congruence>> {
     let mut moduli: Vec<_> = given.iter().map(|(_, m)| m.clone()).collect();
     for (i, j) in (0..given.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
@@ -134,7 +136,7 @@ fn with_coprime_moduli(
 fn gauss(
     congruences: &[Congruence],
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Congruence> {
     let product: BigInt = congruences.iter().map(|(_, m)| m).product();
     note!(
@@ -177,7 +179,7 @@ fn gauss(
 fn garner(
     congruences: &[Congruence],
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Congruence> {
     note!(
         observer,

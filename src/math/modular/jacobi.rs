@@ -11,7 +11,7 @@ use num_traits::{One, Signed, Zero};
 /// # Errors
 ///
 /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if n is below 1 or even.
-pub fn jacobi(a: &BigInt, n: &BigInt, observer: &mut impl Observer) -> Result<i8> {
+pub fn jacobi(a: &BigInt, n: &BigInt, observer: &mut dyn Observer) -> Result<i8> {
     check_modulus(n)?;
     if n.is_even() {
         return Err(mistake(

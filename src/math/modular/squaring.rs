@@ -12,7 +12,7 @@ use num_traits::{One, Zero};
 const MAX_BITS_BY_HAND: u64 = 20;
 
 /// The sentences that introduce the steps of [`square_and_multiply`]. A working needs them once.
-pub(crate) fn explain_squaring(observer: &mut impl Observer) {
+pub(crate) fn explain_squaring(observer: &mut dyn Observer) {
     note!(
         observer,
         "Repeated squaring reads the exponent in binary, from the left. For each bit after the \
@@ -27,7 +27,7 @@ pub(crate) fn square_and_multiply(
     e: &BigInt,
     n: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     if let Some(power) = trivial_power(a, e, n, observer) {
         return Ok(power);
@@ -77,7 +77,7 @@ pub(crate) fn right_to_left(
     e: &BigInt,
     n: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<BigInt> {
     if let Some(power) = trivial_power(a, e, n, observer) {
         return Ok(power);
@@ -118,7 +118,7 @@ fn trivial_power(
     a: &BigInt,
     e: &BigInt,
     n: &BigInt,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Option<BigInt> {
     if e.is_zero() {
         note!(observer, "Any number to the power 0 is 1.");

@@ -1,11 +1,11 @@
 //! The operations by name, from which the command and the web page build their menus.
 
-use super::methods::Method;
 use crate::diagnostic::Setting;
 use crate::math::{
     CrtMethod, DivmodMethod, EgcdMethod, FactorMethod, GcdMethod, MultiplyMethod, PowMethod,
     PrimalityMethod,
 };
+use strum::VariantNames;
 
 /// One row of [`OPERATIONS`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,14 +28,14 @@ pub struct Operation {
 /// Everything that [`Problem`](crate::math::Problem) solves.
 pub const OPERATIONS: &[Operation] = &[
     operation("add", "A B", "the sum", "45 27").with_methods(&["binary"]),
-    operation("multiply", "A B", "the product", "1234 5678").with_methods(MultiplyMethod::NAMES),
+    operation("multiply", "A B", "the product", "1234 5678").with_methods(MultiplyMethod::VARIANTS),
     operation("divmod", "A N", "the quotient and the remainder", "-17 5")
-        .with_methods(DivmodMethod::NAMES),
+        .with_methods(DivmodMethod::VARIANTS),
     operation("base", "N", "the digits", "2026").with_options(&["to", "width"]),
     operation("gcd", "A B", "the greatest common divisor", "252 198")
-        .with_methods(GcdMethod::NAMES),
+        .with_methods(GcdMethod::VARIANTS),
     operation("egcd", "A B", "the gcd g, then x and y with Ax + By = g", "1547 560")
-        .with_methods(EgcdMethod::NAMES),
+        .with_methods(EgcdMethod::VARIANTS),
     operation("lcm", "A B", "the least common multiple", "60 52"),
     operation("inverse", "A N", "the inverse of A modulo N", "17 3120"),
     operation("divide", "A B N", "A times the inverse of B, modulo N", "5 7 26"),
@@ -46,12 +46,12 @@ pub const OPERATIONS: &[Operation] = &[
         "the solution x of all the congruences, then its modulus M",
         "2 3 3 5 2 7",
     )
-    .with_methods(CrtMethod::NAMES),
-    operation("pow", "A E N", "A^E mod N", "65 17 3233").with_methods(PowMethod::NAMES),
+    .with_methods(CrtMethod::VARIANTS),
+    operation("pow", "A E N", "A^E mod N", "65 17 3233").with_methods(PowMethod::VARIANTS),
     operation("isprime", "N", "whether it is prime", "561")
-        .with_methods(PrimalityMethod::NAMES)
+        .with_methods(PrimalityMethod::VARIANTS)
         .with_options(&["base", "rounds"]),
-    operation("factor", "N", "its prime factors", "8051").with_methods(FactorMethod::NAMES),
+    operation("factor", "N", "its prime factors", "8051").with_methods(FactorMethod::VARIANTS),
     operation("divisors", "N", "its divisors", "360"),
     operation("units", "N", "the residues that have an inverse", "26"),
     operation("primes", "LIMIT", "the primes up to it", "100"),

@@ -1,11 +1,11 @@
 //! Running an operation that was chosen by name, after checking its numbers and options.
 
-use super::methods::Method;
 use crate::diagnostic::{Advice, Setting};
 use crate::math::{
     Answer, Bases, Bezout, BigInt, Deadline, Observer, Operation, PrimalityMethod, mistake,
 };
 use crate::{Error, Result, math};
+use std::str::FromStr;
 
 /// An [`Operation`] with its numbers and options.
 ///
@@ -57,7 +57,7 @@ impl Problem {
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) for the wrong count of numbers, an unknown
     /// method, or an option that would have no effect. Otherwise, the errors of the function of
     /// [`math`] that does the operation.
-    pub fn solve(&self, deadline: Deadline, observer: &mut impl Observer) -> Result<Answer> {
+    pub fn solve(&self, deadline: Deadline, observer: &mut dyn Observer) -> Result<Answer> {
         use Answer::{List, Number, Tuple, Words};
         self.check_options()?;
         self.check_method()?;
@@ -95,8 +95,8 @@ impl Problem {
             }
             ("factor", [n]) => List(math::factor(n, self.method(), deadline, observer)?),
             ("divisors", [n]) => List(math::divisors(n, deadline, observer)?),
-            ("units", [n]) => List(math::units_within(n, deadline, observer)?),
-            ("primes", [limit]) => List(math::primality::primes_within(limit, deadline, observer)?),
+            ("units", [n]) => List(math::units(n, deadline, observer)?),
+            ("primes", [limit]) => List(math::primes(limit, deadline, observer)?),
             ("totient", [n]) if self.lambda => Number(math::lambda(n, deadline, observer)?),
             ("totient", [n]) => Number(math::totient(n, deadline, observer)?),
             ("root", [n, k]) => {
@@ -170,8 +170,8 @@ impl Problem {
     }
 
     /// The method that was named, or else the default. `check_method` refuses an unknown name.
-    fn method<M: Method>(&self) -> M {
-        self.method.as_deref().and_then(M::named).unwrap_or_default()
+    fn method<M: FromStr + Default>(&self) -> M {
+        self.method.as_deref().and_then(|name| name.parse().ok()).unwrap_or_default()
     }
 
     fn usage_error(&self, reason: String) -> Error {
@@ -187,12 +187,15 @@ fn every_method_solves_its_example_in_a_way_of_its_own() {
         let mut problem = Problem::new(operation, numbers);
         problem.to = operation.options.contains(&"to").then_some(2);
         let (mut seen, usual) = (Vec::new(), problem.solve(Deadline::never(), &mut ()).unwrap());
+        let mut by_default = Vec::new();
+        problem.solve(Deadline::never(), &mut by_default).unwrap();
         for &method in operation.methods.iter().filter(|name| **name != "auto") {
             let mut steps = Vec::new();
             problem.method = Some(method.into());
             let answer = problem.solve(Deadline::never(), &mut steps).unwrap();
             assert!(answer == usual || operation.name == "isprime", "{method}: {answer:?}");
             assert!(!seen.contains(&steps), "{method}");
+            assert!(method != operation.methods[0] || steps == by_default, "{method}");
             seen.push(steps);
         }
     }

@@ -14,7 +14,7 @@ const LIMIT: u64 = 1 << 24;
 pub(super) fn test(
     big: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Primality> {
     let n = big.to_u64().filter(|&n| n < LIMIT).ok_or_else(|| {
         ErrorKind::Limit

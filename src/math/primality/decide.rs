@@ -12,9 +12,11 @@ use crate::math::{BigInt, Deadline, Observer, brief};
 use crate::working::steps::{conclusion, equation, heading, note};
 use num_integer::Integer;
 use num_traits::One;
+use strum::{EnumString, VariantNames};
 
 /// The test that [`is_prime`] runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum PrimalityMethod {
     /// Fermat's test, which also looks for a square root of 1 other than ±1.
@@ -41,7 +43,7 @@ pub fn is_prime(
     method: PrimalityMethod,
     bases: &Bases,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Primality> {
     heading!(observer, "Is ${}$ prime?", n);
     let verdict = test(n, method, bases, deadline, observer)?;
@@ -58,7 +60,7 @@ fn test(
     method: PrimalityMethod,
     bases: &Bases,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Primality> {
     if *n < 2.into() {
         note!(observer, "Primes and composites are the whole numbers from 2 up.");
@@ -111,7 +113,7 @@ pub(crate) fn is_prime_candidate(x: &BigInt, deadline: Deadline) -> Result<bool>
 /// [`Limit`](crate::ErrorKind::Limit) if the deadline passes, and
 /// [`Platform`](crate::ErrorKind::Platform) if the random source or the chosen back end is not
 /// available.
-pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut impl Observer) -> Result<BigInt> {
+pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut dyn Observer) -> Result<BigInt> {
     heading!(observer, "The least prime above ${}$", n);
     note!(
         observer,

@@ -12,15 +12,11 @@ const LARGEST_SIEVE: u64 = 100_000_000;
 ///
 /// # Errors
 ///
-/// [`ErrorKind::Limit`] if `limit` is above 10⁸.
-pub fn primes(limit: &BigInt, observer: &mut impl Observer) -> Result<Vec<BigInt>> {
-    primes_within(limit, Deadline::never(), observer)
-}
-
-pub(crate) fn primes_within(
+/// [`ErrorKind::Limit`] if `limit` is above 10⁸, or if the deadline passes.
+pub fn primes(
     limit: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Vec<BigInt>> {
     let Some(last) = limit.max(&BigInt::ZERO).to_u64().filter(|&last| last <= LARGEST_SIEVE) else {
         return Err(ErrorKind::Limit

@@ -10,6 +10,5 @@ mod witness;
 pub use decide::{PrimalityMethod, is_prime, next_prime};
 pub(crate) use decide::{is_prime_candidate, seems_prime};
 pub use eratosthenes::primes;
-pub(crate) use eratosthenes::primes_within;
 pub use verdict::Primality;
 pub use witness::Bases;

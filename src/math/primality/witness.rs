@@ -34,7 +34,7 @@ pub(super) fn with_bases(
     is_strong: bool,
     bases: &Bases,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Result<Primality> {
     let is_fixed_set = *bases == Bases::Usual && n.bits() <= 64;
     let chosen: Box<dyn Iterator<Item = BigInt>> = match bases {
@@ -110,7 +110,7 @@ fn verdict_without_witness(
     is_fixed_set: bool,
     bases: &Bases,
     passed: u64,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Primality {
     match bases {
         _ if !is_strong => note!(
@@ -155,7 +155,7 @@ fn chain_meets_minus_one(
     r: u64,
     n: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Option<bool> {
     for _ in 0..r {
         if (&x + 1u8 - n).is_zero() {

@@ -1,6 +1,5 @@
-//! Byte strings and their layouts, as lines of text and as a picture.
+//! Byte strings and their layouts, as lines of text.
 
-use super::html::escape_html;
 use crate::text::to_hex;
 use crate::working::Segment;
 
@@ -33,25 +32,4 @@ pub fn layout_lines(name: &str, segments: &[Segment]) -> Vec<String> {
         lengths += &format!(" {length:<width$} |");
     }
     vec![names, lengths]
-}
-
-/// The same boxes in HTML. A longer field gets a wider box, but not to scale.
-pub fn picture(name: &str, segments: &[Segment]) -> String {
-    let field = |segment: &Segment| {
-        let size = match segment.length {
-            0..4 => "short",
-            4..=64 => "medium",
-            _ => "long",
-        };
-        let length = count_of_bytes(segment.length);
-        format!(
-            "<span class=\"{size}\"><b>{}</b> <small>{length}</small></span>",
-            escape_html(segment.name)
-        )
-    };
-    let fields: String = segments.iter().map(field).collect();
-    format!(
-        "<figure class=\"layout\"><figcaption>{}</figcaption><div>{fields}</div></figure>\n",
-        escape_html(name)
-    )
 }

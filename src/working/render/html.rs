@@ -1,8 +1,9 @@
 //! An HTML fragment. Its classes are `formula`, `equations`, `remark` and `layout`.
 
+use super::bytes::count_of_bytes;
 use super::line::{self, Piece, cell};
 use super::{block::Block, plain};
-use crate::working::{Radix, Value};
+use crate::working::{Radix, Segment, Value};
 
 /// `text` with the five characters that HTML gives a meaning replaced by their entities.
 pub fn escape_html(text: &str) -> String {
@@ -50,7 +51,7 @@ pub fn fragment(blocks: &[Block], radix: Radix) -> String {
             format!("<pre>{}</pre>\n", escape_html(&plain::digit_lines(rows).join("\n")))
         }
         Block::Listing(lines) => format!("<pre>{}</pre>\n", escape_html(&lines.join("\n"))),
-        Block::Layout(name, segments) => super::bytes::picture(name, segments),
+        Block::Layout(name, segments) => picture(name, segments),
         Block::Equations(lines) => {
             let row = |(line, remark): &(_, &str)| {
                 format!(
@@ -81,4 +82,25 @@ pub fn fragment(blocks: &[Block], radix: Radix) -> String {
         }
     };
     blocks.iter().map(element).collect()
+}
+
+/// A layout as a row of boxes. A longer field gets a wider box, but not to scale.
+fn picture(name: &str, segments: &[Segment]) -> String {
+    let field = |segment: &Segment| {
+        let size = match segment.length {
+            0..4 => "short",
+            4..=64 => "medium",
+            _ => "long",
+        };
+        let length = count_of_bytes(segment.length);
+        format!(
+            "<span class=\"{size}\"><b>{}</b> <small>{length}</small></span>",
+            escape_html(segment.name)
+        )
+    };
+    let fields: String = segments.iter().map(field).collect();
+    format!(
+        "<figure class=\"layout\"><figcaption>{}</figcaption><div>{fields}</div></figure>\n",
+        escape_html(name)
+    )
 }

@@ -5,8 +5,7 @@ use super::plain::render_pieces;
 use crate::working::{Line, Radix, Step, Value};
 use serde_json::json;
 
-/// The members of the array, with commas between them.
-pub fn members(steps: &[Step], radix: Radix) -> String {
+pub fn object(step: &Step, radix: Radix) -> serde_json::Value {
     let decimal = |values: &[Value]| {
         values.iter().map(|value| cell(value, Radix::Decimal)).collect::<Vec<_>>()
     };
@@ -14,7 +13,7 @@ pub fn members(steps: &[Step], radix: Radix) -> String {
         let text = render_pieces(&line::prose(line, radix), "");
         json!({"kind": kind, "text": text, "values": decimal(&line.values)})
     };
-    let object = |step: &Step| match step {
+    match step {
         Step::Heading(line) => prose("heading", line),
         Step::Subheading(depth, line) => {
             let mut heading = prose("heading", line);
@@ -41,6 +40,5 @@ pub fn members(steps: &[Step], radix: Radix) -> String {
             json!({"kind": "layout", "label": name, "fields": fields.collect::<Vec<_>>()})
         }
         Step::Omitted(count) => json!({"kind": "omitted", "count": count}),
-    };
-    steps.iter().map(|step| object(step).to_string()).collect::<Vec<_>>().join(",")
+    }
 }

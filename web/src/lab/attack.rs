@@ -27,7 +27,8 @@ pub fn run(request: &Request, reply: &mut Reply) -> Outcome {
             "n" => (evidence.key.n, evidence.moduli) = (least, numbers),
             "e" => (evidence.key.e, evidence.exponents) = (least, numbers),
             "p" => evidence.key.p = least,
-            _ => evidence.key.q = least,
+            "q" => evidence.key.q = least,
+            _ => return Err(unknown()).at("attack"),
         }
     }
     let blame = |error: rsakit::Error, field| {

@@ -6,7 +6,7 @@ use crate::reply::{Part, Reply};
 use crate::request::Request;
 use rsakit::ErrorKind;
 use rsakit::diagnostic::{Advice, Setting};
-use rsakit::lab::{Given, Key, Totient};
+use rsakit::lab::{Key, KeyNumbers, Totient};
 use rsakit::math::{Answer, BigInt, Deadline};
 use serde_json::Value;
 
@@ -15,8 +15,8 @@ const MAX_BITS_IN_A_LINK: u64 = 256;
 /// Each is named after its flag.
 pub const FIELDS: [&str; 6] = ["p", "q", "n", "e", "d", "totient"];
 
-pub fn given(request: &Request) -> Outcome<Given> {
-    let mut given = Given::default();
+pub fn given(request: &Request) -> Outcome<KeyNumbers> {
+    let mut given = KeyNumbers::default();
     given.p = request.number("p")?;
     given.q = request.number("q")?;
     given.e = request.number("e")?;
@@ -27,7 +27,7 @@ pub fn given(request: &Request) -> Outcome<Given> {
 }
 
 /// Puts an error at the number of the key that is wrong, if one is.
-pub fn at_its_number(error: rsakit::Error, given: &Given, request: &Request) -> Problem {
+pub fn at_its_number(error: rsakit::Error, given: &KeyNumbers, request: &Request) -> Problem {
     let mut problem = Problem::from(error);
     let (true, Ok(deadline)) = (problem.is(&[ErrorKind::InvalidInput]), request.deadline()) else {
         return problem;
@@ -74,10 +74,11 @@ pub fn review(request: &Request, reply: &mut Reply) -> Outcome {
 pub fn draw(request: &Request, reply: &mut Reply) -> Outcome {
     request.needed_number("bits")?;
     let bits = request.count("bits")?.unwrap_or_default().into();
-    let mut given = Given::default();
+    let mut given = KeyNumbers::default();
     given.e = request.number("e").unwrap_or_default();
-    let generate = |given: &Given| Key::generate(bits, None, given, Deadline::never(), &mut ());
-    let key = generate(&given).or_else(|_| generate(&Given::default())).at("bits")?;
+    let generate =
+        |given: &KeyNumbers| Key::generate(bits, None, given, Deadline::never(), &mut ());
+    let key = generate(&given).or_else(|_| generate(&KeyNumbers::default())).at("bits")?;
     if given.e.is_some_and(|e| e != key.e) {
         reply.note(format!("no primes of that size work with your e, so e is now {}", key.e));
     }

@@ -35,7 +35,7 @@ impl<'a> Letters<'a> {
         &self,
         field: &str,
         n: &BigInt,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Outcome<Message> {
         let missing = || Problem::new("there is no message yet", "type one").at(field);
         let text = self.request.raw(field).ok_or_else(missing)?;
@@ -72,7 +72,7 @@ impl<'a> Letters<'a> {
         &self,
         blocks: Vec<BigInt>,
         n: &BigInt,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Outcome<Answer> {
         match self.is_text {
             true => Ok(lab::read_text(&blocks, self.alphabet.as_ref(), n, observer)?),

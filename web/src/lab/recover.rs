@@ -6,7 +6,7 @@ use crate::problem::{At, Outcome};
 use crate::reply::Reply;
 use crate::request::Request;
 use rsakit::ErrorKind;
-use rsakit::lab::{self, Given, Plan, RecoverMethod};
+use rsakit::lab::{self, KeyNumbers, Plan, RecoverMethod};
 use rsakit::math::{Answer, BigInt, Radix::Decimal};
 
 /// The form's own n and e. Only if it has no n is the Lab's key the target.
@@ -26,7 +26,7 @@ fn target(request: &Request) -> Outcome<(BigInt, BigInt)> {
 
 pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
     let (n, e) = target(request)?;
-    let mut public = Given::default();
+    let mut public = KeyNumbers::default();
     public.n = Some(n.clone());
     public.e = Some(e.clone());
     public.modulus().at("modulus")?;

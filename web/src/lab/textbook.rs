@@ -8,7 +8,7 @@ use crate::command::Command;
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
-use rsakit::lab::{self, Given};
+use rsakit::lab::{self, KeyNumbers};
 use rsakit::math::{Answer, BigInt, Deadline, Observer, Radix::Decimal};
 
 const RESPELLED: &str = "the decrypted text differs from your message, because the alphabet keeps \
@@ -16,12 +16,13 @@ const RESPELLED: &str = "the decrypted text differs from your message, because t
 const NOT_VERIFIED: &str = "this is the message that the signature holds; it is valid only if \
                             that is the message you expect";
 
-type Operation<O> = fn(&Given, &[BigInt], Deadline, &mut O) -> rsakit::Result<Vec<BigInt>>;
+type Operation =
+    fn(&KeyNumbers, &[BigInt], Deadline, &mut dyn Observer) -> rsakit::Result<Vec<BigInt>>;
 
 /// What the four operations share.
 struct Setup<'a> {
     request: &'a Request,
-    given: Given,
+    given: KeyNumbers,
     n: BigInt,
     letters: Letters<'a>,
     deadline: Deadline,
@@ -29,7 +30,7 @@ struct Setup<'a> {
 
 impl<'a> Setup<'a> {
     /// Fails unless the key is one with which `operation` works.
-    fn new(request: &'a Request, operation: Operation<()>) -> Outcome<Self> {
+    fn new(request: &'a Request, operation: Operation) -> Outcome<Self> {
         let given = key::given(request)?;
         let deadline = request.deadline()?;
         let n = operation(&given, &[], deadline, &mut ()).and_then(|_| given.modulus()).map_err(
@@ -51,11 +52,11 @@ impl<'a> Setup<'a> {
     }
 
     /// Encrypts or signs the message in `field`.
-    fn transform<O: Observer>(
+    fn transform(
         &self,
-        operation: Operation<O>,
+        operation: Operation,
         field: &str,
-        observer: &mut O,
+        observer: &mut dyn Observer,
     ) -> Outcome<Answer> {
         let message = self.letters.message(field, &self.n, observer)?;
         let blocks = operation(&self.given, &message.blocks, self.deadline, observer).at(field)?;
@@ -63,7 +64,7 @@ impl<'a> Setup<'a> {
     }
 
     /// The blocks in `field`, or else what `operation` makes of the message in `source`.
-    fn blocks(&self, field: &str, operation: Operation<()>, source: &str) -> Outcome<Vec<BigInt>> {
+    fn blocks(&self, field: &str, operation: Operation, source: &str) -> Outcome<Vec<BigInt>> {
         if self.request.is_set(field) {
             return self.letters.ciphertext_or_signature(field, &self.n);
         }

@@ -1,6 +1,6 @@
-use super::given::KeyFlags;
+use super::key_flags::KeyFlags;
 use super::letters::Reading;
-use crate::commands::numbers::OutputOptions;
+use crate::commands::numbers::{OutputOptions, hiding};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use rsakit::lab::attack::{self, Evidence};
@@ -23,10 +23,12 @@ pub enum Attack {
     #[command(
         after_help = "Example:\n  rsakit lab attack small-message --n 1000158004477 --e 3 274625"
     )]
+    #[command(mut_args(hiding(&["d", "p", "q", "totient"])))]
     SmallMessage(OneKey),
     #[command(about = attack::Attack::Table.purpose())]
     #[command(after_help = "Example:\n  rsakit lab attack table --n 18721 --e 25 --alphabet a0 \
                             --block 1 365 0 4845")]
+    #[command(mut_args(hiding(&["d", "p", "q", "totient"])))]
     Table(OneKey),
     #[command(about = attack::Attack::Blinding.purpose())]
     #[command(

@@ -1,4 +1,4 @@
-use crate::commands::numbers::OutputOptions;
+use crate::commands::numbers::{OutputOptions, hiding};
 use crate::io::context::Context;
 use crate::io::failure::{About, Outcome};
 use crate::io::input::name_of;
@@ -11,6 +11,7 @@ const SCOPE: &str = "this checks the signature only, not dates, names, revocatio
 /// Check only the signature of a certificate, step by step
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit lab certificate site.crt -k issuer.crt --steps")]
+#[command(mut_args(hiding(&["hex", "seconds", "all_steps"])))]
 pub struct Certificate {
     /// The certificate; if the file holds a chain, the leaf is used
     #[arg(value_name = "CERT")]

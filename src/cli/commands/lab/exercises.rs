@@ -12,14 +12,6 @@ use std::path::{Path, PathBuf};
 /// How many students' papers are in memory at once.
 const BATCH: usize = 256;
 
-fn format_name(style: Style) -> &'static str {
-    match style {
-        Style::Markdown => "markdown",
-        Style::Latex => "latex",
-        _ => "html",
-    }
-}
-
 fn extension(style: Style) -> &'static str {
     match style {
         Style::Markdown => "md",
@@ -61,10 +53,10 @@ pub struct Exercises {
     #[arg(long, default_value = "12", value_name = "B")]
     bits: u64,
     /// What is wrong with the key to be broken, besides its size
-    #[arg(long, default_value = "none", value_name = "W", value_parser = one_of(&Weakness::ALL, Weakness::name))]
+    #[arg(long, default_value = "none", value_name = "W", value_parser = one_of(Weakness::ALL, Weakness::name))]
     weakness: Weakness,
     /// The format of sheets and solutions
-    #[arg(long, default_value = "html", value_parser = one_of(&[Style::Html, Style::Markdown, Style::Latex], format_name))]
+    #[arg(long, default_value = "html", value_parser = one_of(&[Style::Html, Style::Markdown, Style::Latex], Into::into))]
     format: Style,
 }
 
@@ -185,7 +177,7 @@ impl Exercises {
         };
         let (mut all, mut sheets) = (Vec::new(), Vec::new());
         for batch in students.chunks(BATCH) {
-            for (student, paper) in batch.iter().zip(course.papers_for(batch, self.format)?) {
+            for (student, paper) in batch.iter().zip(course.papers(batch, self.format)?) {
                 write(self.file_of(student, "sheets"), &paper.sheet)?;
                 write(self.file_of(student, "solutions"), &paper.solution)?;
                 if let Some(challenge) =

@@ -7,8 +7,8 @@ use crate::io::report::{print, print_json};
 use crate::io::values;
 use rsakit::keyring::Job;
 use rsakit::lab::{ExplainOptions, RealFile, Style, Working};
-use rsakit::math::Radix;
-use serde_json::{Value, json};
+use rsakit::math::{Deadline, Radix};
+use serde_json::json;
 use std::io::Read;
 use std::path::PathBuf;
 
@@ -68,18 +68,17 @@ impl Explain {
         let outcome = context
             .with_spinner("reading", || file.explain(options, &mut working))
             .about(&input.name);
-        if working.steps().is_empty() {
+        if working.is_empty() {
             return outcome.map(drop);
         }
-        if !self.secrets && working.render(Style::Text, Radix::Decimal, "").contains(": secret") {
+        if working.has_hidden_secrets() {
             context.note("secrets-hidden", "`--secrets` shows the hidden values");
         }
         if !self.json {
             print(working.render(self.steps.unwrap_or_default(), Radix::Decimal, ""))?;
             return outcome.map(drop);
         }
-        let steps: Option<Value> =
-            serde_json::from_str(&working.render(Style::Json, Radix::Decimal, "")).ok();
+        let steps = working.into_json(Radix::Decimal, Deadline::never());
         let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
         let report = match &outcome {
             Ok(conclusion) => json!({"result": conclusion, "steps": steps}),

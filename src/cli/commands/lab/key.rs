@@ -1,4 +1,4 @@
-use super::given::KeyChoice;
+use super::key_flags::KeyChoice;
 use crate::commands::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};

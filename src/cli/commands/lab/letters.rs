@@ -35,7 +35,7 @@ impl Letters {
         as_text: bool,
         message: &[BigInt],
         n: &BigInt,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Outcome<Answer> {
         Ok(match self.alphabet()? {
             None if !as_text => Answer::Blocks(message.into(), 0),
@@ -64,7 +64,7 @@ impl Reading {
         &self,
         message: &[BigInt],
         n: &BigInt,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Outcome<Answer> {
         self.letters.answer(self.as_text, message, n, observer)
     }

@@ -30,7 +30,7 @@ pub struct Mark {
     key: Option<PathBuf>,
     /// Which of several answers to one task counts, in the order of the rows
     #[arg(long, default_value = "last")]
-    #[arg(value_parser = one_of(&[Attempt::Last, Attempt::First, Attempt::Best], attempt_name))]
+    #[arg(value_parser = one_of(&[Attempt::Last, Attempt::First, Attempt::Best], Into::into))]
     attempt: Attempt,
     /// Write this export from Moodle, Canvas or Blackboard again, with the scores in it
     #[arg(long, value_name = "EXPORT")]
@@ -56,14 +56,6 @@ pub struct Mark {
     /// Print the marks as JSON
     #[arg(long)]
     json: bool,
-}
-
-fn attempt_name(attempt: Attempt) -> &'static str {
-    match attempt {
-        Attempt::First => "first",
-        Attempt::Best => "best",
-        _ => "last",
-    }
 }
 
 fn points(text: &str) -> Result<f64, &'static str> {

@@ -3,8 +3,8 @@ mod certificate;
 mod cost;
 mod exercises;
 mod explain;
-mod given;
 mod key;
+mod key_flags;
 mod letters;
 mod mark;
 mod recover;
@@ -13,6 +13,7 @@ mod set_folder;
 mod submissions;
 mod textbook;
 
+use super::numbers::hiding;
 use crate::io::{context::Context, failure::Outcome};
 
 /// Do textbook RSA for the classroom, and optionally show every step
@@ -22,6 +23,7 @@ pub enum Lab {
     Key(key::Key),
     /// Compute m^e mod n
     #[command(after_help = "Example:\n  rsakit lab encrypt --n 3233 --e 17 --text Hi")]
+    #[command(mut_args(hiding(&["totient"])))]
     Encrypt(textbook::Transform),
     Decrypt(textbook::Decrypt),
     /// Compute m^d mod n

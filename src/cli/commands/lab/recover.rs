@@ -1,16 +1,17 @@
-use super::given::{KeyFlags, from_file};
+use super::key_flags::{KeyFlags, from_file};
 use super::letters::Reading;
-use crate::commands::numbers::OutputOptions;
+use crate::commands::numbers::{OutputOptions, hiding};
 use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome};
 use crate::io::values::one_of;
-use rsakit::lab::{self, Given, Plan, RecoverMethod};
+use rsakit::lab::{self, KeyNumbers, Plan, RecoverMethod};
 use rsakit::math::{self, Answer, BigInt};
 use std::path::{Path, PathBuf};
 
 /// Find the private key of a small or weak public key
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit lab recover --n 3233 --e 17 --steps")]
+#[command(mut_args(hiding(&["d", "p", "q"])))]
 pub struct Recover {
     /// The public key file; the same as -k
     #[arg(value_name = "KEY", conflicts_with_all = ["key", "n", "e", "d", "p", "q"])]
@@ -86,7 +87,7 @@ impl Recover {
     }
 
     /// The blocks to decrypt, which are read before the long work starts.
-    fn ciphertext(&self, context: &Context, given: &Given) -> Outcome<Vec<BigInt>> {
+    fn ciphertext(&self, context: &Context, given: &KeyNumbers) -> Outcome<Vec<BigInt>> {
         if self.decrypt.is_empty() && self.reading.wants_text() {
             return Err(Failure::new(
                 "there is no message to print as text",
@@ -98,14 +99,14 @@ impl Recover {
     }
 
     /// The key in the file of this name. If there is no such file, the argument may be a modulus.
-    fn other_key(&self, context: &Context, argument: &Path) -> Outcome<Given> {
+    fn other_key(&self, context: &Context, argument: &Path) -> Outcome<KeyNumbers> {
         let reader = &self.options.reader;
         let is_number =
             |text: &&str| text.starts_with('@') || math::parse(text, reader.radix()).is_ok();
         let Some(text) = argument.to_str().filter(is_number).filter(|_| !argument.exists()) else {
             return from_file(context, argument);
         };
-        let mut other = Given::default();
+        let mut other = KeyNumbers::default();
         other.n = reader.repeated(context, "--with", &[text.into()])?.pop();
         other.modulus().about("--with")?;
         Ok(other)

@@ -1,4 +1,4 @@
-use super::given::KeyChoice;
+use super::key_flags::KeyChoice;
 use super::letters::Letters;
 use crate::commands::numbers::{NumberOptions, StepCollector};
 use crate::io::context::Context;

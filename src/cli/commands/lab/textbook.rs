@@ -1,14 +1,14 @@
 //! `lab encrypt`, `decrypt`, `sign` and `verify`.
 
-use super::given::KeyFlags;
+use super::key_flags::KeyFlags;
 use super::letters::{Letters, Reading};
-use crate::commands::numbers::{OutputOptions, StepCollector};
+use crate::commands::numbers::{OutputOptions, hiding};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::values;
 use rsakit::Hash;
-use rsakit::lab::{self, Given};
-use rsakit::math::{Answer, BigInt, Deadline};
+use rsakit::lab::{self, KeyNumbers};
+use rsakit::math::{Answer, BigInt, Deadline, Observer};
 
 #[derive(clap::Args)]
 #[group(id = "message", required = true, multiple = false)]
@@ -33,20 +33,15 @@ pub struct Transform {
     options: OutputOptions,
 }
 
-type Operation<'a> =
-    fn(&Given, &[BigInt], Deadline, &mut StepCollector<'a>) -> rsakit::Result<Vec<BigInt>>;
+type Operation =
+    fn(&KeyNumbers, &[BigInt], Deadline, &mut dyn Observer) -> rsakit::Result<Vec<BigInt>>;
 
 impl Transform {
     pub fn encrypt(self, context: &Context) -> Outcome {
         self.run(context, None, lab::encrypt)
     }
 
-    fn run<'a>(
-        &self,
-        context: &'a Context,
-        hash: Option<Hash>,
-        operation: Operation<'a>,
-    ) -> Outcome {
+    fn run(&self, context: &Context, hash: Option<Hash>, operation: Operation) -> Outcome {
         let given = self.key.given(context, &self.options.reader)?;
         self.options.show(context, |deadline, observer| {
             let lab::Message { blocks, width, .. } =
@@ -58,9 +53,9 @@ impl Transform {
     fn message(
         &self,
         context: &Context,
-        given: &Given,
+        given: &KeyNumbers,
         hash: Option<Hash>,
-        observer: &mut StepCollector,
+        observer: &mut dyn Observer,
     ) -> Outcome<lab::Message> {
         let n = given.modulus()?;
         let alphabet = self.letters.alphabet()?;
@@ -121,6 +116,7 @@ impl Decrypt {
 #[derive(clap::Args)]
 #[command(mut_group("message", |group| group.required(false)))]
 #[command(after_help = "Example:\n  rsakit lab verify --n 3233 --e 17 --signature 588 65")]
+#[command(mut_args(hiding(&["totient"])))]
 pub struct Verify {
     /// The signature, as one number or a list of blocks; may be repeated
     #[arg(short, long, required = true, value_name = "S")]

@@ -32,7 +32,7 @@ pub(crate) fn sieve(
     n: &BigInt,
     bound: Option<u64>,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Search {
     if !is_within_reach(n, deadline) {
         return Search::Stopped(estimate(n));
@@ -52,7 +52,7 @@ pub(crate) fn sieve(
 /// Collects relations until they give a factor.
 ///
 /// Jobs are numbered and their relations taken in order, so the working is the same on any machine.
-fn gather(n: &BigInt, sizes: &Sizes, deadline: Deadline, observer: &mut impl Observer) -> Search {
+fn gather(n: &BigInt, sizes: &Sizes, deadline: Deadline, observer: &mut dyn Observer) -> Search {
     let (start, base) = (Instant::now(), Base::new(n, sizes));
     let polynomials = Polynomials::new(&base, sizes);
     let mut relations = Relations::new(n, &base);

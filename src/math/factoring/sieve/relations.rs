@@ -112,7 +112,7 @@ impl<'a> Relations<'a> {
     }
 
     /// Needs a dependency that gave a factor.
-    pub fn show(&self, observer: &mut impl Observer) {
+    pub fn show(&self, observer: &mut dyn Observer) {
         if observer.is_listening() {
             self.show_base(observer);
             self.show_rows(observer);
@@ -121,7 +121,7 @@ impl<'a> Relations<'a> {
         }
     }
 
-    fn show_base(&self, observer: &mut impl Observer) {
+    fn show_base(&self, observer: &mut dyn Observer) {
         subheading!(observer, "The quadratic sieve on $n = {}$: the factor base", self.n);
         note!(
             observer,
@@ -148,7 +148,7 @@ impl<'a> Relations<'a> {
         );
     }
 
-    fn show_rows(&self, observer: &mut impl Observer) {
+    fn show_rows(&self, observer: &mut dyn Observer) {
         subheading!(observer, "The relations");
         let pairs = self.rows.iter().filter(|row| row.large > 1).count();
         note!(
@@ -181,7 +181,7 @@ impl<'a> Relations<'a> {
         }
     }
 
-    fn show_dependency(&self, observer: &mut impl Observer) {
+    fn show_dependency(&self, observer: &mut dyn Observer) {
         subheading!(observer, "A product that is a square");
         note!(
             observer,
@@ -217,7 +217,7 @@ impl<'a> Relations<'a> {
         }
     }
 
-    fn show_squares(&self, observer: &mut impl Observer) {
+    fn show_squares(&self, observer: &mut dyn Observer) {
         let ((x, y), n) = (self.square_roots(), self.n);
         subheading!(observer, "The two squares");
         note!(

@@ -12,7 +12,7 @@ pub(crate) fn fermat(
     n: &BigInt,
     steps: u64,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Search {
     note!(
         observer,
@@ -33,7 +33,7 @@ pub(crate) fn near_ratio(
     n: &BigInt,
     most: u64,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Search {
     for k in (2..=most).take_while(|_| !deadline.has_passed()) {
         let (multiple, steps) = (n * 4u8 * k, 100 * most / k);
@@ -64,7 +64,7 @@ fn difference_of_squares(
     n: &BigInt,
     steps: u64,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Search {
     // Fewer than one number in a thousand is a square modulo all of these. The others are rejected
     // without taking a square root.
@@ -75,6 +75,7 @@ fn difference_of_squares(
     let [start_residues, n_residues] =
         [&start, n].map(|x| MODULI.map(|m| (x % m).to_u64().unwrap_or(0)));
 
+    let is_listening = observer.is_listening();
     for step in 0..steps {
         if step % 512 == 511 && deadline.has_passed() {
             return Search::stopped(format!("Fermat's method found no square in {step} steps"));
@@ -83,6 +84,9 @@ fn difference_of_squares(
             let residue = ((start_residues[i] + step % m).pow(2) + m - n_residues[i]) % m;
             squares[i] >> residue & 1 == 1
         });
+        if !may_be_square && !is_listening {
+            continue;
+        }
         let a = || &start + step;
         let Some(b) = may_be_square.then(|| exact_root(&(a().pow(2) - n))).flatten() else {
             equation!(observer, "{}^2 − {} = {}", a(), n, (a().pow(2) - n); "not a square");

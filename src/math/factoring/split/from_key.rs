@@ -13,7 +13,7 @@ pub(crate) fn wiener(
     n: &BigInt,
     e: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Search {
     note!(
         observer,
@@ -71,7 +71,7 @@ pub(crate) fn wiener(
 pub(crate) fn from_totient(
     n: &BigInt,
     phi: &BigInt,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Option<BigInt> {
     let sum = n + 1u8 - phi;
     let gap = exact_root(&(&sum * &sum - n * 4u8))?;
@@ -95,7 +95,7 @@ pub(crate) fn from_exponent(
     n: &BigInt,
     multiple: &BigInt,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Option<BigInt> {
     let twos = multiple.trailing_zeros()?;
     for a in (2..200).filter(|&a| is_prime64(a)).map(BigInt::from) {

@@ -27,7 +27,7 @@ pub(crate) fn p_minus_one(
     n: &BigInt,
     bound: u64,
     deadline: Deadline,
-    observer: &mut impl Observer,
+    observer: &mut dyn Observer,
 ) -> Search {
     // If one step reveals both primes, the gcd is n. Another base may reveal them at different steps.
     'bases: for base in (2..30).map(BigInt::from) {

@@ -1,0 +1,7 @@
+//! Making an exercise set: each student's numbers, sheet and solution.
+
+pub mod answers;
+pub mod course;
+mod draw;
+mod instructions;
+pub mod paper;
