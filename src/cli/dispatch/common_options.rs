@@ -1,12 +1,13 @@
 //! Which command takes which of the common options.
 //!
 //! `clap` parses them everywhere, so that they may also stand before the command's name. A command's
-//! help leaves out those that it does not take, and [`refuse_others`] refuses them before any work.
+//! help, completions and manual leave out those that it does not take, and [`refuse_others`] refuses
+//! them before any work.
 
 use super::spelling::has_long_flag;
 use crate::io::failure::{Failure, Outcome};
 use clap::parser::ValueSource;
-use clap::{ArgMatches, Command};
+use clap::{Arg, ArgMatches, Command};
 
 /// Common options that go together, and that only some commands take.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,21 +70,43 @@ fn groups_not_of(command: &str) -> impl Iterator<Item = Group> {
     GROUPS.into_iter().filter(|group| !groups_of(command).contains(group))
 }
 
+fn takes(command: &str, option: &Arg) -> bool {
+    !groups_not_of(command).any(|group| group.ids().contains(&option.get_id().as_str()))
+}
+
 /// `top`, with each command's help showing only the common options that it takes.
 pub fn with_others_hidden(top: Command) -> Command {
     let common: Vec<_> = top.get_arguments().cloned().collect();
-    top.mut_subcommands(|command| hide_others(command, "", &common))
+    change_each_command(top, "", &|name, command| {
+        let others = common.iter().filter(|option| !takes(name, option));
+        // A command's own copy of an option takes the place of the one that it would inherit.
+        command.args(others.map(|option| option.clone().hide(true)))
+    })
 }
 
-fn hide_others(command: Command, parents: &str, common: &[clap::Arg]) -> Command {
-    let name = format!("{parents}{}", command.get_name());
-    if command.has_subcommands() {
-        return command.mut_subcommands(|inner| hide_others(inner, &format!("{name} "), common));
-    }
-    let ids: Vec<_> = groups_not_of(&name).flat_map(Group::ids).copied().collect();
-    let others = common.iter().filter(|option| ids.contains(&option.get_id().as_str()));
-    // A command's own copy of an option takes the place of the one that it would inherit.
-    command.args(others.map(|option| option.clone().hide(true)))
+/// `top`, with each command having only the common options that it takes. This is for describing
+/// the program: completion scripts offer hidden options too.
+pub fn with_others_removed(top: Command) -> Command {
+    let top = top.mut_args(|option| option.global(false));
+    let common: Vec<_> = top.get_arguments().cloned().collect();
+    change_each_command(top, "", &|name, command| {
+        command.args(common.iter().filter(|option| takes(name, option)))
+    })
+}
+
+/// Applies `change` to each command under `parent` that has no subcommands, with its full name.
+pub fn change_each_command(
+    parent: Command,
+    prefix: &str,
+    change: &dyn Fn(&str, Command) -> Command,
+) -> Command {
+    parent.mut_subcommands(|command| {
+        let name = format!("{prefix}{}", command.get_name());
+        match command.has_subcommands() {
+            true => change_each_command(command, &format!("{name} "), change),
+            false => change(&name, command),
+        }
+    })
 }
 
 /// Fails if a common option was given that the command cannot apply.

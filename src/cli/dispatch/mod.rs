@@ -66,7 +66,7 @@ enum Command {
     Man(manual::Man),
 }
 
-/// All commands and options, as `clap` parses and describes them.
+/// All commands and options, as `clap` parses them and shows them in help.
 fn definition() -> clap::Command {
     common_options::with_others_hidden(Cli::command())
 }
@@ -102,8 +102,8 @@ pub fn run(arguments: Vec<OsString>) -> Outcome {
         Command::Lab(command) => command.run(context),
         Command::Demo(command) => command.run(),
         Command::Speed(command) => command.run(context),
-        Command::Completions(command) => command.run(definition()),
-        Command::Man(command) => command.run(definition()),
+        Command::Completions(command) => command.run(Cli::command()),
+        Command::Man(command) => command.run(Cli::command()),
     }?;
     // Stdout may be a file on a system that reports a failed write only when it is closed.
     platform::stdout()

@@ -3,6 +3,7 @@
 use crate::io::failure::{Failure, Outcome};
 use crate::io::report::print;
 use crate::system::terminal::escaped;
+use clap::error::{ContextKind, ErrorKind};
 use std::ffi::OsString;
 use std::io::{self, Write};
 
@@ -93,31 +94,28 @@ pub fn usage(error: &clap::Error, arguments: &[OsString]) -> Outcome {
     if text.contains("PRIVATE KEY") {
         return Err(Failure::key_as_argument());
     }
-    let is_teaching = arguments.iter().any(|word| word == "lab" || word == "math");
-    if !is_teaching
-        && ["'--steps'", "'--all-steps'"]
-            .iter()
-            .any(|flag| text.contains(&format!("unexpected argument {flag}")))
-    {
+    let has_word = |wanted: &str| arguments.iter().any(|word| word == wanted);
+    let unknown = error
+        .get(ContextKind::InvalidArg)
+        .filter(|_| error.kind() == ErrorKind::UnknownArgument)
+        .map(ToString::to_string);
+    let asks_for_steps = matches!(unknown.as_deref(), Some("--steps" | "--all-steps"));
+    if asks_for_steps && !has_word("lab") && !has_word("math") {
         return Err(Failure::new(
             "this command works with real keys, so it does not show its steps",
             "run it without `--steps`, and then take its result apart with `rsakit lab explain \
              FILE -k KEY`",
         ));
     }
-    let is_surplus =
-        text.contains("unexpected argument '") && !text.contains("unexpected argument '-");
-    let advice = match is_surplus && arguments.iter().any(|word| word == "-k" || word == "--key") {
-        true => "each key needs its own `-k`, and the output `-o`; ",
-        false
-            if is_surplus
-                && arguments.iter().any(|word| word == "cert")
-                && arguments.iter().any(|word| word == "verify") =>
-        {
-            "each root needs `--root`, and each intermediate `--chain`; "
-        }
-        false if is_surplus => "an output needs `-o`; ",
-        false => "",
+    let is_surplus = unknown.is_some_and(|argument| !argument.starts_with('-'));
+    let advice = if !is_surplus {
+        ""
+    } else if has_word("-k") || has_word("--key") {
+        "each key needs its own `-k`, and the output `-o`; "
+    } else if has_word("cert") && has_word("verify") {
+        "each root needs `--root`, and each intermediate `--chain`; "
+    } else {
+        "an output needs `-o`; "
     };
     let lines: Vec<_> = text.lines().map(escaped).collect();
     let hint = format!("\nhint: {advice}for the options and an example, try");

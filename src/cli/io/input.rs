@@ -248,7 +248,7 @@ impl Read for &Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match &self.source {
             // Only the standard handle turns what is typed into a Windows console into UTF-8.
-            _ if self.is_terminal && self.name == "stdin" => io::stdin().read(buffer),
+            _ if self.is_terminal && self.is_stdin => io::stdin().read(buffer),
             Source::File(file) => {
                 let count = (&*file).read(buffer)?;
                 self.check_size()?;

@@ -2,8 +2,10 @@
 
 use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf};
 
+pub const HEADING: &str = "Common options";
+
 #[derive(clap::Args)]
-#[command(next_help_heading = "Common options")]
+#[command(next_help_heading = HEADING)]
 pub struct Common {
     /// Use at most N threads [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = threads, hide_short_help = true)]
