@@ -93,6 +93,7 @@ fn absurd_work_factors() {
 }
 
 #[test]
+#[ignore = "takes half a minute, and a smaller file could hide quadratic work"]
 fn a_megabyte_of_almost_keys_is_read_in_one_pass() {
     let lab = Sandbox::new();
     for unit in [

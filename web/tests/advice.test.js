@@ -1,20 +1,24 @@
 // Advice speaks of the page.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { Visit } from "./browser.js";
 
 const visit = await Visit.open();
 after(() => visit.close());
 
+// Advice leads to these sections by name.
+const SECTIONS = {
+  Files: ["Make a key pair", "Encrypt", "Decrypt", "Sign", "Verify", "Open a signed message", "What is this file?", "Explain a file"],
+  Certificates: ["Show a certificate"],
+  Lab: ["The key", "Encrypt a message", "Sign a message", "Break this key", "Classroom attacks"],
+};
+
 test("each section that advice can name is in the view that it names", async () => {
   await visit.go("#");
-  const places = [...readFileSync(new URL("../src/advice.rs", import.meta.url), "utf8").matchAll(/\("([A-Z]\w+)", "([^"]+)"\)/g)];
-  assert.ok(places.length > 10);
-  for (const [, view, title] of places) {
+  for (const [view, titles] of Object.entries(SECTIONS)) {
     await visit.view(view);
-    await visit.section(title).waitFor();
+    for (const title of titles) await visit.section(title).waitFor();
   }
 });
 
@@ -40,6 +44,9 @@ test("advice names a control, and no flag", async () => {
     const hint = await section.locator(".hint").textContent();
     assert.match(hint, expected);
     assert.doesNotMatch(hint, /--\w|-k\b|rsakit/);
+    for (const [, named, namedView] of hint.matchAll(/under “([^”]+)” in the (\w+) view/g)) {
+      assert.ok(SECTIONS[namedView].includes(named), hint);
+    }
   }
 });
 

@@ -1,11 +1,8 @@
 // The Number theory view.
 
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
-import { resolve } from "node:path";
 import { after, test } from "node:test";
 import { answerOf, buttonOf, Visit } from "./browser.js";
-import { PROJECT } from "./workspace.js";
 
 const THEORY = "Number theory";
 const visit = await Visit.open();
@@ -83,29 +80,54 @@ test("every operation and method has the command's working", async () => {
   }
 });
 
-// The worked examples are among the users' cases, which are not public. CONTRIBUTING.md describes the variable.
-const CASES = process.env.RSAKIT_CASES || "../shared";
-const skip = CASES === "none" && "NOT RUN, because RSAKIT_CASES=none";
+// Each problem, and its answer. Null means that there is none.
+const EXERCISES = {
+  "add 478 625": "1103",
+  "multiply 19 -23": "-437",
+  "divmod -17 5": "-4 3",
+  "divmod 9 0": null,
+  "root 90 2": "9 9",
+  "gcd 252 198": "18",
+  "gcd -45 30": "15",
+  "gcd 0 0": "0",
+  "gcd C8 96": null,
+  "lcm 21 6": "42",
+  "egcd 252 198": "18 4 -5",
+  "egcd 5 0": "5 1 0",
+  "inverse 7 26": "15",
+  "inverse 10 25": null,
+  "divide 5 3 11": "9",
+  "solve 4 8 12": "2 5 8 11",
+  "solve 4 3 8": null,
+  "crt 1 5 2 6 3 7": "206 210",
+  "crt 5 6 3 10": "23 30",
+  "crt 1 6 2 9": null,
+  "pow 3 644 645": "36",
+  "pow 7 -1 26": "15",
+  "pow 9 0 1": "0",
+  "isprime 1": "neither",
+  "isprime 3277": "composite",
+  "isprime 2,147,483,647": "prime",
+  "primes 30": "2 3 5 7 11 13 17 19 23 29",
+  "factor 2^64+1": "274177 67280421310721",
+  "divisors 28": "1 2 4 7 14 28",
+  "units 12": "1 5 7 11",
+  "totient 77": "60",
+};
 
-test("the worked examples without options give their answers", { skip }, async () => {
-  const table = resolve(PROJECT, CASES, "worked-examples.tsv");
-  assert.ok(existsSync(table), `${table} is missing. Set RSAKIT_CASES to the folder of the users' cases, or to "none"`);
-  const rows = readFileSync(table, "utf8").split("\n");
-  const plain = rows.map((row) => row.split("\t")).filter(([command]) => /^math [^'"@]*$/.test(command) && !command.includes("--"));
-  assert.ok(plain.length >= 30);
+test("exercises give the answers of pencil and paper", async () => {
   await visit.go("#theory");
-  for (const [line, code, answer] of plain) {
-    const [, operation, ...numbers] = line.split(" ");
+  for (const [line, answer] of Object.entries(EXERCISES)) {
+    const [operation, ...numbers] = line.split(" ");
     const section = await visit.fill(THEORY, { operation });
     const fields = section.locator("input:not([name=seconds], [name=hex])");
     while (operation === "crt" && (await fields.count()) !== numbers.length) {
       await buttonOf(section, (await fields.count()) < numbers.length ? "Add a congruence" : "Remove the last").click();
-      if (numbers.length % 2 === 1) numbers.push("");
     }
     const names = await fields.evaluateAll((all) => all.map((input) => input.name));
     await visit.submit(THEORY, Object.fromEntries(numbers.map((number, index) => [names[index], number])));
     const unlabelled = (await section.locator(".answer").allTextContents()).map((text) => text.replace(/^\w+ = /gm, "").replaceAll("\n", " "));
-    assert.deepEqual(unlabelled, code === "0" ? [answer] : [], line);
-    assert.equal(await section.locator(".error").count(), code === "0" ? 0 : 1, line);
+    assert.deepEqual(unlabelled, answer === null ? [] : [answer], line);
+    assert.equal(await section.locator(".error").count(), answer === null ? 1 : 0, line);
   }
 });

@@ -1,0 +1,8 @@
+//! Ordinary tasks from start to finish, as students, instructors and administrators meet them.
+
+mod certificates;
+mod class;
+mod key_files;
+mod messages;
+mod number_theory;
+mod textbook_rsa;
