@@ -15,7 +15,7 @@ use crate::diagnostic::{Advice, Task};
 use crate::file_type::FileType;
 use crate::keyfile::{self, Format};
 use crate::keyring::{self, Entry, State};
-use crate::signature::{self, Held};
+use crate::signature;
 use crate::stream::other_programs;
 use crate::stream::{self, Recipient};
 use crate::{Error, PublicKey, Result, cms, text};
@@ -38,7 +38,7 @@ pub struct Description {
     /// What to do with it.
     pub advice: Advice,
     /// The same advice in the words of the `rsakit` command, with FILE for the file's name.
-    pub way: String,
+    pub command_advice: String,
     /// What can be seen in it.
     pub contents: Contents,
 }
@@ -54,7 +54,7 @@ pub enum Contents {
     /// The recipients of an age file.
     Recipients(Vec<Recipient>),
     /// What a signature holds. It has not been checked against any message.
-    Signature(Held),
+    Signature(signature::Description),
 }
 
 impl Contents {
@@ -70,7 +70,7 @@ impl Contents {
                     format!("for {}", name(recipient.key).unwrap_or(recipient.to_string()))
                 })
                 .collect(),
-            Self::Signature(held) => vec![signature_line(held, name(held.key))],
+            Self::Signature(described) => vec![signature_line(described, name(described.key))],
         }
     }
 }
@@ -107,15 +107,15 @@ fn entry_line(entry: &Entry) -> String {
     place.into_iter().flatten().collect::<String>() + &listed(parts)
 }
 
-fn signature_line(held: &Held, signer: Option<String>) -> String {
-    let hash = held.hash.map_or("no known hash".into(), |hash| hash.to_string());
+fn signature_line(described: &signature::Description, signer: Option<String>) -> String {
+    let hash = described.hash.map_or("no known hash".into(), |hash| hash.to_string());
     listed([
-        Some(format!("{} with {hash}", held.scheme)),
-        held.salt_length.map(|length| format!("a {length}-byte salt, which hides the digest")),
-        held.digest.as_ref().map(|digest| format!("digest {}", text::to_hex(digest))),
-        held.namespace.as_ref().map(|namespace| format!("namespace \"{namespace}\"")),
+        Some(format!("{} with {hash}", described.scheme)),
+        described.salt_length.map(|length| format!("a {length}-byte salt, which hides the digest")),
+        described.digest.as_ref().map(|digest| format!("digest {}", text::to_hex(digest))),
+        described.namespace.as_ref().map(|namespace| format!("namespace \"{namespace}\"")),
         signer.map(|name| format!("opened by {name}")),
-        held.claimed_signer.as_ref().map(|signer| format!("claims to be from {signer}")),
+        described.claimed_signer.as_ref().map(|signer| format!("claims to be from {signer}")),
     ])
 }
 
@@ -146,13 +146,13 @@ pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> 
         }
         Kind::Block | Kind::SshSignature | Kind::Unknown if is_whole => {
             match signature::peek(keys, &start) {
-                Some(held) => {
+                Some(described) => {
                     if file_type.kind != Kind::SshSignature {
                         file_type.kind = Kind::Signature;
                         file_type.what = "an RSA signature".into();
                     }
-                    file_type.advice = how_to_verify(&held).into();
-                    contents = Contents::Signature(held);
+                    file_type.advice = how_to_verify(&described).into();
+                    contents = Contents::Signature(described);
                 }
                 None if keys.iter().any(|key| signature::opens_unpadded(key, &start)) => {
                     file_type.kind = Kind::Signature;
@@ -189,7 +189,7 @@ pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> 
         kind: family(kind),
         file_type: kind,
         what,
-        way: advice.for_command_line(None),
+        command_advice: advice.for_command_line(None),
         advice,
         contents,
     })
@@ -217,8 +217,8 @@ fn how_to_decrypt(recipients: &[Recipient]) -> Advice {
     }
 }
 
-fn how_to_verify(held: &Held) -> Task {
-    match (&held.namespace, held.hash) {
+fn how_to_verify(described: &signature::Description) -> Task {
+    match (&described.namespace, described.hash) {
         (Some(namespace), _) if namespace != "file" => Task::VERIFY_IN_NAMESPACE,
         (_, Some(_)) => Task::VERIFY,
         (_, None) => Task::RECOVER,

@@ -3,9 +3,10 @@
 use super::mail;
 use super::structure::{Encoded, damaged};
 use crate::diagnostic::{Advice, Task};
-use crate::file_type::{FileType, Kind};
+use crate::file_type::{self, FileType, Kind};
+use crate::stream::sniff;
 use crate::text::{self, Pieces};
-use crate::wrapped::Surroundings;
+use crate::wrapped::{self, Surroundings};
 use crate::{Encoding, Error, ErrorKind, Result};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -16,8 +17,6 @@ pub const MAX_SIZE: usize = 1 << 30;
 
 /// Leaves room for certificates, for BER's header on each piece, and for a signed message inside an envelope.
 const MAX_STRUCTURE_SIZE: usize = MAX_SIZE + MAX_SIZE / 32;
-/// So many bytes show what kind of file it is.
-const START: usize = 1 << 16;
 
 /// Lets a caller that knows the length of some content refuse it before reading it.
 ///
@@ -64,12 +63,11 @@ pub struct Container {
 }
 
 /// Fails unless the file is of the `expected` kind.
-pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
-    let mut start = Vec::new();
-    (&mut input).take(START as u64).read_to_end(&mut start).map_err(Error::read)?;
-    let is_whole = start.len() < START;
+pub fn read(input: impl Read, expected: Kind) -> Result<Container> {
+    let mut input = sniff::peek(input)?;
+    let start = input.start().to_vec();
     if FileType::of_start(&start).kind != expected {
-        let found = if is_whole { FileType::of(&start, &[]) } else { FileType::of_start(&start) };
+        let found = FileType::of_peeked(&start, &[]);
         let name = if expected == Kind::CmsEnvelope { "a CMS envelope" } else { "a CMS signature" };
         let error = found.instead_of(name, ErrorKind::Unsupported);
         return Err(match (expected, found.kind) {
@@ -84,9 +82,6 @@ pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
             _ => error,
         });
     }
-    // A terminal can give more after its end, so an input that has ended is not read again.
-    let input = start.chain(input.take(if is_whole { 0 } else { u64::MAX }));
-
     if let [0x30, 0x84, a, b, c, d, ..] = start[..]
         && u32::from_be_bytes([a, b, c, d]) as usize > MAX_STRUCTURE_SIZE
     {
@@ -98,11 +93,15 @@ pub fn read(mut input: impl Read, expected: Kind) -> Result<Container> {
             clear_text: None,
         });
     }
-    let Some(boundary) = crate::file_type::signed_mail_boundary(&start) else {
-        return Ok(Container { structure: decode_text(input, &start)?, clear_text: None });
+    let Some(boundary) = file_type::signed_mail_boundary(&start) else {
+        let mut headers = vec![0; file_type::cms_body_offset(&start).unwrap_or(0)];
+        input.read_exact(&mut headers).map_err(Error::read)?;
+        Surroundings::default().check(&text::repair(&headers))?;
+        let structure = decode_text(input, &start[headers.len()..])?;
+        return Ok(Container { structure, clear_text: None });
     };
     let mut whole_mail = read_up_to(MAX_STRUCTURE_SIZE, input)?;
-    if text::Charset::detect(&start).is_utf16() {
+    if wrapped::is_utf16(&start) {
         whole_mail = text::decode(&whole_mail).as_bytes().into();
     }
     let mail::Parts { before, content, signature, after } =

@@ -1,25 +1,25 @@
 //! The one answer to "what is this file?". `inspect` shows it, and every command gives the same
 //! answer when it is handed the wrong kind of file.
 
-pub(crate) mod token;
-pub(crate) use token::{Token, names_in};
 mod mail;
+pub(crate) mod token;
+
+pub(crate) use mail::{cms_body_offset, signed_mail_boundary};
+pub(crate) use token::{Token, names_in};
+
 use crate::diagnostic::{Advice, Task};
 use crate::keyfile::foreign::{self, Foreign, Role};
 use crate::keyfile::inventory::{Inventory, MAX_SIZE};
 use crate::keyfile::item::{Content, Item, Status};
 use crate::keyfile::{self};
+use crate::stream::sniff;
 use crate::text::{self};
-use crate::wrapped::NoValue;
-use crate::wrapped::Value;
+use crate::wrapped::{NoValue, Value};
 use crate::{Error, ErrorKind};
-pub(crate) use mail::signed_mail_boundary;
-
-/// An age file shows itself within so many bytes, even after a mail's greeting.
-const AGE_WINDOW: usize = 1 << 16;
 
 /// The kinds of file that rsakit tells apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Kind {
     /// A file with keys in it, whether or not they can be used.
@@ -57,23 +57,7 @@ pub enum Kind {
 impl Kind {
     /// The stable name of this kind, as in JSON reports.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Keys => "keys",
-            Self::Certificate => "certificate",
-            Self::CertificateRequest => "certificate-request",
-            Self::RevocationList => "revocation-list",
-            Self::Age => "age",
-            Self::Signature => "signature",
-            Self::SshSignature => "ssh-signature",
-            Self::Block => "block",
-            Self::Jws => "jws",
-            Self::Jwe => "jwe",
-            Self::CmsSignature => "cms-signature",
-            Self::CmsEnvelope => "cms-envelope",
-            Self::SignedXml => "signed-xml",
-            Self::Foreign => "foreign",
-            Self::Unknown => "unknown",
-        }
+        self.into()
     }
 
     pub(crate) fn holds_keys(self) -> bool {
@@ -94,11 +78,19 @@ pub(crate) struct FileType {
     pub has_several_values: bool,
 }
 
-/// Whether a file that starts like this is an age file, binary or armored.
+/// Whether a file that starts like this is an age file. A signed mail that carries one is not.
 pub(crate) fn is_age(start: &[u8]) -> bool {
-    start.starts_with(b"age-encryption.org/v1\n")
-        || (has_block(&start[..start.len().min(AGE_WINDOW)], "AGE ENCRYPTED FILE")
-            && crate::file_type::signed_mail_boundary(start).is_none())
+    sniff::is_age(start) && (start.starts_with(b"age-") || signed_mail_boundary(start).is_none())
+}
+
+/// Whether `start` shows a format so clearly that random bytes would practically never do the same.
+pub(crate) fn has_telling_start(start: &[u8]) -> bool {
+    Foreign::of_possibly_random(start).is_some()
+}
+
+/// The format that the first bytes show. A mail is known by its body, however long its headers are.
+fn format_of(start: &[u8]) -> Option<Foreign> {
+    cms_body_offset(start).and_then(|at| Foreign::of(&start[at..])).or_else(|| Foreign::of(start))
 }
 
 fn has_block(bytes: &[u8], label: &str) -> bool {
@@ -112,7 +104,7 @@ impl FileType {
             return Self::of_start(file);
         }
         // A signed message may carry anything, even a key, but is not a key file.
-        if let Some(message) = Foreign::of(file).filter(|found| !found.is_handled_elsewhere()) {
+        if let Some(message) = format_of(file).filter(|found| !found.is_handled_elsewhere()) {
             return Self::foreign(message);
         }
         if let Some(found) = ssh_signature(file).or_else(|| token(file)) {
@@ -159,13 +151,18 @@ impl FileType {
         }
     }
 
+    /// For the start of a stream, from [`sniff::peek`]. That may be all of it.
+    pub fn of_peeked(start: &[u8], block_sizes: &[usize]) -> Self {
+        if start.len() < sniff::PEEK { Self::of(start, block_sizes) } else { Self::of_start(start) }
+    }
+
     /// For a file that is too long to be read whole.
     pub fn of_start(start: &[u8]) -> Self {
         if is_age(start) {
             let form = if start.starts_with(b"age-") { "" } else { ", armored" };
             return Self::new(Kind::Age, format!("an encrypted age file{form}"), Task::DECRYPT);
         }
-        if let Some(foreign) = Foreign::of(start) {
+        if let Some(foreign) = format_of(start) {
             return Self::foreign(foreign);
         }
         if starts_like_long_jwe(start) {

@@ -1,1 +1,5 @@
-//! Tokens: JWS, JWT and JWE.
+//! JSON Web Signatures, Tokens and Encryption (RFC 7515, 7519 and 7516).
+
+pub mod jwe;
+pub mod jws;
+mod jwt;

@@ -3,6 +3,7 @@
 
 use super::claim::{Claim, is_unpadded, open};
 use super::diagnose::{self, bad};
+use super::extra_checks::ExtraChecks;
 use super::hashed::HashedMessage;
 use super::options::{Scheme, VerifyOptions};
 use super::ssh::{self, Envelope};
@@ -33,19 +34,29 @@ pub(super) struct Candidates {
 
 impl Candidates {
     /// For a signature in any encoding. `message` is read only to explain a failure.
-    pub fn of_file(keys: &[PublicKey], file: &[u8], message: &mut dyn Read) -> Result<Self> {
+    pub fn of_file(
+        keys: &[PublicKey],
+        file: &[u8],
+        message: &mut dyn Read,
+        options: &VerifyOptions,
+    ) -> Result<Self> {
         if is_raw(keys, file) {
-            return Self::of_raw(keys, file, message);
+            return Self::of_raw(keys, file, message, options);
         }
         match Envelope::read(file).transpose()? {
             Some(envelope) => Self::of_ssh(keys, envelope),
-            None => Self::of_plain(keys, |key| decode(file, key.size()), message),
+            None => Self::of_plain(keys, |key| decode(file, key.size()), message, options),
         }
     }
 
     /// For a signature that is known to be raw bytes.
-    pub fn of_raw(keys: &[PublicKey], signature: &[u8], message: &mut dyn Read) -> Result<Self> {
-        Self::of_plain(keys, |_| Ok((signature.into(), Encoding::Raw)), message)
+    pub fn of_raw(
+        keys: &[PublicKey],
+        signature: &[u8],
+        message: &mut dyn Read,
+        options: &VerifyOptions,
+    ) -> Result<Self> {
+        Self::of_plain(keys, |_| Ok((signature.into(), Encoding::Raw)), message, options)
     }
 
     fn of_ssh(keys: &[PublicKey], envelope: Envelope) -> Result<Self> {
@@ -77,6 +88,7 @@ impl Candidates {
         keys: &[PublicKey],
         decode: impl Fn(&PublicKey) -> Result<(Vec<u8>, Encoding)>,
         message: &mut dyn Read,
+        options: &VerifyOptions,
     ) -> Result<Self> {
         let mut found = Self {
             list: Vec::new(),
@@ -106,7 +118,13 @@ impl Candidates {
                 // Among several keys, explain the failure only for one that evidently signed.
                 let has_signed = block.starts_with(&PKCS1_START) || is_unpadded(&signature, &block);
                 if is_only_key || has_signed {
-                    return Err(diagnose::bad_padding(key, &signature, &block, message));
+                    return Err(diagnose::bad_padding(
+                        key,
+                        &signature,
+                        &block,
+                        message,
+                        options.extra_checks,
+                    ));
                 }
                 continue;
             }
@@ -134,8 +152,9 @@ impl Candidates {
         options: &VerifyOptions,
     ) -> Result<(usize, Verified)> {
         let hashed = HashedMessage::read(&mut *message, self.likely_hashes(options))?;
-        self.accept(keys, |hash| hashed.digest(hash), options)
-            .unwrap_or_else(|| Err(self.explain_failure(keys, hashed.whole(), message, rewind)))
+        self.accept(keys, |hash| hashed.digest(hash), options).unwrap_or_else(|| {
+            Err(self.explain_failure(keys, hashed.whole(), message, rewind, options.extra_checks))
+        })
     }
 
     /// As [`Self::check`], given the message's digest under `hash`.
@@ -217,12 +236,13 @@ impl Candidates {
         whole: Option<&[u8]>,
         message: &mut M,
         rewind: impl FnOnce(&mut M) -> bool,
+        extra: ExtraChecks,
     ) -> Error {
         let best = &self.list[0];
         let key = &keys[best.key_index];
         if !best.claim.is_certain()
             && let Some(error) =
-                diagnose::certain_cause(key, &self.signature, whole.unwrap_or_default())
+                diagnose::certain_cause(key, &self.signature, &mut whole.unwrap_or_default(), extra)
         {
             return error;
         }
@@ -234,8 +254,10 @@ impl Candidates {
         }
         let claims: Vec<_> = self.claims().cloned().collect();
         match whole {
-            Some(whole) => diagnose::other_message(&claims, whole),
-            None if rewind(message) => diagnose::other_message(&claims, message as &mut dyn Read),
+            Some(whole) => diagnose::other_message(&claims, whole, extra),
+            None if rewind(message) => {
+                diagnose::other_message(&claims, message as &mut dyn Read, extra)
+            }
             None => diagnose::message_changed(&best.claim),
         }
     }

@@ -1,9 +1,8 @@
 //! From a signature file to the signature's bytes.
 
 use crate::diagnostic::{Advice, Setting};
-use crate::file_type::{FileType, Kind};
-use crate::text::{self, Charset};
-use crate::wrapped::NoValue;
+use crate::text::{self};
+use crate::wrapped::{self, NoValue};
 use crate::{Encoding, ErrorKind, Result};
 
 /// How far the length of a raw signature may be from the right one. It loses leading zeros when it
@@ -20,27 +19,13 @@ pub(crate) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
             "the command that wrote it probably failed; sign again".into(),
         );
     }
-    let is_near_size = file.len().abs_diff(size) <= LENGTH_TOLERANCE;
-    if file.len() == size || (is_near_size && !text::looks_like_text(file)) {
+    if is_raw(file, size) {
         return Ok((file.to_vec(), Encoding::Raw));
-    }
-    let file_type = FileType::of(file, &[size]);
-    let is_sent_with_key = file_type.kind.holds_keys() && has_signature_member(file, size);
-    if !matches!(file_type.kind, Kind::Block | Kind::Unknown) && !is_sent_with_key {
-        let error = file_type.instead_of("a plain RSA signature", ErrorKind::Unsupported);
-        return Err(match file_type.kind {
-            // Only `recover` gets here with an SSH signature. Verifying handles one earlier.
-            Kind::SshSignature => error.with_hint(
-                Advice::text("check it against its message")
-                    .and(Advice::LeaveOut(Setting::RECOVER)),
-            ),
-            _ => error,
-        });
     }
     if text::looks_like_text(file) {
         return decode_text(file, size);
     }
-    if Charset::detect(file).is_utf16() {
+    if wrapped::is_utf16(file) {
         return bad(
             "the signature was saved as UTF-16 text, which destroys binary data",
             Advice::text("PowerShell's `>` does this, so sign again").and(
@@ -53,9 +38,12 @@ pub(crate) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
 
 fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     const COPY_ONE: &str = "copy the right one into a file of its own";
-    let (reason, hint) = match crate::wrapped::decode_value(&text::repair(file), |length| {
-        length == size
-    }) {
+    let text = text::repair(file);
+    let decoded = wrapped::decode_value(&text, |length| length == size);
+    if !decoded.as_ref().is_ok_and(|value| value.bytes.len() == size) {
+        refuse_other_blocks(&text)?;
+    }
+    let (reason, hint) = match decoded {
         Ok(value) if value.pieces == 1 => return Ok((value.bytes.to_vec(), value.encoding)),
         Ok(value) => (
             format!("the signature file holds {} values that could be the signature", value.pieces),
@@ -79,12 +67,32 @@ fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     Err(ErrorKind::BadSignature.because(reason).with_hint(hint))
 }
 
-/// Whether `file` is JSON with a member that is named like a signature and as long as one. In a file
-/// that also holds a key the length is not enough, because a modulus has that length too.
-fn has_signature_member(file: &[u8], size: usize) -> bool {
-    let text = text::repair(file);
-    crate::wrapped::is_json(&text)
-        && crate::wrapped::fitting_members(&text, &|length| length == size)
-            .iter()
-            .any(|member| member.name.to_ascii_lowercase().contains("sig"))
+/// Whether `file` is a raw signature for a key of this size, perhaps with a few bytes lost or added.
+pub(crate) fn is_raw(file: &[u8], size: usize) -> bool {
+    let is_near_size = file.len().abs_diff(size) <= LENGTH_TOLERANCE;
+    file.len() == size || (is_near_size && !text::looks_like_text(file))
+}
+
+/// Refuses text with a PEM block that is evidently something else than a plain signature.
+fn refuse_other_blocks(text: &str) -> Result<()> {
+    const OTHERS: [&str; 8] = [
+        "PUBLIC KEY",
+        "PRIVATE KEY",
+        "CERTIFICATE",
+        "CMS",
+        "PKCS7",
+        "PGP ",
+        "AGE ENCRYPTED FILE",
+        "SSH SIGNATURE",
+    ];
+    let is_other = |label: &str| OTHERS.iter().any(|other| label.contains(other));
+    match text::blocks(text).iter().find(|block| is_other(&block.label)) {
+        Some(block) if !wrapped::is_json(text) => Err(ErrorKind::Unsupported
+            .because(format!(
+                "this is not a plain RSA signature: it is labelled {}",
+                text::quoted(&block.label)
+            ))
+            .with_hint("check that this is the signature file")),
+        _ => Ok(()),
+    }
 }

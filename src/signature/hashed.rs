@@ -1,7 +1,6 @@
 //! Hashing a message in one pass, under each hash that its signatures use.
 
-use super::diagnose::bad;
-use super::variant::Variant;
+use super::diagnose;
 use crate::primitives::pieces::for_each_piece;
 use crate::{Error, Hash, Result};
 use std::io::Read;
@@ -48,25 +47,6 @@ impl HashedMessage {
 
     /// The error for a good signature on `signed_digest`, which is not the digest of this message.
     pub fn explain_other_digest(&self, hash: Hash, signed_digest: &[u8]) -> Error {
-        for mut variant in self.whole().map_or(Vec::new(), |whole| Variant::all(hash, whole)) {
-            variant.update(self.whole().unwrap_or_default());
-            if let Some((changes, _)) =
-                variant.digests().into_iter().find(|(_, digest)| **digest == *signed_digest)
-            {
-                return bad(
-                    format!(
-                        "the message is not the one signed, but would verify {}",
-                        changes.join(" and ")
-                    ),
-                    "OpenSSL signs text with CRLF line ends unless it is told that the file is \
-                     binary, and a mail program or an editor may change them too; restore the \
-                     line ends, or ask for a new signature",
-                );
-            }
-        }
-        bad(
-            "the message has changed: this key made the signature, but for different content",
-            "check that this is the file that was signed, and do not trust it as it is",
-        )
+        diagnose::other_digest(hash, signed_digest, self.whole())
     }
 }

@@ -20,37 +20,33 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
-#[cfg(test)]
-mod accident_tests;
 mod algorithm;
 mod candidates;
 pub(crate) mod claim;
 pub(crate) mod decode;
 mod diagnose;
 mod digest;
+mod extra_checks;
 mod hashed;
-pub mod jws;
-mod jwt;
 mod options;
 mod peek;
 mod recover;
-mod rewritten;
 mod sign;
 pub(crate) mod ssh;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "signature")]
 mod traits;
-mod variant;
 mod verified;
 mod verify;
 
 pub(crate) use algorithm::Algorithm;
-pub(crate) use diagnose::unpadded_advice;
+pub(crate) use diagnose::{bad, unpadded_advice};
 pub use digest::Digest;
+pub(crate) use extra_checks::{ExtraChecks, Spelling, Spellings};
 pub(crate) use hashed::HashedMessage;
 pub use options::{Scheme, SignOptions, VerifyOptions};
-pub use peek::{Held, peek};
+pub use peek::{Description, peek};
 pub(crate) use recover::opens_unpadded;
 pub use recover::{recover, recover_unpadded, recover_with, sign_recoverable};
 pub(crate) use sign::Plan;
@@ -58,5 +54,9 @@ pub use sign::{sign, sign_digest, sign_many, sign_with};
 #[cfg(feature = "signature")]
 pub use traits::Signature;
 pub use verified::Verified;
-pub use verify::{verify, verify_any, verify_digest, verify_exact, verify_seekable, verify_with};
-pub(crate) use verify::{verify_raw, verify_raw_digest};
+pub use verify::{verify, verify_any, verify_digest, verify_exact, verify_with};
+pub(crate) use verify::{verify_any_raw, verify_raw, verify_raw_digest};
+
+// SHIM: use jose::jws
+#[allow(unused_imports)]
+pub(crate) use crate::jose::jws;

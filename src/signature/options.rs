@@ -1,5 +1,6 @@
 //! The schemes, and the choices in signing and verifying.
 
+use super::extra_checks::ExtraChecks;
 use crate::{ErrorKind, Hash, Result};
 use std::fmt;
 
@@ -71,6 +72,7 @@ pub struct VerifyOptions {
     pub namespace: Option<String>,
     /// Allows a signer's key under 2048 bits, and a CMS signer whose certificate states another use.
     pub insecure: bool,
+    pub(crate) extra_checks: ExtraChecks,
 }
 
 /// The hash that produced `digest`: `named` if it is given, and otherwise the hash with that digest

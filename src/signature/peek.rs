@@ -10,7 +10,7 @@ use crate::{Hash, PublicKey};
 /// What a signature says about itself. It proves nothing about any message.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Held {
+pub struct Description {
     /// The index of the key that finds valid padding in it. An SSH signature can be read without
     /// one.
     pub key: Option<usize>,
@@ -30,8 +30,8 @@ pub struct Held {
 
 /// Describes the signature in `file` without checking it. Returns None unless it is an SSH
 /// signature, or one of `keys` finds valid padding in it.
-pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
-    let held = |key, scheme, hash| Held {
+pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Description> {
+    let described = |key, scheme, hash| Description {
         key,
         scheme,
         hash,
@@ -45,11 +45,12 @@ pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
             open(key, &envelope.signature)
                 .is_some_and(|block| pkcs1_signature::payload(&block).is_some())
         };
-        let held = held(keys.iter().position(opens), Scheme::Ssh, Some(envelope.message_hash));
-        return Some(Held {
+        let described =
+            described(keys.iter().position(opens), Scheme::Ssh, Some(envelope.message_hash));
+        return Some(Description {
             claimed_signer: Some(envelope.fingerprint()),
             namespace: Some(envelope.namespace),
-            ..held
+            ..described
         });
     }
     let readings = keys.iter().enumerate().filter_map(|(index, key)| {
@@ -57,17 +58,16 @@ pub fn peek(keys: &[PublicKey], file: &[u8]) -> Option<Held> {
         let block = open(key, &signature)?;
         let claims = Claim::all(key, &block);
         let reading = match claims.first() {
-            Some(claim) if claim.scheme() == Scheme::Pss => Held {
+            Some(claim) if claim.scheme() == Scheme::Pss => Description {
                 salt_length: claim.salt_length(),
-                ..held(Some(index), Scheme::Pss, Some(claim.hash()))
+                ..described(Some(index), Scheme::Pss, Some(claim.hash()))
             },
-            Some(claim) => Held {
+            Some(claim) => Description {
                 digest: Some(block[block.len() - claim.hash().length()..].into()),
-                ..held(Some(index), Scheme::Pkcs1, Some(claim.hash()))
+                ..described(Some(index), Scheme::Pkcs1, Some(claim.hash()))
             },
-            None => {
-                pkcs1_signature::payload(&block).map(|_| held(Some(index), Scheme::Pkcs1, None))?
-            }
+            None => pkcs1_signature::payload(&block)
+                .map(|_| described(Some(index), Scheme::Pkcs1, None))?,
         };
         Some((claims.first().is_some_and(|claim| !claim.is_certain()), reading))
     });

@@ -52,7 +52,7 @@ pub fn sign_recoverable(key: &PrivateKey, message: &[u8], insecure: bool) -> Res
 /// # Errors
 ///
 /// [`ErrorKind::BadSignature`] if the block is damaged, is from another key, has no padding, or is a
-/// PSS signature.
+/// PSS signature. [`ErrorKind::WrongKeySize`] if it is from a key of another size.
 /// [`ErrorKind::Unsupported`] if it is another kind of file, or the key is restricted to PSS.
 /// [`ErrorKind::Insecure`] for a key under 2048 bits.
 pub fn recover(key: &PublicKey, block: &[u8]) -> Result<Vec<u8>> {
@@ -89,7 +89,8 @@ pub fn recover_with(key: &PublicKey, block: &[u8], options: &VerifyOptions) -> R
 ///
 /// # Errors
 ///
-/// [`ErrorKind::BadSignature`] if the block has the wrong length or is not below the modulus.
+/// [`ErrorKind::WrongKeySize`] if the block is for a key of another size.
+/// [`ErrorKind::BadSignature`] if it has another wrong length or is not below the modulus.
 /// [`ErrorKind::Unsupported`] if it is another kind of file, or the key is restricted to PSS.
 pub fn recover_unpadded(key: &PublicKey, block: &[u8]) -> Result<Vec<u8>> {
     decode_and_open(key, block).map(|(_, opened)| opened)

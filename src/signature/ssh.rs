@@ -60,11 +60,6 @@ impl Envelope {
         if file.starts_with(MAGIC) {
             return Some(Self::of_blob(file));
         }
-        if let Ok([block]) = pem::parse_many(file).as_deref()
-            && block.tag() == LABEL
-        {
-            return Some(Self::of_blob(block.contents()));
-        }
         let text = text::repair(file);
         let mut blocks = text::blocks(&text).into_iter().filter(|block| block.label == LABEL);
         let block = blocks.next()?;

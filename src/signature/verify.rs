@@ -3,7 +3,8 @@
 use super::candidates::Candidates;
 use super::options::{Scheme, VerifyOptions, hash_of_digest};
 use super::verified::Verified;
-use crate::{ErrorKind, Hash, PublicKey, Result};
+use crate::diagnostic::Diagnostic;
+use crate::{Error, ErrorKind, Hash, PublicKey, Result};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::slice::from_ref;
 
@@ -14,8 +15,11 @@ use std::slice::from_ref;
 ///
 /// # Errors
 ///
-/// [`ErrorKind::BadSignature`] with the likeliest cause, or [`ErrorKind::Read`]. [`Scheme::Ssh`] has no
-/// raw form, and is [`ErrorKind::InvalidInput`]. A key under 2048 bits is [`ErrorKind::Insecure`].
+/// - [`ErrorKind::WrongKeySize`] if a key of another size made the signature. Any other failure, such
+///   as a changed message, is [`ErrorKind::BadSignature`] with the likeliest cause.
+/// - [`ErrorKind::Insecure`] for a key under 2048 bits.
+/// - [`ErrorKind::InvalidInput`] for [`Scheme::Ssh`], which has no raw form.
+/// - [`ErrorKind::Read`] if the message cannot be read.
 pub fn verify_exact(
     key: &PublicKey,
     message: impl Read,
@@ -40,9 +44,8 @@ pub fn verify_exact(
 ///
 /// # Errors
 ///
-/// [`ErrorKind::BadSignature`] with the likeliest cause, [`ErrorKind::Unsupported`] if `signature` is
-/// another kind of file, or [`ErrorKind::Read`]. A key under 2048 bits is [`ErrorKind::Insecure`], which
-/// [`verify_with`] can allow.
+/// Those of [`verify_exact`], and [`ErrorKind::Unsupported`] if `signature` is a key, a certificate or
+/// a message in PEM. [`verify_with`] can allow a key under 2048 bits.
 pub fn verify(key: &PublicKey, message: impl Read, signature: &[u8]) -> Result<Verified> {
     verify_with(key, message, signature, &VerifyOptions::default())
 }
@@ -60,27 +63,13 @@ pub fn verify_with(
     options: &VerifyOptions,
 ) -> Result<Verified> {
     let keys = from_ref(key);
-    let candidates = Candidates::of_file(keys, signature, &mut message)?;
+    let candidates = Candidates::of_file(keys, signature, &mut message, options)?;
     let (_, verified) = candidates.check(keys, &mut message, |_| false, options)?;
     Ok(verified)
 }
 
-/// As [`verify_with`], but can also explain a failure on a message over 4 MiB, by reading it again.
-///
-/// # Errors
-///
-/// Those of [`verify_with`].
-pub fn verify_seekable<M: Read + Seek>(
-    key: &PublicKey,
-    message: M,
-    signature: &[u8],
-    options: &VerifyOptions,
-) -> Result<Verified> {
-    let (_, verified) = verify_any(from_ref(key), message, signature, options)?;
-    Ok(verified)
-}
-
-/// As [`verify_seekable`], for a signature by any of `keys`. It also returns the signer's index.
+/// As [`verify_with`], for a signature by any of `keys`, and returns the signer's index too. It can also
+/// explain a failure on a message over 4 MiB, by reading it again.
 ///
 /// # Errors
 ///
@@ -94,7 +83,12 @@ pub fn verify_any<M: Read + Seek>(
     let start = message.stream_position().ok();
     let rewind =
         |message: &mut M| start.is_some_and(|at| message.seek(SeekFrom::Start(at)).is_ok());
-    Candidates::of_file(keys, signature, &mut message)?.check(keys, &mut message, rewind, options)
+    Candidates::of_file(keys, signature, &mut message, options)?.check(
+        keys,
+        &mut message,
+        rewind,
+        options,
+    )
 }
 
 /// As [`verify_any`], given the message's digest. Its length tells the hash unless `options` names one.
@@ -110,7 +104,7 @@ pub fn verify_digest(
     options: &VerifyOptions,
 ) -> Result<(usize, Verified)> {
     let hash = hash_of_digest(digest, options.hash)?;
-    let candidates = Candidates::of_file(keys, signature, &mut io::empty())?;
+    let candidates = Candidates::of_file(keys, signature, &mut io::empty(), options)?;
     candidates.check_digest(keys, hash, digest, options)
 }
 
@@ -121,7 +115,15 @@ pub(crate) fn verify_raw(
     signature: &[u8],
     options: &VerifyOptions,
 ) -> Result<Verified> {
-    Ok(verify_any_raw(from_ref(key), message, signature, &for_any_size(options))?.1)
+    match verify_any_raw(from_ref(key), message, signature, &for_any_size(options)) {
+        Ok((_, verified)) => Ok(verified),
+        // The key is one that a certificate names, so its size is no separate mistake of the caller.
+        Err(error) if error.kind() == ErrorKind::WrongKeySize => {
+            let Diagnostic { message, advice, .. } = error.diagnostic();
+            Err(advice.into_iter().fold(ErrorKind::BadSignature.because(message), Error::with_hint))
+        }
+        Err(error) => Err(error),
+    }
 }
 
 /// As [`verify_raw`], given the message's digest under the hash in `options`.
@@ -132,7 +134,7 @@ pub(crate) fn verify_raw_digest(
     options: &VerifyOptions,
 ) -> Result<Verified> {
     let hash = hash_of_digest(digest, options.hash)?;
-    let candidates = Candidates::of_raw(from_ref(key), signature, &mut io::empty())?;
+    let candidates = Candidates::of_raw(from_ref(key), signature, &mut io::empty(), options)?;
     Ok(candidates.check_digest(from_ref(key), hash, digest, &for_any_size(options))?.1)
 }
 
@@ -141,12 +143,12 @@ fn for_any_size(options: &VerifyOptions) -> VerifyOptions {
 }
 
 /// For a signature that must be raw bytes. It returns the signer's index.
-pub(super) fn verify_any_raw(
+pub(crate) fn verify_any_raw(
     keys: &[PublicKey],
     mut message: impl Read,
     signature: &[u8],
     options: &VerifyOptions,
 ) -> Result<(usize, Verified)> {
-    let candidates = Candidates::of_raw(keys, signature, &mut message)?;
+    let candidates = Candidates::of_raw(keys, signature, &mut message, options)?;
     candidates.check(keys, &mut message, |_| false, options)
 }

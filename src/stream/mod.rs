@@ -30,7 +30,7 @@ mod tests;
 
 pub use age::recipient::Recipient;
 pub(crate) use age::{header, payload, recipient};
-pub(crate) use input::sniff::{file_type, peek};
+pub(crate) use input::sniff;
 pub(crate) use input::source::Source;
 pub use options::Options;
 pub use piecewise::{Reader, Writer};
@@ -81,7 +81,7 @@ pub fn encrypt_with(
 ///
 /// Only authenticated chunks reach `output`, but an error can follow some of them: until this
 /// returns `Ok`, the output may be just the start of the message. Text around armor is ignored,
-/// unless it holds another message. [`decrypt_with_summary`] says whether any text followed.
+/// unless it holds another message. [`Reader::summary`] says whether any text followed.
 ///
 /// # Errors
 ///
@@ -100,15 +100,11 @@ pub fn decrypt(
     input: impl Read + Send,
     output: impl Write + Send,
 ) -> Result<()> {
-    decrypt_with_summary(keys, input, output).map(drop)
+    open(keys, input, output).map(drop)
 }
 
-/// As [`decrypt`], and returns what the user should be told about the file.
-///
-/// # Errors
-///
-/// Those of [`decrypt`].
-pub fn decrypt_with_summary(
+/// Does the work of [`decrypt`].
+pub(crate) fn open(
     keys: &[PrivateKey],
     input: impl Read + Send,
     mut output: impl Write + Send,
@@ -132,21 +128,6 @@ pub fn rewrap(
     keys: &[PrivateKey],
     recipients: &[PublicKey],
     input: impl Read + Send,
-    output: impl Write + Send,
-    options: &Options,
-) -> Result<()> {
-    rewrap_with_summary(keys, recipients, input, output, options).map(drop)
-}
-
-/// As [`rewrap`], and returns what the user should be told about the old file.
-///
-/// # Errors
-///
-/// Those of [`rewrap`].
-pub fn rewrap_with_summary(
-    keys: &[PrivateKey],
-    recipients: &[PublicKey],
-    input: impl Read + Send,
     mut output: impl Write + Send,
     options: &Options,
 ) -> Result<Summary> {
@@ -160,7 +141,7 @@ pub fn rewrap_with_summary(
 }
 
 /// Decrypts up to `length` bytes, starting at offset `start` of the plaintext, and returns how many
-/// bytes were written.
+/// bytes were written, with what was noticed in the part of the file that was read.
 ///
 /// Only the chunks that hold the range are read, and each is authenticated. If the range reaches
 /// the end of the file, the end is authenticated too. An input that cannot seek, such as a pipe, is
@@ -170,21 +151,6 @@ pub fn rewrap_with_summary(
 ///
 /// Those of [`decrypt`]. Damage outside the chunks that are read is not noticed.
 pub fn decrypt_range(
-    keys: &[PrivateKey],
-    input: impl Read + Seek,
-    start: u64,
-    length: u64,
-    output: impl Write,
-) -> Result<u64> {
-    decrypt_range_with_summary(keys, input, start, length, output).map(|(count, _)| count)
-}
-
-/// As [`decrypt_range`], and also returns what was noticed in the part of the file that was read.
-///
-/// # Errors
-///
-/// Those of [`decrypt_range`].
-pub fn decrypt_range_with_summary(
     keys: &[PrivateKey],
     mut input: impl Read + Seek,
     start: u64,

@@ -1,6 +1,6 @@
 //! The text before and after a message. A greeting is harmless there, but another message would be lost.
 
-use crate::file_type::token::starts_token;
+use super::token::starts_token;
 use crate::text::{decode_base64, find_marker};
 use crate::{Error, ErrorKind, Result};
 

@@ -197,3 +197,8 @@ impl Separators {
         joined
     }
 }
+
+/// Whether a file that starts like this was saved as UTF-16 text.
+pub(crate) fn is_utf16(start: &[u8]) -> bool {
+    encoding_rs::Encoding::for_bom(start).is_some_and(|(found, _)| found != encoding_rs::UTF_8)
+}

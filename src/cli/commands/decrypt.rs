@@ -6,12 +6,10 @@ use crate::io::input::Stream;
 use crate::io::keys::private_halves;
 use crate::io::output::{Content, Output};
 use crate::io::values;
-use rsakit::diagnostic::{Diagnostic, Level};
 use rsakit::keyring::{BlockRequest, Job};
-use rsakit::stream::{self, blocks};
-use rsakit::{PrivateKey, cms, message};
-use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use rsakit::message::{self, OutputKind, output_name};
+use rsakit::{PrivateKey, cms};
+use std::path::PathBuf;
 
 /// Decrypt an age file, a CMS envelope or a JWE with a private key
 #[derive(clap::Args)]
@@ -47,7 +45,7 @@ impl Decrypt {
         let task = Task {
             label: "decrypting",
             content: Content::Plaintext,
-            rename: without_extension,
+            rename: |file| same_name(&output_name(file, OutputKind::Content)),
             work,
         };
         self.transfer.run(context, task)
@@ -61,16 +59,7 @@ impl Decrypt {
         length: u64,
     ) -> Outcome {
         self.transfer.run_one(context, "", Content::Plaintext, |input, output| {
-            let (count, summary) =
-                stream::decrypt_range_with_summary(keys, input, start, length, output)?;
-            let mut diagnostics = summary.diagnostics();
-            let is_open_ended = length == u64::MAX;
-            if count < length && !is_open_ended {
-                let message =
-                    format!("the data ends before the range does, so {count} bytes were written");
-                diagnostics.push(Diagnostic::new(Level::Note, "short-range".into(), message));
-            }
-            Ok(diagnostics)
+            message::decrypt_range(keys, input, start, length, output)
         })
     }
 
@@ -82,18 +71,7 @@ impl Decrypt {
         let key = selected.private_key()?;
         let options = context.print_diagnostics(selected.block_options(request))?;
         self.transfer.run_one(context, "decrypting", Content::Plaintext, |input, output| {
-            Ok(blocks::decrypt(&key, input, output, &options)?.diagnostics)
+            message::decrypt_blocks(&key, input, output, &options)
         })
-    }
-}
-
-fn without_extension(file: &Path) -> OsString {
-    let is_ours = |extension: &OsStr| {
-        ["age", "p7m", "cms", "jwe"].iter().any(|ours| extension.eq_ignore_ascii_case(ours))
-    };
-    if file.extension().is_some_and(is_ours) {
-        same_name(&file.with_extension(""))
-    } else {
-        same_name(file)
     }
 }

@@ -6,6 +6,7 @@ use crate::io::input::Stream;
 use crate::io::keys::public_halves;
 use crate::io::output::{Content, Output};
 use rsakit::keyring::{BlockRequest, Job};
+use rsakit::message::{OutputKind, output_name};
 use rsakit::{Encoding, cms, stream};
 use std::path::{Path, PathBuf};
 
@@ -46,7 +47,7 @@ impl Encrypt {
         let work = |input: &mut dyn Stream, output: &mut Output| {
             cms::encrypt(&recipients, input, output, &options).map(|()| Vec::new())
         };
-        let rename = |file: &Path| same_name(&file.with_added_extension("p7m"));
+        let rename = |file: &Path| same_name(&output_name(file, OutputKind::CmsMessage));
         let content = Content::Cms { is_armored: options.armor };
         self.transfer.run(context, Task { label: "encrypting", content, rename, work })
     }
@@ -59,21 +60,21 @@ impl Encrypt {
         let work = |input: &mut dyn Stream, output: &mut Output| {
             stream::encrypt_with(&recipients, input, output, &options).map(|()| Vec::new())
         };
-        let rename = |file: &Path| same_name(&file.with_added_extension("age"));
+        let rename = |file: &Path| same_name(&output_name(file, OutputKind::Age));
         let content = Content::Age { is_armored: options.armor };
         self.transfer.run(context, Task { label: "encrypting", content, rename, work })
     }
 
     fn encrypt_blocks(&self, context: &Context, request: &BlockRequest) -> Outcome {
-        if self.armor {
+        if self.armor && request.options.encoding == Some(Encoding::Raw) {
             return Err(Failure::new(
-                "`--armor` works only with the schemes age and cms",
-                "to write the blocks as text, use `--encoding base64`",
+                "`--armor` asks for text, but `--encoding raw` asks for binary",
+                "leave out one of them",
             ));
         }
         let key = only_key(context, &self.keys, Job::Encrypt)?;
         let mut options = context.print_diagnostics(key.block_options(request))?;
-        if self.transfer.wants_text() {
+        if self.armor || self.transfer.wants_text() {
             options.encoding.get_or_insert(Encoding::Base64);
         }
         let content = Content::Blocks(options.encoding.unwrap_or_default());

@@ -4,7 +4,7 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::Stream;
 use crate::io::keys::{private_halves, public_halves};
 use crate::io::output::{Content, Output};
-use rsakit::{keyring::Job, stream};
+use rsakit::{keyring::Job, message, stream};
 use std::cell::Cell;
 use std::path::PathBuf;
 
@@ -54,8 +54,7 @@ impl Rewrap {
         options.insecure = context.insecure();
         let content = Content::Age { is_armored: self.armor };
         let work = |input: &mut dyn Stream, output: &mut Output| {
-            stream::rewrap_with_summary(&keys, &recipients, input, output, &options)
-                .map(stream::Summary::diagnostics)
+            message::rewrap(&keys, &recipients, input, output, &options)
         };
         self.transfer.run(context, Task { label: "rewrapping", content, rename: same_name, work })
     }

@@ -1,6 +1,7 @@
 //! What `sign` and `verify` share.
 
 use crate::io::input::is_dash;
+use rsakit::message::{OutputKind, output_name};
 use rsakit::signature::Scheme;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -35,12 +36,12 @@ impl SchemeName {
 }
 
 /// Where the result for `file` goes by default. That of stdin goes to stdout.
-pub fn beside(file: &Path, extension: &str) -> PathBuf {
-    if is_dash(file) { file.into() } else { file.with_added_extension(extension) }
+pub fn beside(file: &Path, kind: OutputKind) -> PathBuf {
+    if is_dash(file) { file.into() } else { output_name(file, kind) }
 }
 
 pub fn signature_path(file: &Path) -> PathBuf {
-    beside(file, "sig")
+    beside(file, OutputKind::Signature)
 }
 
 /// The files to sign or verify. If both FILE and FILE.sig are given, as after `*`, FILE.sig is left

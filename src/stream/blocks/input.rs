@@ -1,13 +1,10 @@
 //! From a ciphertext as it arrives, which is raw, base64 or hex, to raw RSA blocks.
 
 use crate::diagnostic::{Advice, Setting};
-use crate::file_type::Kind;
-use crate::keyfile::foreign::Foreign;
 use crate::stream::input::sniff;
 use crate::stream::support::refill::{Batches, Refill};
-use crate::text::{self, Charset, Pieces};
-use crate::wrapped::LongValue;
-use crate::wrapped::NoValue;
+use crate::text::{self, Pieces};
+use crate::wrapped::{self, LongValue, NoValue};
 use crate::{Encoding, Error, ErrorKind, Result};
 use std::io::{Cursor, Read};
 
@@ -27,11 +24,14 @@ pub fn raw_blocks<'a>(
     size: usize,
     encoding: Option<Encoding>,
 ) -> Result<RawBlocks<'a>> {
-    let (start, input) = sniff::peek(input)?;
+    let input = sniff::peek(input)?;
+    let start = input.start().to_vec();
     let is_long = start.len() == sniff::PEEK;
-    let may_be_raw =
-        is_long || start.len().is_multiple_of(size) || zeros_lost(start.len(), size).is_some();
-    refuse_other_formats(&start, size, may_be_raw)?;
+    if sniff::is_age(&start) {
+        return Err(ErrorKind::InvalidInput
+            .because("this is an age file, not plain RSA blocks")
+            .with_hint(Advice::LeaveOut(Setting::SCHEME)));
+    }
 
     // One decoder reads both base64 alphabets.
     let encoding =
@@ -47,7 +47,7 @@ pub fn raw_blocks<'a>(
     }
 
     // From here on, `start` is the whole input.
-    if !is_text && !may_be_raw && Charset::detect(&start).is_utf16() {
+    if !is_text && !may_be_raw(&start, size) && wrapped::is_utf16(&start) {
         return Err(saved_as_utf16());
     }
     let mut bytes = if is_text { decode_whole(&start, size, encoding)? } else { start };
@@ -66,29 +66,17 @@ fn zeros_lost(length: usize, size: usize) -> Option<usize> {
     size.checked_sub(length).filter(|lost| (1..=2).contains(lost))
 }
 
-fn refuse_other_formats(start: &[u8], size: usize, may_be_raw: bool) -> Result<()> {
-    if sniff::is_age(start) {
-        return Err(ErrorKind::InvalidInput
-            .because("this is an age file, not plain RSA blocks")
-            .with_hint(Advice::LeaveOut(Setting::SCHEME)));
-    }
-    // Raw blocks are random bytes, which can resemble another format by accident.
-    let may_be_other_format =
-        !may_be_raw || text::looks_like_text(start) || Foreign::of_possibly_random(start).is_some();
-    if may_be_other_format {
-        let file_type = sniff::file_type(start, &[size]);
-        if !matches!(file_type.kind, Kind::Block | Kind::Unknown) {
-            return Err(file_type.instead_of("plain RSA blocks", ErrorKind::Unsupported));
-        }
-    }
-    Ok(())
+/// Whether the length of an input that starts like this suits raw blocks of `size` bytes.
+pub fn may_be_raw(start: &[u8], size: usize) -> bool {
+    let length = start.len();
+    length == sniff::PEEK || length.is_multiple_of(size) || zeros_lost(length, size).is_some()
 }
 
 /// Decodes text that is short enough to be in memory.
 fn decode_whole(file: &[u8], size: usize, encoding: Option<Encoding>) -> Result<Vec<u8>> {
     let fail =
         |reason: String, hint: &str| Err(ErrorKind::Decryption.because(reason).with_hint(hint));
-    match crate::wrapped::decode_value(&text::repair(file), |length| length % size == 0) {
+    match wrapped::decode_value(&text::repair(file), |length| length % size == 0) {
         Ok(value) if encoding.is_none_or(|wanted| wanted == value.encoding) => {
             Ok(value.bytes.to_vec())
         }
@@ -118,7 +106,7 @@ fn decode_long<'a>(
 ) -> Result<Box<dyn Read + Send + 'a>> {
     // The first piece, unlike `start`, does not end in the middle of an escape or a character.
     let first_piece = Pieces::new(start, start).next().map_err(Error::read)?.unwrap_or_default();
-    if !crate::wrapped::is_json(&first_piece) {
+    if !wrapped::is_json(&first_piece) {
         let value = LongValue::new(&first_piece, size, encoding);
         return Ok(Box::new(Refill::new(LongText { pieces: Pieces::new(input, start), value })));
     }

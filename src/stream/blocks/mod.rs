@@ -26,7 +26,7 @@ use crate::encryption::{Decryptor, Encryptor, Rejection};
 use crate::padding::pkcs1_signature;
 use crate::secret::Random;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
-pub(crate) use input::{RawBlocks, raw_blocks};
+pub(crate) use input::{RawBlocks, may_be_raw, raw_blocks};
 use std::io::{Cursor, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -103,8 +103,8 @@ pub fn encrypt(
 ///
 /// # Errors
 ///
-/// [`ErrorKind::Decryption`] for a damaged block or a wrong key, an error that names the input if it is
-/// another kind of file, and failures to read or write. A file that seems to be one block with a session
+/// [`ErrorKind::Decryption`] for a damaged block or a wrong key, [`ErrorKind::InvalidInput`] for an
+/// age file, and failures to read or write. A file that seems to be one block with a session
 /// key, followed by data under another cipher, is [`ErrorKind::Decryption`] with nothing written.
 /// [`Scheme::Pkcs1`] is [`ErrorKind::Insecure`] unless [`Options::insecure`] is set.
 pub fn decrypt(

@@ -2,15 +2,11 @@
 
 use crate::diagnostic::{Advice, Setting};
 use crate::encryption::pkcs1_settings;
-use crate::file_type::{FileType, Kind};
 use crate::stream::age::header::{self, VERSION_LINE};
 use crate::stream::armor;
 use crate::stream::other_programs;
-use crate::text::{self, Charset};
-use crate::{Error, ErrorKind, Result};
-use std::io::{Cursor, Read};
-
-pub(crate) use crate::file_type::is_age;
+use crate::{Error, ErrorKind, Result, text, wrapped};
+use std::io::{self, Read, Seek, SeekFrom};
 
 /// How many bytes are read to find out what an input is.
 pub const PEEK: usize = 1 << 16;
@@ -24,17 +20,67 @@ pub fn start(input: &mut impl Read) -> Result<Vec<u8>> {
     Ok(start)
 }
 
-/// The first bytes of `input`, and a reader that still gives all of it.
-pub fn peek(mut input: impl Read + Send) -> Result<(Vec<u8>, impl Read + Send)> {
-    let start = start(&mut input)?;
-    // A terminal can give more input after Ctrl-D, so an input that has ended is not read again.
-    let rest = input.take(if start.len() < PEEK { 0 } else { u64::MAX });
-    Ok((start.clone(), Cursor::new(start).chain(rest)))
+/// An input whose first bytes can be looked at. Reading still gives all of it.
+pub struct Peeked<R> {
+    start: Vec<u8>,
+    /// How much of `start` has been read again.
+    position: usize,
+    rest: R,
+    /// A terminal can give more input after Ctrl-D, so an input that has ended is not read again.
+    has_ended: bool,
 }
 
-/// What an input is, given what [`start`] read of it.
-pub fn file_type(start: &[u8], block_sizes: &[usize]) -> FileType {
-    if start.len() < PEEK { FileType::of(start, block_sizes) } else { FileType::of_start(start) }
+pub fn peek<R: Read>(mut input: R) -> Result<Peeked<R>> {
+    let start = start(&mut input)?;
+    Ok(Peeked { has_ended: start.len() < PEEK, start, position: 0, rest: input })
+}
+
+impl<R> Peeked<R> {
+    /// The first [`PEEK`] bytes, or all of a shorter input.
+    pub fn start(&self) -> &[u8] {
+        &self.start
+    }
+
+    fn unread(&self) -> &[u8] {
+        &self.start[self.position..]
+    }
+}
+
+impl<R: Read> Read for Peeked<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.unread().is_empty() && !self.has_ended {
+            return self.rest.read(buffer);
+        }
+        let count = self.unread().read(buffer)?;
+        self.position += count;
+        Ok(count)
+    }
+}
+
+impl<R: Seek> Seek for Peeked<R> {
+    fn seek(&mut self, mut target: SeekFrom) -> io::Result<u64> {
+        if let SeekFrom::Current(offset) = &mut target {
+            *offset = offset.saturating_sub(self.unread().len() as i64);
+        }
+        let reached = self.rest.seek(target)?;
+        self.position = self.start.len();
+        self.has_ended = false;
+        Ok(reached)
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        Ok(self.rest.stream_position()?.saturating_sub(self.unread().len() as u64))
+    }
+}
+
+/// Whether a file that starts like this is an age file, binary or armored. Armor shows itself within
+/// [`PEEK`] bytes, even after a mail's greeting.
+pub fn is_age(start: &[u8]) -> bool {
+    let has_armor = || {
+        let text = text::repair(&start[..start.len().min(PEEK)]);
+        text::blocks(&text).iter().any(|block| block.label == armor::LABEL)
+    };
+    start.starts_with(b"age-encryption.org/v1\n") || has_armor()
 }
 
 /// Whether `start` matches `magic`, allowing for truncation and for one wrong byte in eight.
@@ -43,14 +89,10 @@ fn resembles(start: &[u8], magic: &[u8]) -> bool {
     !start.is_empty() && 8 * wrong <= start.len().min(magic.len())
 }
 
-/// Why an input that starts like this cannot be decrypted as an age file.
-pub fn explain(start: &[u8]) -> Error {
-    let file_type = file_type(start, &[]);
-    if !matches!(file_type.kind, Kind::Block | Kind::Unknown) {
-        return file_type.instead_of("an age file", ErrorKind::NotAge);
-    }
+/// Why an input that starts like this cannot be decrypted as an age file. Unless it is a damaged one,
+/// the result is `error` with advice.
+pub fn explain(start: &[u8], error: Error) -> Error {
     damaged_age_file(start).unwrap_or_else(|| {
-        let error = file_type.instead_of("an age file", ErrorKind::NotAge);
         if start.is_empty() {
             return error.with_hint("check the command that wrote it");
         }
@@ -75,7 +117,7 @@ pub fn explain(start: &[u8]) -> Error {
 fn damaged_age_file(start: &[u8]) -> Option<Error> {
     let text = text::repair(start);
     if text.as_bytes().starts_with(VERSION_LINE) {
-        let how = if Charset::detect(start).is_utf16() {
+        let how = if wrapped::is_utf16(start) {
             "as UTF-16 text"
         } else {
             "as text, with other line ends"

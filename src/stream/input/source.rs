@@ -7,7 +7,7 @@ use crate::stream::armor::{self, BEGIN, BYTES_PER_LINE, COLUMNS, Strict};
 use crate::stream::support::refill::Refill;
 use crate::stream::support::retry::uninterrupted;
 use crate::text::Pieces;
-use crate::{Result, runtime::threads};
+use crate::{ErrorKind, Result, runtime::threads};
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read, Seek, SeekFrom, Take};
 use std::sync::{Arc, Mutex, MutexGuard};
 
@@ -82,7 +82,10 @@ impl<R: Read> Source<R> {
         let mut input = Shared(Arc::new(Mutex::new(Counted { input, bytes_read: 0 })));
         let start = sniff::start(&mut input)?;
         if !sniff::is_age(&start) {
-            return Err(sniff::explain(&start));
+            return Err(sniff::explain(
+                &start,
+                ErrorKind::NotAge.because("this is not an age file"),
+            ));
         }
         let is_armored = !start.starts_with(VERSION_LINE);
         let line_length = line_length(&start);

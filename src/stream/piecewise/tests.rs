@@ -3,7 +3,6 @@
 use crate::secret::Random;
 use crate::stream::age::payload::{CHUNK, TAG};
 use crate::stream::{Options, Reader, Writer, decrypt, decrypt_range, encrypt_with};
-use crate::stream::{decrypt_range_with_summary, decrypt_with_summary, rewrap_with_summary};
 use crate::testing::key;
 use std::cell::Cell;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
@@ -191,11 +190,11 @@ fn text_after_armor_is_reported() {
         let file = [before.as_bytes(), &sealed(b"short", true), after.as_bytes()].concat();
         let mut plain = Vec::new();
         let summaries = [
-            decrypt_with_summary(&keys, &file[..], &mut plain).unwrap(),
-            decrypt_range_with_summary(&keys, Cursor::new(&file), 2, 9, &mut plain)
+            crate::stream::open(&keys, &file[..], &mut plain).unwrap(),
+            crate::stream::decrypt_range(&keys, Cursor::new(&file), 2, 9, &mut plain)
                 .map(|(_, summary)| summary)
                 .unwrap(),
-            rewrap_with_summary(&keys, &recipients, &file[..], io::sink(), &Options::default())
+            crate::stream::rewrap(&keys, &recipients, &file[..], io::sink(), &Options::default())
                 .unwrap(),
         ];
         assert_eq!(plain, b"shortort");

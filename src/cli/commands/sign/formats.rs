@@ -8,8 +8,8 @@ use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::input::{Input, name_of};
 use crate::io::output::{Content, Output};
 use rsakit::keyring::{Job, Selected};
-use rsakit::signature::{self, jws};
-use rsakit::{PrivateKey, cms};
+use rsakit::message::{self, CmsRequest, OutputKind, jws};
+use rsakit::{PrivateKey, signature};
 use std::io::Read;
 use std::path::Path;
 
@@ -19,30 +19,27 @@ impl Sign {
         context.apply_select(&mut keyring);
         let selected =
             context.unlock_and(&mut keyring, Job::Sign, |keyring| keyring.key_for(Job::Sign))?;
-        let key = selected.private_key()?;
-        let mut options = cms::SignOptions::default();
-        options.signature =
+        let mut request = CmsRequest::default();
+        request.signature =
             context.print_diagnostics(selected.sign_options(&self.request(context)?, None))?;
-        options.certificates = match &self.certificates[..] {
-            [] => keyring.chain_for(&selected.public),
-            paths => context.certificates(paths)?,
-        };
-        options.armor = self.armor || self.wants_text();
-        let content = Content::Cms { is_armored: options.armor };
-        let extension = if self.attached { "p7m" } else { "sig" };
-        self.for_each_file(context, files, extension, content, |input, output| {
+        if !self.certificates.is_empty() {
+            request.certificates = context.certificates(&self.certificates)?;
+        }
+        request.is_attached = self.attached;
+        request.armor = self.wants_text();
+        let content = Content::Cms { is_armored: request.armor };
+        self.for_each_file(context, files, request.output_kind(), content, |input, output| {
             let signed =
                 context.with_progress(input.progress_label("signing"), input.length, |bar| {
-                    if !self.attached {
-                        return cms::sign_detached(
-                            &key,
-                            bar.wrap_read(input),
-                            &mut *output,
-                            &options,
-                        );
-                    }
-                    cms::require_size(input.length.unwrap_or(0))?;
-                    cms::sign_attached(&key, bar.wrap_read(input), &mut *output, &options)
+                    let content = bar.wrap_read(input);
+                    message::sign_cms(
+                        &keyring,
+                        &selected,
+                        &request,
+                        content,
+                        input.length,
+                        &mut *output,
+                    )
                 });
             signed.map_err(|error| Failure::streaming(error, &input.name, &output.name))
         })
@@ -57,7 +54,7 @@ impl Sign {
         self.for_each_file(
             context,
             files,
-            "sig",
+            OutputKind::Signature,
             Content::Signature(self.encoding()),
             |input, output| {
                 // One block's worth is enough to see that a message does not fit.
@@ -91,13 +88,13 @@ impl Sign {
         &self,
         context: &Context,
         files: &[&Path],
-        extension: &str,
+        kind: OutputKind,
         content: Content,
         work: impl Fn(&Input, &mut Output) -> Outcome,
     ) -> Outcome {
         let sign_one = |file: &Path| {
             let input = context.open_message(self.text.as_deref(), file)?;
-            let path = self.output.clone().unwrap_or(beside(file, extension));
+            let path = self.output.clone().unwrap_or(beside(file, kind));
             let mut destination = destination(context, &path, content)?;
             if self.attached || self.recoverable {
                 destination = destination.no_more_readable_than(&input);

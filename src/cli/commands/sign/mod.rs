@@ -21,6 +21,22 @@ pub struct Sign {
     /// The private key
     #[arg(short, long)]
     key: PathBuf,
+    /// Where to write it [default: FILE.sig, or stdout for stdin]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Write text: base64, or PEM for CMS
+    #[arg(short, long)]
+    armor: bool,
+    /// How the signature is written [default: raw]
+    #[arg(long, value_parser = values::encoding())]
+    encoding: Option<Encoding>,
+    /// The message itself, in place of a FILE
+    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["files", "digest"])]
+    text: Option<String>,
+    /// A SHA-2 or SHA-3 hash, such as sha512 or sha3-256 [default: a JWK's alg, or sha256]
+    #[arg(long, value_parser = values::parsed::<Hash>)]
+    hash: Option<Hash>,
     /// The padding, or a format: ssh as in `ssh-keygen -Y`, or detached CMS [default: a JWK's alg, or pss]
     #[arg(long)]
     scheme: Option<SchemeName>,
@@ -30,9 +46,6 @@ pub struct Sign {
     /// For CMS: the key's certificate, or its issuers; may be repeated [default: those in KEY]
     #[arg(long = "cert", value_name = "CERT")]
     certificates: Vec<PathBuf>,
-    /// For CMS: write PEM text, not DER
-    #[arg(short, long)]
-    armor: bool,
     /// Sign this file as a JWS or JWT, with RS256 by default, and print the token
     #[arg(long, value_name = "PAYLOAD_FILE")]
     #[arg(conflicts_with_all = ["attached", "digest", "namespace", "encoding", "files", "text"])]
@@ -45,13 +58,6 @@ pub struct Sign {
     #[arg(conflicts_with_all = ["attached", "jws", "scheme", "hash", "salt_length", "mgf1_hash", "namespace", "digest"])]
     #[arg(help_heading = RARE, hide_short_help = true)]
     recoverable: bool,
-    /// The message itself, in place of a FILE
-    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["files", "digest"])]
-    text: Option<String>,
-    /// A SHA-2 or SHA-3 hash, such as sha512 or sha3-256 [default: a JWK's alg, or sha256]
-    #[arg(long, value_parser = values::parsed::<Hash>)]
-    hash: Option<Hash>,
     /// The PSS salt's length in bytes [default: the digest's length]
     #[arg(long, value_name = "N", help_heading = RARE, hide_short_help = true)]
     salt_length: Option<usize>,
@@ -65,12 +71,6 @@ pub struct Sign {
     #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files")]
     #[arg(help_heading = RARE, hide_short_help = true)]
     digest: Option<Digest>,
-    /// How the signature is written [default: raw]
-    #[arg(long, value_parser = values::encoding())]
-    encoding: Option<Encoding>,
-    /// Where to write it [default: FILE.sig, or stdout for stdin]
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
     /// What to sign
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -80,12 +80,6 @@ impl Sign {
     pub fn run(self, context: &Context) -> Outcome {
         let files = messages(&self.files);
         self.check_flags()?;
-        if self.kid.is_some() && self.jws.is_none() {
-            return Err(Failure::new(
-                "only a token has a key ID",
-                "add `--jws`, or leave out `--kid`",
-            ));
-        }
         if files.len() > 1 && (self.output.is_some() || files.iter().any(|file| is_dash(file))) {
             return Err(Failure::new(
                 "`-o` and stdin can be used with only one file, but several were given",
@@ -134,9 +128,10 @@ impl Sign {
         self.attached || self.scheme.is_some_and(SchemeName::is_cms)
     }
 
-    /// The result of `--text` is written as text if it goes to a terminal.
+    /// Even without `--armor`, the result of `--text` is written as text if it goes to a terminal.
     fn wants_text(&self) -> bool {
-        self.text.is_some() && is_on_terminal(self.output.as_deref().unwrap_or(Path::new("-")))
+        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+        self.armor || (self.text.is_some() && is_on_terminal(output))
     }
 
     fn encoding(&self) -> Encoding {
@@ -158,8 +153,15 @@ impl Sign {
             ("CMS has its own text format", "use `--armor` in place of `--encoding`")
         } else if self.is_cms() && (self.digest.is_some() || self.jws.is_some()) {
             ("CMS cannot be combined with `--digest` or `--jws`", "give the message as FILE")
-        } else if !self.is_cms() && (self.armor || !self.certificates.is_empty()) {
-            ("`--cert` and `--armor` work only with CMS", "add `--attached` or `--scheme cms`")
+        } else if !self.is_cms() && !self.certificates.is_empty() {
+            ("`--cert` works only with CMS", "add `--attached` or `--scheme cms`")
+        } else if self.armor && self.encoding == Some(Encoding::Raw) {
+            (
+                "`--armor` asks for text, but `--encoding raw` asks for binary",
+                "leave out one of them",
+            )
+        } else if self.kid.is_some() && self.jws.is_none() {
+            ("only a token has a key ID", "add `--jws`, or leave out `--kid`")
         } else {
             return Ok(());
         };

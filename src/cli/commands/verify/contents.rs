@@ -12,7 +12,7 @@ use crate::io::output::{Content, Destination, is_on_terminal};
 use crate::io::report::print_json;
 use rsakit::cms;
 use rsakit::keyring::Selected;
-use rsakit::signature::{self, jws};
+use rsakit::message::{self, jws};
 use serde_json::json;
 use std::path::Path;
 
@@ -60,16 +60,15 @@ impl Verify {
         signer.check_recoverable(context.insecure())?;
         let block = context.read_small_or_pasted(path, "signature")?;
         let name = name_or_pasted(path, "signature");
-        let data = if self.scheme == Some(SchemeName::None) {
+        let is_padded = self.scheme != Some(SchemeName::None);
+        if !is_padded {
             context.warn(
                 "no-padding",
                 "with no padding nothing is checked: every block opens to some bytes, so anyone \
                  can make one",
             )?;
-            signature::recover_unpadded(&signer.public, &block)
-        } else {
-            signature::recover_with(&signer.public, &block, &self.options(context)?)
-        };
+        }
+        let data = message::recover(&signer.public, &block, is_padded, &self.options(context)?);
         self.write(context.destination(&self.output, Content::Plaintext)?, &data.about(name)?)
     }
 

@@ -13,7 +13,7 @@ use crate::system::terminal::escaped;
 use report::{Verdict, report};
 use rsakit::cert::Time;
 use rsakit::cms::{self, VerifiedMessage};
-use rsakit::signature::{self, Digest, VerifyOptions};
+use rsakit::signature::{Digest, VerifyOptions};
 use rsakit::{ErrorKind, Hash, message};
 use signers::Signers;
 use std::path::{Path, PathBuf};
@@ -38,6 +38,22 @@ pub struct Verify {
     /// The signer's public key or certificate, a list of keys or a folder of them; may be repeated
     #[arg(short, long = "key", required_unless_present = "roots", value_name = "KEY")]
     keys: Vec<PathBuf>,
+    /// The signature, as a file or pasted: raw, base64, hex, SSH's or CMS [default: FILE.sig]
+    #[arg(short, long, allow_hyphen_values = true)]
+    signature: Option<PathBuf>,
+    /// The message itself, in place of a FILE
+    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["files", "digest"])]
+    text: Option<String>,
+    /// Accept a signature by any of the keys, and say whose it is
+    #[arg(long)]
+    any: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Where to write what a message, token or block carries
+    #[arg(short, long, default_value = "-", value_name = "OUT")]
+    output: PathBuf,
     /// For CMS, in place of -k: accept any signer whose certificate leads to this root; may be repeated
     #[arg(long = "root", value_name = "ROOT", conflicts_with_all = ["keys", "digest"])]
     roots: Vec<PathBuf>,
@@ -47,19 +63,6 @@ pub struct Verify {
     /// FILE is a CMS message that carries its content; check it, and print the content
     #[arg(long, conflicts_with_all = ["signature", "digest"])]
     attached: bool,
-    /// Where to write what a message, token or block carries
-    #[arg(short, long, default_value = "-", value_name = "OUT")]
-    output: PathBuf,
-    /// The message itself, in place of a FILE
-    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["files", "digest"])]
-    text: Option<String>,
-    /// The signature, as a file or pasted: raw, base64, hex, SSH's or CMS [default: FILE.sig]
-    #[arg(short, long, allow_hyphen_values = true)]
-    signature: Option<PathBuf>,
-    /// Accept a signature by any of the keys, and say whose it is
-    #[arg(long)]
-    any: bool,
     /// Check a JWS or JWT, and print its payload
     #[arg(long, value_name = "TOKEN_FILE", conflicts_with_all = PLAIN_SIGNATURE_ARGUMENTS)]
     #[arg(conflicts_with_all = ["signature", "recover", "scheme"])]
@@ -76,9 +79,6 @@ pub struct Verify {
     /// Check certificates and tokens as of this date, such as 2026-03-01, in UTC [default: now]
     #[arg(long, value_name = "DATE", value_parser = values::parsed::<Time>)]
     at: Option<Time>,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
     /// What was signed
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -241,9 +241,7 @@ impl Verify {
         let Some(input) = input else {
             let digest = self.digest.as_ref().map_or(&[][..], |digest| &digest.bytes);
             let keys = public_halves(&signers.selected);
-            return Ok(signature::verify_digest(&keys, digest, &signed, &options)
-                .about(signature_name)?
-                .into());
+            return message::verify_digest(&keys, digest, &signed, &options).about(signature_name);
         };
         let outcome =
             context.with_progress(input.progress_label("verifying"), input.length, |bar| {

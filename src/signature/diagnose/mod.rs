@@ -3,11 +3,12 @@
 //! Nothing here can accept a signature: the result is always an error. No function reads the message
 //! more than once.
 
+mod variant;
+
 use super::claim::{Claim, is_unpadded, open};
 use super::decode::LENGTH_TOLERANCE;
+use super::extra_checks::ExtraChecks;
 use super::options::Scheme;
-use super::rewritten;
-use super::variant::Variant;
 use crate::diagnostic::{Advice, Assignment, Setting, Task};
 use crate::padding::pkcs1_signature::{self, DigestInfo};
 use crate::padding::pss;
@@ -15,10 +16,13 @@ use crate::primitives::pieces::for_each_piece;
 use crate::text::{self, to_hex};
 use crate::{Error, ErrorKind, Hash, PublicKey};
 use der::{Decode, asn1::ObjectIdentifier};
-use md5::{Digest, Md5};
 use std::io::Read;
+use variant::Variant;
 
-pub(super) fn bad(reason: impl Into<String>, hint: impl Into<Advice>) -> Error {
+/// The longest message that is tried in other spellings.
+const MAX_TEXT: usize = 4 << 20;
+
+pub(crate) fn bad(reason: impl Into<String>, hint: impl Into<Advice>) -> Error {
     ErrorKind::BadSignature.because(reason).with_hint(hint)
 }
 
@@ -91,7 +95,9 @@ fn wrong_size(key: &PublicKey, length: usize) -> Error {
     );
     if length.is_multiple_of(64) && length <= 2048 {
         let reason = format!("{lengths}: it comes from another key size, {} bits", 8 * length);
-        return bad(reason, "ask the signer for the right public key");
+        return ErrorKind::WrongKeySize
+            .because(reason)
+            .with_hint("ask the signer for the right public key");
     }
     bad(lengths, "it is cut off, damaged, or made with a key of another size; get a fresh copy")
 }
@@ -132,14 +138,15 @@ fn another_key(key: &PublicKey) -> Error {
 pub(super) fn certain_cause(
     key: &PublicKey,
     signature: &[u8],
-    message: impl Read,
+    message: &mut dyn Read,
+    extra: ExtraChecks,
 ) -> Option<Error> {
     let block = open(key, signature)?;
     if is_unpadded(signature, &block) {
         return Some(unpadded());
     }
     hex_or_reversed(key, signature, Evidence::Certain)
-        .or_else(|| is_md5_pss(key, &block, message).then(|| md5(Scheme::Pss)))
+        .or_else(|| (extra.is_md5_pss)(key, &block, message).then(|| md5(Scheme::Pss)))
 }
 
 pub(super) fn unpadded() -> Error {
@@ -162,11 +169,12 @@ pub(super) fn bad_padding(
     key: &PublicKey,
     signature: &[u8],
     block: &[u8],
-    message: impl Read,
+    message: &mut dyn Read,
+    extra: ExtraChecks,
 ) -> Error {
     let Some(payload) = pkcs1_signature::payload(block) else {
         // Try first the explanation that is least likely to match by accident.
-        return certain_cause(key, signature, message)
+        return certain_cause(key, signature, message, extra)
             .or_else(|| hex_or_reversed(key, signature, Evidence::Likely))
             .or_else(|| unknown_pss(key, block))
             .unwrap_or_else(|| another_key(key));
@@ -240,22 +248,6 @@ fn md5(scheme: Scheme) -> Error {
     )
 }
 
-/// Whether `block` is PSS with MD5. Eight zero bytes before the salt prove that. If the salt is too
-/// long to leave room for them, the signature is checked against the message.
-fn is_md5_pss(key: &PublicKey, block: &[u8], message: impl Read) -> bool {
-    let Some(opened) = pss::unmask(block, key.bits(), 16, Box::new(Md5::new()), &mut ()) else {
-        return false;
-    };
-    // The block also holds the 16-byte digest, the 01 before the salt, and the final BC.
-    let has_eight_zeros = opened.salt.len() + 18 + 8 <= (key.bits() - 1).div_ceil(8);
-    if has_eight_zeros {
-        return true;
-    }
-    let mut digest = Md5::new();
-    for_each_piece(message, |piece| digest.update(piece)).is_ok()
-        && Md5::digest([&[0; 8][..], &digest.finalize(), &opened.salt].concat())[..] == opened.h
-}
-
 /// The block ends as PSS does, but none of our hashes unmasks it.
 fn unknown_pss(key: &PublicKey, block: &[u8]) -> Option<Error> {
     pss::has_frame(block, key.bits()).then(|| {
@@ -280,7 +272,7 @@ pub(super) fn message_changed(claim: &Claim) -> Error {
 }
 
 /// The key made the signature, but not over exactly these bytes.
-pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
+pub(super) fn other_message(claims: &[Claim], message: impl Read, extra: ExtraChecks) -> Error {
     let claim = &claims[0];
     let hash = claim.hash();
     let mut inner_hashes = vec![claim.hash(), Hash::Sha256];
@@ -289,7 +281,7 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
         return message_changed(claim);
     };
 
-    if let Some(changes) = signed_variant(claim, &scan.variants) {
+    if let Some(changes) = variant::signed_among(&scan.variants, |digest| claim.signs(digest)) {
         let hint = "an editor, Git or a text-mode transfer changed it; get a byte-exact copy";
         return would_verify(&changes, hint);
     }
@@ -304,14 +296,26 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read) -> Error {
         let hint = Advice::text("give the original file").or(Advice::give(&[Setting::DIGEST]));
         return bad("this is the bare digest of the signed message, not the message", hint);
     }
-    let rewritten = scan.whole().and_then(|message| rewritten_message(claim, message));
+    let rewritten = scan.whole().and_then(|message| rewritten_message(claim, message, extra));
     rewritten.unwrap_or_else(|| message_changed(claim))
 }
 
-/// The changes that make the variant which `claim` signs, if it signs one.
-fn signed_variant(claim: &Claim, variants: &[Variant]) -> Option<Vec<&'static str>> {
-    let mut digests = variants.iter().flat_map(Variant::digests);
-    digests.find(|(_, digest)| claim.signs(digest)).map(|(changes, _)| changes)
+/// A good signature is on `signed_digest`, which is not the digest of the message. `whole` is the
+/// message, if it was short enough to keep.
+pub(super) fn other_digest(hash: Hash, signed_digest: &[u8], whole: Option<&[u8]>) -> Error {
+    match whole.and_then(|whole| variant::signed_of(hash, whole, |digest| digest == signed_digest))
+    {
+        Some(changes) => would_verify(
+            &changes,
+            "OpenSSL signs text with CRLF line ends unless it is told that the file is binary, and \
+             a mail program or an editor may change them too; restore the line ends, or ask for a \
+             new signature",
+        ),
+        None => bad(
+            "the message has changed: this key made the signature, but for different content",
+            "check that this is the file that was signed, and do not trust it as it is",
+        ),
+    }
 }
 
 fn would_verify(changes: &[&str], hint: &str) -> Error {
@@ -321,12 +325,11 @@ fn would_verify(changes: &[&str], hint: &str) -> Error {
     )
 }
 
-/// Tries the message in other character sets and JSON formats, each with other line ends too.
-fn rewritten_message(claim: &Claim, message: &[u8]) -> Option<Error> {
-    rewritten::spellings(message).find_map(|spelling| {
-        let mut variants = Variant::all(claim.hash(), &spelling.bytes);
-        variants.iter_mut().for_each(|variant| variant.update(&spelling.bytes));
-        let mut changes = signed_variant(claim, &variants)?;
+/// Tries the message in other spellings, each with other line ends too.
+fn rewritten_message(claim: &Claim, message: &[u8], extra: ExtraChecks) -> Option<Error> {
+    (extra.spellings)(message).find_map(|spelling| {
+        let mut changes: Vec<&str> =
+            variant::signed_of(claim.hash(), &spelling.bytes, |digest| claim.signs(digest))?;
         changes.insert(0, &spelling.change);
         Some(would_verify(&changes, spelling.hint))
     })
@@ -334,7 +337,7 @@ fn rewritten_message(claim: &Claim, message: &[u8]) -> Option<Error> {
 
 /// Everything that a diagnosis needs to know about a message, collected in one pass.
 struct MessageScan {
-    /// The first bytes of the message: all of it, if it is no longer than [`rewritten::MAX_TEXT`].
+    /// The first bytes of the message: all of it, if it is no longer than [`MAX_TEXT`].
     start: Vec<u8>,
     digests: Vec<(Hash, Vec<u8>)>,
     variants: Vec<Variant>,
@@ -347,10 +350,7 @@ impl MessageScan {
         hashes: &[Hash],
     ) -> crate::Result<Self> {
         let mut start = Vec::new();
-        (&mut message)
-            .take(rewritten::MAX_TEXT as u64 + 1)
-            .read_to_end(&mut start)
-            .map_err(Error::read)?;
+        (&mut message).take(MAX_TEXT as u64 + 1).read_to_end(&mut start).map_err(Error::read)?;
         let mut variants = variant_hash
             .map_or(Vec::new(), |hash| Variant::all(hash, &start[..start.len().min(2048)]));
         let mut hashers: Vec<_> = hashes.iter().map(|hash| hash.hasher()).collect();
@@ -365,7 +365,7 @@ impl MessageScan {
 
     /// The message, if all of it was kept.
     fn whole(&self) -> Option<&[u8]> {
-        (self.start.len() <= rewritten::MAX_TEXT).then_some(&self.start)
+        (self.start.len() <= MAX_TEXT).then_some(&self.start)
     }
 
     /// The forms in which a digest gets signed by mistake, each with its description.

@@ -3,26 +3,17 @@
 //! If a signature fits one of them, a program rewrote the message. That explains a failure, and is
 //! never a reason to accept the signature.
 
+use crate::signature::{Spelling, Spellings};
 use encoding_rs::WINDOWS_1252;
 use serde_json::value::RawValue;
 use std::fmt::Write;
 
-/// The longest message that is tried in another character set.
-pub(super) const MAX_TEXT: usize = 4 << 20;
-/// The longest message that is tried as JSON, which has many more spellings.
+/// The longest message that is tried as JSON, which has many spellings.
 const MAX_JSON: usize = 1 << 20;
 const MAX_DEPTH: usize = 32;
 
-/// The message as its signer may have had it.
-pub(super) struct Spelling {
-    /// How it differs from the message, in words that follow "would verify".
-    pub change: String,
-    pub hint: &'static str,
-    pub bytes: Vec<u8>,
-}
-
-pub(super) fn spellings(message: &[u8]) -> impl Iterator<Item = Spelling> {
-    in_other_charsets(message).into_iter().chain(as_other_json(message))
+pub(super) fn spellings(message: &[u8]) -> Spellings<'_> {
+    Box::new(in_other_charsets(message).into_iter().chain(as_other_json(message)))
 }
 
 fn in_other_charsets(message: &[u8]) -> Vec<Spelling> {

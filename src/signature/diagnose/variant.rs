@@ -7,7 +7,27 @@ use crate::primitives::hash::Hasher;
 
 const BOM: &[u8] = b"\xef\xbb\xbf";
 
-pub(super) struct Variant {
+/// The changes that make the first variant whose digest `is_signed`.
+pub fn signed_among(
+    variants: &[Variant],
+    is_signed: impl Fn(&[u8]) -> bool,
+) -> Option<Vec<&'static str>> {
+    let mut digests = variants.iter().flat_map(Variant::digests);
+    digests.find(|(_, digest)| is_signed(digest)).map(|(changes, _)| changes)
+}
+
+/// As [`signed_among`], for the variants of a message that is in memory.
+pub fn signed_of(
+    hash: Hash,
+    message: &[u8],
+    is_signed: impl Fn(&[u8]) -> bool,
+) -> Option<Vec<&'static str>> {
+    let mut variants = Variant::all(hash, message);
+    variants.iter_mut().for_each(|variant| variant.update(message));
+    signed_among(&variants, is_signed)
+}
+
+pub struct Variant {
     /// How this variant differs from the message, in words for the user.
     changes: Vec<&'static str>,
     /// What each line end becomes. None leaves it as it is.
@@ -78,7 +98,7 @@ impl Variant {
     }
 
     /// The digest for each possible ending, with the list of changes that gives it.
-    pub fn digests(&self) -> [(Vec<&'static str>, Box<[u8]>); 5] {
+    fn digests(&self) -> [(Vec<&'static str>, Box<[u8]>); 5] {
         let end = self.converted(&self.trailing_newlines);
         let shorter = end.strip_suffix(b"\r\n").or(end.strip_suffix(b"\n")).unwrap_or(&end);
         let endings: [(Option<_>, [&[u8]; 2]); 5] = [

@@ -3,13 +3,9 @@
 //! The caller gives the keys. A token may say which of them it means, and nothing more: its `jwk`,
 //! `jku`, `x5c` and `x5u` are ignored, and an algorithm that is not RSA is refused.
 
-use super::Algorithm;
-use super::diagnose::bad;
-use super::options::{SignOptions, VerifyOptions};
-use super::sign::sign_with;
-use super::verify::verify_any_raw;
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::file_type::{FileType, Kind};
+use crate::signature::{Algorithm, SignOptions, bad, sign_with, verify_any_raw};
 use crate::{Encoding, ErrorKind, PrivateKey, PublicKey, Result, keyfile, text};
 use serde_json::{Value, json};
 
@@ -278,6 +274,7 @@ fn usable_keys(
 }
 
 // SHIM: use signature::Algorithm::from_jose_name
-pub(crate) fn options_of(algorithm: &str) -> Option<VerifyOptions> {
+#[allow(dead_code)]
+pub(crate) fn options_of(algorithm: &str) -> Option<crate::signature::VerifyOptions> {
     Algorithm::from_jose_name(algorithm).map(Algorithm::pinned)
 }

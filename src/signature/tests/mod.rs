@@ -1,4 +1,7 @@
+mod accidents;
+
 use super::*;
+use crate::jose::jws;
 use crate::secret::{Nat, Random};
 use crate::testing::key;
 use crate::{Encoding, ErrorKind, Hash, text::to_hex};
@@ -18,17 +21,12 @@ fn signed_block(payload: &[u8]) -> Vec<u8> {
 
 #[track_caller]
 pub(super) fn assert_fails(message: &[u8], signature: &[u8], cause: &str) {
-    let error = verify_seekable(
-        key(2048).public_key(),
-        Cursor::new(message),
-        signature,
-        &Default::default(),
-    );
-    let error = error.unwrap_err();
-    assert!(
-        error.kind() == ErrorKind::BadSignature && error.to_string().contains(cause),
-        "{error}"
-    );
+    let options = crate::message::with_extra_checks(&Default::default());
+    let keys = [key(2048).public_key().clone()];
+    let error = verify_any(&keys, Cursor::new(message), signature, &options).unwrap_err();
+    let is_about_size = cause.starts_with("another key size");
+    let kind = if is_about_size { ErrorKind::WrongKeySize } else { ErrorKind::BadSignature };
+    assert!(error.kind() == kind && error.to_string().contains(cause), "{error}");
 }
 
 #[test]

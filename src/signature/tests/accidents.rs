@@ -1,12 +1,12 @@
 //! Under the wrong key, one block in 500 has the frame of PSS, and one in 1,000 even unmasks.
 //! These tests pick such blocks on purpose.
 
-use super::claim::{Claim, open};
-use super::tests::{MESSAGE, assert_fails};
-use super::{peek, verify_any};
+use super::{MESSAGE, assert_fails};
 use crate::keyfile::foreign::Foreign;
 use crate::padding::pss::{self, Pss};
 use crate::secret::{Nat, Random};
+use crate::signature::claim::{Claim, open};
+use crate::signature::{peek, verify_any};
 use crate::testing::key;
 use crate::{Hash, PublicKey};
 use md5::{Digest, Md5};
