@@ -5,6 +5,7 @@ use super::enveloped_data::{AES_256_GCM, GcmParameters, RSAES_OAEP};
 use super::structure::{self, AUTH_ENVELOPED_DATA, DATA, Encoded, MAX_MEMBERS, encode, set_of};
 use crate::cert::Certificate;
 use crate::cert::algorithm::{PaddingParameters, unencodable};
+use crate::keyring::Selected;
 use crate::primitives::cipher;
 use crate::secret::{Bytes, Random};
 use crate::{ErrorKind, Hash, PublicKey, Result, encryption};
@@ -24,6 +25,13 @@ pub struct Recipient {
     pub key: PublicKey,
     /// The certificate by which the envelope names them. With none, it uses their key identifier.
     pub certificate: Option<Certificate>,
+}
+
+impl Recipient {
+    /// The owner of a key from a keyring, with any certificate that came with it.
+    pub fn of(key: &Selected) -> Self {
+        Self { key: key.public.clone(), certificate: key.certificate.clone() }
+    }
 }
 
 impl From<PublicKey> for Recipient {
@@ -59,9 +67,7 @@ pub fn encrypt(
     if !(1..=MAX_MEMBERS).contains(&recipients.len()) {
         return Err(ErrorKind::InvalidInput
             .because(format!(
-                "an envelope needs 1 to \
-                                                            {MAX_MEMBERS} recipients, but there \
-                                                            are {}",
+                "an envelope needs 1 to {MAX_MEMBERS} recipients, but there are {}",
                 recipients.len()
             ))
             .with_hint("check the keys"));

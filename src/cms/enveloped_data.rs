@@ -11,19 +11,20 @@ use crate::primitives::cipher::Cipher;
 use crate::{Error, ErrorKind, Result};
 use ::cms::enveloped_data::{KeyTransRecipientInfo, RecipientIdentifier};
 use ::cms::signed_data::SignerIdentifier;
+use const_oid::db::{rfc5911, rfc5912};
 use der::asn1::{ObjectIdentifier as Oid, OctetString};
 use der::{Encode, Sequence, Tag};
 use x509_cert::spki::AlgorithmIdentifierOwned as AlgorithmIdentifier;
 
-pub const RSAES_OAEP: Oid = Oid::new_unwrap("1.2.840.113549.1.1.7");
-pub const AES_256_GCM: Oid = Oid::new_unwrap("2.16.840.1.101.3.4.1.46");
+pub const RSAES_OAEP: Oid = rfc5912::ID_RSAES_OAEP;
+pub const AES_256_GCM: Oid = rfc5911::ID_AES_256_GCM;
 const CIPHERS: [(Oid, Cipher); 7] = [
-    (Oid::new_unwrap("1.2.840.113549.3.7"), Cipher::TripleDes),
-    (Oid::new_unwrap("2.16.840.1.101.3.4.1.2"), Cipher::Aes(16)),
-    (Oid::new_unwrap("2.16.840.1.101.3.4.1.22"), Cipher::Aes(24)),
-    (Oid::new_unwrap("2.16.840.1.101.3.4.1.42"), Cipher::Aes(32)),
-    (Oid::new_unwrap("2.16.840.1.101.3.4.1.6"), Cipher::AesGcm(16)),
-    (Oid::new_unwrap("2.16.840.1.101.3.4.1.26"), Cipher::AesGcm(24)),
+    (rfc5911::DES_EDE_3_CBC, Cipher::TripleDes),
+    (rfc5911::ID_AES_128_CBC, Cipher::Aes(16)),
+    (rfc5911::ID_AES_192_CBC, Cipher::Aes(24)),
+    (rfc5911::ID_AES_256_CBC, Cipher::Aes(32)),
+    (rfc5911::ID_AES_128_GCM, Cipher::AesGcm(16)),
+    (rfc5911::ID_AES_192_GCM, Cipher::AesGcm(24)),
     (AES_256_GCM, Cipher::AesGcm(32)),
 ];
 

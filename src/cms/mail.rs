@@ -1,4 +1,7 @@
 //! Mail of the type `multipart/signed` (RFC 1847), which has readable content and then its signature.
+//!
+//! `mail-parser` reads the headers, but cannot cut the parts exactly: it takes a boundary in the middle
+//! of a line for a real one, and drops a CR from the end of binary content.
 
 /// A signed mail, cut at its boundaries.
 pub struct Parts<'a> {

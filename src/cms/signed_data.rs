@@ -7,12 +7,13 @@ use crate::cert::Certificate;
 use crate::file_type::Kind;
 use crate::keyfile::syntax::asn1::Node;
 use ::cms::signed_data::SignerInfo;
+use const_oid::db::rfc5911;
 use der::Tag;
 use der::asn1::ObjectIdentifier as Oid;
 
-pub const CONTENT_TYPE: Oid = Oid::new_unwrap("1.2.840.113549.1.9.3");
-pub const MESSAGE_DIGEST: Oid = Oid::new_unwrap("1.2.840.113549.1.9.4");
-pub const SIGNING_TIME: Oid = Oid::new_unwrap("1.2.840.113549.1.9.5");
+pub const CONTENT_TYPE: Oid = rfc5911::ID_CONTENT_TYPE;
+pub const MESSAGE_DIGEST: Oid = rfc5911::ID_MESSAGE_DIGEST;
+pub const SIGNING_TIME: Oid = rfc5911::ID_SIGNING_TIME;
 
 pub struct SignedData {
     pub content_type: Oid,

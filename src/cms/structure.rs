@@ -9,16 +9,17 @@ use crate::keyfile::syntax::asn1::{Irregularities, Node, is_filler};
 use crate::{Error, ErrorKind, PublicKey, Result};
 use ::cms::cert::IssuerAndSerialNumber;
 use ::cms::signed_data::SignerIdentifier;
+use const_oid::db::rfc5911;
 use der::asn1::{ObjectIdentifier as Oid, OctetString};
 use der::{Decode, Encode, Header, Tag, TagNumber};
 use std::io::Read;
 use x509_cert::ext::pkix::SubjectKeyIdentifier;
 use x509_cert::serial_number::SerialNumber;
 
-pub const DATA: Oid = Oid::new_unwrap("1.2.840.113549.1.7.1");
-pub const SIGNED_DATA: Oid = Oid::new_unwrap("1.2.840.113549.1.7.2");
-pub const ENVELOPED_DATA: Oid = Oid::new_unwrap("1.2.840.113549.1.7.3");
-pub const AUTH_ENVELOPED_DATA: Oid = Oid::new_unwrap("1.2.840.113549.1.9.16.1.23");
+pub const DATA: Oid = rfc5911::ID_DATA;
+pub const SIGNED_DATA: Oid = rfc5911::ID_SIGNED_DATA;
+pub const ENVELOPED_DATA: Oid = rfc5911::ID_ENVELOPED_DATA;
+pub const AUTH_ENVELOPED_DATA: Oid = rfc5911::ID_CT_AUTH_ENVELOPED_DATA;
 
 /// The most signers, recipients or certificates in one message.
 pub const MAX_MEMBERS: usize = 1024;

@@ -239,3 +239,40 @@ fn another_recipients_block_never_passes_for_the_content_key() {
     let by_default = decrypt(&[reader], &[], &cbc_envelope(&all, &content_key)[..]);
     assert_eq!(by_default.unwrap_err().kind(), ErrorKind::Insecure);
 }
+
+#[test]
+fn a_signed_mail_gives_its_exact_content_however_its_headers_are_written() {
+    // A boundary counts only on a line of its own, and the last CR is content.
+    let content = b"Content-Type: text/plain\r\n\r\nnot a --cut here\r\n--cut2\r\n\r";
+    let mut signature = Vec::new();
+    sign_detached(&key(2048), &content[..], &mut signature, &SignOptions::default()).unwrap();
+    let signature = crate::Encoding::Base64.encode(&signature);
+    let long = "Received: from one.example.test by two.example.test\n".repeat(700);
+    for (before, parameters) in [
+        ("", "boundary=\"cut\""),
+        ("", "BOUNDARY=cut"),
+        ("", "\n\tboundary=\n \"cut\";\n micalg=sha-256"),
+        ("", "boundary*0=\"c\"; boundary*1=\"ut\""),
+        ("From alice Fri Jan  1 12:00:00 2027\n", "boundary=cut"),
+        (&long, "boundary=cut;micalg=sha-256"),
+    ] {
+        let kind = "multipart/signed; protocol=\"application/pkcs7-signature\"";
+        let headers = format!("{before}Content-Type: {kind}; {parameters}\n\n--cut\n");
+        let between = b"\n--cut\nContent-Type: application/pkcs7-signature\n\n";
+        let mail = [headers.as_bytes(), content, between, &signature, b"\n--cut--\n"].concat();
+        assert_eq!(verify(&mail).expect(parameters).content, content, "{parameters}");
+    }
+}
+
+#[test]
+fn a_mail_whose_body_is_cms_may_have_long_headers() {
+    let mail = |structure: &[u8]| {
+        let route = "Received: from one.example.test by two.example.test\r\n".repeat(700);
+        let headers = format!("{route}Content-Type:\r\n application/pkcs7-mime\r\n\r\n");
+        [headers.as_bytes(), &crate::Encoding::Base64.encode(structure)].concat()
+    };
+    let message = mail(&signed(&key(2048), &SignOptions::default()));
+    assert_eq!(verify(&message).unwrap().content, NOTE);
+    let envelope = mail(&sealed(NOTE, false));
+    assert_eq!(decrypt(&[key(2048)], &[], &envelope[..]).unwrap().content, NOTE);
+}

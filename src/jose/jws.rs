@@ -5,6 +5,7 @@
 
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::file_type::{FileType, Kind};
+use crate::keyring::Selected;
 use crate::signature::{Algorithm, SignOptions, bad, sign_with, verify_any_raw};
 use crate::{Encoding, ErrorKind, PrivateKey, PublicKey, Result, keyfile, text};
 use serde_json::{Value, json};
@@ -28,6 +29,18 @@ pub struct Key {
     /// Unlike an ID, an alias does not stop the key from being tried when a token names an unknown
     /// key.
     pub aliases: Vec<String>,
+}
+
+impl Key {
+    /// The key with every name by which a token may pick it.
+    pub fn of(key: &Selected) -> Self {
+        Self {
+            public: key.public.clone(),
+            ids: key.ids().map(String::from).collect(),
+            algorithms: key.algorithms().map(String::from).collect(),
+            aliases: key.aliases.clone(),
+        }
+    }
 }
 
 impl From<PublicKey> for Key {
@@ -163,27 +176,18 @@ fn algorithm_for(wanted: &SignOptions) -> Result<(&'static str, SignOptions)> {
     Ok((name, SignOptions { namespace, ..algorithm.sign_options(wanted.insecure) }))
 }
 
-/// Checks `token` against the key that its `kid` names, and checks that it is valid now and names no
-/// audience. With `any_key`, a token that names no key may be from any of `keys`.
+/// Checks `token` against the key that its `kid` names, and then its claims. By default it must be
+/// valid now, and name no audience.
 ///
 /// # Errors
 ///
 /// - [`ErrorKind::BadSignature`] if the token is malformed, is not signed by the key that it names,
 ///   names no key that was given, has a `crit` header, or has an algorithm that is not allowed.
-/// - [`ErrorKind::AmbiguousKey`] if several keys could be meant, and `any_key` is false.
+/// - [`ErrorKind::AmbiguousKey`] if several keys could be meant, and [`Options::any_key`] is false.
 /// - [`ErrorKind::Unsupported`] if `token` is another kind of file.
 /// - [`ErrorKind::Insecure`] if the signer's key has fewer than 2048 bits.
 /// - [`ErrorKind::BadClaim`] if the signature is good, but a claim is malformed or does not hold.
-pub fn verify(keys: &[Key], token: &[u8], any_key: bool) -> Result<Token> {
-    verify_with(keys, token, &Options { any_key, ..Options::default() })
-}
-
-/// As [`verify`], with options such as the audience.
-///
-/// # Errors
-///
-/// Those of [`verify`].
-pub fn verify_with(keys: &[Key], token: &[u8], options: &Options) -> Result<Token> {
+pub fn verify(keys: &[Key], token: &[u8], options: &Options) -> Result<Token> {
     let Parts { header, signed, payload, signature } = Parts::of(token)?;
     let algorithm = header["alg"].as_str().unwrap_or_default();
     let mut parameters =
@@ -278,3 +282,7 @@ fn usable_keys(
 pub(crate) fn options_of(algorithm: &str) -> Option<crate::signature::VerifyOptions> {
     Algorithm::from_jose_name(algorithm).map(Algorithm::pinned)
 }
+
+// SHIM: use jws::verify
+#[allow(unused_imports)]
+pub(crate) use verify as verify_with;

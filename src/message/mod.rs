@@ -7,6 +7,7 @@ mod plaintext;
 mod rewritten;
 mod sign;
 mod signatures;
+mod trust;
 mod verdict;
 
 pub use crate::jose::jws;
@@ -17,3 +18,4 @@ pub use sign::{CmsRequest, sign_cms};
 #[allow(unused_imports)] // SHIM: `explain` is to call this.
 pub(crate) use signatures::with_extra_checks;
 pub use signatures::{recover, verify, verify_digest};
+pub use trust::TrustRequest;

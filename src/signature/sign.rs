@@ -92,9 +92,13 @@ impl Plan {
         let mgf1_hash = mgf1_hash.unwrap_or(hash);
         let salt_length = salt_length.unwrap_or(0);
         if hash == Hash::Sha1 && !options.insecure {
+            let safer = match options.hash {
+                Some(_) => Advice::text("use SHA-256").and(Advice::LeaveOut(Setting::HASH)),
+                None => "use SHA-256".into(),
+            };
             return Err(crate::Error::insecure(
                 "SHA-1 is broken, so a signature with it can be moved to another message",
-                "use SHA-256",
+                safer,
             ));
         }
         if options.scheme != Scheme::Pss {
@@ -108,9 +112,15 @@ impl Plan {
                     "the key is restricted to {} and a salt of {} bytes or more",
                     fixed.hash, fixed.salt_length
                 );
-                return Err(ErrorKind::InvalidInput.because(message).with_hint(
-                    "leave out the hash and the salt length, so that the key's own are used",
-                ));
+                let at_fault = if hash != fixed.hash {
+                    Setting::HASH
+                } else if mgf1_hash != fixed.mgf1_hash {
+                    Setting::MASK_HASH
+                } else {
+                    Setting::SALT_LENGTH
+                };
+                let advice = Advice::LeaveOut(at_fault).and("the key's own is then used");
+                return Err(ErrorKind::InvalidInput.because(message).with_hint(advice));
             }
         }
         let pss = Pss { hash, mgf1_hash, modulus_bits: key.bits() };
@@ -157,20 +167,29 @@ impl Plan {
     /// The error for a digest and salt that are too long for the key.
     fn does_not_fit(&self) -> Error {
         let Pss { hash, modulus_bits: bits, .. } = self.pss;
-        match self.pss.longest_salt().filter(|_| self.scheme == Scheme::Pss) {
-            Some(longest) => ErrorKind::InvalidInput
-                .because(format!(
+        let (problem, advice) = match self.pss.longest_salt().filter(|_| self.scheme == Scheme::Pss)
+        {
+            Some(longest) => (
+                format!(
                     "a salt of {} bytes does not fit a {bits}-bit key with {hash}",
                     self.salt_length
-                ))
-                .with_hint(
-                    Advice::set(Setting::SALT_LENGTH, longest)
-                        .and("that is the longest salt that fits"),
                 ),
-            None => ErrorKind::InvalidInput
-                .because(format!("a {bits}-bit key is too short to hold a padded {hash} digest"))
-                .with_hint(Advice::text("use a longer key").or(Task::SIGN_TEXTBOOK)),
-        }
+                Advice::set(Setting::SALT_LENGTH, longest)
+                    .and("that is the longest salt that fits"),
+            ),
+            None => (
+                format!("a {bits}-bit key is too short to hold a padded {hash} digest"),
+                Advice::text("use a longer key").or(Task::SIGN_TEXTBOOK),
+            ),
+        };
+        let with_sha256 = Pss { hash: Hash::Sha256, ..self.pss };
+        let is_hash_at_fault = self.scheme != Scheme::Ssh
+            && self.salt_length <= hash.length()
+            && with_sha256.longest_salt() >= Some(Hash::Sha256.length());
+        ErrorKind::InvalidInput.because(problem).with_hint(match is_hash_at_fault {
+            true => advice.or(Advice::set(Setting::HASH, Hash::Sha256.name())),
+            false => advice,
+        })
     }
 }
 

@@ -41,7 +41,7 @@ impl Encrypt {
     fn encrypt_cms(&self, context: &Context, mut options: cms::EncryptOptions) -> Outcome {
         self.transfer.lengths().try_for_each(cms::require_size)?;
         let recipients: Vec<_> =
-            context.keys(&self.keys, Job::Encrypt)?.iter().map(cms::Recipient::from).collect();
+            context.keys(&self.keys, Job::Encrypt)?.iter().map(cms::Recipient::of).collect();
         options.armor = self.armor || self.transfer.wants_text();
         options.insecure = context.insecure();
         let work = |input: &mut dyn Stream, output: &mut Output| {

@@ -325,7 +325,7 @@ fn a_token_chooses_neither_its_key_nor_its_kind_of_algorithm() {
         ..key(bits).public_key().clone().into()
     });
     let signer = |keys: &[jws::Key], token: String, any| {
-        jws::verify(keys, token.as_bytes(), any)
+        jws::verify(keys, token.as_bytes(), &jws::Options { any_key: any, ..Default::default() })
             .map(|token| token.signer)
             .map_err(|error| error.kind())
     };
@@ -363,4 +363,18 @@ fn a_token_chooses_neither_its_key_nor_its_kind_of_algorithm() {
     assert_eq!(signer(&keys, sound.clone(), false), Ok(0));
     keys[0].algorithms.push("PS256".into());
     assert_eq!(signer(&keys, sound, false), Err(ErrorKind::BadSignature));
+}
+
+#[test]
+fn the_base_alone_tells_a_wrong_size_a_changed_message_and_another_file_apart() {
+    let public = key(2048).public_key().clone();
+    let kind = |message: &[u8], file: &[u8]| verify(&public, message, file).unwrap_err().kind();
+    assert_eq!(kind(MESSAGE, &sign(&key(3072), MESSAGE).unwrap()), ErrorKind::WrongKeySize);
+    assert_eq!(kind(b"other", &sign(&key(2048), MESSAGE).unwrap()), ErrorKind::BadSignature);
+    let key_file = crate::text::framed("PUBLIC KEY", &[7; 294], 64);
+    assert_eq!(kind(MESSAGE, &key_file), ErrorKind::Unsupported);
+
+    let in_hex = to_hex(&sign(&key(2048), &b"a\nb\n"[..]).unwrap());
+    let error = verify(&public, &b"a\r\nb\r\n"[..], in_hex.as_bytes()).unwrap_err();
+    assert!(error.to_string().contains("with LF line ends"), "{error}");
 }

@@ -352,3 +352,30 @@ fn the_hint_for_binary_output_on_a_terminal_works() {
         on_terminal(&format!("{command} {}", flags[0])).succeeds();
     }
 }
+
+#[test]
+fn armor_gives_text_wherever_binary_is_written() {
+    let lab = Sandbox::with_keys();
+    lab.write("short", "hello");
+    for (make, open, says) in [
+        ("sign -k alice.pem", "verify -k alice.pub.pem short -s", "good signature"),
+        ("sign -k alice.pem --scheme ssh", "verify -k alice.pub.pem short -s", "good signature"),
+        ("sign -k alice.pem --recoverable", "verify -k alice.pub.pem --recover -s", "hello"),
+        ("encrypt -k alice.pub.pem --scheme oaep", "decrypt -k alice.pem --scheme oaep", "hello"),
+    ] {
+        lab.run(&format!("{make} --armor short -o out --force")).succeeds();
+        assert!(lab.read("out").is_ascii(), "{make}");
+        lab.run(&format!("{open} out")).succeeds().prints(says);
+        lab.refuses(&format!("{make} --armor --encoding raw short -o new"), 2, "asks for binary");
+    }
+}
+
+#[test]
+fn short_help_starts_with_the_main_job() {
+    let lab = Sandbox::new();
+    for (command, main_option) in [("sign", "--output"), ("verify", "--signature ")] {
+        let help = lab.run(&format!("{command} -h")).succeeds().text();
+        let places = [main_option, "CMS message", "--jws"].map(|text| help.find(text).expect(text));
+        assert!(places.is_sorted(), "{help}");
+    }
+}

@@ -3,19 +3,21 @@
 use super::describe::listing;
 use super::input::{self, MAX_CIPHERTEXT, MAX_PLAINTEXT, blame};
 use super::keys;
+use super::names::name_of;
 use crate::problem::{Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::Output;
 use rsakit::diagnostic::Advice;
 use rsakit::keyring::Job;
-use rsakit::{cms, message, stream};
+use rsakit::message::{self, OutputKind};
+use rsakit::{cms, stream};
 
 pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = input::within(MAX_PLAINTEXT, request)?;
     let keys = keys::all(Job::Encrypt, request, reply)?;
     require_data(request)?;
-    let name = format!("{}.age", input.name);
+    let name = name_of(OutputKind::Age, &input.name);
     let mut options = stream::Options::default();
     options.insecure = request.is_set("insecure");
     options.armor = request.is_set("armor") || input.is_pasted;
@@ -49,7 +51,7 @@ fn require_data(request: &Request) -> Outcome {
 pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = input::within(MAX_CIPHERTEXT, request)?;
     let keys = keys::all(Job::Decrypt, request, reply)?;
-    let name = name_of_content(&input.name);
+    let name = name_of(OutputKind::Content, &input.name);
     let mut options = cms::DecryptOptions::default();
     options.insecure = request.is_set("insecure");
     let outcome = message::decrypt(&keys, &mut input, Output::starting_with(&name, &[]), &options);
@@ -59,13 +61,4 @@ pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let command = request.command("decrypt").keys().file(&input.name).word("-o").file(&name);
     reply.part(command, format!("{}: decrypted", input.name));
     Ok(())
-}
-
-/// The name under which to save what an encrypted or signed file carries.
-pub fn name_of_content(name: &str) -> String {
-    let is_ours = |ending: &str| ["age", "p7m", "cms", "jwe"].contains(&&ending.to_lowercase()[..]);
-    match name.rsplit_once('.') {
-        Some((stem, ending)) if is_ours(ending) && !stem.is_empty() => stem.into(),
-        _ => format!("{name}.opened"),
-    }
 }

@@ -2,6 +2,13 @@
 
 use crate::reply::Reply;
 use crate::request::Request;
+use rsakit::message::{OutputKind, output_name};
+
+/// The name under which to save what is made from the file called `input`. It is never the same name.
+pub fn name_of(kind: OutputKind, input: &str) -> String {
+    let name = output_name(input.as_ref(), kind).display().to_string();
+    if name == input { format!("{name}.opened") } else { name }
+}
 
 /// `stem` and `ending`, with a number between them if the name is in use. The request's value `taken`
 /// has the names in use, one on each line.

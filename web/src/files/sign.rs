@@ -2,14 +2,15 @@
 
 use super::input::{self, MAX_PLAINTEXT, blame};
 use super::keys;
-use crate::problem::{At, Outcome, Problem};
+use super::names::name_of;
+use crate::problem::{Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::Output;
+use rsakit::Encoding;
 use rsakit::keyring::{Job, SignRequest};
-use rsakit::signature::{self, Scheme, SignOptions};
-use rsakit::{Encoding, PrivateKey, cms};
-use std::io;
+use rsakit::message::{self, CmsRequest, OutputKind};
+use rsakit::signature::{self, Scheme};
 
 pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
     let is_attached = request.is_set("attached");
@@ -26,50 +27,40 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
     let keyring = keys::keyring(Job::Sign, request)?;
     let key = keys::one_in(&keyring, Job::Sign, request, reply)?;
     let options = reply.show_all(key.sign_options(&asked_for(request, is_cms)?, None));
-    let private = key.private_key()?;
     let as_text = request.is_set("armor") || input.is_pasted;
-    let name = format!("{}.{}", input.name, if is_attached { "p7m" } else { "sig" });
+    let kind = if is_attached { OutputKind::CmsMessage } else { OutputKind::Signature };
+    let name = name_of(kind, &input.name);
 
     let mut command = request.command("sign").keys().options(&["scheme", "hash", "namespace"]);
     let outcome = if is_cms {
-        let mut cms_options = cms::SignOptions::default();
-        cms_options.signature = options.clone();
-        cms_options.armor = as_text;
-        cms_options.certificates = keys::certificates("cert", request)?;
-        if cms_options.certificates.is_empty() {
-            cms_options.certificates = keyring.chain_for(&key.public);
-        }
+        let mut cms = CmsRequest::default();
+        cms.signature = options;
+        cms.certificates = keys::certificates("cert", request)?;
+        cms.is_attached = is_attached;
+        cms.armor = as_text;
         command = command.switches(&["attached"]).files("--cert", "cert");
         command = command.words(as_text.then_some("--armor"));
-        let sign = if is_attached { cms::sign_attached } else { cms::sign_detached };
-        sign(&private, &mut input, Output::starting_with(&name, &[]), &cms_options)
+        let length = Some(input.size);
+        message::sign_cms(
+            &keyring,
+            &key,
+            &cms,
+            &mut input,
+            length,
+            Output::starting_with(&name, &[]),
+        )
     } else {
         // An SSH signature is text already.
         let is_encoded = as_text && request.text("scheme") != Some(Scheme::Ssh.name());
         let encoding = if is_encoded { Encoding::Base64 } else { Encoding::Raw };
         command = command.words(is_encoded.then_some("--encoding=base64"));
-        signature::sign_with(&private, &mut input, &options).map(|signed| {
+        signature::sign_with(&key.private_key()?, &mut input, &options).map(|signed| {
             Output::starting_with(&name, &encoding.encode(&signed));
         })
     };
-    if outcome.is_err() {
-        check_hash(&private, &options)?;
-    }
     blame(outcome, &input.name, request)?;
     reply.part(command.file(&input.name), format!("{}: signed with {}", input.name, key.name()));
     Ok(())
-}
-
-/// Fails at the field for the hash, if the key refuses to sign with that hash but signs with the usual one.
-fn check_hash(key: &PrivateKey, options: &SignOptions) -> Outcome {
-    let mut usual = options.clone();
-    usual.hash = None;
-    match signature::sign_with(key, io::empty(), options) {
-        Err(error) if signature::sign_with(key, io::empty(), &usual).is_ok() => {
-            Err(error).at("hash")
-        }
-        _ => Ok(()),
-    }
 }
 
 fn asked_for(request: &Request, is_cms: bool) -> Outcome<SignRequest> {

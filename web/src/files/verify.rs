@@ -1,18 +1,20 @@
 //! Checking a signature. A signature that fails is a verdict, and not an error.
 
-use super::encryption::name_of_content;
 use super::input::{self, MAX_CIPHERTEXT, read_small};
 use super::keys;
+use super::names::name_of;
+use crate::advice::field_to_change;
 use crate::command::Command;
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::{Part, Reply};
 use crate::request::Request;
 use crate::worker::Output;
+use rsakit::ErrorKind;
 use rsakit::cms::{self, Trust, VerifiedMessage};
 use rsakit::diagnostic::Advice;
 use rsakit::keyring::{Job, Selected};
+use rsakit::message::{self, OutputKind, TrustRequest};
 use rsakit::signature::VerifyOptions;
-use rsakit::{ErrorKind, message};
 
 pub fn detached(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = request.file("file")?;
@@ -22,7 +24,12 @@ pub fn detached(request: &Request, reply: &mut Reply) -> Outcome {
     let command = command(request).word("-s").file(&signature_file.name).file(&name);
     let outcome = check(&name, request, reply, |trust, options| {
         match message::verify(trust, &mut input, &signature, options) {
-            Err(error) if matches!(error.kind(), ErrorKind::Read | ErrorKind::BadSignature) => {
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    ErrorKind::Read | ErrorKind::BadSignature | ErrorKind::WrongKeySize
+                ) =>
+            {
                 Err(error).about("file", &name)
             }
             outcome => outcome.about("signature", &signature_file.name),
@@ -35,7 +42,7 @@ pub fn detached(request: &Request, reply: &mut Reply) -> Outcome {
 pub fn attached(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = input::within(MAX_CIPHERTEXT, request)?;
     let name = input.name.clone();
-    let content_name = name_of_content(&name);
+    let content_name = name_of(OutputKind::Content, &name);
     let command = command(request).word("--attached").file(&name).word("-o").file(&content_name);
     let outcome = check(&name, request, reply, |trust, options| {
         cms::verify_attached(trust, &mut input, options).about("file", &name)
@@ -66,25 +73,17 @@ fn check(
     options.insecure = request.is_set("insecure");
     options.namespace = request.text("namespace").map(Into::into);
     let has_roots = !request.files("root").is_empty();
-    if has_roots && !request.files("key").is_empty() {
-        let message = "a signer is trusted either by their key or by a root, and both are given";
-        return Err(Problem::new(message, "remove the keys or the roots").at("root"));
-    }
-    if let Some(field) =
-        ["select", "namespace"].into_iter().find(|field| has_roots && request.is_set(field))
-    {
-        let message =
-            "this cannot be applied with a root, which accepts everyone whom it has certified";
-        return Err(Problem::new(
-            message,
-            "leave it empty, or give the signer's key in place of the root",
-        )
-        .at(field));
-    }
-    if !has_roots && !request.files("chain").is_empty() {
-        let message = "intermediate certificates are used only with a root";
-        return Err(Problem::new(message, "remove them, or give a root").at("chain"));
-    }
+    let trust = TrustRequest {
+        has_keys: !request.files("key").is_empty(),
+        has_roots,
+        has_chain: !request.files("chain").is_empty(),
+        has_selection: request.is_set("select"),
+        has_namespace: request.is_set("namespace"),
+    };
+    trust.check().map_err(|error| {
+        let field = error.advice().and_then(|advice| field_to_change(advice, request));
+        Problem::from(error).at(field.unwrap_or("root"))
+    })?;
     let keys = if has_roots { Vec::new() } else { signers(request, reply)? };
     let message = if has_roots {
         let roots = keys::bundles("root", request, reply)?;

@@ -82,11 +82,11 @@ impl Verify {
             true => "no claim was checked, such as its expiry, audience or issuer",
             false => "its dates and its audience were checked, where it has them",
         };
-        let keys: Vec<_> = signers.iter().map(jws::Key::from).collect();
+        let keys: Vec<_> = signers.iter().map(jws::Key::of).collect();
         let name = name_or_pasted(path, "token");
         let token = context.read_small_or_pasted(path, "token")?;
         let destination = context.destination(&self.output, Content::Plaintext)?;
-        let outcome = jws::verify_with(&keys, &token, &self.token_options(context)).about(&name);
+        let outcome = jws::verify(&keys, &token, &self.token_options(context)).about(&name);
         if self.json {
             let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
             if let Ok(token) = &outcome

@@ -9,6 +9,7 @@ use rsakit::cert::{Certificate, Time};
 use rsakit::cms::Trust;
 use rsakit::diagnostic::{Advice, Code};
 use rsakit::keyring::{Job, Selected};
+use rsakit::message::TrustRequest;
 use rsakit::{ErrorKind, PublicKey};
 
 /// There are either keys or roots, never both.
@@ -33,21 +34,19 @@ impl Signers {
 impl Verify {
     /// Refuses a flag that says whose signature counts, if it cannot be applied to this kind of signature.
     pub(super) fn check_trust_flags(&self, context: &Context) -> Outcome {
-        let has_roots = !self.roots.is_empty();
+        let trust = TrustRequest {
+            has_keys: !self.keys.is_empty(),
+            has_roots: !self.roots.is_empty(),
+            has_chain: !self.chains.is_empty(),
+            has_selection: context.select.if_unused().is_some(),
+            has_namespace: self.namespace.is_some(),
+        };
+        trust.check()?;
         let has_token_flags =
             self.audience.is_some() || self.issuer.is_some() || self.signature_only;
-        let cannot_be_ssh = self.attached
-            || has_roots
-            || self.scheme.is_some_and(|scheme| scheme != SchemeName::Ssh);
-        let (problem, hint) = if has_roots && context.select.if_unused().is_some() {
-            (
-                "`--select` cannot be applied with `--root`, which accepts every signer whom the \
-                 root has certified",
-                "to accept only one signer, give their certificate with `-k`, in place of `--root`",
-            )
-        } else if !has_roots && !self.chains.is_empty() {
-            ("`--chain` works only with `--root`", "give the root, or leave out `--chain`")
-        } else if has_token_flags && self.jws.is_none() {
+        let cannot_be_ssh =
+            self.attached || self.scheme.is_some_and(|scheme| scheme != SchemeName::Ssh);
+        let (problem, hint) = if has_token_flags && self.jws.is_none() {
             (
                 "`--audience`, `--issuer` and `--signature-only` work only with a token",
                 "give the token with `--jws`, or leave them out",
