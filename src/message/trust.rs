@@ -3,6 +3,8 @@
 use crate::diagnostic::{Advice, Setting};
 use crate::{ErrorKind, Result};
 
+const SELECT: Setting = Setting { flag: "--select" };
+
 /// What the user gave to say whose signature counts.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TrustRequest {
@@ -36,7 +38,8 @@ impl TrustRequest {
                  certified",
                 Advice::text("to accept only one signer, use their certificate as the key")
                     .and(Advice::LeaveOut(Setting::ROOT))
-                    .and(Advice::give(&[Setting::KEY])),
+                    .and(Advice::give(&[Setting::KEY]))
+                    .or(Advice::LeaveOut(SELECT)),
             )
         } else if self.has_roots && self.has_namespace {
             ("only an SSH signature has a namespace", Advice::LeaveOut(Setting::NAMESPACE))
