@@ -26,7 +26,7 @@ pub use crate::working::{Style, Working};
 #[doc(hidden)]
 pub use crate::explain::check_certificate;
 #[doc(hidden)]
-pub use crate::textbook::{Message, attack, read_blocks, read_results, read_text, speed};
+pub use crate::textbook::{Message, attack, read_blocks, read_message, read_results, speed};
 #[cfg(feature = "charts")]
 #[doc(hidden)]
 pub use crate::textbook::{Report, cost_charts};

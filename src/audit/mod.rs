@@ -27,9 +27,9 @@ mod weakness;
 pub use finding::{Finding, Flaw, Report, Verdict};
 
 use crate::diagnostic::Diagnostic;
+use crate::formats::item::Item;
 use crate::key::{Numbers, fingerprint};
 use crate::keyfile::Format;
-use crate::keyfile::item::Item;
 use crate::keyring::Keyring;
 use crate::{PublicKey, Result, runtime::threads};
 use std::fmt;
@@ -60,14 +60,6 @@ impl Audit {
             self.add_items(source.name.unwrap_or_default(), &source.items);
         }
         unchecked
-    }
-
-    /// As [`Self::add_keyring`], for one file whose path is `name`. It returns how many keys that added.
-    pub fn add_file(&mut self, name: &str, file: &Keyring) -> usize {
-        let (sources, _) = file.review();
-        let items: Vec<_> = sources.into_iter().flat_map(|source| source.items).collect();
-        self.add_items(name, &items);
-        items.len()
     }
 
     fn add_items(&mut self, name: &str, items: &[&Item]) {

@@ -5,7 +5,7 @@ use super::signature::{self, Subject};
 use super::writer::Writer;
 use crate::cert::{Certificate, Request, leaf_of};
 use crate::diagnostic::{Advice, Setting};
-use crate::keyfile::item::Item;
+use crate::formats::item::Item;
 use crate::keyring::Keyring;
 use crate::math::mistake;
 use crate::signature::Verified;
@@ -15,13 +15,12 @@ use crate::{PublicKey, Result};
 
 /// The issuer is one of the given keys. If there are none, it is looked for among the `items` of the file.
 pub fn explain(
-    der: &[u8],
+    certificate: &Certificate,
     items: &[&Item],
     options: &ExplainOptions,
     out: &mut Writer,
 ) -> Result<String> {
-    let certificate = Certificate::from_der(der)?;
-    if let Err(error) = certificate.signature_algorithm()
+    if let Err(error) = certificate.algorithm()
         && error.kind() == crate::ErrorKind::Unsupported
     {
         return Ok(format!(
@@ -29,10 +28,7 @@ pub fn explain(
             certificate.subject()
         ));
     }
-    let in_file = items
-        .iter()
-        .filter_map(|item| Certificate::from_der(&item.certificate.as_ref()?.encoded).ok());
-    let all: Vec<_> = in_file.collect();
+    let all: Vec<_> = items.iter().filter_map(|item| item.certificate.as_deref()).collect();
     let in_file: Vec<_> = all
         .iter()
         .filter(|other| other.subject() == certificate.issuer())
@@ -43,7 +39,8 @@ pub fn explain(
         given.iter().any(|key| certificate.check_signature(key).is_ok())
     };
     // In a chain, the given key may be meant for another certificate.
-    let is_for_another = !is_signed_by_given(&certificate) && all.iter().any(is_signed_by_given);
+    let is_for_another =
+        !is_signed_by_given(certificate) && all.into_iter().any(is_signed_by_given);
     let uses_file = !in_file.is_empty() && (given.is_empty() || is_for_another);
     let keys = if uses_file { &in_file } else { &given };
     let Some(issuer) = signature::likeliest_key(keys, certificate.signature()) else {
@@ -53,7 +50,7 @@ pub fn explain(
             certificate.issuer()
         ));
     };
-    check(&certificate, issuer, out)?;
+    check(certificate, issuer, out)?;
     let whose = if uses_file {
         "a key from the same file, which does not make it trustworthy"
     } else {
@@ -93,7 +90,7 @@ pub fn check_certificate(
 }
 
 fn check(certificate: &Certificate, issuer: &PublicKey, out: &mut Writer) -> Result<Verified> {
-    let algorithm = certificate.signature_algorithm()?;
+    let algorithm = certificate.algorithm()?;
     heading!(out, "What was signed");
     note!(
         out,
@@ -131,7 +128,7 @@ fn check(certificate: &Certificate, issuer: &PublicKey, out: &mut Writer) -> Res
 
 pub fn explain_request(der: &[u8], out: &mut Writer) -> Result<String> {
     let request = Request::from_der(der)?;
-    let (key, signed) = request.self_signature()?;
+    let (key, signed) = request.own_signature()?;
     heading!(out, "What was signed");
     note!(
         out,

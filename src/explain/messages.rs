@@ -5,14 +5,13 @@ use super::options::ExplainOptions;
 use super::python::digest_of;
 use super::signature::{self, Subject, likeliest_key};
 use super::writer::Writer;
-use crate::cert::algorithm::SignatureAlgorithm;
 use crate::cms::enveloped_data::Envelope;
 use crate::cms::signed_data::SignedData;
 use crate::cms::{self, Trust, container};
 use crate::diagnostic::{Advice, Setting};
 use crate::encryption::{Options, Scheme};
 use crate::file_type::Kind;
-use crate::signature::{HashedMessage, VerifyOptions, jws, ssh};
+use crate::signature::{Algorithm, HashedMessage, VerifyOptions, jws, ssh};
 use crate::working::Observer;
 use crate::working::steps::{heading, note};
 use crate::{Error, ErrorKind, Hash, PrivateKey, Result, jwe, text};
@@ -82,16 +81,11 @@ pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> 
     );
     show_text("message", parts.signed.as_bytes(), out);
     let keys: Vec<_> = options.keys.iter().map(jws::Key::from).collect();
-    let algorithm = match jws::options_of(parts.header["alg"].as_str().unwrap_or_default()) {
-        Some(VerifyOptions { hash: Some(hash), salt_length: Some(salt_length), .. }) => {
-            SignatureAlgorithm::Pss { hash, mgf1_hash: hash, salt_length }
-        }
-        Some(VerifyOptions { hash: Some(hash), .. }) => SignatureAlgorithm::Pkcs1(hash),
-        _ => {
-            return jws::verify_with(&keys, file, &SIGNATURE_ONLY)
-                .map(|_| String::new())
-                .map_err(|error| out.wrong("alg in the header", error));
-        }
+    let name = parts.header["alg"].as_str().unwrap_or_default();
+    let Some(algorithm) = Algorithm::from_jose_name(name) else {
+        return jws::verify_with(&keys, file, &SIGNATURE_ONLY)
+            .map(|_| String::new())
+            .map_err(|error| out.wrong("alg in the header", error));
     };
     note!(out, "The header's alg stands for {} (RFC 7518, 3.1).", algorithm.to_string());
     let public_keys = options.public_keys();
@@ -142,7 +136,7 @@ pub fn ssh_signature(
     let subject = Subject {
         key,
         signature: &envelope.signature,
-        algorithm: Some(SignatureAlgorithm::Pkcs1(envelope.hash)),
+        algorithm: Some(Algorithm::new(crate::signature::Scheme::Pkcs1, envelope.hash)),
     };
     let message = signed.as_mut().map(|data| data as &mut dyn Read);
     let conclusion = signature::explain(&subject, message, out)?;
@@ -190,7 +184,7 @@ pub fn cms_signature(
     let one = by_a_key
         .or(signed.signatures.first())
         .ok_or_else(|| ErrorKind::BadSignature.because("nobody has signed this CMS message"))?;
-    let algorithm = cms::algorithm_of(one)?;
+    let algorithm = Algorithm::from(cms::algorithm_of(one)?);
     if let Some(attributes) = &one.signed_bytes {
         note!(out, "These are the signed attributes. Below, they are called the message.");
         out.bytes("message", attributes);
@@ -202,7 +196,7 @@ pub fn cms_signature(
     let to_compare = stated.as_ref().zip(content.as_ref()).map(|(stated, content)| Content {
         bytes: content,
         is_mail,
-        hash: algorithm.hash(),
+        hash: algorithm.hash,
         stated_digest: stated.as_bytes(),
     });
     let signature = one.info.signature.as_bytes();

@@ -3,12 +3,11 @@
 use super::layouts;
 use super::python::{digest_of, show_mgf1};
 use super::writer::{Fields, Writer, xor};
-use crate::cert::algorithm::SignatureAlgorithm;
 use crate::padding::observer::Field;
 use crate::padding::pkcs1_signature::{self, DigestInfo};
 use crate::padding::pss::{self, Pss};
 use crate::signature::claim::{self, Claim};
-use crate::signature::{self, HashedMessage};
+use crate::signature::{self, Algorithm, HashedMessage};
 use crate::working::Observer;
 use crate::working::steps::{heading, note};
 use crate::{Error, ErrorKind, Hash, PublicKey, Result};
@@ -26,7 +25,7 @@ pub struct Subject<'a> {
     pub key: &'a PublicKey,
     pub signature: &'a [u8],
     /// The algorithm that the file states. If there is none, the padding shows it.
-    pub algorithm: Option<SignatureAlgorithm>,
+    pub algorithm: Option<Algorithm>,
 }
 
 /// The key under which `signature` has a padding. Otherwise, one of the right size, or else the first.
@@ -50,7 +49,7 @@ pub fn explain(
     let Subject { key, algorithm, .. } = *subject;
     let block = open(subject, out)?;
     let claims = Claim::all(key, &block);
-    let hashes = claims.iter().map(Claim::hash).chain(algorithm.map(SignatureAlgorithm::hash));
+    let hashes = claims.iter().map(Claim::hash).chain(algorithm.map(|stated| stated.hash));
     let hashes: Vec<_> = hashes.collect();
     let used = Hash::ALL.into_iter().filter(|hash| hashes.contains(hash));
     let message = message.map(|message| HashedMessage::read(message, used)).transpose()?;
@@ -62,10 +61,7 @@ pub fn explain(
         .find(|claim| digest_by(claim.hash()).is_some_and(|digest| claim.signs(&digest)));
     let pss_with = |hash, mgf1_hash| Pss { hash, mgf1_hash, modulus_bits: key.bits() };
     let pss = match (algorithm, fitting.or(claims.first())) {
-        (Some(SignatureAlgorithm::Pss { hash, mgf1_hash, .. }), _) => {
-            Some(pss_with(hash, mgf1_hash))
-        }
-        (Some(SignatureAlgorithm::Pkcs1(_)), _) => None,
+        (Some(stated), _) => stated.mgf1_hash.map(|mgf1_hash| pss_with(stated.hash, mgf1_hash)),
         (None, Some(Claim::Pss(pss, _))) => Some(*pss),
         (None, None) if !block.starts_with(&[0, 1]) && pss::has_frame(&block, key.bits()) => {
             Some(pss_with(Hash::Sha256, Hash::Sha256))
@@ -166,9 +162,9 @@ fn show_pkcs1(subject: &Subject, block: &[u8], out: &mut Writer) -> Result<Claim
                 .because("rsakit does not accept this hash")
                 .with_hint("ask for a signature with SHA-256"),
         )),
-        (Some(hash), Some(stated)) if stated.hash() != hash => Err(out.wrong(
+        (Some(hash), Some(stated)) if stated.hash != hash => Err(out.wrong(
             "the name of the hash",
-            bad(&format!("the file says {}, but the signature uses {hash}", stated.hash())),
+            bad(&format!("the file says {}, but the signature uses {hash}", stated.hash)),
         )),
         (Some(hash), _) => Ok(Claim::Pkcs1 { hash, block: block.into() }),
     }

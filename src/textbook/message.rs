@@ -128,15 +128,16 @@ impl Message {
     }
 }
 
-/// The text that `blocks` spell in an alphabet, or else as UTF-8 bytes.
+/// A message that has been found: as text in an `alphabet`, or as UTF-8 with `as_text`, or else as numbers.
 ///
 /// # Errors
 ///
 /// [`ErrorKind::NoAnswer`] if the blocks are not text. [`ErrorKind::Ambiguous`] if they seem to be meant
 /// for a shorter block length, or for an alphabet where none was given.
-pub fn read_text(
+pub fn read_message(
     blocks: &[BigInt],
     alphabet: Option<&Alphabet>,
+    as_text: bool,
     n: &BigInt,
     observer: &mut dyn Observer,
 ) -> Result<Answer> {
@@ -145,7 +146,8 @@ pub fn read_text(
             alphabet.refuse_doubtful_length(blocks, n)?;
             alphabet.to_text(blocks, n, observer)?
         }
-        None => as_utf8(blocks, n, observer)?,
+        None if as_text => as_utf8(blocks, n, observer)?,
+        None => return Ok(Answer::Blocks(blocks.into(), 0)),
     };
     Ok(Answer::Text(text, blocks.into()))
 }

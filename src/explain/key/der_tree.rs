@@ -2,7 +2,7 @@
 
 use super::der_fields::{self, Field};
 use crate::explain::writer::Writer;
-use crate::keyfile::syntax::asn1::{Irregularities, Node};
+use crate::key_encoding::asn1::{Irregularities, Node};
 use crate::text::to_hex;
 use crate::working::Observer;
 use crate::working::steps::{heading, note};

@@ -7,10 +7,10 @@ mod ssh_fields;
 use super::certificate;
 use super::options::ExplainOptions;
 use super::writer::Writer;
+use crate::formats::item::{Content, Item};
 use crate::key::Numbers;
+use crate::key_encoding::errors::malformed;
 use crate::keyfile::Format;
-use crate::keyfile::errors::malformed;
-use crate::keyfile::item::{Content, Item};
 use crate::keyring::{Job, Keyring};
 use crate::secret::Nat;
 use crate::working::Observer;
@@ -111,7 +111,7 @@ fn conclude(
 ) -> Result<String> {
     let about_key = item.numbers().map(|numbers| show_numbers(numbers, out)).transpose()?;
     match (&item.certificate, &item.request) {
-        (Some(found), _) => certificate::explain(&found.encoded, all, options, out),
+        (Some(found), _) => certificate::explain(found, all, options, out),
         (_, Some(request)) => certificate::explain_request(request, out),
         _ if item.ssh_certificate.is_some() => {
             Ok("This is an SSH certificate for an RSA key. Its signature was not checked.".into())

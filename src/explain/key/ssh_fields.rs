@@ -2,7 +2,7 @@
 
 use super::der_tree::start_in_hex;
 use crate::explain::writer::Writer;
-use crate::keyfile::syntax::ssh::{PRIVATE_MAGIC, blob_type};
+use crate::key_encoding::ssh::{PRIVATE_MAGIC, blob_type};
 use crate::primitives::ssh_wire::take_field;
 use crate::text;
 use crate::working::Observer;

@@ -6,7 +6,7 @@ use crate::Result;
 use crate::math::{Answer, BigInt, Deadline, Observer, mistake};
 use crate::textbook::alphabet::Alphabet;
 use crate::textbook::key_numbers::KeyNumbers;
-use crate::textbook::message::read_text;
+use crate::textbook::message::read_message;
 use std::ops::RangeInclusive;
 use strum::{IntoStaticStr, VariantArray};
 
@@ -187,12 +187,10 @@ impl Attack {
                 _ => Err(mistake("this attack takes one message", "give one number below n")),
             },
         }?;
-        let answer = if !self.finds_message() {
-            Answer::fields(["p", "q"].into_iter().zip(&success.numbers))
-        } else if *as_text || alphabet.is_some() {
-            read_text(&success.numbers, alphabet.as_ref(), &n, observer)?
+        let answer = if self.finds_message() {
+            read_message(&success.numbers, alphabet.as_ref(), *as_text, &n, observer)?
         } else {
-            Answer::Blocks(success.numbers.clone(), 0)
+            Answer::fields(["p", "q"].into_iter().zip(&success.numbers))
         };
         success.show_rule(observer);
         Ok(answer)

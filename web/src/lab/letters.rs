@@ -67,20 +67,7 @@ impl<'a> Letters<'a> {
         lab::read_results(self.request.needed_text(field)?.as_bytes(), Decimal, n).at(field)
     }
 
-    /// A message that has been found, as text if that is wanted.
-    pub fn answer(
-        &self,
-        blocks: Vec<BigInt>,
-        n: &BigInt,
-        observer: &mut dyn Observer,
-    ) -> Outcome<Answer> {
-        match self.is_text {
-            true => Ok(lab::read_text(&blocks, self.alphabet.as_ref(), n, observer)?),
-            false => Ok(Answer::Blocks(blocks, 0)),
-        }
-    }
-
-    /// As [`Self::answer`], but blocks that are not text are shown as numbers, with a warning.
+    /// A message that has been found. Blocks that should be text but are not are shown as numbers, with a warning.
     /// Returns `command` with the options that make it print the same.
     pub fn text_or_numbers<'c>(
         &self,
@@ -89,9 +76,10 @@ impl<'a> Letters<'a> {
         command: Command<'c>,
         reply: &mut Reply,
     ) -> (Answer, Command<'c>) {
-        match self.answer(blocks.clone(), n, reply) {
+        match lab::read_message(&blocks, self.alphabet.as_ref(), self.is_text, n, reply) {
             Ok(answer) => (answer, self.read_by(command)),
-            Err(Problem { mut diagnostic, .. }) => {
+            Err(error) => {
+                let Problem { mut diagnostic, .. } = error.into();
                 diagnostic.level = Level::Warning;
                 diagnostic.message =
                     format!("the message is shown as numbers, because {}", diagnostic.message);
@@ -111,7 +99,7 @@ impl<'a> Letters<'a> {
         .words(self.request.raw(field))
     }
 
-    /// Adds the options that make a command print a message as [`Self::answer`] does.
+    /// Adds the options that make a command print a message as [`Self::text_or_numbers`] does.
     pub fn read_by<'c>(&self, command: Command<'c>) -> Command<'c> {
         match self.alphabet {
             _ if !self.is_text => command,

@@ -37,10 +37,7 @@ impl Letters {
         n: &BigInt,
         observer: &mut dyn Observer,
     ) -> Outcome<Answer> {
-        Ok(match self.alphabet()? {
-            None if !as_text => Answer::Blocks(message.into(), 0),
-            alphabet => lab::read_text(message, alphabet.as_ref(), n, observer)?,
-        })
+        Ok(lab::read_message(message, self.alphabet()?.as_ref(), as_text, n, observer)?)
     }
 }
 
