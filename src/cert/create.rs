@@ -2,7 +2,7 @@
 
 use super::builder::{Profile, Signer};
 use super::signing_request::Request;
-use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, settings};
 use crate::secret::Random;
 use crate::x509::algorithm::unencodable;
 use crate::x509::subject_key::{key_identifier, key_info};
@@ -19,6 +19,14 @@ use x509_cert::ext::{Extension, ToExtension};
 use x509_cert::request::RequestBuilder;
 use x509_cert::serial_number::SerialNumber;
 use x509_cert::time::Validity;
+
+const DEFAULT_DAYS: u32 = 365;
+
+settings! {
+    CERTIFICATES:
+    /// How long a new certificate is valid.
+    DAYS = "--days";
+}
 
 /// What a new certificate or request says, besides its subject and key.
 #[derive(Clone, Debug)]
@@ -38,7 +46,13 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { alt_names: Vec::new(), is_ca: false, days: 365, not_before: None, insecure: false }
+        Self {
+            alt_names: Vec::new(),
+            is_ca: false,
+            days: DEFAULT_DAYS,
+            not_before: None,
+            insecure: false,
+        }
     }
 }
 
@@ -310,6 +324,9 @@ fn validity(options: &Options) -> Result<Validity> {
                 options.days,
                 start.date()
             ))
-            .with_hint("give at least 1 day, and end before the year 10000")),
+            .with_hint(
+                Advice::text("it must last at least 1 day, and end before the year 10000")
+                    .and(Advice::set(Setting::DAYS, DEFAULT_DAYS)),
+            )),
     }
 }

@@ -1,7 +1,8 @@
 use super::*;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::key_encoding::Passphrase;
-use crate::keyring::Keyring;
+use crate::formats::tests::forms;
+use crate::key_encoding::{Format, Passphrase};
+use crate::keyring::{Job, Keyring};
 use crate::secret::Random;
 use crate::testing::{key, travelled_in_frame};
 use crate::{ErrorKind, PrivateKey};
@@ -250,6 +251,33 @@ fn no_altered_certificate_verifies() {
         decoded += 1;
     }
     assert!(decoded > 2000);
+}
+
+#[test]
+fn a_certificate_with_a_rare_or_flawed_field_gives_its_key_but_cannot_be_verified() {
+    let public = key(1024).public_key().clone();
+    let spki = forms::public_bytes(&public, Format::Spki, true);
+    let with_extensions =
+        |extensions: &[u8]| forms::certificate_der(&spki, "leaf", "CA", extensions);
+    let changed = |from: &[u8], to: &[u8]| {
+        let mut der = with_extensions(&forms::key_usage(0xa0));
+        let start = der.windows(from.len()).position(|window| window == from).unwrap();
+        der[start..start + from.len()].copy_from_slice(to);
+        der
+    };
+    // An extension whose OID is 2.25 and then an arc of 128 bits, with an empty value.
+    let large_arc = [&[0x30, 24, 6, 20, 0x69, 0x83][..], &[0xff; 17], &[0x7f, 4, 0]].concat();
+    for (flaw, der) in [
+        ("a date in 1965", changed(b"200101000000Z", b"650101000000Z")),
+        ("a UniversalString", changed(b"\x0c\x04leaf", b"\x1c\x04\0\0\0a")),
+        ("a large arc", with_extensions(&large_arc)),
+        ("an extension that is not one", with_extensions(&[5, 0])),
+    ] {
+        let file = Keyring::of_bytes(&der).unwrap();
+        let selected = file.key_for(Job::Encrypt).expect(flaw).chosen;
+        assert_eq!((&selected.public, selected.certificate), (&public, None), "{flaw}");
+        assert!(file.certificates().is_err() && Certificate::from_der(&der).is_err(), "{flaw}");
+    }
 }
 
 #[test]

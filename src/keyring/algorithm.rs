@@ -93,8 +93,7 @@ impl Selected {
 
     /// A warning if a good signature by this key is not of the kind that the key states.
     pub fn check_algorithm(&self, verified: &Verified) -> Option<Diagnostic> {
-        let &Verified { scheme, hash, mgf1_hash, salt_length, .. } = verified;
-        let used = Algorithm { scheme, hash, mgf1_hash, salt_length };
+        let used = verified.algorithm();
         self.mismatch(signature_algorithm, used, &format!("the signature is {verified}"))
     }
 

@@ -5,8 +5,14 @@ use crate::sandbox::Sandbox;
 /// With a root, an intermediate and a leaf, each with its key, made with as few flags as possible.
 fn with_chain() -> Sandbox {
     let lab = Sandbox::new();
+    for (fixture, name) in [("ca", "root"), ("alice", "middle"), ("bob", "www")] {
+        lab.add_keys(&[fixture]);
+        for ending in ["pem", "pub.pem"] {
+            let path = |stem| lab.path(&format!("{stem}.{ending}"));
+            std::fs::rename(path(fixture), path(name)).unwrap();
+        }
+    }
     for command in [
-        "keygen root middle www --bits 2048",
         "cert create -k root.pem --subject 'CN=Root,O=Lab' --ca -o root.crt",
         "cert request -k middle.pem --subject Middle -o middle.csr",
         "cert issue middle.csr -k root.pem --issuer root.crt --ca -o middle.crt",
@@ -16,6 +22,16 @@ fn with_chain() -> Sandbox {
         lab.run(command).succeeds();
     }
     lab
+}
+
+#[test]
+fn armor_gives_text_and_a_bad_number_of_days_gets_a_hint_that_works() {
+    let lab = Sandbox::with_keys();
+    let create = "cert create -k alice.pem --subject a.test";
+    lab.run(&format!("{create} --armor")).succeeds().prints("-----BEGIN CERTIFICATE-----");
+    lab.refuses(&format!("{create} --armor --der"), 2, "--der");
+    lab.refuses(&format!("{create} --days 0"), 2, "0 days").says("--days 365");
+    lab.run(&format!("{create} --days 365")).succeeds();
 }
 
 #[test]

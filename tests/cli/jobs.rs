@@ -7,7 +7,7 @@ use std::fs;
 /// With a folder `class` of Alice's and Bob's public keys, and Carol, who is not in it.
 fn with_class() -> Sandbox {
     let lab = Sandbox::with_keys();
-    lab.run("keygen carol --bits 2048").succeeds();
+    lab.add_keys(&["carol"]);
     fs::create_dir_all(lab.path("class/old")).unwrap();
     lab.write("class/alice.pem", lab.read("alice.pub.pem"));
     lab.write("class/bob", forms::ssh(lab.key("bob").public_key(), "bob@example.test"));

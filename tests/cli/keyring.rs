@@ -10,7 +10,7 @@ pub const PEOPLE: [&str; 3] = ["alice", "bob", "ca"];
 /// With key pairs for `PEOPLE`, `NAME.ssh`, `NAME.sig` over `note.txt`, and `NAME.crt` from the CA.
 pub fn lab() -> Sandbox {
     let lab = Sandbox::with_keys();
-    lab.run("keygen ca --bits 2048").succeeds();
+    lab.add_keys(&["ca"]);
     for name in PEOPLE {
         let key = lab.key(name);
         lab.write(&format!("{name}.ssh"), forms::ssh(key.public_key(), name));
@@ -106,7 +106,7 @@ fn key_check_reads_issuers_too_and_counts_each_once() {
     lab.write("alice.chain", lab.text("alice.crt") + &lab.text("ca.crt"));
     lab.write("bob.chain", lab.text("bob.crt") + &lab.text("ca.crt"));
     lab.run("key check alice.chain bob.chain ca.crt").succeeds().prints("3 ok");
-    lab.run("keygen weak --bits 512 --insecure").succeeds();
+    lab.add_keys(&["weak"]);
     let weak = Authority { key: lab.key("weak"), name: "weak" };
     lab.write(
         "chain",

@@ -7,7 +7,8 @@ use rsakit::keyfile::Format;
 #[test]
 fn a_mixed_list_is_read_by_all_who_are_on_it_and_no_other() {
     let lab = Sandbox::with_keys();
-    lab.run("keygen carol dave --bits 2048").succeeds();
+    lab.add_keys(&["carol", "ca"]);
+    std::fs::rename(lab.path("ca.pem"), lab.path("dave.pem")).unwrap();
     let [alice, bob, carol, dave] = ["alice", "bob", "carol", "dave"].map(|name| lab.key(name));
     let hidden = format!("# {}", forms::jwk(dave.public_key(), ""));
     let parts = [

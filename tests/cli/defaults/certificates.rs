@@ -81,11 +81,11 @@ fn a_subject_in_openssls_form_keeps_its_order() {
 #[test]
 fn a_short_key_anywhere_in_the_path_needs_insecure() {
     let lab = with_root();
+    lab.add_keys(&["short"]);
     lab.shell(
-        "rsakit keygen weak --bits 1024 --insecure
-         rsakit cert request -k weak.pem --subject Weak --insecure -o weak.csr
+        "rsakit cert request -k short.pem --subject Weak --insecure -o weak.csr
          rsakit cert issue weak.csr -k alice.pem --issuer root.crt --ca --insecure -o weak.crt
-         rsakit cert issue www.csr -k weak.pem --issuer weak.crt --insecure -o below.crt",
+         rsakit cert issue www.csr -k short.pem --issuer weak.crt --insecure -o below.crt",
     )
     .succeeds();
     for certificate in ["weak.crt", "below.crt --chain weak.crt"] {
@@ -99,9 +99,9 @@ fn a_short_key_anywhere_in_the_path_needs_insecure() {
 #[test]
 fn a_verdict_is_about_the_whole_file() {
     let lab = with_root();
+    lab.add_keys(&["carol"]);
     lab.shell(
         "echo secret > pass
-         rsakit keygen carol --bits 2048
          rsakit key convert carol.pem --format pkcs8 --new-passphrase-file pass -o locked.pem
          rsakit cert create -k carol.pem --subject www.example.test -o leaf.crt
          rsakit cert create -k carol.pem --subject www.example.test --ca -o marked-ca.crt

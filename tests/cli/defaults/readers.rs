@@ -9,7 +9,7 @@ use std::fs;
 fn a_key_that_cannot_be_used_stops_the_job_unless_it_is_skipped() {
     let lab = lab();
     let bob = lab.key("bob");
-    lab.run("keygen short --bits 1024 --insecure").succeeds();
+    lab.add_keys(&["short"]);
     lab.run("encrypt -k alice.pem note.txt -o old.age").succeeds();
     let purposes = forms::named("1.3.6.1.5.5.7.3.3", &[]);
     let code_signing = forms::named("2.5.29.37", &forms::octets(&purposes));

@@ -6,13 +6,13 @@ use crate::keyring::{authority, lab, packagings, signers};
 #[test]
 fn an_unfit_signer_counts_only_on_request() {
     let lab = lab();
-    lab.run("keygen short --bits 512 --insecure").succeeds();
-    lab.run("sign -k short.pem --insecure --scheme pkcs1 note.txt -o short.sig").succeeds();
+    lab.add_keys(&["weak"]);
+    lab.run("sign -k weak.pem --insecure --scheme pkcs1 note.txt -o short.sig").succeeds();
     let bob = lab.key("bob");
     lab.write("root.crt", authority(&lab).issue(bob.public_key(), "bob", &forms::key_usage(0x06)));
     lab.write("enc.jwk", forms::jwk(bob.public_key(), "\"use\": \"enc\", "));
     for (key, signature, cause) in [
-        ("short.pem", "short.sig", "512-bit"),
+        ("weak.pem", "short.sig", "512-bit"),
         ("root.crt", "bob.sig", "signing certificates"),
         ("enc.jwk", "bob.sig", "encryption only"),
     ] {

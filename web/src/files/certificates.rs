@@ -3,6 +3,7 @@
 use super::describe::listing;
 use super::keys::{self, from_certificate_file};
 use super::names::unused_name;
+use crate::advice::field_to_change;
 use crate::command::Command;
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::{Part, Reply};
@@ -53,7 +54,7 @@ pub fn make(request: &Request, reply: &mut Reply) -> Outcome {
     }
     options.is_ca = request.text("kind") == Some("ca");
     let issued =
-        certify(&options, |options| cert::self_signed(&key, &subject, options)).at("key")?;
+        at_advised_field(cert::self_signed(&key, &subject, &options), request).at("key")?;
     let command = request.command("cert create").keys().options(&["subject", "san", "days"]);
     offer(issued, &key_name, command.words(options.is_ca.then_some("--ca")), request, reply);
     Ok(())
@@ -70,7 +71,7 @@ pub fn issue(request: &Request, reply: &mut Reply) -> Outcome {
     let issuer = keys::certificates("issuer", request)?;
     let key = keys::one(Job::Private, request, reply)?.private_key()?;
     let issued =
-        match certify(&options(request)?, |options| cert::issue(asked, &issuer, &key, options)) {
+        match at_advised_field(cert::issue(asked, &issuer, &key, &options(request)?), request) {
             Err(problem) if problem.is(&[ErrorKind::BadSignature, ErrorKind::Unsupported]) => {
                 Err(problem).about("file", &name)
             }
@@ -93,17 +94,12 @@ fn options(request: &Request) -> Outcome<Options> {
     Ok(options)
 }
 
-/// Runs `make`. An error is put at the number of days if the usual number would work.
-fn certify(
-    options: &Options,
-    make: impl Fn(&Options) -> rsakit::Result<Issued>,
-) -> Outcome<Issued> {
-    let mut usual = options.clone();
-    usual.days = Options::default().days;
-    match make(options) {
-        Err(error) if make(&usual).is_ok() => Err(error).at("days"),
-        outcome => Ok(outcome?),
-    }
+/// An error whose advice is to change a field, such as the number of days, belongs to that field.
+fn at_advised_field(made: rsakit::Result<Issued>, request: &Request) -> Outcome<Issued> {
+    made.map_err(|error| {
+        let field = error.advice().and_then(|advice| field_to_change(advice, request));
+        Problem { field: field.map(String::from), ..error.into() }
+    })
 }
 
 /// Offers a new certificate for saving, under a name like that of `source`.

@@ -72,21 +72,24 @@ struct Grant {
     #[arg(long)]
     ca: bool,
     /// How long it is valid, from now
-    #[arg(long, default_value_t = 365)]
+    #[arg(long, default_value_t = Options::default().days)]
     days: u32,
 }
 
 #[derive(clap::Args)]
 struct Output {
+    /// Where to write it
+    #[arg(short, long, default_value = "-", value_name = "OUT")]
+    output: PathBuf,
     /// A host name, an IP address or an e-mail address that it is for, in place of a request's own; may be repeated
     #[arg(long = "san", value_name = "ALT", value_delimiter = ',', value_parser = parsed::<AltName>)]
     alt_names: Vec<AltName>,
     /// Write binary DER, not PEM
     #[arg(long)]
     der: bool,
-    /// Where to write it
-    #[arg(short, long, default_value = "-", value_name = "OUT")]
-    output: PathBuf,
+    /// Write PEM text, which is the default
+    #[arg(long, conflicts_with = "der", hide_short_help = true)]
+    armor: bool,
 }
 
 impl Request {
