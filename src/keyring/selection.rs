@@ -1,10 +1,8 @@
 //! The result of a selection: the keys, and what the user should be told.
 
-use crate::cms;
 use crate::diagnostic::Diagnostic;
 use crate::formats::item::Usage;
 use crate::key_encoding::{Format, WriteOptions};
-use crate::signature::jws;
 use crate::x509::Certificate;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
@@ -98,22 +96,10 @@ pub(super) fn private_key_needed(given: &str) -> Error {
         .with_hint("give the private half of the pair")
 }
 
-// SHIM: this and the next impl belong in jose and cms
-/// The key with every name by which a token may pick it.
-impl From<&Selected> for jws::Key {
+// SHIM: use jws::Key::of
+impl From<&Selected> for crate::jose::jws::Key {
     fn from(key: &Selected) -> Self {
-        Self {
-            public: key.public.clone(),
-            ids: key.ids().map(String::from).collect(),
-            algorithms: key.algorithms().map(String::from).collect(),
-            aliases: key.aliases.clone(),
-        }
-    }
-}
-
-impl From<&Selected> for cms::Recipient {
-    fn from(key: &Selected) -> Self {
-        Self { key: key.public.clone(), certificate: key.certificate.clone() }
+        Self::of(key)
     }
 }
 

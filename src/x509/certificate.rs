@@ -171,7 +171,8 @@ impl Certificate {
             has_extensions: list.is_some(),
             extensions,
             signature: Signature {
-                value: signature.bits()?.into(),
+                // One that is not in whole bytes is no signature, and never verifies.
+                value: signature.bits().unwrap_or_default().into(),
                 inner_algorithm: inner_algorithm.encoded.into(),
                 outer_algorithm: outer_algorithm.encoded.into(),
                 oid,

@@ -19,11 +19,13 @@ const ENCIPHERING: u8 = 0b0011_0000;
 /// `whole` is the encoding of the structure that has these `fields`.
 pub fn read(whole: &[u8], fields: &[Node]) -> Result<Item> {
     use Tag::{Integer, Sequence};
-    let [signed, _, _] = fields else { return Err(damaged()) };
+    let [signed, _, signature] = fields else { return Err(damaged()) };
     let parts = signed.children()?;
     let (_, parts) = split_version(&parts);
     match parts.iter().map(Node::tag).collect::<Vec<_>>()[..] {
         [Integer, Sequence, Sequence, Sequence, Sequence, Sequence, ..] => {
+            // A signature that is not in whole bytes counts as damage.
+            signature.bits()?;
             Ok(certificate_item(Certificate::read(whole, fields)?, &parts[5]))
         }
         // A certificate request: its version, subject, key and optional attributes.
