@@ -11,10 +11,11 @@ use crate::cms::{self, Trust, container};
 use crate::diagnostic::{Advice, Setting};
 use crate::encryption::{Options, Scheme};
 use crate::file_type::Kind;
-use crate::signature::{Algorithm, HashedMessage, VerifyOptions, jws, ssh};
+use crate::jose::{jwe, jws};
+use crate::signature::{Algorithm, HashedMessage, VerifyOptions, ssh};
 use crate::working::Observer;
 use crate::working::steps::{heading, note};
-use crate::{Error, ErrorKind, Hash, PrivateKey, Result, jwe, text};
+use crate::{Error, ErrorKind, Hash, PrivateKey, Result, text};
 use std::io::Read;
 
 const NEEDS_PUBLIC_KEY: &str =
@@ -83,7 +84,7 @@ pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> 
     let keys: Vec<_> = options.keys.iter().map(jws::Key::from).collect();
     let name = parts.header["alg"].as_str().unwrap_or_default();
     let Some(algorithm) = Algorithm::from_jose_name(name) else {
-        return jws::verify_with(&keys, file, &SIGNATURE_ONLY)
+        return jws::verify(&keys, file, &SIGNATURE_ONLY)
             .map(|_| String::new())
             .map_err(|error| out.wrong("alg in the header", error));
     };
@@ -94,8 +95,7 @@ pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> 
     };
     let subject = Subject { key, signature: &parts.signature, algorithm: Some(algorithm) };
     let conclusion = signature::explain(&subject, Some(&mut parts.signed.as_bytes()), out)?;
-    jws::verify_with(&keys, file, &SIGNATURE_ONLY)
-        .map_err(|error| out.wrong("the header", error))?;
+    jws::verify(&keys, file, &SIGNATURE_ONLY).map_err(|error| out.wrong("the header", error))?;
     Ok(format!("{conclusion} The claims in the payload, such as an expiry time, were not checked."))
 }
 

@@ -3,6 +3,7 @@
 use super::layouts;
 use super::python::{digest_of, show_mgf1};
 use super::writer::{Fields, Writer, xor};
+use crate::message::with_extra_checks;
 use crate::padding::observer::Field;
 use crate::padding::pkcs1_signature::{self, DigestInfo};
 use crate::padding::pss::{self, Pss};
@@ -265,8 +266,8 @@ fn compare(
     if !claim.signs(digest) {
         // The real verifier can often say what happened to the message.
         let cause = message.and_then(|message| {
-            signature::verify_raw(subject.key, message, subject.signature, &Default::default())
-                .err()
+            let options = with_extra_checks(&Default::default());
+            signature::verify_raw(subject.key, message, subject.signature, &options).err()
         });
         note!(out, "They differ.");
         return Err(out.wrong(

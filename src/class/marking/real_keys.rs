@@ -8,12 +8,13 @@ use crate::class::set::course::Task;
 use crate::cms::{self, Trust};
 use crate::file_type::{FileType, Kind};
 use crate::formats::item::{Content, Item};
+use crate::jose::{jwe, jws};
 use crate::keyfile::Format;
 use crate::keyring::{Keyring, Source};
 use crate::signature::claim::{self, Claim};
-use crate::signature::{self, VerifyOptions, jws};
+use crate::signature::{self, VerifyOptions};
 use crate::stream::blocks;
-use crate::{Hash, PrivateKey, PublicKey, Result, jwe, message, stream, text};
+use crate::{Hash, PrivateKey, PublicKey, Result, message, stream, text};
 use std::collections::HashMap;
 use std::io::Cursor;
 use std::slice::from_ref;
@@ -373,8 +374,7 @@ fn carried_message(key: &PublicKey, file: &[u8]) -> Option<Result<Vec<u8>>> {
     let signature_only = jws::Options { claims: None, any_key: false, insecure: true };
     match FileType::of(file, &[key.size()]).kind {
         Kind::Jws => Some(
-            jws::verify_with(&[key.clone().into()], file, &signature_only)
-                .map(|token| token.payload),
+            jws::verify(&[key.clone().into()], file, &signature_only).map(|token| token.payload),
         ),
         Kind::CmsSignature if cms::is_detached(file) != Some(true) => Some(
             cms::verify_attached(Trust::Keys(from_ref(key)), file, &any_size)
