@@ -16,13 +16,22 @@
 //! Reading is lenient about how a key was spelled, and strict about which key was meant. To choose
 //! among the keys of a file, or of several, use [`crate::keyring`].
 
-pub use crate::key_encoding::{Format, Passphrase, SecretBytes, WriteOptions};
-
-pub use crate::formats::{
-    Fingerprint, MAX_SIZE, Parts, build, fingerprints, write_one_line, write_private, write_public,
+pub use crate::key_encoding::{
+    Format, MAX_SIZE, Passphrase, SecretBytes, WriteOptions, write_one_line, write_pem,
 };
+
+// Without the feature `formats`: one key in a common format.
+#[cfg(any())]
+pub use crate::key_encoding::{
+    read_private, read_protected, read_public, write_private, write_public,
+};
+
+// With the feature `formats`: every format.
 #[doc(inline)]
-pub use crate::keyring::{read_private, read_protected, read_public, write_key_set};
+pub use crate::{
+    formats::{Fingerprint, Parts, build, fingerprints, write_private, write_public},
+    keyring::{read_private, read_protected, read_public, write_key_set},
+};
 
 // SHIM: use crate::formats::NAME, crate::formats::codecs and crate::key_encoding::NAME
 #[allow(unused_imports)]

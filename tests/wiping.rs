@@ -123,7 +123,8 @@ fn no_freed_block_holds_a_secret() {
 
     check("generating", &|| keygen::generate(2048).unwrap());
     for (name, file) in forms::private_files(&key, "secret") {
-        let wide: Vec<_> = file.iter().flat_map(|&byte| [byte, 0]).collect();
+        let wide: Vec<_> =
+            [0xff, 0xfe].into_iter().chain(file.iter().flat_map(|&byte| [byte, 0])).collect();
         for bytes in [&file].into_iter().chain(file.is_ascii().then_some(&wide)) {
             check(name, &|| keyfile::read_protected(bytes, "secret").expect(name));
         }

@@ -15,9 +15,8 @@ mod write;
 pub(crate) use model::{allowed_signers, foreign, item};
 pub(crate) use read::{inventory, starts_like_binary_key};
 
-pub use inventory::MAX_SIZE;
 pub use write::build::{Parts, build};
 pub(crate) use write::encode::write_jwk_set;
-pub use write::encode::{write_one_line, write_private, write_public};
+pub use write::encode::{write_private, write_public};
 pub(crate) use write::fingerprint::thumbprint;
 pub use write::fingerprint::{Fingerprint, fingerprints};

@@ -1,10 +1,10 @@
 //! Walking ASN.1 values, and accepting the harmless departures from DER that some programs write.
 
-use crate::key_encoding::errors::malformed;
+use super::errors::malformed;
 use crate::secret::Bytes;
 use crate::{Error, Result};
 use der::asn1::{AnyRef, ObjectIdentifier};
-use der::{Decode, EncodingRules, Header, Reader, SliceReader, Tag, Tagged};
+use der::{Decode, Encode, EncodingRules, Header, Reader, SliceReader, Tag, Tagged};
 use std::cell::RefCell;
 
 /// The irregularities met while reading one structure, each named once.
@@ -38,6 +38,11 @@ pub struct Node<'a> {
 
 pub fn damaged() -> Error {
     malformed("the key's DER structure is damaged")
+}
+
+/// The sequence of these encoded values, in memory that is wiped.
+pub fn sequence(fields: &[&[u8]]) -> der::Result<Bytes> {
+    AnyRef::new(Tag::Sequence, &Bytes::new(fields.concat()))?.to_der().map(Bytes::new)
 }
 
 /// Whether `bytes` is only what editors and transfers leave after a binary file.

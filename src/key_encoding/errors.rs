@@ -46,6 +46,22 @@ pub fn unsupported_cipher(name: &str, remedy: Option<&'static str>) -> Error {
         .with_hint(remedy.map_or_else(in_general, Advice::OtherProgram))
 }
 
+/// For a cipher or key derivation function that an ASN.1 structure names.
+pub fn unsupported_algorithm(oid: &str) -> Error {
+    unsupported_cipher(oid, Some(CHANGE_CIPHER))
+}
+
+/// For a file that is not one key in a common format.
+pub fn needs_formats(problem: impl Into<String>) -> Error {
+    ErrorKind::Unsupported
+        .because(problem)
+        .with_hint("build rsakit with the feature `formats`, which reads and writes more")
+}
+
+pub fn unencodable(cause: impl std::fmt::Display) -> Error {
+    ErrorKind::Unsupported.because(format!("the key cannot be encoded in this format: {cause}"))
+}
+
 pub fn wrong_passphrase() -> Error {
     ErrorKind::WrongPassphrase
         .because("wrong passphrase, or the key file is damaged")

@@ -58,6 +58,19 @@ impl Format {
         matches!(self, Self::Pkcs12 | Self::Pkcs7 | Self::Dkim)
     }
 
+    /// The label of a PEM block in this format.
+    pub(crate) fn pem_label(self, is_private: bool) -> &'static str {
+        match (self, is_private) {
+            (Self::Pkcs1, true) => "RSA PRIVATE KEY",
+            (Self::Pkcs1, false) => "RSA PUBLIC KEY",
+            (Self::OpenSsh, true) => "OPENSSH PRIVATE KEY",
+            (Self::OpenSsh, false) => "SSH2 PUBLIC KEY",
+            (Self::Request, _) => "CERTIFICATE REQUEST",
+            (_, true) => "PRIVATE KEY",
+            (_, false) => "PUBLIC KEY",
+        }
+    }
+
     /// The short name, and the name for messages.
     fn names(self) -> (&'static str, &'static str) {
         match self {

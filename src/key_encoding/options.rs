@@ -1,11 +1,10 @@
 //! How to write a key, and which choices go together.
 
+use super::format::Format;
+use super::passphrase::Passphrase;
 use crate::PublicKey;
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::key_encoding::Format;
-use crate::key_encoding::Passphrase;
 use crate::{ErrorKind, Result};
-use serde_json::Value;
 
 const PRIVATE_FORMATS: [Format; 6] =
     [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk, Format::Xml, Format::Putty];
@@ -25,8 +24,16 @@ pub struct WriteOptions {
     /// The comment of an OpenSSH or PuTTY key, or the ID of a JWK. Control characters are left out.
     pub comment: String,
     /// The stated use, as the members of a JWK.
-    pub(crate) members: Vec<(&'static str, Value)>,
+    pub(crate) members: Members,
 }
+
+/// Members of a JWK, each with its name. Only the feature `formats` fills in or writes any.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Members(pub Vec<(&'static str, JsonText)>);
+
+/// One JSON value. It is kept as text, so that the common formats need no JSON parser.
+#[derive(Clone, Debug)]
+pub(crate) struct JsonText(pub String);
 
 impl WriteOptions {
     /// The formats in which a public key can be written. The usual one is first.
@@ -41,7 +48,7 @@ impl WriteOptions {
             one_line: false,
             passphrase: None,
             comment: String::new(),
-            members: Vec::new(),
+            members: Members::default(),
         }
     }
 
@@ -50,22 +57,6 @@ impl WriteOptions {
         let is_lost = key.is_pss_only() && !matches!(self.format, Format::Pkcs8 | Format::Spki);
         let message = format!("{} cannot record that the key is restricted to PSS", self.format);
         is_lost.then(|| Diagnostic::new(Level::Warning, Code::RestrictionLost, message))
-    }
-
-    /// The members of a JWK other than its type and numbers.
-    pub(crate) fn jwk_members(&self, is_private: bool) -> Vec<(&'static str, Value)> {
-        let mut members = self.members.clone();
-        let id = self.one_line_comment();
-        if !id.is_empty() {
-            members.insert(0, ("kid", id.into()));
-        }
-        if !is_private {
-            // The only member that is an array is `key_ops`.
-            for operations in members.iter_mut().filter_map(|(_, value)| value.as_array_mut()) {
-                *operations = public_operations(operations);
-            }
-        }
-        members
     }
 
     /// Checks that a private key can be written with these options.
@@ -152,21 +143,4 @@ impl WriteOptions {
     pub(crate) fn one_line_comment(&self) -> String {
         self.comment.replace(char::is_control, "")
     }
-}
-
-/// The `key_ops` of a public key: the counterpart of each operation of its private key, listed once.
-fn public_operations(operations: &[Value]) -> Vec<Value> {
-    let mut public = Vec::new();
-    for operation in operations.iter().filter_map(Value::as_str) {
-        let counterpart = Value::from(match operation {
-            "sign" => "verify",
-            "decrypt" => "encrypt",
-            "unwrapKey" => "wrapKey",
-            other => other,
-        });
-        if !public.contains(&counterpart) {
-            public.push(counterpart);
-        }
-    }
-    public
 }

@@ -1,7 +1,7 @@
 //! Passphrases, and the ways in which tools disagree about their bytes.
 
 use crate::secret::Bytes;
-use crate::text::{self, Charset};
+use crate::text;
 use std::fmt;
 
 /// A passphrase. It is wiped when dropped, and absent from `Debug`.
@@ -24,10 +24,15 @@ impl Passphrase {
     /// LF too. So when a key is unlocked, those readings are tried as well, and so is the line without
     /// the spaces that pasting leaves around it.
     pub fn from_file(content: &[u8]) -> Self {
-        let text = text::decode(content);
+        let mut text = text::decode(content);
+        // In UTF-16 with no byte order mark, every other byte is zero. Nobody could type those.
+        let is_all_zeros = |first| content.iter().skip(first).step_by(2).all(|&byte| byte == 0);
+        if is_all_zeros(0) || is_all_zeros(1) {
+            text.retain(|c| c != '\0');
+        }
         let line = text.split(['\r', '\n']).next().unwrap_or_default();
         let raw_line = content.split(|&byte| byte == b'\n').next().unwrap_or_default();
-        let is_utf16 = Charset::detect(content).is_utf16();
+        let is_utf16 = text::has_utf16_mark(content);
         let mut spellings = Vec::new();
         let mut add = |parts: &[&[u8]]| {
             let spelling = Bytes::new(parts.concat());
@@ -44,13 +49,6 @@ impl Passphrase {
         add(&[text.as_bytes()]);
         add(&[line.trim().as_bytes()]);
         Self { spellings }
-    }
-
-    /// Adds a reading that is tried when a key is unlocked, and never protects one.
-    #[doc(hidden)]
-    pub fn with_fallback(mut self, bytes: &[u8]) -> Self {
-        self.spellings.push(Bytes::new(bytes.to_vec()));
-        self
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

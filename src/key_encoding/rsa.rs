@@ -1,17 +1,32 @@
 //! The RSA structures of PKCS #1, and the two wrappers that name their algorithm: PKCS #8 and SPKI.
 
-use super::asn1::{Node, damaged};
+use super::asn1::{Node, damaged, sequence};
+use super::errors::{multi_prime, not_rsa};
+use super::format::Format;
 use crate::key::{Numbers, PssOnly, PssParameters};
-use crate::key_encoding::errors::{multi_prime, not_rsa};
 use crate::secret::{Bytes, Nat, Public, declassify};
 use crate::{ErrorKind, Hash, PrivateKey, PublicKey, Result};
 use der::asn1::{AnyRef, BitStringRef, ObjectIdentifier as Oid, OctetStringRef, UintRef};
 use der::{Decode, Encode, Tag};
-use pkcs8::spki::{AlgorithmIdentifierRef, SubjectPublicKeyInfoRef};
+use spki::{AlgorithmIdentifierRef, SubjectPublicKeyInfoRef};
 
 const RSA: Oid = Oid::new_unwrap("1.2.840.113549.1.1.1");
 pub const RSASSA_PSS: Oid = Oid::new_unwrap("1.2.840.113549.1.1.10");
 const MGF1: Oid = Oid::new_unwrap("1.2.840.113549.1.1.8");
+
+/// Reads the members of an outer sequence. None if they are not those of PKCS #1, PKCS #8 or SPKI.
+pub fn read_any(fields: &[Node]) -> Result<Option<(Format, Numbers)>> {
+    use Tag::{BitString, Integer, OctetString, Sequence};
+    Ok(Some(match fields.iter().map(Node::tag).collect::<Vec<_>>()[..] {
+        [Integer, Integer] => (Format::Pkcs1, read_pkcs1_public(fields)?),
+        [Integer, Integer, Integer, Integer, Integer, Integer] => return Err(not_rsa("a DSA key")),
+        [Integer, Integer, ..] => (Format::Pkcs1, read_pkcs1_private(fields)?),
+        [Integer, Sequence, OctetString, ..] => (Format::Pkcs8, read_pkcs8(fields)?),
+        [Sequence, BitString] => (Format::Spki, read_spki(fields)?),
+        [Integer, OctetString, ..] => return Err(not_rsa("an EC (elliptic curve) key")),
+        _ => return Ok(None),
+    }))
+}
 
 pub fn read_pkcs1_public(fields: &[Node]) -> Result<Numbers> {
     let [n, e] = fields else { return Err(damaged()) };
@@ -165,9 +180,7 @@ pub fn private_pkcs1(key: &PrivateKey) -> der::Result<Bytes> {
 
 pub fn private_pkcs8(key: &PrivateKey) -> der::Result<Bytes> {
     let inner = private_pkcs1(key)?;
-    let info = pkcs8::PrivateKeyInfoRef::new(
-        algorithm_of(key.public_key())?,
-        OctetStringRef::new(&inner)?,
-    );
-    info.to_der().map(Bytes::new)
+    let version = 0u8.to_der()?;
+    let algorithm = algorithm_of(key.public_key())?.to_der()?;
+    sequence(&[&version, &algorithm, &Bytes::new(OctetStringRef::new(&inner)?.to_der()?)])
 }

@@ -1,7 +1,7 @@
 //! The public key blob that all of SSH's formats hold.
 
+use super::errors::{malformed, not_rsa};
 use crate::key::Numbers;
-use crate::key_encoding::errors::{malformed, not_rsa};
 use crate::primitives::ssh_wire::{take_field, take_fields};
 use crate::{Error, Result, text};
 

@@ -86,3 +86,11 @@ fn unusable_requests_are_refused_by_kind() {
         assert_eq!(kind(bits, exponent, true), ErrorKind::InvalidInput);
     }
 }
+
+#[test]
+fn the_small_primes_agree_with_another_sieve() {
+    for bound in [4, 10, 26, 50, 122, 1000, 65_536] {
+        let expected: Vec<_> = primes(bound).into_iter().filter(|&p| p > 2 && p < bound).collect();
+        assert_eq!(trial::odd_primes_below(bound).collect::<Vec<_>>(), expected);
+    }
+}

@@ -5,19 +5,30 @@
 
 use crate::Hash;
 use der::asn1::{AnyRef, OctetStringRef};
-use der::{Encode, Sequence};
-use pkcs8::spki::AlgorithmIdentifierRef;
+use der::{Decode, Encode};
+use spki::AlgorithmIdentifierRef;
 
-#[derive(Sequence)]
 pub struct DigestInfo<'a> {
     pub algorithm: AlgorithmIdentifierRef<'a>,
     pub digest: &'a OctetStringRef,
 }
 
+// `der` could derive this, but its macro would add five crates to every build.
+impl<'a> Decode<'a> for DigestInfo<'a> {
+    type Error = der::Error;
+
+    fn decode<R: der::Reader<'a>>(reader: &mut R) -> der::Result<Self> {
+        reader.sequence(|fields| {
+            Ok(Self { algorithm: Decode::decode(fields)?, digest: Decode::decode(fields)? })
+        })
+    }
+}
+
 /// None if k is too small for this hash.
 pub fn encode(hash: Hash, digest: &[u8], k: usize) -> Option<Vec<u8>> {
     let algorithm = AlgorithmIdentifierRef { oid: hash.oid(), parameters: Some(AnyRef::NULL) };
-    let info = DigestInfo { algorithm, digest: OctetStringRef::new(digest).ok()? }.to_der().ok()?;
+    let fields = [algorithm.to_der().ok()?, OctetStringRef::new(digest).ok()?.to_der().ok()?];
+    let info = AnyRef::new(der::Tag::Sequence, &fields.concat()).ok()?.to_der().ok()?;
     pad(&info, k)
 }
 

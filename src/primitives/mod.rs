@@ -1,7 +1,10 @@
 //! Ciphers, hashes, MACs and SSH's length-prefixed fields: small parts that any layer may use.
 
-pub mod cipher;
+pub mod aes_modes;
 pub mod hash;
 pub mod mac;
 pub mod pieces;
 pub mod ssh_wire;
+
+// SHIM: use crate::formats::syntax::cipher
+pub(crate) use crate::formats::syntax::cipher;

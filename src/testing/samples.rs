@@ -138,7 +138,7 @@ pub fn travelled(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     ];
     let mut all: Vec<_> = texts.into_iter().map(|(name, text)| (name, text.into_bytes())).collect();
     all.push(("UTF-16", utf16(&format!("\u{feff}{crlf}"), u16::to_le_bytes)));
-    all.push(("UTF-16 big-endian, unmarked", utf16(text, u16::to_be_bytes)));
+    all.push(("UTF-16 big-endian", utf16(&format!("\u{feff}{text}"), u16::to_be_bytes)));
     all.push(("legacy code page", text.bytes().chain(*b"\xa0\n").collect()));
     all
 }

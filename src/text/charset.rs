@@ -3,6 +3,7 @@
 use super::{Text, with_capacity};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+// SHIM: use text::decode or text::has_utf16_mark
 /// The character set of some text, and the length of its byte order mark.
 #[derive(Clone, Copy)]
 pub(crate) struct Charset {
@@ -37,74 +38,17 @@ impl Charset {
     }
 }
 
-/// UTF-8, UTF-16 or, failing those, Windows-1252, which stands in for every legacy code page.
+/// The character set that a byte order mark names. With no mark, it is UTF-8 or, failing that,
+/// Windows-1252, which stands in for every legacy code page.
 pub(crate) fn decode(bytes: &[u8]) -> Text {
-    let Charset { mut encoding, bom } = Charset::detect(bytes);
-    if encoding == UTF_8 && str::from_utf8(bytes).is_err() && bom == 0 {
-        encoding = WINDOWS_1252;
-    }
-    decode_as(encoding, &bytes[bom..])
-}
-
-fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Text {
-    let (text, _) = encoding.decode_without_bom_handling(bytes);
+    let unmarked = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    let (text, _, _) = unmarked.decode(bytes);
     Text::new(text.into_owned())
 }
 
-/// As [`decode`], for a file that was joined from several, each in its own character set.
-pub(crate) fn decode_mixed(mut bytes: &[u8]) -> Text {
-    let mut text = with_capacity(3 * bytes.len());
-    while !bytes.is_empty() {
-        // Few bytes are looked at, so that a short line is not taken for the text after it.
-        let charset = Charset::detect(&bytes[..bytes.len().min(4)]);
-        let length =
-            if charset.is_utf16() { utf16_length(bytes, charset) } else { eight_bit_length(bytes) };
-        let (part, rest) = bytes.split_at(length);
-        bytes = rest;
-        if charset.is_utf16() {
-            let (decoded, _) = charset.encoding.decode_with_bom_removal(part);
-            text.push_str(&Text::new(decoded.into_owned()));
-            continue;
-        }
-        for line in part.split_inclusive(|&byte| byte == b'\n') {
-            let line = line.strip_prefix(b"\xef\xbb\xbf").unwrap_or(line);
-            let encoding = if str::from_utf8(line).is_ok() { UTF_8 } else { WINDOWS_1252 };
-            text.push_str(&decode_as(encoding, line));
-        }
-    }
-    text
-}
-
-/// The length up to the first line in UTF-16, or to the first byte order mark of UTF-16.
-fn eight_bit_length(bytes: &[u8]) -> usize {
-    let starts_wide = |&at: &usize| match bytes[at..] {
-        [0xff, 0xfe, _, 0, ..] | [0xfe, 0xff, 0, ..] => true,
-        [1..=0x7f, 0, 1..=0x7f, 0, _, 0, ..] | [0, 1..=0x7f, 0, 1..=0x7f, 0, _, ..] => {
-            b"\r\n".contains(&bytes[at - 1])
-        }
-        _ => false,
-    };
-    (1..bytes.len()).find(starts_wide).unwrap_or(bytes.len())
-}
-
-/// The length up to the first line in another character set, or to the next byte order mark.
-fn utf16_length(bytes: &[u8], charset: Charset) -> usize {
-    let unit = |c: u8| if charset.encoding == UTF_16LE { [c, 0] } else { [0, c] };
-    let changes = |&at: &usize| {
-        let next = &bytes[at..bytes.len().min(at + 16)];
-        let is_new_line =
-            [unit(b'\n'), unit(b'\r')].iter().any(|line_end| bytes[..at].ends_with(line_end));
-        let ascii = next
-            .iter()
-            .take_while(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
-            .count();
-        let is_short_line =
-            next[..ascii].iter().any(|byte| b"\r\n".contains(byte)) && next.get(ascii) != Some(&0);
-        let other = Charset::detect(next);
-        let is_reversed = other.is_utf16() && other.encoding != charset.encoding;
-        other.bom > 0 || ascii == 16 || (is_new_line && (is_short_line || is_reversed))
-    };
-    (2..bytes.len()).step_by(2).find(changes).unwrap_or(bytes.len())
+/// Whether `bytes` starts with the byte order mark of UTF-16.
+pub(crate) fn has_utf16_mark(bytes: &[u8]) -> bool {
+    Encoding::for_bom(bytes).is_some_and(|(encoding, _)| encoding != UTF_8)
 }
 
 /// Each line with its end: LF, CR, CR LF, or the CR CR LF that a second conversion makes of that.

@@ -1,6 +1,7 @@
 //! Finding BEGIN and END lines, and removing the layout from the text between them.
 
-use super::{Charset, Text, escapes, plain_characters, unescape, with_capacity};
+use super::{Text, escapes, plain_characters, unescape, with_capacity};
+use encoding_rs::{UTF_8, WINDOWS_1252};
 use std::io::{self, Read};
 
 /// A BEGIN or END line, wherever it stands and however many dashes it has left.
@@ -115,7 +116,10 @@ const PIECE: usize = 1 << 16;
 impl<R: Read> Pieces<R> {
     /// `start` is a copy of the first bytes that `input` will give.
     pub fn new(input: R, start: &[u8]) -> Self {
-        let decoder = Charset::detect(start).encoding.new_decoder_with_bom_removal();
+        // A character that is merely cut off at the end has no error length.
+        let is_legacy = str::from_utf8(start).is_err_and(|error| error.error_len().is_some());
+        // The decoder follows a byte order mark, if there is one.
+        let decoder = if is_legacy { WINDOWS_1252 } else { UTF_8 }.new_decoder();
         Self {
             input,
             decoder,

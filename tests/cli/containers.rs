@@ -123,3 +123,14 @@ fn signatures_blocks_and_ranges_cross_both_ways() {
     "#,
     );
 }
+
+#[test]
+fn armor_gives_pkcs12_as_text() {
+    let lab = Sandbox::with_keys();
+    lab.write("pass", "señal");
+    lab.run("key convert alice.pem --format pkcs12 --armor --new-passphrase-file pass -o k.pem")
+        .succeeds();
+    assert!(lab.read("k.pem").starts_with(b"-----BEGIN PKCS12-----\n"));
+    lab.run("key public k.pem --passphrase-file pass --strict -o again.pem").succeeds();
+    assert_eq!(lab.read("again.pem"), lab.read("alice.pub.pem"));
+}

@@ -59,12 +59,10 @@ fn a_typed_tab_is_part_of_the_passphrase() {
 
 #[test]
 #[ignore = "needs script"]
-fn a_key_from_a_prompt_that_ignored_tabs_opens_with_the_same_keys() {
+fn an_arrow_key_is_left_out_of_the_passphrase_and_a_tab_is_not() {
     let lab = Sandbox::with_keys();
     lab.shell("P=onetwo rsakit key passphrase alice.pem --new-passphrase-env P").succeeds();
-    assert_shows(&sign(&lab, "one\ttwo\r"), &["status 0"]);
-    // There, Backspace after a tab took the letter before the tab.
-    assert_shows(&sign(&lab, "onex\t\x7ftwo\r"), &["status 0"]);
+    assert_shows(&sign(&lab, "one\ttwo\r"), &["status 1"]);
     assert_shows(&sign(&lab, "one\x1b[Dtwo\r"), &["not part of the passphrase", "status 0"]);
 }
 

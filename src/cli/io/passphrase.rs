@@ -94,12 +94,7 @@ impl Context {
             Failure::new(message, "use `--passphrase-file FILE` or `--passphrase-env VAR`")
                 .with_code(NO_TERMINAL)
         })?;
-        let passphrase = Passphrase::new(typed.text.as_bytes());
-        // The prompt of rsakit 0.2 ignored tabs, and so does the one on Windows. Their keys must open too.
-        Ok(match typed.without_tabs {
-            Some(text) => passphrase.with_fallback(text.as_bytes()),
-            None => passphrase,
-        })
+        Ok(Passphrase::new(typed.text.as_bytes()))
     }
 
     /// Asks on the terminal, or returns None if there is none. If both stdin and stderr are

@@ -2,10 +2,10 @@
 //! is one round of MD5, which hardly slows down guessing.
 
 use crate::formats::item::Item;
+use crate::formats::syntax::cipher::Cipher;
 use crate::key_encoding::Format;
 use crate::key_encoding::asn1::is_one_sequence;
 use crate::key_encoding::errors::{CHANGE_CIPHER, malformed, unsupported_cipher, wrong_passphrase};
-use crate::primitives::cipher::Cipher;
 use crate::secret::Bytes;
 use crate::{Result, text};
 use md5::{Digest, Md5};

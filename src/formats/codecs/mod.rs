@@ -10,7 +10,6 @@ pub mod legacy_pem;
 pub mod microsoft;
 pub mod openssh;
 pub mod pem;
-pub mod pkcs;
 pub mod pkcs12;
 pub mod pkcs7;
 pub mod putty;

@@ -107,10 +107,10 @@ fn other_content(label: &str) -> Option<&'static str> {
 pub fn check_label(given: &str, item: &mut Item) {
     if matches!(item.content, Content::Damaged(_)) {
         let has_this_label = |&format: &Format| {
-            [true, false].map(|is_private| label(format, is_private)).contains(&given)
+            [true, false].map(|is_private| format.pem_label(is_private)).contains(&given)
         };
         let written_as_pem = [Format::Spki, Format::Pkcs1, Format::OpenSsh, Format::Request];
-        let is_pkcs8 = given.trim_start_matches("ENCRYPTED ") == label(Format::Pkcs8, true);
+        let is_pkcs8 = given.trim_start_matches("ENCRYPTED ") == Format::Pkcs8.pem_label(true);
         item.format = if is_pkcs8 {
             Some(Format::Pkcs8)
         } else {
@@ -124,22 +124,10 @@ pub fn check_label(given: &str, item: &mut Item) {
     if format.is_container() {
         return;
     }
-    let right = label(format, item.is_private());
+    let right = format.pem_label(item.is_private());
     if given != right && given.strip_prefix("NEW ") != Some(right) {
         item.warn(format!(
             "the label says {given}, but the content is {format} and should say {right}"
         ));
-    }
-}
-
-pub fn label(format: Format, is_private: bool) -> &'static str {
-    match (format, is_private) {
-        (Format::Pkcs1, true) => "RSA PRIVATE KEY",
-        (Format::Pkcs1, false) => "RSA PUBLIC KEY",
-        (Format::OpenSsh, true) => "OPENSSH PRIVATE KEY",
-        (Format::OpenSsh, false) => "SSH2 PUBLIC KEY",
-        (Format::Request, _) => "CERTIFICATE REQUEST",
-        (_, true) => "PRIVATE KEY",
-        (_, false) => "PUBLIC KEY",
     }
 }

@@ -7,6 +7,7 @@ use crate::formats::syntax::pbe::{self, Scheme};
 use crate::key_encoding::Format;
 use crate::key_encoding::asn1::{Irregularities, Node, damaged};
 use crate::key_encoding::errors::{malformed, over_limit, wrong_passphrase};
+use crate::key_encoding::kdf::read_hmac;
 use crate::secret::Bytes;
 use crate::{ErrorKind, Hash, Result, primitives::hash::with_digest};
 use der::{Tag, asn1::BmpString};
@@ -88,7 +89,7 @@ impl Mac {
             let (kdf, key_size) = pbe::read_kdf(&kdf)?;
             let key_size =
                 key_size.filter(|size| (20..=64).contains(size)).ok_or_else(damaged)? as usize;
-            return Ok(Self { kdf, key_size, hash: pbe::read_hmac(&hmac)?, tag });
+            return Ok(Self { kdf, key_size, hash: read_hmac(&hmac)?, tag });
         }
         let hash = Hash::from_oid(oid).ok_or_else(|| {
             unsupported(&format!(

@@ -8,7 +8,7 @@ use crate::key_encoding::ssh;
 use crate::primitives::ssh_wire::take_fields;
 use crate::secret::Bytes;
 use crate::x509::Time;
-use crate::{ErrorKind, PublicKey, Result, text};
+use crate::{ErrorKind, Result, text};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -81,12 +81,6 @@ pub fn read_age(word: &str) -> Item {
     let is_plugin =
         word.starts_with("AGE-PLUGIN-") || (word.starts_with("age1") && word[4..].contains('1'));
     not_rsa(if is_plugin { "the key of an age plugin" } else { "an age X25519 key" }).into()
-}
-
-pub fn write(key: &PublicKey, comment: &str) -> Vec<u8> {
-    let blob = crate::Encoding::Base64.encode_part(&key.ssh_blob());
-    let comment = if comment.is_empty() { String::new() } else { format!(" {comment}") };
-    [b"ssh-rsa ", &blob[..], comment.as_bytes(), b"\n"].concat()
 }
 
 /// The dates and the issuer of a certificate. None if `blob` is a plain key.

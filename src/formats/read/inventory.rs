@@ -9,8 +9,9 @@ use crate::key_encoding::errors::{over_limit, wrong_passphrase};
 use crate::{ErrorKind, Result, text};
 use std::collections::HashSet;
 
-/// The most bytes that a key file may have.
-pub const MAX_SIZE: usize = 1 << 20;
+// SHIM: use crate::key_encoding::MAX_SIZE
+#[allow(unused_imports)]
+pub use crate::key_encoding::MAX_SIZE;
 
 /// Each protected key costs a run of its key derivation for every spelling of the passphrase.
 const MAX_LOCKED: usize = 8;
@@ -30,14 +31,7 @@ pub(crate) struct Inventory {
 impl Inventory {
     /// Fails only if the file is over a limit. A file with no key material has no items.
     pub fn of(bytes: &[u8]) -> Result<Self> {
-        if bytes.len() > MAX_SIZE {
-            return Err(ErrorKind::Limit
-                .because("the file is over the limit of 1 MiB for a key file")
-                .with_hint(
-                    "check that this is the key file; if it is a long list, split it into several \
-                     files",
-                ));
-        }
+        crate::key_encoding::check_size(bytes)?;
         let mut items = parse::file(bytes);
         let is_all_comments = items.iter().all(Item::is_in_comment);
         let pasted = if is_all_comments { pasted_from_source_code(bytes) } else { None };

@@ -1,15 +1,14 @@
-//! Turning a passphrase into a key. A function is built only from parameters that are within limits.
+//! Every way of turning a passphrase into a key. A function is built only from parameters that are
+//! within limits.
 
-use crate::key_encoding::errors::{malformed, over_limit};
+use crate::key_encoding::kdf::{
+    ITERATIONS, Pbkdf2, SALT_BYTES, damaged_parameters as damaged, within,
+};
 use crate::secret::Bytes;
-use crate::{Error, Hash, Result, primitives::hash::Hasher, primitives::hash::with_digest};
+use crate::{Hash, Result, primitives::hash::Hasher, primitives::hash::with_digest};
 use argon2::{Algorithm, Argon2, Version};
 use pkcs12::kdf::Pkcs12KeyType;
-use std::ops::RangeInclusive;
 use zeroize::Zeroizing;
-
-const ITERATIONS: RangeInclusive<u64> = 1..=10_000_000;
-const SALT_BYTES: RangeInclusive<u64> = 0..=1024;
 
 pub struct Kdf {
     function: Function,
@@ -29,28 +28,9 @@ pub enum Purpose {
 enum Function {
     Pbkdf1 { is_md5: bool, rounds: u32 },
     Pkcs12(Hash, Purpose, u32),
-    Pbkdf2(Hash, u32),
+    Pbkdf2(Pbkdf2),
     Scrypt(scrypt::Params),
-    Bcrypt(u32),
     Argon2(Argon2<'static>),
-}
-
-fn damaged(problem: &str) -> Error {
-    malformed(format!("the key's passphrase parameters are damaged: {problem}"))
-}
-
-/// Refuses a parameter that makes no sense, or would only stall the machine.
-fn within(what: &str, asked: u64, range: RangeInclusive<u64>) -> Result<u32> {
-    let (least, most) = range.into_inner();
-    match asked {
-        _ if asked < least => {
-            Err(damaged(&format!("they ask for {asked} {what}, and the minimum is {least}")))
-        }
-        _ if asked > most => Err(over_limit(format!(
-            "the passphrase work factor, {asked} {what}, is over the limit of {most}"
-        ))),
-        _ => Ok(asked as u32),
-    }
 }
 
 impl Kdf {
@@ -59,7 +39,9 @@ impl Kdf {
         let work = match &function {
             Function::Pbkdf1 { rounds, .. }
             | Function::Pkcs12(.., rounds)
-            | Function::Pbkdf2(_, rounds) => f64::from(*rounds) / *ITERATIONS.end() as f64,
+            | Function::Pbkdf2(Pbkdf2 { iterations: rounds, .. }) => {
+                f64::from(*rounds) / *ITERATIONS.end() as f64
+            }
             _ => 1.0,
         };
         Ok(Self { function, salt: salt.into(), work })
@@ -82,11 +64,9 @@ impl Kdf {
         )
     }
 
-    pub fn pbkdf2(hash: Hash, salt: &[u8], iterations: u64) -> Result<Self> {
-        Self::new(
-            Function::Pbkdf2(hash, within("PBKDF2 iterations", iterations, ITERATIONS)?),
-            salt,
-        )
+    pub fn pbkdf2(function: Pbkdf2) -> Result<Self> {
+        let salt = function.salt.clone();
+        Self::new(Function::Pbkdf2(function), &salt)
     }
 
     /// It keeps 128·r·N bytes and 128·r·p more, and mixes N·r·p blocks (RFC 7914).
@@ -103,12 +83,6 @@ impl Kdf {
             ),
             salt,
         )
-    }
-
-    pub fn bcrypt(salt: &[u8], rounds: u64) -> Result<Self> {
-        let rounds = within("bcrypt rounds", rounds, 1..=4096)?;
-        within("bytes of salt", salt.len() as u64, 1..=*SALT_BYTES.end())?;
-        Self::new(Function::Bcrypt(rounds), salt)
     }
 
     /// Checks the limits on memory and passes alone, so that they are reported even if other fields are missing.
@@ -154,7 +128,7 @@ impl Kdf {
         }
     }
 
-    /// Derives `length` bytes. Returns None if the function refuses the passphrase, as bcrypt does an empty one.
+    /// Derives `length` bytes. Returns None if the function refuses its input.
     pub fn derive(&self, passphrase: &[u8], length: usize) -> Option<Bytes> {
         let mut key = Bytes::new(vec![0; length]);
         let salt = &self.salt[..];
@@ -180,13 +154,8 @@ impl Kdf {
                 let derive = with_digest!(hash, D => pkcs12::kdf::derive_key::<D> as fn(&[u8], &[u8], _, _, _) -> der::Result<Vec<u8>>);
                 key = Bytes::new(derive(passphrase, salt, id, rounds as i32, length).ok()?);
             }
-            Function::Pbkdf2(hash, rounds) => with_digest!(*hash, D => {
-                pbkdf2::pbkdf2::<hmac::SimpleHmac<D>>(passphrase, salt, *rounds, &mut key).ok()?
-            }),
+            Function::Pbkdf2(function) => return function.derive(passphrase, length),
             Function::Scrypt(costs) => scrypt::scrypt(passphrase, salt, costs, &mut key).ok()?,
-            &Function::Bcrypt(rounds) => ssh_key::Kdf::Bcrypt { salt: salt.into(), rounds }
-                .derive(passphrase, &mut key)
-                .ok()?,
             Function::Argon2(argon2) => {
                 // The key follows from the last blocks of this memory, and the crate does not wipe its own.
                 let mut memory = Zeroizing::new(Vec::new());

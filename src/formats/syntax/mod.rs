@@ -1,5 +1,6 @@
 //! What several formats are built from.
 
+pub mod cipher;
 pub mod fields;
 pub mod kdf;
 pub mod pbe;

@@ -2,15 +2,15 @@
 //! schemes of PKCS #12.
 
 use super::kdf::{Kdf, Purpose};
+use crate::formats::syntax::cipher::Cipher;
 use crate::key_encoding::asn1::{Node, damaged, is_one_sequence};
-use crate::key_encoding::errors::{CHANGE_CIPHER, malformed, unsupported_cipher};
-use crate::primitives::cipher::Cipher;
+use crate::key_encoding::errors::unsupported_algorithm;
+use crate::key_encoding::kdf::Pbkdf2;
+use crate::key_encoding::pbes2::{self, PBES2, PBKDF2, with_parameters};
 use crate::secret::Bytes;
-use crate::{Error, Hash, Result};
+use crate::{Hash, Result};
 use der::Tag;
 
-const PBES2: &str = "1.2.840.113549.1.5.13";
-const PBKDF2: &str = "1.2.840.113549.1.5.12";
 const SCRYPT: &str = "1.3.6.1.4.1.11591.4.11";
 
 const RC2: &str = "1.2.840.113549.3.2";
@@ -30,29 +30,12 @@ const PKCS12: [(&str, Cipher); 4] = [
     ("1.2.840.113549.1.12.1.6", Cipher::Rc2(5)),
 ];
 
-const CIPHERS: [(&str, Cipher); 7] = [
-    ("2.16.840.1.101.3.4.1.2", Cipher::Aes(16)),
-    ("2.16.840.1.101.3.4.1.22", Cipher::Aes(24)),
-    ("2.16.840.1.101.3.4.1.42", Cipher::Aes(32)),
+/// The ciphers of PBES2, other than AES-CBC and RC2.
+const CIPHERS: [(&str, Cipher); 4] = [
     ("2.16.840.1.101.3.4.1.6", Cipher::AesGcm(16)),
     ("2.16.840.1.101.3.4.1.46", Cipher::AesGcm(32)),
     ("1.2.840.113549.3.7", Cipher::TripleDes),
     ("1.3.14.3.2.7", Cipher::Des),
-];
-
-const HMACS: [(&str, Hash); 12] = [
-    ("1.2.840.113549.2.7", Hash::Sha1),
-    ("1.3.6.1.5.5.8.1.2", Hash::Sha1),
-    ("1.2.840.113549.2.8", Hash::Sha224),
-    ("1.2.840.113549.2.9", Hash::Sha256),
-    ("1.2.840.113549.2.10", Hash::Sha384),
-    ("1.2.840.113549.2.11", Hash::Sha512),
-    ("1.2.840.113549.2.12", Hash::Sha512_224),
-    ("1.2.840.113549.2.13", Hash::Sha512_256),
-    ("2.16.840.1.101.3.4.2.13", Hash::Sha3_224),
-    ("2.16.840.1.101.3.4.2.14", Hash::Sha3_256),
-    ("2.16.840.1.101.3.4.2.15", Hash::Sha3_384),
-    ("2.16.840.1.101.3.4.2.16", Hash::Sha3_512),
 ];
 
 pub struct Scheme {
@@ -68,19 +51,10 @@ enum Iv {
     Derived(Kdf),
 }
 
-fn unsupported(oid: &str) -> Error {
-    unsupported_cipher(oid, Some(CHANGE_CIPHER))
-}
-
 fn named<T: Copy>(table: &[(&str, T)], oid: &str) -> Result<T> {
-    let (_, value) = table.iter().find(|(name, _)| *name == oid).ok_or_else(|| unsupported(oid))?;
+    let (_, value) =
+        table.iter().find(|(name, _)| *name == oid).ok_or_else(|| unsupported_algorithm(oid))?;
     Ok(*value)
-}
-
-/// An algorithm's OID, and its parameters, which it must have.
-fn with_parameters<'a>(algorithm: &Node<'a>) -> Result<(String, Node<'a>)> {
-    let (oid, parameters) = algorithm.algorithm()?;
-    Ok((oid.to_string(), parameters.ok_or_else(|| unsupported(&oid.to_string()))?))
 }
 
 impl Scheme {
@@ -109,8 +83,9 @@ impl Scheme {
     fn read_pbes2(kdf: &Node, cipher: &Node) -> Result<Self> {
         let (kdf, key_size) = read_kdf(kdf)?;
         let (oid, parameters) = with_parameters(cipher)?;
-        let cipher = match key_size {
-            Some(size @ (5 | 8 | 16)) if oid == RC2 => Cipher::Rc2(size as usize),
+        let cipher = match (pbes2::aes_cbc_key_size(&oid), key_size) {
+            (Some(size), _) => Cipher::Aes(size),
+            (_, Some(size @ (5 | 8 | 16))) if oid == RC2 => Cipher::Rc2(size as usize),
             _ => named(&CIPHERS, &oid)?,
         };
         // RC2's IV and GCM's nonce stand in a sequence, though some writers give the nonce bare.
@@ -121,7 +96,7 @@ impl Scheme {
             .ok_or_else(damaged)?;
         let is_key_size_right = key_size.is_none_or(|size| size == cipher.key_size() as u64);
         if iv.len() != cipher.iv_size() || !is_key_size_right {
-            return Err(malformed("the key's passphrase parameters do not match its cipher"));
+            return Err(pbes2::mismatched_parameters());
         }
         Ok(Self { kdf, cipher, iv: Iv::Given(iv.into()) })
     }
@@ -163,26 +138,14 @@ impl Scheme {
 /// Reads a key derivation function, and the length of its key if that is stated.
 pub fn read_kdf(algorithm: &Node) -> Result<(Kdf, Option<u64>)> {
     let (oid, parameters) = with_parameters(algorithm)?;
-    let fields = parameters.children()?;
-    let salt = fields.first().ok_or_else(damaged)?.content(Tag::OctetString)?;
-    let counts: Vec<_> = fields[1..].iter().map_while(|field| field.count().ok()).collect();
-    match (oid.as_str(), &counts[..]) {
-        (PBKDF2, &[iterations] | &[iterations, _]) => {
-            let hash = match fields.get(1 + counts.len()) {
-                Some(hmac) => read_hmac(hmac)?,
-                None => Hash::Sha1,
-            };
-            Ok((Kdf::pbkdf2(hash, salt, iterations)?, counts.get(1).copied()))
-        }
-        (SCRYPT, &[n, r, p] | &[n, r, p, _]) => {
-            Ok((Kdf::scrypt(salt, [n, r, p])?, counts.get(3).copied()))
-        }
-        (PBKDF2 | SCRYPT, _) => Err(damaged()),
-        _ => Err(unsupported(&oid)),
+    if oid == PBKDF2 {
+        let function = Pbkdf2::read(&parameters)?;
+        let key_size = function.key_size;
+        return Ok((Kdf::pbkdf2(function)?, key_size));
+    } else if oid != SCRYPT {
+        return Err(unsupported_algorithm(&oid));
     }
-}
-
-pub fn read_hmac(algorithm: &Node) -> Result<Hash> {
-    let (oid, _) = algorithm.algorithm()?;
-    named(&HMACS, &oid.to_string())
+    let [salt, n, r, p, ref rest @ ..] = parameters.children()?[..] else { return Err(damaged()) };
+    let kdf = Kdf::scrypt(salt.content(Tag::OctetString)?, [n.count()?, r.count()?, p.count()?])?;
+    Ok((kdf, rest.first().map(Node::count).transpose()?))
 }

@@ -185,10 +185,10 @@ pub fn protected_openssh(key: &PrivateKey, comment: &str, passphrase: &str) -> S
     let mut section =
         [vec![9; 8], string(b"ssh-rsa"), n, e, d, qinv, p, q, string(comment.as_bytes())].concat();
     section.extend(1..=(16 - section.len() % 16) as u8);
-    let (cipher, kdf) =
-        (ssh_key::Cipher::Aes256Ctr, ssh_key::Kdf::Bcrypt { salt: vec![7; 16], rounds: 1 });
-    let (secret, iv) = kdf.derive_key_and_iv(cipher, passphrase).unwrap();
-    cipher.encrypt(&secret, &iv, &mut section).unwrap();
+    let mut secret = [0; 48];
+    bcrypt_pbkdf::bcrypt_pbkdf_with_memory(passphrase, &[7; 16], 1, &mut secret, &mut [0; 64])
+        .unwrap();
+    ssh_cipher::Cipher::Aes256Ctr.encrypt(&secret[..32], &secret[32..], &mut section).unwrap();
     let options = [string(&[7; 16]), vec![0, 0, 0, 1]].concat();
     let header = [b"aes256-ctr", &b"bcrypt"[..], &options].map(string).concat();
     let file = [

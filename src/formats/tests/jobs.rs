@@ -149,6 +149,7 @@ fn a_key_is_built_from_any_numbers_that_determine_it() {
     ];
     let build = |given: &str, texts: &[String]| {
         let mut parts = Parts::default();
+        parts.evaluate = Some(|text, _| crate::math::parse(text, Default::default()));
         [parts.n, parts.e, parts.d, parts.p, parts.q] = std::array::from_fn(|at| {
             given.contains(&"nedpq"[at..=at]).then(|| texts[at].as_bytes())
         });

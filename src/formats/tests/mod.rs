@@ -1,6 +1,5 @@
+mod charsets;
 pub(crate) mod forms;
 mod jobs;
-
 mod protected;
-
 mod spellings;

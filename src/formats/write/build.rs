@@ -1,13 +1,13 @@
 //! A key from numbers that someone has written down.
 
 use crate::key::{Numbers, PrivateNumbers, check_modulus_size};
-use crate::math::{self, Radix};
 use crate::secret::{Nat, Public, Random};
 use crate::text;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use num_bigint::BigInt;
 
-/// The numbers of a key, each as text: in any spelling that [`math::parse`] takes, or as OpenSSL
-/// prints it, such as `Modulus=C0FFEE…`.
+/// The numbers of a key, each as text: in decimal or hex, or as OpenSSL prints it, such as
+/// `Modulus=C0FFEE…`.
 ///
 /// Plain decimal and hex digits are read into memory that is wiped. Only an expression, such as
 /// `2^127-1`, passes through ordinary big numbers.
@@ -24,9 +24,14 @@ pub struct Parts<'a> {
     pub p: Option<&'a [u8]>,
     /// The second prime.
     pub q: Option<&'a [u8]>,
-    /// How bare digits are read.
-    pub radix: Radix,
+    /// Whether digits with no prefix are hex.
+    pub is_hex: bool,
+    /// Reads a number that is not plain digits. Without it, such a number is refused.
+    pub evaluate: Option<Evaluate>,
 }
+
+/// Gives the value of an expression. Its second argument says whether digits with no prefix are hex.
+type Evaluate = fn(&str, bool) -> Result<BigInt>;
 
 /// The key that `parts` describe, with its private half if they give d or a prime.
 ///
@@ -38,7 +43,7 @@ pub struct Parts<'a> {
 pub fn build(parts: &Parts) -> Result<(PublicKey, Option<PrivateKey>)> {
     let read = |name: &str, text: Option<&[u8]>| {
         let named = |error: Error| error.reworded(format!("{name}: {error}"));
-        text.map(|text| number(text, parts.radix).map_err(named)).transpose()
+        text.map(|text| number(text, parts).map_err(named)).transpose()
     };
     let n = read("n", parts.n)?;
     let e = read("e", parts.e)?.unwrap_or(65_537.into());
@@ -88,7 +93,7 @@ fn cofactor(n: &Nat, prime: &Nat) -> Nat {
 }
 
 /// Reads one positive number, which may have a name before it.
-fn number(written: &[u8], radix: Radix) -> Result<Nat> {
+fn number(written: &[u8], parts: &Parts) -> Result<Nat> {
     let text = text::repair(written);
     let (name, value) = split_name(text.trim());
     // OpenSSL repeats an exponent in hex, as in `65537 (0x10001)`.
@@ -98,7 +103,7 @@ fn number(written: &[u8], radix: Radix) -> Result<Nat> {
     };
     let (is_hex, digits) = match text::strip_hex_prefix(value) {
         Some(digits) => (true, digits),
-        None => (radix == Radix::Hex || name == "Modulus=" || value.contains(':'), value),
+        None => (parts.is_hex || name == "Modulus=" || value.contains(':'), value),
     };
     let mut plain = text::with_capacity(digits.len());
     plain.extend(digits.chars().filter(|&c| !c.is_whitespace() && c != ':' && c != '\\'));
@@ -111,7 +116,12 @@ fn number(written: &[u8], radix: Radix) -> Result<Nat> {
         Some(bytes) if is_hex && has_only_hex_digits => Nat::from_be_bytes(&bytes),
         _ if is_plain_decimal => decimal(plain.as_bytes()),
         _ => {
-            let x = math::parse(value, if is_hex { Radix::Hex } else { Radix::Decimal })?;
+            let evaluate = parts.evaluate.ok_or_else(|| {
+                ErrorKind::InvalidInput
+                    .because("this is not a number")
+                    .with_hint("write it in decimal, or in hex after `0x`")
+            })?;
+            let x = evaluate(value, is_hex)?;
             Nat::from_big_vartime(&x.to_biguint().unwrap_or_default())
         }
     };

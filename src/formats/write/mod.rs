@@ -4,3 +4,4 @@ pub mod build;
 pub mod encode;
 pub mod fingerprint;
 mod listing;
+mod members;

@@ -3,7 +3,7 @@ use crate::io::failure::Outcome;
 use crate::io::passphrase::NewPassphrase;
 use crate::io::values::key_format;
 use rsakit::keyfile::{self, Format, Parts, WriteOptions};
-use rsakit::math::Radix;
+use rsakit::math::{self, Radix};
 use std::path::{Path, PathBuf};
 use zeroize::Zeroizing;
 
@@ -69,7 +69,10 @@ impl Build {
         parts.d = d.as_deref().map(Vec::as_slice);
         parts.p = p.as_deref().map(Vec::as_slice);
         parts.q = q.as_deref().map(Vec::as_slice);
-        parts.radix = if self.hex { Radix::Hex } else { Radix::Decimal };
+        parts.is_hex = self.hex;
+        parts.evaluate = Some(|text, is_hex| {
+            math::parse(text, if is_hex { Radix::Hex } else { Radix::Decimal })
+        });
         let (public, private) = context.with_spinner("checking", || keyfile::build(&parts))?;
         let private = private.filter(|_| self.format != Some(Format::Spki));
         if private.is_none() {

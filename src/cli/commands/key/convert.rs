@@ -31,6 +31,9 @@ pub struct Convert {
     /// The format to write; a private key stays private, except as spki
     #[arg(long, value_parser = key_format(&FORMATS), required_unless_present = "one_line")]
     format: Option<Format>,
+    /// Where to write it
+    #[arg(short, long, default_value = "-", value_name = "OUT")]
+    output: PathBuf,
     /// For pkcs12: the key's certificate, or its issuers; may be repeated [default: those in KEY]
     #[arg(long = "cert", value_name = "CERT")]
     certificates: Vec<PathBuf>,
@@ -40,12 +43,12 @@ pub struct Convert {
     /// Write the DER as one line of base64, with no header [default format: pkcs8, or spki for a public key]
     #[arg(long, conflicts_with = "der")]
     one_line: bool,
+    /// Write pkcs12 as PEM text; the other formats are text already
+    #[arg(short, long, conflicts_with_all = ["der", "one_line"])]
+    armor: bool,
     /// The comment of an OpenSSH or PuTTY key, the ID of a JWK, or the name in PKCS#12 [default: the key's own]
     #[arg(long, value_name = "TEXT")]
     comment: Option<String>,
-    /// Where to write it
-    #[arg(short, long, default_value = "-", value_name = "OUT")]
-    output: PathBuf,
     #[command(flatten)]
     protection: NewPassphrase,
 }
@@ -98,7 +101,7 @@ impl Convert {
         let certificates = context.certificates_for_key(&self.certificates, file)?;
         let content = Content::Key {
             format: Format::Pkcs12,
-            is_der: !self.one_line,
+            is_der: !self.one_line && !self.armor,
             is_one_line: self.one_line,
             is_private: true,
         };
@@ -115,6 +118,9 @@ impl Convert {
         })?;
         if self.one_line {
             bytes = keyfile::write_one_line(&bytes);
+        } else if self.armor {
+            // This is the label that GnuTLS reads and writes.
+            bytes = keyfile::write_pem("PKCS12", &bytes)?;
         }
         destination.write(&bytes)
     }

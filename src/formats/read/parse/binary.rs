@@ -1,11 +1,11 @@
 //! Choosing the format of binary data, by its magic bytes or by the tags of its DER fields.
 
 use crate::Result;
-use crate::formats::codecs::{encrypted_pkcs8, microsoft, openssh, pkcs, pkcs7, pkcs12, ssh_line};
+use crate::formats::codecs::{encrypted_pkcs8, microsoft, openssh, pkcs7, pkcs12, ssh_line};
 use crate::formats::foreign::Foreign;
 use crate::formats::item::Item;
 use crate::key_encoding::asn1::{self, Irregularities, Node};
-use crate::key_encoding::ssh;
+use crate::key_encoding::{rsa, ssh};
 use crate::secret::Bytes;
 use der::Tag::{BitString, Integer, ObjectIdentifier, OctetString, Sequence};
 use std::sync::Arc;
@@ -64,6 +64,9 @@ fn read_by_tags(bytes: &[u8], irregularities: &Irregularities) -> Result<Vec<Ite
         [Sequence, Sequence, BitString] => vec![crate::x509::read(root.encoded, &fields)?],
         [Integer, Sequence] | [Integer, Sequence, Sequence] => vec![pkcs12::read(&fields)?],
         [ObjectIdentifier, _] => pkcs7::read(&root)?,
-        _ => vec![pkcs::read(&fields)?],
+        _ => {
+            let (format, numbers) = rsa::read_any(&fields)?.ok_or_else(asn1::damaged)?;
+            vec![Item::key(format, numbers)]
+        }
     })
 }

@@ -33,6 +33,11 @@ impl Reader<'_> {
         // Binary data that directly follows an unfinished comment is inside that comment.
         let mut binary_status = Status::Live;
         for part in parts {
+            if let Part::Text(bytes) = part
+                && let Err(error) = scan::check_charset(bytes)
+            {
+                return vec![error.into()];
+            }
             match part {
                 // A key amid other binary data is a piece of a structure whose meaning is unknown.
                 Part::Text(bytes) if has_several_parts && !text::looks_like_text(bytes) => {

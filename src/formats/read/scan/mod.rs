@@ -9,6 +9,7 @@
 //! the characters of base64 or hex.
 
 mod blocks;
+mod charsets;
 mod comment;
 mod digits;
 mod dkim;
@@ -22,6 +23,7 @@ mod start;
 mod words;
 mod xml;
 
+pub use charsets::check_charset;
 pub use comment::SIGN_CHARACTERS;
 pub use parts::{Part, parts, starts_like_binary_key};
 pub use scanner::spans;

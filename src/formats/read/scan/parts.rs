@@ -2,7 +2,7 @@
 
 use crate::key_encoding::asn1::{Irregularities, Node, is_filler};
 use crate::key_encoding::ssh;
-use crate::text::{self, Charset};
+use crate::text;
 
 pub enum Part<'a> {
     Binary(&'a [u8]),
@@ -58,7 +58,7 @@ fn der_length(bytes: &[u8]) -> usize {
 /// The length up to the next binary key. Japanese text in UTF-16 can look like DER, so in UTF-16 a
 /// key is only looked for after a line end.
 fn text_length(bytes: &[u8]) -> usize {
-    let is_wide = Charset::detect(bytes).is_utf16();
+    let is_wide = text::has_utf16_mark(bytes);
     let is_start = |&at: &usize| {
         starts_like_binary_key(&bytes[at..])
             && (!is_wide || bytes[..at].ends_with(b"\n\0") || bytes[..at].ends_with(b"\0\n"))

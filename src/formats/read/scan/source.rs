@@ -7,7 +7,7 @@
 use super::comment::{self, BLOCK_COMMENTS, BlockComment};
 use super::span::ESCAPED_LINE_END;
 use super::words::first_line;
-use super::{json, ssh};
+use super::{charsets, json, ssh};
 use crate::text::{self, Text};
 
 pub struct Source {
@@ -23,7 +23,7 @@ pub struct Source {
 
 impl Source {
     pub fn new(bytes: &[u8]) -> Self {
-        let original = text::decode_mixed(bytes);
+        let original = charsets::decode(bytes);
         let mut plain = text::with_capacity(original.len() + 1);
         let mut original_line_starts = Vec::new();
         let mut start = 0;

@@ -1,12 +1,11 @@
 //! The ciphers of protected keys, CMS envelopes and JWE. All but AES-GCM are in CBC mode.
 
+use crate::primitives::aes_modes::{cbc_decrypt, cbc_decrypt_with as cbc};
 use crate::secret::{Bytes, Mask, Public};
 use aes::{Aes128, Aes192, Aes256};
+use aes_gcm::KeyInit;
 use aes_gcm::aead::consts::{U12, U16};
 use aes_gcm::{AeadInOut, Aes256Gcm, AesGcm};
-use cbc::cipher::{
-    BlockCipherDecrypt, BlockModeDecrypt, InnerIvInit, KeyInit, block_padding::Pkcs7,
-};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cipher {
@@ -54,9 +53,7 @@ impl Cipher {
     /// Returns the length of the plaintext. For GCM, a tag of 16 bytes follows the ciphertext.
     pub fn decrypt_in_place(self, key: &[u8], iv: &[u8], buffer: &mut [u8]) -> Option<usize> {
         match self {
-            Self::Aes(16) => cbc(Aes128::new_from_slice(key).ok()?, iv, buffer),
-            Self::Aes(24) => cbc(Aes192::new_from_slice(key).ok()?, iv, buffer),
-            Self::Aes(_) => cbc(Aes256::new_from_slice(key).ok()?, iv, buffer),
+            Self::Aes(_) => cbc_decrypt(key, iv, buffer),
             Self::AesGcm(_) => {
                 let (data, tag) = buffer.split_at_mut(buffer.len().checked_sub(16)?);
                 gcm_decrypt(key, iv, &[], data, tag).map(|()| data.len())
@@ -67,11 +64,6 @@ impl Cipher {
             Self::Des => cbc(des::Des::new_from_slice(key).ok()?, iv, buffer),
         }
     }
-}
-
-fn cbc(cipher: impl BlockCipherDecrypt, iv: &[u8], buffer: &mut [u8]) -> Option<usize> {
-    let mode = cbc::Decryptor::inner_iv_slice_init(cipher, iv).ok()?;
-    mode.decrypt_padded::<Pkcs7>(buffer).ok().map(<[u8]>::len)
 }
 
 /// AES-GCM with a nonce of 12 bytes, and a tag of 12 or 16. If the tag is wrong, `data` is left as it was.
