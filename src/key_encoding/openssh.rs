@@ -2,8 +2,7 @@
 
 use super::errors::{malformed, needs_formats, unencodable, wrong_passphrase};
 use super::kdf::Bcrypt;
-use super::rsa::private_bytes_of_length;
-use super::ssh::{PRIVATE_MAGIC, read_blob};
+use super::ssh::{PRIVATE_MAGIC, private_mpint, read_blob};
 use crate::key::Numbers;
 use crate::primitives::aes_modes::{self, BLOCK_SIZE};
 use crate::primitives::ssh_wire::{string, take_field, take_fields};
@@ -132,9 +131,7 @@ fn write_section(key: &PrivateKey, comment: &str, check: &[u8], block_size: usiz
     let mut section = Bytes::new(Vec::with_capacity(6 * public.size() + comment.len() + 128));
     section.extend([check, check, &string(b"ssh-rsa")].concat());
     for number in [public.modulus(), public.exponent(), d, qinv, p, q] {
-        // An mpint is signed, so it needs room for a zero bit on top.
-        let mpint = private_bytes_of_length(number, number.bit_length() / 8 + 1);
-        section.extend_from_slice(&Bytes::new(string(&mpint)));
+        section.extend_from_slice(&Bytes::new(string(&private_mpint(number))));
     }
     section.extend(string(comment.as_bytes()));
     let padding = section.len().next_multiple_of(block_size) - section.len();

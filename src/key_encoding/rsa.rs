@@ -6,13 +6,12 @@ use super::format::Format;
 use crate::key::{Numbers, PssOnly, PssParameters};
 use crate::secret::{Bytes, Nat, Public, declassify};
 use crate::{ErrorKind, Hash, PrivateKey, PublicKey, Result};
-use der::asn1::{AnyRef, BitStringRef, ObjectIdentifier as Oid, OctetStringRef, UintRef};
+use const_oid::db::rfc5912::{ID_MGF_1 as MGF1, RSA_ENCRYPTION as RSA};
+use der::asn1::{AnyRef, BitStringRef, OctetStringRef, UintRef};
 use der::{Decode, Encode, Tag};
 use spki::{AlgorithmIdentifierRef, SubjectPublicKeyInfoRef};
 
-const RSA: Oid = Oid::new_unwrap("1.2.840.113549.1.1.1");
-pub const RSASSA_PSS: Oid = Oid::new_unwrap("1.2.840.113549.1.1.10");
-const MGF1: Oid = Oid::new_unwrap("1.2.840.113549.1.1.8");
+pub use const_oid::db::rfc5912::ID_RSASSA_PSS as RSASSA_PSS;
 
 /// Reads the members of an outer sequence. None if they are not those of PKCS #1, PKCS #8 or SPKI.
 pub fn read_any(fields: &[Node]) -> Result<Option<(Format, Numbers)>> {

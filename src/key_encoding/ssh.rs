@@ -3,6 +3,7 @@
 use super::errors::{malformed, not_rsa};
 use crate::key::Numbers;
 use crate::primitives::ssh_wire::{take_field, take_fields};
+use crate::secret::{Bytes, Nat};
 use crate::{Error, Result, text};
 
 /// Every blob starts with the length of its type, and so in base64 with these characters.
@@ -38,6 +39,11 @@ pub fn is_whole(mut blob: &[u8]) -> bool {
         (0..fields).all(|_| take_field(&mut blob).is_some()) && blob.split_off(..bytes).is_some()
     };
     layout.iter().all(take) && blob.is_empty()
+}
+
+/// The content of an `mpint` for a private key file. It is signed, so it has room for a zero bit on top.
+pub fn private_mpint(number: &Nat) -> Bytes {
+    super::rsa::private_bytes_of_length(number, number.bit_length() / 8 + 1)
 }
 
 /// The error for a key whose type is not RSA.

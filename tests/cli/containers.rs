@@ -1,6 +1,6 @@
 //! Containers and signature formats, crossed with the programs that define them.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, in_project};
 
 /// With the key `k`, its certificate `k.crt` from `ca.crt`, and a function `same` that checks a key file.
 pub fn in_lab(script: &str) -> Sandbox {
@@ -133,4 +133,15 @@ fn armor_gives_pkcs12_as_text() {
     assert!(lab.read("k.pem").starts_with(b"-----BEGIN PKCS12-----\n"));
     lab.run("key public k.pem --passphrase-file pass --strict -o again.pem").succeeds();
     assert_eq!(lab.read("again.pem"), lab.read("alice.pub.pem"));
+}
+
+#[test]
+fn the_armored_pkcs12_of_version_0_4_0_opens() {
+    let lab = Sandbox::new();
+    for name in ["0.4.0/private-pkcs12-armored", "0.1.0/public-spki"] {
+        let stored = std::fs::read(in_project(&format!("tests/stored/{name}"))).unwrap();
+        lab.write(&name["0.0.0/".len()..], stored);
+    }
+    lab.write("passphrase", "señal 42");
+    lab.run("key match private-pkcs12-armored public-spki --passphrase-file passphrase").succeeds();
 }

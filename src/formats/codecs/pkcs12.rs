@@ -10,15 +10,13 @@ use crate::key_encoding::errors::{malformed, over_limit, wrong_passphrase};
 use crate::key_encoding::kdf::read_hmac;
 use crate::secret::Bytes;
 use crate::{ErrorKind, Hash, Result, primitives::hash::with_digest};
+use const_oid::ObjectIdentifier as Oid;
+use const_oid::db::rfc5911::{ID_DATA as DATA, ID_ENCRYPTED_DATA as ENCRYPTED_DATA};
 use der::{Tag, asn1::BmpString};
 use hmac::{KeyInit, Mac as _, SimpleHmac};
 
-const DATA: &str = "1.2.840.113549.1.7.1";
-const ENCRYPTED_DATA: &str = "1.2.840.113549.1.7.6";
-const BAG: &str = "1.2.840.113549.1.12.10.1.";
-const X509_CERTIFICATE: &str = "1.2.840.113549.1.9.22.1";
-const FRIENDLY_NAME: &str = "1.2.840.113549.1.9.20";
-const PBMAC1: &str = "1.2.840.113549.1.5.14";
+const FRIENDLY_NAME: Oid = Oid::new_unwrap("1.2.840.113549.1.9.20");
+const PBMAC1: Oid = Oid::new_unwrap("1.2.840.113549.1.5.14");
 
 const MAX_DEPTH: usize = 4;
 /// All key derivations together may cost as much as three at their own limit.
@@ -63,9 +61,9 @@ fn unsupported(how: &str) -> crate::Error {
 }
 
 /// An OID, and the value under the explicit tag after it.
-fn explicit<'a>(node: &Node<'a>) -> Result<(String, Node<'a>)> {
+fn explicit<'a>(node: &Node<'a>) -> Result<(Oid, Node<'a>)> {
     let (oid, tagged) = node.algorithm()?;
-    Ok((oid.to_string(), *tagged.ok_or_else(damaged)?.children()?.first().ok_or_else(damaged)?))
+    Ok((oid, *tagged.ok_or_else(damaged)?.children()?.first().ok_or_else(damaged)?))
 }
 
 struct Mac {
@@ -81,7 +79,7 @@ impl Mac {
         let [algorithm, tag] = info.children()?[..] else { return Err(damaged()) };
         let (oid, parameters) = algorithm.algorithm()?;
         let tag = tag.content(Tag::OctetString)?.to_vec();
-        if oid.to_string() == PBMAC1 {
+        if oid == PBMAC1 {
             // RFC 9579, which demands a key of 20 bytes at least.
             let [kdf, hmac] = parameters.ok_or_else(damaged)?.children()?[..] else {
                 return Err(damaged());
@@ -150,28 +148,27 @@ impl Walk<'_> {
         }
         for bag in bags.children()? {
             let (oid, value) = explicit(&bag)?;
-            let content = match oid.strip_prefix(BAG) {
-                // keyBag
-                Some("1") => Some(Bytes::new(value.encoded.into())),
-                // pkcs8ShroudedKeyBag
-                Some("2") => match value.children()?[..] {
+            let content = match oid {
+                pkcs12::PKCS_12_KEY_BAG_OID => Some(Bytes::new(value.encoded.into())),
+                pkcs12::PKCS_12_PKCS8_KEY_BAG_OID => match value.children()?[..] {
                     [algorithm, ciphertext] => self.decrypt(&algorithm, &ciphertext)?,
                     _ => return Err(damaged()),
                 },
-                // certBag
-                Some("3") => match explicit(&value)? {
-                    (kind, certificate) if kind == X509_CERTIFICATE => Some(certificate.octets()?),
+                pkcs12::PKCS_12_CERT_BAG_OID => match explicit(&value)? {
+                    (kind, certificate) if kind == pkcs12::PKCS_12_X509_CERT_OID => {
+                        Some(certificate.octets()?)
+                    }
                     _ => return Err(unsupported("holds a certificate that is not X.509")),
                 },
-                // crlBag
-                Some("4") => {
+                pkcs12::PKCS_12_CRL_BAG_OID => {
                     self.items.push(foreign::CRL_DER.into());
                     None
                 }
-                // secretBag, which holds a symmetric key
-                Some("5") => None,
-                // safeContentsBag, which holds more bags
-                Some("6") => self.bags(&value, depth + 1).map(|()| None)?,
+                // This holds a symmetric key.
+                pkcs12::PKCS_12_SECRET_BAG_OID => None,
+                pkcs12::PKCS_12_SAFE_CONTENTS_BAG_OID => {
+                    self.bags(&value, depth + 1).map(|()| None)?
+                }
                 _ => {
                     return Err(malformed(format!(
                         "the PKCS#12 file has a bag of the unknown type {oid}"
@@ -204,6 +201,6 @@ fn friendly_name(bag: &Node) -> Option<String> {
     let (_, name) = attributes
         .iter()
         .filter_map(|attribute| explicit(attribute).ok())
-        .find(|(oid, _)| oid == FRIENDLY_NAME)?;
+        .find(|(oid, _)| *oid == FRIENDLY_NAME)?;
     Some(name.any.decode_as::<BmpString>().ok()?.to_string())
 }

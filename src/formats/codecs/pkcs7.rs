@@ -6,8 +6,8 @@ use crate::key_encoding::Format;
 use crate::key_encoding::asn1::{Node, damaged};
 use crate::secret::Bytes;
 use crate::{ErrorKind, Result};
+use const_oid::db::rfc5911::ID_SIGNED_DATA;
 
-const SIGNED_DATA: &str = "1.2.840.113549.1.7.2";
 /// The header of `certificates [0] IMPLICIT`.
 const CERTIFICATES: u8 = 0xa0;
 /// The header of `crls [1] IMPLICIT`.
@@ -16,7 +16,7 @@ const REVOCATION_LISTS: u8 = 0xa1;
 pub fn read(content_info: &Node) -> Result<Vec<Item>> {
     let (oid, tagged) = content_info.algorithm()?;
     let signed = tagged.ok_or_else(damaged)?.children()?;
-    let fields = match signed.first().filter(|_| oid.to_string() == SIGNED_DATA) {
+    let fields = match signed.first().filter(|_| oid == ID_SIGNED_DATA) {
         Some(signed) => signed.children()?,
         None => Vec::new(),
     };

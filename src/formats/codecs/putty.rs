@@ -1,7 +1,4 @@
 //! PuTTY's `.ppk` files, versions 2 and 3 (PuTTY manual, appendix C).
-//!
-//! `ssh-key` reads the RSA ones only when it is built with another RSA library, so they are read and
-//! written here.
 
 use crate::formats::item::{Item, Status};
 use crate::formats::syntax::fields;
@@ -9,7 +6,6 @@ use crate::formats::syntax::kdf::Kdf;
 use crate::key::Numbers;
 use crate::key_encoding::Format;
 use crate::key_encoding::errors::{malformed, wrong_passphrase};
-use crate::key_encoding::rsa::private_bytes_of_length;
 use crate::key_encoding::ssh::{self, PUTTY_MAGIC, other_type};
 use crate::primitives::mac::hmac_sha256;
 use crate::primitives::ssh_wire::take_fields;
@@ -235,9 +231,7 @@ fn joined_fields(fields: &[&[u8]]) -> Bytes {
 pub fn write(key: &PrivateKey, comment: &str, passphrase: Option<&[u8]>) -> Result<Bytes> {
     let public = key.public_key().ssh_blob();
     let [d, p, q, _, _, qinv] = key.secrets();
-    // An mpint is signed, so it needs room for a zero bit on top.
-    let [d, p, q, qinv] =
-        [d, p, q, qinv].map(|number| private_bytes_of_length(number, number.bit_length() / 8 + 1));
+    let [d, p, q, qinv] = [d, p, q, qinv].map(ssh::private_mpint);
     let mut private = joined_fields(&[&d, &p, &q, &qinv]);
 
     let encryption = if passphrase.is_some() { "aes256-cbc" } else { "none" };

@@ -10,7 +10,7 @@ pub(crate) struct Foreign {
     pub role: Role,
     /// Its name in a sentence, such as "an OpenPGP key".
     pub what: &'static str,
-    /// One of the sentences in `diagnostic::other_programs`. None for a message that rsakit itself opens.
+    /// One of the sentences in `other_programs`. None for a message that rsakit itself opens.
     advice: Option<&'static str>,
 }
 

@@ -1,6 +1,6 @@
 //! Stage 3: every item of one file, and the opening of those that have a passphrase.
 
-use super::parse;
+use super::{parse, scan};
 use crate::formats::codecs::ssh_line;
 use crate::formats::item::{Content, Item, Lock, Status};
 use crate::key_encoding::Format;
@@ -42,7 +42,8 @@ impl Inventory {
             let is_unreadable = matches!(item.content, Content::Damaged(_) | Content::Unexplained);
             !(is_unreadable && item.status == Status::CommentedOut)
         });
-        let signer_lines = items.iter().any(Item::may_be_ssh_line).then(|| {
+        let is_decodable = scan::check_charset(bytes).is_ok();
+        let signer_lines = (is_decodable && items.iter().any(Item::may_be_ssh_line)).then(|| {
             ssh_line::read_signers(&text::decode(bytes), items.iter().all(Item::may_be_ssh_line))
         });
         let signer_lines = signer_lines.flatten();

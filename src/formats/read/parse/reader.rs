@@ -36,7 +36,7 @@ impl Reader<'_> {
             if let Part::Text(bytes) = part
                 && let Err(error) = scan::check_charset(bytes)
             {
-                return vec![error.into()];
+                return vec![Content::Damaged(error).into()];
             }
             match part {
                 // A key amid other binary data is a piece of a structure whose meaning is unknown.
