@@ -1,42 +1,7 @@
 //! From bytes to characters.
 
 use super::{Text, with_capacity};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
-// SHIM: use text::decode or text::has_utf16_mark
-/// The character set of some text, and the length of its byte order mark.
-#[derive(Clone, Copy)]
-pub(crate) struct Charset {
-    pub encoding: &'static Encoding,
-    pub bom: usize,
-}
-
-impl Charset {
-    /// Decides by the first bytes. UTF-16 with no byte order mark is recognised by the zero
-    /// byte in each ASCII character.
-    pub fn detect(start: &[u8]) -> Self {
-        let (units, _) = start[..start.len().min(256)].as_chunks::<2>();
-        let mostly_zero = |half: usize| {
-            let is_ascii_unit = |unit: &&[u8; 2]| unit[half] == 0 && unit[1 - half] != 0;
-            2 * units.iter().filter(is_ascii_unit).count() > units.len()
-        };
-        let (encoding, bom) = match Encoding::for_bom(start) {
-            Some(marked) => marked,
-            None if mostly_zero(1) => (UTF_16LE, 0),
-            None if mostly_zero(0) => (UTF_16BE, 0),
-            None => match str::from_utf8(start) {
-                // A sequence that is merely cut off at the end has no error length.
-                Err(error) if error.error_len().is_some() => (WINDOWS_1252, 0),
-                _ => (UTF_8, 0),
-            },
-        };
-        Self { encoding, bom }
-    }
-
-    pub fn is_utf16(self) -> bool {
-        [UTF_16LE, UTF_16BE].contains(&self.encoding)
-    }
-}
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 /// The character set that a byte order mark names. With no mark, it is UTF-8 or, failing that,
 /// Windows-1252, which stands in for every legacy code page.

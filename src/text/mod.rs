@@ -13,9 +13,7 @@ mod shell;
 mod tests;
 
 pub(crate) use base64::{base64_readings, decode_base64, decode_base64_parts, has_word, to_hex};
-pub(crate) use charset::{
-    Charset, decode, has_utf16_mark, lines, looks_like_text, plain_characters,
-};
+pub(crate) use charset::{decode, has_utf16_mark, lines, looks_like_text, plain_characters};
 pub(crate) use escapes::{unescape, unescape_backslashes, without_mail_quoting};
 pub(crate) use frame::{
     Marker, Pieces, before_next_block, blocks, find_marker, framed, strip_layout,

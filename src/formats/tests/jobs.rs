@@ -148,8 +148,10 @@ fn a_key_is_built_from_any_numbers_that_determine_it() {
         format!("prime2:\n    {colons}\n"),
     ];
     let build = |given: &str, texts: &[String]| {
-        let mut parts = Parts::default();
-        parts.evaluate = Some(|text, _| crate::math::parse(text, Default::default()));
+        let mut parts = Parts {
+            evaluate: Some(|text, _| crate::math::parse(text, Default::default())),
+            ..Parts::default()
+        };
         [parts.n, parts.e, parts.d, parts.p, parts.q] = std::array::from_fn(|at| {
             given.contains(&"nedpq"[at..=at]).then(|| texts[at].as_bytes())
         });
