@@ -82,26 +82,26 @@ pub fn read(input: impl Read, expected: Kind) -> Result<Container> {
             _ => error,
         });
     }
+    let (headers, start) = start.split_at(file_type::cms_body_offset(&start).unwrap_or(0));
+    Surroundings::default().check(&text::repair(headers))?;
+    input.read_exact(&mut vec![0; headers.len()]).map_err(Error::read)?;
+
     if let [0x30, 0x84, a, b, c, d, ..] = start[..]
         && u32::from_be_bytes([a, b, c, d]) as usize > MAX_STRUCTURE_SIZE
     {
         return Err(too_large());
     }
-    if start[0] == 0x30 && !text::looks_like_text(&start) {
+    if start[0] == 0x30 && !text::looks_like_text(start) {
         return Ok(Container {
             structure: read_up_to(MAX_STRUCTURE_SIZE, input)?,
             clear_text: None,
         });
     }
-    let Some(boundary) = file_type::signed_mail_boundary(&start) else {
-        let mut headers = vec![0; file_type::cms_body_offset(&start).unwrap_or(0)];
-        input.read_exact(&mut headers).map_err(Error::read)?;
-        Surroundings::default().check(&text::repair(&headers))?;
-        let structure = decode_text(input, &start[headers.len()..])?;
-        return Ok(Container { structure, clear_text: None });
+    let Some(boundary) = file_type::signed_mail_boundary(start) else {
+        return Ok(Container { structure: decode_text(input, start)?, clear_text: None });
     };
     let mut whole_mail = read_up_to(MAX_STRUCTURE_SIZE, input)?;
-    if wrapped::is_utf16(&start) {
+    if wrapped::is_utf16(start) {
         whole_mail = text::decode(&whole_mail).as_bytes().into();
     }
     let mail::Parts { before, content, signature, after } =

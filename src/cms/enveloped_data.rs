@@ -3,14 +3,14 @@
 use super::structure::{
     self, AUTH_ENVELOPED_DATA, ENVELOPED_DATA, damaged, decode, members, tagged,
 };
-use crate::cert::algorithm::RSA_ENCRYPTION;
 use crate::encryption::{self, Scheme};
-use crate::keyfile::syntax::asn1::Node;
-use crate::keyfile::syntax::rsa::read_pss_parameters;
+use crate::key_encoding::asn1::Node;
+use crate::key_encoding::rsa::read_pss_parameters;
 use crate::primitives::cipher::Cipher;
 use crate::{Error, ErrorKind, Result};
 use ::cms::enveloped_data::{KeyTransRecipientInfo, RecipientIdentifier};
 use ::cms::signed_data::SignerIdentifier;
+use const_oid::db::rfc5912::RSA_ENCRYPTION;
 use const_oid::db::{rfc5911, rfc5912};
 use der::asn1::{ObjectIdentifier as Oid, OctetString};
 use der::{Encode, Sequence, Tag};

@@ -3,12 +3,13 @@
 use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_TIME};
 use super::structure::{self, DATA, Encoded, SIGNED_DATA, encode, set_of, tagged};
 use super::{certificates, container};
-use crate::cert::algorithm::{RSA_ENCRYPTION, SignatureAlgorithm, unencodable, with_null};
 use crate::cert::{Certificate, Time, chain_of};
-use crate::signature::{self, Scheme};
+use crate::signature::{self, Algorithm, Scheme};
+use crate::x509::algorithm::{unencodable, with_null};
 use crate::{ErrorKind, PrivateKey, Result};
 use ::cms::content_info::CmsVersion;
 use ::cms::signed_data::SignerInfo;
+use const_oid::db::rfc5912::RSA_ENCRYPTION;
 use der::Tag;
 use der::asn1::{Any, OctetString};
 use std::io::{Read, Write};
@@ -47,7 +48,7 @@ pub fn sign_attached(
 ) -> Result<()> {
     let signer = Signer::new(key, options)?;
     let content = container::read_content(content)?;
-    let digest = signer.algorithm.hash().of(&[&content]);
+    let digest = signer.algorithm.hash.of(&[&content]);
     let content =
         Encoded::new(content).inside(Tag::OctetString, &[], &[])?.inside(tagged(0), &[], &[])?;
     container::write(&signer.signed_data(content, &digest)?, options.armor, output)
@@ -67,14 +68,14 @@ pub fn sign_detached(
     options: &SignOptions,
 ) -> Result<()> {
     let signer = Signer::new(key, options)?;
-    let digest = signer.algorithm.hash().of_stream(content)?;
+    let digest = signer.algorithm.hash.of_stream(content)?;
     container::write(&signer.signed_data(Encoded::default(), &digest)?, options.armor, output)
 }
 
 /// A key and options that have been checked against each other.
 struct Signer<'a> {
     key: &'a PrivateKey,
-    algorithm: SignatureAlgorithm,
+    algorithm: Algorithm,
     chain: Vec<Certificate>,
     insecure: bool,
 }
@@ -91,7 +92,7 @@ impl<'a> Signer<'a> {
             wanted.scheme = Scheme::Pss;
         }
         signature::Plan::new(key.public_key(), &wanted)?;
-        let algorithm = SignatureAlgorithm::for_key(key.public_key(), &wanted);
+        let algorithm = Algorithm::for_key(key.public_key(), &wanted);
         let chain = chain_of(key.public_key(), &options.certificates)?;
         if !wanted.insecure {
             certificates::check_for_new_signature(&chain)?;
@@ -101,7 +102,8 @@ impl<'a> Signer<'a> {
 
     fn signed_data(&self, content: Encoded, digest: &[u8]) -> Result<Encoded> {
         let attributes = signed_attributes(digest).map_err(unencodable)?;
-        let signature = self.algorithm.sign(self.key, &encode(&attributes)?, self.insecure)?;
+        let options = self.algorithm.sign_options(self.insecure);
+        let signature = signature::sign_with(self.key, &encode(&attributes)?[..], &options)?;
         let info = self.signer_info(attributes, signature).map_err(unencodable)?;
 
         let before =
@@ -124,13 +126,13 @@ impl<'a> Signer<'a> {
             version: if self.chain.is_empty() { CmsVersion::V3 } else { CmsVersion::V1 },
             sid: structure::identifier(self.key.public_key(), self.chain.first())?,
             digest_alg: AlgorithmIdentifierOwned {
-                oid: self.algorithm.hash().oid(),
+                oid: self.algorithm.hash.oid(),
                 parameters: None,
             },
             signed_attrs: Some(attributes),
-            signature_algorithm: match self.algorithm {
-                SignatureAlgorithm::Pkcs1(_) => with_null(RSA_ENCRYPTION),
-                pss => pss.encode()?,
+            signature_algorithm: match self.algorithm.scheme {
+                Scheme::Pkcs1 => with_null(RSA_ENCRYPTION),
+                _ => self.algorithm.encode()?,
             },
             signature: OctetString::new(signature)?,
             unsigned_attrs: None,

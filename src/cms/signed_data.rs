@@ -5,7 +5,7 @@ use super::structure::{self, SIGNED_DATA, damaged, decode, members, tagged};
 use crate::Result;
 use crate::cert::Certificate;
 use crate::file_type::Kind;
-use crate::keyfile::syntax::asn1::Node;
+use crate::key_encoding::asn1::Node;
 use ::cms::signed_data::SignerInfo;
 use const_oid::db::rfc5911;
 use der::Tag;

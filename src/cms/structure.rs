@@ -3,9 +3,10 @@
 //! The types of the `cms` crate own their bytes, so each layer would copy the content once more. They
 //! serve for the small members. The layers around the content are walked and written here, with `der`.
 
-use crate::cert::algorithm::unencodable;
-use crate::cert::{Certificate, key_identifier};
-use crate::keyfile::syntax::asn1::{Irregularities, Node, is_filler};
+use crate::cert::Certificate;
+use crate::key_encoding::asn1::{Irregularities, Node, is_filler};
+use crate::x509::algorithm::unencodable;
+use crate::x509::subject_key::key_identifier;
 use crate::{Error, ErrorKind, PublicKey, Result};
 use ::cms::cert::IssuerAndSerialNumber;
 use ::cms::signed_data::SignerIdentifier;

@@ -2,7 +2,7 @@ use super::structure::{self, Encoded, encode, set_of, tagged};
 use super::*;
 use crate::cert::{self, Certificate};
 use crate::diagnostic::Code;
-use crate::keyfile::syntax::asn1::Node;
+use crate::key_encoding::asn1::Node;
 use crate::secret::Random;
 use crate::testing::{key, travelled};
 use crate::{Error, ErrorKind, PrivateKey, Result, encryption};

@@ -3,12 +3,12 @@
 use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, Signature, SignedData};
 use super::structure::{DATA, identifies};
 use super::{certificates, container, mail};
-use crate::cert::algorithm::{RSA_ENCRYPTION, SignatureAlgorithm};
 use crate::cert::{Certificate, Time};
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, Task};
 use crate::file_type::Kind;
-use crate::signature::{self, HashedMessage, Verified, VerifyOptions};
+use crate::signature::{self, Algorithm, HashedMessage, Scheme, Verified, VerifyOptions};
 use crate::{Error, ErrorKind, Hash, PublicKey, Result};
+use const_oid::db::rfc5912::RSA_ENCRYPTION;
 use der::Decode;
 use der::asn1::{Any, ObjectIdentifier as Oid, OctetString};
 use std::io::Read;
@@ -276,7 +276,7 @@ impl Checker<'_> {
         signature: &Signature,
     ) -> std::result::Result<(usize, Verified), Refusal> {
         let algorithm = algorithm_of(signature).map_err(Refusal::Stranger)?;
-        let hash = algorithm.hash();
+        let hash = algorithm.hash;
         let content_digest = self.content.digest(hash).unwrap_or_default();
         let signed_digest = signature
             .signed_bytes
@@ -399,7 +399,7 @@ fn only_value(attributes: &Attributes, oid: Oid) -> Option<&Any> {
 }
 
 /// A signer names its hash once or twice. If twice, the two must agree.
-pub(crate) fn algorithm_of(signature: &Signature) -> Result<SignatureAlgorithm> {
+pub(crate) fn algorithm_of(signature: &Signature) -> Result<Algorithm> {
     let (digest, named) = (signature.info.digest_alg.oid, &signature.info.signature_algorithm);
     let Some(hash) = Hash::from_oid(digest) else {
         return Err(bad(
@@ -411,11 +411,11 @@ pub(crate) fn algorithm_of(signature: &Signature) -> Result<SignatureAlgorithm> 
         ));
     };
     let algorithm = if named.oid == RSA_ENCRYPTION {
-        SignatureAlgorithm::Pkcs1(hash)
+        Algorithm::new(Scheme::Pkcs1, hash)
     } else {
-        SignatureAlgorithm::decode(named)?
+        Algorithm::decode(named)?
     };
-    if algorithm.hash() != hash {
+    if algorithm.hash != hash {
         return Err(bad(
             "the signature names two different hashes",
             "ask the signer to sign it again",

@@ -8,10 +8,10 @@ pub(crate) use mail::{cms_body_offset, signed_mail_boundary};
 pub(crate) use token::{Token, names_in};
 
 use crate::diagnostic::{Advice, Task};
-use crate::keyfile::foreign::{self, Foreign, Role};
-use crate::keyfile::inventory::{Inventory, MAX_SIZE};
-use crate::keyfile::item::{Content, Item, Status};
-use crate::keyfile::{self};
+use crate::formats;
+use crate::formats::foreign::{self, Foreign, Role};
+use crate::formats::inventory::{Inventory, MAX_SIZE};
+use crate::formats::item::{Content, Item, Status};
 use crate::stream::sniff;
 use crate::text::{self};
 use crate::wrapped::{NoValue, Value};
@@ -138,7 +138,7 @@ impl FileType {
         let is_short_der =
             matches!(*file, [0x30, length, 0x30 | 2, ..] if usize::from(length) + 2 == file.len());
         let can_hold_damaged_key =
-            text::looks_like_text(file) || is_short_der || keyfile::starts_like_binary_key(file);
+            text::looks_like_text(file) || is_short_der || formats::starts_like_binary_key(file);
         let is_key_material = |item: &Item| match item.content {
             _ if item.is_key() => true,
             Content::Unexplained => false,

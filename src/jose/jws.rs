@@ -7,7 +7,7 @@ use crate::diagnostic::{Advice, Setting, Task};
 use crate::file_type::{FileType, Kind};
 use crate::keyring::Selected;
 use crate::signature::{Algorithm, SignOptions, bad, sign_with, verify_any_raw};
-use crate::{Encoding, ErrorKind, PrivateKey, PublicKey, Result, keyfile, text};
+use crate::{Encoding, ErrorKind, PrivateKey, PublicKey, Result, formats, text};
 use serde_json::{Value, json};
 
 pub use super::jwt::Expected;
@@ -148,7 +148,7 @@ pub fn sign(
             .with_hint(Task::SIGN));
     }
     let (algorithm, options) = algorithm_for(options)?;
-    let key_id = key_id.map_or_else(|| keyfile::thumbprint(key.public_key()), String::from);
+    let key_id = key_id.map_or_else(|| formats::thumbprint(key.public_key()), String::from);
     let mut header = json!({"alg": algorithm, "kid": key_id});
     if serde_json::from_slice::<Value>(payload).is_ok_and(|json| json.is_object()) {
         header["typ"] = "JWT".into();
@@ -275,12 +275,6 @@ fn usable_keys(
         return Err(bad(reason, advice.or(Advice::Override(Setting::INSECURE))));
     }
     Ok(allowed)
-}
-
-// SHIM: use signature::Algorithm::from_jose_name
-#[allow(dead_code)]
-pub(crate) fn options_of(algorithm: &str) -> Option<crate::signature::VerifyOptions> {
-    Algorithm::from_jose_name(algorithm).map(Algorithm::pinned)
 }
 
 // SHIM: use jws::verify

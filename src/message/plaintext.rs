@@ -2,9 +2,9 @@
 
 use crate::diagnostic::Advice;
 use crate::file_type::FileType;
-use crate::keyfile::inventory::Inventory;
-use crate::keyfile::item::{Content, Item};
-use crate::{ErrorKind, Result, keyfile, text};
+use crate::formats::inventory::Inventory;
+use crate::formats::item::{Content, Item};
+use crate::{ErrorKind, Result, formats, text};
 
 /// A longer file is taken to be data, so [`require_data`] need not be shown it.
 pub const MAX_KEY_FILE_SIZE: usize = 1 << 17;
@@ -56,7 +56,7 @@ fn may_be_key_file(file: &[u8]) -> bool {
     let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() || b"+/-_\0".contains(byte);
     let runs = file.split(|byte| !is_digit(byte)).map(<[u8]>::len);
     let encoded_length: usize = runs.filter(|&length| length >= LONG_RUN).sum();
-    10 * encoded_length > file.len() || keyfile::starts_like_binary_key(file)
+    10 * encoded_length > file.len() || formats::starts_like_binary_key(file)
 }
 
 fn may_be_key(item: &Item) -> bool {

@@ -35,7 +35,7 @@ pub fn verify_exact(
     let mgf1_hash = (scheme == Scheme::Pss).then_some(hash);
     let options =
         VerifyOptions { scheme: Some(scheme), hash: Some(hash), mgf1_hash, ..Default::default() };
-    verify_any_raw(from_ref(key), message, signature, &options).map(|(_, verified)| verified)
+    check_raw(from_ref(key), message, signature, &options).map(|(_, verified)| verified)
 }
 
 /// Checks a signature, and detects its encoding (raw, base64, hex or SSH's), its scheme, and its SHA-2
@@ -115,15 +115,7 @@ pub(crate) fn verify_raw(
     signature: &[u8],
     options: &VerifyOptions,
 ) -> Result<Verified> {
-    match verify_any_raw(from_ref(key), message, signature, &for_any_size(options)) {
-        Ok((_, verified)) => Ok(verified),
-        // The key is one that a certificate names, so its size is no separate mistake of the caller.
-        Err(error) if error.kind() == ErrorKind::WrongKeySize => {
-            let Diagnostic { message, advice, .. } = error.diagnostic();
-            Err(advice.into_iter().fold(ErrorKind::BadSignature.because(message), Error::with_hint))
-        }
-        Err(error) => Err(error),
-    }
+    Ok(verify_any_raw(from_ref(key), message, signature, &for_any_size(options))?.1)
 }
 
 /// As [`verify_raw`], given the message's digest under the hash in `options`.
@@ -142,8 +134,24 @@ fn for_any_size(options: &VerifyOptions) -> VerifyOptions {
     VerifyOptions { insecure: true, ..options.clone() }
 }
 
-/// For a signature that must be raw bytes. It returns the signer's index.
+/// For the raw signature in a token or a certificate. It returns the signer's index. Such a file names
+/// its signer itself, so a signature of the wrong size is simply a bad one.
 pub(crate) fn verify_any_raw(
+    keys: &[PublicKey],
+    message: impl Read,
+    signature: &[u8],
+    options: &VerifyOptions,
+) -> Result<(usize, Verified)> {
+    check_raw(keys, message, signature, options).map_err(|error| {
+        if error.kind() != ErrorKind::WrongKeySize {
+            return error;
+        }
+        let Diagnostic { message, advice, .. } = error.diagnostic();
+        advice.into_iter().fold(ErrorKind::BadSignature.because(message), Error::with_hint)
+    })
+}
+
+fn check_raw(
     keys: &[PublicKey],
     mut message: impl Read,
     signature: &[u8],

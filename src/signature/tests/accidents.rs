@@ -2,7 +2,7 @@
 //! These tests pick such blocks on purpose.
 
 use super::{MESSAGE, assert_fails};
-use crate::keyfile::foreign::Foreign;
+use crate::formats::foreign::Foreign;
 use crate::padding::pss::{self, Pss};
 use crate::secret::{Nat, Random};
 use crate::signature::claim::{Claim, open};

@@ -57,7 +57,7 @@ fn no_spelling_of_a_claim_escapes_the_check() {
         (&utf16, "expired"),
         (br#"{"exp":1,"size":1e999}"#, "not valid JSON"),
         (br#"{"aud":7}"#, "neither text nor"),
-        (br#"{"aud":[]}"#, "nobody"),
+        (br#"{"aud":[]}"#, "an empty list of audiences"),
     ] {
         write_claims(&lab, claims);
         lab.refuses(VERIFY_TOKEN, 1, cause);
