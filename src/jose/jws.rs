@@ -276,7 +276,3 @@ fn usable_keys(
     }
     Ok(allowed)
 }
-
-// SHIM: use jws::verify
-#[allow(unused_imports)]
-pub(crate) use verify as verify_with;

@@ -3,6 +3,3 @@
 //! Both the compact form and the JSON forms are read. `RSA1_5`, compression and `crit` are refused.
 
 pub use crate::jose::jwe::{MAX_SIZE, decrypt};
-// SHIM: use jose::jwe
-#[allow(unused_imports)]
-pub(crate) use crate::jose::jwe::{Algorithms, parse};

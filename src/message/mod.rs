@@ -15,7 +15,6 @@ pub use encrypted::{decrypt, decrypt_blocks, decrypt_range, rewrap};
 pub use names::{OutputKind, output_name};
 pub use plaintext::{MAX_KEY_FILE_SIZE, require_data};
 pub use sign::{CmsRequest, sign_cms};
-#[allow(unused_imports)] // SHIM: `explain` is to call this.
 pub(crate) use signatures::with_extra_checks;
 pub use signatures::{recover, verify, verify_digest};
 pub use trust::TrustRequest;

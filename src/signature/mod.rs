@@ -56,7 +56,3 @@ pub use traits::Signature;
 pub use verified::Verified;
 pub use verify::{verify, verify_any, verify_digest, verify_exact, verify_with};
 pub(crate) use verify::{verify_any_raw, verify_raw, verify_raw_digest};
-
-// SHIM: use jose::jws
-#[allow(unused_imports)]
-pub(crate) use crate::jose::jws;
