@@ -2,7 +2,7 @@
 
 use super::forms::{private, public, ssh};
 use crate::keyfile::{Format, Passphrase, read_public};
-use crate::keyring::{Job, Keyring};
+use crate::keyring::{Job, Keyring, Source};
 use crate::testing::key;
 
 fn little_endian(text: &str) -> Vec<u8> {
@@ -23,6 +23,16 @@ fn in_each_charset(text: &str) -> [Vec<u8>; 4] {
 fn assert_is_mixed(file: &[u8]) {
     let error = Keyring::of_bytes(file).and_then(|keys| keys.keys_for(Job::Public)).err().unwrap();
     assert!(error.to_string().contains("mixes character sets"), "{error}");
+
+    // In a folder it must not be left out: it may hold a recipient, or revoke a signer.
+    let sound = ssh(key(2048).public_key(), "");
+    let mut folder = Keyring::new();
+    folder.add(Source::in_folder("folder", "sound", sound.as_bytes()));
+    folder.add(Source::in_folder("folder", "mixed", file));
+    for job in [Job::Publish, Job::Verify] {
+        let error = folder.keys_for(job).err().unwrap();
+        assert!(error.to_string().contains("mixes character sets"), "{error}");
+    }
 }
 
 #[test]

@@ -36,7 +36,9 @@ impl Reader<'_> {
             if let Part::Text(bytes) = part
                 && let Err(error) = scan::check_charset(bytes)
             {
-                return vec![Content::Damaged(error).into()];
+                // What cannot be read may revoke a key of another file, so it may not be left out.
+                let revocation = Item::from(Content::Damaged(error.duplicate()));
+                return vec![error.into(), revocation.with_status(Status::Revoked)];
             }
             match part {
                 // A key amid other binary data is a piece of a structure whose meaning is unknown.
