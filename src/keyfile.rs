@@ -32,21 +32,3 @@ pub use crate::{
     formats::{Fingerprint, Parts, build, fingerprints, write_private, write_public},
     keyring::{read_private, read_protected, read_public, write_key_set},
 };
-
-// SHIM: use crate::formats::NAME, crate::formats::codecs and crate::key_encoding::NAME
-#[allow(unused_imports)]
-pub(crate) use shims::*;
-#[allow(unused_imports)]
-mod shims {
-    #[cfg(test)]
-    pub(crate) use crate::formats::tests;
-    pub(crate) use crate::formats::{
-        allowed_signers, codecs as formats, foreign, inventory, item, other_programs,
-        starts_like_binary_key, thumbprint, write_jwk_set,
-    };
-    pub(crate) use crate::key_encoding::errors;
-    pub(crate) mod syntax {
-        pub(crate) use crate::formats::syntax::{fields, kdf, pbe};
-        pub(crate) use crate::key_encoding::{asn1, rsa, ssh};
-    }
-}
