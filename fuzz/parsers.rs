@@ -2,10 +2,11 @@
 
 #![no_main]
 
-use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};
-use rsakit::keyring::{Job, Keyring};
-use rsakit::math::{self, Radix};
-use rsakit::{PrivateKey, cert, cms, jwe, signature, stream};
+use rsakit::internal::keyfile::{self, Format, Passphrase, WriteOptions};
+use rsakit::internal::keyring::{Job, Keyring};
+use rsakit::internal::math::{self, Radix};
+use rsakit::internal::{cert, cms, signature};
+use rsakit::{PrivateKey, jwe, stream};
 use std::sync::LazyLock;
 
 /// What `fuzz/run` encrypts and signs for its seeds, and their passphrase.
@@ -29,9 +30,9 @@ libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PA
 
 /// Whatever loads can be written and read back.
 fn key(data: &[u8]) {
-    let file = rsakit::lab::RealFile::read("file", data).expect("read from memory");
+    let file = rsakit::internal::lab::RealFile::read("file", data).expect("read from memory");
     let _ = file.explain(Default::default(), &mut Vec::new());
-    let _ = rsakit::keyring::entries(data);
+    let _ = rsakit::internal::keyring::entries(data);
     let Ok(mut file) = Keyring::of_bytes(data) else { return };
     let _ = file.keys_for(Job::Encrypt);
     let _ = file.unlock_with(&Passphrase::new(MESSAGE));

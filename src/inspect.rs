@@ -13,7 +13,7 @@
 
 use crate::diagnostic::{Advice, Task};
 use crate::file_type::FileType;
-use crate::keyfile::{self, Format};
+use crate::key_encoding::{self, Format};
 use crate::keyring::{self, Entry, State};
 use crate::signature;
 use crate::stream::other_programs;
@@ -131,9 +131,12 @@ fn listed(parts: impl IntoIterator<Item = Option<String>>) -> String {
 /// [`ErrorKind::Read`](crate::ErrorKind::Read), or the damage in the header of an age file. A file that
 /// is not recognised is [`Kind::Unknown`], and not an error.
 pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> {
-    let mut start = Zeroizing::new(Vec::with_capacity(keyfile::MAX_SIZE + 1));
-    (&mut input).take(keyfile::MAX_SIZE as u64 + 1).read_to_end(&mut start).map_err(Error::read)?;
-    let is_whole = start.len() <= keyfile::MAX_SIZE;
+    let mut start = Zeroizing::new(Vec::with_capacity(key_encoding::MAX_SIZE + 1));
+    (&mut input)
+        .take(key_encoding::MAX_SIZE as u64 + 1)
+        .read_to_end(&mut start)
+        .map_err(Error::read)?;
+    let is_whole = start.len() <= key_encoding::MAX_SIZE;
     let block_sizes: Vec<_> = keys.iter().map(PublicKey::size).collect();
     let mut file_type = FileType::of(&start, &block_sizes);
     let mut contents = Contents::Opaque;

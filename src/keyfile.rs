@@ -13,22 +13,30 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 //!
-//! Reading is lenient about how a key was spelled, and strict about which key was meant. To choose
-//! among the keys of a file, or of several, use [`crate::keyring`].
+//! The base reads and writes a file with one key: PKCS #1, PKCS #8 or SPKI as PEM or DER, or OpenSSH's.
+//! With the feature `formats`, the same functions take every format, certificates too, and repair damaged
+//! text. To choose among several keys, use the module `keyring`.
 
-pub use crate::key_encoding::{
-    Format, MAX_SIZE, Passphrase, SecretBytes, WriteOptions, write_one_line, write_pem,
-};
+pub use crate::key_encoding::{Format, Passphrase, SecretBytes, WriteOptions};
 
-// Without the feature `formats`: one key in a common format.
-#[cfg(any())]
+#[cfg(not(feature = "formats"))]
 pub use crate::key_encoding::{
     read_private, read_protected, read_public, write_private, write_public,
 };
 
-// With the feature `formats`: every format.
+#[cfg(feature = "formats")]
 #[doc(inline)]
 pub use crate::{
-    formats::{Fingerprint, Parts, build, fingerprints, write_private, write_public},
-    keyring::{read_private, read_protected, read_public, write_key_set},
+    formats::{write_private, write_public},
+    keyring::key_set::write_key_set,
+    keyring::one_file::{read_private, read_protected, read_public},
 };
+
+/// Reads a key in any text format, as [`read_public`] does.
+impl std::str::FromStr for crate::PublicKey {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> crate::Result<Self> {
+        read_public(text.as_bytes())
+    }
+}

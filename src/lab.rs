@@ -22,15 +22,6 @@ pub use crate::textbook::{
 };
 pub use crate::working::{Style, Working};
 
-// Only the front ends need these.
-#[doc(hidden)]
-pub use crate::explain::check_certificate;
-#[doc(hidden)]
-pub use crate::textbook::{Message, attack, read_blocks, read_message, read_results, speed};
-#[cfg(feature = "charts")]
-#[doc(hidden)]
-pub use crate::textbook::{Report, cost_charts};
-
 pub mod exercises {
     //! Exercise sets: different numbers for each student, worked solutions, and marking.
     //!
@@ -47,12 +38,5 @@ pub mod exercises {
     pub use crate::class::{
         Course, Edition, Exercise, Mark, Marked, Submitted, Task, Weakness, answers_csv, mark,
         read_answers, read_submitted,
-    };
-
-    // Only the front ends need these.
-    #[doc(hidden)]
-    pub use crate::class::{
-        Attempt, Gradebook, GradebookOptions, HandedFile, Marking, Paper, Roster, Student,
-        file_stem, for_printing, marks_csv, read_submitted_for, summary_page, warnings,
     };
 }

@@ -19,56 +19,80 @@
 //! [`signature::verify_exact`] accepts one scheme, one hash and raw bytes. [`signature::verify`] detects
 //! all three, for signatures that people bring.
 //!
-//! | Module | Its job |
-//! | --- | --- |
-//! | [`keygen`], [`keyfile`] | Generating keys; reading and writing one key file |
-//! | [`keyring`] | Choosing the keys for a job from many files |
-//! | [`stream`], [`encryption`] | Encrypting data of any length; encrypting one block with OAEP or PKCS #1 v1.5 |
-//! | [`signature`] | Signing and verifying |
-//! | [`cert`] | Making, reading and verifying X.509 certificates |
-//! | [`cms`], [`jwe`], [`message`] | Signed messages, envelopes and encrypted tokens; opening any format |
-//! | [`inspect`], [`diagnostic`] | Saying what a file is; errors and warnings as data |
-//! | [`math`], [`lab`], [`audit`] | Explaining and attacking. Only these compute on secrets in variable time |
+//! | Feature | Modules | Their job |
+//! | --- | --- | --- |
+//! | None | [`keygen`], [`keyfile`] | Generating keys; reading and writing one key file |
+//! | None | [`stream`], [`encryption`] | Encrypting data of any length; encrypting one block with OAEP or PKCS #1 v1.5 |
+//! | None | [`signature`], [`diagnostic`] | Signing and verifying; errors and warnings as data |
+//! | `formats` | `keyring` | Every key format, and choosing the keys for a job from many files |
+//! | `pki` | `cert`, `cms`, `jwe`, `message`, `inspect` | Certificates, signed messages, envelopes and tokens; saying what a file is |
+//! | `lab` | `math`, `lab`, `audit` | Explaining and attacking. Only these compute on secrets in variable time |
 //!
 //! The code has had no outside audit.
 
-pub mod audit;
-pub mod cert;
-pub mod cms;
+// Each part has helpers that only the parts above it call.
+#![cfg_attr(not(feature = "lab"), allow(dead_code, unused_imports))]
+
+// The base.
 pub mod diagnostic;
 pub mod encryption;
-pub mod inspect;
-#[doc(hidden)]
-pub mod internal;
-pub mod jwe;
-pub mod keyfile;
-pub mod keygen;
-pub mod keyring;
-pub mod lab;
-pub mod math;
-pub mod message;
-pub mod signature;
-
-pub mod stream;
-
-mod class;
-mod explain;
-mod file_type;
-mod formats;
-mod jose;
 mod key;
 mod key_encoding;
-mod textbook;
-mod wrapped;
-mod x509;
-
+pub mod keygen;
 mod montgomery;
 mod padding;
 mod primitives;
 mod runtime;
 mod secret;
+pub mod signature;
+pub mod stream;
 mod text;
+mod wrapped;
+
+// Exchange: key formats.
+#[cfg(feature = "formats")]
+mod file_type;
+#[cfg(feature = "formats")]
+mod formats;
+#[cfg(feature = "formats")]
+pub mod keyring;
+#[cfg(feature = "formats")]
+mod x509;
+
+// Exchange: certificates and messages.
+#[cfg(feature = "pki")]
+pub mod cert;
+#[cfg(feature = "pki")]
+pub mod cms;
+#[cfg(feature = "pki")]
+pub mod inspect;
+#[cfg(feature = "pki")]
+mod jose;
+#[cfg(feature = "pki")]
+pub mod jwe;
+#[cfg(feature = "pki")]
+pub mod message;
+
+// Teaching.
+#[cfg(feature = "lab")]
+pub mod audit;
+#[cfg(feature = "lab")]
+mod class;
+#[cfg(feature = "lab")]
+mod explain;
+#[cfg(feature = "lab")]
+pub mod lab;
+#[cfg(feature = "lab")]
+pub mod math;
+#[cfg(feature = "lab")]
+mod textbook;
+#[cfg(feature = "lab")]
 mod working;
+
+// These two gather names from every part, and nothing in the library imports them.
+#[doc(hidden)]
+pub mod internal;
+pub mod keyfile;
 
 #[cfg(test)]
 extern crate self as rsakit;
@@ -78,10 +102,6 @@ mod testing;
 
 pub use diagnostic::{Error, ErrorKind, Result};
 pub use key::{PrivateKey, PublicKey, Secrets};
-#[doc(hidden)]
-pub use lab::speed;
 pub use primitives::hash::Hash;
 pub use runtime::threads::set_threads;
 pub use text::Encoding;
-#[doc(hidden)]
-pub use text::{Shell, decode_hex_bytes};

@@ -9,9 +9,10 @@
 #[path = "../src/formats/tests/forms.rs"]
 mod forms;
 
-use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};
-use rsakit::keyring::Keyring;
-use rsakit::{PrivateKey, keygen, signature, stream};
+use rsakit::internal::keyfile::{self, Format, Passphrase, WriteOptions};
+use rsakit::internal::keyring::Keyring;
+use rsakit::internal::signature;
+use rsakit::{PrivateKey, keygen, stream};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::HashMap;
 use std::sync::Mutex;

@@ -9,8 +9,8 @@ use aws_lc_rs::signature::{self as aws, KeyPair};
 use openssl::{md::Md, pkey::PKey, pkey_ctx::PkeyCtx, sha::sha256};
 use rsa::sha2::Sha256;
 use rsa::{Pkcs1v15Sign, pkcs8::DecodePrivateKey};
-use rsakit::keyfile::{self, Format, WriteOptions};
-use rsakit::signature::{self, Scheme, SignOptions};
+use rsakit::internal::keyfile::{self, Format, WriteOptions};
+use rsakit::internal::signature::{self, Scheme, SignOptions};
 use std::time::Duration;
 
 const MESSAGE: &[u8] = b"Lab 4 is due on Friday.";

@@ -30,7 +30,10 @@ fn main() -> Result {
     if sections.is_empty() {
         sections = DEFAULT.map(String::from).into();
     }
-    println!("rsakit's back end: {}", rsakit::speed::backend(&rsakit::speed::key(512)?));
+    println!(
+        "rsakit's back end: {}",
+        rsakit::internal::lab::speed::backend(&rsakit::internal::lab::speed::key(512)?)
+    );
     for section in &sections {
         match section.as_str() {
             "operations" => keys::operations()?,

@@ -3,8 +3,8 @@
 use crate::Result;
 use crate::race::{duration, median};
 use rsakit::audit::{Audit, Verdict};
-use rsakit::lab::{self, Given, Key};
-use rsakit::math::{self, BigInt, Deadline};
+use rsakit::internal::lab::{self, Key, KeyNumbers};
+use rsakit::internal::math::{self, BigInt, Deadline};
 use rsakit::{PublicKey, keygen};
 use std::process::Command;
 use std::time::Instant;
@@ -22,11 +22,12 @@ pub fn math() -> Result {
     let long = (0..CASES + 2)
         .map(|_| Ok(keygen::generate(4096)?.public_key().n().into()))
         .collect::<Result<Vec<BigInt>>>()?;
-    let short = (0..CASES)
-        .map(|seed| Key::generate(80, Some(&seed.to_string()), &Given::default(), never, &mut ()));
+    let short = (0..CASES).map(|seed| {
+        Key::generate(80, Some(&seed.to_string()), &KeyNumbers::default(), never, &mut ())
+    });
     let short = short.collect::<rsakit::Result<Vec<_>>>()?;
     let public =
-        |key: &Key| Ok::<_, rsakit::Error>(Given::from(key.to_private_key()?.public_key()));
+        |key: &Key| Ok::<_, rsakit::Error>(KeyNumbers::from(key.to_private_key()?.public_key()));
     type Problem<'a> = &'a dyn Fn(usize) -> rsakit::Result<()>;
     let problems: [(&str, Problem); 5] = [
         ("gcd, 4096 bits", &|i| {
@@ -40,7 +41,9 @@ pub fn math() -> Result {
         ("factor, two 40-bit primes", &|i| {
             math::factor(&short[i].n, Default::default(), never, &mut ()).map(drop)
         }),
-        ("recover, 80 bits", &|i| lab::recover(&public(&short[i])?, &[], never, &mut ()).map(drop)),
+        ("recover, 80 bits", &|i| {
+            lab::break_key(&public(&short[i])?, &Default::default(), never, &mut ()).map(drop)
+        }),
     ];
     for (title, solve) in problems {
         let times = (0..CASES).map(|i| Ok(timed(|| solve(i))?.0)).collect::<Result<Vec<_>>>()?;
@@ -58,7 +61,8 @@ pub fn sieve() -> Result {
     for (bits, count) in [(128, 20), (160, 10), (200, 5)] {
         let mut times = [0.0; 3];
         for _ in 0..count {
-            let Key { n, p, .. } = Key::generate(bits, None, &Given::default(), never, &mut ())?;
+            let Key { n, p, .. } =
+                Key::generate(bits, None, &KeyNumbers::default(), never, &mut ())?;
             let ours = format!("'{}' math factor {n} --seconds 1000", rsakit.display());
             let commands = [
                 format!("echo 'factor({n})' | gp -q -s 256M"),

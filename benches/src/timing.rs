@@ -5,9 +5,9 @@
 
 use crate::{Result, race};
 use rand::RngExt;
-use rsakit::lab::{Given, Key};
-use rsakit::math::{self, BigInt, BigUint, Deadline, Primality};
-use rsakit::signature::{self, Scheme, SignOptions};
+use rsakit::internal::lab::{Key, KeyNumbers};
+use rsakit::internal::math::{self, BigInt, BigUint, Deadline, Primality};
+use rsakit::internal::signature::{self, Scheme, SignOptions};
 use rsakit::{PrivateKey, keygen, stream::blocks};
 use std::hint::black_box;
 use std::time::Instant;
@@ -77,7 +77,7 @@ fn sparse_key() -> Result<Key> {
             .map(|offset| (BigInt::from(top) << (BITS / 2 - 3)) + offset)
             .find(|x| is_prime(x).ok() == Some(Primality::ProbablyPrime))
     };
-    let mut given = Given::default();
+    let mut given = KeyNumbers::default();
     given.p = prime_above(7);
     given.q = prime_above(6);
     Ok(Key::derive(&given, Deadline::never(), &mut ())?)
@@ -116,9 +116,8 @@ pub fn run() -> Result {
     pkcs1.encoding = Some(rsakit::Encoding::Raw);
     let ciphertexts = || bad_and_good(&reader, &pkcs1);
     let copy = |block: &Vec<u8>| Ok(block.clone());
-    let decrypt = |block: &Vec<u8>| {
-        Ok(rsakit::encryption::decrypt_with(&reader, block, &pkcs1).map(drop)?)
-    };
+    let decrypt =
+        |block: &Vec<u8>| Ok(rsakit::encryption::decrypt_with(&reader, block, &pkcs1).map(drop)?);
 
     // The control does one more step for each set bit of p, as a careless exponentiation would.
     let weigh = |numbers: &&Key| Ok((load(numbers)?, numbers.p.magnitude().count_ones()));

@@ -29,7 +29,7 @@ pub use finding::{Finding, Flaw, Report, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::formats::item::Item;
 use crate::key::{Numbers, fingerprint};
-use crate::keyfile::Format;
+use crate::key_encoding::Format;
 use crate::keyring::Keyring;
 use crate::{PublicKey, Result, runtime::threads};
 use std::fmt;

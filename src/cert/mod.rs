@@ -38,15 +38,17 @@ mod path_rules;
 #[cfg(test)]
 pub(crate) mod tests;
 
-// SHIM: see the file
-pub(crate) mod algorithm;
-
-// SHIM: use crate::x509::subject_key::key_identifier
-pub(crate) use crate::x509::subject_key::key_identifier;
 pub use crate::x509::{AltName, Certificate, Name, Time};
-pub use chain::{chain_of, leaf_of};
 pub use create::{Issued, Options, issue, request, self_signed};
-pub use description::Description;
-pub use path::{MAX_PATH_LENGTH, MAX_SIGNATURE_CHECKS, VerifiedPath, VerifyOptions, verify};
+pub use path::{VerifiedPath, VerifyOptions, verify};
 pub use pkcs12::{Pkcs12Options, write_pkcs12};
 pub use signing_request::Request;
+
+/// What only the front ends need.
+pub(crate) mod internal {
+    pub use super::chain::{chain_of, leaf_of};
+    pub use super::description::Description;
+    pub use super::path::{MAX_PATH_LENGTH, MAX_SIGNATURE_CHECKS};
+}
+#[allow(unused_imports)]
+pub(crate) use internal::*;

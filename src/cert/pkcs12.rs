@@ -2,8 +2,8 @@
 
 use super::chain::chain_of;
 use crate::diagnostic::{Advice, Setting};
-use crate::formats::codecs::encrypted_pkcs8;
 use crate::formats::syntax::kdf::{Kdf, Purpose};
+use crate::key_encoding::pbes2;
 use crate::key_encoding::rsa;
 use crate::key_encoding::{Passphrase, SecretBytes};
 use crate::primitives::mac::hmac_sha256;
@@ -25,7 +25,7 @@ use x509_cert::attr::{Attribute, Attributes};
 use x509_cert::spki::AlgorithmIdentifierOwned;
 
 /// A guess at the passphrase can be tested on the MAC, so that must cost as much as the encryption.
-const MAC_ITERATIONS: u32 = encrypted_pkcs8::ITERATIONS;
+const MAC_ITERATIONS: u32 = pbes2::ITERATIONS;
 
 /// The shape of an EncryptedPrivateKeyInfo, whatever it holds.
 #[derive(Sequence)]
@@ -83,7 +83,7 @@ pub fn write_pkcs12(
 
     let mut random = Random::new()?;
     let mut encrypt = |plain: &[u8]| {
-        encrypted_pkcs8::write(plain, passphrase, &mut random)
+        pbes2::encrypt(plain, passphrase, &mut random)
             .ok_or_else(|| unencodable("encryption failed"))
     };
     let encrypted_key = encrypt(&rsa::private_pkcs8(key).map_err(unencodable)?)?;

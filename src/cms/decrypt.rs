@@ -10,7 +10,7 @@ use crate::cert::Certificate;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::encryption::Rejection;
 use crate::file_type::Kind;
-use crate::primitives::cipher::{self, Cipher};
+use crate::formats::syntax::cipher::{self, Cipher};
 use crate::secret::{Bytes, Random};
 use crate::{Error, ErrorKind, PrivateKey, Result, encryption};
 use std::io::Read;

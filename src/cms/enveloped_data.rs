@@ -4,9 +4,9 @@ use super::structure::{
     self, AUTH_ENVELOPED_DATA, ENVELOPED_DATA, damaged, decode, members, tagged,
 };
 use crate::encryption::{self, Scheme};
+use crate::formats::syntax::cipher::Cipher;
 use crate::key_encoding::asn1::Node;
 use crate::key_encoding::rsa::read_pss_parameters;
-use crate::primitives::cipher::Cipher;
 use crate::{Error, ErrorKind, Result};
 use ::cms::enveloped_data::{KeyTransRecipientInfo, RecipientIdentifier};
 use ::cms::signed_data::SignerIdentifier;

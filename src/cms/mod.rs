@@ -37,10 +37,16 @@ pub(crate) mod enveloped_data;
 #[cfg(test)]
 mod tests;
 
-pub use container::{MAX_SIZE, require_size};
 pub use decrypt::{DecryptOptions, Opened, decrypt, decrypt_with};
 pub use encrypt::{EncryptOptions, Recipient, encrypt};
 pub use sign::{SignOptions, sign_attached, sign_detached};
 pub(crate) use signed_data::is_detached;
 pub use verify::{Signer, Trust, VerifiedMessage, verify_attached, verify_detached};
 pub(crate) use verify::{algorithm_of, signed_digest};
+
+/// What only the front ends need.
+pub(crate) mod internal {
+    pub use super::container::{MAX_SIZE, require_size};
+}
+#[allow(unused_imports)]
+pub(crate) use internal::*;

@@ -117,7 +117,7 @@ pub fn identifier(
     Ok(match certificate {
         Some(certificate) => SignerIdentifier::IssuerAndSerialNumber(IssuerAndSerialNumber {
             issuer: certificate.issuer().decoded.clone(),
-            serial_number: SerialNumber::from_der(&certificate.fields().serial_number().to_der()?)?,
+            serial_number: SerialNumber::from_der(&certificate.serial_number().to_der()?)?,
         }),
         None => SignerIdentifier::SubjectKeyIdentifier(SubjectKeyIdentifier(OctetString::new(
             key_identifier(key),
@@ -138,7 +138,7 @@ pub fn identifies(
         }
         SignerIdentifier::IssuerAndSerialNumber(named) => certificate.is_some_and(|certificate| {
             let has_serial =
-                certificate.fields().serial_number().as_bytes() == named.serial_number.as_bytes();
+                certificate.serial_number().as_bytes() == named.serial_number.as_bytes();
             has_serial && *certificate.issuer() == crate::cert::Name::new(named.issuer.clone())
         }),
     }

@@ -3,8 +3,7 @@
 use super::kind::ErrorKind;
 
 /// What a [`Diagnostic`](super::Diagnostic) is about. Wording may change between releases; a code does not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
-#[strum(serialize_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Code {
     /// An error of this kind.
@@ -73,7 +72,30 @@ impl Code {
         match self {
             Self::Error(kind) => kind.name(),
             Self::Named(name) => name,
-            other => other.into(),
+            Self::Revoked => "revoked",
+            Self::IssuerPassedOver => "issuer-passed-over",
+            Self::OtherAlgorithm => "other-algorithm",
+            Self::OtherUse => "other-use",
+            Self::NotAllowed => "not-allowed",
+            Self::Locked => "locked",
+            Self::Unreadable => "unreadable",
+            Self::KeyInComment => "key-in-comment",
+            Self::PublicKeyOnly => "public-key-only",
+            Self::InSubfolder => "in-subfolder",
+            Self::Expired => "expired",
+            Self::PublishedKey => "published-key",
+            Self::ShortKey => "short-key",
+            Self::SmallExponent => "small-exponent",
+            Self::Irregular => "irregular",
+            Self::WeakProtection => "weak-protection",
+            Self::FormatUpgraded => "format-upgraded",
+            Self::AlgorithmMismatch => "algorithm-mismatch",
+            Self::KeysUsed => "keys-used",
+            Self::NotAKey => "not-akey",
+            Self::OtherSigner => "other-signer",
+            Self::NoIntegrity => "no-integrity",
+            Self::TrailingText => "trailing-text",
+            Self::RestrictionLost => "restriction-lost",
         }
     }
 }

@@ -1,8 +1,7 @@
 //! The classes of errors.
 
 /// The class of an [`Error`](crate::Error).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
-#[strum(serialize_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The input could not be read.
@@ -68,6 +67,36 @@ pub enum ErrorKind {
 impl ErrorKind {
     /// The stable name of this kind, as in JSON reports.
     pub fn name(self) -> &'static str {
-        self.into()
+        match self {
+            Self::Read => "read",
+            Self::Write => "write",
+            Self::Platform => "platform",
+            Self::InvalidInput => "invalid-input",
+            Self::Limit => "limit",
+            Self::Insecure => "insecure",
+            Self::Unsupported => "unsupported",
+            Self::MalformedKey => "malformed-key",
+            Self::InvalidKey => "invalid-key",
+            Self::AmbiguousKey => "ambiguous-key",
+            Self::PrivateKeyNeeded => "private-key-needed",
+            Self::PassphraseNeeded => "passphrase-needed",
+            Self::WrongPassphrase => "wrong-passphrase",
+            Self::NotAge => "not-age",
+            Self::WrongKey => "wrong-key",
+            Self::DamagedHeader => "damaged-header",
+            Self::HeaderMac => "header-mac",
+            Self::DamagedArmor => "damaged-armor",
+            Self::DamagedPayload => "damaged-payload",
+            Self::Decryption => "decryption",
+            Self::BadSignature => "bad-signature",
+            Self::WrongKeySize => "wrong-key-size",
+            Self::NoAnswer => "no-answer",
+            Self::Fault => "fault",
+            Self::NoSuchKey => "no-such-key",
+            Self::BadCertificate => "bad-certificate",
+            Self::UnusableKey => "unusable-key",
+            Self::BadClaim => "bad-claim",
+            Self::Ambiguous => "ambiguous",
+        }
     }
 }

@@ -4,6 +4,7 @@
 //! No message names a flag or a command, so any front end can show it as it is.
 //!
 //! ```
+//! # #[cfg(feature = "lab")] {
 //! use rsakit::diagnostic::{Advice, Level};
 //! use rsakit::math::{self, Deadline, FactorMethod, Radix};
 //!
@@ -17,6 +18,7 @@
 //!     other => other.for_command_line(None),
 //! });
 //! assert!(hint.starts_with("move the time slider"));
+//! # }
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 

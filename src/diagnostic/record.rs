@@ -5,8 +5,7 @@ use super::code::Code;
 use std::fmt;
 
 /// How much a [`Diagnostic`] matters. The levels are ordered from the least serious to the most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
-#[strum(serialize_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Level {
     /// Information about what was done. Nothing is wrong.
@@ -20,7 +19,11 @@ pub enum Level {
 impl Level {
     /// The level in lower case, as in JSON reports.
     pub fn name(self) -> &'static str {
-        self.into()
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
     }
 }
 

@@ -81,7 +81,7 @@ pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> 
                 stands in the token."
     );
     show_text("message", parts.signed.as_bytes(), out);
-    let keys: Vec<_> = options.keys.iter().map(jws::Key::from).collect();
+    let keys: Vec<_> = options.keys.iter().map(jws::Key::of).collect();
     let name = parts.header["alg"].as_str().unwrap_or_default();
     let Some(algorithm) = Algorithm::from_jose_name(name) else {
         return jws::verify(&keys, file, &SIGNATURE_ONLY)
@@ -184,7 +184,7 @@ pub fn cms_signature(
     let one = by_a_key
         .or(signed.signatures.first())
         .ok_or_else(|| ErrorKind::BadSignature.because("nobody has signed this CMS message"))?;
-    let algorithm = Algorithm::from(cms::algorithm_of(one)?);
+    let algorithm = cms::algorithm_of(one)?;
     if let Some(attributes) = &one.signed_bytes {
         note!(out, "These are the signed attributes. Below, they are called the message.");
         out.bytes("message", attributes);

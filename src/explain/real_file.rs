@@ -5,7 +5,7 @@ use super::writer::Writer;
 use super::{age, block, key, messages};
 use crate::diagnostic::{Advice, Setting};
 use crate::file_type::{FileType, Kind};
-use crate::keyfile::MAX_SIZE;
+use crate::key_encoding::MAX_SIZE;
 use crate::keyring::{Job, Keyring, Source};
 use crate::working::Observer;
 use crate::working::steps::{heading, note};

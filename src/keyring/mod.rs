@@ -41,9 +41,9 @@ mod policy;
 // The ways in.
 mod algorithm;
 mod certificates;
-mod key_set;
+pub(crate) mod key_set;
 mod listing;
-mod one_file;
+pub(crate) mod one_file;
 mod reprotect;
 mod review;
 mod ring;
@@ -51,11 +51,16 @@ mod ring;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use algorithm::{BlockRequest, SignRequest};
 pub use job::Job;
-pub use key_set::write_key_set;
-pub use listing::{Entry, State, entries};
-pub use one_file::{read_private, read_protected, read_public};
-pub use ring::{Keyring, PassphraseRequest};
+pub use ring::Keyring;
 pub use selection::{Selected, Selection};
 pub use source::Source;
+
+/// What only the front ends need.
+pub(crate) mod internal {
+    pub use super::algorithm::{BlockRequest, SignRequest};
+    pub use super::listing::{Entry, State, entries};
+    pub use super::ring::PassphraseRequest;
+}
+#[allow(unused_imports)]
+pub(crate) use internal::*;

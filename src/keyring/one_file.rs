@@ -39,15 +39,6 @@ pub fn read_public(bytes: &[u8]) -> Result<PublicKey> {
     Keyring::of_bytes(bytes)?.public_key()
 }
 
-/// Reads a key in any text format, as [`read_public`] does.
-impl std::str::FromStr for PublicKey {
-    type Err = crate::Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        read_public(text.as_bytes())
-    }
-}
-
 impl Keyring {
     /// A keyring of the file called `name`. It hands out short keys, since encrypting, signing and
     /// verifying refuse them later.

@@ -96,13 +96,6 @@ pub(super) fn private_key_needed(given: &str) -> Error {
         .with_hint("give the private half of the pair")
 }
 
-// SHIM: use jws::Key::of
-impl From<&Selected> for crate::jose::jws::Key {
-    fn from(key: &Selected) -> Self {
-        Self::of(key)
-    }
-}
-
 impl WriteOptions {
     /// As [`Self::new`], keeping the ID, comment and stated use of `key` where `format` has room.
     pub fn keeping(key: &Selected, format: Format) -> Self {

@@ -3,8 +3,9 @@
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Task};
 use crate::file_type::{FileType, Kind};
 use crate::formats::foreign::Role;
-use crate::formats::inventory::{Inventory, MAX_SIZE};
+use crate::formats::inventory::Inventory;
 use crate::formats::item::{Content, Item, Status};
+use crate::key_encoding::MAX_SIZE;
 use crate::key_encoding::errors::{malformed, not_rsa, wrong_passphrase};
 use crate::{Error, ErrorKind, text};
 use std::path::Path;

@@ -43,27 +43,38 @@ pub(crate) mod checker;
 #[cfg(not(feature = "ifma-model"))]
 mod tests;
 
-pub use crate::working::{Deadline, Line, Observer, Radix, Segment, Step, Value};
-pub use divisibility::divisors::{GcdMethod, divisors, gcd, lcm};
-pub use divisibility::units::{lambda, order, totient, units};
+pub use crate::working::{Deadline, Observer, Radix, Step};
+pub use divisibility::divisors::{GcdMethod, gcd};
 pub(crate) use divisibility::units::{lambda_of_powers, totient_of_powers};
 pub use factoring::factor::{FactorMethod, factor};
 pub(crate) use factoring::{factor, method, split};
-pub use integers::arithmetic::{DivmodMethod, MultiplyMethod, add, base, divmod, multiply};
 pub(crate) use integers::euclid::euclid_steps;
 pub use integers::euclid::{Bezout, EgcdMethod, egcd};
-pub use integers::root::root;
 pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};
-pub use lists::{parse_entry, parse_list};
 pub(crate) use lists::{readings_of_blocks, two_readings};
-pub use modular::congruence::{divide, inverse, solve};
-pub use modular::crt::{CrtMethod, crt};
-pub use modular::jacobi::jacobi;
 pub(crate) use modular::squaring::{explain_squaring, quick_pow, square_and_multiply};
 pub use num_bigint::{BigInt, BigUint};
 pub use operations::answer::Answer;
-pub use operations::operation::{OPERATIONS, Operation};
+pub use operations::operation::Operation;
 pub use operations::problem::Problem;
 pub use parse::parse;
-pub use power::{PowMethod, pow};
-pub use primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime, primes};
+
+/// What only the front ends need.
+pub(crate) mod internal {
+    pub use super::divisibility::divisors::{divisors, lcm};
+    pub use super::divisibility::units::{lambda, order, totient, units};
+    pub use super::integers::arithmetic::{
+        DivmodMethod, MultiplyMethod, add, base, divmod, multiply,
+    };
+    pub use super::integers::root::root;
+    pub use super::lists::{parse_entry, parse_list};
+    pub use super::modular::congruence::{divide, inverse, solve};
+    pub use super::modular::crt::{CrtMethod, crt};
+    pub use super::modular::jacobi::jacobi;
+    pub use super::operations::operation::OPERATIONS;
+    pub use super::power::{PowMethod, pow};
+    pub use super::primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime, primes};
+    pub use crate::working::{Line, Segment, Value};
+}
+#[allow(unused_imports)]
+pub(crate) use internal::*;

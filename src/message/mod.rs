@@ -11,10 +11,18 @@ mod trust;
 mod verdict;
 
 pub use crate::jose::jws;
-pub use encrypted::{decrypt, decrypt_blocks, decrypt_range, rewrap};
-pub use names::{OutputKind, output_name};
-pub use plaintext::{MAX_KEY_FILE_SIZE, require_data};
-pub use sign::{CmsRequest, sign_cms};
+pub use encrypted::decrypt;
+pub use signatures::verify;
 pub(crate) use signatures::with_extra_checks;
-pub use signatures::{recover, verify, verify_digest};
-pub use trust::TrustRequest;
+
+/// What only the front ends need.
+pub(crate) mod internal {
+    pub use super::encrypted::{decrypt_blocks, decrypt_range, rewrap};
+    pub use super::names::{OutputKind, output_name};
+    pub use super::plaintext::{MAX_KEY_FILE_SIZE, require_data};
+    pub use super::sign::{CmsRequest, sign_cms};
+    pub use super::signatures::{recover, verify_digest};
+    pub use super::trust::TrustRequest;
+}
+#[allow(unused_imports)]
+pub(crate) use internal::*;

@@ -60,7 +60,8 @@ pub(crate) use with_digest;
 
 impl Hash {
     /// Among hashes with the same length, the most common comes first.
-    pub(crate) const ALL: [Self; 11] = [
+    /// Every hash.
+    pub const ALL: [Self; 11] = [
         Self::Sha256,
         Self::Sha384,
         Self::Sha512,

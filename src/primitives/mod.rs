@@ -5,6 +5,3 @@ pub mod hash;
 pub mod mac;
 pub mod pieces;
 pub mod ssh_wire;
-
-// SHIM: use crate::formats::syntax::cipher
-pub(crate) use crate::formats::syntax::cipher;

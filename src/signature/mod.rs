@@ -46,9 +46,8 @@ pub use digest::Digest;
 pub(crate) use extra_checks::{ExtraChecks, Spelling, Spellings};
 pub(crate) use hashed::HashedMessage;
 pub use options::{Scheme, SignOptions, VerifyOptions};
-pub use peek::{Description, peek};
 pub(crate) use recover::opens_unpadded;
-pub use recover::{recover, recover_unpadded, recover_with, sign_recoverable};
+pub use recover::{recover, sign_recoverable};
 pub(crate) use sign::Plan;
 pub use sign::{sign, sign_digest, sign_many, sign_with};
 #[cfg(feature = "signature")]
@@ -56,3 +55,11 @@ pub use traits::Signature;
 pub use verified::Verified;
 pub use verify::{verify, verify_any, verify_digest, verify_exact, verify_with};
 pub(crate) use verify::{verify_any_raw, verify_raw, verify_raw_digest};
+
+/// What only the front ends need.
+pub(crate) mod internal {
+    pub use super::peek::{Description, peek};
+    pub use super::recover::{recover_unpadded, recover_with};
+}
+#[allow(unused_imports)]
+pub(crate) use internal::*;

@@ -60,7 +60,7 @@ fn decode_digits(digits: &str) -> Option<Bytes> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::keyfile::{self, Parts};
+    use crate::internal::keyfile::{self, Parts};
     use crate::math::{self, Radix};
     use crate::signature::Digest;
 

@@ -69,11 +69,3 @@ impl Operation {
         Ok(count as f64 / start.elapsed().as_secs_f64())
     }
 }
-
-// SHIM: use `Operation::rate`, after parsing the name.
-#[doc(hidden)]
-pub fn rate(name: &str, key: &PrivateKey, duration: Duration) -> Result<f64> {
-    let unknown =
-        |_| crate::math::mistake("there is no such operation", "choose one from the list");
-    name.parse::<Operation>().map_err(unknown)?.rate(key, duration)
-}

@@ -72,16 +72,6 @@ struct Signature {
     pss: Option<PssParameters>,
 }
 
-// SHIM: use as_der(), subject() and issuer(); then make `Decoded` and its fields private
-#[doc(hidden)]
-impl std::ops::Deref for Certificate {
-    type Target = Decoded;
-
-    fn deref(&self) -> &Decoded {
-        &self.inner
-    }
-}
-
 /// The first member of a signed structure, exactly as it is encoded, since that is what the signature covers.
 pub(crate) fn signed_part(der: &[u8]) -> Result<Vec<u8>> {
     let irregularities = Default::default();
@@ -106,7 +96,7 @@ pub(crate) fn malformed(what: &str, cause: der::Error) -> Error {
 }
 
 /// The members of a tbsCertificate or of a similar structure: the version if it is tagged, and the others.
-pub(super) fn split_version<'a, 'b>(
+pub(crate) fn split_version<'a, 'b>(
     parts: &'b [Node<'a>],
 ) -> (Option<&'b Node<'a>>, &'b [Node<'a>]) {
     match parts {
@@ -257,11 +247,6 @@ impl Certificate {
     pub(crate) fn brief(&self) -> String {
         let name = &self.inner.short_name;
         self.source.as_ref().map_or(name.clone(), |source| format!("{name} in {source}"))
-    }
-
-    // SHIM: call serial_number() directly
-    pub(crate) fn fields(&self) -> &Self {
-        self
     }
 
     pub(crate) fn serial_number(&self) -> &Int {

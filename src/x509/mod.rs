@@ -10,14 +10,10 @@ mod time;
 
 mod certificate;
 mod issuers;
-mod item;
 
 pub use alt_name::AltName;
 pub use certificate::Certificate;
-// SHIM: use Certificate
-pub(crate) use certificate::Certificate as ItemCertificate;
-pub(crate) use certificate::{malformed, signed_part};
+pub(crate) use certificate::{malformed, signed_part, split_version};
 pub(crate) use issuers::IssuerSearch;
-pub(crate) use item::read;
 pub use name::Name;
 pub use time::Time;

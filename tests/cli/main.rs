@@ -1,5 +1,5 @@
-//! Tests of the real program. Those in `peers` and `shared` need other programs or outside test data, so
-//! they run only with `--ignored`, and then fail if something is missing.
+//! Tests of the real program. Those that need other programs
+//! run only with `--ignored`, and then fail if something is missing.
 
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a helper of a test should panic")]
 
@@ -13,6 +13,8 @@ mod containers;
 mod defaults;
 #[cfg(unix)]
 mod docs;
+#[cfg(unix)]
+mod everyday;
 mod exercises;
 #[cfg(unix)]
 mod explain;
@@ -46,8 +48,6 @@ mod prompts;
 #[cfg(target_os = "linux")]
 mod rewriting;
 mod sandbox;
-#[cfg(unix)]
-mod shared;
 mod signatures;
 mod trust;
 #[cfg(windows)]

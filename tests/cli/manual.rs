@@ -1,8 +1,3 @@
-// SHIM: declare `everyday` in main.rs.
-#[cfg(unix)]
-#[path = "everyday/mod.rs"]
-mod everyday;
-
 use crate::sandbox::Sandbox;
 use std::collections::BTreeSet;
 

@@ -51,6 +51,8 @@ pub fn field_of(setting: Setting, request: &Request) -> Option<&'static str> {
         Setting::CHAIN => &["chain"],
         Setting::INSECURE => &["insecure"],
         Setting::SKIP_UNUSABLE => &["skip-unusable"],
+        Setting::DAYS => &["days"],
+        Setting { flag: "--select" } => &["select"],
         Setting::AT => &["at"],
         _ => &[],
     };

@@ -1,7 +1,7 @@
 //! The `rsakit` command that a form stands for.
 
 use crate::request::Request;
-use rsakit::Shell;
+use rsakit::internal::Shell;
 use std::fmt;
 
 /// A line that can be pasted into the user's shell.

@@ -4,10 +4,10 @@ use crate::problem::Outcome;
 use crate::reply::Reply;
 use crate::request::Request;
 use crate::theory;
-use rsakit::keyfile::WriteOptions;
-use rsakit::lab::RecoverMethod;
-use rsakit::lab::attack::{Attack, Input};
-use rsakit::math::{OPERATIONS, Operation};
+use rsakit::internal::keyfile::WriteOptions;
+use rsakit::internal::lab::RecoverMethod;
+use rsakit::internal::lab::attack::{Attack, Input};
+use rsakit::internal::math::{OPERATIONS, Operation};
 use serde_json::{Value, json};
 
 pub fn list(_: &Request, reply: &mut Reply) -> Outcome {

@@ -7,9 +7,9 @@ use crate::request::Request;
 use crate::worker;
 use rsakit::ErrorKind;
 use rsakit::diagnostic::{Code, Diagnostic, Level};
-use rsakit::keyring::Selection;
-use rsakit::lab::{Style, Working};
-use rsakit::math::{Answer, Observer, Radix, Step};
+use rsakit::internal::keyring::Selection;
+use rsakit::internal::lab::{Style, Working};
+use rsakit::internal::math::{Answer, Observer, Radix, Step};
 use serde_json::{Map, Value, json};
 use std::fmt::Display;
 use std::time::Duration;
@@ -19,8 +19,12 @@ const MAX_ANSWER: usize = 300_000;
 /// The same for a working, which is mostly markup.
 const MAX_WORKING: usize = 2_000_000;
 /// The errors that are the answer "no" to a verification.
-const REFUSALS: [ErrorKind; 3] =
-    [ErrorKind::BadSignature, ErrorKind::BadCertificate, ErrorKind::DamagedPayload];
+const REFUSALS: [ErrorKind; 4] = [
+    ErrorKind::BadSignature,
+    ErrorKind::WrongKeySize,
+    ErrorKind::BadCertificate,
+    ErrorKind::DamagedPayload,
+];
 
 pub struct Reply<'a> {
     request: &'a Request,

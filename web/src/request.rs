@@ -2,8 +2,8 @@
 
 use crate::problem::{At, Outcome, Problem};
 use crate::worker::Input;
-use rsakit::Shell;
-use rsakit::math::{self, BigInt, Deadline, Radix};
+use rsakit::internal::Shell;
+use rsakit::internal::math::{self, BigInt, Deadline, Radix};
 use serde_json::{Map, Value};
 use std::str::FromStr;
 use std::time::Duration;

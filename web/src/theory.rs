@@ -5,7 +5,7 @@ use crate::problem::{self, At, Outcome};
 use crate::reply::Reply;
 use crate::request::Request;
 use rsakit::ErrorKind;
-use rsakit::math::{self, Deadline, Operation, Problem, Radix};
+use rsakit::internal::math::{self, Deadline, Operation, Problem, Radix};
 use std::time::Duration;
 
 /// A field of an operation's form.

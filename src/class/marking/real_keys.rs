@@ -9,7 +9,7 @@ use crate::cms::{self, Trust};
 use crate::file_type::{FileType, Kind};
 use crate::formats::item::{Content, Item};
 use crate::jose::{jwe, jws};
-use crate::keyfile::Format;
+use crate::key_encoding::Format;
 use crate::keyring::{Keyring, Source};
 use crate::signature::claim::{self, Claim};
 use crate::signature::{self, VerifyOptions};

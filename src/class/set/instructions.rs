@@ -1,7 +1,7 @@
 //! The part of a sheet that sets the lab with real keys.
 
 use super::course::{Exercise, Task};
-use crate::keyfile::{self, Format, WriteOptions};
+use crate::key_encoding::{self, Format, WriteOptions};
 use crate::working::steps::{note, subheading};
 use crate::working::{Observer, Step};
 use crate::{PublicKey, Result};
@@ -69,7 +69,7 @@ pub fn ask(
             "Save all these lines as instructor.pub.pem. The key's fingerprint is {}.",
             key.fingerprint()
         );
-        let pem = keyfile::write_public(key, &WriteOptions::new(Format::Spki))?;
+        let pem = key_encoding::write_public(key, &WriteOptions::new(Format::Spki))?;
         sheet.extend(String::from_utf8_lossy(&pem).lines().map(|line| Step::Listing(line.into())));
     }
     for (index, tool) in TOOLS.into_iter().enumerate() {

@@ -6,9 +6,10 @@ use crate::io::input::Stream;
 use crate::io::keys::private_halves;
 use crate::io::output::{Content, Output};
 use crate::io::values;
-use rsakit::keyring::{BlockRequest, Job};
-use rsakit::message::{self, OutputKind, output_name};
-use rsakit::{PrivateKey, cms};
+use rsakit::PrivateKey;
+use rsakit::internal::cms;
+use rsakit::internal::keyring::{BlockRequest, Job};
+use rsakit::internal::message::{self, OutputKind, output_name};
 use std::path::PathBuf;
 
 /// Decrypt an age file, a CMS envelope or a JWE with a private key

@@ -5,9 +5,10 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::Stream;
 use crate::io::keys::public_halves;
 use crate::io::output::{Content, Output};
-use rsakit::keyring::{BlockRequest, Job};
-use rsakit::message::{OutputKind, output_name};
-use rsakit::{Encoding, cms, stream};
+use rsakit::internal::cms;
+use rsakit::internal::keyring::{BlockRequest, Job};
+use rsakit::internal::message::{OutputKind, output_name};
+use rsakit::{Encoding, stream};
 use std::path::{Path, PathBuf};
 
 /// Encrypt a file or stdin to one or more public keys

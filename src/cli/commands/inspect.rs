@@ -6,7 +6,7 @@ use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::Hash;
 use rsakit::inspect::{Contents, Description, inspect};
-use rsakit::keyring::{Entry, Job, Selected};
+use rsakit::internal::keyring::{Entry, Job, Selected};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 

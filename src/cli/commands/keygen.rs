@@ -7,7 +7,7 @@ use crate::io::report::print;
 use crate::io::values::{exponent, one_of};
 use crate::system::platform;
 use crate::system::terminal::escaped;
-use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};
+use rsakit::internal::keyfile::{self, Format, Passphrase, WriteOptions};
 use rsakit::keygen;
 use std::path::{Path, PathBuf};
 

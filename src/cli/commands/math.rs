@@ -2,7 +2,7 @@ use super::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
-use rsakit::math::{OPERATIONS, Operation, Problem};
+use rsakit::internal::math::{OPERATIONS, Operation, Problem};
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
 

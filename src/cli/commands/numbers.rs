@@ -7,8 +7,8 @@ use crate::io::values::{self, one_of};
 use crate::system::terminal::escaped_lines;
 use rsakit::ErrorKind;
 use rsakit::diagnostic::{Code, Diagnostic};
-use rsakit::lab::{self, Style, Working};
-use rsakit::math::{self, Answer, BigInt, Deadline, Observer, Radix, Step};
+use rsakit::internal::lab::{self, Style, Working};
+use rsakit::internal::math::{self, Answer, BigInt, Deadline, Observer, Radix, Step};
 use serde_json::{Map, Value};
 use std::{path::Path, time::Duration};
 

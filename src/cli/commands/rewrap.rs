@@ -4,7 +4,8 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::Stream;
 use crate::io::keys::{private_halves, public_halves};
 use crate::io::output::{Content, Output};
-use rsakit::{keyring::Job, message, stream};
+use rsakit::internal::{keyring::Job, message};
+use rsakit::stream;
 use std::cell::Cell;
 use std::path::PathBuf;
 

@@ -4,9 +4,10 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::values::{self, RARE};
 use rsakit::diagnostic::{Advice, Code};
-use rsakit::keyring::{BlockRequest, Job, Selected};
+use rsakit::internal::cms;
+use rsakit::internal::keyring::{BlockRequest, Job, Selected};
 use rsakit::stream::blocks;
-use rsakit::{Encoding, ErrorKind, Hash, cms};
+use rsakit::{Encoding, ErrorKind, Hash};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

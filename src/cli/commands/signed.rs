@@ -1,8 +1,8 @@
 //! What `sign` and `verify` share.
 
 use crate::io::input::is_dash;
-use rsakit::message::{OutputKind, output_name};
-use rsakit::signature::Scheme;
+use rsakit::internal::message::{OutputKind, output_name};
+use rsakit::internal::signature::Scheme;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 

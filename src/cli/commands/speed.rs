@@ -2,7 +2,7 @@ use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::report::{print, print_json};
 use crate::io::values;
-use rsakit::speed;
+use rsakit::internal::lab::speed;
 use serde_json::json;
 use std::time::Duration;
 

@@ -6,7 +6,8 @@ use crate::io::input::{Stream, TEXT, as_argument, has_data_on_stdin, is_dash, na
 use crate::io::output::{Content, Destination, Output, is_on_terminal};
 use crate::system::platform;
 use rsakit::diagnostic::Diagnostic;
-use rsakit::{ErrorKind, message, stream};
+use rsakit::internal::message;
+use rsakit::{ErrorKind, stream};
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};

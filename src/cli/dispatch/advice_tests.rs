@@ -16,7 +16,9 @@ fn any_command_has(command: &Command, flag: &str) -> bool {
 fn every_setting_is_a_flag() {
     let top = Cli::command();
     assert!(!any_command_has(&top, "--no-such-flag"));
-    for setting in [Setting::BASE, Setting::EXCHANGE, Setting::TEACHING].concat() {
+    for setting in
+        [Setting::BASE, Setting::EXCHANGE, Setting::CERTIFICATES, Setting::TEACHING].concat()
+    {
         assert!(any_command_has(&top, setting.flag), "{setting:?}");
     }
 }

@@ -5,7 +5,7 @@
 
 use crate::io::failure::{Failure, Outcome};
 use clap::{Arg, ArgAction, Command, value_parser};
-use rsakit::math::{self, Radix};
+use rsakit::internal::math::{self, Radix};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 

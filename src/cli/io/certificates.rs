@@ -3,8 +3,8 @@
 use super::context::Context;
 use super::failure::Outcome;
 use rsakit::ErrorKind;
-use rsakit::cert::Certificate;
-use rsakit::keyring::{Job, Keyring};
+use rsakit::internal::cert::Certificate;
+use rsakit::internal::keyring::{Job, Keyring};
 use std::path::Path;
 
 impl Context {

@@ -167,7 +167,7 @@ impl Context {
 
     /// The whole of a file of up to 1 MiB. `what` names it in an error.
     pub fn read_small(&self, path: &Path, what: &str) -> Outcome<Zeroizing<Vec<u8>>> {
-        self.read_up_to(rsakit::keyfile::MAX_SIZE as u64, path, what)
+        self.read_up_to(rsakit::internal::keyfile::MAX_SIZE as u64, path, what)
     }
 
     pub fn read_table(&self, path: &Path) -> Outcome<Zeroizing<Vec<u8>>> {

@@ -4,7 +4,7 @@ use super::context::{Context, Source};
 use super::failure::{Failure, Outcome};
 use super::output::Content;
 use rsakit::diagnostic::Code;
-use rsakit::keyfile::{self, WriteOptions};
+use rsakit::internal::keyfile::{self, WriteOptions};
 use rsakit::{PrivateKey, PublicKey};
 use std::path::Path;
 

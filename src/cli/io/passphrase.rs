@@ -5,7 +5,7 @@ use crate::io::failure::{Failure, NO_TERMINAL, Outcome};
 use crate::system::platform::{self, Typed};
 use crate::system::terminal;
 use clap::Args;
-use rsakit::keyfile::Passphrase;
+use rsakit::internal::keyfile::Passphrase;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;

@@ -1,8 +1,8 @@
 //! Parsers for the values that several commands take.
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use rsakit::keyfile::Format;
-use rsakit::math::{self, Radix};
+use rsakit::internal::keyfile::Format;
+use rsakit::internal::math::{self, Radix};
 use rsakit::{Encoding, Hash};
 use std::any::TypeId;
 use std::time::Duration;
@@ -55,28 +55,15 @@ pub fn parsed<T: std::str::FromStr<Err = rsakit::Error>>(text: &str) -> Result<T
 /// must not be used for parsing, since [`parsed`] also accepts spellings such as `SHA-256`.
 pub fn with_hashes_listed(option: clap::Arg) -> clap::Arg {
     match option.get_value_parser().type_id() == TypeId::of::<Hash>() {
-        true => option.value_parser(HASH_NAMES),
+        true => option.value_parser(Hash::ALL.map(Hash::name)),
         false => option,
     }
 }
 
-// SHIM: use Hash::ALL.map(Hash::name), once `Hash::ALL` is public.
-const HASH_NAMES: [&str; 11] = [
-    "sha1",
-    "sha224",
-    "sha256",
-    "sha384",
-    "sha512",
-    "sha512-224",
-    "sha512-256",
-    "sha3-224",
-    "sha3-256",
-    "sha3-384",
-    "sha3-512",
-];
-
 pub fn hex(text: &str) -> Result<Box<[u8]>, &'static str> {
-    rsakit::decode_hex_bytes(text).map(Into::into).ok_or("give the bytes in hex, such as 6c6162")
+    rsakit::internal::decode_hex_bytes(text)
+        .map(Into::into)
+        .ok_or("give the bytes in hex, such as 6c6162")
 }
 
 /// A number of bytes, which may end in K, M, G or T for a power of 1024.

@@ -10,10 +10,6 @@ use crate::key_encoding::errors::wrong_passphrase;
 use crate::key_encoding::pbes2;
 use der::Tag;
 
-// SHIM: use crate::key_encoding::pbes2::{ITERATIONS, encrypt}
-#[allow(unused_imports)]
-pub use pbes2::{ITERATIONS, encrypt as write};
-
 pub fn read(fields: &[Node]) -> Result<Item> {
     let [algorithm, ciphertext] = fields else { return Err(damaged()) };
     let scheme = Scheme::read(algorithm)?;

@@ -15,4 +15,5 @@ pub mod pkcs7;
 pub mod putty;
 pub mod rfc4716;
 pub mod ssh_line;
+pub mod x509;
 pub mod xml;

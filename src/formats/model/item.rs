@@ -7,7 +7,7 @@ use crate::key::Numbers;
 use crate::key_encoding::Format;
 use crate::key_encoding::errors::is_about_algorithm;
 use crate::secret::Bytes;
-pub(crate) use crate::x509::ItemCertificate as Certificate;
+pub(crate) use crate::x509::Certificate;
 use crate::x509::Time;
 use crate::{Error, ErrorKind, Result};
 use std::ops::RangeInclusive;

@@ -9,10 +9,6 @@ use crate::key_encoding::errors::{over_limit, wrong_passphrase};
 use crate::{ErrorKind, Result, text};
 use std::collections::HashSet;
 
-// SHIM: use crate::key_encoding::MAX_SIZE
-#[allow(unused_imports)]
-pub use crate::key_encoding::MAX_SIZE;
-
 /// Each protected key costs a run of its key derivation for every spelling of the passphrase.
 const MAX_LOCKED: usize = 8;
 
@@ -100,11 +96,11 @@ fn pasted_from_source_code(bytes: &[u8]) -> Option<Vec<Item>> {
     let (sign, mut items) = parse::uncommented(bytes)?;
     let certificates = items.iter().filter_map(|item| item.certificate.as_deref());
     let issued = certificates.filter(|certificate| !certificate.is_self_issued());
-    let issuer_names: HashSet<_> = issued.map(|certificate| &certificate.issuer).collect();
+    let issuer_names: HashSet<_> = issued.map(|certificate| certificate.issuer()).collect();
     let is_issuer = |item: &Item| {
         item.certificate
             .as_ref()
-            .is_some_and(|certificate| issuer_names.contains(&certificate.subject))
+            .is_some_and(|certificate| issuer_names.contains(certificate.subject()))
     };
     let live = items.iter().filter(|item| item.status == Status::Live && !is_issuer(item));
     let keys: HashSet<_> =

@@ -1,7 +1,7 @@
 //! Containers, choosing a key, building one, and changing its passphrase.
 
 use super::forms::*;
-use crate::keyfile::{self, Format, Parts, Passphrase, WriteOptions};
+use crate::internal::keyfile::{self, Format, Parts, Passphrase, WriteOptions};
 use crate::keyring::tests::selection::{assert_readers, assert_signer};
 use crate::keyring::{Job, Keyring};
 use crate::testing::key;

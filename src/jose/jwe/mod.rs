@@ -4,7 +4,7 @@ pub(crate) mod parse;
 #[cfg(test)]
 mod tests;
 
-use crate::primitives::cipher::{self, Cipher};
+use crate::formats::syntax::cipher::{self, Cipher};
 use crate::primitives::mac;
 use crate::secret::{Bytes, Random};
 use crate::{Error, ErrorKind, Hash, PrivateKey, Result, encryption, text};

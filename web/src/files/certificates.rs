@@ -10,8 +10,10 @@ use crate::reply::{Part, Reply};
 use crate::request::Request;
 use crate::worker::Output;
 use rsakit::ErrorKind;
-use rsakit::cert::{self, Description, Issued, Name, Options, VerifiedPath, VerifyOptions};
-use rsakit::keyring::{Job, Keyring};
+use rsakit::internal::cert::{
+    self, Description, Issued, Name, Options, VerifiedPath, VerifyOptions,
+};
+use rsakit::internal::keyring::{Job, Keyring};
 
 fn described(name: &str, description: &Description) -> String {
     let lines =

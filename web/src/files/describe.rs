@@ -6,8 +6,8 @@ use crate::advice;
 use crate::problem::{At, Outcome};
 use crate::reply::{Part, Reply};
 use crate::request::Request;
-use rsakit::keyring::{Job, Selected};
-use rsakit::lab::{ExplainOptions, RealFile, Working};
+use rsakit::internal::keyring::{Job, Selected};
+use rsakit::internal::lab::{ExplainOptions, RealFile, Working};
 use std::io::Read;
 
 /// A heading with indented lines, each of which stays one line whatever it quotes.

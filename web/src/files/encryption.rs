@@ -9,9 +9,10 @@ use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::Output;
 use rsakit::diagnostic::Advice;
-use rsakit::keyring::Job;
-use rsakit::message::{self, OutputKind};
-use rsakit::{cms, stream};
+use rsakit::internal::cms;
+use rsakit::internal::keyring::Job;
+use rsakit::internal::message::{self, OutputKind};
+use rsakit::stream;
 
 pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = input::within(MAX_PLAINTEXT, request)?;

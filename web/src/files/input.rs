@@ -4,7 +4,8 @@ use crate::advice;
 use crate::problem::{At, Outcome, Problem};
 use crate::request::Request;
 use crate::worker::Input;
-use rsakit::{ErrorKind, keyfile};
+use rsakit::ErrorKind;
+use rsakit::internal::keyfile;
 use std::io::Read;
 use zeroize::Zeroizing;
 

@@ -5,9 +5,9 @@ use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::Input;
-use rsakit::cert::Certificate;
-use rsakit::keyfile::Passphrase;
-use rsakit::keyring::{Job, Keyring, Selected, Source};
+use rsakit::internal::cert::Certificate;
+use rsakit::internal::keyfile::Passphrase;
+use rsakit::internal::keyring::{Job, Keyring, Selected, Source};
 use rsakit::{ErrorKind, PublicKey};
 
 /// The files in the field `key`, unlocked for `job`.

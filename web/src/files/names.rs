@@ -2,7 +2,7 @@
 
 use crate::reply::Reply;
 use crate::request::Request;
-use rsakit::message::{OutputKind, output_name};
+use rsakit::internal::message::{OutputKind, output_name};
 
 /// The name under which to save what is made from the file called `input`. It is never the same name.
 pub fn name_of(kind: OutputKind, input: &str) -> String {

@@ -6,9 +6,10 @@ use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::Output;
-use rsakit::keyfile::{self, Format, Passphrase, WriteOptions};
-use rsakit::keyring::Job;
-use rsakit::{keygen, speed};
+use rsakit::internal::keyfile::{self, Format, Passphrase, WriteOptions};
+use rsakit::internal::keyring::Job;
+use rsakit::internal::lab::speed;
+use rsakit::keygen;
 use std::time::Duration;
 
 const NOT_FOR_AGE: &str = "age cannot read a PKCS#8 key that has a passphrase; if you will decrypt \
@@ -106,7 +107,9 @@ pub fn export(request: &Request, reply: &mut Reply) -> Outcome {
 pub fn speed(request: &Request, reply: &mut Reply) -> Outcome {
     let key = speed::key(request.count("bits")?.unwrap_or_default() as usize)?;
     let duration = Duration::from_secs(request.count("seconds")?.unwrap_or_default().into());
-    let rate = speed::rate(request.text("operation").unwrap_or_default(), &key, duration)?;
+    let unknown = |_| Problem::new("there is no such operation", "choose one from the list");
+    let operation: speed::Operation = request.needed_text("operation")?.parse().map_err(unknown)?;
+    let rate = operation.rate(&key, duration)?;
     reply.data.insert("rate".into(), rate.into());
     Ok(())
 }

@@ -8,9 +8,9 @@ use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::Output;
 use rsakit::Encoding;
-use rsakit::keyring::{Job, SignRequest};
-use rsakit::message::{self, CmsRequest, OutputKind};
-use rsakit::signature::{self, Scheme};
+use rsakit::internal::keyring::{Job, SignRequest};
+use rsakit::internal::message::{self, CmsRequest, OutputKind};
+use rsakit::internal::signature::{self, Scheme};
 
 pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
     let is_attached = request.is_set("attached");

@@ -10,11 +10,11 @@ use crate::reply::{Part, Reply};
 use crate::request::Request;
 use crate::worker::Output;
 use rsakit::ErrorKind;
-use rsakit::cms::{self, Trust, VerifiedMessage};
 use rsakit::diagnostic::Advice;
-use rsakit::keyring::{Job, Selected};
-use rsakit::message::{self, OutputKind, TrustRequest};
-use rsakit::signature::VerifyOptions;
+use rsakit::internal::cms::{self, Trust, VerifiedMessage};
+use rsakit::internal::keyring::{Job, Selected};
+use rsakit::internal::message::{self, OutputKind, TrustRequest};
+use rsakit::internal::signature::VerifyOptions;
 
 pub fn detached(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = request.file("file")?;

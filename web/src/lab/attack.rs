@@ -6,8 +6,8 @@ use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use rsakit::ErrorKind;
-use rsakit::lab::attack::{Attack, Evidence, Input};
-use rsakit::math::BigInt;
+use rsakit::internal::lab::attack::{Attack, Evidence, Input};
+use rsakit::internal::math::BigInt;
 
 pub fn run(request: &Request, reply: &mut Reply) -> Outcome {
     let attack = Attack::ALL.iter().find(|attack| request.text("attack") == Some(attack.name()));

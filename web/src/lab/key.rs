@@ -6,8 +6,8 @@ use crate::reply::{Part, Reply};
 use crate::request::Request;
 use rsakit::ErrorKind;
 use rsakit::diagnostic::{Advice, Setting};
-use rsakit::lab::{Key, KeyNumbers, Totient};
-use rsakit::math::{Answer, BigInt, Deadline};
+use rsakit::internal::lab::{Key, KeyNumbers, Totient};
+use rsakit::internal::math::{Answer, BigInt, Deadline};
 use serde_json::Value;
 
 /// Any laptop factors a modulus of this size, so such a key is not a real one and may go in a link.

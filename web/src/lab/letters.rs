@@ -5,8 +5,8 @@ use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use rsakit::diagnostic::{Advice, Level, Setting};
-use rsakit::lab::{self, Alphabet, Message};
-use rsakit::math::{Answer, BigInt, Observer, Radix::Decimal};
+use rsakit::internal::lab::{self, Alphabet, Message};
+use rsakit::internal::math::{Answer, BigInt, Observer, Radix::Decimal};
 
 pub struct Letters<'a> {
     request: &'a Request,

@@ -6,8 +6,8 @@ use crate::problem::{At, Outcome};
 use crate::reply::Reply;
 use crate::request::Request;
 use rsakit::ErrorKind;
-use rsakit::lab::{self, KeyNumbers, Plan, RecoverMethod};
-use rsakit::math::{Answer, BigInt, Radix::Decimal};
+use rsakit::internal::lab::{self, KeyNumbers, Plan, RecoverMethod};
+use rsakit::internal::math::{Answer, BigInt, Radix::Decimal};
 
 /// The form's own n and e. Only if it has no n is the Lab's key the target.
 fn target(request: &Request) -> Outcome<(BigInt, BigInt)> {

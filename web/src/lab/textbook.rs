@@ -8,8 +8,8 @@ use crate::command::Command;
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
-use rsakit::lab::{self, KeyNumbers};
-use rsakit::math::{Answer, BigInt, Deadline, Observer, Radix::Decimal};
+use rsakit::internal::lab::{self, KeyNumbers};
+use rsakit::internal::math::{Answer, BigInt, Deadline, Observer, Radix::Decimal};
 
 const RESPELLED: &str = "the decrypted text differs from your message, because the alphabet keeps \
                          only its own letters and pads the last block";

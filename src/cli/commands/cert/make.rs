@@ -6,8 +6,8 @@ use crate::io::input::name_of;
 use crate::io::output::Content;
 use crate::io::values::parsed;
 use rsakit::ErrorKind;
-use rsakit::cert::{self, AltName, Issued, Name, Options};
-use rsakit::keyring::Job;
+use rsakit::internal::cert::{self, AltName, Issued, Name, Options};
+use rsakit::internal::keyring::Job;
 use std::path::PathBuf;
 
 /// Ask for a certificate, with a request that is signed by its key

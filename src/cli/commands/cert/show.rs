@@ -3,7 +3,7 @@ use crate::io::failure::{Outcome, worst_of};
 use crate::io::input::name_of;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
-use rsakit::cert::{Description, Time};
+use rsakit::internal::cert::{Description, Time};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 

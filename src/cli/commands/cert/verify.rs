@@ -5,8 +5,8 @@ use crate::io::input::name_of;
 use crate::io::report::{print, print_json};
 use crate::io::values::parsed;
 use crate::system::terminal::escaped;
-use rsakit::cert::{AltName, Time, VerifiedPath, VerifyOptions};
-use rsakit::keyring::Job;
+use rsakit::internal::cert::{AltName, Time, VerifiedPath, VerifyOptions};
+use rsakit::internal::keyring::Job;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

@@ -2,8 +2,8 @@ use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::passphrase::NewPassphrase;
 use crate::io::values::key_format;
-use rsakit::keyfile::{self, Format, Parts, WriteOptions};
-use rsakit::math::{self, Radix};
+use rsakit::internal::keyfile::{self, Format, Parts, WriteOptions};
+use rsakit::internal::math::{self, Radix};
 use std::path::{Path, PathBuf};
 use zeroize::Zeroizing;
 

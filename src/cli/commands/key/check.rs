@@ -5,7 +5,7 @@ use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::audit::{Audit, Report, Verdict};
 use rsakit::diagnostic::Level;
-use rsakit::keyring::{Job, Keyring};
+use rsakit::internal::keyring::{Job, Keyring};
 use serde_json::{Value, json};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};

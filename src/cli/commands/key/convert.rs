@@ -5,9 +5,9 @@ use crate::io::output::Content;
 use crate::io::passphrase::NewPassphrase;
 use crate::io::values::key_format;
 use rsakit::ErrorKind;
-use rsakit::cert::{self, Pkcs12Options};
-use rsakit::keyfile::{self, Format, WriteOptions};
-use rsakit::keyring::{Job, Keyring};
+use rsakit::internal::cert::{self, Pkcs12Options};
+use rsakit::internal::keyfile::{self, Format, WriteOptions};
+use rsakit::internal::keyring::{Job, Keyring};
 use std::path::PathBuf;
 
 const FORMATS: [Format; 8] = [

@@ -4,7 +4,7 @@ use crate::io::input::name_of;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::PublicKey;
-use rsakit::keyring::Job;
+use rsakit::internal::keyring::Job;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

@@ -2,7 +2,7 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::name_of;
 use crate::io::passphrase::NewPassphrase;
-use rsakit::keyring::{Job, Keyring};
+use rsakit::internal::keyring::{Job, Keyring};
 use std::path::PathBuf;
 
 /// Set, change or remove a key's passphrase, in place

@@ -3,8 +3,8 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::is_dash;
 use crate::io::output::Content;
 use crate::io::values::key_format;
-use rsakit::keyfile::{self, Format, WriteOptions};
-use rsakit::keyring::Job;
+use rsakit::internal::keyfile::{self, Format, WriteOptions};
+use rsakit::internal::keyring::Job;
 use std::path::PathBuf;
 
 /// Write the public half of a key, or a set of public keys

@@ -5,8 +5,8 @@ use crate::io::output::make_stdout_private;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::PublicKey;
-use rsakit::keyfile::{self};
-use rsakit::keyring::{Job, Selected};
+use rsakit::internal::keyfile::{self};
+use rsakit::internal::keyring::{Job, Selected};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

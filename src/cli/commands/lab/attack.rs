@@ -3,7 +3,7 @@ use super::letters::Reading;
 use crate::commands::numbers::{OutputOptions, hiding};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
-use rsakit::lab::attack::{self, Evidence};
+use rsakit::internal::lab::attack::{self, Evidence};
 
 /// Run a classroom attack on textbook RSA, and see what stops it
 #[derive(clap::Subcommand)]

@@ -2,8 +2,8 @@ use crate::commands::numbers::{OutputOptions, hiding};
 use crate::io::context::Context;
 use crate::io::failure::{About, Outcome};
 use crate::io::input::name_of;
-use rsakit::keyring::Job;
-use rsakit::math::Answer;
+use rsakit::internal::keyring::Job;
+use rsakit::internal::math::Answer;
 use std::path::PathBuf;
 
 const SCOPE: &str = "this checks the signature only, not dates, names, revocation or trust";
@@ -28,7 +28,7 @@ impl Certificate {
         let file = context.key_file(&self.certificate)?;
         let issuer = context.key(&[&self.key], Job::Issuer)?.public;
         self.options.show(context, |_, observer| {
-            let verified = rsakit::lab::check_certificate(&file, &issuer, observer)
+            let verified = rsakit::internal::lab::check_certificate(&file, &issuer, observer)
                 .about(name_of(&self.certificate))?;
             let details = [
                 ("result", "valid"),

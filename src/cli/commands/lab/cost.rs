@@ -16,6 +16,8 @@ impl Cost {
     pub fn run(self, context: &Context) -> Outcome {
         let destination = context
             .destination(&self.output, Content::Page { extension: "svg", is_private: false })?;
-        destination.write(context.with_spinner("measuring", rsakit::lab::cost_charts)?.as_bytes())
+        destination.write(
+            context.with_spinner("measuring", rsakit::internal::lab::cost_charts)?.as_bytes(),
+        )
     }
 }

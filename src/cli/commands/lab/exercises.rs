@@ -3,9 +3,11 @@ use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome};
 use crate::io::output::Content;
 use crate::io::values::one_of;
-use rsakit::keyring::Job;
-use rsakit::lab::Style;
-use rsakit::lab::exercises::{self, Course, Edition, Exercise, Roster, Student, Task, Weakness};
+use rsakit::internal::keyring::Job;
+use rsakit::internal::lab::Style;
+use rsakit::internal::lab::exercises::{
+    self, Course, Edition, Exercise, Roster, Student, Task, Weakness,
+};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 

@@ -3,8 +3,8 @@ use crate::commands::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::output::make_stdout_private;
-use rsakit::keyfile::{Format, WriteOptions};
-use rsakit::math::Answer;
+use rsakit::internal::keyfile::{Format, WriteOptions};
+use rsakit::internal::math::Answer;
 use std::path::{Path, PathBuf};
 
 /// Work out a whole key from its primes, from n and d, or at random
@@ -49,7 +49,7 @@ impl Key {
     }
 }
 
-pub fn save(context: &Context, key: &rsakit::lab::Key, path: Option<&Path>) -> Outcome {
+pub fn save(context: &Context, key: &rsakit::internal::lab::Key, path: Option<&Path>) -> Outcome {
     let Some(path) = path else { return Ok(()) };
     if context.has_read_protected_key.get() {
         return Err(Failure::new(

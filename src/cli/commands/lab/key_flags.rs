@@ -4,9 +4,9 @@ use crate::commands::numbers::NumberOptions;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::values::one_of;
-use rsakit::keyring::Job;
-use rsakit::lab::{self, KeyNumbers, Totient};
-use rsakit::math::{Deadline, Observer};
+use rsakit::internal::keyring::Job;
+use rsakit::internal::lab::{self, KeyNumbers, Totient};
+use rsakit::internal::math::{Deadline, Observer};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

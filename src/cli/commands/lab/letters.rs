@@ -1,8 +1,8 @@
 //! The flags that say how text and numbers stand for each other.
 
 use crate::io::failure::Outcome;
-use rsakit::lab::{self, Alphabet};
-use rsakit::math::{Answer, BigInt, Observer};
+use rsakit::internal::lab::{self, Alphabet};
+use rsakit::internal::math::{Answer, BigInt, Observer};
 
 #[derive(clap::Args)]
 pub struct Letters {

@@ -9,8 +9,8 @@ use crate::io::output::Content;
 use crate::io::report::print_json;
 use crate::io::values::one_of;
 use rsakit::ErrorKind;
-use rsakit::keyring::Job;
-use rsakit::lab::exercises::{
+use rsakit::internal::keyring::Job;
+use rsakit::internal::lab::exercises::{
     self, Attempt, Exercise, Gradebook, GradebookOptions, Mark::*, Marked, Marking,
 };
 use serde_json::{Map, Value, json};

@@ -4,8 +4,8 @@ use crate::commands::numbers::{OutputOptions, hiding};
 use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome};
 use crate::io::values::one_of;
-use rsakit::lab::{self, KeyNumbers, Plan, RecoverMethod};
-use rsakit::math::{self, Answer, BigInt};
+use rsakit::internal::lab::{self, KeyNumbers, Plan, RecoverMethod};
+use rsakit::internal::math::{self, Answer, BigInt};
 use std::path::{Path, PathBuf};
 
 /// Find the private key of a small or weak public key

@@ -4,7 +4,7 @@ use crate::commands::numbers::{NumberOptions, StepCollector};
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use crate::io::output::Content;
-use rsakit::lab::{self, Working};
+use rsakit::internal::lab::{self, Working};
 use std::path::PathBuf;
 
 /// Write a web page that shows how one key is made and used

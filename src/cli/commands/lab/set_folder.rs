@@ -6,7 +6,7 @@
 
 use crate::io::failure::{Failure, Outcome};
 use crate::system::platform::FileId;
-use rsakit::lab::exercises::{Exercise, file_stem, read_answers};
+use rsakit::internal::lab::exercises::{Exercise, file_stem, read_answers};
 use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs::File;

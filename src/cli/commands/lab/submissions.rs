@@ -1,7 +1,7 @@
 //! Listing the files in a download of submissions. Students chose their names and kinds, so none is trusted.
 
 use crate::io::failure::{Failure, Outcome};
-use rsakit::lab::exercises::HandedFile;
+use rsakit::internal::lab::exercises::HandedFile;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 

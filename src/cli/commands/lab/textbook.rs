@@ -7,8 +7,8 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::values;
 use rsakit::Hash;
-use rsakit::lab::{self, KeyNumbers};
-use rsakit::math::{Answer, BigInt, Deadline, Observer};
+use rsakit::internal::lab::{self, KeyNumbers};
+use rsakit::internal::math::{Answer, BigInt, Deadline, Observer};
 
 #[derive(clap::Args)]
 #[group(id = "message", required = true, multiple = false)]

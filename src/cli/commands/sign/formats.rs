@@ -7,9 +7,10 @@ use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::input::{Input, name_of};
 use crate::io::output::{Content, Output};
-use rsakit::keyring::{Job, Selected};
-use rsakit::message::{self, CmsRequest, OutputKind, jws};
-use rsakit::{PrivateKey, signature};
+use rsakit::PrivateKey;
+use rsakit::internal::keyring::{Job, Selected};
+use rsakit::internal::message::{self, CmsRequest, OutputKind, jws};
+use rsakit::internal::signature;
 use std::io::Read;
 use std::path::Path;
 

@@ -10,9 +10,9 @@ use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::input::{is_dash, name_or_pasted};
 use crate::io::output::{Content, Destination, is_on_terminal};
 use crate::io::report::print_json;
-use rsakit::cms;
-use rsakit::keyring::Selected;
-use rsakit::message::{self, jws};
+use rsakit::internal::cms;
+use rsakit::internal::keyring::Selected;
+use rsakit::internal::message::{self, jws};
 use serde_json::json;
 use std::path::Path;
 

@@ -11,10 +11,11 @@ use crate::io::report::{print, print_json};
 use crate::io::values::{self, RARE};
 use crate::system::terminal::escaped;
 use report::{Verdict, report};
-use rsakit::cert::Time;
-use rsakit::cms::{self, VerifiedMessage};
-use rsakit::signature::{Digest, VerifyOptions};
-use rsakit::{ErrorKind, Hash, message};
+use rsakit::internal::cert::Time;
+use rsakit::internal::cms::{self, VerifiedMessage};
+use rsakit::internal::message;
+use rsakit::internal::signature::{Digest, VerifyOptions};
+use rsakit::{ErrorKind, Hash};
 use signers::Signers;
 use std::path::{Path, PathBuf};
 

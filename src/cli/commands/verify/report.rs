@@ -4,9 +4,9 @@ use super::signers::Signers;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use rsakit::Hash;
-use rsakit::cms::VerifiedMessage;
-use rsakit::keyring::Selected;
-use rsakit::signature::Verified;
+use rsakit::internal::cms::VerifiedMessage;
+use rsakit::internal::keyring::Selected;
+use rsakit::internal::signature::Verified;
 use serde_json::{Value, json};
 
 /// A good signature. A CMS message may have several signers, and the parameters are those of the first.

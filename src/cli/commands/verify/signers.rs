@@ -5,11 +5,11 @@ use crate::commands::signed::SchemeName;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::keys::public_halves;
-use rsakit::cert::{Certificate, Time};
-use rsakit::cms::Trust;
 use rsakit::diagnostic::{Advice, Code};
-use rsakit::keyring::{Job, Selected};
-use rsakit::message::TrustRequest;
+use rsakit::internal::cert::{Certificate, Time};
+use rsakit::internal::cms::Trust;
+use rsakit::internal::keyring::{Job, Selected};
+use rsakit::internal::message::TrustRequest;
 use rsakit::{ErrorKind, PublicKey};
 
 /// There are either keys or roots, never both.

@@ -1,7 +1,7 @@
 //! What is being written, and the file names that would say otherwise.
 
 use rsakit::Encoding;
-use rsakit::keyfile::{Format, WriteOptions};
+use rsakit::internal::keyfile::{Format, WriteOptions};
 use std::path::Path;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -6,7 +6,7 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::{is_dash, name_of};
 use crate::system::platform;
-use rsakit::keyfile::MAX_SIZE;
+use rsakit::internal::keyfile::MAX_SIZE;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};

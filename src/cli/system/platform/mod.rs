@@ -40,8 +40,6 @@ pub enum StreamId {
 /// What was typed at the prompt for a passphrase.
 pub struct Typed {
     pub text: Zeroizing<String>,
-    /// If a tab was typed: what the same keystrokes give at a prompt that ignores tabs.
-    pub without_tabs: Option<Zeroizing<String>>,
     /// A key such as an arrow was pressed, which neither edits the text nor is part of it.
     pub has_ignored_keys: bool,
 }

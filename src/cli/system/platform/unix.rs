@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 pub const END_OF_INPUT: &str = "Ctrl-D";
 pub const SETTING_A_VARIABLE: &str = "export the variable, and give its name without `$`";
-pub const SHELL: rsakit::Shell = rsakit::Shell::Posix;
+pub const SHELL: rsakit::internal::Shell = rsakit::internal::Shell::Posix;
 pub const SHELL_EXPANDS_PATTERNS: bool = true;
 
 pub fn in_full(path: &Path) -> io::Result<PathBuf> {

@@ -42,9 +42,9 @@ pub fn read_passphrase(prompt: &str) -> io::Result<Typed> {
     let has_ignored_keys =
         keys.iter().any(|key| key.is_ascii_control() && !KNOWN_CONTROL_KEYS.contains(key));
     if !keys.contains(&b'\t') {
-        return Ok(Typed { text, without_tabs: None, has_ignored_keys });
+        return Ok(Typed { text, has_ignored_keys });
     }
-    Ok(Typed { text: edited_with_tabs(&keys)?, without_tabs: Some(text), has_ignored_keys })
+    Ok(Typed { text: edited_with_tabs(&keys)?, has_ignored_keys })
 }
 
 /// The line that `keys` give if a tab counts as a character.

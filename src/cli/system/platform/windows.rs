@@ -16,7 +16,7 @@ use windows_sys::Win32::Storage::FileSystem::*;
 pub const END_OF_INPUT: &str = "Ctrl-Z and Enter";
 pub const SETTING_A_VARIABLE: &str = "set it with `$env:VAR = \"...\"` in PowerShell or `set \
                                       VAR=...` in cmd, and give only its name";
-pub const SHELL: rsakit::Shell = rsakit::Shell::Windows;
+pub const SHELL: rsakit::internal::Shell = rsakit::internal::Shell::Windows;
 pub const SHELL_EXPANDS_PATTERNS: bool = false;
 
 /// The path with `\\?\` in front, which lifts the limit of 260 characters.
@@ -137,7 +137,7 @@ pub fn try_lock_for_replacing(path: &Path) -> io::Result<Option<File>> {
 /// Fails with `UnexpectedEof` after Ctrl-D on an empty line. Tabs are ignored.
 pub fn read_passphrase(prompt: &str) -> io::Result<Typed> {
     let text = zeroize::Zeroizing::new(rpassword::prompt_password(prompt)?);
-    Ok(Typed { text, without_tabs: None, has_ignored_keys: false })
+    Ok(Typed { text, has_ignored_keys: false })
 }
 
 pub fn link_count(path: &Path) -> u64 {

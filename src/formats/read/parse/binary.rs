@@ -61,7 +61,9 @@ fn read_by_tags(bytes: &[u8], irregularities: &Irregularities) -> Result<Vec<Ite
     let tags: Vec<_> = fields.iter().map(Node::tag).collect();
     Ok(match tags[..] {
         [Sequence, OctetString] => vec![encrypted_pkcs8::read(&fields)?],
-        [Sequence, Sequence, BitString] => vec![crate::x509::read(root.encoded, &fields)?],
+        [Sequence, Sequence, BitString] => {
+            vec![crate::formats::codecs::x509::read(root.encoded, &fields)?]
+        }
         [Integer, Sequence] | [Integer, Sequence, Sequence] => vec![pkcs12::read(&fields)?],
         [ObjectIdentifier, _] => pkcs7::read(&root)?,
         _ => {

@@ -1,13 +1,12 @@
 //! Certificates and certificate requests as items of a key file: the key, and its stated use.
 
-use super::certificate::{Certificate, split_version};
-use super::name::Name;
 use crate::Result;
 use crate::formats::foreign;
 use crate::formats::item::{Item, Usage};
 use crate::key_encoding::Format;
 use crate::key_encoding::asn1::{Node, damaged};
 use crate::key_encoding::rsa;
+use crate::x509::{Certificate, Name, split_version};
 use der::Tag;
 use der::asn1::ObjectIdentifier;
 use der::oid::db::rfc5280::{ID_KP_CODE_SIGNING, ID_KP_OCSP_SIGNING, ID_KP_TIME_STAMPING};

@@ -2,4 +2,4 @@
 //!
 //! Both the compact form and the JSON forms are read. `RSA1_5`, compression and `crit` are refused.
 
-pub use crate::jose::jwe::{MAX_SIZE, decrypt};
+pub use crate::jose::jwe::decrypt;

@@ -1,1 +1,0 @@
-// SHIM: delete this file, and its line in main.rs.
