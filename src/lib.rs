@@ -100,6 +100,10 @@ extern crate self as rsakit;
 #[cfg(test)]
 mod testing;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 pub use diagnostic::{Error, ErrorKind, Result};
 pub use key::{PrivateKey, PublicKey, Secrets};
 pub use primitives::hash::Hash;

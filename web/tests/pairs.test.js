@@ -117,7 +117,7 @@ test("a student who follows the sheet as printed gets every mark", async () => {
   visit.shell(`printf 'id,name\\n101,A One\\n' > class.csv; rsakit keygen instructor --bits 2048; mkdir -p download/101
     rsakit lab exercises class.csv --seed week5-p2Xv --tasks keygen,encrypt-file,sign-file -k instructor.pub.pem --output-dir week5
     cp week5/challenges/101.txt challenge.txt`);
-  const instructions = readFileSync(join(PROJECT, "src/lab/exercises/instructions.txt"), "utf8");
+  const instructions = readFileSync(join(PROJECT, "src/class/set/instructions.txt"), "utf8");
   const steps = instructions.match(/(?<=^\[The rsakit page: .*\]\n).*/gm);
   assert.equal(steps.length, 3);
   const sheet = visit.shell("cat week5/sheets/101.html").replaceAll("&quot;", '"');

@@ -112,6 +112,9 @@ impl Content {
             (Key { format: Format::Pkcs12, is_der: true, .. }, "pem" | "txt" | "crt" | "key") => {
                 ("binary PKCS#12", "name it .p12 or .pfx")
             }
+            (Key { format: Format::Pkcs12, is_der: false, .. }, "p12" | "pfx") => {
+                ("PKCS#12 as text", "name it .pem, or leave out `--armor`")
+            }
             (Key { format: Format::Pkcs12, .. }, _) => return None,
             (Certificate { .. }, "p12" | "pfx") => (
                 "PEM or DER, with no key",
