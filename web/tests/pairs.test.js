@@ -1,11 +1,8 @@
 // Key pairs that are made on the page, and what is done with them.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { after, test } from "node:test";
 import { answerOf, buttonOf, Visit } from "./browser.js";
-import { PROJECT } from "./workspace.js";
 
 const [KEYGEN, EXPORT] = ["Make a key pair", "Export a public key"];
 const visit = await Visit.open();
@@ -117,13 +114,11 @@ test("a student who follows the sheet as printed gets every mark", async () => {
   visit.shell(`printf 'id,name\\n101,A One\\n' > class.csv; rsakit keygen instructor --bits 2048; mkdir -p download/101
     rsakit lab exercises class.csv --seed week5-p2Xv --tasks keygen,encrypt-file,sign-file -k instructor.pub.pem --output-dir week5
     cp week5/challenges/101.txt challenge.txt`);
-  const instructions = readFileSync(join(PROJECT, "src/class/set/instructions.txt"), "utf8");
-  const steps = instructions.match(/(?<=^\[The rsakit page: .*\]\n).*/gm);
-  assert.equal(steps.length, 3);
   const sheet = visit.shell("cat week5/sheets/101.html").replaceAll("&quot;", '"');
+  const steps = sheet.match(/(?<=^<p>)(In the view|Under) ".*(?=<\/p>$)/gm);
+  assert.equal(steps.length, 3);
   await visit.go("#");
   for (const step of steps) {
-    assert.ok(sheet.includes(step), step);
     const [, view] = /In the view "(.*?)"/.exec(step) ?? [];
     if (view) await visit.view(view);
     const section = visit.section(/under "(.*?)"/i.exec(step)[1]);
