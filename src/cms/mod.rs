@@ -40,6 +40,7 @@ mod tests;
 pub use decrypt::{DecryptOptions, Opened, decrypt, decrypt_with};
 pub use encrypt::{EncryptOptions, Recipient, encrypt};
 pub use sign::{SignOptions, sign_attached, sign_detached};
+pub use signed_data::certificates;
 pub(crate) use signed_data::is_detached;
 pub use verify::{Signer, Trust, VerifiedMessage, verify_attached, verify_detached};
 pub(crate) use verify::{algorithm_of, signed_digest};

@@ -1,7 +1,7 @@
 //! Decoding SignedData (RFC 5652, section 5). Nothing is checked here.
 
 use super::container;
-use super::structure::{self, SIGNED_DATA, damaged, decode, members, tagged};
+use super::structure::{self, SIGNED_DATA, damaged, decode, identifies, members, tagged};
 use crate::Result;
 use crate::cert::Certificate;
 use crate::file_type::Kind;
@@ -10,6 +10,7 @@ use ::cms::signed_data::SignerInfo;
 use const_oid::db::rfc5911;
 use der::Tag;
 use der::asn1::ObjectIdentifier as Oid;
+use std::io::Read;
 
 pub const CONTENT_TYPE: Oid = rfc5911::ID_CONTENT_TYPE;
 pub const MESSAGE_DIGEST: Oid = rfc5911::ID_MESSAGE_DIGEST;
@@ -73,6 +74,30 @@ impl Signature {
         let attributes = members(node)?.into_iter().nth(3).filter(|field| field.tag() == tagged(0));
         Ok(Self { info, signed_bytes: attributes.as_ref().map(structure::as_set).transpose()? })
     }
+
+    /// Whether it says that it was made by the holder of `certificate`.
+    pub fn names(&self, certificate: &Certificate) -> bool {
+        certificate
+            .public_key()
+            .is_ok_and(|key| identifies(&self.info.sid, &key, Some(certificate)))
+    }
+}
+
+/// The certificates in a signed message, a detached signature or a signed mail, with the signer's first.
+/// There may be none. Nothing is verified, so anyone may have put them there.
+///
+/// # Errors
+///
+/// [`Unsupported`](crate::ErrorKind::Unsupported) for another kind of file,
+/// [`DamagedPayload`](crate::ErrorKind::DamagedPayload), and [`Limit`](crate::ErrorKind::Limit).
+pub fn certificates(message: impl Read) -> Result<Vec<Certificate>> {
+    let SignedData { mut certificates, signatures, .. } =
+        SignedData::decode(&container::read(message, Kind::CmsSignature)?.structure)?;
+    certificates.sort_by_cached_key(|certificate| {
+        let signer = signatures.iter().position(|signature| signature.names(certificate));
+        signer.unwrap_or(usize::MAX)
+    });
+    Ok(certificates)
 }
 
 /// Whether a CMS signature comes without its content. None if `file` is not a whole, sound one.

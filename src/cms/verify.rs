@@ -198,11 +198,7 @@ fn named_by<'a>(
     signature: &'a Signature,
     certificates: &'a [Certificate],
 ) -> impl Iterator<Item = &'a Certificate> {
-    certificates.iter().filter(|certificate| {
-        certificate
-            .public_key()
-            .is_ok_and(|key| identifies(&signature.info.sid, &key, Some(certificate)))
-    })
+    certificates.iter().filter(|certificate| signature.names(certificate))
 }
 
 struct Checker<'a> {

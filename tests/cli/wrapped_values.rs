@@ -196,7 +196,10 @@ fn an_unpadded_signature_is_not_blamed_on_the_key() {
         lab.run("verify -k bob.pub.pem -s s note.txt").fails(1, "another key");
         lab.run("inspect s -k alice.pub.pem").succeeds().prints("no padding");
         let key = lab.key("alice");
-        assert_eq!(rsakit::internal::signature::recover_unpadded(key.public_key(), &signed).unwrap(), block);
+        assert_eq!(
+            rsakit::internal::signature::recover_unpadded(key.public_key(), &signed).unwrap(),
+            block
+        );
     }
 }
 
