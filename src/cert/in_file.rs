@@ -5,9 +5,9 @@ use super::description::Description;
 use super::path::{VerifiedPath, VerifyOptions, verify};
 use super::signing_request::Request;
 use crate::diagnostic::{Advice, Code, Diagnostic, Level};
-use crate::formats::item::{Content, Status};
+use crate::formats::item::Content;
 use crate::keyring::{Keyring, Selection};
-use crate::x509::Certificate;
+use crate::x509::{Certificate, Crl};
 use crate::{Error, ErrorKind, PublicKey, Result};
 
 impl Keyring {
@@ -18,17 +18,17 @@ impl Keyring {
         chain_among(key, &all).into_iter().cloned().collect()
     }
 
-    /// The certificates of a bundle of roots or issuers.
+    /// The certificates of a bundle of roots or issuers, and the CRLs that must be applied with them.
     ///
-    /// One with a rare encoding is left out with a warning, since a certificate less can only make a
+    /// A certificate with a rare encoding is left out with a warning, since a certificate less can only make a
     /// verification fail. Whatever may take trust away is never left out.
     ///
     /// # Errors
     ///
-    /// If the file revokes anything, if it has a damaged entry, which might do so, and as for
-    /// [`Self::certificates`] if none can be read.
-    pub fn readable_certificates(&self) -> Result<Selection<Vec<Certificate>>> {
-        self.refuse_revocations()?;
+    /// If the file has a damaged entry, which might revoke something, as for [`Self::crls`], and as for
+    /// [`Self::certificates`] if it has neither a CRL nor a certificate that can be read.
+    pub fn certificates_and_crls(&self) -> Result<Selection<(Vec<Certificate>, Vec<Crl>)>> {
+        let crls = self.crls()?;
         for form in self.items_in_force() {
             match (&form.item.content, self.certificate_in(form.item)) {
                 (Content::Damaged(error), None) => return Err(form.blame(error)),
@@ -38,28 +38,49 @@ impl Keyring {
                 _ => {}
             }
         }
-        self.certificates_with_warnings()
+        if !crls.is_empty() && !self.has_certificate() && !self.is_locked() {
+            return Ok(Selection::new((Vec::new(), crls), Vec::new()));
+        }
+        Ok(self.certificates_with_warnings()?.map(|certificates| (certificates, crls)))
     }
 
-    /// Verifies the file's certificate with [`verify`]. The verdict is about the whole file, which
-    /// may also hold that certificate's issuers and its key, but nothing else.
+    /// As [`Self::certificates_and_crls`], for a caller that applies no CRL.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::AmbiguousKey`] if it holds another certificate or key, [`ErrorKind::Unsupported`] if it
-    /// revokes anything, and the errors of [`Self::certificates`] and [`verify`].
+    /// Also if the file holds a CRL.
+    pub fn readable_certificates(&self) -> Result<Selection<Vec<Certificate>>> {
+        if self.has_crl() {
+            return Err(ErrorKind::Unsupported
+                .because(
+                    "the file holds a certificate revocation list (CRL), which is not applied here",
+                )
+                .with_hint("leave it out")
+                .at(self.name(), None));
+        }
+        Ok(self.certificates_and_crls()?.map(|(certificates, _)| certificates))
+    }
+
+    /// Verifies the file's certificate with [`verify`]. The verdict is about the whole file, which
+    /// may also hold that certificate's issuers, its key and CRLs, but nothing else.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::AmbiguousKey`] if it holds another certificate or key, and the errors of
+    /// [`Self::certificates`], [`Self::crls`] and [`verify`].
     pub fn verify_certificate(
         &self,
         intermediates: &[Certificate],
         roots: &[Certificate],
         options: &VerifyOptions,
     ) -> Result<VerifiedPath> {
-        self.refuse_revocations()?;
+        let mut options = options.clone();
+        options.crls.extend(self.crls()?);
         let own = self.certificates()?;
         let name = self.name();
         let leaf = leaf_of(&own).map_err(|error| error.at(name, None))?;
         let notes = self.compare_keys_with(leaf)?;
-        let mut verified = verify(leaf, &[&own, intermediates].concat(), roots, options)?;
+        let mut verified = verify(leaf, &[&own, intermediates].concat(), roots, &options)?;
         let related = with_issuers(verified.path.iter().collect(), &own);
         if let Some(stranger) = own.iter().find(|certificate| !related.contains(certificate)) {
             let what = format!("the certificate {}", stranger.subject().brief());
@@ -95,23 +116,6 @@ impl Keyring {
         Ok(notes)
     }
 
-    /// Revocations are not applied to certificates, so a verdict that passed over one could be wrong.
-    fn refuse_revocations(&self) -> Result<()> {
-        for form in self.located_items() {
-            let what = match (&form.item.content, form.item.status) {
-                (_, Status::CommentedOut) => continue,
-                (Content::RevocationList(list), _) => list.what,
-                (_, Status::Revoked) => "a key that is marked as revoked",
-                _ => continue,
-            };
-            let error = ErrorKind::Unsupported
-                .because(format!("this is {what}, and rsakit does not check revocation"))
-                .with_hint("check it with another tool, such as OpenSSL, or leave it out");
-            return Err(form.blame(&error));
-        }
-        Ok(())
-    }
-
     /// As [`Self::certificates`], but leaves out each entry that cannot be read, with a warning.
     fn certificates_with_warnings(&self) -> Result<Selection<Vec<Certificate>>> {
         let mut readable = Vec::new();
@@ -119,6 +123,7 @@ impl Keyring {
         for form in self.items_in_force() {
             let decoded = match &form.item.content {
                 Content::Damaged(error) => Some(Err(error.duplicate())),
+                Content::RevocationList(_) if form.item.crl.is_some() => None,
                 Content::RevocationList(list) => Some(Err(list.error(ErrorKind::Unsupported))),
                 _ => self.certificate_in(form.item),
             };

@@ -38,7 +38,7 @@ mod path_rules;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use crate::x509::{AltName, Certificate, Name, Time};
+pub use crate::x509::{AltName, Certificate, Crl, Name, Time};
 pub use create::{Issued, Options, issue, request, self_signed};
 pub use path::{VerifiedPath, VerifyOptions, verify};
 pub use pkcs12::{Pkcs12Options, write_pkcs12};

@@ -2,7 +2,7 @@
 
 use super::path_rules::{self, refuse};
 use crate::diagnostic::{Advice, Diagnostic, Level, Setting};
-use crate::x509::{AltName, Certificate, IssuerSearch, Time};
+use crate::x509::{AltName, Certificate, Crl, IssuerSearch, Time};
 use crate::{Error, Result};
 use std::collections::HashSet;
 
@@ -25,6 +25,11 @@ pub struct VerifyOptions {
     /// Allows keys under 2048 bits in the path. For signing, it also allows certificates that are outside
     /// their dates or state another use.
     pub insecure: bool,
+    /// With any of these, the leaf needs a current, correctly signed CRL from its issuer. Each other
+    /// certificate is checked if its issuer's CRL is among them.
+    pub crls: Vec<Crl>,
+    /// Lets a path end at one of the roots that is not self-signed.
+    pub partial_chain: bool,
 }
 
 /// A valid path. Revocation has not been checked.
@@ -254,7 +259,7 @@ impl<'a> Search<'a> {
 
     fn no_issuer(&self, path: &[&Certificate]) -> Error {
         let top = path[path.len() - 1];
-        let issuer = crate::text::quoted(&top.issuer().to_string());
+        let issuer = top.issuer().in_full();
         if path
             .iter()
             .any(|certificate| certificate.subject() == top.issuer() && *certificate != top)

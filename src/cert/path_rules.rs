@@ -82,12 +82,12 @@ pub fn check_alone(certificate: &Certificate) -> Result<()> {
 
 /// 6.1.3 (a)(1): `issuer`, whose name fits, made the signature on `certificate`.
 pub fn check_signature(certificate: &Certificate, issuer: &Certificate) -> Result<()> {
-    let algorithm = certificate.algorithm().map_err(|error| {
+    let is_signed = certificate.has_signature_of(issuer).map_err(|error| {
         let advice =
             error.advice().cloned().unwrap_or("ask its issuer for a new certificate".into());
         refuse(certificate, format!("cannot be checked: {error}"), advice)
     })?;
-    if !certificate.is_signed_by(issuer) {
+    if !is_signed {
         let what = format!("has a signature that {} did not make", issuer.brief());
         return Err(refuse(
             certificate,
@@ -95,7 +95,7 @@ pub fn check_signature(certificate: &Certificate, issuer: &Certificate) -> Resul
             "it was altered, or its issuer is another CA with the same name",
         ));
     }
-    if algorithm.hash == Hash::Sha1 {
+    if certificate.algorithm().is_ok_and(|algorithm| algorithm.hash == Hash::Sha1) {
         return Err(refuse(
             certificate,
             "is signed with SHA-1, which is broken",
@@ -132,6 +132,24 @@ pub fn check_issuer(issuer: &Certificate, below: &[&Certificate]) -> Result<()> 
             issuer.brief()
         );
         return Err(refuse(issued, what, "give the very certificate with which it was issued"));
+    }
+    check_name_constraints(issuer, below)
+}
+
+/// 6.1.3 (b) and (c): the names in `below`, from the leaf up, are ones for which `issuer` may issue.
+pub fn check_name_constraints(issuer: &Certificate, below: &[&Certificate]) -> Result<()> {
+    for (index, certificate) in below.iter().enumerate() {
+        let is_leaf = index == 0;
+        let is_renewed_ca = !is_leaf && certificate.is_self_issued();
+        if !is_renewed_ca
+            && let Some(what) = certificate.breach_of_name_constraints(issuer, is_leaf)
+        {
+            return Err(refuse(
+                certificate,
+                what,
+                "have it issued by a CA that may issue for that name",
+            ));
+        }
     }
     Ok(())
 }
@@ -208,7 +226,8 @@ pub fn check_for_signing(path: &[&Certificate]) -> Result<()> {
         return Err(refuse(leaf, "has a key usage that does not allow signatures", advice));
     }
     let excludes_messages = |certificate: &&&Certificate| {
-        !certificate.extensions().allows_purpose(ID_KP_EMAIL_PROTECTION)
+        let allows = |purpose| certificate.extensions().allows_purpose(purpose);
+        !allows(ID_KP_EMAIL_PROTECTION) && !allows(ANY_EXTENDED_KEY_USAGE)
     };
     match path.iter().find(excludes_messages) {
         Some(limited) => Err(refuse(

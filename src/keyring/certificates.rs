@@ -1,13 +1,92 @@
-//! The certificates in a key file.
+//! The certificates and CRLs in a file.
 
 use super::policy::candidate::{Located, locate};
 use super::ring::Keyring;
-use super::source::still_locked;
-use crate::formats::item::{Content, Item};
-use crate::x509::Certificate;
+use super::source::{Source, still_locked};
+use crate::formats::inventory::Inventory;
+use crate::formats::item::{Content, Item, Status};
+use crate::key_encoding::asn1::Node;
+use crate::x509::{Certificate, Crl, MAX_CRL_SIZE};
 use crate::{Error, ErrorKind, Result};
+use der::Tag;
+
+/// The most bytes in a file of certificates, apart from its CRLs.
+const MAX_BUNDLE_SIZE: usize = 16 << 20;
 
 impl Keyring {
+    /// The most bytes that [`Self::of_certificate_file`] takes.
+    pub const MAX_CERTIFICATE_FILE_SIZE: usize = MAX_CRL_SIZE;
+
+    /// As [`Self::of_file`], for a file of certificates or CRLs. It may have 16 MiB, or 64 MiB with its CRLs.
+    ///
+    /// # Errors
+    ///
+    /// If the file is over a limit, or holds neither a key nor a CRL.
+    pub fn of_certificate_file(name: &str, bytes: &[u8]) -> Result<Self> {
+        let is_too_large = bytes.len() > MAX_CRL_SIZE
+            || (bytes.len() > MAX_BUNDLE_SIZE
+                && bytes.len() - size_of_crls(bytes) > MAX_BUNDLE_SIZE);
+        if is_too_large {
+            return Err(ErrorKind::Limit
+                .because(
+                    "the file is over the limit of 16 MiB for certificates, or 64 MiB for a CRL",
+                )
+                .with_hint("check that this is the right file; a bundle can be split into several")
+                .at(Some(name), None));
+        }
+        let mut source = Source::with_inventory(bytes, Inventory::of_any_size(bytes));
+        source.name = Some(name.into());
+        if !source.items().iter().any(|item| item.crl.is_some()) {
+            return Self::of_source(source);
+        }
+        let mut keyring = Self::new();
+        keyring.allow_short_keys(true);
+        keyring.add(source);
+        Ok(keyring)
+    }
+
+    /// Every CRL in the file, in its order. There may be none.
+    ///
+    /// # Errors
+    ///
+    /// If one is damaged or over a limit, or if the file revokes anything in a way that is not a CRL.
+    pub fn crls(&self) -> Result<Vec<Crl>> {
+        let mut all = Vec::new();
+        for form in self.located_items() {
+            let what = match (&form.item.crl, &form.item.content, form.item.status) {
+                (_, _, Status::CommentedOut) => continue,
+                (Some(Ok(crl)), ..) => {
+                    all.push(crl.clone().found_in(form.source.name.as_deref()));
+                    continue;
+                }
+                (Some(Err(error)), ..) => return Err(form.blame(error)),
+                (_, Content::RevocationList(list), _) => list.what,
+                (_, _, Status::Revoked) => "a key that is marked as revoked",
+                _ => continue,
+            };
+            let error = ErrorKind::Unsupported
+                .because(format!("this is {what}, which rsakit cannot apply in this form"))
+                .with_hint("leave it out, and give any CRL as a PEM or DER file");
+            return Err(form.blame(&error));
+        }
+        Ok(all)
+    }
+
+    /// As [`Self::crls`], for a file that was given as a CRL.
+    ///
+    /// # Errors
+    ///
+    /// Also if it has none, or has a damaged entry, which may have been one.
+    pub fn required_crls(&self) -> Result<Vec<Crl>> {
+        let crls = self.crls()?;
+        self.decode_all("CRL", |item| item.crl.as_ref().map(|_| Ok(()))).map(|_| crls)
+    }
+
+    /// Whether the file holds a CRL, readable or not.
+    pub fn has_crl(&self) -> bool {
+        self.items().any(|item| item.crl.is_some() && item.status != Status::CommentedOut)
+    }
+
     /// Every certificate in the file, in its order and of any algorithm. Unlock a PKCS #12 file first.
     ///
     /// # Errors
@@ -68,10 +147,37 @@ impl Keyring {
         let holds = match (self.has_certificate(), self.has_request()) {
             (true, _) => "a certificate",
             (_, true) => "a certificate request",
+            _ if self.has_crl() => "a certificate revocation list (CRL)",
             _ => "a bare key",
         };
         ErrorKind::InvalidInput
             .because(format!("this is {holds}, but a {what} is needed"))
             .with_hint(format!("check which file holds the {what}"))
     }
+}
+
+/// How many of the bytes belong to CRLs. This is quick, since nothing is decoded.
+fn size_of_crls(bytes: &[u8]) -> usize {
+    let irregularities = Default::default();
+    let mut size = 0;
+    let mut unread = bytes;
+    while unread.first() == Some(&0x30)
+        && let Ok((node, rest)) = Node::first(unread, &irregularities)
+    {
+        // Only a CRL has a date among the members of its signed part.
+        let signed = node.each_child().flatten().take(1);
+        let mut members = signed.flat_map(|signed| signed.each_child().flatten().take(4));
+        if members.any(|member| matches!(member.tag(), Tag::UtcTime | Tag::GeneralizedTime)) {
+            size += node.encoded.len();
+        }
+        unread = rest;
+    }
+    let mut is_in_crl = false;
+    for line in unread.split_inclusive(|&byte| byte == b'\n') {
+        if line.contains(&b'-') {
+            is_in_crl = line.trim_ascii_end().ends_with(b"BEGIN X509 CRL-----");
+        }
+        size += if is_in_crl { line.len() } else { 0 };
+    }
+    size
 }

@@ -59,7 +59,7 @@ impl Keyring {
         Self::of_source(Source::unnamed(bytes))
     }
 
-    fn of_source(source: Source) -> Result<Self> {
+    pub(super) fn of_source(source: Source) -> Result<Self> {
         let has_key = source.items().iter().any(|item| item.status.is_in_force() && item.is_key());
         let mut keyring = Self::new();
         keyring.allow_short_keys(true);

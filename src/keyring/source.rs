@@ -7,7 +7,7 @@ use crate::formats::inventory::Inventory;
 use crate::formats::item::{Content, Item, Status};
 use crate::key_encoding::MAX_SIZE;
 use crate::key_encoding::errors::{malformed, not_rsa, wrong_passphrase};
-use crate::{Error, ErrorKind, text};
+use crate::{Error, ErrorKind, Result, text};
 use std::path::Path;
 use std::{fmt, io};
 
@@ -64,10 +64,14 @@ impl Source {
     }
 
     pub(super) fn unnamed(bytes: &[u8]) -> Self {
-        let inventory = Inventory::of(bytes);
-        let has_key =
-            inventory.as_ref().is_ok_and(|inventory| inventory.items.iter().any(Item::is_key));
-        if has_key && let Ok(inventory) = inventory {
+        Self::with_inventory(bytes, Inventory::of(bytes))
+    }
+
+    pub(super) fn with_inventory(bytes: &[u8], inventory: Result<Inventory>) -> Self {
+        let is_read = |item: &Item| item.is_key() || item.crl.is_some();
+        let has_key_or_crl =
+            inventory.as_ref().is_ok_and(|inventory| inventory.items.iter().any(is_read));
+        if has_key_or_crl && let Ok(inventory) = inventory {
             return Self { inventory, ..Self::with_items(Vec::new()) };
         }
         let file_type = FileType::of(bytes, &[]);

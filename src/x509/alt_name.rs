@@ -1,5 +1,6 @@
 //! Subject alternative names: the hosts and addresses that a certificate is for.
 
+use super::general_name;
 use crate::{Error, ErrorKind, Result, text};
 use der::asn1::Ia5String;
 use std::fmt;
@@ -26,22 +27,19 @@ pub enum AltName {
 }
 
 impl AltName {
-    pub(crate) fn decoded(name: &GeneralName) -> Self {
+    pub(crate) fn decoded(name: &general_name::GeneralName) -> Self {
+        use general_name::GeneralName::{Directory, Dns, Email, Ip, Other, Uri};
         match name {
-            GeneralName::DnsName(host) => Self::Dns(host.to_string()),
-            GeneralName::Rfc822Name(address) => Self::Email(address.to_string()),
-            GeneralName::UniformResourceIdentifier(uri) => Self::Uri(uri.to_string()),
-            GeneralName::IpAddress(bytes) => {
-                let as_v4 = <[u8; 4]>::try_from(bytes.as_bytes()).map(IpAddr::from);
-                let address = as_v4.or(<[u8; 16]>::try_from(bytes.as_bytes()).map(IpAddr::from));
+            Dns(host) => Self::Dns(host.clone()),
+            Email(address) => Self::Email(address.clone()),
+            Uri(uri) => Self::Uri(uri.clone()),
+            Ip(bytes) => {
+                let as_v4 = <[u8; 4]>::try_from(&bytes[..]).map(IpAddr::from);
+                let address = as_v4.or(<[u8; 16]>::try_from(&bytes[..]).map(IpAddr::from));
                 address.map_or(Self::Other("an IP address of the wrong length".into()), Self::Ip)
             }
-            GeneralName::DirectoryName(name) => {
-                Self::Other(super::name::Name::new(name.clone()).to_string())
-            }
-            GeneralName::OtherName(name) => Self::Other(name.type_id.to_string()),
-            GeneralName::RegisteredId(oid) => Self::Other(oid.to_string()),
-            GeneralName::EdiPartyName(_) => Self::Other("an EDI party".into()),
+            Directory(name) => Self::Other(name.to_string()),
+            Other { kind, .. } => Self::Other(kind.clone()),
         }
     }
 
@@ -125,7 +123,7 @@ impl AltName {
     }
 }
 
-fn is_host_name(name: &str) -> bool {
+pub(super) fn is_host_name(name: &str) -> bool {
     let is_label = |label: &str| {
         let has_plain_characters =
             label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'_');

@@ -6,27 +6,23 @@
 use super::algorithm;
 use super::alt_name::AltName;
 use super::extensions::Extensions;
+use super::form;
+use super::general_name::GeneralName;
 use super::name::Name;
+use super::signature::Signature;
 use super::subject_key;
 use super::time::Time;
 use crate::key::PssParameters;
 use crate::key_encoding::asn1::{Node, damaged};
-use crate::key_encoding::rsa::read_pss_parameters;
 use crate::padding::pkcs1_signature;
 use crate::padding::pss::Pss;
 use crate::signature::{Algorithm, Verified};
 use crate::{Error, ErrorKind, Hash, PublicKey, Result, text};
-use der::asn1::{Int, ObjectIdentifier as Oid};
-use der::oid::db::rfc5912::ID_RSASSA_PSS;
+use der::asn1::Int;
 use der::{Decode, Tag};
 use std::fmt;
 use std::sync::Arc;
-use x509_cert::certificate::{CertificateInner, Raw};
-use x509_cert::ext::pkix::name::GeneralName;
 use x509_cert::spki::AlgorithmIdentifierOwned as AlgorithmIdentifier;
-
-/// An exponent this long only serves to make verification slow.
-const MAX_EXPONENT_BITS: usize = 64;
 
 /// The bit of keyCertSign in the first byte of a key usage (RFC 5280, 4.2.1.3).
 const KEY_CERT_SIGN: u8 = 0b0000_0100;
@@ -62,16 +58,6 @@ pub struct Decoded {
     short_name: String,
 }
 
-struct Signature {
-    value: Vec<u8>,
-    /// The AlgorithmIdentifier inside the signed part, as it is encoded.
-    inner_algorithm: Vec<u8>,
-    /// Its copy beside the signature, from which the other two fields come.
-    outer_algorithm: Vec<u8>,
-    oid: Oid,
-    pss: Option<PssParameters>,
-}
-
 /// The first member of a signed structure, exactly as it is encoded, since that is what the signature covers.
 pub(crate) fn signed_part(der: &[u8]) -> Result<Vec<u8>> {
     let irregularities = Default::default();
@@ -80,18 +66,26 @@ pub(crate) fn signed_part(der: &[u8]) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn malformed(what: &str, cause: der::Error) -> Error {
-    use der::ErrorKind::{DateTime, OidMalformed, TagUnknown};
-    // These are also what the decoder says of some rare but valid values, such as a date before 1970.
-    if matches!(cause.kind(), OidMalformed | DateTime | TagUnknown { .. }) {
-        return ErrorKind::Unsupported
-            .because(format!(
-                "the {what} has an OID, a date or a type of string that rsakit cannot read, or \
-                 is damaged"
-            ))
-            .with_hint("read it with another tool, such as OpenSSL");
-    }
+    let problem = match cause.kind() {
+        // This is also what the decoder says of some rare but valid values.
+        der::ErrorKind::OidMalformed | der::ErrorKind::TagUnknown { .. } => {
+            return ErrorKind::Unsupported
+                .because(format!(
+                    "the {what} has an OID or a type of string that rsakit cannot read, or is \
+                     damaged"
+                ))
+                .with_hint("read it with another tool, such as OpenSSL");
+        }
+        der::ErrorKind::DateTime => {
+            return ErrorKind::Unsupported
+                .because(format!("the {what} has a date that is not written as RFC 5280 requires"))
+                .with_hint("read it with another tool, such as OpenSSL");
+        }
+        der::ErrorKind::Incomplete { .. } => "cut off: its data stops early".into(),
+        _ => format!("malformed: {cause}"),
+    };
     ErrorKind::MalformedKey
-        .because(format!("the {what} is malformed: {cause}"))
+        .because(format!("the {what} is {problem}"))
         .with_hint(format!("get a fresh copy of the {what}"))
 }
 
@@ -112,9 +106,13 @@ fn untagged<'a>(node: &Node<'a>) -> Option<Node<'a>> {
 
 /// Holds the whole encoding against DER and the ASN.1 of RFC 5280.
 fn check_form(der: &[u8]) -> Result<()> {
-    // The profile `Raw` accepts the overlong serial numbers of some real certificates.
-    let checked = CertificateInner::<Raw>::from_der(der);
-    checked.map(drop).map_err(|cause| malformed("certificate", cause))
+    let check = || {
+        let signed = form::Certificate::from_der(der)?.signed;
+        form::name_parts(signed.issuer).and(form::name_parts(signed.subject))?;
+        form::require(signed.validity.len() == 2)?;
+        signed.validity.into_iter().try_for_each(|time| Time::from_any(time).map(drop))
+    };
+    check().map_err(|cause| malformed("certificate", cause))
 }
 
 impl Certificate {
@@ -138,13 +136,11 @@ impl Certificate {
             return Err(damaged());
         };
         let [not_before, not_after] = &validity.children()?[..] else { return Err(damaged()) };
-        let (oid, parameters) = outer_algorithm.algorithm()?;
-        let pss_parameters = parameters.filter(|_| oid == ID_RSASSA_PSS);
         let list = optional.last().and_then(untagged).and_then(|list| list.children().ok());
         let extensions = Extensions::read(list.as_deref().unwrap_or_default());
         let subject = Name::read(subject.encoded);
         let short_name = match extensions.alt_names.first() {
-            Some(alt_name) if subject.decoded.is_empty() => text::quoted(&alt_name.to_string()),
+            Some(alt_name) if subject.is_empty() => text::quoted(&alt_name.to_string()),
             _ => subject.brief(),
         };
         let decoded = Decoded {
@@ -160,14 +156,7 @@ impl Certificate {
             has_optional_fields: !optional.is_empty(),
             has_extensions: list.is_some(),
             extensions,
-            signature: Signature {
-                // One that is not in whole bytes is no signature, and never verifies.
-                value: signature.bits().unwrap_or_default().into(),
-                inner_algorithm: inner_algorithm.encoded.into(),
-                outer_algorithm: outer_algorithm.encoded.into(),
-                oid,
-                pss: pss_parameters.and_then(|node| read_pss_parameters(&node).ok()),
-            },
+            signature: Signature::read(inner_algorithm, outer_algorithm, signature)?,
             short_name,
         };
         Ok(Self { inner: Arc::new(decoded), source: None, has_trust_settings: false })
@@ -309,15 +298,12 @@ impl Certificate {
         };
         let own_serial = issuer.serial_number().as_bytes();
         let is_other_issuer = |name: &GeneralName| match name {
-            GeneralName::DirectoryName(name) => Name::new(name.clone()) != *issuer.issuer(),
+            GeneralName::Directory(name) => name != issuer.issuer(),
             _ => false,
         };
         key_fits
-            && !authority.authority_cert_issuer.iter().flatten().any(is_other_issuer)
-            && authority
-                .authority_cert_serial_number
-                .as_ref()
-                .is_none_or(|named| named.as_bytes() == own_serial)
+            && !authority.issuer_names().iter().flatten().any(is_other_issuer)
+            && authority.serial_number.as_ref().is_none_or(|named| named.as_bytes() == own_serial)
     }
 
     /// The tbsCertificate, exactly as it is encoded.
@@ -331,25 +317,34 @@ impl Certificate {
 
     /// The signature algorithm that its signed part names.
     pub(crate) fn algorithm_identifier(&self) -> Result<AlgorithmIdentifier> {
-        AlgorithmIdentifier::from_der(&self.inner.signature.inner_algorithm)
-            .map_err(|cause| malformed("certificate", cause))
+        self.inner.signature.identifier()
     }
 
+    /// Fails unless its signature is RSA.
     pub(crate) fn algorithm(&self) -> Result<Algorithm> {
-        // Only the inner copy is signed, so the outer one must not differ (RFC 5280, 4.1.1.2).
-        if self.inner.signature.outer_algorithm != self.inner.signature.inner_algorithm {
-            return Err(ErrorKind::BadSignature
-                .because("it names two different signature algorithms")
-                .with_hint("get a fresh copy of the certificate"));
-        }
-        Algorithm::decode(&self.algorithm_identifier()?)
+        self.inner.signature.rsa_algorithm()
     }
 
-    /// Whether the key of `issuer` made its signature.
+    /// Whether the key of `issuer` made its signature. Fails if rsakit cannot tell.
+    pub(crate) fn has_signature_of(&self, issuer: &Self) -> Result<bool> {
+        self.inner.signature.is_by(issuer.key_info(), self.signed_bytes())
+    }
+
+    /// Whether the key of `issuer` is known to have made its signature.
     pub(crate) fn is_signed_by(&self, issuer: &Self) -> bool {
-        issuer.public_key().is_ok_and(|key| {
-            key.exponent().bit_length() <= MAX_EXPONENT_BITS && self.check_signature(&key).is_ok()
-        })
+        self.has_signature_of(issuer).unwrap_or(false)
+    }
+
+    /// Why the name constraints of `issuer` rule it out. This completes a sentence that starts with its name.
+    pub(crate) fn breach_of_name_constraints(
+        &self,
+        issuer: &Self,
+        is_leaf: bool,
+    ) -> Option<String> {
+        let constraints = issuer.extensions().name_constraints.as_ref()?;
+        let objection =
+            constraints.objection(self.subject(), &self.extensions().general_names, is_leaf)?;
+        Some(format!("has {objection} the name constraints of {}", issuer.brief()))
     }
 
     /// The bits of its public key, of whatever algorithm.

@@ -1,18 +1,21 @@
 //! The extensions of a certificate or request, decoded once (RFC 5280, 4.2).
 
 use super::alt_name::AltName;
+use super::form::require;
+use super::general_name::GeneralName;
+use super::name::Name;
+use super::name_constraints::NameConstraints;
+use super::oid::AnyOid;
 use crate::key_encoding::asn1::Node;
-use der::asn1::{Any, ObjectIdentifier as Oid};
+use der::asn1::{Any, BitString, Int, ObjectIdentifier as Oid, OctetString};
 use der::oid::AssociatedOid;
 use der::oid::db::rfc5280;
 use der::{Decode, Tag, Tagged};
 use std::collections::HashSet;
 use x509_cert::ext::pkix::certpolicy::PolicyQualifierInfo;
-use x509_cert::ext::pkix::name::GeneralName;
 use x509_cert::ext::pkix::{
     AuthorityKeyIdentifier, BasicConstraints, CertificatePolicies, CrlDistributionPoints,
-    ExtendedKeyUsage, KeyUsage, NameConstraints, PolicyConstraints, SubjectAltName,
-    SubjectKeyIdentifier,
+    ExtendedKeyUsage, KeyUsage, PolicyConstraints, SubjectAltName, SubjectKeyIdentifier,
 };
 
 const PURPOSES: [(Oid, &str); 7] = [
@@ -39,14 +42,14 @@ const KEY_USAGES: [&str; 9] = [
 ];
 
 /// These restrict a chain whether or not they are marked critical, and rsakit does not apply them.
-const UNSUPPORTED_CONSTRAINTS: [(Oid, &str); 5] = [
-    (NameConstraints::OID, "name constraints"),
+const UNSUPPORTED_CONSTRAINTS: [(Oid, &str); 4] = [
     (PolicyConstraints::OID, "policy constraints"),
     (Oid::new_unwrap("1.3.6.1.5.5.7.1.7"), "limits on IP addresses"),
     (Oid::new_unwrap("1.3.6.1.5.5.7.1.8"), "limits on AS numbers"),
     (Oid::new_unwrap("1.3.6.1.5.5.7.1.14"), "the extension of a proxy certificate"),
 ];
 
+const ANY_POLICY: Oid = Oid::new_unwrap("2.5.29.32.0");
 const NETSCAPE_TYPE: Oid = Oid::new_unwrap("2.16.840.1.113730.1.1");
 
 /// BasicConstraints. The type in `x509-cert` refuses a path length over 255, which Java writes.
@@ -59,14 +62,56 @@ struct Constraints {
 /// PolicyInformation. The type in `x509-cert` refuses the OIDs under 2.25 and 2.999, which are valid.
 #[derive(der::Sequence)]
 struct Policy {
-    id: Any,
+    id: AnyOid,
     qualifiers: Option<Vec<PolicyQualifierInfo>>,
+}
+
+/// AuthorityKeyIdentifier.
+#[derive(Clone, Debug, Default, der::Sequence)]
+pub struct Authority {
+    #[asn1(context_specific = "0", tag_mode = "IMPLICIT", optional = "true")]
+    pub key_identifier: Option<OctetString>,
+    #[asn1(context_specific = "1", tag_mode = "IMPLICIT", optional = "true")]
+    issuer: Option<Vec<Any>>,
+    #[asn1(context_specific = "2", tag_mode = "IMPLICIT", optional = "true")]
+    pub serial_number: Option<Int>,
+}
+
+impl Authority {
+    /// The names of the issuer's issuer.
+    pub fn issuer_names(&self) -> der::Result<Vec<GeneralName>> {
+        GeneralName::read_all(self.issuer.as_deref().unwrap_or_default())
+    }
+}
+
+/// Where a CRL for a certificate is published.
+#[derive(Clone, Debug, der::Sequence)]
+pub struct DistributionPoint {
+    #[asn1(context_specific = "0", optional = "true")]
+    name: Option<Any>,
+    /// If this is there, that CRL lists only the certificates revoked for these reasons.
+    #[asn1(context_specific = "1", tag_mode = "IMPLICIT", optional = "true")]
+    pub reasons: Option<BitString>,
+    #[asn1(context_specific = "2", tag_mode = "IMPLICIT", optional = "true")]
+    crl_issuer: Option<Vec<Any>>,
+}
+
+impl DistributionPoint {
+    pub fn names(&self, crl_issuer: &Name) -> der::Result<Vec<GeneralName>> {
+        let names = |name| GeneralName::of_distribution_point(name, crl_issuer);
+        self.name.as_ref().map_or(Ok(Vec::new()), names)
+    }
+
+    /// Who signs that CRL. Empty if the certificate's issuer does.
+    pub fn crl_issuers(&self) -> der::Result<Vec<GeneralName>> {
+        GeneralName::read_all(self.crl_issuer.as_deref().unwrap_or_default())
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Extensions {
     /// The type of each, in their order.
-    present: Vec<Oid>,
+    present: Vec<AnyOid>,
     pub is_ca: bool,
     /// How many CAs may stand between this one and a leaf.
     pub path_length: Option<u64>,
@@ -76,24 +121,30 @@ pub struct Extensions {
     pub key_usage_byte: Option<u8>,
     /// The extended key usage. None means any.
     pub purposes: Option<Vec<Oid>>,
+    /// The purposes that are not in `purposes`, because their OIDs are too large for it.
+    pub long_purposes: Vec<AnyOid>,
     pub alt_names: Vec<AltName>,
+    /// The same names, in the form in which constraints are applied to them.
+    pub general_names: Vec<GeneralName>,
+    pub name_constraints: Option<NameConstraints>,
+    pub distribution_points: Vec<DistributionPoint>,
     pub key_id: Option<Vec<u8>>,
-    pub authority: AuthorityKeyIdentifier,
-    /// Each says what rsakit cannot check, such as "name constraints".
+    pub authority: Authority,
+    /// Each says what rsakit cannot check, such as "policy constraints".
     pub unchecked: Vec<String>,
 }
 
 /// One extension, with its value not yet decoded.
 struct Extension<'a> {
-    oid: Oid,
+    oid: AnyOid,
     critical: bool,
     value: &'a [u8],
 }
 
 impl<'a> Extension<'a> {
     fn read(node: &Node<'a>) -> Option<Self> {
-        let (oid, _) = node.algorithm().ok()?;
         let members = node.children().ok()?;
+        let oid = members.first()?.any.decode_as().ok()?;
         let critical = matches!(&members[..], [_, flag, _] if flag.any.value() != [0]);
         Some(Self { oid, critical, value: members.last()?.any.value() })
     }
@@ -109,9 +160,9 @@ impl Extensions {
                 decoded.unchecked.push("an extension that cannot be read".into());
                 continue;
             };
-            let oid = extension.oid;
-            decoded.present.push(oid);
-            if !seen.insert(oid) {
+            let oid = &extension.oid;
+            decoded.present.push(oid.clone());
+            if !seen.insert(oid.clone()) {
                 decoded.unchecked.push(format!("the extension {oid} twice"));
             } else if decoded.add(&extension).is_err() {
                 let name = name_of(oid).map_or(oid.to_string(), String::from);
@@ -123,31 +174,45 @@ impl Extensions {
 
     fn add(&mut self, extension: &Extension) -> der::Result<()> {
         let value = extension.value;
-        match extension.oid {
+        let Some(oid) = extension.oid.short() else {
+            self.pass_over(extension);
+            return Ok(());
+        };
+        match oid {
             BasicConstraints::OID => {
                 let constraints = Constraints::from_der(value)?;
                 self.is_ca = constraints.is_ca.unwrap_or(false);
                 self.path_length = constraints.path_length;
             }
-            // These play no part in a path, but other verifiers refuse them if they are malformed.
-            CrlDistributionPoints::OID if !extension.critical => {
-                drop(CrlDistributionPoints::from_der(value)?)
+            rfc5280::ID_CE_NAME_CONSTRAINTS => {
+                self.name_constraints = Some(NameConstraints::from_der(value)?)
             }
-            NETSCAPE_TYPE if !extension.critical => drop(der::asn1::BitString::from_der(value)?),
+            CrlDistributionPoints::OID if !extension.critical => {
+                let points = Vec::<DistributionPoint>::from_der(value)?;
+                for point in &points {
+                    point.names(&Name::read(&[])).and(point.crl_issuers())?;
+                }
+                self.distribution_points = points;
+            }
+            // This plays no part in a path, but other verifiers refuse it if it is malformed.
+            NETSCAPE_TYPE if !extension.critical => drop(BitString::from_der(value)?),
             KeyUsage::OID => {
                 self.key_usage_byte = first_byte_of_bits(value);
                 self.key_usage = Some(key_usages(value)?);
             }
             ExtendedKeyUsage::OID => {
-                let purposes = ExtendedKeyUsage::from_der(value)?.0;
+                let purposes = Vec::<AnyOid>::from_der(value)?;
                 require(!purposes.is_empty())?;
-                self.purposes = Some(purposes);
+                self.purposes = Some(purposes.iter().filter_map(AnyOid::short).collect());
+                self.long_purposes =
+                    purposes.into_iter().filter(|oid| oid.short().is_none()).collect();
             }
             SubjectAltName::OID => {
-                let names = SubjectAltName::from_der(value)?.0;
+                self.general_names = GeneralName::read_all(&Vec::from_der(value)?)?;
+                let names = &self.general_names;
                 self.alt_names = names.iter().map(AltName::decoded).collect();
                 let is_bad_address = |name: &GeneralName| match name {
-                    GeneralName::IpAddress(address) => ![4, 16].contains(&address.as_bytes().len()),
+                    GeneralName::Ip(address) => ![4, 16].contains(&address.len()),
                     _ => false,
                 };
                 let is_well_formed = !names.is_empty() && !names.iter().any(is_bad_address);
@@ -157,19 +222,33 @@ impl Extensions {
                 self.key_id = Some(SubjectKeyIdentifier::from_der(value)?.0.as_bytes().into())
             }
             AuthorityKeyIdentifier::OID if !extension.critical => {
-                self.authority = AuthorityKeyIdentifier::from_der(value)?
+                self.authority = Authority::from_der(value)?;
+                self.authority.issuer_names()?;
             }
             // Any policy is acceptable, since the user asks for none and policy constraints are refused.
             CertificatePolicies::OID if extension.critical => check_policies(value)?,
+            rfc5280::ID_CE_POLICY_MAPPINGS | rfc5280::ID_CE_INHIBIT_ANY_POLICY
+                if extension.critical =>
+            {
+                self.unchecked.push("policy constraints".into())
+            }
+            // RFC 5280, 6.1.4 (a).
+            rfc5280::ID_CE_POLICY_MAPPINGS => {
+                let mappings = Vec::<Vec<AnyOid>>::from_der(value)?;
+                require(!mappings.iter().flatten().any(|policy| policy.is(ANY_POLICY)))?;
+            }
             oid => match UNSUPPORTED_CONSTRAINTS.iter().find(|(known, _)| *known == oid) {
                 Some(&(_, name)) => self.unchecked.push(name.into()),
-                None if extension.critical => {
-                    self.unchecked.push(format!("an unknown critical extension, {oid}"))
-                }
-                None => {}
+                None => self.pass_over(extension),
             },
         }
         Ok(())
+    }
+
+    fn pass_over(&mut self, extension: &Extension) {
+        if extension.critical {
+            self.unchecked.push(format!("an unknown critical extension, {}", extension.oid));
+        }
     }
 
     /// Whether its key usage, if it states one, includes `usage`.
@@ -196,21 +275,22 @@ impl Extensions {
             ExtendedKeyUsage::OID => self
                 .purposes
                 .as_ref()
+                .filter(|_| self.long_purposes.is_empty())
                 .is_some_and(|purposes| purposes.iter().all(|&oid| granted.allows_purpose(oid))),
             SubjectAltName::OID => !self.alt_names.is_empty(),
             SubjectKeyIdentifier::OID => true,
             _ => false,
         };
-        let name = |&oid: &Oid| match oid {
-            BasicConstraints::OID if self.is_ca && !granted.is_ca => {
+        let name = |oid: &AnyOid| match oid.short() {
+            Some(BasicConstraints::OID) if self.is_ca && !granted.is_ca => {
                 "basicConstraints (CA:TRUE)".into()
             }
-            ExtendedKeyUsage::OID => {
+            Some(ExtendedKeyUsage::OID) => {
                 format!("extendedKeyUsage ({})", self.purpose_names().join(", "))
             }
             _ => name_of(oid).map_or(format!("the extension {oid}"), String::from),
         };
-        self.present.iter().filter(|&&oid| !is_granted(oid)).map(name).collect()
+        self.present.iter().filter(|oid| !oid.short().is_some_and(is_granted)).map(name).collect()
     }
 
     pub fn purpose_names(&self) -> Vec<String> {
@@ -220,12 +300,13 @@ impl Extensions {
                 .find(|(known, _)| known == oid)
                 .map_or(oid.to_string(), |&(_, name)| name.into())
         };
-        self.purposes.iter().flatten().map(name).collect()
+        let long_names = self.long_purposes.iter().map(AnyOid::to_string);
+        self.purposes.iter().flatten().map(name).chain(long_names).collect()
     }
 }
 
-fn name_of(extension: Oid) -> Option<&'static str> {
-    let name = der::oid::db::DB.by_oid(&extension)?;
+fn name_of(extension: &AnyOid) -> Option<&'static str> {
+    let name = der::oid::db::DB.by_oid(&extension.short()?)?;
     Some(name.trim_start_matches("id-ce-").trim_start_matches("id-pe-"))
 }
 
@@ -234,21 +315,13 @@ fn first_byte_of_bits(value: &[u8]) -> Option<u8> {
     Node::root(value, &irregularities).ok()?.content(Tag::BitString).ok()?.get(1).copied()
 }
 
-/// For a rule of RFC 5280 that the decoder does not apply, such as that a list is not empty.
-fn require(rule_holds: bool) -> der::Result<()> {
-    if rule_holds { Ok(()) } else { Err(Tag::Sequence.value_error().into()) }
-}
-
 /// There is at least one policy, and each is named once, by an OID (RFC 5280, 4.2.1.4).
 fn check_policies(value: &[u8]) -> der::Result<()> {
     let policies = Vec::<Policy>::from_der(value)?;
     require(!policies.is_empty())?;
     let mut seen = HashSet::new();
     for Policy { id, qualifiers } in &policies {
-        id.tag().assert_eq(Tag::ObjectIdentifier)?;
-        // The last byte of each arc is the one without the top bit.
-        require(id.value().last().is_some_and(|byte| byte & 0x80 == 0))?;
-        require(seen.insert(id.value()))?;
+        require(seen.insert(id))?;
         require(qualifiers.as_ref().is_none_or(|qualifiers| !qualifiers.is_empty()))?;
     }
     Ok(())

@@ -1,13 +1,14 @@
 //! Distinguished names: reading them as people type them, showing them, and comparing them.
 
+use super::form::{self, Attribute};
 use crate::{Error, ErrorKind, Result, text};
-use der::asn1::{Any, ObjectIdentifier as Oid};
+use der::asn1::{Any, AnyRef, ObjectIdentifier as Oid};
 use der::oid::db::{rfc3280, rfc4519};
 use der::{Decode, Encode, Tag, Tagged};
 use std::fmt;
 use std::str::FromStr;
-use x509_cert::attr::AttributeTypeAndValue as Attribute;
-use x509_cert::name::{RdnSequence, RelativeDistinguishedName};
+use x509_cert::attr::AttributeTypeAndValue;
+use x509_cert::name::RdnSequence;
 
 struct AttributeType {
     /// The first is the one that is shown.
@@ -59,13 +60,30 @@ const TYPES: [AttributeType; 16] = [
 /// they differ only in the case of ASCII letters and in spaces.
 #[derive(Clone, Debug)]
 pub struct Name {
+    /// Empty if `x509-cert` cannot hold the name. To write a name that was read, use [`Self::encodable`].
     pub(crate) decoded: x509_cert::name::Name,
+    /// The attributes of each part, with the most specific part last.
+    parts: Vec<Vec<Attribute>>,
     /// The form in which names are compared.
     canonical: Vec<Vec<String>>,
 }
 
 impl Name {
     pub(crate) fn new(decoded: x509_cert::name::Name) -> Self {
+        let own = |attribute: &AttributeTypeAndValue| Attribute {
+            oid: attribute.oid.into(),
+            value: attribute.value.clone(),
+        };
+        let parts = decoded.iter_rdn().map(|part| part.iter().map(own).collect()).collect();
+        Self { decoded, ..Self::of_parts(parts) }
+    }
+
+    pub(super) fn from_any(name: AnyRef) -> der::Result<Self> {
+        let decoded = name.decode_as().unwrap_or_default();
+        Ok(Self { decoded, ..Self::of_parts(form::name_parts(name)?) })
+    }
+
+    fn of_parts(parts: Vec<Vec<Attribute>>) -> Self {
         let fold = |attribute: &Attribute| {
             let words = text_of(attribute)
                 .map(|text| text.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
@@ -75,28 +93,54 @@ impl Name {
             );
             format!("{}{value}", attribute.oid)
         };
-        let sorted = |part: &RelativeDistinguishedName| {
+        let sorted = |part: &Vec<Attribute>| {
             let mut attributes: Vec<_> = part.iter().map(fold).collect();
             attributes.sort();
             attributes
         };
-        Self { canonical: decoded.iter_rdn().map(sorted).collect(), decoded }
+        Self { canonical: parts.iter().map(sorted).collect(), parts, decoded: Default::default() }
     }
 
     /// A name that cannot be decoded has no attributes, and is equal only to one with the same bytes.
     pub(crate) fn read(encoded: &[u8]) -> Self {
-        match x509_cert::name::Name::from_der(encoded) {
-            Ok(decoded) => Self::new(decoded),
-            Err(_) => {
-                Self { decoded: Default::default(), canonical: vec![vec![text::to_hex(encoded)]] }
-            }
+        AnyRef::from_der(encoded).and_then(Self::from_any).unwrap_or_else(|_| Self {
+            canonical: vec![vec![text::to_hex(encoded)]],
+            ..Self::of_parts(Vec::new())
+        })
+    }
+
+    /// The name as the builders of `x509-cert` take it. Fails if an OID in it is too large for them.
+    pub(crate) fn encodable(&self) -> Result<x509_cert::name::Name> {
+        if self.decoded.is_empty() && !self.is_empty() {
+            return Err(ErrorKind::Unsupported
+                .because(format!(
+                    "rsakit can read the name {}, but cannot write it",
+                    self.in_full()
+                ))
+                .with_hint("use another tool for this certificate, such as OpenSSL"));
         }
+        Ok(self.decoded.clone())
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.canonical.is_empty()
+    }
+
+    /// Whether it is `base`, or lies below it.
+    pub(super) fn starts_with(&self, base: &Self) -> bool {
+        self.canonical.starts_with(&base.canonical)
+    }
+
+    /// The name directly below it that ends with `part`.
+    pub(super) fn with_part(&self, part: Vec<Attribute>) -> Self {
+        Self::of_parts(self.parts.iter().cloned().chain([part]).collect())
     }
 
     /// The label by which a user picks its key. It is in hex if the name cannot be decoded.
     pub(crate) fn label(&self) -> String {
         match self.decoded.is_empty() {
-            true => self.canonical.concat().concat(),
+            true if self.parts.is_empty() => self.canonical.concat().concat(),
+            true => self.to_string(),
             false => self.decoded.to_string(),
         }
     }
@@ -112,7 +156,7 @@ impl Name {
 
     /// False if a string in it is not what its type says, or is of a type that a name may not have.
     pub(crate) fn is_well_formed(&self) -> bool {
-        self.decoded.iter().all(|attribute| match attribute.value.tag() {
+        self.parts.iter().flatten().all(|attribute| match attribute.value.tag() {
             Tag::Utf8String | Tag::BmpString => text_of(attribute).is_some(),
             tag => tag != Tag::VisibleString,
         })
@@ -123,7 +167,16 @@ impl Name {
     }
 
     fn values(&self, oid: Oid) -> Vec<String> {
-        self.decoded.iter().filter(|attribute| attribute.oid == oid).filter_map(text_of).collect()
+        let attributes = self.parts.iter().flatten();
+        attributes.filter(|attribute| attribute.oid.is(oid)).filter_map(text_of).collect()
+    }
+
+    /// All of it in quotes, for a message. Only an absurdly long name is cut short, and then ends with dots.
+    pub(crate) fn in_full(&self) -> String {
+        const MAX_SHOWN: usize = 500;
+        let name = self.to_string();
+        let mark = if name.len() > MAX_SHOWN { "..." } else { "" };
+        format!("\"{}{mark}\"", &name[..name.floor_char_boundary(MAX_SHOWN)])
     }
 
     /// Its common name in quotes, or else all of it, for a message.
@@ -168,16 +221,15 @@ fn in_hex(attribute: &Attribute) -> String {
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let show = |attribute: &Attribute| {
-            let known = TYPES.iter().find(|known| known.oid == attribute.oid);
+            let known = TYPES.iter().find(|known| attribute.oid.is(known.oid));
             let name = known.map_or(attribute.oid.to_string(), |known| known.names[0].into());
             let value = text_of(attribute)
                 .map_or_else(|| format!("#{}", in_hex(attribute)), |text| escaped(&text));
             format!("{name}={value}")
         };
-        let show_part =
-            |part: &RelativeDistinguishedName| part.iter().map(show).collect::<Vec<_>>().join("+");
+        let show_part = |part: &Vec<Attribute>| part.iter().map(show).collect::<Vec<_>>().join("+");
         // RFC 4514 writes the most specific part first, and the encoding has it last.
-        let mut parts: Vec<_> = self.decoded.iter_rdn().map(show_part).collect();
+        let mut parts: Vec<_> = self.parts.iter().map(show_part).collect();
         parts.reverse();
         f.write_str(&parts.join(","))
     }
@@ -278,7 +330,7 @@ fn split_before_attributes(text: &str, separator: char) -> Vec<&str> {
 }
 
 /// `CN=a`, or several attributes with `+` between them.
-fn parse_part(part: &str) -> Result<Vec<Attribute>> {
+fn parse_part(part: &str) -> Result<Vec<AttributeTypeAndValue>> {
     let parse = |text: &str| {
         let (name, value) = text
             .split_once('=')
@@ -344,7 +396,7 @@ fn unescaped(value: &str) -> Result<String> {
     String::from_utf8(bytes).map_err(|_| invalid("the escapes in the name do not spell UTF-8 text"))
 }
 
-fn attribute(known: &AttributeType, value: &str) -> Result<Attribute> {
+fn attribute(known: &AttributeType, value: &str) -> Result<AttributeTypeAndValue> {
     let name = known.names[0];
     let is_printable = |c: char| c.is_ascii_alphanumeric() || " '()+,-./:=?".contains(c);
     let problem = if value.is_empty() {
@@ -364,7 +416,7 @@ fn attribute(known: &AttributeType, value: &str) -> Result<Attribute> {
     } else {
         let value =
             Any::new(known.tag, value.as_bytes()).map_err(|cause| invalid(cause.to_string()))?;
-        return Ok(Attribute { oid: known.oid, value });
+        return Ok(AttributeTypeAndValue { oid: known.oid, value });
     };
     Err(invalid(format!("in the name, {name} {problem}")))
 }

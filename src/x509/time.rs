@@ -53,6 +53,17 @@ impl Time {
         Some(Self::from_unix_seconds(time.and_utc().timestamp()))
     }
 
+    /// As [`Self::decoded`], but only in the form that RFC 5280 allows: with seconds, and in UTC.
+    pub(super) fn from_any(time: AnyRef) -> der::Result<Self> {
+        let digits = match (time.tag(), time.value()) {
+            (Tag::UtcTime, [digits @ .., b'Z']) if digits.len() == 12 => digits,
+            (Tag::GeneralizedTime, [digits @ .., b'Z']) if digits.len() == 14 => digits,
+            _ => return Err(der::ErrorKind::DateTime.into()),
+        };
+        let is_well_formed = digits.iter().all(u8::is_ascii_digit);
+        Self::decoded(time).filter(|_| is_well_formed).ok_or(der::ErrorKind::DateTime.into())
+    }
+
     /// None outside the years 1970 to 9999.
     pub(crate) fn encoded(self) -> Option<x509_cert::time::Time> {
         let since_1970 = std::time::Duration::from_secs(self.unix_seconds().try_into().ok()?);

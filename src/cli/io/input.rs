@@ -174,7 +174,12 @@ impl Context {
         self.read_up_to(256 << 20, path, "CSV")
     }
 
-    fn read_up_to(&self, limit: u64, path: &Path, what: &str) -> Outcome<Zeroizing<Vec<u8>>> {
+    pub(super) fn read_up_to(
+        &self,
+        limit: u64,
+        path: &Path,
+        what: &str,
+    ) -> Outcome<Zeroizing<Vec<u8>>> {
         if !is_dash(path) && path.is_dir() {
             let message = format!("{}: this is a folder", name_of(path));
             return Err(Failure::new(message, format!("give the name of the {what} file")));

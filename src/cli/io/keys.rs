@@ -252,7 +252,7 @@ fn point_to_private_sibling(error: rsakit::Error) -> Failure {
 }
 
 /// Improves the failure for a key file that does not exist, if the mistake can be guessed.
-fn explain_missing(path: &Path, failure: Failure) -> Failure {
+pub(super) fn explain_missing(path: &Path, failure: Failure) -> Failure {
     let given = path.to_string_lossy();
     let looks_like_key = given.len() > 100
         && ["BEGIN", "ssh-rsa ", "\"kty\"", "MII"].iter().any(|sign| given.contains(sign));

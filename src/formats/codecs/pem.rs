@@ -1,16 +1,19 @@
 //! One block between BEGIN and END lines. Its content decides what it is, not its label.
 
-use crate::formats::foreign::Foreign;
+use crate::formats::foreign::{self, Foreign};
 use crate::formats::item::{Content, Fallback, Item, Status, Wrapped};
 use crate::key_encoding::Format;
 use crate::key_encoding::asn1::Node;
 use crate::key_encoding::errors::{malformed, not_rsa};
 use crate::secret::Bytes;
-use crate::text;
+use crate::x509::Crl;
+use crate::{ErrorKind, Result, text};
 
 /// `block` is all of it, and `content` what stands between its two lines.
 pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool) -> Vec<Item> {
-    if let Some(foreign) = Foreign::of_block(label, content) {
+    if label == "X509 CRL" {
+        return vec![Item { crl: Some(read_crl(content, prefix)), ..foreign::CRL_PEM.into() }];
+    } else if let Some(foreign) = Foreign::of_block(label, content) {
         return vec![foreign.into()];
     } else if let Some(what) = other_content(label) {
         return vec![not_rsa(what).into()];
@@ -51,6 +54,15 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
         item.warn("the END line is missing, but the key is complete");
     }
     vec![item, Item::text(headers).with_status(Status::InComment)]
+}
+
+fn read_crl(content: &str, prefix: &str) -> Result<Crl> {
+    match text::decode_base64(&text::strip_layout(content, prefix)) {
+        Some(der) => Crl::from_der(&der),
+        None => Err(ErrorKind::MalformedKey
+            .because("the CRL is damaged or cut off: it is not valid base64")
+            .with_hint("get a fresh copy of the CRL")),
+    }
 }
 
 /// Removes what OpenSSL puts after a certificate, and returns whether that lists trusted or rejected uses.

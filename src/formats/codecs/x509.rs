@@ -1,7 +1,6 @@
 //! Certificates and certificate requests as items of a key file: the key, and its stated use.
 
 use crate::Result;
-use crate::formats::foreign;
 use crate::formats::item::{Item, Usage};
 use crate::key_encoding::Format;
 use crate::key_encoding::asn1::{Node, damaged};
@@ -18,13 +17,11 @@ const ENCIPHERING: u8 = 0b0011_0000;
 /// `whole` is the encoding of the structure that has these `fields`.
 pub fn read(whole: &[u8], fields: &[Node]) -> Result<Item> {
     use Tag::{Integer, Sequence};
-    let [signed, _, signature] = fields else { return Err(damaged()) };
+    let [signed, _, _] = fields else { return Err(damaged()) };
     let parts = signed.children()?;
     let (_, parts) = split_version(&parts);
     match parts.iter().map(Node::tag).collect::<Vec<_>>()[..] {
         [Integer, Sequence, Sequence, Sequence, Sequence, Sequence, ..] => {
-            // A signature that is not in whole bytes counts as damage.
-            signature.bits()?;
             Ok(certificate_item(Certificate::read(whole, fields)?, &parts[5]))
         }
         // A certificate request: its version, subject, key and optional attributes.
@@ -36,9 +33,7 @@ pub fn read(whole: &[u8], fields: &[Node]) -> Result<Item> {
         }
         // A revocation list, with or without its version.
         [Integer, Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..]
-        | [Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..] => {
-            Ok(foreign::CRL_DER.into())
-        }
+        | [Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..] => Ok(Item::crl(whole)),
         _ => Err(damaged()),
     }
 }
@@ -51,7 +46,11 @@ fn certificate_item(certificate: Certificate, key_info: &Node) -> Item {
     let stated = extensions
         .key_usage_byte
         .map(|bits| Usage { signs: bits & SIGNING != 0, encrypts: bits & ENCIPHERING != 0 });
-    let extended = extensions.purposes.as_deref().and_then(usage_of_purposes);
+    let extended = extensions
+        .purposes
+        .as_deref()
+        .filter(|_| extensions.long_purposes.is_empty())
+        .and_then(usage_of_purposes);
     Item {
         format: Some(Format::Certificate),
         usage: item.usage.into_iter().chain(stated).chain(extended).reduce(Usage::and),

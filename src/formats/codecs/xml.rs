@@ -2,7 +2,6 @@
 //!
 //! A fragment cut from a larger document has prefixes that it does not declare, so only local names count.
 
-use crate::formats::foreign;
 use crate::formats::item::{Fallback, Item, KeySet, Status, Usage, Wrapped};
 use crate::formats::syntax::fields;
 use crate::key_encoding::Format;
@@ -96,7 +95,10 @@ fn gather(element: &Element) -> Vec<Item> {
     let is_key = ["Modulus", "Exponent"].iter().any(|name| element.named(name).next().is_some());
     let own = match element.name {
         name if OTHER_DATA.contains(&name) => return Vec::new(),
-        "X509CRL" => return vec![Item::from(foreign::CRL_DER).at(element.offset)],
+        "X509CRL" => {
+            let der = text::decode_base64(&text).unwrap_or_default();
+            return vec![Item::crl(&der).at(element.offset)];
+        }
         "DSAKeyValue" => return vec![Item::from(not_rsa("a DSA key")).at(element.offset)],
         "ECKeyValue" | "ECDSAKeyValue" => {
             return vec![Item::from(not_rsa("an EC (elliptic curve) key")).at(element.offset)];

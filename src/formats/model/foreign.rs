@@ -42,7 +42,8 @@ const PVK: Foreign = key("a Microsoft PVK key", CONVERT_PVK);
 const SSH_COM: Foreign = key("an ssh.com private key", CONVERT_SSH_COM);
 
 const KRL: Foreign = revocation_list("an SSH key revocation list (KRL)", LIST_KRL);
-const CRL_PEM: Foreign = revocation_list("a certificate revocation list (CRL)", LIST_CRL_PEM);
+pub(crate) const CRL_PEM: Foreign =
+    revocation_list("a certificate revocation list (CRL)", LIST_CRL_PEM);
 pub(crate) const CRL_IN_PKCS7: Foreign = revocation_list(CRL_PEM.what, LIST_CRL_IN_PKCS7);
 pub(crate) const CRL_DER: Foreign = revocation_list(CRL_PEM.what, LIST_CRL_DER);
 

@@ -8,7 +8,7 @@ use crate::key_encoding::Format;
 use crate::key_encoding::errors::is_about_algorithm;
 use crate::secret::Bytes;
 pub(crate) use crate::x509::Certificate;
-use crate::x509::Time;
+use crate::x509::{Crl, Time};
 use crate::{Error, ErrorKind, Result};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -36,6 +36,8 @@ pub(crate) struct Item {
     pub status: Status,
     pub usage: Option<Usage>,
     pub certificate: Option<Box<Certificate>>,
+    /// For a revocation list that is a CRL, what it says, or why it cannot be read.
+    pub crl: Option<Result<Crl>>,
     /// The dates of its X.509 or SSH certificate.
     pub validity: Option<RangeInclusive<Time>>,
     pub ssh_certificate: Option<Box<SshCertificate>>,
@@ -66,7 +68,7 @@ pub(crate) enum Content {
     Locked(Lock),
     /// A key of another algorithm, or anything else that is valid but that rsakit cannot use.
     Other(Error),
-    /// An SSH revocation list or a CRL. rsakit does not apply these.
+    /// An SSH revocation list or a CRL. Neither is applied to keys.
     RevocationList(Foreign),
     Damaged(Error),
     /// A long run of base64 that is not a readable key, under a name that does not suggest one.
@@ -186,6 +188,11 @@ impl Item {
     /// A binary structure that is still to be read.
     pub fn binary(bytes: Bytes) -> Self {
         Wrapped { is_binary: true, ..Wrapped::new(vec![bytes]) }.into()
+    }
+
+    /// The DER of a CRL. It counts as a revocation list even if it is damaged.
+    pub fn crl(der: &[u8]) -> Self {
+        Self { crl: Some(Crl::from_der(der)), ..foreign::CRL_DER.into() }
     }
 
     /// Text that is still to be scanned.
@@ -330,6 +337,7 @@ impl From<Content> for Item {
             status: Status::Live,
             usage: None,
             certificate: None,
+            crl: None,
             validity: None,
             ssh_certificate: None,
             key_set: None,

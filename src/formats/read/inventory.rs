@@ -28,6 +28,11 @@ impl Inventory {
     /// Fails only if the file is over a limit. A file with no key material has no items.
     pub fn of(bytes: &[u8]) -> Result<Self> {
         crate::key_encoding::check_size(bytes)?;
+        Self::of_any_size(bytes)
+    }
+
+    /// As [`Self::of`], for a caller that has its own limit on the size.
+    pub fn of_any_size(bytes: &[u8]) -> Result<Self> {
         let mut items = parse::file(bytes);
         let is_all_comments = items.iter().all(Item::is_in_comment);
         let pasted = if is_all_comments { pasted_from_source_code(bytes) } else { None };
