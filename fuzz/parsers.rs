@@ -23,8 +23,9 @@ libfuzzer_sys::fuzz_target!(init: rsakit::set_threads(1), |data: &[u8]| match PA
     "signature" => signature_file(data),
     "blocks" => blocks(data),
     "certificate" => certificates(data),
-"message" => message(data),
-"number" => number(data),
+    "crl" => crls(data),
+    "message" => message(data),
+    "number" => number(data),
     other => panic!("there is no parser {other}"),
 });
 
@@ -61,6 +62,22 @@ fn certificates(data: &[u8]) {
     for request in file.requests().unwrap_or_default() {
         let _ =
             (request.describe().lines(), cert::issue(&request, &all, &KEY, &Default::default()));
+    }
+}
+
+/// Whatever decodes can be applied, and never makes a certificate valid without its root.
+fn crls(data: &[u8]) {
+    if let Ok(crl) = cert::Crl::from_der(data) {
+        assert_eq!(crl.as_der(), data);
+    }
+    let Ok(file) = Keyring::of_certificate_file("file", data) else { return };
+    let all = file.certificates().unwrap_or_default();
+    let mut options = cert::VerifyOptions::default();
+    options.crls = file.crls().unwrap_or_default();
+    options.partial_chain = true;
+    for certificate in &all {
+        let _ = cert::verify(certificate, &all, &all[all.len() - 1..], &options);
+        assert!(cert::verify(certificate, &all, &[], &options).is_err());
     }
 }
 

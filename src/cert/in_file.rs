@@ -4,8 +4,9 @@ use super::chain::{chain_among, leaf_of, with_issuers};
 use super::description::Description;
 use super::path::{VerifiedPath, VerifyOptions, verify};
 use super::signing_request::Request;
-use crate::diagnostic::{Advice, Code, Diagnostic, Level};
-use crate::formats::item::Content;
+use crate::diagnostic::{Advice, Code, Diagnostic, Level, Task};
+use crate::formats::item::{Content, Item};
+use crate::key_encoding::Format;
 use crate::keyring::{Keyring, Selection};
 use crate::x509::{Certificate, Crl};
 use crate::{Error, ErrorKind, PublicKey, Result};
@@ -87,6 +88,18 @@ impl Keyring {
             return Err(unrelated(&what, leaf).at(name, None));
         }
         verified.diagnostics.extend(notes);
+        // A PKCS #7 or #12 bundle has no order.
+        let is_bundle = |item: &Item| matches!(item.format, Some(Format::Pkcs7 | Format::Pkcs12));
+        if own[0] != *leaf && !self.items().any(is_bundle) {
+            let message = format!(
+                "{} is not the first certificate in the file, and a server needs it there",
+                leaf.subject().brief()
+            );
+            let mut warning =
+                Diagnostic::new(Level::Warning, Code::Named("leaf-not-first"), message);
+            warning.source = name.map(String::from);
+            verified.diagnostics.push(warning.with_advice(Advice::Run(Task::ORDER_CHAIN)));
+        }
         Ok(verified)
     }
 

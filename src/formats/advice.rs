@@ -8,6 +8,10 @@ settings! {
     ROOT = "--root";
     /// The intermediate certificates.
     CHAIN = "--chain";
+    /// The certificate revocation lists.
+    CRL = "--crl";
+    /// Trusting a root that is not self-signed.
+    PARTIAL_CHAIN = "--partial-chain";
     /// Leaving out the keys that cannot be used.
     SKIP_UNUSABLE = "--skip-unusable";
     /// The date as of which a certificate or a token is checked.
@@ -27,6 +31,7 @@ tasks! {
     DESCRIBE_KEY = "describe its key", "rsakit key show FILE";
     EXPLAIN_KEY_FILE = "see the reason", "rsakit key show FILE";
     SHOW_CERTIFICATE = "see all that it says", "rsakit cert show FILE";
+    ORDER_CHAIN = "put them in order", "rsakit cert convert FILE -o NEW";
     WRITE_PROTECTED_COPY = "write a protected copy",
         "rsakit key convert FILE --format pkcs8 --new-passphrase -o NEW";
     WRITE_UNPROTECTED_COPY = "write an unprotected copy",

@@ -31,7 +31,12 @@ impl<'a, T> IssuerSearch<'a, T> {
 
     /// Those whose subject is the issuer that `certificate` names, in the order in which they were given.
     pub fn named_by(&self, certificate: &'a Certificate) -> &[T] {
-        self.by_subject.get(certificate.issuer()).map_or(&[], Vec::as_slice)
+        self.called(certificate.issuer())
+    }
+
+    /// Those with this subject.
+    pub fn called(&self, subject: &Name) -> &[T] {
+        self.by_subject.get(subject).map_or(&[], Vec::as_slice)
     }
 
     /// Counts one signature check, and says whether the limit allows it. `key` is None if it is not RSA.
@@ -40,6 +45,11 @@ impl<'a, T> IssuerSearch<'a, T> {
         let cost = key.map_or(1, |key| {
             key.bits().div_ceil(2048).pow(2) * key.exponent().bit_length().div_ceil(17)
         });
+        self.pay(cost)
+    }
+
+    /// Counts work that takes as long as `cost` checks, and says whether the limit allows it.
+    pub fn pay(&self, cost: usize) -> bool {
         self.checks_left.set(self.checks_left.get().saturating_sub(cost));
         !self.has_reached_limit()
     }

@@ -6,7 +6,7 @@ use crate::key::PssParameters;
 use crate::key_encoding::asn1::Node;
 use crate::key_encoding::rsa::read_pss_parameters;
 use crate::signature::Algorithm;
-use crate::{ErrorKind, Hash, Result};
+use crate::{Error, ErrorKind, Hash, Result};
 use der::Decode;
 use der::asn1::ObjectIdentifier as Oid;
 use der::oid::db::rfc5912::{
@@ -72,30 +72,29 @@ impl Signature {
         self.rsa_algorithm().is_ok_and(|algorithm| algorithm.hash == Hash::Sha1)
     }
 
+    /// Fails unless rsakit can check signatures with its algorithm.
+    pub fn check_algorithm(&self) -> Result<()> {
+        let identifier = self.agreed_identifier()?;
+        let is_curve = [ECDSA_WITH_SHA_256, ECDSA_WITH_SHA_384, ID_ED_25519].contains(&self.oid);
+        if algorithm::is_rsa(self.oid) {
+            Algorithm::decode(&identifier).map(drop)
+        } else if is_curve && identifier.parameters.is_none() {
+            Ok(())
+        } else {
+            Err(unsupported(format!("the signature is {}", algorithm::describe(&identifier))))
+        }
+    }
+
     /// Whether the key in the SubjectPublicKeyInfo `key_info` made it. This accepts SHA-1.
     ///
     /// Fails if rsakit cannot tell, for want of the algorithm or the curve.
     pub fn is_by(&self, key_info: &[u8], message: &[u8]) -> Result<bool> {
-        let identifier = self.agreed_identifier()?;
-        if algorithm::is_rsa(identifier.oid) {
-            let algorithm = Algorithm::decode(&identifier)?;
+        self.check_algorithm()?;
+        if let Ok(algorithm) = self.rsa_algorithm() {
             return Ok(subject_key::rsa_key(key_info).is_ok_and(|key| {
                 key.exponent().bit_length() <= MAX_EXPONENT_BITS
                     && algorithm.verify(&key, message, &self.value).is_ok()
             }));
-        }
-        let unsupported = |what: String| {
-            ErrorKind::Unsupported
-                .because(format!(
-                    "{what}, and rsakit checks only RSA, Ed25519, and ECDSA on P-256 or P-384 \
-                     with SHA-256 or SHA-384"
-                ))
-                .with_hint("check it with another tool, such as OpenSSL")
-        };
-        let is_known = [ECDSA_WITH_SHA_256, ECDSA_WITH_SHA_384, ID_ED_25519].contains(&self.oid);
-        if !is_known || identifier.parameters.is_some() {
-            let name = algorithm::describe(&identifier);
-            return Err(unsupported(format!("the signature is {name}")));
         }
         let Ok(key) = SubjectPublicKeyInfoRef::from_der(key_info) else { return Ok(false) };
         let Some(point) = key.subject_public_key.as_bytes() else { return Ok(false) };
@@ -117,4 +116,13 @@ impl Signature {
         };
         Ok(UnparsedPublicKey::new(verifier, point).verify(message, &self.value).is_ok())
     }
+}
+
+fn unsupported(what: String) -> Error {
+    ErrorKind::Unsupported
+        .because(format!(
+            "{what}, and rsakit checks only RSA, Ed25519, and ECDSA on P-256 or P-384 with \
+             SHA-256 or SHA-384"
+        ))
+        .with_hint("check it with another tool, such as OpenSSL")
 }

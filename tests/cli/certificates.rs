@@ -162,15 +162,81 @@ fn random_chains_get_the_verdict_of_openssl() {
     for (folder, fault) in chains.lines().map(|line| line.split_once(' ').unwrap()) {
         let theirs = lab.shell(&format!(
             "cd {folder}; openssl verify -no-CApath -no-CAstore -CAfile root.pem -untrusted \
-             chain.pem leaf.pem"
+             chain.pem -crl_check_all -CRLfile crls.pem leaf.pem"
         ));
         let ours = lab.run(&format!(
-            "cert verify {folder}/leaf.pem --root {folder}/root.pem --chain {folder}/chain.pem"
+            "cert verify {folder}/leaf.pem --root {folder}/root.pem --chain {folder}/chain.pem \
+             --crl {folder}/crls.pem"
         ));
         assert_eq!(theirs.code == Some(0), fault == "none", "{fault}: {theirs:?}");
         assert_eq!(ours.code, Some((fault != "none").into()), "{fault}: {ours:?}");
     }
     assert_eq!(chains.lines().count(), 300);
+}
+
+#[test]
+fn a_partial_chain_is_trusted_only_on_request_and_a_cut_certificate_is_named() {
+    let lab = with_chain();
+    lab.refuses("cert verify www.crt --root middle.crt", 1, "--partial-chain");
+    lab.refuses("cert verify www.crt --root middle.crt --chain root.crt", 1, "--partial-chain");
+    lab.run("cert verify www.crt --root middle.crt --partial-chain").succeeds();
+    lab.refuses("cert verify middle.crt --root www.crt --partial-chain", 1, "CN=Root,O=Lab");
+    lab.refuses("cert verify www.crt --root root.crt --crl root.crt", 2, "a CRL is needed");
+
+    lab.write("reversed.crt", [lab.read("middle.crt"), lab.read("www.crt")].concat());
+    lab.run("cert verify reversed.crt --root root.crt").succeeds().says("cert convert");
+    lab.run("cert create -k root.pem --subject a.test --der -o whole.der").succeeds();
+    for file in ["www.crt", "whole.der"] {
+        lab.write("cut", &lab.read(file)[..500]);
+        lab.refuses("cert verify cut --root root.crt", 2, "certificate is cut off");
+    }
+    lab.write("large", lab.read("root.crt").repeat(1500));
+    lab.run("cert verify middle.crt --root large").succeeds();
+    lab.refuses("encrypt -k large --text a", 2, "1 MiB");
+    lab.write("large", vec![b'a'; (16 << 20) + 1]);
+    lab.refuses("cert verify middle.crt --root large", 2, "16 MiB");
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs openssl"]
+fn crls_count_wherever_they_are_given_and_rare_values_are_read() {
+    let lab = with_chain();
+    lab.shell(r#"
+        printf '[x]\ndatabase=index\n[delta]\n2.5.29.27=critical,DER:020101\n' > config; touch index
+        ca() { openssl ca -config config -name x -md sha256 -crldays 1 -cert $1.crt -keyfile $1.pem "${@:2}"; }
+        ca middle -gencrl -out empty.crl
+        ca middle -gencrl -crlexts delta -out delta.crl
+        ca middle -revoke www.crt -crl_reason keyCompromise; ca middle -gencrl -out middle.crl
+        ca root -revoke middle.crt; ca root -gencrl | openssl crl -outform DER -out root.crl
+        head -c 200 root.crl > cut.crl; cat www.crt middle.crl > both.pem
+        long=2.25.329800735698586629295641978511506172918
+        printf 'oid_section=oids\n[oids]\nlong=%s\n' $long > oids
+        openssl req -x509 -config oids -key www.pem -subj /long=a/CN=rare -out rare.crt -addext $long=DER:0500 \
+            -addext extendedKeyUsage=$long -addext certificatePolicies=critical,$long -addext "subjectAltName=RID:$long"
+        openssl x509 -in root.crt -outform DER | perl -0777 -pe 's/\x17\x0d\d\d/\x17\x0d55/' > old.crt
+    "#).succeeds();
+    let verify = "cert verify www.crt --root root.crt --chain middle.crt";
+    lab.run(&format!("{verify} --crl empty.crl")).succeeds().prints("not for \"Middle\"");
+    for flag in ["--crl", "--root", "--chain"] {
+        let verify = format!("{verify} --crl empty.crl {flag}");
+        lab.refuses(&format!("{verify} middle.crl"), 1, "keyCompromise");
+        lab.refuses(&format!("{verify} root.crl"), 1, "revoked");
+        lab.refuses(&format!("{verify} delta.crl"), 1, "delta CRL");
+        lab.refuses(&format!("{verify} cut.crl"), 2, "CRL is cut off");
+    }
+    let partial = "--root middle.crt --partial-chain";
+    lab.refuses(&format!("cert verify both.pem {partial}"), 1, "revoked");
+    lab.refuses(
+        &format!("cert verify www.crt {partial} --crl empty.crl --crl root.crl"),
+        1,
+        "revoked",
+    );
+    lab.run("cert verify rare.crt --root rare.crt")
+        .succeeds()
+        .prints("2.25.329800735698586629295641978511506172918=a");
+    lab.run("cert verify middle.crt --root old.crt").succeeds();
+    lab.run("cert show old.crt").succeeds().prints("1955-");
 }
 
 #[cfg(unix)]
@@ -191,7 +257,7 @@ fn certificates_from_openssl_are_shown_safely_and_checked_or_refused() {
         openssl req -x509 -key www.pem -utf8 -subj "$(printf '/CN=a\033[2J\nCA: yes\342\200\256')" -out hostile.crt
     "#).succeeds();
     lab.run("cert verify version1.crt --root root.crt").succeeds();
-    lab.run("cert verify version1.crt --root bundle.pem").succeeds().says("rsakit cannot read");
+    lab.run("cert verify version1.crt --root bundle.pem").succeeds();
     lab.run("cert show deep.crt").succeeds().prints("path length of 2147483647");
     lab.refuses("cert verify version1.crt --root rejected.crt", 1, "trust settings");
     lab.refuses("cert verify malformed.crt --root root.crt", 1, "malformed extension");
@@ -199,7 +265,7 @@ fn certificates_from_openssl_are_shown_safely_and_checked_or_refused() {
     lab.run("cert verify ec-leaf.crt --root root.crt").succeeds();
     lab.run("cert show ec.crt").succeeds().prints("EC, P-256");
     lab.refuses("cert verify sha1.crt --root root.crt", 1, "SHA-1");
-    lab.refuses("cert verify by-ec.crt --root ec.crt", 1, "ECDSA");
+    lab.run("cert verify by-ec.crt --root ec.crt").succeeds();
     for command in ["cert show", "cert show --json", "inspect", "cert verify --root root.crt"] {
         let ran = lab.run(&format!("{command} hostile.crt"));
         let output = ran.text() + &ran.stderr;

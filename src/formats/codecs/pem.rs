@@ -34,14 +34,20 @@ pub fn read(block: &str, label: &str, prefix: &str, content: &str, has_end: bool
         }
     }
     let problem = match has_end {
+        false if label.ends_with("CERTIFICATE") => {
+            Some(format!("the certificate is cut off: the {label} block has no END line"))
+        }
         false => Some(format!("the file is truncated: the {label} block has no END line")),
         true if readings.iter().all(|bytes| bytes.is_empty()) => {
             Some(format!("the {label} block is damaged or incomplete: it is not valid base64"))
         }
         true => None,
     };
-    let fallback =
-        problem.map_or(Fallback::KeepFindings, |problem| Fallback::Damaged(malformed(problem)));
+    let error = problem.map(malformed).map(|error| match label.contains("CERTIFICATE") {
+        true => error.with_hint("get a fresh copy of the whole file"),
+        false => error,
+    });
+    let fallback = error.map_or(Fallback::KeepFindings, Fallback::Damaged);
     let mut item = Item::from(Wrapped {
         readings,
         fallback,

@@ -5,10 +5,10 @@ use crate::formats::item::{Item, Usage};
 use crate::key_encoding::Format;
 use crate::key_encoding::asn1::{Node, damaged};
 use crate::key_encoding::rsa;
-use crate::x509::{Certificate, Name, split_version};
-use der::Tag;
-use der::asn1::ObjectIdentifier;
+use crate::x509::{Certificate, Name, malformed, split_version};
+use der::asn1::{AnyRef, ObjectIdentifier};
 use der::oid::db::rfc5280::{ID_KP_CODE_SIGNING, ID_KP_OCSP_SIGNING, ID_KP_TIME_STAMPING};
+use der::{Decode, Tag};
 
 // The first byte of KeyUsage (RFC 5280, 4.2.1.3).
 const SIGNING: u8 = 0b1100_0000;
@@ -36,6 +36,39 @@ pub fn read(whole: &[u8], fields: &[Node]) -> Result<Item> {
         | [Sequence, Sequence, Tag::UtcTime | Tag::GeneralizedTime, ..] => Ok(Item::crl(whole)),
         _ => Err(damaged()),
     }
+}
+
+/// The item for a certificate or a CRL whose end is missing. None for anything else.
+pub fn cut_off(bytes: &[u8]) -> Option<Item> {
+    // The length of a header, if it is that of a sequence.
+    let header = |bytes: &[u8]| match *bytes {
+        [0x30, long @ 0x81..=0x84, ..] => Some(2 + usize::from(long - 0x80)),
+        [0x30, ..] => Some(2),
+        _ => None,
+    };
+    let signed = bytes.get(header(bytes)?..)?;
+    let members = signed.get(header(signed)?..)?;
+    let cause = AnyRef::from_der(bytes).err()?;
+    if !matches!(cause.kind(), der::ErrorKind::Incomplete { .. }) {
+        return None;
+    }
+    match members {
+        // A request has version 0, and a CRL has version 1 or none.
+        [2, 1, 0, ..] => Some(malformed("certificate request", cause).into()),
+        [2, 1, 1, ..] | [0x30, ..] if !has_validity(members) => Some(Item::crl(bytes)),
+        [0xa0 | 2, ..] => Some(malformed("certificate", cause).into()),
+        _ => None,
+    }
+}
+
+/// Whether a sequence follows a serial number, an algorithm and a name, as in a certificate of version 1.
+fn has_validity(mut members: &[u8]) -> bool {
+    let irregularities = Default::default();
+    for _ in 0..3 {
+        let Ok((member, _)) = Node::first(members, &irregularities) else { return false };
+        members = &members[member.encoded.len()..];
+    }
+    matches!(members, [0x30, _, 0x17 | 0x18, ..])
 }
 
 fn certificate_item(certificate: Certificate, key_info: &Node) -> Item {

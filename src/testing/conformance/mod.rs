@@ -5,4 +5,5 @@
 mod age;
 mod nist;
 mod pkcs1;
+mod pkits;
 mod vectors;

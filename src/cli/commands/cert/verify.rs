@@ -10,8 +10,6 @@ use rsakit::internal::keyring::Job;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
-const SCOPE: &str = VerifiedPath::SCOPE;
-
 /// Check that a chain leads from a certificate to a root that you trust
 #[derive(clap::Args)]
 #[command(
@@ -27,6 +25,12 @@ pub struct Verify {
     /// A file of intermediate certificates, in any order; may be repeated
     #[arg(long = "chain", value_name = "FILE")]
     chains: Vec<PathBuf>,
+    /// A certificate revocation list; may be repeated. With any, the one for CERT is needed
+    #[arg(long = "crl", value_name = "FILE")]
+    crls: Vec<PathBuf>,
+    /// Trust a ROOT that is not self-signed, such as an intermediate
+    #[arg(long)]
+    partial_chain: bool,
     /// The host name, IP address or e-mail address that it must be for
     #[arg(long, value_name = "ALT", value_parser = parsed::<AltName>)]
     name: Option<AltName>,
@@ -41,27 +45,31 @@ pub struct Verify {
 impl Verify {
     pub fn run(self, context: &Context) -> Outcome {
         let name = name_of(&self.certificate);
-        let mut file = context.key_file(&self.certificate)?;
+        let mut file = context.certificate_file(&self.certificate)?;
         context.unlock_certificates(&mut file)?;
         // A protected key beside the certificate is opened only if its passphrase was given.
         context.may_prompt.set(false);
         context.unlock(&mut file, Job::All)?;
         context.may_prompt.set(true);
-        let intermediates = context.bundles(&self.chains)?;
-        let roots = context.bundles(&self.roots)?;
+        let intermediates = context.bundles_with_crls(&self.chains)?;
+        let roots = context.bundles_with_crls(&self.roots)?;
         let mut options = VerifyOptions::default();
+        options.crls = [context.crls(&self.crls)?, intermediates.crls, roots.crls].concat();
+        options.partial_chain = self.partial_chain;
         options.name = self.name;
         options.at = self.at;
         options.insecure = context.insecure();
 
         let verified = match file
-            .verify_certificate(&intermediates, &roots, &options)
+            .verify_certificate(&intermediates.certificates, &roots.certificates, &options)
             .map_err(Failure::from)
         {
             Ok(verified) => verified,
             Err(failure) if self.json => {
                 let exit_code = context.print_failure(&failure);
-                let report = json!({"file": name, "valid": false, "reason": failure.message(), "hint": failure.hint(), "note": SCOPE});
+                let has_crls = !options.crls.is_empty() || file.has_crl();
+                let note = (!has_crls).then_some(VerifiedPath::SCOPE);
+                let report = json!({"file": name, "valid": false, "reason": failure.message(), "hint": failure.hint(), "note": note});
                 print_json(&context.with_diagnostics(report))?;
                 return worst_of([exit_code]);
             }
@@ -71,11 +79,14 @@ impl Verify {
             .diagnostics
             .iter()
             .try_for_each(|diagnostic| context.print_diagnostic(diagnostic.clone()))?;
+        let note = verified.revocation_note();
         if self.json {
+            let not_checked = verified.not_checked_for_revocation.iter();
+            let not_checked: Vec<_> = not_checked.map(|link| link.subject().to_string()).collect();
             let path: Value =
                 verified.path.iter().map(|link| as_json(link.source(), &link.describe())).collect();
             return print_json(&context.with_diagnostics(
-                json!({"file": name, "valid": true, "path": path, "note": SCOPE}),
+                json!({"file": name, "valid": true, "path": path, "not_checked_for_revocation": not_checked, "note": note}),
             ));
         }
         let for_name = options.name.map_or(String::new(), |name| format!(" for {name}"));
@@ -83,6 +94,6 @@ impl Verify {
         for line in verified.lines() {
             print(format!("  {}", escaped(line)))?;
         }
-        print(SCOPE)
+        print(escaped(note))
     }
 }

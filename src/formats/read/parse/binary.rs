@@ -1,7 +1,7 @@
 //! Choosing the format of binary data, by its magic bytes or by the tags of its DER fields.
 
 use crate::Result;
-use crate::formats::codecs::{encrypted_pkcs8, microsoft, openssh, pkcs7, pkcs12, ssh_line};
+use crate::formats::codecs::{encrypted_pkcs8, microsoft, openssh, pkcs7, pkcs12, ssh_line, x509};
 use crate::formats::foreign::Foreign;
 use crate::formats::item::Item;
 use crate::key_encoding::asn1::{self, Irregularities, Node};
@@ -44,6 +44,9 @@ fn read_der(bytes: &[u8]) -> Vec<Item> {
     if let Some(foreign) = Foreign::of_binary(bytes) {
         return vec![foreign.into()];
     }
+    if let Some(item) = x509::cut_off(bytes) {
+        return vec![item];
+    }
     let irregularities = Irregularities::default();
     let items = read_by_tags(bytes, &irregularities).unwrap_or_else(|error| vec![error.into()]);
     let warnings = irregularities.take();
@@ -62,7 +65,7 @@ fn read_by_tags(bytes: &[u8], irregularities: &Irregularities) -> Result<Vec<Ite
     Ok(match tags[..] {
         [Sequence, OctetString] => vec![encrypted_pkcs8::read(&fields)?],
         [Sequence, Sequence, BitString] => {
-            vec![crate::formats::codecs::x509::read(root.encoded, &fields)?]
+            vec![x509::read(root.encoded, &fields)?]
         }
         [Integer, Sequence] | [Integer, Sequence, Sequence] => vec![pkcs12::read(&fields)?],
         [ObjectIdentifier, _] => pkcs7::read(&root)?,

@@ -1,10 +1,14 @@
 //! Searching for a path from a certificate to a root. `path_rules` says what makes a path valid.
 
+mod revocation;
+
 use super::path_rules::{self, refuse};
 use crate::diagnostic::{Advice, Diagnostic, Level, Setting};
 use crate::x509::{AltName, Certificate, Crl, IssuerSearch, Time};
 use crate::{Error, Result};
-use std::collections::HashSet;
+use revocation::{Lists, Status};
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
 
 /// The most certificates in a path, with its leaf and its root.
 pub const MAX_PATH_LENGTH: usize = 16;
@@ -32,19 +36,36 @@ pub struct VerifyOptions {
     pub partial_chain: bool,
 }
 
-/// A valid path. Revocation has not been checked.
+/// A valid path.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct VerifiedPath {
     /// From the leaf up to the root.
     pub path: Vec<Certificate>,
+    /// Those of them for which no CRL was given. The root is among them only if it is the whole path.
+    pub not_checked_for_revocation: Vec<Certificate>,
     /// Warnings, such as one for each thing that only [`VerifyOptions::insecure`] allowed.
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl VerifiedPath {
-    /// What a valid path does not show.
+    /// What a path that was verified with no CRL does not show.
     pub const SCOPE: &str = "Revocation was not checked.";
+
+    /// A sentence of untrusted text that says how far revocation was checked.
+    pub fn revocation_note(&self) -> String {
+        let unchecked = &self.not_checked_for_revocation;
+        if unchecked.is_empty() {
+            return "Revocation was checked.".into();
+        } else if unchecked.first() == self.path.first() {
+            return Self::SCOPE.into();
+        }
+        let names: Vec<_> = unchecked.iter().map(|link| link.subject().brief()).collect();
+        format!(
+            "Revocation was checked, but not for {}: no CRL for that was given.",
+            names.join(" or ")
+        )
+    }
 
     /// A line of untrusted text for each certificate of the path.
     pub fn lines(&self) -> Vec<String> {
@@ -63,8 +84,9 @@ impl VerifiedPath {
 /// Checks that a path of valid certificates leads from `leaf` to a self-signed certificate in `roots`.
 ///
 /// `intermediates` may be in any order, and are never trusted by themselves. Signatures, dates, CA flags,
-/// path lengths and key usage are checked. Revocation is not. Whatever rsakit cannot check is refused:
-/// an unknown critical extension, name or policy constraints, and a signature that is not RSA.
+/// path lengths, key usage and name constraints are checked, and revocation if [`VerifyOptions::crls`] has
+/// any CRL. Whatever rsakit cannot check is refused: an unknown critical extension, policy constraints, a
+/// delta or indirect CRL, and a signature that is not RSA, Ed25519, or ECDSA on P-256 or P-384.
 ///
 /// # Errors
 ///
@@ -80,16 +102,23 @@ pub fn verify(
     let search = Search::new(leaf, intermediates, roots, options);
     search.check_member(leaf)?;
     let mut path = vec![leaf];
-    if let Err(DeadEnd { error, .. }) = search.extend(&mut path) {
-        return Err(if search.issuers.has_reached_limit() { too_many_paths(leaf) } else { error });
+    let outcome = search.extend(&mut path).map_err(|dead_end| dead_end.error);
+    // At the limit, a CRL that revokes may have been passed over, so even a complete path does not count.
+    if search.issuers.has_reached_limit() {
+        return Err(too_many_paths(leaf));
     }
+    outcome?;
     if let Some(name) = &options.name {
         path_rules::check_name(leaf, name)?;
     }
     let as_warning =
         |risk: Error| Diagnostic::new(Level::Warning, risk.diagnostic().code, risk.to_string());
     let diagnostics = search.risks(&path).into_iter().map(as_warning).collect();
-    Ok(VerifiedPath { path: path.into_iter().cloned().collect(), diagnostics })
+    Ok(VerifiedPath {
+        path: path.into_iter().cloned().collect(),
+        not_checked_for_revocation: search.not_checked.take(),
+        diagnostics,
+    })
 }
 
 /// A depth-first search, which tries every issuer of the right name until one leads to a root.
@@ -101,6 +130,13 @@ struct Search<'a> {
     with_trust_settings: Vec<&'a Certificate>,
     options: &'a VerifyOptions,
     at: Time,
+    lists: Lists<'a>,
+    /// Whether a key signed a CRL, which is known here by its address. A long one takes a while to hash.
+    crl_signatures: RefCell<HashMap<(*const Crl, &'a [u8]), bool>>,
+    /// The signers of CRLs whose own paths are being searched for, each with the root that it must reach.
+    crl_signers: RefCell<Vec<(&'a Certificate, &'a Certificate)>>,
+    /// The certificates with no CRL in the last path that was completed.
+    not_checked: RefCell<Vec<Certificate>>,
 }
 
 /// Why a path could not be completed.
@@ -123,12 +159,17 @@ impl<'a> Search<'a> {
             .chain(intermediates)
             .filter(|certificate| seen.insert(certificate.as_der()));
         let all = roots.iter().chain(intermediates).chain([leaf]);
+        let at = options.at.unwrap_or_else(Time::now);
         Self {
             issuers: IssuerSearch::among(distinct, MAX_SIGNATURE_CHECKS),
             roots,
             with_trust_settings: all.filter(|certificate| certificate.has_trust_settings).collect(),
             options,
-            at: options.at.unwrap_or_else(Time::now),
+            at,
+            lists: Lists::new(&options.crls, at),
+            crl_signatures: Default::default(),
+            crl_signers: Default::default(),
+            not_checked: Default::default(),
         }
     }
 
@@ -139,6 +180,13 @@ impl<'a> Search<'a> {
         let dead_end = |error| DeadEnd { good_signatures, error };
         if top.looks_self_signed() {
             return self.check_root(path).map_err(dead_end);
+        }
+        if self.options.partial_chain && self.roots.contains(top) {
+            // A leaf that is trusted as it is still needs its issuer, to check a CRL.
+            let needs_issuer = path.len() == 1 && !self.options.crls.is_empty();
+            if !needs_issuer || self.issuers.named_by(top).is_empty() {
+                return self.check_whole(path).map_err(dead_end);
+            }
         }
         if path.len() == MAX_PATH_LENGTH {
             return Err(dead_end(refuse(
@@ -206,7 +254,16 @@ impl<'a> Search<'a> {
     }
 
     /// The rules for a path that has reached a root.
-    fn check_whole(&self, path: &[&Certificate]) -> Result<()> {
+    fn check_whole(&self, path: &[&'a Certificate]) -> Result<()> {
+        let root_of_crl_signer = self.crl_signers.borrow().last().map(|&(_, root)| root);
+        if let Some(root) = root_of_crl_signer {
+            return self.check_path_of_crl_signer(path, root);
+        }
+        let not_checked = self.check_revocation(path)?;
+        if !self.options.crls.is_empty() && not_checked.first() == Some(path[0]) {
+            return Err(self.lists.missing_for(path[0]));
+        }
+        self.not_checked.replace(not_checked);
         let is_for_host = self.options.name.as_ref().is_some_and(AltName::is_host);
         if is_for_host && !self.options.is_for_signing {
             path_rules::check_for_server(path)?;
@@ -215,6 +272,99 @@ impl<'a> Search<'a> {
             Some(risk) if !self.options.insecure => Err(risk),
             _ => Ok(()),
         }
+    }
+
+    /// Returns the certificates for which there is no CRL.
+    fn check_revocation(&self, path: &[&'a Certificate]) -> Result<Vec<Certificate>> {
+        let root = path[path.len() - 1];
+        let is_forged = |crl| root.looks_self_signed() && !self.has_signed(root, crl);
+        self.lists.check_root(root, is_forged)?;
+        let mut not_checked = Vec::new();
+        // From the top down, since the CRL of a revoked CA means nothing.
+        for index in (0..(path.len() - 1).max(1)).rev() {
+            let issuer = path.get(index + 1).unwrap_or(&root);
+            let authenticate = |crl| self.authenticate(crl, issuer, root);
+            if self.lists.status_of(path[index], authenticate)? == Status::Unknown {
+                not_checked.insert(0, path[index].clone());
+            }
+        }
+        Ok(not_checked)
+    }
+
+    /// RFC 5280, 6.3.3 (f) and (g). A CA may sign its CRLs with another key, which has its own certificate.
+    fn authenticate(
+        &self,
+        crl: &'a Crl,
+        issuer: &'a Certificate,
+        root: &'a Certificate,
+    ) -> std::result::Result<(), String> {
+        let mut flaw = None;
+        let own = Some(issuer).filter(|issuer| issuer.subject() == crl.issuer());
+        let others = self.issuers.called(crl.issuer()).iter().copied();
+        for signer in own.into_iter().chain(others.filter(|&other| other != issuer)) {
+            if !self.has_signed(signer, crl) {
+                continue;
+            }
+            let verdict = if !signer.extensions().allows("cRLSign") {
+                Err(format!("{} has a key usage without cRLSign", signer.brief()))
+            } else if signer == issuer {
+                Ok(())
+            } else {
+                self.verify_crl_signer(signer, root).map_err(|error| error.to_string())
+            };
+            match verdict {
+                Ok(()) => return Ok(()),
+                Err(reason) => flaw = Some(format!("has a signer that does not count: {reason}")),
+            }
+        }
+        Err(flaw.unwrap_or_else(|| match crl.signature().check_algorithm() {
+            Ok(()) => "has a signature that its issuer did not make".into(),
+            Err(error) => format!("cannot be checked: {error}"),
+        }))
+    }
+
+    fn has_signed(&self, signer: &'a Certificate, crl: &'a Crl) -> bool {
+        /// Hashing this many bytes takes about as long as one signature check.
+        const BYTES_PER_CHECK: usize = 1 << 18;
+        let check = || {
+            let is_signed =
+                !self.issuers.has_reached_limit() && crl.is_signed_by(signer).unwrap_or(false);
+            // Only the issuer can make good signatures, so only the others count towards the limit.
+            if !is_signed {
+                self.issuers.pay_for_check(signer.public_key().ok().as_ref());
+                self.issuers.pay(crl.as_der().len() / BYTES_PER_CHECK);
+            }
+            is_signed
+        };
+        *self.crl_signatures.borrow_mut().entry((crl, signer.key_info())).or_insert_with(check)
+    }
+
+    fn verify_crl_signer(&self, signer: &'a Certificate, root: &'a Certificate) -> Result<()> {
+        let depth = self.crl_signers.borrow().len();
+        if self.crl_signers.borrow().iter().any(|&(pending, _)| pending == signer) {
+            return Err(refuse(signer, "cannot vouch for itself", "give a CRL from its issuer"));
+        }
+        // Signers that are nested this deep end the whole search.
+        if !self.issuers.pay(if depth < MAX_PATH_LENGTH { 1 } else { MAX_SIGNATURE_CHECKS }) {
+            return Err(too_many_paths(signer));
+        }
+        self.check_member(signer)?;
+        self.crl_signers.borrow_mut().push((signer, root));
+        let outcome = self.extend(&mut vec![signer]);
+        self.crl_signers.borrow_mut().pop();
+        outcome.map_err(|dead_end| dead_end.error)
+    }
+
+    fn check_path_of_crl_signer(&self, path: &[&'a Certificate], root: &Certificate) -> Result<()> {
+        if path[path.len() - 1] != root {
+            let what = format!("does not lead to the same root, {}", root.brief());
+            return Err(refuse(path[0], what, "give the CRL of the certificate's own issuer"));
+        }
+        if !self.options.insecure {
+            path.iter().try_for_each(|member| path_rules::check_size(member))?;
+        }
+        // A root is trusted as it is.
+        if path.len() == 1 { Ok(()) } else { self.check_revocation(path).map(drop) }
     }
 
     /// What is wrong with a whole path that [`VerifyOptions::insecure`] allows.
@@ -229,14 +379,15 @@ impl<'a> Search<'a> {
     }
 
     /// `path` ends with a certificate that looks self-signed. It is trusted only if it is one of the roots.
-    fn check_root(&self, path: &[&Certificate]) -> Result<()> {
+    fn check_root(&self, path: &[&'a Certificate]) -> Result<()> {
         let top = path[path.len() - 1];
         if self.roots.contains(top) {
             return self.check_whole(path);
         }
-        let is_signed_by_another_key = top
-            .public_key()
-            .is_ok_and(|own_key| top.algorithm().is_ok() && top.check_signature(&own_key).is_err());
+        let is_signed_by_another_key = top.has_signature_of(top).is_ok_and(|is_own| !is_own);
+        if let Some(lower) = path.iter().find(|member| self.roots.contains(member)) {
+            return Err(not_self_signed(lower));
+        }
         if !is_signed_by_another_key && !self.roots.iter().any(Certificate::looks_self_signed) {
             let what = "is self-signed, and none of the certificates given as roots is";
             return Err(refuse(top, what, "the certificate and the root may have been swapped"));
@@ -271,12 +422,8 @@ impl<'a> Search<'a> {
                 ),
                 "give the chain that leads to a root",
             )
-        } else if self.roots.contains(top) {
-            refuse(
-                top,
-                format!("was given as a root, but is not self-signed: its issuer is {issuer}"),
-                "give the root at the top of its chain too",
-            )
+        } else if let Some(lower) = path.iter().find(|member| self.roots.contains(member)) {
+            not_self_signed(lower)
         } else {
             let advice = Advice::text("find the certificate of that issuer")
                 .and(Advice::give(&[Setting::CHAIN]).or(Advice::give(&[Setting::ROOT])));
@@ -289,6 +436,17 @@ impl<'a> Search<'a> {
             )
         }
     }
+}
+
+fn not_self_signed(root: &Certificate) -> Error {
+    let issuer = root.issuer().in_full();
+    let advice = Advice::text("give the root at the top of its chain too, or trust it as it is")
+        .and(Advice::give(&[Setting::PARTIAL_CHAIN]));
+    refuse(
+        root,
+        format!("was given as a root, but is not self-signed: its issuer is {issuer}"),
+        advice,
+    )
 }
 
 fn too_many_paths(leaf: &Certificate) -> Error {
