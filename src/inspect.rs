@@ -12,7 +12,7 @@
 //! ```
 
 use crate::diagnostic::{Advice, Task};
-use crate::file_type::FileType;
+use crate::file_type::{FileType, time_stamp};
 use crate::key_encoding::{self, Format};
 use crate::keyring::{self, Entry, State};
 use crate::signature;
@@ -23,6 +23,7 @@ use std::io::Read;
 use zeroize::Zeroizing;
 
 pub use crate::file_type::Kind;
+pub use crate::jose::unverified::UnverifiedToken;
 
 /// What a file is.
 #[derive(Clone, Debug)]
@@ -55,6 +56,8 @@ pub enum Contents {
     Recipients(Vec<Recipient>),
     /// What a signature holds. It has not been checked against any message.
     Signature(signature::Description),
+    /// The header and the claims of a token.
+    Token(UnverifiedToken),
 }
 
 impl Contents {
@@ -63,6 +66,7 @@ impl Contents {
         let name = |key: Option<usize>| names.get(key?).cloned();
         match self {
             Self::Opaque => Vec::new(),
+            Self::Token(token) => token.lines(),
             Self::Keys(entries) => entries.iter().map(entry_line).collect(),
             Self::Recipients(all) => all
                 .iter()
@@ -140,7 +144,15 @@ pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> 
     let block_sizes: Vec<_> = keys.iter().map(PublicKey::size).collect();
     let mut file_type = FileType::of(&start, &block_sizes);
     let mut contents = Contents::Opaque;
+    if let Some((what, advice)) = time_stamp_in(&start) {
+        file_type.kind = Kind::TimeStamp;
+        file_type.what = what.into();
+        file_type.advice = Advice::OtherProgram(advice);
+    }
     match file_type.kind {
+        Kind::Jws | Kind::Jwe => {
+            contents = UnverifiedToken::read(&start).map_or(contents, Contents::Token);
+        }
         Kind::Age => {
             let rest = input.take(if is_whole { 0 } else { u64::MAX });
             let recipients = stream::recipients(start.chain(rest), keys)?;
@@ -198,13 +210,22 @@ pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> 
     })
 }
 
+/// If `file` is a time stamp, its name and how to check it.
+fn time_stamp_in(file: &[u8]) -> Option<(&'static str, &'static str)> {
+    if time_stamp::token_in_response(file).is_some_and(|token| cms::is_time_stamp(&token)) {
+        return Some(("a time stamp response (RFC 3161)", time_stamp::CHECK_RESPONSE));
+    }
+    let is_token = FileType::of_start(file).kind == Kind::CmsSignature && cms::is_time_stamp(file);
+    is_token.then_some(("a time stamp token (RFC 3161)", time_stamp::CHECK_TOKEN))
+}
+
 /// The broad classes of [`Description::kind`].
 fn family(kind: Kind) -> &'static str {
     match kind {
         Kind::Certificate | Kind::CertificateRequest => Kind::Keys.name(),
         Kind::SshSignature => Kind::Signature.name(),
         Kind::CmsSignature | Kind::CmsEnvelope => "cms",
-        Kind::RevocationList | Kind::SignedXml => Kind::Foreign.name(),
+        Kind::RevocationList | Kind::SignedXml | Kind::TimeStamp => Kind::Foreign.name(),
         other => other.name(),
     }
 }

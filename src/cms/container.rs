@@ -18,6 +18,10 @@ pub const MAX_SIZE: usize = 1 << 30;
 /// Leaves room for certificates, for BER's header on each piece, and for a signed message inside an envelope.
 const MAX_STRUCTURE_SIZE: usize = MAX_SIZE + MAX_SIZE / 32;
 
+/// The PEM labels of RFC 7468. Readers that are older than CMS know only the second.
+pub const LABEL: &str = "CMS";
+pub const OLD_LABEL: &str = "PKCS7";
+
 /// Lets a caller that knows the length of some content refuse it before reading it.
 ///
 /// # Errors
@@ -164,20 +168,20 @@ fn split_heading(text: &str) -> (&str, &str) {
     text.split_at(text.len() - after_last_header.map_or(text, |(_, body)| body).len())
 }
 
-/// Writes a structure as DER, or as PEM if `armor` is set.
-pub fn write(structure: &Encoded, armor: bool, mut output: impl Write) -> Result<()> {
+/// Writes a structure as DER, or as PEM if there is a `label`.
+pub fn write(structure: &Encoded, label: Option<&str>, mut output: impl Write) -> Result<()> {
     let mut bytes = structure.reader();
-    let written = if armor {
-        write_pem(bytes, &mut output)
+    let written = if let Some(label) = label {
+        write_pem(label, bytes, &mut output)
     } else {
         std::io::copy(&mut bytes, &mut output).map(drop)
     };
     written.and_then(|()| output.flush()).map_err(Error::write)
 }
 
-fn write_pem(mut bytes: impl Read, output: &mut impl Write) -> std::io::Result<()> {
+fn write_pem(label: &str, mut bytes: impl Read, output: &mut impl Write) -> std::io::Result<()> {
     const BYTES_PER_LINE: usize = 48;
-    output.write_all(b"-----BEGIN CMS-----\n")?;
+    writeln!(output, "-----BEGIN {label}-----")?;
     let mut batch = Vec::new();
     while (&mut bytes).take(1024 * BYTES_PER_LINE as u64).read_to_end(&mut batch)? > 0 {
         let lines: Vec<_> =
@@ -185,5 +189,5 @@ fn write_pem(mut bytes: impl Read, output: &mut impl Write) -> std::io::Result<(
         output.write_all(&lines.concat())?;
         batch.clear();
     }
-    output.write_all(b"-----END CMS-----\n")
+    writeln!(output, "-----END {label}-----")
 }

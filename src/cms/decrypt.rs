@@ -5,7 +5,6 @@
 
 use super::container;
 use super::enveloped_data::{Envelope, WrappedKey};
-use super::structure::identifies;
 use crate::cert::Certificate;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::encryption::Rejection;
@@ -115,14 +114,11 @@ fn unwrap_keys(
     let mut found = Vec::new();
     for key in keys {
         let public = key.public_key();
-        let own: Vec<_> = certificates
-            .iter()
-            .filter(|certificate| certificate.is_for(public))
-            .map(Some)
-            .chain([None])
-            .collect();
+        let own: Vec<_> =
+            certificates.iter().filter(|certificate| certificate.is_for(public)).collect();
         let is_named = |wrapped: &WrappedKey| {
-            own.iter().any(|&certificate| identifies(&wrapped.recipient, public, certificate))
+            wrapped.recipient.names_key(public)
+                || own.iter().any(|certificate| wrapped.recipient.names_certificate(certificate))
         };
         let has_named_entry = envelope.wrapped_keys.iter().any(is_named);
         for wrapped in

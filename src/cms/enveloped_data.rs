@@ -1,5 +1,6 @@
 //! Decoding EnvelopedData (RFC 5652, section 6) and AuthEnvelopedData (RFC 5083).
 
+use super::identifier::Identifier;
 use super::structure::{
     self, AUTH_ENVELOPED_DATA, ENVELOPED_DATA, damaged, decode, members, tagged,
 };
@@ -8,11 +9,10 @@ use crate::formats::syntax::cipher::Cipher;
 use crate::key_encoding::asn1::Node;
 use crate::key_encoding::rsa::read_pss_parameters;
 use crate::{Error, ErrorKind, Result};
-use ::cms::enveloped_data::{KeyTransRecipientInfo, RecipientIdentifier};
-use ::cms::signed_data::SignerIdentifier;
+use ::cms::content_info::CmsVersion;
 use const_oid::db::rfc5912::RSA_ENCRYPTION;
 use const_oid::db::{rfc5911, rfc5912};
-use der::asn1::{ObjectIdentifier as Oid, OctetString};
+use der::asn1::{Any, ObjectIdentifier as Oid, OctetString};
 use der::{Encode, Sequence, Tag};
 use x509_cert::spki::AlgorithmIdentifierOwned as AlgorithmIdentifier;
 
@@ -36,6 +36,16 @@ pub struct GcmParameters {
     pub tag_length: Option<u8>,
 }
 
+/// RFC 5652, 6.2.1.
+#[derive(Sequence)]
+pub struct KeyTransRecipientInfo {
+    pub version: CmsVersion,
+    /// An [`Identifier`].
+    pub rid: Any,
+    pub key_enc_alg: AlgorithmIdentifier,
+    pub enc_key: OctetString,
+}
+
 pub struct Envelope {
     pub wrapped_keys: Vec<WrappedKey>,
     pub cipher: Cipher,
@@ -49,8 +59,7 @@ pub struct Envelope {
 
 /// The content key, encrypted with RSA for one recipient.
 pub struct WrappedKey {
-    /// The two kinds of identifier are the same as a signer's.
-    pub recipient: SignerIdentifier,
+    pub recipient: Identifier,
     pub options: encryption::Options,
     pub block: Vec<u8>,
 }
@@ -127,30 +136,24 @@ fn cipher_of(algorithm: &AlgorithmIdentifier) -> Result<(Cipher, Vec<u8>, usize)
     }
 }
 
-/// Recipients that do not use RSA are left out. It is an error if there are no others.
+/// Recipients that do not use RSA, or cannot be decoded, are left out. It is an error if there are no others.
 fn wrapped_keys(recipients: &Node) -> Result<Vec<WrappedKey>> {
     let mut all = Vec::new();
+    let mut error = unsupported("has no recipient that uses RSA with PKCS#1 v1.5 or OAEP");
     for node in members(recipients)?.iter().filter(|node| node.tag() == Tag::Sequence) {
-        let info: KeyTransRecipientInfo = decode(node)?;
-        let recipient = match info.rid {
-            RecipientIdentifier::IssuerAndSerialNumber(named) => {
-                SignerIdentifier::IssuerAndSerialNumber(named)
-            }
-            RecipientIdentifier::SubjectKeyIdentifier(named) => {
-                SignerIdentifier::SubjectKeyIdentifier(named)
-            }
-        };
-        let block = info.enc_key.into_bytes().into();
-        all.extend(padding_of(&info.key_enc_alg).map(|options| WrappedKey {
-            recipient,
-            options,
-            block,
-        }));
+        match wrapped_key(node) {
+            Ok(wrapped) => all.extend(wrapped),
+            Err(cause) => error = cause,
+        }
     }
-    if all.is_empty() {
-        return Err(unsupported("has no recipient that uses RSA with PKCS#1 v1.5 or OAEP"));
-    }
-    Ok(all)
+    if all.is_empty() { Err(error) } else { Ok(all) }
+}
+
+fn wrapped_key(node: &Node) -> Result<Option<WrappedKey>> {
+    let info: KeyTransRecipientInfo = decode(node)?;
+    let recipient = Identifier::decode(&info.rid)?;
+    let block = info.enc_key.into_bytes().into();
+    Ok(padding_of(&info.key_enc_alg).map(|options| WrappedKey { recipient, options, block }))
 }
 
 fn padding_of(algorithm: &AlgorithmIdentifier) -> Option<encryption::Options> {

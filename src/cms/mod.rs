@@ -20,13 +20,16 @@
 
 // The layers of a file, from the outside in.
 pub(crate) mod container;
+mod identifier;
 pub(crate) mod mail;
 mod structure;
 
 // Signed messages.
+pub(crate) mod binding;
 mod certificates;
 mod sign;
 pub(crate) mod signed_data;
+mod trust;
 mod verify;
 
 // Envelopes.
@@ -37,13 +40,15 @@ pub(crate) mod enveloped_data;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use certificates::all_names;
 pub use decrypt::{DecryptOptions, Opened, decrypt, decrypt_with};
 pub use encrypt::{EncryptOptions, Recipient, encrypt};
 pub use sign::{SignOptions, sign_attached, sign_detached};
 pub use signed_data::certificates;
-pub(crate) use signed_data::is_detached;
-pub use verify::{Signer, Trust, VerifiedMessage, verify_attached, verify_detached};
+pub(crate) use signed_data::{is_detached, is_time_stamp};
+pub use trust::{Roots, Signer, Trust, VerifiedMessage};
 pub(crate) use verify::{algorithm_of, signed_digest};
+pub use verify::{verify_attached, verify_detached};
 
 /// What only the front ends need.
 pub(crate) mod internal {

@@ -1,14 +1,14 @@
 //! Making a CMS signature, with signed attributes.
 
-use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_TIME};
-use super::structure::{self, DATA, Encoded, SIGNED_DATA, encode, set_of, tagged};
+use super::identifier::Identifier;
+use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_TIME, SignerInfo};
+use super::structure::{DATA, Encoded, SIGNED_DATA, encode, set_of, tagged};
 use super::{certificates, container};
 use crate::cert::{Certificate, Time, chain_of};
 use crate::signature::{self, Algorithm, Scheme};
 use crate::x509::algorithm::{unencodable, with_null};
 use crate::{ErrorKind, PrivateKey, Result};
 use ::cms::content_info::CmsVersion;
-use ::cms::signed_data::SignerInfo;
 use const_oid::db::rfc5912::RSA_ENCRYPTION;
 use der::Tag;
 use der::asn1::{Any, OctetString};
@@ -51,7 +51,11 @@ pub fn sign_attached(
     let digest = signer.algorithm.hash.of(&[&content]);
     let content =
         Encoded::new(content).inside(Tag::OctetString, &[], &[])?.inside(tagged(0), &[], &[])?;
-    container::write(&signer.signed_data(content, &digest)?, options.armor, output)
+    container::write(
+        &signer.signed_data(content, &digest)?,
+        options.armor.then_some(container::LABEL),
+        output,
+    )
 }
 
 /// Writes a signature that does not carry `content`, which is read as a stream.
@@ -69,7 +73,11 @@ pub fn sign_detached(
 ) -> Result<()> {
     let signer = Signer::new(key, options)?;
     let digest = signer.algorithm.hash.of_stream(content)?;
-    container::write(&signer.signed_data(Encoded::default(), &digest)?, options.armor, output)
+    container::write(
+        &signer.signed_data(Encoded::default(), &digest)?,
+        options.armor.then_some(container::LABEL),
+        output,
+    )
 }
 
 /// A key and options that have been checked against each other.
@@ -104,7 +112,8 @@ impl<'a> Signer<'a> {
         let attributes = signed_attributes(digest).map_err(unencodable)?;
         let options = self.algorithm.sign_options(self.insecure);
         let signature = signature::sign_with(self.key, &encode(&attributes)?[..], &options)?;
-        let info = self.signer_info(attributes, signature).map_err(unencodable)?;
+        let sid = Identifier::encoded(self.key.public_key(), self.chain.first())?;
+        let info = self.signer_info(sid, attributes, signature).map_err(unencodable)?;
 
         let before =
             [encode(&info.version)?, set_of(Tag::Set, vec![encode(&info.digest_alg)?])?].concat();
@@ -120,11 +129,16 @@ impl<'a> Signer<'a> {
         encapsulated.inside(Tag::Sequence, &before, &after)?.into_content_info(SIGNED_DATA)
     }
 
-    fn signer_info(&self, attributes: Attributes, signature: Vec<u8>) -> der::Result<SignerInfo> {
+    fn signer_info(
+        &self,
+        sid: Any,
+        attributes: Attributes,
+        signature: Vec<u8>,
+    ) -> der::Result<SignerInfo> {
         Ok(SignerInfo {
             // Version 3 marks a signer that is named by its key identifier (5.3).
             version: if self.chain.is_empty() { CmsVersion::V3 } else { CmsVersion::V1 },
-            sid: structure::identifier(self.key.public_key(), self.chain.first())?,
+            sid,
             digest_alg: AlgorithmIdentifierOwned {
                 oid: self.algorithm.hash.oid(),
                 parameters: None,

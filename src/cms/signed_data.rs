@@ -1,16 +1,20 @@
 //! Decoding SignedData (RFC 5652, section 5). Nothing is checked here.
 
+use super::binding::Binding;
 use super::container;
-use super::structure::{self, SIGNED_DATA, damaged, decode, identifies, members, tagged};
+use super::identifier::Identifier;
+use super::structure::{self, SIGNED_DATA, damaged, decode, members, tagged};
 use crate::Result;
 use crate::cert::Certificate;
-use crate::file_type::Kind;
+use crate::file_type::{Kind, time_stamp};
 use crate::key_encoding::asn1::Node;
-use ::cms::signed_data::SignerInfo;
+use ::cms::content_info::CmsVersion;
 use const_oid::db::rfc5911;
-use der::Tag;
-use der::asn1::ObjectIdentifier as Oid;
+use der::asn1::{Any, ObjectIdentifier as Oid, OctetString};
+use der::{Sequence, Tag};
 use std::io::Read;
+use x509_cert::attr::Attributes;
+use x509_cert::spki::AlgorithmIdentifierOwned;
 
 pub const CONTENT_TYPE: Oid = rfc5911::ID_CONTENT_TYPE;
 pub const MESSAGE_DIGEST: Oid = rfc5911::ID_MESSAGE_DIGEST;
@@ -25,8 +29,25 @@ pub struct SignedData {
     pub signatures: Vec<Signature>,
 }
 
+/// RFC 5652, 5.3.
+#[derive(Sequence)]
+pub struct SignerInfo {
+    pub version: CmsVersion,
+    /// An [`Identifier`].
+    pub sid: Any,
+    pub digest_alg: AlgorithmIdentifierOwned,
+    #[asn1(context_specific = "0", tag_mode = "IMPLICIT", constructed = "true", optional = "true")]
+    pub signed_attrs: Option<Attributes>,
+    pub signature_algorithm: AlgorithmIdentifierOwned,
+    pub signature: OctetString,
+    #[asn1(context_specific = "1", tag_mode = "IMPLICIT", constructed = "true", optional = "true")]
+    pub unsigned_attrs: Option<Attributes>,
+}
+
 pub struct Signature {
     pub info: SignerInfo,
+    pub signer: Identifier,
+    pub binding: Binding,
     /// The bytes that the signature covers: the signed attributes as they were encoded, but with
     /// the tag of a SET (RFC 5652, section 5.4).
     pub signed_bytes: Option<Vec<u8>>,
@@ -69,17 +90,20 @@ fn content_in(explicit: &Node) -> Result<Vec<u8>> {
 
 impl Signature {
     fn decode(node: &Node) -> Result<Self> {
-        let info = decode(node)?;
+        let info: SignerInfo = decode(node)?;
         // They follow the version, the signer's identifier and the digest algorithm.
         let attributes = members(node)?.into_iter().nth(3).filter(|field| field.tag() == tagged(0));
-        Ok(Self { info, signed_bytes: attributes.as_ref().map(structure::as_set).transpose()? })
+        Ok(Self {
+            signer: Identifier::decode(&info.sid)?,
+            binding: info.signed_attrs.as_ref().map(Binding::of).unwrap_or_default(),
+            signed_bytes: attributes.as_ref().map(structure::as_set).transpose()?,
+            info,
+        })
     }
 
     /// Whether it says that it was made by the holder of `certificate`.
     pub fn names(&self, certificate: &Certificate) -> bool {
-        certificate
-            .public_key()
-            .is_ok_and(|key| identifies(&self.info.sid, &key, Some(certificate)))
+        self.signer.names_certificate(certificate) && self.binding.allows(certificate)
     }
 }
 
@@ -105,4 +129,11 @@ pub fn is_detached(file: &[u8]) -> Option<bool> {
     let container = container::read(file, Kind::CmsSignature).ok()?;
     let signed = SignedData::decode(&container.structure).ok()?;
     Some(container.clear_text.is_none() && signed.content.is_none())
+}
+
+/// Whether `file` is a time stamp token (RFC 3161).
+pub fn is_time_stamp(file: &[u8]) -> bool {
+    container::read(file, Kind::CmsSignature)
+        .and_then(|container| SignedData::decode(&container.structure))
+        .is_ok_and(|signed| signed.content_type == time_stamp::TST_INFO)
 }

@@ -3,19 +3,13 @@
 //! The types of the `cms` crate own their bytes, so each layer would copy the content once more. They
 //! serve for the small members. The layers around the content are walked and written here, with `der`.
 
-use crate::cert::Certificate;
 use crate::key_encoding::asn1::{Irregularities, Node, is_filler};
 use crate::x509::algorithm::unencodable;
-use crate::x509::subject_key::key_identifier;
-use crate::{Error, ErrorKind, PublicKey, Result};
-use ::cms::cert::IssuerAndSerialNumber;
-use ::cms::signed_data::SignerIdentifier;
+use crate::{Error, ErrorKind, Result};
 use const_oid::db::rfc5911;
-use der::asn1::{ObjectIdentifier as Oid, OctetString};
+use der::asn1::ObjectIdentifier as Oid;
 use der::{Decode, Encode, Header, Tag, TagNumber};
 use std::io::Read;
-use x509_cert::ext::pkix::SubjectKeyIdentifier;
-use x509_cert::serial_number::SerialNumber;
 
 pub const DATA: Oid = rfc5911::ID_DATA;
 pub const SIGNED_DATA: Oid = rfc5911::ID_SIGNED_DATA;
@@ -107,41 +101,6 @@ fn append_pieces(string: &Node, bytes: &mut Vec<u8>, depth_left: usize) -> Optio
         append_pieces(&piece, bytes, depth_left.checked_sub(1)?)?;
     }
     Some(())
-}
-
-/// Names a signer or a recipient: by its certificate if it has one, and otherwise by its key identifier.
-pub fn identifier(
-    key: &PublicKey,
-    certificate: Option<&Certificate>,
-) -> der::Result<SignerIdentifier> {
-    Ok(match certificate {
-        Some(certificate) => SignerIdentifier::IssuerAndSerialNumber(IssuerAndSerialNumber {
-            issuer: certificate.issuer().decoded.clone(),
-            serial_number: SerialNumber::from_der(&certificate.serial_number().to_der()?)?,
-        }),
-        None => SignerIdentifier::SubjectKeyIdentifier(SubjectKeyIdentifier(OctetString::new(
-            key_identifier(key),
-        )?)),
-    })
-}
-
-/// Whether `identifier` names this key, or this certificate for it.
-pub fn identifies(
-    identifier: &SignerIdentifier,
-    key: &PublicKey,
-    certificate: Option<&Certificate>,
-) -> bool {
-    match identifier {
-        SignerIdentifier::SubjectKeyIdentifier(named) => {
-            let named = named.0.as_bytes();
-            named == key_identifier(key) || certificate.and_then(Certificate::key_id) == Some(named)
-        }
-        SignerIdentifier::IssuerAndSerialNumber(named) => certificate.is_some_and(|certificate| {
-            let has_serial =
-                certificate.serial_number().as_bytes() == named.serial_number.as_bytes();
-            has_serial && *certificate.issuer() == crate::cert::Name::new(named.issuer.clone())
-        }),
-    }
 }
 
 /// A structure that is built from the inside out, without copying its content.

@@ -98,7 +98,7 @@ fn a_certificate_inside_a_message_counts_only_through_a_root() {
             &SignOptions { certificates: vec![certificate.clone()], ..Default::default() },
         )
     };
-    let trust = Trust::Roots { roots: std::slice::from_ref(&alice), chain: &[], at: None };
+    let trust = Trust::Roots(&Roots { roots: vec![alice.clone()], ..Default::default() });
     let verified = verify_attached(trust, &by(2048, &alice)[..], &Default::default()).unwrap();
     assert_eq!(verified.signers[0].certificate.as_ref().unwrap().as_der(), alice.as_der());
     assert!(verified.diagnostics.iter().all(|diagnostic| diagnostic.code != Code::OtherSigner));
@@ -146,7 +146,7 @@ fn sequence(members: &[&[u8]]) -> Vec<u8> {
 fn content_info(content_type: Oid, members: &[&[u8]]) -> Vec<u8> {
     let mut bytes = Vec::new();
     let structure = Encoded::new(sequence(members)).into_content_info(content_type).unwrap();
-    container::write(&structure, false, &mut bytes).unwrap();
+    container::write(&structure, None, &mut bytes).unwrap();
     bytes
 }
 

@@ -1,9 +1,11 @@
 //! Checking a CMS signature (RFC 5652, 5.6), and deciding whether its signer is trusted.
 
+use super::binding::other_certificate;
 use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, Signature, SignedData};
-use super::structure::{DATA, identifies};
+use super::structure::DATA;
+use super::trust::{Roots, Signer, Trust, VerifiedMessage};
 use super::{certificates, container, mail};
-use crate::cert::{Certificate, Time};
+use crate::cert::Certificate;
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, Task};
 use crate::file_type::Kind;
 use crate::signature::{self, Algorithm, HashedMessage, Scheme, Verified, VerifyOptions};
@@ -17,47 +19,6 @@ use x509_cert::attr::Attributes;
 /// Each signer may need a search for a path, so their number has a lower limit than other lists.
 const MAX_SIGNERS: usize = 32;
 const MAX_CERTIFICATES_PER_SIGNER: usize = 4;
-
-/// Whose signature counts. A certificate inside a message never counts by itself.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Trust<'a> {
-    /// That of any of these keys.
-    Keys(&'a [PublicKey]),
-    /// That of anyone whose certificate has a valid path to one of the `roots`, as [`crate::cert::verify`] finds it.
-    Roots {
-        /// The self-signed certificates that are trusted.
-        roots: &'a [Certificate],
-        /// Certificates that the message may have left out: the signer's, or those of its issuers.
-        chain: &'a [Certificate],
-        /// The moment at which the path must be valid. None means now.
-        at: Option<Time>,
-    },
-}
-
-/// A trusted signer whose signature is good.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Signer {
-    /// Its index among [`Trust::Keys`].
-    pub key: Option<usize>,
-    /// With [`Trust::Roots`], its verified certificate.
-    pub certificate: Option<Certificate>,
-    /// The parameters of its signature.
-    pub verified: Verified,
-}
-
-/// A message that a trusted signer has signed.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct VerifiedMessage {
-    /// The content. It is empty for a detached signature.
-    pub content: Vec<u8>,
-    /// There is at least one.
-    pub signers: Vec<Signer>,
-    /// What the reader should be told, such as that another signature does not count.
-    pub diagnostics: Vec<Diagnostic>,
-}
 
 /// Checks a signed message that carries its content, in DER, BER, PEM or S/MIME.
 ///
@@ -193,12 +154,26 @@ fn check_all(
     Ok(VerifiedMessage { content: Vec::new(), signers, diagnostics })
 }
 
-/// The certificates for the signer that `signature` names.
+/// The RSA certificates for the signer that `signature` names.
 fn named_by<'a>(
     signature: &'a Signature,
     certificates: &'a [Certificate],
 ) -> impl Iterator<Item = &'a Certificate> {
-    certificates.iter().filter(|certificate| signature.names(certificate))
+    certificates
+        .iter()
+        .filter(|certificate| signature.names(certificate) && certificate.public_key().is_ok())
+}
+
+/// The error for a signature whose certificate is not among those that are `known`.
+fn no_certificate(signature: &Signature, known: &[Certificate], how: Advice) -> Error {
+    let advice = Advice::text("find the signer's certificate or key").and(how);
+    let is_swapped = |certificate: &&Certificate| {
+        signature.signer.names_certificate(certificate) && !signature.binding.allows(certificate)
+    };
+    match known.iter().find(is_swapped) {
+        Some(other) => other_certificate(other, advice),
+        None => bad("the message has no RSA certificate for its signer", advice),
+    }
 }
 
 struct Checker<'a> {
@@ -214,17 +189,24 @@ impl Checker<'_> {
         signature: &Signature,
         trust: Trust,
     ) -> std::result::Result<Signer, Refusal> {
-        let (roots, chain, at) = match trust {
-            Trust::Roots { roots, chain, at } => (roots, chain, at),
-            Trust::Keys(keys) => return self.check_by_keys(keys, signature),
-        };
-        let known = [&self.signed.certificates, chain, roots].concat();
+        match trust {
+            Trust::Keys(keys) => self.check_by_keys(keys, signature),
+            Trust::Roots(roots) => self.check_by_roots(roots, signature),
+            Trust::Anyone => self.check_by_own_certificate(signature),
+        }
+    }
+
+    fn check_by_roots(
+        &mut self,
+        trust: &Roots,
+        signature: &Signature,
+    ) -> std::result::Result<Signer, Refusal> {
+        let known = [&self.signed.certificates[..], &trust.chain, &trust.roots].concat();
         let mut first_error = None;
         // A key identifier may name several certificates, such as an expired one and its renewal.
         for certificate in named_by(signature, &known).take(MAX_CERTIFICATES_PER_SIGNER) {
             let insecure = self.options.insecure;
-            let path = match certificates::path_of_signer(certificate, &known, roots, at, insecure)
-            {
+            let path = match certificates::path_of_signer(certificate, &known, trust, insecure) {
                 Ok(path) => path,
                 Err(error) => {
                     first_error.get_or_insert(error);
@@ -234,14 +216,39 @@ impl Checker<'_> {
             let key = certificate.public_key().map_err(Refusal::Stranger)?;
             let (_, verified) =
                 self.check_with(&[key], signature).map_err(Refusal::of_trusted_signer)?;
-            self.diagnostics.extend(path.diagnostics);
-            return Ok(Signer { key: None, certificate: Some(certificate.clone()), verified });
+            self.diagnostics.extend(path.diagnostics.clone());
+            return Ok(Signer {
+                certificate: Some(certificate.clone()),
+                path: Some(path),
+                ..Signer::new(verified)
+            });
         }
-        Err(Refusal::Stranger(first_error.unwrap_or_else(|| {
-            let advice = Advice::text("find the signer's certificate or key")
-                .and(Advice::give(&[Setting::CHAIN]).or(Advice::give(&[Setting::KEY])));
-            bad("the message has no RSA certificate for its signer", advice)
-        })))
+        let advice = Advice::give(&[Setting::CHAIN]).or(Advice::give(&[Setting::KEY]));
+        Err(Refusal::Stranger(
+            first_error.unwrap_or_else(|| no_certificate(signature, &known, advice)),
+        ))
+    }
+
+    fn check_by_own_certificate(
+        &mut self,
+        signature: &Signature,
+    ) -> std::result::Result<Signer, Refusal> {
+        let known = &self.signed.certificates;
+        let Some(certificate) = named_by(signature, known).next() else {
+            let advice =
+                Advice::LeaveOut(Setting::SIGNATURE_ONLY).and(Advice::give(&[Setting::KEY]));
+            return Err(Refusal::Stranger(no_certificate(signature, known, advice)));
+        };
+        let key = certificate.public_key().map_err(Refusal::Stranger)?;
+        let (_, verified) =
+            self.check_with(&[key], signature).map_err(Refusal::of_trusted_signer)?;
+        let warning = format!(
+            "the message claims to be signed by {}, but anyone can make a certificate with that name, \
+             and this one was not checked",
+            certificates::all_names(certificate)
+        );
+        self.diagnostics.push(Diagnostic::new(Level::Warning, "unverified-signer".into(), warning));
+        Ok(Signer { claimed_certificate: Some(certificate.clone()), ..Signer::new(verified) })
     }
 
     fn check_by_keys(
@@ -250,7 +257,11 @@ impl Checker<'_> {
         signature: &Signature,
     ) -> std::result::Result<Signer, Refusal> {
         match self.check_with(keys, signature) {
-            Ok((index, verified)) => Ok(Signer { key: Some(index), certificate: None, verified }),
+            Ok((index, verified)) => Ok(Signer {
+                key: Some(index),
+                binding: signature.binding.clone(),
+                ..Signer::new(verified)
+            }),
             Err(refusal) if self.names_one_of(keys, signature) => Err(refusal.of_trusted_signer()),
             Err(refusal) => Err(refusal),
         }
@@ -260,7 +271,7 @@ impl Checker<'_> {
     fn names_one_of(&self, keys: &[PublicKey], signature: &Signature) -> bool {
         let certificates: Vec<_> = named_by(signature, &self.signed.certificates).collect();
         keys.iter().any(|key| {
-            identifies(&signature.info.sid, key, None)
+            signature.signer.names_key(key)
                 || certificates.iter().any(|certificate| certificate.is_for(key))
         })
     }

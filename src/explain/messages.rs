@@ -56,7 +56,9 @@ fn read_all(input: impl Read, limit: usize) -> Result<Vec<u8>> {
 const SIGNATURE_ONLY: jws::Options = jws::Options { claims: None, any_key: true, insecure: true };
 
 pub fn signed_token(file: &[u8], options: &ExplainOptions, out: &mut Writer) -> Result<String> {
-    let parts = jws::Parts::of(file)?;
+    let signatures = jws::Parts::of(file)?;
+    let by_a_key = signatures.iter().find(|parts| parts.is_by_one_of(&options.public_keys()));
+    let parts = by_a_key.unwrap_or(&signatures[0]);
     heading!(out, "The token");
     note!(
         out,

@@ -24,6 +24,23 @@ pub(crate) fn cms_body_offset(start: &[u8]) -> Option<usize> {
     (is_cms && !body.is_empty()).then_some(start.len() - body.len())
 }
 
+/// Whether a whole file is an S/MIME mail that is not recognised only because of its headers.
+pub(super) fn is_smime_over_limit(file: &[u8]) -> bool {
+    has_overlong_headers(file) && names_pkcs7(headers(file))
+}
+
+/// Whether the file starts with mail headers that do not end within the window.
+pub(super) fn has_overlong_headers(start: &[u8]) -> bool {
+    let Some(window) = start.get(..WINDOW) else { return false };
+    let is_header = |line: &[u8]| {
+        let name = line.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'-');
+        line.starts_with(b" ") || line.starts_with(b"\t") || line.get(name.count()) == Some(&b':')
+    };
+    // The last line may be cut off.
+    let mut lines = window.rsplit(|&byte| byte == b'\n').skip(1);
+    window[0].is_ascii_uppercase() && window.contains(&b'\n') && lines.all(is_header)
+}
+
 /// All that comes before the first blank line.
 fn headers(mail: &[u8]) -> &[u8] {
     let lines = mail.split_inclusive(|&byte| byte == b'\n');

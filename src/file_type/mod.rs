@@ -2,6 +2,7 @@
 //! answer when it is handed the wrong kind of file.
 
 mod mail;
+pub(crate) mod time_stamp;
 pub(crate) mod token;
 
 pub(crate) use mail::{cms_body_offset, signed_mail_boundary};
@@ -47,6 +48,8 @@ pub enum Kind {
     CmsSignature,
     /// An encrypted CMS or S/MIME message.
     CmsEnvelope,
+    /// A time stamp (RFC 3161): a token, or the response that holds one.
+    TimeStamp,
     /// An XML document with a signature in it.
     SignedXml,
     /// Another format that rsakit knows by name, but does not open.
@@ -101,7 +104,7 @@ fn has_block(bytes: &[u8], label: &str) -> bool {
 impl FileType {
     /// `block_sizes` are the lengths of the caller's keys in bytes, which may be unusual ones.
     pub fn of(file: &[u8], block_sizes: &[usize]) -> Self {
-        if file.len() > MAX_SIZE || is_age(file) {
+        if file.len() > MAX_SIZE || is_age(file) || mail::is_smime_over_limit(file) {
             return Self::of_start(file);
         }
         // A signed message may carry anything, even a key, but is not a key file.
@@ -178,6 +181,8 @@ impl FileType {
             "a set of EC (elliptic curve) parameters"
         } else if !text::looks_like_text(start) {
             "binary data of an unknown kind"
+        } else if mail::has_overlong_headers(start) {
+            "a mail whose headers are over the limit of 64 KiB"
         } else if is_long_base64(start) {
             "base64 or hex of an unknown kind"
         } else {
@@ -231,7 +236,7 @@ fn ssh_signature(file: &[u8]) -> Option<FileType> {
 }
 
 fn token(file: &[u8]) -> Option<FileType> {
-    let Some(token) = Token::read(file) else {
+    let Some(token) = Token::read_all(file).and_then(|all| all.into_iter().next()) else {
         return is_json_jwe(file).then(|| FileType::foreign(foreign::JWE));
     };
     match token.parts.len() {

@@ -1,15 +1,18 @@
-//! Making and checking a compact JWS or JWT (RFC 7515) under RS256 to PS512.
+//! Making and checking a JWS or JWT (RFC 7515) under RS256 to PS512. The JSON form is only checked.
 //!
 //! The caller gives the keys. A token may say which of them it means, and nothing more: its `jwk`,
 //! `jku`, `x5c` and `x5u` are ignored, and an algorithm that is not RSA is refused.
 
+use super::header::base64url;
 use crate::diagnostic::{Advice, Setting, Task};
+use crate::file_type::token::MAX_SIGNATURES;
 use crate::file_type::{FileType, Kind};
 use crate::keyring::Selected;
-use crate::signature::{Algorithm, SignOptions, bad, sign_with, verify_any_raw};
-use crate::{Encoding, ErrorKind, PrivateKey, PublicKey, Result, formats, text};
-use serde_json::{Value, json};
+use crate::signature::{self, Algorithm, SignOptions, bad, verify_any_raw};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result, text};
+use serde_json::{Map, Value};
 
+pub use super::header::Header;
 pub use super::jwt::Expected;
 
 /// The most bytes in a payload, so that the token stays well under the size of file that is read.
@@ -81,6 +84,7 @@ pub struct Token {
 
 pub(crate) struct Parts {
     pub header: Value,
+    unprotected: Map<String, Value>,
     /// The header and the payload as the token has them, which is what the signature covers.
     pub signed: String,
     pub payload: Vec<u8>,
@@ -88,23 +92,27 @@ pub(crate) struct Parts {
 }
 
 impl Parts {
-    pub fn of(file: &[u8]) -> Result<Self> {
-        let token = crate::file_type::Token::read(file);
-        if token.as_ref().is_some_and(|token| token.header["b64"] == false) {
+    /// One for each signature. There is at least one.
+    pub fn of(file: &[u8]) -> Result<Vec<Self>> {
+        let tokens = crate::file_type::Token::read_all(file);
+        if tokens.iter().flatten().any(|token| token.header["b64"] == false) {
             return Err(bad(
                 "the token has `b64: false`, an unencoded payload (RFC 7797), which rsakit refuses",
                 "ask for an ordinary token",
             ));
         }
-        let parts = token.and_then(|token| {
+        let decode = |token: crate::file_type::Token| {
             let [header, payload, signature] = &token.parts[..] else { return None };
             Some(Self {
                 signed: format!("{header}.{payload}"),
                 payload: crate::file_type::Token::decode(payload)?,
                 signature: crate::file_type::Token::decode(signature)?,
                 header: token.header,
+                unprotected: token.unprotected,
             })
-        });
+        };
+        let parts: Option<Vec<_>> =
+            tokens.and_then(|tokens| tokens.into_iter().map(decode).collect());
         if parts.is_none() {
             crate::wrapped::require_single_token(file)?;
         }
@@ -116,8 +124,10 @@ impl Parts {
                 other.instead_of("a signed token", ErrorKind::Unsupported)
             }
             _ if crate::wrapped::is_json(&text::repair(file)) => bad(
-                "this is JSON, but only the compact form of a JWS is checked",
-                "ask for the compact form, which has three parts with dots between them",
+                format!(
+                    "this is JSON, but not a well-formed JWS with 1 to {MAX_SIGNATURES} signatures"
+                ),
+                "give only the token, either as its own JSON object or in the compact form",
             ),
             _ => bad(
                 "this is not a compact JWS, which has three parts in base64url with dots between \
@@ -125,6 +135,33 @@ impl Parts {
                 "copy the whole token again, and nothing else",
             ),
         })
+    }
+
+    /// Anyone can change the unprotected header, so it must not say how the token is checked, nor
+    /// repeat the protected one (RFC 7515, 7.2.1 and 10.7).
+    fn check_unprotected(&self) -> Result<()> {
+        let is_misplaced = |name: &&String| {
+            ["alg", "crit", "b64"].contains(&name.as_str()) || self.header.get(name).is_some()
+        };
+        match self.unprotected.keys().find(is_misplaced) {
+            Some(name) => Err(bad(
+                format!(
+                    "the token has {} in the header that its signature does not cover",
+                    text::quoted(name)
+                ),
+                "ask for a token that has it only in the protected header",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn key_id(&self) -> Option<&str> {
+        self.header.get("kid").or(self.unprotected.get("kid"))?.as_str()
+    }
+
+    /// Whether one of `keys` made the signature, for whatever content.
+    pub fn is_by_one_of(&self, keys: &[PublicKey]) -> bool {
+        signature::peek(keys, &self.signature).is_some()
     }
 }
 
@@ -134,12 +171,28 @@ impl Parts {
 ///
 /// # Errors
 ///
-/// Those of [`sign_with`], [`ErrorKind::InvalidInput`] if JOSE has no name for `options`, and
+/// Those of [`signature::sign_with`], [`ErrorKind::InvalidInput`] if JOSE has no name for `options`, and
 /// [`ErrorKind::Limit`] for a payload over [`MAX_PAYLOAD_SIZE`].
 pub fn sign(
     key: &PrivateKey,
     payload: &[u8],
     key_id: Option<&str>,
+    options: &SignOptions,
+) -> Result<String> {
+    let header = Header { key_id: key_id.map(String::from), ..Header::default() };
+    sign_with(key, payload, &header, options)
+}
+
+/// As [`sign`], with more in the header.
+///
+/// # Errors
+///
+/// Those of [`sign`]. [`ErrorKind::InvalidInput`] if no certificate in `header` is for the key, or if a
+/// member is set twice, or is one such as `alg` or `crit` that says how the token is checked.
+pub fn sign_with(
+    key: &PrivateKey,
+    payload: &[u8],
+    header: &Header,
     options: &SignOptions,
 ) -> Result<String> {
     if payload.len() > MAX_PAYLOAD_SIZE {
@@ -148,15 +201,10 @@ pub fn sign(
             .with_hint(Task::SIGN));
     }
     let (algorithm, options) = algorithm_for(options)?;
-    let key_id = key_id.map_or_else(|| formats::thumbprint(key.public_key()), String::from);
-    let mut header = json!({"alg": algorithm, "kid": key_id});
-    if serde_json::from_slice::<Value>(payload).is_ok_and(|json| json.is_object()) {
-        header["typ"] = "JWT".into();
-    }
-    let encode =
-        |part: &[u8]| String::from_utf8_lossy(&Encoding::Base64Url.encode_part(part)).into_owned();
-    let signed = format!("{}.{}", encode(header.to_string().as_bytes()), encode(payload));
-    Ok(format!("{signed}.{}", encode(&sign_with(key, signed.as_bytes(), &options)?)))
+    let is_jwt = serde_json::from_slice::<Value>(payload).is_ok_and(|json| json.is_object());
+    let header = header.to_json(algorithm, key.public_key(), is_jwt)?;
+    let signed = format!("{}.{}", base64url(header.to_string().as_bytes()), base64url(payload));
+    Ok(format!("{signed}.{}", base64url(&signature::sign_with(key, signed.as_bytes(), &options)?)))
 }
 
 /// The `alg` that agrees with `wanted`, and `wanted` with every parameter of that `alg` filled in.
@@ -177,7 +225,7 @@ fn algorithm_for(wanted: &SignOptions) -> Result<(&'static str, SignOptions)> {
 }
 
 /// Checks `token` against the key that its `kid` names, and then its claims. By default it must be
-/// valid now, and name no audience.
+/// valid now, and name no audience. Of several signatures in the JSON form, one must be good.
 ///
 /// # Errors
 ///
@@ -188,7 +236,25 @@ fn algorithm_for(wanted: &SignOptions) -> Result<(&'static str, SignOptions)> {
 /// - [`ErrorKind::Insecure`] if the signer's key has fewer than 2048 bits.
 /// - [`ErrorKind::BadClaim`] if the signature is good, but a claim is malformed or does not hold.
 pub fn verify(keys: &[Key], token: &[u8], options: &Options) -> Result<Token> {
-    let Parts { header, signed, payload, signature } = Parts::of(token)?;
+    let public_keys: Vec<_> = keys.iter().map(|key| key.public.clone()).collect();
+    let mut signatures = Parts::of(token)?;
+    // If none is good, the error to report is that of a signature by one of the keys.
+    if signatures.len() > 1 {
+        signatures.sort_by_cached_key(|parts| !parts.is_by_one_of(&public_keys));
+    }
+    let mut first_error: Option<Error> = None;
+    for parts in signatures {
+        match verify_one(keys, parts, options) {
+            Ok(token) => return Ok(token),
+            Err(error) => first_error.get_or_insert(error),
+        };
+    }
+    Err(first_error.unwrap_or_else(|| bad("nobody has signed this token", "do not trust it")))
+}
+
+fn verify_one(keys: &[Key], parts: Parts, options: &Options) -> Result<Token> {
+    parts.check_unprotected()?;
+    let Parts { header, signed, payload, signature, .. } = &parts;
     let algorithm = header["alg"].as_str().unwrap_or_default();
     let mut parameters =
         Algorithm::from_jose_name(algorithm).map(Algorithm::pinned).ok_or_else(|| {
@@ -210,15 +276,15 @@ pub fn verify(keys: &[Key], token: &[u8], options: &Options) -> Result<Token> {
             "do not trust this token",
         ));
     }
-    let allowed = usable_keys(keys, header["kid"].as_str(), algorithm, options)?;
+    let allowed = usable_keys(keys, parts.key_id(), algorithm, options)?;
     let public_keys: Vec<_> = allowed.iter().map(|&index| keys[index].public.clone()).collect();
     // Replace any advice to change the parameters: a token states its own, so the user cannot.
-    let (index, _) = verify_any_raw(&public_keys, signed.as_bytes(), &signature, &parameters)
+    let (index, _) = verify_any_raw(&public_keys, signed.as_bytes(), signature, &parameters)
         .map_err(|error| match error.advice() {
             _ if error.kind() == ErrorKind::Insecure => error,
             _ if payload.is_empty() => bad(
                 "this is a detached JWS: its payload is left out, so it cannot be checked alone",
-                "put the payload between its two dots, in base64url",
+                "put the payload between its two dots, or into its JSON as `payload`, in base64url",
             ),
             Some(Advice::Text(_)) => error,
             _ => error.with_hint(format!(
@@ -226,10 +292,10 @@ pub fn verify(keys: &[Key], token: &[u8], options: &Options) -> Result<Token> {
             )),
         })?;
     if let Some(expected) = &options.claims {
-        expected.check(&payload)?;
+        expected.check(payload)?;
     }
     let signer = allowed[index];
-    Ok(Token { payload, algorithm: algorithm.into(), signer })
+    Ok(Token { algorithm: algorithm.into(), payload: parts.payload, signer })
 }
 
 /// The indices of the keys that may verify a token with this `kid` and `alg`. There is at least one.

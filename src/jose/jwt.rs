@@ -112,7 +112,7 @@ fn seconds_in(claims: &Value, name: &str) -> Result<Option<f64>> {
     claims.get(name).map(|claim| claim.as_f64().ok_or_else(not_a_number)).transpose()
 }
 
-fn in_words(seconds: f64) -> String {
+pub(super) fn in_words(seconds: f64) -> String {
     let time = Time::from_unix_seconds(seconds as i64);
     let is_in_calendar = time.unix_seconds() == seconds as i64;
     if is_in_calendar { time.to_string() } else { format!("second {seconds:e} after 1970") }

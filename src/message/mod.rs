@@ -20,7 +20,7 @@ pub(crate) mod internal {
     pub use super::encrypted::{decrypt_blocks, decrypt_range, rewrap};
     pub use super::names::{OutputKind, output_name};
     pub use super::plaintext::{MAX_KEY_FILE_SIZE, require_data};
-    pub use super::sign::{CmsRequest, sign_cms};
+    pub use super::sign::{CmsRequest, sign_cms, sign_token};
     pub use super::signatures::{recover, verify_digest};
     pub use super::trust::TrustRequest;
 }

@@ -83,7 +83,7 @@ pub(crate) fn with_extra_checks(options: &VerifyOptions) -> VerifyOptions {
 }
 
 fn signed_by((index, verified): (usize, Verified)) -> VerifiedMessage {
-    let signers = vec![Signer { key: Some(index), certificate: None, verified }];
+    let signers = vec![Signer { key: Some(index), ..Signer::new(verified) }];
     VerifiedMessage { content: Vec::new(), signers, diagnostics: Vec::new() }
 }
 

@@ -63,6 +63,255 @@ fn a_token_names_its_key_as_the_key_set_does() {
     lab.refuses("verify -k set.json --jws detached", 1, "detached");
 }
 
+/// Alice's certificate from a root, and `note.txt.p7m`, which she signed with it.
+fn with_signed_note() -> Sandbox {
+    let lab = Sandbox::with_keys();
+    for command in [
+        "cert create -k bob.pem --subject Root --ca -o root.crt",
+        "cert request -k alice.pem --subject 'CN=Alice Smith' --san alice@example.test -o alice.csr",
+        "cert issue alice.csr -k bob.pem --issuer root.crt -o alice.crt",
+        "sign -k alice.pem --cert alice.crt --attached note.txt",
+    ] {
+        lab.run(command).succeeds();
+    }
+    lab
+}
+
+#[test]
+fn a_name_limits_the_signers_under_a_root() {
+    let lab = with_signed_note();
+    lab.run("sign -k alice.pem --cert alice.crt --scheme cms note.txt").succeeds();
+    for message in ["--attached note.txt.p7m", "note.txt"] {
+        let named = |name| format!("verify --root root.crt {message} --name '{name}'");
+        for name in ["Alice Smith", "alice@EXAMPLE.test"] {
+            lab.run(&named(name)).succeeds();
+        }
+        for name in ["Alice", "Root", "bob@example.test", "example.test"] {
+            assert!(lab.refuses(&named(name), 1, "the signer is").stdout.is_empty());
+        }
+        for flag in ["--name Alice", "--crl root.crt", "--partial-chain"] {
+            lab.refuses(&format!("verify -k alice.crt {message} {flag}"), 2, "--root");
+        }
+        lab.refuses(&format!("verify {message}"), 2, "--root");
+    }
+}
+
+#[test]
+fn signature_only_checks_the_content_and_trusts_nobody() {
+    let lab = with_signed_note();
+    let check = "verify --signature-only --attached";
+    let ran = lab.run(&format!("{check} note.txt.p7m")).succeeds();
+    assert_eq!(ran.says("claims to be signed by \"CN=Alice Smith\"").stdout, lab.read("note.txt"));
+    let report = lab.run(&format!("{check} note.txt.p7m --json")).succeeds().json();
+    assert_eq!(report[0]["signer"]["trusted"], false);
+    for flag in ["-k bob.pem", "--root root.crt", "--name Bob", "--crl root.crt", "--at 2020-01-01"]
+    {
+        lab.refuses(&format!("{check} note.txt.p7m {flag}"), 2, "--signature-only");
+    }
+    let mut changed = lab.read("note.txt.p7m");
+    let place = changed.windows(6).position(|word| word == b"Friday").unwrap();
+    changed[place] = b'f';
+    lab.write("changed", changed);
+    assert!(lab.refuses(&format!("{check} changed"), 1, "changed").stdout.is_empty());
+    lab.run("sign -k alice.pem --attached note.txt -o bare").succeeds();
+    lab.refuses(&format!("{check} bare"), 1, "no RSA certificate");
+}
+
+#[test]
+fn a_legacy_envelope_is_only_for_certificates() {
+    let lab = with_signed_note();
+    for content in ["", "sixteen bytes ok", "seventeen bytes ok"] {
+        let sealed =
+            lab.run(&format!("encrypt --scheme cms --legacy -k alice.crt --text '{content}'"));
+        lab.write("sealed", sealed.succeeds().stdout);
+        assert_eq!(lab.run("decrypt -k alice.pem --insecure sealed").succeeds().text(), content);
+    }
+    lab.refuses("encrypt --scheme cms --legacy -k alice.pub.pem note.txt -o out", 2, "certificate");
+    lab.refuses("encrypt --legacy -k alice.crt note.txt -o out", 2, "--scheme cms");
+}
+
+#[test]
+fn a_header_cannot_change_how_a_token_is_checked() {
+    let lab = with_signed_note();
+    lab.write("claims", r#"{"sub":"a\nb","exp":86400}"#);
+    let sign = "sign -k alice.pem --jws claims";
+    lab.run(&format!("{sign} --cert alice.crt --header typ=a=b --header kid=7 -o token"))
+        .succeeds();
+    let shown = lab.run("inspect token").succeeds().prints("is not verified");
+    let shown = shown.prints(r#""kid":"7","typ":"a=b","x5t":""#).prints(r#"claim sub: "a\nb""#);
+    shown.prints("claim exp: 86400 (expires 1970-01-02 00:00:00 UTC)");
+    for name in ["alg", "ALG", "crit", "b64", "zip", "jwk"] {
+        lab.refuses(&format!("{sign} --header {name}=x"), 2, "cannot be set");
+    }
+    for flags in
+        ["--header a=1 --header a=2", "--kid 1 --header kid=2", "--cert alice.crt --header x5t=1"]
+    {
+        lab.refuses(&format!("{sign} {flags}"), 2, "twice");
+    }
+    lab.refuses(&format!("{sign} --cert root.crt"), 2, "does not belong");
+    lab.refuses("sign -k alice.pem --header a=1 note.txt", 2, "--jws");
+}
+
+#[test]
+fn a_token_may_be_in_the_json_form() {
+    use serde_json::json;
+    let lab = Sandbox::with_keys();
+    let [alice, bob] = ["alice", "bob"].map(|name| {
+        let token = lab.run(&format!("sign -k {name}.pem --jws note.txt")).succeeds().text();
+        let parts: Vec<_> = token.trim().split('.').collect();
+        json!({"protected": parts[0], "payload": parts[1], "signature": parts[2]})
+    });
+    let check = |token: serde_json::Value| {
+        lab.write("token", format!("{token:#}"));
+        lab.run("verify -k alice.pub.pem --jws token")
+    };
+    let with = |name: &str, value| {
+        let mut token = alice.clone();
+        token[name] = value;
+        token
+    };
+    let general = |list| json!({"payload": alice["payload"], "signatures": list});
+    for good in [alice.clone(), with("header", json!({"note": 1})), general(json!([bob, alice]))] {
+        assert_eq!(check(good).succeeds().stdout, lab.read("note.txt"));
+        lab.run("inspect token").succeeds().prints("Friday").prints("--jws");
+    }
+    for name in ["alg", "crit", "b64", "kid"] {
+        check(with("header", json!({name: "RS256"}))).fails(1, "does not cover");
+    }
+    check(with("payload", json!("eA"))).fails(1, "changed");
+    check(general(json!([bob]))).exits(1);
+    check(general(json!([]))).exits(1);
+    check(with("signatures", json!([alice]))).fails(1, "well-formed");
+}
+
+#[test]
+fn the_stored_legacy_envelope_and_token_open() {
+    let lab = Sandbox::new();
+    lab.write("key", std::fs::read(in_project("keys/demo-PUBLIC-KNOWLEDGE.pem")).unwrap());
+    for (name, command) in [
+        ("envelope-legacy", "decrypt -k key --insecure"),
+        ("envelope-legacy-armored", "decrypt -k key --insecure"),
+        ("token-with-thumbprints", "verify -k key --jws"),
+    ] {
+        lab.write(name, std::fs::read(in_project(&format!("tests/stored/0.4.0/{name}"))).unwrap());
+        assert_eq!(lab.run(&format!("{command} {name}")).succeeds().text(), "Stored by 0.4.0.\n");
+    }
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_cades_signature_counts_only_for_its_own_certificate() {
+    in_lab(
+        r#"
+        for name in own twin; do
+            openssl req -new -key k.pem -subj /CN=$name | openssl x509 -req -CA ca.crt -CAkey ca.pem -set_serial 7 -out $name.crt
+        done
+        for md in sha1 sha256 sha512; do
+            openssl cms -sign -cades -binary -nodetach -nocerts -md $md -in note.txt -signer own.crt -inkey k.pem -out m
+            check() { rsakit verify --hash $md --attached m "$@" 2>&1; }
+            check --root ca.crt --chain twin.crt --chain own.crt | grep CN=own
+            check -k own.crt; check -k k.pub.pem
+            for trust in '--root ca.crt --chain twin.crt' '-k twin.crt'; do
+                check $trust > out && exit 1
+                grep 'signed attribute' out
+            done
+        done
+        "#,
+    );
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn the_verdict_says_whether_revocation_was_checked() {
+    in_lab(
+        r#"
+        printf '[ca]\ndefault_ca=c\n[c]\ndatabase=index\ndefault_md=sha256\ndefault_crl_days=9\n' > ca.cnf; : > index
+        authority() { openssl ca -config ca.cnf -cert ca.crt -keyfile ca.pem "$@"; }
+        authority -gencrl -out empty.crl; authority -revoke k.crt; authority -gencrl -out full.crl
+        cat ca.crt full.crl > bundle
+        rsakit sign -k k.pem --cert k.crt --attached note.txt; rsakit sign -k k.pem --cert k.crt --scheme cms note.txt
+        for message in '--attached note.txt.p7m' note.txt; do
+            rsakit verify $message --root ca.crt 2>&1 | grep 'revocation was not checked'
+            rsakit verify $message --root ca.crt --crl empty.crl 2>&1 | grep 'revocation was checked$'
+            for trust in 'ca.crt --crl full.crl' 'ca.crt --crl full.crl --insecure' bundle; do
+                rsakit verify $message --root $trust > out 2> err && exit 1
+                grep 'was revoked' err; test ! -s out
+            done
+        done
+        "#,
+    );
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_signer_under_an_expired_or_constrained_issuer() {
+    in_lab(
+        r#"
+        openssl req -x509 -key ca.pem -subj /CN=ca -days 1 -addext 'nameConstraints=permitted;email:lab.test' -out short.crt
+        openssl req -new -key k.pem -subj /CN=boss@bank.test -addext subjectAltName=email:k@lab.test |
+            openssl x509 -req -CA short.crt -CAkey ca.pem -copy_extensions copy -days 40000 -out own.crt
+        rsakit sign -k k.pem --cert own.crt --attached note.txt
+        check() { rsakit verify --root short.crt --attached note.txt.p7m "$@" > out 2>&1; }
+        check --name k@lab.test
+        check --name boss@bank.test && exit 1
+        grep 'name constraints' out
+        check --at 2120-01-01 && exit 1
+        grep -e --at out
+        "#,
+    );
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn long_serials_old_readers_and_time_stamps() {
+    in_lab(
+        r#"
+        rsakit keygen long --bits 2048
+        openssl req -x509 -key long.pem -subj /CN=long -set_serial 0x$(printf '23%.0s' {1..24}) -out long.crt
+        openssl cms -encrypt -binary -aes-256-gcm -in note.txt -out m long.crt k.crt
+        for key in k long; do rsakit decrypt -k $key.pem m | cmp - note.txt; done
+        rsakit sign -k long.pem --cert long.crt --attached note.txt -o - | rsakit verify --root long.crt --attached - | cmp - note.txt
+        old() { rsakit encrypt --scheme cms --legacy -k k.crt -k long.crt note.txt "$@"; }
+        old | openssl smime -decrypt -inform DER -recip long.crt -inkey long.pem | cmp - note.txt
+        old --armor | openssl smime -decrypt -inform PEM -recip k.crt -inkey k.pem | cmp - note.txt
+
+        cat k.pem k.crt > both.pem
+        rsakit sign -k both.pem --cert ca.crt --attached note.txt -o - | openssl pkcs7 -inform DER -print_certs | grep -c BEGIN | grep -x 2
+
+        openssl req -x509 -key k.pem -subj /CN=tsa -addext extendedKeyUsage=critical,timeStamping -out tsa.crt
+        printf '[tsa]\ndefault_tsa=t\n[t]\nserial=serial\nsigner_digest=sha256\ndefault_policy=1.2.3\ndigests=sha256\n' > tsa.cnf
+        openssl ts -query -data note.txt -sha256 -cert -out query
+        reply() { openssl ts -reply -config tsa.cnf -queryfile query -signer tsa.crt -inkey k.pem "$@"; }
+        reply -out response; reply -token_out -out token
+        for kind in response token; do
+            rsakit inspect $kind > out; grep "time stamp $kind" out
+            $(grep -o 'openssl[^`]*' out | sed 's/MESSAGE/note.txt/; s/ROOT/tsa.crt/')
+        done
+        "#,
+    );
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn every_kind_of_mail_may_have_long_headers() {
+    in_lab(
+        r#"
+        route() { seq -f 'Received: from host%060g' $1; }
+        sign() { openssl cms -sign -binary -in note.txt -signer k.crt -inkey k.pem "$@"; }
+        { route 600; sign | sed -E 's/ boundary="(.*)"/\n\tboundary=\1/'; } > clear
+        { route 600; sign -nodetach; } > opaque
+        { route 600; openssl cms -encrypt -binary -aes-256-gcm -in note.txt k.crt; } > sealed
+        for mail in clear opaque; do
+            rsakit inspect $mail | grep 'with its message inside'
+            rsakit verify --signature-only --attached $mail | cmp - note.txt
+            rsakit verify -k $mail --attached $mail && exit 1
+        done
+        rsakit inspect sealed | grep 'encrypted CMS'; rsakit decrypt -k k.pem sealed | cmp - note.txt
+        { route 900; cat opaque; } | rsakit inspect | grep '64 KiB'
+        "#,
+    );
+}
+
 #[test]
 #[ignore = "needs openssl"]
 fn signed_messages_from_openssl() {

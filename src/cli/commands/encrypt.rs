@@ -5,6 +5,7 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::Stream;
 use crate::io::keys::public_halves;
 use crate::io::output::{Content, Output};
+use crate::io::values::RARE;
 use rsakit::internal::cms;
 use rsakit::internal::keyring::{BlockRequest, Job};
 use rsakit::internal::message::{OutputKind, output_name};
@@ -22,6 +23,9 @@ pub struct Encrypt {
     /// Write text, which can be pasted into mail or chat
     #[arg(short, long)]
     armor: bool,
+    /// With --scheme cms: write for old readers, with PKCS#1 v1.5 and AES-256-CBC, which does not detect changes
+    #[arg(long, conflicts_with = "hash", help_heading = RARE, hide_short_help = true)]
+    legacy: bool,
     #[command(flatten)]
     transfer: Transfer,
     #[command(flatten)]
@@ -31,6 +35,12 @@ pub struct Encrypt {
 impl Encrypt {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check()?;
+        if self.legacy && self.scheme.cms_options().is_none() {
+            return Err(Failure::new(
+                "`--legacy` works only with a CMS envelope",
+                "add `--scheme cms`, or leave it out",
+            ));
+        }
         self.transfer.require_data()?;
         match (self.scheme.block_request(context)?, self.scheme.cms_options()) {
             (Some(request), _) => self.encrypt_blocks(context, &request),
@@ -45,6 +55,7 @@ impl Encrypt {
             context.keys(&self.keys, Job::Encrypt)?.iter().map(cms::Recipient::of).collect();
         options.armor = self.armor || self.transfer.wants_text();
         options.insecure = context.insecure();
+        options.legacy = self.legacy;
         let work = |input: &mut dyn Stream, output: &mut Output| {
             cms::encrypt(&recipients, input, output, &options).map(|()| Vec::new())
         };

@@ -11,7 +11,7 @@ use crate::request::Request;
 use crate::worker::Output;
 use rsakit::ErrorKind;
 use rsakit::diagnostic::Advice;
-use rsakit::internal::cms::{self, Trust, VerifiedMessage};
+use rsakit::internal::cms::{self, Roots, Trust, VerifiedMessage};
 use rsakit::internal::keyring::{Job, Selected};
 use rsakit::internal::message::{self, OutputKind, TrustRequest};
 use rsakit::internal::signature::VerifyOptions;
@@ -79,6 +79,7 @@ fn check(
         has_chain: !request.files("chain").is_empty(),
         has_selection: request.is_set("select"),
         has_namespace: request.is_set("namespace"),
+        ..TrustRequest::default()
     };
     trust.check().map_err(|error| {
         let field = error.advice().and_then(|advice| field_to_change(advice, request));
@@ -86,9 +87,11 @@ fn check(
     })?;
     let keys = if has_roots { Vec::new() } else { signers(request, reply)? };
     let message = if has_roots {
-        let roots = keys::bundles("root", request, reply)?;
-        let chain = keys::bundles("chain", request, reply)?;
-        verify(Trust::Roots { roots: &roots, chain: &chain, at: request.parsed("at")? }, &options)?
+        let mut roots = Roots::default();
+        roots.roots = keys::bundles("root", request, reply)?;
+        roots.chain = keys::bundles("chain", request, reply)?;
+        roots.at = request.parsed("at")?;
+        verify(Trust::Roots(&roots), &options)?
     } else {
         verify(Trust::Keys(&keys::public_halves(&keys)), &options)?
     };

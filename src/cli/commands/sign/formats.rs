@@ -5,27 +5,31 @@ use crate::commands::signed::beside;
 use crate::commands::transfer::destination;
 use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome, worst_of};
-use crate::io::input::{Input, name_of};
+use crate::io::input::Input;
 use crate::io::output::{Content, Output};
 use rsakit::PrivateKey;
-use rsakit::internal::keyring::{Job, Selected};
+use rsakit::internal::keyring::{Job, Keyring, Selected};
 use rsakit::internal::message::{self, CmsRequest, OutputKind, jws};
 use rsakit::internal::signature;
 use std::io::Read;
 use std::path::Path;
 
 impl Sign {
-    pub(super) fn sign_cms(&self, context: &Context, files: &[&Path]) -> Outcome {
+    /// The signing key, and the keyring that may hold its certificates.
+    fn key_in_keyring(&self, context: &Context) -> Outcome<(Keyring, Selected)> {
         let mut keyring = context.keyring(&[&self.key])?;
         context.apply_select(&mut keyring);
         let selected =
             context.unlock_and(&mut keyring, Job::Sign, |keyring| keyring.key_for(Job::Sign))?;
+        Ok((keyring, selected))
+    }
+
+    pub(super) fn sign_cms(&self, context: &Context, files: &[&Path]) -> Outcome {
+        let (keyring, selected) = self.key_in_keyring(context)?;
         let mut request = CmsRequest::default();
         request.signature =
             context.print_diagnostics(selected.sign_options(&self.request(context)?, None))?;
-        if !self.certificates.is_empty() {
-            request.certificates = context.certificates(&self.certificates)?;
-        }
+        request.certificates = context.certificates(&self.certificates)?;
         request.is_attached = self.attached;
         request.armor = self.wants_text();
         let content = Content::Cms { is_armored: request.armor };
@@ -73,12 +77,15 @@ impl Sign {
         )
     }
 
-    pub(super) fn sign_token(&self, context: &Context, key: &Selected, path: &Path) -> Outcome {
+    pub(super) fn sign_token(&self, context: &Context, path: &Path) -> Outcome {
+        let (keyring, key) = self.key_in_keyring(context)?;
         let payload = context.read_small(path, "payload")?;
         let options = context.print_diagnostics(key.sign_options(&self.request(context)?, None))?;
-        let key_id = self.kid.as_deref().or(key.ids().next());
-        let token = jws::sign(&key.private_key()?, &payload, key_id, &options)
-            .map_err(|error| Failure::streaming(error, &name_of(path), ""))?;
+        let mut header = jws::Header::default();
+        header.key_id = self.kid.clone();
+        header.certificates = context.certificates(&self.certificates)?;
+        header.members = self.headers.clone();
+        let token = message::sign_token(&keyring, &key, &payload, header, &options)?;
         let destination = context
             .destination(self.output.as_deref().unwrap_or(Path::new("-")), Content::Token)?;
         destination.write(format!("{token}\n").as_bytes())

@@ -43,7 +43,7 @@ pub struct Sign {
     /// Write a CMS message that carries its content [default output: FILE.p7m]
     #[arg(long, conflicts_with_all = ["digest", "namespace"])]
     attached: bool,
-    /// For CMS: the key's certificate, or its issuers; may be repeated [default: those in KEY]
+    /// For CMS or a token: the key's certificate or its issuers, added to those in KEY; may be repeated
     #[arg(long = "cert", value_name = "CERT")]
     certificates: Vec<PathBuf>,
     /// Sign this file as a JWS or JWT, with RS256 by default, and print the token
@@ -53,6 +53,9 @@ pub struct Sign {
     /// The token's key ID [default: the key's own, or its thumbprint]
     #[arg(long, value_name = "ID")]
     kid: Option<String>,
+    /// A member for the token's header, such as typ=at+jwt; may be repeated
+    #[arg(long = "header", value_name = "NAME=VALUE", value_parser = name_and_value)]
+    headers: Vec<(String, String)>,
     /// Put a short message itself into the block, as `openssl pkeyutl -sign` does
     #[arg(long)]
     #[arg(conflicts_with_all = ["attached", "jws", "scheme", "hash", "salt_length", "mgf1_hash", "namespace", "digest"])]
@@ -89,10 +92,10 @@ impl Sign {
         if self.is_cms() {
             return self.sign_cms(context, &files);
         }
-        let selected = context.key(&[&self.key], Job::Sign)?;
         if let Some(payload) = &self.jws {
-            return self.sign_token(context, &selected, payload);
+            return self.sign_token(context, payload);
         }
+        let selected = context.key(&[&self.key], Job::Sign)?;
         if self.recoverable {
             selected.check_recoverable(context.insecure())?;
             return self.sign_recoverable(context, &selected.private_key()?, &files);
@@ -153,8 +156,11 @@ impl Sign {
             ("CMS has its own text format", "use `--armor` in place of `--encoding`")
         } else if self.is_cms() && (self.digest.is_some() || self.jws.is_some()) {
             ("CMS cannot be combined with `--digest` or `--jws`", "give the message as FILE")
-        } else if !self.is_cms() && !self.certificates.is_empty() {
-            ("`--cert` works only with CMS", "add `--attached` or `--scheme cms`")
+        } else if !self.is_cms() && self.jws.is_none() && !self.certificates.is_empty() {
+            (
+                "`--cert` works only with CMS or a token",
+                "add `--attached`, `--scheme cms` or `--jws`",
+            )
         } else if self.armor && self.encoding == Some(Encoding::Raw) {
             (
                 "`--armor` asks for text, but `--encoding raw` asks for binary",
@@ -162,6 +168,8 @@ impl Sign {
             )
         } else if self.kid.is_some() && self.jws.is_none() {
             ("only a token has a key ID", "add `--jws`, or leave out `--kid`")
+        } else if !self.headers.is_empty() && self.jws.is_none() {
+            ("only a token has a header", "add `--jws`, or leave out `--header`")
         } else {
             return Ok(());
         };
@@ -220,5 +228,12 @@ impl Sign {
             }
         }
         worst_of(exit_codes)
+    }
+}
+
+fn name_and_value(typed: &str) -> Result<(String, String), &'static str> {
+    match typed.split_once('=') {
+        Some((name, value)) if !name.trim().is_empty() => Ok((name.trim().into(), value.into())),
+        _ => Err("write it as NAME=VALUE, such as typ=at+jwt"),
     }
 }

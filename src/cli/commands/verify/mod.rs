@@ -37,7 +37,7 @@ const PLAIN_SIGNATURE_ARGUMENTS: [&str; 9] = [
 #[command(after_help = "Example:\n  rsakit verify -k alice.pub.pem report.pdf")]
 pub struct Verify {
     /// The signer's public key or certificate, a list of keys or a folder of them; may be repeated
-    #[arg(short, long = "key", required_unless_present = "roots", value_name = "KEY")]
+    #[arg(short, long = "key", value_name = "KEY")]
     keys: Vec<PathBuf>,
     /// The signature, as a file or pasted: raw, base64, hex, SSH's or CMS [default: FILE.sig]
     #[arg(short, long, allow_hyphen_values = true)]
@@ -61,6 +61,15 @@ pub struct Verify {
     /// With --root: certificates that the message leaves out; may be repeated
     #[arg(long = "chain", value_name = "FILE", conflicts_with = "keys", help_heading = RARE, hide_short_help = true)]
     chains: Vec<PathBuf>,
+    /// With --root: accept only a signer who has this alternative name or common name
+    #[arg(long, value_name = "SIGNER", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    name: Option<String>,
+    /// With --root: a revocation list to check the signer against; may be repeated
+    #[arg(long = "crl", value_name = "FILE", help_heading = RARE, hide_short_help = true)]
+    crls: Vec<PathBuf>,
+    /// With --root: trust a root that is not self-signed
+    #[arg(long, help_heading = RARE, hide_short_help = true)]
+    partial_chain: bool,
     /// FILE is a CMS message that carries its content; check it, and print the content
     #[arg(long, conflicts_with_all = ["signature", "digest"])]
     attached: bool,
@@ -74,7 +83,7 @@ pub struct Verify {
     /// With --jws: accept only a token whose `iss` is this
     #[arg(long, value_name = "NAME")]
     issuer: Option<String>,
-    /// With --jws: check no claim, not even the expiry time
+    /// With --attached: do not check who signed; with --jws: check no claim, not even the expiry time
     #[arg(long, conflicts_with_all = ["audience", "issuer"], help_heading = RARE, hide_short_help = true)]
     signature_only: bool,
     /// Check certificates and tokens as of this date, such as 2026-03-01, in UTC [default: now]

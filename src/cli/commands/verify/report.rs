@@ -28,13 +28,17 @@ impl Verdict {
         let mut signers = Vec::new();
         for signer in &message.signers {
             signers.extend(signer.key.map(|index| signer_json(&keys[index])));
-            if let Some(certificate) = &signer.certificate {
+            if let Some(certificate) =
+                signer.certificate.as_ref().or(signer.claimed_certificate.as_ref())
+            {
                 let description = certificate.describe();
                 signers.push(json!({
                     "subject": description.subject,
                     "issuer": description.issuer,
                     "alt_names": description.alt_names,
                     "fingerprint": description.key_fingerprint,
+                "trusted": signer.certificate.is_some(),
+                "note": signer.path.as_ref().map(|path| path.revocation_note()),
                 }));
             }
         }

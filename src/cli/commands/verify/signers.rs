@@ -6,27 +6,27 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::keys::public_halves;
 use rsakit::diagnostic::{Advice, Code};
-use rsakit::internal::cert::{Certificate, Time};
-use rsakit::internal::cms::Trust;
+use rsakit::internal::cms::{Roots, Trust};
 use rsakit::internal::keyring::{Job, Selected};
 use rsakit::internal::message::TrustRequest;
 use rsakit::{ErrorKind, PublicKey};
 
-/// There are either keys or roots, never both.
+/// There are keys, or roots, or anyone is accepted.
 pub struct Signers {
     pub selected: Vec<Selected>,
     keys: Vec<PublicKey>,
-    roots: Vec<Certificate>,
-    chain: Vec<Certificate>,
-    at: Option<Time>,
+    roots: Roots,
+    accepts_anyone: bool,
 }
 
 impl Signers {
     pub fn trust(&self) -> Trust<'_> {
-        if self.roots.is_empty() {
+        if self.accepts_anyone {
+            Trust::Anyone
+        } else if self.roots.roots.is_empty() {
             Trust::Keys(&self.keys)
         } else {
-            Trust::Roots { roots: &self.roots, chain: &self.chain, at: self.at }
+            Trust::Roots(&self.roots)
         }
     }
 }
@@ -40,16 +40,42 @@ impl Verify {
             has_chain: !self.chains.is_empty(),
             has_selection: context.select.if_unused().is_some(),
             has_namespace: self.namespace.is_some(),
+            has_name: self.name.is_some(),
+            has_crls: !self.crls.is_empty(),
+            has_partial_chain: self.partial_chain,
+            has_date: self.at.is_some(),
+            trusts_anyone: self.accepts_anyone(),
         };
         trust.check()?;
-        let has_token_flags =
-            self.audience.is_some() || self.issuer.is_some() || self.signature_only;
+        let has_token_flags = self.audience.is_some() || self.issuer.is_some();
+        let has_signers = trust.has_keys || trust.has_roots || trust.trusts_anyone;
         let cannot_be_ssh =
             self.attached || self.scheme.is_some_and(|scheme| scheme != SchemeName::Ssh);
         let (problem, hint) = if has_token_flags && self.jws.is_none() {
             (
-                "`--audience`, `--issuer` and `--signature-only` work only with a token",
+                "`--audience` and `--issuer` work only with a token",
                 "give the token with `--jws`, or leave them out",
+            )
+        } else if self.signature_only && !self.attached && self.jws.is_none() {
+            (
+                "`--signature-only` works only with a token, or a message that carries its content",
+                "add `--attached`, give the token with `--jws`, or leave it out",
+            )
+        } else if !has_signers && self.attached {
+            (
+                "nothing says whose signature counts",
+                "give the signer's key with `-k`, or their authority's certificate with `--root`; \
+                 `--signature-only` prints the content without checking who signed",
+            )
+        } else if !has_signers && self.jws.is_some() {
+            (
+                "nothing says whose signature counts",
+                "give the signer's key with `-k`; `rsakit inspect` shows a token without checking it",
+            )
+        } else if !has_signers {
+            (
+                "nothing says whose signature counts",
+                "give the signer's key with `-k` or, for CMS, their authority's certificate with `--root`",
             )
         } else if self.namespace.is_some() && cannot_be_ssh {
             ("only an SSH signature has a namespace", "leave out `--namespace`")
@@ -61,13 +87,25 @@ impl Verify {
 
     pub(super) fn signers(&self, context: &Context) -> Outcome<Signers> {
         let selected = if self.keys.is_empty() { Vec::new() } else { self.select_keys(context)? };
+        let mut roots = Roots::default();
+        let trusted = context.bundles_with_crls(&self.roots)?;
+        let chain = context.bundles_with_crls(&self.chains)?;
+        roots.roots = trusted.certificates;
+        roots.chain = chain.certificates;
+        roots.crls = [context.crls(&self.crls)?, trusted.crls, chain.crls].concat();
+        roots.partial_chain = self.partial_chain;
+        roots.at = self.at;
+        roots.name = self.name.clone();
         Ok(Signers {
             keys: public_halves(&selected),
             selected,
-            roots: context.bundles(&self.roots)?,
-            chain: context.bundles(&self.chains)?,
-            at: self.at,
+            roots,
+            accepts_anyone: self.accepts_anyone(),
         })
+    }
+
+    fn accepts_anyone(&self) -> bool {
+        self.signature_only && self.attached
     }
 
     fn select_keys(&self, context: &Context) -> Outcome<Vec<Selected>> {
