@@ -267,10 +267,10 @@ fn long_serials_old_readers_and_time_stamps() {
     in_lab(
         r#"
         rsakit keygen long --bits 2048
-        openssl req -x509 -key long.pem -subj /CN=long -set_serial 0x$(printf '23%.0s' {1..24}) -out long.crt
+        openssl req -new -key long.pem -subj /CN=long | openssl x509 -req -CA ca.crt -CAkey ca.pem -set_serial 0x$(printf '23%.0s' {1..24}) -out long.crt
         openssl cms -encrypt -binary -aes-256-gcm -in note.txt -out m long.crt k.crt
         for key in k long; do rsakit decrypt -k $key.pem m | cmp - note.txt; done
-        rsakit sign -k long.pem --cert long.crt --attached note.txt -o - | rsakit verify --root long.crt --attached - | cmp - note.txt
+        rsakit sign -k long.pem --cert long.crt --attached note.txt -o - | rsakit verify --root ca.crt --attached - | cmp - note.txt
         old() { rsakit encrypt --scheme cms --legacy -k k.crt -k long.crt note.txt "$@"; }
         old | openssl smime -decrypt -inform DER -recip long.crt -inkey long.pem | cmp - note.txt
         old --armor | openssl smime -decrypt -inform PEM -recip k.crt -inkey k.pem | cmp - note.txt
