@@ -176,3 +176,41 @@ fn host_of(uri: &str) -> Option<&str> {
     let (host, port) = authority.split_once(':').unwrap_or((authority, ""));
     (is_host_name(host) && port.bytes().all(|byte| byte.is_ascii_digit())).then_some(host)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::GeneralName::{Dns, Email, Ip, Other, Uri};
+    use super::*;
+
+    #[test]
+    fn no_spelling_gets_round_an_exclusion() {
+        let excluded =
+            vec![Dns("a.bank.test".into()), Email("bank.test".into()), Uri("bank.test".into())];
+        let constraints = NameConstraints { permitted: vec![Ip(vec![0; 8])], excluded };
+        let subject = "Somebody".parse().unwrap();
+        let passes = |name| constraints.objection(&subject, &[name], true).is_none();
+        for name in [
+            Dns("A.Bank.test".into()),
+            Dns("x.a.bank.test".into()),
+            Dns("a.bank.test.".into()),
+            Dns("*.bank.test".into()),
+            Dns("a.bank.test\0.other.test".into()),
+            Email("x@BANK.test".into()),
+            Email("x@other.test@bank.test".into()),
+            Other { kind: INTERNATIONAL_EMAIL.into(), value: Vec::new() },
+            Uri("https://bank.test:1/".into()),
+            Uri("https://other.test:1@bank.test/".into()),
+            Uri("https://b%61nk.test/".into()),
+            Uri("urn:bank.test".into()),
+            Ip(vec![0; 16]),
+        ] {
+            assert!(!passes(name.clone()), "{name:?}");
+        }
+        for name in [Dns("aa.bank.test".into()), Email("x@a.bank.test".into()), Ip(vec![1; 4])] {
+            assert!(passes(name.clone()), "{name:?}");
+        }
+        for subject in ["CN=a.bank.test", "CN=x,emailAddress=x@bank.test"] {
+            assert!(constraints.objection(&subject.parse().unwrap(), &[], true).is_some());
+        }
+    }
+}

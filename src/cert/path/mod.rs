@@ -42,7 +42,7 @@ pub struct VerifyOptions {
 pub struct VerifiedPath {
     /// From the leaf up to the root.
     pub path: Vec<Certificate>,
-    /// Those of them for which no CRL was given. The root is among them only if it is the whole path.
+    /// Those of them for which no CRL was applied. A self-signed root is among them only if it is the whole path.
     pub not_checked_for_revocation: Vec<Certificate>,
     /// Warnings, such as one for each thing that only [`VerifyOptions::insecure`] allowed.
     pub diagnostics: Vec<Diagnostic>,
@@ -61,10 +61,7 @@ impl VerifiedPath {
             return Self::SCOPE.into();
         }
         let names: Vec<_> = unchecked.iter().map(|link| link.subject().brief()).collect();
-        format!(
-            "Revocation was checked, but not for {}: no CRL for that was given.",
-            names.join(" or ")
-        )
+        format!("Revocation was checked, but not for {}.", names.join(" or "))
     }
 
     /// A line of untrusted text for each certificate of the path.
@@ -182,9 +179,10 @@ impl<'a> Search<'a> {
             return self.check_root(path).map_err(dead_end);
         }
         if self.options.partial_chain && self.roots.contains(top) {
-            // A leaf that is trusted as it is still needs its issuer, to check a CRL.
+            // A leaf that is trusted as it is still needs a trusted issuer, to check a CRL.
             let needs_issuer = path.len() == 1 && !self.options.crls.is_empty();
-            if !needs_issuer || self.issuers.named_by(top).is_empty() {
+            let is_root = |issuer: &&Certificate| self.roots.contains(issuer);
+            if !needs_issuer || !self.issuers.named_by(top).iter().any(is_root) {
                 return self.check_whole(path).map_err(dead_end);
             }
         }
@@ -288,6 +286,9 @@ impl<'a> Search<'a> {
                 not_checked.insert(0, path[index].clone());
             }
         }
+        if path.len() > 1 && !root.looks_self_signed() {
+            not_checked.push(root.clone());
+        }
         Ok(not_checked)
     }
 
@@ -318,6 +319,7 @@ impl<'a> Search<'a> {
             }
         }
         Err(flaw.unwrap_or_else(|| match crl.signature().check_algorithm() {
+            Ok(()) if own.is_none() => "needs the certificate of its issuer among the roots".into(),
             Ok(()) => "has a signature that its issuer did not make".into(),
             Err(error) => format!("cannot be checked: {error}"),
         }))

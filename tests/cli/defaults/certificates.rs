@@ -118,7 +118,7 @@ fn a_verdict_is_about_the_whole_file() {
         }
     }
     lab.run(verify).succeeds().says("was not compared");
-    lab.shell("cat root.crt bob.pem www.crt www.csr www.crt > all.pem").succeeds();
+    lab.shell("cat bob.pem www.crt root.crt www.csr www.crt > all.pem").succeeds();
     assert_eq!(lab.run(verify).succeeds().stderr, "");
 }
 
@@ -128,8 +128,11 @@ fn what_may_take_trust_away_is_never_passed_over() {
     let lab = with_root();
     lab.shell(
         r"touch index
-          openssl ca -gencrl -config <(printf '[x]\ndatabase=index') -name x -md sha256 -crldays 1 \
-              -cert root.crt -keyfile alice.pem -out root.crl
+          ca() {
+              openssl ca -config <(printf '[x]\ndatabase=index') -name x -md sha256 -crldays 1 \
+                  -cert root.crt -keyfile alice.pem $@
+          }
+          ca -revoke www.crt; ca -gencrl -out root.crl
           cat root.crt root.crl > root-and-crl; cat www.crt root.crl > www-and-crl
           openssl crl2pkcs7 -in root.crl -certfile root.crt -out bundle.p7b
           ssh-keygen -k -f list.krl <(rsakit key public bob.pem --format openssh)
@@ -140,14 +143,17 @@ fn what_may_take_trust_away_is_never_passed_over() {
           rsakit sign -k bob.pem --attached --cert www.crt note.txt -o note.p7m",
     )
     .succeeds();
-    lab.refuses("cert verify www-and-crl --root root.crt", 2, "revocation list");
+    lab.refuses("cert verify www-and-crl --root root.crt", 1, "was revoked");
     for verify in ["cert verify www.crt", "verify --attached note.p7m"] {
         let verify = format!("{verify} --root root.crt");
         lab.run(&verify).succeeds();
         for flag in ["--root", "--chain"] {
-            for file in ["root-and-crl", "root.crl", "bundle.p7b", "list.krl"] {
-                lab.refuses(&format!("{verify} {flag} {file}"), 2, "revocation list");
+            for file in ["root-and-crl", "root.crl"] {
+                lab.refuses(&format!("{verify} {flag} {file}"), 1, "was revoked");
             }
+            let with_bundle = lab.run(&format!("{verify} {flag} bundle.p7b"));
+            assert!(with_bundle.code != Some(0) && with_bundle.stderr.contains("CRL"));
+            lab.refuses(&format!("{verify} {flag} list.krl"), 2, "revocation list");
             for file in ["root.rejected", "www.rejected"] {
                 lab.refuses(&format!("{verify} {flag} {file}"), 1, "trust settings");
             }
