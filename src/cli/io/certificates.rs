@@ -60,17 +60,6 @@ impl Context {
         Ok(all)
     }
 
-    /// As [`Self::bundles_with_crls`], for a caller that applies no CRL. One among them is refused.
-    pub fn bundles(&self, paths: &[impl AsRef<Path>]) -> Outcome<Vec<Certificate>> {
-        let mut all = Vec::new();
-        for path in paths {
-            let mut file = self.certificate_file(path.as_ref())?;
-            self.unlock_certificates(&mut file)?;
-            all.extend(self.print_diagnostics(file.readable_certificates()?)?);
-        }
-        Ok(all)
-    }
-
     /// The certificates in these files or, if none is given, any that lie in the file of the key.
     pub fn certificates_for_key(
         &self,
