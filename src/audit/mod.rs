@@ -17,6 +17,7 @@ mod batch_gcd;
 mod finding;
 mod owners;
 mod relations;
+pub(crate) mod repair;
 mod subject;
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]

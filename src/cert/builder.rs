@@ -9,6 +9,7 @@ use der::asn1::BitString;
 use x509_cert::builder::Builder;
 use x509_cert::builder::profile::BuilderProfile;
 use x509_cert::ext::Extension;
+use x509_cert::request::{CertReq, CertReqInfo, ExtensionReq};
 use x509_cert::spki;
 
 /// The builder's way to ask for the names and the extensions.
@@ -59,10 +60,35 @@ impl<'a> Signer<'a> {
     /// The DER of the signed structure.
     pub fn sign<B: Builder<Output: Encode>>(&self, mut builder: B) -> Result<Vec<u8>> {
         let to_be_signed = builder.finalize(self).map_err(unencodable)?;
-        let options = self.algorithm.sign_options(self.insecure);
-        let signature = signature::sign_with(self.key, &to_be_signed[..], &options)?;
-        let signature = BitString::from_bytes(&signature).map_err(unencodable)?;
+        let signature = self.signature_of(&to_be_signed)?;
         builder.assemble(signature, self).map_err(unencodable)?.to_der().map_err(unencodable)
+    }
+
+    /// The DER of a request. The crate's builder would write an empty list of extensions, which is invalid.
+    pub fn sign_request(
+        &self,
+        subject: &x509_cert::name::Name,
+        extensions: Vec<Extension>,
+    ) -> Result<Vec<u8>> {
+        let mut info = CertReqInfo {
+            version: Default::default(),
+            subject: subject.clone(),
+            public_key: self.public.clone(),
+            attributes: Default::default(),
+        };
+        if !extensions.is_empty() {
+            let attribute = ExtensionReq(extensions).try_into().map_err(unencodable)?;
+            info.attributes.insert(attribute).map_err(unencodable)?;
+        }
+        let signature = self.signature_of(&info.to_der().map_err(unencodable)?)?;
+        let algorithm = self.algorithm.encode().map_err(unencodable)?;
+        CertReq { info, algorithm, signature }.to_der().map_err(unencodable)
+    }
+
+    fn signature_of(&self, bytes: &[u8]) -> Result<BitString> {
+        let options = self.algorithm.sign_options(self.insecure);
+        BitString::from_bytes(&signature::sign_with(self.key, bytes, &options)?)
+            .map_err(unencodable)
     }
 }
 

@@ -63,6 +63,22 @@ pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Cer
     }
 }
 
+/// The certificates that a user `added`, and those in the file of `key`.
+///
+/// An added certificate for the key replaces the file's, along with any issuers that only the old one needed.
+pub fn with_added(
+    key: &PublicKey,
+    in_file: &[Certificate],
+    added: &[Certificate],
+) -> Vec<Certificate> {
+    if !added.iter().any(|certificate| certificate.is_for(key)) {
+        return [in_file, added].concat();
+    }
+    let issuers = in_file.iter().filter(|certificate| !certificate.is_for(key));
+    let issuers: Vec<_> = issuers.cloned().collect();
+    with_issuers(added.iter().collect(), &issuers).into_iter().cloned().collect()
+}
+
 /// False only if the signature is RSA and is not known to be the issuer's.
 fn may_have_signed(issuer: &Certificate, certificate: &Certificate) -> bool {
     certificate.algorithm().is_err() || certificate.is_signed_by(issuer)

@@ -1,7 +1,10 @@
 //! Making requests and certificates.
 
 use super::builder::{Profile, Signer};
+use super::chain::with_issuers;
+use super::description::extension_of;
 use super::signing_request::Request;
+use super::usage::Usage;
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, settings};
 use crate::secret::Random;
 use crate::x509::algorithm::unencodable;
@@ -9,14 +12,12 @@ use crate::x509::subject_key::{key_identifier, key_info};
 use crate::x509::{AltName, Certificate, Name, Time};
 use crate::{ErrorKind, PrivateKey, PublicKey, Result};
 use der::asn1::OctetString;
-use der::oid::db::rfc5280::{ID_KP_CLIENT_AUTH, ID_KP_EMAIL_PROTECTION, ID_KP_SERVER_AUTH};
 use x509_cert::builder::CertificateBuilder;
 use x509_cert::ext::pkix::{
     AuthorityKeyIdentifier, BasicConstraints, ExtendedKeyUsage, KeyUsage, KeyUsages,
     SubjectAltName, SubjectKeyIdentifier,
 };
 use x509_cert::ext::{Extension, ToExtension};
-use x509_cert::request::RequestBuilder;
 use x509_cert::serial_number::SerialNumber;
 use x509_cert::time::Validity;
 
@@ -26,6 +27,10 @@ settings! {
     CERTIFICATES:
     /// How long a new certificate is valid.
     DAYS = "--days";
+    /// Writing only the leaf of a chain.
+    LEAF = "--leaf";
+    /// Writing binary DER.
+    DER = "--der";
 }
 
 /// What a new certificate or request says, besides its subject and key.
@@ -36,6 +41,9 @@ pub struct Options {
     pub alt_names: Vec<AltName>,
     /// Makes a certificate that may issue others. A request ignores this.
     pub is_ca: bool,
+    /// What it may be used for. With none, a CA is not limited, and a leaf is for a TLS client, for mail,
+    /// and for a TLS server if it names a host.
+    pub usages: Vec<Usage>,
     /// How long a certificate is valid. The default is 365.
     pub days: u32,
     /// When its validity starts. The default is now.
@@ -49,6 +57,7 @@ impl Default for Options {
         Self {
             alt_names: Vec::new(),
             is_ca: false,
+            usages: Vec::new(),
             days: DEFAULT_DAYS,
             not_before: None,
             insecure: false,
@@ -72,11 +81,40 @@ pub struct Issued {
 ///
 /// [`ErrorKind::Insecure`] for a short key, and [`ErrorKind::InvalidInput`] for a malformed alternative name.
 pub fn request(key: &PrivateKey, subject: &Name, options: &Options) -> Result<Request> {
-    let mut builder = RequestBuilder::new(subject.decoded.clone()).map_err(unencodable)?;
-    if let Some(names) = alt_name_extension(&with_names_in(subject, &options.alt_names))? {
-        builder.add_extension(&names).map_err(unencodable)?;
-    }
-    Request::from_der(&Signer::new(key, options.insecure)?.sign(builder)?)
+    let names = alt_name_extension(&with_names_in(subject, &options.alt_names))?;
+    signed_request(key, subject, names, Usage::extension(&options.usages), options)
+}
+
+/// A request for a certificate like `old`: with its subject, and with its alternative names and extended
+/// key usage unless `options` has some. `key` may be a new one.
+///
+/// # Errors
+///
+/// As for [`request`].
+pub fn renewal(key: &PrivateKey, old: &Certificate, options: &Options) -> Result<Request> {
+    let names = match extension_of::<SubjectAltName>(old) {
+        Some(names) if options.alt_names.is_empty() && !names.0.is_empty() => Some(names),
+        _ => alt_name_extension(&with_names_in(old.subject(), &options.alt_names))?,
+    };
+    let usages = Usage::extension(&options.usages).or_else(|| extension_of(old));
+    signed_request(key, old.subject(), names, usages, options)
+}
+
+fn signed_request(
+    key: &PrivateKey,
+    subject: &Name,
+    names: Option<SubjectAltName>,
+    usages: Option<ExtendedKeyUsage>,
+    options: &Options,
+) -> Result<Request> {
+    let subject = &subject.encodable()?;
+    let extensions = [
+        names.map(|names| names.to_extension(subject, &[])),
+        usages.map(|usages| (false, &usages).to_extension(subject, &[])),
+    ];
+    let extensions = extensions.into_iter().flatten().collect::<der::Result<_>>();
+    let signer = Signer::new(key, options.insecure)?;
+    Request::from_der(&signer.sign_request(subject, extensions.map_err(unencodable)?)?)
 }
 
 /// A certificate that `key` signs for itself: a root if `options` asks for a CA, and otherwise a leaf.
@@ -105,7 +143,7 @@ pub fn self_signed(key: &PrivateKey, subject: &Name, options: &Options) -> Resul
 /// # Errors
 ///
 /// [`ErrorKind::BadSignature`] if the request was altered, [`ErrorKind::InvalidInput`] if `issuer_key` does
-/// not belong to `issuer`, [`ErrorKind::Insecure`] if that may not issue, and those of [`self_signed`].
+/// not belong to `issuer`, [`ErrorKind::Insecure`] if that may not issue, or not for these names, and those of [`self_signed`].
 pub fn issue(
     request: &Request,
     issuer: &[Certificate],
@@ -114,7 +152,8 @@ pub fn issue(
 ) -> Result<Issued> {
     let key = request.verified_key()?;
     key.require_safe_size(options.insecure)?;
-    let issuer = certificate_of_issuer(issuer, issuer_key.public_key(), options)?;
+    let given = issuer;
+    let issuer = certificate_of_issuer(given, issuer_key.public_key(), options)?;
     let mut alt_names = options.alt_names.clone();
     if alt_names.is_empty() {
         let can_be_written = |name: &&AltName| !matches!(name, AltName::Other(_));
@@ -130,6 +169,9 @@ pub fn issue(
         issuer_key_id,
     };
     let mut issued = draft.sign(issuer_key, options)?;
+    if !options.insecure {
+        require_permitted_names(&issued.certificate, &with_issuers(vec![issuer], given))?;
+    }
     issued.diagnostics.extend(notes_on_grant(request, &issued.certificate));
     if issued.certificate.not_after().date() > issuer.not_after().date() {
         let message = format!(
@@ -145,7 +187,8 @@ pub fn issue(
     Ok(issued)
 }
 
-fn certificate_of_issuer<'a>(
+/// The certificate for `key` among those `given`, if it may sign what `options` describe.
+pub(super) fn certificate_of_issuer<'a>(
     given: &'a [Certificate],
     key: &PublicKey,
     options: &Options,
@@ -173,8 +216,24 @@ fn certificate_of_issuer<'a>(
     match objection.filter(|_| !options.insecure) {
         None => Ok(issuer),
         Some(objection) => Err(crate::Error::insecure(
-            format!("{} {objection}, so nobody would accept the new certificate", issuer.brief()),
-            "issue it with another CA",
+            format!("{} {objection}, so nobody would accept what it signs", issuer.brief()),
+            "use another CA",
+        )),
+    }
+}
+
+/// Fails if the name constraints of one of the CAs `above` it rule out a name of `certificate`.
+fn require_permitted_names(certificate: &Certificate, above: &[&Certificate]) -> Result<()> {
+    // A CA that renews itself keeps its name (RFC 5280, 4.2.1.10).
+    if certificate.is_ca() && certificate.is_self_issued() {
+        return Ok(());
+    }
+    let is_leaf = !certificate.is_ca();
+    match above.iter().find_map(|ca| certificate.breach_of_name_constraints(ca, is_leaf)) {
+        None => Ok(()),
+        Some(breach) => Err(crate::Error::insecure(
+            format!("the new certificate {breach}"),
+            "ask for names that this CA may issue, or use another CA",
         )),
     }
 }
@@ -239,40 +298,55 @@ impl Draft<'_> {
     fn sign(mut self, issuer_key: &PrivateKey, options: &Options) -> Result<Issued> {
         let mut diagnostics = Vec::new();
         self.alt_names = with_names_in(self.subject, &self.alt_names);
-        if self.subject.decoded.is_empty() && (options.is_ca || self.alt_names.is_empty()) {
+        if self.subject.is_empty() && (options.is_ca || self.alt_names.is_empty()) {
             return Err(ErrorKind::InvalidInput
                 .because("the subject is empty")
                 .with_hint("ask for a request with a subject"));
         }
-        if !options.is_ca && self.alt_names.is_empty() {
+        let may_be_for_server =
+            options.usages.is_empty() || options.usages.contains(&Usage::Server);
+        if !options.is_ca && may_be_for_server && self.alt_names.is_empty() {
             let message = "the certificate has no alternative name, so it serves for a person \
                            but not for a server";
             diagnostics.push(Diagnostic::new(Level::Note, Code::Named("no-alt-name"), message));
         }
         let profile = Profile {
-            subject: self.subject.decoded.clone(),
-            issuer: self.issuer.decoded.clone(),
+            subject: self.subject.encodable()?,
+            issuer: self.issuer.encodable()?,
             extensions: self
-                .extensions(options.is_ca, alt_name_extension(&self.alt_names)?)
+                .extensions(options, alt_name_extension(&self.alt_names)?)
                 .map_err(unencodable)?,
         };
+        let (start, end) = period("certificate", options.not_before, options.days, DEFAULT_DAYS)?;
         let builder = CertificateBuilder::new(
             profile,
             random_serial_number()?,
-            validity(options)?,
+            Validity::new(start, end),
             key_info(self.key)?,
         );
         let der = Signer::new(issuer_key, options.insecure)?.sign(builder.map_err(unencodable)?)?;
         Ok(Issued { certificate: Certificate::from_der(&der)?, diagnostics })
     }
 
+    fn usages(&self, options: &Options) -> Vec<Usage> {
+        if options.is_ca || !options.usages.is_empty() {
+            return options.usages.clone();
+        }
+        let server = self.alt_names.iter().any(AltName::is_host).then_some(Usage::Server);
+        server.into_iter().chain([Usage::Client, Usage::Email]).collect()
+    }
+
     fn extensions(
         &self,
-        is_ca: bool,
+        options: &Options,
         alt_names: Option<SubjectAltName>,
     ) -> der::Result<Vec<Extension>> {
         let subject = &self.subject.decoded;
-        let usages = match (is_ca, self.key.is_pss_only()) {
+        let is_ca = options.is_ca;
+        let purposes = self.usages(options);
+        let only_signs =
+            self.key.is_pss_only() || !purposes.iter().any(|usage| usage.needs_encryption());
+        let usages = match (is_ca, only_signs) {
             (true, _) => KeyUsages::DigitalSignature | KeyUsages::KeyCertSign | KeyUsages::CRLSign,
             (false, true) => KeyUsages::DigitalSignature.into(),
             (false, false) => KeyUsages::DigitalSignature | KeyUsages::KeyEncipherment,
@@ -290,15 +364,8 @@ impl Draft<'_> {
                 .to_extension(subject, &[])?,
             (not_critical, &authority).to_extension(subject, &[])?,
         ];
-        if !is_ca {
-            let is_for_host = self.alt_names.iter().any(AltName::is_host);
-            let purposes = is_for_host
-                .then_some(ID_KP_SERVER_AUTH)
-                .into_iter()
-                .chain([ID_KP_CLIENT_AUTH, ID_KP_EMAIL_PROTECTION]);
-            extensions.push(
-                (not_critical, &ExtendedKeyUsage(purposes.collect())).to_extension(subject, &[])?,
-            );
+        if let Some(purposes) = Usage::extension(&purposes) {
+            extensions.push((not_critical, &purposes).to_extension(subject, &[])?);
         }
         // The crate marks this one critical exactly if the subject is empty, as RFC 5280 demands.
         extensions.extend(alt_names.map(|names| names.to_extension(subject, &[])).transpose()?);
@@ -313,20 +380,21 @@ fn random_serial_number() -> Result<SerialNumber> {
     SerialNumber::new(&bytes).map_err(unencodable)
 }
 
-fn validity(options: &Options) -> Result<Validity> {
-    let start = options.not_before.unwrap_or_else(Time::now);
-    let end = start.plus_days(options.days).filter(|&end| end > start);
-    match (start.encoded(), end.and_then(Time::encoded)) {
-        (Some(start), Some(end)) => Ok(Validity::new(start, end)),
-        _ => Err(ErrorKind::InvalidInput
-            .because(format!(
-                "a certificate cannot be valid for {} days from {}",
-                options.days,
-                start.date()
-            ))
+/// The start and the end of the validity of `what`. The start is now unless it is given.
+pub(super) fn period(
+    what: &str,
+    start: Option<Time>,
+    days: u32,
+    usual_days: u32,
+) -> Result<(x509_cert::time::Time, x509_cert::time::Time)> {
+    let start = start.unwrap_or_else(Time::now);
+    let end = start.plus_days(days).filter(|&end| end > start);
+    start.encoded().zip(end.and_then(Time::encoded)).ok_or_else(|| {
+        ErrorKind::InvalidInput
+            .because(format!("a {what} cannot be valid for {days} days from {}", start.date()))
             .with_hint(
                 Advice::text("it must last at least 1 day, and end before the year 10000")
-                    .and(Advice::set(Setting::DAYS, DEFAULT_DAYS)),
-            )),
-    }
+                    .and(Advice::set(Setting::DAYS, usual_days)),
+            )
+    })
 }

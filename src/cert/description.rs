@@ -1,11 +1,17 @@
 //! A certificate or request in words.
 
 use super::signing_request::Request;
+use crate::key_encoding::asn1::Node;
 use crate::x509::algorithm;
 use crate::x509::extensions::Extensions;
 use crate::x509::subject_key;
 use crate::x509::{Certificate, Name, Time};
-use crate::{ErrorKind, text};
+use crate::{ErrorKind, Hash, text};
+use der::DecodeOwned;
+use der::oid::AssociatedOid;
+use der::oid::db::rfc5280::ID_AD_CA_ISSUERS;
+use x509_cert::ext::pkix::name::{DistributionPointName, GeneralName};
+use x509_cert::ext::pkix::{AuthorityInfoAccessSyntax, CrlDistributionPoints};
 
 /// What a certificate or a request says. Names are untrusted text, with their control characters escaped.
 #[derive(Clone, Debug)]
@@ -39,7 +45,13 @@ pub struct Description {
     pub serial_number: Option<String>,
     /// As [`Certificate::fingerprint`] gives it.
     pub fingerprint: Option<String>,
-    /// What it has that verification refuses, such as name constraints.
+    /// The SHA-1 of its DER in hex, by which Windows and cloud consoles name a certificate.
+    pub thumbprint: Option<String>,
+    /// Where it says that its issuer's certificate can be fetched.
+    pub issuer_urls: Vec<String>,
+    /// Where it says that its issuer's CRL can be fetched.
+    pub crl_urls: Vec<String>,
+    /// What it has that verification refuses, such as policy constraints.
     pub unchecked: Vec<String>,
 }
 
@@ -66,6 +78,9 @@ impl Description {
             is_signature_good: None,
             serial_number: None,
             fingerprint: None,
+            thumbprint: None,
+            issuer_urls: Vec::new(),
+            crl_urls: Vec::new(),
             unchecked: extensions.unchecked.clone(),
         }
     }
@@ -77,6 +92,7 @@ impl Description {
         let list = |items: &[String], if_none: &str| {
             Some(if items.is_empty() { if_none.into() } else { items.join(", ") })
         };
+        let if_any = |items: &[String]| (!items.is_empty()).then(|| items.join(", "));
         let ca = match (self.is_ca, self.path_length) {
             (false, _) => "no".into(),
             (true, None) => "yes".into(),
@@ -118,7 +134,13 @@ impl Description {
                 "fingerprint",
                 self.fingerprint.as_ref().map(|fingerprint| format!("SHA-256 {fingerprint}")),
             ),
-            ("also has", list(&self.unchecked, "").filter(|text| !text.is_empty())),
+            (
+                "thumbprint",
+                self.thumbprint.as_ref().map(|thumbprint| format!("SHA-1 {thumbprint}")),
+            ),
+            ("issuer at", if_any(&self.issuer_urls)),
+            ("CRL at", if_any(&self.crl_urls)),
+            ("also has", if_any(&self.unchecked)),
         ];
         lines.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
     }
@@ -137,9 +159,41 @@ impl Certificate {
             not_after: Some(self.not_after()),
             serial_number: Some(text::to_hex(self.serial_number().as_bytes()).to_uppercase()),
             fingerprint: Some(self.fingerprint()),
+            thumbprint: Some(text::to_hex(&Hash::Sha1.of(&[self.as_der()])).to_uppercase()),
+            issuer_urls: issuer_urls(self),
+            crl_urls: crl_urls(self),
             ..Description::new(self.subject(), self.extensions(), self.key_info(), signature)
         }
     }
+}
+
+fn issuer_urls(certificate: &Certificate) -> Vec<String> {
+    let places = extension_of::<AuthorityInfoAccessSyntax>(certificate).unwrap_or_default().0;
+    let of_issuer = places.into_iter().filter(|place| place.access_method == ID_AD_CA_ISSUERS);
+    of_issuer.filter_map(|place| url(place.access_location)).collect()
+}
+
+fn crl_urls(certificate: &Certificate) -> Vec<String> {
+    let points = extension_of::<CrlDistributionPoints>(certificate).unwrap_or_default().0;
+    let names = points.into_iter().flat_map(|point| match point.distribution_point {
+        Some(DistributionPointName::FullName(names)) => names,
+        _ => Vec::new(),
+    });
+    names.filter_map(url).collect()
+}
+
+fn url(name: GeneralName) -> Option<String> {
+    let GeneralName::UniformResourceIdentifier(url) = name else { return None };
+    Some(url.as_str().escape_debug().to_string())
+}
+
+/// An extension as it is written, to show or to copy. None if it is missing or malformed.
+pub(super) fn extension_of<T: AssociatedOid + DecodeOwned>(certificate: &Certificate) -> Option<T> {
+    let irregularities = Default::default();
+    let fields = Node::root(certificate.signed_bytes(), &irregularities).ok()?.children().ok()?;
+    let list = fields.last()?.children().ok()?.first()?.children().ok()?;
+    let is_wanted = |extension: &&Node| extension.algorithm().is_ok_and(|(oid, _)| oid == T::OID);
+    T::from_der(list.iter().find(is_wanted)?.children().ok()?.last()?.any.value()).ok()
 }
 
 impl Request {

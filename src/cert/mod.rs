@@ -22,14 +22,19 @@
 
 // Reading.
 mod chain;
+mod contents;
+mod crl_description;
 mod description;
 mod in_file;
 mod signing_request;
 
 // Making.
 mod builder;
+mod convert;
 mod create;
 mod pkcs12;
+mod revoke;
+mod usage;
 
 // Verifying.
 mod path;
@@ -39,14 +44,19 @@ mod path_rules;
 pub(crate) mod tests;
 
 pub use crate::x509::{AltName, Certificate, Crl, Name, Time};
-pub use create::{Issued, Options, issue, request, self_signed};
+pub use convert::{ConvertOptions, convert};
+pub use create::{Issued, Options, issue, renewal, request, self_signed};
 pub use path::{VerifiedPath, VerifyOptions, verify};
 pub use pkcs12::{Pkcs12Options, write_pkcs12};
+pub use revoke::{RevokeOptions, Revoked, revoke};
 pub use signing_request::Request;
+pub use usage::Usage;
 
 /// What only the front ends need.
 pub(crate) mod internal {
-    pub use super::chain::{chain_of, leaf_of};
+    pub use super::chain::{chain_of, leaf_of, with_added};
+    pub use super::contents::Described;
+    pub use super::crl_description::{CrlDescription, Revocation};
     pub use super::description::Description;
     pub use super::path::{MAX_PATH_LENGTH, MAX_SIGNATURE_CHECKS};
 }

@@ -1,12 +1,14 @@
 //! Writing a key and its chain as PKCS #12 (RFC 7292), with PBES2, AES-256 and a SHA-256 MAC.
+//! For old readers, it uses Triple DES and SHA-1.
 
 use super::chain::chain_of;
 use crate::diagnostic::{Advice, Setting};
+use crate::formats::syntax::cipher::{Cipher, triple_des_encrypt};
 use crate::formats::syntax::kdf::{Kdf, Purpose};
 use crate::key_encoding::pbes2;
 use crate::key_encoding::rsa;
 use crate::key_encoding::{Passphrase, SecretBytes};
-use crate::primitives::mac::hmac_sha256;
+use crate::primitives::hash::with_digest;
 use crate::secret::{Bytes, Random};
 use crate::x509::Certificate;
 use crate::x509::algorithm::{unencodable, with_null};
@@ -19,13 +21,15 @@ use der::asn1::{Any, BmpString, OctetString, SetOfVec};
 use der::oid::db::rfc2985::{PKCS_9_AT_FRIENDLY_NAME, PKCS_9_AT_LOCAL_KEY_ID};
 use der::oid::db::rfc5911::{ID_DATA, ID_ENCRYPTED_DATA};
 use der::{Decode, Encode, Sequence};
+use hmac::{KeyInit, Mac, SimpleHmac};
+use pkcs12::pbe_params::Pkcs12PbeParams;
 use pkcs12::pfx::Version;
 use pkcs12::{CertBag, DigestInfo, MacData, Pfx, SafeBag};
 use x509_cert::attr::{Attribute, Attributes};
 use x509_cert::spki::AlgorithmIdentifierOwned;
 
 /// A guess at the passphrase can be tested on the MAC, so that must cost as much as the encryption.
-const MAC_ITERATIONS: u32 = pbes2::ITERATIONS;
+const ITERATIONS: u32 = pbes2::ITERATIONS;
 
 /// The shape of an EncryptedPrivateKeyInfo, whatever it holds.
 #[derive(Sequence)]
@@ -45,6 +49,8 @@ pub struct Pkcs12Options {
     pub may_be_unprotected: bool,
     /// The alias that Java and Windows show. The default is the certificate's common name.
     pub name: Option<String>,
+    /// Uses Triple DES and a SHA-1 MAC, for old systems that cannot read AES.
+    pub legacy: bool,
 }
 
 /// A `.p12` or `.pfx` file with `key`, its certificate, and the issuers of that.
@@ -83,8 +89,11 @@ pub fn write_pkcs12(
 
     let mut random = Random::new()?;
     let mut encrypt = |plain: &[u8]| {
-        pbes2::encrypt(plain, passphrase, &mut random)
-            .ok_or_else(|| unencodable("encryption failed"))
+        if options.legacy {
+            return encrypt_for_old_readers(plain, passphrase, &random.array());
+        }
+        let encrypted = pbes2::encrypt(plain, passphrase, &mut random);
+        encrypted.map(|der| der.to_vec()).ok_or_else(|| unencodable("encryption failed"))
     };
     let encrypted_key = encrypt(&rsa::private_pkcs8(key).map_err(unencodable)?)?;
     let mut parts = Vec::new();
@@ -94,13 +103,14 @@ pub fn write_pkcs12(
     }
     let key_bag = SafeBag {
         bag_id: pkcs12::PKCS_12_PKCS8_KEY_BAG_OID,
-        bag_value: encrypted_key.to_vec(),
+        bag_value: encrypted_key,
         bag_attributes: Some(attributes),
     };
     parts.push(vec![key_bag].to_der().and_then(plain_part).map_err(unencodable)?);
 
     let contents = parts.to_der().map_err(unencodable)?;
-    let mac_data = Some(mac(&contents, passphrase, &random.array())?);
+    let hash = if options.legacy { Hash::Sha1 } else { Hash::Sha256 };
+    let mac_data = Some(mac(hash, &contents, passphrase, &random.array())?);
     let file = Pfx {
         version: Version::V3,
         auth_safe: plain_part(contents).map_err(unencodable)?,
@@ -158,15 +168,44 @@ fn encrypted_part(encrypted: &[u8]) -> der::Result<ContentInfo> {
     Ok(ContentInfo { content_type: ID_ENCRYPTED_DATA, content: Any::encode_from(&data)? })
 }
 
-fn mac(contents: &[u8], passphrase: &[u8], salt: &[u8; 16]) -> Result<MacData> {
-    let kdf = Kdf::pkcs12(Hash::Sha256, Purpose::Mac, salt, MAC_ITERATIONS.into())?;
-    let key = kdf
-        .derive(&kdf.spellings(passphrase)[0], Hash::Sha256.length())
-        .ok_or_else(|| unencodable("the MAC has no key"))?;
-    let octets = |bytes: &[u8]| OctetString::new(bytes).map_err(unencodable);
-    let mac = DigestInfo {
-        algorithm: with_null(Hash::Sha256.oid()),
-        digest: octets(&hmac_sha256(&key, &[contents]))?,
+/// The DER of an [`Encrypted`], with pbeWithSHAAnd3-KeyTripleDES-CBC (RFC 7292, appendix C).
+fn encrypt_for_old_readers(plain: &[u8], passphrase: &[u8], salt: &[u8; 16]) -> Result<Vec<u8>> {
+    let key = derive(Hash::Sha1, Purpose::Key, passphrase, salt, Cipher::TripleDes.key_size())?;
+    let iv = derive(Hash::Sha1, Purpose::Iv, passphrase, salt, Cipher::TripleDes.iv_size())?;
+    let ciphertext =
+        triple_des_encrypt(&key, &iv, plain).ok_or_else(|| unencodable("encryption failed"))?;
+    let parameters = Pkcs12PbeParams { salt: octets(salt)?, iterations: ITERATIONS as i32 };
+    let algorithm = AlgorithmIdentifierOwned {
+        oid: pkcs12::PKCS_12_PBE_WITH_SHAAND3_KEY_TRIPLE_DES_CBC,
+        parameters: Some(Any::encode_from(&parameters).map_err(unencodable)?),
     };
-    Ok(MacData { mac, mac_salt: octets(salt)?, iterations: MAC_ITERATIONS as i32 })
+    Encrypted { algorithm, ciphertext: octets(&ciphertext)? }.to_der().map_err(unencodable)
+}
+
+fn mac(hash: Hash, contents: &[u8], passphrase: &[u8], salt: &[u8; 16]) -> Result<MacData> {
+    let key = derive(hash, Purpose::Mac, passphrase, salt, hash.length())?;
+    let tag = with_digest!(hash, D => SimpleHmac::<D>::new_from_slice(&key)
+        .map(|mac| mac.chain_update(contents).finalize().as_bytes().to_vec()));
+    let mac = DigestInfo {
+        algorithm: with_null(hash.oid()),
+        digest: octets(&tag.map_err(unencodable)?)?,
+    };
+    Ok(MacData { mac, mac_salt: octets(salt)?, iterations: ITERATIONS as i32 })
+}
+
+/// The key derivation of RFC 7292, appendix B.
+fn derive(
+    hash: Hash,
+    purpose: Purpose,
+    passphrase: &[u8],
+    salt: &[u8],
+    length: usize,
+) -> Result<Bytes> {
+    let kdf = Kdf::pkcs12(hash, purpose, salt, ITERATIONS.into())?;
+    kdf.derive(&kdf.spellings(passphrase)[0], length)
+        .ok_or_else(|| unencodable("no key was derived"))
+}
+
+fn octets(bytes: &[u8]) -> Result<OctetString> {
+    OctetString::new(bytes).map_err(unencodable)
 }

@@ -2,6 +2,8 @@
 //!
 //! Each module has all of the public module with its name, and more.
 
+#[cfg(feature = "pki")]
+mod certificate_source;
 mod hints;
 
 pub use crate::text::{Shell, decode_hex_bytes};
@@ -24,6 +26,7 @@ pub mod keyring {
 
 #[cfg(feature = "pki")]
 pub mod cert {
+    pub use super::certificate_source::read_source;
     pub use crate::cert::{internal::*, *};
 }
 
@@ -35,6 +38,11 @@ pub mod cms {
 #[cfg(feature = "pki")]
 pub mod message {
     pub use crate::message::{internal::*, *};
+}
+
+#[cfg(feature = "lab")]
+pub mod audit {
+    pub use crate::audit::{repair::needed_repair, *};
 }
 
 #[cfg(feature = "lab")]

@@ -106,6 +106,29 @@ fn the_certificates_and_messages_of_version_0_3_0_open() {
     }
 }
 
+/// Each is checked as of the moment when the CRL was made.
+#[test]
+fn the_crl_and_the_certificates_of_version_0_4_0_open() {
+    let lab = with_stored(&["0.1.0", "0.4.0"]);
+    for crl in ["crl", "crl-der"] {
+        let made =
+            lab.run(&format!("cert show --json {crl}")).succeeds().json()[0]["this_update_unix"]
+                .as_i64();
+        let at = rsakit::cert::Time::from_unix_seconds(made.unwrap());
+        let verify =
+            format!("cert verify certificate-code --root certificate-crl-issuer --at '{at}'");
+        lab.run(&verify).succeeds();
+        lab.run(&format!("{verify} --crl {crl}")).fails(1, "revoked");
+    }
+    lab.run("cert show request-renewal").succeeds().prints("codeSigning").prints(", good");
+    let unlock = "private-pkcs12-legacy --passphrase-file passphrase";
+    assert!(
+        lab.run(&format!("cert convert {unlock}")).stdout == lab.read("certificate-crl-issuer")
+    );
+    let copy = lab.run(&format!("key convert {unlock} --format pkcs8 --no-passphrase"));
+    assert!(copy.succeeds().stdout == lab.read("private-pkcs8"));
+}
+
 fn with_stored(versions: &[&str]) -> Sandbox {
     let lab = Sandbox::new();
     for version in versions {

@@ -27,7 +27,7 @@ fn every_command_has_an_example_and_a_place_in_the_manual() {
         lab.run(&format!("{command} --help")).prints(&format!("Example:\n  rsakit{command}"));
         assert!(page.replace("\\-", "-").contains(&format!("rsakit{command}")), "{command}");
     }
-    assert_eq!(commands.len(), 48);
+    assert_eq!(commands.len(), 50);
     let help = lab.run("--help").text();
     assert!(
         help.lines().count() <= 24 && help.lines().all(|line| line.chars().count() <= 80),

@@ -6,9 +6,13 @@ use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::Hash;
 use rsakit::inspect::{Contents, Description, inspect};
+use rsakit::internal::audit::needed_repair;
+use rsakit::internal::keyfile::MAX_SIZE;
 use rsakit::internal::keyring::{Entry, Job, Selected};
 use serde_json::{Value, json};
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use zeroize::Zeroizing;
 
 /// Say what a file is, and which command handles it
 #[derive(clap::Args)]
@@ -80,8 +84,19 @@ impl Inspect {
 
 fn describe(context: &Context, file: &Path, known: &[Selected]) -> Outcome<Description> {
     let input = context.open(file)?;
-    inspect(&input, &public_halves(known))
-        .map_err(|error| Failure::streaming(error, &input.name, ""))
+    // A pipe can be read only once, so its start is kept for both questions.
+    let mut start = Zeroizing::new(Vec::with_capacity(MAX_SIZE + 2));
+    let read = (&input).take(MAX_SIZE as u64 + 1).read_to_end(&mut start);
+    let is_whole = read.map_err(|cause| Failure::reading(&input.name, &cause))? <= MAX_SIZE;
+    let rest = (&input).take(if is_whole { 0 } else { u64::MAX });
+    let description = inspect(start.chain(rest), &public_halves(known))
+        .map_err(|error| Failure::streaming(error, &input.name, ""))?;
+    if matches!(description.contents, Contents::Keys(_))
+        && let Some(warning) = needed_repair(&name_of(file), &start)
+    {
+        context.print_diagnostic(warning)?;
+    }
+    Ok(description)
 }
 
 fn items(contents: &Contents, known: &[Selected]) -> Vec<Value> {

@@ -25,7 +25,7 @@ fn every_setting_is_a_flag() {
 
 #[test]
 fn every_task_is_a_command() {
-    for task in [Task::BASE, Task::EXCHANGE, Task::TEACHING].concat() {
+    for task in [Task::BASE, Task::EXCHANGE, Task::REPAIRS, Task::TEACHING].concat() {
         assert!(Cli::try_parse_from(task.command.split(' ')).is_ok(), "{task:?}");
     }
 }

@@ -51,11 +51,12 @@ impl Group {
 fn groups_of(command: &str) -> &'static [Group] {
     match command {
         "encrypt" | "rewrap" | "verify" | "key public" => &GROUPS,
-        "decrypt" | "sign" | "cert request" | "cert create" | "cert issue" | "lab exercises"
-        | "lab mark" => &[Force, Insecure, Select, Passphrase],
+        "decrypt" | "sign" | "cert request" | "cert create" | "cert issue" | "cert revoke"
+        | "lab exercises" | "lab mark" => &[Force, Insecure, Select, Passphrase],
         "keygen" => &[Force, Insecure, Passphrase],
         "key convert" | "lab key" | "lab recover" | "lab report" => &[Force, Select, Passphrase],
         "key build" | "lab cost" => &[Force],
+        "cert convert" => &[Force, Passphrase],
         "key check" | "cert show" => &[Passphrase],
         "cert verify" => &[Insecure, Passphrase],
         "lab explain" | "lab certificate" => &[Insecure, Select, Passphrase],

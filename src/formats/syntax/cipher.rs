@@ -6,6 +6,7 @@ use aes::{Aes128, Aes192, Aes256};
 use aes_gcm::KeyInit;
 use aes_gcm::aead::consts::{U12, U16};
 use aes_gcm::{AeadInOut, Aes256Gcm, AesGcm};
+use cbc::cipher::{BlockModeEncrypt, KeyIvInit, block_padding::Pkcs7};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cipher {
@@ -64,6 +65,12 @@ impl Cipher {
             Self::Des => cbc(des::Des::new_from_slice(key).ok()?, iv, buffer),
         }
     }
+}
+
+/// Triple DES in CBC mode, for old readers of PKCS #12.
+pub fn triple_des_encrypt(key: &[u8], iv: &[u8], plain: &[u8]) -> Option<Vec<u8>> {
+    let mode = cbc::Encryptor::<des::TdesEde3>::new_from_slices(key, iv).ok()?;
+    Some(mode.encrypt_padded_vec::<Pkcs7>(plain))
 }
 
 /// AES-GCM with a nonce of 12 bytes, and a tag of 12 or 16. If the tag is wrong, `data` is left as it was.

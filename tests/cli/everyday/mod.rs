@@ -5,4 +5,5 @@ mod class;
 mod key_files;
 mod messages;
 mod number_theory;
+mod pki;
 mod textbook_rsa;

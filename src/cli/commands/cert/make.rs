@@ -1,12 +1,14 @@
 //! The three commands that write a request or a certificate.
 
+use super::leaf_in;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::name_of;
 use crate::io::output::Content;
 use crate::io::values::parsed;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rsakit::ErrorKind;
-use rsakit::internal::cert::{self, AltName, Issued, Name, Options};
+use rsakit::internal::cert::{self, AltName, Issued, Name, Options, Usage};
 use rsakit::internal::keyring::Job;
 use std::path::PathBuf;
 
@@ -16,6 +18,9 @@ use std::path::PathBuf;
     after_help = "Example:\n  rsakit cert request -k www.pem --subject www.example.test -o www.csr"
 )]
 pub struct Request {
+    /// The subject's private key
+    #[arg(short, long)]
+    key: PathBuf,
     #[command(flatten)]
     subject: Subject,
     #[command(flatten)]
@@ -27,8 +32,11 @@ pub struct Request {
 #[command(after_help = "Example:\n  rsakit cert create -k ca.pem --subject 'CN=Lab \
                         CA,O=Example' --ca -o ca.crt")]
 pub struct Create {
-    #[command(flatten)]
-    subject: Subject,
+    /// The subject's private key
+    #[arg(short, long)]
+    key: PathBuf,
+    #[arg(long, value_name = "NAME", value_parser = parsed::<Name>, help = SUBJECT_HELP)]
+    subject: Name,
     #[command(flatten)]
     grant: Grant,
     #[command(flatten)]
@@ -55,14 +63,16 @@ pub struct Issue {
     output: Output,
 }
 
+const SUBJECT_HELP: &str = "Whom it is for: CN=a,O=b, or /O=b/CN=a, or only a common name";
+
 #[derive(clap::Args)]
+#[group(required = true, multiple = false)]
 struct Subject {
-    /// The subject's private key
-    #[arg(short, long)]
-    key: PathBuf,
-    /// Whom it is for: CN=a,O=b, or /O=b/CN=a, or only a common name
-    #[arg(long, value_name = "NAME", value_parser = parsed::<Name>)]
-    subject: Name,
+    #[arg(long, value_name = "NAME", value_parser = parsed::<Name>, help = SUBJECT_HELP)]
+    subject: Option<Name>,
+    /// A certificate to renew, whose names and usages are asked for again
+    #[arg(long, value_name = "CERT")]
+    from: Option<PathBuf>,
 }
 
 /// What only the signer of a certificate decides.
@@ -84,6 +94,9 @@ struct Output {
     /// A host name, an IP address or an e-mail address that it is for, in place of a request's own; may be repeated
     #[arg(long = "san", value_name = "ALT", value_delimiter = ',', value_parser = parsed::<AltName>)]
     alt_names: Vec<AltName>,
+    /// What it may be used for; may be repeated [default: client, email, and server if it names a host]
+    #[arg(long = "usage", value_name = "USAGE", value_delimiter = ',', ignore_case = true, value_parser = usage())]
+    usages: Vec<Usage>,
     /// Write binary DER, not PEM
     #[arg(long)]
     der: bool,
@@ -92,20 +105,35 @@ struct Output {
     armor: bool,
 }
 
+fn usage() -> impl TypedValueParser<Value = Usage> {
+    PossibleValuesParser::new(Usage::ALL.iter().map(|usage| usage.name())).try_map(|name| {
+        let mut all = Usage::ALL.iter().copied();
+        all.find(|usage| usage.name().eq_ignore_ascii_case(&name)).ok_or("there is no such usage")
+    })
+}
+
 impl Request {
     pub fn run(self, context: &Context) -> Outcome {
-        let key = context.key(&[&self.subject.key], Job::Private)?.private_key()?;
-        let request = cert::request(&key, &self.subject.subject, &self.output.options(context))?;
+        let key = context.key(&[&self.key], Job::Private)?.private_key()?;
+        let options = self.output.options(context);
+        let request = match &self.subject.subject {
+            Some(subject) => cert::request(&key, subject, &options)?,
+            // The parser demands one of the two.
+            None => cert::renewal(
+                &key,
+                &leaf_in(context, &self.subject.from.unwrap_or_default())?,
+                &options,
+            )?,
+        };
         self.output.write(context, request.as_der(), &request.to_pem())
     }
 }
 
 impl Create {
     pub fn run(self, context: &Context) -> Outcome {
-        let key = context.key(&[&self.subject.key], Job::Private)?.private_key()?;
+        let key = context.key(&[&self.key], Job::Private)?.private_key()?;
         let options = self.grant.added_to(self.output.options(context));
-        self.output
-            .write_certificate(context, cert::self_signed(&key, &self.subject.subject, &options)?)
+        self.output.write_certificate(context, cert::self_signed(&key, &self.subject, &options)?)
     }
 }
 
@@ -143,6 +171,7 @@ impl Output {
     fn options(&self, context: &Context) -> Options {
         let mut options = Options::default();
         options.alt_names = self.alt_names.clone();
+        options.usages = self.usages.clone();
         options.insecure = context.insecure();
         options
     }

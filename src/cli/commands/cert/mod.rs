@@ -1,19 +1,27 @@
+mod convert;
 mod make;
+mod revoke;
 mod show;
 mod verify;
 
-use crate::io::{context::Context, failure::Outcome};
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::input::name_of;
+use rsakit::internal::cert::{Certificate, leaf_of};
+use std::path::Path;
 
-/// Show, request, issue and verify certificates
+/// Show, convert, issue, revoke and verify certificates
 #[derive(clap::Subcommand)]
 #[command(
     after_help = "Example:\n  rsakit cert create -k ca.pem --subject 'Lab CA' --ca -o ca.crt"
 )]
 pub enum Cert {
     Show(show::Show),
+    Convert(convert::Convert),
     Request(make::Request),
     Create(make::Create),
     Issue(make::Issue),
+    Revoke(revoke::Revoke),
     Verify(verify::Verify),
 }
 
@@ -21,10 +29,18 @@ impl Cert {
     pub fn run(self, context: &Context) -> Outcome {
         match self {
             Self::Show(command) => command.run(context),
+            Self::Convert(command) => command.run(context),
             Self::Request(command) => command.run(context),
             Self::Create(command) => command.run(context),
             Self::Issue(command) => command.run(context),
+            Self::Revoke(command) => command.run(context),
             Self::Verify(command) => command.run(context),
         }
     }
+}
+
+/// The one certificate that a file is about. The file may also hold its issuers.
+fn leaf_in(context: &Context, path: &Path) -> Outcome<Certificate> {
+    let chain = context.certificates(&[path])?;
+    leaf_of(&chain).cloned().map_err(|error| Failure::from(error).about(name_of(path)))
 }

@@ -1,18 +1,19 @@
 use crate::io::context::Context;
 use crate::io::failure::{Outcome, worst_of};
-use crate::io::input::name_of;
+use crate::io::input::{is_dash, name_of};
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
-use rsakit::internal::cert::{Description, Time};
+use rsakit::internal::cert::{CrlDescription, Described, Description, Time, read_source};
+use rsakit::internal::keyring::Keyring;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
-/// Print what certificates and requests say
+/// Print what certificates, requests and CRLs say
 #[derive(clap::Args)]
 #[command(after_help = "This checks nothing. `rsakit cert verify` does.\n\nExample:\n  rsakit \
                         cert show www.crt")]
 pub struct Show {
-    /// Certificates, chains or requests, in any format
+    /// Certificates, chains, requests, CRLs or signed messages, in any format
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print JSON
@@ -49,7 +50,12 @@ impl Show {
                         print(format!("  {label:<12} {}", escaped(value)))?;
                     }
                 }
-                reports.push(context.with_diagnostics(as_json(Some(&name), description)));
+                let report = match description {
+                    _ if !self.json => Value::Null,
+                    Described::Certificate(description) => as_json(Some(&name), description),
+                    Described::Crl(description) => crl_as_json(&name, description),
+                };
+                reports.push(context.with_diagnostics(report));
             }
         }
         if self.json {
@@ -59,10 +65,19 @@ impl Show {
     }
 }
 
-fn describe(context: &Context, path: &Path) -> Outcome<Vec<Description>> {
-    let mut file = context.key_file(path)?;
+fn describe(context: &Context, path: &Path) -> Outcome<Vec<Described>> {
+    context.print_diagnostics(source_of_certificates(context, path)?.describe_all()?)
+}
+
+/// A file with its certificates unlocked. It may be a signed message.
+pub fn source_of_certificates(context: &Context, path: &Path) -> Outcome<Keyring> {
+    let mut file = match is_dash(path) || path.exists() {
+        true => read_source(&name_of(path), &context.open(path)?)?,
+        // This fails, with a hint for each usual mistake.
+        false => context.certificate_file(path)?,
+    };
     context.unlock_certificates(&mut file)?;
-    context.print_diagnostics(file.descriptions()?)
+    Ok(file)
 }
 
 pub fn as_json(file: Option<&str>, description: &Description) -> Value {
@@ -85,6 +100,35 @@ pub fn as_json(file: Option<&str>, description: &Description) -> Value {
         "signature_good": description.is_signature_good,
         "serial": description.serial_number,
         "fingerprint": description.fingerprint,
+        "thumbprint": description.thumbprint,
+        "issuer_urls": description.issuer_urls,
+        "crl_urls": description.crl_urls,
         "unchecked": description.unchecked,
     })
+}
+
+fn crl_as_json(file: &str, crl: &CrlDescription) -> Value {
+    let revoked = crl.revoked.iter().map(|entry| {
+        json!({
+            "serial": entry.serial_number,
+            "date": entry.date.date(),
+            "date_unix": entry.date.unix_seconds(),
+            "reason": entry.reason,
+        })
+    });
+    let mut report = json!({
+        "file": file,
+        "type": "crl",
+        "issuer": crl.issuer,
+        "this_update": crl.this_update.date(),
+        "next_update": crl.next_update.map(Time::date),
+        "this_update_unix": crl.this_update.unix_seconds(),
+        "next_update_unix": crl.next_update.map(Time::unix_seconds),
+        "number": crl.number,
+        "signature": crl.signature,
+        "limits": crl.limits,
+    });
+    // The macro would copy the whole list.
+    report["revoked"] = revoked.collect();
+    report
 }

@@ -1,11 +1,12 @@
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
+use crate::io::input::{is_dash, name_of};
 use crate::io::keys::paths_in;
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
-use rsakit::audit::{Audit, Report, Verdict};
 use rsakit::diagnostic::Level;
-use rsakit::internal::keyring::{Job, Keyring};
+use rsakit::internal::audit::{Audit, Report, Verdict, needed_repair};
+use rsakit::internal::keyring::{Job, Keyring, Source};
 use serde_json::{Value, json};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -108,10 +109,29 @@ impl Search<'_> {
                     self.visit(member, Some(path));
                 }
             }
-            Some(folder) => self.keyring.add(self.context.source_in_folder(folder, path)),
-            None => self.keyring.add(self.context.named_source(path)?),
+            // A pipe can be read only once.
+            None if is_dash(path) || (path.exists() && !path.is_file()) => {
+                let bytes = self.context.read_small(path, "key")?;
+                self.keyring.add(Source::named(&name_of(path), &bytes));
+                self.warn_of_repair(path, &bytes)?;
+            }
+            _ => {
+                self.keyring.add(match folder {
+                    Some(folder) => self.context.source_in_folder(folder, path),
+                    None => self.context.named_source(path)?,
+                });
+                // The keyring reports a file that cannot be read.
+                if let Ok(bytes) = self.context.read_small(path, "key") {
+                    self.warn_of_repair(path, &bytes)?;
+                }
+            }
         }
         Ok(())
+    }
+
+    fn warn_of_repair(&self, path: &Path, bytes: &[u8]) -> Outcome {
+        let warning = needed_repair(&name_of(path), bytes);
+        warning.map_or(Ok(()), |warning| self.context.print_diagnostic(warning))
     }
 }
 

@@ -34,9 +34,12 @@ pub struct Convert {
     /// Where to write it
     #[arg(short, long, default_value = "-", value_name = "OUT")]
     output: PathBuf,
-    /// For pkcs12: the key's certificate, or its issuers; may be repeated [default: those in KEY]
+    /// For pkcs12: the key's certificate or its issuers, besides those in KEY; may be repeated
     #[arg(long = "cert", value_name = "CERT")]
     certificates: Vec<PathBuf>,
+    /// For pkcs12: use 3DES and a SHA-1 MAC, for old systems that cannot read AES
+    #[arg(long)]
+    legacy: bool,
     /// Write binary DER, not PEM
     #[arg(long)]
     der: bool,
@@ -68,6 +71,12 @@ impl Convert {
         if self.format == Some(Format::Pkcs12) {
             return self.write_pkcs12(context, &mut file);
         }
+        if self.legacy {
+            return Err(Failure::new(
+                "`--legacy` applies only to PKCS#12",
+                "use `--format pkcs12`, or leave out `--legacy`",
+            ));
+        }
         if !self.certificates.is_empty() {
             return Err(Failure::new(
                 format!("{} holds no certificates", self.format.unwrap_or(Format::Pkcs8)),
@@ -98,7 +107,9 @@ impl Convert {
 
     fn write_pkcs12(&self, context: &Context, file: &mut Keyring) -> Outcome {
         let key = context.key_in(file, Job::Private)?.private_key()?;
-        let certificates = context.certificates_for_key(&self.certificates, file)?;
+        let in_file = if file.has_certificate() { file.certificates()? } else { Vec::new() };
+        let added = context.certificates(&self.certificates)?;
+        let certificates = cert::with_added(key.public_key(), &in_file, &added);
         let content = Content::Key {
             format: Format::Pkcs12,
             is_der: !self.one_line && !self.armor,
@@ -109,6 +120,7 @@ impl Convert {
         let mut options = Pkcs12Options::default();
         options.passphrase = self.protection.get(context)?;
         options.may_be_unprotected = self.protection.is_decided();
+        options.legacy = self.legacy;
         options.name = self.comment.clone().filter(|name| !name.is_empty());
         let mut bytes = cert::write_pkcs12(&key, &certificates, &options).map_err(|error| {
             match error.kind() {

@@ -29,6 +29,8 @@ impl Match {
             let key = context
                 .unlock_and(&mut file, Job::Public, |keyring| keyring.key_for(Job::Public))?
                 .public;
+            file.check_leaf_is_first()
+                .map_or(Ok(()), |warning| context.print_diagnostic(warning))?;
             match groups.iter_mut().find(|(known, _)| *known == key) {
                 Some((_, names)) => names.push(name_of(path)),
                 None => groups.push((key, vec![name_of(path)])),

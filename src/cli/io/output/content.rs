@@ -12,7 +12,7 @@ pub enum Content {
         is_one_line: bool,
         is_private: bool,
     },
-    /// A certificate, or a request for one.
+    /// Certificates, a request or a CRL.
     Certificate {
         is_der: bool,
     },
@@ -120,6 +120,9 @@ impl Content {
                 "PEM or DER, with no key",
                 "`rsakit key convert --format pkcs12` writes such a file",
             ),
+            (Certificate { .. }, "p7b" | "p7c" | "jks") => {
+                ("plain PEM or DER", "rsakit writes neither PKCS#7 bundles nor Java key stores")
+            }
             (Key { format: Format::JwkSet, .. }, "pem" | "der" | "jwk") => {
                 ("a JWK set", "name it .json or .jwks")
             }

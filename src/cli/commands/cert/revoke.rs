@@ -1,0 +1,68 @@
+use super::leaf_in;
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::input::name_of;
+use crate::io::output::Content;
+use rsakit::internal::cert::{self, Crl, RevokeOptions};
+use rsakit::internal::keyring::Job;
+use std::path::{Path, PathBuf};
+
+/// Write a revocation list (CRL) that names certificates, as their CA
+#[derive(clap::Args)]
+#[command(after_help = "\
+A new CRL replaces the last one, so give that with --crl to keep its entries.
+
+Example:
+  rsakit cert revoke www.crt -k ca.pem --issuer ca.crt -o ca.crl")]
+pub struct Revoke {
+    /// The certificates to revoke; with none, the CRL is only renewed
+    #[arg(value_name = "CERT", required_unless_present = "crl")]
+    certificates: Vec<PathBuf>,
+    /// The CA's private key
+    #[arg(short, long, value_name = "CA_KEY")]
+    key: PathBuf,
+    /// The CA's certificate
+    #[arg(long, value_name = "CA_CERT")]
+    issuer: PathBuf,
+    /// The CA's last CRL, whose entries are kept
+    #[arg(long, value_name = "OLD")]
+    crl: Option<PathBuf>,
+    /// How long the CRL is valid, from now
+    #[arg(long, default_value_t = RevokeOptions::default().days)]
+    days: u32,
+    /// Write binary DER, not PEM
+    #[arg(long)]
+    der: bool,
+    /// Where to write it
+    #[arg(short, long, default_value = "-", value_name = "OUT")]
+    output: PathBuf,
+}
+
+impl Revoke {
+    pub fn run(self, context: &Context) -> Outcome {
+        let leaves = self.certificates.iter().map(|path| leaf_in(context, path));
+        let certificates = leaves.collect::<Outcome<Vec<_>>>()?;
+        let issuer = context.certificates(&[&self.issuer])?;
+        let mut options = RevokeOptions::default();
+        options.previous = self.crl.as_deref().map(|path| one_crl(context, path)).transpose()?;
+        options.days = self.days;
+        options.insecure = context.insecure();
+        let key = context.key(&[&self.key], Job::Private)?.private_key()?;
+        let revoked = cert::revoke(&certificates, &issuer, &key, &options)?;
+        let destination =
+            context.destination(&self.output, Content::Certificate { is_der: self.der })?;
+        revoked.diagnostics.into_iter().try_for_each(|note| context.print_diagnostic(note))?;
+        match self.der {
+            true => destination.write(revoked.crl.as_der()),
+            false => destination.write(&revoked.crl.to_pem()),
+        }
+    }
+}
+
+fn one_crl(context: &Context, path: &Path) -> Outcome<Crl> {
+    let [crl] = context.crls(&[path])?.try_into().map_err(|_| {
+        let message = format!("{}: the file holds several CRLs", name_of(path));
+        Failure::new(message, "give a file with only the last CRL of this CA")
+    })?;
+    Ok(crl)
+}
