@@ -52,10 +52,7 @@ impl Keyring {
         );
         let mut warning = Diagnostic::new(Level::Warning, Code::Named("leaf-not-first"), message);
         warning.source = self.name().map(String::from);
-        Some(warning.with_advice(Task {
-            purpose: "put them in order",
-            command: "rsakit cert convert FILE -o NEW",
-        }))
+        Some(warning.with_advice(Task::ORDER_CHAIN))
     }
 
     /// What its certificates, its requests and then its CRLs say.

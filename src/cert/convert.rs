@@ -3,7 +3,7 @@
 use super::chain::leaf_of;
 use crate::diagnostic::{Advice, Setting};
 use crate::x509::{Certificate, IssuerSearch};
-use crate::{ErrorKind, Result};
+use crate::{Error, ErrorKind, Result};
 use std::collections::{HashSet, VecDeque};
 
 /// How many pairs of a certificate and a possible issuer may be compared.
@@ -17,6 +17,8 @@ pub struct ConvertOptions {
     pub only_leaf: bool,
     /// Writes DER and not PEM. That holds only one certificate.
     pub der: bool,
+    /// Allows dropping the limits that a `TRUSTED CERTIFICATE` block puts on a certificate.
+    pub insecure: bool,
 }
 
 /// A file with each of `certificates` once, the leaf first and then each issuer. Nothing is verified.
@@ -24,6 +26,7 @@ pub struct ConvertOptions {
 /// # Errors
 ///
 /// [`ErrorKind::AmbiguousKey`] if `options` ask for one certificate, and there are several to choose from.
+/// [`ErrorKind::Insecure`] if one has trust settings, which the result cannot hold.
 pub fn convert(certificates: &[Certificate], options: &ConvertOptions) -> Result<Vec<u8>> {
     let chosen = if options.only_leaf {
         let advice = Advice::text("give only one chain").or(Advice::LeaveOut(Setting::LEAF));
@@ -31,6 +34,16 @@ pub fn convert(certificates: &[Certificate], options: &ConvertOptions) -> Result
     } else {
         in_order(certificates)?
     };
+    let limited = chosen.iter().find(|certificate| certificate.has_trust_settings);
+    if let Some(limited) = limited.filter(|_| !options.insecure) {
+        return Err(Error::insecure(
+            format!(
+                "{} has trust settings, and its copy would be trusted for every use",
+                limited.brief()
+            ),
+            "leave it out",
+        ));
+    }
     match chosen[..] {
         [only] if options.der => Ok(only.as_der().into()),
         _ if options.der => Err(ErrorKind::AmbiguousKey

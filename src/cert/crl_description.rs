@@ -40,6 +40,11 @@ pub struct Revocation {
 }
 
 impl CrlDescription {
+    /// How many of its entries [`Self::lines`] leaves out.
+    pub fn entries_left_out(&self) -> usize {
+        self.revoked.len().saturating_sub(MAX_ENTRIES_SHOWN)
+    }
+
     /// A label and a value for each thing that it says. The end of a long list is left out.
     pub fn lines(&self) -> Vec<(&'static str, String)> {
         let next_update = match self.next_update {

@@ -56,7 +56,7 @@ fn groups_of(command: &str) -> &'static [Group] {
         "keygen" => &[Force, Insecure, Passphrase],
         "key convert" | "lab key" | "lab recover" | "lab report" => &[Force, Select, Passphrase],
         "key build" | "lab cost" => &[Force],
-        "cert convert" => &[Force, Passphrase],
+        "cert convert" => &[Force, Insecure, Passphrase],
         "key check" | "cert show" => &[Passphrase],
         "cert verify" => &[Insecure, Passphrase],
         "lab explain" | "lab certificate" => &[Insecure, Select, Passphrase],

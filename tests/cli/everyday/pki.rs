@@ -5,9 +5,10 @@ use crate::sandbox::Sandbox;
 /// `root.crt` issued `sub.crt`, which issued `alice.crt` and `bob.crt`.
 fn with_two_levels() -> Sandbox {
     let lab = Sandbox::with_keys();
-    lab.add_keys(&["root", "sub"]);
+    lab.add_keys(&["ca", "carol"]);
     lab.shell(
-        "rsakit cert create -k root.pem --subject Top --ca -o root.crt
+        "mv ca.pem root.pem; mv carol.pem sub.pem
+         rsakit cert create -k root.pem --subject Top --ca -o root.crt
          rsakit cert request -k sub.pem --subject Faculty -o sub.csr
          rsakit cert issue sub.csr -k root.pem --issuer root.crt --ca -o sub.crt
          for name in alice bob; do
@@ -188,4 +189,72 @@ fn a_file_that_needed_repair_is_named_with_a_command_that_mends_it() {
         lab.write("sound", &sound);
         assert_eq!(lab.run("inspect sound").succeeds().stderr, "");
     }
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_ca_keeps_to_the_name_constraints_above_it() {
+    let lab = with_two_levels();
+    lab.shell(
+        "openssl req -x509 -key root.pem -subj /CN=Fence -addext 'nameConstraints=critical,permitted;DNS:alice.test' -out fence.crt
+         rsakit cert issue sub.csr -k root.pem --issuer fence.crt --ca -o inner.crt
+         cat fence.crt inner.crt > above.pem",
+    )
+    .succeeds();
+    for issuer in ["-k root.pem --issuer fence.crt", "-k sub.pem --issuer above.pem"] {
+        lab.run(&format!("cert issue alice.csr {issuer}")).succeeds();
+        lab.refuses(&format!("cert issue bob.csr {issuer} -o out"), 2, "name constraints");
+        lab.run(&format!("cert issue bob.csr {issuer} --insecure")).succeeds();
+    }
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_crl_crosses_from_openssl_and_back_with_its_dates_and_reasons() {
+    let lab = with_two_levels();
+    lab.shell(
+        r"printf '[ca]\ndefault_ca=c\n[c]\ndatabase=index\ncrlnumber=number\ndefault_md=sha256\n' > config
+          printf '[part]\nissuingDistributionPoint=critical,onlyCA:TRUE\n' >> config
+          echo FF > number
+          for serial in {1000..1149}; do
+              printf 'R\t400101000000Z\t210304050607Z,keyCompromise\t%s\tunknown\t/CN=x\n' $serial
+          done > index
+          list='openssl ca -config config -gencrl -crldays 1 -keyfile sub.pem -cert sub.crt'
+          $list -out old.crl
+          $list -crlexts part -out part.crl
+          rsakit cert revoke alice.crt -k sub.pem --issuer sub.crt --crl old.crl -o new.crl
+          cat root.crt sub.crt > cas.pem
+          openssl verify -crl_check -CRLfile new.crl -CAfile cas.pem bob.crt",
+    )
+    .succeeds();
+    lab.shell("openssl verify -crl_check -CRLfile new.crl -CAfile cas.pem alice.crt")
+        .says("revoked");
+    lab.run("cert show new.crl")
+        .prints("number       256")
+        .prints("serial 1000, on 2021-03-04 05:06:07 UTC, keyCompromise")
+        .prints("and 51 more");
+    lab.refuses("cert revoke -k sub.pem --issuer sub.crt --crl part.crl", 2, "only CAs");
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn openssl_agrees_on_thumbprints_addresses_and_old_pkcs12() {
+    let lab = Sandbox::with_keys();
+    let thumbprint = lab.shell(
+        "openssl req -x509 -key alice.pem -subj /CN=A -addext crlDistributionPoints=URI:http://ca.test/list \
+             -addext 'authorityInfoAccess=OCSP;URI:http://ocsp.test,caIssuers;URI:http://ca.test/ca' -out a.crt
+         openssl x509 -in a.crt -addreject serverAuth -out limited.crt
+         echo 'señal 42' > passphrase
+         rsakit key convert alice.pem --format pkcs12 --legacy --cert a.crt --new-passphrase-file passphrase -o a.p12
+         openssl pkcs12 -in a.p12 -passin file:passphrase -noenc | openssl pkey | cmp - alice.pem
+         openssl x509 -in a.crt -noout -fingerprint -sha1 | cut -d= -f2 | tr -d ':\n'",
+    );
+    let shown = lab.run("cert show --json a.crt").succeeds().json()[0].take();
+    assert_eq!(shown["thumbprint"], thumbprint.succeeds().text());
+    assert_eq!(shown["issuer_urls"], serde_json::json!(["http://ca.test/ca"]));
+    assert_eq!(shown["crl_urls"], serde_json::json!(["http://ca.test/list"]));
+    lab.shell("openssl pkcs12 -in a.p12 -passin file:passphrase -info -noout 2>&1")
+        .prints("MAC: sha1")
+        .prints("TripleDES");
+    lab.refuses("cert convert limited.crt", 2, "trust settings");
 }

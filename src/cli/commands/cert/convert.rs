@@ -34,6 +34,7 @@ impl Convert {
         let mut options = ConvertOptions::default();
         options.only_leaf = self.leaf;
         options.der = self.der;
+        options.insecure = context.insecure();
         let converted = cert::convert(&certificates, &options)?;
         context
             .destination(&self.output, Content::Certificate { is_der: self.der })?

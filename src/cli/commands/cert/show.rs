@@ -49,6 +49,11 @@ impl Show {
                     for (label, value) in description.lines() {
                         print(format!("  {label:<12} {}", escaped(value)))?;
                     }
+                    if let Described::Crl(crl) = description
+                        && let more @ 1.. = crl.entries_left_out()
+                    {
+                        print(format!("  and {more} more, which `--json` lists"))?;
+                    }
                 }
                 let report = match description {
                     _ if !self.json => Value::Null,
