@@ -21,7 +21,7 @@ use x509_cert::ext::pkix::{CrlNumber, CrlReason};
 pub const MAX_CRL_SIZE: usize = 64 << 20;
 
 /// The most entries in a CRL.
-pub const MAX_CRL_ENTRIES: usize = 1_000_000;
+const MAX_CRL_ENTRIES: usize = 1_000_000;
 
 /// A certificate revocation list (CRL). Nothing in it is trusted until `cert::verify` has checked it.
 ///

@@ -60,18 +60,6 @@ impl Context {
         Ok(all)
     }
 
-    /// The certificates in these files or, if none is given, any that lie in the file of the key.
-    pub fn certificates_for_key(
-        &self,
-        paths: &[impl AsRef<Path>],
-        key_file: &Keyring,
-    ) -> Outcome<Vec<Certificate>> {
-        if paths.is_empty() && key_file.has_certificate() {
-            return Ok(key_file.certificates()?);
-        }
-        self.certificates(paths)
-    }
-
     /// A passphrase is asked for only if the certificates themselves are behind it, as in PKCS #12.
     pub fn unlock_certificates(&self, file: &mut Keyring) -> Outcome {
         let is_locked =
