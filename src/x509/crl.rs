@@ -91,8 +91,6 @@ pub(crate) struct CrlEntry<'a> {
     pub serial: &'a [u8],
     pub date: Time,
     pub reason: Option<CrlReason>,
-    /// The DER of its extensions in a row, with no SEQUENCE around them.
-    pub extensions: &'a [u8],
     /// The DER of the whole entry.
     pub encoded: &'a [u8],
 }
@@ -110,7 +108,6 @@ impl<'a> CrlEntry<'a> {
             date: Time::from_any(revoked.date)?,
             // A reason that cannot be read leaves the certificate revoked.
             reason: reason.and_then(|reason| CrlReason::from_der(reason.value.as_bytes()).ok()),
-            extensions,
             encoded,
         };
         Ok((entry, all))
