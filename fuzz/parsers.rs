@@ -85,9 +85,13 @@ fn signature_file(data: &[u8]) {
     let key = KEY.public_key();
     let _ = (
         signature::verify(key, MESSAGE, data),
-        signature::jws::verify(&[key.clone().into()], data, false),
+        rsakit::message::jws::verify(&[key.clone().into()], data, &Default::default()),
     );
-    let _ = rsakit::inspect::inspect(data, std::slice::from_ref(key));
+    if let Ok(description) = rsakit::inspect::inspect(data, std::slice::from_ref(key)) {
+        description.contents.lines(&[]);
+    }
+    let _ = cms::certificates(data);
+    let _ = cms::verify_attached(cms::Trust::Anyone, data, &Default::default());
     let _ = (signature::recover(key, data), signature::recover_unpadded(key, data));
     // As the message, the input reaches the readers that explain a failure.
     static SIGNED: LazyLock<Vec<u8>> =

@@ -4,9 +4,8 @@ use super::chain::{chain_among, leaf_of, with_issuers};
 use super::description::Description;
 use super::path::{VerifiedPath, VerifyOptions, verify};
 use super::signing_request::Request;
-use crate::diagnostic::{Advice, Code, Diagnostic, Level, Task};
-use crate::formats::item::{Content, Item};
-use crate::key_encoding::Format;
+use crate::diagnostic::{Advice, Code, Diagnostic, Level};
+use crate::formats::item::Content;
 use crate::keyring::{Keyring, Selection};
 use crate::x509::{Certificate, Crl};
 use crate::{Error, ErrorKind, PublicKey, Result};
@@ -45,23 +44,6 @@ impl Keyring {
         Ok(self.certificates_with_warnings()?.map(|certificates| (certificates, crls)))
     }
 
-    /// As [`Self::certificates_and_crls`], for a caller that applies no CRL.
-    ///
-    /// # Errors
-    ///
-    /// Also if the file holds a CRL.
-    pub fn readable_certificates(&self) -> Result<Selection<Vec<Certificate>>> {
-        if self.has_crl() {
-            return Err(ErrorKind::Unsupported
-                .because(
-                    "the file holds a certificate revocation list (CRL), which is not applied here",
-                )
-                .with_hint("leave it out")
-                .at(self.name(), None));
-        }
-        Ok(self.certificates_and_crls()?.map(|(certificates, _)| certificates))
-    }
-
     /// Verifies the file's certificate with [`verify`]. The verdict is about the whole file, which
     /// may also hold that certificate's issuers, its key and CRLs, but nothing else.
     ///
@@ -88,18 +70,7 @@ impl Keyring {
             return Err(unrelated(&what, leaf).at(name, None));
         }
         verified.diagnostics.extend(notes);
-        // A PKCS #7 or #12 bundle has no order.
-        let is_bundle = |item: &Item| matches!(item.format, Some(Format::Pkcs7 | Format::Pkcs12));
-        if own[0] != *leaf && !self.items().any(is_bundle) {
-            let message = format!(
-                "{} is not the first certificate in the file, and a server needs it there",
-                leaf.subject().brief()
-            );
-            let mut warning =
-                Diagnostic::new(Level::Warning, Code::Named("leaf-not-first"), message);
-            warning.source = name.map(String::from);
-            verified.diagnostics.push(warning.with_advice(Advice::Run(Task::ORDER_CHAIN)));
-        }
+        verified.diagnostics.extend(self.check_leaf_is_first());
         Ok(verified)
     }
 

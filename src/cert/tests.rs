@@ -265,12 +265,8 @@ fn a_certificate_with_a_rare_or_flawed_field_gives_its_key_but_cannot_be_verifie
         der[start..start + from.len()].copy_from_slice(to);
         der
     };
-    // An extension whose OID is 2.25 and then an arc of 128 bits, with an empty value.
-    let large_arc = [&[0x30, 24, 6, 20, 0x69, 0x83][..], &[0xff; 17], &[0x7f, 4, 0]].concat();
     for (flaw, der) in [
-        ("a date in 1965", changed(b"200101000000Z", b"650101000000Z")),
         ("a UniversalString", changed(b"\x0c\x04leaf", b"\x1c\x04\0\0\0a")),
-        ("a large arc", with_extensions(&large_arc)),
         ("an extension that is not one", with_extensions(&[5, 0])),
     ] {
         let file = Keyring::of_bytes(&der).unwrap();

@@ -113,6 +113,11 @@ fn items(contents: &Contents, known: &[Selected]) -> Vec<Value> {
                 })
             })
             .collect(),
+        Contents::Token(token) => vec![json!({
+            "verified": false,
+            "headers": token.headers,
+            "payload": token.payload.as_deref().map(String::from_utf8_lossy),
+        })],
         Contents::Signature(held) => vec![json!({
             "scheme": held.scheme.name(),
             "hash": held.hash.map(Hash::name),

@@ -1,6 +1,5 @@
 //! PKCS #12 (RFC 7292): keys and certificates in bags, under one passphrase and one MAC.
 
-use crate::formats::foreign;
 use crate::formats::item::{Content, Item};
 use crate::formats::syntax::kdf::{Kdf, Purpose};
 use crate::formats::syntax::pbe::{self, Scheme};
@@ -161,7 +160,7 @@ impl Walk<'_> {
                     _ => return Err(unsupported("holds a certificate that is not X.509")),
                 },
                 pkcs12::PKCS_12_CRL_BAG_OID => {
-                    self.items.push(foreign::CRL_DER.into());
+                    self.items.push(Item::crl(&explicit(&value)?.1.octets()?));
                     None
                 }
                 // This holds a symmetric key.

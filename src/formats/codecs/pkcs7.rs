@@ -1,7 +1,7 @@
 //! PKCS #7 bundles (`.p7b`): signed data that signs nothing, and only carries certificates.
 
 use crate::formats::foreign;
-use crate::formats::item::Item;
+use crate::formats::item::{Content, Item};
 use crate::key_encoding::Format;
 use crate::key_encoding::asn1::{Node, damaged};
 use crate::secret::Bytes;
@@ -20,13 +20,12 @@ pub fn read(content_info: &Node) -> Result<Vec<Item>> {
         Some(signed) => signed.children()?,
         None => Vec::new(),
     };
-    let certificates = fields
-        .iter()
-        .find(|field| field.encoded[0] == CERTIFICATES)
-        .map_or(Ok(Vec::new()), Node::children)?;
-    let has_crl =
-        fields.iter().any(|field| field.encoded[0] == REVOCATION_LISTS && field.encoded.len() > 2);
-    if certificates.is_empty() && !has_crl {
+    let members_of = |tag| {
+        let field = fields.iter().find(|field| field.encoded[0] == tag);
+        field.map_or(Ok(Vec::new()), Node::children)
+    };
+    let (certificates, crls) = (members_of(CERTIFICATES)?, members_of(REVOCATION_LISTS)?);
+    if certificates.is_empty() && crls.is_empty() {
         return Err(ErrorKind::Unsupported
             .because("this is PKCS#7 (CMS) data with no certificate in it")
             .with_hint("ask for the certificate or the public key"));
@@ -35,5 +34,9 @@ pub fn read(content_info: &Node) -> Result<Vec<Item>> {
         format: Some(Format::Pkcs7),
         ..Item::binary(Bytes::new(certificate.encoded.into()))
     };
-    Ok(certificates.iter().map(item).chain(has_crl.then(|| foreign::CRL_IN_PKCS7.into())).collect())
+    let crl = |crl: &Node| Item {
+        content: Content::RevocationList(foreign::CRL_IN_PKCS7),
+        ..Item::crl(crl.encoded)
+    };
+    Ok(certificates.iter().map(item).chain(crls.iter().map(crl)).collect())
 }

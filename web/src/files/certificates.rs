@@ -10,9 +10,7 @@ use crate::reply::{Part, Reply};
 use crate::request::Request;
 use crate::worker::Output;
 use rsakit::ErrorKind;
-use rsakit::internal::cert::{
-    self, Description, Issued, Name, Options, VerifiedPath, VerifyOptions,
-};
+use rsakit::internal::cert::{self, Description, Issued, Name, Options, VerifyOptions};
 use rsakit::internal::keyring::{Job, Keyring};
 
 fn described(name: &str, description: &Description) -> String {
@@ -119,9 +117,9 @@ fn stem_of(name: &str) -> &str {
 pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     let name = request.file("file")?.name;
     request.needed_files("root")?;
-    let intermediates = keys::bundles("chain", request, reply)?;
-    let roots = keys::bundles("root", request, reply)?;
     let mut options = VerifyOptions::default();
+    let intermediates = keys::bundles("chain", &mut options.crls, request, reply)?;
+    let roots = keys::bundles("root", &mut options.crls, request, reply)?;
     options.name = request.parsed("name")?;
     options.at = request.parsed("at")?;
     options.insecure = request.is_set("insecure");
@@ -132,7 +130,7 @@ pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
             reply.show_each(&verified.diagnostics);
             let purpose = options.name.map_or(String::new(), |name| format!(" for {name}"));
             let path = listing(format!("{name}: valid{purpose}"), verified.lines());
-            format!("{path}\n{}", VerifiedPath::SCOPE)
+            format!("{path}\n{}", verified.revocation_note())
         });
     let command = request.command("cert verify").file(&name).files("--root", "root");
     let command =

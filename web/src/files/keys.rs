@@ -5,7 +5,7 @@ use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use crate::worker::Input;
-use rsakit::internal::cert::Certificate;
+use rsakit::internal::cert::{Certificate, Crl};
 use rsakit::internal::keyfile::Passphrase;
 use rsakit::internal::keyring::{Job, Keyring, Selected, Source};
 use rsakit::{ErrorKind, PublicKey};
@@ -68,7 +68,7 @@ pub fn from_certificate_file<T>(
     part: impl FnOnce(&Keyring) -> rsakit::Result<T>,
 ) -> Outcome<T> {
     let bytes = read_small(&mut input, field, "certificate")?;
-    let mut file = Keyring::of_file(&input.name, &bytes).at(field)?;
+    let mut file = Keyring::of_certificate_file(&input.name, &bytes).at(field)?;
     unlock(&mut file, Job::All, request)?;
     part(&file).map_err(|error| at_its_field(error, field, request))
 }
@@ -82,13 +82,20 @@ pub fn certificates(field: &str, request: &Request) -> Outcome<Vec<Certificate>>
     Ok(all)
 }
 
-/// As [`certificates`], with a warning in place of each entry that cannot be read.
-pub fn bundles(field: &str, request: &Request, reply: &mut Reply) -> Outcome<Vec<Certificate>> {
+/// As [`certificates`], with a warning in place of each entry that cannot be read. Any revocation lists
+/// among them are added to `crls`.
+pub fn bundles(
+    field: &str,
+    crls: &mut Vec<Crl>,
+    request: &Request,
+    reply: &mut Reply,
+) -> Outcome<Vec<Certificate>> {
     let mut all = Vec::new();
     for input in request.files(field) {
-        let readable =
-            from_certificate_file(input, field, request, Keyring::readable_certificates)?;
-        all.extend(reply.show_all(readable));
+        let found = from_certificate_file(input, field, request, Keyring::certificates_and_crls)?;
+        let (certificates, lists) = reply.show_all(found);
+        all.extend(certificates);
+        crls.extend(lists);
     }
     Ok(all)
 }

@@ -88,8 +88,8 @@ fn check(
     let keys = if has_roots { Vec::new() } else { signers(request, reply)? };
     let message = if has_roots {
         let mut roots = Roots::default();
-        roots.roots = keys::bundles("root", request, reply)?;
-        roots.chain = keys::bundles("chain", request, reply)?;
+        roots.roots = keys::bundles("root", &mut roots.crls, request, reply)?;
+        roots.chain = keys::bundles("chain", &mut roots.crls, request, reply)?;
         roots.at = request.parsed("at")?;
         verify(Trust::Roots(&roots), &options)?
     } else {
