@@ -53,6 +53,8 @@ mod wrapped;
 #[cfg(feature = "formats")]
 mod file_type;
 #[cfg(feature = "formats")]
+pub mod folder;
+#[cfg(feature = "formats")]
 mod formats;
 #[cfg(feature = "formats")]
 pub mod keyring;

@@ -2,8 +2,11 @@
 
 mod certificates;
 mod class;
+mod json;
 mod key_files;
 mod messages;
 mod number_theory;
 mod pki;
+mod signed_folders;
 mod textbook_rsa;
+mod trees;

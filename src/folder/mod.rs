@@ -1,0 +1,1 @@
+//! Walking a folder, and signing and checking all the files in it.

@@ -1,0 +1,1 @@
+//! Encrypting, decrypting and rewrapping a folder.
