@@ -11,7 +11,5 @@ mod commands;
 mod dispatch;
 
 fn main() -> std::process::ExitCode {
-    dispatch::run(std::env::args_os().collect())
-        .map_or_else(|failure| failure.report(), |()| 0)
-        .into()
+    dispatch::run(std::env::args_os().collect()).into()
 }

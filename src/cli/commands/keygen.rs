@@ -34,6 +34,9 @@ pub struct Keygen {
     /// The comment of an OpenSSH key, or the ID of a JWK
     #[arg(long, value_name = "TEXT")]
     comment: Option<String>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
     protection: NewPassphrase,
 }
@@ -42,8 +45,8 @@ pub struct Keygen {
 struct KeyPairFiles {
     private: Destination,
     public: Destination,
-    private_name: String,
-    public_name: String,
+    private_path: PathBuf,
+    public_path: PathBuf,
 }
 
 impl Keygen {
@@ -73,11 +76,11 @@ impl Keygen {
             pairs.push(KeyPairFiles {
                 private: context.destination(&private_path, Content::key(&private_form, true))?,
                 public: context.destination(&public_path, Content::key(&public_form, false))?,
-                private_name: escaped(private_path.display()),
-                public_name: escaped(public_path.display()),
+                private_path,
+                public_path,
             });
         }
-        for KeyPairFiles { private, public, private_name, public_name } in pairs {
+        for KeyPairFiles { private, public, private_path, public_path } in pairs {
             let private = private.open()?;
             let public = public.open()?;
             let key =
@@ -87,7 +90,13 @@ impl Keygen {
                 public.filled(&keyfile::write_public(key.public_key(), &public_form)?)?,
                 private.filled(&keyfile::write_private(&key, &private_form)?)?,
             ])?;
-            if !context.is_quiet {
+            let file = private_path.to_string_lossy();
+            context.report_key(key.public_key(), Some(&file), self.comment.as_deref());
+            context.report_output(None, &private_path);
+            context.report_output(None, &public_path);
+            if !context.is_quiet && !self.json {
+                let private_name = escaped(private_path.display());
+                let public_name = escaped(public_path.display());
                 let bits = self.bits;
                 print(format!("{private_name}: {bits}-bit private key; keep it secret"))?;
                 print(format!("{public_name}: public key {}", key.public_key().fingerprint()))?;

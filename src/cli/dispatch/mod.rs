@@ -11,8 +11,9 @@ use crate::commands::*;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::options::Common;
+use crate::io::report::has_printed_json;
 use crate::system::platform;
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
 
 /// One screen of 24 lines. The common options are in the help of each command.
@@ -71,7 +72,30 @@ fn definition() -> clap::Command {
     common_options::with_others_hidden(Cli::command())
 }
 
-pub fn run(arguments: Vec<OsString>) -> Outcome {
+/// Runs the command, reports how it ended, and returns the exit code.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    // For arguments that cannot be parsed, this is all that is known.
+    let mentions_json = arguments
+        .iter()
+        .take_while(|word| *word != "--")
+        .any(|word| word == "--json" || word.as_encoded_bytes().starts_with(b"--json="));
+    let (context, outcome) = match parse(arguments) {
+        Ok(Some((cli, wants_json))) => {
+            rsakit::set_threads(cli.common.threads.map_or(0, usize::from));
+            let context = Context::new(cli.common, wants_json);
+            let outcome = run_command(cli.command, &context);
+            (context, outcome)
+        }
+        Ok(None) => return 0,
+        Err(failure) => (Context::new(Common::default(), mentions_json), Err(failure)),
+    };
+    let exit_code = outcome.map_or_else(|failure| context.print_failure(&failure), |()| 0);
+    finish_stdout(&context).map_or_else(|failure| failure.report(), |()| 0).max(exit_code)
+}
+
+/// The arguments, and whether `--json` is among them. Returns `None` if they ask for help or the
+/// version, which has then been printed.
+fn parse(arguments: Vec<OsString>) -> Outcome<Option<(Cli, bool)>> {
     spelling::refuse_single_dashes(&arguments, definition)?;
     let arguments = match platform::SHELL_EXPANDS_PATTERNS {
         true => arguments,
@@ -83,12 +107,20 @@ pub fn run(arguments: Vec<OsString>) -> Outcome {
         .and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
     let (cli, matches) = match parsed {
         Ok(parsed) => parsed,
-        Err(usage) => return spelling::usage(&usage, &arguments),
+        Err(usage) => return spelling::usage(&usage, &arguments).map(|()| None),
     };
     common_options::refuse_others(&top, &matches)?;
-    rsakit::set_threads(cli.common.threads.map_or(0, usize::from));
-    let context = &Context::new(cli.common);
-    match cli.command {
+    Ok(Some((cli, has_json_flag(&matches))))
+}
+
+/// Whether the command, or one of its subcommands, was given `--json`.
+fn has_json_flag(matches: &ArgMatches) -> bool {
+    matches!(matches.try_get_one("json"), Ok(Some(true)))
+        || matches.subcommand().is_some_and(|(_, inner)| has_json_flag(inner))
+}
+
+fn run_command(command: Command, context: &Context) -> Outcome {
+    match command {
         Command::Keygen(command) => command.run(context),
         Command::Encrypt(command) => command.run(context),
         Command::Decrypt(command) => command.run(context),
@@ -104,7 +136,14 @@ pub fn run(arguments: Vec<OsString>) -> Outcome {
         Command::Speed(command) => command.run(context),
         Command::Completions(command) => command.run(Cli::command()),
         Command::Man(command) => command.run(Cli::command()),
-    }?;
+    }
+}
+
+/// Prints the JSON report, unless the command has printed one of its own.
+fn finish_stdout(context: &Context) -> Outcome {
+    if context.wants_json() && !has_printed_json() {
+        context.print_common_report()?;
+    }
     // Stdout may be a file on a system that reports a failed write only when it is closed.
     platform::stdout()
         .map_or(Ok(()), platform::close)

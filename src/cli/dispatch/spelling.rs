@@ -124,5 +124,8 @@ pub fn usage(error: &clap::Error, arguments: &[OsString]) -> Outcome {
         "{}",
         lines.join("\n").replace("\nFor more information, try", &hint)
     );
-    Err(Failure::already_reported(2))
+    let first_paragraph = text.lines().take_while(|line| !line.is_empty()).map(str::trim);
+    let message = first_paragraph.collect::<Vec<_>>().join(" ");
+    let hint = format!("{advice}for the options and an example, try `--help`");
+    Err(Failure::new(message.trim_start_matches("error: "), hint).already_printed())
 }

@@ -1,22 +1,30 @@
-//! What every command shares: the common options, the files that it has read, and its diagnostics.
+//! What every command shares: the common options, the files that it has read, and its report.
+//!
+//! To get the common JSON report, a command declares `#[arg(long)] json: bool`, calls
+//! [`Context::refuse_data_on_stdout`] before any work, and then calls [`Context::report_keys`] and
+//! [`Context::report_file`]. Dispatch prints the report, whether the command succeeds or fails.
 
 use super::diagnostics;
 use super::failure::{Failure, Outcome};
+use super::input::is_dash;
 use super::options::Common;
-use crate::system::platform::{FileId, StreamId};
+use super::report::{JsonList, print_json_lists};
+use crate::system::platform::{self, FileId, StreamId};
+use rsakit::PublicKey;
 use rsakit::diagnostic::{Code, Diagnostic, Level};
 use rsakit::internal::keyfile::Passphrase;
-use rsakit::internal::keyring::Selection;
-use serde_json::Value;
+use rsakit::internal::keyring::{Selected, Selection};
+use serde_json::{Value, json};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub struct Context {
     pub is_quiet: bool,
     pub is_strict: bool,
+    wants_json: bool,
     force: bool,
     insecure: bool,
     skip_unusable: bool,
@@ -35,6 +43,9 @@ pub struct Context {
     pub given_passphrase: OnceCell<Passphrase>,
     /// Every diagnostic so far, for a JSON report.
     diagnostics: RefCell<Vec<Diagnostic>>,
+    /// The lists `keys` and `files` of the common JSON report.
+    reported_keys: RefCell<JsonList>,
+    reported_files: RefCell<JsonList>,
 }
 
 /// Where a passphrase is stored.
@@ -79,10 +90,11 @@ impl<T> Flag<T> {
 }
 
 impl Context {
-    pub fn new(options: Common) -> Self {
+    pub fn new(options: Common, wants_json: bool) -> Self {
         Self {
             is_quiet: options.quiet,
             is_strict: options.strict,
+            wants_json,
             force: options.force,
             insecure: options.insecure,
             skip_unusable: options.skip_unusable,
@@ -98,7 +110,14 @@ impl Context {
             used_streams: RefCell::default(),
             given_passphrase: OnceCell::new(),
             diagnostics: RefCell::default(),
+            reported_keys: RefCell::default(),
+            reported_files: RefCell::default(),
         }
+    }
+
+    /// Whether `--json` was given. Stdout then holds nothing but the report.
+    pub fn wants_json(&self) -> bool {
+        self.wants_json
     }
 
     pub fn force(&self) -> bool {
@@ -135,7 +154,8 @@ impl Context {
         Ok(selection.chosen)
     }
 
-    /// For a command that goes on after a failure. It returns the exit code.
+    /// For a command that goes on after a failure. Unlike [`Failure::report`], it also puts the
+    /// failure into the JSON report. It returns the exit code.
     pub fn print_failure(&self, failure: &Failure) -> u8 {
         self.diagnostics.borrow_mut().extend(failure.diagnostic().cloned());
         failure.report()
@@ -162,6 +182,64 @@ impl Context {
         report["diagnostics"] =
             self.diagnostics.borrow().iter().map(diagnostics::as_json).collect();
         report
+    }
+
+    /// Under `--json`, fails if `output` is stdout. Call it before any work, with the path that the
+    /// data will go to.
+    pub fn refuse_data_on_stdout(&self, output: &Path) -> Outcome {
+        let is_redirected_there = || {
+            let stdout = platform::stdout().ok().and_then(|stdout| FileId::of_file(&stdout));
+            stdout.is_some() && output.is_file() && FileId::of_path(output) == stdout
+        };
+        let is_named = is_dash(output) || platform::descriptor_named(output) == Some(1);
+        if self.wants_json && (is_named || is_redirected_there()) {
+            return Err(Failure::new(
+                "the data and the report of `--json` cannot both go to stdout",
+                "write the data to a file of its own with `-o FILE`, or leave out `--json`",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Adds the keys that the command uses to the JSON report.
+    pub fn report_keys(&self, keys: &[Selected]) {
+        for key in keys {
+            self.report_key(&key.public, key.source.as_deref(), key.label.as_deref());
+        }
+    }
+
+    pub fn report_key(&self, key: &PublicKey, file: Option<&str>, label: Option<&str>) {
+        if self.wants_json {
+            let entry = json!({"file": file, "label": label, "fingerprint": key.fingerprint()});
+            self.reported_keys.borrow_mut().push(&entry);
+        }
+    }
+
+    /// Adds a file to the JSON report. Call it once `output` is complete.
+    pub fn report_file(&self, input: impl AsRef<Path>, output: impl AsRef<Path>) {
+        self.report_output(Some(input.as_ref()), output.as_ref());
+    }
+
+    /// As [`Self::report_file`], for an output that may have no input, such as a new key.
+    pub fn report_output(&self, input: Option<&Path>, output: &Path) {
+        if self.wants_json {
+            let input = input.map(Path::to_string_lossy);
+            let entry = json!({"input": input, "output": output.to_string_lossy()});
+            self.reported_files.borrow_mut().push(&entry);
+        }
+    }
+
+    /// Prints the common JSON report. Only dispatch calls this.
+    pub fn print_common_report(&self) -> Outcome {
+        let mut listed = JsonList::default();
+        for diagnostic in self.diagnostics.borrow().iter() {
+            listed.push(&diagnostics::as_json(diagnostic));
+        }
+        print_json_lists(&[
+            ("keys", &self.reported_keys.borrow()),
+            ("files", &self.reported_files.borrow()),
+            ("diagnostics", &listed),
+        ])
     }
 
     /// Runs the work for one of several files, and keeps its diagnostics out of the reports on the

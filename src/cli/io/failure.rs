@@ -41,6 +41,8 @@ pub struct Failure {
     exit_code: u8,
     /// None if it has been printed already.
     diagnostic: Option<Box<Diagnostic>>,
+    /// Whether it has been printed in other words, so that the diagnostic is only for JSON.
+    is_printed: bool,
 }
 
 impl Failure {
@@ -52,7 +54,12 @@ impl Failure {
     }
 
     pub fn already_reported(exit_code: u8) -> Self {
-        Self { exit_code, diagnostic: None }
+        Self { exit_code, diagnostic: None, is_printed: true }
+    }
+
+    /// For a failure that `clap` has worded for the terminal.
+    pub fn already_printed(self) -> Self {
+        Self { is_printed: true, ..self }
     }
 
     pub fn exists(name: impl Display) -> Self {
@@ -91,7 +98,8 @@ impl Failure {
             }
             io::ErrorKind::PermissionDenied => "check the file's owner and permissions",
             io::ErrorKind::IsADirectory => {
-                "give a file; pack a folder with `tar -cf NEW FILE` first"
+                "give a file here; a whole folder is for `encrypt`, `decrypt` and `rewrap` with \
+                 `--output-dir`, and for `sign FOLDER` and `verify FOLDER`"
             }
             _ => "check the file and the device that it is on",
         };
@@ -190,7 +198,7 @@ impl Failure {
 
     /// Prints it, and returns the exit code.
     pub fn report(&self) -> u8 {
-        self.diagnostic().into_iter().for_each(diagnostics::print);
+        self.diagnostic().filter(|_| !self.is_printed).into_iter().for_each(diagnostics::print);
         self.exit_code
     }
 }
@@ -219,7 +227,7 @@ impl From<rsakit::Error> for Failure {
 
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { exit_code: 2, diagnostic: Some(Box::new(diagnostic)) }
+        Self { exit_code: 2, diagnostic: Some(Box::new(diagnostic)), is_printed: false }
     }
 }
 

@@ -4,7 +4,7 @@ use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf};
 
 pub const HEADING: &str = "Common options";
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = HEADING)]
 pub struct Common {
     /// Use at most N threads [default: all cores]
