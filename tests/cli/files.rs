@@ -112,7 +112,7 @@ fn armor_with_a_greeting_opens_with_a_warning() {
     }
     lab.run("rewrap -k alice.pem --to bob.pem mail.age").succeeds().says(warning);
     let many = lab.run("decrypt -k alice.pem --output-dir out plain.age mail.age").succeeds();
-    assert_eq!(many.says(warning).stderr.lines().count(), 1);
+    assert_eq!(many.says(warning).says("2 good, 0 bad").stderr.lines().count(), 2);
     assert_eq!(lab.read("out/mail"), lab.read("note.txt"));
 }
 

@@ -1,10 +1,10 @@
 //! Many input files that are read on several threads, within the limit on open files.
 
 use super::context::Context;
-use super::failure::Outcome;
+use super::failure::{Outcome, worst_of};
 use super::input::Input;
 use crate::system::platform;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -56,10 +56,20 @@ impl Context {
 impl Batch {
     /// Waits until there is room for another open file.
     pub fn open(&self, path: &Path) -> io::Result<BatchInput<'_>> {
+        let permit = self.wait_for_permit();
+        Ok(BatchInput { input: Input::open(path)?, _permit: permit })
+    }
+
+    /// As [`Self::open`], for a regular file that a walk has found.
+    pub fn open_in_tree(&self, path: &Path) -> io::Result<BatchInput<'_>> {
+        let permit = self.wait_for_permit();
+        Ok(BatchInput { input: Input::open_in_tree(path)?, _permit: permit })
+    }
+
+    fn wait_for_permit(&self) -> Permit<'_> {
         let waited = self.permit_freed.wait_while(self.state(), |state| state.free_permits == 0);
         waited.unwrap_or_else(PoisonError::into_inner).free_permits -= 1;
-        let permit = Permit { batch: self };
-        Ok(BatchInput { input: Input::open(path)?, _permit: permit })
+        Permit { batch: self }
     }
 
     /// Keeps a warning until the progress line has gone.
@@ -74,8 +84,42 @@ impl Batch {
 
 impl Drop for Permit<'_> {
     fn drop(&mut self) {
-        self.batch.state().free_permits += 1;
-        self.batch.permit_freed.notify_one();
+        let mut state = self.batch.state();
+        state.free_permits += 1;
+        // Waking is a system call, and threads wait only while there is no permit.
+        if state.free_permits == 1 {
+            self.batch.permit_freed.notify_all();
+        }
+    }
+}
+
+/// How the files of a batch have ended so far.
+#[derive(Default)]
+pub struct Tally {
+    good: usize,
+    bad: usize,
+    worst_exit_code: Option<u8>,
+}
+
+impl Tally {
+    /// Counts one file, and prints its failure.
+    pub fn add(&mut self, context: &Context, outcome: Outcome) {
+        match outcome {
+            Ok(()) => self.good += 1,
+            Err(failure) => {
+                self.bad += 1;
+                let exit_code = context.print_failure(&failure);
+                self.worst_exit_code = self.worst_exit_code.max(Some(exit_code));
+            }
+        }
+    }
+
+    /// Prints the count, and returns the outcome of the whole batch.
+    pub fn finish(self, context: &Context) -> Outcome {
+        if !context.is_quiet {
+            let _ = writeln!(io::stderr(), "{} good, {} bad", self.good, self.bad);
+        }
+        worst_of(self.worst_exit_code)
     }
 }
 

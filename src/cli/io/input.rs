@@ -225,6 +225,22 @@ impl Input {
         })
     }
 
+    /// Opens a regular file that a walk has found, unless something else has taken its place since.
+    pub(super) fn open_in_tree(path: &Path) -> io::Result<Self> {
+        let file = platform::open_without_following(path)?;
+        let metadata = file.metadata()?;
+        if !metadata.is_file() {
+            return Err(io::Error::other("it is no longer a regular file"));
+        }
+        Ok(Self {
+            is_terminal: false,
+            is_stdin: false,
+            source: Source::File(file),
+            name: name_of(path),
+            length: Some(metadata.len()),
+        })
+    }
+
     /// Fails if the file no longer has the size that it had when it was opened.
     fn check_size(&self) -> io::Result<()> {
         let (Source::File(file), Some(before), false) = (&self.source, self.length, self.is_stdin)

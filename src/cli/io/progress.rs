@@ -3,6 +3,7 @@
 use crate::io::context::Context;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{self, IsTerminal};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -24,6 +25,20 @@ impl Context {
         work(&bar)
     }
 
+    /// As [`Self::with_progress`], for `count` files of `length` bytes in all.
+    pub fn with_file_progress<T>(
+        &self,
+        label: &str,
+        count: usize,
+        length: u64,
+        work: impl FnOnce(&FileProgress) -> T,
+    ) -> T {
+        self.with_progress(label, Some(length), |bar| {
+            bar.set_prefix(format!("0/{count} files, "));
+            work(&FileProgress { bar: bar.clone(), done: AtomicUsize::new(0), count })
+        })
+    }
+
     /// A spinner that turns until it is dropped.
     pub fn start_spinner(&self, label: &str) -> Option<Ticker> {
         self.start_ticker(&ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden()), label)
@@ -40,6 +55,21 @@ impl Context {
     }
 }
 
+/// The progress of a batch, in files and bytes.
+pub struct FileProgress {
+    /// Counts the bytes.
+    pub bar: ProgressBar,
+    done: AtomicUsize,
+    count: usize,
+}
+
+impl FileProgress {
+    pub fn finish_file(&self) {
+        let done = self.done.fetch_add(1, Relaxed) + 1;
+        self.bar.set_prefix(format!("{done}/{} files, ", self.count));
+    }
+}
+
 /// A thread that starts to draw a bar after [`DELAY`].
 pub struct Ticker {
     finish: Sender<()>,
@@ -49,7 +79,7 @@ pub struct Ticker {
 impl Ticker {
     fn start(bar: &ProgressBar, label: &str) -> io::Result<Self> {
         let layout = if bar.length().is_some() {
-            "{msg} {wide_bar} {bytes}/{total_bytes} {eta}"
+            "{msg} {wide_bar} {prefix}{bytes}/{total_bytes} {eta}"
         } else {
             "{spinner} {msg} {elapsed}"
         };

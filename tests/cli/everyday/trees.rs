@@ -1,1 +1,83 @@
 //! Encrypting, decrypting and rewrapping a folder.
+
+use crate::sandbox::{Sandbox, native, sample};
+use std::fs;
+
+const FILES: [&str; 4] = ["work/.hidden", "work/a/log", "work/b/log", "work/b/deep/bob.pub.pem"];
+
+fn with_tree() -> Sandbox {
+    let lab = Sandbox::with_keys();
+    for folder in ["work/a", "work/b/deep", "work/empty"] {
+        fs::create_dir_all(lab.path(folder)).unwrap();
+    }
+    let contents = [Vec::new(), sample(10), sample(300_000), lab.read("bob.pub.pem")];
+    FILES.iter().zip(contents).for_each(|(name, content)| lab.write(name, content));
+    lab
+}
+
+#[test]
+fn a_tree_comes_back_whole_for_a_new_recipient() {
+    let lab = with_tree();
+    lab.run("encrypt -k alice.pub.pem --output-dir one work/ note.txt work")
+        .succeeds()
+        .says("5 good, 0 bad");
+    lab.run("rewrap -k alice.pem --to bob.pub.pem --output-dir two one/work/a/..").succeeds();
+    lab.run("decrypt -k bob.pem --output-dir back two/work").succeeds();
+    for name in FILES {
+        assert!(lab.read(&format!("back/{name}")) == lab.read(name), "{name}");
+    }
+    assert!(lab.path("back/work/empty").is_dir() && lab.path("one/note.txt.age").is_file());
+}
+
+#[test]
+fn a_file_that_fails_stops_no_other() {
+    let lab = with_tree();
+    lab.run("encrypt -k alice.pub.pem --output-dir one work").succeeds();
+    lab.write("one/work/b/log.age", &lab.read("one/work/b/log.age")[..200_000]);
+    let ran = lab.run("decrypt -k alice.pem --output-dir back one/work");
+    assert!(ran.fails(1, &native("b/log.age")).stderr.ends_with("3 good, 1 bad\n"));
+    assert!(lab.path("back/work/a/log").exists() && !lab.path("back/work/b/log").exists());
+    lab.run("encrypt -k alice.pub.pem --output-dir one work").fails(2, "0 good, 4 bad");
+    lab.run("encrypt -k alice.pub.pem --output-dir one work --force").succeeds();
+}
+
+#[test]
+fn outputs_stay_clear_of_the_inputs_and_of_each_other() {
+    let lab = with_tree();
+    lab.refuses("encrypt -k alice.pem work", 2, "--output-dir");
+    for folder in ["work", "work/new/out", ".", "new/../work/a"] {
+        lab.refuses(&format!("encrypt -k alice.pem --output-dir {folder} work"), 2, "inside");
+    }
+    lab.write("work/a.age", "its output has the name of a folder");
+    lab.refuses("decrypt -k alice.pem --output-dir out work", 2, "would both be written");
+    fs::create_dir(lab.path("keys")).unwrap();
+    lab.write("keys/own", lab.read("alice.pem"));
+    lab.run("encrypt -k alice.pem --output-dir one keys").succeeds();
+    lab.run("decrypt -k keys/own --force --output-dir . one/keys").fails(2, "never replaced");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn odd_names_come_back_in_a_private_tree() {
+    let script = r#"umask 022; cd work; echo x > "$(printf 'a/\377\n.')"; echo y > ./-
+        rsakit encrypt -k ../alice.pem --output-dir ../one .; cd ..
+        rsakit decrypt -k alice.pem --output-dir back one/work
+        diff -r work back/work; find back -perm /077"#;
+    assert_eq!(with_tree().shell(script).succeeds().text(), "");
+}
+
+#[cfg(unix)]
+#[test]
+fn no_link_is_followed_on_either_side() {
+    let lab = with_tree();
+    lab.shell("ln -s ../note.txt work/link; mkfifo work/pipe; ln -s work/a door").succeeds();
+    let ran = lab.run("encrypt -k alice.pem --output-dir one work");
+    ran.fails(2, "work/link").says("work/pipe").says("4 good, 2 bad");
+    assert!(!lab.path("one/work/link.age").exists());
+    lab.run("encrypt -k alice.pem --output-dir door/out work").fails(2, "inside");
+    lab.shell("mkdir -p back/work other; ln -s ../../other back/work/b").succeeds();
+    lab.shell("ln -s ../../note.txt back/work/.hidden").succeeds();
+    lab.run("decrypt -k alice.pem --force --output-dir back one/work").fails(2, "a link");
+    assert_eq!(fs::read_dir(lab.path("other")).unwrap().count(), 0);
+    assert!(!lab.read("note.txt").is_empty() && lab.path("back/work/a/log").exists());
+}

@@ -3,8 +3,10 @@
 mod content;
 mod draft;
 mod rewrite;
+mod tree;
 
 pub use content::Content;
+pub use tree::{TreeFile, create_folder, create_subfolder};
 
 use super::context::Context;
 use super::failure::{Failure, Outcome};
@@ -13,6 +15,7 @@ use crate::system::platform::{self, FileId};
 use crate::system::terminal::Screen;
 use content::is_name_of_public_key;
 use draft::Draft;
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -66,10 +69,7 @@ impl Context {
         let open = open.transpose().map_err(|cause| Failure::writing(&name, &cause))?;
         let id = open.as_ref().map_or_else(|| FileId::of_path(path), FileId::of_file);
         if id.as_ref().is_some_and(|id| self.inputs.borrow().contains(id)) {
-            let message = format!(
-                "{name}: this is also an input or key of the command, which is never replaced"
-            );
-            return Err(Failure::new(message, "write to another file"));
+            return Err(also_an_input(name));
         }
         if matches!(content, Content::Key { is_private: true, .. }) {
             // A link or a descriptor may lead to a file of another name.
@@ -83,8 +83,7 @@ impl Context {
         if let Place::File { path, .. } = &place
             && !self.outputs.borrow_mut().insert(id.ok_or_else(|| platform::spelled_out(path)))
         {
-            let message = format!("{name}: two of the names lead to this file");
-            return Err(Failure::new(message, "give each output a name of its own"));
+            return Err(named_twice(name));
         }
         if let Some(how) = content.contradiction(path) {
             self.warn("misleading-name", format!("{name}: {how}"))?;
@@ -124,6 +123,17 @@ impl Context {
         };
         Ok(place)
     }
+}
+
+fn also_an_input(name: impl Display) -> Failure {
+    let message =
+        format!("{name}: this is also an input or key of the command, which is never replaced");
+    Failure::new(message, "write to another file")
+}
+
+fn named_twice(name: impl Display) -> Failure {
+    let message = format!("{name}: two of the names lead to this file");
+    Failure::new(message, "give each output a name of its own")
 }
 
 /// For a file that is to hold a private key.

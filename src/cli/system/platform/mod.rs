@@ -61,9 +61,13 @@ pub fn hidden_beside<T>(
 pub fn spelled_out(path: &Path) -> PathBuf {
     let full = in_full(path).unwrap_or(path.into());
     let folder = folder_of(&full).canonicalize().ok().zip(full.file_name());
-    let full = folder.map_or(full.clone(), |(folder, name)| folder.join(name));
-    match full.to_str() {
+    case_folded(folder.map_or(full.clone(), |(folder, name)| folder.join(name)))
+}
+
+/// The path in lower case, on the systems that usually ignore case.
+pub fn case_folded(path: PathBuf) -> PathBuf {
+    match path.to_str() {
         Some(text) if cfg!(any(windows, target_os = "macos")) => text.to_lowercase().into(),
-        _ => full,
+        _ => path,
     }
 }

@@ -1,11 +1,11 @@
 //! What Linux, macOS and their relatives share.
 
-use super::{Kind, StreamId};
+use super::{Kind, StreamId, folder_of};
 use std::ffi::OsString;
-use std::fs::{File, Metadata, Permissions, TryLockError};
+use std::fs::{DirBuilder, File, Metadata, Permissions, TryLockError};
 use std::io;
 use std::os::fd::{AsFd, FromRawFd, IntoRawFd, RawFd};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt};
+use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 pub const END_OF_INPUT: &str = "Ctrl-D";
@@ -156,6 +156,15 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
     File::options().write(true).create_new(true).mode(mode(is_private)).open(path)
 }
 
+pub fn create_folder(path: &Path, is_private: bool) -> io::Result<()> {
+    DirBuilder::new().mode(if is_private { 0o700 } else { 0o777 }).create(path)
+}
+
+/// Opens a file to read. It fails on a link, and does not wait for the writer of a named pipe.
+pub fn open_without_following(path: &Path) -> io::Result<File> {
+    File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(path)
+}
+
 /// Only Linux can create a file with no name and give it one later.
 #[cfg(not(target_os = "linux"))]
 pub fn create_auto_deleted(_: &Path, _is_private: bool) -> Option<File> {
@@ -194,16 +203,21 @@ pub fn sync(file: &File) -> io::Result<()> {
 
 /// The descriptor that `path` names, as `/dev/fd/3` and `/dev/stderr` do, through any links.
 pub fn descriptor_named(path: &Path) -> Option<RawFd> {
-    let own_folders = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"]
-        .map(|folder| Path::new(folder).canonicalize().ok());
-    let mut path = std::path::absolute(path).ok()?;
+    let is_own = |folder: PathBuf| {
+        folder.ends_with("fd")
+            && ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"]
+                .iter()
+                .any(|own| Path::new(own).canonicalize().is_ok_and(|own| own == folder))
+    };
+    let mut path = path.to_owned();
     // Linux follows at most 40 symbolic links.
     for _ in 0..40 {
-        let folder = path.parent()?.canonicalize().ok()?;
-        if own_folders.iter().flatten().any(|own| *own == folder) {
-            return path.file_name()?.to_str()?.parse().ok();
+        // This runs for every file of a batch, so the folder is resolved only if the name is a number.
+        let number = path.file_name()?.to_str().and_then(|name| name.parse().ok());
+        if number.is_some() && is_own(folder_of(&path).canonicalize().ok()?) {
+            return number;
         }
-        path = folder.join(path.read_link().ok()?);
+        path = folder_of(&path).join(path.read_link().ok()?);
     }
     None
 }

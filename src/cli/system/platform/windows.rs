@@ -223,11 +223,7 @@ fn this_user() -> io::Result<String> {
 pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
     let (name, list) =
         (wide(in_full(path)?.as_ref()), is_private.then(OwnerAlone::new).transpose()?);
-    let attributes = SECURITY_ATTRIBUTES {
-        nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
-        lpSecurityDescriptor: list.as_ref().map_or(null_mut(), |list| list.0),
-        bInheritHandle: FALSE,
-    };
+    let attributes = attributes_with(list.as_ref());
     let (rights, sharing) =
         (GENERIC_WRITE | FILE_READ_ATTRIBUTES | DELETE, FILE_SHARE_READ | FILE_SHARE_DELETE);
     // SAFETY: `name` ends in a zero, and it, `attributes` and `list` outlive the call.
@@ -246,6 +242,34 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
         // SAFETY: the handle was opened just now, so nothing else owns it.
         handle => Ok(unsafe { File::from_raw_handle(handle) }),
     }
+}
+
+/// As [`create_new`], for a folder.
+#[expect(unsafe_code, reason = "the standard library cannot create a folder with an access list")]
+pub fn create_folder(path: &Path, is_private: bool) -> io::Result<()> {
+    let (name, list) =
+        (wide(in_full(path)?.as_ref()), is_private.then(OwnerAlone::new).transpose()?);
+    let attributes = attributes_with(list.as_ref());
+    // SAFETY: `name` ends in a zero, and it, `attributes` and `list` outlive the call.
+    checked(unsafe { CreateDirectoryW(name.as_ptr(), &attributes) })
+}
+
+/// The result points into `list`.
+fn attributes_with(list: Option<&OwnerAlone>) -> SECURITY_ATTRIBUTES {
+    SECURITY_ATTRIBUTES {
+        nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
+        lpSecurityDescriptor: list.map_or(null_mut(), |list| list.0),
+        bInheritHandle: FALSE,
+    }
+}
+
+/// Opens a file to read, and fails on a link. The flag that opens a link itself is not used, since
+/// it would also bypass the drivers that provide compressed files and those of cloud storage.
+pub fn open_without_following(path: &Path) -> io::Result<File> {
+    if path.is_symlink() {
+        return Err(io::Error::other("it is a link"));
+    }
+    File::open(path)
 }
 
 /// A file that the system deletes when its last handle closes, however the process ends.

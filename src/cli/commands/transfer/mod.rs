@@ -1,14 +1,16 @@
 //! The inputs and outputs of the commands that turn one stream into another.
 
+mod many;
+mod plan;
+
 use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome, worst_of};
+use crate::io::failure::{Failure, Outcome};
 use crate::io::input::{Stream, TEXT, as_argument, has_data_on_stdin, is_dash, name_of};
 use crate::io::output::{Content, Destination, Output, is_on_terminal};
 use crate::system::platform;
+use rsakit::ErrorKind;
 use rsakit::diagnostic::Diagnostic;
 use rsakit::internal::message;
-use rsakit::{ErrorKind, stream};
-use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use zeroize::Zeroizing;
@@ -21,14 +23,14 @@ pub struct Transfer {
     /// Where to write
     #[arg(short, long, default_value = "-", value_name = "OUT")]
     output: PathBuf,
-    /// Write one file for each FILE into this folder
+    /// Write one file for each FILE into this folder, and keep the tree of a FILE that is a folder
     #[arg(long, value_name = "FOLDER", conflicts_with = "output")]
     output_dir: Option<PathBuf>,
     /// Use this text in place of a file
     #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["files", "output_dir"])]
     text: Option<String>,
-    /// The files to read; more than one needs --output-dir
+    /// The files to read; a folder, or more than one file, needs --output-dir
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
 }
@@ -71,6 +73,11 @@ impl Transfer {
                         .into(),
                 },
             )),
+            (None, [folder]) if is_folder(folder) => Err(Failure::new(
+                "this is a folder, but there is only one output",
+                "use `--output-dir FOLDER` to write one output for each file in it",
+            )
+            .about(folder.display())),
             (Some(_), files) if files.iter().any(|file| is_dash(file)) => Err(Failure::new(
                 "`--output-dir` names each output after its FILE, and stdin has no name",
                 "give files, or use `-o`",
@@ -101,7 +108,7 @@ impl Transfer {
         W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<Vec<Diagnostic>> + Sync,
     {
         match &self.output_dir {
-            Some(folder) => self.run_many(context, folder, &task),
+            Some(folder) => many::run(context, &self.files, folder, &task),
             None => self.run_one(context, task.label, task.content, &task.work),
         }
     }
@@ -135,83 +142,10 @@ impl Transfer {
         }
         output.commit()
     }
-
-    /// A file that fails does not stop the others.
-    fn run_many<W>(&self, context: &Context, folder: &Path, task: &Task<W>) -> Outcome
-    where
-        W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<Vec<Diagnostic>> + Sync,
-    {
-        let mut seen = HashSet::new();
-        let files: Vec<_> =
-            self.files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
-        let output_of = |file: &Path| folder.join(platform::usable_name((task.rename)(file)));
-        reserve_with_distinct_outputs(context, &files, output_of)?;
-        let mut jobs = Vec::<(&Path, Destination)>::new();
-        let mut exit_codes = Vec::new();
-        for file in files {
-            match context.destination(&output_of(file), task.content) {
-                Ok(destination) => jobs.push((file, destination)),
-                Err(failure) => exit_codes.push(failure.report()),
-            }
-        }
-        std::fs::create_dir_all(folder).map_err(|cause| match cause.kind() {
-            std::io::ErrorKind::AlreadyExists => {
-                Failure::new(format!("{} is not a folder", folder.display()), "choose another name")
-            }
-            _ => Failure::writing(folder.display(), &cause),
-        })?;
-        let length = jobs
-            .iter()
-            .filter_map(|(file, _)| file.metadata().ok())
-            .map(|metadata| metadata.len())
-            .sum();
-        let is_strict = context.is_strict;
-        let outcomes = context.with_batch(|batch| {
-            context.with_progress(task.label, Some(length), |bar| {
-                stream::for_each(&jobs, |(file, destination)| {
-                    let mut input = batch
-                        .open(file)
-                        .map_err(|cause| Failure::reading(file.display(), &cause))?;
-                    let mut output = destination.open()?;
-                    let warnings = (task.work)(&mut bar.wrap_read(&mut input), &mut output)
-                        .map_err(|error| failure(error, file, &name_of(file), &output))?;
-                    let may_keep = warnings.is_empty() || !is_strict;
-                    for warning in warnings {
-                        batch.warn(format!("{}: {}", file.display(), warning.message));
-                    }
-                    if may_keep { output.commit() } else { Ok(()) }
-                })
-            })
-        })?;
-        let failures = outcomes.iter().filter_map(|outcome| outcome.as_ref().err());
-        exit_codes.extend(failures.map(Failure::report));
-        worst_of(exit_codes)
-    }
 }
 
-/// Reserves each input, and fails if two of them would be written to the same file.
-fn reserve_with_distinct_outputs(
-    context: &Context,
-    files: &[&PathBuf],
-    output_of: impl Fn(&Path) -> PathBuf,
-) -> Outcome {
-    let mut sources = HashMap::new();
-    for file in files {
-        context.reserve(file)?;
-        if let Some(other) = sources.insert(platform::spelled_out(&output_of(file)), file) {
-            let message = format!(
-                "{} and {} would both be written to {}",
-                other.display(),
-                file.display(),
-                output_of(file).display()
-            );
-            return Err(Failure::new(
-                message,
-                "rename one of them, or give each its own `--output-dir`",
-            ));
-        }
-    }
-    Ok(())
+fn is_folder(argument: &Path) -> bool {
+    !is_dash(argument) && argument.is_dir()
 }
 
 fn failure(error: rsakit::Error, input: &Path, name: &str, output: &Output) -> Failure {
