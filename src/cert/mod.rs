@@ -59,6 +59,7 @@ pub(crate) mod internal {
     pub use super::crl_description::{CrlDescription, Revocation};
     pub use super::description::Description;
     pub use super::path::{MAX_PATH_LENGTH, MAX_SIGNATURE_CHECKS};
+    pub use super::revoke::keeps_entries_of;
 }
 #[allow(unused_imports)]
 pub(crate) use internal::*;

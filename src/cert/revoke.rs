@@ -4,7 +4,7 @@ use super::builder::Signer;
 use super::create::{Options, certificate_of_issuer, period};
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::x509::algorithm::unencodable;
-use crate::x509::{Certificate, Crl, Time, malformed};
+use crate::x509::{Certificate, Crl, CrlEntry, Time, malformed};
 use crate::{Error, ErrorKind, PrivateKey, Result};
 use der::asn1::Uint;
 use der::{Decode, Encode};
@@ -14,6 +14,7 @@ use x509_cert::builder::CrlBuilder;
 use x509_cert::certificate::Raw;
 use x509_cert::crl::RevokedCert;
 use x509_cert::ext::pkix::CrlNumber;
+use x509_cert::ext::pkix::CrlReason;
 use x509_cert::serial_number::SerialNumber;
 
 const DEFAULT_DAYS: u32 = 30;
@@ -72,7 +73,15 @@ pub fn revoke(
     for certificate in certificates {
         require_issued_by(certificate, issuer)?;
         let serial = certificate.serial_number();
-        if listed.insert(serial.as_bytes().into()) {
+        let is_on_hold = previous.is_some_and(|crl| {
+            let is_hold = |entry: &CrlEntry| entry.reason == Some(CrlReason::CertificateHold);
+            crl.entries_for(certificate).iter().any(is_hold)
+        });
+        // A hold can be lifted, so it is replaced.
+        if is_on_hold {
+            entries.retain(|entry| entry.serial_number.as_bytes() != serial.as_bytes());
+        }
+        if is_on_hold || listed.insert(serial.as_bytes().into()) {
             let serial_number = serial.to_der().and_then(|der| SerialNumber::from_der(&der));
             entries.push(RevokedCert {
                 serial_number: serial_number.map_err(unencodable)?,
@@ -97,6 +106,16 @@ pub fn revoke(
     }
     let der = Signer::new(issuer_key, options.insecure)?.sign(builder)?;
     Ok(Revoked { crl: Crl::from_der(&der)?, diagnostics })
+}
+
+/// Whether `new` lists every certificate that `old` does.
+pub fn keeps_entries_of(new: &Crl, old: &Crl) -> bool {
+    let serials = |crl: &Crl| -> HashSet<Vec<u8>> {
+        let entries =
+            crl.entries().filter_map(|entry| RevokedCert::<Raw>::from_der(entry.encoded).ok());
+        entries.map(|entry| entry.serial_number.as_bytes().into()).collect()
+    };
+    serials(old).is_subset(&serials(new))
 }
 
 fn issuer_of_crls<'a>(

@@ -131,6 +131,26 @@ impl Name {
         self.canonical.starts_with(&base.canonical)
     }
 
+    /// As [`Self::starts_with`], but with letter case and spaces folded beyond ASCII too (RFC 5280, 7.1).
+    /// Other programs differ in this, so only a check that refuses may rely on it.
+    pub(super) fn may_start_with(&self, base: &Self) -> bool {
+        let fold = |part: &Vec<String>| {
+            let mut attributes: Vec<_> = part
+                .iter()
+                .map(|attribute| {
+                    let (oid, value) = attribute.split_once('=').unwrap_or((attribute, ""));
+                    let words: Vec<_> = value.split_whitespace().collect();
+                    (oid.to_owned(), words.join(" ").to_lowercase())
+                })
+                .collect();
+            attributes.sort();
+            attributes
+        };
+        let start =
+            self.canonical.iter().filter(|part| !part.is_empty()).take(base.canonical.len());
+        start.map(fold).eq(base.canonical.iter().map(fold))
+    }
+
     /// The name directly below it that ends with `part`.
     pub(super) fn with_part(&self, part: Vec<Attribute>) -> Self {
         Self::of_parts(self.parts.iter().cloned().chain([part]).collect())

@@ -88,13 +88,16 @@ impl NameConstraints {
         else {
             return Some("which cannot be compared with");
         };
-        // A wildcard also stands for each excluded host that it covers.
+        // A wildcard also stands for each excluded host that it covers, and a subject for its other spellings.
         let covers = |base: &GeneralName| match (name, base) {
             (GeneralName::Dns(pattern), GeneralName::Dns(host)) => {
                 let domains = pattern.split_once('.').zip(host.split_once('.'));
                 domains.is_some_and(|((label, own), (_, other))| {
                     label == "*" && own.eq_ignore_ascii_case(other)
                 })
+            }
+            (GeneralName::Directory(name), GeneralName::Directory(base)) => {
+                name.may_start_with(base)
             }
             _ => false,
         };

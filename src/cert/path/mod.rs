@@ -310,6 +310,9 @@ impl<'a> Search<'a> {
                 Err(format!("{} has a key usage without cRLSign", signer.brief()))
             } else if signer == issuer {
                 Ok(())
+            } else if signer != root && signer.extensions().key_usage.is_none() {
+                // Otherwise any certificate with the CA's name could sign that CA's lists.
+                Err(format!("{} is not the issuer, and does not state cRLSign", signer.brief()))
             } else {
                 self.verify_crl_signer(signer, root).map_err(|error| error.to_string())
             };

@@ -66,7 +66,12 @@ impl<'a> Lists<'a> {
                 Err(flaw) => {
                     let advice =
                         "get the CRL from its issuer again, with any certificate that signs it";
-                    first_flaw.get_or_insert_with(|| unchecked(crl, &flaw, advice.into()));
+                    let error = unchecked(crl, &flaw, advice.into());
+                    // It may be genuine, so another list cannot make up for it.
+                    if !crl.entries_for(certificate).is_empty() {
+                        return Err(error);
+                    }
+                    first_flaw.get_or_insert(error);
                 }
             }
         }

@@ -258,3 +258,45 @@ fn openssl_agrees_on_thumbprints_addresses_and_old_pkcs12() {
         .prints("TripleDES");
     lab.refuses("cert convert limited.crt", 2, "trust settings");
 }
+
+#[test]
+fn a_new_list_never_replaces_one_whose_entries_it_lacks() {
+    let lab = with_two_levels();
+    let revoke = "cert revoke -k sub.pem --issuer sub.crt --force";
+    lab.run(&format!("{revoke} alice.crt -o list.crl")).succeeds();
+    lab.refuses(&format!("{revoke} bob.crt -o list.crl"), 2, "--crl");
+    lab.run(&format!("{revoke} alice.crt bob.crt -o list.crl")).succeeds();
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn no_namesake_spelling_or_doubtful_list_makes_a_path_valid() {
+    let lab = with_two_levels();
+    lab.shell(
+        r#"openssl x509 -req -in sub.csr -force_pubkey bob.pub.pem -CA root.crt -CAkey root.pem -out namesake.crt
+        : > index; printf '[c]\ndatabase=index\ndefault_md=sha256\ndefault_crl_days=9\n' > ca.cnf
+        ca() { openssl ca -config ca.cnf -name c "$@"; }
+        ca -gencrl -cert namesake.crt -keyfile bob.pem -out by-namesake.crl
+        ca -gencrl -cert sub.crt -keyfile sub.pem -out empty.crl
+        ca -revoke alice.crt -crl_hold 1.2.840.10040.2.3 -cert sub.crt -keyfile sub.pem
+        ca -gencrl -cert sub.crt -keyfile sub.pem -out hold.crl
+        { openssl crl -in hold.crl -outform DER | head -c -8; printf 12345678; } > doubtful.crl
+        rsakit cert revoke alice.crt -k sub.pem --issuer sub.crt --crl hold.crl -o final.crl
+        test "$(openssl crl -in final.crl -noout -text | grep -c -e 'Serial Number' -e Hold)" = 1
+
+        printf 'basicConstraints=CA:TRUE\nnameConstraints=excluded;dirName:x\n[x]\nO=Bank\n' > fence
+        openssl x509 -req -in sub.csr -CA root.crt -CAkey root.pem -extfile fence -out fenced.crt
+        for name in Shop $'Bank\v' $'BANK\xc2\xa0'; do
+            openssl req -new -utf8 -key bob.pem -subj "/O=$name" |
+                openssl x509 -req -CA fenced.crt -CAkey sub.pem -out "${name:0:4}.crt"
+        done"#,
+    )
+    .succeeds();
+    let verify = "cert verify alice.crt --root root.crt --chain sub.crt";
+    lab.run(&format!("{verify} --crl empty.crl")).succeeds();
+    lab.refuses(&format!("{verify} --chain namesake.crt --crl by-namesake.crl"), 1, "cRLSign");
+    lab.refuses(&format!("{verify} --crl empty.crl --crl doubtful.crl"), 1, "revocation");
+    for (name, code) in [("Shop", 0), ("Bank", 1), ("BANK", 1)] {
+        lab.run(&format!("cert verify {name}.crt --root root.crt --chain fenced.crt")).exits(code);
+    }
+}

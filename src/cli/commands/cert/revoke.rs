@@ -4,7 +4,7 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::name_of;
 use crate::io::output::Content;
 use rsakit::internal::cert::{self, Crl, RevokeOptions};
-use rsakit::internal::keyring::Job;
+use rsakit::internal::keyring::{Job, Keyring};
 use std::path::{Path, PathBuf};
 
 /// Write a revocation list (CRL) that names certificates, as their CA
@@ -49,6 +49,7 @@ impl Revoke {
         options.insecure = context.insecure();
         let key = context.key(&[&self.key], Job::Private)?.private_key()?;
         let revoked = cert::revoke(&certificates, &issuer, &key, &options)?;
+        self.refuse_to_lose_entries(&revoked.crl)?;
         let destination =
             context.destination(&self.output, Content::Certificate { is_der: self.der })?;
         revoked.diagnostics.into_iter().try_for_each(|note| context.print_diagnostic(note))?;
@@ -56,6 +57,21 @@ impl Revoke {
             true => destination.write(revoked.crl.as_der()),
             false => destination.write(&revoked.crl.to_pem()),
         }
+    }
+
+    /// Replacing a list by one that was not made from it would make its certificates valid again.
+    fn refuse_to_lose_entries(&self, new: &Crl) -> Outcome {
+        let name = name_of(&self.output);
+        let bytes = if self.output.is_file() { std::fs::read(&self.output).ok() } else { None };
+        let file = bytes.and_then(|bytes| Keyring::of_certificate_file(&name, &bytes).ok());
+        let replaced = file.and_then(|file| file.crls().ok()).unwrap_or_default();
+        if replaced.iter().all(|old| cert::keeps_entries_of(new, old)) {
+            return Ok(());
+        }
+        Err(Failure::new(
+            format!("{name}: this CRL revokes certificates that the new one would not"),
+            "keep its entries by giving it with `--crl`, and write to another file",
+        ))
     }
 }
 
