@@ -39,7 +39,7 @@ fn damage_and_wrong_keys_exit_1_and_write_nothing() {
     lab.refuses("decrypt -k bob.pem data.age -o back", 1, "wrong key");
     lab.refuses("decrypt -k alice.pem note.txt -o back", 2, "plain text").says("--scheme");
     lab.refuses("decrypt -k alice.pem data.age --scheme oaep", 2, "age file");
-    lab.refuses("encrypt -k alice.pem . -o back", 2, "tar");
+    lab.refuses("encrypt -k alice.pem . -o back", 2, "--output-dir");
 }
 
 #[test]

@@ -30,11 +30,12 @@ pub struct Decrypt {
 
 impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
-        self.transfer.check()?;
+        self.transfer.check(context)?;
         if let Some(request) = self.scheme.block_request(context)? {
             return self.decrypt_blocks(context, &request);
         }
         let keys = context.keys(&self.keys, Job::Decrypt)?;
+        context.report_keys(&keys);
         if let Some((start, length)) = self.range {
             return self.decrypt_range(context, &private_halves(&keys), start, length);
         }
@@ -69,6 +70,7 @@ impl Decrypt {
             return Err(Failure::new("`--range` works only with the age scheme", "leave it out"));
         }
         let selected = only_key(context, &self.keys, Job::Decrypt)?;
+        context.report_keys(std::slice::from_ref(&selected));
         let key = selected.private_key()?;
         let options = context.print_diagnostics(selected.block_options(request))?;
         self.transfer.run_one(context, "decrypting", Content::Plaintext, |input, output| {

@@ -7,7 +7,7 @@ use crate::io::keys::public_halves;
 use crate::io::output::{Content, Output};
 use crate::io::values::RARE;
 use rsakit::internal::cms;
-use rsakit::internal::keyring::{BlockRequest, Job};
+use rsakit::internal::keyring::{BlockRequest, Job, Selected};
 use rsakit::internal::message::{OutputKind, output_name};
 use rsakit::{Encoding, stream};
 use std::path::{Path, PathBuf};
@@ -34,7 +34,7 @@ pub struct Encrypt {
 
 impl Encrypt {
     pub fn run(self, context: &Context) -> Outcome {
-        self.transfer.check()?;
+        self.transfer.check(context)?;
         if self.legacy && self.scheme.cms_options().is_none() {
             return Err(Failure::new(
                 "`--legacy` works only with a CMS envelope",
@@ -49,10 +49,13 @@ impl Encrypt {
         }
     }
 
+    fn recipients(&self, context: &Context) -> Outcome<Vec<Selected>> {
+        context.keys(&self.keys, Job::Encrypt).inspect(|keys| context.report_keys(keys))
+    }
+
     fn encrypt_cms(&self, context: &Context, mut options: cms::EncryptOptions) -> Outcome {
         self.transfer.lengths().try_for_each(cms::require_size)?;
-        let recipients: Vec<_> =
-            context.keys(&self.keys, Job::Encrypt)?.iter().map(cms::Recipient::of).collect();
+        let recipients: Vec<_> = self.recipients(context)?.iter().map(cms::Recipient::of).collect();
         options.armor = self.armor || self.transfer.wants_text();
         options.insecure = context.insecure();
         options.legacy = self.legacy;
@@ -65,7 +68,7 @@ impl Encrypt {
     }
 
     fn encrypt_age(&self, context: &Context) -> Outcome {
-        let recipients = public_halves(&context.keys(&self.keys, Job::Encrypt)?);
+        let recipients = public_halves(&self.recipients(context)?);
         let mut options = stream::Options::default();
         options.armor = self.armor || self.transfer.wants_text();
         options.insecure = context.insecure();
@@ -85,6 +88,7 @@ impl Encrypt {
             ));
         }
         let key = only_key(context, &self.keys, Job::Encrypt)?;
+        context.report_keys(std::slice::from_ref(&key));
         let mut options = context.print_diagnostics(key.block_options(request))?;
         if self.armor || self.transfer.wants_text() {
             options.encoding.get_or_insert(Encoding::Base64);

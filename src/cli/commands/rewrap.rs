@@ -32,7 +32,7 @@ pub struct Rewrap {
 
 impl Rewrap {
     pub fn run(self, context: &Context) -> Outcome {
-        self.transfer.check()?;
+        self.transfer.check(context)?;
         let was_select_used = Cell::new(false);
         let keys_for = |paths: &[PathBuf], job| {
             let mut keyring = context.keyring_for(paths, job)?;
@@ -48,7 +48,9 @@ impl Rewrap {
             context.unlock_and(&mut keyring, job, |keyring| keyring.keys_for(job))
         };
         let keys = private_halves(&keys_for(&self.keys, Job::Decrypt)?);
-        let recipients = public_halves(&keys_for(&self.to, Job::Encrypt)?);
+        let recipients = keys_for(&self.to, Job::Encrypt)?;
+        context.report_keys(&recipients);
+        let recipients = public_halves(&recipients);
         context.require_selected()?;
         let mut options = stream::Options::default();
         options.armor = self.armor;

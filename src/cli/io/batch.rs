@@ -15,14 +15,9 @@ const MAX_OPEN_INPUTS: usize = 64;
 const DESCRIPTORS_PER_FILE: usize = 4;
 
 pub struct Batch {
-    state: Mutex<State>,
-    permit_freed: Condvar,
-}
-
-struct State {
     /// How many more inputs may be open now.
-    free_permits: usize,
-    warnings: Vec<String>,
+    free_permits: Mutex<usize>,
+    permit_freed: Condvar,
 }
 
 /// An open input. Keep it until its output is closed, since it holds the permit for both.
@@ -38,18 +33,11 @@ struct Permit<'a> {
 }
 
 impl Context {
-    /// Runs `work`, and then prints the warnings about its inputs, which must have been reserved.
+    /// Runs `work`, whose inputs must have been reserved.
     pub fn with_batch<T>(&self, work: impl FnOnce(&Batch) -> T) -> Outcome<T> {
         let spare = platform::spare_descriptors(MAX_OPEN_INPUTS * DESCRIPTORS_PER_FILE);
-        let state =
-            State { free_permits: (spare / DESCRIPTORS_PER_FILE).max(1), warnings: Vec::new() };
-        let batch = Batch { state: Mutex::new(state), permit_freed: Condvar::new() };
-        let result = work(&batch);
-        let warnings = &mut batch.state().warnings;
-        // The order in which the threads finished means nothing.
-        warnings.sort();
-        warnings.iter().try_for_each(|warning| self.warn("input-warning", warning))?;
-        Ok(result)
+        let free_permits = Mutex::new((spare / DESCRIPTORS_PER_FILE).max(1));
+        Ok(work(&Batch { free_permits, permit_freed: Condvar::new() }))
     }
 }
 
@@ -67,27 +55,22 @@ impl Batch {
     }
 
     fn wait_for_permit(&self) -> Permit<'_> {
-        let waited = self.permit_freed.wait_while(self.state(), |state| state.free_permits == 0);
-        waited.unwrap_or_else(PoisonError::into_inner).free_permits -= 1;
+        let waited = self.permit_freed.wait_while(self.free_permits(), |count| *count == 0);
+        *waited.unwrap_or_else(PoisonError::into_inner) -= 1;
         Permit { batch: self }
     }
 
-    /// Keeps a warning until the progress line has gone.
-    pub fn warn(&self, warning: String) {
-        self.state().warnings.push(warning);
-    }
-
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    fn free_permits(&self) -> MutexGuard<'_, usize> {
+        self.free_permits.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Drop for Permit<'_> {
     fn drop(&mut self) {
-        let mut state = self.batch.state();
-        state.free_permits += 1;
+        let mut free_permits = self.batch.free_permits();
+        *free_permits += 1;
         // Waking is a system call, and threads wait only while there is no permit.
-        if state.free_permits == 1 {
+        if *free_permits == 1 {
             self.batch.permit_freed.notify_all();
         }
     }

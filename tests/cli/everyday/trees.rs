@@ -81,3 +81,16 @@ fn no_link_is_followed_on_either_side() {
     assert_eq!(fs::read_dir(lab.path("other")).unwrap().count(), 0);
     assert!(!lab.read("note.txt").is_empty() && lab.path("back/work/a/log").exists());
 }
+
+#[test]
+fn the_json_report_lists_what_was_written_and_what_failed() {
+    let lab = with_tree();
+    let ran = lab.run("encrypt -k alice.pem -k bob.pem --output-dir one work missing --json");
+    let report = ran.exits(2).json();
+    let count = |list: &str| report[list].as_array().unwrap().len();
+    assert_eq!((count("keys"), count("files")), (2, 4));
+    assert_eq!(report["files"][1]["output"], native("one/work/a/log.age"));
+    assert_eq!(report["diagnostics"].as_array().unwrap().last().unwrap()["file"], "missing");
+    let ran = lab.run("decrypt -k bob.pem one/work/b/deep/bob.pub.pem.age --json");
+    assert!(!ran.exits(2).prints("stdout").text().contains("BEGIN"));
+}

@@ -52,7 +52,7 @@ where
         let print = |diagnostic: Diagnostic| context.print_diagnostic(diagnostic.in_source(&name));
         let outcome = outcome.and_then(|diagnostics| diagnostics.into_iter().try_for_each(print));
         if outcome.is_ok() {
-            //REPORT
+            context.report_file(&job.entry.input, output_of(job));
         }
         tally.add(context, outcome);
     }

@@ -30,6 +30,9 @@ pub struct Transfer {
     #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["files", "output_dir"])]
     text: Option<String>,
+    /// Print a JSON report; the data then needs -o or --output-dir
+    #[arg(long)]
+    json: bool,
     /// The files to read; a folder, or more than one file, needs --output-dir
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -60,7 +63,7 @@ impl Transfer {
     }
 
     /// Call this before reading keys, so that no passphrase is asked for by a command that must fail.
-    pub fn check(&self) -> Outcome {
+    pub fn check(&self, context: &Context) -> Outcome {
         match (&self.output_dir, &self.files[..]) {
             (None, [first, _, ..]) => Err(Failure::new(
                 "several files were given, but there is only one output",
@@ -82,7 +85,8 @@ impl Transfer {
                 "`--output-dir` names each output after its FILE, and stdin has no name",
                 "give files, or use `-o`",
             )),
-            _ => Ok(()),
+            (Some(_), _) => Ok(()),
+            (None, _) => context.refuse_data_on_stdout(&self.output),
         }
     }
 
@@ -140,7 +144,9 @@ impl Transfer {
         for diagnostic in diagnostics {
             context.print_diagnostic(diagnostic.in_source(self.name()))?;
         }
-        output.commit()
+        output.commit()?;
+        context.report_output(self.text.is_none().then_some(&*self.files[0]), &self.output);
+        Ok(())
     }
 }
 
