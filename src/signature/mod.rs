@@ -58,6 +58,11 @@ pub(crate) use verify::{verify_any_raw, verify_raw, verify_raw_digest};
 
 /// What only the front ends need.
 pub(crate) mod internal {
+    /// `items.iter().map(check)` on all threads, with the results in order.
+    pub fn on_all_threads<I: Sync, T: Send>(items: &[I], check: impl Fn(&I) -> T + Sync) -> Vec<T> {
+        crate::runtime::threads::map(items, check)
+    }
+
     pub use super::peek::{Description, peek};
     pub use super::recover::{recover_unpadded, recover_with};
 }

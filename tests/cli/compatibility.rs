@@ -129,6 +129,15 @@ fn the_crl_and_the_certificates_of_version_0_4_0_open() {
     assert!(copy.succeeds().stdout == lab.read("private-pkcs8"));
 }
 
+#[test]
+fn the_signed_folder_of_version_0_4_0_verifies() {
+    let lab = with_stored(&["0.1.0", "0.4.0"]);
+    fs::create_dir_all(lab.path("folder/inner")).unwrap();
+    lab.write("folder/inner/señal.txt", "one\n");
+    lab.write("folder/.empty", "");
+    lab.run("verify -k private-pkcs8 folder").succeeds().says("2 good, 0 bad");
+}
+
 fn with_stored(versions: &[&str]) -> Sandbox {
     let lab = Sandbox::new();
     for version in versions {

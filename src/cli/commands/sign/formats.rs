@@ -1,10 +1,11 @@
 //! The signatures that are more than one RSA block over a digest: CMS, tokens and recoverable blocks.
 
 use super::Sign;
-use crate::commands::signed::beside;
+use crate::commands::signed::{beside, is_folder};
 use crate::commands::transfer::destination;
+use crate::io::batch::Tally;
 use crate::io::context::Context;
-use crate::io::failure::{About, Failure, Outcome, worst_of};
+use crate::io::failure::{About, Failure, Outcome};
 use crate::io::input::Input;
 use crate::io::output::{Content, Output};
 use rsakit::PrivateKey;
@@ -21,6 +22,7 @@ impl Sign {
         context.apply_select(&mut keyring);
         let selected =
             context.unlock_and(&mut keyring, Job::Sign, |keyring| keyring.key_for(Job::Sign))?;
+        context.report_keys(std::slice::from_ref(&selected));
         Ok((keyring, selected))
     }
 
@@ -33,21 +35,37 @@ impl Sign {
         request.is_attached = self.attached;
         request.armor = self.wants_text();
         let content = Content::Cms { is_armored: request.armor };
-        self.for_each_file(context, files, request.output_kind(), content, |input, output| {
-            let signed =
-                context.with_progress(input.progress_label("signing"), input.length, |bar| {
-                    let content = bar.wrap_read(input);
-                    message::sign_cms(
-                        &keyring,
-                        &selected,
-                        &request,
-                        content,
-                        input.length,
-                        &mut *output,
-                    )
-                });
-            signed.map_err(|error| Failure::streaming(error, &input.name, &output.name))
-        })
+        let sign_list = |list: &[u8]| {
+            let mut signature = Vec::new();
+            message::sign_cms(&keyring, &selected, &request, list, None, &mut signature)?;
+            Ok(signature)
+        };
+        let sign_folder = |folder: &Path| match self.attached {
+            true => Err(cannot_carry(folder)),
+            false => self.sign_folder(context, folder, content, sign_list),
+        };
+        self.for_each_file(
+            context,
+            files,
+            request.output_kind(),
+            content,
+            sign_folder,
+            |input, output| {
+                let signed =
+                    context.with_progress(input.progress_label("signing"), input.length, |bar| {
+                        let content = bar.wrap_read(input);
+                        message::sign_cms(
+                            &keyring,
+                            &selected,
+                            &request,
+                            content,
+                            input.length,
+                            &mut *output,
+                        )
+                    });
+                signed.map_err(|error| Failure::streaming(error, &input.name, &output.name))
+            },
+        )
     }
 
     pub(super) fn sign_recoverable(
@@ -61,6 +79,7 @@ impl Sign {
             files,
             OutputKind::Signature,
             Content::Signature(self.encoding()),
+            |folder| Err(cannot_carry(folder)),
             |input, output| {
                 // One block's worth is enough to see that a message does not fit.
                 let mut message = Vec::new();
@@ -86,9 +105,10 @@ impl Sign {
         header.certificates = context.certificates(&self.certificates)?;
         header.members = self.headers.clone();
         let token = message::sign_token(&keyring, &key, &payload, header, &options)?;
-        let destination = context
-            .destination(self.output.as_deref().unwrap_or(Path::new("-")), Content::Token)?;
-        destination.write(format!("{token}\n").as_bytes())
+        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+        context.destination(output, Content::Token)?.write(format!("{token}\n").as_bytes())?;
+        self.report(context, path, output);
+        Ok(())
     }
 
     /// Writes one output for each file. A file that fails does not stop the others.
@@ -98,9 +118,13 @@ impl Sign {
         files: &[&Path],
         kind: OutputKind,
         content: Content,
+        sign_folder: impl Fn(&Path) -> Outcome,
         work: impl Fn(&Input, &mut Output) -> Outcome,
     ) -> Outcome {
         let sign_one = |file: &Path| {
+            if is_folder(file) {
+                return sign_folder(file);
+            }
             let input = context.open_message(self.text.as_deref(), file)?;
             let path = self.output.clone().unwrap_or(beside(file, kind));
             let mut destination = destination(context, &path, content)?;
@@ -109,15 +133,27 @@ impl Sign {
             }
             let mut output = destination.open()?;
             work(&input, &mut output)?;
-            output.commit()
+            output.commit()?;
+            self.report(context, file, &path);
+            Ok(())
         };
         if let [file] = files {
             return sign_one(file);
         }
         // No output may replace a file that is still to be signed.
         files.iter().try_for_each(|file| context.reserve(file))?;
-        let exit_codes: Vec<_> =
-            files.iter().filter_map(|file| Some(sign_one(file).err()?.report())).collect();
-        worst_of(exit_codes)
+        let mut tally = Tally::default();
+        for file in files {
+            tally.add(context, sign_one(file));
+        }
+        tally.finish(context)
     }
+}
+
+fn cannot_carry(folder: &Path) -> Failure {
+    Failure::new(
+        "this is a folder, which cannot be put inside its signature",
+        "leave out `--attached` or `--recoverable`, or pack the folder with `tar` first",
+    )
+    .about(folder.display())
 }

@@ -1,9 +1,11 @@
+mod folders;
 mod formats;
 
-use super::signed::{SchemeName, messages, signature_path};
+use super::signed::{SchemeName, is_folder, messages, signature_path};
 use super::transfer::destination;
+use crate::io::batch::Tally;
 use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome, worst_of};
+use crate::io::failure::{Failure, Outcome};
 use crate::io::input::{is_dash, name_of};
 use crate::io::output::{Content, is_on_terminal};
 use crate::io::values::{self, RARE};
@@ -14,7 +16,7 @@ use rsakit::{Encoding, Hash, PrivateKey};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-/// Sign files or stdin with a private key
+/// Sign files, folders or stdin with a private key
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit sign -k alice.pem report.pdf")]
 pub struct Sign {
@@ -74,7 +76,10 @@ pub struct Sign {
     #[arg(long, value_name = "HEX", value_parser = values::parsed::<Digest>, conflicts_with = "files")]
     #[arg(help_heading = RARE, hide_short_help = true)]
     digest: Option<Digest>,
-    /// What to sign
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// What to sign; a folder gets a list of its files, FOLDER.sha256, which is signed
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
 }
@@ -89,6 +94,12 @@ impl Sign {
                 "give only files and leave out `-o`; then each FILE gets its FILE.sig",
             ));
         }
+        if let [file] = files[..] {
+            let default_output = is_dash(file).then_some(file);
+            if let Some(output) = self.output.as_deref().or(default_output) {
+                context.refuse_data_on_stdout(output)?;
+            }
+        }
         if self.is_cms() {
             return self.sign_cms(context, &files);
         }
@@ -96,6 +107,7 @@ impl Sign {
             return self.sign_token(context, payload);
         }
         let selected = context.key(&[&self.key], Job::Sign)?;
+        context.report_keys(std::slice::from_ref(&selected));
         if self.recoverable {
             selected.check_recoverable(context.insecure())?;
             return self.sign_recoverable(context, &selected.private_key()?, &files);
@@ -113,10 +125,17 @@ impl Sign {
         let [file] = files[..] else {
             return self.sign_many(context, &files, &key, &options, content);
         };
+        if is_folder(file) {
+            return self.sign_folder(context, file, content, |list| {
+                self.encoded_signature(&key, list, &options)
+            });
+        }
         let output = self.output.clone().unwrap_or(signature_path(file));
         if let Some(digest) = digest {
-            return destination(context, &output, content)?
-                .write(&self.encoding().encode(&signature::sign_digest(&key, digest, &options)?));
+            destination(context, &output, content)?
+                .write(&self.encoding().encode(&signature::sign_digest(&key, digest, &options)?))?;
+            context.report_output(None, &output);
+            return Ok(());
         }
         let input = context.open_message(self.text.as_deref(), file)?;
         let destination = destination(context, &output, content)?;
@@ -124,7 +143,23 @@ impl Sign {
             signature::sign_with(&key, bar.wrap_read(&input), &options)
         });
         let signed = signed.map_err(|error| Failure::streaming(error, &input.name, ""))?;
-        destination.write(&self.encoding().encode(&signed))
+        destination.write(&self.encoding().encode(&signed))?;
+        self.report(context, file, &output);
+        Ok(())
+    }
+
+    /// Adds an output to the JSON report. The message of `--text` has no file.
+    fn report(&self, context: &Context, input: &Path, output: &Path) {
+        context.report_output(self.text.is_none().then_some(input), output);
+    }
+
+    fn encoded_signature(
+        &self,
+        key: &PrivateKey,
+        message: &[u8],
+        options: &SignOptions,
+    ) -> rsakit::Result<Vec<u8>> {
+        Ok(self.encoding().encode(&signature::sign_with(key, message, options)?).to_vec())
     }
 
     fn is_cms(&self) -> bool {
@@ -202,16 +237,22 @@ impl Sign {
         options: &SignOptions,
         content: Content,
     ) -> Outcome {
-        let mut exit_codes = Vec::new();
+        let mut tally = Tally::default();
         let mut jobs = Vec::new();
         let mut seen = HashSet::new();
         let files: Vec<_> =
             files.iter().filter(|file| seen.insert(platform::spelled_out(file))).collect();
         files.iter().try_for_each(|file| context.reserve(file))?;
+        let (folders, files): (Vec<&&Path>, Vec<_>) =
+            files.into_iter().partition(|file| is_folder(file));
+        for folder in folders {
+            let sign = |list: &[u8]| self.encoded_signature(key, list, options);
+            tally.add(context, self.sign_folder(context, folder, content, sign));
+        }
         for file in files {
             match context.destination(&signature_path(file), content) {
                 Ok(destination) => jobs.push((file, destination)),
-                Err(failure) => exit_codes.push(failure.report()),
+                Err(failure) => tally.add(context, Err(failure)),
             }
         }
         let signatures = context.with_batch(|batch| {
@@ -223,11 +264,9 @@ impl Sign {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));
             let written =
                 signed.and_then(|bytes| destination.write(&self.encoding().encode(&bytes)));
-            if let Err(failure) = written {
-                exit_codes.push(failure.report());
-            }
+            tally.add(context, written.map(|()| self.report(context, file, &signature_path(file))));
         }
-        worst_of(exit_codes)
+        tally.finish(context)
     }
 }
 

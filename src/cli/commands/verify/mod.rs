@@ -1,22 +1,24 @@
 mod contents;
+mod files;
+mod folders;
 mod report;
 mod signers;
 
 use super::signed::{SchemeName, messages, signature_path};
 use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome, worst_of};
-use crate::io::input::{TEXT, is_dash, name_of, name_or_pasted};
+use crate::io::input::{is_dash, name_of, name_or_pasted};
 use crate::io::keys::public_halves;
-use crate::io::report::{print, print_json};
+use crate::io::report::print_json;
 use crate::io::values::{self, RARE};
-use crate::system::terminal::escaped;
-use report::{Verdict, report};
+use report::report;
 use rsakit::internal::cert::Time;
 use rsakit::internal::cms::{self, VerifiedMessage};
 use rsakit::internal::message;
 use rsakit::internal::signature::{Digest, VerifyOptions};
 use rsakit::{ErrorKind, Hash};
 use signers::Signers;
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 /// The arguments that apply neither to `--jws` nor to `--recover`.
@@ -89,7 +91,7 @@ pub struct Verify {
     /// Check certificates and tokens as of this date, such as 2026-03-01, in UTC [default: now]
     #[arg(long, value_name = "DATE", value_parser = values::parsed::<Time>)]
     at: Option<Time>,
-    /// What was signed
+    /// What was signed; a folder is checked against FOLDER.sha256
     #[arg(default_value = "-", value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Accept only this scheme; with --recover, none opens a block that has no padding
@@ -185,35 +187,8 @@ impl Verify {
         Err(Failure::new(problem, hint))
     }
 
-    /// A file that fails does not stop the others.
-    fn verify_files(&self, context: &Context, signers: &Signers, files: &[&Path]) -> Outcome {
-        let mut exit_codes = Vec::new();
-        let mut reports = Vec::new();
-        for file in files {
-            let name = match (&self.digest, &self.text) {
-                (Some(_), _) => "the digest".into(),
-                (_, Some(_)) => TEXT.into(),
-                _ => name_of(file),
-            };
-            context.for_one_file(|| -> Outcome {
-                let outcome = self
-                    .verify(context, signers, file)
-                    .and_then(|message| Verdict::of(context, signers, &message));
-                match &outcome {
-                    Ok(_) if self.json => {}
-                    Ok(verdict) => {
-                        print(escaped(verdict.line(&name, self.any || !self.roots.is_empty())))?
-                    }
-                    Err(failure) => exit_codes.push(context.print_failure(failure)),
-                }
-                reports.push(report(context, &name, outcome.as_ref().map(Verdict::as_json)));
-                Ok(())
-            })?;
-        }
-        if self.json {
-            print_json(&reports.into())?;
-        }
-        worst_of(exit_codes)
+    fn names_signers(&self) -> bool {
+        self.any || !self.roots.is_empty()
     }
 
     fn verify(
@@ -255,21 +230,23 @@ impl Verify {
         };
         let outcome =
             context.with_progress(input.progress_label("verifying"), input.length, |bar| {
-                if self.scheme.is_some_and(SchemeName::is_cms) {
-                    cms::verify_detached(signers.trust(), bar.wrap_read(&input), &signed, &options)
-                } else {
-                    message::verify(signers.trust(), bar.wrap_read(&input), &signed, &options)
-                }
+                self.check(signers, bar.wrap_read(&input), &signed, &options)
             });
-        outcome.map_err(|error| {
-            let is_about_signature =
-                matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::DamagedPayload);
-            Failure::streaming(
-                error,
-                if is_about_signature { &signature_name } else { &input.name },
-                "",
-            )
-        })
+        outcome.map_err(|error| rejection(error, &input.name, &signature_name))
+    }
+
+    fn check(
+        &self,
+        signers: &Signers,
+        content: impl Read + Seek,
+        signature: &[u8],
+        options: &VerifyOptions,
+    ) -> rsakit::Result<VerifiedMessage> {
+        if self.scheme.is_some_and(SchemeName::is_cms) {
+            cms::verify_detached(signers.trust(), content, signature, options)
+        } else {
+            message::verify(signers.trust(), content, signature, options)
+        }
     }
 
     fn options(&self, context: &Context) -> Outcome<VerifyOptions> {
@@ -285,6 +262,13 @@ impl Verify {
         }
         Ok(options)
     }
+}
+
+/// The failure of a check, about whichever of the two files is at fault.
+fn rejection(error: rsakit::Error, content: &str, signature: &str) -> Failure {
+    let is_about_signature =
+        matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::DamagedPayload);
+    Failure::streaming(error, if is_about_signature { signature } else { content }, "")
 }
 
 fn report_all_invalid(context: &Context, files: &[&Path], failure: &Failure) -> Outcome {

@@ -1,6 +1,7 @@
 //! The verdict on one file, as a line or as JSON.
 
 use super::signers::Signers;
+use crate::io::batch::Tally;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use rsakit::Hash;
@@ -14,6 +15,7 @@ pub struct Verdict {
     verified: Verified,
     with_names: String,
     without_names: String,
+    /// Empty unless JSON is wanted.
     signers: Vec<Value>,
 }
 
@@ -26,7 +28,7 @@ impl Verdict {
             context.print_diagnostic(diagnostic.clone())?;
         }
         let mut signers = Vec::new();
-        for signer in &message.signers {
+        for signer in message.signers.iter().filter(|_| context.wants_json()) {
             signers.extend(signer.key.map(|index| signer_json(&keys[index])));
             if let Some(certificate) =
                 signer.certificate.as_ref().or(signer.claimed_certificate.as_ref())
@@ -63,10 +65,15 @@ impl Verdict {
             "salt_length": verified.salt_length,
             "encoding": verified.encoding.name(),
             "namespace": verified.namespace,
-            "signer": self.signers[0],
-            "other_signers": self.signers[1..],
+            "signer": self.signers.first(),
+            "other_signers": self.signers.get(1..),
         })
     }
+}
+
+/// Prints and counts a failure that the JSON report still needs.
+pub fn count_failure(context: &Context, tally: &mut Tally, failure: &Failure) {
+    tally.add(context, Err(Failure::already_reported(context.print_failure(failure))));
 }
 
 pub fn signer_json(signer: &Selected) -> Value {

@@ -1,0 +1,63 @@
+//! Signing a folder, through a list of its files.
+
+use super::Sign;
+use crate::commands::signed::{list_path, read_failure, show_progress, signature_path};
+use crate::commands::transfer::destination;
+use crate::io::context::Context;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::input::is_dash;
+use crate::io::output::{Content, commit_together};
+use rsakit::folder;
+use std::path::Path;
+
+const LIST: Content = Content::Page { extension: "sha256", is_private: false };
+
+impl Sign {
+    /// Writes the list and its signature, or neither. `sign` makes the signature of some bytes.
+    pub(super) fn sign_folder(
+        &self,
+        context: &Context,
+        folder: &Path,
+        content: Content,
+        sign: impl Fn(&[u8]) -> rsakit::Result<Vec<u8>>,
+    ) -> Outcome {
+        let list_path = list_path(folder)?;
+        let signature_path = self.output.clone().unwrap_or(signature_path(&list_path));
+        require_outside(folder, &list_path)?;
+        require_outside(folder, &signature_path)?;
+        let list_destination = context.destination(&list_path, LIST)?;
+        let signature_destination = destination(context, &signature_path, content)?;
+        // An output that cannot be written, or options that cannot be used, fail before the long part.
+        let (list_output, signature_output) =
+            (list_destination.open()?, signature_destination.open()?);
+        sign(&[])?;
+
+        let listed = context.with_progress("signing", None, |bar| {
+            folder::list(folder, |progress| show_progress(bar, "signing", progress))
+        });
+        let list = listed.map_err(|errors| {
+            for error in errors {
+                context.print_failure(&read_failure(error));
+            }
+            Failure::already_reported(2)
+        })?;
+        let signature = sign(&list)?;
+        commit_together(vec![list_output.filled(&list)?, signature_output.filled(&signature)?])?;
+        self.report(context, folder, &list_path);
+        self.report(context, &list_path, &signature_path);
+        Ok(())
+    }
+}
+
+/// An output inside the folder would change what has just been signed.
+fn require_outside(folder: &Path, output: &Path) -> Outcome {
+    let real_folder =
+        folder.canonicalize().map_err(|cause| Failure::reading(folder.display(), &cause))?;
+    let absolute = std::path::absolute(output).unwrap_or(output.into());
+    let existing_part = absolute.ancestors().find_map(|path| path.canonicalize().ok());
+    if is_dash(output) || !existing_part.is_some_and(|path| path.starts_with(real_folder)) {
+        return Ok(());
+    }
+    let message = "this is inside the folder that is signed, so writing it would change the folder";
+    Err(Failure::new(message, "write to a file outside the folder").about(output.display()))
+}
