@@ -109,7 +109,7 @@ fn a_batch_keeps_its_order_and_ends_with_a_count() {
 #[test]
 fn the_library_notices_a_change_in_the_last_byte_at_any_size() {
     let lab = with_empty_files(&[]);
-    let (key, data) = (lab.key("alice.pem"), lab.path("data"));
+    let (key, data) = (lab.key("alice"), lab.path("data"));
     for length in [1, (1 << 17) - 1, 1 << 17, (1 << 17) + 1, 1 << 18] {
         let mut content = sample(length);
         lab.write("data/file", &content);
