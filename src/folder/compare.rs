@@ -59,7 +59,11 @@ impl Difference {
             Change::Missing => "missing, though it is in the signed list",
             Change::Added => "added since the folder was signed",
         };
-        about(&folder.join(&self.name), ErrorKind::BadSignature.because(message))
+        let hint = match self.change {
+            Change::Changed | Change::Missing => "get the file again from the signer, or a backup",
+            Change::Added => "nobody has signed it; move it out, or have the folder signed again",
+        };
+        about(&folder.join(&self.name), ErrorKind::BadSignature.because(message).with_hint(hint))
     }
 }
 
