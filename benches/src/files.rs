@@ -10,9 +10,9 @@ use std::time::Duration;
 
 const ROUNDS: usize = 9;
 
-struct Folder {
-    temporary: tempfile::TempDir,
-    rsakit: PathBuf,
+pub struct Folder {
+    pub temporary: tempfile::TempDir,
+    pub rsakit: PathBuf,
 }
 
 /// A fresh release build of the program.
@@ -25,11 +25,11 @@ pub fn program() -> Result<PathBuf> {
 
 impl Folder {
     /// On tmpfs.
-    fn new() -> Result<Self> {
+    pub fn new() -> Result<Self> {
         Ok(Self { temporary: tempfile::tempdir_in("/dev/shm")?, rsakit: program()? })
     }
 
-    fn run(&self, line: &str) -> Result {
+    pub fn run(&self, line: &str) -> Result {
         let (program, arguments) = line.split_once(' ').unwrap_or((line, ""));
         let mut command =
             Command::new(if program == "rsakit" { &self.rsakit } else { Path::new(program) });
@@ -46,7 +46,7 @@ impl Folder {
         })
     }
 
-    fn fill(&self, name: &str, length: u64) -> Result {
+    pub fn fill(&self, name: &str, length: u64) -> Result {
         io::copy(
             &mut File::open("/dev/urandom")?.take(length),
             &mut File::create(self.temporary.path().join(name))?,

@@ -1,6 +1,7 @@
 //! Measures rsakit beside its peers, interleaved in one run. docs/performance.md has the method.
 
 mod files;
+mod folders;
 mod keys;
 mod numbers;
 mod race;
@@ -10,7 +11,7 @@ use std::process::Command;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const DEFAULT: [&str; 12] = [
+const DEFAULT: [&str; 13] = [
     "operations",
     "operations-adx",
     "operations-portable",
@@ -20,6 +21,7 @@ const DEFAULT: [&str; 12] = [
     "files",
     "signatures",
     "armor",
+    "folders",
     "math",
     "sieve",
     "audit",
@@ -46,6 +48,7 @@ fn main() -> Result {
             "signatures" => files::signatures()?,
             "armor" => files::armor()?,
             "files" => files::run()?,
+            "folders" => folders::run()?,
             "math" => numbers::math()?,
             "sieve" => numbers::sieve()?,
             "audit" => numbers::audit()?,
