@@ -195,7 +195,7 @@ impl Context {
         if self.wants_json && (is_named || is_redirected_there()) {
             return Err(Failure::new(
                 "the data and the report of `--json` cannot both go to stdout",
-                "write the data to a file of its own with `-o FILE`, or leave out `--json`",
+                "give the data a file of its own, as with `-o FILE`, or leave out `--json`",
             ));
         }
         Ok(())

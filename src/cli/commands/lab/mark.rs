@@ -74,6 +74,10 @@ impl Mark {
                 "give the gradebook a file with `-o`",
             ));
         }
+        let table = Some(&self.output).filter(|path| !is_dash(path));
+        for path in table.into_iter().chain(&self.summary) {
+            context.refuse_data_on_stdout(path)?;
+        }
         let set = self.read_set(context)?;
         let marking = self.marking(context, &set)?;
         let export = self
