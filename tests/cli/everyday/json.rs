@@ -39,7 +39,7 @@ fn every_failure_is_reported_once() {
     for command in [
         "keygen alice",
         "keygen small --bits 1024",
-        "keygen misnamed.pem --format openssh --strict",
+        "keygen small --exponent 3 --insecure --strict",
         "encrypt -k absent note.txt -o out",
         "encrypt -k alice.pem absent -o out",
         "decrypt -k alice.pem absent -o out",
