@@ -104,7 +104,7 @@ pub fn compare(
                 not_found.retain(|listed, _| !listed.starts_with(&inside));
                 comparison.unreadable.push(about(&folder.join(entry.path), Error::read(cause)));
             }
-            kind => match (not_found.remove(&name), kind) {
+            kind => match (not_found.remove(&name[..]), kind) {
                 (None, _) => comparison.record(&name, Change::Added),
                 (Some(digest), EntryKind::File { .. }) => {
                     paths.push(entry.path);

@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 const PIECE: u64 = 1 << 17;
+/// The results of so many files are in memory at once.
+const GROUP: usize = 8192;
 
 pub(super) type Digest = [u8; 32];
 
@@ -29,16 +31,22 @@ pub(super) fn digests(
     folder: &Path,
     paths: &[PathBuf],
     on_progress: &(dyn Fn(Progress) + Sync),
-) -> Vec<Result<Digest>> {
+) -> impl Iterator<Item = Result<Digest>> {
     let (started, bytes_read) = (AtomicUsize::new(0), AtomicU64::new(0));
-    threads::map(paths, |path| {
-        started.fetch_add(1, Relaxed);
-        let path = folder.join(path);
-        let on_read = |count| {
-            let bytes = bytes_read.fetch_add(count, Relaxed) + count;
-            on_progress(Progress { files: started.load(Relaxed), total_files: paths.len(), bytes });
-        };
-        digest(&path, on_read).map_err(|cause| about(&path, Error::read(cause)))
+    paths.chunks(GROUP).flat_map(move |group| {
+        threads::map(group, |path| {
+            started.fetch_add(1, Relaxed);
+            let path = folder.join(path);
+            let on_read = |count| {
+                let bytes = bytes_read.fetch_add(count, Relaxed) + count;
+                on_progress(Progress {
+                    files: started.load(Relaxed),
+                    total_files: paths.len(),
+                    bytes,
+                });
+            };
+            digest(&path, on_read).map_err(|cause| about(&path, Error::read(cause)))
+        })
     })
 }
 

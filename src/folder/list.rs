@@ -3,6 +3,7 @@
 use super::digests::{Digest, Progress, about, digests};
 use super::walk::{EntryKind, walk};
 use crate::{Error, ErrorKind, Result};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{MAIN_SEPARATOR, Path};
 
@@ -85,7 +86,7 @@ fn write_line(list: &mut Vec<u8>, digest: &Digest, name: &[u8]) {
 }
 
 /// The digest for each name in a list. The names are spelled as [`listed_name`] spells them.
-pub(super) fn parse(list: &[u8]) -> Result<BTreeMap<Vec<u8>, Digest>> {
+pub(super) fn parse(list: &[u8]) -> Result<BTreeMap<Cow<'_, [u8]>, Digest>> {
     let mut files = BTreeMap::new();
     for (index, line) in list.split(|&byte| byte == b'\n').enumerate() {
         let line = line.strip_suffix(b"\r").unwrap_or(line);
@@ -105,7 +106,13 @@ pub(super) fn parse(list: &[u8]) -> Result<BTreeMap<Vec<u8>, Digest>> {
         if leads_out || parts.is_empty() {
             return Err(refuse(format!("the path {shown} leads out of the folder")));
         }
-        if files.insert(parts.join(&b'/'), digest).is_some() {
+        // Most names stand in the list as they are, and borrowing them saves memory.
+        let plain = parts.join(&b'/');
+        let plain = match line.ends_with(&plain) {
+            true => Cow::Borrowed(&line[line.len() - plain.len()..]),
+            false => Cow::Owned(plain),
+        };
+        if files.insert(plain, digest).is_some() {
             return Err(refuse(format!("the path {shown} is listed twice")));
         }
     }

@@ -25,7 +25,11 @@ pub fn verify(
     signature: &[u8],
     options: &VerifyOptions,
 ) -> Result<VerifiedMessage> {
-    if FileType::of_start(signature).kind == Kind::CmsSignature {
+    // Finding out what a file is takes longer than RSA does. Binary CMS starts with 0x30.
+    let is_plain = matches!(trust, Trust::Keys(keys) if is_raw(keys, signature))
+        && !signature.starts_with(&[0x30])
+        && !text::looks_like_text(signature);
+    if !is_plain && FileType::of_start(signature).kind == Kind::CmsSignature {
         return cms::verify_detached(trust, content, signature, options);
     }
     let Trust::Keys(keys) = trust else {
@@ -87,17 +91,21 @@ fn signed_by((index, verified): (usize, Verified)) -> VerifiedMessage {
     VerifiedMessage { content: Vec::new(), signers, diagnostics: Vec::new() }
 }
 
+fn is_raw(keys: &[PublicKey], file: &[u8]) -> bool {
+    keys.iter().any(|key| signature::decode::is_raw(file, key.size()))
+}
+
 fn require_plain_or_ssh(keys: &[PublicKey], file: &[u8]) -> Result<()> {
-    let is_ssh = signature::ssh::Envelope::read(file).is_some();
-    if is_ssh { Ok(()) } else { require_plain(keys, file) }
+    let is_known = is_raw(keys, file) || signature::ssh::Envelope::read(file).is_some();
+    if is_known { Ok(()) } else { require_plain(keys, file) }
 }
 
 /// Says what `file` is, if it is of a known kind other than a plain signature.
 fn require_plain(keys: &[PublicKey], file: &[u8]) -> Result<()> {
-    let sizes: Vec<_> = keys.iter().map(PublicKey::size).collect();
-    if sizes.iter().any(|&size| signature::decode::is_raw(file, size)) {
+    if is_raw(keys, file) {
         return Ok(());
     }
+    let sizes: Vec<_> = keys.iter().map(PublicKey::size).collect();
     let file_type = FileType::of(file, &sizes);
     let is_sent_with_key = file_type.kind.holds_keys() && has_signature_member(file, &sizes);
     if matches!(file_type.kind, Kind::Block | Kind::Unknown) || is_sent_with_key {

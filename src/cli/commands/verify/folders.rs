@@ -96,7 +96,7 @@ fn read_list(context: &Context, path: &Path) -> Outcome<Vec<u8>> {
             Failure::new(message, "check that this is the folder's list").about(&input.name)
         );
     }
-    let mut list = Vec::new();
+    let mut list = Vec::with_capacity(input.length.unwrap_or(0) as usize + 1);
     input
         .take(limit)
         .read_to_end(&mut list)
