@@ -214,7 +214,7 @@ fn a_chain_means_its_leaf_alone() {
     "#;
     lab.shell(script).succeeds();
     lab.refuses("encrypt -k ec-chain note.txt", 2, "elliptic");
-    lab.refuses("encrypt -k cut-chain note.txt", 2, "truncated");
+    lab.refuses("encrypt -k cut-chain note.txt", 2, "cut off");
     // With the middle missing, the root looks like any self-signed certificate.
     lab.refuses("encrypt -k gap note.txt --strict", 2, "may be the root");
     lab.refuses("key public mixed", 2, "ambiguous");

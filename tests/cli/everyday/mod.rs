@@ -2,11 +2,14 @@
 
 mod certificates;
 mod class;
+mod ecm;
 mod json;
 mod key_files;
 mod messages;
 mod number_theory;
 mod pki;
+mod sheets;
 mod signed_folders;
+mod textbook_files;
 mod textbook_rsa;
 mod trees;

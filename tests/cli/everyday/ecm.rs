@@ -1,0 +1,1 @@
+//! Lenstra's elliptic-curve method.

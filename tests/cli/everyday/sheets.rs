@@ -1,0 +1,1 @@
+//! Sheets on number theory, and autograders.

@@ -1,0 +1,1 @@
+//! Textbook RSA on a file.
