@@ -20,6 +20,7 @@ mod limits;
 mod search;
 
 mod lists;
+mod moduli;
 mod parse;
 
 mod integers;
@@ -71,6 +72,7 @@ pub(crate) mod internal {
     pub use super::modular::congruence::{divide, inverse, solve};
     pub use super::modular::crt::{CrtMethod, crt};
     pub use super::modular::jacobi::jacobi;
+    pub use super::moduli::parse_moduli;
     pub use super::operations::operation::OPERATIONS;
     pub use super::power::{PowMethod, pow};
     pub use super::primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime, primes};

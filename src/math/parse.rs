@@ -241,7 +241,7 @@ impl Parser<'_> {
     }
 }
 
-fn from_digits(digits: &str, base: u32, whole: &str) -> Result<BigInt> {
+pub(super) fn from_digits(digits: &str, base: u32, whole: &str) -> Result<BigInt> {
     if digits.is_empty() || !digits.chars().all(|c| c.is_digit(base)) {
         return Err(not_a_number(whole));
     }
