@@ -24,7 +24,7 @@
 //! | None | [`keygen`], [`keyfile`] | Generating keys; reading and writing one key file |
 //! | None | [`stream`], [`encryption`] | Encrypting data of any length; encrypting one block with OAEP or PKCS #1 v1.5 |
 //! | None | [`signature`], [`diagnostic`] | Signing and verifying; errors and warnings as data |
-//! | `formats` | `keyring` | Every key format, and choosing the keys for a job from many files |
+//! | `formats` | `keyring`, `folder` | Every key format, choosing the keys for a job from many files, and signing a folder |
 //! | `pki` | `cert`, `cms`, `jwe`, `message`, `inspect` | Certificates, signed messages, envelopes and tokens; saying what a file is |
 //! | `lab` | `math`, `lab`, `audit` | Explaining and attacking. Only these compute on secrets in variable time |
 //!

@@ -4,7 +4,7 @@ use super::digests::{Digest, Progress, about, digests};
 use super::walk::{EntryKind, walk};
 use crate::{Error, ErrorKind, Result};
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::path::{MAIN_SEPARATOR, Path};
 
 /// The longest list, in bytes. That is enough for several million files.
@@ -86,8 +86,9 @@ fn write_line(list: &mut Vec<u8>, digest: &Digest, name: &[u8]) {
 }
 
 /// The digest for each name in a list. The names are spelled as [`listed_name`] spells them.
-pub(super) fn parse(list: &[u8]) -> Result<BTreeMap<Cow<'_, [u8]>, Digest>> {
-    let mut files = BTreeMap::new();
+pub(super) fn parse(list: &[u8]) -> Result<HashMap<Cow<'_, [u8]>, Digest>> {
+    let mut files =
+        HashMap::with_capacity(list.iter().filter(|&&byte| byte == b'\n').count().min(1 << 20));
     for (index, line) in list.split(|&byte| byte == b'\n').enumerate() {
         let line = line.strip_suffix(b"\r").unwrap_or(line);
         if line.is_empty() || line.starts_with(b"#") {

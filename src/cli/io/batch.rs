@@ -34,10 +34,10 @@ struct Permit<'a> {
 
 impl Context {
     /// Runs `work`, whose inputs must have been reserved.
-    pub fn with_batch<T>(&self, work: impl FnOnce(&Batch) -> T) -> Outcome<T> {
+    pub fn with_batch<T>(&self, work: impl FnOnce(&Batch) -> T) -> T {
         let spare = platform::spare_descriptors(MAX_OPEN_INPUTS * DESCRIPTORS_PER_FILE);
         let free_permits = Mutex::new((spare / DESCRIPTORS_PER_FILE).max(1));
-        Ok(work(&Batch { free_permits, permit_freed: Condvar::new() }))
+        work(&Batch { free_permits, permit_freed: Condvar::new() })
     }
 }
 

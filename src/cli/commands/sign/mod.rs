@@ -259,7 +259,7 @@ impl Sign {
             context.with_spinner("signing", || {
                 signature::sign_many(key, &jobs, |(file, _)| batch.open(file), options)
             })
-        })??;
+        })?;
         for ((file, destination), signed) in jobs.into_iter().zip(signatures) {
             let signed = signed.map_err(|error| Failure::streaming(error, &name_of(file), ""));
             let written =

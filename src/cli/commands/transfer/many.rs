@@ -46,7 +46,7 @@ where
                 outcome
             })
         })
-    })?;
+    });
     for (job, outcome) in jobs.iter().zip(outcomes) {
         let name = name_of(&job.entry.input);
         let print = |diagnostic: Diagnostic| context.print_diagnostic(diagnostic.in_source(&name));
