@@ -53,6 +53,8 @@ pub enum Flaw {
     SharedPrime,
     /// The public exponent is under 65537. This is a note, not a failure.
     SmallE,
+    /// The primes came from the flawed generator of CVE-2017-15361.
+    Roca,
 }
 
 impl Flaw {
@@ -82,6 +84,7 @@ impl Flaw {
             Self::SharedPrime => {
                 "replace both keys, and fix the random number generator that made them"
             }
+            Self::Roca => "replace the key, and do not make the new one on the same card or chip",
             Self::SmallE => "none is needed as long as messages are padded, as rsakit pads them",
             _ => "treat the key as broken, and make a new key pair",
         }
@@ -110,7 +113,7 @@ pub struct Report {
     pub name: String,
     /// The length of the modulus.
     pub bits: usize,
-    /// As [`crate::PublicKey::fingerprint`] gives it.
+    /// As [`crate::PublicKey::fingerprint`] gives it. It is empty for a modulus with no exponent.
     pub fingerprint: String,
     /// Whether the key had private numbers, which were then checked too.
     pub is_private: bool,

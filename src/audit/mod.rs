@@ -18,6 +18,7 @@ mod finding;
 mod owners;
 mod relations;
 pub(crate) mod repair;
+mod roca;
 mod subject;
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
@@ -32,6 +33,7 @@ use crate::formats::item::Item;
 use crate::key::{Numbers, fingerprint};
 use crate::key_encoding::Format;
 use crate::keyring::Keyring;
+use crate::math::parse_moduli;
 use crate::{PublicKey, Result, runtime::threads};
 use std::fmt;
 use subject::{Role, Subject};
@@ -82,6 +84,23 @@ impl Audit {
         self.add(name, Numbers::public(&key.n().to_bytes_be(), &key.e().to_bytes_be()));
     }
 
+    /// Adds the moduli of a file that has one on each line, in hex or decimal. No exponent is checked.
+    ///
+    /// # Errors
+    ///
+    /// If a line is not a number, if the bases are mixed, or if there is no modulus. Then nothing
+    /// is added.
+    pub fn add_moduli(&mut self, name: &str, file: &[u8]) -> Result<()> {
+        for (line, n) in parse_moduli(file)? {
+            // The checks take whole keys, so the usual exponent stands in. It must be below n.
+            let e: &[u8] = if n > 65_537.into() { &[1, 0, 1] } else { &[3] };
+            let subject = self.add(name, Numbers::public(&n.magnitude().to_bytes_be(), e));
+            subject.role = Role::Modulus;
+            subject.position = Some(line);
+        }
+        Ok(())
+    }
+
     fn add(&mut self, name: &str, numbers: Numbers) -> &mut Subject {
         let role = if numbers.private.is_some() { Role::Private } else { Role::Public };
         let n = numbers.n.to_big_vartime();
@@ -122,14 +141,19 @@ impl Audit {
             // If an attack on the public key finds a flaw, drop the same flaw from the private checks.
             findings[index].retain(|known| alone.iter().all(|attack| attack.flaw != known.flaw));
             findings[index].extend(alone.into_iter().chain(together));
+            findings[index].extend(roca::check(&self.subjects[index].n));
         }
         let report = |(subject, mut findings): (&Subject, Vec<Finding>)| {
+            let has_exponent = subject.role != Role::Modulus;
+            findings.retain(|finding| {
+                has_exponent || !matches!(finding.flaw, Flaw::SmallE | Flaw::SmallD)
+            });
             findings.sort_by_key(|finding| std::cmp::Reverse(finding.flaw.verdict()));
             let Numbers { n, e, private, .. } = &subject.numbers;
             Report {
                 name: subject.to_string(),
                 bits: n.bit_length(),
-                fingerprint: fingerprint(n, e),
+                fingerprint: if has_exponent { fingerprint(n, e) } else { String::new() },
                 is_private: private.is_some(),
                 findings,
             }

@@ -39,6 +39,10 @@ const ROLE_WORDS: [&str; 28] = [
 ///
 /// `has_private` says whether the private key of this modulus is among those checked.
 pub(super) fn have_one_owner(a: &Subject, b: &Subject, has_private: bool) -> bool {
+    // A list does not say whose its moduli are, so each line counts as an owner.
+    if a.role == Role::Modulus || b.role == Role::Modulus {
+        return has_private && a.role != b.role;
+    }
     if *a.numbers.e != *b.numbers.e {
         return false;
     }

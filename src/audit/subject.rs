@@ -7,7 +7,7 @@ use std::fmt;
 pub(super) struct Subject {
     /// The path of its file, or the name that the caller gave it.
     pub name: String,
-    /// Its place among the keys of its file, if there are several.
+    /// Its place among the keys of its file, if there are several. For a modulus, its line.
     pub position: Option<usize>,
     pub role: Role,
     /// Its comment, key ID or subject.
@@ -23,11 +23,14 @@ pub(super) enum Role {
     Public,
     Certificate,
     Request,
+    /// A line of a list of moduli. The e in its numbers is only a stand-in.
+    Modulus,
 }
 
 impl fmt::Display for Subject {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)?;
-        self.position.map_or(Ok(()), |position| write!(f, " (key {position})"))
+        let unit = if self.role == Role::Modulus { "line" } else { "key" };
+        self.position.map_or(Ok(()), |position| write!(f, " ({unit} {position})"))
     }
 }

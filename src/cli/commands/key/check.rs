@@ -1,5 +1,5 @@
 use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome, worst_of};
+use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::input::{is_dash, name_of};
 use crate::io::keys::paths_in;
 use crate::io::report::{print, print_json};
@@ -22,28 +22,38 @@ Exits 1 if a key is invalid or weak, and otherwise 2 if a key file cannot be rea
 Example:
   rsakit key check submissions/")]
 pub struct Check {
-    /// Key files, and folders to search for them
-    #[arg(default_value = "-", value_name = "KEY")]
+    /// Key files, and folders to search for them [default: stdin, unless --moduli is given]
+    #[arg(value_name = "KEY")]
     paths: Vec<PathBuf>,
+    /// A file with one modulus on each line, in hex or decimal; may be repeated
+    #[arg(long, value_name = "FILE")]
+    moduli: Vec<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
 impl Check {
-    pub fn run(self, context: &Context) -> Outcome {
+    pub fn run(mut self, context: &Context) -> Outcome {
+        if self.paths.is_empty() && self.moduli.is_empty() {
+            self.paths.push("-".into());
+        }
         let mut search = Search {
             context,
             keyring: Keyring::new(),
             seen: HashSet::new(),
             unreadable: Vec::new(),
         };
+        let mut audit = Audit::new();
+        // Lists come first, so that one in a folder is not taken for a key file.
+        for path in &self.moduli {
+            search.read_moduli(path, &mut audit);
+        }
         for path in &self.paths {
             search.visit(path, None);
         }
         let Search { mut keyring, mut unreadable, .. } = search;
         context.unlock(&mut keyring, Job::All)?;
-        let mut audit = Audit::new();
         for diagnostic in audit.add_keyring(&keyring) {
             if diagnostic.level == Level::Error {
                 unreadable.push(diagnostic.into());
@@ -92,9 +102,22 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    fn is_new(&mut self, path: &Path) -> bool {
+        self.seen.insert(path.canonicalize().unwrap_or(path.into()))
+    }
+
+    fn read_moduli(&mut self, path: &Path, audit: &mut Audit) {
+        if self.is_new(path) {
+            let name = name_of(path);
+            let file = self.context.read_table(path);
+            let added = file.and_then(|file| audit.add_moduli(&name, &file).about(&name));
+            self.unreadable.extend(added.err());
+        }
+    }
+
     /// `folder` is the one in which `path` was found, unless the user named it.
     fn visit(&mut self, path: &Path, folder: Option<&Path>) {
-        if !self.seen.insert(path.canonicalize().unwrap_or(path.into())) {
+        if !self.is_new(path) {
             return;
         }
         if let Err(failure) = self.try_visit(path, folder) {
@@ -135,17 +158,28 @@ impl Search<'_> {
     }
 }
 
+fn is_modulus(report: &Report) -> bool {
+    report.fingerprint.is_empty()
+}
+
 fn kind(report: &Report) -> &'static str {
-    if report.is_private { "private" } else { "public" }
+    if report.is_private {
+        "private"
+    } else if is_modulus(report) {
+        "modulus"
+    } else {
+        "public"
+    }
 }
 
 fn print_report(report: &Report) -> Outcome {
     print(format!(
-        "{}: {} ({}-bit {} key)",
+        "{}: {} ({}-bit {}{})",
         escaped(&report.name),
         report.verdict().name(),
         report.bits,
-        kind(report)
+        kind(report),
+        if is_modulus(report) { "" } else { " key" }
     ))?;
     for (index, finding) in report.findings.iter().enumerate() {
         let is_note = finding.flaw.verdict() == Verdict::Sound;
@@ -176,7 +210,7 @@ fn as_json(report: &Report) -> Value {
         "verdict": report.verdict().name(),
         "kind": kind(report),
         "bits": report.bits,
-        "fingerprint": report.fingerprint,
+        "fingerprint": (!is_modulus(report)).then_some(&report.fingerprint),
         "findings": findings.collect::<Value>(),
     })
 }
