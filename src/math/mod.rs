@@ -75,7 +75,9 @@ pub(crate) mod internal {
     pub use super::moduli::parse_moduli;
     pub use super::operations::operation::OPERATIONS;
     pub use super::power::{PowMethod, pow};
-    pub use super::primality::{Bases, Primality, PrimalityMethod, is_prime, next_prime, primes};
+    pub use super::primality::{
+        Bases, Primality, PrimalityMethod, is_prime, next_prime, primes, random_prime,
+    };
     pub use crate::working::{Line, Segment, Value};
 }
 #[allow(unused_imports)]

@@ -54,3 +54,49 @@ fn a_key_that_nothing_else_loads_is_reported_by_field() {
         .prints("dq is not")
         .prints("remedy: ");
 }
+
+#[test]
+fn a_list_of_moduli_is_checked_line_by_line() {
+    let lab = Sandbox::with_keys();
+    let secrets = lab.run("key show alice.pem --secrets --json").json();
+    let [p, q] = ["p", "q"].map(|name| secrets[name].as_str().unwrap());
+    let n = lab.run(&format!("math multiply {p} {q}")).text();
+    lab.write("one.txt", format!("# alice\r\n{n}"));
+    let ran = lab.run("key check --moduli one.txt").succeeds().prints("one.txt (line 2): ok");
+    assert!(!ran.text().contains("e = "));
+    lab.run("key check . --moduli one.txt").succeeds().prints("5 ok");
+    let report = lab.run("key check --moduli one.txt --json").json();
+    assert_eq!(report["keys"][0]["kind"], "modulus");
+    assert!(report["keys"][0]["fingerprint"].is_null());
+
+    lab.write("twice.txt", format!("{n}{n}0\n1\n3234\n"));
+    lab.run("key check --moduli twice.txt")
+        .exits(1)
+        .prints("repeated modulus: twice.txt (line 2)")
+        .prints("0 ok, 2 weak, 3 invalid");
+    lab.write("words.txt", "3233\nthe end\n");
+    lab.run("key check --moduli words.txt").fails(2, "line 2");
+}
+
+#[test]
+fn a_modulus_with_the_roca_fingerprint_is_weak() {
+    let lab = Sandbox::new();
+    let primes = lab.run("math primes 167").text();
+    let m = primes.split_whitespace().collect::<Vec<_>>().join("*");
+    lab.write("list", lab.run(&format!("math add {m}*3^190 65537^9")).text());
+    lab.run("key check --moduli list").exits(1).prints("ROCA");
+}
+
+#[test]
+fn a_random_prime_follows_its_seed_and_its_length_is_decimal() {
+    let lab = Sandbox::new();
+    let prime = |options: &str| {
+        lab.run(&format!("math randomprime 128 --hex {options}")).succeeds().says("teaching").text()
+    };
+    assert_eq!(prime("").trim().len(), 32);
+    assert_eq!(prime("--seed a"), prime("--seed a"));
+    assert_ne!(prime("--seed a"), prime("--seed b"));
+    assert_ne!(prime(""), prime(""));
+    lab.refuses("math randomprime 1", 2, "2 bits");
+    lab.refuses("math nextprime 8 --seed a", 2, "no effect");
+}

@@ -63,6 +63,8 @@ pub fn solve(request: &Request, reply: &mut Reply) -> Outcome {
         if !operation.options.contains(&"to") {
             title = format!("The answer, in hexadecimal: {}", operation.result);
         }
+    }
+    if request.radix() == Radix::Hex && !operation.takes_length() {
         let numbers = fields(&operation, request).into_iter();
         let decimal = numbers.map(|field| Ok(request.needed_number(&field.name)?.to_string()));
         let decimal: Vec<_> = decimal.collect::<Outcome<_>>()?;
@@ -103,18 +105,23 @@ fn read_problem(operation: Operation, request: &Request) -> Outcome<(Problem, Co
     let mut numbers = Vec::new();
     let mut command = request.command("math").word(operation.name);
     for Field { name, .. } in fields(&operation, request) {
-        numbers.push(request.needed_number(&name)?);
+        numbers.push(if operation.takes_length() {
+            math::parse(request.needed_text(&name)?, Radix::Decimal).at(&name)?
+        } else {
+            request.needed_number(&name)?
+        });
         command = command.words(request.text(&name));
     }
     let mut problem = Problem::new(operation, numbers);
     problem.method = request.text("method").map(Into::into);
     problem.lambda = request.is_set("lambda");
+    problem.seed = request.text("seed").map(Into::into);
     problem.to = request.count("to")?;
     problem.width = request.count("width")?;
     problem.bases = request.numbers("base")?;
     problem.rounds = request.count("rounds")?.map(Into::into);
     let command = command
-        .options(&["method", "to", "width", "rounds", "seconds"])
+        .options(&["method", "to", "width", "rounds", "seed", "seconds"])
         .words(problem.bases.iter().map(|base| format!("--base={}", request.radix().format(base))))
         .switches(&["lambda", "hex"]);
     Ok((problem, command))

@@ -17,6 +17,7 @@ test("an error about a number's value stands beside its field", async () => {
     ["base", "width", "0"],
     ["base", "to", "1"],
     ["isprime", "rounds", "0"],
+    ["randomprime", "BITS", "1"],
     ["crt", "M2", "0"],
     ["crt", "M3", ""],
   ];

@@ -2,7 +2,7 @@ use super::numbers::OutputOptions;
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
 use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
-use rsakit::internal::math::{OPERATIONS, Operation, Problem};
+use rsakit::internal::math::{self, OPERATIONS, Operation, Problem, Radix};
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
 
@@ -42,6 +42,9 @@ pub struct Math {
     /// For totient: Carmichael's λ in place of Euler's φ
     #[arg(long, help_heading = FOR_ONE)]
     lambda: bool,
+    /// For randomprime: any text; the same seed gives the same prime
+    #[arg(long, value_name = "S", help_heading = FOR_ONE)]
+    seed: Option<String>,
 }
 
 fn operation() -> impl TypedValueParser<Value = Operation> {
@@ -79,7 +82,10 @@ impl TypedValueParser for MethodName {
 impl Math {
     pub fn run(self, context: &Context) -> Outcome {
         let reader = &self.options.reader;
-        let numbers = if self.operation.has_room_for_more(self.numbers.len()) {
+        let numbers = if self.operation.takes_length() {
+            let lengths = self.numbers.iter().map(|text| math::parse(text, Radix::Decimal));
+            lengths.collect::<Result<_, _>>()?
+        } else if self.operation.has_room_for_more(self.numbers.len()) {
             reader.numbers(context, &self.numbers)?
         } else {
             let numbers = self.numbers.iter().map(|argument| reader.number(context, argument));
@@ -90,6 +96,7 @@ impl Math {
         problem.rounds = self.rounds;
         problem.lambda = self.lambda;
         problem.method = self.method.clone();
+        problem.seed = self.seed.clone();
         problem.to = self.to;
         problem.width = self.width;
         self.options.show(context, |deadline, observer| Ok(problem.solve(deadline, observer)?))

@@ -21,7 +21,7 @@ pub struct Operation {
     pub example: &'static str,
     /// The names of its methods. The first is the default.
     pub methods: &'static [&'static str],
-    /// Which of `to`, `width`, `base`, `rounds` and `lambda` it takes.
+    /// Which of `to`, `width`, `base`, `rounds`, `lambda` and `seed` it takes.
     pub options: &'static [&'static str],
 }
 
@@ -60,6 +60,8 @@ pub const OPERATIONS: &[Operation] = &[
     operation("order", "A N", "the least k with A^k ≡ 1 (mod N)", "2 101"),
     operation("jacobi", "A N", "the Jacobi symbol", "1001 9907"),
     operation("nextprime", "N", "the least prime above it", "3233"),
+    operation("randomprime", "BITS", "a random prime of that length, for teaching", "16")
+        .with_options(&["seed"]),
 ];
 
 const fn operation(
@@ -91,6 +93,11 @@ impl Operation {
         self.numbers.ends_with("...") || count < self.numbers.split(' ').count()
     }
 
+    /// Whether its number is a length in bits. That is read as decimal, even if the result is hex.
+    pub fn takes_length(&self) -> bool {
+        self.numbers == "BITS"
+    }
+
     /// Its arguments, its result and its methods, on one line.
     pub fn usage(&self) -> String {
         let options = match self.options {
@@ -98,6 +105,7 @@ impl Operation {
                 format!(" {} B [{} W]", Setting::TARGET_BASE.flag, Setting::WIDTH.flag)
             }
             ["lambda"] => format!(" [{}]", Setting::LAMBDA.flag),
+            ["seed"] => format!(" [{} S]", Setting::SEED.flag),
             _ => String::new(),
         };
         let methods = match self.methods {

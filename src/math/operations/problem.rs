@@ -33,6 +33,8 @@ pub struct Problem {
     pub rounds: Option<u64>,
     /// For `totient`: λ in place of φ.
     pub lambda: bool,
+    /// For `randomprime`: text that fixes the random choices.
+    pub seed: Option<String>,
 }
 
 impl Problem {
@@ -47,6 +49,7 @@ impl Problem {
             bases: Vec::new(),
             rounds: None,
             lambda: false,
+            seed: None,
         }
     }
 
@@ -106,6 +109,9 @@ impl Problem {
             ("order", [a, n]) => Number(math::order(a, n, deadline, observer)?),
             ("jacobi", [a, n]) => Number(math::jacobi(a, n, observer)?.into()),
             ("nextprime", [n]) => Number(math::next_prime(n, deadline, observer)?),
+            ("randomprime", [bits]) => {
+                Number(math::random_prime(bits, self.seed.as_deref(), deadline, observer)?)
+            }
             _ => return Err(self.wrong_count()),
         })
     }
@@ -148,6 +154,8 @@ impl Problem {
             no_effect(Setting::WIDTH, "a number of digits")
         } else if self.lambda && !takes("lambda") {
             no_effect(Setting::LAMBDA, "Carmichael's function")
+        } else if self.seed.is_some() && !takes("seed") {
+            no_effect(Setting::SEED, "a seed")
         } else if self.method.is_some() && self.operation.methods.is_empty() {
             no_effect(Setting::METHOD, "a method")
         } else if !self.bases.is_empty() && !uses_bases {
@@ -186,6 +194,7 @@ fn every_method_solves_its_example_in_a_way_of_its_own() {
         let numbers = math::parse_list(operation.example, math::Radix::Decimal).unwrap();
         let mut problem = Problem::new(operation, numbers);
         problem.to = operation.options.contains(&"to").then_some(2);
+        problem.seed = operation.options.contains(&"seed").then(|| "1".into());
         let (mut seen, usual) = (Vec::new(), problem.solve(Deadline::never(), &mut ()).unwrap());
         let mut by_default = Vec::new();
         problem.solve(Deadline::never(), &mut by_default).unwrap();

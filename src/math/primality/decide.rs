@@ -102,8 +102,7 @@ pub(crate) fn seems_prime(n: &BigInt, deadline: Deadline) -> Result<bool> {
 
 /// [`seems_prime`] after a little trial division, which rejects most composites sooner.
 pub(crate) fn is_prime_candidate(x: &BigInt, deadline: Deadline) -> Result<bool> {
-    let has_small_factor = matches!(trial(x, 2, 2 * x.bits(), deadline, &mut ()), Search::Found(_));
-    Ok(!has_small_factor && seems_prime(x, deadline)?)
+    try_candidate(x, deadline, &mut ())
 }
 
 /// The least prime above n. Above 2⁶⁴ it is a probable prime.
@@ -127,9 +126,7 @@ pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut dyn Observer) -
                 "the next prime is at least {} above the given number",
                 brief(&(x - n))
             )));
-        } else if let Search::Found(factor) = trial(&x, 2, 2 * x.bits(), deadline, &mut ()) {
-            equation!(observer, "{} = {}·{}", x, factor, (&x / &factor));
-        } else if seems_prime(&x, deadline)? {
+        } else if try_candidate(&x, deadline, observer)? {
             conclusion!(
                 observer,
                 "${}$ passes the test, so it is the next prime after ${}$.",
@@ -137,9 +134,24 @@ pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut dyn Observer) -
                 n
             );
             return Ok(x);
-        } else {
-            note!(observer, "${}$ fails the test, so it is composite.", x);
         }
         x += 1u8;
     }
+}
+
+/// [`is_prime_candidate`] as a step of a search, which shows why a composite x is passed over.
+pub(super) fn try_candidate(
+    x: &BigInt,
+    deadline: Deadline,
+    observer: &mut dyn Observer,
+) -> Result<bool> {
+    if let Search::Found(factor) = trial(x, 2, 2 * x.bits(), deadline, &mut ()) {
+        equation!(observer, "{} = {}·{}", x, factor, (x / &factor));
+        return Ok(false);
+    }
+    let passes = seems_prime(x, deadline)?;
+    if !passes {
+        note!(observer, "${}$ fails the test, so it is composite.", x);
+    }
+    Ok(passes)
 }

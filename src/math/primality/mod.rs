@@ -3,6 +3,7 @@
 pub(super) mod aks;
 mod decide;
 mod eratosthenes;
+mod random;
 pub(super) mod trial;
 mod verdict;
 mod witness;
@@ -10,5 +11,6 @@ mod witness;
 pub use decide::{PrimalityMethod, is_prime, next_prime};
 pub(crate) use decide::{is_prime_candidate, seems_prime};
 pub use eratosthenes::primes;
+pub use random::random_prime;
 pub use verdict::Primality;
 pub use witness::Bases;

@@ -15,6 +15,8 @@ const OPTIONS: Field[] = [
   { name: "base", label: "Bases", placeholder: "the usual" },
   { name: "rounds", label: "Number of random bases" },
   { name: "lambda", label: "Carmichael's λ", kind: "checkbox" },
+  // With a seed, the command and the link that the page offers give the same prime.
+  { name: "seed", label: "Seed", value: "1", placeholder: "a new prime each time" },
 ];
 
 /** The fields of one operation. */
