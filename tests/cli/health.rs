@@ -94,7 +94,7 @@ fn a_random_prime_follows_its_seed_and_its_length_is_decimal() {
         lab.run(&format!("math randomprime 128 --hex {options}")).succeeds().says("teaching").text()
     };
     assert_eq!(prime("").trim().len(), 32);
-    assert_eq!(prime("--seed a"), prime("--seed a"));
+    assert_eq!(lab.run("math randomprime 12 --seed 1").text().trim(), "3187");
     assert_ne!(prime("--seed a"), prime("--seed b"));
     assert_ne!(prime(""), prime(""));
     lab.refuses("math randomprime 1", 2, "2 bits");
