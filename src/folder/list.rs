@@ -44,9 +44,6 @@ pub fn list(
         };
         errors.push(about(&folder.join(entry.path), error));
     }
-    if !errors.is_empty() {
-        return Err(errors);
-    }
     paths.sort_by_cached_key(|path| listed_name(path));
     let mut list = Vec::new();
     for (path, digest) in paths.iter().zip(digests(folder, &paths, &on_progress)) {

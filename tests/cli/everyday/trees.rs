@@ -48,8 +48,6 @@ fn outputs_stay_clear_of_the_inputs_and_of_each_other() {
     for folder in ["work", "work/new/out", ".", "new/../work/a"] {
         lab.refuses(&format!("encrypt -k alice.pem --output-dir {folder} work"), 2, "inside");
     }
-    lab.write("work/a.age", "its output has the name of a folder");
-    lab.refuses("decrypt -k alice.pem --output-dir out work", 2, "would both be written");
     fs::create_dir(lab.path("keys")).unwrap();
     lab.write("keys/own", lab.read("alice.pem"));
     lab.run("encrypt -k alice.pem --output-dir one keys").succeeds();
@@ -93,4 +91,34 @@ fn the_json_report_lists_what_was_written_and_what_failed() {
     assert_eq!(report["diagnostics"].as_array().unwrap().last().unwrap()["file"], "missing");
     let ran = lab.run("decrypt -k bob.pem one/work/b/deep/bob.pub.pem.age --json");
     assert!(!ran.exits(2).prints("stdout").text().contains("BEGIN"));
+}
+
+#[test]
+fn files_that_would_share_an_output_stop_no_other() {
+    let lab = with_tree();
+    lab.run("encrypt -k alice.pem --output-dir one work").succeeds();
+    lab.write("one/work/a.age", "its output has the name of a folder");
+    lab.write("one/work/b/log", "it has the same output as log.age");
+    lab.write("one/work/README", "not encrypted");
+    let ran = lab.run("decrypt -k alice.pem --output-dir back one/work");
+    ran.fails(2, "would both be written").says("move it out of the folder").says("3 good, 4 bad");
+    assert!(lab.path("back/work/a/log").is_file() && !lab.path("back/work/b/log").exists());
+}
+
+#[test]
+fn files_from_an_earlier_run_are_named() {
+    let lab = with_tree();
+    lab.run("encrypt -k bob.pem --output-dir one work").succeeds();
+    let again = "encrypt -k alice.pem --output-dir one work --force --strict";
+    lab.run(again).succeeds();
+    fs::remove_file(lab.path("work/a/log")).unwrap();
+    lab.run(again).fails(2, "older files").says(&native("a/log.age"));
+}
+
+#[test]
+fn signing_a_part_of_a_folder_does_not_spoil_the_folders_signature() {
+    let lab = with_tree();
+    for part in ["work/b", "work/a/log"] {
+        lab.refuses(&format!("sign -k alice.pem work {part}"), 2, "inside the folder");
+    }
 }

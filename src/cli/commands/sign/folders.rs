@@ -8,6 +8,7 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::input::is_dash;
 use crate::io::output::{Content, commit_together};
 use rsakit::folder;
+use std::collections::HashSet;
 use std::path::Path;
 
 const LIST: Content = Content::Page { extension: "sha256", is_private: false };
@@ -23,8 +24,7 @@ impl Sign {
     ) -> Outcome {
         let list_path = list_path(folder)?;
         let signature_path = self.output.clone().unwrap_or(signature_path(&list_path));
-        require_outside(folder, &list_path)?;
-        require_outside(folder, &signature_path)?;
+        require_outside(&[folder], [&*list_path, &*signature_path])?;
         let list_destination = context.destination(&list_path, LIST)?;
         let signature_destination = destination(context, &signature_path, content)?;
         // An output that cannot be written, or options that cannot be used, fail before the long part.
@@ -49,15 +49,23 @@ impl Sign {
     }
 }
 
-/// An output inside the folder would change what has just been signed.
-fn require_outside(folder: &Path, output: &Path) -> Outcome {
-    let real_folder =
-        folder.canonicalize().map_err(|cause| Failure::reading(folder.display(), &cause))?;
-    let absolute = std::path::absolute(output).unwrap_or(output.into());
-    let existing_part = absolute.ancestors().find_map(|path| path.canonicalize().ok());
-    if is_dash(output) || !existing_part.is_some_and(|path| path.starts_with(real_folder)) {
-        return Ok(());
+/// An output inside one of the folders would change what has just been signed.
+pub(super) fn require_outside<'a>(
+    folders: &[&Path],
+    outputs: impl IntoIterator<Item = &'a Path>,
+) -> Outcome {
+    let real_folders: HashSet<_> =
+        folders.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
+    for output in outputs.into_iter().filter(|output| !folders.is_empty() && !is_dash(output)) {
+        let absolute = std::path::absolute(output).unwrap_or(output.into());
+        let existing_part = absolute.ancestors().find_map(|path| path.canonicalize().ok());
+        if existing_part.is_some_and(|path| path.ancestors().any(|up| real_folders.contains(up))) {
+            let message =
+                "this is inside the folder that is signed, so writing it would change the folder";
+            let hint =
+                "write to a file outside the folder; to sign a part of it too, do that first";
+            return Err(Failure::new(message, hint).about(output.display()));
+        }
     }
-    let message = "this is inside the folder that is signed, so writing it would change the folder";
-    Err(Failure::new(message, "write to a file outside the folder").about(output.display()))
+    Ok(())
 }

@@ -9,7 +9,7 @@ use crate::io::input::{Stream, name_of};
 use crate::io::output::{Content, Destination, Output, TreeFile, create_folder, create_subfolder};
 use indicatif::ProgressBar;
 use rsakit::diagnostic::{Diagnostic, Level};
-use rsakit::stream;
+use rsakit::{ErrorKind, stream};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -29,6 +29,7 @@ where
     W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<Vec<Diagnostic>> + Sync,
 {
     let mut plan = Plan::new(context, arguments, folder, task.rename)?;
+    warn_of_older_files(context, &plan.older_files(folder))?;
     create_folder(folder, task.content)?;
     let mut tally = Tally::default();
     for failure in std::mem::take(&mut plan.left_out) {
@@ -57,6 +58,18 @@ where
         tally.add(context, outcome);
     }
     tally.finish(context)
+}
+
+/// They look like part of the new tree, but may be for other recipients.
+fn warn_of_older_files(context: &Context, files: &[PathBuf]) -> Outcome {
+    let Some(first) = files.first() else { return Ok(()) };
+    let others = if files.len() > 1 { format!(" and {} more", files.len() - 1) } else { "".into() };
+    let message = format!(
+        "the output tree holds older files that this run leaves as they are: {}{others}; delete \
+         them, or give `--output-dir` a new folder",
+        first.display()
+    );
+    context.warn("older-files", message)
 }
 
 /// Creates the folders, and checks every output before any is written.
@@ -124,6 +137,10 @@ impl Job<'_> {
         let result = (task.work)(&mut bar.wrap_read(&mut input), &mut output);
         let diagnostics = result.map_err(|error| match self.target {
             Target::OfArgument(_) => failure(error, file, &name, &output).about(&name),
+            Target::InTree(_) if error.kind() == ErrorKind::NotAge => {
+                let hint = "move it out of the folder, which should hold only age files";
+                Failure::streaming(error, &name, &output.name).with_hint(hint).about(&name)
+            }
             // A key in a tree is data, and does not lack its `-k`.
             Target::InTree(_) => Failure::streaming(error, &name, &output.name).about(&name),
         })?;

@@ -5,7 +5,7 @@ use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::system::platform::{self, FileId};
 use rsakit::folder::{self, EntryKind};
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 
@@ -70,7 +70,7 @@ impl Plan {
             }
         }
         plan.require_outputs_outside_trees(output_folder)?;
-        plan.require_distinct_outputs(output_folder)?;
+        plan.leave_out_clashes(output_folder)?;
         Ok(plan)
     }
 
@@ -140,23 +140,57 @@ impl Plan {
         Ok(())
     }
 
-    fn require_distinct_outputs(&self, output_folder: &Path) -> Outcome {
+    /// Two arguments with one output are a mistake in the command. Within a tree, only the files
+    /// that clash are left out, so that the rest of a backup can still be restored.
+    fn leave_out_clashes(&mut self, output_folder: &Path) -> Outcome {
         let mut sources = HashMap::with_capacity(self.entries.len());
+        let mut clashing_files = BTreeMap::new();
         for entry in &self.entries {
-            let key = Box::<Path>::from(platform::case_folded(self.output_of(entry)).as_path());
-            let Some(other) = sources.insert(key, entry) else { continue };
+            let Some(other) = sources.insert(self.output_key(entry), entry) else { continue };
             let message = format!(
                 "{} and {} would both be written to {}",
                 other.input.display(),
                 entry.input.display(),
                 output_folder.join(self.output_of(entry)).display()
             );
-            return Err(Failure::new(
-                message,
-                "rename one of them, or give each its own `--output-dir`",
-            ));
+            let files = [other, entry].into_iter().filter(|entry| entry.kind == Kind::File);
+            if files.clone().count() == 0 {
+                let hint = "rename one of them, or give each its own `--output-dir`";
+                return Err(Failure::new(message, hint));
+            }
+            for file in files {
+                let message = format!("left out, because {message}");
+                let failure = Failure::new(message, "rename one of them");
+                clashing_files.insert(file.input.clone(), failure.about(file.input.display()));
+            }
         }
+        self.entries.retain(|entry| !clashing_files.contains_key(&entry.input));
+        self.left_out.extend(clashing_files.into_values());
         Ok(())
+    }
+
+    /// Equal for two outputs that this system takes for the same file.
+    fn output_key(&self, entry: &Entry) -> Box<Path> {
+        platform::case_folded(self.output_of(entry)).as_path().into()
+    }
+
+    /// The files that the copies of the trees already hold, and that this run will not write.
+    pub fn older_files(&self, output_folder: &Path) -> Vec<PathBuf> {
+        let mut outputs = None;
+        let mut older_files = Vec::new();
+        for Tree { name, .. } in &self.trees {
+            let found = folder::walk(output_folder.join(name));
+            for file in found.filter(|found| matches!(found.kind, EntryKind::File { .. })) {
+                let outputs: &HashSet<_> = outputs.get_or_insert_with(|| {
+                    self.entries.iter().map(|entry| self.output_key(entry)).collect()
+                });
+                let output = Path::new(name).join(file.path);
+                if !outputs.contains(platform::case_folded(output.clone()).as_path()) {
+                    older_files.push(output_folder.join(output));
+                }
+            }
+        }
+        older_files
     }
 }
 
