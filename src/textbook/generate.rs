@@ -1,16 +1,14 @@
 //! Classroom keys of a chosen size, the same for the same seed.
 
 use super::{Key, KeyNumbers};
+use crate::Result;
 use crate::key::check_modulus_size;
-use crate::math::primality::is_prime_candidate;
-use crate::math::{BigInt, BigUint, Deadline, Observer, brief, mistake};
-use crate::secret::Random;
+use crate::math::primality::{generator_for, is_prime_candidate, random_candidate};
+use crate::math::{BigInt, Deadline, Observer, brief, mistake};
 use crate::working::steps::{heading, note};
-use crate::{Hash, Result};
 use chacha20::ChaCha20Rng;
 use num_integer::Integer;
 use num_traits::One;
-use rand::{Rng, SeedableRng};
 
 /// The smallest modulus that can be drawn is 21 = 3·7.
 const MIN_BITS: u64 = 5;
@@ -46,11 +44,7 @@ impl Key {
                 format!("e = {} would work", brief(&(e.max(&2.into()) + 1u8))),
             ));
         }
-        let mut key = Random::new()?.array();
-        if let Some(seed) = seed {
-            key.copy_from_slice(&Hash::Sha256.of(&[seed.as_bytes()]));
-        }
-        let mut random = ChaCha20Rng::from_seed(key);
+        let mut random = generator_for(seed)?;
 
         // A small size has few primes, and perhaps no pair that suits e.
         let most_draws = if bits < 40 { 100_000 } else { u64::MAX };
@@ -91,12 +85,10 @@ impl Key {
 /// Odd, and of exactly `bits` bits. From 12 bits up the second bit is set too, so that a product of
 /// two is full length. Seeded keys depend on every detail of this.
 fn candidate(bits: u64, random: &mut ChaCha20Rng) -> BigInt {
-    let words = (0..bits.div_ceil(32)).map(|_| random.next_u32()).collect();
-    let mut x = BigUint::new(words) >> (bits.wrapping_neg() % 32);
+    let mut x = random_candidate(bits, random);
     x.set_bit(0, true);
-    x.set_bit(bits - 1, true);
     if bits >= 12 {
         x.set_bit(bits - 2, true);
     }
-    x.into()
+    x
 }

@@ -174,6 +174,10 @@ impl Context {
         self.read_up_to(256 << 20, path, "CSV")
     }
 
+    pub fn read_moduli(&self, path: &Path) -> Outcome<Zeroizing<Vec<u8>>> {
+        self.read_up_to(256 << 20, path, "moduli")
+    }
+
     pub(super) fn read_up_to(
         &self,
         limit: u64,

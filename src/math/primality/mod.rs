@@ -12,5 +12,6 @@ pub use decide::{PrimalityMethod, is_prime, next_prime};
 pub(crate) use decide::{is_prime_candidate, seems_prime};
 pub use eratosthenes::primes;
 pub use random::random_prime;
+pub(crate) use random::{generator_for, random_candidate};
 pub use verdict::Primality;
 pub use witness::Bases;

@@ -34,11 +34,7 @@ pub fn random_prime(
             .because("the length is over the limit of 65,536 bits")
             .with_hint("give the number of bits, such as 512")
     })?;
-    let mut key = Random::new()?.array();
-    if let Some(seed) = seed {
-        key.copy_from_slice(&Hash::Sha256.of(&[seed.as_bytes()]));
-    }
-    let mut random = ChaCha20Rng::from_seed(key);
+    let mut random = generator_for(seed)?;
 
     heading!(observer, "A random prime");
     note!(
@@ -52,7 +48,7 @@ pub fn random_prime(
     loop {
         deadline.check(|| format!("none of the {draws} numbers drawn was prime"))?;
         draws += 1;
-        let x = candidate(bits, &mut random);
+        let x = random_candidate(bits, &mut random);
         if try_candidate(&x, deadline, observer)? {
             conclusion!(observer, "${}$ passes the test, so it is the prime that we wanted.", x);
             observer.diagnostic(&Diagnostic::new(
@@ -65,8 +61,18 @@ pub fn random_prime(
     }
 }
 
-/// Seeded primes depend on every detail of this.
-fn candidate(bits: u64, random: &mut ChaCha20Rng) -> BigInt {
+/// The source of random bits for a seed, or a fresh one without. It is not for secrets.
+pub(crate) fn generator_for(seed: Option<&str>) -> Result<ChaCha20Rng> {
+    let mut key = Random::new()?.array();
+    if let Some(seed) = seed {
+        key.copy_from_slice(&Hash::Sha256.of(&[seed.as_bytes()]));
+    }
+    Ok(ChaCha20Rng::from_seed(key))
+}
+
+/// A number of exactly `bits` bits, odd from 3 bits up. Seeded primes and keys depend on every
+/// detail of this.
+pub(crate) fn random_candidate(bits: u64, random: &mut ChaCha20Rng) -> BigInt {
     let words = (0..bits.div_ceil(32)).map(|_| random.next_u32()).collect();
     let mut x = BigUint::new(words) >> (bits.wrapping_neg() % 32);
     x.set_bit(bits - 1, true);

@@ -109,7 +109,7 @@ impl Search<'_> {
     fn read_moduli(&mut self, path: &Path, audit: &mut Audit) {
         if self.is_new(path) {
             let name = name_of(path);
-            let file = self.context.read_table(path);
+            let file = self.context.read_moduli(path);
             let added = file.and_then(|file| audit.add_moduli(&name, &file).about(&name));
             self.unreadable.extend(added.err());
         }
