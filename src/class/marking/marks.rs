@@ -12,6 +12,7 @@ use crate::class::tables::ids::Students;
 use crate::diagnostic::{Advice, Setting};
 use crate::math::mistake;
 use crate::runtime::threads;
+use crate::text::quoted;
 use crate::{ErrorKind, PrivateKey, Result};
 use num_traits::Zero;
 use std::collections::{HashMap, HashSet};
@@ -64,6 +65,8 @@ pub struct Marking {
     pub attempt: Attempt,
     /// The key that students encrypted to.
     pub instructor: Option<PrivateKey>,
+    /// The id of the only student to mark. Every file is then theirs.
+    pub student: Option<String>,
 }
 
 /// [`Marking::run`], for answers alone. The last attempt counts.
@@ -89,11 +92,12 @@ impl Marking {
     /// # Errors
     ///
     /// If files are to be decrypted, and the instructor's key is missing or is not the one on the sheets.
-    /// Nothing that a student hands in is an error.
+    /// Also if [`Self::student`] is not in the set. Nothing that a student hands in is an error.
     pub fn run(&self, set: &[Exercise], progress: &(dyn Fn(f64) + Sync)) -> Result<Vec<Marked>> {
         let students = Students::new(set.iter().map(|exercise| exercise.id.as_str()));
         let lab = self.lab(set)?;
-        let (files, mut unmatched) = self.files_by_student(&students);
+        let only = self.only_student(&students)?;
+        let (files, mut unmatched) = self.files_by_student(&students, only);
 
         // Reading a student's files takes about a tenth as long as checking their key.
         let done = AtomicUsize::new(0);
@@ -133,7 +137,9 @@ impl Marking {
                 )),
             }
         }
-        let marked = threads::map(set, |exercise| {
+        let is_wanted =
+            |exercise: &&Exercise| only.is_none() || students.find(&exercise.id) == only;
+        let marked = threads::map(&set.iter().filter(is_wanted).collect::<Vec<_>>(), |exercise| {
             let student = students.find(&exercise.id);
             let findings = &findings[student.unwrap_or_default()];
             let answers_of = |student| {
@@ -143,13 +149,27 @@ impl Marking {
             // A spreadsheet may have moved the answer of 007 to the student 7.
             let lookalikes = students.lookalikes(&exercise.id);
             let answering = lookalikes.iter().filter(|&&one| !answers_of(Some(one)).is_empty());
-            if marked.mark != Mark::Right && (1..lookalikes.len()).contains(&answering.count()) {
+            let may_be_mixed_up =
+                only.is_none() && (1..lookalikes.len()).contains(&answering.count());
+            if marked.mark != Mark::Right && may_be_mixed_up {
                 marked.mark = Mark::Review;
                 marked.comment = "a spreadsheet may have mixed up two ids that look alike".into();
             }
             marked
         });
         Ok([marked, unmatched].concat())
+    }
+
+    fn only_student(&self, students: &Students) -> Result<Option<usize>> {
+        let find = |id: &String| {
+            students.find(id).ok_or_else(|| {
+                mistake(
+                    format!("the set has no student with the id {}", quoted(id)),
+                    "give an id from the first column of the set's answers.csv",
+                )
+            })
+        };
+        self.student.as_ref().map(find).transpose()
     }
 
     fn lab<'a>(&'a self, set: &'a [Exercise]) -> Result<Lab<'a>> {
@@ -182,9 +202,17 @@ impl Marking {
     }
 
     /// The files of each student, and a row for each file that has no single owner.
-    fn files_by_student(&self, students: &Students) -> (Vec<Vec<HandedFile>>, Vec<Marked>) {
+    fn files_by_student(
+        &self,
+        students: &Students,
+        only: Option<usize>,
+    ) -> (Vec<Vec<HandedFile>>, Vec<Marked>) {
         let mut by_student = vec![Vec::new(); students.ids.len()];
         let mut unmatched = Vec::new();
+        if let Some(student) = only {
+            by_student[student].clone_from(&self.files);
+            return (by_student, unmatched);
+        }
         let finder = Owners::new(students);
         for file in &self.files {
             let owners = finder.of(&file.name);
@@ -289,7 +317,7 @@ fn read_files(
     for file in files.iter().filter(|_| has_numbers) {
         // A student's file can answer only for that student.
         let is_own = |row: &Submitted| student.find(&row.id).is_some();
-        match submitted::read(&[], &student, &file.name, &file.bytes, None) {
+        match submitted::read(&[], &student, &file.name, &file.bytes, None, Some(id)) {
             Ok(Some(rows)) if rows.iter().all(is_own) => tables.push(rows),
             Ok(Some(rows)) => {
                 problems
@@ -321,7 +349,7 @@ fn disputed_tasks(tables: &[Vec<Submitted>]) -> Vec<Task> {
         let last_answers = tables.iter().filter_map(|rows| rows.iter().rfind(is_answer));
         last_answers.map(|row| &row.answer).collect::<HashSet<_>>().len() > 1
     };
-    Task::ALL.into_iter().filter(is_disputed).collect()
+    Task::with_numbers().filter(is_disputed).collect()
 }
 
 /// The marks, with the columns `id,task,answer,mark,comment`. Control characters are written as escapes.

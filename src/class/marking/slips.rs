@@ -1,53 +1,13 @@
 //! Whether an answer is right, and if not, which common mistake may have produced it.
 
+use super::number_theory;
 use super::typed::Typed;
+pub use super::verdict::Mark;
+use super::verdict::first_match;
 use crate::class::set::course::{Exercise, Task};
 use crate::math::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
-use strum::IntoStaticStr;
-
-/// The verdict on one answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Mark {
-    /// It is the answer, or for a key any valid d.
-    Right,
-    /// It is not the answer.
-    Wrong,
-    /// Nothing was handed in.
-    Missing,
-    /// Its first digits are right, but a spreadsheet has rounded away the rest.
-    Rounded,
-    /// The set has no such student or task.
-    Unknown,
-    /// A person must look: the answer cannot be read for certain, or two students share a key.
-    Review,
-}
-
-impl Mark {
-    /// The mark's name in the CSV of marks.
-    pub fn name(self) -> &'static str {
-        self.into()
-    }
-
-    /// Higher is better for the student.
-    pub(crate) fn rank(self) -> u8 {
-        match self {
-            Self::Right => 4,
-            Self::Rounded => 3,
-            Self::Review => 2,
-            Self::Wrong => 1,
-            Self::Missing | Self::Unknown => 0,
-        }
-    }
-
-    /// Whether the score has to wait for a person.
-    pub fn needs_a_person(self) -> bool {
-        matches!(self, Self::Review | Self::Rounded)
-    }
-}
 
 /// Work that belongs to another student.
 #[derive(Clone, Debug)]
@@ -66,10 +26,25 @@ impl Copied {
 
 /// The mark for an answer as the student wrote it, and a comment, which may be empty.
 pub fn judge(exercise: &Exercise, written: &str) -> (Mark, &'static str) {
-    let Some(Typed { number: cell, modulus, runs }) = Typed::read(written) else {
+    let mut written = written.to_owned();
+    if let Some((question, results)) = &exercise.question {
+        if let Some(verdict) = number_theory::judge_list(question, results, &written) {
+            return verdict;
+        }
+        // A negative residue is right here, and may have a typeset minus sign.
+        written = written.replace('−', "-");
+        if exercise.task == Task::IsPrime {
+            written = written.trim_end_matches('.').trim_end_matches(" is prime").into();
+        }
+    }
+    let Some(Typed { number: cell, modulus, runs }) = Typed::read(&written) else {
         return (Mark::Review, "this cannot be read as one whole number");
     };
     if exercise.is_right(&cell.value) {
+        let asked = exercise.question.as_ref().and_then(|(question, _)| question.modulus());
+        if asked.zip(modulus).is_some_and(|(asked, named)| asked != named) {
+            return (Mark::Review, "the number is right, but the modulus that it names is not");
+        }
         return (Mark::Right, "");
     }
     if modulus.is_some_and(|modulus| exercise.is_right(&cell.value.mod_floor(&modulus))) {
@@ -87,18 +62,20 @@ pub fn judge(exercise: &Exercise, written: &str) -> (Mark, &'static str) {
              ask for it as text",
         );
     }
-    let slip = match &exercise.input {
-        Some(input) => slip_in_power(exercise, input, &cell.value),
-        None => slip_in_key(exercise, &cell.value),
+    let slip = match (&exercise.question, &exercise.input) {
+        (Some((question, _)), _) => number_theory::slip(question, &exercise.answer, &cell.value),
+        (_, Some(input)) => slip_in_power(exercise, input, &cell.value),
+        (_, None) => slip_in_key(exercise, &cell.value),
     };
     let if_rounded = (cell.precision > BigInt::one())
         .then_some("this looks rounded by a spreadsheet, but its first digits are wrong too");
     (Mark::Wrong, slip.or(if_rounded).unwrap_or_default())
 }
 
-/// The comment of the first slip that applies.
-fn first_match(slips: &[(bool, &'static str)]) -> Option<&'static str> {
-    slips.iter().find_map(|&(applies, comment)| applies.then_some(comment))
+/// Whether the comment on this answer could tell a student which of many numbers, or which first digits, are right.
+pub fn could_probe(written: &str) -> bool {
+    Typed::read(written)
+        .is_some_and(|typed| typed.runs.len() > 1 || !typed.number.precision.is_one())
 }
 
 /// The mistake that would give `x` in place of d.

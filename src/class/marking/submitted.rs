@@ -49,7 +49,7 @@ pub fn read_submitted_for(
     id_column: Option<&str>,
 ) -> Result<Vec<Submitted>> {
     let students = Students::new(set.iter().map(|exercise| exercise.id.as_str()));
-    read(set, &students, name, file, id_column)?.ok_or_else(|| {
+    read(set, &students, name, file, id_column, None)?.ok_or_else(|| {
         mistake(
             "no row names the columns id, task and answer",
             "start the file with the line `id,task,answer`, or give each column of answers its \
@@ -59,27 +59,38 @@ pub fn read_submitted_for(
 }
 
 /// None if the file has no header for answers. The `set` serves to notice a column with the wrong heading.
+/// A file whose `owner` is known needs no column of ids.
 pub(crate) fn read(
     set: &[Exercise],
     students: &Students,
     name: &str,
     file: &[u8],
     id_column: Option<&str>,
+    owner: Option<&str>,
 ) -> Result<Option<Vec<Submitted>>> {
-    let names_answers = |row: &Row| {
-        (has_heading(row, "task") && has_heading(row, "answer"))
-            || row.cells.iter().any(|cell| Task::named(cell).is_some())
+    let is_task = |cell: &String| Task::named(cell).is_some();
+    let has_answer_column = |row: &Row| has_heading(row, "task") && has_heading(row, "answer");
+    let is_header_with_ids = |row: &Row| {
+        export::has_id_heading(row, id_column)
+            && (has_answer_column(row) || row.cells.iter().any(is_task))
     };
-    let Some(mut grid) =
-        Table::new(file)?.grid(|row| export::has_id_heading(row, id_column) && names_answers(row))
-    else {
+    let is_header_without_ids = |row: &Row| {
+        let has_only_tasks = row.cells.len() > 1 && row.cells.iter().all(is_task);
+        owner.is_some() && (has_answer_column(row) || has_only_tasks)
+    };
+    let table = Table::new(file)?;
+    let (grid, id) = if let Some(mut grid) = table.grid(is_header_with_ids) {
+        export::remove_other_rows(&mut grid);
+        let id = export::id_column(&grid, id_column, students)?;
+        (grid, Some(id))
+    } else if let Some(grid) = table.grid(is_header_without_ids) {
+        (grid, None)
+    } else {
         return Ok(None);
     };
-    export::remove_other_rows(&mut grid);
-    let id = export::id_column(&grid, id_column, students)?;
     let submitted = |row: &Row, task: &str, answer: String| Submitted {
         place: format!("{name} line {}", row.line),
-        id: export::id_in(&grid, row, id).into(),
+        id: id.map(|id| export::id_in(&grid, row, id)).or(owner).unwrap_or_default().into(),
         task: task.into(),
         answer,
     };
@@ -87,7 +98,9 @@ pub(crate) fn read(
     let (Some(task), Some(answer)) = (grid.column("task")?, grid.column("answer")?) else {
         table::refuse(grid.misfits(|_| false))?;
         let columns = task_columns(&grid)?;
-        refuse_misnamed_column(&grid, id, set, students)?;
+        if let Some(id) = id {
+            refuse_misnamed_column(&grid, id, set, students)?;
+        }
         let answers = grid.rows.iter().flat_map(|row| {
             columns
                 .iter()
@@ -99,9 +112,9 @@ pub(crate) fn read(
     // If the answer is last and the task is in its place, then only the answer is missing, or has spilled
     // into more cells, as 1,219 does without quotation marks.
     let is_answer_last = answer + 1 == width;
-    table::refuse(
-        grid.misfits(|row| is_answer_last && id < task && Task::named(row.cell(task)).is_some()),
-    )?;
+    table::refuse(grid.misfits(|row| {
+        is_answer_last && id < Some(task) && Task::named(row.cell(task)).is_some()
+    }))?;
     let answer_in = |row: &Row| match row.cells.get(answer..) {
         Some(rest) if is_answer_last => rest.join(",").trim_end_matches(',').into(),
         _ => row.cell(answer).into(),
@@ -154,8 +167,8 @@ fn refuse_misnamed_column(
 }
 
 fn task_columns(grid: &Grid) -> Result<Vec<usize>> {
-    let column = |&task: &Task| {
+    let column = |task: Task| {
         grid.only_column(task.name(), |cell| Task::named(cell) == Some(task)).transpose()
     };
-    Task::ALL.iter().filter_map(column).collect()
+    Task::with_numbers().filter_map(column).collect()
 }

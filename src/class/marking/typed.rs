@@ -8,8 +8,10 @@ use num_traits::{FromPrimitive, One, Signed, ToPrimitive};
 
 /// A spreadsheet keeps this many digits of a number.
 const KEPT_DIGITS: usize = 15;
+/// No answer needs more bytes.
+pub const MAX_LENGTH: usize = 8000;
 /// The words that may stand before the number. Others, such as "not" or "minus", could change its meaning.
-const LEAD_WORDS: [&str; 22] = [
+const LEAD_WORDS: [&str; 25] = [
     "the",
     "my",
     "so",
@@ -27,6 +29,9 @@ const LEAD_WORDS: [&str; 22] = [
     "exponent",
     "key",
     "therefore",
+    "gcd",
+    "inverse",
+    "prime",
     "d",
     "m",
     "c",
@@ -45,7 +50,7 @@ pub struct Typed {
 
 impl Typed {
     pub fn read(written: &str) -> Option<Self> {
-        if written.len() > 8000 {
+        if written.len() > MAX_LENGTH {
             return None;
         }
         let text = without_markup(written);
@@ -81,8 +86,7 @@ impl Typed {
 
 /// Whether a word is not part of a formula. It may then say anything about the numbers around it.
 fn is_remark(word: &str) -> bool {
-    const IN_FORMULAS: [&str; 8] =
-        ["mod", "modulo", "phi", "pow", "inv", "inverse", "cdot", "times"];
+    const IN_FORMULAS: [&str; 7] = ["mod", "modulo", "phi", "pow", "inv", "cdot", "times"];
     word.chars().count() > 1 && !LEAD_WORDS.contains(&word) && !IN_FORMULAS.contains(&word)
 }
 
@@ -104,7 +108,7 @@ fn without_lead_words(mut text: &str) -> &str {
 }
 
 /// The text in lower case with ASCII digits, and without the marks of HTML, Markdown and LaTeX.
-fn without_markup(written: &str) -> String {
+pub fn without_markup(written: &str) -> String {
     let mut text = String::new();
     let mut rest = written;
     while let Some((before, after)) = rest.split_once('<')

@@ -1,5 +1,6 @@
 //! What an exercise set asks, and the options that define it.
 
+use super::question::{Question, listed};
 use crate::class::tables::table::bare;
 use crate::diagnostic::{Advice, Setting};
 use crate::math::{BigInt, mistake};
@@ -29,18 +30,38 @@ pub enum Task {
     EncryptFile,
     /// A signature of the student's challenge.
     SignFile,
+    /// The greatest common divisor of two numbers.
+    Gcd,
+    /// That divisor, and a pair of Bézout coefficients.
+    Egcd,
+    /// A modular inverse.
+    Inverse,
+    /// A modular power.
+    Pow,
+    /// Every solution of a linear congruence.
+    Solve,
+    /// The solution of three congruences, by the Chinese remainder theorem.
+    Crt,
+    /// Which of four numbers is prime.
+    #[strum(serialize = "isprime")]
+    IsPrime,
 }
 
 impl Task {
-    /// Every task with textbook numbers, in the order in which a sheet lists them.
+    /// Every task on textbook RSA, in the order in which a sheet lists them.
     pub const ALL: [Self; 5] = [Self::Key, Self::Encrypt, Self::Decrypt, Self::Sign, Self::Break];
 
-    /// [`Self::ALL`], and then the tasks with real keys.
+    /// [`Self::ALL`], then the tasks with real keys, and then those on number theory.
     pub const WITH_REAL_KEYS: &[Self] = Self::VARIANTS;
 
     /// Whether the student hands in a file, and not a number.
     pub fn uses_real_keys(self) -> bool {
-        !Self::ALL.contains(&self)
+        matches!(self, Self::Keygen | Self::EncryptFile | Self::SignFile)
+    }
+
+    /// The tasks that are answered in a table.
+    pub(crate) fn with_numbers() -> impl Iterator<Item = Self> {
+        Self::VARIANTS.iter().copied().filter(|task| !task.uses_real_keys())
     }
 
     /// The task that a student or a form means by a text such as "Task: break".
@@ -121,6 +142,7 @@ pub struct Course {
 /// One task of one student, with its key and its answer.
 ///
 /// A task with real keys has a challenge. Its numbers are 0, except that n and e may be the instructor's.
+/// A task on number theory has no key, so n, e, p and q are 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Exercise {
@@ -138,13 +160,33 @@ pub struct Exercise {
     pub q: BigInt,
     /// The message or ciphertext that is given. [`Task::Key`] has none.
     pub input: Option<BigInt>,
-    /// The right answer. For [`Task::Key`], it is d modulo φ.
+    /// The right answer. For [`Task::Key`], it is d modulo φ. Of several numbers, it is the first.
     pub answer: BigInt,
     /// The line of text that the student encrypts and signs, without its line end.
     pub challenge: Option<String>,
+    /// A task on number theory, and the numbers of its model answer.
+    pub(crate) question: Option<(Question, Vec<BigInt>)>,
 }
 
 impl Exercise {
+    /// A task on number theory.
+    pub(crate) fn asking(id: &str, task: Task, question: Question) -> Result<Self> {
+        let results = question.solve(&mut ())?;
+        let answer = results.first().cloned().unwrap_or_default();
+        let [n, e, p, q] = Default::default();
+        let question = Some((question, results));
+        Ok(Self { id: id.into(), task, n, e, p, q, input: None, answer, challenge: None, question })
+    }
+
+    /// The model answer, as a student would hand it in.
+    pub(crate) fn written_answer(&self) -> String {
+        match &self.question {
+            Some((_, results)) => listed(results, ", "),
+            None if self.task.uses_real_keys() => String::new(),
+            None => self.answer.to_string(),
+        }
+    }
+
     /// Euler's φ(n).
     pub(crate) fn phi(&self) -> BigInt {
         (&self.p - 1u8) * (&self.q - 1u8)
@@ -155,8 +197,12 @@ impl Exercise {
         (&self.p - 1u8).lcm(&(&self.q - 1u8))
     }
 
-    /// Whether `x` is the answer. For a key, any positive d that works is.
+    /// Whether `x` is the answer. For a key, any positive d that works is. In number theory, so is any
+    /// number of the right residue class.
     pub(crate) fn is_right(&self, x: &BigInt) -> bool {
+        if let Some((question, _)) = &self.question {
+            return question.modulus().map_or(x.clone(), |n| x.mod_floor(&n)) == self.answer;
+        }
         let Self { task, n, e, input, .. } = self;
         match (task, input) {
             _ if !x.is_positive() => false,

@@ -2,72 +2,14 @@
 //! describes: no change here may alter the numbers, or the order in which they are drawn.
 
 use super::course::{Course, Edition, Exercise, Task, Weakness};
-use crate::class::tables::ids::normalized;
+use super::draw_question;
+use super::generator::{Draws, two_to};
+use crate::Result;
 use crate::diagnostic::{Advice, Setting};
-use crate::math::primality::is_prime_candidate;
 use crate::math::{self, BigInt, Deadline, quick_pow};
 use crate::text::to_hex;
-use crate::{Hash, Result};
-use num_bigint::Sign;
 use num_integer::Integer;
 use num_traits::One;
-
-/// A deterministic random generator. Each block is SHA-256 of a key and a counter, and the key is
-/// SHA-256 of the seed, the id and the task.
-struct Draws {
-    key: Vec<u8>,
-    counter: u64,
-}
-
-impl Draws {
-    fn new(edition: Edition, seed: &str, id: &str, task: &str) -> Self {
-        let domain = format!("rsakit exercises {}", edition.name());
-        let framed = |part: &str| [&(part.len() as u64).to_be_bytes(), part.as_bytes()].concat();
-        let parts = [&domain, seed, &normalized(id), task].map(framed);
-        Self { key: Hash::Sha256.of(&[&parts.concat()]), counter: 0 }
-    }
-
-    /// A number in [low, high), drawn with 64 extra bits so that the modulo bias is negligible.
-    fn between(&mut self, low: &BigInt, high: &BigInt) -> BigInt {
-        let range = high - low;
-        let next_block = |_| {
-            self.counter += 1;
-            Hash::Sha256.of(&[&self.key, &self.counter.to_be_bytes()])
-        };
-        let bytes: Vec<_> = (0..(range.bits() + 64).div_ceil(256)).flat_map(next_block).collect();
-        low + BigInt::from_bytes_be(Sign::Plus, &bytes) % range
-    }
-
-    /// A prime in [low, high). The range must contain one, or this never returns.
-    fn prime(&mut self, low: &BigInt, high: &BigInt) -> Result<BigInt> {
-        loop {
-            let x = self.between(low, high);
-            if is_prime_candidate(&x, Deadline::never())? {
-                return Ok(x);
-            }
-        }
-    }
-
-    /// A prime of about `bits` bits for which p − 1 divides (bound − 1)!.
-    fn smooth_prime(&mut self, bits: u64, bound: u64) -> Result<BigInt> {
-        let factorial: BigInt = (2..bound).product();
-        loop {
-            let mut product = BigInt::from(2);
-            while product.bits() + u64::from(bound.ilog2()) / 2 < bits {
-                product *= self.between(&2.into(), &bound.into());
-            }
-            if factorial.is_multiple_of(&product)
-                && is_prime_candidate(&(&product + 1u8), Deadline::never())?
-            {
-                return Ok(product + 1u8);
-            }
-        }
-    }
-}
-
-fn two_to(power: u64) -> BigInt {
-    BigInt::one() << power
-}
 
 impl Course {
     /// The tasks of one student, each with a key of its own. Letter case in the id does not count.
@@ -79,8 +21,12 @@ impl Course {
         let draw = |&task: &Task| {
             if task.uses_real_keys() {
                 self.with_real_keys(id, task)
-            } else {
+            } else if Task::ALL.contains(&task) {
                 self.exercise(id, task)
+            } else {
+                // These tasks are the same in every edition.
+                let mut draws = Draws::new(Edition::Second, &self.seed, id, task.name());
+                Exercise::asking(id, task, draw_question::draw(task, self.bits, &mut draws)?)
             }
         };
         self.tasks.iter().map(draw).collect()
@@ -95,7 +41,7 @@ impl Course {
     ///
     /// Only if the arithmetic fails, which is not expected.
     pub fn edition_of(&self, set: &[Exercise]) -> Result<Edition> {
-        let with_numbers = || set.iter().filter(|exercise| !exercise.task.uses_real_keys());
+        let with_numbers = || set.iter().filter(|exercise| Task::ALL.contains(&exercise.task));
         if let Some(sample) = with_numbers().next() {
             for edition in [Edition::Second, Edition::First] {
                 let again = self.clone().with_edition(edition).exercise(&sample.id, sample.task)?;
@@ -135,6 +81,7 @@ impl Course {
             input: None,
             answer,
             challenge: Some(challenge),
+            question: None,
         })
     }
 
@@ -192,8 +139,18 @@ impl Course {
                 Task::Encrypt => (Some(x), y),
                 _ => (Some(y), x),
             };
-            let exercise =
-                Exercise { id: id.into(), task, n, e, p, q, input, answer, challenge: None };
+            let exercise = Exercise {
+                id: id.into(),
+                task,
+                n,
+                e,
+                p,
+                q,
+                input,
+                answer,
+                challenge: None,
+                question: None,
+            };
             if self.edition == Edition::First || !exercise.hides_swapped_exponents() {
                 return Ok(exercise);
             }

@@ -3,5 +3,8 @@
 pub mod answers;
 pub mod course;
 mod draw;
+mod draw_question;
+mod generator;
 mod instructions;
 pub mod paper;
+pub mod question;

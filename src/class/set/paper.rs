@@ -43,7 +43,13 @@ impl Course {
         let mut sheet = Vec::new();
         let mut solution = Vec::new();
         heading!(sheet, "{} for {}", self.title, student);
-        if !with_numbers.is_empty() {
+        if with_numbers.iter().any(|exercise| exercise.question.is_some()) {
+            note!(
+                sheet,
+                "The numbers on this sheet are yours alone. Hand in the answer to each task, with \
+                 your id and the task's name. In a spreadsheet, format the cells as text."
+            );
+        } else if !with_numbers.is_empty() {
             note!(
                 sheet,
                 "The numbers on this sheet are yours alone, and each task has another key. Hand in \
@@ -61,12 +67,14 @@ impl Course {
                 // The working stands under the title and the task.
                 Nested(&mut Nested(&mut solution)).step(step);
             }
-            note!(
-                solution,
-                "The answer to the task {} is ${}$.",
-                exercise.task.name(),
-                exercise.answer
-            );
+            let (task, answer) = (exercise.task.name(), &exercise.answer);
+            match &exercise.question {
+                Some((_, results)) if results.len() > 1 => {
+                    let answer = exercise.written_answer();
+                    note!(solution, "The answer to the task {} is {}.", task, answer)
+                }
+                _ => note!(solution, "The answer to the task {} is ${}$.", task, answer),
+            }
         }
         instructions::ask(&exercises, self.instructor.as_ref(), &mut sheet)?;
         if with_numbers.len() < exercises.len() {
@@ -89,9 +97,12 @@ impl Course {
 
     fn solve(
         &self,
-        Exercise { task, n, e, p, q, input, .. }: &Exercise,
+        Exercise { task, n, e, p, q, input, question, .. }: &Exercise,
         working: &mut Working,
     ) -> Result<()> {
+        if let Some((question, _)) = question {
+            return question.solve(working).map(drop);
+        }
         let deadline = Deadline::never();
         let input = input.as_slice();
         let public = KeyNumbers { n: Some(n.clone()), e: Some(e.clone()), ..KeyNumbers::default() };
@@ -106,7 +117,6 @@ impl Course {
             math::inverse(e, &phi, working)
         };
         match task {
-            Task::Keygen | Task::EncryptFile | Task::SignFile => Ok(()),
             Task::Key => private_exponent(working).map(drop),
             Task::Encrypt => public_op(n, e, input, deadline, working).map(drop),
             Task::Decrypt | Task::Sign => {
@@ -130,6 +140,7 @@ impl Course {
                     })?;
                 broken.decrypt(input, deadline, working).map(drop)
             }
+            _ => Ok(()),
         }
     }
 
@@ -147,9 +158,12 @@ impl Course {
 }
 
 /// Adds the question to a sheet or a solution.
-fn ask(Exercise { task, n, e, p, q, input, .. }: &Exercise, paper: &mut Vec<Step>) {
+fn ask(Exercise { task, n, e, p, q, input, question, .. }: &Exercise, paper: &mut Vec<Step>) {
     let x = input.clone().unwrap_or_default();
     subheading!(paper, format!("Task: {}", task.name()));
+    if let Some((question, _)) = question {
+        return question.ask(paper);
+    }
     match task {
         Task::Encrypt | Task::Break => {
             note!(paper, "A public key has the modulus $n = {}$ and the exponent $e = {}$.", n, e)
@@ -163,7 +177,6 @@ fn ask(Exercise { task, n, e, p, q, input, .. }: &Exercise, paper: &mut Vec<Step
         ),
     }
     match task {
-        Task::Keygen | Task::EncryptFile | Task::SignFile => {}
         Task::Key => note!(paper, "Find the private exponent $d$."),
         Task::Encrypt => note!(paper, "Encrypt the message $m = {}$.", x),
         Task::Decrypt => note!(paper, "Decrypt the ciphertext $c = {}$.", x),
@@ -173,6 +186,7 @@ fn ask(Exercise { task, n, e, p, q, input, .. }: &Exercise, paper: &mut Vec<Step
             "Break the key, and find the message $m$ behind the ciphertext $c = {}$.",
             x
         ),
+        _ => {}
     }
 }
 

@@ -36,7 +36,7 @@ pub struct Exercises {
     /// The folder for sheets/, solutions/ and answers.csv
     #[arg(long, value_name = "SET")]
     output_dir: PathBuf,
-    /// The tasks on each sheet; the last three use real keys [default: the first five]
+    /// The tasks on each sheet; keygen, encrypt-file and sign-file use real keys [default: the first five]
     #[arg(long, value_delimiter = ',', value_parser = one_of(Task::WITH_REAL_KEYS, Task::name))]
     tasks: Vec<Task>,
     /// Your public key, which students encrypt to in the task encrypt-file
@@ -223,7 +223,7 @@ fn warn_of_other_files(context: &Context, new: &NewSet) -> Outcome {
 }
 
 fn warn_of_poor_tasks(context: &Context, all: &[Exercise]) -> Outcome {
-    let all: Vec<_> = all.iter().filter(|exercise| !exercise.task.uses_real_keys()).collect();
+    let all: Vec<_> = all.iter().filter(|exercise| Task::ALL.contains(&exercise.task)).collect();
     let keys: HashSet<_> = all.iter().map(|Exercise { task, n, e, .. }| (task, n, e)).collect();
     if keys.len() < all.len() {
         context.warn(

@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 
 /// Mark what students handed in, and point out likely mistakes
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("scores").args(["gradebook", "gradescope"]))]
 #[command(after_help = "Example:\n  rsakit lab mark week4 handed-in.csv -o marks.csv")]
 pub struct Mark {
     /// The folder that `lab exercises` wrote
@@ -28,6 +29,12 @@ pub struct Mark {
     /// Your private key, for the task encrypt-file
     #[arg(short, long, value_name = "INSTRUCTOR_KEY")]
     key: Option<PathBuf>,
+    /// Mark only this student, and take every file in the folder to be theirs
+    #[arg(long, conflicts_with = "gradebook")]
+    id: Option<String>,
+    /// Write Gradescope's results.json for that student
+    #[arg(long, requires = "id", conflicts_with = "json")]
+    gradescope: bool,
     /// Which of several answers to one task counts, in the order of the rows
     #[arg(long, default_value = "last")]
     #[arg(value_parser = one_of(&[Attempt::Last, Attempt::First, Attempt::Best], Into::into))]
@@ -41,8 +48,8 @@ pub struct Mark {
     /// Overwrite the scores and comments that the gradebook already has
     #[arg(long, requires = "gradebook")]
     replace_scores: bool,
-    /// The score for getting every task right, if the gradebook states no maximum
-    #[arg(long, value_name = "N", requires = "gradebook", value_parser = points)]
+    /// The score for getting every task right, for Gradescope or a gradebook that states no maximum
+    #[arg(long, value_name = "N", requires = "scores", value_parser = points)]
     points: Option<f64>,
     /// The heading of the column with the ids [default: the usual one that fits the set]
     #[arg(long, value_name = "NAME")]
@@ -50,7 +57,7 @@ pub struct Mark {
     /// Where to write the summary [default: SET/summary.html]
     #[arg(long, value_name = "FILE.html")]
     summary: Option<PathBuf>,
-    /// Where to write the marks, or the gradebook
+    /// Where to write the marks, the gradebook or the results
     #[arg(short, long, default_value = "-", value_name = "OUT")]
     output: PathBuf,
     /// Print the marks as JSON
@@ -64,6 +71,7 @@ fn points(text: &str) -> Result<f64, &'static str> {
 }
 
 const CSV: Content = Content::Page { extension: "csv", is_private: true };
+const JSON: Content = Content::Page { extension: "json", is_private: true };
 const HTML: Content = Content::Page { extension: "html", is_private: true };
 
 impl Mark {
@@ -91,7 +99,7 @@ impl Mark {
                 .map_err(|error| self.export_failure(path, error))?;
         }
         let destination = (!self.json || !is_dash(&self.output))
-            .then(|| context.destination(&self.output, CSV))
+            .then(|| context.destination(&self.output, if self.gradescope { JSON } else { CSV }))
             .transpose()?;
         let summary =
             self.summary.as_ref().map(|path| context.destination(path, HTML)).transpose()?;
@@ -101,13 +109,18 @@ impl Mark {
                 bar.set_message(format!("marking: {:.0}% done; running for", 100.0 * done))
             })
         })?;
-        let mut warnings = exercises::warnings(&marks);
+        // These are about the class. For one student, the marks say it all.
+        let mut warnings = if self.id.is_none() { exercises::warnings(&marks) } else { Vec::new() };
         let result = match &export {
             Some((path, bytes)) => {
                 let gradebook = Gradebook::fill(bytes, &marks, &self.gradebook_options())
                     .map_err(|error| self.export_failure(path, error))?;
                 warnings.extend(gradebook.diagnostics);
                 gradebook.bytes
+            }
+            None if self.gradescope => {
+                warn_of_reviews(context, &marks)?;
+                Marking::gradescope_results(&marks, self.points).into_bytes()
             }
             None => exercises::marks_csv(&marks)?.into_bytes(),
         };
@@ -116,11 +129,13 @@ impl Mark {
         let page = exercises::summary_page(&marks);
         match summary {
             Some(destination) => destination.write(page.as_bytes())?,
+            // The summary in the set is that of the whole class.
+            None if self.id.is_some() => {}
             None => self.write_summary_into_set(context, &set, &page)?,
         }
         destination.map(|destination| destination.write(&result)).transpose()?;
         self.report(context, &marks)?;
-        if marks.iter().filter(|marked| marked.mark == Right).count() == set.len() {
+        if marks.iter().all(|marked| matches!(marked.mark, Right | Unknown)) {
             Ok(())
         } else {
             Err(Failure::already_reported(1))
@@ -156,6 +171,7 @@ impl Mark {
     fn marking(&self, context: &Context, set: &[Exercise]) -> Outcome<Marking> {
         let mut marking = Marking::default();
         marking.attempt = self.attempt;
+        marking.student.clone_from(&self.id);
         for path in &self.submitted {
             if path.is_dir() {
                 marking.files.extend(submissions::files_in(path)?);
@@ -225,6 +241,15 @@ impl Mark {
         context.note("summary", totals.join(", "));
         Ok(())
     }
+}
+
+/// Gradescope shows this to the instructor, and not to the student.
+fn warn_of_reviews(context: &Context, marks: &[Marked]) -> Outcome {
+    for Marked { task, comment, .. } in marks.iter().filter(|marked| marked.mark.needs_a_person()) {
+        context
+            .warn("review", format!("{task} gets no points until you look at it: {comment:?}"))?;
+    }
+    Ok(())
 }
 
 fn as_json(Marked { id, task, answer, mark, comment, .. }: &Marked) -> Value {
