@@ -72,6 +72,11 @@ pub fn judge(exercise: &Exercise, written: &str) -> (Mark, &'static str) {
     (Mark::Wrong, slip.or(if_rounded).unwrap_or_default())
 }
 
+/// A comment is a slip, and after a semicolon perhaps its remedy. That can give the answer away, as "add φ to it" does.
+pub fn without_remedy(comment: &str) -> &str {
+    comment.split_once(';').map_or(comment, |(slip, _)| slip)
+}
+
 /// Whether the comment on this answer could tell a student which of many numbers, or which first digits, are right.
 pub fn could_probe(written: &str) -> bool {
     Typed::read(written)

@@ -56,7 +56,9 @@ fn feedback(Marked { task, answer, mark, comment, copied, .. }: &Marked) -> Stri
         Mark::Right => "Right",
         Mark::Missing => "Nothing was handed in for this task",
         Mark::Wrong if !is_typed => "Wrong",
-        Mark::Wrong if !comment.is_empty() && !slips::could_probe(answer) => "Wrong",
+        Mark::Wrong if !comment.is_empty() && !slips::could_probe(answer) => {
+            return format!("Wrong: {}.", slips::without_remedy(comment));
+        }
         _ if is_typed => return NOT_ACCEPTED.into(),
         _ => "This could not be marked, so hand it in again or ask your instructor",
     };

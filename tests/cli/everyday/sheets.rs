@@ -78,6 +78,10 @@ fn feedback_does_not_tell_a_near_miss_from_a_wrong_answer() {
     };
     assert_eq!(results("2789 + 2790 = 1105"), results("2788 + 2789 = 1105"));
     assert!(results("1105").contains("product"));
+    lab.write("key.csv", "id,task,n,e,p,q,input,answer\n1,key,3233,17,61,53,,2753\n");
+    lab.write("in/mine.csv", "task,answer\nkey,367\n");
+    let hint = lab.run("lab mark key.csv in --id 1 --gradescope").exits(1).text();
+    assert!(hint.contains("sign") && !hint.contains("minus"), "{hint}");
     lab.refuses("lab mark set.csv in --id 2", 2, "no student");
 }
 
