@@ -54,7 +54,9 @@ pub mod math {
 pub mod lab {
     pub use crate::explain::check_certificate;
     pub use crate::lab::*;
-    pub use crate::textbook::{Message, attack, read_blocks, read_message, read_results, speed};
+    pub use crate::textbook::{
+        Message, attack, file, read_blocks, read_message, read_results, speed,
+    };
     #[cfg(feature = "charts")]
     pub use crate::textbook::{Report, cost_charts};
 

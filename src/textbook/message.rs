@@ -59,7 +59,7 @@ fn only_reading(
     }
 }
 
-fn byte_length(n: &BigInt) -> usize {
+pub(super) fn byte_length(n: &BigInt) -> usize {
     n.bits().div_ceil(8) as usize
 }
 

@@ -3,6 +3,7 @@
 mod alphabet;
 pub mod attack;
 mod bytes;
+pub mod file;
 mod generate;
 mod key;
 mod key_numbers;

@@ -30,13 +30,17 @@ const OPENING: Names =
     Names { verb: "Opening the signature", input: 's', output: 'm', noun: "signed message" };
 
 /// Derives and checks the whole key. None if no prime is given.
-fn whole_key(given: &KeyNumbers, deadline: Deadline) -> Result<Option<Key>> {
+pub(super) fn whole_key(given: &KeyNumbers, deadline: Deadline) -> Result<Option<Key>> {
     let has_prime = given.p.is_some() || given.q.is_some();
     has_prime.then(|| Key::derive(given, deadline, &mut ())).transpose()
 }
 
 /// n, and the exponent that is called `name`.
-fn half_key(given: &KeyNumbers, name: &str, exponent: &Option<BigInt>) -> Result<(BigInt, BigInt)> {
+pub(super) fn half_key(
+    given: &KeyNumbers,
+    name: &str,
+    exponent: &Option<BigInt>,
+) -> Result<(BigInt, BigInt)> {
     let n = given.modulus()?;
     let hint = if name == "e" {
         Advice::give(&[Setting::PUBLIC_EXPONENT])

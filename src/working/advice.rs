@@ -20,8 +20,12 @@ settings! {
     AS_TEXT = "--as-text";
     /// The alphabet that turns letters into numbers.
     ALPHABET = "--alphabet";
-    /// The number of letters in a block.
+    /// The number of letters in a block, or of a file's bytes.
     BLOCK_LENGTH = "--block";
+    /// The bytes that stand before each block of a file.
+    PREFIX = "--prefix";
+    /// How the numbers of a ciphertext stand in a file.
+    LAYOUT = "--layout";
     /// The base in which letters are joined into a block.
     RADIX = "--radix";
     /// Reading bare digits as hexadecimal.

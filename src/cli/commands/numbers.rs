@@ -242,6 +242,11 @@ impl NumberOptions {
 }
 
 impl OutputOptions {
+    /// Whether a working or JSON was asked for.
+    pub fn has_report(&self) -> bool {
+        self.steps.is_some() || self.all_steps || self.json
+    }
+
     /// Runs `work` and prints its answer. The working is shown also when there is no answer.
     pub fn show<'a>(
         &self,

@@ -60,8 +60,10 @@ fn groups_of(command: &str) -> &'static [Group] {
         "key check" | "cert show" => &[Passphrase],
         "cert verify" => &[Insecure, Passphrase],
         "lab explain" | "lab certificate" => &[Insecure, Select, Passphrase],
-        "lab attack common-modulus" | "lab attack broadcast" => &[],
+        "lab encrypt" | "lab decrypt" => &[Force, Select, Passphrase],
         "inspect" | "key show" | "key match" | "key passphrase" => &[Select, Passphrase],
+        "lab attack fault" => &[Select, Passphrase],
+        _ if command.starts_with("lab attack ") => &[Force, Select, Passphrase],
         _ if command.starts_with("lab ") => &[Select, Passphrase],
         _ => &[],
     }
@@ -143,7 +145,7 @@ pub fn refuse_others(top: &Command, matches: &ArgMatches) -> Outcome {
 /// Whether the command takes its keys with `-k`, and was run without them.
 fn lacks_key_file(name: &str, command: &Command, is_given: impl Fn(&str) -> bool) -> bool {
     // Only `lab recover` has other ways to give a key file: as its argument, and with `--with`.
-    if name == "lab recover" && (is_given("file") || is_given("others")) {
+    if name == "lab recover" && (is_given("key_file") || is_given("others")) {
         return false;
     }
     let key_option = command.get_arguments().find(|option| option.get_short() == Some('k'));

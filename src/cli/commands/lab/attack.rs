@@ -1,9 +1,15 @@
-use super::key_flags::KeyFlags;
+use super::file_flags::FileFlags;
+use super::key_flags::{KeyFlags, from_file};
 use super::letters::Reading;
 use crate::commands::numbers::{OutputOptions, hiding};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
+use crate::io::input::is_dash;
+use crate::io::output::Content;
 use rsakit::internal::lab::attack::{self, Evidence};
+use rsakit::internal::lab::file::{self, Packing};
+use rsakit::internal::math::Answer;
+use std::path::PathBuf;
 
 /// Run a classroom attack on textbook RSA, and see what stops it
 #[derive(clap::Subcommand)]
@@ -47,11 +53,14 @@ pub enum Attack {
 
 #[derive(clap::Args)]
 pub struct SeveralKeys {
+    /// A key file, in place of the numbers; give one for each key
+    #[arg(short, long, conflicts_with_all = ["n", "e"])]
+    key: Vec<PathBuf>,
     /// A modulus
-    #[arg(long, required = true)]
+    #[arg(long, required_unless_present = "key")]
     n: Vec<String>,
     /// A public exponent
-    #[arg(long, required = true)]
+    #[arg(long, required_unless_present = "key")]
     e: Vec<String>,
     #[command(flatten)]
     intercepted: Intercepted,
@@ -68,8 +77,13 @@ pub struct OneKey {
 #[derive(clap::Args)]
 struct Intercepted {
     /// The ciphertexts, in the order of the keys
-    #[arg(required = true, value_name = "C")]
+    #[arg(required_unless_present = "file", conflicts_with = "file", value_name = "C")]
     numbers: Vec<String>,
+    #[command(flatten)]
+    files: FileFlags,
+    /// Where to write the message that was in the file
+    #[arg(short, long, value_name = "OUT", conflicts_with = "alphabet")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -81,7 +95,11 @@ pub struct Fault {
     #[command(flatten)]
     key: KeyFlags,
     /// The message that is signed
-    number: String,
+    #[arg(required_unless_present = "file")]
+    number: Option<String>,
+    /// Sign the first block of this file
+    #[arg(long, value_name = "FILE", conflicts_with = "number")]
+    file: Option<PathBuf>,
     #[command(flatten)]
     options: OutputOptions,
 }
@@ -108,7 +126,13 @@ impl Fault {
     fn run(&self, context: &Context) -> Outcome {
         let mut evidence = Evidence::default();
         evidence.key = self.key.given(context, &self.options.reader)?;
-        evidence.numbers = vec![self.options.reader.number(context, &self.number)?];
+        evidence.numbers = self.options.reader.numbers(context, self.number.as_slice())?;
+        if let Some(path) = &self.file {
+            let message = context.read_small(path, "message")?;
+            evidence
+                .numbers
+                .push(Packing::default().first_block(&message, &evidence.key.modulus()?)?);
+        }
         self.options.show(context, |deadline, observer| {
             Ok(attack::Attack::Fault.run(&evidence, deadline, observer)?)
         })
@@ -122,10 +146,17 @@ impl SeveralKeys {
         let mut evidence = Evidence::default();
         evidence.moduli = reader.repeated(context, "--n", &self.n)?;
         evidence.exponents = reader.repeated(context, "--e", &self.e)?;
+        for path in &self.key {
+            let key = from_file(context, path)?;
+            evidence.moduli.extend(key.n);
+            evidence.exponents.extend(key.e);
+        }
         // The number of keys is checked here, so that the hint can name the flags.
-        attack
-            .moduli(&evidence)
-            .map_err(|error| Failure::from(error).with_hint(format!("give `{usage}`")))?;
+        if self.key.is_empty() {
+            attack
+                .moduli(&evidence)
+                .map_err(|error| Failure::from(error).with_hint(format!("give `{usage}`")))?;
+        }
         self.intercepted.run(context, attack, evidence)
     }
 }
@@ -141,15 +172,39 @@ impl OneKey {
 impl Intercepted {
     /// Adds the ciphertexts to `evidence`, which has the keys, and runs the attack.
     fn run(&self, context: &Context, attack: attack::Attack, mut evidence: Evidence) -> Outcome {
-        let modulus_range = attack.moduli(&evidence)?;
-        evidence.numbers = self.options.reader.ciphertext_or_signature(
-            context,
-            &self.numbers,
-            modulus_range.end(),
-        )?;
-        evidence.alphabet = self.reading.letters.alphabet()?;
-        evidence.as_text = self.reading.wants_text();
-        self.options
-            .show(context, |deadline, observer| Ok(attack.run(&evidence, deadline, observer)?))
+        let (least, greatest) = attack.moduli(&evidence)?.into_inner();
+        let has_file = self.files.is_given(self.output.as_deref())?;
+        evidence.numbers = if has_file {
+            let moduli = match attack {
+                attack::Attack::Broadcast => evidence.moduli.clone(),
+                _ => vec![greatest; evidence.exponents.len().max(1)],
+            };
+            self.files.ciphertext(context, &moduli)?
+        } else {
+            self.options.reader.ciphertext_or_signature(context, &self.numbers, &greatest)?
+        };
+        let letters = &self.reading.letters;
+        let wants_bytes = has_file && !letters.has_alphabet();
+        if !wants_bytes {
+            evidence.alphabet = letters.alphabet()?;
+            evidence.as_text = self.reading.wants_text();
+        }
+        let path = self.output.as_ref().filter(|path| !is_dash(path));
+        let destination = path.map(|path| context.destination(path, Content::Plaintext));
+        let destination = destination.transpose()?;
+        self.options.show(context, |deadline, observer| {
+            let blocks = match attack.run(&evidence, deadline, observer)? {
+                Answer::Blocks(blocks, _) if wants_bytes => blocks,
+                answer => return Ok(answer),
+            };
+            let bytes =
+                file::unpack_found(&blocks, &self.files.packing(letters), &least, observer)?;
+            let Some(destination) = destination else {
+                return Ok(file::as_answer(bytes, blocks, observer));
+            };
+            observer.check_warnings()?;
+            destination.write(&bytes)?;
+            Ok(Answer::fields([("bytes", &bytes.len().into())]))
+        })
     }
 }

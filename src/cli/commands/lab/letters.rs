@@ -1,8 +1,24 @@
 //! The flags that say how text and numbers stand for each other.
 
-use crate::io::failure::Outcome;
+use crate::io::failure::{Failure, Outcome};
+use crate::io::input::as_argument;
 use rsakit::internal::lab::{self, Alphabet};
 use rsakit::internal::math::{Answer, BigInt, Observer};
+use std::path::Path;
+
+/// Numbers can be given as `@FILE`, so a user may expect that of `--text` too.
+pub fn refuse_file_as_text(text: Option<&str>) -> Outcome {
+    match text.and_then(|text| text.strip_prefix('@')).map(Path::new) {
+        Some(path) if path.exists() && !path.is_dir() => Err(Failure::new(
+            format!(
+                "`--text` takes the message itself, and would not read the file {}",
+                path.display()
+            ),
+            format!("`lab encrypt` reads a file with `--file {}`", as_argument(path)),
+        )),
+        _ => Ok(()),
+    }
+}
 
 #[derive(clap::Args)]
 pub struct Letters {
@@ -15,13 +31,24 @@ pub struct Letters {
     /// The base in which letters are the digits of a block
     #[arg(long, value_name = "R", requires = "alphabet")]
     radix: Option<u32>,
-    /// The number of letters in a block [default: as many as always fit below n]
-    #[arg(long, value_name = "K", requires = "alphabet")]
-    block: Option<usize>,
+    /// The number of letters in a block, or of a file's bytes [default: as many as always fit below n]
+    #[arg(long, value_name = "K")]
+    pub block: Option<usize>,
 }
 
 impl Letters {
+    pub fn has_alphabet(&self) -> bool {
+        self.alphabet.is_some()
+    }
+
+    /// For a message that is not the bytes of a file.
     pub fn alphabet(&self) -> Outcome<Option<Alphabet>> {
+        if self.block.is_some() && !self.has_alphabet() {
+            return Err(Failure::new(
+                "`--block` counts the letters of an alphabet or the bytes of a file, and there is neither",
+                "give `--alphabet`, or leave out `--block`",
+            ));
+        }
         Ok(self
             .alphabet
             .as_ref()

@@ -3,6 +3,7 @@ mod certificate;
 mod cost;
 mod exercises;
 mod explain;
+mod file_flags;
 mod key;
 mod key_flags;
 mod letters;
@@ -24,7 +25,7 @@ pub enum Lab {
     /// Compute m^e mod n
     #[command(after_help = "Example:\n  rsakit lab encrypt --n 3233 --e 17 --text Hi")]
     #[command(mut_args(hiding(&["totient"])))]
-    Encrypt(textbook::Transform),
+    Encrypt(textbook::Encrypt),
     Decrypt(textbook::Decrypt),
     /// Compute m^d mod n
     #[command(after_help = "Example:\n  rsakit lab sign --n 3233 --d 2753 65")]
@@ -45,7 +46,7 @@ impl Lab {
     pub fn run(self, context: &Context) -> Outcome {
         match self {
             Self::Key(command) => command.run(context),
-            Self::Encrypt(command) => command.encrypt(context),
+            Self::Encrypt(command) => command.run(context),
             Self::Decrypt(command) => command.run(context),
             Self::Sign(command) => command.sign(context),
             Self::Verify(command) => command.run(context),

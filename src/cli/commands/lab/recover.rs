@@ -1,3 +1,4 @@
+use super::file_flags::FileFlags;
 use super::key_flags::{KeyFlags, from_file};
 use super::letters::Reading;
 use crate::commands::numbers::{OutputOptions, hiding};
@@ -15,15 +16,17 @@ use std::path::{Path, PathBuf};
 pub struct Recover {
     /// The public key file; the same as -k
     #[arg(value_name = "KEY", conflicts_with_all = ["key", "n", "e", "d", "p", "q"])]
-    file: Option<PathBuf>,
+    key_file: Option<PathBuf>,
     #[command(flatten)]
     key: KeyFlags,
-    /// Another key file or modulus, which may share a prime with the first; may be repeated
+    /// Another key file or modulus, or @FILE with a modulus on each line, which may share a prime with the first; may be repeated
     #[arg(long = "with", value_name = "KEY_OR_MODULUS")]
     others: Vec<PathBuf>,
     /// Also decrypt this ciphertext, given as one number or a list of blocks
-    #[arg(long, value_name = "C", num_args = 1..)]
+    #[arg(long, value_name = "C", num_args = 1.., conflicts_with = "file")]
     decrypt: Vec<String>,
+    #[command(flatten)]
+    files: FileFlags,
     #[command(flatten)]
     reading: Reading,
     /// How to look for a factor
@@ -44,7 +47,7 @@ pub struct Recover {
 
 impl Recover {
     pub fn run(mut self, context: &Context) -> Outcome {
-        self.key.key = self.key.key.or(self.file.take());
+        self.key.key = self.key.key.or(self.key_file.take());
         let given = self.key.given(context, &self.options.reader)?;
         let has_private_numbers = given.d.is_some() || given.p.is_some() || given.q.is_some();
         if self.key.key.is_none() && has_private_numbers {
@@ -62,7 +65,14 @@ impl Recover {
             let mut answer = Answer::Fields(broken.fields.clone());
             if !ciphertext.is_empty() {
                 let message = broken.decrypt(&ciphertext, deadline, observer)?;
-                let message = self.reading.answer(&message, &given.modulus()?, observer)?;
+                let (n, letters) = (given.modulus()?, &self.reading.letters);
+                let message = if self.decrypt.is_empty() && !letters.has_alphabet() {
+                    let packing = self.files.packing(letters);
+                    let bytes = lab::file::unpack_found(&message, &packing, &n, observer)?;
+                    lab::file::as_answer(bytes, message, observer)
+                } else {
+                    self.reading.answer(&message, &n, observer)?
+                };
                 answer = Answer::Several(vec![answer, message]);
             }
             observer.check_warnings()?;
@@ -88,28 +98,51 @@ impl Recover {
 
     /// The blocks to decrypt, which are read before the long work starts.
     fn ciphertext(&self, context: &Context, given: &KeyNumbers) -> Outcome<Vec<BigInt>> {
+        if self.files.is_given(None)? {
+            return self.files.ciphertext(context, &[given.modulus()?]);
+        }
         if self.decrypt.is_empty() && self.reading.wants_text() {
             return Err(Failure::new(
                 "there is no message to print as text",
-                "give the ciphertext with `--decrypt`",
+                "give the ciphertext with `--decrypt` or `--file`",
             ));
         }
         self.reading.letters.alphabet()?;
         self.options.reader.ciphertext_or_signature(context, &self.decrypt, &given.modulus()?)
     }
 
-    /// The key in the file of this name. If there is no such file, the argument may be a modulus.
-    fn other_key(&self, context: &Context, argument: &Path) -> Outcome<KeyNumbers> {
+    /// The key in the file of this name. If there is no such file, the argument may be a modulus,
+    /// or `@FILE` with a modulus on each line.
+    fn other_keys(&self, context: &Context, argument: &Path) -> Outcome<Vec<KeyNumbers>> {
         let reader = &self.options.reader;
         let is_number =
             |text: &&str| text.starts_with('@') || math::parse(text, reader.radix()).is_ok();
         let Some(text) = argument.to_str().filter(is_number).filter(|_| !argument.exists()) else {
-            return from_file(context, argument);
+            return Ok(vec![from_file(context, argument)?]);
         };
-        let mut other = KeyNumbers::default();
-        other.n = reader.repeated(context, "--with", &[text.into()])?.pop();
-        other.modulus().about("--with")?;
-        Ok(other)
+        let moduli = match text.strip_prefix('@') {
+            Some(path) => {
+                let list = context.read_table(Path::new(path))?;
+                // A single number may have any form that an argument can have.
+                let is_one_line = !list.trim_ascii().contains(&b'\n');
+                match is_one_line.then(|| math::parse_entry(&list[..], reader.radix())) {
+                    Some(Ok(n)) => vec![n],
+                    _ => math::parse_moduli(&list[..])
+                        .about(path)?
+                        .into_iter()
+                        .map(|(_, n)| n)
+                        .collect(),
+                }
+            }
+            None => reader.repeated(context, "--with", &[text.into()])?,
+        };
+        let as_key = |n| {
+            let mut other = KeyNumbers::default();
+            other.n = Some(n);
+            other.modulus().about("--with")?;
+            Ok(other)
+        };
+        moduli.into_iter().map(as_key).collect()
     }
 
     fn plan(&self, context: &Context) -> Outcome<Plan> {
@@ -133,11 +166,9 @@ impl Recover {
             })
         });
         let mut plan = Plan::default();
-        plan.others = self
-            .others
-            .iter()
-            .map(|other| self.other_key(context, other))
-            .collect::<Outcome<_>>()?;
+        for other in &self.others {
+            plan.others.extend(self.other_keys(context, other)?);
+        }
         plan.method = self.method;
         plan.phi = number(&self.phi)?;
         plan.bound = bound.transpose()?;

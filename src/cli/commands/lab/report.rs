@@ -1,5 +1,5 @@
 use super::key_flags::KeyChoice;
-use super::letters::Letters;
+use super::letters::{Letters, refuse_file_as_text};
 use crate::commands::numbers::{NumberOptions, StepCollector};
 use crate::io::context::Context;
 use crate::io::failure::Outcome;
@@ -33,6 +33,7 @@ pub struct Report {
 
 impl Report {
     pub fn run(mut self, context: &Context) -> Outcome {
+        refuse_file_as_text(self.text.as_deref())?;
         let given = self.choice.flags.given(context, &self.reader)?;
         if [&given.n, &given.p, &given.q, &given.d].iter().all(|number| number.is_none()) {
             self.choice.bits.get_or_insert(11);

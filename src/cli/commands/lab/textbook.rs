@@ -1,7 +1,8 @@
 //! `lab encrypt`, `decrypt`, `sign` and `verify`.
 
+use super::file_flags::{Direction, FileFlags};
 use super::key_flags::KeyFlags;
-use super::letters::{Letters, Reading};
+use super::letters::{Letters, Reading, refuse_file_as_text};
 use crate::commands::numbers::{OutputOptions, hiding};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
@@ -9,6 +10,7 @@ use crate::io::values;
 use rsakit::Hash;
 use rsakit::internal::lab::{self, KeyNumbers};
 use rsakit::internal::math::{Answer, BigInt, Deadline, Observer};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[group(id = "message", required = true, multiple = false)]
@@ -36,11 +38,32 @@ pub struct Transform {
 type Operation =
     fn(&KeyNumbers, &[BigInt], Deadline, &mut dyn Observer) -> rsakit::Result<Vec<BigInt>>;
 
-impl Transform {
-    pub fn encrypt(self, context: &Context) -> Outcome {
-        self.run(context, None, lab::encrypt)
-    }
+#[derive(clap::Args)]
+#[command(mut_group("message", |group| group.arg("file")))]
+#[command(mut_arg("file", |file| file.conflicts_with("alphabet")))]
+pub struct Encrypt {
+    #[command(flatten)]
+    common: Transform,
+    #[command(flatten)]
+    files: FileFlags,
+    /// Where to write the encrypted file
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+}
 
+impl Encrypt {
+    pub fn run(self, context: &Context) -> Outcome {
+        let output = self.output.as_deref();
+        if !self.files.is_given(output)? {
+            return self.common.run(context, None, lab::encrypt);
+        }
+        let Transform { key, letters, options, .. } = &self.common;
+        let given = key.given(context, &options.reader)?;
+        self.files.run(context, Direction::Encrypt, &given, letters, output, options)
+    }
+}
+
+impl Transform {
     fn run(&self, context: &Context, hash: Option<Hash>, operation: Operation) -> Outcome {
         let given = self.key.given(context, &self.options.reader)?;
         self.options.show(context, |deadline, observer| {
@@ -58,6 +81,7 @@ impl Transform {
         observer: &mut dyn Observer,
     ) -> Outcome<lab::Message> {
         let n = given.modulus()?;
+        refuse_file_as_text(self.message.text.as_deref())?;
         let alphabet = self.letters.alphabet()?;
         Ok(match (&self.message.text, hash) {
             (Some(text), Some(hash)) => lab::Message::of_digest(text, hash, &n, observer),
@@ -88,12 +112,18 @@ impl Signed {
 /// Compute c^d mod n, by CRT if the primes are known
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit lab decrypt --p 61 --q 53 --e 17 2790 --steps")]
+#[command(mut_arg("file", |file| file.conflicts_with_all(["alphabet", "as_text"])))]
 pub struct Decrypt {
     #[command(flatten)]
     key: KeyFlags,
     /// The ciphertext, as one number or a list of blocks
-    #[arg(required = true, value_name = "NUMBER")]
+    #[arg(required_unless_present = "file", conflicts_with = "file", value_name = "NUMBER")]
     numbers: Vec<String>,
+    #[command(flatten)]
+    files: FileFlags,
+    /// Where to write the decrypted file
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -103,6 +133,18 @@ pub struct Decrypt {
 impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
         let given = self.key.given(context, &self.options.reader)?;
+        let output = self.output.as_deref();
+        if self.files.is_given(output)? {
+            let letters = &self.reading.letters;
+            return self.files.run(
+                context,
+                Direction::Decrypt,
+                &given,
+                letters,
+                output,
+                &self.options,
+            );
+        }
         let n = given.modulus()?;
         let blocks = self.options.reader.ciphertext_or_signature(context, &self.numbers, &n)?;
         self.options.show(context, |deadline, observer| {

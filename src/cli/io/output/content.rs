@@ -26,6 +26,8 @@ pub enum Content {
     /// Whoever can read a token can use it.
     Token,
     Blocks(Encoding),
+    /// A textbook ciphertext, under whichever name the assignment asks for.
+    Numbers,
     Signature(Encoding),
     SshSignature,
     Plaintext,
