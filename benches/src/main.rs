@@ -11,7 +11,7 @@ use std::process::Command;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const DEFAULT: [&str; 13] = [
+const DEFAULT: [&str; 14] = [
     "operations",
     "operations-adx",
     "operations-portable",
@@ -24,6 +24,7 @@ const DEFAULT: [&str; 13] = [
     "folders",
     "math",
     "sieve",
+    "ecm",
     "audit",
 ];
 
@@ -51,6 +52,7 @@ fn main() -> Result {
             "folders" => folders::run()?,
             "math" => numbers::math()?,
             "sieve" => numbers::sieve()?,
+            "ecm" => numbers::ecm()?,
             "audit" => numbers::audit()?,
             "timing" => timing::run()?,
             other => {

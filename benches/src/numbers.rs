@@ -70,15 +70,8 @@ pub fn sieve() -> Result {
                 ours + " --threads 1",
             ];
             for (command, time) in commands.iter().zip(&mut times) {
-                let start = Instant::now();
-                let output = Command::new("sh").args(["-c", command]).output()?;
-                *time += start.elapsed().as_secs_f64() / f64::from(count);
-                if !String::from_utf8_lossy(&output.stdout).contains(&p.to_string()) {
-                    return Err(format!(
-                        "`{command}` gave no factor; gp is in the package pari-gp"
-                    )
-                    .into());
-                }
+                *time +=
+                    time_to_find(&p, command, "gp is in the package pari-gp")? / f64::from(count);
             }
         }
         let [gp, all, one] = times.map(duration);
@@ -89,6 +82,55 @@ pub fn sieve() -> Result {
         );
     }
     Ok(())
+}
+
+/// Whole processes, on the same fresh numbers. GMP-ECM uses one core, and is told the B1 that suits
+/// the prime. The time of one search is largely luck, so only a mean over many says anything.
+pub fn ecm() -> Result {
+    println!("Finding one small prime: GMP-ECM's time over ours, on all cores and on one");
+    let rsakit = crate::files::program()?;
+    let prime = |bits: u64| {
+        Key::generate(2 * bits, None, &KeyNumbers::default(), Deadline::never(), &mut ())
+            .map(|key| key.p)
+    };
+    for (prime_bits, b1, count) in [(50, 2000, 40), (60, 6000, 20), (70, 15_000, 10)] {
+        for bits in [256, 512, 1024, 2048] {
+            let mut times = [0.0; 3];
+            for _ in 0..count {
+                let p = prime(prime_bits)?;
+                let n = &p * prime(bits - prime_bits)?;
+                let ours =
+                    format!("'{}' math factor {n} --method ecm --seconds 1000", rsakit.display());
+                let commands = [
+                    format!("echo {n} | ecm -q -one -c 100000 {b1}"),
+                    ours.clone(),
+                    ours + " --threads 1",
+                ];
+                for (command, time) in commands.iter().zip(&mut times) {
+                    *time += time_to_find(&p, command, "ecm is in the package gmp-ecm")?
+                        / f64::from(count);
+                }
+            }
+            let [gmp, all, one] = times.map(duration);
+            println!(
+                "{prime_bits} bits in {bits}: {:.2}× and {:.2}×   GMP-ECM {gmp}, rsakit {all} and {one}",
+                times[0] / times[1],
+                times[0] / times[2]
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The seconds that a shell command takes, which must print the factor p.
+fn time_to_find(p: &BigInt, command: &str, hint: &str) -> Result<f64> {
+    let start = Instant::now();
+    let output = Command::new("sh").args(["-c", command]).output()?;
+    let seconds = start.elapsed().as_secs_f64();
+    if !String::from_utf8_lossy(&output.stdout).contains(&p.to_string()) {
+        return Err(format!("`{command}` gave no factor; {hint}").into());
+    }
+    Ok(seconds)
 }
 
 pub fn audit() -> Result {

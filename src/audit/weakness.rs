@@ -3,21 +3,13 @@
 use super::{Finding, Flaw, subject::Subject, validity};
 use crate::key::SAFE_BITS;
 use crate::math::method::Attempt;
-use crate::math::split::{self, Search};
-use crate::math::{BigInt, BigUint, Deadline, quick_pow};
+use crate::math::split::{self, Search, product};
+use crate::math::{BigInt, BigUint, Deadline, ecm, quick_pow};
 use crate::montgomery::{Backend, Rings};
 use crate::secret::Nat;
 use crate::{Result, runtime::threads};
 use num_integer::Integer;
 use num_traits::One;
-
-/// Multiplies in a balanced tree, which is much faster than from left to right.
-fn product(factors: &[u64]) -> BigUint {
-    match factors.split_at(factors.len() / 2) {
-        ([], rest) => rest.iter().product(),
-        (left, right) => product(left) * product(right),
-    }
-}
 
 /// Numbers that are computed once, and then tell with one gcd each whether trial division or
 /// Pollard's p − 1 would factor a key.
@@ -110,6 +102,11 @@ impl Screens {
             (Flaw::SmallD, "d is so small that Wiener's attack finds it")
         } else if !(smooth_power + n - 1u8).gcd(n).is_one() {
             (Flaw::Smooth, "for one prime p, p − 1 is smooth, so Pollard's p − 1 method finds it")
+        } else if ecm::splits_quickly(self.backend, n) {
+            (
+                Flaw::SmallFactor,
+                "the modulus has a small factor, which the elliptic-curve method finds",
+            )
         } else {
             return None;
         };

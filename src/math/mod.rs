@@ -48,7 +48,7 @@ pub use crate::working::{Deadline, Observer, Radix, Step};
 pub use divisibility::divisors::{GcdMethod, gcd};
 pub(crate) use divisibility::units::{lambda_of_powers, totient_of_powers};
 pub use factoring::factor::{FactorMethod, factor};
-pub(crate) use factoring::{factor, method, split};
+pub(crate) use factoring::{ecm, factor, method, split};
 pub(crate) use integers::euclid::euclid_steps;
 pub use integers::euclid::{Bezout, EgcdMethod, egcd};
 pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};

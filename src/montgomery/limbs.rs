@@ -22,3 +22,41 @@ pub(super) fn join(limbs: impl ExactSizeIterator<Item = u64>, limb_bits: usize) 
     }
     value
 }
+
+/// x ← a + b in each of W lanes. This and [`subtract`] are plain Rust, which the compiler turns into
+/// the vector instructions of the caller.
+#[cfg(feature = "lab")]
+#[inline(always)]
+pub(super) fn add<const W: usize, V>(x: &mut [V], [a, b]: [&[V]; 2], limb_bits: usize)
+where
+    V: Copy + From<[u64; W]> + Into<[u64; W]>,
+{
+    let (mask, mut carry) = ((1 << limb_bits) - 1, [0; W]);
+    for (x, (&a, &b)) in x.iter_mut().zip(a.iter().zip(b)) {
+        let (mut limb, b): ([u64; W], [u64; W]) = (a.into(), b.into());
+        for lane in 0..W {
+            let sum = limb[lane].wrapping_add(b[lane]).wrapping_add(carry[lane]);
+            (limb[lane], carry[lane]) = (sum & mask, sum >> limb_bits);
+        }
+        *x = limb.into();
+    }
+}
+
+/// x ← a − b + offset in each of W lanes, where −b is ¬b + 1. Needs a result from 0 to R − 1.
+#[cfg(feature = "lab")]
+#[inline(always)]
+pub(super) fn subtract<const W: usize, V>(x: &mut [V], [a, b, offset]: [&[V]; 3], limb_bits: usize)
+where
+    V: Copy + From<[u64; W]> + Into<[u64; W]>,
+{
+    let (mask, mut carry) = ((1 << limb_bits) - 1, [1; W]);
+    for ((x, &offset), (&a, &b)) in x.iter_mut().zip(offset).zip(a.iter().zip(b)) {
+        let [mut limb, b, offset]: [[u64; W]; 3] = [a.into(), b.into(), offset.into()];
+        for lane in 0..W {
+            let column = limb[lane].wrapping_add(b[lane] ^ mask).wrapping_add(offset[lane]);
+            let sum = column.wrapping_add(carry[lane]);
+            (limb[lane], carry[lane]) = (sum & mask, sum >> limb_bits);
+        }
+        *x = limb.into();
+    }
+}

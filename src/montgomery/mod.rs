@@ -4,7 +4,8 @@
 //! Montgomery product of a and b is a·b·R⁻¹ mod n, which needs no division. A back end supplies that
 //! product as a [`kernel::Kernel`]; [`power`] builds exponentiation on it once for all of them.
 //!
-//! Moduli, bases and exponents are secret, and only their lengths leak.
+//! Moduli, bases and exponents are secret, and only their lengths leak. The exception is
+//! `registers`, which lends the kernels to factoring.
 //!
 //! Terms that the back ends use: a *limb* is one digit of a number, in the back end's own base. A
 //! *lane* is one 64-bit element of a vector. A *way* is the place of one modulus among those that a
@@ -22,11 +23,15 @@ mod kernel;
 ))]
 mod limbs;
 mod power;
+#[cfg(feature = "lab")]
+mod registers;
 #[cfg(test)]
 mod tests;
 mod words;
 
 pub(crate) use backend::Backend;
+#[cfg(feature = "lab")]
+pub(crate) use registers::{Register, Registers};
 
 use crate::secret::Nat;
 use power::Powers;

@@ -137,3 +137,34 @@ fn plain_arithmetic_matches() {
         assert_eq!(exists.then(|| inverse.to_big_vartime()), x.modinv(&m));
     }
 }
+
+/// Each result feeds the next round, so that the operands are as unreduced as products can be.
+#[test]
+#[cfg(feature = "lab")]
+fn sums_and_differences_in_lanes_match() {
+    let mut random = Random::seeded(35);
+    for bits in SIZES.into_iter().chain([3456, 3520, MAX_BITS + 1]) {
+        let n = &random.awkward_modulus(bits);
+        for backend in Backend::available() {
+            let mut registers = backend.registers(n);
+            let mut draw = || (0..registers.lanes()).map(|_| residue(&mut random, n)).collect();
+            let (mut xs, mut ys): (Vec<_>, Vec<_>) = (draw(), draw());
+            let [x, y] = [&xs, &ys].map(|values| registers.load(values));
+            let [sum, difference] = [(); 2].map(|()| registers.allocate());
+            for _ in 0..4 {
+                registers.add(sum, x, y);
+                registers.subtract(difference, x, y);
+                registers.copy(x, sum);
+                registers.multiply(x, difference);
+                registers.square(difference);
+                registers.swap(y, difference);
+                for (x, y) in xs.iter_mut().zip(&mut ys) {
+                    let (sum, difference) = (&*x + &*y, &*x + n - &*y);
+                    (*x, *y) = (sum * &difference % n, difference.pow(2) % n);
+                }
+                assert_eq!(registers.values(x), xs, "{} mod {n:x}", backend.name());
+                assert_eq!(registers.values(y), ys, "{} mod {n:x}", backend.name());
+            }
+        }
+    }
+}

@@ -6,6 +6,8 @@
 
 use super::kernel::{Buffer, Digits, Kernel};
 use super::power::{Group, Powers};
+#[cfg(feature = "lab")]
+use super::registers::{Bank, Registers, Sums};
 use crate::secret::{Mask, Nat, negated_inverse};
 
 pub(super) const STRIP: usize = 8;
@@ -157,5 +159,28 @@ impl<R: Rows> Kernel for Words<R> {
 
     fn select(&self, x: &mut [u64], table: &[u64], indices: &Digits) {
         self.rows.select(blocks_mut(x), blocks(table), indices[0]);
+    }
+}
+
+#[cfg(feature = "lab")]
+pub(super) fn registers<R: Rows>(rows: R, n: &Nat) -> Box<dyn Registers> {
+    let padded = n.resized(n.len().next_multiple_of(STRIP));
+    Bank::boxed(Words { rows, n: padded, n_prime: negated_inverse(n[0]).into() }, n, n.clone())
+}
+
+#[cfg(feature = "lab")]
+impl<R: Rows> Sums for Words<R> {
+    const LANES: usize = 1;
+
+    fn add(&self, x: &mut [u64], [a, b]: [&[u64]; 2]) {
+        self.rows.add_modulo(blocks_mut(x), blocks(a), blocks(b), blocks(&self.n));
+    }
+
+    fn subtract(&self, x: &mut [u64], [a, b, n]: [&[u64]; 3], scratch: &mut [u64]) {
+        let (negated, mut borrow) = (&mut scratch[..n.len()], 0);
+        for (word, (&n, &b)) in negated.iter_mut().zip(n.iter().zip(b)) {
+            (*word, borrow) = crate::secret::subtract_borrowing(n, b, borrow);
+        }
+        self.add(x, [a, negated]);
     }
 }

@@ -1,5 +1,6 @@
 //! Complete factorisation.
 
+use super::ecm::Effort;
 use super::method::{self, Attempt, UNBOUNDED};
 pub(crate) use super::notation::{as_product, with_exponents};
 use super::split::{self, Search};
@@ -31,6 +32,8 @@ pub enum FactorMethod {
     PMinusOne,
     /// The quadratic sieve, whose time depends only on the size of n.
     Sieve,
+    /// Lenstra's elliptic-curve method, whose time depends mostly on the size of the smallest prime.
+    Ecm,
 }
 
 /// The prime factors of n, ascending and with repeats. A negative n has −1 first.
@@ -200,6 +203,7 @@ fn split_composite(
         FactorMethod::Fermat => vec![Attempt::Fermat(UNBOUNDED)],
         FactorMethod::PMinusOne => vec![Attempt::PMinusOne(UNBOUNDED)],
         FactorMethod::Sieve => vec![Attempt::Sieve(None)],
+        FactorMethod::Ecm => vec![Attempt::Ecm(Effort::Rising(UNBOUNDED))],
         FactorMethod::Auto => method::automatic(n, deadline),
         _ => vec![Attempt::Rho(UNBOUNDED)],
     };

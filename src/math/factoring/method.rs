@@ -1,5 +1,6 @@
 //! The ways to split a composite, by name, and the order in which `auto` tries them.
 
+use super::ecm::{Effort, ecm};
 use super::split::{self, Search};
 use super::{rho::rho, sieve};
 use crate::math::{BigInt, Deadline, Observer};
@@ -20,6 +21,8 @@ pub(crate) enum Attempt {
     PMinusOne(u64),
     /// Pollard's rho, for this many steps.
     Rho(u64),
+    /// Lenstra's elliptic-curve method.
+    Ecm(Effort),
     /// The quadratic sieve, with a factor base up to this prime, or else one that suits n.
     Sieve(Option<u64>),
 }
@@ -37,6 +40,7 @@ impl Attempt {
             Self::PMinusOne(UNBOUNDED) => "Pollard's p-1, with no bound",
             Self::PMinusOne(_) => "Pollard's p-1, for a smooth p-1",
             Self::Rho(_) => "Pollard's rho",
+            Self::Ecm(_) => "the elliptic-curve method",
             Self::Sieve(_) => "the quadratic sieve",
         }
     }
@@ -59,6 +63,7 @@ impl Attempt {
             Self::Wiener => split::wiener(n, e, deadline, observer),
             Self::PMinusOne(bound) => split::p_minus_one(n, bound, deadline, observer),
             Self::Rho(steps) => rho(n, steps, deadline, observer),
+            Self::Ecm(effort) => ecm(n, effort, deadline, observer),
             Self::Sieve(bound) => sieve::sieve(n, bound, deadline, observer),
         }
     }
@@ -72,7 +77,8 @@ impl Attempt {
         deadline: Deadline,
         observer: &mut dyn Observer,
     ) -> Search {
-        if let Self::Sieve(_) = self {
+        // These two show their working only once they have a factor.
+        if let Self::Sieve(_) | Self::Ecm(_) = self {
             return self.run(n, e, deadline, observer);
         }
         match self.run(n, e, deadline, &mut ()) {
@@ -113,11 +119,15 @@ pub(crate) fn automatic(n: &BigInt, deadline: Deadline) -> Vec<Attempt> {
         Attempt::PMinusOne(scaled(2e4, split::SMOOTH_BOUND)),
     ];
     if sieve::is_within_reach(n, deadline) {
-        attempts.push(Attempt::Rho(scaled(1e5, 1 << 32).max(1 << 13)));
+        attempts.push(Attempt::Rho(1 << 13));
+        let effort = Effort::Rising(scaled(2e4, 1 << 32));
+        attempts.extend(effort.has_curves().then_some(Attempt::Ecm(effort)));
     } else {
-        attempts.extend(
-            [Attempt::Rho, Attempt::PMinusOne, Attempt::Fermat].map(|method| method(UNBOUNDED)),
-        );
+        attempts.extend([
+            Attempt::Ecm(Effort::Rising(UNBOUNDED)),
+            Attempt::PMinusOne(UNBOUNDED),
+            Attempt::Fermat(UNBOUNDED),
+        ]);
     }
     attempts.push(Attempt::Sieve(None));
     attempts
@@ -138,7 +148,7 @@ pub(crate) fn first_success(
         // This attempt may use 1/parts of the time that is left.
         let parts = match attempt {
             _ if index + 1 == attempts.len() => 1,
-            Rho(UNBOUNDED) => 6,
+            Ecm(Effort::Rising(UNBOUNDED)) => 5,
             PMinusOne(UNBOUNDED) => 8,
             Fermat(UNBOUNDED) => 30,
             _ => 3,

@@ -1,5 +1,6 @@
 //! Factoring. `factor` splits a number again and again, and `method` chooses how to make each split.
 
+pub mod ecm;
 pub mod factor;
 pub mod method;
 pub mod notation;

@@ -37,6 +37,11 @@ impl Adx {
             .and_then(|avx2| avx2.prepare(moduli))
             .unwrap_or_else(|| words::prepare(self, moduli[0]))
     }
+
+    #[cfg(feature = "lab")]
+    pub(in crate::montgomery) fn registers(self, n: &Nat) -> Box<dyn crate::montgomery::Registers> {
+        self.0.and_then(|avx2| avx2.registers(n)).unwrap_or_else(|| words::registers(self, n))
+    }
 }
 
 /// Column j of a step, if the step has one: OF adds the window to the high halves, and CF the low halves.

@@ -1,6 +1,7 @@
 //! Recovers the private key of a small or weak public key, by factoring its modulus.
 
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, Task};
+use crate::math::ecm::{self, Effort};
 use crate::math::factor::{show_factorisation, with_exponents};
 use crate::math::method::{self, Attempt, UNBOUNDED};
 use crate::math::primality::seems_prime;
@@ -40,6 +41,8 @@ pub enum RecoverMethod {
     Rho,
     /// The quadratic sieve. The bound is that of the factor base.
     Sieve,
+    /// Lenstra's elliptic-curve method. The bound is B1, the end of its first stage.
+    Ecm,
 }
 
 impl RecoverMethod {
@@ -130,7 +133,8 @@ impl Broken {
 ///
 /// # Errors
 ///
-/// [`ErrorKind::InvalidInput`] if a number that is needed is missing, or if e or φ is wrong for n.
+/// [`ErrorKind::InvalidInput`] if a number that is needed is missing, if e or φ is wrong for n, or
+/// if the bound is too large for the method.
 /// [`ErrorKind::NoAnswer`] if no method works in time, and the message then lists what was tried.
 pub fn break_key(
     given: &KeyNumbers,
@@ -143,6 +147,12 @@ pub fn break_key(
         return Err(mistake(
             "this needs e, which was not given",
             Advice::give(&[Setting::PUBLIC_EXPONENT]).or(Task::FACTOR),
+        ));
+    }
+    if plan.method == RecoverMethod::Ecm && plan.bound > Some(ecm::MAX_B1) {
+        return Err(mistake(
+            format!("the bound of the elliptic-curve method can be at most {}", ecm::MAX_B1),
+            Advice::text("lower the bound").or(Advice::LeaveOut(Setting::BOUND)),
         ));
     }
     heading!(observer, "Factoring $n = {}$", n);
@@ -368,6 +378,9 @@ fn attempts(n: &BigInt, plan: &Plan, deadline: Deadline) -> Vec<Attempt> {
         RecoverMethod::PMinusOne => vec![PMinusOne(bound)],
         RecoverMethod::Rho => vec![Rho(bound)],
         RecoverMethod::Sieve => vec![Sieve(plan.bound)],
+        RecoverMethod::Ecm => {
+            vec![Ecm(plan.bound.map_or(Effort::Rising(UNBOUNDED), Effort::Fixed))]
+        }
         // Look for the special weaknesses first, even if the sieve would be quicker, so that the
         // student learns what is wrong with the key.
         RecoverMethod::Auto => {
@@ -376,7 +389,10 @@ fn attempts(n: &BigInt, plan: &Plan, deadline: Deadline) -> Vec<Attempt> {
             let general =
                 if n.bits() <= 88 { vec![Rho(UNBOUNDED)] } else { method::automatic(n, deadline) };
             let is_new = |attempt: &Attempt| {
-                matches!(attempt, Rho(_) | Sieve(_) | PMinusOne(UNBOUNDED) | Fermat(UNBOUNDED))
+                matches!(
+                    attempt,
+                    Rho(_) | Ecm(_) | Sieve(_) | PMinusOne(UNBOUNDED) | Fermat(UNBOUNDED)
+                )
             };
             special.into_iter().chain(general.into_iter().filter(is_new)).collect()
         }

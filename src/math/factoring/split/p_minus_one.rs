@@ -1,7 +1,7 @@
 //! Pollard's p − 1 method, which finds a prime p when p − 1 has only small factors.
 
 use crate::math::search::Search;
-use crate::math::{BigInt, Deadline, Observer, brief, quick_pow};
+use crate::math::{BigInt, BigUint, Deadline, Observer, brief, quick_pow};
 use crate::working::steps::{note, row};
 use num_integer::Integer;
 use num_prime::nt_funcs::is_prime64;
@@ -9,6 +9,14 @@ use num_traits::One;
 
 /// This many steps get a gcd each, as in a textbook. After that, a batch of steps shares one gcd.
 const SINGLE_STEPS: u64 = 100;
+
+/// Multiplies in a balanced tree, which is much faster than from left to right.
+pub(crate) fn product(factors: &[u64]) -> BigUint {
+    match factors.split_at(factors.len() / 2) {
+        ([], rest) => rest.iter().product(),
+        (left, right) => product(left) * product(right),
+    }
+}
 
 /// The factors of the exponent in Pollard's p − 1: those of k! as in textbooks up to 1024, and from
 /// there only the primes, the smaller ones three times.

@@ -12,6 +12,8 @@ mod lanes;
 #[cfg(feature = "ifma-model")]
 mod model;
 mod spread;
+#[cfg(feature = "lab")]
+mod sums;
 mod vector;
 
 use crate::montgomery::kernel::{Buffer, Digits, Kernel};
@@ -110,7 +112,7 @@ trait Layout: Send + Sync + 'static {
     unsafe fn select(x: &mut [Vector], table: &[Vector], indices: &Vector);
 }
 
-/// Built only by [`Ifma::group`], so its existence proves the CPU's features.
+/// Built only by an [`Ifma`], so its existence proves the CPU's features.
 struct Vectors<L> {
     moduli: Moduli,
     layout: PhantomData<L>,

@@ -31,6 +31,8 @@ mod pair;
 #[cfg_attr(target_arch = "wasm32", path = "simd128.rs")]
 mod register;
 mod strips;
+#[cfg(feature = "lab")]
+mod sums;
 
 use crate::montgomery::kernel::{Buffer, Digits, Kernel};
 use crate::montgomery::limbs;
@@ -159,7 +161,7 @@ trait Layout: Send + Sync + 'static {
     }
 }
 
-/// Built only by [`Simd::group`], so its existence proves the CPU's features.
+/// Built only by a [`Simd`], so its existence proves the CPU's features.
 struct Vectors<L> {
     /// N + 1. Unused ways hold zero, and compute zero.
     successor: Buffer<Vector>,
