@@ -14,7 +14,7 @@ export function element<K extends keyof HTMLElementTagNameMap>(
 }
 
 /** `spoken` is a fuller label for a screen reader. It must contain the visible one. */
-export function button(label: string, action: () => void, spoken?: string): HTMLButtonElement {
+export function button(label: string, action: (click: MouseEvent) => void, spoken?: string): HTMLButtonElement {
   const made = element("button", { type: "button", ...(spoken ? { "aria-label": spoken } : {}) }, label);
   made.onclick = action;
   return made;

@@ -29,6 +29,7 @@ export class FileControl implements Control {
 
   private files: File[] = [];
   private readonly list = element("ul", { class: "chosen" });
+  private readonly notice = element("div", { role: "status" });
   private readonly offered = element("span", { class: "offered" });
   private readonly chooser: HTMLButtonElement;
 
@@ -44,13 +45,15 @@ export class FileControl implements Control {
     this.chooser = button(choice, picker.click.bind(picker), `${choice} for ${label}`);
     const adder = button("Add the text", this.keepText.bind(this), `Add the text to ${label}`);
     const buttons = tools(this.chooser, ...(isList ? [adder] : []), this.offered);
-    const parts = [element("label", { for: id }, label), this.input, picker, buttons, this.list, this.error];
+    const parts = [element("label", { for: id }, label), this.input, picker, buttons, this.list, this.notice, this.error];
     this.element = element("div", { class: "field files" }, ...parts);
 
     this.input.addEventListener("input", () => {
-      if (isList) return;
+      const [replaced] = this.files;
+      if (isList || !replaced) return;
       this.files = [];
       this.draw();
+      this.notice.replaceChildren(remark("warning", `this text is used in place of ${replaced.name}; to use that file, choose it again`));
     });
     this.takeDrops();
     onShelfChange((discarded) => {
@@ -131,12 +134,15 @@ export class FileControl implements Control {
   }
 
   private draw(): void {
+    this.notice.replaceChildren();
     this.list.replaceChildren(...this.files.map((file) => this.item(file)));
   }
 
   private item(file: File): HTMLElement {
     const name = visible(file.name);
-    const remove = (): void => {
+    const remove = (click: MouseEvent): void => {
+      // The second click of a double click lands on the next file's button.
+      if (click.detail > 1) return;
       this.chooser.focus({ preventScroll: true });
       this.remove(file);
     };

@@ -46,9 +46,39 @@ test("half a pair that is unsaved gets a warning, and two pairs never share a na
   assert.equal(await section.locator(".warning").count(), 0);
   visit.shell("openssl pkey -in alice.pem -pubout | cmp - alice.pub.pem");
   await use("Encrypt", "alice-2.pub.pem");
+  visit.page.once("dialog", (question) => question.accept());
   await buttonOf(section, "Discard alice-2").click();
   assert.deepEqual(await visit.listed(visit.section("Encrypt"), "key"), []);
   assert.equal(await visit.page.getByRole("button", { name: "Use alice-2" }).count(), 0);
+});
+
+test("a private key that is not saved goes only after a question", async () => {
+  await visit.go("#files");
+  const section = await generate();
+  const asked = [];
+  const decline = (question) => asked.push(question.type()) && question.dismiss();
+  visit.page.on("dialog", decline);
+  await buttonOf(section, "Discard alice").click();
+  await Promise.all([visit.page.waitForEvent("dialog"), visit.page.evaluate(() => void setTimeout(() => location.reload()))]);
+  await visit.save(section, "alice.pem");
+  await buttonOf(section, "Discard alice").click();
+  visit.page.off("dialog", decline);
+  assert.deepEqual(asked, ["confirm", "beforeunload"]);
+  assert.equal(await section.locator(".pair").count(), 0);
+});
+
+test("a double click removes one key, and typing says which file it replaces", async () => {
+  await visit.go("#files");
+  await generate();
+  await generate();
+  const section = visit.section("Encrypt");
+  await use("Encrypt", "alice.pub.pem");
+  await use("Encrypt", "alice-2.pub.pem");
+  await buttonOf(section, "Remove alice.pub.pem").dblclick();
+  assert.deepEqual(await visit.listed(section, "key"), ["alice-2.pub.pem"]);
+  visit.shell("echo text > notes.txt");
+  await visit.fill("Encrypt", { file: "notes.txt", "file-text": " " });
+  assert.match(await section.locator(".warning").first().textContent(), /in place of notes.txt/);
 });
 
 test("no old key is on offer while a new one is made, and it outlives a Stop or an error", async () => {

@@ -12,6 +12,7 @@ import { explain } from "./explain";
 
 interface Pair {
   element: HTMLElement;
+  secret: Output;
   /** The halves that have been neither saved nor copied. */
   unsaved: Set<Output>;
   warnings: HTMLElement;
@@ -62,7 +63,14 @@ function half(output: Output, pair: Pair, passphrase?: string): HTMLElement {
   return row;
 }
 
+/** The public half can be made again from the private one. */
+function wouldBeLost({ secret, unsaved }: Pair): boolean {
+  return unsaved.has(secret);
+}
+
 function discard(pair: Pair, halves: Output[]): void {
+  const question = `${visible(pair.secret.file.name)} is not saved. Without it, nothing encrypted to this pair can be opened. Discard it?`;
+  if (wouldBeLost(pair) && !confirm(question)) return;
   for (const { file } of halves) unshelve(file);
   clear(pair.element);
   pair.element.remove();
@@ -79,6 +87,7 @@ function add(reply: Reply): void {
   if (!secret || !published || !name) return;
   const pair: Pair = {
     element: element("div", { class: "pair" }, element("h3", {}, `The pair ${visible(name)}`)),
+    secret,
     unsaved: new Set(reply.outputs),
     warnings: element("div", { role: "status" }),
   };
@@ -98,6 +107,10 @@ export function makingPairs(): HTMLElement {
   // While the task is busy, the style sheet hides the list, so that an old key is not saved for the new one.
   const task = new Task({ job: "keygen", forms: () => [form], values: () => ({ taken: names.join("\n") }), showElsewhere: add });
   task.runOnSubmit(form);
+  addEventListener("beforeunload", (event) => {
+    // This makes the browser ask before it leaves the page.
+    if (pairs.some(wouldBeLost)) event.preventDefault();
+  });
   const about = "You can use a new pair below at once. Save both files, because they are lost when the page closes. Hand out only the public one.";
   return section("Make a key pair", about, form.element, notice, task.element, list);
 }
