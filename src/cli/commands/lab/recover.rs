@@ -122,7 +122,7 @@ impl Recover {
         };
         let moduli = match text.strip_prefix('@') {
             Some(path) => {
-                let list = context.read_table(Path::new(path))?;
+                let list = context.read_moduli(Path::new(path))?;
                 // A single number may have any form that an argument can have.
                 let is_one_line = !list.trim_ascii().contains(&b'\n');
                 match is_one_line.then(|| math::parse_entry(&list[..], reader.radix())) {
