@@ -76,17 +76,32 @@ fn formula(text: &str) -> String {
     text.split_whitespace().collect()
 }
 
-/// `x = 5 + 50k`, as the list `5 (mod 50)`.
+/// `x = 5 + 50k` or `50k + 5`, as the list `5 (mod 50)`.
 pub fn read_progression(text: &str) -> Option<List> {
+    const COUNTERS: [char; 3] = ['k', 't', 'n'];
     let text = formula(text);
     let (first, step) = text.strip_prefix("x=").unwrap_or(&text).split_once('+')?;
-    let step = step.strip_suffix(['k', 't', 'n'])?.trim_end_matches('*');
+    let (first, step) = if first.ends_with(COUNTERS) { (step, first) } else { (first, step) };
+    let step = step.strip_suffix(COUNTERS)?.trim_end_matches('*');
     Some(List { items: vec![(None, first.parse().ok()?)], modulus: Some(step.parse().ok()?) })
 }
 
 /// `7 = 21·1547 − 58·560`, as the list of g and the coefficients of a and b.
 pub fn read_identity(text: &str, a: &BigInt, b: &BigInt) -> Option<List> {
-    let text = formula(text).replace(['(', ')'], "");
+    // A product may be written as `2 x 3`, `2(3)` or `(2)3`.
+    let text = formula(text).replace('x', "*");
+    let is_product = |left: char, right: char| {
+        (left == ')' && right.is_ascii_digit())
+            || (right == '(' && (left == ')' || left.is_ascii_digit()))
+    };
+    let mut marked = String::new();
+    for next in text.chars() {
+        if marked.ends_with(|last| is_product(last, next)) {
+            marked.push('*');
+        }
+        marked.push(next);
+    }
+    let text = marked.replace(['(', ')'], "");
     let (left, right) = text.split_once('=')?;
     let (g, sum) = if left.contains('*') { (right, left) } else { (left, right) };
     let sum = sum.replace('-', "+-").replace("*+", "*");

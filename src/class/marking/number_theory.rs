@@ -32,10 +32,15 @@ pub fn judge_list(question: &Question, results: &[BigInt], written: &str) -> Opt
             let read = |text: &str| List::read(text).or_else(|| lists::read_progression(text));
             Some(either_reading(&text, |text| judge_solutions(numbers, &read(text)?)))
         }
-        // `rsakit math crt` prints the solution and then its modulus.
-        Question::Crt(_) => {
-            let (list, modulus) = (List::read(&text)?, question.modulus()?);
-            let [x, stated] = list.numbers()[..] else { return None };
+        Question::Crt(_) | Question::Inverse(_) => {
+            let list = lists::read_progression(&text).or_else(|| List::read(&text))?;
+            let (x, stated) = match (&list.numbers()[..], &list.modulus) {
+                (&[x], Some(stated)) => (x, stated),
+                // `rsakit math crt` prints the solution and then its modulus.
+                (&[x, stated], _) if matches!(question, Question::Crt(_)) => (x, stated),
+                _ => return None,
+            };
+            let modulus = question.modulus()?;
             (*stated == modulus && x.mod_floor(&modulus) == results[0]).then_some(RIGHT)
         }
         _ => None,

@@ -175,12 +175,19 @@ impl Packer<'_> {
         if is_known || longest == 0 || longest == self.block {
             return Ok(());
         }
-        let length = |bytes: usize| Advice::set(Setting::BLOCK_LENGTH, bytes.to_string());
         let reason = format!(
-            "the blocks have at most {longest} bytes, or else {} that start with zeros",
+            "the block length is not clear: it may be from {longest} to {}, since a block may \
+             start with zeros",
             self.block
         );
-        Err(ErrorKind::Ambiguous.because(reason).with_hint(length(longest).or(length(self.block))))
+        let has_usual_prefix = |m: &BigInt| widened(m, 0).starts_with(&[1]);
+        let advice = if longest > 1 && full_blocks.iter().all(has_usual_prefix) {
+            Advice::text("each block starts with 01").and(Advice::set(Setting::PREFIX, "01"))
+        } else {
+            Advice::text("give the length that was used to encrypt, which is likely the shortest")
+                .and(Advice::set(Setting::BLOCK_LENGTH, longest.to_string()))
+        };
+        Err(ErrorKind::Ambiguous.because(reason).with_hint(advice))
     }
 
     /// The error for a block that this packing cannot have made. `nearby` has it and its neighbours.

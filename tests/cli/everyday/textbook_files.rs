@@ -64,6 +64,7 @@ fn a_wrong_key_prefix_block_or_layout_is_named_and_nothing_is_written() {
         ("", "--p 61 --q 53 --e 17", 1, "key is probably wrong"),
         ("--prefix ff", KEY, 1, "--prefix ff"),
         ("--prefix none --block 16", KEY, 1, "--prefix none"),
+        ("--block 16", &format!("{KEY} --prefix none"), 2, "--prefix 01"),
         ("--layout hex", KEY, 1, "--layout hex"),
         ("--layout joined", KEY, 1, "--layout joined"),
         ("--layout raw", KEY, 1, "--layout raw"),
