@@ -35,7 +35,7 @@ pub struct Recover {
     /// The totient of n, if it has leaked; then e is not needed
     #[arg(long, value_name = "F", conflicts_with_all = ["method", "bound", "others"])]
     phi: Option<String>,
-    /// The limit of the search: the largest divisor, prime or factor of p-1 to try, or the number of steps
+    /// The limit of the search: the largest divisor, prime or factor of p-1 to try, the number of steps, or B1 for ecm
     #[arg(long, value_name = "B")]
     bound: Option<String>,
     /// Also write the private key to a file
@@ -151,7 +151,7 @@ impl Recover {
         {
             return Err(Failure::new(
                 "`--bound` would have no effect here",
-                "add `--method` trial, fermat, p-1, rho or sieve",
+                "add `--method` trial, fermat, p-1, rho, sieve or ecm",
             ));
         }
         let number = |text: &Option<String>| {
