@@ -41,7 +41,9 @@ test("a link gives its example when it is opened again after an edit, or reloade
   await page.waitForFunction(() => document.querySelector("[name=p]").value === "43");
   await page.getByRole("link", { name: "Break this key" }).click();
   await visit.view("Files");
-  await page.reload();
+  // The page hears of the new address only after the click. A reload from outside it could come first.
+  await page.locator("[data-view=files]").waitFor();
+  await Promise.all([page.waitForEvent("load"), page.evaluate(() => void setTimeout(() => location.reload()))]);
   await page.locator("#loading").waitFor({ state: "detached" });
   await visit.view("Lab");
   assert.equal(await prime(), "43");
