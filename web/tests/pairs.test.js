@@ -121,13 +121,14 @@ test("a CA and a leaf are made, shown and verified, and OpenSSL agrees", async (
   await use(MAKE, "ca.pem");
   assert.match(await visit.errorAt(await visit.submit(MAKE, {}, "Make"), "subject"), /empty/);
   assert.match(await visit.errorAt(await visit.submit(MAKE, { subject: "CN=Lab CA", days: "0" }, "Make"), "days"), /day/);
-  await visit.save(await visit.submit(MAKE, { kind: "ca", days: "" }, "Make"), "ca.crt");
+  await visit.submit(MAKE, { kind: "ca", days: "" }, "Make");
   const second = await visit.submit(MAKE, { subject: "CN=Second" }, "Make");
   assert.deepEqual(await second.locator("a.save").allTextContents(), ["Save ca-2.crt"]);
   await use(MAKE, "www.pem");
   await visit.submit(MAKE, { kind: "request", subject: "www.example.test" }, "Make");
   for (const name of ["www.csr", "ca.crt", "ca.pem"]) await use(ISSUE, name);
   await visit.save(await visit.submit(ISSUE, { days: "30" }, "Issue"), "www.crt");
+  await visit.save(visit.section("Made so far"), "ca.crt");
   visit.shell("openssl verify -CAfile ca.crt -verify_hostname www.example.test www.crt; echo no > junk");
 
   const checked = await visit.submit(VERIFY, { file: "www.crt", root: "ca.crt", name: "www.example.test" }, "Verify");

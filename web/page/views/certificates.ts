@@ -1,14 +1,24 @@
 // The Certificates view.
 
-import { withContents } from "../dom";
+import { element, section, withContents } from "../dom";
 import type { Field } from "../field";
+import { outputTools } from "../output";
+import type { Output } from "../protocol";
 import type { View } from "../router";
-import { shelve } from "../shelf";
+import { type Kind, shelve } from "../shelf";
 import { certificateList, INSECURE, PASSPHRASE, PRIVATE_KEY, WHICH_KEY } from "./common-fields";
 import { type Job, jobSection } from "./job";
 
 const ALT_NAMES: Field = { name: "san", label: "Hosts and addresses", placeholder: "if any, with commas between", isWide: true };
 const DAYS: Field = { name: "days", label: "Days valid", placeholder: "365" };
+
+const made = element("div", {});
+
+/** A form shows only its last result, so each is kept in a list too. */
+function keep(output: Output, kind: Kind): void {
+  shelve(output.file, kind);
+  made.append(outputTools(output));
+}
 
 const JOBS: Job[] = [
   {
@@ -40,8 +50,8 @@ const JOBS: Job[] = [
       WHICH_KEY,
       INSECURE,
     ],
-    onOutput({ file }, { values }) {
-      shelve(file, values.kind === "request" ? "request" : "certificate");
+    onOutput(output, { values }) {
+      keep(output, values.kind === "request" ? "request" : "certificate");
     },
   },
   {
@@ -60,8 +70,8 @@ const JOBS: Job[] = [
       WHICH_KEY,
       INSECURE,
     ],
-    onOutput({ file }) {
-      shelve(file, "certificate");
+    onOutput(output) {
+      keep(output, "certificate");
     },
   },
   {
@@ -82,5 +92,6 @@ const JOBS: Job[] = [
 ];
 
 export function certificates(): View {
-  return { content: withContents(JOBS.map(jobSection)) };
+  const about = "Every certificate and request that you make is listed here. Save them before you close the page.";
+  return { content: withContents([...JOBS.map(jobSection), section("Made so far", about, made)]) };
 }
