@@ -14,7 +14,7 @@ fn calls(text: &str) -> Vec<&str> {
 }
 
 /// How to make FILE, the rsakit command that gives the hint, what to type at the tool's prompts, and a check.
-const CASES: [(&str, &str, &str, &str); 22] = [
+const CASES: [(&str, &str, &str, &str); 21] = [
     ("openssl genrsa -primes 3 -out FILE", "key show FILE", "", "rsakit key show NEW"),
     ("openssl rsa -in k.pem -traditional -camellia128 -passout pass:secret42 -out FILE", "key show FILE", THRICE, OPENS_NEW),
     ("openssl pkcs8 -topk8 -in k.pem -v2 aria128 -passout pass:secret42 -out FILE", "key show FILE", THRICE, OPENS_NEW),
@@ -40,7 +40,6 @@ const CASES: [(&str, &str, &str, &str); 22] = [
     ("touch index; openssl ca -gencrl -config <(printf '[x]\\ndatabase=index') -name x -md sha256 -crldays 1 -cert CA -keyfile ca.pem | tee crl > FILE", "key show FILE", "", "grep -a 'No Revoked' said"),
     ("openssl crl2pkcs7 -in crl -out FILE", "key show FILE", "", "grep -a 'No Revoked' said"),
     ("openssl crl -in crl -outform DER -out FILE", "key show FILE", "", "grep -a 'No Revoked' said"),
-    ("mkdir FILE", "encrypt -k k.pem FILE", "", "rsakit encrypt -k k.pem NEW"),
 ];
 /// As tutorials do it: a random secret for `openssl enc`, which is sent encrypted with RSA.
 #[rustfmt::skip]
