@@ -6,10 +6,11 @@ import { announce, button, element } from "./dom";
 const OUTCOME_TIME = 1500;
 
 /** The outcome is laid over the label, so that the button keeps its size. */
-export function copier(label: string, text: () => string, spoken?: string): HTMLButtonElement {
+export function copier(label: string, text: () => string, spoken?: string, onCopied?: () => void): HTMLButtonElement {
   const outcome = element("span", { class: "outcome", "aria-hidden": "true" });
   const press = async (): Promise<void> => {
     const isCopied = await copy(text());
+    if (isCopied) onCopied?.();
     outcome.textContent = isCopied ? "Copied" : "Failed";
     announce(isCopied ? "Copied" : "The browser refused to copy");
     setTimeout(() => (outcome.textContent = ""), OUTCOME_TIME);

@@ -2,8 +2,8 @@
 
 import { announce, button, element, keepingStill, remark, tools, visible } from "./dom";
 import { type Control, errorPlace, FORGETFUL, newId } from "./field";
-import { type Entries, PASTED } from "./protocol";
-import { type Kind, onShelfChange, shelved } from "./shelf";
+import { type Entries, type Kind, PASTED } from "./protocol";
+import { onShelfChange, shelved, takers } from "./shelf";
 
 export interface FileField {
   name: string;
@@ -56,9 +56,10 @@ export class FileControl implements Control {
       this.notice.replaceChildren(remark("warning", `this text is used in place of ${replaced.name}; to use that file, choose it again`));
     });
     this.takeDrops();
-    onShelfChange((discarded) => {
-      this.drawOffers();
-      if (discarded && this.files.includes(discarded)) this.remove(discarded);
+    takers.push({ kinds: field.offers ?? [], label, element: this.element, use: this.use });
+    onShelfChange(({ file }, change) => {
+      if (change !== "saved") this.drawOffers();
+      if (change === "discarded" && this.files.includes(file)) this.remove(file);
     });
   }
 
@@ -73,6 +74,11 @@ export class FileControl implements Control {
     this.input.value = "";
     this.update(files);
   }
+
+  private readonly use = (file: File): void => {
+    this.element.closest("details")?.setAttribute("open", "");
+    if (!this.files.includes(file)) this.add([file]);
+  };
 
   private add(files: File[]): void {
     if (this.field.isList) this.update([...this.files, ...files]);
@@ -151,13 +157,10 @@ export class FileControl implements Control {
     return element("li", {}, element("span", {}, name), ...explainer, button("Remove", remove, `Remove ${name}`));
   }
 
+  /** Of several files with one name, the newest is offered. */
   private drawOffers(): void {
-    const offer = (file: File): HTMLElement => {
-      const use = (): void => {
-        if (!this.files.includes(file)) this.add([file]);
-      };
-      return button(`Use ${visible(file.name)}`, use);
-    };
-    this.offered.replaceChildren(...shelved(this.field.offers ?? []).map(offer));
+    const fitting = shelved().filter(({ kind }) => this.field.offers?.includes(kind));
+    const newest = new Map(fitting.map(({ file }) => [file.name, file]));
+    this.offered.replaceChildren(...[...newest].map(([name, file]) => button(`Use ${visible(name)}`, this.use.bind(null, file))));
   }
 }

@@ -1,5 +1,6 @@
 // Builds the views from the library's tables.
 
+import { listWhatIsMade } from "./made";
 import { noEntries } from "./protocol";
 import { startRouting } from "./router";
 import { run } from "./runner";
@@ -15,6 +16,7 @@ async function start(): Promise<void> {
   if (!menus) throw new Error(reply?.problem?.message);
   const views = { lab: lab(menus), theory: theory(menus), files: files(menus), certificates: certificates() };
   startRouting(new Map(Object.entries(views)));
+  listWhatIsMade();
   unfoldForPrint();
 }
 

@@ -80,11 +80,35 @@ export interface Menus {
   publicFormats: [string, string][];
 }
 
+/** `src/output.rs` has the same list. */
+export type Kind =
+  | "private key"
+  | "public key"
+  | "certificate"
+  | "request"
+  | "revocation list"
+  | "key store"
+  | "encrypted message"
+  | "signature"
+  | "signed message"
+  | "message"
+  | "textbook ciphertext";
+
 /** A file that a job made. */
 export interface Output {
   file: File;
+  kind: Kind;
   /** Its content, if that is a short text. */
   text: string | null;
+}
+
+/** What a job tells the page's code, and not the user. */
+export interface ReplyData {
+  menus?: Menus;
+  /** Whether the Lab's key is too small to be a real one. */
+  isClassroom?: boolean;
+  /** Numbers for the Lab's key, by field. */
+  key?: Record<string, string>;
 }
 
 export interface Reply {
@@ -93,15 +117,7 @@ export interface Reply {
   problem: Problem | null;
   /** The fields that the advice after a refusal names. */
   waysThrough: string[];
-  data: {
-    menus?: Menus;
-    /** Whether the Lab's key is too small to be a real one. */
-    isClassroom?: boolean;
-    /** Numbers for the Lab's key, by field. */
-    key?: Record<string, string>;
-    /** The name of a new key pair. */
-    name?: string;
-  };
+  data: ReplyData;
   /** Empty unless the job succeeded. */
   outputs: Output[];
   /** How long the library worked. */

@@ -3,7 +3,6 @@
 import { announce, button, type Child, element, keepingStill, remark, tools } from "./dom";
 import { described, type Form } from "./form";
 import { Meter } from "./meter";
-import { clear } from "./output";
 import { type Entries, noEntries, type Reply } from "./protocol";
 import { result, summary } from "./result";
 import { run } from "./runner";
@@ -24,8 +23,6 @@ export interface TaskOptions {
   opensWorking?: boolean;
   /** What the user may do with a result, such as saving it. */
   next?: (reply: Reply, entries: Entries) => Child[];
-  /** Shows a reply in some other place than the task's own. */
-  showElsewhere?: (reply: Reply) => void;
   onReply?: (reply: Reply) => void;
 }
 
@@ -55,7 +52,7 @@ export class Task {
     keepingStill(() => {
       this.status.replaceChildren();
       for (const form of this.options.forms()) form.blame(null);
-      clear(this.result);
+      this.result.replaceChildren();
     });
   };
 
@@ -72,9 +69,21 @@ export class Task {
 
   /** Runs when the form's button is pressed, and clears the result when anything that it reads changes. */
   runOnSubmit(form: Form): void {
-    form.element.addEventListener("submit", this.start);
+    form.element.addEventListener("submit", () => {
+      // An earlier result must not pass for the new one while the job runs.
+      this.reset();
+      void this.perform().then(this.reveal);
+    });
     for (const read of [form, ...(this.options.sharedForms ?? [])]) read.element.addEventListener("input", this.reset);
   }
+
+  /** Scrolls to the error or the result, unless the user has moved on. A long form can hide either. */
+  private readonly reveal = (): void => {
+    const section = this.element.closest("section");
+    if (!section?.contains(document.activeElement)) return;
+    const error = section.querySelector(".error")?.parentElement;
+    (error ?? this.result.querySelector(".said, .verdict, .answer"))?.scrollIntoView({ block: "nearest" });
+  };
 
   private setBusy(isBusy: boolean): void {
     this.element.setAttribute("aria-busy", String(isBusy));
@@ -106,7 +115,7 @@ export class Task {
   private readonly showProgress = (line: HTMLElement): void => {
     keepingStill(() => {
       this.status.replaceChildren(line);
-      clear(this.result);
+      this.result.replaceChildren();
     });
   };
 
@@ -122,15 +131,13 @@ export class Task {
   }
 
   private show(reply: Reply, entries: Entries): void {
-    const { forms, sharedForms = [], next, showElsewhere, onReply } = this.options;
+    const { forms, sharedForms = [], next, onReply } = this.options;
     const { problem } = reply;
     for (const form of forms()) form.openWaysThrough(reply.waysThrough);
     const isPlaced = forms().map((form) => form.blame(problem)).includes(true);
     const label = sharedForms.map((form) => form.labelOf(problem?.field ?? null)).find(Boolean);
     this.status.replaceChildren(...(problem && !isPlaced ? described(problem, label) : []));
-    clear(this.result);
-    if (showElsewhere) showElsewhere(reply);
-    else this.result.append(...result(reply, this.reading, next?.(reply, entries) ?? []));
+    this.result.replaceChildren(...result(reply, this.reading, next?.(reply, entries) ?? []));
     this.setBusy(false);
     // One key stroke in the Lab runs several tasks, and only the one that the user is in should speak.
     if (this.element.closest("section")?.contains(document.activeElement)) announce(summary(reply));

@@ -22,41 +22,17 @@ pub fn worded(advice: &Advice, file: Option<&str>, request: &Request) -> String 
     })
 }
 
-/// The form's field for a setting, if it has one.
+/// The form's field for a setting, if it has one. A field has the name of its flag, unless it is listed here.
 pub fn field_of(setting: Setting, request: &Request) -> Option<&'static str> {
-    let names: &[&str] = match setting {
-        Setting::KEY => &["key"],
-        Setting::FIRST_PRIME => &["p"],
-        Setting::SECOND_PRIME => &["q"],
-        Setting::MODULUS => &["modulus", "n"],
-        Setting::PUBLIC_EXPONENT => &["exponent", "e"],
-        Setting::PRIVATE_EXPONENT => &["d"],
-        Setting::TEXT | Setting::MESSAGE => &["message"],
-        Setting::ALPHABET => &["alphabet"],
-        Setting::BLOCK_LENGTH => &["block"],
-        Setting::METHOD => &["method"],
-        Setting::HEX => &["hex"],
-        Setting::TARGET_BASE => &["to"],
-        Setting::WIDTH => &["width"],
-        Setting::LAMBDA => &["lambda"],
-        Setting::BASES => &["base"],
-        Setting::ROUNDS => &["rounds"],
-        Setting::SECONDS => &["seconds"],
-        Setting::BITS => &["bits"],
-        Setting::ARMOR => &["armor"],
-        Setting::SCHEME => &["scheme"],
-        Setting::HASH => &["hash"],
-        Setting::NAMESPACE => &["namespace"],
-        Setting::ROOT => &["root"],
-        Setting::CHAIN => &["chain"],
-        Setting::INSECURE => &["insecure"],
-        Setting::SKIP_UNUSABLE => &["skip-unusable"],
-        Setting::DAYS => &["days"],
-        Setting { flag: "--select" } => &["select"],
-        Setting::AT => &["at"],
-        _ => &[],
+    let other_name = match setting {
+        Setting::KEY => Some("key"),
+        Setting::MODULUS => Some("modulus"),
+        Setting::PUBLIC_EXPONENT => Some("exponent"),
+        Setting::TEXT => Some("message"),
+        _ => None,
     };
-    names.iter().copied().find(|name| request.control(name).is_some())
+    let mut names = other_name.into_iter().chain(setting.flag.strip_prefix("--"));
+    names.find(|name| request.control(name).is_some())
 }
 
 /// The first field that the advice would have the user change.

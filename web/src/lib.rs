@@ -2,10 +2,12 @@
 //! library, and returns what to show as JSON. `page/protocol.ts` defines both formats.
 
 mod advice;
+mod certificates;
 mod command;
 mod files;
 mod lab;
 mod menus;
+mod output;
 mod problem;
 mod reply;
 mod request;
@@ -27,33 +29,16 @@ pub fn run() {
     worker::reply(&reply.finish(outcome).to_string());
 }
 
+/// Reads a request, and adds what it finds to the reply.
+type Handler = fn(&Request, &mut Reply) -> Outcome;
+
 fn perform(request: &Request, reply: &mut Reply) -> Outcome {
-    let job = match request.job() {
-        "menus" => menus::list,
-        "math" => theory::solve,
-        "lab key" => lab::key::review,
-        "lab draw" => lab::key::draw,
-        "lab encrypt" => lab::textbook::encrypt,
-        "lab decrypt" => lab::textbook::decrypt,
-        "lab sign" => lab::textbook::sign,
-        "lab verify" => lab::textbook::verify,
-        "lab recover" => lab::recover::recover,
-        "lab attack" => lab::attack::run,
-        "keygen" => files::pair::generate,
-        "key public" => files::pair::export,
-        "speed" => files::pair::speed,
-        "inspect" => files::describe::inspect,
-        "explain" => files::describe::explain,
-        "encrypt" => files::encryption::encrypt,
-        "decrypt" => files::encryption::decrypt,
-        "sign" => files::sign::sign,
-        "verify" => files::verify::detached,
-        "verify attached" => files::verify::attached,
-        "cert show" => files::certificates::show,
-        "cert make" => files::certificates::make,
-        "cert issue" => files::certificates::issue,
-        "cert verify" => files::certificates::verify,
-        other => return Err(Problem::new(format!("there is no job {other:?}"), "reload the page")),
-    };
-    job(request, reply)
+    let others: &[(&str, Handler)] = &[("menus", menus::list), ("math", theory::solve)];
+    let jobs = [others, lab::JOBS, files::JOBS, certificates::JOBS].concat();
+    match jobs.iter().find(|(name, _)| *name == request.job()) {
+        Some((_, handler)) => handler(request, reply),
+        None => {
+            Err(Problem::new(format!("there is no job {:?}", request.job()), "reload the page"))
+        }
+    }
 }

@@ -27,7 +27,7 @@ const REFUSALS: [ErrorKind; 4] = [
 ];
 
 pub struct Reply<'a> {
-    request: &'a Request,
+    pub request: &'a Request,
     pub parts: Vec<Part>,
     remarks: Vec<Value>,
     /// The fields that the advice after a refusal names.

@@ -1,6 +1,6 @@
 //! Calls into `page/worker/`, to read the user's files, write files to save, and show progress.
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 #[wasm_bindgen(js_namespace = worker)]
@@ -9,7 +9,8 @@ extern "C" {
     pub fn reply(json: &str);
     /// The count of bytes read, or [`NOT_READY`], or -1 if the file cannot be read.
     fn read(slot: u32, offset: f64, buffer: &mut [u8]) -> i32;
-    fn write(name: &str, bytes: &[u8]);
+    pub fn create(name: &str, kind: &str);
+    pub fn write(name: &str, bytes: &[u8]);
     pub fn progress(done: f64, seconds_left: f64);
 }
 
@@ -62,28 +63,5 @@ impl Seek for Input {
         };
         self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
         Ok(self.position)
-    }
-}
-
-/// A file for the user to save. The worker offers it only if the whole job succeeds.
-pub struct Output<'a> {
-    name: &'a str,
-}
-
-impl<'a> Output<'a> {
-    pub fn starting_with(name: &'a str, bytes: &[u8]) -> Self {
-        write(name, bytes);
-        Self { name }
-    }
-}
-
-impl Write for Output<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        write(self.name, bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

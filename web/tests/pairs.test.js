@@ -128,7 +128,7 @@ test("a CA and a leaf are made, shown and verified, and OpenSSL agrees", async (
   await visit.submit(MAKE, { kind: "request", subject: "www.example.test" }, "Make");
   for (const name of ["www.csr", "ca.crt", "ca.pem"]) await use(ISSUE, name);
   await visit.save(await visit.submit(ISSUE, { days: "30" }, "Issue"), "www.crt");
-  await visit.save(visit.section("Made so far"), "ca.crt");
+  await visit.save(visit.section("Made in this tab"), "ca.crt");
   visit.shell("openssl verify -CAfile ca.crt -verify_hostname www.example.test www.crt; echo no > junk");
 
   const checked = await visit.submit(VERIFY, { file: "www.crt", root: "ca.crt", name: "www.example.test" }, "Verify");

@@ -1,24 +1,13 @@
 // The Certificates view.
 
-import { element, section, withContents } from "../dom";
+import { withContents } from "../dom";
 import type { Field } from "../field";
-import { outputTools } from "../output";
-import type { Output } from "../protocol";
 import type { View } from "../router";
-import { type Kind, shelve } from "../shelf";
 import { certificateList, INSECURE, PASSPHRASE, PRIVATE_KEY, WHICH_KEY } from "./common-fields";
 import { type Job, jobSection } from "./job";
 
 const ALT_NAMES: Field = { name: "san", label: "Hosts and addresses", placeholder: "if any, with commas between", isWide: true };
 const DAYS: Field = { name: "days", label: "Days valid", placeholder: "365" };
-
-const made = element("div", {});
-
-/** A form shows only its last result, so each is kept in a list too. */
-function keep(output: Output, kind: Kind): void {
-  shelve(output.file, kind);
-  made.append(outputTools(output));
-}
 
 const JOBS: Job[] = [
   {
@@ -50,9 +39,6 @@ const JOBS: Job[] = [
       WHICH_KEY,
       INSECURE,
     ],
-    onOutput(output, { values }) {
-      keep(output, values.kind === "request" ? "request" : "certificate");
-    },
   },
   {
     job: "cert issue",
@@ -70,9 +56,6 @@ const JOBS: Job[] = [
       WHICH_KEY,
       INSECURE,
     ],
-    onOutput(output) {
-      keep(output, "certificate");
-    },
   },
   {
     job: "cert verify",
@@ -92,6 +75,5 @@ const JOBS: Job[] = [
 ];
 
 export function certificates(): View {
-  const about = "Every certificate and request that you make is listed here. Save them before you close the page.";
-  return { content: withContents([...JOBS.map(jobSection), section("Made so far", about, made)]) };
+  return { content: withContents(JOBS.map(jobSection)) };
 }

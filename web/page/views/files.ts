@@ -8,7 +8,6 @@ import { goTo, type View } from "../router";
 import { certificateList, INSECURE, PASSPHRASE, PRIVATE_KEY, PUBLIC_KEYS, SKIP_UNUSABLE, WHICH_KEY } from "./common-fields";
 import { explaining } from "./explain";
 import { type Job, jobSection } from "./job";
-import { makingPairs } from "./pairs";
 
 const MESSAGE: FileField = { name: "file", label: "Message", pastedName: "message.txt" };
 const AS_TEXT: Field = { name: "armor", label: "As text, for mail", kind: "checkbox" };
@@ -25,7 +24,20 @@ const SIGNERS: (Field | FileField)[] = [
 ];
 const NAMESPACE: Field = { name: "namespace", label: "SSH namespace", placeholder: "file", isRare: true };
 
-const MESSAGE_JOBS: Job[] = [
+const JOBS: Job[] = [
+  {
+    job: "keygen",
+    title: "Make a key pair",
+    about: "You can use a new pair below at once. Save both files, because they are lost when the page closes. Hand out only the public one.",
+    action: "Generate",
+    fields: [
+      { name: "name", label: "Name", value: "alice" },
+      { name: "bits", label: "Bits", choices: ["2048", "3072", "4096"].map((bits) => [bits, bits]), value: "3072" },
+      { ...PASSPHRASE, placeholder: "if wanted" },
+      { name: "again", label: "Repeat the passphrase", kind: "password" },
+      { name: "format", label: "Format", choices: [["", "PEM (PKCS#8)"], ["openssh", "OpenSSH"]] },
+    ],
+  },
   {
     job: "encrypt",
     title: "Encrypt",
@@ -131,6 +143,6 @@ function inspecting(): HTMLElement {
 }
 
 export function files({ publicFormats }: Menus): View {
-  const jobs = [...MESSAGE_JOBS, exporting(publicFormats)].map(jobSection);
-  return { content: withContents([makingPairs(), ...jobs, inspecting(), explaining]) };
+  const jobs = [...JOBS, exporting(publicFormats)].map(jobSection);
+  return { content: withContents([...jobs, inspecting(), explaining]) };
 }

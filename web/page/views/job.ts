@@ -5,8 +5,8 @@ import type { Field } from "../field";
 import { FileControl, type FileField } from "../file-control";
 import { Form } from "../form";
 import { outputText, outputTools } from "../output";
-import type { Entries, Output, Reply } from "../protocol";
-import { shelved } from "../shelf";
+import type { Entries, Reply } from "../protocol";
+import { namesMade, shelve } from "../shelf";
 import { Task } from "../task";
 import { type Context, explain } from "./explain";
 
@@ -23,7 +23,8 @@ export interface Job {
   hasPlainOutput?: boolean;
   /** Whether its input or output is a signature apart from its message, which is in `plainInput`. */
   isDetached?: (entries: Entries) => boolean;
-  onOutput?: (output: Output, entries: Entries) => void;
+  /** Forms elsewhere on the page that the job reads too. */
+  sharedForms?: Form[];
 }
 
 /** What the form holds that helps to explain one of its files, or its result. */
@@ -47,14 +48,13 @@ export function jobSection(job: Job): HTMLElement {
   }
 
   const next = ({ outputs }: Reply, entries: Entries): Child[] =>
-    outputs.flatMap((output) => {
-      const { file } = output;
-      job.onOutput?.(output, entries);
+    outputs.map(shelve).flatMap((item) => {
+      const { file } = item;
       const explainer = button("Explain", explain.bind(null, file, contextOf(file, job, entries)), `Explain ${visible(file.name)}`);
-      return [outputTools(output, ...(job.hasPlainOutput ? [] : [explainer])), ...outputText(output)];
+      return [outputTools(item, ...(job.hasPlainOutput ? [] : [explainer])), ...outputText(item)];
     });
-  const taken = (): string => shelved(["certificate", "request"]).map(({ name }) => name).join("\n");
-  const task = new Task({ job: job.job, forms: () => [form], values: () => ({ taken: taken() }), next });
+  const values = (): Record<string, string> => ({ taken: namesMade.join("\n") });
+  const task = new Task({ job: job.job, forms: () => [form], sharedForms: job.sharedForms, values, next });
   task.runOnSubmit(form);
   if (!job.action) {
     form.element.addEventListener("input", () => {

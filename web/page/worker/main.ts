@@ -1,7 +1,7 @@
 // Runs one job of the library in a Web Worker, so that the page stays responsive.
 
 import { initSync } from "../../dist/bindings/library";
-import { failure, NEEDS_CONTENTS, PASTED, type Progress, type Reply, type Request } from "../protocol";
+import { failure, type Kind, NEEDS_CONTENTS, PASTED, type Progress, type Reply, type Request } from "../protocol";
 import { BLOCKING_PIECE, canReadFiles, Input, UNREADABLE } from "./input";
 import { Collector } from "./output";
 import { runWithPauses } from "./pause";
@@ -48,10 +48,12 @@ class Host {
     return entry.input.read(offset, buffer);
   }
 
+  create(name: string, kind: Kind): void {
+    this.outputs.set(name, new Collector(name, kind));
+  }
+
   write(name: string, bytes: Uint8Array): void {
-    const output = this.outputs.get(name) ?? new Collector();
-    this.outputs.set(name, output);
-    output.write(bytes);
+    this.outputs.get(name)?.write(bytes);
   }
 
   progress(done: number, secondsLeft?: number): void {
@@ -69,7 +71,7 @@ async function perform({ library, ...request }: Request): Promise<Reply> {
   else run();
   const seconds = (performance.now() - start) / 1000;
   const reply = JSON.parse(host.replyJson) as Reply;
-  const outputs = reply.problem ? [] : [...host.outputs].map(([name, output]) => output.finish(name));
+  const outputs = reply.problem ? [] : [...host.outputs.values()].map((output) => output.finish());
   return { ...reply, seconds, outputs };
 }
 

@@ -1,6 +1,6 @@
 // Collects a file that the library writes.
 
-import type { Output } from "../protocol";
+import type { Kind, Output } from "../protocol";
 import { canReadFiles } from "./input";
 
 /** The browser is slow to take each piece, so they are large. */
@@ -24,6 +24,11 @@ export class Collector {
   private readonly last = new Uint8Array(PIECE);
   private used = 0;
 
+  constructor(
+    private readonly name: string,
+    private readonly kind: Kind,
+  ) {}
+
   write(bytes: Uint8Array): void {
     for (let rest = bytes; rest.length > 0; ) {
       const part = rest.subarray(0, PIECE - this.used);
@@ -34,11 +39,11 @@ export class Collector {
     }
   }
 
-  finish(name: string): Output {
+  finish(): Output {
     const tail = this.last.subarray(0, this.used);
-    const file = new File([...this.pieces, tail], name, { type: "application/octet-stream" });
+    const file = new File([...this.pieces, tail], this.name, { type: "application/octet-stream" });
     // A browser reports that it ran out of space only when the file is read.
     if (canReadFiles()) new FileReaderSync().readAsArrayBuffer(file.slice(-1));
-    return { file, text: this.pieces.length === 0 ? shortText(tail) : null };
+    return { file, kind: this.kind, text: this.pieces.length === 0 ? shortText(tail) : null };
   }
 }

@@ -3,11 +3,10 @@
 use super::describe::listing;
 use super::input::{self, MAX_CIPHERTEXT, MAX_PLAINTEXT, blame};
 use super::keys;
-use super::names::name_of;
+use crate::output::{Kind, name_of};
 use crate::problem::{Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
-use crate::worker::Output;
 use rsakit::diagnostic::Advice;
 use rsakit::internal::cms;
 use rsakit::internal::keyring::Job;
@@ -22,7 +21,7 @@ pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let mut options = stream::Options::default();
     options.insecure = request.is_set("insecure");
     options.armor = request.is_set("armor") || input.is_pasted;
-    let output = Output::starting_with(&name, &[]);
+    let output = reply.output(Kind::EncryptedMessage, &name);
     let outcome = stream::encrypt_with(&keys::public_halves(&keys), &mut input, output, &options);
     blame(outcome, &input.name, request)?;
 
@@ -55,7 +54,7 @@ pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let name = name_of(OutputKind::Content, &input.name);
     let mut options = cms::DecryptOptions::default();
     options.insecure = request.is_set("insecure");
-    let outcome = message::decrypt(&keys, &mut input, Output::starting_with(&name, &[]), &options);
+    let outcome = message::decrypt(&keys, &mut input, reply.output(Kind::Message, &name), &options);
     for diagnostic in blame(outcome, &input.name, request)? {
         reply.show(&diagnostic.in_source(&input.name));
     }

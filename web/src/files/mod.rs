@@ -1,11 +1,22 @@
 //! The jobs on real keys and files.
 
-pub mod certificates;
 pub mod describe;
-pub mod encryption;
-mod input;
-mod keys;
-mod names;
-pub mod pair;
-pub mod sign;
-pub mod verify;
+mod encryption;
+pub mod input;
+pub mod keys;
+mod pair;
+mod sign;
+mod verify;
+
+pub const JOBS: &[(&str, crate::Handler)] = &[
+    ("keygen", pair::generate),
+    ("key public", pair::export),
+    ("speed", pair::speed),
+    ("inspect", describe::inspect),
+    ("explain", describe::explain),
+    ("encrypt", encryption::encrypt),
+    ("decrypt", encryption::decrypt),
+    ("sign", sign::sign),
+    ("verify", verify::detached),
+    ("verify attached", verify::attached),
+];

@@ -1,11 +1,10 @@
 //! Making a key pair, and writing the public half of a key.
 
 use super::keys;
-use super::names::unused_name;
+use crate::output::{Kind, stem_of};
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
-use crate::worker::Output;
 use rsakit::internal::keyfile::{self, Format, Passphrase, WriteOptions};
 use rsakit::internal::keyring::Job;
 use rsakit::internal::lab::speed;
@@ -17,7 +16,7 @@ const NOT_FOR_AGE: &str = "age cannot read a PKCS#8 key that has a passphrase; i
 
 /// Writes the private key, and then the public key.
 pub fn generate(request: &Request, reply: &mut Reply) -> Outcome {
-    let name = unused_name(wanted_name(request)?, "", request, reply);
+    let name = reply.unused_name(wanted_name(request)?, "");
     if request.raw("passphrase") != request.raw("again") {
         return Err(Problem::new("the two passphrases differ", "type them again").at("again"));
     }
@@ -30,9 +29,13 @@ pub fn generate(request: &Request, reply: &mut Reply) -> Outcome {
     options.check_for_private().at("passphrase")?;
     let key = keygen::generate(request.count("bits")?.unwrap_or_default() as usize).at("bits")?;
     let (private, public) = (format!("{name}{ending}"), format!("{name}.pub{ending}"));
-    Output::starting_with(&private, &keyfile::write_private(&key, &options).at("passphrase")?);
+    reply
+        .output(Kind::PrivateKey, &private)
+        .holding(&keyfile::write_private(&key, &options).at("passphrase")?);
     let key = key.public_key();
-    Output::starting_with(&public, &keyfile::write_public(key, &WriteOptions::new(public_format))?);
+    reply
+        .output(Kind::PublicKey, &public)
+        .holding(&keyfile::write_public(key, &WriteOptions::new(public_format))?);
 
     let is_protected = options.passphrase.is_some();
     if is_protected && private_format == Format::Pkcs8 {
@@ -48,7 +51,6 @@ pub fn generate(request: &Request, reply: &mut Reply) -> Outcome {
             key.fingerprint()
         ),
     );
-    reply.data.insert("name".into(), name.into());
     Ok(())
 }
 
@@ -85,13 +87,12 @@ pub fn export(request: &Request, reply: &mut Reply) -> Outcome {
         Format::Pkcs1 => "pkcs1.pub.pem".into(),
         _ => format!("pub.{}", format.name()),
     };
-    let stem = source.rsplit_once('.').map_or(&source[..], |(stem, _)| stem);
-    let name = format!("{}.{ending}", stem.trim_end_matches(".pub"));
+    let name = format!("{}.{ending}", stem_of(&source).trim_end_matches(".pub"));
     let bytes = match format {
         Format::JwkSet => reply.show_all(keyfile::write_key_set(&keys, None).at("key")?),
         _ => keyfile::write_public(&keys[0].public, &options).at("format")?,
     };
-    Output::starting_with(&name, &bytes);
+    reply.output(Kind::PublicKey, &name).holding(&bytes);
 
     let command = request.command("key public").file(&source).options(&["select", "format"]);
     let command = command.switches(&["skip-unusable", "insecure"]);

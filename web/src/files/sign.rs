@@ -2,11 +2,10 @@
 
 use super::input::{self, MAX_PLAINTEXT, blame};
 use super::keys;
-use super::names::name_of;
+use crate::output::{Kind, name_of};
 use crate::problem::{Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
-use crate::worker::Output;
 use rsakit::Encoding;
 use rsakit::internal::keyring::{Job, SignRequest};
 use rsakit::internal::message::{self, CmsRequest, OutputKind};
@@ -31,6 +30,9 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
     let kind = if is_attached { OutputKind::CmsMessage } else { OutputKind::Signature };
     let name = name_of(kind, &input.name);
 
+    let output =
+        reply.output(if is_attached { Kind::SignedMessage } else { Kind::Signature }, &name);
+
     let mut command = request.command("sign").keys().options(&["scheme", "hash", "namespace"]);
     let outcome = if is_cms {
         let mut cms = CmsRequest::default();
@@ -41,21 +43,14 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
         command = command.switches(&["attached"]).files("--cert", "cert");
         command = command.words(as_text.then_some("--armor"));
         let length = Some(input.size);
-        message::sign_cms(
-            &keyring,
-            &key,
-            &cms,
-            &mut input,
-            length,
-            Output::starting_with(&name, &[]),
-        )
+        message::sign_cms(&keyring, &key, &cms, &mut input, length, output)
     } else {
         // An SSH signature is text already.
         let is_encoded = as_text && request.text("scheme") != Some(Scheme::Ssh.name());
         let encoding = if is_encoded { Encoding::Base64 } else { Encoding::Raw };
         command = command.words(is_encoded.then_some("--encoding=base64"));
         signature::sign_with(&key.private_key()?, &mut input, &options).map(|signed| {
-            Output::starting_with(&name, &encoding.encode(&signed));
+            output.holding(&encoding.encode(&signed));
         })
     };
     blame(outcome, &input.name, request)?;

@@ -2,13 +2,12 @@
 
 use super::input::{self, MAX_CIPHERTEXT, read_small};
 use super::keys;
-use super::names::name_of;
 use crate::advice::field_to_change;
 use crate::command::Command;
+use crate::output::{Kind, name_of};
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::{Part, Reply};
 use crate::request::Request;
-use crate::worker::Output;
 use rsakit::ErrorKind;
 use rsakit::diagnostic::Advice;
 use rsakit::internal::cms::{self, Roots, Trust, VerifiedMessage};
@@ -48,7 +47,7 @@ pub fn attached(request: &Request, reply: &mut Reply) -> Outcome {
         cms::verify_attached(trust, &mut input, options).about("file", &name)
     });
     let outcome = outcome.map(|(verdict, content)| {
-        Output::starting_with(&content_name, &content);
+        reply.output(Kind::Message, &content_name).holding(&content);
         verdict
     });
     reply.verdict("signature", Part::new(command, ""), outcome)

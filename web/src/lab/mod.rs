@@ -1,7 +1,18 @@
 //! The jobs of the Lab view: textbook RSA.
 
-pub mod attack;
-pub mod key;
+mod attack;
+mod key;
 mod letters;
-pub mod recover;
-pub mod textbook;
+mod recover;
+mod textbook;
+
+pub const JOBS: &[(&str, crate::Handler)] = &[
+    ("lab key", key::review),
+    ("lab draw", key::draw),
+    ("lab encrypt", textbook::encrypt),
+    ("lab decrypt", textbook::decrypt),
+    ("lab sign", textbook::sign),
+    ("lab verify", textbook::verify),
+    ("lab recover", recover::recover),
+    ("lab attack", attack::run),
+];

@@ -1,17 +1,19 @@
 //! Showing, making and verifying certificates.
 
-use super::describe::listing;
-use super::keys::{self, from_certificate_file};
-use super::names::unused_name;
 use crate::advice::field_to_change;
 use crate::command::Command;
+use crate::files::describe::listing;
+use crate::files::keys::{self, from_certificate_file};
+use crate::output::{Kind, stem_of};
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::{Part, Reply};
 use crate::request::Request;
-use crate::worker::Output;
 use rsakit::ErrorKind;
 use rsakit::internal::cert::{self, Description, Issued, Name, Options, VerifyOptions};
 use rsakit::internal::keyring::{Job, Keyring};
+
+pub const JOBS: &[(&str, crate::Handler)] =
+    &[("cert show", show), ("cert make", make), ("cert issue", issue), ("cert verify", verify)];
 
 fn described(name: &str, description: &Description) -> String {
     let lines =
@@ -46,8 +48,9 @@ pub fn make(request: &Request, reply: &mut Reply) -> Outcome {
     let mut options = options(request)?;
     if request.text("kind") == Some("request") {
         let made = cert::request(&key, &subject, &options).at("key")?;
-        let name = unused_name(stem_of(&key_name), ".csr", request, reply);
-        Output::starting_with(&name, &made.to_pem());
+        let name = reply
+            .output(Kind::Request, &format!("{}.csr", stem_of(&key_name)))
+            .holding(&made.to_pem());
         let command = request.command("cert request").keys().options(&["subject", "san"]);
         reply.part(command.word("-o").file(&name), described(&name, &made.describe()));
         return Ok(());
@@ -56,7 +59,7 @@ pub fn make(request: &Request, reply: &mut Reply) -> Outcome {
     let issued =
         at_advised_field(cert::self_signed(&key, &subject, &options), request).at("key")?;
     let command = request.command("cert create").keys().options(&["subject", "san", "days"]);
-    offer(issued, &key_name, command.words(options.is_ca.then_some("--ca")), request, reply);
+    offer(issued, &key_name, command.words(options.is_ca.then_some("--ca")), reply);
     Ok(())
 }
 
@@ -79,7 +82,7 @@ pub fn issue(request: &Request, reply: &mut Reply) -> Outcome {
             outcome => outcome.at("key"),
         }?;
     let command = request.command("cert issue").file(&name).keys().files("--issuer", "issuer");
-    offer(issued, &name, command.options(&["san", "days"]).switches(&["ca"]), request, reply);
+    offer(issued, &name, command.options(&["san", "days"]).switches(&["ca"]), reply);
     Ok(())
 }
 
@@ -103,15 +106,11 @@ fn at_advised_field(made: rsakit::Result<Issued>, request: &Request) -> Outcome<
 }
 
 /// Offers a new certificate for saving, under a name like that of `source`.
-fn offer(issued: Issued, source: &str, command: Command, request: &Request, reply: &mut Reply) {
-    let name = unused_name(stem_of(source), ".crt", request, reply);
+fn offer(issued: Issued, source: &str, command: Command, reply: &mut Reply) {
+    let output = reply.output(Kind::Certificate, &format!("{}.crt", stem_of(source)));
+    let name = output.holding(&issued.certificate.to_pem());
     reply.show_each(&issued.diagnostics);
-    Output::starting_with(&name, &issued.certificate.to_pem());
     reply.part(command.word("-o").file(&name), described(&name, &issued.certificate.describe()));
-}
-
-fn stem_of(name: &str) -> &str {
-    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
 }
 
 pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
