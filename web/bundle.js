@@ -1,10 +1,10 @@
 // Puts the page, its worker and the library into one file, under a policy that allows nothing else.
 
 import { build } from "esbuild";
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { gzipSync } from "node:zlib";
 
 const MOST_BYTES = 3_000_000;
 
@@ -35,13 +35,17 @@ function toBase85(bytes) {
   return new TextDecoder().decode(digits).replaceAll("<", "~");
 }
 
+/** With one thread, the result is the same on every machine. @type {(path: string) => Buffer} */
+const packed = (path) => execFileSync("xz", ["--stdout", "--threads=1", "--check=crc32", "-6", path], { maxBuffer: Infinity });
+
 const [script, style] = [await bundled("main.ts"), await bundled("style.css")];
 /** @type {Record<string, string>} */
 const parts = {
   script,
   style,
   worker: await bundled("worker/main.ts"),
-  library: toBase85(gzipSync(readFileSync(here("dist/bindings/library_bg.wasm")), { level: 9 })),
+  unpack: toBase85(readFileSync(here("dist/bindings/unpack_bg.wasm"))),
+  library: toBase85(packed(here("dist/bindings/library_bg.wasm"))),
   policy: [
     "default-src 'none'",
     `script-src ${allowed(script)} 'wasm-unsafe-eval'`,
@@ -53,7 +57,7 @@ const parts = {
   ].join("; "),
 };
 const page = readFileSync(here("page/index.html"), "utf8").replace(/@(\w+)@/g, (all, name) => parts[name] ?? all);
+writeFileSync(here("dist/rsakit.html"), page);
 const size = Buffer.byteLength(page);
 if (size >= MOST_BYTES) throw new Error(`the page has ${size} bytes, and must stay under ${MOST_BYTES}`);
-writeFileSync(here("dist/rsakit.html"), page);
 console.log(`web/dist/rsakit.html: ${size} bytes`);

@@ -1,5 +1,7 @@
 // Unpacks what `bundle.js` has put into the page.
 
+import startUnpack, { unpack } from "../dist/bindings/unpack";
+
 export function embedded(id: string): string {
   return document.getElementById(id)?.textContent ?? "";
 }
@@ -18,6 +20,7 @@ function fromBase85(text: string): ArrayBuffer {
 }
 
 export async function compileLibrary(): Promise<WebAssembly.Module> {
-  const unpacked = new Blob([fromBase85(embedded("library"))]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return WebAssembly.compile(await new Response(unpacked).arrayBuffer());
+  await startUnpack({ module_or_path: fromBase85(embedded("unpack")) });
+  const library = unpack(new Uint8Array(fromBase85(embedded("library"))));
+  return WebAssembly.compile(library as Uint8Array<ArrayBuffer>);
 }
