@@ -5,6 +5,7 @@ pub mod certificates;
 pub mod context;
 pub mod diagnostics;
 pub mod failure;
+pub mod folders;
 pub mod input;
 pub mod key_output;
 pub mod keys;

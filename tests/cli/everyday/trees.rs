@@ -106,19 +106,46 @@ fn files_that_would_share_an_output_stop_no_other() {
 }
 
 #[test]
-fn files_from_an_earlier_run_are_named() {
+fn no_file_of_an_earlier_run_keeps_its_old_recipients() {
     let lab = with_tree();
-    lab.run("encrypt -k bob.pem --output-dir one work").succeeds();
-    let again = "encrypt -k alice.pem --output-dir one work --force --strict";
-    lab.run(again).succeeds();
+    for folder in ["one", "two"] {
+        lab.run(&format!("encrypt -k alice.pem -k bob.pem --output-dir {folder} work")).succeeds();
+    }
     fs::remove_file(lab.path("work/a/log")).unwrap();
-    lab.run(again).fails(2, "older files").says(&native("a/log.age"));
+    for (command, folder) in [
+        ("encrypt -k alice.pem work", "one"),
+        ("rewrap -k alice.pem --to alice.pem one/work", "two"),
+    ] {
+        let again = format!("{command} --output-dir {folder} --force");
+        let older = format!("{folder}/work/a/log.age");
+        lab.refuses(&again, 2, "older files").says(&native(&older)).says("move those files");
+        fs::rename(lab.path(&older), lab.path(&format!("{folder}.age"))).unwrap();
+        lab.run(&again).succeeds();
+        lab.run(&format!("decrypt -k bob.pem --output-dir back {folder}/work"))
+            .fails(1, "0 good, 3 bad");
+    }
+}
+
+#[test]
+fn restoring_a_backup_keeps_and_names_the_other_files() {
+    let lab = with_tree();
+    lab.run("encrypt -k alice.pem --output-dir one work").succeeds();
+    (0..12).for_each(|number| lab.write(&format!("work/new{number}"), "kept"));
+    let ran = lab.run("decrypt -k alice.pem --output-dir . --force one/work").succeeds();
+    ran.says("new0").says("and 2 more");
+    assert_eq!(lab.text("work/new11"), "kept");
 }
 
 #[test]
 fn signing_a_part_of_a_folder_does_not_spoil_the_folders_signature() {
     let lab = with_tree();
     for part in ["work/b", "work/a/log"] {
-        lab.refuses(&format!("sign -k alice.pem work {part}"), 2, "inside the folder");
+        for scheme in ["pss", "cms"] {
+            let command = format!("sign -k alice.pem --scheme {scheme} work {part}");
+            lab.refuses(&command, 2, "inside the folder");
+        }
+    }
+    for output in ["work/sig", "new/../work/a/sig"] {
+        lab.refuses(&format!("sign -k alice.pem work -o {output}"), 2, "inside the folder");
     }
 }

@@ -1,15 +1,15 @@
 //! Signing a folder, through a list of its files.
 
 use super::Sign;
-use crate::commands::signed::{list_path, read_failure, show_progress, signature_path};
+use crate::commands::signed::{is_folder, list_path, read_failure, show_progress, signature_path};
 use crate::commands::transfer::destination;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
+use crate::io::folders::{InputFolders, resolved};
 use crate::io::input::is_dash;
 use crate::io::output::{Content, commit_together};
 use rsakit::folder;
-use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const LIST: Content = Content::Page { extension: "sha256", is_private: false };
 
@@ -24,7 +24,6 @@ impl Sign {
     ) -> Outcome {
         let list_path = list_path(folder)?;
         let signature_path = self.output.clone().unwrap_or(signature_path(&list_path));
-        require_outside(&[folder], [&*list_path, &*signature_path])?;
         let list_destination = context.destination(&list_path, LIST)?;
         let signature_destination = destination(context, &signature_path, content)?;
         // An output that cannot be written, or options that cannot be used, fail before the long part.
@@ -47,25 +46,26 @@ impl Sign {
         self.report(context, &list_path, &signature_path);
         Ok(())
     }
-}
 
-/// An output inside one of the folders would change what has just been signed.
-pub(super) fn require_outside<'a>(
-    folders: &[&Path],
-    outputs: impl IntoIterator<Item = &'a Path>,
-) -> Outcome {
-    let real_folders: HashSet<_> =
-        folders.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
-    for output in outputs.into_iter().filter(|output| !folders.is_empty() && !is_dash(output)) {
-        let absolute = std::path::absolute(output).unwrap_or(output.into());
-        let existing_part = absolute.ancestors().find_map(|path| path.canonicalize().ok());
-        if existing_part.is_some_and(|path| path.ancestors().any(|up| real_folders.contains(up))) {
-            let message =
-                "this is inside the folder that is signed, so writing it would change the folder";
-            let hint =
-                "write to a file outside the folder; to sign a part of it too, do that first";
-            return Err(Failure::new(message, hint).about(output.display()));
+    /// An output inside one of the folders would change what has just been signed.
+    pub(super) fn require_outputs_outside_folders(&self, files: &[&Path]) -> Outcome {
+        let (folders, files): (Vec<&Path>, Vec<_>) = files.iter().partition(|file| is_folder(file));
+        if folders.is_empty() {
+            return Ok(());
         }
+        // A folder that has no place for its list is refused when its turn comes.
+        let lists: Vec<_> = folders.iter().filter_map(|folder| list_path(folder).ok()).collect();
+        let signed = files.into_iter().chain(lists.iter().map(PathBuf::as_path));
+        let signatures = signed.map(|file| self.output.clone().unwrap_or(signature_path(file)));
+        let folders = InputFolders::new(folders);
+        for output in lists.iter().cloned().chain(signatures) {
+            if !is_dash(&output) && folders.holding(&resolved(&output)).is_some() {
+                let message = "this is inside the folder that is signed, so writing it would change the folder";
+                let hint =
+                    "write to a file outside the folder; to sign a part of it too, do that first";
+                return Err(Failure::new(message, hint).about(output.display()));
+            }
+        }
+        Ok(())
     }
-    Ok(())
 }

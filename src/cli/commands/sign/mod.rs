@@ -1,7 +1,7 @@
 mod folders;
 mod formats;
 
-use super::signed::{SchemeName, is_folder, list_path, messages, signature_path};
+use super::signed::{SchemeName, is_folder, messages, signature_path};
 use super::transfer::destination;
 use crate::io::batch::Tally;
 use crate::io::context::Context;
@@ -100,6 +100,7 @@ impl Sign {
                 context.refuse_data_on_stdout(output)?;
             }
         }
+        self.require_outputs_outside_folders(&files)?;
         if self.is_cms() {
             return self.sign_cms(context, &files);
         }
@@ -245,9 +246,6 @@ impl Sign {
         files.iter().try_for_each(|file| context.reserve(file))?;
         let (folders, files): (Vec<&Path>, Vec<_>) =
             files.into_iter().partition(|file| is_folder(file));
-        let lists = folders.iter().filter_map(|folder| list_path(folder).ok());
-        let outputs: Vec<_> = lists.chain(files.iter().map(|file| signature_path(file))).collect();
-        folders::require_outside(&folders, outputs.iter().map(PathBuf::as_path))?;
         for folder in folders {
             let sign = |list: &[u8]| self.encoded_signature(key, list, options);
             tally.add(context, self.sign_folder(context, folder, content, sign));

@@ -13,6 +13,9 @@ use rsakit::{ErrorKind, stream};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+/// A message names at most this many older files.
+const MAX_NAMED: usize = 10;
+
 /// A file whose output has been checked.
 struct Job<'a> {
     entry: &'a Entry,
@@ -29,7 +32,7 @@ where
     W: Fn(&mut dyn Stream, &mut Output) -> rsakit::Result<Vec<Diagnostic>> + Sync,
 {
     let mut plan = Plan::new(context, arguments, folder, task.rename)?;
-    warn_of_older_files(context, &plan.older_files(folder))?;
+    check_older_files(context, &plan.older_files(folder), task.content)?;
     create_folder(folder, task.content)?;
     let mut tally = Tally::default();
     for failure in std::mem::take(&mut plan.left_out) {
@@ -60,16 +63,28 @@ where
     tally.finish(context)
 }
 
-/// They look like part of the new tree, but may be for other recipients.
-fn warn_of_older_files(context: &Context, files: &[PathBuf]) -> Outcome {
-    let Some(first) = files.first() else { return Ok(()) };
-    let others = if files.len() > 1 { format!(" and {} more", files.len() - 1) } else { "".into() };
-    let message = format!(
-        "the output tree holds older files that this run leaves as they are: {}{others}; delete \
-         them, or give `--output-dir` a new folder",
-        first.display()
-    );
-    context.warn("older-files", message)
+/// In an encrypted tree, older files would pass for part of the new one, and a recipient who was
+/// removed could still read them. Beside decrypted files they give nobody access.
+fn check_older_files(context: &Context, files: &[PathBuf], content: Content) -> Outcome {
+    if files.is_empty() {
+        return Ok(());
+    }
+    let named: Vec<_> = files.iter().take(MAX_NAMED).map(|file| name_of(file)).collect();
+    let mut list = named.join(", ");
+    if files.len() > named.len() {
+        list += &format!(" and {} more", files.len() - named.len());
+    }
+    if matches!(content, Content::Plaintext) {
+        let message = format!("the output tree holds older files, which stay as they are: {list}");
+        return context.warn("older-files", message);
+    }
+    Err(Failure::new(
+        format!(
+            "the output tree holds older files that this run would not replace, so whoever can \
+             read them now still could: {list}"
+        ),
+        "give `--output-dir` a new folder, or move those files out of this one",
+    ))
 }
 
 /// Creates the folders, and checks every output before any is written.

@@ -3,11 +3,12 @@
 use super::is_folder;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
+use crate::io::folders::{InputFolders, resolved};
 use crate::system::platform::{self, FileId};
 use rsakit::folder::{self, EntryKind};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ffi::OsString;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 /// There may be very many entries, so each holds only its input's path.
 pub struct Entry {
@@ -118,12 +119,9 @@ impl Plan {
     /// Otherwise the next run would take the outputs for inputs, and plaintext could end up in a
     /// folder that is meant to be shared.
     fn require_outputs_outside_trees(&self, output_folder: &Path) -> Outcome {
-        let roots: HashMap<_, _> =
-            self.trees.iter().map(|tree| (resolved(&tree.root), &tree.root)).collect();
+        let roots = InputFolders::new(self.trees.iter().map(|tree| &*tree.root));
         let require_outside = |output: &Path, real_path: &Path| {
-            let Some(root) = real_path.ancestors().find_map(|folder| roots.get(folder)) else {
-                return Ok(());
-            };
+            let Some(root) = roots.holding(real_path) else { return Ok(()) };
             let (output, root) = (output.display(), root.display());
             Err(Failure::new(
                 format!("{output}: the outputs would be inside the input folder {root}"),
@@ -174,13 +172,23 @@ impl Plan {
         platform::case_folded(self.output_of(entry)).as_path().into()
     }
 
-    /// The files that the copies of the trees already hold, and that this run will not write.
+    /// The files that the copies of the trees already hold, and that this run will not write. A
+    /// folder that cannot be read counts too, since it may hold some.
     pub fn older_files(&self, output_folder: &Path) -> Vec<PathBuf> {
         let mut outputs = None;
         let mut older_files = Vec::new();
         for Tree { name, .. } in &self.trees {
             let found = folder::walk(output_folder.join(name));
-            for file in found.filter(|found| matches!(found.kind, EntryKind::File { .. })) {
+            for file in found {
+                let may_hold_data = match &file.kind {
+                    EntryKind::File { .. } => true,
+                    // The copy's root has an empty path, and need not exist yet.
+                    EntryKind::Unreadable(_) => !file.path.as_os_str().is_empty(),
+                    _ => false,
+                };
+                if !may_hold_data {
+                    continue;
+                }
                 let outputs: &HashSet<_> = outputs.get_or_insert_with(|| {
                     self.entries.iter().map(|entry| self.output_key(entry)).collect()
                 });
@@ -207,20 +215,4 @@ fn why_left_out(path: &Path, kind: &EntryKind) -> Failure {
         ),
     };
     failure.about(path.display())
-}
-
-/// The absolute path with no link and no `..` in it. Its last folders need not exist yet.
-fn resolved(path: &Path) -> PathBuf {
-    let mut real_path = PathBuf::new();
-    for part in std::path::absolute(path).unwrap_or(path.into()).components() {
-        match part {
-            Component::ParentDir => drop(real_path.pop()),
-            Component::Normal(name) => {
-                real_path.push(name);
-                real_path = real_path.canonicalize().unwrap_or(real_path);
-            }
-            _ => real_path.push(part),
-        }
-    }
-    real_path.canonicalize().unwrap_or(real_path)
 }
