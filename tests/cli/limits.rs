@@ -104,6 +104,8 @@ fn a_megabyte_of_almost_keys_is_read_in_one_pass() {
         "<RSAKeyValue>",
         "\\\\",
         "=",
+        "v=",
+        "p=MI ",
         "\"",
         "{}",
         &base64(b"AAAAAAAAA"),

@@ -26,7 +26,8 @@ pub fn run(text: &str) -> Option<Run> {
         return Some(Run { length, shape: Shape::Hex });
     }
     let first_word = base64_word(text);
-    if first_word.is_empty() {
+    // Padding by itself starts nothing.
+    if first_word.is_empty() || first_word.starts_with('=') {
         return None;
     }
     let guessed = |shape| Run { length: length_by_layout(text).max(first_word.len()), shape };

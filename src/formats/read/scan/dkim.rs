@@ -8,6 +8,9 @@ use crate::text;
 const TAGS: [&str; 8] = ["v", "k", "p", "h", "n", "s", "t", "g"];
 /// A record for the largest key is shorter than this.
 const MAX_LENGTH: usize = 1 << 12;
+/// A record has fewer equals signs than this. Every attempt to match starts at one, so no text is
+/// searched more often than this, however many tags it seems to have.
+const MAX_EQUALS_SIGNS: usize = 32;
 
 /// Matches a record from its first tag. `line_so_far` may hold the record's DNS name.
 pub fn record<'a>(line_so_far: &'a str, rest: &'a str) -> Option<Match<'a>> {
@@ -16,15 +19,20 @@ pub fn record<'a>(line_so_far: &'a str, rest: &'a str) -> Option<Match<'a>> {
     if !starts_with_tag {
         return None;
     }
-    let length = record_length(&rest[..rest.floor_char_boundary(MAX_LENGTH)]);
-    let owner = line_so_far.split_whitespace().find(|word| word.contains("._domainkey"));
+    let window = &rest[..rest.floor_char_boundary(MAX_LENGTH)];
+    let end = window.match_indices('=').nth(MAX_EQUALS_SIGNS).map_or(window.len(), |(at, _)| at);
+    let length = record_length(&window[..end]);
     // `p=` also starts the prime of a private key in a listing, so this copy is wiped.
     let mut tags = text::with_capacity(length);
     tags.extend(rest[..length].split('"').step_by(2).flat_map(str::split_whitespace));
     let says_dkim =
         tags.split(';').any(|tag| starts_with_any(tag, &["v=DKIM1", "k=rsa", "k=ed25519"]));
     let has_key = tags.split(';').any(|tag| tag.starts_with("p=MI"));
-    let is_record = says_dkim || (has_key && (owner.is_some() || tags.contains(';')));
+    if !says_dkim && !has_key {
+        return None;
+    }
+    let owner = line_so_far.split_whitespace().find(|word| word.contains("._domainkey"));
+    let is_record = says_dkim || owner.is_some() || tags.contains(';');
     is_record.then(|| Match::new(Kind::Dkim { owner: owner.unwrap_or_default() }, length))
 }
 
