@@ -110,6 +110,9 @@ impl Envelope {
     }
 
     /// Whether the key inside is `key`, or a certificate for it.
+    ///
+    /// A certificate's dates and issuer are not looked at. The signature does not cover this field,
+    /// so anyone can put the bare key or another certificate in its place.
     pub fn names(&self, key: &PublicKey) -> bool {
         let own = key.ssh_blob();
         let mut rest = &self.key[..];

@@ -344,3 +344,22 @@ fn a_java_trust_store_is_searched_by_alias() {
     .succeeds();
     assert_eq!(readers(&lab, "-k trust.p12 --passphrase-file pass --select my-bob"), "bob");
 }
+
+/// The signature does not cover the certificate, so only the keys that the user gives can decide.
+#[test]
+#[ignore = "needs ssh-keygen"]
+fn a_certificate_inside_an_ssh_signature_neither_gives_nor_limits_trust() {
+    let lab = Sandbox::with_keys();
+    let script = r#"ssh-keygen -q -t rsa -b 2048 -N '' -f user; ssh-keygen -q -t rsa -b 2048 -N '' -f ca
+        ssh-keygen -q -s ca -I user -n user -V 20200101:20210101 user.pub
+        ssh-keygen -q -Y sign -n file -f user-cert.pub < note.txt > note.txt.sig
+        ssh-keygen -q -Y sign -n file -f user < note.txt > bare.sig
+        rsa_part() { sed '1d;$d' "$1" | base64 -d | tail -c 256 | base64; }
+        test "$(rsa_part note.txt.sig)" = "$(rsa_part bare.sig)""#;
+    lab.shell(script).succeeds();
+    assert!(lab.read("note.txt.sig").len() > lab.read("bare.sig").len());
+    lab.run("verify -k user.pub note.txt").succeeds();
+    lab.run("verify -k user-cert.pub note.txt").fails(1, "expired");
+    lab.run("verify -k user-cert.pub --at 2020-06-01 note.txt").succeeds();
+    lab.run("verify -k ca.pub --at 2020-06-01 note.txt").fails(1, "another key");
+}
