@@ -88,3 +88,19 @@ fn completion_offers_the_hashes_and_other_spellings_still_work() {
         lab.run("verify -k alice.pem note.txt").succeeds().prints("SHA-384");
     }
 }
+
+#[test]
+fn the_help_of_a_math_operation_shows_only_its_own_options() {
+    let lab = Sandbox::new();
+    let all = ["--method", "--to", "--width", "--base", "--rounds", "--lambda", "--seed"];
+    for (arguments, own) in [
+        ("gcd -h", &["--method"][..]),
+        ("--hex base 12 --help", &["--to", "--width"]),
+        ("isprime -h", &["--method", "--base", "--rounds"]),
+        ("-h", &all),
+    ] {
+        let help = lab.run(&format!("math {arguments}")).succeeds().text();
+        let shown: Vec<_> = all.into_iter().filter(|flag| help.contains(flag)).collect();
+        assert_eq!(shown, own, "{help}");
+    }
+}

@@ -4,7 +4,7 @@ use crate::io::failure::Outcome;
 use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
 use rsakit::internal::math::{self, OPERATIONS, Operation, Problem, Radix};
 use std::collections::BTreeSet;
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 
 const FOR_ONE: &str = "Options of one operation";
 
@@ -53,6 +53,31 @@ fn operation() -> impl TypedValueParser<Value = Operation> {
         .map(|operation| PossibleValue::new(operation.name).help(operation.usage()));
     PossibleValuesParser::new(choices)
         .try_map(|name| Operation::named(&name).ok_or("unknown value"))
+}
+
+/// `top`, with the help of `math` narrowed to the operation that `arguments` name, if they name one.
+pub fn with_help_for_operation(top: clap::Command, arguments: &[OsString]) -> clap::Command {
+    let mut words = arguments.iter().skip_while(|word| *word != "math");
+    let Some(operation) = words.find_map(|word| Operation::named(word.to_str()?)) else {
+        return top;
+    };
+    let narrowed = |argument: clap::Arg| {
+        let is_own = argument.get_long().is_some_and(|flag| operation.options.contains(&flag));
+        if argument.get_id() == "operation" {
+            argument
+                .help(format!("{} {}", operation.name, operation.usage()))
+                .hide_possible_values(true)
+        } else if argument.get_id() == "method" {
+            argument
+                .help("The algorithm; the first one listed is the default")
+                .hide(operation.methods.is_empty())
+        } else if argument.get_help_heading() == Some(FOR_ONE) {
+            argument.hide(!is_own)
+        } else {
+            argument
+        }
+    };
+    top.mut_subcommand("math", |math| math.mut_args(narrowed))
 }
 
 /// Offers every method for completion, and takes any name. [`Problem`] refuses one that the

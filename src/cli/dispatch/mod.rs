@@ -101,7 +101,7 @@ fn parse(arguments: Vec<OsString>) -> Outcome<Option<(Cli, bool)>> {
         true => arguments,
         false => patterns::expanded(&arguments, definition)?,
     };
-    let mut top = definition();
+    let mut top = math::with_help_for_operation(definition(), &arguments);
     let parsed = top
         .try_get_matches_from_mut(spelling::with_negatives_marked(&arguments))
         .and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
