@@ -1,5 +1,6 @@
 //! The glue between the builders of `x509-cert` and our own RSA.
 
+use crate::diagnostic::Setting;
 use crate::signature::{self, Algorithm, Scheme, SignOptions};
 use crate::x509::algorithm::unencodable;
 use crate::x509::subject_key::key_info;
@@ -87,8 +88,9 @@ impl<'a> Signer<'a> {
 
     fn signature_of(&self, bytes: &[u8]) -> Result<BitString> {
         let options = self.algorithm.sign_options(self.insecure);
-        BitString::from_bytes(&signature::sign_with(self.key, bytes, &options)?)
-            .map_err(unencodable)
+        let signature = signature::sign_with(self.key, bytes, &options)
+            .map_err(|error| error.caused_by(Setting::KEY))?;
+        BitString::from_bytes(&signature).map_err(unencodable)
     }
 }
 

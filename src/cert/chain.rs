@@ -66,7 +66,7 @@ pub fn chain_of(key: &PublicKey, certificates: &[Certificate]) -> Result<Vec<Cer
 /// The certificates that a user `added`, and those in the file of `key`.
 ///
 /// An added certificate for the key replaces the file's, along with any issuers that only the old one needed.
-pub fn with_added(
+pub(super) fn with_added(
     key: &PublicKey,
     in_file: &[Certificate],
     added: &[Certificate],

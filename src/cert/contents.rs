@@ -1,13 +1,15 @@
 //! Looking at all the certificates, requests and CRLs in a file.
 
-use super::chain::leaf_of;
+use super::chain::{leaf_of, with_added};
 use super::crl_description::CrlDescription;
 use super::description::Description;
-use crate::Result;
+use super::signing_request::Request;
 use crate::diagnostic::{Code, Diagnostic, Level, Task};
 use crate::formats::item::Item;
 use crate::key_encoding::Format;
 use crate::keyring::{Keyring, Selection};
+use crate::x509::{Certificate, Crl};
+use crate::{ErrorKind, PublicKey, Result};
 
 /// One thing in a file, in words.
 #[derive(Clone, Debug)]
@@ -53,6 +55,47 @@ impl Keyring {
         let mut warning = Diagnostic::new(Level::Warning, Code::Named("leaf-not-first"), message);
         warning.source = self.name().map(String::from);
         Some(warning.with_advice(Task::ORDER_CHAIN))
+    }
+
+    /// The one certificate that the file is about. It may also hold that certificate's issuers.
+    #[doc(hidden)]
+    pub fn leaf(&self) -> Result<Certificate> {
+        leaf_of(&self.certificates()?).cloned().map_err(|error| error.at(self.name(), None))
+    }
+
+    /// The file's only request.
+    #[doc(hidden)]
+    pub fn only_request(&self) -> Result<Request> {
+        self.only_one(self.requests()?, "requests", "give each request in a file of its own")
+    }
+
+    /// The file's only CRL, to make the next one from.
+    #[doc(hidden)]
+    pub fn only_crl(&self) -> Result<Crl> {
+        self.only_one(
+            self.required_crls()?,
+            "CRLs",
+            "give a file with only the last CRL of this CA",
+        )
+    }
+
+    fn only_one<T>(&self, all: Vec<T>, what: &str, hint: &str) -> Result<T> {
+        let [one] = all.try_into().map_err(|_| {
+            let error = ErrorKind::InvalidInput.because(format!("the file holds several {what}"));
+            error.with_hint(hint).at(self.name(), None)
+        })?;
+        Ok(one)
+    }
+
+    /// The certificates to export with `key`, which is from this file: those that were `added`, and the file's own.
+    #[doc(hidden)]
+    pub fn certificates_to_export(
+        &self,
+        key: &PublicKey,
+        added: &[Certificate],
+    ) -> Result<Vec<Certificate>> {
+        let own = if self.has_certificate() { self.certificates()? } else { Vec::new() };
+        Ok(with_added(key, &own, added))
     }
 
     /// What its certificates, its requests and then its CRLs say.

@@ -6,11 +6,12 @@ use super::description::extension_of;
 use super::signing_request::Request;
 use super::usage::Usage;
 use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, settings};
+use crate::key::SAFE_BITS;
 use crate::secret::Random;
 use crate::x509::algorithm::unencodable;
 use crate::x509::subject_key::{key_identifier, key_info};
 use crate::x509::{AltName, Certificate, Name, Time};
-use crate::{ErrorKind, PrivateKey, PublicKey, Result};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 use der::asn1::OctetString;
 use x509_cert::builder::CertificateBuilder;
 use x509_cert::ext::pkix::{
@@ -31,6 +32,12 @@ settings! {
     LEAF = "--leaf";
     /// Writing binary DER.
     DER = "--der";
+    /// The alternative names of a new certificate.
+    ALT_NAMES = "--san";
+    /// The certificates that go with a key.
+    CERTIFICATE = "--cert";
+    /// The passphrase of a file that is written.
+    NEW_PASSPHRASE = "--new-passphrase";
 }
 
 /// What a new certificate or request says, besides its subject and key.
@@ -150,8 +157,7 @@ pub fn issue(
     issuer_key: &PrivateKey,
     options: &Options,
 ) -> Result<Issued> {
-    let key = request.verified_key()?;
-    key.require_safe_size(options.insecure)?;
+    let key = key_to_certify(request, options).map_err(|error| error.caused_by(Setting::FILE))?;
     let given = issuer;
     let issuer = certificate_of_issuer(given, issuer_key.public_key(), options)?;
     let mut alt_names = options.alt_names.clone();
@@ -168,9 +174,13 @@ pub fn issue(
         issuer: issuer.subject(),
         issuer_key_id,
     };
-    let mut issued = draft.sign(issuer_key, options)?;
+    let source_of_names =
+        if options.alt_names.is_empty() { Setting::FILE } else { Setting::ALT_NAMES };
+    let in_names = |error: Error| error.caused_by(source_of_names);
+    let mut issued = draft.sign(issuer_key, options).map_err(in_names)?;
     if !options.insecure {
-        require_permitted_names(&issued.certificate, &with_issuers(vec![issuer], given))?;
+        require_permitted_names(&issued.certificate, &with_issuers(vec![issuer], given))
+            .map_err(in_names)?;
     }
     issued.diagnostics.extend(notes_on_grant(request, &issued.certificate));
     if issued.certificate.not_after().date() > issuer.not_after().date() {
@@ -187,6 +197,18 @@ pub fn issue(
     Ok(issued)
 }
 
+/// The key of `request`, if that made its signature and is long enough.
+fn key_to_certify(request: &Request, options: &Options) -> Result<PublicKey> {
+    let key = request.verified_key()?;
+    match key.require_safe_size(options.insecure) {
+        Ok(()) => Ok(key),
+        Err(_) => Err(Error::insecure(
+            format!("the request's {}-bit key is too short to be safe", key.bits()),
+            format!("ask for a request with a key of {SAFE_BITS} bits or more"),
+        )),
+    }
+}
+
 /// The certificate for `key` among those `given`, if it may sign what `options` describe.
 pub(super) fn certificate_of_issuer<'a>(
     given: &'a [Certificate],
@@ -196,15 +218,15 @@ pub(super) fn certificate_of_issuer<'a>(
     let start = options.not_before.unwrap_or_else(Time::now);
     // A renewed CA has several certificates for one key.
     let own = given.iter().filter(|certificate| certificate.is_for(key));
-    let issuer = own
-        .max_by_key(|certificate| (certificate.not_before() <= start, certificate.not_after()))
-        .ok_or_else(|| {
-            ErrorKind::InvalidInput
+    let issuer =
+        own.max_by_key(|certificate| (certificate.not_before() <= start, certificate.not_after()))
+            .ok_or_else(|| {
+                ErrorKind::InvalidInput
                 .because("the key does not belong to the issuer's certificate")
                 .with_hint(
                     "give the CA's own private key, and the certificate that was made for that key",
-                )
-        })?;
+                ).caused_by(Setting::KEY)
+            })?;
     let objection = match issuer.why_it_may_not_issue() {
         None if options.is_ca && issuer.extensions().path_length == Some(0) => {
             Some("has a path length of 0, so it may not issue a CA")
@@ -215,10 +237,11 @@ pub(super) fn certificate_of_issuer<'a>(
     };
     match objection.filter(|_| !options.insecure) {
         None => Ok(issuer),
-        Some(objection) => Err(crate::Error::insecure(
+        Some(objection) => Err(Error::insecure(
             format!("{} {objection}, so nobody would accept what it signs", issuer.brief()),
             "use another CA",
-        )),
+        )
+        .caused_by(Setting::ISSUER)),
     }
 }
 
@@ -231,7 +254,7 @@ fn require_permitted_names(certificate: &Certificate, above: &[&Certificate]) ->
     let is_leaf = !certificate.is_ca();
     match above.iter().find_map(|ca| certificate.breach_of_name_constraints(ca, is_leaf)) {
         None => Ok(()),
-        Some(breach) => Err(crate::Error::insecure(
+        Some(breach) => Err(Error::insecure(
             format!("the new certificate {breach}"),
             "ask for names that this CA may issue, or use another CA",
         )),
@@ -301,7 +324,8 @@ impl Draft<'_> {
         if self.subject.is_empty() && (options.is_ca || self.alt_names.is_empty()) {
             return Err(ErrorKind::InvalidInput
                 .because("the subject is empty")
-                .with_hint("ask for a request with a subject"));
+                .with_hint("ask for a request with a subject")
+                .caused_by(Setting::FILE));
         }
         let may_be_for_server =
             options.usages.is_empty() || options.usages.contains(&Usage::Server);
@@ -396,5 +420,6 @@ pub(super) fn period(
                 Advice::text("it must last at least 1 day, and end before the year 10000")
                     .and(Advice::set(Setting::DAYS, usual_days)),
             )
+            .caused_by(Setting::DAYS)
     })
 }

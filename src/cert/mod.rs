@@ -54,7 +54,7 @@ pub use usage::Usage;
 
 /// What only the front ends need.
 pub(crate) mod internal {
-    pub use super::chain::{chain_of, leaf_of, with_added};
+    pub use super::chain::{chain_of, leaf_of};
     pub use super::contents::Described;
     pub use super::crl_description::{CrlDescription, Revocation};
     pub use super::description::Description;

@@ -64,12 +64,14 @@ pub fn write_pkcs12(
     certificates: &[Certificate],
     options: &Pkcs12Options,
 ) -> Result<SecretBytes> {
-    let chain = chain_of(key.public_key(), certificates)?;
+    let chain = chain_of(key.public_key(), certificates)
+        .map_err(|error| error.caused_by(Setting::CERTIFICATE))?;
     let passphrase = match options.passphrase.as_ref().map(Passphrase::bytes) {
         Some([]) => {
             return Err(ErrorKind::InvalidInput
                 .because("the new passphrase is empty")
-                .with_hint("give a passphrase, or ask for none"));
+                .with_hint("give a passphrase, or ask for none")
+                .caused_by(Setting::NEW_PASSPHRASE));
         }
         Some(passphrase) => passphrase,
         None if options.may_be_unprotected => &[],
@@ -80,7 +82,7 @@ pub fn write_pkcs12(
                 .because(
                     "the PKCS#12 file has no new passphrase, so anyone who had it would have the key",
                 )
-                .with_hint(advice));
+                .with_hint(advice).caused_by(Setting::NEW_PASSPHRASE));
         }
     };
     let name = options.name.clone().or_else(|| chain.first()?.subject().common_name());

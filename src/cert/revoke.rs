@@ -2,7 +2,7 @@
 
 use super::builder::Signer;
 use super::create::{Options, certificate_of_issuer, period};
-use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::diagnostic::{Code, Diagnostic, Level, Setting};
 use crate::x509::algorithm::unencodable;
 use crate::x509::{Certificate, Crl, CrlEntry, Time, malformed};
 use crate::{Error, ErrorKind, PrivateKey, Result};
@@ -64,14 +64,16 @@ pub fn revoke(
     let issuer = issuer_of_crls(issuer, issuer_key, options)?;
     let (start, end) = period("CRL", options.at, options.days, DEFAULT_DAYS)?;
     let previous = options.previous.as_ref();
-    let mut entries = previous.map_or(Ok(Vec::new()), |crl| entries_to_keep(crl, issuer))?;
+    let mut entries = previous
+        .map_or(Ok(Vec::new()), |crl| entries_to_keep(crl, issuer))
+        .map_err(|error| error.caused_by(Setting::CRL))?;
     let number = BigUint::from_bytes_be(previous.and_then(Crl::number).unwrap_or_default()) + 1_u8;
     let mut listed: HashSet<_> =
         entries.iter().map(|entry| entry.serial_number.as_bytes().to_vec()).collect();
 
     let mut diagnostics = Vec::new();
     for certificate in certificates {
-        require_issued_by(certificate, issuer)?;
+        require_issued_by(certificate, issuer).map_err(|error| error.caused_by(Setting::FILE))?;
         let serial = certificate.serial_number();
         let is_on_hold = previous.is_some_and(|crl| {
             let is_hold = |entry: &CrlEntry| entry.reason == Some(CrlReason::CertificateHold);
@@ -96,7 +98,7 @@ pub fn revoke(
 
     let number = CrlNumber(Uint::new(&number.to_bytes_be()).map_err(unencodable)?);
     let issuer = x509_cert::Certificate::from_der(issuer.as_der())
-        .map_err(|cause| malformed("issuer's certificate", cause))?;
+        .map_err(|cause| malformed("issuer's certificate", cause).caused_by(Setting::ISSUER))?;
     let mut builder = CrlBuilder::<Raw>::new_with_this_update(&issuer, number, start)
         .map_err(unencodable)?
         .with_next_update(Some(end));
@@ -132,7 +134,8 @@ fn issuer_of_crls<'a>(
     Err(Error::insecure(
         format!("{} lacks the key usage cRLSign, so nobody would accept its CRL", issuer.brief()),
         "get a certificate for the CA that has this usage",
-    ))
+    )
+    .caused_by(Setting::ISSUER))
 }
 
 fn require_issued_by(certificate: &Certificate, issuer: &Certificate) -> Result<()> {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Setting};
 use crate::formats::tests::forms;
 use crate::key_encoding::{Format, Passphrase};
 use crate::keyring::{Job, Keyring};
@@ -369,5 +369,33 @@ fn pkcs12_holds_the_key_and_only_its_own_chain() {
     ] {
         let error = write_pkcs12(&leaf.key, &certificates, &protected).err().unwrap();
         assert!(error.to_string().contains("does not belong to the key"), "{error}");
+    }
+}
+
+#[test]
+fn an_error_says_which_input_is_at_fault() {
+    let (root, other) = (Party::root("Root", 2048), Party::root("Other", 1024));
+    let leaf = root.issue("Leaf", 1032, false);
+    let (issuer, stranger) = (from_ref(&root.certificate), from_ref(&other.certificate));
+    let strict = Options { insecure: false, ..options(false) };
+    let asked = |key| request(key, &name("Leaf"), &options(false)).unwrap();
+    let (weak, good) = (asked(&leaf.key), asked(&root.key));
+    let list = RevokeOptions { at: strict.not_before, insecure: true, ..Default::default() };
+    let foreign = revoke(&[], stranger, &other.key, &list).unwrap().crl;
+    let extended = RevokeOptions { previous: Some(foreign), ..list.clone() };
+    let no_days = Options { days: 0, ..strict.clone() };
+    let errors = [
+        (issue(&weak, issuer, &root.key, &strict).err(), Setting::FILE),
+        (issue(&good, issuer, &other.key, &strict).err(), Setting::KEY),
+        (issue(&good, stranger, &other.key, &strict).err(), Setting::KEY),
+        (issue(&good, from_ref(&leaf.certificate), &leaf.key, &strict).err(), Setting::ISSUER),
+        (issue(&good, issuer, &root.key, &no_days).err(), Setting::DAYS),
+        (revoke(stranger, issuer, &root.key, &list).err(), Setting::FILE),
+        (revoke(&[], issuer, &root.key, &extended).err(), Setting::CRL),
+        (write_pkcs12(&root.key, stranger, &Default::default()).err(), Setting::CERTIFICATE),
+        (write_pkcs12(&root.key, issuer, &Default::default()).err(), Setting::NEW_PASSPHRASE),
+    ];
+    for (error, setting) in errors {
+        assert_eq!(error.as_ref().unwrap().setting(), Some(setting), "{error:?}");
     }
 }

@@ -20,6 +20,7 @@ pub struct Error {
     /// Boxed, to keep every `Result` small.
     diagnostic: Box<Diagnostic>,
     cause: Option<io::Error>,
+    setting: Option<Setting>,
 }
 
 impl Error {
@@ -31,6 +32,12 @@ impl Error {
     /// The way forward, where one is known.
     pub fn advice(&self) -> Option<&Advice> {
         self.diagnostic.advice.as_ref()
+    }
+
+    /// Which of a job's inputs is at fault, if the job has several and that is known.
+    #[doc(hidden)]
+    pub fn setting(&self) -> Option<Setting> {
+        self.setting
     }
 
     /// This error in the same form as warnings and notes.
@@ -58,7 +65,7 @@ impl Error {
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let diagnostic = Diagnostic::new(Level::Error, Code::Error(kind), message);
-        Self { kind, diagnostic: Box::new(diagnostic), cause: None }
+        Self { kind, diagnostic: Box::new(diagnostic), cause: None, setting: None }
     }
 
     /// A failed read. Our own readers carry an `Error` inside `io::Error`, which is unwrapped here.
@@ -93,10 +100,16 @@ impl Error {
         self
     }
 
+    /// The same error, with the input that is at fault, unless one is named already.
+    #[cfg_attr(not(feature = "pki"), expect(dead_code))]
+    pub(crate) fn caused_by(self, setting: Setting) -> Self {
+        Self { setting: self.setting.or(Some(setting)), ..self }
+    }
+
     /// A copy. Of an I/O cause, which cannot be cloned, it keeps only the kind.
     pub(crate) fn duplicate(&self) -> Self {
         let cause = self.cause.as_ref().map(|cause| cause.kind().into());
-        Self { kind: self.kind, diagnostic: self.diagnostic.clone(), cause }
+        Self { kind: self.kind, diagnostic: self.diagnostic.clone(), cause, setting: self.setting }
     }
 
     /// A copy with another message.

@@ -28,6 +28,10 @@ pub struct Task {
 }
 
 impl Setting {
+    /// The file that a job works on, which the command takes without a flag.
+    #[doc(hidden)]
+    pub const FILE: Self = Self { flag: "FILE" };
+
     pub(crate) fn to(self, value: impl ToString) -> Assignment {
         Assignment { setting: self, value: Some(value.to_string()) }
     }

@@ -18,7 +18,7 @@ settings! {
     AT = "--at";
     /// The audience that a token must be for.
     AUDIENCE = "--audience";
-    /// The issuer that a token must name.
+    /// The issuer that a token must name, or the certificate of a CA that signs.
     ISSUER = "--issuer";
     /// Checking a signature, and nothing that it claims.
     SIGNATURE_ONLY = "--signature-only";

@@ -6,7 +6,7 @@ use super::path_rules::{self, refuse};
 use crate::diagnostic::{Advice, Diagnostic, Level, Setting};
 use crate::x509::{AltName, Certificate, Crl, IssuerSearch, Time};
 use crate::{Error, Result};
-use revocation::{Lists, Status};
+use revocation::Lists;
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
@@ -272,106 +272,6 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Returns the certificates for which there is no CRL.
-    fn check_revocation(&self, path: &[&'a Certificate]) -> Result<Vec<Certificate>> {
-        let root = path[path.len() - 1];
-        let is_forged = |crl| root.looks_self_signed() && !self.has_signed(root, crl);
-        self.lists.check_root(root, is_forged)?;
-        let mut not_checked = Vec::new();
-        // From the top down, since the CRL of a revoked CA means nothing.
-        for index in (0..(path.len() - 1).max(1)).rev() {
-            let issuer = path.get(index + 1).unwrap_or(&root);
-            let authenticate = |crl| self.authenticate(crl, issuer, root);
-            if self.lists.status_of(path[index], authenticate)? == Status::Unknown {
-                not_checked.insert(0, path[index].clone());
-            }
-        }
-        if path.len() > 1 && !root.looks_self_signed() {
-            not_checked.push(root.clone());
-        }
-        Ok(not_checked)
-    }
-
-    /// RFC 5280, 6.3.3 (f) and (g). A CA may sign its CRLs with another key, which has its own certificate.
-    fn authenticate(
-        &self,
-        crl: &'a Crl,
-        issuer: &'a Certificate,
-        root: &'a Certificate,
-    ) -> std::result::Result<(), String> {
-        let mut flaw = None;
-        let own = Some(issuer).filter(|issuer| issuer.subject() == crl.issuer());
-        let others = self.issuers.called(crl.issuer()).iter().copied();
-        for signer in own.into_iter().chain(others.filter(|&other| other != issuer)) {
-            if !self.has_signed(signer, crl) {
-                continue;
-            }
-            let verdict = if !signer.extensions().allows("cRLSign") {
-                Err(format!("{} has a key usage without cRLSign", signer.brief()))
-            } else if signer == issuer {
-                Ok(())
-            } else if signer != root && signer.extensions().key_usage.is_none() {
-                // Otherwise any certificate with the CA's name could sign that CA's lists.
-                Err(format!("{} is not the issuer, and does not state cRLSign", signer.brief()))
-            } else {
-                self.verify_crl_signer(signer, root).map_err(|error| error.to_string())
-            };
-            match verdict {
-                Ok(()) => return Ok(()),
-                Err(reason) => flaw = Some(format!("has a signer that does not count: {reason}")),
-            }
-        }
-        Err(flaw.unwrap_or_else(|| match crl.signature().check_algorithm() {
-            Ok(()) if own.is_none() => "needs the certificate of its issuer among the roots".into(),
-            Ok(()) => "has a signature that its issuer did not make".into(),
-            Err(error) => format!("cannot be checked: {error}"),
-        }))
-    }
-
-    fn has_signed(&self, signer: &'a Certificate, crl: &'a Crl) -> bool {
-        /// Hashing this many bytes takes about as long as one signature check.
-        const BYTES_PER_CHECK: usize = 1 << 18;
-        let check = || {
-            let is_signed =
-                !self.issuers.has_reached_limit() && crl.is_signed_by(signer).unwrap_or(false);
-            // Only the issuer can make good signatures, so only the others count towards the limit.
-            if !is_signed {
-                self.issuers.pay_for_check(signer.public_key().ok().as_ref());
-                self.issuers.pay(crl.as_der().len() / BYTES_PER_CHECK);
-            }
-            is_signed
-        };
-        *self.crl_signatures.borrow_mut().entry((crl, signer.key_info())).or_insert_with(check)
-    }
-
-    fn verify_crl_signer(&self, signer: &'a Certificate, root: &'a Certificate) -> Result<()> {
-        let depth = self.crl_signers.borrow().len();
-        if self.crl_signers.borrow().iter().any(|&(pending, _)| pending == signer) {
-            return Err(refuse(signer, "cannot vouch for itself", "give a CRL from its issuer"));
-        }
-        // Signers that are nested this deep end the whole search.
-        if !self.issuers.pay(if depth < MAX_PATH_LENGTH { 1 } else { MAX_SIGNATURE_CHECKS }) {
-            return Err(too_many_paths(signer));
-        }
-        self.check_member(signer)?;
-        self.crl_signers.borrow_mut().push((signer, root));
-        let outcome = self.extend(&mut vec![signer]);
-        self.crl_signers.borrow_mut().pop();
-        outcome.map_err(|dead_end| dead_end.error)
-    }
-
-    fn check_path_of_crl_signer(&self, path: &[&'a Certificate], root: &Certificate) -> Result<()> {
-        if path[path.len() - 1] != root {
-            let what = format!("does not lead to the same root, {}", root.brief());
-            return Err(refuse(path[0], what, "give the CRL of the certificate's own issuer"));
-        }
-        if !self.options.insecure {
-            path.iter().try_for_each(|member| path_rules::check_size(member))?;
-        }
-        // A root is trusted as it is.
-        if path.len() == 1 { Ok(()) } else { self.check_revocation(path).map(drop) }
-    }
-
     /// What is wrong with a whole path that [`VerifyOptions::insecure`] allows.
     fn risks(&self, path: &[&Certificate]) -> Vec<Error> {
         let mut checks = Vec::new();
@@ -379,7 +279,14 @@ impl<'a> Search<'a> {
             checks.push(path_rules::check_for_signing(path));
             checks.extend(path.iter().map(|member| path_rules::check_dates(member, self.at)));
         }
-        checks.extend(path.iter().map(|member| path_rules::check_size(member)));
+        for (index, &member) in path.iter().enumerate() {
+            let input = match index {
+                0 => Setting::FILE,
+                _ if self.roots.contains(member) => Setting::ROOT,
+                _ => Setting::CHAIN,
+            };
+            checks.push(path_rules::check_size(member).map_err(|error| error.caused_by(input)));
+        }
         checks.into_iter().filter_map(Result::err).collect()
     }
 

@@ -3,7 +3,8 @@
 //! A CRL counts for a certificate if it has the name of its issuer, covers it, is correctly signed and is
 //! current. One that does not count never excuses a certificate that another one revokes.
 
-use crate::cert::path_rules::refuse;
+use super::{MAX_PATH_LENGTH, MAX_SIGNATURE_CHECKS, Search, too_many_paths};
+use crate::cert::path_rules::{self, refuse};
 use crate::diagnostic::{Advice, Setting};
 use crate::x509::extensions::DistributionPoint;
 use crate::x509::general_name::GeneralName;
@@ -23,10 +24,117 @@ pub struct Lists<'a> {
 
 /// What is known of a certificate that has not been refused.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Status {
+enum Status {
     NotRevoked,
     /// No CRL is for it.
     Unknown,
+}
+
+/// Who signed a CRL. A signer may need a path of its own, so this is a part of the search.
+impl<'a> Search<'a> {
+    /// Returns the certificates for which there is no CRL.
+    pub(super) fn check_revocation(&self, path: &[&'a Certificate]) -> Result<Vec<Certificate>> {
+        let root = path[path.len() - 1];
+        let is_forged = |crl| root.looks_self_signed() && !self.has_signed(root, crl);
+        self.lists.check_root(root, is_forged)?;
+        let mut not_checked = Vec::new();
+        // From the top down, since the CRL of a revoked CA means nothing.
+        for index in (0..(path.len() - 1).max(1)).rev() {
+            let issuer = path.get(index + 1).unwrap_or(&root);
+            let authenticate = |crl| self.authenticate(crl, issuer, root);
+            if self.lists.status_of(path[index], authenticate)? == Status::Unknown {
+                not_checked.insert(0, path[index].clone());
+            }
+        }
+        if path.len() > 1 && !root.looks_self_signed() {
+            not_checked.push(root.clone());
+        }
+        Ok(not_checked)
+    }
+
+    /// RFC 5280, 6.3.3 (f) and (g). A CA may sign its CRLs with another key, which has its own certificate.
+    fn authenticate(
+        &self,
+        crl: &'a Crl,
+        issuer: &'a Certificate,
+        root: &'a Certificate,
+    ) -> std::result::Result<(), String> {
+        let mut flaw = None;
+        let own = Some(issuer).filter(|issuer| issuer.subject() == crl.issuer());
+        let others = self.issuers.called(crl.issuer()).iter().copied();
+        for signer in own.into_iter().chain(others.filter(|&other| other != issuer)) {
+            if !self.has_signed(signer, crl) {
+                continue;
+            }
+            let verdict = if !signer.extensions().allows("cRLSign") {
+                Err(format!("{} has a key usage without cRLSign", signer.brief()))
+            } else if signer == issuer {
+                Ok(())
+            } else if signer != root && signer.extensions().key_usage.is_none() {
+                // Otherwise any certificate with the CA's name could sign that CA's lists.
+                Err(format!("{} is not the issuer, and does not state cRLSign", signer.brief()))
+            } else {
+                self.verify_crl_signer(signer, root).map_err(|error| error.to_string())
+            };
+            match verdict {
+                Ok(()) => return Ok(()),
+                Err(reason) => flaw = Some(format!("has a signer that does not count: {reason}")),
+            }
+        }
+        Err(flaw.unwrap_or_else(|| match crl.signature().check_algorithm() {
+            Ok(()) if own.is_none() => "needs the certificate of its issuer among the roots".into(),
+            Ok(()) => "has a signature that its issuer did not make".into(),
+            Err(error) => format!("cannot be checked: {error}"),
+        }))
+    }
+
+    fn has_signed(&self, signer: &'a Certificate, crl: &'a Crl) -> bool {
+        /// Hashing this many bytes takes about as long as one signature check.
+        const BYTES_PER_CHECK: usize = 1 << 18;
+        let check = || {
+            let is_signed =
+                !self.issuers.has_reached_limit() && crl.is_signed_by(signer).unwrap_or(false);
+            // Only the issuer can make good signatures, so only the others count towards the limit.
+            if !is_signed {
+                self.issuers.pay_for_check(signer.public_key().ok().as_ref());
+                self.issuers.pay(crl.as_der().len() / BYTES_PER_CHECK);
+            }
+            is_signed
+        };
+        *self.crl_signatures.borrow_mut().entry((crl, signer.key_info())).or_insert_with(check)
+    }
+
+    fn verify_crl_signer(&self, signer: &'a Certificate, root: &'a Certificate) -> Result<()> {
+        let depth = self.crl_signers.borrow().len();
+        if self.crl_signers.borrow().iter().any(|&(pending, _)| pending == signer) {
+            return Err(refuse(signer, "cannot vouch for itself", "give a CRL from its issuer"));
+        }
+        // Signers that are nested this deep end the whole search.
+        if !self.issuers.pay(if depth < MAX_PATH_LENGTH { 1 } else { MAX_SIGNATURE_CHECKS }) {
+            return Err(too_many_paths(signer));
+        }
+        self.check_member(signer)?;
+        self.crl_signers.borrow_mut().push((signer, root));
+        let outcome = self.extend(&mut vec![signer]);
+        self.crl_signers.borrow_mut().pop();
+        outcome.map_err(|dead_end| dead_end.error)
+    }
+
+    pub(super) fn check_path_of_crl_signer(
+        &self,
+        path: &[&'a Certificate],
+        root: &Certificate,
+    ) -> Result<()> {
+        if path[path.len() - 1] != root {
+            let what = format!("does not lead to the same root, {}", root.brief());
+            return Err(refuse(path[0], what, "give the CRL of the certificate's own issuer"));
+        }
+        if !self.options.insecure {
+            path.iter().try_for_each(|member| path_rules::check_size(member))?;
+        }
+        // A root is trusted as it is.
+        if path.len() == 1 { Ok(()) } else { self.check_revocation(path).map(drop) }
+    }
 }
 
 impl<'a> Lists<'a> {
@@ -45,7 +153,7 @@ impl<'a> Lists<'a> {
     /// Fails if `certificate` is revoked, or if there are CRLs for it that cannot be applied.
     ///
     /// `authenticate` says what is wrong with the signature on a CRL, in words that follow its name.
-    pub fn status_of(
+    fn status_of(
         &self,
         certificate: &Certificate,
         authenticate: impl Fn(&'a Crl) -> std::result::Result<(), String>,
@@ -110,11 +218,7 @@ impl<'a> Lists<'a> {
 
     /// For the top of a path, which is trusted as it is. Nothing above it can vouch for a CRL, so one that
     /// lists it is believed unless `is_forged` says so.
-    pub fn check_root(
-        &self,
-        root: &Certificate,
-        is_forged: impl Fn(&'a Crl) -> bool,
-    ) -> Result<()> {
+    fn check_root(&self, root: &Certificate, is_forged: impl Fn(&'a Crl) -> bool) -> Result<()> {
         for &crl in self.of(root.issuer()) {
             let entries = crl.entries_for(root);
             let is_in_force =

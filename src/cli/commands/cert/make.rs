@@ -1,13 +1,13 @@
 //! The three commands that write a request or a certificate.
 
-use super::leaf_in;
+use super::opened;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::name_of;
 use crate::io::output::Content;
 use crate::io::values::parsed;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use rsakit::ErrorKind;
+use rsakit::diagnostic::Setting;
 use rsakit::internal::cert::{self, AltName, Issued, Name, Options, Usage};
 use rsakit::internal::keyring::Job;
 use std::path::PathBuf;
@@ -121,7 +121,7 @@ impl Request {
             // The parser demands one of the two.
             None => cert::renewal(
                 &key,
-                &leaf_in(context, &self.subject.from.unwrap_or_default())?,
+                &opened(context, &self.subject.from.unwrap_or_default())?.leaf()?,
                 &options,
             )?,
         };
@@ -139,20 +139,15 @@ impl Create {
 
 impl Issue {
     pub fn run(self, context: &Context) -> Outcome {
-        let name = name_of(&self.request);
-        let [request] = &context.key_file(&self.request)?.requests()?[..] else {
-            return Err(Failure::new(
-                format!("{name}: the file holds several requests"),
-                "give each request in a file of its own",
-            ));
-        };
+        let request = context.key_file(&self.request)?.only_request()?;
         let issuer = context.certificates(&[&self.issuer])?;
         let key = context.key(&[&self.key], Job::Private)?.private_key()?;
         let options = self.grant.added_to(self.output.options(context));
-        let issued = cert::issue(request, &issuer, &key, &options).map_err(|error| match error
-            .kind()
+        let issued = cert::issue(&request, &issuer, &key, &options).map_err(|error| match error
+            .setting()
         {
-            ErrorKind::BadSignature | ErrorKind::Unsupported => Failure::from(error).about(name),
+            Some(Setting::FILE) => Failure::from(error).about(name_of(&self.request)),
+            Some(Setting::KEY) => Failure::from(error).about(name_of(&self.key)),
             _ => error.into(),
         })?;
         self.output.write_certificate(context, issued)

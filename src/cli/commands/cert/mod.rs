@@ -5,9 +5,8 @@ mod show;
 mod verify;
 
 use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome};
-use crate::io::input::name_of;
-use rsakit::internal::cert::{Certificate, leaf_of};
+use crate::io::failure::Outcome;
+use rsakit::internal::keyring::Keyring;
 use std::path::Path;
 
 /// Show, convert, issue, revoke and verify certificates
@@ -39,8 +38,9 @@ impl Cert {
     }
 }
 
-/// The one certificate that a file is about. The file may also hold its issuers.
-fn leaf_in(context: &Context, path: &Path) -> Outcome<Certificate> {
-    let chain = context.certificates(&[path])?;
-    leaf_of(&chain).cloned().map_err(|error| Failure::from(error).about(name_of(path)))
+/// A file of certificates or CRLs, with those unlocked.
+fn opened(context: &Context, path: &Path) -> Outcome<Keyring> {
+    let mut file = context.certificate_file(path)?;
+    context.unlock_certificates(&mut file)?;
+    Ok(file)
 }

@@ -1,11 +1,11 @@
-use super::leaf_in;
+use super::opened;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
 use crate::io::input::name_of;
 use crate::io::output::Content;
 use rsakit::internal::cert::{self, Crl, RevokeOptions};
 use rsakit::internal::keyring::{Job, Keyring};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Write a revocation list (CRL) that names certificates, as their CA
 #[derive(clap::Args)]
@@ -40,11 +40,13 @@ pub struct Revoke {
 
 impl Revoke {
     pub fn run(self, context: &Context) -> Outcome {
-        let leaves = self.certificates.iter().map(|path| leaf_in(context, path));
+        let leaves = self.certificates.iter().map(|path| Ok(opened(context, path)?.leaf()?));
         let certificates = leaves.collect::<Outcome<Vec<_>>>()?;
         let issuer = context.certificates(&[&self.issuer])?;
         let mut options = RevokeOptions::default();
-        options.previous = self.crl.as_deref().map(|path| one_crl(context, path)).transpose()?;
+        if let Some(path) = &self.crl {
+            options.previous = Some(opened(context, path)?.only_crl()?);
+        }
         options.days = self.days;
         options.insecure = context.insecure();
         let key = context.key(&[&self.key], Job::Private)?.private_key()?;
@@ -73,12 +75,4 @@ impl Revoke {
             "keep its entries by giving it with `--crl`, and write to another file",
         ))
     }
-}
-
-fn one_crl(context: &Context, path: &Path) -> Outcome<Crl> {
-    let [crl] = context.crls(&[path])?.try_into().map_err(|_| {
-        let message = format!("{}: the file holds several CRLs", name_of(path));
-        Failure::new(message, "give a file with only the last CRL of this CA")
-    })?;
-    Ok(crl)
 }

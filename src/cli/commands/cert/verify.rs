@@ -1,3 +1,4 @@
+use super::opened;
 use super::show::as_json;
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
@@ -45,8 +46,7 @@ pub struct Verify {
 impl Verify {
     pub fn run(self, context: &Context) -> Outcome {
         let name = name_of(&self.certificate);
-        let mut file = context.certificate_file(&self.certificate)?;
-        context.unlock_certificates(&mut file)?;
+        let mut file = opened(context, &self.certificate)?;
         // A protected key beside the certificate is opened only if its passphrase was given.
         context.may_prompt.set(false);
         context.unlock(&mut file, Job::All)?;

@@ -107,9 +107,8 @@ impl Convert {
 
     fn write_pkcs12(&self, context: &Context, file: &mut Keyring) -> Outcome {
         let key = context.key_in(file, Job::Private)?.private_key()?;
-        let in_file = if file.has_certificate() { file.certificates()? } else { Vec::new() };
         let added = context.certificates(&self.certificates)?;
-        let certificates = cert::with_added(key.public_key(), &in_file, &added);
+        let certificates = file.certificates_to_export(key.public_key(), &added)?;
         let content = Content::Key {
             format: Format::Pkcs12,
             is_der: !self.one_line && !self.armor,
