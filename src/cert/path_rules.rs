@@ -24,9 +24,14 @@ pub fn check_dates(certificate: &Certificate, at: Time) -> Result<()> {
     } else {
         return Ok(());
     };
-    let advice =
-        Advice::text("it counts only within its dates, but can be checked as of another day")
-            .and(Advice::give(&[Setting::AT]));
+    let starts_later_that_day =
+        at < certificate.not_before() && at.date() == certificate.not_before().date();
+    let advice = Advice::text(if starts_later_that_day {
+        "a date alone means the start of that day in UTC, so add a time, as in 2026-03-01T12:00:00Z"
+    } else {
+        "it counts only within its dates, but can be checked as of another day"
+    });
+    let advice = advice.and(Advice::give(&[Setting::AT]));
     Err(refuse(certificate, what, advice))
 }
 

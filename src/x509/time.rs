@@ -1,7 +1,7 @@
 //! A moment, as certificates state it.
 
 use crate::{Error, ErrorKind, Result};
-use chrono::{DateTime, NaiveDate, NaiveDateTime, TimeDelta, Utc};
+use chrono::{DateTime, Local, NaiveDate, NaiveDateTime, TimeDelta, Utc};
 use der::asn1::AnyRef;
 use der::{Tag, Tagged};
 use std::fmt;
@@ -10,6 +10,7 @@ use std::str::FromStr;
 /// A moment in UTC, to the second. It displays as `2026-03-01 12:00:00 UTC`.
 ///
 /// It parses from `2026-03-01`, which is the start of that day, from `2026-03-01 12:00:00`, and from RFC 3339.
+/// `now`, `today` and today's date are the present moment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(DateTime<Utc>);
 
@@ -81,11 +82,27 @@ impl FromStr for Time {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        Self::parse(text, Self::now(), Local::now().date_naive())
+    }
+}
+
+impl Time {
+    /// `local_day` is the date that the user's clock shows at the moment `now`.
+    fn parse(text: &str, now: Self, local_day: NaiveDate) -> Result<Self> {
         let text = text.trim();
+        if text.eq_ignore_ascii_case("now") || text.eq_ignore_ascii_case("today") {
+            return Ok(now);
+        }
         let plain = text.trim_end_matches("UTC").trim_end_matches(['Z', ' ']).replace('T', " ");
         let with_offset = || Some(DateTime::parse_from_rfc3339(text).ok()?.naive_utc());
         let with_time = |format| NaiveDateTime::parse_from_str(&plain, format).ok();
-        let as_day = || NaiveDate::parse_from_str(&plain, "%Y-%m-%d").ok()?.and_hms_opt(0, 0, 0);
+        let as_day = || {
+            let day = NaiveDate::parse_from_str(&plain, "%Y-%m-%d").ok()?;
+            let utc_day = now.0.date_naive();
+            // West of UTC, a day goes on after it has ended there. A day that is still to come there is never now.
+            let is_today = day == utc_day || (day == local_day && day < utc_day);
+            if is_today { Some(now.0.naive_utc()) } else { day.and_hms_opt(0, 0, 0) }
+        };
         let time = with_offset()
             .or_else(|| with_time("%Y-%m-%d %H:%M:%S"))
             .or_else(|| with_time("%Y-%m-%d %H:%M"))
@@ -96,7 +113,30 @@ impl FromStr for Time {
             Some(time) => Ok(Self::from_unix_seconds(time.and_utc().timestamp())),
             None => Err(ErrorKind::InvalidInput
                 .because(format!("{} is not a date", crate::text::quoted(text)))
-                .with_hint("write it as 2026-03-01, or as 2026-03-01T12:00:00Z")),
+                .with_hint("write it as 2026-03-01, as 2026-03-01T12:00:00Z, or as now")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn today_is_now_and_any_other_day_is_its_start() {
+        let now: Time = "2026-03-02T01:30:00Z".parse().unwrap();
+        let meaning =
+            |text, local_day: &str| Time::parse(text, now, local_day.parse().unwrap()).unwrap();
+        for text in ["now", " Now ", "today", "2026-03-02"] {
+            assert_eq!(meaning(text, "2026-03-02"), now, "{text}");
+        }
+        assert_eq!(meaning("2026-03-01", "2026-03-01"), now);
+        for (text, local_day, start) in [
+            ("2026-03-01", "2026-03-02", "2026-03-01 00:00:00 UTC"),
+            ("2026-03-03", "2026-03-03", "2026-03-03 00:00:00 UTC"),
+            ("2026-03-02 00:00", "2026-03-02", "2026-03-02 00:00:00 UTC"),
+        ] {
+            assert_eq!(meaning(text, local_day).to_string(), start);
         }
     }
 }
