@@ -2,20 +2,27 @@
 
 import { withContents } from "../dom";
 import type { Field } from "../field";
+import type { FileField } from "../file-control";
 import type { View } from "../router";
 import { certificateList, INSECURE, PASSPHRASE, PRIVATE_KEY, WHICH_KEY } from "./common-fields";
 import { type Job, jobSection } from "./job";
 
 const ALT_NAMES: Field = { name: "san", label: "Hosts and addresses", placeholder: "if any, with commas between", isWide: true };
 const DAYS: Field = { name: "days", label: "Days valid", placeholder: "365" };
+const REVOCATION_LIST: FileField = { name: "crl", label: "Revocation lists, if any", pastedName: "pasted.crl", offers: ["revocation list"] };
+const AUTHORITY = [
+  { ...certificateList("issuer", "The CA's certificate"), isList: false },
+  { ...PRIVATE_KEY, label: "The CA's private key" },
+  PASSPHRASE,
+];
 
 const JOBS: Job[] = [
   {
     job: "cert show",
     title: "Show a certificate",
-    about: "Prints what certificates and requests say. This checks nothing.",
+    about: "Prints what certificates, requests and revocation lists say. This checks nothing.",
     fields: [
-      { ...certificateList("file", "Certificates or requests"), offers: ["certificate", "request"] },
+      { ...certificateList("file", "Certificates, requests or lists"), offers: ["certificate", "request", "revocation list", "key store"] },
       { ...PASSPHRASE, isRare: true },
     ],
   },
@@ -47,9 +54,7 @@ const JOBS: Job[] = [
     action: "Issue",
     fields: [
       { name: "file", label: "Request", pastedName: "pasted.csr", offers: ["request"] },
-      { ...certificateList("issuer", "The CA's certificate"), isList: false },
-      { ...PRIVATE_KEY, label: "The CA's private key" },
-      PASSPHRASE,
+      ...AUTHORITY,
       DAYS,
       { ...ALT_NAMES, isRare: true },
       { name: "ca", label: "Make it a CA", kind: "checkbox", isRare: true },
@@ -66,9 +71,58 @@ const JOBS: Job[] = [
       { ...certificateList("file", "Certificate"), isList: false },
       certificateList("root", "Trusted roots"),
       { name: "name", label: "Host or address that it must be for", placeholder: "if any", isWide: true },
+      { ...REVOCATION_LIST, isList: true },
       certificateList("chain", "Intermediate certificates", true),
       { name: "at", label: "As of the date", placeholder: "now, or 2026-03-01", isRare: true },
       { ...PASSPHRASE, isRare: true },
+      { name: "partial-chain", label: "Trust a root that is not self-signed", kind: "checkbox", isWayThrough: true },
+      INSECURE,
+    ],
+  },
+  {
+    job: "cert revoke",
+    title: "Revoke a certificate",
+    about: "Sign a revocation list (CRL), as a CA. A new list replaces the last one, so give that to keep its entries.",
+    action: "Revoke",
+    hasPlainOutput: true,
+    fields: [
+      certificateList("file", "Certificates to revoke"),
+      ...AUTHORITY,
+      { ...REVOCATION_LIST, label: "The CA's last list" },
+      { ...DAYS, label: "Days that the list is valid", placeholder: "30" },
+      WHICH_KEY,
+      INSECURE,
+    ],
+  },
+  {
+    job: "cert export",
+    title: "Export as PKCS#12",
+    about: "Browsers, Windows and Java want a key and its certificates in one .p12 file.",
+    action: "Export",
+    hasPlainOutput: true,
+    fields: [
+      PRIVATE_KEY,
+      { ...PASSPHRASE, label: "The key's passphrase" },
+      certificateList("cert", "Its certificate, and the issuers of that"),
+      { name: "new-passphrase", label: "New passphrase", kind: "password", placeholder: "for the .p12 file" },
+      { name: "again", label: "Repeat it", kind: "password" },
+      { name: "comment", label: "Name to show", placeholder: "the common name", isRare: true },
+      { name: "legacy", label: "Use 3DES, for old systems", kind: "checkbox", isRare: true },
+      WHICH_KEY,
+      { name: "no-passphrase", label: "Leave it unprotected", kind: "checkbox", isWayThrough: true },
+      INSECURE,
+    ],
+  },
+  {
+    job: "cert convert",
+    title: "Convert certificates",
+    about: "Writes the certificates in any files as PEM, with the leaf first and then each issuer. It never writes a key.",
+    action: "Convert",
+    fields: [
+      { ...certificateList("file", "Certificates, .p12 files or signed messages"), offers: ["certificate", "key store"] },
+      { ...PASSPHRASE, isWide: true },
+      { name: "leaf", label: "Only the leaf", kind: "checkbox" },
+      { name: "der", label: "Binary DER", kind: "checkbox" },
       INSECURE,
     ],
   },

@@ -101,7 +101,7 @@ pub fn bundles(
 }
 
 /// An error of the keyring belongs to `field`, unless another field is the way out.
-fn at_its_field(error: rsakit::Error, field: &str, request: &Request) -> Problem {
+pub fn at_its_field(error: rsakit::Error, field: &str, request: &Request) -> Problem {
     let way_out = match error.kind() {
         ErrorKind::PassphraseNeeded | ErrorKind::WrongPassphrase => "passphrase",
         ErrorKind::AmbiguousKey | ErrorKind::NoSuchKey => "select",
