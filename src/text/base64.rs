@@ -22,7 +22,8 @@ pub(crate) fn decode_base64(text: &str) -> Option<Bytes> {
 /// Several values in a row, each with its own padding.
 pub(crate) fn decode_base64_parts(text: &str) -> Option<Bytes> {
     let mut bytes = Bytes::new(Vec::with_capacity(text.len()));
-    for part in text.split('=') {
+    // Wiping a buffer for each empty part would make a long run of `=` slow.
+    for part in text.split('=').filter(|part| !part.is_empty()) {
         bytes.extend_from_slice(&decode_base64(part)?);
     }
     Some(bytes)
