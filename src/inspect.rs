@@ -179,6 +179,8 @@ pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> 
                     && !file_type.has_several_values =>
                 {
                     file_type.what += "; none of the keys given signed it";
+                    file_type.advice =
+                        Advice::Run(Task::DECRYPT_OAEP_BLOCKS).or(Task::DECRYPT_PKCS1_BLOCKS);
                 }
                 None => {}
             }

@@ -23,6 +23,8 @@ pub enum Advice {
     GiveAsData,
     /// Check a signature as of another date, on which its certificate or token was valid.
     CheckAsOfDate,
+    /// Get a signed text with its line ends as they were. The sentence says what usually changes them in a file.
+    GetExactText(&'static str),
     /// Raise the time limit.
     AllowMoreTime,
     /// Give an alphabet as a list of its letters, in place of a named one.

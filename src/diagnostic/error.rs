@@ -21,6 +21,8 @@ pub struct Error {
     diagnostic: Box<Diagnostic>,
     cause: Option<io::Error>,
     setting: Option<Setting>,
+    /// Whether a check stopped because its input could not be read as what it should be.
+    is_unreadable: bool,
 }
 
 impl Error {
@@ -63,9 +65,29 @@ impl Error {
         damaged.contains(&self.kind) || refused.contains(&self.kind)
     }
 
+    /// Whether a signature, a certificate or a token was read and checked, and is not valid. Input
+    /// that could not be read is no verdict, because a clean copy of it may well be valid.
+    #[doc(hidden)]
+    pub fn is_verdict(&self) -> bool {
+        use ErrorKind::{BadCertificate, BadClaim, BadSignature, WrongKeySize};
+        matches!(self.kind, BadSignature | WrongKeySize | BadCertificate | BadClaim)
+            && !self.is_unreadable
+    }
+
+    /// Marks the error as one that is not [a verdict](Self::is_verdict).
+    pub(crate) fn unreadable(self) -> Self {
+        Self { is_unreadable: true, ..self }
+    }
+
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let diagnostic = Diagnostic::new(Level::Error, Code::Error(kind), message);
-        Self { kind, diagnostic: Box::new(diagnostic), cause: None, setting: None }
+        Self {
+            kind,
+            diagnostic: Box::new(diagnostic),
+            cause: None,
+            setting: None,
+            is_unreadable: false,
+        }
     }
 
     /// A failed read. Our own readers carry an `Error` inside `io::Error`, which is unwrapped here.
@@ -109,7 +131,7 @@ impl Error {
     /// A copy. Of an I/O cause, which cannot be cloned, it keeps only the kind.
     pub(crate) fn duplicate(&self) -> Self {
         let cause = self.cause.as_ref().map(|cause| cause.kind().into());
-        Self { kind: self.kind, diagnostic: self.diagnostic.clone(), cause, setting: self.setting }
+        Self { diagnostic: self.diagnostic.clone(), cause, ..*self }
     }
 
     /// A copy with another message.

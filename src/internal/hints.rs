@@ -26,6 +26,7 @@ impl Advice {
             Self::CheckAsOfDate => {
                 "to check the signature as of a day when it was valid, add `--at DATE`".into()
             }
+            Self::GetExactText(sentence) => (*sentence).into(),
             Self::AllowMoreTime => "allow more time with `--seconds`".into(),
             Self::GiveOwnAlphabet => "give the letters of your own alphabet, in order".into(),
             Self::Set(assignments) => as_flags(assignments),

@@ -70,6 +70,17 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    /// What is checked besides the signature, in words.
+    #[doc(hidden)]
+    pub fn scope(&self) -> &'static str {
+        match self.claims {
+            Some(_) => "its dates and its audience were checked, where it has them",
+            None => "no claim was checked, such as its expiry, audience or issuer",
+        }
+    }
+}
+
 /// A token that has passed its checks.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -80,6 +91,19 @@ pub struct Token {
     pub algorithm: String,
     /// The index of the key that signed it.
     pub signer: usize,
+}
+
+#[doc(hidden)]
+impl Token {
+    /// "good signature", by whom, and what else was checked under `options`.
+    pub fn verdict(&self, signer: &Selected, options: &Options) -> String {
+        format!("good signature by {}, {}; {}", signer.name(), self.algorithm, options.scope())
+    }
+
+    /// A line of untrusted text for each claim.
+    pub fn lines(&self) -> Vec<String> {
+        super::unverified::payload_lines(&self.payload)
+    }
 }
 
 pub(crate) struct Parts {
@@ -128,12 +152,14 @@ impl Parts {
                     "this is JSON, but not a well-formed JWS with 1 to {MAX_SIGNATURES} signatures"
                 ),
                 "give only the token, either as its own JSON object or in the compact form",
-            ),
+            )
+            .unreadable(),
             _ => bad(
                 "this is not a compact JWS, which has three parts in base64url with dots between \
                  them",
                 "copy the whole token again, and nothing else",
-            ),
+            )
+            .unreadable(),
         })
     }
 

@@ -32,19 +32,23 @@ impl UnverifiedToken {
 
     pub(crate) fn lines(&self) -> Vec<String> {
         let mut lines = vec!["this token is not verified, so anyone may have written it".into()];
-        lines.extend(self.headers.iter().map(|header| format!("header: {header}")));
-        if let Some(payload) = &self.payload {
-            match (serde_json::from_slice(payload), str::from_utf8(payload)) {
-                (Ok(Value::Object(claims)), _) => lines.extend(claims.iter().map(claim_line)),
-                (_, Ok("")) => lines.push("payload: none, or it is detached".into()),
-                (_, Ok(text)) => lines.push(format!("payload: {}", Value::from(text))),
-                _ => lines.push(format!("payload: {} bytes of binary data", payload.len())),
-            }
-        }
-        let rest = lines.split_off(lines.len().min(MAX_LINES));
-        lines.extend((!rest.is_empty()).then(|| format!("and {} more lines", rest.len())));
-        lines.into_iter().map(shortened).collect()
+        lines.extend(self.headers.iter().map(|header| shortened(format!("header: {header}"))));
+        lines.extend(self.payload.iter().flat_map(|payload| payload_lines(payload)));
+        lines
     }
+}
+
+/// A line for each claim, or one for a payload that has none.
+pub(super) fn payload_lines(payload: &[u8]) -> Vec<String> {
+    let mut lines = match (serde_json::from_slice(payload), str::from_utf8(payload)) {
+        (Ok(Value::Object(claims)), _) => claims.iter().map(claim_line).collect(),
+        (_, Ok("")) => vec!["payload: none, or it is detached".into()],
+        (_, Ok(text)) => vec![format!("payload: {}", Value::from(text))],
+        _ => vec![format!("payload: {} bytes of binary data", payload.len())],
+    };
+    let rest = lines.split_off(lines.len().min(MAX_LINES));
+    lines.extend((!rest.is_empty()).then(|| format!("and {} more lines", rest.len())));
+    lines.into_iter().map(shortened).collect()
 }
 
 fn header_of(token: &Token) -> String {

@@ -5,6 +5,7 @@ mod encrypted;
 mod names;
 mod plaintext;
 mod rewritten;
+mod scheme;
 mod sign;
 mod signatures;
 mod trust;
@@ -20,6 +21,7 @@ pub(crate) mod internal {
     pub use super::encrypted::{decrypt_blocks, decrypt_range, rewrap};
     pub use super::names::{OutputKind, output_name};
     pub use super::plaintext::{MAX_KEY_FILE_SIZE, require_data};
+    pub use super::scheme::{Scheme, SchemeName, SchemeRequest};
     pub use super::sign::{CmsRequest, sign_cms, sign_token};
     pub use super::signatures::{recover, verify_digest};
     pub use super::trust::TrustRequest;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 /// The extensions of the files that carry another file.
-const CARRIERS: [&str; 4] = ["age", "p7m", "cms", "jwe"];
+const CARRIERS: [&str; 5] = ["age", "p7m", "cms", "jwe", "rsa"];
 
 /// What a job makes from a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub enum OutputKind {
     Age,
     /// An envelope, or a signed message with its content.
     CmsMessage,
+    /// Plain RSA blocks.
+    Blocks,
     /// A signature that stands beside the file.
     Signature,
     /// What an encrypted or signed file carries.
@@ -28,6 +30,7 @@ pub fn output_name(input: &Path, kind: OutputKind) -> PathBuf {
     match kind {
         OutputKind::Age => input.with_added_extension("age"),
         OutputKind::CmsMessage => input.with_added_extension("p7m"),
+        OutputKind::Blocks => input.with_added_extension("rsa"),
         OutputKind::Signature => input.with_added_extension("sig"),
         OutputKind::Content if is_carrier => input.with_extension(""),
         OutputKind::Content => input.into(),

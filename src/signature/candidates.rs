@@ -97,6 +97,7 @@ impl Candidates {
             signature: Vec::new(),
         };
         let mut decoding_errors = Vec::new();
+        let mut has_usual_length = false;
         let is_only_key = keys.len() == 1;
         for (key_index, key) in keys.iter().enumerate() {
             let (signature, encoding) = match decode(key) {
@@ -107,6 +108,7 @@ impl Candidates {
                     continue;
                 }
             };
+            has_usual_length |= signature.len() == key.size() || signature.len().is_multiple_of(64);
             let Some(block) = open(key, &signature) else {
                 if is_only_key {
                     return Err(diagnose::out_of_range(key, &signature));
@@ -138,7 +140,11 @@ impl Candidates {
             return Err(error);
         }
         found.list.sort_by_key(|candidate| !candidate.claim.is_certain());
-        if found.list.is_empty() { Err(signed_by_none(keys)) } else { Ok(found) }
+        match found.list.is_empty() {
+            false => Ok(found),
+            true if has_usual_length => Err(signed_by_none(keys)),
+            true => Err(signed_by_none(keys).unreadable()),
+        }
     }
 
     /// Verifies the signature against `message`, and returns the signer's index with the parameters.

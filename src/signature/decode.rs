@@ -2,8 +2,8 @@
 
 use crate::diagnostic::{Advice, Setting};
 use crate::text::{self};
-use crate::wrapped::{self, NoValue};
-use crate::{Encoding, ErrorKind, Result};
+use crate::wrapped::{self, NoValue, Value};
+use crate::{Encoding, Error, ErrorKind, Result};
 
 /// How far the length of a raw signature may be from the right one. It loses leading zeros when it
 /// is written as a number, and may gain a sign byte or a line end.
@@ -11,8 +11,7 @@ pub(super) const LENGTH_TOLERANCE: usize = 4;
 
 /// Decodes a signature that is raw, base64 or hex. `size` is the length that the key expects.
 pub(crate) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
-    let bad =
-        |reason: &str, hint: Advice| Err(ErrorKind::BadSignature.because(reason).with_hint(hint));
+    let bad = |reason: &str, hint: Advice| Err(unreadable(reason, hint));
     if file.is_empty() {
         return bad(
             "the signature is empty",
@@ -39,9 +38,12 @@ pub(crate) fn decode(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
 fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     const COPY_ONE: &str = "copy the right one into a file of its own";
     let text = text::repair(file);
-    let decoded = wrapped::decode_value(&text, |length| length == size);
+    let mut decoded = wrapped::decode_value(&text, |length| length == size);
     if !decoded.as_ref().is_ok_and(|value| value.bytes.len() == size) {
         refuse_other_blocks(&text)?;
+        if !wrapped::is_json(&text) {
+            decoded = among_words(&text, size).map_or(decoded, Ok);
+        }
     }
     let (reason, hint) = match decoded {
         Ok(value) if value.pieces == 1 => return Ok((value.bytes.to_vec(), value.encoding)),
@@ -64,7 +66,19 @@ fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
             (format!("several members of this JSON could be the signature: {names}"), COPY_ONE)
         }
     };
-    Err(ErrorKind::BadSignature.because(reason).with_hint(hint))
+    Err(unreadable(&reason, hint.into()))
+}
+
+/// The signature in a text such as a mail. Its `pieces` count the different values that could be it.
+fn among_words(text: &str, size: usize) -> Option<Value> {
+    let mut values = wrapped::values_in_prose(text, |length| length == size);
+    values.dedup_by(|one, other| one.bytes == other.bytes);
+    let pieces = values.len();
+    values.pop().map(|value| Value { pieces, ..value })
+}
+
+fn unreadable(reason: &str, hint: Advice) -> Error {
+    ErrorKind::BadSignature.because(reason).with_hint(hint).unreadable()
 }
 
 /// Whether `file` is a raw signature for a key of this size, perhaps with a few bytes lost or added.

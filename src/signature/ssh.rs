@@ -51,7 +51,7 @@ pub fn write(key: &PublicKey, namespace: &str, message_hash: Hash, signature: &[
 }
 
 fn damaged() -> Error {
-    bad("the SSH signature is truncated or damaged", "get a fresh copy of it")
+    bad("the SSH signature is truncated or damaged", "get a fresh copy of it").unreadable()
 }
 
 impl Envelope {

@@ -107,7 +107,11 @@ pub(super) fn byte_list(text: &str) -> Option<Value> {
 }
 
 /// One run of base64 or hex, perhaps after a name or a prefix.
-fn decode_digits(body: &str, line_prefix: &str, fits: &dyn Fn(usize) -> bool) -> Option<Value> {
+pub(super) fn decode_digits(
+    body: &str,
+    line_prefix: &str,
+    fits: &dyn Fn(usize) -> bool,
+) -> Option<Value> {
     // `openssl dgst -hex` puts a name first, and so do configuration files.
     let after_name = |sign| body.split_once(sign).filter(|(name, _)| !holds_data(name));
     let unnamed = [body.rsplit_once(")= "), after_name(": "), after_name("=")];

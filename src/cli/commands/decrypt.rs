@@ -1,4 +1,4 @@
-use super::scheme::{Scheme, only_key};
+use super::scheme::{SchemeFlags, only_key};
 use super::transfer::{Task, Transfer, same_name};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
@@ -9,7 +9,7 @@ use crate::io::values;
 use rsakit::PrivateKey;
 use rsakit::internal::cms;
 use rsakit::internal::keyring::{BlockRequest, Job};
-use rsakit::internal::message::{self, OutputKind, output_name};
+use rsakit::internal::message::{self, OutputKind, Scheme, output_name};
 use std::path::PathBuf;
 
 /// Decrypt an age file, a CMS envelope or a JWE with a private key
@@ -25,13 +25,13 @@ pub struct Decrypt {
     #[arg(long, value_name = "START:LENGTH", value_parser = values::range, conflicts_with = "output_dir")]
     range: Option<(u64, u64)>,
     #[command(flatten)]
-    scheme: Scheme,
+    scheme: SchemeFlags,
 }
 
 impl Decrypt {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check(context)?;
-        if let Some(request) = self.scheme.block_request(context)? {
+        if let Scheme::Blocks(request) = self.scheme.scheme(context)? {
             return self.decrypt_blocks(context, &request);
         }
         let keys = context.keys(&self.keys, Job::Decrypt)?;

@@ -1,4 +1,4 @@
-use super::scheme::{Scheme, only_key};
+use super::scheme::{SchemeFlags, only_key};
 use super::transfer::{Task, Transfer, same_name};
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome};
@@ -8,7 +8,7 @@ use crate::io::output::{Content, Output};
 use crate::io::values::RARE;
 use rsakit::internal::cms;
 use rsakit::internal::keyring::{BlockRequest, Job, Selected};
-use rsakit::internal::message::{OutputKind, output_name};
+use rsakit::internal::message::{OutputKind, Scheme, output_name};
 use rsakit::{Encoding, stream};
 use std::path::{Path, PathBuf};
 
@@ -29,23 +29,24 @@ pub struct Encrypt {
     #[command(flatten)]
     transfer: Transfer,
     #[command(flatten)]
-    scheme: Scheme,
+    scheme: SchemeFlags,
 }
 
 impl Encrypt {
     pub fn run(self, context: &Context) -> Outcome {
         self.transfer.check(context)?;
-        if self.legacy && self.scheme.cms_options().is_none() {
+        let scheme = self.scheme.scheme(context)?;
+        if self.legacy && !matches!(scheme, Scheme::Cms(_)) {
             return Err(Failure::new(
                 "`--legacy` works only with a CMS envelope",
                 "add `--scheme cms`, or leave it out",
             ));
         }
         self.transfer.require_data()?;
-        match (self.scheme.block_request(context)?, self.scheme.cms_options()) {
-            (Some(request), _) => self.encrypt_blocks(context, &request),
-            (_, Some(options)) => self.encrypt_cms(context, options),
-            _ => self.encrypt_age(context),
+        match scheme {
+            Scheme::Age => self.encrypt_age(context),
+            Scheme::Cms(options) => self.encrypt_cms(context, options),
+            Scheme::Blocks(request) => self.encrypt_blocks(context, &request),
         }
     }
 
@@ -57,7 +58,6 @@ impl Encrypt {
         self.transfer.lengths().try_for_each(cms::require_size)?;
         let recipients: Vec<_> = self.recipients(context)?.iter().map(cms::Recipient::of).collect();
         options.armor = self.armor || self.transfer.wants_text();
-        options.insecure = context.insecure();
         options.legacy = self.legacy;
         let work = |input: &mut dyn Stream, output: &mut Output| {
             cms::encrypt(&recipients, input, output, &options).map(|()| Vec::new())

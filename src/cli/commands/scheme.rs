@@ -1,30 +1,21 @@
 //! The choice of scheme that `encrypt` and `decrypt` share.
 
 use crate::io::context::Context;
-use crate::io::failure::{Failure, Outcome};
+use crate::io::failure::Outcome;
 use crate::io::values::{self, RARE};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rsakit::diagnostic::{Advice, Code};
-use rsakit::internal::cms;
-use rsakit::internal::keyring::{BlockRequest, Job, Selected};
-use rsakit::stream::blocks;
+use rsakit::internal::keyring::{Job, Selected};
+use rsakit::internal::message::{Scheme, SchemeName, SchemeRequest};
 use rsakit::{Encoding, ErrorKind, Hash};
 use std::path::PathBuf;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Name {
-    Age,
-    Cms,
-    Oaep,
-    Pkcs1,
-    None,
-}
-
 #[derive(clap::Args)]
-pub struct Scheme {
+pub struct SchemeFlags {
     /// age encrypts the data with a random key, and that key with RSA; cms does so as OpenSSL
     /// does, up to 1 GiB; oaep and pkcs1 apply RSA to every block; none is one block with no padding
-    #[arg(long, default_value = "age", help_heading = RARE, hide_short_help = true)]
-    scheme: Name,
+    #[arg(long, default_value = "age", value_parser = PossibleValuesParser::new(SchemeName::NAMES).try_map(|name| name.parse::<SchemeName>()), help_heading = RARE, hide_short_help = true)]
+    scheme: SchemeName,
     /// OAEP's hash: sha1, or a SHA-2 or SHA-3 hash such as sha512 [default: a JWK's alg, or sha256; decrypt also tries sha1]
     #[arg(long, value_parser = values::parsed::<Hash>, help_heading = RARE, hide_short_help = true)]
     hash: Option<Hash>,
@@ -39,47 +30,17 @@ pub struct Scheme {
     encoding: Option<Encoding>,
 }
 
-impl Scheme {
-    /// The options for a CMS envelope, or None for another scheme.
-    pub fn cms_options(&self) -> Option<cms::EncryptOptions> {
-        let mut options = cms::EncryptOptions::default();
-        options.hash = self.hash.unwrap_or_default();
-        (self.scheme == Name::Cms).then_some(options)
-    }
-
-    /// The options for plain RSA blocks, or None for age and CMS. A flag that the scheme would
-    /// ignore is an error.
-    pub fn block_request(&self, context: &Context) -> Outcome<Option<BlockRequest>> {
-        let has_oaep_options = (self.hash.is_some() && self.scheme != Name::Cms)
-            || self.mgf1_hash.is_some()
-            || self.label.is_some();
-        if has_oaep_options && self.scheme != Name::Oaep {
-            return Err(Failure::new(
-                "`--hash`, `--mgf1-hash` and `--label` work only with OAEP",
-                "add `--scheme oaep`, or leave them out",
-            ));
-        }
-        let mut options = blocks::Options::default();
-        options.scheme = match self.scheme {
-            Name::Age | Name::Cms if self.encoding.is_none() => return Ok(None),
-            Name::Age | Name::Cms => {
-                return Err(Failure::new(
-                    "`--encoding` works only with the schemes oaep, pkcs1 and none",
-                    "to write an age file or a CMS envelope as text, use `--armor`",
-                ));
-            }
-            Name::Oaep => blocks::Scheme::Oaep,
-            Name::None => blocks::Scheme::None,
-            Name::Pkcs1 => blocks::Scheme::Pkcs1,
+impl SchemeFlags {
+    pub fn scheme(&self, context: &Context) -> Outcome<Scheme> {
+        let request = SchemeRequest {
+            name: self.scheme,
+            hash: self.hash,
+            mgf1_hash: self.mgf1_hash,
+            label: self.label.clone(),
+            encoding: self.encoding,
+            insecure: context.insecure(),
         };
-        options.mgf1_hash = self.mgf1_hash;
-        options.label = self.label.clone().unwrap_or_default().into();
-        options.encoding = self.encoding;
-        options.insecure = context.insecure();
-        let mut request = BlockRequest::default();
-        request.hash = self.hash;
-        request.options = options;
-        Ok(Some(request))
+        Ok(request.scheme()?)
     }
 }
 

@@ -73,7 +73,8 @@ pub(super) fn out_of_range(key: &PublicKey, signature: &[u8]) -> Error {
                 "the signature has lost a leading zero byte: it has {length} bytes, not {size}"
             ),
             "the signer wrote it as a number; pad it with zeros on the left",
-        );
+        )
+        .unreadable();
     }
     if length > size
         && (is_from_this_key(&signature[..size]) || is_from_this_key(&signature[length - size..]))
@@ -81,7 +82,8 @@ pub(super) fn out_of_range(key: &PublicKey, signature: &[u8]) -> Error {
         return bad(
             format!("the signature has {length} bytes, not {size}: something was added to it"),
             "remove the newline at its end or the sign byte at its start",
-        );
+        )
+        .unreadable();
     }
     wrong_size(key, length)
 }
@@ -100,6 +102,7 @@ fn wrong_size(key: &PublicKey, length: usize) -> Error {
             .with_hint("ask the signer for the right public key");
     }
     bad(lengths, "it is cut off, damaged, or made with a key of another size; get a fresh copy")
+        .unreadable()
 }
 
 /// Checks two mistakes that leave the length right: the hex text of a signature from a key of half
@@ -283,7 +286,7 @@ pub(super) fn other_message(claims: &[Claim], message: impl Read, extra: ExtraCh
 
     if let Some(changes) = variant::signed_among(&scan.variants, |digest| claim.signs(digest)) {
         let hint = "an editor, Git or a text-mode transfer changed it; get a byte-exact copy";
-        return would_verify(&changes, hint);
+        return would_verify(&changes, Advice::GetExactText(hint));
     }
     if let Some((what, _)) = scan.digest_forms().find(|(_, form)| claim.signs(&hash.of(&[form]))) {
         let hint = "the signer hashed it twice; sign the file itself";
@@ -307,9 +310,11 @@ pub(super) fn other_digest(hash: Hash, signed_digest: &[u8], whole: Option<&[u8]
     {
         Some(changes) => would_verify(
             &changes,
-            "OpenSSL signs text with CRLF line ends unless it is told that the file is binary, and \
+            Advice::GetExactText(
+                "OpenSSL signs text with CRLF line ends unless it is told that the file is binary, and \
              a mail program or an editor may change them too; restore the line ends, or ask for a \
              new signature",
+            ),
         ),
         None => bad(
             "the message has changed: this key made the signature, but for different content",
@@ -318,7 +323,7 @@ pub(super) fn other_digest(hash: Hash, signed_digest: &[u8], whole: Option<&[u8]
     }
 }
 
-fn would_verify(changes: &[&str], hint: &str) -> Error {
+fn would_verify(changes: &[&str], hint: impl Into<Advice>) -> Error {
     bad(
         format!("the message is not the one signed, but would verify {}", changes.join(" and ")),
         hint,

@@ -208,6 +208,32 @@ fn mutated_signatures_verify_only_if_they_decode_to_the_same_bytes() {
 }
 
 #[test]
+fn a_signature_is_found_among_words_at_any_line_length() {
+    let signature = signed(MESSAGE, Scheme::Pkcs1);
+    let check = |mail: &str| verify(key(2048).public_key(), MESSAGE, mail.as_bytes());
+    for encoding in [Encoding::Base64, Encoding::Hex] {
+        let digits = encoding.encode(&signature);
+        for (width, quoting) in [(1000, ""), (76, ""), (64, "> "), (34, "")] {
+            let lines = digits.trim_ascii().chunks(width).map(|line| str::from_utf8(line).unwrap());
+            let value = lines.collect::<Vec<_>>().join(&format!("\n{quoting}"));
+            for (before, after) in [
+                ("Hi Bob\n", "\nAlice"),
+                ("Dear Bob,\n\nmy signature is \"", "\". Regards, Alice"),
+                ("See https://example.test/a-long-address-of-the-course/week5\nSignature:\n", "\n"),
+            ] {
+                check(&format!("{before}{value}{after}")).unwrap();
+            }
+        }
+    }
+    let text = |bytes: &[u8]| String::from_utf8(Encoding::Base64.encode(bytes)).unwrap();
+    let two = format!("Either {} or {}", text(&signature), text(&[7; 256]));
+    for unreadable in [&two[..], "Hi Bob, it follows!", &text(&signature)[..200], ""] {
+        assert!(!check(unreadable).unwrap_err().is_verdict(), "{unreadable}");
+    }
+    assert!(check(&format!("Hi Bob, {}", text(&[7; 256]))).unwrap_err().is_verdict());
+}
+
+#[test]
 fn a_batch_keeps_its_order_and_an_unreadable_source_fails_alone() {
     let sources: Vec<u8> = (0..23).collect();
     let open = |&byte: &u8| {

@@ -78,15 +78,12 @@ impl Verify {
         signers: &[Selected],
         path: &Path,
     ) -> Outcome {
-        let scope = match self.signature_only {
-            true => "no claim was checked, such as its expiry, audience or issuer",
-            false => "its dates and its audience were checked, where it has them",
-        };
+        let options = self.token_options(context);
         let keys: Vec<_> = signers.iter().map(jws::Key::of).collect();
         let name = name_or_pasted(path, "token");
         let token = context.read_small_or_pasted(path, "token")?;
         let destination = context.destination(&self.output, Content::Plaintext)?;
-        let outcome = jws::verify(&keys, &token, &self.token_options(context)).about(&name);
+        let outcome = jws::verify(&keys, &token, &options).about(&name);
         if self.json {
             let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
             if let Ok(token) = &outcome
@@ -99,7 +96,7 @@ impl Verify {
                 json!({
                     "algorithm": token.algorithm,
                     "payload": payload,
-                    "note": scope,
+                    "note": options.scope(),
                     "signer": signer_json(&signers[token.signer]),
                 })
             });
@@ -109,14 +106,8 @@ impl Verify {
         let token = outcome?;
         let ending = if is_on_terminal(&self.output) { "\n" } else { "" };
         self.write(destination, &[&token.payload[..], ending.as_bytes()].concat())?;
-        context.note(
-            "good-signature",
-            format!(
-                "{name}: good signature by {}, {}; {scope}",
-                signers[token.signer].name(),
-                token.algorithm
-            ),
-        );
+        let verdict = token.verdict(&signers[token.signer], &options);
+        context.note("good-signature", format!("{name}: {verdict}"));
         Ok(())
     }
 
