@@ -14,6 +14,8 @@ export interface Field {
   isWide?: boolean;
   /** A rare field is folded away under "More options". */
   isRare?: boolean;
+  /** Whether the user can add further boxes for it. */
+  isRepeated?: boolean;
   /** A way through a refusal is hidden until that refusal comes, and holds only for the files that were refused. */
   isWayThrough?: boolean;
 }

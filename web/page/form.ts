@@ -3,6 +3,7 @@
 import { element, remark } from "./dom";
 import { type Control, type Field, PlainControl } from "./field";
 import { type Entries, noEntries, type Problem } from "./protocol";
+import { RepeatedControl } from "./repeated-control";
 
 export class Form {
   readonly element = element("form", { autocomplete: "off" });
@@ -10,7 +11,7 @@ export class Form {
 
   /** `action` is the label of the form's button, if it has one. */
   constructor(fields: (Field | Control)[], action?: string) {
-    this.controls = fields.map((field) => ("element" in field ? field : new PlainControl(field)));
+    this.controls = fields.map((field) => ("element" in field ? field : new (field.isRepeated ? RepeatedControl : PlainControl)(field)));
     const elements = (isRare: boolean): HTMLElement[] =>
       this.controls.filter((control) => control.isRare === isRare).map((control) => control.element);
     this.element.append(...elements(false));

@@ -45,6 +45,8 @@ export interface Part {
   isGood: boolean | null;
   hint: string | null;
   command: string;
+  /** The files in the command that stand for pasted text. */
+  pasted: string[];
   working: Working | null;
 }
 

@@ -23,10 +23,12 @@ function answer({ title, answer: text, isGood, hint }: Part, isAboutFile: boolea
   return [...heading, element("div", { class: "copyable" }, box, copier("Copy", () => text, "Copy the answer"))];
 }
 
-function command(line: string): HTMLElement {
+function command({ command: line, pasted }: Part): HTMLElement[] {
   const words = visible(line).split(/(?<= )/).map((word) => element("span", {}, word));
   const copy = copier("Copy", () => line, "Copy the command");
-  return element("div", { class: "command copyable" }, scrollable(element("code", {}, ...words)), copy);
+  const shown = element("div", { class: "command copyable" }, scrollable(element("code", {}, ...words)), copy);
+  if (pasted.length === 0) return [shown];
+  return [shown, element("p", { class: "aside" }, `To run this command, first save what you pasted as ${pasted.join(" and ")}.`)];
 }
 
 /** `next` is what the user may do with the last answer, such as saving it. It comes straight after that. */
@@ -40,7 +42,7 @@ export function result({ parts, remarks, outputs }: Reply, reading: Reading, nex
       ...answer(part, outputs.length > 0),
       ...(index === parts.length - 1 ? [...next, ...said(true)] : []),
       ...(part.working ? working(part.working, reading) : []),
-      ...(part.command ? [command(part.command)] : []),
+      ...(part.command ? command(part) : []),
     ),
   );
   return [...said(false), ...(parts.length > 0 ? articles : said(true))];

@@ -100,7 +100,7 @@ export class Task {
     this.current = new AbortController();
     const { job, forms, sharedForms = [], values } = this.options;
     const entries = [...sharedForms, ...forms()].reduce((all, form) => form.read(all), noEntries());
-    Object.assign(entries.values, values?.(), more);
+    Object.assign(entries.values, { section: this.element.closest("section")?.ariaLabel ?? "" }, values?.(), more);
     this.setBusy(true);
     const meter = new Meter(this.showProgress, () => {
       this.showStopped(() => void this.perform(more));

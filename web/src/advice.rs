@@ -1,7 +1,8 @@
 //! The library's advice, in the words of the page's own controls.
 
+use crate::places;
 use crate::request::{Control, Request};
-use rsakit::diagnostic::{Advice, Assignment, Diagnostic, Setting, Task};
+use rsakit::diagnostic::{Advice, Assignment, Diagnostic, Setting};
 
 /// What the user can do about `diagnostic`, if anything.
 pub fn hint(diagnostic: &Diagnostic, request: &Request) -> Option<String> {
@@ -10,15 +11,21 @@ pub fn hint(diagnostic: &Diagnostic, request: &Request) -> Option<String> {
 
 /// `file` is the name of the file that the advice is about.
 pub fn worded(advice: &Advice, file: Option<&str>, request: &Request) -> String {
-    let file = file.map(|name| request.shell().quote_file(name));
-    without_detours(advice, request).worded(&|single| {
-        let in_a_terminal = single.for_command_line(file.as_deref());
-        match single {
-            Advice::OtherProgram(_) => in_a_terminal,
-            _ => on_this_page(single, request).unwrap_or(format!(
-                "with the rsakit command in place of this page, {in_a_terminal}"
-            )),
+    let quoted = file.map(|name| request.shell().quote_file(name));
+    let in_a_terminal = |single: &Advice| {
+        let sentence = single.for_command_line(quoted.as_deref());
+        match file
+            .filter(|name| request.is_pasted(name) && sentence != single.for_command_line(None))
+        {
+            Some(name) => format!("save the pasted text as {name}; then {sentence}"),
+            None => sentence,
         }
+    };
+    without_detours(advice, request).worded(&|single| match single {
+        Advice::OtherProgram(_) => in_a_terminal(single),
+        _ => on_this_page(single, request).unwrap_or_else(|| {
+            format!("with the rsakit command in place of this page, {}", in_a_terminal(single))
+        }),
     })
 }
 
@@ -52,6 +59,7 @@ pub fn ways_through(advice: &Advice, request: &Request) -> Vec<&'static str> {
     match advice {
         Advice::Override(setting) => field_of(*setting, request).into_iter().collect(),
         Advice::CheckAsOfDate => field_of(Setting::AT, request).into_iter().collect(),
+        Advice::GetExactText(_) if has_pasted_message(request) => vec!["crlf"],
         Advice::Set(assignments) => {
             assignments.iter().filter_map(|one| field_of(one.setting, request)).collect()
         }
@@ -60,6 +68,10 @@ pub fn ways_through(advice: &Advice, request: &Request) -> Vec<&'static str> {
         }
         _ => Vec::new(),
     }
+}
+
+fn has_pasted_message(request: &Request) -> bool {
+    request.control("crlf").is_some() && request.files("file").iter().any(|input| input.is_pasted)
 }
 
 /// Drops the ways forward that need the command, where another can be taken on the page.
@@ -103,6 +115,12 @@ fn on_this_page(advice: &Advice, request: &Request) -> Option<String> {
         },
         Advice::GiveAsKey => "give it in a field for keys".into(),
         Advice::GiveAsData => "this field takes a key, and the data has a field of its own".into(),
+        Advice::GetExactText(_) if has_pasted_message(request) => format!(
+            "pasted text can differ from its file, and the text box turns every line end into LF; \
+             choose the file itself, or mend the text, or change “{}”",
+            label("crlf")?
+        ),
+        Advice::GetExactText(sentence) => (*sentence).into(),
         Advice::AllowMoreTime => format!("raise “{}”", label("seconds")?),
         Advice::Override(setting) => {
             format!("tick “{}”", label(field_of(*setting, request)?)?)
@@ -121,7 +139,7 @@ fn on_this_page(advice: &Advice, request: &Request) -> Option<String> {
             control @ Control { choices: Some(_), .. } => set_to(&control, "")?,
             Control { label, .. } => format!("leave “{label}” empty"),
         },
-        Advice::Run(task) => format!("{} {}", task.purpose, place_of(*task)?),
+        Advice::Run(task) => format!("{} {}", task.purpose, places::how_to_do(*task, request)?),
         Advice::MathUsage(_) => "fill in each of the numbers".into(),
         _ => return None,
     })
@@ -144,29 +162,4 @@ fn set_to(control: &Control, value: &str) -> Option<String> {
     };
     let choice = choices.get(value).or(choices.values().find(|label| *label == value))?;
     Some(format!("set “{}” to “{}”", control.label, choice.as_str()?))
-}
-
-/// `tests/advice.test.js` checks that the page has each of these sections.
-fn place_of(task: Task) -> Option<String> {
-    let (view, section) = match task {
-        Task::MAKE_KEY_PAIR => ("Files", "Make a key pair"),
-        Task::ENCRYPT => ("Files", "Encrypt"),
-        Task::DECRYPT => ("Files", "Decrypt"),
-        Task::SIGN => ("Files", "Sign"),
-        Task::VERIFY | Task::VERIFY_IN_NAMESPACE => ("Files", "Verify"),
-        Task::VERIFY_ATTACHED => ("Files", "Open a signed message"),
-        Task::INSPECT_WITH_KEY | Task::SHOW_FINGERPRINT => ("Files", "What is this file?"),
-        Task::DESCRIBE_KEY | Task::EXPLAIN_KEY_FILE => ("Files", "Explain a file"),
-        Task::SHOW_CERTIFICATE => ("Certificates", "Show a certificate"),
-        Task::MAKE_TEACHING_KEY => ("Lab", "The key"),
-        Task::ENCRYPT_TEXTBOOK => ("Lab", "Encrypt a message"),
-        Task::SIGN_TEXTBOOK => ("Lab", "Sign a message"),
-        Task::BREAK_KEY => ("Lab", "Break this key"),
-        Task::TRY_EVERY_BLOCK => ("Lab", "Classroom attacks"),
-        _ => {
-            let operation = task.command.strip_prefix("rsakit math ")?.split(' ').next()?;
-            return Some(format!("with the operation “{operation}” in the Number theory view"));
-        }
-    };
-    Some(format!("under “{section}” in the {view} view"))
 }

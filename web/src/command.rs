@@ -10,12 +10,19 @@ pub struct Command<'a> {
     request: &'a Request,
     shell: Shell,
     line: String,
+    /// The files in the line that stand for pasted text.
+    pub pasted: Vec<String>,
 }
 
 impl Request {
     /// Starts a command line with `rsakit` and then `words`.
     pub fn command(&self, words: &str) -> Command<'_> {
-        Command { request: self, shell: self.shell(), line: format!("rsakit {words}") }
+        Command {
+            request: self,
+            shell: self.shell(),
+            line: format!("rsakit {words}"),
+            pasted: Vec::new(),
+        }
     }
 }
 
@@ -31,6 +38,7 @@ impl Command<'_> {
 
     pub fn file(mut self, name: &str) -> Self {
         self.line += &format!(" {}", self.shell.quote_file(name));
+        self.pasted.extend(self.request.is_pasted(name).then(|| name.into()));
         self
     }
 

@@ -8,6 +8,7 @@ mod files;
 mod lab;
 mod menus;
 mod output;
+mod places;
 mod problem;
 mod reply;
 mod request;

@@ -1,7 +1,7 @@
 //! Why a job failed, and which field of the form is at fault.
 
 use rsakit::ErrorKind;
-use rsakit::diagnostic::{Code, Diagnostic, Level};
+use rsakit::diagnostic::{Advice, Code, Diagnostic, Level};
 use std::fmt::Display;
 
 pub type Outcome<T = ()> = Result<T, Problem>;
@@ -9,13 +9,15 @@ pub type Outcome<T = ()> = Result<T, Problem>;
 pub struct Problem {
     pub field: Option<String>,
     pub diagnostic: Box<Diagnostic>,
+    /// Whether it is the answer "no" to a verification.
+    pub is_verdict: bool,
 }
 
 impl Problem {
-    pub fn new(message: impl Display, hint: &str) -> Self {
+    pub fn new(message: impl Display, hint: impl Into<Advice>) -> Self {
         let diagnostic =
             Diagnostic::new(Level::Error, "usage".into(), message.to_string()).with_advice(hint);
-        Self { field: None, diagnostic: Box::new(diagnostic) }
+        Self { field: None, diagnostic: Box::new(diagnostic), is_verdict: false }
     }
 
     pub fn is(&self, kinds: &[ErrorKind]) -> bool {
@@ -30,7 +32,11 @@ impl Problem {
 
 impl From<rsakit::Error> for Problem {
     fn from(error: rsakit::Error) -> Self {
-        Self { field: None, diagnostic: Box::new(error.diagnostic()) }
+        Self {
+            field: None,
+            diagnostic: Box::new(error.diagnostic()),
+            is_verdict: error.is_verdict(),
+        }
     }
 }
 

@@ -5,7 +5,6 @@ use crate::command::Command;
 use crate::problem::{Outcome, Problem};
 use crate::request::Request;
 use crate::worker;
-use rsakit::ErrorKind;
 use rsakit::diagnostic::{Code, Diagnostic, Level};
 use rsakit::internal::keyring::Selection;
 use rsakit::internal::lab::{Style, Working};
@@ -18,13 +17,6 @@ use std::time::Duration;
 const MAX_ANSWER: usize = 300_000;
 /// The same for a working, which is mostly markup.
 const MAX_WORKING: usize = 2_000_000;
-/// The errors that are the answer "no" to a verification.
-const REFUSALS: [ErrorKind; 4] = [
-    ErrorKind::BadSignature,
-    ErrorKind::WrongKeySize,
-    ErrorKind::BadCertificate,
-    ErrorKind::DamagedPayload,
-];
 
 pub struct Reply<'a> {
     pub request: &'a Request,
@@ -47,12 +39,23 @@ pub struct Part {
     is_good: Option<bool>,
     hint: Option<String>,
     command: String,
+    /// The files in the command that stand for pasted text.
+    pasted: Vec<String>,
     working: Option<Value>,
 }
 
 impl Part {
     pub fn new(command: Command, answer: impl Display) -> Self {
-        Self { command: command.to_string(), answer: answer.to_string(), ..Self::default() }
+        Self {
+            command: command.to_string(),
+            pasted: command.pasted,
+            answer: answer.to_string(),
+            ..Self::default()
+        }
+    }
+
+    pub fn saying(self, title: &str, answer: String) -> Self {
+        Self { title: title.into(), answer, ..self }
     }
 
     fn into_json(self) -> Value {
@@ -62,6 +65,7 @@ impl Part {
             "isGood": self.is_good,
             "hint": self.hint,
             "command": self.command,
+            "pasted": self.pasted,
             "working": self.working,
         })
     }
@@ -81,14 +85,26 @@ impl<'a> Reply<'a> {
 
     /// Shows a warning or a note, once.
     pub fn show(&mut self, diagnostic: &Diagnostic) {
+        let message = self.message_of(diagnostic);
         let text = match advice::hint(diagnostic, self.request) {
-            Some(hint) => format!("{diagnostic}; {hint}"),
-            None => diagnostic.to_string(),
+            Some(hint) => format!("{message}; {hint}"),
+            None => message,
         };
         let remark = json!({"level": diagnostic.level.name(), "text": text});
         if !self.remarks.contains(&remark) {
             self.remarks.push(remark);
         }
+    }
+
+    /// Pasted text is called so, and not by the name of a file that the user does not have.
+    fn message_of(&self, diagnostic: &Diagnostic) -> String {
+        let mut diagnostic = diagnostic.clone();
+        let is_made_up =
+            |name: &&mut String| self.request.is_pasted(name) && !name.starts_with("pasted");
+        if let Some(name) = diagnostic.source.as_mut().filter(is_made_up) {
+            *name = "the pasted text".into();
+        }
+        diagnostic.to_string()
     }
 
     pub fn show_each(&mut self, diagnostics: &[Diagnostic]) {
@@ -114,7 +130,7 @@ impl<'a> Reply<'a> {
         let hint = self.hint_for(problem);
         self.parts.push(Part {
             title: title.into(),
-            answer: problem.diagnostic.to_string(),
+            answer: self.message_of(&problem.diagnostic),
             is_good: Some(false),
             hint,
             ..part
@@ -135,7 +151,7 @@ impl<'a> Reply<'a> {
                 let title = format!("The {subject} is valid");
                 self.parts.push(Part { title, answer, is_good: Some(true), ..part });
             }
-            Err(problem) if problem.is(&REFUSALS) => {
+            Err(problem) if problem.is_verdict => {
                 self.refusal(&format!("The {subject} is NOT valid"), part, &problem);
             }
             Err(problem) => return Err(problem),
@@ -215,7 +231,7 @@ impl<'a> Reply<'a> {
     pub fn finish(mut self, outcome: Outcome) -> Value {
         let problem = outcome.err().map(|problem| {
             let hint = self.hint_for(&problem);
-            json!({"field": problem.field, "message": problem.diagnostic.to_string(), "hint": hint})
+            json!({"field": problem.field, "message": self.message_of(&problem.diagnostic), "hint": hint})
         });
         json!({
             "parts": self.parts.into_iter().map(Part::into_json).collect::<Value>(),

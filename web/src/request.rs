@@ -61,6 +61,13 @@ impl Request {
         self.json["values"][field].as_str().filter(|value| !value.is_empty())
     }
 
+    /// The values of a field that the user can have more of, without the empty ones.
+    pub fn repeated(&self, field: &str) -> impl Iterator<Item = &str> {
+        let values = &self.json["values"];
+        let further = (2..).map_while(move |number| values[format!("{field}-{number}")].as_str());
+        self.raw(field).into_iter().chain(further.filter(|value| !value.is_empty()))
+    }
+
     pub fn text(&self, field: &str) -> Option<&str> {
         self.raw(field).map(str::trim).filter(|value| !value.is_empty())
     }
@@ -124,6 +131,18 @@ impl Request {
             Some(input)
         };
         self.json["files"][field].as_array().into_iter().flatten().filter_map(input).collect()
+    }
+
+    pub fn has_files(&self, field: &str) -> bool {
+        !self.files(field).is_empty()
+    }
+
+    /// Whether the file called `name` stands for pasted text.
+    pub fn is_pasted(&self, name: &str) -> bool {
+        let fields = self.json["files"].as_object().into_iter().flat_map(Map::keys);
+        fields
+            .flat_map(|field| self.files(field))
+            .any(|input| input.is_pasted && input.name == name)
     }
 
     pub fn needed_files(&self, field: &str) -> Outcome<Vec<Input>> {

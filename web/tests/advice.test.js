@@ -10,7 +10,7 @@ after(() => visit.close());
 // Advice leads to these sections by name.
 const SECTIONS = {
   Files: ["Make a key pair", "Encrypt", "Decrypt", "Sign", "Verify", "Open a signed message", "What is this file?", "Explain a file"],
-  Certificates: ["Show a certificate"],
+  Certificates: ["Show a certificate", "Convert certificates"],
   Lab: ["The key", "Encrypt a message", "Sign a message", "Break this key", "Classroom attacks"],
 };
 
@@ -48,6 +48,18 @@ test("advice names a control, and no flag", async () => {
       assert.ok(SECTIONS[namedView].includes(named), hint);
     }
   }
+});
+
+test("“What is this file?” does not send the user to itself, and a hint names no file that the user lacks", async () => {
+  visit.shell("rsakit keygen first second --bits 2048 -q; echo x > y; rsakit sign -k first.pem y");
+  await visit.go("#files");
+  const section = await visit.submit("What is this file?", { file: "y.sig" });
+  assert.match(await section.locator(".answer").textContent(), /signature here, with the signer's key in “Keys, to name recipients and signers”/);
+  await visit.submit("What is this file?", { key: "second.pub.pem" });
+  assert.doesNotMatch(await section.locator(".answer").textContent(), /here|What is this file/);
+  const mail = "-----BEGIN PGP MESSAGE-----\n\nhQEMAw==\n-----END PGP MESSAGE-----";
+  const refused = await visit.submit("Decrypt", { "file-text": mail, key: "first.pem" }, "Decrypt");
+  assert.match(await visit.errorAt(refused, "file"), /^error: the pasted text: .*save the pasted text as message.txt.age; then open it with gpg/);
 });
 
 test("an error in signing stands at the option that caused it", async () => {

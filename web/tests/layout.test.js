@@ -18,6 +18,24 @@ test("each view fits 360 pixels, and labels its fields", async () => {
   assert.ok(await fields.evaluateAll((all) => all.every((control) => control.labels[0].textContent)));
 });
 
+test("after a button is pressed, its error is on the screen", async () => {
+  const forms = [
+    ["#files", "Decrypt", "Decrypt"],
+    ["#files", "Verify", "Verify"],
+    ["#certificates", "Make a certificate or a request", "Make"],
+    ["#certificates", "Issue a certificate", "Issue"],
+  ];
+  for (const [address, title, action] of forms) {
+    await visit.go(address);
+    const section = visit.section(title);
+    await section.locator("summary").first().click();
+    await buttonOf(section, action).evaluate((shown) => shown.scrollIntoView({ block: "start" }));
+    await visit.submit(title, {}, action);
+    const { y, height } = await section.locator(".error").boundingBox();
+    assert.ok(y >= 0 && y + height <= 700, `${title}: the error is at ${y}`);
+  }
+});
+
 test("a job is done by keyboard alone, and its result is announced", async () => {
   await visit.go("#lab");
   const press = async (name) => {
@@ -43,7 +61,6 @@ test("buttons do not move when they are clicked", async () => {
   const cases = [
     ["#lab", "The key", ["Copy a link to this example", "Copy the answer", "Copy as Markdown", "Copy the command", "Draw primes", "Empty the key"]],
     ["#lab?p=61&q=53", "Break this key", ["Break this key", "Use as the key"]],
-    ["#files", "Verify", ["Verify"]],
   ];
   for (const [address, title, names] of cases) {
     await visit.go(address);

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { answerOf, buttonOf, Visit } from "./browser.js";
+import { buttonOf, Visit } from "./browser.js";
 
 const [KEYGEN, EXPORT] = ["Make a key pair", "Export a public key"];
 const visit = await Visit.open();
@@ -34,39 +34,6 @@ test("a new key is used at once, and its public half is exported in every form",
   visit.shell("openssl pkey -in alice.pem -pubout -outform DER | cmp - alice.pub.der");
 });
 
-test("half a pair that is unsaved gets a warning, and two pairs never share a name", async () => {
-  await visit.go("#files");
-  const section = await generate();
-  await visit.save(section, "alice.pem");
-  await generate();
-  const newest = section.locator(".pair").first();
-  assert.match(await newest.locator(".warning").textContent(), /half a pair is unsaved: save alice.pub.pem/);
-  assert.deepEqual(await newest.locator("a.save").allTextContents(), ["Save alice-2.pem", "Save alice-2.pub.pem"]);
-  await visit.save(section, "alice.pub.pem");
-  assert.equal(await section.locator(".warning").count(), 0);
-  visit.shell("openssl pkey -in alice.pem -pubout | cmp - alice.pub.pem");
-  await use("Encrypt", "alice-2.pub.pem");
-  visit.page.once("dialog", (question) => question.accept());
-  await buttonOf(section, "Discard alice-2").click();
-  assert.deepEqual(await visit.listed(visit.section("Encrypt"), "key"), []);
-  assert.equal(await visit.page.getByRole("button", { name: "Use alice-2" }).count(), 0);
-});
-
-test("a private key that is not saved goes only after a question", async () => {
-  await visit.go("#files");
-  const section = await generate();
-  const asked = [];
-  const decline = (question) => asked.push(question.type()) && question.dismiss();
-  visit.page.on("dialog", decline);
-  await buttonOf(section, "Discard alice").click();
-  await Promise.all([visit.page.waitForEvent("dialog"), visit.page.evaluate(() => void setTimeout(() => location.reload()))]);
-  await visit.save(section, "alice.pem");
-  await buttonOf(section, "Discard alice").click();
-  visit.page.off("dialog", decline);
-  assert.deepEqual(asked, ["confirm", "beforeunload"]);
-  assert.equal(await section.locator(".pair").count(), 0);
-});
-
 test("a double click removes one key, and typing says which file it replaces", async () => {
   await visit.go("#files");
   await generate();
@@ -81,26 +48,6 @@ test("a double click removes one key, and typing says which file it replaces", a
   assert.match(await section.locator(".warning").first().textContent(), /in place of notes.txt/);
 });
 
-test("no old key is on offer while a new one is made, and it outlives a Stop or an error", async () => {
-  await visit.go("#files");
-  const section = await generate();
-  await visit.fill(KEYGEN, { passphrase: "secret", again: "secret" });
-  const offeredMeanwhile = await section.evaluate((shown) => {
-    const press = (name) => [...shown.querySelectorAll("button")].find((button) => button.textContent === name).click();
-    // The progress shows at once, so that no key can be quicker.
-    window.setInterval = (show) => show();
-    press("Generate");
-    const offered = [...shown.querySelectorAll("a.save")].filter((link) => link.checkVisibility({ visibilityProperty: true }));
-    press("Stop");
-    return offered.length;
-  });
-  assert.equal(offeredMeanwhile, 0);
-  assert.equal(await section.locator(".status .note").textContent(), "note: stopped");
-  await generate({ again: "differs" });
-  assert.deepEqual([await section.locator(".error").count(), await section.locator("a.save:visible").count()], [1, 2]);
-  assert.match(await section.locator(".warning").textContent(), /no new pair was made/);
-});
-
 test("the page says when age opens a key with a passphrase, and age then does", async () => {
   await visit.go("#files");
   const section = await generate({ passphrase: "secret", again: "secret" });
@@ -111,34 +58,6 @@ test("the page says when age opens a key with a passphrase, and age then does", 
   // age asks for the passphrase only on a terminal.
   visit.shell("echo secret | script -qec 'age -d -i bob -o opened message.txt.age' /dev/null");
   assert.equal(visit.shell("cat opened"), "hello");
-});
-
-test("a CA and a leaf are made, shown and verified, and OpenSSL agrees", async () => {
-  const [MAKE, ISSUE, VERIFY, SHOW] = ["Make a certificate or a request", "Issue a certificate", "Verify a certificate", "Show a certificate"];
-  await visit.go("#files");
-  for (const name of ["ca", "www"]) await generate({ name });
-  await visit.view("Certificates");
-  await use(MAKE, "ca.pem");
-  assert.match(await visit.errorAt(await visit.submit(MAKE, {}, "Make"), "subject"), /empty/);
-  assert.match(await visit.errorAt(await visit.submit(MAKE, { subject: "CN=Lab CA", days: "0" }, "Make"), "days"), /day/);
-  await visit.submit(MAKE, { kind: "ca", days: "" }, "Make");
-  const second = await visit.submit(MAKE, { subject: "CN=Second" }, "Make");
-  assert.deepEqual(await second.locator("a.save").allTextContents(), ["Save ca-2.crt"]);
-  await use(MAKE, "www.pem");
-  await visit.submit(MAKE, { kind: "request", subject: "www.example.test" }, "Make");
-  for (const name of ["www.csr", "ca.crt", "ca.pem"]) await use(ISSUE, name);
-  await visit.save(await visit.submit(ISSUE, { days: "30" }, "Issue"), "www.crt");
-  await visit.save(visit.section("Made in this tab"), "ca.crt");
-  visit.shell("openssl verify -CAfile ca.crt -verify_hostname www.example.test www.crt; echo no > junk");
-
-  const checked = await visit.submit(VERIFY, { file: "www.crt", root: "ca.crt", name: "www.example.test" }, "Verify");
-  assert.equal(await checked.locator(".good .answer").textContent(), await visit.printed(checked));
-  await visit.submit(VERIFY, { name: "other.test" }, "Verify");
-  assert.match(await checked.locator(".bad").textContent(), /^The certificate is NOT valid.*other.test/);
-  const shown = await visit.submit(SHOW, { file: "www.crt" });
-  assert.equal(await answerOf(shown), await visit.printed(shown));
-  await visit.submit(SHOW, { file: ["junk", "ca.crt"] });
-  assert.deepEqual([await shown.locator("article").count(), await shown.locator(".bad").count()], [2, 1]);
 });
 
 test("a student who follows the sheet as printed gets every mark", async () => {

@@ -5,7 +5,7 @@ import { FileControl } from "../file-control";
 import { Form } from "../form";
 import { goTo } from "../router";
 import { Task } from "../task";
-import { PASSPHRASE, PUBLIC_KEYS, WHICH_KEY } from "./common-fields";
+import { PASSPHRASES, PUBLIC_KEYS, WHICH_KEY } from "./common-fields";
 
 /** What is known besides the file. */
 export interface Context {
@@ -19,7 +19,7 @@ export interface Context {
 const file = new FileControl({ name: "file", label: "File to explain", pastedName: "pasted.txt" });
 const keys = new FileControl({ ...PUBLIC_KEYS, label: "Keys that signed it or open it", offers: ["public key", "private key"] });
 const message = new FileControl({ name: "message", label: "For a signature: the message", pastedName: "message.txt" });
-const form = new Form([file, keys, message, PASSPHRASE, { name: "secrets", label: "Show secrets", kind: "checkbox" }, WHICH_KEY], "Explain");
+const form = new Form([file, keys, message, PASSPHRASES, { name: "secrets", label: "Show secrets", kind: "checkbox" }, WHICH_KEY], "Explain");
 const task = new Task({ job: "explain", forms: () => [form], opensWorking: true });
 task.runOnSubmit(form);
 

@@ -5,16 +5,18 @@ import { choicesOf, type Field } from "../field";
 import { FileControl, type FileField } from "../file-control";
 import type { Menus } from "../protocol";
 import { goTo, type View } from "../router";
-import { certificateList, INSECURE, PASSPHRASE, PRIVATE_KEY, PUBLIC_KEYS, SKIP_UNUSABLE, WHICH_KEY } from "./common-fields";
+import { certificateList, INSECURE, PASSPHRASE, PASSPHRASES, PRIVATE_KEY, PUBLIC_KEYS, SKIP_UNUSABLE, WHICH_KEY } from "./common-fields";
 import { explaining } from "./explain";
 import { type Job, jobSection } from "./job";
 
-const MESSAGE: FileField = { name: "file", label: "Message", pastedName: "message.txt" };
+const MESSAGE: FileField = { name: "file", label: "Message", pastedName: "message.txt", offers: ["message"] };
 const AS_TEXT: Field = { name: "armor", label: "As text, for mail", kind: "checkbox" };
 const SIGNERS: (Field | FileField)[] = [
   { ...PUBLIC_KEYS, label: "Signer's public key" },
   certificateList("root", "For CMS, in place of the key: trusted roots", true),
   certificateList("chain", "With a root: intermediate certificates", true),
+  { ...certificateList("crl", "With a root: revocation lists", true), pastedName: "pasted.crl", offers: ["revocation list"] },
+  { name: "name", label: "With a root: the signer's name", placeholder: "anyone", isRare: true },
   WHICH_KEY,
   { name: "any", label: "Accept any of the keys", kind: "checkbox", isRare: true },
   { name: "hash", label: "Hash", placeholder: "any but sha1", isRare: true },
@@ -23,6 +25,12 @@ const SIGNERS: (Field | FileField)[] = [
   INSECURE,
 ];
 const NAMESPACE: Field = { name: "namespace", label: "SSH namespace", placeholder: "file", isRare: true };
+const BLOCK_SCHEMES: [string, string][] = [["oaep", "OAEP blocks"], ["pkcs1", "PKCS#1 v1.5 blocks"]];
+const OAEP_OPTIONS: Field[] = [
+  { name: "hash", label: "OAEP's hash", placeholder: "sha256", isRare: true },
+  { name: "mgf1-hash", label: "OAEP's mask hash", placeholder: "the same", isRare: true },
+  { name: "label", label: "OAEP's label, in hex", placeholder: "if any", isRare: true },
+];
 
 const JOBS: Job[] = [
   {
@@ -43,20 +51,31 @@ const JOBS: Job[] = [
     title: "Encrypt",
     about:
       "A typed message gives text to copy, and a file may have up to 1,000 MB. The rsakit command opens the result. " +
-      "So does age, if the private key has no passphrase or is in the OpenSSH format.",
+      "So does age, if the private key has no passphrase or is in the OpenSSH format. OpenSSL opens the other schemes.",
     action: "Encrypt",
-    fields: [MESSAGE, PUBLIC_KEYS, AS_TEXT, WHICH_KEY, SKIP_UNUSABLE, INSECURE],
+    fields: [
+      MESSAGE,
+      PUBLIC_KEYS,
+      { name: "scheme", label: "Scheme", choices: [["", "age"], ["cms", "CMS envelope"], ...BLOCK_SCHEMES] },
+      AS_TEXT,
+      ...OAEP_OPTIONS,
+      WHICH_KEY,
+      SKIP_UNUSABLE,
+      INSECURE,
+    ],
     plainInput: "file",
   },
   {
     job: "decrypt",
     title: "Decrypt",
-    about: "Opens an age file, a CMS envelope or a JWE. Nothing is shown until all of it has been decrypted.",
+    about: "Opens an age file, a CMS envelope, a JWE, or plain RSA blocks as from openssl pkeyutl. Nothing is shown until all of it has been decrypted.",
     action: "Decrypt",
     fields: [
-      { name: "file", label: "Encrypted message", pastedName: "message.txt.age" },
+      { name: "file", label: "Encrypted message", pastedName: "message.txt.age", offers: ["encrypted message"] },
       { ...PRIVATE_KEY, isList: true },
-      PASSPHRASE,
+      PASSPHRASES,
+      { name: "scheme", label: "Scheme", choices: [["", "age, CMS or JWE"], ...BLOCK_SCHEMES] },
+      ...OAEP_OPTIONS,
       WHICH_KEY,
       INSECURE,
     ],
@@ -86,9 +105,18 @@ const JOBS: Job[] = [
   {
     job: "verify",
     title: "Verify",
-    about: "The scheme and the hash are found from the signature.",
+    about: "The scheme and the hash are found from the signature. A token (JWT or JWS) carries its message, so give it alone.",
     action: "Verify",
-    fields: [MESSAGE, { name: "signature", label: "Signature", pastedName: "message.txt.sig" }, ...SIGNERS, NAMESPACE],
+    fields: [
+      MESSAGE,
+      { name: "signature", label: "Signature or token", pastedName: "message.txt.sig", offers: ["signature"] },
+      ...SIGNERS,
+      NAMESPACE,
+      { name: "audience", label: "For a token: your name as its audience", isRare: true },
+      { name: "issuer", label: "For a token: its issuer", placeholder: "anyone", isRare: true },
+      { name: "signature-only", label: "Check none of the token's claims", kind: "checkbox", isWayThrough: true },
+      { name: "crlf", label: "The pasted message had CRLF line ends", kind: "checkbox", isWayThrough: true },
+    ],
     plainInput: "file",
     isDetached: () => true,
   },
@@ -97,7 +125,12 @@ const JOBS: Job[] = [
     title: "Open a signed message",
     about: "For a signature with its message attached (CMS or S/MIME). The message is shown only if the signature is valid.",
     action: "Verify and open",
-    fields: [{ name: "file", label: "Signed message", pastedName: "message.txt.p7m" }, ...SIGNERS],
+    fields: [
+      { name: "file", label: "Signed message", pastedName: "message.txt.p7m", offers: ["signed message"] },
+      ...SIGNERS,
+      { name: "signature-only", label: "Read it without checking who signed", kind: "checkbox", isWide: true },
+      { name: "recover", label: "It is one RSA block that holds its message", kind: "checkbox", isRare: true },
+    ],
     hasPlainOutput: true,
   },
 ];

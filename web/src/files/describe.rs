@@ -55,7 +55,7 @@ pub fn explain(request: &Request, reply: &mut Reply) -> Outcome {
     options.secrets = request.is_set("secrets");
 
     reply.working = Working::complete();
-    let outcome = blame(file.explain(options, reply), &name, request);
+    let outcome = blame(file.explain(options, reply), "file", &name, request);
     if reply.working.is_empty() {
         return outcome.map(drop);
     }

@@ -3,29 +3,47 @@
 use super::describe::listing;
 use super::input::{self, MAX_CIPHERTEXT, MAX_PLAINTEXT, blame};
 use super::keys;
+use crate::command::Command;
 use crate::output::{Kind, name_of};
 use crate::problem::{Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
 use rsakit::diagnostic::Advice;
-use rsakit::internal::cms;
-use rsakit::internal::keyring::Job;
-use rsakit::internal::message::{self, OutputKind};
-use rsakit::stream;
+use rsakit::internal::keyring::{Job, Selected};
+use rsakit::internal::message::{self, OutputKind, Scheme, SchemeRequest};
+use rsakit::internal::{cms, decode_hex_bytes};
+use rsakit::{Encoding, stream};
 
 pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = input::within(MAX_PLAINTEXT, request)?;
-    let keys = keys::all(Job::Encrypt, request, reply)?;
+    let scheme = scheme(request)?;
+    let keys = keys_for(&scheme, Job::Encrypt, request, reply)?;
     require_data(request)?;
-    let name = name_of(OutputKind::Age, &input.name);
-    let mut options = stream::Options::default();
-    options.insecure = request.is_set("insecure");
-    options.armor = request.is_set("armor") || input.is_pasted;
+    let armor = request.is_set("armor") || input.is_pasted;
+    let name = name_of(scheme.output_kind(), &input.name);
     let output = reply.output(Kind::EncryptedMessage, &name);
-    let outcome = stream::encrypt_with(&keys::public_halves(&keys), &mut input, output, &options);
-    blame(outcome, &input.name, request)?;
+    let outcome = match scheme {
+        Scheme::Age => {
+            let mut options = stream::Options::default();
+            options.insecure = request.is_set("insecure");
+            options.armor = armor;
+            stream::encrypt_with(&keys::public_halves(&keys), &mut input, output, &options)
+        }
+        Scheme::Cms(mut options) => {
+            options.armor = armor;
+            let recipients: Vec<_> = keys.iter().map(cms::Recipient::of).collect();
+            cms::encrypt(&recipients, &mut input, output, &options)
+        }
+        Scheme::Blocks(blocks) => {
+            let mut options = reply.show_all(keys[0].block_options(&blocks));
+            options.encoding = armor.then_some(Encoding::Base64);
+            stream::blocks::encrypt(&keys[0].public, &mut input, output, &options)
+                .map(|summary| reply.show_each(&summary.diagnostics))
+        }
+    };
+    blame(outcome, "file", &input.name, request)?;
 
-    let command = request.command("encrypt").keys().words(options.armor.then_some("--armor"));
+    let command = command("encrypt", request).words(armor.then_some("--armor"));
     let readers = keys.iter().map(|key| format!("{}, {}", key.name(), key.public.fingerprint()));
     reply.part(
         command.file(&input.name).word("-o").file(&name),
@@ -50,15 +68,54 @@ fn require_data(request: &Request) -> Outcome {
 
 pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = input::within(MAX_CIPHERTEXT, request)?;
-    let keys = keys::all(Job::Decrypt, request, reply)?;
+    let scheme = scheme(request)?;
+    let keys = keys_for(&scheme, Job::Decrypt, request, reply)?;
     let name = name_of(OutputKind::Content, &input.name);
-    let mut options = cms::DecryptOptions::default();
-    options.insecure = request.is_set("insecure");
-    let outcome = message::decrypt(&keys, &mut input, reply.output(Kind::Message, &name), &options);
-    for diagnostic in blame(outcome, &input.name, request)? {
+    let output = reply.output(Kind::Message, &name);
+    let outcome = if let Scheme::Blocks(blocks) = scheme {
+        let options = reply.show_all(keys[0].block_options(&blocks));
+        message::decrypt_blocks(&keys[0].private_key()?, &mut input, output, &options)
+    } else {
+        let mut options = cms::DecryptOptions::default();
+        options.insecure = request.is_set("insecure");
+        message::decrypt(&keys, &mut input, output, &options)
+    };
+    for diagnostic in blame(outcome, "file", &input.name, request)? {
         reply.show(&diagnostic.in_source(&input.name));
     }
-    let command = request.command("decrypt").keys().file(&input.name).word("-o").file(&name);
+    let command = command("decrypt", request).file(&input.name).word("-o").file(&name);
     reply.part(command, format!("{}: decrypted", input.name));
     Ok(())
+}
+
+fn scheme(request: &Request) -> Outcome<Scheme> {
+    let not_hex =
+        || Problem::new("this is not hex", "give the bytes in hex, such as 6c6162").at("label");
+    let label = request.text("label").map(|text| decode_hex_bytes(text).ok_or_else(not_hex));
+    let asked_for = SchemeRequest {
+        name: request.text("scheme").and_then(|name| name.parse().ok()).unwrap_or_default(),
+        hash: request.parsed("hash")?,
+        mgf1_hash: request.parsed("mgf1-hash")?,
+        label: label.transpose()?.map(Into::into),
+        encoding: None,
+        insecure: request.is_set("insecure"),
+    };
+    asked_for.scheme().map_err(|error| Problem::from(error).at("scheme"))
+}
+
+/// There is at least one. Plain blocks take exactly one.
+fn keys_for(
+    scheme: &Scheme,
+    job: Job,
+    request: &Request,
+    reply: &mut Reply,
+) -> Outcome<Vec<Selected>> {
+    match scheme {
+        Scheme::Blocks(_) => Ok(vec![keys::one(job, request, reply)?]),
+        _ => keys::all(job, request, reply),
+    }
+}
+
+fn command<'a>(name: &str, request: &'a Request) -> Command<'a> {
+    request.command(name).keys().options(&["scheme", "hash", "mgf1-hash", "label"])
 }

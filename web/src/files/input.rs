@@ -39,11 +39,16 @@ pub fn read_small(input: &mut Input, field: &str, what: &str) -> Outcome<Zeroizi
     Ok(bytes)
 }
 
-/// Puts an error at the field that its advice names, or else at the key or the file called `name`.
-pub fn blame<T>(outcome: rsakit::Result<T>, name: &str, request: &Request) -> Outcome<T> {
+/// Puts an error at the field that its advice names, or else at the key or at the file called `name` in `field`.
+pub fn blame<T>(
+    outcome: rsakit::Result<T>,
+    field: &str,
+    name: &str,
+    request: &Request,
+) -> Outcome<T> {
     use ErrorKind::{Insecure, InvalidInput, WrongKey};
     let Err(error) = &outcome else { return Ok(outcome?) };
     let is_about_key = matches!(error.kind(), WrongKey | InvalidInput | Insecure);
     let advised = error.advice().and_then(|advice| advice::field_to_change(advice, request));
-    outcome.about(advised.unwrap_or(if is_about_key { "key" } else { "file" }), name)
+    outcome.about(advised.unwrap_or(if is_about_key { "key" } else { field }), name)
 }

@@ -26,8 +26,11 @@ pub fn keyring(job: Job, request: &Request) -> Outcome<Keyring> {
     Ok(keyring)
 }
 
+/// Tries each of the form's passphrases on each key that is still locked.
 pub fn unlock(keyring: &mut Keyring, job: Job, request: &Request) -> Outcome {
-    keyring.unlock(job, |_| Ok(request.raw("passphrase").map(Passphrase::new)))
+    let mut passphrases = request.repeated("passphrase");
+    passphrases
+        .try_for_each(|passphrase| keyring.unlock(job, |_| Ok(Some(Passphrase::new(passphrase)))))
 }
 
 pub fn one_in(
@@ -53,7 +56,7 @@ pub fn all(job: Job, request: &Request, reply: &mut Reply) -> Outcome<Vec<Select
 
 /// As [`all`], for a job that also works without keys.
 pub fn if_given(job: Job, request: &Request, reply: &mut Reply) -> Outcome<Vec<Selected>> {
-    if request.files("key").is_empty() { Ok(Vec::new()) } else { all(job, request, reply) }
+    if request.has_files("key") { all(job, request, reply) } else { Ok(Vec::new()) }
 }
 
 pub fn public_halves(keys: &[Selected]) -> Vec<PublicKey> {
@@ -75,9 +78,22 @@ pub fn from_certificate_file<T>(
 
 /// Every certificate in `field`. Each file must have one.
 pub fn certificates(field: &str, request: &Request) -> Outcome<Vec<Certificate>> {
+    from_each_file(field, request, Keyring::certificates)
+}
+
+/// Every revocation list in `field`. Each file must have one.
+pub fn crls(field: &str, request: &Request) -> Outcome<Vec<Crl>> {
+    from_each_file(field, request, Keyring::required_crls)
+}
+
+fn from_each_file<T>(
+    field: &str,
+    request: &Request,
+    part: fn(&Keyring) -> rsakit::Result<Vec<T>>,
+) -> Outcome<Vec<T>> {
     let mut all = Vec::new();
     for input in request.files(field) {
-        all.extend(from_certificate_file(input, field, request, Keyring::certificates)?);
+        all.extend(from_certificate_file(input, field, request, part)?);
     }
     Ok(all)
 }

@@ -1,11 +1,13 @@
 //! The jobs on real keys and files.
 
+mod carried;
 pub mod describe;
 mod encryption;
 pub mod input;
 pub mod keys;
 mod pair;
 mod sign;
+mod signers;
 mod verify;
 
 pub const JOBS: &[(&str, crate::Handler)] = &[
@@ -17,6 +19,6 @@ pub const JOBS: &[(&str, crate::Handler)] = &[
     ("encrypt", encryption::encrypt),
     ("decrypt", encryption::decrypt),
     ("sign", sign::sign),
-    ("verify", verify::detached),
-    ("verify attached", verify::attached),
+    ("verify", verify::verify),
+    ("verify attached", carried::open),
 ];

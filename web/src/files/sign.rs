@@ -53,7 +53,7 @@ pub fn sign(request: &Request, reply: &mut Reply) -> Outcome {
             output.holding(&encoding.encode(&signed));
         })
     };
-    blame(outcome, &input.name, request)?;
+    blame(outcome, "file", &input.name, request)?;
     reply.part(command.file(&input.name), format!("{}: signed with {}", input.name, key.name()));
     Ok(())
 }

@@ -1,115 +1,66 @@
-//! Checking a signature. A signature that fails is a verdict, and not an error.
+//! Checking a signature that comes apart from its message. A signature that fails is a verdict, and not an error.
 
-use super::input::{self, MAX_CIPHERTEXT, read_small};
-use super::keys;
-use crate::advice::field_to_change;
-use crate::command::Command;
-use crate::output::{Kind, name_of};
+use super::carried;
+use super::input::read_small;
+use super::signers::{self, Signers};
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::{Part, Reply};
 use crate::request::Request;
+use crate::worker::Input;
 use rsakit::ErrorKind;
-use rsakit::diagnostic::Advice;
-use rsakit::internal::cms::{self, Roots, Trust, VerifiedMessage};
-use rsakit::internal::keyring::{Job, Selected};
-use rsakit::internal::message::{self, OutputKind, TrustRequest};
-use rsakit::internal::signature::VerifyOptions;
+use rsakit::diagnostic::Task;
+use rsakit::inspect::{Kind, inspect};
+use rsakit::internal::message;
+use std::io::{Cursor, Read, Seek};
 
-pub fn detached(request: &Request, reply: &mut Reply) -> Outcome {
-    let mut input = request.file("file")?;
+/// A token needs no other file, so it is taken from either field.
+pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
+    let field = match (request.has_files("file"), request.has_files("signature")) {
+        (true, true) => return detached(request, reply),
+        (true, false) => "file",
+        (false, _) => "signature",
+    };
+    let Some(only_input) = request.files(field).pop() else { return detached(request, reply) };
+    match inspect(only_input, &[]) {
+        Ok(found) if found.file_type == Kind::Jws => carried::token(field, request, reply),
+        Ok(found) if found.advice == Task::VERIFY_ATTACHED.into() => {
+            Err(Problem::new(format!("this is {}", found.what), found.advice).at(field))
+        }
+        _ => detached(request, reply),
+    }
+}
+
+fn detached(request: &Request, reply: &mut Reply) -> Outcome {
+    let input = request.file("file")?;
     let name = input.name.clone();
     let mut signature_file = request.file("signature")?;
     let signature = read_small(&mut signature_file, "signature", "signature")?;
-    let command = command(request).word("-s").file(&signature_file.name).file(&name);
-    let outcome = check(&name, request, reply, |trust, options| {
-        match message::verify(trust, &mut input, &signature, options) {
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    ErrorKind::Read | ErrorKind::BadSignature | ErrorKind::WrongKeySize
-                ) =>
-            {
+    signers::refuse_filled(&["audience", "issuer"], "anything but a token", request)?;
+    let options = signers::options(request)?;
+    let mut content = content_of(input, request)?;
+
+    let outcome = Signers::of(request, false, reply).and_then(|signers| {
+        let message = match message::verify(signers.trust(), &mut content, &signature, &options) {
+            Err(error) if error.is_verdict() || error.kind() == ErrorKind::Read => {
                 Err(error).about("file", &name)
             }
             outcome => outcome.about("signature", &signature_file.name),
-        }
+        }?;
+        Ok(format!("{name}: {}", signers.verdict(&message, request, reply)?))
     });
-    reply.verdict("signature", Part::new(command, ""), outcome.map(|(verdict, _)| verdict))
-}
-
-/// The content is written only after the signature has been verified.
-pub fn attached(request: &Request, reply: &mut Reply) -> Outcome {
-    let mut input = input::within(MAX_CIPHERTEXT, request)?;
-    let name = input.name.clone();
-    let content_name = name_of(OutputKind::Content, &name);
-    let command = command(request).word("--attached").file(&name).word("-o").file(&content_name);
-    let outcome = check(&name, request, reply, |trust, options| {
-        cms::verify_attached(trust, &mut input, options).about("file", &name)
-    });
-    let outcome = outcome.map(|(verdict, content)| {
-        reply.output(Kind::Message, &content_name).holding(&content);
-        verdict
-    });
+    let command = signers::command(request).word("-s").file(&signature_file.name).file(&name);
     reply.verdict("signature", Part::new(command, ""), outcome)
 }
 
-fn command(request: &Request) -> Command<'_> {
-    let command =
-        request.command("verify").keys().files("--root", "root").files("--chain", "chain");
-    command.switches(&["any"]).options(&["hash", "namespace", "at"])
-}
+trait Content: Read + Seek {}
+impl<T: Read + Seek> Content for T {}
 
-/// Gives `verify` the signers that the form trusts, and returns the verdict on the file called `name`,
-/// with any content that it carries.
-fn check(
-    name: &str,
-    request: &Request,
-    reply: &mut Reply,
-    verify: impl FnOnce(Trust, &VerifyOptions) -> Outcome<VerifiedMessage>,
-) -> Outcome<(String, Vec<u8>)> {
-    let mut options = VerifyOptions::default();
-    options.hash = request.parsed("hash")?;
-    options.insecure = request.is_set("insecure");
-    options.namespace = request.text("namespace").map(Into::into);
-    let has_roots = !request.files("root").is_empty();
-    let trust = TrustRequest {
-        has_keys: !request.files("key").is_empty(),
-        has_roots,
-        has_chain: !request.files("chain").is_empty(),
-        has_selection: request.is_set("select"),
-        has_namespace: request.is_set("namespace"),
-        ..TrustRequest::default()
-    };
-    trust.check().map_err(|error| {
-        let field = error.advice().and_then(|advice| field_to_change(advice, request));
-        Problem::from(error).at(field.unwrap_or("root"))
-    })?;
-    let keys = if has_roots { Vec::new() } else { signers(request, reply)? };
-    let message = if has_roots {
-        let mut roots = Roots::default();
-        roots.roots = keys::bundles("root", &mut roots.crls, request, reply)?;
-        roots.chain = keys::bundles("chain", &mut roots.crls, request, reply)?;
-        roots.at = request.parsed("at")?;
-        verify(Trust::Roots(&roots), &options)?
-    } else {
-        verify(Trust::Keys(&keys::public_halves(&keys)), &options)?
-    };
-    reply.show_each(message.check_algorithms(&keys, options.insecure).at("key")?.as_slice());
-    reply.show_each(&message.diagnostics);
-    let verdict = message.verdict(&keys, has_roots || request.is_set("any"));
-    Ok((format!("{name}: {verdict}"), message.content))
-}
-
-fn signers(request: &Request, reply: &mut Reply) -> Outcome<Vec<Selected>> {
-    // One principal of `allowed_signers` may have several keys.
-    if request.is_set("any") || request.is_set("select") {
-        return keys::all(Job::Verify, request, reply);
+/// A text box turns every line end into LF, so the user has to say if a pasted text had others.
+fn content_of(mut input: Input, request: &Request) -> Outcome<Box<dyn Content>> {
+    if !(input.is_pasted && request.is_set("crlf")) {
+        return Ok(Box::new(input));
     }
-    let signer = keys::one(Job::Verify, request, reply).map_err(|mut problem| {
-        if problem.is(&[ErrorKind::AmbiguousKey]) {
-            problem.diagnostic.advice = Some(Advice::SelectKey.or(Advice::AcceptAnySigner));
-        }
-        problem
-    })?;
-    Ok(vec![signer])
+    let text = read_small(&mut input, "file", "pasted")?;
+    let lines: Vec<_> = text.split(|&byte| byte == b'\n').collect();
+    Ok(Box::new(Cursor::new(lines.join(&b"\r\n"[..]))))
 }
