@@ -100,6 +100,13 @@ test("the manual's PKI lab needs only the page, and its files can all be saved a
   assert.throws(() => visit.shell("openssl verify -CAfile ca.crt -crl_check -CRLfile ca.crl www.crt"), /certificate revoked/);
 });
 
+test("a certificate is shown as the command shows it, and a bad file does not stop the others", async () => {
+  const shown = await visit.submit(SHOW, { file: "one.crt" });
+  assert.equal(await answerOf(shown), await visit.printed(shown));
+  await visit.submit(SHOW, { file: ["junk", "root.crt"] });
+  assert.deepEqual([await shown.locator("article").count(), await shown.locator(".bad").count()], [2, 1]);
+});
+
 test("a revocation list is extended, renewed and shown", async () => {
   const first = await job(REVOKE, { file: "one.crt", ...ROOT });
   assert.match(await first.textContent(), /if the CA has an earlier list, give that under “The CA's last list”/);
@@ -157,6 +164,7 @@ test("a certificate that was made today is valid now, and on today's date", asyn
 test("each mistake is shown at its own field, with a hint for this page", async () => {
   const passphrases = { "new-passphrase": "a", again: "a" };
   for (const [title, entries, field, expected] of [
+    [MAKE, { key: "one.pem" }, "subject", /empty/],
     [MAKE, { key: "weak.pem", subject: "a" }, "key", /1024-bit/],
     [MAKE, { key: "one.pub.pem", subject: "a" }, "key", /public key/],
     [MAKE, { key: "one.crt", subject: "a" }, "key", /certificate/],
