@@ -24,14 +24,14 @@ pub fn check_dates(certificate: &Certificate, at: Time) -> Result<()> {
     } else {
         return Ok(());
     };
-    let starts_later_that_day =
-        at < certificate.not_before() && at.date() == certificate.not_before().date();
-    let advice = Advice::text(if starts_later_that_day {
-        "a date alone means the start of that day in UTC, so add a time, as in 2026-03-01T12:00:00Z"
+    let start = certificate.not_before();
+    let advice = if at < start && at.date() == start.date() {
+        Advice::text("it can be checked as of a later time on that day")
+            .and(Advice::set(Setting::AT, start.to_rfc3339()))
     } else {
-        "it counts only within its dates, but can be checked as of another day"
-    });
-    let advice = advice.and(Advice::give(&[Setting::AT]));
+        Advice::text("it counts only within its dates, but can be checked as of another day")
+            .and(Advice::give(&[Setting::AT]))
+    };
     Err(refuse(certificate, what, advice))
 }
 

@@ -399,3 +399,16 @@ fn an_error_says_which_input_is_at_fault() {
         assert_eq!(error.as_ref().unwrap().setting(), Some(setting), "{error:?}");
     }
 }
+
+#[test]
+fn the_hint_for_a_certificate_that_starts_later_that_day_gives_a_time_that_works() {
+    let from_noon = Options { not_before: Some(time("2026-01-01 12:00")), ..options(true) };
+    let root = self_signed(&key(1024), &name("Root"), &from_noon).unwrap().certificate;
+    let as_of = |at| {
+        let options = VerifyOptions { at: Some(time(at)), insecure: true, ..Default::default() };
+        verify(&root, &[], from_ref(&root), &options)
+    };
+    let hint = as_of("2026-01-01").unwrap_err().advice().unwrap().for_command_line(None);
+    assert!(hint.ends_with("`--at 2026-01-01T12:00:00Z`"), "{hint}");
+    assert!(as_of("2026-01-01T12:00:00Z").is_ok());
+}

@@ -123,7 +123,6 @@ impl Error {
     }
 
     /// The same error, with the input that is at fault, unless one is named already.
-    #[cfg_attr(not(feature = "pki"), expect(dead_code))]
     pub(crate) fn caused_by(self, setting: Setting) -> Self {
         Self { setting: self.setting.or(Some(setting)), ..self }
     }

@@ -35,6 +35,11 @@ impl Time {
         self.0.format("%Y-%m-%d").to_string()
     }
 
+    /// Such as `2026-03-01T12:00:00Z`, which is one word for a shell.
+    pub(crate) fn to_rfc3339(self) -> String {
+        self.0.format("%Y-%m-%dT%H:%M:%SZ").to_string()
+    }
+
     pub(crate) fn plus_days(self, days: u32) -> Option<Self> {
         self.0.checked_add_signed(TimeDelta::days(days.into())).map(Self)
     }
