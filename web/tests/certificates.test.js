@@ -198,7 +198,7 @@ test("each mistake is shown at its own field, with a hint for this page", async 
     await visit.go("#certificates");
     const error = await visit.errorAt(await job(title, entries), field);
     assert.match(error, expected, `${title}: ${JSON.stringify(entries)}`);
-    assert.doesNotMatch(error, /rsakit|`|--/);
+    assert.doesNotMatch(error, /rsakit command|openssl|--/);
   }
 });
 
