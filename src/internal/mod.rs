@@ -55,7 +55,8 @@ pub mod lab {
     pub use crate::explain::check_certificate;
     pub use crate::lab::*;
     pub use crate::textbook::{
-        Message, attack, file, read_blocks, read_message, read_results, speed,
+        Message, attack, file, read_blocks, read_message, read_message_or_numbers, read_results,
+        speed,
     };
     #[cfg(feature = "charts")]
     pub use crate::textbook::{Report, cost_charts};

@@ -184,7 +184,7 @@ impl Key {
 impl From<&Key> for KeyNumbers {
     fn from(key: &Key) -> Self {
         let [n, e, d, p, q] = [&key.n, &key.e, &key.d, &key.p, &key.q].map(|x| Some(x.clone()));
-        Self { n, e, d, p, q, totient: Totient::default() }
+        Self { n, e, d, p, q, ..Self::default() }
     }
 }
 

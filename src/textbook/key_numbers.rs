@@ -42,6 +42,9 @@ pub struct KeyNumbers {
     pub q: Option<BigInt>,
     /// Whether d is computed modulo φ or λ, when it is not given.
     pub totient: Totient,
+    /// Numbers that have passed the test for primes, and are not tested again.
+    #[doc(hidden)]
+    pub known_primes: Vec<BigInt>,
 }
 
 impl From<&PublicKey> for KeyNumbers {
@@ -91,16 +94,36 @@ impl KeyNumbers {
         n.bits() >= MIN_REAL_BITS && p * q == *n
     }
 
-    /// p and q, checked, if at least one of them is given.
-    pub(super) fn primes(&self, deadline: Deadline) -> Result<Option<(BigInt, BigInt)>> {
+    /// Whether x passes Miller–Rabin, or is among the known primes.
+    pub(super) fn is_prime(&self, x: &BigInt, deadline: Deadline) -> Result<bool> {
+        if self.known_primes.contains(x) {
+            return Ok(true);
+        }
         // Each round costs as much as a decryption. The primes of a whole key of real size were
         // tested when it was made, so a few rounds are enough to catch a mistake.
         let bases = if self.is_whole_and_large() { Bases::Random(2) } else { Bases::Usual };
+        let verdict = math::is_prime(x, PrimalityMethod::MillerRabin, &bases, deadline, &mut ())?;
+        Ok(matches!(verdict, Primality::Prime | Primality::ProbablyPrime))
+    }
+
+    /// If x is not prime, the error suggests a prime nearby, other than `taken`.
+    fn check_prime(
+        &self,
+        name: &str,
+        x: &BigInt,
+        taken: Option<&BigInt>,
+        deadline: Deadline,
+    ) -> Result<()> {
+        if self.is_prime(x, deadline)? { Ok(()) } else { Err(not_prime(name, x, taken, deadline)) }
+    }
+
+    /// p and q, checked, if at least one of them is given.
+    pub(super) fn primes(&self, deadline: Deadline) -> Result<Option<(BigInt, BigInt)>> {
         if let Some(p) = &self.p {
-            check_prime("p", p, self.q.as_ref(), &bases, deadline)?;
+            self.check_prime("p", p, self.q.as_ref(), deadline)?;
         }
         if let Some(q) = &self.q {
-            check_prime("q", q, self.p.as_ref(), &bases, deadline)?;
+            self.check_prime("q", q, self.p.as_ref(), deadline)?;
         }
         let n = self.modulus()?;
         let (p, q) = match (self.p.clone(), self.q.clone()) {
@@ -120,7 +143,7 @@ impl KeyNumbers {
         }
         if !has_both {
             let derived = if self.p.is_none() { &p } else { &q };
-            check_prime("the other factor of n", derived, None, &bases, deadline)?;
+            self.check_prime("the other factor of n", derived, None, deadline)?;
         }
         if p == q {
             let reason = format!(
@@ -175,18 +198,7 @@ impl KeyNumbers {
     }
 }
 
-/// If x is not prime, the error suggests a prime nearby, other than `taken`.
-fn check_prime(
-    name: &str,
-    x: &BigInt,
-    taken: Option<&BigInt>,
-    bases: &Bases,
-    deadline: Deadline,
-) -> Result<()> {
-    let verdict = math::is_prime(x, PrimalityMethod::MillerRabin, bases, deadline, &mut ())?;
-    if matches!(verdict, Primality::Prime | Primality::ProbablyPrime) {
-        return Ok(());
-    }
+fn not_prime(name: &str, x: &BigInt, taken: Option<&BigInt>, deadline: Deadline) -> crate::Error {
     let why = match x.is_positive().then(|| split::trial(x, 2, 1 << 16, deadline, &mut ())) {
         Some(Search::Found(factor)) => {
             format!("it is {}·{}", brief(&factor), brief(&(x / &factor)))
@@ -194,10 +206,10 @@ fn check_prime(
         _ if *x < 2.into() => "the primes start at 2".into(),
         _ => "it fails Miller–Rabin".into(),
     };
-    Err(mistake(
+    mistake(
         format!("{name} = {} is not prime: {why}", brief(x)),
         format!("a prime nearby is {}", next_prime(x, taken, deadline)),
-    ))
+    )
 }
 
 /// The least prime above x that is not `taken`, written as a sum if it is long.

@@ -2,7 +2,7 @@
 
 use super::alphabet::Alphabet;
 use super::bytes::{blocks_to_text, other_readings, text_to_blocks, text_to_digest};
-use crate::diagnostic::{Advice, Setting};
+use crate::diagnostic::{Advice, Level, Setting};
 use crate::math::{self, Answer, BigInt, Observer, Radix};
 use crate::working::steps::{conclusion, equation, heading, note};
 use crate::{ErrorKind, Hash, Result, text};
@@ -150,6 +150,23 @@ pub fn read_message(
         None => return Ok(Answer::Blocks(blocks.into(), 0)),
     };
     Ok(Answer::Text(text, blocks.into()))
+}
+
+/// As [`read_message`], but blocks that cannot be read as text are given as numbers, with a warning.
+pub fn read_message_or_numbers(
+    blocks: &[BigInt],
+    alphabet: Option<&Alphabet>,
+    as_text: bool,
+    n: &BigInt,
+    observer: &mut dyn Observer,
+) -> Answer {
+    read_message(blocks, alphabet, as_text, n, observer).unwrap_or_else(|error| {
+        let mut warning = error.diagnostic();
+        warning.level = Level::Warning;
+        warning.message = format!("the message is shown as numbers, because {}", warning.message);
+        observer.diagnostic(&warning);
+        Answer::Blocks(blocks.into(), 0)
+    })
 }
 
 fn as_utf8(blocks: &[BigInt], n: &BigInt, observer: &mut dyn Observer) -> Result<String> {

@@ -23,7 +23,7 @@ pub use alphabet::{Alphabet, Spelled};
 pub use attack::recover::{Broken, Plan, RecoverMethod, break_key};
 pub use key::Key;
 pub use key_numbers::{KeyNumbers, Totient};
-pub use message::{Message, read_blocks, read_message, read_results};
+pub use message::{Message, read_blocks, read_message, read_message_or_numbers, read_results};
 pub use operations::{decrypt, encrypt, sign, signed_message, verify};
 #[cfg(feature = "charts")]
 pub use pages::{Report, cost_charts};

@@ -3,12 +3,15 @@
 use super::unchanged::warn_if_messages_are_unchanged;
 use super::{Key, KeyNumbers, Totient};
 use crate::diagnostic::{Advice, Setting, Task};
-use crate::math::{self, BigInt, Deadline, Observer, brief, mistake, quick_pow};
+use crate::math::{self, BigInt, Deadline, Observer, Radix, brief, mistake, quick_pow};
 use crate::working::steps::{conclusion, equation, heading, note, subheading};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 use std::collections::HashMap;
+
+/// A hint spells out at most this many blocks.
+const MAX_BLOCKS_IN_A_HINT: usize = 20;
 
 /// What the working calls an operation, its input and its result.
 #[derive(Clone, Copy)]
@@ -78,8 +81,12 @@ pub(crate) fn public_half(given: &KeyNumbers, deadline: Deadline) -> Result<(Big
         .map_or_else(|| half_key(given, "e", &given.e), |key| Ok((key.n, key.e)))
 }
 
+/// Checks that the blocks are from 0 to n − 1. `name` is m for a message, and otherwise c or s.
 pub(crate) fn check_range(name: &str, blocks: &[BigInt], n: &BigInt) -> Result<()> {
     let Some(x) = blocks.iter().find(|x| x.is_negative() || *x >= n) else { return Ok(()) };
+    if name != "m" {
+        return Err(result_out_of_range(name, x, n));
+    }
     let (x, residue, last) = (brief(x), brief(&x.mod_floor(n)), brief(&(n - 1u8)));
     Err(mistake(
         format!(
@@ -91,6 +98,43 @@ pub(crate) fn check_range(name: &str, blocks: &[BigInt], n: &BigInt) -> Result<(
              larger primes"
         ),
     ))
+}
+
+/// The error for a ciphertext or signature. Unlike a message, the user cannot choose another.
+fn result_out_of_range(name: &str, x: &BigInt, n: &BigInt) -> crate::Error {
+    let reason = format!(
+        "{name} = {} is not between 0 and n − 1 = {}, so this key cannot have made it",
+        brief(x),
+        brief(&(n - 1u8))
+    );
+    let check = "check that it was copied correctly, and that it belongs to this key";
+    let spaces = "if it is several blocks, put spaces between them";
+    let hint = match run_together(x, n) {
+        Some(blocks) if blocks.len() <= MAX_BLOCKS_IN_A_HINT => {
+            format!("{spaces}: {}; otherwise {check}", blocks.join(" "))
+        }
+        Some(blocks) => {
+            format!("{spaces}, after every {} digits; otherwise {check}", blocks[0].len())
+        }
+        None => check.into(),
+    };
+    mistake(reason, hint)
+}
+
+/// The digits of x, cut into blocks as long as n, if each is then below n. Books print blocks at
+/// that length, and the spaces are easily lost.
+fn run_together(x: &BigInt, n: &BigInt) -> Option<Vec<String>> {
+    let [digits, limit] = [x, n].map(|number| Radix::current().format(number));
+    // The zeros at the start of the first block were dropped when x was read. More than half a block
+    // of them is unlikely, and x is then just too large.
+    let zeros = digits.len().next_multiple_of(limit.len()) - digits.len();
+    if x.is_negative() || 2 * zeros > limit.len() {
+        return None;
+    }
+    let digits = "0".repeat(zeros) + &digits;
+    let block = |start: usize| digits[start..start + limit.len()].to_string();
+    let blocks: Vec<_> = (0..digits.len()).step_by(limit.len()).map(block).collect();
+    blocks.iter().all(|block| *block < limit).then_some(blocks)
 }
 
 /// Computes a power by square-and-multiply, and then shows `formula` with the numbers put in.
@@ -377,6 +421,13 @@ pub fn verify(
 ) -> Result<()> {
     let (n, e) = public_half(given, deadline)?;
     check_range("m", message, &n)?;
+    // A signature that has only lost its spaces may be a good one, so it gets no verdict.
+    if let [s] = signature
+        && message.len() > 1
+        && run_together(s, &n).is_some_and(|blocks| blocks.len() == message.len())
+    {
+        return Err(result_out_of_range("s", s, &n));
+    }
     let invalid = |why: String| {
         let hint =
             "check that the message, the signature and the key are the ones that the signer used";

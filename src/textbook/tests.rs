@@ -18,7 +18,7 @@ fn given(numbers: &str) -> KeyNumbers {
         d: value("d="),
         p: value("p="),
         q: value("q="),
-        totient: Totient::Phi,
+        ..KeyNumbers::default()
     }
 }
 
@@ -338,4 +338,33 @@ fn the_number_at_fault_is_named() {
     ] {
         assert_eq!(given(numbers).number_at_fault(Deadline::never()), expected, "{numbers}");
     }
+}
+
+#[test]
+fn only_numbers_that_pass_become_known_primes_and_they_are_not_tested_again() {
+    for (numbers, expected) in [("p=61 q=51", &[61][..]), ("q=53 n=3233", &[53, 61]), ("n=33", &[])]
+    {
+        let mut key = given(numbers);
+        key.test_primes(Deadline::never()).unwrap();
+        assert_eq!(key.known_primes, expected.iter().map(|&x| x.into()).collect::<Vec<_>>());
+    }
+    let no_time = Deadline::after(std::time::Duration::ZERO);
+    let mut key = given("p=2305843009213693951 q=618970019642690137449562111");
+    assert_eq!(key.review(no_time, &mut ()).unwrap_err().kind(), ErrorKind::Limit);
+    key.test_primes(Deadline::never()).unwrap();
+    assert!(key.review(no_time, &mut ()).unwrap().is_some());
+}
+
+#[test]
+fn blocks_that_lost_their_spaces_get_them_back_in_the_hint() {
+    let key = given("p=43 q=59 e=13");
+    let hint = |error: crate::Error| error.advice().unwrap().for_command_line(None);
+    let refusal = |c: u32| decrypt(&key, &[c.into()], Deadline::never(), &mut ()).unwrap_err();
+    assert!(hint(refusal(9810461)).contains("put spaces between them: 0981 0461;"));
+    for c in [9999, 12345, 99990461] {
+        assert!(hint(refusal(c)).starts_with("check that it was copied"), "{c}");
+    }
+    let message = [704.into(), 1115.into()];
+    let error = verify(&key, &message, &[9810461.into()], Deadline::never(), &mut ()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::InvalidInput);
 }

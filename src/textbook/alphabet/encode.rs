@@ -81,7 +81,7 @@ impl Alphabet {
         if values.is_empty() {
             return Err(mistake(
                 "the text has no letter of the alphabet",
-                Advice::give(&[Setting::TEXT]),
+                "type a text with at least one letter",
             ));
         }
         Ok((values, dropped))

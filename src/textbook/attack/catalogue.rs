@@ -2,11 +2,12 @@
 
 use super::eavesdropper::{broadcast, common_modulus, small_message, table};
 use super::oracle::{blinding, fault, parity};
-use crate::Result;
 use crate::math::{Answer, BigInt, Deadline, Observer, mistake};
 use crate::textbook::alphabet::Alphabet;
 use crate::textbook::key_numbers::KeyNumbers;
-use crate::textbook::message::read_message;
+use crate::textbook::message::{read_message, read_message_or_numbers};
+use crate::working::steps::note;
+use crate::{ErrorKind, Result};
 use std::ops::RangeInclusive;
 use strum::{IntoStaticStr, VariantArray};
 
@@ -33,7 +34,7 @@ pub struct Input {
     pub name: &'static str,
     /// Whether it is a list.
     pub is_list: bool,
-    /// A value with which the attack succeeds.
+    /// A value with which the attack succeeds. The message is then a text in the alphabet `a0`.
     pub example: &'static str,
 }
 
@@ -53,6 +54,8 @@ pub struct Evidence {
     pub alphabet: Option<Alphabet>,
     /// Reads the message as UTF-8 text, if there is no alphabet.
     pub as_text: bool,
+    /// Gives a message that is not text as numbers with a warning, in place of an error.
+    pub falls_back_to_numbers: bool,
 }
 
 const fn one(name: &'static str, example: &'static str) -> Input {
@@ -77,15 +80,15 @@ impl Attack {
         match self {
             Self::CommonModulus => Row {
                 purpose: "Recover a message encrypted with one modulus and two exponents",
-                inputs: vec![one("n", "3233"), list("e", "17 7"), list("c", "2790 1317")],
+                inputs: vec![one("n", "3233"), list("e", "17 7"), list("c", "191 663")],
             },
             Self::Broadcast => Row {
                 purpose: "Recover a message encrypted with one small exponent and several moduli",
-                inputs: vec![list("n", "55 391 1189"), one("e", "3"), list("c", "3 189 370")],
+                inputs: vec![list("n", "2773 2911 4399"), one("e", "3"), list("c", "826 347 1188")],
             },
             Self::SmallMessage => Row {
                 purpose: "Recover a message so small that m^e is below n, or not far above it",
-                inputs: vec![one("n", "1000158004477"), one("e", "3"), list("c", "274625")],
+                inputs: vec![one("n", "1000158004477"), one("e", "3"), list("c", "354894912")],
             },
             Self::Table => Row {
                 purpose: "Encrypt every possible block, and look the ciphertexts up",
@@ -93,11 +96,11 @@ impl Attack {
             },
             Self::Blinding => Row {
                 purpose: "Trick the key's owner into decrypting or signing a disguised number",
-                inputs: owner_and(list("c", "2790")),
+                inputs: owner_and(list("c", "191")),
             },
             Self::Parity => Row {
                 purpose: "Decrypt by asking only whether decryptions are odd",
-                inputs: owner_and(list("c", "2790")),
+                inputs: owner_and(list("c", "191")),
             },
             Self::Fault => Row {
                 purpose: "Factor the modulus from one signature with a fault in its CRT",
@@ -119,6 +122,20 @@ impl Attack {
     /// What it starts from. The last input is [`Evidence::numbers`].
     pub fn inputs(self) -> Vec<Input> {
         self.row().inputs
+    }
+
+    /// The number of letters in a block of its example, if that is fewer than fit.
+    pub fn example_block_length(self) -> Option<usize> {
+        match self {
+            Self::SmallMessage => Some(2),
+            Self::Table => Some(1),
+            _ => None,
+        }
+    }
+
+    /// Whether it needs the private key, to play the key's owner.
+    pub fn needs_owner(self) -> bool {
+        matches!(self, Self::Blinding | Self::Parity | Self::Fault)
     }
 
     /// Whether it reads [`Evidence::moduli`] and [`Evidence::exponents`], in place of [`Evidence::key`].
@@ -171,7 +188,8 @@ impl Attack {
         deadline: Deadline,
         observer: &mut dyn Observer,
     ) -> Result<Answer> {
-        let Evidence { key, moduli, exponents, numbers, alphabet, as_text } = evidence;
+        let Evidence { key, moduli, exponents, numbers, alphabet, as_text, falls_back_to_numbers } =
+            evidence;
         let (n, _) = self.moduli(evidence)?.into_inner();
         let success = match self {
             Self::CommonModulus => {
@@ -179,7 +197,17 @@ impl Attack {
             }
             Self::Broadcast => broadcast(&exponents[0], moduli, numbers, deadline, observer),
             Self::SmallMessage => small_message(key, numbers, deadline, observer),
-            Self::Table => table(key, alphabet.as_ref(), numbers, deadline, observer),
+            Self::Table => match table(key, alphabet.as_ref(), numbers, deadline, observer) {
+                Err(error)
+                    if error.kind() == ErrorKind::NoAnswer
+                        && alphabet.is_some()
+                        && *falls_back_to_numbers =>
+                {
+                    note!(observer, "The message is not a text, so start again with every number.");
+                    table(key, None, numbers, deadline, observer)
+                }
+                outcome => outcome,
+            },
             Self::Blinding => blinding(key, numbers, deadline, observer),
             Self::Parity => parity(key, numbers, deadline, observer),
             Self::Fault => match &numbers[..] {
@@ -187,10 +215,13 @@ impl Attack {
                 _ => Err(mistake("this attack takes one message", "give one number below n")),
             },
         }?;
-        let answer = if self.finds_message() {
-            read_message(&success.numbers, alphabet.as_ref(), *as_text, &n, observer)?
+        let (found, alphabet) = (&success.numbers, alphabet.as_ref());
+        let answer = if !self.finds_message() {
+            Answer::fields(["p", "q"].into_iter().zip(found))
+        } else if *falls_back_to_numbers {
+            read_message_or_numbers(found, alphabet, *as_text, &n, observer)
         } else {
-            Answer::fields(["p", "q"].into_iter().zip(&success.numbers))
+            read_message(found, alphabet, *as_text, &n, observer)?
         };
         success.show_rule(observer);
         Ok(answer)

@@ -1,10 +1,10 @@
 //! From the bytes of a file to numbers below n, and back.
 
 use super::layout::widened;
-use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting};
+use crate::diagnostic::{Advice, Code, Diagnostic, Level, Setting, Task};
 use crate::math::{BigInt, Observer, brief, mistake};
 use crate::padding::{oaep::Oaep, pkcs1_encryption};
-use crate::text::to_hex;
+use crate::text::{decode_hex_bytes, quoted, to_hex};
 use crate::textbook::message::byte_length;
 use crate::{Error, ErrorKind, Hash, Result};
 use num_bigint::Sign;
@@ -22,6 +22,39 @@ pub enum Framing {
     Fill(u8),
     /// Nothing. Zero bytes at the start of the last block are lost.
     Bare,
+}
+
+impl Framing {
+    /// Reads a prefix: bytes in hex, or the word `none`.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if it is neither.
+    pub fn parse_prefix(text: &str) -> Result<Self> {
+        match decode_hex_bytes(text) {
+            _ if text.eq_ignore_ascii_case("none") => Ok(Self::Bare),
+            Some(bytes) if !bytes.is_empty() => Ok(Self::Prefix(bytes)),
+            _ => Err(mistake(
+                format!("{} is not a prefix", quoted(text)),
+                "give bytes in hex, such as 01 or ff, or the word none",
+            )),
+        }
+    }
+
+    /// Reads the byte that fills the last block, in hex.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if it is not one byte.
+    pub fn parse_fill(text: &str) -> Result<Self> {
+        match decode_hex_bytes(text).as_deref() {
+            Some(&[byte]) => Ok(Self::Fill(byte)),
+            _ => Err(mistake(
+                format!("{} is not one byte", quoted(text)),
+                "give one byte in hex, such as 00 or 20",
+            )),
+        }
+    }
 }
 
 /// How a file is cut into blocks. With the default, any file comes back exactly.
@@ -223,9 +256,7 @@ impl Packer<'_> {
         };
         let check_key = Advice::text("the key is probably wrong, since the blocks look random");
         if blocks.iter().all(|m| without_padding(m, self.n).is_some()) {
-            return Advice::text(
-                "the blocks have the padding of real RSA, which `rsakit decrypt` removes",
-            );
+            return Advice::text("the blocks have the padding of real RSA").and(Task::DECRYPT);
         }
         // A wrong key gives numbers that are about as long as n, and have nothing in common.
         let is_short = longest + 1 < byte_length(self.n);
