@@ -3,10 +3,11 @@
 use crate::problem::Outcome;
 use crate::reply::Reply;
 use crate::request::Request;
-use crate::theory;
+use crate::{lab, theory};
 use rsakit::internal::keyfile::WriteOptions;
 use rsakit::internal::lab::RecoverMethod;
-use rsakit::internal::lab::attack::{Attack, Input};
+use rsakit::internal::lab::attack::Attack;
+use rsakit::internal::lab::file::Layout;
 use rsakit::internal::math::{OPERATIONS, Operation};
 use serde_json::{Value, json};
 
@@ -15,8 +16,9 @@ pub fn list(_: &Request, reply: &mut Reply) -> Outcome {
         WriteOptions::PUBLIC_FORMATS.map(|format| json!([format.name(), format.to_string()]));
     let menus = json!({
         "operations": OPERATIONS.iter().map(operation).collect::<Value>(),
-        "attacks": Attack::ALL.iter().map(attack).collect::<Value>(),
+        "attacks": Attack::ALL.iter().copied().map(lab::attack_menu).collect::<Value>(),
         "recoverMethods": RecoverMethod::ALL.iter().map(|method| method.name()).collect::<Value>(),
+        "layouts": Layout::ALL.iter().map(|layout| layout.name()).collect::<Value>(),
         "publicFormats": formats,
     });
     reply.data.insert("menus".into(), menus);
@@ -32,15 +34,5 @@ fn operation(operation: &Operation) -> Value {
         "takesCongruences": theory::takes_congruences(operation),
         "methods": operation.methods,
         "options": operation.options,
-    })
-}
-
-fn attack(attack: &Attack) -> Value {
-    let input = |input: &Input| json!({"name": input.name, "isList": input.is_list, "example": input.example});
-    json!({
-        "name": attack.name(),
-        "purpose": attack.purpose(),
-        "inputs": attack.inputs().iter().map(input).collect::<Value>(),
-        "findsMessage": attack.finds_message(),
     })
 }

@@ -6,9 +6,11 @@ import { answerOf, buttonOf, Visit } from "./browser.js";
 
 const [KEY, BREAK, ATTACKS] = ["The key", "Break this key", "Classroom attacks"];
 const [ENCRYPT, DECRYPT, SIGN, VERIFY] = ["Encrypt a message", "Decrypt a ciphertext", "Sign a message", "Verify a signature"];
+const RUN = "Run the attack";
 const visit = await Visit.open();
 const { page } = visit;
 const words = (text) => text.split(/\s+/).join(" ");
+const valueOf = (title, name) => visit.section(title).locator(`[name=${name}]`).inputValue();
 after(() => visit.close());
 
 /** A section's answer, once it has been compared with what its command prints. */
@@ -66,14 +68,120 @@ test("someone else's ciphertext is read with only n and e", async () => {
   assert.equal(await visit.copied(buttonOf(decrypting, "Copy the answer")), "HELP");
 });
 
-test("Break has its own e, and reads a ciphertext", async () => {
+test("Break reads a ciphertext, and an error names the number of the key", async () => {
   await visit.go("#lab");
-  assert.match(await visit.errorAt(await visit.submit(BREAK, { modulus: "2537" }, BREAK), "exponent"), /needed/);
-  const section = await visit.submit(BREAK, { exponent: "13", intercepted: "0981 0461" }, BREAK);
-  assert.match(await answerOf(section), /^message = HELP\nn = 2537\ne = 13\nd = 937\n/);
+  await setKey({ n: "2537" });
+  const section = await visit.submit(BREAK, { intercepted: "0981 0461" }, BREAK);
+  assert.match(await section.locator(".hint").textContent(), /“Exponent e”/);
+  await visit.submit(KEY, { e: "13" });
+  assert.match(await answerOf(await visit.submit(BREAK, {}, BREAK)), /^message = HELP\nn = 2537\ne = 13\nd = 937\n/);
   assert.match(await visit.printed(section), /\nHELP$/);
-  assert.match(await visit.errorAt(await visit.submit(BREAK, { exponent: "14" }, BREAK), "exponent"), /no inverse/);
-  assert.match(await visit.errorAt(await visit.submit(BREAK, { modulus: "1" }, BREAK), "modulus"), /too small/);
+  await visit.submit(KEY, { e: "21" });
+  assert.match(await (await visit.submit(BREAK, {}, BREAK)).locator(".error").textContent(), /Exponent e: .*no inverse/);
+});
+
+test("Break follows the Lab's alphabet, and leaves it alone", async () => {
+  await visit.go("#lab");
+  const encrypted = await answerOf(await visit.submit(ENCRYPT, { alphabet: "a1", message: "HELP" }));
+  await setKey({ n: "3233", e: "17" });
+  await visit.submit(DECRYPT, { ciphertext: "1 2 3" });
+  const section = await visit.submit(BREAK, { intercepted: encrypted }, BREAK);
+  assert.match(await answerOf(section), /^message = HELP\n/);
+  await buttonOf(section, "Use as the key").click();
+  await visit.idle();
+  assert.equal(await valueOf(ENCRYPT, "alphabet"), "a1");
+  assert.equal(await valueOf(DECRYPT, "ciphertext"), encrypted);
+  assert.equal(await answer(DECRYPT), "HELP");
+  await visit.submit(ENCRYPT, { alphabet: "a0" });
+  assert.equal(await section.locator(".answer").count(), 0);
+});
+
+test("after a new key is drawn, nothing of the old one is left", async () => {
+  await visit.go("#lab?n=2537&e=13&message=HI&ciphertext=0981&signature=12&intercepted=0981+0461&attack=table&attack.c=0981");
+  await visit.submit(BREAK, {}, BREAK);
+  await visit.submit(ATTACKS, {}, RUN);
+  const [modulus] = (await answerOf(await visit.submit(KEY, {}, "Draw primes"))).split("\n");
+  for (const title of [BREAK, ATTACKS]) assert.equal(await visit.section(title).locator(".answer").count(), 0);
+  assert.equal(await valueOf(ATTACKS, "c"), "");
+  assert.match(await answer(DECRYPT), /^HIX+$/);
+  assert.equal(await visit.section(VERIFY).locator(".good").count(), 1);
+  assert.ok((await answerOf(await visit.submit(BREAK, {}, BREAK))).startsWith(`${modulus}\n`));
+});
+
+test("a 4096-bit key gives results, and its primes are tested by one job only", async () => {
+  const key = Object.fromEntries(visit.shell("rsakit lab key --bits 4096 --seed page").split("\n").map((line) => line.split(" = ")));
+  await visit.go("#lab");
+  await setKey({});
+  await page.evaluate(() => {
+    const send = Worker.prototype.postMessage;
+    window.sent = [];
+    Worker.prototype.postMessage = function (request) {
+      window.sent.push({ job: request.job, ...request.values });
+      send.call(this, request);
+    };
+  });
+  await visit.submit(KEY, { p: key.p, q: key.q });
+  assert.equal(await page.locator("[data-view=lab] .error").count(), 0);
+  assert.match(await answerOf(visit.section(DECRYPT)), /^HIX+$/);
+  assert.equal(await visit.section(VERIFY).locator(".good").count(), 1);
+  await visit.submit(KEY, { totient: "lambda" });
+  await visit.submit(ENCRYPT, { message: "BYE" });
+  assert.match(await answerOf(visit.section(DECRYPT)), /^BYEX+$/);
+  const withKey = (await page.evaluate(() => window.sent)).filter(({ job, q }) => q === key.q && job !== "lab link");
+  const untold = withKey.filter((request) => ![key.p, key.q].every((prime) => request["known-primes"].includes(prime)));
+  assert.ok(withKey.length > 10);
+  assert.deepEqual(untold.map(({ job }) => job), ["lab key"]);
+
+  await visit.submit(KEY, { bits: "4096" }, "Draw primes");
+  assert.equal(await visit.section(VERIFY).locator(".good").count(), 1);
+});
+
+test("no section shows its old answer while the key is checked", async () => {
+  await visit.go("#lab");
+  const left = await visit.section(KEY).locator("[name=e]").evaluate((field) => {
+    field.value = "7";
+    field.dispatchEvent(new Event("input", { bubbles: true }));
+    return document.querySelectorAll("[data-view=lab] .answer").length;
+  });
+  assert.equal(left, 0);
+});
+
+test("blocks that have lost their spaces get advice that works, and no verdict", async () => {
+  await visit.go("#lab?p=43&q=59&e=13&message=HELP");
+  const advice = await visit.errorAt(await visit.submit(DECRYPT, { ciphertext: "09810461" }), "ciphertext");
+  assert.doesNotMatch(advice, /larger primes|any other number/);
+  const [, ciphertext] = /put spaces between them: ([\d ]+)/.exec(advice);
+  assert.equal(await answerOf(await visit.submit(DECRYPT, { ciphertext })), "HELP");
+  assert.match(await visit.errorAt(await visit.submit(BREAK, { intercepted: "09810461" }, BREAK), "intercepted"), /: 0981 0461;/);
+  const signature = await answerOf(visit.section(SIGN));
+  const section = await visit.submit(VERIFY, { signature: signature.replace(" ", "") });
+  assert.ok((await visit.errorAt(section, "signature")).includes(signature));
+  assert.equal(await section.locator(".verdict").count(), 0);
+});
+
+test("no hint names a file, a flag or the command", async () => {
+  const cases = [
+    [KEY, { p: "", q: "" }],
+    [KEY, { p: "ff" }],
+    [KEY, { p: "@p.txt" }],
+    [KEY, { p: "7/2" }],
+    [KEY, { p: "", q: "", n: "3233", e: "" }],
+    [KEY, { p: "", q: "", n: "3233", e: "4" }],
+    [KEY, { p: "", q: "", n: "30", d: "7" }],
+    [KEY, { p: "", q: "", n: "3233" }],
+    [ENCRYPT, { message: "é" }],
+    [ENCRYPT, { message: "?!" }],
+    [DECRYPT, { ciphertext: "2790" }],
+  ];
+  for (const [title, entries] of cases) {
+    await visit.go("#lab");
+    await visit.submit(title, entries);
+    await visit.submit(BREAK, {}, BREAK);
+    await visit.submit(ATTACKS, { attack: "parity" }, RUN);
+    const said = await page.locator("[data-view=lab] :is(.hint, .warning)").allTextContents();
+    assert.ok(said.length > 0);
+    for (const text of said) assert.doesNotMatch(text, /rsakit|--\w|-k\b|\bfile\b/i);
+  }
 });
 
 test("Verify takes its own message and signature, and can say no", async () => {
@@ -110,7 +218,7 @@ test("a message that is a number is not hidden by the alphabet", async () => {
   const decrypted = await visit.submit(DECRYPT, { ciphertext: "2790" });
   assert.equal(await answer(DECRYPT), "65");
   assert.match(await decrypted.locator(".warning").textContent(), /shown as numbers/);
-  const broken = await visit.submit(BREAK, { modulus: "3233", exponent: "17", intercepted: "2790" }, BREAK);
+  const broken = await visit.submit(BREAK, { intercepted: "2790" }, BREAK);
   assert.match(await answerOf(broken), /^message = 65\nn = 3233\ne = 17\nd = 2753\n/);
   assert.match(await visit.printed(broken), /\n65$/);
 });
@@ -136,14 +244,35 @@ test("every attack of the command is there, and its example works", async () => 
   const names = await section.locator("[name=attack] option").allTextContents();
   assert.deepEqual(names, visit.shell("rsakit lab attack --help").match(/(?<=^ {2})(?!help|rsakit)[a-z][a-z-]+(?= {2})/gm));
   for (const attack of names) {
-    await visit.submit(ATTACKS, { attack }, "Run the attack");
-    await answer(ATTACKS);
+    await visit.fill(ATTACKS, { attack });
+    await section.getByRole("button", { name: "Use an example" }).click();
+    await visit.submit(ATTACKS, {}, RUN);
+    assert.match(await answer(ATTACKS), { table: /^VAN$/, fault: /^p = (61|53)\n/ }[attack] ?? /^HI$/);
     assert.match(await section.locator(".working").textContent(), /What stops this in real RSA/);
   }
-  await visit.submit(ATTACKS, { attack: "table", alphabet: "a0", block: "1" }, "Run the attack");
-  assert.equal(await answer(ATTACKS), "VAN");
-  assert.match(await visit.errorAt(await visit.submit(ATTACKS, { attack: "common-modulus", e: "17" }, "Run the attack"), "e"), /two exponents/);
-  assert.match(await visit.errorAt(await visit.submit(ATTACKS, { attack: "parity", q: "51" }, "Run the attack"), "q"), /not prime/);
+  assert.match(await visit.errorAt(await visit.submit(ATTACKS, { attack: "common-modulus", exponents: "17" }, RUN), "exponents"), /two exponents/);
+  await visit.submit(KEY, { q: "51" });
+  assert.match(await (await visit.submit(ATTACKS, { attack: "parity" }, RUN)).locator(".error").textContent(), /Prime q: .*not prime/);
+});
+
+test("an attack on one key follows the Lab's key, alphabet and message", async () => {
+  await visit.go("#lab?p=43&q=59&e=13&message=HELP&alphabet=a1");
+  for (const attack of ["table", "blinding", "parity"]) {
+    await visit.submit(ATTACKS, { attack }, RUN);
+    assert.equal(await answer(ATTACKS), "HELP");
+  }
+  await visit.submit(KEY, { e: "5" });
+  assert.equal(await visit.section(ATTACKS).locator(".answer").count(), 0);
+});
+
+test("an attack whose result is not text shows its numbers", async () => {
+  await visit.go("#lab");
+  for (const entries of [{ attack: "common-modulus", c: "2790 1317" }, { attack: "table", c: "2790" }, { attack: "parity", c: "2790" }]) {
+    const section = await visit.submit(ATTACKS, entries, RUN);
+    assert.equal(await answer(ATTACKS), "65");
+    assert.match(await section.locator(".warning").textContent(), /shown as numbers/);
+    assert.match(await section.locator(".working").textContent(), /What stops this in real RSA/);
+  }
 });
 
 test("an error stands beside the field that caused it", async () => {

@@ -132,3 +132,35 @@ test("exercises give the answers of pencil and paper", async () => {
     assert.equal(await section.locator(".error").count(), answer === null ? 1 : 0, line);
   }
 });
+
+test("no hint names a file, a flag or the command", async () => {
+  const problems = [
+    "gcd&A=ff&B=1",
+    "gcd&A=@numbers.txt&B=1",
+    "gcd&A=7/2&B=1",
+    "gcd&A=2^-1&B=1",
+    "gcd&A=2^99999&B=1",
+    "inverse&A=4&N=8",
+    "divide&A=2&B=4&N=8",
+    "primes&LIMIT=10^12",
+    "units&N=10^12",
+    "base&N=300&to=2&width=4",
+    "isprime&N=2^61-1&method=aks",
+    "isprime&N=91&method=trial&rounds=3",
+    "factor&N=(2^521-1)*(2^607-1)&method=sieve&seconds=1",
+  ];
+  for (const problem of problems) {
+    await visit.go(`#theory?operation=${problem}`);
+    assert.doesNotMatch(await visit.section(THEORY).locator(".hint").textContent(), /rsakit|--\w|\bfile\b/i, problem);
+  }
+});
+
+test("another operation does not show the answer of the last", async () => {
+  await visit.go("#theory?operation=gcd&A=12&B=18");
+  const left = await visit.section(THEORY).locator("[name=operation]").evaluate((list) => {
+    list.value = "lcm";
+    list.dispatchEvent(new Event("input", { bubbles: true }));
+    return document.querySelectorAll("#number-theory .answer").length;
+  });
+  assert.equal(left, 0);
+});

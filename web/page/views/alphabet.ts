@@ -2,19 +2,19 @@
 
 import type { Field } from "../field";
 
-/** `value` is the alphabet to start with. */
-export function alphabetFields(value: string): Field[] {
-  const choices: [string, string][] = [
-    ["a0", "A = 00, B = 01"],
-    ["a1", "space = 00, A = 01"],
-    ["base26", "Base 26"],
-    ["base27", "Base 27, with space"],
-    ["ascii", "ASCII codes"],
-    ["bytes", "UTF-8 bytes"],
-    ["numbers", "None: numbers"],
-  ];
-  return [
-    { name: "alphabet", label: "Alphabet", choices, value },
-    { name: "block", label: "Letters in a block", placeholder: "as many as fit" },
-  ];
-}
+export const ALPHABET_FIELDS: Field[] = [
+  {
+    name: "alphabet",
+    label: "Alphabet",
+    choices: [
+      ["a0", "A = 00, B = 01"],
+      ["a1", "space = 00, A = 01"],
+      ["base26", "Base 26"],
+      ["base27", "Base 27, with space"],
+      ["ascii", "ASCII codes"],
+      ["bytes", "UTF-8 bytes"],
+      ["numbers", "None: numbers"],
+    ],
+  },
+  { name: "block", label: "Letters in a block", placeholder: "as many as fit" },
+];

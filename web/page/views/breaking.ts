@@ -6,18 +6,21 @@ import { Form } from "../form";
 import type { Entries, Reply } from "../protocol";
 import type { Example } from "../router";
 import { Task } from "../task";
-import { alphabetFields } from "./alphabet";
 
-/** `sharedForms` hold the Lab's key. `use` makes a broken key the Lab's key, and gets this form's values too. */
-export function breaking(methods: string[], sharedForms: Form[], use: (key: Example, values: Example) => void): HTMLElement {
+/** The time limit if none is typed. */
+const SECONDS = "60";
+
+/** `sharedForms` hold the Lab's key and alphabet. `use` gets the whole key once it is found, and the ciphertext. */
+export function breaking(
+  methods: string[],
+  sharedForms: Form[],
+  use: (key: Example, ciphertext?: string) => void,
+): { form: Form; element: HTMLElement } {
   const form = new Form(
     [
-      { name: "modulus", label: "Modulus n", placeholder: "that of the key" },
-      { name: "exponent", label: "Exponent e", placeholder: "that of the key" },
       { name: "intercepted", label: "Ciphertext to read", placeholder: "if you have one", isWide: true },
-      ...alphabetFields("a0"),
       { name: "method", label: "Method", choices: choicesOf(methods) },
-      { name: "seconds", label: "Seconds allowed", value: "60" },
+      { name: "seconds", label: "Seconds allowed", placeholder: SECONDS },
     ],
     "Break this key",
   );
@@ -28,19 +31,25 @@ export function breaking(methods: string[], sharedForms: Form[], use: (key: Exam
     if (!key) return [time];
     const carry = (): void => {
       isCarrying = true;
-      use(key, values);
+      use(key, values.intercepted?.trim());
       isCarrying = false;
       announce("It is now the key of the Lab");
     };
     return [tools(button("Use as the key", carry)), time];
   };
-  const task = new Task({ job: "lab recover", forms: () => [form], sharedForms, next });
-  form.element.addEventListener("submit", task.start);
+  const values = (): Example => (form.read().values.seconds?.trim() ? {} : { seconds: SECONDS });
+  const task = new Task({ job: "lab recover", forms: () => [form], sharedForms, values, next });
+  form.element.addEventListener("submit", () => {
+    task.reset();
+    task.start();
+  });
   for (const read of [form, ...sharedForms]) {
     read.element.addEventListener("input", () => {
       if (!isCarrying) task.reset();
     });
   }
-  const about = "An attacker knows only n and e. Draw 64 bits, then 128, then 192, and see how the time grows.";
-  return section("Break this key", about, form.element, task.element);
+  const about =
+    "An attacker knows only the n and e of the key above. For someone else's key, empty that one and type n and e. " +
+    "Or draw 64 bits, then 128, then 192, and see how the time grows.";
+  return { form, element: section("Break this key", about, form.element, task.element) };
 }

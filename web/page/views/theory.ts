@@ -1,13 +1,13 @@
 // Number theory: a form for each row of the library's table of operations.
 
-import { copier } from "../clipboard";
 import { button, element, section, tools } from "../dom";
 import { choicesOf, type Field } from "../field";
 import { Form } from "../form";
 import type { Menus, Operation } from "../protocol";
-import { type Example, linkTo, type View } from "../router";
+import type { Example, View } from "../router";
 import { Task } from "../task";
 import { Congruences } from "./congruences";
+import { exampleOf, Links } from "./links";
 
 const OPTIONS: Field[] = [
   { name: "to", label: "In base", value: "2" },
@@ -59,13 +59,14 @@ export function theory({ operations }: Menus): View {
   const task = new Task({ job: "math", forms });
   const place = element("div");
   chooser.element.addEventListener("input", () => {
+    task.reset();
     place.replaceChildren(chosen()?.element ?? "");
   });
 
-  const link = (): string => linkTo("theory", Object.fromEntries(forms().flatMap((form) => Object.entries(form.read().values))));
-  const buttons = tools(copier("Copy a link to this problem", link), button("Print", print.bind(window)));
+  const links = new Links("Copy a link to this problem", "theory", () => exampleOf(forms()));
+  const buttons = tools(links.copier, button("Print", print.bind(window)));
   const about = "A number may be written as 1000003, −5, 0xFF, 0b101, 1,000,003 or 2^127−1.";
-  const view = section("Number theory", about, chooser.element, place, settings.element, buttons, task.element);
+  const view = section("Number theory", about, chooser.element, place, settings.element, buttons, links.element, task.element);
   view.addEventListener("input", task.startSoon);
   chooser.changed();
   return {

@@ -1,6 +1,7 @@
 //! The Lab's key: whichever of its numbers are known.
 
 use crate::advice;
+use crate::command::Command;
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::{Part, Reply};
 use crate::request::Request;
@@ -10,8 +11,6 @@ use rsakit::internal::lab::{Key, KeyNumbers, Totient};
 use rsakit::internal::math::{Answer, BigInt, Deadline};
 use serde_json::Value;
 
-/// Any laptop factors a modulus of this size, so such a key is not a real one and may go in a link.
-const MAX_BITS_IN_A_LINK: u64 = 256;
 /// Each is named after its flag.
 pub const FIELDS: [&str; 6] = ["p", "q", "n", "e", "d", "totient"];
 
@@ -23,7 +22,27 @@ pub fn given(request: &Request) -> Outcome<KeyNumbers> {
     given.n = request.number("n")?;
     given.d = request.number("d")?;
     given.totient = if request.is_set("totient") { Totient::Lambda } else { Totient::Phi };
+    given.known_primes = request.numbers("known-primes")?;
     Ok(given)
+}
+
+/// The key as an attacker sees it: n and e.
+pub fn public(request: &Request) -> Outcome<KeyNumbers> {
+    let given = given(request)?;
+    let mut public = KeyNumbers::default();
+    let blame = |error| at_its_number(error, &given, request);
+    public.n = Some(given.modulus().map_err(blame)?);
+    // Checking a d with no prime would factor n, which is the attack's own work.
+    public.e = match &given.e {
+        Some(e) if given.p.is_none() && given.q.is_none() => Some(e.clone()),
+        _ => given.review(request.deadline()?, &mut ()).map_err(blame)?.map(|key| key.e),
+    };
+    Ok(public)
+}
+
+/// Adds the options that give a public key to a command.
+pub fn with_public<'a>(command: Command<'a>, public: &KeyNumbers) -> Command<'a> {
+    command.word("--n").words(&public.n).word("--e").words(&public.e)
 }
 
 /// Puts an error at the number of the key that is wrong, if one is.
@@ -48,14 +67,24 @@ pub fn offer<'a>(reply: &mut Reply, numbers: impl IntoIterator<Item = (&'a str, 
     reply.data.insert("key".into(), fields.collect::<Value>());
 }
 
+/// Has the page send these primes with each later request, so that no job tests them again.
+pub fn remember<'a>(reply: &mut Reply, primes: impl IntoIterator<Item = &'a BigInt>) {
+    let primes = primes.into_iter().map(BigInt::to_string);
+    reply.data.insert("primes".into(), primes.collect::<Value>());
+}
+
 pub fn review(request: &Request, reply: &mut Reply) -> Outcome {
-    let given = given(request)?;
+    let mut given = given(request)?;
     let n = given.modulus().map_err(|error| at_its_number(error, &given, request))?;
-    reply.data.insert("isClassroom".into(), (n.bits() <= MAX_BITS_IN_A_LINK).into());
-    let key = given.review(request.deadline()?, reply).map_err(|error| {
-        // The numbers that are given agree, so what is lacking is e.
-        at_its_number(error, &given, request).at("e")
-    })?;
+    // The form has no time limit to raise, and the user can stop the job.
+    given.test_primes(Deadline::never())?;
+    remember(reply, &given.known_primes);
+    let outcome = given.review(request.deadline()?, reply);
+    // With a prime, every operation checks the whole key, and would fail in the same way.
+    let is_unusable = outcome.is_err() && (given.p.is_some() || given.q.is_some());
+    reply.data.insert("isUnusable".into(), is_unusable.into());
+    // If the numbers that are given agree, what is lacking is e.
+    let key = outcome.map_err(|error| at_its_number(error, &given, request).at("e"))?;
     if let Some(key) = key {
         let command = request.command("lab key").options(&FIELDS);
         return reply.add_outcome("", command, Ok(Answer::fields(key.fields())));
@@ -83,5 +112,6 @@ pub fn draw(request: &Request, reply: &mut Reply) -> Outcome {
         reply.note(format!("no primes of that size work with your e, so e is now {}", key.e));
     }
     offer(reply, [("p", &key.p), ("q", &key.q), ("e", &key.e)]);
+    remember(reply, [&key.p, &key.q]);
     Ok(())
 }

@@ -4,7 +4,7 @@ use crate::command::Command;
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
-use rsakit::diagnostic::{Advice, Level, Setting};
+use rsakit::diagnostic::{Advice, Setting};
 use rsakit::internal::lab::{self, Alphabet, Message};
 use rsakit::internal::math::{Answer, BigInt, Observer, Radix::Decimal};
 
@@ -76,17 +76,10 @@ impl<'a> Letters<'a> {
         command: Command<'c>,
         reply: &mut Reply,
     ) -> (Answer, Command<'c>) {
-        match lab::read_message(&blocks, self.alphabet.as_ref(), self.is_text, n, reply) {
-            Ok(answer) => (answer, self.read_by(command)),
-            Err(error) => {
-                let Problem { mut diagnostic, .. } = error.into();
-                diagnostic.level = Level::Warning;
-                diagnostic.message =
-                    format!("the message is shown as numbers, because {}", diagnostic.message);
-                reply.show(&diagnostic);
-                (Answer::Blocks(blocks, 0), command)
-            }
-        }
+        let answer =
+            lab::read_message_or_numbers(&blocks, self.alphabet.as_ref(), self.is_text, n, reply);
+        let command = self.read_by(command, &answer);
+        (answer, command)
     }
 
     /// Adds the arguments that give the message in `field` to a command.
@@ -99,10 +92,10 @@ impl<'a> Letters<'a> {
         .words(self.request.raw(field))
     }
 
-    /// Adds the options that make a command print a message as [`Self::text_or_numbers`] does.
-    pub fn read_by<'c>(&self, command: Command<'c>) -> Command<'c> {
+    /// Adds the options that make a command print a message as it is in `answer`.
+    pub fn read_by<'c>(&self, command: Command<'c>, answer: &Answer) -> Command<'c> {
         match self.alphabet {
-            _ if !self.is_text => command,
+            _ if !matches!(answer, Answer::Text(..)) => command,
             Some(_) => command.options(&["alphabet", "block"]),
             None => command.word("--as-text"),
         }

@@ -6,35 +6,17 @@ use crate::problem::{At, Outcome};
 use crate::reply::Reply;
 use crate::request::Request;
 use rsakit::ErrorKind;
-use rsakit::internal::lab::{self, KeyNumbers, Plan, RecoverMethod};
-use rsakit::internal::math::{Answer, BigInt, Radix::Decimal};
-
-/// The form's own n and e. Only if it has no n is the Lab's key the target.
-fn target(request: &Request) -> Outcome<(BigInt, BigInt)> {
-    if let Some(n) = request.number("modulus")? {
-        return Ok((n, request.needed_number("exponent")?));
-    }
-    let mut given = key::given(request)?;
-    let whole = given.review(request.deadline()?, &mut ());
-    // The key's fields are not this form's, although the form has an n and an e too.
-    let whole = whole.map_err(|error| {
-        key::at_its_number(error, &given, &request.without(&["modulus", "exponent"]))
-    })?;
-    let e = request.number("exponent")?.or(whole.map(|key| key.e)).or(given.e.take());
-    Ok((given.modulus()?, e.unwrap_or_default()))
-}
+use rsakit::internal::lab::{self, Plan, RecoverMethod};
+use rsakit::internal::math::{Answer, Radix::Decimal};
 
 pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
-    let (n, e) = target(request)?;
-    let mut public = KeyNumbers::default();
-    public.n = Some(n.clone());
-    public.e = Some(e.clone());
-    public.modulus().at("modulus")?;
+    let public = key::public(request)?;
+    let (n, e) = (public.modulus()?, public.e.clone().unwrap_or_default());
     let mut plan = Plan::default();
     let is_chosen = |method: &&RecoverMethod| request.text("method") == Some(method.name());
     plan.method = RecoverMethod::ALL.iter().find(is_chosen).copied().unwrap_or_default();
 
-    let command = request.command("lab recover").word("--n").word(&n).word("--e").word(&e);
+    let command = key::with_public(request.command("lab recover"), &public);
     let mut command = command.options(&["method", "seconds"]);
     let letters = request.is_set("intercepted").then(|| Letters::new(request)).transpose()?;
     let mut ciphertext = Vec::new();
@@ -47,7 +29,7 @@ pub fn recover(request: &Request, reply: &mut Reply) -> Outcome {
     let broken = match lab::break_key(&public, &plan, deadline, reply) {
         Ok(broken) => broken,
         Err(error) if error.kind() == ErrorKind::InvalidInput => {
-            return reply.add_outcome("", command, Err(error).at("exponent"));
+            return reply.add_outcome("", command, Err(error).at("e"));
         }
         Err(error) => return reply.add_outcome("", command, Err(error.into())),
     };

@@ -8,6 +8,7 @@ use crate::command::Command;
 use crate::problem::{At, Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
+use rsakit::ErrorKind;
 use rsakit::internal::lab::{self, KeyNumbers};
 use rsakit::internal::math::{Answer, BigInt, Deadline, Observer, Radix::Decimal};
 
@@ -16,7 +17,7 @@ const RESPELLED: &str = "the decrypted text differs from your message, because t
 const NOT_VERIFIED: &str = "this is the message that the signature holds; it is valid only if \
                             that is the message you expect";
 
-type Operation =
+pub type Operation =
     fn(&KeyNumbers, &[BigInt], Deadline, &mut dyn Observer) -> rsakit::Result<Vec<BigInt>>;
 
 /// What the four operations share.
@@ -28,23 +29,30 @@ struct Setup<'a> {
     deadline: Deadline,
 }
 
+/// The Lab's key and its modulus. Fails unless `operation` works with it.
+pub fn key_for(operation: Operation, request: &Request) -> Outcome<(KeyNumbers, BigInt)> {
+    let given = key::given(request)?;
+    let deadline = request.deadline()?;
+    let outcome = operation(&given, &[], Deadline::never(), &mut ()).and_then(|_| given.modulus());
+    let n = outcome.map_err(|error| {
+        let mut problem = key::at_its_number(error, &given, request);
+        // n and d give e away, and the section for the key shows it.
+        if given.e.is_none()
+            && let Ok(Some(key)) = given.review(deadline, &mut ())
+        {
+            let hint = format!("set “Exponent e” to {}", key.e);
+            problem.diagnostic.advice = Some(hint.as_str().into());
+        }
+        problem
+    })?;
+    Ok((given, n))
+}
+
 impl<'a> Setup<'a> {
-    /// Fails unless the key is one with which `operation` works.
     fn new(request: &'a Request, operation: Operation) -> Outcome<Self> {
-        let given = key::given(request)?;
-        let deadline = request.deadline()?;
-        let n = operation(&given, &[], deadline, &mut ()).and_then(|_| given.modulus()).map_err(
-            |error| {
-                let mut problem = key::at_its_number(error, &given, request);
-                // n and d give e away, and the section for the key shows it.
-                if let (None, Ok(Some(key))) = (&given.e, given.review(deadline, &mut ())) {
-                    let hint = format!("set “Exponent e” to {}", key.e);
-                    problem.diagnostic.advice = Some(hint.as_str().into());
-                }
-                problem
-            },
-        )?;
-        Ok(Self { request, given, n, letters: Letters::new(request)?, deadline })
+        let (given, n) = key_for(operation, request)?;
+        // These forms have no time limit to raise, and the user can stop a job.
+        Ok(Self { request, given, n, letters: Letters::new(request)?, deadline: Deadline::never() })
     }
 
     fn command(&self, words: &str) -> Command<'a> {
@@ -68,7 +76,8 @@ impl<'a> Setup<'a> {
         if self.request.is_set(field) {
             return self.letters.ciphertext_or_signature(field, &self.n);
         }
-        if operation(&self.given, &[], self.deadline, &mut ()).is_err() {
+        let trial = operation(&self.given, &[], self.deadline, &mut ());
+        if trial.is_err_and(|error| error.kind() == ErrorKind::InvalidInput) {
             let message = format!("this half of the key cannot make a {field} of its own");
             return Err(Problem::new(message, "type the one that you were given").at(field));
         }
