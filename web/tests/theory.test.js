@@ -51,7 +51,7 @@ test("the parts of an answer are labelled, and a result in hex is marked", async
 test("steps that were cut can be shown", async () => {
   await visit.go("#theory");
   const section = await visit.submit(THEORY, { operation: "pow", E: "2^200-1" });
-  await section.locator("summary").click();
+  await section.getByText("The working", { exact: true }).click();
   assert.match(await section.locator(".working").textContent(), /steps are left out here …/);
   await buttonOf(section, "Show all steps").click();
   await visit.idle();
@@ -121,7 +121,7 @@ test("exercises give the answers of pencil and paper", async () => {
   for (const [line, answer] of Object.entries(EXERCISES)) {
     const [operation, ...numbers] = line.split(" ");
     const section = await visit.fill(THEORY, { operation });
-    const fields = section.locator("input:not([name=seconds], [name=hex])");
+    const fields = section.locator("input:not([name=seconds], [name=hex], [name=link])");
     while (operation === "crt" && (await fields.count()) !== numbers.length) {
       await buttonOf(section, (await fields.count()) < numbers.length ? "Add a congruence" : "Remove the last").click();
     }
