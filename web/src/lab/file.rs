@@ -64,8 +64,8 @@ pub fn run(request: &Request, reply: &mut Reply) -> Outcome {
         }
         Err(error) => {
             // The first blocks help to find out why a file does not decrypt.
-            reply.working.end_without_answer(&error.to_string());
-            if is_decrypting {
+            if is_decrypting && !reply.working.is_empty() {
+                reply.working.end_without_answer(&error.to_string());
                 let part = reply.with_working(Part::new(command, ""), "");
                 reply.parts.push(part);
             }
