@@ -69,10 +69,9 @@ fn decode_text(file: &[u8], size: usize) -> Result<(Vec<u8>, Encoding)> {
     Err(unreadable(&reason, hint.into()))
 }
 
-/// The signature in a text such as a mail. Its `pieces` count the different values that could be it.
+/// The signature in a text such as a mail. Its `pieces` count the values that could be it.
 fn among_words(text: &str, size: usize) -> Option<Value> {
     let mut values = wrapped::values_in_prose(text, |length| length == size);
-    values.dedup_by(|one, other| one.bytes == other.bytes);
     let pieces = values.len();
     values.pop().map(|value| Value { pieces, ..value })
 }

@@ -70,7 +70,9 @@ export interface Attack {
   name: string;
   purpose: string;
   inputs: { name: string; isList: boolean; example: string }[];
-  findsMessage: boolean;
+  /** The Lab's key for its example. Null if the attack is on several keys, which have fields of their own. */
+  exampleKey: Record<string, string> | null;
+  exampleAlphabet: Record<string, string>;
 }
 
 /** The library's tables. */
@@ -80,6 +82,8 @@ export interface Menus {
   recoverMethods: string[];
   /** The name and the label of each. */
   publicFormats: [string, string][];
+  /** The ways to write the numbers of a file's ciphertext. */
+  layouts: string[];
 }
 
 /** `src/output.rs` has the same list. */
@@ -111,6 +115,10 @@ export interface ReplyData {
   isClassroom?: boolean;
   /** Numbers for the Lab's key, by field. */
   key?: Record<string, string>;
+  /** Numbers that have passed the test for primes. */
+  primes?: string[];
+  /** Whether the key has an error that stops every operation. */
+  isUnusable?: boolean;
 }
 
 export interface Reply {

@@ -33,8 +33,6 @@ pub fn worded(advice: &Advice, file: Option<&str>, request: &Request) -> String 
 pub fn field_of(setting: Setting, request: &Request) -> Option<&'static str> {
     let other_name = match setting {
         Setting::KEY => Some("key"),
-        Setting::MODULUS => Some("modulus"),
-        Setting::PUBLIC_EXPONENT => Some("exponent"),
         Setting::TEXT => Some("message"),
         _ => None,
     };

@@ -1,5 +1,6 @@
 //! The files that jobs make: what kind each is, and what it is called.
 
+use crate::files::input::MAX_CIPHERTEXT;
 use crate::reply::Reply;
 use crate::worker;
 use rsakit::internal::message::{OutputKind, output_name};
@@ -47,6 +48,7 @@ impl Kind {
 /// A file for the user to save. The page offers it only if the whole job succeeds.
 pub struct Output {
     pub name: String,
+    length: u64,
 }
 
 impl Output {
@@ -59,6 +61,14 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // Plain blocks can be many times as long as their message.
+        self.length += bytes.len() as u64;
+        if self.length > MAX_CIPHERTEXT {
+            let limit = MAX_CIPHERTEXT / 1_000_000;
+            return Err(io::Error::other(format!(
+                "the result is over this page's limit of {limit} MB"
+            )));
+        }
         worker::write(&self.name, bytes);
         Ok(bytes.len())
     }
@@ -78,7 +88,7 @@ impl Reply<'_> {
             _ => wanted.into(),
         };
         worker::create(&name, kind.name());
-        Output { name }
+        Output { name, length: 0 }
     }
 
     /// `stem` and `ending`, with a number between them if a file was made under that name, with or

@@ -35,13 +35,6 @@ impl Request {
         Self { json: other }
     }
 
-    /// A copy of the request whose form lacks these controls.
-    pub fn without(&self, fields: &[&str]) -> Self {
-        let mut other = self.json.clone();
-        fields.iter().for_each(|field| other["controls"][field] = Value::Null);
-        Self { json: other }
-    }
-
     pub fn job(&self) -> &str {
         self.json["job"].as_str().unwrap_or_default()
     }

@@ -35,7 +35,7 @@ test("advice names a control, and no flag", async () => {
     ["files", "Sign", { file: "x", key: "locked.pem" }, /“Passphrase”/],
     ["files", "Decrypt", { file: "x.p7m", key: "one.pem" }, /“Open a signed message”/],
     ["lab", "The key", { p: "", q: "" }, /fill in “Modulus n”, or fill in “Prime p” and fill in “Prime q”$/],
-    ["lab", "Break this key", { modulus, exponent: "65537", seconds: "1" }, /“Seconds allowed”/],
+    [`lab?n=${modulus}&e=65537`, "Break this key", { seconds: "1" }, /“Seconds allowed”/],
     ["theory", "Number theory", { operation: "gcd", A: "ff" }, /0x|“Hexadecimal”/],
   ];
   for (const [view, title, entries, expected] of cases) {

@@ -30,6 +30,8 @@ const page = await browser.newPage();
 const pageErrors = [];
 page.setDefaultTimeout(TIMEOUT_MS);
 page.on("pageerror", (error) => pageErrors.push(String(error)));
+// The page asks before it is left with unsaved files.
+page.on("dialog", (question) => question.accept());
 afterEach(() => assert.deepEqual(pageErrors.splice(0), []));
 
 const driver = {

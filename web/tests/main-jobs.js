@@ -44,10 +44,11 @@ export function testMainJobs(driver, workspace) {
   test("the Lab works through its example, and breaks a key", async () => {
     await open("#lab");
     assert.match((await texts("#the-key .answer"))[0], /^n = 3233\ne = 17\nd = 2753\n/);
-    await run("break-this-key", { typed: { modulus: "2537", exponent: "13", intercepted: "0981 0461" } });
+    await open("#lab?n=2537&e=13");
+    await run("break-this-key", { typed: { intercepted: "0981 0461" } });
     assert.match((await texts("#break-this-key .answer"))[0], /^message = HELP\n/);
     await run("classroom-attacks", {});
-    assert.deepEqual(await texts("#classroom-attacks .answer"), ["65"]);
+    assert.deepEqual(await texts("#classroom-attacks .answer"), ["HI"]);
   });
 
   test("a link gives its problem, and typing gives a new answer", async () => {

@@ -43,12 +43,13 @@ pub fn encoding() -> impl TypedValueParser<Value = Encoding> {
 
 /// A parser for anything that the library reads from text.
 pub fn parsed<T: std::str::FromStr<Err = rsakit::Error>>(text: &str) -> Result<T, String> {
-    text.parse().map_err(|error: rsakit::Error| {
-        format!(
-            "{error}; {}",
-            error.advice().map(|advice| advice.for_command_line(None)).unwrap_or_default()
-        )
-    })
+    text.parse().map_err(refusal)
+}
+
+/// The library's error about a value, with its advice, as one line.
+pub fn refusal(error: rsakit::Error) -> String {
+    let advice = error.advice().map(|advice| advice.for_command_line(None)).unwrap_or_default();
+    format!("{error}; {advice}")
 }
 
 /// Gives an option that takes a [`Hash`] the list of their names, for completion and the manual. It

@@ -121,6 +121,9 @@ impl Foreign {
 
     pub fn advice(self) -> Advice {
         match self.advice {
+            Some(sentence) if self == CRL_PEM || self == CRL_DER => {
+                Advice::Run(Task::SHOW_CERTIFICATE).or(Advice::OtherProgram(sentence))
+            }
             Some(sentence) => Advice::OtherProgram(sentence),
             None if self == CMS_SIGNATURE => Advice::Run(Task::VERIFY_ATTACHED).or(Task::VERIFY),
             None => Task::DECRYPT.into(),

@@ -7,14 +7,6 @@ import type { Attack } from "../protocol";
 import type { Example } from "../router";
 import { Task } from "../task";
 
-declare module "../protocol" {
-  interface Attack {
-    /** The Lab's key for its example. Null if the attack is on several keys, which have fields of their own. */
-    exampleKey: Example | null;
-    exampleAlphabet: Example;
-  }
-}
-
 const LABELS: Record<string, { one: string; list?: string }> = {
   moduli: { one: "Shared modulus", list: "Moduli" },
   exponents: { one: "Shared exponent", list: "Exponents" },

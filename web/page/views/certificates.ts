@@ -4,7 +4,7 @@ import { withContents } from "../dom";
 import type { Field } from "../field";
 import type { FileField } from "../file-control";
 import type { View } from "../router";
-import { certificateList, INSECURE, PASSPHRASE, PRIVATE_KEY, WHICH_KEY } from "./common-fields";
+import { certificateList, INSECURE, PASSPHRASE, PASSPHRASES, PRIVATE_KEY, WHICH_KEY } from "./common-fields";
 import { type Job, jobSection } from "./job";
 
 const ALT_NAMES: Field = { name: "san", label: "Hosts and addresses", placeholder: "if any, with commas between", isWide: true };
@@ -13,7 +13,7 @@ const REVOCATION_LIST: FileField = { name: "crl", label: "Revocation lists, if a
 const AUTHORITY = [
   { ...certificateList("issuer", "The CA's certificate"), isList: false },
   { ...PRIVATE_KEY, label: "The CA's private key" },
-  PASSPHRASE,
+  PASSPHRASES,
 ];
 
 const JOBS: Job[] = [
@@ -120,7 +120,7 @@ const JOBS: Job[] = [
     action: "Convert",
     fields: [
       { ...certificateList("file", "Certificates, .p12 files or signed messages"), offers: ["certificate", "key store"] },
-      { ...PASSPHRASE, isWide: true },
+      { ...PASSPHRASES, isWide: true },
       { name: "leaf", label: "Only the leaf", kind: "checkbox" },
       { name: "der", label: "Binary DER", kind: "checkbox" },
       INSECURE,

@@ -4,13 +4,6 @@ import { choicesOf } from "../field";
 import type { Form } from "../form";
 import { jobSection } from "./job";
 
-declare module "../protocol" {
-  interface Menus {
-    /** The ways to write the numbers of a file's ciphertext. */
-    layouts: string[];
-  }
-}
-
 export function fileSection(key: Form, layouts: string[]): HTMLElement {
   return jobSection({
     job: "lab file",

@@ -6,15 +6,6 @@ import type { Entries, Reply } from "../protocol";
 import type { Example } from "../router";
 import { Task } from "../task";
 
-declare module "../protocol" {
-  interface ReplyData {
-    /** Numbers that have passed the test for primes. */
-    primes?: string[];
-    /** Whether the key has an error that stops every operation. */
-    isUnusable?: boolean;
-  }
-}
-
 const UNUSABLE = "this needs a key that works; see the error under “The key”";
 
 export class LabKey extends Form {

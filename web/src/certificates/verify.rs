@@ -7,7 +7,6 @@ use crate::problem::Outcome;
 use crate::reply::{Part, Reply};
 use crate::request::Request;
 use rsakit::internal::cert::VerifyOptions;
-use rsakit::internal::keyring::Keyring;
 
 pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     let input = request.file("file")?;
@@ -16,9 +15,7 @@ pub fn verify(request: &Request, reply: &mut Reply) -> Outcome {
     request.needed_files("root")?;
     let intermediates = keys::bundles("chain", &mut options.crls, request, reply)?;
     let roots = keys::bundles("root", &mut options.crls, request, reply)?;
-    for input in request.files("crl") {
-        options.crls.extend(from_certificate_file(input, "crl", request, Keyring::required_crls)?);
-    }
+    options.crls.extend(keys::crls("crl", request)?);
     options.name = request.parsed("name")?;
     options.at = request.parsed("at")?;
     options.partial_chain = request.is_set("partial-chain");

@@ -39,7 +39,8 @@ pub fn read_small(input: &mut Input, field: &str, what: &str) -> Outcome<Zeroizi
     Ok(bytes)
 }
 
-/// Puts an error at the field that its advice names, or else at the key or at the file called `name` in `field`.
+/// Puts an error at the field that its advice names. Any other belongs to the key, or to the
+/// file called `name` in `field`.
 pub fn blame<T>(
     outcome: rsakit::Result<T>,
     field: &str,

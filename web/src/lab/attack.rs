@@ -39,7 +39,6 @@ pub fn menu(attack: Attack) -> Value {
         "name": attack.name(),
         "purpose": attack.purpose(),
         "inputs": inputs,
-        "findsMessage": attack.finds_message(),
         "exampleKey": (!key.is_empty()).then_some(key),
         "exampleAlphabet": {"alphabet": "a0", "block": block.unwrap_or_default()},
     })

@@ -32,19 +32,12 @@ pub struct FileFlags {
     layout: Option<Layout>,
 }
 
-fn prefix(text: &str) -> Result<Framing, &'static str> {
-    match values::hex(text) {
-        _ if text.eq_ignore_ascii_case("none") => Ok(Framing::Bare),
-        Ok(bytes) if !bytes.is_empty() => Ok(Framing::Prefix(bytes.into())),
-        _ => Err("give bytes in hex, such as 01 or ff, or the word none"),
-    }
+fn prefix(text: &str) -> Result<Framing, String> {
+    Framing::parse_prefix(text).map_err(values::refusal)
 }
 
-fn fill(text: &str) -> Result<Framing, &'static str> {
-    match values::hex(text).as_deref() {
-        Ok(&[byte]) => Ok(Framing::Fill(byte)),
-        _ => Err("give one byte in hex, such as 00 or 20"),
-    }
+fn fill(text: &str) -> Result<Framing, String> {
+    Framing::parse_fill(text).map_err(values::refusal)
 }
 
 #[derive(Clone, Copy, PartialEq)]
