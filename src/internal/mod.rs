@@ -6,6 +6,7 @@
 mod certificate_source;
 mod hints;
 
+pub use crate::runtime::threads::{Placement, set_placement};
 pub use crate::text::{Shell, decode_hex_bytes};
 
 pub mod signature {

@@ -5,6 +5,8 @@
 mod family;
 #[cfg(target_os = "linux")]
 mod linux;
+#[cfg(target_os = "linux")]
+mod linux_cores;
 #[cfg(unix)]
 mod unix_prompt;
 
@@ -42,6 +44,12 @@ pub struct Typed {
     pub text: Zeroizing<String>,
     /// A key such as an arrow was pressed, which neither edits the text nor is part of it.
     pub has_ignored_keys: bool,
+}
+
+/// Has the library's threads start on separate cores, where the system may not see to that.
+pub fn spread_threads() {
+    #[cfg(target_os = "linux")]
+    rsakit::internal::set_placement(linux_cores::PLACEMENT);
 }
 
 pub fn folder_of(path: &Path) -> &Path {
