@@ -13,7 +13,7 @@ use crate::io::failure::{Failure, Outcome};
 use crate::io::options::Common;
 use crate::io::report::has_printed_json;
 use crate::system::platform;
-use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::ffi::OsString;
 
 /// One screen of 24 lines. The common options are in the help of each command.
@@ -45,7 +45,7 @@ struct Cli {
     common: Common,
 }
 
-#[derive(clap::Subcommand)]
+#[derive(Subcommand)]
 enum Command {
     Keygen(keygen::Keygen),
     Encrypt(encrypt::Encrypt),
@@ -72,6 +72,28 @@ fn definition() -> clap::Command {
     common_options::with_others_hidden(Cli::command())
 }
 
+/// The common options and the command called `name`, without the other commands. Defining them all
+/// takes longer than a small job does.
+fn definition_with_only(name: &OsString) -> Option<clap::Command> {
+    type Define = fn(clap::Command) -> clap::Command;
+    const COMMANDS: [(&str, Define); 11] = [
+        ("keygen", keygen::Keygen::augment_args),
+        ("encrypt", encrypt::Encrypt::augment_args),
+        ("decrypt", decrypt::Decrypt::augment_args),
+        ("sign", sign::Sign::augment_args),
+        ("verify", verify::Verify::augment_args),
+        ("inspect", inspect::Inspect::augment_args),
+        ("key", key::Key::augment_subcommands),
+        ("cert", cert::Cert::augment_subcommands),
+        ("rewrap", rewrap::Rewrap::augment_args),
+        ("math", math::Math::augment_args),
+        ("lab", lab::Lab::augment_subcommands),
+    ];
+    let (name, define) = COMMANDS.into_iter().find(|(own, _)| name == own)?;
+    let top = Common::augment_args(clap::Command::new("rsakit"));
+    Some(top.subcommand(define(clap::Command::new(name))))
+}
+
 /// Runs the command, reports how it ended, and returns the exit code.
 pub fn run(arguments: Vec<OsString>) -> u8 {
     // For arguments that cannot be parsed, this is all that is known.
@@ -82,6 +104,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     let (context, outcome) = match parse(arguments) {
         Ok(Some((cli, wants_json))) => {
             rsakit::set_threads(cli.common.threads.map_or(0, usize::from));
+            platform::spread_threads();
             let context = Context::new(cli.common, wants_json);
             let outcome = run_command(cli.command, &context);
             (context, outcome)
@@ -101,11 +124,17 @@ fn parse(arguments: Vec<OsString>) -> Outcome<Option<(Cli, bool)>> {
         true => arguments,
         false => patterns::expanded(&arguments, definition)?,
     };
-    let mut top = math::with_help_for_operation(definition(), &arguments);
-    let parsed = top
-        .try_get_matches_from_mut(spelling::with_negatives_marked(&arguments))
-        .and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
-    let (cli, matches) = match parsed {
+    let words = spelling::with_negatives_marked(&arguments);
+    let parse_with = |mut top: clap::Command| {
+        let matches = top.try_get_matches_from_mut(&words)?;
+        Ok::<_, clap::Error>((Cli::from_arg_matches(&matches)?, top, matches))
+    };
+    // Help and usage errors always come from the whole definition.
+    let parsed = match arguments.get(1).and_then(definition_with_only).map(parse_with) {
+        Some(Ok(parsed)) => Ok(parsed),
+        _ => parse_with(math::with_help_for_operation(definition(), &arguments)),
+    };
+    let (cli, top, matches) = match parsed {
         Ok(parsed) => parsed,
         Err(usage) => return spelling::usage(&usage, &arguments).map(|()| None),
     };
@@ -148,4 +177,22 @@ fn finish_stdout(context: &Context) -> Outcome {
     platform::stdout()
         .map_or(Ok(()), platform::close)
         .map_err(|cause| Failure::writing("stdout", &cause))
+}
+
+#[test]
+fn a_command_has_the_same_options_alone_as_among_the_others() {
+    fn options(command: &clap::Command) -> Vec<String> {
+        let own = command.get_arguments().map(|option| format!("{option:?}"));
+        let groups = command.get_groups().map(|group| format!("{group:?}"));
+        own.chain(groups).chain(command.get_subcommands().flat_map(options)).collect()
+    }
+    let mut only_in_whole = Vec::new();
+    for command in Cli::command().get_subcommands() {
+        let name = command.get_name();
+        match definition_with_only(&name.into()) {
+            Some(top) => assert_eq!(options(top.find_subcommand(name).unwrap()), options(command)),
+            None => only_in_whole.push(name.to_owned()),
+        }
+    }
+    assert_eq!(only_in_whole, ["demo", "speed", "completions", "man"]);
 }
