@@ -9,6 +9,7 @@ use crate::key_encoding::pbes2;
 use crate::key_encoding::rsa;
 use crate::key_encoding::{Passphrase, SecretBytes};
 use crate::primitives::hash::with_digest;
+use crate::runtime::threads;
 use crate::secret::{Bytes, Random};
 use crate::x509::Certificate;
 use crate::x509::algorithm::{unencodable, with_null};
@@ -89,19 +90,23 @@ pub fn write_pkcs12(
     let attributes =
         attributes(&key_identifier(key.public_key()), name.as_deref()).map_err(unencodable)?;
 
-    let mut random = Random::new()?;
-    let mut encrypt = |plain: &[u8]| {
+    let mut plaintexts = vec![rsa::private_pkcs8(key).map_err(unencodable)?];
+    if !chain.is_empty() {
+        plaintexts.push(Bytes::new(certificate_bags(&chain, &attributes).map_err(unencodable)?));
+    }
+    let encrypt = |plain: &Bytes| {
+        let mut random = Random::new()?;
         if options.legacy {
             return encrypt_for_old_readers(plain, passphrase, &random.array());
         }
         let encrypted = pbes2::encrypt(plain, passphrase, &mut random);
         encrypted.map(|der| der.to_vec()).ok_or_else(|| unencodable("encryption failed"))
     };
-    let encrypted_key = encrypt(&rsa::private_pkcs8(key).map_err(unencodable)?)?;
+    let mut encrypted = threads::map(&plaintexts, encrypt);
+    let encrypted_key = encrypted.remove(0)?;
     let mut parts = Vec::new();
-    if !chain.is_empty() {
-        let bags = certificate_bags(&chain, &attributes).map_err(unencodable)?;
-        parts.push(encrypted_part(&encrypt(&bags)?).map_err(unencodable)?);
+    if let Some(bags) = encrypted.pop() {
+        parts.push(encrypted_part(&bags?).map_err(unencodable)?);
     }
     let key_bag = SafeBag {
         bag_id: pkcs12::PKCS_12_PKCS8_KEY_BAG_OID,
@@ -112,7 +117,7 @@ pub fn write_pkcs12(
 
     let contents = parts.to_der().map_err(unencodable)?;
     let hash = if options.legacy { Hash::Sha1 } else { Hash::Sha256 };
-    let mac_data = Some(mac(hash, &contents, passphrase, &random.array())?);
+    let mac_data = Some(mac(hash, &contents, passphrase, &Random::new()?.array())?);
     let file = Pfx {
         version: Version::V3,
         auth_safe: plain_part(contents).map_err(unencodable)?,

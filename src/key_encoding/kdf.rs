@@ -7,6 +7,8 @@ use crate::primitives::hash::with_digest;
 use crate::secret::Bytes;
 use crate::{Error, Hash, Result};
 use der::Tag;
+use hmac::{Hmac, SimpleHmac};
+use pbkdf2::pbkdf2;
 use std::ops::RangeInclusive;
 
 pub const ITERATIONS: RangeInclusive<u64> = 1..=10_000_000;
@@ -76,10 +78,15 @@ impl Pbkdf2 {
 
     pub fn derive(&self, passphrase: &[u8], length: usize) -> Option<Bytes> {
         let mut key = Bytes::new(vec![0; length]);
-        with_digest!(self.hash, D => {
-            pbkdf2::pbkdf2::<hmac::SimpleHmac<D>>(passphrase, &self.salt, self.iterations, &mut key)
-                .ok()?
-        });
+        // `Hmac` hashes the padded key once and not in each iteration, but it cannot take SHA-3.
+        let derive = match self.hash {
+            Hash::Sha1 => pbkdf2::<Hmac<sha1::Sha1>>,
+            Hash::Sha256 => pbkdf2::<Hmac<sha2::Sha256>>,
+            Hash::Sha384 => pbkdf2::<Hmac<sha2::Sha384>>,
+            Hash::Sha512 => pbkdf2::<Hmac<sha2::Sha512>>,
+            rare => with_digest!(rare, D => pbkdf2::<SimpleHmac<D>>),
+        };
+        derive(passphrase, &self.salt, self.iterations, &mut key).ok()?;
         Some(key)
     }
 }
@@ -106,5 +113,20 @@ impl Bcrypt {
         bcrypt_pbkdf::bcrypt_pbkdf_with_memory(passphrase, salt, *rounds, &mut key, &mut memory)
             .ok()?;
         Some(key)
+    }
+}
+
+#[test]
+fn pbkdf2_is_the_same_with_either_hmac() {
+    let mut random = crate::secret::Random::seeded(1);
+    for hash in Hash::ALL {
+        for length in [0, 20, 64, 65, 200] {
+            let (passphrase, salt) = (random.bytes(length), random.bytes(16));
+            let mut plain = [0; 70];
+            with_digest!(hash, D => pbkdf2::<SimpleHmac<D>>(&passphrase, &salt, 3, &mut plain))
+                .unwrap();
+            let function = Pbkdf2 { hash, salt, iterations: 3, key_size: None };
+            assert_eq!(*function.derive(&passphrase, 70).unwrap(), plain, "{hash}");
+        }
     }
 }

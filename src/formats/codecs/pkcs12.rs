@@ -7,12 +7,14 @@ use crate::key_encoding::Format;
 use crate::key_encoding::asn1::{Irregularities, Node, damaged};
 use crate::key_encoding::errors::{malformed, over_limit, wrong_passphrase};
 use crate::key_encoding::kdf::read_hmac;
+use crate::runtime::threads;
 use crate::secret::Bytes;
 use crate::{ErrorKind, Hash, Result, primitives::hash::with_digest};
 use const_oid::ObjectIdentifier as Oid;
 use const_oid::db::rfc5911::{ID_DATA as DATA, ID_ENCRYPTED_DATA as ENCRYPTED_DATA};
 use der::{Tag, asn1::BmpString};
 use hmac::{KeyInit, Mac as _, SimpleHmac};
+use std::collections::VecDeque;
 
 const FRIENDLY_NAME: Oid = Oid::new_unwrap("1.2.840.113549.1.9.20");
 const PBMAC1: Oid = Oid::new_unwrap("1.2.840.113549.1.5.14");
@@ -30,17 +32,16 @@ pub fn read(fields: &[Node]) -> Result<Item> {
     let safe = safe.octets()?;
     let mac = rest.first().map(Mac::read).transpose()?;
     // This walk derives no key, so damage and absurd costs are refused at once.
-    let mut survey = Walk {
-        passphrase: None,
-        work: mac.as_ref().map_or(0.0, |mac| mac.kdf.work),
-        items: Vec::new(),
-    };
+    let mut survey = Walk { work: mac.as_ref().map_or(0.0, |mac| mac.kdf.work), ..Walk::default() };
     survey.contents(&safe)?;
+    let slow_parts = survey.slow_parts;
     let mut item = Item::locked(Format::Pkcs12, None, move |passphrase| {
         if mac.as_ref().is_some_and(|mac| !mac.verifies(passphrase, &safe)) {
             return Err(wrong_passphrase());
         }
-        let mut walk = Walk { passphrase: Some(passphrase), work: 0.0, items: Vec::new() };
+        let plaintexts = threads::map(&slow_parts, |part| part.decrypt(passphrase));
+        let decrypted = slow_parts.iter().zip(plaintexts).collect();
+        let mut walk = Walk { passphrase: Some(passphrase), decrypted, ..Walk::default() };
         walk.contents(&safe)?;
         if walk.items.is_empty() {
             return Err(unsupported("holds no key and no certificate"));
@@ -99,21 +100,44 @@ impl Mac {
     }
 
     fn verifies(&self, passphrase: &[u8], content: &[u8]) -> bool {
-        let mut keys = self
-            .kdf
-            .spellings(passphrase)
-            .into_iter()
-            .filter_map(|spelling| self.kdf.derive(&spelling, self.key_size));
-        keys.any(|key| {
-            with_digest!(self.hash, D => SimpleHmac::<D>::new_from_slice(&key)
-                .is_ok_and(|mac| mac.chain_update(content).verify_slice(&self.tag).is_ok()))
-        })
+        let is_right = |spelling: &Bytes| {
+            self.kdf.derive(spelling, self.key_size).is_some_and(|key| {
+                with_digest!(self.hash, D => SimpleHmac::<D>::new_from_slice(&key)
+                    .is_ok_and(|mac| mac.chain_update(content).verify_slice(&self.tag).is_ok()))
+            })
+        };
+        let at_once = if self.kdf.is_worth_a_thread() { threads::count() } else { 1 };
+        let spellings = self.kdf.spellings(passphrase);
+        spellings.chunks(at_once).any(|some| threads::map(some, is_right).contains(&true))
+    }
+}
+
+/// A key, or a list of bags, under the passphrase.
+struct EncryptedPart {
+    scheme: Scheme,
+    /// The encoding of the scheme.
+    algorithm: Vec<u8>,
+    ciphertext: Bytes,
+}
+
+impl EncryptedPart {
+    fn decrypt(&self, passphrase: &[u8]) -> Option<Bytes> {
+        self.scheme.decrypt(passphrase, &self.ciphertext)
+    }
+
+    fn is_same_as(&self, other: &Self) -> bool {
+        self.algorithm == other.algorithm && self.ciphertext == other.ciphertext
     }
 }
 
 /// A walk through the file that collects its items. With no passphrase, it skips encrypted parts.
+#[derive(Default)]
 struct Walk<'a> {
     passphrase: Option<&'a [u8]>,
+    /// The skipped parts whose keys are slow to derive. No key depends on another.
+    slow_parts: Vec<EncryptedPart>,
+    /// Those parts, decrypted beforehand, in the order in which a walk meets them.
+    decrypted: VecDeque<(&'a EncryptedPart, Option<Bytes>)>,
     work: f64,
     items: Vec<Item>,
 }
@@ -183,15 +207,22 @@ impl Walk<'_> {
     fn decrypt(&mut self, algorithm: &Node, ciphertext: &Node) -> Result<Option<Bytes>> {
         let scheme = Scheme::read(algorithm)?;
         let ciphertext = ciphertext.octets()?;
-        self.work += scheme.work();
+        self.work += scheme.kdf.work;
         if self.work > MAX_WORK {
             return Err(over_limit(
                 "the passphrase work factors of the PKCS#12 file add up to more than the limit",
             ));
         }
-        self.passphrase
-            .map(|passphrase| scheme.decrypt(passphrase, &ciphertext).ok_or_else(wrong_passphrase))
-            .transpose()
+        let part = EncryptedPart { scheme, algorithm: algorithm.encoded.into(), ciphertext };
+        let Some(passphrase) = self.passphrase else {
+            self.slow_parts.extend(part.scheme.kdf.is_worth_a_thread().then_some(part));
+            return Ok(None);
+        };
+        let plaintext = match self.decrypted.pop_front_if(|(next, _)| next.is_same_as(&part)) {
+            Some((_, plaintext)) => plaintext,
+            None => part.decrypt(passphrase),
+        };
+        plaintext.map(Some).ok_or_else(wrong_passphrase)
     }
 }
 

@@ -33,17 +33,23 @@ enum Function {
     Argon2(Argon2<'static>),
 }
 
+impl Function {
+    /// None for the functions whose cost is memory.
+    fn rounds(&self) -> Option<u32> {
+        match *self {
+            Self::Pbkdf1 { rounds, .. }
+            | Self::Pkcs12(.., rounds)
+            | Self::Pbkdf2(Pbkdf2 { iterations: rounds, .. }) => Some(rounds),
+            Self::Scrypt(_) | Self::Argon2(_) => None,
+        }
+    }
+}
+
 impl Kdf {
     fn new(function: Function, salt: &[u8]) -> Result<Self> {
         within("bytes of salt", salt.len() as u64, SALT_BYTES)?;
-        let work = match &function {
-            Function::Pbkdf1 { rounds, .. }
-            | Function::Pkcs12(.., rounds)
-            | Function::Pbkdf2(Pbkdf2 { iterations: rounds, .. }) => {
-                f64::from(*rounds) / *ITERATIONS.end() as f64
-            }
-            _ => 1.0,
-        };
+        let share_of_limit = |rounds| f64::from(rounds) / *ITERATIONS.end() as f64;
+        let work = function.rounds().map_or(1.0, share_of_limit);
         Ok(Self { function, salt: salt.into(), work })
     }
 
@@ -105,6 +111,12 @@ impl Kdf {
         let flavour = Algorithm::new(flavour.to_lowercase());
         let flavour = flavour.map_err(|_| damaged("the kind of Argon2 is unknown"))?;
         Self::new(Function::Argon2(Argon2::new(flavour, Version::V0x13, costs)), salt)
+    }
+
+    /// Whether it takes far longer than starting a thread, and needs so little memory that several
+    /// may run at once.
+    pub fn is_worth_a_thread(&self) -> bool {
+        self.function.rounds().is_some_and(|rounds| rounds >= 10_000)
     }
 
     /// The ways in which other programs encode a passphrase for this function, likeliest first.

@@ -39,7 +39,7 @@ const CIPHERS: [(&str, Cipher); 4] = [
 ];
 
 pub struct Scheme {
-    kdf: Kdf,
+    pub kdf: Kdf,
     cipher: Cipher,
     iv: Iv,
 }
@@ -104,11 +104,6 @@ impl Scheme {
     /// Whether it is older than PBES2.
     pub fn is_old(&self) -> bool {
         !matches!(self.iv, Iv::Given(_))
-    }
-
-    /// The cost of its key derivation, as a fraction of the limit.
-    pub fn work(&self) -> f64 {
-        self.kdf.work
     }
 
     /// Whether `ciphertext` has a length that the cipher can produce.
