@@ -365,7 +365,7 @@ impl Draft<'_> {
         options: &Options,
         alt_names: Option<SubjectAltName>,
     ) -> der::Result<Vec<Extension>> {
-        let subject = &self.subject.decoded;
+        let subject = &self.subject.decoded();
         let is_ca = options.is_ca;
         let purposes = self.usages(options);
         let only_signs =

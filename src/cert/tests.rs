@@ -412,3 +412,24 @@ fn the_hint_for_a_certificate_that_starts_later_that_day_gives_a_time_that_works
     assert!(hint.ends_with("`--at 2026-01-01T12:00:00Z`"), "{hint}");
     assert!(as_of("2026-01-01T12:00:00Z").is_ok());
 }
+
+#[test]
+fn a_label_is_what_x509_cert_displays() {
+    use crate::x509::Name;
+    use der::Encode;
+    let wrap = |tag: u8, content: &[u8]| [&[tag, content.len() as u8], content].concat();
+    let mut random = crate::secret::Random::seeded(1);
+    for _ in 0..3000 {
+        let parts = [(); 2].map(|()| {
+            let [kind, tag, value @ ..] = random.array::<5>();
+            let value = value.map(|byte| b"aZ09  '(+,-./:=?#&"[usize::from(byte) % 18]);
+            let oid = wrap(6, &[0x55, 4, 3 + kind % 9]);
+            let value = wrap([0x0c, 0x13, 0x16][usize::from(tag % 3)], &value);
+            wrap(0x31, &wrap(0x30, &[oid, value].concat()))
+        });
+        let encoded = wrap(0x30, &parts.concat());
+        let name = Name::read(&encoded);
+        assert_eq!(name.decoded().to_der().unwrap(), encoded);
+        assert_eq!(name.label(), name.decoded().to_string());
+    }
+}

@@ -1,20 +1,28 @@
 //! Base64 as people write them.
 
-use super::{Text, replaced, strip_layout, with_capacity};
+use super::{Text, all_bytes, is_standard_digit, replaced, strip_layout, with_capacity};
 use crate::secret::Bytes;
 use base64ct::{Base64Unpadded, Encoding as _};
 
 /// Standard or URL-safe, padded or not. Any `=` is dropped, which also undoes mail's soft line ends.
 pub(crate) fn decode_base64(text: &str) -> Option<Bytes> {
+    let unpadded = text.trim_end_matches('=');
+    if all_bytes(unpadded, is_standard_digit) {
+        return decode_standard_digits(unpadded);
+    }
     let mut digits = with_capacity(text.len());
     digits.extend(text.chars().filter(|&c| c != '=' && !c.is_whitespace()).map(|c| match c {
         '-' => '+',
         '_' => '/',
         c => c,
     }));
+    decode_standard_digits(&digits)
+}
+
+fn decode_standard_digits(digits: &str) -> Option<Bytes> {
     // The decoder's own buffer would not be wiped after a failure.
     let mut bytes = Bytes::new(vec![0; digits.len()]);
-    let length = Base64Unpadded::decode(&*digits, &mut bytes).ok()?.len();
+    let length = Base64Unpadded::decode(digits, &mut bytes).ok()?.len();
     bytes.truncate(length);
     Some(bytes)
 }
@@ -33,8 +41,8 @@ pub(crate) fn decode_base64_parts(text: &str) -> Option<Bytes> {
 /// they were before a web form was decoded.
 pub(crate) fn base64_readings(text: &str, prefix: &str) -> Vec<Bytes> {
     let digits = strip_layout(text, prefix);
-    let with_plus = strip_layout(&replaced(text, ' ', '+'), prefix);
-    let with_plus = if text.contains(' ') { decode_base64(&with_plus) } else { None };
+    let with_plus = text.contains(' ').then(|| strip_layout(&replaced(text, ' ', '+'), prefix));
+    let with_plus = with_plus.and_then(|digits| decode_base64(&digits));
     let mut readings: Vec<_> = [decode_base64_parts(&digits), decode_base64(&digits), with_plus]
         .into_iter()
         .flatten()

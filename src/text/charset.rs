@@ -1,13 +1,15 @@
 //! From bytes to characters.
 
-use super::{Text, with_capacity};
+use super::{Text, all_bytes, with_capacity};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 /// The character set that a byte order mark names. With no mark, it is UTF-8 or, failing that,
 /// Windows-1252, which stands in for every legacy code page.
 pub(crate) fn decode(bytes: &[u8]) -> Text {
-    let unmarked = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
-    let (text, _, _) = unmarked.decode(bytes);
+    if let Ok(text) = str::from_utf8(bytes) {
+        return Text::new(text.strip_prefix('\u{feff}').unwrap_or(text).into());
+    }
+    let (text, _, _) = WINDOWS_1252.decode(bytes);
     Text::new(text.into_owned())
 }
 
@@ -19,7 +21,8 @@ pub(crate) fn has_utf16_mark(bytes: &[u8]) -> bool {
 /// Each line with its end: LF, CR, CR LF, or the CR CR LF that a second conversion makes of that.
 pub(crate) fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let start = text.find(['\r', '\n']).unwrap_or(text.len());
+        let start = text.bytes().position(|byte| matches!(byte, b'\r' | b'\n'));
+        let start = start.unwrap_or(text.len());
         let end = ["\r\r\n", "\r\n", "\r", "\n", ""]
             .into_iter()
             .find(|line_end| text[start..].starts_with(line_end))?;
@@ -38,8 +41,16 @@ pub(crate) fn looks_like_text(start: &[u8]) -> bool {
     !has_controls && 4 * text.chars().filter(is_plain).count() >= 3 * text.chars().count()
 }
 
+/// Whether `text` has only printable ASCII characters and LF.
+pub(crate) fn is_plain_ascii(text: &str) -> bool {
+    all_bytes(text, |byte| (b' '..=b'~').contains(&byte) | (byte == b'\n'))
+}
+
 /// Turns line ends into LF, and typographic spaces, dashes and quotes into ASCII. Drops invisible characters.
 pub(crate) fn plain_characters(text: &str) -> Text {
+    if is_plain_ascii(text) {
+        return Text::new(text.into());
+    }
     let mut plain = with_capacity(text.len());
     let mut previous = '\0';
     for c in text.chars() {

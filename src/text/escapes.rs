@@ -2,7 +2,7 @@
 //!
 //! None of them can occur in base64 or hex, so undoing all of them at once does no harm.
 
-use super::{Text, replaced, with_capacity};
+use super::{Text, all_bytes, replaced, with_capacity};
 
 /// The most bytes that one escape takes.
 pub(super) const LONGEST: usize = 12;
@@ -27,8 +27,27 @@ const NAMED: [(&str, &str); 17] = [
     ("^M\n", "\n"),
 ];
 
+/// What a web form makes of the spaces in a key file.
+const SIGNS_OF_FORMS: [&str; 3] = ["-BEGIN+", "-END+", "ssh-rsa+AAAA"];
+
 /// Undoes up to three layers, as when a form field was escaped again for JSON.
 pub(crate) fn unescape(text: &str) -> Text {
+    if has_no_escapes(text) { Text::new(text.into()) } else { unescape_layers(text) }
+}
+
+/// A quick test. If it is true, [`unescape`] changes no part of `text`.
+pub(crate) fn has_no_escapes(text: &str) -> bool {
+    let is_sign = |byte: u8| b"\\%&<>`^".iter().fold(false, |is, &sign| is | (byte == sign));
+    let is_ordinary = |byte: u8| !is_sign(byte) & (byte != b'=') & (byte != b'-');
+    // Mail's escapes are `=` and a digit, which padding never is.
+    let has_mail_escape =
+        || text.split('=').skip(1).any(|after| after.starts_with(|c: char| c.is_ascii_digit()));
+    let is_from_form = || SIGNS_OF_FORMS.iter().any(|sign| text.contains(sign));
+    all_bytes(text, is_ordinary)
+        || (all_bytes(text, |byte| !is_sign(byte)) && !has_mail_escape() && !is_from_form())
+}
+
+fn unescape_layers(text: &str) -> Text {
     let mut text = with_spaces_of_forms(text);
 
     for _ in 0..3 {
@@ -48,7 +67,7 @@ pub(crate) fn unescape(text: &str) -> Text {
 fn with_spaces_of_forms(text: &str) -> Text {
     let mut restored = with_capacity(text.len());
     for part in text.split_inclusive(' ') {
-        if ["-BEGIN+", "-END+", "ssh-rsa+AAAA"].iter().any(|sign| part.contains(sign)) {
+        if SIGNS_OF_FORMS.iter().any(|sign| part.contains(sign)) {
             restored.push_str(&replaced(part, '+', ' '));
         } else {
             restored.push_str(part);
@@ -122,4 +141,19 @@ fn numeric_or_backslash_escape(text: &str) -> Option<(char, usize)> {
         }
         _ => None,
     }
+}
+
+#[test]
+fn text_that_seems_to_have_no_escapes_has_none() {
+    let others = ["\\n", "%41", "&#65;", ">", " ", "\n", "=", "3D", "-", "+", "END", "a", "é"];
+    let pieces = [&NAMED.map(|(name, _)| name)[..], &SIGNS_OF_FORMS, &others].concat();
+    let mut random = crate::secret::Random::seeded(1);
+    let mut count_without = 0;
+    for _ in 0..50_000 {
+        let text =
+            random.array::<3>().map(|byte| pieces[usize::from(byte) % pieces.len()]).concat();
+        count_without += usize::from(has_no_escapes(&text));
+        assert_eq!(*unescape(&text), *unescape_layers(&text), "{text:?}");
+    }
+    assert!(count_without > 100);
 }

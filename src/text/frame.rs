@@ -1,6 +1,8 @@
 //! Finding BEGIN and END lines, and removing the layout from the text between them.
 
-use super::{Text, escapes, plain_characters, unescape, with_capacity};
+use super::{
+    Text, all_bytes, escapes, is_standard_digit, plain_characters, unescape, with_capacity,
+};
 use encoding_rs::{UTF_8, WINDOWS_1252};
 use std::io::{self, Read};
 
@@ -26,9 +28,9 @@ impl<'a> Marker<'a> {
 
 /// The first marker with this keyword.
 pub(crate) fn find_marker<'a>(text: &'a str, keyword: &str) -> Option<Marker<'a>> {
-    text.match_indices(keyword).find_map(|(start, _)| {
-        let before = text[..start].strip_suffix(' ').unwrap_or(&text[..start]).strip_suffix('-')?;
-        let rest = &text[start + keyword.len()..];
+    text.match_indices('-').find_map(|(dash, _)| {
+        let (before, after_dash) = (&text[..dash], &text[dash + 1..]);
+        let rest = after_dash.strip_prefix(' ').unwrap_or(after_dash).strip_prefix(keyword)?;
         let in_label = |byte: u8| byte.is_ascii_alphanumeric() || b" \n#.".contains(&byte);
         let (label, after) = rest.split_at(rest.bytes().take(64).position(|byte| !in_label(byte))?);
         // A run of dashes may close this marker and open the next, so one is left for that.
@@ -74,7 +76,7 @@ pub(crate) fn blocks(mut text: &str) -> Vec<Block<'_>> {
 pub(crate) fn strip_layout(text: &str, prefix: &str) -> Text {
     const QUOTES: [char; 3] = ['"', '\'', '`'];
     let mut kept = with_capacity(text.len());
-    if prefix.is_empty() && is_clean(text) {
+    if prefix.is_empty() && is_clean(text.trim_end_matches(['=', '\n'])) {
         text.split('\n').for_each(|line| kept.push_str(line));
         return kept;
     }
@@ -93,10 +95,9 @@ pub(crate) fn strip_layout(text: &str, prefix: &str) -> Text {
     kept
 }
 
-/// Whether this is only lines of base64. With no early exit, the loop is vectorised.
+/// Whether this is only lines of base64, with no padding.
 fn is_clean(text: &str) -> bool {
-    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() | matches!(byte, b'+' | b'/' | b'\n');
-    text.bytes().fold(true, |clean, byte| clean & is_plain(byte))
+    all_bytes(text, |byte| is_standard_digit(byte) | (byte == b'\n'))
 }
 
 /// A stream of any length, as pieces of repaired text.

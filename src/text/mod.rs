@@ -13,8 +13,10 @@ mod shell;
 mod tests;
 
 pub(crate) use base64::{base64_readings, decode_base64, decode_base64_parts, has_word, to_hex};
-pub(crate) use charset::{decode, has_utf16_mark, lines, looks_like_text, plain_characters};
-pub(crate) use escapes::{unescape, unescape_backslashes, without_mail_quoting};
+pub(crate) use charset::{
+    decode, has_utf16_mark, is_plain_ascii, lines, looks_like_text, plain_characters,
+};
+pub(crate) use escapes::{has_no_escapes, unescape, unescape_backslashes, without_mail_quoting};
 pub(crate) use frame::{
     Marker, Pieces, before_next_block, blocks, find_marker, framed, strip_layout,
 };
@@ -40,8 +42,23 @@ pub(crate) fn repair(bytes: &[u8]) -> Text {
 /// `str::replace` for two ASCII characters, with no copy left behind by growing.
 pub(crate) fn replaced(text: &str, from: char, to: char) -> Text {
     let mut replaced = with_capacity(text.len());
-    replaced.extend(text.chars().map(|c| if c == from { to } else { c }));
+    for (index, part) in text.split(from).enumerate() {
+        replaced.extend((index > 0).then_some(to));
+        replaced.push_str(part);
+    }
     replaced
+}
+
+/// Whether `holds` is true of every byte. With no early exit, the loop is vectorised.
+pub(crate) fn all_bytes(text: &str, holds: impl Fn(u8) -> bool) -> bool {
+    text.bytes().fold(true, |all, byte| all & holds(byte))
+}
+
+/// Whether `byte` is a digit of standard base64. It has no branch, since digits are random.
+pub(crate) fn is_standard_digit(byte: u8) -> bool {
+    let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
+    // The slash comes just before the decimal digits.
+    is_letter | (byte.wrapping_sub(b'/') < 11) | (byte == b'+')
 }
 
 /// Text from a file, fit for a message: short, and without control characters.

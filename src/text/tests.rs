@@ -68,3 +68,24 @@ fn a_damaged_first_block_is_not_dropped_as_a_name() {
         assert!(!decoded.is_ok_and(|value| value.bytes.len() % 256 == 0), "{separator:?}");
     }
 }
+
+#[test]
+fn standard_digits_are_the_64_of_the_alphabet() {
+    for byte in 0..=u8::MAX {
+        assert_eq!(is_standard_digit(byte), byte.is_ascii_alphanumeric() || b"+/".contains(&byte));
+    }
+}
+
+/// A last character that needs repair, and is dropped by it, keeps a text from the quick paths.
+#[test]
+fn clean_text_reads_as_it_would_with_repair() {
+    let mut random = Random::seeded(4);
+    for length in 0..300 {
+        let bytes = random.mutated(&Encoding::Base64.encode(&Random::seeded(5).bytes(length + 1)));
+        let text = String::from_utf8_lossy(&bytes);
+        let text = text.trim_end();
+        assert_eq!(decode_base64(text), decode_base64(&format!("{text} ")), "{text:?}");
+        assert_eq!(strip_layout(text, ""), strip_layout(&format!("{text} "), ""), "{text:?}");
+        assert_eq!(plain_characters(text), plain_characters(&format!("{text}\u{ad}")), "{text:?}");
+    }
+}

@@ -21,7 +21,7 @@ use crate::{Error, ErrorKind, Hash, PublicKey, Result, text};
 use der::asn1::Int;
 use der::{Decode, Tag};
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use x509_cert::spki::AlgorithmIdentifierOwned as AlgorithmIdentifier;
 
 /// The bit of keyCertSign in the first byte of a key usage (RFC 5280, 4.2.1.3).
@@ -56,6 +56,8 @@ pub struct Decoded {
     signature: Signature,
     /// For messages. A search may need it many times.
     short_name: String,
+    /// Set once [`check_form`] has found no flaw.
+    has_passed_check: OnceLock<()>,
 }
 
 /// The first member of a signed structure, exactly as it is encoded, since that is what the signature covers.
@@ -158,13 +160,18 @@ impl Certificate {
             extensions,
             signature: Signature::read(inner_algorithm, outer_algorithm, signature)?,
             short_name,
+            has_passed_check: OnceLock::new(),
         };
         Ok(Self { inner: Arc::new(decoded), source: None, has_trust_settings: false })
     }
 
     /// The same certificate, unless its encoding has a flaw that reading let pass.
     pub(crate) fn well_formed(&self) -> Result<Self> {
-        check_form(self.as_der()).map(|()| self.clone())
+        if self.inner.has_passed_check.get().is_none() {
+            check_form(self.as_der())?;
+            self.inner.has_passed_check.get_or_init(|| ());
+        }
+        Ok(self.clone())
     }
 
     /// Its DER, exactly as it was read.

@@ -60,8 +60,8 @@ const TYPES: [AttributeType; 16] = [
 /// they differ only in the case of ASCII letters and in spaces.
 #[derive(Clone, Debug)]
 pub struct Name {
-    /// Empty if `x509-cert` cannot hold the name. To write a name that was read, use [`Self::encodable`].
-    pub(crate) decoded: x509_cert::name::Name,
+    /// The content of its sequence. Empty if the name was only put together to be compared.
+    content: Vec<u8>,
     /// The attributes of each part, with the most specific part last.
     parts: Vec<Vec<Attribute>>,
     /// The form in which names are compared.
@@ -69,36 +69,32 @@ pub struct Name {
 }
 
 impl Name {
+    pub(super) fn from_any(name: AnyRef) -> der::Result<Self> {
+        Ok(Self { content: name.value().into(), ..Self::of_parts(form::name_parts(name)?) })
+    }
+
     pub(crate) fn new(decoded: x509_cert::name::Name) -> Self {
         let own = |attribute: &AttributeTypeAndValue| Attribute {
             oid: attribute.oid.into(),
             value: attribute.value.clone(),
         };
         let parts = decoded.iter_rdn().map(|part| part.iter().map(own).collect()).collect();
-        Self { decoded, ..Self::of_parts(parts) }
-    }
-
-    pub(super) fn from_any(name: AnyRef) -> der::Result<Self> {
-        let decoded = name.decode_as().unwrap_or_default();
-        Ok(Self { decoded, ..Self::of_parts(form::name_parts(name)?) })
+        let content = Any::encode_from(&decoded).map_or(Vec::new(), |name| name.value().into());
+        Self { content, ..Self::of_parts(parts) }
     }
 
     fn of_parts(parts: Vec<Vec<Attribute>>) -> Self {
-        let fold = |attribute: &Attribute| {
-            let words = text_of(attribute)
-                .map(|text| text.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
-            let value = words.map_or_else(
-                || format!("#{}", in_hex(attribute)),
-                |words| format!("={}", words.to_ascii_lowercase()),
-            );
-            format!("{}{value}", attribute.oid)
-        };
         let sorted = |part: &Vec<Attribute>| {
-            let mut attributes: Vec<_> = part.iter().map(fold).collect();
+            let mut attributes: Vec<_> = part.iter().map(canonical).collect();
             attributes.sort();
             attributes
         };
-        Self { canonical: parts.iter().map(sorted).collect(), parts, decoded: Default::default() }
+        Self { canonical: parts.iter().map(sorted).collect(), parts, content: Vec::new() }
+    }
+
+    /// Empty if `x509-cert` cannot hold the name. To write a name that was read, use [`Self::encodable`].
+    pub(crate) fn decoded(&self) -> x509_cert::name::Name {
+        AnyRef::new(Tag::Sequence, &self.content).and_then(AnyRef::decode_as).unwrap_or_default()
     }
 
     /// A name that cannot be decoded has no attributes, and is equal only to one with the same bytes.
@@ -111,7 +107,8 @@ impl Name {
 
     /// The name as the builders of `x509-cert` take it. Fails if an OID in it is too large for them.
     pub(crate) fn encodable(&self) -> Result<x509_cert::name::Name> {
-        if self.decoded.is_empty() && !self.is_empty() {
+        let decoded = self.decoded();
+        if decoded.is_empty() && !self.is_empty() {
             return Err(ErrorKind::Unsupported
                 .because(format!(
                     "rsakit can read the name {}, but cannot write it",
@@ -119,7 +116,7 @@ impl Name {
                 ))
                 .with_hint("use another tool for this certificate, such as OpenSSL"));
         }
-        Ok(self.decoded.clone())
+        Ok(decoded)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -158,10 +155,16 @@ impl Name {
 
     /// The label by which a user picks its key. It is in hex if the name cannot be decoded.
     pub(crate) fn label(&self) -> String {
-        match self.decoded.is_empty() {
+        // `x509-cert` searches thousands of OIDs for the name of each attribute.
+        let is_usual = |part: &Vec<Attribute>| matches!(&part[..], [only] if is_shown_alike(only));
+        if !self.parts.is_empty() && self.parts.iter().all(is_usual) {
+            return self.to_string();
+        }
+        let decoded = self.decoded();
+        match decoded.is_empty() {
             true if self.parts.is_empty() => self.canonical.concat().concat(),
             true => self.to_string(),
-            false => self.decoded.to_string(),
+            false => decoded.to_string(),
         }
     }
 
@@ -219,6 +222,33 @@ impl std::hash::Hash for Name {
     }
 }
 
+/// The OID in hex. Then `=` and the text, in lower case and with single spaces, or `#` and the value in hex.
+fn canonical(attribute: &Attribute) -> String {
+    let mut form = text::to_hex(attribute.oid.as_bytes());
+    let Some(value) = text_of(attribute) else { return format!("{form}#{}", in_hex(attribute)) };
+    form.reserve(1 + value.len());
+    form.push('=');
+    for (index, word) in value.split_ascii_whitespace().enumerate() {
+        form.extend((index > 0).then_some(' '));
+        form.push_str(word);
+    }
+    form.make_ascii_lowercase();
+    form
+}
+
+/// Whether it is sure that `x509-cert` displays this attribute as [`Name`] does.
+fn is_shown_alike(attribute: &Attribute) -> bool {
+    use rfc4519::{C, CN, L, O, OU, ST};
+    [C, CN, L, O, OU, ST].into_iter().any(|oid| attribute.oid.is(oid))
+        && matches!(attribute.value.tag(), Tag::PrintableString | Tag::Utf8String)
+        && attribute.value.value().iter().all(|&byte| is_printable(byte.into()))
+}
+
+/// Whether a PrintableString may hold `c`.
+fn is_printable(c: char) -> bool {
+    c.is_ascii_alphanumeric() || " '()+,-./:=?".contains(c)
+}
+
 fn text_of(attribute: &Attribute) -> Option<String> {
     let bytes = attribute.value.value();
     match attribute.value.tag() {
@@ -242,7 +272,8 @@ impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let show = |attribute: &Attribute| {
             let known = TYPES.iter().find(|known| attribute.oid.is(known.oid));
-            let name = known.map_or(attribute.oid.to_string(), |known| known.names[0].into());
+            let name =
+                known.map_or_else(|| attribute.oid.to_string(), |known| known.names[0].into());
             let value = text_of(attribute)
                 .map_or_else(|| format!("#{}", in_hex(attribute)), |text| escaped(&text));
             format!("{name}={value}")
@@ -260,7 +291,7 @@ fn escaped(value: &str) -> String {
     let mut escaped = String::new();
     for (index, c) in value.char_indices() {
         let is_at_an_end = index == 0 || index + c.len_utf8() == value.len();
-        let is_invisible = c.escape_debug().len() > 2 || c.is_control();
+        let is_invisible = !c.is_ascii_graphic() && (c.escape_debug().len() > 2 || c.is_control());
         if is_invisible && !c.is_alphanumeric() {
             escaped.extend(c.to_string().bytes().map(|byte| format!("\\{byte:02X}")));
         } else if "\"+,;<>\\".contains(c) || (c == ' ' && is_at_an_end) || (c == '#' && index == 0)
@@ -418,7 +449,6 @@ fn unescaped(value: &str) -> Result<String> {
 
 fn attribute(known: &AttributeType, value: &str) -> Result<AttributeTypeAndValue> {
     let name = known.names[0];
-    let is_printable = |c: char| c.is_ascii_alphanumeric() || " '()+,-./:=?".contains(c);
     let problem = if value.is_empty() {
         "is empty".into()
     } else if known.oid == COUNTRY.oid

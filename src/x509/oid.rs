@@ -15,7 +15,14 @@ pub struct AnyOid(Vec<u8>);
 impl AnyOid {
     /// None if it is too large for `der`, and so is none that rsakit knows.
     pub fn short(&self) -> Option<Oid> {
-        Oid::from_bytes(&self.0).ok().filter(|oid| oid.to_string() == self.to_string())
+        // `der` may take a large arc for another one. Up to 2.39, and with 28 bits each, none is large.
+        let is_small = self.0.first().is_some_and(|&first| first < 120)
+            && self.arcs().all(|digits| digits.len() <= 4);
+        Oid::from_bytes(&self.0).ok().filter(|oid| is_small || oid.to_string() == self.to_string())
+    }
+
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
     }
 
     pub fn is(&self, other: Oid) -> bool {
@@ -73,4 +80,15 @@ impl EncodeValue for AnyOid {
     fn encode_value(&self, writer: &mut impl Writer) -> der::Result<()> {
         writer.write(&self.0)
     }
+}
+
+#[test]
+fn a_short_oid_has_the_same_arcs() {
+    let mut random = crate::secret::Random::seeded(1);
+    let contents = (0..20_000).map(|index| random.bytes(1 + index % 9));
+    let encodings = contents.map(|content| [&[6, content.len() as u8], &content[..]].concat());
+    let all = encodings.filter_map(|encoded| <AnyOid as der::Decode>::from_der(&encoded).ok());
+    let pairs: Vec<_> = all.filter_map(|oid| Some((oid.short()?, oid))).collect();
+    assert!(pairs.len() > 1000);
+    pairs.iter().for_each(|(short, oid)| assert_eq!(short.to_string(), oid.to_string()));
 }

@@ -54,9 +54,15 @@ impl Time {
             Tag::UtcTime => "19",
             _ => "",
         };
-        let padded = format!("{:0<14}", format!("{century}{digits}"));
-        let time = NaiveDateTime::parse_from_str(&padded, "%Y%m%d%H%M%S").ok()?;
-        Some(Self::from_unix_seconds(time.and_utc().timestamp()))
+        let mut unread = century.bytes().chain(digits.bytes());
+        let mut next_digit = || unread.next().map_or(0, |digit| u32::from(digit - b'0'));
+        let [year, month, day, hour, minute, second] = [4, 2, 2, 2, 2, 2]
+            .map(|width| (0..width).fold(0, |number, _| 10 * number + next_digit()));
+        // A leap second counts as the second before it.
+        let second = if second == 60 { 59 } else { second };
+        let time =
+            NaiveDate::from_ymd_opt(year as i32, month, day)?.and_hms_opt(hour, minute, second)?;
+        unread.next().is_none().then_some(Self(time.and_utc()))
     }
 
     /// As [`Self::decoded`], but only in the form that RFC 5280 allows: with seconds, and in UTC.
@@ -126,6 +132,26 @@ impl Time {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn digits_are_read_as_chrono_reads_them() {
+        let mut random = crate::secret::Random::seeded(1);
+        let mut valid_count = 0;
+        for _ in 0..20_000 {
+            let [length, fields @ ..] = random.array::<9>();
+            let limits = [100, 100, 14, 33, 25, 61, 62, 100];
+            let pairs =
+                fields.iter().zip(limits).map(|(byte, limit)| format!("{:02}", byte % limit));
+            let digits = &pairs.collect::<String>()[..usize::from(length % 17)];
+            let expected = NaiveDateTime::parse_from_str(&format!("{digits:0<14}"), "%Y%m%d%H%M%S");
+            let expected =
+                expected.ok().map(|time| Time::from_unix_seconds(time.and_utc().timestamp()));
+            let encoded = AnyRef::new(Tag::GeneralizedTime, digits.as_bytes()).unwrap();
+            assert_eq!(Time::decoded(encoded), expected, "{digits}");
+            valid_count += usize::from(expected.is_some());
+        }
+        assert!(valid_count > 1000);
+    }
 
     #[test]
     fn today_is_now_and_any_other_day_is_its_start() {

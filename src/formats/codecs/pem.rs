@@ -104,7 +104,7 @@ fn read_public(block: &str, label: &str, content: &str) -> Option<Bytes> {
             | [0x30, 0x82, _, _, 2, 0x82, ..]
             | [0x30, 0x81, _, 2, 0x81, ..]
     );
-    if !is_public || label.contains("PRIVATE") || content.contains([' ', ':']) {
+    if !is_public || label.contains("PRIVATE") || content.contains(' ') || content.contains(':') {
         return None;
     }
     Some(Bytes::new(pem::parse(block).ok()?.into_contents()))

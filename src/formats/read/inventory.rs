@@ -43,8 +43,9 @@ impl Inventory {
             let is_unreadable = matches!(item.content, Content::Damaged(_) | Content::Unexplained);
             !(is_unreadable && item.status == Status::CommentedOut)
         });
-        let is_decodable = scan::check_charset(bytes).is_ok();
-        let signer_lines = (is_decodable && items.iter().any(Item::may_be_ssh_line)).then(|| {
+        let may_list_signers =
+            items.iter().any(Item::may_be_ssh_line) && scan::check_charset(bytes).is_ok();
+        let signer_lines = may_list_signers.then(|| {
             ssh_line::read_signers(&text::decode(bytes), items.iter().all(Item::may_be_ssh_line))
         });
         let signer_lines = signer_lines.flatten();

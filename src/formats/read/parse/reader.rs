@@ -7,10 +7,13 @@ use crate::formats::foreign::Foreign;
 use crate::formats::item::{Content, Fallback, Item, Status, Wrapped};
 use crate::formats::read::scan::{self, ESCAPED_LINE_END, Kind, Part, Source, Span};
 use crate::key_encoding::errors::{malformed, over_limit};
+use crate::runtime::threads;
 use crate::{ErrorKind, text};
 
 /// The most layers of wrapping that are removed.
 const MAX_DEPTH: usize = 10;
+/// A thread takes at least this many bytes of text, which is about ten certificates.
+const SECTION_SIZE: usize = 1 << 14;
 
 #[derive(Clone, Copy, Default)]
 pub struct Reader<'a> {
@@ -69,10 +72,15 @@ impl Reader<'_> {
 
     fn read_text(self, source: &Source) -> Vec<Item> {
         let spans = scan::spans(&source.text);
+        let read = |section: &Section| threads::at_most(1, || self.read_section(source, section));
+        threads::map(&sections(&spans), read).into_iter().flatten().collect()
+    }
+
+    fn read_section(self, source: &Source, section: &Section) -> Vec<Item> {
         let mut items = Vec::new();
         let mut marker = LineMarker::default();
-        let mut end_of_last_key = 0;
-        for span in spans.iter() {
+        let mut end_of_last_key = section.end_of_last_key;
+        for span in section.spans {
             if let Kind::SshMarker { revokes } = span.kind {
                 marker.set(span, revokes, items.len());
             }
@@ -84,8 +92,7 @@ impl Reader<'_> {
             if !span.kind.may_precede_ssh_key() {
                 end_of_last_key = span.end();
             }
-            let ends_line = matches!(span.kind, Kind::Prose) && span.text.contains('\n');
-            if ends_line {
+            if ends_line(span) {
                 items.extend(marker.end_line(source, items.len(), self.depth > 0));
             }
         }
@@ -152,6 +159,32 @@ impl Reader<'_> {
     }
 }
 
+fn ends_line(span: &Span) -> bool {
+    matches!(span.kind, Kind::Prose) && span.text.contains('\n')
+}
+
+/// Spans that can be read apart from the others, since a marker reaches only to the end of its line.
+struct Section<'a> {
+    spans: &'a [Span<'a>],
+    /// Where the last key or comment before them ends.
+    end_of_last_key: usize,
+}
+
+fn sections<'a>(mut rest: &'a [Span<'a>]) -> Vec<Section<'a>> {
+    let mut sections = Vec::new();
+    let mut end_of_last_key = 0;
+    while let Some(first) = rest.first() {
+        let may_be_last = |span| ends_line(span) && span.end() - first.start >= SECTION_SIZE;
+        let count = rest.iter().position(may_be_last).map_or(rest.len(), |last| last + 1);
+        let spans;
+        (spans, rest) = rest.split_at(count);
+        sections.push(Section { spans, end_of_last_key });
+        let last_key = spans.iter().rfind(|span| !span.kind.may_precede_ssh_key());
+        end_of_last_key = last_key.map_or(end_of_last_key, Span::end);
+    }
+    sections
+}
+
 /// Whether reading random bytes would give the same: nothing, or only malformed items.
 fn is_noise(items: &[Item]) -> bool {
     items.iter().all(|item| match &item.content {
@@ -163,4 +196,27 @@ fn is_noise(items: &[Item]) -> bool {
 /// Adds `lines` to the item's line number.
 fn moved_down(item: Item, lines: usize) -> Item {
     Item { line: item.line.map(|line| line + lines), ..item }
+}
+
+#[test]
+fn a_long_file_reads_as_its_entries_do_alone() {
+    use crate::key_encoding::{Format, WriteOptions, write_public};
+    let written = |format| {
+        let file = write_public(crate::testing::key(1024).public_key(), &WriteOptions::new(format));
+        String::from_utf8(file.unwrap().to_vec()).unwrap()
+    };
+    let (line, block) = (written(Format::OpenSsh), written(Format::Spki));
+    let leads = ["", "@revoked ", "@revoked\n", "# ", "a@b cert-authority ", "namespaces=\"git\" "];
+    let entries = [&leads.map(|lead| format!("{lead}{line}"))[..], &[block]].concat();
+    let summary = |item: Item| (item.line, item.status, item.format, item.signer_line.is_some());
+    let (mut file, mut expected) = (String::new(), Vec::new());
+    for byte in crate::secret::Random::seeded(1).bytes(600) {
+        let entry = &entries[usize::from(byte) % entries.len()];
+        let alone = Reader::default().read_bytes(entry.as_bytes()).into_iter();
+        expected.extend(alone.map(|item| summary(moved_down(item, file.lines().count()))));
+        file += entry;
+    }
+    assert!(file.len() > 5 * SECTION_SIZE);
+    let found = Reader::default().read_bytes(file.as_bytes());
+    assert_eq!(found.into_iter().map(summary).collect::<Vec<_>>(), expected);
 }

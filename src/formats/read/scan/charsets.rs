@@ -10,7 +10,7 @@ const TELLING_RUN: usize = 16;
 
 /// The lines of 8-bit text are decoded one by one, since each may have come from a file of its own.
 pub fn decode(bytes: &[u8]) -> Text {
-    if text::has_utf16_mark(bytes) {
+    if bytes.is_ascii() || text::has_utf16_mark(bytes) {
         return text::decode(bytes);
     }
     let mut decoded = text::with_capacity(3 * bytes.len());

@@ -63,5 +63,26 @@ fn text_length(bytes: &[u8]) -> usize {
         starts_like_binary_key(&bytes[at..])
             && (!is_wide || bytes[..at].ends_with(b"\n\0") || bytes[..at].ends_with(b"\0\n"))
     };
-    (1..bytes.len()).find(is_start).unwrap_or(bytes.len())
+    // Every such start has a byte that ASCII text lacks. OpenSSH's magic has it the furthest in.
+    let is_ascii_text =
+        |chunk: &&[u8]| chunk.iter().fold(true, |all, byte| all & (b'\t'..=b'~').contains(byte));
+    let ascii_length: usize = bytes.chunks(64).take_while(is_ascii_text).map(<[u8]>::len).sum();
+    let first_possible = ascii_length.saturating_sub(ssh::PRIVATE_MAGIC.len()).max(1);
+    (first_possible..bytes.len()).find(is_start).unwrap_or(bytes.len())
+}
+
+#[test]
+fn a_binary_key_is_found_after_text_of_any_length() {
+    let starts: [&[u8]; 5] = [
+        ssh::PRIVATE_MAGIC,
+        b"\x30\x82AA\x30",
+        b"\0\0\0\x07ssh-rsa",
+        b"\x06\x02\0\0\0A\0\0",
+        b"RSA1AA\0\0",
+    ];
+    for start in starts {
+        for length in 1..200 {
+            assert_eq!(text_length(&[&vec![b'x'; length], start].concat()), length);
+        }
+    }
 }

@@ -55,12 +55,14 @@ pub fn spans(text: &str) -> Spans<'_> {
 
 impl<'a> Scanner<'a> {
     fn new(text: &'a str) -> Self {
+        // Most texts have none, and searching forward is many times faster.
+        let last = |sign: &str| if text.contains(sign) { text.rfind(sign) } else { None };
         Self {
             text,
             spans: Spans::default(),
             last_span_end: 0,
             line_start: 0,
-            last_closings: BLOCK_COMMENTS.map(|block| text.rfind(block.closing).unwrap_or(0)),
+            last_closings: BLOCK_COMMENTS.map(|block| last(block.closing).unwrap_or(0)),
             comment_left_key_open: false,
         }
     }

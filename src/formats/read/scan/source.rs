@@ -66,6 +66,11 @@ impl Source {
         while !rest.is_empty() {
             self.line_starts.push(self.text.len());
             let line = &rest[..first_line(rest).len() + 1];
+            if needs_no_repair(line) {
+                self.text.push_str(line);
+                rest = &rest[line.len()..];
+                continue;
+            }
             let unescaped = unescape(line);
             // A single line that ends with an escaped line end is a whole file that was escaped.
             let is_escaped_file = is_one_line && unescaped.trim_end_matches(' ').ends_with("\n\n");
@@ -124,6 +129,11 @@ impl Source {
 
 /// Appends one line with look-alike characters replaced, except in the comment of an SSH key.
 fn push_plain_line(plain: &mut Text, line: &str) {
+    if text::is_plain_ascii(line) {
+        plain.push_str(line);
+        plain.push('\n');
+        return;
+    }
     let (key, comment) = line.split_at(ssh::end_of_intact_key(line).unwrap_or(line.len()));
     for c in text::plain_characters(key).chars().chain(comment.chars()) {
         match c {
@@ -135,6 +145,12 @@ fn push_plain_line(plain: &mut Text, line: &str) {
         }
     }
     plain.push('\n');
+}
+
+/// A quick test that most lines pass. A bracket may start JSON that goes on over the next lines.
+fn needs_no_repair(line: &str) -> bool {
+    let is_ordinary = |byte| (byte != b'{') & (byte != b'[') & (byte != ESCAPED_LINE_END as u8);
+    text::all_bytes(line, is_ordinary) && text::has_no_escapes(line)
 }
 
 fn unescape(text: &str) -> Text {

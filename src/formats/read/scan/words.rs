@@ -19,14 +19,26 @@ pub fn starts_with_any(text: &str, prefixes: &[&str]) -> bool {
 
 /// Whether `byte` is a digit of standard or URL-safe base64.
 pub fn is_base64(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || b"+/-_".contains(&byte)
+    crate::text::is_standard_digit(byte) | (byte == b'-') | (byte == b'_')
 }
 
 /// The base64 at the start of `text`, with its padding. It stops where another key file starts.
 pub fn base64_word(text: &str) -> &str {
+    // Each of `FILE_STARTS` has a dash, so none starts far from the end of the standard digits.
+    let standard = leading(text, crate::text::is_standard_digit).len();
     let is_end =
         |&at: &usize| !is_base64(text.as_bytes()[at]) || starts_with_any(&text[at..], &FILE_STARTS);
-    let digits = (0..text.len()).find(is_end).unwrap_or(text.len());
+    let digits = (standard.saturating_sub("PuTTY".len())..text.len()).find(is_end);
+    let digits = digits.unwrap_or(text.len());
     let padding = text[digits..].bytes().take(2).take_while(|&byte| byte == b'=').count();
     &text[..digits + padding]
+}
+
+#[test]
+fn a_word_stops_where_any_other_file_starts() {
+    for start in FILE_STARTS {
+        for word in ["", "A", "AAAAssh/+", "AA-AAAAAAA_A"] {
+            assert_eq!(base64_word(&format!("{word}{start}")), word);
+        }
+    }
 }
