@@ -1,7 +1,7 @@
 use crate::io::context::Context;
 use crate::io::failure::{Failure, Outcome, worst_of};
 use crate::io::input::{as_argument, name_of};
-use crate::io::keys::public_halves;
+use crate::io::keys::{public_halves, read_key_bytes};
 use crate::io::report::{print, print_json};
 use crate::system::terminal::escaped;
 use rsakit::Hash;
@@ -12,7 +12,6 @@ use rsakit::internal::keyring::{Entry, Job, Selected};
 use serde_json::{Value, json};
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use zeroize::Zeroizing;
 
 /// Say what a file is, and which command handles it
 #[derive(clap::Args)]
@@ -65,11 +64,12 @@ impl Inspect {
         let name = name_of(file);
         let next_step = advice.for_command_line(Some(&as_argument(file)));
         if !self.json {
-            print(escaped(format!("{name}: {what}")))?;
+            let mut report = escaped(format!("{name}: {what}"));
             let key_names: Vec<_> = known.iter().map(Selected::name).collect();
             for line in contents.lines(&key_names).iter().chain([&next_step]) {
-                print(format!("  {}", escaped(line)))?;
+                report += &format!("\n  {}", escaped(line));
             }
+            print(report)?;
         }
         Ok(json!({
             "file": name,
@@ -85,9 +85,8 @@ impl Inspect {
 fn describe(context: &Context, file: &Path, known: &[Selected]) -> Outcome<Description> {
     let input = context.open(file)?;
     // A pipe can be read only once, so its start is kept for both questions.
-    let mut start = Zeroizing::new(Vec::with_capacity(MAX_SIZE + 2));
-    let read = (&input).take(MAX_SIZE as u64 + 1).read_to_end(&mut start);
-    let is_whole = read.map_err(|cause| Failure::reading(&input.name, &cause))? <= MAX_SIZE;
+    let start = read_key_bytes(&input).map_err(|cause| Failure::reading(&input.name, &cause))?;
+    let is_whole = start.len() <= MAX_SIZE;
     let rest = (&input).take(if is_whole { 0 } else { u64::MAX });
     let description = inspect(start.chain(rest), &public_halves(known))
         .map_err(|error| Failure::streaming(error, &input.name, ""))?;

@@ -209,7 +209,7 @@ fn files_below(folder: &Path, mut pending: Vec<PathBuf>) -> Outcome<Vec<PathBuf>
 }
 
 /// The whole of a key file, or enough of a longer file for the library to see that it is too long.
-fn read_key_bytes(input: impl Read) -> io::Result<Zeroizing<Vec<u8>>> {
+pub fn read_key_bytes(input: impl Read) -> io::Result<Zeroizing<Vec<u8>>> {
     const USUAL_SIZE: usize = 1 << 14;
     let mut input = input.take(keyfile::MAX_SIZE as u64 + 1);
     let mut start = Zeroizing::new(Vec::with_capacity(USUAL_SIZE + 1));

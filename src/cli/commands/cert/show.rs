@@ -45,15 +45,17 @@ impl Show {
                     } else {
                         String::new()
                     };
-                    print(format!("{gap}{}: {}{place}", escaped(&name), description.kind()))?;
+                    let mut text =
+                        format!("{gap}{}: {}{place}", escaped(&name), description.kind());
                     for (label, value) in description.lines() {
-                        print(format!("  {label:<12} {}", escaped(value)))?;
+                        text += &format!("\n  {label:<12} {}", escaped(value));
                     }
                     if let Described::Crl(crl) = description
                         && let more @ 1.. = crl.entries_left_out()
                     {
-                        print(format!("  and {more} more, which `--json` lists"))?;
+                        text += &format!("\n  and {more} more, which `--json` lists");
                     }
+                    print(text)?;
                 }
                 let report = match description {
                     _ if !self.json => Value::Null,
