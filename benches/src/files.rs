@@ -110,6 +110,18 @@ pub fn run() -> Result {
     Ok(())
 }
 
+/// A job so small that nearly all of it is starting the process.
+pub fn few_bytes() -> Result {
+    let folder = Folder::new()?;
+    folder.run("rsakit keygen key --format openssh")?;
+    folder.fill("data", 16)?;
+    let contenders = vec![
+        contender("rsakit", || folder.run("rsakit encrypt -k key.pub data")),
+        contender("age", || folder.run("age -R key.pub data")),
+    ];
+    race("encrypt 16 bytes", ROUNDS, Duration::from_millis(200), median, contenders)
+}
+
 /// The whole command, with its start-up and its two files, against OpenSSL as a library call.
 pub fn keygen() -> Result {
     let folder = Folder::new()?;
