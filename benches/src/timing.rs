@@ -7,6 +7,7 @@ use crate::{Result, race};
 use rand::RngExt;
 use rsakit::internal::lab::{Key, KeyNumbers};
 use rsakit::internal::math::{self, BigInt, BigUint, Deadline, Primality};
+use rsakit::internal::probe::{Checks, Halves};
 use rsakit::internal::signature::{self, Scheme, SignOptions};
 use rsakit::{PrivateKey, keygen, stream::blocks};
 use std::hint::black_box;
@@ -19,6 +20,8 @@ const TURNS: usize = 15;
 const BITS: usize = 1024;
 /// How many random keys there are to draw from.
 const POOL: usize = 64;
+/// This many operations fill the lanes of every back end.
+const BATCH: usize = 4;
 const THRESHOLD: f64 = 4.5;
 
 /// How much longer the second class takes than the first.
@@ -102,7 +105,7 @@ pub fn run() -> Result {
     let sign = |key: &PrivateKey, count| {
         Ok(signature::sign_many(
             key,
-            &[&b"fixed"[..]; 4][..count],
+            &[&b"fixed"[..]; BATCH][..count],
             |&message| Ok(message),
             &signing,
         )
@@ -126,15 +129,44 @@ pub fn run() -> Result {
         sign(key, 1)
     };
 
+    // A pair shares one random key, and its second member takes one part from the sparse key.
+    let one_part = || {
+        let shared = any();
+        Ok([[shared, any()], [shared, &sparse]])
+    };
+    let modulus = |[_, varied]: &[&Key; 2]| Ok(Checks::new(load(varied)?.public_key(), BATCH)?);
+    let exponents =
+        |[shared, varied]: &[&Key; 2]| Ok(Halves::new(&load(shared)?, &load(varied)?, BATCH)?);
+    let primes =
+        |[shared, varied]: &[&Key; 2]| Ok(Halves::new(&load(varied)?, &load(shared)?, BATCH)?);
+
     println!("Student's t over {ROUNDS} rounds at {BITS} bits; above {THRESHOLD} is a leak");
     let verdicts = [
         report("fixed against random keys", compare(keys, load, |key| sign(key, 1))?, false),
-        report("the same, in a batch", compare(keys, load, |key| sign(key, 4))?, false),
+        report("the same, in a batch", compare(keys, load, |key| sign(key, BATCH))?, false),
+        report(
+            "only the modulus differs",
+            compare(one_part, modulus, run_alone(Checks::run))?,
+            false,
+        ),
+        report(
+            "only the exponents differ",
+            compare(one_part, exponents, run_alone(Halves::run))?,
+            false,
+        ),
+        report("only the primes differ", compare(one_part, primes, run_alone(Halves::run))?, false),
         report("good against bad padding", compare(ciphertexts, copy, decrypt)?, false),
         report("a key against itself", compare(twins, load, |key| sign(key, 1))?, false),
         report("the leaky control", compare(keys, weigh, leaky)?, true),
     ];
     if verdicts.contains(&false) { Err("a verdict is not the expected one".into()) } else { Ok(()) }
+}
+
+fn run_alone<T>(part: fn(&T)) -> impl Fn(&T) -> Result {
+    move |object| {
+        part(object);
+        Ok(())
+    }
 }
 
 fn report(title: &str, Gap { nanoseconds, t }: Gap, should_leak: bool) -> bool {

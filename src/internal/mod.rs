@@ -5,6 +5,8 @@
 #[cfg(feature = "pki")]
 mod certificate_source;
 mod hints;
+#[cfg(feature = "lab")]
+pub mod probe;
 
 pub use crate::runtime::threads::{Placement, set_placement};
 pub use crate::text::{Shell, decode_hex_bytes};

@@ -1,7 +1,8 @@
 //! xᵈ mod n by the Chinese remainder theorem: two exponentiations of half the length.
 
-use crate::montgomery::{Backend, Rings};
-use crate::secret::{Nat, Reducer};
+use crate::Result;
+use crate::montgomery::{Backend, BlindedRings};
+use crate::secret::{Nat, Random, Reducer};
 use std::sync::OnceLock;
 
 pub(super) struct Crt {
@@ -14,9 +15,9 @@ pub(super) struct Crt {
     reducers: [Reducer; 2],
     backend: Backend,
     /// p and q side by side, for the least latency.
-    pair: OnceLock<Rings>,
+    pair: OnceLock<BlindedRings>,
     /// p, q, p, q, … in every lane, for the most throughput.
-    lanes: OnceLock<Rings>,
+    lanes: OnceLock<BlindedRings>,
     #[cfg(test)]
     pub faulty_half: Option<usize>,
 }
@@ -43,28 +44,33 @@ impl Crt {
     }
 
     /// Needs each input below n.
-    pub fn private_ops(&self, mut inputs: &[Nat]) -> Vec<Nat> {
+    pub fn private_ops(&self, mut inputs: &[Nat]) -> Result<Vec<Nat>> {
         let mut results = Vec::with_capacity(inputs.len());
         while !inputs.is_empty() {
             // Each input takes two lanes. A batch is faster only if it fills more than half of the lanes.
             let count = if 4 * inputs.len() > self.backend.lanes() { self.batch_size() } else { 1 };
             let (batch, rest) = inputs.split_at(count.min(inputs.len()));
-            let halves = self.halves(batch);
+            let halves = self.halves(batch)?;
             let (pairs, _) = halves.as_chunks();
             results.extend(pairs.iter().map(|[m_p, m_q]| self.garner(m_p, m_q)));
             inputs = rest;
         }
-        results
+        Ok(results)
     }
 
     /// x^dp mod p and x^dq mod q for each x, by Fermat's little theorem.
-    fn halves(&self, batch: &[Nat]) -> Vec<Nat> {
+    fn halves(&self, batch: &[Nat]) -> Result<Vec<Nat>> {
         let (rings, copies) = match batch.len() {
             1 => (&self.pair, 1),
             _ => (&self.lanes, self.batch_size()),
         };
-        let rings =
-            rings.get_or_init(|| Rings::new(self.backend, &alternating(&self.primes, copies)));
+        let rings = match rings.get() {
+            Some(prepared) => prepared,
+            None => {
+                let (moduli, mut random) = (alternating(&self.primes, copies), Random::new()?);
+                rings.get_or_init(|| BlindedRings::new(self.backend, &moduli, &mut random))
+            }
+        };
         let reduce = |x| self.reducers.each_ref().map(|prime| prime.reduce(x));
         let bases: Vec<_> = batch.iter().flat_map(reduce).collect();
         #[cfg_attr(not(test), expect(unused_mut))]
@@ -73,7 +79,7 @@ impl Crt {
         if let Some(half) = self.faulty_half.and_then(|index| halves.get_mut(index)) {
             half[0] ^= 1;
         }
-        halves
+        Ok(halves)
     }
 
     /// Garner's recombination: m = m_q + q·(q⁻¹·(m_p − m_q) mod p).

@@ -135,7 +135,7 @@ impl PrivateKey {
     /// xᵈ mod n without CRT. This exists only to measure what CRT saves.
     pub(crate) fn private_op_without_crt(&self, x: &Nat) -> Result<Vec<Nat>> {
         self.blinded_and_checked(from_ref(x), |blinded| {
-            vec![self.0.public.ring().pow(&blinded[0], &self.0.d)]
+            Ok(vec![self.0.public.ring().pow(&blinded[0], &self.0.d)])
         })
     }
 
@@ -146,12 +146,12 @@ impl PrivateKey {
     pub(super) fn blinded_and_checked(
         &self,
         inputs: &[Nat],
-        exponentiate: impl Fn(&[Nat]) -> Vec<Nat>,
+        exponentiate: impl Fn(&[Nat]) -> Result<Vec<Nat>>,
     ) -> Result<Vec<Nat>> {
         let (public, ring) = (&self.0.public, self.0.public.ring());
         let pairs = self.0.blinder.pairs(public, inputs.len())?;
         let blind = |(x, pair): (_, &Pair)| ring.scale(x, &pair.blind);
-        let mut results = exponentiate(&inputs.iter().zip(&pairs).map(blind).collect::<Vec<_>>());
+        let mut results = exponentiate(&inputs.iter().zip(&pairs).map(blind).collect::<Vec<_>>())?;
         let mut all_right = Mask::TRUE;
         for ((y, x), pair) in results.iter_mut().zip(inputs).zip(&pairs) {
             *y = ring.scale(y, &pair.unblind);

@@ -99,7 +99,7 @@ fn the_exponentiation_never_sees_the_input() {
         let x = blinded[0].to_big_vartime();
         assert!(!seen.borrow().contains(&x));
         seen.borrow_mut().push(x.clone());
-        vec![Nat::from_big_vartime(&x.modpow(&d, &n))]
+        Ok(vec![Nat::from_big_vartime(&x.modpow(&d, &n))])
     };
     (0..5).for_each(|_| drop(key.blinded_and_checked(&[Nat::from(2)], plain_powers).unwrap()));
 }

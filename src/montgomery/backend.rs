@@ -8,7 +8,10 @@ use super::backends::vectors::Simd;
 #[cfg(target_arch = "x86_64")]
 use super::backends::{adx::Adx, ifma::Ifma};
 use super::{backends::portable::Portable, power::Powers, words};
-use crate::{ErrorKind, Result, secret::Nat};
+use crate::{
+    ErrorKind, Result,
+    secret::{Nat, Random},
+};
 use std::sync::OnceLock;
 
 /// A back end that this CPU can run: each variant holds a token that only feature detection can make.
@@ -90,6 +93,16 @@ impl Backend {
             ))]
             Self::Simd(_) => Simd::LANES,
             Self::Portable => 1,
+        }
+    }
+
+    /// As [`Self::prepare`], for [`super::BlindedRings`].
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub(super) fn prepare_blinded(self, moduli: &[&Nat], random: &mut Random) -> Box<dyn Powers> {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma(ifma) => ifma.prepare_blinded(moduli, random),
+            _ => self.prepare(moduli),
         }
     }
 

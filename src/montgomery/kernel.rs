@@ -26,8 +26,8 @@ pub(super) trait Kernel: Send + Sync + 'static {
     /// Needs each value below its modulus. Missing values are zero.
     fn load(&self, values: &[Nat]) -> Buffer<Self::Unit>;
 
-    /// The value for modulus number `way`. It is below twice that modulus, and has at least as many
-    /// words.
+    /// The value for modulus number `way`. It is below three times that modulus, and has at least as
+    /// many words.
     fn store(&self, x: &[Self::Unit], way: usize) -> Nat;
 
     /// x ← x·y·R⁻¹.

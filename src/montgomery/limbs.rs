@@ -2,9 +2,9 @@
 
 use crate::secret::Nat;
 
-/// The least number of limbs for which R ≥ 16n for every n.
-pub(super) fn count(moduli: &[&Nat], limb_bits: usize) -> usize {
-    moduli.iter().map(|n| (64 * n.len() + 4).div_ceil(limb_bits)).fold(1, usize::max)
+/// The least number of limbs for which R ≥ 2^spare_bits·n for every n.
+pub(super) fn count(moduli: &[&Nat], limb_bits: usize, spare_bits: usize) -> usize {
+    moduli.iter().map(|n| (64 * n.len() + spare_bits).div_ceil(limb_bits)).fold(1, usize::max)
 }
 
 /// The limbs of a number, lowest first, followed by endless zeros.

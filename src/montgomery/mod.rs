@@ -33,7 +33,7 @@ pub(crate) use backend::Backend;
 #[cfg(feature = "lab")]
 pub(crate) use registers::{Register, Registers};
 
-use crate::secret::Nat;
+use crate::secret::{Nat, Random};
 use power::Powers;
 use std::slice::from_ref;
 
@@ -47,10 +47,14 @@ pub(crate) struct Rings(Vec<Box<dyn Powers>>);
 
 impl Rings {
     /// Needs trimmed odd moduli from 3 to [`MAX_BITS`] bits.
-    pub fn new(backend: Backend, mut moduli: &[&Nat]) -> Self {
+    pub fn new(backend: Backend, moduli: &[&Nat]) -> Self {
+        Self::in_groups(moduli, |rest| backend.prepare(rest))
+    }
+
+    fn in_groups(mut moduli: &[&Nat], mut prepare: impl FnMut(&[&Nat]) -> Box<dyn Powers>) -> Self {
         let mut groups = Vec::new();
         while !moduli.is_empty() {
-            let group = backend.prepare(moduli);
+            let group = prepare(moduli);
             moduli = &moduli[group.count()..];
             groups.push(group);
         }
@@ -80,6 +84,22 @@ impl Rings {
             }
         }
         results
+    }
+}
+
+/// [`Rings`] for secret moduli that are used many times. Where the speed of a back end was seen to depend
+/// on the values that it multiplies, it works with random stand-ins for the moduli.
+pub(crate) struct BlindedRings(Rings);
+
+impl BlindedRings {
+    /// See [`Rings::new`].
+    pub fn new(backend: Backend, moduli: &[&Nat], random: &mut Random) -> Self {
+        Self(Rings::in_groups(moduli, |rest| backend.prepare_blinded(rest, random)))
+    }
+
+    /// See [`Rings::pow`].
+    pub fn pow(&self, bases: &[Nat], exponents: &[&Nat]) -> Vec<Nat> {
+        self.0.pow(bases, exponents)
     }
 }
 

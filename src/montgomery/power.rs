@@ -33,6 +33,19 @@ impl<K: Kernel> Group<K> {
         Box::new(Self { one: kernel.load(&ones), kernel, moduli, radix_squared: OnceLock::new() })
     }
 
+    /// For a kernel whose radix is not a power of two. `radices` has it modulo each n, and `squares` has its square.
+    #[cfg(target_arch = "x86_64")]
+    pub fn with_radices(
+        kernel: K,
+        moduli: &[&Nat],
+        radices: &[Nat],
+        squares: &[Nat],
+    ) -> Box<dyn Powers> {
+        let (one, radix_squared) = (kernel.load(radices), kernel.load(squares).into());
+        let moduli = moduli.iter().map(|&n| n.clone()).collect();
+        Box::new(Self { one, kernel, moduli, radix_squared })
+    }
+
     fn scratch(&self) -> Buffer<K::Unit> {
         Buffer::zeroed(2 * self.kernel.units())
     }
@@ -66,6 +79,7 @@ impl<K: Kernel> Group<K> {
     fn reduced(&self, x: &[K::Unit], count: usize) -> Vec<Nat> {
         let reduce = |(way, n): (usize, &Nat)| {
             let mut value = self.kernel.store(x, way);
+            value.reduce_once(n);
             value.reduce_once(n);
             value.resized(n.len())
         };

@@ -40,6 +40,8 @@ fn check_powers(random: &mut Random, moduli: &[BigUint], exponent_bits: usize) {
         let rings = Rings::new(backend, &ns);
         let case = format!("{} mod {moduli:x?}", backend.name());
         assert_eq!(bigs(rings.pow(&nats(&bases), &es)), powers, "{case}");
+        let blinded = BlindedRings::new(backend, &ns, random);
+        assert_eq!(bigs(blinded.pow(&nats(&bases), &es)), powers, "blinded, {case}");
         assert_eq!(bigs(rings.pow_of_two(&es)), powers_of_two, "{case}");
         assert_eq!(bigs(rings.pow(&nats(&bases[..1]), &es[..1])), powers[..1], "{case}");
     }
@@ -89,6 +91,16 @@ fn all_ones_moduli_ripple_carries_through_every_limb() {
             (0..6).for_each(|_| check_powers(&mut random, &moduli, 20));
         }
     }
+}
+
+/// A blinded back end draws a small odd number, and these moduli share a factor with each of them.
+#[test]
+fn moduli_with_small_factors_match_when_blinded() {
+    let mut random = Random::seeded(7);
+    let smooth: BigUint = (33..64u8).step_by(2).map(BigUint::from).product();
+    let with_factors = |_| &smooth * random.awkward_modulus(512 - smooth.bits() as usize);
+    let moduli: Vec<_> = (0..8).map(with_factors).collect();
+    check_powers(&mut random, &moduli, 512);
 }
 
 #[test]

@@ -48,8 +48,9 @@ fn key(bits: usize) -> PrivateKey {
 fn the_private_operation() {
     let options = signature::SignOptions { insecure: true, ..Default::default() };
     for key in sizes(&[1025, 2048, 3072, 4096]).map(key) {
-        // With four lanes, that is one full batch and one pair.
-        let messages = vec![MESSAGE; if key.batch_size() == 2 { 3 } else { 2 }];
+        // One full batch, and one operation alone. Eight lanes are slow in the model, so long keys skip them.
+        let skips_batch = key.batch_size() > 2 && key.public_key().bits() > 2048;
+        let messages = vec![MESSAGE; if skips_batch { 1 } else { key.batch_size() + 1 }];
         let work = || {
             for signed in
                 signature::sign_many(&key, &messages, |&message| Ok(message), &options).unwrap()

@@ -5,11 +5,11 @@
 //! length is a loop over such products, and 1024, 1536 and 2048 bits are 2, 3 and 4 blocks.
 //!
 //! Storing a vector takes as long as two multiplications. So the products are taken by diagonals:
-//! every pair of
-//! blocks with i + j = k is added while the columns stay in registers, and each limb is stored once.
+//! every pair of blocks with i + j = k is added while the columns stay in registers, and each limb is
+//! stored once.
 
 use super::instructions::{__m512i, _mm512_sllv_epi64};
-use super::vector::{self, Vector, add, add_high, add_low, carry_of, limb_of, zero};
+use super::vector::{self, Vector, add, add_high, add_low, carry_of, limb_mask, limb_of, zero};
 use super::{Layout, Moduli};
 
 const BLOCK: usize = 10;
@@ -57,14 +57,14 @@ impl Layout for Lanes {
     /// The limbs of 2x serve for the second factor, and it fits because x < R/2.
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
     unsafe fn square(moduli: &Moduli, x: &mut [Vector], scratch: &mut [Vector]) {
-        let (doubled, scratch) = scratch.split_at_mut(x.len());
+        let (quotient, doubled) = scratch.split_at_mut(x.len());
         let mut carry = zero();
         for (out, limb) in doubled.iter_mut().zip(&*x) {
             let twice = add(limb.get(), limb.get());
             out.set(add(twice, carry));
             carry = carry_of(twice);
         }
-        product::<true>(moduli, x, doubled, scratch);
+        product::<true>(moduli, x, doubled, quotient);
     }
 
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
@@ -87,7 +87,7 @@ fn blocks(x: &[Vector]) -> &[Block] {
     x.as_chunks().0
 }
 
-/// x ← x·y·R⁻¹ with carries propagated, or x²·R⁻¹ for `SQUARE` with y = 2x. `q` is scratch space.
+/// x ← x·y·R⁻¹ with carries propagated, or x²·R⁻¹ for `SQUARE` with y = 2x. `q` receives the quotient.
 ///
 /// With B blocks, diagonal k < B yields block k of the quotient q, and each later one block k − B of
 /// the result. No later diagonal reads that block of x, so the result can take its place.
@@ -115,12 +115,13 @@ fn product<const SQUARE: bool>(moduli: &Moduli, x: &mut [Vector], y: &[Vector], 
             add_product(&mut columns, &q[i], &n[k - i], n[k - i][0].get());
         }
         if k < count {
-            // Each digit is chosen so that adding digit·n clears its column.
+            // Each digit is chosen so that adding digit·n clears its column. That rounds the column up to a
+            // multiple of 2⁵², so its carry is known without the product.
             each_limb!(i => {
                 let digit = add_low(zero(), columns[i], n_prime);
                 q[k][i].set(digit);
+                columns[i + 1] = add(columns[i + 1], carry_of(add(columns[i], limb_mask())));
                 add_row!(columns, i, digit, j >= 0 => n[0][j].get());
-                columns[i + 1] = add(columns[i + 1], carry_of(columns[i]));
             });
         } else {
             each_limb!(i => {

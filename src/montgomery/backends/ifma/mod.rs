@@ -4,10 +4,12 @@
 //! in lane j·W + w. Two layouts use that: [`lanes`] has W = 8 and the best throughput, and
 //! [`spread`] has W = 1 or 2 and the best latency.
 //!
-//! **Bounds.** L is chosen so that R ≥ 16n. For a, b < 4n a product is below (16n² + R·n)/R ≤ 2n,
-//! so no subtraction is needed between products, even after a doubling. Within a product a column
-//! sums at most 4L + 1 terms below 2⁵², and L ≤ 316, so it stays below 2⁶³.
+//! **Bounds.** L is chosen so that R ≥ 64n. In lanes, a product of a, b < 4n is below
+//! (16n² + R·n)/R < 2n. A spread product may be larger by n, so for a, b < 6n it is below 3n. So no
+//! subtraction is needed between products, even after a doubling. Within a product a column sums at
+//! most 4L + 1 terms below 2⁵², and L ≤ 316, so it stays below 2⁶³.
 
+mod blinded;
 mod lanes;
 #[cfg(feature = "ifma-model")]
 mod model;
@@ -19,7 +21,7 @@ mod vector;
 use crate::montgomery::kernel::{Buffer, Digits, Kernel};
 use crate::montgomery::limbs;
 use crate::montgomery::power::{Group, Powers};
-use crate::secret::{Nat, negated_inverse};
+use crate::secret::{Nat, Random, negated_inverse};
 use lanes::Lanes;
 #[cfg(feature = "ifma-model")]
 use model as instructions;
@@ -28,6 +30,9 @@ use spread::Spread;
 use std::arch::x86_64 as instructions;
 use std::marker::PhantomData;
 use vector::{LIMB_BITS, Vector};
+
+/// From this many moduli up, eight lanes are faster than pairs, even with some lanes unused.
+const FEWEST_IN_LANES: usize = 5;
 
 /// Proof that the CPU has AVX-512 F and IFMA, or that a model stands in for them.
 #[derive(Clone, Copy)]
@@ -42,10 +47,21 @@ impl Ifma {
     /// Prepares the first eight, two or one of the moduli.
     pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Box<dyn Powers> {
         match moduli.len() {
-            // From five moduli up, eight lanes are faster than pairs, even with some lanes unused.
-            5.. => self.group::<Lanes>(&moduli[..moduli.len().min(8)]),
+            FEWEST_IN_LANES.. => self.group::<Lanes>(&moduli[..moduli.len().min(8)]),
             2.. if limbs_for(&moduli[..2]) <= 160 => self.spread::<2>(&moduli[..2]),
             _ => self.spread::<1>(&moduli[..1]),
+        }
+    }
+
+    /// As [`Self::prepare`], but eight lanes are [`blinded`].
+    pub(in crate::montgomery) fn prepare_blinded(
+        self,
+        moduli: &[&Nat],
+        random: &mut Random,
+    ) -> Box<dyn Powers> {
+        match moduli.len() {
+            FEWEST_IN_LANES.. => self.blinded_lanes(&moduli[..moduli.len().min(8)], random),
+            _ => self.prepare(moduli),
         }
     }
 
@@ -61,18 +77,22 @@ impl Ifma {
     }
 
     fn group<L: Layout>(self, moduli: &[&Nat]) -> Box<dyn Powers> {
-        let (limbs, vectors) = L::size(limbs_for(moduli));
+        Group::boxed(self.kernel::<L>(moduli, limbs_for(moduli)), moduli)
+    }
+
+    fn kernel<L: Layout>(self, moduli: &[&Nat], limbs: usize) -> Vectors<L> {
+        let (limbs, vectors) = L::size(limbs);
         let mut n_prime = Buffer::zeroed(1);
         let inverses = moduli.iter().map(|n| negated_inverse(n[0]));
         n_prime[0] = Vector::repeating(&inverses.collect::<Vec<_>>(), L::WAYS);
         let n = interleave(moduli.iter().copied(), L::WAYS, limbs, vectors);
-        let moduli_in_lanes = Moduli { n, n_prime, limbs };
-        Group::boxed(Vectors::<L> { moduli: moduli_in_lanes, layout: PhantomData }, moduli)
+        let base_inverse = L::base_inverse(moduli, limbs);
+        Vectors { moduli: Moduli { n, n_prime, base_inverse, limbs }, layout: PhantomData }
     }
 }
 
 fn limbs_for(moduli: &[&Nat]) -> usize {
-    limbs::count(moduli, LIMB_BITS)
+    limbs::count(moduli, LIMB_BITS, 6)
 }
 
 fn interleave<'a>(
@@ -95,6 +115,8 @@ struct Moduli {
     n: Buffer<Vector>,
     /// −n⁻¹ mod 2⁵², repeated across one vector. IFMA ignores the bits above.
     n_prime: Buffer<Vector>,
+    /// 2⁻⁵² mod n, if the layout uses it.
+    base_inverse: Buffer<Vector>,
     limbs: usize,
 }
 
@@ -105,6 +127,11 @@ trait Layout: Send + Sync + 'static {
     /// The limbs and vectors used for numbers that need `limbs` limbs.
     fn size(limbs: usize) -> (usize, usize);
     fn window_bits(limbs: usize) -> usize;
+
+    /// See [`Moduli::base_inverse`].
+    fn base_inverse(_moduli: &[&Nat], _limbs: usize) -> Buffer<Vector> {
+        Buffer::zeroed(0)
+    }
 
     unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]);
     unsafe fn square(moduli: &Moduli, x: &mut [Vector], scratch: &mut [Vector]);

@@ -56,6 +56,10 @@ pub fn _mm512_or_si512(a: __m512i, b: __m512i) -> __m512i {
     from_fn(|i| a[i] | b[i])
 }
 
+pub fn _mm512_xor_si512(a: __m512i, b: __m512i) -> __m512i {
+    from_fn(|i| a[i] ^ b[i])
+}
+
 pub fn _mm512_srli_epi64<const BITS: u32>(a: __m512i) -> __m512i {
     a.map(|lane| lane >> BITS)
 }

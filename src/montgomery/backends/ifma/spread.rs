@@ -1,12 +1,22 @@
 //! One or two numbers, spread across the lanes of V vectors.
 //!
-//! The product takes one limb of y at a time: t ← (t + x·yᵢ + n·qᵢ) / 2⁵², where qᵢ makes the
-//! division exact. Finding qᵢ is a chain of slow instructions that leaves the multipliers idle, so
-//! two numbers, such as the halves of a CRT, take little longer than one.
+//! The product takes one limb of y at a time: t ← (t + x·yᵢ)/B mod n, with B = 2⁵². Montgomery's step
+//! first multiplies the lowest limb t₀ by n′, to find the multiple of n that makes the division exact.
+//! Every other instruction waits for that. So all steps but the last use
+//!
+//! t/B ≡ ⌊t/B⌋ + t₀·m (mod n), where m = B⁻¹ mod n,
+//!
+//! which needs only t₀ itself. This is Orup's scaled modulus, since B·m − 1 = n·n′. The terms t₀·m add
+//! less than n to the result. Two numbers, such as the halves of a CRT, take little longer than one.
 
 use super::instructions::*;
-use super::vector::{self, Vector, add, add_high, add_low, carry_of, limb_mask, limb_of, zero};
-use super::{Layout, Moduli};
+use super::vector::{
+    self, LIMB_BITS, Vector, add, add_high, add_low, carry_of, limb_mask, limb_of, zero,
+};
+use super::{Layout, Moduli, interleave};
+use crate::montgomery::{kernel::Buffer, limbs};
+use crate::secret::{Nat, negated_inverse};
+use std::hint::black_box;
 
 pub struct Spread<const W: usize, const V: usize>;
 
@@ -19,6 +29,17 @@ impl<const W: usize, const V: usize> Layout for Spread<W, V> {
 
     fn window_bits(_limbs: usize) -> usize {
         5
+    }
+
+    /// m = (n·n′ + 1)/B.
+    fn base_inverse(moduli: &[&Nat], limbs: usize) -> Buffer<Vector> {
+        let inverse = |n: &&Nat| {
+            let multiple = n.mul(&[negated_inverse(n[0]) & ((1 << LIMB_BITS) - 1)]).plus(&[1]);
+            let upper_limbs =
+                (1..limbs + 1).map(|limb| multiple.bits_at(limb * LIMB_BITS, LIMB_BITS));
+            limbs::join(upper_limbs, LIMB_BITS)
+        };
+        interleave(moduli.iter().map(inverse).collect::<Vec<_>>().iter(), W, limbs, V)
     }
 
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
@@ -56,12 +77,11 @@ impl<const W: usize, const V: usize> Spread<W, V> {
         std::array::from_fn(|v| x[v].get())
     }
 
-    /// Limb i of each number, repeated across a vector. Zero past the end.
+    /// Limb i of each number, repeated across a vector.
     #[inline]
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     fn broadcast(y: &[Vector], i: usize) -> __m512i {
-        let Some(vector) = y.get(i * W / 8) else { return zero() };
-        let limbs = &vector.0[i * W % 8..][..W];
+        let limbs = &y[i * W / 8].0[i * W % 8..][..W];
         _mm512_broadcast_i32x4(_mm_set_epi64x(limbs[W - 1] as i64, limbs[0] as i64))
     }
 
@@ -91,7 +111,9 @@ impl<const W: usize, const V: usize> Spread<W, V> {
     #[inline]
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
     fn product(moduli: &Moduli, x: &[Vector], y: &[Vector]) -> [__m512i; V] {
-        let (x, n, n_prime) = (Self::load(x), Self::load(&moduli.n), moduli.n_prime[0].get());
+        // With an aligned value on the stack, the vectors that do not fit in registers are aligned there too.
+        black_box(Vector::default());
+        let (x, m) = (Self::load(x), Self::load(&moduli.base_inverse));
         let mut y_now = Self::broadcast(y, 0);
         // Avoid `map`: it is compiled without the CPU's features, so it may not be inlined, and
         // then costs a function call for each vector.
@@ -99,20 +121,32 @@ impl<const W: usize, const V: usize> Spread<W, V> {
         for v in 0..V {
             t[v] = add_low(zero(), x[v], y_now);
         }
-        for i in 0..moduli.limbs {
-            let y_next = Self::broadcast(y, i + 1);
-            let q = add_low(zero(), Self::broadcast_lowest(t[0]), n_prime);
-            let mut low = add_low(t[0], n[0], q);
-            let mut carry = _mm512_maskz_mov_epi64(Self::LOWEST, carry_of(low));
+        // The high half of a product belongs one limb up, so it is added after the next shift.
+        let mut lowest_before = zero();
+        for i in 1..moduli.limbs {
+            let (y_next, lowest) = (Self::broadcast(y, i), Self::broadcast_lowest(t[0]));
+            let mut carry = _mm512_maskz_mov_epi64(Self::LOWEST, carry_of(t[0]));
             for v in 0..V {
-                // High halves belong one limb up, which is where they land after the shift.
-                let ahead = add_low(add_high(zero(), x[v], y_now), x[v], y_next);
-                let ahead = add(add_high(ahead, n[v], q), carry);
-                let above = if v + 1 < V { add_low(t[v + 1], n[v + 1], q) } else { zero() };
-                t[v] = add(Self::shift_down(above, low), ahead);
-                (low, carry) = (above, zero());
+                let of_x = add_low(add_high(zero(), x[v], y_now), x[v], y_next);
+                let products = add_low(add_high(of_x, m[v], lowest_before), m[v], lowest);
+                let above = if v + 1 < V { t[v + 1] } else { zero() };
+                t[v] = add(add(Self::shift_down(above, t[v]), carry), products);
+                carry = zero();
             }
-            y_now = y_next;
+            (y_now, lowest_before) = (y_next, lowest);
+        }
+
+        // Montgomery's step, which brings t back to the length of n.
+        let n = Self::load(&moduli.n);
+        let q = add_low(zero(), Self::broadcast_lowest(t[0]), moduli.n_prime[0].get());
+        let mut low = add_low(t[0], n[0], q);
+        let mut carry = _mm512_maskz_mov_epi64(Self::LOWEST, carry_of(low));
+        for v in 0..V {
+            let earlier = add_high(add_high(zero(), x[v], y_now), m[v], lowest_before);
+            let high_halves = add(add_high(earlier, n[v], q), carry);
+            let above = if v + 1 < V { add_low(t[v + 1], n[v + 1], q) } else { zero() };
+            t[v] = add(Self::shift_down(above, low), high_halves);
+            (low, carry) = (above, zero());
         }
         t
     }

@@ -1,11 +1,9 @@
 //! Sums and differences in eight lanes. Products are below 2n, so both are below 4n, as a factor must be.
 
-use super::{Ifma, LIMB_BITS, Lanes, Layout, Moduli, Vector, Vectors, interleave, limbs_for};
-use crate::montgomery::kernel::Buffer;
+use super::{Ifma, LIMB_BITS, Lanes, Vector, Vectors, limbs_for};
 use crate::montgomery::registers::{Bank, Registers, Sums};
 use crate::montgomery::{MAX_BITS, limbs};
-use crate::secret::{Nat, negated_inverse};
-use std::{iter::repeat_n, marker::PhantomData};
+use crate::secret::Nat;
 
 impl Ifma {
     /// None if n is too long.
@@ -13,11 +11,7 @@ impl Ifma {
         if n.bit_length() > MAX_BITS {
             return None;
         }
-        let (limbs, vectors) = Lanes::size(limbs_for(&[n]));
-        let mut n_prime = Buffer::zeroed(1);
-        n_prime[0] = Vector([negated_inverse(n[0]); 8]);
-        let moduli = Moduli { n: interleave(repeat_n(n, 8), 8, limbs, vectors), n_prime, limbs };
-        Some(Bank::boxed(Vectors::<Lanes> { moduli, layout: PhantomData }, n, n.mul(&[2])))
+        Some(Bank::boxed(self.kernel::<Lanes>(&[n; 8], limbs_for(&[n])), n, n.mul(&[2])))
     }
 }
 

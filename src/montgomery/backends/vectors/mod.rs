@@ -88,7 +88,7 @@ impl Simd {
     pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Option<Box<dyn Powers>> {
         let moduli = &moduli[..moduli.len().min(LANES)];
         // N is up to one limb longer than n.
-        let count = limbs::count(moduli, LIMB_BITS) + 1;
+        let count = limbs::count(moduli, LIMB_BITS, 4) + 1;
         match moduli.len() {
             _ if count > MAX_LIMBS => None,
             2 if !self.takes_pairs => None,

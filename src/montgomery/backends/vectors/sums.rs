@@ -11,7 +11,7 @@ impl Simd {
     /// None if vectors do not suit a modulus of this length, or this CPU.
     pub(in crate::montgomery) fn registers(self, n: &Nat) -> Option<Box<dyn Registers>> {
         // N is up to one limb longer than n.
-        let count = limbs::count(&[n], LIMB_BITS) + 1;
+        let count = limbs::count(&[n], LIMB_BITS, 4) + 1;
         if count > MAX_LIMBS || LANES == 2 && !self.takes_pairs {
             return None;
         }
