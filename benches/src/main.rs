@@ -2,6 +2,7 @@
 
 mod files;
 mod folders;
+mod intel;
 mod keys;
 mod numbers;
 mod race;
@@ -54,10 +55,11 @@ fn main() -> Result {
             "sieve" => numbers::sieve()?,
             "ecm" => numbers::ecm()?,
             "audit" => numbers::audit()?,
+            "crypto-mb" => intel::run()?,
             "timing" => timing::run()?,
             other => {
                 return Err(format!(
-                    "{other} is not a section; choose from {DEFAULT:?} and \"timing\""
+                    "{other} is not a section; choose from {DEFAULT:?}, \"crypto-mb\" and \"timing\""
                 )
                 .into());
             }
