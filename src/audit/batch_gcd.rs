@@ -5,9 +5,8 @@
 //! other term.
 //! A product tree builds P and S together, and a remainder tree takes S down to each nᵢ.
 
-use crate::math::BigUint;
+use crate::math::{BigUint, QuickGcd};
 use crate::runtime::threads;
-use num_integer::Integer;
 
 /// For each number, its gcd with the product of all the others. Needs numbers above 1.
 pub(super) fn with_the_others(numbers: &[&BigUint]) -> Vec<BigUint> {
@@ -34,6 +33,6 @@ pub(super) fn with_the_others(numbers: &[&BigUint]) -> Vec<BigUint> {
         });
     }
     threads::map(&numbers.iter().zip(remainders).collect::<Vec<_>>(), |(n, remainder)| {
-        n.gcd(remainder)
+        n.quick_gcd(remainder)
     })
 }

@@ -34,7 +34,7 @@ use crate::key::{Numbers, fingerprint};
 use crate::key_encoding::Format;
 use crate::keyring::Keyring;
 use crate::math::parse_moduli;
-use crate::{PublicKey, Result, runtime::threads};
+use crate::{PublicKey, Result};
 use std::fmt;
 use subject::{Role, Subject};
 
@@ -119,7 +119,7 @@ impl Audit {
     /// # Errors
     ///
     /// [`Platform`](crate::ErrorKind::Platform) if `RSAKIT_BACKEND` names a back end that this CPU
-    /// does not have. A weak or invalid key is a finding, not an error.
+    /// does not have, or if the random source fails. A weak or invalid key is a finding, not an error.
     pub fn run(&self) -> Result<Vec<Report>> {
         self.run_with_progress(&|_| {})
     }
@@ -129,13 +129,19 @@ impl Audit {
         &self,
         progress: &(dyn Fn(usize) + Sync),
     ) -> Result<Vec<Report>> {
-        let mut findings =
-            threads::map(&self.subjects, |subject| validity::check(&subject.numbers));
+        let validities = validity::map_sharing_threads(&self.subjects, |subject| {
+            validity::check(&subject.numbers)
+        })?;
+        let (mut findings, mut known_primes) = (Vec::new(), weakness::KnownPrimes::new());
+        for (subject, validity) in self.subjects.iter().zip(validities) {
+            findings.push(validity.findings);
+            known_primes.extend(validity.primes.map(|primes| (&subject.n, primes)));
+        }
         // The attacks assume an odd modulus of a sane size.
         let is_key = |&index: &usize| self.subjects[index].numbers.public_half().is_ok();
         let indices: Vec<_> = (0..self.subjects.len()).filter(is_key).collect();
         let keys: Vec<_> = indices.iter().map(|&index| &self.subjects[index]).collect();
-        let weaknesses = weakness::check_all(&keys, progress)?;
+        let weaknesses = weakness::check_all(&keys, &known_primes, progress)?;
         let shared_numbers = relations::check_all(&keys);
         for ((index, alone), together) in indices.into_iter().zip(weaknesses).zip(shared_numbers) {
             // If an attack on the public key finds a flaw, drop the same flaw from the private checks.

@@ -3,8 +3,7 @@
 use super::owners::have_one_owner;
 use super::subject::{Role, Subject};
 use super::{Finding, Flaw, batch_gcd};
-use crate::math::BigUint;
-use num_integer::Integer;
+use crate::math::{BigUint, QuickGcd};
 use num_traits::One;
 use std::collections::BTreeMap;
 
@@ -33,7 +32,7 @@ fn find_shared_primes(keys: &[&Subject], holders: &Holders, findings: &mut [Vec<
         let others = || sharing.iter().filter(|(other, _)| other != n);
         let partner = others()
             .find(|(_, other_gcd)| other_gcd == gcd)
-            .or_else(|| others().find(|(_, other_gcd)| !other_gcd.gcd(gcd).is_one()));
+            .or_else(|| others().find(|(_, other_gcd)| !other_gcd.quick_gcd(gcd).is_one()));
         let partner =
             partner.map_or("another key".into(), |(other, _)| keys[holders[other][0]].to_string());
         let finding = Flaw::SharedPrime

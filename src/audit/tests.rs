@@ -40,13 +40,15 @@ fn smooth_prime(random: &mut Random) -> BigUint {
     };
     let has_no_small_factor = |p: &BigUint| small.iter().all(|&prime| p % prime != BigUint::ZERO);
     let mut survivors = std::iter::repeat_with(&mut candidate).filter(has_no_small_factor);
-    survivors.find(validity::is_prime).unwrap()
+    survivors.find(|p| validity::is_prime(p).unwrap()).unwrap()
 }
 
 /// With (p − 1)/2 prime too, so that p − 1 is far from smooth.
 fn safe_prime(bits: usize) -> BigUint {
     let mut random = Random::seeded(0);
-    std::iter::repeat_with(|| random.prime(bits)).find(|p| validity::is_prime(&(p >> 1))).unwrap()
+    std::iter::repeat_with(|| random.prime(bits))
+        .find(|p| validity::is_prime(&(p >> 1)).unwrap())
+        .unwrap()
 }
 
 fn recover(
@@ -91,6 +93,38 @@ fn each_weak_public_key_is_flagged_and_recovered() {
     }
     assert_eq!(flaws(&[("a", usual(&n))]), [[]; 1]);
     assert_eq!(flaws(&[("a", public(&n, &3u8.into()))]), [[Flaw::SmallE]]);
+}
+
+#[test]
+fn known_primes_give_the_findings_of_the_public_key() {
+    let mut random = Random::seeded(4);
+    let (p, q) = (random.prime(512), random.prime(512));
+    let falls_to_curves = |small: &BigUint| {
+        validity::is_prime(&(small >> 1)).unwrap()
+            && crate::math::ecm::splits_quickly(crate::montgomery::Backend::Portable, &(&p * small))
+    };
+    let small = std::iter::repeat_with(|| random.prime(24)).find(falls_to_curves).unwrap();
+    let others = [
+        (q, None),
+        (1_048_573u32.into(), Some("trial division")),
+        (small, Some("elliptic-curve")),
+        (smooth_prime(&mut random), Some("smooth")),
+        (next_prime(&p, None).unwrap(), Some("Fermat")),
+    ];
+    let reasons = |keys: Vec<Numbers>| {
+        let mut audit = Audit::new();
+        keys.into_iter().for_each(|numbers| _ = audit.add("key", numbers));
+        let of_one = |report: Report| {
+            let own = report.findings.into_iter().filter(|found| found.flaw != Flaw::SharedPrime);
+            own.map(|finding| finding.reason).collect::<Vec<_>>()
+        };
+        audit.run().unwrap().into_iter().map(of_one).collect::<Vec<_>>()
+    };
+    let private = reasons(others.iter().map(|(q, _)| numbers_from_primes(&p, q)).collect());
+    assert_eq!(private, reasons(others.iter().map(|(q, _)| usual(&(&p * q))).collect()));
+    for ((_, attack), reasons) in others.iter().zip(private) {
+        assert!(attack.is_none_or(|attack| reasons.concat().contains(attack)), "{reasons:?}");
+    }
 }
 
 #[test]
@@ -144,7 +178,9 @@ fn an_inconsistent_key_is_reported_field_by_field_with_no_secret() {
             values.map(|x| x.to_bytes_be()),
         );
         let findings =
-            validity::check(&Numbers::private(&n, &e, &x[0], [&x[1], &x[2], &x[3], &x[4], &x[5]]));
+            validity::check(&Numbers::private(&n, &e, &x[0], [&x[1], &x[2], &x[3], &x[4], &x[5]]))
+                .unwrap()
+                .findings;
         assert!(
             findings.iter().any(|finding| finding.reason.starts_with(name))
                 && findings.iter().all(|finding| finding.reason.len() < 60),
@@ -158,5 +194,5 @@ fn an_inconsistent_key_is_reported_field_by_field_with_no_secret() {
     }
     // This one is consistent, and loads.
     let composite = numbers_from_primes(&(&secrets[1] * 3u8), &secrets[2]);
-    assert_eq!(validity::check(&composite)[0].reason, "p is not a prime below n");
+    assert_eq!(validity::check(&composite).unwrap().findings[0].reason, "p is not a prime below n");
 }

@@ -1,7 +1,8 @@
 //! Number theory with the working shown.
 //!
-//! Each algorithm is written once, and reports its steps to an [`Observer`] as it runs. Pass
-//! `&mut ()` for the answer alone. Everything here takes variable time, so give it no real secret.
+//! Each algorithm reports its steps to an [`Observer`] as it runs. Pass `&mut ()` for the answer
+//! alone, which may then be found in a faster way. Everything here takes variable time, so give it
+//! no real secret.
 //!
 //! ```
 //! use rsakit::lab::{Style, Working};
@@ -42,6 +43,9 @@ mod operations;
 pub(crate) mod checker;
 #[cfg(test)]
 #[cfg(not(feature = "ifma-model"))]
+mod quick_tests;
+#[cfg(test)]
+#[cfg(not(feature = "ifma-model"))]
 mod tests;
 
 pub use crate::working::{Deadline, Observer, Radix, Step};
@@ -51,9 +55,11 @@ pub use factoring::factor::{FactorMethod, factor};
 pub(crate) use factoring::{ecm, factor, method, split};
 pub(crate) use integers::euclid::euclid_steps;
 pub use integers::euclid::{Bezout, EgcdMethod, egcd};
+pub(crate) use integers::lehmer::QuickGcd;
 pub(crate) use limits::{brief, check_list_size, check_modulus, mistake};
 pub(crate) use lists::{readings_of_blocks, two_readings};
-pub(crate) use modular::squaring::{explain_squaring, quick_pow, square_and_multiply};
+pub(crate) use modular::quick::{bases_at_once, quick_pow, quick_pows, short_pow};
+pub(crate) use modular::squaring::{explain_squaring, square_and_multiply};
 pub use num_bigint::{BigInt, BigUint};
 pub use operations::answer::Answer;
 pub use operations::operation::Operation;

@@ -4,7 +4,7 @@ use super::divisibility::units::{prime_power_totient, totient_of_powers};
 use super::factoring::factor::{as_product, prime_powers};
 use super::modular::congruence::reduced;
 use super::modular::squaring::{explain_squaring, right_to_left, square_and_multiply};
-use super::{BigInt, CrtMethod, Deadline, Observer, check_modulus, crt, inverse};
+use super::{BigInt, CrtMethod, Deadline, Observer, QuickGcd, check_modulus, crt, inverse};
 use crate::Result;
 use crate::working::Nested;
 use crate::working::steps::{conclusion, equation, heading, note, show, subheading, text};
@@ -115,7 +115,7 @@ fn by_euler(
     deadline: Deadline,
     observer: &mut dyn Observer,
 ) -> Result<BigInt> {
-    let shared = a.gcd(n);
+    let shared = a.quick_gcd(n);
     if !shared.is_one() {
         note!(
             observer,

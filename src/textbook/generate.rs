@@ -3,8 +3,10 @@
 use super::{Key, KeyNumbers};
 use crate::Result;
 use crate::key::check_modulus_size;
-use crate::math::primality::{generator_for, is_prime_candidate, random_candidate};
-use crate::math::{BigInt, Deadline, Observer, brief, mistake};
+use crate::math::primality::{
+    generator_for, is_prime_candidate, random_candidate, skip_composites,
+};
+use crate::math::{BigInt, Deadline, Observer, QuickGcd, brief, mistake};
 use crate::working::steps::{heading, note};
 use chacha20::ChaCha20Rng;
 use num_integer::Integer;
@@ -50,7 +52,7 @@ impl Key {
         let most_draws = if bits < 40 { 100_000 } else { u64::MAX };
         let mut draws = 0u64;
         let mut prime = |bits| loop {
-            draws += 1;
+            draws += skip_composites(bits, &mut random, candidate, deadline)? + 1;
             if draws > most_draws {
                 return Err(mistake(
                     "no two primes of this size work with this e",
@@ -60,7 +62,8 @@ impl Key {
                 return Err(deadline.stopped("the two primes were not found yet"));
             }
             let x = candidate(bits, &mut random);
-            let is_e_invertible = given.e.as_ref().is_none_or(|e| ((&x - 1u8) % e).gcd(e).is_one());
+            let is_e_invertible =
+                given.e.as_ref().is_none_or(|e| ((&x - 1u8) % e).quick_gcd(e).is_one());
             if is_e_invertible && is_prime_candidate(&x, deadline)? {
                 return Ok(x);
             }

@@ -4,7 +4,7 @@ use super::key_numbers::{KeyNumbers, Totient, next_coprime};
 use super::unchanged;
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::key::Numbers;
-use crate::math::{self, BigInt, Deadline, Observer, brief, mistake};
+use crate::math::{self, BigInt, Deadline, Observer, QuickGcd, brief, mistake};
 use crate::working::Nested;
 use crate::working::steps::{conclusion, equation, heading, note};
 use crate::{PrivateKey, Result};
@@ -86,7 +86,7 @@ impl Key {
         let p_less_one = &p - 1u8;
         let q_less_one = &q - 1u8;
         let phi = &p_less_one * &q_less_one;
-        let lambda = p_less_one.lcm(&q_less_one);
+        let lambda = math::lcm(&p_less_one, &q_less_one, &mut ());
         heading!(observer, "The modulus");
         note!(
             observer,
@@ -233,7 +233,7 @@ impl Totients<'_> {
 /// 65537 if that is valid and below φ, and otherwise the least valid exponent.
 fn default_exponent(phi: &BigInt) -> BigInt {
     let usual = BigInt::from(65_537);
-    if usual < *phi && usual.gcd(phi).is_one() { usual } else { next_coprime(&3.into(), phi) }
+    if usual < *phi && usual.quick_gcd(phi).is_one() { usual } else { next_coprime(&3.into(), phi) }
 }
 
 /// Returns e and d. Each is checked if it is given, and derived if it is not.
@@ -308,7 +308,7 @@ fn check_pair(
 
 fn check_exponent(name: &str, x: &BigInt, phi: &BigInt) -> Result<()> {
     let is_too_small = !x.is_positive() || (name == "e" && x.is_one());
-    let reason = match x.gcd(phi) {
+    let reason = match x.quick_gcd(phi) {
         _ if is_too_small => {
             format!("{name} = {} is too small: it must be above 1", brief(x))
         }

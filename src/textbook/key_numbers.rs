@@ -3,10 +3,10 @@
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::math::split::{self, Search};
 use crate::math::{
-    self, Bases, BigInt, Deadline, FactorMethod, Primality, PrimalityMethod, brief, mistake,
+    self, Bases, BigInt, Deadline, FactorMethod, Primality, PrimalityMethod, QuickGcd, brief,
+    mistake,
 };
 use crate::{ErrorKind, PrivateKey, PublicKey, Result};
-use num_integer::Integer;
 use num_traits::{One, Signed};
 use strum::IntoStaticStr;
 
@@ -225,7 +225,7 @@ fn next_prime(x: &BigInt, taken: Option<&BigInt>, deadline: Deadline) -> String 
 /// The least valid exponent from `start` up.
 pub(super) fn next_coprime(start: &BigInt, totient: &BigInt) -> BigInt {
     let mut x = start.max(&2.into()).clone();
-    while !x.gcd(totient).is_one() {
+    while !x.quick_gcd(totient).is_one() {
         x += 1u8;
     }
     x

@@ -24,7 +24,7 @@ impl Deadline {
     }
 
     pub(crate) fn has_passed(self) -> bool {
-        self.start.elapsed() >= self.allowed
+        self.allowed != Duration::MAX && self.start.elapsed() >= self.allowed
     }
 
     /// Fails if the deadline has passed. `progress` says how far the work got.

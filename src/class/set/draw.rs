@@ -6,7 +6,7 @@ use super::draw_question;
 use super::generator::{Draws, two_to};
 use crate::Result;
 use crate::diagnostic::{Advice, Setting};
-use crate::math::{self, BigInt, Deadline, quick_pow};
+use crate::math::{self, BigInt, Deadline, QuickGcd, quick_pow};
 use crate::text::to_hex;
 use num_integer::Integer;
 use num_traits::One;
@@ -99,7 +99,7 @@ impl Course {
             let (p, q) = self.primes(weakness, &mut draws)?;
             let n = &p * &q;
             let phi = (&p - 1u8) * (&q - 1u8);
-            let lambda = (&p - 1u8).lcm(&(&q - 1u8));
+            let lambda = &phi / (&p - 1u8).quick_gcd(&(&q - 1u8));
             // Wiener's attack is sure to work if d is below a third of the fourth root of n.
             let exponent_limit = if weakness == Weakness::SmallD {
                 n.nth_root(4) / 3u8
@@ -128,7 +128,7 @@ impl Course {
             let power_exceeds_n =
                 e > n.bits().into() || u32::try_from(&e).is_ok_and(|e| x.pow(e) > n);
             let is_e_its_own_inverse = (&e - &d).is_multiple_of(&lambda);
-            if is_e_its_own_inverse || !power_exceeds_n || x == y || !x.gcd(&n).is_one() {
+            if is_e_its_own_inverse || !power_exceeds_n || x == y || !x.quick_gcd(&n).is_one() {
                 continue;
             }
             if is_levelled && !has_usual_effort(self.bits, &e, &d, &phi) {
@@ -212,6 +212,6 @@ impl Exercise {
     pub fn hides_swapped_exponents(&self) -> bool {
         let Some(input) = &self.input else { return false };
         // Both mistakes go unnoticed exactly if raising to the power e twice changes nothing.
-        input.modpow(&(&self.e * &self.e), &self.n) == *input
+        math::short_pow(input, &(&self.e * &self.e), &self.n) == *input
     }
 }

@@ -1,7 +1,7 @@
 //! Pollard's rho, on machine words where n allows.
 
 use crate::math::search::Search;
-use crate::math::{BigInt, BigUint, Deadline, Observer};
+use crate::math::{BigInt, BigUint, Deadline, Observer, QuickGcd};
 use crate::working::steps::{note, row};
 use num_integer::Integer;
 use num_traits::One;
@@ -67,7 +67,7 @@ fn walk<R: Residues>(
                 y = next(&next(&y));
                 product = ring.product(&product, &ring.difference(&x, &y));
             }
-            let g = ring.number(&product).gcd(n);
+            let g = ring.number(&product).quick_gcd(n);
             if count > 1 && !g.is_one() {
                 // Repeat this batch in smaller ones, to find the very step that reveals a factor.
                 batch_limit = count.div_ceil(8);

@@ -88,6 +88,7 @@ pub fn multiply(
         );
     }
     let product = match method {
+        _ if !observer.is_listening() => (a * b).abs(),
         MultiplyMethod::School => school(&a.abs(), &b.abs(), observer),
         MultiplyMethod::Halving => halving(a.abs(), b.abs(), observer),
         MultiplyMethod::Karatsuba => {
@@ -209,7 +210,7 @@ pub fn divmod(
         ));
     }
     heading!(observer, "Dividing ${}$ by ${}$", a, n);
-    let (q, r) = if method == DivmodMethod::Floor {
+    let (q, r) = if method == DivmodMethod::Floor || !observer.is_listening() {
         a.div_mod_floor(n)
     } else {
         divide_by_halving(a, n, observer)
@@ -290,11 +291,16 @@ pub fn base(
             divisor
         );
     }
-    while !rest.is_zero() {
-        let (q, r) = rest.div_rem(&divisor);
-        equation!(observer, "{} = {}·{} + {}", rest, q, divisor, r);
-        digits.push(r.to_str_radix(if base <= 36 { base } else { 10 }).to_uppercase());
-        rest = q;
+    let digit = |r: BigInt| r.to_str_radix(if base <= 36 { base } else { 10 }).to_uppercase();
+    if base <= 256 && !observer.is_listening() {
+        digits.extend(rest.to_radix_le(base).1.into_iter().map(|r| digit(r.into())));
+    } else {
+        while !rest.is_zero() {
+            let (q, r) = rest.div_rem(&divisor);
+            equation!(observer, "{} = {}·{} + {}", rest, q, divisor, r);
+            digits.push(digit(r));
+            rest = q;
+        }
     }
 
     digits.resize(digits.len().max(width.unwrap_or(1) as usize), "0".into());

@@ -1,5 +1,6 @@
 //! Euclid's algorithm, plain and extended.
 
+use super::lehmer::{self, QuickGcd};
 use crate::key::euclid::extended_vartime;
 use crate::math::{BigInt, Observer};
 use crate::working::steps::{conclusion, equation, heading, note, row};
@@ -79,13 +80,16 @@ pub(crate) fn euclid_steps(a: &BigInt, b: &BigInt) -> (usize, usize) {
     (quotients.len(), bound)
 }
 
-/// gcd(a, b) for a, b ≥ 0, and the number of divisions that it took.
+/// gcd(a, b) for a, b ≥ 0, and the number of divisions in its working.
 pub(crate) fn gcd(
     a: &BigInt,
     b: &BigInt,
     nearest: bool,
     observer: &mut dyn Observer,
 ) -> (BigInt, usize) {
+    if !observer.is_listening() {
+        return (a.quick_gcd(b), 0);
+    }
     let (larger, smaller) = (a.max(b), a.min(b));
     if smaller.is_zero() {
         note!(observer, "Every number divides 0, so the gcd is the other number.");
@@ -157,6 +161,10 @@ pub(crate) fn extended(
         note!(observer, "Work without the signs, and give them to the coefficients at the end.");
     }
     let Bezout { g, x, y } = match method {
+        _ if !observer.is_listening() => {
+            let (g, y) = lehmer::second_coefficient(a.magnitude(), b.magnitude());
+            Bezout { x: lehmer::first_coefficient([&a.abs(), &b.abs(), &g, &y]), g, y }
+        }
         EgcdMethod::Table => table(a.abs(), b.abs(), observer),
         EgcdMethod::Recursive => recursive(a.abs(), b.abs(), observer),
         EgcdMethod::Substitution => substitution(a.abs(), b.abs(), observer),
@@ -167,6 +175,15 @@ pub(crate) fn extended(
     let (x, y) = (signed(x, a), signed(y, b));
     equation!(observer, "{} = {}·{} + {}·{}", g, a, x, b, y; "Bézout's identity");
     Bezout { g, x, y }
+}
+
+/// Only g and y of [`extended`], by the table. Needs a, b ≥ 0.
+pub(crate) fn gcd_and_y(a: &BigInt, b: &BigInt, observer: &mut dyn Observer) -> (BigInt, BigInt) {
+    if !observer.is_listening() {
+        return lehmer::second_coefficient(a.magnitude(), b.magnitude());
+    }
+    let Bezout { g, y, .. } = extended(a, b, EgcdMethod::Table, observer);
+    (g, y)
 }
 
 fn table(a: BigInt, b: BigInt, observer: &mut dyn Observer) -> Bezout {
@@ -192,9 +209,6 @@ fn table(a: BigInt, b: BigInt, observer: &mut dyn Observer) -> Bezout {
 
 /// Works out the third row of the table in full. Needs b > 0.
 fn show_first_new_row(a: &BigInt, b: &BigInt, observer: &mut dyn Observer) {
-    if !observer.is_listening() {
-        return;
-    }
     let (quotient, r) = a.div_rem(b);
     note!(
         observer,

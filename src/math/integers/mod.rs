@@ -2,4 +2,5 @@
 
 pub mod arithmetic;
 pub mod euclid;
+pub mod lehmer;
 pub mod root;

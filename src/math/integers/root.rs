@@ -107,5 +107,10 @@ fn newton(n: &BigInt, k: u32, observer: &mut dyn Observer) -> BigInt {
 
 /// √x, if x is a perfect square.
 pub(crate) fn exact_root(x: &BigInt) -> Option<BigInt> {
-    Some(x).filter(|x| !x.is_negative()).map(BigInt::sqrt).filter(|root| root * root == *x)
+    // Fewer than one number in a thousand is a square modulo all of these.
+    const MODULI: [u64; 7] = [64, 63, 65, 11, 17, 19, 23];
+    let residue = (x.magnitude() % MODULI.iter().product::<u64>()).to_u64()?;
+    let is_square_modulo = |m: u64| (0..=m / 2).any(|root| root * root % m == residue % m);
+    let may_be_square = !x.is_negative() && MODULI.into_iter().all(is_square_modulo);
+    may_be_square.then(|| x.sqrt()).filter(|root| root * root == *x)
 }

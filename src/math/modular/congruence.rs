@@ -1,8 +1,8 @@
 //! Inverses, division and linear congruences. Each depends on a gcd.
 
 use crate::diagnostic::{Advice, Task};
-use crate::math::integers::euclid::extended;
-use crate::math::{Bezout, BigInt, EgcdMethod, Observer, brief, check_list_size, check_modulus};
+use crate::math::integers::euclid::gcd_and_y;
+use crate::math::{BigInt, Observer, brief, check_list_size, check_modulus};
 use crate::working::Nested;
 use crate::working::steps::{conclusion, equation, heading, note, subheading};
 use crate::{ErrorKind, Result};
@@ -27,7 +27,7 @@ pub fn inverse(a: &BigInt, n: &BigInt, observer: &mut dyn Observer) -> Result<Bi
         a,
         n
     );
-    let Bezout { g, y, .. } = extended(n, &reduced(a, n, observer), EgcdMethod::Table, observer);
+    let (g, y) = gcd_and_y(n, &reduced(a, n, observer), observer);
     if !g.is_one() {
         conclusion!(
             observer,
@@ -102,7 +102,7 @@ pub fn solve(
         n,
         b
     );
-    let Bezout { g, y, .. } = extended(n, &reduced(a, n, observer), EgcdMethod::Table, observer);
+    let (g, y) = gcd_and_y(n, &reduced(a, n, observer), observer);
     let (multiple, left_over) = b.div_mod_floor(&g);
     if !left_over.is_zero() {
         equation!(observer, "{} = {}·{} + {}", b, multiple, g, left_over);

@@ -1,6 +1,6 @@
 //! The Chinese remainder theorem.
 
-use crate::math::{BigInt, Deadline, Observer, brief, check_modulus, inverse};
+use crate::math::{BigInt, Deadline, Observer, QuickGcd, brief, check_modulus, inverse};
 use crate::working::steps::{conclusion, equation, heading, note, row, show, text};
 use crate::{ErrorKind, Result};
 use num_integer::Integer;
@@ -65,10 +65,17 @@ fn with_coprime_moduli(
     observer: &mut dyn Observer,
 ) -> Result<Vec<Congruence>> {
     let mut moduli: Vec<_> = given.iter().map(|(_, m)| m.clone()).collect();
-    for (i, j) in (0..given.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
+    // A modulus that is coprime to the product of those before it needs no comparison with each.
+    let (mut product, mut sharing) = (BigInt::one(), Vec::new());
+    for (j, m) in moduli.iter().enumerate() {
+        check_time(deadline)?;
+        sharing.extend((!product.quick_gcd(m).is_one()).then_some(j));
+        product *= m;
+    }
+    for (i, j) in sharing.into_iter().flat_map(|j| (0..j).map(move |i| (i, j))) {
         check_time(deadline)?;
         let ((r1, m1), (r2, m2)) = (&given[i], &given[j]);
-        let g = m1.gcd(m2);
+        let g = m1.quick_gcd(m2);
         if !(r1 - r2).is_multiple_of(&g) {
             conclusion!(
                 observer,
@@ -102,9 +109,10 @@ fn with_coprime_moduli(
             g
         );
         // Moving common factors from the first to the second keeps the product at the lcm.
-        let (mut first, mut second) = (moduli[i].clone(), &moduli[j] / moduli[i].gcd(&moduli[j]));
+        let (mut first, mut second) =
+            (moduli[i].clone(), &moduli[j] / moduli[i].quick_gcd(&moduli[j]));
         loop {
-            let shared = first.gcd(&second);
+            let shared = first.quick_gcd(&second);
             if shared.is_one() {
                 break;
             }

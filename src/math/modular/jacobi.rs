@@ -1,6 +1,7 @@
 //! The Jacobi symbol, by quadratic reciprocity.
 
 use crate::Result;
+use crate::math::integers::lehmer::jacobi_symbol;
 use crate::math::{BigInt, Observer, brief, check_modulus, mistake};
 use crate::working::steps::{conclusion, equation, heading, note};
 use num_integer::Integer;
@@ -18,6 +19,8 @@ pub fn jacobi(a: &BigInt, n: &BigInt, observer: &mut dyn Observer) -> Result<i8>
             format!("the Jacobi symbol needs an odd modulus, and {} is even", brief(n)),
             "check the order of the numbers: the modulus comes last",
         ));
+    } else if !observer.is_listening() {
+        return Ok(jacobi_symbol(a.mod_floor(n).magnitude(), n.magnitude()));
     }
     heading!(observer, "The Jacobi symbol $J({}, {})$", a, n);
     note!(

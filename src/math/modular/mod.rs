@@ -3,4 +3,5 @@
 pub mod congruence;
 pub mod crt;
 pub mod jacobi;
+pub mod quick;
 pub mod squaring;

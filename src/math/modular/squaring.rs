@@ -1,11 +1,9 @@
 //! Modular powers by repeated squaring.
 
+use super::quick::{check_time, quick_pow};
 use crate::Result;
 use crate::math::{BigInt, Deadline, Line, Observer};
-use crate::montgomery::{Backend, MAX_BITS, Ring};
-use crate::secret::Nat;
 use crate::working::steps::{note, row, show, text};
-use num_integer::Integer;
 use num_traits::{One, Zero};
 
 /// With a modulus up to this size, the working shows each product before it is reduced.
@@ -31,6 +29,9 @@ pub(crate) fn square_and_multiply(
 ) -> Result<BigInt> {
     if let Some(power) = trivial_power(a, e, n, observer) {
         return Ok(power);
+    } else if !observer.is_listening() {
+        check_time(deadline, e, 0)?;
+        return quick_pow(a, e, n, deadline);
     }
     note!(
         observer,
@@ -81,6 +82,9 @@ pub(crate) fn right_to_left(
 ) -> Result<BigInt> {
     if let Some(power) = trivial_power(a, e, n, observer) {
         return Ok(power);
+    } else if !observer.is_listening() {
+        check_time(deadline, e, 0)?;
+        return quick_pow(a, e, n, deadline);
     }
     note!(
         observer,
@@ -129,24 +133,4 @@ fn trivial_power(
     } else {
         None
     }
-}
-
-fn check_time(deadline: Deadline, e: &BigInt, bits_done: u64) -> Result<()> {
-    deadline.check(|| format!("{bits_done} of the exponent's {} bits were done", e.bits()))
-}
-
-/// aᵉ mod n for e ≥ 0 and n ≥ 1, by the fastest way for its size, and with no steps.
-pub(crate) fn quick_pow(a: &BigInt, e: &BigInt, n: &BigInt, deadline: Deadline) -> Result<BigInt> {
-    if n.bits() < 256 {
-        return Ok(a.modpow(e, n));
-    }
-    check_time(deadline, e, 0)?;
-    // The fast way cannot be interrupted. A multiplication of 2048 bits takes about 2 µs.
-    let seconds = e.bits() as f64 * (n.bits() as f64 / 2048.0).powi(2) * 2e-6;
-    let may_overrun = seconds > deadline.left().as_secs_f64() + 0.1;
-    if n.is_even() || n.bits() > MAX_BITS as u64 || may_overrun {
-        return square_and_multiply(&a.mod_floor(n), e, n, deadline, &mut ());
-    }
-    let [a, e, n] = [&a.mod_floor(n), e, n].map(|x| Nat::from_big_vartime(x.magnitude()));
-    Ok(Ring::new(Backend::current()?, &n).pow(&a, &e).to_big_vartime().into())
 }

@@ -1,5 +1,6 @@
 //! Deciding whether a number is prime by the chosen test, and finding the next prime.
 
+use super::screen::leading_composites;
 use super::witness::{Bases, with_bases};
 use super::{
     aks,
@@ -11,7 +12,8 @@ use crate::math::search::Search;
 use crate::math::{BigInt, Deadline, Observer, brief};
 use crate::working::steps::{conclusion, equation, heading, note};
 use num_integer::Integer;
-use num_traits::One;
+use num_prime::nt_funcs::is_prime64;
+use num_traits::{One, ToPrimitive};
 use strum::{EnumString, VariantNames};
 
 /// The test that [`is_prime`] runs.
@@ -96,6 +98,9 @@ fn test(
 
 /// The usual Miller–Rabin test, for the algorithms that only need its verdict.
 pub(crate) fn seems_prime(n: &BigInt, deadline: Deadline) -> Result<bool> {
+    if let Some(word) = n.to_u64() {
+        return Ok(is_prime64(word));
+    }
     let verdict = is_prime(n, PrimalityMethod::MillerRabin, &Bases::Usual, deadline, &mut ())?;
     Ok(matches!(verdict, Primality::Prime | Primality::ProbablyPrime))
 }
@@ -121,6 +126,9 @@ pub fn next_prime(n: &BigInt, deadline: Deadline, observer: &mut dyn Observer) -
     );
     let mut x = n.max(&BigInt::one()) + 1u8;
     loop {
+        if !observer.is_listening() {
+            x += leading_composites(x.bits(), (0u64..).map(|offset| &x + offset), deadline)?;
+        }
         if deadline.has_passed() {
             return Err(deadline.stopped(&format!(
                 "the next prime is at least {} above the given number",

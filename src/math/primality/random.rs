@@ -1,6 +1,7 @@
 //! Drawing a prime of a given length, for teaching.
 
 use super::decide::try_candidate;
+use super::screen::leading_composites;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::math::{BigInt, BigUint, Deadline, Observer, mistake};
 use crate::secret::Random;
@@ -46,6 +47,9 @@ pub fn random_prime(
     );
     let mut draws = 0u64;
     loop {
+        if !observer.is_listening() {
+            draws += skip_composites(bits, &mut random, random_candidate, deadline)?;
+        }
         deadline.check(|| format!("none of the {draws} numbers drawn was prime"))?;
         draws += 1;
         let x = random_candidate(bits, &mut random);
@@ -59,6 +63,23 @@ pub fn random_prime(
             return Ok(x);
         }
     }
+}
+
+/// Moves the generator past draws of `candidate` that are composite, and returns their number.
+pub(crate) fn skip_composites(
+    bits: u64,
+    random: &mut ChaCha20Rng,
+    candidate: fn(u64, &mut ChaCha20Rng) -> BigInt,
+    deadline: Deadline,
+) -> Result<u64> {
+    let start = random.get_word_pos();
+    let draws = std::iter::repeat_with(|| candidate(bits, random));
+    let count = leading_composites(bits, draws, deadline)?;
+    if random.get_word_pos() != start {
+        random.set_word_pos(start);
+        (0..count).for_each(|_| drop(candidate(bits, random)));
+    }
+    Ok(count)
 }
 
 /// The source of random bits for a seed, or a fresh one without. It is not for secrets.

@@ -25,8 +25,10 @@ pub(crate) fn trial(
     deadline: Deadline,
     observer: &mut dyn Observer,
 ) -> Search {
-    let (root, small) = (n.sqrt(), n.to_u128());
-    let end = root.to_u64().unwrap_or(u64::MAX).min(last);
+    // The root of a longer n is above every divisor.
+    let small = n.to_u128();
+    let root = small.map(|n| n.isqrt() as u64);
+    let end = root.unwrap_or(u64::MAX).min(last);
     let divisors = (first <= 2).then_some(2).into_iter().chain((first.max(3) | 1..=end).step_by(2));
     // Asked only once, since a division takes no longer than the question.
     let is_listening = observer.is_listening();
@@ -42,7 +44,7 @@ pub(crate) fn trial(
             equation!(observer, "{} = {}·{} + {}", n, (n / d), BigInt::from(d), (n % d));
         }
     }
-    if root <= last.into() {
+    if root.is_some_and(|root| root <= last) {
         note!(observer, "${}$ has no prime factor up to its square root, so it is prime.", n);
     }
     Search::Exhausted

@@ -2,7 +2,9 @@
 
 use super::verdict::Primality;
 use crate::Result;
-use crate::math::{BigInt, Deadline, Observer, brief, mistake, quick_pow};
+use crate::math::{
+    BigInt, Deadline, Observer, bases_at_once, brief, mistake, quick_pow, quick_pows,
+};
 use crate::secret::{Nat, Random};
 use crate::working::steps::{equation, note};
 use num_integer::Integer;
@@ -13,6 +15,9 @@ const PROVING_BASES: [u8; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
 
 /// For a number that someone else chose, the error is then below 2⁻¹²⁸.
 const DEFAULT_ROUNDS: u64 = 64;
+
+/// With no working, only this many of the last squarings are looked at one by one.
+const SQUARINGS_WATCHED: u64 = 16;
 
 /// The bases for the Miller–Rabin and Fermat tests.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -37,7 +42,7 @@ pub(super) fn with_bases(
     observer: &mut dyn Observer,
 ) -> Result<Primality> {
     let is_fixed_set = *bases == Bases::Usual && n.bits() <= 64;
-    let chosen: Box<dyn Iterator<Item = BigInt>> = match bases {
+    let mut chosen: Box<dyn Iterator<Item = BigInt>> = match bases {
         Bases::Given(given) => Box::new(given.iter().cloned()),
         Bases::Usual if is_fixed_set => {
             Box::new(PROVING_BASES.into_iter().map(BigInt::from).filter(|a| a < n))
@@ -70,29 +75,43 @@ pub(super) fn with_bases(
         );
     }
 
-    let mut passed = 0u64;
-    for a in chosen {
-        if a.is_multiple_of(n) {
-            note!(observer, "The base ${}$ is a multiple of $n$, so it cannot be used.", a);
-            continue;
-        }
-        let stopped = || {
+    let skipped = if observer.is_listening() { 0 } else { r.saturating_sub(SQUARINGS_WATCHED) };
+    let (exponent, mut passed) = (&d << skipped, 0u64);
+    loop {
+        let stopped = |passed| {
             deadline.stopped(&format!("{} has passed the test for {passed} bases so far", brief(n)))
         };
-        let x = quick_pow(&a, &d, n, deadline)
-            .map_err(|error| if deadline.has_passed() { stopped() } else { error })?;
+        // Nearly every composite fails for the first base, so that one goes alone.
+        let count = if passed == 0 { 1 } else { bases_at_once()? };
+        let batch: Vec<_> = chosen.by_ref().take(count).collect();
+        if batch.is_empty() {
+            break;
+        }
+        let powers = quick_pows(&batch, &exponent, n, deadline);
         if deadline.has_passed() {
-            return Err(stopped());
+            return Err(stopped(passed));
         }
-        equation!(observer, "{}^{} ≡ {} (mod {})", a, d, x, n);
-        let passes =
-            x.is_one() || chain_meets_minus_one(x, r, n, deadline, observer).ok_or_else(stopped)?;
-        if !passes {
-            note!(observer, "The base ${}$ fails the test, so it is a witness.", a);
-            return Ok(Primality::Composite);
+        for (a, x) in batch.iter().zip(powers?) {
+            if a.is_multiple_of(n) {
+                note!(observer, "The base ${}$ is a multiple of $n$, so it cannot be used.", a);
+                continue;
+            }
+            // Only if the skipped squarings reached 1 can there be a 1 or a −1 among them.
+            let (x, squarings) = match skipped > 0 && x.is_one() {
+                true => (quick_pow(a, &d, n, deadline).map_err(|_| stopped(passed))?, r),
+                false => (x, r - skipped),
+            };
+            equation!(observer, "{}^{} ≡ {} (mod {})", a, d, x, n);
+            let passes = x.is_one()
+                || chain_meets_minus_one(x, squarings, n, deadline, observer)
+                    .ok_or_else(|| stopped(passed))?;
+            if !passes {
+                note!(observer, "The base ${}$ fails the test, so it is a witness.", a);
+                return Ok(Primality::Composite);
+            }
+            note!(observer, "The base ${}$ passes.", a);
+            passed += 1;
         }
-        note!(observer, "The base ${}$ passes.", a);
-        passed += 1;
     }
 
     if passed == 0 {

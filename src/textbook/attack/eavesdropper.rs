@@ -4,13 +4,13 @@ use super::outcome::{Success, does_not_apply, show_message};
 use crate::Result;
 use crate::diagnostic::{Advice, Setting, Task};
 use crate::math::{
-    self, Bezout, BigInt, CrtMethod, Deadline, EgcdMethod, Observer, brief, mistake, quick_pow,
+    self, Bezout, BigInt, CrtMethod, Deadline, EgcdMethod, Observer, QuickGcd, brief, mistake,
+    quick_pow,
 };
 use crate::textbook::operations::{DECRYPTING, check_range, public_half, show_check, show_public};
 use crate::textbook::{Alphabet, KeyNumbers};
 use crate::working::Nested;
 use crate::working::steps::{conclusion, equation, heading, note, row, subheading};
-use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::collections::{HashMap, HashSet};
 
@@ -99,7 +99,7 @@ fn combine(
     subheading!(observer, "Combining $c_1 = {}$ and $c_2 = {}$", c1, c2);
     // If c has no inverse, it shares a factor with n, and m is 0 modulo that factor. The attack
     // then works as usual modulo the other factor.
-    let shared = c1.gcd(n);
+    let shared = c1.quick_gcd(n);
     let rest = n / &shared;
     if !shared.is_one() {
         note!(
@@ -333,7 +333,7 @@ pub fn table(
             )));
         }
         // For a short exponent, the fast way costs more to set up than it saves.
-        let c = if e.bits() <= 32 { m.modpow(&e, &n) } else { quick_pow(&m, &e, &n, deadline)? };
+        let c = quick_pow(&m, &e, &n, deadline)?;
         row!(observer, &["m", "c", "match"], m, c, if wanted.contains(&c) { "yes" } else { "" });
         if wanted.contains(&c) {
             observer.keep_last();

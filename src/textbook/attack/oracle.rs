@@ -4,7 +4,7 @@
 use super::outcome::{Success, does_not_apply, show_message};
 use crate::Result;
 use crate::diagnostic::{Advice, Setting};
-use crate::math::{self, BigInt, Deadline, Observer, mistake, quick_pow};
+use crate::math::{self, BigInt, Deadline, Observer, QuickGcd, mistake, quick_pow};
 use crate::textbook::key_numbers::next_coprime;
 use crate::textbook::operations::{DECRYPTING, check_range, show_check, show_public};
 use crate::textbook::{Key, KeyNumbers};
@@ -139,7 +139,9 @@ fn parity_for_block(
     // After i answers, interval·n/2ⁱ ≤ m < (interval + 1)·n/2ⁱ.
     let mut interval = BigInt::ZERO;
     let doubler = quick_pow(&2.into(), e, n, deadline)?;
-    let mut query = c.clone();
+    // The questions do not depend on the answers, so several are decrypted at once.
+    let mut queries = std::iter::successors(Some(c.clone()), |c| Some(c * &doubler % n)).skip(1);
+    let mut answered = Vec::new().into_iter().zip(Vec::new());
     let bound = |parts: &BigInt, i: u64| (parts * n).div_ceil(&(BigInt::one() << i));
     for i in 1..=n.bits() {
         if deadline.has_passed() {
@@ -149,8 +151,13 @@ fn parity_for_block(
                 n.bits()
             )));
         }
-        query = query * &doubler % n;
-        let is_odd = quick_pow(&query, d, n, deadline)?.is_odd();
+        if answered.len() == 0 {
+            let batch: Vec<_> = queries.by_ref().take(math::bases_at_once()?).collect();
+            let decrypted = math::quick_pows(&batch, d, n, deadline)?;
+            answered = batch.into_iter().zip(decrypted);
+        }
+        let (query, decrypted) = answered.next().unwrap_or_default();
+        let is_odd = decrypted.is_odd();
         interval = interval * 2u8 + u8::from(is_odd);
         row!(
             observer,
@@ -212,7 +219,7 @@ pub fn fault(
     equation!(observer, "s = s_q + h·q = {} + {}·{} = {}", s_q, h, q, s; "right modulo q, and wrong modulo p");
 
     let recovered = quick_pow(&s, e, n, deadline)?;
-    let found = (&recovered - m).gcd(n);
+    let found = (&recovered - m).quick_gcd(n);
     heading!(observer, "The attacker factors $n$");
     note!(
         observer,

@@ -6,7 +6,7 @@ use crate::math::factor::{show_factorisation, with_exponents};
 use crate::math::method::{self, Attempt, UNBOUNDED};
 use crate::math::primality::seems_prime;
 use crate::math::split::{self, Search};
-use crate::math::{self, BigInt, Deadline, FactorMethod, Observer, brief, mistake};
+use crate::math::{self, BigInt, Deadline, FactorMethod, Observer, QuickGcd, brief, mistake};
 use crate::textbook::operations::{DECRYPTING, check_range, private_op_directly};
 use crate::textbook::{Key, KeyNumbers, Totient};
 use crate::working::steps::{conclusion, equation, heading, note};
@@ -115,7 +115,7 @@ impl Broken {
             )
         })?;
         check_range("c", blocks, &self.n)?;
-        if let Some(c) = blocks.iter().find(|c| !c.gcd(&self.repeated).is_one()) {
+        if let Some(c) = blocks.iter().find(|c| !c.quick_gcd(&self.repeated).is_one()) {
             return Err(ErrorKind::NoAnswer
                 .because(format!(
                     "c = {} has no single message, because it is a multiple of a prime that \
@@ -251,7 +251,7 @@ fn factor_fully(
 /// Checks that `phi` is a multiple of λ(n), by testing a^φ ≡ 1 (mod n) for a few small a.
 fn check_totient(n: &BigInt, phi: &BigInt, deadline: Deadline) -> Result<()> {
     let mut is_right = phi.is_positive();
-    for a in (2..30).map(BigInt::from).filter(|a| a.gcd(n).is_one()).take(8) {
+    for a in (2..30).map(BigInt::from).filter(|a| a.quick_gcd(n).is_one()).take(8) {
         is_right = is_right && math::quick_pow(&a, phi, n, deadline)?.is_one();
     }
     if is_right {
@@ -307,7 +307,7 @@ fn first_factor(
     let others =
         plan.others.iter().flat_map(|other| [other.modulus().ok(), other.p.clone()]).flatten();
     if let Some((g, other)) =
-        others.map(|other| (other.gcd(n), other)).find(|(g, _)| !g.is_one() && g != n)
+        others.map(|other| (other.quick_gcd(n), other)).find(|(g, _)| !g.is_one() && g != n)
     {
         note!(
             observer,

@@ -8,7 +8,8 @@ use crate::working::{Radix, Segment, Value};
 /// `text` with the five characters that HTML gives a meaning replaced by their entities.
 pub fn escape_html(text: &str) -> String {
     let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    entities.into_iter().fold(text.into(), |text, (c, entity)| text.replace(c, entity))
+    let needed = entities.into_iter().filter(|&(c, _)| text.contains(c));
+    needed.fold(text.into(), |text, (c, entity)| text.replace(c, entity))
 }
 
 /// A whole page, which needs no other file, around a `body` of markup.

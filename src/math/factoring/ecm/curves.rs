@@ -4,9 +4,8 @@
 //! P − Q is known. Z is a multiple of a prime p when the point is at infinity modulo p.
 
 use super::bounds::{Bounds, GIANTS_AT_ONCE};
-use crate::math::BigUint;
+use crate::math::{BigUint, QuickGcd, inverse};
 use crate::montgomery::{Register, Registers};
-use num_integer::Integer;
 use num_traits::One;
 
 /// What one curve found: a divisor of n above 1, which may be n itself.
@@ -49,7 +48,7 @@ pub fn run(
 
     // Nearly always no lane has a hit, and one gcd shows that.
     let all = products.iter().fold(BigUint::one(), |all, product| all * product % n);
-    if all.gcd(n).is_one() && setups.iter().all(Result::is_ok) {
+    if all.quick_gcd(n).is_one() && setups.iter().all(Result::is_ok) {
         return Some(Vec::new());
     }
     let hit = |(lane, sigma): (usize, u64)| {
@@ -58,7 +57,7 @@ pub fn run(
             Err(denominator) => vec![(Stage::Setup, denominator)],
         };
         let mut hits =
-            multiples.into_iter().map(|(stage, x)| Hit { sigma, stage, divisor: x.gcd(n) });
+            multiples.into_iter().map(|(stage, x)| Hit { sigma, stage, divisor: x.quick_gcd(n) });
         hits.find(|hit| !hit.divisor.is_one())
     };
     Some((0..lanes).zip(first..).filter_map(hit).collect())
@@ -70,7 +69,10 @@ pub fn run(
 /// Returns those two numbers, or else a denominator that has no inverse.
 fn suyama(sigma: u64, n: &BigUint) -> Result<(BigUint, BigUint), BigUint> {
     let (u, v) = (BigUint::from(sigma).pow(2) - 5u8, BigUint::from(sigma) * 4u8);
-    let divide = |a: BigUint, b: BigUint| b.modinv(n).map(|inverse| a * inverse % n).ok_or(b);
+    let divide = |a: BigUint, b: BigUint| {
+        let inverse = inverse(&b.clone().into(), &n.clone().into(), &mut ()).map_err(|_| b)?;
+        Ok::<_, BigUint>(a * inverse.magnitude() % n)
+    };
     let negated = divide((&u - &v).pow(3) * (&u * 3u8 + &v), u.pow(3) * &v * 16u8)?;
     Ok((divide(u.pow(3), v.pow(3))?, (n - negated) % n))
 }

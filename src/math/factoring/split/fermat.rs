@@ -2,9 +2,8 @@
 
 use crate::math::integers::root::exact_root;
 use crate::math::search::Search;
-use crate::math::{BigInt, Deadline, Observer};
+use crate::math::{BigInt, Deadline, Observer, QuickGcd};
 use crate::working::steps::{equation, note};
-use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
 /// Fermat: n = a² − b² = (a − b)(a + b). Quick when the two factors are close. Needs an odd n.
@@ -40,7 +39,7 @@ pub(crate) fn near_ratio(
         let Search::Found(part) = difference_of_squares(&multiple, steps, deadline, &mut ()) else {
             continue;
         };
-        let g = part.gcd(n);
+        let g = part.quick_gcd(n);
         if !g.is_one() && g != *n {
             note!(
                 observer,
@@ -66,35 +65,59 @@ fn difference_of_squares(
     deadline: Deadline,
     observer: &mut dyn Observer,
 ) -> Search {
-    // Fewer than one number in a thousand is a square modulo all of these. The others are rejected
-    // without taking a square root.
-    const MODULI: [u64; 7] = [64, 63, 65, 11, 17, 19, 23];
-    // For each modulus, bit r is set if r is a square.
-    let squares = MODULI.map(|m| (0..m).fold(0u128, |set, x| set | 1 << (x * x % m)));
     let start = (n - 1u8).sqrt() + 1u8;
-    let [start_residues, n_residues] =
-        [&start, n].map(|x| MODULI.map(|m| (x % m).to_u64().unwrap_or(0)));
-
+    let mut wheels = MODULI.map(|m| Wheel::new(&start, n, m));
     let is_listening = observer.is_listening();
-    for step in 0..steps {
-        if step % 512 == 511 && deadline.has_passed() {
-            return Search::stopped(format!("Fermat's method found no square in {step} steps"));
+    for first in (0..steps).step_by(64) {
+        if first % 512 == 448 && deadline.has_passed() {
+            return Search::stopped(format!("Fermat's method found no square in {first} steps"));
         }
-        let may_be_square = MODULI.iter().enumerate().all(|(i, m)| {
-            let residue = ((start_residues[i] + step % m).pow(2) + m - n_residues[i]) % m;
-            squares[i] >> residue & 1 == 1
-        });
-        if !may_be_square && !is_listening {
+        let possible = wheels.iter_mut().fold(u64::MAX, |possible, wheel| possible & wheel.turn());
+        if possible == 0 && !is_listening {
             continue;
         }
-        let a = || &start + step;
-        let Some(b) = may_be_square.then(|| exact_root(&(a().pow(2) - n))).flatten() else {
-            equation!(observer, "{}^2 − {} = {}", a(), n, (a().pow(2) - n); "not a square");
-            continue;
-        };
-        equation!(observer, "{}^2 − {} = {} = {}^2", a(), n, b.pow(2), b);
-        equation!(observer, "{} = ({} − {})·({} + {})", n, a(), b, a(), b);
-        return Search::Found(a() - b);
+        for step in first..steps.min(first.saturating_add(64)) {
+            let (a, may_be_square) = (|| &start + step, possible >> (step - first) & 1 == 1);
+            let Some(b) = may_be_square.then(|| exact_root(&(a().pow(2) - n))).flatten() else {
+                equation!(observer, "{}^2 − {} = {}", a(), n, (a().pow(2) - n); "not a square");
+                continue;
+            };
+            equation!(observer, "{}^2 − {} = {} = {}^2", a(), n, b.pow(2), b);
+            equation!(observer, "{} = ({} − {})·({} + {})", n, a(), b, a(), b);
+            return Search::Found(a() - b);
+        }
     }
     Search::Exhausted
+}
+
+/// About one a in 100,000 makes a² − n a square modulo all of these. The others need no square root.
+const MODULI: [u32; 14] = [64, 63, 55, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53];
+
+/// The steps at which a² − n is a square modulo one number up to 64.
+struct Wheel {
+    /// Bit i is set if a = start + i passes. The bits repeat after `modulus` of them.
+    passes: u128,
+    modulus: u32,
+    /// 64 modulo `modulus`.
+    stride: u32,
+    /// The next step, modulo `modulus`.
+    position: u32,
+}
+
+impl Wheel {
+    fn new(start: &BigInt, n: &BigInt, modulus: u32) -> Self {
+        let [start, n] = [start, n].map(|x| (x % modulus).to_u32().unwrap_or(0));
+        let squares = (0..=modulus / 2).fold(0u64, |set, x| set | 1 << (x * x % modulus));
+        let bit = |i: u32| squares >> (((start + i).pow(2) + modulus - n) % modulus) & 1;
+        let period = (0..modulus).fold(0, |set, i| set | u128::from(bit(i)) << i);
+        let passes = (0..128).step_by(modulus as usize).fold(0, |set, i| set | period << i);
+        Self { passes, modulus, stride: 64 % modulus, position: 0 }
+    }
+
+    /// A bit for each of the next 64 steps.
+    fn turn(&mut self) -> u64 {
+        let (bits, next) = ((self.passes >> self.position) as u64, self.position + self.stride);
+        self.position = if next < self.modulus { next } else { next - self.modulus };
+        bits
+    }
 }

@@ -8,7 +8,7 @@ pub(crate) use crate::math::primality::trial::{explain_trial, perfect_power, sho
 pub(crate) use crate::math::search::Search;
 pub(crate) use fermat::{fermat, near_ratio};
 pub(crate) use from_key::{from_exponent, from_totient, wiener};
-pub(crate) use p_minus_one::{p_minus_one, product, smooth_multipliers};
+pub(crate) use p_minus_one::{p_minus_one, product, smooth_exponent};
 
 // With these bounds each method finishes quickly, even on a key of real size.
 

@@ -1,10 +1,9 @@
 //! Pollard's p − 1 method, which finds a prime p when p − 1 has only small factors.
 
 use crate::math::search::Search;
-use crate::math::{BigInt, BigUint, Deadline, Observer, brief, quick_pow};
+use crate::math::{BigInt, BigUint, Deadline, Observer, QuickGcd, brief, quick_pow};
 use crate::working::steps::{note, row};
-use num_integer::Integer;
-use num_prime::nt_funcs::is_prime64;
+use num_prime::nt_funcs::{is_prime64, primes};
 use num_traits::One;
 
 /// This many steps get a gcd each, as in a textbook. After that, a batch of steps shares one gcd.
@@ -12,22 +11,26 @@ const SINGLE_STEPS: u64 = 100;
 
 /// Multiplies in a balanced tree, which is much faster than from left to right.
 pub(crate) fn product(factors: &[u64]) -> BigUint {
-    match factors.split_at(factors.len() / 2) {
-        ([], rest) => rest.iter().product(),
-        (left, right) => product(left) * product(right),
+    if factors.len() <= 32 {
+        return factors.iter().product();
     }
+    let (left, right) = factors.split_at(factors.len() / 2);
+    product(left) * product(right)
 }
 
 /// The factors of the exponent in Pollard's p − 1: those of k! as in textbooks up to 1024, and from
 /// there only the primes, the smaller ones three times.
-pub(crate) fn smooth_multipliers(bound: u64) -> impl Iterator<Item = u64> + Clone {
-    let copies = |k: u64| match k {
-        ..=1024 => 1,
-        _ if !is_prime64(k) => 0,
-        1025..4096 => 3,
-        _ => 1,
-    };
-    (2..=bound).flat_map(move |k| std::iter::repeat_n(k, copies(k)))
+fn multipliers(
+    primes: impl Iterator<Item = u64> + Clone,
+    bound: u64,
+) -> impl Iterator<Item = u64> + Clone {
+    let copies = |prime| std::iter::repeat_n(prime, if prime < 4096 { 3 } else { 1 });
+    (2..=bound.min(1024)).chain(primes.filter(|&prime| prime > 1024).flat_map(copies))
+}
+
+/// The whole exponent that [`p_minus_one`] reaches with this bound.
+pub(crate) fn smooth_exponent(bound: u64) -> BigUint {
+    product(&multipliers(primes(bound).into_iter(), bound).collect::<Vec<_>>())
 }
 
 /// Pollard's p − 1: finds p when p − 1 has only factors up to `bound`. Needs an odd n.
@@ -49,7 +52,7 @@ pub(crate) fn p_minus_one(
             n
         );
         let mut x = base;
-        let mut multipliers = smooth_multipliers(bound);
+        let mut multipliers = multipliers((2..=bound).filter(|&k| is_prime64(k)), bound);
         let mut may_batch = true;
         let mut reached = 1;
         loop {
@@ -66,7 +69,7 @@ pub(crate) fn p_minus_one(
                     brief(&reached.into())
                 ));
             };
-            let g = (&power - 1u8).gcd(n);
+            let g = (&power - 1u8).quick_gcd(n);
             if count > 1 && g == *n {
                 // The batch revealed both primes, so repeat it one step at a time.
                 multipliers = checkpoint;
