@@ -1,13 +1,15 @@
-//! Number theory and the key health check. Only factoring has a peer to race.
+//! Number theory and the key health check. The peers are PARI/GP, GMP-ECM and OpenSSL.
 
 use crate::Result;
-use crate::race::{duration, median};
+use crate::files::Folder;
+use crate::race::{contender, duration, median, race};
 use rsakit::audit::{Audit, Verdict};
 use rsakit::internal::lab::{self, Key, KeyNumbers};
 use rsakit::internal::math::{self, BigInt, Deadline};
 use rsakit::{PublicKey, keygen};
+use std::fs;
 use std::process::Command;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 fn timed<T>(work: impl FnOnce() -> rsakit::Result<T>) -> Result<(f64, T)> {
     let start = Instant::now();
@@ -51,6 +53,92 @@ pub fn math() -> Result {
         println!("{title:<28} {}, at most {}", duration(median(times)), duration(longest));
     }
     Ok(())
+}
+
+/// Races two commands, as whole processes.
+fn race_commands(folder: &Folder, title: &str, ours: &str, peer: (&'static str, &str)) -> Result {
+    let contenders =
+        vec![contender("rsakit", || folder.run(ours)), contender(peer.0, || folder.run(peer.1))];
+    race(title, 9, Duration::from_millis(50), median, contenders)
+}
+
+/// Whole processes, which read the same numbers from files and print the answer.
+pub fn long_numbers() -> Result {
+    println!("Number theory without steps, as whole processes; medians of 9 turns");
+    let folder = Folder::new()?;
+    let write = |name: &str, text: String| fs::write(folder.temporary.path().join(name), text);
+    let prime = |bits: u64| math::random_prime(&bits.into(), None, Deadline::never(), &mut ());
+    // Products of different primes have no special form, and are coprime.
+    for name in ["a", "b"] {
+        let factors = (0..65).map(|_| prime(1000)).collect::<rsakit::Result<Vec<_>>>()?;
+        write(name, factors.into_iter().product::<BigInt>().to_string())?;
+    }
+    for name in ["x", "e", "p"] {
+        write(name, prime(4096)?.to_string())?;
+    }
+    write("even", (prime(4096)? - 1u8).to_string())?;
+    let rows = [
+        ("gcd, 65,000 bits", "gcd @a @b", r#"gcd(read("a"), read("b"))"#),
+        ("inverse, 65,000 bits", "inverse @a @b", r#"lift(1/Mod(read("a"), read("b")))"#),
+        ("pow, 4096 bits, odd", "pow @x @e @p", r#"lift(Mod(read("x"), read("p"))^read("e"))"#),
+        (
+            "pow, 4096 bits, even",
+            "pow @x @e @even",
+            r#"lift(Mod(read("x"), read("even"))^read("e"))"#,
+        ),
+        ("isprime, 2^4423-1", "isprime 2^4423-1", "ispseudoprime(2^4423-1)"),
+        ("isprime, 4096 bits", "isprime @p", r#"ispseudoprime(read("p"))"#),
+    ];
+    for (title, ours, theirs) in rows {
+        write("problem.gp", format!("print({theirs})\nquit\n"))?;
+        let ours = format!("rsakit math {ours}");
+        race_commands(&folder, title, &ours, ("gp", "gp -q -f problem.gp"))?;
+    }
+    Ok(())
+}
+
+/// Whole processes, on a fresh key of each size.
+pub fn private_key_check() -> Result {
+    println!("Checking one private key, as whole processes; medians of 9 turns");
+    let folder = Folder::new()?;
+    for bits in [2048, 3072, 4096] {
+        folder.run(&format!("rsakit keygen -q {bits} --bits {bits}"))?;
+        let ours = format!("rsakit key check {bits}.pem");
+        let theirs = format!("openssl pkey -check -noout -in {bits}.pem");
+        race_commands(&folder, &format!("{bits} key check"), &ours, ("openssl", &theirs))?;
+    }
+    Ok(())
+}
+
+/// Whole processes, each timed once.
+pub fn class() -> Result {
+    let folder = Folder::new()?;
+    let time = |title: &str, line: &str| -> Result {
+        let start = Instant::now();
+        folder.run(line)?;
+        println!("{title:<28} {}", duration(start.elapsed().as_secs_f64()));
+        Ok(())
+    };
+    for count in [100, 1000] {
+        let ids: Vec<_> = (0..count).map(|index| format!("s{index}")).collect();
+        fs::write(folder.temporary.path().join(format!("roster-{count}")), ids.join("\n"))?;
+    }
+    let exercises = "rsakit lab exercises -q --seed week4-k7Qz --output-dir";
+    time("exercises, 1,000 students", &format!("{exercises} numbers roster-1000"))?;
+    folder.run("rsakit keygen -q instructor")?;
+    let tasks = "--tasks keygen,encrypt-file,sign-file -k instructor.pub.pem";
+    folder.run(&format!("{exercises} set roster-100 {tasks}"))?;
+    for id in (0..100).map(|index| format!("s{index}")) {
+        let (own, challenge) = (format!("handed/{id}"), format!("set/challenges/{id}.txt"));
+        let path = |name: &str| folder.temporary.path().join(name);
+        fs::create_dir_all(path(&own))?;
+        folder.run(&format!("rsakit keygen -q {id} --bits 2048"))?;
+        fs::rename(path(&format!("{id}.pub.pem")), path(&format!("{own}/key.pub.pem")))?;
+        folder
+            .run(&format!("rsakit encrypt -q -k instructor.pub.pem {challenge} -o {own}/c.age"))?;
+        folder.run(&format!("rsakit sign -q -k {id}.pem {challenge} -o {own}/c.sig"))?;
+    }
+    time("mark, 100 students", "rsakit lab mark -q set handed -k instructor.pem")
 }
 
 /// Whole processes, on the same fresh numbers. gp factors on one core.
@@ -135,10 +223,10 @@ fn time_to_find(p: &BigInt, command: &str, hint: &str) -> Result<f64> {
 
 pub fn audit() -> Result {
     println!("Checking 2048-bit public keys, on all cores");
-    let keys = (0..10_000)
+    let keys = (0..1000)
         .map(|_| Ok(keygen::generate(2048)?.public_key().clone()))
         .collect::<Result<Vec<PublicKey>>>()?;
-    for count in [200, 1000, 10_000] {
+    for count in [200, 1000] {
         let mut audit = Audit::new();
         keys[..count]
             .iter()
