@@ -18,7 +18,8 @@ function unsavedCount(): number {
 
 /** A button for each field that takes the item. It fills the field and goes there. */
 function placesFor({ file, kind }: Item): HTMLElement[] {
-  return takers.flatMap((taker) => {
+  const inPageOrder = [...takers].sort((a, b) => (a.element.compareDocumentPosition(b.element) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1));
+  return inPageOrder.flatMap((taker) => {
     const place = taker.element.closest("section");
     if (!place || !taker.kinds.includes(kind)) return [];
     const use = (): void => {

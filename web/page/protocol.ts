@@ -93,7 +93,7 @@ export type Kind =
   | "certificate"
   | "request"
   | "revocation list"
-  | "key store"
+  | "PKCS#12 file"
   | "encrypted message"
   | "signature"
   | "signed message"

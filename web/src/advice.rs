@@ -111,11 +111,14 @@ fn on_this_page(advice: &Advice, request: &Request) -> Option<String> {
             Some(label) => format!("type its passphrase under “{label}”"),
             None => "give the public key in place of this protected one".into(),
         },
-        Advice::GiveAsKey => "give it in a field for keys".into(),
+        Advice::GiveAsKey => match label("key").filter(|_| request.job() != "inspect") {
+            Some(label) => format!("if it is the key for this job, give it under “{label}”"),
+            None => "use it as the key under “Encrypt”, “Verify” or another job".into(),
+        },
         Advice::GiveAsData => "this field takes a key, and the data has a field of its own".into(),
         Advice::GetExactText(_) if has_pasted_message(request) => format!(
-            "pasted text can differ from its file, and the text box turns every line end into LF; \
-             choose the file itself, or mend the text, or change “{}”",
+            "pasted text can differ from its file, so choose the file itself or edit the text; the \
+             text box turns every line end into LF, so if CRLF is needed, tick “{}”",
             label("crlf")?
         ),
         Advice::GetExactText(sentence) => (*sentence).into(),

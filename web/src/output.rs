@@ -30,7 +30,7 @@ impl Kind {
             Self::Certificate => "certificate",
             Self::Request => "request",
             Self::RevocationList => "revocation list",
-            Self::KeyStore => "key store",
+            Self::KeyStore => "PKCS#12 file",
             Self::EncryptedMessage => "encrypted message",
             Self::Signature => "signature",
             Self::SignedMessage => "signed message",

@@ -21,7 +21,8 @@ const MAX_WORKING: usize = 2_000_000;
 pub struct Reply<'a> {
     pub request: &'a Request,
     pub parts: Vec<Part>,
-    remarks: Vec<Value>,
+    /// The warnings and notes so far.
+    remarks: Vec<Diagnostic>,
     /// The fields that the advice after a refusal names.
     ways_through: Vec<&'static str>,
     /// For the page's own use, by name.
@@ -83,17 +84,31 @@ impl<'a> Reply<'a> {
         }
     }
 
-    /// Shows a warning or a note, once.
+    /// Shows a warning or a note.
     pub fn show(&mut self, diagnostic: &Diagnostic) {
-        let message = self.message_of(diagnostic);
-        let text = match advice::hint(diagnostic, self.request) {
-            Some(hint) => format!("{message}; {hint}"),
-            None => message,
-        };
-        let remark = json!({"level": diagnostic.level.name(), "text": text});
-        if !self.remarks.contains(&remark) {
-            self.remarks.push(remark);
+        self.remarks.push(diagnostic.clone());
+    }
+
+    /// The file that the first warning or note with this code is about.
+    pub fn source_of(&self, code: Code) -> Option<&str> {
+        self.remarks.iter().find(|remark| remark.code == code)?.source.as_deref()
+    }
+
+    /// Each remark once, with its hint.
+    fn worded_remarks(&self) -> Vec<Value> {
+        let mut all = Vec::new();
+        for diagnostic in &self.remarks {
+            let message = self.message_of(diagnostic);
+            let text = match advice::hint(diagnostic, self.request) {
+                Some(hint) => format!("{message}; {hint}"),
+                None => message,
+            };
+            let remark = json!({"level": diagnostic.level.name(), "text": text});
+            if !all.contains(&remark) {
+                all.push(remark);
+            }
         }
+        all
     }
 
     /// Pasted text is called so, and not by the name of a file that the user does not have.
@@ -234,8 +249,8 @@ impl<'a> Reply<'a> {
             json!({"field": problem.field, "message": self.message_of(&problem.diagnostic), "hint": hint})
         });
         json!({
+            "remarks": self.worded_remarks(),
             "parts": self.parts.into_iter().map(Part::into_json).collect::<Value>(),
-            "remarks": self.remarks,
             "waysThrough": self.ways_through,
             "data": self.data,
             "problem": problem,

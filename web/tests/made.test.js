@@ -54,6 +54,7 @@ test("Use puts a file into the field that the user picks", async () => {
   };
   await visit.view("Lab");
   await use("alice.pub.pem", "Encrypt: Public keys");
+  assert.equal(await made.locator("li .tools + .tools button").first().textContent(), "Encrypt: Public keys");
   await visit.submit("Encrypt", { "file-text": "hello" }, "Encrypt");
   await use("message.txt.age", "Decrypt: Encrypted message");
   await use("alice.pem", "Decrypt: Private key");

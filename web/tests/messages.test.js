@@ -22,7 +22,7 @@ test("Decrypt leads from a block of `openssl pkeyutl` to its message", async () 
     assert.match(hint, /set “Scheme” to “OAEP blocks”.*“PKCS#1 v1.5 blocks”/);
     const section = await job("Decrypt", { scheme });
     if (scheme === "pkcs1") {
-      assert.match(await section.locator(".hint").textContent(), /tick “Go on, although it is unsafe”/);
+      assert.match(await visit.errorAt(section, "file"), /tick “Go on, although it is unsafe”/);
       await job("Decrypt", { insecure: true });
     }
     assert.equal(await textOf(section), "Pay 100.");
@@ -73,6 +73,9 @@ test("a signed message is read with only the file, but never called valid", asyn
   assert.match(await visit.errorAt(section, "key"), /tick “Read it without checking who signed”/);
   assert.equal(await textOf(await job(OPEN, { "signature-only": true })), "Pay 100.");
   assert.deepEqual([await titleOf(section), await section.locator(".good").count()], ["Who signed this message was not checked", 0]);
+  visit.shell("rsakit sign -k alice.pem --attached note -o no-certificate.p7m");
+  await job(OPEN, { file: "no-certificate.p7m" });
+  assert.deepEqual([await section.locator(".verdict").count(), await section.locator(".error").count()], [0, 1]);
   visit.shell("LC_ALL=C sed 's/Pay 100/Pay 900/' signed.p7m > forged.p7m; openssl pkeyutl -sign -inkey alice.pem -in note -out recoverable");
   await job(OPEN, { file: "forged.p7m" });
   assert.deepEqual([await section.locator(".bad").count(), await section.locator("a.save").count()], [1, 0]);
@@ -111,7 +114,7 @@ test("a locked key does not stop the right one, and each key can have its own pa
     assert.equal(await textOf(await job("Decrypt", { file: "alice.age", key })), "Pay 100.");
   }
   const section = await job("Decrypt", { file: "bob.age" });
-  assert.match(await section.textContent(), /bob-locked.pem.*protected by a passphrase/);
+  assert.match(await visit.errorAt(section, "passphrase"), /may be for bob-locked.pem, which is still locked/);
   await buttonOf(section, "Add another passphrase").click();
   await visit.fill("Decrypt", { key: ["alice-locked.pem", "bob-locked.pem"], passphrase: "for-alice", "passphrase-2": "for-bob" });
   for (const file of ["alice.age", "bob.age"]) {

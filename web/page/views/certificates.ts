@@ -22,7 +22,7 @@ const JOBS: Job[] = [
     title: "Show a certificate",
     about: "Prints what certificates, requests and revocation lists say. This checks nothing.",
     fields: [
-      { ...certificateList("file", "Certificates, requests or lists"), offers: ["certificate", "request", "revocation list", "key store"] },
+      { ...certificateList("file", "Certificates, requests or lists"), offers: ["certificate", "request", "revocation list", "PKCS#12 file"] },
       { ...PASSPHRASE, isRare: true },
     ],
   },
@@ -103,7 +103,7 @@ const JOBS: Job[] = [
     fields: [
       PRIVATE_KEY,
       { ...PASSPHRASE, label: "The key's passphrase" },
-      certificateList("cert", "Its certificate, and the issuers of that"),
+      certificateList("cert", "Its certificate and the issuing CAs"),
       { name: "new-passphrase", label: "New passphrase", kind: "password", placeholder: "for the .p12 file" },
       { name: "again", label: "Repeat it", kind: "password" },
       { name: "comment", label: "Name to show", placeholder: "the common name", isRare: true },
@@ -119,7 +119,7 @@ const JOBS: Job[] = [
     about: "Writes the certificates in any files as PEM, with the leaf first and then each issuer. It never writes a key.",
     action: "Convert",
     fields: [
-      { ...certificateList("file", "Certificates, .p12 files or signed messages"), offers: ["certificate", "key store"] },
+      { ...certificateList("file", "Certificates, .p12 files or signed messages"), offers: ["certificate", "PKCS#12 file"] },
       { ...PASSPHRASES, isWide: true },
       { name: "leaf", label: "Only the leaf", kind: "checkbox" },
       { name: "der", label: "Binary DER", kind: "checkbox" },

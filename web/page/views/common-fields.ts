@@ -9,7 +9,7 @@ export const PASSPHRASES: Field = { ...PASSPHRASE, isRepeated: true };
 export const WHICH_KEY: Field = { name: "select", label: "Which key", placeholder: "if it has several", isRare: true };
 export const INSECURE: Field = { name: "insecure", label: "Go on, although it is unsafe", kind: "checkbox", isWayThrough: true };
 export const SKIP_UNUSABLE: Field = { name: "skip-unusable", label: "Leave out the unusable keys", kind: "checkbox", isWayThrough: true };
-export const PRIVATE_KEY: FileField = { name: "key", label: "Private key", pastedName: "pasted-key.pem", offers: ["private key", "key store"] };
+export const PRIVATE_KEY: FileField = { name: "key", label: "Private key", pastedName: "pasted-key.pem", offers: ["private key", "PKCS#12 file"] };
 export const PUBLIC_KEYS: FileField = {
   name: "key",
   label: "Public keys",

@@ -8,11 +8,11 @@ use crate::output::{Kind, name_of};
 use crate::problem::{Outcome, Problem};
 use crate::reply::Reply;
 use crate::request::Request;
-use rsakit::diagnostic::Advice;
+use rsakit::diagnostic::{Advice, Code};
 use rsakit::internal::keyring::{Job, Selected};
 use rsakit::internal::message::{self, OutputKind, Scheme, SchemeRequest};
 use rsakit::internal::{cms, decode_hex_bytes};
-use rsakit::{Encoding, stream};
+use rsakit::{Encoding, ErrorKind, stream};
 
 pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
     let mut input = input::within(MAX_PLAINTEXT, request)?;
@@ -80,12 +80,27 @@ pub fn decrypt(request: &Request, reply: &mut Reply) -> Outcome {
         options.insecure = request.is_set("insecure");
         message::decrypt(&keys, &mut input, output, &options)
     };
-    for diagnostic in blame(outcome, "file", &input.name, request)? {
+    let diagnostics = blame(outcome, "file", &input.name, request);
+    for diagnostic in diagnostics.map_err(|problem| at_its_cause(problem, reply))? {
         reply.show(&diagnostic.in_source(&input.name));
     }
     let command = command("decrypt", request).file(&input.name).word("-o").file(&name);
     reply.part(command, format!("{}: decrypted", input.name));
     Ok(())
+}
+
+/// Moves a failure to decrypt away from the keys, where those are not the likely cause.
+fn at_its_cause(mut problem: Problem, reply: &Reply) -> Problem {
+    if problem.is(&[ErrorKind::Insecure]) {
+        problem.field = Some("file".into());
+    } else if let Some(locked) =
+        reply.source_of(Code::Locked).filter(|_| problem.is(&[ErrorKind::WrongKey]))
+    {
+        let advice = Advice::from(format!("it may be for {locked}, which is still locked"));
+        problem.diagnostic.advice = Some(advice.and(Advice::GivePassphrase));
+        problem.field = Some("passphrase".into());
+    }
+    problem
 }
 
 fn scheme(request: &Request) -> Outcome<Scheme> {

@@ -51,7 +51,7 @@ impl Signers {
             let can_skip = request.job() == "verify attached";
             let advice =
                 if can_skip { ways.or(Advice::Override(Setting::SIGNATURE_ONLY)) } else { ways };
-            return Err(Problem::new("nothing says whose signature counts", advice).at("key"));
+            return Err(Problem::new("no signer is given", advice).at("key"));
         }
         let mut roots = Roots::default();
         roots.crls = keys::crls("crl", request)?;
