@@ -4,6 +4,7 @@
 
 mod advice;
 pub(crate) mod codecs;
+mod input;
 mod model;
 pub(crate) mod other_programs;
 mod read;
@@ -12,6 +13,7 @@ pub(crate) mod syntax;
 pub(crate) mod tests;
 mod write;
 
+pub use input::read_wiped;
 pub(crate) use model::{allowed_signers, foreign, item};
 pub(crate) use read::{inventory, starts_like_binary_key};
 

@@ -17,7 +17,7 @@ pub mod signature {
 
 #[cfg(feature = "formats")]
 pub mod keyfile {
-    pub use crate::formats::{Fingerprint, Parts, build, fingerprints};
+    pub use crate::formats::{Fingerprint, Parts, build, fingerprints, read_wiped};
     pub use crate::key_encoding::{MAX_SIZE, write_one_line, write_pem};
     pub use crate::keyfile::*;
 }

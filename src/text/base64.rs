@@ -43,10 +43,10 @@ pub(crate) fn base64_readings(text: &str, prefix: &str) -> Vec<Bytes> {
     let digits = strip_layout(text, prefix);
     let with_plus = text.contains(' ').then(|| strip_layout(&replaced(text, ' ', '+'), prefix));
     let with_plus = with_plus.and_then(|digits| decode_base64(&digits));
-    let mut readings: Vec<_> = [decode_base64_parts(&digits), decode_base64(&digits), with_plus]
-        .into_iter()
-        .flatten()
-        .collect();
+    let has_several_parts = digits.trim_end_matches('=').contains('=');
+    let as_parts = has_several_parts.then(|| decode_base64_parts(&digits)).flatten();
+    let mut readings: Vec<_> =
+        [as_parts, decode_base64(&digits), with_plus].into_iter().flatten().collect();
     readings.dedup();
     readings
 }

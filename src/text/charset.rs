@@ -20,8 +20,10 @@ pub(crate) fn has_utf16_mark(bytes: &[u8]) -> bool {
 
 /// Each line with its end: LF, CR, CR LF, or the CR CR LF that a second conversion makes of that.
 pub(crate) fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+    // The search for one character is many times faster.
+    let has_cr = text.contains('\r');
     std::iter::from_fn(move || {
-        let start = text.bytes().position(|byte| matches!(byte, b'\r' | b'\n'));
+        let start = if has_cr { text.find(['\r', '\n']) } else { text.find('\n') };
         let start = start.unwrap_or(text.len());
         let end = ["\r\r\n", "\r\n", "\r", "\n", ""]
             .into_iter()

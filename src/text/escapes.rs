@@ -2,7 +2,7 @@
 //!
 //! None of them can occur in base64 or hex, so undoing all of them at once does no harm.
 
-use super::{Text, all_bytes, replaced, with_capacity};
+use super::{Text, all_bytes, is_clean, replaced, with_capacity};
 
 /// The most bytes that one escape takes.
 pub(super) const LONGEST: usize = 12;
@@ -37,13 +37,15 @@ pub(crate) fn unescape(text: &str) -> Text {
 
 /// A quick test. If it is true, [`unescape`] changes no part of `text`.
 pub(crate) fn has_no_escapes(text: &str) -> bool {
-    let is_sign = |byte: u8| b"\\%&<>`^".iter().fold(false, |is, &sign| is | (byte == sign));
-    let is_ordinary = |byte: u8| !is_sign(byte) & (byte != b'=') & (byte != b'-');
+    let is_sign = |byte: u8| {
+        let is = |sign| byte == sign;
+        is(b'\\') | is(b'%') | is(b'&') | is(b'<') | is(b'>') | is(b'`') | is(b'^')
+    };
     // Mail's escapes are `=` and a digit, which padding never is.
     let has_mail_escape =
         || text.split('=').skip(1).any(|after| after.starts_with(|c: char| c.is_ascii_digit()));
     let is_from_form = || SIGNS_OF_FORMS.iter().any(|sign| text.contains(sign));
-    all_bytes(text, is_ordinary)
+    is_clean(text)
         || (all_bytes(text, |byte| !is_sign(byte)) && !has_mail_escape() && !is_from_form())
 }
 

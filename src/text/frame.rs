@@ -1,8 +1,6 @@
 //! Finding BEGIN and END lines, and removing the layout from the text between them.
 
-use super::{
-    Text, all_bytes, escapes, is_standard_digit, plain_characters, unescape, with_capacity,
-};
+use super::{Text, escapes, is_clean, plain_characters, unescape, with_capacity};
 use encoding_rs::{UTF_8, WINDOWS_1252};
 use std::io::{self, Read};
 
@@ -93,11 +91,6 @@ pub(crate) fn strip_layout(text: &str, prefix: &str) -> Text {
         }
     }
     kept
-}
-
-/// Whether this is only lines of base64, with no padding.
-fn is_clean(text: &str) -> bool {
-    all_bytes(text, |byte| is_standard_digit(byte) | (byte == b'\n'))
 }
 
 /// A stream of any length, as pieces of repaired text.

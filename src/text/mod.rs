@@ -61,6 +61,11 @@ pub(crate) fn is_standard_digit(byte: u8) -> bool {
     is_letter | (byte.wrapping_sub(b'/') < 11) | (byte == b'+')
 }
 
+/// Whether this is only lines of base64, with no padding.
+fn is_clean(text: &str) -> bool {
+    all_bytes(text, |byte| is_standard_digit(byte) | (byte == b'\n'))
+}
+
 /// Text from a file, fit for a message: short, and without control characters.
 pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", text.chars().take(60).flat_map(char::escape_debug).collect::<String>())

@@ -21,6 +21,7 @@ use crate::{Error, ErrorKind, Hash, PublicKey, Result, text};
 use der::asn1::Int;
 use der::{Decode, Tag};
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use x509_cert::spki::AlgorithmIdentifierOwned as AlgorithmIdentifier;
 
@@ -41,7 +42,8 @@ pub struct Certificate {
 
 pub struct Decoded {
     pub(crate) encoded: Vec<u8>,
-    signed_bytes: Vec<u8>,
+    /// The place of the tbsCertificate in `encoded`.
+    signed: Range<usize>,
     is_version_1: bool,
     serial_number: Int,
     pub(crate) issuer: Name,
@@ -101,6 +103,12 @@ pub(crate) fn split_version<'a, 'b>(
     }
 }
 
+/// Where `part`, which is a slice of `whole`, lies in it.
+pub(super) fn range(whole: &[u8], part: &[u8]) -> Range<usize> {
+    let start = part.as_ptr().addr() - whole.as_ptr().addr();
+    start..start + part.len()
+}
+
 /// The one value inside an explicit tag.
 fn untagged<'a>(node: &Node<'a>) -> Option<Node<'a>> {
     node.each_child().next()?.ok()
@@ -140,17 +148,19 @@ impl Certificate {
         let [not_before, not_after] = &validity.children()?[..] else { return Err(damaged()) };
         let list = optional.last().and_then(untagged).and_then(|list| list.children().ok());
         let extensions = Extensions::read(list.as_deref().unwrap_or_default());
+        let has_one_name = issuer.encoded == subject.encoded;
         let subject = Name::read(subject.encoded);
+        let issuer = if has_one_name { subject.clone() } else { Name::read(issuer.encoded) };
         let short_name = match extensions.alt_names.first() {
             Some(alt_name) if subject.is_empty() => text::quoted(&alt_name.to_string()),
             _ => subject.brief(),
         };
         let decoded = Decoded {
             encoded: whole.into(),
-            signed_bytes: signed.encoded.into(),
+            signed: range(whole, signed.encoded),
             is_version_1: version.and_then(untagged).is_none_or(|number| number.any.value() == [0]),
             serial_number: Int::new(serial.content(Tag::Integer)?).map_err(|_| damaged())?,
-            issuer: Name::read(issuer.encoded),
+            issuer,
             not_before: Time::decoded(not_before.any).ok_or_else(damaged)?,
             not_after: Time::decoded(not_after.any).ok_or_else(damaged)?,
             subject,
@@ -315,7 +325,7 @@ impl Certificate {
 
     /// The tbsCertificate, exactly as it is encoded.
     pub(crate) fn signed_bytes(&self) -> &[u8] {
-        &self.inner.signed_bytes
+        &self.as_der()[self.inner.signed.clone()]
     }
 
     pub(crate) fn signature(&self) -> &[u8] {

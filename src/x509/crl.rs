@@ -1,6 +1,6 @@
 //! One certificate revocation list, decoded (RFC 5280, section 5).
 
-use super::certificate::{Certificate, malformed};
+use super::certificate::{Certificate, malformed, range};
 use super::form::{self, Extension, Revoked, require};
 use super::general_name::GeneralName;
 use super::name::Name;
@@ -331,12 +331,6 @@ impl Crl {
         let encoded = &self.as_der()[self.inner.entries[index].entry.clone()];
         CrlEntry::read(encoded).ok().map(|(entry, _)| entry)
     }
-}
-
-/// Where `part`, which is a slice of `whole`, lies in it.
-fn range(whole: &[u8], part: &[u8]) -> Range<usize> {
-    let start = part.as_ptr().addr() - whole.as_ptr().addr();
-    start..start + part.len()
 }
 
 fn over_limit(limit: &str) -> Error {

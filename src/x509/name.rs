@@ -7,6 +7,7 @@ use der::oid::db::{rfc3280, rfc4519};
 use der::{Decode, Encode, Tag, Tagged};
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 use x509_cert::attr::AttributeTypeAndValue;
 use x509_cert::name::RdnSequence;
 
@@ -63,9 +64,9 @@ pub struct Name {
     /// The content of its sequence. Empty if the name was only put together to be compared.
     content: Vec<u8>,
     /// The attributes of each part, with the most specific part last.
-    parts: Vec<Vec<Attribute>>,
+    parts: Arc<[Vec<Attribute>]>,
     /// The form in which names are compared.
-    canonical: Vec<Vec<String>>,
+    canonical: Arc<[Vec<String>]>,
 }
 
 impl Name {
@@ -89,7 +90,11 @@ impl Name {
             attributes.sort();
             attributes
         };
-        Self { canonical: parts.iter().map(sorted).collect(), parts, content: Vec::new() }
+        Self {
+            canonical: parts.iter().map(sorted).collect(),
+            parts: parts.into(),
+            content: Vec::new(),
+        }
     }
 
     /// Empty if `x509-cert` cannot hold the name. To write a name that was read, use [`Self::encodable`].
@@ -100,7 +105,7 @@ impl Name {
     /// A name that cannot be decoded has no attributes, and is equal only to one with the same bytes.
     pub(crate) fn read(encoded: &[u8]) -> Self {
         AnyRef::from_der(encoded).and_then(Self::from_any).unwrap_or_else(|_| Self {
-            canonical: vec![vec![text::to_hex(encoded)]],
+            canonical: [vec![text::to_hex(encoded)]].into(),
             ..Self::of_parts(Vec::new())
         })
     }
@@ -246,7 +251,7 @@ fn is_shown_alike(attribute: &Attribute) -> bool {
 
 /// Whether a PrintableString may hold `c`.
 fn is_printable(c: char) -> bool {
-    c.is_ascii_alphanumeric() || " '()+,-./:=?".contains(c)
+    c.is_ascii_alphanumeric() || matches!(c, ' ' | '\'' | '(' | ')' | '+'..='/' | ':' | '=' | '?')
 }
 
 fn text_of(attribute: &Attribute) -> Option<String> {
@@ -288,13 +293,15 @@ impl fmt::Display for Name {
 
 /// RFC 4514, 2.4. Characters that cannot be seen are written as their bytes.
 fn escaped(value: &str) -> String {
-    let mut escaped = String::new();
+    let mut escaped = String::with_capacity(value.len());
     for (index, c) in value.char_indices() {
         let is_at_an_end = index == 0 || index + c.len_utf8() == value.len();
         let is_invisible = !c.is_ascii_graphic() && (c.escape_debug().len() > 2 || c.is_control());
         if is_invisible && !c.is_alphanumeric() {
             escaped.extend(c.to_string().bytes().map(|byte| format!("\\{byte:02X}")));
-        } else if "\"+,;<>\\".contains(c) || (c == ' ' && is_at_an_end) || (c == '#' && index == 0)
+        } else if matches!(c, '"' | '+' | ',' | ';' | '<' | '>' | '\\')
+            || (c == ' ' && is_at_an_end)
+            || (c == '#' && index == 0)
         {
             escaped.extend(['\\', c]);
         } else {

@@ -210,17 +210,7 @@ fn files_below(folder: &Path, mut pending: Vec<PathBuf>) -> Outcome<Vec<PathBuf>
 
 /// The whole of a key file, or enough of a longer file for the library to see that it is too long.
 pub fn read_key_bytes(input: impl Read) -> io::Result<Zeroizing<Vec<u8>>> {
-    const USUAL_SIZE: usize = 1 << 14;
-    let mut input = input.take(keyfile::MAX_SIZE as u64 + 1);
-    let mut start = Zeroizing::new(Vec::with_capacity(USUAL_SIZE + 1));
-    if (&mut input).take(USUAL_SIZE as u64).read_to_end(&mut start)? < USUAL_SIZE {
-        return Ok(start);
-    }
-    // A vector that grows would leave copies of a secret behind.
-    let mut whole = Zeroizing::new(Vec::with_capacity(keyfile::MAX_SIZE + 2));
-    whole.extend_from_slice(&start);
-    input.read_to_end(&mut whole)?;
-    Ok(whole)
+    keyfile::read_wiped(input, keyfile::MAX_SIZE + 1)
 }
 
 /// If a public key was given for a private one, names `alice.pem` for `alice.pub.pem`, or `id_rsa` for `id_rsa.pub`.

@@ -65,6 +65,9 @@ impl JsonList {
 /// `serde_json` escapes only ASCII control characters, so the other characters that are unsafe on
 /// a terminal are escaped here.
 fn harmless_json(json: &str) -> String {
+    if json.is_ascii() && !json.contains('\x7f') {
+        return json.into();
+    }
     let mut text = String::with_capacity(json.len());
     for c in json.chars() {
         if c != '\n' && is_unsafe(c) {

@@ -19,8 +19,12 @@ pub fn is_unsafe(c: char) -> bool {
 
 /// One line of harmless text.
 pub fn escaped(text: impl Display) -> String {
+    let text = text.to_string();
+    if !text.contains(is_unsafe) {
+        return text;
+    }
     let escape = |c: char| if is_unsafe(c) { c.escape_default().collect() } else { c.to_string() };
-    text.to_string().chars().map(escape).collect()
+    text.chars().map(escape).collect()
 }
 
 /// Harmless text that keeps its tabs and line ends. A CR with no LF would overwrite its line.

@@ -56,10 +56,10 @@ impl Reader<'_> {
                 Part::Text(bytes) => {
                     let source = Source::new(bytes);
                     let found = self.read_text(&source);
-                    items.extend(found.into_iter().map(|item| moved_down(item, lines_before)));
+                    items.extend(found.map(|item| moved_down(item, lines_before)));
                     let is_comment_open = has_several_parts && source.ends_in_comment();
                     binary_status = if is_comment_open { Status::InComment } else { Status::Live };
-                    lines_before += text::lines(&source.original).count();
+                    lines_before += source.line_count();
                 }
             }
         }
@@ -70,10 +70,10 @@ impl Reader<'_> {
         binary::read(bytes).into_iter().flat_map(|item| self.expand(item)).collect()
     }
 
-    fn read_text(self, source: &Source) -> Vec<Item> {
+    fn read_text(self, source: &Source) -> impl Iterator<Item = Item> {
         let spans = scan::spans(&source.text);
         let read = |section: &Section| threads::at_most(1, || self.read_section(source, section));
-        threads::map(&sections(&spans), read).into_iter().flatten().collect()
+        threads::map(&sections(&spans), read).into_iter().flatten()
     }
 
     fn read_section(self, source: &Source, section: &Section) -> Vec<Item> {

@@ -24,12 +24,21 @@ pub struct Source {
 impl Source {
     pub fn new(bytes: &[u8]) -> Self {
         let original = charsets::decode(bytes);
+        let start_of = |line: &str| line.as_ptr().addr() - original.as_ptr().addr();
+        let original_line_starts: Vec<_> = text::lines(&original).map(start_of).collect();
+        let is_intact = original.ends_with('\n')
+            && text::is_plain_ascii(&original)
+            && text::has_no_escapes(&original);
+        if is_intact {
+            let (text, line_starts) = (original.clone(), original_line_starts.clone());
+            return Self { original, text, line_starts, original_line_starts };
+        }
+        Self::repaired(original, original_line_starts)
+    }
+
+    fn repaired(original: Text, original_line_starts: Vec<usize>) -> Self {
         let mut plain = text::with_capacity(original.len() + 1);
-        let mut original_line_starts = Vec::new();
-        let mut start = 0;
         for line in text::lines(&original) {
-            original_line_starts.push(start);
-            start += line.len();
             push_plain_line(&mut plain, line.trim_end_matches(['\r', '\n']));
         }
         // No repair makes text longer, so this buffer never grows and leaves no copy behind.
@@ -37,6 +46,10 @@ impl Source {
         let mut source = Self { original, text, line_starts: Vec::new(), original_line_starts };
         source.undo_escapes(&plain);
         source
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.original_line_starts.len()
     }
 
     /// The line of the file, counted from 1, that holds this offset of the repaired text.
@@ -167,4 +180,36 @@ fn is_intact_ssh_line(line: &str) -> bool {
     let is_one_line = |end: usize| !unescape(&line[..end]).contains('\n');
     ssh::end_of_intact_key(line).is_some_and(is_one_line)
         && !comment::is_comment_line(text::without_mail_quoting(line))
+}
+
+#[test]
+fn a_file_that_seems_intact_has_nothing_to_repair() {
+    let pieces = [
+        "\n",
+        "\n",
+        " ",
+        "# ",
+        "//",
+        "{",
+        "}",
+        "[\n1]",
+        "\"a\"",
+        "=",
+        "ssh-rsa AAAA",
+        "-----END",
+        "+",
+        "0A",
+        "\\n",
+        "\r",
+        "> ",
+        "\u{a0}",
+    ];
+    let mut random = crate::secret::Random::seeded(1);
+    for _ in 0..20_000 {
+        let file =
+            random.array::<6>().map(|byte| pieces[usize::from(byte) % pieces.len()]).concat();
+        let source = Source::new(format!("{file}\n").as_bytes());
+        let repaired = Source::repaired(source.original.clone(), Vec::new());
+        assert_eq!((source.text, source.line_starts), (repaired.text, repaired.line_starts));
+    }
 }
