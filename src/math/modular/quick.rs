@@ -16,21 +16,24 @@ pub(crate) const MIN_BITS_FOR_THREADS: u64 = 512;
 
 /// aᵉ mod n for e ≥ 0 and n ≥ 1.
 pub(crate) fn quick_pow(a: &BigInt, e: &BigInt, n: &BigInt, deadline: Deadline) -> Result<BigInt> {
+    // A few plain products take less time than preparing for Montgomery's.
+    let plainly = |deadline| by_windows(&mut Reduced(|x| x % n), a.mod_floor(n), e, deadline);
     if n.bits() < MIN_BITS_FOR_A_RING {
-        return Ok(short_pow(a, e, n));
+        let is_plain = n.bits() > 64 && e.bits() <= 32;
+        return if is_plain { plainly(Deadline::never()) } else { Ok(short_pow(a, e, n)) };
+    } else if e.bits() <= 10 {
+        return plainly(deadline);
     }
     check_time(deadline, e, 0)?;
     let a = a.mod_floor(n);
-    if e.is_zero() {
-        return Ok(BigInt::one());
-    } else if n.is_even() {
+    if n.is_even() {
         return with_even_modulus(&a, e, n, deadline);
     }
     // A ring cannot be interrupted. A multiplication of 2048 bits takes about 2 µs.
     let seconds = e.bits() as f64 * (n.bits() as f64 / 2048.0).powi(2) * 2e-6;
     let may_overrun = seconds > deadline.left().as_secs_f64() + 0.1;
-    if n.bits() > MAX_BITS as u64 || may_overrun || e.bits() <= 3 {
-        return by_windows(&mut Reduced(|x| x % n), a, e, deadline);
+    if n.bits() > MAX_BITS as u64 || may_overrun {
+        return plainly(deadline);
     }
     let is_short_and_odd = e.bits() <= 64 && e.is_odd();
     let [a, e, n] = [&a, e, n].map(|x| Nat::from_big_vartime(x.magnitude()));
@@ -175,7 +178,9 @@ fn by_windows<P: Products>(
         _ => 6,
     };
     let mut square = products.duplicate(&a);
-    products.square(&mut square);
+    if width > 1 {
+        products.square(&mut square);
+    }
     // a¹, a³, a⁵ and so on.
     let mut odd_powers = vec![a];
     for index in 1..1 << (width - 1) {

@@ -66,7 +66,9 @@ fn difference_of_squares(
     observer: &mut dyn Observer,
 ) -> Search {
     let start = (n - 1u8).sqrt() + 1u8;
-    let mut wheels = MODULI.map(|m| Wheel::new(&start, n, m));
+    // A short search does not repay the making of every wheel.
+    let moduli = MODULI.iter().take(steps.max(1).ilog2() as usize * 2 / 3);
+    let mut wheels: Vec<_> = moduli.map(|&m| Wheel::new(&start, n, m)).collect();
     let is_listening = observer.is_listening();
     for first in (0..steps).step_by(64) {
         if first % 512 == 448 && deadline.has_passed() {
