@@ -1,22 +1,19 @@
-//! From a file to the bytes of a CMS structure, and back. The file is binary, PEM, base64 or a mail.
+//! From a file to the bytes of a CMS structure. The file is binary, PEM, base64 or a mail.
 
-use super::mail;
-use super::structure::{Encoded, damaged};
+use super::structure::damaged;
+use super::{armor, mail};
 use crate::diagnostic::{Advice, Task};
 use crate::file_type::{self, FileType, Kind};
 use crate::stream::sniff;
-use crate::text::{self, Pieces};
 use crate::wrapped::{self, Surroundings};
-use crate::{Encoding, Error, ErrorKind, Result};
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD_NO_PAD;
-use std::io::{Read, Write};
+use crate::{Error, ErrorKind, Result, text};
+use std::io::{BufReader, Cursor, Read, Seek, SeekFrom};
 
 /// The most bytes of content in a signed message or an envelope.
 pub const MAX_SIZE: usize = 1 << 30;
 
 /// Leaves room for certificates, for BER's header on each piece, and for a signed message inside an envelope.
-const MAX_STRUCTURE_SIZE: usize = MAX_SIZE + MAX_SIZE / 32;
+pub const MAX_STRUCTURE_SIZE: usize = MAX_SIZE + MAX_SIZE / 32;
 
 /// The PEM labels of RFC 7468. Readers that are older than CMS know only the second.
 pub const LABEL: &str = "CMS";
@@ -31,11 +28,22 @@ pub fn require_size(length: u64) -> Result<()> {
     if length > MAX_SIZE as u64 { Err(too_large()) } else { Ok(()) }
 }
 
-fn too_large() -> Error {
+/// The length of an input that is at its start. None if it cannot seek, as a pipe cannot.
+///
+/// # Errors
+///
+/// [`ErrorKind::Read`] if it cannot return to its start.
+pub fn length_of(input: &mut (impl Seek + ?Sized)) -> Result<Option<u64>> {
+    let Ok(length) = input.seek(SeekFrom::End(0)) else { return Ok(None) };
+    input.rewind().map_err(Error::read)?;
+    Ok(Some(length))
+}
+
+pub fn too_large() -> Error {
     ErrorKind::Limit
         .because(format!(
-            "a CMS message is held in memory, and this one is over the limit of {} \
-                          GiB",
+            "a CMS message may have to be held in memory, and this one is over the limit of {} \
+             GiB",
             MAX_SIZE >> 30
         ))
         .with_hint(
@@ -47,27 +55,28 @@ fn too_large() -> Error {
         )
 }
 
-/// The content that is to be signed or encrypted.
-pub fn read_content(input: impl Read) -> Result<Vec<u8>> {
-    read_up_to(MAX_SIZE, input)
-}
-
-fn read_up_to(limit: usize, input: impl Read) -> Result<Vec<u8>> {
+fn read_all(input: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    input.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(Error::read)?;
-    if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
+    input.take(MAX_STRUCTURE_SIZE as u64 + 1).read_to_end(&mut bytes).map_err(Error::read)?;
+    if bytes.len() > MAX_STRUCTURE_SIZE { Err(too_large()) } else { Ok(bytes) }
 }
 
 /// What a CMS file holds.
-pub struct Container {
+pub struct Container<S> {
     /// A ContentInfo, in DER or BER.
-    pub structure: Vec<u8>,
+    pub structure: S,
     /// In a mail of the type `multipart/signed`, the readable part that the structure signs.
     pub clear_text: Option<Vec<u8>>,
 }
 
-/// Fails unless the file is of the `expected` kind.
-pub fn read(input: impl Read, expected: Kind) -> Result<Container> {
+/// As [`open`], with the structure in memory.
+pub fn read(input: impl Read, expected: Kind) -> Result<Container<Vec<u8>>> {
+    let Container { structure, clear_text } = open(input, expected)?;
+    Ok(Container { structure: read_all(structure)?, clear_text })
+}
+
+/// Fails unless the file is of the `expected` kind. Only a signed mail is read whole.
+pub fn open<'a>(input: impl Read + 'a, expected: Kind) -> Result<Container<Box<dyn Read + 'a>>> {
     let mut input = sniff::peek(input)?;
     let start = input.start().to_vec();
     if FileType::of_start(&start).kind != expected {
@@ -90,21 +99,17 @@ pub fn read(input: impl Read, expected: Kind) -> Result<Container> {
     Surroundings::default().check(&text::repair(headers))?;
     input.read_exact(&mut vec![0; headers.len()]).map_err(Error::read)?;
 
-    if let [0x30, 0x84, a, b, c, d, ..] = start[..]
-        && u32::from_be_bytes([a, b, c, d]) as usize > MAX_STRUCTURE_SIZE
-    {
-        return Err(too_large());
-    }
     if start[0] == 0x30 && !text::looks_like_text(start) {
-        return Ok(Container {
-            structure: read_up_to(MAX_STRUCTURE_SIZE, input)?,
-            clear_text: None,
-        });
+        let structure = Box::new(BufReader::with_capacity(1 << 15, input));
+        return Ok(Container { structure, clear_text: None });
     }
     let Some(boundary) = file_type::signed_mail_boundary(start) else {
-        return Ok(Container { structure: decode_text(input, start)?, clear_text: None });
+        return Ok(Container {
+            structure: Box::new(armor::decoder(input, start)),
+            clear_text: None,
+        });
     };
-    let mut whole_mail = read_up_to(MAX_STRUCTURE_SIZE, input)?;
+    let mut whole_mail = read_all(input)?;
     if wrapped::is_utf16(start) {
         whole_mail = text::decode(&whole_mail).as_bytes().into();
     }
@@ -113,81 +118,6 @@ pub fn read(input: impl Read, expected: Kind) -> Result<Container> {
     for outside in [before, after] {
         Surroundings::default().check(&text::repair(outside))?;
     }
-    Ok(Container {
-        structure: decode_text(signature, signature)?,
-        clear_text: Some(content.into()),
-    })
-}
-
-/// Decodes the base64 in PEM, in a mail or on its own. The text is never in memory as a whole.
-fn decode_text(input: impl Read, start: &[u8]) -> Result<Vec<u8>> {
-    let mut pieces = Pieces::new(input, start);
-    let mut decoded = Vec::new();
-    let mut digits = String::new();
-    let mut is_first = true;
-    while let Some(piece) = pieces.next().map_err(Error::read)? {
-        let (heading, body) =
-            if std::mem::take(&mut is_first) { split_heading(&piece) } else { ("", &piece[..]) };
-        Surroundings::default().check(heading)?;
-        let end = text::find_marker(body, "END");
-        digits.push_str(&text::strip_layout(end.as_ref().map_or(body, |end| end.before), ""));
-        digits.retain(|c| c != '=');
-        // Whole groups of four digits are decoded now, and the rest waits for the next piece.
-        let whole_groups = digits.get(..digits.len() / 4 * 4).ok_or_else(damaged)?;
-        STANDARD_NO_PAD.decode_vec(whole_groups, &mut decoded).map_err(|_| damaged())?;
-        digits.drain(..whole_groups.len());
-        if decoded.len() > MAX_STRUCTURE_SIZE {
-            return Err(too_large());
-        }
-        if let Some(end) = end {
-            require_no_more_messages(end.after, &mut pieces)?;
-            break;
-        }
-    }
-    STANDARD_NO_PAD.decode_vec(&digits, &mut decoded).map_err(|_| damaged())?;
-    Ok(decoded)
-}
-
-/// Reads all that follows the END line. `rest` is the part of it that `pieces` has given already.
-fn require_no_more_messages(rest: &str, pieces: &mut Pieces<impl Read>) -> Result<()> {
-    let mut surroundings = Surroundings::default();
-    surroundings.check(rest)?;
-    while let Some(piece) = pieces.next().map_err(Error::read)? {
-        surroundings.check(&piece)?;
-    }
-    Ok(())
-}
-
-/// The text before the BEGIN line or the headers of a mail, and then the base64.
-fn split_heading(text: &str) -> (&str, &str) {
-    if let Some(begin) = text::find_marker(text, "BEGIN") {
-        return (begin.before, begin.after);
-    }
-    // Base64 has no colon, and every header has one.
-    let after_last_header = text.rfind(':').and_then(|colon| text[colon..].split_once("\n\n"));
-    text.split_at(text.len() - after_last_header.map_or(text, |(_, body)| body).len())
-}
-
-/// Writes a structure as DER, or as PEM if there is a `label`.
-pub fn write(structure: &Encoded, label: Option<&str>, mut output: impl Write) -> Result<()> {
-    let mut bytes = structure.reader();
-    let written = if let Some(label) = label {
-        write_pem(label, bytes, &mut output)
-    } else {
-        std::io::copy(&mut bytes, &mut output).map(drop)
-    };
-    written.and_then(|()| output.flush()).map_err(Error::write)
-}
-
-fn write_pem(label: &str, mut bytes: impl Read, output: &mut impl Write) -> std::io::Result<()> {
-    const BYTES_PER_LINE: usize = 48;
-    writeln!(output, "-----BEGIN {label}-----")?;
-    let mut batch = Vec::new();
-    while (&mut bytes).take(1024 * BYTES_PER_LINE as u64).read_to_end(&mut batch)? > 0 {
-        let lines: Vec<_> =
-            batch.chunks(BYTES_PER_LINE).map(|line| Encoding::Base64.encode(line)).collect();
-        output.write_all(&lines.concat())?;
-        batch.clear();
-    }
-    writeln!(output, "-----END {label}-----")
+    let structure = Box::new(armor::decoder(Cursor::new(signature.to_vec()), signature));
+    Ok(Container { structure, clear_text: Some(content.into()) })
 }

@@ -3,14 +3,21 @@
 //! A bad wrapped key and bad content must look the same from outside, or an attacker who can submit
 //! envelopes learns to decrypt them (RFC 3218). So there is one error, and the cipher runs in both cases.
 
-use super::container;
-use super::enveloped_data::{Envelope, WrappedKey};
+use super::enveloped_data::{Envelope, Trailer, WrappedKey};
+use super::held::Held;
+use super::identifier::Identifier;
+use super::reader::Reader;
+use super::structure::damaged;
+use super::tap::tap;
+use super::{container, gcm};
 use crate::cert::Certificate;
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::encryption::Rejection;
+use crate::encryption::{Rejection, Scheme};
 use crate::file_type::Kind;
-use crate::formats::syntax::cipher::{self, Cipher};
+use crate::formats::syntax::cipher;
+use crate::primitives::pieces::for_each_piece;
 use crate::secret::{Bytes, Random};
+use crate::x509::subject_key::key_identifier;
 use crate::{Error, ErrorKind, PrivateKey, Result, encryption};
 use std::io::Read;
 
@@ -62,37 +69,93 @@ pub fn decrypt_with(
     input: impl Read,
     options: &DecryptOptions,
 ) -> Result<Opened> {
-    let mut envelope = Envelope::decode(&container::read(input, Kind::CmsEnvelope)?.structure)?;
-    let is_authenticated = matches!(envelope.cipher, Cipher::AesGcm(_));
-    if !is_authenticated && !options.insecure {
-        return Err(Error::insecure(
-            "this envelope uses CBC, which has no integrity check, so a change to its content may \
-             go unnoticed",
-            "ask the sender for AES-GCM",
-        ));
-    }
-    // A tag tells the true content key from the substitutes of implicit rejection. CBC's padding cannot.
-    let rejection = if is_authenticated { Rejection::Implicit } else { Rejection::Explicit };
-    let mut content_keys = unwrap_keys(&envelope, keys, certificates, rejection)?;
-    let has_real_key = !content_keys.is_empty();
-    if !has_real_key {
-        content_keys
-            .push(Bytes::new(Random::new()?.array::<32>()[..envelope.cipher.key_size()].into()));
-    }
-    let length = if is_authenticated {
-        open_gcm(&mut envelope, &content_keys)
-    } else {
-        open_cbc(&mut envelope, &content_keys)
+    let subjects: Vec<_> = certificates.iter().map(|one| one.public_key().ok()).collect();
+    let holder = |key: &PrivateKey| {
+        let pairs = certificates.iter().zip(&subjects);
+        let own = pairs.filter(|(_, subject)| subject.as_ref() == Some(key.public_key()));
+        Holder::new(key.clone(), own.map(|(certificate, _)| certificate.clone()).collect())
     };
-    let length = length.filter(|_| has_real_key).ok_or_else(failure)?;
+    let holders: Vec<_> = keys.iter().map(holder).collect();
+    let mut content = Vec::new();
+    let (_, diagnostics) =
+        Sealed::read(input)?.open(&holders, &mut Held::in_draft(&mut content), options)?;
+    Ok(Opened { content, diagnostics })
+}
 
-    let mut content = envelope.ciphertext;
-    content.truncate(length);
-    let warning = "this envelope has no integrity check, so a change to its content may go \
-                   unnoticed";
-    let diagnostics =
-        (!is_authenticated).then(|| Diagnostic::new(Level::Warning, Code::NoIntegrity, warning));
-    Ok(Opened { content, diagnostics: diagnostics.into_iter().collect() })
+/// A private key, with the names by which an envelope may know it.
+pub struct Holder {
+    key: PrivateKey,
+    key_id: Vec<u8>,
+    certificates: Vec<Certificate>,
+}
+
+impl Holder {
+    /// The certificates must be for this key.
+    pub fn new(key: PrivateKey, certificates: Vec<Certificate>) -> Self {
+        Self { key_id: key_identifier(key.public_key()), key, certificates }
+    }
+
+    fn is_named_by(&self, recipient: &Identifier) -> bool {
+        let mut certificates = self.certificates.iter();
+        match recipient {
+            Identifier::Key(id) => {
+                *id == self.key_id || certificates.any(|own| own.key_id() == Some(id))
+            }
+            Identifier::Certificate { .. } => {
+                certificates.any(|own| recipient.names_certificate(own))
+            }
+        }
+    }
+}
+
+/// An envelope that has been read as far as its content.
+pub struct Sealed<'a> {
+    envelope: Envelope,
+    reader: Reader<'a>,
+}
+
+impl<'a> Sealed<'a> {
+    pub fn read(input: impl Read + 'a) -> Result<Self> {
+        let mut reader = Reader::new(container::open(input, Kind::CmsEnvelope)?.structure)?;
+        Ok(Self { envelope: Envelope::read(&mut reader)?, reader })
+    }
+
+    /// How it names its recipients.
+    pub fn names(&self) -> Vec<Vec<u8>> {
+        self.envelope.wrapped_keys.iter().map(|wrapped| wrapped.name.clone()).collect()
+    }
+
+    /// Tries the holders that it names, and then the others in their order. Returns the position of the
+    /// one that opened it, and any warning. After an error, `held` must not be released.
+    pub fn open<'h>(
+        self,
+        holders: impl IntoIterator<Item = &'h Holder>,
+        held: &mut Held,
+        options: &DecryptOptions,
+    ) -> Result<(usize, Vec<Diagnostic>)> {
+        let Self { envelope, reader } = self;
+        if !envelope.is_authenticated() && !options.insecure {
+            return Err(Error::insecure(
+                "this envelope uses CBC, which has no integrity check, so a change to its content \
+                 may go unnoticed",
+                "ask the sender for AES-GCM",
+            ));
+        }
+        let attempt = |(position, holder): (usize, &'h Holder)| {
+            let is_named =
+                envelope.wrapped_keys.iter().any(|one| holder.is_named_by(&one.recipient));
+            Attempt { envelope: &envelope, position, holder, is_named }
+        };
+        let mut attempts: Vec<_> = holders.into_iter().enumerate().map(attempt).collect();
+        attempts.sort_by_key(|attempt| !attempt.is_named);
+        if envelope.is_authenticated() {
+            return Ok((open_gcm(&envelope, reader, &attempts, held)?, Vec::new()));
+        }
+        let position = open_cbc(&envelope, reader, &attempts, held)?;
+        let warning = "this envelope has no integrity check, so a change to its content may go \
+                       unnoticed";
+        Ok((position, vec![Diagnostic::new(Level::Warning, Code::NoIntegrity, warning)]))
+    }
 }
 
 fn failure() -> Error {
@@ -101,63 +164,128 @@ fn failure() -> Error {
         .with_hint("use the private key of a certificate that it was encrypted to")
 }
 
-/// Every content key of the right length that one of `keys` finds in the envelope.
-///
-/// A key without its certificate cannot tell which recipient it is, so it tries them all. Looking at the
-/// length is safe with implicit rejection, whose substitute for bad v1.5 padding has a pseudo-random length.
-fn unwrap_keys(
-    envelope: &Envelope,
-    keys: &[PrivateKey],
-    certificates: &[Certificate],
-    rejection: Rejection,
-) -> Result<Vec<Bytes>> {
-    let mut found = Vec::new();
-    for key in keys {
-        let public = key.public_key();
-        let own: Vec<_> =
-            certificates.iter().filter(|certificate| certificate.is_for(public)).collect();
-        let is_named = |wrapped: &WrappedKey| {
-            wrapped.recipient.names_key(public)
-                || own.iter().any(|certificate| wrapped.recipient.names_certificate(certificate))
-        };
-        let has_named_entry = envelope.wrapped_keys.iter().any(is_named);
-        for wrapped in
-            envelope.wrapped_keys.iter().filter(|wrapped| !has_named_entry || is_named(wrapped))
-        {
-            let unwrapped =
-                encryption::decrypt_block(key, &wrapped.block, &wrapped.options, rejection);
+/// One private key's turn at an envelope.
+struct Attempt<'a> {
+    envelope: &'a Envelope,
+    position: usize,
+    holder: &'a Holder,
+    is_named: bool,
+}
+
+impl Attempt<'_> {
+    /// A key without its certificate cannot tell which recipient it is, so it tries them all.
+    fn entries(&self) -> impl Iterator<Item = &WrappedKey> {
+        let may_be_own =
+            |one: &&WrappedKey| !self.is_named || self.holder.is_named_by(&one.recipient);
+        self.envelope.wrapped_keys.iter().filter(may_be_own)
+    }
+
+    /// Every content key of the right length that the key finds. Looking at the length is safe with
+    /// implicit rejection, whose substitute for bad v1.5 padding has a pseudo-random length.
+    fn content_keys(&self, rejection: Rejection) -> Result<Vec<Bytes>> {
+        let mut found = Vec::new();
+        for WrappedKey { block, options, .. } in self.entries() {
+            let unwrapped = encryption::decrypt_block(&self.holder.key, block, options, rejection);
             match unwrapped.map(Bytes::new) {
-                Ok(content_key) if content_key.len() == envelope.cipher.key_size() => {
-                    found.push(content_key)
-                }
+                Ok(key) if key.len() == self.envelope.cipher.key_size() => found.push(key),
                 Err(error) if error.kind() == ErrorKind::Fault => return Err(error),
                 _ => {}
             }
         }
+        Ok(found)
     }
-    Ok(found)
 }
 
-fn open_gcm(envelope: &mut Envelope, content_keys: &[Bytes]) -> Option<usize> {
-    let Envelope { iv, associated_data, ciphertext, tag, .. } = envelope;
-    content_keys
-        .iter()
-        .find_map(|key| cipher::gcm_decrypt(key, iv, associated_data, ciphertext, tag))?;
-    Some(ciphertext.len())
+/// What the cipher runs with if no content key was found.
+fn substitute_key(envelope: &Envelope) -> Result<Bytes> {
+    Ok(Bytes::new(Random::new()?.array::<32>()[..envelope.cipher.key_size()].into()))
 }
 
-/// CBC can check only its padding, which a wrong key passes once in 256 tries. So every key is tried on
-/// the last block, and the content is decrypted only if all that pass are the same key.
-fn open_cbc(envelope: &mut Envelope, content_keys: &[Bytes]) -> Option<usize> {
-    let Envelope { cipher, iv, ciphertext, .. } = envelope;
-    let (earlier, last_block) = ciphertext.split_at(ciphertext.len().checked_sub(iv.len())?);
-    let previous_block = earlier.rchunks(iv.len()).next().unwrap_or(iv);
-    let passing: Vec<_> = content_keys
-        .iter()
-        .filter(|key| cipher.decrypt(key, previous_block, last_block).is_some())
-        .collect();
-    let key = passing
-        .first()
-        .filter(|first| passing.iter().all(|other| cipher::is_same(first, other)))?;
-    cipher.decrypt_in_place(key, iv, ciphertext)
+/// A stream can be decrypted with only one content key. If implicit rejection leaves a choice, the
+/// ciphertext is kept in memory, and the tag tells the true key from the substitutes.
+fn open_gcm(
+    envelope: &Envelope,
+    mut reader: Reader,
+    attempts: &[Attempt],
+    held: &mut Held,
+) -> Result<usize> {
+    let mut rest = attempts.iter();
+    let (mut attempt, mut keys) = loop {
+        let Some(attempt) = rest.next() else {
+            stream_gcm(envelope, reader, &substitute_key(envelope)?, held)?;
+            return Err(failure());
+        };
+        let keys = attempt.content_keys(Rejection::Implicit)?;
+        if !keys.is_empty() {
+            break (attempt, keys);
+        }
+    };
+    let has_no_substitutes = attempt.entries().all(|one| one.options.scheme == Scheme::Oaep);
+    let is_last_hope = rest.len() == 0;
+    if let [key] = &keys[..]
+        && (attempt.is_named || has_no_substitutes || is_last_hope)
+    {
+        return stream_gcm(envelope, reader, key, held).map(|()| attempt.position);
+    }
+    let mut content = reader.content()?;
+    let Trailer { tag, associated_data } = envelope.read_trailer(reader)?;
+    let mut opens = |key: &Bytes| {
+        cipher::gcm_decrypt(key, &envelope.iv, &associated_data, &mut content, &tag).is_some()
+    };
+    while !keys.iter().any(&mut opens) {
+        attempt = rest.next().ok_or_else(failure)?;
+        keys = attempt.content_keys(Rejection::Implicit)?;
+    }
+    held.push_whole(content).map(|()| attempt.position)
+}
+
+fn stream_gcm(envelope: &Envelope, mut reader: Reader, key: &[u8], held: &mut Held) -> Result<()> {
+    let (mut keystream, mut authenticator) = gcm::start(key, &envelope.iv).ok_or_else(damaged)?;
+    let mut plaintext = Vec::new();
+    let ciphertext = tap(&mut reader, |piece| {
+        plaintext.resize(piece.len(), 0);
+        keystream.apply_keystream_b2b(piece, &mut plaintext);
+        held.push(&plaintext)
+    });
+    for_each_piece(ciphertext, |piece| authenticator.update(piece))?;
+    let Trailer { tag, associated_data } = envelope.read_trailer(reader)?;
+    // A shorter tag is the start of the full one, and has the length that the parameters state.
+    let is_authentic = cipher::is_same(&authenticator.tag(&associated_data)[..tag.len()], &tag);
+    if is_authentic { Ok(()) } else { Err(failure()) }
+}
+
+/// CBC can check only its padding, which a wrong key passes once in 256 tries. So the rejection is explicit,
+/// and a private key opens the envelope only if all its content keys that pass are the same.
+///
+/// Whether the next private key is tried depends on that verdict alone, and not on why it was no.
+fn open_cbc(
+    envelope: &Envelope,
+    mut reader: Reader,
+    attempts: &[Attempt],
+    held: &mut Held,
+) -> Result<usize> {
+    let Envelope { cipher, iv, .. } = envelope;
+    let mut content = reader.content()?;
+    envelope.read_trailer(reader)?;
+    let (earlier, last_block) = content.split_at(content.len().saturating_sub(iv.len()));
+    let previous_block = earlier.rchunks(iv.len()).next().unwrap_or(iv).to_vec();
+    let last_block = last_block.to_vec();
+    for attempt in attempts {
+        let substitute = substitute_key(envelope)?;
+        let mut keys = attempt.content_keys(Rejection::Explicit)?;
+        let has_real_key = !keys.is_empty();
+        if !has_real_key {
+            keys.push(substitute);
+        }
+        keys.retain(|key| cipher.decrypt(key, &previous_block, &last_block).is_some());
+        if let [key, others @ ..] = &keys[..]
+            && others.iter().all(|other| cipher::is_same(key, other))
+            && has_real_key
+        {
+            let length = cipher.decrypt_in_place(key, iv, &mut content).ok_or_else(failure)?;
+            content.truncate(length);
+            return held.push_whole(content).map(|()| attempt.position);
+        }
+    }
+    Err(failure())
 }

@@ -1,20 +1,22 @@
 //! Making a CMS envelope: AuthEnvelopedData (RFC 5083) with OAEP and AES-256-GCM or, for old readers,
 //! EnvelopedData with PKCS #1 v1.5 and AES-256-CBC.
 
-use super::container;
 use super::enveloped_data::{AES_256_GCM, GcmParameters, KeyTransRecipientInfo, RSAES_OAEP};
 use super::identifier::Identifier;
 use super::structure::{
-    AUTH_ENVELOPED_DATA, DATA, ENVELOPED_DATA, Encoded, MAX_MEMBERS, encode, set_of,
+    AUTH_ENVELOPED_DATA, DATA, ENVELOPED_DATA, Frame, MAX_MEMBERS, encode, set_of,
 };
+use super::tap::tap;
+use super::writer::{Content, Writer};
+use super::{container, gcm};
 use crate::cert::Certificate;
 use crate::encryption::Scheme;
-use crate::formats::syntax::cipher;
 use crate::keyring::Selected;
-use crate::primitives::aes_modes::{BLOCK_SIZE, cbc_encrypt};
+use crate::primitives::aes_modes::{BLOCK_SIZE, CbcEncryptor};
+use crate::primitives::pieces::for_each_piece;
 use crate::secret::{Bytes, Random};
 use crate::x509::algorithm::{PaddingParameters, unencodable, with_null};
-use crate::{ErrorKind, Hash, PublicKey, Result, encryption};
+use crate::{Error, ErrorKind, Hash, PublicKey, Result, encryption};
 use ::cms::content_info::CmsVersion;
 use const_oid::db::rfc5911::ID_AES_256_CBC;
 use const_oid::db::rfc5912::RSA_ENCRYPTION;
@@ -59,15 +61,19 @@ pub struct EncryptOptions {
     /// Uses PKCS #1 v1.5 and AES-256-CBC, for old readers. Such an envelope has no integrity check, and
     /// every recipient needs a certificate.
     pub legacy: bool,
+    /// The length of the content. Without it, 1 MiB or more is written in BER, and not in DER.
+    pub content_length: Option<u64>,
 }
 
-/// Writes an envelope that the private key of any one of `recipients` opens.
+/// Writes an envelope that the private key of any one of `recipients` opens. It is written as a stream,
+/// so an error can follow some output.
 ///
 /// # Errors
 ///
 /// Those of [`encryption::encrypt_with`], and failures to read or write. [`ErrorKind::Limit`] for content
 /// over [`super::MAX_SIZE`], and [`ErrorKind::InvalidInput`] unless there are 1 to 1,024 recipients,
-/// or if [`EncryptOptions::legacy`] is set and one has no certificate.
+/// or if [`EncryptOptions::legacy`] is set and one has no certificate. [`ErrorKind::Read`] if the content
+/// turns out not to have the length that has been written for it.
 pub fn encrypt(
     recipients: &[Recipient],
     content: impl Read,
@@ -92,55 +98,84 @@ pub fn encrypt(
 
     let before = [encode(&CmsVersion::V0)?, set_of(Tag::Set, entries)?].concat();
 
-    let content = container::read_content(content)?;
-    let (envelope, label) = if options.legacy {
-        (seal_with_cbc(content, &content_key, &random.array(), &before)?, container::OLD_LABEL)
+    let content = Content::new(content, options.content_length)?;
+    if options.legacy {
+        let label = options.armor.then_some(container::OLD_LABEL);
+        seal_with_cbc(content, &content_key, &random.array(), &before, output, label)
     } else {
-        (seal_with_gcm(content, &content_key, &random.array(), &before)?, container::LABEL)
-    };
-    container::write(&envelope, options.armor.then_some(label), output)
+        let label = options.armor.then_some(container::LABEL);
+        seal_with_gcm(content, &content_key, &random.array(), &before, output, label)
+    }
 }
 
 /// `before` is the envelope's version and its recipients.
 fn seal_with_gcm(
-    mut content: Vec<u8>,
+    content: Content<impl Read>,
     key: &[u8],
-    nonce: &[u8; 12],
+    nonce: &[u8; gcm::NONCE_SIZE],
     before: &[u8],
-) -> Result<Encoded> {
-    let tag = cipher::aes_256_gcm_encrypt(key, nonce, &mut content)
-        .ok_or_else(|| unencodable("encryption failed"))?;
-    let parameters = GcmParameters { nonce: octets(nonce)?, tag_length: Some(tag.len() as u8) };
-    encrypted_content(content, AES_256_GCM, &parameters)?
-        .inside(Tag::Sequence, before, &encode(&octets(&tag)?)?)?
-        .into_content_info(AUTH_ENVELOPED_DATA)
+    output: impl Write,
+    label: Option<&'static str>,
+) -> Result<()> {
+    let (mut keystream, mut authenticator) = gcm::start(key, nonce).ok_or_else(cipher_failure)?;
+    let parameters = GcmParameters { nonce: octets(nonce)?, tag_length: Some(gcm::TAG_SIZE as u8) };
+    let length = content.length;
+    let frame_with = |tag: &[u8]| {
+        encrypted_content(length, AES_256_GCM, &parameters)?
+            .inside(Tag::Sequence, before, &encode(&octets(tag)?)?)?
+            .into_content_info(AUTH_ENVELOPED_DATA)
+    };
+    let mut writer = Writer::start(output, label, &frame_with(&[0; gcm::TAG_SIZE])?)?;
+    let ciphertext = tap(content, |piece| {
+        keystream.apply_keystream(piece);
+        writer.write(piece)
+    });
+    for_each_piece(ciphertext, |piece| authenticator.update(piece))?;
+    writer.finish(&frame_with(&authenticator.tag(&[]))?)
 }
 
 fn seal_with_cbc(
-    mut content: Vec<u8>,
+    mut content: Content<impl Read>,
     key: &[u8],
     iv: &[u8; BLOCK_SIZE],
     before: &[u8],
-) -> Result<Encoded> {
-    let length = content.len();
-    content.resize((length + 1).next_multiple_of(BLOCK_SIZE), 0);
-    cbc_encrypt(key, iv, &mut content, length).ok_or_else(|| unencodable("encryption failed"))?;
-    encrypted_content(content, ID_AES_256_CBC, &octets(iv)?)?
+    output: impl Write,
+    label: Option<&'static str>,
+) -> Result<()> {
+    const PIECE: usize = 1 << 17;
+    let mut cipher = CbcEncryptor::new(key, iv).ok_or_else(cipher_failure)?;
+    let padded_length = content.length.map(|length| (length + 1).next_multiple_of(BLOCK_SIZE));
+    let frame = encrypted_content(padded_length, ID_AES_256_CBC, &octets(iv)?)?
         .inside(Tag::Sequence, before, &[])?
-        .into_content_info(ENVELOPED_DATA)
+        .into_content_info(ENVELOPED_DATA)?;
+    let mut writer = Writer::start(output, label, &frame)?;
+    let mut buffer = vec![0; PIECE];
+    loop {
+        let count = content.read(&mut buffer).map_err(Error::read)?;
+        if count < PIECE {
+            writer.write(cipher.finish(&mut buffer, count).ok_or_else(cipher_failure)?)?;
+            return writer.finish(&frame);
+        }
+        cipher.encrypt(&mut buffer);
+        writer.write(&buffer)?;
+    }
+}
+
+fn cipher_failure() -> Error {
+    unencodable("encryption failed")
 }
 
 /// EncryptedContentInfo (RFC 5652, 6.1).
 fn encrypted_content(
-    ciphertext: Vec<u8>,
+    length: Option<usize>,
     cipher: Oid,
     parameters: &(impl Tagged + EncodeValue),
-) -> Result<Encoded> {
+) -> Result<Frame> {
     let parameters = Some(Any::encode_from(parameters).map_err(unencodable)?);
     let algorithm = AlgorithmIdentifier { oid: cipher, parameters };
     let type_and_cipher = [encode(&DATA)?, encode(&algorithm)?].concat();
     let implicit_string = Tag::ContextSpecific { constructed: false, number: TagNumber(0) };
-    Encoded::new(ciphertext).inside(implicit_string, &[], &[])?.inside(
+    Frame::new(length).inside(implicit_string, &[], &[])?.inside(
         Tag::Sequence,
         &type_and_cipher,
         &[],

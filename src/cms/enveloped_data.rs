@@ -1,8 +1,9 @@
 //! Decoding EnvelopedData (RFC 5652, section 6) and AuthEnvelopedData (RFC 5083).
 
 use super::identifier::Identifier;
+use super::reader::Reader;
 use super::structure::{
-    self, AUTH_ENVELOPED_DATA, ENVELOPED_DATA, damaged, decode, members, tagged,
+    self, AUTH_ENVELOPED_DATA, ENVELOPED_DATA, damaged, decode, members, nodes, tagged,
 };
 use crate::encryption::{self, Scheme};
 use crate::formats::syntax::cipher::Cipher;
@@ -46,12 +47,18 @@ pub struct KeyTransRecipientInfo {
     pub enc_key: OctetString,
 }
 
+/// What comes before the content.
 pub struct Envelope {
     pub wrapped_keys: Vec<WrappedKey>,
     pub cipher: Cipher,
     pub iv: Vec<u8>,
-    pub ciphertext: Vec<u8>,
-    /// Empty, unless the cipher is GCM.
+    /// Zero, unless the cipher is GCM.
+    tag_length: usize,
+}
+
+/// What comes after the content. Both are empty, unless the cipher is GCM.
+#[derive(Default)]
+pub struct Trailer {
     pub tag: Vec<u8>,
     /// The attributes that the tag covers besides the content.
     pub associated_data: Vec<u8>,
@@ -60,6 +67,8 @@ pub struct Envelope {
 /// The content key, encrypted with RSA for one recipient.
 pub struct WrappedKey {
     pub recipient: Identifier,
+    /// The bytes of that identifier.
+    pub name: Vec<u8>,
     pub options: encryption::Options,
     pub block: Vec<u8>,
 }
@@ -72,45 +81,54 @@ fn unsupported(what: impl AsRef<str>) -> Error {
 
 impl Envelope {
     pub fn decode(bytes: &[u8]) -> Result<Self> {
-        let irregularities = Default::default();
-        let (content_type, mut fields) = structure::open(bytes, &irregularities)?;
-        if ![ENVELOPED_DATA, AUTH_ENVELOPED_DATA].contains(&content_type) {
+        let mut reader = Reader::new(bytes)?;
+        let envelope = Self::read(&mut reader)?;
+        envelope.read_trailer(reader)?;
+        Ok(envelope)
+    }
+
+    /// Leaves `reader` at the start of the ciphertext.
+    pub fn read(reader: &mut Reader) -> Result<Self> {
+        if ![ENVELOPED_DATA, AUTH_ENVELOPED_DATA].contains(&reader.message_type) {
             return Err(unsupported("is encrypted with a shared secret, and not to an RSA key"));
         }
+        let (head, irregularities) = (reader.head()?, Default::default());
+        let mut fields = nodes(&head.fields, &irregularities)?;
         // The originator's certificates play no part in RSA.
         fields.retain(|field| field.tag() != tagged(0));
-        let [_version, recipients, encrypted, rest @ ..] = &fields[..] else {
-            return Err(damaged());
-        };
-        let [_content_type, algorithm, content] = &members(encrypted)?[..] else {
+        let ([_version, recipients], [_content_type, algorithm], true) =
+            (&fields[..], &nodes(&head.content_fields, &irregularities)?[..], head.has_content)
+        else {
             return Err(damaged());
         };
         let (cipher, iv, tag_length) = cipher_of(&decode(algorithm)?)?;
-
-        let (tag, associated_data) = match (content_type, rest) {
-            (ENVELOPED_DATA, _) => (Vec::new(), Vec::new()),
-            (_, [attributes, tag, ..]) if attributes.tag() == tagged(1) => {
-                (decode::<OctetString>(tag)?.into_bytes().into(), structure::as_set(attributes)?)
-            }
-            (_, [tag, ..]) => (decode::<OctetString>(tag)?.into_bytes().into(), Vec::new()),
-            _ => return Err(damaged()),
-        };
-        // This also keeps CBC out of an authenticated envelope, and GCM out of a plain one.
-        let is_authenticated = content_type == AUTH_ENVELOPED_DATA;
-        if tag.len() != tag_length
-            || is_authenticated != (tag_length > 0)
-            || iv.len() != cipher.iv_size()
-        {
+        // This keeps CBC out of an authenticated envelope, and GCM out of a plain one.
+        let is_authenticated = reader.message_type == AUTH_ENVELOPED_DATA;
+        if is_authenticated != (tag_length > 0) || iv.len() != cipher.iv_size() {
             return Err(damaged());
         }
-        Ok(Self {
-            wrapped_keys: wrapped_keys(recipients)?,
-            cipher,
-            iv,
-            ciphertext: structure::octets(content)?,
-            tag,
-            associated_data,
-        })
+        Ok(Self { wrapped_keys: wrapped_keys(recipients)?, cipher, iv, tag_length })
+    }
+
+    pub fn is_authenticated(&self) -> bool {
+        self.tag_length > 0
+    }
+
+    /// Reads to the end of the file.
+    pub fn read_trailer(&self, reader: Reader) -> Result<Trailer> {
+        let (tail, irregularities) = (reader.tail()?, Default::default());
+        let (tag, associated_data) = match &nodes(&tail, &irregularities)?[..] {
+            _ if !self.is_authenticated() => return Ok(Trailer::default()),
+            [attributes, tag, ..] if attributes.tag() == tagged(1) => {
+                (decode::<OctetString>(tag)?, structure::as_set(attributes)?)
+            }
+            [tag, ..] => (decode(tag)?, Vec::new()),
+            [] => return Err(damaged()),
+        };
+        if tag.as_bytes().len() != self.tag_length {
+            return Err(damaged());
+        }
+        Ok(Trailer { tag: tag.into_bytes().into(), associated_data })
     }
 }
 
@@ -152,8 +170,8 @@ fn wrapped_keys(recipients: &Node) -> Result<Vec<WrappedKey>> {
 fn wrapped_key(node: &Node) -> Result<Option<WrappedKey>> {
     let info: KeyTransRecipientInfo = decode(node)?;
     let recipient = Identifier::decode(&info.rid)?;
-    let block = info.enc_key.into_bytes().into();
-    Ok(padding_of(&info.key_enc_alg).map(|options| WrappedKey { recipient, options, block }))
+    let (name, block) = (info.rid.value().into(), info.enc_key.into_bytes().into());
+    Ok(padding_of(&info.key_enc_alg).map(|options| WrappedKey { recipient, name, options, block }))
 }
 
 fn padding_of(algorithm: &AlgorithmIdentifier) -> Option<encryption::Options> {

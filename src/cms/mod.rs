@@ -1,7 +1,7 @@
 //! CMS (RFC 5652): signed messages and envelopes, as `openssl cms` writes them and a `.p7m` holds them.
 //!
-//! A message is held in memory, up to [`MAX_SIZE`]. For larger data, use [`crate::stream`] and a
-//! detached signature, which is checked as a stream.
+//! A message is written as a stream, and has up to [`MAX_SIZE`] bytes of content. Opening one returns
+//! its content in memory. For larger data, use [`crate::stream`] and a detached signature.
 //!
 //! ```
 //! use rsakit::cms::{self, EncryptOptions, SignOptions, Trust};
@@ -19,10 +19,17 @@
 //! ```
 
 // The layers of a file, from the outside in.
+mod armor;
 pub(crate) mod container;
 mod identifier;
 pub(crate) mod mail;
+mod reader;
 mod structure;
+mod writer;
+
+// The content.
+mod held;
+mod tap;
 
 // Signed messages.
 pub(crate) mod binding;
@@ -36,12 +43,14 @@ mod verify;
 mod decrypt;
 mod encrypt;
 pub(crate) mod enveloped_data;
+mod gcm;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use certificates::all_names;
 pub use decrypt::{DecryptOptions, Opened, decrypt, decrypt_with};
+pub(crate) use decrypt::{Holder, Sealed};
 pub use encrypt::{EncryptOptions, Recipient, encrypt};
 pub use sign::{SignOptions, sign_attached, sign_detached};
 pub use signed_data::certificates;
@@ -52,7 +61,9 @@ pub use verify::{verify_attached, verify_detached};
 
 /// What only the front ends need.
 pub(crate) mod internal {
-    pub use super::container::{MAX_SIZE, require_size};
+    pub use super::container::{MAX_SIZE, length_of, require_size};
+    pub use super::held::Held;
+    pub use super::verify::verify_attached_into;
 }
 #[allow(unused_imports)]
 pub(crate) use internal::*;

@@ -2,7 +2,9 @@
 
 use super::identifier::Identifier;
 use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_TIME, SignerInfo};
-use super::structure::{DATA, Encoded, SIGNED_DATA, encode, set_of, tagged};
+use super::structure::{DATA, Frame, SIGNED_DATA, encode, set_of, tagged};
+use super::tap::tap;
+use super::writer::{Content, Writer};
 use super::{certificates, container};
 use crate::cert::{Certificate, Time, chain_of};
 use crate::signature::{self, Algorithm, Scheme};
@@ -26,20 +28,23 @@ pub struct SignOptions {
     pub signature: signature::SignOptions,
     /// Writes PEM, not DER.
     pub armor: bool,
+    /// The length of attached content. Without it, 1 MiB or more is written in BER, and not in DER.
+    pub content_length: Option<u64>,
 }
 
 impl Default for SignOptions {
     fn default() -> Self {
         let signature = signature::SignOptions { scheme: Scheme::Pkcs1, ..Default::default() };
-        Self { certificates: Vec::new(), signature, armor: false }
+        Self { certificates: Vec::new(), signature, armor: false, content_length: None }
     }
 }
 
-/// Writes a signed message that carries `content`.
+/// Writes a signed message that carries `content`, as a stream. So an error can follow some output.
 ///
 /// # Errors
 ///
 /// Those of [`sign_detached`], and [`ErrorKind::Limit`] for content over [`super::MAX_SIZE`].
+/// [`ErrorKind::Read`] if the content turns out not to have the length that has been written for it.
 pub fn sign_attached(
     key: &PrivateKey,
     content: impl Read,
@@ -47,15 +52,16 @@ pub fn sign_attached(
     options: &SignOptions,
 ) -> Result<()> {
     let signer = Signer::new(key, options)?;
-    let content = container::read_content(content)?;
-    let digest = signer.algorithm.hash.of(&[&content]);
-    let content =
-        Encoded::new(content).inside(Tag::OctetString, &[], &[])?.inside(tagged(0), &[], &[])?;
-    container::write(
-        &signer.signed_data(content, &digest)?,
-        options.armor.then_some(container::LABEL),
-        output,
-    )
+    let content = Content::new(content, options.content_length)?;
+    let (hash, length) = (signer.algorithm.hash, content.length);
+    let string =
+        || Frame::new(length).inside(Tag::OctetString, &[], &[])?.inside(tagged(0), &[], &[]);
+    // The digest and the signature come last, and only their lengths are needed now.
+    let blank = signer.attributes(&vec![0; hash.length()])?;
+    let outline = signer.signed_data(string()?, blank, vec![0; key.public_key().size()])?;
+    let mut writer = Writer::start(output, options.armor.then_some(container::LABEL), &outline)?;
+    let digest = hash.of_stream(tap(content, |piece| writer.write(piece)))?;
+    writer.finish(&signer.sign(string()?, &digest)?)
 }
 
 /// Writes a signature that does not carry `content`, which is read as a stream.
@@ -73,11 +79,8 @@ pub fn sign_detached(
 ) -> Result<()> {
     let signer = Signer::new(key, options)?;
     let digest = signer.algorithm.hash.of_stream(content)?;
-    container::write(
-        &signer.signed_data(Encoded::default(), &digest)?,
-        options.armor.then_some(container::LABEL),
-        output,
-    )
+    let frame = signer.sign(Frame::new(Some(0)), &digest)?;
+    Writer::start(output, options.armor.then_some(container::LABEL), &frame)?.finish(&frame)
 }
 
 /// A key and options that have been checked against each other.
@@ -86,6 +89,8 @@ struct Signer<'a> {
     algorithm: Algorithm,
     chain: Vec<Certificate>,
     insecure: bool,
+    /// The clock is read once, since the length of a time depends on its year.
+    time: Time,
 }
 
 impl<'a> Signer<'a> {
@@ -105,13 +110,26 @@ impl<'a> Signer<'a> {
         if !wanted.insecure {
             certificates::check_for_new_signature(&chain)?;
         }
-        Ok(Self { key, algorithm, chain, insecure: wanted.insecure })
+        Ok(Self { key, algorithm, chain, insecure: wanted.insecure, time: Time::now() })
     }
 
-    fn signed_data(&self, content: Encoded, digest: &[u8]) -> Result<Encoded> {
-        let attributes = signed_attributes(digest).map_err(unencodable)?;
+    fn attributes(&self, digest: &[u8]) -> Result<Attributes> {
+        signed_attributes(digest, self.time).map_err(unencodable)
+    }
+
+    fn sign(&self, content: Frame, digest: &[u8]) -> Result<Frame> {
+        let attributes = self.attributes(digest)?;
         let options = self.algorithm.sign_options(self.insecure);
         let signature = signature::sign_with(self.key, &encode(&attributes)?[..], &options)?;
+        self.signed_data(content, attributes, signature)
+    }
+
+    fn signed_data(
+        &self,
+        content: Frame,
+        attributes: Attributes,
+        signature: Vec<u8>,
+    ) -> Result<Frame> {
         let sid = Identifier::encoded(self.key.public_key(), self.chain.first())?;
         let info = self.signer_info(sid, attributes, signature).map_err(unencodable)?;
 
@@ -154,12 +172,12 @@ impl<'a> Signer<'a> {
     }
 }
 
-fn signed_attributes(digest: &[u8]) -> der::Result<Attributes> {
+fn signed_attributes(digest: &[u8], time: Time) -> der::Result<Attributes> {
     let mut values = vec![
         (CONTENT_TYPE, Any::encode_from(&DATA)?),
         (MESSAGE_DIGEST, Any::encode_from(&OctetString::new(digest)?)?),
     ];
-    if let Some(now) = Time::now().encoded() {
+    if let Some(now) = time.encoded() {
         values.push((SIGNING_TIME, Any::encode_from(&now)?));
     }
     let attribute = |(oid, value)| Ok(Attribute { oid, values: vec![value].try_into()? });

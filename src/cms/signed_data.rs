@@ -3,15 +3,16 @@
 use super::binding::Binding;
 use super::container;
 use super::identifier::Identifier;
-use super::structure::{self, SIGNED_DATA, damaged, decode, members, tagged};
-use crate::Result;
+use super::reader::Reader;
+use super::structure::{self, SIGNED_DATA, damaged, decode, members, nodes, tagged};
 use crate::cert::Certificate;
 use crate::file_type::{Kind, time_stamp};
 use crate::key_encoding::asn1::Node;
+use crate::{Hash, Result};
 use ::cms::content_info::CmsVersion;
 use const_oid::db::rfc5911;
+use der::Sequence;
 use der::asn1::{Any, ObjectIdentifier as Oid, OctetString};
-use der::{Sequence, Tag};
 use std::io::Read;
 use x509_cert::attr::Attributes;
 use x509_cert::spki::AlgorithmIdentifierOwned;
@@ -22,7 +23,7 @@ pub const SIGNING_TIME: Oid = rfc5911::ID_SIGNING_TIME;
 
 pub struct SignedData {
     pub content_type: Oid,
-    /// None if the signature is detached.
+    /// Only [`Self::decode`] keeps it. None if the signature is detached.
     pub content: Option<Vec<u8>>,
     /// Whatever the sender put in. None of it is trusted.
     pub certificates: Vec<Certificate>,
@@ -55,17 +56,38 @@ pub struct Signature {
 
 impl SignedData {
     pub fn decode(bytes: &[u8]) -> Result<Self> {
+        let (signed, content) = Self::read(bytes, |reader, _| reader.content())?;
+        Ok(Self { content, ..signed })
+    }
+
+    /// Passes over the content, and says whether there was any.
+    pub fn read_without_content(structure: impl Read) -> Result<(Self, bool)> {
+        Self::read(structure, |_, _| Ok(())).map(|(signed, content)| (signed, content.is_some()))
+    }
+
+    /// If there is content, `take` gets it, with the hashes that the message announces for its signers.
+    pub fn read<T>(
+        structure: impl Read,
+        take: impl FnOnce(&mut Reader, Vec<Hash>) -> Result<T>,
+    ) -> Result<(Self, Option<T>)> {
         let irregularities = Default::default();
-        let (SIGNED_DATA, fields) = structure::open(bytes, &irregularities)? else {
+        let mut reader = Reader::new(structure)?;
+        if reader.message_type != SIGNED_DATA {
+            return Err(damaged());
+        }
+        let head = reader.head()?;
+        let ([_version, digests], [content_type]) = (
+            &nodes(&head.fields, &irregularities)?[..],
+            &nodes(&head.content_fields, &irregularities)?[..],
+        ) else {
             return Err(damaged());
         };
-        let [_version, _digests, encapsulated, optional @ .., signer_infos] = &fields[..] else {
+        let content_type = decode(content_type)?;
+        let content =
+            head.has_content.then(|| take(&mut reader, hashes_in(digests))).transpose()?;
+        let tail = reader.tail()?;
+        let [optional @ .., signer_infos] = &nodes(&tail, &irregularities)?[..] else {
             return Err(damaged());
-        };
-        let (content_type, content) = match &members(encapsulated)?[..] {
-            [content_type] => (decode(content_type)?, None),
-            [content_type, explicit] => (decode(content_type)?, Some(content_in(explicit)?)),
-            _ => return Err(damaged()),
         };
         let mut certificates = Vec::new();
         for list in optional.iter().filter(|field| field.tag() == tagged(0)) {
@@ -77,15 +99,15 @@ impl SignedData {
         }
         let signatures =
             members(signer_infos)?.iter().map(Signature::decode).collect::<Result<_>>()?;
-        Ok(Self { content_type, content, certificates, signatures })
+        Ok((Self { content_type, content: None, certificates, signatures }, content))
     }
 }
 
-fn content_in(explicit: &Node) -> Result<Vec<u8>> {
-    match &members(explicit)?[..] {
-        [string] if string.tag() == Tag::OctetString => structure::octets(string),
-        _ => Err(damaged()),
-    }
+/// The list is not signed, and only says what to compute. So whatever else it holds is ignored.
+fn hashes_in(digests: &Node) -> Vec<Hash> {
+    let algorithms = members(digests).unwrap_or_default();
+    let listed: Vec<_> = algorithms.iter().flat_map(Node::algorithm).map(|(oid, _)| oid).collect();
+    Hash::ALL.into_iter().filter(|hash| listed.contains(&hash.oid())).collect()
 }
 
 impl Signature {
@@ -115,8 +137,8 @@ impl Signature {
 /// [`Unsupported`](crate::ErrorKind::Unsupported) for another kind of file,
 /// [`DamagedPayload`](crate::ErrorKind::DamagedPayload), and [`Limit`](crate::ErrorKind::Limit).
 pub fn certificates(message: impl Read) -> Result<Vec<Certificate>> {
-    let SignedData { mut certificates, signatures, .. } =
-        SignedData::decode(&container::read(message, Kind::CmsSignature)?.structure)?;
+    let (SignedData { mut certificates, signatures, .. }, _) =
+        SignedData::read_without_content(container::open(message, Kind::CmsSignature)?.structure)?;
     certificates.sort_by_cached_key(|certificate| {
         let signer = signatures.iter().position(|signature| signature.names(certificate));
         signer.unwrap_or(usize::MAX)
@@ -126,14 +148,14 @@ pub fn certificates(message: impl Read) -> Result<Vec<Certificate>> {
 
 /// Whether a CMS signature comes without its content. None if `file` is not a whole, sound one.
 pub fn is_detached(file: &[u8]) -> Option<bool> {
-    let container = container::read(file, Kind::CmsSignature).ok()?;
-    let signed = SignedData::decode(&container.structure).ok()?;
-    Some(container.clear_text.is_none() && signed.content.is_none())
+    let container = container::open(file, Kind::CmsSignature).ok()?;
+    let (_, has_content) = SignedData::read_without_content(container.structure).ok()?;
+    Some(container.clear_text.is_none() && !has_content)
 }
 
 /// Whether `file` is a time stamp token (RFC 3161).
 pub fn is_time_stamp(file: &[u8]) -> bool {
-    container::read(file, Kind::CmsSignature)
-        .and_then(|container| SignedData::decode(&container.structure))
-        .is_ok_and(|signed| signed.content_type == time_stamp::TST_INFO)
+    container::open(file, Kind::CmsSignature)
+        .and_then(|container| SignedData::read_without_content(container.structure))
+        .is_ok_and(|(signed, _)| signed.content_type == time_stamp::TST_INFO)
 }

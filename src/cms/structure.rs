@@ -1,15 +1,13 @@
-//! The outer layers of a CMS structure, which lie around content of any size.
+//! What the fields of every CMS structure share, and the layers that are written around its content.
 //!
-//! The types of the `cms` crate own their bytes, so each layer would copy the content once more. They
-//! serve for the small members. The layers around the content are walked and written here, with `der`.
+//! The types of the `cms` crate own their bytes, so they serve only for the small members.
 
-use crate::key_encoding::asn1::{Irregularities, Node, is_filler};
+use crate::key_encoding::asn1::{Irregularities, Node};
 use crate::x509::algorithm::unencodable;
 use crate::{Error, ErrorKind, Result};
 use const_oid::db::rfc5911;
 use der::asn1::ObjectIdentifier as Oid;
 use der::{Decode, Encode, Header, Tag, TagNumber};
-use std::io::Read;
 
 pub const DATA: Oid = rfc5911::ID_DATA;
 pub const SIGNED_DATA: Oid = rfc5911::ID_SIGNED_DATA;
@@ -20,8 +18,12 @@ pub const AUTH_ENVELOPED_DATA: Oid = rfc5911::ID_CT_AUTH_ENVELOPED_DATA;
 pub const MAX_MEMBERS: usize = 1024;
 /// The most bytes in one of them.
 const MAX_MEMBER_SIZE: usize = 1 << 17;
-/// How deeply BER may nest the pieces of one string.
-const MAX_STRING_DEPTH: usize = 4;
+
+/// The bit of a tag that marks a value which is made of other values.
+pub const CONSTRUCTED: u8 = 0x20;
+/// In BER, the length byte of a value that ends with [`END_MARK`].
+pub const INDEFINITE: u8 = 0x80;
+pub const END_MARK: [u8; 2] = [0, 0];
 
 /// The tag `[number]` of a constructed value.
 pub const fn tagged(number: u32) -> Tag {
@@ -40,18 +42,12 @@ fn over_limit(what: String) -> Error {
         .with_hint("open it with another tool, such as OpenSSL")
 }
 
-/// The type of a ContentInfo, and the members of the sequence in it.
-pub fn open<'a>(
-    bytes: &'a [u8],
+/// Encoded fields, ready to be decoded.
+pub fn nodes<'a>(
+    fields: &'a [Vec<u8>],
     irregularities: &'a Irregularities,
-) -> Result<(Oid, Vec<Node<'a>>)> {
-    let (root, rest) = Node::first(bytes, irregularities).map_err(|_| damaged())?;
-    if !is_filler(rest) {
-        return Err(crate::wrapped::second_message());
-    }
-    let [content_type, explicit] = &members(&root)?[..] else { return Err(damaged()) };
-    let [content] = &members(explicit)?[..] else { return Err(damaged()) };
-    Ok((decode(content_type)?, members(content)?))
+) -> Result<Vec<Node<'a>>> {
+    fields.iter().map(|field| Node::root(field, irregularities).map_err(|_| damaged())).collect()
 }
 
 pub fn members<'a>(node: &Node<'a>) -> Result<Vec<Node<'a>>> {
@@ -84,55 +80,41 @@ pub fn as_set(attributes: &Node) -> Result<Vec<u8>> {
     Ok([&[0x31], &encoding_within_limit(attributes)?[1..]].concat())
 }
 
-/// The bytes of an octet string, which BER may cut into pieces.
-pub fn octets(string: &Node) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(string.encoded.len());
-    append_pieces(string, &mut bytes, MAX_STRING_DEPTH).ok_or_else(damaged)?;
-    Ok(bytes)
+/// The bytes around some content, which are built from the inside out.
+pub struct Frame {
+    pub before: Vec<u8>,
+    /// If this is not known, every layer has an indefinite length.
+    pub content_length: Option<usize>,
+    pub after: Vec<u8>,
 }
 
-fn append_pieces(string: &Node, bytes: &mut Vec<u8>, depth_left: usize) -> Option<()> {
-    if !string.is_constructed() {
-        bytes.extend_from_slice(string.any.value());
-        return Some(());
-    }
-    for piece in string.each_child() {
-        let piece = piece.ok().filter(|piece| piece.tag() == Tag::OctetString)?;
-        append_pieces(&piece, bytes, depth_left.checked_sub(1)?)?;
-    }
-    Some(())
-}
-
-/// A structure that is built from the inside out, without copying its content.
-#[derive(Default)]
-pub struct Encoded {
-    before: Vec<u8>,
-    content: Vec<u8>,
-    after: Vec<u8>,
-}
-
-impl Encoded {
-    pub fn new(content: Vec<u8>) -> Self {
-        Self { content, ..Self::default() }
+impl Frame {
+    pub fn new(content_length: Option<usize>) -> Self {
+        Self { before: Vec::new(), content_length, after: Vec::new() }
     }
 
     /// Puts encoded members before and after what is there, and `tag` around them all.
     pub fn inside(mut self, tag: Tag, before: &[u8], after: &[u8]) -> Result<Self> {
         self.before.splice(..0, before.iter().copied());
         self.after.extend(after);
-        let length = self.before.len() + self.content.len() + self.after.len();
-        let header = Header::new(tag, length.try_into().map_err(unencodable)?);
-        self.before.splice(..0, encode(&header)?);
+        let header = match self.content_length {
+            Some(length) => header(tag, self.before.len() + length + self.after.len())?,
+            None => {
+                self.after.extend(END_MARK);
+                vec![encode(&tag)?[0] | CONSTRUCTED, INDEFINITE]
+            }
+        };
+        self.before.splice(..0, header);
         Ok(self)
     }
 
     pub fn into_content_info(self, content_type: Oid) -> Result<Self> {
         self.inside(tagged(0), &[], &[])?.inside(Tag::Sequence, &encode(&content_type)?, &[])
     }
+}
 
-    pub fn reader(&self) -> impl Read {
-        self.before.chain(&self.content[..]).chain(&self.after[..])
-    }
+pub fn header(tag: Tag, length: usize) -> Result<Vec<u8>> {
+    encode(&Header::new(tag, length.try_into().map_err(unencodable)?))
 }
 
 pub fn encode(value: &impl Encode) -> Result<Vec<u8>> {
@@ -142,5 +124,5 @@ pub fn encode(value: &impl Encode) -> Result<Vec<u8>> {
 /// A SET OF these encoded members under `tag`. DER demands that they are sorted.
 pub fn set_of(tag: Tag, mut members: Vec<Vec<u8>>) -> Result<Vec<u8>> {
     members.sort();
-    Ok(Encoded::default().inside(tag, &members.concat(), &[])?.before)
+    Ok(Frame::new(Some(0)).inside(tag, &members.concat(), &[])?.before)
 }

@@ -1,8 +1,10 @@
 //! Checking a CMS signature (RFC 5652, 5.6), and deciding whether its signer is trusted.
 
 use super::binding::other_certificate;
+use super::held::Held;
 use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, Signature, SignedData};
 use super::structure::DATA;
+use super::tap::tap;
 use super::trust::{Roots, Signer, Trust, VerifiedMessage};
 use super::{certificates, container, mail};
 use crate::cert::Certificate;
@@ -35,27 +37,43 @@ pub fn verify_attached(
     message: impl Read,
     options: &VerifyOptions,
 ) -> Result<VerifiedMessage> {
-    let container = container::read(message, Kind::CmsSignature)?;
-    let mut signed = SignedData::decode(&container.structure)?;
-    drop(container.structure);
-    let is_mail = container.clear_text.is_some();
-    let Some(content) = container.clear_text.or(signed.content.take()) else {
-        return Err(ErrorKind::Unsupported
-            .because(
-                "this CMS signature is detached, so it does \
-                                                   not carry its message",
-            )
-            .with_hint(Task::VERIFY));
-    };
-    let check = |content: &[u8]| check_all(&signed, trust, content, options);
-    match check(&content) {
+    let mut content = Vec::new();
+    let verified =
+        verify_attached_into(trust, message, &mut Held::in_draft(&mut content), options)?;
+    Ok(VerifiedMessage { content, ..verified })
+}
+
+/// As [`verify_attached`], but the content goes to `held`, and not into the result.
+///
+/// # Errors
+///
+/// Those of [`verify_attached`], after which `held` must not be released.
+pub fn verify_attached_into(
+    trust: Trust,
+    message: impl Read,
+    held: &mut Held,
+    options: &VerifyOptions,
+) -> Result<VerifiedMessage> {
+    let container = container::open(message, Kind::CmsSignature)?;
+    if let Some(mut content) = container.clear_text {
+        let (signed, _) = SignedData::read_without_content(container.structure)?;
         // A mail is signed with CRLF line ends, however it is stored.
-        Err(_) if is_mail => {
-            let content = mail::canonical(content);
-            Ok(check(&content)?.with(content))
-        }
-        outcome => Ok(outcome?.with(content)),
+        let verified = check_against(&signed, trust, &content[..], options).or_else(|_| {
+            content = mail::canonical(std::mem::take(&mut content));
+            check_against(&signed, trust, &content[..], options)
+        })?;
+        held.push_whole(content)?;
+        return Ok(verified);
     }
+    let (signed, content) = SignedData::read(container.structure, |content, hashes| {
+        HashedMessage::read(tap(content, |piece| held.push(piece)), hashes.into_iter())
+    })?;
+    let content = content.ok_or_else(|| {
+        ErrorKind::Unsupported
+            .because("this CMS signature is detached, so it does not carry its message")
+            .with_hint(Task::VERIFY)
+    })?;
+    check_all(&signed, trust, || Ok(content), options)
 }
 
 /// Checks a CMS signature against `content`, which is read as a stream.
@@ -69,20 +87,28 @@ pub fn verify_detached(
     signature: &[u8],
     options: &VerifyOptions,
 ) -> Result<VerifiedMessage> {
-    let container = container::read(signature, Kind::CmsSignature)?;
-    let signed = SignedData::decode(&container.structure)?;
-    if signed.content.is_some() || container.clear_text.is_some() {
+    let container = container::open(signature, Kind::CmsSignature)?;
+    let (signed, has_content) = SignedData::read_without_content(container.structure)?;
+    if has_content || container.clear_text.is_some() {
         return Err(ErrorKind::Unsupported
             .because("this CMS signature carries its own message")
             .with_hint(Task::VERIFY_ATTACHED));
     }
-    check_all(&signed, trust, content, options)
+    check_against(&signed, trust, content, options)
 }
 
-impl VerifiedMessage {
-    fn with(self, content: Vec<u8>) -> Self {
-        Self { content, ..self }
-    }
+/// For content that comes apart from the signatures.
+fn check_against(
+    signed: &SignedData,
+    trust: Trust,
+    content: impl Read,
+    options: &VerifyOptions,
+) -> Result<VerifiedMessage> {
+    let is_used = |hash: &Hash| {
+        signed.signatures.iter().any(|signature| signature.info.digest_alg.oid == hash.oid())
+    };
+    let hash_content = || HashedMessage::read(content, Hash::ALL.into_iter().filter(is_used));
+    check_all(signed, trust, hash_content, options)
 }
 
 fn bad(reason: impl Into<String>, advice: impl Into<Advice>) -> Error {
@@ -110,7 +136,7 @@ impl Refusal {
 fn check_all(
     signed: &SignedData,
     trust: Trust,
-    content: impl Read,
+    hash_content: impl FnOnce() -> Result<HashedMessage>,
     options: &VerifyOptions,
 ) -> Result<VerifiedMessage> {
     if signed.signatures.len() > MAX_SIGNERS {
@@ -118,10 +144,7 @@ fn check_all(
             .because(format!("the CMS message is over the limit of {MAX_SIGNERS} signers"))
             .with_hint("check it with another tool, such as OpenSSL"));
     }
-    let is_used = |hash: &Hash| {
-        signed.signatures.iter().any(|signature| signature.info.digest_alg.oid == hash.oid())
-    };
-    let content = HashedMessage::read(content, Hash::ALL.into_iter().filter(is_used))?;
+    let content = hash_content()?;
     let mut checker = Checker { signed, content, options, diagnostics: Vec::new() };
     let mut signers = Vec::new();
     let mut strangers = Vec::new();
@@ -284,7 +307,12 @@ impl Checker<'_> {
     ) -> std::result::Result<(usize, Verified), Refusal> {
         let algorithm = algorithm_of(signature).map_err(Refusal::Stranger)?;
         let hash = algorithm.hash;
-        let content_digest = self.content.digest(hash).unwrap_or_default();
+        let Some(content_digest) = self.content.digest(hash) else {
+            return Err(Refusal::Stranger(bad(
+                format!("a signer uses {hash}, which the message does not list before its content"),
+                "ask the signer to sign it again",
+            )));
+        };
         let signed_digest = signature
             .signed_bytes
             .as_ref()

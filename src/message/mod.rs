@@ -2,6 +2,7 @@
 //! none of them has to tell the formats apart.
 
 mod encrypted;
+mod key_order;
 mod names;
 mod plaintext;
 mod rewritten;
@@ -18,7 +19,7 @@ pub(crate) use signatures::with_extra_checks;
 
 /// What only the front ends need.
 pub(crate) mod internal {
-    pub use super::encrypted::{decrypt_blocks, decrypt_range, rewrap};
+    pub use super::encrypted::{Decryptor, decrypt_blocks, decrypt_range, rewrap};
     pub use super::names::{OutputKind, output_name};
     pub use super::plaintext::{MAX_KEY_FILE_SIZE, require_data};
     pub use super::scheme::{Scheme, SchemeName, SchemeRequest};

@@ -28,8 +28,8 @@ impl CmsRequest {
     }
 }
 
-/// Signs `content` with `key`, which is from `keyring`. With its `length`, content that is too long to
-/// attach is refused before it is read.
+/// Signs `content` with `key`, which is from `keyring`. Attached content must keep any `length` that
+/// is given: see [`cms::SignOptions::content_length`].
 ///
 /// # Errors
 ///
@@ -44,11 +44,11 @@ pub fn sign_cms(
 ) -> Result<()> {
     let certificates = chain_with(keyring, key, &request.certificates)?;
     let signature = request.signature.clone();
-    let options = cms::SignOptions { certificates, signature, armor: request.armor };
+    let options =
+        cms::SignOptions { certificates, signature, armor: request.armor, content_length: length };
     if !request.is_attached {
         return cms::sign_detached(&key.private_key()?, content, output, &options);
     }
-    cms::require_size(length.unwrap_or(0))?;
     cms::sign_attached(&key.private_key()?, content, output, &options)
 }
 

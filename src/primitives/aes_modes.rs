@@ -35,8 +35,28 @@ pub(crate) fn cbc_encrypt<'a>(
     buffer: &'a mut [u8],
     length: usize,
 ) -> Option<&'a [u8]> {
-    let mode = cbc::Encryptor::<Aes256>::new_from_slices(key, iv).ok()?;
-    mode.encrypt_padded::<Pkcs7>(buffer, length).ok()
+    CbcEncryptor::new(key, iv)?.finish(buffer, length)
+}
+
+/// As [`cbc_encrypt`], for a message that comes in pieces.
+pub(crate) struct CbcEncryptor(cbc::Encryptor<Aes256>);
+
+impl CbcEncryptor {
+    pub fn new(key: &[u8], iv: &[u8]) -> Option<Self> {
+        cbc::Encryptor::new_from_slices(key, iv).ok().map(Self)
+    }
+
+    /// Needs a whole number of blocks.
+    pub fn encrypt(&mut self, piece: &mut [u8]) {
+        let (blocks, rest) = aes::Block::slice_as_chunks_mut(piece);
+        debug_assert!(rest.is_empty());
+        self.0.encrypt_blocks(blocks);
+    }
+
+    /// Pads and encrypts the last piece, which is the first `length` bytes of `buffer`.
+    pub fn finish(self, buffer: &mut [u8], length: usize) -> Option<&[u8]> {
+        self.0.encrypt_padded::<Pkcs7>(buffer, length).ok()
+    }
 }
 
 /// Encrypts or decrypts with AES-256.

@@ -35,6 +35,11 @@ pub(crate) use input::source::Source;
 pub use options::Options;
 pub use piecewise::{Reader, Writer};
 pub use summary::Summary;
+#[allow(unused_imports)]
+pub(crate) use support::{
+    refill::{Batches, Refill},
+    retry::fill,
+};
 
 use crate::{Error, PrivateKey, PublicKey, Result, runtime::threads};
 use age::envelope;

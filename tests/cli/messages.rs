@@ -37,6 +37,77 @@ fn nothing_is_released_unless_it_is_verified() {
 }
 
 #[test]
+fn long_content_comes_back_whole_or_not_at_all_by_every_route() {
+    let lab = Sandbox::with_keys();
+    let content = crate::sandbox::sample((17 << 20) + 3);
+    lab.write("data", &content);
+    for (make, open) in [
+        ("sign -k alice.pem --attached", "verify -k alice.pub.pem --attached"),
+        ("encrypt -k alice.pub.pem --scheme cms", "decrypt -k alice.pem"),
+    ] {
+        let mut message = lab.run(&format!("{make} data -o -")).succeeds().stdout;
+        assert_eq!(message[..2], [0x30, 0x84], "a file has a known length");
+        lab.write("message", &message);
+        assert!(lab.run(&format!("{open} message")).succeeds().stdout == content);
+        lab.run(&format!("{open} message -o copy --force")).succeeds();
+        assert!(lab.read("copy") == content);
+
+        message[16 << 20] ^= 1;
+        lab.write("altered", message);
+        assert!(lab.run(&format!("{open} altered")).exits(1).stdout.is_empty());
+        lab.run(&format!("{open} altered -o out")).exits(1);
+        assert!(!lab.path("out").exists());
+    }
+}
+
+#[test]
+fn a_folder_of_bare_keys_opens_envelopes_for_any_of_them() {
+    let lab = Sandbox::with_keys();
+    for folder in ["keys", "sealed"] {
+        std::fs::create_dir(lab.path(folder)).unwrap();
+    }
+    for name in ["alice", "bob"] {
+        lab.write(&format!("keys/{name}.pem"), lab.read(&format!("{name}.pem")));
+        lab.run(&format!("cert create -k {name}.pem --subject {name} -o {name}.crt")).succeeds();
+    }
+    let recipients = ["bob.crt", "alice.crt", "bob.pub.pem", "bob.crt --legacy", "alice.crt"];
+    for (number, recipient) in recipients.iter().enumerate() {
+        lab.run(&format!("encrypt --scheme cms -k {recipient} note.txt -o sealed/{number}.p7m"))
+            .succeeds();
+    }
+    lab.run("decrypt -k keys --insecure sealed --output-dir out").succeeds();
+    for number in 0..recipients.len() {
+        assert_eq!(lab.read(&format!("out/sealed/{number}")), lab.read("note.txt"));
+    }
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn long_messages_cross_to_and_from_openssl_in_der_and_ber() {
+    in_lab(
+        r#"
+        head -c 3000001 /dev/urandom > data
+        for form in DER PEM; do for input in data -; do
+            armor=$([ $form = DER ] || echo --armor)
+            for flags in '' --legacy; do
+                rsakit encrypt --scheme cms -k k.crt $armor $flags $input < data > m
+                openssl cms -decrypt -binary -inform $form -in m -inkey k.pem | cmp - data
+                cat m | rsakit decrypt -k k.pem --insecure | cmp - data
+            done
+            rsakit sign --attached -k k.pem --cert k.crt $armor $input -o - < data > m
+            openssl cms -verify -CAfile ca.crt -binary -inform $form -in m | cmp - data
+            cat m | rsakit verify -k k.pub.pem --attached - | cmp - data
+        done; done
+        for form in DER PEM SMIME; do
+            cms="openssl cms -binary -stream -outform $form -in data"
+            $cms -encrypt -aes-128-gcm k.crt | rsakit decrypt -k k.pem | cmp - data
+            $cms -sign -nodetach -signer k.crt -inkey k.pem | rsakit verify -k k.crt --attached - | cmp - data
+        done
+        "#,
+    );
+}
+
+#[test]
 fn a_file_over_the_limit_is_refused_at_once() {
     let lab = Sandbox::with_keys();
     std::fs::File::create(lab.path("huge")).unwrap().set_len(2 << 30).unwrap();
@@ -185,12 +256,15 @@ fn a_token_may_be_in_the_json_form() {
 }
 
 #[test]
-fn the_stored_legacy_envelope_and_token_open() {
+fn the_stored_messages_of_version_0_4_0_open() {
     let lab = Sandbox::new();
     lab.write("key", std::fs::read(in_project("keys/demo-PUBLIC-KNOWLEDGE.pem")).unwrap());
     for (name, command) in [
         ("envelope-legacy", "decrypt -k key --insecure"),
         ("envelope-legacy-armored", "decrypt -k key --insecure"),
+        ("envelope-ber", "decrypt -k key"),
+        ("envelope-legacy-ber", "decrypt -k key --insecure"),
+        ("cms-attached-ber", "verify -k key --attached"),
         ("token-with-thumbprints", "verify -k key --jws"),
     ] {
         lab.write(name, std::fs::read(in_project(&format!("tests/stored/0.4.0/{name}"))).unwrap());

@@ -41,9 +41,9 @@ impl Decrypt {
         }
         let mut options = cms::DecryptOptions::default();
         options.insecure = context.insecure();
-        let work = |input: &mut dyn Stream, output: &mut Output| {
-            message::decrypt(&keys, input, output, &options)
-        };
+        let decryptor = message::Decryptor::new(&keys, &options);
+        let work =
+            |input: &mut dyn Stream, output: &mut Output| decryptor.decrypt(input, output, false);
         let task = Task {
             label: "decrypting",
             content: Content::Plaintext,

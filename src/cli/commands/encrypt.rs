@@ -59,7 +59,12 @@ impl Encrypt {
         let recipients: Vec<_> = self.recipients(context)?.iter().map(cms::Recipient::of).collect();
         options.armor = self.armor || self.transfer.wants_text();
         options.legacy = self.legacy;
+        let has_whole_files = self.transfer.has_whole_files();
         let work = |input: &mut dyn Stream, output: &mut Output| {
+            let mut options = options.clone();
+            if has_whole_files {
+                options.content_length = cms::length_of(input)?;
+            }
             cms::encrypt(&recipients, input, output, &options).map(|()| Vec::new())
         };
         let rename = |file: &Path| same_name(&output_name(file, OutputKind::CmsMessage));

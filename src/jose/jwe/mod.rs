@@ -21,30 +21,39 @@ pub const MAX_SIZE: usize = 16 << 20;
 /// - [`ErrorKind::DamagedPayload`] if it cannot be decoded, and [`ErrorKind::Limit`] if it is too large.
 /// - [`ErrorKind::Unsupported`] names an algorithm or header that is refused.
 pub fn decrypt(keys: &[PrivateKey], token: &[u8]) -> Result<Vec<u8>> {
+    open(keys, &read(token)?).map(|(_, plaintext)| plaintext)
+}
+
+pub(crate) fn read(token: &[u8]) -> Result<Token> {
     if token.len() > MAX_SIZE {
         return Err(ErrorKind::Limit
             .because(format!("the token is over the limit of {} MiB", MAX_SIZE >> 20))
             .with_hint("ask the sender for the age format, which has no limit"));
     }
-    let token = Token::parse(token)?;
+    Token::parse(token)
+}
+
+/// Tries `keys` in their order. Returns the position of the one that opens the token, and the plaintext.
+pub(crate) fn open<'a>(
+    keys: impl IntoIterator<Item = &'a PrivateKey>,
+    token: &Token,
+) -> Result<(usize, Vec<u8>)> {
     let mut refusal = None;
-    let mut was_tried = false;
+    let mut usable = Vec::new();
     for entry in &token.entries {
         match Algorithms::of(entry) {
-            Ok(algorithms) => {
-                was_tried = true;
-                for key in keys {
-                    if let Some(plaintext) =
-                        algorithms.open(&token, &algorithms.content_key(key, entry)?)
-                    {
-                        return Ok(plaintext);
-                    }
-                }
-            }
+            Ok(algorithms) => usable.push((entry, algorithms)),
             Err(error) => refusal = refusal.or(Some(error)),
         }
     }
-    Err(refusal.filter(|_| !was_tried).unwrap_or_else(|| {
+    for (position, key) in keys.into_iter().enumerate() {
+        for (entry, algorithms) in &usable {
+            if let Some(plaintext) = algorithms.open(token, &algorithms.content_key(key, entry)?) {
+                return Ok((position, plaintext));
+            }
+        }
+    }
+    Err(refusal.filter(|_| usable.is_empty()).unwrap_or_else(|| {
         ErrorKind::Decryption
             .because("the token does not open: it is for another key, or it was altered")
             .with_hint("use the private key that it was encrypted to")

@@ -6,6 +6,8 @@ use serde_json::{Map, Value};
 
 /// Each recipient costs a private operation and a pass over the content.
 const MAX_RECIPIENTS: usize = 64;
+/// A longer `kid` is ignored, and not copied for each recipient.
+const MAX_KEY_ID: usize = 1024;
 
 pub struct Token {
     /// One for each recipient.
@@ -21,6 +23,8 @@ pub struct Entry {
     /// The protected header, the shared one and the recipient's own, taken together.
     pub header: Map<String, Value>,
     pub wrapped_key: Vec<u8>,
+    /// Its `kid`, which is only a hint at the key.
+    pub key_id: Option<String>,
 }
 
 fn damaged() -> Error {
@@ -53,8 +57,13 @@ impl Token {
             serde_json::from_slice(&crate::file_type::Token::decode(protected)?).ok()?
         };
         let entry = |recipient: &Value| {
-            let header = joined([&protected_header, &json["unprotected"], &recipient["header"]])?;
-            Some(Entry { header, wrapped_key: bytes(&recipient["encrypted_key"])? })
+            let headers = [&protected_header, &json["unprotected"], &recipient["header"]];
+            let key_id = headers.iter().find_map(|header| header["kid"].as_str());
+            Some(Entry {
+                header: joined(headers)?,
+                wrapped_key: bytes(&recipient["encrypted_key"])?,
+                key_id: key_id.filter(|id| id.len() <= MAX_KEY_ID).map(Into::into),
+            })
         };
         let extra = json["aad"].as_str().map_or(String::new(), |extra| format!(".{extra}"));
         Some(Self {
@@ -69,8 +78,10 @@ impl Token {
 
 /// A compact token is turned into the flattened JSON form, which has the same five parts by name.
 fn as_json(file: &[u8]) -> Option<Value> {
-    if let Ok(json @ Value::Object(_)) =
-        serde_json::from_str(&text::plain_characters(&text::decode(file)))
+    let may_be_json = file.contains(&b'{') || !file.is_ascii();
+    if may_be_json
+        && let Ok(json @ Value::Object(_)) =
+            serde_json::from_str(&text::plain_characters(&text::decode(file)))
     {
         return Some(json);
     }

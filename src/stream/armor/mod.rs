@@ -8,6 +8,9 @@ pub mod strict;
 mod syntax;
 mod writer;
 
+#[allow(unused_imports)]
+pub use {repair::are_digits, syntax::vector_engine};
+
 pub use strict::{Strict, strict_reader};
 pub use syntax::{BEGIN, BYTES_PER_LINE, COLUMNS, LABEL, damaged};
 pub use writer::MaybeArmored;

@@ -48,7 +48,7 @@ fn append_digits(mut digits: &[u8], column: &mut usize, buffer: &mut Vec<u8>) {
 
 /// With no early exit, the loop is vectorised.
 #[inline(always)]
-fn are_digits(bytes: &[u8]) -> bool {
+pub fn are_digits(bytes: &[u8]) -> bool {
     let is_digit = |byte: u8| {
         ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'/') < 11) | (byte == b'+')
     };

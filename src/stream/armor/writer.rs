@@ -1,20 +1,22 @@
 //! Writing armor.
 
-use super::syntax::{BEGIN, BYTES_PER_LINE, COLUMNS, END};
+use super::syntax::{BYTES_PER_LINE, COLUMNS, LABEL};
 use crate::stream::support::retry::uninterrupted;
 use base64::Engine;
 use std::io::{self, Write};
 
 pub struct Writer<W> {
     output: W,
+    label: &'static str,
     /// Bytes that are not yet encoded. Between writes, they are too few for a whole line.
     pending: Vec<u8>,
     text: Vec<u8>,
 }
 
 impl<W: Write> Writer<W> {
-    pub fn new(output: W) -> Self {
-        Self { output, pending: Vec::new(), text: [BEGIN, b"\n"].concat() }
+    fn new(output: W, label: &'static str) -> Self {
+        let text = format!("-----BEGIN {label}-----\n").into_bytes();
+        Self { output, label, pending: Vec::new(), text }
     }
 
     fn write_lines(&mut self, length: usize) -> io::Result<()> {
@@ -34,7 +36,8 @@ impl<W: Write> Writer<W> {
 
     pub fn finish(mut self) -> io::Result<W> {
         self.write_lines(self.pending.len())?;
-        self.output.write_all(&[END, b"\n"].concat()).map(|()| self.output)
+        let end = format!("-----END {}-----\n", self.label);
+        self.output.write_all(end.as_bytes()).map(|()| self.output)
     }
 }
 
@@ -58,7 +61,15 @@ pub enum MaybeArmored<W> {
 
 impl<W: Write> MaybeArmored<W> {
     pub fn new(output: W, is_armored: bool) -> Self {
-        if is_armored { Self::Armored(Writer::new(output)) } else { Self::Binary(output) }
+        Self::with_label(output, is_armored.then_some(LABEL))
+    }
+
+    /// PEM has the same form, under another label.
+    pub fn with_label(output: W, label: Option<&'static str>) -> Self {
+        match label {
+            Some(label) => Self::Armored(Writer::new(output, label)),
+            None => Self::Binary(output),
+        }
     }
 
     /// Ends the armor, if there is any, and flushes the output.

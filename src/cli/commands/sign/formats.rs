@@ -2,7 +2,7 @@
 
 use super::Sign;
 use crate::commands::signed::{beside, is_folder};
-use crate::commands::transfer::destination;
+use crate::commands::transfer::{destination, is_taken_as_it_comes};
 use crate::io::batch::Tally;
 use crate::io::context::Context;
 use crate::io::failure::{About, Failure, Outcome};
@@ -11,7 +11,7 @@ use crate::io::output::{Content, Output};
 use rsakit::PrivateKey;
 use rsakit::internal::keyring::{Job, Keyring, Selected};
 use rsakit::internal::message::{self, CmsRequest, OutputKind, jws};
-use rsakit::internal::signature;
+use rsakit::internal::{cms, signature};
 use std::io::Read;
 use std::path::Path;
 
@@ -50,7 +50,11 @@ impl Sign {
             request.output_kind(),
             content,
             sign_folder,
-            |input, output| {
+            |file, input, output| {
+                if self.attached {
+                    cms::require_size(input.length.unwrap_or(0)).about(&input.name)?;
+                }
+                let length = input.length.filter(|_| !is_taken_as_it_comes(file));
                 let signed =
                     context.with_progress(input.progress_label("signing"), input.length, |bar| {
                         let content = bar.wrap_read(input);
@@ -59,7 +63,7 @@ impl Sign {
                             &selected,
                             &request,
                             content,
-                            input.length,
+                            length,
                             &mut *output,
                         )
                     });
@@ -80,7 +84,7 @@ impl Sign {
             OutputKind::Signature,
             Content::Signature(self.encoding()),
             |folder| Err(cannot_carry(folder)),
-            |input, output| {
+            |_, input, output| {
                 // One block's worth is enough to see that a message does not fit.
                 let mut message = Vec::new();
                 let limit = key.public_key().size() as u64;
@@ -119,7 +123,7 @@ impl Sign {
         kind: OutputKind,
         content: Content,
         sign_folder: impl Fn(&Path) -> Outcome,
-        work: impl Fn(&Input, &mut Output) -> Outcome,
+        work: impl Fn(&Path, &Input, &mut Output) -> Outcome,
     ) -> Outcome {
         let sign_one = |file: &Path| {
             if is_folder(file) {
@@ -132,7 +136,7 @@ impl Sign {
                 destination = destination.no_more_readable_than(&input);
             }
             let mut output = destination.open()?;
-            work(&input, &mut output)?;
+            work(file, &input, &mut output)?;
             output.commit()?;
             self.report(context, file, &path);
             Ok(())

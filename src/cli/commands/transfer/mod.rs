@@ -55,7 +55,17 @@ impl Transfer {
 
     /// The length of each input that is a regular file.
     pub fn lengths(&self) -> impl Iterator<Item = u64> {
-        self.files.iter().filter_map(|file| file.metadata().ok()).map(|metadata| metadata.len())
+        let metadata = |file: &PathBuf| match is_dash(file) {
+            true => platform::stdin().and_then(|stdin| stdin.metadata()).ok(),
+            false => file.metadata().ok(),
+        };
+        let files = self.files.iter().filter(|_| self.text.is_none());
+        files.filter_map(metadata).map(|metadata| metadata.len())
+    }
+
+    /// Whether each input is read from its start, and must not grow.
+    pub fn has_whole_files(&self) -> bool {
+        !self.files.iter().any(|file| is_taken_as_it_comes(file))
     }
 
     fn name(&self) -> String {
@@ -150,6 +160,11 @@ impl Transfer {
     }
 }
 
+/// Whether `path` is stdin or another open descriptor. Its file may be partly read, or still growing.
+pub fn is_taken_as_it_comes(path: &Path) -> bool {
+    is_dash(path) || platform::descriptor_named(path).is_some()
+}
+
 fn is_folder(argument: &Path) -> bool {
     !is_dash(argument) && argument.is_dir()
 }
@@ -177,7 +192,7 @@ fn is_key_file(path: &Path) -> bool {
 /// The content of a regular file that is short enough to be a key file.
 fn read_if_small(path: &Path) -> Option<Zeroizing<Vec<u8>>> {
     // On some systems, reading `/dev/stdin` here would consume the data.
-    if is_dash(path) || platform::descriptor_named(path).is_some() {
+    if is_taken_as_it_comes(path) {
         return None;
     }
     let metadata = path.metadata().ok()?;

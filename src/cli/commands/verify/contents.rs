@@ -10,14 +10,16 @@ use crate::io::failure::{About, Failure, Outcome, worst_of};
 use crate::io::input::{is_dash, name_or_pasted};
 use crate::io::output::{Content, Destination, is_on_terminal};
 use crate::io::report::print_json;
-use rsakit::internal::cms;
+use rsakit::ErrorKind;
+use rsakit::internal::cms::{self, Held};
 use rsakit::internal::keyring::Selected;
 use rsakit::internal::message::{self, jws};
 use serde_json::json;
+use std::io::{self, Read};
 use std::path::Path;
 
 impl Verify {
-    /// Nothing is written before the signature has been verified.
+    /// Nothing is released before the signature has been verified.
     pub(super) fn verify_attached(
         &self,
         context: &Context,
@@ -27,30 +29,42 @@ impl Verify {
         let input = context.open_message(self.text.as_deref(), file)?;
         let destination = context.destination(&self.output, Content::Plaintext)?;
         let options = self.options(context)?;
-        let outcome =
-            context.with_progress(input.progress_label("verifying"), input.length, |bar| {
-                cms::verify_attached(signers.trust(), bar.wrap_read(&input), &options)
-            });
-        let outcome = outcome
-            .map_err(|error| Failure::streaming(error, &input.name, ""))
-            .and_then(|message| Ok((Verdict::of(context, signers, &message)?, message.content)));
+        let mut output = destination.open()?;
+        let (output_name, is_terminal) = (output.name.clone(), output.is_terminal());
+        let failure = |error: rsakit::Error| {
+            let is_refused_by_terminal = error.kind() == ErrorKind::Write && is_terminal;
+            let failure = Failure::streaming(error, &input.name, &output_name);
+            if is_refused_by_terminal { failure.with_hint(WRITE_TO_A_FILE) } else { failure }
+        };
+        let verify = |message: &mut dyn Read, held: &mut Held| {
+            cms::verify_attached_into(signers.trust(), message, held, &options)
+        };
+
+        let mut nowhere = io::sink();
+        // The report takes stdout, so the content is then written only to a file.
+        let mut held = if self.json && is_dash(&self.output) {
+            Held::in_draft(&mut nowhere)
+        } else {
+            Held::new(&mut &input, &mut output)
+        };
+        let label = input.progress_label("verifying");
+        let outcome = context
+            .with_progress(label, input.length, |bar| verify(&mut bar.wrap_read(&input), &mut held))
+            .map_err(failure)
+            .and_then(|message| Verdict::of(context, signers, &message));
+        if outcome.is_ok() {
+            held.release(&mut &input, |input, held| verify(input, held)).map_err(failure)?;
+            output.commit()?;
+        }
         if !self.json {
-            let (verdict, content) = outcome?;
-            self.write(destination, &content)?;
-            context.note("good-signature", verdict.line(&input.name, true));
+            context.note("good-signature", outcome?.line(&input.name, true));
             return Ok(());
         }
         let exit_code = outcome.as_ref().err().map(|failure| context.print_failure(failure));
-        // The report takes stdout, so the content is written only to a file.
-        if let Ok((_, content)) = &outcome
-            && !is_dash(&self.output)
-        {
-            destination.write(content)?;
-        }
         print_json(&json!([report(
             context,
             &input.name,
-            outcome.as_ref().map(|(verdict, _)| verdict.as_json())
+            outcome.as_ref().map(|verdict| verdict.as_json())
         )]))?;
         worst_of(exit_code)
     }

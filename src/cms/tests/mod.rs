@@ -1,13 +1,15 @@
-use super::structure::{self, Encoded, encode, set_of, tagged};
+use super::structure::{self, Frame, encode, set_of, tagged};
 use super::*;
 use crate::cert::{self, Certificate};
 use crate::diagnostic::Code;
-use crate::key_encoding::asn1::Node;
+use crate::key_encoding::asn1::{Irregularities, Node};
 use crate::secret::Random;
 use crate::testing::{key, travelled};
 use crate::{Error, ErrorKind, PrivateKey, Result, encryption};
 use der::Tag;
 use der::asn1::{ObjectIdentifier as Oid, OctetString};
+
+mod streams;
 
 const NOTE: &[u8] = b"Lab 4 is due on Friday.\n";
 
@@ -144,16 +146,21 @@ fn sequence(members: &[&[u8]]) -> Vec<u8> {
 }
 
 fn content_info(content_type: Oid, members: &[&[u8]]) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let structure = Encoded::new(sequence(members)).into_content_info(content_type).unwrap();
-    container::write(&structure, None, &mut bytes).unwrap();
-    bytes
+    let content = sequence(members);
+    let frame = Frame::new(Some(content.len())).into_content_info(content_type).unwrap();
+    [frame.before, content].concat()
+}
+
+/// The fields of SignedData or of an envelope.
+fn fields_of<'a>(message: &'a [u8], irregularities: &'a Irregularities) -> Vec<Node<'a>> {
+    let explicit = Node::root(message, irregularities).unwrap().children().unwrap()[1];
+    explicit.children().unwrap()[0].children().unwrap()
 }
 
 /// The first of `messages`, with the signatures of them all.
 fn with_all_signatures(messages: &[Vec<u8>]) -> Vec<u8> {
     let irregularities = Default::default();
-    let fields = |message| structure::open(message, &irregularities).unwrap().1;
+    let fields = |message| fields_of(message, &irregularities);
     let signature = |fields: Vec<Node>| fields.last().unwrap().any.value().to_vec();
     let signatures = messages.iter().map(|message| signature(fields(message))).collect();
     let signatures = set_of(Tag::Set, signatures).unwrap();
