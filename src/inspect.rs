@@ -20,7 +20,6 @@ use crate::stream::other_programs;
 use crate::stream::{self, Recipient};
 use crate::{Error, PublicKey, Result, cms, text};
 use std::io::Read;
-use zeroize::Zeroizing;
 
 pub use crate::file_type::Kind;
 pub use crate::jose::unverified::UnverifiedToken;
@@ -135,11 +134,8 @@ fn listed(parts: impl IntoIterator<Item = Option<String>>) -> String {
 /// [`ErrorKind::Read`](crate::ErrorKind::Read), or the damage in the header of an age file. A file that
 /// is not recognised is [`Kind::Unknown`], and not an error.
 pub fn inspect(mut input: impl Read, keys: &[PublicKey]) -> Result<Description> {
-    let mut start = Zeroizing::new(Vec::with_capacity(key_encoding::MAX_SIZE + 1));
-    (&mut input)
-        .take(key_encoding::MAX_SIZE as u64 + 1)
-        .read_to_end(&mut start)
-        .map_err(Error::read)?;
+    let start =
+        crate::formats::read_wiped(&mut input, key_encoding::MAX_SIZE + 1).map_err(Error::read)?;
     let is_whole = start.len() <= key_encoding::MAX_SIZE;
     let block_sizes: Vec<_> = keys.iter().map(PublicKey::size).collect();
     let mut file_type = FileType::of(&start, &block_sizes);

@@ -1,6 +1,7 @@
 //! Opening a file to look at its certificates. Unlike a key file, it may be a signed message.
 
 use crate::file_type::{FileType, Kind};
+use crate::formats::read_wiped;
 use crate::key_encoding::MAX_SIZE;
 use crate::keyring::Keyring;
 use crate::secret::Bytes;
@@ -38,9 +39,7 @@ pub fn read_source(name: &str, mut input: impl Read) -> Result<Keyring> {
     }
 }
 
-/// One byte over `limit` shows that there is more. The buffer never grows, since it may hold a private key.
+/// One byte over `limit` shows that there is more.
 fn read_at_most(limit: usize, input: impl Read) -> Result<Bytes> {
-    let mut bytes = Bytes::new(Vec::with_capacity(limit + 2));
-    input.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(Error::read)?;
-    Ok(bytes)
+    read_wiped(input, limit + 1).map_err(Error::read)
 }

@@ -59,7 +59,7 @@ fn on_two_threads(
                 let _ = send_empty.send(buffer);
             }
         };
-        std::thread::Builder::new().spawn_scoped(scope, consume).ok()?;
+        crate::runtime::threads::spawn(scope, consume)?;
         // Dropping the sender at the end of this closure lets the other thread finish.
         let send_full = send_full;
         loop {
