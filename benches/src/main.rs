@@ -3,6 +3,7 @@
 mod files;
 mod folders;
 mod intel;
+mod key_files;
 mod keys;
 mod numbers;
 mod race;

@@ -39,6 +39,6 @@ fn lcm(a: &Nat, b: &Nat) -> Nat {
     // The gcd wants an odd operand. If b′ is even then a′ is odd, and so is a′ + b′.
     let mut odd = b_prime.resized(words + 1);
     odd.add_if(!Mask::from_bit(b_prime[0] & 1), &a_prime);
-    let (quotient, _) = a.mul(&b_prime).div_rem(&a_prime.gcd(&odd));
+    let (quotient, _) = a.mul(&b_prime).div_rem_bitwise(&a_prime.gcd(&odd));
     quotient
 }

@@ -133,6 +133,8 @@ fn plain_arithmetic_matches() {
         let (x, m) = (random.awkward(x_bits), random.awkward_modulus(m_bits));
         let [a, b] = [&x, &m].map(Nat::from_big_vartime);
         let (quotient, remainder) = a.div_rem(&b);
+        let (slow_quotient, slow_remainder) = a.div_rem_bitwise(&b);
+        assert_eq!(bigs(vec![slow_quotient, slow_remainder]), [&x / &m, &x % &m]);
         let barrett = Reducer::new(&b, a.len().max(b.len())).reduce(&a);
         let results = vec![a.plus(&b), a.mul(&b), quotient, remainder, barrett, a.gcd(&b)];
         assert_eq!(bigs(results), [&x + &m, &x * &m, &x / &m, &x % &m, &x % &m, x.gcd(&m)]);
@@ -147,6 +149,26 @@ fn plain_arithmetic_matches() {
         let (inverse, exists) = a.rem(&b).inverse(&b);
         let exists = exists.reveal(crate::secret::Public::Output);
         assert_eq!(exists.then(|| inverse.to_big_vartime()), x.modinv(&m));
+    }
+}
+
+/// The estimate of a digit is worst where the divisor's top word is smallest and the rest is largest.
+#[test]
+fn division_is_exact_at_the_extremes_of_each_word() {
+    const EXTREMES: [u64; 6] = [0, 1, (1 << 63) - 1, 1 << 63, u64::MAX - 1, u64::MAX];
+    let mut random = Random::seeded(8);
+    let mut draw = |most_words: usize| {
+        let words: Vec<_> =
+            (0..1 + random.pick(most_words)).map(|_| EXTREMES[random.pick(6)]).collect();
+        Nat::from_words(&words)
+    };
+    for _ in 0..20_000 {
+        let (a, b) = (draw(7), draw(4));
+        let (x, m) = (a.to_big_vartime(), b.to_big_vartime());
+        if m.bits() > 0 {
+            let (quotient, remainder) = a.div_rem(&b);
+            assert_eq!(bigs(vec![quotient, remainder]), [&x / &m, &x % &m]);
+        }
     }
 }
 

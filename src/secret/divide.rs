@@ -17,11 +17,49 @@ fn unboxed(x: BoxedUint) -> Nat {
 }
 
 impl Nat {
-    /// Quotient and remainder, as long as the dividend and the divisor. Needs `divisor` ≠ 0.
+    /// Quotient and remainder, as long as the dividend and the divisor. Needs `divisor` ≠ 0, whose
+    /// length in bits becomes public.
+    ///
+    /// This is long division in base B = 2⁶⁴, with both numbers shifted so that the top word t of the
+    /// divisor d is at least B/2. Each digit is first estimated from the top word u of the rest r, as
+    /// u·⌊B²/(t + 1)⌋/B. That is never too large, and is too small by less than 6. Subtracting 4d, 2d
+    /// and d from r, where they fit, makes it exact.
+    pub fn div_rem(&self, divisor: &Self) -> (Self, Self) {
+        let bits = divisor.bit_length().max(1);
+        let words = bits.div_ceil(64);
+        let scale = [1 << (64 * words - bits)];
+        let (dividend, d) = (self.mul(&scale), divisor.mul(&scale).resized(words));
+        let multiples = [4, 2, 1].map(|times| (times, d.mul(&[times])));
+        // This is from B to 2B − 1, so only its low word is needed.
+        let (reciprocal, _) =
+            Self::power_of_two(128).div_rem_bitwise(&Self::from(d[words - 1]).plus(&[1]));
+
+        // The dividend's top words, if they are fewer than the divisor's, are below the divisor.
+        let digits = dividend.len().saturating_sub(words - 1);
+        let mut rest = Self::from_words(&dividend[digits..]).resized(words + 1);
+        let mut quotient = Self::zero(dividend.len());
+        for position in (0..digits).rev() {
+            rest.copy_within(..words, 1);
+            rest[0] = dividend[position];
+            let (_, high) = rest[words].carrying_mul(reciprocal[0], 0);
+            let mut digit = rest[words].wrapping_add(high);
+            rest.subtract(&d.mul(&[digit]));
+            for (times, multiple) in &multiples {
+                let went_below = rest.subtract(multiple);
+                rest.add_if(went_below, multiple);
+                digit = digit.wrapping_add((!went_below).keep(*times));
+            }
+            quotient[position] = digit;
+        }
+        let remainder = self.minus(&quotient.mul(divisor).resized(self.len()));
+        (quotient.resized(self.len()), remainder.resized(divisor.len()))
+    }
+
+    /// As [`Self::div_rem`], but much slower, for a divisor whose length in bits is secret too.
     ///
     /// Non-restoring division keeps −d ≤ r < d. Each bit of the dividend makes r ← 2r + bit − d, or
     /// + d if r was negative, and the quotient's bit says whether r is then at least 0.
-    pub fn div_rem(&self, divisor: &Self) -> (Self, Self) {
+    pub fn div_rem_bitwise(&self, divisor: &Self) -> (Self, Self) {
         let d = divisor.resized(divisor.len() + 1);
         let (mut quotient, mut r, mut subtracts) =
             (Self::zero(self.len()), Self::zero(d.len()), Mask::TRUE);
@@ -40,7 +78,7 @@ impl Nat {
         (quotient, r.resized(divisor.len()))
     }
 
-    /// Needs `divisor` ≠ 0.
+    /// See [`Self::div_rem`].
     pub fn rem(&self, divisor: &Self) -> Self {
         let (_, remainder) = self.div_rem(divisor);
         remainder

@@ -49,7 +49,8 @@ pub(super) fn half_key(
         Advice::give(&[Setting::PUBLIC_EXPONENT])
     } else {
         Advice::give(&[Setting::PRIVATE_EXPONENT])
-            .or("the primes or a private key")
+            .or(Advice::give(&[Setting::FIRST_PRIME, Setting::SECOND_PRIME]))
+            .or(Advice::give(&[Setting::KEY]))
             .or(Task::BREAK_KEY)
     };
     let exponent = exponent

@@ -212,7 +212,7 @@ pub(super) fn with_likely_cause(error: Error, layout: Layout, likely: Option<Lay
         _ if error.advice().is_some() => error,
         _ => error.with_hint(
             "no layout gives numbers below this n, so the key is probably wrong; or else the file \
-             is cut off, or holds more than the ciphertext",
+             is not a ciphertext, is cut off, or holds more than the ciphertext",
         ),
     }
 }

@@ -68,7 +68,8 @@ impl Blinding {
         let (u, exists) = word_inverse(n.rem(&drawn.into())[0], drawn);
         let (divisor, u) = (exists.select(drawn, 1), exists.select(u, 1));
         // With u = n⁻¹ mod D, the number 1 + n·(D − u) is a multiple of D.
-        let (inverse, _) = n.mul(&[divisor.wrapping_sub(u)]).plus(&[1]).div_rem(&divisor.into());
+        let (inverse, _) =
+            n.mul(&[divisor.wrapping_sub(u)]).plus(&[1]).div_rem_bitwise(&divisor.into());
 
         // Division from the lowest limb up: each limb of A is the one that makes a limb of D·A right.
         let (reciprocal, mut carry) = (negated_inverse(divisor).wrapping_neg(), 0);
