@@ -5,6 +5,7 @@ mod folders;
 mod intel;
 mod key_files;
 mod keys;
+mod messages;
 mod numbers;
 mod race;
 mod timing;
@@ -13,7 +14,7 @@ use std::process::Command;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const DEFAULT: [&str; 14] = [
+const DEFAULT: [&str; 22] = [
     "operations",
     "operations-adx",
     "operations-portable",
@@ -24,6 +25,14 @@ const DEFAULT: [&str; 14] = [
     "signatures",
     "armor",
     "folders",
+    "few-bytes",
+    "cms",
+    "many-keys",
+    "cert-verify",
+    "key-files",
+    "key-check",
+    "class",
+    "long-numbers",
     "math",
     "sieve",
     "ecm",
@@ -52,6 +61,14 @@ fn main() -> Result {
             "armor" => files::armor()?,
             "files" => files::run()?,
             "folders" => folders::run()?,
+            "few-bytes" => files::few_bytes()?,
+            "cms" => messages::cms()?,
+            "many-keys" => messages::many_keys()?,
+            "cert-verify" => key_files::verify()?,
+            "key-files" => key_files::open()?,
+            "key-check" => numbers::private_key_check()?,
+            "class" => numbers::class()?,
+            "long-numbers" => numbers::long_numbers()?,
             "math" => numbers::math()?,
             "sieve" => numbers::sieve()?,
             "ecm" => numbers::ecm()?,

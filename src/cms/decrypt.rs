@@ -8,14 +8,13 @@ use super::held::Held;
 use super::identifier::Identifier;
 use super::reader::Reader;
 use super::structure::damaged;
-use super::tap::tap;
 use super::{container, gcm};
 use crate::cert::Certificate;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::encryption::{Rejection, Scheme};
 use crate::file_type::Kind;
 use crate::formats::syntax::cipher;
-use crate::primitives::pieces::for_each_piece;
+use crate::primitives::pieces::transform;
 use crate::secret::{Bytes, Random};
 use crate::x509::subject_key::key_identifier;
 use crate::{Error, ErrorKind, PrivateKey, Result, encryption};
@@ -241,13 +240,11 @@ fn open_gcm(
 
 fn stream_gcm(envelope: &Envelope, mut reader: Reader, key: &[u8], held: &mut Held) -> Result<()> {
     let (mut keystream, mut authenticator) = gcm::start(key, &envelope.iv).ok_or_else(damaged)?;
-    let mut plaintext = Vec::new();
-    let ciphertext = tap(&mut reader, |piece| {
-        plaintext.resize(piece.len(), 0);
-        keystream.apply_keystream_b2b(piece, &mut plaintext);
-        held.push(&plaintext)
-    });
-    for_each_piece(ciphertext, |piece| authenticator.update(piece))?;
+    let open = |piece: &mut [u8]| {
+        authenticator.update(piece);
+        keystream.apply_keystream(piece);
+    };
+    transform(&mut reader, open, |piece| held.push(piece))?;
     let Trailer { tag, associated_data } = envelope.read_trailer(reader)?;
     // A shorter tag is the start of the full one, and has the length that the parameters state.
     let is_authentic = cipher::is_same(&authenticator.tag(&associated_data)[..tag.len()], &tag);

@@ -6,14 +6,13 @@ use super::identifier::Identifier;
 use super::structure::{
     AUTH_ENVELOPED_DATA, DATA, ENVELOPED_DATA, Frame, MAX_MEMBERS, encode, set_of,
 };
-use super::tap::tap;
 use super::writer::{Content, Writer};
 use super::{container, gcm};
 use crate::cert::Certificate;
 use crate::encryption::Scheme;
 use crate::keyring::Selected;
 use crate::primitives::aes_modes::{BLOCK_SIZE, CbcEncryptor};
-use crate::primitives::pieces::for_each_piece;
+use crate::primitives::pieces::transform;
 use crate::secret::{Bytes, Random};
 use crate::x509::algorithm::{PaddingParameters, unencodable, with_null};
 use crate::{Error, ErrorKind, Hash, PublicKey, Result, encryption};
@@ -126,11 +125,11 @@ fn seal_with_gcm(
             .into_content_info(AUTH_ENVELOPED_DATA)
     };
     let mut writer = Writer::start(output, label, &frame_with(&[0; gcm::TAG_SIZE])?)?;
-    let ciphertext = tap(content, |piece| {
+    let seal = |piece: &mut [u8]| {
         keystream.apply_keystream(piece);
-        writer.write(piece)
-    });
-    for_each_piece(ciphertext, |piece| authenticator.update(piece))?;
+        authenticator.update(piece);
+    };
+    transform(content, seal, |piece| writer.write(piece))?;
     writer.finish(&frame_with(&authenticator.tag(&[]))?)
 }
 

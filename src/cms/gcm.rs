@@ -1,7 +1,7 @@
 //! AES-GCM (NIST SP 800-38D) with a nonce of 12 bytes, for content that arrives in pieces.
 //!
 //! The `aes-gcm` crate needs the whole message at once. This joins the two crates that it is made of,
-//! `ctr` and `ghash`, and keeps them apart so that each can run on its own thread.
+//! `ctr` and `ghash`.
 
 use crate::secret::Bytes;
 use aes::{Aes128, Aes192, Aes256};
@@ -14,10 +14,12 @@ const BLOCK: usize = 16;
 pub const NONCE_SIZE: usize = 12;
 pub const TAG_SIZE: usize = BLOCK;
 
+pub type Keystream = Box<dyn StreamCipher + Send>;
+
 /// The cipher for one message, and what computes its tag. None if the key or the nonce has a wrong length.
 ///
 /// The message must be under 64 GiB, where the counter ends.
-pub fn start(key: &[u8], nonce: &[u8]) -> Option<(Box<dyn StreamCipher>, Authenticator)> {
+pub fn start(key: &[u8], nonce: &[u8]) -> Option<(Keystream, Authenticator)> {
     // H = E(0), and J₀ = nonce ‖ 1. The tag is masked with E(J₀), and the content starts at J₀ + 1.
     let hash_key = next_block(&mut *counter_mode(key, &[0; BLOCK])?);
     let mut keystream = counter_mode(key, &[nonce, &1u32.to_be_bytes()].concat())?;
@@ -27,7 +29,7 @@ pub fn start(key: &[u8], nonce: &[u8]) -> Option<(Box<dyn StreamCipher>, Authent
     Some((keystream, Authenticator { unused, hash, mask, partial_block: Vec::new(), length: 0 }))
 }
 
-fn counter_mode(key: &[u8], first: &[u8]) -> Option<Box<dyn StreamCipher>> {
+fn counter_mode(key: &[u8], first: &[u8]) -> Option<Keystream> {
     Some(match key.len() {
         16 => Box::new(Ctr32BE::<Aes128>::new_from_slices(key, first).ok()?),
         24 => Box::new(Ctr32BE::<Aes192>::new_from_slices(key, first).ok()?),

@@ -8,15 +8,15 @@ struct Tap<R, F> {
     work: F,
 }
 
-/// Gives each piece of `input` to `work`, which may change it, before the reader gets it.
-pub fn tap(input: impl Read, work: impl FnMut(&mut [u8]) -> Result<()>) -> impl Read {
+/// Gives each piece of `input` to `work` before the reader gets it.
+pub fn tap(input: impl Read, work: impl FnMut(&[u8]) -> Result<()>) -> impl Read {
     Tap { input, work }
 }
 
-impl<R: Read, F: FnMut(&mut [u8]) -> Result<()>> Read for Tap<R, F> {
+impl<R: Read, F: FnMut(&[u8]) -> Result<()>> Read for Tap<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.input.read(buffer)?;
-        (self.work)(&mut buffer[..count])?;
+        (self.work)(&buffer[..count])?;
         Ok(count)
     }
 }

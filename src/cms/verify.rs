@@ -195,7 +195,7 @@ fn no_certificate(signature: &Signature, known: &[Certificate], how: Advice) -> 
     };
     match known.iter().find(is_swapped) {
         Some(other) => other_certificate(other, advice),
-        None => bad("the message has no RSA certificate for its signer", advice),
+        None => bad("the message has no RSA certificate for its signer", advice).unreadable(),
     }
 }
 

@@ -21,7 +21,7 @@ pub struct Error {
     diagnostic: Box<Diagnostic>,
     cause: Option<io::Error>,
     setting: Option<Setting>,
-    /// Whether a check stopped because its input could not be read as what it should be.
+    /// Whether a check stopped because its input could not be read, or lacks what the check needs.
     is_unreadable: bool,
 }
 

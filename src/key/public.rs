@@ -25,6 +25,7 @@ struct Inner {
     pss_only: Option<PssOnly>,
     backend: Backend,
     ring: OnceLock<Ring>,
+    age_tag: OnceLock<String>,
 }
 
 /// The restriction on a key typed as RSASSA-PSS (RFC 4055): PSS alone, perhaps with set parameters.
@@ -72,7 +73,8 @@ impl PublicKey {
                 .with_hint("the key is damaged or its numbers are mixed up; get a fresh copy"));
         }
         let (n, e, backend) = (n.trimmed(), e.trimmed(), Backend::current()?);
-        Ok(Self(Arc::new(Inner { n, e, bits, pss_only, backend, ring: OnceLock::new() })))
+        let (ring, age_tag) = (OnceLock::new(), OnceLock::new());
+        Ok(Self(Arc::new(Inner { n, e, bits, pss_only, backend, ring, age_tag })))
     }
 
     /// The length of the modulus in bits.
@@ -132,7 +134,8 @@ impl PublicKey {
 
     /// The first 32 bits of the fingerprint, by which an age file names its recipient.
     pub(crate) fn age_tag(&self) -> String {
-        Base64Unpadded::encode_string(&Hash::Sha256.of(&[&self.ssh_blob()])[..4])
+        let tag = || Base64Unpadded::encode_string(&Hash::Sha256.of(&[&self.ssh_blob()])[..4]);
+        self.0.age_tag.get_or_init(tag).clone()
     }
 
     pub(super) fn ring(&self) -> &Ring {

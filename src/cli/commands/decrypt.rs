@@ -42,8 +42,10 @@ impl Decrypt {
         let mut options = cms::DecryptOptions::default();
         options.insecure = context.insecure();
         let decryptor = message::Decryptor::new(&keys, &options);
-        let work =
-            |input: &mut dyn Stream, output: &mut Output| decryptor.decrypt(input, output, false);
+        let work = |input: &mut dyn Stream, output: &mut Output| {
+            let is_draft = output.is_private_draft();
+            decryptor.decrypt(input, output, is_draft)
+        };
         let task = Task {
             label: "decrypting",
             content: Content::Plaintext,

@@ -106,12 +106,6 @@ fn open_with<C: AeadInOut + KeyInit>(
         .ok()
 }
 
-/// Encrypts `data` in place, and returns the tag.
-pub fn aes_256_gcm_encrypt(key: &[u8], nonce: &[u8; 12], data: &mut [u8]) -> Option<Vec<u8>> {
-    let cipher = Aes256Gcm::new_from_slice(key).ok()?;
-    Some(cipher.encrypt_inout_detached(nonce.into(), &[], data.into()).ok()?.to_vec())
-}
-
 /// Compares two keys or tags in constant time. Only their lengths and the answer leak.
 pub fn is_same(a: &[u8], b: &[u8]) -> bool {
     a.len() == b.len() && Mask::equal_bytes(a, b).reveal(Public::PaddingVerdict)

@@ -44,6 +44,8 @@ impl Verify {
         // The report takes stdout, so the content is then written only to a file.
         let mut held = if self.json && is_dash(&self.output) {
             Held::in_draft(&mut nowhere)
+        } else if output.is_private_draft() {
+            Held::in_draft(&mut output)
         } else {
             Held::new(&mut &input, &mut output)
         };

@@ -13,6 +13,7 @@ pub struct Draft {
     temporary: Option<TempPath>,
     path: PathBuf,
     replaces: bool,
+    is_private: bool,
     /// Whether it must be on the disk before it gets its name.
     pub must_sync: bool,
 }
@@ -28,7 +29,12 @@ impl Draft {
                 (file, Some(temporary))
             }
         };
-        Ok(Self { file, temporary, path, replaces, must_sync: replaces })
+        Ok(Self { file, temporary, path, replaces, is_private, must_sync: replaces })
+    }
+
+    /// Some file systems, such as FAT, ignore the request to make a file private.
+    pub fn is_private(&self) -> bool {
+        self.is_private && !platform::is_readable_by_all(&self.file)
     }
 
     /// Makes the system report any delayed write error, by closing the descriptor. A file with no

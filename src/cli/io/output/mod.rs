@@ -205,6 +205,11 @@ impl Output {
         matches!(self.sink, Sink::Terminal(_))
     }
 
+    /// Whether nobody else can read what is written, and it is discarded unless it is committed.
+    pub fn is_private_draft(&self) -> bool {
+        matches!(&self.sink, Sink::Draft(draft) if draft.is_private())
+    }
+
     /// Writes and flushes `bytes`.
     pub fn filled(mut self, bytes: &[u8]) -> Outcome<Self> {
         self.write_all(bytes)
