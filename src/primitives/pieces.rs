@@ -67,17 +67,6 @@ fn on_two_threads(
                 let _ = send_done.send((buffer, length));
             }
         };
-<<<<<<< ours
-        crate::runtime::threads::spawn(scope, consume)?;
-        // Dropping the sender at the end of this closure lets the other thread finish.
-        let send_full = send_full;
-        loop {
-            let mut buffer = empty.try_recv().unwrap_or_else(|_| vec![0; PIECE]);
-            match read_some(input, &mut buffer) {
-                // Sending fails only if the other thread has panicked, which the scope then reports.
-                Ok(length @ 1..) => send_full.send((buffer, length)).ok()?,
-                ended => return Some(ended.map(drop)),
-=======
         threads::spawn(scope, consume)?;
         // Dropping the sender lets the other thread finish. A channel fails only if that thread has
         // panicked, which the scope then reports.
@@ -98,7 +87,6 @@ fn on_two_threads(
                     drop(send_full);
                     return done.iter().try_for_each(|(buffer, length)| write(&buffer[..length]));
                 }
->>>>>>> theirs
             }
         };
         Some(feed())

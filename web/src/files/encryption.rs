@@ -31,6 +31,7 @@ pub fn encrypt(request: &Request, reply: &mut Reply) -> Outcome {
         }
         Scheme::Cms(mut options) => {
             options.armor = armor;
+            options.content_length = Some(input.size);
             let recipients: Vec<_> = keys.iter().map(cms::Recipient::of).collect();
             cms::encrypt(&recipients, &mut input, output, &options)
         }
