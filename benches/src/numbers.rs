@@ -102,9 +102,9 @@ pub fn private_key_check() -> Result {
     println!("Checking one private key, as whole processes; medians of 9 turns");
     let folder = Folder::new()?;
     for bits in [2048, 3072, 4096] {
-        folder.run(&format!("rsakit keygen -q {bits} --bits {bits}"))?;
-        let ours = format!("rsakit key check {bits}.pem");
-        let theirs = format!("openssl pkey -check -noout -in {bits}.pem");
+        folder.run(&format!("rsakit keygen -q key{bits} --bits {bits}"))?;
+        let ours = format!("rsakit key check key{bits}.pem");
+        let theirs = format!("openssl pkey -check -noout -in key{bits}.pem");
         race_commands(&folder, &format!("{bits} key check"), &ours, ("openssl", &theirs))?;
     }
     Ok(())

@@ -137,29 +137,27 @@ pub fn run() -> Result {
     let modulus = |[_, varied]: &[&Key; 2]| Ok(Checks::new(load(varied)?.public_key(), BATCH)?);
     let exponents =
         |[shared, varied]: &[&Key; 2]| Ok(Halves::new(&load(shared)?, &load(varied)?, BATCH)?);
-    let primes =
-        |[shared, varied]: &[&Key; 2]| Ok(Halves::new(&load(varied)?, &load(shared)?, BATCH)?);
+    let primes = |count| {
+        move |[shared, varied]: &[&Key; 2]| Ok(Halves::new(&load(varied)?, &load(shared)?, count)?)
+    };
+    let (checks, halves) = (run_alone(Checks::run), run_alone(Halves::run));
 
-    println!("Student's t over {ROUNDS} rounds at {BITS} bits; above {THRESHOLD} is a leak");
-    let verdicts = [
-        report("fixed against random keys", compare(keys, load, |key| sign(key, 1))?, false),
-        report("the same, in a batch", compare(keys, load, |key| sign(key, BATCH))?, false),
-        report(
-            "only the modulus differs",
-            compare(one_part, modulus, run_alone(Checks::run))?,
-            false,
-        ),
-        report(
-            "only the exponents differ",
-            compare(one_part, exponents, run_alone(Halves::run))?,
-            false,
-        ),
-        report("only the primes differ", compare(one_part, primes, run_alone(Halves::run))?, false),
-        report("good against bad padding", compare(ciphertexts, copy, decrypt)?, false),
-        report("a key against itself", compare(twins, load, |key| sign(key, 1))?, false),
-        report("the leaky control", compare(keys, weigh, leaky)?, true),
+    println!("Student's t over {ROUNDS} rounds at {BITS} bits; above {THRESHOLD} the times differ");
+    // The modulus is public, so this row only shows how much of a difference is harmless.
+    differs("only the public modulus", compare(one_part, modulus, checks)?);
+    let leaks = [
+        differs("only the primes", compare(one_part, primes(1), &halves)?),
+        differs("only the primes, in a batch", compare(one_part, primes(BATCH), &halves)?),
+        differs("only the exponents", compare(one_part, exponents, &halves)?),
+        differs("fixed against random keys", compare(keys, load, |key| sign(key, 1))?),
+        differs("the same, in a batch", compare(keys, load, |key| sign(key, BATCH))?),
+        differs("good against bad padding", compare(ciphertexts, copy, decrypt)?),
+        differs("a key against itself", compare(twins, load, |key| sign(key, 1))?),
     ];
-    if verdicts.contains(&false) { Err("a verdict is not the expected one".into()) } else { Ok(()) }
+    if !differs("the leaky control", compare(keys, weigh, leaky)?) {
+        return Err("the deliberate leak was not seen, so this machine is too noisy".into());
+    }
+    if leaks.contains(&true) { Err("a time depends on a secret".into()) } else { Ok(()) }
 }
 
 fn run_alone<T>(part: fn(&T)) -> impl Fn(&T) -> Result {
@@ -169,11 +167,12 @@ fn run_alone<T>(part: fn(&T)) -> impl Fn(&T) -> Result {
     }
 }
 
-fn report(title: &str, Gap { nanoseconds, t }: Gap, should_leak: bool) -> bool {
-    let leaks = t.abs() > THRESHOLD;
-    let verdict = if leaks { "leaks" } else { "no leak seen" };
+/// Prints a row, and says whether its two classes take different times.
+fn differs(title: &str, Gap { nanoseconds, t }: Gap) -> bool {
+    let is_significant = t.abs() > THRESHOLD;
+    let verdict = if is_significant { "differs" } else { "no difference seen" };
     println!("{title:<28} |t| = {:>6.2} {nanoseconds:>+8.1} ns   {verdict}", t.abs());
-    leaks == should_leak
+    is_significant
 }
 
 /// A random block, and a well-padded one whose message is as long as the first one's substitute.

@@ -2,9 +2,11 @@
 //!
 //! A bad wrapped key and bad content must look the same from outside, or an attacker who can submit
 //! envelopes learns to decrypt them (RFC 3218). So there is one error, and the cipher runs in both cases.
+//! With several keys, the time shows which one gave a content key. That tells an attacker only that OAEP
+//! was valid, or that implicit rejection gave a value of the right length, and neither helps.
 
 use super::enveloped_data::{Envelope, Trailer, WrappedKey};
-use super::held::Held;
+use super::held::{Held, Memory};
 use super::identifier::Identifier;
 use super::reader::Reader;
 use super::structure::damaged;
@@ -76,8 +78,11 @@ pub fn decrypt_with(
     };
     let holders: Vec<_> = keys.iter().map(holder).collect();
     let mut content = Vec::new();
-    let (_, diagnostics) =
-        Sealed::read(input)?.open(&holders, &mut Held::in_draft(&mut content), options)?;
+    let (_, diagnostics) = Sealed::read(input)?.open(
+        &holders,
+        &mut Held::in_draft(&mut Memory(&mut content)),
+        options,
+    )?;
     Ok(Opened { content, diagnostics })
 }
 
@@ -219,10 +224,12 @@ fn open_gcm(
             break (attempt, keys);
         }
     };
+    // The stream can take this key if it cannot be a substitute, or if no other key could be the right one.
     let has_no_substitutes = attempt.entries().all(|one| one.options.scheme == Scheme::Oaep);
-    let is_last_hope = rest.len() == 0;
+    let is_only_named_key = attempt.is_named && !rest.clone().any(|other| other.is_named);
+    let is_last_key = rest.len() == 0;
     if let [key] = &keys[..]
-        && (attempt.is_named || has_no_substitutes || is_last_hope)
+        && (has_no_substitutes || is_only_named_key || is_last_key)
     {
         return stream_gcm(envelope, reader, key, held).map(|()| attempt.position);
     }

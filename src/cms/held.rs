@@ -62,6 +62,20 @@ impl Pieces {
     }
 }
 
+/// Appends to a vector. Where that would panic, as above 1 GiB on a 32-bit system, this is an error.
+pub(super) struct Memory<'a>(pub &'a mut Vec<u8>);
+
+impl Write for Memory<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.try_reserve(bytes.len())?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 fn changed() -> Error {
     Error::read(io::Error::other(
         "it changed after it was checked, so the output may lack the end of the content",
@@ -83,7 +97,7 @@ impl<'a> Held<'a> {
         match &mut self.state {
             State::InDraft => self.output.write_all(bytes).map_err(Error::write),
             State::InMemory(kept) => {
-                kept.extend_from_slice(bytes);
+                Memory(kept).write_all(bytes).map_err(Error::write)?;
                 if kept.len() <= MAX_KEPT || self.origin.is_none() {
                     return Ok(());
                 }
@@ -113,7 +127,7 @@ impl<'a> Held<'a> {
     }
 
     /// Completes the output. Call this only if the check has succeeded. If the content was too long to
-    /// keep, `open_again` must do once more what produced it.
+    /// keep, `open_again` must do once more what produced it. The fingerprints vouch for that reading, so its result is unused.
     ///
     /// # Errors
     ///
@@ -127,6 +141,7 @@ impl<'a> Held<'a> {
         if let (State::FirstReading(pieces, fingerprints), Some(origin)) =
             (&mut self.state, self.origin)
         {
+            // The last piece is always short, and may be empty. It is written below, after the reading has ended.
             fingerprints.push(pieces.fingerprint());
             let pieces = Pieces { hash: pieces.hash.clone(), partial: Vec::new() };
             self.state = State::SecondReading(pieces, std::mem::take(fingerprints).into_iter());

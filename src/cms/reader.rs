@@ -4,13 +4,14 @@
 //! (X.690, 8.1), and hands every other field to `der` as it was encoded.
 
 use super::container::{MAX_STRUCTURE_SIZE, too_large};
+use super::held::Memory;
 use super::structure::{CONSTRUCTED, END_MARK, INDEFINITE, SIGNED_DATA, damaged};
 use crate::key_encoding::asn1::is_filler;
 use crate::stream::fill;
 use crate::{Error, Result};
 use der::Decode;
 use der::asn1::ObjectIdentifier as Oid;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 
 const OCTET_STRING: u8 = 0x04;
 const SEQUENCE: u8 = 0x30;
@@ -29,7 +30,7 @@ pub struct Reader<'a> {
     position: usize,
     /// The values that have begun and not ended, from the outside in. The first is the file.
     layers: Vec<Layer>,
-    /// The content has more pieces for as long as there are more layers than this.
+    /// The content has more pieces for as long as there are more layers than this. It is `usize::MAX` if there is no content.
     depth_of_content: usize,
     left_in_piece: usize,
     pub message_type: Oid,
@@ -132,7 +133,7 @@ impl<'a> Reader<'a> {
         // `read_to_end` would fill the vector's spare room with zeros, and so double the memory in use.
         let (mut content, mut piece) = (Vec::new(), vec![0; 1 << 16]);
         while let count @ 1.. = self.read_content(&mut piece)? {
-            content.extend_from_slice(&piece[..count]);
+            Memory(&mut content).write_all(&piece[..count]).map_err(Error::write)?;
         }
         Ok(content)
     }

@@ -1,7 +1,7 @@
 //! Checking a CMS signature (RFC 5652, 5.6), and deciding whether its signer is trusted.
 
 use super::binding::other_certificate;
-use super::held::Held;
+use super::held::{Held, Memory};
 use super::signed_data::{CONTENT_TYPE, MESSAGE_DIGEST, Signature, SignedData};
 use super::structure::DATA;
 use super::tap::tap;
@@ -38,8 +38,12 @@ pub fn verify_attached(
     options: &VerifyOptions,
 ) -> Result<VerifiedMessage> {
     let mut content = Vec::new();
-    let verified =
-        verify_attached_into(trust, message, &mut Held::in_draft(&mut content), options)?;
+    let verified = verify_attached_into(
+        trust,
+        message,
+        &mut Held::in_draft(&mut Memory(&mut content)),
+        options,
+    )?;
     Ok(VerifiedMessage { content, ..verified })
 }
 

@@ -28,10 +28,8 @@ impl<R: Read> Content<R> {
         (&mut input).take(READ_AHEAD as u64).read_to_end(&mut start).map_err(Error::read)?;
         let is_whole = start.len() < READ_AHEAD;
         // The files in /proc and /sys state lengths such as 0 and 4096, whatever they hold.
-        let length = match is_whole {
-            true => Some(start.len()),
-            false => stated_length.map(|length| length as usize).filter(|&n| n >= READ_AHEAD),
-        };
+        let length = stated_length.map(|length| length as usize).filter(|&n| n >= READ_AHEAD);
+        let length = length.or(is_whole.then_some(start.len()));
         // A terminal can give more input after Ctrl-D, so an input that has ended is not read again.
         let rest = input.take(if is_whole { 0 } else { u64::MAX });
         Ok(Self { input: Cursor::new(start).chain(rest), length, count: 0, has_ended: false })

@@ -64,7 +64,7 @@ impl Decryptor {
         Self { keys, holders, order, options: options.clone() }
     }
 
-    /// As [`decrypt`], in bounded memory if `input` can seek or `is_draft` is set. That says that
+    /// As [`decrypt`], but a stream need not be held in memory if `input` can seek or `is_draft` is set. That says that
     /// `output` is as [`Held::in_draft`] needs it.
     ///
     /// # Errors

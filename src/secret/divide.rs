@@ -30,7 +30,7 @@ impl Nat {
         let scale = [1 << (64 * words - bits)];
         let (dividend, d) = (self.mul(&scale), divisor.mul(&scale).resized(words));
         let multiples = [4, 2, 1].map(|times| (times, d.mul(&[times])));
-        // This is from B to 2B − 1, so only its low word is needed.
+        // This is B + v for a word v, so the estimate is u + u·v/B.
         let (reciprocal, _) =
             Self::power_of_two(128).div_rem_bitwise(&Self::from(d[words - 1]).plus(&[1]));
 

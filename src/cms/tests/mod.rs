@@ -192,13 +192,14 @@ fn a_bad_signature_by_a_trusted_signer_spoils_the_message() {
 }
 
 /// An envelope with AES-256-CBC, in which each recipient has one of `blocks` under PKCS #1 v1.5. All are
-/// named by an identifier that fits no key.
-fn cbc_envelope(blocks: &[Vec<u8>], content_key: &[u8; 32]) -> Vec<u8> {
+/// named by the key identifier `id`.
+fn cbc_envelope(id: &[u8], blocks: &[Vec<u8>], content_key: &[u8; 32]) -> Vec<u8> {
     use cbc::cipher::{BlockModeEncrypt, KeyIvInit, block_padding::Pkcs7};
     let oid = |text| encode(&Oid::new_unwrap(text)).unwrap();
     let octets = |bytes: &[u8]| encode(&OctetString::new(bytes).unwrap()).unwrap();
     let rsa = sequence(&[&oid("1.2.840.113549.1.1.1"), &[5, 0]]);
-    let recipient = |block: &Vec<u8>| sequence(&[&[2, 1, 2, 0x80, 1, 0], &rsa, &octets(block)]);
+    let recipient =
+        |block: &Vec<u8>| sequence(&[&[2, 1, 2, 0x80, id.len() as u8], id, &rsa, &octets(block)]);
     let recipients = set_of(Tag::Set, blocks.iter().map(recipient).collect()).unwrap();
 
     let (iv, mut buffer) = ([3; 16], [NOTE, &[0; 16]].concat());
@@ -237,13 +238,13 @@ fn another_recipients_block_never_passes_for_the_content_key() {
     let all = [&others[..], std::slice::from_ref(&own)].concat();
     for attempt in 0..=255 {
         let other_key = [attempt; 32];
-        let error = open(cbc_envelope(&others, &other_key)).unwrap_err();
+        let error = open(cbc_envelope(&[0], &others, &other_key)).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Decryption);
     }
-    let opened = open(cbc_envelope(&all, &content_key)).unwrap();
+    let opened = open(cbc_envelope(&[0], &all, &content_key)).unwrap();
     assert_eq!((&opened.content[..], opened.diagnostics[0].code), (NOTE, Code::NoIntegrity));
 
-    let by_default = decrypt(&[reader], &[], &cbc_envelope(&all, &content_key)[..]);
+    let by_default = decrypt(&[reader], &[], &cbc_envelope(&[0], &all, &content_key)[..]);
     assert_eq!(by_default.unwrap_err().kind(), ErrorKind::Insecure);
 }
 

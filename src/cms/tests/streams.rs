@@ -1,7 +1,8 @@
 //! Long content, BER, and what is held back.
 
 use super::*;
-use crate::cms::gcm;
+use crate::cms::decrypt::{Holder, Sealed};
+use crate::cms::{gcm, held::Held};
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 const LONG: usize = 3 << 19;
@@ -50,8 +51,8 @@ fn content_of_known_length_is_der_and_other_long_content_is_ber() {
 
 #[test]
 fn content_that_is_longer_or_shorter_than_stated_is_an_error() {
-    for stated in [LONG - 1, LONG + 1] {
-        let (content, content_length) = (vec![0; LONG], Some(stated as u64));
+    for (actual, stated) in [(LONG, LONG - 1), (LONG, LONG + 1), (5, LONG), (0, LONG)] {
+        let (content, content_length) = (vec![0; actual], Some(stated as u64));
         let options = |legacy| EncryptOptions { content_length, legacy, ..Default::default() };
         for outcome in [
             sign(&content, &SignOptions { content_length, ..Default::default() }),
@@ -124,10 +125,10 @@ fn a_hash_that_is_not_announced_works_only_for_short_content() {
     }
 }
 
-/// An envelope of [`NOTE`] with a short tag and an attribute, whose recipients fit no key's name.
-fn gcm_envelope(blocks: &[Vec<u8>], content_key: &[u8], attribute: &[u8]) -> Vec<u8> {
+/// An envelope of [`NOTE`] with a short tag and an attribute, whose recipients all have this key `id`.
+fn gcm_envelope(id: &[u8], blocks: &[Vec<u8>], content_key: &[u8], attribute: &[u8]) -> Vec<u8> {
     let octets = |bytes: &[u8]| encode(&OctetString::new(bytes).unwrap()).unwrap();
-    let (cbc, irregularities) = (cbc_envelope(blocks, &[0; 32]), Default::default());
+    let (cbc, irregularities) = (cbc_envelope(id, blocks, &[0; 32]), Default::default());
     let recipients = fields_of(&cbc, &irregularities)[1].encoded;
     let (mut keystream, mut authenticator) = gcm::start(content_key, &[3; 12]).unwrap();
     let mut ciphertext = NOTE.to_vec();
@@ -155,13 +156,23 @@ fn the_tag_covers_the_attributes_and_picks_the_key_among_substitutes() {
         .find(|block| encryption::decrypt_with(&keys[0], block, &pkcs1).unwrap().len() == 32)
         .unwrap();
     let open = |blocks: &[Vec<u8>], attribute| {
-        decrypt(&keys, &[], &gcm_envelope(blocks, &content_key, attribute)[..])
+        decrypt(&keys, &[], &gcm_envelope(&[0], blocks, &content_key, attribute)[..])
     };
     let wrong_key = open(std::slice::from_ref(&decoy), b"sent").unwrap_err().to_string();
-    for blocks in [vec![own.clone()], vec![decoy, own]] {
+    for blocks in [vec![own.clone()], vec![decoy.clone(), own.clone()]] {
         assert_eq!(open(&blocks, b"sent").unwrap().content, NOTE);
         assert_eq!(open(&blocks, b"else").unwrap_err().to_string(), wrong_key);
     }
+
+    // Two certificates can have the same name, and then the first key's substitute must not end the search.
+    let certificate = self_signed(&keys[1], "Bob");
+    let envelope =
+        gcm_envelope(certificate.key_id().unwrap(), &[decoy, own], &content_key, b"sent");
+    let holders = keys.clone().map(|key| Holder::new(key, vec![certificate.clone()]));
+    let mut content = Vec::new();
+    let sealed = Sealed::read(&envelope[..]).unwrap();
+    sealed.open(&holders, &mut Held::in_draft(&mut content), &Default::default()).unwrap();
+    assert_eq!(content, NOTE);
 }
 
 /// A file that is replaced when its reader goes back.

@@ -220,6 +220,7 @@ impl Follower for Symbol {
             // Make b the denominator. Then (a/b) = (remainder/b).
             self.flips ^= self.is_over_first && reciprocity_flips(a, b);
         } else if b % 4 == 2 {
+            // With b even, a is the denominator, and the remainder takes its place.
             // For an odd x, (b/x) is (x/(b/2)) with this sign. If 4 divides b, no sign changes.
             let flips = |x: u64| matches!(x % 8, 3 | 5) ^ reciprocity_flips(x, b / 2);
             self.flips ^= flips(a) ^ flips(remainder);

@@ -34,7 +34,7 @@ impl Draft {
 
     /// Some file systems, such as FAT, ignore the request to make a file private.
     pub fn is_private(&self) -> bool {
-        self.is_private && !platform::is_readable_by_all(&self.file)
+        self.is_private && platform::is_private(&self.file)
     }
 
     /// Makes the system report any delayed write error, by closing the descriptor. A file with no

@@ -139,6 +139,11 @@ pub fn is_readable_by_all(file: &File) -> bool {
     file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.mode() & 0o044 == 0o044)
 }
 
+/// Whether nobody but its owner may read it.
+pub fn is_private(file: &File) -> bool {
+    file.metadata().is_ok_and(|metadata| metadata.mode() & 0o044 == 0)
+}
+
 /// Gives a regular file mode 0600, which also disables its access list. A pipe or a device is left alone.
 pub fn make_private(file: &File) -> io::Result<()> {
     let metadata = file.metadata()?;

@@ -165,6 +165,11 @@ pub fn is_readable_by_all(_: &File) -> bool {
     false
 }
 
+/// Access lists are not read back, so a file that was created as private counts as such.
+pub fn is_private(_: &File) -> bool {
+    true
+}
+
 /// The handle that a shell opens for `>` lacks the right to change the file's access list.
 pub fn make_private(_: &File) -> io::Result<()> {
     Ok(())

@@ -1,7 +1,8 @@
-//! Eight lanes whose multipliers never see the moduli.
+//! Eight lanes that multiply by random stand-ins for their moduli.
 //!
 //! With every multiplier busy, a CPU runs measurably faster on operands whose bits seldom change. The
-//! other operands are blinded, but a modulus is the same in every product, and is a secret prime.
+//! other operands are blinded, and so average out. But a modulus is the same in every product, so the mean
+//! time would tell something of the bits of a secret prime.
 //!
 //! So each lane draws a random odd D, and works with the stand-in A = n·D⁻¹ mod R in place of n. Then
 //! D·A = n + s·R for some s < D. The ordinary product for the modulus A gives a quotient q and
@@ -10,6 +11,10 @@
 //! D·w − s·q = (D·x·y + q·n)/R ≡ x·y·D·R⁻¹ (mod n).
 //!
 //! That is a Montgomery product for the radix R/D, and costs two more rows of multiplications.
+//!
+//! **What may leak.** D fills the spare bits of R, so it has 14 bits for a 1024-bit prime, and it stays
+//! for as long as the key is loaded. The mean time is then one number that depends on eight secret D's,
+//! and no longer follows the primes' own bits. A must stay secret: with it, n is found by trying each D.
 //!
 //! **Bounds.** D is chosen so that R ≥ 4·D·n. For x, y < 2n the result is below 4·D·n²/R + n ≤ 2n. It
 //! fits in R, so w and the sum are needed only modulo R. There is no room for a doubling.
@@ -28,7 +33,7 @@ impl Ifma {
     /// Prepares at most eight moduli, for every operation but `pow_of_two`.
     pub(super) fn blinded_lanes(self, moduli: &[&Nat], random: &mut Random) -> Box<dyn Powers> {
         let (limbs, _) = Lanes::size(limbs_for(moduli));
-        // This is at least 8, because it is a multiple of 8 and is not 0.
+        // 520·blocks − 64·words is a multiple of 8, and is not 0. Leaving two of them makes R ≥ 4·D·n.
         let spare_bits = |n: &Nat| LIMB_BITS * limbs - 64 * n.len();
         let draw = |n: &&Nat| Blinding::new(n, limbs, LIMB_BITS.min(spare_bits(n) - 2), random);
         let blindings: Vec<_> = moduli.iter().map(draw).collect();
@@ -62,7 +67,7 @@ struct Blinding {
 }
 
 impl Blinding {
-    /// Draws a D of `bits` bits. If it shares a factor with n, which a real prime never does, D is 1.
+    /// Draws a D of `bits` bits. If it shares a factor with n, as only a very small prime can, D is 1.
     fn new(n: &Nat, limbs: usize, bits: usize, random: &mut Random) -> Self {
         let drawn = random.bits(bits)[0] | 1 << (bits - 1) | 1;
         let (u, exists) = word_inverse(n.rem(&drawn.into())[0], drawn);
@@ -138,6 +143,7 @@ impl Kernel for Blinded {
         self.lanes.units()
     }
 
+    /// This is not the radix R/D. [`Group::with_radices`] is given that, and never asks for this.
     fn radix_bits(&self) -> usize {
         self.lanes.radix_bits()
     }
@@ -166,6 +172,7 @@ impl Kernel for Blinded {
         unsafe { correct(x, scratch, &self.factors) }
     }
 
+    /// Only `pow_of_two` doubles, and `BlindedRings` does not offer that.
     fn double_if(&self, x: &mut [Vector], bits: &Digits, scratch: &mut [Vector]) {
         self.lanes.double_if(x, bits, scratch);
     }

@@ -7,7 +7,7 @@
 //! **Bounds.** L is chosen so that R ≥ 64n. In lanes, a product of a, b < 4n is below
 //! (16n² + R·n)/R < 2n. A spread product may be larger by n, so for a, b < 6n it is below 3n. So no
 //! subtraction is needed between products, even after a doubling. Within a product a column sums at
-//! most 4L + 1 terms below 2⁵², and L ≤ 316, so it stays below 2⁶³.
+//! most 4L + 1 terms below 2⁵², and L ≤ 320, so it stays below 2⁶³.
 
 mod blinded;
 mod lanes;
@@ -30,6 +30,7 @@ use spread::Spread;
 use std::arch::x86_64 as instructions;
 use std::marker::PhantomData;
 use vector::{LIMB_BITS, Vector};
+use zeroize::Zeroizing;
 
 /// From this many moduli up, eight lanes are faster than pairs, even with some lanes unused.
 const FEWEST_IN_LANES: usize = 5;
@@ -84,7 +85,7 @@ impl Ifma {
         let (limbs, vectors) = L::size(limbs);
         let mut n_prime = Buffer::zeroed(1);
         let inverses = moduli.iter().map(|n| negated_inverse(n[0]));
-        n_prime[0] = Vector::repeating(&inverses.collect::<Vec<_>>(), L::WAYS);
+        n_prime[0] = Vector::repeating(&Zeroizing::new(inverses.collect::<Vec<_>>()), L::WAYS);
         let n = interleave(moduli.iter().copied(), L::WAYS, limbs, vectors);
         let base_inverse = L::base_inverse(moduli, limbs);
         Vectors { moduli: Moduli { n, n_prime, base_inverse, limbs }, layout: PhantomData }
