@@ -101,7 +101,7 @@ impl Backend {
     pub(super) fn prepare_blinded(self, moduli: &[&Nat], random: &mut Random) -> Box<dyn Powers> {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Ifma(ifma) => ifma.prepare_blinded(moduli, random),
+            Self::Ifma(ifma) => ifma.prepare(moduli, Some(random)),
             _ => self.prepare(moduli),
         }
     }
@@ -111,7 +111,7 @@ impl Backend {
     pub(super) fn prepare(self, moduli: &[&Nat]) -> Box<dyn Powers> {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Ifma(ifma) => ifma.prepare(moduli),
+            Self::Ifma(ifma) => ifma.prepare(moduli, None),
             #[cfg(target_arch = "x86_64")]
             Self::Adx(adx) => adx.prepare(moduli),
             #[cfg(any(

@@ -17,7 +17,7 @@ pub(super) trait Kernel: Send + Sync + 'static {
 
     fn units(&self) -> usize;
 
-    /// log₂ R.
+    /// log₂ R. A blinded kernel has another radix, which [`Group`](super::power::Group) is then given.
     fn radix_bits(&self) -> usize;
 
     /// The exponent window at which the table's cost balances the products that it saves.

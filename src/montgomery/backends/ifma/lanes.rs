@@ -9,7 +9,9 @@
 //! stored once.
 
 use super::instructions::{__m512i, _mm512_sllv_epi64};
-use super::vector::{self, Vector, add, add_high, add_low, carry_of, limb_mask, limb_of, zero};
+use super::vector::{
+    self, Vector, add, add_high, add_low, carry_of, limb_mask, limb_of, xor, zero,
+};
 use super::{Layout, Moduli};
 
 const BLOCK: usize = 10;
@@ -37,6 +39,8 @@ pub struct Lanes;
 
 impl Layout for Lanes {
     const WAYS: usize = 8;
+    const FOLDS: bool = false;
+    const RESERVED_BITS: usize = 2;
 
     fn size(limbs: usize) -> (usize, usize) {
         let limbs = limbs.next_multiple_of(BLOCK);
@@ -51,6 +55,7 @@ impl Layout for Lanes {
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
     unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]) {
         product::<false>(moduli, x, y, scratch);
+        unblind(moduli, x, scratch);
     }
 
     /// x² = Σ xᵢ·(xᵢ + 2·(the limbs above i)), which takes each product of two different limbs once.
@@ -65,6 +70,7 @@ impl Layout for Lanes {
             carry = carry_of(twice);
         }
         product::<true>(moduli, x, doubled, quotient);
+        unblind(moduli, x, quotient);
     }
 
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
@@ -80,6 +86,22 @@ impl Layout for Lanes {
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
     unsafe fn select(x: &mut [Vector], table: &[Vector], indices: &Vector) {
         vector::select::<BLOCK>(x, table, indices);
+    }
+}
+
+/// w ← D·w − s·q mod R if the moduli are [blinded](super::blinded), where −q is ¬q + 1.
+#[inline]
+#[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
+fn unblind(moduli: &Moduli, w: &mut [Vector], quotient: &[Vector]) {
+    let Some(corrections) = &moduli.corrections else { return };
+    let (divisor, excess) = (corrections.factors[0].get(), corrections.factors[1].get());
+    let (mut high_halves, mut carry) = (zero(), excess);
+    for (w, q) in w.iter_mut().zip(quotient) {
+        let not_q = xor(q.get(), limb_mask());
+        let column = add(add_low(add_low(high_halves, excess, not_q), divisor, w.get()), carry);
+        high_halves = add_high(add_high(zero(), excess, not_q), divisor, w.get());
+        w.set(limb_of(column));
+        carry = carry_of(column);
     }
 }
 

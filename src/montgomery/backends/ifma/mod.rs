@@ -29,11 +29,11 @@ use spread::Spread;
 #[cfg(not(feature = "ifma-model"))]
 use std::arch::x86_64 as instructions;
 use std::marker::PhantomData;
-use vector::{LIMB_BITS, Vector};
+use vector::{LIMB_BITS, LIMB_MASK, Vector};
 use zeroize::Zeroizing;
 
-/// From this many moduli up, eight lanes are faster than pairs, even with some lanes unused.
-const FEWEST_IN_LANES: usize = 5;
+/// R ≥ 64n.
+const SPARE_BITS: usize = 6;
 
 /// Proof that the CPU has AVX-512 F and IFMA, or that a model stands in for them.
 #[derive(Clone, Copy)]
@@ -45,40 +45,51 @@ impl Ifma {
         (cfg!(feature = "ifma-model") || has!("avx512f") && has!("avx512ifma")).then_some(Self(()))
     }
 
-    /// Prepares the first eight, two or one of the moduli.
-    pub(in crate::montgomery) fn prepare(self, moduli: &[&Nat]) -> Box<dyn Powers> {
-        match moduli.len() {
-            FEWEST_IN_LANES.. => self.group::<Lanes>(&moduli[..moduli.len().min(8)]),
-            2.. if limbs_for(&moduli[..2]) <= 160 => self.spread::<2>(&moduli[..2]),
-            _ => self.spread::<1>(&moduli[..1]),
-        }
-    }
-
-    /// As [`Self::prepare`], but eight lanes are [`blinded`].
-    pub(in crate::montgomery) fn prepare_blinded(
+    /// Prepares the first eight, two or one of the moduli. With `random`, they are [`blinded`].
+    pub(in crate::montgomery) fn prepare(
         self,
         moduli: &[&Nat],
-        random: &mut Random,
+        random: Option<&mut Random>,
     ) -> Box<dyn Powers> {
-        match moduli.len() {
-            FEWEST_IN_LANES.. => self.blinded_lanes(&moduli[..moduli.len().min(8)], random),
-            _ => self.prepare(moduli),
+        // Blocks of ten limbs always have 8 bits to spare, but a spread number may need a limb more for D.
+        let spare_bits = if random.is_some() { 16 } else { SPARE_BITS };
+        let limbs = |count: usize| limbs::count(&moduli[..count], LIMB_BITS, spare_bits);
+        match moduli.len().min(8) {
+            // From five moduli up, eight lanes are faster than pairs, even with some lanes unused.
+            count @ 5.. => {
+                self.group::<Lanes>(&moduli[..count], limbs_for(&moduli[..count]), random)
+            }
+            2.. if limbs(2) <= 160 => self.spread::<2>(&moduli[..2], limbs(2), random),
+            _ => self.spread::<1>(&moduli[..1], limbs(1), random),
         }
     }
 
-    fn spread<const W: usize>(self, moduli: &[&Nat]) -> Box<dyn Powers> {
-        match (limbs_for(moduli) * W).div_ceil(8) {
-            0..=3 => self.group::<Spread<W, 3>>(moduli),
-            4..=5 => self.group::<Spread<W, 5>>(moduli),
-            6..=8 => self.group::<Spread<W, 8>>(moduli),
-            9..=10 => self.group::<Spread<W, 10>>(moduli),
-            11..=20 => self.group::<Spread<W, 20>>(moduli),
-            _ => self.group::<Spread<W, 40>>(moduli),
+    fn spread<const W: usize>(
+        self,
+        moduli: &[&Nat],
+        limbs: usize,
+        random: Option<&mut Random>,
+    ) -> Box<dyn Powers> {
+        match (limbs * W).div_ceil(8) {
+            0..=3 => self.group::<Spread<W, 3>>(moduli, limbs, random),
+            4..=5 => self.group::<Spread<W, 5>>(moduli, limbs, random),
+            6..=8 => self.group::<Spread<W, 8>>(moduli, limbs, random),
+            9..=10 => self.group::<Spread<W, 10>>(moduli, limbs, random),
+            11..=20 => self.group::<Spread<W, 20>>(moduli, limbs, random),
+            _ => self.group::<Spread<W, 40>>(moduli, limbs, random),
         }
     }
 
-    fn group<L: Layout>(self, moduli: &[&Nat]) -> Box<dyn Powers> {
-        Group::boxed(self.kernel::<L>(moduli, limbs_for(moduli)), moduli)
+    fn group<L: Layout>(
+        self,
+        moduli: &[&Nat],
+        limbs: usize,
+        random: Option<&mut Random>,
+    ) -> Box<dyn Powers> {
+        match random {
+            Some(random) => self.blinded::<L>(moduli, limbs, random),
+            None => Group::boxed(self.kernel::<L>(moduli, limbs), moduli),
+        }
     }
 
     fn kernel<L: Layout>(self, moduli: &[&Nat], limbs: usize) -> Vectors<L> {
@@ -87,13 +98,24 @@ impl Ifma {
         let inverses = moduli.iter().map(|n| negated_inverse(n[0]));
         n_prime[0] = Vector::repeating(&Zeroizing::new(inverses.collect::<Vec<_>>()), L::WAYS);
         let n = interleave(moduli.iter().copied(), L::WAYS, limbs, vectors);
-        let base_inverse = L::base_inverse(moduli, limbs);
-        Vectors { moduli: Moduli { n, n_prime, base_inverse, limbs }, layout: PhantomData }
+        let factors: Vec<_> =
+            moduli.iter().filter(|_| L::FOLDS).map(|n| folding_factor(n, 1)).collect();
+        let folding_factor =
+            interleave(factors.iter(), L::WAYS, limbs, if L::FOLDS { vectors } else { 0 });
+        let moduli = Moduli { n, n_prime, folding_factor, corrections: None, limbs };
+        Vectors { moduli, layout: PhantomData }
     }
 }
 
 fn limbs_for(moduli: &[&Nat]) -> usize {
-    limbs::count(moduli, LIMB_BITS, 6)
+    limbs::count(moduli, LIMB_BITS, SPARE_BITS)
+}
+
+/// c·2⁻⁵² mod n, as (k·n + c)/2⁵² for the k that makes the division exact. Needs 0 < c < 2⁵².
+fn folding_factor(n: &Nat, c: u64) -> Nat {
+    let multiple = n.mul(&[negated_inverse(n[0]).wrapping_mul(c) & LIMB_MASK]).plus(&[c]);
+    // Dividing by 2⁵² is multiplying by 2¹², and dropping the lowest word.
+    Nat::from_words(&multiple.mul(&[1 << (64 - LIMB_BITS)])[1..])
 }
 
 fn interleave<'a>(
@@ -116,23 +138,24 @@ struct Moduli {
     n: Buffer<Vector>,
     /// −n⁻¹ mod 2⁵², repeated across one vector. IFMA ignores the bits above.
     n_prime: Buffer<Vector>,
-    /// 2⁻⁵² mod n, if the layout uses it.
-    base_inverse: Buffer<Vector>,
+    /// 2⁻⁵² mod n, if the layout folds.
+    folding_factor: Buffer<Vector>,
+    /// Set if the numbers above are stand-ins.
+    corrections: Option<blinded::Corrections>,
     limbs: usize,
 }
 
 /// The methods of [`Kernel`] that depend on the layout. Calling one needs AVX-512 F and IFMA.
 trait Layout: Send + Sync + 'static {
     const WAYS: usize;
+    /// Whether it folds the lowest limb into the others, as [`spread`] describes.
+    const FOLDS: bool;
+    /// The spare bits of R that a [`blinded`] product needs for itself.
+    const RESERVED_BITS: usize;
 
     /// The limbs and vectors used for numbers that need `limbs` limbs.
     fn size(limbs: usize) -> (usize, usize);
     fn window_bits(limbs: usize) -> usize;
-
-    /// See [`Moduli::base_inverse`].
-    fn base_inverse(_moduli: &[&Nat], _limbs: usize) -> Buffer<Vector> {
-        Buffer::zeroed(0)
-    }
 
     unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]);
     unsafe fn square(moduli: &Moduli, x: &mut [Vector], scratch: &mut [Vector]);

@@ -6,14 +6,12 @@
 
 #![allow(non_camel_case_types)]
 
-use super::vector::LIMB_BITS;
+use super::vector::{LIMB_BITS, LIMB_MASK};
 use crate::secret::Mask;
 use std::array::from_fn;
 
 pub type __m512i = [u64; 8];
 pub type __m128i = [u64; 2];
-
-const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
 
 /// The low and the high 52 bits of the product of two limbs. Moving one limb to the top of its word
 /// puts the cut between them at bit 64.

@@ -2,7 +2,7 @@
 //!
 //! The product takes one limb of y at a time: t ← (t + x·yᵢ)/B mod n, with B = 2⁵². Montgomery's step
 //! first multiplies the lowest limb t₀ by n′, to find the multiple of n that makes the division exact.
-//! Every other instruction waits for that. So all steps but the last use
+//! Every other instruction waits for that. So all steps but the last *fold* that limb into the others:
 //!
 //! t/B ≡ ⌊t/B⌋ + t₀·m (mod n), where m = B⁻¹ mod n,
 //!
@@ -11,17 +11,17 @@
 
 use super::instructions::*;
 use super::vector::{
-    self, LIMB_BITS, Vector, add, add_high, add_low, carry_of, limb_mask, limb_of, zero,
+    self, Vector, add, add_high, add_low, carry_of, limb_mask, limb_of, xor, zero,
 };
-use super::{Layout, Moduli, interleave};
-use crate::montgomery::{kernel::Buffer, limbs};
-use crate::secret::{Nat, negated_inverse};
+use super::{Layout, Moduli, blinded::Corrections};
 use std::hint::black_box;
 
 pub struct Spread<const W: usize, const V: usize>;
 
 impl<const W: usize, const V: usize> Layout for Spread<W, V> {
     const WAYS: usize = W;
+    const FOLDS: bool = true;
+    const RESERVED_BITS: usize = 4;
 
     fn size(limbs: usize) -> (usize, usize) {
         (limbs, V)
@@ -31,25 +31,16 @@ impl<const W: usize, const V: usize> Layout for Spread<W, V> {
         5
     }
 
-    /// m = (n·n′ + 1)/B.
-    fn base_inverse(moduli: &[&Nat], limbs: usize) -> Buffer<Vector> {
-        let inverse = |n: &&Nat| {
-            let multiple = n.mul(&[negated_inverse(n[0]) & ((1 << LIMB_BITS) - 1)]).plus(&[1]);
-            let upper_limbs =
-                (1..limbs + 1).map(|limb| multiple.bits_at(limb * LIMB_BITS, LIMB_BITS));
-            limbs::join(upper_limbs, LIMB_BITS)
-        };
-        interleave(moduli.iter().map(inverse).collect::<Vec<_>>().iter(), W, limbs, V)
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
+    unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], scratch: &mut [Vector]) {
+        let (t, kept) = Self::product(moduli, x, y, scratch);
+        Self::normalise(t, kept, x);
     }
 
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
-    unsafe fn multiply(moduli: &Moduli, x: &mut [Vector], y: &[Vector], _: &mut [Vector]) {
-        Self::normalise(Self::product(moduli, x, y), x);
-    }
-
-    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
-    unsafe fn square(moduli: &Moduli, x: &mut [Vector], _: &mut [Vector]) {
-        Self::normalise(Self::product(moduli, x, x), x);
+    unsafe fn square(moduli: &Moduli, x: &mut [Vector], scratch: &mut [Vector]) {
+        let (t, kept) = Self::product(moduli, x, x, scratch);
+        Self::normalise(t, kept, x);
     }
 
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
@@ -58,7 +49,7 @@ impl<const W: usize, const V: usize> Layout for Spread<W, V> {
         for limbs in &mut t {
             *limbs = _mm512_sllv_epi64(*limbs, bits.get());
         }
-        Self::normalise(t, x);
+        Self::normalise(t, None, x);
     }
 
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
@@ -107,13 +98,19 @@ impl<const W: usize, const V: usize> Spread<W, V> {
         if W == 1 { _mm512_alignr_epi64::<7>(x, below) } else { _mm512_alignr_epi64::<6>(x, below) }
     }
 
-    /// x·y·R⁻¹, with carries not yet propagated.
+    /// x·y·R⁻¹, with carries not yet propagated, and which of its bits count if not all do. Limb i of
+    /// `folded` receives the limb that was folded in step i.
     #[inline]
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
-    fn product(moduli: &Moduli, x: &[Vector], y: &[Vector]) -> [__m512i; V] {
+    fn product<'a>(
+        moduli: &'a Moduli,
+        x: &[Vector],
+        y: &[Vector],
+        folded: &mut [Vector],
+    ) -> ([__m512i; V], Option<&'a [Vector]>) {
         // With an aligned value on the stack, the vectors that do not fit in registers are aligned there too.
         black_box(Vector::default());
-        let (x, m) = (Self::load(x), Self::load(&moduli.base_inverse));
+        let (x, m) = (Self::load(x), Self::load(&moduli.folding_factor));
         let mut y_now = Self::broadcast(y, 0);
         // Avoid `map`: it is compiled without the CPU's features, so it may not be inlined, and
         // then costs a function call for each vector.
@@ -126,6 +123,9 @@ impl<const W: usize, const V: usize> Spread<W, V> {
         for i in 1..moduli.limbs {
             let (y_next, lowest) = (Self::broadcast(y, i), Self::broadcast_lowest(t[0]));
             let mut carry = _mm512_maskz_mov_epi64(Self::LOWEST, carry_of(t[0]));
+            let mut lanes = Vector::default();
+            lanes.set(t[0]);
+            folded[i * W / 8].0[i * W % 8..][..W].copy_from_slice(&lanes.0[..W]);
             for v in 0..V {
                 let of_x = add_low(add_high(zero(), x[v], y_now), x[v], y_next);
                 let products = add_low(add_high(of_x, m[v], lowest_before), m[v], lowest);
@@ -148,10 +148,43 @@ impl<const W: usize, const V: usize> Spread<W, V> {
             t[v] = add(Self::shift_down(above, low), high_halves);
             (low, carry) = (above, zero());
         }
-        t
+        match &moduli.corrections {
+            Some(corrections) => {
+                (Self::unblind(t, folded, q, corrections), Some(&corrections.rows[3]))
+            }
+            None => (t, None),
+        }
     }
 
-    /// x ← t with every limb below 2⁵².
+    /// The last step for [blinded](super::blinded) moduli: D·w − f·Z − s·q·Bᴸ⁻¹, which is right modulo R.
+    ///
+    /// Z has the folded limbs from limb 1 up, and f is the excess of the folding factor. q is the digit
+    /// of Montgomery's step. −Z is ¬Z + B, with the lowest limb left at 0.
+    #[inline]
+    #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f,avx512ifma"))]
+    fn unblind(
+        mut w: [__m512i; V],
+        folded: &[Vector],
+        q: __m512i,
+        corrections: &Corrections,
+    ) -> [__m512i; V] {
+        let Corrections { factors, rows } = corrections;
+        let (f, f_times_base, minus_s) = (&rows[0][..V], &rows[1][..V], &rows[2][..V]);
+        let (divisor, folded, mut below) = (factors[0].get(), &folded[..V], zero());
+        for v in 0..V {
+            let not_z = xor(folded[v].get(), limb_mask());
+            let low =
+                add_low(add_low(f_times_base[v].get(), f[v].get(), not_z), minus_s[v].get(), q);
+            // A column of w is longer than a limb, and what it carries belongs with the high halves.
+            let high = add_high(add_high(zero(), f[v].get(), not_z), divisor, w[v]);
+            let high = add_low(high, divisor, carry_of(w[v]));
+            w[v] = add(add_low(low, divisor, w[v]), Self::shift_up(high, below));
+            below = high;
+        }
+        w
+    }
+
+    /// x ← t with every limb below 2⁵², and only with the bits that `kept` has.
     ///
     /// Moving each carry up one limb leaves limbs below 2⁵² + 2¹², so what remains is a carry of one
     /// bit. A limb above 2⁵² − 1 generates it and a limb equal to that passes it on. With those as bit
@@ -159,9 +192,9 @@ impl<const W: usize, const V: usize> Spread<W, V> {
     /// rippling. The other number's lanes are set in P, so that a carry passes over them.
     #[inline]
     #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
-    fn normalise(t: [__m512i; V], x: &mut [Vector]) {
+    fn normalise(t: [__m512i; V], kept: Option<&[Vector]>, x: &mut [Vector]) {
         let (mut below, mut ripples) = (zero(), [0u32; W]);
-        for (out, t) in x[..V].iter_mut().zip(t) {
+        for (v, (out, t)) in x[..V].iter_mut().zip(t).enumerate() {
             let sum = add(limb_of(t), Self::shift_up(carry_of(t), below));
             below = carry_of(t);
             let generates = u32::from(_mm512_cmpgt_epu64_mask(sum, limb_mask()));
@@ -174,7 +207,11 @@ impl<const W: usize, const V: usize> Spread<W, V> {
                 receives |= (total ^ passes) & own;
                 *ripple = total >> 8;
             }
-            out.set(limb_of(_mm512_mask_add_epi64(sum, receives as u8, sum, _mm512_set1_epi64(1))));
+            let limbs = _mm512_mask_add_epi64(sum, receives as u8, sum, _mm512_set1_epi64(1));
+            out.set(_mm512_and_si512(
+                limbs,
+                if let Some(kept) = kept { kept[v].get() } else { limb_mask() },
+            ));
         }
     }
 }

@@ -4,6 +4,7 @@ use super::instructions::*;
 use std::hint::black_box;
 
 pub const LIMB_BITS: usize = 52;
+pub const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
 
 /// A vector in memory.
 #[derive(Clone, Copy, Default)]
@@ -36,13 +37,13 @@ impl Vector {
 /// Both read only the low 52 bits of a and b.
 pub use super::instructions::{
     _mm512_add_epi64 as add, _mm512_madd52hi_epu64 as add_high, _mm512_madd52lo_epu64 as add_low,
-    _mm512_setzero_si512 as zero,
+    _mm512_setzero_si512 as zero, _mm512_xor_si512 as xor,
 };
 
 #[inline]
 #[cfg_attr(not(feature = "ifma-model"), target_feature(enable = "avx512f"))]
 pub fn limb_mask() -> __m512i {
-    _mm512_set1_epi64((1 << LIMB_BITS) - 1)
+    _mm512_set1_epi64(LIMB_MASK as i64)
 }
 
 /// x mod 2⁵².
