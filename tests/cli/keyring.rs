@@ -347,6 +347,7 @@ fn a_java_trust_store_is_searched_by_alias() {
 
 /// The signature does not cover the certificate, so only the keys that the user gives can decide.
 #[test]
+#[cfg(unix)]
 #[ignore = "needs ssh-keygen"]
 fn a_certificate_inside_an_ssh_signature_neither_gives_nor_limits_trust() {
     let lab = Sandbox::with_keys();
